@@ -1,0 +1,1 @@
+"""A versioned rules engine for ERCOT's Real-Time Reliability Deployment Price Adder."""

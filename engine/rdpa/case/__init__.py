@@ -1,0 +1,1 @@
+"""One SCED run's inputs: the model, its loader and its writer."""

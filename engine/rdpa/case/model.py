@@ -1,0 +1,85 @@
+"""A case in memory: whole columns, so that formulas and readers never loop over resources."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats, Indices, Labels
+from rdpa.common.curves import Curves
+from rdpa.common.errors import Place
+from rdpa.common.fields import CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, Field
+
+Column = Floats | Flags | Labels | Curves
+KeyPath = tuple[str | int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows of one kind. A column that is left out reads as not given, or as its field's default.
+
+    Numbers are NaN where not given; a date is its `toordinal()`, a time its POSIX seconds.
+    """
+
+    fields: Mapping[str, Field]
+    size: int = 0
+    columns: Mapping[str, Column] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self.columns:
+            return self.columns[name]
+        absent = self.fields[name]
+        if absent.type == "text":
+            return Labels(np.zeros(self.size, dtype=np.intp), (absent.default,))
+        if absent.type == "flag":
+            return np.zeros(self.size, dtype=bool)
+        if absent.type == "curve":
+            return Curves.missing(self.size)
+        return np.full(self.size, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class OfferBlocks:
+    """Service offers. A block's MW are shared by the services that it prices; the others are NaN."""
+
+    resource: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    mw: Floats = field(default_factory=lambda: np.zeros(0))
+    prices: Mapping[str, Floats] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """The inputs of one SCED run. Get one from `rdpa.load_case`."""
+
+    time: datetime
+    gtbd_mw: float
+    resources: Table
+    eea_level: int = 0
+    deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
+    constraints: Table = field(default_factory=lambda: Table(CONSTRAINT_FIELDS))
+    # Both are constraints by resources; None means all zero or all false.
+    shift_factors: Floats | None = None
+    contracted_for: Flags | None = None
+    # Keyed by service, with `rrs_pfr` spelled `rrs`. A demand curve has one row.
+    demand_curves: Mapping[str, Curves] = field(default_factory=dict)
+    as_capability: Mapping[str, Floats] = field(default_factory=dict)
+    qse_as_capability: Mapping[str, Floats] = field(default_factory=dict)
+    as_offers: OfferBlocks = field(default_factory=OfferBlocks)
+    # The `reserves.*` and `fuel.*` fields that were given.
+    facts: Mapping[str, float] = field(default_factory=dict)
+    hold_unknown_statuses: bool = False
+    notes: tuple[str, ...] = ()
+    source: str = "case"
+    places: Mapping[KeyPath, Place] = field(default_factory=dict)
+
+    def place(self, *path: str | int) -> Place:
+        """Where a key such as ("resources", 3, "status") stands, or else the nearest key above it."""
+        for depth in range(len(path), 0, -1):
+            if path[:depth] in self.places:
+                return self.places[path[:depth]]
+        return Place(self.source)
+
+    def __repr__(self) -> str:
+        return f"<Case {self.time.isoformat()}, {self.resources.size} resources>"

@@ -1,0 +1,1 @@
+"""What every layer shares: errors, files, times, curves and the table of case fields."""

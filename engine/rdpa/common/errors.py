@@ -1,0 +1,55 @@
+"""The errors that a user can cause, and the places that they point to."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_MOST_CHOICES_LISTED = 16
+
+
+@dataclass(frozen=True)
+class Place:
+    """A spot in a user's file. Lines and columns count from 1."""
+
+    file: str
+    line: int | None = None
+    column: int | None = None
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
+
+
+class RdpaError(Exception):
+    """Bad input or usage. Says where (`place`), what is wrong (`cause`) and the next move (`hint`)."""
+
+    exit_status = 2
+
+    def __init__(self, cause: str, hint: str = "", place: Place | None = None, code: str = "") -> None:
+        super().__init__(cause, hint, place, code)
+        self.cause = cause
+        self.hint = hint
+        self.place = place
+        self.code = code
+
+    def __str__(self) -> str:
+        where = f"{self.place}: " if self.place else ""
+        return f"{where}{self.cause} {self.hint}".rstrip()
+
+
+class SolverError(RdpaError):
+    """A dispatch could not be solved, or its solution failed the checks made on it."""
+
+    exit_status = 3
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A hint for a name that is not among the choices."""
+    by_folded = {choice.casefold(): choice for choice in sorted(choices) if choice}
+    close = difflib.get_close_matches(word.casefold()[:100], by_folded, n=1)
+    if close:
+        return f"Did you mean '{by_folded[close[0]]}'?"
+    if not by_folded:
+        return ""
+    listed = list(by_folded.values())
+    more = ", ..." if len(listed) > _MOST_CHOICES_LISTED else "."
+    return f"Use one of: {', '.join(listed[:_MOST_CHOICES_LISTED])}{more}"

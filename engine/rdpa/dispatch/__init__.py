@@ -1,0 +1,1 @@
+"""One SCED: formulation and solvers. Knows nothing of revisions."""

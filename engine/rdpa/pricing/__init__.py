@@ -1,0 +1,1 @@
+"""Walks a compiled ruleset over a case: results, traces and comparisons."""
