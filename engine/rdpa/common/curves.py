@@ -1,0 +1,341 @@
+"""Columns of piecewise-linear price curves, and exact arithmetic on them.
+
+A curve is straight between its points and flat beyond both ends; a repeated MW is a vertical step.
+A row with no points is missing, and a missing or NaN operand gives a missing row.
+A number or a one-row operand stands for every row.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats, Indices
+
+_SAME_PRICE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Row i holds the points from starts[i] up to starts[i + 1], in order of MW."""
+
+    mw: Floats
+    price: Floats
+    starts: Indices
+
+    @classmethod
+    def missing(cls, rows: int) -> "Curves":
+        return cls(np.empty(0), np.empty(0), np.zeros(rows + 1, dtype=np.intp))
+
+    @classmethod
+    def from_points(cls, rows: Sequence[Sequence[Sequence[float]]]) -> "Curves":
+        mw, price = np.array([point for row in rows for point in row], dtype=float).reshape(-1, 2).T.copy()
+        return cls(mw, price, _starts(np.array([len(row) for row in rows], dtype=np.intp)))
+
+    @classmethod
+    def flat(cls, prices: Floats | float) -> "Curves":
+        column = np.asarray(prices, dtype=float).reshape(-1)
+        given = ~np.isnan(column)
+        return cls(np.zeros(np.count_nonzero(given)), column[given], _starts(given))
+
+    @classmethod
+    def concat(cls, parts: Sequence["Curves"]) -> "Curves":
+        if not parts:
+            return cls.missing(0)
+        mw, price = np.concatenate([p.mw for p in parts]), np.concatenate([p.price for p in parts])
+        return cls(mw, price, _starts(np.concatenate([p.counts for p in parts])))
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @cached_property
+    def counts(self) -> Indices:
+        return self.starts[1:] - self.starts[:-1]
+
+    @cached_property
+    def given(self) -> Flags:
+        return self.counts > 0
+
+    @cached_property
+    def row(self) -> Indices:
+        """The row that each point belongs to."""
+        return np.arange(len(self)).repeat(self.counts)
+
+    def points(self, row: int) -> list[tuple[float, float]]:
+        span = slice(self.starts[row], self.starts[row + 1])
+        return list(zip(self.mw[span].tolist(), self.price[span].tolist(), strict=True))
+
+    def take(self, rows: Indices | Sequence[int]) -> "Curves":
+        rows = np.asarray(rows, dtype=np.intp)
+        return self._gather(self.starts[:-1][rows], self.counts[rows])
+
+    def same_rows(self, other: "Curves") -> Flags:
+        """Where both are the same function of MW, whatever their points, or both are missing."""
+        if self is other:
+            return np.ones(len(self), dtype=bool)
+        a, b = _aligned(self, other)
+        both = a.given & b.given
+        grid = _shared_grid(a._only(both), b._only(both))
+        close = np.isclose(grid.a, grid.b, rtol=0, atol=_SAME_PRICE).all(axis=0)
+        same: Flags = a.given == b.given
+        same[grid.row[~close]] = False
+        return same
+
+    def affine(self, scale: Floats | float, shift: Floats | float) -> "Curves":
+        """price x scale + shift."""
+        rows = _row_count(self, scale, shift)
+        scale, shift = _column(scale, rows), _column(shift, rows)
+        curves = _stretched(self, rows)._only(~(np.isnan(scale) | np.isnan(shift)))
+        with np.errstate(invalid="ignore", over="ignore"):
+            return curves._repriced(curves.price * scale[curves.row] + shift[curves.row])
+
+    def price_at(self, mw: Floats | float, side: Literal["above", "below"] = "above") -> Floats:
+        """The price at `mw`. At a vertical step, "above" is the price of the next MW."""
+        rows = _row_count(self, mw)
+        curves, mw = _stretched(self, rows), _column(mw, rows)
+        passed = curves.mw <= mw[curves.row] if side == "above" else curves.mw < mw[curves.row]
+        following = curves.starts[:-1] + np.bincount(curves.row[passed], minlength=rows)
+        known = np.flatnonzero(curves.given & ~np.isnan(mw))
+        prices = np.full(rows, np.nan)
+        prices[known] = curves._interpolate(known, following[known], mw[known])
+        return prices
+
+    def peak(self) -> Floats:
+        peaks = np.full(len(self), np.nan)
+        peaks[self.given] = np.maximum.reduceat(self.price, self.starts[:-1][self.given])
+        return peaks
+
+    def last_mw(self) -> Floats:
+        last = np.full(len(self), np.nan)
+        last[self.given] = self.mw[self.starts[1:][self.given] - 1]
+        return last
+
+    def rises(self) -> Flags:
+        return self._any_step(self.price[1:] > self.price[:-1] + _SAME_PRICE)
+
+    def falls(self) -> Flags:
+        return self._any_step(self.price[1:] < self.price[:-1] - _SAME_PRICE)
+
+    def _any_step(self, steps: Flags) -> Flags:
+        found = np.zeros(len(self), dtype=bool)
+        found[self.row[1:][steps & (self.row[1:] == self.row[:-1])]] = True
+        return found
+
+    def _gather(self, first: Indices, counts: Indices) -> "Curves":
+        starts = _starts(counts)
+        points = (first - starts[:-1]).repeat(counts) + np.arange(starts[-1])
+        return Curves(self.mw[points], self.price[points], starts)
+
+    def _only(self, rows: Flags) -> "Curves":
+        """The same column with every other row missing."""
+        return self._gather(self.starts[:-1], self.counts * rows) if (self.given & ~rows).any() else self
+
+    def _repriced(self, price: Floats) -> "Curves":
+        if (price == self.price).all():
+            return self
+        return Curves(self.mw, price, self.starts)._only(~self._any_point(np.isnan(price)))
+
+    def _any_point(self, points: Flags) -> Flags:
+        return np.bincount(self.row[points], minlength=len(self)) > 0
+
+    def _interpolate(self, row: Indices, following: Indices, mw: Floats) -> Floats:
+        """Prices at MW that lie between point `following` and the one before; exact at both."""
+        left = np.maximum(following - 1, self.starts[row])
+        right = np.minimum(following, self.starts[row + 1] - 1)
+        mw0, mw1, price0, price1 = self.mw[left], self.mw[right], self.price[left], self.price[right]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            between = price0 + (price1 - price0) * ((mw - mw0) / (mw1 - mw0))
+        return np.where((price0 == price1) | (mw == mw1), price1, between)
+
+
+Operand: TypeAlias = Curves | Floats | float
+
+
+def maximum(a: Operand, b: Operand) -> Curves:
+    return _envelope(a, b, np.maximum)
+
+
+def minimum(a: Operand, b: Operand) -> Curves:
+    return _envelope(a, b, np.minimum)
+
+
+def add(a: Operand, b: Operand) -> Curves:
+    if not isinstance(b, Curves):
+        return _as_curves(a).affine(1.0, b)
+    if not isinstance(a, Curves):
+        return b.affine(1.0, a)
+    a, b = _aligned(a, b)
+    grid = _shared_grid(a._only(b.given), b._only(a.given))
+    with np.errstate(invalid="ignore"):
+        total = _from_sides(len(a), grid.row, grid.mw, grid.a + grid.b)
+    return total._only(~total._any_point(np.isnan(total.price)))
+
+
+def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
+    """Each row from `a` where `mask` is set, else from `b`. The side not chosen may be missing."""
+    rows = _row_count(mask, a, b)
+    chosen = np.broadcast_to(mask, rows)
+    if chosen.all() or not chosen.any():
+        return _stretched(_as_curves(a if chosen.all() else b), rows)
+    a, b = _as_curves(a), _as_curves(b)
+    if a is b:
+        return _stretched(a, rows)
+    first = np.where(chosen, a.starts[:-1], b.starts[:-1] + len(a.mw))
+    return Curves.concat([a, b])._gather(first, np.where(chosen, a.counts, b.counts))
+
+
+def splice(below: Operand, at_mw: Floats | float, above: Operand) -> Curves:
+    """`below` up to `at_mw` and `above` from there on, joined by a vertical step."""
+    rows = _row_count(below, at_mw, above)
+    a, b, at = _stretched(_as_curves(below), rows), _stretched(_as_curves(above), rows), _column(at_mw, rows)
+    known = a.given & b.given & ~np.isnan(at)
+    a, b = a._only(known), b._only(known)
+    joint = np.flatnonzero(known & np.isfinite(at))
+    low, high = a.mw < at[a.row], b.mw > at[b.row]
+    row = np.concatenate([a.row[low], joint, joint, b.row[high]])
+    mw = np.concatenate([a.mw[low], at[joint], at[joint], b.mw[high]])
+    step = [a.price_at(at, "below")[joint], b.price_at(at)[joint]]
+    return _from_unsorted(rows, row, mw, np.concatenate([a.price[low], *step, b.price[high]]))
+
+
+def line(mw0: Floats | float, price0: Floats | float, mw1: Floats | float, price1: Floats | float) -> Curves:
+    """The curve through two points, given in either order."""
+    rows = _row_count(mw0, price0, mw1, price1)
+    ends = np.stack([_column(value, rows) for value in (mw0, price0, mw1, price1)], axis=1)
+    given = ~np.isnan(ends).any(axis=1)
+    ends = np.where(ends[:, [0]] > ends[:, [2]], ends[:, [2, 3, 0, 1]], ends)[given]
+    return Curves(ends[:, 0::2].flatten(), ends[:, 1::2].flatten(), _starts(given * 2))
+
+
+class _Grid(NamedTuple):
+    """Two columns on all the MW at which either has a point. Prices are [just below, just above]."""
+
+    row: Indices
+    mw: Floats
+    a: Floats
+    b: Floats
+    a_has_point: Flags
+    b_has_point: Flags
+
+
+def _shared_grid(a: Curves, b: Curves) -> _Grid:
+    # Complex numbers sort by real part, then imaginary: by row, then MW, with no rounding.
+    keys = np.empty(len(a.mw) + len(b.mw), dtype=complex)
+    keys.real, keys.imag = np.concatenate([a.row, b.row]), np.concatenate([a.mw, b.mw])
+    order = keys.argsort(kind="stable")
+    keys = keys[order]
+    new = np.ones(len(keys) + 1, dtype=bool)
+    new[1:-1] = keys[1:] != keys[:-1]
+    edges = np.flatnonzero(new)
+    row, mw = keys.real[edges[:-1]].astype(np.intp), keys.imag[edges[:-1]]
+    passed_a = _starts(order < len(a.mw))[edges]
+    (a_sides, a_has), (b_sides, b_has) = _sides(a, row, mw, passed_a), _sides(b, row, mw, edges - passed_a)
+    return _Grid(row, mw, a_sides, b_sides, a_has, b_has)
+
+
+def _sides(curves: Curves, row: Indices, mw: Floats, passed: Indices) -> tuple[Floats, Flags]:
+    below, has_point = curves._interpolate(row, passed[:-1], mw), passed[1:] > passed[:-1]
+    return np.stack([below, np.where(has_point, curves.price[passed[1:] - 1], below)]), has_point
+
+
+def _from_sides(rows: int, row: Indices, mw: Floats, sides: Floats) -> Curves:
+    copies = 1 + (sides[0] != sides[1])
+    price = sides[0].repeat(copies)
+    price[copies.cumsum() - 1] = sides[1]
+    return Curves(mw.repeat(copies), price, _starts(np.bincount(row.repeat(copies), minlength=rows)))
+
+
+def _from_unsorted(rows: int, row: Indices, mw: Floats, price: Floats) -> Curves:
+    order = row.argsort(kind="stable")
+    return Curves(mw[order], price[order], _starts(np.bincount(row, minlength=rows)))
+
+
+def _envelope(first: Operand, second: Operand, pick: np.ufunc) -> Curves:
+    if not isinstance(first, Curves):
+        first, second = second, first
+    rows = _row_count(first, second)
+    a = _stretched(_as_curves(first), rows)
+    if not isinstance(second, Curves):
+        return _bounded(a, _column(second, rows), pick)
+    b = _stretched(second, rows)
+    a, b = a._only(b.given), b._only(a.given)
+    if len(b.mw) == np.count_nonzero(b.given):
+        return _bounded(a, b.peak(), pick)
+    if len(a.mw) == np.count_nonzero(a.given):
+        return _bounded(b, a.peak(), pick)
+    return _envelope_of_curves(a, b, pick)
+
+
+def _bounded(curves: Curves, bound: Floats, pick: np.ufunc) -> Curves:
+    curves = curves._only(~np.isnan(bound))
+    level = bound[curves.row]
+    price = pick(curves.price, level)
+    if (price == curves.price).all():
+        return curves
+    with np.errstate(invalid="ignore"):
+        at, share = _crossings(curves.row, curves.price - level, curves.price - level)
+    starts = curves.starts + at.searchsorted(curves.starts)
+    mw = np.insert(curves.mw, at + 1, _between(curves.mw, at, share))
+    return Curves(mw, np.insert(price, at + 1, level[at]), starts)
+
+
+def _envelope_of_curves(a: Curves, b: Curves, pick: np.ufunc) -> Curves:
+    grid = _shared_grid(a, b)
+    best = pick(grid.a, grid.b)
+    a_wins, b_wins = best == grid.a, best == grid.b
+    if a_wins.all():
+        return a
+    with np.errstate(invalid="ignore"):
+        at, share = _crossings(grid.row, *(grid.a - grid.b))
+    # Read the crossing off the flatter curve, so that a flat one keeps its exact price.
+    rise_a, rise_b = grid.a[0, at + 1] - grid.a[1, at], grid.b[0, at + 1] - grid.b[1, at]
+    met = np.where(abs(rise_a) < abs(rise_b), grid.a[1, at] + share * rise_a, grid.b[1, at] + share * rise_b)
+    keep = (grid.a_has_point & a_wins.any(axis=0)) | (grid.b_has_point & b_wins.any(axis=0))
+    keep[:-1] |= grid.row[:-1] != grid.row[1:]
+    keep[-1] = True
+    kept = np.flatnonzero(keep)
+    places = kept.searchsorted(at, side="right")
+    row = np.insert(grid.row[kept], places, grid.row[at])
+    mw = np.insert(grid.mw[kept], places, _between(grid.mw, at, share))
+    return _from_sides(len(a), row, mw, np.insert(best[:, kept], places, met, axis=1))
+
+
+def _crossings(row: Indices, gap_below: Floats, gap_above: Floats) -> tuple[Indices, Floats]:
+    """The points after which a gap changes sign, and how far toward the next point it does."""
+    at = np.flatnonzero((gap_above[:-1] * gap_below[1:] < 0) & (row[:-1] == row[1:]))
+    return at, np.nan_to_num(gap_above[at] / (gap_above[at] - gap_below[at + 1]))
+
+
+def _between(mw: Floats, at: Indices, share: Floats) -> Floats:
+    return np.minimum(mw[at] + share * (mw[at + 1] - mw[at]), mw[at + 1])
+
+
+def _starts(counts: Indices | Flags) -> Indices:
+    starts = np.zeros(len(counts) + 1, dtype=np.intp)
+    np.cumsum(counts, out=starts[1:])
+    return starts
+
+
+def _row_count(*operands: Operand | Flags) -> int:
+    sizes = (len(each) if isinstance(each, Curves) else np.size(each) for each in operands)
+    return next((size for size in sizes if size != 1), 1)
+
+
+def _column(value: Floats | float, rows: int) -> Floats:
+    column = np.asarray(value, dtype=float)
+    return column if column.shape == (rows,) else np.full(rows, column)
+
+
+def _as_curves(operand: Operand) -> Curves:
+    return operand if isinstance(operand, Curves) else Curves.flat(operand)
+
+
+def _stretched(curves: Curves, rows: int) -> Curves:
+    return curves if len(curves) == rows else curves.take(np.zeros(rows, dtype=np.intp))
+
+
+def _aligned(a: Curves, b: Curves) -> tuple[Curves, Curves]:
+    rows = _row_count(a, b)
+    return _stretched(a, rows), _stretched(b, rows)
