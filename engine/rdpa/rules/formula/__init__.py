@@ -1,0 +1,1 @@
+"""The formula language: its syntax, units, types and checker."""

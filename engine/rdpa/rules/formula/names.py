@@ -1,0 +1,69 @@
+"""The names that every ruleset can read: the case's fields, and the parts of categories and SCEDs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS, Field
+from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SCALAR, SERVICE, Axes, Kind, Type
+from rdpa.rules.formula.units import DATE, MINUTES, MW, PLAIN, PRICE, UNITS
+
+
+@dataclass(frozen=True)
+class Name:
+    type: Type
+    means: str
+    scale: float = 1.0  # canonical units in one unit of the case's field
+
+
+def _from_field(field: Field, axes: Axes) -> Name:
+    if field.type == "flag":
+        return Name(Type("flag", None, axes), field.means)
+    if field.type == "text":
+        blank = () if field.default else ("",)
+        choices = frozenset(field.choices + blank) if field.choices else None
+        return Name(Type("text", None, axes, choices), field.means)
+    dimension, scale = (DATE, 1.0) if field.type == "date" else UNITS[field.unit]
+    return Name(Type("curve" if field.type == "curve" else "number", dimension, axes), field.means, scale)
+
+
+def _from_fields(prefix: str, fields: Mapping[str, Field], axes: Axes) -> dict[str, Name]:
+    return {prefix + name: _from_field(field, axes) for name, field in fields.items() if field.type != "time"}
+
+
+ANY_CATEGORY_ACTIVE = "any_category_active"
+
+INPUTS: dict[str, Name] = {
+    **_from_fields("", CASE_FIELDS, SCALAR),
+    **_from_fields("", RESOURCE_FIELDS, RESOURCE),
+    **_from_fields("deployment.", DEPLOYMENT_FIELDS, DEPLOYMENT),
+    **_from_fields("constraint.", CONSTRAINT_FIELDS, CONSTRAINT),
+    "deployment.since_start": Name(Type("number", MINUTES, DEPLOYMENT), "Time since its `start`"),
+    "deployment.since_recall": Name(Type("number", MINUTES, DEPLOYMENT), "Time since its `recall`"),
+    "shift_factor": Name(Type("number", PLAIN, RESOURCE | CONSTRAINT), "0 where the case gives none"),
+    "contracted_for": Name(Type("flag", None, RESOURCE | CONSTRAINT), "It is in `contract_constraints`"),
+    "service.name": Name(Type("text", None, SERVICE), "The name of a service of these rules"),
+    "service.demand_curve": Name(Type("curve", PRICE, SERVICE), "Its demand curve in the case"),
+    "as_capability": Name(Type("number", MW, RESOURCE | SERVICE), "The most MW that it can hold, or 0"),
+    "qse_as_capability": Name(Type("number", MW, RESOURCE | SERVICE), "The same, as its QSE committed it"),
+    ANY_CATEGORY_ACTIVE: Name(Type("flag"), "Some category of these rules is active"),
+}
+
+PARTS: dict[Kind, dict[str, Name]] = {
+    "deployments": {
+        "mw": Name(Type("number", MW, DEPLOYMENT), "The MW that count now; 0 for other kinds"),
+        "active": Name(Type("flag"), "Some MW count now"),
+    },
+    "run": {
+        "system_lambda": Name(Type("number", PRICE), "The System Lambda, uncapped"),
+        "lmp": Name(Type("number", PRICE, RESOURCE), "Each resource's LMP"),
+        "base_point": Name(Type("number", MW, RESOURCE), "Each resource's Base Point"),
+        "mcpc": Name(Type("number", PRICE, SERVICE), "Each MCPC, uncapped; missing where not cleared"),
+    },
+}
+
+CONSTANTS: dict[str, tuple[float, Type]] = {
+    "missing": (float("nan"), Type("missing")),
+    "unlimited": (float("inf"), Type("number")),
+}
+
+RESERVED = frozenset({*(name.split(".")[0] for name in INPUTS), *CONSTANTS, "true", "false"})

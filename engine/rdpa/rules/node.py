@@ -1,0 +1,66 @@
+"""A node: one named part of the rule, with its paragraph."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.rules.formula.tree import Expr
+
+SECTIONS = ("parameters", "readings", "definitions", "services", "categories", "steps")
+BROKEN = "broken"
+
+# Settings that are for the reader, and change no result.
+_PROSE = frozenset({"title", "text", "hint", "if_true", "if_false"})
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    name: str
+    section: str
+    operation: str  # a key of OPERATIONS, or BROKEN where it has a fault
+    revision: str
+    place: Place
+    cite: str = ""
+    says: str = ""
+    mark: str = "filing"
+    formulas: Mapping[str, Expr] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    dated: tuple[tuple[datetime | None, Expr], ...] = ()  # a parameter's values, each from its time on
+    only_with: str = ""
+
+    @cached_property
+    def meaning(self) -> str:
+        """Equal for two nodes that compute the same, however they are worded or laid out."""
+        formulas = {slot: str(expr) for slot, expr in self.formulas.items()}
+        settings = {key: value for key, value in self.settings.items() if key not in _PROSE}
+        dated = [(start and start.isoformat(), str(expr)) for start, expr in self.dated]
+        return json.dumps([self.operation, formulas, settings, dated], sort_keys=True)
+
+    def fault(self, code: str, cause: str, hint: str) -> RdpaError:
+        return RdpaError(cause, hint, self.place, code)
+
+
+_ROMAN = {"i": 1, "v": 5, "x": 10}
+_ROMAN_LEVEL = 2  # (1)(a)(i)
+
+
+def _rank(level: int, label: str) -> tuple[int, str]:
+    if label.isdigit():
+        return int(label), ""
+    if level == _ROMAN_LEVEL and set(label) <= set(_ROMAN):
+        digits = [_ROMAN[letter] for letter in label]
+        return sum(-d if d < after else d for d, after in zip(digits, [*digits[1:], 0], strict=True)), ""
+    return len(label), label
+
+
+def paragraph_order(cite: str) -> tuple[tuple[int, ...], tuple[tuple[int, str], ...]]:
+    """Sorts citations such as 6.5.7.3.1(2)(c)(ii) as the Protocols do; other sources come first."""
+    section = re.match(r"\d{1,9}(\.\d{1,9})*", cite)
+    numbers = tuple(map(int, section[0].split("."))) if section else ()
+    labels = re.findall(r"\(([0-9]{1,9}|[A-Za-z]+)\)", cite)
+    return numbers, tuple(_rank(level, label) for level, label in enumerate(labels))

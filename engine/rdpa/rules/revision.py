@@ -1,0 +1,150 @@
+"""One YAML file: a revision's identity and dates, and the patch that it makes."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from rdpa.common.documents import Document, read_document
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.schema import check_format, schema_faults
+from rdpa.rules.faults import RulesetError, raise_any
+from rdpa.rules.node import BROKEN, SECTIONS, Node
+from rdpa.rules.read_node import NodeReader, time_at
+
+# A revision with one of these statuses, and a date, is chosen by date. No other ever is.
+DATED_STATUSES = ("in-force", "approved", "expired")
+DATED_PARAMETERS = "parameters"
+NOT_MODELLED = "not-modelled"
+SUFFIXES = (".yaml", ".yml", ".json")
+_HEADER = ("format", "id", "title", "status", "extends", "includes", "effective", "until", "source")
+
+
+def normal_id(text: str) -> str:
+    """'NPRR 1311', 'nprr-1311' and '1311' are all nprr1311."""
+    folded = re.sub(r"[\s_]+", "-", text.strip().lower())
+    return re.sub(r"^(nprr-?)?0*(?=\d+(-[a-z].*)?$)", "nprr", folded)
+
+
+def is_path(term: str) -> bool:
+    return term.lower().endswith(SUFFIXES) or "/" in term or "\\" in term
+
+
+@dataclass(frozen=True)
+class Change:
+    verb: str  # add, replace or remove
+    name: str
+    revision: str
+    place: Place
+    node: Node | None = None
+
+
+@dataclass(frozen=True)
+class Patch:
+    changes: tuple[Change, ...]
+    renumbered: Mapping[str, str]
+    faults: tuple[RdpaError, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Revision:
+    id: str
+    title: str
+    status: str
+    extends: tuple[str, ...]
+    includes: tuple[str, ...]  # a bundle's members
+    effective: datetime | None
+    until: datetime | None
+    document: Document = field(repr=False)
+
+    @property
+    def source(self) -> str:
+        return str(self.document.data.get("source", ""))
+
+    @property
+    def unconfirmed(self) -> str:
+        return str(self.document.data.get("unconfirmed", ""))
+
+    def in_force(self, at: datetime) -> bool:
+        if self.effective is None or self.status not in DATED_STATUSES:
+            return False
+        return self.effective <= at and (self.until is None or at < self.until)
+
+    def entries(self) -> Iterator[tuple[str, str, str, Any]]:
+        """Each verb, section, name and entry, as far as the file's shape allows."""
+        for verb in ("add", "replace"):
+            for section, named in _mapping(self.document.data.get(verb)).items():
+                if section in SECTIONS:
+                    yield from ((verb, section, name, entry) for name, entry in _mapping(named).items())
+
+    @cached_property
+    def patch(self) -> Patch:
+        """Read on first use, since most commands need few of the files."""
+        faults = _schema_faults(self.document)
+        suspect = bool(faults)
+        changes = []
+        for verb, section, name, _ in self.entries():
+            place = self.document.key_place(verb, section, name)
+            node = Node(str(name), section, BROKEN, self.id, place)
+            try:
+                if not (suspect and self._is_malformed(verb, section, name)):
+                    node = NodeReader(self.document, self.id, verb, section, name).read()
+            except RdpaError as error:
+                faults.extend(error.faults if isinstance(error, RulesetError) else [error])
+            changes.append(Change(verb, node.name, self.id, place, node))
+        removed = self.document.data.get("remove")
+        for index, name in enumerate(removed if isinstance(removed, list) else ()):
+            changes.append(Change("remove", str(name), self.id, self.document.place("remove", index)))
+        renumbered = {name: str(cite) for name, cite in _mapping(self.document.data.get("renumber")).items()}
+        return Patch(tuple(changes), renumbered, tuple(faults))
+
+    def _is_malformed(self, verb: str, section: str, name: str) -> bool:
+        """Whether this entry alone fails the schema, for any reason but a missing paragraph."""
+        entry = self.document.data[verb][section][name]
+        header = {key: self.document.data[key] for key in ("format", "id", "title", "status")}
+        cited = {"cite": "0", "says": "-", **entry} if isinstance(entry, dict) else entry
+        return bool(schema_faults(Document.of({**header, verb: {section: {name: cited}}}, ""), "ruleset"))
+
+
+def _mapping(value: Any) -> Mapping[str, Any]:
+    return value if isinstance(value, Mapping) else {}
+
+
+def _schema_faults(document: Document) -> list[RdpaError]:
+    hint = "Name the paragraph that it comes from, as in `cite: 6.5.7.3.1(2)(c)`."
+    return [
+        RdpaError(fault.cause, hint, fault.place, "missing-citation")
+        if fault.code == "missing-key" and "'cite'" in fault.cause
+        else fault
+        for fault in schema_faults(document, "ruleset")
+    ]
+
+
+def read_revision(path: Path) -> Revision:
+    return revision_of(read_document(path))
+
+
+def revision_of(document: Document) -> Revision:
+    data = document.data
+    if not isinstance(data, dict):
+        hint = "A ruleset begins with `format: 1`; `rdpa new ID` writes one to start from."
+        raise RdpaError("This is not a ruleset.", hint, Place(document.file, 1, 1), "bad-value")
+    check_format(document)
+    header = replace(document, data={key: data[key] for key in _HEADER if key in data})
+    if schema_faults(header, "ruleset"):
+        raise_any(_schema_faults(document))
+    effective, until = (time_at(document, data[key], key) if key in data else None for key in ("effective", "until"))
+    if until and not (effective and effective < until):
+        hint = "Give an `effective` time before it."
+        raise RdpaError("This revision ends before it begins.", hint, document.place("until"), "overlapping-dates")
+    extends, includes = (_references(data.get(key, [])) for key in ("extends", "includes"))
+    title = " ".join(data["title"].split())
+    return Revision(normal_id(str(data["id"])), title, data["status"], extends, includes, effective, until, document)
+
+
+def _references(written: Any) -> tuple[str, ...]:
+    terms = [str(term) for term in (written if isinstance(written, list) else [written])]
+    return tuple(term if is_path(term) else normal_id(term) for term in terms)

@@ -1,0 +1,23 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: nprr1081
+title: Firm Load shed lifts the price to VOLL
+status: in-force
+extends: nprr626
+effective: 2021-07-01
+source: TAC Report, 2021-06-23
+add:
+  categories:
+    firm_load_shed:
+      cite: 6.5.7.3.1(1)(i)
+      says: Firm Load that ERCOT sheds across the system, for reserves or frequency, counts during EEA Level 3.
+      when: eea_level == 3
+replace:
+  steps:
+    energy_adder:
+      cite: 6.5.7.3.1(2)(p)
+      says: In firm Load shed the adder fills the room under VOLL; otherwise it is the rise in lambda, within that room.
+      cases:
+        - {when: firm_load_shed.active, then: room_under_voll}
+        - {when: any_category_active, then: "min(lambda_rise, room_under_voll)"}
+        - {otherwise: 0}

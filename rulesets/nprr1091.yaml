@@ -1,0 +1,19 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: nprr1091
+title: Off-Line Non-Spin is treated like RUC
+status: grey-box
+extends: nprr1311
+source: Grey boxes in NPRR1311's PUCT Report, 2026-03-26
+add:
+  categories:
+    offline_nonspin:
+      cite: 6.5.7.3.1(1)(k)
+      says: Off-line units that ERCOT brought on line for Non-Spin, relaxed under (2)(a).
+      resources: online and deployed_for == 'nonspin'
+      joins: relaxed
+findings:
+  - code: drafting
+    about: offline_nonspin
+    cite: 6.5.7.3.1(2)(a)
+    says: The box says that it replaces paragraph (j), but its text is that of (a), as it is taken here.

@@ -1,0 +1,19 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: nprr1093
+title: Load Resources count by service, Non-Spin on a slower ramp
+status: in-force
+extends: nprr1081
+effective: 2022-05-27
+source: The baseline text in NPRR1311's PUCT Report, 2026-03-26
+unconfirmed: The revision's number and its date are second-hand.
+replace:
+  steps:
+    load_resource_counts:
+      cite: 6.5.7.3.1(2)(e)
+      says: A deployed Load Resource counts if it provides RRS or Non-Spin.
+      value: deployment.service in ['rrs', 'nonspin']
+    load_resource_ramp:
+      cite: 6.5.7.3.1(2)(e)
+      says: Non-Spin comes in over half an hour, and other services over ten minutes.
+      value: 30 minutes if deployment.service == 'nonspin' else 10 minutes

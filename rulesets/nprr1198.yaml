@@ -1,0 +1,23 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: nprr1198
+title: Extended Action Plans, in the definitions only
+status: grey-box
+extends: nprr1311
+source: Grey boxes in NPRR1307's PRS Report, 2026-04-15
+add:
+  definitions:
+    extended_action_plan:
+      cite: "2.1"
+      title: Extended Action Plan
+      abbreviation: EAP
+      says: Manual switching ahead of a contingency that stays for a set time, for reliability or economy, with no Load shed.
+      permits: {load_shed_before_contingency: false}
+replace:
+  definitions:
+    constraint_management_plan:
+      cite: "2.1"
+      title: Constraint Management Plan
+      abbreviation: CMP
+      says: Any prepared set of actions against a transmission violation, whether or not SCED could resolve it.
+      permits: {load_shed_before_contingency: false}

@@ -1,0 +1,30 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: nprr1307
+title: Pre-contingency Load shed in a Mitigation Plan is added to GTBD
+status: tabled
+extends: nprr1311
+source: PRS Report, 2026-04-15, the day that it was tabled
+add:
+  categories:
+    precontingency_load_shed:
+      cite: 6.5.7.3.1(1)(j)
+      says: Load shed ahead of a contingency counts if its plan may do that, as only a Mitigation Plan may.
+      when: not given(deployment.plan) or permits(deployment.plan, 'load_shed_before_contingency')
+  steps:
+    add_precontingency_load_shed:
+      cite: 6.5.7.3.1(2)(h)
+      says: The pricing run serves the shed Load too, which does not lift the price to VOLL.
+      add_to_gtbd: sum(precontingency_load_shed.mw)
+replace:
+  definitions:
+    mitigation_plan:
+      cite: "2.1"
+      title: Mitigation Plan
+      says: Manual actions that may shed Load after a contingency, or before one whose harm could not be undone afterwards.
+      permits: {load_shed_before_contingency: true}
+findings:
+  - code: drafting
+    about: add_precontingency_load_shed
+    cite: 6.5.7.3.1(2)(h)
+    says: The new item stands between the ERS item and its RHours table. RHours is taken to stay with ERS.

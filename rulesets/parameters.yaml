@@ -1,0 +1,41 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: parameters
+title: Values that change by date, whichever revisions are in use
+status: parameters
+source: ERCOT's Protocols, market notices and ORDC methodology; none of these is in the filings
+add:
+  parameters:
+    voll:
+      cite: 4.4.11
+      says: The Value of Lost Load; for the Emergency Pricing Program, set it to 2000.
+      mark: ercot
+      unit: $/MWh
+      least: 0
+      values:
+        - {value: 9000}
+        - {from: 2021-03-04, value: 2000}
+        - {from: 2022-01-01, value: 5000}
+    ruc_offer_floor:
+      cite: 6.5.7.3
+      says: The least price at which a RUC unit's energy is offered.
+      mark: ercot
+      unit: $/MWh
+      values:
+        - {value: 1500}
+        - {from: 2022-05-13, value: 250}
+    minimum_contingency_level:
+      cite: 6.5.7.3
+      says: With reserves this low, the ORDC takes a loss of Load as certain.
+      mark: ercot
+      unit: MW
+      values:
+        - {value: 2000}
+        - {from: 2022-01-01, value: 3000}
+    ordc_floors_apply:
+      cite: 6.5.7.3
+      says: Whether the reserve adder has a floor when on-line reserves are low.
+      mark: ercot
+      values:
+        - {value: false}
+        - {from: 2023-11-01, value: true}
