@@ -17,7 +17,7 @@ from rdpa.rules.formula.types import SCALAR, Type, Typed
 from rdpa.rules.formula.units import UNITS
 from rdpa.rules.graph import break_cycles, build_graph, reading_order, with_inherited_inputs
 from rdpa.rules.node import BROKEN, Node
-from rdpa.rules.operations import COLLECTS, OPERATIONS, OUTPUTS, Slot
+from rdpa.rules.operations import COLLECTS, OPERATIONS, OUTPUTS, SERVICE_OUTPUTS, Slot
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +63,18 @@ def compile_nodes(composed: Mapping[str, Node], earlier: tuple[RdpaError, ...], 
         types[name] = kind
         read_keys = [steps[read].key for read in reads if read in steps]
         # A value for each service is laid out in the order that the services were added.
-        layout = [other for other in nodes if nodes[other].section == "services"] if "service" in kind.axes else []
-        steps[name] = Step(node, MappingProxyType(formulas), kind, members, _hash(name, node.meaning, *read_keys, *layout))
-    if lacking := [name for name in OUTPUTS if name not in nodes]:
+        layout = (
+            [other for other in nodes if nodes[other].section == "services"] if "service" in kind.axes else []
+        )
+        steps[name] = Step(
+            node, MappingProxyType(formulas), kind, members, _hash(name, node.meaning, *read_keys, *layout)
+        )
+    needless = () if any("demand" in node.formulas for node in nodes.values()) else SERVICE_OUTPUTS
+    if lacking := [name for name in OUTPUTS if name not in nodes and name not in needless]:
         hint = "A revision needs a base: name one under `extends`, as in `extends: nprr1311`."
-        faults.insert(0, RdpaError(f"These rules have no step '{lacking[0]}'.", hint, place, "missing-output"))
+        faults.insert(
+            0, RdpaError(f"These rules have no step '{lacking[0]}'.", hint, place, "missing-output")
+        )
     raise_any(faults)
     sections: dict[str, tuple[str, ...]] = {}
     for name, node in nodes.items():
@@ -84,7 +91,9 @@ def _hash(*parts: str) -> str:
 def _vocabularies(nodes: Mapping[str, Node], faults: list[RdpaError]) -> dict[str, frozenset[str]]:
     services = frozenset(name for name, node in nodes.items() if node.section == "services")
     vocabularies = {"service.name": services} if services else {}
-    open_fields = [name for name, read in INPUTS.items() if read.type.kind == "text" and not read.type.choices]
+    open_fields = [
+        name for name, read in INPUTS.items() if read.type.kind == "text" and not read.type.choices
+    ]
     for node in nodes.values():
         field = node.settings.get("lists")
         value = node.formulas.get("value")
@@ -106,7 +115,9 @@ def _as_formula(node: Node, kind: Type) -> Typed:
     return Typed("node", (), node.name, kind, Expr("name", (), node.name, Source(node.name, node.place)))
 
 
-def _check_node(node: Node, members: list[Node], nodes: Mapping[str, Node], scope: Scope) -> tuple[dict[str, Typed], Type]:
+def _check_node(
+    node: Node, members: list[Node], nodes: Mapping[str, Node], scope: Scope
+) -> tuple[dict[str, Typed], Type]:
     if node.operation == BROKEN:
         raise Unchecked
     operation = OPERATIONS[node.operation]
@@ -149,14 +160,18 @@ def _check_references(node: Node, nodes: Mapping[str, Node]) -> None:
         bought = [name for name, other in nodes.items() if other.section == "services"]
         bought = [name for name in bought if "counts_toward" not in nodes[name].settings]
         if whole not in bought:
-            raise node.fault("unknown-name", f"'{whole}' is no service with a demand curve.", suggest(whole, bought))
+            raise node.fault(
+                "unknown-name", f"'{whole}' is no service with a demand curve.", suggest(whole, bought)
+            )
     if (field := node.settings.get("field")) and field not in INPUTS:
         raise node.fault("unknown-name", f"A case has no field '{field}'.", suggest(field, INPUTS))
 
 
 def _collected(node: Node, slot: Slot, members: list[Node], scope: Scope) -> Type:
     if slot.kinds == ("number",) and slot.unit is None:
-        raise node.fault("missing-key", f"'{node.name}' sums numbers of no stated unit.", "Add one, as in `unit: MW`.")
+        raise node.fault(
+            "missing-key", f"'{node.name}' sums numbers of no stated unit.", "Add one, as in `unit: MW`."
+        )
     joined = []
     for member in members:
         if kind := scope.nodes[member.name]:

@@ -28,7 +28,9 @@ def compose(revisions: Sequence[Revision], library: Library) -> Composition:
         needed = change.node.only_with if change.node else ""
         if not needed or needed in added:
             history[change.name].append(change)
-        elif not any(name == needed for each in library.revisions.values() for _, _, name, _ in each.entries()):
+        elif not any(
+            name == needed for each in library.revisions.values() for _, _, name, _ in each.entries()
+        ):
             cause = f"No revision has the '{needed}' that `only_with` names."
             faults.append(RdpaError(cause, suggest(needed, added), change.place, "unknown-name"))
     nodes = {}
@@ -64,7 +66,9 @@ def _refuse_misplaced(touches: Sequence[Change], added: set[str], library: Libra
             raise RdpaError(cause, "Keep one of the two.", touch.place, "duplicate-name")
         if touch.verb == "add" and before and before.node:
             hint = "To change it, put it under `replace`; or choose another name."
-            raise RdpaError(f"'{name}' already exists, at {before.place}.", hint, touch.place, "duplicate-name")
+            raise RdpaError(
+                f"'{name}' already exists, at {before.place}.", hint, touch.place, "duplicate-name"
+            )
         if touch.verb == "replace" and touch.node and touch.node.section != section:
             cause = f"'{name}' is one of the {section}, not of the {touch.node.section}."
             raise RdpaError(cause, f"Put it under `{section}`.", touch.place, "unknown-node")
@@ -95,7 +99,12 @@ def _last_word(touches: Sequence[Change], library: Library) -> Change:
     first, *rivals = (touch for touch in touches if not any(overrules(other, touch) for other in touches))
     for rival in rivals:
         # Two filings may each bring the same category or reading.
-        if first.verb == rival.verb == "add" and first.node and rival.node and first.node.meaning == rival.node.meaning:
+        if (
+            first.verb == rival.verb == "add"
+            and first.node
+            and rival.node
+            and first.node.meaning == rival.node.meaning
+        ):
             continue
         cause = (
             f"{first.revision} ({first.place}) and {rival.revision} ({rival.place}) "

@@ -11,7 +11,9 @@ class RulesetError(RdpaError):
 
     def __init__(self, faults: Sequence[RdpaError]) -> None:
         first, more = faults[0], len(faults) - 1
-        rest = f" There {'is 1 more fault' if more == 1 else f'are {more} more faults'}: `rdpa check` lists all."
+        rest = (
+            f" There {'is 1 more fault' if more == 1 else f'are {more} more faults'}: `rdpa check` lists all."
+        )
         super().__init__(first.cause, first.hint + (rest if more else ""), first.place, first.code)
         self.faults = tuple(faults)
 

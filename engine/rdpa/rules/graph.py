@@ -85,7 +85,9 @@ def break_cycles(graph: "nx.DiGraph[str]", nodes: dict[str, Node], faults: list[
         newest = max(cycle, key=lambda name: revisions.index(nodes[name].revision))
         turn = cycle.index(newest)
         loop = " reads ".join(reversed([*cycle[turn:], *cycle[:turn], newest]))
-        hint = "A step can read only what is worked out before it; to adjust a value, replace its whole formula."
+        hint = (
+            "A step can read only what is worked out before it; to adjust a value, replace its whole formula."
+        )
         faults.append(nodes[newest].fault("cycle", f"'{newest}' depends on itself: {loop}.", hint))
         nodes[newest] = replace(nodes[newest], operation=BROKEN)
         graph.remove_edges_from(list(graph.in_edges(newest)))
@@ -93,4 +95,6 @@ def break_cycles(graph: "nx.DiGraph[str]", nodes: dict[str, Node], faults: list[
 
 def reading_order(graph: "nx.DiGraph[str]", nodes: Mapping[str, Node]) -> list[str]:
     """Each node after all that it reads, and otherwise by paragraph."""
-    return list(nx.lexicographical_topological_sort(graph, key=lambda name: paragraph_order(nodes[name].cite)))
+    return list(
+        nx.lexicographical_topological_sort(graph, key=lambda name: paragraph_order(nodes[name].cite))
+    )

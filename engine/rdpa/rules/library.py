@@ -36,14 +36,18 @@ class Library:
     def with_draft(self, path: Path, _chain: tuple[Path, ...] = ()) -> tuple["Library", Revision]:
         """Adds a file, and the files that it names by paths relative to it."""
         if path.resolve() in _chain:
-            raise RdpaError("This file extends itself.", "Break the loop of `extends`.", Place(str(path)), "cycle")
+            raise RdpaError(
+                "This file extends itself.", "Break the loop of `extends`.", Place(str(path)), "cycle"
+            )
         library, draft = self, _read(path)
         ids = {}
         for term in filter(is_path, (*draft.extends, *draft.includes)):
             library, named = library.with_draft(path.parent / term, (*_chain, path.resolve()))
             ids[term] = named.id
         if ids:
-            extends, includes = (tuple(ids.get(t, t) for t in terms) for terms in (draft.extends, draft.includes))
+            extends, includes = (
+                tuple(ids.get(t, t) for t in terms) for terms in (draft.extends, draft.includes)
+            )
             draft = replace(draft, extends=extends, includes=includes)
         return library.with_revisions(draft), draft
 
@@ -54,7 +58,9 @@ class Library:
             place = own.document.place("includes" if own.includes else "extends")
             if revision in _chain:
                 loop = " > ".join((*_chain[_chain.index(revision) :], revision))
-                raise RdpaError(f"These revisions extend each other: {loop}.", "Break the loop.", place, "cycle")
+                raise RdpaError(
+                    f"These revisions extend each other: {loop}.", "Break the loop.", place, "cycle"
+                )
             parents = {self.find(parent, place).id for parent in (*own.extends, *own.includes)}
             if own.status != DATED_PARAMETERS:
                 parents |= self.parameter_files
@@ -90,7 +96,9 @@ class Library:
 
     @cached_property
     def terms(self) -> frozenset[str]:
-        return frozenset(term for _, name, entry in self._entries("definitions") for term in spellings(name, entry))
+        return frozenset(
+            term for _, name, entry in self._entries("definitions") for term in spellings(name, entry)
+        )
 
     def _entries(self, *sections: str) -> Iterator[tuple[str, str, Mapping[str, Any]]]:
         for revision in self.revisions.values():
@@ -114,7 +122,9 @@ def load_library(folders: Folders = None) -> Library:
 
 def ruleset_files(folder: Path) -> list[Path]:
     try:
-        files = sorted(path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES and path.name[0] != ".")
+        files = sorted(
+            path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES and path.name[0] != "."
+        )
     except OSError as error:
         hint = "Name a folder of ruleset files."
         raise RdpaError(f"This folder cannot be read: {error.strerror}.", hint, Place(str(folder))) from None
@@ -128,7 +138,9 @@ def _read_folder(folder: Path) -> list[Revision]:
     for revision in map(_read, ruleset_files(folder)):
         if (other := by_id.setdefault(revision.id, revision)) is not revision:
             cause = f"The id '{revision.id}' is also that of {other.document.place('id')}."
-            raise RdpaError(cause, "Give each file its own id.", revision.document.place("id"), "duplicate-name")
+            raise RdpaError(
+                cause, "Give each file its own id.", revision.document.place("id"), "duplicate-name"
+            )
     return list(by_id.values())
 
 
@@ -145,7 +157,9 @@ def _parsed(text: str, file: str) -> Revision:
 @lru_cache(maxsize=64)
 def _extended(library: Library, revisions: tuple[Revision, ...]) -> Library:
     displaced = {each.id for each in revisions if _shipped().revisions.get(each.id, each) is not each}
-    return Library({**library.revisions, **{each.id: each for each in revisions}}, library.replaced | displaced)
+    return Library(
+        {**library.revisions, **{each.id: each for each in revisions}}, library.replaced | displaced
+    )
 
 
 @cache

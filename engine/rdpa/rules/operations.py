@@ -115,21 +115,25 @@ OPERATIONS = {
 }
 
 # What each way of collecting takes from the nodes that join it, and gives.
-COLLECTS: dict[str, Kind] = {"any": "flag", "all": "flag", "sum": "number", "offers": "offers", "limits": "limits"}
+COLLECTS: dict[str, Kind] = {
+    "any": "flag",
+    "all": "flag",
+    "sum": "number",
+    "offers": "offers",
+    "limits": "limits",
+}
 
-# The nodes that a result is read from. Every complete ruleset has them.
+# The nodes that a result is read from. Rules with no services need none of the first four.
+SERVICE_OUTPUTS = ("mcpc", "pricing_mcpc", "service_adder", "service_price")
 OUTPUTS = {
+    **dict.fromkeys(SERVICE_OUTPUTS, _number(PRICE, SERVICE)),
     "dispatch_run": Slot(("run",)),
     "system_lambda": _number(PRICE),
-    "mcpc": _number(PRICE, SERVICE),
     "pricing_run": Slot(("run",)),
     "pricing_lambda": _number(PRICE),
-    "pricing_mcpc": _number(PRICE, SERVICE),
     "gtbd_adjustment": _number(MW),
     "reserve_adder": _number(PRICE),
     "energy_adder": _number(PRICE),
-    "service_adder": _number(PRICE, SERVICE),
     "energy_price": _number(PRICE),
-    "service_price": _number(PRICE, SERVICE),
     "settlement_price_floor": _number(PRICE),
 }

@@ -36,7 +36,9 @@ def _read(value: Any, unit: str) -> tuple[str, Any]:
     if all(isinstance(item, str) for item in value):
         return "list", frozenset(value)
     if not all(isinstance(point, list | tuple) and len(point) == 2 for point in value):
-        raise RdpaError("This list is neither texts nor a curve.", "Write [ON, ONRUC] or [[0, 250], [5, 300]].")
+        raise RdpaError(
+            "This list is neither texts nor a curve.", "Write [ON, ONRUC] or [[0, 250], [5, 300]]."
+        )
     points = tuple((parse_number(str(mw)), parse_number(str(price))) for mw, price in value)
     if any(after[0] < before[0] for before, after in pairwise(points)):
         raise RdpaError("The MW of this curve go backwards.", "List its points from the lowest MW up.")
@@ -78,7 +80,9 @@ def override(node: Node, value: Any) -> Expr:
         raise RdpaError(error.cause, error.hint, place) from None
     given = literal(value, node.settings.get("unit", ""), place)
     if given.op != sort:
-        raise RdpaError(f"'{value}' is not the sort of value that it takes.", f"Today it is {written}.", place)
+        raise RdpaError(
+            f"'{value}' is not the sort of value that it takes.", f"Today it is {written}.", place
+        )
     least = node.settings.get("least")
     if sort == "number" and least is not None and given.value[0] < least:
         raise RdpaError(f"{given} is too low.", f"Give {least:g} or more.", place)

@@ -62,7 +62,17 @@ class NodeReader:
         about = {key: " ".join(str(self._entry[key]).split()) for key in _ABOUT if key in self._entry}
         place = self._document.key_place(*self._path)
         held = MappingProxyType(formulas), MappingProxyType(settings)
-        return Node(name, section, operation, self._revision, place, formulas=held[0], settings=held[1], dated=dated, **about)
+        return Node(
+            name,
+            section,
+            operation,
+            self._revision,
+            place,
+            formulas=held[0],
+            settings=held[1],
+            dated=dated,
+            **about,
+        )
 
     def _one_of(self, keys: tuple[str, ...]) -> str:
         given = [key for key in keys if key in self._entry]
@@ -93,7 +103,9 @@ class NodeReader:
         self._one_of(("resources", *OPERATIONS["deployments"].slots))
         return "resources"
 
-    def _parameter(self, settings: dict[str, Any]) -> tuple[dict[str, Expr], tuple[tuple[datetime | None, Expr], ...]]:
+    def _parameter(
+        self, settings: dict[str, Any]
+    ) -> tuple[dict[str, Expr], tuple[tuple[datetime | None, Expr], ...]]:
         key = self._one_of(("value", "values", "formula"))
         body, unit = settings.pop(key), settings.get("unit", "")
         if key == "formula":
@@ -120,7 +132,9 @@ class NodeReader:
         *tested, last = cases
         well_formed = set(last) == {"otherwise"} and all(set(case) == {"when", "then"} for case in tested)
         if not well_formed or len(cases) > limits.FORMULA_DEPTH:
-            hint = f"Give each `when` and `then`, and end with one `otherwise`; {limits.FORMULA_DEPTH} at most."
+            hint = (
+                f"Give each `when` and `then`, and end with one `otherwise`; {limits.FORMULA_DEPTH} at most."
+            )
             place = self._document.key_place(*self._path, "cases")
             raise RdpaError("These cases are not well formed.", hint, place, "bad-value")
         chain = self._formula(last["otherwise"], "cases", len(tested), "otherwise")

@@ -136,13 +136,19 @@ def revision_of(document: Document) -> Revision:
     header = replace(document, data={key: data[key] for key in _HEADER if key in data})
     if schema_faults(header, "ruleset"):
         raise_any(_schema_faults(document))
-    effective, until = (time_at(document, data[key], key) if key in data else None for key in ("effective", "until"))
+    effective, until = (
+        time_at(document, data[key], key) if key in data else None for key in ("effective", "until")
+    )
     if until and not (effective and effective < until):
         hint = "Give an `effective` time before it."
-        raise RdpaError("This revision ends before it begins.", hint, document.place("until"), "overlapping-dates")
+        raise RdpaError(
+            "This revision ends before it begins.", hint, document.place("until"), "overlapping-dates"
+        )
     extends, includes = (_references(data.get(key, [])) for key in ("extends", "includes"))
     title = " ".join(data["title"].split())
-    return Revision(normal_id(str(data["id"])), title, data["status"], extends, includes, effective, until, document)
+    return Revision(
+        normal_id(str(data["id"])), title, data["status"], extends, includes, effective, until, document
+    )
 
 
 def _references(written: Any) -> tuple[str, ...]:

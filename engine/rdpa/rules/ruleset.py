@@ -77,16 +77,27 @@ class RuleChooser:
         applied = sorted(name for name in self._overrides if name in nodes)
         if any(nodes[name].operation == BROKEN for name in applied):
             raise_any(composition.faults)
-        values = {name: parameters.plain(parameters.override(nodes[name], self._overrides[name])) for name in applied}
+        values = {
+            name: parameters.plain(parameters.override(nodes[name], self._overrides[name]))
+            for name in applied
+        }
         program = _compiled(revisions, library, periods, json.dumps(values))
         ids = tuple(each.id for each in revisions if each.status != DATED_PARAMETERS)
-        notes = [f"'{name}' is not part of these rules, so setting it changes nothing." for name in self._overrides if name not in nodes]
+        notes = [
+            f"'{name}' is not part of these rules, so setting it changes nothing."
+            for name in self._overrides
+            if name not in nodes
+        ]
         notes += _provenance_notes(revisions, library, in_force)
         shown = MappingProxyType(values)
-        return Ruleset(self.spec.text, ids, program.digest, shown, tuple(notes), program, composition, library)
+        return Ruleset(
+            self.spec.text, ids, program.digest, shown, tuple(notes), program, composition, library
+        )
 
 
-def _provenance_notes(revisions: tuple[Revision, ...], library: Library, in_force: tuple[Revision, ...] | None) -> list[str]:
+def _provenance_notes(
+    revisions: tuple[Revision, ...], library: Library, in_force: tuple[Revision, ...] | None
+) -> list[str]:
     notes = []
     ids = {each.id for each in revisions}
     if left_out := [each.id for each in in_force or () if each.id not in ids]:
@@ -97,7 +108,10 @@ def _provenance_notes(revisions: tuple[Revision, ...], library: Library, in_forc
     for each in revisions:
         if each.id in library.replaced:
             by_folder.setdefault(os.path.dirname(each.document.file) or ".", []).append(each.id)
-    notes += [f"Your own files in {folder} replace the built-in {', '.join(own)}." for folder, own in by_folder.items()]
+    notes += [
+        f"Your own files in {folder} replace the built-in {', '.join(own)}."
+        for folder, own in by_folder.items()
+    ]
     return notes
 
 
@@ -108,7 +122,10 @@ def _composed(revisions: tuple[Revision, ...], library: Library) -> Composition:
 
 @lru_cache(maxsize=64)
 def _compiled(
-    revisions: tuple[Revision, ...], library: Library, periods: tuple[tuple[str, int], ...], overrides_json: str
+    revisions: tuple[Revision, ...],
+    library: Library,
+    periods: tuple[tuple[str, int], ...],
+    overrides_json: str,
 ) -> Program:
     composition = _composed(revisions, library)
     nodes = dict(composition.nodes)
@@ -120,6 +137,8 @@ def _compiled(
 
 
 def choose(
-    spec: str | os.PathLike[str] | None = None, overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
+    spec: str | os.PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    rules_dir: Folders = None,
 ) -> RuleChooser:
     return RuleChooser(parse_spec(spec, load_library(rules_dir)), overrides)

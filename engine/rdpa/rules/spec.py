@@ -12,7 +12,10 @@ from rdpa.rules.library import Library
 from rdpa.rules.revision import DATED_PARAMETERS, NOT_MODELLED, SUFFIXES, Revision, is_path, normal_id
 
 IN_FORCE = "in-force"
-_LOOKS_LIKE_A_TIME = re.compile(r"\d{4}[-/.]\d|\d{1,2}[-/.]\d{1,2}[-/.]\d|\d{8}(T|$)|.*[a-z]{3}.*[ ,-]\d{4}\b.*\d|.*[a-z]{3}\.? \d{1,2},? \d{4}", re.I)
+_LOOKS_LIKE_A_TIME = re.compile(
+    r"\d{4}[-/.]\d|\d{1,2}[-/.]\d{1,2}[-/.]\d|\d{8}(T|$)|.*[a-z]{3}.*[ ,-]\d{4}\b.*\d|.*[a-z]{3}\.? \d{1,2},? \d{4}",
+    re.I,
+)
 _OFFSET = re.compile(r"\d\d:\d\d|0\d(\d\d)?")
 _HOW = "Write a date, a revision or a file, with any others after '+', as in 2026-04-01+nprr1307."
 
@@ -75,7 +78,11 @@ def _terms(text: str) -> list[str]:
     while pieces:
         runs = ("+".join(pieces[:count]).strip() for count in range(1, len(pieces) + 1))
         length = next((count for count, run in enumerate(runs, 1) if is_path(run) and os.path.isfile(run)), 1)
-        if len(pieces) > 1 and re.search(r"\d:\d\d(\.\d+)? ?$", pieces[0]) and _OFFSET.fullmatch(pieces[1].strip()):
+        if (
+            len(pieces) > 1
+            and re.search(r"\d:\d\d(\.\d+)? ?$", pieces[0])
+            and _OFFSET.fullmatch(pieces[1].strip())
+        ):
             length = 2
         terms.append("+".join(pieces[:length]).strip())
         del pieces[:length]
@@ -88,7 +95,9 @@ def _is_time(term: str, library: Library) -> bool:
 
 
 def _revision(term: str, library: Library) -> tuple[Library, Revision]:
-    library, revision = library.with_draft(Path(term).expanduser()) if is_path(term) else (library, library.find(term))
+    library, revision = (
+        library.with_draft(Path(term).expanduser()) if is_path(term) else (library, library.find(term))
+    )
     if revision.status == NOT_MODELLED:
         hint = f"To try your own reading of it, start one with `rdpa new {revision.id}`."
         raise RdpaError(f"{revision.id} is known but not modelled: its text is not at hand.", hint)

@@ -69,13 +69,17 @@ def _constant(expr: Expr) -> Typed:
             amount, unit = expr.value
             dimension, scale = UNITS[unit]
             fits_any_unit = amount == 0 and not unit
-            return Typed("constant", (), amount * scale, Type("number", None if fits_any_unit else dimension), expr)
+            return Typed(
+                "constant", (), amount * scale, Type("number", None if fits_any_unit else dimension), expr
+            )
         case "points":
             dimension, scale = UNITS[expr.value[1]]
             points = tuple((mw, price * scale) for mw, price in expr.value[0])
             return Typed("points", (), points, Type("curve", dimension), expr)
         case "date":
-            return Typed("constant", (), float(expr.value.toordinal()), Type("number", UNITS["date"][0]), expr)
+            return Typed(
+                "constant", (), float(expr.value.toordinal()), Type("number", UNITS["date"][0]), expr
+            )
         case "text":
             return Typed("constant", (), expr.value, Type("text", choices=frozenset({expr.value})), expr)
         case "list":
@@ -89,7 +93,9 @@ def _name(expr: Expr, scope: Scope) -> Typed:
         return Typed("constant", (), *CONSTANTS[name], expr)
     if name in INPUTS:
         given = INPUTS[name].type
-        return Typed("input", (), name, replace(given, choices=scope.vocabularies.get(name, given.choices)), expr)
+        return Typed(
+            "input", (), name, replace(given, choices=scope.vocabularies.get(name, given.choices)), expr
+        )
     node, _, part = name.partition(".")
     if node not in scope.nodes:
         raise _unknown_name(expr, scope)
@@ -100,7 +106,9 @@ def _name(expr: Expr, scope: Scope) -> Typed:
         return Typed("node", (), node, whole, expr)
     parts = PARTS.get(whole.kind, {})
     if part not in parts:
-        hint = suggest(name, [f"{node}.{known}" for known in parts]) or f"It is {whole}: write '{node}' alone."
+        hint = (
+            suggest(name, [f"{node}.{known}" for known in parts]) or f"It is {whole}: write '{node}' alone."
+        )
         raise expr.fault("unknown-name", f"'{node}' has no part '{part}'.", hint)
     return Typed("part", (), (node, part), parts[part].type, expr)
 
@@ -108,12 +116,18 @@ def _name(expr: Expr, scope: Scope) -> Typed:
 def _unknown_name(expr: Expr, scope: Scope) -> RdpaError:
     name = expr.value
     qualified = [known for known in INPUTS if known.endswith(f".{name}")]
-    with_parts = [f"{node}.{part}" for node, whole in scope.nodes.items() if whole for part in PARTS.get(whole.kind, {})]
+    with_parts = [
+        f"{node}.{part}" for node, whole in scope.nodes.items() if whole for part in PARTS.get(whole.kind, {})
+    ]
     hint = suggest(name, [*scope.nodes, *with_parts, *INPUTS, *CONSTANTS])
     if qualified:
         hint = f"Did you mean '{qualified[0]}'?"
     elif name.isupper():
-        hint = f"Did you mean '{name.lower()}'?" if name.lower() in {*INPUTS, *scope.nodes} else f"Text goes in quotes: '{name}'."
+        hint = (
+            f"Did you mean '{name.lower()}'?"
+            if name.lower() in {*INPUTS, *scope.nodes}
+            else f"Text goes in quotes: '{name}'."
+        )
     elif not hint.startswith("Did"):
         hint = "Add it as a parameter or a step, or use rules that have it (`rdpa show` lists their names)."
     return expr.fault("unknown-name", f"These rules have nothing named '{name}'.", hint)

@@ -31,10 +31,11 @@ def _from_fields(prefix: str, fields: Mapping[str, Field], axes: Axes) -> dict[s
 
 
 ANY_CATEGORY_ACTIVE = "any_category_active"
+RENAMED = {"rmr": "is_rmr"}  # `rmr` is a category's name
 
 INPUTS: dict[str, Name] = {
     **_from_fields("", CASE_FIELDS, SCALAR),
-    **_from_fields("", RESOURCE_FIELDS, RESOURCE),
+    **{RENAMED.get(name, name): read for name, read in _from_fields("", RESOURCE_FIELDS, RESOURCE).items()},
     **_from_fields("deployment.", DEPLOYMENT_FIELDS, DEPLOYMENT),
     **_from_fields("constraint.", CONSTRAINT_FIELDS, CONSTRAINT),
     "deployment.since_start": Name(Type("number", MINUTES, DEPLOYMENT), "Time since its `start`"),

@@ -10,7 +10,9 @@ from rdpa.common.errors import RdpaError
 from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.formula.units import UNITS
 
-_UNIT_NAMES = "|".join(re.escape(name) for name in sorted(UNITS, key=len, reverse=True) if name not in ("", "date"))
+_UNIT_NAMES = "|".join(
+    re.escape(name) for name in sorted(UNITS, key=len, reverse=True) if name not in ("", "date")
+)
 _TEXT_OR_QUANTITY = re.compile(
     rf"""'[^']*'|"[^"]*"|(?<![\w.])(?P<amount>(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)(\s*(?P<unit>{_UNIT_NAMES})(?![\w(]))?"""
 )
@@ -79,7 +81,9 @@ def _refuse_unreadable(source: Source) -> None:
         raise _fault(source, found.start(), f"A formula cannot hold the character {found[0]!r}.")
     if found := _THOUSANDS.search(source.text):
         one, two = found[0].replace(",", ""), found[0].replace(",", ", ")
-        raise _fault(source, found.start(), f"'{found[0]}' could be one number or two.", f"Write {one} or {two}.")
+        raise _fault(
+            source, found.start(), f"'{found[0]}' could be one number or two.", f"Write {one} or {two}."
+        )
 
 
 class _Builder:
@@ -107,7 +111,9 @@ class _Builder:
                 return make("number", value=(float(amount), unit))
             case ast.Name(id="true" | "false" as word):
                 return make("flag", value=word == "true")
-            case ast.Name() | ast.Attribute() if re.fullmatch(r"[\w.]+", name := self._source.text[start:end]):
+            case ast.Name() | ast.Attribute() if re.fullmatch(
+                r"[\w.]+", name := self._source.text[start:end]
+            ):
                 return make("name", value=name)
             case ast.List(elts=items):
                 return make("list", value=frozenset(self._text(item) for item in items))
@@ -120,15 +126,21 @@ class _Builder:
             case ast.Compare(ops=[op], comparators=[right]) if type(op) in _OPERATORS:
                 return make(_OPERATORS[type(op)], node.left, right)
             case ast.Compare(ops=[_, _, *_]):
-                raise _fault(self._source, start, "Comparisons cannot be chained.", "Write 'A < B and B < C'.")
+                raise _fault(
+                    self._source, start, "Comparisons cannot be chained.", "Write 'A < B and B < C'."
+                )
             case ast.IfExp():
                 return make("if", node.test, node.body, node.orelse)
             case ast.Call(func=ast.Name(id=function), keywords=[]):
                 return make("call", *node.args, value=function)
-        raise _fault(self._source, start, f"'{self._source.text[start:end][:60]}' is not allowed in a formula.")
+        raise _fault(
+            self._source, start, f"'{self._source.text[start:end][:60]}' is not allowed in a formula."
+        )
 
     def _text(self, item: ast.expr) -> str:
         if isinstance(item, ast.Constant) and isinstance(item.value, str):
             return item.value
         start = item.col_offset + self._indent
-        raise _fault(self._source, start, "A list holds only text in quotes.", "Write it like ['ON', 'ONRUC'].")
+        raise _fault(
+            self._source, start, "A list holds only text in quotes.", "Write it like ['ON', 'ONRUC']."
+        )

@@ -46,7 +46,9 @@ def need_axes(arg: Typed, axes: Axes) -> None:
     if not arg.type.axes <= axes:
         wanted = f"one for each {' and '.join(sorted(axes))}" if axes else "a single value"
         hint = "Reduce it with sum(...), any(...), lowest(...) or highest(...)."
-        raise arg.expr.fault("wrong-shape", f"'{arg.expr}' is {arg.type}, but its place needs {wanted}.", hint)
+        raise arg.expr.fault(
+            "wrong-shape", f"'{arg.expr}' is {arg.type}, but its place needs {wanted}.", hint
+        )
 
 
 def shared_unit(args: Args) -> Dimension | None:
@@ -81,7 +83,9 @@ def need_choice(subject: Typed, values: Typed) -> None:
     choices = subject.type.choices
     if choices is not None and subject.op != "constant":
         for text in sorted((values.type.choices or choices) - choices):
-            raise values.expr.fault("unknown-value", f"'{subject.expr}' is never '{text}'.", suggest(text, choices))
+            raise values.expr.fault(
+                "unknown-value", f"'{subject.expr}' is never '{text}'.", suggest(text, choices)
+            )
 
 
 def _reduction(kind: Kind, gives: Kind) -> Callable[[Expr, Args], Type]:
@@ -111,6 +115,11 @@ def _permits(expr: Expr, args: Args) -> Type:
     need_kind(args[1], "text")
     need_axes(args[1], SCALAR)
     return _listed(expr, args)
+
+
+def _abs(expr: Expr, args: Args) -> Type:
+    need_number(args[0])
+    return alike(expr, args)
 
 
 def _normal_cdf(expr: Expr, args: Args) -> Type:
@@ -165,6 +174,7 @@ SIGNATURES = {
     "min": Signature(("a", "b", "..."), alike, "The lesser, row by row; of curves, at each MW"),
     "max": Signature(("a", "b", "..."), alike, "The greater, row by row; of curves, at each MW"),
     "default": Signature(("a", "b", "..."), alike, "The first that is not missing"),
+    "abs": Signature(("number",), _abs, "Its size, without its sign"),
     "given": Signature(("value",), _given, "It is not missing, or not blank"),
     "known": Signature(("text",), _listed, "It is blank, or in a parameter that `lists` its field"),
     "permits": Signature(("text", "action"), _permits, "It names a definition that permits the action"),

@@ -39,7 +39,9 @@ class Source:
         start = sum(len(line) + 1 for line in lines[: self.place.line - 1]) + self.place.column - 1
         opening = _OPENING.match(self.file_text, start)
         before = len("".join(self.text[:offset].split()))
-        for count, found in enumerate(re.compile(r"\S").finditer(self.file_text, opening.end() if opening else start)):
+        for count, found in enumerate(
+            re.compile(r"\S").finditer(self.file_text, opening.end() if opening else start)
+        ):
             if count == before:
                 at = found.start()
                 line = self.file_text.count("\n", 0, at) + 1

@@ -1,0 +1,43 @@
+"""Writing that never leaves half a file."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from rdpa.common.errors import Place, RdpaError
+
+PARTIAL_SUFFIX = ".partial"
+
+
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """The file ends up whole, or as it was. Its folder is made if need be."""
+    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            # A device or a pipe must be written to, not replaced.
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise write_fault(path, error) from None
+
+
+def write_fault(path: str | os.PathLike[str], error: OSError) -> RdpaError:
+    cause = f"This cannot be written: {error.strerror or error}."
+    return RdpaError(cause, "Choose a place that you may write to and that has room.", Place(str(path)))
+
+
+def _replace(target: Path, data: bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
+    try:
+        with open(partial, "wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        os.replace(partial, target)
+    finally:
+        with suppress(OSError):
+            partial.unlink()

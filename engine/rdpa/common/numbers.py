@@ -1,0 +1,28 @@
+"""Numbers and flags as people type them."""
+
+import math
+import re
+
+from rdpa.common.errors import RdpaError
+
+_NUMBER = re.compile(r"[-+]?((\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_FLAGS = {
+    **dict.fromkeys(("true", "t", "yes", "y", "on", "1", "1.0"), True),
+    **dict.fromkeys(("false", "f", "no", "n", "off", "0", "0.0"), False),
+}
+
+
+def parse_number(text: str) -> float:
+    """A finite number. A comma may only part thousands, so 1,25 is refused."""
+    written = text.strip().replace("\u2212", "-")
+    if _NUMBER.fullmatch(written) and math.isfinite(number := float(written.replace(",", ""))):
+        return number
+    hint = "Use a point for decimals, as in 1250.5." if "," in written else "Write one such as 1250.5."
+    raise RdpaError(f"'{written[:40]}' is not a finite number.", hint)
+
+
+def parse_flag(text: str) -> bool:
+    flag = _FLAGS.get(text.strip().casefold())
+    if flag is None:
+        raise RdpaError(f"'{text.strip()[:40]}' is neither true nor false.", "Write true or false.")
+    return flag

@@ -1,0 +1,93 @@
+"""Validation against the published JSON Schemas, in plain words and with places."""
+
+import json
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from rdpa.common.documents import Document
+from rdpa.common.errors import RdpaError, suggest
+from rdpa.common.shipped import shipped
+
+FORMAT = 1
+
+_TYPE_NAMES = {
+    "object": "keys and values",
+    "array": "a list",
+    "string": "text",
+    "number": "a number",
+    "integer": "a whole number",
+    "boolean": "true or false",
+    "null": "nothing",
+}
+
+
+def check_format(document: Document) -> None:
+    """Comes before any other check, since a newer format may have keys that are unknown here."""
+    written = document.data.get("format")
+    if str(written).strip() in (str(FORMAT), f"{FORMAT}.0"):
+        return
+    place = document.place("format")
+    if written is None:
+        raise RdpaError(
+            "The key 'format' is missing.", f"Begin with `format: {FORMAT}`.", place, "missing-key"
+        )
+    if isinstance(written, int | float) and written > FORMAT:
+        cause = f"This is format {written}, so a newer rdpa is needed: this one reads format {FORMAT}."
+        raise RdpaError(cause, "Upgrade rdpa.", place, "newer-format")
+    raise RdpaError(f"'{_brief(written)}' is not a format.", f"Write `format: {FORMAT}`.", place, "bad-value")
+
+
+@cache
+def _validator(name: str) -> Any:
+    import jsonschema
+
+    schema = json.loads((shipped("schemas") / f"{name}.schema.json").read_text(encoding="utf-8"))
+    return jsonschema.Draft202012Validator(schema)
+
+
+def schema_faults(document: Document, name: str) -> list[RdpaError]:
+    """Every fault, in the order of the file."""
+    errors = _validator(name).iter_errors(document.data)
+    faults = {str(fault): fault for error in errors for fault in _in_plain_words(error, document)}
+    return sorted(faults.values(), key=lambda fault: (fault.place and fault.place.line) or 0)
+
+
+def _brief(value: Any) -> str:
+    return {dict: "{...}", list: "[...]"}.get(type(value)) or str(value)[:60]
+
+
+def _in_plain_words(error: Any, document: Document) -> Iterator[RdpaError]:
+    path, known = tuple(error.absolute_path), error.schema.get("properties", {})
+    subject = next((f"'{key}'" for key in reversed(path) if isinstance(key, str)), "The file")
+    if error.validator == "additionalProperties":
+        for key in (key for key in error.instance if key not in known):
+            hint = suggest(str(key), known)
+            if error.instance[key] is None and not hint.startswith("Did"):
+                hint = "Inside { }, put quotes around a value that holds a comma."
+            yield RdpaError(
+                f"The key '{key}' is unknown.", hint, document.key_place(*path, key), "unknown-key"
+            )
+    elif error.validator == "required":
+        for key in (key for key in error.validator_value if key not in error.instance):
+            hint = f"Add it. {known.get(key, {}).get('description', '')}".strip()
+            yield RdpaError(
+                f"{subject} lacks the key '{key}'.", hint, document.key_place(*path), "missing-key"
+            )
+    elif "propertyNames" in error.absolute_schema_path:
+        hint = error.schema.get("description", "")
+        place = document.key_place(*path, error.instance)
+        yield RdpaError(f"'{error.instance}' cannot be a name here.", hint, place, "bad-value")
+    else:
+        found = "be empty" if error.instance in (None, "", [], {}) else f"be '{_brief(error.instance)}'"
+        yield RdpaError(f"{subject} cannot {found}.", _what_fits(error), document.place(*path), "bad-value")
+
+
+def _what_fits(error: Any) -> str:
+    wanted, means = error.validator_value, str(error.schema.get("description", ""))
+    if error.validator == "enum":
+        return suggest(_brief(error.instance), map(str, wanted))
+    if error.validator == "type":
+        names = [_TYPE_NAMES[each] for each in ([wanted] if isinstance(wanted, str) else wanted)]
+        return f"Give {' or '.join(names)}. {means}".strip()
+    return means or f"Its {error.validator} is {wanted}."
