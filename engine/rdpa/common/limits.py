@@ -5,3 +5,12 @@ YAML_DEPTH = 40
 YAML_VALUES = 3_000_000  # with every alias written out
 FORMULA_LENGTH = 4_000
 FORMULA_DEPTH = 50
+
+RESOURCES = 50_000
+DEPLOYMENTS = 10_000
+CONSTRAINTS = 1_000
+CURVE_POINTS = 10_000
+OFFER_BLOCKS = 1_000  # for each resource
+SERVICES = 100
+MAGNITUDE = 1e9  # of any number in a case; past it a solver cannot keep cents
+SHIFT_FACTOR = 10  # real ones are within 1, so a larger one was written in percent

@@ -24,10 +24,11 @@ _TYPE_NAMES = {
 
 def check_format(document: Document) -> None:
     """Comes before any other check, since a newer format may have keys that are unknown here."""
-    written = document.data.get("format")
+    key = next((key for key in document.data if str(key).strip().lower() == "format"), "format")
+    written = document.data.get(key)
     if str(written).strip() in (str(FORMAT), f"{FORMAT}.0"):
         return
-    place = document.place("format")
+    place = document.place(key)
     if written is None:
         raise RdpaError(
             "The key 'format' is missing.", f"Begin with `format: {FORMAT}`.", place, "missing-key"

@@ -1,0 +1,56 @@
+"""Changed copies of a case, for --deploy, --eea and sweeps. The case itself never changes."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from rdpa.case.entry import Entry
+from rdpa.case.model import Case
+from rdpa.case.rows import Row, read_eea_level, read_field, rows_of, table_of
+from rdpa.common.errors import Place
+from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS
+
+
+def with_deployment(case: Case, kind: str, mw: float | str) -> Case:
+    """Adds a deployment, fully ramped."""
+    added = _deployment(kind, mw)
+    deployments = table_of(DEPLOYMENT_FIELDS, [*rows_of(case.deployments), added])
+    # It stands in no file, so a fault in it must not point at the file's own deployments.
+    place = Place(f"the added deployment {added['kind']}={added['mw']:g}")
+    return replace(
+        case, deployments=deployments, places={**case.places, ("deployments", case.deployments.size): place}
+    )
+
+
+def with_deployment_mw(case: Case, kind: str, mw: float | str) -> Case:
+    """Sets the total of one kind: its deployments keep their shares and times, or one is added."""
+    wanted, table = _deployment(kind, mw), case.deployments
+    chosen = table["kind"].among({wanted["kind"]})
+    if not chosen.any():
+        return with_deployment(case, kind, mw)
+    shares = np.where(chosen, table["mw"], 0.0) if table["mw"][chosen].any() else chosen.astype(float)
+    column = np.where(chosen, wanted["mw"] * shares / shares.sum(), table["mw"])
+    return replace(case, deployments=replace(table, columns={**table.columns, "mw": column}))
+
+
+def with_eea(case: Case, level: float | str) -> Case:
+    return replace(case, eea_level=read_eea_level(Entry.loose(level, "The EEA level")))
+
+
+def with_gtbd(case: Case, mw: float | str) -> Case:
+    return replace(case, gtbd_mw=read_field(Entry.loose(mw, "GTBD"), CASE_FIELDS["gtbd_mw"]))
+
+
+def with_time(case: Case, time: date | str) -> Case:
+    """Deployments keep their own times, so they ramp and end as the case's time moves."""
+    return replace(case, time=Entry.loose(time, "The time").time())
+
+
+def with_notes(case: Case, *notes: str) -> Case:
+    return replace(case, notes=tuple(dict.fromkeys((*case.notes, *notes))))
+
+
+def _deployment(kind: str, mw: float | str) -> Row:
+    folded = read_field(Entry.loose(kind, "A deployment's kind").filled(), DEPLOYMENT_FIELDS["kind"])
+    return {"kind": folded, "mw": read_field(Entry.loose(mw, f"The MW of {folded}"), DEPLOYMENT_FIELDS["mw"])}

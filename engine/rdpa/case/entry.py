@@ -1,0 +1,156 @@
+"""One value of a case file, with its place, read as the type that its key calls for."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
+from numbers import Real
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from rdpa.case.model import KeyPath
+from rdpa.common import limits
+from rdpa.common.documents import Document
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.numbers import parse_flag, parse_number
+from rdpa.common.times import parse_date, parse_time
+
+T = TypeVar("T")
+WHOLE = "the case"
+_LONGEST_SHOWN = 40
+_THOUSANDS = re.compile(r"\d{1,3}(\.\d*)?")
+COMMA_HINT = "Between brackets a comma ends a value: write 1250, not 1,250, and 0.5, not 0,5."
+
+
+class Entry(NamedTuple):
+    value: Any
+    document: Document | None
+    path: KeyPath  # as the file spells it
+    key: str  # as messages spell it
+    owner: str = ""
+
+    @classmethod
+    def loose(cls, value: Any, called: str) -> "Entry":
+        """A value that comes from no file."""
+        return cls(value, None, (), "", called)
+
+    @property
+    def called(self) -> str:
+        if not self.key:
+            return self.owner[:1].upper() + self.owner[1:]
+        return f"`{self.key}` of {self.owner}" if self.owner and self.owner != WHOLE else f"`{self.key}`"
+
+    @property
+    def place(self) -> Place | None:
+        return self.document.place(*self.path) if self.document else None
+
+    @property
+    def is_blank(self) -> bool:
+        return self.value is None or (isinstance(self.value, str) and not self.value.strip())
+
+    def fault(self, predicate: str, hint: str, code: str = "bad-value") -> RdpaError:
+        return RdpaError(f"{self.called} {predicate}.", hint, self.place, code)
+
+    def key_fault(self, cause: str, hint: str, code: str) -> RdpaError:
+        return RdpaError(cause, hint, self.document.key_place(*self.path) if self.document else None, code)
+
+    def owned_by(self, owner: str) -> "Entry":
+        return Entry(self.value, self.document, self.path, "", owner)
+
+    def filled(self) -> "Entry":
+        if self.is_blank:
+            raise self.fault("is empty", "Give it a value.", "missing-key")
+        return self
+
+    def members(self, example: str, spell: Callable[[str], str]) -> dict[str, "Entry"]:
+        """A mapping's entries, by their keys as `spell` writes them."""
+        if not isinstance(self.value, Mapping):
+            raise self.fault(f"should be a mapping, not {shown(self.value)}", f"Write it as in {example}.")
+        members: dict[str, Entry] = {}
+        for written, value in self.value.items():
+            text = written if isinstance(written, str) else shown(written)
+            key = spell(text)
+            dotted = f"{self.key}.{key}" if self.key else key
+            member = Entry(value, self.document, (*self.path, written), dotted, self.owner)
+            if value is None and _THOUSANDS.fullmatch(text):
+                cause = f"{self.called} has a number that a comma cuts in two, before {text}."
+                raise member.key_fault(cause, COMMA_HINT, "bad-value")
+            if key in members:
+                raise member.key_fault(f"{self.called} has `{key}` twice.", "Keep one.", "duplicate-key")
+            members[key] = member
+        return members
+
+    def items(self, example: str, most: int) -> list["Entry"]:
+        values = self.value.tolist() if isinstance(self.value, np.ndarray) else self.value
+        if not isinstance(values, list | tuple):
+            raise self.fault(f"should be a list, not {shown(values)}", f"Write it as in {example}.")
+        if len(values) > most:
+            raise self.fault(f"has {len(values):,} entries", f"The limit is {most:,}.", "limit")
+        return [
+            Entry(value, self.document, (*self.path, i), self.key, self.owner)
+            for i, value in enumerate(values)
+        ]
+
+    def number(self, least: float | None = None, most: float | None = None) -> float:
+        value = self.value
+        is_plain = (
+            isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= limits.MAGNITUDE
+        )
+        number = float(value) if is_plain else self._parsed(parse_number, "a number")
+        if abs(number) > limits.MAGNITUDE:
+            hint = f"Check its unit: no number in a case may pass {limits.MAGNITUDE:,.0f} in size."
+            raise self.fault(f"is {number:g}, which is too large", hint)
+        if (least is not None and number < least) or (most is not None and number > most):
+            allowed = f"{least:g} or more" if most is None else f"from {least:g} to {most:g}"
+            raise self.fault(f"is {number:.12g}", f"It must be {allowed}.")
+        return number
+
+    def flag(self) -> bool:
+        return self._parsed(parse_flag, "true or false")
+
+    def time(self) -> datetime:
+        return self._parsed(parse_time, "a time")
+
+    def date(self) -> date:
+        return self._parsed(parse_date, "a date")
+
+    def text(self) -> str:
+        if isinstance(self.value, str):
+            return str(self.value).strip()
+        if isinstance(self.value, Real) and not isinstance(self.value, bool) and not _is_huge(self.value):
+            return str(self.value)
+        raise self.fault(
+            f"should be text, not {shown(self.value)}", "Put it in quotes if it is meant as text."
+        )
+
+    def _parsed(self, parse: Callable[[str], T], wanted: str) -> T:
+        if (
+            isinstance(self.value, Mapping | list | tuple | np.ndarray)
+            or _is_huge(self.value)
+            or self.value is None
+        ):
+            raise self.fault(f"should be {wanted}, not {shown(self.value)}", "Give one value.")
+        try:
+            return parse(str(self.value))
+        except RdpaError as error:
+            raise RdpaError(f"{self.called}: {error.cause}", error.hint, self.place, "bad-value") from None
+
+
+def _is_huge(value: Any) -> bool:
+    """Python refuses to print a whole number of thousands of digits."""
+    return isinstance(value, int) and value.bit_length() > 1000
+
+
+def shown(value: Any) -> str:
+    """A value as a message quotes it, short whatever its size."""
+    if isinstance(value, Mapping):
+        return "a mapping"
+    if isinstance(value, list | tuple | np.ndarray):
+        return "a list"
+    if value is None:
+        return "empty"
+    if _is_huge(value):
+        return "a huge number"
+    text = str(value)
+    text = text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}..."
+    return repr(text) if isinstance(value, str) else text

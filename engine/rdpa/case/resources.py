@@ -1,0 +1,76 @@
+"""Reads one resource, and refuses one whose keys contradict each other."""
+
+from collections.abc import Iterator, Mapping
+
+from rdpa.case.curve import read_curve
+from rdpa.case.entry import Entry
+from rdpa.case.rows import Row, read_fields
+from rdpa.common.fields import RESOURCE_FIELDS
+
+_A = {"generator": "a generator", "esr": "an ESR", "clr": "a CLR", "load": "a load"}
+_ONLY_FOR = {"soc": "esr", "qse_hsl": "generator"}
+_NEEDS = {
+    "contract_moc": "contract",
+    "contract_constraints": "contract",
+    "qse_as_capability": "qse_hsl",
+    "costs.quick_start": "costs.heat_rate",
+}
+# These are harmless, and true of real resources, so they earn a note and not a refusal.
+_UNUSED_ON = {
+    "esr": ("costs",),
+    "clr": ("mitigated", "moc", "costs"),
+    "load": ("offer", "mitigated", "moc", "costs"),
+}
+_FUEL_SHARES = ("costs.gas_pct", "costs.oil_pct", "costs.solid_pct")
+_ROUNDING = 1e-6
+
+
+def read_resource(entry: Entry, entries: Mapping[str, Entry]) -> Row:
+    row = {"kind": RESOURCE_FIELDS["kind"].default} | read_fields(entries, RESOURCE_FIELDS)
+    kind = row["kind"]
+    if kind != "load" and "offer" not in entries:
+        hint = f"Give its {'bid' if kind == 'clr' else 'offer'} as in `offer: [[0, 20]]`. Only a `load` needs none."
+        raise entry.fault("has no `offer`", hint, "missing-key")
+    for name in entries:
+        if name in RESOURCE_FIELDS and RESOURCE_FIELDS[name].type == "curve":
+            is_bid = name == "offer" and kind in ("clr", "load")
+            row[name] = read_curve(entries[name], may_not="rise" if is_bid else "fall")
+    _check_keys(kind, entries)
+    _check_numbers(row, entries)
+    return row
+
+
+def _check_keys(kind: str, entries: Mapping[str, Entry]) -> None:
+    for key, only in _ONLY_FOR.items():
+        if key in entries and kind != only:
+            cause = f"{entries[key].called} is only for {_A[only]}, and this is {_A[kind]}."
+            raise entries[key].key_fault(cause, f"Set `kind: {only}`, or remove it.", "unused-key")
+    for key, needed in _NEEDS.items():
+        if key in entries and needed not in entries:
+            cause = f"{entries[key].called} means nothing without `{needed}`."
+            raise entries[key].key_fault(cause, f"Add `{needed}`, or remove it.", "unused-key")
+
+
+def _check_numbers(row: Row, entries: Mapping[str, Entry]) -> None:
+    for low, high in (("lsl", "hsl"), ("soc.min_mwh", "soc.max_mwh")):
+        if low in row and row[low] > row[high]:
+            predicate = f"is {row[low]:.12g}, above its `{high}` of {row[high]:.12g}"
+            raise entries[low].fault(predicate, "Check whether the two are swapped.")
+    if row["kind"] in ("clr", "load") and row["lsl"] < 0:
+        raise entries["lsl"].fault(
+            f"is {row['lsl']:.12g}", "A load's MW are consumption: write them as positive."
+        )
+    total = sum(row.get(share, 0) for share in _FUEL_SHARES)
+    if total > 100 + _ROUNDING:
+        raise entries["costs"].fault(
+            f"has fuel shares that add up to {total:.12g}%", "They may not pass 100."
+        )
+
+
+def resource_notes(row: Row, entries: Mapping[str, Entry]) -> Iterator[tuple[str, str]]:
+    """Each assumption made about this resource, with its name."""
+    for key in _UNUSED_ON.get(row["kind"], ()):
+        if key in entries and row.get(key, True):
+            yield f"`{key}` has no bearing on {_A[row['kind']]}", row["name"]
+    if "status" in entries and entries["status"].value is None:
+        yield "A `status` with no value is read as ERCOT's blank status, not as ON", row["name"]

@@ -1,0 +1,142 @@
+"""Writes a case as the mapping or the YAML that `load_case` reads back to the same case."""
+
+import json
+import math
+import re
+import textwrap
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from rdpa.case.model import Case, Table
+from rdpa.case.rows import Row, rows_of
+from rdpa.common.schema import FORMAT
+from rdpa.common.times import from_seconds
+
+_WIDTH = 110
+_PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9_]*|\d{4}-\d\d-\d\d(T[\d:.+-]+)?")
+_YAML_WORDS = ("true", "false", "null", "yes", "no", "on", "off", "y", "n")
+
+
+def case_to_dict(case: Case) -> dict[str, Any]:
+    """Plain lists, mappings, numbers and text, ready for JSON. Keys at their defaults are left out."""
+    optional = {
+        "eea_level": case.eea_level,
+        "hold_unknown_statuses": case.hold_unknown_statuses,
+        **_nested(case.facts),
+        "demand_curves": {service: curve.points(0) for service, curve in case.demand_curves.items()},
+        "resources": _resources(case),
+        "deployments": _rows(case.deployments),
+        "constraints": _constraints(case),
+    }
+    head = {"format": FORMAT, "time": case.time.isoformat(), "gtbd_mw": case.gtbd_mw}
+    return {key: _plain(value) for key, value in (head | {k: v for k, v in optional.items() if v}).items()}
+
+
+def case_to_yaml(case: Case) -> str:
+    """The same as YAML, under the case's notes as comments."""
+    notes = ("".join(char if char.isprintable() else " " for char in note) for note in case.notes)
+    lines = [f"# {line}" for note in notes for line in textwrap.wrap(note, _WIDTH - 2)]
+    for key, value in case_to_dict(case).items():
+        if isinstance(value, list):
+            lines += [f"{key}:", *(line for row in value for line in _row_lines(row))]
+        elif key == "demand_curves":
+            lines += [f"{key}:", *(f"  {_pair(*pair)}" for pair in value.items())]
+        else:
+            lines.append(_pair(key, value))
+    return "\n".join(lines) + "\n"
+
+
+def _resources(case: Case) -> list[Row]:
+    rows = _rows(case.resources)
+    if case.contracted_for is not None:
+        for constraint, resource in np.argwhere(case.contracted_for).tolist():
+            rows[resource].setdefault("contract_constraints", []).append(case.constraints["name"][constraint])
+    for key, columns in (
+        ("as_capability", case.as_capability),
+        ("qse_as_capability", case.qse_as_capability),
+    ):
+        for service, column in columns.items():
+            for resource in np.flatnonzero(np.nan_to_num(column)).tolist():
+                rows[resource].setdefault(key, {})[service] = column[resource]
+    blocks = case.as_offers
+    for block, resource in enumerate(blocks.resource.tolist()):
+        prices = {
+            service: each[block] for service, each in blocks.prices.items() if not math.isnan(each[block])
+        }
+        if prices:
+            rows[resource].setdefault("as_offers", []).append({"mw": blocks.mw[block], **prices})
+    return rows
+
+
+def _constraints(case: Case) -> list[Row]:
+    rows, names = _rows(case.constraints), case.resources["name"]
+    for index, row in enumerate(rows):
+        factors = np.zeros(0) if case.shift_factors is None else case.shift_factors[index]
+        row.setdefault("competitive", False)
+        row["shift_factors"] = {names[each]: factors[each] for each in np.flatnonzero(factors).tolist()}
+    return rows
+
+
+def _rows(table: Table) -> list[Row]:
+    return [
+        _nested({name: _written(value, table.fields[name].type) for name, value in row.items()})
+        for row in rows_of(table)
+    ]
+
+
+def _written(value: Any, type_: str) -> Any:
+    if type_ == "date":
+        return date.fromordinal(int(value)).isoformat()
+    return from_seconds(value).isoformat() if type_ == "time" else value
+
+
+def _nested(dotted: Mapping[str, Any]) -> dict[str, Any]:
+    nested: dict[str, Any] = {}
+    for name, value in dotted.items():
+        *outer, key = name.split(".")
+        inner = nested
+        for part in outer:
+            inner = inner.setdefault(part, {})
+        inner[key] = value
+    return nested
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else float(value)
+    return value
+
+
+def _row_lines(row: Row) -> Iterator[str]:
+    if len(line := f"  - {_flow(row)}") <= _WIDTH:
+        yield line
+        return
+    for index, pair in enumerate(row.items()):
+        yield f"  {' ' if index else '-'} {_pair(*pair)}"
+
+
+def _pair(key: str, value: Any) -> str:
+    return f"{_flow(key)}: {_flow(value)}"
+
+
+def _flow(value: Any) -> str:
+    """PyYAML's emitter is slow on a grid's worth of curves, and wraps them in mid-point."""
+    if isinstance(value, dict):
+        return f"{{{', '.join(_pair(*pair) for pair in value.items())}}}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_flow, value))}]"
+    if isinstance(value, str):
+        return value if _PLAIN.fullmatch(value) and value.lower() not in _YAML_WORDS else _quoted(value)
+    return json.dumps(value)
+
+
+def _quoted(text: str) -> str:
+    escaped = json.dumps(text, ensure_ascii=False)
+    return "".join(char if char.isprintable() else f"\\U{ord(char):08x}" for char in escaped)
