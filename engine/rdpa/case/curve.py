@@ -2,8 +2,9 @@
 
 from typing import Literal
 
-from rdpa.case.entry import COMMA_HINT, Entry
+from rdpa.case.entry import Entry, is_plain_number
 from rdpa.common import limits
+from rdpa.common.yaml_faults import COMMA_HINT
 
 Points = list[tuple[float, float]]
 _EXAMPLE = "[[0, 20], [100, 35]], or [[0, 20]] for a flat price"
@@ -25,11 +26,17 @@ def read_curve(entry: Entry, may_not: Literal["fall", "rise"], least_mw: float |
 def _point(item: Entry, least_mw: float | None) -> tuple[float, float]:
     if isinstance(item.value, str | int | float):
         raise item.fault("should be a list of [MW, price] points", f"Write it as in {_EXAMPLE}.")
+    if least_mw is None and _is_plain_pair(item.value):  # nearly every point of a large case
+        return float(item.value[0]), float(item.value[1])
     pair = item.items(_EXAMPLE, limits.CURVE_POINTS)
     if len(pair) != 2:
         hint = f"A point is [MW, price]. {COMMA_HINT if len(pair) > 2 else ''}".strip()
         raise item.fault(f"has a point of {len(pair)} {'value' if len(pair) == 1 else 'values'}", hint)
     return pair[0].number(least_mw), pair[1].number()
+
+
+def _is_plain_pair(value: object) -> bool:
+    return type(value) is list and len(value) == 2 and is_plain_number(value[0]) and is_plain_number(value[1])
 
 
 def _check_step(item: Entry, before: tuple[float, float], point: tuple[float, float], may_not: str) -> None:

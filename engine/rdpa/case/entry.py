@@ -1,6 +1,5 @@
 """One value of a case file, with its place, read as the type that its key calls for."""
 
-import re
 from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from numbers import Real
@@ -14,12 +13,11 @@ from rdpa.common.documents import Document
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.numbers import parse_flag, parse_number
 from rdpa.common.times import parse_date, parse_time
+from rdpa.common.yaml_faults import bare_key_fault, is_cut_number
 
 T = TypeVar("T")
 WHOLE = "the case"
 _LONGEST_SHOWN = 40
-_THOUSANDS = re.compile(r"\d{1,3}(\.\d*)?")
-COMMA_HINT = "Between brackets a comma ends a value: write 1250, not 1,250, and 0.5, not 0,5."
 
 
 class Entry(NamedTuple):
@@ -72,9 +70,8 @@ class Entry(NamedTuple):
             key = spell(text)
             dotted = f"{self.key}.{key}" if self.key else key
             member = Entry(value, self.document, (*self.path, written), dotted, self.owner)
-            if value is None and _THOUSANDS.fullmatch(text):
-                cause = f"{self.called} has a number that a comma cuts in two, before {text}."
-                raise member.key_fault(cause, COMMA_HINT, "bad-value")
+            if value is None and is_cut_number(text):  # the mapping came from another YAML reader
+                raise bare_key_fault(text, member.place)
             if key in members:
                 raise member.key_fault(f"{self.called} has `{key}` twice.", "Keep one.", "duplicate-key")
             members[key] = member
@@ -92,11 +89,7 @@ class Entry(NamedTuple):
         ]
 
     def number(self, least: float | None = None, most: float | None = None) -> float:
-        value = self.value
-        is_plain = (
-            isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= limits.MAGNITUDE
-        )
-        number = float(value) if is_plain else self._parsed(parse_number, "a number")
+        number = float(self.value) if is_plain_number(self.value) else self._parsed(parse_number, "a number")
         if abs(number) > limits.MAGNITUDE:
             hint = f"Check its unit: no number in a case may pass {limits.MAGNITUDE:,.0f} in size."
             raise self.fault(f"is {number:g}, which is too large", hint)
@@ -112,7 +105,12 @@ class Entry(NamedTuple):
         return self._parsed(parse_time, "a time")
 
     def date(self) -> date:
-        return self._parsed(parse_date, "a date")
+        day = self._parsed(parse_date, "a date")
+        if str(day.year) not in str(self.value):
+            raise self.fault(
+                f"is {shown(self.value)}, which leaves its century in doubt", "Write the year in full."
+            )
+        return day
 
     def text(self) -> str:
         if isinstance(self.value, str):
@@ -134,6 +132,10 @@ class Entry(NamedTuple):
             return parse(str(self.value))
         except RdpaError as error:
             raise RdpaError(f"{self.called}: {error.cause}", error.hint, self.place, "bad-value") from None
+
+
+def is_plain_number(value: Any) -> bool:
+    return (isinstance(value, float) or type(value) is int) and abs(value) <= limits.MAGNITUDE
 
 
 def _is_huge(value: Any) -> bool:

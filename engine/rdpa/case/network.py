@@ -51,7 +51,7 @@ def read_shift_factors(constraints: Sequence[Mapping[str, Entry]], resources: Na
                     f"{within.called} names {shown(name)} twice.", "Keep one.", "duplicate-key"
                 )
             row[column] = entry.number(-limits.SHIFT_FACTOR, limits.SHIFT_FACTOR)
-    return np.nan_to_num(factors) if constraints else None
+    return np.nan_to_num(factors, copy=False) if constraints else None
 
 
 def read_contracted_for(resources: Sequence[Mapping[str, Entry]], constraints: Names) -> Flags | None:

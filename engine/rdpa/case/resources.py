@@ -29,7 +29,7 @@ def read_resource(entry: Entry, entries: Mapping[str, Entry]) -> Row:
     row = {"kind": RESOURCE_FIELDS["kind"].default} | read_fields(entries, RESOURCE_FIELDS)
     kind = row["kind"]
     if kind != "load" and "offer" not in entries:
-        hint = f"Give its {'bid' if kind == 'clr' else 'offer'} as in `offer: [[0, 20]]`. Only a `load` needs none."
+        hint = f"Give its {'bid' if kind == 'clr' else 'offer'} as a curve, as in `offer: [[0, 20]]`."
         raise entry.fault("has no `offer`", hint, "missing-key")
     for name in entries:
         if name in RESOURCE_FIELDS and RESOURCE_FIELDS[name].type == "curve":

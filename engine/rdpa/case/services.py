@@ -20,7 +20,9 @@ def by_service(entry: Entry | None, example: str = "{regup: 20, rrs: 50}") -> di
     if entry is None:
         return {}
     members = entry.members(example, lambda key: SERVICE_ALIASES.get(fold(key), fold(key)))
-    return {service: member for service, member in members.items() if not member.is_blank}
+    if len(members) > limits.SERVICES:
+        raise entry.fault(f"names {len(members):,} services", f"The limit is {limits.SERVICES}.", "limit")
+    return {service: member.filled() for service, member in members.items()}
 
 
 def read_demand_curve(entry: Entry) -> Curves:

@@ -6,8 +6,9 @@ silence. Here only true, false, null and plain decimal numbers are anything but 
 
 import os
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import yaml
@@ -15,48 +16,57 @@ import yaml
 from rdpa.common import limits
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.text import read_text
+from rdpa.common.yaml_faults import SYNTAX_HINT, bare_key_fault, syntax_fault
 
-KeyPath = tuple[str | int, ...]
+# A value's line and column, the spots of its items or members, and in a mapping its key's line and column.
+# Plain tuples, since a grid's case has a few hundred thousand.
+Spot = tuple[Any, ...]
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_NUMBER = re.compile(
-    r"[-+]?(?:(?P<whole>0|[1-9]\d{0,17})|((0|[1-9]\d*)\.?\d*?|\.\d+)([eE][-+]?\d{1,2})?)", re.ASCII
-)
+_NUMBER = re.compile(r"[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?", re.ASCII)
 _LONGEST_NUMBER = 40
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
+_TEXT_TAGS = (None, "!", "tag:yaml.org,2002:str")
 _MERGE = "<<"
-_SYNTAX_HINT = "Check the indentation and brackets, and put quotes around text that holds ': ' or '#'."
+# JSON escapes a rare character as two halves, which YAML refuses.
+_ESCAPED_HALVES = re.compile(r"(?<!\\)\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
 class Document:
     data: Any
-    places: Mapping[KeyPath, Place]
+    places: Spot | None
     file: str
     text: str | None = None
-    key_places: Mapping[KeyPath, Place] = field(default_factory=dict)
 
     @classmethod
     def of(cls, data: Any, file: str) -> "Document":
         """Data that came from no file; `file` names it in messages."""
-        return cls(data, {}, file)
+        return cls(data, None, file)
 
     def place(self, *path: str | int) -> Place:
         """Where that value stands, or else the nearest one above it."""
-        return nearest_place(self.places, path, self.file)
+        spot, _ = self._nearest(path)
+        return Place(self.file, *spot[:2])
 
     def key_place(self, *path: str | int) -> Place:
-        return self.key_places.get(path) or self.place(*path)
+        spot, is_exact = self._nearest(path)
+        return Place(self.file, *((is_exact and spot[3:]) or spot[:2]))
 
-
-def nearest_place(places: Mapping[KeyPath, Place], path: KeyPath, file: str) -> Place:
-    above = (path[:depth] for depth in range(len(path), -1, -1))
-    return next((places[each] for each in above if each in places), Place(file))
+    def _nearest(self, path: tuple[str | int, ...]) -> tuple[Spot, bool]:
+        spot = self.places or ()
+        for key in path:
+            try:
+                spot = spot[2][key]
+            except (LookupError, TypeError):
+                return spot, False
+        return spot, True
 
 
 class _WrittenFloat(float):
     """Prints as it was written, since 4.10 may be a paragraph or a name."""
 
+    __slots__ = ("text",)
     text: str
 
     def __str__(self) -> str:
@@ -68,57 +78,60 @@ def read_document(path: str | os.PathLike[str]) -> Document:
 
 
 def parse_document(text: str, file: str) -> Document:
+    if text.count(",") + text.count("\n") > limits.YAML_VALUES:
+        raise _too_many_values(Place(file))
+    if text.lstrip().startswith("{"):
+        text = _ESCAPED_HALVES.sub(_whole_character, text)
     try:
-        builder = _Builder(yaml.parse(text, _LOADER), file)
-        return Document(builder.document(), builder.places, file, text, builder.key_places)
-    except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark
-        place = Place(file, mark.line + 1, mark.column + 1) if mark else Place(file)
-        raise RdpaError(
-            f"This is not valid YAML: {error.problem}.", _SYNTAX_HINT, place, "yaml-syntax"
-        ) from None
-    except (yaml.YAMLError, UnicodeError):
-        found = yaml.reader.Reader.NON_PRINTABLE.search(text)
-        place = Place(file, text.count("\n", 0, found.start()) + 1 if found else None)
-        raise RdpaError(
-            "This holds a character that YAML forbids.", "Remove it.", place, "yaml-syntax"
-        ) from None
+        data, places = _Builder(text, file).document()
+    except (yaml.YAMLError, UnicodeError) as error:
+        raise syntax_fault(error, text, file) from None
+    return Document(data, places, file, text)
 
 
-def _scalar(event: Any) -> Any:
-    text: str = event.value
-    if event.style or event.tag:
-        return text
-    found = _NUMBER.fullmatch(text) if len(text) < _LONGEST_NUMBER else None
-    if found and found["whole"]:
+def _whole_character(halves: re.Match[str]) -> str:
+    return bytes.fromhex(halves[1] + halves[2]).decode("utf-16-be")
+
+
+def _too_many_values(place: Place) -> RdpaError:
+    cause = f"With any aliases written out, this holds more than {limits.YAML_VALUES:,} values."
+    return RdpaError(cause, "Check that it is the right file.", place, "limit")
+
+
+def _plain_scalar(text: str) -> Any:
+    if len(text) >= _LONGEST_NUMBER or not _NUMBER.fullmatch(text):
+        return _WORDS.get(text.lower(), text)
+    if text.lstrip("+-").isdigit():
         return int(text)
-    if found and not text.lstrip("+-").isdigit():
-        number = _WrittenFloat(text)
-        number.text = text
-        return number
-    return _WORDS.get(text.lower(), text)
+    number = _WrittenFloat(text)
+    number.text = text
+    return number
 
 
 class _Builder:
     """Builds from the parser's events, so that depth and size are refused before they cost anything."""
 
-    def __init__(self, events: Iterator[Any], file: str) -> None:
-        self._events = events
+    def __init__(self, text: str, file: str) -> None:
+        self._text = text
         self._file = file
-        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._events: Iterator[Any] = iter(_LOADER(text).get_event, None)
+        self._anchors: dict[str, tuple[Any, Any, int, int]] = {}
         self._values = 0
-        self.places: dict[KeyPath, Place] = {}
-        self.key_places: dict[KeyPath, Place] = {}
+        self._deepest = 0
 
-    def document(self) -> Any:
-        data = None
+    def document(self) -> tuple[Any, Spot | None]:
+        data, spot = None, None
         for event in self._events:
             if isinstance(event, yaml.NodeEvent):
                 if data is None:
-                    data = self._value(event, ())
+                    data, spot = self._value(event, 0)
                 elif getattr(event, "value", True):
                     raise self._fault(event, "A second document begins here.", "Keep one to a file.")
-        return data
+        return data, spot
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return self._text.splitlines()
 
     def _place(self, event: Any) -> Place:
         return Place(self._file, event.start_mark.line + 1, event.start_mark.column + 1)
@@ -126,55 +139,87 @@ class _Builder:
     def _fault(self, event: Any, cause: str, hint: str, code: str = "yaml-syntax") -> RdpaError:
         return RdpaError(cause, hint, self._place(event), code)
 
-    def _value(self, event: Any, path: KeyPath) -> Any:
-        before = self._values
+    def _value(self, event: Any, depth: int) -> tuple[Any, Spot]:
         self._values += 1
-        self.places[path] = self._place(event)
         if isinstance(event, yaml.AliasEvent):
-            if event.anchor not in self._anchors:
-                raise self._fault(event, f"Nothing before this is marked &{event.anchor}.", _SYNTAX_HINT)
-            value, size = self._anchors[event.anchor]
-            self._values += size
-        elif event.tag not in (None, "!", "tag:yaml.org,2002:str"):
-            raise self._fault(event, f"The tag {event.tag} is not allowed.", "Remove it.")
+            value, inner = self._alias(event, depth)
+        elif event.anchor:
+            value, inner = self._anchored(event, depth)
         else:
-            value = _scalar(event) if isinstance(event, yaml.ScalarEvent) else self._collection(event, path)
-            if event.anchor:
-                self._anchors[event.anchor] = value, self._values - before
+            value, inner = self._written(event, depth)
         if self._values > limits.YAML_VALUES:
-            cause = f"With its aliases written out, this holds more than {limits.YAML_VALUES:,} values."
-            raise self._fault(event, cause, "Check that it is the right file.", "limit")
-        return value
+            raise _too_many_values(self._place(event))
+        mark = event.start_mark
+        return value, (mark.line + 1, mark.column + 1, inner)
 
-    def _collection(self, start: Any, path: KeyPath) -> Any:
-        if len(path) >= limits.YAML_DEPTH:
+    def _anchored(self, event: Any, depth: int) -> tuple[Any, Any]:
+        before, deepest, self._deepest = self._values, self._deepest, depth
+        value, inner = self._written(event, depth)
+        self._anchors[event.anchor] = value, inner, self._values - before, self._deepest - depth
+        self._deepest = max(self._deepest, deepest)
+        return value, inner
+
+    def _alias(self, event: Any, depth: int) -> tuple[Any, Any]:
+        if event.anchor not in self._anchors:
+            raise self._fault(event, f"Nothing before this is marked &{event.anchor[:40]}.", SYNTAX_HINT)
+        value, inner, size, height = self._anchors[event.anchor]
+        self._values += size
+        self._descend(event, depth + height)
+        return value, inner
+
+    def _descend(self, event: Any, depth: int) -> None:
+        if depth > self._deepest:
+            self._deepest = depth
+        if depth > limits.YAML_DEPTH:
             raise self._fault(
-                start, f"This is nested more than {limits.YAML_DEPTH} deep.", "Flatten it.", "limit"
+                event, f"This is nested more than {limits.YAML_DEPTH} deep.", "Flatten it.", "limit"
             )
-        if isinstance(start, yaml.MappingStartEvent):
-            return self._mapping(path)
-        items: list[Any] = []
-        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
-            items.append(self._value(event, (*path, len(items))))
-        return items
 
-    def _mapping(self, path: KeyPath) -> dict[str, Any]:
+    def _written(self, event: Any, depth: int) -> tuple[Any, Any]:
+        if event.tag not in _TEXT_TAGS:
+            raise self._fault(event, f"The tag {event.tag[:60]} is not allowed.", "Remove it.")
+        if isinstance(event, yaml.ScalarEvent):
+            return event.value if event.style or event.tag else _plain_scalar(event.value), None
+        self._descend(event, depth + 1)
+        if isinstance(event, yaml.MappingStartEvent):
+            return self._mapping(event, depth + 1)
+        items, spots = [], []
+        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+            item, spot = self._value(event, depth + 1)
+            items.append(item)
+            spots.append(spot)
+        return items, tuple(spots)
+
+    def _mapping(self, start: Any, depth: int) -> tuple[dict[str, Any], dict[str, Spot]]:
         entries: dict[str, Any] = {}
+        spots: dict[str, Spot] = {}
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
-                raise self._fault(event, "A key must be plain text.", _SYNTAX_HINT)
-            key, inner = event.value, (*path, event.value)
+                raise self._fault(event, "A key must be plain text.", SYNTAX_HINT)
+            key, mark = event.value, event.start_mark
+            value, spot = self._value(next(self._events), depth)
+            if value is None and start.flow_style and not self._colon_follows(event.end_mark):
+                raise bare_key_fault(key, self._place(event))
             if key in entries:
-                cause = f"The key '{key}' is repeated; it is on line {self.key_places[inner].line} too."
+                cause = f"The key '{key[:60]}' is repeated; it is on line {spots[key][3]} too."
                 raise self._fault(event, cause, "Keep one of the two.", "duplicate-key")
-            self.key_places[inner] = self._place(event)
-            entries[key] = self._value(next(self._events), inner)
-        if _MERGE not in entries:
-            return entries
-        merged = entries.pop(_MERGE)
-        for other in merged if isinstance(merged, list) else [merged]:
+            entries[key], spots[key] = value, (*spot, mark.line + 1, mark.column + 1)
+        if _MERGE in entries:
+            self._merge(entries, spots)
+        return entries, spots
+
+    def _colon_follows(self, mark: Any) -> bool:
+        line = self._lines[mark.line] if mark.line < len(self._lines) else ""
+        return line[mark.column : mark.column + 80].lstrip().startswith(":")
+
+    def _merge(self, entries: dict[str, Any], spots: dict[str, Spot]) -> None:
+        merged, where = entries.pop(_MERGE), spots.pop(_MERGE)
+        for other, spot in (
+            zip(merged, where[2], strict=True) if isinstance(merged, list) else [(merged, where)]
+        ):
             if not isinstance(other, dict):
-                place = self.places[(*path, _MERGE)]
-                raise RdpaError("Only keys and values can be merged.", _SYNTAX_HINT, place, "yaml-syntax")
-            entries = {**other, **entries}
-        return entries
+                place = Place(self._file, *spot[:2])
+                raise RdpaError("Only keys and values can be merged.", SYNTAX_HINT, place, "yaml-syntax")
+            for key in other:
+                if key not in entries:
+                    entries[key], spots[key] = other[key], spot[2][key]

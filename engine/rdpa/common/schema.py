@@ -64,8 +64,6 @@ def _in_plain_words(error: Any, document: Document) -> Iterator[RdpaError]:
     if error.validator == "additionalProperties":
         for key in (key for key in error.instance if key not in known):
             hint = suggest(str(key), known)
-            if error.instance[key] is None and not hint.startswith("Did"):
-                hint = "Inside { }, put quotes around a value that holds a comma."
             yield RdpaError(
                 f"The key '{key}' is unknown.", hint, document.key_place(*path, key), "unknown-key"
             )

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from functools import lru_cache
 
 from rdpa.common import limits
 from rdpa.common.errors import Place, RdpaError
@@ -56,6 +57,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return decode(data, place.file)
 
 
+@lru_cache(maxsize=1024)
 def fold(name: str) -> str:
     """A name as rdpa spells it: ' DC Tie-Import ' is dc_tie_import."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())

@@ -13,9 +13,12 @@ _DATE_FORMATS = (
     *("%Y-%m-%d", "%m/%d/%Y", "%Y/%m/%d", "%m/%d/%y", "%m-%d-%Y", "%Y.%m.%d"),
     *("%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"),
 )
+_WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? ", re.IGNORECASE)
+_COMPACT = re.compile(r"(\d{8}T\d\d)(\d\d)(\d\d)?")
 _CLOCK = re.compile(
     r"(?P<day>.+?)(T|,?\s+)(?P<hour>\d\d?):(?P<minute>\d\d)(:(?P<second>\d\d)(?P<fraction>\.\d+)?)?"
-    r"\s*(?P<half>[AP]M)?\s*(?P<zone>Z|UTC|GMT|C[SDP]?T|[-+]\d\d(:?\d\d)?)?",
+    r"\s*(?P<half>[AP]M)?\s*"
+    r"(?P<zone>Z|UTC|GMT|C[SDP]?T|(UTC|GMT)?(?P<offset>[-+](\d\d?(:\d\d)?|\d{4})))?",
     re.IGNORECASE | re.ASCII,
 )
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CST": -6, "CDT": -5}
@@ -53,15 +56,28 @@ def parse_time(value: str | date, repeated_hour: bool | None = None) -> datetime
 
 
 def _read(value: str | date) -> datetime:
-    text = value.isoformat() if isinstance(value, date) else " ".join(str(value)[:100].split())
+    text = value.isoformat() if isinstance(value, date) else " ".join(str(value).split())[:100]
     try:
-        found = _CLOCK.fullmatch(text)
-        moment = _with_clock(found) if found else datetime.combine(_day(text), time())
+        moment = _moment(text)
     except (ValueError, OverflowError):
         raise RdpaError(f"'{text[:60]}' is not a date or a time.", _HOW) from None
     if moment.year not in _YEARS:
         raise RdpaError(f"The year of '{text}' is not between {_YEARS[0]} and {_YEARS[-1]}.", _HOW)
+    named = text[-3:].upper()
+    if named in ("CST", "CDT") and (kept := moment.astimezone(CENTRAL).tzname()) != named:
+        # People write CST for Central time all year, which in summer would be an hour out.
+        hint = f"Write {kept}, or give the offset, as in {moment.isoformat()}."
+        raise RdpaError(f"'{text}' says {named}, but Central time was {kept} then.", hint)
     return moment
+
+
+def _moment(text: str) -> datetime:
+    if weekday := _WEEKDAY.match(text):
+        text = text[weekday.end() :]
+    if compact := _COMPACT.match(text):
+        text = ":".join(filter(None, compact.groups())) + text[compact.end() :]
+    found = _CLOCK.fullmatch(text)
+    return _with_clock(found) if found else datetime.combine(_day(text), time())
 
 
 def _day(text: str) -> date:
@@ -82,7 +98,12 @@ def _with_clock(found: re.Match[str]) -> datetime:
             raise ValueError(found[0])
         hour = hour % 12 + (12 if found["half"].upper() == "PM" else 0)
     ends_the_day = (hour, minute, second) == (24, 0, 0)
-    clock = time(0 if ends_the_day else hour, minute, second, tzinfo=_zone((found["zone"] or "").upper()))
+    clock = time(
+        0 if ends_the_day else hour,
+        minute,
+        second,
+        tzinfo=_zone((found["offset"] or found["zone"] or "").upper()),
+    )
     return datetime.combine(_day(found["day"]), clock) + timedelta(
         ends_the_day, float(found["fraction"] or 0)
     )
@@ -91,4 +112,6 @@ def _with_clock(found: re.Match[str]) -> datetime:
 def _zone(text: str) -> tzinfo | None:
     if text in _ZONE_HOURS:
         return timezone(timedelta(hours=_ZONE_HOURS[text]))
-    return time.fromisoformat(f"00:00{text}").tzinfo if text.startswith(("+", "-")) else None
+    if not text.startswith(("+", "-")):
+        return None
+    return time.fromisoformat("00:00" + re.sub(r"(?<=[-+])(?=\d(:|$))", "0", text)).tzinfo
