@@ -3,10 +3,15 @@
 MW are in each resource's own terms: consumption, positive, where `withdraws` is set.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass
+
+import numpy as np
 
 from rdpa.common.arrays import Flags, Floats, Indices, Labels
 from rdpa.common.curves import Curves
+from rdpa.dispatch.segments import Segments
+
+_ROUNDING = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,3 +90,38 @@ class Sced:
     extra_offers: Curves  # supply at no bus, from 0 MW to each row's last point
     network: Network | None
     services: Services | None
+
+    def injected(self, mw: Floats) -> Floats:
+        """MW in each resource's own terms as injections, or the other way round."""
+        return np.where(self.withdraws, -mw, mw)
+
+    def injected_range(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        return np.where(self.withdraws, -high, low), np.where(self.withdraws, -low, high)
+
+
+def same_problem(a: Sced, b: Sced) -> bool:
+    """True only if both must have the same solution. Offers count only between LDL and HDL."""
+    others = (field.name for field in fields(Sced) if field.name not in ("label", "offer"))
+    if not all(_same(getattr(a, name), getattr(b, name)) for name in others):
+        return False
+    if _same(a.offer, b.offer):
+        return True
+    one, other = (Segments.of(sced.offer, sced.ldl, sced.hdl) for sced in (a, b))
+    if len(one) != len(other):
+        return False
+    one, other = (each.take(each.variable.argsort(kind="stable")) for each in (one, other))
+    return np.array_equal(one.variable, other.variable) and all(
+        (np.abs(x - y) <= _ROUNDING).all() for x, y in zip(one.numbers, other.numbers, strict=True)
+    )
+
+
+def _same(a: object, b: object) -> bool:
+    if a is b:
+        return True
+    if isinstance(a, np.ndarray) and isinstance(b, np.ndarray):
+        return a.shape == b.shape and bool(((a == b) | ((a != a) & (b != b))).all())
+    if is_dataclass(a) and type(a) is type(b):
+        return all(_same(getattr(a, field.name), getattr(b, field.name)) for field in fields(a))
+    if isinstance(a, tuple) and isinstance(b, tuple):
+        return a == b or (len(a) == len(b) and all(map(_same, a, b)))
+    return a == b

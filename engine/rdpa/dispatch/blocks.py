@@ -1,0 +1,68 @@
+"""A program as a linear one: its curves become flat blocks, each at its mean price."""
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats, Indices
+from rdpa.dispatch.program import Program
+from rdpa.dispatch.segments import Segments
+
+_NARROWEST_MW = 1e-8
+_SMALLEST_RISE = 1e-8
+
+
+class Blocks:
+    """The segments that are open to the solver, cut ever finer. The others are held full or empty.
+
+    A block's value is the move from `base`, so it is negative where the block starts `full`.
+    Blocks are only ever added or narrowed, which lets a solver keep its basis.
+    """
+
+    def __init__(self, program: Program, full: Flags) -> None:
+        self.program = program
+        segments = program.segments
+        self.base = program.low + segments.total(segments.width * full, len(program.low))
+        self.pieces = segments.take(slice(0, 0))
+        self.segment: Indices = np.empty(0, dtype=np.intp)  # that each block was cut from
+        self._full = full
+        self._closed = np.ones(len(segments), dtype=bool)
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        lower = -self.pieces.width * self._full[self.segment]
+        return lower, lower + self.pieces.width
+
+    def rhs(self) -> Floats:
+        return self.program.rhs + self.program.hair - self.program.matrix.times(self.base)
+
+    def mw(self, values: Floats) -> Floats:
+        return self.base + self.pieces.total(values, len(self.base))
+
+    def open(self, segments: Flags) -> bool:
+        """Says whether any was still closed."""
+        new = np.flatnonzero(segments & self._closed)
+        if len(new):
+            self._closed[new] = False
+            self.pieces = Segments.concat([self.pieces, self.program.segments.take(new)])
+            self.segment = np.concatenate([self.segment, new])
+        return len(new) > 0
+
+    def misplaced(self, prices: Floats, margin: Floats | float) -> Flags:
+        """Closed segments that would move at their variable's price, give or take `margin`."""
+        segments = self.program.segments
+        above, below = (prices + margin)[segments.variable], (prices - margin)[segments.variable]
+        return self._closed & np.where(self._full, segments.last > below, segments.first < above)
+
+    def cut(self, prices: Floats) -> bool:
+        """Splits each block where its curve meets its variable's price. Says whether any was split."""
+        old, price = self.pieces, prices[self.pieces.variable]
+        at = np.flatnonzero((price > old.first + _SMALLEST_RISE) & (price < old.last - _SMALLEST_RISE))
+        split = old.take(at)
+        mw = split.start + (price[at] - split.first) / split.slope
+        wide = np.minimum(mw - split.start, split.end - mw) > _NARROWEST_MW
+        if not wide.any():
+            return False
+        at, mw = at[wide], mw[wide]
+        upper = Segments(old.variable[at], mw, old.end[at], price[at], old.last[at])
+        self.pieces = Segments.concat([old, upper])
+        self.pieces.end[at], self.pieces.last[at] = mw, price[at]
+        self.segment = np.concatenate([self.segment, self.segment[at]])
+        return True

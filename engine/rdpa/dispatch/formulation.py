@@ -1,0 +1,103 @@
+"""The one statement of a SCED as a program. Every variable at a bus is an injection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdpa.common.arrays import Floats, Indices
+from rdpa.common.curves import Curves
+from rdpa.common.errors import SolverError
+from rdpa.dispatch.builder import Builder, Family, Layout, Terms
+from rdpa.dispatch.program import Program
+from rdpa.dispatch.sced import Network, Sced
+from rdpa.dispatch.segments import Segments
+from rdpa.dispatch.services import Offered, add_services, within_charge
+
+# A price at a step is the cost of the next MW. Each hair is a tenth of the one before, so that they rank.
+_GTBD_HAIR, _SERVICE_HAIR, _LIMIT_HAIR = 1e-3, 1e-4, 1e-5
+_SPARE_MW = 1.0  # keeps a penalty variable off its upper bound
+_FIRST = np.zeros(1, dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    sced: Sced
+    program: Program
+    variables: Layout
+    rows: Layout
+    constraints: Indices  # those of the network that have a row
+    offered: Offered | None
+
+
+def formulate(sced: Sced, constraints: Indices) -> Model:
+    builder = Builder()
+    _add_resources(builder, sced)
+    _add_balance(builder, sced)
+    if sced.network and len(constraints):
+        _add_constraints(builder, sced, sced.network, constraints)
+    offered = add_services(builder, sced, sced.services, _SERVICE_HAIR) if sced.services else None
+    return Model(sced, builder.program(), builder.variables, builder.rows, constraints, offered)
+
+
+def headroom(sced: Sced, network: Network) -> Floats:
+    """The most that the sum of shift factor x injection may be, on each constraint."""
+    return network.limit - network.flow + network.shift_factors @ sced.injected(network.output)
+
+
+def _add_resources(builder: Builder, sced: Sced) -> None:
+    ldl, hdl = within_charge(sced)
+    _refuse_gaps(sced, ldl, hdl)
+    cost, everyone = Segments.of(sced.offer, ldl, hdl), np.arange(len(ldl))
+    if sced.withdraws.any():
+        cost = cost.negated(sced.withdraws)
+    if (cost.last < cost.first).any():
+        name = sced.names[cost.variable.item(np.argmax(cost.last < cost.first))]
+        raise SolverError(
+            f"{sced.label}: the curve of {name} runs the wrong way.", "Offers rise and bids fall."
+        )
+    family = Family("base_point", everyone, sced.names.__getitem__)
+    builder.add_variables(family, *sced.injected_range(ldl, hdl), cost, everyone)
+
+
+def _refuse_gaps(sced: Sced, ldl: Floats, hdl: Floats) -> None:
+    unfit = ~(np.isfinite(ldl) & np.isfinite(hdl) & ((hdl == ldl) | ((hdl > ldl) & sced.offer.given)))
+    if unfit.any():
+        at = int(unfit.argmax())
+        raise SolverError(
+            f"{sced.label}: {sced.names[at]} cannot be dispatched between {ldl[at]:g} and {hdl[at]:g} MW.",
+            "It needs finite limits, the low one first, and an offer between them.",
+        )
+
+
+def _add_balance(builder: Builder, sced: Sced) -> None:
+    most_short = np.array([max(sced.gtbd - builder.low.sum(), 0) + _SPARE_MW])
+    if sced.extra_names:
+        extras = Family("extra", np.arange(len(sced.extra_names)), sced.extra_names.__getitem__)
+        _add_supply(builder, extras, sced.extra_offers, np.nan_to_num(sced.extra_offers.last_mw()).clip(0))
+    most_over = np.array([max(builder.high.sum() - sced.gtbd, 0) + _SPARE_MW])
+    _add_supply(builder, _single("shortage"), sced.shortage_price, most_short)
+    spill = Segments.flat(_FIRST, -most_over, np.zeros(1), np.array([sced.surplus_price]))
+    builder.add_variables(_single("surplus"), spill.start, spill.end, spill)
+    terms = Terms(np.zeros(len(builder.low), dtype=np.intp), np.arange(len(builder.low)), 1.0)
+    builder.add_shared_rows(_single("power_balance"), [terms], np.array([sced.gtbd]), _GTBD_HAIR, equal=True)
+
+
+def _add_supply(builder: Builder, family: Family, curves: Curves, high: Floats) -> None:
+    low = np.zeros(len(high))
+    builder.add_variables(family, low, high, Segments.of(curves, low, high))
+
+
+def _add_constraints(builder: Builder, sced: Sced, network: Network, which: Indices) -> None:
+    factors, room = network.shift_factors[which], headroom(sced, network)[which]
+    low, high = builder.low[: factors.shape[1]], builder.high[: factors.shape[1]]
+    worst = (np.maximum(factors * low, factors * high).sum(axis=1) - room).clip(0) + _SPARE_MW
+    family = Family("constraint", which, lambda at: network.names[which[at]])
+    broken = builder.add_flat(family._replace(kind="violation"), worst, network.max_shadow_price[which])
+    moves = high > low
+    resource, row = np.nonzero((factors.T != 0) & moves[:, None])
+    terms = [Terms(row, resource, factors[row, resource]), Terms(np.arange(len(which)), broken, -1.0)]
+    builder.add_shared_rows(family, terms, room - factors @ np.where(moves, 0, low), _LIMIT_HAIR)
+
+
+def _single(kind: str) -> Family:
+    return Family(kind, _FIRST, lambda _: "")

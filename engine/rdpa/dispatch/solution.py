@@ -1,0 +1,113 @@
+"""The prices and dispatch of one solved SCED."""
+
+from functools import cached_property
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.dispatch.formulation import Model
+from rdpa.dispatch.program import Point
+from rdpa.dispatch.ties import Ties
+
+_DECIMALS = 9  # beyond these there is only rounding
+_SOME_MW = 1e-6
+
+
+class Solution:
+    """MW are in each resource's own terms. Ties are shared out only when some MW is asked for."""
+
+    def __init__(self, model: Model, point: Point) -> None:
+        self.sced = model.sced
+        self._model, self._point = model, point
+        self.system_lambda = float(_tidy(point.duals[:1])[0])
+        self.mcpc = _tidy(-point.duals[model.rows.span("service")]).clip(0)
+        self.shadow_prices = self._by_constraint(-point.duals[model.rows.span("constraint")])
+
+    @cached_property
+    def lmp(self) -> Floats:
+        if self.sced.network is None:
+            return np.full(len(self.sced.ldl), self.system_lambda)
+        return _tidy(self.system_lambda - self.shadow_prices @ self.sced.network.shift_factors)
+
+    @cached_property
+    def base_points(self) -> Floats:
+        return _tidy(self.sced.injected(self._mw("base_point"))).clip(self.sced.ldl, self.sced.hdl)
+
+    @cached_property
+    def awards(self) -> Floats:
+        """Products by resources."""
+        services, offered = self.sced.services, self._model.offered
+        awards = np.zeros((len(services.products) if services else 0, len(self.sced.ldl)))
+        if offered:
+            shared = self._energy_shared.shared(self._among("award", "demand"), np.zeros(len(self._point.mw)))
+            np.add.at(awards, (offered.product, offered.resource), shared.mw[offered.variable])
+        return _tidy(awards)
+
+    @cached_property
+    def violations(self) -> Floats:
+        return self._by_constraint(self._mw("violation"))
+
+    @property
+    def shortage_mw(self) -> float:
+        return float(_tidy(self._mw("shortage"))[0])
+
+    @property
+    def surplus_mw(self) -> float:
+        return float(_tidy(-self._mw("surplus"))[0])
+
+    @property
+    def extra_mw(self) -> Floats:
+        return _tidy(self._mw("extra"))
+
+    def always_at(self, mw: Floats, tolerance: float) -> Flags:
+        """Where every least-cost dispatch puts the resource within `tolerance` of `mw`. False for NaN."""
+        return self._ties.always_near(np.arange(len(self.sced.ldl)), self.sced.injected(mw), tolerance)
+
+    def price_setters(self) -> list[tuple[str, float]]:
+        """Who would give the next MW at its own LMP, with its MW now.
+
+        That is a resource, an extra offer, "shortage" or "surplus". A resource that gives up a service for
+        the MW is named only if no one is marginal on its energy offer alone.
+        """
+        program, sced = self._model.program, self.sced
+        names = [*sced.names.tolist(), *sced.extra_names, "shortage", "surplus"]
+        mw = [*self.base_points.tolist(), *self.extra_mw.tolist(), self.shortage_mw, self.surplus_mw]
+        pieces = program.segments.take(program.segments.variable < len(names))
+        at = self._energy_shared.mw[pieces.variable]
+        cost = pieces.first + pieces.slope * (at - pieces.start)
+        has_room = (at >= pieces.start - _SOME_MW) & (at < pieces.end - _SOME_MW)
+        own = program.matrix.prices(self._point.duals)[: len(names)]
+        at_bus = np.concatenate([self.lmp, own[len(self.lmp) :]])
+        setters = np.empty(0, dtype=np.intp)
+        for price in (at_bus, own):
+            if not len(setters):
+                gap = np.abs(cost - price[pieces.variable])
+                setters = np.unique(pieces.variable[has_room & (gap <= _SOME_MW * (1 + pieces.slope))])
+        return [(names[each], mw[each]) for each in setters.tolist()]
+
+    @cached_property
+    def _ties(self) -> Ties:
+        return Ties.at(self._model.program, self._point)
+
+    @cached_property
+    def _energy_shared(self) -> Ties:
+        last = self._among("shortage", "violation") * 1.0 - self._among("surplus")
+        return self._ties.shared(self._among("base_point", "extra"), last)
+
+    def _among(self, *kinds: str) -> Flags:
+        flags = np.zeros(len(self._point.mw), dtype=bool)
+        for kind in kinds:
+            flags[self._model.variables.span(kind)] = True
+        return flags
+
+    def _mw(self, kind: str) -> Floats:
+        return self._energy_shared.mw[self._model.variables.span(kind)]
+
+    def _by_constraint(self, values: Floats) -> Floats:
+        every = np.zeros(len(self.sced.network.names) if self.sced.network else 0)
+        every[self._model.constraints] = _tidy(values).clip(0)
+        return every
+
+
+def _tidy(values: Floats) -> Floats:
+    return values.round(_DECIMALS) + 0.0  # adding 0.0 turns -0.0 into 0.0
