@@ -1,1 +1,31 @@
-"""A versioned rules engine for ERCOT's Real-Time Reliability Deployment Price Adder."""
+"""A versioned rules engine for ERCOT's Real-Time Reliability Deployment Price Adder.
+
+What `__all__` lists is the public API. Every submodule is private, and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rdpa.common.errors import RdpaError, SolverError
+
+if TYPE_CHECKING:
+    from rdpa.api import load_case, ruleset, run
+    from rdpa.case.model import Case
+    from rdpa.pricing.result import Result
+    from rdpa.rules.ruleset import Ruleset
+
+__version__ = "0.1.0"
+__all__ = ["Case", "RdpaError", "Result", "Ruleset", "SolverError", "load_case", "ruleset", "run"]
+
+_CLASS_HOMES = {"Case": "case.model", "Result": "pricing.result", "Ruleset": "rules.ruleset"}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that a command loads only what it needs.
+    if name not in __all__:
+        raise AttributeError(f"module 'rdpa' has no attribute '{name}'")
+    return getattr(import_module(f"rdpa.{_CLASS_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -26,7 +26,8 @@ class Library:
     def find(self, name: str, place: Place | None = None) -> Revision:
         found = self.revisions.get(normal_id(name))
         if found is None:
-            hint = f"{suggest(normal_id(name), self.revisions)} `rdpa list` shows them; a file's name ends in .yaml."
+            hint = suggest(normal_id(name), self.revisions)
+            hint += " `rdpa list` shows them; a file's name ends in .yaml."
             raise RdpaError(f"There is no revision '{name}'.", hint, place, "unknown-revision")
         return found
 

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
@@ -37,7 +37,11 @@ class Ruleset:
     notes: tuple[str, ...] = field(repr=False)
     program: Program = field(repr=False)
     composition: Composition = field(repr=False)
-    library: Library = field(repr=False)
+    chosen_by: Spec = field(repr=False)
+
+    @property
+    def library(self) -> Library:
+        return self.chosen_by.library
 
 
 class RuleChooser:
@@ -136,9 +140,20 @@ def _compiled(
     return compile_nodes(nodes, composition.faults, Place(revisions[-1].document.file, 1, 1))
 
 
+SpecText = str | os.PathLike[str] | date | None
+Rules = Ruleset | SpecText
+
+
 def choose(
-    spec: str | os.PathLike[str] | None = None,
-    overrides: Mapping[str, Any] | None = None,
-    rules_dir: Folders = None,
+    spec: SpecText = None, overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
 ) -> RuleChooser:
-    return RuleChooser(parse_spec(spec, load_library(rules_dir)), overrides)
+    return RuleChooser(parse_spec(None if spec is None else str(spec), load_library(rules_dir)), overrides)
+
+
+def rules_at(
+    rules: Rules, time: datetime | None, overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
+) -> Ruleset:
+    """The rules for a case at that time. A Ruleset stands for its SPEC, files and overrides."""
+    if isinstance(rules, Ruleset):
+        return RuleChooser(rules.chosen_by, {**rules.overrides, **(overrides or {})}).at(time)
+    return choose(rules, overrides, rules_dir).at(time)

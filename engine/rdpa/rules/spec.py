@@ -13,7 +13,8 @@ from rdpa.rules.revision import DATED_PARAMETERS, NOT_MODELLED, SUFFIXES, Revisi
 
 IN_FORCE = "in-force"
 _LOOKS_LIKE_A_TIME = re.compile(
-    r"\d{4}[-/.]\d|\d{1,2}[-/.]\d{1,2}[-/.]\d|\d{8}(T|$)|.*[a-z]{3}.*[ ,-]\d{4}\b.*\d|.*[a-z]{3}\.? \d{1,2},? \d{4}",
+    r"\d{4}[-/.]\d|\d{1,2}[-/.]\d{1,2}[-/.]\d|\d{8}(T|$)"
+    r"|.*[a-z]{3}.*[ ,-]\d{4}\b.*\d|.*[a-z]{3}\.? \d{1,2},? \d{4}",
     re.I,
 )
 _OFFSET = re.compile(r"\d\d:\d\d|0\d(\d\d)?")

@@ -1,0 +1,78 @@
+"""The Python API. `rdpa` exports these."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from rdpa.case.load import load_case as _load_written_case
+from rdpa.case.model import Case
+from rdpa.common.errors import RdpaError
+from rdpa.common.times import parse_time
+from rdpa.dispatch.solver import Solver
+from rdpa.ercot.detect import is_report
+from rdpa.pricing.evaluation import CaseWork, Evaluation
+from rdpa.pricing.result import Result, result_of
+from rdpa.rules.library import Folders
+from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose, rules_at
+
+CaseSource = Case | str | os.PathLike[str] | Mapping[str, Any] | Any
+
+
+def load_case(source: CaseSource, *, at: str | date | None = None) -> Case:
+    """Reads one SCED run.
+
+    `source` is a case file, a mapping of the same keys, or "example:NAME". It may also be one of ERCOT's
+    reports, as a path or as a pandas or Polars frame, or a list of reports and tables; `at` then picks the
+    run, where they hold several.
+    """
+    time = None if at is None else parse_time(at)
+    if isinstance(source, Mapping) or (isinstance(source, str | os.PathLike) and not is_report(source)):
+        source = _load_written_case(source)
+    if not isinstance(source, Case):
+        from rdpa.ercot.runs import read_run
+
+        return read_run(list(source) if isinstance(source, list | tuple) else [source], time).case
+    if time and time != source.time:
+        cause = f"This case is one SCED run, at {source.time.isoformat()}, not at {time.isoformat()}."
+        raise RdpaError(
+            cause, "To use the rules of another time, give that time as the rules.", source.place("time")
+        )
+    return source
+
+
+def ruleset(
+    spec: SpecText = None,
+    *,
+    at: str | date | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    rules_dir: Folders = None,
+) -> Ruleset:
+    """The compiled rules that a SPEC such as "2026-04-01+nprr1307" stands for.
+
+    `at` pins what the SPEC leaves open: the revisions in force, and dated parameters. Without it they are
+    today's, and follow the case's time when the Ruleset is passed to `run`.
+    """
+    chosen = choose(spec, None, rules_dir).spec
+    if at is not None and not chosen.pinned:
+        chosen = replace(chosen, pinned=parse_time(at))
+    return RuleChooser(chosen, parameters).at()
+
+
+def run(
+    case: CaseSource,
+    rules: Rules = None,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    rules_dir: Folders = None,
+    solver: str = "highs",
+) -> Result:
+    """Prices one SCED run, by default under the rules in force at its time.
+
+    `case` is a Case or anything that `load_case` reads, `rules` a SPEC or a Ruleset, and `parameters`
+    overrides parameters and readings by name.
+    """
+    loaded = load_case(case)
+    chosen = rules_at(rules, loaded.time, parameters, rules_dir)
+    return result_of(Evaluation(CaseWork(loaded, Solver(solver)), chosen))

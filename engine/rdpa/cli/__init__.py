@@ -1,0 +1,62 @@
+"""The `rdpa` command. Each file here is one command, and imports what is heavy only when it runs."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from rdpa.common.errors import RdpaError
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def main(args: Sequence[str] | None = None) -> int:
+    """Runs a command, and gives its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = _run(args)
+        sys.stdout.flush()
+    except RdpaError as error:
+        return _fail(str(error), error.exit_status)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except MemoryError:
+        return _fail(
+            "There is not enough memory. Try fewer workers or a smaller input.", RdpaError.exit_status
+        )
+    except OSError as error:
+        _drop_pending_output()
+        if isinstance(error, BrokenPipeError):
+            return _PIPE_CLOSED
+        return _fail(f"{error.filename or 'The output'}: {error.strerror or error}.", RdpaError.exit_status)
+    return status
+
+
+def _run(args: Sequence[str] | None) -> int:
+    from rdpa.cli.app import app
+
+    try:
+        app(args, prog_name="rdpa")
+    except SystemExit as stop:
+        # Typer and Rich both turn a closed pipe into status 1, which here means a fault was found.
+        if isinstance(stop.__context__, BrokenPipeError):
+            raise stop.__context__ from None
+        return int(stop.code or 0)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    from rdpa.report.terminal import printable
+
+    print(f"error: {printable(message)}", file=sys.stderr)
+    return status
+
+
+def _drop_pending_output() -> None:
+    """Python would otherwise try to write it again on exit, and print the failure."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

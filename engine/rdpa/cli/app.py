@@ -1,0 +1,46 @@
+"""The list of commands."""
+
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+import rdpa
+
+# Each is the function `command` of the module of that name.
+_COMMANDS = (
+    *("run", "explain", "compare", "sweep", "example"),
+    *("replay", "import_", "generate"),
+    *("list_", "show", "graph", "diff"),
+    *("new", "check", "test", "review"),
+)
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rdpa {rdpa.__version__}")
+        raise typer.Exit
+
+
+@app.callback(epilog="Start with: rdpa compare example:load-shed rtc-b nprr1311")
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """ERCOT's Real-Time Reliability Deployment Price Adder, under any revision of the rule."""
+
+
+for _name in _COMMANDS:
+    try:
+        app.command(_name.rstrip("_"))(import_module(f"rdpa.cli.{_name}").command)
+    except ModuleNotFoundError as _error:
+        if _error.name != f"rdpa.cli.{_name}":
+            raise

@@ -1,0 +1,27 @@
+"""The case that a command's arguments describe."""
+
+from collections.abc import Sequence
+
+from rdpa.api import load_case
+from rdpa.case.edit import with_deployment, with_eea
+from rdpa.case.model import Case
+from rdpa.cli.options import pairs
+from rdpa.common.errors import Place, RdpaError
+from rdpa.ercot.detect import is_report
+
+
+def read_case(
+    source: str,
+    at: str | None,
+    companions: Sequence[str] | None,
+    deploy: Sequence[str] | None,
+    eea: int | None,
+) -> Case:
+    if companions and not is_report(source):
+        load_case(source)  # a missing or broken file is the first thing to say
+        cause = "--with goes with ERCOT's reports, and this is a case."
+        raise RdpaError(cause, "Put those facts in the case itself.", Place(source))
+    case = load_case([source, *companions] if companions else source, at=at)
+    for kind, mw in pairs(deploy, "--deploy", "ers=500"):
+        case = with_deployment(case, kind, mw)
+    return case if eea is None else with_eea(case, eea)

@@ -1,0 +1,87 @@
+"""Walks the step DAG over one case, on demand."""
+
+from typing import Any
+
+import numpy as np
+
+from rdpa.case.model import Case
+from rdpa.dispatch.sced import Sced, same_problem
+from rdpa.dispatch.solution import Solution
+from rdpa.dispatch.solver import Solver
+from rdpa.pricing.formulas import BranchWatcher, Formulas
+from rdpa.pricing.inputs import Inputs
+from rdpa.pricing.operations import OPERATIONS
+from rdpa.pricing.sced_inputs import ScedInputs
+from rdpa.rules.ruleset import Ruleset
+
+
+class CaseWork:
+    """All that has been worked out for one case. Rulesets share each step and each solve that they agree on."""
+
+    def __init__(self, case: Case, solver: Solver, on_branch: BranchWatcher | None = None) -> None:
+        self.case = case
+        self.on_branch = on_branch
+        self.done: dict[str, tuple[Any, set[str]]] = {}  # by Step.key: its value, and the names that it read
+        self._solver = solver
+        self._solved: list[Solution] = []
+        self._inputs: dict[tuple[str, ...], Inputs] = {}
+
+    def inputs(self, services: tuple[str, ...]) -> Inputs:
+        return self._inputs.setdefault(services, Inputs(self.case, services))
+
+    def solve(self, sced: Sced) -> Solution:
+        for solution in reversed(self._solved):
+            if same_problem(solution.sced, sced):
+                return solution
+        self._solved.append(self._solver.solve(sced))
+        return self._solved[-1]
+
+
+class Evaluation:
+    """One ruleset on one case. `evaluation[name]` is that step's value; see `values` for the shapes."""
+
+    def __init__(self, work: CaseWork, ruleset: Ruleset) -> None:
+        self.case = work.case
+        self.ruleset = ruleset
+        self.program = ruleset.program
+        self.inputs = work.inputs(self.program.sections.get("services", ()))
+        self._work = work
+        self._reading: list[set[str]] = [set()]
+
+    @property
+    def formulas(self) -> Formulas:
+        # Made anew, since holding it would be a cycle that keeps a run's arrays until the next collection.
+        return Formulas(self.program, self.inputs, self.__getitem__, self._work.on_branch)
+
+    def __getitem__(self, name: str) -> Any:
+        step = self.program.steps[name]
+        self._reading[-1].add(name)
+        if step.key not in self._work.done:
+            self._reading.append(set())
+            try:
+                with np.errstate(all="ignore"):
+                    if step.node.operation == "solve":
+                        value = self._work.solve(ScedInputs(self.formulas, step).sced())
+                    else:
+                        value = OPERATIONS[step.node.operation](self.formulas, step)
+            finally:
+                reads = self._reading.pop()
+            self._work.done[step.key] = value, reads
+        return self._work.done[step.key][0]
+
+    def reads(self, name: str) -> set[str]:
+        """What a step that has been worked out read on this case, which may be less than its edges."""
+        return self._work.done[self.program.steps[name].key][1]
+
+    def needed(self, *names: str) -> set[str]:
+        """Those steps and all that they read, however far back. With none: all that has been asked for."""
+        found, fresh = set(), set(names or self._reading[0])
+        while fresh:
+            found |= fresh
+            fresh = set().union(*map(self.reads, fresh)) - found
+        return found
+
+    def trace(self) -> list[str]:
+        """The steps worked out so far, each after all that it read."""
+        needed = self.needed()
+        return [name for name in self.program.steps if name in needed]

@@ -1,0 +1,95 @@
+"""A case's fields, as formulas read them."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rdpa.case.model import Case
+from rdpa.common.arrays import Labels
+from rdpa.common.curves import Curves
+from rdpa.common.documents import KeyPath
+from rdpa.common.fields import CASE_FIELDS
+from rdpa.rules.formula.names import INPUTS, RENAMED
+from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
+
+_FIELD_NAMES = {name: field for field, name in RENAMED.items()}
+_SECONDS_A_MINUTE = 60
+
+
+class Inputs:
+    def __init__(self, case: Case, services: tuple[str, ...]) -> None:
+        self.case = case
+        self.services = services
+        self._read: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._read:
+            value, scale = self._column(name), INPUTS[name].scale
+            self._read[name] = value if scale == 1 else value * scale
+        return self._read[name]
+
+    @cached_property
+    def shapes(self) -> dict[Axes, tuple[int, ...]]:
+        resources, constraints = self.case.resources.size, self.case.constraints.size
+        return {
+            RESOURCE: (resources,),
+            DEPLOYMENT: (self.case.deployments.size,),
+            SERVICE: (len(self.services), 1),
+            CONSTRAINT: (constraints, 1),
+            RESOURCE | SERVICE: (len(self.services), resources),
+            RESOURCE | CONSTRAINT: (constraints, resources),
+        }
+
+    def row_name(self, axes: Axes, row: int) -> str:
+        """For messages. In a table, the row is the resource."""
+        if "resource" in axes:
+            return str(self.case.resources["name"][row])
+        if axes == DEPLOYMENT:
+            return f"deployment {row + 1} ({self.case.deployments['kind'][row]})"
+        return self.services[row] if axes == SERVICE else str(self.case.constraints["name"][row])
+
+    def path(self, axes: Axes, row: int, name: str = "") -> KeyPath:
+        """Where an input of that row stands in the case."""
+        keys = _FIELD_NAMES.get(name, name).split(".")
+        if "resource" in axes:
+            return ("resources", row, *keys)
+        if axes == SERVICE:
+            return "demand_curves", self.services[row]
+        return (f"{next(iter(axes))}s", row, *keys[1:]) if axes else tuple(keys)
+
+    def _column(self, name: str) -> Any:
+        case = self.case
+        if name in CASE_FIELDS:
+            return case.facts.get(name, np.nan) if "." in name else getattr(case, name)
+        match name.split(".", 1):
+            case ["deployment", "since_start" | "since_recall" as since]:
+                then = case.deployments[since.removeprefix("since_")]
+                return (case.time.timestamp() - then) / _SECONDS_A_MINUTE
+            case ["deployment", field]:
+                return case.deployments[field]
+            case ["constraint", field]:
+                return _upright(case.constraints[field])
+            case ["service", "name"]:
+                return _upright(Labels.of(self.services))
+            case ["service", "demand_curve"]:
+                return Curves.concat(
+                    [case.demand_curves.get(each, Curves.missing(1)) for each in self.services]
+                )
+            case ["shift_factor"]:
+                return self._table(case.shift_factors, float)
+            case ["contracted_for"]:
+                return self._table(case.contracted_for, bool)
+            case ["as_capability" | "qse_as_capability"]:
+                given, table = getattr(case, name), np.zeros(self.shapes[RESOURCE | SERVICE])
+                for row, service in enumerate(self.services):
+                    table[row] = given.get(service, 0.0)
+                return np.where(np.isnan(table), 0.0, table)
+        return case.resources[_FIELD_NAMES.get(name, name)]
+
+    def _table(self, given: Any, kind: type) -> Any:
+        return np.zeros(self.shapes[RESOURCE | CONSTRAINT], dtype=kind) if given is None else given
+
+
+def _upright(column: Any) -> Any:
+    return Labels(column.codes[:, None], column.values) if isinstance(column, Labels) else column[:, None]

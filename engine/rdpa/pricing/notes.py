@@ -1,0 +1,75 @@
+"""What a result assumed or left out, in words."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rdpa.dispatch.solution import Solution
+from rdpa.pricing.evaluation import Evaluation
+from rdpa.pricing.screening import field_text, flagged_rows
+from rdpa.pricing.values import Deployed
+
+_MOST_NAMES = 5
+_NEGLIGIBLE_MW = 0.005
+
+
+def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def notes_of(evaluation: Evaluation, runs: dict[str, Solution]) -> tuple[str, ...]:
+    notes = [
+        *evaluation.ruleset.notes,
+        *evaluation.case.notes,
+        *_uncounted_deployments(evaluation),
+        *_uncleared_services(evaluation, runs["dispatch"]),
+        *_from_rules(evaluation),
+        *(note for label, solution in runs.items() for note in _penalties(label, solution)),
+    ]
+    return tuple(dict.fromkeys(notes))
+
+
+def _uncounted_deployments(evaluation: Evaluation) -> Iterator[str]:
+    table, steps = evaluation.case.deployments, evaluation.program.steps
+    for kind in table["kind"].values if table.size else ():
+        category = evaluation[kind] if kind in evaluation.program.sections.get("categories", ()) else None
+        rows = table["kind"].among((kind,))
+        if isinstance(category, Deployed):
+            rows = rows & ~category.eligible
+            reason = f"{steps[kind].node.says} See {steps[kind].node.cite}."
+            plans = sorted({table["plan"][row] for row in np.flatnonzero(rows).tolist()} - {""})
+            reason = f"Its plan is {listed(plans)}. {reason}" if plans else reason
+        else:
+            revision = evaluation.ruleset.library.deployment_kinds.get(kind)
+            reason = f"These rules have no such category; it comes with {revision}."
+        if rows.any():
+            yield f"{table['mw'][rows].sum():,.10g} MW of {kind} is not counted, and is left out. {reason}"
+
+
+def _uncleared_services(evaluation: Evaluation, dispatch: Solution) -> Iterator[str]:
+    cleared = dispatch.sced.services.names if dispatch.sced.services else ()
+    if left_out := [name for name in evaluation.case.demand_curves if name not in cleared]:
+        yield f"These rules do not clear {', '.join(left_out)} in SCED, so each such demand curve is left out."
+
+
+def _from_rules(evaluation: Evaluation) -> Iterator[str]:
+    for name, step in evaluation.program.steps.items():
+        if step.node.operation != "note" or not (rows := flagged_rows(evaluation, name)).size:
+            continue
+        names = []
+        for row in rows.tolist() if step.type.axes else ():
+            text = field_text(evaluation, step, row)
+            names.append(evaluation.inputs.row_name(step.type.axes, row) + (f" ({text})" if text else ""))
+        yield step.node.settings["text"] + (f" This applies to {listed(names)}." if names else "")
+
+
+def _penalties(label: str, solution: Solution) -> Iterator[str]:
+    if solution.shortage_mw > _NEGLIGIBLE_MW:
+        yield f"The {label} run is {solution.shortage_mw:,.2f} MW short of GTBD, at the shortage price."
+    if solution.surplus_mw > _NEGLIGIBLE_MW:
+        yield f"The {label} run is {solution.surplus_mw:,.2f} MW above GTBD, at the surplus price."
+    if network := solution.sced.network:
+        over = zip(network.names, solution.violations.tolist(), strict=True)
+        if broken := [f"{name} by {mw:,.2f} MW" for name, mw in over if mw > _NEGLIGIBLE_MW]:
+            yield f"The {label} run breaks {listed(broken)}, at the maximum shadow price."

@@ -1,0 +1,178 @@
+"""The adders and prices of one SCED run under one ruleset."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rdpa.common.arrays import Floats
+from rdpa.common.schema import FORMAT
+from rdpa.dispatch.solution import Solution
+from rdpa.pricing.evaluation import Evaluation
+from rdpa.pricing.missing import refuse_unless_finite
+from rdpa.pricing.notes import notes_of
+from rdpa.pricing.screening import screen
+from rdpa.rules.formula.types import SCALAR, SERVICE
+from rdpa.rules.node import paragraph_order
+from rdpa.rules.ruleset import Ruleset
+
+if TYPE_CHECKING:
+    import polars
+
+DECIMALS = 4
+ENERGY = "energy"
+
+
+def rounded(value: float) -> float:
+    return round(float(value), DECIMALS) + 0.0  # never -0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One run of SCED: its `system_lambda`, `mcpc` by service, and `base_points` and `lmp` by resource."""
+
+    system_lambda: float
+    mcpc: Mapping[str, float]
+    _solution: Solution = field(repr=False)
+
+    @cached_property
+    def base_points(self) -> Mapping[str, float]:
+        return self._by_resource(self._solution.base_points)
+
+    @cached_property
+    def lmp(self) -> Mapping[str, float]:
+        return self._by_resource(self._solution.lmp)
+
+    def _by_resource(self, column: Floats) -> dict[str, float]:
+        values = (np.round(column, DECIMALS) + 0.0).tolist()
+        return dict(zip(self._solution.sced.names.tolist(), values, strict=True))
+
+    def to_dict(self) -> dict[str, Any]:
+        by_name = {"mcpc": self.mcpc, "base_points": self.base_points, "lmp": self.lmp}
+        return {"system_lambda": self.system_lambda, **{key: dict(each) for key, each in by_name.items()}}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One SCED run, priced. Prices are in $/MWh, to four decimals.
+
+    `adders` and `prices` have "energy" and each service that was cleared. `pricing` is None where no pricing
+    run was needed. `notes` says what was assumed or left out.
+    """
+
+    time: datetime
+    ruleset: Ruleset
+    active_categories: tuple[str, ...]
+    gtbd_adjustment_mw: float
+    dispatch: Outcome
+    pricing: Outcome | None
+    reserve_adder: float
+    adders: Mapping[str, float]
+    prices: Mapping[str, float]
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `rdpa run --format json` prints it."""
+        rules = self.ruleset
+        return {
+            "format": FORMAT,
+            "time": self.time.isoformat(),
+            "ruleset": {
+                "spec": rules.spec,
+                "revisions": list(rules.revisions),
+                "digest": rules.digest,
+                "overrides": dict(rules.overrides),
+            },
+            "active_categories": list(self.active_categories),
+            "gtbd_adjustment_mw": self.gtbd_adjustment_mw,
+            "dispatch": self.dispatch.to_dict(),
+            "pricing": self.pricing and self.pricing.to_dict(),
+            "reserve_adder": self.reserve_adder,
+            "adders": dict(self.adders),
+            "prices": dict(self.prices),
+            "notes": list(self.notes),
+        }
+
+    def to_frame(self) -> "polars.DataFrame":
+        """A Polars frame with a row for energy and for each service, as `--format csv` prints them."""
+        import polars
+
+        return polars.DataFrame(price_rows(self), schema_overrides={"pricing_price": polars.Float64})
+
+
+def price_rows(result: Result) -> list[dict[str, Any]]:
+    def price(run: Outcome | None, product: str) -> float | None:
+        return run and (run.system_lambda if product == ENERGY else run.mcpc.get(product))
+
+    return [
+        {
+            "time": result.time.isoformat(),
+            "rules": result.ruleset.spec,
+            "product": product,
+            "dispatch_price": price(result.dispatch, product),
+            "pricing_price": price(result.pricing, product),
+            "reserve_adder": result.reserve_adder if product == ENERGY else 0.0,
+            "adder": adder,
+            "price": result.prices[product],
+        }
+        for product, adder in result.adders.items()
+    ]
+
+
+def result_of(evaluation: Evaluation) -> Result:
+    screen(evaluation)
+    runs = {"dispatch": evaluation["dispatch_run"]}
+    dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc")
+    adders, prices = (
+        {
+            ENERGY: _price(evaluation, f"energy_{what}"),
+            **_by_service(evaluation, f"service_{what}", runs["dispatch"]),
+        }
+        for what in ("adder", "price")
+    )
+    pricing = None
+    if "pricing_run" in evaluation.needed():
+        runs["pricing"] = evaluation["pricing_run"]
+        pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc")
+    steps, active = evaluation.program.steps, evaluation.formulas.active_categories()
+    return Result(
+        time=evaluation.case.time,
+        ruleset=evaluation.ruleset,
+        active_categories=tuple(sorted(active, key=lambda name: paragraph_order(steps[name].node.cite))),
+        gtbd_adjustment_mw=_price(evaluation, "gtbd_adjustment") if pricing else 0.0,
+        dispatch=dispatch,
+        pricing=pricing,
+        reserve_adder=_price(evaluation, "reserve_adder"),
+        adders=adders,
+        prices=prices,
+        notes=notes_of(evaluation, runs),
+    )
+
+
+def _outcome(evaluation: Evaluation, solution: Solution, system_lambda: str, mcpc: str) -> Outcome:
+    return Outcome(_price(evaluation, system_lambda), _by_service(evaluation, mcpc, solution), solution)
+
+
+def _price(evaluation: Evaluation, name: str) -> float:
+    value = evaluation[name]
+    refuse_unless_finite(evaluation.formulas, evaluation.program.steps[name], "value", value, SCALAR, True)
+    return rounded(value)
+
+
+def _by_service(evaluation: Evaluation, name: str, solution: Solution) -> dict[str, float]:
+    if not solution.sced.services:
+        return {}
+    cleared, services, formulas = (
+        solution.sced.services.names,
+        evaluation.inputs.services,
+        evaluation.formulas,
+    )
+    values, needed = (
+        formulas.spread(evaluation[name], SERVICE),
+        evaluation.inputs["service.name"].among(cleared),
+    )
+    refuse_unless_finite(formulas, evaluation.program.steps[name], "value", values, SERVICE, needed)
+    return {service: rounded(values[services.index(service), 0]) for service in cleared}

@@ -1,0 +1,1 @@
+"""Many SCED runs: workers, storage, settlement and scoring."""

@@ -1,0 +1,27 @@
+"""Numbers and times as every view writes them."""
+
+from datetime import datetime
+from decimal import ROUND_HALF_UP, Decimal
+
+from rdpa.common.times import CENTRAL
+
+ABSENT = "-"
+_CENT = Decimal("0.01")
+
+
+def cents(value: float | None, signed: bool = False) -> str:
+    """To the cent, with a half rounded up as on a statement."""
+    if value is None or value != value:
+        return ABSENT
+    if abs(value) == float("inf"):
+        return "unlimited" if value > 0 else "-unlimited"
+    amount = Decimal(f"{value:.6f}").quantize(_CENT, ROUND_HALF_UP) if abs(value) < 1e18 else Decimal(value)
+    return f"{amount:{'+' if signed else ''},.2f}" if amount else "0.00"
+
+
+def megawatts(value: float, signed: bool = False) -> str:
+    return cents(value, signed).removesuffix(".00") + " MW"
+
+
+def clock(time: datetime) -> str:
+    return f"{time.astimezone(CENTRAL):%Y-%m-%d %H:%M:%S %Z}"

@@ -1,0 +1,44 @@
+"""One result in the terminal."""
+
+from rich.console import Console
+
+from rdpa.pricing.result import ENERGY, Result, price_rows
+from rdpa.report.figures import cents, clock, megawatts
+from rdpa.report.terminal import labelled, plain, print_notes, table
+from rdpa.rules.ruleset import Ruleset
+
+_DIGEST_SHOWN = len("sha256:") + 12
+
+
+def rules_summary(ruleset: Ruleset) -> str:
+    return f"{ruleset.spec}: {', '.join(ruleset.revisions)} ({ruleset.digest[:_DIGEST_SHOWN]})"
+
+
+def result_facts(result: Result) -> list[tuple[str, str]]:
+    facts = [("SCED run", clock(result.time)), ("Rules", rules_summary(result.ruleset))]
+    if overrides := result.ruleset.overrides:
+        facts.append(
+            ("Set", ", ".join(f"{name} = {str(value).lower()}" for name, value in overrides.items()))
+        )
+    adjustment = f"GTBD {megawatts(result.gtbd_adjustment_mw, signed=True)}"
+    return [
+        *facts,
+        ("Active", ", ".join(result.active_categories) or "no category"),
+        ("Pricing run", adjustment if result.pricing else "not needed"),
+    ]
+
+
+def print_result(out: Console, result: Result) -> None:
+    columns = {"dispatch_price": "Dispatch run", "pricing_price": "Pricing run"}
+    if result.reserve_adder or len(result.adders) == 1:
+        columns["reserve_adder"] = "Reserve adder"
+    columns |= {"adder": "Adder", "price": "Final price"}
+    rows = [
+        [
+            "energy (lambda)" if row["product"] == ENERGY else f"{row['product']} (MCPC)",
+            *(plain(cents(row[key]), "bold" if key == "adder" else "") for key in columns),
+        ]
+        for row in price_rows(result)
+    ]
+    out.print(labelled(result_facts(result)), "", table(["$/MWh", *columns.values()], rows))
+    print_notes(out, result.notes)

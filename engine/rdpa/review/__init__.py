@@ -1,0 +1,1 @@
+"""The rule author's tools: check, test, diff and review."""
