@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rdpa.case.model import Case
+from rdpa.case.model import Case, KeyPath
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
-from rdpa.common.documents import KeyPath
 from rdpa.common.fields import CASE_FIELDS
 from rdpa.rules.formula.names import INPUTS, RENAMED
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes

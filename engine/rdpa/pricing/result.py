@@ -105,7 +105,7 @@ class Result:
 
 def price_rows(result: Result) -> list[dict[str, Any]]:
     def price(run: Outcome | None, product: str) -> float | None:
-        return run and (run.system_lambda if product == ENERGY else run.mcpc.get(product))
+        return {ENERGY: run.system_lambda, **run.mcpc}.get(product) if run else None
 
     return [
         {

@@ -95,7 +95,7 @@ class RuleChooser:
         notes += _provenance_notes(revisions, library, in_force)
         shown = MappingProxyType(values)
         return Ruleset(
-            self.spec.text, ids, program.digest, shown, tuple(notes), program, composition, library
+            self.spec.text, ids, program.digest, shown, tuple(notes), program, composition, self.spec
         )
 
 
