@@ -1,0 +1,1 @@
+"""ERCOT's reports and users' own tables, read into cases."""

@@ -1,0 +1,221 @@
+"""One day's reports in memory, joined into a case for each SCED run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from rdpa.case.model import Case, Table
+from rdpa.common.arrays import Floats, Indices, Labels
+from rdpa.common.errors import RdpaError
+from rdpa.common.fields import DEPLOYMENT_FIELDS, RESOURCE_FIELDS
+from rdpa.common.times import from_seconds
+from rdpa.ercot import notes as say
+from rdpa.ercot import repeats
+from rdpa.ercot.demand import DemandCurves
+from rdpa.ercot.facts import Facts, contracted_for
+from rdpa.ercot.layouts import (
+    ADDERS,
+    BY_RUN,
+    CONSTRAINTS,
+    DEMAND,
+    DEPLOYMENTS,
+    FACTS,
+    FUEL,
+    LOADS,
+    MCPCS,
+    OFFERS,
+    RESOURCES,
+    SHIFT_FACTORS,
+    Report,
+)
+from rdpa.ercot.network import ShiftFactors, network_for
+from rdpa.ercot.own_tables import RESTORATION_SECONDS, Entry, column_of, merged
+from rdpa.ercot.places import Places
+from rdpa.ercot.published import Published, published_in, relaxation_notes, with_published
+from rdpa.ercot.resources import gtbd_of
+from rdpa.ercot.rows import Rows, stack
+from rdpa.ercot.service_offers import blocks_for
+from rdpa.ercot.task import DayTask
+
+
+@dataclass(frozen=True)
+class Run:
+    """One SCED run: its inputs, and what ERCOT published about it."""
+
+    time: datetime
+    case: Case
+    published: Published
+
+
+@dataclass(frozen=True)
+class FailedRun:
+    """A SCED run whose rows cannot be read."""
+
+    time: datetime
+    reason: str
+
+
+class Day:
+    """With `only`, the rows of other runs are not kept."""
+
+    def __init__(self, task: DayTask, only: float | None = None) -> None:
+        self._task = task
+        parts = [rows for report in (RESOURCES, LOADS) if (rows := task.read(report, only)) is not None]
+        self._resources = stack(parts).in_time_order()
+        if len(parts) > 1:
+            self._resources = repeats.once(self._resources, ("name",))
+        names = self._resources["name"].values
+        self._code_of = {name: code for code, name in enumerate(names)}
+        self._tables = {
+            each: task.read(each, only) for each in (OFFERS, ADDERS, MCPCS, CONSTRAINTS, SHIFT_FACTORS)
+        }
+        for report in (OFFERS, SHIFT_FACTORS):
+            if (rows := self._tables[report]) is not None:
+                rows["code"] = self._codes(rows["name"])
+        demand, factors = task.read(DEMAND), task.read(SHIFT_FACTORS, timed=False)
+        self._demand = DemandCurves(demand) if demand else None
+        self._fixed_factors = []
+        if factors:
+            self._fixed_factors = [ShiftFactors(factors.at(0), self._codes(factors["name"]), len(names))]
+        self._facts = cache(lambda rows: Facts.of([task.entries[FACTS.id][row] for row in rows], names))
+        self._notes = list(self._notes_of_the_day(self._tables[SHIFT_FACTORS] or factors))
+
+    def _codes(self, names: Labels) -> Indices:
+        """Each name's code among the day's resources, or -1."""
+        return np.array([self._code_of.get(name, -1) for name in names.values], dtype=np.intp)[names.codes]
+
+    def _notes_of_the_day(self, factors: Rows | None) -> Iterator[str]:
+        if any(piece.lacks_seconds and piece.layout.report in BY_RUN for piece in self._task.pieces):
+            yield say.LOST_SECONDS
+        for report, names in (
+            (FACTS, {entry.values["name"] for entry in self._task.entries[FACTS.id]}),
+            (SHIFT_FACTORS, set(factors["name"].values) - {""} if factors else set()),
+        ):
+            if unknown := sorted(names - self._code_of.keys()):
+                yield f"Some names in {report.title} are not in the disclosure: {say.listed(unknown)}."
+
+    def _at(self, report: Report, time: float) -> Rows | None:
+        rows = self._tables[report]
+        return None if rows is None else rows.at(time)
+
+    def run(self, time: float, other_shed_mw: float = 0.0) -> Run:
+        self._task.refuse_unclear_minute(time)
+        resources, adders = self._resources.at(time), self._at(ADDERS, time)
+        notes = [*_check_fleet(resources), *say.about_resources(resources), *self._notes]
+        facts = self._facts(
+            tuple(n for n, each in enumerate(self._task.entries[FACTS.id]) if each.covers(time))
+        )
+        facts.apply(resources)
+        published = published_in(adders, self._at(MCPCS, time))
+        notes += relaxation_notes(resources, published) if adders else [say.missing(ADDERS, say.NO_ADDERS)]
+        entries = self._task.entries[DEPLOYMENTS.id]
+        declared = [
+            each for each in entries if "kind" in each.values and each.covers(time, RESTORATION_SECONDS)
+        ]
+        deployments = with_published(declared, adders, other_shed_mw, notes)
+        parts = self._services(resources, time, notes) | self._network(resources, time, notes)
+        columns = {name: column for name, column in resources.columns.items() if name in RESOURCE_FIELDS}
+        case = Case(
+            time=from_seconds(time),
+            gtbd_mw=gtbd_of(resources),
+            resources=Table(RESOURCE_FIELDS, len(resources), columns),
+            eea_level=int(
+                max((each.values.get("eea_level", 0) for each in entries if each.covers(time)), default=0)
+            ),
+            deployments=_deployment_table(deployments),
+            qse_as_capability=_capabilities(resources, "qse_as_capability"),
+            facts=self._case_facts(published),
+            hold_unknown_statuses=True,
+            notes=tuple(notes),
+            source=resources.place(int(resources["kind"].among({"generator"}).argmax())).file,
+            places=Places(resources, deployments, facts.places),
+            **parts,
+        )
+        return Run(case.time, case, published)
+
+    def _case_facts(self, published: Published) -> dict[str, float]:
+        facts = {name: said[0] for name, said in merged(self._task.entries[FUEL.id], "this day").items()}
+        if published.reserve_adder is not None:
+            facts["reserves.rtorpa"] = published.reserve_adder
+        return facts
+
+    def _services(self, resources: Rows, time: float, notes: list[str]) -> dict[str, Any]:
+        offers = self._at(OFFERS, time)
+        demand, late = self._demand.at(time) if self._demand else ({}, False)
+        if not offers or not demand:
+            lacking = [report for report, rows in ((OFFERS, offers), (DEMAND, demand)) if not rows]
+            if self._task.has(OFFERS) and self._demand:
+                raise RdpaError(f"{lacking[0].title} covers this day but not this run.", lacking[0].found_at)
+            if offers or demand or _is_co_optimised(resources):
+                notes += [say.missing(report, say.NO_SERVICES) for report in lacking]
+            return {}
+        notes += [*say.about_offers(offers, time), *[say.LATE_DEMAND] * late]
+        row_of = np.full(len(self._code_of) + 1, -1)
+        row_of[resources["name"].codes] = np.arange(len(resources))
+        _stand_in_for_rrs_capability(resources, notes)
+        return {
+            "demand_curves": demand,
+            "as_capability": _capabilities(resources, "can"),
+            "as_offers": blocks_for(resources, offers, row_of[offers["code"]]),
+        }
+
+    def _network(self, resources: Rows, time: float, notes: list[str]) -> dict[str, Any]:
+        constraints, timed = self._at(CONSTRAINTS, time), self._at(SHIFT_FACTORS, time)
+        tables = [ShiftFactors(timed, timed["code"], len(self._code_of))] if timed else []
+        if not self._task.has(SHIFT_FACTORS):
+            notes.append(say.ONE_BUS)
+        elif constraints is None:
+            notes.append(say.missing(CONSTRAINTS, "the shift factors are unused and the dispatch is one bus"))
+        else:
+            table, factors, left_out = network_for(resources, constraints, tables + self._fixed_factors)
+            if left_out:
+                notes.append(
+                    f"Binding constraints with no shift factors are left out: {say.listed(left_out)}."
+                )
+            contracts = contracted_for(resources, table["name"])
+            return {"constraints": table, "shift_factors": factors, "contracted_for": contracts}
+        return {}
+
+
+def _is_co_optimised(resources: Rows) -> bool:
+    """The disclosure of a co-optimised run has Normal Ramp Rates in place of HASL."""
+    return bool(np.isnan(resources.number("hasl")).all() and not np.isnan(resources.number("ramp_up")).all())
+
+
+def _check_fleet(resources: Rows) -> Iterator[str]:
+    kinds: Labels = resources["kind"]
+    if not kinds.among({"generator"}).any():
+        cause = "60d_SCED_Gen_Resource_Data is missing for this run."
+        raise RdpaError(cause, RESOURCES.found_at, resources.place(0) if resources else None)
+    if _is_co_optimised(resources) and not kinds.among({"esr"}).any():
+        yield f"{say.NO_ESRS} {RESOURCES.found_at}"
+    if not kinds.among({"clr", "load"}).any():
+        yield say.missing(LOADS, "loads are left out")
+
+
+def _stand_in_for_rrs_capability(resources: Rows, notes: list[str]) -> None:
+    for kind in ("generator", "esr"):
+        of_kind = resources["kind"].among({kind})
+        if of_kind.any() and np.isnan(resources.number("can.rrs")[of_kind]).all():
+            for name in ("can.rrs", "can.rrs_ffr"):
+                resources[name] = np.where(
+                    of_kind, resources["hsl"] - resources["lsl"], resources.number(name)
+                )
+            notes += [say.NO_RRS_CAPABILITY] * (say.NO_RRS_CAPABILITY not in notes)
+
+
+def _capabilities(resources: Rows, prefix: str) -> dict[str, Floats]:
+    return {service: np.fmax(mw, 0) for service, mw in sorted(resources.under(prefix).items())}
+
+
+def _deployment_table(entries: list[Entry]) -> Table:
+    columns = {
+        name: column_of(field, [entry.values.get(name) for entry in entries])
+        for name, field in DEPLOYMENT_FIELDS.items()
+        if any(name in entry.values for entry in entries)
+    }
+    return Table(DEPLOYMENT_FIELDS, len(entries), columns)

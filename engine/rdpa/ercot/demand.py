@@ -1,0 +1,85 @@
+"""The demand curves of NP4-212-CD: for each run, those of its hour in the latest posting before it."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from rdpa.common.arrays import Indices, Labels
+from rdpa.common.curves import Curves
+from rdpa.common.errors import RdpaError
+from rdpa.ercot.cells import MEND, Cells
+from rdpa.ercot.layouts import SERVICE_SPELLINGS, key_of
+from rdpa.ercot.rows import Rows, relabel
+from rdpa.ercot.stamps import stamp_seconds
+
+_HOUR = 3600
+_SERVICE_NAMES = {text: service for service, texts in SERVICE_SPELLINGS.items() for text in texts}
+
+
+def read_services(cells: Cells) -> Labels:
+    written = cells.needed_text("service")
+    return relabel(written, (_SERVICE_NAMES.get(key_of(text), text.lower()) for text in written.values))
+
+
+def read_demand(cells: Cells) -> Rows:
+    rows = cells.rows
+    rows["service"] = read_services(cells)
+    for name in ("point", "mw", "price"):
+        rows[name] = cells.needed_number(name)
+    by_name = [-np.inf if origin.posted is None else origin.posted for origin in rows.origins]
+    rows["posted"] = np.array(by_name)[rows["origin"]]
+    written, in_utc = cells.text("posted"), key_of(cells.layout.header("posted")).endswith("utc")
+    for text in filter(None, written.values):
+        posting = written.among({text})
+        try:
+            rows["posted"][posting] = stamp_seconds(text, "N", in_utc)
+        except RdpaError as error:
+            for row in rows.first_by_run(posting):
+                rows.blame(row, error.cause, error.hint)
+    return rows
+
+
+class DemandCurves:
+    """One day's postings."""
+
+    def __init__(self, rows: Rows) -> None:
+        self._rows = rows
+        self._hours: dict[float, dict[str, dict[float, Curves]]] = {}
+
+    def at(self, time: float) -> tuple[dict[str, Curves], bool]:
+        """Each service's curve, and whether any was posted only after the run."""
+        hour = time // _HOUR * _HOUR
+        if hour not in self._hours:
+            self._hours[hour] = _postings(self._rows.at(hour))
+        chosen = {
+            service: max((posted for posted in postings if posted <= time), default=min(postings))
+            for service, postings in self._hours[hour].items()
+        }
+        curves = {service: self._hours[hour][service][posted] for service, posted in sorted(chosen.items())}
+        return curves, any(posted > time for posted in chosen.values())
+
+
+def _postings(rows: Rows) -> dict[str, dict[float, Curves]]:
+    postings: dict[str, dict[float, Curves]] = defaultdict(dict)
+    for service in set(rows["service"].tolist()):
+        of_service = rows["service"].among({service})
+        for posted in np.unique(rows["posted"][of_service]).tolist():
+            postings[service][posted] = _curve(rows, np.flatnonzero(of_service & (rows["posted"] == posted)))
+    return postings
+
+
+def _curve(rows: Rows, points: Indices) -> Curves:
+    points = points[rows["point"][points].argsort(kind="stable")]
+    mw, price = rows["mw"][points], rows["price"][points]
+    repeated = np.diff(rows["point"][points]) == 0
+    clashes = repeated & ((np.diff(mw) != 0) | (np.diff(price) != 0))
+    dated = "Give one posting, or keep ERCOT's file names, which say when each was posted."
+    for wrong, fault, hint in (
+        (clashes, "gives one point twice", dated),
+        ((np.diff(mw) < 0) | (np.diff(price) > 0), "rises, or its MW go backward", MEND),
+    ):
+        if wrong.any():
+            row = points[wrong.argmax() + 1]
+            raise RdpaError(f"The demand curve for {rows['service'][row]} {fault}.", hint, rows.place(row))
+    kept = np.concatenate([[True], ~repeated])
+    return Curves(mw[kept], price[kept], np.array([0, kept.sum()], dtype=np.intp))

@@ -1,0 +1,36 @@
+"""Telling a report from a case file by its first bytes, without loading Polars."""
+
+import re
+from pathlib import Path
+
+from rdpa.common.errors import RdpaError
+from rdpa.ercot.header import HEAD_BYTES, find_header
+
+ZIP, GZIP, PARQUET, OLD_WORKBOOK = b"PK", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
+_TABLE_SUFFIXES = (".csv", ".tsv", ".zip", ".gz", ".parquet", ".xlsx", ".xlsm", ".xls")
+
+
+def is_zip(head: bytes) -> bool:
+    return head.startswith((ZIP + b"\x03\x04", ZIP + b"\x05\x06"))
+
+
+def is_api_page(head: bytes) -> bool:
+    """Whether these are the first bytes of a JSON page from ERCOT's API."""
+    return bool(re.match(rb'(?s)\W*\{.*"(_meta|fields)"\s*:', head))
+
+
+def is_report(path: str | Path) -> bool:
+    """Whether a path is a table, archive, workbook or folder, and not a YAML or JSON case."""
+    path = Path(path)
+    try:
+        if path.is_dir() or path.suffix.lower() in _TABLE_SUFFIXES:
+            return True
+        if path.suffix.lower() in (".yaml", ".yml") or not path.is_file():
+            return False
+        with path.open("rb") as stream:
+            head = stream.read(HEAD_BYTES)
+        if is_zip(head) or is_api_page(head) or head.startswith((GZIP, PARQUET, OLD_WORKBOOK)):
+            return True
+        return find_header(head) is not None
+    except (OSError, ValueError, RdpaError):
+        return False

@@ -1,0 +1,44 @@
+"""Finding the header row of a text table, below any title rows, and the separator that it uses."""
+
+import csv
+import re
+from dataclasses import dataclass
+
+from rdpa.ercot.layouts import Layout, recognise
+
+HEAD_BYTES = 1 << 16
+MOST_TITLE_ROWS = 40
+_SEPARATORS = ",;\t|"
+
+
+@dataclass(frozen=True)
+class Header:
+    layout: Layout
+    separator: str
+    line: int
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+
+
+def is_wide(head: bytes) -> bool:
+    """Whether text takes two or four bytes a letter, as UTF-16 and UTF-32 do."""
+    return head.count(0) > len(head) // 4
+
+
+def find_header(head: bytes) -> Header | None:
+    """The first row that heads a known table, or failing that the first that comes near to one."""
+    # Every header that we know is ASCII, so the encoding can wait.
+    text = head.replace(b"\0", b"").decode("ascii", "ignore")
+    near = None
+    for number, line in enumerate(re.split(r"\r*\n|\r", text)[:MOST_TITLE_ROWS], 1):
+        for separator in [each for each in _SEPARATORS if each in line] or ",":
+            if layout := recognise(split_line(line, separator)):
+                if not layout.lacks:
+                    return Header(layout, separator, number)
+                near = near or Header(layout, separator, number)
+    return near

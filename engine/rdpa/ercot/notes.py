@@ -1,0 +1,50 @@
+"""What a case read from reports must own up to. The words are the same from run to run, so they add up."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from rdpa.ercot.layouts import Report
+from rdpa.ercot.rows import Rows
+from rdpa.ercot.stamps import day_of
+
+ONE_BUS = "With no shift factors the dispatch is one bus, so congestion shows up as error in lambda."
+NO_ADDERS = "ERCOT's deployed MW are not counted"
+NO_SERVICES = "only energy is dispatched, and reserves are not held back"
+NO_ESRS = "60d_ESR_Data_in_SCED is missing for this run, so batteries are left out."
+LATE_DEMAND = "No demand curve was posted before this run, so the first posting after it is used."
+LOST_SECONDS = "A file's stamps have lost their seconds, so its runs are joined to the others by the minute."
+NO_RRS_CAPABILITY = (
+    "The disclosure gives no RRS capabilities, as in December 2025 until ERCOT reissued it. "
+    "RRS is limited by offers and headroom alone; get the supplemental files."
+)
+_ZEROS_FROM, _ZEROS_THROUGH = date(2025, 12, 5), date(2026, 2, 2)
+_ZEROS = f"From {_ZEROS_FROM} to {_ZEROS_THROUGH} ERCOT wrote missing service offer prices as 0"
+_MOST_LISTED = 5
+
+
+def listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(names[:_MOST_LISTED]) + more
+
+
+def missing(report: Report, effect: str) -> str:
+    return f"{report.title} is missing for this run, so {effect}. {report.found_at}"
+
+
+def about_resources(rows: Rows) -> Iterator[str]:
+    if rows["lacks_offer"].any():
+        names = sorted(rows.where(rows["lacks_offer"])["name"].tolist())
+        yield f"A resource with no curve is taken to want its Base Point at any price: {listed(names)}."
+    if rows["lacks_sced2"][rows["kind"].among({"generator"})].all():
+        yield "The file has no SCED2 curves, so it does not show which offers were mitigated."
+
+
+def about_offers(rows: Rows, time: float) -> Iterator[str]:
+    if rows["zeros_dropped"].any():
+        yield f"{_ZEROS}. Such zeros are read as blanks, which loses real $0 offers; get the corrected files."
+    elif rows["zeros_kept"].any() and _ZEROS_FROM <= day_of(time) <= _ZEROS_THROUGH:
+        yield f"{_ZEROS}. This file has blanks too, so its zeros are read as real offers."
+    if rows["untyped"].any():
+        yield "Offer Type is empty, as in December 2025, so a service offer's type is told by its prices."
+    if rows["rebuilt"].any():
+        yield "gridstatus lists each service's offers apart, so blocks of equal MW are taken to be shared."

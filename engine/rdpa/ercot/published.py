@@ -1,0 +1,123 @@
+"""What ERCOT published about each run: its own prices, and the MW that it found deployed."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from rdpa.ercot.cells import Cells
+from rdpa.ercot.demand import read_services
+from rdpa.ercot.own_tables import Entry
+from rdpa.ercot.rows import Rows
+from rdpa.ercot.stamps import day_of
+
+_SHED = "firm_load_shed"
+# For a while RTBLTIMPORT carried a fixed figure in place of the MW shed.
+_FIXED_SHED_MW, _FIXED_SHED_FROM, _FIXED_SHED_UNTIL = 20_000.0, date(2021, 7, 1), date(2021, 9, 16)
+_MOST_REAL_TRANSFER_MW = 500.0
+_SAME_MW = 1.0
+
+
+@dataclass(frozen=True)
+class Published:
+    """ERCOT's own figures for a run, each None or left out where the files do not give it."""
+
+    system_lambda: float | None = None
+    adder: float | None = None
+    reserve_adder: float | None = None
+    mcpc: Mapping[str, float] = field(default_factory=dict)
+    service_adders: Mapping[str, float] = field(default_factory=dict)
+    ruc_mw: float | None = None
+    rmr_mw: float | None = None
+
+
+def read_figures(cells: Cells) -> Rows:
+    """Every number of a report that has one row for each time."""
+    for name in sorted(cells.layout.numbers):
+        cells.rows[name] = cells.number(name)
+    return cells.rows
+
+
+def read_mcpcs(cells: Cells) -> Rows:
+    cells.rows["service"] = read_services(cells)
+    return read_figures(cells)
+
+
+def read_lmps(cells: Cells) -> Rows:
+    cells.rows["name"], cells.rows["lmp"] = cells.needed_text("name"), cells.needed_number("lmp")
+    return cells.rows
+
+
+def figures_of(rows: Rows | None, prefix: str = "") -> dict[str, float]:
+    """The numbers given in a run's only row."""
+    if not rows:
+        return {}
+    columns = rows.under(prefix) if prefix else rows.columns
+    return {name: float(column[0]) for name, column in columns.items() if not math.isnan(column[0])}
+
+
+def published_in(adders: Rows | None, mcpcs: Rows | None) -> Published:
+    figures, by_service = figures_of(adders), figures_of(adders, "adder")
+    prices = zip(mcpcs["service"].tolist(), mcpcs["mcpc"].tolist(), strict=True) if mcpcs else ()
+    return Published(
+        system_lambda=figures.get("lambda"),
+        adder=by_service.pop("energy", None),
+        reserve_adder=figures.get("rtorpa"),
+        mcpc={service: price for service, price in prices if not math.isnan(price)},
+        service_adders=by_service,
+        ruc_mw=figures.get("ruc"),
+        rmr_mw=figures.get("rmr"),
+    )
+
+
+def with_published(
+    declared: list[Entry], adders: Rows | None, other_shed_mw: float, notes: list[str]
+) -> list[Entry]:
+    """The user's deployments and ERCOT's. Where both give a kind, ERCOT's figure stands."""
+    if not adders:
+        return declared
+    time = float(adders["time"][0])
+    deployed = {kind: abs(mw) for kind, mw in figures_of(adders, "deployed").items()}
+    shed = sum(each.values["mw"] for each in declared if each.values["kind"] == _SHED and each.covers(time))
+    deployed["blt_import"] = _transfer(deployed.get("blt_import", 0), shed + other_shed_mw, time, notes)
+    deployed = {kind: mw for kind, mw in deployed.items() if mw > 0}
+    for kind in sorted(deployed.keys() & {each.values["kind"] for each in declared}):
+        notes.append(f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out.")
+    if figures_of(adders).get("rtdll"):
+        notes.append("RTDLL in NP6-323-CD is above 0. No ruleset has a category for it, so it is left out.")
+    theirs = [
+        Entry({"kind": kind, "mw": mw, "published": True}, adders.place(0)) for kind, mw in deployed.items()
+    ]
+    return [each for each in declared if each.values["kind"] not in deployed] + theirs
+
+
+def _transfer(mw: float, shed_mw: float, time: float, notes: list[str]) -> float:
+    """RTBLTIMPORT less the firm Load shed that it also carries."""
+    if shed_mw and mw >= _FIXED_SHED_MW and _FIXED_SHED_FROM <= day_of(time) < _FIXED_SHED_UNTIL:
+        shed_mw = _FIXED_SHED_MW
+    if mw - shed_mw > _MOST_REAL_TRANSFER_MW:
+        notes.append(
+            "RTBLTIMPORT in NP6-323-CD is far above any real Block Load Transfer, so it probably holds "
+            f"firm Load shed. Declare all the shed as {_SHED}, with its EEA level."
+        )
+    return mw - shed_mw
+
+
+def relaxation_notes(resources: Rows, published: Published) -> list[str]:
+    """ERCOT does not say which units opted out or are RMR, but its relaxed MW show where we differ."""
+    ruc = resources["status"].among({"ONRUC"}) & (resources.number("ruc_opt_out") != 1)
+    rmr = resources.number("rmr") == 1
+    if "contract" in resources:
+        rmr |= ~resources["contract"].among({""})
+    room = np.maximum(resources["ldl"] - np.nan_to_num(resources.number("qse_hsl")), 0)
+    return [
+        f"ERCOT relaxed {theirs:,.0f} MW of {kind} units, but the LDLs of those here come to {ours:,.0f} MW. "
+        f"A table of resource facts can set {fact}."
+        for kind, fact, theirs, ours in (
+            ("RUC", "ruc_opt_out or qse_hsl", published.ruc_mw, np.nansum(room[ruc])),
+            ("RMR", "rmr", published.rmr_mw, np.nansum(room[rmr])),
+        )
+        if theirs is not None and abs(abs(theirs) - ours) > _SAME_MW
+    ]

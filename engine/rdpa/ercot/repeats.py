@@ -1,0 +1,91 @@
+"""Rows that the files give more than once: a later posting replaces an earlier, and nothing is doubled."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Flags, Indices, Labels
+from rdpa.common.curves import Curves
+from rdpa.ercot.rows import Rows
+
+_WHENCE = ("line", "origin")
+
+
+def _identities(rows: Rows, keys: Sequence[str]) -> Indices:
+    """A number for each row, shared by those of one run that agree in the key columns."""
+    runs = np.cumsum(np.diff(rows["time"], prepend=rows["time"][:1]) != 0)
+    for key in keys:
+        runs = runs * len(rows[key].values) + rows[key].codes
+    return runs
+
+
+def _contents(rows: Rows) -> Indices:
+    """A hash of each row's values."""
+    parts = []
+    for name, column in rows.columns.items():
+        if isinstance(column, Curves):
+            points = _hashes([column.mw, *np.atleast_2d(column.price.T)])
+            parts.append(np.diff(np.concatenate([[0], points.cumsum()])[column.starts]))
+        elif name not in _WHENCE:
+            parts.append(column.codes if isinstance(column, Labels) else column)
+    return _hashes(parts)
+
+
+def _hashes(columns: list[np.ndarray]) -> Indices:
+    frame = pl.DataFrame({str(number): column for number, column in enumerate(columns)})
+    return frame.hash_rows().to_numpy().view(np.intp)
+
+
+def latest(rows: Rows, keys: Sequence[str]) -> Rows:
+    """Where several files cover the same thing in a run, only the one that was posted last."""
+    if not len(rows) or rows["origin"].min() == rows["origin"].max():
+        return rows
+    identity, origin = _identities(rows, keys), rows["origin"]
+    order = identity.argsort(kind="stable")
+    firsts = np.flatnonzero(np.diff(identity[order], prepend=-1))
+    # Origins are numbered in the order in which they were posted.
+    winner = np.empty_like(origin)
+    winner[order] = np.maximum.reduceat(origin[order], firsts).repeat(np.diff(firsts, append=len(rows)))
+    replaced = origin != winner
+    for pair in np.unique(origin[replaced] * len(rows.origins) + winner[replaced]).tolist():
+        old, new = divmod(pair, len(rows.origins))
+        if not rows.origins[new].follows(rows.origins[old]):
+            rivals = np.isin(identity, identity[(origin == old) & (winner == new)]) & np.isin(
+                origin, (old, new)
+            )
+            _refuse_differences(rows.where(rivals), keys, new)
+    return rows.where(~replaced)
+
+
+def _refuse_differences(rows: Rows, keys: Sequence[str], new: int) -> None:
+    contents, is_new = _contents(rows), rows["origin"] == new
+    for row in rows.first_by_run(~np.isin(contents, contents[is_new])):
+        cause = (
+            f"{_subject(rows, row, keys)} differs in {rows.origins[new].label}, and neither file is later."
+        )
+        rows.blame(
+            row, cause, "Leave one of the two out, or put 'supplemental' in the name of the correction."
+        )
+
+
+def _subject(rows: Rows, row: int, keys: Sequence[str]) -> str:
+    return " ".join(rows[key][row] for key in keys).strip() or "This run"
+
+
+def once(rows: Rows, keys: Sequence[str], among: Flags | None = None) -> Rows:
+    """Drops exact repeats, and fails a run in which one thing has two different rows."""
+    identity = _identities(rows, keys)
+    if among is not None:
+        identity = np.where(among, identity, -1 - np.arange(len(rows)))
+    if np.diff(np.sort(identity)).all():
+        return rows
+    _, firsts, group = np.unique(identity, return_index=True, return_inverse=True)
+    first, contents = firsts[group], _contents(rows)
+    for row in rows.first_by_run(contents != contents[first]):
+        cause = (
+            f"{_subject(rows, row, keys)} is given twice for one time, here and at {rows.place(first[row])}."
+        )
+        hint = "Keep one row. If Excel dropped the seconds of two runs in a minute, use the original file."
+        rows.blame(row, cause, hint)
+    return rows.where(first == np.arange(len(rows)))

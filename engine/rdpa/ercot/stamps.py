@@ -1,0 +1,121 @@
+"""The time of each row, from a stamp or from a delivery date, hour and interval."""
+
+import re
+from datetime import date, timedelta
+from functools import lru_cache
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Floats
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.numbers import parse_flag
+from rdpa.common.times import from_seconds, parse_date, parse_time
+from rdpa.ercot.layouts import Layout, key_of
+
+TIME_COLUMNS = ("stamp", "date", "hour", "quarter", "repeated")
+_EXTRA_HOUR = 25
+_STAMPS_SAMPLED = 50
+
+
+def day_of(seconds: float) -> date:
+    return from_seconds(seconds).date()
+
+
+def midnight(day: date) -> float:
+    return parse_time(day).timestamp()
+
+
+def next_midnight(day: date) -> float:
+    return midnight(day + timedelta(1))
+
+
+def as_text(column: pl.Series) -> pl.Series:
+    """Any column as trimmed text, with '' for a blank."""
+    if column.dtype.is_float():
+        column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    elif column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary, pl.Duration):
+        column = pl.Series(
+            [None if cell is None else str(cell) for cell in column.to_list()], dtype=pl.String
+        )
+    return column.cast(pl.String).fill_null("").str.strip_chars()
+
+
+def _is_repeated(flag: str) -> bool | None:
+    return parse_flag(flag) if flag else None
+
+
+@lru_cache(maxsize=4096)
+def stamp_seconds(stamp: str, flag: str = "", in_utc: bool = False) -> float:
+    if in_utc and not re.search(r"(?i):\d\d(\.\d+)? ?(z|utc|[+-]\d\d(:?\d\d)?)$", stamp):
+        stamp += "+00:00"
+    moment = parse_time(stamp, repeated_hour=_is_repeated(flag))
+    return moment.replace(microsecond=0).timestamp()
+
+
+def _ordinal(text: str, what: str, most: int) -> int:
+    found = re.fullmatch(r"(\d{1,2})(?::00){0,2}", text)
+    if not found or not 1 <= int(found[1]) <= most:
+        raise RdpaError(f"'{text[:40]}' is not {what}.", f"Write a number from 1 to {most}.")
+    return int(found[1])
+
+
+def _hour_text(text: str) -> str:
+    """Excel keeps an hour ending as a time of day, or as a day and a time where it is 24:00."""
+    if re.fullmatch(r"(1900-01-01 |1/1/1900 )?0?0:00(:00)?", text):
+        return "24"
+    return re.sub(r"^1899-12-3[01] ", "", text)
+
+
+def _period_seconds(day: str, hour: str, quarter: str, flag: str) -> float:
+    ending, repeated = _ordinal(_hour_text(hour), "an hour ending", _EXTRA_HOUR), _is_repeated(flag)
+    first = parse_date(day)
+    if ending == _EXTRA_HOUR:
+        if next_midnight(first) - midnight(first) != _EXTRA_HOUR * 3600:
+            raise RdpaError(f"{first} has no hour ending 25.", "Only the day that daylight saving ends has.")
+        ending, repeated = 2, True
+    minute = 15 * (_ordinal(quarter, "a 15-minute interval", 4) - 1) if quarter else 0
+    return parse_time(f"{first} {ending - 1:02}:{minute:02}", repeated_hour=bool(repeated)).timestamp()
+
+
+def _seconds(cells: dict[str, str], layout: Layout) -> float:
+    lead = "stamp" if "stamp" in cells else "date"
+    # Files that were joined end to end repeat their header.
+    if not cells[lead].strip("\x1a") or key_of(cells[lead]) == key_of(layout.header(lead)):
+        return np.nan
+    flag = cells.get("repeated", "")
+    if lead == "date":
+        return _period_seconds(cells["date"], cells["hour"], cells.get("quarter", ""), flag)
+    return stamp_seconds(cells["stamp"], flag, key_of(layout.header("stamp")).endswith("utc"))
+
+
+def is_timed(layout: Layout) -> bool:
+    return "stamp" in layout.columns or "hour" in layout.columns
+
+
+def lacks_seconds(frame: pl.DataFrame) -> bool:
+    """Whether the stamps stop at the minute, as they do once Excel has saved a CSV file."""
+    if "stamp" not in frame.columns:
+        return False
+    stamps = as_text(frame["stamp"].drop_nulls().head(_STAMPS_SAMPLED))
+    return stamps.str.contains(":").any() and not stamps.str.contains(r":\d\d:\d\d").any()
+
+
+def times_of(frame: pl.DataFrame, layout: Layout, label: str) -> Floats:
+    """POSIX seconds, NaN where blank. A stamp that cannot be read is an error: its run is unknown."""
+    if not is_timed(layout):
+        return np.zeros(frame.height)
+    names = [name for name in TIME_COLUMNS if name in frame.columns]
+    cells = frame.select(names)
+    changed = cells.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))).to_series().to_numpy()
+    firsts = np.flatnonzero(changed | (np.arange(frame.height) == 0))
+    texts = [as_text(cells[name].gather(firsts)).to_list() for name in names]
+    seconds: dict[tuple[str, ...], float] = {}
+    for row, key in zip(firsts, zip(*texts, strict=True), strict=True):
+        if key not in seconds:
+            try:
+                seconds[key] = _seconds(dict(zip(names, key, strict=True)), layout)
+            except RdpaError as error:
+                raise RdpaError(error.cause, error.hint, Place(label, frame["line"][int(row)])) from None
+    found = np.array([seconds[key] for key in zip(*texts, strict=True)], dtype=float)
+    return found.repeat(np.diff(firsts, append=frame.height))

@@ -1,0 +1,129 @@
+"""CSV and its kin, read a block of lines at a time so that a file of any size fits in memory."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import IO
+
+import numpy as np
+import polars as pl
+
+from rdpa.common import limits
+from rdpa.common.arrays import Flags, Indices
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.text import decode
+from rdpa.ercot.header import HEAD_BYTES, Header, is_wide, split_line
+from rdpa.ercot.members import Member, Opener, read_whole
+
+BLOCK_BYTES = 1 << 23
+_NEWLINE, _QUOTE = b'\n"'
+
+
+@contextmanager
+def open_text(member: Member, opener: Opener) -> Iterator[IO[bytes]]:
+    """The member as bytes in which each line ends in a line feed and ASCII is ASCII."""
+    with opener.open(member) as stream:
+        head = stream.read(HEAD_BYTES)
+        stream.seek(0)
+        if is_wide(head) or re.search(rb"\r[^\n]", head):
+            text = decode(read_whole(stream, member.label), member.label)
+            yield io.BytesIO(re.sub(r"\r*\n|\r", "\n", text).encode())
+        else:
+            yield stream
+
+
+def blocks(stream: IO[bytes], label: str) -> Iterator[bytes]:
+    while block := stream.read(BLOCK_BYTES):
+        rest = b"" if block.endswith(b"\n") else stream.readline(limits.LINE_BYTES)
+        if len(rest) == limits.LINE_BYTES:
+            cause = f"A line is longer than the limit of {limits.LINE_BYTES >> 20} MiB."
+            raise RdpaError(cause, "Check that this is a table.", Place(label))
+        yield block + rest
+
+
+def line_starts(block: bytes) -> Indices:
+    """Where each line begins, and then where the last one ends."""
+    ends = np.flatnonzero(np.frombuffer(block, dtype=np.uint8) == _NEWLINE) + 1
+    return np.concatenate([[0], ends, [] if block.endswith(b"\n") else [len(block)]]).astype(np.intp)
+
+
+def misshapen(block: bytes, lines: int, header: Header) -> Flags:
+    """The lines whose cells cannot line up with the header's."""
+    width, separator = len(header.layout.headers), header.separator
+    if block.count(separator.encode()) == (width - 1) * lines:
+        return np.zeros(lines, dtype=bool)
+    data, starts = np.frombuffer(block, dtype=np.uint8), line_starts(block)
+    separators, quotes = np.flatnonzero(data == ord(separator)), np.flatnonzero(data == _QUOTE)
+    quoted = np.concatenate([[0], np.diff(separators.searchsorted(quotes))[::2].cumsum()])
+    cells = 1 + np.diff(separators.searchsorted(starts) - quoted[quotes.searchsorted(starts) // 2])
+    wrong: Flags = cells != width
+    # Some programs drop every row's trailing empty cells, and others add more.
+    trimmed = not re.search(re.escape(separator.encode()) + rb"\r?\n", block) if wrong.any() else False
+    for row in np.flatnonzero(wrong):
+        line = block[starts[row] : starts[row + 1]].decode("latin-1")
+        if cells[row] > width:
+            wrong[row] = any(cell.strip() for cell in split_line(line, separator)[width:])
+        else:
+            wrong[row] = bool(line.strip(f" \r\n\x1a{separator}")) and not (trimmed and line.endswith("\n"))
+    return wrong
+
+
+def _parse(block: bytes, header: Header, wanted: Collection[str], numbers: Collection[str]) -> pl.DataFrame:
+    layout = header.layout
+    names = {position: name for name, position in layout.columns.items() if name in wanted}
+    schema = {names.get(position, f"_{position}"): pl.String() for position in range(len(layout.headers))}
+    # A first line of our own keeps Polars from skipping blank lines or judging the width by a short one.
+    return (
+        pl.scan_csv(
+            header.separator.join(schema).encode() + b"\n" + block,
+            separator=header.separator,
+            schema={name: pl.Float64() if name in numbers else kind for name, kind in schema.items()},
+            truncate_ragged_lines=True,
+        )
+        .select(pl.col(list(names.values())))
+        .collect()
+    )
+
+
+def parse_lines(
+    block: bytes, lines: int, header: Header, wanted: Collection[str], place: Place
+) -> pl.DataFrame:
+    """One row a line. Numbers come as text where any of them is not in plain form."""
+    if not block.isascii():
+        block = decode(block, place.file).encode()
+    for numbers in (header.layout.numbers, ()):
+        try:
+            frame = _parse(block, header, wanted, numbers)
+        except pl.exceptions.PolarsError:
+            continue
+        if frame.height == lines:
+            return frame
+    odd = (number for number, line in enumerate(block.split(b"\n")) if line.count(b'"') % 2)
+    place = Place(place.file, (place.line or 1) + next(odd, 0))
+    raise RdpaError("A quotation mark is out of place, or a cell holds a line break.", "Mend the row.", place)
+
+
+def parse_own_table(data: bytes, header: Header, label: str) -> pl.DataFrame:
+    """A user's small table, whose cells may hold line breaks, with each row's `line`."""
+    lines = io.StringIO(decode(data, label))
+    reader = csv.reader(lines, delimiter=header.separator, skipinitialspace=True, strict=False)
+    layout, rows, line = header.layout, [], header.line + 1
+    try:
+        for cells in reader:
+            if any(cell.strip() for cell in cells[len(layout.headers) :]):
+                cause = f"This row has {len(cells)} cells, and the header {len(layout.headers)}."
+                raise RdpaError(
+                    cause, "Put quotation marks around a value such as 1,250.", Place(label, line)
+                )
+            if any(
+                cell.count(header.separator) >= len(layout.headers) - 1 and "\n" in cell for cell in cells
+            ):
+                raise csv.Error("a quotation mark is not closed")
+            rows.append([line, *(cells[at] if at < len(cells) else "" for at in layout.columns.values())])
+            line = header.line + 1 + reader.line_num
+    except csv.Error as error:
+        raise RdpaError(f"This row cannot be read: {error}.", "Mend it.", Place(label, line)) from None
+    schema = {"line": pl.Int64(), **dict.fromkeys(layout.columns, pl.String())}
+    return pl.DataFrame(rows, schema=schema, orient="row")
