@@ -26,6 +26,18 @@ class Blocks:
         self._full = full
         self._closed = np.ones(len(segments), dtype=bool)
 
+    @classmethod
+    def whole(cls, program: Program) -> "Blocks":
+        blocks = cls(program, np.zeros(len(program.segments), dtype=bool))
+        blocks.open(np.ones(len(program.segments), dtype=bool))
+        return blocks
+
+    def breakable(self) -> Flags:
+        """The rows that some use of the open blocks would break."""
+        matrix, (least, most) = self.program.matrix, (self.mw(end) for end in self.bounds())
+        worst = np.maximum(matrix.value * least[matrix.variable], matrix.value * most[matrix.variable])
+        return np.bincount(matrix.row, worst, matrix.shape[0]) > self.program.rhs
+
     def bounds(self) -> tuple[Floats, Floats]:
         lower = -self.pieces.width * self._full[self.segment]
         return lower, lower + self.pieces.width
@@ -60,9 +72,6 @@ class Blocks:
         wide = np.minimum(mw - split.start, split.end - mw) > _NARROWEST_MW
         if not wide.any():
             return False
-        at, mw = at[wide], mw[wide]
-        upper = Segments(old.variable[at], mw, old.end[at], price[at], old.last[at])
-        self.pieces = Segments.concat([old, upper])
-        self.pieces.end[at], self.pieces.last[at] = mw, price[at]
-        self.segment = np.concatenate([self.segment, self.segment[at]])
+        self.pieces = old.split(at[wide], mw[wide])
+        self.segment = np.concatenate([self.segment, self.segment[at[wide]]])
         return True

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdpa.common.arrays import Floats, Indices
+from rdpa.common.arrays import Floats
 from rdpa.common.curves import Curves
 from rdpa.common.errors import SolverError
 from rdpa.dispatch.builder import Builder, Family, Layout, Terms
@@ -25,23 +25,17 @@ class Model:
     program: Program
     variables: Layout
     rows: Layout
-    constraints: Indices  # those of the network that have a row
     offered: Offered | None
 
 
-def formulate(sced: Sced, constraints: Indices) -> Model:
+def formulate(sced: Sced) -> Model:
     builder = Builder()
     _add_resources(builder, sced)
     _add_balance(builder, sced)
-    if sced.network and len(constraints):
-        _add_constraints(builder, sced, sced.network, constraints)
+    if sced.network and sced.network.names:
+        _add_constraints(builder, sced, sced.network)
     offered = add_services(builder, sced, sced.services, _SERVICE_HAIR) if sced.services else None
-    return Model(sced, builder.program(), builder.variables, builder.rows, constraints, offered)
-
-
-def headroom(sced: Sced, network: Network) -> Floats:
-    """The most that the sum of shift factor x injection may be, on each constraint."""
-    return network.limit - network.flow + network.shift_factors @ sced.injected(network.output)
+    return Model(sced, builder.program(), builder.variables, builder.rows, offered)
 
 
 def _add_resources(builder: Builder, sced: Sced) -> None:
@@ -53,9 +47,10 @@ def _add_resources(builder: Builder, sced: Sced) -> None:
     if (cost.last < cost.first).any():
         name = sced.names[cost.variable.item(np.argmax(cost.last < cost.first))]
         raise SolverError(
-            f"{sced.label}: the curve of {name} runs the wrong way.", "Offers rise and bids fall."
+            f"The curve of {name} runs the wrong way: offers must rise, and bids fall.",
+            "Offers rise and bids fall.",
         )
-    family = Family("base_point", everyone, sced.names.__getitem__)
+    family = Family("injection", everyone, sced.names.__getitem__)
     builder.add_variables(family, *sced.injected_range(ldl, hdl), cost, everyone)
 
 
@@ -64,8 +59,8 @@ def _refuse_gaps(sced: Sced, ldl: Floats, hdl: Floats) -> None:
     if unfit.any():
         at = int(unfit.argmax())
         raise SolverError(
-            f"{sced.label}: {sced.names[at]} cannot be dispatched between {ldl[at]:g} and {hdl[at]:g} MW.",
-            "It needs finite limits, the low one first, and an offer between them.",
+            f"{sced.names[at]} cannot be dispatched between {ldl[at]:g} and {hdl[at]:g} MW. "
+            "It needs finite limits, the low one first, and an offer between them."
         )
 
 
@@ -87,16 +82,19 @@ def _add_supply(builder: Builder, family: Family, curves: Curves, high: Floats) 
     builder.add_variables(family, low, high, Segments.of(curves, low, high))
 
 
-def _add_constraints(builder: Builder, sced: Sced, network: Network, which: Indices) -> None:
-    factors, room = network.shift_factors[which], headroom(sced, network)[which]
-    low, high = builder.low[: factors.shape[1]], builder.high[: factors.shape[1]]
-    worst = (np.maximum(factors * low, factors * high).sum(axis=1) - room).clip(0) + _SPARE_MW
-    family = Family("constraint", which, lambda at: network.names[which[at]])
-    broken = builder.add_flat(family._replace(kind="violation"), worst, network.max_shadow_price[which])
-    moves = high > low
-    resource, row = np.nonzero((factors.T != 0) & moves[:, None])
-    terms = [Terms(row, resource, factors[row, resource]), Terms(np.arange(len(which)), broken, -1.0)]
-    builder.add_shared_rows(family, terms, room - factors @ np.where(moves, 0, low), _LIMIT_HAIR)
+def _add_constraints(builder: Builder, sced: Sced, network: Network) -> None:
+    factors, each = network.shift_factors, np.arange(len(network.names))
+    low, high = builder.low[: len(sced.ldl)], builder.high[: len(sced.ldl)]
+    room = network.limit - network.flow + factors @ sced.injected(network.output)
+    worst = (factors @ low + np.maximum(factors, 0) @ (high - low) - room).clip(0) + _SPARE_MW
+    family = Family("constraint", each, network.names.__getitem__)
+    broken = builder.add_flat(family._replace(kind="violation"), worst, network.max_shadow_price)
+    moving = np.flatnonzero(high > low)
+    by_resource = factors.T[moving].ravel()
+    entries = np.flatnonzero(by_resource != 0)
+    resource, row = np.divmod(entries, len(each))
+    terms = [Terms(row, moving[resource], by_resource[entries]), Terms(each, broken, -1.0)]
+    builder.add_shared_rows(family, terms, room - factors @ np.where(high > low, 0, low), _LIMIT_HAIR)
 
 
 def _single(kind: str) -> Family:

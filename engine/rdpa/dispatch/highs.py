@@ -1,4 +1,4 @@
-"""Blocks solved by HiGHS directly, keeping its basis while they are cut finer."""
+"""Blocks solved by HiGHS directly, keeping its basis while blocks and rows are added."""
 
 from typing import NamedTuple
 
@@ -16,10 +16,17 @@ _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge is slow to set up on a given basis
     "primal_feasibility_tolerance": TOLERANCE,
     "dual_feasibility_tolerance": TOLERANCE,
     "small_matrix_value": 1e-12,
 }
+_STATUS = np.array(
+    [highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kUpper, highspy.HighsBasisStatus.kBasic],
+    dtype=object,
+)
+_UPPER, _BASIC = 1, 2
 
 
 class Vertex(NamedTuple):
@@ -31,15 +38,45 @@ class Vertex(NamedTuple):
 
 
 class Simplex:
+    """Holds only the rows that it has been told to watch."""
+
     def __init__(self, blocks: Blocks) -> None:
-        self._blocks = blocks
+        self._blocks, self._rhs = blocks, blocks.rhs()
         self._highs = highspy.Highs()
         for name, value in {**_OPTIONS, "time_limit": TIME_LIMIT_SECONDS}.items():
             self._highs.setOptionValue(name, value)
-        rhs, none = blocks.rhs(), np.empty(0, dtype=np.int32)
-        lower = np.where(blocks.program.equal, rhs, -np.inf)
-        self._highs.addRows(len(rhs), lower, rhs, 0, np.zeros(len(rhs), dtype=np.int32), none, np.empty(0))
-        self._widths: Floats = np.empty(0)
+        self._widths: Floats = np.empty(0)  # of the blocks as last sent
+        self._rows: Indices = np.empty(0, dtype=np.intp)
+        self._place = np.full(len(self._rhs), -1, dtype=np.int32)
+
+    def watch(self, rows: Flags) -> bool:
+        """Says whether any was new."""
+        wanted = rows & (self._place < 0)
+        new, program = np.flatnonzero(wanted), self._blocks.program
+        if not len(new):
+            return False
+        matrix = program.matrix.rows(wanted).columns(self._blocks.pieces.variable[: len(self._widths)])
+        order = matrix.row.argsort(kind="stable")
+        starts = matrix.row[order].searchsorted(np.arange(len(new))).astype(np.int32)
+        entries = (starts, matrix.variable[order].astype(np.int32), matrix.value[order])
+        lower = np.where(program.equal[new], self._rhs[new], -np.inf)
+        self._highs.addRows(len(new), lower, self._rhs[new], len(order), *entries)
+        self._place[new] = len(self._rows) + np.arange(len(new))
+        self._rows = np.concatenate([self._rows, new])
+        return True
+
+    def start_from(self, prices: Floats, basic: Flags, tight: Flags) -> None:
+        """Suggests a basis, by variable and by row. HiGHS mends one that is not square or not regular."""
+        self._send_blocks()
+        pieces = self._blocks.pieces
+        gap = pieces.mean_price - prices[pieces.variable]
+        nearest = np.full(len(prices), np.inf)
+        np.minimum.at(nearest, pieces.variable, np.abs(gap))
+        chosen = basic[pieces.variable] & (np.abs(gap) == nearest[pieces.variable])
+        basis = highspy.HighsBasis()
+        basis.col_status = _STATUS[np.where(chosen, _BASIC, gap < 0)].tolist()
+        basis.row_status = _STATUS[np.where(tight[self._rows], _UPPER, _BASIC)].tolist()
+        self._highs.setBasis(basis)
 
     def solve(self) -> Vertex:
         self._send_blocks()
@@ -47,11 +84,13 @@ class Simplex:
             # A basis that was carried over can stall on rounding.
             self._highs.clearSolver()
             if not self._run():
-                raise SolverError(self._highs.modelStatusToString(self._highs.getModelStatus()).lower())
+                status = self._highs.modelStatusToString(self._highs.getModelStatus())
+                raise SolverError(f"HiGHS ended with '{status}'.")
         solution, basis = self._highs.getSolution(), self._highs.getBasicVariables()[1]
-        tight = np.ones(len(basis), dtype=bool)
-        tight[-1 - basis[basis < 0]] = False
-        point = Point(self._blocks.mw(np.array(solution.col_value)), np.array(solution.row_dual) * tight)
+        tight, duals = self._place >= 0, np.zeros(len(self._place))
+        tight[self._rows[-1 - basis[basis < 0]]] = False
+        duals[self._rows] = solution.row_dual
+        point = Point(self._blocks.mw(np.array(solution.col_value)), duals * tight)
         return Vertex(point, self._blocks.segment[basis[basis >= 0]], tight)
 
     def _run(self) -> bool:
@@ -64,8 +103,9 @@ class Simplex:
         if len(cut):
             self._highs.changeColsCost(len(cut), cut, pieces.mean_price[cut])
             self._highs.changeColsBounds(len(cut), cut, lower[cut], upper[cut])
-        new = self._blocks.program.matrix.columns(pieces.variable[sent:])
-        entries = (new.starts[:-1].astype(np.int32), new.row.astype(np.int32), new.value)
-        costs = pieces.mean_price[sent:]
-        self._highs.addCols(len(costs), costs, lower[sent:], upper[sent:], len(new.value), *entries)
+        if len(pieces) > sent:
+            new = self._blocks.program.matrix.rows(self._place >= 0).columns(pieces.variable[sent:])
+            entries = (new.starts[:-1].astype(np.int32), self._place[self._place >= 0][new.row], new.value)
+            costs = pieces.mean_price[sent:]
+            self._highs.addCols(len(costs), costs, lower[sent:], upper[sent:], len(new.value), *entries)
         self._widths = pieces.width

@@ -39,7 +39,9 @@ def polish(program: Program, vertex: Vertex, prices: Floats) -> Polished | None:
         return None
     point = Point(vertex.point.mw + step.mw, vertex.point.duals + step.duals)
     prices = program.matrix.prices(point.duals)
-    return Polished(point, prices, unhair, marginal, _is_optimal(program, point, prices, vertex.tight))
+    return Polished(
+        point, prices, unhair, marginal, program.is_least_cost(point, _MW_TOLERANCE, _PRICE_TOLERANCE)
+    )
 
 
 def without_hair(program: Program, found: Polished) -> Point:
@@ -80,13 +82,3 @@ def _newton_steps(
     mw, duals = np.zeros((2, len(point.mw))), np.zeros((2, len(tight)))
     mw[:, free], duals[:, rows] = moves[:count].T, moves[count:].T
     return Point(mw[0], duals[0]), Point(mw[1], duals[1])
-
-
-def _is_optimal(program: Program, point: Point, prices: Floats, tight: Flags) -> bool:
-    over = program.matrix.times(point.mw) - program.rhs - program.hair
-    return bool(
-        (np.where(tight | program.equal, np.abs(over), over) <= _MW_TOLERANCE).all()
-        and (point.duals[~program.equal] <= _PRICE_TOLERANCE).all()
-        and (point.mw >= program.supply(prices - _PRICE_TOLERANCE) - _MW_TOLERANCE).all()
-        and (point.mw <= program.supply(prices + _PRICE_TOLERANCE) + _MW_TOLERANCE).all()
-    )

@@ -78,3 +78,14 @@ class Program:
         """How far each row is from being met, without the hair."""
         over = self.matrix.times(mw) - self.rhs
         return np.where(self.equal, np.abs(over), over)
+
+    def is_least_cost(self, point: Point, mw_tolerance: float, price_tolerance: float) -> bool:
+        """Whether the duals prove these MW to be the optimum, with the hair. False for any NaN."""
+        over, prices = self.matrix.times(point.mw) - self.rhs - self.hair, self.matrix.prices(point.duals)
+        priced = self.equal | (point.duals < -price_tolerance)
+        return bool(
+            (np.where(priced, np.abs(over), over) <= mw_tolerance).all()
+            and (point.duals[~self.equal] <= price_tolerance).all()
+            and (point.mw >= self.supply(prices - price_tolerance) - mw_tolerance).all()
+            and (point.mw <= self.supply(prices + price_tolerance) + mw_tolerance).all()
+        )

@@ -75,6 +75,14 @@ class Segments:
     def take(self, which: Indices | Flags | slice) -> "Segments":
         return Segments(self.variable[which], *(each[which] for each in self.numbers))
 
+    def split(self, which: Indices, mw: Floats) -> "Segments":
+        """Ends these pieces at `mw`, and adds what is left of them after all the others."""
+        price = self.first[which] + self.slope[which] * (mw - self.start[which])
+        rest = Segments(self.variable[which], mw, self.end[which], price, self.last[which])
+        pieces = Segments.concat([self, rest])
+        pieces.end[which], pieces.last[which] = mw, price
+        return pieces
+
     def renumbered(self, variable: Indices) -> "Segments":
         return Segments(variable, *self.numbers)
 

@@ -21,7 +21,7 @@ class Solution:
         self._model, self._point = model, point
         self.system_lambda = float(_tidy(point.duals[:1])[0])
         self.mcpc = _tidy(-point.duals[model.rows.span("service")]).clip(0)
-        self.shadow_prices = self._by_constraint(-point.duals[model.rows.span("constraint")])
+        self.shadow_prices = _tidy(-point.duals[model.rows.span("constraint")]).clip(0)
 
     @cached_property
     def lmp(self) -> Floats:
@@ -31,7 +31,7 @@ class Solution:
 
     @cached_property
     def base_points(self) -> Floats:
-        return _tidy(self.sced.injected(self._mw("base_point"))).clip(self.sced.ldl, self.sced.hdl)
+        return _tidy(self.sced.injected(self._mw("injection"))).clip(self.sced.ldl, self.sced.hdl)
 
     @cached_property
     def awards(self) -> Floats:
@@ -45,7 +45,7 @@ class Solution:
 
     @cached_property
     def violations(self) -> Floats:
-        return self._by_constraint(self._mw("violation"))
+        return _tidy(self._mw("violation"))
 
     @property
     def shortage_mw(self) -> float:
@@ -92,7 +92,7 @@ class Solution:
     @cached_property
     def _energy_shared(self) -> Ties:
         last = self._among("shortage", "violation") * 1.0 - self._among("surplus")
-        return self._ties.shared(self._among("base_point", "extra"), last)
+        return self._ties.shared(self._among("injection", "extra"), last)
 
     def _among(self, *kinds: str) -> Flags:
         flags = np.zeros(len(self._point.mw), dtype=bool)
@@ -102,11 +102,6 @@ class Solution:
 
     def _mw(self, kind: str) -> Floats:
         return self._energy_shared.mw[self._model.variables.span(kind)]
-
-    def _by_constraint(self, values: Floats) -> Floats:
-        every = np.zeros(len(self.sced.network.names) if self.sced.network else 0)
-        every[self._model.constraints] = _tidy(values).clip(0)
-        return every
 
 
 def _tidy(values: Floats) -> Floats:
