@@ -1,0 +1,112 @@
+"""A made-up day's other reports, and the tables that a user would bring."""
+
+import numpy as np
+import polars as pl
+
+from rdpa.ercot.stamps import midnight, next_midnight
+from rdpa.ercot.synthetic.columns import SECONDS, by_run, clocks, repeated_flags
+from rdpa.ercot.synthetic.fleet import Fleet
+from rdpa.ercot.synthetic.market import SCARCE_HOURS, Market
+from rdpa.ercot.synthetic.recipe import Recipe
+
+_SERVICE_MW = {"ECRS": 1_500, "NSPIN": 2_400, "REGDN": 400, "REGUP": 450, "RRS": 2_700}
+_DEMAND_SHAPE = ((0, 5_000), (0.4, 5_000), (0.6, 900), (0.85, 80), (1, 15))
+_DEPLOYED = (
+    "RTRRUC",
+    "RTRRMR",
+    "RTDNCLR",
+    "RTDERS",
+    "RTDCTIEIMPORT",
+    "RTDCTIEEXPORT",
+    "RTBLTIMPORT",
+    "RTBLTEXPORT",
+)
+_SERVICE_ADDERS = ("RTRDPARUS", "RTRDPARDS", "RTRDPARRS", "RTRDPAECRS", "RTRDPANSS")
+
+
+def adders(market: Market) -> pl.DataFrame:
+    """The merit order knows nothing of services, so their adders are left blank."""
+    figures = {name: values[:, None] for name, values in market.published.items()}
+    prices = {"RTORPA": figures["RTORPA"], "RTORDPA": figures["RTRDPA"]}
+    columns = {
+        "SystemLambda": figures["SystemLambda"],
+        **(
+            {"RTRDPA": figures["RTRDPA"], **dict.fromkeys(_SERVICE_ADDERS)} if market.co_optimised else prices
+        ),
+        **{name: figures.get(name, 0) for name in _DEPLOYED},
+    }
+    return by_run(market.times, 1, "SCEDTimestamp", "RepeatedHourFlag", columns)
+
+
+def demand_curves(market: Market, rng: np.random.Generator) -> pl.DataFrame:
+    starts = np.arange(midnight(market.day), next_midnight(market.day), 3600)
+    scales = rng.uniform(0.9, 1.1, len(starts))
+    rows = [
+        (
+            start,
+            f"{clock:%m/%d/%Y}",
+            f"{clock.hour + 1:02}:00",
+            service,
+            point,
+            round(mw * scale * share),
+            price,
+            flag,
+        )
+        for start, clock, flag, scale in zip(
+            starts, clocks(starts), repeated_flags(starts), scales, strict=True
+        )
+        for service, mw in _SERVICE_MW.items()
+        for point, (share, price) in enumerate(_DEMAND_SHAPE, 1)
+    ]
+    names = [
+        "DeliveryDate",
+        "HourEnding",
+        "ASType",
+        "DemandCurvePoint",
+        "Quantity",
+        "Price",
+        "RepeatedHourFlag",
+    ]
+    return pl.DataFrame(rows, schema=[SECONDS, *names], orient="row")
+
+
+def _constraint_names(count: int) -> np.ndarray:
+    return np.array([f"SYNTHETIC_LINE_{number + 1}" for number in range(count)])
+
+
+def constraints(market: Market, count: int, rng: np.random.Generator) -> pl.DataFrame:
+    """One in five is overloaded at the merit order's Base Points, so that SCED must redispatch."""
+    shape, number = (len(market.times), count), np.arange(count)
+    binding, limit = number % 5 == 0, rng.uniform(300, 2_500, count).round(1)
+    over = np.where(binding, rng.uniform(2, 20, shape), -rng.uniform(30, 280, shape)).round(1)
+    columns = {
+        "ConstraintID": number + 1,
+        "ConstraintName": _constraint_names(count),
+        "ContingencyName": "BASE CASE",
+        "ShadowPrice": (binding * over).round(2),
+        "MaxShadowPrice": 3_500,
+        "Limit": limit,
+        "Value": (limit + over).round(1),
+        "ViolatedMW": over,
+        **dict.fromkeys(("FromStation", "ToStation", "FromStationkV", "ToStationkV")),
+        "CCTStatus": np.where(number % 3 == 0, "NONCOMP", "COMP"),
+    }
+    return by_run(market.times, count, "SCEDTimeStamp", "RepeatedHourFlag", columns)
+
+
+def shift_factors(fleet: Fleet, recipe: Recipe) -> pl.DataFrame:
+    rng, shape = np.random.default_rng([recipe.seed, 0]), (recipe.constraints, recipe.resources)
+    factors = (rng.normal(0, 0.12, shape) * (rng.random(shape) < 0.3)).round(4)
+    constraint, resource = np.nonzero(factors)
+    names = {
+        "constraint": _constraint_names(recipe.constraints)[constraint],
+        "resource": fleet.names[resource],
+    }
+    return pl.DataFrame({**names, "shift_factor": factors[constraint, resource]})
+
+
+def deployments(market: Market) -> pl.DataFrame:
+    """The scarce spell's EEA, and a category that only a pending revision counts."""
+    start, recall = (f"{market.day}T{hour:02}:00" for hour in SCARCE_HOURS)
+    row = {"kind": "precontingency_load_shed", "mw": 300, "start": start, "recall": recall, "eea_level": 1}
+    return pl.DataFrame([row])

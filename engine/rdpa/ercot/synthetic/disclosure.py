@@ -1,0 +1,126 @@
+"""A made-up day as the files of the 60-Day SCED Disclosure."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.ercot.synthetic.columns import blanks, by_run, curve_columns, noisy
+from rdpa.ercot.synthetic.market import Market
+
+_AWARDS = blanks(("NSPIN", "RRSFFR", "RRSPFR", "RRSUFR", "ECRS", "REGUP", "REGDN"), "AS Awards ")
+_COSTS = ("Bid_Type", "Start Up Cold Offer", "Start Up Hot Offer", "Start Up Inter Offer", "Min Gen Cost")
+_SUFFIXES_CHANGED = date(2026, 3, 1)
+_OLD_SUFFIXES = {"REGUP": "URS", "REGDN": "DRS", "RRSPFR": "RRSPF", "RRSUFR": "RRSUF", "RRSFFR": "RRSFF"}
+_OLD_SUFFIXES |= {"NSPIN": "NS", "ECRS": "ECRS"}
+_OFFER_TYPES = np.array(["OFFNS", "ONRES", "REGDN"])
+_BLOCKS = 6
+_ONE_IN_MITIGATED = 25
+
+
+def _table(market: Market, who: Flags, columns: dict[str, Any]) -> pl.DataFrame:
+    owner = {"QSE": "QSYNTHETIC", "DME": "YSYNTHETIC", "Resource Name": market.fleet.names}
+    chosen = {name: each[..., who] if np.ndim(each) else each for name, each in (owner | columns).items()}
+    return by_run(market.times, int(who.sum()), "SCED Time Stamp", "Repeated Hour Flag", chosen)
+
+
+def _capabilities(market: Market, *services: str) -> dict[str, Floats]:
+    fleet = market.fleet
+    ramp = np.where(fleet.is_thermal | fleet.of("ESR", "CLR"), np.minimum(fleet.ramp, fleet.size / 20), 0)
+    shares = {"REGUP": 0.4, "REGDN": 0.4, "ECRS": 0.5, "NSPIN": 0.4, "RRSPFR": 5}
+    found = {service: ramp * share for service, share in shares.items()}
+    found |= {"RRSFFR": fleet.size * fleet.of("ESR") / 5, "RRSUFR": fleet.size * fleet.of("LOAD") * 0.8}
+    return {f"AS Capability {service}": found[service].round(2) for service in services}
+
+
+def generators(market: Market, who: Flags, stores: bool = False) -> pl.DataFrame:
+    fleet, rtc = market.fleet, market.co_optimised
+    mitigated = fleet.is_thermal & (np.arange(len(who)) % _ONE_IN_MITIGATED == 0)
+    capped = np.where(mitigated[:, None], np.minimum(market.price, market.price[..., [3]]), market.price)
+    mw = noisy(market.mw)
+    columns: dict[str, Any] = {
+        "Resource Type": fleet.types,
+        **curve_columns("SCED1 Curve", 35, mw, noisy(market.price), fleet.used),
+        **curve_columns("SCED2 Curve", 35, mw, noisy(capped), fleet.used),
+        "Output Schedule": 0,
+        "HSL": market.hsl,
+        **({} if rtc else {"HASL": market.hasl}),
+        "HDL": noisy(market.hdl),
+        "LSL": market.lsl,
+        **({} if rtc else {"LASL": market.lsl}),
+        "LDL": noisy(market.ldl),
+        "Telemetered Resource Status": market.status,
+        "Base Point": market.base_point,
+        "Telemetered Net Output" if rtc else "Telemetered Net Output ": market.output,
+    }
+    if rtc:
+        columns |= {"Ramp Rate Up": fleet.ramp, "Ramp Rate Down": fleet.ramp}
+        columns |= _capabilities(market, "REGUP", "REGDN", "ECRS", "NSPIN", "RRSPFR", "RRSFFR")
+        columns |= (_state_of_charge(market) if stores else {}) | _AWARDS
+    else:
+        services = ("REGUP", "REGDN", "RRS", "RRSFFR", "NSRS", "ECRS")
+        columns |= {f"Ancillary Service {service}": 0 for service in services}
+    columns |= blanks(_COSTS) | curve_columns("Submitted TPO", 10, market.mw, market.price, fleet.used)
+    return _table(market, who, columns | {"Proxy Extension": "No"})
+
+
+def _state_of_charge(market: Market) -> dict[str, Any]:
+    most = 2 * market.fleet.size
+    filled = 0.6 + 0.25 * np.sin(np.linspace(-2, 4, len(market.times)))[:, None]
+    return {"State of Charge": (most * filled).round(2), "Minimum SOC": 0, "Maximum SOC": most}
+
+
+def loads(market: Market) -> pl.DataFrame:
+    fleet, controllable = market.fleet, market.fleet.of("CLR")
+    steady = (fleet.size * 0.8).round(2)
+    # A bid is the offer to consume less, read backward.
+    back = np.maximum(fleet.used.sum(axis=1, keepdims=True) - 1 - np.arange(fleet.used.shape[1]), 0)
+    rows = np.arange(len(back))[:, None]
+    mw, price = noisy(-market.mw[rows, back]), noisy(market.price[:, rows, back])
+    columns = {
+        "Telemetered Resource Status": market.status,
+        "Max Power Consumption": fleet.size,
+        "Low Power Consumption": 0,
+        "Real Power Consumption": np.where(controllable, -market.output, steady),
+        **_AWARDS,
+        **curve_columns("SCED Bid to Buy Curve", 10, mw, price, fleet.used),
+        "Self Provided RRSFFR": 0,
+        "Self Provided RRSUFR": (steady * ~controllable / 2).round(2),
+        "Self Provided ECRS": 0,
+        "Ramp Rate Up": fleet.ramp,
+        "Ramp Rate Down": fleet.ramp,
+        **_capabilities(market, "NSPIN", "ECRS", "REGUP", "REGDN", "RRSPFR", "RRSFFR", "RRSUFR"),
+        "HDL": np.where(controllable, -market.ldl, steady),
+        "LDL": np.where(controllable, -market.hdl, steady),
+        "Base Point": np.where(controllable, -market.base_point, np.nan),
+    }
+    return _table(market, fleet.of("LOAD", "CLR"), columns)
+
+
+def service_offers(market: Market, rng: np.random.Generator) -> pl.DataFrame:
+    """Three rows a resource. Those that can hold a service offer two blocks of it."""
+    fleet, rows = market.fleet, len(_OFFER_TYPES)
+    kind = np.tile(_OFFER_TYPES, len(fleet.size))
+    able = {
+        name.split()[-1]: mw.repeat(rows) > 0 for name, mw in _capabilities(market, *_OLD_SUFFIXES).items()
+    }
+    offers = {
+        service: able[service] & (kind == ("REGDN" if service == "REGDN" else "ONRES")) for service in able
+    }
+    offers["NSPIN"] |= (kind == "OFFNS") & fleet.of("SCGT90").repeat(rows)
+    level = rng.uniform(0.5, 8, len(kind)) * rng.normal(1, 0.03, (len(market.times), len(kind)))
+    columns: dict[str, Any] = {"Resource Name": fleet.names.repeat(rows)}
+    for block in range(1, _BLOCKS + 1):
+        for service, old in _OLD_SUFFIXES.items():
+            name = f"PRICE{block}_{service if market.day >= _SUFFIXES_CHANGED else old}"
+            markup = block**2 * rng.uniform(0.6, 1.4, len(kind))
+            columns[name] = (
+                np.where(offers[service], (level * markup).round(2), np.nan) if block <= 2 else None
+            )
+        mw = (fleet.size.repeat(rows) * 0.1 * block).round(1) * np.any(list(offers.values()), axis=0)
+        columns[f"QUANTITY_MW{block}"] = mw if block <= 2 else 0
+    return by_run(
+        market.times, len(kind), "SCED Timestamp", "Repeated Hour Flag", columns | {"Offer Type": kind}
+    )

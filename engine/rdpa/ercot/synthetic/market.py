@@ -1,0 +1,166 @@
+"""One made-up day: each run's offers, telemetry and deployments, cleared by merit order on one bus."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.common.times import from_seconds
+from rdpa.ercot.stamps import midnight, next_midnight
+from rdpa.ercot.synthetic.fleet import POINTS, Fleet, make_fleet
+from rdpa.ercot.synthetic.recipe import Recipe
+
+RTC_BEGAN = date(2025, 12, 5)
+SCARCE_HOURS = (19, 20)
+_RUC_HOURS = (6, 23)
+_RUC_PRICE = 1_500.0
+
+
+@dataclass(frozen=True)
+class Market:
+    """Arrays are by run, then resource, then point. MW are injection, so a CLR's are negative."""
+
+    day: date
+    fleet: Fleet
+    times: Floats
+    status: NDArray[np.str_]
+    mw: Floats
+    price: Floats
+    hsl: Floats
+    hasl: Floats
+    lsl: Floats
+    hdl: Floats
+    ldl: Floats
+    output: Floats
+    base_point: Floats
+    # By run, under NP6-323-CD's names.
+    published: dict[str, Floats]
+
+    @property
+    def co_optimised(self) -> bool:
+        return self.day >= RTC_BEGAN
+
+
+def simulate(day: date, recipe: Recipe) -> Market:
+    rng = np.random.default_rng([recipe.seed, day.toordinal()])
+    fleet = make_fleet(recipe, day >= RTC_BEGAN)
+    times = np.arange(midnight(day), next_midnight(day) - 30, 86_400 / recipe.runs).round()
+    times += rng.integers(10, 25, len(times))
+    hours = np.array([(clock := from_seconds(time)).hour + clock.minute / 60 for time in times])
+    status = _statuses(fleet, hours, recipe, rng)
+    ruc, running = status == "ONRUC", ~np.isin(status, ("OFF", "OUT")) & ~fleet.of("LOAD")
+    mw, price = _offers(fleet, ruc, rng)
+    hsl = (mw[:, -1] * _weather(fleet, hours, rng)).round(2)
+    lsl = np.broadcast_to(mw[:, 0], hsl.shape)
+    hasl = hsl if day >= RTC_BEGAN else np.where(fleet.is_thermal, hsl * 0.96, hsl).round(2)
+    going_price = _going_price(hours, rng)
+    drift = rng.normal(0, 0.7, hsl.shape) * np.minimum(fleet.ramp, fleet.size / 50)
+    output = running * (_supply(mw, price, going_price[:, None, None]) + drift).clip(lsl, hasl).round(2)
+
+    def limits(minutes: float) -> tuple[Floats, Floats]:
+        low, high = (
+            np.maximum(output - minutes * fleet.ramp, lsl),
+            np.minimum(output + minutes * fleet.ramp, hasl),
+        )
+        return (running * low).round(2), (running * high).round(2)
+
+    ldl, hdl = limits(5)
+    gtbd = (output.sum(axis=1) + rng.normal(0, 60, len(times))).clip(ldl.sum(axis=1) + 1, hdl.sum(axis=1) - 1)
+    system_lambda = np.array([_clear(mw, *each) for each in zip(price, ldl, hdl, gtbd, strict=True)])
+    base_point = _supply(mw, price, system_lambda[:, None, None]).clip(ldl, hdl).round(2)
+    deployed = _deployments(hours, recipe, rng)
+    low, high = limits(60)
+    pricing = (
+        price,
+        np.where(ruc, 0, low),
+        np.where(ruc, hdl, high),
+        gtbd + deployed["RTDERS"],
+        deployed["RTDNCLR"],
+    )
+    pricing_lambda = np.array([_clear(mw, *each) for each in zip(*pricing, strict=True)])
+    active = ruc.any(axis=1) | (deployed["RTDERS"] + deployed["RTDNCLR"] > 0)
+    published = {
+        "SystemLambda": system_lambda.round(4),
+        "RTORPA": (np.maximum(going_price - 60, 0) / 4).round(2),
+        "RTRDPA": (np.maximum(pricing_lambda - system_lambda, 0) * active).round(2),
+        "RTRRUC": (ldl * ruc).sum(axis=1).round(2),
+        **deployed,
+    }
+    return Market(
+        day, fleet, times, status, mw, price, hsl, hasl, lsl, hdl, ldl, output, base_point, published
+    )
+
+
+def _bump(hours: Floats, centre: float, width: float) -> Floats:
+    return np.exp(-(((hours - centre) / width) ** 2))
+
+
+def _during(hours: Floats, span: tuple[int, int]) -> Flags:
+    return (hours >= span[0]) & (hours < span[1])
+
+
+def _going_price(hours: Floats, rng: np.random.Generator) -> Floats:
+    """A morning rise, a midday dip, an evening peak, and a scarce spell on top of that."""
+    usual = 24 + 8 * _bump(hours, 7, 1.5) - 4 * _bump(hours, 12, 3) + 36 * _bump(hours, 19.5, 2.2)
+    scarce = rng.uniform(150, 450) * _bump(hours, float(np.mean(SCARCE_HOURS)), 0.4)
+    return (usual * rng.uniform(0.9, 1.15) + scarce) * rng.normal(1, 0.015, len(hours))
+
+
+def _weather(fleet: Fleet, hours: Floats, rng: np.random.Generator) -> Floats:
+    sun = 0.85 * np.sin(np.pi * (hours - 6.5) / 13.5).clip(0)
+    wind = rng.uniform(0.3, 0.42) + 0.1 * np.cos(np.pi * (hours - 1) / 12)
+    gusts = rng.uniform(0.9, 1.1, (len(hours), len(fleet.size)))
+    return np.select([fleet.of("PVGR"), fleet.of("WIND")], [sun[:, None] * gusts, wind[:, None] * gusts], 1.0)
+
+
+def _statuses(fleet: Fleet, hours: Floats, recipe: Recipe, rng: np.random.Generator) -> NDArray[np.str_]:
+    luck = rng.random(len(fleet.size))
+    idle = [
+        fleet.of("LOAD", "CLR"),
+        (luck < 0.05) & (recipe.resources > 100),
+        (luck > 0.85) & fleet.of("SCGT90"),
+    ]
+    status = np.tile(np.select(idle, ["ONL", "OUT", "OFF"], "ON").astype("U5"), (len(hours), 1))
+    committed = rng.permutation(np.flatnonzero(fleet.of("GSREH")))[: 1 + recipe.resources // 250]
+    for order, unit in enumerate(committed):
+        needed = _during(hours, (_RUC_HOURS[0] + 2 * (order % 6), _RUC_HOURS[1]))
+        status[:, unit] = np.where(needed | (recipe.always_active and order == 0), "ONRUC", "OFF")
+    return status
+
+
+def _offers(fleet: Fleet, ruc: Flags, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    price = fleet.price * rng.normal(1, 0.01, (*ruc.shape, 1)) + _RUC_PRICE * ruc[:, :, None]
+    # Each point is dearer than the last, so that no two offers tie over a stretch of MW.
+    price = price.round(2) + 0.01 * (np.cumsum(fleet.used, axis=1) - 1)
+    return np.where(fleet.of("CLR")[:, None], fleet.mw - fleet.size[:, None], fleet.mw).round(1), price.round(
+        2
+    )
+
+
+def _deployments(hours: Floats, recipe: Recipe, rng: np.random.Generator) -> dict[str, Floats]:
+    scarce = _during(hours, SCARCE_HOURS)
+    ers = np.where(scarce, rng.uniform(500, 900), rng.uniform(50, 400, len(hours)) * recipe.always_active)
+    return {"RTDERS": ers.round(2), "RTDNCLR": (scarce * rng.uniform(200, 500, len(hours))).round(2)}
+
+
+def _supply(mw: Floats, price: Floats, at: Floats) -> Floats:
+    """The MW that each curve offers at a price."""
+    filled = ((at - price[..., :-1]) / np.maximum(np.diff(price), 1e-9)).clip(0, 1)
+    offered: Floats = mw[:, 0] + (filled * np.diff(mw)).sum(axis=-1)
+    return offered
+
+
+def _clear(mw: Floats, price: Floats, ldl: Floats, hdl: Floats, gtbd: float, load_mw: float = 0) -> float:
+    """The price at which supply meets GTBD, and deployed Load that is offered back from $300 to $700."""
+    start, end = (edge.clip(ldl[:, None], hdl[:, None]) for edge in (mw[:, : POINTS - 1], mw[:, 1:]))
+    live = end > start
+    mw_per_dollar = np.diff(mw)[live] / np.diff(price)[live]
+    first = price[:, :-1][live] + (start - mw[:, :-1])[live] / mw_per_dollar
+    last = first + (end - start)[live] / mw_per_dollar
+    prices = np.concatenate([first, last, [300, 700]])
+    changes = np.concatenate([mw_per_dollar, -mw_per_dollar, [load_mw / 400, -load_mw / 400]])
+    order = prices.argsort()
+    supply = np.concatenate([[0], (changes[order].cumsum()[:-1] * np.diff(prices[order])).cumsum()])
+    return float(np.interp(gtbd + load_mw - ldl.sum(), supply, prices[order]))
