@@ -1,7 +1,9 @@
 """Loads a case from a file, a mapping or a shipped example, and refuses what it cannot be sure of."""
 
+import gc
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from rdpa.case import examples
@@ -29,6 +31,19 @@ _MOST_NAMES_NOTED = 5
 _HOW_TO_START = "`rdpa example` lists cases to start from."
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many small objects and no cycles; looking for some would take a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def load_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
     """Reads a case from a YAML or JSON file, from a mapping of the same shape, or from `example:NAME`."""
     if isinstance(source, Mapping):

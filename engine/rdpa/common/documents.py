@@ -8,7 +8,7 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import yaml
@@ -53,6 +53,13 @@ class Document:
         spot, is_exact = self._nearest(path)
         return Place(self.file, *((is_exact and spot[3:]) or spot[:2]))
 
+    def part(self, *path: str | int) -> "Document":
+        """A value inside it, as a document with the same places."""
+        data = self.data
+        for key in path:
+            data = data[key]
+        return Document(data, self._nearest(path)[0] or None, self.file, self.text)
+
     def _nearest(self, path: tuple[str | int, ...]) -> tuple[Spot, bool]:
         spot = self.places or ()
         for key in path:
@@ -80,6 +87,7 @@ def read_document(path: str | os.PathLike[str]) -> Document:
 def parse_document(text: str, file: str) -> Document:
     if text.count(",") + text.count("\n") > limits.YAML_VALUES:
         raise _too_many_values(Place(file))
+    text = text.replace("\xa0", " ")  # as text pasted from Word or a web page has its spaces
     if text.lstrip().startswith("{"):
         text = _ESCAPED_HALVES.sub(_whole_character, text)
     try:
@@ -98,6 +106,7 @@ def _too_many_values(place: Place) -> RdpaError:
     return RdpaError(cause, "Check that it is the right file.", place, "limit")
 
 
+@lru_cache(maxsize=4096)
 def _plain_scalar(text: str) -> Any:
     if len(text) >= _LONGEST_NUMBER or not _NUMBER.fullmatch(text):
         return _WORDS.get(text.lower(), text)

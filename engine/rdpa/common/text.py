@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from contextlib import suppress
 from functools import lru_cache
 
 from rdpa.common import limits
@@ -12,33 +13,44 @@ from rdpa.common.errors import Place, RdpaError
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _END_OF_FILE = "\x1a"
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+# Western text does not have four accents or symbols running, dashes, quotes and spaces aside.
+_ANOTHER_SCRIPT = re.compile("[\udc81-\udc84\udc86-\udc90\udc98-\udc9f\udca1-\udcff]{4}")
 
 
 def decode(data: bytes, file: str) -> str:
     """The text, with no byte-order mark and every line ending in a line feed."""
-    for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
+    with suppress(UnicodeError):
+        text = _decoded(data, _likely_encoding(data))
         if "\0" not in text:
             return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip(_END_OF_FILE)
-    raise RdpaError("This is not a text file that rdpa can read.", "Save it as UTF-8.", Place(file))
+    cause = "This is not text in UTF-8, UTF-16 or Windows-1252."
+    raise RdpaError(cause, "Check that it is the right file, and save it as UTF-8.", Place(file))
 
 
-def _likely_encodings(data: bytes) -> tuple[str, ...]:
+def _likely_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return (encoding,)
+            return encoding
     head = data[:200]
     if head.count(0) > len(head) // 4:
-        return ("utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be",)
-    return "utf-8", "cp1252"
+        return "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
+    return "utf-8"
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    """Bytes that are not UTF-8 are Windows-1252, be it the whole file or one pasted word."""
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        text = data.decode(encoding, "surrogateescape")
+        if encoding != "utf-8" or _ANOTHER_SCRIPT.search(text):
+            raise
+    return _STRAY_BYTES.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252"), text)
 
 
 def read_text(path: str | os.PathLike[str]) -> str:

@@ -8,6 +8,11 @@ from rdpa.common.errors import Place, RdpaError
 
 SYNTAX_HINT = "Check the indentation and brackets, and put quotes around text that holds ': ' or '#'."
 COMMA_HINT = "Between brackets a comma ends a value: write 1250, not 1,250, and 0.5, not 0,5."
+_FENCE = ("^```", "Remove the ``` lines, which belong to the page that this was copied from.")
+_HINTS = {
+    "YAML": (_FENCE, (r"^ *\t", "Indent with spaces: YAML forbids tabs there.")),
+    "JSON": (_FENCE, (r"(^|\s)/[/*]", "Remove the comment: JSON has none.")),
+}
 
 
 def syntax_fault(error: Exception, text: str, file: str) -> RdpaError:
@@ -20,9 +25,9 @@ def syntax_fault(error: Exception, text: str, file: str) -> RdpaError:
     cause = f"This is not valid {language}: {error.problem}"
     if opening and opening.line != mark.line and re.search("flow (seq|map)|quoted", error.context or ""):
         cause += f", to close what opens on line {opening.line + 1}"
-    line = next(iter(text.splitlines()[mark.line :]), "")
-    is_tabbed = language == "YAML" and re.match(r" *\t", line)
-    hint = "Indent with spaces: YAML forbids tabs there." if is_tabbed else SYNTAX_HINT
+    near = "
+".join(text.splitlines()[max(mark.line - 1, 0) : mark.line + 1])
+    hint = next((hint for pattern, hint in _HINTS[language] if re.search(pattern, near, re.M)), SYNTAX_HINT)
     return RdpaError(f"{cause}.", hint, Place(file, mark.line + 1, mark.column + 1), "yaml-syntax")
 
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from rdpa.common.documents import Document, read_document
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.schema import check_format, schema_faults
+from rdpa.common.schema import FORMAT, check_format, schema_faults
+from rdpa.common.text import fold
 from rdpa.rules.faults import RulesetError, raise_any
 from rdpa.rules.node import BROKEN, SECTIONS, Node
 from rdpa.rules.read_node import NodeReader, time_at
@@ -133,6 +134,7 @@ def revision_of(document: Document) -> Revision:
         hint = "A ruleset begins with `format: 1`; `rdpa new ID` writes one to start from."
         raise RdpaError("This is not a ruleset.", hint, Place(document.file, 1, 1), "bad-value")
     check_format(document)
+    _settle_spellings(data)
     header = replace(document, data={key: data[key] for key in _HEADER if key in data})
     if schema_faults(header, "ruleset"):
         raise_any(_schema_faults(document))
@@ -149,6 +151,17 @@ def revision_of(document: Document) -> Revision:
     return Revision(
         normal_id(str(data["id"])), title, data["status"], extends, includes, effective, until, document
     )
+
+
+def _settle_spellings(data: dict[str, Any]) -> None:
+    """The format may be in quotes, and a status or a mark in any letter case."""
+    if "format" in data:
+        data["format"] = FORMAT
+    sections = (named for verb in ("add", "replace") for named in _mapping(data.get(verb)).values())
+    marked = [(entry, "mark") for named in sections for entry in _mapping(named).values()]
+    for entry, key in [(data, "status"), *marked]:
+        if isinstance(_mapping(entry).get(key), str):
+            entry[key] = fold(entry[key]).replace("_", "-")
 
 
 def _references(written: Any) -> tuple[str, ...]:

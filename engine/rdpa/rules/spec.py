@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from rdpa.common import limits
 from rdpa.common.errors import RdpaError
 from rdpa.common.times import parse_time
 from rdpa.rules.library import Library
@@ -75,6 +76,11 @@ def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:
 
 def _terms(text: str) -> list[str]:
     """Splits at each '+' that is not part of a time's offset or of a file's path."""
+    if len(text) > limits.SPEC_LENGTH or text.count("+") >= limits.SPEC_TERMS:
+        cause = (
+            f"These rules pass the limit of {limits.SPEC_TERMS} terms or {limits.SPEC_LENGTH:,} characters."
+        )
+        raise RdpaError(cause, "Name them in one file's `includes`.", code="limit")
     pieces, terms = text.split("+"), []
     while pieces:
         runs = ("+".join(pieces[:count]).strip() for count in range(1, len(pieces) + 1))
@@ -97,7 +103,7 @@ def _is_time(term: str, library: Library) -> bool:
 
 def _revision(term: str, library: Library) -> tuple[Library, Revision]:
     library, revision = (
-        library.with_draft(Path(term).expanduser()) if is_path(term) else (library, library.find(term))
+        library.with_draft(Path(os.path.expanduser(term))) if is_path(term) else (library, library.find(term))
     )
     if revision.status == NOT_MODELLED:
         hint = f"To try your own reading of it, start one with `rdpa new {revision.id}`."

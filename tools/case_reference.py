@@ -1,0 +1,129 @@
+"""Writes schemas/case.schema.json and the tables of docs/case-format.md from the table of fields.
+
+Run `python tools/case_reference.py` after changing a field. A test fails while either is out of date.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from rdpa.case.layout import CASE, ROWS, Section, Structure
+from rdpa.common import limits
+from rdpa.common.fields import Field
+from rdpa.common.files import write_atomically
+
+ROOT = Path(__file__).resolve().parent.parent
+SCHEMA = ROOT / "schemas" / "case.schema.json"
+PAGE = ROOT / "docs" / "case-format.md"
+
+_LARGEST = int(limits.MAGNITUDE)
+_CURVE = {"$ref": "#/$defs/curve"}
+_SHAPES = {
+    "rows": "list",
+    "names": "list of names",
+    "blocks": "list of blocks",
+    "mw_by_service": "service: MW",
+    "curve_by_service": "service: curve",
+    "factor_by_name": "resource: factor",
+}
+
+
+def schema_text() -> str:
+    point = {"type": "array", "items": _number(), "minItems": 2, "maxItems": 2}
+    curve = {"type": "array", "items": point, "minItems": 1, "maxItems": limits.CURVE_POINTS}
+    rows = {key: _object(section) for key, section in ROWS.items()}
+    rows["resources"] |= {
+        "if": {"properties": {"kind": {"const": "load"}}, "required": ["kind"]},
+        "else": {"required": ["offer"]},
+    }
+    schema = {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "rdpa case, format 1",
+        "description": "One SCED run, as rdpa writes it. rdpa reads looser spellings too, and checks more.",
+        **_object(CASE),
+        "$defs": {"curve": curve, **rows},
+    }
+    return json.dumps(schema, indent=2) + "\n"
+
+
+def _object(section: Section) -> dict[str, Any]:
+    properties = {
+        key: _object(each) if isinstance(each, Section) else {"description": each.means, **_value(key, each)}
+        for key, each in section.keys.items()
+    }
+    required = {"required": list(section.required)} if section.required else {}
+    return {"type": "object", **required, "additionalProperties": False, "properties": properties}
+
+
+def _value(key: str, each: Field | Structure) -> dict[str, Any]:
+    if isinstance(each, Structure):
+        return _structure(key, each)
+    match each.type:
+        case "number":
+            return _number(each.least, each.most)
+        case "flag":
+            return {"type": "boolean"}
+        case "curve":
+            return _CURVE
+    default = {"default": each.default} if each.default else {}
+    return ({"enum": list(each.choices)} if each.choices else {"type": "string"}) | default
+
+
+def _structure(key: str, structure: Structure) -> dict[str, Any]:
+    block = _mapping(_number()) | {"required": ["mw"], "properties": {"mw": _number(0)}, "minProperties": 2}
+    return {
+        "rows": {"type": "array", "items": {"$ref": f"#/$defs/{key}"}},
+        "names": {"type": "array", "items": {"type": "string"}},
+        "blocks": {"type": "array", "items": block},
+        "mw_by_service": _mapping(_number(0)),
+        "curve_by_service": _mapping(_CURVE),
+        "factor_by_name": _mapping(_number(-limits.SHIFT_FACTOR, limits.SHIFT_FACTOR)),
+    }[structure.shape]
+
+
+def _mapping(values: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "object", "additionalProperties": values}
+
+
+def _number(least: float | None = None, most: float | None = None) -> dict[str, Any]:
+    least, most = -_LARGEST if least is None else least, _LARGEST if most is None else most
+    return {"type": "number", "minimum": least, "maximum": most}
+
+
+def page_text() -> str:
+    """The page, with the table under each `<!-- keys: NAME -->` line made anew."""
+    sections = {"case": CASE, **ROWS}
+
+    def table(found: re.Match[str]) -> str:
+        head = [found[1], "| Key | Value | Meaning |", "|---|---|---|"]
+        return "\n".join([*head, *_table_rows(sections[found[2]])]) + "\n"
+
+    return re.sub(r"(<!-- keys: (\w+) -->)\n(\|.*\n)*", table, PAGE.read_text(encoding="utf-8"))
+
+
+def _table_rows(section: Section, prefix: str = "") -> Iterator[str]:
+    for key, each in section.keys.items():
+        if isinstance(each, Section):
+            yield from _table_rows(each, f"{prefix}{key}.")
+            continue
+        name = f"**`{prefix}{key}`**" if key in section.required else f"`{prefix}{key}`"
+        if isinstance(each, Structure):
+            yield f"| {name} | {_SHAPES[each.shape]} | {each.means} |"
+        else:
+            default = f" (default `{each.default}`)" if each.default else ""
+            yield f"| {name} | {_kind_of_value(each)} | {each.means}{default} |"
+
+
+def _kind_of_value(field: Field) -> str:
+    if field.choices:
+        return ", ".join(f"`{choice}`" for choice in field.choices)
+    if field.type == "curve":
+        return f"curve, {field.unit}"
+    return "true or false" if field.type == "flag" else field.unit or field.type
+
+
+if __name__ == "__main__":
+    write_atomically(SCHEMA, schema_text())
+    write_atomically(PAGE, page_text())

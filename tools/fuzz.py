@@ -1,0 +1,225 @@
+"""Seeded mutation fuzzing: every input must give a result or an RdpaError, and promptly.
+
+python tools/fuzz.py cases --seconds 60 --seed 1
+"""
+
+import argparse
+import faulthandler
+import itertools
+import json
+import random
+import re
+import sys
+import tempfile
+import time
+import traceback
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from rdpa.case.load import case_of
+from rdpa.case.write import case_to_dict, case_to_yaml
+from rdpa.common.documents import parse_document, read_document
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.shipped import shipped
+from rdpa.common.times import from_seconds, parse_time
+from rdpa.rules.formula.parse import parse
+from rdpa.rules.formula.tree import Source
+from rdpa.rules.ruleset import choose
+
+CASES = Path(__file__).resolve().parent.parent / "tests" / "cases"
+SLOW_CPU_SECONDS = 3
+HANG_SECONDS = 120
+_TOKEN = re.compile(r"[\w.$/]+|\s+|.", re.DOTALL)
+_AWKWARD = (
+    *"[]{}(),:+-*/#&!|>'\"\\%@=<~.\n\t\0\x85\u2028\ufeff\u00e9\u0663\u00b2\U0001f600",
+    *("", "[]", "{}", "[[]]", "{a: 1}", "null", "true", "nan", ".inf", "1e999", "1e99", "1e-320", "-1", "0"),
+    *(
+        "1,250",
+        "9" * 5000,
+        "&a ",
+        "*a",
+        "<<: ",
+        "? ",
+        "---\n",
+        "!!set ",
+        '"\\ud800"',
+        "9999-12-31",
+        "0001-01-01",
+    ),
+    *(
+        "2026-11-01T01:30",
+        "2026-03-08T02:30",
+        "24:00",
+        "+24:00",
+        " PM",
+        " CST",
+        " not ",
+        " if ",
+        "~x/",
+        ".yaml",
+    ),
+)
+_TIMES = (
+    *("2026-08-12T19:30:00-05:00", "08/12/2026 19:30", "2026-11-01 01:30:00.25 CST", "20260812T193000Z"),
+    *("Wed, 12 Aug 2026 7:30 PM", "12-Aug-26", "2199-12-31 24:00 UTC-6", "1900-01-01T00:00+1400"),
+)
+_SPECS = (
+    *("2026-03-31", "2021-02-16T08:00+01:00", "NPRR 1311", "2026-04-01+nprr1307+nprr904", "+grey-box"),
+    *("rtc-b+nprr1315-companion", "08/12/2026 19:30+1091", "drafts/mine.yaml+nprr1307", "in-force"),
+)
+_CURVES = (
+    "[[0, 20]]",
+    "[[-50, -250], [0, 20], [0, 35.5], [1e3, '1,250']]",
+    "\n      - [0, 20]\n      - [9, 30]",
+)
+_FORMULA_KEYS = ("value", "when", "then", "otherwise", "add_to_gtbd", "resources", "eligible")
+_NOON = parse_time("2026-08-12T12:00")
+
+
+def check_case(text: str, _scratch: Path) -> None:
+    case = case_of(parse_document(text, "case.yaml"))
+    try:
+        again = case_of(parse_document(case_to_yaml(case), "written.yaml"))
+    except RdpaError as error:
+        raise AssertionError("What was written cannot be read back") from error
+    assert case_to_dict(again) == case_to_dict(case), "What was written reads back as another case"
+
+
+def check_curve(text: str, scratch: Path) -> None:
+    head = "format: 1\ntime: 2026-08-12\ngtbd_mw: 1\nresources:\n"
+    check_case(f"{head}  - name: A\n    hsl: 1\n    lsl: 0\n    output: 0\n    offer: {text}\n", scratch)
+
+
+def check_time(text: str, _scratch: Path) -> None:
+    moment = parse_time(text)
+    assert from_seconds(moment.timestamp()) == moment
+
+
+def check_spec(text: str, _scratch: Path) -> None:
+    choose(text).at(_NOON)
+
+
+def check_formula(text: str, scratch: Path) -> None:
+    parse(Source(text, Place("formula")))  # most mutants end here, far sooner than in a draft
+    steps = {"fuzzed": {"cite": "6.5.7.3.1", "says": "Fuzzed.", "value": text}}
+    draft = {"format": 1, "id": "fuzz", "title": "Fuzz", "status": "proposed", "extends": "nprr1311"}
+    check_ruleset(json.dumps(draft | {"add": {"steps": steps}}), scratch)
+
+
+def check_ruleset(text: str, scratch: Path) -> None:
+    (scratch / "draft.yaml").write_text(text, encoding="utf-8")
+    choose(scratch / "draft.yaml").at(_NOON)
+
+
+def _texts(folder: Path, longest: int = 8000) -> list[str]:
+    texts = (path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.yaml")))
+    return [text for text in texts if len(text) <= longest]
+
+
+def _formulas_in(data: Any) -> Iterator[str]:
+    for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+        if isinstance(value, dict | list):
+            yield from _formulas_in(value)
+        elif key in _FORMULA_KEYS and isinstance(value, str):
+            yield value
+
+
+def _formulas() -> list[str]:
+    files = sorted(shipped("rulesets").glob("*.yaml"))
+    return [formula for path in files for formula in _formulas_in(read_document(path).data)]
+
+
+PARSERS: dict[str, tuple[Callable[[], Sequence[str]], Callable[[str, Path], None]]] = {
+    "cases": (lambda: _texts(CASES) + _texts(shipped("examples")), check_case),
+    "curves": (lambda: _CURVES, check_curve),
+    "times": (lambda: _TIMES, check_time),
+    "specs": (lambda: _SPECS, check_spec),
+    "formulas": (_formulas, check_formula),
+    "rulesets": (lambda: _texts(shipped("rulesets")), check_ruleset),
+}
+
+
+def mutants(parser: str, seed: int) -> Iterator[str]:
+    """Good inputs without end, each with a few tokens changed."""
+    chance = random.Random(seed)
+    samples = [_TOKEN.findall(re.sub(r"(?m)^ *#.*\n", "", text)) for text in PARSERS[parser][0]()]
+    words = sorted({token for sample in samples for token in sample if token[0].isalnum()})
+    while True:
+        tokens = list(chance.choice(samples))
+        for _ in range(chance.choice((1, 1, 1, 2, 3, 6))):
+            _mutate(tokens, chance.choice(samples), words, chance)
+        yield "".join(tokens)
+
+
+def _mutate(tokens: list[str], donor: list[str], words: list[str], chance: random.Random) -> None:
+    at, length, source = chance.randint(0, len(tokens)), chance.randint(1, 12), chance.randrange(len(donor))
+    word = chance.choice([index for index, token in enumerate(tokens) if token[:1].isalnum()] or [0])
+    match chance.randrange(9):
+        case 0:
+            tokens.insert(at, chance.choice(_AWKWARD))
+        case 1:
+            del tokens[at : at + length]
+        case 2:
+            tokens[at:at] = donor[source : source + length]
+        case 3:
+            tokens.insert(at, ("".join(tokens[at : at + length]) * chance.choice((1, 2, 60, 2000)))[:50_000])
+        case 4:
+            tokens[word : word + 1] = [str(chance.randrange(10 ** chance.randint(1, 4)))]
+        case 5 | 6:
+            tokens[word : word + 1] = [chance.choice(_AWKWARD)]
+        case _:
+            tokens[word : word + 1] = [chance.choice(words)]
+
+
+def outcome(parser: str, text: str, scratch: Path) -> str:
+    """'read' or 'refused'. Anything else, a warning included, is raised."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        try:
+            PARSERS[parser][1](text, scratch)
+        except RdpaError as error:
+            assert error.cause.strip(), "The refusal gives no cause"
+            return "refused"
+    return "read"
+
+
+def fuzz(parser: str, seed: int, seconds: float, scratch: Path) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    finds: set[str] = set()
+    end = time.monotonic() + seconds
+    for text in itertools.takewhile(lambda _: time.monotonic() < end, mutants(parser, seed)):
+        (scratch / "input.txt").write_text(text, encoding="utf-8")
+        faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
+        began = time.process_time()
+        try:
+            result = outcome(parser, text, scratch)
+            assert time.process_time() - began < SLOW_CPU_SECONDS, "Too slow"
+        except Exception as error:
+            result = "failed"
+            if (where := f"{type(error)} {traceback.extract_tb(error.__traceback__)[-1]}") not in finds:
+                finds.add(where)
+                print(f"Input: {text[:3000]!a}\n{traceback.format_exc(limit=-4)[-2000:]}", flush=True)
+        counts[result] += 1
+    faulthandler.cancel_dump_traceback_later()
+    return counts
+
+
+def main() -> int:
+    arguments = argparse.ArgumentParser(description="Fuzz one of rdpa's parsers.")
+    arguments.add_argument("parser", choices=PARSERS)
+    arguments.add_argument("--seconds", type=float, default=60)
+    arguments.add_argument("--seed", type=int, default=1)
+    chosen = arguments.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        print(f"After a hang, its input is left in {Path(scratch, 'input.txt')}", file=sys.stderr)
+        counts = fuzz(chosen.parser, chosen.seed, chosen.seconds, Path(scratch))
+    tally = ", ".join(f"{counts[result]:,} {result}" for result in ("read", "refused", "failed"))
+    print(f"{chosen.parser}, seed {chosen.seed}: {counts.total():,} inputs; {tally}")
+    return 1 if counts["failed"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
