@@ -25,8 +25,7 @@ def syntax_fault(error: Exception, text: str, file: str) -> RdpaError:
     cause = f"This is not valid {language}: {error.problem}"
     if opening and opening.line != mark.line and re.search("flow (seq|map)|quoted", error.context or ""):
         cause += f", to close what opens on line {opening.line + 1}"
-    near = "
-".join(text.splitlines()[max(mark.line - 1, 0) : mark.line + 1])
+    near = "\n".join(text.splitlines()[max(mark.line - 1, 0) : mark.line + 1])
     hint = next((hint for pattern, hint in _HINTS[language] if re.search(pattern, near, re.M)), SYNTAX_HINT)
     return RdpaError(f"{cause}.", hint, Place(file, mark.line + 1, mark.column + 1), "yaml-syntax")
 
