@@ -60,7 +60,8 @@ class Result:
     """One SCED run, priced. Prices are in $/MWh, to four decimals.
 
     `adders` and `prices` have "energy" and each service that was cleared. `pricing` is None where no pricing
-    run was needed. `notes` says what was assumed or left out.
+    run was needed. `notes` says what was assumed or left out. Where the case has ERCOT's Base Points,
+    `base_point_check` counts those that are "online", and those of ours that are "within_1_mw" of them.
     """
 
     time: datetime
@@ -73,6 +74,7 @@ class Result:
     adders: Mapping[str, float]
     prices: Mapping[str, float]
     notes: tuple[str, ...]
+    base_point_check: Mapping[str, int] | None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `rdpa run --format json` prints it."""
@@ -94,6 +96,7 @@ class Result:
             "adders": dict(self.adders),
             "prices": dict(self.prices),
             "notes": list(self.notes),
+            **({"base_point_check": dict(self.base_point_check)} if self.base_point_check else {}),
         }
 
     def to_frame(self) -> "polars.DataFrame":
@@ -149,7 +152,16 @@ def result_of(evaluation: Evaluation) -> Result:
         adders=adders,
         prices=prices,
         notes=notes_of(evaluation, runs),
+        base_point_check=_base_point_check(evaluation, runs["dispatch"]),
     )
+
+
+def _base_point_check(evaluation: Evaluation, dispatch: Solution) -> dict[str, int] | None:
+    published = evaluation.inputs["base_point"]
+    if np.isnan(published).all() or "online" not in evaluation.program.steps:
+        return None
+    errors = np.abs(dispatch.base_points - published)[evaluation["online"] & ~np.isnan(published)]
+    return {"online": len(errors), "within_1_mw": int(np.count_nonzero(errors <= 1))}
 
 
 def _outcome(evaluation: Evaluation, solution: Solution, system_lambda: str, mcpc: str) -> Outcome:

@@ -20,12 +20,14 @@ def result_facts(result: Result) -> list[tuple[str, str]]:
         facts.append(
             ("Set", ", ".join(f"{name} = {str(value).lower()}" for name, value in overrides.items()))
         )
-    adjustment = f"GTBD {megawatts(result.gtbd_adjustment_mw, signed=True)}"
-    return [
-        *facts,
-        ("Active", ", ".join(result.active_categories) or "no category"),
-        ("Pricing run", adjustment if result.pricing else "not needed"),
-    ]
+    moved = result.gtbd_adjustment_mw
+    adjustment = f"GTBD {megawatts(moved, signed=True) if moved else 'unchanged'}"
+    facts.append(("Active", ", ".join(result.active_categories) or "no category"))
+    facts.append(("Pricing run", adjustment if result.pricing else "not needed"))
+    if check := result.base_point_check:
+        match = f"{check['within_1_mw']:,} of {check['online']:,} on line are within 1 MW of ERCOT's"
+        facts.append(("Base Points", match))
+    return facts
 
 
 def print_result(out: Console, result: Result) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from rich import box
 from rich.console import Console
+from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
@@ -22,9 +23,16 @@ def plain(text: object, style: str = "") -> Text:
     return text if isinstance(text, Text) else Text(printable(str(text)), style)
 
 
+class _TrimmedConsole(Console):
+    """Drops the spaces that Rich pads each line with, which clutter a file or a pasted result."""
+
+    def _render_buffer(self, buffer: Iterable[Segment]) -> str:
+        return re.sub(r"(?<! ) +\n", "\n", super()._render_buffer(buffer))
+
+
 def console(stderr: bool = False) -> Console:
     width = None if (sys.stderr if stderr else sys.stdout).isatty() else _WIDTH_OF_A_PIPE
-    return Console(stderr=stderr, width=width, markup=False, highlight=False, emoji=False)
+    return _TrimmedConsole(stderr=stderr, width=width, markup=False, highlight=False, emoji=False)
 
 
 def table(headers: Iterable[str], rows: Iterable[Iterable[object]], left: int = 1) -> Table:
@@ -37,7 +45,7 @@ def table(headers: Iterable[str], rows: Iterable[Iterable[object]], left: int = 
     return built
 
 
-def labelled(rows: Iterable[tuple[str, object]], gap: int = 2) -> Table:
+def labelled(rows: Iterable[tuple[object, object]], gap: int = 2) -> Table:
     """Labels on the left, and text that wraps beside them."""
     grid = Table.grid(padding=(0, gap))
     grid.add_column(style="bold", no_wrap=True)
