@@ -25,7 +25,7 @@ def case_to_dict(case: Case) -> dict[str, Any]:
     optional = {
         "eea_level": case.eea_level,
         "hold_unknown_statuses": case.hold_unknown_statuses,
-        **_nested(case.facts),
+        **nested(case.facts),
         "demand_curves": {service: curve.points(0) for service, curve in case.demand_curves.items()},
         "resources": _resources(case),
         "deployments": _rows(case.deployments),
@@ -82,7 +82,7 @@ def _constraints(case: Case) -> list[Row]:
 
 def _rows(table: Table) -> list[Row]:
     return [
-        _nested({name: _written(value, table.fields[name].type) for name, value in row.items()})
+        nested({name: _written(value, table.fields[name].type) for name, value in row.items()})
         for row in rows_of(table)
     ]
 
@@ -93,7 +93,7 @@ def _written(value: Any, type_: str) -> Any:
     return from_seconds(value).isoformat() if type_ == "time" else value
 
 
-def _nested(dotted: Mapping[str, Any]) -> dict[str, Any]:
+def nested(dotted: Mapping[str, Any]) -> dict[str, Any]:
     nested: dict[str, Any] = {}
     for name, value in dotted.items():
         *outer, key = name.split(".")
