@@ -9,7 +9,7 @@ from rdpa.common.fields import RESOURCE_FIELDS
 
 _A = {"generator": "a generator", "esr": "an ESR", "clr": "a CLR", "load": "a load"}
 _ONLY_FOR = {"soc": "esr", "qse_hsl": "generator"}
-_NEEDS = {
+NEEDS = {
     "contract_moc": "contract",
     "contract_constraints": "contract",
     "qse_as_capability": "qse_hsl",
@@ -25,7 +25,7 @@ _FUEL_SHARES = ("costs.gas_pct", "costs.oil_pct", "costs.solid_pct")
 _ROUNDING = 1e-6
 
 
-def read_resource(entry: Entry, entries: Mapping[str, Entry]) -> Row:
+def read_resource(entry: Entry, entries: Mapping[str, Entry], is_from_ercot: bool) -> Row:
     row = {"kind": RESOURCE_FIELDS["kind"].default} | read_fields(entries, RESOURCE_FIELDS)
     kind = row["kind"]
     if kind != "load" and "offer" not in entries:
@@ -36,7 +36,9 @@ def read_resource(entry: Entry, entries: Mapping[str, Entry]) -> Row:
             is_bid = name == "offer" and kind in ("clr", "load")
             row[name] = read_curve(entries[name], may_not="rise" if is_bid else "fall")
     _check_keys(kind, entries)
-    _check_numbers(row, entries)
+    _check_fuel_shares(row, entries)
+    if not is_from_ercot:  # real telemetry has such faults, and an imported run must load again
+        _check_limits(row, entries)
     return row
 
 
@@ -45,13 +47,13 @@ def _check_keys(kind: str, entries: Mapping[str, Entry]) -> None:
         if key in entries and kind != only:
             cause = f"{entries[key].called} is only for {_A[only]}, and this is {_A[kind]}."
             raise entries[key].key_fault(cause, f"Set `kind: {only}`, or remove it.", "unused-key")
-    for key, needed in _NEEDS.items():
+    for key, needed in NEEDS.items():
         if key in entries and needed not in entries:
             cause = f"{entries[key].called} means nothing without `{needed}`."
             raise entries[key].key_fault(cause, f"Add `{needed}`, or remove it.", "unused-key")
 
 
-def _check_numbers(row: Row, entries: Mapping[str, Entry]) -> None:
+def _check_limits(row: Row, entries: Mapping[str, Entry]) -> None:
     for low, high in (("lsl", "hsl"), ("soc.min_mwh", "soc.max_mwh")):
         if low in row and row[low] > row[high]:
             predicate = f"is {row[low]:.12g}, above its `{high}` of {row[high]:.12g}"
@@ -60,6 +62,9 @@ def _check_numbers(row: Row, entries: Mapping[str, Entry]) -> None:
         raise entries["lsl"].fault(
             f"is {row['lsl']:.12g}", "A load's MW are consumption: write them as positive."
         )
+
+
+def _check_fuel_shares(row: Row, entries: Mapping[str, Entry]) -> None:
     total = sum(row.get(share, 0) for share in _FUEL_SHARES)
     if total > 100 + _ROUNDING:
         raise entries["costs"].fault(

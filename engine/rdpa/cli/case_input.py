@@ -21,7 +21,13 @@ def read_case(
         load_case(source)  # a missing or broken file is the first thing to say
         cause = "--with goes with ERCOT's reports, and this is a case."
         raise RdpaError(cause, "Put those facts in the case itself.", Place(source))
-    case = load_case([source, *companions] if companions else source, at=at)
-    for kind, mw in pairs(deploy, "--deploy", "ers=500"):
+    added = pairs(deploy, "--deploy", "ers=500")
+    if is_report(source):
+        from rdpa.ercot.runs import read_run
+
+        case = read_run([source, *(companions or ())], at, added).case
+    else:
+        case = load_case(source, at=at)
+    for kind, mw in added:
         case = with_deployment(case, kind, mw)
     return case if eea is None else with_eea(case, eea)

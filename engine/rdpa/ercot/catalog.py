@@ -12,10 +12,10 @@ import polars as pl
 from rdpa.common.errors import RdpaError
 from rdpa.common.times import from_seconds
 from rdpa.ercot.day import Day, FailedRun, Run
-from rdpa.ercot.layouts import LMPS, OWN_TABLES, QUARTER_ADDERS, REPORTS, RESOURCES, Report
 from rdpa.ercot.notes import listed
-from rdpa.ercot.own_tables import Entry
+from rdpa.ercot.own_tables import Record
 from rdpa.ercot.pieces import Piece, Split
+from rdpa.ercot.reports import LMPS, OWN_TABLES, QUARTER_ADDERS, REPORTS, RESOURCES, Report
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.sources import OwnTable, Sources, tables_in
 from rdpa.ercot.task import DayTask
@@ -44,13 +44,13 @@ class Input:
 
 @dataclass(repr=False)
 class Catalog:
-    """`days` are the operating days that have SCED runs, in order."""
+    """`days` are the operating days that have SCED runs, in order, and `remarks` are about single files."""
 
     days: list[date] = field(default_factory=list)
     inputs: list[Input] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
     _pieces: dict[date | None, list[Piece]] = field(default_factory=lambda: defaultdict(list))
-    _entries: dict[str, list[Entry]] = field(default_factory=lambda: {each.id: [] for each in OWN_TABLES})
+    _records: dict[str, list[Record]] = field(default_factory=lambda: {each.id: [] for each in OWN_TABLES})
 
     def day(self, day: date) -> DayTask:
         pieces = sorted([*self._pieces.get(day, ()), *self._pieces.get(None, ())], key=_posting_order)
@@ -58,27 +58,27 @@ class Catalog:
         distinct = {
             (piece.digest, "point" in piece.layout.columns and piece.origin.posted): piece for piece in pieces
         }
-        entries = {
-            table: tuple(each for each in rows if each.touches(day)) for table, rows in self._entries.items()
+        records = {
+            table: tuple(each for each in rows if each.touches(day)) for table, rows in self._records.items()
         }
-        return DayTask(day, tuple(sorted(distinct.values(), key=_posting_order)), entries)
+        return DayTask(day, tuple(sorted(distinct.values(), key=_posting_order)), records)
 
     def _add_report(self, split: Split) -> None:
         for day, piece in split.pieces.items():
             self._pieces[day].append(piece)
         if not split.pieces:
-            self.warnings.append(f"{split.whole.origin.label} has a header but no rows.")
+            self.remarks.append(f"{split.whole.origin.label} has a header but no rows.")
         self.inputs.append(_input(split.whole, [piece.digest for piece in split.pieces.values()]))
 
     def _add_own_table(self, table: OwnTable) -> None:
-        found = _input(table.whole, [entry.values for entry in table.entries])
+        found = _input(table.whole, [record.values for record in table.records])
         if any(each.digest == found.digest for each in self.inputs):
-            self.warnings.append(f"{found.name} repeats another table, so it is read once.")
+            self.remarks.append(f"{found.name} repeats another table, so it is read once.")
             return
-        self._entries[table.whole.layout.report_id] += table.entries
+        self._records[table.whole.layout.report_id] += table.records
         self.inputs.append(found)
         if table.unused_columns:
-            self.warnings.append(
+            self.remarks.append(
                 f"These columns of {found.name} are not used: {listed(table.unused_columns)}."
             )
 
@@ -89,12 +89,16 @@ class Catalog:
             if day and any(p.layout.report is report for p in pieces)
         }
 
-    def _warn_of_gaps(self) -> None:
-        for report in REPORTS.values():
-            if (given := self._days_of(report)) and (
-                lacking := [str(d) for d in self.days if d not in given]
-            ):
-                self.warnings.append(f"{report.title} is missing for {listed(lacking)}. {report.found_at}")
+    @property
+    def warnings(self) -> list[str]:
+        """The remarks, and each report that is given for some of the days but not all."""
+        gaps = [
+            f"{report.title} is missing for {listed(lacking)}. {report.found_at}"
+            for report in REPORTS.values()
+            if (given := self._days_of(report))
+            and (lacking := [str(day) for day in self.days if day not in given])
+        ]
+        return self.remarks + gaps
 
 
 def _posting_order(piece: Piece) -> tuple[object, ...]:
@@ -131,8 +135,7 @@ def catalog(sources: Sources) -> Catalog:
         cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
         raise RdpaError(cause + (f" They hold only {listed(held)}." if held else ""), RESOURCES.found_at)
     if unknown:
-        found.warnings.append(f"Skipped, as no report that rdpa reads: {listed(unknown)}.")
-    found._warn_of_gaps()
+        found.remarks.append(f"Skipped, as no report that rdpa reads: {listed(unknown)}.")
     return found
 
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 
-from rdpa.common.arrays import Floats, Labels
+from rdpa.case.entry import Entry
+from rdpa.common import limits
+from rdpa.common.arrays import Flags, Floats, Labels
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.numbers import parse_number
 from rdpa.ercot.layouts import Layout
 from rdpa.ercot.pieces import Piece
 from rdpa.ercot.rows import Rows, relabel
@@ -30,8 +32,9 @@ def without_noise(numbers: Floats) -> Floats:
 
 def with_decimal_points(frame: pl.DataFrame, names: Collection[str], piece: Piece) -> pl.DataFrame:
     """A table that is not parted by commas may use them for decimals, if its numbers show so."""
-    texts = [name for name in names if frame.schema.get(name) == pl.String]
-    if not texts or piece.header is None or piece.header.separator == ",":
+    if piece.header is None or piece.header.separator == ",":
+        return frame
+    if not (texts := [name for name in names if frame[name].dtype == pl.String]):
         return frame
     cells = pl.concat(frame[name].drop_nulls().unique() for name in texts).str.strip_chars()
     commas = cells.filter(cells.str.contains(_COMMA_NUMBER))
@@ -52,9 +55,13 @@ class Cells:
     layout: Layout
     rows: Rows
 
+    @cached_property
+    def _filled(self) -> set[str]:
+        return {column.name for column in self.frame.get_columns() if column.null_count() < len(column)}
+
     def has(self, name: str) -> bool:
         """Whether the column is there, and holds anything."""
-        return name in self.layout.columns and self.frame[name].null_count() < self.frame.height
+        return name in self._filled
 
     def number(self, name: str) -> Floats:
         return without_noise(self.raw_number(name))
@@ -65,20 +72,20 @@ class Cells:
         column = self.frame[name]
         if not column.dtype.is_numeric():
             return self._number_from_text(name)
-        numbers: Floats = column.cast(pl.Float64).to_numpy()
-        return self._number_from_text(name) if np.isinf(numbers).any() else numbers
+        numbers: Floats = (column if column.dtype == pl.Float64 else column.cast(pl.Float64)).to_numpy()
+        return self._number_from_text(name) if (abs(numbers) > limits.MAGNITUDE).any() else numbers
 
     def _number_from_text(self, name: str) -> Floats:
         texts = as_text(self.frame[name])
         numbers: Floats = texts.cast(pl.Float64, strict=False).to_numpy(writable=True)
-        odd = np.flatnonzero(~np.isfinite(numbers) & (texts != "").to_numpy())
+        odd = np.flatnonzero(~(abs(numbers) <= limits.MAGNITUDE) & (texts != "").to_numpy())
         for row, text in zip(odd.tolist(), texts.gather(odd).to_list(), strict=True):
             numbers[row] = np.nan
             try:
                 if text.casefold() not in BLANKS:
-                    numbers[row] = parse_number(text)
+                    numbers[row] = Entry.loose(text, self.layout.header(name)).number()
             except RdpaError as error:
-                self.rows.blame(row, f"{self.layout.header(name)}: {error.cause}", error.hint)
+                self.rows.blame(row, error.cause, error.hint)
         return numbers
 
     def needed_number(self, name: str) -> Floats:
@@ -86,7 +93,7 @@ class Cells:
         self.refuse_blank(name, np.isnan(numbers))
         return numbers
 
-    def refuse_blank(self, name: str, blank: np.ndarray) -> None:
+    def refuse_blank(self, name: str, blank: Flags) -> None:
         for row in self.rows.first_by_run(blank):
             self.rows.blame(row, f"{self.layout.header(name)} is blank.", MEND)
 
@@ -95,11 +102,12 @@ class Cells:
         if not self.has(name):
             return Labels(np.zeros(self.frame.height, dtype=np.intp), ("",))
         column = self.frame[name]
-        column = column.fill_null("") if column.dtype == pl.String else as_text(column)
+        column = column if column.dtype == pl.String and not column.has_nulls() else as_text(column)
         distinct = column.unique(maintain_order=True)
         codes = column.cast(pl.Enum(distinct)).to_physical().to_numpy().astype(np.intp)
         values = tuple(distinct.to_list())
-        return relabel(Labels(codes, values), (value.strip().upper() for value in values))
+        labels, tidy = Labels(codes, values), distinct.str.strip_chars().str.to_uppercase()
+        return labels if tidy.equals(distinct) else relabel(labels, tidy.to_list())
 
     def needed_text(self, name: str) -> Labels:
         labels = self.text(name)

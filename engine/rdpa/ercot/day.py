@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rdpa.case.model import Case, Table
+from rdpa.case.rows import table_of
 from rdpa.common.arrays import Floats, Indices, Labels
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import DEPLOYMENT_FIELDS, RESOURCE_FIELDS
@@ -17,7 +18,11 @@ from rdpa.ercot import notes as say
 from rdpa.ercot import repeats
 from rdpa.ercot.demand import DemandCurves
 from rdpa.ercot.facts import Facts, contracted_for
-from rdpa.ercot.layouts import (
+from rdpa.ercot.network import ShiftFactors, network_for
+from rdpa.ercot.own_tables import RESTORATION_SECONDS, merged
+from rdpa.ercot.places import Places
+from rdpa.ercot.published import Published, published_in, relaxation_notes, with_published
+from rdpa.ercot.reports import (
     ADDERS,
     BY_RUN,
     CONSTRAINTS,
@@ -32,10 +37,6 @@ from rdpa.ercot.layouts import (
     SHIFT_FACTORS,
     Report,
 )
-from rdpa.ercot.network import ShiftFactors, network_for
-from rdpa.ercot.own_tables import RESTORATION_SECONDS, Entry, column_of, merged
-from rdpa.ercot.places import Places
-from rdpa.ercot.published import Published, published_in, relaxation_notes, with_published
 from rdpa.ercot.resources import gtbd_of
 from rdpa.ercot.rows import Rows, stack
 from rdpa.ercot.service_offers import blocks_for
@@ -81,7 +82,7 @@ class Day:
         self._fixed_factors = []
         if factors:
             self._fixed_factors = [ShiftFactors(factors.at(0), self._codes(factors["name"]), len(names))]
-        self._facts = cache(lambda rows: Facts.of([task.entries[FACTS.id][row] for row in rows], names))
+        self._facts = cache(lambda rows: Facts.of([task.records[FACTS.id][row] for row in rows], names))
         self._notes = list(self._notes_of_the_day(self._tables[SHIFT_FACTORS] or factors))
 
     def _codes(self, names: Labels) -> Indices:
@@ -92,7 +93,7 @@ class Day:
         if any(piece.lacks_seconds and piece.layout.report in BY_RUN for piece in self._task.pieces):
             yield say.LOST_SECONDS
         for report, names in (
-            (FACTS, {entry.values["name"] for entry in self._task.entries[FACTS.id]}),
+            (FACTS, {record.values["name"] for record in self._task.records[FACTS.id]}),
             (SHIFT_FACTORS, set(factors["name"].values) - {""} if factors else set()),
         ):
             if unknown := sorted(names - self._code_of.keys()):
@@ -107,14 +108,14 @@ class Day:
         resources, adders = self._resources.at(time), self._at(ADDERS, time)
         notes = [*_check_fleet(resources), *say.about_resources(resources), *self._notes]
         facts = self._facts(
-            tuple(n for n, each in enumerate(self._task.entries[FACTS.id]) if each.covers(time))
+            tuple(n for n, each in enumerate(self._task.records[FACTS.id]) if each.covers(time))
         )
         facts.apply(resources)
         published = published_in(adders, self._at(MCPCS, time))
         notes += relaxation_notes(resources, published) if adders else [say.missing(ADDERS, say.NO_ADDERS)]
-        entries = self._task.entries[DEPLOYMENTS.id]
+        records = self._task.records[DEPLOYMENTS.id]
         declared = [
-            each for each in entries if "kind" in each.values and each.covers(time, RESTORATION_SECONDS)
+            each for each in records if "kind" in each.values and each.covers(time, RESTORATION_SECONDS)
         ]
         deployments = with_published(declared, adders, other_shed_mw, notes)
         parts = self._services(resources, time, notes) | self._network(resources, time, notes)
@@ -124,9 +125,9 @@ class Day:
             gtbd_mw=gtbd_of(resources),
             resources=Table(RESOURCE_FIELDS, len(resources), columns),
             eea_level=int(
-                max((each.values.get("eea_level", 0) for each in entries if each.covers(time)), default=0)
+                max((each.values.get("eea_level", 0) for each in records if each.covers(time)), default=0)
             ),
-            deployments=_deployment_table(deployments),
+            deployments=table_of(DEPLOYMENT_FIELDS, [each.values for each in deployments]),
             qse_as_capability=_capabilities(resources, "qse_as_capability"),
             facts=self._case_facts(published),
             hold_unknown_statuses=True,
@@ -138,7 +139,7 @@ class Day:
         return Run(case.time, case, published)
 
     def _case_facts(self, published: Published) -> dict[str, float]:
-        facts = {name: said[0] for name, said in merged(self._task.entries[FUEL.id], "this day").items()}
+        facts = {name: said[0] for name, said in merged(self._task.records[FUEL.id], "this day").items()}
         if published.reserve_adder is not None:
             facts["reserves.rtorpa"] = published.reserve_adder
         return facts
@@ -210,12 +211,3 @@ def _stand_in_for_rrs_capability(resources: Rows, notes: list[str]) -> None:
 
 def _capabilities(resources: Rows, prefix: str) -> dict[str, Floats]:
     return {service: np.fmax(mw, 0) for service, mw in sorted(resources.under(prefix).items())}
-
-
-def _deployment_table(entries: list[Entry]) -> Table:
-    columns = {
-        name: column_of(field, [entry.values.get(name) for entry in entries])
-        for name, field in DEPLOYMENT_FIELDS.items()
-        if any(name in entry.values for entry in entries)
-    }
-    return Table(DEPLOYMENT_FIELDS, len(entries), columns)

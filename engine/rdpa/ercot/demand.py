@@ -8,7 +8,7 @@ from rdpa.common.arrays import Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError
 from rdpa.ercot.cells import MEND, Cells
-from rdpa.ercot.layouts import SERVICE_SPELLINGS, key_of
+from rdpa.ercot.reports import SERVICE_SPELLINGS, key_of
 from rdpa.ercot.rows import Rows, relabel
 from rdpa.ercot.stamps import stamp_seconds
 

@@ -2,15 +2,17 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rdpa.case.model import Column
+from rdpa.case.resources import NEEDS
+from rdpa.case.rows import table_of
 from rdpa.common.arrays import Flags, Indices, Labels
-from rdpa.common.errors import Place
-from rdpa.ercot.own_tables import Entry, column_of, field_of, merged
+from rdpa.common.errors import Place, RdpaError
+from rdpa.ercot.own_tables import Record, field_of, merged
 from rdpa.ercot.rows import Rows, join, take
 
 
@@ -18,23 +20,25 @@ from rdpa.ercot.rows import Rows, join, take
 class Facts:
     """The facts that hold at one time. Each column has a row for each of the day's names."""
 
-    columns: dict[str, Column] = field(default_factory=dict)
-    given: dict[str, Flags] = field(default_factory=dict)
-    places: dict[tuple[str, str], Place] = field(default_factory=dict)
+    columns: Mapping[str, Column]
+    given: dict[str, Flags]
+    places: dict[tuple[str, str], Place]
 
     @classmethod
-    def of(cls, entries: Sequence[Entry], names: Sequence[str]) -> "Facts":
+    def of(cls, records: Sequence[Record], names: Sequence[str]) -> "Facts":
         by_name = defaultdict(list)
-        for entry in entries:
-            by_name[entry.values["name"]].append(entry)
+        for record in records:
+            by_name[record.values["name"]].append(record)
         known = {name: merged(rows, name) for name, rows in by_name.items()}
-        facts = cls()
-        for key in sorted({key for values in known.values() for key in values}):
-            values = [known.get(name, {}).get(key, (None,))[0] for name in names]
-            facts.columns[key] = column_of(field_of(key), values)
-            facts.given[key] = np.array([value is not None for value in values])
-        facts.places.update({(name, key): said[1] for name in known for key, said in known[name].items()})
-        return facts
+        for name, said in known.items():
+            _refuse_idle_facts(name, said)
+        rows = [{key: value for key, (value, _) in known.get(name, {}).items()} for name in names]
+        keys = sorted({key for row in rows for key in row})
+        return cls(
+            table_of({key: replace(field_of(key), name=key) for key in keys}, rows).columns,
+            {key: np.array([key in row for row in rows]) for key in keys},
+            {(name, key): place for name, said in known.items() for key, (_, place) in said.items()},
+        )
 
     def apply(self, resources: Rows) -> None:
         codes: Indices = resources["name"].codes
@@ -44,6 +48,13 @@ class Facts:
                 resources[key] = take(join([resources[key], column]), chosen)
             else:
                 resources[key] = take(column, codes)
+
+
+def _refuse_idle_facts(name: str, said: Mapping[str, tuple[object, Place]]) -> None:
+    for key, (_, place) in said.items():
+        needed = NEEDS.get(key) or NEEDS.get(key.rpartition(".")[0])
+        if needed and needed not in said:
+            raise RdpaError(f"The {key} of {name} means nothing without {needed}.", f"Add {needed}.", place)
 
 
 def contracted_for(resources: Rows, constraints: Labels) -> Flags | None:

@@ -29,9 +29,14 @@ def whole(frame: pl.DataFrame, label: str) -> Sheet:
 
 @contextmanager
 def refusing_damage(label: str, what: str, *errors: type[BaseException]) -> Iterator[None]:
+    damage: tuple[type[BaseException], ...] = (
+        pl.exceptions.PolarsError,
+        pl.exceptions.PanicException,
+        *errors,
+    )
     try:
         yield
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, *errors) as error:
+    except damage as error:
         reason = str(error).partition("\n")[0][:200]
         raise RdpaError(f"This is not a sound {what} ({reason}).", "Save it again.", Place(label)) from None
 

@@ -15,6 +15,7 @@ from typing import IO, Self, cast
 
 from rdpa.common import limits
 from rdpa.common.errors import Place, RdpaError
+from rdpa.common.files import REPLAY_WORK
 from rdpa.common.times import CENTRAL
 from rdpa.ercot.detect import GZIP, is_zip
 
@@ -162,7 +163,9 @@ def files_in(path: Path) -> list[Path]:
         if not path.is_dir():
             cause = "This is not a file or folder." if path.exists() else "There is no such file or folder."
             raise RdpaError(cause, "Check the path.", Place(str(path)))
-        found = (each for each in path.rglob("*") if each.is_file())
+        everything = list(path.rglob("*"))
+        replays = {each.parent for each in everything if each.name == REPLAY_WORK}
+        found = (each for each in everything if each.is_file() and each.parent not in replays)
         return sorted(each for each in found if not _is_litter(each.relative_to(path).as_posix()))
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from rdpa.ercot.layouts import Report
+from rdpa.ercot.reports import Report
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.stamps import day_of
 
 ONE_BUS = "With no shift factors the dispatch is one bus, so congestion shows up as error in lambda."
 NO_ADDERS = "ERCOT's deployed MW are not counted"
 NO_SERVICES = "only energy is dispatched, and reserves are not held back"
-NO_ESRS = "60d_ESR_Data_in_SCED is missing for this run, so batteries are left out."
+NO_ESRS = "60d_ESR_Data_in_SCED is missing, so batteries are left out."
 LATE_DEMAND = "No demand curve was posted before this run, so the first posting after it is used."
 LOST_SECONDS = "A file's stamps have lost their seconds, so its runs are joined to the others by the minute."
 NO_RRS_CAPABILITY = (
@@ -28,7 +28,7 @@ def listed(names: Sequence[str]) -> str:
 
 
 def missing(report: Report, effect: str) -> str:
-    return f"{report.title} is missing for this run, so {effect}. {report.found_at}"
+    return f"{report.title} is missing, so {effect}. {report.found_at}"
 
 
 def about_resources(rows: Rows) -> Iterator[str]:

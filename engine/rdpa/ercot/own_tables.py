@@ -3,30 +3,28 @@
 import difflib
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-import numpy as np
 import polars as pl
 
-from rdpa.case.model import Column
-from rdpa.common.arrays import Labels
-from rdpa.common.curves import Curves
-from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.case.curve import read_curve
+from rdpa.case.entry import Entry
+from rdpa.case.rows import Row, read_eea_level, read_field
+from rdpa.common.errors import Place, RdpaError
 from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS, Field
-from rdpa.common.numbers import parse_flag, parse_number
-from rdpa.common.text import fold
-from rdpa.common.times import parse_date, parse_time
 from rdpa.ercot.cells import with_decimal_points
-from rdpa.ercot.layouts import DEPLOYMENTS, FACTS, Layout, key_of
+from rdpa.ercot.layouts import Layout
 from rdpa.ercot.pieces import Piece
+from rdpa.ercot.reports import DEPLOYMENTS, FACTS, key_of
 from rdpa.ercot.stamps import as_text, midnight, next_midnight
 
 # A recalled deployment stays in the cases for a day, which is longer than any restoration.
 RESTORATION_SECONDS = 24 * 3600
-_AS_WRITTEN = ("name", "tie", "contract_constraints")
+_NAMES = ("name", "contract_constraints")
 _SLIP = 0.8
 _FIELDS = {
     **CASE_FIELDS,
@@ -40,10 +38,10 @@ _CAPABILITY = Field("qse_as_capability", "number", "A service capability", "MW",
 
 
 @dataclass(frozen=True)
-class Entry:
+class Record:
     """A row's filled cells. Times are POSIX seconds and dates ordinals, as in a case's columns."""
 
-    values: Mapping[str, Any]
+    values: Row
     place: Place
 
     @property
@@ -52,7 +50,7 @@ class Entry:
 
     @property
     def end(self) -> float:
-        return float(self.values.get("recall", self.values.get("end", math.inf)))
+        return float(min(self.values.get(key, math.inf) for key in ("recall", "end")))
 
     def covers(self, time: float, after: float = 0) -> bool:
         return self.start <= time < self.end + after
@@ -69,7 +67,7 @@ def field_of(name: str) -> Field:
 
 
 def unused_columns(layout: Layout, place: Place) -> list[str]:
-    """Columns of the user's own, such as comments. One that looks like a slip is refused."""
+    """Columns of the user's own, such as comments. One that looks meant for us is refused."""
     known = {key_of(name): name for name in layout.report.texts if name not in layout.columns}
     used = set(layout.columns.values())
     unused = [text.strip() for at, text in enumerate(layout.headers) if at not in used and key_of(text)]
@@ -77,10 +75,13 @@ def unused_columns(layout: Layout, place: Place) -> list[str]:
         if meant := difflib.get_close_matches(key_of(header)[:100], known, n=1, cutoff=_SLIP):
             cause = f"'{header}' is not a column of {layout.report.title}."
             raise RdpaError(cause, f"Did you mean '{known[meant[0]]}'?", place)
+        if re.search("time|date|hour|interval|^(from|to|until|begin|stop|day)$", key_of(header)):
+            cause = f"'{header}' looks like a time, but it is not a column of {layout.report.title}."
+            raise RdpaError(cause, f"Rename or remove it. {layout.report.found_at}", place)
     return unused
 
 
-def read_entries(frame: pl.DataFrame, piece: Piece) -> Iterator[Entry]:
+def read_records(frame: pl.DataFrame, piece: Piece) -> Iterator[Record]:
     layout = piece.layout
     texts = pl.DataFrame({name: as_text(frame[name]) for name in layout.columns})
     texts = with_decimal_points(
@@ -93,82 +94,50 @@ def read_entries(frame: pl.DataFrame, piece: Piece) -> Iterator[Entry]:
         place, values = Place(piece.origin.label, line), {}
         for name, text in filled.items():
             try:
-                values[name] = _parse(text, field_of(name))
+                values[name] = _parse(Entry.loose(text, f"`{name}`"), field_of(name))
             except RdpaError as error:
-                raise RdpaError(f"{layout.header(name)}: {error.cause}", error.hint, place) from None
+                raise RdpaError(error.cause, error.hint, place) from None
         if values.get("kind") == "eea":
             del values["kind"]
-        yield _checked(Entry(values, place), layout)
+        yield _checked(Record(values, place), layout)
 
 
-def _checked(entry: Entry, layout: Layout) -> Entry:
-    values = entry.values
+def _checked(record: Record, layout: Layout) -> Record:
+    values = record.values
     if layout.report is DEPLOYMENTS:
         needs = ["kind", "mw"] if "kind" in values or values.get("mw") else ["eea_level"]
     else:
         needs = ["name"] if layout.report is FACTS else [name for name in ("date",) if name in layout.columns]
     if lacking := [name for name in needs if name not in values]:
-        raise RdpaError(f"This row has no {lacking[0]}.", "Fill it in, or delete the row.", entry.place)
-    if values.get("eea_level", 0) % 1:
-        raise RdpaError("An EEA level is a whole number.", "Write 0, 1, 2 or 3.", entry.place)
-    if entry.end < entry.start:
-        raise RdpaError("This row ends before it starts.", "Check both times.", entry.place)
-    return entry
+        raise RdpaError(f"This row has no {lacking[0]}.", "Fill it in, or delete the row.", record.place)
+    if record.end < record.start:
+        raise RdpaError("This row ends before it starts.", "Check both times.", record.place)
+    return record
 
 
-def _parse(text: str, field: Field) -> Any:
-    if field.type == "number":
-        number = parse_number(text)
-        if field.least is not None and number < field.least:
-            raise RdpaError(f"{text} is below {field.least:g}.", "Check the value.")
-        if field.most is not None and number > field.most:
-            raise RdpaError(f"{text} is above {field.most:g}.", "Check the value.")
-        return number
-    if field.type != "text":
-        return _PARSERS[field.type](text)
-    if field.name in _AS_WRITTEN:
-        return text.upper()
-    if field.choices and fold(text) not in field.choices:
-        raise RdpaError(f"'{text[:40]}' is not known.", suggest(fold(text), field.choices))
-    return fold(text)
-
-
-def _parse_curve(text: str) -> list[list[float]]:
-    if not text.startswith("["):
-        return [[0.0, parse_number(text)]]
-    try:
-        points = np.array(json.loads(text), dtype=float)
-    except (ValueError, TypeError, RecursionError, OverflowError):
-        points = np.empty(0)
-    if points.shape[1:] != (2,) or not np.isfinite(points).all() or (np.diff(points, axis=0) < 0).any():
-        raise RdpaError("This is not a rising curve.", "Write one number, or [[MW, value], ...].")
-    return list(points.tolist())
-
-
-_PARSERS = {
-    "flag": parse_flag,
-    "curve": _parse_curve,
-    "date": lambda text: parse_date(text).toordinal(),
-    "time": lambda text: parse_time(text).timestamp(),
-}
-
-
-def column_of(field: Field, values: Sequence[Any]) -> Column:
-    """A case's column, from values that are None where not given."""
-    if field.type == "text":
-        return Labels.of(value or field.default for value in values)
+def _parse(cell: Entry, field: Field) -> Any:
     if field.type == "curve":
-        return Curves.from_points([value or [] for value in values])
-    return np.array(values, dtype=bool if field.type == "flag" else float)
+        return read_curve(cell._replace(value=_points(cell)), may_not="fall")
+    if field.name in _NAMES:
+        return cell.text().upper()
+    return read_eea_level(cell) if field.name == "eea_level" else read_field(cell, field)
 
 
-def merged(entries: Sequence[Entry], subject: str) -> dict[str, tuple[Any, Place]]:
+def _points(cell: Entry) -> Any:
+    """One number is a flat curve."""
+    try:
+        return json.loads(cell.value) if cell.value.startswith("[") else [[0, cell.value]]
+    except (ValueError, RecursionError):
+        raise cell.fault("is not a curve", "Write one number, or [[MW, value], ...].") from None
+
+
+def merged(records: Sequence[Record], subject: str) -> dict[str, tuple[Any, Place]]:
     """What several rows say of one thing. They may not disagree."""
     found: dict[str, tuple[Any, Place]] = {}
-    for entry in entries:
-        for name in entry.values.keys() - {"name", "start", "end", "date"}:
-            value, place = found.setdefault(name, (entry.values[name], entry.place))
-            if value != entry.values[name]:
+    for record in records:
+        for name in record.values.keys() - {"name", "start", "end", "date"}:
+            value, place = found.setdefault(name, (record.values[name], record.place))
+            if value != record.values[name]:
                 cause = f"This row and {place} give {subject} different values of {name}."
-                raise RdpaError(cause, "Keep one, or give them times that do not overlap.", entry.place)
+                raise RdpaError(cause, "Keep one, or give them times that do not overlap.", record.place)
     return found

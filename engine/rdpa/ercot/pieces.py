@@ -10,6 +10,7 @@ from typing import IO, Any
 import numpy as np
 import polars as pl
 
+from rdpa.common.arrays import Indices
 from rdpa.common.errors import Place, RdpaError
 from rdpa.ercot import text_tables
 from rdpa.ercot.frames import named, refusing_damage
@@ -105,20 +106,31 @@ class Split:
 
 def split_text(stream: IO[bytes], whole: Piece, header: Header) -> Split:
     """Splits what is left of a stream that stands just below its header."""
-    split, label = Split(whole), whole.origin.label
-    offset, line = stream.tell(), header.line + 1
-    wanted = TIME_COLUMNS if is_timed(whole.layout) else ("name",)
-    for block in text_tables.blocks(stream, label):
+    split, offset, line = Split(whole), stream.tell(), header.line + 1
+    for block in text_tables.blocks(stream, whole.origin.label):
         starts = text_tables.line_starts(block)
-        frame = text_tables.parse_lines(block, len(starts) - 1, header, wanted, Place(label, line))
-        seen = set()
-        for day, first, stop in split.stretches(frame.with_row_index("line", line)):
-            begin, end = int(starts[first]), int(starts[stop])
-            span = Span(offset + begin, offset + end, line + first, stop - first)
+        rows, frame = _dating_rows(block, starts, header, Place(whole.origin.label, line))
+        edges, seen = [*rows.tolist(), len(starts) - 1], set()
+        for day, first, stop in split.stretches(frame):
+            top, bottom = edges[first], edges[stop]
+            begin, end = int(starts[top]), int(starts[bottom])
+            span = Span(offset + begin, offset + end, line + top, bottom - top)
             split.add(day, span, memoryview(block)[begin:end], day in seen)
             seen.add(day)
-        offset, line = offset + len(block), line + frame.height
+        offset, line = offset + len(block), line + edges[-1]
     return split.finish()
+
+
+def _dating_rows(block: bytes, starts: Indices, header: Header, place: Place) -> tuple[Indices, pl.DataFrame]:
+    """The rows at which the time may change, and their cells that give it."""
+    if not is_timed(header.layout):
+        return np.zeros(1, dtype=np.intp), pl.DataFrame({"line": [place.line]})
+    rows = text_tables.alike_from(block, starts, header, TIME_COLUMNS)
+    lines = rows + (place.line or 1)
+    if len(rows) < len(starts) - 1:
+        block = b"".join(block[starts[row] : starts[row + 1]] for row in rows)
+    frame = text_tables.parse_lines(block, header, TIME_COLUMNS, place.file, lines)
+    return rows, frame
 
 
 def split_parquet(table: pl.LazyFrame, whole: Piece) -> Split:
@@ -175,10 +187,8 @@ def _text_spans(pieces: Iterable[tuple[int, Piece]], opener: Opener) -> Iterator
 def _parse_batch(batch: list[_Lines], header: Header, label: str) -> pl.DataFrame:
     block = b"".join(lines if lines.endswith(b"\n") else lines + b"\n" for _, _, lines in batch)
     counts = [span.lines for _, span, _ in batch]
-    place = Place(label, batch[0][1].line)
-    frame = text_tables.parse_lines(block, sum(counts), header, header.layout.columns, place)
-    return frame.with_columns(
-        line=np.concatenate([np.arange(span.line, span.line + span.lines) for _, span, _ in batch]),
+    numbers = np.concatenate([np.arange(span.line, span.line + span.lines) for _, span, _ in batch])
+    return text_tables.parse_lines(block, header, header.layout.columns, label, numbers).with_columns(
         origin=np.repeat([origin for origin, _, _ in batch], counts),
         misshapen=np.concatenate(
             [text_tables.misshapen(lines, span.lines, header) for _, span, lines in batch]

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from rdpa.case.model import KeyPath
 from rdpa.common.errors import Place
-from rdpa.ercot.own_tables import Entry
+from rdpa.ercot.own_tables import Record
 from rdpa.ercot.rows import Rows
 
 
 @dataclass(frozen=True, eq=False)
 class Places(Mapping[KeyPath, Place]):
     resources: Rows
-    deployments: Sequence[Entry]
+    deployments: Sequence[Record]
     facts: Mapping[tuple[str, str], Place]
 
     def __getitem__(self, path: KeyPath) -> Place:
@@ -29,7 +29,9 @@ class Places(Mapping[KeyPath, Place]):
         yield from (("deployments", row) for row in range(len(self.deployments)))
         rows = {name: row for row, name in enumerate(self.resources["name"].tolist())}
         yield from (("resources", row) for row in rows.values())
-        yield from (("resources", rows[name], *key.split(".")) for name, key in self.facts if name in rows)
+        for name, key in self.facts:
+            if name in rows:
+                yield "resources", rows[name], *key.split(".")
 
     def __len__(self) -> int:
         return sum(1 for _ in self)

@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from rdpa.common import limits
 from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.common.curves import Curves
 from rdpa.ercot.cells import BLANKS, MEND, Cells, without_noise
@@ -23,9 +24,9 @@ def read_points(cells: Cells, curve: str) -> Curves:
         row, mw, price = _from_lists(cells, curve)
     else:
         return Curves.missing(len(cells.rows))
-    whole = np.isfinite(mw) & np.isfinite(price)
+    whole = np.maximum(abs(mw), abs(price)) <= limits.MAGNITUDE
     if not whole.all():
-        cause = f"A point of the curve under {_header(cells, curve)} lacks its MW or its price."
+        cause = f"A point of the curve under {_header(cells, curve)} lacks a sound MW or price."
         _blame(cells, row[~whole & ~(np.isnan(mw) & np.isnan(price))], cause)
         row, mw, price = row[whole], mw[whole], price[whole]
     counts = np.bincount(row, minlength=len(cells.rows))
@@ -104,8 +105,8 @@ def read_curves(cells: Cells, curve: str, direction: int) -> tuple[Curves, Flags
     mw, price = curves.mw.copy(), direction * curves.price
     follows = np.diff(curves.row) == 0
     for values in (mw, price):
-        wrong[curves.row[1:][follows & (np.diff(values) < -_ROUNDING)]] = True
-        while len(back := np.flatnonzero(follows & (np.diff(values) < 0))):
+        while len(back := np.flatnonzero(follows & (values[1:] < values[:-1]))):
+            wrong[curves.row[back[values[back] - values[back + 1] > _ROUNDING]]] = True
             values[back + 1] = values[back]
     return Curves(mw, direction * price, curves.starts), wrong
 
@@ -124,7 +125,9 @@ def _prices_near(curves: Curves, points: Curves, shift: float) -> Floats:
     """Each row's price at its `points`. Laying the rows end to end makes this a single interpolation."""
     first = curves.starts[:-1].clip(max=len(curves.mw) - 1)[points.row]
     last = (curves.starts[1:] - 1)[points.row]
-    stride, mw = np.ptp(curves.mw) + 1, points.mw + shift
-    along = np.minimum(mw, curves.mw[last]) + stride * points.row
-    prices = np.interp(along, curves.mw + stride * curves.row, curves.price)
+    offsets, mw = np.zeros(len(curves)), points.mw + shift
+    low, high = curves.mw[curves.starts[:-1][curves.given]], curves.last_mw()[curves.given]
+    offsets[curves.given] = np.cumsum(high - low + 1) - high
+    along = np.minimum(mw, curves.mw[last]) + offsets[points.row]
+    prices = np.interp(along, curves.mw + offsets[curves.row], curves.price)
     return np.where(mw < curves.mw[first], curves.price[first], prices)

@@ -9,11 +9,11 @@ import numpy as np
 
 from rdpa.ercot.cells import Cells
 from rdpa.ercot.demand import read_services
-from rdpa.ercot.own_tables import Entry
+from rdpa.ercot.own_tables import Record
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.stamps import day_of
 
-_SHED = "firm_load_shed"
+SHED = "firm_load_shed"
 # For a while RTBLTIMPORT carried a fixed figure in place of the MW shed.
 _FIXED_SHED_MW, _FIXED_SHED_FROM, _FIXED_SHED_UNTIL = 20_000.0, date(2021, 7, 1), date(2021, 9, 16)
 _MOST_REAL_TRANSFER_MW = 500.0
@@ -73,14 +73,14 @@ def published_in(adders: Rows | None, mcpcs: Rows | None) -> Published:
 
 
 def with_published(
-    declared: list[Entry], adders: Rows | None, other_shed_mw: float, notes: list[str]
-) -> list[Entry]:
+    declared: list[Record], adders: Rows | None, other_shed_mw: float, notes: list[str]
+) -> list[Record]:
     """The user's deployments and ERCOT's. Where both give a kind, ERCOT's figure stands."""
     if not adders:
         return declared
     time = float(adders["time"][0])
     deployed = {kind: abs(mw) for kind, mw in figures_of(adders, "deployed").items()}
-    shed = sum(each.values["mw"] for each in declared if each.values["kind"] == _SHED and each.covers(time))
+    shed = sum(each.values["mw"] for each in declared if each.values["kind"] == SHED and each.covers(time))
     deployed["blt_import"] = _transfer(deployed.get("blt_import", 0), shed + other_shed_mw, time, notes)
     deployed = {kind: mw for kind, mw in deployed.items() if mw > 0}
     for kind in sorted(deployed.keys() & {each.values["kind"] for each in declared}):
@@ -88,7 +88,7 @@ def with_published(
     if figures_of(adders).get("rtdll"):
         notes.append("RTDLL in NP6-323-CD is above 0. No ruleset has a category for it, so it is left out.")
     theirs = [
-        Entry({"kind": kind, "mw": mw, "published": True}, adders.place(0)) for kind, mw in deployed.items()
+        Record({"kind": kind, "mw": mw, "published": True}, adders.place(0)) for kind, mw in deployed.items()
     ]
     return [each for each in declared if each.values["kind"] not in deployed] + theirs
 
@@ -100,7 +100,7 @@ def _transfer(mw: float, shed_mw: float, time: float, notes: list[str]) -> float
     if mw - shed_mw > _MOST_REAL_TRANSFER_MW:
         notes.append(
             "RTBLTIMPORT in NP6-323-CD is far above any real Block Load Transfer, so it probably holds "
-            f"firm Load shed. Declare all the shed as {_SHED}, with its EEA level."
+            f"firm Load shed. Declare all the shed as {SHED}, with its EEA level."
         )
     return mw - shed_mw
 

@@ -1,13 +1,16 @@
 """One SCED run, picked out of ERCOT's reports."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime
+from datetime import date
 
+from rdpa.case.entry import Entry
 from rdpa.common.errors import RdpaError
+from rdpa.common.text import fold
 from rdpa.common.times import from_seconds, parse_time
 from rdpa.ercot.catalog import Catalog, catalog
 from rdpa.ercot.day import Day, Run
-from rdpa.ercot.published import Published
+from rdpa.ercot.published import SHED, Published
 from rdpa.ercot.sources import Sources
 from rdpa.ercot.stamps import day_of
 
@@ -16,26 +19,30 @@ __all__ = ["Published", "Run", "read_run"]
 _MOST_TIMES_LISTED = 6
 
 
-def read_run(sources: Sources, at: datetime | None = None, shed_mw: float = 0.0) -> Run:
+def read_run(
+    sources: Sources, at: date | str | None = None, to_add: Iterable[tuple[str, str | float]] = ()
+) -> Run:
     """The run at that time, or in that minute; with no time, the only one that the sources hold.
 
-    `shed_mw` is firm Load shed that the caller will add to the case, and that RTBLTIMPORT also carries.
+    `to_add` has the kinds and MW that the caller will add to the case. RTBLTIMPORT also carries firm
+    Load shed, so any among them is taken off it.
     """
+    wanted = None if at is None else parse_time(at).timestamp()
+    shed_mw = sum(Entry.loose(mw, f"The MW of {SHED}").number(0) for kind, mw in to_add if fold(kind) == SHED)
     found = catalog(sources)
-    time = _pick(found, at)
+    time = _pick(found, wanted)
     run = Day(found.day(day_of(time)), only=time).run(time, shed_mw)
-    return replace(run, case=replace(run.case, notes=(*run.case.notes, *found.warnings)))
+    return replace(run, case=replace(run.case, notes=(*run.case.notes, *found.remarks)))
 
 
-def _pick(found: Catalog, at: datetime | None) -> float:
+def _pick(found: Catalog, wanted: float | None) -> float:
     times = [time for day in found.days for time in found.day(day).times]
-    if at is None:
+    if wanted is None:
         if len(times) == 1:
             return times[0]
         raise RdpaError(
             f"These files hold {len(times):,} SCED runs: {_listed(times)}.", "Pick one with --at TIME."
         )
-    wanted = parse_time(at).timestamp()
     if wanted in times:
         return wanted
     minute = wanted // 60 * 60

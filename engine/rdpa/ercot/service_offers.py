@@ -6,8 +6,8 @@ from rdpa.case.model import OfferBlocks
 from rdpa.common.arrays import Flags, Floats, Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.ercot.cells import MEND, Cells, without_noise
-from rdpa.ercot.layouts import SERVICE_SPELLINGS, key_of
 from rdpa.ercot.points import read_points
+from rdpa.ercot.reports import SERVICE_SPELLINGS, key_of
 from rdpa.ercot.rows import Rows, relabel, starts_of
 
 SERVICES = tuple(SERVICE_SPELLINGS)
@@ -91,7 +91,7 @@ def _set_types(cells: Cells, blocks: Curves) -> None:
 
     def prices(*services: str) -> Flags:
         columns = [SERVICES.index(service) for service in services]
-        return _any(blocks.row, ~np.isnan(blocks.price[:, columns]).all(axis=1), len(rows))
+        return _any(blocks.row, np.isfinite(blocks.price[:, columns]).sum(axis=1) > 0, len(rows))
 
     if rows["untyped"].any():
         on_line = prices("regup", "rrs", "rrs_ffr", "rrs_ufr")

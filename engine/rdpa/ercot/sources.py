@@ -12,10 +12,11 @@ from rdpa.common.errors import Place, RdpaError
 from rdpa.ercot import frames, text_tables
 from rdpa.ercot.detect import OLD_WORKBOOK, PARQUET, is_api_page, is_zip
 from rdpa.ercot.header import HEAD_BYTES, find_header
-from rdpa.ercot.layouts import OWN_TABLES, recognise
+from rdpa.ercot.layouts import recognise
 from rdpa.ercot.members import Allowance, Member, Opener, files_in, read_whole, reading, unpack
-from rdpa.ercot.own_tables import Entry, read_entries, unused_columns
+from rdpa.ercot.own_tables import Record, read_records, unused_columns
 from rdpa.ercot.pieces import Piece, Split, scan_parquet, split_frame, split_parquet, split_text
+from rdpa.ercot.reports import OWN_TABLES
 from rdpa.ercot.rows import Origin
 
 Sources = Any
@@ -25,7 +26,7 @@ Sources = Any
 @dataclass(frozen=True)
 class OwnTable:
     whole: Piece
-    entries: list[Entry]
+    records: list[Record]
     unused_columns: list[str]
 
 
@@ -118,5 +119,7 @@ def _in_sheet(sheet: frames.Sheet, origin: Origin | None = None) -> Found:
 
 
 def _own_table(frame: pl.DataFrame, whole: Piece) -> OwnTable:
-    unused = unused_columns(whole.layout, Place(whole.origin.label, whole.header and whole.header.line))
-    return OwnTable(whole, list(read_entries(frame, whole)), unused)
+    unused = unused_columns(
+        whole.layout, Place(whole.origin.label, whole.header.line if whole.header else None)
+    )
+    return OwnTable(whole, list(read_records(frame, whole)), unused)

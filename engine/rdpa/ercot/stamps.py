@@ -11,7 +11,8 @@ from rdpa.common.arrays import Floats
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.numbers import parse_flag
 from rdpa.common.times import from_seconds, parse_date, parse_time
-from rdpa.ercot.layouts import Layout, key_of
+from rdpa.ercot.layouts import Layout
+from rdpa.ercot.reports import key_of
 
 TIME_COLUMNS = ("stamp", "date", "hour", "quarter", "repeated")
 _EXTRA_HOUR = 25

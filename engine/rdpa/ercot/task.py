@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -10,16 +10,17 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from rdpa.common.arrays import Floats
 from rdpa.common.errors import Place, RdpaError
-from rdpa.ercot import layouts, repeats
+from rdpa.ercot import repeats, reports
 from rdpa.ercot.cells import Cells, with_decimal_points
 from rdpa.ercot.demand import read_demand
-from rdpa.ercot.layouts import Report
 from rdpa.ercot.members import Opener
 from rdpa.ercot.network import read_constraints, read_shift_factors
-from rdpa.ercot.own_tables import Entry
+from rdpa.ercot.own_tables import Record
 from rdpa.ercot.pieces import Piece, fetch
 from rdpa.ercot.published import read_figures, read_lmps, read_mcpcs
+from rdpa.ercot.reports import Report
 from rdpa.ercot.resources import read_generators, read_loads
 from rdpa.ercot.rows import Origin, Rows, stack
 from rdpa.ercot.service_offers import has_sure_type, read_offers
@@ -27,16 +28,16 @@ from rdpa.ercot.stamps import is_timed, midnight, next_midnight, times_of
 
 # How each report is read, and the columns that tell a run's rows apart.
 _READERS: dict[Report, tuple[Callable[[Cells], Rows], tuple[str, ...]]] = {
-    layouts.RESOURCES: (read_generators, ("name",)),
-    layouts.LOADS: (read_loads, ("name",)),
-    layouts.OFFERS: (read_offers, ("name",)),
-    layouts.DEMAND: (read_demand, ()),
-    layouts.ADDERS: (read_figures, ()),
-    layouts.QUARTER_ADDERS: (read_figures, ()),
-    layouts.MCPCS: (read_mcpcs, ("service",)),
-    layouts.LMPS: (read_lmps, ("name",)),
-    layouts.CONSTRAINTS: (read_constraints, ("name", "contingency")),
-    layouts.SHIFT_FACTORS: (read_shift_factors, ("constraint", "contingency", "name")),
+    reports.RESOURCES: (read_generators, ("name",)),
+    reports.LOADS: (read_loads, ("name",)),
+    reports.OFFERS: (read_offers, ("name",)),
+    reports.DEMAND: (read_demand, ()),
+    reports.ADDERS: (read_figures, ()),
+    reports.QUARTER_ADDERS: (read_figures, ()),
+    reports.MCPCS: (read_mcpcs, ("service",)),
+    reports.LMPS: (read_lmps, ("name",)),
+    reports.CONSTRAINTS: (read_constraints, ("name", "contingency")),
+    reports.SHIFT_FACTORS: (read_shift_factors, ("constraint", "contingency", "name")),
 }
 
 
@@ -44,12 +45,12 @@ _READERS: dict[Report, tuple[Callable[[Cells], Rows], tuple[str, ...]]] = {
 class DayTask:
     """All that is needed to read one operating day, in any process that sees the same files.
 
-    The pieces stand in the order in which they were posted, and `entries` are by report.
+    The pieces stand in the order in which they were posted, and `records` are by report.
     """
 
     day: date
     pieces: tuple[Piece, ...]
-    entries: Mapping[str, tuple[Entry, ...]]
+    records: Mapping[str, tuple[Record, ...]]
 
     def __repr__(self) -> str:
         return f"<DayTask {self.day}>"
@@ -58,18 +59,18 @@ class DayTask:
     def digest(self) -> str:
         """Follows the day's content, and not the files' names, folders, packing or other days."""
         pieces = [
-            (piece.digest, piece.origin.posted if piece.layout.report is layouts.DEMAND else None)
+            (piece.digest, piece.origin.posted if piece.layout.report is reports.DEMAND else None)
             for piece in self.pieces
         ]
-        entries = {
-            table: [sorted(each.values.items()) for each in rows] for table, rows in self.entries.items()
+        records = {
+            table: [sorted(each.values.items()) for each in rows] for table, rows in self.records.items()
         }
-        return "sha256:" + hashlib.sha256(repr((pieces, entries)).encode()).hexdigest()
+        return "sha256:" + hashlib.sha256(repr((pieces, records)).encode()).hexdigest()
 
     @cached_property
     def times(self) -> list[float]:
         """The day's SCED runs, in POSIX seconds."""
-        pieces = (piece for piece in self.pieces if piece.layout.report is layouts.RESOURCES)
+        pieces = (piece for piece in self.pieces if piece.layout.report is reports.RESOURCES)
         return sorted({self._restored(stamp, piece) for piece in pieces for stamp in piece.stamps})
 
     @cached_property
@@ -80,7 +81,7 @@ class DayTask:
     def _exact_stamps(self) -> dict[float, set[float]]:
         by_minute = defaultdict(set)
         for piece in self.pieces:
-            if "stamp" in piece.layout.columns and piece.layout.report in layouts.BY_RUN:
+            if "stamp" in piece.layout.columns and piece.layout.report in reports.BY_RUN:
                 for stamp in () if piece.lacks_seconds else piece.stamps:
                     by_minute[stamp // 60 * 60].add(stamp)
         return dict(by_minute)
@@ -88,7 +89,7 @@ class DayTask:
     def _restored(self, stamp: float, piece: Piece) -> float:
         """A stamp that lost its seconds takes them from the other reports' one run in that minute."""
         exact = self._exact_stamps.get(stamp, ())
-        lost = piece.lacks_seconds and piece.layout.report in layouts.BY_RUN
+        lost = piece.lacks_seconds and piece.layout.report in reports.BY_RUN
         return min(exact) if lost and len(exact) == 1 else stamp
 
     def has(self, report: Report) -> bool:
@@ -107,30 +108,36 @@ class DayTask:
         with Opener() as opener:
             parts = [reader(self._cells(frame, piece, only)) for piece, frame in fetch(pieces, opener)]
         rows = stack(parts).in_time_order()
-        if report is layouts.DEMAND:
+        if report is reports.DEMAND:
             return rows
         rows = repeats.latest(rows, keys)
-        if report is layouts.OFFERS:
+        if report is reports.OFFERS:
             return repeats.once(rows, (*keys, "type"), has_sure_type(rows))
         return repeats.once(rows, keys)
 
     def _cells(self, frame: pl.DataFrame, piece: Piece, only: float | None) -> Cells:
         times = self._times(frame, piece)
+        if np.isnan(times).any() or not is_timed(piece.layout):
+            filled = frame.select(~pl.all_horizontal(_blank(piece, frame.schema))).to_series().to_numpy()
+            frame, times = frame.filter(filled), times[filled]
+        # A row with no time spoils the run that it stands in.
+        frame = frame.with_columns(undated=np.isnan(times))
+        if np.isnan(times).any():
+            times = pl.Series(times, nan_to_null=True).forward_fill().backward_fill().to_numpy()
         if is_timed(piece.layout):
             wanted = (times >= midnight(self.day)) & (times < next_midnight(self.day))
             wanted &= only is None or times == only
-        else:
-            wanted = frame.select(~pl.all_horizontal(_blank(piece))).to_series().to_numpy()
-        if not wanted.all():
-            frame, times = frame.filter(wanted), times[wanted]
+            frame, times = (frame, times) if wanted.all() else (frame.filter(wanted), times[wanted])
         whence = {name: frame[name].to_numpy().astype(np.intp) for name in ("line", "origin")}
         rows = Rows({"time": times, **whence}, self.origins)
         for row in rows.first_by_run(frame["misshapen"].to_numpy()):
             cause = f"This row does not have the header's {len(piece.layout.headers)} cells."
             rows.blame(row, cause, "It was cut short, or a value with a comma lacks its quotation marks.")
+        for row in rows.first_by_run(frame["undated"].to_numpy()):
+            rows.blame(row, "This row has no time.", "Fill it in, or delete the row.")
         return Cells(with_decimal_points(frame, piece.layout.numbers, piece), piece.layout, rows)
 
-    def _times(self, frame: pl.DataFrame, piece: Piece) -> np.ndarray:
+    def _times(self, frame: pl.DataFrame, piece: Piece) -> Floats:
         times = times_of(frame, piece.layout, piece.origin.label)
         if piece.lacks_seconds:
             distinct, which = np.unique(times, return_inverse=True)
@@ -141,20 +148,18 @@ class DayTask:
         """A row that lost its seconds cannot be joined where its minute had two runs."""
         minute = time // 60 * 60
         for piece in self.pieces if len(self._exact_stamps.get(minute, ())) > 1 else ():
-            if piece.lacks_seconds and minute in piece.stamps and piece.layout.report in layouts.BY_RUN:
+            if piece.lacks_seconds and minute in piece.stamps and piece.layout.report in reports.BY_RUN:
                 cause = "This file's stamps have lost their seconds, and SCED ran twice in this minute."
                 raise RdpaError(
                     cause, "Use ERCOT's file, not one that Excel saved.", Place(piece.origin.label)
                 )
 
 
-def _blank(piece: Piece) -> list[pl.Expr]:
-    """For each column, where it is blank or repeats its header."""
-    return [
-        pl.col(name)
-        .cast(pl.String)
-        .fill_null("")
-        .str.strip_chars(" \t\r\x1a")
-        .is_in(["", piece.layout.header(name)])
-        for name in piece.layout.columns
-    ]
+def _blank(piece: Piece, schema: pl.Schema) -> Iterator[pl.Expr]:
+    """For each column, where it is blank or repeats its header, as it does in files joined end to end."""
+    for name in piece.layout.columns:
+        if schema[name].is_nested():
+            yield pl.col(name).is_null()
+        else:
+            text = pl.col(name).cast(pl.String).fill_null("").str.strip_chars(' \t\r\x1a\ufeff"')
+            yield text.is_in(["", piece.layout.header(name)])

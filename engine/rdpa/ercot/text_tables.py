@@ -9,6 +9,7 @@ from typing import IO
 
 import numpy as np
 import polars as pl
+from numpy.lib.stride_tricks import sliding_window_view
 
 from rdpa.common import limits
 from rdpa.common.arrays import Flags, Indices
@@ -18,6 +19,8 @@ from rdpa.ercot.header import HEAD_BYTES, Header, is_wide, split_line
 from rdpa.ercot.members import Member, Opener, read_whole
 
 BLOCK_BYTES = 1 << 23
+_LONGEST_LEAD = 200
+_FEW_CHANGES = 8
 _NEWLINE, _QUOTE = b'\n"'
 
 
@@ -49,12 +52,30 @@ def line_starts(block: bytes) -> Indices:
     return np.concatenate([[0], ends, [] if block.endswith(b"\n") else [len(block)]]).astype(np.intp)
 
 
+def alike_from(block: bytes, starts: Indices, header: Header, names: Collection[str]) -> Indices:
+    """The lines that may differ from the line above in these columns, told without parsing.
+
+    A run's rows all begin with the same stamp, so only the first of them has to be read to date them all.
+    """
+    every = np.arange(len(starts) - 1)
+    cells = 1 + max(position for name, position in header.layout.columns.items() if name in names)
+    separator = re.escape(header.separator.encode())
+    lead = re.compile(rb'(?:(?:"[^"\n]*"|[^"\n%b]*)%b){%d}' % (separator, separator, cells))
+    if not (first := lead.match(block)) or first.end() > min(_LONGEST_LEAD, len(block) - starts[-2]):
+        return every
+    leads = sliding_window_view(np.frombuffer(block, dtype=np.uint8), first.end())[starts[:-1]]
+    changes = np.flatnonzero(np.concatenate([[True], (leads[1:] != leads[:-1]).any(axis=1)]))
+    few = len(changes) * _FEW_CHANGES < len(every)
+    return changes if few and all(lead.match(leads[line].tobytes()) for line in changes) else every
+
+
 def misshapen(block: bytes, lines: int, header: Header) -> Flags:
     """The lines whose cells cannot line up with the header's."""
     width, separator = len(header.layout.headers), header.separator
-    if block.count(separator.encode()) == (width - 1) * lines:
+    data = np.frombuffer(block, dtype=np.uint8)
+    if np.count_nonzero(data == ord(separator)) == (width - 1) * lines:
         return np.zeros(lines, dtype=bool)
-    data, starts = np.frombuffer(block, dtype=np.uint8), line_starts(block)
+    starts = line_starts(block)
     separators, quotes = np.flatnonzero(data == ord(separator)), np.flatnonzero(data == _QUOTE)
     quoted = np.concatenate([[0], np.diff(separators.searchsorted(quotes))[::2].cumsum()])
     cells = 1 + np.diff(separators.searchsorted(starts) - quoted[quotes.searchsorted(starts) // 2])
@@ -88,21 +109,21 @@ def _parse(block: bytes, header: Header, wanted: Collection[str], numbers: Colle
 
 
 def parse_lines(
-    block: bytes, lines: int, header: Header, wanted: Collection[str], place: Place
+    block: bytes, header: Header, wanted: Collection[str], label: str, lines: Indices
 ) -> pl.DataFrame:
-    """One row a line. Numbers come as text where any of them is not in plain form."""
+    """One row a line, with its `line`. Numbers come as text where any of them is not in plain form."""
     if not block.isascii():
-        block = decode(block, place.file).encode()
+        block = decode(block, label).encode()
     for numbers in (header.layout.numbers, ()):
         try:
             frame = _parse(block, header, wanted, numbers)
         except pl.exceptions.PolarsError:
             continue
-        if frame.height == lines:
-            return frame
-    odd = (number for number, line in enumerate(block.split(b"\n")) if line.count(b'"') % 2)
-    place = Place(place.file, (place.line or 1) + next(odd, 0))
-    raise RdpaError("A quotation mark is out of place, or a cell holds a line break.", "Mend the row.", place)
+        if frame.height == len(lines):
+            return frame.with_columns(line=lines)
+    odd = (int(line) for line, text in zip(lines, block.split(b"\n"), strict=False) if text.count(b'"') % 2)
+    cause = "A quotation mark is out of place, or a cell holds a line break."
+    raise RdpaError(cause, "Mend the row.", Place(label, next(odd, None)))
 
 
 def parse_own_table(data: bytes, header: Header, label: str) -> pl.DataFrame:

@@ -21,7 +21,7 @@ _ONE_IN_MITIGATED = 25
 
 
 def _table(market: Market, who: Flags, columns: dict[str, Any]) -> pl.DataFrame:
-    owner = {"QSE": "QSYNTHETIC", "DME": "YSYNTHETIC", "Resource Name": market.fleet.names}
+    owner: dict[str, Any] = {"QSE": "QSYNTHETIC", "DME": "YSYNTHETIC", "Resource Name": market.fleet.names}
     chosen = {name: each[..., who] if np.ndim(each) else each for name, each in (owner | columns).items()}
     return by_run(market.times, int(who.sum()), "SCED Time Stamp", "Repeated Hour Flag", chosen)
 

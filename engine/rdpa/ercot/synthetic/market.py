@@ -105,7 +105,8 @@ def _going_price(hours: Floats, rng: np.random.Generator) -> Floats:
     """A morning rise, a midday dip, an evening peak, and a scarce spell on top of that."""
     usual = 24 + 8 * _bump(hours, 7, 1.5) - 4 * _bump(hours, 12, 3) + 36 * _bump(hours, 19.5, 2.2)
     scarce = rng.uniform(150, 450) * _bump(hours, float(np.mean(SCARCE_HOURS)), 0.4)
-    return (usual * rng.uniform(0.9, 1.15) + scarce) * rng.normal(1, 0.015, len(hours))
+    price: Floats = usual * rng.uniform(0.9, 1.15) + scarce
+    return price * rng.normal(1, 0.015, len(hours))
 
 
 def _weather(fleet: Fleet, hours: Floats, rng: np.random.Generator) -> Floats:

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from rdpa.common.times import CENTRAL
-from rdpa.ercot.layouts import SERVICE_SPELLINGS, key_of
+from rdpa.ercot.reports import SERVICE_SPELLINGS, key_of
 from rdpa.ercot.synthetic.columns import SECONDS
 from rdpa.ercot.synthetic.recipe import Spelling
 

@@ -1,0 +1,35 @@
+"""`rdpa generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    start: Annotated[
+        str, typer.Option(metavar="DATE", help="The first day. From 2025-12-05 the reports are RTC+B's.")
+    ] = "2026-08-12",
+    days: Annotated[int, typer.Option(metavar="N", min=1, max=3660, help="How many days.")] = 1,
+    resources: Annotated[int, typer.Option(metavar="N", help="Resources in each run.")] = 1300,
+    runs: Annotated[int, typer.Option(metavar="N", help="SCED runs in 24 hours.")] = 288,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same files.")] = 1,
+) -> None:
+    """Write synthetic days in the layouts of ERCOT's reports, to try `replay` on.
+
+    A day of full size takes about 370 MB.
+
+    Example: rdpa generate demo --resources 200 --runs 96
+    """
+    from rdpa.common.times import parse_date
+    from rdpa.ercot.synthetic import Recipe, write_days
+    from rdpa.report.terminal import printable
+
+    first = parse_date(start)
+    written = write_days(folder, first, days, Recipe(resources, runs, seed))
+    size = sum(path.stat().st_size for path in written) / 1e6
+    span = f"{days} synthetic days from {first}" if days > 1 else f"a synthetic day, {first},"
+    quoted = f'"{folder}"' if " " in str(folder) else str(folder)
+    print(printable(f"Wrote {span} to {folder}: {len(written)} files, {size:,.1f} MB."))
+    print(printable(f"Next: rdpa replay {quoted} --out study"))
