@@ -74,7 +74,8 @@ class _CaseReader:
         values = read_fields(self.top, CASE_FIELDS)
         time = self.top["time"].time()
         self._check_reserves()
-        resources, resource_keys = self._resources()
+        is_from_ercot = values.get("hold_unknown_statuses", False)
+        resources, resource_keys = self._resources(is_from_ercot)
         deployments = [_deployment(keys) for _, keys in self._rows("deployments", "kind")]
         constraint_keys = [keys for _, keys in self._rows("constraints", "name")]
         constraints = [read_fields(keys, CONSTRAINT_FIELDS) for keys in constraint_keys]
@@ -99,7 +100,7 @@ class _CaseReader:
             ),
             as_offers=offer_blocks([self._blocks(index, keys) for index, keys in enumerate(resource_keys)]),
             facts={name: value for name, value in values.items() if "." in name},
-            hold_unknown_statuses=values.get("hold_unknown_statuses", False),
+            hold_unknown_statuses=is_from_ercot,
             notes=_notes(resources, resource_keys),
             source=self.source,
             places=self.places,
@@ -108,7 +109,7 @@ class _CaseReader:
     def _placed(self, path: KeyPath, entries: dict[str, Entry]) -> dict[str, Entry]:
         """Remembers where each key stands, for the faults that only the rules can find."""
         for key, entry in entries.items():
-            self._remember((*path, key), entry)
+            self._remember((*path, *key.split(".")), entry)
         return entries
 
     def _remember(self, path: KeyPath, entry: Entry) -> None:
@@ -124,11 +125,11 @@ class _CaseReader:
             rows.append((entry, self._placed((key, index), entries_of(entry, ROWS[key]))))
         return rows
 
-    def _resources(self) -> tuple[list[Row], list[dict[str, Entry]]]:
+    def _resources(self, is_from_ercot: bool) -> tuple[list[Row], list[dict[str, Entry]]]:
         rows = self._rows("resources", "name")
         if not rows:
             raise self.top["resources"].fault("is empty", "A case needs at least one resource.")
-        return [read_resource(entry, keys) for entry, keys in rows], [keys for _, keys in rows]
+        return [read_resource(entry, keys, is_from_ercot) for entry, keys in rows], [keys for _, keys in rows]
 
     def _capabilities(self, resources: Sequence[Mapping[str, Entry]], key: str) -> list[dict[str, Entry]]:
         return [

@@ -16,7 +16,7 @@ import yaml
 from rdpa.common import limits
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.text import read_text
-from rdpa.common.yaml_faults import SYNTAX_HINT, bare_key_fault, syntax_fault
+from rdpa.common.yaml_faults import SYNTAX_HINT, bare_key_fault, depth_fault, syntax_fault
 
 # A value's line and column, the spots of its items or members, and in a mapping its key's line and column.
 # Plain tuples, since a grid's case has a few hundred thousand.
@@ -29,7 +29,7 @@ _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _TEXT_TAGS = (None, "!", "tag:yaml.org,2002:str")
 _MERGE = "<<"
 # JSON escapes a rare character as two halves, which YAML refuses.
-_ESCAPED_HALVES = re.compile(r"(?<!\\)\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})", re.IGNORECASE)
+_ESCAPED_HALVES = re.compile(r"\\\\|\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,7 @@ def parse_document(text: str, file: str) -> Document:
 
 
 def _whole_character(halves: re.Match[str]) -> str:
-    return bytes.fromhex(halves[1] + halves[2]).decode("utf-16-be")
+    return bytes.fromhex(halves[1] + halves[2]).decode("utf-16-be") if halves[1] else halves[0]
 
 
 def _too_many_values(place: Place) -> RdpaError:
@@ -180,9 +180,7 @@ class _Builder:
         if depth > self._deepest:
             self._deepest = depth
         if depth > limits.YAML_DEPTH:
-            raise self._fault(
-                event, f"This is nested more than {limits.YAML_DEPTH} deep.", "Flatten it.", "limit"
-            )
+            raise depth_fault(self._place(event))
 
     def _written(self, event: Any, depth: int) -> tuple[Any, Any]:
         if event.tag not in _TEXT_TAGS:
@@ -202,10 +200,13 @@ class _Builder:
     def _mapping(self, start: Any, depth: int) -> tuple[dict[str, Any], dict[str, Spot]]:
         entries: dict[str, Any] = {}
         spots: dict[str, Spot] = {}
+        merges = False
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self._fault(event, "A key must be plain text.", SYNTAX_HINT)
-            key, mark = event.value, event.start_mark
+            key: str = event.value
+            mark: Any = event.start_mark
+            merges |= key == _MERGE and not event.style
             value, spot = self._value(next(self._events), depth)
             if value is None and start.flow_style and not self._colon_follows(event.end_mark):
                 raise bare_key_fault(key, self._place(event))
@@ -213,7 +214,7 @@ class _Builder:
                 cause = f"The key '{key[:60]}' is repeated; it is on line {spots[key][3]} too."
                 raise self._fault(event, cause, "Keep one of the two.", "duplicate-key")
             entries[key], spots[key] = value, (*spot, mark.line + 1, mark.column + 1)
-        if _MERGE in entries:
+        if merges:
             self._merge(entries, spots)
         return entries, spots
 

@@ -1,12 +1,14 @@
 """Writing that never leaves half a file."""
 
 import os
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
 from rdpa.common.errors import Place, RdpaError
 
 PARTIAL_SUFFIX = ".partial"
+REPLAY_WORK = ".rdpa-replay"  # the folder that marks the one around it as a replay's output
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
@@ -22,6 +24,8 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         raise
     except OSError as error:
         raise write_fault(path, error) from None
+    except ValueError as error:  # no file can have that name
+        raise write_fault(path, OSError(error)) from None
 
 
 def write_fault(path: str | os.PathLike[str], error: OSError) -> RdpaError:
@@ -30,6 +34,8 @@ def write_fault(path: str | os.PathLike[str], error: OSError) -> RdpaError:
 
 
 def _replace(target: Path, data: bytes) -> None:
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError("the file is read-only")
     target.parent.mkdir(parents=True, exist_ok=True)
     partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
     try:
@@ -37,6 +43,8 @@ def _replace(target: Path, data: bytes) -> None:
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, partial)
         os.replace(partial, target)
     finally:
         with suppress(OSError):

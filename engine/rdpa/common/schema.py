@@ -1,7 +1,8 @@
 """Validation against the published JSON Schemas, in plain words and with places."""
 
 import json
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -26,15 +27,15 @@ def check_format(document: Document) -> None:
     """Comes before any other check, since a newer format may have keys that are unknown here."""
     key = next((key for key in document.data if str(key).strip().lower() == "format"), "format")
     written = document.data.get(key)
-    if str(written).strip() in (str(FORMAT), f"{FORMAT}.0"):
+    if _brief(written).strip() in (str(FORMAT), f"{FORMAT}.0"):
         return
     place = document.place(key)
     if written is None:
         raise RdpaError(
             "The key 'format' is missing.", f"Begin with `format: {FORMAT}`.", place, "missing-key"
         )
-    if isinstance(written, int | float) and written > FORMAT:
-        cause = f"This is format {written}, so a newer rdpa is needed: this one reads format {FORMAT}."
+    if re.fullmatch(r"[1-9]\d*(\.\d+)?", number := _brief(written).strip()) and float(number) > FORMAT:
+        cause = f"This is format {number}, so a newer rdpa is needed: this one reads format {FORMAT}."
         raise RdpaError(cause, "Upgrade rdpa.", place, "newer-format")
     raise RdpaError(f"'{_brief(written)}' is not a format.", f"Write `format: {FORMAT}`.", place, "bad-value")
 
@@ -55,7 +56,9 @@ def schema_faults(document: Document, name: str) -> list[RdpaError]:
 
 
 def _brief(value: Any) -> str:
-    return {dict: "{...}", list: "[...]"}.get(type(value)) or str(value)[:60]
+    if isinstance(value, Mapping | list | tuple):
+        return "{...}" if isinstance(value, Mapping) else "[...]"
+    return str(value)[:60]
 
 
 def _in_plain_words(error: Any, document: Document) -> Iterator[RdpaError]:

@@ -4,6 +4,7 @@ import re
 
 import yaml
 
+from rdpa.common import limits
 from rdpa.common.errors import Place, RdpaError
 
 SYNTAX_HINT = "Check the indentation and brackets, and put quotes around text that holds ': ' or '#'."
@@ -21,13 +22,20 @@ def syntax_fault(error: Exception, text: str, file: str) -> RdpaError:
         place = Place(file, text.count("\n", 0, found.start()) + 1 if found else None)
         return RdpaError("This holds a character that YAML forbids.", "Remove it.", place, "yaml-syntax")
     mark, opening = error.problem_mark, error.context_mark
+    place = Place(file, mark.line + 1, mark.column + 1)
+    if "nesting depth" in str(error.problem):  # libyaml looks ahead, and may meet its own limit first
+        return depth_fault(place)
     language = "JSON" if file.lower().endswith(".json") else "YAML"
     cause = f"This is not valid {language}: {error.problem}"
     if opening and opening.line != mark.line and re.search("flow (seq|map)|quoted", error.context or ""):
         cause += f", to close what opens on line {opening.line + 1}"
     near = "\n".join(text.splitlines()[max(mark.line - 1, 0) : mark.line + 1])
     hint = next((hint for pattern, hint in _HINTS[language] if re.search(pattern, near, re.M)), SYNTAX_HINT)
-    return RdpaError(f"{cause}.", hint, Place(file, mark.line + 1, mark.column + 1), "yaml-syntax")
+    return RdpaError(f"{cause}.", hint, place, "yaml-syntax")
+
+
+def depth_fault(place: Place) -> RdpaError:
+    return RdpaError(f"This is nested more than {limits.YAML_DEPTH} deep.", "Flatten it.", place, "limit")
 
 
 def bare_key_fault(key: str, place: Place | None) -> RdpaError:

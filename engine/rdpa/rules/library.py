@@ -36,11 +36,11 @@ class Library:
 
     def with_draft(self, path: Path, _chain: tuple[Path, ...] = ()) -> tuple["Library", Revision]:
         """Adds a file, and the files that it names by paths relative to it."""
+        library, draft = self, _read(path)
         if path.resolve() in _chain:
             raise RdpaError(
                 "This file extends itself.", "Break the loop of `extends`.", Place(str(path)), "cycle"
             )
-        library, draft = self, _read(path)
         ids = {}
         for term in filter(is_path, (*draft.extends, *draft.includes)):
             library, named = library.with_draft(path.parent / term, (*_chain, path.resolve()))

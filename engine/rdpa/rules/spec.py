@@ -57,7 +57,7 @@ def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:
     if _is_time(first, library):
         pinned = parse_time(first)
     elif first and normal_id(first) != IN_FORCE:
-        library, revision = _revision(first, library)
+        library, revision = named_revision(first, library)
         base = revision.id
     on_top: list[str] = []
     for term in rest:
@@ -65,7 +65,7 @@ def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:
             what = f"the time {term} after a '+'" if term else "a '+' with nothing after it"
             raise RdpaError(f"The rules '{text}' have {what}.", _HOW)
         before = library
-        library, revision = _revision(term, library)
+        library, revision = named_revision(term, library)
         earlier = before.revisions.get(revision.id, revision)
         if earlier is not revision and revision.id in (base, *on_top):
             cause = f"The id '{revision.id}' is also that of {earlier.document.file}."
@@ -81,6 +81,8 @@ def _terms(text: str) -> list[str]:
             f"These rules pass the limit of {limits.SPEC_TERMS} terms or {limits.SPEC_LENGTH:,} characters."
         )
         raise RdpaError(cause, "Name them in one file's `includes`.", code="limit")
+    if "\0" in text:
+        raise RdpaError("These rules hold a null character.", _HOW)
     pieces, terms = text.split("+"), []
     while pieces:
         runs = ("+".join(pieces[:count]).strip() for count in range(1, len(pieces) + 1))
@@ -101,7 +103,7 @@ def _is_time(term: str, library: Library) -> bool:
     return not is_named and bool(_LOOKS_LIKE_A_TIME.match(term[:60]))
 
 
-def _revision(term: str, library: Library) -> tuple[Library, Revision]:
+def named_revision(term: str, library: Library) -> tuple[Library, Revision]:
     library, revision = (
         library.with_draft(Path(os.path.expanduser(term))) if is_path(term) else (library, library.find(term))
     )
