@@ -9,15 +9,32 @@ from typing import TYPE_CHECKING, Any
 from rdpa.common.errors import RdpaError, SolverError
 
 if TYPE_CHECKING:
-    from rdpa.api import load_case, ruleset, run
+    from rdpa.api import load_case, replay, ruleset, run
     from rdpa.case.model import Case
     from rdpa.pricing.result import Result
     from rdpa.rules.ruleset import Ruleset
+    from rdpa.study.result import Study
 
 __version__ = "0.1.0"
-__all__ = ["Case", "RdpaError", "Result", "Ruleset", "SolverError", "load_case", "ruleset", "run"]
+__all__ = [
+    "Case",
+    "RdpaError",
+    "Result",
+    "Ruleset",
+    "SolverError",
+    "Study",
+    "load_case",
+    "replay",
+    "ruleset",
+    "run",
+]
 
-_CLASS_HOMES = {"Case": "case.model", "Result": "pricing.result", "Ruleset": "rules.ruleset"}
+_CLASS_HOMES = {
+    "Case": "case.model",
+    "Result": "pricing.result",
+    "Ruleset": "rules.ruleset",
+    "Study": "study.result",
+}
 
 
 def __getattr__(name: str) -> Any:

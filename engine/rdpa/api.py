@@ -1,10 +1,11 @@
 """The Python API. `rdpa` exports these."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from rdpa.case.load import load_case as _load_written_case
 from rdpa.case.model import Case
@@ -16,6 +17,9 @@ from rdpa.pricing.evaluation import CaseWork, Evaluation
 from rdpa.pricing.result import Result, result_of
 from rdpa.rules.library import Folders
 from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose, rules_at
+
+if TYPE_CHECKING:
+    from rdpa.study.result import Study
 
 CaseSource = Case | str | os.PathLike[str] | Mapping[str, Any] | Any
 
@@ -76,3 +80,36 @@ def run(
     loaded = load_case(case)
     chosen = rules_at(rules, loaded.time, parameters, rules_dir)
     return result_of(Evaluation(CaseWork(loaded, Solver(solver)), chosen))
+
+
+def replay(
+    files: Any,
+    rules: Rules | Iterable[Rules] = None,
+    out: str | os.PathLike[str] = "study",
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    rules_dir: Folders = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    solver: str | None = None,
+    try_readings: bool = False,
+) -> "Study":
+    """Prices every SCED run in ERCOT's files under each of `rules`, with the results in the folder `out`.
+
+    `files` are paths or frames. The same call resumes a replay that was stopped. A run that cannot be priced
+    raises no error, and is counted in the result's `failed`. `workers` are local processes, `scheduler` is a
+    Dask cluster's address, and a named `solver` is called through PuLP. `try_readings` also scores the
+    other side of each reading against ERCOT's adders.
+    """
+    from rdpa.ercot.sources import each_source
+    from rdpa.report.study_files import write_study_files
+    from rdpa.study.plan import Request
+    from rdpa.study.replay import run_replay
+
+    sources, folders = (
+        each_source(files),
+        [rules_dir] if isinstance(rules_dir, str | os.PathLike) else rules_dir,
+    )
+    options = (workers, scheduler, solver, try_readings)
+    request = Request(sources, rules, Path(out), parameters or {}, list(folders or ()), *options)
+    return run_replay(request, write_study_files)

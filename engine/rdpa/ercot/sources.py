@@ -38,14 +38,18 @@ class Unknown:
 Found = Split | OwnTable | Unknown
 
 
-def tables_in(sources: Sources) -> Iterator[Found]:
-    """Every table. A folder or archive may hold other things too, but each source must hold a table."""
+def each_source(sources: Sources) -> list[Any]:
     single = (
         isinstance(sources, str | os.PathLike)
         or hasattr(sources, "collect_schema")
         or hasattr(sources, "iloc")
     )
-    for number, source in enumerate([sources] if single or not isinstance(sources, Iterable) else sources, 1):
+    return [sources] if single or not isinstance(sources, Iterable) else list(sources)
+
+
+def tables_in(sources: Sources) -> Iterator[Found]:
+    """Every table. A folder or archive may hold other things too, but each source must hold a table."""
+    for number, source in enumerate(each_source(sources), 1):
         is_path = isinstance(source, str | os.PathLike)
         label, known = os.fspath(source) if is_path else f"frame {number}", False
         for found in _in_path(Path(source)) if is_path else [_in_sheet(frames.given_frame(source, label))]:

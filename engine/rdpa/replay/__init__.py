@@ -1,1 +1,0 @@
-"""Many SCED runs: workers, storage, settlement and scoring."""

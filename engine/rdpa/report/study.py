@@ -1,0 +1,141 @@
+"""A replay's summary in words and tables, for the terminal and for the page."""
+
+from collections.abc import Sequence
+
+from rich.console import Console
+
+from rdpa.report.figures import ABSENT, cents, clock
+from rdpa.report.terminal import labelled, plain, print_notes, table
+from rdpa.study.columns import FAILED, OK
+from rdpa.study.notes import Remark
+from rdpa.study.result import Study, Summary
+from rdpa.study.scoring import ALL, SETTLED_ADDER, ReadingFit, Score
+from rdpa.study.settlement import GAP, PARTIAL, SPARSE
+from rdpa.study.totals import Totals
+
+_MOST_REMARKS = 8
+_MAIN_FIGURES = {"system_lambda": "lambda", "adder_energy": "adder", SETTLED_ADDER: "15-minute adder"}
+_STATUSES = {
+    OK: "whole",
+    SPARSE: "with runs far apart",
+    PARTIAL: "partly covered",
+    GAP: "blank, in a gap",
+    FAILED: "blank, with a failed run",
+}
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def dollars(amount: float, signed: bool = False) -> str:
+    whole = round(amount)
+    return f"{'-' if whole < 0 else '+' * (signed and whole > 0)}${abs(whole):,}"
+
+
+def figure_name(figure: str) -> str:
+    kind, _, service = figure.partition("_")
+    return _MAIN_FIGURES.get(figure) or f"{service} {'MCPC' if kind == 'mcpc' else kind}"
+
+
+def study_facts(summary: Summary) -> list[tuple[str, str]]:
+    failed = f", of which {summary.failed:,} failed" if summary.failed else ""
+    counts = summary.settlement
+    return [
+        ("SCED runs", f"{summary.runs:,} on {counted(summary.days, 'day')}{failed}"),
+        ("From", f"{clock(summary.first)} to {clock(summary.last)}"),
+        (
+            "Intervals",
+            "; ".join(f"{counts[key]:,} {words}" for key, words in _STATUSES.items() if key in counts),
+        ),
+    ]
+
+
+def totals_table(totals: Sequence[Totals]) -> tuple[list[str], list[list[str]]]:
+    """Dollars are set against the first ruleset's for the same time, unless other runs failed under it."""
+    headers = ["Rules", "Hours active", "Hours with adder", "Mean adder", "Highest adder", "Dollars"]
+    several, rows = len({each.rules for each in totals}) > 1, []
+    firsts: dict[str | None, Totals] = {}
+    for each in totals:
+        first = firsts.setdefault(each.month, each)
+        figures = (each.hours_active, each.hours_with_adder, each.load_weighted_adder, each.highest_adder)
+        comparable = first is not each and first.failed == each.failed
+        change = dollars(each.dollars - first.dollars, signed=True) if comparable else ABSENT
+        rows.append([each.rules, *map(cents, figures), dollars(each.dollars), *[change] * several])
+    return headers + ["Change"] * several, rows
+
+
+def score_name(score: Score) -> str:
+    return figure_name(score.figure) + ("" if score.over == ALL else ", with an adder")
+
+
+def reading_verdicts(summary: Summary) -> list[str]:
+    if summary.readings is None:
+        missed = any(miss.figure == "adder_energy" for miss in summary.worst)
+        return [
+            "To see whether another reading of the text fits ERCOT's adders better, add --try-readings."
+        ] * missed
+    if better := [_verdict(fit) for fit in summary.readings if fit.fits_better]:
+        return better
+    if any(score.figure == "adder_energy" for score in summary.scores):
+        return ["No reading fits ERCOT's adders better when switched."]
+    return ["No reading was tried, since the files lack ERCOT's adders. They are in NP6-323-CD."]
+
+
+def _verdict(fit: ReadingFit) -> str:
+    return (
+        f"Under {fit.rules}, --set {fit.setting} fits ERCOT's adders better: the mean error falls from "
+        f"{fit.mean_error:,.4f} to {fit.mean_error_if_set:,.4f}, "
+        f"with {counted(fit.runs_closer, 'run')} closer and {fit.runs_further:,} further."
+    )
+
+
+def remark_scope(remark: Remark, summary: Summary) -> str:
+    runs = "Every run" if remark.runs == summary.runs else counted(remark.runs, "run")
+    rules = f" under {', '.join(remark.rules)}" if len(remark.rules) < len(summary.totals) else ""
+    if remark.runs == summary.runs and not remark.varies:
+        return runs + rules
+    return f"{runs}{rules}, {'such as' if remark.varies else 'from'} {clock(remark.first)}"
+
+
+def print_study(out: Console, study: Study) -> None:
+    summary = study._summary
+    reused = [("Resumed", f"{counted(study.days_reused, 'day')} already done")] if study.days_reused else []
+    out.print(labelled([*study_facts(summary), *reused]), "", table(*totals_table(summary.totals)))
+    out.print("Energy adder in $/MWh. The mean and the dollars are weighted by GTBD.", style="dim")
+    _print_scores(out, summary)
+    print_notes(out, _remarks(summary.failures, summary, "intervals.csv"), "Failed runs")
+    print_notes(out, [*summary.warnings, *_remarks(summary.notes, summary, "notes.csv")])
+    out.print(
+        f"\nThe tables are in {plain(study.folder)}. Open {plain(study.folder / 'report.html')}",
+        soft_wrap=True,
+    )
+
+
+def _print_scores(out: Console, summary: Summary) -> None:
+    rows = [
+        [
+            each.rules,
+            score_name(each),
+            f"{each.count:,}",
+            *map(cents, (each.mean, each.median, each.p99, each.max)),
+        ]
+        for each in summary.scores
+        if each.figure in _MAIN_FIGURES
+    ]
+    if rows:
+        headers = ["Rules", "Error against ERCOT's", "Count", "Mean", "Median", "99th", "Worst"]
+        out.print("", table(headers, rows, left=2))
+    for miss in summary.worst[:1]:
+        figures = f"{cents(miss.ours)} against ERCOT's {cents(miss.published)}"
+        out.print(
+            plain(f"\nThe worst {figure_name(miss.figure)} under {miss.rules} is {figures}. To see why:")
+        )
+        out.print(plain(f"  {miss.command}"), soft_wrap=True)
+    for verdict in reading_verdicts(summary):
+        out.print(plain(verdict))
+
+
+def _remarks(remarks: Sequence[Remark], summary: Summary, file: str) -> list[str]:
+    shown = [f"{remark_scope(each, summary)}: {each.text}" for each in remarks[:_MOST_REMARKS]]
+    return shown + [f"{len(remarks) - len(shown):,} more are in {file}."] * (len(remarks) > len(shown))

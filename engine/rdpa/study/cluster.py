@@ -1,0 +1,81 @@
+"""Days priced on a dask.distributed cluster. Results come back to the client, which alone writes."""
+
+import pickle
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
+from itertools import islice
+from typing import Any, Self
+
+from rdpa.common.errors import RdpaError
+from rdpa.study.pricing import Job, Priced, price_day
+from rdpa.study.processes import workers_died
+
+_CONNECT_SECONDS = 10
+_FIRST_WORKER_SECONDS = 120
+_DAYS_IN_FLIGHT = 1024
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            hint = "Install it with `pip install 'rdpa[cluster]'`, or use --workers N on this machine."
+            raise RdpaError("--scheduler needs Dask, which is not installed.", hint) from None
+        self._address = address
+        self._dask: Any = distributed
+        try:
+            self._client = self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            hint = "Give the address that `dask scheduler` prints, as in tcp://HOST:8786."
+            raise RdpaError(f"No Dask scheduler answers at '{address}' ({error}).", hint) from None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._client.close()
+
+    def price(self, jobs: Sequence[Job]) -> Iterator[tuple[int, list[Priced]]]:
+        """Each job's number and results, as it ends. Dask gives a lost worker's days to another."""
+        try:
+            if jobs:
+                self._wait_for_a_worker()
+            yield from self._results(jobs)
+        except (OSError, CancelledError):
+            cause = f"The scheduler at {self._address} was lost, or it cancelled the work."
+            raise RdpaError(cause, "Run the same command again; the finished days are kept.") from None
+        except ImportError as error:
+            raise RdpaError(f"A worker lacks a module: {error}.", "Install rdpa on every worker.") from None
+
+    def _wait_for_a_worker(self) -> None:
+        try:
+            self._client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
+        except TimeoutError:
+            hint = f"Start some with `dask worker {self._address} --nthreads 1`."
+            raise RdpaError(f"The scheduler at {self._address} has no workers.", hint) from None
+
+    def _results(self, jobs: Sequence[Job]) -> Iterator[tuple[int, list[Priced]]]:
+        waiting, numbers, running = enumerate(jobs), {}, self._dask.as_completed(loop=self._client.loop)
+
+        def submit(count: int) -> None:
+            for number, job in islice(waiting, count):
+                # As bytes, so that the scheduler does not unpack the job.
+                future = self._client.submit(_price_packed, pickle.dumps(job), pure=False, priority=-number)
+                numbers[future.key] = number
+                running.add(future)
+
+        submit(_DAYS_IN_FLIGHT)
+        for future in running:
+            number = numbers.pop(future.key)
+            try:
+                priced = future.result()
+            except self._dask.KilledWorker:
+                raise workers_died(jobs[number]) from None
+            future.release()
+            submit(1)
+            yield number, priced
+
+
+def _price_packed(job: bytes) -> list[Priced]:
+    return price_day(pickle.loads(job))

@@ -1,0 +1,73 @@
+"""The columns of a replay's tables."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import polars as pl
+
+from rdpa.common.times import CENTRAL
+
+OK, FAILED = "ok", "failed"
+SWITCHED = "adder_if "
+HALF_A_CENT = 0.005  # a smaller price is none
+LISTED_RUNS = 10  # in each list of the worst
+
+_NOT_NUMBERS: dict[str, Any] = {
+    "rules": pl.String,
+    "status": pl.String,
+    "message": pl.String,
+    "active": pl.Boolean,
+    "notes": pl.List(pl.String),
+}
+
+
+def switched_column(reading: str, value: bool) -> str:
+    """Ends with what `--set` takes."""
+    return f"{SWITCHED}{reading}={str(value).lower()}"
+
+
+def adder_columns(services: Sequence[str]) -> list[str]:
+    return ["adder_energy", *(f"adder_{service}" for service in services)]
+
+
+def interval_columns(services: Sequence[str]) -> list[str]:
+    return [
+        *("time", "rules", "status", "system_lambda", "pricing_lambda", "reserve_adder"),
+        *adder_columns(services),
+        *(f"mcpc_{service}" for service in services),
+        *("published_lambda", "published_adder", "message"),
+    ]
+
+
+def published_columns(services: Sequence[str]) -> dict[str, str]:
+    """Each figure of ours that ERCOT also publishes, and the column that holds ERCOT's."""
+    by_service = [f"{figure}_{service}" for figure in ("mcpc", "adder") for service in services]
+    energy = {"system_lambda": "published_lambda", "adder_energy": "published_adder"}
+    return energy | {name: f"published_{name}" for name in by_service}
+
+
+def run_columns(services: Sequence[str]) -> list[str]:
+    """All that is kept about a run under one ruleset, but for its adders with a reading switched."""
+    others = [*published_columns(services).values(), "gtbd_mw", "price_floor", "active", "notes"]
+    return list(dict.fromkeys([*interval_columns(services), *others]))
+
+
+def frame_of(rows: Sequence[Mapping[str, Any]]) -> pl.DataFrame:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return pl.DataFrame(
+        pl.Series(name, [row.get(name) for row in rows], _NOT_NUMBERS.get(name, pl.Float64)) for name in names
+    )
+
+
+def having(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
+    """With blanks for those of the columns that it lacks."""
+    present = set(frame.columns)
+    lacking = (name for name in names if name not in present)
+    return frame.with_columns(
+        pl.lit(None, _NOT_NUMBERS.get(name, pl.Float64)).alias(name) for name in lacking
+    )
+
+
+def as_time(seconds: str) -> pl.Expr:
+    """A column of POSIX seconds, as times in Central time."""
+    return (pl.col(seconds) * 1e6).round().cast(pl.Int64).cast(pl.Datetime("us", CENTRAL.key))

@@ -1,0 +1,74 @@
+"""The rules that a replay prices every run under: one contender for each SPEC."""
+
+import pickle
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+from rdpa.common.errors import RdpaError
+from rdpa.rules.library import Folders
+from rdpa.rules.revision import Revision
+from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose
+from rdpa.rules.spec import Spec
+
+
+class Contender:
+    """A SPEC with its overrides. It pickles with its rule files' content, so workers need no copies."""
+
+    def __init__(self, spec: Spec, overrides: Mapping[str, Any]) -> None:
+        self.name = spec.text
+        self._spec, self._overrides = spec, dict(overrides)
+        self._chooser = RuleChooser(spec, overrides)
+        self._refused: dict[tuple[Revision, ...], RdpaError] = {}
+        self._switched: dict[tuple[str, bool], Contender] = {}
+        self._packed = b""
+
+    def at(self, time: datetime) -> Ruleset | RdpaError:
+        """The rules at that time, or why there are none."""
+        revisions: tuple[Revision, ...] = ()
+        try:
+            revisions = self._spec.revisions(time)
+            return self._refused.get(revisions) or self._chooser.at(time)
+        except RdpaError as error:
+            if revisions:
+                self._refused[revisions] = error  # finding a fault is as slow as compiling
+            return error
+
+    def switched(self, reading: str, value: bool) -> "Contender":
+        if (reading, value) not in self._switched:
+            self._switched[reading, value] = Contender(self._spec, {**self._overrides, reading: value})
+        return self._switched[reading, value]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        self._packed = self._packed or pickle.dumps((self._spec, self._overrides))
+        return _unpacked, (self._packed,)
+
+
+@lru_cache(maxsize=64)
+def _unpacked(packed: bytes) -> Contender:
+    """Cached, so that a worker compiles the rules once and not once a day."""
+    return Contender(*pickle.loads(packed))
+
+
+def contenders_of(
+    rules: Rules | Iterable[Rules], overrides: Mapping[str, Any], rules_dir: Folders
+) -> list[Contender]:
+    """One for each SPEC or Ruleset; with none, one for the rules in force. A repeated SPEC counts once."""
+    several = isinstance(rules, Iterable) and not isinstance(rules, str)
+    given: Sequence[Any] = list(rules) if several else [rules]  # type: ignore[arg-type]
+    by_name: dict[str, Contender] = {}
+    for each in given or [None]:
+        if isinstance(each, Ruleset):
+            contender = Contender(each.chosen_by, {**each.overrides, **overrides})
+        else:
+            contender = Contender(choose(each, None, rules_dir).spec, overrides)
+        first = by_name.setdefault(contender.name, contender)
+        if (first._spec, first._overrides) != (contender._spec, contender._overrides):
+            cause = (
+                f"Two different rulesets are both called '{contender.name}', so their rows would be alike."
+            )
+            raise RdpaError(
+                cause, "Put one's changes in a revision file, or replay each into its own folder."
+            )
+    return list(by_name.values())

@@ -1,0 +1,31 @@
+"""`example:day`, a synthetic day that a replay makes for itself."""
+
+from datetime import date
+from pathlib import Path
+
+from rdpa.case.examples import PREFIX
+from rdpa.common.errors import RdpaError
+from rdpa.ercot.sources import Sources
+
+EXAMPLE = f"{PREFIX}day"
+WARNING = f"{EXAMPLE} is synthetic: no resource, offer or price in it is real, nor are its published figures."
+_DAY = date(2026, 8, 12)
+_RESOURCES = 120
+
+
+def is_example(source: Sources) -> bool:
+    if not (isinstance(source, str) and source.strip().lower().startswith(PREFIX)):
+        return False
+    if source.strip().lower() != EXAMPLE:
+        cause = f"'{source}' is not a day of ERCOT's reports."
+        raise RdpaError(cause, f"Replay {EXAMPLE}, or price a single case with `rdpa run`.")
+    return True
+
+
+def written_example(out: Path) -> Path:
+    """Its files stay in the replay's folder, where `rdpa explain` can read them."""
+    from rdpa.ercot.synthetic import Recipe, write_days
+
+    folder = out / "synthetic-day"
+    write_days(folder, _DAY, 1, Recipe(resources=_RESOURCES))
+    return folder

@@ -1,0 +1,126 @@
+"""Days priced in local processes.
+
+They are plain interpreters, fed over pipes. Those of multiprocessing would run the caller's script again,
+and outlive a parent that is killed.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from typing import Self
+
+from rdpa.common.errors import RdpaError
+from rdpa.study.pricing import Job, Priced, price_day
+
+_ATTEMPTS = 2
+_THREAD_LIMITS = ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+# Ctrl-C reaches every process of a terminal; only the parent should answer it.
+_PROGRAM = (
+    "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
+    f"from {__name__} import serve; serve()"
+)
+
+_Worker = subprocess.Popen[bytes]
+
+
+class Processes:
+    def __init__(self, count: int) -> None:
+        self._threads = ThreadPoolExecutor(count)
+        self._started: list[_Worker] = []
+        self._idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
+        self._closed = False
+        self._guard = threading.Lock()
+        # These load their libraries while the caller reads through the files.
+        for _ in range(min(count, os.cpu_count() or 1)):
+            self._idle.put(self._start())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._guard:
+            self._closed = True
+        for worker in self._started:
+            worker.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for worker in self._started:
+            with suppress(OSError), worker:
+                pass
+
+    def price(self, jobs: Sequence[Job]) -> Iterator[tuple[int, list[Priced]]]:
+        """Each job's number and results, as it ends."""
+        numbers = {self._threads.submit(self._price, job): number for number, job in enumerate(jobs)}
+        for future in as_completed(numbers):
+            yield numbers.pop(future), future.result()
+
+    def _start(self) -> _Worker:
+        with self._guard:
+            if self._closed:
+                raise RdpaError("The replay was stopped.")
+            command = [sys.executable, "-P", "-c", _PROGRAM, *map(str, sys.path)]
+            environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1")
+            try:
+                worker = subprocess.Popen(
+                    command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
+                )
+            except OSError as error:
+                raise RdpaError(f"A worker cannot start: {error.strerror}.", "Try fewer workers.") from None
+            self._started.append(worker)
+            return worker
+
+    def _price(self, job: Job) -> list[Priced]:
+        for attempt in range(_ATTEMPTS):
+            worker = self._start() if attempt else self._any_worker()
+            assert worker.stdin and worker.stdout
+            try:
+                pickle.dump(job, worker.stdin)
+                worker.stdin.flush()
+                answer: list[Priced] | Exception = pickle.load(worker.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                continue
+            self._idle.put(worker)
+            if isinstance(answer, Exception):
+                raise answer
+            return answer
+        raise workers_died(job)
+
+    def _any_worker(self) -> _Worker:
+        try:
+            return self._idle.get_nowait()
+        except queue.Empty:
+            return self._start()
+
+
+def workers_died(job: Job) -> RdpaError:
+    cause = f"Workers keep dying on {job.task.day}, perhaps for lack of memory."
+    return RdpaError(cause, "Run the same command with fewer workers; the finished days are kept.")
+
+
+def serve() -> None:
+    """A worker's life: answers each job on standard input, and ends the moment that its parent does."""
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a solver's chatter must not get among the answers
+
+    def answer(job: Job) -> None:
+        outcome: list[Priced] | Exception
+        try:
+            outcome = price_day(job)
+        except Exception as error:
+            outcome = error
+        try:
+            pickle.dump(outcome, answers)
+            answers.flush()
+        except Exception:
+            os._exit(1)
+
+    thread = ThreadPoolExecutor(1)
+    with suppress(EOFError, pickle.UnpicklingError):
+        while True:
+            thread.submit(answer, pickle.load(sys.stdin.buffer))
+    os._exit(0)

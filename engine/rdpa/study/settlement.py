@@ -1,0 +1,141 @@
+"""From SCED runs to 15-minute values, weighted by seconds. Times are POSIX seconds throughout."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Floats
+from rdpa.study.columns import FAILED, OK
+
+QUARTER = 900
+SPARSE, PARTIAL, GAP = "sparse", "partial", "gap"
+
+_USUAL_SECONDS = 300  # between runs of SCED
+_LATE_SECONDS = 450  # after this long, a run is probably missing
+_GAP_SECONDS = 1080  # more than even a disclosure with one run in 15 minutes leaves between runs
+
+
+@dataclass(frozen=True)
+class Around:
+    """A day's rows, each with a `time`, and the nearest row of the days before and after, if any."""
+
+    rows: pl.DataFrame
+    before: pl.DataFrame | None = None
+    after: pl.DataFrame | None = None
+
+    @property
+    def reaching_in(self) -> pl.DataFrame:
+        """The rows that may last into the day."""
+        if self.before is None:
+            return self.rows
+        return pl.concat([self.before.tail(1), self.rows], how="diagonal")
+
+    @property
+    def next_time(self) -> float:
+        return np.inf if self.after is None else float(self.after["time"][0])
+
+
+def durations(times: Floats, next_time: float) -> Floats:
+    """A run lasts until the next. Before a gap nobody knows how long, so it stays within its own interval."""
+    until_next = np.diff(times, append=next_time)
+    rest_of_interval = QUARTER - times % QUARTER
+    before_a_gap = np.where(rest_of_interval <= _LATE_SECONDS, rest_of_interval, _USUAL_SECONDS)
+    return np.where(until_next <= _GAP_SECONDS, until_next, before_a_gap)
+
+
+def interval_starts(day: Around, midnight: float, next_midnight: float) -> Floats:
+    """All the day's intervals; but none before the data begin or after they end."""
+    times = day.rows["time"]
+    first = midnight if day.before is not None else times[0] // QUARTER * QUARTER
+    end = next_midnight if day.after is not None else (times[-1] // QUARTER + 1) * QUARTER
+    return np.arange(first, end, QUARTER, dtype=float)
+
+
+class Weights:
+    """The seconds that each row lasts in each interval."""
+
+    def __init__(self, day: Around, starts: Floats) -> None:
+        self.rows = day.reaching_in
+        times = self.rows["time"].to_numpy()
+        self.durations = durations(times, day.next_time)
+        ends = np.minimum(times + self.durations, starts[:, None] + QUARTER)
+        self.seconds: Floats = np.maximum(ends - np.maximum(times, starts[:, None]), 0)
+
+    def seconds_with(self, flags: Floats | np.ndarray) -> Floats:
+        """For each interval, how long the flagged rows last in it."""
+        seconds: Floats = self.seconds @ flags.astype(float)
+        return seconds
+
+    def means(self, values: Floats, seconds: Floats) -> Floats:
+        """Of columns of values, over so many seconds of each interval. NaN where it has no value at all."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            means = self.seconds @ np.nan_to_num(values) / seconds
+        return np.where(self.seconds_with(~np.isnan(values)) > 0, means, np.nan)
+
+
+def settle(day: Around, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
+    """For each `interval_start`: the weighted figures, `status`, `covered_seconds` and `price_floor`.
+
+    A failed run leaves its intervals blank. A service that only some of an interval's runs clear adds nothing
+    in the others.
+    """
+    weights = Weights(day, starts)
+    failed = (weights.rows["status"] == FAILED).to_numpy()
+    covered, has_failure = weights.seconds_with(~failed), weights.seconds_with(failed) > 0
+    means = weights.means(weights.rows.select(figures).to_numpy(), covered[:, None])
+    means[has_failure] = np.nan
+    is_late = weights.seconds_with(weights.durations > _LATE_SECONDS) > 0
+    status = np.select(
+        [has_failure, covered == 0, covered.round(3) < QUARTER, is_late], [FAILED, GAP, PARTIAL, SPARSE], OK
+    )
+    return pl.DataFrame(
+        {
+            "interval_start": starts,
+            **dict(zip(figures, means.T, strict=True)),
+            "status": status,
+            "covered_seconds": covered.round().astype(int),
+            "price_floor": weights.rows["price_floor"].to_numpy()[weights.seconds.argmax(axis=1)],
+        },
+        nan_to_null=True,
+    )
+
+
+def by_point(lmps: pl.DataFrame) -> pl.DataFrame:
+    """A row for each run, and a column for each settlement point, whose name follows a space."""
+    named = lmps.with_columns(settlement_point=" " + pl.col("settlement_point"))
+    return named.pivot("settlement_point", index="time", values="lmp").sort("time")
+
+
+def weighted_lmps(day: Around, starts: Floats) -> pl.DataFrame:
+    """From `by_point`'s rows: `interval_start`, `settlement_point`, `lmp` and its `lmp_seconds`."""
+    weights = Weights(day, starts)
+    points = sorted(name for name in day.rows.columns if name != "time")
+    lmps = weights.rows.select(points).to_numpy()
+    seconds = weights.seconds_with(~np.isnan(lmps))
+    names = pl.Series([point[1:] for point in points])
+    return pl.DataFrame(
+        {
+            "interval_start": starts.repeat(len(points)),
+            "settlement_point": names.gather(np.tile(np.arange(len(points)), len(starts))),
+            "lmp": weights.means(lmps, seconds).ravel(),
+            "lmp_seconds": seconds.round().astype(int).ravel(),
+        },
+        nan_to_null=True,
+    )
+
+
+def point_prices(settled: pl.DataFrame, lmps: pl.DataFrame) -> pl.DataFrame:
+    """The weighted LMP and adders together, and no lower than the floor."""
+    price, floor = pl.col("lmp") + pl.col("reserve_adder") + pl.col("adder_energy"), pl.col("price_floor")
+    status = (
+        pl.when(pl.col("status").is_in([FAILED, GAP]) | (pl.col("lmp_seconds") == QUARTER))
+        .then("status")
+        .otherwise(pl.when(pl.col("lmp_seconds") == 0).then(pl.lit(GAP)).otherwise(pl.lit(PARTIAL)))
+    )
+    return settled.join(lmps, on="interval_start", maintain_order="left_right").select(
+        *("interval_start", "rules", "settlement_point", "lmp", "reserve_adder", "adder_energy"),
+        price=pl.when(price < floor).then(floor).otherwise(price),
+        status=status,
+    )

@@ -1,0 +1,150 @@
+"""A replay's folder: whose it is, who is using it, and each day's finished work."""
+
+import hashlib
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import IO
+
+import polars as pl
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.files import PARTIAL_SUFFIX, REPLAY_WORK, write_atomically, write_fault
+from rdpa.study.columns import FAILED
+from rdpa.study.manifest import MANIFEST, is_our_manifest
+from rdpa.study.pricing import Priced
+
+POINT_PRICES = "settlement_point_prices"  # the one table that a replay may lack
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+@dataclass(frozen=True)
+class Key:
+    """Names one day's results under one contender.
+
+    `content` follows all that decides the figures. A failed run's message also names a file, so a day
+    that has one is kept under `located`, which follows the files' names too.
+    """
+
+    day: date
+    content: str
+    located: str
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.work = folder / REPLAY_WORK
+        self.staging = self.work / "staging"
+        self._days = self.work / "days"
+
+    def save(self, key: Key, priced: Priced) -> None:
+        path = self._path(key, key.located if priced.has_failures else key.content)
+        write_atomically(path, hashlib.sha256(priced.parquet).digest() + priced.parquet)
+
+    def holds(self, key: Key) -> bool:
+        """A day on which every run failed is tried again: the cause may have passed, and it costs little."""
+        if self._intact(key, key.content):
+            return True
+        parquet = self._intact(key, key.located)
+        return bool(parquet) and not (pl.read_parquet(parquet)["status"] == FAILED).all()
+
+    def load(self, key: Key) -> pl.DataFrame:
+        if parquet := self._intact(key, key.content) or self._intact(key, key.located):
+            return pl.read_parquet(parquet)
+        cause = f"The results for {key.day} were removed or damaged during the replay."
+        raise RdpaError(cause, "Run the same command again.", Place(str(self._days)))
+
+    def publish(self) -> None:
+        """Moves the staged outputs into place. There is a manifest only while they all belong together."""
+        for name in (MANIFEST, f"{POINT_PRICES}.csv", f"{POINT_PRICES}.parquet"):
+            (self.folder / name).unlink(missing_ok=True)
+        staged = (path for path in self.staging.iterdir() if path.is_file())
+        for path in sorted(staged, key=lambda path: path.name == MANIFEST):
+            with open(path, "rb+") as stream:
+                os.fsync(stream.fileno())
+            os.replace(path, self.folder / path.name)
+
+    def sweep(self) -> None:
+        """Removes what a replay that was killed left half-written."""
+        shutil.rmtree(self.staging, ignore_errors=True)
+        for partial in self._days.glob(f".*{PARTIAL_SUFFIX}"):
+            partial.unlink()
+
+    def _path(self, key: Key, digest: str) -> Path:
+        return self._days / f"{key.day}.{digest}"
+
+    def _intact(self, key: Key, digest: str) -> bytes:
+        try:
+            stored = self._path(key, digest).read_bytes()
+        except FileNotFoundError:
+            return b""
+        checksum, parquet = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        return parquet if hashlib.sha256(parquet).digest() == checksum else b""
+
+
+@contextmanager
+def claimed(folder: Path) -> Iterator[Store]:
+    """The folder, for this replay alone. If nothing comes of it, the folder is left as it was found."""
+    store = Store(folder)
+    try:
+        _refuse_unless_ours(store)
+        made = [path for path in (store.work, folder, *folder.parents) if not path.exists()]
+        store.work.mkdir(parents=True, exist_ok=True)
+        lock = (store.work / "lock").open("ab")
+    except OSError as error:
+        raise write_fault(folder, error) from None
+    with lock:
+        _take(lock, folder)
+        try:
+            store.sweep()
+            yield store
+        except OSError as error:
+            raise write_fault(error.filename or folder, error) from None
+        finally:
+            with suppress(OSError):
+                store.sweep()
+                if made and os.listdir(store.work) == ["lock"] and os.listdir(folder) == [REPLAY_WORK]:
+                    lock.close()
+                    os.unlink(lock.name)
+                    for path in made:
+                        path.rmdir()
+
+
+def _refuse_unless_ours(store: Store) -> None:
+    folder, hint = store.folder, "Give --out a new or empty folder."
+    if not folder.exists():
+        return
+    if not folder.is_dir():
+        raise RdpaError("This is a file, not a folder.", hint, Place(str(folder)))
+    if is_our_manifest(folder / MANIFEST) or store.work.is_dir():
+        return
+    if held := sorted(name for name in os.listdir(folder) if name not in _LITTER):
+        cause = f"This folder is not a replay of rdpa's, and it holds {held[0]}, so it is left as it is."
+        raise RdpaError(cause, hint, Place(str(folder)))
+
+
+def _take(lock: IO[bytes], folder: Path) -> None:
+    """The system frees such a lock when its process ends, however it ends."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        hint = "Wait for it to end, or give --out another folder."
+        raise RdpaError("Another replay is using this folder.", hint, Place(str(folder))) from None
+    except OSError as error:
+        cause = f"This folder cannot be locked against a second replay: {error.strerror}."
+        raise RdpaError(cause, "Give --out a folder on a local disk.", Place(str(folder))) from None

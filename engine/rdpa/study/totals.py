@@ -1,0 +1,74 @@
+"""What each ruleset's energy adder came to, and where the rulesets differ most."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import polars as pl
+
+from rdpa.common.times import from_seconds
+from rdpa.study.columns import FAILED, HALF_A_CENT, LISTED_RUNS, OK, as_time
+from rdpa.study.commands import Commands
+
+_SECONDS_AN_HOUR = 3600
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Over the runs that were priced. GTBD stands in for load. `month` is None for the whole replay."""
+
+    rules: str
+    month: str | None
+    runs: int
+    failed: int
+    hours: float
+    hours_active: float
+    hours_with_adder: float
+    load_weighted_adder: float | None
+    highest_adder: float | None
+    dollars: float
+
+
+@dataclass(frozen=True)
+class Difference:
+    time: datetime
+    adders: dict[str, float | None]
+    spread: float
+    command: str | None
+
+
+def totals_of(runs: pl.LazyFrame, by_month: bool) -> list[Totals]:
+    adder = pl.col("adder_energy")
+    hours = pl.col("seconds") / _SECONDS_AN_HOUR * (pl.col("status") == OK)
+    mwh = hours * pl.col("gtbd_mw")
+    month = as_time("time").dt.strftime("%Y-%m") if by_month else pl.lit(None, pl.String)
+    sums = runs.with_columns(month=month).group_by("rules", "month", maintain_order=True)
+    rows = sums.agg(
+        runs=pl.len(),
+        failed=(pl.col("status") == FAILED).sum(),
+        hours=hours.sum().round(4),
+        hours_active=(hours * pl.col("active")).sum().round(4),
+        hours_with_adder=(hours * (adder.abs() >= HALF_A_CENT)).sum().round(4),
+        load_weighted_adder=((mwh * adder).sum() / mwh.sum()).fill_nan(None).round(4),
+        highest_adder=adder.max(),
+        dollars=(mwh * adder).sum().round(2),
+    )
+    return [Totals(**row) for row in rows.collect().iter_rows(named=True)]
+
+
+def spread_between_rules() -> pl.Expr:
+    adder = pl.col("adder_energy")
+    return (adder.max() - adder.min()).over("time").round(4).alias("spread")
+
+
+def largest_differences(runs: pl.LazyFrame, names: list[str], commands: Commands) -> list[Difference]:
+    if len(names) == 1:
+        return []
+    apart = runs.filter(pl.col("spread") >= HALF_A_CENT).select("time", "spread", "rules", "adder_energy")
+    rows = apart.top_k(LISTED_RUNS * len(names), by=["spread", "time"], reverse=[False, True]).collect()
+    differences = []
+    for (seconds, spread), own in rows.sort("time").group_by("time", "spread", maintain_order=True):
+        adders, time = dict(own.select("rules", "adder_energy").iter_rows()), from_seconds(seconds)
+        priced = [name for name in names if adders[name] is not None]
+        in_order = {name: adders[name] for name in names}
+        differences.append(Difference(time, in_order, spread, commands.compare(time, priced)))
+    return sorted(differences, key=lambda each: -each.spread)
