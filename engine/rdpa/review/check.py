@@ -18,25 +18,30 @@ DRAFTING = "drafting"
 
 def check_revision(library: Library, revision: Revision) -> list[Finding]:
     """In the order of the file. The library must hold the revision."""
-    faults = [*revision.patch.faults, *_compile_faults(library, revision)]
-    compiles = not faults
-    faults += example_faults(revision)
+    faults = list(_compile_faults(library, revision))
     flaws: list[Finding] = []
     try:
-        flaws += _flaws(library, revision, compiles)
+        flaws += _flaws(library, revision, compiles=not faults)
     except RdpaError as error:
         faults.append(error)
-        compiles = False
-    if compiles:
-        flaws = _acknowledged(library, revision, flaws)
-    else:
-        flaws = [flaw for flaw in flaws if not flaw.about]  # `findings:` itself may be malformed
+    # With a fault, `findings:` may be malformed too, and not all that it names has been looked for.
+    flaws = [flaw for flaw in flaws if not flaw.about] if faults else _acknowledged(library, revision, flaws)
+    return _in_order(revision, [*faults, *example_faults(revision)], flaws)
+
+
+def faults_in(library: Library, revision: Revision) -> list[Finding]:
+    """Only what keeps its examples from being run."""
+    return _in_order(revision, [*_compile_faults(library, revision), *example_faults(revision)], ())
+
+
+def _in_order(revision: Revision, faults: Sequence[RdpaError], flaws: Sequence[Finding]) -> list[Finding]:
     own = revision.document.place("id")
     found = dict.fromkeys([*(finding for fault in faults for finding in findings_of(fault, own)), *flaws])
     return sorted(found, key=lambda f: (f.place.file != own.file, f.place.file, f.place.line or 0))
 
 
 def _compile_faults(library: Library, revision: Revision) -> Iterator[RdpaError]:
+    yield from revision.patch.faults  # even where its base cannot be found
     for time in _times(library, revision) if revision.status != NOT_MODELLED else ():
         try:
             stacked(library, [revision.id], time)

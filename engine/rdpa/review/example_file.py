@@ -17,6 +17,7 @@ from rdpa.rules.faults import raise_any
 from rdpa.rules.revision import Revision
 
 BAD_EXAMPLE = "bad-example"
+FILE_KEYS = {"format", "examples"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,9 +84,7 @@ def example_faults(revision: Revision) -> Iterator[RdpaError]:
 def _from_file(text: str, file: str) -> tuple[Example, ...]:
     document = parse_document(text, file)
     data = document.data
-    if not (isinstance(data, dict) and set(data) == {"format", "examples"}) or isinstance(
-        data["examples"], str
-    ):
+    if not (isinstance(data, dict) and set(data) == FILE_KEYS and isinstance(data["examples"], list)):
         hint = "It has just two keys: `format: 1`, and a list under `examples`."
         raise RdpaError("This is not a file of examples.", hint, Place(file, 1, 1), BAD_EXAMPLE)
     check_format(document)

@@ -30,7 +30,8 @@ class Comparison:
 
 
 def comparisons(example: Example, evaluation: Evaluation, result: Result) -> Iterator[Comparison]:
-    whole = result.to_dict()
+    # Notes on where the rules' files lie, and on what else was in force, are no part of what is tested.
+    whole = {**result.to_dict(), "notes": [note for note in result.notes if note not in result.ruleset.notes]}
     for key, wanted in example.entry["expect"].items():
         place = example.place("expect", key)
         for path, expected in _flattened(key, wanted):

@@ -1,0 +1,47 @@
+"""`rdpa new`."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rdpa.cli import options as o
+
+
+def command(
+    name: Annotated[str, typer.Argument(metavar="ID", help="The new revision's id, such as nprr1400.")],
+    extends: Annotated[
+        str | None,
+        typer.Option(
+            "--extends", metavar="ID", help="The revision or file to build on. Default: the latest."
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="PATH", help="A .yaml file, or a folder. Default: ID.yaml."),
+    ] = None,
+    rules_dir: o.RulesDirOption = None,
+) -> None:
+    """Write a commented draft of a revision, with examples that work.
+
+    Example: rdpa new nprr1400
+    """
+    from rdpa.common.errors import Place, RdpaError
+    from rdpa.common.files import write_atomically
+    from rdpa.report.terminal import printable
+    from rdpa.review.draft import draft_id, draft_text
+    from rdpa.rules.library import load_library
+
+    new_id, library, path = draft_id(name), load_library(rules_dir), out or Path()
+    if path.suffix.lower() not in (".yaml", ".yml"):
+        path /= f"{new_id}.yaml"
+    if os.path.lexists(path):
+        hint = "It is left as it was. Choose another id, or another place with --out."
+        raise RdpaError("This file exists already.", hint, Place(str(path)))
+    write_atomically(path, draft_text(library, new_id, extends, path))
+    shown = printable(shlex.quote(str(path)))
+    print(f"Wrote {shown}. Edit it, then run:\n  rdpa check {shown}\n  rdpa test {shown}")
+    if new_id in library.revisions:
+        print(f"Wherever you name this file, it takes the place of the built-in {new_id}.")

@@ -1,0 +1,69 @@
+"""The text of a new draft."""
+
+import json
+import os
+import re
+import shlex
+from dataclasses import replace
+from pathlib import Path
+from string import Template
+
+from rdpa.common.documents import parse_document
+from rdpa.common.errors import RdpaError
+from rdpa.common.shipped import shipped
+from rdpa.review.lint import changed_base
+from rdpa.review.stacking import stacked
+from rdpa.rules.library import Library
+from rdpa.rules.revision import Revision, is_path, normal_id, revision_of
+from rdpa.rules.spec import named_revision
+
+_ID = re.compile(r"[a-z0-9][a-z0-9-]{0,79}")
+_CATEGORY = "new_load_cut"
+
+
+class _Blanks(Template):
+    delimiter = "@"  # the text is full of dollars
+
+
+def draft_id(written: str) -> str:
+    wanted = normal_id(re.sub(r"\.ya?ml$", "", written.strip(), flags=re.I))
+    # A SPEC would read these as something else, and YAML those.
+    if not _ID.fullmatch(wanted) or wanted in ("in-force", "parameters", "true", "false", "null"):
+        hint = "Use letters, digits and hyphens, as in nprr1400 or my-draft; --out chooses the folder."
+        raise RdpaError(f"'{written}' cannot be a revision's id.", hint)
+    return wanted
+
+
+def draft_text(library: Library, new_id: str, extends: str | None, path: Path) -> str:
+    """A draft that passes `check` and `test` as it is, once it is saved at that path."""
+    if extends is None:
+        extends = library.in_order(r.id for r in library.revisions.values() if r.status == "in-force")[-1].id
+    library, base = named_revision(extends, library)
+    if new_id in (base.id, *library.ancestors(base.id)):
+        raise RdpaError(f"'{new_id}' is part of the rules that it would extend.", "Choose another id.")
+    taken = stacked(library, [base.id]).program.steps
+    names = (f"{_CATEGORY}_{count}" if count > 1 else _CATEGORY for count in range(1, len(taken)))
+    text = _Blanks(Path(__file__).with_name("template.yaml").read_text(encoding="utf-8")).substitute(
+        schema=(shipped("schemas") / "ruleset.schema.json").as_uri(),
+        id=new_id,
+        file=shlex.quote(path.name),
+        base=shlex.quote(_from(path, extends)) if is_path(extends) else base.id,
+        extends=json.dumps(_from(path, extends)) if is_path(extends) else base.id,
+        name=next(name for name in names if name not in taken),
+    )
+    return text + _on_an_older_base(
+        library, replace(revision_of(parse_document(text, "")), extends=(base.id,))
+    )
+
+
+def _from(draft: Path, other: str) -> str:
+    return Path(os.path.relpath(Path(other).expanduser(), draft.parent)).as_posix()
+
+
+def _on_an_older_base(library: Library, draft: Revision) -> str:
+    entries = [
+        f"  - {{code: {flaw.code}, about: {flaw.about}, says: This draft builds on the rules before it on purpose.}}\n"
+        for flaw in changed_base(library.with_revisions(draft), draft)
+    ]
+    heading = "\n# Flaws that `rdpa check` finds and that are meant. These do not fail it.\nfindings:\n"
+    return heading + "".join(entries) if entries else ""
