@@ -221,3 +221,16 @@ def _fleet_services(run, sced, kind, lsl, hsl):
         storage=_storage(sced, kind == "ESR", *(hsl * fleet.uniform(0.1, 1.5, (2, count)))),
         fast_mw=450 * scale,
     )
+
+
+def awkward_sced(seed):
+    """As real files have them: near-vertical stretches, a repeated constraint, GTBD a hair off a step."""
+    draw, sced = np.random.default_rng([4, seed]), random_sced(seed, round_numbers=True)
+    offer, network = sced.offer, sced.network
+    rank = np.arange(len(offer.mw)) - offer.starts[offer.row]
+    offer = replace(offer, mw=offer.mw + rank * draw.choice([0, 0.01, 0.1]))
+    if network and draw.random() < 0.5:
+        twice = {name: np.concatenate([each, each[:1]]) for name, each in list(vars(network).items())[1:5]}
+        network = replace(network, names=(*network.names, "AGAIN"), **twice)
+    gtbd = sced.gtbd + draw.choice([0, 0, 0.01, 0.015, -0.0004])
+    return replace(sced, offer=offer, network=network, gtbd=gtbd)

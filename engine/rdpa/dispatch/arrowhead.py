@@ -46,7 +46,8 @@ def _inverted_blocks(
         blocks = np.zeros((counts[size], size))
         blocks[place[row[mine]] - first, (place[column[mine]] - first) % size] = value[mine]
         stack = blocks.reshape(-1, size, size)
-        sound = np.abs(np.linalg.det(stack)) > _SINGULAR
+        sound = np.abs(np.linalg.det(stack) if size > 1 else blocks[:, 0]) > _SINGULAR
+        inverse = np.linalg.inv(stack[sound]) if size > 1 else 1 / stack[sound]
         members = order[first : first + counts[size]].reshape(-1, size)
-        batches.append((members[sound], np.linalg.inv(stack[sound]).astype(float, copy=False)))
+        batches.append((members[sound], inverse.astype(float, copy=False)))
     return batches

@@ -26,12 +26,6 @@ class Blocks:
         self._full = full
         self._closed = np.ones(len(segments), dtype=bool)
 
-    @classmethod
-    def whole(cls, program: Program) -> "Blocks":
-        blocks = cls(program, np.zeros(len(program.segments), dtype=bool))
-        blocks.open(np.ones(len(program.segments), dtype=bool))
-        return blocks
-
     def breakable(self) -> Flags:
         """The rows that some use of the open blocks would break."""
         matrix, (least, most) = self.program.matrix, (self.mw(end) for end in self.bounds())

@@ -78,7 +78,7 @@ class Builder:
         )
 
     def add_shared_rows(
-        self, family: Family, terms: list[Terms], rhs: Floats, hair: float = 0.0, equal: bool = False
+        self, family: Family, terms: list[Terms], rhs: Floats, hair: Floats | float = 0.0, equal: bool = False
     ) -> None:
         self._add_rows(family, _joined(terms), rhs, np.full(len(rhs), SHARED), hair, equal)
 
@@ -108,7 +108,7 @@ class Builder:
         entries: tuple[Indices, Indices, Floats],
         rhs: Floats,
         owner: Indices,
-        hair: float,
+        hair: Floats | float,
         equal: bool,
     ) -> None:
         row, variable, value = entries
@@ -122,3 +122,11 @@ def _joined(terms: list[Terms]) -> tuple[Indices, Indices, Floats]:
         np.concatenate([each.variable for each in terms]),
         np.concatenate([np.full(len(each.row), each.value) for each in terms]),
     )
+
+
+def rank_among_equals(values: Indices | Floats) -> Indices:
+    """How many equal values come before each."""
+    order = values.argsort(kind="stable")
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(values)) - values[order].searchsorted(values[order])
+    return rank

@@ -7,7 +7,7 @@ import numpy as np
 from rdpa.common.arrays import Floats
 from rdpa.common.curves import Curves
 from rdpa.common.errors import SolverError
-from rdpa.dispatch.builder import Builder, Family, Layout, Terms
+from rdpa.dispatch.builder import Builder, Family, Layout, Terms, rank_among_equals
 from rdpa.dispatch.program import Program
 from rdpa.dispatch.sced import Network, Sced
 from rdpa.dispatch.segments import Segments
@@ -94,7 +94,18 @@ def _add_constraints(builder: Builder, sced: Sced, network: Network) -> None:
     entries = np.flatnonzero(by_resource != 0)
     resource, row = np.divmod(entries, len(each))
     terms = [Terms(row, moving[resource], by_resource[entries]), Terms(each, broken, -1.0)]
-    builder.add_shared_rows(family, terms, room - factors @ np.where(high > low, 0, low), _LIMIT_HAIR)
+    builder.add_shared_rows(
+        family, terms, room - factors @ np.where(high > low, 0, low), _limit_hairs(network)
+    )
+
+
+def _limit_hairs(network: Network) -> Floats:
+    """Of constraints that repeat each other, the first by name is a little tighter and takes the price."""
+    by_name = np.array(sorted(range(len(network.names)), key=network.names.__getitem__))
+    fingerprint = (network.shift_factors * np.sqrt(np.arange(2, len(network.output) + 2))).sum(axis=1)
+    repeats = np.empty(len(by_name))
+    repeats[by_name] = rank_among_equals(fingerprint[by_name])
+    return _LIMIT_HAIR * (1 + repeats / 20)
 
 
 def _single(kind: str) -> Family:

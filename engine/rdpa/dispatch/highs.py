@@ -48,6 +48,7 @@ class Simplex:
         self._widths: Floats = np.empty(0)  # of the blocks as last sent
         self._rows: Indices = np.empty(0, dtype=np.intp)
         self._place = np.full(len(self._rhs), -1, dtype=np.int32)
+        self._matrix = blocks.program.matrix  # cut down to the watched rows
 
     def watch(self, rows: Flags) -> bool:
         """Says whether any was new."""
@@ -55,7 +56,8 @@ class Simplex:
         new, program = np.flatnonzero(wanted), self._blocks.program
         if not len(new):
             return False
-        matrix = program.matrix.rows(wanted).columns(self._blocks.pieces.variable[: len(self._widths)])
+        added = program.matrix.rows(wanted)
+        matrix = added.columns(self._blocks.pieces.variable[: len(self._widths)])
         order = matrix.row.argsort(kind="stable")
         starts = matrix.row[order].searchsorted(np.arange(len(new))).astype(np.int32)
         entries = (starts, matrix.variable[order].astype(np.int32), matrix.value[order])
@@ -63,6 +65,7 @@ class Simplex:
         self._highs.addRows(len(new), lower, self._rhs[new], len(order), *entries)
         self._place[new] = len(self._rows) + np.arange(len(new))
         self._rows = np.concatenate([self._rows, new])
+        self._matrix = added if len(new) == len(self._rows) else program.matrix.rows(self._place >= 0)
         return True
 
     def start_from(self, prices: Floats, basic: Flags, tight: Flags) -> None:
@@ -90,7 +93,9 @@ class Simplex:
         tight, duals = self._place >= 0, np.zeros(len(self._place))
         tight[self._rows[-1 - basis[basis < 0]]] = False
         duals[self._rows] = solution.row_dual
-        point = Point(self._blocks.mw(np.array(solution.col_value)), duals * tight)
+        point = Point(
+            self._blocks.mw(np.fromiter(solution.col_value, float, len(self._widths))), duals * tight
+        )
         return Vertex(point, self._blocks.segment[basis[basis >= 0]], tight)
 
     def _run(self) -> bool:
@@ -104,7 +109,7 @@ class Simplex:
             self._highs.changeColsCost(len(cut), cut, pieces.mean_price[cut])
             self._highs.changeColsBounds(len(cut), cut, lower[cut], upper[cut])
         if len(pieces) > sent:
-            new = self._blocks.program.matrix.rows(self._place >= 0).columns(pieces.variable[sent:])
+            new = self._matrix.columns(pieces.variable[sent:])
             entries = (new.starts[:-1].astype(np.int32), self._place[self._place >= 0][new.row], new.value)
             costs = pieces.mean_price[sent:]
             self._highs.addCols(len(costs), costs, lower[sent:], upper[sent:], len(new.value), *entries)

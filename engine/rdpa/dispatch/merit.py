@@ -9,36 +9,53 @@ from rdpa.dispatch.program import Point, Program
 from rdpa.dispatch.segments import Segments
 
 _ROUNDING_MW = 1e-9
+_FEW_SEGMENTS = 200
+_USUAL_PRICES = (-256, 768)  # $/MWh; only speed depends on these
 
 
 def merit_order(program: Program) -> Point:
-    """Meets the first row, a plain sum, at least cost. Any other row is ignored, and has no price."""
-    summed = np.zeros(len(program.low), dtype=bool)
-    summed[program.matrix.variable[program.matrix.row == 0]] = True
-    offers = program.segments if summed.all() else program.segments.take(summed[program.segments.variable])
-    needed = program.rhs[0] - program.low @ summed
-    duals = np.zeros(len(program.rhs))
-    duals[0] = _clearing_price(offers, needed, program.hair[0])
-    return Point(program.low + offers.total(_fill(offers, needed, duals[0]), len(summed)), duals)
+    """Meets the one row, a plain sum of the variables, at least cost."""
+    offers, needed = program.segments, program.rhs[0] - program.low.sum()
+    price = clearing_price(offers, needed, program.hair[0])
+    return Point(
+        program.low + offers.total(_fill(offers, needed, price), len(program.low)), np.array([price])
+    )
 
 
-def _clearing_price(offers: Segments, needed: float, hair: float) -> float:
+def clearing_price(offers: Segments, needed: float, hair: float) -> float:
+    """The price at which the offers give `needed` MW. Only those near a rough price are sorted."""
+    if len(offers) > _FEW_SEGMENTS:
+        dollars = (offers.mean_price.clip(*_USUAL_PRICES) - _USUAL_PRICES[0]).astype(np.intp)
+        rough = np.bincount(dollars, offers.width).cumsum().searchsorted(needed) + _USUAL_PRICES[0] + 0.5
+        for reach in (1, 8, 64):
+            cheap = offers.last < rough - reach
+            near = offers.take(np.flatnonzero(~cheap & (offers.first <= rough + reach)))
+            rest = needed - offers.width @ cheap
+            if 0 <= rest + hair < near.width.sum() - hair:
+                price = _exact_price(near, rest, hair)
+                if abs(price - rough) < reach:
+                    return price
+    return _exact_price(offers, needed, hair)
+
+
+def _exact_price(offers: Segments, needed: float, hair: float) -> float:
     """The hair picks the stretch of the supply curve; the price is read off it without the hair."""
 
     def supply(price: float) -> float:
         return float(offers.share_at(price) @ offers.width)
 
-    kinks = np.sort(np.concatenate([offers.first, offers.last[offers.sloped]]))
-    at = min(bisect_left(kinks, needed + hair + _ROUNDING_MW, key=supply), len(kinks) - 1)
+    kinks, sought = np.sort(np.concatenate([offers.first, offers.last])), needed + hair + _ROUNDING_MW
+    at = min(bisect_left(kinks, sought, key=supply), len(kinks) - 1)
     upper, lower = kinks.item(at), kinks.item(max(at - 1, 0))
     bottom = supply(lower)
-    top = supply(upper) - offers.width[offers.last == upper] @ ~offers.sloped[offers.last == upper]
-    if at == 0 or needed + hair + _ROUNDING_MW > top:
+    top = supply(upper) - offers.width @ ((offers.last == upper) & ~offers.sloped)
+    if at == 0 or sought > top:
         return upper
     return float(lower + (upper - lower) * max(needed - bottom, 0) / (top - bottom))
 
 
 def _fill(offers: Segments, needed: float, price: float) -> Floats:
+    """The MW of each offer at the price, with the tied ones taking what is left."""
     taken = offers.share_at(price) * offers.width
     tied = np.flatnonzero(offers.tied_at(price))
     if len(tied):

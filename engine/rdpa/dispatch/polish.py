@@ -8,69 +8,107 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdpa.common.arrays import Flags, Floats, Indices
+from rdpa.common.arrays import Flags, Floats
 from rdpa.dispatch.arrowhead import solve_arrowhead
 from rdpa.dispatch.highs import Vertex
 from rdpa.dispatch.program import Point, Program
 
-_MW_TOLERANCE = 2e-8
-_PRICE_TOLERANCE = 2e-8
+MW_TOLERANCE = 2e-8
+PRICE_TOLERANCE = 2e-8
+_MW_PER_DOLLAR = 10.0  # weighs a wrong price against wrong MW
+_FEW_CHANGES = 30  # with more than these to mend, the simplex method is the surer way
 
 
 class Polished(NamedTuple):
     point: Point  # with the hair
     prices: Floats  # each variable's own
     unhair: Point  # the move that takes the hair off
-    marginal: Indices
+    marginal: Flags  # by segment
+    tight: Flags
     optimal: bool
 
 
 def polish(program: Program, vertex: Vertex, prices: Floats) -> Polished | None:
-    """None where the equations have no single solution."""
+    """The optimum, or else a better guess at it. None where the equations have no single solution."""
     segments = program.segments
     price = prices[segments.variable]
     is_basic = np.zeros(len(program.low), dtype=bool)
     is_basic[segments.variable[vertex.basic]] = True
-    crossed = (segments.first < price) & (price < segments.last) & ~is_basic[segments.variable]
-    marginal = np.concatenate([vertex.basic, np.flatnonzero(crossed)])
-    try:
-        step, unhair = _newton_steps(program, vertex.point, prices, marginal, vertex.tight)
-    except np.linalg.LinAlgError:
-        return None
-    point = Point(vertex.point.mw + step.mw, vertex.point.duals + step.duals)
-    prices = program.matrix.prices(point.duals)
-    return Polished(
-        point, prices, unhair, marginal, program.is_least_cost(point, _MW_TOLERANCE, _PRICE_TOLERANCE)
-    )
+    marginal = (segments.first < price) & (price < segments.last) & ~is_basic[segments.variable]
+    marginal[vertex.basic] = True
+    best = latest = _solved(program, vertex.point, marginal, vertex.tight)
+    most_changes = _FEW_CHANGES
+    while latest and not latest.optimal:
+        mw, marginal, tight = _mended(program, latest)
+        changes = int(np.count_nonzero(marginal != latest.marginal) + np.count_nonzero(tight != latest.tight))
+        if changes >= most_changes:
+            return best
+        best, most_changes = latest, changes
+        latest = _solved(program, Point(mw, latest.point.duals * tight), marginal, tight)
+    return latest or best
 
 
 def without_hair(program: Program, found: Polished) -> Point:
-    """Takes the hair off, or as much of it as leaves the same curves setting the prices."""
+    """Takes the hair off, or as much of it as leaves the same curves setting the prices.
+
+    The MW may then be a hair outside their limits.
+    """
     (mw, duals), move, segments = found.point, found.unhair, program.segments
-    price_move = program.matrix.prices(move.duals)[segments.variable]
-    price, at = found.prices[segments.variable], mw[segments.variable]
-    is_marginal = np.zeros(len(segments), dtype=bool)
-    is_marginal[found.marginal] = True
-    full = at > (segments.start + segments.end) / 2
-    lowest = np.where(is_marginal, segments.first, np.where(full, segments.last, -np.inf))
-    highest = np.where(is_marginal, segments.last, np.where(full, np.inf, segments.first))
-    room = np.concatenate([price - lowest, highest - price, -duals[~program.equal]]).clip(0)
-    used = np.concatenate([-price_move, price_move, move.duals[~program.equal]])
-    blocking = used > room + _PRICE_TOLERANCE
-    share = np.min(room[blocking] / used[blocking], initial=1.0)
+    margin = segments.take(np.flatnonzero(found.marginal))
+    lowest, highest = np.full(len(mw), -np.inf), np.full(len(mw), np.inf)
+    full = mw[segments.variable] > (segments.start + segments.end) / 2
+    np.maximum.at(lowest, segments.variable, np.where(full, segments.last, -np.inf))
+    np.minimum.at(highest, segments.variable, np.where(full, np.inf, segments.first))
+    lowest[margin.variable], highest[margin.variable] = margin.first, margin.last
+    share = min(
+        _share_within(found.prices, program.matrix.prices(move.duals), lowest, highest),
+        _share_within(duals, move.duals, -np.inf, np.where(program.equal, np.inf, 0)),
+    )
     return Point(mw + share * move.mw, duals + share * move.duals)
 
 
-def _newton_steps(
-    program: Program, point: Point, prices: Floats, marginal: Indices, tight: Flags
-) -> tuple[Point, Point]:
+def _share_within(value: Floats, move: Floats, low: Floats | float, high: Floats | float) -> float:
+    """How much of the move keeps every value between its low and its high."""
+    room, distance = np.where(move > 0, high - value, value - low).clip(0), np.abs(move)
+    blocking = distance > room + PRICE_TOLERANCE
+    return float(np.min(room[blocking] / distance[blocking], initial=1.0))
+
+
+def _mended(program: Program, found: Polished) -> tuple[Floats, Flags, Flags]:
+    """The nearest MW that lie on the curves, the segments that hold them, and the rows that now press."""
+    segments, (mw, duals) = program.segments, found.point
+    along = (mw + _MW_PER_DOLLAR * found.prices)[segments.variable]
+    along -= segments.start + _MW_PER_DOLLAR * segments.first
+    length = segments.width + _MW_PER_DOLLAR * (segments.last - segments.first)
+    marginal = np.minimum(along, length - along) > np.where(found.marginal, -MW_TOLERANCE, MW_TOLERANCE)
+    broken = program.matrix.times(mw) - program.rhs - program.hair > MW_TOLERANCE
+    tight = program.equal | np.where(found.tight, duals <= PRICE_TOLERANCE, broken)
+    return (
+        program.low + segments.total((along / length).clip(0, 1) * segments.width, len(mw)),
+        marginal,
+        tight,
+    )
+
+
+def _solved(program: Program, start: Point, marginal: Flags, tight: Flags) -> Polished | None:
+    try:
+        step, unhair = _newton_steps(program, start, marginal, tight)
+    except np.linalg.LinAlgError:
+        return None
+    point = Point(start.mw + step.mw, start.duals + step.duals)
+    optimal = program.is_least_cost(point, MW_TOLERANCE, PRICE_TOLERANCE)
+    return Polished(point, program.matrix.prices(point.duals), unhair, marginal, tight, optimal)
+
+
+def _newton_steps(program: Program, point: Point, marginal: Flags, tight: Flags) -> tuple[Point, Point]:
     """The move that prices each marginal segment on its curve, and the one that takes the hair off."""
-    pieces, rows = program.segments.take(marginal), np.flatnonzero(tight)
-    free, count = pieces.variable, len(marginal)
-    matrix, diagonal = program.matrix.columns(free).rows(tight), np.arange(count)
+    pieces, rows = program.segments.take(np.flatnonzero(marginal)), np.flatnonzero(tight)
+    free, count, binding = pieces.variable, len(pieces), program.matrix.rows(tight)
+    matrix, diagonal = binding.columns(free), np.arange(count)
+    cost = pieces.first + pieces.slope * (point.mw[free] - pieces.start)
     rhs = np.zeros((count + len(rows), 2))
-    rhs[:count, 0] = pieces.first + pieces.slope * (point.mw[free] - pieces.start) - prices[free]
-    rhs[count:, 0] = (program.rhs + program.hair - program.matrix.times(point.mw))[rows]
+    rhs[:count, 0] = cost - matrix.prices(point.duals[rows])
+    rhs[count:, 0] = (program.rhs + program.hair)[rows] - binding.times(point.mw)
     rhs[count:, 1] = -program.hair[rows]
     moves = solve_arrowhead(
         np.concatenate([program.owner[free], program.row_owner[rows]]),

@@ -28,7 +28,7 @@ class Matrix:
 
     @cached_property
     def starts(self) -> Indices:
-        return self.variable.searchsorted(np.arange(self.shape[1] + 1))
+        return np.concatenate([[0], np.bincount(self.variable, minlength=self.shape[1]).cumsum()])
 
     def times(self, mw: Floats) -> Floats:
         return np.bincount(self.row, self.value * mw[self.variable], self.shape[0]).astype(float, copy=False)
@@ -81,11 +81,13 @@ class Program:
 
     def is_least_cost(self, point: Point, mw_tolerance: float, price_tolerance: float) -> bool:
         """Whether the duals prove these MW to be the optimum, with the hair. False for any NaN."""
-        over, prices = self.matrix.times(point.mw) - self.rhs - self.hair, self.matrix.prices(point.duals)
+        over = self.matrix.times(point.mw) - self.rhs - self.hair
         priced = self.equal | (point.duals < -price_tolerance)
+        if not (np.where(priced, np.abs(over), over) <= mw_tolerance).all():
+            return False
+        prices = self.matrix.prices(point.duals)
         return bool(
-            (np.where(priced, np.abs(over), over) <= mw_tolerance).all()
-            and (point.duals[~self.equal] <= price_tolerance).all()
+            (point.duals[~self.equal] <= price_tolerance).all()
             and (point.mw >= self.supply(prices - price_tolerance) - mw_tolerance).all()
             and (point.mw <= self.supply(prices + price_tolerance) + mw_tolerance).all()
         )

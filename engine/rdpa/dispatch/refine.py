@@ -3,6 +3,7 @@
 A guess decides only how soon that happens. What it holds fixed or leaves out is checked each round.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,14 +12,15 @@ from rdpa.common.arrays import Flags, Floats
 from rdpa.common.errors import SolverError
 from rdpa.dispatch.blocks import Blocks
 from rdpa.dispatch.highs import TOLERANCE, Simplex, Vertex
-from rdpa.dispatch.polish import polish, without_hair
+from rdpa.dispatch.polish import MW_TOLERANCE, PRICE_TOLERANCE, Polished, polish, without_hair
 from rdpa.dispatch.program import SHARED, Point, Program
 
 _MOST_ROUNDS = 200
-_MARGIN = 0.5  # $/MWh: segments further than this from a guessed price start closed
-_CUTS = (-1 / 4, 1 / 4)  # around a foreseen price, as shares of the last error
-_FIRST_CUTS = ()
-_LATER = 0.2
+_HOPEFUL_ROUNDS = 3  # after these, curves are always cut at the LP's own prices too, which cannot stall
+_MARGIN = 1.0  # $/MWh: segments further than this from a guessed price start closed
+_FIRST_CUT = 0.02  # $/MWh either side of a guessed price
+_LATER_CUT = 0.25  # either side of a polished price, as a share of its distance from the LP's
+_LOOSEST_MW, _LOOSEST_PRICE = 1e-6, 1e-4
 
 
 class Guess(NamedTuple):
@@ -30,41 +32,49 @@ class Guess(NamedTuple):
 
 
 class Optimum(NamedTuple):
-    point: Point
+    duals: Floats  # the prices of record
+    point: Point  # a least-cost dispatch without the hair, and duals that prove it so
     with_hair: Point
     vertex: Vertex
 
 
 def refine(program: Program, guess: Guess | None = None) -> Optimum:
+    with_hair, point, vertex = _rounds(program, guess)
+    duals, bare = point.duals, replace(program, hair=np.zeros_like(program.hair))
+    if program.hair.any() and not bare.is_least_cost(point, MW_TOLERANCE, PRICE_TOLERANCE):
+        # A kink lies within the hair, so the MW need a solve of their own.
+        near = guess._replace(prices=program.matrix.prices(duals), tight=vertex.tight) if guess else None
+        point = _rounds(bare, near)[0]
+    return Optimum(duals, point, with_hair, vertex)
+
+
+def _rounds(program: Program, guess: Guess | None) -> tuple[Point, Point, Vertex]:
+    """The optimum with the hair, the same with the hair taken off, and the last LP's solution."""
     blocks, simplex = _start_near(program, guess) if guess else _start_whole(program)
-    expected, reach = guess.prices if guess else 0.0, _MARGIN
-    for _ in range(_MOST_ROUNDS):
+    for attempt in range(1, _MOST_ROUNDS):
         vertex = simplex.solve()
         prices = program.matrix.prices(vertex.point.duals)
         found = polish(program, vertex, prices)
         if found and found.optimal:
-            return Optimum(without_hair(program, found), found.point, vertex)
-        # Closed segments can send prices far astray; following them all the way would open every one.
-        reach *= 4
-        changed = False
-        if blocks.misplaced(prices, 0).any() or found and blocks.misplaced(found.prices, 0).any():
-            changed = blocks.open(blocks.misplaced(prices.clip(expected - reach, expected + reach), _LATER))
-            changed = changed or blocks.open(blocks.misplaced(prices, 0))
-        if changed:
+            return found.point, without_hair(program, found), vertex
+        grown = guess is not None and _open_more(blocks, prices, guess.prices, _MARGIN * 3.0**attempt)
+        if grown:
             simplex.watch(blocks.breakable() & (program.row_owner != SHARED))
-        changed |= simplex.watch(program.excess(vertex.point.mw) > program.hair + TOLERANCE)
-        if found:
-            error = np.abs(found.prices - prices)
-            for share in _CUTS:
-                changed |= blocks.cut(found.prices + share * error)
-        changed |= blocks.cut(prices)
-        if not changed:
-            return Optimum(vertex.point, vertex.point, vertex)
-    raise SolverError("The sloped curves did not settle.")
+        grown |= simplex.watch(program.excess(vertex.point.mw) > program.hair + TOLERANCE)
+        grown |= _cut_around(blocks, prices, found)
+        if attempt > _HOPEFUL_ROUNDS or not grown:
+            grown |= blocks.cut(prices)
+        if not grown:
+            break
+    # The blocks are as fine as they get, so the LP's own answer will do.
+    if not program.is_least_cost(vertex.point, _LOOSEST_MW, _LOOSEST_PRICE):
+        raise SolverError("The prices did not settle on the sloped curves.")
+    return vertex.point, vertex.point, vertex
 
 
 def _start_whole(program: Program) -> tuple[Blocks, Simplex]:
-    blocks = Blocks.whole(program)
+    blocks = Blocks(program, np.zeros(len(program.segments), dtype=bool))
+    blocks.open(np.ones(len(program.segments), dtype=bool))
     simplex = Simplex(blocks)
     simplex.watch(np.ones(len(program.rhs), dtype=bool))
     return blocks, simplex
@@ -75,9 +85,25 @@ def _start_near(program: Program, guess: Guess) -> tuple[Blocks, Simplex]:
     cheap = segments.last < guess.prices[segments.variable]
     blocks = Blocks(program, cheap & guess.may_fill[segments.variable])
     blocks.open(blocks.misplaced(guess.prices, _MARGIN) | (program.owner == SHARED)[segments.variable])
-    for offset in _FIRST_CUTS:
-        blocks.cut(guess.prices + offset)
+    for side in (-1, 1):
+        blocks.cut(guess.prices + side * _FIRST_CUT)
     simplex = Simplex(blocks)
     simplex.watch(np.where(program.row_owner == SHARED, guess.watched, blocks.breakable() | guess.tight))
     simplex.start_from(guess.prices, guess.basic, guess.tight)
     return blocks, simplex
+
+
+def _open_more(blocks: Blocks, prices: Floats, guessed: Floats, reach: float) -> bool:
+    """Closed segments can send prices far astray, and following them all the way would open every one."""
+    wrong = blocks.misplaced(prices, 0)
+    if not wrong.any():
+        return False
+    nearer = prices.clip(guessed - reach, guessed + reach)
+    return blocks.open(blocks.misplaced(nearer, _MARGIN / 4)) or blocks.open(wrong)
+
+
+def _cut_around(blocks: Blocks, prices: Floats, found: Polished | None) -> bool:
+    if found is None:
+        return False
+    distance = _LATER_CUT * np.abs(found.prices - prices)
+    return blocks.cut(found.prices - distance) | blocks.cut(found.prices + distance)

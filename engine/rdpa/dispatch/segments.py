@@ -10,7 +10,7 @@ from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.common.curves import Curves
 
 TIED_PRICE = 1e-7  # $/MWh: offers this close are tied
-_FLAT_RISE = 1e-9
+_FLAT_RISE = 1e-6  # MW cannot be read off a flatter piece by its price
 
 
 @dataclass(frozen=True, eq=False)

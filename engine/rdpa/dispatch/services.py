@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rdpa.common.arrays import Floats, Indices
-from rdpa.dispatch.builder import Builder, Family, Terms
+from rdpa.dispatch.builder import Builder, Family, Terms, rank_among_equals
 from rdpa.dispatch.sced import Sced, Services, Storage
 from rdpa.dispatch.segments import Segments
 
@@ -45,7 +45,7 @@ def _add_awards(builder: Builder, sced: Sced, services: Services) -> Offered:
     holder = services.block_resource
     most = np.minimum(services.capability[:, holder], services.block_mw)
     block, product = np.nonzero(((most > 0) & ~np.isnan(services.block_price)).T)
-    resource, rank = holder[block], _rank_among_equals(holder)
+    resource, rank = holder[block], rank_among_equals(holder)
     block_keys = rank * len(sced.ldl) + holder
 
     def block_name(at: int) -> str:
@@ -60,13 +60,6 @@ def _add_awards(builder: Builder, sced: Sced, services: Services) -> Offered:
     blocks = Family("offer_block", block_keys, block_name)
     builder.add_own_rows(blocks, [Terms(block, variable, 1.0)], services.block_mw, holder)
     return Offered(variable, product, block, resource)
-
-
-def _rank_among_equals(values: Indices) -> Indices:
-    order = values.argsort(kind="stable")
-    rank = np.empty_like(order)
-    rank[order] = np.arange(len(values)) - values[order].searchsorted(values[order])
-    return rank
 
 
 def _add_demand(builder: Builder, services: Services, offered: Offered, hair: float) -> None:

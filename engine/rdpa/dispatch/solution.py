@@ -11,17 +11,18 @@ from rdpa.dispatch.ties import Ties
 
 _DECIMALS = 9  # beyond these there is only rounding
 _SOME_MW = 1e-6
+_WITHIN_HAIR_MW = 0.0011
 
 
 class Solution:
     """MW are in each resource's own terms. Ties are shared out only when some MW is asked for."""
 
-    def __init__(self, model: Model, point: Point) -> None:
+    def __init__(self, model: Model, duals: Floats, point: Point) -> None:
         self.sced = model.sced
         self._model, self._point = model, point
-        self.system_lambda = float(_tidy(point.duals[:1])[0])
-        self.mcpc = _tidy(-point.duals[model.rows.span("service")]).clip(0)
-        self.shadow_prices = _tidy(-point.duals[model.rows.span("constraint")]).clip(0)
+        self.system_lambda = float(_tidy(duals[:1])[0])
+        self.mcpc = _tidy(-duals[model.rows.span("service")]).clip(0)
+        self.shadow_prices = _tidy(-duals[model.rows.span("constraint")]).clip(0)
 
     @cached_property
     def lmp(self) -> Floats:
@@ -64,26 +65,22 @@ class Solution:
         return self._ties.always_near(np.arange(len(self.sced.ldl)), self.sced.injected(mw), tolerance)
 
     def price_setters(self) -> list[tuple[str, float]]:
-        """Who would give the next MW at its own LMP, with its MW now.
+        """Who offers the next MW at just its LMP: resources, extra offers, "shortage" or "surplus", with MW.
 
-        That is a resource, an extra offer, "shortage" or "surplus". A resource that gives up a service for
-        the MW is named only if no one is marginal on its energy offer alone.
+        Where no one does, energy is traded against a service, and those part-way along an offer are named.
         """
-        program, sced = self._model.program, self.sced
+        segments, sced = self._model.program.segments, self.sced
         names = [*sced.names.tolist(), *sced.extra_names, "shortage", "surplus"]
         mw = [*self.base_points.tolist(), *self.extra_mw.tolist(), self.shortage_mw, self.surplus_mw]
-        pieces = program.segments.take(program.segments.variable < len(names))
-        at = self._energy_shared.mw[pieces.variable]
-        cost = pieces.first + pieces.slope * (at - pieces.start)
-        has_room = (at >= pieces.start - _SOME_MW) & (at < pieces.end - _SOME_MW)
-        own = program.matrix.prices(self._point.duals)[: len(names)]
-        at_bus = np.concatenate([self.lmp, own[len(self.lmp) :]])
-        setters = np.empty(0, dtype=np.intp)
-        for price in (at_bus, own):
-            if not len(setters):
-                gap = np.abs(cost - price[pieces.variable])
-                setters = np.unique(pieces.variable[has_room & (gap <= _SOME_MW * (1 + pieces.slope))])
-        return [(names[each], mw[each]) for each in setters.tolist()]
+        lmp = np.concatenate([self.lmp, np.full(len(names) - len(self.lmp), self.system_lambda)])
+        pieces = segments.take(segments.variable < len(names))
+        into = self._energy_shared.mw[pieces.variable] - pieces.start
+        gap = np.abs(pieces.first + pieces.slope * into.clip(0) - lmp[pieces.variable])
+        has_room = into < pieces.width - _SOME_MW
+        setting = has_room & (into >= -_WITHIN_HAIR_MW) & (gap <= _SOME_MW * (1 + pieces.slope))
+        if not setting.any():
+            setting = has_room & (into > _SOME_MW)
+        return [(names[each], mw[each]) for each in sorted(set(pieces.variable[setting].tolist()))]
 
     @cached_property
     def _ties(self) -> Ties:

@@ -1,11 +1,13 @@
 """Solves SCEDs, and checks each solution before it becomes a price."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from rdpa.common.arrays import Floats
 from rdpa.common.errors import SolverError
 from rdpa.dispatch.formulation import Model, formulate
 from rdpa.dispatch.merit import merit_order
@@ -20,7 +22,7 @@ _PRICE_TOLERANCE = 0.002
 
 
 class Solver:
-    """Solves through PuLP's solver `name`, writing each LP to `lp_dir` if given; or, if `fast`, without PuLP."""
+    """Solves through PuLP's solver `name`, writing each LP to `lp_dir` if given; if `fast`, without PuLP."""
 
     def __init__(self, name: str = "highs", fast: bool = False, lp_dir: Path | str | None = None) -> None:
         self.solves = 0
@@ -36,45 +38,47 @@ class Solver:
         self.solves += 1
         try:
             model = formulate(sced)
-            point, with_hair = self._optimum(model)
-            if self._pulp_solver is not None:
-                self._confirm_in_pulp(model, with_hair)
-            return Solution(model, _checked(model, point))
+            duals, point = self._one_bus(model) if len(model.program.rhs) == 1 else self._coupled(model)
+            return Solution(model, duals, _checked(model, duals, point))
         except SolverError as error:
             cause = f"SCED '{sced.label}' was not solved. {error.cause}"
-            raise SolverError(
-                cause, "No price is given for it. Check the case's limits and curves."
-            ) from error
+            raise SolverError(cause, "Check the limits and curves of this run.") from error
 
-    def _optimum(self, model: Model) -> tuple[Point, Point]:
+    def _one_bus(self, model: Model) -> tuple[Floats, Point]:
         program = model.program
-        if len(program.rhs) == 1:
-            point = merit_order(program)
-            return point, point
-        optimum = refine(program, self._warm.guess(model))
-        self._warm.remember(model, optimum)
-        return optimum.point, optimum.with_hair
+        if self._pulp_solver is not None:
+            with_hair = replace(program, rhs=program.rhs + program.hair, hair=np.zeros(1))
+            self._solve_record(model, merit_order(with_hair).mw)
+        point = merit_order(program)
+        return point.duals, point
 
-    def _confirm_in_pulp(self, model: Model, point: Point) -> None:
+    def _coupled(self, model: Model) -> tuple[Floats, Point]:
+        optimum = refine(model.program, self._warm.guess(model))
+        self._warm.remember(model, optimum)
+        if self._pulp_solver is not None:
+            self._solve_record(model, optimum.with_hair.mw)
+        return optimum.duals, optimum.point
+
+    def _solve_record(self, model: Model, mw: Floats) -> None:
         """PuLP's own duals must prove the dispatch least-cost. Their last digits are the solver's noise."""
         from rdpa.dispatch.record import Record
 
-        record = Record(model, point.mw)
+        record = Record(model, mw)
         if self._lp_dir is not None:
-            label = re.sub(r"[^\w.]+", "-", model.sced.label).strip("-")
+            label = re.sub(r"\W+", "-", model.sced.label).strip("-")
             record.write(self._lp_dir / f"{self.solves:02}-{label}.lp")
-        proof = Point(point.mw, record.duals(self._pulp_solver))
+        proof = Point(mw, record.duals(self._pulp_solver))
         if not model.program.is_least_cost(proof, _MW_TOLERANCE, _PRICE_TOLERANCE):
             raise SolverError(f"The prices from {self._pulp_solver.name} do not fit the least-cost dispatch.")
 
 
-def _checked(model: Model, point: Point) -> Point:
+def _checked(model: Model, duals: Floats, point: Point) -> Point:
     program = model.program
     mw = point.mw.clip(program.low, program.high)
-    for broken, layout in (
-        (~(np.abs(mw - point.mw) <= _MW_TOLERANCE), model.variables),
-        (~(program.excess(mw) <= _MW_TOLERANCE) | ~np.isfinite(point.duals), model.rows),
+    for kept, layout in (
+        (np.abs(mw - point.mw) <= _MW_TOLERANCE, model.variables),
+        ((program.excess(mw) <= _MW_TOLERANCE) & np.isfinite(duals), model.rows),
     ):
-        if broken.any():
-            raise SolverError(f"The dispatch breaks the limit on {layout.names()[broken.argmax()]}.")
+        if not kept.all():
+            raise SolverError(f"The dispatch breaks the limit on {layout.names()[kept.argmin()]}.")
     return Point(mw, point.duals)

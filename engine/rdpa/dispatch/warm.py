@@ -7,10 +7,9 @@ import numpy as np
 from rdpa.common.arrays import Floats, Indices
 from rdpa.dispatch.builder import Layout
 from rdpa.dispatch.formulation import Model
-from rdpa.dispatch.merit import merit_order
+from rdpa.dispatch.merit import clearing_price
 from rdpa.dispatch.program import SHARED
 from rdpa.dispatch.refine import Guess, Optimum
-from rdpa.dispatch.segments import Segments
 
 _WATCHED_SOLVES = 12  # how long a constraint stays in the LP after it last bound
 
@@ -46,13 +45,14 @@ class WarmStart:
         watched = self._watch.recall(model.rows)
         tight, duals[0] = watched == _WATCHED_SOLVES, 0
         # Congestion and the value of room for services stay as they were; lambda is found afresh.
-        offset = program.matrix.prices(duals)
-        pieces = program.segments
-        shift = offset[pieces.variable]
-        net = Segments(pieces.variable, pieces.start, pieces.end, pieces.first - shift, pieces.last - shift)
-        duals[0] = merit_order(replace(program, segments=net)).duals[0]
         prices = program.matrix.prices(duals)
-        is_energy = np.zeros(len(offset), dtype=bool)
+        suppliers = model.variables.span("surplus").stop
+        pieces = program.segments.take(slice(np.count_nonzero(program.segments.variable < suppliers)))
+        shift = prices[pieces.variable]
+        net = replace(pieces, first=pieces.first - shift, last=pieces.last - shift)
+        duals[0] = clearing_price(net, program.rhs[0] - program.low[:suppliers].sum(), program.hair[0])
+        prices[:suppliers] += duals[0]
+        is_energy = np.zeros(len(prices), dtype=bool)
         is_energy[model.variables.span("injection")] = True
         shared = program.row_owner == SHARED
         shared[model.rows.span("constraint")] = False
@@ -65,5 +65,5 @@ class WarmStart:
         basic[model.program.segments.variable[optimum.vertex.basic]] = 1
         older = (self._watch.recall(model.rows) - 1).clip(0)
         self._watch.keep(model.rows, np.where(optimum.vertex.tight, _WATCHED_SOLVES, older))
-        self._duals.keep(model.rows, optimum.point.duals)
+        self._duals.keep(model.rows, optimum.duals)
         self._basic.keep(model.variables, basic)
