@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from rdpa.common.errors import RdpaError, SolverError
 
 if TYPE_CHECKING:
-    from rdpa.api import load_case, replay, ruleset, run
+    from rdpa.api import compare, load_case, replay, ruleset, run
     from rdpa.case.model import Case
+    from rdpa.pricing.comparison import Comparison
     from rdpa.pricing.result import Result
     from rdpa.rules.ruleset import Ruleset
     from rdpa.study.result import Study
@@ -18,11 +19,13 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Case",
+    "Comparison",
     "RdpaError",
     "Result",
     "Ruleset",
     "SolverError",
     "Study",
+    "compare",
     "load_case",
     "replay",
     "ruleset",
@@ -31,6 +34,7 @@ __all__ = [
 
 _CLASS_HOMES = {
     "Case": "case.model",
+    "Comparison": "pricing.comparison",
     "Result": "pricing.result",
     "Ruleset": "rules.ruleset",
     "Study": "study.result",

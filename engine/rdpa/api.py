@@ -19,6 +19,7 @@ from rdpa.rules.library import Folders
 from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose, rules_at
 
 if TYPE_CHECKING:
+    from rdpa.pricing.comparison import Comparison
     from rdpa.study.result import Study
 
 CaseSource = Case | str | os.PathLike[str] | Mapping[str, Any] | Any
@@ -80,6 +81,26 @@ def run(
     loaded = load_case(case)
     chosen = rules_at(rules, loaded.time, parameters, rules_dir)
     return result_of(Evaluation(CaseWork(loaded, Solver(solver)), chosen))
+
+
+def compare(
+    case: CaseSource,
+    rules: Iterable[Rules],
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    rules_dir: Folders = None,
+    solver: str = "highs",
+) -> "Comparison":
+    """Prices one SCED run under each of `rules`, and traces each difference from the first to its cause.
+
+    `parameters` apply to all of them. To weigh one, pass a `ruleset(spec, parameters=...)` beside its SPEC.
+    """
+    from rdpa.pricing.comparison import comparison_of
+
+    loaded = load_case(case)
+    listed = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+    chosen = [rules_at(each, loaded.time, parameters, rules_dir) for each in listed]
+    return comparison_of(CaseWork(loaded, Solver(solver)), chosen)
 
 
 def replay(

@@ -89,3 +89,11 @@ def emit(
     else:
         sys.stdout.write(to_csv(rows()))
         sys.stderr.writelines(f"note: {printable(note)}\n" for note in notes)
+
+
+def save_page(path: Path, html: str) -> None:
+    from rdpa.report.page import write_page
+    from rdpa.report.terminal import printable
+
+    write_page(path, html)
+    print(f"Wrote {printable(str(path))}", file=sys.stderr)

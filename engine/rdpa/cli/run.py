@@ -22,6 +22,7 @@ def command(
         Path | None, typer.Option("--write-lp", metavar="DIR", help="Write each solve's LP file there.")
     ] = None,
     output: o.FormatOption = o.Format.TEXT,
+    page: o.HtmlOption = None,
 ) -> None:
     """Print the adders and final prices of one SCED run.
 
@@ -36,7 +37,13 @@ def command(
 
     case = read_case(source, at, companions, deploy, eea)
     ruleset = rules_at(rules, case.time, o.overrides(settings), rules_dir)
-    result = result_of(Evaluation(CaseWork(case, Solver(solver, lp_dir=lp_dir)), ruleset))
+    work = CaseWork(case, Solver(solver, lp_dir=lp_dir))
+    result = result_of(Evaluation(work, ruleset))
+    if page:
+        from rdpa.pricing.explanation import explanation_of
+        from rdpa.report.outcome_pages import explanation_page
+
+        o.save_page(page, explanation_page(explanation_of(work, ruleset)))
     o.emit(
         output,
         lambda out: print_result(out, result),

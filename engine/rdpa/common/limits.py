@@ -21,3 +21,5 @@ ARCHIVE_MEMBERS = 2_000_000
 ARCHIVE_EXPANSION = 500  # ERCOT's own files shrink about 10 to 60 times
 HELD_BYTES = 1 << 30  # what cannot be streamed: a workbook, an inner zip, UTF-16 text
 LINE_BYTES = 1 << 20
+
+SWEEP_POINTS = 2_000

@@ -129,13 +129,7 @@ def result_of(evaluation: Evaluation) -> Result:
     screen(evaluation)
     runs = {"dispatch": evaluation["dispatch_run"]}
     dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc")
-    adders, prices = (
-        {
-            ENERGY: _price(evaluation, f"energy_{what}"),
-            **_by_service(evaluation, f"service_{what}", runs["dispatch"]),
-        }
-        for what in ("adder", "price")
-    )
+    adders, prices = by_product(evaluation, "adder"), by_product(evaluation, "price")
     pricing = None
     if "pricing_run" in evaluation.needed():
         runs["pricing"] = evaluation["pricing_run"]
@@ -154,6 +148,12 @@ def result_of(evaluation: Evaluation) -> Result:
         notes=notes_of(evaluation, runs),
         base_point_check=_base_point_check(evaluation, runs["dispatch"]),
     )
+
+
+def by_product(evaluation: Evaluation, what: str) -> dict[str, float]:
+    """The "adder" or the "price" of energy, and of each service that was cleared."""
+    energy = _price(evaluation, f"energy_{what}")
+    return {ENERGY: energy, **_by_service(evaluation, f"service_{what}", evaluation["dispatch_run"])}
 
 
 def _base_point_check(evaluation: Evaluation, dispatch: Solution) -> dict[str, int] | None:

@@ -10,9 +10,11 @@ from xml.etree import ElementTree
 import matplotlib
 from markupsafe import Markup
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from rdpa.common.times import CENTRAL
 from rdpa.report.terminal import printable
 
 # Told apart by readers with any common colour blindness; the dashes do the same in print.
@@ -50,7 +52,7 @@ _STYLE: dict[Any, Any] = {
 def chart(
     name: str, title: str, draw: Callable[[Axes], None], height: float = 3.6, width: float = 9
 ) -> Markup:
-    """Calls `draw` on fresh axes, sized in inches. `name` must be the only one on its page: it prefixes ids."""
+    """Calls `draw` on fresh axes, sized in inches. `name` prefixes ids: one chart a page may have it."""
     svg = io.StringIO()
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()  # a user's matplotlibrc could turn on TeX
@@ -87,6 +89,13 @@ def legend(axes: Axes, entries: list[tuple[Any, str]]) -> None:
 def thousands() -> FuncFormatter:
     """Tick labels such as 12,500 and 0.25."""
     return FuncFormatter(lambda value, _: f"{round(value, 6) + 0.0:,.10g}")
+
+
+def time_axis(axes: Axes) -> None:
+    locator = AutoDateLocator(CENTRAL, minticks=2, maxticks=10)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, CENTRAL))  # type: ignore[no-untyped-call]
+    axes.set_xlabel("Central time")
 
 
 def _inline(svg: str, name: str, title: str) -> Markup:

@@ -19,6 +19,11 @@ def cents(value: float | None, signed: bool = False) -> str:
     return f"{amount:{'+' if signed else ''},.2f}" if amount else "0.00"
 
 
+def dollars(value: float, signed: bool = False) -> str:
+    figure = cents(value, signed)
+    return f"{figure[0]}${figure[1:]}" if figure[0] in "+-" else f"${figure}"
+
+
 def megawatts(value: float, signed: bool = False) -> str:
     return cents(value, signed).removesuffix(".00") + " MW"
 

@@ -1,10 +1,12 @@
 """One result in the terminal."""
 
+from collections.abc import Mapping
+
 from rich.console import Console
 
 from rdpa.pricing.result import ENERGY, Result, price_rows
 from rdpa.report.figures import cents, clock, megawatts
-from rdpa.report.terminal import labelled, plain, print_notes, table
+from rdpa.report.terminal import labelled, print_notes, table
 from rdpa.rules.ruleset import Ruleset
 
 _DIGEST_SHOWN = len("sha256:") + 12
@@ -14,12 +16,14 @@ def rules_summary(ruleset: Ruleset) -> str:
     return f"{ruleset.spec}: {', '.join(ruleset.revisions)} ({ruleset.digest[:_DIGEST_SHOWN]})"
 
 
+def overrides_text(overrides: Mapping[str, object]) -> str:
+    return ", ".join(f"{name} = {str(value).lower()}" for name, value in overrides.items())
+
+
 def result_facts(result: Result) -> list[tuple[str, str]]:
     facts = [("SCED run", clock(result.time)), ("Rules", rules_summary(result.ruleset))]
     if overrides := result.ruleset.overrides:
-        facts.append(
-            ("Set", ", ".join(f"{name} = {str(value).lower()}" for name, value in overrides.items()))
-        )
+        facts.append(("Set", overrides_text(overrides)))
     moved = result.gtbd_adjustment_mw
     adjustment = f"GTBD {megawatts(moved, signed=True) if moved else 'unchanged'}"
     facts.append(("Active", ", ".join(result.active_categories) or "no category"))
@@ -30,7 +34,7 @@ def result_facts(result: Result) -> list[tuple[str, str]]:
     return facts
 
 
-def print_result(out: Console, result: Result) -> None:
+def price_table(result: Result) -> tuple[list[str], list[list[str]]]:
     columns = {"dispatch_price": "Dispatch run", "pricing_price": "Pricing run"}
     if result.reserve_adder or len(result.adders) == 1:
         columns["reserve_adder"] = "Reserve adder"
@@ -38,9 +42,15 @@ def print_result(out: Console, result: Result) -> None:
     rows = [
         [
             "energy (lambda)" if row["product"] == ENERGY else f"{row['product']} (MCPC)",
-            *(plain(cents(row[key]), "bold" if key == "adder" else "") for key in columns),
+            *(cents(row[key]) for key in columns),
         ]
         for row in price_rows(result)
     ]
-    out.print(labelled(result_facts(result)), "", table(["$/MWh", *columns.values()], rows))
+    return ["$/MWh", *columns.values()], rows
+
+
+def print_result(out: Console, result: Result) -> None:
+    prices = table(*price_table(result))
+    prices.columns[-2].style = "bold"
+    out.print(labelled(result_facts(result)), "", prices)
     print_notes(out, result.notes)

@@ -136,4 +136,5 @@ OUTPUTS = {
     "energy_adder": _number(PRICE),
     "energy_price": _number(PRICE),
     "settlement_price_floor": _number(PRICE),
+    "sced_interval": _number(MINUTES),
 }

@@ -1,0 +1,72 @@
+"""Each active category's share of the adders.
+
+Categories act together, so a share is a convention: the mean of what the category adds as the categories are
+switched on one by one, over every order (its Shapley value). The dispatch run stays as it was.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import permutations
+
+from rdpa.pricing.evaluation import CaseWork, Evaluation
+from rdpa.pricing.result import DECIMALS, Result, by_product
+from rdpa.pricing.what_if import assuming, switched_off
+
+# Every order of n categories takes 2 ** n pricing runs.
+_MOST_IN_EVERY_ORDER = 5
+UNATTRIBUTED = "(no category)"
+
+
+@dataclass(frozen=True)
+class Shares:
+    method: str
+    by_product: Mapping[str, Mapping[str, float]]  # each product's shares add up to its adder
+
+
+def shares_of(work: CaseWork, result: Result) -> Shares:
+    active = result.active_categories
+    if len(active) <= _MOST_IN_EVERY_ORDER:
+        orders, which = list(permutations(active)), "every order (its Shapley value)"
+    else:
+        orders, which = [active, active[::-1]], "paragraph order and its reverse"
+    whole = Evaluation(work, result.ruleset)
+    keep = _dispatch_inputs(whole)
+
+    @cache
+    def adders(on: frozenset[str]) -> Mapping[str, float]:
+        off = {name: switched_off(whole, name) for name in active if name not in on}
+        return by_product(assuming(work, result.ruleset, off, keep), "adder")
+
+    split = {}
+    for product, total in result.adders.items():
+        shares = dict.fromkeys(active, 0.0)
+        for order in orders:
+            for index, name in enumerate(order):
+                before, after = (adders(frozenset(order[:count]))[product] for count in (index, index + 1))
+                shares[name] += (after - before) / len(orders)
+        if left := adders(frozenset())[product]:
+            shares[UNATTRIBUTED] = left
+        split[product] = dict(zip(shares, apportioned([*shares.values()], total, DECIMALS), strict=True))
+    method = (
+        "A category's share is what it adds as the categories are switched on one by one, "
+        f"averaged over {which}, with the dispatch run unchanged."
+    )
+    return Shares(method, split)
+
+
+def apportioned(parts: Sequence[float], total: float, decimals: int) -> list[float]:
+    """Rounds the parts so that they still add up to `total`, which has no more decimals than that."""
+    scale = 10**decimals
+    units = [round(part * scale) for part in parts]
+    while units and (lacking := round(total * scale) - sum(units)):
+        sign = 1 if lacking > 0 else -1
+        units[max(range(len(units)), key=lambda row: sign * (parts[row] * scale - units[row]))] += sign
+    return [each / scale for each in units]
+
+
+def _dispatch_inputs(evaluation: Evaluation) -> set[str]:
+    """The dispatch run's solves and what each reads. A RUC unit's offer floor, say, is not the adder's doing."""
+    steps = evaluation.program.steps
+    solves = {name for name in evaluation.needed("dispatch_run") if steps[name].type.kind == "run"}
+    return solves.union(*map(evaluation.reads, solves))

@@ -1,0 +1,168 @@
+"""What a comparison says."""
+
+from collections.abc import Iterator, Sequence
+
+from rdpa.case.model import Case
+from rdpa.pricing.causes import Cause
+from rdpa.pricing.comparison import Comparison, Contrast, ResourceChanges
+from rdpa.pricing.figures import Figure, Volumes, figures_of, merged
+from rdpa.pricing.notes import listed
+from rdpa.pricing.result import ENERGY, Result
+from rdpa.report.figures import ABSENT, cents, clock, megawatts
+from rdpa.report.outline import Block, Card, Facts, Grid, Section, notes_section
+from rdpa.report.result import overrides_text
+from rdpa.report.trace import node_card
+
+_MOST_RESOURCES, _MOST_FIGURES = 10, 8
+
+
+def case_facts(case: Case) -> list[tuple[str, str]]:
+    eea = f", EEA Level {case.eea_level}" if case.eea_level else ""
+    return [("SCED run", f"{clock(case.time)}, GTBD {megawatts(case.gtbd_mw)}{eea}")]
+
+
+def summary_sections(comparison: Comparison) -> list[Section]:
+    results = comparison.results
+    active = [", ".join(result.active_categories) or "no category" for result in results]
+    facts = [
+        *case_facts(comparison.case),
+        ("Active", "\n".join(_by_rules(results, [[each] for each in active]))),
+    ]
+    if overrides := {name: value for result in results for name, value in result.ruleset.overrides.items()}:
+        facts.append(("Set", overrides_text(overrides)))
+    return [Section("", [Facts(facts), _prices(comparison), _dollars(comparison)])]
+
+
+def detail_sections(comparison: Comparison) -> list[Section]:
+    contrasts = [_contrast(comparison.results[0], contrast) for contrast in comparison.contrasts]
+    return [*contrasts, notes_section(comparison_notes(comparison))]
+
+
+def comparison_notes(comparison: Comparison) -> list[str]:
+    notes = _by_rules(comparison.results, [result.notes for result in comparison.results])
+    return [*notes, *(note for contrast in comparison.contrasts for note in contrast.notes)]
+
+
+def _by_rules(results: Sequence[Result], texts: Sequence[Sequence[str]]) -> list[str]:
+    """Each text once, with the rules that it holds under unless it holds under all."""
+    lines = []
+    for text in dict.fromkeys(text for each in texts for text in each):
+        specs = [result.ruleset.spec for result, each in zip(results, texts, strict=True) if text in each]
+        lines.append(text if len(specs) == len(results) else f"{', '.join(specs)}: {text}")
+    return lines
+
+
+def _side_by_side(
+    comparison: Comparison, corner: str, rows: Sequence[tuple[str, Sequence[float | None]]]
+) -> Grid:
+    paired = len(comparison.results) == 2
+    headers = [corner, *(result.ruleset.spec for result in comparison.results), *(["Change"] * paired)]
+    lines = []
+    for title, values in rows:
+        change = [_change_text((values[1] or 0.0) - (values[0] or 0.0))] if paired and values else []
+        lines.append([title, *map(cents, values), *change] if values else [])
+    return Grid(headers, lines)
+
+
+def _change_text(change: float) -> str:
+    return "" if cents(change) == "0.00" else cents(change, signed=True)
+
+
+def _prices(comparison: Comparison) -> Grid:
+    figures = [figures_of(result) for result in comparison.results]
+    changed = {change.figure for contrast in comparison.contrasts for change in contrast.prices}
+    rows: list[tuple[str, Sequence[float | None]]] = []
+    previous: Figure | None = None
+    for figure in merged(figures):
+        values = [each.get(figure) for each in figures]
+        if figure not in changed and (
+            figure.step == "mcpc" or (figure.step == "reserve_adder" and not any(values))
+        ):
+            continue
+        if previous and previous.product != ENERGY and previous.group != figure.group:
+            rows.append(("", ()))
+        rows.append((figure.title, values))
+        previous = figure
+        if figure.step == "system_lambda" and any(result.pricing for result in comparison.results):
+            rows.append(
+                ("Pricing run's lambda", [r.pricing and r.pricing.system_lambda for r in comparison.results])
+            )
+    return _side_by_side(comparison, "$/MWh", rows)
+
+
+def _dollars(comparison: Comparison) -> Grid:
+    results = comparison.results
+    prices = {"Energy adder at GTBD": [{ENERGY: each.adders[ENERGY]} for each in results]}
+    if any(each.dispatch.mcpc for each in results):
+        prices["Service adders at awards"] = [{**each.adders, ENERGY: 0.0} for each in results]
+    changed = {change.figure.step for contrast in comparison.contrasts for change in contrast.prices}
+    if changed & {"system_lambda", "reserve_adder"}:
+        prices["Energy price at GTBD"] = [{ENERGY: each.prices[ENERGY]} for each in results]
+    rows = [(title, list(map(Volumes.dollars, comparison.volumes, paid))) for title, paid in prices.items()]
+    minutes = " or ".join(dict.fromkeys(f"{each.minutes:g}" for each in comparison.volumes))
+    return _side_by_side(comparison, f"$ for {minutes} minutes", rows)
+
+
+def _contrast(baseline: Result, contrast: Contrast) -> Section:
+    old, new = baseline.ruleset.spec, contrast.result.ruleset.spec
+    if not contrast.differs:
+        same = baseline.ruleset.digest == contrast.result.ruleset.digest
+        why = "They are the same rules." if same else "They differ, but in no price, LMP or Base Point here."
+        return Section(f"{new} gives the same as {old}", [why, *_splits(contrast)])
+    moved: dict[str, tuple[Cause, list[str]]] = {}
+    for change in contrast.changes:
+        for cause in change.causes:
+            titles = moved.setdefault(cause.node.name, (cause, []))[1]
+            if isinstance(change, ResourceChanges):
+                titles.append(f"{change.title}s")
+            elif change.figure.group != "prices" or not titles:  # a final price follows from its parts
+                titles.append(change.figure.title)
+    cards = [_cause(cause, titles, old, new) for cause, titles in moved.values()]
+    return Section(
+        f"Why {new} differs from {old}", [*cards, *_splits(contrast), *_resources(baseline, contrast)]
+    )
+
+
+def _cause(cause: Cause, titles: Sequence[str], old: str, new: str) -> Card:
+    values = [value or "not in these rules" for value in (cause.baseline_value, cause.value)]
+    pairs = [
+        ("From", f"{values[0]} ({old})"),
+        ("To", f"{values[1]} ({new})"),
+        ("Moves", listed(titles, _MOST_FIGURES)),
+    ]
+    source = {"set": "given with --set", "dated": "a dated parameter"}.get(cause.change, cause.revision)
+    return node_card(cause.node, pairs, source)
+
+
+def _splits(contrast: Contrast) -> Iterator[Block]:
+    changes = [each for each in contrast.prices if each.figure.group != "prices" and each.split]
+    splits = [each.split for each in changes if each.split]
+    if not splits:
+        return
+    parts = {name: [split.revisions[name] for split in splits] for name in splits[0].revisions}
+    idle = [name for name, values in parts.items() if not any(map(_change_text, values))]
+    rows = [(name, values) for name, values in parts.items() if name not in idle]
+    if any(_change_text(split.base) for split in splits):
+        rows.append(("The base and its dates", [split.base for split in splits]))
+    rows += [
+        ("Interaction", [split.interaction for split in splits]),
+        ("In all", [c.change for c in changes]),
+    ]
+    headers = ["Own effect, $/MWh", *(each.figure.title for each in changes)]
+    yield Grid(headers, [[name, *(cents(value, signed=True) for value in values)] for name, values in rows])
+    if idle:
+        yield f"No effect alone: {', '.join(idle)}."
+
+
+def _resources(baseline: Result, contrast: Contrast) -> Iterator[Block]:
+    for each in contrast.resources:
+        before, after = (getattr(result.dispatch, each.key) for result in (baseline, contrast.result))
+        names = list(each.changes)
+        rows = [
+            [name, cents(before[name]), cents(after[name]), cents(each.changes[name], signed=True)]
+            for name in names[:_MOST_RESOURCES]
+        ]
+        if len(names) > _MOST_RESOURCES:
+            rows.append([f"{len(names) - _MOST_RESOURCES:,} more, by no more", *[ABSENT] * 3])
+        corner = f"{each.title}, {'$/MWh' if each.key == 'lmp' else 'MW'}"
+        yield Grid([corner, baseline.ruleset.spec, contrast.result.ruleset.spec, "Change"], rows)

@@ -1,0 +1,81 @@
+"""The supply curves of the dispatch and pricing runs, with the adder between them."""
+
+import numpy as np
+from markupsafe import Markup
+from matplotlib.axes import Axes
+
+from rdpa.common.arrays import Floats
+from rdpa.dispatch.sced import Sced
+from rdpa.dispatch.segments import Segments
+from rdpa.pricing.explanation import runs_of
+from rdpa.pricing.result import ENERGY, Result
+from rdpa.report.charts import PALETTE, chart, legend, series_style, thousands
+from rdpa.report.figures import dollars
+
+_PRICES_AT_ONCE = 256
+_BAND = PALETTE[4]
+
+
+def supply_curve(sced: Sced) -> tuple[Floats, Floats]:
+    """MW and price at each corner, from every LDL up to every HDL. A load supplies what it stops consuming."""
+    offers = Segments.of(sced.offer, sced.ldl, sced.hdl)
+    extras = sced.extra_offers
+    pieces = Segments.concat([offers, Segments.of(extras, np.zeros(len(extras)), extras.last_mw())])
+    low, high = np.minimum(pieces.first, pieces.last), np.maximum(pieces.first, pieces.last)
+    prices, flat = np.unique([low, high]), low == high
+    least = float(sced.injected_range(sced.ldl, sced.hdl)[0].sum())
+    corners = []
+    for some in np.array_split(prices[:, None], len(prices) // _PRICES_AT_ONCE + 1):
+        sloped = ((some - low[~flat]) / (high - low)[~flat]).clip(0, 1) @ pieces.width[~flat]
+        sides = [sloped + taken @ pieces.width[flat] for taken in (some > low[flat], some >= low[flat])]
+        corners.append(np.column_stack(sides).ravel())
+    return least + np.concatenate(corners), prices.repeat(2)
+
+
+def supply_chart(name: str, result: Result) -> tuple[Markup, str]:
+    """The chart and its caption."""
+    caption = "Energy offers between each run's limits, near the margin. Each dot is a run's GTBD and lambda."
+    sced = runs_of(result)["dispatch"].sced
+    if sced.services or sced.network:
+        caption += " The curves leave out services and constraints, so a dot may stand off its curve."
+    if not result.pricing:
+        caption += " No pricing run was needed."
+    title = f"Supply curves under {result.ruleset.spec}"
+    return chart(name, title, lambda axes: _draw(axes, result)), caption
+
+
+def _draw(axes: Axes, result: Result) -> None:
+    entries: list[tuple[object, str]] = []
+    curves, dots = [], []
+    for index, (name, run) in enumerate(runs_of(result).items()):
+        outcome, style = getattr(result, name), series_style(index)
+        mw, price = supply_curve(run.sced)
+        curves.append((mw, price))
+        dots.append((run.sced.gtbd, outcome.system_lambda))
+        (line,) = axes.plot(mw, price, **style)
+        axes.plot(*dots[-1], "o", color=style["color"], markeredgecolor="white", markersize=8, zorder=5)
+        entries.append((line, f"{name.capitalize()} run, lambda {dollars(outcome.system_lambda)}"))
+    adder, top = result.adders[ENERGY], result.prices[ENERGY]
+    band = axes.axhspan(top - adder, top, color=_BAND, alpha=0.16, linewidth=0)
+    legend(axes, [*entries, (band, f"Energy adder {dollars(adder)}")])
+    _frame(axes, curves, dots, top)
+    axes.set(xlabel="MW", ylabel="$/MWh")
+    axes.xaxis.set_major_formatter(thousands())
+    axes.yaxis.set_major_formatter(thousands())
+
+
+def _frame(
+    axes: Axes, curves: list[tuple[Floats, Floats]], dots: list[tuple[float, float]], top: float
+) -> None:
+    """A whole stack runs from -$250 to VOLL, where an adder of $3 could not be seen."""
+    gtbds, prices = [mw for mw, _ in dots], [top, *(price for _, price in dots)]
+    spread = max(prices) - min(prices)
+    margin = spread * 0.1 if spread > 4 * abs(min(prices)) else max(spread, abs(top) * 0.15, 1.0)
+    low, high = min(prices) - margin, max(prices) + margin
+    axes.set_ylim(low, high)
+    seen = [
+        *gtbds,
+        *(float(np.interp(at, price, mw)) for mw, price in curves if len(mw) for at in (low, high)),
+    ]
+    room = max((max(seen) - min(seen)) * 0.04, 1.0)
+    axes.set_xlim(min(seen) - room, max(seen) + room)

@@ -1,0 +1,76 @@
+"""What a sweep says."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import pairwise
+from typing import Any
+
+from rdpa.common.times import CENTRAL
+from rdpa.pricing.figures import Figure, merged
+from rdpa.pricing.sweep import Sweep, value_label
+from rdpa.report.comparison import case_facts
+from rdpa.report.figures import cents, clock
+from rdpa.report.outline import Facts, Grid, Section, notes_section
+from rdpa.report.result import overrides_text
+
+Series = list[float | None]
+
+
+def varied_title(sweep: Sweep) -> str:
+    name, unit = sweep.variation.name, sweep.variation.unit
+    if step := sweep.lines[0][0].ruleset.program.steps.get(name):
+        unit = unit or step.node.settings.get("unit", "")
+    return f"{name}, {unit}" if unit and not name.endswith("_mw") else name
+
+
+def telling_series(sweep: Sweep) -> dict[Figure, list[Series]]:
+    """For each SPEC: the energy adder and price, and any other figure that moves or differs."""
+    series = {
+        figure: [[point.figures.get(figure) for point in line] for line in sweep.lines]
+        for figure in merged([point.figures for line in sweep.lines for point in line])
+        if figure.step != "service_price"
+    }
+    return {
+        figure: lines
+        for figure, lines in series.items()
+        if figure.step in ("system_lambda", "energy_adder", "energy_price")
+        or len({cents(value) for line in lines for value in line}) > 1
+    }
+
+
+def facts_section(sweep: Sweep) -> Section:
+    facts = [*case_facts(sweep.case), ("Rules", ", ".join(line[0].ruleset.spec for line in sweep.lines))]
+    fixed = {name: value for line in sweep.lines for name, value in line[0].ruleset.overrides.items()}
+    fixed.pop(sweep.variation.name, None)
+    return Section("", [Facts([*facts, *([("Set", overrides_text(fixed))] if fixed else [])])])
+
+
+def table_sections(sweep: Sweep) -> list[Section]:
+    headers, columns = [varied_title(sweep)], [_labels(sweep.variation.values)]
+    for figure, lines in telling_series(sweep).items():
+        texts = [list(map(cents, line)) for line in lines]
+        if len(texts) == 1 or (figure.step != "energy_adder" and all(each == texts[0] for each in texts)):
+            headers.append(figure.title)
+            columns.append(texts[0])
+        elif figure.step != "energy_price":  # it follows from the columns before it
+            headers += [f"{figure.title}\n{line[0].ruleset.spec}" for line in sweep.lines]
+            columns += texts
+    grid = Grid(headers, list(zip(*columns, strict=True)))
+    return [Section("Prices, $/MWh", [grid]), notes_section([*_rule_changes(sweep), *sweep.notes()])]
+
+
+def _labels(values: Sequence[Any]) -> list[str]:
+    if not isinstance(values[0], datetime):
+        return list(map(value_label, values))
+    seconds = ":%S" if any(value.second for value in values) else ""
+    return [f"{value.astimezone(CENTRAL):%Y-%m-%d %H:%M{seconds} %Z}" for value in values]
+
+
+def _rule_changes(sweep: Sweep) -> Iterator[str]:
+    for before, after in (pair for line in sweep.lines for pair in pairwise(line)):
+        old, new = before.ruleset, after.ruleset
+        if isinstance(after.value, datetime) and old.digest != new.digest:
+            changes = [f"gains {each}" for each in new.revisions if each not in old.revisions]
+            changes += [f"loses {each}" for each in old.revisions if each not in new.revisions]
+            what = ", ".join(changes) or "has new values of dated parameters"
+            yield f"By {clock(after.value)}, {new.spec} {what}."

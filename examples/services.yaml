@@ -1,0 +1,25 @@
+# Under RTC+B a service has an adder too: the RUC unit's RRS is taken away.
+# Synthetic. Energy is as in two-units. The RUC unit holds the 200 MW of RRS at $4. In the pricing run it
+# offers none, and GAS holds them at $11, so the RRS adder is $7.
+#   rdpa compare example:services nprr1148 rtc-b
+format: 1
+time: 2026-08-12T19:30:00-05:00
+gtbd_mw: 5000
+demand_curves:
+  rrs: [[0, 5000], [200, 5000]]
+resources:
+  - name: GAS
+    hsl: 8000
+    lsl: 0
+    output: 4500
+    offer: [[0, 20], [8000, 100]]
+    as_capability: {rrs: 500}
+    as_offers: [{mw: 500, rrs: 11}]
+  - name: OLD_STEAM
+    status: ONRUC
+    hsl: 800
+    lsl: 500
+    output: 500
+    offer: [[0, 90]]
+    as_capability: {rrs: 250}
+    as_offers: [{mw: 250, rrs: 4}]
