@@ -31,3 +31,15 @@ findings:
     about: tdsp_load_management_mw
     cite: 6.5.7.3.1(2)(l)
     says: The new item comes after (k), where the SCED steps stop reading. See the reading literal_item_range.
+examples:  # synthetic
+  - name: Recalled 1.5 of 4.5 hours ago, 300 MW count as 200 and raise a one-cent-a-MW fleet by $2
+    case: &recalled
+      time: 2026-08-12T19:30
+      gtbd_mw: 5000
+      resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+      deployments: [{kind: tdsp_load_management, mw: 300, recall: 2026-08-12T18:00}]
+    expect: {adders.energy: 2}
+  - name: Read literally, they start a pricing run and add nothing
+    set: {literal_item_range: true}
+    case: *recalled
+    expect: {pricing.system_lambda: 70, gtbd_adjustment_mw: 0}

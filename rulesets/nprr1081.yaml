@@ -21,3 +21,19 @@ replace:
         - {when: firm_load_shed.active, then: room_under_voll}
         - {when: any_category_active, then: "min(lambda_rise, room_under_voll)"}
         - {otherwise: 0}
+examples:  # synthetic
+  - name: Load shed in EEA3 fills the room under VOLL, 2,000 - 70 - 30 = $1,900
+    case: &shed
+      time: 2021-08-12T19:30
+      gtbd_mw: 5000
+      eea_level: 3
+      reserves: {rtorpa: 30}
+      resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+      deployments: [{kind: firm_load_shed, mw: 1000}]
+    expect: {adders.energy: 1900}
+  - name: It does not count in EEA2
+    case: {<<: *shed, eea_level: 2}
+    expect: {adders.energy: 0}
+  - name: Without it, 100 MW of ERS raises a one-cent-a-MW fleet by $1
+    case: {<<: *shed, deployments: [{kind: ers, mw: 100}]}
+    expect: {adders.energy: 1}

@@ -17,3 +17,12 @@ findings:
     about: offline_nonspin
     cite: 6.5.7.3.1(2)(a)
     says: The box says that it replaces paragraph (j), but its text is that of (a), as it is taken here.
+examples:  # synthetic
+  - name: The unit's 200 MW minimum goes to 0, which raises a one-cent-a-MW fleet by $2
+    case:
+      time: 2026-08-12T19:30
+      gtbd_mw: 5000
+      resources:
+        - {name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}
+        - {name: PEAKER, deployed_for: nonspin, hsl: 300, lsl: 200, output: 200, offer: [[0, 200]]}
+    expect: {adders.energy: 2}

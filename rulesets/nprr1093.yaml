@@ -17,3 +17,14 @@ replace:
       cite: 6.5.7.3.1(2)(e)
       says: Non-Spin comes in over half an hour, and other services over ten minutes.
       value: 30 minutes if deployment.service == 'nonspin' else 10 minutes
+examples:  # synthetic
+  - name: Six minutes in, RRS counts 100 x 6 / 10, Non-Spin 100 x 6 / 30, and ECRS nothing
+    case:
+      time: 2022-08-12T19:30
+      gtbd_mw: 5000
+      resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+      deployments:
+        - {kind: load_resource, mw: 100, start: 2022-08-12T19:24, service: rrs}
+        - {kind: load_resource, mw: 100, start: 2022-08-12T19:24, service: nonspin}
+        - {kind: load_resource, mw: 100, start: 2022-08-12T19:24, service: ecrs}
+    expect: {steps.load_resource: [60, 20, 0], adders.energy: 0.80}

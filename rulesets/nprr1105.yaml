@@ -27,3 +27,15 @@ findings:
     about: voltage_reduction
     cite: 6.5.7.3.1(1)(j)
     says: No step of paragraph (2) uses the category. See the reading voltage_reduction_adds_mw.
+examples:  # synthetic
+  - name: As written, it starts a pricing run and adds nothing
+    case: &reduced
+      time: 2026-08-12T19:30
+      gtbd_mw: 5000
+      resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+      deployments: [{kind: voltage_reduction, mw: 300}]
+    expect: {pricing.system_lambda: 70, gtbd_adjustment_mw: 0}
+  - name: On the other reading, 300 MW raise a one-cent-a-MW fleet by $3
+    set: {voltage_reduction_adds_mw: true}
+    case: *reduced
+    expect: {adders.energy: 3}

@@ -13,3 +13,14 @@ replace:
       cite: 6.5.7.3.1(2)(e)
       says: A deployed Load Resource counts if it provides RRS, ECRS or Non-Spin.
       value: deployment.service in ['rrs', 'ecrs', 'nonspin']
+examples:  # synthetic
+  - name: All three services count, and 100 + 20 + 3 MW raise a one-cent-a-MW fleet by $1.23
+    case:
+      time: 2023-08-12T19:30
+      gtbd_mw: 5000
+      resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+      deployments:
+        - {kind: load_resource, mw: 100, service: ecrs}
+        - {kind: load_resource, mw: 20, service: rrs}
+        - {kind: load_resource, mw: 3, service: nonspin}
+    expect: {adders.energy: 1.23}

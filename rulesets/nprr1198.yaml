@@ -21,3 +21,14 @@ replace:
       abbreviation: CMP
       says: Any prepared set of actions against a transmission violation, whether or not SCED could resolve it.
       permits: {load_shed_before_contingency: false}
+examples:  # synthetic
+  - name: Neither plan may shed Load ahead of a contingency, even with NPRR1307
+    with: nprr1307
+    case:
+      time: 2026-08-12T19:30
+      gtbd_mw: 50
+      resources: [{name: UNIT, hsl: 100, lsl: 0, output: 50, offer: [[0, 70]]}]
+      deployments:
+        - {kind: precontingency_load_shed, mw: 10, plan: EAP}
+        - {kind: precontingency_load_shed, mw: 10, plan: CMP}
+    expect: {active_categories: [], notes: [20 MW of precontingency_load_shed is not counted]}

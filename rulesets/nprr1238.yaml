@@ -36,3 +36,16 @@ add:
         mw: sum(vecl.mw)
         first_price: vecl_first_price
         last_price: vecl_last_price
+examples:  # synthetic
+  - name: 300 MW count 12 / 30 while ramping and 45 / 60 after recall, so 345 MW and $3.45 on a one-cent-a-MW fleet
+    case: &grid
+      time: 2026-08-12T19:30
+      gtbd_mw: 5000
+      resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+      deployments:
+        - {kind: vecl, mw: 300, start: 2026-08-12T19:18}
+        - {kind: vecl, mw: 300, recall: 2026-08-12T19:15}
+    expect: {steps.vecl: [120, 225], adders.energy: 3.45}
+  - name: FLEET has 25 MW to spare, so 75 of the 100 MW come from their curve, at 300 + 0.75 x 400 = $600
+    case: {<<: *grid, gtbd_mw: 9975, deployments: [{kind: vecl, mw: 100}]}
+    expect: {pricing.system_lambda: 600}

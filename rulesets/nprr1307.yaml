@@ -28,3 +28,18 @@ findings:
     about: add_precontingency_load_shed
     cite: 6.5.7.3.1(2)(h)
     says: The new item stands between the ERS item and its RHours table. RHours is taken to stay with ERS.
+examples:  # synthetic
+  - name: 100 MW shed raises a one-cent-a-MW fleet by $1, even in EEA3
+    case: &shed
+      time: 2026-08-12T19:30
+      gtbd_mw: 5000
+      eea_level: 3
+      resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+      deployments: [&cut {kind: precontingency_load_shed, mw: 100}]
+    expect: {adders.energy: 1}
+  - name: Of the six plans, only a Mitigation Plan's 100 MW count
+    case:
+      <<: *shed
+      deployments: [{<<: *cut, plan: mitigation_plan}, {<<: *cut, plan: CMP}, {<<: *cut, plan: AMP},
+                    {<<: *cut, plan: PCAP}, {<<: *cut, plan: RAP}, {<<: *cut, plan: TOAP}]
+    expect: {steps.precontingency_load_shed: [100, 0, 0, 0, 0, 0]}

@@ -103,3 +103,4 @@ findings:
     about: contracted_sog
     cite: 6.5.7.3.1(2)(m)
     says: The item for Settlement Only Generation twice speaks of Demand response. It is taken to mean the generation.
+examples: examples/nprr1315-companion.yaml

@@ -803,3 +803,4 @@ add:
       says: Congestion aside, energy settles at lambda and both adders.
       mark: ercot
       value: system_lambda + reserve_adder + energy_adder
+examples: examples/nprr626.yaml

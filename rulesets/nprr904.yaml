@@ -74,3 +74,4 @@ findings:
     about: dc_tie_export_curtailment
     cite: 6.5.7.3.1(2)(i)
     says: The step for export curtailments names a neighbor's emergency, which the category does not. The category governs here.
+examples: examples/nprr904.yaml

@@ -39,3 +39,4 @@ add:
       values:
         - {value: false}
         - {from: 2023-11-01, value: true}
+examples: examples/parameters.yaml

@@ -21,3 +21,15 @@ add:
       says: The pricing run serves the shed Load too.
       mark: ercot
       add_to_gtbd: sum(firm_load_shed.mw)
+examples:  # synthetic
+  - name: 1,000 MW shed in EEA3 raises a one-cent-a-MW fleet by $10
+    case: &shed
+      time: 2021-02-16T08:00
+      gtbd_mw: 5000
+      eea_level: 3
+      resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+      deployments: [{kind: firm_load_shed, mw: 1000}]
+    expect: {adders.energy: 10}
+  - name: It does not count in EEA2
+    case: {<<: *shed, eea_level: 2}
+    expect: {adders.energy: 0}

@@ -342,3 +342,4 @@ renumber:
   pricing_step_two: 6.5.7.3.1(2)(n)
   pricing_run: 6.5.7.3.1(2)(o)
   lambda_rise: 6.5.7.3.1(2)(o)
+examples: examples/rtc-b.yaml

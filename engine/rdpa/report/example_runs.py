@@ -49,11 +49,11 @@ def print_total(out: Console, runs: Sequence[ExampleRun], faults: int) -> None:
 
 def comparison_rows(runs: Sequence[ExampleRun]) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
-    for run, result in ((run, result) for run in runs for result in run.results):
+    for revision, result in ((run.revision, result) for run in runs for result in run.results):
         cells = [(c.path, c.expected, c.actual, c.passed) for c in result.comparisons]
         for path, expected, actual, passed in cells or [("", "", str(result.error), False)]:
             values = {"path": path, "expected": expected, "actual": actual, "passed": passed}
-            rows.append({"revision": run.revision, "example": result.name, **values})
+            rows.append({"revision": revision, "example": result.name, **values})
     return rows
 
 

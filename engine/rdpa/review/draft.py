@@ -62,7 +62,7 @@ def _from(draft: Path, other: str) -> str:
 
 def _on_an_older_base(library: Library, draft: Revision) -> str:
     entries = [
-        f"  - {{code: {flaw.code}, about: {flaw.about}, says: This draft builds on the rules before it on purpose.}}\n"
+        f"  - {{code: {flaw.code}, about: {flaw.about}, says: The older base is meant.}}\n"
         for flaw in changed_base(library.with_revisions(draft), draft)
     ]
     heading = "\n# Flaws that `rdpa check` finds and that are meant. These do not fail it.\nfindings:\n"
