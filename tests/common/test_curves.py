@@ -27,7 +27,7 @@ def value(points, mw, side):
         return math.nan
     for (mw0, price0), (mw1, price1) in pairwise(points):
         if mw0 <= mw < mw1 if side == "above" else mw0 < mw <= mw1:
-            return price0 + (price1 - price0) * (mw - mw0) / (mw1 - mw0)
+            return price0 if price0 == price1 else price0 + (price1 - price0) * (mw - mw0) / (mw1 - mw0)
     before = mw < points[0][0] if side == "above" else mw <= points[0][0]
     return points[0 if before else -1][1]
 

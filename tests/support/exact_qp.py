@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+import clarabel
 import numpy as np
 import piqp
 from scipy import sparse
-
-HUGE_MW = 2e5
 
 
 @dataclass
@@ -66,16 +65,38 @@ class Qp:
         return matrix, np.array([rhs for _, rhs in rows], dtype=float)
 
     def solve(self):
+        """Seeing a hair of 0.00001 MW takes all the precision there is; where PIQP stalls, Clarabel tries."""
         low, high, price, slope = np.array(self.columns, dtype=float).T.copy()
-        solver = piqp.SparseSolver()
-        solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = 1e-9
-        solver.settings.eps_rel, solver.settings.eps_duality_gap_rel = 1e-13, 1e-14
-        limits, most = self.matrix(self.limits)
-        hessian = sparse.diags(slope).tocsc()
-        solver.setup(hessian, price, *self.matrix(self.equalities), limits, None, most, low, high)
-        status = solver.solve()
-        assert status == piqp.PIQP_SOLVED, status
-        return solver.result
+        problem = (
+            sparse.diags(slope).tocsc(),
+            price,
+            *self.matrix(self.equalities),
+            *self.matrix(self.limits),
+        )
+        result = _by_piqp(*problem, low, high) or _by_clarabel(*problem, low, high)
+        return *result, price @ result[0] + slope @ result[0] ** 2 / 2
+
+
+def _by_piqp(hessian, price, equalities, rhs, limits, most, low, high):
+    solver = piqp.SparseSolver()
+    solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = 1e-9
+    solver.settings.eps_rel, solver.settings.eps_duality_gap_rel = 1e-13, 1e-14
+    solver.setup(hessian, price, equalities, rhs, limits, None, most, low, high)
+    if solver.solve() != piqp.PIQP_SOLVED:
+        return None
+    return solver.result.x.copy(), solver.result.y.copy(), solver.result.z_u.copy()
+
+
+def _by_clarabel(hessian, price, equalities, rhs, limits, most, low, high):
+    settings, identity = clarabel.DefaultSettings(), sparse.identity(len(price), format="csr")
+    settings.verbose = False
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-14
+    rows = sparse.vstack([equalities, limits, -identity[np.isfinite(low)], identity[np.isfinite(high)]])
+    sides = np.concatenate([rhs, most, -low[np.isfinite(low)], high[np.isfinite(high)]])
+    cones = [clarabel.ZeroConeT(len(rhs)), clarabel.NonnegativeConeT(len(sides) - len(rhs))]
+    result = clarabel.DefaultSolver(hessian, price, rows.tocsc(), sides, cones, settings).solve()
+    assert str(result.status) in ("Solved", "AlmostSolved"), result.status
+    return np.array(result.x), *np.split(np.array(result.z), [len(rhs)])
 
 
 def exact(sced, hair=1e-3):
@@ -85,18 +106,18 @@ def exact(sced, hair=1e-3):
     for extra in range(len(sced.extra_names)):
         points = sced.extra_offers.points(extra)
         balance[qp.on_curve(points, 0, points[-1][0])] = 1
-    balance[qp.on_curve(sced.shortage_price.points(0), 0, HUGE_MW)] = 1
+    balance[
+        qp.on_curve(sced.shortage_price.points(0), 0, abs(sced.gtbd) + np.abs([sced.ldl, sced.hdl]).sum() + 1)
+    ] = 1
     balance[qp.variable(0, np.inf, -sced.surplus_price)] = -1
     qp.equalities.append((balance, sced.gtbd + hair))
     balance_row = len(qp.equalities) - 1
     lines = _add_network(qp, sced.network, mw, sign, hair / 100) if sced.network else []
     bought = _add_services(qp, sced, mw, hair / 10) if sced.services else []
-    result = qp.solve()
-    system_lambda = -result.y[balance_row]
-    congestion = result.z_u[lines] @ sced.network.shift_factors if lines else np.zeros(len(mw))
-    return Exact(
-        system_lambda, system_lambda - congestion, result.z_u[bought], result.x[mw], result.info.primal_obj
-    )
+    values, equality_duals, limit_duals, cost = qp.solve()
+    system_lambda = -equality_duals[balance_row]
+    congestion = limit_duals[lines] @ sced.network.shift_factors if lines else np.zeros(len(mw))
+    return Exact(system_lambda, system_lambda - congestion, limit_duals[bought], values[mw], cost)
 
 
 def _add_network(qp, network, mw, sign, hair):

@@ -11,7 +11,7 @@ from rdpa.dispatch.builder import Builder, Family, Layout, Terms, rank_among_equ
 from rdpa.dispatch.program import Program
 from rdpa.dispatch.sced import Network, Sced
 from rdpa.dispatch.segments import Segments
-from rdpa.dispatch.services import Offered, add_services, within_charge
+from rdpa.dispatch.services import Offered, add_services
 
 # A price at a step is the cost of the next MW. Each hair is a tenth of the one before, so that they rank.
 _GTBD_HAIR, _SERVICE_HAIR, _LIMIT_HAIR = 1e-3, 1e-4, 1e-5
@@ -35,13 +35,26 @@ def formulate(sced: Sced) -> Model:
     if sced.network and sced.network.names:
         _add_constraints(builder, sced, sced.network)
     offered = add_services(builder, sced, sced.services, _SERVICE_HAIR) if sced.services else None
-    return Model(sced, builder.program(), builder.variables, builder.rows, offered)
+    model = Model(sced, builder.program(), builder.variables, builder.rows, offered)
+    _refuse_non_numbers(model)
+    return model
+
+
+def _refuse_non_numbers(model: Model) -> None:
+    program, segments = model.program, model.program.segments
+    for values, owners, layout in (
+        (program.rhs, np.arange(len(program.rhs)), model.rows),
+        (segments.mean_price, segments.variable, model.variables),
+    ):
+        if not (finite := np.isfinite(values)).all():
+            name = layout.names()[owners[finite.argmin()]]
+            raise SolverError(f"A price or limit of {name} is not a finite number.")
 
 
 def _add_resources(builder: Builder, sced: Sced) -> None:
-    ldl, hdl = within_charge(sced)
+    ldl, hdl = sced.limits
     _refuse_gaps(sced, ldl, hdl)
-    cost, everyone = Segments.of(sced.offer, ldl, hdl), np.arange(len(ldl))
+    cost, everyone = sced.segments, np.arange(len(ldl))
     if sced.withdraws.any():
         cost = cost.negated(sced.withdraws)
     if (cost.last < cost.first).any():

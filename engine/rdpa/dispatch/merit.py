@@ -9,17 +9,25 @@ from rdpa.dispatch.program import Point, Program
 from rdpa.dispatch.segments import Segments
 
 _ROUNDING_MW = 1e-9
+_UNSEEN_MW = 1e-8
 _FEW_SEGMENTS = 200
 _USUAL_PRICES = (-256, 768)  # $/MWh; only speed depends on these
 
 
-def merit_order(program: Program) -> Point:
-    """Meets the one row, a plain sum of the variables, at least cost."""
+def merit_order(program: Program) -> tuple[Floats, Point]:
+    """Meets the one row, a plain sum of the variables, at least cost: its price, and a dispatch."""
     offers, needed = program.segments, program.rhs[0] - program.low.sum()
-    price = clearing_price(offers, needed, program.hair[0])
-    return Point(
-        program.low + offers.total(_fill(offers, needed, price), len(program.low)), np.array([price])
-    )
+    price = bare_price = clearing_price(offers, needed, program.hair[0])
+    taken = _fill(offers, needed, price)
+    if abs(needed - taken.sum()) > _UNSEEN_MW:
+        # A kink lies within the hair, or a slope is so slight that the price's last digit is worth MW.
+        bare_price = clearing_price(offers, needed, 0.0)
+        taken = _fill(offers, needed, bare_price)
+        sliding = np.flatnonzero(offers.sloped & (taken > 0) & (taken < offers.width))
+        give = 1 / offers.slope[sliding]
+        taken[sliding] += (needed - taken.sum()) * give / give.sum()
+    mw = program.low + offers.total(taken, len(program.low))
+    return np.array([price]), Point(mw, np.array([bare_price]))
 
 
 def clearing_price(offers: Segments, needed: float, hair: float) -> float:
@@ -30,7 +38,7 @@ def clearing_price(offers: Segments, needed: float, hair: float) -> float:
         for reach in (1, 8, 64):
             cheap = offers.last < rough - reach
             near = offers.take(np.flatnonzero(~cheap & (offers.first <= rough + reach)))
-            rest = needed - offers.width @ cheap
+            rest = needed - float(offers.width @ cheap)
             if 0 <= rest + hair < near.width.sum() - hair:
                 price = _exact_price(near, rest, hair)
                 if abs(price - rough) < reach:
@@ -46,7 +54,7 @@ def _exact_price(offers: Segments, needed: float, hair: float) -> float:
 
     kinks, sought = np.sort(np.concatenate([offers.first, offers.last])), needed + hair + _ROUNDING_MW
     at = min(bisect_left(kinks, sought, key=supply), len(kinks) - 1)
-    upper, lower = kinks.item(at), kinks.item(max(at - 1, 0))
+    upper, lower = float(kinks[at]), float(kinks[max(at - 1, 0)])
     bottom = supply(lower)
     top = supply(upper) - offers.width @ ((offers.last == upper) & ~offers.sloped)
     if at == 0 or sought > top:

@@ -16,7 +16,8 @@ from rdpa.dispatch.program import Point, Program
 MW_TOLERANCE = 2e-8
 PRICE_TOLERANCE = 2e-8
 _MW_PER_DOLLAR = 10.0  # weighs a wrong price against wrong MW
-_FEW_CHANGES = 30  # with more than these to mend, the simplex method is the surer way
+_SEGMENTS_PER_CHANGE = 500  # with more to mend than one in this many, the simplex method is the surer way
+_FEW_CHANGES = 10
 
 
 class Polished(NamedTuple):
@@ -37,7 +38,7 @@ def polish(program: Program, vertex: Vertex, prices: Floats) -> Polished | None:
     marginal = (segments.first < price) & (price < segments.last) & ~is_basic[segments.variable]
     marginal[vertex.basic] = True
     best = latest = _solved(program, vertex.point, marginal, vertex.tight)
-    most_changes = _FEW_CHANGES
+    most_changes = _FEW_CHANGES + len(segments) // _SEGMENTS_PER_CHANGE
     while latest and not latest.optimal:
         mw, marginal, tight = _mended(program, latest)
         changes = int(np.count_nonzero(marginal != latest.marginal) + np.count_nonzero(tight != latest.tight))

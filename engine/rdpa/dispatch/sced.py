@@ -4,6 +4,7 @@ MW are in each resource's own terms: consumption, positive, where `withdraws` is
 """
 
 from dataclasses import dataclass, fields, is_dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -91,6 +92,23 @@ class Sced:
     network: Network | None
     services: Services | None
 
+    @cached_property
+    def limits(self) -> tuple[Floats, Floats]:
+        """LDL and HDL, cut to what a battery's charge allows even with no award."""
+        storage = self.services.storage if self.services else None
+        if storage is None:
+            return self.ldl, self.hdl
+        with np.errstate(divide="ignore", invalid="ignore"):
+            least = -storage.charge_limit / (storage.efficiency * storage.interval_hours)
+        most = storage.discharge_limit / storage.interval_hours
+        ldl = np.where(least > self.ldl, np.minimum(least, self.hdl), self.ldl)
+        return ldl, np.where(most < self.hdl, np.maximum(most, ldl), self.hdl)
+
+    @cached_property
+    def segments(self) -> Segments:
+        """The part of each offer that can be dispatched."""
+        return Segments.of(self.offer, *self.limits)
+
     def injected(self, mw: Floats) -> Floats:
         """MW in each resource's own terms as injections, or the other way round."""
         return np.where(self.withdraws, -mw, mw)
@@ -102,12 +120,12 @@ class Sced:
 def same_problem(a: Sced, b: Sced) -> bool:
     """True only if both must have the same solution. Offers count only between LDL and HDL."""
     others = (field.name for field in fields(Sced) if field.name not in ("label", "offer"))
-    if not all(_same(getattr(a, name), getattr(b, name)) for name in others):
+    if a.gtbd != b.gtbd or not all(_same(getattr(a, name), getattr(b, name)) for name in others):
         return False
     if _same(a.offer, b.offer):
         return True
-    one, other = (Segments.of(sced.offer, sced.ldl, sced.hdl) for sced in (a, b))
-    if len(one) != len(other):
+    one, other = a.segments, b.segments
+    if len(one) != len(other) or abs(one.last.sum() - other.last.sum()) > _ROUNDING * len(one):
         return False
     one, other = (each.take(each.variable.argsort(kind="stable")) for each in (one, other))
     return np.array_equal(one.variable, other.variable) and all(

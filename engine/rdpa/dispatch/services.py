@@ -19,17 +19,6 @@ class Offered(NamedTuple):
     resource: Indices
 
 
-def within_charge(sced: Sced) -> tuple[Floats, Floats]:
-    """LDL and HDL, cut to what a battery's charge allows even with no award."""
-    storage = sced.services.storage if sced.services else None
-    if storage is None:
-        return sced.ldl, sced.hdl
-    with np.errstate(divide="ignore", invalid="ignore"):
-        least = -storage.charge_limit / (storage.efficiency * storage.interval_hours)
-    ldl = np.minimum(np.fmax(sced.ldl, least), np.maximum(sced.hdl, sced.ldl))
-    return ldl, np.fmin(sced.hdl, np.maximum(storage.discharge_limit / storage.interval_hours, ldl))
-
-
 def add_services(builder: Builder, sced: Sced, services: Services, hair: float) -> Offered:
     offered = _add_awards(builder, sced, services)
     _add_demand(builder, services, offered, hair)
@@ -94,7 +83,7 @@ def _add_capabilities(builder: Builder, sced: Sced, services: Services, offered:
 
 
 def _add_room(builder: Builder, sced: Sced, services: Services, offered: Offered) -> None:
-    up, down = services.upward * 1.0, ~services.upward * 1.0
+    up, down = services.upward.astype(float), (~services.upward).astype(float)
     ldl, hdl = sced.injected_range(sced.ldl, sced.hdl)
     floor, ceiling = sced.injected_range(services.floor, services.ceiling)
     _limit_each(builder, sced, offered, "ramp_up", 1.0, up * services.ramp_share, hdl)

@@ -48,9 +48,8 @@ class Solver:
         program = model.program
         if self._pulp_solver is not None:
             with_hair = replace(program, rhs=program.rhs + program.hair, hair=np.zeros(1))
-            self._solve_record(model, merit_order(with_hair).mw)
-        point = merit_order(program)
-        return point.duals, point
+            self._solve_record(model, merit_order(with_hair)[1].mw)
+        return merit_order(program)
 
     def _coupled(self, model: Model) -> tuple[Floats, Point]:
         optimum = refine(model.program, self._warm.guess(model))

@@ -63,9 +63,10 @@ class Ties:
         """Which of the doubtful variables some least-cost dispatch moves past its mark."""
         if not doubtful.any():
             return doubtful
-        start, end = (self.low, self.high) if sign > 0 else (self.high, self.low)
+        start = self.low if sign > 0 else self.high
         if len(self.priced) == 1:
-            return doubtful & (sign * (start + (self.mw - start).sum() - mark) > 0)
+            furthest: Floats = start + (self.mw - start).sum()
+            return doubtful & (sign * (furthest - mark) > 0)
         passed, groups = np.zeros_like(doubtful), [np.flatnonzero(doubtful)]
         while groups:
             group, push = groups.pop(), np.zeros(len(mark))
