@@ -23,8 +23,7 @@ def command(
 
     Example: rdpa import 60d_SCED_Disclosure.zip --at 2026-08-12T19:30 --out case.yaml
     """
-    from rdpa.case.load import load_case
-    from rdpa.case.write import case_to_dict, case_to_yaml
+    from rdpa.case.write import case_to_yaml
     from rdpa.common.errors import Place, RdpaError
     from rdpa.common.files import write_atomically
     from rdpa.ercot.runs import read_run
@@ -33,16 +32,10 @@ def command(
     if out and out.is_file():
         raise RdpaError("This file is already there.", "Delete it, or name another.", Place(str(out)))
     case = read_run(files, at).case
-    notes = list(case.notes)
-    try:
-        load_case(case_to_dict(case))
-    except RdpaError as error:
-        # Telemetry can break rules that a typed case must keep, such as LSL under HSL.
-        notes.append(f"Edit the case before you run it. {error.cause}")
     messages = console(stderr=True)
     if out:
         write_atomically(out, case_to_yaml(case))
         messages.print(plain(f"Wrote {out}: {case.resources.size:,} resources at {case.time.isoformat()}."))
     else:
         sys.stdout.write(case_to_yaml(case))
-    print_notes(messages, notes)
+    print_notes(messages, case.notes)

@@ -83,7 +83,7 @@ class Cells:
             numbers[row] = np.nan
             try:
                 if text.casefold() not in BLANKS:
-                    numbers[row] = Entry.loose(text, self.layout.header(name)).number()
+                    numbers[row] = Entry.loose(text, f"`{self.layout.header(name)}`").number()
             except RdpaError as error:
                 self.rows.blame(row, error.cause, error.hint)
         return numbers
@@ -95,7 +95,7 @@ class Cells:
 
     def refuse_blank(self, name: str, blank: Flags) -> None:
         for row in self.rows.first_by_run(blank):
-            self.rows.blame(row, f"{self.layout.header(name)} is blank.", MEND)
+            self.rows.blame(row, f"`{self.layout.header(name)}` is blank.", MEND)
 
     def text(self, name: str) -> Labels:
         """Trimmed and in upper case, as ERCOT writes its names and codes."""
@@ -106,7 +106,7 @@ class Cells:
         distinct = column.unique(maintain_order=True)
         codes = column.cast(pl.Enum(distinct)).to_physical().to_numpy().astype(np.intp)
         values = tuple(distinct.to_list())
-        labels, tidy = Labels(codes, values), distinct.str.strip_chars().str.to_uppercase()
+        labels, tidy = Labels(codes, values), distinct.str.strip_chars().str.normalize().str.to_uppercase()
         return labels if tidy.equals(distinct) else relabel(labels, tidy.to_list())
 
     def needed_text(self, name: str) -> Labels:

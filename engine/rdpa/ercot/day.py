@@ -112,7 +112,9 @@ class Day:
         )
         facts.apply(resources)
         published = published_in(adders, self._at(MCPCS, time))
-        notes += relaxation_notes(resources, published) if adders else [say.missing(ADDERS, say.NO_ADDERS)]
+        notes += relaxation_notes(resources, published)
+        if not adders:
+            notes.append(say.missing(ADDERS, say.NO_ADDERS, self._task.has(ADDERS)))
         records = self._task.records[DEPLOYMENTS.id]
         declared = [
             each for each in records if "kind" in each.values and each.covers(time, RESTORATION_SECONDS)
@@ -131,7 +133,7 @@ class Day:
             qse_as_capability=_capabilities(resources, "qse_as_capability"),
             facts=self._case_facts(published),
             hold_unknown_statuses=True,
-            notes=tuple(notes),
+            notes=tuple(dict.fromkeys(notes)),
             source=resources.place(int(resources["kind"].among({"generator"}).argmax())).file,
             places=Places(resources, deployments, facts.places),
             **parts,
@@ -147,6 +149,7 @@ class Day:
     def _services(self, resources: Rows, time: float, notes: list[str]) -> dict[str, Any]:
         offers = self._at(OFFERS, time)
         demand, late = self._demand.at(time) if self._demand else ({}, False)
+        notes += say.about_offers(offers, time) if offers else ()
         if not offers or not demand:
             lacking = [report for report, rows in ((OFFERS, offers), (DEMAND, demand)) if not rows]
             if self._task.has(OFFERS) and self._demand:
@@ -154,7 +157,7 @@ class Day:
             if offers or demand or _is_co_optimised(resources):
                 notes += [say.missing(report, say.NO_SERVICES) for report in lacking]
             return {}
-        notes += [*say.about_offers(offers, time), *[say.LATE_DEMAND] * late]
+        notes += [say.LATE_DEMAND] if late else ()
         row_of = np.full(len(self._code_of) + 1, -1)
         row_of[resources["name"].codes] = np.arange(len(resources))
         _stand_in_for_rrs_capability(resources, notes)
@@ -206,7 +209,7 @@ def _stand_in_for_rrs_capability(resources: Rows, notes: list[str]) -> None:
                 resources[name] = np.where(
                     of_kind, resources["hsl"] - resources["lsl"], resources.number(name)
                 )
-            notes += [say.NO_RRS_CAPABILITY] * (say.NO_RRS_CAPABILITY not in notes)
+            notes.append(say.NO_RRS_CAPABILITY)
 
 
 def _capabilities(resources: Rows, prefix: str) -> dict[str, Floats]:

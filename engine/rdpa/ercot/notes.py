@@ -27,7 +27,9 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_LISTED]) + more
 
 
-def missing(report: Report, effect: str) -> str:
+def missing(report: Report, effect: str, covers_day: bool = False) -> str:
+    if covers_day:
+        return f"{report.title} has no row with this run's exact stamp, so {effect}."
     return f"{report.title} is missing, so {effect}. {report.found_at}"
 
 

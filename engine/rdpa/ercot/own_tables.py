@@ -4,6 +4,7 @@ import difflib
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -72,12 +73,12 @@ def unused_columns(layout: Layout, place: Place) -> list[str]:
     used = set(layout.columns.values())
     unused = [text.strip() for at, text in enumerate(layout.headers) if at not in used and key_of(text)]
     for header in unused:
-        if meant := difflib.get_close_matches(key_of(header)[:100], known, n=1, cutoff=_SLIP):
-            cause = f"'{header}' is not a column of {layout.report.title}."
-            raise RdpaError(cause, f"Did you mean '{known[meant[0]]}'?", place)
         if re.search("time|date|hour|interval|^(from|to|until|begin|stop|day)$", key_of(header)):
             cause = f"'{header}' looks like a time, but it is not a column of {layout.report.title}."
             raise RdpaError(cause, f"Rename or remove it. {layout.report.found_at}", place)
+        if meant := difflib.get_close_matches(key_of(header)[:100], known, n=1, cutoff=_SLIP):
+            cause = f"'{header}' is not a column of {layout.report.title}."
+            raise RdpaError(cause, f"Did you mean '{known[meant[0]]}'?", place)
     return unused
 
 
@@ -119,7 +120,7 @@ def _parse(cell: Entry, field: Field) -> Any:
     if field.type == "curve":
         return read_curve(cell._replace(value=_points(cell)), may_not="fall")
     if field.name in _NAMES:
-        return cell.text().upper()
+        return unicodedata.normalize("NFC", cell.text()).upper()
     return read_eea_level(cell) if field.name == "eea_level" else read_field(cell, field)
 
 

@@ -10,7 +10,6 @@ from typing import IO, Any
 import numpy as np
 import polars as pl
 
-from rdpa.common.arrays import Indices
 from rdpa.common.errors import Place, RdpaError
 from rdpa.ercot import text_tables
 from rdpa.ercot.frames import named, refusing_damage
@@ -18,7 +17,7 @@ from rdpa.ercot.header import Header
 from rdpa.ercot.layouts import Layout
 from rdpa.ercot.members import Member, Opener, reading
 from rdpa.ercot.rows import Origin
-from rdpa.ercot.stamps import TIME_COLUMNS, day_of, is_timed, lacks_seconds, times_of
+from rdpa.ercot.stamps import Dated, date_frame, day_of, is_timed
 
 _PARQUET_ROWS = 1 << 16
 _NEAR_ROWS = 64
@@ -58,19 +57,18 @@ class Split:
     _stamps: set[float] = field(default_factory=set)
     _digests: dict[date | None, Any] = field(default_factory=dict)
 
-    def stretches(self, frame: pl.DataFrame) -> Iterator[tuple[date | None, int, int]]:
+    def stretches(self, dated: Dated, height: int) -> Iterator[tuple[date | None, int, int]]:
         """Each unbroken stretch of one day's rows. A row with no time goes with its neighbour."""
-        times = times_of(frame, self.whole.layout, self.whole.origin.label)
-        timed = np.flatnonzero(~np.isnan(times))
-        if not len(timed):
+        timed = ~np.isnan(dated.seconds)
+        if not height or not timed.any():
             return
-        distinct, which = np.unique(times[timed], return_inverse=True)
+        distinct, which = np.unique(dated.seconds[timed], return_inverse=True)
         self._stamps.update(distinct.tolist())
-        self.whole.lacks_seconds |= lacks_seconds(frame)
+        self.whole.lacks_seconds |= dated.lacks_seconds
         days = [day_of(each) if is_timed(self.whole.layout) else None for each in distinct.tolist()]
         ordinals = np.array([day.toordinal() if day else 0 for day in days])[which]
         firsts = np.flatnonzero(np.diff(ordinals, prepend=-1))
-        edges = [0, *timed[firsts[1:]].tolist(), len(times)]
+        edges = [0, *dated.rows[timed][firsts[1:]].tolist(), height]
         for number, first in enumerate(firsts):
             yield days[which[first]], edges[number], edges[number + 1]
 
@@ -90,7 +88,8 @@ class Split:
     def add_frame(self, frame: pl.DataFrame, offset: int = 0) -> None:
         hashes = frame.drop("line").hash_rows().to_numpy()
         seen = set()
-        for day, first, stop in self.stretches(frame):
+        dated = date_frame(frame, self.whole.layout, self.whole.origin.label)
+        for day, first, stop in self.stretches(dated, frame.height):
             span = Span(offset + first, offset + stop, offset + first, stop - first)
             self.add(day, span, hashes[first:stop].tobytes(), day in seen)
             seen.add(day)
@@ -109,28 +108,15 @@ def split_text(stream: IO[bytes], whole: Piece, header: Header) -> Split:
     split, offset, line = Split(whole), stream.tell(), header.line + 1
     for block in text_tables.blocks(stream, whole.origin.label):
         starts = text_tables.line_starts(block)
-        rows, frame = _dating_rows(block, starts, header, Place(whole.origin.label, line))
-        edges, seen = [*rows.tolist(), len(starts) - 1], set()
-        for day, first, stop in split.stretches(frame):
-            top, bottom = edges[first], edges[stop]
-            begin, end = int(starts[top]), int(starts[bottom])
-            span = Span(offset + begin, offset + end, line + top, bottom - top)
+        dated = text_tables.date_lines(block, starts, header, whole.origin.label, line)
+        seen = set()
+        for day, first, stop in split.stretches(dated, len(starts) - 1):
+            begin, end = int(starts[first]), int(starts[stop])
+            span = Span(offset + begin, offset + end, line + first, stop - first)
             split.add(day, span, memoryview(block)[begin:end], day in seen)
             seen.add(day)
-        offset, line = offset + len(block), line + edges[-1]
+        offset, line = offset + len(block), line + len(starts) - 1
     return split.finish()
-
-
-def _dating_rows(block: bytes, starts: Indices, header: Header, place: Place) -> tuple[Indices, pl.DataFrame]:
-    """The rows at which the time may change, and their cells that give it."""
-    if not is_timed(header.layout):
-        return np.zeros(1, dtype=np.intp), pl.DataFrame({"line": [place.line]})
-    rows = text_tables.alike_from(block, starts, header, TIME_COLUMNS)
-    lines = rows + (place.line or 1)
-    if len(rows) < len(starts) - 1:
-        block = b"".join(block[starts[row] : starts[row + 1]] for row in rows)
-    frame = text_tables.parse_lines(block, header, TIME_COLUMNS, place.file, lines)
-    return rows, frame
 
 
 def split_parquet(table: pl.LazyFrame, whole: Piece) -> Split:
@@ -207,7 +193,7 @@ def fetch(pieces: list[tuple[int, Piece]], opener: Opener) -> Iterator[tuple[Pie
             continue
         for number, piece in alike:
             for frame in _frames_of(piece, opener):
-                yield piece, frame.with_columns(origin=number, misshapen=False)
+                yield piece, frame.with_columns(origin=number, misshapen=False, misquoted=False)
 
 
 def _frames_of(piece: Piece, opener: Opener) -> Iterator[pl.DataFrame]:

@@ -34,7 +34,8 @@ def read_points(cells: Cells, curve: str) -> Curves:
 
 
 def _header(cells: Cells, curve: str) -> str:
-    return "'" + cells.layout.header(curve if curve in cells.layout.columns else f"{curve}.mw1") + "'"
+    column = curve if curve in cells.layout.columns else f"{curve}.mw1"
+    return f"`{cells.layout.header(column)}`"
 
 
 def _blame(cells: Cells, rows: Indices, cause: str) -> None:

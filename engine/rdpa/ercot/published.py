@@ -9,6 +9,7 @@ import numpy as np
 
 from rdpa.ercot.cells import Cells
 from rdpa.ercot.demand import read_services
+from rdpa.ercot.notes import listed
 from rdpa.ercot.own_tables import Record
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.stamps import day_of
@@ -85,6 +86,8 @@ def with_published(
     deployed = {kind: mw for kind, mw in deployed.items() if mw > 0}
     for kind in sorted(deployed.keys() & {each.values["kind"] for each in declared}):
         notes.append(f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out.")
+    if blank := sorted(adders.under("deployed").keys() - figures_of(adders, "deployed").keys()):
+        notes.append(f"NP6-323-CD leaves the MW of {listed(blank)} blank, which is taken as 0.")
     if figures_of(adders).get("rtdll"):
         notes.append("RTDLL in NP6-323-CD is above 0. No ruleset has a category for it, so it is left out.")
     theirs = [

@@ -48,6 +48,12 @@ def latest(rows: Rows, keys: Sequence[str]) -> Rows:
     winner = np.empty_like(origin)
     winner[order] = np.maximum.reduceat(origin[order], firsts).repeat(np.diff(firsts, append=len(rows)))
     replaced = origin != winner
+    # What was wrong in a file does not matter where a correction replaces the whole of its run.
+    for time, source in list(rows.faults):
+        run = slice(rows["time"].searchsorted(time), rows["time"].searchsorted(time, "right"))
+        wins = np.unique(winner[run][origin[run] == source]).tolist()
+        if all(rows.origins[each].follows(rows.origins[source]) for each in wins):
+            del rows.faults[time, source]
     for pair in np.unique(origin[replaced] * len(rows.origins) + winner[replaced]).tolist():
         old, new = divmod(pair, len(rows.origins))
         if not rows.origins[new].follows(rows.origins[old]):

@@ -28,11 +28,14 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Every table has `time` (POSIX seconds), `line`, and `origin`, an index into `origins`."""
+    """Every table has `time` (POSIX seconds), `line`, and `origin`, an index into `origins`.
+
+    `faults` has the first fault of each time and origin.
+    """
 
     columns: dict[str, Any]
     origins: Sequence[Origin]
-    faults: dict[float, RdpaError] = field(default_factory=dict)
+    faults: dict[tuple[float, int], RdpaError] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.columns["time"])
@@ -58,12 +61,16 @@ class Rows:
         return Place(self.origins[self["origin"][row]].label, int(self["line"][row]))
 
     def first_by_run(self, faulty: Flags) -> list[int]:
+        """The first faulty row of each run in each file."""
         rows = np.flatnonzero(faulty)
-        return list(rows[np.unique(self["time"][rows], return_index=True)[1]].tolist())
+        return list(
+            rows[np.unique(self["time"][rows] + 1j * self["origin"][rows], return_index=True)[1]].tolist()
+        )
 
     def blame(self, row: int, cause: str, hint: str) -> None:
         """Fails the row's run, unless it has failed already."""
-        self.faults.setdefault(float(self["time"][row]), RdpaError(cause, hint, self.place(row)))
+        key = float(self["time"][row]), int(self["origin"][row])
+        self.faults.setdefault(key, RdpaError(cause, hint, self.place(row)))
 
     def take(self, rows: Indices | slice) -> "Rows":
         return replace(self, columns={name: take(column, rows) for name, column in self.columns.items()})
@@ -77,8 +84,9 @@ class Rows:
 
     def at(self, time: float) -> "Rows":
         """The rows of one run, from rows in time order. Raises the run's fault, if it has one."""
-        if time in self.faults:
-            raise self.faults[time]
+        for (spoiled, _), fault in self.faults.items():
+            if spoiled == time:
+                raise fault
         times = self["time"]
         return self.take(slice(times.searchsorted(time), times.searchsorted(time, "right")))
 
@@ -133,5 +141,5 @@ def stack(parts: Sequence[Rows]) -> Rows:
         name: join([part[name] if name in part else _blank_like(sample, len(part)) for part in parts])
         for name, sample in samples.items()
     }
-    faults = {time: fault for part in reversed(parts) for time, fault in part.faults.items()}
+    faults = {key: fault for part in reversed(parts) for key, fault in part.faults.items()}
     return Rows(columns, parts[0].origins, faults)

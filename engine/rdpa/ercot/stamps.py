@@ -1,22 +1,23 @@
 """The time of each row, from a stamp or from a delivery date, hour and interval."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 
 import numpy as np
 import polars as pl
 
-from rdpa.common.arrays import Floats
+from rdpa.common.arrays import Floats, Indices
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.numbers import parse_flag
 from rdpa.common.times import from_seconds, parse_date, parse_time
 from rdpa.ercot.layouts import Layout
 from rdpa.ercot.reports import key_of
 
-TIME_COLUMNS = ("stamp", "date", "hour", "quarter", "repeated")
+_TIME_COLUMNS = ("stamp", "date", "hour", "quarter", "repeated")
 _EXTRA_HOUR = 25
-_STAMPS_SAMPLED = 50
 
 
 def day_of(seconds: float) -> date:
@@ -94,29 +95,48 @@ def is_timed(layout: Layout) -> bool:
     return "stamp" in layout.columns or "hour" in layout.columns
 
 
-def lacks_seconds(frame: pl.DataFrame) -> bool:
-    """Whether the stamps stop at the minute, as they do once Excel has saved a CSV file."""
-    if "stamp" not in frame.columns:
-        return False
-    stamps = as_text(frame["stamp"].drop_nulls().head(_STAMPS_SAMPLED))
-    return stamps.str.contains(":").any() and not stamps.str.contains(r":\d\d:\d\d").any()
+@dataclass(frozen=True)
+class Dated:
+    """The rows at which a table's time may change, and the time from each on: POSIX seconds, or NaN."""
+
+    rows: Indices
+    seconds: Floats
+    # The stamps stop at the minute, as they do once Excel has saved a CSV file.
+    lacks_seconds: bool = False
+
+    def each_row(self, height: int) -> Floats:
+        return self.seconds.repeat(np.diff(self.rows, append=height))
 
 
-def times_of(frame: pl.DataFrame, layout: Layout, label: str) -> Floats:
-    """POSIX seconds, NaN where blank. A stamp that cannot be read is an error: its run is unknown."""
-    if not is_timed(layout):
-        return np.zeros(frame.height)
-    names = [name for name in TIME_COLUMNS if name in frame.columns]
-    cells = frame.select(names)
-    changed = cells.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))).to_series().to_numpy()
-    firsts = np.flatnonzero(changed | (np.arange(frame.height) == 0))
-    texts = [as_text(cells[name].gather(firsts)).to_list() for name in names]
+TIMELESS = Dated(np.zeros(1, dtype=np.intp), np.zeros(1))
+
+
+def time_columns(layout: Layout) -> list[str]:
+    return [name for name in _TIME_COLUMNS if name in layout.columns]
+
+
+def date_cells(
+    rows: Indices, cells: Sequence[tuple[str, ...]], lines: Indices, layout: Layout, label: str
+) -> Dated:
+    """From each row's `time_columns`. A stamp that cannot be read is an error, since its run is unknown."""
+    names = time_columns(layout)
     seconds: dict[tuple[str, ...], float] = {}
-    for row, key in zip(firsts, zip(*texts, strict=True), strict=True):
+    for line, key in zip(lines.tolist(), cells, strict=True):
         if key not in seconds:
             try:
                 seconds[key] = _seconds(dict(zip(names, key, strict=True)), layout)
             except RdpaError as error:
-                raise RdpaError(error.cause, error.hint, Place(label, frame["line"][int(row)])) from None
-    found = np.array([seconds[key] for key in zip(*texts, strict=True)], dtype=float)
-    return found.repeat(np.diff(firsts, append=frame.height))
+                raise RdpaError(error.cause, error.hint, Place(label, line)) from None
+    stamps = " ".join(key[0] for key in seconds) if "stamp" in names else ""
+    lacks_seconds = ":" in stamps and not re.search(r":\d\d:\d\d", stamps)
+    return Dated(rows, np.array([seconds[key] for key in cells], dtype=float), lacks_seconds)
+
+
+def date_frame(frame: pl.DataFrame, layout: Layout, label: str) -> Dated:
+    if not is_timed(layout):
+        return TIMELESS
+    columns = [frame[name] for name in time_columns(layout)]
+    changed = np.any([column.ne_missing(column.shift()).to_numpy() for column in columns], axis=0)
+    rows = np.flatnonzero(changed | (np.arange(frame.height) == 0))
+    cells = list(zip(*(as_text(column.gather(rows)).to_list() for column in columns), strict=True))
+    return date_cells(rows, cells, frame["line"].to_numpy()[rows], layout, label)

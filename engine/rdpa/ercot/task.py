@@ -24,7 +24,7 @@ from rdpa.ercot.reports import Report
 from rdpa.ercot.resources import read_generators, read_loads
 from rdpa.ercot.rows import Origin, Rows, stack
 from rdpa.ercot.service_offers import has_sure_type, read_offers
-from rdpa.ercot.stamps import is_timed, midnight, next_midnight, times_of
+from rdpa.ercot.stamps import date_frame, is_timed, midnight, next_midnight
 
 # How each report is read, and the columns that tell a run's rows apart.
 _READERS: dict[Report, tuple[Callable[[Cells], Rows], tuple[str, ...]]] = {
@@ -38,6 +38,14 @@ _READERS: dict[Report, tuple[Callable[[Cells], Rows], tuple[str, ...]]] = {
     reports.LMPS: (read_lmps, ("name",)),
     reports.CONSTRAINTS: (read_constraints, ("name", "contingency")),
     reports.SHIFT_FACTORS: (read_shift_factors, ("constraint", "contingency", "name")),
+}
+_FLAWS = {
+    "misquoted": ("A quotation mark is out of place, or a cell holds a line break.", "Mend the row."),
+    "misshapen": (
+        "This row does not have the header's number of cells.",
+        "It was cut short, or a value with a comma lacks its quotation marks.",
+    ),
+    "undated": ("This row has no time.", "Fill it in, or delete the row."),
 }
 
 
@@ -130,15 +138,13 @@ class DayTask:
             frame, times = (frame, times) if wanted.all() else (frame.filter(wanted), times[wanted])
         whence = {name: frame[name].to_numpy().astype(np.intp) for name in ("line", "origin")}
         rows = Rows({"time": times, **whence}, self.origins)
-        for row in rows.first_by_run(frame["misshapen"].to_numpy()):
-            cause = f"This row does not have the header's {len(piece.layout.headers)} cells."
-            rows.blame(row, cause, "It was cut short, or a value with a comma lacks its quotation marks.")
-        for row in rows.first_by_run(frame["undated"].to_numpy()):
-            rows.blame(row, "This row has no time.", "Fill it in, or delete the row.")
+        for flaw, message in _FLAWS.items():
+            for row in rows.first_by_run(frame[flaw].to_numpy()):
+                rows.blame(row, *message)
         return Cells(with_decimal_points(frame, piece.layout.numbers, piece), piece.layout, rows)
 
     def _times(self, frame: pl.DataFrame, piece: Piece) -> Floats:
-        times = times_of(frame, piece.layout, piece.origin.label)
+        times = date_frame(frame, piece.layout, piece.origin.label).each_row(frame.height)
         if piece.lacks_seconds:
             distinct, which = np.unique(times, return_inverse=True)
             return np.array([self._restored(stamp, piece) for stamp in distinct.tolist()])[which]

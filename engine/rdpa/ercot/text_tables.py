@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO
 
 import numpy as np
@@ -17,10 +17,11 @@ from rdpa.common.errors import Place, RdpaError
 from rdpa.common.text import decode
 from rdpa.ercot.header import HEAD_BYTES, Header, is_wide, split_line
 from rdpa.ercot.members import Member, Opener, read_whole
+from rdpa.ercot.stamps import TIMELESS, Dated, date_cells, date_frame, is_timed, time_columns
 
 BLOCK_BYTES = 1 << 23
 _LONGEST_LEAD = 200
-_FEW_CHANGES = 8
+_WORTH_POLARS = 1_000
 _NEWLINE, _QUOTE = b'\n"'
 
 
@@ -52,20 +53,35 @@ def line_starts(block: bytes) -> Indices:
     return np.concatenate([[0], ends, [] if block.endswith(b"\n") else [len(block)]]).astype(np.intp)
 
 
-def alike_from(block: bytes, starts: Indices, header: Header, names: Collection[str]) -> Indices:
+def date_lines(block: bytes, starts: Indices, header: Header, label: str, first_line: int) -> Dated:
+    layout, names = header.layout, time_columns(header.layout)
+    if not is_timed(layout):
+        return TIMELESS
+    rows = _alike_from(block, starts, header, names)
+    if len(rows) > _WORTH_POLARS:
+        lines = first_line + np.arange(len(starts) - 1)
+        return date_frame(parse_lines(block, header, names, label, lines), layout, label)
+    # Many reports come as a small file a run, and starting Polars on each would take most of the time.
+    texts = (block[starts[row] : starts[row + 1]].decode(errors="replace") for row in rows.tolist())
+    padding = [""] * len(layout.headers)
+    split = (split_line(text.lstrip("\ufeff").rstrip("\r\n"), header.separator) + padding for text in texts)
+    cells = [tuple(line[layout.columns[name]].strip() for name in names) for line in split]
+    return date_cells(rows, cells, first_line + rows, layout, label)
+
+
+def _alike_from(block: bytes, starts: Indices, header: Header, names: Collection[str]) -> Indices:
     """The lines that may differ from the line above in these columns, told without parsing.
 
     A run's rows all begin with the same stamp, so only the first of them has to be read to date them all.
     """
     every = np.arange(len(starts) - 1)
     cells = 1 + max(position for name, position in header.layout.columns.items() if name in names)
-    separator = re.escape(header.separator.encode())
-    lead = re.compile(rb'(?:(?:"[^"\n]*"|[^"\n%b]*)%b){%d}' % (separator, separator, cells))
+    lead = re.compile(rb"(?:%b%b){%d}" % (_cell(header), _separator(header), cells))
     if not (first := lead.match(block)) or first.end() > min(_LONGEST_LEAD, len(block) - starts[-2]):
         return every
     leads = sliding_window_view(np.frombuffer(block, dtype=np.uint8), first.end())[starts[:-1]]
     changes = np.flatnonzero(np.concatenate([[True], (leads[1:] != leads[:-1]).any(axis=1)]))
-    few = len(changes) * _FEW_CHANGES < len(every)
+    few = len(changes) <= _WORTH_POLARS
     return changes if few and all(lead.match(leads[line].tobytes()) for line in changes) else every
 
 
@@ -77,11 +93,14 @@ def misshapen(block: bytes, lines: int, header: Header) -> Flags:
         return np.zeros(lines, dtype=bool)
     starts = line_starts(block)
     separators, quotes = np.flatnonzero(data == ord(separator)), np.flatnonzero(data == _QUOTE)
+    # A line with an odd number of quotation marks would put every later one out of step.
+    counts = np.diff(quotes.searchsorted(starts))
+    quotes = quotes[(counts % 2 == 0).repeat(counts)]
     quoted = np.concatenate([[0], np.diff(separators.searchsorted(quotes))[::2].cumsum()])
     cells = 1 + np.diff(separators.searchsorted(starts) - quoted[quotes.searchsorted(starts) // 2])
     wrong: Flags = cells != width
     # Some programs drop every row's trailing empty cells, and others add more.
-    trimmed = not re.search(re.escape(separator.encode()) + rb"\r?\n", block) if wrong.any() else False
+    trimmed = not re.search(_separator(header) + rb"\r?\n", block) if wrong.any() else False
     for row in np.flatnonzero(wrong):
         line = block[starts[row] : starts[row + 1]].decode("latin-1")
         if cells[row] > width:
@@ -111,19 +130,44 @@ def _parse(block: bytes, header: Header, wanted: Collection[str], numbers: Colle
 def parse_lines(
     block: bytes, header: Header, wanted: Collection[str], label: str, lines: Indices
 ) -> pl.DataFrame:
-    """One row a line, with its `line`. Numbers come as text where any of them is not in plain form."""
+    """One row a line, with its `line` and whether it is `misquoted`."""
     if not block.isascii():
         block = decode(block, label).encode()
+    misquoted = np.zeros(len(lines), dtype=bool)
+    if (frame := _parse_numbers_or_text(block, header, wanted, len(lines))) is None:
+        # Without its quotation marks a bad line still gives its time, so that only its run need fail.
+        texts = block.removesuffix(b"\n").split(b"\n")
+        sound = re.compile(rb"%b(?:%b%b)*\r*" % (_cell(header), _separator(header), _cell(header)))
+        misquoted = np.array([b'"' in text and not sound.fullmatch(text) for text in texts])
+        block = b"".join(
+            (text.replace(b'"', b"") if bad else text) + b"\n"
+            for text, bad in zip(texts, misquoted, strict=True)
+        )
+        frame = _parse_numbers_or_text(block, header, wanted, len(lines))
+    if frame is None:
+        raise RdpaError(
+            "These lines cannot be read as a table.", "Save it again as CSV.", Place(label, int(lines[0]))
+        )
+    return frame.with_columns(line=lines, misquoted=misquoted)
+
+
+def _parse_numbers_or_text(
+    block: bytes, header: Header, wanted: Collection[str], lines: int
+) -> pl.DataFrame | None:
+    """Numbers come as text where any of them is not in plain form."""
     for numbers in (header.layout.numbers, ()):
-        try:
-            frame = _parse(block, header, wanted, numbers)
-        except pl.exceptions.PolarsError:
-            continue
-        if frame.height == len(lines):
-            return frame.with_columns(line=lines)
-    odd = (int(line) for line, text in zip(lines, block.split(b"\n"), strict=False) if text.count(b'"') % 2)
-    cause = "A quotation mark is out of place, or a cell holds a line break."
-    raise RdpaError(cause, "Mend the row.", Place(label, next(odd, None)))
+        with suppress(pl.exceptions.PolarsError):
+            if (frame := _parse(block, header, wanted, numbers)).height == lines:
+                return frame
+    return None
+
+
+def _separator(header: Header) -> bytes:
+    return re.escape(header.separator.encode())
+
+
+def _cell(header: Header) -> bytes:
+    return rb'(?:(?:"[^"\n]*")++|[^"\n%b]*+)' % _separator(header)
 
 
 def parse_own_table(data: bytes, header: Header, label: str) -> pl.DataFrame:

@@ -106,14 +106,16 @@ def _going_price(hours: Floats, rng: np.random.Generator) -> Floats:
     usual = 24 + 8 * _bump(hours, 7, 1.5) - 4 * _bump(hours, 12, 3) + 36 * _bump(hours, 19.5, 2.2)
     scarce = rng.uniform(150, 450) * _bump(hours, float(np.mean(SCARCE_HOURS)), 0.4)
     price: Floats = usual * rng.uniform(0.9, 1.15) + scarce
-    return price * rng.normal(1, 0.015, len(hours))
+    price *= rng.normal(1, 0.015, len(hours))
+    return price
 
 
 def _weather(fleet: Fleet, hours: Floats, rng: np.random.Generator) -> Floats:
     sun = 0.85 * np.sin(np.pi * (hours - 6.5) / 13.5).clip(0)
     wind = rng.uniform(0.3, 0.42) + 0.1 * np.cos(np.pi * (hours - 1) / 12)
     gusts = rng.uniform(0.9, 1.1, (len(hours), len(fleet.size)))
-    return np.select([fleet.of("PVGR"), fleet.of("WIND")], [sun[:, None] * gusts, wind[:, None] * gusts], 1.0)
+    weather: Floats = np.where(fleet.of("PVGR"), sun[:, None], wind[:, None]) * gusts
+    return np.where(fleet.of("PVGR", "WIND"), weather, 1.0)
 
 
 def _statuses(fleet: Fleet, hours: Floats, recipe: Recipe, rng: np.random.Generator) -> NDArray[np.str_]:

@@ -1,0 +1,142 @@
+"""Small synthetic files in the layouts of ERCOT's reports, written by hand and not by our generator."""
+
+import csv
+import io
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from rdpa.case.write import case_to_dict
+from rdpa.common.errors import RdpaError
+from rdpa.ercot.catalog import catalog, read_day
+from rdpa.ercot.runs import read_run
+
+STAMP = "08/12/2026 19:30:21"
+LATER = "08/12/2026 19:35:18"
+
+
+def points(prefix, curve, slots=4, unused=""):
+    padded = [*curve, *[(unused, unused)] * (slots - len(curve))]
+    return {
+        f"{prefix}-{part}{number}": value
+        for number, point in enumerate(padded, 1)
+        for part, value in zip(("MW", "Price"), point, strict=True)
+    }
+
+
+def unit(name="A", stamp=STAMP, offer=((0, 10), (100, 30)), sced2=None, unused="", flag="N", **cells):
+    """A row of the generation report. In `cells`, an underscore stands for a space."""
+    return {
+        "SCED Time Stamp": stamp,
+        "Repeated Hour Flag": flag,
+        "Resource Name": name,
+        "Resource Type": "CCGT90",
+        **points("SCED1 Curve", offer, unused=unused),
+        **points("SCED2 Curve", sced2 or offer, unused=unused),
+        "HSL": 100,
+        "HDL": 80,
+        "LSL": 10,
+        "LDL": 20,
+        "Telemetered Resource Status": "ON",
+        "Base Point": 50,
+        "Telemetered Net Output": 48,
+    } | spaced(cells)
+
+
+def load(name="L", bid=(), **cells):
+    return {
+        "SCED Time Stamp": STAMP,
+        "Repeated Hour Flag": "N",
+        "Resource Name": name,
+        "Telemetered Resource Status": "ONL",
+        "Max Power Consumption": 40,
+        "Low Power Consumption": 0,
+        "Real Power Consumption": 30,
+        **points("SCED Bid to Buy Curve", bid),
+        "HDL": 40,
+        "LDL": 0,
+        "Base Point": "",
+    } | spaced(cells)
+
+
+def service_offer(name, kind, *blocks, blank="", suffixes=None, stamp=STAMP):
+    """Each block is like {"MW": 10, "REGUP": 4}."""
+    row = {"SCED Timestamp": stamp, "Repeated Hour Flag": "N", "Resource Name": name}
+    for number, block in enumerate([*blocks, *[{}] * (6 - len(blocks))], 1):
+        for service in ("REGUP", "REGDN", "RRSPFR", "RRSUFR", "RRSFFR", "NSPIN", "ECRS"):
+            row[f"PRICE{number}_{(suffixes or {}).get(service, service)}"] = block.get(service, blank)
+        row[f"QUANTITY_MW{number}"] = block.get("MW", 0)
+    return row | {"Offer Type": kind}
+
+
+def demand(service="REGUP", curve=((0, 900), (20, 100)), day="08/12/2026", hour="20:00", flag="N"):
+    head = {"DeliveryDate": day, "HourEnding": hour, "ASType": service}
+    return [
+        head | {"DemandCurvePoint": number, "Quantity": mw, "Price": price, "RepeatedHourFlag": flag}
+        for number, (mw, price) in enumerate(curve, 1)
+    ]
+
+
+def adders(stamp=STAMP, flag="N", **cells):
+    return {"SCEDTimestamp": stamp, "RepeatedHourFlag": flag, "SystemLambda": 20, "RTRDPA": 1.5} | cells
+
+
+def spaced(cells):
+    return {name.replace("_", " "): value for name, value in cells.items()}
+
+
+def renamed(rows, **names):
+    return [{names.get(name.replace(" ", "_"), name): value for name, value in row.items()} for row in rows]
+
+
+def as_csv(rows, **dialect):
+    text, names = io.StringIO(), list(dict.fromkeys(name for row in rows for name in row))
+    writer = csv.DictWriter(text, names, **{"lineterminator": "\n"} | dialect)
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def zipped(members):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, as_csv(content) if isinstance(content, list) else content)
+    return packed.getvalue()
+
+
+def saved(folder, name, content):
+    """`content` is rows, text or bytes."""
+    content = as_csv(content) if isinstance(content, list) else content
+    (path := Path(folder, name)).parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def saved_all(folder, *contents):
+    return [saved(folder, f"file{number}.csv", content) for number, content in enumerate(contents, 1)]
+
+
+def run_of(folder, *contents, at=None):
+    return read_run(saved_all(folder, *contents), at)
+
+
+def all_runs(sources):
+    found = catalog(sources)
+    return [run for day in found.days for run in read_day(found.day(day))]
+
+
+def written(run):
+    """A run's case as a case file would have it, with its resources by name."""
+    case = case_to_dict(run.case)
+    return case | {"resources": {row.pop("name"): row for row in case["resources"]}}
+
+
+def noted(run, words):
+    return any(words in note for note in run.case.notes)
+
+
+def refusal(folder, *contents, at=None):
+    with pytest.raises(RdpaError) as caught:
+        run_of(folder, *contents, at=at)
+    return str(caught.value)
