@@ -1,7 +1,7 @@
 # A congested, co-optimised grid with a battery, RUC, ERS and much that is pending.
 # Synthetic. Western wind is held back by an export limit, and a mitigated peaker relieves a line into the coast.
 #   rdpa explain example:grid
-#   rdpa compare example:grid in-force +grey-box+nprr1307 --html grid.html
+#   rdpa compare example:grid in-force +grey-box+nprr1307
 format: 1
 time: 2026-08-12T19:30:00-05:00
 gtbd_mw: 52000
@@ -100,4 +100,4 @@ deployments:
   - {kind: ers, mw: 400}
   - {kind: dc_tie_import, tie: EAST, mw: 200}
   - {kind: vecl, mw: 300, start: 2026-08-12T19:10:00-05:00}
-  - {kind: precontingency_load_shed, mw: 120, plan: mitigation_plan}
+  - {kind: precontingency_load_shed, mw: 250, plan: mitigation_plan}

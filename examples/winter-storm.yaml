@@ -6,7 +6,7 @@
 #   rdpa sweep example:winter-storm --vary time=-4h:4h:1h
 format: 1
 time: 2021-02-15T22:30:00-06:00
-gtbd_mw: 46000
+gtbd_mw: 46040  # the last 40 MW are cheaper to go without, on the first steps of the shortage price
 eea_level: 3
 reserves: {rtorpa: 100}
 resources:

@@ -50,20 +50,35 @@ class Tracer:
         if len(first) > 1:
             # Changes that act only together each move nothing, and then all are named.
             first = [name for name in first if self._moves(name, output, rows)] or first
-        return [self.cause(name) for name in first]
+        return list({cause.node.name: cause for cause in map(self._cause, first)}.values())
 
-    def cause(self, name: str) -> Cause:
-        old, new = (side.program.steps.get(name) for side in self._sides)
-        node = self._having(name)[-1].program.steps[name].node
-        if any(name in side.ruleset.overrides for side in self._sides):
+    def cause_of_clearing(self, service: str) -> Cause:
+        """Why only one of the two clears that service."""
+        both_clear_some = all(side.inputs.services for side in self._sides)
+        is_new = both_clear_some and len(self._having(service)) == 1
+        return self._cause(service if is_new else "dispatch_run")
+
+    def _cause(self, name: str) -> Cause:
+        sides = self._having(name)
+        node = sides[-1].program.steps[self._rewritten(name)].node
+        if any(name in side.ruleset.overrides for side in sides):
             change = "set"
-        elif old and new:
-            change = "dated" if old.node.revision == new.node.revision else "replaced"
+        elif len(sides) == 1:
+            change = "added" if sides[0] is self._sides[1] else "removed"
         else:
-            change = "added" if new else "removed"
-        rows = self._parting_cells(name) if old and new else None
+            change = "dated" if all(_written(side, name).dated for side in sides) else "replaced"
+        rows = self._parting_cells(name) if len(sides) > 1 else None
         texts = (self._text(side, name, rows) for side in self._sides)
         return Cause(node, change, self._revision_behind(node), *texts)
+
+    def _rewritten(self, name: str) -> str:
+        """A solve also changes with the one that it is `like`."""
+        while len(self._having(name)) > 1:
+            old, new = (_written(side, name) for side in self._sides)
+            if old.meaning != new.meaning or "like" not in new.settings:
+                break
+            name = new.settings["like"]
+        return name
 
     def _first_to_part(self, output: str) -> list[str]:
         seen, fresh = set(), {output}
@@ -156,6 +171,10 @@ class Tracer:
             return value_text(side, name, rows) if name in side.program.steps else None
         except RdpaError:
             return "not worked out"
+
+
+def _written(side: Side, name: str) -> Node:
+    return side.ruleset.composition.nodes[name]
 
 
 def _is_optional(side: Side, name: str) -> bool:

@@ -155,7 +155,7 @@ def _contrast(work: CaseWork, baseline: tuple[Result, Volumes], other: tuple[Res
     for figure in merged([old_figures, new_figures]):
         before, after = old_figures.get(figure), new_figures.get(figure)
         if before is None or after is None:
-            causes = [tracer.cause(figure.product)]
+            causes = [tracer.cause_of_clearing(figure.product)]
         elif abs(after - before) >= NEGLIGIBLE:
             causes = tracer.causes(figure.step, [figure.cell])
         elif figure in splits:

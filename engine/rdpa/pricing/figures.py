@@ -1,6 +1,6 @@
 """The prices of a result by name, and what they come to in dollars."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from rdpa.pricing.cells import WHOLE
@@ -44,7 +44,7 @@ def figures_of(result: Result) -> dict[Figure, float]:
     return figures
 
 
-def merged(results: list[dict[Figure, float]]) -> list[Figure]:
+def merged(results: Iterable[Mapping[Figure, float]]) -> list[Figure]:
     """Every figure that any of them has, in the usual order."""
     figures = dict.fromkeys(figure for each in results for figure in each)
     steps = ["system_lambda", "mcpc", "reserve_adder", "energy_adder", "service_adder", "energy_price"]

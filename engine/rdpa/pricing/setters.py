@@ -21,9 +21,19 @@ class Setter:
 
 
 def setters_of(run: Solution) -> list[Setter]:
-    marginal = [f"{name} at {mw:,.6g} MW" for name, mw in run.price_setters()]
-    by = listed(marginal) or "no one offer alone"
+    by = listed([f"{name} at {_mw(mw)}" for name, mw in _flattest_first(run)]) or "no one offer alone"
     return [Setter(ENERGY, rounded(run.system_lambda), by), *_of_services(run), *_of_constraints(run)]
+
+
+def _flattest_first(run: Solution) -> list[tuple[str, float]]:
+    """With sloped offers many are marginal at once, and the flattest gives most of the next MW."""
+    here, beyond = (run.sced.offer.price_at(run.base_points + more) for more in (0, _SOME_MW))
+    rise = dict(zip(run.sced.names.tolist(), np.abs(beyond - here).round(9).tolist(), strict=True))
+    return sorted(run.price_setters(), key=lambda each: rise.get(each[0], 0.0))
+
+
+def _mw(amount: float) -> str:
+    return f"{round(amount, 1) + 0.0:,.10g} MW"
 
 
 def _of_services(run: Solution) -> Iterator[Setter]:
@@ -37,12 +47,12 @@ def _of_service(run: Solution, services: Services, index: int) -> str:
     awards, demand = run.awards[products], services.demand.take([index])
     bought, wanted = float(awards.sum()), float(demand.last_mw()[0])
     if bought < wanted - _SOME_MW and abs(demand.price_at(bought + _SOME_MW**2)[0] - price) < _SAME_PRICE:
-        return f"its demand curve, with {bought:,.6g} of {wanted:,.6g} MW bought"
+        return f"its demand curve, with {_mw(bought)} of {_mw(wanted)} bought"
     allowed = services.capability[products][:, services.block_resource] > 0
     at_price = (allowed & (np.abs(services.block_price[products] - price) < _SAME_PRICE)).any(axis=0)
     if names := [run.sced.names[row] for row in np.unique(services.block_resource[at_price]).tolist()]:
         return f"the offer of {listed(names)}"
-    return "an offer, plus what its MW would earn in energy or another service" if bought else "no award"
+    return "an offer, plus what its MW give up elsewhere" if bought else "no award"
 
 
 def _of_constraints(run: Solution) -> Iterator[Setter]:
@@ -53,6 +63,6 @@ def _of_constraints(run: Solution) -> Iterator[Setter]:
                 by = (
                     "its maximum shadow price"
                     if broken
-                    else f"redispatch to its {network.limit[row]:,.6g} MW limit"
+                    else f"redispatch to its {_mw(network.limit[row])} limit"
                 )
                 yield Setter(network.names[row], rounded(run.shadow_prices[row]), by)

@@ -66,7 +66,7 @@ def apportioned(parts: Sequence[float], total: float, decimals: int) -> list[flo
 
 
 def _dispatch_inputs(evaluation: Evaluation) -> set[str]:
-    """The dispatch run's solves and what each reads. A RUC unit's offer floor, say, is not the adder's doing."""
+    """The dispatch run's solves and what each reads: the floor on a RUC unit's offer stays, for one."""
     steps = evaluation.program.steps
     solves = {name for name in evaluation.needed("dispatch_run") if steps[name].type.kind == "run"}
     return solves.union(*map(evaluation.reads, solves))

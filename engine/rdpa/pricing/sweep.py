@@ -65,7 +65,9 @@ class Sweep:
         where = [", ".join(specs)] if len(specs) < len({line[0].ruleset.spec for line in self.lines}) else []
         if len(values) < len(self.variation.values) or any(text != note for _, text in found):
             others = f" and {len(values) - 1:,} more" if len(values) > 1 else ""
-            where.append(f"at {self.variation.name} {value_label(point.value)}{others}")
+            where.append(
+                f"{'at' if where else 'At'} {self.variation.name} {value_label(point.value)}{others}"
+            )
         return f"{' '.join(where)}: {note}" if where else note
 
 

@@ -17,7 +17,7 @@ from rdpa.rules.formula.units import DATE, MW, PRICE
 from rdpa.rules.node import Node
 
 _MOST_CELLS, _MOST_CURVES, _MOST_POINTS = 6, 3, 4
-_UNITS_OF_KINDS = {"deployments": MW, "limits": MW, "offers": PRICE}
+_UNITS_OF_KINDS = {"limits": MW, "offers": PRICE}
 _LEADS = {"add_to_gtbd": "add to GTBD: ", "subtract_from_gtbd": "subtract from GTBD: "}
 
 
@@ -60,7 +60,7 @@ def value_text(evaluation: Evaluation, name: str, rows: Sequence[str] | None = N
         permits = step.node.settings.get("permits", {})
         return ", ".join(f"{'permits' if may else 'forbids'} {action}" for action, may in permits.items())
     cells = cells_of(evaluation, name)
-    if step.type.kind == "run" and rows is None:
+    if step.type.kind == "run" and (not rows or "lambda" in rows):
         rows = [row for row in cells if row == "lambda" or row.endswith(" MCPC")]
     if rows is not None and WHOLE not in cells:
         cells = {row: cells[row] for row in rows if row in cells}
@@ -127,7 +127,9 @@ def _cells_text(cells: Cells, kind: Type) -> str:
         if WHOLE in cells:
             return "true" if cells[WHOLE] else "false"
         chosen = [row for row, cell in cells.items() if cell]
-        return f"true for {listed(chosen)}" if chosen else "true for none"
+        return f"true for {listed(chosen)}" if chosen else f"false for {listed(list(cells))}"
+    if kind.kind == "deployments":
+        return f"{_figure(sum(cells.values()))} MW"
     if kind.kind == "list":
         return listed(cells[WHOLE].split(", "))
     unit = _UNITS_OF_KINDS.get(kind.kind, kind.unit)

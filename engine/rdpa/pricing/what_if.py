@@ -15,7 +15,7 @@ from rdpa.rules.ruleset import Ruleset
 def assuming(
     work: CaseWork, ruleset: Ruleset, values: Mapping[str, Any], keep: Collection[str] = ()
 ) -> Evaluation:
-    """What reads those steps is worked out anew, but for `keep`. `work` gains solves, and is otherwise unchanged."""
+    """What reads those steps is worked out anew, but for `keep`. Only the solves are shared with `work`."""
     program = ruleset.program
     stale = set().union(*(nx.descendants(program.graph, name) for name in values)).difference(keep)
     fork = copy.copy(work)

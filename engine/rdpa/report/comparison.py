@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rdpa.case.model import Case
 from rdpa.pricing.causes import Cause
 from rdpa.pricing.comparison import Comparison, Contrast, ResourceChanges
-from rdpa.pricing.figures import Figure, Volumes, figures_of, merged
+from rdpa.pricing.figures import NEGLIGIBLE, Figure, Volumes, figures_of, merged
 from rdpa.pricing.notes import listed
 from rdpa.pricing.result import ENERGY, Result
 from rdpa.report.figures import ABSENT, cents, clock, megawatts
@@ -13,7 +13,10 @@ from rdpa.report.outline import Block, Card, Facts, Grid, Section, notes_section
 from rdpa.report.result import overrides_text
 from rdpa.report.trace import node_card
 
-_MOST_RESOURCES, _MOST_FIGURES = 10, 8
+Row = tuple[str, Sequence[float | None]]
+
+_MOST_RESOURCES, _MOST_FIGURES, _LONGEST_LABEL = 10, 8, 20
+_TAGS = {"added": "new", "removed": "removed", "set": "given with --set", "dated": "dated"}
 
 
 def case_facts(case: Case) -> list[tuple[str, str]]:
@@ -52,26 +55,26 @@ def _by_rules(results: Sequence[Result], texts: Sequence[Sequence[str]]) -> list
     return lines
 
 
-def _side_by_side(
-    comparison: Comparison, corner: str, rows: Sequence[tuple[str, Sequence[float | None]]]
-) -> Grid:
-    paired = len(comparison.results) == 2
-    headers = [corner, *(result.ruleset.spec for result in comparison.results), *(["Change"] * paired)]
-    lines = []
-    for title, values in rows:
-        change = [_change_text((values[1] or 0.0) - (values[0] or 0.0))] if paired and values else []
-        lines.append([title, *map(cents, values), *change] if values else [])
+def _side_by_side(comparison: Comparison, corner: str, rows: Sequence[Row]) -> Grid:
+    headers = [corner, *(result.ruleset.spec for result in comparison.results)]
+    lines = [[title, *map(cents, values)] if values else [] for title, values in rows]
+    if len(comparison.results) == 2:
+        headers.append("Change")
+        for line, (_, values) in zip(lines, rows, strict=True):
+            line += [_change_text(*values)] if values else []
     return Grid(headers, lines)
 
 
-def _change_text(change: float) -> str:
-    return "" if cents(change) == "0.00" else cents(change, signed=True)
+def _change_text(before: float | None, after: float | None) -> str:
+    if before is None or after is None or cents(before) == cents(after):
+        return ""
+    return cents(after - before, signed=True)
 
 
 def _prices(comparison: Comparison) -> Grid:
     figures = [figures_of(result) for result in comparison.results]
     changed = {change.figure for contrast in comparison.contrasts for change in contrast.prices}
-    rows: list[tuple[str, Sequence[float | None]]] = []
+    rows: list[Row] = []
     previous: Figure | None = None
     for figure in merged(figures):
         values = [each.get(figure) for each in figures]
@@ -85,7 +88,10 @@ def _prices(comparison: Comparison) -> Grid:
         previous = figure
         if figure.step == "system_lambda" and any(result.pricing for result in comparison.results):
             rows.append(
-                ("Pricing run's lambda", [r.pricing and r.pricing.system_lambda for r in comparison.results])
+                (
+                    "Pricing run's lambda",
+                    [r.pricing.system_lambda if r.pricing else None for r in comparison.results],
+                )
             )
     return _side_by_side(comparison, "$/MWh", rows)
 
@@ -117,21 +123,19 @@ def _contrast(baseline: Result, contrast: Contrast) -> Section:
                 titles.append(f"{change.title}s")
             elif change.figure.group != "prices" or not titles:  # a final price follows from its parts
                 titles.append(change.figure.title)
-    cards = [_cause(cause, titles, old, new) for cause, titles in moved.values()]
-    return Section(
-        f"Why {new} differs from {old}", [*cards, *_splits(contrast), *_resources(baseline, contrast)]
-    )
+    labels = (old, new) if max(len(old), len(new)) <= _LONGEST_LABEL else ("Baseline", "Compared")
+    revisions = list(dict.fromkeys(cause.revision for cause, _ in moved.values()))
+    in_order = sorted(moved.values(), key=lambda each: revisions.index(each[0].revision))
+    cards = [_cause(cause, titles, labels) for cause, titles in in_order]
+    blocks = [*_splits(contrast), *cards, *_resources(baseline, contrast)]
+    return Section(f"Why {new} differs from {old}", blocks)
 
 
-def _cause(cause: Cause, titles: Sequence[str], old: str, new: str) -> Card:
-    values = [value or "not in these rules" for value in (cause.baseline_value, cause.value)]
-    pairs = [
-        ("From", f"{values[0]} ({old})"),
-        ("To", f"{values[1]} ({new})"),
-        ("Moves", listed(titles, _MOST_FIGURES)),
-    ]
-    source = {"set": "given with --set", "dated": "a dated parameter"}.get(cause.change, cause.revision)
-    return node_card(cause.node, pairs, source)
+def _cause(cause: Cause, titles: Sequence[str], labels: tuple[str, str]) -> Card:
+    values = zip(labels, (cause.baseline_value, cause.value), strict=True)
+    pairs = [*((label, value) for label, value in values if value), ("Moves", listed(titles, _MOST_FIGURES))]
+    how = [_TAGS[cause.change]] if cause.change in _TAGS else []
+    return node_card(cause.node, pairs, [cause.revision, *how])
 
 
 def _splits(contrast: Contrast) -> Iterator[Block]:
@@ -140,9 +144,9 @@ def _splits(contrast: Contrast) -> Iterator[Block]:
     if not splits:
         return
     parts = {name: [split.revisions[name] for split in splits] for name in splits[0].revisions}
-    idle = [name for name, values in parts.items() if not any(map(_change_text, values))]
+    idle = [name for name, values in parts.items() if max(map(abs, values)) < NEGLIGIBLE]
     rows = [(name, values) for name, values in parts.items() if name not in idle]
-    if any(_change_text(split.base) for split in splits):
+    if any(abs(split.base) >= NEGLIGIBLE for split in splits):
         rows.append(("The base and its dates", [split.base for split in splits]))
     rows += [
         ("Interaction", [split.interaction for split in splits]),

@@ -7,7 +7,7 @@ from rdpa.pricing.result import ENERGY, Result
 from rdpa.pricing.shares import apportioned
 from rdpa.report.comparison import case_facts
 from rdpa.report.figures import cents, dollars, megawatts
-from rdpa.report.outline import Block, Bullets, Facts, Grid, Section, notes_section
+from rdpa.report.outline import Block, Facts, Grid, Section, notes_section
 from rdpa.report.result import price_table, result_facts
 from rdpa.report.trace import trace_sections
 
@@ -85,7 +85,7 @@ def _categories(explanation: Explanation) -> Iterator[Block]:
     if not result.active_categories:
         return
     nodes = [result.ruleset.program.steps[name].node for name in result.active_categories]
-    yield Facts([(node.name, f"{node.says} {node.cite}") for node in nodes])
+    yield Facts([(node.name, f"{node.cite}: {node.says}") for node in nodes])
     if len(nodes) == 1 and all(len(each) == 1 for each in shares.by_product.values()):
         yield f"As the only active category, {nodes[0].name} has the whole of each adder."
         return
@@ -125,7 +125,8 @@ def _limits(changes: Sequence[LimitChange], most: int | None) -> Iterator[Block]
     if not changes:
         return
     fall, rise = sum(each.ldl_fall for each in changes), sum(each.hdl_rise for each in changes)
-    yield f"{_count(changes)}: LDLs fall by {megawatts(fall)} in all, and HDLs rise by {megawatts(rise)}."
+    hdls = f" and HDLs {'rise' if rise > 0 else 'fall'} by {megawatts(abs(rise))}" if rise else ""
+    yield f"{_count(changes)}. In all, LDLs {'rise' if fall < 0 else 'fall'} by {megawatts(abs(fall))}{hdls}."
     rows = [
         [each.resource + (f" ({each.category})" if each.category else "")]
         + [_move(*pair) for pair in (each.ldl, each.hdl, each.base_point)]
@@ -143,9 +144,10 @@ def _move(before: float, after: float) -> str:
 def _setters(explanation: Explanation, most: int | None) -> Iterator[Block]:
     for run, setters in explanation.setters.items():
         shown = setters[: most and most + len(explanation.result.adders)]
-        lines = [f"{run.capitalize()} run, {each.of} at {dollars(each.price)}: {each.by}" for each in shown]
-        yield Bullets([*lines, *([_more(len(setters) - len(shown))] if len(shown) < len(setters) else [])])
+        lines = [(each.of, f"{dollars(each.price)}, set by {each.by}") for each in shown]
+        more = [("...", _more(len(setters) - len(shown)))] if len(shown) < len(setters) else []
+        yield Facts([(f"{run.capitalize()} run", ""), *((f"  {of}", text) for of, text in lines), *more])
 
 
 def _more(count: int) -> str:
-    return f"`rdpa explain --all` lists {count:,} more."
+    return f"With --all, explain lists {count:,} more."

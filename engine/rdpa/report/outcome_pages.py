@@ -9,20 +9,22 @@ import numpy as np
 from markupsafe import Markup
 from matplotlib.axes import Axes
 
-from rdpa.pricing.comparison import Comparison, Contrast
-from rdpa.pricing.explanation import Explanation
+from rdpa.pricing.comparison import Comparison, Contrast, PriceChange
+from rdpa.pricing.explanation import Explanation, runs_of
+from rdpa.pricing.figures import figures_of
 from rdpa.pricing.notes import listed
-from rdpa.pricing.result import ENERGY
+from rdpa.pricing.result import ENERGY, Result
 from rdpa.pricing.sweep import Sweep
 from rdpa.report import comparison as comparison_view
 from rdpa.report import explanation as explanation_view
 from rdpa.report import sweep as sweep_view
 from rdpa.report.charts import INK, PALETTE, chart, label, legend, series_style, thousands, time_axis
-from rdpa.report.figures import cents, dollars
+from rdpa.report.figures import ABSENT, cents, dollars
 from rdpa.report.page import render
 from rdpa.report.supply import supply_chart
+from rdpa.rules.spec import IN_FORCE
 
-_MOST_BARS, _MOST_MARKERS = 10, 60
+_MOST_LMPS, _MOST_MARKERS = 4, 60
 Chart = tuple[str, Markup, str]  # its heading, the drawing and its caption
 
 
@@ -36,7 +38,7 @@ def explanation_page(explanation: Explanation, every: bool = False) -> str:
     return render(
         "outcome.html",
         command="explain",
-        title=f"The adder under {result.ruleset.spec}",
+        title=f"The adder under {_rules_name(result)}",
         lead=explanation_view.answer(explanation),
         tiles=tiles,
         parts=[
@@ -48,34 +50,21 @@ def explanation_page(explanation: Explanation, every: bool = False) -> str:
 
 
 def comparison_page(comparison: Comparison) -> str:
-    baseline, *others = specs = [result.ruleset.spec for result in comparison.results]
-    tiles = [
-        (spec, dollars(r.adders[ENERGY]), "energy adder, per MWh")
-        for spec, r in zip(specs, comparison.results, strict=True)
-    ]
+    baseline, *others = comparison.results
     *contrasts, notes = comparison_view.detail_sections(comparison)
-    supplies = [
-        (f"Supply curves under {result.ruleset.spec}", *supply_chart(f"supply{index}", result))
-        for index, result in enumerate(comparison.results)
-    ]
+    summary = comparison_view.summary_sections(comparison)
     return render(
         "outcome.html",
         command="compare",
-        title=f"{listed(others)} against {baseline}",
+        title=f"{listed([each.ruleset.spec for each in others])} against {_rules_name(baseline)}",
         lead=" ".join(_verdict(contrast) for contrast in comparison.contrasts),
-        tiles=tiles,
-        parts=[
-            *comparison_view.summary_sections(comparison),
-            *_differences(comparison),
-            *contrasts,
-            *supplies,
-            notes,
-        ],
+        tiles=_tiles(comparison),
+        parts=[*summary, _differences(comparison), *contrasts, *_supplies(comparison), notes],
     )
 
 
 def sweep_page(sweep: Sweep) -> str:
-    series = sorted(sweep_view.telling_series(sweep).items(), key=lambda each: each[0].step != "energy_adder")
+    series = sorted(sweep_view.telling_series(sweep).items(), key=lambda each: each[0].group != "adders")
     charts = [
         (
             figure.title,
@@ -94,34 +83,68 @@ def sweep_page(sweep: Sweep) -> str:
     )
 
 
+def _rules_name(result: Result) -> str:
+    return "the rules in force" if result.ruleset.spec == IN_FORCE else result.ruleset.spec
+
+
+def _moved(contrast: Contrast) -> list[PriceChange]:
+    """The adders first. A final price follows from its parts, and one that is not cleared has no change."""
+    parts = [each for each in contrast.prices if each.figure.group != "prices" and each.causes]
+    cleared = [each for each in parts if None not in (each.baseline_value, each.value)]
+    return sorted(cleared, key=lambda each: each.figure.group != "adders")
+
+
 def _verdict(contrast: Contrast) -> str:
-    prices = [each for each in contrast.prices if each.figure.group != "prices" and each.causes]
-    moves = [f"{each.figure.title} {dollars(each.change, signed=True)}" for each in prices]
-    moves += [f"{each.title}s at {len(each.changes):,} of the resources" for each in contrast.resources]
-    return (
-        f"{contrast.result.ruleset.spec} moves: {listed(moves)}."
-        if moves
-        else f"{contrast.result.ruleset.spec} moves no price."
-    )
+    moves = [f"{each.figure.title} {dollars(each.change, signed=True)}" for each in _moved(contrast)]
+    moves += [f"{each.title}s" for each in contrast.resources]
+    if any(None in (each.baseline_value, each.value) for each in contrast.prices):
+        moves.append("which services are cleared")
+    return f"{contrast.result.ruleset.spec} changes{': ' + listed(moves) if moves else ' no price'}."
 
 
-def _differences(comparison: Comparison) -> list[Chart]:
-    prices: dict[str, dict[int, float]] = {}
+def _tiles(comparison: Comparison) -> list[tuple[str, str, str]]:
+    """The energy adder, unless only other prices move."""
+    figures = [figures_of(result) for result in comparison.results]
+    moved = [each.figure for contrast in comparison.contrasts for each in _moved(contrast)]
+    adder = next(figure for figure in figures[0] if figure.step == "energy_adder")
+    shown = adder if adder in moved or not moved else moved[0]
+    return [
+        (result.ruleset.spec, dollars(each[shown]) if shown in each else ABSENT, shown.title)
+        for result, each in zip(comparison.results, figures, strict=True)
+    ]
+
+
+def _supplies(comparison: Comparison) -> list[Chart]:
+    """Rulesets that share their runs and their adder share a chart."""
+    alike: dict[tuple[object, ...], list[Result]] = {}
+    for result in comparison.results:
+        key = (*runs_of(result).values(), result.adders[ENERGY], result.prices[ENERGY])
+        alike.setdefault(key, []).append(result)
+    return [
+        (
+            f"Supply curves under {', '.join(map(_rules_name, group))}",
+            *supply_chart(f"supply{index}", group[0]),
+        )
+        for index, group in enumerate(alike.values())
+    ]
+
+
+def _differences(comparison: Comparison) -> Chart:
+    prices: dict[str, dict[int, float]] = {"Energy adder": {}}
     lmps: dict[str, dict[int, float]] = {}
     for index, contrast in enumerate(comparison.contrasts, 1):
-        for change in contrast.prices:
-            if change.figure.group != "prices":
-                prices.setdefault(change.figure.title, {})[index] = change.change
+        for change in _moved(contrast):
+            prices.setdefault(change.figure.title, {})[index] = change.change
         for each in (each for each in contrast.resources if each.key == "lmp"):
-            for name in list(each.changes)[:_MOST_BARS]:
-                lmps.setdefault(f"LMP at {name}", {})[index] = each.changes[name]
-    bars = {"Energy adder": {}, **prices, **dict(list(lmps.items())[:_MOST_BARS])}
+            for name, amount in each.changes.items():
+                lmps.setdefault(f"LMP at {name}", {})[index] = amount
+    largest = sorted(lmps, key=lambda name: -max(map(abs, lmps[name].values())))[:_MOST_LMPS]
+    bars = prices | {name: lmps[name] for name in largest}
     specs = [result.ruleset.spec for result in comparison.results]
-    height = 1.0 + len(bars) * (0.14 + 0.2 * len(comparison.contrasts))
-    drawn = chart(
-        "differences", "Differences from the baseline", partial(_bars, bars=bars, specs=specs), height
-    )
-    return [("Differences", drawn, f"The change from {specs[0]}, in $/MWh.")]
+    height = 1.0 + len(bars) * (0.12 + 0.17 * len(comparison.contrasts))
+    drawn = chart("differences", "Differences", partial(_bars, bars=bars, specs=specs), height)
+    more = f" Of {len(lmps):,} LMPs that move, these move most." if len(lmps) > _MOST_LMPS else ""
+    return "Differences", drawn, f"The change from {specs[0]}, in $/MWh.{more}"
 
 
 def _bars(axes: Axes, bars: dict[str, dict[int, float]], specs: Sequence[str]) -> None:
@@ -135,7 +158,7 @@ def _bars(axes: Axes, bars: dict[str, dict[int, float]], specs: Sequence[str]) -
     reach = [0.0, *(value for changes in bars.values() for value in changes.values())]
     room = (max(reach) - min(reach) or 1.0) * 0.14
     axes.set(xlim=(min(reach) - room, max(reach) + room), ylim=(len(bars) - 0.5, -0.5), xlabel="$/MWh")
-    axes.set_yticks(range(len(bars)), [label(name, 36) for name in bars])
+    axes.set_yticks(range(len(bars)), [label(name, 40) for name in bars])
     axes.axvline(0, color=INK, linewidth=0.8)
     axes.yaxis.grid(False)
     axes.xaxis.set_major_formatter(thousands())

@@ -1,9 +1,10 @@
-"""What a view says, stated once for both the terminal and a page; `templates/outline.html` is the other half."""
+"""What a view says, stated once for the terminal and for a page, which `templates/outline.html` draws."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from rich.cells import cell_len
+from rich.cells import cell_len, chop_cells
 from rich.console import Console, RenderableType
 from rich.padding import Padding
 from rich.text import Text
@@ -11,7 +12,8 @@ from rich.text import Text
 from rdpa.report.terminal import labelled, plain, printable, table
 
 _GAP = 3  # between a table's columns
-_NARROWEST_HEADER, _WIDEST_TEXT = 18, 30
+_WIDEST_TEXT = 30
+_HEADER_WIDTHS = (24, 10)  # the second, if the first leaves too little room
 
 
 @dataclass(frozen=True)
@@ -87,13 +89,13 @@ def _drawn(block: Block, width: int) -> Iterator[RenderableType]:
 
 def _tables(grid: Grid, width: int) -> Iterator[RenderableType]:
     """Figures are never broken over lines: the columns that do not fit go on in another table."""
-    headers = [_folded(header) for header in grid.headers]
-    rows = [row or [""] * len(headers) for row in grid.rows]
-    widths = [
-        max(cell_len(line) for cell in column for line in printable(cell).split("\n")) + _GAP
-        for column in zip(headers, *rows, strict=True)
-    ]
-    room = width + _GAP - sum(min(each, _WIDEST_TEXT) for each in widths[: grid.left])
+    rows = [row or [""] * len(grid.headers) for row in grid.rows]
+    for widest in _HEADER_WIDTHS:
+        headers = [_folded(header, widest) for header in grid.headers]
+        widths = [_width(column) + _GAP for column in zip(headers, *rows, strict=True)]
+        room = width + _GAP - sum(min(each, _WIDEST_TEXT) for each in widths[: grid.left])
+        if sum(widths[grid.left :]) <= room:
+            break
     parts: list[list[int]] = [[]]
     for column in range(grid.left, len(headers)):
         if parts[-1] and sum(widths[each] for each in (*parts[-1], column)) > room:
@@ -107,13 +109,17 @@ def _tables(grid: Grid, width: int) -> Iterator[RenderableType]:
         yield Padding(shown, (min(count, 1), 0, 0, 0), expand=False)
 
 
-def _folded(header: str) -> str:
+def _width(column: Sequence[str]) -> int:
+    return max(cell_len(line) for cell in column for line in printable(cell).split("\n"))
+
+
+def _folded(header: str, widest: int) -> str:
+    """Breaks between words, a SPEC's terms or a path's folders."""
     lines = []
     for line in header.split("\n"):
-        while len(line) > _NARROWEST_HEADER:
-            cut = max(line.rfind(mark, 1, _NARROWEST_HEADER + 1) for mark in "+/ ")
-            cut = cut if cut > 0 else _NARROWEST_HEADER
-            lines.append(line[:cut])
-            line = line[cut:].lstrip()
-        lines.append(line)
-    return "\n".join(lines)
+        lines.append("")
+        for word in re.split(r"(?=[ +/\\])", line):
+            if lines[-1] and len(lines[-1] + word) > widest:
+                lines.append("")
+            lines[-1] = (lines[-1] + word).lstrip()
+    return "\n".join(part for line in lines for part in chop_cells(line, _WIDEST_TEXT) or [""])

@@ -17,7 +17,7 @@ _BAND = PALETTE[4]
 
 
 def supply_curve(sced: Sced) -> tuple[Floats, Floats]:
-    """MW and price at each corner, from every LDL up to every HDL. A load supplies what it stops consuming."""
+    """MW and price at each corner, from the LDLs up to the HDLs. A load supplies what it stops taking."""
     offers = Segments.of(sced.offer, sced.ldl, sced.hdl)
     extras = sced.extra_offers
     pieces = Segments.concat([offers, Segments.of(extras, np.zeros(len(extras)), extras.last_mw())])

@@ -24,18 +24,19 @@ def varied_title(sweep: Sweep) -> str:
 
 
 def telling_series(sweep: Sweep) -> dict[Figure, list[Series]]:
-    """For each SPEC: the energy adder and price, and any other figure that moves or differs."""
+    """For each SPEC: lambda, the energy adder and price, and any other figure worth a column."""
     series = {
         figure: [[point.figures.get(figure) for point in line] for line in sweep.lines]
         for figure in merged([point.figures for line in sweep.lines for point in line])
         if figure.step != "service_price"
     }
-    return {
-        figure: lines
-        for figure, lines in series.items()
-        if figure.step in ("system_lambda", "energy_adder", "energy_price")
-        or len({cents(value) for line in lines for value in line}) > 1
-    }
+    return {figure: lines for figure, lines in series.items() if _is_telling(figure, lines)}
+
+
+def _is_telling(figure: Figure, lines: Sequence[Series]) -> bool:
+    if figure.step == "mcpc":
+        return len({tuple(map(cents, line)) for line in lines}) > 1
+    return figure.step not in ("reserve_adder", "service_adder") or any(map(any, lines))
 
 
 def facts_section(sweep: Sweep) -> Section:

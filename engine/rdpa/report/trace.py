@@ -29,11 +29,11 @@ def trace_sections(steps: Sequence[TracedStep], idle_too: bool = False) -> list[
     return [Section("Parameters and readings used", table), Section("The steps, in order", blocks)]
 
 
-def node_card(node: Node, pairs: Sequence[tuple[str, str]], revision: str = "") -> Card:
+def node_card(node: Node, pairs: Sequence[tuple[str, str]], origin: Sequence[str]) -> Card:
     doubt = ["unconfirmed"] if node.mark == "unconfirmed" else []
-    return Card(node.name, [node.cite, revision or node.revision, *doubt], node.says, pairs)
+    return Card(node.name, [node.cite, *origin, *doubt], node.says, pairs)
 
 
 def _card(step: TracedStep) -> Card:
     pairs = [("Formula", "\n".join(step.formula)), ("Given", ", ".join(step.given)), ("Value", step.value)]
-    return node_card(step.node, [(label, text) for label, text in pairs if text])
+    return node_card(step.node, [(label, text) for label, text in pairs if text], [step.node.revision])
