@@ -428,7 +428,7 @@ examples:
     expect: {adders.energy: 30, prices.energy: 9000}
   - name: A lambda of $9,001 leaves no room for either adder
     case: &short {<<: *grid, gtbd_mw: 10300, reserves: {rtorpa: 25}, deployments: *ers}
-    expect: {dispatch.system_lambda: 9001, reserve_adder: 0, adders.energy: 0}
+    expect: {dispatch.system_lambda: 9001, reserve_adder: 0, steps.room_under_voll: 0, adders.energy: 0}
   - name: As written, the room is 9,000 - 9,001 = -$1
     set: {negative_adders: true}
     case: *short

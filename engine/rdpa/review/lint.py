@@ -71,7 +71,7 @@ def _blamed(name: str, revision: Revision, base: Program | None) -> Place:
 def changed_base(library: Library, revision: Revision) -> Iterator[Finding]:
     """Goes by status, not by the clock, so that a check never begins to fail overnight."""
     document, drafted_on = revision.document, revision.document.data.get("drafted_on")
-    if revision.status in (*DATED_STATUSES, DATED_PARAMETERS):
+    if revision.status in (*DATED_STATUSES, DATED_PARAMETERS) or not revision.extends:
         return
     place = document.place("extends" if drafted_on is None else "drafted_on")
     written_on = revision.extends if drafted_on is None else (library.find(str(drafted_on), place).id,)

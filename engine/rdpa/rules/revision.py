@@ -103,10 +103,10 @@ class Revision:
         return Patch(tuple(changes), renumbered, tuple(faults))
 
     def _is_malformed(self, verb: str, section: str, name: str) -> bool:
-        """Whether this entry alone fails the schema, for any reason but a missing paragraph."""
+        """Whether this entry alone fails the schema, in more than its wording, which no formula needs."""
         entry = self.document.data[verb][section][name]
         header = {key: self.document.data[key] for key in ("format", "id", "title", "status")}
-        cited = {"cite": "0", "says": "-", **entry} if isinstance(entry, dict) else entry
+        cited = {**entry, "cite": "0", "says": "-", "mark": "filing"} if isinstance(entry, dict) else entry
         return bool(schema_faults(Document.of({**header, verb: {section: {name: cited}}}, ""), "ruleset"))
 
 

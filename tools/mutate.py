@@ -1,0 +1,187 @@
+"""How many small slips in the shipped rulesets would `rdpa check` or `rdpa test` catch?
+
+    python tools/mutate.py [ID...]
+
+Each mutant is one edit to one file, made in memory. It is caught if the check finds a fault or an example
+fails. One that is merely ill-formed (bad syntax, type or unit) never counts as caught. Exits with 1 below 95%.
+"""
+
+import re
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any
+
+from rdpa.common.documents import parse_document
+from rdpa.common.errors import Place
+from rdpa.dispatch.solver import Solver
+from rdpa.review.check import check_revision, faults_in
+from rdpa.review.example_file import Example, examples_of
+from rdpa.review.examples import run_example
+from rdpa.review.stacking import own_nodes
+from rdpa.rules.formula.names import INPUTS
+from rdpa.rules.formula.tree import Expr
+from rdpa.rules.library import Library, load_library
+from rdpa.rules.revision import Revision, revision_of
+
+TARGET = 0.95
+_SWAPS = {"min": "max", "max": "min", "lowest": "highest", "highest": "lowest"}
+# Each comparison is reversed, and each inequality also has its boundary moved.
+_OPERATORS = {
+    "+": ("-",), "-": ("+",), "==": ("!=",), "!=": ("==",), "in": ("not in",), "not in": ("in",),
+    "<": (">", "<="), "<=": (">=", "<"), ">": ("<", ">="), ">=": ("<=", ">"),
+}
+_KEY_SIGNS = {"add_to_gtbd": "subtract_from_gtbd", "subtract_from_gtbd": "add_to_gtbd"}
+_UNITS_FOR_ZERO = ("", " MW", " $/MWh", " minutes", " MW/min", " $/MMBtu", " MMBtu/MWh")
+_OPEN_CHOICES = {"status": ("ONOS",), "deployed_for": ("nonspin", "drrs"), "service.name": ("rrs", "regup")}
+# A status that is dropped from its list and still used is the one fault that is the check's own catch.
+_WELL_FORMED = {"unknown-value"}
+
+
+@dataclass(frozen=True)
+class Mutant:
+    kind: str
+    node: str
+    place: Place
+    old: str
+    tries: Sequence[str]  # the first that is well formed is the mutant
+
+
+def mutants(revision: Revision) -> Iterator[Mutant]:
+    nodes = own_nodes(revision)
+    for verb, section, name, entry in revision.entries():
+        path = (verb, section, name)
+        for key in entry.keys() & _KEY_SIGNS.keys():
+            yield Mutant("sign", name, revision.document.key_place(*path, key), key, [_KEY_SIGNS[key]])
+        if section in ("parameters", "readings", "definitions") and "formula" not in entry:
+            for key in sorted(entry.keys() & {"value", "values", "permits"}):
+                yield from _of_value(revision, (*path, key), entry[key])
+        else:
+            for formula in nodes[name].formulas.values():
+                yield from _of_formula(name, formula, None)
+
+
+def _of_value(revision: Revision, path: tuple[Any, ...], value: Any) -> Iterator[Mutant]:
+    name, place = path[2], revision.document.place(*path)
+    if isinstance(value, Mapping):
+        for key, inner in value.items():
+            yield from _of_value(revision, (*path, key), inner)
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            if isinstance(item, str):
+                # Repeating its neighbor drops it from the list.
+                yield Mutant("status", name, revision.document.place(*path, index), item, [value[index - 1]])
+            else:
+                yield from _of_value(revision, (*path, index), item)
+    else:
+        yield _of_constant(name, place, str(value).lower(), ("",))
+
+
+def _of_constant(node: str, place: Place, old: str, units: Sequence[str]) -> Mutant:
+    if old in ("true", "false"):
+        tries = ["false" if old == "true" else "true"]
+    elif re.fullmatch(r"\d{4}-\d\d-\d\d", old):
+        tries = [str(date.fromisoformat(old) + timedelta(days=1))]
+    elif float(old):
+        tries = [f"{float(old) * factor:.10g}" for factor in (1.1, 0.9)]
+    else:
+        tries = [f"1{unit}" for unit in units]
+    return Mutant("constant", node, place, old, tries)
+
+
+def _of_formula(node: str, expr: Expr, parent: Expr | None) -> Iterator[Mutant]:
+    source, written = expr.source, expr.source.text[expr.start : expr.end]
+    if expr.op in _OPERATORS:
+        at = source.place_of(source.text.index(expr.op, expr.args[0].end))
+        kind = "sign" if expr.op in ("+", "-") else "comparison"
+        yield from (Mutant(kind, node, at, expr.op, [new]) for new in _OPERATORS[expr.op])
+    elif expr.op == "negate":
+        yield Mutant("sign", node, expr.place, "-", [""])
+    elif expr.op == "call" and expr.value in _SWAPS:
+        yield Mutant("min/max", node, expr.place, expr.value, [_SWAPS[expr.value]])
+    elif expr.op in ("number", "flag"):
+        yield _of_constant(node, expr.place, written.split()[0], _UNITS_FOR_ZERO)
+    elif expr.op == "list":
+        items = list(re.finditer("'[^']*'", written))
+        for index, item in enumerate(items):
+            yield Mutant(
+                "status", node, source.place_of(expr.start + item.start()), item[0], [items[index - 1][0]]
+            )
+    elif expr.op == "text" and parent and parent.op in ("==", "!="):
+        field = parent.args[0].value
+        choices = _OPEN_CHOICES.get(field) or sorted(INPUTS[field].type.choices or ())
+        yield Mutant("status", node, expr.place, written, [repr(c) for c in choices if c and c != expr.value])
+    for arg in expr.args:
+        yield from _of_formula(node, arg, expr)
+
+
+class Judge:
+    def __init__(self, library: Library, with_examples: Iterable[Revision]) -> None:
+        self._library = library
+        self._solver = Solver(fast=True)
+        # Only an example that reads a node can notice a change in it.
+        self._readers: dict[tuple[str, str], list[tuple[str, Example]]] = defaultdict(list)
+        for revision in with_examples:
+            for example in examples_of(revision):
+                result = run_example(library, revision, example, self._solver)
+                if not (result.passed and result.evaluation):
+                    raise SystemExit(f"{result.place}: this example fails with nothing changed.")
+                for name in result.evaluation.trace():
+                    node = result.evaluation.program.steps[name].node
+                    self._readers[node.revision, name].append((revision.id, example))
+
+    def verdict(self, revision: Revision, mutant: Mutant) -> tuple[str, str]:
+        """`check`, `test`, `survived` or `ill-formed`, and the text that was tried."""
+        for new in mutant.tries:
+            edited = _edited(revision, mutant, new)
+            library = Library({**self._library.revisions, revision.id: edited})
+            codes = {fault.code for fault in faults_in(library, edited)}
+            if codes <= _WELL_FORMED:
+                return "check" if codes else self._tested(library, edited, mutant.node), new
+        return "ill-formed", mutant.tries[0]
+
+    def _tested(self, library: Library, edited: Revision, node: str) -> str:
+        for owner, example in sorted(self._readers[edited.id, node], key=lambda each: each[0] != edited.id):
+            if not run_example(library, library.revisions[owner], example, self._solver).passed:
+                return "test"
+        return "check" if any(finding.fails for finding in check_revision(library, edited)) else "survived"
+
+
+def _edited(revision: Revision, mutant: Mutant, new: str) -> Revision:
+    lines = (revision.document.text or "").split("\n")
+    row, column = (mutant.place.line or 0) - 1, (mutant.place.column or 0) - 1
+    before, found, after = lines[row][:column], *lines[row][column:].partition(mutant.old)[1:]
+    if before + found + after != lines[row] or not found:
+        raise SystemExit(f"{mutant.place}: '{mutant.old}' is not written here.")
+    lines[row] = before + new + after
+    return revision_of(parse_document("\n".join(lines), revision.document.file))
+
+
+def main(ids: Sequence[str]) -> int:
+    library = load_library()
+    judge, tally = Judge(library, library.revisions.values()), Counter[tuple[str, str]]()
+    for revision in map(library.find, ids or library.revisions):
+        edits = list(mutants(revision))
+        # The control: a file that is merely read anew must not count as caught.
+        if edits and judge.verdict(revision, replace(edits[0], tries=[edits[0].old]))[0] != "survived":
+            raise SystemExit(f"{revision.id} fails with nothing changed.")
+        for mutant in edits:
+            verdict, new = judge.verdict(revision, mutant)
+            tally[mutant.kind, verdict] += 1
+            if verdict not in ("check", "test"):
+                where = f"{revision.id}:{mutant.place.line}:{mutant.place.column}"
+                print(f"{verdict}: {where} {mutant.node}: '{mutant.old}' to '{new}'", flush=True)
+    print(f"\n{'Kind':<12}{'Mutants':>8}{'check':>8}{'test':>8}{'Missed':>8}")
+    for kind in sorted({kind for kind, _ in tally}):
+        row = [tally[kind, "check"], tally[kind, "test"], tally[kind, "survived"] + tally[kind, "ill-formed"]]
+        print(f"{kind:<12}" + "".join(f"{count:>8}" for count in (sum(row), *row)))
+    caught = sum(count for (_, verdict), count in tally.items() if verdict in ("check", "test"))
+    share = caught / max(tally.total(), 1)
+    print(f"\n{caught} of {tally.total()} mutants caught: {share:.1%}")
+    return 0 if share >= TARGET else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

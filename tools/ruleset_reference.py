@@ -1,0 +1,74 @@
+"""Writes the tables of docs/rulesets.md from the schema and the formula language.
+
+Run `python tools/ruleset_reference.py` after changing either. A test fails while the page is out of date.
+"""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS
+from rdpa.common.files import write_atomically
+from rdpa.rules.formula.names import INPUTS, PARTS, RENAMED
+from rdpa.rules.formula.signatures import SIGNATURES
+from rdpa.rules.formula.units import UNITS
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGE = ROOT / "docs" / "rulesets.md"
+
+_SCHEMA = json.loads((ROOT / "schemas" / "ruleset.schema.json").read_text(encoding="utf-8"))
+_EVERY_NODE = ("cite", "says", "mark", "only_with")
+_OWNERS = {"deployments": "CATEGORY", "run": "SOLVE"}
+
+
+def _keys(schema: dict[str, Any], wanted: Iterable[str]) -> Iterator[tuple[str, ...]]:
+    yield "Key", "Meaning"
+    for key in wanted:
+        own = schema["properties"][key]
+        each = {**_SCHEMA["$defs"].get(own.get("$ref", "").rpartition("/")[2], {}), **own}
+        inner = each.get("properties", {}) if "$ref" not in own and key != "solve" else {}
+        listed = ", ".join(f"`{word}`" for word in (inner or (each.get("enum", ()) if key != "unit" else ())))
+        lead = " Keys: " if inner else " One of: "
+        name = f"**`{key}`**" if key in schema.get("required", ()) else f"`{key}`"
+        yield name, each["description"] + (f"{lead}{listed}." if listed else "")
+
+
+def _rows(table: str) -> Iterator[tuple[str, ...]]:
+    definitions = _SCHEMA["$defs"]
+    if table == "functions":
+        yield "Function", "Gives"
+        yield from ((f"`{name}({', '.join(s.arguments)})`", s.means) for name, s in SIGNATURES.items())
+    elif table == "names":
+        fields = {*CASE_FIELDS, *(RENAMED.get(name, name) for name in RESOURCE_FIELDS)}
+        fields |= {f"deployment.{name}" for name in DEPLOYMENT_FIELDS}
+        fields |= {f"constraint.{name}" for name in CONSTRAINT_FIELDS}
+        parts = {f"{_OWNERS[kind]}.{name}": read for kind in PARTS for name, read in PARTS[kind].items()}
+        named = {**{name: read for name, read in INPUTS.items() if name not in fields}, **parts}
+        yield "Name", "Is", "Meaning"
+        yield from ((f"`{name}`", str(read.type), read.means) for name, read in named.items())
+    elif table == "units":
+        yield ("Units",)
+        yield (", ".join(f"`{unit}`" for unit in UNITS if unit not in ("", "date")),)
+    elif table == "node":
+        yield from _keys(definitions["step"], _EVERY_NODE)
+    else:
+        schema = {**definitions, "file": _SCHEMA, "solve": definitions["step"]["properties"]["solve"]}[table]
+        shared = _EVERY_NODE if "mark" in schema["properties"] else ()
+        yield from _keys(schema, (key for key in schema["properties"] if key not in shared))
+
+
+def page_text() -> str:
+    """The page, with the table under each `<!-- table: NAME -->` line made anew."""
+
+    def table(found: re.Match[str]) -> str:
+        head, *body = _rows(found[2])
+        lines = (f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *body))
+        return "\n".join([found[1], *lines]) + "\n"
+
+    return re.sub(r"(<!-- table: (\w+) -->)\n(\|.*\n)*", table, PAGE.read_text(encoding="utf-8"))
+
+
+if __name__ == "__main__":
+    write_atomically(PAGE, page_text())
