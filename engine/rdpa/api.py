@@ -113,24 +113,20 @@ def replay(
     workers: int = 1,
     scheduler: str | None = None,
     solver: str | None = None,
-    try_readings: bool = False,
 ) -> "Study":
     """Prices every SCED run in ERCOT's files under each of `rules`, with the results in the folder `out`.
 
     `files` are paths or frames. The same call resumes a replay that was stopped. A run that cannot be priced
     raises no error, and is counted in the result's `failed`. `workers` are local processes, `scheduler` is a
-    Dask cluster's address, and a named `solver` is called through PuLP. `try_readings` also scores the
-    other side of each reading against ERCOT's adders.
+    Dask cluster's address, and a named `solver` is called through PuLP.
     """
     from rdpa.ercot.sources import each_source
     from rdpa.report.study_files import write_study_files
     from rdpa.study.plan import Request
     from rdpa.study.replay import run_replay
 
-    sources, folders = (
-        each_source(files),
-        [rules_dir] if isinstance(rules_dir, str | os.PathLike) else rules_dir,
+    folders = [rules_dir] if isinstance(rules_dir, str | os.PathLike) else list(rules_dir or ())
+    request = Request(
+        each_source(files), rules, Path(out), parameters or {}, folders, workers, scheduler, solver
     )
-    options = (workers, scheduler, solver, try_readings)
-    request = Request(sources, rules, Path(out), parameters or {}, list(folders or ()), *options)
     return run_replay(request, write_study_files)

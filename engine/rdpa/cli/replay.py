@@ -10,7 +10,6 @@ from rdpa.cli import options as o
 
 _FILES_HELP = "ERCOT's reports and your own tables, as files, folders or zips; or example:day."
 _RULES_HELP = f"{o.SPEC_HELP} Repeat it to compare several. Default: those in force at each run."
-_READINGS_HELP = "Also score the other side of each reading against ERCOT's adders."
 _SOLVER_HELP = "Solve through PuLP with highs, cbc or another. Slower; the prices are the same."
 
 
@@ -21,7 +20,6 @@ def command(
     settings: o.SetOption = None,
     rules_dir: o.RulesDirOption = None,
     companions: o.WithOption = None,
-    try_readings: Annotated[bool, typer.Option("--try-readings", help=_READINGS_HELP)] = False,
     workers: Annotated[
         int, typer.Option("--workers", metavar="N", min=1, help="Price N days at once, on this machine.")
     ] = 1,
@@ -35,7 +33,7 @@ def command(
 
     The same command resumes a replay that was stopped, and redoes only what has changed.
 
-    Example: rdpa replay example:day --rules rtc-b --rules nprr1311 --out study
+    Example: rdpa replay example:day --rules in-force --rules +nprr1307 --out study
     """
     from rdpa.report.progress import progress_bar
     from rdpa.report.study import print_study
@@ -43,8 +41,8 @@ def command(
     from rdpa.study.plan import Request
     from rdpa.study.replay import run_replay
 
-    sources, how = [*files, *(companions or ())], (workers, scheduler, solver, try_readings)
-    request = Request(sources, rules, out, o.overrides(settings), rules_dir or (), *how)
+    sources = [*files, *(companions or ())]
+    request = Request(sources, rules, out, o.overrides(settings), rules_dir or (), workers, scheduler, solver)
     try:
         with progress_bar() as progress:
             study = run_replay(request, write_study_files, progress)

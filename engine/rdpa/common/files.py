@@ -28,6 +28,12 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         raise write_fault(path, OSError(error)) from None
 
 
+def remove_partial_files(folder: Path) -> None:
+    """What `write_atomically` leaves when its process is killed."""
+    for partial in folder.glob(f".*{PARTIAL_SUFFIX}"):
+        partial.unlink()
+
+
 def write_fault(path: str | os.PathLike[str], error: OSError) -> RdpaError:
     cause = f"This cannot be written: {error.strerror or error}."
     return RdpaError(cause, "Choose a place that you may write to and that has room.", Place(str(path)))

@@ -70,16 +70,10 @@ def score_name(score: Score) -> str:
 
 
 def reading_verdicts(summary: Summary) -> list[str]:
-    if summary.readings is None:
-        missed = any(miss.figure == "adder_energy" for miss in summary.worst)
-        return [
-            "To see whether another reading of the text fits ERCOT's adders better, add --try-readings."
-        ] * missed
-    if better := [_verdict(fit) for fit in summary.readings if fit.fits_better]:
-        return better
-    if any(score.figure == "adder_energy" for score in summary.scores):
-        return ["No reading fits ERCOT's adders better when switched."]
-    return ["No reading was tried, since the files lack ERCOT's adders. They are in NP6-323-CD."]
+    better = [_verdict(fit) for fit in summary.readings if fit.fits_better]
+    if summary.readings and not better and any(miss.figure == "adder_energy" for miss in summary.worst):
+        return ["No other reading of the text fits ERCOT's adders better."]
+    return better
 
 
 def _verdict(fit: ReadingFit) -> str:

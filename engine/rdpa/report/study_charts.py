@@ -18,7 +18,7 @@ from rdpa.study.totals import Totals
 _MOST_POINTS = 600
 _MOST_TICKS = 9
 _HOUR, _DAY = 3600, 86400
-_WIDE_RANGE = 100  # a peak this many times the usual adder would flatten the rest
+_WIDE_RANGE = 50  # a peak this many times the usual adder would flatten the rest
 _PUBLISHED_STYLE = {"color": "#aab2bd", "linewidth": 3.5, "zorder": 1.5, "solid_capstyle": "butt"}
 
 

@@ -6,6 +6,7 @@ import polars as pl
 
 from rdpa.report.formats import csv_cell
 from rdpa.report.study_page import study_page
+from rdpa.study.spool import writing
 from rdpa.study.tables import Staged
 
 _ISO_TIME = "%Y-%m-%dT%H:%M:%S%.f%:z"
@@ -23,5 +24,5 @@ def _write_csv(table: pl.LazyFrame, path: Path) -> None:
     for column, values in distinct.items():
         if guarded := {value: cell for value in values if (cell := csv_cell(value, column)) != value}:
             table = table.with_columns(pl.col(column).replace(guarded))
-    with open(path, "wb") as stream:
+    with writing(path) as stream:
         table.sink_csv(stream, datetime_format=_ISO_TIME)

@@ -71,4 +71,4 @@ def _score_row(score: Score) -> list[Any]:
 def _periods(plan: Plan) -> Iterator[list[str]]:
     for periods in plan.periods.values():
         for period in periods:
-            yield [f"{clock(period.first)} to {clock(period.last)}", rules_summary(period.ruleset)]
+            yield [rules_summary(period.ruleset), clock(period.first), clock(period.last)]

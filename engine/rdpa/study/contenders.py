@@ -1,9 +1,11 @@
 """The rules that a replay prices every run under: one contender for each SPEC."""
 
+import io
 import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import lru_cache
+from types import MappingProxyType
 from typing import Any
 
 from rdpa.common.errors import RdpaError
@@ -41,8 +43,18 @@ class Contender:
         return self._switched[reading, value]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        self._packed = self._packed or pickle.dumps((self._spec, self._overrides))
+        if not self._packed:
+            packed = io.BytesIO()
+            _Packer(packed).dump((self._spec, self._overrides))
+            self._packed = packed.getvalue()
         return _unpacked, (self._packed,)
+
+
+class _Packer(pickle.Pickler):
+    """Pickle refuses a read-only mapping, so one travels as a dict."""
+
+    def reducer_override(self, value: Any) -> Any:
+        return (dict, (dict(value),)) if isinstance(value, MappingProxyType) else NotImplemented
 
 
 @lru_cache(maxsize=64)

@@ -5,12 +5,13 @@ from pathlib import Path
 
 from rdpa.case.examples import PREFIX
 from rdpa.common.errors import RdpaError
+from rdpa.common.files import remove_partial_files
 from rdpa.ercot.sources import Sources
 
 EXAMPLE = f"{PREFIX}day"
 WARNING = f"{EXAMPLE} is synthetic: no resource, offer or price in it is real, nor are its published figures."
 _DAY = date(2026, 8, 12)
-_RESOURCES = 120
+_RESOURCES = 60
 
 
 def is_example(source: Sources) -> bool:
@@ -27,5 +28,6 @@ def written_example(out: Path) -> Path:
     from rdpa.ercot.synthetic import Recipe, write_days
 
     folder = out / "synthetic-day"
+    remove_partial_files(folder)
     write_days(folder, _DAY, 1, Recipe(resources=_RESOURCES))
     return folder

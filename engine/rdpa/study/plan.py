@@ -32,7 +32,6 @@ class Request:
     workers: int = 1
     scheduler: str | None = None
     solver: str | None = None
-    try_readings: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.workers, int) or self.workers < 1:
@@ -86,14 +85,14 @@ class Plan:
     def job(self, day: PlannedDay, names: Sequence[str]) -> Job:
         contenders = tuple(each for each in self.contenders if each.name in names)
         digests = frozenset(ruleset.digest for ruleset in self._rulesets())
-        return Job(day.task, contenders, digests, self.request.solver, self.request.try_readings)
+        return Job(day.task, contenders, digests, self.request.solver, rdpa.__version__)
 
     def _rulesets(self) -> list[Ruleset]:
         return [period.ruleset for periods in self.periods.values() for period in periods]
 
     def _planned(self, task: DayTask) -> PlannedDay:
         times = [from_seconds(time) for time in task.times]
-        method = [rdpa.__version__, self.request.solver, self.request.try_readings]
+        method = [rdpa.__version__, self.request.solver]
         places = [origin.label for origin in task.origins]
         places += [str(each.place) for records in task.records.values() for each in records]
         keys = {}

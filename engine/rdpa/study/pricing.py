@@ -28,8 +28,7 @@ class Job:
     contenders: tuple[Contender, ...]
     digests: frozenset[str]
     solver: str | None
-    try_readings: bool
-    version: str = rdpa.__version__
+    version: str
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,7 @@ def _row(job: Job, run: Run | FailedRun, work: CaseWork | None, contender: Conte
     try:
         evaluation = Evaluation(work, ruleset)
         row = _figures(result_of(evaluation), evaluation)
-        if job.try_readings and run.published.adder is not None:
+        if run.published.adder is not None:
             row.update(_switched_adders(work, evaluation, contender))
     except RdpaError as error:
         row = _failed(str(error))

@@ -38,12 +38,10 @@ def run_replay(
         if has_example:
             folder = example.written_example(request.out)
             request = replace(request, files=[folder if example.is_example(f) else f for f in request.files])
-        found = catalog(request.files)
-        found.warnings[:0] = [example.WARNING] * has_example
-        plan = Plan(request, contenders, found)
+        plan = Plan(request, contenders, catalog(request.files))
         reused = _price_what_is_lacking(plan, store, workers, progress)
         progress("Writing the results", 0, 0)
-        staged = stage(plan, store)
+        staged = stage(plan, store, [example.WARNING] if has_example else [])
         write_views(staged)
         summary = staged.summary
         manifest = json.dumps(manifest_of(plan, summary.to_dict()), indent=2, allow_nan=False)

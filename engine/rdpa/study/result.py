@@ -29,7 +29,7 @@ class Summary:
     differences: list[Difference]
     scores: list[Score]
     worst: list[Miss]
-    readings: list[ReadingFit] | None
+    readings: list[ReadingFit]
     failures: list[Remark]
     notes: list[Remark]
     warnings: list[str]

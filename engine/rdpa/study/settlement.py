@@ -103,9 +103,8 @@ def settle(day: Around, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
 
 
 def by_point(lmps: pl.DataFrame) -> pl.DataFrame:
-    """A row for each run, and a column for each settlement point, whose name follows a space."""
-    named = lmps.with_columns(settlement_point=" " + pl.col("settlement_point"))
-    return named.pivot("settlement_point", index="time", values="lmp").sort("time")
+    """A row for each run, and a column for each settlement point. Their names are in capitals, unlike `time`."""
+    return lmps.pivot("settlement_point", index="time", values="lmp").sort("time")
 
 
 def weighted_lmps(day: Around, starts: Floats) -> pl.DataFrame:
@@ -114,11 +113,10 @@ def weighted_lmps(day: Around, starts: Floats) -> pl.DataFrame:
     points = sorted(name for name in day.rows.columns if name != "time")
     lmps = weights.rows.select(points).to_numpy()
     seconds = weights.seconds_with(~np.isnan(lmps))
-    names = pl.Series([point[1:] for point in points])
     return pl.DataFrame(
         {
             "interval_start": starts.repeat(len(points)),
-            "settlement_point": names.gather(np.tile(np.arange(len(points)), len(starts))),
+            "settlement_point": pl.Series(points).gather(np.tile(np.arange(len(points)), len(starts))),
             "lmp": weights.means(lmps, seconds).ravel(),
             "lmp_seconds": seconds.round().astype(int).ravel(),
         },

@@ -1,6 +1,10 @@
 """Tables that grow a day at a time, on disk."""
 
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO, Any, cast
 
 import polars as pl
 
@@ -18,7 +22,7 @@ class Spool:
 
     def add(self, rows: pl.DataFrame) -> None:
         self._files.append(self._folder / f"{len(self._files)}.parquet")
-        with open(self._files[-1], "wb") as stream:
+        with writing(self._files[-1]) as stream:
             rows.write_parquet(stream, statistics=False)
 
     def joined(self) -> pl.LazyFrame:
@@ -33,6 +37,31 @@ def scan(files: Path | list[Path]) -> pl.LazyFrame:
 
 
 def saved(rows: pl.LazyFrame, path: Path) -> pl.LazyFrame:
-    with open(path, "wb") as stream:
+    with writing(path) as stream:
         rows.sink_parquet(stream, row_group_size=_ROWS_A_GROUP)
     return scan(path)
+
+
+class _Watched(io.RawIOBase):
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self.fault: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        try:
+            return self._file.write(data)
+        except OSError as error:
+            self.fault = error
+            raise
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[IO[bytes]]:
+    """A file for Polars to write, which would itself report a full disk as a damaged file."""
+    with open(path, "wb") as file:
+        watched = _Watched(file)
+        try:
+            yield cast(IO[bytes], watched)
+        finally:
+            if watched.fault:
+                raise watched.fault

@@ -14,7 +14,7 @@ from typing import IO
 import polars as pl
 
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.files import PARTIAL_SUFFIX, REPLAY_WORK, write_atomically, write_fault
+from rdpa.common.files import REPLAY_WORK, remove_partial_files, write_atomically, write_fault
 from rdpa.study.columns import FAILED
 from rdpa.study.manifest import MANIFEST, is_our_manifest
 from rdpa.study.pricing import Priced
@@ -75,8 +75,7 @@ class Store:
     def sweep(self) -> None:
         """Removes what a replay that was killed left half-written."""
         shutil.rmtree(self.staging, ignore_errors=True)
-        for partial in self._days.glob(f".*{PARTIAL_SUFFIX}"):
-            partial.unlink()
+        remove_partial_files(self._days)
 
     def _path(self, key: Key, digest: str) -> Path:
         return self._days / f"{key.day}.{digest}"

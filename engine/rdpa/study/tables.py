@@ -59,8 +59,8 @@ def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(pl.when(figure != 0).then(figure).otherwise(figure.abs()))  # never -0.0
 
 
-def stage(plan: Plan, store: Store) -> Staged:
-    services, warnings = plan.services, [*plan.catalog.warnings, *_missing_days(plan)]
+def stage(plan: Plan, store: Store, caveats: Sequence[str]) -> Staged:
+    services, warnings = plan.services, [*caveats, *plan.catalog.warnings, *_missing_days(plan)]
     days = _Collector(store.staging, services)
     for day in assemble(plan, store, warnings):
         days.add(day)
@@ -104,7 +104,7 @@ def _summary(
         differences=totals.largest_differences(runs, names, commands),
         scores=scores,
         worst=scoring.worst_runs(runs, scores, commands),
-        readings=days.trials.fits(scores) if plan.request.try_readings else None,
+        readings=days.trials.fits(scores),
         failures=days.failures.commonest_first(),
         notes=days.notes.commonest_first(),
         warnings=warnings + unpriced,
