@@ -106,3 +106,13 @@ def test_cutting_alone_reaches_the_price_where_the_polish_fails(monkeypatch):
     monkeypatch.setattr(refine, "polish", lambda *_: None)
     for sced, lmp in zip(sceds, polished, strict=True):
         assert Solver(fast=True).solve(sced).lmp == pytest.approx(lmp, abs=0.05)
+
+
+def test_a_warm_start_that_fails_is_followed_by_a_cold_one(monkeypatch):
+    def stall(*_):
+        raise SolverError("HiGHS stalled.")
+
+    sced = ercot_size_run(0, 100)[0]
+    lmp = Solver(fast=True).solve(sced).lmp
+    monkeypatch.setattr(highs.Simplex, "start_from", stall)
+    assert Solver(fast=True).solve(sced).lmp == pytest.approx(lmp, abs=1e-6)

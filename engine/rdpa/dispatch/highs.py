@@ -12,6 +12,7 @@ from rdpa.dispatch.program import Point
 
 TIME_LIMIT_SECONDS = 300.0
 TOLERANCE = 1e-9  # far below the smallest hair
+_NEARLY_FEASIBLE_MW = 1e-6
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
@@ -99,8 +100,12 @@ class Simplex:
         return Vertex(point, self._blocks.segment[basis[basis >= 0]], tight)
 
     def _run(self) -> bool:
+        """HiGHS can stall just short of our tolerances. A feasible vertex will do, as the polish is checked."""
         self._highs.run()
-        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+        status = self._highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kUnknown and self._highs.getSolution().dual_valid:
+            return bool(self._highs.getInfo().max_primal_infeasibility < _NEARLY_FEASIBLE_MW)
+        return bool(status == highspy.HighsModelStatus.kOptimal)
 
     def _send_blocks(self) -> None:
         pieces, (lower, upper), sent = self._blocks.pieces, self._blocks.bounds(), len(self._widths)

@@ -38,7 +38,7 @@ def clearing_price(offers: Segments, needed: float, hair: float) -> float:
         for reach in (1, 8, 64):
             cheap = offers.last < rough - reach
             near = offers.take(np.flatnonzero(~cheap & (offers.first <= rough + reach)))
-            rest = needed - float(offers.width @ cheap)
+            rest = needed - float((offers.width * cheap).sum())
             if 0 <= rest + hair < near.width.sum() - hair:
                 price = _exact_price(near, rest, hair)
                 if abs(price - rough) < reach:

@@ -52,7 +52,11 @@ class Solver:
         return merit_order(program)
 
     def _coupled(self, model: Model) -> tuple[Floats, Point]:
-        optimum = refine(model.program, self._warm.guess(model))
+        try:
+            optimum = refine(model.program, self._warm.guess(model))
+        except SolverError:
+            # Whether a SCED can be solved must not depend on those before it.
+            optimum = refine(model.program)
         self._warm.remember(model, optimum)
         if self._pulp_solver is not None:
             self._solve_record(model, optimum.with_hair.mw)
