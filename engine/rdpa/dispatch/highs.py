@@ -100,7 +100,7 @@ class Simplex:
         return Vertex(point, self._blocks.segment[basis[basis >= 0]], tight)
 
     def _run(self) -> bool:
-        """HiGHS can stall just short of our tolerances. A feasible vertex will do, as the polish is checked."""
+        """HiGHS can stall just short of our tolerances. A feasible vertex will do: the polish is checked."""
         self._highs.run()
         status = self._highs.getModelStatus()
         if status == highspy.HighsModelStatus.kUnknown and self._highs.getSolution().dual_valid:
