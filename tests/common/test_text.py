@@ -24,6 +24,10 @@ def test_what_cannot_be_read_for_sure_is_refused(data):
     assert "UTF-8" in refusal(decode, data, "f").hint
 
 
+def test_another_code_page_is_refused_even_where_parts_pass_for_utf_8():
+    assert "UTF-8" in refusal(decode, "name: 吹城逢花".encode("gbk"), "f").hint
+
+
 def test_a_missing_file_and_a_folder_are_named(tmp_path):
     assert str(refusal(read_text, tmp_path / "x")).startswith(f"{tmp_path / 'x'}: There is no such file.")
     assert "cannot be read" in refusal(read_text, tmp_path).cause

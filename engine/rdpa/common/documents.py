@@ -85,7 +85,7 @@ def read_document(path: str | os.PathLike[str]) -> Document:
 
 
 def parse_document(text: str, file: str) -> Document:
-    if text.count(",") + text.count("\n") > limits.YAML_VALUES:
+    if sum(map(text.count, ",[\n")) > limits.YAML_VALUES:  # about one to a value, and quick to count
         raise _too_many_values(Place(file))
     text = text.replace("\xa0", " ")  # as text pasted from Word or a web page has its spaces
     if text.lstrip().startswith("{"):

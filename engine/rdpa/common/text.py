@@ -18,8 +18,12 @@ _MARKS = (
 )
 _END_OF_FILE = "\x1a"
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
-# Western text does not have four accents or symbols running, dashes, quotes and spaces aside.
-_ANOTHER_SCRIPT = re.compile("[\udc81-\udc84\udc86-\udc90\udc98-\udc9f\udca1-\udcff]{4}")
+_STRAY_LETTER = "[\udc81-\udc84\udc86-\udc90\udc98-\udc9f\udca1-\udcff]"  # not a dash, a quote or a space
+_FAR_LETTER = "[\u0180-\u1fff\u2e80-\ud7ff]"
+# Western text has neither four accents running, nor one against a letter of another alphabet.
+_ANOTHER_SCRIPT = re.compile(
+    f"{_STRAY_LETTER}({_STRAY_LETTER}{{3}}|{_FAR_LETTER})|{_FAR_LETTER}{_STRAY_LETTER}"
+)
 
 
 def decode(data: bytes, file: str) -> str:
