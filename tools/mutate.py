@@ -3,7 +3,8 @@
     python tools/mutate.py [ID...]
 
 Each mutant is one edit to one file, made in memory. It is caught if the check finds a fault or an example
-fails. One that is merely ill-formed (bad syntax, type or unit) never counts as caught. Exits with 1 below 95%.
+fails. One that is merely ill-formed (bad syntax, type or unit) never counts as caught.
+Exits with 1 below 95%.
 """
 
 import re
@@ -30,8 +31,16 @@ TARGET = 0.95
 _SWAPS = {"min": "max", "max": "min", "lowest": "highest", "highest": "lowest"}
 # Each comparison is reversed, and each inequality also has its boundary moved.
 _OPERATORS = {
-    "+": ("-",), "-": ("+",), "==": ("!=",), "!=": ("==",), "in": ("not in",), "not in": ("in",),
-    "<": (">", "<="), "<=": (">=", "<"), ">": ("<", ">="), ">=": ("<=", ">"),
+    "+": ("-",),
+    "-": ("+",),
+    "==": ("!=",),
+    "!=": ("==",),
+    "in": ("not in",),
+    "not in": ("in",),
+    "<": (">", "<="),
+    "<=": (">=", "<"),
+    ">": ("<", ">="),
+    ">=": ("<=", ">"),
 }
 _KEY_SIGNS = {"add_to_gtbd": "subtract_from_gtbd", "subtract_from_gtbd": "add_to_gtbd"}
 _UNITS_FOR_ZERO = ("", " MW", " $/MWh", " minutes", " MW/min", " $/MMBtu", " MMBtu/MWh")

@@ -39,7 +39,7 @@ BROKEN = [
     ("unknown-node", draft("remove: [add_erss]"), 6, 10, "Did you mean 'add_ers'?"),
     ("unknown-node", draft("renumber: {add_erss: 1.2}"), 6, 12, "Did you mean 'add_ers'?"),
     ("duplicate-name", draft(nodes(add_ers="add_to_gtbd: 0")), 8, 5, "`replace`"),
-    ("missing-output", draft(extends=None), 1, 1, "extends"),
+    ("missing-output", draft(nodes(extra="add_to_gtbd: sum(ers.mw)"), extends=None), 1, 1, "extends"),
     ("overlapping-dates", draft(nodes("replace", "parameters", rhours=OUT_OF_ORDER)), 12, 58, "later `from`"),
     ("overlapping-dates", draft("effective: 2026-03-31"), 6, 12, "before nprr1311"),
     (

@@ -33,9 +33,12 @@ def misdated(library: Library, revision: Revision) -> Iterator[Finding]:
 
 def clashes(library: Library, revision: Revision) -> Iterator[Finding]:
     """Takes a revision that compiles."""
+    if not revision.patch.changes:
+        return
     others = [other for other in _sound(library) if _may_meet(library, revision, other)]
     # Compiling is the slow part, so it is done pair by pair only where all of them together fail.
-    is_suspect = bool(others and _faults(library, [revision, *others]))
+    together = _faults(library, [revision, *others]) if others else ()
+    is_suspect = any(fault.code != "conflict" for fault in together)
     clashed: set[str] = set()
     for other in others:
         if clashed & library.ancestors(other.id):

@@ -72,6 +72,8 @@ def compile_nodes(composed: Mapping[str, Node], earlier: tuple[RdpaError, ...], 
     needless = () if any("demand" in node.formulas for node in nodes.values()) else SERVICE_OUTPUTS
     if lacking := [name for name in OUTPUTS if name not in nodes and name not in needless]:
         hint = "A revision needs a base: name one under `extends`, as in `extends: nprr1311`."
+        if nodes.keys().isdisjoint(OUTPUTS):  # with no base, all its names are unknown too
+            faults = [fault for fault in faults if fault.code != "unknown-name"]
         faults.insert(
             0, RdpaError(f"These rules have no step '{lacking[0]}'.", hint, place, "missing-output")
         )
