@@ -54,6 +54,7 @@ def test_shares_add_up_to_each_adder_on_the_grid():
 
 def test_rounded_shares_still_add_up():
     assert sorted(apportioned([1 / 3] * 3, 1, 2)) == [0.33, 0.33, 0.34]
+    assert apportioned([0.667, 0.666, 0.667], 2, 2) == [0.67, 0.66, 0.67]
 
 
 @pytest.mark.parametrize(

@@ -99,9 +99,14 @@ def test_the_supply_curve_meets_gtbd_at_lambda():
     }
     case = fleet_case(clr, deployments=[{"kind": "load_resource", "mw": 700}])
     for run in runs_of(rdpa.run(case)).values():
-        mw, price = supply_curve(run.sced)
+        mw, price = supply_curve(run)
         assert mw[0] == -400
         assert np.interp(run.sced.gtbd, mw, price) == pytest.approx(run.system_lambda)
+
+
+def test_it_does_so_with_congestion_and_services_too():
+    for run in runs_of(rdpa.run("example:grid")).values():
+        assert np.interp(run.sced.gtbd, *supply_curve(run)) == pytest.approx(run.system_lambda, abs=0.005)
 
 
 def test_a_page_replaces_only_an_earlier_page_and_is_the_same_each_time(tmp_path):

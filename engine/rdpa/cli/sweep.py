@@ -1,6 +1,8 @@
 """`rdpa sweep`."""
 
-from typing import Annotated
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any
 
 import typer
 
@@ -49,7 +51,7 @@ def command(
     case = read_case(source, at, companions, deploy, eea)
     chosen = [choose(spec, None, rules_dir).spec for spec in specs or [""]]
     variation = read_variation(vary[0], case, [spec.library for spec in chosen])
-    sweep = sweep_of(case, chosen, o.overrides(settings), variation, Solver(solver))
+    sweep = sweep_of(case, chosen, o.overrides(settings), variation, Solver(solver), _with_progress)
     if page:
         from rdpa.report.outcome_pages import sweep_page
 
@@ -61,3 +63,13 @@ def command(
         sweep.rows,
         sweep.notes(),
     )
+
+
+def _with_progress(values: Sequence[Any]) -> Iterable[Any]:
+    if not sys.stderr.isatty():
+        return values
+    from rich.progress import track
+
+    from rdpa.report.terminal import console
+
+    return track(values, "Pricing", console=console(stderr=True), transient=True)

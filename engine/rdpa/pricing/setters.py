@@ -21,7 +21,10 @@ class Setter:
 
 
 def setters_of(run: Solution) -> list[Setter]:
-    by = listed([f"{name} at {_mw(mw)}" for name, mw in _flattest_first(run)]) or "no one offer alone"
+    lmps = zip(run.sced.names.tolist(), run.lmp.tolist(), strict=True)
+    apart = {name: f" (LMP {lmp:,.2f})" for name, lmp in lmps if abs(lmp - run.system_lambda) > _SAME_PRICE}
+    marginal = [f"{name} at {_mw(mw)}{apart.get(name, '')}" for name, mw in _flattest_first(run)]
+    by = listed(marginal) or "no one offer alone"
     return [Setter(ENERGY, rounded(run.system_lambda), by), *_of_services(run), *_of_constraints(run)]
 
 

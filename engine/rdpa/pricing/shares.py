@@ -59,9 +59,10 @@ def apportioned(parts: Sequence[float], total: float, decimals: int) -> list[flo
     """Rounds the parts so that they still add up to `total`, which has no more decimals than that."""
     scale = 10**decimals
     units = [round(part * scale) for part in parts]
-    while units and (lacking := round(total * scale) - sum(units)):
-        sign = 1 if lacking > 0 else -1
-        units[max(range(len(units)), key=lambda row: sign * (parts[row] * scale - units[row]))] += sign
+    lacking = round(total * scale) - sum(units)
+    most_short_first = sorted(range(len(units)), key=lambda row: units[row] - parts[row] * scale)
+    for rank, row in enumerate(most_short_first):
+        units[row] += lacking // len(units) + (rank < lacking % len(units))
     return [each / scale for each in units]
 
 

@@ -1,7 +1,7 @@
 """One case over a range of one input, under one ruleset or several."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -80,11 +80,19 @@ def value_label(value: float | datetime) -> str:
 
 
 def sweep_of(
-    case: Case, specs: Sequence[Spec], overrides: Mapping[str, Any], variation: Variation, solver: Solver
+    case: Case,
+    specs: Sequence[Spec],
+    overrides: Mapping[str, Any],
+    variation: Variation,
+    solver: Solver,
+    progress: Callable[[Sequence[Any]], Iterable[Any]],
 ) -> Sweep:
     if variation.name in map(fold, overrides):
         raise RdpaError(f"'{variation.name}' is both set and varied.", "Leave it out of --set.")
-    rows = [list(_points(case, specs, overrides, variation, solver, value)) for value in variation.values]
+    rows = [
+        list(_points(case, specs, overrides, variation, solver, value))
+        for value in progress(variation.values)
+    ]
     return Sweep(case, variation, list(zip(*rows, strict=True)))
 
 

@@ -132,7 +132,10 @@ def _contrast(baseline: Result, contrast: Contrast) -> Section:
 
 
 def _cause(cause: Cause, titles: Sequence[str], labels: tuple[str, str]) -> Card:
-    values = zip(labels, (cause.baseline_value, cause.value), strict=True)
+    on_one_side = None in (cause.baseline_value, cause.value)
+    values = zip(
+        ("Value", "Value") if on_one_side else labels, (cause.baseline_value, cause.value), strict=True
+    )
     pairs = [*((label, value) for label, value in values if value), ("Moves", listed(titles, _MOST_FIGURES))]
     how = [_TAGS[cause.change]] if cause.change in _TAGS else []
     return node_card(cause.node, pairs, [cause.revision, *how])

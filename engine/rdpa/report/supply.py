@@ -5,25 +5,30 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 
 from rdpa.common.arrays import Floats
-from rdpa.dispatch.sced import Sced
+from rdpa.common.curves import Curves
 from rdpa.dispatch.segments import Segments
+from rdpa.dispatch.solution import Solution
 from rdpa.pricing.explanation import runs_of
 from rdpa.pricing.result import ENERGY, Result
 from rdpa.report.charts import PALETTE, chart, legend, series_style, thousands
 from rdpa.report.figures import dollars
 
 _PRICES_AT_ONCE = 256
+_SOME = 1e-3  # MW or $/MWh
 _BAND = PALETTE[4]
 
 
-def supply_curve(sced: Sced) -> tuple[Floats, Floats]:
+def supply_curve(run: Solution) -> tuple[Floats, Floats]:
     """MW and price at each corner, from the LDLs up to the HDLs. A load supplies what it stops taking."""
-    offers = Segments.of(sced.offer, sced.ldl, sced.hdl)
+    sced = run.sced
+    offer = sced.offer.affine(1.0, run.system_lambda - run.lmp)
+    ldl, hdl = _free_range(run, offer)
+    offers = Segments.of(offer, ldl, hdl)
     extras = sced.extra_offers
     pieces = Segments.concat([offers, Segments.of(extras, np.zeros(len(extras)), extras.last_mw())])
     low, high = np.minimum(pieces.first, pieces.last), np.maximum(pieces.first, pieces.last)
     prices, flat = np.unique([low, high]), low == high
-    least = float(sced.injected_range(sced.ldl, sced.hdl)[0].sum())
+    least = float(sced.injected_range(ldl, hdl)[0].sum())
     corners = []
     for some in np.array_split(prices[:, None], len(prices) // _PRICES_AT_ONCE + 1):
         sloped = ((some - low[~flat]) / (high - low)[~flat]).clip(0, 1) @ pieces.width[~flat]
@@ -32,12 +37,21 @@ def supply_curve(sced: Sced) -> tuple[Floats, Floats]:
     return least + np.concatenate(corners), prices.repeat(2)
 
 
+def _free_range(run: Solution, offer: Curves) -> tuple[Floats, Floats]:
+    """A resource that stops short of where its offer meets lambda is held there by awards or its charge."""
+    sced, mw = run.sced, run.base_points
+    above, below = (sced.injected(offer.price_at(mw + step) - run.system_lambda) for step in (_SOME, -_SOME))
+    return np.where(below > _SOME, mw, sced.ldl), np.where(above < -_SOME, mw, sced.hdl)
+
+
 def supply_chart(name: str, result: Result) -> tuple[Markup, str]:
     """The chart and its caption."""
     caption = "Energy offers between each run's limits, near the margin. Each dot is a run's GTBD and lambda."
     sced = runs_of(result)["dispatch"].sced
-    if sced.services or sced.network:
-        caption += " The curves leave out services and constraints, so a dot may stand off its curve."
+    if sced.network:
+        caption += " Each offer is moved by the congestion at its bus."
+    if sced.services:
+        caption += " MW that are held for services are left out."
     if not result.pricing:
         caption += " No pricing run was needed."
     title = f"Supply curves under {result.ruleset.spec}"
@@ -49,7 +63,7 @@ def _draw(axes: Axes, result: Result) -> None:
     curves, dots = [], []
     for index, (name, run) in enumerate(runs_of(result).items()):
         outcome, style = getattr(result, name), series_style(index)
-        mw, price = supply_curve(run.sced)
+        mw, price = supply_curve(run)
         curves.append((mw, price))
         dots.append((run.sced.gtbd, outcome.system_lambda))
         (line,) = axes.plot(mw, price, **style)

@@ -54,8 +54,10 @@ def table_sections(sweep: Sweep) -> list[Section]:
             headers.append(figure.title)
             columns.append(texts[0])
         elif figure.step != "energy_price":  # it follows from the columns before it
-            headers += [f"{figure.title}\n{line[0].ruleset.spec}" for line in sweep.lines]
-            columns += texts
+            for points, line, text in zip(sweep.lines, lines, texts, strict=True):
+                if set(line) != {None}:
+                    headers.append(f"{figure.title}\n{points[0].ruleset.spec}")
+                    columns.append(text)
     grid = Grid(headers, list(zip(*columns, strict=True)))
     return [Section("Prices, $/MWh", [grid]), notes_section([*_rule_changes(sweep), *sweep.notes()])]
 
