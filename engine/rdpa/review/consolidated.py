@@ -1,0 +1,101 @@
+"""The rule as it stands after every revision, and how one part of it came to be."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from rdpa.common.errors import RdpaError, suggest
+from rdpa.common.text import fold
+from rdpa.review.clauses import clauses, prose, role
+from rdpa.rules.node import BROKEN, Node, paragraph_order
+from rdpa.rules.revision import Change, Revision
+from rdpa.rules.ruleset import Ruleset
+
+
+@dataclass(frozen=True)
+class Version:
+    """What one revision did to a part."""
+
+    revision: Revision
+    change: Change
+    applied: bool  # false for a revision that the SPEC leaves out
+
+
+@dataclass(frozen=True)
+class History:
+    name: str
+    now: Node | None
+    versions: tuple[Version, ...]
+
+
+def written_nodes(ruleset: Ruleset, settled: bool | None = None) -> dict[str, Node]:
+    """Each node as its revision wrote it. A dated parameter has one value if the SPEC names a time, else all."""
+    if settled is None:
+        settled = ruleset.chosen_by.pinned is not None
+    return {
+        name: ruleset.program.steps[name].node if node.dated and settled else node
+        for name, node in ruleset.composition.nodes.items()
+    }
+
+
+def in_paragraph_order(nodes: Iterable[Node]) -> list[Node]:
+    return sorted(nodes, key=lambda node: (paragraph_order(node.cite), node.cite))
+
+
+def consolidated(ruleset: Ruleset) -> list[Node]:
+    """In paragraph order, and within a paragraph each after what it reads."""
+    nodes = written_nodes(ruleset)
+    return in_paragraph_order(nodes[name] for name in ruleset.program.steps)
+
+
+def within(cite: str, paragraph: str) -> bool:
+    """Whether a citation is that paragraph or part of it. (2)(p) stands for that of any section."""
+    (section, labels), (wanted_section, wanted) = paragraph_order(cite), paragraph_order(paragraph.lower())
+    if not (wanted_section or wanted):
+        return fold(cite) == fold(paragraph)
+    return wanted_section in ((), section) and labels[: len(wanted)] == wanted
+
+
+def parts_named(ruleset: Ruleset, part: str) -> list[str]:
+    """The node of that name, or those in that paragraph."""
+    if fold(part) in ruleset.composition.history:
+        return [fold(part)]
+    nodes = consolidated(ruleset)
+    if found := [node.name for node in nodes if within(node.cite, part)]:
+        return found
+    hint = suggest(part, [*ruleset.composition.history, *(node.cite for node in nodes)])
+    for revision in ruleset.library.revisions.values():
+        if any((verb, name) == ("add", fold(part)) for verb, _, name, _ in revision.entries()):
+            hint = f"It comes with {revision.id}."
+    cause = f"The rules {ruleset.spec} have no name or paragraph '{part}'."
+    raise RdpaError(cause, f"{hint} `rdpa show {ruleset.spec}` lists every part.")
+
+
+def histories(ruleset: Ruleset, part: str) -> list[History]:
+    nodes = written_nodes(ruleset)
+    return [
+        History(name, nodes.get(name), tuple(_versions(ruleset, name))) for name in parts_named(ruleset, part)
+    ]
+
+
+def _versions(ruleset: Ruleset, name: str) -> Iterator[Version]:
+    library = ruleset.library
+    for change in ruleset.composition.history[name]:
+        yield Version(library.revisions[change.revision], change, applied=True)
+    left_out = library.revisions.keys() - {*ruleset.revisions, *library.parameter_files}
+    for revision in library.in_order(left_out):
+        for change in revision.patch.changes:
+            if change.name == name and not (change.node and change.node.operation == BROKEN):
+                yield Version(revision, change, applied=False)
+
+
+def node_dict(node: Node) -> dict[str, Any]:
+    return {
+        "name": node.name,
+        "role": role(node),
+        "cite": node.cite,
+        "revision": node.revision,
+        "mark": node.mark,
+        "says": " ".join(prose(node)),
+        "clauses": clauses(node),
+    }

@@ -1,0 +1,96 @@
+"""What changed in meaning between two rulesets. Wording, layout and paragraph letters are no change."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+
+from rdpa.common.schema import FORMAT
+from rdpa.review.clauses import prose
+from rdpa.review.consolidated import node_dict, written_nodes
+from rdpa.rules.node import Node, paragraph_order
+from rdpa.rules.operations import OUTPUTS
+from rdpa.rules.ruleset import Ruleset
+
+ADDED, REMOVED, CHANGED, REWORDED = "added", "removed", "changed", "reworded"
+Edge = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class NodeChange:
+    verb: str
+    node: Node  # as it is now, or as it was if removed
+    before: Node | None
+    after: Node | None
+
+
+@dataclass(frozen=True)
+class RulesDiff:
+    before: Ruleset
+    after: Ruleset
+    changes: tuple[NodeChange, ...]  # in paragraph order
+    reworded: tuple[NodeChange, ...]  # only a redline shows these
+    edges_added: tuple[Edge, ...]
+    edges_removed: tuple[Edge, ...]
+    downstream: tuple[str, ...]  # the outputs that a change can reach
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "before": {"spec": self.before.spec, "digest": self.before.digest},
+            "after": {"spec": self.after.spec, "digest": self.after.digest},
+            "changes": [
+                {
+                    "name": each.node.name,
+                    "change": each.verb,
+                    "cite": each.node.cite,
+                    "before": each.before and node_dict(each.before),
+                    "after": each.after and node_dict(each.after),
+                }
+                for each in self.changes
+            ],
+            "edges_added": self.edges_added,
+            "edges_removed": self.edges_removed,
+            "downstream": self.downstream,
+        }
+
+
+def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
+    # Unless a SPEC names a time, dated parameters follow the case's, so each of their values can matter.
+    settled = bool(before.chosen_by.pinned or after.chosen_by.pinned)
+    old, new = written_nodes(before, settled), written_nodes(after, settled)
+    pairs = (
+        _change(old.get(name), new.get(name)) for name in {**before.program.steps, **after.program.steps}
+    )
+    found = sorted(filter(None, pairs), key=lambda each: paragraph_order(each.node.cite))
+    changes = tuple(each for each in found if each.verb != REWORDED)
+    old_edges, new_edges = set(before.program.graph.edges), set(after.program.graph.edges)
+    names = {each.node.name for each in changes}
+    reached = _reached(before, names) | _reached(after, names)
+    return RulesDiff(
+        before,
+        after,
+        changes,
+        tuple(each for each in found if each.verb == REWORDED),
+        tuple(sorted(new_edges - old_edges)),
+        tuple(sorted(old_edges - new_edges)),
+        tuple(
+            name
+            for name in {**after.program.steps, **before.program.steps}
+            if name in reached & OUTPUTS.keys()
+        ),
+    )
+
+
+def _change(before: Node | None, after: Node | None) -> NodeChange | None:
+    if before and after:
+        if before.meaning != after.meaning:
+            return NodeChange(CHANGED, after, before, after)
+        return NodeChange(REWORDED, after, before, after) if prose(before) != prose(after) else None
+    node = after or before
+    return node and NodeChange(ADDED if after else REMOVED, node, before, after)
+
+
+def _reached(ruleset: Ruleset, names: set[str]) -> set[str]:
+    graph = ruleset.program.graph
+    return names.union(*(nx.descendants(graph, name) for name in names if name in graph))

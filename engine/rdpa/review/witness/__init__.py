@@ -1,0 +1,1 @@
+"""Finds a small case that two rulesets price differently."""
