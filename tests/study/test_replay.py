@@ -8,9 +8,11 @@ import pytest
 
 import rdpa
 from rdpa.ercot.synthetic import Recipe, write_days
+from rdpa.pricing.result import result_of
 from support.cli import ROOT, rdpa_command
+from support.fleet import write_draft
 from support.reports import demand, saved, service_offer
-from support.study import csv_rows, every, fleet, replayed, some_days, stamped, write_runs
+from support.study import csv_rows, every, fleet, replayed, some_days, stamped, voll_of, write_runs
 
 SERVICES = ("regup", "regdn", "rrs", "ecrs", "nonspin")
 
@@ -157,7 +159,7 @@ def test_runs_from_before_the_rules_fail_alone(tmp_path):
         (["--rules", "nprr1312"], "no revision"),
         (["--set", "voll=lots"], "not a finite number"),
         (["--solver", "abacus"], "abacus"),
-        (["--workers", "2", "--scheduler", "tcp://127.0.0.1:1"], "not both"),
+        (["--workers", "2", "--scheduler", "unused"], "not both"),
         (["missing.csv"], "no such file"),
         (["example:ruc"], "example:day"),
     ],
@@ -197,3 +199,21 @@ def test_notes_of_one_kind_are_counted_together(tmp_path):
     assert (note["runs"], note["rules"], note["varies"]) == (2, ["in-force"], True)
     in_full = pl.read_parquet(tmp_path / "out" / "notes.parquet")["note"]
     assert [text[:3] for text in in_full if "not counted" in text] == ["100", "200"]
+
+
+def test_a_revision_in_force_for_part_of_a_day_is_used_for_that_part(tmp_path):
+    (folder := tmp_path / "rules").mkdir()
+    draft = write_draft(folder, f"effective: 2026-08-12T12:10\nuntil: 2026-08-12T12:15\n{voll_of(71)}")
+    draft.write_text(draft.read_text().replace("proposed", "expired"))
+    files = write_runs(tmp_path, dict.fromkeys(every(5, "2026-08-12T12:00", 7), 4))
+    study = replayed(files, tmp_path / "out", rules_dirs=[folder])
+    assert study.intervals["adder_energy"].to_list() == [4, 4, 1, 4, 4, 4, 4]
+
+
+def test_a_fault_of_ours_fails_only_its_run(tmp_path, monkeypatch):
+    def breaking(evaluation):
+        return 1 / 0 if evaluation.case.time.minute == 5 else result_of(evaluation)
+
+    monkeypatch.setattr("rdpa.study.pricing.result_of", breaking)
+    study = replayed(write_runs(tmp_path, some_days(1)), tmp_path / "out")
+    assert study.failed == 1 and "ZeroDivisionError" in study.intervals["message"][1]

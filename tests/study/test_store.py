@@ -13,7 +13,7 @@ from rdpa.study import replay
 from rdpa.study.store import claimed
 from support.cli import rdpa_command
 from support.fleet import write_draft
-from support.study import outputs, replayed, some_days, stored_days, write_runs
+from support.study import outputs, replayed, some_days, stored_days, voll_of, write_runs
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 RULES = ["nprr1311", "rtc-b"]
@@ -89,10 +89,10 @@ def test_only_what_changed_is_redone(tmp_path, data, priced):
 def test_other_rules_overrides_solvers_or_versions_are_never_served_stored_results(tmp_path, monkeypatch):
     files, out = write_runs(tmp_path, {"2026-08-12T12:00": 5}), tmp_path / "out"
     for voll in (71, 72):
-        body = (
-            f"replace:\n  parameters:\n    voll: {{cite: '1', says: A test., unit: $/MWh, value: {voll}}}\n"
+        assert (
+            replayed(files, out, write_draft(tmp_path, voll_of(voll))).intervals["adder_energy"][0]
+            == voll - 70
         )
-        assert replayed(files, out, write_draft(tmp_path, body)).intervals["adder_energy"][0] == voll - 70
     assert replayed(files, out, parameters={"voll": 73}).intervals["adder_energy"][0] == 3
     assert replayed(files, out).intervals["adder_energy"][0] == 5
     assert replayed(files, out, solver="highs").days_reused == 0

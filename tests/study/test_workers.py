@@ -14,15 +14,13 @@ from rdpa.study.pricing import price_day
 from rdpa.study.replay import run_replay
 from support.cli import rdpa_command
 from support.fleet import write_draft
-from support.study import outputs, replayed, some_days, write_runs
-
-DRAFT = "replace:\n  parameters:\n    voll: {cite: '1', says: A test., unit: $/MWh, value: 73}\n"
+from support.study import outputs, replayed, some_days, voll_of, write_runs
 
 
 @pytest.fixture
 def asked(tmp_path):
     """A request whose outputs, when it is left alone in one process, are in `alone`."""
-    files, rules = write_runs(tmp_path, some_days(8)), [None, write_draft(tmp_path, DRAFT)]
+    files, rules = write_runs(tmp_path, some_days(8)), [None, write_draft(tmp_path, voll_of(73))]
     replayed(files, tmp_path / "alone", rules)
     return Request(files, rules, tmp_path / "out")
 

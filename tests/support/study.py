@@ -45,6 +45,11 @@ def some_days(count=3):
     return {time: number / 4 for number, time in enumerate(times)}
 
 
+def voll_of(price):
+    """The body of a revision that holds the adder to `price` less the lambda of 70."""
+    return f"replace:\n  parameters:\n    voll: {{cite: '1', says: A test., unit: $/MWh, value: {price}}}\n"
+
+
 def replayed(files, out, rules=None, **options):
     """A replay without its CSV files and its page, which take most of a small one's time."""
     return run_replay(Request(files, rules, Path(out), **options), lambda staged: None)

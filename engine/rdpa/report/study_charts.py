@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -28,7 +29,9 @@ class Line:
     def __init__(self, name: str, rows: pl.DataFrame, index: int | None) -> None:
         """`rows` has `time`, `seconds` and `adder`. With no `index`, the adders are ERCOT's."""
         self.name = name
-        self.style = _PUBLISHED_STYLE if index is None else {**series_style(index), "linewidth": 1.4}
+        self.style: dict[str, Any] = (
+            _PUBLISHED_STYLE if index is None else {**series_style(index), "linewidth": 1.4}
+        )
         times, seconds, adders = (rows[column].to_numpy() for column in ("time", "seconds", "adder"))
         self.is_thinned = len(times) > _MOST_POINTS
         self.over_time = (_peaks if self.is_thinned else _steps)(times, seconds, adders)
@@ -77,7 +80,7 @@ def lines_of(runs: pl.LazyFrame, names: Sequence[str]) -> list[Line]:
 
 def adders_over_time(lines: Sequence[Line], summary: Summary) -> Markup:
     def draw(axes: Axes) -> None:
-        _plot(axes, lines, [line.over_time for line in lines])
+        _plot(axes, lines, [line.over_time for line in lines], is_crowded=lines[0].is_thinned)
         start, end = lines[0].over_time[0][[0, -1]]
         start = start // 900 * 900
         axes.set_xticks(*_time_ticks(start, end))
@@ -116,11 +119,15 @@ def dollars_by_month(months: Sequence[Totals], names: Sequence[str]) -> Markup:
     return chart("months", "Dollars by month", draw, height=2.8)
 
 
-def _plot(axes: Axes, lines: Sequence[Line], points: Sequence[tuple[Floats, Floats]]) -> None:
-    drawn = [
-        axes.plot(x, y, drawstyle="steps-post", **line.style)[0]
-        for line, (x, y) in zip(lines, points, strict=True)
-    ]
+def _plot(
+    axes: Axes, lines: Sequence[Line], points: Sequence[tuple[Floats, Floats]], is_crowded: bool = False
+) -> None:
+    drawn = []
+    for number, (line, (x, y)) in enumerate(zip(lines, points, strict=True)):
+        # Dashes would blur a year's spikes, so the first line goes on top and the others show above it.
+        fine = {"linestyle": "-", "linewidth": 0.9, "zorder": 2 + len(lines) - number} if is_crowded else {}
+        style: dict[str, Any] = line.style | fine
+        drawn += axes.plot(x, y, drawstyle="steps-post", **style)
     is_wide = any(line.is_wide for line in lines)
     if is_wide:
         axes.set_yscale("symlog", linthresh=1, linscale=0.5)

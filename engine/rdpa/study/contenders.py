@@ -2,13 +2,14 @@
 
 import io
 import pickle
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
 from rdpa.common.errors import RdpaError
+from rdpa.common.times import from_seconds
 from rdpa.rules.library import Folders
 from rdpa.rules.revision import Revision
 from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose
@@ -36,6 +37,18 @@ class Contender:
             if revisions:
                 self._refused[revisions] = error  # finding a fault is as slow as compiling
             return error
+
+    def stretches(self, times: Sequence[float]) -> Iterator[tuple[Ruleset | RdpaError, datetime, datetime]]:
+        """Splits POSIX times into stretches under the same rules, each with its first and last."""
+        first, last = from_seconds(times[0]), from_seconds(times[-1])
+        starts = (each.effective for each in self._spec.dated.revisions.values())
+        # A revision may begin and expire between the two ends; a dated parameter never goes back.
+        is_steady = not any(start and first < start <= last for start in starts)
+        if len(times) == 1 or (is_steady and self.at(first) is self.at(last)):
+            yield self.at(first), first, last
+        else:
+            yield from self.stretches(times[: len(times) // 2])
+            yield from self.stretches(times[len(times) // 2 :])
 
     def switched(self, reading: str, value: bool) -> "Contender":
         if (reading, value) not in self._switched:

@@ -91,30 +91,25 @@ class Plan:
         return [period.ruleset for periods in self.periods.values() for period in periods]
 
     def _planned(self, task: DayTask) -> PlannedDay:
-        times = [from_seconds(time) for time in task.times]
         method = [rdpa.__version__, self.request.solver]
         places = [origin.label for origin in task.origins]
         places += [str(each.place) for records in task.records.values() for each in records]
         keys = {}
         for contender in self.contenders:
-            content = _digest([task.digest, method, self._rules_through(contender, times)])
+            content = _digest([task.digest, method, self._rules_through(contender, task.times)])
             keys[contender.name] = Key(task.day, content, _digest([content, places]))
         return PlannedDay(task, keys)
 
-    def _rules_through(self, contender: Contender, times: list[datetime]) -> list[Any]:
+    def _rules_through(self, contender: Contender, times: Sequence[float]) -> list[list[str]]:
         """Notes the contender's periods, and gives all about its rules that bears on the day's rows."""
-        periods, changes, before = self.periods[contender.name], [], None
-        for number, time in enumerate(times):
-            chosen = contender.at(time)
-            if isinstance(chosen, RdpaError):
-                changes.append((number, [str(chosen)]))
-            else:
-                if chosen is not before:
-                    changes.append((number, [chosen.digest, *chosen.notes]))
+        periods, changes = self.periods[contender.name], []
+        for chosen, first, last in contender.stretches(times):
+            said = [str(chosen)] if isinstance(chosen, RdpaError) else [chosen.digest, *chosen.notes]
+            changes.append([first.isoformat(), *said])
+            if isinstance(chosen, Ruleset):
                 if not periods or _identity(periods[-1].ruleset) != _identity(chosen):
-                    periods.append(Period(chosen, time, time))
-                periods[-1].last = time
-            before = chosen
+                    periods.append(Period(chosen, first, last))
+                periods[-1].last = last
         return changes
 
 

@@ -77,6 +77,11 @@ def _row(job: Job, run: Run | FailedRun, work: CaseWork | None, contender: Conte
             row.update(_switched_adders(work, evaluation, contender))
     except RdpaError as error:
         row = _failed(str(error))
+    except (ArithmeticError, LookupError, ValueError) as error:
+        # A fault of ours in one run must not stand in the way of a year of others.
+        row = _failed(
+            f"rdpa broke on this run ({error!r}). Please report it, with the run from `rdpa import`."
+        )
     return row | _published(run)
 
 

@@ -103,7 +103,7 @@ def settle(day: Around, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
 
 
 def by_point(lmps: pl.DataFrame) -> pl.DataFrame:
-    """A row for each run, and a column for each settlement point. Their names are in capitals, unlike `time`."""
+    """A row for each run and a column for each settlement point. In capitals, none is named `time`."""
     return lmps.pivot("settlement_point", index="time", values="lmp").sort("time")
 
 
