@@ -5,7 +5,7 @@ from rdpa.dispatch.solver import Solver
 from rdpa.pricing.comparison import comparison_of
 from rdpa.pricing.evaluation import CaseWork
 from support.cli import REAL_RUN, needs_real_run, rdpa_command
-from support.fleet import fleet_case, write_draft
+from support.fleet import FLEET, fleet_case, write_draft
 
 # Dear, and held at 950 MW by its ramp until a pricing run lets it fall to 400.
 SLOW = {
@@ -111,6 +111,15 @@ def test_a_sixth_service_is_its_own_cause():
     case = fleet_case(demand_curves={"rrs": [[0, 50], [10, 50]], "drrs": [[0, 40], [10, 40]]})
     found = difference(case, ["nprr1311", "nprr1309"], "dispatch.mcpc.drrs")
     assert (found["baseline_value"], found["value"], steps(found)) == (None, 40, [("drrs", "added")])
+
+
+def test_a_new_service_that_bids_capacity_away_is_the_cause_of_anothers_price():
+    # A MW of the shared block would earn $40 less its $1 offer as DRRS, so RRS pays that and its own $3.
+    offers = {"as_capability": {"rrs": 20, "drrs": 20}, "as_offers": [{"mw": 15, "rrs": 3, "drrs": 1}]}
+    curves = {"rrs": [[0, 90], [10, 90]], "drrs": [[0, 40], [10, 40]]}
+    case = fleet_case(resources=[FLEET | offers], demand_curves=curves)
+    found = difference(case, ["nprr1311", "nprr1309"], "dispatch.mcpc.rrs")
+    assert (found["baseline_value"], found["value"], steps(found)) == (3, 42, [("drrs", "added")])
 
 
 def test_stacked_revisions_and_their_interaction():

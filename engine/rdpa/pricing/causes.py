@@ -54,8 +54,7 @@ class Tracer:
 
     def cause_of_clearing(self, service: str) -> Cause:
         """Why only one of the two clears that service."""
-        both_clear_some = all(side.inputs.services for side in self._sides)
-        is_new = both_clear_some and len(self._having(service)) == 1
+        is_new = len(self._having(service)) == 1 and self._is_optional(service)
         return self._cause(service if is_new else "dispatch_run")
 
     def _cause(self, name: str) -> Cause:
@@ -107,7 +106,7 @@ class Tracer:
     def _compare(self, name: str) -> list[str] | None:
         sides = self._having(name)
         if len(sides) == 1:
-            if not _is_optional(sides[0], name):
+            if not self._is_optional(name):
                 return None
             return _parted_cells(sides[0], self._without(sides[0], name), name)
         old, new = (side.program.steps[name] for side in sides)
@@ -117,7 +116,7 @@ class Tracer:
         sides = self._having(name)
         if len(sides) == 1:
             # Any other step that one side lacks is only there for a changed formula to read.
-            return _is_optional(sides[0], name) or name in sides[0].ruleset.overrides
+            return self._is_optional(name) or name in sides[0].ruleset.overrides
         old, new = (side.program.steps[name].node for side in sides)
         if old.meaning == new.meaning:
             return False
@@ -142,12 +141,19 @@ class Tracer:
         """Each side, beside itself with the other's value of that step."""
         sides = self._having(name)
         if len(sides) == 1:
-            if _is_optional(sides[0], name):
+            if self._is_optional(name):
                 yield sides[0], self._without(sides[0], name)
             return
         for side, donor in (sides, sides[::-1]):
             if _fits(name, side, donor):
                 yield side, self._assuming(side, {name: _lent(name, side, donor)})
+
+    def _is_optional(self, name: str) -> bool:
+        """It acts just by being there, with no formula naming it."""
+        node = self._having(name)[0].program.steps[name].node
+        if node.section == "services":  # where one side has none, the solve is what changed
+            return all(side.inputs.services for side in self._sides)
+        return node.section == "categories" or "joins" in node.settings
 
     def _having(self, name: str) -> list[Side]:
         return [side for side in self._sides if name in side.program.steps]
@@ -175,12 +181,6 @@ class Tracer:
 
 def _written(side: Side, name: str) -> Node:
     return side.ruleset.composition.nodes[name]
-
-
-def _is_optional(side: Side, name: str) -> bool:
-    """It acts just by being there, with no formula naming it."""
-    node = side.program.steps[name].node
-    return node.section == "categories" or "joins" in node.settings
 
 
 def _parted_cells(one: Side, other: Side, name: str) -> list[str]:

@@ -29,7 +29,7 @@ def assuming(
 
 
 def switched_off(evaluation: Evaluation, name: str) -> Any:
-    """The value that a category, or a step that joins another, has where it does nothing."""
+    """The value that a category, a service or a step that joins another, has where it does nothing."""
     step, steps = evaluation.program.steps[name], evaluation.program.steps
     if step.type.kind == "deployments":
         value = evaluation[name]
