@@ -81,8 +81,8 @@ def to_dot(dag: Dag) -> str:
     return "\n  ".join(lines) + "\n}\n"
 
 
-def to_svg(dag: Dag, link_prefix: str = "") -> str:
-    """With a prefix, each node links to the anchor of that prefix and its name."""
+def to_svg(dag: Dag, linked: bool = False) -> str:
+    """If `linked`, each node links to the anchor `part-NAME` of the page that holds it."""
     widths = {
         name: 2 * _PADDING + _LETTER_WIDTH * max(_NAME_PX * len(name), _DETAIL_PX * len(_detail(dag, node)))
         for name, node in dag.nodes.items()
@@ -92,15 +92,16 @@ def to_svg(dag: Dag, link_prefix: str = "") -> str:
     bottom = _top(layout, max(layout.rows.values())) + _BOX_HEIGHT
     height = bottom + _MARGIN + _KEY_HEIGHT
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
+        f' viewBox="0 0 {width} {height}"'
         f' font-family="Menlo, Consolas, \'DejaVu Sans Mono\', monospace" fill="{_INK}">',
         f"<title>The steps of {escape(printable(dag.title))}</title>",
-        '<marker id="dag-arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8" orient="auto"'
-        f' markerUnits="userSpaceOnUse"><path d="M0 0L8 4L0 8z" fill="{_LINE}"/></marker>',
+        '<marker id="dag-arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8"'
+        f' orient="auto" markerUnits="userSpaceOnUse"><path d="M0 0L8 4L0 8z" fill="{_LINE}"/></marker>',
         f'<rect width="{width}" height="{height}" fill="#ffffff"/>',
         f'<g transform="translate({(width - layout.width) / 2:.0f})">',
         *(_edge(layout, edge, direct) for edge, direct in dag.edges.items()),
-        *(_box(dag, node, layout, widths[name], link_prefix) for name, node in dag.nodes.items()),
+        *(_box(dag, node, layout, widths[name], linked) for name, node in dag.nodes.items()),
         "</g>",
         *_key(dag, bottom + 2 * _MARGIN),
     ]
@@ -127,21 +128,21 @@ def _edge(layout: Layout, edge: tuple[str, str], direct: bool) -> str:
         # The curve ends early, so that the arrowhead points straight down.
         path += f"V{from_y}C{start:.0f} {middle} {end:.0f} {middle} {end:.0f} {y - 7}V{y}"
     dashes = "" if direct else ' stroke-dasharray="5 3"'
-    return f'<path d="{path}" fill="none" stroke="{_LINE}" stroke-width="1.2" marker-end="url(#dag-arrow)"{dashes}/>'
+    return f'<path d="{path}" fill="none" stroke="{_LINE}" marker-end="url(#dag-arrow)"{dashes}/>'
 
 
-def _box(dag: Dag, node: Node, layout: Layout, width: float, link_prefix: str) -> str:
+def _box(dag: Dag, node: Node, layout: Layout, width: float, linked: bool) -> str:
     fill, outline = _COLOURS[_style(dag, node)]
     x, y, marked = layout.centres[node.name], _top(layout, layout.rows[node.name]), node.name in dag.marks
-    name = escape(node.name)
+    name, detail, weight = escape(node.name), escape(_detail(dag, node)), 700 if marked else 400
     box = (
         f'<g text-anchor="middle"><title>{escape(printable(node.says))}</title>'
         f'<rect x="{x - width / 2:.0f}" y="{y}" width="{width:.0f}" height="{_BOX_HEIGHT}" rx="6"'
         f' fill="{fill}" stroke="{outline}" stroke-width="{2.5 if marked else 1}"/>'
-        f'<text x="{x:.0f}" y="{y + 17}" font-size="{_NAME_PX}" font-weight="{700 if marked else 400}">{name}</text>'
-        f'<text x="{x:.0f}" y="{y + 32}" font-size="{_DETAIL_PX}" fill="{_MUTED}">{escape(_detail(dag, node))}</text></g>'
+        f'<text x="{x:.0f}" y="{y + 17}" font-size="{_NAME_PX}" font-weight="{weight}">{name}</text>'
+        f'<text x="{x:.0f}" y="{y + 32}" font-size="{_DETAIL_PX}" fill="{_MUTED}">{detail}</text></g>'
     )
-    return f'<a href="#{link_prefix}{name}">{box}</a>' if link_prefix else box
+    return f'<a href="#part-{name}">{box}</a>' if linked else box
 
 
 def _key(dag: Dag, y: int) -> Iterator[str]:

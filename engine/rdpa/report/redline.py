@@ -6,7 +6,8 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from rdpa.review.clauses import clauses, prose
-from rdpa.review.diff import NodeChange
+from rdpa.review.diff import NodeChange, RulesDiff
+from rdpa.rules.node import paragraph_order
 
 KEPT, STRUCK, INSERTED = " ", "-", "+"
 _WORD = re.compile(r"\s+|[\w.$/']+|.")
@@ -16,6 +17,11 @@ _LEAST_LIKENESS = 0.5
 class Piece(NamedTuple):
     sign: str
     text: str
+
+
+def redlined(diff: RulesDiff) -> list[NodeChange]:
+    """A redline shows new wording too."""
+    return sorted((*diff.changes, *diff.reworded), key=lambda each: paragraph_order(each.node.cite))
 
 
 def clause_lines(change: NodeChange) -> list[Piece]:
@@ -29,7 +35,7 @@ def prose_lines(change: NodeChange) -> list[Piece]:
 
 
 def merged(lines: Sequence[Piece]) -> list[list[Piece]]:
-    """As a filing shows it: a struck line and the like one after it become one, with only its words marked."""
+    """A struck line and a like one after it become one with its words marked, as in a filing."""
     result: list[list[Piece]] = []
     for line in lines:
         before = result[-1] if result else []

@@ -29,7 +29,7 @@ class History:
 
 
 def written_nodes(ruleset: Ruleset, settled: bool | None = None) -> dict[str, Node]:
-    """Each node as its revision wrote it. A dated parameter has one value if the SPEC names a time, else all."""
+    """Each node as it was written. A dated parameter has one value if the SPEC names a time, else all."""
     if settled is None:
         settled = ruleset.chosen_by.pinned is not None
     return {

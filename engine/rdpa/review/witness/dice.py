@@ -30,7 +30,7 @@ _FROM_THE_RULES = 0.4
 
 
 class Dice:
-    """One case's choices. Each optional field is in play or not for the whole case, so that cases differ in kind."""
+    """One case's choices. Each field is in play or not for the whole case, so that cases differ in kind."""
 
     def __init__(self, leads: Leads, seed: int) -> None:
         self.leads = leads

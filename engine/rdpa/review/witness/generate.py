@@ -140,7 +140,7 @@ def _resource(dice: Dice, name: str, services: list[str], lines: list[str]) -> S
 
 
 def _capped(dice: Dice, row: Sketch) -> Sketch:
-    """Keys for an offer cap tell only on a mitigated unit with a dear offer, and then only one sort of them."""
+    """An offer cap's keys tell only on a mitigated unit with a dear offer, and only one sort at a time."""
     sorts = [key for key in row if key.startswith(_CAP_KEYS)]
     if not sorts or dice.chance(0.3):
         return row

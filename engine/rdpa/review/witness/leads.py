@@ -1,4 +1,4 @@
-"""What two rulesets themselves suggest putting in a case: their words and numbers, the more so near a change."""
+"""What two rulesets suggest putting in a case: their words and numbers, the more so near a change."""
 
 from collections import defaultdict
 from collections.abc import Iterator

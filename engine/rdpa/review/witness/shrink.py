@@ -15,7 +15,7 @@ def shrink(sketch: Sketch, still_shows: Callable[[Sketch], bool]) -> Sketch:
     while sketch != before:
         before = sketch
         # Whole rows go before their keys, and the last first, so that the paths still to come stay right.
-        for path in sorted(reversed(list(_paths(sketch))), key=len):
+        for path in reversed(sorted(_paths(sketch), key=lambda each: -len(each))):
             sketch = next(filter(still_shows, _simpler(sketch, path)), sketch)
     return sketch
 
