@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rich.console import Console
+from rich.table import Table
 
 from rdpa.report.figures import ABSENT, cents, clock
 from rdpa.report.terminal import labelled, plain, print_notes, table
@@ -14,6 +15,7 @@ from rdpa.study.settlement import GAP, PARTIAL, SPARSE
 from rdpa.study.totals import Totals
 
 _MOST_REMARKS = 8
+_HOURS_WITH_ADDER = "Hours with adder"
 _MAIN_FIGURES = {"system_lambda": "lambda", "adder_energy": "adder", SETTLED_ADDER: "15-minute adder"}
 _STATUSES = {
     OK: "whole",
@@ -53,7 +55,7 @@ def study_facts(summary: Summary) -> list[tuple[str, str]]:
 
 def totals_table(totals: Sequence[Totals]) -> tuple[list[str], list[list[str]]]:
     """Dollars are set against the first ruleset's for the same time, unless other runs failed under it."""
-    headers = ["Rules", "Hours active", "Hours with adder", "Mean adder", "Highest adder", "Dollars"]
+    headers = ["Rules", "Hours active", _HOURS_WITH_ADDER, "Mean adder", "Highest adder", "Dollars"]
     several, rows = len({each.rules for each in totals}) > 1, []
     firsts: dict[str | None, Totals] = {}
     for each in totals:
@@ -95,7 +97,7 @@ def remark_scope(remark: Remark, summary: Summary) -> str:
 def print_study(out: Console, study: Study) -> None:
     summary = study._summary
     reused = [("Resumed", f"{counted(study.days_reused, 'day')} already done")] if study.days_reused else []
-    out.print(labelled([*study_facts(summary), *reused]), "", table(*totals_table(summary.totals)))
+    out.print(labelled([*study_facts(summary), *reused]), "", _narrow(*totals_table(summary.totals)))
     out.print("Energy adder in $/MWh. The mean and the dollars are weighted by GTBD.", style="dim")
     _print_scores(out, summary)
     print_notes(out, _remarks(summary.failures, summary, "intervals.csv"), "Failed runs")
@@ -104,6 +106,15 @@ def print_study(out: Console, study: Study) -> None:
         f"\nThe tables are in {plain(study.folder)}. Open {plain(study.folder / 'report.html')}",
         soft_wrap=True,
     )
+
+
+def _narrow(headers: list[str], rows: list[list[str]]) -> Table:
+    """Fits 80 columns by folding the rules' names, and never a figure."""
+    kept = [number for number, header in enumerate(headers) if header != _HOURS_WITH_ADDER]
+    built = table((headers[n].replace(" ", "\n") for n in kept), ([row[n] for n in kept] for row in rows))
+    for column in built.columns[1:]:
+        column.no_wrap = True
+    return built
 
 
 def _print_scores(out: Console, summary: Summary) -> None:
