@@ -183,6 +183,8 @@ def test_the_command_for_a_run_reproduces_it(tmp_path):
     study = replayed(files, tmp_path / "out", "+nprr1307", parameters={"voll": 71})
     (miss,) = study.to_dict()["worst"]
     assert (miss["ours"], miss["published"]) == (1, 3) and "a day" not in miss["command"]
+    from_python = replayed(files, tmp_path / "out", rdpa.ruleset("+nprr1307", parameters={"voll": 71}))
+    assert from_python.to_dict()["worst"][0]["command"] is None
     name, explain, *args = shlex.split(miss["command"])
     assert (name, rdpa_command(explain, *args).status) == ("rdpa", 0)
     assert rdpa_command("run", *args, "--format", "json").json["adders"]["energy"] == 1

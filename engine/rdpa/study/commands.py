@@ -13,7 +13,7 @@ from rdpa.study.plan import Plan
 
 
 class Commands:
-    """Each is None where the replay was given a frame, which no command can name."""
+    """Each is None where the replay was given a frame or a Ruleset, which no command can name."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
@@ -29,7 +29,8 @@ class Commands:
 
     def _command(self, name: str, time: datetime, rules: Sequence[str]) -> str | None:
         request = self._plan.request
-        if not all(isinstance(file, str | os.PathLike) for file in request.files):
+        are_paths = all(isinstance(file, str | os.PathLike) for file in request.files)
+        if not (are_paths and all(each.is_typed for each in self._plan.contenders)):
             return None
         first, *others = self._files_for(time)
         words = ["rdpa", name, first, *rules, "--at", time.isoformat(), *_each("--with", others)]

@@ -19,8 +19,9 @@ from rdpa.rules.spec import Spec
 class Contender:
     """A SPEC with its overrides. It pickles with its rule files' content, so workers need no copies."""
 
-    def __init__(self, spec: Spec, overrides: Mapping[str, Any]) -> None:
+    def __init__(self, spec: Spec, overrides: Mapping[str, Any], is_typed: bool = True) -> None:
         self.name = spec.text
+        self.is_typed = is_typed  # a Ruleset from Python may hold more than its name says
         self._spec, self._overrides = spec, dict(overrides)
         self._chooser = RuleChooser(spec, overrides)
         self._refused: dict[tuple[Revision, ...], RdpaError] = {}
@@ -85,7 +86,7 @@ def contenders_of(
     by_name: dict[str, Contender] = {}
     for each in given or [None]:
         if isinstance(each, Ruleset):
-            contender = Contender(each.chosen_by, {**each.overrides, **overrides})
+            contender = Contender(each.chosen_by, {**each.overrides, **overrides}, is_typed=False)
         else:
             contender = Contender(choose(each, None, rules_dir).spec, overrides)
         first = by_name.setdefault(contender.name, contender)
