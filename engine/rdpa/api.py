@@ -96,11 +96,12 @@ def compare(
     `parameters` apply to all of them. To weigh one, pass a `ruleset(spec, parameters=...)` beside its SPEC.
     """
     from rdpa.pricing.comparison import comparison_of
+    from rdpa.review.acquaint import acquainted
 
     loaded = load_case(case)
     listed = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
     chosen = [rules_at(each, loaded.time, parameters, rules_dir) for each in listed]
-    return comparison_of(CaseWork(loaded, Solver(solver)), chosen)
+    return comparison_of(CaseWork(loaded, Solver(solver)), acquainted(chosen))
 
 
 def replay(

@@ -42,6 +42,7 @@ def command(
     from rdpa.pricing.vary import read_variation
     from rdpa.report.outline import print_sections
     from rdpa.report.sweep import facts_section, table_sections
+    from rdpa.review.acquaint import knowing
     from rdpa.rules.ruleset import choose
 
     if len(vary) > 1:
@@ -50,6 +51,7 @@ def command(
         )
     case = read_case(source, at, companions, deploy, eea)
     chosen = [choose(spec, None, rules_dir).spec for spec in specs or [""]]
+    chosen = [knowing(spec, chosen) for spec in chosen]
     variation = read_variation(vary[0], case, [spec.library for spec in chosen])
     sweep = sweep_of(case, chosen, o.overrides(settings), variation, Solver(solver), _with_progress)
     if page:
