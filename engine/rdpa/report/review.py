@@ -36,7 +36,7 @@ def tiles(dossier: Dossier) -> list[tuple[str, str, str]]:
     witness = dossier.search.witness
     return [
         ("Changes", str(len(dossier.diff.changes)), f"({summary(dossier.diff)})"),
-        ("Faults", str(faults), f"and {counted(known, 'acknowledged finding')}"),
+        ("Faults", str(faults), f"with {counted(known, 'acknowledged finding')}" if known else "found"),
         (
             "Examples",
             f"{len(results) - failed} of {len(results)}",
@@ -78,8 +78,10 @@ def evidence(dossier: Dossier) -> list[Section]:
     sides = ["Base", "Revised"]
     witness = dossier.search.witness
     return [
-        Section("Findings", [_findings(others, "The check finds no flaw.")]),
-        Section("Clashes", [_findings(clashes, "It stands together with every other pending revision.")]),
+        Section("Findings", [*_findings(others)] or ["The check finds no flaw."]),
+        Section(
+            "Clashes", [*_findings(clashes)] or ["It stands together with every other pending revision."]
+        ),
         Section("Readings", list(_readings(dossier))),
         Section("Examples and coverage", [block for run in dossier.examples for block in _examples(run)]),
         Section("Price effects", list(_effects(dossier.effects, sides))),
@@ -100,21 +102,20 @@ def _portable(text: object) -> str:
     return str(text).replace(f"{shipped('rulesets').parent}{os.sep}", "")
 
 
-def _findings(findings: Sequence[Finding], if_none: str) -> Block:
-    def line(finding: Finding) -> str:
+def _findings(findings: Sequence[Finding]) -> Iterator[Block]:
+    for finding in sorted(findings, key=lambda each: not each.fails):
         is_open = finding.acknowledged is None
-        said = finding.hint if is_open else f"Acknowledged: {finding.acknowledged}"
-        lead = f"{finding.severity.upper()} {finding.code}" if is_open else finding.code
-        return _portable(f"{lead} ({finding.place}): {finding.cause} {said}")
-
-    ordered = sorted(findings, key=lambda finding: not finding.fails)
-    return Bullets(list(map(line, ordered))) if findings else if_none
+        pairs = [("What to do", finding.hint) if is_open else ("Its author says", finding.acknowledged)]
+        said = [(label, _portable(text)) for label, text in (*pairs, ("Where", finding.place)) if text]
+        yield Card(
+            finding.code, [finding.severity if is_open else "acknowledged"], _portable(finding.cause), said
+        )
 
 
 def _readings(dossier: Dossier) -> Iterator[Block]:
     yield (
         "Where the text is unclear, a switch takes the other reading. Each is worth what turning it, alone, "
-        f"does to the {len(dossier.effects)} cases under Price effects."
+        f"does to the {len(dossier.effects)} cases under Price effects, and to any example that sets it."
     )
     for switch in dossier.switches:
         node, (says, *sides) = switch.reading, prose(switch.reading)

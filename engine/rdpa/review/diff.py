@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 
 from rdpa.common.schema import FORMAT
+from rdpa.review.acquaint import acquainted
 from rdpa.review.clauses import prose
 from rdpa.review.consolidated import node_dict, written_nodes
 from rdpa.rules.node import Node, paragraph_order
@@ -56,6 +57,7 @@ class RulesDiff:
 
 
 def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
+    before, after = acquainted([before, after])
     # Unless a SPEC names a time, dated parameters follow the case's, so each of their values can matter.
     settled = bool(before.chosen_by.pinned or after.chosen_by.pinned)
     old, new = written_nodes(before, settled), written_nodes(after, settled)

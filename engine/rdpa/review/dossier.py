@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from rdpa.common.errors import RdpaError
+from rdpa.dispatch.solver import Solver
 from rdpa.review.check import check_revision
 from rdpa.review.consolidated import consolidated, node_dict
 from rdpa.review.diff import RulesDiff, diff_rules
-from rdpa.review.effects import Cases, Effect, cases_for, effects_on
+from rdpa.review.effects import Cases, Effect, effects_on, embedded_cases, shipped_cases
 from rdpa.review.examples import ExampleRun, run_examples
 from rdpa.review.finding import Finding
 from rdpa.review.witness.search import Search, find_witness
@@ -60,11 +61,11 @@ def dossier_of(spec: str, rules_dir: Folders = None) -> Dossier:
     """Reviews what follows a '+' against what precedes it, or else a revision against what it extends."""
     after = choose(spec, None, rules_dir)
     ruleset, library = after.at(), after.spec.library
-    before = choose(_base_of(ruleset), None, rules_dir)
-    base = before.at()
+    base = choose(_base_of(ruleset), None, rules_dir).at()
     own = {*ruleset.revisions} - {*base.revisions} | {*after.spec.on_top}
     revisions = library.in_order(own)
-    diff, cases = diff_rules(base, ruleset), cases_for(revisions)
+    diff, solver = diff_rules(base, ruleset), Solver(fast=True)
+    cases = shipped_cases(solver) | embedded_cases(revisions, solver)
     readings = [node for node in consolidated(ruleset) if node.section == "readings"]
     return Dossier(
         revisions,
@@ -75,7 +76,7 @@ def dossier_of(spec: str, rules_dir: Folders = None) -> Dossier:
             for node in sorted(readings, key=lambda node: node.revision not in own)
         ),
         tuple(run_examples(library, revision) for revision in revisions if not revision.includes),
-        effects_on(cases, before, after),
+        effects_on(cases, RuleChooser(diff.before.chosen_by), after),
         find_witness(diff),
     )
 
@@ -102,6 +103,8 @@ def _term(spec: Spec, name: str) -> str:
 
 def _switch(reading: Node, rules: RuleChooser, cases: Cases) -> Switch:
     default = bool(reading.formulas["value"].value)
+    owner = rules.spec.library.revisions[reading.revision]
+    cases = embedded_cases([owner], Solver(fast=True), reading.name) | cases
     return Switch(
         reading, default, effects_on(cases, rules, RuleChooser(rules.spec, {reading.name: not default}))
     )

@@ -1,6 +1,6 @@
 """What a change of rules does to the shipped cases, and to those inside the revisions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -16,7 +16,7 @@ from rdpa.review.gaps import Gap, gaps_between
 from rdpa.rules.revision import Revision
 from rdpa.rules.ruleset import RuleChooser
 
-Cases = Sequence[tuple[str, CaseWork]]
+Cases = dict[str, CaseWork]
 
 
 @dataclass(frozen=True)
@@ -33,21 +33,25 @@ class Effect:
         }
 
 
-def cases_for(revisions: Iterable[Revision]) -> Cases:
-    solver = Solver(fast=True)
-    cases = [(PREFIX + name, load_case(PREFIX + name)) for name in example_names()]
+def shipped_cases(solver: Solver) -> Cases:
+    return {PREFIX + name: CaseWork(load_case(PREFIX + name), solver) for name in example_names()}
+
+
+def embedded_cases(revisions: Iterable[Revision], solver: Solver, setting: str = "") -> Cases:
+    """With `setting`, only the examples that set it. One that cannot be read is for the check to report."""
+    cases = {}
     for revision in revisions:
-        # The check reports examples that cannot be read.
         with suppress(RdpaError):
             for number, example in enumerate(examples_of(revision), 1):
-                if not (isinstance(example.entry["case"], str) and example.entry["case"].startswith(PREFIX)):
+                is_shipped = str(example.entry["case"]).startswith(PREFIX)
+                if not is_shipped and (not setting or setting in example.entry.get("set", ())):
                     with suppress(RdpaError):
-                        cases.append((f"{revision.id}, example {number}", example.case))
-    return [(name, CaseWork(case, solver)) for name, case in cases]
+                        cases[f"{revision.id}, example {number}"] = CaseWork(example.case, solver)
+    return cases
 
 
 def effects_on(cases: Cases, before: RuleChooser, after: RuleChooser) -> tuple[Effect, ...]:
-    return tuple(_effect(name, work, before, after) for name, work in cases)
+    return tuple(_effect(name, work, before, after) for name, work in cases.items())
 
 
 def _effect(name: str, work: CaseWork, *sides: RuleChooser) -> Effect:

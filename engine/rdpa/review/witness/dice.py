@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
 from rdpa.common.fields import Field
 from rdpa.review.witness.leads import Leads
@@ -27,6 +27,7 @@ _SHARES = (0.5, 0.8, 0.9, 1)
 _DATES = (date(1990, 1, 1).toordinal(), date(2015, 1, 1).toordinal())
 _AROUND = (0.5, 0.9, 0.99, 1, 1, 1.01, 1.1, 2)
 _FROM_THE_RULES = 0.4
+_Option = TypeVar("_Option")
 
 
 class Dice:
@@ -42,7 +43,7 @@ class Dice:
     def chance(self, odds: float) -> bool:
         return self._random.random() < odds
 
-    def pick(self, options: Sequence[Any]) -> Any:
+    def pick(self, options: Sequence[_Option]) -> _Option:
         return self._random.choice(options)
 
     def in_play(self, name: str, least: float = 0.0) -> bool:

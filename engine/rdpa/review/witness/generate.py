@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from rdpa.case.layout import RESOURCE, ROWS
+from rdpa.case.layout import RESOURCE
 from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, KINDS, RESOURCE_FIELDS, Field
 from rdpa.review.witness.dice import Dice
 from rdpa.review.witness.sketch import FLEET, TIMES, Sketch
 
-_ALWAYS_SET = (*RESOURCE.required, "kind", "offer")
+ALWAYS_SET = (*RESOURCE.required, "kind", "offer")
 _WITHIN_LIMITS = ("hasl", "lasl", "hdl", "ldl", "base_point", "qse_hsl")
 _ORDC = ("reserves.rtolcap", "reserves.rtoffcap", "reserves.mu", "reserves.sigma")
 _FACTORS = (-0.5, -0.5, -0.5, -0.2, 0.5)
@@ -27,51 +27,11 @@ def random_sketch(dice: Dice) -> Sketch:
         "eea_level": dice.pick((0, 0, 1, 2, 3, 3)),
         **_facts(dice),
         "demand_curves": demand,
-        "resources": [_fleet(dice, services), *units],
+        "resources": [random_fleet(dice, services), *units],
         "deployments": [_deployment(dice) for _ in range(dice.pick((0, 1, 1, 1, 2, 3)))],
-        "constraints": [_constraint(dice, line, units) for line in lines],
+        "constraints": [random_line(dice, line, units) for line in lines],
     }
     return {key: value for key, value in sketch.items() if value or key == "gtbd_mw"}
-
-
-def crossed(dice: Dice, parent: Sketch, fresh: Sketch) -> Sketch:
-    """The parent, with a few of its parts taken from the fresh sketch, or dropped where that has none."""
-    odds = dice.pick((0.1, 0.2, 0.4))
-
-    def mixed(old: Sketch, new: Sketch, fixed: tuple[str, ...] = ()) -> Sketch:
-        sources = {key: new if key not in fixed and dice.chance(odds) else old for key in old | new}
-        return {key: source[key] for key, source in sources.items() if key in source}
-
-    child = mixed(parent, fresh, tuple(ROWS))
-    for key in ROWS:
-        child[key] = []
-        olds, news = (
-            {row.get("name", at): row for at, row in enumerate(each.get(key, ()))} for each in (parent, fresh)
-        )
-        for old, new in ((olds.get(name), news.get(name)) for name in olds | news):
-            if not (old and new):
-                child[key] += [old or new] if dice.chance(odds) == (old is None) else []
-            elif key != "resources":
-                child[key].append(mixed(old, new))
-            elif old["kind"] == new["kind"]:
-                child[key].append(_completed(dice, mixed(old, new, ("hsl", "lsl"))))
-            else:
-                child[key].append(new if dice.chance(odds) else old)
-    return child
-
-
-def thinned(dice: Dice, parent: Sketch) -> Sketch:
-    """The parent with fewer rows and optional keys, any of which may be what holds a change back."""
-    child, odds = dict(parent), dice.pick((0.15, 0.3, 0.5))
-    for key, section in ROWS.items():
-        needed = {*section.required, *_ALWAYS_SET}
-        rows = (
-            row
-            for row in parent.get(key, ())
-            if row.get("name") == FLEET["name"] or not dice.chance(odds / 2)
-        )
-        child[key] = [{k: v for k, v in row.items() if k in needed or not dice.chance(odds)} for row in rows]
-    return child | {"resources": [_completed(dice, row) for row in child["resources"]]}
 
 
 def _optional(
@@ -106,7 +66,7 @@ def _demand(dice: Dice) -> list[list[float]]:
     return [[0, peak], [dice.amount("MW", least=50), dice.pick((0, peak))]]
 
 
-def _fleet(dice: Dice, services: list[str]) -> Sketch:
+def random_fleet(dice: Dice, services: list[str]) -> Sketch:
     steeper = {"offer": [FLEET["offer"][0], [FLEET["hsl"], dice.pick((1020, 10_020))]]}
     fleet = {**FLEET, "kind": KINDS[0], **(steeper if dice.chance(0.4) else {})}
     return fleet | (_service_offers(dice, services) if dice.chance(0.2) else {})
@@ -123,7 +83,7 @@ def _resource(dice: Dice, name: str, services: list[str], lines: list[str]) -> S
     output = lsl * dice.amount("", 0, 1) if lsl > 0 and dice.chance(0.25) else within()
     row = {"name": name, "kind": kind, "hsl": hsl, "lsl": lsl, "output": round(output, 2)}
     row["offer"] = dice.curve("$/MWh", lsl, hsl, rising=kind != "clr")
-    row |= _optional(dice, RESOURCE_FIELDS, skip=_ALWAYS_SET)
+    row |= _optional(dice, RESOURCE_FIELDS, skip=ALWAYS_SET)
     row |= {key: within() for key in _WITHIN_LIMITS if key in row}
     if "status" not in row and dice.chance(0.15):
         row["status"] = dice.value("status", RESOURCE_FIELDS["status"])
@@ -136,7 +96,7 @@ def _resource(dice: Dice, name: str, services: list[str], lines: list[str]) -> S
     if "qse_hsl" in row:
         row["qse_as_capability"] = {service: dice.amount("MW", 0) for service in services}
     row |= _service_offers(dice, services) if dice.chance(0.8) else {}
-    return _completed(dice, row)
+    return completed(dice, row)
 
 
 def _capped(dice: Dice, row: Sketch) -> Sketch:
@@ -150,7 +110,7 @@ def _capped(dice: Dice, row: Sketch) -> Sketch:
     return kept | {"mitigated": True, "offer": [[row["lsl"], dice.pick((1000, 6000))]]}
 
 
-def _completed(dice: Dice, row: Sketch) -> Sketch:
+def completed(dice: Dice, row: Sketch) -> Sketch:
     """Adds the keys that others need, and drops those that its kind may not have."""
 
     def need(*names: str) -> None:
@@ -197,7 +157,7 @@ def _deployment(dice: Dice) -> Sketch:
     return row
 
 
-def _constraint(dice: Dice, name: str, units: list[Sketch]) -> Sketch:
+def random_line(dice: Dice, name: str, units: list[Sketch]) -> Sketch:
     return {
         "name": name,
         "competitive": dice.chance(0.25),

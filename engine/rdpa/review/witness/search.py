@@ -14,16 +14,17 @@ from rdpa.dispatch.solver import Solver
 from rdpa.review.diff import RulesDiff
 from rdpa.review.gaps import Gap
 from rdpa.review.witness.dice import Dice
-from rdpa.review.witness.generate import crossed, random_sketch, thinned
+from rdpa.review.witness.generate import random_sketch
 from rdpa.review.witness.judge import BEST, Judge, Verdict
 from rdpa.review.witness.leads import leads_of
 from rdpa.review.witness.shrink import shrink
 from rdpa.review.witness.sketch import Sketch, case_from
+from rdpa.review.witness.vary import varied
 
-TRIES = 1500
+_TRIES = 1500
 _TRIES_WITH_NOTHING_DOWNSTREAM = 100
 _TRIES_FOR_A_BETTER = 100
-_TRIES_FROM_ONE_START = 150
+_TRIES_AT_A_DEAD_END = 100
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Search:
 
 def find_witness(diff: RulesDiff, tries: int | None = None) -> Search:
     """The same rules always give the same answer."""
-    tries = tries or (TRIES if diff.downstream else _TRIES_WITH_NOTHING_DOWNSTREAM)
+    tries = tries or (_TRIES if diff.downstream else _TRIES_WITH_NOTHING_DOWNSTREAM)
     judge = Judge(diff)
     best, witness, found_at, refused = Verdict().merit, None, tries, 0
     for attempt, (sketch, time, verdict) in enumerate(islice(_attempts(diff, judge), tries), 1):
@@ -77,18 +78,19 @@ def find_witness(diff: RulesDiff, tries: int | None = None) -> Search:
 def _attempts(diff: RulesDiff, judge: Judge) -> Iterator[tuple[Sketch, datetime, Verdict]]:
     """Fresh cases, in turn with variations on the one in which the changes have spread furthest."""
     leads, times = leads_of(diff), judge.times()
-    furthest, parent, parent_time = 0, None, times[0]
+    furthest, parent, parent_time, gained_at = 0, None, times[0], 0
     for seed in count(1):
-        if seed % _TRIES_FROM_ONE_START == 0:
-            furthest, parent = 0, None  # it may be a dead end
+        if seed - gained_at > _TRIES_AT_A_DEAD_END:
+            furthest, parent, gained_at = 0, None, seed
         dice = Dice(leads, seed)
-        sketch, time = random_sketch(dice), times[0] if dice.chance(0.5) else dice.pick(times)
         if parent and seed % 4:
-            sketch = thinned(dice, parent) if seed % 4 == 1 else crossed(dice, parent, sketch)
-            time = parent_time
+            sketch, time = varied(dice, parent), parent_time
+        else:
+            sketch, time = random_sketch(dice), times[0] if dice.chance(0.5) else dice.pick(times)
         verdict = judge.of_sketch(sketch, time)
         yield sketch, time, verdict
         if (spread := verdict.spread()) >= max(furthest, 1):
+            gained_at = seed if spread > furthest else gained_at
             furthest, parent, parent_time = spread, sketch, time
 
 

@@ -15,14 +15,14 @@ def shrink(sketch: Sketch, still_shows: Callable[[Sketch], bool]) -> Sketch:
     while sketch != before:
         before = sketch
         # Whole rows go before their keys, and the last first, so that the paths still to come stay right.
-        for path in reversed(sorted(_paths(sketch), key=lambda each: -len(each))):
+        for path in sorted(_paths(sketch), key=len):
             sketch = next(filter(still_shows, _simpler(sketch, path)), sketch)
     return sketch
 
 
 def _paths(value: Any, path: _Path = ()) -> Iterator[_Path]:
     keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
-    for key in keys:
+    for key in reversed(list(keys)):
         yield (*path, key)
         yield from _paths(value[key], (*path, key))
 
