@@ -12,7 +12,8 @@ SECTIONS = [
 ]
 SECTIONS += ["Examples and coverage", "Price effects", "Witness"]
 BOXES = """[...document.querySelectorAll('svg a')].map(link => {
-  const [name, detail] = link.querySelectorAll('text'), box = link.querySelector('rect').getBoundingClientRect();
+  const [name, detail] = link.querySelectorAll('text');
+  const box = link.querySelector('rect').getBoundingClientRect();
   const widths = [name, detail].map(text => text.getBoundingClientRect().width);
   return {name: name.textContent, detail: detail.textContent, fits: Math.max(...widths) <= box.width,
           pixels: name.getAttribute('font-size') * name.getScreenCTM().a,
@@ -52,6 +53,12 @@ def test_a_clash_and_a_failed_example_are_shown(tmp_path):
         "nprr1188 replaces 'widened_clrs' too" in text.partition("## Clashes")[2].partition("## Readings")[0]
     )
     assert "FAIL: adders.energy is 1.0, not 2.0" in text
+
+
+def test_a_date_stands_for_its_newest_revision_with_no_change_of_parameters():
+    data = rdpa_command("review", "2021-02-16", "--format", "json").json
+    assert data["revisions"] == ["puct-51617"]
+    assert {change["name"] for change in data["changes"]} == {"firm_load_shed", "add_firm_load_shed"}
 
 
 def test_rules_with_no_base_are_refused():

@@ -1,9 +1,8 @@
 """Drafts for the tests of show, graph, diff and review."""
 
-import textwrap
-
 from rdpa.review.diff import diff_rules
 from rdpa.rules.ruleset import choose
+from support.drafts import draft
 
 LARGE_LOAD = """
 add:
@@ -23,10 +22,9 @@ examples:
 """
 
 
-def write_draft(folder, body, name="draft", extends="nprr1311", title="A draft"):
-    path = folder / f"{name}.yaml"
-    head = f"format: 1\nid: {name}\ntitle: {title}\nstatus: draft\nextends: {extends}\n"
-    path.write_text(head + textwrap.dedent(body), encoding="utf-8")
+def write_draft(folder, body, title="A draft"):
+    path = folder / "draft.yaml"
+    path.write_text(draft(body, id="draft").replace("title: Mine", f"title: {title}"), encoding="utf-8")
     return str(path)
 
 

@@ -35,12 +35,12 @@ def prose_lines(change: NodeChange) -> list[Piece]:
 
 
 def merged(lines: Sequence[Piece]) -> list[list[Piece]]:
-    """A struck line and a like one after it become one with its words marked, as in a filing."""
+    """A lone struck line and a like one after it become one with its words marked, as in a filing."""
     result: list[list[Piece]] = []
-    for line in lines:
-        before = result[-1] if result else []
-        if line.sign == INSERTED and [piece.sign for piece in before] == [STRUCK]:
-            words = _runs(_WORD.findall(before[0].text), _WORD.findall(line.text))
+    for index, line in enumerate(lines):
+        signs = "".join(each.sign for each in lines[: index + 1])
+        if signs.endswith(STRUCK + INSERTED) and not signs.endswith(2 * STRUCK + INSERTED):
+            words = _runs(_WORD.findall(lines[index - 1].text), _WORD.findall(line.text))
             pieces = [Piece(sign, "".join(run)) for sign, run in words]
             if sum(len(piece.text) for piece in pieces if piece.sign == KEPT) >= _LEAST_LIKENESS * len(
                 line.text

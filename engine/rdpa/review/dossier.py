@@ -1,6 +1,6 @@
 """All that a review says of a revision, before it is laid out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rdpa.common.errors import RdpaError
@@ -61,7 +61,8 @@ def dossier_of(spec: str, rules_dir: Folders = None) -> Dossier:
     """Reviews what follows a '+' against what precedes it, or else a revision against what it extends."""
     after = choose(spec, None, rules_dir)
     ruleset, library = after.at(), after.spec.library
-    base = choose(_base_of(ruleset), None, rules_dir).at()
+    base_spec = choose(_base_of(ruleset), None, rules_dir).spec
+    base = RuleChooser(replace(base_spec, pinned=after.spec.pinned)).at()
     own = {*ruleset.revisions} - {*base.revisions} | {*after.spec.on_top}
     revisions = library.in_order(own)
     diff, solver = diff_rules(base, ruleset), Solver(fast=True)
