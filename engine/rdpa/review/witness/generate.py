@@ -63,13 +63,14 @@ def _services(dice: Dice) -> list[str]:
 
 def _demand(dice: Dice) -> list[list[float]]:
     peak = dice.amount("$/MWh", least=10)
-    return [[0, peak], [dice.amount("MW", least=50), dice.pick((0, peak))]]
+    width = dice.amount("MW", least=50) * dice.pick((1, 4))
+    return [[0, peak], [width, dice.pick((0, 0, peak))]]
 
 
 def random_fleet(dice: Dice, services: list[str]) -> Sketch:
     steeper = {"offer": [FLEET["offer"][0], [FLEET["hsl"], dice.pick((1020, 10_020))]]}
     fleet = {**FLEET, "kind": KINDS[0], **(steeper if dice.chance(0.4) else {})}
-    return fleet | (_service_offers(dice, services) if dice.chance(0.2) else {})
+    return fleet | (_service_offers(dice, services) if dice.chance(0.4) else {})
 
 
 def _resource(dice: Dice, name: str, services: list[str], lines: list[str]) -> Sketch:
