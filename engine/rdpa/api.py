@@ -79,7 +79,7 @@ def run(
     overrides parameters and readings by name.
     """
     loaded = load_case(case)
-    chosen = rules_at(rules, loaded.time, parameters, rules_dir)
+    chosen = rules_at(rules, loaded.time, parameters, rules_dir, loaded.place("time"))
     return result_of(Evaluation(CaseWork(loaded, Solver(solver)), chosen))
 
 
@@ -100,7 +100,7 @@ def compare(
 
     loaded = load_case(case)
     listed = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
-    chosen = [rules_at(each, loaded.time, parameters, rules_dir) for each in listed]
+    chosen = [rules_at(each, loaded.time, parameters, rules_dir, loaded.place("time")) for each in listed]
     return comparison_of(CaseWork(loaded, Solver(solver)), acquainted(chosen))
 
 

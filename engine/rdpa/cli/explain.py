@@ -36,7 +36,7 @@ def command(
     from rdpa.rules.ruleset import rules_at
 
     case = read_case(source, at, companions, deploy, eea)
-    ruleset = rules_at(rules, case.time, o.overrides(settings), rules_dir)
+    ruleset = rules_at(rules, case.time, o.overrides(settings), rules_dir, case.place("time"))
     explanation = explanation_of(CaseWork(case, Solver(solver)), ruleset)
     if page:
         from rdpa.report.outcome_pages import explanation_page

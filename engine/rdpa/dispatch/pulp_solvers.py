@@ -13,11 +13,11 @@ _NO_DUALS = ("HiGHS_CMD", "GLPK_CMD", "SCIP_CMD", "FSCIP_CMD", "CHOCO_CMD", "MIP
 
 
 def find_solver(name: str) -> Any:
-    solver = _configured(name.casefold())
+    solver = _configured(str(name).casefold())
     if solver is None or not solver.available():
         found = {_SHORT_NAMES.get(each, each.lower()) for each in _with_duals(only_available=True)}
         hint = f"Those at hand: {', '.join(sorted(found))}."
-        if name.casefold() == "cbc":
+        if str(name).casefold() == "cbc":
             hint += " To add CBC: pip install 'pulp[cbc]'."
         raise RdpaError(f"PuLP finds no solver '{name}' that returns prices.", hint)
     return solver

@@ -116,8 +116,9 @@ def spellings(name: str, definition: Mapping[str, Any]) -> set[str]:
 def load_library(folders: Folders = None) -> Library:
     """The shipped rulesets, with those of each folder on top."""
     library = _shipped()
-    for folder in [folders] if isinstance(folders, str | os.PathLike) else folders or ():
-        library = library.with_revisions(*_read_folder(Path(folder)))
+    listed = folders if isinstance(folders, Iterable) and not isinstance(folders, str) else [folders]
+    for folder in filter(None, listed):
+        library = library.with_revisions(*_read_folder(Path(str(folder))))
     return library
 
 

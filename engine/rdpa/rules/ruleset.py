@@ -48,6 +48,8 @@ class RuleChooser:
     """One SPEC with its overrides. `at` is cheap enough to call for every SCED run."""
 
     def __init__(self, spec: Spec, overrides: Mapping[str, Any] | None = None) -> None:
+        if not isinstance(overrides, Mapping | None):
+            raise RdpaError("The parameters are not a mapping.", "Give them as in {'rhours': 3}.")
         self.spec = spec
         self._overrides = {fold(str(name)): value for name, value in (overrides or {}).items()}
         for name in self._overrides:
@@ -56,10 +58,10 @@ class RuleChooser:
                 raise RdpaError(f"There is no parameter or reading '{name}' to set.", hint)
         self._chosen: dict[tuple[Any, ...], Ruleset] = {}
 
-    def at(self, time: datetime | None = None) -> Ruleset:
-        """The rules for a case at that time. With none, dated values are today's."""
+    def at(self, time: datetime | None = None, place: Place | None = None) -> Ruleset:
+        """The rules for a case at that time, written at that place. With none, dated values are today's."""
         moment = time or central(datetime.now(UTC))
-        revisions = self.spec.revisions(moment)
+        revisions = self.spec.revisions(moment, place)
         composition = _composed(revisions, self.spec.library)
         dated = [node for node in composition.nodes.values() if node.dated]
         periods = tuple((node.name, parameters.period(node, self.spec.pinned or moment)) for node in dated)
@@ -151,9 +153,13 @@ def choose(
 
 
 def rules_at(
-    rules: Rules, time: datetime | None, overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
+    rules: Rules,
+    time: datetime | None,
+    overrides: Mapping[str, Any] | None = None,
+    rules_dir: Folders = None,
+    place: Place | None = None,
 ) -> Ruleset:
     """The rules for a case at that time. A Ruleset stands for its SPEC, files and overrides."""
     if isinstance(rules, Ruleset):
-        return RuleChooser(rules.chosen_by, {**rules.overrides, **(overrides or {})}).at(time)
-    return choose(rules, overrides, rules_dir).at(time)
+        return RuleChooser(rules.chosen_by, {**rules.overrides, **(overrides or {})}).at(time, place)
+    return choose(rules, overrides, rules_dir).at(time, place)

@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from rdpa.common import limits
-from rdpa.common.errors import RdpaError
+from rdpa.common.errors import Place, RdpaError
 from rdpa.common.times import parse_time
 from rdpa.rules.library import Library
 from rdpa.rules.revision import DATED_PARAMETERS, NOT_MODELLED, SUFFIXES, Revision, is_path, normal_id
@@ -33,21 +33,22 @@ class Spec:
     pinned: datetime | None
     on_top: tuple[str, ...]
 
-    def revisions(self, at: datetime) -> tuple[Revision, ...]:
+    def revisions(self, at: datetime, place: Place | None = None) -> tuple[Revision, ...]:
         if self.base:
             ids = {self.base, *self.library.ancestors(self.base)}
         else:
-            ids = {each.id for each in in_force_or_refuse(self.dated, self.pinned or at)}
+            in_force = in_force_or_refuse(self.dated, self.pinned or at, None if self.pinned else place)
+            ids = {each.id for each in in_force}
         return self.library.in_order(ids.union(self.library.parameter_files, self.on_top))
 
 
-def in_force_or_refuse(library: Library, at: datetime) -> tuple[Revision, ...]:
+def in_force_or_refuse(library: Library, at: datetime, place: Place | None = None) -> tuple[Revision, ...]:
     if in_force := library.in_force(at):
         return in_force
     starts = ((each.effective, each.id) for each in library.revisions.values() if each.effective)
     start, first = min(starts, default=(at, "ID"))
     cause = f"No rules are on file for {at:%Y-%m-%d %H:%M:%S}: they begin on {start:%Y-%m-%d}."
-    raise RdpaError(cause, f"To use some all the same, name them, as in --rules {first}.")
+    raise RdpaError(cause, f"To use some all the same, name them, as in --rules {first}.", place)
 
 
 def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:

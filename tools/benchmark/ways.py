@@ -1,0 +1,72 @@
+"""Each way of pricing a run. Each is timed in a process of its own, so that its peak memory is its own."""
+
+import json
+import pickle
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+Prices = tuple[float, float]  # the dispatch run's lambda, and the rise in the pricing run's
+SOLVES = ("dispatch_step_one", "dispatch_run", "pricing_step_one", "pricing_step_two")
+FIVE_RULESETS = ("in-force", "+nprr904", "+nprr1307", "+nprr1315-companion", "+grey-box")
+VOLL = 5000
+
+
+def _rdpa(fast: bool, specs: tuple[str, ...] = FIVE_RULESETS[:1]) -> Callable[[Any], Prices]:
+    from rdpa.dispatch.solver import Solver
+    from rdpa.pricing.evaluation import CaseWork, Evaluation
+    from rdpa.pricing.result import result_of
+    from rdpa.rules.ruleset import choose
+
+    choosers, shared = [choose(spec) for spec in specs], Solver(fast=True)
+
+    def price(case: Any) -> Prices:
+        work = CaseWork(case, shared if fast else Solver())
+        first, *_ = [result_of(Evaluation(work, chooser.at(case.time))) for chooser in choosers]
+        return capped(first.dispatch.system_lambda, first.pricing.system_lambda)
+
+    return price
+
+
+def capped(dispatch: float, pricing: float) -> Prices:
+    return min(dispatch, VOLL), min(pricing, VOLL) - min(dispatch, VOLL)
+
+
+def _four_solves(module: str, function: str) -> Callable[[Any], Prices]:
+    """These are handed each solve's limits and mitigated offers, and pay nothing for the rules."""
+    solve = getattr(__import__(module), function)
+    return lambda sceds: capped(*[solve(sced) for sced in sceds][1::2])
+
+
+WAYS = {
+    "baseline": partial(_four_solves, "baseline", "system_lambda"),
+    "pypsa": partial(_four_solves, "peers", "pypsa_lambda"),
+    "nempy": partial(_four_solves, "peers", "nempy_lambda"),
+    "replay": partial(_rdpa, fast=True),
+    "replay, five rulesets": partial(_rdpa, fast=True, specs=FIVE_RULESETS),
+    "through PuLP": partial(_rdpa, fast=False),
+}
+
+
+def _stored(path: Path) -> Iterator[Any]:
+    with open(path, "rb") as stream:
+        while stream.peek(1):
+            yield pickle.load(stream)
+
+
+def main(way: str, path: Path) -> None:
+    price = WAYS[way]()
+    price(next(_stored(path)))  # imports, and compiles the rules
+    seconds, prices = 0.0, []
+    for run in _stored(path):
+        start = time.perf_counter()
+        prices.append(price(run))
+        seconds += time.perf_counter() - start
+    print("\n" + json.dumps({"seconds": seconds / len(prices), "prices": prices}))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], Path(sys.argv[2]))
