@@ -62,7 +62,7 @@ def _services(dice: Dice) -> list[str]:
 
 
 def _demand(dice: Dice) -> list[list[float]]:
-    peak = dice.amount("$/MWh", least=10)
+    peak = dice.pick((100, 500, 1000, dice.amount("$/MWh", least=10)))
     width = dice.amount("MW", least=50) * dice.pick((1, 4))
     return [[0, peak], [width, dice.pick((0, 0, peak))]]
 
