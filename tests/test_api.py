@@ -1,9 +1,9 @@
 from importlib.metadata import version
 
 import pytest
-from support.fleet import fleet_case
 
 import rdpa
+from support.fleet import fleet_case
 
 
 @pytest.mark.parametrize("name", rdpa.__all__)

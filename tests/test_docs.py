@@ -8,6 +8,7 @@ import re
 import shlex
 
 import pytest
+
 from support.cli import ROOT, rdpa_command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+
 from support.cli import CASES, ROOT
 
 PACKAGE = ROOT / "engine" / "rdpa"

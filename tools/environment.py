@@ -28,6 +28,8 @@ def python_with(*extras: str) -> Path:
     target = f".[{','.join(wanted)}]" if wanted else "."
     pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     _step([*pip, "--editable", target], "Check that pip can reach its package index.")
+    # pip compiles what it copies, but not a project installed in place.
+    subprocess.run([python, "-m", "compileall", "-qq", ROOT / "engine"], check=False)
     record.write_text(" ".join([project, *wanted]))
     return python
 

@@ -96,7 +96,7 @@ def compare(
     `parameters` apply to all of them. To weigh one, pass a `ruleset(spec, parameters=...)` beside its SPEC.
     """
     from rdpa.pricing.comparison import comparison_of
-    from rdpa.review.acquaint import acquainted
+    from rdpa.rules.acquaint import acquainted
 
     loaded = load_case(case)
     listed = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]

@@ -6,10 +6,10 @@ import subprocess
 import sys
 
 import pytest
-from support.cli import rdpa_command
 
 import rdpa
 from rdpa.cli.app import app
+from support.cli import rdpa_command
 
 COMMANDS = [command.name for command in app.registered_commands]
 PAGE = ["explain", "example:two-units", "--html"]

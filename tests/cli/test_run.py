@@ -6,11 +6,11 @@ import re
 import jsonschema
 import pytest
 import yaml
-from support.cli import CASES, REAL_RUN, ROOT, needs_real_run, rdpa_command
-from support.fleet import FLEET, fleet_case
 
 import rdpa
 from rdpa.case.examples import example_names
+from support.cli import CASES, REAL_RUN, ROOT, needs_real_run, rdpa_command
+from support.fleet import FLEET, fleet_case
 
 RESULT_SCHEMA = json.loads((ROOT / "schemas" / "result.schema.json").read_text())
 

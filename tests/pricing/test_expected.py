@@ -5,13 +5,13 @@ from collections import defaultdict
 from functools import reduce
 
 import pytest
-from support.cli import CASES
 
 import rdpa
 from rdpa.dispatch.solver import Solver
 from rdpa.pricing.evaluation import CaseWork, Evaluation
 from rdpa.pricing.result import result_of
 from rdpa.rules.ruleset import rules_at
+from support.cli import CASES
 
 FIGURES = defaultdict(dict)
 with open(CASES / "expected.csv", newline="") as table:

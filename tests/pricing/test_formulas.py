@@ -1,13 +1,13 @@
 """What formulas compute, through a draft that makes one of them the energy adder."""
 
 import pytest
-from support.fleet import fleet_case, write_draft
 
 import rdpa
 from rdpa.dispatch.solver import Solver
 from rdpa.pricing.evaluation import CaseWork, Evaluation
 from rdpa.pricing.result import result_of
 from rdpa.rules.ruleset import rules_at
+from support.fleet import fleet_case, write_draft
 
 PEAKER = {
     "name": "PEAKER",

@@ -5,14 +5,14 @@ import random
 from datetime import datetime, timedelta
 
 import pytest
-from support.random_case import random_case
-from support.reference import Reference
 
 import rdpa
 from rdpa.dispatch.solver import Solver
 from rdpa.pricing.evaluation import CaseWork, Evaluation
 from rdpa.pricing.result import result_of
 from rdpa.rules.ruleset import choose
+from support.random_case import random_case
+from support.reference import Reference
 
 # What each pending revision is about: kinds of deployment, and keys of a resource.
 SUBJECTS = {

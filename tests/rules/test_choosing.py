@@ -5,10 +5,10 @@ from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
-from support.cli import CASES, ROOT, rdpa_command
-from support.fleet import fleet_case
 
 import rdpa
+from support.cli import CASES, ROOT, rdpa_command
+from support.fleet import fleet_case
 
 CHICAGO = ZoneInfo("America/Chicago")
 LINE = ["nprr626", "nprr1081", "nprr1093", "nprr1148", "rtc-b", "nprr1311", "nprr1279"]

@@ -4,9 +4,9 @@ import random
 from itertools import combinations
 
 import pytest
-from support.fleet import fleet_case, write_draft
 
 import rdpa
+from support.fleet import fleet_case, write_draft
 
 GREY_BOXES = ["904", "1006", "1091", "1105", "1188", "1198", "1238", "1309"]
 PENDING = [*GREY_BOXES, "1307", "1315-companion"]

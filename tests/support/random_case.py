@@ -12,15 +12,32 @@ TIMES = [
     *["2026-02-01", "2026-08-12", "2027-05-01"] * 2,
 ]
 STATUSES = (
-    ["ON"] * 12 + ["ONRUC"] * 3 + "ONTEST ONHOLD STARTUP SHUTDOWN OFF OFFNS OFFQS ONSC OUT DRRS ONOS".split()
+    ["ON"] * 12
+    + ["ONRUC"] * 3
+    + ["ONTEST", "ONHOLD", "STARTUP", "SHUTDOWN", "OFF", "OFFNS", "OFFQS", "ONSC", "OUT", "DRRS", "ONOS"]
 )
 TECHNOLOGIES = ["nuclear", "hydro", "wind", "solar", "coal", "combined_cycle", "other"]
 SERVICES = ["regup", "regdn", "rrs", "ecrs", "nonspin", "drrs"]
 PRODUCTS = [*SERVICES, "rrs_ffr", "rrs_ufr"]
 REASONS = ["transmission_emergency", "local_transmission", "neighbor_emergency"]
-KINDS = """load_resource load_resource ers dc_tie_import dc_tie_export blt_import blt_export firm_load_shed
-dc_tie_import_curtailment dc_tie_export_curtailment tdsp_load_management voltage_reduction vecl
-precontingency_load_shed contracted_demand_response contracted_sog""".split()
+KINDS = [
+    "load_resource",
+    "load_resource",
+    "ers",
+    "dc_tie_import",
+    "dc_tie_export",
+    "blt_import",
+    "blt_export",
+    "firm_load_shed",
+    "dc_tie_import_curtailment",
+    "dc_tie_export_curtailment",
+    "tdsp_load_management",
+    "voltage_reduction",
+    "vecl",
+    "precontingency_load_shed",
+    "contracted_demand_response",
+    "contracted_sog",
+]
 
 
 def random_case(seed, time=None):

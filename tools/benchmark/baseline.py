@@ -1,4 +1,4 @@
-"""SCED as one would first write it: plain PuLP with HiGHS, rebuilt for each solve, a midpoint block a segment."""
+"""SCED as one would first write it: plain PuLP, rebuilt for each solve, a midpoint block a segment."""
 
 from collections import defaultdict
 from itertools import pairwise

@@ -39,8 +39,4 @@ def _root(
 
 
 for _name in _COMMANDS:
-    try:
-        app.command(_name.rstrip("_"))(import_module(f"rdpa.cli.{_name}").command)
-    except ModuleNotFoundError as _error:
-        if _error.name != f"rdpa.cli.{_name}":
-            raise
+    app.command(_name.rstrip("_"))(import_module(f"rdpa.cli.{_name}").command)

@@ -28,6 +28,7 @@ def command(
         shown = table(["Example", "What it shows"], (row.values() for row in rows), left=2)
         footer = (
             "All are synthetic. Price one with `rdpa run example:NAME`, or print it with `rdpa example NAME`."
+            "\nFor a whole day in ERCOT's layouts, try `rdpa replay example:day --out study`."
         )
         o.emit(
             output,

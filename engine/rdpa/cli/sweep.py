@@ -42,7 +42,7 @@ def command(
     from rdpa.pricing.vary import read_variation
     from rdpa.report.outline import print_sections
     from rdpa.report.sweep import facts_section, table_sections
-    from rdpa.review.acquaint import knowing
+    from rdpa.rules.acquaint import knowing
     from rdpa.rules.ruleset import choose
 
     if len(vary) > 1:

@@ -206,7 +206,7 @@ def line(mw0: Floats | float, price0: Floats | float, mw1: Floats | float, price
     ends = np.stack([_column(value, rows) for value in (mw0, price0, mw1, price1)], axis=1)
     given = ~np.isnan(ends).any(axis=1)
     ends = np.where(ends[:, [0]] > ends[:, [2]], ends[:, [2, 3, 0, 1]], ends)[given]
-    return Curves(ends[:, 0::2].flatten(), ends[:, 1::2].flatten(), _starts(given * 2))
+    return Curves(ends[:, 0::2].flatten(), ends[:, 1::2].flatten(), _starts(np.where(given, 2, 0)))
 
 
 class _Grid(NamedTuple):

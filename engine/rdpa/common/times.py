@@ -26,7 +26,7 @@ _HOW = "Write it like 2026-08-12T19:30, or 08/12/2026 19:30 with the month first
 
 
 def central(moment: datetime) -> datetime:
-    """The same instant with Central time's offset fixed, so that arithmetic across a clock change is right."""
+    """The same instant at Central time's fixed offset, so that arithmetic across a clock change is right."""
     local = moment.astimezone(CENTRAL)
     return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)
 

@@ -1,5 +1,6 @@
 """Telling a report from a case file by its first bytes, without loading Polars."""
 
+import os
 import re
 from pathlib import Path
 
@@ -19,7 +20,7 @@ def is_api_page(head: bytes) -> bool:
     return bool(re.match(rb'(?s)\W*\{.*"(_meta|fields)"\s*:', head))
 
 
-def is_report(path: str | Path) -> bool:
+def is_report(path: str | os.PathLike[str]) -> bool:
     """Whether a path is a table, archive, workbook or folder, and not a YAML or JSON case."""
     path = Path(path)
     try:

@@ -16,7 +16,7 @@ from rdpa.rules.ruleset import Ruleset
 
 
 class CaseWork:
-    """All that has been worked out for one case. Rulesets share each step and each solve that they agree on."""
+    """All that has been worked out for one case. Rulesets share each step and solve that they agree on."""
 
     def __init__(self, case: Case, solver: Solver, on_branch: BranchWatcher | None = None) -> None:
         self.case = case

@@ -57,7 +57,8 @@ def _refusal(formulas: Formulas, step: Step, formula: Typed | None, axes: Axes, 
     about = f"'{step.node.name}' ({step.node.cite})"
     if formula and formula.op == "input":
         place = inputs.case.place(*inputs.path(formula.type.axes, row, formula.value))
-        cause = f"The step {about} needs `{formula.value}`{whose if formula.type.axes else ''}, which is not given."
+        needed = f"`{formula.value}`{whose if formula.type.axes else ''}"
+        cause = f"The step {about} needs {needed}, which is not given."
         return RdpaError(cause, "Add it to the case.", place)
     hint = (
         f"See whether its formula, at {step.node.place}, divides by 0 or gives `missing` or `unlimited` here."

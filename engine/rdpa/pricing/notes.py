@@ -50,7 +50,7 @@ def _uncounted_deployments(evaluation: Evaluation) -> Iterator[str]:
 def _uncleared_services(evaluation: Evaluation, dispatch: Solution) -> Iterator[str]:
     cleared = dispatch.sced.services.names if dispatch.sced.services else ()
     if left_out := [name for name in evaluation.case.demand_curves if name not in cleared]:
-        yield f"These rules do not clear {', '.join(left_out)} in SCED, so each such demand curve is left out."
+        yield f"These rules do not clear {', '.join(left_out)} in SCED, so those demand curves are left out."
 
 
 def _from_rules(evaluation: Evaluation) -> Iterator[str]:

@@ -25,7 +25,9 @@ def by_date(revisions: Iterable[Revision]) -> list[Revision]:
 
 def effective_text(moment: datetime | None) -> str | None:
     """A date alone stands for its midnight, Central time."""
-    return moment and (moment.date().isoformat() if moment.time() == time() else moment.isoformat())
+    if moment is None:
+        return None
+    return moment.date().isoformat() if moment.time() == time() else moment.isoformat()
 
 
 def revision_row(revision: Revision) -> dict[str, Any]:

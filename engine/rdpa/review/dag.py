@@ -62,7 +62,7 @@ def _view(
     drawn = _through_hidden(graph, sorted(kept, key=place.__getitem__, reverse=True))
     needed = drawn if everything else nx.transitive_reduction(drawn)
     # Depth first, so that the steps of one chain are laid out together.
-    order = nx.dfs_postorder_nodes(nx.reverse(drawn))
+    order = nx.dfs_postorder_nodes(drawn.reverse())
     few_marks = marks.keys() if len(marks) <= _MOST_WITH_NEIGHBOURS else set()
     edges = {
         edge: graph.has_edge(*edge)

@@ -6,9 +6,9 @@ from typing import Any
 import networkx as nx
 
 from rdpa.common.schema import FORMAT
-from rdpa.review.acquaint import acquainted
 from rdpa.review.clauses import prose
 from rdpa.review.consolidated import node_dict, written_nodes
+from rdpa.rules.acquaint import acquainted
 from rdpa.rules.node import Node, paragraph_order
 from rdpa.rules.operations import OUTPUTS
 from rdpa.rules.ruleset import Ruleset
@@ -90,7 +90,7 @@ def _change(before: Node | None, after: Node | None) -> NodeChange | None:
             return NodeChange(CHANGED, after, before, after)
         return NodeChange(REWORDED, after, before, after) if prose(before) != prose(after) else None
     node = after or before
-    return node and NodeChange(ADDED if after else REMOVED, node, before, after)
+    return NodeChange(ADDED if after else REMOVED, node, before, after) if node else None
 
 
 def _reached(ruleset: Ruleset, names: set[str]) -> set[str]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from rdpa.common.errors import RdpaError
 from rdpa.common.times import from_seconds
+from rdpa.rules.acquaint import knowing
 from rdpa.rules.library import Folders
 from rdpa.rules.revision import Revision
 from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose
@@ -97,4 +98,7 @@ def contenders_of(
             raise RdpaError(
                 cause, "Put one's changes in a revision file, or replay each into its own folder."
             )
-    return list(by_name.values())
+    specs = [each._spec for each in by_name.values()]
+    return [
+        Contender(knowing(each._spec, specs), each._overrides, each.is_typed) for each in by_name.values()
+    ]
