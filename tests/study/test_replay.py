@@ -219,3 +219,15 @@ def test_a_fault_of_ours_fails_only_its_run(tmp_path, monkeypatch):
     monkeypatch.setattr("rdpa.study.pricing.result_of", breaking)
     study = replayed(write_runs(tmp_path, some_days(1)), tmp_path / "out")
     assert study.failed == 1 and "ZeroDivisionError" in study.intervals["message"][1]
+
+
+def test_a_drafts_new_kind_is_left_out_of_the_rules_beside_it(tmp_path):
+    draft = write_draft(
+        tmp_path,
+        "add:\n  categories:\n    cut: {cite: '1', says: A cut.}\n"
+        "  steps:\n    add_cut: {cite: '2', says: It is served., add_to_gtbd: sum(cut.mw)}\n",
+    )
+    table = tmp_path / "deployments.csv"
+    table.write_text("kind,mw\ncut,300\n")
+    study = replayed([*write_runs(tmp_path, {"2026-08-12T19:30": 1}), table], tmp_path / "out", [None, draft])
+    assert study.intervals["adder_energy"].to_list() == [1, 4]

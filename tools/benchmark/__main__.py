@@ -9,30 +9,25 @@ import pickle
 import shutil
 import sys
 import tempfile
-from datetime import date
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import mean
 
+from grids import CO_OPTIMISED, ONE_BUS, RESOURCES, RUNS_A_DAY, Grid, Like
 from timing import Measured, measure
 from ways import FIVE_RULESETS, SOLVES, capped
 
 from rdpa.dispatch.solver import Solver
-from rdpa.ercot.synthetic import Recipe, day_cases, write_days
+from rdpa.ercot.synthetic import day_cases
 from rdpa.pricing.evaluation import CaseWork, Evaluation
 from rdpa.pricing.sced_inputs import ScedInputs
 from rdpa.rules.ruleset import choose
 
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parents[1] / "tests"))
-DAYS = {"one bus": date(2025, 7, 14), "co-optimised": date(2026, 8, 12)}
-RESOURCES, RUNS_A_DAY, SAMPLED_RUNS = 1300, 288, 12
+SAMPLED_RUNS = 12
 SCRATCH = tempfile.TemporaryDirectory(prefix="rdpa-benchmark-")
-
-
-def recipe(era: str, resources: int = RESOURCES, runs: int = RUNS_A_DAY) -> Recipe:
-    return Recipe(resources, runs, constraints=0 if era == "one bus" else 30, always_active=True)
 
 
 def store(name: str, runs: list) -> Path:
@@ -54,18 +49,18 @@ def four_sceds(case) -> list:
 
 
 @cache
-def per_run(era: str) -> dict[str, float]:
+def per_run(grid: Grid) -> dict[str, float]:
     """Replay prices the whole day. The slower ways, and the exact QP, price runs spread evenly over it."""
     from support.exact_qp import exact
 
-    day, stride = day_cases(DAYS[era], recipe(era)), RUNS_A_DAY // SAMPLED_RUNS
+    day, stride = grid.cases(Path(SCRATCH.name, grid.name)), RUNS_A_DAY // SAMPLED_RUNS
     sceds = [four_sceds(case) for case in day[::stride]]
     truth = [capped(exact(four[1]).system_lambda, exact(four[3]).system_lambda) for four in sceds]
-    peers = [name for name in ("pypsa", "nempy") if era == "one bus" and find_spec(name)]
+    peers = [name for name in ("pypsa", "nempy") if grid != CO_OPTIMISED and find_spec(name)]
     inputs = dict.fromkeys(["baseline", *peers], store("sceds", sceds))
     inputs["through PuLP"] = store("sample", day[::stride])
     inputs |= dict.fromkeys(["replay", "replay, five rulesets"], store("day", day))
-    print(f"\n{era}, {RESOURCES:,} resources, on one core")
+    print(f"\n{grid.name}, {day[0].resources.size:,} resources, on one core")
     print(f"{'way':24}{'ms a run':>10}{'speed':>9}{'lambda error':>20}{'adder error':>20}{'peak MiB':>10}")
     seconds = {}
     for way, path in inputs.items():
@@ -73,12 +68,10 @@ def per_run(era: str) -> dict[str, float]:
         sampled = prices[:: len(prices) // SAMPLED_RUNS]
         errors = ([abs(ours[i] - true[i]) for ours, true in zip(sampled, truth, strict=True)] for i in (0, 1))
         shown = "".join(f"{f'{mean(each):.4f} / {max(each):.4f}':>20}" for each in errors)
-        print(
-            f"{way:24}{seconds[way] * 1000:10.1f}{seconds['baseline'] / seconds[way]:8.1f}x{shown}{peak:10.0f}"
-        )
-    print(
-        f"Errors are mean / worst, in $/MWh. Five rulesets cost {seconds['replay, five rulesets'] / seconds['replay']:.2f}x one."
-    )
+        speed = seconds["baseline"] / seconds[way]
+        print(f"{way:24}{seconds[way] * 1000:10.1f}{speed:8.2f}x{shown}{peak:10.0f}", flush=True)
+    five = seconds["replay, five rulesets"] / seconds["replay"]
+    print(f"Errors are mean / worst, in $/MWh. Five rulesets cost {five:.2f}x one.")
     return seconds
 
 
@@ -92,47 +85,37 @@ def report(what: str, measured: Measured, comparison: str) -> None:
     print(f"{what:40}{measured.seconds:7.2f} s{measured.peak_mib:6.0f} MiB  {comparison}")
 
 
-def synthetic_files(era: str, days: int) -> list[Path]:
-    return write_days(Path(SCRATCH.name, era), DAYS[era], days, recipe(era))
-
-
-def whole_command() -> None:
-    for era in DAYS:
-        baseline, files = per_run(era)["baseline"] * RUNS_A_DAY, synthetic_files(era, 1)
-        print(f"\nrdpa replay on a day of ERCOT's CSV, {era}, on one core")
-        one = replay(files, one_core=True)
-        report("one ruleset", one, f"{baseline / one.seconds:.1f}x as fast as the baseline's solves alone")
-        five = replay(files, *(f"--rules={spec}" for spec in FIVE_RULESETS), one_core=True)
-        report("five rulesets", five, f"{five.seconds / one.seconds:.2f}x the time of one")
+def whole_command(grid: Grid) -> None:
+    baseline, files = per_run(grid)["baseline"] * RUNS_A_DAY, grid.files(Path(SCRATCH.name, grid.name), 1)
+    print(f"rdpa replay on that day as ERCOT's CSV, {sum(f.stat().st_size for f in files) / 2**20:.0f} MiB")
+    one = replay(files, one_core=True)
+    report("one ruleset", one, f"{baseline / one.seconds:.1f}x as fast as the baseline's solves alone")
+    five = replay(files, *(f"--rules={spec}" for spec in FIVE_RULESETS), one_core=True)
+    report("five rulesets", five, f"{five.seconds / one.seconds:.2f}x the time of one")
 
 
 def ten_days() -> None:
     print("\nrdpa replay, one bus")
-    one = replay(synthetic_files("one bus", 1))
+    folder = Path(SCRATCH.name, "days")
+    one = replay(ONE_BUS.files(folder, 1))
     report("one day", one, "")
-    files = synthetic_files("one bus", 10)
+    files = ONE_BUS.files(folder, 10)
     ten = replay(files)
-    report(
-        "ten days",
-        ten,
-        f"{ten.seconds / one.seconds:.1f}x the time, {ten.peak_mib / one.peak_mib:.2f}x the memory",
-    )
-    alone = replay(files, "--workers", 1, one_core=True)
-    report("ten days, one worker on one core", alone, "")
+    memory = ten.peak_mib / one.peak_mib
+    report("ten days", ten, f"{ten.seconds / one.seconds:.1f}x the time, {memory:.2f}x the memory")
+    alone = replay(files, one_core=True)
+    report("ten days, one worker held to one core", alone, "")
     pair = replay(files, "--workers", 2)
-    report("ten days, two workers", pair, f"{alone.seconds / pair.seconds:.2f}x as fast as that")
+    gains = (f"{each.seconds / pair.seconds:.2f}x" for each in (alone, ten))
+    report("ten days, two workers", pair, "{} as fast as that, {} as one worker not held".format(*gains))
 
 
 def ten_times_the_resources() -> None:
-    print()
-    for era, day in DAYS.items():
-        sizes = (RESOURCES, 10 * RESOURCES)
-        small, large = (
-            timed("replay", store("size", day_cases(day, recipe(era, size, 24))))[0] for size in sizes
-        )
-        print(
-            f"Ten times the resources, {era}: {small * 1000:.1f} to {large * 1000:.1f} ms a run, {large / small:.1f}x"
-        )
+    print("\nTen times the resources")
+    for grid in (ONE_BUS, CO_OPTIMISED):
+        days = (day_cases(grid.day, grid.recipe(size, 24)) for size in (RESOURCES, 10 * RESOURCES))
+        small, large = (timed("replay", store("size", day))[0] for day in days)
+        print(f"{grid.name}: {small * 1000:.1f} to {large * 1000:.1f} ms a run, {large / small:.1f}x")
 
 
 def start_up() -> None:
@@ -150,9 +133,8 @@ def start_up() -> None:
 
 
 PARTS = {
-    "one-bus": lambda: per_run("one bus"),
-    "co-optimised": lambda: per_run("co-optimised"),
-    "command": whole_command,
+    "one-bus": lambda: whole_command(ONE_BUS),
+    "co-optimised": lambda: whole_command(CO_OPTIMISED),
     "days": ten_days,
     "size": ten_times_the_resources,
     "start-up": start_up,
@@ -160,12 +142,14 @@ PARTS = {
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default, all"
-    )
-    chosen = parser.parse_args().parts or PARTS
-    if unknown := set(chosen) - set(PARTS):
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, or any of {', '.join(PARTS)}")
+    parser.add_argument("--like", type=Path, metavar="FILE", help="time a day made from this one real run")
+    arguments = parser.parse_args()
+    everything = "all" in arguments.parts or not (arguments.parts or arguments.like)
+    if unknown := set(arguments.parts) - {"all", *PARTS}:
         parser.error(f"there is no part {unknown.pop()}")
     with SCRATCH:
-        for part in chosen:
+        if arguments.like:
+            whole_command(Like(arguments.like))
+        for part in PARTS if everything else arguments.parts:
             PARTS[part]()
