@@ -25,7 +25,7 @@ def test_nprr1311_changes_paragraph_2p_and_nothing_else():
 def test_wording_letters_and_layout_are_no_change(tmp_path):
     formula = 'add_to_gtbd: "min( (sum(dc_tie_import.mw)) ,dc_tie_cap_mw )"'
     draft = write_draft(tmp_path, replacing("steps", "add_dc_tie_imports", formula))
-    assert rdpa_command("diff", "nprr1311", draft).out.strip().endswith("no change in meaning.")
+    assert "no change in meaning" in rdpa_command("diff", "nprr1311", draft).words
 
 
 def test_the_other_way_round_what_was_added_is_removed():

@@ -1,5 +1,6 @@
 """The `rdpa` command. Each file here is one command, and imports what is heavy only when it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -8,10 +9,12 @@ from collections.abc import Sequence
 from rdpa.common.errors import RdpaError
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # at the default of 700, collecting takes a fifth of start-up
 
 
 def main(args: Sequence[str] | None = None) -> int:
     """Runs a command, and gives its exit status."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

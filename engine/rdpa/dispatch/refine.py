@@ -20,6 +20,7 @@ _HOPEFUL_ROUNDS = 3  # after these, curves are always cut at the LP's own prices
 _MARGIN = 1.0  # $/MWh: segments further than this from a guessed price start closed
 _FIRST_CUT = 0.02  # $/MWh either side of a guessed price
 _LATER_CUT = 0.25  # either side of a polished price, as a share of its distance from the LP's
+_THINNER = 0.1
 _LOOSEST_MW, _LOOSEST_PRICE = 1e-6, 1e-4
 
 
@@ -39,8 +40,17 @@ class Optimum(NamedTuple):
 
 
 def refine(program: Program, guess: Guess | None = None) -> Optimum:
-    with_hair, point, vertex = _rounds(program, guess)
+    with_hair, point, vertex, straight = _rounds(program, guess)
     duals, bare = point.duals, replace(program, hair=np.zeros_like(program.hair))
+    shared = program.row_owner == SHARED
+    if np.abs(straight - duals)[shared].max() > _LOOSEST_PRICE:
+        # Some of the hair stayed on. That is right at a kink, but not where duals were merely tied.
+        thinner = _rounds(replace(program, hair=program.hair * _THINNER), None)[0].duals
+        if (
+            np.abs(straight + _THINNER * (with_hair.duals - straight) - thinner)[shared].max()
+            <= _LOOSEST_PRICE
+        ):
+            duals = straight
     if program.hair.any() and not bare.is_least_cost(point, MW_TOLERANCE, PRICE_TOLERANCE):
         # A kink lies within the hair, so the MW need a solve of their own.
         near = guess._replace(prices=program.matrix.prices(duals), tight=vertex.tight) if guess else None
@@ -48,15 +58,18 @@ def refine(program: Program, guess: Guess | None = None) -> Optimum:
     return Optimum(duals, point, with_hair, vertex)
 
 
-def _rounds(program: Program, guess: Guess | None) -> tuple[Point, Point, Vertex]:
-    """The optimum with the hair, the same with the hair taken off, and the last LP's solution."""
+def _rounds(program: Program, guess: Guess | None) -> tuple[Point, Point, Vertex, Floats]:
+    """The optimum with the hair, the same with the hair taken off, and the last LP's solution.
+
+    Last come the duals as they would be with no hair, if no kink lay within it.
+    """
     blocks, simplex = _start_near(program, guess) if guess else _start_whole(program)
     for attempt in range(1, _MOST_ROUNDS):
         vertex = simplex.solve()
         prices = program.matrix.prices(vertex.point.duals)
         found = polish(program, vertex, prices)
         if found and found.optimal:
-            return found.point, without_hair(program, found), vertex
+            return found.point, without_hair(program, found), vertex, found.point.duals + found.unhair.duals
         grown = guess is not None and _open_more(blocks, prices, guess.prices, _MARGIN * 3.0**attempt)
         if grown:
             simplex.watch(blocks.breakable() & (program.row_owner != SHARED))
@@ -69,7 +82,7 @@ def _rounds(program: Program, guess: Guess | None) -> tuple[Point, Point, Vertex
     # The blocks are as fine as they get, so the LP's own answer will do.
     if not program.is_least_cost(vertex.point, _LOOSEST_MW, _LOOSEST_PRICE):
         raise SolverError("The prices did not settle on the sloped curves.")
-    return vertex.point, vertex.point, vertex
+    return vertex.point, vertex.point, vertex, vertex.point.duals
 
 
 def _start_whole(program: Program) -> tuple[Blocks, Simplex]:
