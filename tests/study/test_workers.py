@@ -18,8 +18,9 @@ from support.study import outputs, replayed, some_days, voll_of, write_runs
 
 
 @pytest.fixture
-def asked(tmp_path):
+def asked(tmp_path, monkeypatch):
     """A request whose outputs, when it is left alone in one process, are in `alone`."""
+    monkeypatch.setattr("rdpa.ercot.sources._WORTH_SENDING_BYTES", 0)
     files, rules = write_runs(tmp_path, some_days(8)), [None, write_draft(tmp_path, voll_of(73))]
     replayed(files, tmp_path / "alone", rules)
     return Request(files, rules, tmp_path / "out")
@@ -42,6 +43,13 @@ def test_local_workers_that_lose_one_give_the_same_bytes(tmp_path, asked):
     run_replay(replace(asked, workers=2), lambda staged: None, once_a_day_is_done(kill_a_worker))
     assert killed and outputs(asked.out) == outputs(tmp_path / "alone")
     assert set(psutil.Process().children()) <= others
+
+
+def test_a_file_that_a_worker_cannot_read_is_refused_with_its_line(asked):
+    path = asked.files[0]
+    path.write_text(path.read_text().replace("08/10/2026 00:05:20", "soon"))
+    with pytest.raises(rdpa.RdpaError, match=r"gen\.csv:3: .*soon"):
+        run_replay(replace(asked, workers=2), lambda staged: None)
 
 
 def test_workers_need_no_main_guard_and_end_with_a_parent_that_is_killed(tmp_path, asked):

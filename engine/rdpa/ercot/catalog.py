@@ -17,7 +17,7 @@ from rdpa.ercot.own_tables import Record
 from rdpa.ercot.pieces import Piece, Split
 from rdpa.ercot.reports import LMPS, OWN_TABLES, QUARTER_ADDERS, REPORTS, RESOURCES, Report
 from rdpa.ercot.rows import Rows
-from rdpa.ercot.sources import OwnTable, Sources, tables_in
+from rdpa.ercot.sources import Elsewhere, OwnTable, Sources, tables_in
 from rdpa.ercot.task import DayTask
 
 __all__ = [
@@ -119,10 +119,10 @@ def _input(whole: Piece, content: object) -> Input:
     return Input(whole.origin.label, whole.layout.report.title, f"sha256:{digest}")
 
 
-def catalog(sources: Sources) -> Catalog:
+def catalog(sources: Sources, elsewhere: Elsewhere | None = None) -> Catalog:
     """Reads through files, folders, archives and frames once, noting where each day's rows are."""
     found, unknown = Catalog(), []
-    for table in tables_in(sources):
+    for table in tables_in(sources, elsewhere):
         if isinstance(table, Split):
             found._add_report(table)
         elif isinstance(table, OwnTable):

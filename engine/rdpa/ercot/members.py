@@ -34,6 +34,9 @@ class Member:
     label: str
     inside: tuple[int | None, ...] = ()
 
+    def __str__(self) -> str:
+        return self.label
+
     @property
     def is_supplement(self) -> bool:
         return any("supplement" in name.casefold() for name in self._names())

@@ -96,7 +96,7 @@ class Split:
 
     def finish(self) -> "Split":
         for day, piece in self.pieces.items():
-            piece.digest = self._digests[day].hexdigest()
+            piece.digest = self._digests.pop(day).hexdigest()
             piece.lacks_seconds = self.whole.lacks_seconds
         for stamp in self._stamps if is_timed(self.whole.layout) else ():
             self.pieces[day_of(stamp)].stamps.add(stamp)

@@ -1,7 +1,7 @@
 """Finding the tables in what a user hands over: paths of every kind, and data frames."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -21,6 +21,10 @@ from rdpa.ercot.rows import Origin
 
 Sources = Any
 """A path, a pandas or Polars frame, or a list of them."""
+Elsewhere = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[tuple[int, Any]]]
+"""Has other processes call a function on each item, and gives each item's number and result."""
+
+_WORTH_SENDING_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -47,12 +51,20 @@ def each_source(sources: Sources) -> list[Any]:
     return [sources] if single or not isinstance(sources, Iterable) else list(sources)
 
 
-def tables_in(sources: Sources) -> Iterator[Found]:
+def tables_in(sources: Sources, elsewhere: Elsewhere | None = None) -> Iterator[Found]:
     """Every table. A folder or archive may hold other things too, but each source must hold a table."""
-    for number, source in enumerate(each_source(sources), 1):
-        is_path = isinstance(source, str | os.PathLike)
-        label, known = os.fspath(source) if is_path else f"frame {number}", False
-        for found in _in_path(Path(source)) if is_path else [_in_sheet(frames.given_frame(source, label))]:
+    given = each_source(sources)
+    files = [_files_of(source) if isinstance(source, str | os.PathLike) else None for source in given]
+    large = [file for own in files for file in own or () if elsewhere and _size(file) >= _WORTH_SENDING_BYTES]
+    ready = {large[number]: tables for number, tables in elsewhere(_in_file, large)} if elsewhere else {}
+    for number, (source, own) in enumerate(zip(given, files, strict=True), 1):
+        label, known = f"frame {number}" if own is None else os.fspath(source), False
+        tables: Iterable[Found]
+        if own is None:
+            tables = [_in_sheet(frames.given_frame(source, label))]
+        else:
+            tables = (found for file in own for found in ready.get(file) or _in_file(file))
+        for found in tables:
             known |= not isinstance(found, Unknown)
             yield found
         if not known:
@@ -60,13 +72,22 @@ def tables_in(sources: Sources) -> Iterator[Found]:
             raise RdpaError(cause, "See docs/ercot-files.md for the reports and their columns.", Place(label))
 
 
-def _in_path(path: Path) -> Iterator[Found]:
-    for file in files_in(path):
-        with Opener() as opener, reading(str(file)):
-            member = Member(file.absolute(), str(file))
-            for inner in unpack(member, opener, Allowance(file.stat().st_size, member.label)):
-                with reading(inner.label):
-                    yield from _in_member(inner, opener)
+def _files_of(source: str | os.PathLike[str]) -> list[Member]:
+    return [Member(file.absolute(), str(file)) for file in files_in(Path(source))]
+
+
+def _size(file: Member) -> int:
+    with reading(file.label):
+        return file.path.stat().st_size
+
+
+def _in_file(file: Member) -> list[Found]:
+    found: list[Found] = []
+    with Opener() as opener, reading(file.label):
+        for inner in unpack(file, opener, Allowance(_size(file), file.label)):
+            with reading(inner.label):
+                found += _in_member(inner, opener)
+    return found
 
 
 def _in_member(member: Member, opener: Opener) -> Iterator[Found]:

@@ -1,18 +1,17 @@
-"""Days priced on a dask.distributed cluster. Results come back to the client, which alone writes."""
+"""Files read and days priced on a Dask cluster. Results come back to the client, which alone writes."""
 
 import pickle
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any, Self
 
 from rdpa.common.errors import RdpaError
-from rdpa.study.pricing import Job, Priced, price_day
 from rdpa.study.processes import workers_died
 
 _CONNECT_SECONDS = 10
 _FIRST_WORKER_SECONDS = 120
-_DAYS_IN_FLIGHT = 1024
+_JOBS_IN_FLIGHT = 1024
 
 
 class Cluster:
@@ -36,12 +35,12 @@ class Cluster:
     def __exit__(self, *_: object) -> None:
         self._client.close()
 
-    def price(self, jobs: Sequence[Job]) -> Iterator[tuple[int, list[Priced]]]:
-        """Each job's number and results, as it ends. Dask gives a lost worker's days to another."""
+    def each(self, work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
+        """Each job's number and result, as it ends. Dask gives a lost worker's jobs to another."""
         try:
             if jobs:
                 self._wait_for_a_worker()
-            yield from self._results(jobs)
+            yield from self._results(work, jobs)
         except (OSError, CancelledError):
             cause = f"The scheduler at {self._address} was lost, or it cancelled the work."
             raise RdpaError(cause, "Run the same command again; the finished days are kept.") from None
@@ -55,27 +54,28 @@ class Cluster:
             hint = f"Start some with `dask worker {self._address} --nthreads 1`."
             raise RdpaError(f"The scheduler at {self._address} has no workers.", hint) from None
 
-    def _results(self, jobs: Sequence[Job]) -> Iterator[tuple[int, list[Priced]]]:
+    def _results(self, work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
         waiting, numbers, running = enumerate(jobs), {}, self._dask.as_completed(loop=self._client.loop)
 
         def submit(count: int) -> None:
             for number, job in islice(waiting, count):
-                # As bytes, so that the scheduler does not unpack the job.
-                future = self._client.submit(_price_packed, pickle.dumps(job), pure=False, priority=-number)
+                packed = pickle.dumps((work, job))  # so that the scheduler does not unpack it
+                future = self._client.submit(_do_packed, packed, pure=False, priority=-number)
                 numbers[future.key] = number
                 running.add(future)
 
-        submit(_DAYS_IN_FLIGHT)
+        submit(_JOBS_IN_FLIGHT)
         for future in running:
             number = numbers.pop(future.key)
             try:
-                priced = future.result()
+                result = pickle.loads(future.result())
             except self._dask.KilledWorker:
                 raise workers_died(jobs[number]) from None
             future.release()
             submit(1)
-            yield number, priced
+            yield number, result
 
 
-def _price_packed(job: bytes) -> list[Priced]:
-    return price_day(pickle.loads(job))
+def _do_packed(packed: bytes) -> bytes:
+    work, job = pickle.loads(packed)
+    return pickle.dumps(work(job))

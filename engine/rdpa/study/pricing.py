@@ -30,6 +30,9 @@ class Job:
     solver: str | None
     version: str
 
+    def __str__(self) -> str:
+        return str(self.task.day)
+
 
 @dataclass(frozen=True)
 class Priced:

@@ -1,4 +1,4 @@
-"""Days priced in local processes.
+"""Files read and days priced in local processes.
 
 They are plain interpreters, fed over pipes. Those of multiprocessing would run the caller's script again,
 and outlive a parent that is killed.
@@ -10,13 +10,12 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
-from typing import Self
+from typing import Any, Self
 
 from rdpa.common.errors import RdpaError
-from rdpa.study.pricing import Job, Priced, price_day
 
 _ATTEMPTS = 2
 _THREAD_LIMITS = ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -36,7 +35,6 @@ class Processes:
         self._idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
         self._closed = False
         self._guard = threading.Lock()
-        # These load their libraries while the caller reads through the files.
         for _ in range(min(count, os.cpu_count() or 1)):
             self._idle.put(self._start())
 
@@ -53,9 +51,9 @@ class Processes:
             with suppress(OSError), worker:
                 pass
 
-    def price(self, jobs: Sequence[Job]) -> Iterator[tuple[int, list[Priced]]]:
-        """Each job's number and results, as it ends."""
-        numbers = {self._threads.submit(self._price, job): number for number, job in enumerate(jobs)}
+    def each(self, work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
+        """Each job's number and result, as it ends."""
+        numbers = {self._threads.submit(self._do, work, job): number for number, job in enumerate(jobs)}
         for future in as_completed(numbers):
             yield numbers.pop(future), future.result()
 
@@ -74,14 +72,14 @@ class Processes:
             self._started.append(worker)
             return worker
 
-    def _price(self, job: Job) -> list[Priced]:
+    def _do(self, work: Callable[[Any], Any], job: Any) -> Any:
         for attempt in range(_ATTEMPTS):
             worker = self._start() if attempt else self._any_worker()
             assert worker.stdin and worker.stdout
             try:
-                pickle.dump(job, worker.stdin)
+                pickle.dump((work, job), worker.stdin)
                 worker.stdin.flush()
-                answer: list[Priced] | Exception = pickle.load(worker.stdout)
+                answer = pickle.load(worker.stdout)
             except (OSError, EOFError, pickle.UnpicklingError):
                 continue
             self._idle.put(worker)
@@ -97,8 +95,8 @@ class Processes:
             return self._start()
 
 
-def workers_died(job: Job) -> RdpaError:
-    cause = f"Workers keep dying on {job.task.day}, perhaps for lack of memory."
+def workers_died(job: object) -> RdpaError:
+    cause = f"Workers keep dying on {job}, perhaps for lack of memory."
     return RdpaError(cause, "Run the same command with fewer workers; the finished days are kept.")
 
 
@@ -107,10 +105,9 @@ def serve() -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a solver's chatter must not get among the answers
 
-    def answer(job: Job) -> None:
-        outcome: list[Priced] | Exception
+    def answer(work: Callable[[Any], Any], job: Any) -> None:
         try:
-            outcome = price_day(job)
+            outcome = work(job)
         except Exception as error:
             outcome = error
         try:
@@ -122,5 +119,5 @@ def serve() -> None:
     thread = ThreadPoolExecutor(1)
     with suppress(EOFError, pickle.UnpicklingError):
         while True:
-            thread.submit(answer, pickle.load(sys.stdin.buffer))
+            thread.submit(answer, *pickle.load(sys.stdin.buffer))
     os._exit(0)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from typing import Protocol
+from typing import Any, Protocol
 
 from rdpa.ercot.catalog import catalog
 from rdpa.study import example
@@ -12,7 +12,7 @@ from rdpa.study.cluster import Cluster
 from rdpa.study.contenders import contenders_of
 from rdpa.study.manifest import MANIFEST, manifest_of
 from rdpa.study.plan import Plan, Request
-from rdpa.study.pricing import Job, Priced, price_day, solver_for
+from rdpa.study.pricing import price_day, solver_for
 from rdpa.study.processes import Processes
 from rdpa.study.result import Study
 from rdpa.study.store import Store, claimed
@@ -23,7 +23,7 @@ Progress = Callable[[str, int, int], None]
 
 
 class Workers(Protocol):
-    def price(self, jobs: Sequence[Job]) -> Iterator[tuple[int, list[Priced]]]: ...
+    def each(self, work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]: ...
 
 
 def run_replay(
@@ -38,7 +38,7 @@ def run_replay(
         if has_example:
             folder = example.written_example(request.out)
             request = replace(request, files=[folder if example.is_example(f) else f for f in request.files])
-        plan = Plan(request, contenders, catalog(request.files))
+        plan = Plan(request, contenders, catalog(request.files, workers.each if workers else None))
         reused = _price_what_is_lacking(plan, store, workers, progress)
         progress("Writing the results", 0, 0)
         staged = stage(plan, store, [example.WARNING] if has_example else [])
@@ -69,7 +69,7 @@ def _price_what_is_lacking(plan: Plan, store: Store, workers: Workers | None, pr
 
     show()
     here = ((number, price_day(job, show)) for number, job in enumerate(jobs))
-    for number, results in workers.price(jobs) if workers else here:
+    for number, results in workers.each(price_day, jobs) if workers else here:
         day, names = to_do[number]
         for name, priced in zip(names, results, strict=True):
             store.save(day.keys[name], priced)
