@@ -5,10 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
-from rdpa.common.documents import Document, read_document
+from rdpa.common.documents import Document
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.schema import FORMAT, check_format, schema_faults
 from rdpa.common.text import fold
@@ -122,10 +121,6 @@ def _schema_faults(document: Document) -> list[RdpaError]:
         else fault
         for fault in schema_faults(document, "ruleset")
     ]
-
-
-def read_revision(path: Path) -> Revision:
-    return revision_of(read_document(path))
 
 
 def revision_of(document: Document) -> Revision:
