@@ -19,7 +19,7 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            hint = "Install rdpa[cluster] (in a clone: `pip install '.[cluster]'`), or use --workers N on this machine."
+            hint = "Install rdpa[cluster] (in a clone: `pip install '.[cluster]'`), or use --workers N."
             raise RdpaError("--scheduler needs Dask, which is not installed.", hint) from None
         self._address = address
         self._dask: Any = distributed
