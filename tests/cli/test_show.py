@@ -46,7 +46,7 @@ def test_a_history_goes_on_to_revisions_that_the_rules_leave_out():
     ]
 
 
-@pytest.mark.parametrize("paragraph", ["(2)(a)", "6.5.7.3.1(2)(a)"])
+@pytest.mark.parametrize("paragraph", ["(2)(a)", "2(a)", "6.5.7.3.1(2)(a)"])
 def test_a_paragraph_takes_in_its_items(paragraph):
     parts = rdpa_command("show", "nprr1311", paragraph, "--format", "json").json["parts"]
     assert [part["name"] for part in parts] == ["relaxed", "pricing_capability", "penalty_offer"]

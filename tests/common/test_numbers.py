@@ -29,6 +29,14 @@ def test_a_doubtful_number_is_refused(text):
     assert "not a finite number" in refusal(parse_number, text).cause
 
 
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [("$1,000", "as 1,000, with no"), ("5 MW", "as 5, with no"), ("1,25 MW", "point for decimals")],
+)
+def test_the_hint_names_what_is_wrong_with_a_number(text, hint):
+    assert hint in refusal(parse_number, text).hint
+
+
 def test_any_number_reads_back():
     chance = random.Random(1)
     for number in (round(chance.uniform(-1, 1) * 10 ** chance.randint(0, 9), 2) for _ in range(500)):

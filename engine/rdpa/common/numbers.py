@@ -17,8 +17,14 @@ def parse_number(text: str) -> float:
     written = text.strip().replace("\u2212", "-")
     if _NUMBER.fullmatch(written) and math.isfinite(number := float(written.replace(",", ""))):
         return number
-    hint = "Use a point for decimals, as in 1250.5." if "," in written else "Write one such as 1250.5."
-    raise RdpaError(f"'{written[:40]}' is not a finite number.", hint)
+    raise RdpaError(f"'{written[:40]}' is not a finite number.", _hint(written))
+
+
+def _hint(written: str) -> str:
+    bare = re.fullmatch(r"\$? ?([-+\d,.]{1,40}) ?[$/A-Za-z]*", written)
+    if bare and bare[1] != written and _NUMBER.fullmatch(bare[1]):
+        return f"Write the number alone, as {bare[1]}, with no unit or dollar sign."
+    return "Use a point for decimals, as in 1250.5." if "," in written else "Write one such as 1250.5."
 
 
 def parse_flag(text: str) -> bool:

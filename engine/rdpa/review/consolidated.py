@@ -1,5 +1,6 @@
 """The rule as it stands after every revision, and how one part of it came to be."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -61,7 +62,8 @@ def parts_named(ruleset: Ruleset, part: str) -> list[str]:
     if fold(part) in ruleset.composition.history:
         return [fold(part)]
     nodes = consolidated(ruleset)
-    if found := [node.name for node in nodes if within(node.cite, part)]:
+    paragraph = re.sub(r"^(\d+)(?=\()", r"(\1)", part.strip())  # people say 2(p) for (2)(p)
+    if found := [node.name for node in nodes if within(node.cite, paragraph)]:
         return found
     hint = suggest(part, [*ruleset.composition.history, *(node.cite for node in nodes)])
     for revision in ruleset.library.revisions.values():
