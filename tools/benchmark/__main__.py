@@ -9,7 +9,8 @@ import pickle
 import shutil
 import sys
 import tempfile
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import mean
@@ -94,20 +95,23 @@ def whole_command(grid: Grid) -> None:
     report("five rulesets", five, f"{five.seconds / one.seconds:.2f}x the time of one")
 
 
+def best_of(rounds: int, *measurers: Callable[[], Measured]) -> list[Measured]:
+    """They take turns, since a shared machine's speed drifts from minute to minute."""
+    tries = [[measurer() for measurer in measurers] for _ in range(rounds)]
+    return [min(each, key=lambda measured: measured.seconds) for each in zip(*tries, strict=True)]
+
+
 def ten_days() -> None:
-    print("\nrdpa replay, one bus")
+    print("\nrdpa replay, one bus, best of three")
     folder = Path(SCRATCH.name, "days")
-    one = replay(ONE_BUS.files(folder, 1))
+    day, days = ONE_BUS.files(folder, 1), ONE_BUS.files(folder, 10)
+    one, ten, pair = best_of(
+        3, partial(replay, day), partial(replay, days), partial(replay, days, "--workers", 2)
+    )
     report("one day", one, "")
-    files = ONE_BUS.files(folder, 10)
-    ten = replay(files)
     memory = ten.peak_mib / one.peak_mib
     report("ten days", ten, f"{ten.seconds / one.seconds:.1f}x the time, {memory:.2f}x the memory")
-    alone = replay(files, one_core=True)
-    report("ten days, one worker held to one core", alone, "")
-    pair = replay(files, "--workers", 2)
-    gains = (f"{each.seconds / pair.seconds:.2f}x" for each in (alone, ten))
-    report("ten days, two workers", pair, "{} as fast as that, {} as one worker not held".format(*gains))
+    report("ten days, two workers", pair, f"{ten.seconds / pair.seconds:.2f}x as fast as one worker")
 
 
 def ten_times_the_resources() -> None:
@@ -125,8 +129,7 @@ def start_up() -> None:
         "rdpa run example:two-units": ("-m", "rdpa", "run", "example:two-units"),
         "rdpa run example:load-shed": ("-m", "rdpa", "run", "example:load-shed"),
     }
-    rounds = [[measure(*command, one_core=False) for command in commands.values()] for _ in range(9)]
-    best = [min(tries, key=lambda each: each.seconds) for tries in zip(*rounds, strict=True)]
+    best = best_of(9, *(partial(measure, *command, one_core=False) for command in commands.values()))
     print("\nStart-up, best of nine")
     for name, measured in zip(commands, best, strict=True):
         report(name, measured, f"{measured.seconds / best[0].seconds:.2f}x")

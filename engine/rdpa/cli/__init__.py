@@ -1,5 +1,6 @@
 """The `rdpa` command. Each file here is one command, and imports what is heavy only when it runs."""
 
+import atexit
 import gc
 import io
 import os
@@ -15,6 +16,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # at the default of 700, collecting take
 def main(args: Sequence[str] | None = None) -> int:
     """Runs a command, and gives its exit status."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # spares the collections at exit, which take as long again
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
