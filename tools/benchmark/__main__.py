@@ -105,13 +105,16 @@ def ten_days() -> None:
     print("\nrdpa replay, one bus, best of three")
     folder = Path(SCRATCH.name, "days")
     day, days = ONE_BUS.files(folder, 1), ONE_BUS.files(folder, 10)
-    one, ten, pair = best_of(
-        3, partial(replay, day), partial(replay, days), partial(replay, days, "--workers", 2)
+    whole = partial(replay, days)
+    one, ten, alone, pair = best_of(
+        3, partial(replay, day), whole, partial(whole, one_core=True), partial(whole, "--workers", 2)
     )
     report("one day", one, "")
     memory = ten.peak_mib / one.peak_mib
     report("ten days", ten, f"{ten.seconds / one.seconds:.1f}x the time, {memory:.2f}x the memory")
-    report("ten days, two workers", pair, f"{ten.seconds / pair.seconds:.2f}x as fast as one worker")
+    report("ten days, one worker held to one core", alone, "")
+    gains = (f"{each.seconds / pair.seconds:.2f}x" for each in (alone, ten))
+    report("ten days, two workers", pair, "{} as fast as that, {} as one worker not held".format(*gains))
 
 
 def ten_times_the_resources() -> None:
