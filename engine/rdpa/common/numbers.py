@@ -22,7 +22,7 @@ def parse_number(text: str) -> float:
 
 def _hint(written: str) -> str:
     bare = re.fullmatch(r"\$? ?([-+\d,.]{1,40}) ?[$/A-Za-z]*", written)
-    if bare and bare[1] != written and _NUMBER.fullmatch(bare[1]):
+    if bare and _NUMBER.fullmatch(bare[1]):
         return f"Write the number alone, as {bare[1]}, with no unit or dollar sign."
     return "Use a point for decimals, as in 1250.5." if "," in written else "Write one such as 1250.5."
 
