@@ -17,7 +17,8 @@ LAYERS = [
     {"api"},
     {"report"},
     {"study", "review"},
-    {"ercot", "pricing"},
+    {"ercot"},
+    {"pricing"},
     {"rules", "case", "dispatch"},
     {"common"},
 ]

@@ -27,6 +27,7 @@ _SHAPES = {
     "mw_by_service": "service: MW",
     "curve_by_service": "service: curve",
     "factor_by_name": "resource: factor",
+    "price_by_name": "resource: price",
 }
 
 
@@ -80,6 +81,7 @@ def _structure(key: str, structure: Structure) -> dict[str, Any]:
         "mw_by_service": _mapping(_number(0)),
         "curve_by_service": _mapping(_CURVE),
         "factor_by_name": _mapping(_number(-limits.SHIFT_FACTOR, limits.SHIFT_FACTOR)),
+        "price_by_name": _mapping(_number()),
     }[structure.shape]
 
 

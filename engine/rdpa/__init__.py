@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from rdpa.rules.ruleset import Ruleset
     from rdpa.study.result import Study
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Case",
     "Comparison",

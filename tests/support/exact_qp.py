@@ -101,7 +101,9 @@ def _by_clarabel(hessian, price, equalities, rhs, limits, most, low, high):
 
 def exact(sced, hair=1e-3):
     qp, sign = Qp(), np.where(sced.withdraws, -1, 1)
-    mw = [qp.on_curve(sced.offer.points(r), sced.ldl[r], sced.hdl[r], sign[r]) for r in range(len(sign))]
+    fixed = np.zeros(len(sign)) if sced.fixed_congestion is None else sced.fixed_congestion
+    offers = [[(mw, price + fixed[r]) for mw, price in sced.offer.points(r)] for r in range(len(sign))]
+    mw = [qp.on_curve(offers[r], sced.ldl[r], sced.hdl[r], sign[r]) for r in range(len(sign))]
     balance = dict(zip(mw, sign, strict=True))
     for extra in range(len(sced.extra_names)):
         points = sced.extra_offers.points(extra)
@@ -117,7 +119,7 @@ def exact(sced, hair=1e-3):
     values, equality_duals, limit_duals, cost = qp.solve()
     system_lambda = -equality_duals[balance_row]
     congestion = limit_duals[lines] @ sced.network.shift_factors if lines else np.zeros(len(mw))
-    return Exact(system_lambda, system_lambda - congestion, limit_duals[bought], values[mw], cost)
+    return Exact(system_lambda, system_lambda - congestion - fixed, limit_duals[bought], values[mw], cost)
 
 
 def _add_network(qp, network, mw, sign, hair):

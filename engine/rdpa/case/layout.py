@@ -14,7 +14,9 @@ SERVICE_ALIASES = {"rrs_pfr": "rrs"}
 class Structure:
     """A key that holds a list or a mapping of its own kind."""
 
-    shape: Literal["rows", "names", "blocks", "mw_by_service", "curve_by_service", "factor_by_name"]
+    shape: Literal[
+        "rows", "names", "blocks", "mw_by_service", "curve_by_service", "factor_by_name", "price_by_name"
+    ]
     means: str
 
 
@@ -63,7 +65,7 @@ CONSTRAINT = Section(
             "factor_by_name", "Flow for each MW that a resource injects; 0 if left out"
         ),
     },
-    required=(*CONSTRAINT_FIELDS, "shift_factors"),
+    required=("name", "competitive", "limit_mw", "flow_mw", "max_shadow_price", "shift_factors"),
 )
 CASE = Section(
     {
@@ -74,6 +76,9 @@ CASE = Section(
         "resources": Structure("rows", "The resources"),
         "deployments": Structure("rows", "What ERCOT directed outside the market"),
         "constraints": Structure("rows", "The transmission constraints"),
+        "fixed_congestion": Structure(
+            "price_by_name", "The part of lambda less a resource's LMP that no constraint explains, in $/MWh"
+        ),
     },
     required=("format", "time", "gtbd_mw", "resources"),
 )

@@ -10,7 +10,7 @@ from rdpa.case import examples
 from rdpa.case.entry import WHOLE, Entry, shown
 from rdpa.case.layout import CASE, ROWS
 from rdpa.case.model import Case, KeyPath
-from rdpa.case.network import Names, read_contracted_for, read_shift_factors
+from rdpa.case.network import Names, read_contracted_for, read_fixed_congestion, read_shift_factors
 from rdpa.case.resources import read_resource, resource_notes
 from rdpa.case.rows import Row, entries_of, listed, read_eea_level, read_fields, table_of
 from rdpa.case.services import by_service, offer_blocks, read_blocks, read_demand_curve, service_columns
@@ -82,6 +82,7 @@ class _CaseReader:
         curves = self._placed(
             ("demand_curves",), by_service(self.top.get("demand_curves"), "{rrs: [[200, 50]]}")
         )
+        names = Names("resource", resources, resource_keys)
         return Case(
             time=time,
             gtbd_mw=values["gtbd_mw"],
@@ -89,7 +90,8 @@ class _CaseReader:
             resources=table_of(RESOURCE_FIELDS, resources),
             deployments=table_of(DEPLOYMENT_FIELDS, deployments),
             constraints=table_of(CONSTRAINT_FIELDS, constraints),
-            shift_factors=read_shift_factors(constraint_keys, Names("resource", resources, resource_keys)),
+            shift_factors=read_shift_factors(constraint_keys, names),
+            fixed_congestion=read_fixed_congestion(self.top.get("fixed_congestion"), names),
             contracted_for=read_contracted_for(
                 resource_keys, Names("constraint", constraints, constraint_keys)
             ),

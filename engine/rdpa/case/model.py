@@ -62,6 +62,8 @@ class Case:
     # Both are constraints by resources; None means all zero or all false.
     shift_factors: Floats | None = None
     contracted_for: Flags | None = None
+    # By resource: the part of lambda less its LMP that no constraint explains. None means all zero.
+    fixed_congestion: Floats | None = None
     # Keyed by service, with `rrs_pfr` spelled `rrs`. A demand curve has one row.
     demand_curves: Mapping[str, Curves] = field(default_factory=dict)
     as_capability: Mapping[str, Floats] = field(default_factory=dict)

@@ -41,17 +41,23 @@ class Names:
 
 
 def read_shift_factors(constraints: Sequence[Mapping[str, Entry]], resources: Names) -> Floats | None:
-    factors = np.full((len(constraints), len(resources)), np.nan)
-    for row, constraint in zip(factors, constraints, strict=True):
-        within = constraint["shift_factors"]
-        for name, entry in within.members("{UNIT_1: -0.5}", str.strip).items():
-            column = resources.find(name, entry, within)
-            if not np.isnan(row[column]):
-                raise entry.key_fault(
-                    f"{within.called} names {shown(name)} twice.", "Keep one.", "duplicate-key"
-                )
-            row[column] = entry.number(-limits.SHIFT_FACTOR, limits.SHIFT_FACTOR)
-    return np.nan_to_num(factors, copy=False) if constraints else None
+    rows = [_by_resource(each["shift_factors"], resources, limits.SHIFT_FACTOR) for each in constraints]
+    return np.array(rows) if rows else None
+
+
+def read_fixed_congestion(within: Entry | None, resources: Names) -> Floats | None:
+    return None if within is None else _by_resource(within, resources, limits.MAGNITUDE)
+
+
+def _by_resource(within: Entry, resources: Names, largest: float) -> Floats:
+    """A number for each resource; 0 for one that is not named."""
+    numbers = np.full(len(resources), np.nan)
+    for name, entry in within.members("{UNIT_1: -0.5}", str.strip).items():
+        column = resources.find(name, entry, within)
+        if not np.isnan(numbers[column]):
+            raise entry.key_fault(f"{within.called} names {shown(name)} twice.", "Keep one.", "duplicate-key")
+        numbers[column] = entry.number(-largest, largest)
+    return np.nan_to_num(numbers, copy=False)
 
 
 def read_contracted_for(resources: Sequence[Mapping[str, Entry]], constraints: Names) -> Flags | None:

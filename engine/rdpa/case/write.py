@@ -12,6 +12,7 @@ import numpy as np
 
 from rdpa.case.model import Case, Table
 from rdpa.case.rows import Row, rows_of
+from rdpa.common.arrays import Floats
 from rdpa.common.schema import FORMAT
 from rdpa.common.times import from_seconds
 
@@ -30,6 +31,7 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         "resources": _resources(case),
         "deployments": _rows(case.deployments),
         "constraints": _constraints(case),
+        "fixed_congestion": _by_resource(case, case.fixed_congestion),
     }
     head = {"format": FORMAT, "time": case.time.isoformat(), "gtbd_mw": case.gtbd_mw}
     return {key: _plain(value) for key, value in (head | {k: v for k, v in optional.items() if v}).items()}
@@ -42,7 +44,7 @@ def case_to_yaml(case: Case) -> str:
     for key, value in case_to_dict(case).items():
         if isinstance(value, list):
             lines += [f"{key}:", *(line for row in value for line in _row_lines(row))]
-        elif key == "demand_curves":
+        elif key in ("demand_curves", "fixed_congestion"):
             lines += [f"{key}:", *(f"  {_pair(*pair)}" for pair in value.items())]
         else:
             lines.append(_pair(key, value))
@@ -72,12 +74,20 @@ def _resources(case: Case) -> list[Row]:
 
 
 def _constraints(case: Case) -> list[Row]:
-    rows, names = _rows(case.constraints), case.resources["name"]
+    rows = _rows(case.constraints)
     for index, row in enumerate(rows):
-        factors = np.zeros(0) if case.shift_factors is None else case.shift_factors[index]
         row.setdefault("competitive", False)
-        row["shift_factors"] = {names[each]: factors[each] for each in np.flatnonzero(factors).tolist()}
+        row["shift_factors"] = _by_resource(
+            case, None if case.shift_factors is None else case.shift_factors[index]
+        )
     return rows
+
+
+def _by_resource(case: Case, numbers: Floats | None) -> dict[str, float]:
+    names = case.resources["name"]
+    return (
+        {} if numbers is None else {names[each]: numbers[each] for each in np.flatnonzero(numbers).tolist()}
+    )
 
 
 def _rows(table: Table) -> list[Row]:

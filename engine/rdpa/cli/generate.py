@@ -15,10 +15,16 @@ def command(
     resources: Annotated[int, typer.Option(metavar="N", help="Resources in each run.")] = 1300,
     runs: Annotated[int, typer.Option(metavar="N", help="SCED runs in 24 hours.")] = 288,
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same files.")] = 1,
+    congested: Annotated[
+        bool,
+        typer.Option(
+            "--congested", help="Clear each run on a grid with outages, and add constraints, LMPs and nodes."
+        ),
+    ] = False,
 ) -> None:
     """Write synthetic days in the layouts of ERCOT's reports, to try `replay` on.
 
-    A day of full size takes about 370 MB.
+    A day of full size takes about 370 MB. With --congested it also takes minutes, since every run is solved.
 
     Example: rdpa generate demo --resources 200 --runs 96
     """
@@ -27,7 +33,7 @@ def command(
     from rdpa.report.terminal import printable
 
     first = parse_date(start)
-    written = write_days(folder, first, days, Recipe(resources, runs, seed))
+    written = write_days(folder, first, days, Recipe(resources, runs, seed, congested=congested))
     size = sum(path.stat().st_size for path in written) / 1e6
     span = f"{days} synthetic days from {first}" if days > 1 else f"a synthetic day, {first},"
     quoted = f'"{folder}"' if " " in str(folder) else str(folder)

@@ -138,10 +138,14 @@ DEPLOYMENT_FIELDS = _by_name(
     Field("published", "flag", "ERCOT published these MW, already ramped and found eligible"),
 )
 
+# A constraint with a larger `factor_error` is poorly known.
+LARGEST_TRUSTED_FACTOR_ERROR = 0.005
+
 CONSTRAINT_FIELDS = _by_name(
     Field("name", "text", "Unique in the case"),
     Field("competitive", "flag", "It is a Competitive Constraint"),
     Field("limit_mw", "number", "Its limit", "MW"),
     Field("flow_mw", "number", "The flow with every resource at its `output`", "MW"),
     Field("max_shadow_price", "number", "The price at which it may be broken", "$/MWh", least=0),
+    Field("factor_error", "number", "The likely error in its shift factors, where they were fitted", least=0),
 )

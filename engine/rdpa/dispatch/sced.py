@@ -91,6 +91,7 @@ class Sced:
     extra_offers: Curves  # supply at no bus, from 0 MW to each row's last point
     network: Network | None
     services: Services | None
+    fixed_congestion: Floats | None = None  # lowers each resource's LMP, whatever the dispatch
 
     @cached_property
     def limits(self) -> tuple[Floats, Floats]:
@@ -106,8 +107,9 @@ class Sced:
 
     @cached_property
     def segments(self) -> Segments:
-        """The part of each offer that can be dispatched."""
-        return Segments.of(self.offer, *self.limits)
+        """The part of each offer that can be dispatched, raised by its fixed congestion."""
+        offer = self.offer if self.fixed_congestion is None else self.offer.affine(1.0, self.fixed_congestion)
+        return Segments.of(offer, *self.limits)
 
     def injected(self, mw: Floats) -> Floats:
         """MW in each resource's own terms as injections, or the other way round."""

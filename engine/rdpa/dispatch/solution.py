@@ -26,6 +26,20 @@ class Solution:
 
     @cached_property
     def lmp(self) -> Floats:
+        fixed = self.sced.fixed_congestion
+        return self._solved_lmp if fixed is None else _tidy(self._solved_lmp - fixed)
+
+    @cached_property
+    def flows(self) -> Floats:
+        """On each constraint, at the Base Points."""
+        if (network := self.sced.network) is None:
+            return np.empty(0)
+        moved = self.sced.injected(self.base_points - network.output)
+        return _tidy(network.flow + (network.shift_factors * moved).sum(axis=1))
+
+    @cached_property
+    def _solved_lmp(self) -> Floats:
+        """Before the fixed congestion, which the program has in its offers."""
         if self.sced.network is None:
             return np.full(len(self.sced.ldl), self.system_lambda)
         return _tidy(self.system_lambda - self.shadow_prices @ self.sced.network.shift_factors)
@@ -72,7 +86,7 @@ class Solution:
         segments, sced = self._model.program.segments, self.sced
         names = [*sced.names.tolist(), *sced.extra_names, "shortage", "surplus"]
         mw = [*self.base_points.tolist(), *self.extra_mw.tolist(), self.shortage_mw, self.surplus_mw]
-        lmp = np.concatenate([self.lmp, np.full(len(names) - len(self.lmp), self.system_lambda)])
+        lmp = np.concatenate([self._solved_lmp, np.full(len(names) - len(self.lmp), self.system_lambda)])
         pieces = segments.take(segments.variable < len(names))
         into = self._energy_shared.mw[pieces.variable] - pieces.start
         gap = np.abs(pieces.first + pieces.slope * into.clip(0) - lmp[pieces.variable])

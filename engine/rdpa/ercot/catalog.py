@@ -15,7 +15,7 @@ from rdpa.ercot.day import Day, FailedRun, Run
 from rdpa.ercot.notes import listed
 from rdpa.ercot.own_tables import Record
 from rdpa.ercot.pieces import Piece, Split
-from rdpa.ercot.reports import LMPS, OWN_TABLES, QUARTER_ADDERS, REPORTS, RESOURCES, Report
+from rdpa.ercot.reports import BY_POSTING, LMPS, OWN_TABLES, QUARTER_ADDERS, REPORTS, RESOURCES, Report
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.sources import Elsewhere, OwnTable, Sources, tables_in
 from rdpa.ercot.task import DayTask
@@ -54,9 +54,10 @@ class Catalog:
 
     def day(self, day: date) -> DayTask:
         pieces = sorted([*self._pieces.get(day, ()), *self._pieces.get(None, ())], key=_posting_order)
-        # Of a day's exact copies only the last is read; each posting of demand curves has its own time.
+        # Of a day's exact copies only the last is read; but some reports go by when each was posted.
         distinct = {
-            (piece.digest, "point" in piece.layout.columns and piece.origin.posted): piece for piece in pieces
+            (piece.digest, piece.layout.report in BY_POSTING and piece.origin.posted): piece
+            for piece in pieces
         }
         records = {
             table: tuple(each for each in rows if each.touches(day)) for table, rows in self._records.items()
@@ -139,10 +140,10 @@ def catalog(sources: Sources, elsewhere: Elsewhere | None = None) -> Catalog:
     return found
 
 
-def read_day(task: DayTask) -> Iterator[Run | FailedRun]:
+def read_day(task: DayTask, one_bus: bool = False) -> Iterator[Run | FailedRun]:
     """The day's runs in time order. One that cannot be read is a FailedRun, and the rest go on."""
     try:
-        day = Day(task)
+        day = Day(task, one_bus=one_bus)
     except RdpaError as error:
         yield from (FailedRun(from_seconds(time), str(error)) for time in task.times)
         return

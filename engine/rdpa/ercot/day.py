@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -17,11 +17,14 @@ from rdpa.common.times import from_seconds
 from rdpa.ercot import notes as say
 from rdpa.ercot import repeats
 from rdpa.ercot.demand import DemandCurves
-from rdpa.ercot.facts import Facts, contracted_for
-from rdpa.ercot.network import ShiftFactors, network_for
+from rdpa.ercot.facts import Facts
+from rdpa.ercot.network.fitted_day import FittedDay, lacking_for_fit
+from rdpa.ercot.network.given import GivenFactors
+from rdpa.ercot.network.run_network import Basis, RunNetwork, covers, fitted_network, given_network
+from rdpa.ercot.opt_outs import infer_opt_outs, relaxation_notes
 from rdpa.ercot.own_tables import RESTORATION_SECONDS, merged
 from rdpa.ercot.places import Places
-from rdpa.ercot.published import Published, published_in, relaxation_notes, with_published
+from rdpa.ercot.published import Published, published_in, with_published
 from rdpa.ercot.reports import (
     ADDERS,
     BY_RUN,
@@ -50,6 +53,7 @@ class Run:
     time: datetime
     case: Case
     published: Published
+    network: Basis
 
 
 @dataclass(frozen=True)
@@ -61,40 +65,47 @@ class FailedRun:
 
 
 class Day:
-    """With `only`, the rows of other runs are not kept."""
+    """With `only`, the rows of other runs need not be kept. With `one_bus`, no shift factors are fitted."""
 
-    def __init__(self, task: DayTask, only: float | None = None) -> None:
-        self._task = task
+    def __init__(self, task: DayTask, only: float | None = None, one_bus: bool = False) -> None:
+        self._task, self._one_bus = task, one_bus
+        self._may_fit = not one_bus and not lacking_for_fit(task)
+        only = None if self._may_fit else only
         parts = [rows for report in (RESOURCES, LOADS) if (rows := task.read(report, only)) is not None]
         self._resources = stack(parts).in_time_order()
         if len(parts) > 1:
             self._resources = repeats.once(self._resources, ("name",))
         names = self._resources["name"].values
         self._code_of = {name: code for code, name in enumerate(names)}
-        self._tables = {
-            each: task.read(each, only) for each in (OFFERS, ADDERS, MCPCS, CONSTRAINTS, SHIFT_FACTORS)
-        }
-        for report in (OFFERS, SHIFT_FACTORS):
-            if (rows := self._tables[report]) is not None:
-                rows["code"] = self._codes(rows["name"])
-        demand, factors = task.read(DEMAND), task.read(SHIFT_FACTORS, timed=False)
-        self._demand = DemandCurves(demand) if demand else None
-        self._fixed_factors = []
-        if factors:
-            self._fixed_factors = [ShiftFactors(factors.at(0), self._codes(factors["name"]), len(names))]
+        self._tables = {each: task.read(each, only) for each in (OFFERS, ADDERS, MCPCS, CONSTRAINTS)}
+        if (offers := self._tables[OFFERS]) is not None:
+            offers["code"] = self._codes(offers["name"])
+        self._demand = DemandCurves(demand) if (demand := task.read(DEMAND)) else None
+        self._given = GivenFactors(
+            task.read(SHIFT_FACTORS, only), task.read(SHIFT_FACTORS, timed=False), self._codes, len(names)
+        )
         self._facts = cache(lambda rows: Facts.of([task.records[FACTS.id][row] for row in rows], names))
-        self._notes = list(self._notes_of_the_day(self._tables[SHIFT_FACTORS] or factors))
+        self._notes = list(self._notes_of_the_day())
+
+    @cached_property
+    def fitted(self) -> FittedDay:
+        return FittedDay(self._task, self._resources, self._tables, lambda time: self._facts_at(time).nodes)
+
+    def _facts_at(self, time: float) -> Facts:
+        return self._facts(
+            tuple(n for n, each in enumerate(self._task.records[FACTS.id]) if each.covers(time))
+        )
 
     def _codes(self, names: Labels) -> Indices:
         """Each name's code among the day's resources, or -1."""
         return np.array([self._code_of.get(name, -1) for name in names.values], dtype=np.intp)[names.codes]
 
-    def _notes_of_the_day(self, factors: Rows | None) -> Iterator[str]:
+    def _notes_of_the_day(self) -> Iterator[str]:
         if any(piece.lacks_seconds and piece.layout.report in BY_RUN for piece in self._task.pieces):
             yield say.LOST_SECONDS
         for report, names in (
             (FACTS, {record.values["name"] for record in self._task.records[FACTS.id]}),
-            (SHIFT_FACTORS, set(factors["name"].values) - {""} if factors else set()),
+            (SHIFT_FACTORS, self._given.names),
         ):
             if unknown := sorted(names - self._code_of.keys()):
                 yield f"Some names in {report.title} are not in the disclosure: {say.listed(unknown)}."
@@ -107,11 +118,10 @@ class Day:
         self._task.refuse_unclear_minute(time)
         resources, adders = self._resources.at(time), self._at(ADDERS, time)
         notes = [*_check_fleet(resources), *say.about_resources(resources), *self._notes]
-        facts = self._facts(
-            tuple(n for n, each in enumerate(self._task.records[FACTS.id]) if each.covers(time))
-        )
+        facts = self._facts_at(time)
         facts.apply(resources)
         published = published_in(adders, self._at(MCPCS, time))
+        notes += infer_opt_outs(resources, published, facts.states("ruc_opt_out", resources))
         notes += relaxation_notes(resources, published)
         if not adders:
             notes.append(say.missing(ADDERS, say.NO_ADDERS, self._task.has(ADDERS)))
@@ -120,7 +130,7 @@ class Day:
             each for each in records if "kind" in each.values and each.covers(time, RESTORATION_SECONDS)
         ]
         deployments = with_published(declared, adders, other_shed_mw, notes)
-        parts = self._services(resources, time, notes) | self._network(resources, time, notes)
+        services, network = self._services(resources, time, notes), self._network(resources, time)
         columns = {name: column for name, column in resources.columns.items() if name in RESOURCE_FIELDS}
         case = Case(
             time=from_seconds(time),
@@ -133,12 +143,13 @@ class Day:
             qse_as_capability=_capabilities(resources, "qse_as_capability"),
             facts=self._case_facts(published),
             hold_unknown_statuses=True,
-            notes=tuple(dict.fromkeys(notes)),
+            notes=tuple(dict.fromkeys(notes + network.notes)),
             source=resources.place(int(resources["kind"].among({"generator"}).argmax())).file,
             places=Places(resources, deployments, facts.places),
-            **parts,
+            **services,
+            **network.parts,
         )
-        return Run(case.time, case, published)
+        return Run(case.time, case, published, network.basis)
 
     def _case_facts(self, published: Published) -> dict[str, float]:
         facts = {name: said[0] for name, said in merged(self._task.records[FUEL.id], "this day").items()}
@@ -167,22 +178,19 @@ class Day:
             "as_offers": blocks_for(resources, offers, row_of[offers["code"]]),
         }
 
-    def _network(self, resources: Rows, time: float, notes: list[str]) -> dict[str, Any]:
-        constraints, timed = self._at(CONSTRAINTS, time), self._at(SHIFT_FACTORS, time)
-        tables = [ShiftFactors(timed, timed["code"], len(self._code_of))] if timed else []
+    def _network(self, resources: Rows, time: float) -> RunNetwork:
+        constraints, tables = self._at(CONSTRAINTS, time), self._given.at(time)
+        if self._may_fit and not covers(resources, constraints, tables):
+            return fitted_network(self.fitted, resources, constraints, tables)
         if not self._task.has(SHIFT_FACTORS):
-            notes.append(say.ONE_BUS)
-        elif constraints is None:
-            notes.append(say.missing(CONSTRAINTS, "the shift factors are unused and the dispatch is one bus"))
-        else:
-            table, factors, left_out = network_for(resources, constraints, tables + self._fixed_factors)
-            if left_out:
-                notes.append(
-                    f"Binding constraints with no shift factors are left out: {say.listed(left_out)}."
-                )
-            contracts = contracted_for(resources, table["name"])
-            return {"constraints": table, "shift_factors": factors, "contracted_for": contracts}
-        return {}
+            lacking = [CONSTRAINTS] * (constraints is None) + lacking_for_fit(self._task)
+            return RunNetwork(Basis.NONE, [say.one_bus([] if self._one_bus else lacking)])
+        if constraints is None:
+            effect = "the shift factors are unused and the dispatch is one bus"
+            return RunNetwork(Basis.NONE, [say.missing(CONSTRAINTS, effect)])
+        network = given_network(resources, constraints, tables)
+        network.notes += [say.FIT_IS_OFF] * self._one_bus
+        return network
 
 
 def _is_co_optimised(resources: Rows) -> bool:

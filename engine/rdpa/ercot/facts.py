@@ -23,6 +23,7 @@ class Facts:
     columns: Mapping[str, Column]
     given: dict[str, Flags]
     places: dict[tuple[str, str], Place]
+    nodes: dict[str, str]  # by resource
 
     @classmethod
     def of(cls, records: Sequence[Record], names: Sequence[str]) -> "Facts":
@@ -38,6 +39,13 @@ class Facts:
             table_of({key: replace(field_of(key), name=key) for key in keys}, rows).columns,
             {key: np.array([key in row for row in rows]) for key in keys},
             {(name, key): place for name, said in known.items() for key, (_, place) in said.items()},
+            {name: row["node"] for name, row in zip(names, rows, strict=True) if "node" in row},
+        )
+
+    def states(self, key: str, resources: Rows) -> Flags:
+        """For each of a run's resources, whether the user gave that fact."""
+        return (
+            self.given[key][resources["name"].codes] if key in self.given else np.full(len(resources), False)
         )
 
     def apply(self, resources: Rows) -> None:

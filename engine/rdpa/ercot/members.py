@@ -55,6 +55,8 @@ def _dates_in(name: str) -> Iterator[datetime]:
     found = re.findall(r"(?<!\d)(20\d\d)(\d\d)(\d\d)(?:[._](\d\d)(\d\d)(\d\d)\d*)?(?!\d)", name)
     for day, month, year in re.findall(rf"(?<!\d)(\d\d)-({'|'.join(_MONTHS)})-(\d\d)(?!\d)", name.lower()):
         found.append((f"20{year}", _MONTHS.index(month) + 1, day, 0, 0, 0))
+    for month, day, year, *clock in re.findall(r"_(\d\d)(\d\d)(20\d\d)_(\d\d)(\d\d)(\d\d)(?!\d)", name):
+        found.append((year, month, day, *clock))  # as NP4-160-SG's files are named
     for parts in found:
         year, month, day, hour, minute, second = (int(part or 0) for part in parts)
         with suppress(ValueError):

@@ -8,6 +8,22 @@ from rdpa.ercot.rows import Rows
 from rdpa.ercot.stamps import day_of
 
 ONE_BUS = "With no shift factors the dispatch is one bus, so congestion shows up as error in lambda."
+FIT_IS_OFF = "--one-bus turns off only the fitting of shift factors, so your own are still used."
+FITTED = "Shift factors are fitted to this day's LMPs, shadow prices and flows."
+NO_NODES = "No resource could be placed at a node that has LMPs, so the dispatch is one bus."
+NO_LMPS = (
+    "This run has no constraints in NP6-86-CD, and no LMPs and lambda that can be used, so it is one bus."
+)
+REBUILT = (
+    "NP6-86-CD lacks this run, though its LMPs show congestion. Its constraints are rebuilt from those LMPs "
+    "and the runs around it."
+)
+_HELD_FIXED = (
+    "is added to each offer as a fixed amount, which keeps lambda right but cannot change in the pricing run."
+)
+LITTLE_UNEXPLAINED = f"The constraints explain nearly all of this run's congestion. The rest {_HELD_FIXED}"
+MUCH_UNEXPLAINED = f"The constraints leave much of this run's congestion unexplained. It {_HELD_FIXED}"
+MANY_UNPLACED = "Many of the MW that SCED can move have no node, so lambda and the adders may be far off."
 NO_ADDERS = "ERCOT's deployed MW are not counted"
 NO_SERVICES = "only energy is dispatched, and reserves are not held back"
 NO_ESRS = "60d_ESR_Data_in_SCED is missing, so batteries are left out."
@@ -31,6 +47,12 @@ def missing(report: Report, effect: str, covers_day: bool = False) -> str:
     if covers_day:
         return f"{report.title} has no row with this run's exact stamp, so {effect}."
     return f"{report.title} is missing, so {effect}. {report.found_at}"
+
+
+def one_bus(lacking: Sequence[Report]) -> str:
+    """With the reports that would let the factors be fitted."""
+    wanted = listed([report.title.partition(" ")[0] for report in lacking])
+    return f"{ONE_BUS} To have them fitted, add {wanted} from ercot.com." if lacking else ONE_BUS
 
 
 def about_resources(rows: Rows) -> Iterator[str]:

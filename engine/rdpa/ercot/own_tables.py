@@ -25,13 +25,14 @@ from rdpa.ercot.stamps import as_text, midnight, next_midnight
 
 # A recalled deployment stays in the cases for a day, which is longer than any restoration.
 RESTORATION_SECONDS = 24 * 3600
-_NAMES = ("name", "contract_constraints")
+_NAMES = ("name", "contract_constraints", "node")
 _SLIP = 0.8
 _FIELDS = {
     **CASE_FIELDS,
     "end": Field("end", "time", "When the row stops holding"),
     "date": Field("date", "date", "The operating day"),
     "contract_constraints": Field("contract_constraints", "text", "Names, parted by commas or semicolons"),
+    "node": Field("node", "text", "The settlement point whose LMP it has"),
     **RESOURCE_FIELDS,
     **DEPLOYMENT_FIELDS,
 }

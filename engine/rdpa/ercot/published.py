@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
-import numpy as np
-
 from rdpa.ercot.cells import Cells
 from rdpa.ercot.demand import read_services
 from rdpa.ercot.notes import listed
@@ -18,7 +16,6 @@ SHED = "firm_load_shed"
 # For a while RTBLTIMPORT carried a fixed figure in place of the MW shed.
 _FIXED_SHED_MW, _FIXED_SHED_FROM, _FIXED_SHED_UNTIL = 20_000.0, date(2021, 7, 1), date(2021, 9, 16)
 _MOST_REAL_TRANSFER_MW = 500.0
-_SAME_MW = 1.0
 
 
 @dataclass(frozen=True)
@@ -106,21 +103,3 @@ def _transfer(mw: float, shed_mw: float, time: float, notes: list[str]) -> float
             f"firm Load shed. Declare all the shed as {SHED}, with its EEA level."
         )
     return mw - shed_mw
-
-
-def relaxation_notes(resources: Rows, published: Published) -> list[str]:
-    """ERCOT does not say which units opted out or are RMR, but its relaxed MW show where we differ."""
-    ruc = resources["status"].among({"ONRUC"}) & (resources.number("ruc_opt_out") != 1)
-    rmr = resources.number("rmr") == 1
-    if "contract" in resources:
-        rmr |= ~resources["contract"].among({""})
-    room = np.maximum(resources["ldl"] - np.nan_to_num(resources.number("qse_hsl")), 0)
-    return [
-        f"ERCOT relaxed {theirs:,.0f} MW of {kind} units, but the LDLs of those here come to {ours:,.0f} MW. "
-        f"A table of resource facts can set {fact}."
-        for kind, fact, theirs, ours in (
-            ("RUC", "ruc_opt_out or qse_hsl", published.ruc_mw, np.nansum(room[ruc])),
-            ("RMR", "rmr", published.rmr_mw, np.nansum(room[rmr])),
-        )
-        if theirs is not None and abs(abs(theirs) - ours) > _SAME_MW
-    ]

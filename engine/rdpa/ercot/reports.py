@@ -231,6 +231,25 @@ LMPS = Report(
     {**_NEEDS_STAMP, "SettlementPoint": "name", "LMP": "lmp"},
     "lmp",
 )
+_MAPPING = _product("NP4-160-SG (Settlement Points List and Electrical Buses Mapping)")
+UNIT_NODES = Report(
+    "unit_nodes",
+    "NP4-160-SG (Resource_Node_to_Unit)",
+    _MAPPING,
+    {"node": "resourcenode", "substation": "unitsubstation", "unit": "unitname"},
+    {},
+    {"RESOURCE_NODE": "node", "UNIT_SUBSTATION": "substation", "UNIT_NAME": "unit"},
+    "substation",
+)
+TRAIN_NODES = Report(
+    "train_nodes",
+    "NP4-160-SG (CCP_Resource_Names)",
+    _MAPPING,
+    {"train": "ccpname", "node": "logicalreourcenodename logicalresourcenodename"},
+    {},
+    {"CCP_NAME": "train", "LOGICALREOURCENODENAME": "node"},
+    "train",
+)
 SHIFT_FACTORS = Report(
     "shift_factors",
     "a table of shift factors",
@@ -240,6 +259,7 @@ SHIFT_FACTORS = Report(
         "constraint": "constraint constraintname",
         "contingency": "contingency contingencyname",
         "name": "resource resourcename name",
+        "through": "through",
     },
     {"factor": "shiftfactor factor"},
     {"constraint": "constraint", "resource": "name", "shift_factor": "factor"},
@@ -255,6 +275,7 @@ _FACTS = {
         if name not in _DISCLOSED
     },
     "contract_constraints": "contractconstraints",
+    "node": "node",
     **_by_service("qse_as_capability.{}", "qseascapability{}"),
     "qse_as_capability.drrs": "qseascapabilitydrrs",
 }
@@ -293,4 +314,6 @@ FUEL = Report(
 
 OWN_TABLES = (DEPLOYMENTS, FACTS, FUEL)
 BY_RUN = (RESOURCES, LOADS, OFFERS, ADDERS, MCPCS, CONSTRAINTS, LMPS, SHIFT_FACTORS)
-REPORTS = {report.id: report for report in (*BY_RUN, DEMAND, QUARTER_ADDERS, *OWN_TABLES)}
+# Every posting of these is kept, and the one that counts depends on the time.
+BY_POSTING = (DEMAND, UNIT_NODES, TRAIN_NODES)
+REPORTS = {report.id: report for report in (*BY_RUN, *BY_POSTING, QUARTER_ADDERS, *OWN_TABLES)}

@@ -84,11 +84,18 @@ class Rows:
 
     def at(self, time: float) -> "Rows":
         """The rows of one run, from rows in time order. Raises the run's fault, if it has one."""
+        self.refuse_faults_at(time)
+        times = self["time"]
+        return self.take(slice(times.searchsorted(time), times.searchsorted(time, "right")))
+
+    def refuse_faults_at(self, time: float) -> None:
         for (spoiled, _), fault in self.faults.items():
             if spoiled == time:
                 raise fault
-        times = self["time"]
-        return self.take(slice(times.searchsorted(time), times.searchsorted(time, "right")))
+
+    def sound(self) -> "Rows":
+        """Without the runs that have a fault."""
+        return self.where(~np.isin(self["time"], [time for time, _ in self.faults]))
 
 
 def take(column: Any, rows: Indices | slice) -> Any:

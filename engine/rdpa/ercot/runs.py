@@ -20,7 +20,10 @@ _MOST_TIMES_LISTED = 6
 
 
 def read_run(
-    sources: Sources, at: date | str | None = None, to_add: Iterable[tuple[str, str | float]] = ()
+    sources: Sources,
+    at: date | str | None = None,
+    to_add: Iterable[tuple[str, str | float]] = (),
+    one_bus: bool = False,
 ) -> Run:
     """The run at that time, or in that minute; with no time, the only one that the sources hold.
 
@@ -31,7 +34,7 @@ def read_run(
     shed_mw = sum(Entry.loose(mw, f"The MW of {SHED}").number(0) for kind, mw in to_add if fold(kind) == SHED)
     found = catalog(sources)
     time = _pick(found, wanted)
-    run = Day(found.day(day_of(time)), only=time).run(time, shed_mw)
+    run = Day(found.day(day_of(time)), time, one_bus).run(time, shed_mw)
     return replace(run, case=replace(run.case, notes=(*run.case.notes, *found.remarks)))
 
 

@@ -16,7 +16,8 @@ from rdpa.ercot import repeats, reports
 from rdpa.ercot.cells import Cells, with_decimal_points
 from rdpa.ercot.demand import read_demand
 from rdpa.ercot.members import Opener
-from rdpa.ercot.network import read_constraints, read_shift_factors
+from rdpa.ercot.network.given import read_constraints, read_shift_factors
+from rdpa.ercot.network.nodes import read_mapping
 from rdpa.ercot.own_tables import Record
 from rdpa.ercot.pieces import Piece, fetch
 from rdpa.ercot.published import read_figures, read_lmps, read_mcpcs
@@ -38,6 +39,8 @@ _READERS: dict[Report, tuple[Callable[[Cells], Rows], tuple[str, ...]]] = {
     reports.LMPS: (read_lmps, ("name",)),
     reports.CONSTRAINTS: (read_constraints, ("name", "contingency")),
     reports.SHIFT_FACTORS: (read_shift_factors, ("constraint", "contingency", "name")),
+    reports.UNIT_NODES: (read_mapping, ()),
+    reports.TRAIN_NODES: (read_mapping, ()),
 }
 _FLAWS = {
     "misquoted": ("A quotation mark is out of place, or a cell holds a line break.", "Mend the row."),
@@ -67,7 +70,7 @@ class DayTask:
     def digest(self) -> str:
         """Follows the day's content, and not the files' names, folders, packing or other days."""
         pieces = [
-            (piece.digest, piece.origin.posted if piece.layout.report is reports.DEMAND else None)
+            (piece.digest, piece.origin.posted if piece.layout.report in reports.BY_POSTING else None)
             for piece in self.pieces
         ]
         records = {
@@ -116,7 +119,7 @@ class DayTask:
         with Opener() as opener:
             parts = [reader(self._cells(frame, piece, only)) for piece, frame in fetch(pieces, opener)]
         rows = stack(parts).in_time_order()
-        if report is reports.DEMAND:
+        if report in reports.BY_POSTING:
             return rows
         rows = repeats.latest(rows, keys)
         if report is reports.OFFERS:
@@ -134,7 +137,7 @@ class DayTask:
             times = pl.Series(times, nan_to_null=True).forward_fill().backward_fill().to_numpy()
         if is_timed(piece.layout):
             wanted = (times >= midnight(self.day)) & (times < next_midnight(self.day))
-            wanted &= only is None or times == only
+            wanted &= only is None or "through" in piece.layout.columns or times == only
             frame, times = (frame, times) if wanted.all() else (frame.filter(wanted), times[wanted])
         whence = {name: frame[name].to_numpy().astype(np.intp) for name in ("line", "origin")}
         rows = Rows({"time": times, **whence}, self.origins)

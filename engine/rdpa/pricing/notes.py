@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rdpa.dispatch.solution import Solution
+from rdpa.pricing.congestion import poorly_known_constraints
 from rdpa.pricing.evaluation import Evaluation
 from rdpa.pricing.screening import field_text, flagged_rows
 from rdpa.pricing.values import Deployed
@@ -25,6 +26,7 @@ def notes_of(evaluation: Evaluation, runs: dict[str, Solution]) -> tuple[str, ..
         *_uncounted_deployments(evaluation),
         *_uncleared_services(evaluation, runs["dispatch"]),
         *_from_rules(evaluation),
+        *_poorly_known_factors(evaluation),
         *(note for label, solution in runs.items() for note in _penalties(label, solution)),
     ]
     return tuple(dict.fromkeys(notes))
@@ -62,6 +64,14 @@ def _from_rules(evaluation: Evaluation) -> Iterator[str]:
             text = field_text(evaluation, step, row)
             names.append(evaluation.inputs.row_name(step.type.axes, row) + (f" ({text})" if text else ""))
         yield step.node.settings["text"] + (f" This applies to {listed(names)}." if names else "")
+
+
+def _poorly_known_factors(evaluation: Evaluation) -> Iterator[str]:
+    if names := poorly_known_constraints(evaluation):
+        yield (
+            "The pricing run binds, or may bind, a constraint whose shift factors are poorly known, so the "
+            f"adders may be far off. This applies to {listed(names)}."
+        )
 
 
 def _penalties(label: str, solution: Solution) -> Iterator[str]:

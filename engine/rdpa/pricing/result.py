@@ -32,7 +32,11 @@ def rounded(value: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One run of SCED: its `system_lambda`, `mcpc` by service, and `base_points` and `lmp` by resource."""
+    """One run of SCED.
+
+    It has `system_lambda`, `mcpc` by service, `base_points` and `lmp` by resource, and `shadow_prices` and
+    `flows` by constraint.
+    """
 
     system_lambda: float
     mcpc: Mapping[str, float]
@@ -46,13 +50,25 @@ class Outcome:
     def lmp(self) -> Mapping[str, float]:
         return self._by_resource(self._solution.lmp)
 
+    @cached_property
+    def shadow_prices(self) -> Mapping[str, float]:
+        return self._by_constraint(self._solution.shadow_prices)
+
+    @cached_property
+    def flows(self) -> Mapping[str, float]:
+        return self._by_constraint(self._solution.flows)
+
+    def _by_constraint(self, column: Floats) -> dict[str, float]:
+        network = self._solution.sced.network
+        return dict(zip(network.names, map(rounded, column), strict=True)) if network else {}
+
     def _by_resource(self, column: Floats) -> dict[str, float]:
         values = (np.round(column, DECIMALS) + 0.0).tolist()
         return dict(zip(self._solution.sced.names.tolist(), values, strict=True))
 
     def to_dict(self) -> dict[str, Any]:
-        by_name = {"mcpc": self.mcpc, "base_points": self.base_points, "lmp": self.lmp}
-        return {"system_lambda": self.system_lambda, **{key: dict(each) for key, each in by_name.items()}}
+        by_name = ("mcpc", "base_points", "lmp", "shadow_prices", "flows")
+        return {"system_lambda": self.system_lambda, **{key: dict(getattr(self, key)) for key in by_name}}
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,6 +50,7 @@ class ScedInputs:
             extra_offers=Curves.from_points([[(0, e.first_price), (e.mw, e.last_price)] for e in extras]),
             network=self._network(),
             services=services,
+            fixed_congestion=self._case.fixed_congestion,
         )
 
     def _value(self, slot: str, axes: Any = None) -> Any:

@@ -48,7 +48,7 @@ def supply_chart(name: str, result: Result) -> tuple[Markup, str]:
     """The chart and its caption."""
     caption = "Energy offers between each run's limits, near the margin. Each dot is a run's GTBD and lambda."
     sced = runs_of(result)["dispatch"].sced
-    if sced.network:
+    if sced.network or sced.fixed_congestion is not None:
         caption += " Each offer is moved by the congestion at its bus."
     if sced.services:
         caption += " MW that are held for services are left out."

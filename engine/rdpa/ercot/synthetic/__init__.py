@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+from threadpoolctl import threadpool_limits
 
 from rdpa.case.model import Case
 from rdpa.common.errors import Place, RdpaError
@@ -15,27 +16,49 @@ from rdpa.ercot.catalog import catalog
 from rdpa.ercot.day import Day
 from rdpa.ercot.members import reading
 from rdpa.ercot.synthetic import companions, disclosure
-from rdpa.ercot.synthetic.market import simulate
+from rdpa.ercot.synthetic.congested import CongestedDay, clear
+from rdpa.ercot.synthetic.congested_reports import network_reports
+from rdpa.ercot.synthetic.market import Market, simulate
 from rdpa.ercot.synthetic.recipe import Recipe
 from rdpa.ercot.synthetic.spellings import spell
 
-__all__ = ["Recipe", "day_cases", "day_tables", "write_days"]
+__all__ = ["Recipe", "congested_day", "congested_tables", "day_cases", "day_tables", "write_days"]
 
 _LABEL_FILE = "SYNTHETIC.txt"
 _LABEL = """These files are synthetic. `rdpa generate` made them up in the layouts of ERCOT's reports.
-No resource, offer or price in them is real. Their "published" lambda and adder come from a merit order
-on one bus with no services.
+No resource, offer or price in them is real. Their "published" figures come from a merit order on one bus
+with no services; or, with --congested, from rdpa's own solve of the whole grid with its true shift factors.
 """
+_SAME_EVERY_DAY = ("shift_factors", "Resource_Node_to_Unit", "CCP_Resource_Names")
+
+Tables = Iterator[tuple[str, pl.DataFrame]]
 
 
-def day_tables(day: date, recipe: Recipe) -> Iterator[tuple[str, pl.DataFrame]]:
+def day_tables(day: date, recipe: Recipe) -> Tables:
     """Each report of one day, with its name."""
-    for name, table in _in_ercots_layout(day, recipe):
-        yield name, spell(table, recipe.spelling)
+    if recipe.congested:
+        tables = congested_tables(congested_day(day, recipe), recipe)
+    else:
+        tables = _market_tables(simulate(day, recipe), recipe)
+    return ((name, spell(table, recipe.spelling)) for name, table in tables)
 
 
-def _in_ercots_layout(day: date, recipe: Recipe) -> Iterator[tuple[str, pl.DataFrame]]:
-    market, rng = simulate(day, recipe), np.random.default_rng([recipe.seed, day.toordinal(), 1])
+def congested_day(day: date, recipe: Recipe) -> CongestedDay:
+    def cases_of(market: Market) -> list[Case]:
+        return _read_back((name, spell(table, "ercot")) for name, table in _market_tables(market, recipe))
+
+    # Sums come out the same to the last bit only on a set number of threads.
+    with threadpool_limits(1):
+        return clear(simulate(day, recipe), recipe, cases_of)
+
+
+def congested_tables(day: CongestedDay, recipe: Recipe) -> Tables:
+    yield from _market_tables(day.market, recipe)
+    yield from network_reports(day, recipe)
+
+
+def _market_tables(market: Market, recipe: Recipe) -> Tables:
+    rng = np.random.default_rng([recipe.seed, market.day.toordinal(), 1])
     fleet = market.fleet
     yield "60d_SCED_Gen_Resource_Data", disclosure.generators(market, ~fleet.of("ESR", "LOAD", "CLR"))
     if market.co_optimised:
@@ -61,7 +84,7 @@ def write_days(folder: Path, start: date, days: int, recipe: Recipe) -> list[Pat
     for day in (start + timedelta(number) for number in range(days)):
         for name, table in day_tables(day, recipe):
             path = folder / (
-                f"synthetic_{name}.csv" if name == "shift_factors" else f"synthetic_{name}_{day}.csv"
+                f"synthetic_{name}.csv" if name in _SAME_EVERY_DAY else f"synthetic_{name}_{day}.csv"
             )
             table.write_csv(text := io.BytesIO())
             write_atomically(path, text.getvalue())
@@ -71,6 +94,11 @@ def write_days(folder: Path, start: date, days: int, recipe: Recipe) -> list[Pat
 
 def day_cases(day: date, recipe: Recipe) -> list[Case]:
     """The cases that reading the day's files would give, without the files."""
-    task = catalog([table for _, table in day_tables(day, recipe)]).day(day)
+    return _read_back(day_tables(day, recipe))
+
+
+def _read_back(tables: Tables) -> list[Case]:
+    found = catalog([table for _, table in tables])
+    task = found.day(found.days[0])
     reports = Day(task)
     return [reports.run(time).case for time in task.times]

@@ -1,8 +1,11 @@
 """A made-up day's other reports, and the tables that a user would bring."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 
+from rdpa.common.arrays import Flags, Floats
 from rdpa.ercot.stamps import midnight, next_midnight
 from rdpa.ercot.synthetic.columns import SECONDS, by_run, clocks, repeated_flags
 from rdpa.ercot.synthetic.fleet import Fleet
@@ -21,18 +24,23 @@ _DEPLOYED = (
     "RTBLTIMPORT",
     "RTBLTEXPORT",
 )
-_SERVICE_ADDERS = ("RTRDPARUS", "RTRDPARDS", "RTRDPARRS", "RTRDPAECRS", "RTRDPANSS")
+ADDER_COLUMNS = {
+    "energy": "RTRDPA",
+    "regup": "RTRDPARUS",
+    "regdn": "RTRDPARDS",
+    "rrs": "RTRDPARRS",
+    "ecrs": "RTRDPAECRS",
+    "nonspin": "RTRDPANSS",
+}
 
 
 def adders(market: Market) -> pl.DataFrame:
-    """The merit order knows nothing of services, so their adders are left blank."""
+    """A merit order knows nothing of services, so it leaves their adders blank."""
     figures = {name: values[:, None] for name, values in market.published.items()}
     prices = {"RTORPA": figures["RTORPA"], "RTORDPA": figures["RTRDPA"]}
     columns = {
         "SystemLambda": figures["SystemLambda"],
-        **(
-            {"RTRDPA": figures["RTRDPA"], **dict.fromkeys(_SERVICE_ADDERS)} if market.co_optimised else prices
-        ),
+        **({name: figures.get(name) for name in ADDER_COLUMNS.values()} if market.co_optimised else prices),
         **{name: figures.get(name, 0) for name in _DEPLOYED},
     }
     return by_run(market.times, 1, "SCEDTimestamp", "RepeatedHourFlag", columns)
@@ -80,18 +88,26 @@ def constraints(market: Market, count: int, rng: np.random.Generator) -> pl.Data
     binding, limit = number % 5 == 0, rng.uniform(300, 2_500, count).round(1)
     over = np.where(binding, rng.uniform(2, 20, shape), -rng.uniform(30, 280, shape)).round(1)
     columns = {
-        "ConstraintID": number + 1,
         "ConstraintName": _constraint_names(count),
         "ContingencyName": "BASE CASE",
         "ShadowPrice": (binding * over).round(2),
         "MaxShadowPrice": 3_500,
         "Limit": limit,
         "Value": (limit + over).round(1),
-        "ViolatedMW": over,
-        **dict.fromkeys(("FromStation", "ToStation", "FromStationkV", "ToStationkV")),
-        "CCTStatus": np.where(number % 3 == 0, "NONCOMP", "COMP"),
     }
-    return by_run(market.times, count, "SCEDTimeStamp", "RepeatedHourFlag", columns)
+    return constraint_report(market.times, columns, competitive=number % 3 != 0)
+
+
+def constraint_report(times: Floats, columns: dict[str, Any], competitive: Flags) -> pl.DataFrame:
+    """NP6-86-CD, given its columns from `ConstraintName` to `Value`."""
+    whole = {
+        "ConstraintID": np.arange(len(competitive)) + 1,
+        **columns,
+        "ViolatedMW": (columns["Value"] - columns["Limit"]).round(1),
+        **dict.fromkeys(("FromStation", "ToStation", "FromStationkV", "ToStationkV")),
+        "CCTStatus": np.where(competitive, "COMP", "NONCOMP"),
+    }
+    return by_run(times, len(competitive), "SCEDTimeStamp", "RepeatedHourFlag", whole)
 
 
 def shift_factors(fleet: Fleet, recipe: Recipe) -> pl.DataFrame:

@@ -40,6 +40,7 @@ _BEFORE_RTC = {
     "LOAD": ("SCLE90", Plant(0.04, 1_800, 0.2, 0.1, 45, 300, 5)),
     "CLR": ("HYDRO", Plant(0.01, 600, 0, 0.2, 60, 400, 3)),
 }
+_UNIT_NAMES = {"CCGT90": "CC1_2", "ESR": "ESR1", "PWRSTR": "ESR1", "LOAD": "LD1", "CLR": "LD1"}
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,13 @@ def make_fleet(recipe: Recipe, co_optimised: bool) -> Fleet:
     dearness = rng.uniform(0.8, 1.25, (recipe.resources, 1))
     # Offers steepen toward the top, and the dearer they end the more so.
     bend = 1 + np.log10(np.maximum(last / np.maximum(first, 1), 1))[:, None]
+    types = np.repeat([code for code, _ in kinds], counts)
+    # A congested day's names say where each unit is, as ERCOT's do.
+    name = "SYNTHETIC{number:04}_{unit}" if recipe.congested else "SYNTHETIC_{number:04}"
+    units = enumerate((_UNIT_NAMES.get(code, "UNIT1") for code in types.tolist()), 1)
     return Fleet(
-        names=np.array([f"SYNTHETIC_{number + 1:04}" for number in range(recipe.resources)]),
-        types=np.repeat([code for code, _ in kinds], counts),
+        names=np.array([name.format(number=number, unit=unit) for number, unit in units]),
+        types=types,
         size=size,
         lsl=lsl,
         ramp=(size * ramp_share).round(2),

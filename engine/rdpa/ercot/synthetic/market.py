@@ -1,6 +1,6 @@
 """One made-up day: each run's offers, telemetry and deployments, cleared by merit order on one bus."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -48,30 +48,23 @@ def simulate(day: date, recipe: Recipe) -> Market:
     fleet = make_fleet(recipe, day >= RTC_BEGAN)
     times = np.arange(midnight(day), next_midnight(day) - 30, 86_400 / recipe.runs).round()
     times += rng.integers(10, 25, len(times))
-    hours = np.array([(clock := from_seconds(time)).hour + clock.minute / 60 for time in times])
+    hours = clock_hours(times)
     status = _statuses(fleet, hours, recipe, rng)
-    ruc, running = status == "ONRUC", ~np.isin(status, ("OFF", "OUT")) & ~fleet.of("LOAD")
+    ruc, running = status == "ONRUC", _running(fleet, status)
     mw, price = _offers(fleet, ruc, rng)
     hsl = (mw[:, -1] * _weather(fleet, hours, rng)).round(2)
     lsl = np.broadcast_to(mw[:, 0], hsl.shape)
     hasl = hsl if day >= RTC_BEGAN else np.where(fleet.is_thermal, hsl * 0.96, hsl).round(2)
     going_price = _going_price(hours, rng)
-    drift = rng.normal(0, 0.7, hsl.shape) * np.minimum(fleet.ramp, fleet.size / 50)
-    output = running * (_supply(mw, price, going_price[:, None, None]) + drift).clip(lsl, hasl).round(2)
-
-    def limits(minutes: float) -> tuple[Floats, Floats]:
-        low, high = (
-            np.maximum(output - minutes * fleet.ramp, lsl),
-            np.minimum(output + minutes * fleet.ramp, hasl),
-        )
-        return (running * low).round(2), (running * high).round(2)
-
-    ldl, hdl = limits(5)
+    output = running * (_supply(mw, price, going_price[:, None, None]) + _drift(fleet, hsl, rng)).clip(
+        lsl, hasl
+    ).round(2)
+    ldl, hdl = _within_ramp(fleet, running, output, lsl, hasl, 5)
     gtbd = (output.sum(axis=1) + rng.normal(0, 60, len(times))).clip(ldl.sum(axis=1) + 1, hdl.sum(axis=1) - 1)
     system_lambda = np.array([_clear(mw, *each) for each in zip(price, ldl, hdl, gtbd, strict=True)])
     base_point = _supply(mw, price, system_lambda[:, None, None]).clip(ldl, hdl).round(2)
     deployed = _deployments(hours, recipe, rng)
-    low, high = limits(60)
+    low, high = _within_ramp(fleet, running, output, lsl, hasl, 60)
     pricing = (
         price,
         np.where(ruc, 0, low),
@@ -91,6 +84,37 @@ def simulate(day: date, recipe: Recipe) -> Market:
     return Market(
         day, fleet, times, status, mw, price, hsl, hasl, lsl, hdl, ldl, output, base_point, published
     )
+
+
+def with_outputs(market: Market, near: Floats, rng: np.random.Generator) -> Market:
+    """The same day with outputs `near` those MW. The Base Points stand at them, since they only give GTBD."""
+    fleet, running = market.fleet, _running(market.fleet, market.status)
+    output = running * (near + _drift(fleet, near, rng) / 2).clip(market.lsl, market.hasl).round(2)
+    ldl, hdl = _within_ramp(fleet, running, output, market.lsl, market.hasl, 5)
+    return replace(market, output=output, ldl=ldl, hdl=hdl, base_point=near.round(2))
+
+
+def clock_hours(times: Floats) -> Floats:
+    return np.array([(clock := from_seconds(time)).hour + clock.minute / 60 for time in times])
+
+
+def _running(fleet: Fleet, status: NDArray[np.str_]) -> Flags:
+    return ~np.isin(status, ("OFF", "OUT")) & ~fleet.of("LOAD")
+
+
+def _drift(fleet: Fleet, like: Floats, rng: np.random.Generator) -> Floats:
+    drift: Floats = rng.normal(0, 0.7, like.shape) * np.minimum(fleet.ramp, fleet.size / 50)
+    return drift
+
+
+def _within_ramp(
+    fleet: Fleet, running: Flags, output: Floats, lsl: Floats, hasl: Floats, minutes: float
+) -> tuple[Floats, Floats]:
+    low, high = (
+        np.maximum(output - minutes * fleet.ramp, lsl),
+        np.minimum(output + minutes * fleet.ramp, hasl),
+    )
+    return (running * low).round(2), (running * high).round(2)
 
 
 def _bump(hours: Floats, centre: float, width: float) -> Floats:
@@ -126,7 +150,9 @@ def _statuses(fleet: Fleet, hours: Floats, recipe: Recipe, rng: np.random.Genera
         (luck > 0.85) & fleet.of("SCGT90"),
     ]
     status = np.tile(np.select(idle, ["ONL", "OUT", "OFF"], "ON").astype("U5"), (len(hours), 1))
-    committed = rng.permutation(np.flatnonzero(fleet.of("GSREH")))[: 1 + recipe.resources // 250]
+    committed = rng.permutation(np.flatnonzero(fleet.of("GSREH")))[
+        : 1 + recipe.congested + recipe.resources // 250
+    ]
     for order, unit in enumerate(committed):
         needed = _during(hours, (_RUC_HOURS[0] + 2 * (order % 6), _RUC_HOURS[1]))
         status[:, unit] = np.where(needed | (recipe.always_active and order == 0), "ONRUC", "OFF")
@@ -145,6 +171,9 @@ def _offers(fleet: Fleet, ruc: Flags, rng: np.random.Generator) -> tuple[Floats,
 def _deployments(hours: Floats, recipe: Recipe, rng: np.random.Generator) -> dict[str, Floats]:
     scarce = _during(hours, SCARCE_HOURS)
     ers = np.where(scarce, rng.uniform(500, 900), rng.uniform(50, 400, len(hours)) * recipe.always_active)
+    if recipe.congested:
+        # Hours of it, so that pricing runs move far and bind constraints that the dispatch did not.
+        ers += (_during(hours, _RUC_HOURS) & ~scarce) * (1_500 + 1_000 * np.sin(hours))
     return {"RTDERS": ers.round(2), "RTDNCLR": (scarce * rng.uniform(200, 500, len(hours))).round(2)}
 
 

@@ -12,7 +12,11 @@ _MOST_ROWS = 4_000_000
 
 @dataclass(frozen=True)
 class Recipe:
-    """`runs` is for a 24-hour day. However few the resources, together they are the size of ERCOT."""
+    """`runs` is for a 24-hour day. However few the resources, together they are the size of ERCOT.
+
+    `constraints` come with random shift factors, and no published price reflects them. A `congested` day is
+    cleared on a whole grid, whose factors are in no file.
+    """
 
     resources: int = 1300
     runs: int = 288
@@ -20,6 +24,7 @@ class Recipe:
     constraints: int = 0
     always_active: bool = False
     spelling: Spelling = "ercot"
+    congested: bool = False
 
     def __post_init__(self) -> None:
         for name, (least, most) in _RANGES.items():

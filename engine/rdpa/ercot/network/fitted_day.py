@@ -1,0 +1,123 @@
+"""One day's reports gathered for the fit, and each resource placed at a node that has LMPs."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from rdpa.common.arrays import Floats, Indices
+from rdpa.ercot.network.fit import Fit, fit_factors
+from rdpa.ercot.network.nodes import NodeMap
+from rdpa.ercot.network.observations import Observations, by_run, constraints_in, positions, without_capped
+from rdpa.ercot.network.stand_ins import stand_in_nodes
+from rdpa.ercot.reports import ADDERS, CONSTRAINTS, FACTS, LMPS, TRAIN_NODES, UNIT_NODES, Report
+from rdpa.ercot.resources import injection_sign
+from rdpa.ercot.rows import Rows
+from rdpa.ercot.stamps import next_midnight
+from rdpa.ercot.task import DayTask
+
+
+def lacking_for_fit(task: DayTask) -> list[Report]:
+    """A day with no constraints can still be priced from its LMPs, so that report is not among these."""
+    has_nodes = task.has(TRAIN_NODES) or any("node" in each.values for each in task.records[FACTS.id])
+    return [each for each in (LMPS, ADDERS, *[UNIT_NODES] * (not has_nodes)) if not task.has(each)]
+
+
+class FittedDay:
+    """`own_nodes` gives the nodes that the user's facts name at a time, by resource."""
+
+    def __init__(
+        self,
+        task: DayTask,
+        resources: Rows,
+        tables: Mapping[Report, Rows | None],
+        own_nodes: Callable[[float], Mapping[str, str]],
+    ) -> None:
+        self._resources, self._own_nodes = resources.sound(), own_nodes
+        self.lmp_rows = task.read(LMPS)
+        lmps, self.listed, adders = (
+            rows and rows.sound() for rows in (self.lmp_rows, tables[CONSTRAINTS], tables[ADDERS])
+        )
+        self.constraints = sorted(set(constraints_in(self.listed)))
+        self.times = np.unique(
+            np.concatenate([task.times, *(r["time"] for r in (lmps, self.listed, adders) if r)])
+        )
+        self._lambda = by_run(self.times, adders, "lambda")[:, 0]
+        self.nodes, self._lmps = self._by_node(lmps)
+        self._column_of = {node: column for column, node in enumerate(self.nodes)}
+        mapping = NodeMap(
+            *(task.read(each, timed=False) for each in (UNIT_NODES, TRAIN_NODES)), next_midnight(task.day)
+        )
+        self._code_of = {name: code for code, name in enumerate(resources["name"].values)}
+        self._mapped = positions(
+            [mapping.node_of(name, self._column_of) for name in self._code_of], self.nodes
+        )
+
+    def _by_node(self, lmps: Rows | None) -> tuple[list[str], Floats]:
+        """In order of name, so that the order of rows and files never matters."""
+        if not lmps:
+            return [], np.zeros((len(self.times), 0))
+        names = lmps["name"]
+        nodes = sorted(names.values[code] for code in np.unique(names.codes).tolist())
+        table = by_run(self.times, lmps, "lmp", positions(names.values, nodes)[names.codes], len(nodes))
+        return nodes, without_capped(table, self._lambda)
+
+    def run_at(self, time: float) -> int:
+        return int(self.times.searchsorted(time))
+
+    def columns_at(self, time: float) -> Indices:
+        """For each of the day's names, its place in `nodes`, or -1."""
+        columns = self._mapped.copy()
+        for name, node in self._own_nodes(time).items():
+            columns[self._code_of[name]] = self._column_of.get(node, -1)
+        return columns
+
+    @cached_property
+    def stand_ins(self) -> Indices:
+        """For each of the day's names, the node that stands in where it has none, or -1."""
+        rows, columns = self._resources, np.full(len(self._mapped), -1)
+        rows = rows.where((self._mapped[rows["name"].codes] < 0) & (injection_sign(rows) != 0))
+        if rows and self.nodes:
+            found = stand_in_nodes(rows, self.times.searchsorted(rows["time"]), self._lmps, self._lambda)
+            columns[list(found)] = list(found.values())
+        return columns
+
+    def columns_or_stand_ins(self, time: float) -> Indices:
+        columns = self.columns_at(time)
+        return np.where(columns < 0, self.stand_ins, columns)
+
+    @cached_property
+    def seen(self) -> Observations:
+        shape, rows = (len(self.times), len(self.constraints)), self._resources
+        columns = positions(constraints_in(self.listed), self.constraints)
+        # The last column takes the resources that have no node.
+        injections, mw = (
+            np.full((shape[0], len(self.nodes) + 1), np.nan),
+            np.nan_to_num(injection_sign(rows) * rows["base_point"]),
+        )
+        times, firsts = np.unique(rows["time"], return_index=True)
+        for time, codes, own in zip(
+            times.tolist(), *(np.split(each, firsts[1:]) for each in (rows["name"].codes, mw)), strict=False
+        ):
+            width = injections.shape[1]
+            injections[self.run_at(time)] = np.bincount(
+                self.columns_or_stand_ins(time)[codes] % width, own, width
+            ).round(6)
+        return Observations(
+            times=self.times,
+            system_lambda=self._lambda,
+            lmps=self._lmps,
+            shadow_prices=np.nan_to_num(by_run(self.times, self.listed, "shadow_price", columns, shape[1])),
+            flows=by_run(self.times, self.listed, "flow", columns, shape[1]),
+            injections=injections[:, :-1],
+            gtbd=injections.sum(axis=1),
+        )
+
+    @cached_property
+    def fit(self) -> Fit:
+        return fit_factors(self.seen)
+
+    def congestion_at(self, time: float) -> Floats:
+        """Lambda less each node's LMP, or NaN."""
+        congestion: Floats = self._lambda[self.run_at(time)] - self._lmps[self.run_at(time)]
+        return congestion

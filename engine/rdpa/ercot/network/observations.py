@@ -1,0 +1,57 @@
+"""What one day's reports show of the grid, as arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats, Indices
+from rdpa.ercot.rows import Rows
+
+Constraint = tuple[str, str]
+"""A name and a contingency. ERCOT's ConstraintID changes from run to run."""
+
+# Caps have always been whole hundreds of dollars above this, and the floor just under the lowest offer.
+_LOWEST_CAP, _FLOOR = 1000.0, -251.0
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Arrays are by run, then by constraint or node. NaN is a figure that is missing or cannot be used."""
+
+    times: Floats  # POSIX seconds, in order
+    system_lambda: Floats
+    lmps: Floats
+    shadow_prices: Floats  # 0 where the constraint is not listed
+    flows: Floats
+    injections: Floats  # the Base Points at each node
+    gtbd: Floats
+
+
+def constraints_in(rows: Rows | None) -> list[Constraint]:
+    return list(zip(rows["name"].tolist(), rows["contingency"].tolist(), strict=True)) if rows else []
+
+
+def by_run(times: Floats, rows: Rows | None, name: str, columns: Indices | int = 0, width: int = 1) -> Floats:
+    """One of a report's numbers, with each row's in its place among `width` columns."""
+    table = np.full((len(times), width), np.nan)
+    if rows:
+        table[times.searchsorted(rows["time"]), columns] = rows.number(name)
+    return table
+
+
+def positions(wanted: Sequence[object], among: Sequence[object]) -> Indices:
+    """Where each stands in that list, or -1."""
+    position = {each: number for number, each in enumerate(among)}
+    return np.array([position.get(each, -1) for each in wanted], dtype=np.intp)
+
+
+def without_capped(lmps: Floats, system_lambda: Floats) -> Floats:
+    """A capped price is not lambda less congestion. Where lambda is capped, any LMP may have been moved."""
+    highest = np.fmax.reduce(lmps, axis=1, keepdims=True, initial=-np.inf)
+    capped = (_is_a_cap(lmps) & (lmps == highest)) | (lmps == _FLOOR) | _is_a_cap(system_lambda)[:, None]
+    return np.where(capped, np.nan, lmps)
+
+
+def _is_a_cap(prices: Floats) -> Flags:
+    return (prices >= _LOWEST_CAP) & ((prices / 100).round() * 100 == prices)

@@ -1,0 +1,43 @@
+"""Parallel lines, whose prices cannot be told apart but whose factors are in proportion to their flows."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rdpa.common.arrays import Floats
+from rdpa.ercot.network.observations import Observations
+
+_LEAST_FLOWS = 4  # different ones: any two lines are in proportion while both sit at their limits
+_LEAST_SWING_MW = 2.0
+_ROUNDING_MW, _MISFIT_SHARE = 0.06, 0.005  # the second is of the swing
+
+
+def merge_parallel(seen: Observations) -> tuple[Observations, Floats]:
+    """The same day with one constraint for each set of parallel ones; and, by constraint and set, its share."""
+    count = seen.flows.shape[1]
+    shares, flows = np.eye(count), seen.flows.copy()
+    for later in range(count):
+        for first in np.flatnonzero(shares.diagonal()[:later]).tolist():
+            if ratio := _ratio(flows[:, first], flows[:, later]):
+                shares[later] = ratio * shares[first]
+                flows[:, first] = np.where(
+                    np.isnan(flows[:, first]), flows[:, later] / ratio, flows[:, first]
+                )
+                break
+    kept = shares.diagonal() > 0
+    return replace(seen, shadow_prices=seen.shadow_prices @ shares[:, kept], flows=flows[:, kept]), shares[
+        :, kept
+    ]
+
+
+def _ratio(first: Floats, second: Floats) -> float:
+    """Of the second's flows to the first's, or 0 if they do not keep one."""
+    both = ~np.isnan(first + second)
+    if both.sum() < _LEAST_FLOWS:
+        return 0.0
+    first, second = first[both], second[both]
+    if (swing := second.std()) < _LEAST_SWING_MW or len(np.unique(first)) < _LEAST_FLOWS:
+        return 0.0
+    ratio = float(first @ second / (first @ first))
+    misfit = np.sqrt(((second - ratio * first) ** 2).mean())
+    return ratio if ratio > 0 and misfit < _ROUNDING_MW + _MISFIT_SHARE * swing else 0.0

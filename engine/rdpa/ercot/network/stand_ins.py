@@ -1,0 +1,46 @@
+"""For a resource with no node, the node whose LMPs best explain its Base Points."""
+
+import numpy as np
+
+from rdpa.common import curves
+from rdpa.common.arrays import Floats, Indices
+from rdpa.ercot.rows import Rows
+
+_SOME_MW = 0.05
+_SOME_DOLLARS = 1.0
+_AS_GOOD = 3.0  # in log likelihood
+
+
+def stand_in_nodes(rows: Rows, runs: Indices, lmps: Floats, system_lambda: Floats) -> dict[int, int]:
+    """By the code of a resource's name, a column of `lmps`. One whose Base Points fit lambda needs none."""
+    least, most = _implied_lmps(rows)
+    codes, found = rows["name"].codes, {}
+    prices = np.column_stack([lmps, system_lambda])
+    misfit_at_lambda = np.bincount(codes, _misfit(system_lambda[runs], least, most))
+    for code in np.flatnonzero(misfit_at_lambda > _AS_GOOD).tolist():
+        own = codes == code
+        offered = prices[runs[own]]
+        offered = np.where(np.isnan(offered), offered[:, -1:], offered)
+        misfit = _misfit(offered, least[own, None], most[own, None]).sum(axis=0)
+        if not (best := np.flatnonzero(misfit <= misfit.min() + _AS_GOOD))[-1] == lmps.shape[1]:
+            among = np.nan_to_num(offered[:, best])
+            found[code] = int(best[np.abs(among - among.mean(axis=1, keepdims=True)).sum(axis=0).argmin()])
+    return found
+
+
+def _implied_lmps(rows: Rows) -> tuple[Floats, Floats]:
+    """The least and the most that each LMP can have been, for SCED to set that Base Point."""
+    offer = curves.where(rows["mitigated"], rows["moc"], rows["offer"]) if "moc" in rows else rows["offer"]
+    mw, consumes = np.nan_to_num(rows["base_point"]), rows["kind"].among({"clr"})
+    below = np.where(mw > rows["ldl"] + _SOME_MW, offer.price_at(mw - _SOME_MW), np.nan)
+    above = np.where(mw < rows["hdl"] - _SOME_MW, offer.price_at(mw + _SOME_MW), np.nan)
+    # One that can hold reserves may be kept below what its offer alone would give.
+    holds_reserves = sum(np.nan_to_num(each) for each in rows.under("can").values()) > 0
+    return np.where(consumes, above, below), np.where(
+        holds_reserves, np.nan, np.where(consumes, below, above)
+    )
+
+
+def _misfit(prices: Floats, least: Floats, most: Floats) -> Floats:
+    beyond = np.fmax(np.fmax(least - prices, prices - most), 0)
+    return np.log1p((beyond / _SOME_DOLLARS) ** 2)

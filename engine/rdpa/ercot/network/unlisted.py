@@ -1,0 +1,48 @@
+"""The constraints of a run that NP6-86-CD lacks, from the runs around it and its own LMPs."""
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from rdpa.common.arrays import Floats
+from rdpa.ercot.network.fitted_day import FittedDay
+from rdpa.ercot.network.observations import constraints_in, positions
+from rdpa.ercot.rows import Rows
+
+_FURTHEST_SECONDS = 5400  # the report comes a file an hour
+_LEAST_SHADOW_PRICE = 0.1
+_NEAR_MAXIMUM = 0.99
+
+
+def rebuilt_constraints(day: FittedDay, time: float) -> Rows | None:
+    """Those of the listed runs just before and after, each with the shadow price and flow that fit this run."""
+    if not day.listed:
+        return None
+    times, after = day.listed["time"], day.listed["time"].searchsorted(time)
+    around = [each for each in times[max(after - 1, 0) : after + 1] if abs(each - time) <= _FURTHEST_SECONDS]
+    rows = day.listed.where(np.isin(times, around))
+    rows = rows.take(np.argsort(abs(rows["time"] - time), kind="stable"))
+    numbers, nearest = np.unique(positions(constraints_in(rows), day.constraints), return_index=True)
+    rows, run = rows.take(nearest), day.run_at(time)
+    factors, injections = day.fit.factors(run)[numbers], day.seen.injections
+    moved = np.nan_to_num(injections[run] - injections[day.times.searchsorted(rows["time"])])
+    over = rows["flow"] + (factors * moved).sum(axis=1) - rows["limit"]
+    with threadpool_limits(1):
+        prices = _shadow_prices(factors, day.congestion_at(time))
+    broken = prices > _NEAR_MAXIMUM * rows["max_shadow_price"]
+    rows["shadow_price"] = prices
+    rows["flow"] = rows["limit"] + np.select([broken, prices > 0], [over.clip(0), 0], over.clip(max=0)).round(
+        3
+    )
+    return rows
+
+
+def _shadow_prices(factors: Floats, congestion: Floats) -> Floats:
+    """By least squares, dropping the lowest until all that are left are above 0."""
+    priced, binds = ~np.isnan(congestion), np.full(len(factors), True)
+    prices = np.zeros(len(factors))
+    while binds.any():
+        prices[binds] = np.linalg.lstsq(factors[binds][:, priced].T, congestion[priced], rcond=1e-5)[0]
+        if prices[lowest := np.where(binds, prices, np.inf).argmin()] >= _LEAST_SHADOW_PRICE:
+            break
+        binds[lowest], prices[lowest] = False, 0
+    return prices.round(5)

@@ -1,0 +1,77 @@
+"""Which ONRUC units opted out of RUC Settlement. ERCOT does not say, but it does give the MW that it relaxed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.ercot.notes import listed
+from rdpa.ercot.published import Published
+from rdpa.ercot.rows import Rows
+
+_SAME_MW = 1.0
+_MOST_UNITS = 32  # beyond this, a search is slow and several sets always fit
+
+
+def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iterator[str]:
+    """Sets `ruc_opt_out` where just one set of units explains RTRRUC, leaving the `stated` ones as they are."""
+    ruc, room = _relaxed_by_ruc(resources), _room(resources)
+    unknown = np.flatnonzero(ruc & ~stated)
+    if published.ruc_mw is None or not 0 < len(unknown) <= _MOST_UNITS:
+        return
+    relaxed = _only_subset(room[unknown], abs(published.ruc_mw) - room[ruc & stated].sum())
+    if relaxed is not None and not relaxed.all():
+        opted_out = resources.number("ruc_opt_out") == 1
+        opted_out[unknown[~relaxed]] = True
+        resources["ruc_opt_out"] = opted_out
+        names = sorted(resources["name"][row] for row in unknown[~relaxed].tolist())
+        yield (
+            "Only one set of ONRUC units explains the MW that ERCOT relaxed (RTRRUC), so the others are taken "
+            f"to have opted out; `ruc_opt_out` in your resource facts overrules that. This applies to {listed(names)}."
+        )
+
+
+def _only_subset(mw: Floats, total: float) -> Flags | None:
+    """Matches every sum of one half of the units with those of the other."""
+    half = len(mw) // 2
+    first, second = _sums(mw[:half]), _sums(mw[half:])
+    order = second.argsort()
+    low = second[order].searchsorted(total - first - _SAME_MW)
+    matches = second[order].searchsorted(total - first + _SAME_MW, "right") - low
+    if matches.sum() != 1:
+        return None
+    members = int(matches.argmax()) | int(order[low[matches.argmax()]]) << half
+    return np.array([bool(members >> unit & 1) for unit in range(len(mw))])
+
+
+def _sums(mw: Floats) -> Floats:
+    """The bits of each sum's position say which units are in it."""
+    sums = np.zeros(1)
+    for each in mw.tolist():
+        sums = np.concatenate([sums, sums + each])
+    return sums
+
+
+def _relaxed_by_ruc(resources: Rows) -> Flags:
+    relaxed: Flags = resources["status"].among({"ONRUC"}) & (resources.number("ruc_opt_out") != 1)
+    return relaxed
+
+
+def _room(resources: Rows) -> Floats:
+    return np.nan_to_num(resources["ldl"] - np.nan_to_num(resources.number("qse_hsl"))).clip(0)
+
+
+def relaxation_notes(resources: Rows, published: Published) -> list[str]:
+    """Where the MW that ERCOT relaxed still differ from ours."""
+    rmr, room = resources.number("rmr") == 1, _room(resources)
+    if "contract" in resources:
+        rmr |= ~resources["contract"].among({""})
+    return [
+        f"ERCOT relaxed {theirs:,.0f} MW of {kind} units, but the LDLs of those here come to {ours:,.0f} MW. "
+        f"A table of resource facts can set {fact}."
+        for kind, fact, theirs, ours in (
+            ("RUC", "ruc_opt_out or qse_hsl", published.ruc_mw, room[_relaxed_by_ruc(resources)].sum()),
+            ("RMR", "rmr", published.rmr_mw, room[rmr].sum()),
+        )
+        if theirs is not None and abs(abs(theirs) - ours) > _SAME_MW
+    ]

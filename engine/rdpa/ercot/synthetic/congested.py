@@ -1,0 +1,108 @@
+"""Clears a made-up day on its grid, under the rules in force, with the true shift factors."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rdpa.case.model import Case, Table
+from rdpa.common.arrays import Flags, Floats, Indices, Labels
+from rdpa.common.fields import CONSTRAINT_FIELDS
+from rdpa.dispatch.solver import Solver
+from rdpa.ercot.synthetic.companions import ADDER_COLUMNS
+from rdpa.ercot.synthetic.market import Market, with_outputs
+from rdpa.ercot.synthetic.recipe import Recipe
+from rdpa.ercot.synthetic.transmission import CONSTRAINTS, Transmission, make_transmission
+from rdpa.pricing.evaluation import CaseWork, Evaluation
+from rdpa.pricing.result import Result, result_of
+from rdpa.rules.ruleset import choose
+
+_ACTIVE_FROM = 0.9  # of its limit: with less flow a constraint is passed to SCED only near its day's peak
+
+
+@dataclass(frozen=True)
+class CongestedDay:
+    """Arrays are by run, then constraint. `cases` are the runs as they truly were, with the true factors."""
+
+    market: Market
+    transmission: Transmission
+    cases: list[Case]
+    results: list[Result]
+    active: Flags
+
+
+def clear(market: Market, recipe: Recipe, cases_of: Callable[[Market], list[Case]]) -> CongestedDay:
+    """`cases_of` reads a market's runs back from its reports, on one bus."""
+    rng = np.random.default_rng([recipe.seed, market.day.toordinal(), 3])
+    transmission, rules, solver = make_transmission(market, recipe), choose(), Solver(fast=True)
+    opted_out = _opted_out(market)
+
+    def evaluated(case: Case) -> Evaluation:
+        return Evaluation(CaseWork(case, solver), rules.at(case.time))
+
+    # Outputs start near where the limits would put them, as they would after the runs before.
+    settled, flows = np.zeros(market.output.shape), np.zeros((len(market.times), CONSTRAINTS))
+    for run, case in enumerate(cases_of(replace(market, ldl=market.lsl, hdl=market.hasl))):
+        case = _on_the_grid(
+            replace(case, demand_curves={}), market, transmission, run, np.full(CONSTRAINTS, True)
+        )
+        dispatch = evaluated(case)["dispatch_run"]
+        settled[run, _rows(case, market)] = dispatch.sced.injected(dispatch.base_points)
+        flows[run] = dispatch.flows
+    active = flows >= np.minimum(_ACTIVE_FROM * transmission.limit, np.quantile(flows, 0.97, axis=0))
+    market = with_outputs(market, settled, rng)
+    cases = [
+        _on_the_grid(_with_opt_out(case, opted_out), market, transmission, run, active[run])
+        for run, case in enumerate(cases_of(market))
+    ]
+    results = [result_of(evaluated(case)) for case in cases]
+    return CongestedDay(_as_cleared(market, results, opted_out), transmission, cases, results, active)
+
+
+def _opted_out(market: Market) -> str:
+    """The last of the RUC units, if there are several."""
+    committed = market.fleet.names[(market.status == "ONRUC").any(axis=0)]
+    return str(committed[-1]) if len(committed) > 1 else ""
+
+
+def _with_opt_out(case: Case, name: str) -> Case:
+    """It has no Base Points yet: they are what is being solved for."""
+    columns = {key: column for key, column in case.resources.columns.items() if key != "base_point"}
+    columns["ruc_opt_out"] = case.resources["name"].among({name})
+    return replace(case, resources=replace(case.resources, columns=columns))
+
+
+def _rows(case: Case, market: Market) -> Indices:
+    """Where each of the case's resources stands in the fleet."""
+    order, names = market.fleet.names.argsort(), case.resources["name"]
+    rows: Indices = order[market.fleet.names[order].searchsorted(names.values)][names.codes]
+    return rows
+
+
+def _on_the_grid(case: Case, market: Market, transmission: Transmission, run: int, active: Flags) -> Case:
+    rows = _rows(case, market)
+    factors = transmission.factors(run)[active][:, transmission.grid.bus[rows]]
+    columns = {
+        "name": Labels.of(transmission.names[active].tolist()),
+        "competitive": transmission.competitive[active],
+        "limit_mw": transmission.limit[active],
+        "flow_mw": factors @ market.output[run, rows],
+        "max_shadow_price": transmission.max_shadow_price[active],
+    }
+    return replace(case, constraints=Table(CONSTRAINT_FIELDS, len(factors), columns), shift_factors=factors)
+
+
+def _as_cleared(market: Market, results: list[Result], opted_out: str) -> Market:
+    names = market.fleet.names.tolist()
+    own_terms: Floats = np.array([[each.dispatch.base_points[name] for name in names] for each in results])
+    relaxed = (market.status == "ONRUC") & (market.fleet.names != opted_out)
+    published = {
+        "SystemLambda": np.array([each.dispatch.system_lambda for each in results]),
+        "RTRRUC": (market.ldl * relaxed).sum(axis=1).round(2),
+        **{
+            column: np.array([each.adders.get(product, np.nan) for each in results]).round(2)
+            for product, column in ADDER_COLUMNS.items()
+        },
+    }
+    base_point = np.where(market.fleet.of("CLR"), -own_terms, own_terms).round(2)
+    return replace(market, base_point=base_point, published=market.published | published)
