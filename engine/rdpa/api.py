@@ -25,12 +25,12 @@ if TYPE_CHECKING:
 CaseSource = Case | str | os.PathLike[str] | Mapping[str, Any] | Any
 
 
-def load_case(source: CaseSource, *, at: str | date | None = None) -> Case:
+def load_case(source: CaseSource, *, at: str | date | None = None, one_bus: bool = False) -> Case:
     """Reads one SCED run.
 
     `source` is a case file, a mapping of the same keys, or "example:NAME". It may also be one of ERCOT's
     reports, as a path or as a pandas or Polars frame, or a list of reports and tables; `at` then picks the
-    run, where they hold several.
+    run, where they hold several. Shift factors are fitted where the reports allow, unless `one_bus` is set.
     """
     time = None if at is None else parse_time(at)
     if isinstance(source, Mapping) or (isinstance(source, str | os.PathLike) and not is_report(source)):
@@ -38,7 +38,9 @@ def load_case(source: CaseSource, *, at: str | date | None = None) -> Case:
     if not isinstance(source, Case):
         from rdpa.ercot.runs import read_run
 
-        return read_run(list(source) if isinstance(source, list | tuple) else [source], time).case
+        return read_run(
+            list(source) if isinstance(source, list | tuple) else [source], time, one_bus=one_bus
+        ).case
     if time and time != source.time:
         cause = f"This case is one SCED run, at {source.time.isoformat()}, not at {time.isoformat()}."
         raise RdpaError(
@@ -114,12 +116,14 @@ def replay(
     workers: int = 1,
     scheduler: str | None = None,
     solver: str | None = None,
+    one_bus: bool = False,
 ) -> "Study":
     """Prices every SCED run in ERCOT's files under each of `rules`, with the results in the folder `out`.
 
     `files` are paths or frames. The same call resumes a replay that was stopped. A run that cannot be priced
     raises no error, and is counted in the result's `failed`. `workers` are local processes, `scheduler` is a
-    Dask cluster's address, and a named `solver` is called through PuLP.
+    Dask cluster's address, and a named `solver` is called through PuLP. Shift factors are fitted where the
+    reports allow, unless `one_bus` is set.
     """
     from rdpa.ercot.sources import each_source
     from rdpa.report.study_files import write_study_files
@@ -128,6 +132,6 @@ def replay(
 
     folders = [rules_dir] if isinstance(rules_dir, str | os.PathLike) else list(rules_dir or ())
     request = Request(
-        each_source(files), rules, Path(out), parameters or {}, folders, workers, scheduler, solver
+        each_source(files), rules, Path(out), parameters or {}, folders, workers, scheduler, solver, one_bus
     )
     return run_replay(request, write_study_files)

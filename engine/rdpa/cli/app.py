@@ -10,7 +10,7 @@ import rdpa
 # Each is the function `command` of the module of that name.
 _COMMANDS = (
     *("run", "explain", "compare", "sweep", "example"),
-    *("replay", "import_", "generate"),
+    *("replay", "import_", "network", "generate"),
     *("list_", "show", "graph", "diff"),
     *("new", "check", "test", "review"),
 )

@@ -17,6 +17,7 @@ def command(
     rules_dir: o.RulesDirOption = None,
     at: o.AtOption = None,
     companions: o.WithOption = None,
+    one_bus: o.OneBusOption = False,
     deploy: o.DeployOption = None,
     eea: o.EeaOption = None,
     solver: o.SolverOption = "highs",
@@ -33,7 +34,7 @@ def command(
     from rdpa.report.comparison import comparison_notes, detail_sections, summary_sections
     from rdpa.report.outline import print_sections
 
-    case = read_case(source, at, companions, deploy, eea)
+    case = read_case(source, at, companions, deploy, eea, one_bus)
     comparison = compare(case, specs, o.overrides(settings), rules_dir=rules_dir, solver=solver)
     if page:
         from rdpa.report.outcome_pages import comparison_page

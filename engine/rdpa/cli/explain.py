@@ -14,6 +14,7 @@ def command(
     rules_dir: o.RulesDirOption = None,
     at: o.AtOption = None,
     companions: o.WithOption = None,
+    one_bus: o.OneBusOption = False,
     deploy: o.DeployOption = None,
     eea: o.EeaOption = None,
     solver: o.SolverOption = "highs",
@@ -35,7 +36,7 @@ def command(
     from rdpa.report.outline import print_sections
     from rdpa.rules.ruleset import rules_at
 
-    case = read_case(source, at, companions, deploy, eea)
+    case = read_case(source, at, companions, deploy, eea, one_bus)
     ruleset = rules_at(rules, case.time, o.overrides(settings), rules_dir, case.place("time"))
     explanation = explanation_of(CaseWork(case, Solver(solver)), ruleset)
     if page:

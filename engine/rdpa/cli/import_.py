@@ -10,11 +10,10 @@ from rdpa.cli import options as o
 
 
 def command(
-    files: Annotated[
-        list[str],
-        typer.Argument(metavar="FILE...", help="ERCOT's reports and your tables, or zips or folders."),
-    ],
+    files: o.FilesArgument,
     at: o.AtOption = None,
+    companions: o.WithOption = None,
+    one_bus: o.OneBusOption = False,
     out: Annotated[
         Path | None, typer.Option("--out", metavar="FILE", help="Write a new file. Default: print the case.")
     ] = None,
@@ -24,18 +23,20 @@ def command(
     Example: rdpa import 60d_SCED_Disclosure.zip --at 2026-08-12T19:30 --out case.yaml
     """
     from rdpa.case.write import case_to_yaml
-    from rdpa.common.errors import Place, RdpaError
     from rdpa.common.files import write_atomically
     from rdpa.ercot.runs import read_run
+    from rdpa.report.figures import counted
     from rdpa.report.terminal import console, plain, print_notes
 
-    if out and out.is_file():
-        raise RdpaError("This file is already there.", "Delete it, or name another.", Place(str(out)))
-    case = read_run(files, at).case
+    if out:
+        o.refuse_to_replace(out)
+    case = read_run([*files, *(companions or ())], at, one_bus=one_bus).case
     messages = console(stderr=True)
     if out:
         write_atomically(out, case_to_yaml(case))
-        messages.print(plain(f"Wrote {out}: {case.resources.size:,} resources at {case.time.isoformat()}."))
+        constraints = f" and {counted(case.constraints.size, 'constraint')}" if case.constraints.size else ""
+        held = counted(case.resources.size, "resource") + constraints
+        messages.print(plain(f"Wrote {out}: {held} at {case.time.isoformat()}."))
     else:
         sys.stdout.write(case_to_yaml(case))
     print_notes(messages, case.notes)

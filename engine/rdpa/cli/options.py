@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rdpa.common.errors import RdpaError
+from rdpa.common.errors import Place, RdpaError
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -40,6 +40,12 @@ AtOption = Annotated[
 ]
 WithOption = Annotated[
     list[str] | None, _option("--with", "FILE", "Add a companion report or a table of yours.")
+]
+OneBusOption = Annotated[
+    bool, typer.Option("--one-bus", help="Do not fit shift factors to the LMPs in ERCOT's reports.")
+]
+FilesArgument = Annotated[
+    list[str], typer.Argument(metavar="FILE...", help="ERCOT's reports and your tables, or zips or folders.")
 ]
 DeployOption = Annotated[list[str] | None, _option("--deploy", "KIND=MW", "Add a deployment, fully ramped.")]
 EeaOption = Annotated[int | None, typer.Option("--eea", metavar="N", min=0, max=3, help="Set the EEA level.")]
@@ -89,6 +95,11 @@ def emit(
     else:
         sys.stdout.write(to_csv(rows()))
         sys.stderr.writelines(f"note: {printable(note)}\n" for note in notes)
+
+
+def refuse_to_replace(path: Path) -> None:
+    if path.is_file():
+        raise RdpaError("This file is already there.", "Delete it, or name another.", Place(str(path)))
 
 
 def save_page(path: Path, html: str) -> None:

@@ -20,6 +20,7 @@ def command(
     settings: o.SetOption = None,
     rules_dir: o.RulesDirOption = None,
     companions: o.WithOption = None,
+    one_bus: o.OneBusOption = False,
     workers: Annotated[
         int, typer.Option("--workers", metavar="N", min=1, help="Price N days at once, on this machine.")
     ] = 1,
@@ -38,11 +39,14 @@ def command(
     from rdpa.report.progress import progress_bar
     from rdpa.report.study import print_study
     from rdpa.report.study_files import write_study_files
+    from rdpa.report.verdict import verdict
     from rdpa.study.plan import Request
     from rdpa.study.replay import run_replay
 
     sources = [*files, *(companions or ())]
-    request = Request(sources, rules, out, o.overrides(settings), rules_dir or (), workers, scheduler, solver)
+    request = Request(
+        sources, rules, out, o.overrides(settings), rules_dir or (), workers, scheduler, solver, one_bus
+    )
     try:
         with progress_bar() as progress:
             study = run_replay(request, write_study_files, progress)
@@ -56,7 +60,7 @@ def command(
         lambda console: print_study(console, study),
         lambda: summary,
         lambda: summary["months"],
-        [*summary["warnings"], *remarks],
+        [*verdict(study._summary), *summary["warnings"], *remarks],
     )
     if study.failed:
         raise typer.Exit(1)

@@ -25,6 +25,7 @@ def command(
     rules_dir: o.RulesDirOption = None,
     at: o.AtOption = None,
     companions: o.WithOption = None,
+    one_bus: o.OneBusOption = False,
     deploy: o.DeployOption = None,
     eea: o.EeaOption = None,
     solver: o.SolverOption = "highs",
@@ -49,7 +50,7 @@ def command(
         raise RdpaError(
             "A sweep varies one input.", "Give --vary once, and fix the others with --set or --deploy."
         )
-    case = read_case(source, at, companions, deploy, eea)
+    case = read_case(source, at, companions, deploy, eea, one_bus)
     chosen = [choose(spec, None, rules_dir).spec for spec in specs or [""]]
     chosen = [knowing(spec, chosen) for spec in chosen]
     variation = read_variation(vary[0], case, [spec.library for spec in chosen])

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,15 +12,17 @@ PARTIAL_SUFFIX = ".partial"
 REPLAY_WORK = ".rdpa-replay"  # the folder that marks the one around it as a replay's output
 
 
-def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+def write_atomically(path: str | os.PathLike[str], content: str | bytes | Iterable[bytes]) -> None:
     """The file ends up whole, or as it was. Its folder is made if need be."""
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    blocks = [data] if isinstance(data, bytes) else data
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             # A device or a pipe must be written to, not replaced.
-            Path(path).write_bytes(data)
+            with open(path, "wb") as stream:
+                stream.writelines(blocks)
         else:
-            _replace(Path(os.path.realpath(path)), data)
+            _replace(Path(os.path.realpath(path)), blocks)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -39,14 +42,14 @@ def write_fault(path: str | os.PathLike[str], error: OSError) -> RdpaError:
     return RdpaError(cause, "Choose a place that you may write to and that has room.", Place(str(path)))
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, blocks: Iterable[bytes]) -> None:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError("the file is read-only")
     target.parent.mkdir(parents=True, exist_ok=True)
     partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
     try:
         with open(partial, "wb") as stream:
-            stream.write(data)
+            stream.writelines(blocks)
             stream.flush()
             os.fsync(stream.fileno())
         with suppress(OSError):

@@ -23,6 +23,8 @@ _OPTIONS = {
     "dual_feasibility_tolerance": TOLERANCE,
     "small_matrix_value": 1e-12,
 }
+# A basis that was carried over can stall on rounding, and so can lines that are all but parallel.
+_FURTHER_TRIES: tuple[dict[str, float], ...] = ({}, {"simplex_scale_strategy": 2}, {"simplex_strategy": 4})
 _STATUS = np.array(
     [highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kUpper, highspy.HighsBasisStatus.kBasic],
     dtype=object,
@@ -84,12 +86,9 @@ class Simplex:
 
     def solve(self) -> Vertex:
         self._send_blocks()
-        if not self._run():
-            # A basis that was carried over can stall on rounding.
-            self._highs.clearSolver()
-            if not self._run():
-                status = self._highs.modelStatusToString(self._highs.getModelStatus())
-                raise SolverError(f"HiGHS ended with '{status}'.")
+        if not (self._run() or any(map(self._run_afresh, _FURTHER_TRIES))):
+            status = self._highs.modelStatusToString(self._highs.getModelStatus())
+            raise SolverError(f"HiGHS ended with '{status}'.")
         solution, basis = self._highs.getSolution(), self._highs.getBasicVariables()[1]
         tight, duals = self._place >= 0, np.zeros(len(self._place))
         tight[self._rows[-1 - basis[basis < 0]]] = False
@@ -98,6 +97,12 @@ class Simplex:
             self._blocks.mw(np.fromiter(solution.col_value, float, len(self._widths))), duals * tight
         )
         return Vertex(point, self._blocks.segment[basis[basis >= 0]], tight)
+
+    def _run_afresh(self, options: dict[str, float]) -> bool:
+        self._highs.clearSolver()
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+        return self._run()
 
     def _run(self) -> bool:
         """HiGHS can stall just short of our tolerances. A feasible vertex will do: the polish is checked."""

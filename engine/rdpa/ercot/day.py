@@ -180,9 +180,13 @@ class Day:
 
     def _network(self, resources: Rows, time: float) -> RunNetwork:
         constraints, tables = self._at(CONSTRAINTS, time), self._given.at(time)
-        if self._may_fit and not covers(resources, constraints, tables):
+        wants_fit = self._may_fit and not covers(resources, constraints, tables)
+        if wants_fit and not self.fitted.obstacle:
             return fitted_network(self.fitted, resources, constraints, tables)
         if not self._task.has(SHIFT_FACTORS):
+            if wants_fit:
+                why = f"They cannot be fitted: {self.fitted.obstacle}."
+                return RunNetwork(Basis.NONE, [f"{say.ONE_BUS} {why}", *self.fitted.lmp_notes(time)])
             lacking = [CONSTRAINTS] * (constraints is None) + lacking_for_fit(self._task)
             return RunNetwork(Basis.NONE, [say.one_bus([] if self._one_bus else lacking)])
         if constraints is None:

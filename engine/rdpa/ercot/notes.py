@@ -10,7 +10,6 @@ from rdpa.ercot.stamps import day_of
 ONE_BUS = "With no shift factors the dispatch is one bus, so congestion shows up as error in lambda."
 FIT_IS_OFF = "--one-bus turns off only the fitting of shift factors, so your own are still used."
 FITTED = "Shift factors are fitted to this day's LMPs, shadow prices and flows."
-NO_NODES = "No resource could be placed at a node that has LMPs, so the dispatch is one bus."
 NO_LMPS = (
     "This run has no constraints in NP6-86-CD, and no LMPs and lambda that can be used, so it is one bus."
 )

@@ -9,7 +9,7 @@ from rdpa.ercot.notes import listed
 from rdpa.ercot.published import Published
 from rdpa.ercot.rows import Rows
 
-_SAME_MW = 1.0
+_EXACT_MW, _SAME_MW = 0.06, 1.0  # the second counts only where no set is within the first
 _MOST_UNITS = 32  # beyond this, a search is slow and several sets always fit
 
 
@@ -36,8 +36,10 @@ def _only_subset(mw: Floats, total: float) -> Flags | None:
     half = len(mw) // 2
     first, second = _sums(mw[:half]), _sums(mw[half:])
     order = second.argsort()
-    low = second[order].searchsorted(total - first - _SAME_MW)
-    matches = second[order].searchsorted(total - first + _SAME_MW, "right") - low
+    for tolerance in (_EXACT_MW, _SAME_MW):
+        low = second[order].searchsorted(total - first - tolerance)
+        if (matches := second[order].searchsorted(total - first + tolerance, "right") - low).any():
+            break
     if matches.sum() != 1:
         return None
     members = int(matches.argmax()) | int(order[low[matches.argmax()]]) << half

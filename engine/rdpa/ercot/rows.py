@@ -95,7 +95,7 @@ class Rows:
 
     def sound(self) -> "Rows":
         """Without the runs that have a fault."""
-        return self.where(~np.isin(self["time"], [time for time, _ in self.faults]))
+        return replace(self.where(~np.isin(self["time"], [time for time, _ in self.faults])), faults={})
 
 
 def take(column: Any, rows: Indices | slice) -> Any:

@@ -155,10 +155,10 @@ def result_of(evaluation: Evaluation) -> Result:
         time=evaluation.case.time,
         ruleset=evaluation.ruleset,
         active_categories=tuple(sorted(active, key=lambda name: paragraph_order(steps[name].node.cite))),
-        gtbd_adjustment_mw=_price(evaluation, "gtbd_adjustment") if pricing else 0.0,
+        gtbd_adjustment_mw=price_of(evaluation, "gtbd_adjustment") if pricing else 0.0,
         dispatch=dispatch,
         pricing=pricing,
-        reserve_adder=_price(evaluation, "reserve_adder"),
+        reserve_adder=price_of(evaluation, "reserve_adder"),
         adders=adders,
         prices=prices,
         notes=notes_of(evaluation, runs),
@@ -168,7 +168,7 @@ def result_of(evaluation: Evaluation) -> Result:
 
 def by_product(evaluation: Evaluation, what: str) -> dict[str, float]:
     """The "adder" or the "price" of energy, and of each service that was cleared."""
-    energy = _price(evaluation, f"energy_{what}")
+    energy = price_of(evaluation, f"energy_{what}")
     return {ENERGY: energy, **_by_service(evaluation, f"service_{what}", evaluation["dispatch_run"])}
 
 
@@ -181,10 +181,10 @@ def _base_point_check(evaluation: Evaluation, dispatch: Solution) -> dict[str, i
 
 
 def _outcome(evaluation: Evaluation, solution: Solution, system_lambda: str, mcpc: str) -> Outcome:
-    return Outcome(_price(evaluation, system_lambda), _by_service(evaluation, mcpc, solution), solution)
+    return Outcome(price_of(evaluation, system_lambda), _by_service(evaluation, mcpc, solution), solution)
 
 
-def _price(evaluation: Evaluation, name: str) -> float:
+def price_of(evaluation: Evaluation, name: str) -> float:
     value = evaluation[name]
     refuse_unless_finite(evaluation.formulas, evaluation.program.steps[name], "value", value, SCALAR, True)
     return rounded(value)

@@ -30,3 +30,7 @@ def megawatts(value: float, signed: bool = False) -> str:
 
 def clock(time: datetime) -> str:
     return f"{time.astimezone(CENTRAL):%Y-%m-%d %H:%M:%S %Z}"
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"

@@ -49,8 +49,27 @@ def price_table(result: Result) -> tuple[list[str], list[list[str]]]:
     return ["$/MWh", *columns.values()], rows
 
 
+def constraint_table(result: Result) -> tuple[list[str], list[list[str]]] | None:
+    """The constraints that bind in either run, the dearest first."""
+    runs = {name: run for name, run in (("Dispatch", result.dispatch), ("Pricing", result.pricing)) if run}
+    dearest = {
+        name: max(run.shadow_prices.get(name, 0.0) for run in runs.values())
+        for each in runs.values()
+        for name in each.shadow_prices
+    }
+    rows = [
+        [name, *(cents(each.get(name)) for run in runs.values() for each in (run.shadow_prices, run.flows))]
+        for name in sorted(dearest, key=lambda name: -dearest[name])
+        if dearest[name] > 0
+    ]
+    headers = ["Constraint", *(f"{name} {what}" for name in runs for what in ("$/MWh", "MW"))]
+    return (headers, rows) if rows else None
+
+
 def print_result(out: Console, result: Result) -> None:
     prices = table(*price_table(result))
     prices.columns[-2].style = "bold"
     out.print(labelled(result_facts(result)), "", prices)
+    if binding := constraint_table(result):
+        out.print("", table(*binding))
     print_notes(out, result.notes)

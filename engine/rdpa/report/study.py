@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.table import Table
 
-from rdpa.report.figures import ABSENT, cents, clock
+from rdpa.report.figures import ABSENT, cents, clock, counted
 from rdpa.report.terminal import labelled, plain, print_notes, table
+from rdpa.report.verdict import is_far_off, total, verdict
 from rdpa.study.columns import FAILED, OK
 from rdpa.study.notes import Remark
 from rdpa.study.result import Study, Summary
@@ -14,6 +15,7 @@ from rdpa.study.scoring import ALL, SETTLED_ADDER, ReadingFit, Score
 from rdpa.study.settlement import GAP, PARTIAL, SPARSE
 from rdpa.study.totals import Totals
 
+ANCHORED = "Anchored: ERCOT's adder, plus our difference from the rules in force."
 _MOST_REMARKS = 8
 _HOURS_WITH_ADDER = "Hours with adder"
 _MAIN_FIGURES = {"system_lambda": "lambda", "adder_energy": "adder", SETTLED_ADDER: "15-minute adder"}
@@ -24,15 +26,6 @@ _STATUSES = {
     GAP: "blank, in a gap",
     FAILED: "blank, with a failed run",
 }
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
-
-
-def dollars(amount: float, signed: bool = False) -> str:
-    whole = round(amount)
-    return f"{'-' if whole < 0 else '+' * (signed and whole > 0)}${abs(whole):,}"
 
 
 def figure_name(figure: str) -> str:
@@ -53,18 +46,40 @@ def study_facts(summary: Summary) -> list[tuple[str, str]]:
     ]
 
 
-def totals_table(totals: Sequence[Totals]) -> tuple[list[str], list[list[str]]]:
+def totals_table(totals: Sequence[Totals], summary: Summary) -> tuple[list[str], list[list[str]]]:
     """Dollars are set against the first ruleset's for the same time, unless other runs failed under it."""
     headers = ["Rules", "Hours active", _HOURS_WITH_ADDER, "Mean adder", "Highest adder", "Dollars"]
-    several, rows = len({each.rules for each in totals}) > 1, []
+    several, rough, rows = len({each.rules for each in totals}) > 1, is_far_off(summary), []
     firsts: dict[str | None, Totals] = {}
     for each in totals:
         first = firsts.setdefault(each.month, each)
         figures = (each.hours_active, each.hours_with_adder, each.load_weighted_adder, each.highest_adder)
         comparable = first is not each and first.failed == each.failed
-        change = dollars(each.dollars - first.dollars, signed=True) if comparable else ABSENT
-        rows.append([each.rules, *map(cents, figures), dollars(each.dollars), *[change] * several])
+        change = total(each.dollars - first.dollars, rough, signed=True) if comparable else ABSENT
+        rows.append([each.rules, *map(cents, figures), total(each.dollars, rough), *[change] * several])
     return headers + ["Change"] * several, rows
+
+
+def anchored_table(summary: Summary) -> tuple[list[str], list[list[str]]] | None:
+    """None where it would only repeat ERCOT's total."""
+    beside, rows = summary.beside_published, []
+    if beside is None or all(
+        each.anchored_dollars in (None, beside.published_dollars) for each in summary.totals
+    ):
+        return None
+    for each in summary.totals:
+        if each.anchored_dollars is not None:
+            change = each.anchored_dollars - beside.published_dollars
+            rough, comparable = (
+                beside.far_apart and bool(change),
+                each.anchored_runs == beside.runs and change,
+            )
+            figures = (
+                total(each.anchored_dollars, rough),
+                total(change, rough, signed=True) if comparable else ABSENT,
+            )
+            rows.append([each.rules, f"{each.anchored_runs:,}", *figures])
+    return ["Rules", "Runs", "Anchored dollars", "Against ERCOT's"], rows
 
 
 def score_name(score: Score) -> str:
@@ -97,8 +112,12 @@ def remark_scope(remark: Remark, summary: Summary) -> str:
 def print_study(out: Console, study: Study) -> None:
     summary = study._summary
     reused = [("Resumed", f"{counted(study.days_reused, 'day')} already done")] if study.days_reused else []
-    out.print(labelled([*study_facts(summary), *reused]), "", _narrow(*totals_table(summary.totals)))
+    out.print(*(plain(line, "bold") for line in verdict(summary)), "", sep="\n")
+    out.print(labelled([*study_facts(summary), *reused]), "", _narrow(*totals_table(summary.totals, summary)))
     out.print("Energy adder in $/MWh. The mean and the dollars are weighted by GTBD.", style="dim")
+    if anchored := anchored_table(summary):
+        out.print("", table(*anchored))
+        out.print(ANCHORED, style="dim")
     _print_scores(out, summary)
     print_notes(out, _remarks(summary.failures, summary, "intervals.csv"), "Failed runs")
     print_notes(out, [*summary.warnings, *_remarks(summary.notes, summary, "notes.csv")])
@@ -137,8 +156,8 @@ def _print_scores(out: Console, summary: Summary) -> None:
             plain(f"\nThe worst {figure_name(miss.figure)} under {miss.rules} is {figures}. To see why:")
         )
         out.print(plain(f"  {miss.command}"), soft_wrap=True)
-    for verdict in reading_verdicts(summary):
-        out.print(plain(verdict))
+    for line in reading_verdicts(summary):
+        out.print(plain(line))
 
 
 def _remarks(remarks: Sequence[Remark], summary: Summary, file: str) -> list[str]:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from rdpa.report import study as words
-from rdpa.report.figures import cents, clock
+from rdpa.report.figures import cents, clock, counted
 from rdpa.report.page import render
 from rdpa.report.result import rules_summary
 from rdpa.report.study_charts import adders_over_time, dollars_by_month, duration_curves, lines_of
+from rdpa.report.verdict import is_far_off, is_in_doubt, total, verdict
 from rdpa.study.plan import Plan
 from rdpa.study.result import Summary
 from rdpa.study.scoring import ALL, Score
@@ -20,7 +21,7 @@ def study_page(staged: Staged) -> str:
     summary, names = staged.summary, list(staged.plan.periods)
     lines = lines_of(staged.runs, names)
     several_months = len(summary.months) > len(names)
-    headers, by_month = words.totals_table(summary.months)
+    headers, by_month = words.totals_table(summary.months, summary)
     return render(
         "study.html",
         summary=summary,
@@ -28,7 +29,10 @@ def study_page(staged: Staged) -> str:
         words=words,
         facts=[*words.study_facts(summary), *_settings(staged.plan)],
         tiles=_tiles(summary),
-        totals=words.totals_table(summary.totals),
+        totals=words.totals_table(summary.totals, summary),
+        anchored=words.anchored_table(summary),
+        verdict=verdict(summary),
+        verdict_kind="bad" if is_far_off(summary) else "warn" if is_in_doubt(summary) else "",
         months=(
             ["Month", *headers],
             [[m.month, *row] for m, row in zip(summary.months, by_month, strict=True)],
@@ -50,10 +54,19 @@ def _settings(plan: Plan) -> list[tuple[str, str]]:
 
 
 def _tiles(summary: Summary) -> list[tuple[str, str, str]]:
-    return [
-        (each.rules, words.dollars(each.dollars), f"mean adder {cents(each.load_weighted_adder)} $/MWh")
+    far_off, beside = is_far_off(summary), summary.beside_published
+    tiles = [
+        (
+            each.rules,
+            total(each.dollars, rough=far_off or is_in_doubt(summary)),
+            "not to be relied on" if far_off else f"mean adder {cents(each.load_weighted_adder)} $/MWh",
+        )
         for each in summary.totals
     ]
+    if beside is None:
+        return tiles
+    theirs = ("ERCOT's published", total(beside.published_dollars), f"over {counted(beside.runs, 'run')}")
+    return [theirs, *tiles] if far_off else [*tiles, theirs]
 
 
 def _score_row(score: Score) -> list[Any]:

@@ -96,6 +96,10 @@ class Library:
         return frozenset(name for _, name, _ in self._entries("parameters", "readings"))
 
     @cached_property
+    def readings(self) -> frozenset[str]:
+        return frozenset(name for _, name, _ in self._entries("readings"))
+
+    @cached_property
     def terms(self) -> frozenset[str]:
         return frozenset(
             term for _, name, entry in self._entries("definitions") for term in spellings(name, entry)

@@ -16,6 +16,7 @@ _NOT_NUMBERS: dict[str, Any] = {
     "rules": pl.String,
     "status": pl.String,
     "message": pl.String,
+    "network": pl.String,
     "active": pl.Boolean,
     "notes": pl.List(pl.String),
 }
@@ -35,7 +36,7 @@ def interval_columns(services: Sequence[str]) -> list[str]:
         *("time", "rules", "status", "system_lambda", "pricing_lambda", "reserve_adder"),
         *adder_columns(services),
         *(f"mcpc_{service}" for service in services),
-        *("published_lambda", "published_adder", "message"),
+        *("published_lambda", "published_adder", "message", "network", "anchored_adder"),
     ]
 
 
@@ -48,7 +49,14 @@ def published_columns(services: Sequence[str]) -> dict[str, str]:
 
 def run_columns(services: Sequence[str]) -> list[str]:
     """All that is kept about a run under one ruleset, but for its adders with a reading switched."""
-    others = [*published_columns(services).values(), "gtbd_mw", "price_floor", "active", "notes"]
+    others = [
+        *published_columns(services).values(),
+        "in_force_adder",
+        "gtbd_mw",
+        "price_floor",
+        "active",
+        "notes",
+    ]
     return list(dict.fromkeys([*interval_columns(services), *others]))
 
 

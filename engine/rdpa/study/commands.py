@@ -36,6 +36,7 @@ class Commands:
         words = ["rdpa", name, first, *rules, "--at", time.isoformat(), *_each("--with", others)]
         words += _each("--set", (f"{name}={value}" for name, value in request.parameters.items()))
         words += _each("--rules-dir", request.rules_dirs)
+        words += ["--one-bus"] * request.one_bus
         return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
     def _files_for(self, time: datetime) -> list[str]:

@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import Any
 
 from rdpa.common.errors import RdpaError
+from rdpa.common.text import fold
 from rdpa.common.times import from_seconds
 from rdpa.rules.acquaint import knowing
 from rdpa.rules.library import Folders
@@ -102,3 +103,12 @@ def contenders_of(
     return [
         Contender(knowing(each._spec, specs), each._overrides, each.is_typed) for each in by_name.values()
     ]
+
+
+def in_force_beside(
+    contenders: Sequence[Contender], overrides: Mapping[str, Any], rules_dir: Folders
+) -> Contender:
+    """What ERCOT's own adders stand for. A reading says how to take those rules, but a parameter changes them."""
+    spec = knowing(choose(None, None, rules_dir).spec, [each._spec for each in contenders])
+    readings = {name: value for name, value in overrides.items() if fold(str(name)) in spec.library.readings}
+    return Contender(spec, readings)

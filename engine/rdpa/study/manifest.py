@@ -27,6 +27,7 @@ def manifest_of(plan: "Plan", summary: dict[str, Any]) -> dict[str, Any]:
         "made_by": _MADE_BY,
         "versions": versions | {name: version(name) for name in _LIBRARIES},
         "solver": plan.request.solver,
+        "one_bus": plan.request.one_bus,
         "rules": [
             {"spec": name, "periods": [_period(each) for each in periods]}
             for name, periods in plan.periods.items()

@@ -15,7 +15,7 @@ from rdpa.common.times import from_seconds
 from rdpa.ercot.catalog import Catalog, DayTask
 from rdpa.ercot.sources import Sources
 from rdpa.rules.ruleset import Rules, Ruleset
-from rdpa.study.contenders import Contender
+from rdpa.study.contenders import Contender, in_force_beside
 from rdpa.study.pricing import Job
 from rdpa.study.store import Key
 
@@ -32,6 +32,7 @@ class Request:
     workers: int = 1
     scheduler: str | None = None
     solver: str | None = None
+    one_bus: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.workers, int) or self.workers < 1:
@@ -60,6 +61,8 @@ class PlannedDay:
 class Plan:
     def __init__(self, request: Request, contenders: Sequence[Contender], catalog: Catalog) -> None:
         self.request, self.contenders, self.catalog = request, contenders, catalog
+        self._in_force = in_force_beside(contenders, request.parameters, request.rules_dirs)
+        self._in_force_periods: list[Period] = []
         self.periods: dict[str, list[Period]] = {each.name: [] for each in contenders}
         self.days = [self._planned(catalog.day(day)) for day in catalog.days]
         for contender in contenders:
@@ -84,33 +87,39 @@ class Plan:
 
     def job(self, day: PlannedDay, names: Sequence[str]) -> Job:
         contenders = tuple(each for each in self.contenders if each.name in names)
-        digests = frozenset(ruleset.digest for ruleset in self._rulesets())
-        return Job(day.task, contenders, digests, self.request.solver, rdpa.__version__)
+        rulesets = [*self._rulesets(), *(period.ruleset for period in self._in_force_periods)]
+        digests, request = frozenset(ruleset.digest for ruleset in rulesets), self.request
+        return Job(
+            day.task, contenders, self._in_force, digests, request.solver, request.one_bus, rdpa.__version__
+        )
 
     def _rulesets(self) -> list[Ruleset]:
         return [period.ruleset for periods in self.periods.values() for period in periods]
 
     def _planned(self, task: DayTask) -> PlannedDay:
-        method = [rdpa.__version__, self.request.solver]
+        in_force = _rules_through(self._in_force, task.times, self._in_force_periods)
+        method = [rdpa.__version__, self.request.solver, self.request.one_bus, in_force]
         places = [origin.label for origin in task.origins]
         places += [str(each.place) for records in task.records.values() for each in records]
         keys = {}
         for contender in self.contenders:
-            content = _digest([task.digest, method, self._rules_through(contender, task.times)])
+            rules = _rules_through(contender, task.times, self.periods[contender.name])
+            content = _digest([task.digest, method, rules])
             keys[contender.name] = Key(task.day, content, _digest([content, places]))
         return PlannedDay(task, keys)
 
-    def _rules_through(self, contender: Contender, times: Sequence[float]) -> list[list[str]]:
-        """Notes the contender's periods, and gives all about its rules that bears on the day's rows."""
-        periods, changes = self.periods[contender.name], []
-        for chosen, first, last in contender.stretches(times):
-            said = [str(chosen)] if isinstance(chosen, RdpaError) else [chosen.digest, *chosen.notes]
-            changes.append([first.isoformat(), *said])
-            if isinstance(chosen, Ruleset):
-                if not periods or _identity(periods[-1].ruleset) != _identity(chosen):
-                    periods.append(Period(chosen, first, last))
-                periods[-1].last = last
-        return changes
+
+def _rules_through(contender: Contender, times: Sequence[float], periods: list[Period]) -> list[list[str]]:
+    """Extends the contender's periods, and gives all about its rules that bears on the day's rows."""
+    changes = []
+    for chosen, first, last in contender.stretches(times):
+        said = [str(chosen)] if isinstance(chosen, RdpaError) else [chosen.digest, *chosen.notes]
+        changes.append([first.isoformat(), *said])
+        if isinstance(chosen, Ruleset):
+            if not periods or _identity(periods[-1].ruleset) != _identity(chosen):
+                periods.append(Period(chosen, first, last))
+            periods[-1].last = last
+    return changes
 
 
 def _identity(ruleset: Ruleset) -> tuple[str, tuple[str, ...]]:

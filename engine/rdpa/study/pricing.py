@@ -8,12 +8,14 @@ from typing import Any
 import rdpa
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.solver import Solver
-from rdpa.ercot.catalog import DayTask, FailedRun, Run, read_day
+from rdpa.ercot.catalog import DayTask, Run, read_day
 from rdpa.pricing.evaluation import CaseWork, Evaluation
-from rdpa.pricing.result import ENERGY, Result, result_of, rounded
+from rdpa.pricing.result import ENERGY, Result, price_of, result_of, rounded
+from rdpa.pricing.screening import screen
 from rdpa.rules.ruleset import Ruleset
 from rdpa.study.columns import FAILED, OK, frame_of, switched_column
 from rdpa.study.contenders import Contender
+from rdpa.study.trust import network_of
 
 _PRICE_FLOOR = "settlement_price_floor"
 
@@ -26,8 +28,10 @@ class Job:
 
     task: DayTask
     contenders: tuple[Contender, ...]
+    in_force: Contender
     digests: frozenset[str]
     solver: str | None
+    one_bus: bool
     version: str
 
     def __str__(self) -> str:
@@ -51,10 +55,10 @@ def price_day(job: Job, on_run: Callable[[int], None] = lambda done: None) -> li
     # A solver starts from its last answer; a fresh one keeps a day's figures apart from the day before.
     solver = solver_for(job.solver)
     rows: list[list[Row]] = [[] for _ in job.contenders]
-    for run in read_day(job.task):
-        work = CaseWork(run.case, solver) if isinstance(run, Run) else None
-        for contender, own in zip(job.contenders, rows, strict=True):
-            own.append({"time": run.time.timestamp(), **_row(job, run, work, contender)})
+    for run in read_day(job.task, job.one_bus):
+        priced = _rows(job, run, solver) if isinstance(run, Run) else [_failed(run.reason)] * len(rows)
+        for own, row in zip(rows, priced, strict=True):
+            own.append({"time": run.time.timestamp(), **row})
         on_run(len(rows[0]))
     return [Priced(_parquet(own), any(row["status"] == FAILED for row in own)) for own in rows]
 
@@ -65,27 +69,52 @@ def _parquet(rows: list[Row]) -> bytes:
     return written.getvalue()
 
 
-def _row(job: Job, run: Run | FailedRun, work: CaseWork | None, contender: Contender) -> Row:
-    if isinstance(run, FailedRun):
-        return _failed(run.reason)
-    assert work is not None
-    ruleset = contender.at(run.time)
+def _rows(job: Job, run: Run, solver: Solver) -> list[Row]:
+    """One for each contender. The rules in force come first, so that nothing else priced can bear on them."""
+    work, theirs = CaseWork(run.case, solver), run.published
+    is_published = theirs.adder is not None or theirs.system_lambda is not None
+    in_force = _tried(job, work, job.in_force, _lambda_and_adder) if is_published else {}
+    beside = _published(run) | {"in_force_adder": in_force.get("adder_energy")}
+
+    def figures(evaluation: Evaluation, contender: Contender) -> Row:
+        row = _figures(result_of(evaluation), evaluation)
+        basis, notes = network_of(run, evaluation, in_force.get("system_lambda"))
+        row |= {"network": str(basis), "notes": row["notes"] + notes}
+        if theirs.adder is not None:
+            if "adder_energy" in in_force:
+                row["anchored_adder"] = rounded(
+                    max(theirs.adder + row["adder_energy"] - in_force["adder_energy"], 0)
+                )
+            row.update(_switched_adders(work, evaluation, contender))
+        return row
+
+    return [_tried(job, work, each, figures) | beside for each in job.contenders]
+
+
+def _tried(
+    job: Job, work: CaseWork, contender: Contender, figures: Callable[[Evaluation, Contender], Row]
+) -> Row:
+    ruleset = contender.at(work.case.time)
     if isinstance(ruleset, RdpaError):
-        return _failed(str(ruleset)) | _published(run)
+        return _failed(str(ruleset))
     _refuse_other_rules(job, ruleset)
     try:
-        evaluation = Evaluation(work, ruleset)
-        row = _figures(result_of(evaluation), evaluation)
-        if run.published.adder is not None:
-            row.update(_switched_adders(work, evaluation, contender))
+        return figures(Evaluation(work, ruleset), contender)
     except RdpaError as error:
-        row = _failed(str(error))
+        return _failed(str(error))
     except (ArithmeticError, LookupError, ValueError) as error:
         # A fault of ours in one run must not stand in the way of a year of others.
-        row = _failed(
+        return _failed(
             f"rdpa broke on this run ({error!r}). Please report it, with the run from `rdpa import`."
         )
-    return row | _published(run)
+
+
+def _lambda_and_adder(evaluation: Evaluation, _: Contender) -> Row:
+    screen(evaluation)
+    return {
+        "system_lambda": price_of(evaluation, "system_lambda"),
+        "adder_energy": price_of(evaluation, f"{ENERGY}_adder"),
+    }
 
 
 def _refuse_other_rules(job: Job, ruleset: Ruleset) -> None:

@@ -11,7 +11,7 @@ from rdpa.common.schema import FORMAT
 from rdpa.study.notes import Remark
 from rdpa.study.scoring import Miss, ReadingFit, Score
 from rdpa.study.spool import scan
-from rdpa.study.totals import Difference, Totals
+from rdpa.study.totals import BesidePublished, Difference, Totals
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Summary:
     settlement: dict[str, int]
     totals: list[Totals]
     months: list[Totals]
+    beside_published: BesidePublished | None
     differences: list[Difference]
     scores: list[Score]
     worst: list[Miss]

@@ -101,6 +101,7 @@ def _summary(
         settlement=dict(statuses.collect().iter_rows()),
         totals=totals.totals_of(runs, by_month=False),
         months=totals.totals_of(runs, by_month=True),
+        beside_published=totals.beside_published(runs),
         differences=totals.largest_differences(runs, names, commands),
         scores=scores,
         worst=scoring.worst_runs(runs, scores, commands),

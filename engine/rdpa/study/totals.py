@@ -6,9 +6,11 @@ from datetime import datetime
 import polars as pl
 
 from rdpa.common.times import from_seconds
+from rdpa.ercot.network.run_network import Basis
 from rdpa.study.columns import FAILED, HALF_A_CENT, LISTED_RUNS, OK, as_time
 from rdpa.study.commands import Commands
 
+FAR_APART = 0.1  # of ERCOT's total
 _SECONDS_AN_HOUR = 3600
 
 
@@ -26,6 +28,22 @@ class Totals:
     load_weighted_adder: float | None
     highest_adder: float | None
     dollars: float
+    weak_runs: int
+    weak_dollars: float
+    one_bus_runs: int
+    one_bus_dollars: float
+    anchored_runs: int
+    anchored_dollars: float | None
+
+
+@dataclass(frozen=True)
+class BesidePublished:
+    """Our total under the rules in force and ERCOT's own, over the `runs` that have both."""
+
+    runs: int
+    in_force_dollars: float
+    published_dollars: float
+    far_apart: bool
 
 
 @dataclass(frozen=True)
@@ -39,7 +57,8 @@ class Difference:
 def totals_of(runs: pl.LazyFrame, by_month: bool) -> list[Totals]:
     adder = pl.col("adder_energy")
     hours = pl.col("seconds") / _SECONDS_AN_HOUR * (pl.col("status") == OK)
-    mwh = hours * pl.col("gtbd_mw")
+    mwh, anchored = hours * pl.col("gtbd_mw"), pl.col("anchored_adder")
+    weak, one_bus = (pl.col("network") == str(basis) for basis in (Basis.WEAK, Basis.NONE))
     month = as_time("time").dt.strftime("%Y-%m") if by_month else pl.lit(None, pl.String)
     sums = runs.with_columns(month=month).group_by("rules", "month", maintain_order=True)
     rows = sums.agg(
@@ -51,8 +70,27 @@ def totals_of(runs: pl.LazyFrame, by_month: bool) -> list[Totals]:
         load_weighted_adder=((mwh * adder).sum() / mwh.sum()).fill_nan(None).round(4),
         highest_adder=adder.max(),
         dollars=(mwh * adder).sum().round(2),
+        weak_runs=weak.sum(),
+        weak_dollars=(mwh * adder * weak).sum().round(2),
+        one_bus_runs=one_bus.sum(),
+        one_bus_dollars=(mwh * adder * one_bus).sum().round(2),
+        anchored_runs=anchored.count(),
+        anchored_dollars=pl.when(anchored.count() > 0).then((mwh * anchored).sum().round(2)),
     )
     return [Totals(**row) for row in rows.collect().iter_rows(named=True)]
+
+
+def beside_published(runs: pl.LazyFrame) -> BesidePublished | None:
+    columns = ("in_force_adder", "published_adder")
+    mwh = pl.col("seconds") / _SECONDS_AN_HOUR * pl.col("gtbd_mw")
+    # Every ruleset's row of a run has the same two figures.
+    both = runs.select("time", *columns, mwh=mwh).drop_nulls().unique("time", maintain_order=True)
+    sums = both.select(
+        pl.len(), pl.col("mwh").sum(), *((pl.col(name) * pl.col("mwh")).sum().round(2) for name in columns)
+    )
+    count, energy, ours, theirs = sums.collect().row(0)
+    far_apart = abs(ours - theirs) > max(FAR_APART * abs(theirs), 2 * HALF_A_CENT * energy)
+    return BesidePublished(count, ours, theirs, far_apart) if count else None
 
 
 def spread_between_rules() -> pl.Expr:

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 from rdpa.common.arrays import Floats, Indices
 from rdpa.ercot.network.changes import account_of
 from rdpa.ercot.network.flows import with_flows
+from rdpa.ercot.network.given import LARGEST_FACTOR
 from rdpa.ercot.network.observations import Observations
 from rdpa.ercot.network.outages import outages_of
 from rdpa.ercot.network.parallel import merge_parallel
@@ -31,8 +32,11 @@ class Fit:
 
     def factors(self, run: int) -> Floats:
         """By constraint and node."""
-        factors: Floats = self.relative_factors[self.stretch[run]] + self.shifts[run][:, None]
-        return factors.round(DECIMALS)
+        return self.shifted(self.stretch[run], slice(None), self.shifts[run])
+
+    def shifted(self, stretch: int, constraints: Indices | slice, shifts: Floats) -> Floats:
+        factors: Floats = self.relative_factors[stretch, constraints] + shifts[:, None]
+        return factors.clip(-LARGEST_FACTOR, LARGEST_FACTOR).round(DECIMALS) + 0.0
 
 
 def fit_factors(seen: Observations) -> Fit:

@@ -33,11 +33,18 @@ class FittedDay:
         tables: Mapping[Report, Rows | None],
         own_nodes: Callable[[float], Mapping[str, str]],
     ) -> None:
-        self._resources, self._own_nodes = resources.sound(), own_nodes
-        self.lmp_rows = task.read(LMPS)
-        lmps, self.listed, adders = (
-            rows and rows.sound() for rows in (self.lmp_rows, tables[CONSTRAINTS], tables[ADDERS])
-        )
+        # A load that SCED does not dispatch needs no node.
+        self.dispatched = resources.where(injection_sign(resources) != 0).sound()
+        self._own_nodes = own_nodes
+        reports = task.read(LMPS), tables[CONSTRAINTS], tables[ADDERS]
+        self._lmp_faults = {
+            time: fault for (time, _), fault in (reports[0].faults if reports[0] else {}).items()
+        }
+        spoiled = [
+            fault for rows in (resources, *reports) if rows for _, fault in sorted(rows.faults.items())
+        ]
+        self.faults = [f"A run is left out of the fit. {fault}" for fault in spoiled]
+        lmps, self.listed, adders = (rows and rows.sound() for rows in reports)
         self.constraints = sorted(set(constraints_in(self.listed)))
         self.times = np.unique(
             np.concatenate([task.times, *(r["time"] for r in (lmps, self.listed, adders) if r)])
@@ -62,6 +69,18 @@ class FittedDay:
         table = by_run(self.times, lmps, "lmp", positions(names.values, nodes)[names.codes], len(nodes))
         return nodes, without_capped(table, self._lambda)
 
+    @cached_property
+    def obstacle(self) -> str:
+        """Why nothing can be fitted, if that is so."""
+        if np.isnan(self._lambda[:, None] - self._lmps).all():
+            return "no run has both LMPs and a lambda that can be used"
+        placed = any((self.columns_at(time) >= 0).any() for time in self.times.tolist())
+        return "" if placed else "no resource could be placed at a node that has LMPs"
+
+    def lmp_notes(self, time: float) -> list[str]:
+        fault = self._lmp_faults.get(time)
+        return [f"{fault} This run's LMPs are left out of the fit."] if fault else []
+
     def run_at(self, time: float) -> int:
         return int(self.times.searchsorted(time))
 
@@ -75,8 +94,8 @@ class FittedDay:
     @cached_property
     def stand_ins(self) -> Indices:
         """For each of the day's names, the node that stands in where it has none, or -1."""
-        rows, columns = self._resources, np.full(len(self._mapped), -1)
-        rows = rows.where((self._mapped[rows["name"].codes] < 0) & (injection_sign(rows) != 0))
+        rows, columns = self.dispatched, np.full(len(self._mapped), -1)
+        rows = rows.where(self._mapped[rows["name"].codes] < 0)
         if rows and self.nodes:
             found = stand_in_nodes(rows, self.times.searchsorted(rows["time"]), self._lmps, self._lambda)
             columns[list(found)] = list(found.values())
@@ -88,7 +107,7 @@ class FittedDay:
 
     @cached_property
     def seen(self) -> Observations:
-        shape, rows = (len(self.times), len(self.constraints)), self._resources
+        shape, rows = (len(self.times), len(self.constraints)), self.dispatched
         columns = positions(constraints_in(self.listed), self.constraints)
         # The last column takes the resources that have no node.
         injections, mw = (

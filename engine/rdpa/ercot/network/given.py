@@ -12,7 +12,7 @@ from rdpa.ercot.stamps import day_of, is_timed, midnight, stamp_seconds
 
 _TESTS = ("COMP", "NONCOMP")
 # An interface's factors can pass 1 a little; a percentage passes it by far.
-_LARGEST_FACTOR = 2.0
+LARGEST_FACTOR = 2.0
 
 
 def read_constraints(cells: Cells) -> Rows:
@@ -31,7 +31,7 @@ def read_shift_factors(cells: Cells) -> Rows:
     rows = cells.rows
     rows["constraint"], rows["name"] = cells.needed_text("constraint"), cells.needed_text("name")
     rows["contingency"], rows["factor"] = cells.text("contingency"), cells.needed_number("factor")
-    for row in rows.first_by_run(abs(rows["factor"]) > _LARGEST_FACTOR):
+    for row in rows.first_by_run(abs(rows["factor"]) > LARGEST_FACTOR):
         cause = f"A shift factor of {rows['factor'][row]:g} is too large."
         rows.blame(row, cause, "Write it as a fraction, from -1 to 1.")
     if cells.has("through"):

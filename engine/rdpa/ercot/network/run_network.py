@@ -68,10 +68,9 @@ def fitted_network(
     time = float(resources["time"][0])
     columns, congestion = day.columns_at(time)[resources["name"].codes], day.congestion_at(time)
     nearest = day.columns_or_stand_ins(time)[resources["name"].codes]
-    has_lmps = not np.isnan(congestion).all()
-    if (columns < 0).all() or not (constraints or has_lmps):
-        return RunNetwork(Basis.NONE, [say.NO_NODES if day.nodes and (columns < 0).all() else say.NO_LMPS])
-    network, unexplained = RunNetwork(Basis.FITTED, [say.FITTED]), congestion
+    if not constraints and np.isnan(congestion).all():
+        return RunNetwork(Basis.NONE, [say.NO_LMPS, *day.lmp_notes(time)])
+    network, unexplained = RunNetwork(Basis.FITTED, [say.FITTED, *day.lmp_notes(time)]), congestion
     if not constraints and _size(congestion) > _ROUNDING and (constraints := rebuilt_constraints(day, time)):
         network.weaken(say.REBUILT)
     if constraints:
@@ -95,16 +94,12 @@ def fitted_network(
     return network
 
 
-def unplaced(resources: Rows, columns: Indices) -> Rows:
-    """A load that SCED does not dispatch needs no node."""
-    return resources.where((columns < 0) & (injection_sign(resources) != 0))
-
-
 def _unplaced_notes(resources: Rows, columns: Indices) -> Iterator[str]:
-    if lost := unplaced(resources, columns):
+    if lost := resources.where((columns < 0) & (injection_sign(resources) != 0)):
         yield (
             f"Resources with no node that has LMPs: {len(lost):,}, with {lost['hsl'].sum():,.0f} MW of HSL. "
-            "They are taken to have no effect on flows; a `node` column in your resource facts places them. "
+            "Each takes the node that best explains its Base Points, or else has no effect on flows. "
+            "A `node` column in your resource facts places them. "
             f"This applies to {say.listed(sorted(lost['name'].tolist()))}."
         )
 

@@ -7,21 +7,25 @@ from rdpa.common.arrays import Floats, Indices
 from rdpa.ercot.rows import Rows
 
 _SOME_MW = 0.05
-_SOME_DOLLARS = 1.0
+_SOME_DOLLARS = 0.1
+_MOST_FOR_RESERVES = 1.0  # of a run's misfit
 _AS_GOOD = 3.0  # in log likelihood
 
 
 def stand_in_nodes(rows: Rows, runs: Indices, lmps: Floats, system_lambda: Floats) -> dict[int, int]:
     """By the code of a resource's name, a column of `lmps`. One whose Base Points fit lambda needs none."""
     least, most = _implied_lmps(rows)
+    # One that can hold reserves may be kept below what its offer alone would give.
+    can_hold = sum((np.nan_to_num(each) for each in rows.under("can").values()), np.zeros(len(rows))) > 0
+    bounds = np.array([least, most, np.where(can_hold, _MOST_FOR_RESERVES, np.inf)])
     codes, found = rows["name"].codes, {}
     prices = np.column_stack([lmps, system_lambda])
-    misfit_at_lambda = np.bincount(codes, _misfit(system_lambda[runs], least, most))
+    misfit_at_lambda = np.bincount(codes, _misfit(system_lambda[runs], *bounds))
     for code in np.flatnonzero(misfit_at_lambda > _AS_GOOD).tolist():
         own = codes == code
         offered = prices[runs[own]]
         offered = np.where(np.isnan(offered), offered[:, -1:], offered)
-        misfit = _misfit(offered, least[own, None], most[own, None]).sum(axis=0)
+        misfit = _misfit(offered, *bounds[:, own, None]).sum(axis=0)
         if not (best := np.flatnonzero(misfit <= misfit.min() + _AS_GOOD))[-1] == lmps.shape[1]:
             among = np.nan_to_num(offered[:, best])
             found[code] = int(best[np.abs(among - among.mean(axis=1, keepdims=True)).sum(axis=0).argmin()])
@@ -34,13 +38,10 @@ def _implied_lmps(rows: Rows) -> tuple[Floats, Floats]:
     mw, consumes = np.nan_to_num(rows["base_point"]), rows["kind"].among({"clr"})
     below = np.where(mw > rows["ldl"] + _SOME_MW, offer.price_at(mw - _SOME_MW), np.nan)
     above = np.where(mw < rows["hdl"] - _SOME_MW, offer.price_at(mw + _SOME_MW), np.nan)
-    # One that can hold reserves may be kept below what its offer alone would give.
-    holds_reserves = sum(np.nan_to_num(each) for each in rows.under("can").values()) > 0
-    return np.where(consumes, above, below), np.where(
-        holds_reserves, np.nan, np.where(consumes, below, above)
-    )
+    return np.where(consumes, above, below), np.where(consumes, below, above)
 
 
-def _misfit(prices: Floats, least: Floats, most: Floats) -> Floats:
-    beyond = np.fmax(np.fmax(least - prices, prices - most), 0)
-    return np.log1p((beyond / _SOME_DOLLARS) ** 2)
+def _misfit(prices: Floats, least: Floats, most: Floats, most_if_above: Floats) -> Floats:
+    below, above = (np.log1p((np.fmax(by, 0) / _SOME_DOLLARS) ** 2) for by in (least - prices, prices - most))
+    misfit: Floats = below + np.minimum(above, most_if_above)
+    return misfit

@@ -1,0 +1,123 @@
+"""Fitted factors as the table that a user would give, with a report on each day's fit."""
+
+import io
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.errors import RdpaError
+from rdpa.common.files import write_atomically
+from rdpa.common.schema import FORMAT
+from rdpa.common.times import from_seconds
+from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.day import Day
+from rdpa.ercot.network.fit import DECIMALS
+from rdpa.ercot.network.fitted_day import FittedDay, lacking_for_fit
+from rdpa.ercot.network.quality import Quality, quality_of
+from rdpa.ercot.reports import CONSTRAINTS
+from rdpa.ercot.task import DayTask
+
+_COLUMNS = ("SCED Timestamp", "through", "constraint", "contingency", "resource", "shift_factor")
+_CHECK = "Check that the reports and the mapping are of the same days."
+
+
+@dataclass
+class Export:
+    file: Path
+    rows: int = 0
+    days: list[Quality] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        days = [
+            asdict(each)
+            | {"day": each.day.isoformat(), "changes": [time.isoformat() for time in each.changes]}
+            for each in self.days
+        ]
+        return {
+            "format": FORMAT,
+            "file": str(self.file),
+            "rows": self.rows,
+            "days": days,
+            "notes": self.notes,
+        }
+
+
+def export_factors(found: Catalog, out: Path, on_day: Callable[[date], None] = lambda day: None) -> Export:
+    """A day that cannot be fitted is left out with a note, unless every day is such."""
+    export, refusals = Export(out, notes=list(found.remarks)), []
+
+    def blocks() -> Iterator[bytes]:
+        yield f"{','.join(_COLUMNS)}\n".encode()
+        for day in found.days:
+            on_day(day)
+            try:
+                fitted = _fitted(found.day(day))
+            except RdpaError as error:
+                refusals.append(error)
+                export.notes.append(f"{day} is left out. {error}")
+                continue
+            export.days.append(quality_of(day, fitted))
+            export.notes += fitted.faults
+            for table in _tables(fitted):
+                export.rows += table.height
+                table.write_csv(text := io.BytesIO(), include_header=False, float_precision=DECIMALS)
+                yield text.getvalue()
+        if not export.days:
+            raise refusals[0]
+
+    write_atomically(out, blocks())
+    return export
+
+
+def _fitted(task: DayTask) -> FittedDay:
+    if lacking := [*[CONSTRAINTS] * (not task.has(CONSTRAINTS)), *lacking_for_fit(task)]:
+        cause = f"Shift factors cannot be fitted without {' and '.join(each.title for each in lacking)}."
+        raise RdpaError(cause, " ".join(each.found_at for each in lacking))
+    fitted = Day(task).fitted
+    if fitted.obstacle:
+        raise RdpaError(
+            f"Shift factors cannot be fitted: {fitted.obstacle}.", " ".join(fitted.faults[:1]) or _CHECK
+        )
+    return fitted
+
+
+def _tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
+    """One for each stretch of runs over which the grid, and where each resource is, stay the same."""
+    fit, seen, resources = fitted.fit, fitted.seen, fitted.dispatched
+
+    def alike(time: float) -> tuple[int, bytes]:
+        return int(fit.stretch[fitted.run_at(time)]), fitted.columns_or_stand_ins(time).tobytes()
+
+    for (stretch, _), group in groupby(np.unique(resources["time"]).tolist(), alike):
+        times = list(group)
+        runs, columns = fitted.times.searchsorted(times), fitted.columns_or_stand_ins(times[0])
+        # The reference drifts with load. One shift must serve, so it suits the runs where it matters most.
+        weights = seen.shadow_prices[runs] ** 2 + ~np.isnan(seen.flows[runs])
+        listed = np.flatnonzero(weights.any(axis=0))
+        shifts = (
+            np.average(fit.shifts[runs][:, listed], axis=0, weights=weights[:, listed])
+            if listed.size
+            else listed
+        )
+        placed = sorted(np.flatnonzero(columns >= 0).tolist(), key=resources["name"].values.__getitem__)
+        factors = fit.shifted(stretch, listed, shifts)[:, columns[placed]]
+        keys = pl.DataFrame(
+            [fitted.constraints[each] for each in listed],
+            schema=dict.fromkeys(_COLUMNS[2:4], pl.String),
+            orient="row",
+        )
+        names = pl.DataFrame(
+            {"resource": [resources["name"].values[code] for code in placed]}, {"resource": pl.String}
+        )
+        first, last = (pl.lit(from_seconds(time).isoformat()) for time in (times[0], times[-1]))
+        table = keys.join(names, how="cross", maintain_order="left_right")
+        yield table.with_columns(first.alias(_COLUMNS[0]), through=last, shift_factor=factors.ravel()).select(
+            _COLUMNS
+        )

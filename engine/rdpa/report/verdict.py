@@ -1,0 +1,80 @@
+"""How far a replay's figures can be trusted, in the sentences that open its summary and its page."""
+
+from rdpa.report.figures import counted
+from rdpa.study.result import Summary
+from rdpa.study.totals import BesidePublished, Totals
+
+_MUCH = 0.25  # of the runs or of the dollars
+
+
+def total(dollars: float, rough: bool = False, signed: bool = False) -> str:
+    """To the dollar; or if `rough`, to two figures."""
+    whole = round(float(f"{dollars:.2g}") if rough else dollars)
+    return (
+        f"{'~' * (rough and whole != 0)}{'-' if whole < 0 else '+' * (signed and whole > 0)}${abs(whole):,}"
+    )
+
+
+def is_far_off(summary: Summary) -> bool:
+    return bool(summary.beside_published and summary.beside_published.far_apart)
+
+
+def is_in_doubt(summary: Summary) -> bool:
+    """Whether much of it is weak or one-bus."""
+    return any(
+        each.weak_runs + each.one_bus_runs > _MUCH * each.runs
+        or each.weak_dollars + each.one_bus_dollars > _MUCH * abs(each.dollars)
+        for each in summary.totals
+    )
+
+
+def verdict(summary: Summary) -> list[str]:
+    by_words: dict[str, list[str]] = {}
+    for each in summary.totals:
+        if each.runs > each.failed:
+            by_words.setdefault(_of_the_network(each), []).append(each.rules)
+    lines = [_against_ercot(summary.beside_published, summary.runs)]
+    for words, rules in by_words.items():
+        lines.append(
+            f"Under {', '.join(rules)}: {words}" if len(by_words) > 1 else words[0].upper() + words[1:]
+        )
+    if any(each.weak_runs for each in summary.totals):
+        lines.append("A weak run rests on shift factors that are poorly known, so its adder may be far off.")
+    if any(each.one_bus_runs for each in summary.totals):
+        lines.append("A one-bus run leaves out congestion, which can change its adder many times over.")
+    return lines
+
+
+def _against_ercot(beside: BesidePublished | None, runs: int) -> str:
+    if beside is None:
+        return "These totals are not checked against ERCOT's: no run has both its adder and ours."
+    ours, theirs = beside.in_force_dollars, beside.published_dollars
+    scope = "" if beside.runs == runs else f", over the {counted(beside.runs, 'run')} with both"
+    gap = (
+        f"{abs(ours / theirs - 1):.1%} {'above' if ours > theirs else 'below'}"
+        if theirs and ours != theirs
+        else "against"
+    )
+    compared = f"Our total under the rules in force is {total(ours, beside.far_apart)}, {gap} ERCOT's {total(theirs)}{scope}."
+    return f"Do not rely on these totals. {compared}" if beside.far_apart else compared
+
+
+def _of_the_network(totals: Totals) -> str:
+    priced = totals.runs - totals.failed
+    parts = [
+        f"{_share(runs, priced)} of runs"
+        + (f" and {_share(dollars, totals.dollars)} of dollars" if totals.dollars else "")
+        + f" are {label}"
+        for label, runs, dollars in (
+            ("weak", totals.weak_runs, totals.weak_dollars),
+            ("one-bus", totals.one_bus_runs, totals.one_bus_dollars),
+        )
+        if runs
+    ]
+    return "; ".join(parts) + "." if parts else "no run is weak or one-bus."
+
+
+def _share(part: float, whole: float) -> str:
+    """Never rounds to none or to all."""
+    share = part / whole
+    return "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
