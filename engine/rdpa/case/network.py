@@ -57,7 +57,7 @@ def _by_resource(within: Entry, resources: Names, largest: float) -> Floats:
         if not np.isnan(numbers[column]):
             raise entry.key_fault(f"{within.called} names {shown(name)} twice.", "Keep one.", "duplicate-key")
         numbers[column] = entry.number(-largest, largest)
-    return np.nan_to_num(numbers, copy=False)
+    return np.where(np.isnan(numbers), 0.0, numbers)
 
 
 def read_contracted_for(resources: Sequence[Mapping[str, Entry]], constraints: Names) -> Flags | None:

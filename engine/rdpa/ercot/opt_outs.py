@@ -1,4 +1,4 @@
-"""Which ONRUC units opted out of RUC Settlement. ERCOT does not say, but it does give the MW that it relaxed."""
+"""Which ONRUC units opted out of RUC Settlement. ERCOT gives only the MW that it relaxed."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ _MOST_UNITS = 32  # beyond this, a search is slow and several sets always fit
 
 
 def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iterator[str]:
-    """Sets `ruc_opt_out` where just one set of units explains RTRRUC, leaving the `stated` ones as they are."""
+    """Sets `ruc_opt_out` where just one set of units explains RTRRUC. The `stated` ones are kept."""
     ruc, room = _relaxed_by_ruc(resources), _room(resources)
     unknown = np.flatnonzero(ruc & ~stated)
     if published.ruc_mw is None or not 0 < len(unknown) <= _MOST_UNITS:
@@ -26,8 +26,9 @@ def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iter
         resources["ruc_opt_out"] = opted_out
         names = sorted(resources["name"][row] for row in unknown[~relaxed].tolist())
         yield (
-            "Only one set of ONRUC units explains the MW that ERCOT relaxed (RTRRUC), so the others are taken "
-            f"to have opted out; `ruc_opt_out` in your resource facts overrules that. This applies to {listed(names)}."
+            "Only one set of ONRUC units explains the MW that ERCOT relaxed (RTRRUC), so the others are "
+            "taken to have opted out; `ruc_opt_out` in your resource facts overrules that. "
+            f"This applies to {listed(names)}."
         )
 
 
@@ -60,7 +61,8 @@ def _relaxed_by_ruc(resources: Rows) -> Flags:
 
 
 def _room(resources: Rows) -> Floats:
-    return np.nan_to_num(resources["ldl"] - np.nan_to_num(resources.number("qse_hsl"))).clip(0)
+    room: Floats = np.fmax(resources["ldl"] - np.nan_to_num(resources.number("qse_hsl")), 0)
+    return room
 
 
 def relaxation_notes(resources: Rows, published: Published) -> list[str]:

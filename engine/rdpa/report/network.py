@@ -7,7 +7,7 @@ from typing import Any
 from rdpa.ercot.network.export import Export
 from rdpa.ercot.network.quality import Quality
 from rdpa.ercot.notes import listed
-from rdpa.report.figures import cents, clock, counted
+from rdpa.report.figures import clock, counted
 from rdpa.report.outline import Block, Facts, Grid, Section, notes_section
 
 _MOST_ROWS = 12
@@ -15,8 +15,8 @@ _MOST_ROWS = 12
 
 def network_sections(export: Export) -> list[Section]:
     closing = (
-        f"Wrote {counted(export.rows, 'factor')} to {export.file}. A replay that is given that file takes them "
-        "as your own, so it no longer marks the runs that rest on poorly known ones."
+        f"Wrote {counted(export.rows, 'factor')} to {export.file}. A replay that is given that file "
+        "takes them as your own, so it no longer marks the runs that rest on poorly known ones."
     )
     days = (Section(str(day.day), list(_blocks(day))) for day in export.days)
     return [*days, notes_section(export.notes), Section("", [closing])]
@@ -65,13 +65,14 @@ def _placed(day: Quality) -> str:
     if not day.unplaced:
         return placed
     mw, names = sum(each.mw for each in day.unplaced), listed([each.resource for each in day.unplaced])
-    return f"{placed}. The rest have {mw:,.0f} MW of HSL: {names}. A `node` column in your resource facts places them"
+    hint = "A `node` column in your resource facts places them"
+    return f"{placed}. The rest have {mw:,.0f} MW of HSL: {names}. {hint}"
 
 
 def _held_out(day: Quality) -> str:
     if (held := day.held_out) is None:
         return "too few runs with a shadow price to hold any out"
     return (
-        f"{cents(held.rms)} $/MWh in LMPs (root mean square; median {cents(held.median)}) over "
-        f"{counted(held.runs, 'run')}, against {cents(held.rms_with_no_fit)} with no fit"
+        f"{held.rms:,.3f} $/MWh in LMPs (root mean square; median {held.median:,.3f}) over "
+        f"{counted(held.runs, 'run')}, against {held.rms_with_no_fit:,.3f} with no fit"
     )

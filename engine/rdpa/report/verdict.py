@@ -50,27 +50,23 @@ def _against_ercot(beside: BesidePublished | None, runs: int) -> str:
         return "These totals are not checked against ERCOT's: no run has both its adder and ours."
     ours, theirs = beside.in_force_dollars, beside.published_dollars
     scope = "" if beside.runs == runs else f", over the {counted(beside.runs, 'run')} with both"
-    gap = (
-        f"{abs(ours / theirs - 1):.1%} {'above' if ours > theirs else 'below'}"
-        if theirs and ours != theirs
-        else "against"
-    )
-    compared = f"Our total under the rules in force is {total(ours, beside.far_apart)}, {gap} ERCOT's {total(theirs)}{scope}."
+    miss = ours / theirs - 1 if theirs else 0
+    gap = f"{abs(miss):.1%} {'above' if miss > 0 else 'below'}" if round(miss, 3) else "against"
+    own = total(ours, rough=beside.far_apart)
+    compared = f"Our total under the rules in force is {own}, {gap} ERCOT's {total(theirs)}{scope}."
     return f"Do not rely on these totals. {compared}" if beside.far_apart else compared
 
 
 def _of_the_network(totals: Totals) -> str:
     priced = totals.runs - totals.failed
-    parts = [
-        f"{_share(runs, priced)} of runs"
-        + (f" and {_share(dollars, totals.dollars)} of dollars" if totals.dollars else "")
-        + f" are {label}"
-        for label, runs, dollars in (
-            ("weak", totals.weak_runs, totals.weak_dollars),
-            ("one-bus", totals.one_bus_runs, totals.one_bus_dollars),
-        )
-        if runs
-    ]
+    parts = []
+    for label, runs, dollars in (
+        ("weak", totals.weak_runs, totals.weak_dollars),
+        ("one-bus", totals.one_bus_runs, totals.one_bus_dollars),
+    ):
+        if runs:
+            of_dollars = f" and {_share(dollars, totals.dollars)} of dollars" if totals.dollars else ""
+            parts.append(f"{_share(runs, priced)} of runs{of_dollars} are {label}")
     return "; ".join(parts) + "." if parts else "no run is weak or one-bus."
 
 

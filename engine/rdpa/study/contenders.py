@@ -108,7 +108,7 @@ def contenders_of(
 def in_force_beside(
     contenders: Sequence[Contender], overrides: Mapping[str, Any], rules_dir: Folders
 ) -> Contender:
-    """What ERCOT's own adders stand for. A reading says how to take those rules, but a parameter changes them."""
+    """What ERCOT's adders stand for. A reading says how to take those rules; a parameter changes them."""
     spec = knowing(choose(None, None, rules_dir).spec, [each._spec for each in contenders])
     readings = {name: value for name, value in overrides.items() if fold(str(name)) in spec.library.readings}
     return Contender(spec, readings)

@@ -113,5 +113,5 @@ def _with_likeliest_cause(account: Account, spreads: Spreads, covariance: Floats
     if if_odd.min() < if_changed.min():
         return replace(account, odd_runs=(*account.odd_runs, int(runs[if_odd.argmin()])))
     possible = runs[if_changed < if_changed.min() + _NEARLY_AS_LIKELY]
-    found = Change(int(runs[if_changed.argmin()]), tuple(possible.tolist()))
+    found = Change(int(runs[if_changed.argmin()]), tuple(sorted(possible.tolist())))
     return replace(account, changes=(*account.changes, found))

@@ -101,11 +101,7 @@ def _tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
         # The reference drifts with load. One shift must serve, so it suits the runs where it matters most.
         weights = seen.shadow_prices[runs] ** 2 + ~np.isnan(seen.flows[runs])
         listed = np.flatnonzero(weights.any(axis=0))
-        shifts = (
-            np.average(fit.shifts[runs][:, listed], axis=0, weights=weights[:, listed])
-            if listed.size
-            else listed
-        )
+        shifts = (fit.shifts[runs] * weights).sum(axis=0)[listed] / weights.sum(axis=0)[listed]
         placed = sorted(np.flatnonzero(columns >= 0).tolist(), key=resources["name"].values.__getitem__)
         factors = fit.shifted(stretch, listed, shifts)[:, columns[placed]]
         keys = pl.DataFrame(

@@ -1,6 +1,6 @@
 """One day's shift factors, fitted to its LMPs, shadow prices and flows. docs/congestion.md has the method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -13,7 +13,7 @@ from rdpa.ercot.network.observations import Observations
 from rdpa.ercot.network.outages import outages_of
 from rdpa.ercot.network.parallel import merge_parallel
 from rdpa.ercot.network.prices import PriceModel
-from rdpa.ercot.network.reference import shifts_to_load
+from rdpa.ercot.network.reference import reference_of
 from rdpa.ercot.network.spreads import TYPICAL_FACTOR, Spreads
 from rdpa.ercot.network.timing import stretches, timed_by_flows
 
@@ -35,8 +35,9 @@ class Fit:
         return self.shifted(self.stretch[run], slice(None), self.shifts[run])
 
     def shifted(self, stretch: int, constraints: Indices | slice, shifts: Floats) -> Floats:
-        factors: Floats = self.relative_factors[stretch, constraints] + shifts[:, None]
-        return factors.clip(-LARGEST_FACTOR, LARGEST_FACTOR).round(DECIMALS) + 0.0
+        factors = self.relative_factors[stretch, constraints] + shifts[:, None]
+        tidy: Floats = factors.clip(-LARGEST_FACTOR, LARGEST_FACTOR).round(DECIMALS) + 0.0  # never -0.0
+        return tidy
 
 
 def fit_factors(seen: Observations) -> Fit:
@@ -62,11 +63,13 @@ def _fitted(seen: Observations) -> tuple[Indices, Floats, Floats, Floats]:
             np.full((1, count), TYPICAL_FACTOR),
         )
     values = spreads.filled(account.covariance(spreads))
+    reference = reference_of(seen, spreads, values, account.wavering)
+    # With the load taken out, injections give flows whatever the factors are relative to.
+    seen = replace(seen, injections=seen.injections + np.outer(seen.gtbd, reference.weights.mean(axis=0)))
     account = timed_by_flows(account, seen, spreads, values)
     model = PriceModel(spreads, values, outages_of(spreads, values, account), account.wavering)
     stretch, is_sure = stretches(account, len(runs)), np.full(len(runs), True)
     for change in account.changes:
         is_sure[min(change.possible) : max(change.possible)] = False
     factors, variance = with_flows(model, seen, np.where(is_sure, stretch, -1))
-    shifts = shifts_to_load(seen, spreads, factors, stretch, account.wavering)
-    return stretch, factors, shifts, np.sqrt(variance + account.wavering**2)
+    return stretch, factors, reference.shifts(factors, stretch), np.sqrt(variance + account.wavering**2)

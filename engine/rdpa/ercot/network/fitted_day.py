@@ -52,9 +52,8 @@ class FittedDay:
         self._lambda = by_run(self.times, adders, "lambda")[:, 0]
         self.nodes, self._lmps = self._by_node(lmps)
         self._column_of = {node: column for column, node in enumerate(self.nodes)}
-        mapping = NodeMap(
-            *(task.read(each, timed=False) for each in (UNIT_NODES, TRAIN_NODES)), next_midnight(task.day)
-        )
+        units, trains = (task.read(each, timed=False) for each in (UNIT_NODES, TRAIN_NODES))
+        mapping = NodeMap(units, trains, next_midnight(task.day))
         self._code_of = {name: code for code, name in enumerate(resources["name"].values)}
         self._mapped = positions(
             [mapping.node_of(name, self._column_of) for name in self._code_of], self.nodes

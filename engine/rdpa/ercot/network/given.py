@@ -79,7 +79,7 @@ class ShiftFactors:
 
 
 class GivenFactors:
-    """A day's tables of factors. `codes_of` gives each name's code among the `size` names of the day, or -1."""
+    """A day's tables. `codes_of` gives each name's code among the `size` names of the day, or -1."""
 
     def __init__(
         self, timed: Rows | None, untimed: Rows | None, codes_of: Callable[[Labels], Indices], size: int

@@ -22,7 +22,7 @@ class Jumps:
 
 
 def with_jumps(multiples: Floats, covariance: Floats, jumps: Jumps) -> tuple[Floats, Floats]:
-    """A better estimate and its covariance. The MW carried are unknown too, so the equations are not linear."""
+    """A better estimate and its covariance. The MW carried are unknown too, so this is not linear."""
     trials = (_updated(multiples, covariance, jumps, share) for share in _MISFIT_CHOICES)
     _, better, gain, shared = min(trials, key=lambda trial: trial[0])
     return better, covariance - gain @ shared

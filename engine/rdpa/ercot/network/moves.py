@@ -3,14 +3,15 @@
 Load moves flows too, and is not published by node. So each constraint's moves count only as far as they fit.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.ercot.network.observations import Observations
 from rdpa.ercot.network.prices import PriceModel
-from rdpa.ercot.network.spreads import TYPICAL_FACTOR
+from rdpa.ercot.network.reference import ELSEWHERE
+from rdpa.ercot.network.spreads import whitening
 
 _NOISE_CHOICES = 0.05 * 3.0 ** np.arange(7)  # MW that a flow moves for no known reason, in five minutes
 _SCED_SECONDS = 300.0
@@ -36,9 +37,14 @@ class Moves:
 
     def without_jumps(self) -> "Moves":
         kept = ~self.is_jump
-        by_move = (self.stretch, self.is_jump, self.unexplained, self.design, self.reach)
-        covariances = (each[np.ix_(kept, kept)] for each in (self.from_factors, self.from_load))
-        return Moves(self.constraint, *(each[kept] for each in by_move), *covariances)
+        pairs = np.ix_(kept, kept)
+        by_move = {
+            name: getattr(self, name)[kept]
+            for name in ("stretch", "is_jump", "unexplained", "design", "reach")
+        }
+        return replace(
+            self, **by_move, from_factors=self.from_factors[pairs], from_load=self.from_load[pairs]
+        )
 
 
 def moves_of(model: PriceModel, seen: Observations, stretch: Indices, likeness: Floats) -> list[Moves]:
@@ -61,8 +67,7 @@ def moves_of(model: PriceModel, seen: Observations, stretch: Indices, likeness: 
             products[end] - products[start],
         )
         from_nodes = model.covariance[constraint][np.ix_(where, where)] * (by_run[:, end] - by_run[:, start])
-        # These factors are not yet relative to load, so a flow may follow GTBD in any proportion.
-        from_gtbd = np.outer(gtbd, gtbd) * TYPICAL_FACTOR**2 * (1 + 0.1 * np.equal.outer(where, where))
+        from_gtbd = np.outer(gtbd, gtbd) * ELSEWHERE**2 * (1 + 0.1 * np.equal.outer(where, where))
         explained = ((injections[end] - injections[start]) * factors[where, constraint]).sum(axis=1)
         by_multiple = (on_patterns[end] - on_patterns[start]).repeat(seen.flows.shape[1], axis=1)
         found.append(
@@ -93,7 +98,7 @@ def noises_of(moves: list[Moves], multiples: Floats, covariance: Floats) -> list
     for row, each in enumerate(moves):
         from_multiples = each.design @ covariance @ each.design.T
         # In these directions every choice of noise has a diagonal covariance.
-        whiten = np.linalg.inv(np.linalg.cholesky(each.from_load))
+        whiten = whitening(each.from_load)
         variances, directions = np.linalg.eigh(whiten @ (each.from_factors + from_multiples) @ whiten.T)
         left = (each.unexplained - each.design @ multiples) @ whiten.T @ directions
         total = variances.clip(0) + _NOISE_CHOICES[:, None] ** 2

@@ -19,7 +19,7 @@ def read_mapping(cells: Cells) -> Rows:
 
 
 class NodeMap:
-    """The mappings at hand. The last that was posted before `until` counts first, then the nearest in time."""
+    """The mappings at hand. Those posted before `until` count first, and among them the latest."""
 
     def __init__(self, units: Rows | None, trains: Rows | None, until: float) -> None:
         # By name, then by the rank of the posting.

@@ -54,4 +54,5 @@ def without_capped(lmps: Floats, system_lambda: Floats) -> Floats:
 
 
 def _is_a_cap(prices: Floats) -> Flags:
-    return (prices >= _LOWEST_CAP) & ((prices / 100).round() * 100 == prices)
+    whole_hundreds: Flags = (prices / 100).round() * 100 == prices
+    return whole_hundreds & (prices >= _LOWEST_CAP)

@@ -26,6 +26,10 @@ class Outage:
     rest: float  # the typical step in a factor that the patterns leave out
     blur: float  # the same, for the error in the patterns themselves
 
+    @classmethod
+    def shapeless(cls, first: int, values: Floats) -> "Outage":
+        return cls(first, values[:0], np.zeros(0), TYPICAL_STEP, 0.0)
+
 
 def outages_of(spreads: Spreads, values: Floats, account: Account) -> list[Outage]:
     """`values` are the spreads with their gaps filled."""
@@ -47,7 +51,7 @@ def _outage(spreads: Spreads, values: Floats, first: int, covariance_without: Fl
     blends, sizes, patterns = np.linalg.svd(steps / np.sqrt(values.shape[1]), full_matrices=False)
     count = min(int((sizes > _CLEAR).sum()), _MOST_PATTERNS)
     if not count:
-        return Outage(first, values[:0], np.zeros(0), TYPICAL_STEP, 0.0)
+        return Outage.shapeless(first, values)
     unexplained = ((blends[:, count:] * sizes[count:]) ** 2).sum(axis=1)
     rest = _likeliest_rest(unexplained[count:], strengths[count:])
     multiples = TYPICAL_STEP * np.sqrt(sizes[:count] / sizes[0])

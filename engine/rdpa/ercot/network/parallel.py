@@ -13,7 +13,7 @@ _ROUNDING_MW, _MISFIT_SHARE = 0.06, 0.005  # the second is of the swing
 
 
 def merge_parallel(seen: Observations) -> tuple[Observations, Floats]:
-    """The same day with one constraint for each set of parallel ones; and, by constraint and set, its share."""
+    """The day with one constraint for each parallel set; and each constraint's share of each set."""
     count = seen.flows.shape[1]
     shares, flows = np.eye(count), seen.flows.copy()
     for later in range(count):

@@ -4,13 +4,13 @@ import numpy as np
 
 from rdpa.common.arrays import Floats, Indices
 from rdpa.ercot.network.outages import Outage
-from rdpa.ercot.network.spreads import Spreads
+from rdpa.ercot.network.spreads import Spreads, whitening
 
 
 class PriceModel:
     """Factors here are relative to the spreads' base, by stretch, then constraint, then node.
 
-    They are linear in the `multiples`: one for each pattern of an outage and each constraint, in a flat array.
+    They are linear in the `multiples`: a flat array with one for each outage's pattern and constraint.
     """
 
     def __init__(self, spreads: Spreads, values: Floats, outages: list[Outage], wavering: float) -> None:
@@ -27,7 +27,7 @@ class PriceModel:
         self.began: Indices = began  # the first stretch that has each pattern
         self._has_begun = np.arange(len(firsts))[:, None] >= began  # by stretch, then pattern
 
-        whiten = np.linalg.inv(np.linalg.cholesky(spreads.covariance(steps, spreads.noise(wavering))))
+        whiten = whitening(spreads.covariance(steps, spreads.noise(wavering)))
         variance = spreads.factor_variance(steps)
         shared = np.minimum.outer(variance[firsts], variance)[:, None, :] * spreads.shadow_prices.T @ whiten.T
         self._gains = shared @ whiten  # by stretch, constraint and run: factors for each $ of spread

@@ -26,7 +26,7 @@ class HeldOut:
 
 @dataclass(frozen=True)
 class ConstraintFit:
-    """`factor_error` is the likely error at its worst, and `fitted_with` a line that it is taken to parallel."""
+    """`factor_error` is the likely error at its worst, and `fitted_with` a parallel line."""
 
     constraint: str
     contingency: str
@@ -96,9 +96,16 @@ def _constraints(fitted: FittedDay) -> list[ConstraintFit]:
     for number, key in enumerate(fitted.constraints):
         listed, first = ~np.isnan(seen.flows[:, number]), int(fit.parallel[number])
         errors = fit.errors[fit.stretch[listed], number]
-        counts = listed, seen.shadow_prices[:, number] > 0, errors > LARGEST_TRUSTED_FACTOR_ERROR
-        beside = None if first == number else fitted.constraints[first][0]
-        found.append(ConstraintFit(*key, *(int(each.sum()) for each in counts), float(errors.max()), beside))
+        found.append(
+            ConstraintFit(
+                *key,
+                runs_listed=len(errors),
+                runs_binding=int((seen.shadow_prices[:, number] > 0).sum()),
+                runs_poorly_known=int((errors > LARGEST_TRUSTED_FACTOR_ERROR).sum()),
+                factor_error=float(errors.max()),
+                fitted_with=None if first == number else fitted.constraints[first][0],
+            )
+        )
     return found
 
 

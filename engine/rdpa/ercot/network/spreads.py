@@ -1,8 +1,8 @@
 """How LMPs differ between nodes, and how likely that is under a given account of the day.
 
 A node's spreads are the shadow prices times its factors, plus noise. If the factors are normal random numbers
-that take a step at each change of grid, the spreads are normal too, with one covariance between runs that every
-node shares. Fitting and testing both come down to that matrix.
+that take a step at each change of grid, the spreads are normal too, with one covariance between runs that
+every node shares. Fitting and testing both come down to that matrix.
 """
 
 from collections.abc import Mapping
@@ -23,6 +23,15 @@ _OWN_SHARE = 0.01  # of a node's variance; the rest it has in common with other 
 
 Steps = Mapping[int, float]
 """For the first run after each change of grid, the typical size of the step in a factor."""
+
+
+def whitening(covariance: Floats) -> Floats:
+    """The matrix that turns errors with that covariance into unrelated ones of size 1."""
+    return np.linalg.inv(np.linalg.cholesky(covariance)).astype(float, copy=False)
+
+
+def inverse(matrix: Floats) -> Floats:
+    return np.linalg.inv(matrix).astype(float, copy=False)
 
 
 @dataclass(frozen=True)
@@ -68,7 +77,8 @@ class Spreads:
 
     def covariance(self, steps: Steps, noise: Floats) -> Floats:
         variance = self.factor_variance(steps)
-        return self.products * np.minimum.outer(variance, variance) + np.diag(noise)
+        covariance: Floats = self.products * np.minimum.outer(variance, variance) + np.diag(noise)
+        return covariance
 
     @cached_property
     def groups(self) -> list[tuple[Flags, Indices]]:
@@ -86,7 +96,8 @@ class Spreads:
         for runs, nodes in self.groups[:_MOST_GROUPS]:
             if runs.any() and sum(size for *_, size in samples) < _ENOUGH_NODES:
                 # Only the products between runs matter, and the triangle has the same ones.
-                samples.append((runs, np.linalg.qr(self.values[runs][:, nodes].T, mode="r").T, len(nodes)))
+                triangle = np.asarray(np.linalg.qr(self.values[runs][:, nodes].T, mode="r"))
+                samples.append((runs, triangle.T, len(nodes)))
         return samples
 
     def forecast(self, covariance: Floats, start: int = 0) -> "Forecast":

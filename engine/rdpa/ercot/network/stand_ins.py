@@ -26,7 +26,9 @@ def stand_in_nodes(rows: Rows, runs: Indices, lmps: Floats, system_lambda: Float
         offered = prices[runs[own]]
         offered = np.where(np.isnan(offered), offered[:, -1:], offered)
         misfit = _misfit(offered, *bounds[:, own, None]).sum(axis=0)
-        if not (best := np.flatnonzero(misfit <= misfit.min() + _AS_GOOD))[-1] == lmps.shape[1]:
+        fits = misfit <= misfit.min() + _AS_GOOD
+        if not fits[-1]:
+            best = np.flatnonzero(fits)
             among = np.nan_to_num(offered[:, best])
             found[code] = int(best[np.abs(among - among.mean(axis=1, keepdims=True)).sum(axis=0).argmin()])
     return found

@@ -14,7 +14,7 @@ _NEAR_MAXIMUM = 0.99
 
 
 def rebuilt_constraints(day: FittedDay, time: float) -> Rows | None:
-    """Those of the listed runs just before and after, each with the shadow price and flow that fit this run."""
+    """Those of the listed runs on either side, with the shadow prices and flows that fit this run."""
     if not day.listed:
         return None
     times, after = day.listed["time"], day.listed["time"].searchsorted(time)

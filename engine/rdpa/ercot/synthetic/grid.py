@@ -36,7 +36,7 @@ class Grid:
         return np.column_stack([np.zeros(len(factors)), factors])
 
     def holds_together(self, without: Collection[int]) -> bool:
-        graph = nx.Graph(np.delete(self.ends, list(without), axis=0).tolist())
+        graph: nx.Graph[int] = nx.Graph(np.delete(self.ends, list(without), axis=0).tolist())
         return len(graph) == len(self.places) and nx.is_connected(graph)
 
     def load_shares(self, hours: Floats, rng: np.random.Generator) -> Floats:

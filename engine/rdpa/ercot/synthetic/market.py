@@ -114,7 +114,7 @@ def _within_ramp(
         np.maximum(output - minutes * fleet.ramp, lsl),
         np.minimum(output + minutes * fleet.ramp, hasl),
     )
-    return (running * low).round(2), (running * high).round(2)
+    return (low * running).round(2), (high * running).round(2)
 
 
 def _bump(hours: Floats, centre: float, width: float) -> Floats:

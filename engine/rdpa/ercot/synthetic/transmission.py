@@ -72,7 +72,7 @@ def make_transmission(market: Market, recipe: Recipe) -> Transmission:
 
 
 def _choose_lines(grid: Grid, swings: Floats, rng: np.random.Generator) -> tuple[list[int], Indices]:
-    """Among the lines whose flows swing most: those that can be lost, and those watched, parallel ones first."""
+    """Lines to lose and lines to watch, among those whose flows swing most. Parallel ones come first."""
     parallel = np.concatenate([grid.doubled, len(swings) - PARALLEL_LINES + np.arange(PARALLEL_LINES)])
     single = np.setdiff1d(np.arange(len(swings)), parallel)
     busiest_first = single[np.argsort(-swings[single] * rng.uniform(0.3, 1, len(single)))].tolist()
