@@ -15,7 +15,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from statistics import mean
 
-from grids import CO_OPTIMISED, ONE_BUS, RESOURCES, RUNS_A_DAY, Grid, Like
+import polars as pl
+from grids import CO_OPTIMISED, CONGESTED, ONE_BUS, RESOURCES, RUNS_A_DAY, Grid, Like
 from timing import Measured, measure
 from ways import FIVE_RULESETS, SOLVES, capped
 
@@ -117,6 +118,19 @@ def ten_days() -> None:
     report("ten days, two workers", pair, "{} as fast as that, {} as one worker not held".format(*gains))
 
 
+def fitting() -> None:
+    """Energy only, where solves are quickest and the fit's share is largest."""
+    print("\nrdpa replay of a congested day, on one core, best of three")
+    files, factors = CONGESTED.files(Path(SCRATCH.name, "congested"), 1), Path(SCRATCH.name, "factors.csv")
+    measure("-m", "rdpa", "network", *files, "--out", factors)
+    pl.read_csv(factors).write_parquet(quickest := factors.with_suffix(".parquet"))
+    # --one-bus keeps a run that NP6-86-CD lacks from starting a fit.
+    with_factors = partial(replay, [*files, quickest], "--one-bus", one_core=True)
+    given, fitted = best_of(3, with_factors, partial(replay, files, one_core=True))
+    report("factors given", given, "")
+    report("factors fitted", fitted, f"{fitted.seconds / given.seconds:.2f}x the time")
+
+
 def ten_times_the_resources() -> None:
     print("\nTen times the resources")
     for grid in (ONE_BUS, CO_OPTIMISED):
@@ -141,6 +155,7 @@ def start_up() -> None:
 PARTS = {
     "one-bus": lambda: whole_command(ONE_BUS),
     "co-optimised": lambda: whole_command(CO_OPTIMISED),
+    "congested": fitting,
     "days": ten_days,
     "size": ten_times_the_resources,
     "start-up": start_up,

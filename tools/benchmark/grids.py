@@ -23,9 +23,12 @@ class Synthetic:
     name: str
     day: date
     constraints: int = 0
+    congested: bool = False
 
     def recipe(self, resources: int = RESOURCES, runs: int = RUNS_A_DAY) -> Recipe:
-        return Recipe(resources, runs, constraints=self.constraints, always_active=True)
+        return Recipe(
+            resources, runs, constraints=self.constraints, always_active=True, congested=self.congested
+        )
 
     def files(self, folder: Path, days: int) -> list[Path]:
         return write_days(folder, self.day, days, self.recipe())
@@ -92,4 +95,5 @@ def _generators(case: rdpa.Case, times: np.ndarray, rng: np.random.Generator):
 
 ONE_BUS = Synthetic("one bus", date(2025, 7, 14))
 CO_OPTIMISED = Synthetic("co-optimised", date(2026, 8, 12), constraints=30)
+CONGESTED = Synthetic("congested", date(2025, 7, 14), congested=True)
 Grid = Synthetic | Like

@@ -11,7 +11,9 @@ _SURPRISING = 6.0  # a mean square, in standard deviations
 # In runs. A change can stay hidden while new constraints bind, or while its effects on prices cancel.
 _LOOK_BACK, _LOOK_AHEAD = 24, 16
 _LEAST_WAVERING = 1e-5
-_WINDOW = 30  # runs: short enough that most windows hold no change
+# In runs. A short window seldom holds a change, but it must have more runs than constraints that bind.
+_WINDOWS = (24, 48, 96)
+_PREDICTABLE = 100.0  # a run's variance, in times that of its noise
 _RUNS_A_SURPRISE, _FEW_SURPRISES = 8, 8  # with more surprises than this, the noise was set too low
 _STEP_CHOICES = (TYPICAL_STEP, TYPICAL_STEP / 10)
 _NEARLY_AS_LIKELY = 8.0  # in log likelihood
@@ -58,15 +60,23 @@ def account_of(spreads: Spreads) -> tuple[Spreads, Account]:
 
 
 def _wavering(spreads: Spreads) -> float:
-    """From runs that their neighbours should predict but for rounding. Those after a change are the worst."""
-    found: list[float] = []
-    for start in range(0, len(spreads), _WINDOW):
-        window = spreads.take(slice(start, start + _WINDOW))
-        noise = window.noise(_LEAST_WAVERING)
-        squares, logarithms = window.forecast(window.covariance({}, noise)).surprises()
-        beyond_rounding = (squares * noise - ROUNDING**2).clip(0) / window.products.diagonal()
-        found += beyond_rounding[np.exp(2 * logarithms) < 10 * noise].tolist()
-    return max(2 * float(np.sqrt(np.quantile(found, 0.25))), _LEAST_WAVERING) if found else _LEAST_WAVERING
+    """From runs that those just before should predict but for rounding. The worst may follow a change."""
+    for length in _WINDOWS:
+        windows = (
+            spreads.take(slice(start, start + length)) for start in range(0, len(spreads), length // 2)
+        )
+        if len(found := np.concatenate([_excess_variance(each) for each in windows])) > len(spreads) / 8:
+            break
+    return (
+        max(2 * float(np.sqrt(np.quantile(found, 0.25))), _LEAST_WAVERING) if len(found) else _LEAST_WAVERING
+    )
+
+
+def _excess_variance(window: Spreads) -> Floats:
+    noise = window.noise(_LEAST_WAVERING)
+    squares, logarithms = window.forecast(window.covariance({}, noise)).surprises()
+    beyond_rounding: Floats = (squares * noise - ROUNDING**2).clip(0) / window.products.diagonal()
+    return beyond_rounding[np.exp(2 * logarithms) < _PREDICTABLE * noise]
 
 
 def _search(spreads: Spreads, wavering: float) -> Account | None:

@@ -1,6 +1,7 @@
 """One day's reports gathered for the fit, and each resource placed at a node that has LMPs."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -73,8 +74,12 @@ class FittedDay:
         """Why nothing can be fitted, if that is so."""
         if np.isnan(self._lambda[:, None] - self._lmps).all():
             return "no run has both LMPs and a lambda that can be used"
-        placed = any((self.columns_at(time) >= 0).any() for time in self.times.tolist())
-        return "" if placed else "no resource could be placed at a node that has LMPs"
+        if not any((self.columns_at(time) >= 0).any() for time in self.times.tolist()):
+            return "no resource could be placed at a node that has LMPs"
+        with suppress(np.linalg.LinAlgError):
+            if np.isfinite(self.fit.relative_factors).all() and np.isfinite(self.fit.errors).all():
+                return ""
+        return "the day's prices or flows are too extreme for the fit's arithmetic"
 
     def lmp_notes(self, time: float) -> list[str]:
         fault = self._lmp_faults.get(time)

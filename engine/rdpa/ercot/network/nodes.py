@@ -35,12 +35,14 @@ class NodeMap:
     def node_of(self, resource: str, priced: Container[str]) -> str:
         """'' if the mapping leaves it open. A node that is not `priced` is passed over."""
         whole = _OWNERS_SHARE.sub("", resource)
+        train = _CONFIGURATION.sub("", whole)
         # A battery's unit name changed under RTC+B, and loads are not listed, so the substation comes last.
         prefixes = (resource[:end] for end in range(len(resource) - 1, 0, -1) if resource[end] == "_")
         for postings in (
             self._units.get(resource),
             self._units.get(whole),
-            self._trains.get(_CONFIGURATION.sub("", whole)),
+            # A train's logical node nearly always has the train's own name.
+            self._trains.get(train, {(0, 0.0): {train}} if train != whole else None),
             next((self._substations[each] for each in prefixes if each in self._substations), None),
         ):
             for _, nodes in sorted((postings or {}).items()):

@@ -5,14 +5,16 @@ bind on both sides of the change reveal the pattern, which then carries the othe
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from rdpa.common.arrays import Floats
 from rdpa.ercot.network.changes import Account
-from rdpa.ercot.network.spreads import TYPICAL_STEP, Spreads
+from rdpa.ercot.network.spreads import TYPICAL_STEP, Spreads, whitening
 
 _MOST_PATTERNS = 3  # lines can go out together, and a contingency alters the pattern
+_MOST_MULTIPLES = 1500  # in a day, to bound the time: with more, only the clearest patterns are kept
 _CLEAR = 10.0  # how many times the noise a pattern must be
 _REVEALED = 25.0  # a step is revealed where prices leave under one part in this many of its variance
 _REST_CHOICES = TYPICAL_STEP * np.logspace(-4, 0, 17)
@@ -31,33 +33,46 @@ class Outage:
         return cls(first, values[:0], np.zeros(0), TYPICAL_STEP, 0.0)
 
 
+class _Step(NamedTuple):
+    """A change in the factors, as far as prices reveal it: its singular values and vectors, in noise units."""
+
+    blends: Floats  # by revealed blend of constraints, then pattern
+    sizes: Floats
+    patterns: Floats
+    strengths: Floats  # how many times the noise a step of 1 in each blend would be
+
+
 def outages_of(spreads: Spreads, values: Floats, account: Account) -> list[Outage]:
     """`values` are the spreads with their gaps filled."""
     firsts, noise = account.firsts(spreads), spreads.noise(account.wavering)
-    others = ({other: TYPICAL_STEP for other in firsts if other != first} for first in firsts)
-    return [
-        _outage(spreads, values, first, spreads.covariance(steps, noise))
-        for first, steps in zip(firsts, others, strict=True)
-    ]
+    steps = []
+    for first in firsts:
+        others = {other: TYPICAL_STEP for other in firsts if other != first}
+        steps.append(_step(spreads, values, first, spreads.covariance(others, noise)))
+    sizes = sorted((size for each in steps for size in each.sizes[:_MOST_PATTERNS].tolist()), reverse=True)
+    least = max([_CLEAR, *sizes[_MOST_MULTIPLES // spreads.shadow_prices.shape[1] :]])
+    return [_outage(first, step, least) for first, step in zip(firsts, steps, strict=True)]
 
 
-def _outage(spreads: Spreads, values: Floats, first: int, covariance_without: Floats) -> Outage:
+def _step(spreads: Spreads, values: Floats, first: int, covariance_without: Floats) -> _Step:
     after = spreads.shadow_prices * (np.arange(len(spreads)) >= first)[:, None]
-    lower = np.linalg.cholesky(covariance_without)
-    directions, strengths, _ = np.linalg.svd(np.linalg.solve(lower, after), full_matrices=False)
+    whiten = whitening(covariance_without)
+    directions, strengths, _ = np.linalg.svd(whiten @ after, full_matrices=False)
     revealed = (strengths * TYPICAL_STEP) ** 2 > _REVEALED
-    # Each row is the step in one blend of constraints, times its strength, plus noise of size 1.
-    steps, strengths = np.linalg.solve(lower.T, directions[:, revealed]).T @ values, strengths[revealed]
-    blends, sizes, patterns = np.linalg.svd(steps / np.sqrt(values.shape[1]), full_matrices=False)
-    count = min(int((sizes > _CLEAR).sum()), _MOST_PATTERNS)
-    if not count:
-        return Outage.shapeless(first, values)
-    unexplained = ((blends[:, count:] * sizes[count:]) ** 2).sum(axis=1)
-    rest = _likeliest_rest(unexplained[count:], strengths[count:])
+    seen = directions[:, revealed].T @ whiten @ values / np.sqrt(values.shape[1])
+    blends, sizes, patterns = np.linalg.svd(seen, full_matrices=False)
+    return _Step(blends, sizes, patterns * np.sqrt(values.shape[1]), strengths[revealed])
+
+
+def _outage(first: int, step: _Step, least_size: float) -> Outage:
+    blends, sizes, patterns, strengths = step
+    if not (count := min(int((sizes > least_size).sum()), _MOST_PATTERNS)):
+        return Outage.shapeless(first, patterns)
+    # The patterns take up the strongest blends, so only the others show what they leave out.
+    unexplained = ((blends[count:, count:] * sizes[count:]) ** 2).sum(axis=1)
+    rest = _likeliest_rest(unexplained, strengths[count:])
     multiples = TYPICAL_STEP * np.sqrt(sizes[:count] / sizes[0])
-    return Outage(
-        first, patterns[:count] * np.sqrt(values.shape[1]), multiples, rest, TYPICAL_STEP / 4 / sizes[0]
-    )
+    return Outage(first, patterns[:count], multiples, rest, TYPICAL_STEP / 4 / sizes[0])
 
 
 def _likeliest_rest(mean_squares: Floats, strengths: Floats) -> float:

@@ -18,7 +18,7 @@ def merge_parallel(seen: Observations) -> tuple[Observations, Floats]:
     shares, flows = np.eye(count), seen.flows.copy()
     for later in range(count):
         for first in np.flatnonzero(shares.diagonal()[:later]).tolist():
-            if ratio := _ratio(flows[:, first], flows[:, later]):
+            if ratio := _ratio(flows[:, first], flows[:, later]) or float(_are_twins(seen, first, later)):
                 shares[later] = ratio * shares[first]
                 flows[:, first] = np.where(
                     np.isnan(flows[:, first]), flows[:, later] / ratio, flows[:, first]
@@ -41,3 +41,12 @@ def _ratio(first: Floats, second: Floats) -> float:
     ratio = float(first @ second / (first @ first))
     misfit = np.sqrt(((second - ratio * first) ** 2).mean())
     return ratio if ratio > 0 and misfit < _ROUNDING_MW + _MISFIT_SHARE * swing else 0.0
+
+
+def _are_twins(seen: Observations, first: int, second: int) -> bool:
+    """Lines that never leave their limits: they have the same flow, and share a price evenly or not at all."""
+    both = ~np.isnan(seen.flows[:, first] + seen.flows[:, second])
+    flows, prices = (each[:, [first, second]][both] for each in (seen.flows, seen.shadow_prices))
+    if len(np.unique(prices.sum(axis=1))) < _LEAST_FLOWS or np.ptp(flows, axis=1).max() > _ROUNDING_MW:
+        return False
+    return bool(((np.ptp(prices, axis=1) < 1e-4) | (prices.min(axis=1) == 0)).all())

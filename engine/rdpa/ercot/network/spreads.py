@@ -73,7 +73,8 @@ class Spreads:
         """At each run, before any price is seen."""
         added = np.zeros(len(self))
         added[list(steps)] = np.square(list(steps.values()))
-        return TYPICAL_FACTOR**2 + added.cumsum()
+        variance: Floats = TYPICAL_FACTOR**2 + added.cumsum()
+        return variance
 
     def covariance(self, steps: Steps, noise: Floats) -> Floats:
         variance = self.factor_variance(steps)

@@ -89,7 +89,9 @@ def simulate(day: date, recipe: Recipe) -> Market:
 def with_outputs(market: Market, near: Floats, rng: np.random.Generator) -> Market:
     """The same day with outputs `near` those MW. The Base Points stand at them, since they only give GTBD."""
     fleet, running = market.fleet, _running(market.fleet, market.status)
-    output = running * (near + _drift(fleet, near, rng) / 2).clip(market.lsl, market.hasl).round(2)
+    # Some thermal units lag by more than they can ramp in a run, so their Base Points sit on a limit.
+    lags = fleet.is_thermal * (rng.random(near.shape) < 0.25) * rng.normal(0, 5, near.shape) * fleet.ramp
+    output = running * (near + lags + _drift(fleet, near, rng) / 2).clip(market.lsl, market.hasl).round(2)
     ldl, hdl = _within_ramp(fleet, running, output, market.lsl, market.hasl, 5)
     return replace(market, output=output, ldl=ldl, hdl=hdl, base_point=near.round(2))
 
