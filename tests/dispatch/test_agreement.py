@@ -1,14 +1,22 @@
 """Seeded SCEDs: the same answer from an independent QP, each solver, any order and any history."""
 
+import gzip
+import json
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch import record
+from rdpa.dispatch.formulation import formulate
+from rdpa.dispatch.refine import refine
+from rdpa.dispatch.sced import Network
 from rdpa.dispatch.solver import Solver
 from support.exact_qp import area, exact
-from support.random_sced import awkward_sced, ercot_size_run, random_sced, shuffled
+from support.random_sced import awkward_sced, ercot_size_run, one_bus, random_sced, shuffled
 
 
 def prices(solution):
@@ -46,6 +54,26 @@ def test_prices_are_those_of_an_exact_qp(seed):
 def test_base_points_are_those_of_an_exact_qp_where_no_offers_tie(seed):
     sced = random_sced(seed, round_numbers=False)
     assert_allclose(Solver(fast=True).solve(sced).base_points, exact(sced, 0).base_points, atol=0.001)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_fixed_congestion_is_priced_as_by_the_qp(seed):
+    sced = random_sced(seed)
+    fixed = np.random.default_rng(seed).normal(0, 20, len(sced.ldl))
+    assert_priced_as_the_qp(Solver().solve(replace(sced, fixed_congestion=fixed)))
+
+
+def test_lines_that_are_parallel_but_for_rounding_do_not_stall_a_cold_start():
+    kept = json.loads(
+        gzip.decompress(Path(__file__).with_name("synthetic-parallel-lines.json.gz").read_bytes())
+    )
+    limits, prices, factors = (
+        np.array(kept[key]) for key in ("limits", "max_shadow_prices", "shift_factors")
+    )
+    names = tuple(f"LINE_{number}" for number in range(len(limits)))
+    network = Network(names, limits, 0 * limits, prices, factors, np.zeros(factors.shape[1]))
+    sced = one_bus(kept["gtbd"], kept["units"], network=network)
+    assert refine(formulate(sced).program).duals[0] == pytest.approx(exact(sced).system_lambda, abs=0.01)
 
 
 def test_shared_ties_cost_no_more_than_the_exact_qp():

@@ -88,7 +88,9 @@ constraints:
     limit_mw: 950
     flow_mw: 1000
     max_shadow_price: 3500
+    factor_error: 0.001
     shift_factors: {Peñascal: -0.5, BATTERY: 0.25}
+fixed_congestion: {BATTERY: -1.25}
 """
 
 

@@ -13,6 +13,7 @@ from rdpa.ercot.stamps import day_of, is_timed, midnight, stamp_seconds
 _TESTS = ("COMP", "NONCOMP")
 # An interface's factors can pass 1 a little; a percentage passes it by far.
 LARGEST_FACTOR = 2.0
+_LONGEST_DAY_SECONDS = 25 * 3600
 
 
 def read_constraints(cells: Cells) -> Rows:
@@ -56,6 +57,8 @@ def _last_runs(cells: Cells) -> Floats:
             hint = "Give each day its own rows."
         for row in rows.first_by_run(own):
             rows.blame(row, cause, hint)
+        # Nobody knows how long a faulty row was meant to last, so it fails the rest of its day.
+        last[own] = rows["time"][own] + _LONGEST_DAY_SECONDS
     return last
 
 

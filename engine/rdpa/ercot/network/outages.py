@@ -34,10 +34,10 @@ class Outage:
 
 
 class _Step(NamedTuple):
-    """A change in the factors, as far as prices reveal it: its singular values and vectors, in noise units."""
+    """A change in the factors, as far as prices reveal it: its singular values and vectors."""
 
     blends: Floats  # by revealed blend of constraints, then pattern
-    sizes: Floats
+    sizes: Floats  # in times the noise
     patterns: Floats
     strengths: Floats  # how many times the noise a step of 1 in each blend would be
 

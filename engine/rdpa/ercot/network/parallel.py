@@ -44,7 +44,7 @@ def _ratio(first: Floats, second: Floats) -> float:
 
 
 def _are_twins(seen: Observations, first: int, second: int) -> bool:
-    """Lines that never leave their limits: they have the same flow, and share a price evenly or not at all."""
+    """Lines that never leave their limits, with one flow and a price that is shared evenly or not at all."""
     both = ~np.isnan(seen.flows[:, first] + seen.flows[:, second])
     flows, prices = (each[:, [first, second]][both] for each in (seen.flows, seen.shadow_prices))
     if len(np.unique(prices.sum(axis=1))) < _LEAST_FLOWS or np.ptp(flows, axis=1).max() > _ROUNDING_MW:
