@@ -7,6 +7,7 @@ from rdpa.dispatch.solution import Solution
 from rdpa.pricing.evaluation import Evaluation
 
 _ROUNDING_MW = 1e-3
+_ERROR_IN_FLOW = 0.5  # the fit saw flows follow moves much like these, so only part of its error reaches them
 
 
 def poorly_known_constraints(evaluation: Evaluation) -> list[str]:
@@ -20,5 +21,5 @@ def poorly_known_constraints(evaluation: Evaluation) -> list[str]:
         return []
     error = np.array([errors[name] for name in network.names])
     moved_mw = np.sqrt(((pricing.base_points - evaluation["dispatch_run"].base_points) ** 2).sum())
-    may_bind = pricing.flows + error * moved_mw > network.limit - _ROUNDING_MW
+    may_bind = pricing.flows + _ERROR_IN_FLOW * error * moved_mw > network.limit - _ROUNDING_MW
     return [network.names[row] for row in np.flatnonzero(may_bind & (error > LARGEST_TRUSTED_FACTOR_ERROR))]

@@ -74,6 +74,16 @@ def test_flows_date_an_outage_that_came_while_nothing_was_binding(seed):
 
 
 @SEEDS
+def test_an_outage_that_only_flows_show_leaves_the_factors_after_it_in_doubt(seed):
+    day = Day(seed)
+    day.outage(30)
+    day.prices[30:, 1:] = day.prices[:30, 0] = 0
+    fit = fit_factors(day.seen())
+    assert changes(fit) == [30]
+    assert (fit.errors[1] > TRUSTED).tolist() == [False, True, True, True, True]
+
+
+@SEEDS
 def test_a_constraint_that_binds_once_is_known(seed):
     day = Day(seed)
     day.prices[1:, 0] = 0

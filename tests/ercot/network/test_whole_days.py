@@ -24,15 +24,15 @@ SHARED_DAY, REAL = REAL_RUN.parent / "congested-day", REAL_RUN.parent / "congest
 
 @pytest.mark.parametrize("day", [date(2025, 7, 14), date(2026, 8, 12)], ids=str)
 def test_a_generated_day(tmp_path, day):
-    recipe = Recipe(resources=100, runs=72, congested=True)
+    recipe = Recipe(resources=120, runs=96, congested=True)
     cleared = congested_day(day, recipe)
     tables = dict(congested_tables(cleared, recipe))
     assert tables["NP6-86-CD"]["ConstraintName"].n_unique() == 60
-    assert [tables[name]["_seconds"].n_unique() for name in ("NP6-86-CD", "NP6-788-CD")] == [71, 71]
-    result = cleared.results[45]
+    assert [tables[name]["_seconds"].n_unique() for name in ("NP6-86-CD", "NP6-788-CD")] == [95, 95]
+    result = cleared.results[60]
     assert bool(result.dispatch.mcpc) == (day.year == 2026) and any(result.pricing.shadow_prices.values())
     lambdas = [exact(run._solution.sced).system_lambda for run in (result.dispatch, result.pricing)]
-    assert cleared.market.published["RTRDPA"][45] == pytest.approx(lambdas[1] - lambdas[0], abs=0.02)
+    assert cleared.market.published["RTRDPA"][60] == pytest.approx(lambdas[1] - lambdas[0], abs=0.02)
 
     rows = replayed(list(tables.values()), tmp_path).intervals
     close = (rows["adder_energy"] - rows["published_adder"]).abs() <= (0.05 * rows["published_adder"]).clip(

@@ -15,6 +15,7 @@ from rdpa.ercot.network.spreads import TYPICAL_STEP, Spreads, whitening
 
 _MOST_PATTERNS = 3  # lines can go out together, and a contingency alters the pattern
 _MOST_MULTIPLES = 1500  # in a day, to bound the time: with more, only the clearest patterns are kept
+_ENOUGH_BLENDS = 3  # to take a change that prices do not show as a small one
 _CLEAR = 10.0  # how many times the noise a pattern must be
 _REVEALED = 25.0  # a step is revealed where prices leave under one part in this many of its variance
 _REST_CHOICES = TYPICAL_STEP * np.logspace(-4, 0, 17)
@@ -66,13 +67,14 @@ def _step(spreads: Spreads, values: Floats, first: int, covariance_without: Floa
 
 def _outage(first: int, step: _Step, least_size: float) -> Outage:
     blends, sizes, patterns, strengths = step
-    if not (count := min(int((sizes > least_size).sum()), _MOST_PATTERNS)):
+    count = min(int((sizes > least_size).sum()), _MOST_PATTERNS)
+    if not count and len(sizes) < _ENOUGH_BLENDS:
         return Outage.shapeless(first, patterns)
     # The patterns take up the strongest blends, so only the others show what they leave out.
     unexplained = ((blends[count:, count:] * sizes[count:]) ** 2).sum(axis=1)
     rest = _likeliest_rest(unexplained, strengths[count:])
     multiples = TYPICAL_STEP * np.sqrt(sizes[:count] / sizes[0])
-    return Outage(first, patterns[:count], multiples, rest, TYPICAL_STEP / 4 / sizes[0])
+    return Outage(first, patterns[:count], multiples, rest, TYPICAL_STEP / 4 / max(sizes[0], _CLEAR))
 
 
 def _likeliest_rest(mean_squares: Floats, strengths: Floats) -> float:

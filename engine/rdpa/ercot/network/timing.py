@@ -1,8 +1,10 @@
-"""Dates each change of grid to the run. LMPs can leave that open, but flows jump at once."""
+"""Dates each change of grid to the run, and finds those that LMPs hide. Flows jump at once."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from rdpa.common.arrays import Floats, Indices
 from rdpa.ercot.network.changes import Account, Change
@@ -12,18 +14,27 @@ from rdpa.ercot.network.prices import PriceModel
 from rdpa.ercot.network.spreads import Spreads
 
 _LEAST_NOISE_MW = 0.1
-_CLEAR_JUMP = 3.0  # in times the usual unexplained move, for the typical constraint
+# In times the usual unexplained move, for the typical constraint.
+_CLEAR_JUMP, _UNMISTAKABLE_JUMP = 3.0, 6.0
+_NEARBY_MOVES = 7
+_MOST_UNSEEN = 12
 
 
 def timed_by_flows(account: Account, seen: Observations, spreads: Spreads, values: Floats) -> Account:
     """Afterwards, a change's `possible` runs are all those that are still in doubt, with prices or not."""
-    if not account.changes:
-        return account
     firsts = account.firsts(spreads)
     model = PriceModel(spreads, values, [Outage.shapeless(each, values) for each in firsts], account.wavering)
     sizes = _jump_sizes(seen, model.factors(np.zeros(0)), stretches(account, len(seen.times)))
+    dated = _dated(account, spreads, sizes)
+    return replace(
+        account, changes=tuple(sorted([*dated, *_unseen(dated, spreads, sizes)], key=lambda each: each.first))
+    )
+
+
+def _dated(account: Account, spreads: Spreads, sizes: Floats) -> list[Change]:
+    firsts = account.firsts(spreads)
     priced, changes, taken = spreads.runs, [], 0
-    for change, following in zip(account.changes, [*firsts[1:], len(spreads)], strict=True):
+    for change, following in zip(account.changes, [*firsts, len(spreads)][1:], strict=True):
         # Numbered as in the spreads, and such that every stretch keeps a run with prices.
         low, high = priced.searchsorted(change.possible).clip(taken + 1, following - 1)[[0, -1]].tolist()
         runs = np.arange(priced[low - 1] + 1, priced[high] + 1)
@@ -32,7 +43,20 @@ def timed_by_flows(account: Account, seen: Observations, spreads: Spreads, value
         else:
             changes.append(Change(int(np.clip(change.first, runs[0], runs[-1])), tuple(runs.tolist())))
         taken = int(priced.searchsorted(changes[-1].first))
-    return replace(account, changes=tuple(changes))
+    return changes
+
+
+def _unseen(known: list[Change], spreads: Spreads, sizes: Floats) -> Iterator[Change]:
+    """The largest jumps that no known change explains. Every stretch must keep a run with prices."""
+    taken = {
+        0,
+        len(spreads),
+        *spreads.runs.searchsorted([run for each in known for run in each.possible]).tolist(),
+    }
+    for run in np.argsort(-sizes, kind="stable")[:_MOST_UNSEEN].tolist():
+        if sizes[run] > _UNMISTAKABLE_JUMP and (first := int(spreads.runs.searchsorted(run))) not in taken:
+            taken.add(first)
+            yield Change(run, (run,))
 
 
 def stretches(account: Account, runs: int) -> Indices:
@@ -50,6 +74,15 @@ def _jump_sizes(seen: Observations, factors: Floats, stretch: Indices) -> Floats
             left = np.abs(np.diff(flows[runs]) - moved.sum(axis=1))
             # A move across runs that list only other constraints dates nothing.
             is_next = np.diff(order[runs]) == 1
-            logarithms[runs[1:][is_next]] += np.log1p(left[is_next] / max(np.median(left), _LEAST_NOISE_MW))
+            logarithms[runs[1:][is_next]] += np.log1p((left / _usual(left))[is_next])
             counts[runs[1:][is_next]] += 1
     return np.expm1(logarithms / (counts + 1))
+
+
+def _usual(moves: Floats) -> Floats:
+    """The median before a move or after it, whichever is larger, since a change spoils those after it."""
+    padded = np.pad(moves, _NEARBY_MOVES, constant_values=np.median(moves))
+    medians = np.median(sliding_window_view(padded, _NEARBY_MOVES), axis=1)
+    larger = np.maximum(medians[: len(moves)], medians[_NEARBY_MOVES + 1 :])
+    usual: Floats = np.maximum(larger, max(np.median(moves), _LEAST_NOISE_MW))
+    return usual
