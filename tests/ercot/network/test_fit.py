@@ -74,6 +74,15 @@ def test_flows_date_an_outage_that_came_while_nothing_was_binding(seed):
 
 
 @SEEDS
+def test_flows_date_an_outage_whose_effects_on_prices_cancel_at_first(seed):
+    day = Day(seed)
+    day.factors[30:, :2] += np.outer([0.02, -0.02], day.draw.normal(0.5, 1, NODES))
+    day.factors[30:, 2:] += 0.5 * (day.factors[30, 0] - day.factors[0, 0])
+    day.prices[30:36, 1], day.prices[30:36, 2:] = day.prices[30:36, 0], 0
+    assert changes(fit_factors(day.seen())) == [30]
+
+
+@SEEDS
 def test_an_outage_that_only_flows_show_leaves_the_factors_after_it_in_doubt(seed):
     day = Day(seed)
     day.outage(30)

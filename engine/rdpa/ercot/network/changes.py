@@ -9,7 +9,7 @@ from rdpa.ercot.network.spreads import ROUNDING, TYPICAL_FACTOR, TYPICAL_STEP, F
 
 _SURPRISING = 6.0  # a mean square, in standard deviations
 # In runs. A change can stay hidden while new constraints bind, or while its effects on prices cancel.
-_LOOK_BACK, _LOOK_AHEAD = 24, 16
+LOOK_BACK, _LOOK_AHEAD = 24, 16
 _LEAST_WAVERING = 1e-5
 # In runs. A short window seldom holds a change, but it must have more runs than constraints that bind.
 _WINDOWS = (24, 48, 96)
@@ -97,7 +97,7 @@ def _next_surprise(forecast: Forecast, more_covariance: Floats | None, start: in
 
 def _with_likeliest_cause(account: Account, spreads: Spreads, covariance: Floats, run: int) -> Account:
     """A change of grid or an odd run, then or a little before; or else chance."""
-    start, end = max(run - _LOOK_BACK, 0), run + 1 + _LOOK_AHEAD
+    start, end = max(run - LOOK_BACK, 0), run + 1 + _LOOK_AHEAD
     forecast, window = spreads.forecast(covariance[:end, :end], start), spreads.take(slice(start, end))
     rows, last = np.arange(len(window)), run - start
 

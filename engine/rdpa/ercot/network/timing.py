@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rdpa.common.arrays import Floats, Indices
-from rdpa.ercot.network.changes import Account, Change
+from rdpa.ercot.network.changes import LOOK_BACK, Account, Change
 from rdpa.ercot.network.observations import Observations
 from rdpa.ercot.network.outages import Outage
 from rdpa.ercot.network.prices import PriceModel
@@ -38,8 +38,12 @@ def _dated(account: Account, spreads: Spreads, sizes: Floats) -> list[Change]:
         # Numbered as in the spreads, and such that every stretch keeps a run with prices.
         low, high = priced.searchsorted(change.possible).clip(taken + 1, following - 1)[[0, -1]].tolist()
         runs = np.arange(priced[low - 1] + 1, priced[high] + 1)
-        if sizes[best := int(runs[sizes[runs].argmax()])] > _CLEAR_JUMP:
-            changes.append(Change(best, (best,)))
+        # Prices can show a change late, but never early.
+        earlier = np.arange(priced[max(low - 1 - LOOK_BACK, taken)] + 1, runs[-1] + 1)
+        for choices, least in ((runs, _CLEAR_JUMP), (earlier, _UNMISTAKABLE_JUMP)):
+            if sizes[best := int(choices[sizes[choices].argmax()])] > least:
+                changes.append(Change(best, (best,)))
+                break
         else:
             changes.append(Change(int(np.clip(change.first, runs[0], runs[-1])), tuple(runs.tolist())))
         taken = int(priced.searchsorted(changes[-1].first))
