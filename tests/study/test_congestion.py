@@ -164,6 +164,18 @@ def test_an_unplaced_resource_is_counted_and_a_node_column_places_it(replay):
     assert (column(study, "network"), "no node" in notes(study)) == (["fitted"] * RUNS, False)
 
 
+def test_a_node_of_the_users_that_has_no_lmps_is_named(replay):
+    assert "check their names: EATS_RN." in notes(
+        replay(reports() | {"facts": "name,node\nEAST_UNIT1,EATS_RN\n"})
+    )
+
+
+def test_a_contingency_may_be_typed_loosely(replay):
+    rows = "LINE,Base_Case,WEST_UNIT1,0.5\nLINE,BASE\u00a0CASE.,EAST_UNIT1,-0.5\n"
+    study = replay(reports() | {"mine": f"constraint,contingency,resource,shift_factor\n{rows}"})
+    assert column(study, "adder_energy") == pytest.approx([HALVED_ADDER] * RUNS, abs=0.001)
+
+
 def test_the_anchored_adder_moves_ercots_by_our_difference(replay, tmp_path):
     # A VOLL below lambda leaves no adder, which is $0.88 less than in force.
     tables, draft = reports(adder=2), write_draft(tmp_path, voll_of(60), extends="nprr1148")

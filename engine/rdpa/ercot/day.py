@@ -186,7 +186,7 @@ class Day:
         if not self._task.has(SHIFT_FACTORS):
             if wants_fit:
                 why = f"They cannot be fitted: {self.fitted.obstacle}."
-                return RunNetwork(Basis.NONE, [f"{say.ONE_BUS} {why}", *self.fitted.lmp_notes(time)])
+                return RunNetwork(Basis.NONE, [f"{say.ONE_BUS} {why}", *self.fitted.notes_at(time)])
             lacking = [CONSTRAINTS] * (constraints is None) + lacking_for_fit(self._task)
             return RunNetwork(Basis.NONE, [say.one_bus([] if self._one_bus else lacking)])
         if constraints is None:

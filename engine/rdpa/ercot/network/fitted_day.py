@@ -1,6 +1,6 @@
 """One day's reports gathered for the fit, and each resource placed at a node that has LMPs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from rdpa.ercot.network.fit import Fit, fit_factors
 from rdpa.ercot.network.nodes import NodeMap
 from rdpa.ercot.network.observations import Observations, by_run, constraints_in, positions, without_capped
 from rdpa.ercot.network.stand_ins import stand_in_nodes
+from rdpa.ercot.notes import listed
 from rdpa.ercot.reports import ADDERS, CONSTRAINTS, FACTS, LMPS, TRAIN_NODES, UNIT_NODES, Report
 from rdpa.ercot.resources import injection_sign
 from rdpa.ercot.rows import Rows
@@ -81,9 +82,11 @@ class FittedDay:
                 return ""
         return "the day's prices or flows are too extreme for the fit's arithmetic"
 
-    def lmp_notes(self, time: float) -> list[str]:
-        fault = self._lmp_faults.get(time)
-        return [f"{fault} This run's LMPs are left out of the fit."] if fault else []
+    def notes_at(self, time: float) -> Iterator[str]:
+        if fault := self._lmp_faults.get(time):
+            yield f"{fault} This run's LMPs are left out of the fit."
+        if unpriced := sorted(set(self._own_nodes(time).values()) - self._column_of.keys()):
+            yield f"Some nodes in your resource facts have no LMPs; check their names: {listed(unpriced)}."
 
     def run_at(self, time: float) -> int:
         return int(self.times.searchsorted(time))

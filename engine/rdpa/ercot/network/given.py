@@ -1,5 +1,7 @@
 """NP6-86-CD's constraints, and a user's tables of shift factors."""
 
+import re
+import unicodedata
 from collections.abc import Callable
 
 import numpy as np
@@ -7,7 +9,7 @@ import numpy as np
 from rdpa.common.arrays import Floats, Indices, Labels
 from rdpa.common.errors import RdpaError
 from rdpa.ercot.cells import MEND, Cells
-from rdpa.ercot.rows import Rows
+from rdpa.ercot.rows import Rows, relabel
 from rdpa.ercot.stamps import day_of, is_timed, midnight, stamp_seconds
 
 _TESTS = ("COMP", "NONCOMP")
@@ -62,11 +64,17 @@ def _last_runs(cells: Cells) -> Floats:
     return last
 
 
+def _plain(contingency: str) -> str:
+    """BASE CASE is also typed as BASECASE and Base_Case."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", contingency))
+
+
 class ShiftFactors:
     """A table's factors by constraint. Its `code` gives each row's resource among `size` names, or -1."""
 
     def __init__(self, rows: Rows, size: int) -> None:
         self._rows, self._codes, self._size = rows, rows["code"], size
+        self._contingencies = relabel(rows["contingency"], map(_plain, rows["contingency"].values))
         self._found: dict[tuple[str, str], Floats | None] = {}
 
     def of(self, constraint: str, contingency: str) -> Floats | None:
@@ -74,7 +82,7 @@ class ShiftFactors:
         key = constraint, contingency
         if key not in self._found:
             chosen = self._rows["constraint"].among({constraint}) & (self._codes >= 0)
-            chosen &= self._rows["contingency"].among({contingency})
+            chosen &= self._contingencies.among({_plain(contingency)})
             factors = np.zeros(self._size)
             factors[self._codes[chosen]] = self._rows["factor"][chosen]
             self._found[key] = factors if chosen.any() else self.of(constraint, "") if contingency else None

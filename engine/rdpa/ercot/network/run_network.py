@@ -69,8 +69,8 @@ def fitted_network(
     columns, congestion = day.columns_at(time)[resources["name"].codes], day.congestion_at(time)
     nearest = day.columns_or_stand_ins(time)[resources["name"].codes]
     if not constraints and np.isnan(congestion).all():
-        return RunNetwork(Basis.NONE, [say.NO_LMPS, *day.lmp_notes(time)])
-    network, unexplained = RunNetwork(Basis.FITTED, [say.FITTED, *day.lmp_notes(time)]), congestion
+        return RunNetwork(Basis.NONE, [say.NO_LMPS, *day.notes_at(time)])
+    network, unexplained = RunNetwork(Basis.FITTED, [say.FITTED, *day.notes_at(time)]), congestion
     if not constraints and _size(congestion) > _ROUNDING and (constraints := rebuilt_constraints(day, time)):
         network.weaken(say.REBUILT)
     if constraints:

@@ -22,13 +22,16 @@ _MOST_UNSEEN = 12
 
 def timed_by_flows(account: Account, seen: Observations, spreads: Spreads, values: Floats) -> Account:
     """Afterwards, a change's `possible` runs are all those that are still in doubt, with prices or not."""
-    firsts = account.firsts(spreads)
-    model = PriceModel(spreads, values, [Outage.shapeless(each, values) for each in firsts], account.wavering)
-    sizes = _jump_sizes(seen, model.factors(np.zeros(0)), stretches(account, len(seen.times)))
-    dated = _dated(account, spreads, sizes)
-    return replace(
-        account, changes=tuple(sorted([*dated, *_unseen(dated, spreads, sizes)], key=lambda each: each.first))
-    )
+
+    def sizes(account: Account) -> Floats:
+        outages = [Outage.shapeless(first, values) for first in account.firsts(spreads)]
+        factors = PriceModel(spreads, values, outages, account.wavering).factors(np.zeros(0))
+        return _jump_sizes(seen, factors, stretches(account, len(seen.times)))
+
+    dated = _dated(account, spreads, sizes(account))
+    # Under a date that was too late, every move since the true one looked like a jump.
+    unseen = _unseen(dated, spreads, sizes(replace(account, changes=tuple(dated))))
+    return replace(account, changes=tuple(sorted([*dated, *unseen], key=lambda each: each.first)))
 
 
 def _dated(account: Account, spreads: Spreads, sizes: Floats) -> list[Change]:
