@@ -34,12 +34,16 @@ def test_the_factors_are_written_as_a_table_that_a_replay_reads(folder, tmp_path
 def test_the_report_names_what_is_poorly_known_and_what_is_left_out(tmp_path):
     tables, later = reports(), reports(every(5, "2025-07-15T12:00:15", 2))
     tables["constraints"].append(constraint(TIMES[0], 0, "UNSEEN", 900, 100))
+    tables["lmps"][5]["LMP"] = "oops"
     tables |= {"gen": tables["gen"] + later["gen"], "units": tables["units"][:1]}
     ran = rdpa_command("network", written(tmp_path / "in", tables), "--out", tmp_path / "factors.csv")
     for words in (
         "2, of which 1 poorly known",
         "UNSEEN BASE CASE 1 of 1 0",
         "1 of 2 placed",
+        "at EAST_RN",
+        "11 SCED runs",
+        "lmps.csv:7",
         "07-15 is left out",
     ):
         assert words in ran.words
@@ -105,4 +109,5 @@ def test_an_imported_case_keeps_its_network(folder, tmp_path, left_out, adder):
     )
     result = rdpa.run(tmp_path / "case.yaml")
     assert result.adders["energy"] == pytest.approx(adder, abs=0.001)
+    assert any("fixed amount" in note for note in result.notes) == bool(left_out)
     assert list(result.dispatch.lmp.values()) == pytest.approx(dispatch(GTBD[3])[1], abs=0.02)

@@ -44,6 +44,7 @@ def test_the_one_set_that_explains_them_is_relaxed(tmp_path, ldls, relaxed, expe
 def test_otherwise_none_is_taken_to_have_opted_out(tmp_path, ldls, relaxed, differs):
     names, run = opted_out(tmp_path, ldls, relaxed)
     assert (names, noted(run, "MW of RUC units")) == ("", differs)
+    assert noted(run, "gives no RTRRUC") == (relaxed == "")
 
 
 @pytest.mark.parametrize(

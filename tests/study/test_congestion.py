@@ -78,6 +78,7 @@ def test_the_users_own_factors_win(replay, one_bus):
     study = replay(reports() | {"mine": HALVED}, one_bus=one_bus)
     assert column(study, "adder_energy") == pytest.approx([HALVED_ADDER] * RUNS, abs=0.001)
     assert column(study, "network") == ["given"] * RUNS
+    assert "misses ERCOT's lambda" in notes(study)
     assert ("only the fitting" in notes(study)) == one_bus
 
 
@@ -109,7 +110,7 @@ def test_a_run_with_no_lmps_takes_the_days_factors(replay):
     study = replay(tables)
     assert column(study, "adder_energy") == pytest.approx([ADDER] * RUNS, abs=0.001)
     assert column(study, "network") == ["fitted"] * RUNS
-    assert "lmps.csv:2" in notes(study)
+    assert "lmps.csv:2" in notes(study) and "come from other runs" in notes(study)
 
 
 def test_a_run_that_the_constraints_lack_is_rebuilt_and_marked(replay):
@@ -132,7 +133,20 @@ def test_with_no_constraints_congestion_is_held_fixed(replay):
     assert column(study, "system_lambda") == pytest.approx([true_lambda(mw) for mw in GTBD], abs=0.01)
     assert column(study, "adder_energy") == pytest.approx([ONE_BUS_ADDER] * RUNS, abs=0.001)
     assert column(study, "network") == ["weak"] * RUNS
-    assert "fixed amount" in notes(study)
+    assert "fixed amount" in notes(study) and "Get data product NP6-86-CD" in notes(study)
+    assert "are fitted" not in notes(study)
+
+
+def test_a_report_cut_down_to_its_binding_rows_is_noticed(replay):
+    tables = reports()
+    tables["constraints"] += [constraint(TIMES[n % RUNS], 1e-4, f"LINE_{n}", 900, 0) for n in range(100)]
+    study = replay(tables)
+    assert (column(study, "network"), "seems to have been filtered" in notes(study)) == (
+        ["weak"] * RUNS,
+        True,
+    )
+    tables["constraints"][-1]["ShadowPrice"] = 0
+    assert "filtered" not in notes(replay(tables))
 
 
 @pytest.mark.parametrize(("headroom", "label"), [(1, "weak"), (400, "fitted")])
@@ -227,7 +241,7 @@ def test_a_total_that_is_far_from_ercots_is_never_shown_to_the_dollar(tmp_path):
     assert not page.errors and page.width <= 420
     for text in (ran.words, page.text):
         assert text.index("Do not rely on these totals.") < text.index("SCED runs")
-        assert f"~$3,700, 24.2% below ERCOT's ${ADDER * MWH:,.0f}" in text
+        assert f"about $3,700, 24.2% below ERCOT's ${ADDER * MWH:,.0f}" in text
         assert f"{ONE_BUS_ADDER * MWH:,.0f}" not in text
 
 

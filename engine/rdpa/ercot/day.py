@@ -20,7 +20,14 @@ from rdpa.ercot.demand import DemandCurves
 from rdpa.ercot.facts import Facts
 from rdpa.ercot.network.fitted_day import FittedDay, lacking_for_fit
 from rdpa.ercot.network.given import GivenFactors
-from rdpa.ercot.network.run_network import Basis, RunNetwork, covers, fitted_network, given_network
+from rdpa.ercot.network.run_network import (
+    Basis,
+    RunNetwork,
+    covers,
+    fitted_network,
+    given_network,
+    seems_filtered,
+)
 from rdpa.ercot.opt_outs import infer_opt_outs, relaxation_notes
 from rdpa.ercot.own_tables import RESTORATION_SECONDS, merged
 from rdpa.ercot.places import Places
@@ -77,7 +84,9 @@ class Day:
             self._resources = repeats.once(self._resources, ("name",))
         names = self._resources["name"].values
         self._code_of = {name: code for code, name in enumerate(names)}
-        self._tables = {each: task.read(each, only) for each in (OFFERS, ADDERS, MCPCS, CONSTRAINTS)}
+        self._tables = {each: task.read(each, only) for each in (OFFERS, ADDERS, MCPCS)}
+        self._tables[CONSTRAINTS] = task.read(CONSTRAINTS)
+        self._is_filtered = seems_filtered(self._tables[CONSTRAINTS])
         if (offers := self._tables[OFFERS]) is not None:
             offers["code"] = self._codes(offers["name"])
         self._demand = DemandCurves(demand) if (demand := task.read(DEMAND)) else None
@@ -131,6 +140,8 @@ class Day:
         ]
         deployments = with_published(declared, adders, other_shed_mw, notes)
         services, network = self._services(resources, time, notes), self._network(resources, time)
+        if self._is_filtered and network.basis != Basis.NONE:
+            network.weaken(say.ONLY_BINDING)
         columns = {name: column for name, column in resources.columns.items() if name in RESOURCE_FIELDS}
         case = Case(
             time=from_seconds(time),

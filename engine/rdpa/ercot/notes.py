@@ -17,11 +17,14 @@ REBUILT = (
     "NP6-86-CD lacks this run, though its LMPs show congestion. Its constraints are rebuilt from those LMPs "
     "and the runs around it."
 )
-_HELD_FIXED = (
-    "is added to each offer as a fixed amount, which keeps lambda right but cannot change in the pricing run."
+LMPS_ELSEWHERE = "This run has no LMPs and lambda that can be used, so its factors come from other runs."
+MUCH_UNEXPLAINED = (
+    "Constraints leave much of this run's congestion unexplained, so the adders may be far off."
 )
-LITTLE_UNEXPLAINED = f"The constraints explain nearly all of this run's congestion. The rest {_HELD_FIXED}"
-MUCH_UNEXPLAINED = f"The constraints leave much of this run's congestion unexplained. It {_HELD_FIXED}"
+ONLY_BINDING = (
+    "NP6-86-CD has no row with a shadow price of 0, so it seems to have been filtered. A pricing run can "
+    "bind those constraints too, so the adders may be far off. Give the whole report."
+)
 MANY_UNPLACED = "Many of the MW that SCED can move have no node, so lambda and the adders may be far off."
 NO_ADDERS = "ERCOT's deployed MW are not counted"
 NO_SERVICES = "only energy is dispatched, and reserves are not held back"

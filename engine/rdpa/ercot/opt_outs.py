@@ -17,6 +17,8 @@ def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iter
     """Sets `ruc_opt_out` where just one set of units explains RTRRUC. The `stated` ones are kept."""
     ruc, room = _relaxed_by_ruc(resources), _room(resources)
     unknown = np.flatnonzero(ruc & ~stated)
+    if published.ruc_mw is None and published.adder is not None and len(unknown):
+        yield "NP6-323-CD gives no RTRRUC for this run, so it cannot show which ONRUC units opted out."
     if published.ruc_mw is None or not 0 < len(unknown) <= _MOST_UNITS:
         return
     relaxed = _only_subset(room[unknown], abs(published.ruc_mw) - room[ruc & stated].sum())
@@ -26,8 +28,8 @@ def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iter
         resources["ruc_opt_out"] = opted_out
         names = sorted(resources["name"][row] for row in unknown[~relaxed].tolist())
         yield (
-            "Only one set of ONRUC units explains the MW that ERCOT relaxed (RTRRUC), so the others are "
-            "taken to have opted out; `ruc_opt_out` in your resource facts overrules that. "
+            "Some ONRUC units are taken to have opted out, since nothing else explains the MW that ERCOT "
+            "relaxed (RTRRUC). `ruc_opt_out` in your resource facts overrules that. "
             f"This applies to {listed(names)}."
         )
 

@@ -26,7 +26,7 @@ def notes_of(evaluation: Evaluation, runs: dict[str, Solution]) -> tuple[str, ..
         *_uncounted_deployments(evaluation),
         *_uncleared_services(evaluation, runs["dispatch"]),
         *_from_rules(evaluation),
-        *_poorly_known_factors(evaluation),
+        *_about_congestion(evaluation),
         *(note for label, solution in runs.items() for note in _penalties(label, solution)),
     ]
     return tuple(dict.fromkeys(notes))
@@ -66,7 +66,12 @@ def _from_rules(evaluation: Evaluation) -> Iterator[str]:
         yield step.node.settings["text"] + (f" This applies to {listed(names)}." if names else "")
 
 
-def _poorly_known_factors(evaluation: Evaluation) -> Iterator[str]:
+def _about_congestion(evaluation: Evaluation) -> Iterator[str]:
+    if evaluation.case.fixed_congestion is not None:
+        yield (
+            "Congestion that no constraint explains is added to offers as a fixed amount. That keeps lambda "
+            "right, but it cannot change in the pricing run."
+        )
     if names := poorly_known_constraints(evaluation):
         yield (
             "The pricing run binds, or may bind, a constraint whose shift factors are poorly known, so the "

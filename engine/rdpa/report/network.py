@@ -33,7 +33,10 @@ def _blocks(day: Quality) -> Iterator[Block]:
     parallel = [f"{each.constraint} with {each.fitted_with}" for each in day.constraints if each.fitted_with]
     yield Facts(
         [
-            ("Fitted to", f"{counted(day.runs, 'SCED run')} and {counted(day.nodes, 'settlement point')}"),
+            (
+                "Fitted to",
+                f"the LMPs of {counted(day.runs, 'SCED run')} at {counted(day.nodes, 'settlement point')}",
+            ),
             ("Resources", _placed(day)),
             ("Held-out error", _held_out(day)),
             (
@@ -55,7 +58,9 @@ def _blocks(day: Quality) -> Iterator[Block]:
             ]
             for each in poor[:_MOST_ROWS]
         ]
-        yield Grid(["Poorly known", "Contingency", "In runs", "Binds in", "Likely error"], rows, left=2)
+        yield Grid(
+            ["Constraint", "Contingency", "Runs poorly known", "Runs binding", "Factor error"], rows, left=2
+        )
     if len(poor) > _MOST_ROWS:
         yield f"{len(poor) - _MOST_ROWS:,} more are listed by --format csv."
 
@@ -64,15 +69,23 @@ def _placed(day: Quality) -> str:
     placed = f"{day.resources - len(day.unplaced):,} of {day.resources:,} placed"
     if not day.unplaced:
         return placed
-    mw, names = sum(each.mw for each in day.unplaced), listed([each.resource for each in day.unplaced])
+    mw, names = (
+        sum(each.mw for each in day.unplaced),
+        listed(
+            [
+                each.resource + f" (taken to be at {each.stand_in})" * bool(each.stand_in)
+                for each in day.unplaced
+            ]
+        ),
+    )
     hint = "A `node` column in your resource facts places them"
     return f"{placed}. The rest have {mw:,.0f} MW of HSL: {names}. {hint}"
 
 
 def _held_out(day: Quality) -> str:
     if (held := day.held_out) is None:
-        return "too few runs with a shadow price to hold any out"
+        return "too few runs with both LMPs and a shadow price to hold any out"
     return (
-        f"{held.rms:,.3f} $/MWh in LMPs (root mean square; median {held.median:,.3f}) over "
-        f"{counted(held.runs, 'run')}, against {held.rms_with_no_fit:,.3f} with no fit"
+        f"in $/MWh of LMP, over {counted(held.runs, 'run')}: median {held.median:,.3f}, root mean square "
+        f"{held.rms:,.3f}, against {held.rms_with_no_fit:,.3f} with no fit"
     )

@@ -55,10 +55,11 @@ def _settings(plan: Plan) -> list[tuple[str, str]]:
 
 def _tiles(summary: Summary) -> list[tuple[str, str, str]]:
     far_off, beside = is_far_off(summary), summary.beside_published
+    is_borne_out = beside is not None and beside.runs == summary.runs
     tiles = [
         (
             each.rules,
-            total(each.dollars, rough=far_off or is_in_doubt(summary)),
+            total(each.dollars, rough=far_off or (is_in_doubt(summary) and not is_borne_out)),
             "not to be relied on" if far_off else f"mean adder {cents(each.load_weighted_adder)} $/MWh",
         )
         for each in summary.totals

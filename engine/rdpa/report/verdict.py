@@ -1,6 +1,5 @@
 """How far a replay's figures can be trusted, in the sentences that open its summary and its page."""
 
-from rdpa.report.figures import counted
 from rdpa.study.result import Summary
 from rdpa.study.totals import BesidePublished, Totals
 
@@ -10,9 +9,8 @@ _MUCH = 0.25  # of the runs or of the dollars
 def total(dollars: float, rough: bool = False, signed: bool = False) -> str:
     """To the dollar; or if `rough`, to two figures."""
     whole = round(float(f"{dollars:.2g}") if rough else dollars)
-    return (
-        f"{'~' * (rough and whole != 0)}{'-' if whole < 0 else '+' * (signed and whole > 0)}${abs(whole):,}"
-    )
+    sign = "-" if whole < 0 else "+" * (signed and whole > 0)
+    return f"{'about ' * (rough and whole != 0)}{sign}${abs(whole):,}"
 
 
 def is_far_off(summary: Summary) -> bool:
@@ -20,7 +18,9 @@ def is_far_off(summary: Summary) -> bool:
 
 
 def is_in_doubt(summary: Summary) -> bool:
-    """Whether much of it is weak or one-bus."""
+    """Whether much of it is weak or one-bus, or was left out of the check against ERCOT's total."""
+    if (beside := summary.beside_published) and beside.runs < (1 - _MUCH) * summary.runs:
+        return True
     return any(
         each.weak_runs + each.one_bus_runs > _MUCH * each.runs
         or each.weak_dollars + each.one_bus_dollars > _MUCH * abs(each.dollars)
@@ -39,7 +39,7 @@ def verdict(summary: Summary) -> list[str]:
             f"Under {', '.join(rules)}: {words}" if len(by_words) > 1 else words[0].upper() + words[1:]
         )
     if any(each.weak_runs for each in summary.totals):
-        lines.append("A weak run rests on shift factors that are poorly known, so its adder may be far off.")
+        lines.append("In a weak run the network is in doubt, so the adder may be far off. The notes say why.")
     if any(each.one_bus_runs for each in summary.totals):
         lines.append("A one-bus run leaves out congestion, which can change its adder many times over.")
     return lines
@@ -49,7 +49,7 @@ def _against_ercot(beside: BesidePublished | None, runs: int) -> str:
     if beside is None:
         return "These totals are not checked against ERCOT's: no run has both its adder and ours."
     ours, theirs = beside.in_force_dollars, beside.published_dollars
-    scope = "" if beside.runs == runs else f", over the {counted(beside.runs, 'run')} with both"
+    scope = "" if beside.runs == runs else f", over only the {beside.runs:,} of {runs:,} runs with both"
     miss = ours / theirs - 1 if theirs else 0
     gap = f"{abs(miss):.1%} {'above' if miss > 0 else 'below'}" if round(miss, 3) else "against"
     own = total(ours, rough=beside.far_apart)

@@ -64,7 +64,7 @@ def export_factors(found: Catalog, out: Path, on_day: Callable[[date], None] = l
                 export.notes.append(f"{day} is left out. {error}")
                 continue
             export.days.append(quality_of(day, fitted))
-            export.notes += fitted.faults
+            export.notes += [note for note in (*fitted.lacking, *fitted.faults) if note not in export.notes]
             for table in _tables(fitted):
                 export.rows += table.height
                 table.write_csv(text := io.BytesIO(), include_header=False, float_precision=DECIMALS)

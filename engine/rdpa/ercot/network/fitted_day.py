@@ -11,12 +11,17 @@ from rdpa.ercot.network.fit import Fit, fit_factors
 from rdpa.ercot.network.nodes import NodeMap
 from rdpa.ercot.network.observations import Observations, by_run, constraints_in, positions, without_capped
 from rdpa.ercot.network.stand_ins import stand_in_nodes
-from rdpa.ercot.notes import listed
+from rdpa.ercot.notes import listed, missing
 from rdpa.ercot.reports import ADDERS, CONSTRAINTS, FACTS, LMPS, TRAIN_NODES, UNIT_NODES, Report
 from rdpa.ercot.resources import injection_sign
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.stamps import next_midnight
 from rdpa.ercot.task import DayTask
+
+_IF_MISSING = {
+    CONSTRAINTS: "any congestion is taken from LMPs alone",
+    UNIT_NODES: "only combined-cycle trains and the resources in your facts have nodes",
+}
 
 
 def lacking_for_fit(task: DayTask) -> list[Report]:
@@ -42,10 +47,11 @@ class FittedDay:
         self._lmp_faults = {
             time: fault for (time, _), fault in (reports[0].faults if reports[0] else {}).items()
         }
-        spoiled = [
-            fault for rows in (resources, *reports) if rows for _, fault in sorted(rows.faults.items())
-        ]
+        spoiled = (rows.faults[key] for rows in (resources, *reports) if rows for key in sorted(rows.faults))
         self.faults = [f"A run is left out of the fit. {fault}" for fault in spoiled]
+        self.lacking = [
+            missing(report, effect) for report, effect in _IF_MISSING.items() if not task.has(report)
+        ]
         lmps, self.listed, adders = (rows and rows.sound() for rows in reports)
         self.constraints = sorted(set(constraints_in(self.listed)))
         self.times = np.unique(
@@ -83,6 +89,7 @@ class FittedDay:
         return "the day's prices or flows are too extreme for the fit's arithmetic"
 
     def notes_at(self, time: float) -> Iterator[str]:
+        yield from self.lacking
         if fault := self._lmp_faults.get(time):
             yield f"{fault} This run's LMPs are left out of the fit."
         if unpriced := sorted(set(self._own_nodes(time).values()) - self._column_of.keys()):
@@ -114,30 +121,28 @@ class FittedDay:
 
     @cached_property
     def seen(self) -> Observations:
-        shape, rows = (len(self.times), len(self.constraints)), self.dispatched
-        columns = positions(constraints_in(self.listed), self.constraints)
-        # The last column takes the resources that have no node.
-        injections, mw = (
-            np.full((shape[0], len(self.nodes) + 1), np.nan),
-            np.nan_to_num(injection_sign(rows) * rows["base_point"]),
-        )
-        times, firsts = np.unique(rows["time"], return_index=True)
-        for time, codes, own in zip(
-            times.tolist(), *(np.split(each, firsts[1:]) for each in (rows["name"].codes, mw)), strict=False
-        ):
-            width = injections.shape[1]
-            injections[self.run_at(time)] = np.bincount(
-                self.columns_or_stand_ins(time)[codes] % width, own, width
-            ).round(6)
+        columns, count = positions(constraints_in(self.listed), self.constraints), len(self.constraints)
+        injections = self._injections()
         return Observations(
             times=self.times,
             system_lambda=self._lambda,
             lmps=self._lmps,
-            shadow_prices=np.nan_to_num(by_run(self.times, self.listed, "shadow_price", columns, shape[1])),
-            flows=by_run(self.times, self.listed, "flow", columns, shape[1]),
+            shadow_prices=np.nan_to_num(by_run(self.times, self.listed, "shadow_price", columns, count)),
+            flows=by_run(self.times, self.listed, "flow", columns, count),
             injections=injections[:, :-1],
             gtbd=injections.sum(axis=1),
         )
+
+    def _injections(self) -> Floats:
+        """By run and node. One more column takes the resources that have no node."""
+        rows, width = self.dispatched, len(self.nodes) + 1
+        mw = np.nan_to_num(injection_sign(rows) * rows["base_point"])
+        injections = np.full((len(self.times), width), np.nan)
+        for time in np.unique(rows["time"]).tolist():
+            own = slice(rows["time"].searchsorted(time), rows["time"].searchsorted(time, "right"))
+            columns = self.columns_or_stand_ins(time)[rows["name"].codes[own]] % width
+            injections[self.run_at(time)] = np.bincount(columns, mw[own], width).round(6)
+        return injections
 
     @cached_property
     def fit(self) -> Fit:

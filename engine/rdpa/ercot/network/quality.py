@@ -62,7 +62,7 @@ def quality_of(day: date, fitted: FittedDay) -> Quality:
     resources = fitted.dispatched
     return Quality(
         day=day,
-        runs=len(np.unique(resources["time"])),
+        runs=int((~np.isnan(fitted.seen.lmps).all(axis=1)).sum()),
         nodes=len(fitted.nodes),
         resources=len(np.unique(resources["name"].codes)),
         unplaced=_unplaced(fitted),

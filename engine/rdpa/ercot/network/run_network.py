@@ -22,6 +22,7 @@ from rdpa.ercot.rows import Rows
 _ROUNDING = 0.03  # $/MWh: LMPs are given to the cent
 # Beyond both of these, the LMPs that the factors leave unexplained make a run weak.
 _SOME_CONGESTION, _SHARE_UNEXPLAINED = 0.10, 0.05
+_MANY_ROWS = 100
 _SHARE_UNPLACED = 0.05  # of the MW that SCED can move
 
 
@@ -48,13 +49,20 @@ class RunNetwork:
 def given_network(resources: Rows, constraints: Rows, tables: Sequence[ShiftFactors]) -> RunNetwork:
     known, factors = _given(resources, constraints, tables)
     network = RunNetwork(Basis.GIVEN, parts=_parts(resources, constraints, factors, known))
-    if left_out := sorted(
-        set(constraints.where(~known & (constraints["shadow_price"] > 0))["name"].tolist())
-    ):
+    unknown = constraints.where(~known & (constraints["shadow_price"] > 0))
+    if left_out := sorted(set(unknown["name"].tolist())):
         network.weaken(f"Binding constraints with no shift factors are left out: {say.listed(left_out)}.")
     if len(constraints) and not known.any():
         network.basis = Basis.NONE
     return network
+
+
+def seems_filtered(constraints: Rows | None) -> bool:
+    """A real day's report lists many constraints that are near their limits and have no price."""
+    if constraints is None or len(constraints) < _MANY_ROWS or (constraints["shadow_price"] == 0).any():
+        return False
+    # Where the same ones are listed in every run, none has been dropped.
+    return len(constraints) < len(set(constraints_in(constraints))) * len(np.unique(constraints["time"]))
 
 
 def covers(resources: Rows, constraints: Rows | None, tables: Sequence[ShiftFactors]) -> bool:
@@ -70,10 +78,11 @@ def fitted_network(
     nearest = day.columns_or_stand_ins(time)[resources["name"].codes]
     if not constraints and np.isnan(congestion).all():
         return RunNetwork(Basis.NONE, [say.NO_LMPS, *day.notes_at(time)])
-    network, unexplained = RunNetwork(Basis.FITTED, [say.FITTED, *day.notes_at(time)]), congestion
+    network, unexplained = RunNetwork(Basis.FITTED, list(day.notes_at(time))), congestion
     if not constraints and _size(congestion) > _ROUNDING and (constraints := rebuilt_constraints(day, time)):
         network.weaken(say.REBUILT)
     if constraints:
+        network.notes += [say.FITTED, *[say.LMPS_ELSEWHERE] * bool(np.isnan(congestion).all())]
         run, numbers = day.run_at(time), positions(constraints_in(constraints), day.constraints)
         by_node, errors = day.fit.factors(run)[numbers], day.fit.errors[day.fit.stretch[run], numbers]
         unexplained = congestion - (constraints["shadow_price"][:, None] * by_node).sum(axis=0)
@@ -86,8 +95,6 @@ def fitted_network(
         network.parts["fixed_congestion"] = _by_resource(np.nan_to_num(unexplained).round(2), nearest)
         if _size(unexplained) > max(_SOME_CONGESTION, _SHARE_UNEXPLAINED * _size(congestion)):
             network.weaken(say.MUCH_UNEXPLAINED)
-        else:
-            network.notes.append(say.LITTLE_UNEXPLAINED)
     network.notes += _unplaced_notes(resources, columns)
     if network.parts and _share_unplaced(resources, columns) > _SHARE_UNPLACED:
         network.weaken(say.MANY_UNPLACED)
@@ -98,7 +105,7 @@ def _unplaced_notes(resources: Rows, columns: Indices) -> Iterator[str]:
     if lost := resources.where((columns < 0) & (injection_sign(resources) != 0)):
         yield (
             f"Resources with no node that has LMPs: {len(lost):,}, with {lost['hsl'].sum():,.0f} MW of HSL. "
-            "Each takes the node that best explains its Base Points, or else has no effect on flows. "
+            "Each one's node is guessed from its Base Points, as `rdpa network` shows. "
             "A `node` column in your resource facts places them. "
             f"This applies to {say.listed(sorted(lost['name'].tolist()))}."
         )
@@ -123,10 +130,8 @@ def _given(resources: Rows, constraints: Rows, tables: Sequence[ShiftFactors]) -
     """Which constraints the user gave factors for, and those factors; the first table that has any counts."""
     known, factors = np.full(len(constraints), False), np.zeros((len(constraints), len(resources)))
     for row, key in enumerate(constraints_in(constraints)):
-        if (
-            found := next((each for table in tables if (each := table.of(*key)) is not None), None)
-        ) is not None:
-            known[row], factors[row] = True, found[resources["name"].codes]
+        if found := [each for table in tables if (each := table.of(*key)) is not None]:
+            known[row], factors[row] = True, found[0][resources["name"].codes]
     return known, factors
 
 
