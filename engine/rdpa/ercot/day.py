@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from rdpa.common.times import from_seconds
 from rdpa.ercot import notes as say
 from rdpa.ercot import repeats
 from rdpa.ercot.demand import DemandCurves
-from rdpa.ercot.facts import Facts
+from rdpa.ercot.facts import FactsByTime
 from rdpa.ercot.network.fitted_day import FittedDay, lacking_for_fit
 from rdpa.ercot.network.given import GivenFactors
 from rdpa.ercot.network.run_network import (
@@ -93,17 +93,12 @@ class Day:
         self._given = GivenFactors(
             task.read(SHIFT_FACTORS, only), task.read(SHIFT_FACTORS, timed=False), self._codes, len(names)
         )
-        self._facts = cache(lambda rows: Facts.of([task.records[FACTS.id][row] for row in rows], names))
+        self._facts = FactsByTime(task.records[FACTS.id], names)
         self._notes = list(self._notes_of_the_day())
 
     @cached_property
     def fitted(self) -> FittedDay:
-        return FittedDay(self._task, self._resources, self._tables, lambda time: self._facts_at(time).nodes)
-
-    def _facts_at(self, time: float) -> Facts:
-        return self._facts(
-            tuple(n for n, each in enumerate(self._task.records[FACTS.id]) if each.covers(time))
-        )
+        return FittedDay(self._task, self._resources, self._tables, self._facts)
 
     def _codes(self, names: Labels) -> Indices:
         """Each name's code among the day's resources, or -1."""
@@ -127,7 +122,7 @@ class Day:
         self._task.refuse_unclear_minute(time)
         resources, adders = self._resources.at(time), self._at(ADDERS, time)
         notes = [*_check_fleet(resources), *say.about_resources(resources), *self._notes]
-        facts = self._facts_at(time)
+        facts = self._facts.at(time)
         facts.apply(resources)
         published = published_in(adders, self._at(MCPCS, time))
         notes += infer_opt_outs(resources, published, facts.states("ruc_opt_out", resources))

@@ -58,6 +58,20 @@ class Facts:
                 resources[key] = take(column, codes)
 
 
+class FactsByTime:
+    """A day's facts, worked out once for each set of rows that hold together."""
+
+    def __init__(self, records: Sequence[Record], names: Sequence[str]) -> None:
+        self._records, self._names = records, names
+        self._found: dict[tuple[int, ...], Facts] = {}
+
+    def at(self, time: float) -> Facts:
+        rows = tuple(row for row, each in enumerate(self._records) if each.covers(time))
+        if rows not in self._found:
+            self._found[rows] = Facts.of([self._records[row] for row in rows], self._names)
+        return self._found[rows]
+
+
 def _refuse_idle_facts(name: str, said: Mapping[str, tuple[object, Place]]) -> None:
     for key, (_, place) in said.items():
         needed = NEEDS.get(key) or NEEDS.get(key.rpartition(".")[0])

@@ -1,5 +1,7 @@
 """NP4-160-SG, and each resource's node."""
 
+import gc
+import weakref
 from datetime import date
 
 import pytest
@@ -7,7 +9,7 @@ import pytest
 from rdpa.ercot.catalog import catalog
 from rdpa.ercot.day import Day
 from support.reports import adders, saved, unit, zipped
-from support.two_buses import lmp
+from support.two_buses import lmp, reports, written
 
 UNITS = """RESOURCE_NODE,UNIT_SUBSTATION,UNIT_NAME
 SUN_ALL,SUN,UNIT1
@@ -72,3 +74,17 @@ def test_the_last_mapping_before_the_day_counts(tmp_path, posted, node):
 
 def test_the_users_node_wins(tmp_path):
     assert node_of(tmp_path, "SUN_UNIT1", UNITS, "name,node\nSUN_UNIT1,moved\n") == "MOVED"
+
+
+def test_a_fitted_day_is_freed_without_the_collector(tmp_path):
+    """The command collects seldom, so a cycle would keep every day of a long replay in memory."""
+    task = catalog(written(tmp_path, reports())).day(date(2025, 7, 14))
+    gc.disable()
+    try:
+        day = Day(task)
+        assert day.run(task.times[0]).network == "fitted"
+        kept = weakref.ref(day.fitted)
+        del day
+        assert kept() is None
+    finally:
+        gc.enable()

@@ -1,12 +1,13 @@
 """One day's reports gathered for the fit, and each resource placed at a node that has LMPs."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from rdpa.common.arrays import Floats, Indices
+from rdpa.ercot.facts import FactsByTime
 from rdpa.ercot.network.fit import Fit, fit_factors
 from rdpa.ercot.network.nodes import NodeMap
 from rdpa.ercot.network.observations import Observations, by_run, constraints_in, positions, without_capped
@@ -31,18 +32,16 @@ def lacking_for_fit(task: DayTask) -> list[Report]:
 
 
 class FittedDay:
-    """`own_nodes` gives the nodes that the user's facts name at a time, by resource."""
-
     def __init__(
         self,
         task: DayTask,
         resources: Rows,
         tables: Mapping[Report, Rows | None],
-        own_nodes: Callable[[float], Mapping[str, str]],
+        facts: FactsByTime,
     ) -> None:
         # A load that SCED does not dispatch needs no node.
         self.dispatched = resources.where(injection_sign(resources) != 0).sound()
-        self._own_nodes = own_nodes
+        self._facts = facts
         reports = task.read(LMPS), tables[CONSTRAINTS], tables[ADDERS]
         self._lmp_faults = {
             time: fault for (time, _), fault in (reports[0].faults if reports[0] else {}).items()
@@ -92,7 +91,7 @@ class FittedDay:
         yield from self.lacking
         if fault := self._lmp_faults.get(time):
             yield f"{fault} This run's LMPs are left out of the fit."
-        if unpriced := sorted(set(self._own_nodes(time).values()) - self._column_of.keys()):
+        if unpriced := sorted(set(self._facts.at(time).nodes.values()) - self._column_of.keys()):
             yield f"Some nodes in your resource facts have no LMPs; check their names: {listed(unpriced)}."
 
     def run_at(self, time: float) -> int:
@@ -101,7 +100,7 @@ class FittedDay:
     def columns_at(self, time: float) -> Indices:
         """For each of the day's names, its place in `nodes`, or -1."""
         columns = self._mapped.copy()
-        for name, node in self._own_nodes(time).items():
+        for name, node in self._facts.at(time).nodes.items():
             columns[self._code_of[name]] = self._column_of.get(node, -1)
         return columns
 
