@@ -1,6 +1,6 @@
 """Array types, and the text column that formulas can test quickly."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,12 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
+
+
+def positions(wanted: Sequence[object], among: Sequence[object]) -> Indices:
+    """Where each stands in that list, or -1."""
+    position = {each: number for number, each in enumerate(among)}
+    return np.array([position.get(each, -1) for each in wanted], dtype=np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +38,10 @@ class Labels:
 
     def among(self, wanted: Container[str]) -> Flags:
         return np.array([value in wanted for value in self.values], dtype=bool)[self.codes]
+
+    def positions_in(self, names: Sequence[str]) -> Indices:
+        """Where each row's text stands among those names, or -1."""
+        return positions(self.values, names)[self.codes]
 
     def tolist(self) -> list[str]:
         return [self.values[code] for code in self.codes.ravel().tolist()]

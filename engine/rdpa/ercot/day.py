@@ -82,8 +82,7 @@ class Day:
         self._resources = stack(parts).in_time_order()
         if len(parts) > 1:
             self._resources = repeats.once(self._resources, ("name",))
-        names = self._resources["name"].values
-        self._code_of = {name: code for code, name in enumerate(names)}
+        self._names = names = self._resources["name"].values
         self._tables = {each: task.read(each, only) for each in (OFFERS, ADDERS, MCPCS)}
         self._tables[CONSTRAINTS] = task.read(CONSTRAINTS)
         self._is_filtered = seems_filtered(self._tables[CONSTRAINTS])
@@ -102,7 +101,7 @@ class Day:
 
     def _codes(self, names: Labels) -> Indices:
         """Each name's code among the day's resources, or -1."""
-        return np.array([self._code_of.get(name, -1) for name in names.values], dtype=np.intp)[names.codes]
+        return names.positions_in(self._names)
 
     def _notes_of_the_day(self) -> Iterator[str]:
         if any(piece.lacks_seconds and piece.layout.report in BY_RUN for piece in self._task.pieces):
@@ -111,7 +110,7 @@ class Day:
             (FACTS, {record.values["name"] for record in self._task.records[FACTS.id]}),
             (SHIFT_FACTORS, self._given.names),
         ):
-            if unknown := sorted(names - self._code_of.keys()):
+            if unknown := sorted(names - set(self._names)):
                 yield f"Some names in {report.title} are not in the disclosure: {say.listed(unknown)}."
 
     def _at(self, report: Report, time: float) -> Rows | None:
@@ -175,7 +174,7 @@ class Day:
                 notes += [say.missing(report, say.NO_SERVICES) for report in lacking]
             return {}
         notes += [say.LATE_DEMAND] if late else ()
-        row_of = np.full(len(self._code_of) + 1, -1)
+        row_of = np.full(len(self._names) + 1, -1)
         row_of[resources["name"].codes] = np.arange(len(resources))
         _stand_in_for_rrs_capability(resources, notes)
         return {
@@ -186,7 +185,7 @@ class Day:
 
     def _network(self, resources: Rows, time: float) -> RunNetwork:
         constraints, tables = self._at(CONSTRAINTS, time), self._given.at(time)
-        wants_fit = self._may_fit and not covers(resources, constraints, tables)
+        wants_fit = self._may_fit and not covers(constraints, tables)
         if wants_fit and not self.fitted.obstacle:
             return fitted_network(self.fitted, resources, constraints, tables)
         if not self._task.has(SHIFT_FACTORS):

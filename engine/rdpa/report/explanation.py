@@ -6,7 +6,7 @@ from rdpa.pricing.explanation import Explanation, LimitChange
 from rdpa.pricing.result import ENERGY, Result
 from rdpa.pricing.shares import apportioned
 from rdpa.report.comparison import case_facts
-from rdpa.report.figures import cents, dollars, megawatts
+from rdpa.report.figures import cents, counted, dollars, megawatts
 from rdpa.report.outline import Block, Facts, Grid, Section, notes_section
 from rdpa.report.result import price_table, result_facts
 from rdpa.report.trace import trace_sections
@@ -43,9 +43,10 @@ def _pricing_story(explanation: Explanation) -> str:
         moves.append(f"serves {megawatts(abs(mw))} {'more' if mw > 0 else 'less'}")
     relaxed, widened = _relaxed_and_widened(explanation)
     if relaxed:
-        moves.append(f"relaxes {_count(relaxed)} by {megawatts(sum(each.ldl_fall for each in relaxed))}")
+        fall = sum(each.ldl_fall for each in relaxed)
+        moves.append(f"relaxes {counted(len(relaxed), 'resource')} by {megawatts(fall)}")
     if widened:
-        moves.append(f"widens the limits of {_count(widened)}")
+        moves.append(f"widens the limits of {counted(len(widened), 'resource')}")
     does = " and ".join(filter(None, [", ".join(moves[:-1]), *moves[-1:]])) or "changes no limit and no MW"
     lambdas = [dollars(run.system_lambda) for run in (result.pricing, result.dispatch) if run]
     return f"The pricing run {does}. Its lambda is {lambdas[0]}, against the dispatch run's {lambdas[1]}."
@@ -74,10 +75,6 @@ def detail_sections(explanation: Explanation, every: bool = False) -> list[Secti
 def _relaxed_and_widened(explanation: Explanation) -> tuple[list[LimitChange], list[LimitChange]]:
     limits = explanation.limits
     return [each for each in limits if each.category], [each for each in limits if not each.category]
-
-
-def _count(changes: Sequence[LimitChange]) -> str:
-    return f"{len(changes):,} resource{'s' * (len(changes) != 1)}"
 
 
 def _categories(explanation: Explanation) -> Iterator[Block]:
@@ -126,7 +123,8 @@ def _limits(changes: Sequence[LimitChange], most: int | None) -> Iterator[Block]
         return
     fall, rise = sum(each.ldl_fall for each in changes), sum(each.hdl_rise for each in changes)
     hdls = f" and HDLs {'rise' if rise > 0 else 'fall'} by {megawatts(abs(rise))}" if rise else ""
-    yield f"{_count(changes)}. In all, LDLs {'rise' if fall < 0 else 'fall'} by {megawatts(abs(fall))}{hdls}."
+    ldls = f"LDLs {'rise' if fall < 0 else 'fall'} by {megawatts(abs(fall))}"
+    yield f"{counted(len(changes), 'resource')}. In all, {ldls}{hdls}."
     rows = [
         [each.resource + (f" ({each.category})" if each.category else "")]
         + [_move(*pair) for pair in (each.ldl, each.hdl, each.base_point)]

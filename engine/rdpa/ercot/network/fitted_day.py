@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from rdpa.common.arrays import Floats, Indices
+from rdpa.common.arrays import Floats, Indices, positions
 from rdpa.ercot.facts import FactsByTime
 from rdpa.ercot.network.fit import Fit, fit_factors
 from rdpa.ercot.network.nodes import NodeMap
-from rdpa.ercot.network.observations import Observations, by_run, constraints_in, positions, without_capped
+from rdpa.ercot.network.observations import Observations, by_run, constraints_in, without_capped
 from rdpa.ercot.network.stand_ins import stand_in_nodes
 from rdpa.ercot.notes import listed, missing
 from rdpa.ercot.reports import ADDERS, CONSTRAINTS, FACTS, LMPS, TRAIN_NODES, UNIT_NODES, Report
@@ -72,7 +72,7 @@ class FittedDay:
             return [], np.zeros((len(self.times), 0))
         names = lmps["name"]
         nodes = sorted(names.values[code] for code in np.unique(names.codes).tolist())
-        table = by_run(self.times, lmps, "lmp", positions(names.values, nodes)[names.codes], len(nodes))
+        table = by_run(self.times, lmps, "lmp", names.positions_in(nodes), len(nodes))
         return nodes, without_capped(table, self._lambda)
 
     @cached_property

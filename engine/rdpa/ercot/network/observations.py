@@ -1,6 +1,5 @@
 """What one day's reports show of the grid, as arrays."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,12 +37,6 @@ def by_run(times: Floats, rows: Rows | None, name: str, columns: Indices | int =
     if rows:
         table[times.searchsorted(rows["time"]), columns] = rows.number(name)
     return table
-
-
-def positions(wanted: Sequence[object], among: Sequence[object]) -> Indices:
-    """Where each stands in that list, or -1."""
-    position = {each: number for number, each in enumerate(among)}
-    return np.array([position.get(each, -1) for each in wanted], dtype=np.intp)
 
 
 def without_capped(lmps: Floats, system_lambda: Floats) -> Floats:

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from rdpa.case.model import Table
-from rdpa.common.arrays import Flags, Floats, Indices, Labels
+from rdpa.common.arrays import Flags, Floats, Indices, Labels, positions
 from rdpa.common.fields import CONSTRAINT_FIELDS
 from rdpa.ercot import notes as say
 from rdpa.ercot.facts import contracted_for
 from rdpa.ercot.network.fitted_day import FittedDay
 from rdpa.ercot.network.given import ShiftFactors
-from rdpa.ercot.network.observations import constraints_in, positions
+from rdpa.ercot.network.observations import constraints_in
 from rdpa.ercot.network.unlisted import rebuilt_constraints
 from rdpa.ercot.resources import injection_sign
 from rdpa.ercot.rows import Rows
@@ -65,9 +65,11 @@ def seems_filtered(constraints: Rows | None) -> bool:
     return len(constraints) < len(set(constraints_in(constraints))) * len(np.unique(constraints["time"]))
 
 
-def covers(resources: Rows, constraints: Rows | None, tables: Sequence[ShiftFactors]) -> bool:
+def covers(constraints: Rows | None, tables: Sequence[ShiftFactors]) -> bool:
     """Whether the run lists constraints, and the user gave factors for them all."""
-    return bool(tables and constraints and _given(resources, constraints, tables)[0].all())
+    if not constraints:
+        return False
+    return all(any(table.of(*key) is not None for table in tables) for key in constraints_in(constraints))
 
 
 def fitted_network(

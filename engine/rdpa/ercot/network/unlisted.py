@@ -3,9 +3,9 @@
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from rdpa.common.arrays import Floats
+from rdpa.common.arrays import Floats, positions
 from rdpa.ercot.network.fitted_day import FittedDay
-from rdpa.ercot.network.observations import constraints_in, positions
+from rdpa.ercot.network.observations import constraints_in
 from rdpa.ercot.rows import Rows
 
 _FURTHEST_SECONDS = 5400  # the report comes a file an hour

@@ -74,9 +74,8 @@ def _with_opt_out(case: Case, name: str) -> Case:
 
 def _rows(case: Case, market: Market) -> Indices:
     """Where each of the case's resources stands in the fleet."""
-    order, names = market.fleet.names.argsort(), case.resources["name"]
-    rows: Indices = order[market.fleet.names[order].searchsorted(names.values)][names.codes]
-    return rows
+    names: Labels = case.resources["name"]
+    return names.positions_in(market.fleet.names.tolist())
 
 
 def _on_the_grid(case: Case, market: Market, transmission: Transmission, run: int, active: Flags) -> Case:
