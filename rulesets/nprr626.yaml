@@ -368,7 +368,8 @@ add:
       cite: 4.4.9.4.1(1)
       says: The generic incremental heat rate depends on the unit's age.
       cases:
-        - {when: costs.commercial_operations_date <= generic_heat_rate_cutoff, then: 10.5 MMBtu/MWh}
+        - when: given(costs.commercial_operations_date) and costs.commercial_operations_date <= generic_heat_rate_cutoff
+          then: 10.5 MMBtu/MWh
         - {otherwise: 14.5 MMBtu/MWh}
     fuel_adder:
       cite: 4.4.9.4.1(1)
@@ -377,7 +378,7 @@ add:
     wafp_is_exceptional:
       cite: 4.4.9.4.1(1)(e)(i)
       says: A submitted fuel price must pass the index by the threshold and the fuel adder.
-      value: costs.wafp > fuel.fip + wafp_threshold + fuel_adder
+      value: given(costs.wafp) and costs.wafp > fuel.fip + wafp_threshold + fuel_adder
     wafp_basis_qualifies:
       cite: 4.4.9.4.1(1)(e)(iii)
       says: A contract price may be part of it only where the QSE submitted the offer.
@@ -405,7 +406,7 @@ add:
     oil_cost:
       cite: 4.4.9.4.1(1)
       says: Oil costs its index.
-      value: fuel.fop * costs.oil_pct / 100 if costs.oil_pct > 0 else 0
+      value: fuel.fop * costs.oil_pct / 100 if default(costs.oil_pct, 0) > 0 else 0
     solid_fuel_cost:
       cite: 4.4.9.4.1(1)
       says: Solid fuel is paid for only where ERCOT made the offer.
@@ -803,4 +804,37 @@ add:
       says: Congestion aside, energy settles at lambda and both adders.
       mark: ercot
       value: system_lambda + reserve_adder + energy_adder
+
+    # What a case gives in place of a step, so that a change to the step cannot be measured
+    given_limits_note:
+      cite: 6.5.7.2
+      says: The result says where the case's dispatch limits keep a change from being measured.
+      mark: ercot
+      note:
+        when: any(given(hdl) or given(ldl))
+        if_changed: [status_mw, high_limit, low_limit]
+        text: The dispatch run takes HDL and LDL as the case gives them.
+    given_ruc_offer_note:
+      cite: 6.5.7.3
+      says: The result says where ERCOT's own curves keep a change from being measured.
+      mark: ercot
+      note:
+        when: status == 'ONRUC' and given(base_point)
+        if_changed: [ruc_offer_floor]
+        text: ERCOT's curves already have the RUC floor in force, so only a higher one can take effect.
+    given_offer_cap_note:
+      cite: 4.4.9.4.1(1)
+      says: The result says where the case's offer caps keep a change from being measured.
+      note:
+        when: mitigated and given(moc)
+        if_changed: [cost_cap]
+        text: A Mitigated Offer Cap that the case gives is not worked out again from costs.
+    given_reserve_adder_note:
+      cite: 6.5.7.3
+      says: The result says where the case's reserve adder keeps a change from being measured.
+      mark: ercot
+      note:
+        when: given(reserves.rtorpa)
+        if_changed: [ordc_price]
+        text: The reserve adder is as the case gives it, and is not worked out again from the ORDC.
 examples: examples/nprr626.yaml

@@ -16,7 +16,7 @@ from rdpa.ercot.detect import is_report
 from rdpa.pricing.evaluation import CaseWork, Evaluation
 from rdpa.pricing.result import Result, result_of
 from rdpa.rules.library import Folders
-from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose, rules_at
+from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose, choose_together, rules_at
 
 if TYPE_CHECKING:
     from rdpa.pricing.comparison import Comparison
@@ -61,10 +61,10 @@ def ruleset(
     `at` pins what the SPEC leaves open: the revisions in force, and dated parameters. Without it they are
     today's, and follow the case's time when the Ruleset is passed to `run`.
     """
-    chosen = choose(spec, None, rules_dir).spec
-    if at is not None and not chosen.pinned:
-        chosen = replace(chosen, pinned=parse_time(at))
-    return RuleChooser(chosen, parameters).at()
+    chosen = choose(spec, parameters, rules_dir)
+    if at is not None and not chosen.spec.pinned:
+        chosen = RuleChooser(replace(chosen.spec, pinned=parse_time(at)), parameters)
+    return chosen.at()
 
 
 def run(
@@ -82,7 +82,7 @@ def run(
     """
     loaded = load_case(case)
     chosen = rules_at(rules, loaded.time, parameters, rules_dir, loaded.place("time"))
-    return result_of(Evaluation(CaseWork(loaded, Solver(solver)), chosen))
+    return result_of(Evaluation(CaseWork(loaded, Solver(solver)), chosen), with_readings=True)
 
 
 def compare(
@@ -98,12 +98,13 @@ def compare(
     `parameters` apply to all of them. To weigh one, pass a `ruleset(spec, parameters=...)` beside its SPEC.
     """
     from rdpa.pricing.comparison import comparison_of
-    from rdpa.rules.acquaint import acquainted
 
     loaded = load_case(case)
     listed = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
-    chosen = [rules_at(each, loaded.time, parameters, rules_dir, loaded.place("time")) for each in listed]
-    return comparison_of(CaseWork(loaded, Solver(solver)), acquainted(chosen))
+    chosen = [
+        each.at(loaded.time, loaded.place("time")) for each in choose_together(listed, parameters, rules_dir)
+    ]
+    return comparison_of(CaseWork(loaded, Solver(solver)), chosen)
 
 
 def replay(

@@ -433,3 +433,23 @@ examples:
     set: {negative_adders: true}
     case: *short
     expect: {adders.energy: -1}
+
+  # What a case gives in place of a step
+  - name: A given HDL of 5,050 MW stands, though ten minutes at 10 MW a minute would reach 5,100
+    set: {sced_interval: 10}
+    case: {<<: *grid, resources: [{<<: *fleet, hdl: 5050, ramp_up: 10}]}
+    expect: {steps.dispatch_hdl: {FLEET: 5050}, notes: [The change to sced_interval is not measured]}
+  - name: ERCOT's curve for a RUC unit is already at $1,500, so a floor of $75 leaves it there
+    set: {ruc_offer_floor: 75}
+    case:
+      <<: *grid
+      resources: [*fleet, {name: RUC, status: ONRUC, hsl: 100, lsl: 0, output: 0, base_point: 0, offer: [[0, 1500]]}]
+    expect: {steps.market_offer.RUC: 1500, notes: [The change to ruc_offer_floor is not measured, applies to RUC]}
+  - name: A given cap of $80 stands, whatever solid fuel costs
+    set: {solid_fuel_price: 3}
+    case: {<<: *grid, resources: [*fleet, *capped]}
+    expect: {steps.offer_cap.GIVEN: 80, notes: [The change to solid_fuel_price is not measured]}
+  - name: A given reserve adder of $25 stands, whatever the minimum contingency level
+    set: {minimum_contingency_level: 3000}
+    case: {<<: *grid, reserves: {rtorpa: 25}}
+    expect: {reserve_adder: 25, notes: [The change to minimum_contingency_level is not measured]}

@@ -63,7 +63,7 @@ def test_a_document_past_a_limit(text, says):
         (f"{HEAD}resources: {many('1', limits.RESOURCES + 1)}", "20,000"),
         (case_text(f"deployments: {many('1', limits.DEPLOYMENTS + 1)}"), "10,000"),
         (case_text(f"constraints: {many('1', limits.CONSTRAINTS + 1)}"), "1,000"),
-        (case_text(offer=many("1", limits.CURVE_POINTS + 1)), "10,000"),
+        (case_text(offer=many("1", limits.CURVE_POINTS + 1)), "100,000"),
         (case_text(as_offers=many("1", limits.OFFER_BLOCKS + 1)), "1,000"),
         (case_text(as_capability={f"s{n}": 1 for n in range(limits.SERVICES + 1)}), "100"),
         (case_text(as_offers=[{"mw": 1, f"s{n}": 1} for n in range(limits.SERVICES + 1)]), "100"),

@@ -117,8 +117,8 @@ def test_quarter_hour_adders_and_lmps(tmp_path):
     lmps = f"SCEDTimestamp,RepeatedHourFlag,SettlementPoint,LMP\n{STAMP},N,HB_WEST,-4.5\n"
     task = catalog(saved_all(tmp_path, [unit()], quarters, lmps)).day(DAYS[1])
     start = parse_time("2026-08-12T19:30").timestamp()
-    assert read_quarter_adders(task).to_dicts() == [{"time": start, "energy": 1.5, "regup": 2}]
-    assert read_lmps(task).rows() == [(start + 21, "HB_WEST", -4.5)]
+    assert read_quarter_adders(task)[0].to_dicts() == [{"time": start, "energy": 1.5, "regup": 2}]
+    assert read_lmps(task)[0].rows() == [(start + 21, "HB_WEST", -4.5)]
 
 
 def test_at_picks_a_run_by_its_stamp_or_minute(tmp_path):

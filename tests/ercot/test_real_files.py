@@ -71,7 +71,7 @@ def test_quarter_hour_adders(tmp_path):
         [HEADS / "NP6-324-CD_2026.csv", *saved_all(tmp_path, [unit(stamp="09/07/2026 12:00:00")])]
     )
     task = found.day(found.days[0])
-    assert read_quarter_adders(task).rows() == [(task.times[0], 0, 0, 0, 0, 0, 0)]
+    assert read_quarter_adders(task)[0].rows() == [(task.times[0], 0, 0, 0, 0, 0, 0)]
 
 
 def test_demand_curves(tmp_path):

@@ -22,6 +22,7 @@ BROKEN = [
     ("missing-key", draft(status="in-force"), 4, 9, "effective"),
     ("missing-citation", adding("0").replace("cite: 6.5.7.3.1(2)(z)", "mark: ercot"), 8, 5, "paragraph"),
     ("bad-value", draft(status="drfat"), 4, 9, "Did you mean 'draft'?"),
+    ("cut-text", adding("0").replace("So.", "See Notice #12."), 10, 24, "loses '#12.'"),
     ("bad-example", draft(f"examples:\n- {{name: A, case: {{{GRID}}}}}"), 7, 3, "expect"),
     ("bad-example", draft(f"examples:\n- {{name: A, case: {{eea: 1, {GRID}}}, refused: x}}"), 7, 20, "eea"),
     ("bad-example", draft("examples:\n- {name: A, case: lost.yaml, refused: x}"), 7, 13, "lost.yaml"),
@@ -90,7 +91,7 @@ def test_a_broken_draft_gets_its_code_at_its_place(code, text, line, column, wor
     (finding,) = data["findings"]
     assert [finding[key] for key in ("code", "file", "line", "column")] == [code, "mine.yaml", line, column]
     assert words in f"{finding['cause']} {finding['hint']}"
-    assert data["passed"] == (code == "drafting")
+    assert data["passed"] == (code in ("drafting", "cut-text"))
 
 
 def test_the_manual_lists_just_the_codes_that_are_tested():

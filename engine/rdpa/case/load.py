@@ -61,12 +61,12 @@ def case_of(document: Document) -> Case:
     if not isinstance(data, Mapping):
         raise RdpaError(f"This is not a case: it is {shown(data)}.", _HOW_TO_START, root.place, "bad-value")
     check_format(document)
-    return _CaseReader(root, document.file).read()
+    return _CaseReader(root, document).read()
 
 
 class _CaseReader:
-    def __init__(self, root: Entry, source: str) -> None:
-        self.source = source
+    def __init__(self, root: Entry, document: Document) -> None:
+        self.source, self.cuts = document.file, document.cuts
         self.places: dict[KeyPath, Place] = {}
         self.top = self._placed((), entries_of(root, CASE))
 
@@ -103,7 +103,7 @@ class _CaseReader:
             as_offers=offer_blocks([self._blocks(index, keys) for index, keys in enumerate(resource_keys)]),
             facts={name: value for name, value in values.items() if "." in name},
             hold_unknown_statuses=is_from_ercot,
-            notes=_notes(resources, resource_keys),
+            notes=(*map(str, self.cuts), *_notes(resources, resource_keys)),
             source=self.source,
             places=self.places,
         )

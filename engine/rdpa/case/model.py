@@ -72,6 +72,9 @@ class Case:
     # The `reserves.*` and `fuel.*` fields that were given.
     facts: Mapping[str, float] = field(default_factory=dict)
     hold_unknown_statuses: bool = False
+    # From reports: the kinds whose MW are ERCOT's, even if 0, and rows recalled too long ago to keep.
+    published_kinds: frozenset[str] = frozenset()
+    dropped_deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
     notes: tuple[str, ...] = ()
     source: str = "case"
     places: Mapping[KeyPath, Place] = field(default_factory=dict)

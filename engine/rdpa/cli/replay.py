@@ -37,7 +37,7 @@ def command(
     Example: rdpa replay example:day --rules in-force --rules +nprr1307 --out study
     """
     from rdpa.report.progress import progress_bar
-    from rdpa.report.study import print_study
+    from rdpa.report.study import change_caveats, print_study
     from rdpa.report.study_files import write_study_files
     from rdpa.report.verdict import verdict
     from rdpa.study.plan import Request
@@ -60,7 +60,7 @@ def command(
         lambda console: print_study(console, study),
         lambda: summary,
         lambda: summary["months"],
-        [*verdict(study._summary), *summary["warnings"], *remarks],
+        [*verdict(study._summary), *change_caveats(study._summary), *summary["warnings"], *remarks],
     )
     if study.failed:
         raise typer.Exit(1)

@@ -39,7 +39,7 @@ def command(
     case = read_case(source, at, companions, deploy, eea, one_bus)
     ruleset = rules_at(rules, case.time, o.overrides(settings), rules_dir, case.place("time"))
     work = CaseWork(case, Solver(solver, lp_dir=lp_dir))
-    result = result_of(Evaluation(work, ruleset))
+    result = result_of(Evaluation(work, ruleset), with_readings=True)
     if page:
         from rdpa.pricing.explanation import explanation_of
         from rdpa.report.outcome_pages import explanation_page

@@ -43,16 +43,14 @@ def command(
     from rdpa.pricing.vary import read_variation
     from rdpa.report.outline import print_sections
     from rdpa.report.sweep import facts_section, table_sections
-    from rdpa.rules.acquaint import knowing
-    from rdpa.rules.ruleset import choose
+    from rdpa.rules.ruleset import choose_together
 
     if len(vary) > 1:
         raise RdpaError(
             "A sweep varies one input.", "Give --vary once, and fix the others with --set or --deploy."
         )
     case = read_case(source, at, companions, deploy, eea, one_bus)
-    chosen = [choose(spec, None, rules_dir).spec for spec in specs or [""]]
-    chosen = [knowing(spec, chosen) for spec in chosen]
+    chosen = [each.spec for each in choose_together(specs or [""], None, rules_dir)]
     variation = read_variation(vary[0], case, [spec.library for spec in chosen])
     sweep = sweep_of(case, chosen, o.overrides(settings), variation, Solver(solver), _with_progress)
     if page:

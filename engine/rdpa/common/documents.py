@@ -28,16 +28,25 @@ _LONGEST_NUMBER = 40
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _TEXT_TAGS = (None, "!", "tag:yaml.org,2002:str")
 _MERGE = "<<"
+# The keys of cases and rulesets whose text is the writer's own, and so may hold a '#'.
+_FREE_TEXT = frozenset(
+    ("cite", "says", "title", "source", "unconfirmed", "text", "hint", "if_true", "if_false", "name", "group")
+)
+# A comment is set off by a space after its mark; '#12', '# 12' and the end of a sentence are not.
+_LOST_TEXT = re.compile(r" +(#\S.*|# +\d.*)|(?<![.!?]) (#.*\.)\s*$")
 # JSON escapes a rare character as two halves, which YAML refuses.
 _ESCAPED_HALVES = re.compile(r"\\\\|\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
 class Document:
+    """`cuts` are warnings, one for each text that a ' #' seems to have ended too soon."""
+
     data: Any
     places: Spot | None
     file: str
     text: str | None = None
+    cuts: tuple[RdpaError, ...] = ()
 
     @classmethod
     def of(cls, data: Any, file: str) -> "Document":
@@ -91,10 +100,11 @@ def parse_document(text: str, file: str) -> Document:
     if text.lstrip().startswith("{"):
         text = _ESCAPED_HALVES.sub(_whole_character, text)
     try:
-        data, places = _Builder(text, file).document()
+        builder = _Builder(text, file)
+        data, places = builder.document()
     except (yaml.YAMLError, UnicodeError) as error:
         raise syntax_fault(error, text, file) from None
-    return Document(data, places, file, text)
+    return Document(data, places, file, text, tuple(builder.cuts))
 
 
 def _whole_character(halves: re.Match[str]) -> str:
@@ -127,6 +137,7 @@ class _Builder:
         self._anchors: dict[str, tuple[Any, Any, int, int]] = {}
         self._values = 0
         self._deepest = 0
+        self.cuts: list[RdpaError] = []
 
     def document(self) -> tuple[Any, Spot | None]:
         data, spot = None, None
@@ -207,7 +218,9 @@ class _Builder:
             key: str = event.value
             mark: Any = event.start_mark
             merges |= key == _MERGE and not event.style
-            value, spot = self._value(next(self._events), depth)
+            value, spot = self._value(written := next(self._events), depth)
+            if key in _FREE_TEXT and isinstance(written, yaml.ScalarEvent) and not written.style:
+                self._note_cut(key, written)
             if value is None and start.flow_style and not self._colon_follows(event.end_mark):
                 raise bare_key_fault(key, self._place(event))
             if key in entries:
@@ -218,9 +231,19 @@ class _Builder:
             self._merge(entries, spots)
         return entries, spots
 
+    def _line_of(self, mark: Any) -> str:
+        return str(self._lines[mark.line]) if mark.line < len(self._lines) else ""
+
     def _colon_follows(self, mark: Any) -> bool:
-        line = self._lines[mark.line] if mark.line < len(self._lines) else ""
-        return line[mark.column : mark.column + 80].lstrip().startswith(":")
+        return self._line_of(mark)[mark.column : mark.column + 80].lstrip().startswith(":")
+
+    def _note_cut(self, key: str, text: Any) -> None:
+        end = text.end_mark
+        if lost := _LOST_TEXT.match(self._line_of(end), end.column):
+            cause = f"YAML takes ' #' as the start of a comment, so `{key}` loses '{lost[0].strip()[:60]}'."
+            hint = "Put the whole text in quotes, or a comment on a line of its own."
+            place = Place(self._file, end.line + 1, lost.start(lost.lastindex or 0) + 1)
+            self.cuts.append(RdpaError(cause, hint, place, "cut-text"))
 
     def _merge(self, entries: dict[str, Any], spots: dict[str, Spot]) -> None:
         merged, where = entries.pop(_MERGE), spots.pop(_MERGE)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 FieldType = Literal["number", "flag", "text", "curve", "date", "time"]
+KEPT_HOURS_AFTER_RECALL = 24  # how long a table's deployment stays in the cases, for its restoration
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,10 @@
 """Bytes to text, however an editor or a spreadsheet saved them."""
 
 import codecs
+import gzip
 import os
 import re
+import zlib
 from contextlib import suppress
 from functools import lru_cache
 
@@ -60,12 +62,12 @@ def _decoded(data: bytes, encoding: str) -> str:
 def read_text(path: str | os.PathLike[str]) -> str:
     place = Place(str(path))
     try:
-        with open(path, "rb") as stream:
+        with (gzip.open if str(path).lower().endswith(".gz") else open)(path, "rb") as stream:
             data = stream.read(limits.DOCUMENT_BYTES + 1)
     except FileNotFoundError:
         raise RdpaError("There is no such file.", "Check its name and folder.", place) from None
-    except (OSError, ValueError) as error:
-        cause = f"This file cannot be read: {getattr(error, 'strerror', error)}."
+    except (OSError, ValueError, EOFError, zlib.error) as error:
+        cause = f"This file cannot be read: {getattr(error, 'strerror', None) or error}."
         raise RdpaError(cause, "Name a file that you may read.", place) from None
     if len(data) > limits.DOCUMENT_BYTES:
         cause = f"This file is larger than {limits.DOCUMENT_BYTES >> 20} MiB."

@@ -1,5 +1,6 @@
 """Solves SCEDs, and checks each solution before it becomes a price."""
 
+import copy
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -33,6 +34,12 @@ class Solver:
             from rdpa.dispatch.pulp_solvers import find_solver
 
             self._pulp_solver = find_solver(name)
+
+    def writing_nothing(self) -> "Solver":
+        """The same solver with no LP files, for solves that are no part of the result."""
+        quiet = copy.copy(self)
+        quiet._lp_dir = None
+        return quiet
 
     def solve(self, sced: Sced) -> Solution:
         self.solves += 1

@@ -1,23 +1,40 @@
 """What a set of files holds, day by day, and reading one day of it at a time."""
 
 import hashlib
-import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
+from typing import Any
 
 import polars as pl
 
 from rdpa.common.errors import RdpaError
 from rdpa.common.times import from_seconds
 from rdpa.ercot.day import Day, FailedRun, Run
+from rdpa.ercot.deployments import last_dropped, without_copies
 from rdpa.ercot.notes import listed
 from rdpa.ercot.own_tables import Record
+from rdpa.ercot.pages import MissingPages, missing_pages
 from rdpa.ercot.pieces import Piece, Split
-from rdpa.ercot.reports import BY_POSTING, LMPS, OWN_TABLES, QUARTER_ADDERS, REPORTS, RESOURCES, Report
+from rdpa.ercot.reports import (
+    ADDERS,
+    BY_POSTING,
+    DEMAND,
+    DEPLOYMENTS,
+    LMPS,
+    LOADS,
+    OFFERS,
+    OWN_TABLES,
+    QUARTER_ADDERS,
+    REPORTS,
+    RESOURCES,
+    Report,
+)
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.sources import Elsewhere, OwnTable, Sources, tables_in
+from rdpa.ercot.stamps import day_of, midnight
 from rdpa.ercot.task import DayTask
 
 __all__ = [
@@ -25,6 +42,7 @@ __all__ = [
     "DayTask",
     "FailedRun",
     "Input",
+    "Readable",
     "Run",
     "catalog",
     "read_day",
@@ -51,6 +69,8 @@ class Catalog:
     remarks: list[str] = field(default_factory=list)
     _pieces: dict[date | None, list[Piece]] = field(default_factory=lambda: defaultdict(list))
     _records: dict[str, list[Record]] = field(default_factory=lambda: {each.id: [] for each in OWN_TABLES})
+    _deployments: list[list[Record]] = field(default_factory=list)
+    _missing_pages: list[MissingPages] = field(default_factory=list)
 
     def day(self, day: date) -> DayTask:
         pieces = sorted([*self._pieces.get(day, ()), *self._pieces.get(None, ())], key=_posting_order)
@@ -62,7 +82,18 @@ class Catalog:
         records = {
             table: tuple(each for each in rows if each.touches(day)) for table, rows in self._records.items()
         }
-        return DayTask(day, tuple(sorted(distinct.values(), key=_posting_order)), records)
+        records[DEPLOYMENTS.id] += tuple(last_dropped(self._records[DEPLOYMENTS.id], midnight(day)))
+        return DayTask(
+            day, tuple(sorted(distinct.values(), key=_posting_order)), records, self._cut_by_pages[day]
+        )
+
+    @cached_property
+    def _cut_by_pages(self) -> dict[date, frozenset[tuple[str, float]]]:
+        by_day: dict[date, frozenset[tuple[str, float]]] = defaultdict(frozenset)
+        for each in self._missing_pages:
+            for time in each.times:
+                by_day[day_of(time)] |= {(each.report.id, time)}
+        return by_day
 
     def _add_report(self, split: Split) -> None:
         for day, piece in split.pieces.items():
@@ -76,19 +107,31 @@ class Catalog:
         if any(each.digest == found.digest for each in self.inputs):
             self.remarks.append(f"{found.name} repeats another table, so it is read once.")
             return
-        self._records[table.whole.layout.report_id] += table.records
+        if table.whole.layout.report is not DEPLOYMENTS:
+            self._records[table.whole.layout.report_id] += table.records
+        else:
+            self._deployments.append(table.records)
         self.inputs.append(found)
         if table.unused_columns:
             self.remarks.append(
                 f"These columns of {found.name} are not used: {listed(table.unused_columns)}."
             )
 
-    def _days_of(self, report: Report) -> set[date]:
-        return {
-            day
-            for day, pieces in self._pieces.items()
-            if day and any(p.layout.report is report for p in pieces)
-        }
+    @cached_property
+    def _days_of(self) -> dict[Report, set[date]]:
+        days: dict[Report, set[date]] = defaultdict(set)
+        for day, pieces in self._pieces.items():
+            for piece in pieces:
+                days[piece.layout.report].update([day] if day else ())
+        return days
+
+    def _lacks(self, day: date, report: Report) -> bool:
+        given = self._days_of[report]
+        return bool(given) and day not in given and day >= report.since
+
+    def inputs_lacking(self, day: date) -> list[Report]:
+        """The reports that prices are made from, and that are given for other days alone."""
+        return [report for report in (LOADS, OFFERS, DEMAND, ADDERS) if self._lacks(day, report)]
 
     @property
     def warnings(self) -> list[str]:
@@ -96,23 +139,28 @@ class Catalog:
         gaps = [
             f"{report.title} is missing for {listed(lacking)}. {report.found_at}"
             for report in REPORTS.values()
-            if (given := self._days_of(report))
-            and (lacking := [str(day) for day in self.days if day not in given])
+            if (lacking := [str(day) for day in self.days if self._lacks(day, report)])
         ]
         return self.remarks + gaps
 
 
 def _posting_order(piece: Piece) -> tuple[object, ...]:
     """Pieces that nothing else sets apart go by their content, so that the order of files never matters."""
-    origin, posted = piece.origin, piece.origin.posted
-    first = min(piece.stamps, default=0)
-    return (
-        piece.layout.report_id,
-        origin.is_supplement,
-        -math.inf if posted is None else posted,
-        first,
-        piece.digest,
-    )
+    origin, first = piece.origin, min(piece.stamps, default=0)
+    page = origin.page.number if origin.page else 0
+    return piece.layout.report_id, origin.is_reissue, origin.dates, page, first, piece.digest
+
+
+def _strange_columns(splits: list[Split]) -> Iterator[str]:
+    """Once for each layout, since a report may come as a file for each run."""
+    for layout, whole in {
+        split.whole.layout.headers: (split.whole.layout, split.whole) for split in reversed(splits)
+    }.values():
+        if layout.strange:
+            yield (
+                f"{whole.origin.label} is read as {layout.report.title}, which is not known to have these "
+                f"columns: {listed(layout.strange)}. If it is another report, leave it out."
+            )
 
 
 def _input(whole: Piece, content: object) -> Input:
@@ -122,19 +170,23 @@ def _input(whole: Piece, content: object) -> Input:
 
 def catalog(sources: Sources, elsewhere: Elsewhere | None = None) -> Catalog:
     """Reads through files, folders, archives and frames once, noting where each day's rows are."""
-    found, unknown = Catalog(), []
+    found, unknown, splits = Catalog(), [], []
     for table in tables_in(sources, elsewhere):
         if isinstance(table, Split):
             found._add_report(table)
+            splits.append(table)
         elif isinstance(table, OwnTable):
             found._add_own_table(table)
         elif not table.label.lower().endswith((".txt", ".md")):
             unknown.append(table.label)
-    found.days = sorted(found._days_of(RESOURCES))
+    found.days = sorted(found._days_of[RESOURCES])
     if not found.days:
         held = sorted({each.report for each in found.inputs if each.report != RESOURCES.title})
         cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
         raise RdpaError(cause + (f" They hold only {listed(held)}." if held else ""), RESOURCES.found_at)
+    found._records[DEPLOYMENTS.id], repeats = without_copies(found._deployments)
+    found._missing_pages = list(missing_pages(splits))
+    found.remarks += [*repeats, *(each.remark for each in found._missing_pages), *_strange_columns(splits)]
     if unknown:
         found.remarks.append(f"Skipped, as no report that rdpa reads: {listed(unknown)}.")
     return found
@@ -154,26 +206,28 @@ def read_day(task: DayTask, one_bus: bool = False) -> Iterator[Run | FailedRun]:
             yield FailedRun(from_seconds(time), str(error))
 
 
-def _sound_rows(task: DayTask, report: Report) -> Rows | None:
-    rows = task.read(report)
-    if rows is not None and rows.faults:
-        raise rows.faults[min(rows.faults)]
-    return rows
+Readable = tuple[pl.DataFrame | None, list[RdpaError]]
+"""A report's rows, if it is given, and the faults for which some times are left out."""
 
 
-def read_quarter_adders(task: DayTask) -> pl.DataFrame | None:
-    """NP6-324-CD's adders, if given: `time` (the start, in POSIX seconds), `energy` and each service."""
-    rows = _sound_rows(task, QUARTER_ADDERS)
-    return (
-        None
-        if rows is None
-        else pl.DataFrame({"time": rows["time"], **rows.under("adder")}, nan_to_null=True)
-    )
+def _readable(task: DayTask, report: Report, columns: Callable[[Rows], dict[str, Any]]) -> Readable:
+    if (rows := task.read(report)) is None:
+        return None, []
+    faults = {time: fault for (time, _), fault in sorted(rows.faults.items(), key=lambda pair: pair[0])}
+    rows = rows.sound()
+    return pl.DataFrame({"time": rows["time"], **columns(rows)}, nan_to_null=True), list(faults.values())
 
 
-def read_lmps(task: DayTask) -> pl.DataFrame | None:
-    """Each run's LMPs, if given: `time` (POSIX seconds), `settlement_point` and `lmp`."""
-    if (rows := _sound_rows(task, LMPS)) is None:
-        return None
-    points = pl.Series(rows["name"].values, dtype=pl.String).gather(rows["name"].codes)
-    return pl.DataFrame({"time": rows["time"], "settlement_point": points, "lmp": rows["lmp"]})
+def read_quarter_adders(task: DayTask) -> Readable:
+    """NP6-324-CD's adders: `time` (the start, in POSIX seconds), `energy` and each service."""
+    return _readable(task, QUARTER_ADDERS, lambda rows: rows.under("adder"))
+
+
+def read_lmps(task: DayTask) -> Readable:
+    """Each run's LMPs: `time` (POSIX seconds), `settlement_point` and `lmp`."""
+
+    def columns(rows: Rows) -> dict[str, Any]:
+        points = pl.Series(rows["name"].values, dtype=pl.String).gather(rows["name"].codes)
+        return {"settlement_point": points, "lmp": rows["lmp"]}
+
+    return _readable(task, LMPS, columns)

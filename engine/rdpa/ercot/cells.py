@@ -13,10 +13,10 @@ from rdpa.common.arrays import Flags, Floats, Labels
 from rdpa.common.errors import Place, RdpaError
 from rdpa.ercot.layouts import Layout
 from rdpa.ercot.pieces import Piece
+from rdpa.ercot.respelled import BLANKS
 from rdpa.ercot.rows import Rows, relabel
 from rdpa.ercot.stamps import as_text
 
-BLANKS = ("", "nan", "null", "none", "<na>")
 MEND = "Mend the cell, or download the file again."
 _FLOAT32_NOISE = 2.0**-23
 _THOUSANDS = r"^[-+]?[1-9]\d{0,2}(,\d{3})+$"

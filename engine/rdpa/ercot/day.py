@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 
 from rdpa.case.model import Case, Table
-from rdpa.case.rows import table_of
-from rdpa.common.arrays import Floats, Indices, Labels
+from rdpa.common.arrays import Indices, Labels
 from rdpa.common.errors import RdpaError
-from rdpa.common.fields import DEPLOYMENT_FIELDS, RESOURCE_FIELDS
+from rdpa.common.fields import RESOURCE_FIELDS
 from rdpa.common.times import from_seconds
 from rdpa.ercot import notes as say
 from rdpa.ercot import repeats
+from rdpa.ercot.capabilities import service_capabilities
 from rdpa.ercot.demand import DemandCurves
+from rdpa.ercot.deployments import as_table, last_dropped
 from rdpa.ercot.facts import FactsByTime
+from rdpa.ercot.gaps import Gaps, note_lacking_charge, note_lacking_curves
 from rdpa.ercot.network.fitted_day import FittedDay, lacking_for_fit
 from rdpa.ercot.network.given import GivenFactors
 from rdpa.ercot.network.run_network import (
@@ -28,13 +30,13 @@ from rdpa.ercot.network.run_network import (
     given_network,
     seems_filtered,
 )
+from rdpa.ercot.notes import RunNotes
 from rdpa.ercot.opt_outs import infer_opt_outs, relaxation_notes
-from rdpa.ercot.own_tables import RESTORATION_SECONDS, merged
+from rdpa.ercot.own_tables import merged
 from rdpa.ercot.places import Places
 from rdpa.ercot.published import Published, published_in, with_published
 from rdpa.ercot.reports import (
     ADDERS,
-    BY_RUN,
     CONSTRAINTS,
     DEMAND,
     DEPLOYMENTS,
@@ -61,6 +63,7 @@ class Run:
     case: Case
     published: Published
     network: Basis
+    lacks: tuple[str, ...] = ()  # what its input should have, and does not
 
 
 @dataclass(frozen=True)
@@ -72,19 +75,19 @@ class FailedRun:
 
 
 class Day:
-    """With `only`, the rows of other runs need not be kept. With `one_bus`, no shift factors are fitted."""
+    """With `only`, other runs' shift factors need not be kept. With `one_bus`, none are fitted."""
 
     def __init__(self, task: DayTask, only: float | None = None, one_bus: bool = False) -> None:
         self._task, self._one_bus = task, one_bus
         self._may_fit = not one_bus and not lacking_for_fit(task)
         only = None if self._may_fit else only
-        parts = [rows for report in (RESOURCES, LOADS) if (rows := task.read(report, only)) is not None]
+        parts = [rows for report in (RESOURCES, LOADS) if (rows := task.read(report)) is not None]
         self._resources = stack(parts).in_time_order()
         if len(parts) > 1:
             self._resources = repeats.once(self._resources, ("name",))
         self._names = names = self._resources["name"].values
-        self._tables = {each: task.read(each, only) for each in (OFFERS, ADDERS, MCPCS)}
-        self._tables[CONSTRAINTS] = task.read(CONSTRAINTS)
+        self._tables = {each: task.read(each) for each in (OFFERS, ADDERS, MCPCS, CONSTRAINTS)}
+        self._gaps = Gaps(task, self._resources, self._tables[OFFERS], self._tables[CONSTRAINTS])
         self._is_filtered = seems_filtered(self._tables[CONSTRAINTS])
         if (offers := self._tables[OFFERS]) is not None:
             offers["code"] = self._codes(offers["name"])
@@ -104,7 +107,7 @@ class Day:
         return names.positions_in(self._names)
 
     def _notes_of_the_day(self) -> Iterator[str]:
-        if any(piece.lacks_seconds and piece.layout.report in BY_RUN for piece in self._task.pieces):
+        if self._task.run_times.lost_seconds:
             yield say.LOST_SECONDS
         for report, names in (
             (FACTS, {record.values["name"] for record in self._task.records[FACTS.id]}),
@@ -118,22 +121,28 @@ class Day:
         return None if rows is None else rows.at(time)
 
     def run(self, time: float, other_shed_mw: float = 0.0) -> Run:
-        self._task.refuse_unclear_minute(time)
+        self._task.run_times.refuse_unclear_minute(time)
         resources, adders = self._resources.at(time), self._at(ADDERS, time)
-        notes = [*_check_fleet(resources), *say.about_resources(resources), *self._notes]
+        notes = RunNotes()
+        self._gaps.note_rows(time, notes)
+        note_lacking_charge(resources, notes)
+        notes += [*_check_fleet(resources, self._gaps), *say.about_resources(resources), *self._notes]
         facts = self._facts.at(time)
         facts.apply(resources)
         published = published_in(adders, self._at(MCPCS, time))
         notes += infer_opt_outs(resources, published, facts.states("ruc_opt_out", resources))
         notes += relaxation_notes(resources, published)
-        if not adders:
-            notes.append(say.missing(ADDERS, say.NO_ADDERS, self._task.has(ADDERS)))
+        if adders is None:
+            notes.append(say.missing(ADDERS, say.NO_ADDERS))
+        elif not adders:
+            note = f"{ADDERS.title} has no row with this run's exact stamp, so {say.NO_ADDERS}."
+            notes.lack(f"no row in {ADDERS.name}", note)
         records = self._task.records[DEPLOYMENTS.id]
         declared = [
-            each for each in records if "kind" in each.values and each.covers(time, RESTORATION_SECONDS)
+            each for each in records if "kind" in each.values and each.start <= time < each.kept_until
         ]
-        deployments = with_published(declared, adders, other_shed_mw, notes)
-        services, network = self._services(resources, time, notes), self._network(resources, time)
+        deployments, published_kinds = with_published(declared, adders, other_shed_mw, notes)
+        services, network = self._services(resources, time, notes), self._network(resources, time, notes)
         if self._is_filtered and network.basis != Basis.NONE:
             network.weaken(say.ONLY_BINDING)
         columns = {name: column for name, column in resources.columns.items() if name in RESOURCE_FIELDS}
@@ -144,8 +153,12 @@ class Day:
             eea_level=int(
                 max((each.values.get("eea_level", 0) for each in records if each.covers(time)), default=0)
             ),
-            deployments=table_of(DEPLOYMENT_FIELDS, [each.values for each in deployments]),
-            qse_as_capability=_capabilities(resources, "qse_as_capability"),
+            deployments=as_table(deployments),
+            published_kinds=published_kinds,
+            dropped_deployments=as_table(last_dropped(records, time)),
+            qse_as_capability={
+                name: np.fmax(mw, 0) for name, mw in sorted(resources.under("qse_as_capability").items())
+            },
             facts=self._case_facts(published),
             hold_unknown_statuses=True,
             notes=tuple(dict.fromkeys(notes + network.notes)),
@@ -154,7 +167,7 @@ class Day:
             **services,
             **network.parts,
         )
-        return Run(case.time, case, published, network.basis)
+        return Run(case.time, case, published, network.basis, tuple(notes.lacks))
 
     def _case_facts(self, published: Published) -> dict[str, float]:
         facts = {name: said[0] for name, said in merged(self._task.records[FUEL.id], "this day").items()}
@@ -162,7 +175,7 @@ class Day:
             facts["reserves.rtorpa"] = published.reserve_adder
         return facts
 
-    def _services(self, resources: Rows, time: float, notes: list[str]) -> dict[str, Any]:
+    def _services(self, resources: Rows, time: float, notes: RunNotes) -> dict[str, Any]:
         offers = self._at(OFFERS, time)
         demand, late = self._demand.at(time) if self._demand else ({}, False)
         notes += say.about_offers(offers, time) if offers else ()
@@ -176,14 +189,12 @@ class Day:
         notes += [say.LATE_DEMAND] if late else ()
         row_of = np.full(len(self._names) + 1, -1)
         row_of[resources["name"].codes] = np.arange(len(resources))
-        _stand_in_for_rrs_capability(resources, notes)
-        return {
-            "demand_curves": demand,
-            "as_capability": _capabilities(resources, "can"),
-            "as_offers": blocks_for(resources, offers, row_of[offers["code"]]),
-        }
+        blocks = blocks_for(resources, offers, row_of[offers["code"]])
+        note_lacking_curves(demand, {*blocks.prices, *(self._demand.services if self._demand else ())}, notes)
+        capabilities = service_capabilities(resources, blocks, notes)
+        return {"demand_curves": demand, "as_capability": capabilities, "as_offers": blocks}
 
-    def _network(self, resources: Rows, time: float) -> RunNetwork:
+    def _network(self, resources: Rows, time: float, notes: RunNotes) -> RunNetwork:
         constraints, tables = self._at(CONSTRAINTS, time), self._given.at(time)
         wants_fit = self._may_fit and not covers(constraints, tables)
         if wants_fit and not self.fitted.obstacle:
@@ -197,6 +208,8 @@ class Day:
         if constraints is None:
             effect = "the shift factors are unused and the dispatch is one bus"
             return RunNetwork(Basis.NONE, [say.missing(CONSTRAINTS, effect)])
+        if not constraints:
+            self._gaps.note_no_constraints(time, notes)
         network = given_network(resources, constraints, tables)
         network.notes += [say.FIT_IS_OFF] * self._one_bus
         return network
@@ -207,27 +220,11 @@ def _is_co_optimised(resources: Rows) -> bool:
     return bool(np.isnan(resources.number("hasl")).all() and not np.isnan(resources.number("ramp_up")).all())
 
 
-def _check_fleet(resources: Rows) -> Iterator[str]:
-    kinds: Labels = resources["kind"]
-    if not kinds.among({"generator"}).any():
+def _check_fleet(resources: Rows, gaps: Gaps) -> Iterator[str]:
+    if not resources["kind"].among({"generator"}).any():
         cause = "60d_SCED_Gen_Resource_Data is missing for this run."
         raise RdpaError(cause, RESOURCES.found_at, resources.place(0) if resources else None)
-    if _is_co_optimised(resources) and not kinds.among({"esr"}).any():
+    if _is_co_optimised(resources) and not gaps.has_any("ESRs"):
         yield f"{say.NO_ESRS} {RESOURCES.found_at}"
-    if not kinds.among({"clr", "load"}).any():
+    if not gaps.has_any("loads"):
         yield say.missing(LOADS, "loads are left out")
-
-
-def _stand_in_for_rrs_capability(resources: Rows, notes: list[str]) -> None:
-    for kind in ("generator", "esr"):
-        of_kind = resources["kind"].among({kind})
-        if of_kind.any() and np.isnan(resources.number("can.rrs")[of_kind]).all():
-            for name in ("can.rrs", "can.rrs_ffr"):
-                resources[name] = np.where(
-                    of_kind, resources["hsl"] - resources["lsl"], resources.number(name)
-                )
-            notes.append(say.NO_RRS_CAPABILITY)
-
-
-def _capabilities(resources: Rows, prefix: str) -> dict[str, Floats]:
-    return {service: np.fmax(mw, 0) for service, mw in sorted(resources.under(prefix).items())}

@@ -4,13 +4,14 @@ from collections import defaultdict
 
 import numpy as np
 
+from rdpa.common import limits
 from rdpa.common.arrays import Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError
 from rdpa.ercot.cells import MEND, Cells
 from rdpa.ercot.reports import SERVICE_SPELLINGS, key_of
 from rdpa.ercot.rows import Rows, relabel
-from rdpa.ercot.stamps import stamp_seconds
+from rdpa.ercot.stamps import is_utc, stamp_seconds
 
 _HOUR = 3600
 _SERVICE_NAMES = {text: service for service, texts in SERVICE_SPELLINGS.items() for text in texts}
@@ -26,9 +27,17 @@ def read_demand(cells: Cells) -> Rows:
     rows["service"] = read_services(cells)
     for name in ("point", "mw", "price"):
         rows[name] = cells.needed_number(name)
+    for row in rows.first_by_run(rows["mw"] < 0):
+        rows.blame(row, f"`{cells.layout.header('mw')}` is below 0.", MEND)
     by_name = [-np.inf if origin.posted is None else origin.posted for origin in rows.origins]
     rows["posted"] = np.array(by_name)[rows["origin"]]
-    written, in_utc = cells.text("posted"), key_of(cells.layout.header("posted")).endswith("utc")
+    for column in reversed(cells.layout.spellings("posted")):
+        _read_postings(cells, column)
+    return rows
+
+
+def _read_postings(cells: Cells, column: str) -> None:
+    rows, written, in_utc = cells.rows, cells.text(column), is_utc(cells.layout, column)
     for text in filter(None, written.values):
         posting = written.among({text})
         try:
@@ -36,7 +45,6 @@ def read_demand(cells: Cells) -> Rows:
         except RdpaError as error:
             for row in rows.first_by_run(posting):
                 rows.blame(row, error.cause, error.hint)
-    return rows
 
 
 class DemandCurves:
@@ -44,6 +52,7 @@ class DemandCurves:
 
     def __init__(self, rows: Rows) -> None:
         self._rows = rows
+        self.services = set(rows["service"].values) - {""}  # those that some hour has
         self._hours: dict[float, dict[str, dict[float, Curves]]] = {}
 
     def at(self, time: float) -> tuple[dict[str, Curves], bool]:
@@ -82,4 +91,7 @@ def _curve(rows: Rows, points: Indices) -> Curves:
             row = points[wrong.argmax() + 1]
             raise RdpaError(f"The demand curve for {rows['service'][row]} {fault}.", hint, rows.place(row))
     kept = np.concatenate([[True], ~repeated])
+    if kept.sum() > limits.CURVE_POINTS:
+        cause = f"The demand curve for {rows['service'][points[0]]} has over {limits.CURVE_POINTS:,} points."
+        raise RdpaError(cause, "Check that the file holds one curve for each hour.", rows.place(points[0]))
     return Curves(mw[kept], price[kept], np.array([0, kept.sum()], dtype=np.intp))

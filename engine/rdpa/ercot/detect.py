@@ -1,7 +1,9 @@
 """Telling a report from a case file by its first bytes, without loading Polars."""
 
+import gzip
 import os
 import re
+import zlib
 from pathlib import Path
 
 from rdpa.common.errors import RdpaError
@@ -20,10 +22,22 @@ def is_api_page(head: bytes) -> bool:
     return bool(re.match(rb'(?s)\W*\{.*"(_meta|fields)"\s*:', head))
 
 
+def _is_packed_case(path: Path) -> bool:
+    try:
+        with gzip.open(path) as stream:
+            head = stream.read(HEAD_BYTES)
+    except (OSError, EOFError, zlib.error):
+        return False
+    is_document = path.stem.lower().endswith((".yaml", ".yml", ".json"))
+    return not is_api_page(head) and (is_document or b"gtbd_mw" in head) and find_header(head) is None
+
+
 def is_report(path: str | os.PathLike[str]) -> bool:
     """Whether a path is a table, archive, workbook or folder, and not a YAML or JSON case."""
     path = Path(path)
     try:
+        if path.suffix.lower() == ".gz" and path.is_file():
+            return not _is_packed_case(path)
         if path.is_dir() or path.suffix.lower() in _TABLE_SUFFIXES:
             return True
         if path.suffix.lower() in (".yaml", ".yml") or not path.is_file():

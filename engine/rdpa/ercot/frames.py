@@ -12,13 +12,16 @@ from rdpa.common.errors import Place, RdpaError
 from rdpa.common.text import decode
 from rdpa.ercot.header import MOST_TITLE_ROWS
 from rdpa.ercot.layouts import Layout, recognise
+from rdpa.ercot.postings import Page
+
+_OF_BAD_JSON = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
 
 Sheet = tuple[str, Layout | None, pl.DataFrame]
 
 
 def named(frame: pl.LazyFrame, layout: Layout, first_line: int) -> pl.LazyFrame:
     """The columns that we read, under our names, with each row's `line`."""
-    chosen = [pl.nth(position).alias(name) for name, position in layout.columns.items()]
+    chosen = [pl.nth(position).alias(name) for name, position in layout.positions.items()]
     return frame.select(chosen).with_row_index("line", first_line)
 
 
@@ -62,12 +65,29 @@ def _below_header(cells: pl.DataFrame, label: str) -> Sheet:
     return label, layout, named(cells.slice(row).lazy(), layout, row + 1).collect()
 
 
-def api_page(data: bytes, label: str) -> Sheet:
-    with refusing_damage(label, "page of ERCOT's API", ValueError, KeyError, TypeError, RecursionError):
+def api_page(data: bytes, label: str) -> tuple[Sheet, Page | None]:
+    """With its place in a longer result, if it has one."""
+    with refusing_damage(label, "page of ERCOT's API", *_OF_BAD_JSON):
         page = json.loads(decode(data, label))
+        if not page.keys() >= {"fields", "data"}:
+            return (label, None, pl.DataFrame()), None
         names = [field["name"] for field in page["fields"]]
         rows = [[None if cell is None else str(cell) for cell in row] for row in page["data"]]
-        return whole(pl.DataFrame(rows, schema=dict.fromkeys(names, pl.String()), orient="row"), label)
+        frame = pl.DataFrame(rows, schema=dict.fromkeys(names, pl.String()), orient="row")
+        return whole(frame, label), _page_of(page.get("_meta") or {}, names, len(rows))
+
+
+def _page_of(meta: dict[str, Any], names: list[str], rows: int) -> Page | None:
+    keys = ("currentPage", "totalPages", "pageSize", "totalRecords")
+    number, pages, size, records = (int(meta.get(key) or 0) for key in keys)
+    if rows >= records and (records or pages <= 1):
+        return None
+    query = dict(meta.get("query") or {})
+    asked = {key: value for key, value in dict(query.get("parameters") or {}).items() if key != "page"}
+    same = json.dumps([names, pages, records, asked, query.get("sortedBy")], sort_keys=True)
+    number = max(number, 1)
+    expected = min(size, records - (number - 1) * size) if pages > 1 else records
+    return Page(same, number, max(pages, number), rows >= expected)
 
 
 def _text_of(cell: Any) -> str:
@@ -96,5 +116,5 @@ def given_frame(source: Any, label: str) -> Sheet:
         source = source.reset_index(allow_duplicates=True)
     if not (layout := recognise(list(source.columns))):
         return label, None, pl.DataFrame()
-    columns = {name: _from_pandas(source.iloc[:, position]) for name, position in layout.columns.items()}
+    columns = {name: _from_pandas(source.iloc[:, position]) for name, position in layout.positions.items()}
     return label, layout, pl.DataFrame(columns).with_row_index("line", 1)

@@ -3,27 +3,25 @@
 import gzip
 import io
 import lzma
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from datetime import datetime
 from pathlib import Path
 from typing import IO, Self, cast
 
 from rdpa.common import limits
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.files import REPLAY_WORK
-from rdpa.common.times import CENTRAL
 from rdpa.ercot.detect import GZIP, is_zip
+from rdpa.ercot.postings import Origin
 
 _ANY_FILE_MAY_REACH = 1 << 26
 _STEP = 1 << 24
+_OF_A_DOCUMENT = ("xl/workbook.xml", "xl/workbook.bin", "word/document.xml", "ppt/presentation.xml")
 
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError)
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,29 +36,8 @@ class Member:
         return self.label
 
     @property
-    def is_supplement(self) -> bool:
-        return any("supplement" in name.casefold() for name in self._names())
-
-    @property
-    def posted(self) -> float | None:
-        """When ERCOT posted it: the date in its name, or else in the nearest archive's."""
-        dates = (date for name in reversed(self._names()) for date in _dates_in(name))
-        return next((date.timestamp() for date in dates), None)
-
-    def _names(self) -> list[str]:
-        return [self.path.name, *self.label.split("!")[1:]]
-
-
-def _dates_in(name: str) -> Iterator[datetime]:
-    found = re.findall(r"(?<!\d)(20\d\d)(\d\d)(\d\d)(?:[._](\d\d)(\d\d)(\d\d)\d*)?(?!\d)", name)
-    for day, month, year in re.findall(rf"(?<!\d)(\d\d)-({'|'.join(_MONTHS)})-(\d\d)(?!\d)", name.lower()):
-        found.append((f"20{year}", _MONTHS.index(month) + 1, day, 0, 0, 0))
-    for month, day, year, *clock in re.findall(r"_(\d\d)(\d\d)(20\d\d)_(\d\d)(\d\d)(\d\d)(?!\d)", name):
-        found.append((year, month, day, *clock))  # as NP4-160-SG's files are named
-    for parts in found:
-        year, month, day, hour, minute, second = (int(part or 0) for part in parts)
-        with suppress(ValueError):
-            yield datetime(year, month, day, hour, minute, second, tzinfo=CENTRAL)
+    def origin(self) -> Origin:
+        return Origin.named(self.label, self.path.parent.name, [self.path.name, *self.label.split("!")[1:]])
 
 
 @contextmanager
@@ -175,7 +152,7 @@ def files_in(path: Path) -> list[Path]:
 
 
 def unpack(member: Member, opener: Opener, allowance: Allowance) -> Iterator[Member]:
-    """The member itself, or everything in it if it is an archive. A workbook is not opened up."""
+    """The member itself, or everything in it if it is an archive. A document is not opened up."""
     with reading(member.label):
         with opener.open(member) as stream:
             head = stream.read(4)
@@ -198,7 +175,7 @@ def unpack(member: Member, opener: Opener, allowance: Allowance) -> Iterator[Mem
 def _unzip(member: Member, opener: Opener, allowance: Allowance) -> Iterator[Member]:
     entries = opener.archive(member).infolist()
     allowance.spend(sum(entry.file_size for entry in entries), len(entries))
-    if any(entry.filename in ("xl/workbook.xml", "xl/workbook.bin") for entry in entries):
+    if any(entry.filename in _OF_A_DOCUMENT for entry in entries):
         yield member
         return
     for number, entry in enumerate(entries):

@@ -31,13 +31,21 @@ NO_SERVICES = "only energy is dispatched, and reserves are not held back"
 NO_ESRS = "60d_ESR_Data_in_SCED is missing, so batteries are left out."
 LATE_DEMAND = "No demand curve was posted before this run, so the first posting after it is used."
 LOST_SECONDS = "A file's stamps have lost their seconds, so its runs are joined to the others by the minute."
-NO_RRS_CAPABILITY = (
-    "The disclosure gives no RRS capabilities, as in December 2025 until ERCOT reissued it. "
-    "RRS is limited by offers and headroom alone; get the supplemental files."
-)
 _ZEROS_FROM, _ZEROS_THROUGH = date(2025, 12, 5), date(2026, 2, 2)
 _ZEROS = f"From {_ZEROS_FROM} to {_ZEROS_THROUGH} ERCOT wrote missing service offer prices as 0"
 _MOST_LISTED = 5
+
+
+class RunNotes(list[str]):
+    """A run's notes. `lacks` says in a few words each thing that makes it incomplete."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.lacks: list[str] = []
+
+    def lack(self, what: str, note: str) -> None:
+        self.append(note)
+        self.lacks += [what] * (what not in self.lacks)
 
 
 def listed(names: Sequence[str]) -> str:
@@ -45,15 +53,13 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_LISTED]) + more
 
 
-def missing(report: Report, effect: str, covers_day: bool = False) -> str:
-    if covers_day:
-        return f"{report.title} has no row with this run's exact stamp, so {effect}."
+def missing(report: Report, effect: str) -> str:
     return f"{report.title} is missing, so {effect}. {report.found_at}"
 
 
 def one_bus(lacking: Sequence[Report]) -> str:
     """With the reports that would let the factors be fitted."""
-    wanted = listed([report.title.partition(" ")[0] for report in lacking])
+    wanted = listed([report.name for report in lacking])
     return f"{ONE_BUS} To have them fitted, add {wanted} from ercot.com." if lacking else ONE_BUS
 
 

@@ -5,7 +5,7 @@ import json
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -16,15 +16,13 @@ from rdpa.case.curve import read_curve
 from rdpa.case.entry import Entry
 from rdpa.case.rows import Row, read_eea_level, read_field
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS, Field
+from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, KEPT_HOURS_AFTER_RECALL, RESOURCE_FIELDS, Field
 from rdpa.ercot.cells import with_decimal_points
 from rdpa.ercot.layouts import Layout
 from rdpa.ercot.pieces import Piece
 from rdpa.ercot.reports import DEPLOYMENTS, FACTS, key_of
 from rdpa.ercot.stamps import as_text, midnight, next_midnight
 
-# A recalled deployment stays in the cases for a day, which is longer than any restoration.
-RESTORATION_SECONDS = 24 * 3600
 _NAMES = ("name", "contract_constraints", "node")
 _SLIP = 0.8
 _FIELDS = {
@@ -54,24 +52,31 @@ class Record:
     def end(self) -> float:
         return float(min(self.values.get(key, math.inf) for key in ("recall", "end")))
 
-    def covers(self, time: float, after: float = 0) -> bool:
-        return self.start <= time < self.end + after
+    @property
+    def kept_until(self) -> float:
+        """A recalled deployment stays in the cases for its restoration."""
+        return self.end + KEPT_HOURS_AFTER_RECALL * 3600 * ("kind" in self.values)
+
+    def covers(self, time: float) -> bool:
+        return self.start <= time < self.end
 
     def touches(self, day: date) -> bool:
         if "date" in self.values:
             return bool(self.values["date"] == day.toordinal())
-        after = RESTORATION_SECONDS if "kind" in self.values else 0
-        return self.start < next_midnight(day) and self.end + after > midnight(day)
+        return self.start < next_midnight(day) and self.kept_until > midnight(day)
 
 
 def field_of(name: str) -> Field:
     return _FIELDS.get(name, _CAPABILITY)
 
 
-def unused_columns(layout: Layout, place: Place) -> list[str]:
-    """Columns of the user's own, such as comments. One that looks meant for us is refused."""
+def unused_columns(layout: Layout, clashing: Collection[str], place: Place) -> list[str]:
+    """Columns of the user's own, such as comments, and second spellings that say otherwise.
+
+    One that looks meant for us is refused.
+    """
     known = {key_of(name): name for name in layout.report.texts if name not in layout.columns}
-    used = set(layout.columns.values())
+    used = {at for name, at in layout.positions.items() if name not in clashing}
     unused = [text.strip() for at, text in enumerate(layout.headers) if at not in used and key_of(text)]
     for header in unused:
         if re.search("time|date|hour|interval|^(from|to|until|begin|stop|day)$", key_of(header)):

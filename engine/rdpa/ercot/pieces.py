@@ -16,7 +16,7 @@ from rdpa.ercot.frames import named, refusing_damage
 from rdpa.ercot.header import Header
 from rdpa.ercot.layouts import Layout
 from rdpa.ercot.members import Member, Opener, reading
-from rdpa.ercot.rows import Origin
+from rdpa.ercot.postings import Origin
 from rdpa.ercot.stamps import Dated, date_frame, day_of, is_timed
 
 _PARQUET_ROWS = 1 << 16
@@ -54,6 +54,7 @@ class Split:
 
     whole: Piece
     pieces: dict[date | None, Piece] = field(default_factory=dict)
+    times_in_order: list[float] = field(default_factory=list)  # of a page of the API, as its rows go
     _stamps: set[float] = field(default_factory=set)
     _digests: dict[date | None, Any] = field(default_factory=dict)
 
@@ -89,6 +90,10 @@ class Split:
         hashes = frame.drop("line").hash_rows().to_numpy()
         seen = set()
         dated = date_frame(frame, self.whole.layout, self.whole.origin.label)
+        if self.whole.origin.page:
+            self.times_in_order += [
+                time for time, _ in groupby(dated.seconds[~np.isnan(dated.seconds)].tolist())
+            ]
         for day, first, stop in self.stretches(dated, frame.height):
             span = Span(offset + first, offset + stop, offset + first, stop - first)
             self.add(day, span, hashes[first:stop].tobytes(), day in seen)
@@ -174,7 +179,7 @@ def _parse_batch(batch: list[_Lines], header: Header, label: str) -> pl.DataFram
     block = b"".join(lines if lines.endswith(b"\n") else lines + b"\n" for _, _, lines in batch)
     counts = [span.lines for _, span, _ in batch]
     numbers = np.concatenate([np.arange(span.line, span.line + span.lines) for _, span, _ in batch])
-    return text_tables.parse_lines(block, header, header.layout.columns, label, numbers).with_columns(
+    return text_tables.parse_lines(block, header, header.layout.positions, label, numbers).with_columns(
         origin=np.repeat([origin for origin, _, _ in batch], counts),
         misshapen=np.concatenate(
             [text_tables.misshapen(lines, span.lines, header) for _, span, lines in batch]

@@ -5,8 +5,9 @@ import polars as pl
 
 from rdpa.common import limits
 from rdpa.common.arrays import Flags, Floats, Indices
-from rdpa.common.curves import Curves
-from rdpa.ercot.cells import BLANKS, MEND, Cells, without_noise
+from rdpa.common.curves import Curves, where
+from rdpa.ercot.cells import MEND, Cells, without_noise
+from rdpa.ercot.respelled import BLANKS
 from rdpa.ercot.rows import starts_of
 from rdpa.ercot.stamps import as_text
 
@@ -17,13 +18,15 @@ _PAIRS = rf"^{_OPEN}\s*({_OPEN}{_ITEM},{_ITEM}{_CLOSE}\s*(,\s*{_OPEN}{_ITEM},{_I
 
 
 def read_points(cells: Cells, curve: str) -> Curves:
-    """Every point that is not blank, as written."""
+    """Every point that is not blank, as written. Files that were joined may have both forms."""
+    found = _curves_of(cells, curve, *_from_lists(cells, curve)) if cells.has(curve) else None
     if f"{curve}.mw1" in cells.layout.columns:
-        row, mw, price = _from_columns(cells, curve)
-    elif cells.has(curve):
-        row, mw, price = _from_lists(cells, curve)
-    else:
-        return Curves.missing(len(cells.rows))
+        paired = _curves_of(cells, curve, *_from_columns(cells, curve))
+        return paired if found is None else where(paired.given, paired, found)
+    return Curves.missing(len(cells.rows)) if found is None else found
+
+
+def _curves_of(cells: Cells, curve: str, row: Indices, mw: Floats, price: Floats) -> Curves:
     whole = np.maximum(abs(mw), abs(price)) <= limits.MAGNITUDE
     if not whole.all():
         cause = f"A point of the curve under {_header(cells, curve)} lacks a sound MW or price."
@@ -72,6 +75,9 @@ def _unnest(column: pl.Series) -> tuple[Floats, Indices, Flags]:
 
 def _split(texts: pl.Series) -> tuple[Floats, Indices, Flags]:
     listed = texts.str.contains(_PAIRS)
+    if (texts.str.starts_with("[") & ~listed).any():
+        texts = _as_lists(texts)
+        listed = texts.str.contains(_PAIRS)
     sound = (listed | texts.str.head(5).str.to_lowercase().is_in(BLANKS)).to_numpy(writable=True)
     counts = ((texts.str.count_matches(",", literal=True) + 1) // 2 * listed).to_numpy().astype(np.intp)
     items = texts.filter(counts > 0).str.split(",").explode().str.strip_chars("[]{}() \t")
@@ -80,6 +86,14 @@ def _split(texts: pl.Series) -> tuple[Floats, Indices, Flags]:
     wrong = unread[~items.gather(unread).str.to_lowercase().is_in(BLANKS).to_numpy()]
     sound[starts_of(2 * counts).searchsorted(wrong, "right") - 1] = False
     return numbers.to_numpy(), counts, sound
+
+
+def _as_lists(texts: pl.Series) -> pl.Series:
+    """Curves as NumPy prints them, which is how pandas saves those that it read from Parquet."""
+    texts = texts.str.replace_all(r"np\.\w+\(([^()]*)\)", "$1")
+    texts = texts.str.replace_all(r"array\((\[[^\[\]]*\])(,\s*dtype=\w+)?\)", "$1")
+    spaced = texts.str.replace_all(r"([\d.])\s+([-\d.])", "$1,$2")
+    return texts.zip_with(texts.str.contains(","), spaced).str.replace_all(r"\]\s+\[", "],[")
 
 
 def without_padding(curves: Curves, direction: int) -> Curves:

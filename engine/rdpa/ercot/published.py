@@ -7,8 +7,9 @@ from datetime import date
 
 from rdpa.ercot.cells import Cells
 from rdpa.ercot.demand import read_services
-from rdpa.ercot.notes import listed
+from rdpa.ercot.notes import RunNotes, listed
 from rdpa.ercot.own_tables import Record
+from rdpa.ercot.reports import ADDERS
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.stamps import day_of
 
@@ -16,6 +17,7 @@ SHED = "firm_load_shed"
 # For a while RTBLTIMPORT carried a fixed figure in place of the MW shed.
 _FIXED_SHED_MW, _FIXED_SHED_FROM, _FIXED_SHED_UNTIL = 20_000.0, date(2021, 7, 1), date(2021, 9, 16)
 _MOST_REAL_TRANSFER_MW = 500.0
+_KINDS = [name.removeprefix("deployed.") for name in ADDERS.numbers if name.startswith("deployed.")]
 
 
 @dataclass(frozen=True)
@@ -71,26 +73,41 @@ def published_in(adders: Rows | None, mcpcs: Rows | None) -> Published:
 
 
 def with_published(
-    declared: list[Record], adders: Rows | None, other_shed_mw: float, notes: list[str]
-) -> list[Record]:
-    """The user's deployments and ERCOT's. Where both give a kind, ERCOT's figure stands."""
+    declared: list[Record], adders: Rows | None, other_shed_mw: float, notes: RunNotes
+) -> tuple[list[Record], frozenset[str]]:
+    """The user's deployments and ERCOT's, and which kinds are ERCOT's. Its MW replace the user's."""
     if not adders:
-        return declared
-    time = float(adders["time"][0])
-    deployed = {kind: abs(mw) for kind, mw in figures_of(adders, "deployed").items()}
+        return declared, frozenset()
+    time, given = float(adders["time"][0]), figures_of(adders, "deployed")
+    if negative := sorted(kind for kind, mw in given.items() if mw < 0):
+        notes.append(
+            f"NP6-323-CD gives negative MW of {listed(negative)}. The sign is dropped, and the column "
+            "says which way they flow. If it means the other way, correct the row."
+        )
+    deployed = {kind: abs(mw) for kind, mw in given.items()}
     shed = sum(each.values["mw"] for each in declared if each.values["kind"] == SHED and each.covers(time))
     deployed["blt_import"] = _transfer(deployed.get("blt_import", 0), shed + other_shed_mw, time, notes)
     deployed = {kind: mw for kind, mw in deployed.items() if mw > 0}
-    for kind in sorted(deployed.keys() & {each.values["kind"] for each in declared}):
+    own = {each.values["kind"] for each in declared}
+    for kind in sorted(deployed.keys() & own):
         notes.append(f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out.")
-    if blank := sorted(adders.under("deployed").keys() - figures_of(adders, "deployed").keys()):
-        notes.append(f"NP6-323-CD leaves the MW of {listed(blank)} blank, which is taken as 0.")
+    if blank := sorted(adders.under("deployed").keys() - given.keys() - own):
+        notes.lack(
+            "blank MW in NP6-323-CD",
+            f"NP6-323-CD leaves the MW of {listed(blank)} blank, which is taken as 0.",
+        )
+    absent = [kind for kind in _KINDS if f"deployed.{kind}" not in adders and kind not in own]
+    if absent and not deployed and figures_of(adders, "adder").get("energy"):
+        notes.append(
+            f"NP6-323-CD has an adder, but no column for the MW of {listed(absent)}, which are taken as 0."
+        )
     if figures_of(adders).get("rtdll"):
         notes.append("RTDLL in NP6-323-CD is above 0. No ruleset has a category for it, so it is left out.")
     theirs = [
         Record({"kind": kind, "mw": mw, "published": True}, adders.place(0)) for kind, mw in deployed.items()
     ]
-    return [each for each in declared if each.values["kind"] not in deployed] + theirs
+    kept = [each for each in declared if each.values["kind"] not in deployed]
+    return kept + theirs, frozenset(given.keys() - own | deployed.keys())
 
 
 def _transfer(mw: float, shed_mw: float, time: float, notes: list[str]) -> float:

@@ -1,5 +1,6 @@
 """Rows that the files give more than once: a later posting replaces an earlier, and nothing is doubled."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,6 +8,7 @@ import polars as pl
 
 from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.curves import Curves
+from rdpa.ercot.postings import Origin
 from rdpa.ercot.rows import Rows
 
 _WHENCE = ("line", "origin")
@@ -37,11 +39,43 @@ def _hashes(columns: list[np.ndarray]) -> Indices:
     return frame.hash_rows().to_numpy().view(np.intp)
 
 
-def latest(rows: Rows, keys: Sequence[str]) -> Rows:
-    """Where several files cover the same thing in a run, only the one that was posted last."""
-    if not len(rows) or rows["origin"].min() == rows["origin"].max():
+def postings_of(origins: Sequence[Origin]) -> list[int]:
+    """For each origin, the one that stands for its posting: itself, or the last page of its API result."""
+    copies: Counter[object] = Counter()
+    results: list[object] = []
+    for number, origin in enumerate(origins):
+        page = origin.page and (origin.page.query, origin.page.number)
+        copies[page] += 1
+        results.append((page[0], copies[page]) if page else number)
+    last = {result: number for number, result in enumerate(results)}
+    return [last[result] for result in results]
+
+
+def _apart_if_split(rows: Rows, keys: Sequence[str], parts: str, origin: Indices) -> Indices:
+    """Identities under which files that hold different `parts` of one thing are no rivals."""
+    identity = _identities(rows, keys)
+    is_reissue = np.array([each.is_reissue for each in rows.origins])[origin]
+    rivals = _varies(_identities(rows, (*keys, parts)), origin) | _varies(identity, is_reissue)
+    is_whole = np.isin(identity, identity[rivals])
+    return identity * (len(rows.origins) + 1) + np.where(is_whole, 0, origin + 1)
+
+
+def _varies(groups: Indices, values: Indices | Flags) -> Flags:
+    """For each row, whether its value is other than that of the first in its group."""
+    _, firsts, group = np.unique(groups, return_index=True, return_inverse=True)
+    differs: Flags = values != values[firsts[group]]
+    return differs
+
+
+def latest(rows: Rows, keys: Sequence[str], parts: str = "") -> Rows:
+    """Where several files cover the same thing in a run, only the one that was posted last.
+
+    Where one thing has several rows, `parts` is the column that tells them apart.
+    """
+    origin = np.array(postings_of(rows.origins), dtype=np.intp)[rows["origin"]]
+    if not len(rows) or origin.min() == origin.max():
         return rows
-    identity, origin = _identities(rows, keys), rows["origin"]
+    identity = _apart_if_split(rows, keys, parts, origin) if parts else _identities(rows, keys)
     order = identity.argsort(kind="stable")
     firsts = np.flatnonzero(np.diff(identity[order], prepend=-1))
     # Origins are numbered in the order in which they were posted.
@@ -51,8 +85,11 @@ def latest(rows: Rows, keys: Sequence[str]) -> Rows:
     # What was wrong in a file does not matter where a correction replaces the whole of its run.
     for time, source in list(rows.faults):
         run = slice(rows["time"].searchsorted(time), rows["time"].searchsorted(time, "right"))
-        wins = np.unique(winner[run][origin[run] == source]).tolist()
-        if all(rows.origins[each].follows(rows.origins[source]) for each in wins):
+        own = rows["origin"][run] == source
+        wins = np.unique(winner[run][own]).tolist()
+        if replaced[run][own].all() and all(
+            rows.origins[each].follows(rows.origins[source]) for each in wins
+        ):
             del rows.faults[time, source]
     for pair in np.unique(origin[replaced] * len(rows.origins) + winner[replaced]).tolist():
         old, new = divmod(pair, len(rows.origins))
@@ -60,12 +97,12 @@ def latest(rows: Rows, keys: Sequence[str]) -> Rows:
             rivals = np.isin(identity, identity[(origin == old) & (winner == new)]) & np.isin(
                 origin, (old, new)
             )
-            _refuse_differences(rows.where(rivals), keys, new)
+            _refuse_differences(rows.where(rivals), keys, origin[rivals] == new, new)
     return rows.where(~replaced)
 
 
-def _refuse_differences(rows: Rows, keys: Sequence[str], new: int) -> None:
-    contents, is_new = _contents(rows), rows["origin"] == new
+def _refuse_differences(rows: Rows, keys: Sequence[str], is_new: Flags, new: int) -> None:
+    contents = _contents(rows)
     for row in rows.first_by_run(~np.isin(contents, contents[is_new])):
         cause = (
             f"{_subject(rows, row, keys)} differs in {rows.origins[new].label}, and neither file is later."

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 
 from rdpa.common.fields import DEPLOYMENT_FIELDS, RESOURCE_FIELDS
 
@@ -34,6 +35,16 @@ class Report:
     # Each need is met by any one of its columns, and is named as ERCOT spells it.
     needs: Mapping[str, str]
     marks: str
+    # Patterns of keys: its columns that we do not read, and those that only its look-alikes have.
+    unread: str = ""
+    never: str = ""
+    # Where a look-alike has the very same columns: the pattern of each one's keyed values in this report.
+    holds: Mapping[str, str] = field(default_factory=dict)
+    since: date = date.min  # its first operating day
+
+    @property
+    def name(self) -> str:
+        return self.title.partition(" ")[0]
 
 
 def _by_service(column: str, *patterns: str) -> dict[str, str]:
@@ -53,6 +64,8 @@ def _product(number: str) -> str:
 
 _OWN = "See docs/ercot-files.md for its columns."
 _DISCLOSURE = _product("NP3-965-ER (60-Day SCED Disclosure)")
+_RTC_B = date(2025, 12, 5)
+_UNREAD_OF_RESOURCES = r"qse(name)?|dme(name)?|as(resp|award|reg|rrs|nsrs|ecrs).*|ancillaryservice.*"
 _FLAG = {"repeated": "repeatedhourflag repeathourflag dstflag repeatedhour"}
 _STAMP = {"stamp": "scedtimestamputc scedtimestamp scedtimestamplocal scedtime time timestamp", **_FLAG}
 _HOUR = {
@@ -96,6 +109,7 @@ RESOURCES = Report(
         "SCED1 Curve-MW1": "offer offer.mw1",
     },
     "output offer offer.mw1",
+    unread=rf"{_UNREAD_OF_RESOURCES}|outputschedule|bidtype|startup.*|mingencost|.*tpo.*|proxyextension",
 )
 LOADS = Report(
     "loads",
@@ -117,6 +131,7 @@ LOADS = Report(
         "Real Power Consumption": "output",
     },
     "hsl output",
+    unread=_UNREAD_OF_RESOURCES,
 )
 OFFERS = Report(
     "offers",
@@ -131,12 +146,18 @@ OFFERS = Report(
         "PRICE1_REGUP": "regup.price1 regup",
     },
     "regup regup.price1 regdn.price1",
+    never=r"50xfip|fipx50|rtmcpc|sasmid|multihourblock.*",
+    since=_RTC_B,
 )
 DEMAND = Report(
     "demand",
     "NP4-212-CD (Ancillary Service demand curves)",
     _product("NP4-212-CD"),
-    {**_HOUR, "service": "astype", "posted": "publishtimeutc publishtime publishtimelocal postdatetime"},
+    {
+        **_HOUR,
+        "service": "astype",
+        "posted": "publishtimeutc publishtime publishtimelocal posteddatetime postdatetime",
+    },
     {"point": "demandcurvepoint", "mw": "quantity", "price": "price"},
     {
         "DeliveryDate": "stamp date",
@@ -147,6 +168,8 @@ DEMAND = Report(
         "Price": "price",
     },
     "point",
+    never=r".?ruc(time|id).*",
+    since=_RTC_B,
 )
 ADDERS = Report(
     "adders",
@@ -174,6 +197,8 @@ ADDERS = Report(
     },
     {**_NEEDS_STAMP, "SystemLambda": "lambda", "RTRDPA": "adder.energy rtorpa"},
     "adder.energy rtorpa",
+    unread=r"batchid|prc|uncappedsystemlamb?da|rt(off|ol|bp|clr|nclr|cst|ruccst).*",
+    never=r"rtdtimestamp.*|intervalid|meter.*",
 )
 QUARTER_ADDERS = Report(
     "quarter_adders",
@@ -195,6 +220,8 @@ QUARTER_ADDERS = Report(
         "RTRDPA": "adder.energy",
     },
     "adder.energy",
+    unread=r"rtrsvp.*",
+    never=r".*hcap.*|rtsystemlambda.*",
 )
 MCPCS = Report(
     "mcpcs",
@@ -204,6 +231,9 @@ MCPCS = Report(
     {"mcpc": "cappedmcpc mcpc"},
     {**_NEEDS_STAMP, "ASType": "service", "MCPC": "mcpc"},
     "mcpc",
+    unread=r"uncappedmcpc",
+    never=r"rtdtimestamp.*|intervalid|.*(original|corrected)",
+    since=_RTC_B,
 )
 CONSTRAINTS = Report(
     "constraints",
@@ -221,15 +251,25 @@ CONSTRAINTS = Report(
         "CCTStatus": "test",
     },
     "shadow_price",
+    unread=r"constraintid|limitingfacility|violatedmw|(from|to)station(kv)?",
+    never=r".?ruc(time|id).*|.*(original|corrected)",
 )
 LMPS = Report(
     "lmps",
     "NP6-788-CD (LMPs by settlement point)",
     _product("NP6-788-CD"),
-    {**_STAMP, "name": "settlementpoint settlementpointname location"},
+    {
+        **_STAMP,
+        "name": "settlementpoint settlementpointname location",
+        "market": "market",
+        "place": "locationtype",
+    },
     {"lmp": "lmp"},
     {**_NEEDS_STAMP, "SettlementPoint": "name", "LMP": "lmp"},
     "lmp",
+    unread=r"settlementpointtype|uncappedlmp",
+    never=r"rtdtimestamp.*|intervalid|electricalbus|busname|meter.*|.*(original|corrected)",
+    holds={"market": r"(realtimesced)?", "place": r"(?!electricalbus).*"},
 )
 _MAPPING = _product("NP4-160-SG (Settlement Points List and Electrical Buses Mapping)")
 UNIT_NODES = Report(
@@ -240,6 +280,7 @@ UNIT_NODES = Report(
     {},
     {"RESOURCE_NODE": "node", "UNIT_SUBSTATION": "substation", "UNIT_NAME": "unit"},
     "substation",
+    unread=r"publishdate",
 )
 TRAIN_NODES = Report(
     "train_nodes",
@@ -249,6 +290,7 @@ TRAIN_NODES = Report(
     {},
     {"CCP_NAME": "train", "LOGICALREOURCENODENAME": "node"},
     "train",
+    unread=r"publishdate",
 )
 SHIFT_FACTORS = Report(
     "shift_factors",

@@ -61,8 +61,6 @@ def read_loads(cells: Cells) -> Rows:
     cells.refuse_blank("base_point", np.isnan(rows.number("base_point")) & (rows["output"] != 0) & bid.given)
     rows["kind"] = Labels(controllable.astype(np.intp), ("load", "clr"))
     rows["technology"] = Labels(np.zeros(len(rows), dtype=np.intp), ("other",))
-    for service, mw in rows.under("self").items():
-        rows[f"can.{service}"] = np.fmax(rows.number(f"can.{service}"), mw)
     _set_offers(rows, bid, controllable & ~bid.given, _PRICE_TAKER[::-1])
     return rows
 

@@ -10,20 +10,7 @@ from rdpa.case.model import Column
 from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import Place, RdpaError
-
-
-@dataclass(frozen=True, slots=True)
-class Origin:
-    """Where rows came from. `posted` is in POSIX seconds."""
-
-    label: str
-    posted: float | None = None
-    is_supplement: bool = False
-
-    def follows(self, other: "Origin") -> bool:
-        if self.is_supplement != other.is_supplement:
-            return self.is_supplement
-        return self.posted is not None and other.posted is not None and self.posted > other.posted
+from rdpa.ercot.postings import Origin
 
 
 @dataclass(frozen=True, eq=False)

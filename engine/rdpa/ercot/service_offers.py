@@ -1,5 +1,7 @@
 """The disclosure's Ancillary Service offers, as the blocks of a case."""
 
+from datetime import date
+
 import numpy as np
 
 from rdpa.case.model import OfferBlocks
@@ -9,6 +11,7 @@ from rdpa.ercot.cells import MEND, Cells, without_noise
 from rdpa.ercot.points import read_points
 from rdpa.ercot.reports import SERVICE_SPELLINGS, key_of
 from rdpa.ercot.rows import Rows, relabel, starts_of
+from rdpa.ercot.stamps import midnight
 
 SERVICES = tuple(SERVICE_SPELLINGS)
 # A row of unknown type that prices only Non-Spin and ECRS could be an ONRES row or an OFFNS one.
@@ -17,10 +20,11 @@ _TYPES = {
     **dict.fromkeys(("onres", "online"), "ONRES"),
     **dict.fromkeys(("regdn", "regdown", "regulationdown"), "REGDN"),
     "offns": "OFFNS",
-    # gridstatus guesses the type from the prices, so its "Offline" may be either.
-    "offline": _EITHER,
+    "offline": "OFFNS",
     "": "",
 }
+# Until this day gridstatus guessed the type from the prices, so its "Offline" may be either.
+_TYPE_COPIED_FROM = date(2026, 6, 25)
 _OFF_LINE = ("OFF", "OFFNS", "DRRS")
 
 
@@ -28,15 +32,13 @@ def read_offers(cells: Cells) -> Rows:
     """`blocks` has a row's blocks as the points of a curve, with a column of prices for each service."""
     rows = cells.rows
     rows["name"] = cells.needed_text("name")
-    in_columns = "mw1" in cells.layout.columns
-    row, mw, prices = _from_columns(cells) if in_columns else _from_curves(cells)
+    row, mw, prices, rows["rebuilt"] = _in_either_form(cells)
     # No real block prices every service, so in one that does, 0 stands for a blank.
     zero = prices == 0
     filled = zero & ~np.isnan(prices).any(axis=1, keepdims=True)
     prices[filled] = np.nan
     rows["zeros_dropped"] = _any(row, filled.any(axis=1), len(rows))
     rows["zeros_kept"] = _any(row, (zero & ~filled).any(axis=1), len(rows))
-    rows["rebuilt"] = np.full(len(rows), not in_columns)
     priced = ~np.isnan(prices).all(axis=1)
     row, mw, prices = row[priced], mw[priced], prices[priced]
     rows["blocks"] = Curves(mw, prices, starts_of(np.bincount(row, minlength=len(rows))))
@@ -46,6 +48,22 @@ def read_offers(cells: Cells) -> Rows:
 
 def _any(row: Indices, marked: Flags, size: int) -> Flags:
     return np.bincount(row[marked], minlength=size) > 0
+
+
+def _in_either_form(cells: Cells) -> tuple[Indices, Floats, Floats, Flags]:
+    """Each block's row, MW and prices, and the rows that are in gridstatus's form. A joined file has both."""
+    size = len(cells.rows)
+    if "mw1" not in cells.layout.columns:
+        return *_from_curves(cells), np.full(size, True)
+    row, mw, prices = _from_columns(cells)
+    if not any(map(cells.has, SERVICES)):
+        return row, mw, prices, np.full(size, False)
+    listed = _from_curves(cells)
+    new = ~np.isin(listed[0], row)
+    row, mw = np.concatenate([row, listed[0][new]]), np.concatenate([mw, listed[1][new]])
+    prices = np.concatenate([prices, listed[2][new]])
+    order = row.argsort(kind="stable")
+    return row[order], mw[order], prices[order], _any(listed[0], new, size)
 
 
 def _from_columns(cells: Cells) -> tuple[Indices, Floats, Floats]:
@@ -98,7 +116,19 @@ def _set_types(cells: Cells, blocks: Curves) -> None:
         guess = len(types.values) + np.select([on_line, prices("regdn"), blocks.given], [0, 1, 2], 3)
         both = Labels(np.where(rows["untyped"], guess, types.codes), ())
         types = relabel(both, (*types.values, "ONRES", "REGDN", _EITHER, _EMPTY))
+    if (offline := written.among({"OFFLINE"})).any():
+        either = Labels(np.where(offline & _is_guessed(rows, offline), len(types.values), types.codes), ())
+        types = relabel(either, (*types.values, _EITHER))
     rows["type"] = types
+
+
+def _is_guessed(rows: Rows, offline: Flags) -> Flags:
+    """An older gridstatus guesses on later days too, which shows where a resource has two such rows."""
+    keys, counts = np.unique((rows["time"] + 1j * rows["name"].codes)[offline], return_counts=True)
+    guessed: Flags = (rows["time"] < midnight(_TYPE_COPIED_FROM)) | np.isin(
+        rows["time"], keys[counts > 1].real
+    )
+    return guessed
 
 
 def has_sure_type(offers: Rows) -> Flags:

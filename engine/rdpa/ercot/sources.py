@@ -1,10 +1,11 @@
 """Finding the tables in what a user hands over: paths of every kind, and data frames."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import polars as pl
 
@@ -12,12 +13,14 @@ from rdpa.common.errors import Place, RdpaError
 from rdpa.ercot import frames, text_tables
 from rdpa.ercot.detect import OLD_WORKBOOK, PARQUET, is_api_page, is_zip
 from rdpa.ercot.header import HEAD_BYTES, find_header
-from rdpa.ercot.layouts import recognise
+from rdpa.ercot.layouts import Layout, recognise
 from rdpa.ercot.members import Allowance, Member, Opener, files_in, read_whole, reading, unpack
 from rdpa.ercot.own_tables import Record, read_records, unused_columns
-from rdpa.ercot.pieces import Piece, Split, scan_parquet, split_frame, split_parquet, split_text
-from rdpa.ercot.reports import OWN_TABLES
-from rdpa.ercot.rows import Origin
+from rdpa.ercot.pieces import Piece, Split, fetch, scan_parquet, split_frame, split_parquet, split_text
+from rdpa.ercot.postings import Origin
+from rdpa.ercot.reports import OWN_TABLES, key_of
+from rdpa.ercot.respelled import join_spellings
+from rdpa.ercot.stamps import as_text
 
 Sources = Any
 """A path, a pandas or Polars frame, or a list of them."""
@@ -36,7 +39,10 @@ class OwnTable:
 
 @dataclass(frozen=True)
 class Unknown:
+    """`mismatch` says how it differs from the report that it looks like, if there is one."""
+
     label: str
+    mismatch: RdpaError | None = None
 
 
 Found = Split | OwnTable | Unknown
@@ -58,18 +64,23 @@ def tables_in(sources: Sources, elsewhere: Elsewhere | None = None) -> Iterator[
     large = [file for own in files for file in own or () if elsewhere and _size(file) >= _WORTH_SENDING_BYTES]
     ready = {large[number]: tables for number, tables in elsewhere(_in_file, large)} if elsewhere else {}
     for number, (source, own) in enumerate(zip(given, files, strict=True), 1):
-        label, known = f"frame {number}" if own is None else os.fspath(source), False
+        label, known, mismatch = f"frame {number}" if own is None else os.fspath(source), False, None
         tables: Iterable[Found]
         if own is None:
-            tables = [_in_sheet(frames.given_frame(source, label))]
+            tables = [_in_sheet(frames.given_frame(source, label), Origin(label))]
         else:
             tables = (found for file in own for found in ready.get(file) or _in_file(file))
-        for found in tables:
-            known |= not isinstance(found, Unknown)
+        for found in map(_unless_other_values, tables):
+            if isinstance(found, Unknown):
+                mismatch = mismatch or found.mismatch
+            else:
+                known = True
             yield found
         if not known:
             cause = "This holds no report or table that rdpa knows; they are told by their column headers."
-            raise RdpaError(cause, "See docs/ercot-files.md for the reports and their columns.", Place(label))
+            raise mismatch or RdpaError(
+                cause, "See docs/ercot-files.md for the reports and their columns.", Place(label)
+            )
 
 
 def _files_of(source: str | os.PathLike[str]) -> list[Member]:
@@ -91,22 +102,51 @@ def _in_file(file: Member) -> list[Found]:
 
 
 def _in_member(member: Member, opener: Opener) -> Iterator[Found]:
-    origin = Origin(member.label, member.posted, member.is_supplement)
+    origin = member.origin
     with opener.open(member) as stream:
         head = stream.read(HEAD_BYTES)
     if head.startswith(PARQUET):
         with frames.refusing_damage(member.label, "Parquet file"):
             yield _in_parquet(member, opener, origin)
     elif is_zip(head) or head.startswith(OLD_WORKBOOK):
-        yield from (_in_sheet(sheet, origin) for sheet in frames.sheets(_whole(member, opener), member.label))
+        yield from _in_document(member, opener, origin)
     elif is_api_page(head):
-        yield _in_sheet(frames.api_page(_whole(member, opener), member.label), origin)
+        sheet, page = frames.api_page(_whole(member, opener), member.label)
+        yield _in_sheet(sheet, replace(origin, page=page))
     elif header := find_header(head):
-        header.layout.refuse_flaws(Place(member.label, header.line))
-        with text_tables.open_text(member, opener) as stream:
-            yield _in_text(stream, Piece(origin, header.layout, member, header))
+        yield _unless_ours(header.layout, Place(member.label, header.line)) or _in_text(
+            opener, Piece(origin, header.layout, member, header)
+        )
     else:
         yield Unknown(member.label)
+
+
+def _unless_ours(layout: Layout | None, place: Place) -> Unknown | None:
+    """A damaged copy of one of ours is refused."""
+    mismatch = layout.mismatch(place) if layout else None
+    if layout is None or mismatch:
+        return Unknown(place.file, mismatch)
+    layout.refuse_flaws(place)
+    return None
+
+
+def _unless_other_values(found: Found) -> Found:
+    """Some of gridstatus's frames differ from ours only in what a column holds."""
+    if not isinstance(found, Split) or not found.pieces:
+        return found
+    layout, label = found.whole.layout, found.whole.origin.label
+    if not (columns := [name for name in layout.report.holds if name in layout.columns]):
+        return found
+    with Opener() as opener:
+        _, frame = next(fetch([(0, next(iter(found.pieces.values())))], opener))
+    for name in columns:
+        values = [text for text in as_text(frame[name]).unique(maintain_order=True) if text]
+        if values and not any(re.fullmatch(layout.report.holds[name], key_of(text)) for text in values):
+            cause = (
+                f"This looks like {layout.report.title}, but its {layout.header(name)} is '{values[0][:40]}'."
+            )
+            return Unknown(label, RdpaError(cause, layout.report.found_at, Place(label)))
+    return found
 
 
 def _whole(member: Member, opener: Opener) -> bytes:
@@ -114,37 +154,50 @@ def _whole(member: Member, opener: Opener) -> bytes:
         return read_whole(stream, member.label)
 
 
-def _in_text(stream: IO[bytes], whole: Piece) -> Found:
-    assert whole.header is not None
-    for _ in range(whole.header.line):
-        stream.readline()
-    if whole.layout.report not in OWN_TABLES:
-        return split_text(stream, whole, whole.header)
-    label = whole.origin.label
-    return _own_table(text_tables.parse_own_table(read_whole(stream, label), whole.header, label), whole)
+def _in_document(member: Member, opener: Opener, origin: Origin) -> list[Found]:
+    """Word, Outlook and Windows keep files as Excel does, so only its name shows a damaged workbook."""
+    data = _whole(member, opener)
+    try:
+        sheets = list(frames.sheets(data, member.label))
+    except RdpaError:
+        if re.search(r"(?i)\.xl\w+(\.gz)?$", member.label):
+            raise
+        return [Unknown(member.label)]
+    return [_in_sheet(sheet, origin) for sheet in sheets]
+
+
+def _in_text(opener: Opener, whole: Piece) -> Found:
+    assert whole.header is not None and whole.member is not None
+    with text_tables.open_text(whole.member, opener) as stream:
+        for _ in range(whole.header.line):
+            stream.readline()
+        if whole.layout.report not in OWN_TABLES:
+            return split_text(stream, whole, whole.header)
+        label = whole.origin.label
+        return _own_table(text_tables.parse_own_table(read_whole(stream, label), whole.header, label), whole)
 
 
 def _in_parquet(member: Member, opener: Opener, origin: Origin) -> Found:
     table = scan_parquet(member, opener)
-    if not (layout := recognise(table.collect_schema().names())):
-        return Unknown(member.label)
+    layout = recognise(table.collect_schema().names())
+    if unknown := _unless_ours(layout, Place(member.label)):
+        return unknown
+    assert layout is not None
     if layout.report in OWN_TABLES:
         return _in_sheet(frames.whole(table.collect(), member.label), origin)
-    layout.refuse_flaws(Place(member.label))
     return split_parquet(table, Piece(origin, layout, member))
 
 
-def _in_sheet(sheet: frames.Sheet, origin: Origin | None = None) -> Found:
+def _in_sheet(sheet: frames.Sheet, origin: Origin) -> Found:
     label, layout, frame = sheet
-    if layout is None:
-        return Unknown(label)
-    layout.refuse_flaws(Place(label))
-    whole = Piece(Origin(label, origin.posted, origin.is_supplement) if origin else Origin(label), layout)
+    if unknown := _unless_ours(layout, Place(label)):
+        return unknown
+    assert layout is not None
+    whole = Piece(replace(origin, label=label), layout)
     return _own_table(frame, whole) if layout.report in OWN_TABLES else split_frame(frame, whole)
 
 
 def _own_table(frame: pl.DataFrame, whole: Piece) -> OwnTable:
-    unused = unused_columns(
-        whole.layout, Place(whole.origin.label, whole.header.line if whole.header else None)
-    )
-    return OwnTable(whole, list(read_records(frame, whole)), unused)
+    frame, clashes = join_spellings(frame, whole.layout)
+    place = Place(whole.origin.label, whole.header.line if whole.header else None)
+    return OwnTable(whole, list(read_records(frame, whole)), unused_columns(whole.layout, clashes, place))

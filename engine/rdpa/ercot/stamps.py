@@ -1,5 +1,6 @@
 """The time of each row, from a stamp or from a delivery date, hour and interval."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,11 +14,12 @@ from rdpa.common.arrays import Floats, Indices
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.numbers import parse_flag
 from rdpa.common.times import from_seconds, parse_date, parse_time
-from rdpa.ercot.layouts import Layout
+from rdpa.ercot.layouts import Layout, column_of
 from rdpa.ercot.reports import key_of
 
-_TIME_COLUMNS = ("stamp", "date", "hour", "quarter", "repeated")
+TIME_COLUMNS = ("stamp", "date", "hour", "quarter", "repeated")
 _EXTRA_HOUR = 25
+_IF_SHIFTED = "If that is a part of another cell, look for a line break in a cell above."
 
 
 def day_of(seconds: float) -> date:
@@ -52,7 +54,7 @@ def stamp_seconds(stamp: str, flag: str = "", in_utc: bool = False) -> float:
     if in_utc and not re.search(r"(?i):\d\d(\.\d+)? ?(z|utc|[+-]\d\d(:?\d\d)?)$", stamp):
         stamp += "+00:00"
     moment = parse_time(stamp, repeated_hour=_is_repeated(flag))
-    return moment.replace(microsecond=0).timestamp()
+    return float(math.floor(moment.timestamp() + 0.5))  # a workbook may hold 19:10:20 as 19:10:19.999
 
 
 def _ordinal(text: str, what: str, most: int) -> int:
@@ -81,14 +83,19 @@ def _period_seconds(day: str, hour: str, quarter: str, flag: str) -> float:
 
 
 def _seconds(cells: dict[str, str], layout: Layout) -> float:
-    lead = "stamp" if "stamp" in cells else "date"
+    filled = {column_of(name): name for name in reversed(cells) if cells[name].strip("\x1a")}
+    texts = {column: cells[filled[column]] if column in filled else "" for column in TIME_COLUMNS}
+    lead = filled.get("stamp") or filled.get("date")
     # Files that were joined end to end repeat their header.
-    if not cells[lead].strip("\x1a") or key_of(cells[lead]) == key_of(layout.header(lead)):
+    if not lead or key_of(cells[lead]) == key_of(layout.header(lead)):
         return np.nan
-    flag = cells.get("repeated", "")
-    if lead == "date":
-        return _period_seconds(cells["date"], cells["hour"], cells.get("quarter", ""), flag)
-    return stamp_seconds(cells["stamp"], flag, key_of(layout.header("stamp")).endswith("utc"))
+    if "stamp" in filled:
+        return stamp_seconds(texts["stamp"], texts["repeated"], is_utc(layout, lead))
+    return _period_seconds(texts["date"], texts["hour"], texts["quarter"], texts["repeated"])
+
+
+def is_utc(layout: Layout, column: str) -> bool:
+    return key_of(layout.header(column)).endswith("utc")
 
 
 def is_timed(layout: Layout) -> bool:
@@ -112,7 +119,7 @@ TIMELESS = Dated(np.zeros(1, dtype=np.intp), np.zeros(1))
 
 
 def time_columns(layout: Layout) -> list[str]:
-    return [name for name in _TIME_COLUMNS if name in layout.columns]
+    return [name for column in TIME_COLUMNS for name in layout.spellings(column)]
 
 
 def date_cells(
@@ -126,8 +133,9 @@ def date_cells(
             try:
                 seconds[key] = _seconds(dict(zip(names, key, strict=True)), layout)
             except RdpaError as error:
-                raise RdpaError(error.cause, error.hint, Place(label, line)) from None
-    stamps = " ".join(key[0] for key in seconds) if "stamp" in names else ""
+                raise RdpaError(error.cause, f"{error.hint} {_IF_SHIFTED}", Place(label, line)) from None
+    spellings = len(layout.spellings("stamp"))
+    stamps = " ".join(text for key in seconds for text in key[:spellings])
     lacks_seconds = ":" in stamps and not re.search(r":\d\d:\d\d", stamps)
     return Dated(rows, np.array([seconds[key] for key in cells], dtype=float), lacks_seconds)
 

@@ -6,26 +6,30 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Floats
-from rdpa.common.errors import Place, RdpaError
 from rdpa.ercot import repeats, reports
 from rdpa.ercot.cells import Cells, with_decimal_points
 from rdpa.ercot.demand import read_demand
+from rdpa.ercot.layouts import column_of
 from rdpa.ercot.members import Opener
 from rdpa.ercot.network.given import read_constraints, read_shift_factors
 from rdpa.ercot.network.nodes import read_mapping
 from rdpa.ercot.own_tables import Record
 from rdpa.ercot.pieces import Piece, fetch
+from rdpa.ercot.postings import Origin
 from rdpa.ercot.published import read_figures, read_lmps, read_mcpcs
 from rdpa.ercot.reports import Report
 from rdpa.ercot.resources import read_generators, read_loads
-from rdpa.ercot.rows import Origin, Rows, stack
+from rdpa.ercot.respelled import join_spellings
+from rdpa.ercot.rows import Rows, stack
+from rdpa.ercot.run_times import RunTimes
 from rdpa.ercot.service_offers import has_sure_type, read_offers
-from rdpa.ercot.stamps import date_frame, is_timed, midnight, next_midnight
+from rdpa.ercot.stamps import TIME_COLUMNS, date_frame, is_timed, midnight, next_midnight
 
 # How each report is read, and the columns that tell a run's rows apart.
 _READERS: dict[Report, tuple[Callable[[Cells], Rows], tuple[str, ...]]] = {
@@ -56,12 +60,14 @@ _FLAWS = {
 class DayTask:
     """All that is needed to read one operating day, in any process that sees the same files.
 
-    The pieces stand in the order in which they were posted, and `records` are by report.
+    The pieces stand in the order in which they were posted, and `records` are by report. `cut_by_pages` has
+    each report and time whose rows may go on in a page of the API that is missing.
     """
 
     day: date
     pieces: tuple[Piece, ...]
     records: Mapping[str, tuple[Record, ...]]
+    cut_by_pages: frozenset[tuple[str, float]]
 
     def __repr__(self) -> str:
         return f"<DayTask {self.day}>"
@@ -70,38 +76,58 @@ class DayTask:
     def digest(self) -> str:
         """Follows the day's content, and not the files' names, folders, packing or other days."""
         pieces = [
-            (piece.digest, piece.origin.posted if piece.layout.report in reports.BY_POSTING else None)
+            (
+                piece.digest,
+                piece.lacks_seconds,
+                piece.layout.report in reports.BY_POSTING and piece.origin.posted,
+            )
             for piece in self.pieces
         ]
+        # Which file replaces which is told by names, but only that order counts.
+        order = [repeats.postings_of(self.origins), list(self._replacements()), sorted(self.cut_by_pages)]
         records = {
             table: [sorted(each.values.items()) for each in rows] for table, rows in self.records.items()
         }
-        return "sha256:" + hashlib.sha256(repr((pieces, records)).encode()).hexdigest()
+        return "sha256:" + hashlib.sha256(repr((pieces, order, records)).encode()).hexdigest()
+
+    def _replacements(self) -> Iterator[tuple[int, int, bool, bool]]:
+        holders: dict[tuple[str, float], list[int]] = defaultdict(list)
+        for number, piece in enumerate(self.pieces):
+            for stamp in piece.stamps:
+                holders[piece.layout.report_id, self.run_times.restored(stamp)].append(number)
+        for old, new in sorted(
+            {pair for own in set(map(tuple, holders.values())) for pair in combinations(own, 2)}
+        ):
+            earlier, later = self.origins[old], self.origins[new]
+            yield old, new, later.follows(earlier), later.is_reissue != earlier.is_reissue
+
+    @cached_property
+    def places(self) -> list[str]:
+        """The files and lines that a message about this day could name."""
+        pieces = [f"{piece.origin.label} {[span.line for span in piece.spans]}" for piece in self.pieces]
+        return pieces + [str(each.place) for records in self.records.values() for each in records]
+
+    @cached_property
+    def run_times(self) -> RunTimes:
+        return RunTimes(self.pieces)
 
     @cached_property
     def times(self) -> list[float]:
         """The day's SCED runs, in POSIX seconds."""
-        pieces = (piece for piece in self.pieces if piece.layout.report is reports.RESOURCES)
-        return sorted({self._restored(stamp, piece) for piece in pieces for stamp in piece.stamps})
+        return self.run_times.of(reports.RESOURCES)
+
+    @cached_property
+    def known_times(self) -> list[float]:
+        """Those, and the runs that only ERCOT's other reports have."""
+        return self.run_times.of(*(each for each in reports.BY_RUN if each is not reports.SHIFT_FACTORS))
+
+    @cached_property
+    def missing_times(self) -> list[float]:
+        return sorted(set(self.known_times).difference(self.times))
 
     @cached_property
     def origins(self) -> list[Origin]:
         return [piece.origin for piece in self.pieces]
-
-    @cached_property
-    def _exact_stamps(self) -> dict[float, set[float]]:
-        by_minute = defaultdict(set)
-        for piece in self.pieces:
-            if "stamp" in piece.layout.columns and piece.layout.report in reports.BY_RUN:
-                for stamp in () if piece.lacks_seconds else piece.stamps:
-                    by_minute[stamp // 60 * 60].add(stamp)
-        return dict(by_minute)
-
-    def _restored(self, stamp: float, piece: Piece) -> float:
-        """A stamp that lost its seconds takes them from the other reports' one run in that minute."""
-        exact = self._exact_stamps.get(stamp, ())
-        lost = piece.lacks_seconds and piece.layout.report in reports.BY_RUN
-        return min(exact) if lost and len(exact) == 1 else stamp
 
     def has(self, report: Report) -> bool:
         return any(piece.layout.report is report for piece in self.pieces)
@@ -121,13 +147,15 @@ class DayTask:
         rows = stack(parts).in_time_order()
         if report in reports.BY_POSTING:
             return rows
-        rows = repeats.latest(rows, keys)
         if report is reports.OFFERS:
+            rows = repeats.latest(rows, keys, parts="type")
             return repeats.once(rows, (*keys, "type"), has_sure_type(rows))
-        return repeats.once(rows, keys)
+        return repeats.once(repeats.latest(rows, keys), keys)
 
     def _cells(self, frame: pl.DataFrame, piece: Piece, only: float | None) -> Cells:
         times = self._times(frame, piece)
+        frame, clashes = join_spellings(frame, piece.layout, leaving=(*TIME_COLUMNS, "posted"))
+        frame = frame.with_columns(**clashes)
         if np.isnan(times).any() or not is_timed(piece.layout):
             filled = frame.select(~pl.all_horizontal(_blank(piece, frame.schema))).to_series().to_numpy()
             frame, times = frame.filter(filled), times[filled]
@@ -144,24 +172,20 @@ class DayTask:
         for flaw, message in _FLAWS.items():
             for row in rows.first_by_run(frame[flaw].to_numpy()):
                 rows.blame(row, *message)
+        for spelling in clashes:
+            headers = [piece.layout.header(name) for name in (column_of(spelling), spelling)]
+            for row in rows.first_by_run(frame[spelling].to_numpy()):
+                rows.blame(
+                    row, "`{}` and `{}` are one column, but they differ here.".format(*headers), "Keep one."
+                )
         return Cells(with_decimal_points(frame, piece.layout.numbers, piece), piece.layout, rows)
 
     def _times(self, frame: pl.DataFrame, piece: Piece) -> Floats:
         times = date_frame(frame, piece.layout, piece.origin.label).each_row(frame.height)
-        if piece.lacks_seconds:
+        if piece.layout.report in reports.BY_RUN and (times % 60 == 0).any():
             distinct, which = np.unique(times, return_inverse=True)
-            return np.array([self._restored(stamp, piece) for stamp in distinct.tolist()])[which]
+            return np.array([self.run_times.restored(stamp) for stamp in distinct.tolist()])[which]
         return times
-
-    def refuse_unclear_minute(self, time: float) -> None:
-        """A row that lost its seconds cannot be joined where its minute had two runs."""
-        minute = time // 60 * 60
-        for piece in self.pieces if len(self._exact_stamps.get(minute, ())) > 1 else ():
-            if piece.lacks_seconds and minute in piece.stamps and piece.layout.report in reports.BY_RUN:
-                cause = "This file's stamps have lost their seconds, and SCED ran twice in this minute."
-                raise RdpaError(
-                    cause, "Use ERCOT's file, not one that Excel saved.", Place(piece.origin.label)
-                )
 
 
 def _blank(piece: Piece, schema: pl.Schema) -> Iterator[pl.Expr]:

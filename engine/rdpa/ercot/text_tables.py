@@ -16,6 +16,7 @@ from rdpa.common.arrays import Flags, Indices
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.text import decode
 from rdpa.ercot.header import HEAD_BYTES, Header, is_wide, split_line
+from rdpa.ercot.layouts import column_of
 from rdpa.ercot.members import Member, Opener, read_whole
 from rdpa.ercot.stamps import TIMELESS, Dated, date_cells, date_frame, is_timed, time_columns
 
@@ -23,6 +24,9 @@ BLOCK_BYTES = 1 << 23
 _LONGEST_LEAD = 200
 _WORTH_POLARS = 1_000
 _NEWLINE, _QUOTE = b'\n"'
+# NumPy prints a long curve over several lines, each but the first set in by a space.
+_WRAPPED_CURVE = re.compile(rb"[\])]\r?\n (array\(|\[)")
+_WRAPPED_LINES = re.compile(rb"(?<=[\])])(?:\n (?:array\(|\[)[^\n]*)+")
 
 
 @contextmanager
@@ -31,11 +35,16 @@ def open_text(member: Member, opener: Opener) -> Iterator[IO[bytes]]:
     with opener.open(member) as stream:
         head = stream.read(HEAD_BYTES)
         stream.seek(0)
-        if is_wide(head) or re.search(rb"\r[^\n]", head):
+        if is_wide(head) or re.search(rb"\r[^\n]", head) or _WRAPPED_CURVE.search(head):
             text = decode(read_whole(stream, member.label), member.label)
-            yield io.BytesIO(re.sub(r"\r*\n|\r", "\n", text).encode())
+            yield io.BytesIO(_WRAPPED_LINES.sub(_unwrapped, text.encode()))
         else:
             yield stream
+
+
+def _unwrapped(lines: re.Match[bytes]) -> bytes:
+    """The line breaks move to the row's end, so that every row keeps its line number."""
+    return lines[0].replace(b"\n", b"") + b"\n" * lines[0].count(b"\n")
 
 
 def blocks(stream: IO[bytes], label: str) -> Iterator[bytes]:
@@ -63,9 +72,9 @@ def date_lines(block: bytes, starts: Indices, header: Header, label: str, first_
         return date_frame(parse_lines(block, header, names, label, lines), layout, label)
     # Many reports come as a small file a run, and starting Polars on each would take most of the time.
     texts = (block[starts[row] : starts[row + 1]].decode(errors="replace") for row in rows.tolist())
-    padding = [""] * len(layout.headers)
+    padding, positions = [""] * len(layout.headers), layout.positions
     split = (split_line(text.lstrip("\ufeff").rstrip("\r\n"), header.separator) + padding for text in texts)
-    cells = [tuple(line[layout.columns[name]].strip() for name in names) for line in split]
+    cells = [tuple(line[positions[name]].strip() for name in names) for line in split]
     return date_cells(rows, cells, first_line + rows, layout, label)
 
 
@@ -75,7 +84,7 @@ def _alike_from(block: bytes, starts: Indices, header: Header, names: Collection
     A run's rows all begin with the same stamp, so only the first of them has to be read to date them all.
     """
     every = np.arange(len(starts) - 1)
-    cells = 1 + max(position for name, position in header.layout.columns.items() if name in names)
+    cells = 1 + max(position for name, position in header.layout.positions.items() if name in names)
     lead = re.compile(rb"(?:%b%b){%d}" % (_cell(header), _separator(header), cells))
     if not (first := lead.match(block)) or first.end() > min(_LONGEST_LEAD, len(block) - starts[-2]):
         return every
@@ -112,14 +121,16 @@ def misshapen(block: bytes, lines: int, header: Header) -> Flags:
 
 def _parse(block: bytes, header: Header, wanted: Collection[str], numbers: Collection[str]) -> pl.DataFrame:
     layout = header.layout
-    names = {position: name for name, position in layout.columns.items() if name in wanted}
+    names = {position: name for name, position in layout.positions.items() if name in wanted}
     schema = {names.get(position, f"_{position}"): pl.String() for position in range(len(layout.headers))}
     # A first line of our own keeps Polars from skipping blank lines or judging the width by a short one.
     return (
         pl.scan_csv(
             header.separator.join(schema).encode() + b"\n" + block,
             separator=header.separator,
-            schema={name: pl.Float64() if name in numbers else kind for name, kind in schema.items()},
+            schema={
+                name: pl.Float64() if column_of(name) in numbers else kind for name, kind in schema.items()
+            },
             truncate_ragged_lines=True,
         )
         .select(pl.col(list(names.values())))
@@ -186,9 +197,9 @@ def parse_own_table(data: bytes, header: Header, label: str) -> pl.DataFrame:
                 cell.count(header.separator) >= len(layout.headers) - 1 and "\n" in cell for cell in cells
             ):
                 raise csv.Error("a quotation mark is not closed")
-            rows.append([line, *(cells[at] if at < len(cells) else "" for at in layout.columns.values())])
+            rows.append([line, *(cells[at] if at < len(cells) else "" for at in layout.positions.values())])
             line = header.line + 1 + reader.line_num
     except csv.Error as error:
         raise RdpaError(f"This row cannot be read: {error}.", "Mend it.", Place(label, line)) from None
-    schema = {"line": pl.Int64(), **dict.fromkeys(layout.columns, pl.String())}
+    schema = {"line": pl.Int64(), **dict.fromkeys(layout.positions, pl.String())}
     return pl.DataFrame(rows, schema=schema, orient="row")

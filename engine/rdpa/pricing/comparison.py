@@ -10,7 +10,8 @@ from rdpa.common.schema import FORMAT
 from rdpa.pricing.causes import Cause, Tracer
 from rdpa.pricing.evaluation import CaseWork, Evaluation
 from rdpa.pricing.figures import NEGLIGIBLE, Figure, Volumes, figures_of, merged
-from rdpa.pricing.result import Result, price_rows, result_of, rounded
+from rdpa.pricing.prices import rounded
+from rdpa.pricing.result import Result, price_rows, result_of
 from rdpa.pricing.stacks import Split, splits_of
 from rdpa.rules.ruleset import Ruleset
 
@@ -125,16 +126,16 @@ def comparison_of(work: CaseWork, rulesets: Sequence[Ruleset]) -> Comparison:
     if len(rulesets) < 2:
         hint = "Give the baseline and then the others; `in-force` stands for the rules of the case's time."
         raise RdpaError("A comparison needs at least two sets of rules.", hint)
-    results = tuple(priced(work, ruleset) for ruleset in rulesets)
+    results = tuple(priced(work, ruleset, with_readings=True) for ruleset in rulesets)
     volumes = tuple(Volumes.of(Evaluation(work, ruleset)) for ruleset in rulesets)
     baseline, *others = zip(results, volumes, strict=True)
     return Comparison(results, work.case, volumes, tuple(_contrast(work, baseline, each) for each in others))
 
 
-def priced(work: CaseWork, ruleset: Ruleset) -> Result:
+def priced(work: CaseWork, ruleset: Ruleset, with_readings: bool = False) -> Result:
     """A refusal says which of several rulesets made it."""
     try:
-        return result_of(Evaluation(work, ruleset))
+        return result_of(Evaluation(work, ruleset), with_readings)
     except RdpaError as error:
         error.cause = f"Under {ruleset.spec}: {error.cause}"
         raise

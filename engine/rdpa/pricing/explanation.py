@@ -10,7 +10,8 @@ from rdpa.case.model import Case
 from rdpa.dispatch.solution import Solution
 from rdpa.pricing.evaluation import CaseWork, Evaluation
 from rdpa.pricing.figures import NEGLIGIBLE
-from rdpa.pricing.result import Result, result_of, rounded
+from rdpa.pricing.prices import rounded
+from rdpa.pricing.result import Result, result_of
 from rdpa.pricing.setters import Setter, setters_of
 from rdpa.pricing.shares import Shares, shares_of
 from rdpa.pricing.trace import TracedStep, trace_of
@@ -70,7 +71,7 @@ class Explanation:
 
 def explanation_of(work: CaseWork, ruleset: Ruleset) -> Explanation:
     evaluation = Evaluation(work, ruleset)
-    result = result_of(evaluation)
+    result = result_of(evaluation, with_readings=True)
     steps = trace_of(evaluation)
     runs = runs_of(result)
     terms = ruleset.program.steps["gtbd_adjustment"].members if result.pricing else ()

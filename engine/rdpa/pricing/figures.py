@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from rdpa.pricing.cells import WHOLE
 from rdpa.pricing.evaluation import Evaluation
-from rdpa.pricing.result import ENERGY, Result
+from rdpa.pricing.prices import ENERGY
+from rdpa.pricing.result import Result
 
 NEGLIGIBLE = 0.005  # $/MWh or MW: it rounds to 0.00
 _MINUTES_AN_HOUR = 60

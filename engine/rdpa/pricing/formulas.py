@@ -22,16 +22,26 @@ from rdpa.rules.formula.types import Axes, Typed
 from rdpa.rules.library import spellings
 
 BranchWatcher = Callable[[Expr, bool], None]
+OnMissing = Callable[[Typed], bool]
+"""Is told of a comparison with a missing value in a live row, and says whether to take it as true."""
+
+_COMPARISONS = frozenset({"<", "<=", ">", ">=", "==", "!="})
 
 
 class Formulas:
     def __init__(
-        self, program: Program, inputs: Inputs, read: Callable[[str], Any], on_branch: BranchWatcher | None
+        self,
+        program: Program,
+        inputs: Inputs,
+        read: Callable[[str], Any],
+        on_branch: BranchWatcher | None,
+        on_missing: OnMissing,
     ) -> None:
         self.program = program
         self.inputs = inputs
         self.read = read
         self._on_branch = on_branch
+        self._on_missing = on_missing
 
     def whole(self, formula: Typed, axes: Axes | None = None, live: Any = True) -> Any:
         """The value, with a row for each member of the axes (by default, its own)."""
@@ -62,6 +72,8 @@ class Formulas:
             case "input":
                 is_derived = formula.value == ANY_CATEGORY_ACTIVE
                 return bool(self.active_categories()) if is_derived else self.inputs[formula.value]
+            case _ if name in _COMPARISONS and formula.args[0].type.kind != "text":
+                return self._comparison(formula, live)
             case _ if name in ROW_BY_ROW:
                 return ROW_BY_ROW[name](formula, *[self.evaluate(arg, live) for arg in formula.args])
             case "if":
@@ -86,6 +98,11 @@ class Formulas:
         return [
             name for name, value in values if (value.active if isinstance(value, Deployed) else some(value))
         ]
+
+    def _comparison(self, formula: Typed, live: Any) -> Any:
+        left, right = (self.evaluate(arg, live) for arg in formula.args)
+        holds, lacking = ROW_BY_ROW[formula.op](formula, left, right), (left != left) | (right != right)
+        return holds | lacking if some(live & lacking) and self._on_missing(formula) else holds
 
     def _choice(self, formula: Typed, live: Any) -> Any:
         condition = self.evaluate(formula.args[0], live)

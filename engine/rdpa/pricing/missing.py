@@ -9,7 +9,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.pricing.formulas import Formulas
 from rdpa.pricing.values import is_given
 from rdpa.rules.compiler import Step
-from rdpa.rules.formula.types import Axes, Typed
+from rdpa.rules.formula.types import SCALAR, Axes, Typed
 
 
 def finite(formulas: Formulas, step: Step, slot: str, axes: Axes, needed: Any = True) -> Any:
@@ -37,9 +37,16 @@ def _first_row(flags: Any, axes: Axes) -> int:
     return int(np.argmax(flags.any(axis=0) if len(axes) > 1 else flags))
 
 
-def _refusal(formulas: Formulas, step: Step, formula: Typed | None, axes: Axes, row: int) -> RdpaError:
-    """Follows the missing value back, through the branch that the row took, to where it began."""
-    inputs = formulas.inputs
+def input_lacked_by(formulas: Formulas, step: Step, comparison: Typed) -> str | None:
+    """The input that leaves a comparison without a value, if it is one."""
+    _, origin, _, _ = _origin(formulas, step, comparison, SCALAR, 0)
+    return str(origin.value) if origin and origin.op == "input" else None
+
+
+def _origin(
+    formulas: Formulas, step: Step, formula: Typed | None, axes: Axes, row: int
+) -> tuple[Step, Typed | None, Axes, int]:
+    """Follows a missing value back, through the branch that the row took, to where it began."""
     while formula and formula.op != "input":
         parts = formula.args
         if formula.op == "if":
@@ -53,6 +60,12 @@ def _refusal(formulas: Formulas, step: Step, formula: Typed | None, axes: Axes, 
         if part is None or at is None:
             break
         formula, axes, row = part, part.type.axes or axes, at if part.type.axes else row
+    return step, formula, axes, row
+
+
+def _refusal(formulas: Formulas, step: Step, formula: Typed | None, axes: Axes, row: int) -> RdpaError:
+    inputs = formulas.inputs
+    step, formula, axes, row = _origin(formulas, step, formula, axes, row)
     whose = f" for {inputs.row_name(axes, row)}" if axes else ""
     about = f"'{step.node.name}' ({step.node.cite})"
     if formula and formula.op == "input":

@@ -9,6 +9,7 @@ from rdpa.pricing.congestion import poorly_known_constraints
 from rdpa.pricing.evaluation import Evaluation
 from rdpa.pricing.screening import field_text, flagged_rows
 from rdpa.pricing.values import Deployed
+from rdpa.rules.compiler import Step
 
 _MOST_NAMES = 5
 _NEGLIGIBLE_MW = 0.005
@@ -19,8 +20,8 @@ def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
     return ", ".join(names[:most]) + more
 
 
-def notes_of(evaluation: Evaluation, runs: dict[str, Solution]) -> tuple[str, ...]:
-    notes = [
+def notes_of(evaluation: Evaluation, runs: dict[str, Solution]) -> list[str]:
+    return [
         *evaluation.ruleset.notes,
         *evaluation.case.notes,
         *_uncounted_deployments(evaluation),
@@ -29,7 +30,6 @@ def notes_of(evaluation: Evaluation, runs: dict[str, Solution]) -> tuple[str, ..
         *_about_congestion(evaluation),
         *(note for label, solution in runs.items() for note in _penalties(label, solution)),
     ]
-    return tuple(dict.fromkeys(notes))
 
 
 def _uncounted_deployments(evaluation: Evaluation) -> Iterator[str]:
@@ -57,13 +57,17 @@ def _uncleared_services(evaluation: Evaluation, dispatch: Solution) -> Iterator[
 
 def _from_rules(evaluation: Evaluation) -> Iterator[str]:
     for name, step in evaluation.program.steps.items():
-        if step.node.operation != "note" or not (rows := flagged_rows(evaluation, name)).size:
-            continue
-        names = []
-        for row in rows.tolist() if step.type.axes else ():
-            text = field_text(evaluation, step, row)
-            names.append(evaluation.inputs.row_name(step.type.axes, row) + (f" ({text})" if text else ""))
-        yield step.node.settings["text"] + (f" This applies to {listed(names)}." if names else "")
+        is_plain_note = step.node.operation == "note" and "if_changed" not in step.node.settings
+        if is_plain_note and flagged_rows(evaluation, name).size:
+            yield note_text(evaluation, step)
+
+
+def note_text(evaluation: Evaluation, step: Step) -> str:
+    names = []
+    for row in flagged_rows(evaluation, step.node.name).tolist() if step.type.axes else ():
+        text = field_text(evaluation, step, row)
+        names.append(evaluation.inputs.row_name(step.type.axes, row) + (f" ({text})" if text else ""))
+    return str(step.node.settings["text"]) + (f" This applies to {listed(names)}." if names else "")
 
 
 def _about_congestion(evaluation: Evaluation) -> Iterator[str]:

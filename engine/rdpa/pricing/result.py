@@ -11,23 +11,17 @@ import numpy as np
 from rdpa.common.arrays import Floats
 from rdpa.common.schema import FORMAT
 from rdpa.dispatch.solution import Solution
+from rdpa.pricing.alternatives import missing_input_notes, reading_notes
 from rdpa.pricing.evaluation import Evaluation
-from rdpa.pricing.missing import refuse_unless_finite
 from rdpa.pricing.notes import notes_of
+from rdpa.pricing.prices import DECIMALS, ENERGY, by_product, by_service, price_of, rounded
 from rdpa.pricing.screening import screen
-from rdpa.rules.formula.types import SCALAR, SERVICE
+from rdpa.pricing.unmeasured import unmeasured_changes
 from rdpa.rules.node import paragraph_order
 from rdpa.rules.ruleset import Ruleset
 
 if TYPE_CHECKING:
     import polars
-
-DECIMALS = 4
-ENERGY = "energy"
-
-
-def rounded(value: float) -> float:
-    return round(float(value), DECIMALS) + 0.0  # never -0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +85,7 @@ class Result:
     prices: Mapping[str, float]
     notes: tuple[str, ...]
     base_point_check: Mapping[str, int] | None
+    _unmeasured: tuple[str, ...] = field(default=(), repr=False)  # changed nodes that could not take effect
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `rdpa run --format json` prints it."""
@@ -141,7 +136,8 @@ def price_rows(result: Result) -> list[dict[str, Any]]:
     ]
 
 
-def result_of(evaluation: Evaluation) -> Result:
+def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
+    """`with_readings` prices the run again under each other reading, and notes those that move an adder."""
     screen(evaluation)
     runs = {"dispatch": evaluation["dispatch_run"]}
     dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc")
@@ -151,6 +147,13 @@ def result_of(evaluation: Evaluation) -> Result:
         runs["pricing"] = evaluation["pricing_run"]
         pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc")
     steps, active = evaluation.program.steps, evaluation.formulas.active_categories()
+    unmeasured = list(unmeasured_changes(evaluation))
+    notes = [
+        *(each.note for each in unmeasured),
+        *notes_of(evaluation, runs),
+        *missing_input_notes(evaluation),
+        *(reading_notes(evaluation) if with_readings else ()),
+    ]
     return Result(
         time=evaluation.case.time,
         ruleset=evaluation.ruleset,
@@ -161,15 +164,10 @@ def result_of(evaluation: Evaluation) -> Result:
         reserve_adder=price_of(evaluation, "reserve_adder"),
         adders=adders,
         prices=prices,
-        notes=notes_of(evaluation, runs),
+        notes=tuple(dict.fromkeys(notes)),
         base_point_check=_base_point_check(evaluation, runs["dispatch"]),
+        _unmeasured=tuple(dict.fromkeys(name for each in unmeasured for name in each.nodes)),
     )
-
-
-def by_product(evaluation: Evaluation, what: str) -> dict[str, float]:
-    """The "adder" or the "price" of energy, and of each service that was cleared."""
-    energy = price_of(evaluation, f"energy_{what}")
-    return {ENERGY: energy, **_by_service(evaluation, f"service_{what}", evaluation["dispatch_run"])}
 
 
 def _base_point_check(evaluation: Evaluation, dispatch: Solution) -> dict[str, int] | None:
@@ -181,26 +179,4 @@ def _base_point_check(evaluation: Evaluation, dispatch: Solution) -> dict[str, i
 
 
 def _outcome(evaluation: Evaluation, solution: Solution, system_lambda: str, mcpc: str) -> Outcome:
-    return Outcome(price_of(evaluation, system_lambda), _by_service(evaluation, mcpc, solution), solution)
-
-
-def price_of(evaluation: Evaluation, name: str) -> float:
-    value = evaluation[name]
-    refuse_unless_finite(evaluation.formulas, evaluation.program.steps[name], "value", value, SCALAR, True)
-    return rounded(value)
-
-
-def _by_service(evaluation: Evaluation, name: str, solution: Solution) -> dict[str, float]:
-    if not solution.sced.services:
-        return {}
-    cleared, services, formulas = (
-        solution.sced.services.names,
-        evaluation.inputs.services,
-        evaluation.formulas,
-    )
-    values, needed = (
-        formulas.spread(evaluation[name], SERVICE),
-        evaluation.inputs["service.name"].among(cleared),
-    )
-    refuse_unless_finite(formulas, evaluation.program.steps[name], "value", values, SERVICE, needed)
-    return {service: rounded(values[services.index(service), 0]) for service in cleared}
+    return Outcome(price_of(evaluation, system_lambda), by_service(evaluation, mcpc, solution), solution)

@@ -8,7 +8,7 @@ import numpy as np
 from rdpa.dispatch.sced import Services
 from rdpa.dispatch.solution import Solution
 from rdpa.pricing.notes import listed
-from rdpa.pricing.result import ENERGY, rounded
+from rdpa.pricing.prices import ENERGY, rounded
 
 _SAME_PRICE, _SOME_MW = 1e-3, 1e-3
 

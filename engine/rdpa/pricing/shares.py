@@ -10,7 +10,8 @@ from functools import cache
 from itertools import permutations
 
 from rdpa.pricing.evaluation import CaseWork, Evaluation
-from rdpa.pricing.result import DECIMALS, Result, by_product
+from rdpa.pricing.prices import DECIMALS, by_product
+from rdpa.pricing.result import Result
 from rdpa.pricing.what_if import assuming, switched_off
 
 # Every order of n categories takes 2 ** n pricing runs.

@@ -5,7 +5,8 @@ from functools import cache
 
 from rdpa.pricing.evaluation import CaseWork, Evaluation
 from rdpa.pricing.figures import NEGLIGIBLE, Figure, figures_of, merged
-from rdpa.pricing.result import Result, result_of, rounded
+from rdpa.pricing.prices import rounded
+from rdpa.pricing.result import Result, result_of
 from rdpa.rules.ruleset import RuleChooser
 
 

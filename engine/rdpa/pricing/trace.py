@@ -8,7 +8,7 @@ from typing import Any
 from rdpa.pricing.cells import WHOLE, Cells, cells_of, is_idle
 from rdpa.pricing.evaluation import Evaluation
 from rdpa.pricing.notes import listed
-from rdpa.pricing.result import rounded
+from rdpa.pricing.prices import rounded
 from rdpa.rules.compiler import Step
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
 from rdpa.rules.formula.tree import Expr

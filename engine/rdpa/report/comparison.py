@@ -7,7 +7,8 @@ from rdpa.pricing.causes import Cause
 from rdpa.pricing.comparison import Comparison, Contrast, ResourceChanges
 from rdpa.pricing.figures import NEGLIGIBLE, Figure, Volumes, figures_of, merged
 from rdpa.pricing.notes import listed
-from rdpa.pricing.result import ENERGY, Result
+from rdpa.pricing.prices import ENERGY
+from rdpa.pricing.result import Result
 from rdpa.report.figures import ABSENT, cents, clock, megawatts
 from rdpa.report.outline import Block, Card, Facts, Grid, Section, notes_section
 from rdpa.report.result import overrides_text
@@ -111,10 +112,14 @@ def _dollars(comparison: Comparison) -> Grid:
 
 def _contrast(baseline: Result, contrast: Contrast) -> Section:
     old, new = baseline.ruleset.spec, contrast.result.ruleset.spec
+    same = baseline.ruleset.digest == contrast.result.ruleset.digest
+    unmeasured = [] if same else list(dict.fromkeys(baseline._unmeasured + contrast.result._unmeasured))
+    caveat = [f"The change to {listed(unmeasured)} is not measured here. The notes say why."] * bool(
+        unmeasured
+    )
     if not contrast.differs:
-        same = baseline.ruleset.digest == contrast.result.ruleset.digest
         why = "They are the same rules." if same else "They differ, but in no price, LMP or Base Point here."
-        return Section(f"{new} gives the same as {old}", [why, *_splits(contrast)])
+        return Section(f"{new} gives the same as {old}", [why, *caveat, *_splits(contrast)])
     moved: dict[str, tuple[Cause, list[str]]] = {}
     for change in contrast.changes:
         for cause in change.causes:
@@ -127,7 +132,7 @@ def _contrast(baseline: Result, contrast: Contrast) -> Section:
     revisions = list(dict.fromkeys(cause.revision for cause, _ in moved.values()))
     in_order = sorted(moved.values(), key=lambda each: revisions.index(each[0].revision))
     cards = [_cause(cause, titles, labels) for cause, titles in in_order]
-    blocks = [*_splits(contrast), *cards, *_resources(baseline, contrast)]
+    blocks = [*caveat, *_splits(contrast), *cards, *_resources(baseline, contrast)]
     return Section(f"Why {new} differs from {old}", blocks)
 
 

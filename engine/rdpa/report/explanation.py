@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from rdpa.pricing.explanation import Explanation, LimitChange
-from rdpa.pricing.result import ENERGY, Result
+from rdpa.pricing.prices import ENERGY
+from rdpa.pricing.result import Result
 from rdpa.pricing.shares import apportioned
 from rdpa.report.comparison import case_facts
 from rdpa.report.figures import cents, counted, dollars, megawatts

@@ -13,7 +13,8 @@ from rdpa.pricing.comparison import Comparison, Contrast, PriceChange
 from rdpa.pricing.explanation import Explanation, runs_of
 from rdpa.pricing.figures import figures_of
 from rdpa.pricing.notes import listed
-from rdpa.pricing.result import ENERGY, Result
+from rdpa.pricing.prices import ENERGY
+from rdpa.pricing.result import Result
 from rdpa.pricing.sweep import Sweep
 from rdpa.report import comparison as comparison_view
 from rdpa.report import explanation as explanation_view

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from rich.console import Console
 
-from rdpa.pricing.result import ENERGY, Result, price_rows
+from rdpa.pricing.prices import ENERGY
+from rdpa.pricing.result import Result, price_rows
 from rdpa.report.figures import cents, clock, megawatts
 from rdpa.report.terminal import labelled, print_notes, table
 from rdpa.rules.ruleset import Ruleset
@@ -27,11 +28,18 @@ def result_facts(result: Result) -> list[tuple[str, str]]:
     moved = result.gtbd_adjustment_mw
     adjustment = f"GTBD {megawatts(moved, signed=True) if moved else 'unchanged'}"
     facts.append(("Active", ", ".join(result.active_categories) or "no category"))
-    facts.append(("Pricing run", adjustment if result.pricing else "not needed"))
+    facts.append(("Pricing run", adjustment if result.pricing else _why_no_pricing_run(result)))
     if check := result.base_point_check:
         match = f"{check['within_1_mw']:,} of {check['online']:,} on line are within 1 MW of ERCOT's"
         facts.append(("Base Points", match))
     return facts
+
+
+def _why_no_pricing_run(result: Result) -> str:
+    if not result.active_categories and not any(result.adders.values()):
+        return "not needed"
+    node = result.ruleset.program.steps["energy_adder"].node
+    return f"none, since {node.cite} sets the adder without one. {node.says}"
 
 
 def price_table(result: Result) -> tuple[list[str], list[list[str]]]:

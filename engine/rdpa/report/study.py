@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.table import Table
 
+from rdpa.pricing.notes import listed
 from rdpa.report.figures import ABSENT, cents, clock, counted
 from rdpa.report.terminal import labelled, plain, print_notes, table
 from rdpa.report.verdict import is_far_off, total, verdict
@@ -12,7 +13,7 @@ from rdpa.study.columns import FAILED, OK
 from rdpa.study.notes import Remark
 from rdpa.study.result import Study, Summary
 from rdpa.study.scoring import ALL, SETTLED_ADDER, ReadingFit, Score
-from rdpa.study.settlement import GAP, PARTIAL, SPARSE
+from rdpa.study.settlement import GAP, INCOMPLETE, PARTIAL, SPARSE
 from rdpa.study.totals import Totals
 
 ANCHORED = "Anchored: ERCOT's adder, plus our difference from the rules in force."
@@ -23,6 +24,7 @@ _STATUSES = {
     OK: "whole",
     SPARSE: "with runs far apart",
     PARTIAL: "partly covered",
+    INCOMPLETE: "from incomplete input",
     GAP: "blank, in a gap",
     FAILED: "blank, with a failed run",
 }
@@ -47,17 +49,41 @@ def study_facts(summary: Summary) -> list[tuple[str, str]]:
 
 
 def totals_table(totals: Sequence[Totals], summary: Summary) -> tuple[list[str], list[list[str]]]:
-    """Dollars are set against the first ruleset's for the same time, unless other runs failed under it."""
+    """Dollars are set against the first ruleset's over the runs that both priced. See `change_caveats`."""
     headers = ["Rules", "Hours active", _HOURS_WITH_ADDER, "Mean adder", "Highest adder", "Dollars"]
     several, rough, rows = len({each.rules for each in totals}) > 1, is_far_off(summary), []
     firsts: dict[str | None, Totals] = {}
     for each in totals:
         first = firsts.setdefault(each.month, each)
         figures = (each.hours_active, each.hours_with_adder, each.load_weighted_adder, each.highest_adder)
-        comparable = first is not each and first.failed == each.failed
-        change = total(each.dollars - first.dollars, rough, signed=True) if comparable else ABSENT
+        change = ABSENT
+        if first is not each and each.change_dollars is not None:
+            has_caveat = _priced_apart(first, each) or first.not_measured or each.not_measured
+            change = total(each.change_dollars, rough, signed=True) + "*" * bool(has_caveat)
         rows.append([each.rules, *map(cents, figures), total(each.dollars, rough), *[change] * several])
     return headers + ["Change"] * several, rows
+
+
+def _priced_apart(first: Totals, other: Totals) -> bool:
+    return other.shared_runs < max(each.runs - each.failed for each in (first, other))
+
+
+def change_caveats(summary: Summary) -> list[str]:
+    """What to read beside the totals."""
+    first, *others = summary.totals
+    lines = [
+        f"{each.rules} and {first.rules} priced different runs. The change is over the "
+        f"{counted(each.shared_runs, 'run')} that both priced."
+        for each in others
+        if _priced_apart(first, each)
+    ]
+    lines += [
+        f"Under {each.rules}, the change to {listed(each.not_measured.split())} is not measured in "
+        f"{counted(each.not_measured_runs, 'run')}. The notes say why."
+        for each in summary.totals
+        if each.not_measured
+    ]
+    return [f"{'* ' * bool(others)}{line}" for line in lines]
 
 
 def anchored_table(summary: Summary) -> tuple[list[str], list[list[str]]] | None:
@@ -115,6 +141,8 @@ def print_study(out: Console, study: Study) -> None:
     out.print(*(plain(line, "bold") for line in verdict(summary)), "", sep="\n")
     out.print(labelled([*study_facts(summary), *reused]), "", _narrow(*totals_table(summary.totals, summary)))
     out.print("Energy adder in $/MWh. The mean and the dollars are weighted by GTBD.", style="dim")
+    for line in change_caveats(summary):
+        out.print(plain(line))
     if anchored := anchored_table(summary):
         out.print("", table(*anchored))
         out.print(ANCHORED, style="dim")

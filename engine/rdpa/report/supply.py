@@ -9,7 +9,8 @@ from rdpa.common.curves import Curves
 from rdpa.dispatch.segments import Segments
 from rdpa.dispatch.solution import Solution
 from rdpa.pricing.explanation import runs_of
-from rdpa.pricing.result import ENERGY, Result
+from rdpa.pricing.prices import ENERGY
+from rdpa.pricing.result import Result
 from rdpa.report.charts import PALETTE, chart, legend, series_style, thousands
 from rdpa.report.figures import dollars
 

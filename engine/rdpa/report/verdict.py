@@ -18,12 +18,13 @@ def is_far_off(summary: Summary) -> bool:
 
 
 def is_in_doubt(summary: Summary) -> bool:
-    """Whether much of it is weak or one-bus, or was left out of the check against ERCOT's total."""
+    """Whether much of it is weak, one-bus or incomplete, or was not checked against ERCOT's total."""
     if (beside := summary.beside_published) and beside.runs < (1 - _MUCH) * summary.runs:
         return True
     return any(
         each.weak_runs + each.one_bus_runs > _MUCH * each.runs
         or each.weak_dollars + each.one_bus_dollars > _MUCH * abs(each.dollars)
+        or each.incomplete_dollars > _MUCH * abs(each.dollars)
         for each in summary.totals
     )
 
@@ -32,7 +33,7 @@ def verdict(summary: Summary) -> list[str]:
     by_words: dict[str, list[str]] = {}
     for each in summary.totals:
         if each.runs > each.failed:
-            by_words.setdefault(_of_the_network(each), []).append(each.rules)
+            by_words.setdefault(_doubtful_shares(each), []).append(each.rules)
     lines = [_against_ercot(summary.beside_published, summary.runs)]
     for words, rules in by_words.items():
         lines.append(
@@ -42,6 +43,10 @@ def verdict(summary: Summary) -> list[str]:
         lines.append("In a weak run the network is in doubt, so the adder may be far off. The notes say why.")
     if any(each.one_bus_runs for each in summary.totals):
         lines.append("A one-bus run leaves out congestion, which can change its adder many times over.")
+    if any(each.incomplete_runs for each in summary.totals):
+        lines.append(
+            "An incomplete run lacks part of its input, so its adder may be far off. The notes say what."
+        )
     return lines
 
 
@@ -57,12 +62,13 @@ def _against_ercot(beside: BesidePublished | None, runs: int) -> str:
     return f"Do not rely on these totals. {compared}" if beside.far_apart else compared
 
 
-def _of_the_network(totals: Totals) -> str:
+def _doubtful_shares(totals: Totals) -> str:
     priced = totals.runs - totals.failed
     parts = []
     for label, runs, dollars in (
         ("weak", totals.weak_runs, totals.weak_dollars),
         ("one-bus", totals.one_bus_runs, totals.one_bus_dollars),
+        ("incomplete", totals.incomplete_runs, totals.incomplete_dollars),
     ):
         if runs:
             of_dollars = f" and {_share(dollars, totals.dollars)} of dollars" if totals.dollars else ""

@@ -61,6 +61,8 @@ def _times(library: Library, revision: Revision) -> list[datetime | None]:
 def _flaws(library: Library, revision: Revision, compiles: bool) -> Iterator[Finding]:
     if revision.status == NOT_MODELLED:
         return
+    for cut in revision.document.cuts:
+        yield replace(findings_of(cut, revision.document.place("id"))[0], severity="warning")
     yield from _misnumbered(library, revision)
     yield from misdated(library, revision)
     yield from changed_base(library, revision)

@@ -1,6 +1,6 @@
 """What changed in meaning between two rulesets. Wording, layout and paragraph letters are no change."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import networkx as nx
@@ -8,7 +8,7 @@ import networkx as nx
 from rdpa.common.schema import FORMAT
 from rdpa.review.clauses import prose
 from rdpa.review.consolidated import node_dict, written_nodes
-from rdpa.rules.acquaint import acquainted
+from rdpa.rules.acquaint import knowing
 from rdpa.rules.node import Node, paragraph_order
 from rdpa.rules.operations import OUTPUTS
 from rdpa.rules.ruleset import Ruleset
@@ -57,7 +57,8 @@ class RulesDiff:
 
 
 def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
-    before, after = acquainted([before, after])
+    specs = [before.chosen_by, after.chosen_by]
+    before, after = (replace(each, chosen_by=knowing(each.chosen_by, specs)) for each in (before, after))
     # Unless a SPEC names a time, dated parameters follow the case's, so each of their values can matter.
     settled = bool(before.chosen_by.pinned or after.chosen_by.pinned)
     old, new = written_nodes(before, settled), written_nodes(after, settled)

@@ -25,7 +25,7 @@ def stacked(
     """Those revisions with all that they extend. Dated parameters alone go on the rules then in force."""
     chosen = [each.id for each in lineage(library, ids) if each.status != DATED_PARAMETERS]
     base = chosen[-1] if chosen else None
-    spec = Spec(base or "in-force", library, library, base, None, tuple(chosen))
+    spec = Spec(base or "in-force", library, library, base, None, tuple(chosen), is_under_test=True)
     return RuleChooser(spec, overrides).at(time)
 
 

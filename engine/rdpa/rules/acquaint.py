@@ -4,17 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rdpa.rules.revision import DATED_PARAMETERS
-from rdpa.rules.ruleset import Ruleset
 from rdpa.rules.spec import Spec
 
 
-def acquainted(rulesets: Sequence[Ruleset]) -> list[Ruleset]:
-    specs = [ruleset.chosen_by for ruleset in rulesets]
-    return [replace(ruleset, chosen_by=knowing(ruleset.chosen_by, specs)) for ruleset in rulesets]
-
-
 def knowing(spec: Spec, others: Sequence[Spec]) -> Spec:
-    """The same rules, but a kind that only another's draft adds is left out with a note, not refused."""
+    """The same rules, but what only another's draft adds, such as a kind, gets a note and no refusal."""
     own = spec.library.revisions
     # Two versions of a draft share an id, and the other one must not displace this one.
     drafts = [

@@ -49,6 +49,7 @@ def compile_nodes(composed: Mapping[str, Node], earlier: tuple[RdpaError, ...], 
     types: dict[str, Type | None] = dict.fromkeys(nodes)
     scope = Scope(types, _vocabularies(nodes, faults), _actions(nodes), faults)
     steps: dict[str, Step] = {}
+    services = [name for name, node in nodes.items() if node.section == "services"]
     for name in reading_order(graph, nodes):
         node = nodes[name]
         reads = sorted(graph.predecessors(name))
@@ -63,9 +64,7 @@ def compile_nodes(composed: Mapping[str, Node], earlier: tuple[RdpaError, ...], 
         types[name] = kind
         read_keys = [steps[read].key for read in reads if read in steps]
         # A value for each service is laid out in the order that the services were added.
-        layout = (
-            [other for other in nodes if nodes[other].section == "services"] if "service" in kind.axes else []
-        )
+        layout = services if _goes_by_service(node, formulas, kind) else []
         steps[name] = Step(
             node, MappingProxyType(formulas), kind, members, _hash(name, node.meaning, *read_keys, *layout)
         )
@@ -84,6 +83,13 @@ def compile_nodes(composed: Mapping[str, Node], earlier: tuple[RdpaError, ...], 
     digest = "sha256:" + _hash(*(f"{name} {nodes[name].meaning}" for name in sorted(nodes)))
     frozen = MappingProxyType(steps), nx.freeze(graph), MappingProxyType(sections)
     return Program(*frozen, MappingProxyType(scope.vocabularies), digest)
+
+
+def _goes_by_service(node: Node, formulas: Mapping[str, Typed], kind: Type) -> bool:
+    """Whether it, a part of its formulas, or a slot that they fill has a row for each service."""
+    slots = (OPERATIONS[node.operation].slots[slot].axes for slot in formulas)
+    parts = (part.type.axes for formula in formulas.values() for part in formula.walk())
+    return any("service" in (axes or ()) for axes in (kind.axes, *slots, *parts))
 
 
 def _hash(*parts: str) -> str:

@@ -10,6 +10,9 @@ from rdpa.rules.library import Library
 from rdpa.rules.node import BROKEN, Node
 from rdpa.rules.revision import Change, Revision
 
+# These stand beside the services' names as keys.
+_NOT_SERVICES = {"energy": "energy in a result's adders and prices", "mw": "the size of a block of offers"}
+
 
 @dataclass(frozen=True)
 class Composition:
@@ -55,6 +58,9 @@ def _refuse_misplaced(touches: Sequence[Change], added: set[str], library: Libra
     if name in RESERVED:
         cause = f"'{name}' is already a name in every formula."
         raise RdpaError(cause, "Choose another.", touches[0].place, "duplicate-name")
+    if name in _NOT_SERVICES and any(each.node and each.node.section == "services" for each in touches):
+        cause = f"A service cannot be named '{name}', which stands for {_NOT_SERVICES[name]}."
+        raise RdpaError(cause, "Choose another name.", touches[0].place, "duplicate-name")
     if name not in added:
         raise _absent(touches[0], added, library)
     section = next(touch.node.section for touch in touches if touch.verb == "add" and touch.node)

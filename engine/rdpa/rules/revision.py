@@ -68,10 +68,12 @@ class Revision:
     def unconfirmed(self) -> str:
         return str(self.document.data.get("unconfirmed", ""))
 
+    def spans(self, at: datetime) -> bool:
+        """Whether it has dates, and they include that time."""
+        return self.effective is not None and self.effective <= at and (self.until is None or at < self.until)
+
     def in_force(self, at: datetime) -> bool:
-        if self.effective is None or self.status not in DATED_STATUSES:
-            return False
-        return self.effective <= at and (self.until is None or at < self.until)
+        return self.status in DATED_STATUSES and self.spans(at)
 
     def entries(self) -> Iterator[tuple[str, str, str, Any]]:
         """Each verb, section, name and entry, as far as the file's shape allows."""

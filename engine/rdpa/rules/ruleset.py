@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from functools import lru_cache
@@ -13,11 +13,13 @@ from rdpa.common.errors import Place, RdpaError, suggest
 from rdpa.common.text import fold
 from rdpa.common.times import central
 from rdpa.rules import parameters
+from rdpa.rules.acquaint import knowing
 from rdpa.rules.compiler import Program, compile_nodes
 from rdpa.rules.compose import Composition, compose
 from rdpa.rules.faults import raise_any
 from rdpa.rules.library import Folders, Library, load_library
 from rdpa.rules.node import BROKEN
+from rdpa.rules.provenance import Timing, provenance_notes
 from rdpa.rules.revision import DATED_PARAMETERS, Revision
 from rdpa.rules.spec import Spec, parse_spec
 
@@ -48,15 +50,13 @@ class RuleChooser:
     """One SPEC with its overrides. `at` is cheap enough to call for every SCED run."""
 
     def __init__(self, spec: Spec, overrides: Mapping[str, Any] | None = None) -> None:
-        if not isinstance(overrides, Mapping | None):
-            raise RdpaError("The parameters are not a mapping.", "Give them as in {'rhours': 3}.")
         self.spec = spec
-        self._overrides = {fold(str(name)): value for name, value in (overrides or {}).items()}
-        for name in self._overrides:
+        self.overrides = {fold(str(name)): value for name, value in (overrides or {}).items()}
+        for name in self.overrides:
             if name not in spec.library.settable:
                 hint = suggest(name, spec.library.settable)
                 raise RdpaError(f"There is no parameter or reading '{name}' to set.", hint)
-        self._chosen: dict[tuple[Any, ...], Ruleset] = {}
+        self._chosen: dict[tuple[Any, ...], Ruleset | RdpaError] = {}
 
     def at(self, time: datetime | None = None, place: Place | None = None) -> Ruleset:
         """The rules for a case at that time, written at that place. With none, dated values are today's."""
@@ -65,60 +65,44 @@ class RuleChooser:
         composition = _composed(revisions, self.spec.library)
         dated = [node for node in composition.nodes.values() if node.dated]
         periods = tuple((node.name, parameters.period(node, self.spec.pinned or moment)) for node in dated)
-        in_force = self.spec.dated.in_force(time) if time else None
-        key = (revisions, periods, in_force)
+        timing = Timing.of(self.spec, time) if time else None
+        key = (revisions, periods, timing)
         if key not in self._chosen:
-            self._chosen[key] = self._build(revisions, composition, periods, in_force)
-        return self._chosen[key]
+            try:
+                self._chosen[key] = self._build(revisions, composition, periods, timing)
+            except RdpaError as error:
+                self._chosen[key] = error  # finding a fault is as slow as compiling
+        if isinstance(chosen := self._chosen[key], RdpaError):
+            raise chosen.with_traceback(None)
+        return chosen
 
     def _build(
         self,
         revisions: tuple[Revision, ...],
         composition: Composition,
         periods: tuple[tuple[str, int], ...],
-        in_force: tuple[Revision, ...] | None,
+        timing: Timing | None,
     ) -> Ruleset:
         library = self.spec.library
         nodes = composition.nodes
-        applied = sorted(name for name in self._overrides if name in nodes)
+        applied = sorted(name for name in self.overrides if name in nodes)
         if any(nodes[name].operation == BROKEN for name in applied):
             raise_any(composition.faults)
         values = {
-            name: parameters.plain(parameters.override(nodes[name], self._overrides[name]))
-            for name in applied
+            name: parameters.plain(parameters.override(nodes[name], self.overrides[name])) for name in applied
         }
         program = _compiled(revisions, library, periods, json.dumps(values))
         ids = tuple(each.id for each in revisions if each.status != DATED_PARAMETERS)
         notes = [
             f"'{name}' is not part of these rules, so setting it changes nothing."
-            for name in self._overrides
+            for name in self.overrides
             if name not in nodes
         ]
-        notes += _provenance_notes(revisions, library, in_force)
+        notes += provenance_notes(self.spec, revisions, timing)
         shown = MappingProxyType(values)
         return Ruleset(
             self.spec.text, ids, program.digest, shown, tuple(notes), program, composition, self.spec
         )
-
-
-def _provenance_notes(
-    revisions: tuple[Revision, ...], library: Library, in_force: tuple[Revision, ...] | None
-) -> list[str]:
-    notes = []
-    ids = {each.id for each in revisions}
-    if left_out := [each.id for each in in_force or () if each.id not in ids]:
-        notes.append(f"These rules leave out {', '.join(left_out)}, in force at the case's time.")
-    if in_force == ():
-        notes.append("The case is older than any rules on file; dated parameters take their earliest values.")
-    by_folder: dict[str, list[str]] = {}
-    for each in revisions:
-        if each.id in library.replaced:
-            by_folder.setdefault(os.path.dirname(each.document.file) or ".", []).append(each.id)
-    notes += [
-        f"Your own files in {folder} replace the built-in {', '.join(own)}."
-        for folder, own in by_folder.items()
-    ]
-    return notes
 
 
 @lru_cache(maxsize=64)
@@ -147,9 +131,28 @@ Rules = Ruleset | SpecText
 
 
 def choose(
-    spec: SpecText = None, overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
+    rules: Rules = None, overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
 ) -> RuleChooser:
-    return RuleChooser(parse_spec(None if spec is None else str(spec), load_library(rules_dir)), overrides)
+    return choose_together([rules], overrides, rules_dir)[0]
+
+
+def choose_together(
+    several: Iterable[Rules], overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
+) -> list[RuleChooser]:
+    """Rules to be set side by side, each knowing of the others' drafts.
+
+    A Ruleset stands for its SPEC, files and overrides.
+    """
+    if not isinstance(overrides, Mapping | None):
+        raise RdpaError("The parameters are not a mapping.", "Give them as in {'rhours': 3}.")
+    chosen = [
+        (each.chosen_by, each.overrides)
+        if isinstance(each, Ruleset)
+        else (parse_spec(None if each is None else str(each), load_library(rules_dir)), {})
+        for each in several
+    ]
+    specs = [spec for spec, _ in chosen]
+    return [RuleChooser(knowing(spec, specs), {**own, **(overrides or {})}) for spec, own in chosen]
 
 
 def rules_at(
@@ -159,7 +162,5 @@ def rules_at(
     rules_dir: Folders = None,
     place: Place | None = None,
 ) -> Ruleset:
-    """The rules for a case at that time. A Ruleset stands for its SPEC, files and overrides."""
-    if isinstance(rules, Ruleset):
-        return RuleChooser(rules.chosen_by, {**rules.overrides, **(overrides or {})}).at(time, place)
+    """The rules for a case at that time."""
     return choose(rules, overrides, rules_dir).at(time, place)

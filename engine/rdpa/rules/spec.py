@@ -32,6 +32,7 @@ class Spec:
     base: str | None
     pinned: datetime | None
     on_top: tuple[str, ...]
+    is_under_test: bool = False  # a revision with its own examples, whose cases may be of any date
 
     def revisions(self, at: datetime, place: Place | None = None) -> tuple[Revision, ...]:
         if self.base:

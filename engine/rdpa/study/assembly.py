@@ -7,7 +7,7 @@ from datetime import timedelta
 import polars as pl
 
 from rdpa.common.errors import RdpaError
-from rdpa.ercot.catalog import DayTask, read_lmps, read_quarter_adders
+from rdpa.ercot.catalog import DayTask, Readable, read_lmps, read_quarter_adders
 from rdpa.ercot.stamps import midnight, next_midnight
 from rdpa.study import settlement
 from rdpa.study.columns import adder_columns, having, run_columns
@@ -34,11 +34,15 @@ class _Loaded:
     runs: dict[str, pl.DataFrame]
     lmps: pl.DataFrame | None
 
+    @property
+    def runs_without_lmps(self) -> list[float]:
+        return [] if self.lmps is None else sorted(set(self.task.known_times).difference(self.lmps["time"]))
+
 
 def assemble(plan: Plan, store: Store, warnings: list[str]) -> Iterator[DayTables]:
     """Holds three days at a time, since a day's intervals depend on the runs around its two midnights."""
     services = plan.services
-    loaded = (_load(day, store, services, warnings) for day in plan.days)
+    loaded = (_load(day, plan, store, warnings) for day in plan.days)
     before, day = None, next(loaded, None)
     while day:
         after = next(loaded, None)
@@ -50,9 +54,13 @@ def _if_adjacent(other: _Loaded | None, day: _Loaded) -> _Loaded | None:
     return other if other and abs(other.task.day - day.task.day) == timedelta(1) else None
 
 
-def _load(day: PlannedDay, store: Store, services: Sequence[str], warnings: list[str]) -> _Loaded:
+def _load(day: PlannedDay, plan: Plan, store: Store, warnings: list[str]) -> _Loaded:
+    # This depends on the other days, so it is no part of what a day stores.
+    lacks = [pl.lit(f"no {report.name}") for report in plan.catalog.inputs_lacking(day.task.day)]
+    incomplete = pl.concat_str("incomplete", *lacks, separator="; ", ignore_nulls=True).replace("", None)
+    columns = run_columns(plan.services)
     runs = {
-        name: having(store.load(key).with_columns(rules=pl.lit(name)), run_columns(services))
+        name: having(store.load(key), columns).with_columns(rules=pl.lit(name), incomplete=incomplete)
         for name, key in day.keys.items()
     }
     lmps = _if_readable(read_lmps, day.task, "settlement point prices", warnings)
@@ -60,21 +68,29 @@ def _load(day: PlannedDay, store: Store, services: Sequence[str], warnings: list
 
 
 def _if_readable(
-    read: Callable[[DayTask], pl.DataFrame | None], task: DayTask, use: str, warnings: list[str]
+    read: Callable[[DayTask], Readable], task: DayTask, use: str, warnings: list[str]
 ) -> pl.DataFrame | None:
     try:
-        rows = read(task)
+        rows, faults = read(task)
     except RdpaError as error:
         warnings.append(f"{task.day} has no {use}. {error}")
         return None
+    if faults:
+        warnings.append(
+            f"On {task.day}, {use} go without the rows of {len(faults):,} of its times. {faults[0]}"
+        )
     return rows if rows is not None and rows.height else None
 
 
 def _tables(
     day: _Loaded, before: _Loaded | None, after: _Loaded | None, services: Sequence[str], warnings: list[str]
 ) -> DayTables:
+    days = [before, day] if before else [day]
+    missing = [time for each in days for time in each.task.missing_times]
     arounds = {
-        name: Around(rows, before.runs[name] if before else None, after.runs[name] if after else None)
+        name: Around(
+            rows, before.runs[name] if before else None, after.runs[name] if after else None, missing
+        )
         for name, rows in day.runs.items()
     }
     timeline = next(iter(arounds.values()))  # every contender has the same runs
@@ -89,7 +105,8 @@ def _tables(
     settled = _with_published(_in_order(by_rules, "interval_start"), day.task, warnings)
     prices = None
     if day.lmps is not None:
-        lmps = Around(day.lmps, before.lmps if before else None, after.lmps if after else None)
+        missing = [time for each in days for time in each.runs_without_lmps]
+        lmps = Around(day.lmps, before.lmps if before else None, after.lmps if after else None, missing)
         prices = settlement.point_prices(settled, settlement.weighted_lmps(lmps, starts))
     return DayTables(_in_order(runs, "time"), settled, prices)
 

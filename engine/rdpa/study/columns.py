@@ -17,6 +17,9 @@ _NOT_NUMBERS: dict[str, Any] = {
     "status": pl.String,
     "message": pl.String,
     "network": pl.String,
+    "incomplete": pl.String,
+    "not_measured": pl.String,
+    "moves_lmps": pl.Boolean,
     "active": pl.Boolean,
     "notes": pl.List(pl.String),
 }
@@ -37,6 +40,7 @@ def interval_columns(services: Sequence[str]) -> list[str]:
         *adder_columns(services),
         *(f"mcpc_{service}" for service in services),
         *("published_lambda", "published_adder", "message", "network", "anchored_adder"),
+        *("incomplete", "not_measured"),
     ]
 
 
@@ -55,6 +59,7 @@ def run_columns(services: Sequence[str]) -> list[str]:
         "gtbd_mw",
         "price_floor",
         "active",
+        "moves_lmps",
         "notes",
     ]
     return list(dict.fromkeys([*interval_columns(services), *others]))

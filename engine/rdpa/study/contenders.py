@@ -13,8 +13,7 @@ from rdpa.common.text import fold
 from rdpa.common.times import from_seconds
 from rdpa.rules.acquaint import knowing
 from rdpa.rules.library import Folders
-from rdpa.rules.revision import Revision
-from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose
+from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose, choose_together
 from rdpa.rules.spec import Spec
 
 
@@ -26,25 +25,23 @@ class Contender:
         self.is_typed = is_typed  # a Ruleset from Python may hold more than its name says
         self._spec, self._overrides = spec, dict(overrides)
         self._chooser = RuleChooser(spec, overrides)
-        self._refused: dict[tuple[Revision, ...], RdpaError] = {}
         self._switched: dict[tuple[str, bool], Contender] = {}
         self._packed = b""
 
     def at(self, time: datetime) -> Ruleset | RdpaError:
         """The rules at that time, or why there are none."""
-        revisions: tuple[Revision, ...] = ()
         try:
-            revisions = self._spec.revisions(time)
-            return self._refused.get(revisions) or self._chooser.at(time)
+            return self._chooser.at(time)
         except RdpaError as error:
-            if revisions:
-                self._refused[revisions] = error  # finding a fault is as slow as compiling
             return error
 
     def stretches(self, times: Sequence[float]) -> Iterator[tuple[Ruleset | RdpaError, datetime, datetime]]:
         """Splits POSIX times into stretches under the same rules, each with its first and last."""
         first, last = from_seconds(times[0]), from_seconds(times[-1])
-        starts = (each.effective for each in self._spec.dated.revisions.values())
+        starts = (
+            each.effective
+            for each in (*self._spec.dated.revisions.values(), *self._spec.library.revisions.values())
+        )
         # A revision may begin and expire between the two ends; a dated parameter never goes back.
         is_steady = not any(start and first < start <= last for start in starts)
         if len(times) == 1 or (is_steady and self.at(first) is self.at(last)):
@@ -57,6 +54,11 @@ class Contender:
         if (reading, value) not in self._switched:
             self._switched[reading, value] = Contender(self._spec, {**self._overrides, reading: value})
         return self._switched[reading, value]
+
+    def _identity(self) -> tuple[Any, ...]:
+        spec = self._spec
+        named = [spec.library.revisions[each].document for each in (spec.base, *spec.on_top) if each]
+        return spec.dated, spec.pinned, named, self._overrides
 
     def __reduce__(self) -> tuple[Any, ...]:
         if not self._packed:
@@ -86,23 +88,18 @@ def contenders_of(
     several = isinstance(rules, Iterable) and not isinstance(rules, str)
     given: Sequence[Any] = list(rules) if several else [rules]  # type: ignore[arg-type]
     by_name: dict[str, Contender] = {}
-    for each in given or [None]:
-        if isinstance(each, Ruleset):
-            contender = Contender(each.chosen_by, {**each.overrides, **overrides}, is_typed=False)
-        else:
-            contender = Contender(choose(each, None, rules_dir).spec, overrides)
+    given = given or [None]
+    for each, chooser in zip(given, choose_together(given, overrides, rules_dir), strict=True):
+        contender = Contender(chooser.spec, chooser.overrides, is_typed=not isinstance(each, Ruleset))
         first = by_name.setdefault(contender.name, contender)
-        if (first._spec, first._overrides) != (contender._spec, contender._overrides):
+        if first._identity() != contender._identity():
             cause = (
                 f"Two different rulesets are both called '{contender.name}', so their rows would be alike."
             )
             raise RdpaError(
                 cause, "Put one's changes in a revision file, or replay each into its own folder."
             )
-    specs = [each._spec for each in by_name.values()]
-    return [
-        Contender(knowing(each._spec, specs), each._overrides, each.is_typed) for each in by_name.values()
-    ]
+    return list(by_name.values())
 
 
 def in_force_beside(

@@ -3,20 +3,19 @@
 import json
 import platform
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import rdpa
 from rdpa.common.documents import Document
 from rdpa.common.schema import FORMAT, check_format
+from rdpa.study.keys import library_versions
 
 if TYPE_CHECKING:
     from rdpa.study.plan import Period, Plan
 
 MANIFEST = "manifest.json"
 _MADE_BY = "rdpa replay"
-_LIBRARIES = ("highspy", "numpy", "polars", "pulp")
 
 
 def manifest_of(plan: "Plan", summary: dict[str, Any]) -> dict[str, Any]:
@@ -25,7 +24,7 @@ def manifest_of(plan: "Plan", summary: dict[str, Any]) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "made_by": _MADE_BY,
-        "versions": versions | {name: version(name) for name in _LIBRARIES},
+        "versions": versions | library_versions(),
         "solver": plan.request.solver,
         "one_bus": plan.request.one_bus,
         "rules": [

@@ -1,7 +1,5 @@
 """What a replay is asked, and the days of work that it comes to."""
 
-import hashlib
-import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,8 +14,8 @@ from rdpa.ercot.catalog import Catalog, DayTask
 from rdpa.ercot.sources import Sources
 from rdpa.rules.ruleset import Rules, Ruleset
 from rdpa.study.contenders import Contender, in_force_beside
-from rdpa.study.pricing import Job
-from rdpa.study.store import Key
+from rdpa.study.keys import Key, Stretches, key_of
+from rdpa.study.pricing import Job, engine_name
 
 
 @dataclass(frozen=True)
@@ -90,7 +88,7 @@ class Plan:
         rulesets = [*self._rulesets(), *(period.ruleset for period in self._in_force_periods)]
         digests, request = frozenset(ruleset.digest for ruleset in rulesets), self.request
         return Job(
-            day.task, contenders, self._in_force, digests, request.solver, request.one_bus, rdpa.__version__
+            day.task, contenders, self._in_force, digests, request.solver, request.one_bus, engine_name()
         )
 
     def _rulesets(self) -> list[Ruleset]:
@@ -98,33 +96,26 @@ class Plan:
 
     def _planned(self, task: DayTask) -> PlannedDay:
         in_force = _rules_through(self._in_force, task.times, self._in_force_periods)
-        method = [rdpa.__version__, self.request.solver, self.request.one_bus, in_force]
-        places = [origin.label for origin in task.origins]
-        places += [str(each.place) for records in task.records.values() for each in records]
-        keys = {}
-        for contender in self.contenders:
-            rules = _rules_through(contender, task.times, self.periods[contender.name])
-            content = _digest([task.digest, method, rules])
-            keys[contender.name] = Key(task.day, content, _digest([content, places]))
+        method = [rdpa.__version__, self.request.solver, self.request.one_bus]
+        keys = {
+            each.name: key_of(
+                task, method, in_force, _rules_through(each, task.times, self.periods[each.name])
+            )
+            for each in self.contenders
+        }
         return PlannedDay(task, keys)
 
 
-def _rules_through(contender: Contender, times: Sequence[float], periods: list[Period]) -> list[list[str]]:
-    """Extends the contender's periods, and gives all about its rules that bears on the day's rows."""
-    changes = []
-    for chosen, first, last in contender.stretches(times):
-        said = [str(chosen)] if isinstance(chosen, RdpaError) else [chosen.digest, *chosen.notes]
-        changes.append([first.isoformat(), *said])
+def _rules_through(contender: Contender, times: Sequence[float], periods: list[Period]) -> Stretches:
+    """The contender's rules through a day, which also extend its periods."""
+    stretches = list(contender.stretches(times))
+    for chosen, first, last in stretches:
         if isinstance(chosen, Ruleset):
             if not periods or _identity(periods[-1].ruleset) != _identity(chosen):
                 periods.append(Period(chosen, first, last))
             periods[-1].last = last
-    return changes
+    return stretches
 
 
 def _identity(ruleset: Ruleset) -> tuple[str, tuple[str, ...]]:
     return ruleset.digest, ruleset.revisions
-
-
-def _digest(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:32]

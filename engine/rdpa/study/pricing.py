@@ -9,13 +9,17 @@ import rdpa
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.solver import Solver
 from rdpa.ercot.catalog import DayTask, Run, read_day
+from rdpa.ercot.reports import LMPS
 from rdpa.pricing.evaluation import CaseWork, Evaluation
-from rdpa.pricing.result import ENERGY, Result, price_of, result_of, rounded
+from rdpa.pricing.prices import ENERGY, price_of, rounded
+from rdpa.pricing.result import Result, result_of
 from rdpa.pricing.screening import screen
 from rdpa.rules.ruleset import Ruleset
 from rdpa.study.columns import FAILED, OK, frame_of, switched_column
 from rdpa.study.contenders import Contender
+from rdpa.study.keys import engine_digest
 from rdpa.study.trust import network_of
+from rdpa.study.unmeasured import left_unmeasured
 
 _PRICE_FLOOR = "settlement_price_floor"
 
@@ -46,6 +50,10 @@ class Priced:
     has_failures: bool
 
 
+def engine_name() -> str:
+    return f"{rdpa.__version__} (code {engine_digest()[:8]})"
+
+
 def solver_for(name: str | None) -> Solver:
     """A named solver is called through PuLP."""
     return Solver(name) if name else Solver(fast=True)
@@ -53,10 +61,12 @@ def solver_for(name: str | None) -> Solver:
 
 def price_day(job: Job, on_run: Callable[[int], None] = lambda done: None) -> list[Priced]:
     # A solver starts from its last answer; a fresh one keeps a day's figures apart from the day before.
-    solver = solver_for(job.solver)
+    solver, has_lmps = solver_for(job.solver), job.task.has(LMPS)
     rows: list[list[Row]] = [[] for _ in job.contenders]
     for run in read_day(job.task, job.one_bus):
-        priced = _rows(job, run, solver) if isinstance(run, Run) else [_failed(run.reason)] * len(rows)
+        priced = (
+            _rows(job, run, solver, has_lmps) if isinstance(run, Run) else [_failed(run.reason)] * len(rows)
+        )
         for own, row in zip(rows, priced, strict=True):
             own.append({"time": run.time.timestamp(), **row})
         on_run(len(rows[0]))
@@ -69,17 +79,19 @@ def _parquet(rows: list[Row]) -> bytes:
     return written.getvalue()
 
 
-def _rows(job: Job, run: Run, solver: Solver) -> list[Row]:
+def _rows(job: Job, run: Run, solver: Solver, has_lmps: bool) -> list[Row]:
     """One for each contender. The rules in force come first, so that nothing else priced can bear on them."""
     work, theirs = CaseWork(run.case, solver), run.published
     is_published = theirs.adder is not None or theirs.system_lambda is not None
     in_force = _tried(job, work, job.in_force, _lambda_and_adder) if is_published else {}
     beside = _published(run) | {"in_force_adder": in_force.get("adder_energy")}
+    beside["incomplete"] = "; ".join(run.lacks) or None
 
     def figures(evaluation: Evaluation, contender: Contender) -> Row:
-        row = _figures(result_of(evaluation), evaluation)
+        row = _figures(result := result_of(evaluation), evaluation)
         basis, notes = network_of(run, evaluation, in_force.get("system_lambda"))
-        row |= {"network": str(basis), "notes": row["notes"] + notes}
+        marks, reasons = left_unmeasured(result, evaluation, has_lmps)
+        row |= {"network": str(basis), "notes": reasons + row["notes"] + notes, **marks}
         if theirs.adder is not None:
             if "adder_energy" in in_force:
                 row["anchored_adder"] = rounded(
@@ -118,8 +130,8 @@ def _lambda_and_adder(evaluation: Evaluation, _: Contender) -> Row:
 
 
 def _refuse_other_rules(job: Job, ruleset: Ruleset) -> None:
-    if job.version != rdpa.__version__ or ruleset.digest not in job.digests:
-        cause = f"A worker, with rdpa {rdpa.__version__}, does not read the rules as the client does."
+    if job.version != engine_name() or ruleset.digest not in job.digests:
+        cause = f"A worker, with rdpa {engine_name()}, does not read the rules as the client does."
         raise RdpaError(cause, f"Install the client's rdpa, {job.version}, on every worker.")
 
 

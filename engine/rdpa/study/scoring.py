@@ -9,7 +9,7 @@ import polars as pl
 
 from rdpa.common.arrays import Floats
 from rdpa.common.times import from_seconds
-from rdpa.pricing.result import DECIMALS, rounded
+from rdpa.pricing.prices import DECIMALS, rounded
 from rdpa.study.columns import HALF_A_CENT, LISTED_RUNS, SWITCHED, published_columns
 from rdpa.study.commands import Commands
 

@@ -10,7 +10,7 @@ from rdpa.common.arrays import Floats
 from rdpa.study.columns import FAILED, OK
 
 QUARTER = 900
-SPARSE, PARTIAL, GAP = "sparse", "partial", "gap"
+SPARSE, PARTIAL, INCOMPLETE, GAP = "sparse", "partial", "incomplete", "gap"
 
 _USUAL_SECONDS = 300  # between runs of SCED
 _LATE_SECONDS = 450  # after this long, a run is probably missing
@@ -19,11 +19,15 @@ _GAP_SECONDS = 1080  # more than even a disclosure with one run in 15 minutes le
 
 @dataclass(frozen=True)
 class Around:
-    """A day's rows, each with a `time`, and the nearest row of the days before and after, if any."""
+    """A day's rows, each with a `time`, and the nearest row of the days before and after, if any.
+
+    `missing` has the times, in order, of runs that are known to have been made and that have no row.
+    """
 
     rows: pl.DataFrame
     before: pl.DataFrame | None = None
     after: pl.DataFrame | None = None
+    missing: Sequence[float] = ()
 
     @property
     def reaching_in(self) -> pl.DataFrame:
@@ -62,11 +66,25 @@ class Weights:
         self.durations = durations(times, day.next_time)
         ends = np.minimum(times + self.durations, starts[:, None] + QUARTER)
         self.seconds: Floats = np.maximum(ends - np.maximum(times, starts[:, None]), 0)
+        missing = np.array([*day.missing, np.inf])
+        overtaken = missing[missing.searchsorted(times)]
+        # For each interval, whether some row lasts in it only for want of a later run.
+        self.lacks_a_run = (ends > np.maximum(overtaken, starts[:, None])).any(axis=1)
 
     def seconds_with(self, flags: Floats | np.ndarray) -> Floats:
         """For each interval, how long the flagged rows last in it."""
         seconds: Floats = self.seconds @ flags.astype(float)
         return seconds
+
+    def names_in(self, column: str) -> pl.Series:
+        """For each interval, all the names that its rows list in a column."""
+        listed = [set((text or "").split()) for text in self.rows[column].to_list()]
+        found = {
+            name: self.seconds_with(np.array([name in own for own in listed])) > 0
+            for name in sorted(set().union(*listed))
+        }
+        texts = (" ".join(name for name in found if found[name][at]) for at in range(len(self.seconds)))
+        return pl.Series([text or None for text in texts], dtype=pl.String)
 
     def means(self, values: Floats, seconds: Floats) -> Floats:
         """Of columns of values, over so many seconds of each interval. NaN where it has no value at all."""
@@ -76,7 +94,7 @@ class Weights:
 
 
 def settle(day: Around, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
-    """For each `interval_start`: the weighted figures, `status`, `covered_seconds` and `price_floor`.
+    """For each `interval_start`: the weighted figures, `status`, `covered_seconds`, and marks.
 
     A failed run leaves its intervals blank. A service that only some of an interval's runs clear adds nothing
     in the others.
@@ -86,16 +104,22 @@ def settle(day: Around, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
     covered, has_failure = weights.seconds_with(~failed), weights.seconds_with(failed) > 0
     means = weights.means(weights.rows.select(figures).to_numpy(), covered[:, None])
     means[has_failure] = np.nan
-    is_late = weights.seconds_with(weights.durations > _LATE_SECONDS) > 0
-    status = np.select(
-        [has_failure, covered == 0, covered.round(3) < QUARTER, is_late], [FAILED, GAP, PARTIAL, SPARSE], OK
-    )
+    statuses = {
+        FAILED: has_failure,
+        GAP: covered == 0,
+        INCOMPLETE: weights.seconds_with(weights.rows["incomplete"].is_not_null().to_numpy()) > 0,
+        PARTIAL: covered.round(3) < QUARTER,
+        SPARSE: weights.lacks_a_run | (weights.seconds_with(weights.durations > _LATE_SECONDS) > 0),
+    }
+    status = np.select(list(statuses.values()), list(statuses), OK)
     return pl.DataFrame(
         {
             "interval_start": starts,
             **dict(zip(figures, means.T, strict=True)),
             "status": status,
             "covered_seconds": covered.round().astype(int),
+            "not_measured": weights.names_in("not_measured"),
+            "moves_lmps": weights.seconds_with(weights.rows["moves_lmps"].fill_null(False).to_numpy()) > 0,
             "price_floor": weights.rows["price_floor"].to_numpy()[weights.seconds.argmax(axis=1)],
         },
         nan_to_null=True,
@@ -108,7 +132,7 @@ def by_point(lmps: pl.DataFrame) -> pl.DataFrame:
 
 
 def weighted_lmps(day: Around, starts: Floats) -> pl.DataFrame:
-    """From `by_point`'s rows: `interval_start`, `settlement_point`, `lmp` and its `lmp_seconds`."""
+    """From `by_point`'s rows: `interval_start`, `settlement_point`, `lmp`, and what it covers."""
     weights = Weights(day, starts)
     points = sorted(name for name in day.rows.columns if name != "time")
     lmps = weights.rows.select(points).to_numpy()
@@ -119,6 +143,7 @@ def weighted_lmps(day: Around, starts: Floats) -> pl.DataFrame:
             "settlement_point": pl.Series(points).gather(np.tile(np.arange(len(points)), len(starts))),
             "lmp": weights.means(lmps, seconds).ravel(),
             "lmp_seconds": seconds.round().astype(int).ravel(),
+            "lacks_lmps": weights.lacks_a_run.repeat(len(points)),
         },
         nan_to_null=True,
     )
@@ -128,12 +153,22 @@ def point_prices(settled: pl.DataFrame, lmps: pl.DataFrame) -> pl.DataFrame:
     """The weighted LMP and adders together, and no lower than the floor."""
     price, floor = pl.col("lmp") + pl.col("reserve_adder") + pl.col("adder_energy"), pl.col("price_floor")
     status = (
-        pl.when(pl.col("status").is_in([FAILED, GAP]) | (pl.col("lmp_seconds") == QUARTER))
+        pl.when(pl.col("status").is_in([FAILED, GAP]))
         .then("status")
-        .otherwise(pl.when(pl.col("lmp_seconds") == 0).then(pl.lit(GAP)).otherwise(pl.lit(PARTIAL)))
+        .when(pl.col("lmp_seconds") == 0)
+        .then(pl.lit(GAP))
+        .when((pl.col("lmp_seconds") < QUARTER) & (pl.col("status") != INCOMPLETE))
+        .then(pl.lit(PARTIAL))
+        .when(pl.col("lacks_lmps") & (pl.col("status") == OK))
+        .then(pl.lit(SPARSE))
+        .otherwise("status")
+    )
+    names = pl.concat_str(
+        "not_measured", pl.when("moves_lmps").then(pl.lit("dispatch_run")), separator=" ", ignore_nulls=True
     )
     return settled.join(lmps, on="interval_start", maintain_order="left_right").select(
         *("interval_start", "rules", "settlement_point", "lmp", "reserve_adder", "adder_energy"),
         price=pl.when(price < floor).then(floor).otherwise(price),
         status=status,
+        not_measured=names.replace("", None),
     )

@@ -6,8 +6,6 @@ import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 from typing import IO
 
@@ -16,6 +14,7 @@ import polars as pl
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.files import REPLAY_WORK, remove_partial_files, write_atomically, write_fault
 from rdpa.study.columns import FAILED
+from rdpa.study.keys import Key
 from rdpa.study.manifest import MANIFEST, is_our_manifest
 from rdpa.study.pricing import Priced
 
@@ -23,19 +22,6 @@ POINT_PRICES = "settlement_point_prices"  # the one table that a replay may lack
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
-
-
-@dataclass(frozen=True)
-class Key:
-    """Names one day's results under one contender.
-
-    `content` follows all that decides the figures. A failed run's message also names a file, so a day
-    that has one is kept under `located`, which follows the files' names too.
-    """
-
-    day: date
-    content: str
-    located: str
 
 
 class Store:

@@ -9,7 +9,7 @@ import polars as pl
 
 from rdpa.common.times import from_seconds
 from rdpa.ercot.notes import listed
-from rdpa.pricing.result import DECIMALS
+from rdpa.pricing.prices import DECIMALS
 from rdpa.study import scoring, totals
 from rdpa.study.assembly import DayTables, assemble
 from rdpa.study.columns import FAILED, adder_columns, as_time, interval_columns, run_columns
@@ -42,7 +42,7 @@ class _Collector:
         self._kept = [name for name in run_columns(services) if name != "notes"]
 
     def add(self, day: DayTables) -> None:
-        self.runs.add(day.runs.select(*self._kept, "seconds", totals.spread_between_rules()))
+        self.runs.add(day.runs.select(*self._kept, "seconds", *totals.between_rules()))
         self.settled.add(_rounded(day.settled))
         if day.point_prices is not None:
             self.prices.add(_rounded(day.point_prices))
@@ -60,12 +60,21 @@ def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def stage(plan: Plan, store: Store, caveats: Sequence[str]) -> Staged:
-    services, warnings = plan.services, [*caveats, *plan.catalog.warnings, *_missing_days(plan)]
+    services, warnings = (
+        plan.services,
+        [*caveats, *plan.catalog.warnings, *_missing_days(plan), *_missing_runs(plan)],
+    )
     days = _Collector(store.staging, services)
     for day in assemble(plan, store, warnings):
         days.add(day)
     runs, settled = days.runs.joined(), days.settled.joined()
-    settlement_columns = [*adder_columns(services), "reserve_adder", "status", "covered_seconds"]
+    settlement_columns = [
+        *adder_columns(services),
+        "reserve_adder",
+        "status",
+        "covered_seconds",
+        "not_measured",
+    ]
     tables = {
         "intervals": runs.select(interval_columns(services)).with_columns(as_time("time")),
         "settlement": settled.select(as_time("interval_start"), "rules", *settlement_columns),
@@ -80,6 +89,17 @@ def stage(plan: Plan, store: Store, caveats: Sequence[str]) -> Staged:
 def _missing_days(plan: Plan) -> list[str]:
     breaks = [f"{last} and {then}" for last, then in pairwise(plan.catalog.days) if (then - last).days > 1]
     return [f"The days between {listed(breaks)} have no runs, so they have no rows."] if breaks else []
+
+
+def _missing_runs(plan: Plan) -> list[str]:
+    first, last = plan.days[0].task.times[0], plan.days[-1].task.times[-1]
+    times = [time for day in plan.days for time in day.task.missing_times if first < time < last]
+    if not times:
+        return []
+    return [
+        f"The generators' report lacks {len(times):,} of the runs that the other reports have, from "
+        f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked."
+    ]
 
 
 def _summary(

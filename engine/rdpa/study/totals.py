@@ -16,7 +16,11 @@ _SECONDS_AN_HOUR = 3600
 
 @dataclass(frozen=True)
 class Totals:
-    """Over the runs that were priced. GTBD stands in for load. `month` is None for the whole replay."""
+    """Over the runs that were priced. GTBD stands in for load. `month` is None for the whole replay.
+
+    `change_dollars` is against the first rules, over the `shared_runs` that both priced. In
+    `not_measured_runs`, the change to some of the nodes in `not_measured` could not take effect.
+    """
 
     rules: str
     month: str | None
@@ -34,6 +38,12 @@ class Totals:
     one_bus_dollars: float
     anchored_runs: int
     anchored_dollars: float | None
+    shared_runs: int
+    change_dollars: float | None
+    incomplete_runs: int
+    incomplete_dollars: float
+    not_measured_runs: int
+    not_measured: str | None
 
 
 @dataclass(frozen=True)
@@ -59,6 +69,9 @@ def totals_of(runs: pl.LazyFrame, by_month: bool) -> list[Totals]:
     hours = pl.col("seconds") / _SECONDS_AN_HOUR * (pl.col("status") == OK)
     mwh, anchored = hours * pl.col("gtbd_mw"), pl.col("anchored_adder")
     weak, one_bus = (pl.col("network") == str(basis) for basis in (Basis.WEAK, Basis.NONE))
+    change = pl.col("change")
+    incomplete = pl.col("incomplete").is_not_null() & (pl.col("status") == OK)
+    names = pl.col("not_measured").drop_nulls().unique().str.split(" ").explode().drop_nulls().unique().sort()
     month = as_time("time").dt.strftime("%Y-%m") if by_month else pl.lit(None, pl.String)
     sums = runs.with_columns(month=month).group_by("rules", "month", maintain_order=True)
     rows = sums.agg(
@@ -76,6 +89,12 @@ def totals_of(runs: pl.LazyFrame, by_month: bool) -> list[Totals]:
         one_bus_dollars=(mwh * adder * one_bus).sum().round(2),
         anchored_runs=anchored.count(),
         anchored_dollars=pl.when(anchored.count() > 0).then((mwh * anchored).sum().round(2)),
+        shared_runs=change.count(),
+        change_dollars=pl.when(change.count() > 0).then((mwh * change).sum().round(2)),
+        incomplete_runs=incomplete.sum(),
+        incomplete_dollars=(mwh * adder * incomplete).sum().round(2),
+        not_measured_runs=pl.col("not_measured").count(),
+        not_measured=names.str.join(" ").replace("", None),
     )
     return [Totals(**row) for row in rows.collect().iter_rows(named=True)]
 
@@ -93,9 +112,11 @@ def beside_published(runs: pl.LazyFrame) -> BesidePublished | None:
     return BesidePublished(count, ours, theirs, far_apart) if count else None
 
 
-def spread_between_rules() -> pl.Expr:
+def between_rules() -> list[pl.Expr]:
+    """For each run: the `spread` of its adders, and each one's `change` from that of the first rules."""
     adder = pl.col("adder_energy")
-    return (adder.max() - adder.min()).over("time").round(4).alias("spread")
+    spread, change = adder.max() - adder.min(), adder - adder.first()
+    return [spread.over("time").round(4).alias("spread"), change.over("time").alias("change")]
 
 
 def largest_differences(runs: pl.LazyFrame, names: list[str], commands: Commands) -> list[Difference]:

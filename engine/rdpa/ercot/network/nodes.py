@@ -7,7 +7,8 @@ from collections.abc import Container, Iterator
 import numpy as np
 
 from rdpa.ercot.cells import Cells
-from rdpa.ercot.rows import Origin, Rows
+from rdpa.ercot.postings import Origin
+from rdpa.ercot.rows import Rows
 
 _CONFIGURATION, _OWNERS_SHARE = re.compile(r"_\d+$"), re.compile(r"_J\d+$")
 

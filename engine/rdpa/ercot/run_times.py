@@ -1,0 +1,60 @@
+"""The times of a day's SCED runs, where some files have lost their stamps' seconds or hold them as 00."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.ercot.pieces import Piece
+from rdpa.ercot.reports import BY_RUN, Report
+
+_TOO_MANY_FOR_CHANCE = 3  # stamps on the minute, in a file with no others
+
+
+class RunTimes:
+    def __init__(self, pieces: Iterable[Piece]) -> None:
+        self._pieces = [piece for piece in pieces if piece.layout.report in BY_RUN and piece.stamps]
+        self._exact: dict[float, set[float]] = defaultdict(set)  # by minute
+        by_table: dict[tuple[str, ...], set[float]] = defaultdict(set)
+        for piece in self._pieces:
+            if not _is_by_the_minute(piece):
+                by_table[piece.layout.headers] |= piece.stamps
+        for stamps in by_table.values():
+            # A stamp on the minute is exact in a table whose other stamps have seconds.
+            for stamp in stamps if any(each % 60 for each in stamps) else ():
+                self._exact[_minute(stamp)].add(stamp)
+
+    def restored(self, stamp: float) -> float:
+        """A stamp on the minute takes its seconds from the other files' one run in that minute."""
+        exact = self._exact.get(stamp, ())
+        return min(exact) if len(exact) == 1 else stamp
+
+    def of(self, *reports: Report) -> list[float]:
+        pieces = (piece for piece in self._pieces if piece.layout.report in reports)
+        return sorted({self.restored(stamp) for piece in pieces for stamp in piece.stamps})
+
+    @property
+    def lost_seconds(self) -> bool:
+        stamps = (stamp for piece in self._pieces for stamp in piece.stamps)
+        return any(piece.lacks_seconds for piece in self._pieces) or any(
+            self.restored(each) != each for each in stamps
+        )
+
+    def refuse_unclear_minute(self, time: float) -> None:
+        """A row that lost its seconds cannot be joined where its minute had two runs."""
+        minute = _minute(time)
+        exact = self._exact.get(minute, ())
+        for piece in self._pieces if len(exact) > 1 else ():
+            if minute in piece.stamps and (_is_by_the_minute(piece) or minute not in exact):
+                cause = "This file's stamps have lost their seconds, and SCED ran twice in this minute."
+                raise RdpaError(
+                    cause, "Use ERCOT's file, not one that Excel saved.", Place(piece.origin.label)
+                )
+
+
+def _minute(time: float) -> float:
+    return time // 60 * 60
+
+
+def _is_by_the_minute(piece: Piece) -> bool:
+    is_zeroed = len(piece.stamps) >= _TOO_MANY_FOR_CHANCE and not any(stamp % 60 for stamp in piece.stamps)
+    return piece.lacks_seconds or is_zeroed
