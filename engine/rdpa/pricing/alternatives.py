@@ -22,8 +22,10 @@ def reading_notes(evaluation: Evaluation) -> Iterator[str]:
         node, value = evaluation.program.steps[name].node, not evaluation[name]
         if moved := _moved(evaluation, assuming(evaluation.work, evaluation.ruleset, {name: value}), "adder"):
             word = str(value).lower()
-            reading = " ".join([node.says, *node.settings[f"if_{word}"].split()])
-            yield f"On another reading of {node.cite}, with --set {name}={word}, {moved}. {reading}"
+            yield (
+                f"On another reading of {node.cite}, {moved}. In question: {node.says} "
+                f"With --set {name}={word}: {' '.join(node.settings[f'if_{word}'].split())}"
+            )
 
 
 def missing_input_notes(evaluation: Evaluation) -> Iterator[str]:
