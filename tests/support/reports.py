@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import zipfile
 from pathlib import Path
 
@@ -96,6 +97,22 @@ def as_csv(rows, **dialect):
     writer.writeheader()
     writer.writerows(rows)
     return text.getvalue()
+
+
+def api_pages(rows, size):
+    """The rows as a result of ERCOT's API, in pages of that size."""
+    parts = [rows[first : first + size] for first in range(0, len(rows), size)]
+    meta = {"totalRecords": len(rows), "pageSize": size, "totalPages": len(parts)}
+    fields = [{"name": name} for name in rows[0]]
+    pages = (
+        {
+            "_meta": meta | {"currentPage": number},
+            "fields": fields,
+            "data": [list(row.values()) for row in part],
+        }
+        for number, part in enumerate(parts, 1)
+    )
+    return list(map(json.dumps, pages))
 
 
 def zipped(members):

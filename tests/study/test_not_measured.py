@@ -1,0 +1,110 @@
+"""A change that cannot take effect is said to be unmeasured, and differences are over the same runs."""
+
+import pytest
+
+import rdpa
+from support.cli import rdpa_command
+from support.fleet import fleet_case, write_draft
+from support.reports import saved
+from support.study import csv_rows, every, fleet, published, replayed, stamped
+
+TIMES = every(5, "2026-08-12T19:00", 3)
+STRICTER = "replace: {categories: {ers: {cite: '1', says: So., when: eea_level >= 2, restoration: rhours}}}"
+
+
+def step(name, body, verb="replace"):
+    return f"{verb}:\n  steps:\n    {name}:\n      cite: '1'\n      says: So.\n      {body}\n"
+
+
+def gen(folder, times=TIMES):
+    return saved(folder, "gen.csv", list(map(fleet, times)))
+
+
+def totals(study, *keys):
+    return [tuple(each[key] for key in keys) for each in study.to_dict()["totals"]]
+
+
+@pytest.mark.parametrize("adder", [6, 0])
+def test_a_category_that_ercot_already_applied(tmp_path, adder):
+    files = [gen(tmp_path), saved(tmp_path, "adders.csv", [published(time, adder) for time in TIMES])]
+    draft, out = write_draft(tmp_path, STRICTER), tmp_path / "out"
+    ran = rdpa_command("replay", *files, "--rules", "nprr1311", "--rules", draft, "--out", out)
+    assert "$0*" in ran.words and "the change to ers is not measured in 3 runs" in ran.words
+    assert "the change to ers is not measured in 3 runs" in (out / "report.html").read_text(encoding="utf-8")
+    rows = csv_rows(out / "intervals.csv")[:2]
+    assert [(float(row["adder_energy"]), row["not_measured"]) for row in rows] == [
+        (adder, ""),
+        (adder, "ers"),
+    ]
+    assert [row["not_measured"] for row in csv_rows(out / "settlement.csv")] == ["", "ers"]
+
+
+def test_the_same_in_a_case_and_through_a_parameter(tmp_path):
+    case = fleet_case(deployments=[{"kind": "ers", "mw": 600, "published": True}])
+    assert "The change to rhours is not measured" in rdpa.run(case, None, {"rhours": 3}).notes[0]
+    assert not any("not measured" in note for note in rdpa.run(case, "+nprr1307", {"voll": 2000}).notes)
+    path = saved(tmp_path, "case.yaml", str(case))
+    words = rdpa_command("compare", path, "nprr1311", write_draft(tmp_path, STRICTER)).words
+    assert "Base Point here. The change to ers is not measured here." in words
+
+
+def test_a_table_of_ones_own_measures_it(tmp_path):
+    files = [gen(tmp_path), saved(tmp_path, "own.csv", "kind,mw,eea_level\ners,600,1\n")]
+    study = replayed(files, tmp_path / "out", ["nprr1311", write_draft(tmp_path, STRICTER)])
+    assert totals(study, "change_dollars", "not_measured") == [(0, None), (-6 * 5000 / 4, None)]
+
+
+@pytest.mark.parametrize(("rhours", "is_noted"), [(60, True), (30, False)])
+def test_a_restoration_longer_than_a_row_is_kept(tmp_path, rhours, is_noted):
+    recalled = saved(tmp_path, "own.csv", "kind,mw,recall\ners,600,2026-08-11 13:00\n")  # 30 hours before
+    files, settings = [gen(tmp_path, TIMES[:1]), recalled], {"rhours": rhours}
+    assert any("over 24 hours ago" in note for note in rdpa.run(files, None, settings).notes) == is_noted
+    study = replayed(files, tmp_path / "out", parameters=settings)
+    assert totals(study, "not_measured") == [("rhours" if is_noted else None,)]
+
+
+def test_a_row_recalled_days_before_is_looked_at_too(tmp_path):
+    rows = "kind,mw,recall,unrestored_mw\ners,600,2026-08-01 13:00,\nload_resource,50,2026-08-01 13:00,20\n"
+    notes = rdpa.run(
+        [gen(tmp_path, TIMES[:1]), saved(tmp_path, "own.csv", rows)], None, {"rhours": 500}
+    ).notes
+    assert ["still count ers" in note for note in notes if "not measured" in note] == [True]
+
+
+@pytest.mark.parametrize(
+    ("body", "names"),
+    [
+        (step("energy_price", "value: min(system_lambda + energy_adder, 72 $/MWh)"), "energy_price"),
+        (step("market_offer", "value: offer + 1 $/MWh"), "dispatch_run"),
+        (step("add_ers", "add_to_gtbd: 2 * sum(ers.mw)"), ""),
+    ],
+)
+def test_settlement_point_prices_name_what_they_leave_out(tmp_path, body, names):
+    lmps = [{"SCEDTimestamp": stamped(time)["stamp"], "SettlementPoint": "HUB", "LMP": 70} for time in TIMES]
+    files = [
+        gen(tmp_path),
+        saved(tmp_path, "lmps.csv", lmps),
+        saved(tmp_path, "own.csv", "kind,mw\ners,600\n"),
+    ]
+    study = rdpa.replay(files, ["nprr1311", write_draft(tmp_path, body)], tmp_path / "out")
+    base, draft = csv_rows(study.folder / "settlement_point_prices.csv")
+    assert (base["price"], base["not_measured"], draft["not_measured"]) == ("76.0", "", names)
+    assert any("not measured" in each["text"] for each in study.to_dict()["notes"]) == bool(names)
+
+
+def test_a_change_is_over_the_runs_that_both_priced(tmp_path):
+    rows = [fleet(time, mw) for time, mw in zip(TIMES, (4000, 5000, 6000), strict=True)]
+    files = [saved(tmp_path, "gen.csv", rows), saved(tmp_path, "own.csv", "kind,mw\ners,600\n")]
+
+    def refusing(id, when, more=""):
+        return write_draft(tmp_path, step("no", f"refuse: {{when: {when}, text: No.}}", "add") + more, id)
+
+    halved = step("add_ers", "add_to_gtbd: sum(ers.mw) / 2")
+    specs = [refusing("low", "gtbd_mw > 5500 MW"), refusing("high", "gtbd_mw < 4500 MW")]
+    specs.append(refusing("half", "gtbd_mw < 4500 MW", halved))
+    study = replayed(files, tmp_path / "out", specs)
+    assert totals(study, "shared_runs", "change_dollars")[1:] == [(1, 0), (1, -3 * 5000 / 12)]
+    words = rdpa_command(
+        "replay", *files, *(f"--rules={each}" for each in specs), "--out", study.folder
+    ).words
+    assert "-$1,250*" in words and "The change is over the 1 run that both priced." in words
