@@ -821,6 +821,7 @@ add:
       note:
         when: status == 'ONRUC' and given(base_point)
         if_changed: [ruc_offer_floor]
+        field: offer
         text: ERCOT's curves already have the RUC floor in force, so only a higher one can take effect.
     given_offer_cap_note:
       cite: 4.4.9.4.1(1)

@@ -314,7 +314,7 @@ replace:
         - {otherwise: 0}
 
 remove: [minimum_contingency_level, ordc_floors_apply, shortage_steps, later_cap_formula, reserve_value,
-         online_shortfall_chance, total_shortfall_chance, reserve_adder_floor, ordc_price, given_reserve_adder_note]
+         online_shortfall_chance, total_shortfall_chance, reserve_adder_floor, ordc_price]
 
 renumber:
   dispatch_floored_offer: 6.5.7.3(14)(b)

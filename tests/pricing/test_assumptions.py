@@ -43,6 +43,18 @@ def priced(rules, folder=None, **keys):
             "deployment.since_start",
             "would be $6.00",
         ),
+        (
+            "0 if fuel.fop > 30 $/MMBtu else 500 MW if fuel.fip > 3 $/MMBtu and fuel.fip < 9 $/MMBtu else 0",
+            0,
+            "fuel.fip",
+            "would be $5.00",
+        ),
+        (
+            "sum(ers.mw) if eea_level >= 2 else 0",
+            0,
+            "eea_level",
+            "In Level 2, the energy adder would be $6.00",
+        ),
         ("sum(ers.mw) if any(ramp_up > 0) else 0", 0, "ramp_up", "would be $6.00"),
         ("reserves.rtolcap if reserves.rtolcap > 0 else 0", 0, "reserves.rtolcap", "could not be priced"),
     ],
@@ -56,6 +68,8 @@ def test_one_that_is_given_guarded_or_idle_is_not(tmp_path):
     dear = "sum(ers.mw) if fuel.fip > 3 $/MMBtu else 0"
     for formula, keys, adder in (
         (dear, {"fuel": {"fip": 4}}, 6),
+        ("sum(ers.mw) if eea_level >= 2 else 0", {"eea_level": 0}, 0),
+        ("sum(0 if deployment.since_recall > 0 else ers.mw)", {}, 6),
         (dear.replace("if", "if given(fuel.fip) and"), {}, 0),
         ("sum(ers.mw) if fuel.fip > 3 $/MMBtu else 600 MW", {}, 6),
     ):
@@ -110,7 +124,9 @@ def test_a_base_that_the_spec_leaves_out_is_named(tmp_path):
         ("ERS under Notice #12 counts.", "#12 counts."),
         ("ERS under Notice # 12", "# 12"),
         ("The # of MW is capped.", "# of MW is capped."),
-        ("ERS counts.  # As agreed.", None),
+        ("At most the # of MW that cleared", "# of MW that cleared"),
+        ("ERS counts. # As agreed.", None),
+        ("ERS counts.  # 200 MW at most", None),
         ("ERS counts  # for now", None),
         ("'ERS under Notice #12 counts.'", None),
     ],

@@ -80,3 +80,12 @@ def test_a_parameter_of_one_draft_can_be_set_beside_its_base(tmp_path):
 def test_a_service_cannot_take_a_name_that_stands_beside_the_services(tmp_path, name):
     ran = rdpa_command("run", "example:two-units", "--rules", write_draft(tmp_path, adding_services(name)))
     assert ran.status == 2 and f"A service cannot be named '{name}'" in " ".join(ran.err.split())
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_versions_of_a_draft_do_not_hide_each_other(tmp_path, order):
+    for folder in ("old", "new"):
+        (tmp_path / folder).mkdir()
+    versions = [write_draft(tmp_path / "old", CAPPED), write_draft(tmp_path / "new", "")][::order]
+    results = rdpa.compare(fleet_case(deployments=ERS), ["nprr1311", *versions], {"ers_cap_mw": 400}).results
+    assert [each.adders["energy"] for each in results] == [6, *[4, 6][::order]]

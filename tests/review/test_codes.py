@@ -28,6 +28,7 @@ BROKEN = [
     ("bad-example", draft("examples:\n- {name: A, case: lost.yaml, refused: x}"), 7, 13, "lost.yaml"),
     ("bad-example", draft("examples: lost.yaml"), 6, 11, "no such file"),
     ("formula-syntax", adding("min(gtbd_mw, 1,250 MW)"), 11, 33, "Write 1250"),
+    ("unknown-name", draft(nodes(extra="note: {when: true, text: A, if_changed: [erz]}")), 8, 5, "'ers'"),
     ("unknown-name", adding("2 * sum(erss.mw)"), 11, 28, "Did you mean 'ers.mw'?"),
     ("unknown-value", adding("sum(hsl if status == 'ONRUK' else 0)"), 11, 41, "Did you mean 'ONRUC'?"),
     ("wrong-type", adding("ers"), 11, 20, "sum(ers.mw)"),

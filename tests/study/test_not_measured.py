@@ -4,7 +4,7 @@ import pytest
 
 import rdpa
 from support.cli import rdpa_command
-from support.fleet import fleet_case, write_draft
+from support.fleet import FLEET, fleet_case, write_draft
 from support.reports import saved
 from support.study import csv_rows, every, fleet, published, replayed, stamped
 
@@ -43,9 +43,49 @@ def test_the_same_in_a_case_and_through_a_parameter(tmp_path):
     case = fleet_case(deployments=[{"kind": "ers", "mw": 600, "published": True}])
     assert "The change to rhours is not measured" in rdpa.run(case, None, {"rhours": 3}).notes[0]
     assert not any("not measured" in note for note in rdpa.run(case, "+nprr1307", {"voll": 2000}).notes)
+    by_times = step("add_ers", "add_to_gtbd: sum(0 if given(deployment.since_recall) else ers.mw)")
+    assert "The change to add_ers is not measured" in rdpa.run(case, write_draft(tmp_path, by_times)).notes[0]
     path = saved(tmp_path, "case.yaml", str(case))
     words = rdpa_command("compare", path, "nprr1311", write_draft(tmp_path, STRICTER)).words
     assert "Base Point here. The change to ers is not measured here." in words
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "given"),
+    [
+        ("market_offer", "offer", {"status": "ONRUC", "base_point": 5000}),
+        ("dispatch_hdl", "default(hdl, hsl / 2)", {"hdl": 9000}),
+        ("offer_cap", "default(moc, 2 * cost_cap)", {"mitigated": True, "moc": [[0, 200]]}),
+    ],
+)
+def test_a_step_that_takes_the_cases_figure_in_place_of_its_own(tmp_path, name, value, given):
+    draft = write_draft(tmp_path, step(name, f"value: {value}"))
+    assert (
+        f"The change to {name} is not measured"
+        in rdpa.run(fleet_case(resources=[FLEET | given]), draft).notes[0]
+    )
+
+
+def test_one_that_no_longer_takes_it_is_measured(tmp_path):
+    draft = write_draft(tmp_path, step("dispatch_hdl", "value: hsl"))
+    assert "not measured" not in " ".join(
+        rdpa.run(fleet_case(resources=[FLEET | {"hdl": 9000}]), draft).notes
+    )
+
+
+@pytest.mark.parametrize(("kind", "names"), [("ers", "tdsp_load_management"), ("tdsp_load_management", None)])
+def test_a_new_category_that_no_file_supplies(tmp_path, kind, names):
+    another_day = saved(tmp_path, "own.csv", f"kind,mw,start\n{kind},600,2026-09-01\n")
+    study = replayed([gen(tmp_path), another_day], tmp_path / "out", [None, "+nprr1006"])
+    assert totals(study, "change_dollars", "not_measured") == [(0, None), (0, names)]
+
+
+@pytest.mark.parametrize("level", ["", "1"])
+def test_an_eea_level_that_no_table_gives_is_named(tmp_path, level):
+    rows = f"kind,mw,start,eea_level\ners,600,,\ners,1,2026-09-01,{level}\n"
+    draft = write_draft(tmp_path, step("add_ers", "add_to_gtbd: sum(ers.mw) if eea_level >= 1 else 0"))
+    notes = rdpa.run([gen(tmp_path, TIMES[:1]), saved(tmp_path, "own.csv", rows)], draft).notes
+    assert any("In Level 1, the energy adder would be $6.00" in note for note in notes) == (not level)
 
 
 def test_a_table_of_ones_own_measures_it(tmp_path):

@@ -35,7 +35,7 @@ def with_deployment_mw(case: Case, kind: str, mw: float | str) -> Case:
 
 
 def with_eea(case: Case, level: float | str) -> Case:
-    return replace(case, eea_level=read_eea_level(Entry.loose(level, "The EEA level")))
+    return replace(case, eea_level=read_eea_level(Entry.loose(level, "The EEA level")), is_eea_given=True)
 
 
 def with_gtbd(case: Case, mw: float | str) -> Case:

@@ -103,6 +103,7 @@ class _CaseReader:
             as_offers=offer_blocks([self._blocks(index, keys) for index, keys in enumerate(resource_keys)]),
             facts={name: value for name, value in values.items() if "." in name},
             hold_unknown_statuses=is_from_ercot,
+            is_eea_given="eea_level" in self.top,
             notes=(*map(str, self.cuts), *_notes(resources, resource_keys)),
             source=self.source,
             places=self.places,

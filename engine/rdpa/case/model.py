@@ -72,8 +72,11 @@ class Case:
     # The `reserves.*` and `fuel.*` fields that were given.
     facts: Mapping[str, float] = field(default_factory=dict)
     hold_unknown_statuses: bool = False
-    # From reports: the kinds whose MW are ERCOT's, even if 0, and rows recalled too long ago to keep.
+    is_eea_given: bool = True
+    # From reports: the kinds whose MW are ERCOT's, even if 0; those that the user's tables list on any day;
+    # and the rows that were recalled too long ago to keep.
     published_kinds: frozenset[str] = frozenset()
+    listed_kinds: frozenset[str] | None = None
     dropped_deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
     notes: tuple[str, ...] = ()
     source: str = "case"

@@ -28,12 +28,16 @@ _LONGEST_NUMBER = 40
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _TEXT_TAGS = (None, "!", "tag:yaml.org,2002:str")
 _MERGE = "<<"
-# The keys of cases and rulesets whose text is the writer's own, and so may hold a '#'.
-_FREE_TEXT = frozenset(
-    ("cite", "says", "title", "source", "unconfirmed", "text", "hint", "if_true", "if_false", "name", "group")
-)
-# A comment is set off by a space after its mark; '#12', '# 12' and the end of a sentence are not.
-_LOST_TEXT = re.compile(r" +(#\S.*|# +\d.*)|(?<![.!?]) (#.*\.)\s*$")
+# The keys of cases and rulesets whose text is the writer's own, each with what a ' #' may have cut off.
+# Two spaces set off a true comment, and so does '# ' after a name or a full stop.
+_AFTER_A_NAME = re.compile(r" #(\S| \d).*")
+_AFTER_A_SENTENCE = re.compile(r"(?<![.!?]) #.*| #\S.*")
+_FREE_TEXT = {
+    **dict.fromkeys(("cite", "name", "group", "refused", "source"), _AFTER_A_NAME),
+    **dict.fromkeys(
+        ("says", "title", "unconfirmed", "text", "hint", "if_true", "if_false"), _AFTER_A_SENTENCE
+    ),
+}
 # JSON escapes a rare character as two halves, which YAML refuses.
 _ESCAPED_HALVES = re.compile(r"\\\\|\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})", re.IGNORECASE)
 
@@ -239,10 +243,10 @@ class _Builder:
 
     def _note_cut(self, key: str, text: Any) -> None:
         end = text.end_mark
-        if lost := _LOST_TEXT.match(self._line_of(end), end.column):
+        if lost := _FREE_TEXT[key].match(self._line_of(end), end.column):
             cause = f"YAML takes ' #' as the start of a comment, so `{key}` loses '{lost[0].strip()[:60]}'."
             hint = "Put the whole text in quotes, or a comment on a line of its own."
-            place = Place(self._file, end.line + 1, lost.start(lost.lastindex or 0) + 1)
+            place = Place(self._file, end.line + 1, end.column + 2)
             self.cuts.append(RdpaError(cause, hint, place, "cut-text"))
 
     def _merge(self, entries: dict[str, Any], spots: dict[str, Spot]) -> None:

@@ -83,9 +83,14 @@ class Catalog:
             table: tuple(each for each in rows if each.touches(day)) for table, rows in self._records.items()
         }
         records[DEPLOYMENTS.id] += tuple(last_dropped(self._records[DEPLOYMENTS.id], midnight(day)))
-        return DayTask(
-            day, tuple(sorted(distinct.values(), key=_posting_order)), records, self._cut_by_pages[day]
-        )
+        ordered = tuple(sorted(distinct.values(), key=_posting_order))
+        return DayTask(day, ordered, records, self._cut_by_pages[day], self._listed)
+
+    @cached_property
+    def _listed(self) -> frozenset[str]:
+        rows = [each.values for each in self._records[DEPLOYMENTS.id]]
+        levels = ["eea_level"] * any("eea_level" in row for row in rows)
+        return frozenset([*levels, *(row["kind"] for row in rows if "kind" in row)])
 
     @cached_property
     def _cut_by_pages(self) -> dict[date, frozenset[tuple[str, float]]]:

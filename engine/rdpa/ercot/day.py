@@ -154,7 +154,9 @@ class Day:
                 max((each.values.get("eea_level", 0) for each in records if each.covers(time)), default=0)
             ),
             deployments=as_table(deployments),
+            is_eea_given="eea_level" in self._task.listed,
             published_kinds=published_kinds,
+            listed_kinds=self._task.listed,
             dropped_deployments=as_table(last_dropped(records, time)),
             qse_as_capability={
                 name: np.fmax(mw, 0) for name, mw in sorted(resources.under("qse_as_capability").items())

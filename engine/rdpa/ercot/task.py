@@ -61,13 +61,15 @@ class DayTask:
     """All that is needed to read one operating day, in any process that sees the same files.
 
     The pieces stand in the order in which they were posted, and `records` are by report. `cut_by_pages` has
-    each report and time whose rows may go on in a page of the API that is missing.
+    each report and time whose rows may go on in a page of the API that is missing. `listed` has
+    what the user's deployments give on any day: their kinds, and `eea_level`.
     """
 
     day: date
     pieces: tuple[Piece, ...]
     records: Mapping[str, tuple[Record, ...]]
     cut_by_pages: frozenset[tuple[str, float]]
+    listed: frozenset[str]
 
     def __repr__(self) -> str:
         return f"<DayTask {self.day}>"

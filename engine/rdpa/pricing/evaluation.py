@@ -37,10 +37,10 @@ class CaseWork:
         self.holds_if_missing: Callable[[Typed], bool] = lambda comparison: False
         self.solver = solver
         self._solved: list[Solution] = []
-        self._inputs: dict[tuple[str, ...], Inputs] = {}
+        self.inputs_by_services: dict[tuple[str, ...], Inputs] = {}
 
     def inputs(self, services: tuple[str, ...]) -> Inputs:
-        return self._inputs.setdefault(services, Inputs(self.case, services))
+        return self.inputs_by_services.setdefault(services, Inputs(self.case, services))
 
     def solve(self, sced: Sced) -> Solution:
         for solution in reversed(self._solved):

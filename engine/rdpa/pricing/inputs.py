@@ -28,6 +28,9 @@ class Inputs:
             self._read[name] = value if scale == 1 else value * scale
         return self._read[name]
 
+    def was_read(self, name: str) -> bool:
+        return name in self._read
+
     @cached_property
     def shapes(self) -> dict[Axes, tuple[int, ...]]:
         resources, constraints = self.case.resources.size, self.case.constraints.size

@@ -147,7 +147,7 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
         runs["pricing"] = evaluation["pricing_run"]
         pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc")
     steps, active = evaluation.program.steps, evaluation.formulas.active_categories()
-    unmeasured = list(unmeasured_changes(evaluation))
+    unmeasured = unmeasured_changes(evaluation)
     notes = [
         *(each.note for each in unmeasured),
         *notes_of(evaluation, runs),

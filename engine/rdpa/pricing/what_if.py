@@ -39,7 +39,9 @@ def holding(evaluation: Evaluation, holds_if_missing: Callable[[Typed], bool]) -
 
 def on_case(evaluation: Evaluation, case: Case) -> Evaluation:
     """The same rules on another case."""
-    return Evaluation(CaseWork(case, evaluation.work.solver.writing_nothing()), evaluation.ruleset)
+    fork = _fork(evaluation.work)
+    fork.case, fork.inputs_by_services = case, {}
+    return Evaluation(fork, evaluation.ruleset)
 
 
 def _fork(work: CaseWork) -> CaseWork:

@@ -31,11 +31,12 @@ def compose(revisions: Sequence[Revision], library: Library) -> Composition:
         needed = change.node.only_with if change.node else ""
         if not needed or needed in added:
             history[change.name].append(change)
-        elif not any(
-            name == needed for each in library.revisions.values() for _, _, name, _ in each.entries()
-        ):
-            cause = f"No revision has the '{needed}' that `only_with` names."
-            faults.append(RdpaError(cause, suggest(needed, added), change.place, "unknown-name"))
+        if change.node:
+            named = {"only_with": [needed], "if_changed": change.node.settings.get("if_changed", ())}
+            for key, name in ((key, name) for key, names in named.items() for name in names):
+                if name and name not in library.node_names:
+                    cause = f"No revision has the '{name}' that `{key}` names."
+                    faults.append(RdpaError(cause, suggest(name, added), change.place, "unknown-name"))
     nodes = {}
     for name, touches in history.items():
         try:

@@ -83,9 +83,13 @@ class Library:
 
     @cached_property
     def deployment_kinds(self) -> Mapping[str, str]:
-        """Each kind of deployment that some revision counts, and a revision that does."""
-        entries = self._entries("categories")
+        """Each kind of deployment that some revision counts, and the first revision that does."""
+        entries = reversed(list(self._entries("categories")))
         return {name: revision for revision, name, entry in entries if "resources" not in entry}
+
+    @cached_property
+    def node_names(self) -> frozenset[str]:
+        return frozenset(name for each in self.revisions.values() for _, _, name, _ in each.entries())
 
     @cached_property
     def services(self) -> frozenset[str]:

@@ -12,7 +12,9 @@ from typing import Any
 
 from rdpa.common.errors import RdpaError
 from rdpa.common.shipped import shipped
+from rdpa.ercot.reports import DEPLOYMENTS
 from rdpa.ercot.task import DayTask
+from rdpa.rules.departures import changed_behind, inputs_of, rules_behind_published
 from rdpa.rules.ruleset import Ruleset
 
 _LIBRARIES = ("highspy", "numpy", "polars", "pulp", "tzdata")
@@ -36,10 +38,9 @@ class Key:
 
 def key_of(task: DayTask, method: Sequence[object], *rules: Stretches) -> Key:
     """`rules` are all those that the day's rows are priced under, each with the runs that it covers."""
-    stretches = [[(first.isoformat(), chosen) for chosen, first, _ in each] for each in rules]
-    said = [[(first, _said(chosen)) for first, chosen in each] for each in stretches]
+    said = [[(first.isoformat(), _said(task, chosen, first)) for chosen, first, _ in each] for each in rules]
     content = _digest([task.digest, engine_digest(), library_versions(), method, said])
-    rulesets = [chosen for each in stretches for _, chosen in each if isinstance(chosen, Ruleset)]
+    rulesets = [chosen for each in rules for chosen, _, _ in each if isinstance(chosen, Ruleset)]
     return Key(task.day, content, _digest([content, task.places, list(map(_written, rulesets))]))
 
 
@@ -55,8 +56,21 @@ def library_versions() -> dict[str, str]:
     return {name: version(name) for name in _LIBRARIES}
 
 
-def _said(chosen: Ruleset | RdpaError) -> str:
-    return str(chosen) if isinstance(chosen, RdpaError) else _meaning_and_words(chosen)
+def _said(task: DayTask, chosen: Ruleset | RdpaError, first: datetime) -> list[str]:
+    if isinstance(chosen, RdpaError):
+        return [str(chosen)]
+    # What the tables list on other days counts only where a note could say that none lists it.
+    in_force = rules_behind_published(first).program
+    noted = {name for name in task.listed if changed_behind(chosen.program, in_force, (name,))}
+    if task.records[DEPLOYMENTS.id] or _reads_eea_with_no_deployment(chosen):
+        noted |= task.listed & {"eea_level"}
+    return [_meaning_and_words(chosen), *sorted(noted)]
+
+
+@lru_cache(maxsize=256)
+def _reads_eea_with_no_deployment(ruleset: Ruleset) -> bool:
+    steps = ruleset.program.steps.values()
+    return any("eea_level" in inputs_of(step) for step in steps if step.type.kind != "deployments")
 
 
 @lru_cache(maxsize=256)
