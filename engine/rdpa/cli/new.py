@@ -1,7 +1,6 @@
 """`rdpa new`."""
 
 import os
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -30,6 +29,7 @@ def command(
     """
     from rdpa.common.errors import Place, RdpaError
     from rdpa.common.files import write_atomically
+    from rdpa.common.text import command_line
     from rdpa.report.terminal import printable
     from rdpa.review.draft import draft_id, draft_text
     from rdpa.rules.library import load_library
@@ -41,7 +41,8 @@ def command(
         hint = "It is left as it was. Choose another id, or another place with --out."
         raise RdpaError("This file exists already.", hint, Place(str(path)))
     write_atomically(path, draft_text(library, new_id, extends, path))
-    shown = printable(shlex.quote(str(path)))
-    print(f"Wrote {shown}. Edit it, then run:\n  rdpa check {shown}\n  rdpa test {shown}")
+    print(printable(f"Wrote {path}. Edit it, then run:"))
+    for step in ("check", "test"):
+        print(printable(f"  {command_line('rdpa', step, path)}"))
     if new_id in library.revisions:
         print(f"Wherever you name this file, it takes the place of the built-in {new_id}.")

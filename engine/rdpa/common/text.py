@@ -1,9 +1,11 @@
-"""Bytes to text, however an editor or a spreadsheet saved them."""
+"""Bytes to text, however an editor or a spreadsheet saved them, and text for a shell."""
 
 import codecs
 import gzip
 import os
 import re
+import shlex
+import sys
 import zlib
 from contextlib import suppress
 from functools import lru_cache
@@ -26,6 +28,9 @@ _FAR_LETTER = "[\u0180-\u1fff\u2e80-\ud7ff]"
 _ANOTHER_SCRIPT = re.compile(
     f"{_STRAY_LETTER}({_STRAY_LETTER}{{3}}|{_FAR_LETTER})|{_FAR_LETTER}{_STRAY_LETTER}"
 )
+
+_PLAIN_WORD = re.compile(r"--?[\w-]*|[\w+./:][\w+./:=-]*")  # PowerShell would split -a.b in two
+_LIVE_IN_POSIX_QUOTES = re.compile(r'["$`!]|\\(\\|\n|\Z)')
 
 
 def decode(data: bytes, file: str) -> str:
@@ -79,3 +84,26 @@ def read_text(path: str | os.PathLike[str]) -> str:
 def fold(name: str) -> str:
     """A name as rdpa spells it: ' DC Tie-Import ' is dc_tie_import."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
+
+
+def command_line(*words: str | os.PathLike[str]) -> str:
+    """A command to paste into cmd.exe, PowerShell or a POSIX shell.
+
+    Double quotes are the only ones that all three take. A word that they cannot guard in all three is
+    quoted for this system's own shell, which on Windows is cmd.exe.
+    """
+    return " ".join(map(_quoted, words))
+
+
+def _quoted(word: str | os.PathLike[str]) -> str:
+    text = os.fspath(word)
+    if not isinstance(word, str) and text.startswith("-"):
+        text = f"./{text}"  # or it would be read as an option
+    if _PLAIN_WORD.fullmatch(text):
+        return text
+    if sys.platform == "win32":
+        # Backslashes count only before a quote, and a doubled quote keeps cmd.exe inside the quotes.
+        text = re.sub(r'(\\+)(?="|\Z)', r"\1\1", text).replace('"', '""')
+    elif _LIVE_IN_POSIX_QUOTES.search(text):
+        return shlex.quote(text)
+    return f'"{text}"'

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rdpa.common.errors import RdpaError, suggest
-from rdpa.common.text import fold
+from rdpa.common.text import command_line, fold
 from rdpa.review.clauses import clauses, prose, role
 from rdpa.rules.node import BROKEN, Node, paragraph_order
 from rdpa.rules.revision import Change, Revision
@@ -70,7 +70,7 @@ def parts_named(ruleset: Ruleset, part: str) -> list[str]:
         if any((verb, name) == ("add", fold(part)) for verb, _, name, _ in revision.entries()):
             hint = f"It comes with {revision.id}."
     cause = f"The rules {ruleset.spec} have no name or paragraph '{part}'."
-    raise RdpaError(cause, f"{hint} `rdpa show {ruleset.spec}` lists every part.")
+    raise RdpaError(cause, f"{hint} `{command_line('rdpa', 'show', ruleset.spec)}` lists every part.")
 
 
 def histories(ruleset: Ruleset, part: str) -> list[History]:

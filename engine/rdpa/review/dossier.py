@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rdpa.common.errors import RdpaError
+from rdpa.common.text import command_line
 from rdpa.dispatch.solver import Solver
 from rdpa.review.check import check_revision
 from rdpa.review.consolidated import consolidated, node_dict
@@ -89,7 +90,8 @@ def _base_of(ruleset: Ruleset) -> str:
         return _term(spec, spec.base) if spec.base else spec.pinned.isoformat() if spec.pinned else IN_FORCE
     newest = spec.library.revisions[spec.base or ruleset.revisions[-1]]
     if not newest.extends:
-        hint = f"`rdpa show {spec.text}` prints it. To review it on other rules, write BASE+{spec.text}."
+        show, on_another = command_line("rdpa", "show", spec.text), command_line(f"BASE+{spec.text}")
+        hint = f"`{show}` prints it. To review it on other rules, write {on_another}."
         raise RdpaError(f"{newest.id} extends nothing, so there is no base to review it against.", hint)
     first, *others = newest.extends
     further = {each for other in others for each in (other, *spec.library.ancestors(other))}

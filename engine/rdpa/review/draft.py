@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shlex
 from dataclasses import replace
 from pathlib import Path
 from string import Template
@@ -11,6 +10,7 @@ from string import Template
 from rdpa.common.documents import parse_document
 from rdpa.common.errors import RdpaError
 from rdpa.common.shipped import shipped
+from rdpa.common.text import command_line
 from rdpa.review.lint import changed_base
 from rdpa.review.stacking import stacked
 from rdpa.rules.library import Library
@@ -46,8 +46,8 @@ def draft_text(library: Library, new_id: str, extends: str | None, path: Path) -
     text = _Blanks(Path(__file__).with_name("template.yaml").read_text(encoding="utf-8")).substitute(
         schema=(shipped("schemas") / "ruleset.schema.json").as_uri(),
         id=new_id,
-        file=shlex.quote(path.name),
-        base=shlex.quote(_from(path, extends)) if is_path(extends) else base.id,
+        file=command_line(Path(path.name)),
+        base=command_line(_from(path, extends)) if is_path(extends) else base.id,
         extends=json.dumps(_from(path, extends)) if is_path(extends) else base.id,
         name=next(name for name in names if name not in taken),
     )

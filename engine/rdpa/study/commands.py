@@ -1,12 +1,11 @@
 """The commands that look into one run of a replay."""
 
 import os
-import shlex
-import subprocess
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
 
+from rdpa.common.text import command_line
 from rdpa.ercot.reports import OWN_TABLES, RESOURCES
 from rdpa.rules.spec import IN_FORCE
 from rdpa.study.plan import Plan
@@ -37,7 +36,7 @@ class Commands:
         words += _each("--set", (f"{name}={value}" for name, value in request.parameters.items()))
         words += _each("--rules-dir", request.rules_dirs)
         words += ["--one-bus"] * request.one_bus
-        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+        return command_line(*words)
 
     def _files_for(self, time: datetime) -> list[str]:
         """Those of the user's paths that bear on that day, with the disclosure first."""
