@@ -3,9 +3,11 @@
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import highspy
 import numpy as np
+import pulp
 import pytest
 
 from rdpa.common.errors import RdpaError, SolverError
@@ -98,6 +100,28 @@ def test_a_price_from_pulp_that_is_a_cent_off_is_an_error(monkeypatch):
     monkeypatch.setattr(record.Record, "duals", lambda *_: np.array([60.51]))
     with pytest.raises(SolverError, match="do not fit"):
         Solver().solve(SLOPE)
+
+
+@pytest.mark.parametrize("row", [None, SimpleNamespace(pi=None), SimpleNamespace(pi=np.nan)], ids=str)
+def test_a_missing_dual_is_an_error_even_where_the_price_is_zero(monkeypatch, row):
+    free, through_pulp, add_row = (
+        one_bus(50, {"WIND": (0, 100, [[0, 0], [100, 0]])}),
+        Solver(),
+        pulp_solvers.add_row,
+    )
+    monkeypatch.setattr(pulp_solvers, "add_row", lambda *args, **named: (add_row(*args, **named), row)[1])
+    with pytest.raises(SolverError, match="returned no prices"):
+        through_pulp.solve(free)
+
+
+@pytest.mark.parametrize("release", ["3.3.0", "4.1.0"])
+def test_a_pulp_that_gives_no_duals_is_refused_with_the_way_out(monkeypatch, release):
+    if release == "3.3.0":
+        monkeypatch.setattr(pulp, "LpProblem", lambda *_: object())
+    else:
+        monkeypatch.setattr(pulp_solvers, "add_row", lambda *_, **__: None)
+    with pytest.raises(RdpaError, match="pip install --upgrade pulp"):
+        Solver()
 
 
 def test_cutting_alone_reaches_the_price_where_the_polish_fails(monkeypatch):

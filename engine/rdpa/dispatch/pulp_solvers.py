@@ -5,6 +5,7 @@ from typing import Any
 import pulp
 
 from rdpa.common.errors import RdpaError, SolverError
+from rdpa.common.text import command_line
 from rdpa.dispatch.highs import TIME_LIMIT_SECONDS, TOLERANCE
 
 _IS_PULP_3 = hasattr(pulp, "LpStatus")
@@ -13,12 +14,13 @@ _NO_DUALS = ("HiGHS_CMD", "GLPK_CMD", "SCIP_CMD", "FSCIP_CMD", "CHOCO_CMD", "MIP
 
 
 def find_solver(name: str) -> Any:
+    _refuse_unfit_pulp()
     solver = _configured(str(name).casefold())
     if solver is None or not solver.available():
         found = {_SHORT_NAMES.get(each, each.lower()) for each in _with_duals(only_available=True)}
         hint = f"Those at hand: {', '.join(sorted(found))}."
         if str(name).casefold() == "cbc":
-            hint += " To add CBC: pip install 'pulp[cbc]'."
+            hint += f" To add CBC, run `{command_line('pip', 'install', 'pulp[cbc]')}`."
         raise RdpaError(f"PuLP finds no solver '{name}' that returns prices.", hint)
     return solver
 
@@ -48,6 +50,17 @@ def solve(problem: Any, solver: Any) -> None:
         optimal, status = outcome.status == pulp.LpSolveStatus.Optimal, outcome.status.name
     if not optimal:
         raise SolverError(f"{solver.name} stopped short of the optimum, with '{status}'.")
+
+
+def _refuse_unfit_pulp() -> None:
+    """Before 3.3.1 PuLP has no `add_variable`, and 4.0 and 4.1 give back no row to read a dual from."""
+    problem = pulp.LpProblem("trial", pulp.LpMinimize)
+    if hasattr(problem, "add_variable"):
+        terms = [(problem.add_variable("mw"), 1.0)]
+        if add_row(problem, "balance", terms, 0.0, equal=True) is not None:
+            return
+    cause = "The installed PuLP is a release that rdpa cannot get prices from."
+    raise RdpaError(cause, "Run `pip install --upgrade pulp`.")
 
 
 def _configured(name: str) -> Any:

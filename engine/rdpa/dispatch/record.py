@@ -40,7 +40,9 @@ class Record:
             terms[row].append((variables[at], value))
         sides = (program.rhs + program.hair).tolist()
         rows = zip(_distinct(model.rows.names()), terms, sides, program.equal.tolist(), strict=True)
-        self._rows = [pulp_solvers.add_row(self._problem, *row) if row[1] else None for row in rows]
+        # A row with no terms is left out, and it alone has a dual of 0 without the solver's word.
+        self._has_terms = np.array([bool(each) for each in terms], dtype=bool)
+        self._rows = [pulp_solvers.add_row(self._problem, *row) for row in rows if row[1]]
         self._problem.setObjective(pulp_solvers.expression(self._costs))
 
     def write(self, path: Path) -> None:
@@ -54,10 +56,11 @@ class Record:
 
     def duals(self, solver: Any) -> Floats:
         pulp_solvers.solve(self._problem, solver)
-        duals = [0.0 if row is None else row.pi for row in self._rows]
-        if None in duals:
+        duals = np.zeros(len(self._has_terms))
+        duals[self._has_terms] = np.array([getattr(row, "pi", None) for row in self._rows], dtype=float)
+        if not np.isfinite(duals).all():
             raise SolverError(f"{solver.name} returned no prices.")
-        return np.array(duals, dtype=float)
+        return duals
 
     def _add_variables(self, model: Model, pieces: Segments) -> list[Any]:
         blocks: list[list[tuple[float, float]]] = [[] for _ in model.program.low]
