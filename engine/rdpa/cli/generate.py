@@ -28,6 +28,7 @@ def command(
 
     Example: rdpa generate demo --resources 200 --runs 96
     """
+    from rdpa.common.text import command_line
     from rdpa.common.times import parse_date
     from rdpa.ercot.synthetic import Recipe, write_days
     from rdpa.report.terminal import printable
@@ -36,6 +37,5 @@ def command(
     written = write_days(folder, first, days, Recipe(resources, runs, seed, congested=congested))
     size = sum(path.stat().st_size for path in written) / 1e6
     span = f"{days} synthetic days from {first}" if days > 1 else f"a synthetic day, {first},"
-    quoted = f'"{folder}"' if " " in str(folder) else str(folder)
     print(printable(f"Wrote {span} to {folder}: {len(written)} files, {size:,.1f} MB."))
-    print(printable(f"Next: rdpa replay {quoted} --out study"))
+    print(printable(f"Next: {command_line('rdpa', 'replay', folder, '--out', 'study')}"))

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any, Self
 
 from rdpa.common.errors import RdpaError
+from rdpa.common.text import command_line
 from rdpa.study.processes import workers_died
 
 _CONNECT_SECONDS = 10
@@ -19,7 +20,7 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            hint = "Install rdpa[cluster] (in a clone: `pip install '.[cluster]'`), or use --workers N."
+            hint = 'Install rdpa[cluster] (in a clone: `pip install ".[cluster]"`), or use --workers N.'
             raise RdpaError("--scheduler needs Dask, which is not installed.", hint) from None
         self._address = address
         self._dask: Any = distributed
@@ -51,7 +52,7 @@ class Cluster:
         try:
             self._client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
         except TimeoutError:
-            hint = f"Start some with `dask worker {self._address} --nthreads 1`."
+            hint = f"Start some with `{command_line('dask', 'worker', self._address, '--nthreads', '1')}`."
             raise RdpaError(f"The scheduler at {self._address} has no workers.", hint) from None
 
     def _results(self, work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
