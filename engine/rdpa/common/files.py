@@ -1,8 +1,9 @@
 """Writing that never leaves half a file."""
 
+import errno
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from rdpa.common.errors import Place, RdpaError
 
 PARTIAL_SUFFIX = ".partial"
 REPLAY_WORK = ".rdpa-replay"  # the folder that marks the one around it as a replay's output
+_IN_USE = (32, 33)  # Windows' sharing and lock violations
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes | Iterable[bytes]) -> None:
@@ -31,6 +33,34 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes | Iterab
         raise write_fault(path, OSError(error)) from None
 
 
+def replace_together(files: Sequence[Path], old: Sequence[Path], folder: Path, aside: Path) -> None:
+    """Moves `files` into the folder, in place of `old`. If one cannot be moved, the folder is put back.
+
+    Windows will not move a file that is open, so all the old ones go to `aside` before a new one comes.
+    Both lists are taken in order, and undone in reverse.
+    """
+    kept = aside / os.urandom(4).hex()
+    kept.mkdir(parents=True)
+    moves = [(path, kept / path.name) for path in dict.fromkeys(old) if path.is_file()]
+    moves += [(path, folder / path.name) for path in files]
+    done = []
+    try:
+        for source, target in moves:
+            try:
+                os.replace(source, target)
+            except OSError as error:
+                raise write_fault(folder / source.name, error) from None
+            done.append((source, target))
+    except BaseException:
+        # What cannot be put back stays in `aside`.
+        with suppress(OSError):
+            for source, target in reversed(done):
+                shutil.move(target, source)
+            kept.rmdir()
+        raise
+    shutil.rmtree(aside, ignore_errors=True)
+
+
 def remove_partial_files(folder: Path) -> None:
     """What `write_atomically` leaves when its process is killed."""
     for partial in folder.glob(f".*{PARTIAL_SUFFIX}"):
@@ -38,15 +68,43 @@ def remove_partial_files(folder: Path) -> None:
 
 
 def write_fault(path: str | os.PathLike[str], error: OSError) -> RdpaError:
-    cause = f"This cannot be written: {error.strerror or error}."
+    cause = f"This cannot be written: {str(error.strerror or error).rstrip('.')}."
+    if held := _held_open(path, error):
+        hint = "Close it, then run the same command again."
+        return RdpaError(f"{cause} It may be open in Excel or another program.", hint, Place(held))
     return RdpaError(cause, "Choose a place that you may write to and that has room.", Place(str(path)))
+
+
+def _held_open(path: str | os.PathLike[str], error: OSError) -> str | None:
+    """The file, if it seems to be open elsewhere. Windows often says only that access is denied."""
+    in_use = getattr(error, "winerror", None) in _IN_USE
+    if in_use or error.errno == errno.EACCES:
+        for file in (path, None if error.filename2 else error.filename):  # a move names its source first
+            if file and os.path.isfile(file) and (in_use or _may_replace(Path(os.path.realpath(file)))):
+                return str(file)
+    return str(path) if in_use else None
+
+
+def _may_replace(file: Path) -> bool:
+    """Tries the folder, since on Windows `os.access` calls every folder writable."""
+    trial = _partial(file)
+    try:
+        open(trial, "wb").close()
+        trial.unlink()
+    except OSError:
+        return False
+    return os.access(file, os.W_OK)
+
+
+def _partial(target: Path) -> Path:
+    return target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
 
 
 def _replace(target: Path, blocks: Iterable[bytes]) -> None:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError("the file is read-only")
     target.parent.mkdir(parents=True, exist_ok=True)
-    partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
+    partial = _partial(target)
     try:
         with open(partial, "wb") as stream:
             stream.writelines(blocks)
