@@ -12,7 +12,13 @@ from typing import IO
 import polars as pl
 
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.files import REPLAY_WORK, remove_partial_files, write_atomically, write_fault
+from rdpa.common.files import (
+    REPLAY_WORK,
+    remove_partial_files,
+    replace_together,
+    write_atomically,
+    write_fault,
+)
 from rdpa.study.columns import FAILED
 from rdpa.study.keys import Key
 from rdpa.study.manifest import MANIFEST, is_our_manifest
@@ -50,13 +56,12 @@ class Store:
 
     def publish(self) -> None:
         """Moves the staged outputs into place. There is a manifest only while they all belong together."""
-        for name in (MANIFEST, f"{POINT_PRICES}.csv", f"{POINT_PRICES}.parquet"):
-            (self.folder / name).unlink(missing_ok=True)
-        staged = (path for path in self.staging.iterdir() if path.is_file())
-        for path in sorted(staged, key=lambda path: path.name == MANIFEST):
+        staged = sorted(filter(Path.is_file, self.staging.iterdir()), key=lambda path: path.name == MANIFEST)
+        for path in staged:
             with open(path, "rb+") as stream:
                 os.fsync(stream.fileno())
-            os.replace(path, self.folder / path.name)
+        old = (MANIFEST, f"{POINT_PRICES}.csv", f"{POINT_PRICES}.parquet", *(path.name for path in staged))
+        replace_together(staged, [self.folder / name for name in old], self.folder, self.work / "replaced")
 
     def sweep(self) -> None:
         """Removes what a replay that was killed left half-written."""
