@@ -59,10 +59,13 @@ def command(
 
 def _save(text: str, out: Path | None) -> Path:
     """Never over a file that holds anything else: an earlier witness may have been edited."""
-    from rdpa.common.files import write_atomically
+    from rdpa.common.files import write_atomically, write_fault
 
     def is_free(path: Path) -> bool:
-        return not path.is_file() or path.read_bytes() in (b"", text.encode("utf-8", "replace"))
+        try:
+            return not path.is_file() or path.read_bytes() in (b"", text.encode("utf-8", "replace"))
+        except OSError as error:
+            raise write_fault(path, error) from None
 
     if out and not is_free(out):
         cause = "This file exists, and holds something else."
