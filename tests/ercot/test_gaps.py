@@ -111,3 +111,39 @@ def test_import_writes_only_demand_curves_that_run_reads(tmp_path):
     )
     assert rdpa.run(tmp_path / "case.yaml").prices["regup"] == 900 - 10 * 10
     assert "`Quantity` is below 0" in refusal(tmp_path, units, offers, demand(curve=[(-1, 9), (5, 1)]))
+
+
+def test_a_missing_page_marks_nothing_that_a_whole_file_has(tmp_path):
+    assert [run.lacks for run in all_runs(saved_all(tmp_path, api_pages(BY_TIME, 4)[0], BY_TIME))] == [()] * 4
+
+
+def test_a_demand_curve_whose_points_skip(tmp_path):
+    points = demand(curve=[(0, 900), (10, 500), (20, 100)])
+    run = run_of(tmp_path, [unit()], [service_offer("A", "ONRES")], points[::2])
+    assert run.lacks == ("points of a demand curve",)
+
+
+def test_a_running_unit_with_a_blank_status(tmp_path):
+    units = [
+        unit(),
+        *(unit(name, Telemetered_Resource_Status=" ", Base_Point=mw) for name, mw in (("B", 50), ("C", 0))),
+    ]
+    run = run_of(tmp_path, units)
+    assert run.lacks == ("blank status",) and noted(run, "applies to B.")
+
+
+def test_offers_show_that_a_single_run_lacks_resources(tmp_path):
+    units = [unit(), unit("E", Resource_Type="ESR", HDL=20)]
+    run = run_of(tmp_path, units, [load()], [service_offer(name, "ONRES") for name in "ABCE"], demand())
+    assert run.lacks == ("resources that offer services",) and noted(run, "applies to B, C.")
+
+
+def test_a_run_that_lacks_a_tenth_of_its_offers(tmp_path):
+    offers = [service_offer(f"U{n}", "ONRES", stamp=stamp) for stamp in STAMPS[:2] for n in range(20)]
+    runs = all_runs(saved_all(tmp_path, [unit(stamp=stamp) for stamp in STAMPS[:2]], offers[:-2], demand()))
+    assert [run.lacks for run in runs] == [(), ("fewer rows of service offers",)]
+
+
+def test_import_writes_a_gzip_if_it_is_named_so(tmp_path):
+    rdpa_command("import", *saved_all(tmp_path, [unit()]), "--out", tmp_path / "case.yaml.gz")
+    assert rdpa.load_case(tmp_path / "case.yaml.gz").gtbd_mw == 50

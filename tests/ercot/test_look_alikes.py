@@ -65,6 +65,7 @@ def test_whatever_is_not_ours_is_skipped_with_one_note(tmp_path, pack):
         "Thumbs.db": OLD_WORKBOOK + bytes(600),
         "notice.docx": zipped({"word/document.xml": "kind,mw\ners,1\n", "[Content_Types].xml": ""}),
         "archive.json": '{"_meta": {"totalRecords": 1}, "archives": []}',
+        "chart.json": '{"fields": ["a"], "data": [[1]]}',
         "shopping.csv": "kind,price\ntea,3\n",
     }
     files = others | {"gen.csv": [unit()], "lmps.csv": [LMP]}
@@ -101,7 +102,7 @@ def test_one_that_is_named_is_refused(tmp_path, content, cause):
     ("name", "content", "cause"),
     [
         ("adders.csv", [{"SCEDTimestamp": STAMP, "RTRDPA": 1, "RTOLHSL": 9}], "no column 'SystemLambda'"),
-        ("own.csv", "kind,megawatts,start\ners,5,\n", "no column 'mw'"),
+        ("own.csv", "kind,size,start,notes\ners,5,,\n", "no column 'mw'"),
         ("year.xls", OLD_WORKBOOK + bytes(600), "not a sound workbook"),
     ],
 )

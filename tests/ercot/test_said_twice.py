@@ -15,6 +15,7 @@ from support.reports import (
     adders,
     all_runs,
     api_pages,
+    as_csv,
     demand,
     noted,
     refusal,
@@ -120,8 +121,11 @@ ROW = "ers,500,2026-08-12 19:00,"
     [
         ([[ROW], [ROW, "ers,200,2026-08-20 19:00,"]], [500], "counts once"),
         ([[ROW], [ROW, ROW]], [500, 500], "counts once"),
-        ([[ROW, ROW]], [500, 500], "same start are added together"),
-        ([[ROW], [ROW + "2026-08-12 21:00"]], [500, 500], "same start are added together"),
+        ([[ROW, ROW]], [500, 500], "same start both count"),
+        ([[ROW, ROW + "2026-08-12 21:00"]], [500, 500], "same start both count"),
+        ([[ROW], [ROW.replace("19:00", "19:00:45")]], [500, 500], "same start both count"),
+        ([[ROW], [ROW.replace("19:00", "18:59:59.999")]], [500], "read once"),
+        ([[ROW], [ROW + "2026-08-12 21:00"]], [500, 500], "same start both count"),
         ([[ROW, ROW.replace("500", "300")]], [500, 300], None),
     ],
 )
@@ -218,3 +222,44 @@ def test_gridstatus_offline_is_a_guess_only_until_it_copied_the_type(tmp_path, d
     offers = [head | {"NonSpin Offer Curve": f"[[60, {7 + row}]]"} for row in range(rows)]
     run = run_of(tmp_path, [unit(stamp=stamp)], curves, offers)
     assert offers_of(run) == (price and [{"mw": 60, "nonspin": price}])
+
+
+def test_two_versions_of_an_eea_are_named(tmp_path):
+    tables = (f"start,recall,eea_level\n2026-08-12 19:00,{recall},3\n" for recall in ("", "2026-08-12 19:10"))
+    assert noted(run_of(tmp_path, [unit()], *tables), "same start both count")
+
+
+def test_a_zero_beside_a_figure_is_a_filled_blank(tmp_path):
+    rows = [
+        adders(RTORDPA=0),
+        adders(LATER, RTRDPA=0, RTORDPA=2.5),
+        adders("08/12/2026 19:40:21", RTRDPA=0, RTORDPA=0),
+    ]
+    runs = all_runs(saved_all(tmp_path, [unit(stamp=row["SCEDTimestamp"]) for row in rows], rows))
+    assert [run.published.adder for run in runs] == [1.5, 2.5, 0]
+
+
+def test_a_second_header_with_other_columns_is_refused(tmp_path):
+    turned = {"SCEDTimestamp": LATER, "RepeatedHourFlag": "N", "RTRDPA": 1.5, "SystemLambda": 20}
+    assert "file2.csv:3: A second header" in refusal(
+        tmp_path, [unit()], as_csv([adders()]) + as_csv([turned])
+    )
+
+
+def test_an_archive_of_corrections_may_hold_the_original_too(tmp_path):
+    members = {"gen_SUPPLEMENTAL.csv": [unit(Base_Point=45)], "gen.csv": [unit(Base_Point=30)]}
+    assert base_points(all_runs(saved(tmp_path, "with_corrections.zip", zipped(members)))) == [45]
+
+
+def test_a_later_extract_of_one_type_leaves_the_others(tmp_path):
+    rows = [service_offer("A", "ONRES", REG_UP), service_offer("A", "REGDN", {"MW": 1, "REGDN": 1})]
+    files = [saved(tmp_path, "all_20261031.csv", rows), *saved_all(tmp_path, [unit()], demand())]
+    files.append(saved(tmp_path, "down_20261101.csv", [service_offer("A", "REGDN", REG_DOWN)]))
+    assert offers_of(read_run(files)) == OFFERS
+
+
+def test_pages_of_one_curve_are_one_posting_whenever_each_was_saved(tmp_path):
+    pages = api_pages(demand(curve=[(0, 900), (10, 500), (20, 100)]), 2)
+    files = [saved(tmp_path, f"d_20260811_10150{second}.json", page) for second, page in enumerate(pages)]
+    run = read_run([*files, *saved_all(tmp_path, [unit()], [service_offer("A", "ONRES", REG_UP)])])
+    assert written(run)["demand_curves"] == {"regup": [[0, 900], [10, 500], [20, 100]]}

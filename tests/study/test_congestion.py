@@ -229,7 +229,7 @@ def test_the_summary_opens_with_the_shares_that_are_weak_or_one_bus(tmp_path):
         f"{ADDER * sum(GTBD[-3:-1]) / 12 / total:.0%} of dollars are weak; 8% of runs and {last / total:.0%}"
     )
     assert ran.words.startswith("Our total under the rules in force is $")
-    assert f"17% of runs and {shares} of dollars are one-bus." in ran.words
+    assert f"17% of runs and {shares} of dollars are one-bus; " in ran.words
     manifest = json.loads((tmp_path / "out" / "manifest.json").read_text())
     jsonschema.validate(manifest, json.loads((ROOT / "schemas" / "replay-manifest.schema.json").read_text()))
 

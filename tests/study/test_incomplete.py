@@ -110,3 +110,9 @@ def test_reports_are_not_asked_for_before_they_began(tmp_path):
     )
     assert ["is missing for 2025-12-06. Get" in each for each in study.to_dict()["warnings"]] == [True, True]
     assert study.intervals["incomplete"].is_null().to_list() == [True, True, False]
+
+
+@pytest.mark.parametrize(("first", "marked"), [("2026-08-11", {1}), ("2025-12-04", set())])
+def test_a_day_with_fewer_resources_than_the_one_beside_it(tmp_path, first, marked):
+    times = every(24 * 60, f"{first}T19:00", 2)
+    assert marks(tmp_path, [*units(times[0]), *units(times[1], 6)])[0].keys() == marked

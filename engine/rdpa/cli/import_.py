@@ -1,5 +1,6 @@
 """`rdpa import`."""
 
+import gzip
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -33,7 +34,8 @@ def command(
     case = read_run([*files, *(companions or ())], at, one_bus=one_bus).case
     messages = console(stderr=True)
     if out:
-        write_atomically(out, case_to_yaml(case))
+        text = case_to_yaml(case)
+        write_atomically(out, gzip.compress(text.encode(), mtime=0) if out.suffix.lower() == ".gz" else text)
         constraints = f" and {counted(case.constraints.size, 'constraint')}" if case.constraints.size else ""
         held = counted(case.resources.size, "resource") + constraints
         messages.print(plain(f"Wrote {out}: {held} at {case.time.isoformat()}."))

@@ -18,6 +18,7 @@ from rdpa.ercot.notes import listed
 from rdpa.ercot.own_tables import Record
 from rdpa.ercot.pages import MissingPages, missing_pages
 from rdpa.ercot.pieces import Piece, Split
+from rdpa.ercot.remarks import skipped, strange_columns
 from rdpa.ercot.reports import (
     ADDERS,
     BY_POSTING,
@@ -151,21 +152,7 @@ class Catalog:
 
 def _posting_order(piece: Piece) -> tuple[object, ...]:
     """Pieces that nothing else sets apart go by their content, so that the order of files never matters."""
-    origin, first = piece.origin, min(piece.stamps, default=0)
-    page = origin.page.number if origin.page else 0
-    return piece.layout.report_id, origin.is_reissue, origin.dates, page, first, piece.digest
-
-
-def _strange_columns(splits: list[Split]) -> Iterator[str]:
-    """Once for each layout, since a report may come as a file for each run."""
-    for layout, whole in {
-        split.whole.layout.headers: (split.whole.layout, split.whole) for split in reversed(splits)
-    }.values():
-        if layout.strange:
-            yield (
-                f"{whole.origin.label} is read as {layout.report.title}, which is not known to have these "
-                f"columns: {listed(layout.strange)}. If it is another report, leave it out."
-            )
+    return piece.layout.report_id, piece.origin.order, min(piece.stamps, default=0), piece.digest
 
 
 def _input(whole: Piece, content: object) -> Input:
@@ -182,8 +169,8 @@ def catalog(sources: Sources, elsewhere: Elsewhere | None = None) -> Catalog:
             splits.append(table)
         elif isinstance(table, OwnTable):
             found._add_own_table(table)
-        elif not table.label.lower().endswith((".txt", ".md")):
-            unknown.append(table.label)
+        else:
+            unknown.append(table)
     found.days = sorted(found._days_of[RESOURCES])
     if not found.days:
         held = sorted({each.report for each in found.inputs if each.report != RESOURCES.title})
@@ -191,9 +178,8 @@ def catalog(sources: Sources, elsewhere: Elsewhere | None = None) -> Catalog:
         raise RdpaError(cause + (f" They hold only {listed(held)}." if held else ""), RESOURCES.found_at)
     found._records[DEPLOYMENTS.id], repeats = without_copies(found._deployments)
     found._missing_pages = list(missing_pages(splits))
-    found.remarks += [*repeats, *(each.remark for each in found._missing_pages), *_strange_columns(splits)]
-    if unknown:
-        found.remarks.append(f"Skipped, as no report that rdpa reads: {listed(unknown)}.")
+    found.remarks += [*repeats, *(each.remark for each in found._missing_pages)]
+    found.remarks += [*strange_columns(splits), *skipped(unknown)]
     return found
 
 

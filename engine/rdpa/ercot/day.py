@@ -19,7 +19,7 @@ from rdpa.ercot.capabilities import service_capabilities
 from rdpa.ercot.demand import DemandCurves
 from rdpa.ercot.deployments import as_table, last_dropped
 from rdpa.ercot.facts import FactsByTime
-from rdpa.ercot.gaps import Gaps, note_lacking_charge, note_lacking_curves
+from rdpa.ercot.gaps import Gaps, note_blanks
 from rdpa.ercot.network.fitted_day import FittedDay, lacking_for_fit
 from rdpa.ercot.network.given import GivenFactors
 from rdpa.ercot.network.run_network import (
@@ -125,7 +125,7 @@ class Day:
         resources, adders = self._resources.at(time), self._at(ADDERS, time)
         notes = RunNotes()
         self._gaps.note_rows(time, notes)
-        note_lacking_charge(resources, notes)
+        note_blanks(resources, notes)
         notes += [*_check_fleet(resources, self._gaps), *say.about_resources(resources), *self._notes]
         facts = self._facts.at(time)
         facts.apply(resources)
@@ -179,20 +179,20 @@ class Day:
 
     def _services(self, resources: Rows, time: float, notes: RunNotes) -> dict[str, Any]:
         offers = self._at(OFFERS, time)
-        demand, late = self._demand.at(time) if self._demand else ({}, False)
+        demand = self._demand.at(time, notes) if self._demand and offers else {}
         notes += say.about_offers(offers, time) if offers else ()
-        if not offers or not demand:
-            lacking = [report for report, rows in ((OFFERS, offers), (DEMAND, demand)) if not rows]
+        if not offers or not self._demand or not demand:
+            lacking = [OFFERS] * (not offers) + [DEMAND] * (not demand and bool(offers or not self._demand))
             if self._task.has(OFFERS) and self._demand:
                 raise RdpaError(f"{lacking[0].title} covers this day but not this run.", lacking[0].found_at)
-            if offers or demand or _is_co_optimised(resources):
+            if offers or self._demand or _is_co_optimised(resources):
                 notes += [say.missing(report, say.NO_SERVICES) for report in lacking]
             return {}
-        notes += [say.LATE_DEMAND] if late else ()
         row_of = np.full(len(self._names) + 1, -1)
         row_of[resources["name"].codes] = np.arange(len(resources))
-        blocks = blocks_for(resources, offers, row_of[offers["code"]])
-        note_lacking_curves(demand, {*blocks.prices, *(self._demand.services if self._demand else ())}, notes)
+        blocks = blocks_for(resources, offers, owner := row_of[offers["code"]])
+        self._gaps.note_unlisted(offers, owner, notes)
+        self._demand.note_lacking(demand, blocks.prices, notes)
         capabilities = service_capabilities(resources, blocks, notes)
         return {"demand_curves": demand, "as_capability": capabilities, "as_offers": blocks}
 
@@ -200,7 +200,10 @@ class Day:
         constraints, tables = self._at(CONSTRAINTS, time), self._given.at(time)
         wants_fit = self._may_fit and not covers(constraints, tables)
         if wants_fit and not self.fitted.obstacle:
-            return fitted_network(self.fitted, resources, constraints, tables)
+            network = fitted_network(self.fitted, resources, constraints, tables)
+            if constraints is not None and say.REBUILT in network.notes:
+                notes.lack(f"no row in {CONSTRAINTS.name}", say.REBUILT)
+            return network
         if not self._task.has(SHIFT_FACTORS):
             if wants_fit:
                 why = f"They cannot be fitted: {self.fitted.obstacle}."

@@ -1,6 +1,8 @@
 """The demand curves of NP4-212-CD: for each run, those of its hour in the latest posting before it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +11,9 @@ from rdpa.common.arrays import Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError
 from rdpa.ercot.cells import MEND, Cells
-from rdpa.ercot.reports import SERVICE_SPELLINGS, key_of
+from rdpa.ercot.notes import LATE_DEMAND, RunNotes, listed
+from rdpa.ercot.postings import postings_of
+from rdpa.ercot.reports import DEMAND, SERVICE_SPELLINGS, key_of
 from rdpa.ercot.rows import Rows, relabel
 from rdpa.ercot.stamps import is_utc, stamp_seconds
 
@@ -29,7 +33,8 @@ def read_demand(cells: Cells) -> Rows:
         rows[name] = cells.needed_number(name)
     for row in rows.first_by_run(rows["mw"] < 0):
         rows.blame(row, f"`{cells.layout.header('mw')}` is below 0.", MEND)
-    by_name = [-np.inf if origin.posted is None else origin.posted for origin in rows.origins]
+    postings = (rows.origins[each].posted for each in postings_of(rows.origins))
+    by_name = [-np.inf if posted is None else posted for posted in postings]
     rows["posted"] = np.array(by_name)[rows["origin"]]
     for column in reversed(cells.layout.spellings("posted")):
         _read_postings(cells, column)
@@ -47,16 +52,21 @@ def _read_postings(cells: Cells, column: str) -> None:
                 rows.blame(row, error.cause, error.hint)
 
 
+class _Posted(NamedTuple):
+    curve: Curves
+    skips_points: bool
+
+
 class DemandCurves:
     """One day's postings."""
 
     def __init__(self, rows: Rows) -> None:
         self._rows = rows
-        self.services = set(rows["service"].values) - {""}  # those that some hour has
-        self._hours: dict[float, dict[str, dict[float, Curves]]] = {}
+        self._services = set(rows["service"].values) - {""}  # those that some hour has
+        self._hours: dict[float, dict[str, dict[float, _Posted]]] = {}
 
-    def at(self, time: float) -> tuple[dict[str, Curves], bool]:
-        """Each service's curve, and whether any was posted only after the run."""
+    def at(self, time: float, notes: RunNotes) -> dict[str, Curves]:
+        """Each service's curve."""
         hour = time // _HOUR * _HOUR
         if hour not in self._hours:
             self._hours[hour] = _postings(self._rows.at(hour))
@@ -65,11 +75,25 @@ class DemandCurves:
             for service, postings in self._hours[hour].items()
         }
         curves = {service: self._hours[hour][service][posted] for service, posted in sorted(chosen.items())}
-        return curves, any(posted > time for posted in chosen.values())
+        notes += [LATE_DEMAND] * any(posted > time for posted in chosen.values())
+        if skipping := [service for service, each in curves.items() if each.skips_points]:
+            note = f"The demand curve for {listed(skipping)} skips point numbers, so it may lack points."
+            notes.lack("points of a demand curve", note)
+        return {service: each.curve for service, each in curves.items()}
+
+    def note_lacking(self, curves: Iterable[str], offered: Iterable[str], notes: RunNotes) -> None:
+        """A curve is expected for each service that is offered, or that has one in another hour."""
+        expected = {"rrs" if each.startswith("rrs_") else each for each in (*offered, *self._services)}
+        if lacking := sorted(expected.difference(curves)):
+            notes.lack(
+                f"no demand curve for {', '.join(lacking)}",
+                f"{DEMAND.name} has no demand curve for {listed(lacking)} in this hour, so none is bought "
+                f"and the prices may be far off. {DEMAND.found_at}",
+            )
 
 
-def _postings(rows: Rows) -> dict[str, dict[float, Curves]]:
-    postings: dict[str, dict[float, Curves]] = defaultdict(dict)
+def _postings(rows: Rows) -> dict[str, dict[float, _Posted]]:
+    postings: dict[str, dict[float, _Posted]] = defaultdict(dict)
     for service in set(rows["service"].tolist()):
         of_service = rows["service"].among({service})
         for posted in np.unique(rows["posted"][of_service]).tolist():
@@ -77,7 +101,7 @@ def _postings(rows: Rows) -> dict[str, dict[float, Curves]]:
     return postings
 
 
-def _curve(rows: Rows, points: Indices) -> Curves:
+def _curve(rows: Rows, points: Indices) -> _Posted:
     points = points[rows["point"][points].argsort(kind="stable")]
     mw, price = rows["mw"][points], rows["price"][points]
     repeated = np.diff(rows["point"][points]) == 0
@@ -94,4 +118,5 @@ def _curve(rows: Rows, points: Indices) -> Curves:
     if kept.sum() > limits.CURVE_POINTS:
         cause = f"The demand curve for {rows['service'][points[0]]} has over {limits.CURVE_POINTS:,} points."
         raise RdpaError(cause, "Check that the file holds one curve for each hour.", rows.place(points[0]))
-    return Curves(mw[kept], price[kept], np.array([0, kept.sum()], dtype=np.intp))
+    curve = Curves(mw[kept], price[kept], np.array([0, kept.sum()], dtype=np.intp))
+    return _Posted(curve, bool(rows["point"][points[-1]] > kept.sum()))

@@ -27,19 +27,23 @@ def without_copies(tables: Sequence[Sequence[Record]]) -> tuple[list[Record], li
     remarks = [f"A row that repeats one of another table counts once: {_places(copies)}."] * bool(copies)
     if alike := list(_maybe_repeats(kept)):
         remarks.append(
-            "Rows of one kind with the same start are added together. If one is a repeat or a newer "
+            "Rows of one kind with the same start both count. If one is a repeat or a newer "
             f"version of the other, delete it: {_places(alike)}."
         )
     return kept, remarks
 
 
 def _maybe_repeats(records: Sequence[Record]) -> Iterator[Record]:
-    """Those that equal an earlier row of their table, or that start with one of another table."""
+    """Those that start in one minute with an earlier row of another table, or with one of the same size."""
     firsts: dict[object, Record] = {}
-    for record in (each for each in records if "kind" in each.values):
-        event = firsts.setdefault((record.values["kind"], record.start), record)
-        row = firsts.setdefault(frozenset(record.values.items()), record)
-        if row is not record or event.place.file != record.place.file:
+    for record in records:
+        values, minute = record.values, record.start // 60 if "start" in record.values else None
+        event = firsts.setdefault((values.get("kind"), minute), record)
+        untimed = frozenset(pair for pair in values.items() if pair[0] not in ("start", "recall"))
+        if (
+            firsts.setdefault((untimed, minute), record) is not record
+            or event.place.file != record.place.file
+        ):
             yield record
 
 

@@ -69,9 +69,12 @@ def api_page(data: bytes, label: str) -> tuple[Sheet, Page | None]:
     """With its place in a longer result, if it has one."""
     with refusing_damage(label, "page of ERCOT's API", *_OF_BAD_JSON):
         page = json.loads(decode(data, label))
-        if not page.keys() >= {"fields", "data"}:
+        if isinstance(page, list):
+            raise RdpaError("This is a list of pages of ERCOT's API.", "Save each as a file.", Place(label))
+        fields = page.get("fields")
+        if "data" not in page or not isinstance(fields, list) or not all(isinstance(f, dict) for f in fields):
             return (label, None, pl.DataFrame()), None
-        names = [field["name"] for field in page["fields"]]
+        names = [field.get("name", f"_{number}") for number, field in enumerate(fields)]
         rows = [[None if cell is None else str(cell) for cell in row] for row in page["data"]]
         frame = pl.DataFrame(rows, schema=dict.fromkeys(names, pl.String()), orient="row")
         return whole(frame, label), _page_of(page.get("_meta") or {}, names, len(rows))

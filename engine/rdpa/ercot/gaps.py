@@ -1,19 +1,20 @@
 """What one run's input lacks, though the day's files should have it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from rdpa.common.arrays import Floats
+from rdpa.common.arrays import Floats, Indices
 from rdpa.ercot.notes import RunNotes, listed
 from rdpa.ercot.reports import CONSTRAINTS, DEMAND, LOADS, OFFERS, RESOURCES
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.task import DayTask
 
 KINDS = {"generators": {"generator"}, "ESRs": {"esr"}, "loads": {"clr", "load"}}
-_OFFERING = "resources with service offers"
+_OFFERS = "rows of service offers"
 # ERCOT lists off-line units too, so a count is steady. gridstatus drops empty offers, so theirs is less so.
 _SHARE_LACKING, _SHARE_OF_OFFERS_LACKING = 0.02, 0.25
+_MOST_RUNS_LOST = 3  # over more, congestion may as well have ended and begun again
 _HOUR = 3600
 
 
@@ -26,14 +27,12 @@ class Gaps:
             title: self._per_run(resources["time"][resources["kind"].among(kinds)])
             for title, kinds in KINDS.items()
         }
+        self._is_steady = offers is None or not offers["rebuilt"].any()
         if offers:
-            # A resource's rows stand together.
-            firsts = np.diff(offers["name"].codes, prepend=-1) | (np.diff(offers["time"], prepend=0) != 0)
-            pairs = np.unique(offers["time"][firsts != 0] + 1j * offers["name"].codes[firsts != 0])
-            self._counts[_OFFERING] = self._per_run(pairs.real)
-        self._binding = (
-            self._per_run(constraints["time"][constraints["shadow_price"] > 0]) if constraints else None
-        )
+            self._counts[_OFFERS] = self._per_run(offers["time"])
+        listed_in = self._per_run(constraints["time"]) if constraints else ()
+        binding = self._per_run(constraints["time"][constraints["shadow_price"] > 0]) if constraints else ()
+        self._binds = {run: bool(binding[run]) for run, count in enumerate(listed_in) if count}
 
     def _per_run(self, times: Floats) -> Sequence[int]:
         """Of times in order, how many are each run's."""
@@ -49,7 +48,7 @@ class Gaps:
     def note_rows(self, time: float, notes: RunNotes) -> None:
         run = int(self._times.searchsorted(time))
         for title, counts in self._counts.items():
-            share = _SHARE_OF_OFFERS_LACKING if title == _OFFERING else _SHARE_LACKING
+            share = _SHARE_OF_OFFERS_LACKING if title == _OFFERS and not self._is_steady else _SHARE_LACKING
             if _is_short(counts, run, share):
                 notes.lack(
                     f"fewer {title}",
@@ -64,15 +63,24 @@ class Gaps:
                     "prices may be far off.",
                 )
 
+    def note_unlisted(self, offers: Rows, owner: Indices, notes: RunNotes) -> None:
+        """`owner` is -1 for the offers of a resource that the run does not list."""
+        if (owner >= 0).all() or not all(map(self.has_any, KINDS)):
+            return  # a report that is missing has its own note
+        names = sorted(set(offers.where(owner < 0)["name"].tolist()))
+        if is_far_fewer(listed_count := len(np.unique(owner[owner >= 0])), listed_count + len(names)):
+            notes.lack(
+                "resources that offer services",
+                "The disclosure lacks resources that have service offers in this run, so it seems to be "
+                f"cut or filtered, and the prices may be far off. This applies to {listed(names)}.",
+            )
+
     def note_no_constraints(self, time: float, notes: RunNotes) -> None:
         """For a run that lists none, and has no LMPs to show whether that is so."""
         run = int(self._times.searchsorted(time))
-        if (
-            self._binding
-            and 0 < run < len(self._times) - 1
-            and self._binding[run - 1]
-            and self._binding[run + 1]
-        ):
+        before = max((each for each in self._binds if each < run), default=-1)
+        after = min((each for each in self._binds if each > run), default=-1)
+        if self._binds.get(before) and self._binds.get(after) and after - before <= _MOST_RUNS_LOST + 1:
             notes.lack(
                 f"no row in {CONSTRAINTS.name}",
                 f"{CONSTRAINTS.title} has no row for this run, though constraints bind on either side of it. "
@@ -87,21 +95,25 @@ def _is_short(counts: Sequence[int], run: int, share: float) -> bool:
     return most - count > share * most and (most - count > 1 or count == 0 or is_dip)
 
 
-def note_lacking_curves(curves: Mapping[str, object], expected: Collection[str], notes: RunNotes) -> None:
-    """`expected` are the services that are offered in the run, or that have a curve in another hour."""
-    if lacking := sorted({"rrs" if each.startswith("rrs_") else each for each in expected} - curves.keys()):
-        notes.lack(
-            f"no demand curve for {', '.join(lacking)}",
-            f"{DEMAND.name} has no demand curve for {listed(lacking)} in this hour, so none is bought "
-            f"and the prices may be far off. {DEMAND.found_at}",
-        )
+def note_blanks(resources: Rows, notes: RunNotes) -> None:
+    is_movable_esr = resources["kind"].among({"esr"}) & (resources.number("hdl") > resources.number("ldl"))
+    is_running = np.abs(resources.number("base_point")) > 0
+    for what, blank, taken_as in (
+        (
+            "state of charge",
+            is_movable_esr & np.isnan(resources.number("soc.mwh")),
+            "never to run empty or full",
+        ),
+        ("status", is_running & resources["status"].among({""}), "to be off line, whatever its Base Point"),
+    ):
+        if blank.any():
+            names = listed(sorted(resources.where(blank)["name"].tolist()))
+            notes.lack(
+                f"blank {what}",
+                f"A resource with a blank {what} is taken {taken_as}. This applies to {names}.",
+            )
 
 
-def note_lacking_charge(resources: Rows, notes: RunNotes) -> None:
-    movable = resources["kind"].among({"esr"}) & (resources.number("hdl") > resources.number("ldl"))
-    if (blank := movable & np.isnan(resources.number("soc.mwh"))).any():
-        notes.lack(
-            "blank state of charge",
-            "An ESR with a blank state of charge is taken never to run empty or full. "
-            f"This applies to {listed(sorted(resources.where(blank)['name'].tolist()))}.",
-        )
+def is_far_fewer(count: float, most: float) -> bool:
+    """Than could be a unit coming or going."""
+    return most - count > max(1, _SHARE_LACKING * most)

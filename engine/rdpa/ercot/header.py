@@ -4,6 +4,7 @@ import csv
 import re
 from dataclasses import dataclass
 
+from rdpa.common.errors import Place, RdpaError
 from rdpa.ercot.layouts import Layout, recognise
 
 HEAD_BYTES = 1 << 16
@@ -42,3 +43,13 @@ def find_header(head: bytes) -> Header | None:
                     return Header(layout, separator, number)
                 near = near or Header(layout, separator, number)
     return near
+
+
+def refuse_another_header(line: bytes, header: Header, place: Place) -> None:
+    """Files that were joined end to end repeat their header. Rows below a different one would be misread."""
+    if (other := find_header(line)) and any(
+        header.layout.header(name) != other.layout.header(name) or other.layout.columns.get(name) != position
+        for name, position in header.layout.columns.items()
+    ):
+        cause = "A second header begins here, and its columns are not those of the first."
+        raise RdpaError(cause, "Give the files that were joined one by one.", place)

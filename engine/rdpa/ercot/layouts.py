@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from rdpa.common.errors import Place, RdpaError
-from rdpa.ercot.reports import DEPLOYMENTS, FUEL, OWN_TABLES, REPORTS, Report, key_of
+from rdpa.ercot.reports import DEPLOYMENTS, FUEL, OWN_TABLES, REPORTS, SHIFT_FACTORS, Report, key_of
 
 _NEAR_MATCH = 0.6
 _MOST_NUMBERED = 99
-# A table that lacks a column is a damaged copy only if no more of its columns than this are strange.
-_SHARE_STRANGE, _SHARE_STRANGE_IN_OWN = 0.1, 0.4
+# A report that lacks a column is a damaged copy only if no more of its columns than this are strange.
+_SHARE_STRANGE = 0.1
 _ROW_NUMBERS = r"|index|unnamed\d+|indexlevel\d+"
 _INTERVAL = r"interval(start|end)(utc|local)?"
 _AGAIN = "~"
@@ -57,8 +57,10 @@ class Layout:
         if telling := [text for text in self.strange if re.fullmatch(report.never, key_of(text))]:
             cause = f"This looks like {report.title}, but its column '{telling[0]}' is another report's."
             return RdpaError(cause, report.found_at, place)
-        share = _SHARE_STRANGE_IN_OWN if report in OWN_TABLES else _SHARE_STRANGE
-        return self._lacking(place) if self.lacks and len(self.strange) > share * len(self.headers) else None
+        # Users name the columns of their own tables as they like.
+        is_ercots = report not in (*OWN_TABLES, SHIFT_FACTORS)
+        is_other = is_ercots and self.lacks and len(self.strange) > _SHARE_STRANGE * len(self.headers)
+        return self._lacking(place) if is_other else None
 
     def refuse_flaws(self, place: Place) -> None:
         if self.lacks:

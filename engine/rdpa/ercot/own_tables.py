@@ -21,7 +21,7 @@ from rdpa.ercot.cells import with_decimal_points
 from rdpa.ercot.layouts import Layout
 from rdpa.ercot.pieces import Piece
 from rdpa.ercot.reports import DEPLOYMENTS, FACTS, key_of
-from rdpa.ercot.stamps import as_text, midnight, next_midnight
+from rdpa.ercot.stamps import as_text, midnight, next_midnight, to_the_second
 
 _NAMES = ("name", "contract_constraints", "node")
 _SLIP = 0.8
@@ -127,6 +127,8 @@ def _parse(cell: Entry, field: Field) -> Any:
         return read_curve(cell._replace(value=_points(cell)), may_not="fall")
     if field.name in _NAMES:
         return unicodedata.normalize("NFC", cell.text()).upper()
+    if field.type == "time":
+        return to_the_second(read_field(cell, field))
     return read_eea_level(cell) if field.name == "eea_level" else read_field(cell, field)
 
 

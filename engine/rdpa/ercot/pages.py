@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rdpa.ercot.layouts import Layout
 from rdpa.ercot.notes import listed
 from rdpa.ercot.pieces import Split
 from rdpa.ercot.postings import Page
@@ -22,22 +23,40 @@ class MissingPages:
 
 
 def missing_pages(tables: Sequence[Split]) -> Iterator[MissingPages]:
-    queries: dict[str, dict[object, tuple[Page, Split]]] = defaultdict(dict)
+    queries: dict[str, list[tuple[Page, Split]]] = defaultdict(list)
     for table in tables:
         if page := table.whole.origin.page:
-            content = tuple(piece.digest for piece in table.pieces.values())
-            queries[page.query].setdefault((page.number, content), (page, table))
-    for own in (list(found.values()) for found in queries.values()):
+            queries[page.query].append((page, table))
+    for own in queries.values():
         page, whole = own[0][0], own[0][1].whole
+        versions = [
+            (each.number, *(p.digest for p in table.pieces.values())) for each, table in own if each.is_whole
+        ]
         # Two results that cannot be told apart by their queries must each have every page.
-        copies = Counter(each.number for each, _ in own if each.is_whole)
-        numbers, most = range(1, min(page.pages, _MOST_PAGES_SOUGHT) + 1), max(copies.values(), default=1)
-        if lacking := [number for number in numbers if copies[number] < most]:
+        results = max(Counter(version[0] for version in set(versions)).values(), default=1)
+        copies = Counter(version[0] for version in versions)
+        numbers = range(1, min(page.pages, _MOST_PAGES_SOUGHT) + 1)
+        if lacking := [number for number in numbers if copies[number] < results]:
             remark = (
                 f"The API result in {whole.origin.label} lacks all or part of page "
                 f"{listed(list(map(str, lacking)))} of {page.pages:,}. Fetch every page."
             )
-            yield MissingPages(whole.layout.report, remark, _times_touched(own, set(lacking)))
+            times = _times_touched(own, set(lacking)) - _times_in_files(tables, whole.layout)
+            yield MissingPages(whole.layout.report, remark, times)
+
+
+def _times_in_files(tables: Sequence[Split], layout: Layout) -> set[float]:
+    """Those that a whole table of the same sort has. Only their columns tell ESRs from generators."""
+
+    def sort_of(each: Layout) -> tuple[str, bool]:
+        return each.report_id, "soc.mwh" in each.columns
+
+    alike = (
+        each
+        for each in tables
+        if not each.whole.origin.page and sort_of(each.whole.layout) == sort_of(layout)
+    )
+    return {stamp for table in alike for piece in table.pieces.values() for stamp in piece.stamps}
 
 
 def _times_touched(pages: Sequence[tuple[Page, Split]], lacking: set[int]) -> frozenset[float]:

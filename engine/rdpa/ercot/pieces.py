@@ -13,7 +13,7 @@ import polars as pl
 from rdpa.common.errors import Place, RdpaError
 from rdpa.ercot import text_tables
 from rdpa.ercot.frames import named, refusing_damage
-from rdpa.ercot.header import Header
+from rdpa.ercot.header import Header, refuse_another_header
 from rdpa.ercot.layouts import Layout
 from rdpa.ercot.members import Member, Opener, reading
 from rdpa.ercot.postings import Origin
@@ -114,6 +114,10 @@ def split_text(stream: IO[bytes], whole: Piece, header: Header) -> Split:
     for block in text_tables.blocks(stream, whole.origin.label):
         starts = text_tables.line_starts(block)
         dated = text_tables.date_lines(block, starts, header, whole.origin.label, line)
+        for row in dated.rows[np.isnan(dated.seconds)].tolist():
+            refuse_another_header(
+                block[starts[row] : starts[row + 1]], header, Place(whole.origin.label, line + row)
+            )
         seen = set()
         for day, first, stop in split.stretches(dated, len(starts) - 1):
             begin, end = int(starts[first]), int(starts[stop])

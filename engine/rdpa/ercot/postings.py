@@ -1,6 +1,7 @@
 """Where a table came from, and which of two was posted later, as far as their files' names tell."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from rdpa.common.times import CENTRAL
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _AS_ERCOT_POSTS = re.compile(r"(?:^|/)[a-z]{3}\.\d+\.\d+\.20\d{6}\.\d{6}")
 _REISSUE = re.compile("supplement|correction", re.IGNORECASE)
+_A_REISSUED_DISCLOSURE = re.compile(f"60_?d.*({_REISSUE.pattern})", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,7 @@ class Origin:
     label: str
     dates: tuple[float, ...] = ()
     is_reissue: bool = False
+    is_reissue_inside: bool = False  # by a name within the outermost archive
     page: Page | None = None
 
     @classmethod
@@ -39,10 +42,13 @@ class Origin:
         A reissue keeps its first posting's date in its own name, so the name that ERCOT posted it under ranks
         first. A folder with such a name is an unpacked zip.
         """
-        inner_first = [*reversed(names), *[folder] * bool(_AS_ERCOT_POSTS.match(folder))]
+        inner_first = [
+            *reversed(names),
+            *[folder] * bool(_AS_ERCOT_POSTS.match(folder) or _A_REISSUED_DISCLOSURE.match(folder)),
+        ]
         ranked = sorted(inner_first, key=lambda name: not _AS_ERCOT_POSTS.search(name))
         dates = tuple(date.timestamp() for name in ranked for date in _dates_in(name))
-        return cls(label, dates, any(map(_REISSUE.search, ranked)))
+        return cls(label, dates, any(map(_REISSUE.search, ranked)), any(map(_REISSUE.search, names[1:])))
 
     @property
     def posted(self) -> float | None:
@@ -52,7 +58,30 @@ class Origin:
         if self.is_reissue != other.is_reissue:
             return self.is_reissue
         shared = min(len(self.dates), len(other.dates))
+        if self.dates[:shared] == other.dates[:shared] and self._archive == other._archive:
+            return self.is_reissue_inside and not other.is_reissue_inside
         return self.dates[:shared] > other.dates[:shared]
+
+    @property
+    def _archive(self) -> str:
+        return self.label.partition("!")[0]
+
+    @property
+    def order(self) -> tuple[object, ...]:
+        """Sorts each after all that it `follows`, and pages by their numbers."""
+        return self.is_reissue, self.dates, self.is_reissue_inside, self.page.number if self.page else 0
+
+
+def postings_of(origins: Sequence[Origin]) -> list[int]:
+    """For each origin, the one that stands for its posting: itself, or the last page of its API result."""
+    copies: Counter[object] = Counter()
+    results: list[object] = []
+    for number, origin in enumerate(origins):
+        page = origin.page and (origin.page.query, origin.page.number)
+        copies[page] += 1
+        results.append((page[0], copies[page]) if page else number)
+    last = {result: number for number, result in enumerate(results)}
+    return [last[result] for result in results]
 
 
 def _dates_in(name: str) -> Iterator[datetime]:

@@ -1,6 +1,5 @@
 """Rows that the files give more than once: a later posting replaces an earlier, and nothing is doubled."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,7 +7,7 @@ import polars as pl
 
 from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.curves import Curves
-from rdpa.ercot.postings import Origin
+from rdpa.ercot.postings import postings_of
 from rdpa.ercot.rows import Rows
 
 _WHENCE = ("line", "origin")
@@ -39,32 +38,12 @@ def _hashes(columns: list[np.ndarray]) -> Indices:
     return frame.hash_rows().to_numpy().view(np.intp)
 
 
-def postings_of(origins: Sequence[Origin]) -> list[int]:
-    """For each origin, the one that stands for its posting: itself, or the last page of its API result."""
-    copies: Counter[object] = Counter()
-    results: list[object] = []
-    for number, origin in enumerate(origins):
-        page = origin.page and (origin.page.query, origin.page.number)
-        copies[page] += 1
-        results.append((page[0], copies[page]) if page else number)
-    last = {result: number for number, result in enumerate(results)}
-    return [last[result] for result in results]
-
-
-def _apart_if_split(rows: Rows, keys: Sequence[str], parts: str, origin: Indices) -> Indices:
-    """Identities under which files that hold different `parts` of one thing are no rivals."""
-    identity = _identities(rows, keys)
-    is_reissue = np.array([each.is_reissue for each in rows.origins])[origin]
-    rivals = _varies(_identities(rows, (*keys, parts)), origin) | _varies(identity, is_reissue)
-    is_whole = np.isin(identity, identity[rivals])
-    return identity * (len(rows.origins) + 1) + np.where(is_whole, 0, origin + 1)
-
-
-def _varies(groups: Indices, values: Indices | Flags) -> Flags:
-    """For each row, whether its value is other than that of the first in its group."""
-    _, firsts, group = np.unique(groups, return_index=True, return_inverse=True)
-    differs: Flags = values != values[firsts[group]]
-    return differs
+def _by_part(rows: Rows, keys: Sequence[str], parts: str) -> Indices:
+    """One for each part of a thing, as files may be split by them; but a reissue replaces the whole."""
+    whole = _identities(rows, keys)
+    is_reissue = np.array([each.is_reissue for each in rows.origins])[rows["origin"]]
+    is_reissued = np.isin(whole, np.intersect1d(whole[is_reissue], whole[~is_reissue]))
+    return whole * len(rows[parts].values) + np.where(is_reissued, 0, rows[parts].codes)
 
 
 def latest(rows: Rows, keys: Sequence[str], parts: str = "") -> Rows:
@@ -75,7 +54,7 @@ def latest(rows: Rows, keys: Sequence[str], parts: str = "") -> Rows:
     origin = np.array(postings_of(rows.origins), dtype=np.intp)[rows["origin"]]
     if not len(rows) or origin.min() == origin.max():
         return rows
-    identity = _apart_if_split(rows, keys, parts, origin) if parts else _identities(rows, keys)
+    identity = _by_part(rows, keys, parts) if parts else _identities(rows, keys)
     order = identity.argsort(kind="stable")
     firsts = np.flatnonzero(np.diff(identity[order], prepend=-1))
     # Origins are numbered in the order in which they were posted.

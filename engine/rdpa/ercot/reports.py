@@ -198,7 +198,7 @@ ADDERS = Report(
     {**_NEEDS_STAMP, "SystemLambda": "lambda", "RTRDPA": "adder.energy rtorpa"},
     "adder.energy rtorpa",
     unread=r"batchid|prc|uncappedsystemlamb?da|rt(off|ol|bp|clr|nclr|cst|ruccst).*",
-    never=r"rtdtimestamp.*|intervalid|meter.*",
+    never=r"rtdtimestamp.*|meter(name|lmp)",
 )
 QUARTER_ADDERS = Report(
     "quarter_adders",
@@ -232,7 +232,7 @@ MCPCS = Report(
     {**_NEEDS_STAMP, "ASType": "service", "MCPC": "mcpc"},
     "mcpc",
     unread=r"uncappedmcpc",
-    never=r"rtdtimestamp.*|intervalid|.*(original|corrected)",
+    never=r"rtdtimestamp.*|delivery(hour|int.*)|.*(original|corrected)",
     since=_RTC_B,
 )
 CONSTRAINTS = Report(
@@ -268,7 +268,7 @@ LMPS = Report(
     {**_NEEDS_STAMP, "SettlementPoint": "name", "LMP": "lmp"},
     "lmp",
     unread=r"settlementpointtype|uncappedlmp",
-    never=r"rtdtimestamp.*|intervalid|electricalbus|busname|meter.*|.*(original|corrected)",
+    never=r"rtdtimestamp.*|electricalbus|busname|meter(name|lmp)|.*(original|corrected)",
     holds={"market": r"(realtimesced)?", "place": r"(?!electricalbus).*"},
 )
 _MAPPING = _product("NP4-160-SG (Settlement Points List and Electrical Buses Mapping)")

@@ -5,11 +5,12 @@ from collections.abc import Collection
 import polars as pl
 
 from rdpa.ercot.layouts import Layout, column_of
+from rdpa.ercot.reports import key_of
 from rdpa.ercot.stamps import as_text
 
 BLANKS = ("", "nan", "null", "none", "<na>")
-# Their spellings are not quite one thing (a capped price and a plain one, say), so the preferred one stands.
-_MAY_DIFFER = ("lambda", "mcpc", "type")
+# Their spellings need not be one thing (a capped price and a plain one, say), so the preferred one stands.
+_MAY_DIFFER = ("lambda", "mcpc", "type", "name", "soc.mwh")
 _FLOAT32_NOISE = 1e-6
 
 
@@ -23,10 +24,20 @@ def join_spellings(
             continue
         first, other = frame[name], frame[spelling]
         has_first, has_other = _filled(first), _filled(other)
+        if name in layout.numbers:
+            # pandas's fillna(0) writes the blanks of a joined file as zeros.
+            first_is_0, other_is_0 = (_number(column).eq_missing(0) for column in (first, other))
+            has_first, has_other = (
+                has_first & ~(first_is_0 & has_other),
+                has_other & ~(other_is_0 & ~first_is_0 & has_first),
+            )
         if not has_first.any():
             frame = frame.with_columns(other.alias(name))
         elif has_other.any():
-            if name not in _MAY_DIFFER and (both := has_first & has_other).any():
+            may_differ = name in _MAY_DIFFER and key_of(layout.header(name)) != key_of(
+                layout.header(spelling)
+            )
+            if not may_differ and (both := has_first & has_other).any():
                 clashes[spelling] = both & ~_agree(first, other)
             if first.dtype != other.dtype:
                 first, other = as_text(first), as_text(other)
@@ -42,7 +53,10 @@ def _filled(column: pl.Series) -> pl.Series:
     return ~as_text(column).str.to_lowercase().is_in(BLANKS)
 
 
+def _number(column: pl.Series) -> pl.Series:
+    return (column if column.dtype.is_numeric() else as_text(column)).cast(pl.Float64, strict=False)
+
+
 def _agree(first: pl.Series, other: pl.Series) -> pl.Series:
-    first, other = (as_text(column).str.to_uppercase() for column in (first, other))
-    one, two = (column.cast(pl.Float64, strict=False) for column in (first, other))
-    return (first == other) | ((one - two).abs() <= _FLOAT32_NOISE * one.abs()).fill_null(False)
+    is_near = (_number(first) - _number(other)).abs() <= _FLOAT32_NOISE * _number(first).abs()
+    return is_near.fill_null(False) | (as_text(first).str.to_uppercase() == as_text(other).str.to_uppercase())

@@ -11,7 +11,7 @@ import polars as pl
 
 from rdpa.common.errors import Place, RdpaError
 from rdpa.ercot import frames, text_tables
-from rdpa.ercot.detect import OLD_WORKBOOK, PARQUET, is_api_page, is_zip
+from rdpa.ercot.detect import OLD_WORKBOOK, PARQUET, is_api_page, is_report, is_zip
 from rdpa.ercot.header import HEAD_BYTES, find_header
 from rdpa.ercot.layouts import Layout, recognise
 from rdpa.ercot.members import Allowance, Member, Opener, files_in, read_whole, reading, unpack
@@ -78,9 +78,10 @@ def tables_in(sources: Sources, elsewhere: Elsewhere | None = None) -> Iterator[
             yield found
         if not known:
             cause = "This holds no report or table that rdpa knows; they are told by their column headers."
-            raise mismatch or RdpaError(
-                cause, "See docs/ercot-files.md for the reports and their columns.", Place(label)
-            )
+            hint = "See docs/ercot-files.md for the reports and their columns."
+            if own is not None and not is_report(source):
+                hint += " A case goes to `rdpa run`, `explain`, `compare` or `sweep`."
+            raise mismatch or RdpaError(cause, hint, Place(label))
 
 
 def _files_of(source: str | os.PathLike[str]) -> list[Member]:
@@ -140,10 +141,10 @@ def _unless_other_values(found: Found) -> Found:
     with Opener() as opener:
         _, frame = next(fetch([(0, next(iter(found.pieces.values())))], opener))
     for name in columns:
-        values = [text for text in as_text(frame[name]).unique(maintain_order=True) if text]
-        if values and not any(re.fullmatch(layout.report.holds[name], key_of(text)) for text in values):
+        values = (text for text in as_text(frame[name]).unique(maintain_order=True) if text)
+        if odd := [text for text in values if not re.fullmatch(layout.report.holds[name], key_of(text))]:
             cause = (
-                f"This looks like {layout.report.title}, but its {layout.header(name)} is '{values[0][:40]}'."
+                f"This looks like {layout.report.title}, but its {layout.header(name)} is '{odd[0][:40]}'."
             )
             return Unknown(label, RdpaError(cause, layout.report.found_at, Place(label)))
     return found

@@ -54,7 +54,12 @@ def stamp_seconds(stamp: str, flag: str = "", in_utc: bool = False) -> float:
     if in_utc and not re.search(r"(?i):\d\d(\.\d+)? ?(z|utc|[+-]\d\d(:?\d\d)?)$", stamp):
         stamp += "+00:00"
     moment = parse_time(stamp, repeated_hour=_is_repeated(flag))
-    return float(math.floor(moment.timestamp() + 0.5))  # a workbook may hold 19:10:20 as 19:10:19.999
+    return to_the_second(moment.timestamp())
+
+
+def to_the_second(seconds: float) -> float:
+    """A workbook may hold 19:10:20 as 19:10:19.999."""
+    return float(math.floor(seconds + 0.5))
 
 
 def _ordinal(text: str, what: str, most: int) -> int:

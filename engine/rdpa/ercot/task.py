@@ -21,7 +21,7 @@ from rdpa.ercot.network.given import read_constraints, read_shift_factors
 from rdpa.ercot.network.nodes import read_mapping
 from rdpa.ercot.own_tables import Record
 from rdpa.ercot.pieces import Piece, fetch
-from rdpa.ercot.postings import Origin
+from rdpa.ercot.postings import Origin, postings_of
 from rdpa.ercot.published import read_figures, read_lmps, read_mcpcs
 from rdpa.ercot.reports import Report
 from rdpa.ercot.resources import read_generators, read_loads
@@ -86,7 +86,7 @@ class DayTask:
             for piece in self.pieces
         ]
         # Which file replaces which is told by names, but only that order counts.
-        order = [repeats.postings_of(self.origins), list(self._replacements()), sorted(self.cut_by_pages)]
+        order = [postings_of(self.origins), list(self._replacements()), sorted(self.cut_by_pages)]
         records = {
             table: [sorted(each.values.items()) for each in rows] for table, rows in self.records.items()
         }

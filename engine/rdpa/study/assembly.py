@@ -1,7 +1,7 @@
 """The stored days, turned into the rows of the final tables one day at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 import polars as pl
@@ -11,6 +11,7 @@ from rdpa.ercot.catalog import DayTask, Readable, read_lmps, read_quarter_adders
 from rdpa.ercot.stamps import midnight, next_midnight
 from rdpa.study import settlement
 from rdpa.study.columns import adder_columns, having, run_columns
+from rdpa.study.incomplete import lacks_of, marked
 from rdpa.study.plan import Plan, PlannedDay
 from rdpa.study.settlement import Around
 from rdpa.study.store import Store
@@ -35,6 +36,11 @@ class _Loaded:
     lmps: pl.DataFrame | None
 
     @property
+    def fleet(self) -> float:
+        """The most resources in a run, or 0 if none could be read."""
+        return float(next(iter(self.runs.values()))["resources"].fill_null(0).to_numpy().max())
+
+    @property
     def runs_without_lmps(self) -> list[float]:
         return [] if self.lmps is None else sorted(set(self.task.known_times).difference(self.lmps["time"]))
 
@@ -42,10 +48,13 @@ class _Loaded:
 def assemble(plan: Plan, store: Store, warnings: list[str]) -> Iterator[DayTables]:
     """Holds three days at a time, since a day's intervals depend on the runs around its two midnights."""
     services = plan.services
-    loaded = (_load(day, plan, store, warnings) for day in plan.days)
+    loaded = (_load(day, store, services, warnings) for day in plan.days)
     before, day = None, next(loaded, None)
     while day:
         after = next(loaded, None)
+        fleets = {each.task.day: each.fleet for each in (before, day, after) if each}
+        lacks = lacks_of(day.task.day, fleets, plan.catalog, warnings)
+        day = replace(day, runs={name: marked(rows, lacks) for name, rows in day.runs.items()})
         yield _tables(day, _if_adjacent(before, day), _if_adjacent(after, day), services, warnings)
         before, day = day, after
 
@@ -54,13 +63,9 @@ def _if_adjacent(other: _Loaded | None, day: _Loaded) -> _Loaded | None:
     return other if other and abs(other.task.day - day.task.day) == timedelta(1) else None
 
 
-def _load(day: PlannedDay, plan: Plan, store: Store, warnings: list[str]) -> _Loaded:
-    # This depends on the other days, so it is no part of what a day stores.
-    lacks = [pl.lit(f"no {report.name}") for report in plan.catalog.inputs_lacking(day.task.day)]
-    incomplete = pl.concat_str("incomplete", *lacks, separator="; ", ignore_nulls=True).replace("", None)
-    columns = run_columns(plan.services)
+def _load(day: PlannedDay, store: Store, services: Sequence[str], warnings: list[str]) -> _Loaded:
     runs = {
-        name: having(store.load(key), columns).with_columns(rules=pl.lit(name), incomplete=incomplete)
+        name: having(store.load(key).with_columns(rules=pl.lit(name)), run_columns(services))
         for name, key in day.keys.items()
     }
     lmps = _if_readable(read_lmps, day.task, "settlement point prices", warnings)

@@ -57,6 +57,7 @@ def run_columns(services: Sequence[str]) -> list[str]:
         *published_columns(services).values(),
         "in_force_adder",
         "gtbd_mw",
+        "resources",
         "price_floor",
         "active",
         "moves_lmps",

@@ -85,7 +85,7 @@ def _rows(job: Job, run: Run, solver: Solver, has_lmps: bool) -> list[Row]:
     is_published = theirs.adder is not None or theirs.system_lambda is not None
     in_force = _tried(job, work, job.in_force, _lambda_and_adder) if is_published else {}
     beside = _published(run) | {"in_force_adder": in_force.get("adder_energy")}
-    beside["incomplete"] = "; ".join(run.lacks) or None
+    beside |= {"incomplete": "; ".join(run.lacks) or None, "resources": run.case.resources.size}
 
     def figures(evaluation: Evaluation, contender: Contender) -> Row:
         row = _figures(result := result_of(evaluation), evaluation)
