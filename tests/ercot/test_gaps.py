@@ -117,10 +117,12 @@ def test_a_missing_page_marks_nothing_that_a_whole_file_has(tmp_path):
     assert [run.lacks for run in all_runs(saved_all(tmp_path, api_pages(BY_TIME, 4)[0], BY_TIME))] == [()] * 4
 
 
-def test_a_demand_curve_whose_points_skip(tmp_path):
-    points = demand(curve=[(0, 900), (10, 500), (20, 100)])
-    run = run_of(tmp_path, [unit()], [service_offer("A", "ONRES")], points[::2])
-    assert run.lacks == ("points of a demand curve",)
+@pytest.mark.parametrize(("kept", "is_cut"), [(slice(0, 6, 2), True), (slice(2), True), (slice(3), False)])
+def test_a_demand_curve_that_skips_points_or_stops_short(tmp_path, kept, is_cut):
+    curve = [(10 * point, 900 - point) for point in range(6)]
+    points = demand(curve=curve, hour="19:00") + demand(curve=curve)[kept]
+    run = run_of(tmp_path, [unit()], [service_offer("A", "ONRES")], points)
+    assert run.lacks == ("points of a demand curve",) * is_cut
 
 
 def test_a_running_unit_with_a_blank_status(tmp_path):

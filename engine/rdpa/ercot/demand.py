@@ -63,6 +63,9 @@ class DemandCurves:
     def __init__(self, rows: Rows) -> None:
         self._rows = rows
         self._services = set(rows["service"].values) - {""}  # those that some hour has
+        lasts = np.flatnonzero(~(np.diff(rows["point"], append=0) > 0)).tolist()
+        ends = sorted((rows["point"][row], rows["time"][row], rows["service"][row]) for row in lasts)
+        self._points = {(hour, service): point for point, hour, service in ends}  # the most in any posting
         self._hours: dict[float, dict[str, dict[float, _Posted]]] = {}
 
     def at(self, time: float, notes: RunNotes) -> dict[str, Curves]:
@@ -76,10 +79,21 @@ class DemandCurves:
         }
         curves = {service: self._hours[hour][service][posted] for service, posted in sorted(chosen.items())}
         notes += [LATE_DEMAND] * any(posted > time for posted in chosen.values())
-        if skipping := [service for service, each in curves.items() if each.skips_points]:
-            note = f"The demand curve for {listed(skipping)} skips point numbers, so it may lack points."
-            notes.lack("points of a demand curve", note)
+        if cut := [service for service, each in curves.items() if self._seems_cut(each, service, hour)]:
+            notes.lack(
+                "points of a demand curve",
+                f"The demand curve for {listed(cut)} skips point numbers, or has far fewer points than in the "
+                "hours beside it, so it may be cut.",
+            )
         return {service: each.curve for service, each in curves.items()}
+
+    def _seems_cut(self, posted: _Posted, service: str, hour: float) -> bool:
+        beside = [
+            self._points[key]
+            for key in ((hour - _HOUR, service), (hour + _HOUR, service))
+            if key in self._points
+        ]
+        return posted.skips_points or 2 * len(posted.curve.mw) < min(beside, default=0)
 
     def note_lacking(self, curves: Iterable[str], offered: Iterable[str], notes: RunNotes) -> None:
         """A curve is expected for each service that is offered, or that has one in another hour."""
