@@ -82,8 +82,8 @@ class DemandCurves:
         if cut := [service for service, each in curves.items() if self._seems_cut(each, service, hour)]:
             notes.lack(
                 "points of a demand curve",
-                f"The demand curve for {listed(cut)} skips point numbers, or has far fewer points than in the "
-                "hours beside it, so it may be cut.",
+                f"The demand curve for {listed(cut)} skips point numbers, or has far fewer points than in "
+                "the hours beside it, so it may be cut.",
             )
         return {service: each.curve for service, each in curves.items()}
 
