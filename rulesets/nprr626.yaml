@@ -808,7 +808,7 @@ add:
     # What a case gives in place of a step, so that a change to the step cannot be measured
     given_limits_note:
       cite: 6.5.7.2
-      says: The result says where the case's dispatch limits keep a change from being measured.
+      says: Where the case gives dispatch limits, a change to how they are worked out cannot be measured.
       mark: ercot
       note:
         when: any(given(hdl) or given(ldl))
@@ -816,7 +816,7 @@ add:
         text: The dispatch run takes HDL and LDL as the case gives them.
     given_ruc_offer_note:
       cite: 6.5.7.3
-      says: The result says where ERCOT's own curves keep a change from being measured.
+      says: Where a RUC unit's curve is ERCOT's, a change to its floor cannot be measured in full.
       mark: ercot
       note:
         when: status == 'ONRUC' and given(base_point)
@@ -825,14 +825,14 @@ add:
         text: ERCOT's curves already have the RUC floor in force, so only a higher one can take effect.
     given_offer_cap_note:
       cite: 4.4.9.4.1(1)
-      says: The result says where the case's offer caps keep a change from being measured.
+      says: Where the case gives an offer cap, a change to how it is worked out cannot be measured.
       note:
         when: mitigated and given(moc)
         if_changed: [cost_cap]
         text: A Mitigated Offer Cap that the case gives is not worked out again from costs.
     given_reserve_adder_note:
       cite: 6.5.7.3
-      says: The result says where the case's reserve adder keeps a change from being measured.
+      says: Where the case gives the reserve adder, a change to the ORDC cannot be measured.
       mark: ercot
       note:
         when: given(reserves.rtorpa)

@@ -182,10 +182,11 @@ class Day:
         demand = self._demand.at(time, notes) if self._demand and offers else {}
         notes += say.about_offers(offers, time) if offers else ()
         if not offers or not self._demand or not demand:
-            lacking = [OFFERS] * (not offers) + [DEMAND] * (not demand and bool(offers or not self._demand))
             if self._task.has(OFFERS) and self._demand:
-                raise RdpaError(f"{lacking[0].title} covers this day but not this run.", lacking[0].found_at)
+                report = DEMAND if offers else OFFERS
+                raise RdpaError(f"{report.title} covers this day but not this run.", report.found_at)
             if offers or self._demand or _is_co_optimised(resources):
+                lacking = [OFFERS] * (not offers) + [DEMAND] * (not self._demand)
                 notes += [say.missing(report, say.NO_SERVICES) for report in lacking]
             return {}
         row_of = np.full(len(self._names) + 1, -1)

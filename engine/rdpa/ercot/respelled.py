@@ -11,7 +11,7 @@ from rdpa.ercot.stamps import as_text
 BLANKS = ("", "nan", "null", "none", "<na>")
 # Their spellings need not be one thing (a capped price and a plain one, say), so the preferred one stands.
 _MAY_DIFFER = ("lambda", "mcpc", "type", "name", "soc.mwh")
-_FLOAT32_NOISE = 1e-6
+_SHARE_APART = 1e-6  # one spelling may have come through float32
 
 
 def join_spellings(
@@ -26,18 +26,13 @@ def join_spellings(
         has_first, has_other = _filled(first), _filled(other)
         if name in layout.numbers:
             # pandas's fillna(0) writes the blanks of a joined file as zeros.
-            first_is_0, other_is_0 = (_number(column).eq_missing(0) for column in (first, other))
-            has_first, has_other = (
-                has_first & ~(first_is_0 & has_other),
-                has_other & ~(other_is_0 & ~first_is_0 & has_first),
-            )
+            has_first &= ~(has_other & _number(first).eq_missing(0))
+            has_other &= ~(has_first & _number(other).eq_missing(0))
         if not has_first.any():
             frame = frame.with_columns(other.alias(name))
         elif has_other.any():
-            may_differ = name in _MAY_DIFFER and key_of(layout.header(name)) != key_of(
-                layout.header(spelling)
-            )
-            if not may_differ and (both := has_first & has_other).any():
+            is_same_word = key_of(layout.header(name)) == key_of(layout.header(spelling))
+            if (is_same_word or name not in _MAY_DIFFER) and (both := has_first & has_other).any():
                 clashes[spelling] = both & ~_agree(first, other)
             if first.dtype != other.dtype:
                 first, other = as_text(first), as_text(other)
@@ -58,5 +53,5 @@ def _number(column: pl.Series) -> pl.Series:
 
 
 def _agree(first: pl.Series, other: pl.Series) -> pl.Series:
-    is_near = (_number(first) - _number(other)).abs() <= _FLOAT32_NOISE * _number(first).abs()
+    is_near = (_number(first) - _number(other)).abs() <= _SHARE_APART * _number(first).abs()
     return is_near.fill_null(False) | (as_text(first).str.to_uppercase() == as_text(other).str.to_uppercase())
