@@ -24,9 +24,9 @@ def command(
     Example: rdpa import 60d_SCED_Disclosure.zip --at 2026-08-12T19:30 --out case.yaml
     """
     from rdpa.case.write import case_to_yaml
+    from rdpa.common.figures import counted
     from rdpa.common.files import write_atomically
     from rdpa.ercot.runs import read_run
-    from rdpa.report.figures import counted
     from rdpa.report.terminal import console, plain, print_notes
 
     if out:

@@ -4,8 +4,9 @@ import numpy as np
 
 from rdpa.case.model import OfferBlocks
 from rdpa.common.arrays import Flags, Floats
+from rdpa.common.figures import listed
 from rdpa.ercot.gaps import KINDS
-from rdpa.ercot.notes import RunNotes, listed
+from rdpa.ercot.notes import RunNotes
 from rdpa.ercot.reports import SERVICE_SPELLINGS
 from rdpa.ercot.rows import Rows
 

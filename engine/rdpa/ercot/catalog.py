@@ -11,10 +11,10 @@ from typing import Any
 import polars as pl
 
 from rdpa.common.errors import RdpaError
+from rdpa.common.figures import listed
 from rdpa.common.times import from_seconds
 from rdpa.ercot.day import Day, FailedRun, Run
 from rdpa.ercot.deployments import last_dropped, without_copies
-from rdpa.ercot.notes import listed
 from rdpa.ercot.own_tables import Record
 from rdpa.ercot.pages import MissingPages, missing_pages
 from rdpa.ercot.pieces import Piece, Split
@@ -85,7 +85,7 @@ class Catalog:
         }
         records[DEPLOYMENTS.id] += tuple(last_dropped(self._records[DEPLOYMENTS.id], midnight(day)))
         ordered = tuple(sorted(distinct.values(), key=_posting_order))
-        return DayTask(day, ordered, records, self._cut_by_pages[day], self._listed)
+        return DayTask(day, ordered, records, frozenset(self._cut_by_pages[day]), self._listed)
 
     @cached_property
     def _listed(self) -> frozenset[str]:
@@ -94,11 +94,11 @@ class Catalog:
         return frozenset([*levels, *(row["kind"] for row in rows if "kind" in row)])
 
     @cached_property
-    def _cut_by_pages(self) -> dict[date, frozenset[tuple[str, float]]]:
-        by_day: dict[date, frozenset[tuple[str, float]]] = defaultdict(frozenset)
+    def _cut_by_pages(self) -> dict[date, set[tuple[str, float]]]:
+        by_day: dict[date, set[tuple[str, float]]] = defaultdict(set)
         for each in self._missing_pages:
             for time in each.times:
-                by_day[day_of(time)] |= {(each.report.id, time)}
+                by_day[day_of(time)].add((each.report.id, time))
         return by_day
 
     def _add_report(self, split: Split) -> None:

@@ -12,6 +12,7 @@ from rdpa.case.model import Case, Table
 from rdpa.common.arrays import Indices, Labels
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import RESOURCE_FIELDS
+from rdpa.common.figures import listed
 from rdpa.common.times import from_seconds
 from rdpa.ercot import notes as say
 from rdpa.ercot import repeats
@@ -114,7 +115,7 @@ class Day:
             (SHIFT_FACTORS, self._given.names),
         ):
             if unknown := sorted(names - set(self._names)):
-                yield f"Some names in {report.title} are not in the disclosure: {say.listed(unknown)}."
+                yield f"Some names in {report.title} are not in the disclosure: {listed(unknown)}."
 
     def _at(self, report: Report, time: float) -> Rows | None:
         rows = self._tables[report]

@@ -10,8 +10,9 @@ from rdpa.common import limits
 from rdpa.common.arrays import Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError
+from rdpa.common.figures import listed
 from rdpa.ercot.cells import MEND, Cells
-from rdpa.ercot.notes import LATE_DEMAND, RunNotes, listed
+from rdpa.ercot.notes import LATE_DEMAND, RunNotes
 from rdpa.ercot.postings import postings_of
 from rdpa.ercot.reports import DEMAND, SERVICE_SPELLINGS, key_of
 from rdpa.ercot.rows import Rows, relabel

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rdpa.case.model import Table
 from rdpa.case.rows import table_of
 from rdpa.common.fields import DEPLOYMENT_FIELDS
-from rdpa.ercot.notes import listed
+from rdpa.common.figures import listed
 from rdpa.ercot.own_tables import Record
 
 _OF_ONE_EVENT = ("mw", "start", "recall", "eea_level", "contracted_mw", "unrestored_mw")

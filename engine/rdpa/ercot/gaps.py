@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from rdpa.common.arrays import Floats, Indices
-from rdpa.ercot.notes import RunNotes, listed
+from rdpa.common.figures import listed
+from rdpa.ercot.notes import RunNotes
 from rdpa.ercot.reports import CONSTRAINTS, DEMAND, LOADS, OFFERS, RESOURCES
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.task import DayTask

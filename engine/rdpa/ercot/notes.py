@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from rdpa.ercot.reports import Report
+from rdpa.common.figures import listed
+from rdpa.ercot.reports import RTC_B_BEGAN, Report
 from rdpa.ercot.rows import Rows
 from rdpa.ercot.stamps import day_of
 
@@ -31,9 +32,8 @@ NO_SERVICES = "only energy is dispatched, and reserves are not held back"
 NO_ESRS = "60d_ESR_Data_in_SCED is missing, so batteries are left out."
 LATE_DEMAND = "No demand curve was posted before this run, so the first posting after it is used."
 LOST_SECONDS = "A file's stamps have lost their seconds, so its runs are joined to the others by the minute."
-_ZEROS_FROM, _ZEROS_THROUGH = date(2025, 12, 5), date(2026, 2, 2)
+_ZEROS_FROM, _ZEROS_THROUGH = RTC_B_BEGAN, date(2026, 2, 2)
 _ZEROS = f"From {_ZEROS_FROM} to {_ZEROS_THROUGH} ERCOT wrote missing service offer prices as 0"
-_MOST_LISTED = 5
 
 
 class RunNotes(list[str]):
@@ -46,11 +46,6 @@ class RunNotes(list[str]):
     def lack(self, what: str, note: str) -> None:
         self.append(note)
         self.lacks += [what] * (what not in self.lacks)
-
-
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
-    return ", ".join(names[:_MOST_LISTED]) + more
 
 
 def missing(report: Report, effect: str) -> str:

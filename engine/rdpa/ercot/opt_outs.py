@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.ercot.notes import listed
+from rdpa.common.figures import listed
 from rdpa.ercot.published import Published
 from rdpa.ercot.rows import Rows
 

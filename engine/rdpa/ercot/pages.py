@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rdpa.common.figures import listed
 from rdpa.ercot.layouts import Layout
-from rdpa.ercot.notes import listed
 from rdpa.ercot.pieces import Split
 from rdpa.ercot.postings import Page
 from rdpa.ercot.reports import DEMAND, Report

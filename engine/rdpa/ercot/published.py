@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from rdpa.common.figures import listed
 from rdpa.ercot.cells import Cells
 from rdpa.ercot.demand import read_services
-from rdpa.ercot.notes import RunNotes, listed
+from rdpa.ercot.notes import RunNotes
 from rdpa.ercot.own_tables import Record
 from rdpa.ercot.reports import ADDERS
 from rdpa.ercot.rows import Rows

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from rdpa.ercot.notes import listed
+from rdpa.common.figures import listed
 from rdpa.ercot.pieces import Split
 from rdpa.ercot.sources import Unknown
 

@@ -64,7 +64,7 @@ def _product(number: str) -> str:
 
 _OWN = "See docs/ercot-files.md for its columns."
 _DISCLOSURE = _product("NP3-965-ER (60-Day SCED Disclosure)")
-_RTC_B = date(2025, 12, 5)
+RTC_B_BEGAN = date(2025, 12, 5)
 _UNREAD_OF_RESOURCES = r"qse(name)?|dme(name)?|as(resp|award|reg|rrs|nsrs|ecrs).*|ancillaryservice.*"
 _FLAG = {"repeated": "repeatedhourflag repeathourflag dstflag repeatedhour"}
 _STAMP = {"stamp": "scedtimestamputc scedtimestamp scedtimestamplocal scedtime time timestamp", **_FLAG}
@@ -147,7 +147,7 @@ OFFERS = Report(
     },
     "regup regup.price1 regdn.price1",
     never=r"50xfip|fipx50|rtmcpc|sasmid|multihourblock.*",
-    since=_RTC_B,
+    since=RTC_B_BEGAN,
 )
 DEMAND = Report(
     "demand",
@@ -169,7 +169,7 @@ DEMAND = Report(
     },
     "point",
     never=r".?ruc(time|id).*",
-    since=_RTC_B,
+    since=RTC_B_BEGAN,
 )
 ADDERS = Report(
     "adders",
@@ -233,7 +233,7 @@ MCPCS = Report(
     "mcpc",
     unread=r"uncappedmcpc",
     never=r"rtdtimestamp.*|delivery(hour|int.*)|.*(original|corrected)",
-    since=_RTC_B,
+    since=RTC_B_BEGAN,
 )
 CONSTRAINTS = Report(
     "constraints",

@@ -1,9 +1,10 @@
 """What a result assumed or left out, in words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
+from rdpa.common.figures import listed
 from rdpa.dispatch.solution import Solution
 from rdpa.pricing.congestion import poorly_known_constraints
 from rdpa.pricing.evaluation import Evaluation
@@ -11,13 +12,7 @@ from rdpa.pricing.screening import field_text, flagged_rows
 from rdpa.pricing.values import Deployed
 from rdpa.rules.compiler import Step
 
-_MOST_NAMES = 5
 _NEGLIGIBLE_MW = 0.005
-
-
-def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
 
 
 def notes_of(evaluation: Evaluation, runs: dict[str, Solution]) -> list[str]:

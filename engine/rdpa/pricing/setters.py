@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rdpa.common.figures import listed
 from rdpa.dispatch.sced import Services
 from rdpa.dispatch.solution import Solution
-from rdpa.pricing.notes import listed
 from rdpa.pricing.prices import ENERGY, rounded
 
 _SAME_PRICE, _SOME_MW = 1e-3, 1e-3

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from rdpa.common.figures import listed
 from rdpa.pricing.cells import WHOLE, Cells, cells_of, is_idle
 from rdpa.pricing.evaluation import Evaluation
-from rdpa.pricing.notes import listed
 from rdpa.pricing.prices import rounded
 from rdpa.rules.compiler import Step
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import KEPT_HOURS_AFTER_RECALL
+from rdpa.common.figures import listed
 from rdpa.pricing.evaluation import Evaluation
-from rdpa.pricing.notes import listed, note_text
+from rdpa.pricing.notes import note_text
 from rdpa.pricing.screening import flagged_rows
 from rdpa.pricing.what_if import on_case
 from rdpa.rules.compiler import Program

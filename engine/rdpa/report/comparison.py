@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from rdpa.case.model import Case
+from rdpa.common.figures import ABSENT, cents, clock, listed, megawatts
 from rdpa.pricing.causes import Cause
 from rdpa.pricing.comparison import Comparison, Contrast, ResourceChanges
 from rdpa.pricing.figures import NEGLIGIBLE, Figure, Volumes, figures_of, merged
-from rdpa.pricing.notes import listed
 from rdpa.pricing.prices import ENERGY
 from rdpa.pricing.result import Result
-from rdpa.report.figures import ABSENT, cents, clock, megawatts
 from rdpa.report.outline import Block, Card, Facts, Grid, Section, notes_section
 from rdpa.report.result import overrides_text
 from rdpa.report.trace import node_card

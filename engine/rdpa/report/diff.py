@@ -8,7 +8,7 @@ from typing import Any
 
 from rich.console import Console
 
-from rdpa.report.figures import cents
+from rdpa.common.figures import cents
 from rdpa.report.redline import INSERTED, STRUCK, clause_lines
 from rdpa.report.rule_text import node_heading, print_indented, print_paragraph_heading
 from rdpa.report.terminal import print_notes, table

@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
+from rdpa.common.figures import counted
 from rdpa.pricing.trace import trace_of
-from rdpa.report.findings import counted
 from rdpa.report.terminal import labelled, plain, table
 from rdpa.report.trace import print_trace
 from rdpa.review.examples import ExampleResult, ExampleRun

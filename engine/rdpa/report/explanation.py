@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from rdpa.common.figures import cents, counted, dollars, megawatts
 from rdpa.pricing.explanation import Explanation, LimitChange
 from rdpa.pricing.prices import ENERGY
 from rdpa.pricing.result import Result
 from rdpa.pricing.shares import apportioned
 from rdpa.report.comparison import case_facts
-from rdpa.report.figures import cents, counted, dollars, megawatts
 from rdpa.report.outline import Block, Facts, Grid, Section, notes_section
 from rdpa.report.result import price_table, result_facts
 from rdpa.report.trace import trace_sections

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from rdpa.common.errors import Place, RdpaError
+from rdpa.common.figures import counted
 from rdpa.common.text import read_text
 from rdpa.report.terminal import labelled, plain
 from rdpa.review.finding import Finding
@@ -14,10 +15,6 @@ from rdpa.review.finding import Finding
 _STYLES = {"error": "bold red", "warning": "bold yellow"}
 # What a place points at: a quoted text, a number with its unit, a name or a key; else one character.
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|[\w.$/-]+(?: (?:MWh?|minutes|hours?|\$/\w+)\b)?|.""")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def print_findings(out: Console, findings: Iterable[Finding]) -> None:

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from rdpa.common.figures import clock, counted, listed
 from rdpa.ercot.network.export import Export
 from rdpa.ercot.network.quality import Quality
-from rdpa.ercot.notes import listed
-from rdpa.report.figures import clock, counted
 from rdpa.report.outline import Block, Facts, Grid, Section, notes_section
 
 _MOST_ROWS = 12

@@ -9,10 +9,10 @@ import numpy as np
 from markupsafe import Markup
 from matplotlib.axes import Axes
 
+from rdpa.common.figures import ABSENT, cents, dollars, listed
 from rdpa.pricing.comparison import Comparison, Contrast, PriceChange
 from rdpa.pricing.explanation import Explanation, runs_of
 from rdpa.pricing.figures import figures_of
-from rdpa.pricing.notes import listed
 from rdpa.pricing.prices import ENERGY
 from rdpa.pricing.result import Result
 from rdpa.pricing.sweep import Sweep
@@ -20,7 +20,6 @@ from rdpa.report import comparison as comparison_view
 from rdpa.report import explanation as explanation_view
 from rdpa.report import sweep as sweep_view
 from rdpa.report.charts import INK, PALETTE, chart, label, legend, series_style, thousands, time_axis
-from rdpa.report.figures import ABSENT, cents, dollars
 from rdpa.report.page import render
 from rdpa.report.supply import supply_chart
 from rdpa.rules.spec import IN_FORCE

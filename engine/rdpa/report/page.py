@@ -10,8 +10,8 @@ from markupsafe import Markup
 
 import rdpa
 from rdpa.common.errors import Place, RdpaError
+from rdpa.common.figures import cents, clock, megawatts
 from rdpa.common.files import write_atomically, write_fault
-from rdpa.report.figures import cents, clock, megawatts
 from rdpa.report.terminal import printable
 
 _SIGNATURE = b'<meta name="generator" content="rdpa '

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from rich.console import Console
 
+from rdpa.common.figures import cents, clock, megawatts
 from rdpa.pricing.prices import ENERGY
 from rdpa.pricing.result import Result, price_rows
-from rdpa.report.figures import cents, clock, megawatts
 from rdpa.report.terminal import labelled, print_notes, table
 from rdpa.rules.ruleset import Ruleset
 

@@ -3,10 +3,9 @@
 import os
 from collections.abc import Iterator, Sequence
 
+from rdpa.common.figures import cents, counted
 from rdpa.common.shipped import shipped
 from rdpa.report.diff import downstream_text, summary
-from rdpa.report.figures import cents
-from rdpa.report.findings import counted
 from rdpa.report.outline import Block, Bullets, Card, Facts, Grid, Section, notes_section
 from rdpa.report.result import rules_summary
 from rdpa.report.revisions import period_text

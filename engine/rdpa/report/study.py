@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.table import Table
 
-from rdpa.pricing.notes import listed
-from rdpa.report.figures import ABSENT, cents, clock, counted
+from rdpa.common.figures import ABSENT, cents, clock, counted, listed
 from rdpa.report.terminal import labelled, plain, print_notes, table
 from rdpa.report.verdict import is_far_off, total, verdict
 from rdpa.study.columns import FAILED, OK

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from rdpa.common.figures import cents, clock, counted
 from rdpa.report import study as words
-from rdpa.report.figures import cents, clock, counted
 from rdpa.report.page import render
 from rdpa.report.result import rules_summary
 from rdpa.report.study_charts import adders_over_time, dollars_by_month, duration_curves, lines_of

@@ -6,13 +6,13 @@ from matplotlib.axes import Axes
 
 from rdpa.common.arrays import Floats
 from rdpa.common.curves import Curves
+from rdpa.common.figures import dollars
 from rdpa.dispatch.segments import Segments
 from rdpa.dispatch.solution import Solution
 from rdpa.pricing.explanation import runs_of
 from rdpa.pricing.prices import ENERGY
 from rdpa.pricing.result import Result
 from rdpa.report.charts import PALETTE, chart, legend, series_style, thousands
-from rdpa.report.figures import dollars
 
 _PRICES_AT_ONCE = 256
 _SOME = 1e-3  # MW or $/MWh

@@ -5,11 +5,11 @@ from datetime import datetime
 from itertools import pairwise
 from typing import Any
 
+from rdpa.common.figures import cents, clock
 from rdpa.common.times import CENTRAL
 from rdpa.pricing.figures import Figure, merged
 from rdpa.pricing.sweep import Sweep, value_label
 from rdpa.report.comparison import case_facts
-from rdpa.report.figures import cents, clock
 from rdpa.report.outline import Facts, Grid, Section, notes_section
 from rdpa.report.result import overrides_text
 

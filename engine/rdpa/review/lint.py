@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rdpa.common.errors import Place
-from rdpa.pricing.notes import listed
+from rdpa.common.figures import listed
 from rdpa.review.finding import Finding
 from rdpa.review.reach import REMARKS, Reach
 from rdpa.review.stacking import lineage, own_nodes, stacked

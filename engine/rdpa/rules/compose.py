@@ -1,7 +1,7 @@
 """Lays revisions over each other. Only `extends` decides between two of them; order never does."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from rdpa.common.errors import RdpaError, suggest
@@ -31,12 +31,7 @@ def compose(revisions: Sequence[Revision], library: Library) -> Composition:
         needed = change.node.only_with if change.node else ""
         if not needed or needed in added:
             history[change.name].append(change)
-        if change.node:
-            named = {"only_with": [needed], "if_changed": change.node.settings.get("if_changed", ())}
-            for key, name in ((key, name) for key, names in named.items() for name in names):
-                if name and name not in library.node_names:
-                    cause = f"No revision has the '{name}' that `{key}` names."
-                    faults.append(RdpaError(cause, suggest(name, added), change.place, "unknown-name"))
+        faults += _unknown_names(change, added, library)
     nodes = {}
     for name, touches in history.items():
         try:
@@ -52,6 +47,17 @@ def compose(revisions: Sequence[Revision], library: Library) -> Composition:
             if name in nodes and nodes[name].revision in library.ancestors(revision.id):
                 nodes[name] = replace(nodes[name], cite=cite)
     return Composition(nodes, {name: tuple(touches) for name, touches in history.items()}, tuple(faults))
+
+
+def _unknown_names(change: Change, added: set[str], library: Library) -> Iterator[RdpaError]:
+    if not change.node:
+        return
+    named = {"only_with": [change.node.only_with], "if_changed": change.node.settings.get("if_changed", ())}
+    for key, names in named.items():
+        for name in names:
+            if name and name not in library.node_names:
+                cause = f"No revision has the '{name}' that `{key}` names."
+                yield RdpaError(cause, suggest(name, added), change.place, "unknown-name")
 
 
 def _refuse_misplaced(touches: Sequence[Change], added: set[str], library: Library) -> None:

@@ -7,7 +7,7 @@ import polars as pl
 
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.gaps import is_far_fewer
-from rdpa.ercot.reports import OFFERS
+from rdpa.ercot.reports import RTC_B_BEGAN
 
 
 def lacks_of(day: date, fleets: Mapping[date, float], catalog: Catalog, warnings: list[str]) -> list[str]:
@@ -17,7 +17,7 @@ def lacks_of(day: date, fleets: Mapping[date, float], catalog: Catalog, warnings
     alike = [
         count
         for other, count in fleets.items()
-        if other != day and (other < OFFERS.since) == (day < OFFERS.since)
+        if other != day and (other < RTC_B_BEGAN) == (day < RTC_B_BEGAN)
     ]
     if alike and fleets[day] and is_far_fewer(fleets[day], max(alike)):
         lacks.append("fewer resources than a day beside it")

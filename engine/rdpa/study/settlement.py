@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from rdpa.common.arrays import Floats
+from rdpa.common.arrays import Flags, Floats
 from rdpa.study.columns import FAILED, OK
 
 QUARTER = 900
@@ -76,11 +76,15 @@ class Weights:
         seconds: Floats = self.seconds @ flags.astype(float)
         return seconds
 
+    def has_any(self, flags: Flags) -> Flags:
+        """For each interval, whether a flagged row lasts in it."""
+        return self.seconds_with(flags) > 0
+
     def names_in(self, column: str) -> pl.Series:
         """For each interval, all the names that its rows list in a column."""
         listed = [set((text or "").split()) for text in self.rows[column].to_list()]
         found = {
-            name: self.seconds_with(np.array([name in own for own in listed])) > 0
+            name: self.has_any(np.array([name in own for own in listed]))
             for name in sorted(set().union(*listed))
         }
         texts = (" ".join(name for name in found if found[name][at]) for at in range(len(self.seconds)))
@@ -90,7 +94,7 @@ class Weights:
         """Of columns of values, over so many seconds of each interval. NaN where it has no value at all."""
         with np.errstate(invalid="ignore", divide="ignore"):
             means = self.seconds @ np.nan_to_num(values) / seconds
-        return np.where(self.seconds_with(~np.isnan(values)) > 0, means, np.nan)
+        return np.where(self.has_any(~np.isnan(values)), means, np.nan)
 
 
 def settle(day: Around, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
@@ -101,15 +105,15 @@ def settle(day: Around, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
     """
     weights = Weights(day, starts)
     failed = (weights.rows["status"] == FAILED).to_numpy()
-    covered, has_failure = weights.seconds_with(~failed), weights.seconds_with(failed) > 0
+    covered, has_failure = weights.seconds_with(~failed), weights.has_any(failed)
     means = weights.means(weights.rows.select(figures).to_numpy(), covered[:, None])
     means[has_failure] = np.nan
     statuses = {
         FAILED: has_failure,
         GAP: covered == 0,
-        INCOMPLETE: weights.seconds_with(weights.rows["incomplete"].is_not_null().to_numpy()) > 0,
+        INCOMPLETE: weights.has_any(weights.rows["incomplete"].is_not_null().to_numpy()),
         PARTIAL: covered.round(3) < QUARTER,
-        SPARSE: weights.lacks_a_run | (weights.seconds_with(weights.durations > _LATE_SECONDS) > 0),
+        SPARSE: weights.lacks_a_run | weights.has_any(weights.durations > _LATE_SECONDS),
     }
     status = np.select(list(statuses.values()), list(statuses), OK)
     return pl.DataFrame(
@@ -119,7 +123,7 @@ def settle(day: Around, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
             "status": status,
             "covered_seconds": covered.round().astype(int),
             "not_measured": weights.names_in("not_measured"),
-            "moves_lmps": weights.seconds_with(weights.rows["moves_lmps"].fill_null(False).to_numpy()) > 0,
+            "moves_lmps": weights.has_any(weights.rows["moves_lmps"].fill_null(False).to_numpy()),
             "price_floor": weights.rows["price_floor"].to_numpy()[weights.seconds.argmax(axis=1)],
         },
         nan_to_null=True,

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import polars as pl
 
+from rdpa.common.figures import listed
 from rdpa.common.times import from_seconds
-from rdpa.ercot.notes import listed
 from rdpa.pricing.prices import DECIMALS
 from rdpa.study import scoring, totals
 from rdpa.study.assembly import DayTables, assemble

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from rdpa.common.arrays import Floats, Indices, positions
+from rdpa.common.figures import listed
 from rdpa.ercot.facts import FactsByTime
 from rdpa.ercot.network.fit import Fit, fit_factors
 from rdpa.ercot.network.nodes import NodeMap
 from rdpa.ercot.network.observations import Observations, by_run, constraints_in, without_capped
 from rdpa.ercot.network.stand_ins import stand_in_nodes
-from rdpa.ercot.notes import listed, missing
+from rdpa.ercot.notes import missing
 from rdpa.ercot.reports import ADDERS, CONSTRAINTS, FACTS, LMPS, TRAIN_NODES, UNIT_NODES, Report
 from rdpa.ercot.resources import injection_sign
 from rdpa.ercot.rows import Rows

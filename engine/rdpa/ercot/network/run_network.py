@@ -10,6 +10,7 @@ import numpy as np
 from rdpa.case.model import Table
 from rdpa.common.arrays import Flags, Floats, Indices, Labels, positions
 from rdpa.common.fields import CONSTRAINT_FIELDS
+from rdpa.common.figures import listed
 from rdpa.ercot import notes as say
 from rdpa.ercot.facts import contracted_for
 from rdpa.ercot.network.fitted_day import FittedDay
@@ -51,7 +52,7 @@ def given_network(resources: Rows, constraints: Rows, tables: Sequence[ShiftFact
     network = RunNetwork(Basis.GIVEN, parts=_parts(resources, constraints, factors, known))
     unknown = constraints.where(~known & (constraints["shadow_price"] > 0))
     if left_out := sorted(set(unknown["name"].tolist())):
-        network.weaken(f"Binding constraints with no shift factors are left out: {say.listed(left_out)}.")
+        network.weaken(f"Binding constraints with no shift factors are left out: {listed(left_out)}.")
     if len(constraints) and not known.any():
         network.basis = Basis.NONE
     return network
@@ -109,7 +110,7 @@ def _unplaced_notes(resources: Rows, columns: Indices) -> Iterator[str]:
             f"Resources with no node that has LMPs: {len(lost):,}, with {lost['hsl'].sum():,.0f} MW of HSL. "
             "Each one's node is guessed from its Base Points, as `rdpa network` shows. "
             "A `node` column in your resource facts places them. "
-            f"This applies to {say.listed(sorted(lost['name'].tolist()))}."
+            f"This applies to {listed(sorted(lost['name'].tolist()))}."
         )
 
 

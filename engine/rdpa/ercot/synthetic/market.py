@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.times import from_seconds
+from rdpa.ercot.reports import RTC_B_BEGAN
 from rdpa.ercot.stamps import midnight, next_midnight
 from rdpa.ercot.synthetic.fleet import POINTS, Fleet, make_fleet
 from rdpa.ercot.synthetic.recipe import Recipe
 
-RTC_BEGAN = date(2025, 12, 5)
 SCARCE_HOURS = (19, 20)
 _RUC_HOURS = (6, 23)
 _RUC_PRICE = 1_500.0
@@ -40,12 +40,12 @@ class Market:
 
     @property
     def co_optimised(self) -> bool:
-        return self.day >= RTC_BEGAN
+        return self.day >= RTC_B_BEGAN
 
 
 def simulate(day: date, recipe: Recipe) -> Market:
     rng = np.random.default_rng([recipe.seed, day.toordinal()])
-    fleet = make_fleet(recipe, day >= RTC_BEGAN)
+    fleet = make_fleet(recipe, day >= RTC_B_BEGAN)
     times = np.arange(midnight(day), next_midnight(day) - 30, 86_400 / recipe.runs).round()
     times += rng.integers(10, 25, len(times))
     hours = clock_hours(times)
@@ -54,7 +54,7 @@ def simulate(day: date, recipe: Recipe) -> Market:
     mw, price = _offers(fleet, ruc, rng)
     hsl = (mw[:, -1] * _weather(fleet, hours, rng)).round(2)
     lsl = np.broadcast_to(mw[:, 0], hsl.shape)
-    hasl = hsl if day >= RTC_BEGAN else np.where(fleet.is_thermal, hsl * 0.96, hsl).round(2)
+    hasl = hsl if day >= RTC_B_BEGAN else np.where(fleet.is_thermal, hsl * 0.96, hsl).round(2)
     going_price = _going_price(hours, rng)
     output = running * (_supply(mw, price, going_price[:, None, None]) + _drift(fleet, hsl, rng)).clip(
         lsl, hasl

@@ -1,5 +1,6 @@
-"""Numbers and times as every view writes them."""
+"""Numbers, times and lists as every view and note writes them."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -7,6 +8,7 @@ from rdpa.common.times import CENTRAL
 
 ABSENT = "-"
 _CENT = Decimal("0.01")
+_MOST_NAMES = 5
 
 
 def cents(value: float | None, signed: bool = False) -> str:
@@ -34,3 +36,8 @@ def clock(time: datetime) -> str:
 
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
