@@ -157,13 +157,18 @@ def test_a_reading_that_is_set_names_the_default():
     assert "would be $180.00 (not $4,930.00)" in notes and "ruc_penalty_in_step_two=false" in notes
 
 
+def notes_where_a_reading_adds(folder, mw):
+    reading = "add: {readings: {more: {cite: '1', says: So., if_false: Less., if_true: More.}}}\n"
+    return priced(write_draft(folder, reading + counting_ers(f"sum(ers.mw) + ({mw} MW if more else 0)")))[1]
+
+
 @pytest.mark.parametrize(("more_mw", "is_named"), [(1, True), (0.9, False)])
 def test_a_reading_is_named_from_a_cent_on(tmp_path, more_mw, is_named):
-    reading = "add: {readings: {more: {cite: '1', says: So., if_false: Less., if_true: More.}}}\n"
-    _, notes = priced(
-        write_draft(tmp_path, reading + counting_ers(f"sum(ers.mw) + ({more_mw} MW if more else 0)"))
-    )
-    assert ("would be $6.01 (not $6.00)" in notes) == is_named
+    assert ("would be $6.01 (not $6.00)" in notes_where_a_reading_adds(tmp_path, more_mw)) == is_named
+
+
+def test_half_a_cent_is_rounded_up_as_in_the_table(tmp_path):
+    assert "would be $6.13 (not $6.00)" in notes_where_a_reading_adds(tmp_path, 12.5)
 
 
 def test_other_readings_write_no_lp_files(tmp_path):

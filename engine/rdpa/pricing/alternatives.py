@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from rdpa.case.edit import with_eea
 from rdpa.common.errors import RdpaError
+from rdpa.common.figures import dollars
 from rdpa.pricing.evaluation import Evaluation
 from rdpa.pricing.missing import input_lacked_by
 from rdpa.pricing.prices import by_product, rounded
@@ -86,11 +87,7 @@ def _moved(evaluation: Evaluation, other: Evaluation) -> str:
 def _moves(evaluation: Evaluation, other: Evaluation, what: str) -> str:
     before = by_product(evaluation, what)
     return ", ".join(
-        f"the {product} {what} would be {_dollars(figure)} (not {_dollars(before.get(product, 0))})"
+        f"the {product} {what} would be {dollars(figure)} (not {dollars(before.get(product, 0))})"
         for product, figure in by_product(other, what).items()
         if abs(rounded(figure - before.get(product, 0))) >= _A_CENT
     )
-
-
-def _dollars(figure: float) -> str:
-    return f"{'-' * (round(figure, 2) < 0)}${abs(figure):,.2f}"
