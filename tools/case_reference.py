@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from rdpa.case.layout import CASE, ROWS, Section, Structure
+from rdpa.case.layout import CASE, ROWS, MappingLayout, Structure
 from rdpa.common import limits
 from rdpa.common.fields import Field
 from rdpa.common.files import write_atomically
@@ -34,7 +34,7 @@ _SHAPES = {
 def schema_text() -> str:
     point = {"type": "array", "items": _number(), "minItems": 2, "maxItems": 2}
     curve = {"type": "array", "items": point, "minItems": 1, "maxItems": limits.CURVE_POINTS}
-    rows = {key: _object(section) for key, section in ROWS.items()}
+    rows = {key: _object(layout) for key, layout in ROWS.items()}
     rows["resources"] |= {
         "if": {"properties": {"kind": {"const": "load"}}, "required": ["kind"]},
         "else": {"required": ["offer"]},
@@ -49,12 +49,14 @@ def schema_text() -> str:
     return json.dumps(schema, indent=2) + "\n"
 
 
-def _object(section: Section) -> dict[str, Any]:
+def _object(layout: MappingLayout) -> dict[str, Any]:
     properties = {
-        key: _object(each) if isinstance(each, Section) else {"description": each.means, **_value(key, each)}
-        for key, each in section.keys.items()
+        key: _object(each)
+        if isinstance(each, MappingLayout)
+        else {"description": each.means, **_value(key, each)}
+        for key, each in layout.keys.items()
     }
-    required = {"required": list(section.required)} if section.required else {}
+    required = {"required": list(layout.required)} if layout.required else {}
     return {"type": "object", **required, "additionalProperties": False, "properties": properties}
 
 
@@ -95,22 +97,22 @@ def _number(least: float | None = None, most: float | None = None) -> dict[str, 
 
 
 def page_text() -> str:
-    """The page, with the table under each `<!-- keys: NAME -->` line made anew."""
-    sections = {"case": CASE, **ROWS}
+    """The page, with the table under each `<!-- keys: NAME -->` line regenerated."""
+    layouts = {"case": CASE, **ROWS}
 
     def table(found: re.Match[str]) -> str:
         head = [found[1], "| Key | Value | Meaning |", "|---|---|---|"]
-        return "\n".join([*head, *_table_rows(sections[found[2]])]) + "\n"
+        return "\n".join([*head, *_table_rows(layouts[found[2]])]) + "\n"
 
     return re.sub(r"(<!-- keys: (\w+) -->)\n(\|.*\n)*", table, PAGE.read_text(encoding="utf-8"))
 
 
-def _table_rows(section: Section, prefix: str = "") -> Iterator[str]:
-    for key, each in section.keys.items():
-        if isinstance(each, Section):
+def _table_rows(layout: MappingLayout, prefix: str = "") -> Iterator[str]:
+    for key, each in layout.keys.items():
+        if isinstance(each, MappingLayout):
             yield from _table_rows(each, f"{prefix}{key}.")
             continue
-        name = f"**`{prefix}{key}`**" if key in section.required else f"`{prefix}{key}`"
+        name = f"**`{prefix}{key}`**" if key in layout.required else f"`{prefix}{key}`"
         if isinstance(each, Structure):
             yield f"| {name} | {_SHAPES[each.shape]} | {each.means} |"
         else:

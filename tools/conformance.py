@@ -8,14 +8,14 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from rdpa.common.documents import read_document
+from rdpa.common.documents.document import read_document
 from rdpa.common.files import write_atomically
-from rdpa.report.revisions import by_date
-from rdpa.review.consolidated import consolidated, in_paragraph_order, within
-from rdpa.review.stacking import own_nodes
+from rdpa.review.consolidated import consolidated_nodes, in_paragraph_order, is_in_paragraph
+from rdpa.review.lineage import own_nodes
+from rdpa.rules.files.revision import NOT_MODELLED
 from rdpa.rules.node import Node
-from rdpa.rules.revision import NOT_MODELLED
-from rdpa.rules.ruleset import Ruleset, choose
+from rdpa.rules.ruleset import Ruleset, choose_rules
+from rdpa.views.rules.revisions import by_date
 
 ROOT = Path(__file__).resolve().parent.parent
 PARAGRAPHS = ROOT / "rulesets" / "conformance" / "paragraphs.yaml"
@@ -39,8 +39,8 @@ stand for a paragraph above and for another here. Only the parts that cite these
 
 
 def page_text(data: Mapping[str, Any]) -> str:
-    ruleset = choose(data["rules"]).at()
-    nodes = {node.name: node for node in consolidated(ruleset)}
+    ruleset = choose_rules(data["rules"]).at()
+    nodes = {node.name: node for node in consolidated_nodes(ruleset)}
     blocks = [_OPENING.format(rules=data["rules"])]
     for number, section in data["sections"].items():
         blocks += [f"## {number}: {section['title']}", f"Lettered as in {section['source']}."]
@@ -54,7 +54,7 @@ def _section_rows(
     number: str, paragraphs: Mapping[str, Any], nodes: Mapping[str, Node]
 ) -> Iterator[tuple[str, ...]]:
     for node in nodes.values():
-        if within(node.cite, number) and node.cite.removeprefix(number) not in paragraphs:
+        if is_in_paragraph(node.cite, number) and node.cite.removeprefix(number) not in paragraphs:
             raise ValueError(f"{node.name} cites {node.cite}, which {PARAGRAPHS.name} does not list")
     for letters, entry in paragraphs.items():
         parts = [node for node in nodes.values() if node.cite == number + letters]
@@ -69,10 +69,12 @@ def _later_rows(ruleset: Ruleset, data: Mapping[str, Any]) -> Iterator[tuple[str
         if revision.id in ruleset.revisions or revision.status == "expired" or revision.includes:
             continue
         own = in_paragraph_order(own_nodes(revision).values())
-        cited = [node for node in own if any(within(node.cite, number) for number in data["sections"])]
+        cited = [
+            node for node in own if any(is_in_paragraph(node.cite, number) for number in data["sections"])
+        ]
         rows = [(cite, _names(parts)) for cite, parts in groupby(cited, lambda node: node.cite)]
         if revision.status == NOT_MODELLED:
-            rows.append(("", "Not modelled: its text is not at hand."))
+            rows.append(("", "Not modelled: we do not have its text."))
         elif not rows:
             rows.append(("", "It changes neither section."))
         if revision.id in data["remarks"]:

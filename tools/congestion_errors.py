@@ -16,9 +16,9 @@ import polars as pl
 import rdpa
 from rdpa.dispatch.solver import Solver
 from rdpa.ercot.synthetic import Recipe, congested_day, congested_tables
-from rdpa.pricing.evaluation import CaseWork, Evaluation
-from rdpa.pricing.result import result_of
-from rdpa.rules.ruleset import choose
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.result import result_of
+from rdpa.rules.ruleset import choose_rules
 
 ERAS = {"before RTC+B": date(2025, 7, 14), "under RTC+B": date(2026, 8, 12)}
 REVISION = "+nprr904"
@@ -29,8 +29,8 @@ FITTED = pl.col("network") == "fitted"
 
 def errors(era: str, recipe: Recipe) -> pl.DataFrame:
     """A row for each run and way. The effect is the revision's adder less that in force."""
-    day, solver, revised = congested_day(ERAS[era], recipe), Solver(fast=True), choose(REVISION)
-    others = [result_of(Evaluation(CaseWork(case, solver), revised.at(case.time))) for case in day.cases]
+    day, solver, revised = congested_day(ERAS[era], recipe), Solver(fast=True), choose_rules(REVISION)
+    others = [result_of(Evaluation(StepCache(case, solver), revised.at(case.time))) for case in day.cases]
     true_lambda = pl.Series([each.dispatch.system_lambda for each in day.results])
     true_adder, true_other = (pl.Series([r.adders["energy"] for r in each]) for each in (day.results, others))
     reports, found = [table for _, table in congested_tables(day, recipe)], []

@@ -21,13 +21,13 @@ from typing import Any
 
 from rdpa.case.load import case_of
 from rdpa.case.write import case_to_dict, case_to_yaml
-from rdpa.common.documents import parse_document, read_document
+from rdpa.common.documents.document import parse_document, read_document
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.shipped import shipped
+from rdpa.common.package import shipped_folder
 from rdpa.common.times import from_seconds, parse_time
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Source
-from rdpa.rules.ruleset import choose
+from rdpa.rules.ruleset import choose_rules
 
 CASES = Path(__file__).resolve().parent.parent / "tests" / "cases"
 SLOW_CPU_SECONDS = 3
@@ -99,7 +99,7 @@ def check_time(text: str, _scratch: Path) -> None:
 
 
 def check_spec(text: str, _scratch: Path) -> None:
-    choose(text).at(_NOON)
+    choose_rules(text).at(_NOON)
 
 
 def check_formula(text: str, scratch: Path) -> None:
@@ -111,7 +111,7 @@ def check_formula(text: str, scratch: Path) -> None:
 
 def check_ruleset(text: str, scratch: Path) -> None:
     (scratch / "draft.yaml").write_text(text, encoding="utf-8")
-    choose(scratch / "draft.yaml").at(_NOON)
+    choose_rules(scratch / "draft.yaml").at(_NOON)
 
 
 def _texts(folder: Path, longest: int = 8000) -> list[str]:
@@ -128,50 +128,50 @@ def _formulas_in(data: Any) -> Iterator[str]:
 
 
 def _formulas() -> list[str]:
-    files = sorted(shipped("rulesets").glob("*.yaml"))
+    files = sorted(shipped_folder("rulesets").glob("*.yaml"))
     return [formula for path in files for formula in _formulas_in(read_document(path).data)]
 
 
 PARSERS: dict[str, tuple[Callable[[], Sequence[str]], Callable[[str, Path], None]]] = {
-    "cases": (lambda: _texts(CASES) + _texts(shipped("examples")), check_case),
+    "cases": (lambda: _texts(CASES) + _texts(shipped_folder("examples")), check_case),
     "curves": (lambda: _CURVES, check_curve),
     "times": (lambda: _TIMES, check_time),
     "specs": (lambda: _SPECS, check_spec),
     "formulas": (_formulas, check_formula),
-    "rulesets": (lambda: _texts(shipped("rulesets")), check_ruleset),
+    "rulesets": (lambda: _texts(shipped_folder("rulesets")), check_ruleset),
 }
 
 
 def mutants(parser: str, seed: int) -> Iterator[str]:
-    """Good inputs without end, each with a few tokens changed."""
-    chance = random.Random(seed)
+    """An endless stream of valid inputs, each with a few tokens changed."""
+    rng = random.Random(seed)
     samples = [_TOKEN.findall(re.sub(r"(?m)^ *#.*\n", "", text)) for text in PARSERS[parser][0]()]
     words = sorted({token for sample in samples for token in sample if token[0].isalnum()})
     while True:
-        tokens = list(chance.choice(samples))
-        for _ in range(chance.choice((1, 1, 1, 2, 3, 6))):
-            _mutate(tokens, chance.choice(samples), words, chance)
+        tokens = list(rng.choice(samples))
+        for _ in range(rng.choice((1, 1, 1, 2, 3, 6))):
+            _mutate(tokens, rng.choice(samples), words, rng)
         yield "".join(tokens)
 
 
-def _mutate(tokens: list[str], donor: list[str], words: list[str], chance: random.Random) -> None:
-    at, length, source = chance.randint(0, len(tokens)), chance.randint(1, 12), chance.randrange(len(donor))
-    word = chance.choice([index for index, token in enumerate(tokens) if token[:1].isalnum()] or [0])
-    match chance.randrange(9):
+def _mutate(tokens: list[str], donor: list[str], words: list[str], rng: random.Random) -> None:
+    at, length, source = rng.randint(0, len(tokens)), rng.randint(1, 12), rng.randrange(len(donor))
+    word = rng.choice([index for index, token in enumerate(tokens) if token[:1].isalnum()] or [0])
+    match rng.randrange(9):
         case 0:
-            tokens.insert(at, chance.choice(_AWKWARD))
+            tokens.insert(at, rng.choice(_AWKWARD))
         case 1:
             del tokens[at : at + length]
         case 2:
             tokens[at:at] = donor[source : source + length]
         case 3:
-            tokens.insert(at, ("".join(tokens[at : at + length]) * chance.choice((1, 2, 60, 2000)))[:50_000])
+            tokens.insert(at, ("".join(tokens[at : at + length]) * rng.choice((1, 2, 60, 2000)))[:50_000])
         case 4:
-            tokens[word : word + 1] = [str(chance.randrange(10 ** chance.randint(1, 4)))]
+            tokens[word : word + 1] = [str(rng.randrange(10 ** rng.randint(1, 4)))]
         case 5 | 6:
-            tokens[word : word + 1] = [chance.choice(_AWKWARD)]
+            tokens[word : word + 1] = [rng.choice(_AWKWARD)]
         case _:
-            tokens[word : word + 1] = [chance.choice(words)]
+            tokens[word : word + 1] = [rng.choice(words)]
 
 
 def outcome(parser: str, text: str, scratch: Path) -> str:

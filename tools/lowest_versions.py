@@ -1,6 +1,6 @@
 """Installs rdpa with the lowest versions that pyproject.toml allows, and runs a quick part of the tests.
 
-python tools/lowest_versions.py [PYTEST ARGS]. Arguments take the place of that part: `tests` runs them all.
+python tools/lowest_versions.py [PYTEST ARGS]. Arguments choose other tests: `tests` runs them all.
 """
 
 import json
@@ -26,11 +26,12 @@ QUICK_TESTS = (
     "tests/cli/test_run.py",
     "tests/compatibility",
     "tests/dispatch/test_solver.py",
-    "tests/report/test_study_page.py",
-    "tests/study/test_workers.py::test_local_workers_that_lose_one_give_the_same_bytes",
-    "tests/study/test_workers.py::test_a_cluster_that_loses_a_worker_gives_the_same_bytes",
+    "tests/views/study/test_page.py",
+    "tests/study/running/test_store.py::test_two_replays_cannot_share_a_folder",
+    "tests/study/running/test_workers.py::test_local_workers_that_lose_one_give_the_same_bytes",
+    "tests/study/running/test_workers.py::test_a_cluster_that_loses_a_worker_gives_the_same_bytes",
 )
-# Not the whole `test` extra, whose pandas and PyArrow would hide that a dependency needs them.
+# The whole `test` extra would bring pandas and PyArrow, and hide a dependency's need for them.
 QUICK_TESTS_NEED = ("psutil", "pytest", "xlsxwriter")
 
 
@@ -65,7 +66,7 @@ def find_python(version: str) -> str | None:
     if sys.version.startswith(f"{version}."):
         return sys.executable
     found = shutil.which(f"python{version}")
-    # A version manager's shim may stand for a Python that is not switched on.
+    # A version manager's shim may point to a Python that is not enabled.
     works = found and subprocess.run([found, "-c", "import ensurepip"], capture_output=True).returncode == 0
     return found if works else None
 
@@ -81,7 +82,7 @@ def main(scratch: Path, arguments: list[str]) -> int:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     lowest, oldest_python = floors(project), floor(project["project"]["requires-python"])
     if not (base := find_python(oldest_python)):
-        print(f"No Python {oldest_python} is at hand, so the tests did not run at the lowest versions.")
+        print(f"No Python {oldest_python} was found, so the tests did not run at the lowest versions.")
         return 0
     # Each module is compiled when it is first imported, and once: most are never imported.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -97,9 +98,8 @@ def main(scratch: Path, arguments: list[str]) -> int:
     installed = {plain_name(each["name"]): each["version"] for each in listed}
     if others := not_at_floor(lowest, installed):
         sys.exit(f"These are not installed at their lowest versions: {', '.join(others)}.")
-    print(
-        f"Python {oldest_python} with", ", ".join(f"{name} {installed[name]}" for name in lowest), flush=True
-    )
+    versions = ", ".join(f"{name} {installed[name]}" for name in lowest)
+    print(f"Python {oldest_python} with {versions}", flush=True)
     pytest = (python, "-m", "pytest", "-q", "--disable-warnings")
     return subprocess.run([*pytest, *(arguments or QUICK_TESTS)], cwd=ROOT, check=False).returncode
 

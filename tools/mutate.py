@@ -1,4 +1,4 @@
-"""How many small slips in the shipped rulesets would `rdpa check` or `rdpa test` catch?
+"""How many small mistakes in the shipped rulesets would `rdpa check` or `rdpa test` catch?
 
     python tools/mutate.py [ID...]
 
@@ -15,17 +15,17 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
-from rdpa.common.documents import parse_document
+from rdpa.common.documents.document import parse_document
 from rdpa.common.errors import Place
 from rdpa.dispatch.solver import Solver
-from rdpa.review.check import check_revision, faults_in
-from rdpa.review.example_file import Example, examples_of
-from rdpa.review.examples import run_example
-from rdpa.review.stacking import own_nodes
+from rdpa.review.check.run import blocking_faults, check_revision
+from rdpa.review.examples.load import Example, examples_of
+from rdpa.review.examples.run import run_example
+from rdpa.review.lineage import own_nodes
+from rdpa.rules.files.library import Library, load_library
+from rdpa.rules.files.revision import Revision, revision_of
 from rdpa.rules.formula.names import INPUTS
 from rdpa.rules.formula.tree import Expr
-from rdpa.rules.library import Library, load_library
-from rdpa.rules.revision import Revision, revision_of
 
 TARGET = 0.95
 _SWAPS = {"min": "max", "max": "min", "lowest": "highest", "highest": "lowest"}
@@ -45,7 +45,7 @@ _OPERATORS = {
 _KEY_SIGNS = {"add_to_gtbd": "subtract_from_gtbd", "subtract_from_gtbd": "add_to_gtbd"}
 _UNITS_FOR_ZERO = ("", " MW", " $/MWh", " minutes", " MW/min", " $/MMBtu", " MMBtu/MWh")
 _OPEN_CHOICES = {"status": ("ONOS",), "deployed_for": ("nonspin", "drrs"), "service.name": ("rrs", "regup")}
-# A status that is dropped from its list and still used is the one fault that is the check's own catch.
+# A status that is dropped from its list and still used is the only fault that counts as caught by the check.
 _WELL_FORMED = {"unknown-value"}
 
 
@@ -66,29 +66,29 @@ def mutants(revision: Revision) -> Iterator[Mutant]:
             yield Mutant("sign", name, revision.document.key_place(*path, key), key, [_KEY_SIGNS[key]])
         if section in ("parameters", "readings", "definitions") and "formula" not in entry:
             for key in sorted(entry.keys() & {"value", "values", "permits"}):
-                yield from _of_value(revision, (*path, key), entry[key])
+                yield from _value_mutants(revision, (*path, key), entry[key])
         else:
             for formula in nodes[name].formulas.values():
-                yield from _of_formula(name, formula, None)
+                yield from _formula_mutants(name, formula, None)
 
 
-def _of_value(revision: Revision, path: tuple[Any, ...], value: Any) -> Iterator[Mutant]:
+def _value_mutants(revision: Revision, path: tuple[Any, ...], value: Any) -> Iterator[Mutant]:
     name, place = path[2], revision.document.place(*path)
     if isinstance(value, Mapping):
         for key, inner in value.items():
-            yield from _of_value(revision, (*path, key), inner)
+            yield from _value_mutants(revision, (*path, key), inner)
     elif isinstance(value, list):
         for index, item in enumerate(value):
             if isinstance(item, str):
                 # Repeating its neighbor drops it from the list.
                 yield Mutant("status", name, revision.document.place(*path, index), item, [value[index - 1]])
             else:
-                yield from _of_value(revision, (*path, index), item)
+                yield from _value_mutants(revision, (*path, index), item)
     else:
-        yield _of_constant(name, place, str(value).lower(), ("",))
+        yield _constant_mutant(name, place, str(value).lower(), ("",))
 
 
-def _of_constant(node: str, place: Place, old: str, units: Sequence[str]) -> Mutant:
+def _constant_mutant(node: str, place: Place, old: str, units: Sequence[str]) -> Mutant:
     if old in ("true", "false"):
         tries = ["false" if old == "true" else "true"]
     elif re.fullmatch(r"\d{4}-\d\d-\d\d", old):
@@ -100,7 +100,7 @@ def _of_constant(node: str, place: Place, old: str, units: Sequence[str]) -> Mut
     return Mutant("constant", node, place, old, tries)
 
 
-def _of_formula(node: str, expr: Expr, parent: Expr | None) -> Iterator[Mutant]:
+def _formula_mutants(node: str, expr: Expr, parent: Expr | None) -> Iterator[Mutant]:
     source, written = expr.source, expr.source.text[expr.start : expr.end]
     if expr.op in _OPERATORS:
         at = source.place_of(source.text.index(expr.op, expr.args[0].end))
@@ -111,7 +111,7 @@ def _of_formula(node: str, expr: Expr, parent: Expr | None) -> Iterator[Mutant]:
     elif expr.op == "call" and expr.value in _SWAPS:
         yield Mutant("min/max", node, expr.place, expr.value, [_SWAPS[expr.value]])
     elif expr.op in ("number", "flag"):
-        yield _of_constant(node, expr.place, written.split()[0], _UNITS_FOR_ZERO)
+        yield _constant_mutant(node, expr.place, written.split()[0], _UNITS_FOR_ZERO)
     elif expr.op == "list":
         items = list(re.finditer("'[^']*'", written))
         for index, item in enumerate(items):
@@ -123,10 +123,10 @@ def _of_formula(node: str, expr: Expr, parent: Expr | None) -> Iterator[Mutant]:
         choices = _OPEN_CHOICES.get(field) or sorted(INPUTS[field].type.choices or ())
         yield Mutant("status", node, expr.place, written, [repr(c) for c in choices if c and c != expr.value])
     for arg in expr.args:
-        yield from _of_formula(node, arg, expr)
+        yield from _formula_mutants(node, arg, expr)
 
 
-class Judge:
+class MutantTester:
     def __init__(self, library: Library, with_examples: Iterable[Revision]) -> None:
         self._library = library
         self._solver = Solver(fast=True)
@@ -138,27 +138,27 @@ class Judge:
                 if not (result.passed and result.evaluation):
                     raise SystemExit(f"{result.place}: this example fails with nothing changed.")
                 for name in result.evaluation.trace():
-                    node = result.evaluation.program.steps[name].node
+                    node = result.evaluation.compiled.steps[name].node
                     self._readers[node.revision, name].append((revision.id, example))
 
     def verdict(self, revision: Revision, mutant: Mutant) -> tuple[str, str]:
         """`check`, `test`, `survived` or `ill-formed`, and the text that was tried."""
         for new in mutant.tries:
-            edited = _edited(revision, mutant, new)
+            edited = _apply(revision, mutant, new)
             library = Library({**self._library.revisions, revision.id: edited})
-            codes = {fault.code for fault in faults_in(library, edited)}
+            codes = {fault.code for fault in blocking_faults(library, edited)}
             if codes <= _WELL_FORMED:
-                return "check" if codes else self._tested(library, edited, mutant.node), new
+                return "check" if codes else self._run_examples(library, edited, mutant.node), new
         return "ill-formed", mutant.tries[0]
 
-    def _tested(self, library: Library, edited: Revision, node: str) -> str:
+    def _run_examples(self, library: Library, edited: Revision, node: str) -> str:
         for owner, example in sorted(self._readers[edited.id, node], key=lambda each: each[0] != edited.id):
             if not run_example(library, library.revisions[owner], example, self._solver).passed:
                 return "test"
         return "check" if any(finding.fails for finding in check_revision(library, edited)) else "survived"
 
 
-def _edited(revision: Revision, mutant: Mutant, new: str) -> Revision:
+def _apply(revision: Revision, mutant: Mutant, new: str) -> Revision:
     lines = (revision.document.text or "").split("\n")
     row, column = (mutant.place.line or 0) - 1, (mutant.place.column or 0) - 1
     before, found, after = lines[row][:column], *lines[row][column:].partition(mutant.old)[1:]
@@ -170,14 +170,14 @@ def _edited(revision: Revision, mutant: Mutant, new: str) -> Revision:
 
 def main(ids: Sequence[str]) -> int:
     library = load_library()
-    judge, tally = Judge(library, library.revisions.values()), Counter[tuple[str, str]]()
+    tester, tally = MutantTester(library, library.revisions.values()), Counter[tuple[str, str]]()
     for revision in map(library.find, ids or library.revisions):
         edits = list(mutants(revision))
-        # The control: a file that is merely read anew must not count as caught.
-        if edits and judge.verdict(revision, replace(edits[0], tries=[edits[0].old]))[0] != "survived":
+        # The control: a file that is only read again must not count as caught.
+        if edits and tester.verdict(revision, replace(edits[0], tries=[edits[0].old]))[0] != "survived":
             raise SystemExit(f"{revision.id} fails with nothing changed.")
         for mutant in edits:
-            verdict, new = judge.verdict(revision, mutant)
+            verdict, new = tester.verdict(revision, mutant)
             tally[mutant.kind, verdict] += 1
             if verdict not in ("check", "test"):
                 where = f"{revision.id}:{mutant.place.line}:{mutant.place.column}"

@@ -11,8 +11,8 @@ from typing import Any
 
 from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS
 from rdpa.common.files import write_atomically
+from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.names import INPUTS, PARTS, RENAMED
-from rdpa.rules.formula.signatures import SIGNATURES
 from rdpa.rules.formula.units import UNITS
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -39,7 +39,7 @@ def _rows(table: str) -> Iterator[tuple[str, ...]]:
     definitions = _SCHEMA["$defs"]
     if table == "functions":
         yield "Function", "Gives"
-        yield from ((f"`{name}({', '.join(s.arguments)})`", s.means) for name, s in SIGNATURES.items())
+        yield from ((f"`{name}({each.arguments})`", each.means) for name, each in FUNCTIONS.items())
     elif table == "names":
         fields = {*CASE_FIELDS, *(RENAMED.get(name, name) for name in RESOURCE_FIELDS)}
         fields |= {f"deployment.{name}" for name in DEPLOYMENT_FIELDS}
@@ -60,7 +60,7 @@ def _rows(table: str) -> Iterator[tuple[str, ...]]:
 
 
 def page_text() -> str:
-    """The page, with the table under each `<!-- table: NAME -->` line made anew."""
+    """The page, with the table under each `<!-- table: NAME -->` line regenerated."""
 
     def table(found: re.Match[str]) -> str:
         head, *body = _rows(found[2])

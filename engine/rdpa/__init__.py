@@ -7,16 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from rdpa.common.errors import RdpaError, SolverError
+from rdpa.common.package import VERSION
 
 if TYPE_CHECKING:
+    from rdpa.analysis.compare.comparison import Comparison
     from rdpa.api import compare, load_case, replay, ruleset, run
     from rdpa.case.model import Case
-    from rdpa.pricing.comparison import Comparison
-    from rdpa.pricing.result import Result
+    from rdpa.evaluate.result import Result
     from rdpa.rules.ruleset import Ruleset
     from rdpa.study.result import Study
 
-__version__ = "0.2.0"
+__version__ = VERSION
 __all__ = [
     "Case",
     "Comparison",
@@ -32,10 +33,10 @@ __all__ = [
     "run",
 ]
 
-_CLASS_HOMES = {
+_CLASS_MODULES = {
     "Case": "case.model",
-    "Comparison": "pricing.comparison",
-    "Result": "pricing.result",
+    "Comparison": "analysis.compare.comparison",
+    "Result": "evaluate.result",
     "Ruleset": "rules.ruleset",
     "Study": "study.result",
 }
@@ -45,7 +46,7 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that a command loads only what it needs.
     if name not in __all__:
         raise AttributeError(f"module 'rdpa' has no attribute '{name}'")
-    return getattr(import_module(f"rdpa.{_CLASS_HOMES.get(name, 'api')}"), name)
+    return getattr(import_module(f"rdpa.{_CLASS_MODULES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

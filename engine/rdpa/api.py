@@ -1,4 +1,4 @@
-"""The Python API. `rdpa` exports these."""
+"""The public functions, which the package `rdpa` exports."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -7,19 +7,19 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rdpa.case.load import load_case as _load_written_case
+from rdpa.case.load import load_written_case
 from rdpa.case.model import Case
 from rdpa.common.errors import RdpaError
 from rdpa.common.times import parse_time
 from rdpa.dispatch.solver import Solver
 from rdpa.ercot.detect import is_report
-from rdpa.pricing.evaluation import CaseWork, Evaluation
-from rdpa.pricing.result import Result, result_of
-from rdpa.rules.library import Folders
-from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose, choose_together, rules_at
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.result import Result, result_of
+from rdpa.rules.files.library import Folders
+from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose_rules, choose_together, rules_at
 
 if TYPE_CHECKING:
-    from rdpa.pricing.comparison import Comparison
+    from rdpa.analysis.compare.comparison import Comparison
     from rdpa.study.result import Study
 
 CaseSource = Case | str | os.PathLike[str] | Mapping[str, Any] | Any
@@ -34,18 +34,16 @@ def load_case(source: CaseSource, *, at: str | date | None = None, one_bus: bool
     """
     time = None if at is None else parse_time(at)
     if isinstance(source, Mapping) or (isinstance(source, str | os.PathLike) and not is_report(source)):
-        source = _load_written_case(source)
+        source = load_written_case(source)
     if not isinstance(source, Case):
         from rdpa.ercot.runs import read_run
 
-        return read_run(
-            list(source) if isinstance(source, list | tuple) else [source], time, one_bus=one_bus
-        ).case
+        sources = list(source) if isinstance(source, list | tuple) else [source]
+        return read_run(sources, time, one_bus=one_bus).case
     if time and time != source.time:
         cause = f"This case is one SCED run, at {source.time.isoformat()}, not at {time.isoformat()}."
-        raise RdpaError(
-            cause, "To use the rules of another time, give that time as the rules.", source.place("time")
-        )
+        hint = "To use the rules of another time, give that time as the rules."
+        raise RdpaError(cause, hint, source.place("time"))
     return source
 
 
@@ -58,10 +56,10 @@ def ruleset(
 ) -> Ruleset:
     """The compiled rules that a SPEC such as "2026-04-01+nprr1307" stands for.
 
-    `at` pins what the SPEC leaves open: the revisions in force, and dated parameters. Without it they are
-    today's, and follow the case's time when the Ruleset is passed to `run`.
+    `at` fixes what the SPEC leaves open: the revisions in force, and dated parameters. Without `at` these are
+    today's, but follow the case's time when the Ruleset is passed to `run`.
     """
-    chosen = choose(spec, parameters, rules_dir)
+    chosen = choose_rules(spec, parameters, rules_dir)
     if at is not None and not chosen.spec.pinned:
         chosen = RuleChooser(replace(chosen.spec, pinned=parse_time(at)), parameters)
     return chosen.at()
@@ -82,7 +80,7 @@ def run(
     """
     loaded = load_case(case)
     chosen = rules_at(rules, loaded.time, parameters, rules_dir, loaded.place("time"))
-    return result_of(Evaluation(CaseWork(loaded, Solver(solver)), chosen), with_readings=True)
+    return result_of(Evaluation(StepCache(loaded, Solver(solver)), chosen), with_readings=True)
 
 
 def compare(
@@ -95,16 +93,15 @@ def compare(
 ) -> "Comparison":
     """Prices one SCED run under each of `rules`, and traces each difference from the first to its cause.
 
-    `parameters` apply to all of them. To weigh one, pass a `ruleset(spec, parameters=...)` beside its SPEC.
+    `parameters` apply to all of them. To compare a parameter's values, pass `ruleset(spec, parameters=...)`.
     """
-    from rdpa.pricing.comparison import comparison_of
+    from rdpa.analysis.compare.comparison import comparison_of
 
     loaded = load_case(case)
-    listed = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
-    chosen = [
-        each.at(loaded.time, loaded.place("time")) for each in choose_together(listed, parameters, rules_dir)
-    ]
-    return comparison_of(CaseWork(loaded, Solver(solver)), chosen)
+    specs = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+    choosers = choose_together(specs, parameters, rules_dir)
+    chosen = [each.at(loaded.time, loaded.place("time")) for each in choosers]
+    return comparison_of(StepCache(loaded, Solver(solver)), chosen)
 
 
 def replay(
@@ -126,13 +123,13 @@ def replay(
     Dask cluster's address, and a named `solver` is called through PuLP. Shift factors are fitted where the
     reports allow, unless `one_bus` is set.
     """
-    from rdpa.ercot.sources import each_source
-    from rdpa.report.study_files import write_study_files
-    from rdpa.study.plan import Request
     from rdpa.study.replay import run_replay
+    from rdpa.study.running.plan import ReplayRequest
+    from rdpa.tables.sources import each_source
+    from rdpa.views.study.files import write_study_files
 
     folders = [rules_dir] if isinstance(rules_dir, str | os.PathLike) else list(rules_dir or ())
-    request = Request(
+    request = ReplayRequest(
         each_source(files), rules, Path(out), parameters or {}, folders, workers, scheduler, solver, one_bus
     )
     return run_replay(request, write_study_files)

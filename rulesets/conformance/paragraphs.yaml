@@ -96,4 +96,4 @@ remarks:
   nprr1091: Its new (2)(a) needs no step of its own, since the category joins `relaxed`.
   nprr1105: Its text gives the category no step. The step here counts only on the other reading.
   nprr1279: It also trims the attestation and deletes (1)(m) and (1)(n), none of which sets a price.
-  nprr1309: Its text is not at hand, so its item has no letter.
+  nprr1309: We do not have its text, so its item has no letter.

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import yaml
 
-from rdpa.case.load import load_case
+from rdpa.case.load import load_written_case
 from rdpa.case.write import case_to_dict
 from rdpa.common.errors import Place
 from support.written_cases import EVERY_KEY, case_text, load_text, refusal
@@ -115,7 +115,7 @@ def test_a_mapping_from_pyyaml_is_the_same_case_and_is_left_alone():
     data = yaml.safe_load(EVERY_KEY)
     assert data["resources"][1]["status"] is False
     before = copy.deepcopy(data)
-    assert case_to_dict(load_case(data)) == case_to_dict(load_text(EVERY_KEY))
+    assert case_to_dict(load_written_case(data)) == case_to_dict(load_text(EVERY_KEY))
     assert data == before
 
 
@@ -136,25 +136,25 @@ def test_a_mapping_may_hold_pythons_and_numpys_own_types():
             "gtbd_mw": np.float64(50),
             "resources": (MappingProxyType(unit),),
         }
-        assert case_to_dict(load_case(data)) == case_to_dict(load_text(case_text()))
+        assert case_to_dict(load_written_case(data)) == case_to_dict(load_text(case_text()))
 
 
 @pytest.mark.parametrize("value", [float("nan"), np.inf, 10**5000, True, [1], 1j, b"1", object()], ids=type)
 @pytest.mark.parametrize("key", ["gtbd_mw", "time", "resources"])
 def test_a_mapping_with_a_senseless_value_is_refused(key, value):
-    error = refusal(load_case, yaml.safe_load(case_text()) | {key: value})
+    error = refusal(load_written_case, yaml.safe_load(case_text()) | {key: value})
     assert key in error.cause or "Resource 1" in error.cause
     assert error.place == Place("case")
 
 
 def test_a_number_that_pyyaml_cut_at_its_comma_is_refused():
     data = yaml.safe_load(case_text(as_capability="{rrs: 1,250}"))
-    assert "comma" in refusal(load_case, data).cause
+    assert "comma" in refusal(load_written_case, data).cause
 
 
 @pytest.mark.parametrize("source", [None, 3, [], b"x", "no-such.yaml", "a\0b", "."])
 def test_what_is_no_source_is_refused(source):
-    assert refusal(load_case, source).hint
+    assert refusal(load_written_case, source).hint
     assert gc.isenabled()
 
 
@@ -177,4 +177,4 @@ def test_a_file_is_the_same_case_however_it_was_saved(tmp_path, saved, suffix):
     text = EVERY_KEY if suffix == "yaml" else json.dumps(clean, indent="\t", ensure_ascii=False)
     path = tmp_path / f"case.{suffix}"
     path.write_bytes(SAVED[saved](text))
-    assert case_to_dict(load_case(path)) == clean
+    assert case_to_dict(load_written_case(path)) == clean

@@ -4,8 +4,8 @@ import pytest
 
 from rdpa.case.write import case_to_dict
 from rdpa.common import fields
-from rdpa.common.documents import Document, parse_document, read_document
-from rdpa.common.schema import schema_faults
+from rdpa.common.documents.document import Document, parse_document, read_document
+from rdpa.common.documents.schema import schema_faults
 from support.tools import ROOT, import_tool
 from support.written_cases import EVERY_KEY, case_text, load_text, refusal
 

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rdpa.case.edit import with_notes
-from rdpa.case.load import load_case
+from rdpa.case.load import load_written_case
 from rdpa.case.write import case_to_dict, case_to_yaml
-from rdpa.common.documents import parse_document, read_document
+from rdpa.common.documents.document import parse_document, read_document
 from support.tools import ROOT
 from support.written_cases import EVERY_KEY, case_text, load_text
 
@@ -23,7 +23,7 @@ def test_every_key_is_written_as_it_was_given():
     "path", sorted((ROOT / "tests" / "cases").glob("*.yaml")), ids=lambda path: path.stem
 )
 def test_a_case_survives_being_written(path):
-    case = load_case(path)
+    case = load_written_case(path)
     assert case_to_dict(load_text(case_to_yaml(case))) == case_to_dict(case)
     assert len(case_to_dict(case)["resources"]) == len(read_document(path).data["resources"])
 
@@ -55,5 +55,5 @@ def test_any_name_and_number_read_back_exactly(name, output, mw, price):
         "resources": [{"name": name, "hsl": 1, "lsl": 0, "output": output, "offer": offer}],
         "constraints": [line | {"shift_factors": {name: 0.5}}],
     }
-    assert case_to_dict(load_text(case_to_yaml(load_case(data)))) == data
+    assert case_to_dict(load_text(case_to_yaml(load_written_case(data)))) == data
     assert case_to_dict(load_text(json.dumps(data))) == data

@@ -5,7 +5,7 @@ import pytest
 
 import rdpa
 from support.cli import rdpa_command
-from support.workbench import LARGE_LOAD, replacing, write_draft
+from support.drafts import LARGE_LOAD, replacing, write_draft
 
 
 def changes(*args):

@@ -7,7 +7,7 @@ import pytest
 
 import rdpa
 from support.cli import rdpa_command
-from support.workbench import write_draft
+from support.drafts import write_draft
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -18,12 +18,14 @@ def dot_edges(*args):
 
 
 def test_all_draws_every_edge():
-    assert dot_edges("nprr1311", "--all") == dict.fromkeys(rdpa.ruleset("nprr1311").program.graph.edges, True)
+    assert dot_edges("nprr1311", "--all") == dict.fromkeys(
+        rdpa.ruleset("nprr1311").compiled.graph.edges, True
+    )
 
 
 @pytest.mark.parametrize("scope", [(), ("--focus", "rhours"), ("--against", "nprr1311")])
 def test_a_folded_view_keeps_who_leads_to_whom(scope):
-    whole, edges = rdpa.ruleset("nprr904").program.graph, dot_edges("nprr904", *scope)
+    whole, edges = rdpa.ruleset("nprr904").compiled.graph, dot_edges("nprr904", *scope)
     drawn = nx.DiGraph(list(edges))
     assert "energy_price" in drawn
     assert len(drawn) < len(whole) / 2

@@ -64,18 +64,18 @@ def test_an_existing_file_is_kept(folder, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("through", "said"),
+    ("through", "message"),
     [("2025-07-15 00:05", "same day"), ("2025-07-14 11:00", "at or after"), ("soon", "'soon'")],
     ids=str.lower,
 )
-def test_a_row_that_cannot_last_so_long_is_refused(folder, through, said):
+def test_a_row_that_cannot_last_so_long_is_refused(folder, through, message):
     table = (
         f"SCED Timestamp,through,constraint,resource,shift_factor\n{TIMES[0]},{through},LINE,WEST_UNIT1,1\n"
     )
     saved(folder, "mine.csv", table)
     for time in (TIMES[0], TIMES[3]):
         ran = rdpa_command("run", folder, "--at", time.isoformat())
-        assert (ran.status, "mine.csv:2" in ran.err, said in ran.err.lower()) == (2, True, True)
+        assert (ran.status, "mine.csv:2" in ran.err, message in ran.err.lower()) == (2, True, True)
 
 
 def test_a_result_has_each_constraints_shadow_price_and_flow(folder):

@@ -54,7 +54,7 @@ def test_usual_words_are_written_alike_on_every_system(monkeypatch, platform):
 
 
 @pytest.mark.parametrize("shell", [None, *filter(shutil.which, SHELLS)])
-def test_each_shell_at_hand_gives_back_the_words(shell):
+def test_each_installed_shell_gives_back_the_words(shell):
     words = [*PORTABLE, *(POSIX_ONLY if os.name == "posix" and shell != "pwsh" else ())]
     assert received(words, shell) == words
 

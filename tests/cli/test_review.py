@@ -1,6 +1,6 @@
 from support.browser import needs_chromium, open_page
 from support.cli import ROOT, rdpa_command
-from support.workbench import LARGE_LOAD, replacing, write_draft
+from support.drafts import LARGE_LOAD, replacing, write_draft
 
 SECTIONS = [
     "Status",

@@ -67,7 +67,7 @@ def test_each_solve_can_be_written_as_an_lp(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("keys", "culprit", "said"),
+    ("keys", "culprit", "message"),
     [
         (
             {"resources": [{**FLEET, "status": "ONRUK"}]},
@@ -87,17 +87,17 @@ def test_each_solve_can_be_written_as_an_lp(tmp_path):
         ({"time": "2019-05-01T12:00"}, "2019-05", "begin on 2020-07-01"),
     ],
 )
-def test_bad_input_gets_one_message_with_its_file_and_line(tmp_path, keys, culprit, said):
+def test_bad_input_gets_one_message_with_its_file_and_line(tmp_path, keys, culprit, message):
     path = saved(tmp_path, fleet_case(**keys))
     line = next(number for number, text in enumerate(path.read_text().splitlines(), 1) if culprit in text)
     ran = rdpa_command("run", path)
     assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)
     assert ran.err.startswith(f"error: {path}:{line}:")
-    assert re.search(said, ran.err)
+    assert re.search(message, ran.err)
 
 
 @pytest.mark.parametrize(
-    ("flags", "said"),
+    ("flags", "message"),
     [
         (["--set", "rhour=3"], "Did you mean 'rhours'"),
         (["--set", "rhours"], "lacks a name or a value"),
@@ -112,14 +112,14 @@ def test_bad_input_gets_one_message_with_its_file_and_line(tmp_path, keys, culpr
         (["--eea", "4"], "--eea"),
     ],
 )
-def test_a_bad_flag_is_refused(flags, said):
+def test_a_bad_flag_is_refused(flags, message):
     ran = rdpa_command("run", CASES / "quiet.yaml", *flags)
     assert (ran.status, ran.out) == (2, "")
-    assert said in ran.err
+    assert message in ran.err
 
 
 def test_a_failed_solve_is_status_3_and_no_price(monkeypatch):
-    monkeypatch.setattr("rdpa.dispatch.pulp_solvers.TIME_LIMIT_SECONDS", 0.0)
+    monkeypatch.setattr("rdpa.dispatch.pulp.solvers.TIME_LIMIT_SECONDS", 0.0)
     ran = rdpa_command("run", "example:grid")
     assert (ran.status, ran.out) == (3, "")
     assert "was not solved" in ran.err

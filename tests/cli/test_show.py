@@ -5,7 +5,7 @@ import re
 import pytest
 
 from support.cli import rdpa_command
-from support.workbench import replacing, write_draft
+from support.drafts import replacing, write_draft
 
 
 def test_the_rule_is_in_paragraph_order():

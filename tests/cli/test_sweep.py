@@ -90,7 +90,7 @@ def test_csv_has_a_row_for_each_point_and_ruleset_and_a_recurring_note_is_given_
 
 
 @pytest.mark.parametrize(
-    "vary, said",
+    "vary, message",
     [
         ("gtbd_mw", "NAME=FROM:TO:STEP"),
         ("gtbd_mw=1:2", "NAME=FROM:TO:STEP"),
@@ -109,15 +109,15 @@ def test_csv_has_a_row_for_each_point_and_ruleset_and_a_recurring_note_is_given_
         ("time=2019-01-01:2021-01-01:365d", "No rules are on file"),
     ],
 )
-def test_a_bad_range_is_refused(vary, said):
+def test_a_bad_range_is_refused(vary, message):
     ran = rdpa_command("sweep", "example:two-units", "--vary", vary)
     assert (ran.status, ran.out) == (2, "")
-    assert said in ran.err
+    assert message in ran.err
 
 
 @pytest.mark.parametrize(
-    "more, said", [(["--set", "RHours=3"], "both set and varied"), (["--vary", "ers=0:1:1"], "one input")]
+    "more, message", [(["--set", "RHours=3"], "both set and varied"), (["--vary", "ers=0:1:1"], "one input")]
 )
-def test_options_that_clash_are_refused(more, said):
+def test_options_that_clash_are_refused(more, message):
     ran = rdpa_command("sweep", "example:two-units", "--vary", "rhours=1:2:1", *more)
-    assert ran.status == 2 and said in ran.err
+    assert ran.status == 2 and message in ran.err

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from rdpa.rules.ruleset import choose
+from rdpa.rules.ruleset import choose_rules
 from support.tools import ROOT, import_tool
 
 fuzz = import_tool("fuzz")
@@ -43,4 +43,4 @@ def test_a_ruleset_means_the_same_however_it_was_saved(tmp_path):
         "status: grey-box", "status: Grey Box"
     )
     (tmp_path / "draft.yaml").write_bytes(text.replace(": ", ":\xa0").replace("\n", "\r\n").encode("utf-16"))
-    assert choose(tmp_path / "draft.yaml").at().digest == choose(clean).at().digest
+    assert choose_rules(tmp_path / "draft.yaml").at().digest == choose_rules(clean).at().digest

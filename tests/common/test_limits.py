@@ -3,12 +3,12 @@ import re
 import pytest
 
 from rdpa.common import limits
-from rdpa.common.documents import parse_document
+from rdpa.common.documents.document import parse_document
 from rdpa.common.errors import Place
 from rdpa.common.text import read_text
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Source
-from rdpa.rules.ruleset import choose
+from rdpa.rules.ruleset import choose_rules
 from support.tools import ROOT
 from support.written_cases import HEAD, case_text, load_text, refusal
 
@@ -18,7 +18,7 @@ def many(text, count):
 
 
 def test_the_manual_states_every_limit():
-    page = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8").split("## Size limits")[1]
     sizes = {"": 1, " MiB": 1 << 20, " GiB": 1 << 30}
     cells = re.findall(r"\| ([\d,]+)( [MG]iB)? \|", page)
     stated = [int(number.replace(",", "")) * sizes[unit] for number, unit in cells]
@@ -87,4 +87,4 @@ def test_a_formula_past_a_limit(formula):
 
 @pytest.mark.parametrize("spec", ["+904" * 2000, "x" * 10_001], ids=["terms", "characters"])
 def test_a_spec_past_a_limit(spec):
-    assert refusal(choose, spec).code == "limit"
+    assert refusal(choose_rules, spec).code == "limit"

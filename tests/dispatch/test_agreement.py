@@ -10,10 +10,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from rdpa.common.errors import RdpaError
-from rdpa.dispatch import record
-from rdpa.dispatch.formulation import formulate
-from rdpa.dispatch.refine import refine
-from rdpa.dispatch.sced import Network
+from rdpa.dispatch.exact.refine import refine
+from rdpa.dispatch.model.formulation import formulate
+from rdpa.dispatch.model.sced import Network
+from rdpa.dispatch.pulp.model import PulpModel
 from rdpa.dispatch.solver import Solver
 from support.exact_qp import area, exact
 from support.random_sced import awkward_sced, ercot_size_run, one_bus, random_sced, shuffled
@@ -24,12 +24,11 @@ def prices(solution):
 
 
 def assert_priced_as_the_qp(solution):
-    """The QP's prices carry the hair. Two hairs show what it is worth, where that matters."""
-    with_hair = prices(exact(solution.sced))
-    if np.abs(with_hair - prices(solution)).max() > 0.005:
-        assert_allclose(
-            prices(solution), 2 * with_hair - prices(exact(solution.sced, 2e-3)), atol=0.005, rtol=0
-        )
+    """The QP's prices include the perturbation. Where it matters, doubling it shows what to subtract."""
+    perturbed = prices(exact(solution.sced))
+    if np.abs(perturbed - prices(solution)).max() > 0.005:
+        doubled = prices(exact(solution.sced, 2e-3))
+        assert_allclose(prices(solution), 2 * perturbed - doubled, atol=0.005, rtol=0)
 
 
 def assert_same(solution, other, order=slice(None)):
@@ -108,8 +107,8 @@ def through_pulp(request):
 
 
 def test_the_dual_that_pulp_returns_is_lambda(through_pulp, monkeypatch):
-    returned, duals = [], record.Record.duals
-    monkeypatch.setattr(record.Record, "duals", lambda *args: returned.append(duals(*args)) or returned[-1])
+    returned, duals = [], PulpModel.duals
+    monkeypatch.setattr(PulpModel, "duals", lambda *args: returned.append(duals(*args)) or returned[-1])
     for sced in map(random_sced, range(20)):
         through_pulp.solve(sced)
         assert returned.pop()[0] == pytest.approx(exact(sced).system_lambda, abs=0.005)

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from rdpa.common.curves import Curves
-from rdpa.dispatch.sced import AwardLimit, Network, Services, Storage
+from rdpa.dispatch.model.sced import AwardLimit, Network, Services, Storage
 from rdpa.dispatch.solver import Solver
 from support.random_sced import one_bus
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from rdpa.common.curves import Curves
-from rdpa.dispatch.sced import Network
+from rdpa.dispatch.model.sced import Network
 from rdpa.dispatch.solver import Solver
 from support.random_sced import one_bus
 
@@ -27,7 +27,7 @@ def solve(request):
     return solve
 
 
-def test_a_slope_is_priced_on_the_curve_and_carries_no_hair(solve):
+def test_a_slope_is_priced_on_the_curve_and_carries_no_perturbation(solve):
     solution = solve(4050, {"FLEET": (0, 10_000, [[0, 20], [10_000, 120]])})
     assert solution.system_lambda == 60.5
     assert solution.base_points.tolist() == [4050]

@@ -11,8 +11,11 @@ import pulp
 import pytest
 
 from rdpa.common.errors import RdpaError, SolverError
-from rdpa.dispatch import highs, pulp_solvers, record, refine, solver
-from rdpa.dispatch.program import Point
+from rdpa.dispatch import solver
+from rdpa.dispatch.exact import highs, refine
+from rdpa.dispatch.model.program import PrimalDual
+from rdpa.dispatch.pulp import solvers as pulp_solvers
+from rdpa.dispatch.pulp.model import PulpModel
 from rdpa.dispatch.solver import Solver
 from support.random_sced import ercot_size_run, one_bus, random_sced
 
@@ -20,8 +23,8 @@ SLOPE = one_bus(4050, {"FLEET": (0, 10_000, [[0, 20], [10_000, 120]])})
 
 
 @pytest.mark.parametrize("name", ["simplexx", "HiGHS_CMD", "xpress"])
-def test_a_solver_that_is_not_at_hand_is_refused_with_those_that_are(name):
-    with pytest.raises(RdpaError, match=f"no solver '{name}'.*at hand:.*highs"):
+def test_a_solver_that_is_not_installed_is_refused_with_those_that_are(name):
+    with pytest.raises(RdpaError, match=f"no solver '{name}'.*Installed solvers:.*highs"):
         Solver(name)
 
 
@@ -90,14 +93,14 @@ def test_running_out_of_time_is_an_error(module, fast, monkeypatch):
 
 
 def test_a_dispatch_out_of_balance_is_an_error(monkeypatch):
-    wrong = Point(np.array([4000.0, 0, 0]), np.array([60.0]))
+    wrong = PrimalDual(np.array([4000.0, 0, 0]), np.array([60.0]))
     monkeypatch.setattr(solver, "merit_order", lambda _: (wrong.duals, wrong))
     with pytest.raises(SolverError, match="power_balance"):
         Solver(fast=True).solve(SLOPE)
 
 
 def test_a_price_from_pulp_that_is_a_cent_off_is_an_error(monkeypatch):
-    monkeypatch.setattr(record.Record, "duals", lambda *_: np.array([60.51]))
+    monkeypatch.setattr(PulpModel, "duals", lambda *_: np.array([60.51]))
     with pytest.raises(SolverError, match="do not fit"):
         Solver().solve(SLOPE)
 

@@ -8,8 +8,10 @@ import polars as pl
 import pytest
 
 from rdpa.common.times import parse_time
-from rdpa.ercot import text_tables
-from rdpa.ercot.catalog import FailedRun, Run, catalog, read_day, read_lmps, read_quarter_adders
+from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.reports.lmps import read_lmps
+from rdpa.ercot.reports.quarter_adders import read_quarter_adders
+from rdpa.ercot.runs import FailedRun, Run, read_day
 from support.reports import (
     LATER,
     STAMP,
@@ -37,7 +39,7 @@ def units(changed=50):
 
 
 def digests(*sources):
-    found = catalog(sources)
+    found = Catalog(sources)
     return [found.day(day).digest for day in found.days]
 
 
@@ -45,13 +47,14 @@ def digests(*sources):
 @pytest.mark.parametrize("by_name", [False, True])
 @pytest.mark.parametrize("kind", ["csv", "zip", "parquet", "frame"])
 def test_a_pickled_task_reads_its_own_day_of_a_longer_file(tmp_path, monkeypatch, kind, by_name, block_bytes):
-    monkeypatch.setattr(text_tables, "BLOCK_BYTES", block_bytes)
+    for module in ("files.text", "pieces"):
+        monkeypatch.setattr(f"rdpa.tables.{module}.BLOCK_BYTES", block_bytes)
     monkeypatch.chdir(tmp_path)
     rows = sorted(units(), key=lambda row: by_name and row["Resource Name"])
     frame = pl.read_csv(saved(".", "csv", rows))
     frame.write_parquet("parquet")
     saved(".", "zip", zipped({"a.csv": rows}))
-    found = catalog([frame if kind == "frame" else kind])
+    found = Catalog([frame if kind == "frame" else kind])
     monkeypatch.chdir(tmp_path.parent)
     assert found.days == DAYS
     for day, each in zip(DAYS, (11, 50, 13), strict=True):
@@ -101,13 +104,13 @@ def test_a_supplement_mends_a_bad_run(tmp_path):
 
 
 def test_a_file_that_vanishes_fails_its_runs(tmp_path):
-    task = catalog(files := saved_all(tmp_path, units())).day(DAYS[0])
+    day_files = Catalog(files := saved_all(tmp_path, units())).day(DAYS[0])
     files[0].unlink()
-    assert ["cannot be read" in run.reason for run in read_day(task)] == [True, True]
+    assert ["cannot be read" in run.reason for run in read_day(day_files)] == [True, True]
 
 
 def test_inputs_are_listed_and_gaps_named(tmp_path):
-    found = catalog(saved_all(tmp_path, units(), [adders("08/11/2026 00:00:20")]))
+    found = Catalog(saved_all(tmp_path, units(), [adders("08/11/2026 00:00:20")]))
     assert [each.report[:10] for each in found.inputs] == ["60d_SCED_G", "NP6-323-CD"]
     assert ["missing for 2026-08-12, 2026-08-13. Get" in each for each in found.warnings] == [True]
 
@@ -115,10 +118,10 @@ def test_inputs_are_listed_and_gaps_named(tmp_path):
 def test_quarter_hour_adders_and_lmps(tmp_path):
     quarters = "DeliveryDate,DeliveryHour,DeliveryInterval,RTRDPA,RTRDPRU,DSTFlag\n08/12/2026,20,3,1.5,2,N\n"
     lmps = f"SCEDTimestamp,RepeatedHourFlag,SettlementPoint,LMP\n{STAMP},N,HB_WEST,-4.5\n"
-    task = catalog(saved_all(tmp_path, [unit()], quarters, lmps)).day(DAYS[1])
+    day_files = Catalog(saved_all(tmp_path, [unit()], quarters, lmps)).day(DAYS[1])
     start = parse_time("2026-08-12T19:30").timestamp()
-    assert read_quarter_adders(task)[0].to_dicts() == [{"time": start, "energy": 1.5, "regup": 2}]
-    assert read_lmps(task)[0].rows() == [(start + 21, "HB_WEST", -4.5)]
+    assert read_quarter_adders(day_files)[0].to_dicts() == [{"time": start, "energy": 1.5, "regup": 2}]
+    assert read_lmps(day_files)[0].rows() == [(start + 21, "HB_WEST", -4.5)]
 
 
 def test_at_picks_a_run_by_its_stamp_or_minute(tmp_path):

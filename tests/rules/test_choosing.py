@@ -1,4 +1,4 @@
-"""Which revisions and parameters a date or a SPEC stands for."""
+"""Which revisions and parameters a date or a SPEC selects."""
 
 import shutil
 from datetime import UTC, datetime, timedelta
@@ -11,12 +11,12 @@ from support.cli import CASES, ROOT, rdpa_command
 from support.fleet import fleet_case
 
 CHICAGO = ZoneInfo("America/Chicago")
-LINE = ["nprr626", "nprr1081", "nprr1093", "nprr1148", "rtc-b", "nprr1311", "nprr1279"]
+IN_FORCE_ORDER = ["nprr626", "nprr1081", "nprr1093", "nprr1148", "rtc-b", "nprr1311", "nprr1279"]
 STARTS = ["2021-07-01", "2022-05-27", "2023-06-10", "2025-12-05", "2026-04-01", "2027-04-01"]
 CHANGES = [
     ("2021-02-15T22:15", ["nprr626"], ["nprr626", "puct-51617"]),
     ("2021-02-19T09:05", ["nprr626", "puct-51617"], ["nprr626"]),
-    *((start, LINE[:count], LINE[: count + 1]) for count, start in enumerate(STARTS, 1)),
+    *((start, IN_FORCE_ORDER[:count], IN_FORCE_ORDER[: count + 1]) for count, start in enumerate(STARTS, 1)),
 ]
 SPELLINGS = {
     "central": lambda moment: moment.replace(tzinfo=None).isoformat(),
@@ -25,7 +25,7 @@ SPELLINGS = {
 }
 
 
-def around(start, spell):
+def second_before_and_at(start, spell):
     moment = datetime.fromisoformat(start).replace(tzinfo=CHICAGO)
     return spell(moment - timedelta(seconds=1)), spell(moment)
 
@@ -33,14 +33,14 @@ def around(start, spell):
 @pytest.mark.parametrize("spelling", SPELLINGS)
 @pytest.mark.parametrize(("start", "before", "after"), CHANGES)
 def test_rules_change_at_the_effective_second(start, before, after, spelling):
-    for time, expected in zip(around(start, SPELLINGS[spelling]), (before, after), strict=True):
+    for time, expected in zip(second_before_and_at(start, SPELLINGS[spelling]), (before, after), strict=True):
         assert list(rdpa.ruleset(time).revisions) == expected
         assert list(rdpa.run(fleet_case(time=time)).ruleset.revisions) == expected
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_a_time_before_the_rules_begin_is_refused_unless_rules_are_named(spelling):
-    too_early, first = around("2020-07-01", SPELLINGS[spelling])
+    too_early, first = second_before_and_at("2020-07-01", SPELLINGS[spelling])
     assert rdpa.run(fleet_case(time=first)).ruleset.revisions == ("nprr626",)
     with pytest.raises(rdpa.RdpaError, match=r"begin on 2020-07-01.*--rules nprr626"):
         rdpa.run(fleet_case(time=too_early))
@@ -56,7 +56,8 @@ def load_shed(time):
 )
 def test_voll_follows_the_case_under_a_named_revision(start, before, after):
     prices = [
-        rdpa.run(load_shed(time), "nprr1081").prices["energy"] for time in around(start, SPELLINGS["utc"])
+        rdpa.run(load_shed(time), "nprr1081").prices["energy"]
+        for time in second_before_and_at(start, SPELLINGS["utc"])
     ]
     assert prices == [before, after]
 
@@ -78,9 +79,12 @@ def test_spellings_of_one_ruleset(spec):
 
 
 def test_a_later_term_brings_only_its_own_changes():
-    assert list(rdpa.ruleset("rtc-b+nprr1315-companion").revisions) == [*LINE[:5], "nprr1315-companion"]
+    assert list(rdpa.ruleset("rtc-b+nprr1315-companion").revisions) == [
+        *IN_FORCE_ORDER[:5],
+        "nprr1315-companion",
+    ]
     on_top = rdpa.run(fleet_case(time="2024-01-01"), "+nprr1307")
-    assert list(on_top.ruleset.revisions) == [*LINE[:4], "nprr1307"]
+    assert list(on_top.ruleset.revisions) == [*IN_FORCE_ORDER[:4], "nprr1307"]
 
 
 def test_a_result_notes_the_revisions_in_force_that_it_leaves_out():
@@ -142,4 +146,4 @@ def test_compiled_rules_cannot_be_changed():
     with pytest.raises(AttributeError):
         rules.digest = "sha256:0"
     with pytest.raises(TypeError):
-        rules.program.steps["voll"] = None
+        rules.compiled.steps["voll"] = None

@@ -9,7 +9,7 @@ from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Source
 from rdpa.rules.operations import OUTPUTS
 from support.cli import CASES, ROOT, rdpa_command
-from support.drafts import adding, draft, found, saved
+from support.drafts import draft, draft_adding, findings_in, save
 from support.tools import import_tool
 
 PYTHON = [
@@ -35,15 +35,15 @@ PYTHON = [
 @pytest.mark.parametrize("formula", PYTHON)
 def test_no_formula_can_run_python(formula, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    saved(adding(f">-\n        {formula}"))
-    assert {code for code, _ in found("mine.yaml")} in ({"formula-syntax"}, {"unknown-name"})
+    save(draft_adding(f">-\n        {formula}"))
+    assert {code for code, _ in findings_in("mine.yaml")} in ({"formula-syntax"}, {"unknown-name"})
     assert rdpa_command("run", CASES / "ruc.yaml", "--rules", "mine.yaml").status == 2
     assert [path.name for path in tmp_path.iterdir()] == ["mine.yaml"]
 
 
 def test_no_yaml_tag_can_run_python(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert found(saved(draft("source: !!python/object/apply:open [ran, w]"))) == [("yaml-syntax", None)]
+    assert findings_in(save(draft("source: !!python/object/apply:open [ran, w]"))) == [("yaml-syntax", None)]
     assert not (tmp_path / "ran").exists()
 
 

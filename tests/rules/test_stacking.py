@@ -1,4 +1,4 @@
-"""Revisions laid over each other."""
+"""Revisions applied on top of each other."""
 
 import random
 from itertools import combinations

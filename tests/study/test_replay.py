@@ -7,11 +7,12 @@ import polars as pl
 import pytest
 
 import rdpa
-from rdpa.ercot.synthetic import Recipe, write_days
-from rdpa.pricing.result import result_of
+from rdpa.ercot.synthetic import Recipe
+from rdpa.evaluate.result import result_of
 from support.cli import ROOT, rdpa_command
 from support.fleet import write_draft
 from support.reports import demand, saved, service_offer
+from support.spellings import write_day
 from support.study import csv_rows, every, fleet, replayed, some_days, stamped, voll_of, write_runs
 
 SERVICES = ("regup", "regdn", "rrs", "ecrs", "nonspin")
@@ -65,7 +66,7 @@ def test_two_rulesets_of_one_name_are_refused(tmp_path):
 def test_three_spellings_give_the_same_figures_as_run(tmp_path, day):
     studies = []
     for spelling in ("ercot", "gridstatus", "api"):
-        write_days(tmp_path / spelling, day, 1, Recipe(40, 3, always_active=True, spelling=spelling))
+        write_day(tmp_path / spelling, day, Recipe(40, 3, always_active=True), spelling)
         studies.append(replayed([tmp_path / spelling], tmp_path / f"{spelling}-out"))
     for study in studies[1:]:
         assert study.intervals.equals(studies[0].intervals)
@@ -217,7 +218,7 @@ def test_a_fault_of_ours_fails_only_its_run(tmp_path, monkeypatch):
     def breaking(evaluation):
         return 1 / 0 if evaluation.case.time.minute == 5 else result_of(evaluation)
 
-    monkeypatch.setattr("rdpa.study.pricing.result_of", breaking)
+    monkeypatch.setattr("rdpa.study.running.price_day.result_of", breaking)
     study = replayed(write_runs(tmp_path, some_days(1)), tmp_path / "out")
     assert study.failed == 1 and "ZeroDivisionError" in study.intervals["message"][1]
 

@@ -26,7 +26,7 @@ _FLAGS = (
 )
 # Chromium reads commands on descriptor 3 and answers on 4.
 _THROUGH_PIPES = ("sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh")
-_PATIENCE_SECONDS = 180
+_TIMEOUT_SECONDS = 180
 _TALLEST_SCREENSHOT = 8000
 _MEASURE = """({
   dom: document.documentElement.outerHTML, title: document.title, text: document.body.innerText,
@@ -39,7 +39,7 @@ _MEASURE = """({
 
 
 @dataclass
-class Rendered:
+class OpenedPage:
     dom: str
     title: str
     text: str  # as a reader sees it
@@ -48,7 +48,7 @@ class Rendered:
     charts: list  # each SVG's width, height and texts
     ids: list
     errors: list = field(default_factory=list)  # the console's errors and warnings, CSP refusals among them
-    requests: list = field(default_factory=list)  # whatever it tried to load, besides itself
+    requests: list = field(default_factory=list)  # whatever the page tried to load, besides itself
     value: object = None  # of `script`
 
 
@@ -65,15 +65,15 @@ def open_page(path, width=1200, script=None, screenshot=None):
         browser.call("Page.navigate", url=url)
         while not browser.seen("Page.loadEventFired"):
             browser.read()
-        page = Rendered(**browser.evaluate(_MEASURE), value=script and browser.evaluate(script))
+        page = OpenedPage(**browser.evaluate(_MEASURE), value=script and browser.evaluate(script))
         if screenshot:
             browser.resize(width, min(page.height, _TALLEST_SCREENSHOT))
             Path(screenshot).write_bytes(base64.b64decode(browser.call("Page.captureScreenshot")["data"]))
     logged = (event["entry"] for event in browser.seen("Log.entryAdded"))
     page.errors = [entry["text"] for entry in logged if entry["level"] in ("error", "warning")]
     page.errors += [str(event["exceptionDetails"]) for event in browser.seen("Runtime.exceptionThrown")]
-    asked = (event["request"]["url"] for event in browser.seen("Network.requestWillBeSent"))
-    page.requests = [each for each in asked if not each.startswith(("data:", url))]
+    urls = (event["request"]["url"] for event in browser.seen("Network.requestWillBeSent"))
+    page.requests = [each for each in urls if not each.startswith(("data:", url))]
     return page
 
 
@@ -83,7 +83,7 @@ def _browser():
         as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
         command = [*_THROUGH_PIPES, CHROMIUM, *_FLAGS.split(), *as_root, f"--user-data-dir={profile}"]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-            watchdog = threading.Timer(_PATIENCE_SECONDS, process.kill)
+            watchdog = threading.Timer(_TIMEOUT_SECONDS, process.kill)
             watchdog.start()
             try:
                 yield _DevTools(process)

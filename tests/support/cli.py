@@ -11,11 +11,13 @@ from rdpa.cli import main
 ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests" / "cases"
 REAL_RUN = ROOT.parent / "shared" / "data" / "sced_gen_resource_2025-06-10.csv"
-needs_real_run = pytest.mark.skipif(not REAL_RUN.exists(), reason="ERCOT's real SCED run is not at hand")
+needs_real_run = pytest.mark.skipif(
+    not REAL_RUN.exists(), reason="ERCOT's real SCED run is not in ../shared/data"
+)
 
 
 @dataclass
-class Ran:
+class CommandRun:
     status: int
     out: str
     err: str
@@ -36,4 +38,4 @@ def rdpa_command(*args):
     out, err = io.StringIO(), io.StringIO()
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         status = main([str(arg) for arg in args])
-    return Ran(status, out.getvalue(), err.getvalue())
+    return CommandRun(status, out.getvalue(), err.getvalue())

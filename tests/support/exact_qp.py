@@ -10,7 +10,7 @@ from scipy import sparse
 
 
 @dataclass
-class Exact:
+class ExactSolution:
     system_lambda: float
     lmp: np.ndarray
     mcpc: np.ndarray
@@ -65,7 +65,7 @@ class Qp:
         return matrix, np.array([rhs for _, rhs in rows], dtype=float)
 
     def solve(self):
-        """Seeing a hair of 0.00001 MW takes all the precision there is; where PIQP stalls, Clarabel tries."""
+        """A perturbation of 0.00001 MW needs full precision. Where PIQP stalls, Clarabel tries."""
         low, high, price, slope = np.array(self.columns, dtype=float).T.copy()
         problem = (
             sparse.diags(slope).tocsc(),
@@ -99,7 +99,7 @@ def _by_clarabel(hessian, price, equalities, rhs, limits, most, low, high):
     return np.array(result.x), *np.split(np.array(result.z), [len(rhs)])
 
 
-def exact(sced, hair=1e-3):
+def exact(sced, perturbation=1e-3):
     qp, sign = Qp(), np.where(sced.withdraws, -1, 1)
     fixed = np.zeros(len(sign)) if sced.fixed_congestion is None else sced.fixed_congestion
     offers = [[(mw, price + fixed[r]) for mw, price in sced.offer.points(r)] for r in range(len(sign))]
@@ -112,28 +112,32 @@ def exact(sced, hair=1e-3):
         qp.on_curve(sced.shortage_price.points(0), 0, abs(sced.gtbd) + np.abs([sced.ldl, sced.hdl]).sum() + 1)
     ] = 1
     balance[qp.variable(0, np.inf, -sced.surplus_price)] = -1
-    qp.equalities.append((balance, sced.gtbd + hair))
+    qp.equalities.append((balance, sced.gtbd + perturbation))
     balance_row = len(qp.equalities) - 1
-    lines = _add_network(qp, sced.network, mw, sign, hair / 100) if sced.network else []
-    bought = _add_services(qp, sced, mw, hair / 10) if sced.services else []
+    lines = _add_network(qp, sced.network, mw, sign, perturbation / 100) if sced.network else []
+    bought = _add_services(qp, sced, mw, perturbation / 10) if sced.services else []
     values, equality_duals, limit_duals, cost = qp.solve()
     system_lambda = -equality_duals[balance_row]
     congestion = limit_duals[lines] @ sced.network.shift_factors if lines else np.zeros(len(mw))
-    return Exact(system_lambda, system_lambda - congestion - fixed, limit_duals[bought], values[mw], cost)
+    return ExactSolution(
+        system_lambda, system_lambda - congestion - fixed, limit_duals[bought], values[mw], cost
+    )
 
 
-def _add_network(qp, network, mw, sign, hair):
+def _add_network(qp, network, mw, sign, perturbation):
     rows = []
     for line, factors in enumerate(network.shift_factors * sign):
         terms = {mw[r]: factor for r, factor in enumerate(factors) if factor}
         terms[qp.variable(0, np.inf, network.max_shadow_price[line])] = -1
         rows.append(
-            qp.at_most(terms, network.limit[line] + hair - network.flow[line] + factors @ network.output)
+            qp.at_most(
+                terms, network.limit[line] + perturbation - network.flow[line] + factors @ network.output
+            )
         )
     return rows
 
 
-def _add_services(qp, sced, mw, hair):
+def _add_services(qp, sced, mw, perturbation):
     services, held = sced.services, [{} for _ in mw]  # by resource: award variable -> product
     for block, r in enumerate(services.block_resource):
         prices = enumerate(services.block_price[:, block])
@@ -149,7 +153,7 @@ def _add_services(qp, sced, mw, hair):
     for service in range(len(services.names)):
         points = services.demand.points(service)
         terms = {award: -1 for award, p, _ in every if services.meets[p] == service}
-        rows.append(qp.at_most(terms | {qp.on_curve(points, 0, points[-1][0], -1): 1}, hair))
+        rows.append(qp.at_most(terms | {qp.on_curve(points, 0, points[-1][0], -1): 1}, perturbation))
     return rows
 
 

@@ -16,7 +16,7 @@ def node(**keys):
 
 
 def random_draft(rng, id):
-    """As JSON, which is YAML too."""
+    """The draft's text, as JSON, which is valid YAML."""
     service = node(direction="up", eligible="follows_sced", duration="1 hour")
     services = dict.fromkeys(rng.sample(SERVICES, len(SERVICES)), service)
     limited = rng.choice(_LIMITED)

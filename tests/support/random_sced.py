@@ -6,7 +6,7 @@ import numpy as np
 
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
-from rdpa.dispatch.sced import AwardLimit, Network, Sced, Services, Storage
+from rdpa.dispatch.model.sced import AwardLimit, Network, Sced, Services, Storage
 
 SERVICES = ("regup", "regdn", "rrs", "ecrs", "nonspin")
 PRODUCTS = ("regup", "regdn", "rrs_pfr", "rrs_ffr", "ecrs", "nonspin")
@@ -224,7 +224,7 @@ def _fleet_services(run, sced, kind, lsl, hsl):
 
 
 def awkward_sced(seed):
-    """As real files have them: near-vertical stretches, a repeated constraint, GTBD a hair off a step."""
+    """As real files have them: near-vertical stretches, a repeated constraint, GTBD just off a step."""
     draw, sced = np.random.default_rng([4, seed]), random_sced(seed, round_numbers=True)
     offer, network = sced.offer, sced.network
     rank = np.arange(len(offer.mw)) - offer.starts[offer.row]

@@ -13,7 +13,7 @@ import numpy as np
 
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
-from rdpa.dispatch.sced import AwardLimit, Network, Sced, Services, Storage
+from rdpa.dispatch.model.sced import AwardLimit, Network, Sced, Services, Storage
 from rdpa.dispatch.solver import Solver
 
 OFF = {"OFF", "OUT", "OUTL", "OFFNS", "EMR", "EMRSWGR", "DRRS", ""}

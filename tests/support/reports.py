@@ -10,8 +10,8 @@ import pytest
 
 from rdpa.case.write import case_to_dict
 from rdpa.common.errors import RdpaError
-from rdpa.ercot.catalog import catalog, read_day
-from rdpa.ercot.runs import read_run
+from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.runs import read_day, read_run
 
 STAMP = "08/12/2026 19:30:21"
 LATER = "08/12/2026 19:35:18"
@@ -139,7 +139,7 @@ def run_of(folder, *contents, at=None):
 
 
 def all_runs(sources):
-    found = catalog(sources)
+    found = Catalog(sources)
     return [run for day in found.days for run in read_day(found.day(day))]
 
 

@@ -5,8 +5,8 @@ from datetime import timedelta
 from pathlib import Path
 
 from rdpa.common.times import CENTRAL, central, parse_time
-from rdpa.study.plan import Request
 from rdpa.study.replay import run_replay
+from rdpa.study.running.plan import ReplayRequest
 from support.reports import adders, saved, unit
 
 
@@ -52,7 +52,7 @@ def voll_of(price):
 
 def replayed(files, out, rules=None, **options):
     """A replay without its CSV files and its page, which take most of a small one's time."""
-    return run_replay(Request(files, rules, Path(out), **options), lambda staged: None)
+    return run_replay(ReplayRequest(files, rules, Path(out), **options), lambda staged: None)
 
 
 def csv_rows(path):

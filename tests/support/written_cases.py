@@ -3,7 +3,7 @@
 import pytest
 
 from rdpa.case.load import case_of
-from rdpa.common.documents import parse_document
+from rdpa.common.documents.document import parse_document
 from rdpa.common.errors import RdpaError
 
 HEAD = "format: 1\ntime: 2026-08-12T19:30\ngtbd_mw: 50\n"

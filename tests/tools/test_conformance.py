@@ -2,7 +2,7 @@ from copy import deepcopy
 
 import pytest
 
-from rdpa.common.documents import read_document
+from rdpa.common.documents.document import read_document
 from support.tools import import_tool
 
 conformance = import_tool("conformance")

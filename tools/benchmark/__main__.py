@@ -16,15 +16,15 @@ from pathlib import Path
 from statistics import mean
 
 import polars as pl
-from grids import CO_OPTIMISED, CONGESTED, ONE_BUS, RESOURCES, RUNS_A_DAY, Grid, Like
-from timing import Measured, measure
-from ways import FIVE_RULESETS, SOLVES, capped
+from grids import CO_OPTIMISED, CONGESTED, ONE_BUS, RESOURCES, RUNS_A_DAY, Grid, RealRunDays
+from timing import Measurement, measure
+from ways import FIVE_RULESETS, SOLVES, capped_prices
 
 from rdpa.dispatch.solver import Solver
 from rdpa.ercot.synthetic import day_cases
-from rdpa.pricing.evaluation import CaseWork, Evaluation
-from rdpa.pricing.sced_inputs import ScedInputs
-from rdpa.rules.ruleset import choose
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.steps.sced_inputs import ScedInputs
+from rdpa.rules.ruleset import choose_rules
 
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parents[1] / "tests"))
@@ -32,22 +32,22 @@ SAMPLED_RUNS = 12
 SCRATCH = tempfile.TemporaryDirectory(prefix="rdpa-benchmark-")
 
 
-def store(name: str, runs: list) -> Path:
+def pickle_runs(name: str, runs: list) -> Path:
     path = Path(SCRATCH.name, f"{name}.pickle")
     path.write_bytes(b"".join(map(pickle.dumps, runs)))
     return path
 
 
-def timed(way: str, path: Path) -> tuple[float, list, float]:
+def time_way(way: str, path: Path) -> tuple[float, list, float]:
     """Seconds a run, each run's prices, and peak MiB."""
     measured = measure(HERE / "ways.py", way, path)
-    told = json.loads(next(line for line in measured.output.splitlines() if line.startswith('{"seconds"')))
-    return told["seconds"], told["prices"], measured.peak_mib
+    result = json.loads(next(line for line in measured.output.splitlines() if line.startswith('{"seconds"')))
+    return result["seconds"], result["prices"], measured.peak_mib
 
 
 def four_sceds(case) -> list:
-    evaluation = Evaluation(CaseWork(case, Solver(fast=True)), choose().at(case.time))
-    return [ScedInputs(evaluation.formulas, evaluation.program.steps[name]).sced() for name in SOLVES]
+    evaluation = Evaluation(StepCache(case, Solver(fast=True)), choose_rules().at(case.time))
+    return [ScedInputs(evaluation.formulas, evaluation.compiled.steps[name]).sced() for name in SOLVES]
 
 
 @cache
@@ -57,16 +57,16 @@ def per_run(grid: Grid) -> dict[str, float]:
 
     day, stride = grid.cases(Path(SCRATCH.name, grid.name)), RUNS_A_DAY // SAMPLED_RUNS
     sceds = [four_sceds(case) for case in day[::stride]]
-    truth = [capped(exact(four[1]).system_lambda, exact(four[3]).system_lambda) for four in sceds]
+    truth = [capped_prices(exact(four[1]).system_lambda, exact(four[3]).system_lambda) for four in sceds]
     peers = [name for name in ("pypsa", "nempy") if grid != CO_OPTIMISED and find_spec(name)]
-    inputs = dict.fromkeys(["baseline", *peers], store("sceds", sceds))
-    inputs["through PuLP"] = store("sample", day[::stride])
-    inputs |= dict.fromkeys(["replay", "replay, five rulesets"], store("day", day))
+    inputs = dict.fromkeys(["baseline", *peers], pickle_runs("sceds", sceds))
+    inputs["through PuLP"] = pickle_runs("sample", day[::stride])
+    inputs |= dict.fromkeys(["replay", "replay, five rulesets"], pickle_runs("day", day))
     print(f"\n{grid.name}, {day[0].resources.size:,} resources, on one core")
     print(f"{'way':24}{'ms a run':>10}{'speed':>9}{'lambda error':>20}{'adder error':>20}{'peak MiB':>10}")
     seconds = {}
     for way, path in inputs.items():
-        seconds[way], prices, peak = timed(way, path)
+        seconds[way], prices, peak = time_way(way, path)
         sampled = prices[:: len(prices) // SAMPLED_RUNS]
         errors = ([abs(ours[i] - true[i]) for ours, true in zip(sampled, truth, strict=True)] for i in (0, 1))
         shown = "".join(f"{f'{mean(each):.4f} / {max(each):.4f}':>20}" for each in errors)
@@ -77,13 +77,13 @@ def per_run(grid: Grid) -> dict[str, float]:
     return seconds
 
 
-def replay(files: list[Path], *options: object, one_core: bool = False) -> Measured:
+def replay(files: list[Path], *options: object, one_core: bool = False) -> Measurement:
     out = Path(SCRATCH.name, "study")
     shutil.rmtree(out, ignore_errors=True)
     return measure("-m", "rdpa", "replay", *files, "--out", out, *options, one_core=one_core)
 
 
-def report(what: str, measured: Measured, comparison: str) -> None:
+def report(what: str, measured: Measurement, comparison: str) -> None:
     print(f"{what:40}{measured.seconds:7.2f} s{measured.peak_mib:6.0f} MiB  {comparison}")
 
 
@@ -96,8 +96,8 @@ def whole_command(grid: Grid) -> None:
     report("five rulesets", five, f"{five.seconds / one.seconds:.2f}x the time of one")
 
 
-def best_of(rounds: int, *measurers: Callable[[], Measured]) -> list[Measured]:
-    """They take turns, since a shared machine's speed drifts from minute to minute."""
+def best_of(rounds: int, *measurers: Callable[[], Measurement]) -> list[Measurement]:
+    """The fastest time of each. They take turns, since a shared machine's speed drifts."""
     tries = [[measurer() for measurer in measurers] for _ in range(rounds)]
     return [min(each, key=lambda measured: measured.seconds) for each in zip(*tries, strict=True)]
 
@@ -119,7 +119,7 @@ def ten_days() -> None:
 
 
 def fitting() -> None:
-    """Energy only, where solves are quickest and the fit's share is largest."""
+    """The cost of fitting shift factors, with energy alone, where its share of the time is largest."""
     print("\nrdpa replay of a congested day, on one core, best of three")
     files, factors = CONGESTED.files(Path(SCRATCH.name, "congested"), 1), Path(SCRATCH.name, "factors.csv")
     measure("-m", "rdpa", "network", *files, "--out", factors)
@@ -135,7 +135,7 @@ def ten_times_the_resources() -> None:
     print("\nTen times the resources")
     for grid in (ONE_BUS, CO_OPTIMISED):
         days = (day_cases(grid.day, grid.recipe(size, 24)) for size in (RESOURCES, 10 * RESOURCES))
-        small, large = (timed("replay", store("size", day))[0] for day in days)
+        small, large = (time_way("replay", pickle_runs("size", day))[0] for day in days)
         print(f"{grid.name}: {small * 1000:.1f} to {large * 1000:.1f} ms a run, {large / small:.1f}x")
 
 
@@ -171,6 +171,6 @@ if __name__ == "__main__":
         parser.error(f"there is no part {unknown.pop()}")
     with SCRATCH:
         if arguments.like:
-            whole_command(Like(arguments.like))
+            whole_command(RealRunDays(arguments.like))
         for part in PARTS if everything else arguments.parts:
             PARTS[part]()

@@ -6,7 +6,7 @@ from math import isnan
 
 import pulp
 
-from rdpa.dispatch.sced import Sced, Services
+from rdpa.dispatch.model.sced import Sced, Services
 
 _DEEPEST_SHORTAGE_MW = 200_000
 

@@ -7,19 +7,20 @@ from pathlib import Path
 import numpy as np
 
 import rdpa
-from rdpa.ercot.catalog import catalog, read_day
-from rdpa.ercot.resources import TECHNOLOGIES
-from rdpa.ercot.stamps import midnight
+from rdpa.common.times import midnight
+from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.reports.generators import TECHNOLOGY_OF_TYPE
+from rdpa.ercot.runs import read_day
 from rdpa.ercot.synthetic import Recipe, day_cases, write_days
-from rdpa.ercot.synthetic.columns import SECONDS, by_run, curve_columns, noisy
+from rdpa.ercot.synthetic.columns import as_float32, curve_columns, table_by_run
 
 RESOURCES, RUNS_A_DAY = 1300, 288
 _POINTS, _TPO_POINTS = 35, 10
-_TYPES = {technology: code for code, technology in TECHNOLOGIES.items()}
+_TYPES = {technology: code for code, technology in TECHNOLOGY_OF_TYPE.items()}
 
 
 @dataclass(frozen=True)
-class Synthetic:
+class SyntheticDays:
     name: str
     day: date
     constraints: int = 0
@@ -38,7 +39,7 @@ class Synthetic:
 
 
 @dataclass(frozen=True)
-class Like:
+class RealRunDays:
     """A real run from before RTC+B, repeated all day in ERCOT's CSV layout with seeded noise."""
 
     path: Path
@@ -53,15 +54,15 @@ class Like:
             ers = {"SystemLambda": 0, "RTORDPA": 0, "RTDERS": rng.uniform(50, 400, (RUNS_A_DAY, 1))}
             tables = {
                 "generators": _generators(case, times, rng),
-                "adders": by_run(times, 1, "SCEDTimestamp", "RepeatedHourFlag", ers),
+                "adders": table_by_run(times, 1, "SCEDTimestamp", "RepeatedHourFlag", ers),
             }
             for name, table in tables.items():
                 written.append(folder / f"{name}_{day}.csv")
-                table.drop(SECONDS).write_csv(written[-1])
+                table.write_csv(written[-1])
         return written
 
     def cases(self, folder: Path) -> list[rdpa.Case]:
-        found = catalog(self.files(folder, 1))
+        found = Catalog(self.files(folder, 1))
         return [run.case for run in read_day(found.day(found.days[0]))]
 
 
@@ -71,7 +72,7 @@ def _generators(case: rdpa.Case, times: np.ndarray, rng: np.random.Generator):
     used = np.arange(offer.counts.max()) < offer.counts[:, None]
     mw, price = np.zeros(used.shape), np.zeros(used.shape)
     mw[used], price[used] = offer.mw, offer.price
-    price = noisy((price * rng.uniform(0.95, 1, (*shape, 1))).round(2))
+    price = as_float32((price * rng.uniform(0.95, 1, (*shape, 1))).round(2))
     moved = rng.uniform(-0.2, 0.2, shape) * (real["hdl"] - real["ldl"]).clip(0)
 
     def shifted(name: str) -> np.ndarray:
@@ -81,8 +82,8 @@ def _generators(case: rdpa.Case, times: np.ndarray, rng: np.random.Generator):
     columns = {
         "Resource Name": np.array(real["name"].tolist()),
         "Resource Type": np.array([_TYPES.get(each, "RENEW") for each in real["technology"].tolist()]),
-        **curve_columns("SCED1 Curve", _POINTS, noisy(mw), price, used),
-        **curve_columns("SCED2 Curve", _POINTS, noisy(mw), price, used),
+        **curve_columns("SCED1 Curve", _POINTS, as_float32(mw), price, used),
+        **curve_columns("SCED2 Curve", _POINTS, as_float32(mw), price, used),
         **{name.upper(): real[name] for name in ("hsl", "hasl", "lsl", "lasl")},
         **{name.upper(): shifted(name) for name in ("hdl", "ldl")},
         "Telemetered Resource Status": np.array(real["status"].tolist()),
@@ -90,10 +91,10 @@ def _generators(case: rdpa.Case, times: np.ndarray, rng: np.random.Generator):
         "Telemetered Net Output ": shifted("output"),
         **curve_columns("Submitted TPO", _TPO_POINTS, mw, price, used),
     }
-    return by_run(times, real.size, "SCED Time Stamp", "Repeated Hour Flag", columns)
+    return table_by_run(times, real.size, "SCED Time Stamp", "Repeated Hour Flag", columns)
 
 
-ONE_BUS = Synthetic("one bus", date(2025, 7, 14))
-CO_OPTIMISED = Synthetic("co-optimised", date(2026, 8, 12), constraints=30)
-CONGESTED = Synthetic("congested", date(2025, 7, 14), congested=True)
-Grid = Synthetic | Like
+ONE_BUS = SyntheticDays("one bus", date(2025, 7, 14))
+CO_OPTIMISED = SyntheticDays("co-optimised", date(2026, 8, 12), constraints=30)
+CONGESTED = SyntheticDays("congested", date(2025, 7, 14), congested=True)
+Grid = SyntheticDays | RealRunDays

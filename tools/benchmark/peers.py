@@ -5,7 +5,7 @@ import warnings
 
 from baseline import blocks
 
-from rdpa.dispatch.sced import Sced
+from rdpa.dispatch.model.sced import Sced
 
 _NEMPY_BANDS = 10
 _SHORTAGE = (200_000.0, 5001.0)

@@ -15,20 +15,18 @@ _SAMPLE_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
-class Measured:
+class Measurement:
     seconds: float
     peak_mib: float  # of its largest process
     output: str
 
 
-def measure(*arguments: object, one_core: bool = True) -> Measured:
+def measure(*arguments: object, one_core: bool = True) -> Measurement:
     """Takes the arguments of `python`."""
     with tempfile.TemporaryFile("w+") as output:
         start, peak = time.perf_counter(), 0
-        command, environment = (
-            [sys.executable, *map(str, arguments)],
-            os.environ | (ONE_THREAD if one_core else {}),
-        )
+        command = [sys.executable, *map(str, arguments)]
+        environment = os.environ | (ONE_THREAD if one_core else {})
         process = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT, env=environment)
         if one_core and hasattr(process, "cpu_affinity"):
             process.cpu_affinity(process.cpu_affinity()[-1:])
@@ -40,4 +38,4 @@ def measure(*arguments: object, one_core: bool = True) -> Measured:
         output.seek(0)
         if process.returncode:
             sys.exit(f"{' '.join(command)} failed:\n{output.read()}")
-        return Measured(seconds, peak / 2**20, output.read())
+        return Measurement(seconds, peak / 2**20, output.read())

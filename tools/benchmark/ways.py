@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -15,43 +16,43 @@ FIVE_RULESETS = ("in-force", "+nprr904", "+nprr1307", "+nprr1315-companion", "+g
 VOLL = 5000
 
 
-def _rdpa(fast: bool, specs: tuple[str, ...] = FIVE_RULESETS[:1]) -> Callable[[Any], Prices]:
+def _by_rdpa(fast: bool, specs: tuple[str, ...] = FIVE_RULESETS[:1]) -> Callable[[Any], Prices]:
     from rdpa.dispatch.solver import Solver
-    from rdpa.pricing.evaluation import CaseWork, Evaluation
-    from rdpa.pricing.result import result_of
-    from rdpa.rules.ruleset import choose
+    from rdpa.evaluate.evaluation import Evaluation, StepCache
+    from rdpa.evaluate.result import result_of
+    from rdpa.rules.ruleset import choose_rules
 
-    choosers, shared = [choose(spec) for spec in specs], Solver(fast=True)
+    choosers, shared = [choose_rules(spec) for spec in specs], Solver(fast=True)
 
     def price(case: Any) -> Prices:
-        work = CaseWork(case, shared if fast else Solver())
-        first, *_ = [result_of(Evaluation(work, chooser.at(case.time))) for chooser in choosers]
-        return capped(first.dispatch.system_lambda, first.pricing.system_lambda)
+        step_cache = StepCache(case, shared if fast else Solver())
+        first, *_ = [result_of(Evaluation(step_cache, chooser.at(case.time))) for chooser in choosers]
+        return capped_prices(first.dispatch.system_lambda, first.pricing.system_lambda)
 
     return price
 
 
-def capped(dispatch: float, pricing: float) -> Prices:
+def capped_prices(dispatch: float, pricing: float) -> Prices:
     return min(dispatch, VOLL), min(pricing, VOLL) - min(dispatch, VOLL)
 
 
 def _four_solves(module: str, function: str) -> Callable[[Any], Prices]:
-    """These are handed each solve's limits and mitigated offers, and pay nothing for the rules."""
-    solve = getattr(__import__(module), function)
-    return lambda sceds: capped(*[solve(sced) for sced in sceds][1::2])
+    """Another solver, given each solve's limits and mitigated offers, so that it spends no time on rules."""
+    solve = getattr(import_module(module), function)
+    return lambda sceds: capped_prices(*[solve(sced) for sced in sceds][1::2])
 
 
 WAYS = {
     "baseline": partial(_four_solves, "baseline", "system_lambda"),
     "pypsa": partial(_four_solves, "peers", "pypsa_lambda"),
     "nempy": partial(_four_solves, "peers", "nempy_lambda"),
-    "replay": partial(_rdpa, fast=True),
-    "replay, five rulesets": partial(_rdpa, fast=True, specs=FIVE_RULESETS),
-    "through PuLP": partial(_rdpa, fast=False),
+    "replay": partial(_by_rdpa, fast=True),
+    "replay, five rulesets": partial(_by_rdpa, fast=True, specs=FIVE_RULESETS),
+    "through PuLP": partial(_by_rdpa, fast=False),
 }
 
 
-def _stored(path: Path) -> Iterator[Any]:
+def _unpickle_runs(path: Path) -> Iterator[Any]:
     with open(path, "rb") as stream:
         while stream.peek(1):
             yield pickle.load(stream)
@@ -59,9 +60,9 @@ def _stored(path: Path) -> Iterator[Any]:
 
 def main(way: str, path: Path) -> None:
     price = WAYS[way]()
-    price(next(_stored(path)))  # imports, and compiles the rules
+    price(next(_unpickle_runs(path)))  # imports, and compiles the rules
     seconds, prices = 0.0, []
-    for run in _stored(path):
+    for run in _unpickle_runs(path):
         start = time.perf_counter()
         prices.append(price(run))
         seconds += time.perf_counter() - start

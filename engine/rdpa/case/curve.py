@@ -4,7 +4,7 @@ from typing import Literal
 
 from rdpa.case.entry import Entry, is_plain_number
 from rdpa.common import limits
-from rdpa.common.yaml_faults import COMMA_HINT
+from rdpa.common.documents.syntax_faults import COMMA_HINT
 
 Points = list[tuple[float, float]]
 _EXAMPLE = "[[0, 20], [100, 35]], or [[0, 20]] for a flat price"
@@ -26,7 +26,7 @@ def read_curve(entry: Entry, may_not: Literal["fall", "rise"], least_mw: float |
 def _point(item: Entry, least_mw: float | None) -> tuple[float, float]:
     if isinstance(item.value, str | int | float):
         raise item.fault("should be a list of [MW, price] points", f"Write it as in {_EXAMPLE}.")
-    if least_mw is None and _is_plain_pair(item.value):  # nearly every point of a large case
+    if least_mw is None and _is_plain_pair(item.value):  # a fast path, taken by nearly every point
         return float(item.value[0]), float(item.value[1])
     pair = item.items(_EXAMPLE, limits.CURVE_POINTS)
     if len(pair) != 2:

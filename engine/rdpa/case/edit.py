@@ -16,15 +16,14 @@ def with_deployment(case: Case, kind: str, mw: float | str) -> Case:
     """Adds a deployment, fully ramped."""
     added = _deployment(kind, mw)
     deployments = table_of(DEPLOYMENT_FIELDS, [*rows_of(case.deployments), added])
-    # It stands in no file, so a fault in it must not point at the file's own deployments.
+    # It is in no file, so a fault in it must not point at the file's deployments.
     place = Place(f"the added deployment {added['kind']}={added['mw']:g}")
-    return replace(
-        case, deployments=deployments, places={**case.places, ("deployments", case.deployments.size): place}
-    )
+    places = {**case.places, ("deployments", case.deployments.size): place}
+    return replace(case, deployments=deployments, places=places)
 
 
 def with_deployment_mw(case: Case, kind: str, mw: float | str) -> Case:
-    """Sets the total of one kind: its deployments keep their shares and times, or one is added."""
+    """Sets one kind's total MW. Its deployments keep their shares and times; if it has none, adds one."""
     wanted, table = _deployment(kind, mw), case.deployments
     chosen = table["kind"].among({wanted["kind"]})
     if not chosen.any():
@@ -52,5 +51,5 @@ def with_notes(case: Case, *notes: str) -> Case:
 
 
 def _deployment(kind: str, mw: float | str) -> Row:
-    folded = read_field(Entry.loose(kind, "A deployment's kind").filled(), DEPLOYMENT_FIELDS["kind"])
+    folded = read_field(Entry.loose(kind, "A deployment's kind").required(), DEPLOYMENT_FIELDS["kind"])
     return {"kind": folded, "mw": read_field(Entry.loose(mw, f"The MW of {folded}"), DEPLOYMENT_FIELDS["mw"])}

@@ -9,14 +9,14 @@ import numpy as np
 
 from rdpa.case.model import KeyPath
 from rdpa.common import limits
-from rdpa.common.documents import Document
+from rdpa.common.documents.document import Document
+from rdpa.common.documents.syntax_faults import bare_key_fault, is_cut_number
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.numbers import parse_flag, parse_number
 from rdpa.common.times import parse_date, parse_time
-from rdpa.common.yaml_faults import bare_key_fault, is_cut_number
 
 T = TypeVar("T")
-WHOLE = "the case"
+WHOLE_CASE = "the case"
 _LONGEST_SHOWN = 40
 
 
@@ -25,18 +25,18 @@ class Entry(NamedTuple):
     document: Document | None
     path: KeyPath  # as the file spells it
     key: str  # as messages spell it
-    owner: str = ""
+    owner: str = ""  # what messages call the row that holds it
 
     @classmethod
     def loose(cls, value: Any, called: str) -> "Entry":
-        """A value that comes from no file."""
+        """A value that is not in a file, with what messages should call it."""
         return cls(value, None, (), "", called)
 
     @property
-    def called(self) -> str:
+    def subject(self) -> str:
         if not self.key:
             return self.owner[:1].upper() + self.owner[1:]
-        return f"`{self.key}` of {self.owner}" if self.owner and self.owner != WHOLE else f"`{self.key}`"
+        return f"`{self.key}` of {self.owner}" if self.owner and self.owner != WHOLE_CASE else f"`{self.key}`"
 
     @property
     def place(self) -> Place | None:
@@ -47,7 +47,7 @@ class Entry(NamedTuple):
         return self.value is None or (isinstance(self.value, str) and not self.value.strip())
 
     def fault(self, predicate: str, hint: str, code: str = "bad-value") -> RdpaError:
-        return RdpaError(f"{self.called} {predicate}.", hint, self.place, code)
+        return RdpaError(f"{self.subject} {predicate}.", hint, self.place, code)
 
     def key_fault(self, cause: str, hint: str, code: str) -> RdpaError:
         return RdpaError(cause, hint, self.document.key_place(*self.path) if self.document else None, code)
@@ -55,7 +55,7 @@ class Entry(NamedTuple):
     def owned_by(self, owner: str) -> "Entry":
         return Entry(self.value, self.document, self.path, "", owner)
 
-    def filled(self) -> "Entry":
+    def required(self) -> "Entry":
         if self.is_blank:
             raise self.fault("is empty", "Give it a value.", "missing-key")
         return self
@@ -63,33 +63,31 @@ class Entry(NamedTuple):
     def members(self, example: str, spell: Callable[[str], str]) -> dict[str, "Entry"]:
         """A mapping's entries, by their keys as `spell` writes them."""
         if not isinstance(self.value, Mapping):
-            raise self.fault(f"should be a mapping, not {shown(self.value)}", f"Write it as in {example}.")
+            raise self.fault(f"should be a mapping, not {describe(self.value)}", f"Write it as in {example}.")
         members: dict[str, Entry] = {}
         for written, value in self.value.items():
-            text = written if isinstance(written, str) else shown(written)
+            text = written if isinstance(written, str) else describe(written)
             key = spell(text)
             dotted = f"{self.key}.{key}" if self.key else key
             member = Entry(value, self.document, (*self.path, written), dotted, self.owner)
             if value is None and is_cut_number(text):  # the mapping came from another YAML reader
                 raise bare_key_fault(text, member.place)
             if key in members:
-                raise member.key_fault(f"{self.called} has `{key}` twice.", "Keep one.", "duplicate-key")
+                raise member.key_fault(f"{self.subject} has `{key}` twice.", "Keep one.", "duplicate-key")
             members[key] = member
         return members
 
     def items(self, example: str, most: int) -> list["Entry"]:
         values = self.value.tolist() if isinstance(self.value, np.ndarray) else self.value
         if not isinstance(values, list | tuple):
-            raise self.fault(f"should be a list, not {shown(values)}", f"Write it as in {example}.")
+            raise self.fault(f"should be a list, not {describe(values)}", f"Write it as in {example}.")
         if len(values) > most:
             raise self.fault(f"has {len(values):,} entries", f"The limit is {most:,}.", "limit")
-        return [
-            Entry(value, self.document, (*self.path, i), self.key, self.owner)
-            for i, value in enumerate(values)
-        ]
+        _, document, path, key, owner = self
+        return [Entry(value, document, (*path, index), key, owner) for index, value in enumerate(values)]
 
     def number(self, least: float | None = None, most: float | None = None) -> float:
-        number = float(self.value) if is_plain_number(self.value) else self._parsed(parse_number, "a number")
+        number = float(self.value) if is_plain_number(self.value) else self._parse(parse_number, "a number")
         if abs(number) > limits.MAGNITUDE:
             hint = f"Check its unit: no number in a case may pass {limits.MAGNITUDE:,.0f} in size."
             raise self.fault(f"is {number:g}, which is too large", hint)
@@ -99,17 +97,16 @@ class Entry(NamedTuple):
         return number
 
     def flag(self) -> bool:
-        return self._parsed(parse_flag, "true or false")
+        return self._parse(parse_flag, "true or false")
 
     def time(self) -> datetime:
-        return self._parsed(parse_time, "a time")
+        return self._parse(parse_time, "a time")
 
     def date(self) -> date:
-        day = self._parsed(parse_date, "a date")
+        day = self._parse(parse_date, "a date")
         if str(day.year) not in str(self.value):
-            raise self.fault(
-                f"is {shown(self.value)}, which leaves its century in doubt", "Write the year in full."
-            )
+            hint = "Write the year in full."
+            raise self.fault(f"is {describe(self.value)}, which leaves its century in doubt", hint)
         return day
 
     def text(self) -> str:
@@ -117,21 +114,16 @@ class Entry(NamedTuple):
             return str(self.value).strip()
         if isinstance(self.value, Real) and not isinstance(self.value, bool) and not _is_huge(self.value):
             return str(self.value)
-        raise self.fault(
-            f"should be text, not {shown(self.value)}", "Put it in quotes if it is meant as text."
-        )
+        hint = "Put it in quotes if it is meant as text."
+        raise self.fault(f"should be text, not {describe(self.value)}", hint)
 
-    def _parsed(self, parse: Callable[[str], T], wanted: str) -> T:
-        if (
-            isinstance(self.value, Mapping | list | tuple | np.ndarray)
-            or _is_huge(self.value)
-            or self.value is None
-        ):
-            raise self.fault(f"should be {wanted}, not {shown(self.value)}", "Give one value.")
+    def _parse(self, parse: Callable[[str], T], wanted: str) -> T:
+        if isinstance(self.value, Mapping | list | tuple | np.ndarray | None) or _is_huge(self.value):
+            raise self.fault(f"should be {wanted}, not {describe(self.value)}", "Give one value.")
         try:
             return parse(str(self.value))
         except RdpaError as error:
-            raise RdpaError(f"{self.called}: {error.cause}", error.hint, self.place, "bad-value") from None
+            raise RdpaError(f"{self.subject}: {error.cause}", error.hint, self.place, "bad-value") from None
 
 
 def is_plain_number(value: Any) -> bool:
@@ -143,7 +135,7 @@ def _is_huge(value: Any) -> bool:
     return isinstance(value, int) and value.bit_length() > 1000
 
 
-def shown(value: Any) -> str:
+def describe(value: Any) -> str:
     """A value as a message quotes it, short whatever its size."""
     if isinstance(value, Mapping):
         return "a mapping"

@@ -1,18 +1,18 @@
 """How a case file lays out the fields: what nests where, what is required, and its other keys."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
+from rdpa.common.documents.schema import FORMAT
 from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS, Field
-from rdpa.common.schema import FORMAT
 
 SERVICE_ALIASES = {"rrs_pfr": "rrs"}
 
 
 @dataclass(frozen=True)
 class Structure:
-    """A key that holds a list or a mapping of its own kind."""
+    """A key that is not a field, and holds a list or a mapping of that shape."""
 
     shape: Literal[
         "rows", "names", "blocks", "mw_by_service", "curve_by_service", "factor_by_name", "price_by_name"
@@ -21,10 +21,10 @@ class Structure:
 
 
 @dataclass(frozen=True)
-class Section:
-    """One mapping of the file, by the keys that it takes."""
+class MappingLayout:
+    """The keys that one mapping of the file takes."""
 
-    keys: Mapping[str, "Field | Structure | Section"] = field(default_factory=dict)
+    keys: Mapping[str, "Field | Structure | MappingLayout"]
     required: tuple[str, ...] = ()
 
 
@@ -35,17 +35,18 @@ _REQUIRED_IN = {
 }
 
 
-def _nested(fields: Mapping[str, Field], prefix: str = "") -> dict[str, Field | Structure | Section]:
-    keys: dict[str, Field | Structure | Section] = {}
+def _nested(fields: Mapping[str, Field], prefix: str = "") -> dict[str, Field | Structure | MappingLayout]:
+    keys: dict[str, Field | Structure | MappingLayout] = {}
     for name in fields:
         key, dot, _ = name.removeprefix(prefix).partition(".")
         if name.startswith(prefix) and key not in keys:
             inner = f"{prefix}{key}."
-            keys[key] = Section(_nested(fields, inner), _REQUIRED_IN.get(inner, ())) if dot else fields[name]
+            required = _REQUIRED_IN.get(inner, ())
+            keys[key] = MappingLayout(_nested(fields, inner), required) if dot else fields[name]
     return keys
 
 
-RESOURCE = Section(
+RESOURCE = MappingLayout(
     {
         **_nested(RESOURCE_FIELDS),
         "contract_constraints": Structure("names", "The constraints that it is contracted for"),
@@ -57,8 +58,8 @@ RESOURCE = Section(
     },
     required=("name", "hsl", "lsl", "output"),
 )
-DEPLOYMENT = Section(_nested(DEPLOYMENT_FIELDS), required=("kind", "mw"))
-CONSTRAINT = Section(
+DEPLOYMENT = MappingLayout(_nested(DEPLOYMENT_FIELDS), required=("kind", "mw"))
+CONSTRAINT = MappingLayout(
     {
         **_nested(CONSTRAINT_FIELDS),
         "shift_factors": Structure(
@@ -67,7 +68,7 @@ CONSTRAINT = Section(
     },
     required=("name", "competitive", "limit_mw", "flow_mw", "max_shadow_price", "shift_factors"),
 )
-CASE = Section(
+CASE = MappingLayout(
     {
         "format": Field("format", "number", "The version of this format", least=FORMAT, most=FORMAT),
         "time": Field("time", "time", "The SCED timestamp"),

@@ -1,4 +1,4 @@
-"""Loads a case from a file, a mapping or a shipped example, and refuses what it cannot be sure of."""
+"""Loads a case from a file, a mapping or a shipped example, and refuses what is wrong or ambiguous."""
 
 import gc
 import os
@@ -7,33 +7,34 @@ from contextlib import contextmanager
 from typing import Any
 
 from rdpa.case import examples
-from rdpa.case.entry import WHOLE, Entry, shown
+from rdpa.case.entry import WHOLE_CASE, Entry, describe
 from rdpa.case.layout import CASE, ROWS
 from rdpa.case.model import Case, KeyPath
-from rdpa.case.network import Names, read_contracted_for, read_fixed_congestion, read_shift_factors
+from rdpa.case.network import RowFinder, read_by_resource, read_contracted_for, read_factor_table
 from rdpa.case.resources import read_resource, resource_notes
-from rdpa.case.rows import Row, entries_of, listed, read_eea_level, read_fields, table_of
-from rdpa.case.services import by_service, offer_blocks, read_blocks, read_demand_curve, service_columns
+from rdpa.case.rows import Row, entries_of, quoted_keys, read_eea_level, read_fields, table_of
+from rdpa.case.services import (
+    entries_by_service,
+    offer_blocks,
+    read_blocks,
+    read_demand_curve,
+    service_columns,
+)
 from rdpa.common import limits
-from rdpa.common.documents import Document, parse_document, read_document
+from rdpa.common.arrays import Floats
+from rdpa.common.documents.document import Document, parse_document, read_document
+from rdpa.common.documents.schema import check_format
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS
-from rdpa.common.schema import check_format
 from rdpa.common.text import fold
+from rdpa.common.wording import listed
 
-_MOST_ROWS = {
-    "resources": limits.RESOURCES,
-    "deployments": limits.DEPLOYMENTS,
-    "constraints": limits.CONSTRAINTS,
-}
 _ORDC_INPUTS = ("rtolcap", "rtoffcap", "mu", "sigma")
-_MOST_NAMES_NOTED = 5
-_HOW_TO_START = "`rdpa example` lists cases to start from."
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many small objects and no cycles; looking for some would take a third of the time."""
+def _gc_paused() -> Iterator[None]:
+    """Reading makes many small objects and no cycles. Garbage collection would take a third of the time."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -43,32 +44,32 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
-def load_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
+@_gc_paused()
+def load_written_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
     """Reads a case from a YAML or JSON file, from a mapping of the same shape, or from `example:NAME`."""
     if isinstance(source, Mapping):
         return case_of(Document.of(source, "case"))
     if isinstance(source, str) and source.strip().lower().startswith(examples.PREFIX):
         return case_of(parse_document(examples.example_text(source), source.strip()))
     if not isinstance(source, str | os.PathLike):
-        raise RdpaError(f"A case cannot be read from {shown(source)}.", "Give a file's path or a mapping.")
+        raise RdpaError(f"A case cannot be read from {describe(source)}.", "Give a file's path or a mapping.")
     return case_of(read_document(source))
 
 
 def case_of(document: Document) -> Case:
-    data = document.data
-    root = Entry(data, document, (), "", WHOLE)
-    if not isinstance(data, Mapping):
-        raise RdpaError(f"This is not a case: it is {shown(data)}.", _HOW_TO_START, root.place, "bad-value")
+    if not isinstance(document.data, Mapping):
+        cause = f"This is not a case: it is {describe(document.data)}."
+        raise RdpaError(cause, "`rdpa example` lists cases to start from.", document.place(), "bad-value")
     check_format(document)
-    return _CaseReader(root, document).read()
+    return _CaseReader(document).read()
 
 
 class _CaseReader:
-    def __init__(self, root: Entry, document: Document) -> None:
+    def __init__(self, document: Document) -> None:
         self.source, self.cuts = document.file, document.cuts
         self.places: dict[KeyPath, Place] = {}
-        self.top = self._placed((), entries_of(root, CASE))
+        root = Entry(document.data, document, (), "", WHOLE_CASE)
+        self.top = self._record_places((), entries_of(root, CASE))
 
     def read(self) -> Case:
         values = read_fields(self.top, CASE_FIELDS)
@@ -76,13 +77,13 @@ class _CaseReader:
         self._check_reserves()
         is_from_ercot = values.get("hold_unknown_statuses", False)
         resources, resource_keys = self._resources(is_from_ercot)
-        deployments = [_deployment(keys) for _, keys in self._rows("deployments", "kind")]
-        constraint_keys = [keys for _, keys in self._rows("constraints", "name")]
+        deployments = [_deployment(keys) for _, keys in self._rows("deployments", "kind", limits.DEPLOYMENTS)]
+        constraint_keys = [keys for _, keys in self._rows("constraints", "name", limits.CONSTRAINTS)]
         constraints = [read_fields(keys, CONSTRAINT_FIELDS) for keys in constraint_keys]
-        curves = self._placed(
-            ("demand_curves",), by_service(self.top.get("demand_curves"), "{rrs: [[200, 50]]}")
-        )
-        names = Names("resource", resources, resource_keys)
+        curves = entries_by_service(self.top.get("demand_curves"), "{rrs: [[200, 50]]}")
+        self._record_places(("demand_curves",), curves)
+        by_name = RowFinder("resource", resources, resource_keys)
+        fixed = self.top.get("fixed_congestion")
         return Case(
             time=time,
             gtbd_mw=values["gtbd_mw"],
@@ -90,16 +91,14 @@ class _CaseReader:
             resources=table_of(RESOURCE_FIELDS, resources),
             deployments=table_of(DEPLOYMENT_FIELDS, deployments),
             constraints=table_of(CONSTRAINT_FIELDS, constraints),
-            shift_factors=read_shift_factors(constraint_keys, names),
-            fixed_congestion=read_fixed_congestion(self.top.get("fixed_congestion"), names),
+            shift_factors=read_factor_table(constraint_keys, by_name),
+            fixed_congestion=read_by_resource(fixed, by_name, limits.MAGNITUDE) if fixed else None,
             contracted_for=read_contracted_for(
-                resource_keys, Names("constraint", constraints, constraint_keys)
+                resource_keys, RowFinder("constraint", constraints, constraint_keys)
             ),
             demand_curves={service: read_demand_curve(entry) for service, entry in curves.items()},
-            as_capability=service_columns(self._capabilities(resource_keys, "as_capability"), 0.0, least=0),
-            qse_as_capability=service_columns(
-                self._capabilities(resource_keys, "qse_as_capability"), 0.0, least=0
-            ),
+            as_capability=self._capabilities(resource_keys, "as_capability"),
+            qse_as_capability=self._capabilities(resource_keys, "qse_as_capability"),
             as_offers=offer_blocks([self._blocks(index, keys) for index, keys in enumerate(resource_keys)]),
             facts={name: value for name, value in values.items() if "." in name},
             hold_unknown_statuses=is_from_ercot,
@@ -109,66 +108,65 @@ class _CaseReader:
             places=self.places,
         )
 
-    def _placed(self, path: KeyPath, entries: dict[str, Entry]) -> dict[str, Entry]:
-        """Remembers where each key stands, for the faults that only the rules can find."""
+    def _record_places(self, path: KeyPath, entries: dict[str, Entry]) -> dict[str, Entry]:
+        """Records each entry's place, for faults that only the rules can find, and returns the entries."""
         for key, entry in entries.items():
-            self._remember((*path, *key.split(".")), entry)
+            self._record_place((*path, *key.split(".")), entry)
         return entries
 
-    def _remember(self, path: KeyPath, entry: Entry) -> None:
+    def _record_place(self, path: KeyPath, entry: Entry) -> None:
         if (place := entry.place) and place.line:
             self.places[path] = place
 
-    def _rows(self, key: str, known_by: str) -> list[tuple[Entry, dict[str, Entry]]]:
+    def _rows(self, key: str, label_key: str, most: int) -> list[tuple[Entry, dict[str, Entry]]]:
         rows = []
-        items = self.top[key].items(f"[{{{known_by}: ..., ...}}]", _MOST_ROWS[key]) if key in self.top else []
+        items = self.top[key].items(f"[{{{label_key}: ..., ...}}]", most) if key in self.top else []
         for index, item in enumerate(items):
-            entry = item.owned_by(f"{key.removesuffix('s')} {_label(item, known_by) or index + 1}")
-            self._remember((key, index), entry)
-            rows.append((entry, self._placed((key, index), entries_of(entry, ROWS[key]))))
+            entry = item.owned_by(f"{key.removesuffix('s')} {_label(item, label_key) or index + 1}")
+            self._record_place((key, index), entry)
+            rows.append((entry, self._record_places((key, index), entries_of(entry, ROWS[key]))))
         return rows
 
     def _resources(self, is_from_ercot: bool) -> tuple[list[Row], list[dict[str, Entry]]]:
-        rows = self._rows("resources", "name")
+        rows = self._rows("resources", "name", limits.RESOURCES)
         if not rows:
             raise self.top["resources"].fault("is empty", "A case needs at least one resource.")
         return [read_resource(entry, keys, is_from_ercot) for entry, keys in rows], [keys for _, keys in rows]
 
-    def _capabilities(self, resources: Sequence[Mapping[str, Entry]], key: str) -> list[dict[str, Entry]]:
-        return [
-            self._placed(("resources", i, key), by_service(keys.get(key))) for i, keys in enumerate(resources)
-        ]
+    def _capabilities(self, resources: Sequence[Mapping[str, Entry]], key: str) -> dict[str, Floats]:
+        given = (entries_by_service(keys.get(key)) for keys in resources)
+        rows = [self._record_places(("resources", index, key), row) for index, row in enumerate(given)]
+        return service_columns(rows, absent=0.0, least=0)
 
     def _blocks(self, index: int, keys: Mapping[str, Entry]) -> list[dict[str, Entry]]:
         blocks = read_blocks(keys.get("as_offers"))
-        for block in reversed(blocks):
-            self._placed(("resources", index, "as_offers"), block)
+        for block in reversed(blocks):  # so that a service's place is that of its first block
+            self._record_places(("resources", index, "as_offers"), block)
         return blocks
 
     def _check_reserves(self) -> None:
         lacking = [key for key in _ORDC_INPUTS if f"reserves.{key}" not in self.top]
         if len(lacking) == len(_ORDC_INPUTS):
             return
-        hint = f"Give either `rtorpa`, or all of {listed(_ORDC_INPUTS)}."
+        hint = f"Give either `rtorpa`, or all of {quoted_keys(_ORDC_INPUTS)}."
         if "reserves.rtorpa" in self.top:
             raise self.top["reserves"].fault("has both the adder and what it is computed from", hint)
         if lacking:
-            raise self.top["reserves"].fault(f"lacks {listed(lacking)}", hint, "missing-key")
+            raise self.top["reserves"].fault(f"lacks {quoted_keys(lacking)}", hint, "missing-key")
 
 
-def _label(item: Entry, known_by: str) -> str:
+def _label(item: Entry, label_key: str) -> str:
     """What messages call a row, before it has been checked."""
     pairs = item.value.items() if isinstance(item.value, Mapping) else ()
-    label = next((value for key, value in pairs if isinstance(key, str) and fold(key) == known_by), None)
-    return shown(label.strip()) if isinstance(label, str) and label.strip() else ""
+    label = next((value for key, value in pairs if isinstance(key, str) and fold(key) == label_key), None)
+    return describe(label.strip()) if isinstance(label, str) and label.strip() else ""
 
 
 def _deployment(keys: Mapping[str, Entry]) -> Row:
     row = read_fields(keys, DEPLOYMENT_FIELDS)
     if "start" in row and "recall" in row and row["recall"] < row["start"]:
-        raise keys["recall"].fault(
-            "is before its `start`", "Check both dates, and whether the two are swapped."
-        )
+        hint = "Check both dates, and whether the two are swapped."
+        raise keys["recall"].fault("is before its `start`", hint)
     return row
 
 
@@ -177,9 +175,4 @@ def _notes(resources: Sequence[Row], entries: Sequence[Mapping[str, Entry]]) -> 
     for row, keys in zip(resources, entries, strict=True):
         for note, name in resource_notes(row, keys):
             names_by_note.setdefault(note, []).append(name)
-    return tuple(f"{note}: {_some(names)}." for note, names in names_by_note.items())
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMES_NOTED
-    return ", ".join(names[:_MOST_NAMES_NOTED]) + (f" and {more:,} more" if more > 0 else "")
+    return tuple(f"{note}: {listed(names)}." for note, names in names_by_note.items())

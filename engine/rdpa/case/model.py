@@ -73,17 +73,16 @@ class Case:
     facts: Mapping[str, float] = field(default_factory=dict)
     hold_unknown_statuses: bool = False
     is_eea_given: bool = True
-    # From reports: the kinds whose MW are ERCOT's, even if 0; those that the user's tables list on any day;
-    # and the rows that were recalled too long ago to keep.
-    published_kinds: frozenset[str] = frozenset()
-    listed_kinds: frozenset[str] | None = None
+    # The next three are only for a case read from reports. The last holds rows recalled too long ago to keep.
+    published_kinds: frozenset[str] = frozenset()  # kinds whose MW ERCOT published, even if 0
+    listed_kinds: frozenset[str] | None = None  # kinds that the user's tables list on any day
     dropped_deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
     notes: tuple[str, ...] = ()
     source: str = "case"
     places: Mapping[KeyPath, Place] = field(default_factory=dict)
 
     def place(self, *path: str | int) -> Place:
-        """Where a key such as ("resources", 3, "status") stands, or else the nearest key above it."""
+        """The place of a key such as ("resources", 3, "status"), or else of the nearest key above it."""
         for depth in range(len(path), 0, -1):
             if path[:depth] in self.places:
                 return self.places[path[:depth]]

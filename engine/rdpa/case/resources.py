@@ -7,7 +7,7 @@ from rdpa.case.entry import Entry
 from rdpa.case.rows import Row, read_fields
 from rdpa.common.fields import RESOURCE_FIELDS
 
-_A = {"generator": "a generator", "esr": "an ESR", "clr": "a CLR", "load": "a load"}
+_NOUNS = {"generator": "a generator", "esr": "an ESR", "clr": "a CLR", "load": "a load"}
 _ONLY_FOR = {"soc": "esr", "qse_hsl": "generator"}
 NEEDS = {
     "contract_moc": "contract",
@@ -15,7 +15,7 @@ NEEDS = {
     "qse_as_capability": "qse_hsl",
     "costs.quick_start": "costs.heat_rate",
 }
-# These are harmless, and true of real resources, so they earn a note and not a refusal.
+# These are harmless, and true of real resources, so they get a note and not a refusal.
 _UNUSED_ON = {
     "esr": ("costs",),
     "clr": ("mitigated", "moc", "costs"),
@@ -26,7 +26,7 @@ _ROUNDING = 1e-6
 
 
 def read_resource(entry: Entry, entries: Mapping[str, Entry], is_from_ercot: bool) -> Row:
-    row = {"kind": RESOURCE_FIELDS["kind"].default} | read_fields(entries, RESOURCE_FIELDS)
+    row: Row = {"kind": RESOURCE_FIELDS["kind"].default} | read_fields(entries, RESOURCE_FIELDS)
     kind = row["kind"]
     if kind != "load" and "offer" not in entries:
         hint = f"Give its {'bid' if kind == 'clr' else 'offer'} as a curve, as in `offer: [[0, 20]]`."
@@ -36,7 +36,9 @@ def read_resource(entry: Entry, entries: Mapping[str, Entry], is_from_ercot: boo
             is_bid = name == "offer" and kind in ("clr", "load")
             row[name] = read_curve(entries[name], may_not="rise" if is_bid else "fall")
     _check_keys(kind, entries)
-    _check_fuel_shares(row, entries)
+    if (total := sum(row.get(share, 0) for share in _FUEL_SHARES)) > 100 + _ROUNDING:
+        hint = "They may not pass 100."
+        raise entries["costs"].fault(f"has fuel shares that add up to {total:.12g}%", hint)
     if not is_from_ercot:  # real telemetry has such faults, and an imported run must load again
         _check_limits(row, entries)
     return row
@@ -45,11 +47,11 @@ def read_resource(entry: Entry, entries: Mapping[str, Entry], is_from_ercot: boo
 def _check_keys(kind: str, entries: Mapping[str, Entry]) -> None:
     for key, only in _ONLY_FOR.items():
         if key in entries and kind != only:
-            cause = f"{entries[key].called} is only for {_A[only]}, and this is {_A[kind]}."
+            cause = f"{entries[key].subject} is only for {_NOUNS[only]}, and this is {_NOUNS[kind]}."
             raise entries[key].key_fault(cause, f"Set `kind: {only}`, or remove it.", "unused-key")
     for key, needed in NEEDS.items():
         if key in entries and needed not in entries:
-            cause = f"{entries[key].called} means nothing without `{needed}`."
+            cause = f"{entries[key].subject} means nothing without `{needed}`."
             raise entries[key].key_fault(cause, f"Add `{needed}`, or remove it.", "unused-key")
 
 
@@ -59,23 +61,14 @@ def _check_limits(row: Row, entries: Mapping[str, Entry]) -> None:
             predicate = f"is {row[low]:.12g}, above its `{high}` of {row[high]:.12g}"
             raise entries[low].fault(predicate, "Check whether the two are swapped.")
     if row["kind"] in ("clr", "load") and row["lsl"] < 0:
-        raise entries["lsl"].fault(
-            f"is {row['lsl']:.12g}", "A load's MW are consumption: write them as positive."
-        )
-
-
-def _check_fuel_shares(row: Row, entries: Mapping[str, Entry]) -> None:
-    total = sum(row.get(share, 0) for share in _FUEL_SHARES)
-    if total > 100 + _ROUNDING:
-        raise entries["costs"].fault(
-            f"has fuel shares that add up to {total:.12g}%", "They may not pass 100."
-        )
+        hint = "A load's MW are consumption: write them as positive."
+        raise entries["lsl"].fault(f"is {row['lsl']:.12g}", hint)
 
 
 def resource_notes(row: Row, entries: Mapping[str, Entry]) -> Iterator[tuple[str, str]]:
-    """Each assumption made about this resource, with its name."""
+    """Each note on this resource, with the resource's name."""
     for key in _UNUSED_ON.get(row["kind"], ()):
         if key in entries and row.get(key, True):
-            yield f"`{key}` has no bearing on {_A[row['kind']]}", row["name"]
+            yield f"`{key}` has no bearing on {_NOUNS[row['kind']]}", row["name"]
     if "status" in entries and entries["status"].value is None:
         yield "A `status` with no value is read as ERCOT's blank status, not as ON", row["name"]

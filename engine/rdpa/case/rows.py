@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rdpa.case.entry import Entry, shown
-from rdpa.case.layout import Section
+from rdpa.case.entry import Entry, describe
+from rdpa.case.layout import MappingLayout
 from rdpa.case.model import Column, Table
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
@@ -16,47 +16,46 @@ from rdpa.common.fields import CASE_FIELDS, Field
 from rdpa.common.text import fold
 
 Row = dict[str, Any]
-_KEPT_AS_WRITTEN = ("name",)
 _UPPER_CASE = ("status", "tie")
 
 
-def entries_of(entry: Entry, section: Section) -> dict[str, Entry]:
-    """The keys that are given, nested ones by their dotted names too. An empty key is not given."""
-    example = f"{{{', '.join(f'{key}: ...' for key in section.required or list(section.keys)[:1])}}}"
+def entries_of(entry: Entry, layout: MappingLayout) -> dict[str, Entry]:
+    """A mapping's entries, with nested ones under dotted names too. An empty key counts as not given."""
+    example = f"{{{', '.join(f'{key}: ...' for key in layout.required or list(layout.keys)[:1])}}}"
     members, found = entry.members(example, fold), {}
     for key, member in members.items():
-        if key not in section.keys:
-            cause = f"{entry.called} has an unknown key {shown(member.path[-1])}."
-            raise member.key_fault(cause, _key_hint(key, section), "unknown-key")
-    for key in section.required:
+        if key not in layout.keys:
+            cause = f"{entry.subject} has an unknown key {describe(member.path[-1])}."
+            raise member.key_fault(cause, _key_hint(key, layout), "unknown-key")
+    for key in layout.required:
         if key not in members:
-            raise entry.fault(f"has no `{key}`", f"It needs {listed(section.required)}.", "missing-key")
-        members[key].filled()
+            raise entry.fault(f"has no `{key}`", f"It needs {quoted_keys(layout.required)}.", "missing-key")
+        members[key].required()
     for key, member in members.items():
         if member.is_blank and key != "status":
             continue
         found[key] = member
-        if isinstance(inner := section.keys[key], Section):
+        if isinstance(inner := layout.keys[key], MappingLayout):
             found |= {f"{key}.{name}": each for name, each in entries_of(member, inner).items()}
     return found
 
 
-def listed(keys: Sequence[str]) -> str:
+def quoted_keys(keys: Sequence[str]) -> str:
     *first, last = (f"`{key}`" for key in keys)
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def _key_hint(key: str, section: Section) -> str:
+def _key_hint(key: str, layout: MappingLayout) -> str:
     if ":" in key:
         return "Put a space after the colon."
-    for outer, inner in section.keys.items():
-        if isinstance(inner, Section) and key.removeprefix(f"{outer}.") in inner.keys:
+    for outer, inner in layout.keys.items():
+        if isinstance(inner, MappingLayout) and key.removeprefix(f"{outer}.") in inner.keys:
             return f"It belongs inside `{outer}`."
-    return suggest(key, section.keys)
+    return suggest(key, layout.keys)
 
 
 def read_fields(entries: Mapping[str, Entry], fields: Mapping[str, Field]) -> Row:
-    """Every field but the curves, whose direction the caller knows."""
+    """Reads every field but the curves, since only the caller knows whether a curve may rise or fall."""
     given = ((fields[name], entry) for name, entry in entries.items() if name in fields)
     return {field.name: read_field(entry, field) for field, entry in given if field.type != "curve"}
 
@@ -78,13 +77,12 @@ def _text(entry: Entry, field: Field) -> str:
     if field.name == "status" and isinstance(entry.value, bool | np.bool_):
         return "ON" if entry.value else "OFF"  # as PyYAML's defaults read them
     text = "" if entry.is_blank else entry.text()
-    if field.name in _KEPT_AS_WRITTEN:
+    if field.name == "name":
         return text
     word = text.upper() if field.name in _UPPER_CASE else fold(text)
     if field.choices and word not in field.choices:
-        raise entry.fault(
-            f"is {shown(text)}, which is not known", suggest(word, field.choices), "unknown-name"
-        )
+        hint = suggest(word, field.choices)
+        raise entry.fault(f"is {describe(text)}, which is not known", hint, "unknown-name")
     return word
 
 
@@ -97,9 +95,8 @@ def read_eea_level(entry: Entry) -> int:
 
 def table_of(fields: Mapping[str, Field], rows: Sequence[Row]) -> Table:
     given = {name for row in rows for name in row}
-    return Table(
-        fields, len(rows), {name: _column(field, rows) for name, field in fields.items() if name in given}
-    )
+    columns = {name: _column(field, rows) for name, field in fields.items() if name in given}
+    return Table(fields, len(rows), columns)
 
 
 def _column(field: Field, rows: Sequence[Row]) -> Column:
@@ -118,19 +115,15 @@ def rows_of(table: Table) -> list[Row]:
     rows: list[Row] = [{} for _ in range(table.size)]
     for name, field in table.fields.items():
         if name in table.columns:
-            for index, value in _given(table[name], field):
+            for index, value in _given_values(table[name], field):
                 rows[index][name] = value
     return rows
 
 
-def _given(column: Column, field: Field) -> Iterator[tuple[int, Any]]:
+def _given_values(column: Column, field: Field) -> Iterator[tuple[int, Any]]:
     if isinstance(column, Curves):
         return ((row, column.points(row)) for row in np.flatnonzero(column.given).tolist())
-    values = enumerate(column.tolist())
+    values: Iterator[tuple[int, Any]] = enumerate(column.tolist())
     if field.type == "text":
         return ((row, value) for row, value in values if value != field.default)
-    return ((row, value) for row, value in values if value is not False and not _is_nan(value))
-
-
-def _is_nan(value: object) -> bool:
-    return isinstance(value, float) and math.isnan(value)
+    return ((row, value) for row, value in values if value is not False and not math.isnan(value))

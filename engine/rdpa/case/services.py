@@ -1,4 +1,4 @@
-"""Reads what a case says of Ancillary Services. The rules, not the loader, know their names."""
+"""Reads a case's Ancillary Service keys. The services' names are checked later, by the rules."""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,13 +16,13 @@ from rdpa.common.text import fold
 _BLOCK = "{mw: 50, regup: 12, rrs: 9}"
 
 
-def by_service(entry: Entry | None, example: str = "{regup: 20, rrs: 50}") -> dict[str, Entry]:
+def entries_by_service(entry: Entry | None, example: str = "{regup: 20, rrs: 50}") -> dict[str, Entry]:
     if entry is None:
         return {}
     members = entry.members(example, lambda key: SERVICE_ALIASES.get(fold(key), fold(key)))
     if len(members) > limits.SERVICES:
         raise entry.fault(f"names {len(members):,} services", f"The limit is {limits.SERVICES}.", "limit")
-    return {service: member.filled() for service, member in members.items()}
+    return {service: member.required() for service, member in members.items()}
 
 
 def read_demand_curve(entry: Entry) -> Curves:
@@ -32,7 +32,7 @@ def read_demand_curve(entry: Entry) -> Curves:
 def read_blocks(entry: Entry | None) -> list[dict[str, Entry]]:
     blocks = []
     for item in entry.items(f"[{_BLOCK}]", limits.OFFER_BLOCKS) if entry else ():
-        block = by_service(item, _BLOCK)
+        block = entries_by_service(item, _BLOCK)
         if "mw" not in block or len(block) == 1:
             lacking = "prices no service" if "mw" in block else "has no `mw`"
             raise item.fault(f"has a block that {lacking}", f"Write it as in {_BLOCK}.", "missing-key")

@@ -1,4 +1,4 @@
-"""Writes a case as the mapping or the YAML that `load_case` reads back to the same case."""
+"""Writes a case as the mapping or the YAML that loads back as the same case."""
 
 import json
 import math
@@ -13,11 +13,11 @@ import numpy as np
 from rdpa.case.model import Case, Table
 from rdpa.case.rows import Row, rows_of
 from rdpa.common.arrays import Floats
-from rdpa.common.schema import FORMAT
+from rdpa.common.documents.schema import FORMAT
 from rdpa.common.times import from_seconds
 
 _WIDTH = 110
-_PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9_]*|\d{4}-\d\d-\d\d(T[\d:.+-]+)?")
+_BARE_TEXT = re.compile(r"[A-Za-z][A-Za-z0-9_]*|\d{4}-\d\d-\d\d(T[\d:.+-]+)?")
 _YAML_WORDS = ("true", "false", "null", "yes", "no", "on", "off", "y", "n")
 
 
@@ -26,7 +26,7 @@ def case_to_dict(case: Case) -> dict[str, Any]:
     optional = {
         "eea_level": case.eea_level,
         "hold_unknown_statuses": case.hold_unknown_statuses,
-        **nested(case.facts),
+        **nest_keys(case.facts),
         "demand_curves": {service: curve.points(0) for service, curve in case.demand_curves.items()},
         "resources": _resources(case),
         "deployments": _rows(case.deployments),
@@ -34,11 +34,13 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         "fixed_congestion": _by_resource(case, case.fixed_congestion),
     }
     head = {"format": FORMAT, "time": case.time.isoformat(), "gtbd_mw": case.gtbd_mw}
-    return {key: _plain(value) for key, value in (head | {k: v for k, v in optional.items() if v}).items()}
+    return {
+        key: _to_builtins(value) for key, value in (head | {k: v for k, v in optional.items() if v}).items()
+    }
 
 
 def case_to_yaml(case: Case) -> str:
-    """The same as YAML, under the case's notes as comments."""
+    """`case_to_dict` as YAML, with the case's notes as comments at the top."""
     notes = ("".join(char if char.isprintable() else " " for char in note) for note in case.notes)
     lines = [f"# {line}" for note in notes for line in textwrap.wrap(note, _WIDTH - 2)]
     for key, value in case_to_dict(case).items():
@@ -56,19 +58,13 @@ def _resources(case: Case) -> list[Row]:
     if case.contracted_for is not None:
         for constraint, resource in np.argwhere(case.contracted_for).tolist():
             rows[resource].setdefault("contract_constraints", []).append(case.constraints["name"][constraint])
-    for key, columns in (
-        ("as_capability", case.as_capability),
-        ("qse_as_capability", case.qse_as_capability),
-    ):
-        for service, column in columns.items():
+    for key in ("as_capability", "qse_as_capability"):
+        for service, column in getattr(case, key).items():
             for resource in np.flatnonzero(np.nan_to_num(column)).tolist():
                 rows[resource].setdefault(key, {})[service] = column[resource]
     blocks = case.as_offers
     for block, resource in enumerate(blocks.resource.tolist()):
-        prices = {
-            service: each[block] for service, each in blocks.prices.items() if not math.isnan(each[block])
-        }
-        if prices:
+        if prices := {name: of[block] for name, of in blocks.prices.items() if not math.isnan(of[block])}:
             rows[resource].setdefault("as_offers", []).append({"mw": blocks.mw[block], **prices})
     return rows
 
@@ -77,48 +73,46 @@ def _constraints(case: Case) -> list[Row]:
     rows = _rows(case.constraints)
     for index, row in enumerate(rows):
         row.setdefault("competitive", False)
-        row["shift_factors"] = _by_resource(
-            case, None if case.shift_factors is None else case.shift_factors[index]
-        )
+        factors = None if case.shift_factors is None else case.shift_factors[index]
+        row["shift_factors"] = _by_resource(case, factors)
     return rows
 
 
 def _by_resource(case: Case, numbers: Floats | None) -> dict[str, float]:
-    names = case.resources["name"]
-    return (
-        {} if numbers is None else {names[each]: numbers[each] for each in np.flatnonzero(numbers).tolist()}
-    )
+    if numbers is None:
+        return {}
+    return {case.resources["name"][row]: numbers[row] for row in np.flatnonzero(numbers).tolist()}
 
 
 def _rows(table: Table) -> list[Row]:
     return [
-        nested({name: _written(value, table.fields[name].type) for name, value in row.items()})
+        nest_keys({name: _with_iso_dates(value, table.fields[name].type) for name, value in row.items()})
         for row in rows_of(table)
     ]
 
 
-def _written(value: Any, type_: str) -> Any:
+def _with_iso_dates(value: Any, type_: str) -> Any:
     if type_ == "date":
         return date.fromordinal(int(value)).isoformat()
     return from_seconds(value).isoformat() if type_ == "time" else value
 
 
-def nested(dotted: Mapping[str, Any]) -> dict[str, Any]:
-    nested: dict[str, Any] = {}
+def nest_keys(dotted: Mapping[str, Any]) -> dict[str, Any]:
+    root: dict[str, Any] = {}
     for name, value in dotted.items():
         *outer, key = name.split(".")
-        inner = nested
+        inner = root
         for part in outer:
             inner = inner.setdefault(part, {})
         inner[key] = value
-    return nested
+    return root
 
 
-def _plain(value: Any) -> Any:
+def _to_builtins(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: _to_builtins(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [_to_builtins(each) for each in value]
     if isinstance(value, float):
         return int(value) if value.is_integer() else float(value)
     return value
@@ -137,13 +131,13 @@ def _pair(key: str, value: Any) -> str:
 
 
 def _flow(value: Any) -> str:
-    """PyYAML's emitter is slow on a grid's worth of curves, and wraps them in mid-point."""
+    """YAML's one-line style. PyYAML's emitter is slow on large cases, and breaks lines inside a point."""
     if isinstance(value, dict):
         return f"{{{', '.join(_pair(*pair) for pair in value.items())}}}"
     if isinstance(value, list):
         return f"[{', '.join(map(_flow, value))}]"
     if isinstance(value, str):
-        return value if _PLAIN.fullmatch(value) and value.lower() not in _YAML_WORDS else _quoted(value)
+        return value if _BARE_TEXT.fullmatch(value) and value.lower() not in _YAML_WORDS else _quoted(value)
     return json.dumps(value)
 
 

@@ -1,4 +1,4 @@
-"""The `rdpa` command. Each file here is one command, and imports what is heavy only when it runs."""
+"""The `rdpa` command. Each subcommand has one file, which imports heavy modules only when it runs."""
 
 import atexit
 import gc
@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from rdpa.common.errors import RdpaError
+from rdpa.views.kit.output import print_message
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # at the default of 700, collecting takes a fifth of start-up
@@ -16,7 +17,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # at the default of 700, collecting take
 def main(args: Sequence[str] | None = None) -> int:
     """Runs a command, and gives its exit status."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)  # spares the collections at exit, which take as long again
+    atexit.register(gc.freeze)  # skips the garbage collections at exit, which cost as much again
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -28,14 +29,12 @@ def main(args: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except MemoryError:
-        return _fail(
-            "There is not enough memory. Try fewer workers or a smaller input.", RdpaError.exit_status
-        )
+        return _fail("There is not enough memory. Try fewer workers or a smaller input.")
     except OSError as error:
         _drop_pending_output()
         if isinstance(error, BrokenPipeError):
             return _PIPE_CLOSED
-        return _fail(f"{error.filename or 'The output'}: {error.strerror or error}.", RdpaError.exit_status)
+        return _fail(f"{error.filename or 'The output'}: {error.strerror or error}.")
     return status
 
 
@@ -52,15 +51,13 @@ def _run(args: Sequence[str] | None) -> int:
     return 0
 
 
-def _fail(message: str, status: int) -> int:
-    from rdpa.report.terminal import printable
-
-    print(f"error: {printable(message)}", file=sys.stderr)
+def _fail(message: str, status: int = RdpaError.exit_status) -> int:
+    print_message(f"error: {message}")
     return status
 
 
 def _drop_pending_output() -> None:
-    """Python would otherwise try to write it again on exit, and print the failure."""
+    """Python would otherwise try to write the output again on exit, and print that failure too."""
     try:
         sys.stdout.flush()
     except OSError:

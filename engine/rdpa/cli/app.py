@@ -1,13 +1,13 @@
-"""The list of commands."""
+"""The Typer app, with its commands in the order that --help lists them."""
 
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
-import rdpa
+from rdpa.common.package import VERSION
 
-# Each is the function `command` of the module of that name.
+# Each names a module here, whose function `command` is the command.
 _COMMANDS = (
     *("run", "explain", "compare", "sweep", "example"),
     *("replay", "import_", "network", "generate"),
@@ -25,7 +25,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"rdpa {rdpa.__version__}")
+        print(f"rdpa {VERSION}")
         raise typer.Exit
 
 

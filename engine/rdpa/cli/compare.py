@@ -2,25 +2,16 @@
 
 from typing import Annotated
 
-import typer
-
 from rdpa.cli import options as o
+from rdpa.cli.run_options import RunOptions, with_run_options
 
 
+@with_run_options
 def command(
     source: o.CaseArgument,
-    specs: Annotated[
-        list[str],
-        typer.Argument(metavar="SPEC SPEC...", help=f"The baseline, then the others. {o.SPEC_HELP}"),
-    ],
-    settings: o.SetOption = None,
-    rules_dir: o.RulesDirOption = None,
-    at: o.AtOption = None,
-    companions: o.WithOption = None,
-    one_bus: o.OneBusOption = False,
-    deploy: o.DeployOption = None,
-    eea: o.EeaOption = None,
-    solver: o.SolverOption = "highs",
+    specs: Annotated[list[str], o.argument("SPEC SPEC...", f"The baseline, then the others. {o.SPEC_HELP}")],
+    *,
+    options: RunOptions,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
 ) -> None:
@@ -29,21 +20,12 @@ def command(
     Example: rdpa compare example:load-shed rtc-b nprr1311
     """
     from rdpa.api import compare
-    from rdpa.cli.case_input import read_case
-    from rdpa.pricing.comparison import comparison_rows
-    from rdpa.report.comparison import comparison_notes, detail_sections, summary_sections
-    from rdpa.report.outline import print_sections
+    from rdpa.views.comparison.comparison import comparison_output
 
-    case = read_case(source, at, companions, deploy, eea, one_bus)
-    comparison = compare(case, specs, o.overrides(settings), rules_dir=rules_dir, solver=solver)
+    case, overrides = options.read_case(source), o.overrides(options.settings)
+    comparison = compare(case, specs, overrides, rules_dir=options.rules_dir, solver=options.solver)
     if page:
-        from rdpa.report.outcome_pages import comparison_page
+        from rdpa.views.comparison.comparison_page import comparison_page
 
         o.save_page(page, comparison_page(comparison))
-    o.emit(
-        output,
-        lambda out: print_sections(out, [*summary_sections(comparison), *detail_sections(comparison)]),
-        comparison.to_dict,
-        lambda: comparison_rows(comparison),
-        comparison_notes(comparison),
-    )
+    comparison_output(comparison).print(output)

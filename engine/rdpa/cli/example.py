@@ -3,13 +3,19 @@
 import sys
 from typing import Annotated
 
-import typer
-
 from rdpa.cli import options as o
+from rdpa.common.errors import RdpaError
+from rdpa.views.kit.blocks import TableBlock
+from rdpa.views.kit.output import CommandOutput, to_json
+
+_FOOTER = (
+    "All are synthetic. Price one with `rdpa run example:NAME`, or print it with `rdpa example NAME`.\n"
+    "For a whole day in ERCOT's layouts, try `rdpa replay example:day --out study`."
+)
 
 
 def command(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to print.")] = None,
+    name: Annotated[str | None, o.argument("[NAME]", "The example to print.")] = None,
     output: o.FormatOption = o.Format.TEXT,
 ) -> None:
     """List the shipped synthetic cases, or print one to start from.
@@ -17,26 +23,15 @@ def command(
     Example: rdpa example two-units > my-case.yaml
     """
     from rdpa.case.examples import example_names, example_summary, example_text
-    from rdpa.common.documents import parse_document
-    from rdpa.common.errors import RdpaError
-    from rdpa.common.schema import FORMAT
-    from rdpa.report.formats import to_json
-    from rdpa.report.terminal import table
+    from rdpa.common.documents.document import parse_document
+    from rdpa.common.documents.schema import FORMAT
 
     if name is None:
         rows = [{"name": each, "summary": example_summary(each)} for each in example_names()]
-        shown = table(["Example", "What it shows"], (row.values() for row in rows), left=2)
-        footer = (
-            "All are synthetic. Price one with `rdpa run example:NAME`, or print it with `rdpa example NAME`."
-            "\nFor a whole day in ERCOT's layouts, try `rdpa replay example:day --out study`."
-        )
-        o.emit(
-            output,
-            lambda out: out.print(shown, "", footer, sep="\n"),
-            lambda: {"format": FORMAT, "examples": rows},
-            lambda: rows,
-        )
-    elif output == o.Format.CSV:
+        table = TableBlock(["Example", "What it shows"], [list(row.values()) for row in rows], text_columns=2)
+        data = {"format": FORMAT, "examples": rows}
+        CommandOutput(lambda: [table, _FOOTER], lambda: data, lambda: rows).print(output)
+    elif output not in (o.Format.TEXT, o.Format.JSON):
         raise RdpaError("A case is not a table.", "Leave out --format, or use --format json.")
     else:
         text = example_text(name)

@@ -3,22 +3,22 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from rdpa.cli import options as o
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    folder: Annotated[Path, o.argument("DIR", "A new or empty folder.")],
     start: Annotated[
-        str, typer.Option(metavar="DATE", help="The first day. From 2025-12-05 the reports are RTC+B's.")
+        str, o.option("--start DATE", "The first day. From 2025-12-05 the reports are RTC+B's.")
     ] = "2026-08-12",
-    days: Annotated[int, typer.Option(metavar="N", min=1, max=3660, help="How many days.")] = 1,
-    resources: Annotated[int, typer.Option(metavar="N", help="Resources in each run.")] = 1300,
-    runs: Annotated[int, typer.Option(metavar="N", help="SCED runs in 24 hours.")] = 288,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same files.")] = 1,
+    days: Annotated[int, o.option("--days N", "How many days.", min=1, max=3660)] = 1,
+    resources: Annotated[int, o.option("--resources N", "Resources in each run.")] = 1300,
+    runs: Annotated[int, o.option("--runs N", "SCED runs in 24 hours.")] = 288,
+    seed: Annotated[int, o.option("--seed N", "The same seed gives the same files.")] = 1,
     congested: Annotated[
         bool,
-        typer.Option(
-            "--congested", help="Clear each run on a grid with outages, and add constraints, LMPs and nodes."
+        o.option(
+            "--congested", "Clear each run on a grid with outages, and add constraints, LMPs and nodes."
         ),
     ] = False,
 ) -> None:
@@ -31,7 +31,7 @@ def command(
     from rdpa.common.text import command_line
     from rdpa.common.times import parse_date
     from rdpa.ercot.synthetic import Recipe, write_days
-    from rdpa.report.terminal import printable
+    from rdpa.views.kit.escaping import printable
 
     first = parse_date(start)
     written = write_days(folder, first, days, Recipe(resources, runs, seed, congested=congested))

@@ -5,8 +5,6 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from rdpa.cli import options as o
 
 
@@ -15,30 +13,28 @@ def command(
     at: o.AtOption = None,
     companions: o.WithOption = None,
     one_bus: o.OneBusOption = False,
-    out: Annotated[
-        Path | None, typer.Option("--out", metavar="FILE", help="Write a new file. Default: print the case.")
-    ] = None,
+    out: Annotated[Path | None, o.option("--out FILE", "Write a new file. Default: print the case.")] = None,
 ) -> None:
     """Turn one SCED run of ERCOT's reports into a case that you can edit.
 
     Example: rdpa import 60d_SCED_Disclosure.zip --at 2026-08-12T19:30 --out case.yaml
     """
     from rdpa.case.write import case_to_yaml
-    from rdpa.common.figures import counted
     from rdpa.common.files import write_atomically
+    from rdpa.common.wording import counted
     from rdpa.ercot.runs import read_run
-    from rdpa.report.terminal import console, plain, print_notes
+    from rdpa.views.kit.blocks import notes_section
+    from rdpa.views.kit.terminal import console, print_blocks
 
     if out:
         o.refuse_to_replace(out)
     case = read_run([*files, *(companions or ())], at, one_bus=one_bus).case
-    messages = console(stderr=True)
+    text, messages = case_to_yaml(case), []
     if out:
-        text = case_to_yaml(case)
         write_atomically(out, gzip.compress(text.encode(), mtime=0) if out.suffix.lower() == ".gz" else text)
         constraints = f" and {counted(case.constraints.size, 'constraint')}" if case.constraints.size else ""
-        held = counted(case.resources.size, "resource") + constraints
-        messages.print(plain(f"Wrote {out}: {held} at {case.time.isoformat()}."))
+        contents = counted(case.resources.size, "resource") + constraints
+        messages.append(f"Wrote {out}: {contents} at {case.time.isoformat()}.")
     else:
-        sys.stdout.write(case_to_yaml(case))
-    print_notes(messages, case.notes)
+        sys.stdout.write(text)
+    print_blocks([*messages, notes_section(case.notes)], console(sys.stderr))

@@ -1,18 +1,15 @@
 """`rdpa network`."""
 
-import sys
 from datetime import date
 from pathlib import Path
 from typing import Annotated
-
-import typer
 
 from rdpa.cli import options as o
 
 
 def command(
     files: o.FilesArgument,
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="A new CSV file for the factors.")],
+    out: Annotated[Path, o.option("--out FILE", "A new CSV file for the factors.")],
     companions: o.WithOption = None,
     output: o.FormatOption = o.Format.TEXT,
 ) -> None:
@@ -22,23 +19,16 @@ def command(
 
     Example: rdpa network downloads/ --out factors.csv
     """
-    from rdpa.ercot.catalog import catalog
+    from rdpa.ercot.catalog import Catalog
     from rdpa.ercot.network.export import export_factors
-    from rdpa.report.network import constraint_rows, network_sections
-    from rdpa.report.outline import print_sections
+    from rdpa.views.kit.output import print_message
+    from rdpa.views.study.network import network_output
 
     o.refuse_to_replace(out)
-    found = catalog([*files, *(companions or ())])
+    found = Catalog([*files, *(companions or ())])
 
-    def show(day: date) -> None:
+    def announce(day: date) -> None:
         if len(found.days) > 1:
-            print(f"Fitting {day}", file=sys.stderr, flush=True)
+            print_message(f"Fitting {day}")
 
-    export = export_factors(found, out, show)
-    o.emit(
-        output,
-        lambda console: print_sections(console, network_sections(export)),
-        export.to_dict,
-        lambda: constraint_rows(export),
-        export.notes,
-    )
+    network_output(export_factors(found, out, announce)).print(output)

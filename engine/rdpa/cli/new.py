@@ -4,22 +4,16 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from rdpa.cli import options as o
 
 
 def command(
-    name: Annotated[str, typer.Argument(metavar="ID", help="The new revision's id, such as nprr1400.")],
+    name: Annotated[str, o.argument("ID", "The new revision's id, such as nprr1400.")],
     extends: Annotated[
-        str | None,
-        typer.Option(
-            "--extends", metavar="ID", help="The revision or file to build on. Default: the latest."
-        ),
+        str | None, o.option("--extends ID", "The revision or file to build on. Default: the latest.")
     ] = None,
     out: Annotated[
-        Path | None,
-        typer.Option("--out", metavar="PATH", help="A .yaml file, or a folder. Default: ID.yaml."),
+        Path | None, o.option("--out PATH", "A .yaml file, or a folder. Default: ID.yaml.")
     ] = None,
     rules_dir: o.RulesDirOption = None,
 ) -> None:
@@ -30,9 +24,9 @@ def command(
     from rdpa.common.errors import Place, RdpaError
     from rdpa.common.files import write_atomically
     from rdpa.common.text import command_line
-    from rdpa.report.terminal import printable
-    from rdpa.review.draft import draft_id, draft_text
-    from rdpa.rules.library import load_library
+    from rdpa.review.new_draft import draft_id, draft_text
+    from rdpa.rules.files.library import load_library
+    from rdpa.views.kit.escaping import printable
 
     new_id, library, path = draft_id(name), load_library(rules_dir), out or Path()
     if path.suffix.lower() not in (".yaml", ".yml"):

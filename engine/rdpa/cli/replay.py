@@ -14,20 +14,18 @@ _SOLVER_HELP = "Solve through PuLP with highs, cbc or another. Slower; the price
 
 
 def command(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help=_FILES_HELP)],
-    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")],
-    rules: Annotated[list[str] | None, typer.Option("--rules", metavar="SPEC", help=_RULES_HELP)] = None,
+    files: Annotated[list[str], o.argument("FILE...", _FILES_HELP)],
+    out: Annotated[Path, o.option("--out DIR", "The folder for the results.")],
+    rules: Annotated[list[str] | None, o.option("--rules SPEC", _RULES_HELP)] = None,
     settings: o.SetOption = None,
     rules_dir: o.RulesDirOption = None,
     companions: o.WithOption = None,
     one_bus: o.OneBusOption = False,
-    workers: Annotated[
-        int, typer.Option("--workers", metavar="N", min=1, help="Price N days at once, on this machine.")
-    ] = 1,
+    workers: Annotated[int, o.option("--workers N", "Price N days at once, on this machine.", min=1)] = 1,
     scheduler: Annotated[
-        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Price the days on a Dask cluster.")
+        str | None, o.option("--scheduler ADDRESS", "Price the days on a Dask cluster.")
     ] = None,
-    solver: Annotated[str | None, typer.Option("--solver", metavar="NAME", help=_SOLVER_HELP)] = None,
+    solver: Annotated[str | None, o.option("--solver NAME", _SOLVER_HELP)] = None,
     output: o.FormatOption = o.Format.TEXT,
 ) -> None:
     """Price every SCED run in ERCOT's files, under each ruleset.
@@ -36,16 +34,15 @@ def command(
 
     Example: rdpa replay example:day --rules in-force --rules +nprr1307 --out study
     """
-    from rdpa.report.progress import progress_bar
-    from rdpa.report.study import change_caveats, print_study
-    from rdpa.report.study_files import write_study_files
-    from rdpa.report.verdict import verdict
-    from rdpa.study.plan import Request
     from rdpa.study.replay import run_replay
+    from rdpa.study.running.plan import ReplayRequest
+    from rdpa.views.kit.progress import progress_bar
+    from rdpa.views.study.files import write_study_files
+    from rdpa.views.study.summary import study_output
 
-    sources = [*files, *(companions or ())]
-    request = Request(
-        sources, rules, out, o.overrides(settings), rules_dir or (), workers, scheduler, solver, one_bus
+    sources, overrides = [*files, *(companions or ())], o.overrides(settings)
+    request = ReplayRequest(
+        sources, rules, out, overrides, rules_dir or (), workers, scheduler, solver, one_bus
     )
     try:
         with progress_bar() as progress:
@@ -53,14 +50,6 @@ def command(
     except KeyboardInterrupt:
         print("Stopped. The finished days are kept; run the same command to go on.", file=sys.stderr)
         raise
-    summary = study.to_dict()
-    remarks = [each["text"] for each in (*summary["failures"], *summary["notes"])]
-    o.emit(
-        output,
-        lambda console: print_study(console, study),
-        lambda: summary,
-        lambda: summary["months"],
-        [*verdict(study._summary), *change_caveats(study._summary), *summary["warnings"], *remarks],
-    )
+    study_output(study).print(output)
     if study.failed:
         raise typer.Exit(1)

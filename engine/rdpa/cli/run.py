@@ -3,25 +3,17 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from rdpa.cli import options as o
+from rdpa.cli.run_options import RunOptions, with_run_options
 
 
+@with_run_options
 def command(
     source: o.CaseArgument,
     rules: o.RulesOption = None,
-    settings: o.SetOption = None,
-    rules_dir: o.RulesDirOption = None,
-    at: o.AtOption = None,
-    companions: o.WithOption = None,
-    one_bus: o.OneBusOption = False,
-    deploy: o.DeployOption = None,
-    eea: o.EeaOption = None,
-    solver: o.SolverOption = "highs",
-    lp_dir: Annotated[
-        Path | None, typer.Option("--write-lp", metavar="DIR", help="Write each solve's LP file there.")
-    ] = None,
+    *,
+    options: RunOptions,
+    lp_dir: Annotated[Path | None, o.option("--write-lp DIR", "Write each solve's LP file there.")] = None,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
 ) -> None:
@@ -29,26 +21,18 @@ def command(
 
     Example: rdpa run example:two-units --rules 2026-04-01 --deploy ers=50
     """
-    from rdpa.cli.case_input import read_case
     from rdpa.dispatch.solver import Solver
-    from rdpa.pricing.evaluation import CaseWork, Evaluation
-    from rdpa.pricing.result import price_rows, result_of
-    from rdpa.report.result import print_result
-    from rdpa.rules.ruleset import rules_at
+    from rdpa.evaluate.evaluation import Evaluation, StepCache
+    from rdpa.evaluate.result import result_of
+    from rdpa.views.result.prices import result_output
 
-    case = read_case(source, at, companions, deploy, eea, one_bus)
-    ruleset = rules_at(rules, case.time, o.overrides(settings), rules_dir, case.place("time"))
-    work = CaseWork(case, Solver(solver, lp_dir=lp_dir))
-    result = result_of(Evaluation(work, ruleset), with_readings=True)
+    case = options.read_case(source)
+    ruleset = options.ruleset(rules, case)
+    step_cache = StepCache(case, Solver(options.solver, lp_dir=lp_dir))
+    result = result_of(Evaluation(step_cache, ruleset), with_readings=True)
     if page:
-        from rdpa.pricing.explanation import explanation_of
-        from rdpa.report.outcome_pages import explanation_page
+        from rdpa.analysis.explain.explanation import explanation_of
+        from rdpa.views.result.page import explanation_page
 
-        o.save_page(page, explanation_page(explanation_of(work, ruleset)))
-    o.emit(
-        output,
-        lambda out: print_result(out, result),
-        result.to_dict,
-        lambda: price_rows(result),
-        result.notes,
-    )
+        o.save_page(page, explanation_page(explanation_of(step_cache, ruleset)))
+    result_output(result).print(output)

@@ -2,18 +2,13 @@
 
 from typing import Annotated
 
-import typer
-
 from rdpa.cli import options as o
 
 
 def command(
-    spec: Annotated[str, typer.Argument(metavar="SPEC", help=o.SPEC_HELP)],
+    spec: Annotated[str, o.argument("SPEC", o.SPEC_HELP)],
     part: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="[PART]", help="A name or a paragraph, such as voll or '(2)(p)': its history."
-        ),
+        str | None, o.argument("[PART]", "Show the history of a name or paragraph, such as voll or '(2)(p)'.")
     ] = None,
     rules_dir: o.RulesDirOption = None,
     output: o.FormatOption = o.Format.TEXT,
@@ -22,22 +17,9 @@ def command(
 
     Example: rdpa show nprr1311 energy_adder
     """
-    from rdpa.common.schema import FORMAT
-    from rdpa.report.rule_text import flat, history_rows, print_histories, print_rule, rule_notes
-    from rdpa.review.consolidated import consolidated, histories, node_dict
-    from rdpa.rules.ruleset import choose
+    from rdpa.review.consolidated import histories
+    from rdpa.rules.ruleset import choose_rules
+    from rdpa.views.rules.text import rule_output
 
-    ruleset = choose(spec, None, rules_dir).at()
-    found = None if part is None else histories(ruleset, part)
-    nodes = [each.now for each in found if each.now] if found else consolidated(ruleset)
-    tables = {"parts": [node_dict(node) for node in nodes]} | (
-        {"history": history_rows(found)} if found else {}
-    )
-    about = {"spec": ruleset.spec, "revisions": ruleset.revisions, "digest": ruleset.digest}
-    o.emit(
-        output,
-        lambda out: print_histories(out, ruleset, found) if found else print_rule(out, ruleset, nodes),
-        lambda: {"format": FORMAT, "ruleset": about, **tables, "notes": rule_notes(ruleset)},
-        lambda: flat(tables["history" if found else "parts"]),
-        rule_notes(ruleset),
-    )
+    ruleset = choose_rules(spec, None, rules_dir).at()
+    rule_output(ruleset, [] if part is None else histories(ruleset, part)).print(output)

@@ -1,12 +1,10 @@
 """`rdpa sweep`."""
 
-import sys
-from collections.abc import Iterable, Sequence
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from rdpa.cli import options as o
+from rdpa.cli.run_options import RunOptions, with_run_options
+from rdpa.common.errors import RdpaError
 
 _VARY_HELP = (
     "NAME is gtbd_mw, eea_level, a kind of deployment (its MW), a parameter, or time. "
@@ -14,21 +12,15 @@ _VARY_HELP = (
 )
 
 
+@with_run_options
 def command(
     source: o.CaseArgument,
-    vary: Annotated[list[str], typer.Option("--vary", metavar="NAME=FROM:TO:STEP", help=_VARY_HELP)],
+    vary: Annotated[list[str], o.option("--vary NAME=FROM:TO:STEP", _VARY_HELP)],
     specs: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[SPEC]...", help=f"{o.SPEC_HELP} Default: those in force at each point."),
+        list[str] | None, o.argument("[SPEC]...", f"{o.SPEC_HELP} Default: those in force at each point.")
     ] = None,
-    settings: o.SetOption = None,
-    rules_dir: o.RulesDirOption = None,
-    at: o.AtOption = None,
-    companions: o.WithOption = None,
-    one_bus: o.OneBusOption = False,
-    deploy: o.DeployOption = None,
-    eea: o.EeaOption = None,
-    solver: o.SolverOption = "highs",
+    *,
+    options: RunOptions,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
 ) -> None:
@@ -36,41 +28,23 @@ def command(
 
     Example: rdpa sweep example:ers-recall --vary time=0h:5h:30min
     """
-    from rdpa.cli.case_input import read_case
-    from rdpa.common.errors import RdpaError
+    from rdpa.analysis.sweep.run import sweep_of
+    from rdpa.analysis.sweep.variation import read_variation
     from rdpa.dispatch.solver import Solver
-    from rdpa.pricing.sweep import sweep_of
-    from rdpa.pricing.vary import read_variation
-    from rdpa.report.outline import print_sections
-    from rdpa.report.sweep import facts_section, table_sections
     from rdpa.rules.ruleset import choose_together
+    from rdpa.views.comparison.sweep import sweep_output
+    from rdpa.views.kit.progress import with_progress
 
     if len(vary) > 1:
-        raise RdpaError(
-            "A sweep varies one input.", "Give --vary once, and fix the others with --set or --deploy."
-        )
-    case = read_case(source, at, companions, deploy, eea, one_bus)
-    chosen = [each.spec for each in choose_together(specs or [""], None, rules_dir)]
+        hint = "Give --vary once, and fix the others with --set or --deploy."
+        raise RdpaError("A sweep varies one input.", hint)
+    case = options.read_case(source)
+    chosen = [each.spec for each in choose_together(specs or [""], None, options.rules_dir)]
     variation = read_variation(vary[0], case, [spec.library for spec in chosen])
-    sweep = sweep_of(case, chosen, o.overrides(settings), variation, Solver(solver), _with_progress)
+    overrides, solver = o.overrides(options.settings), Solver(options.solver)
+    sweep = sweep_of(case, chosen, overrides, variation, solver, with_progress)
     if page:
-        from rdpa.report.outcome_pages import sweep_page
+        from rdpa.views.comparison.sweep_page import sweep_page
 
         o.save_page(page, sweep_page(sweep))
-    o.emit(
-        output,
-        lambda out: print_sections(out, [facts_section(sweep), *table_sections(sweep)]),
-        sweep.to_dict,
-        sweep.rows,
-        sweep.notes(),
-    )
-
-
-def _with_progress(values: Sequence[Any]) -> Iterable[Any]:
-    if not sys.stderr.isatty():
-        return values
-    from rich.progress import track
-
-    from rdpa.report.terminal import console
-
-    return track(values, "Pricing", console=console(stderr=True), transient=True)
+    sweep_output(sweep).print(output)

@@ -1,20 +1,17 @@
 """`rdpa test`."""
 
-from typing import TYPE_CHECKING, Annotated
+from itertools import chain
+from typing import Annotated
 
 import typer
 
 from rdpa.cli import options as o
-from rdpa.cli.check import PathsArgument
-
-if TYPE_CHECKING:
-    from rich.console import Console
 
 
 def command(
-    paths: PathsArgument = None,
+    paths: o.PathsArgument = None,
     rules_dir: o.RulesDirOption = None,
-    trace: Annotated[bool, typer.Option("--trace", help="Show every step of every example.")] = False,
+    trace: Annotated[bool, o.option("--trace", "Show every step of every example.")] = False,
     solver: o.SolverOption = "highs",
     output: o.FormatOption = o.Format.TEXT,
 ) -> None:
@@ -22,34 +19,17 @@ def command(
 
     Example: rdpa test nprr1400.yaml
     """
-    from rdpa.common.schema import FORMAT
     from rdpa.dispatch.solver import Solver
-    from rdpa.report.example_runs import comparison_rows, print_run, print_total
-    from rdpa.report.findings import print_findings
-    from rdpa.review.check import faults_in
-    from rdpa.review.examples import run_examples
-    from rdpa.review.selection import select
+    from rdpa.review.check.run import blocking_faults
+    from rdpa.review.check.selection import select_revisions
+    from rdpa.review.examples.run import run_examples
+    from rdpa.views.review.examples import examples_output
 
-    chosen, solve = select(paths or (), rules_dir or ()), Solver(solver)
-    found = {each: faults_in(chosen.library, each) for each in chosen.revisions}
-    faults = list(dict.fromkeys([*chosen.unreadable, *(fault for each in found.values() for fault in each)]))
-    sound = [each for each in chosen.revisions if not found[each]]
-    tried = (run_examples(chosen.library, each, solve) for each in sound)
-    runs = [run for run in tried if run.results or run.coverage.steps]
+    chosen, sced_solver = select_revisions(paths or (), rules_dir or ()), Solver(solver)
+    found = {each: blocking_faults(chosen.library, each) for each in chosen.revisions}
+    faults = list(dict.fromkeys(chain(chosen.unreadable, *found.values())))
+    runs = [run_examples(chosen.library, each, sced_solver) for each in found if not found[each]]
+    runs = [run for run in runs if run.results or run.coverage.steps]
     passed = not faults and any(run.results for run in runs) and all(run.passed for run in runs)
-
-    def print_text(out: "Console") -> None:
-        print_findings(out, faults)
-        for run in runs:
-            print_run(out, run, passes_too=len(chosen.revisions) == 1, whole_trace=trace)
-        print_total(out, runs, len(faults))
-
-    data = {
-        "format": FORMAT,
-        "passed": passed,
-        "revisions": [run.to_dict() for run in runs],
-        "findings": [fault.to_dict() for fault in faults],
-    }
-    notes = [f"{fault.place}: {fault.cause}" for fault in faults]
-    o.emit(output, print_text, lambda: data, lambda: comparison_rows(runs), notes)
+    examples_output(runs, faults, passed, show_passes=len(chosen.revisions) == 1, trace=trace).print(output)
     raise typer.Exit(0 if passed else 1)

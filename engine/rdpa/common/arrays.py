@@ -12,7 +12,7 @@ Indices = NDArray[np.intp]
 
 
 def positions(wanted: Sequence[object], among: Sequence[object]) -> Indices:
-    """Where each stands in that list, or -1."""
+    """The position of each wanted item in `among`, or -1."""
     position = {each: number for number, each in enumerate(among)}
     return np.array([position.get(each, -1) for each in wanted], dtype=np.intp)
 
@@ -40,7 +40,7 @@ class Labels:
         return np.array([value in wanted for value in self.values], dtype=bool)[self.codes]
 
     def positions_in(self, names: Sequence[str]) -> Indices:
-        """Where each row's text stands among those names, or -1."""
+        """The position of each row's text in `names`, or -1."""
         return positions(self.values, names)[self.codes]
 
     def tolist(self) -> list[str]:

@@ -75,26 +75,26 @@ class Curves:
         """Where both are the same function of MW, whatever their points, or both are missing."""
         if self is other:
             return np.ones(len(self), dtype=bool)
-        a, b = _aligned(self, other)
+        a, b = _broadcast_pair(self, other)
         both = a.given & b.given
-        grid = _shared_grid(a._only(both), b._only(both))
-        close = np.isclose(grid.a, grid.b, rtol=0, atol=_SAME_PRICE).all(axis=0)
+        pair = _paired_prices(a._keep_rows(both), b._keep_rows(both))
+        close = np.isclose(pair.a, pair.b, rtol=0, atol=_SAME_PRICE).all(axis=0)
         same: Flags = a.given == b.given
-        same[grid.row[~close]] = False
+        same[pair.row[~close]] = False
         return same
 
     def affine(self, scale: Floats | float, shift: Floats | float) -> "Curves":
         """price x scale + shift."""
         rows = _row_count(self, scale, shift)
         scale, shift = _column(scale, rows), _column(shift, rows)
-        curves = _stretched(self, rows)._only(~(np.isnan(scale) | np.isnan(shift)))
+        curves = _broadcast(self, rows)._keep_rows(~(np.isnan(scale) | np.isnan(shift)))
         with np.errstate(invalid="ignore", over="ignore"):
-            return curves._repriced(curves.price * scale[curves.row] + shift[curves.row])
+            return curves._with_prices(curves.price * scale[curves.row] + shift[curves.row])
 
     def price_at(self, mw: Floats | float, side: Literal["above", "below"] = "above") -> Floats:
         """The price at `mw`. At a vertical step, "above" is the price of the next MW."""
         rows = _row_count(self, mw)
-        curves, mw = _stretched(self, rows), _column(mw, rows)
+        curves, mw = _broadcast(self, rows), _column(mw, rows)
         passed = curves.mw <= mw[curves.row] if side == "above" else curves.mw < mw[curves.row]
         following = curves.starts[:-1] + np.bincount(curves.row[passed], minlength=rows)
         known = np.flatnonzero(curves.given & ~np.isnan(mw))
@@ -128,14 +128,14 @@ class Curves:
         points = (first - starts[:-1]).repeat(counts) + np.arange(starts[-1])
         return Curves(self.mw[points], self.price[points], starts)
 
-    def _only(self, rows: Flags) -> "Curves":
-        """The same column with every other row missing."""
+    def _keep_rows(self, rows: Flags) -> "Curves":
+        """The same column, in which the rows that are not flagged are missing."""
         return self._gather(self.starts[:-1], self.counts * rows) if (self.given & ~rows).any() else self
 
-    def _repriced(self, price: Floats) -> "Curves":
+    def _with_prices(self, price: Floats) -> "Curves":
         if (price == self.price).all():
             return self
-        return Curves(self.mw, price, self.starts)._only(~self._any_point(np.isnan(price)))
+        return Curves(self.mw, price, self.starts)._keep_rows(~self._any_point(np.isnan(price)))
 
     def _any_point(self, points: Flags) -> Flags:
         return np.bincount(self.row[points], minlength=len(self)) > 0
@@ -166,11 +166,11 @@ def add(a: Operand, b: Operand) -> Curves:
         return _as_curves(a).affine(1.0, b)
     if not isinstance(a, Curves):
         return b.affine(1.0, a)
-    a, b = _aligned(a, b)
-    grid = _shared_grid(a._only(b.given), b._only(a.given))
+    a, b = _broadcast_pair(a, b)
+    pair = _paired_prices(a._keep_rows(b.given), b._keep_rows(a.given))
     with np.errstate(invalid="ignore"):
-        total = _from_sides(len(a), grid.row, grid.mw, grid.a + grid.b)
-    return total._only(~total._any_point(np.isnan(total.price)))
+        total = _from_sides(len(a), pair.row, pair.mw, pair.a + pair.b)
+    return total._keep_rows(~total._any_point(np.isnan(total.price)))
 
 
 def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
@@ -178,10 +178,10 @@ def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
     rows = _row_count(mask, a, b)
     chosen = np.broadcast_to(mask, rows)
     if chosen.all() or not chosen.any():
-        return _stretched(_as_curves(a if chosen.all() else b), rows)
+        return _broadcast(_as_curves(a if chosen.all() else b), rows)
     a, b = _as_curves(a), _as_curves(b)
     if a is b:
-        return _stretched(a, rows)
+        return _broadcast(a, rows)
     first = np.where(chosen, a.starts[:-1], b.starts[:-1] + len(a.mw))
     return Curves.concat([a, b])._gather(first, np.where(chosen, a.counts, b.counts))
 
@@ -189,9 +189,9 @@ def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
 def splice(below: Operand, at_mw: Floats | float, above: Operand) -> Curves:
     """`below` up to `at_mw` and `above` from there on, joined by a vertical step."""
     rows = _row_count(below, at_mw, above)
-    a, b, at = _stretched(_as_curves(below), rows), _stretched(_as_curves(above), rows), _column(at_mw, rows)
+    a, b, at = _broadcast(_as_curves(below), rows), _broadcast(_as_curves(above), rows), _column(at_mw, rows)
     known = a.given & b.given & ~np.isnan(at)
-    a, b = a._only(known), b._only(known)
+    a, b = a._keep_rows(known), b._keep_rows(known)
     joint = np.flatnonzero(known & np.isfinite(at))
     low, high = a.mw < at[a.row], b.mw > at[b.row]
     row = np.concatenate([a.row[low], joint, joint, b.row[high]])
@@ -209,8 +209,8 @@ def line(mw0: Floats | float, price0: Floats | float, mw1: Floats | float, price
     return Curves(ends[:, 0::2].flatten(), ends[:, 1::2].flatten(), _starts(np.where(given, 2, 0)))
 
 
-class _Grid(NamedTuple):
-    """Two columns on all the MW at which either has a point. Prices are [just below, just above]."""
+class _PairedPrices(NamedTuple):
+    """The prices of columns `a` and `b` at each MW where either has a point, as [just below, just above]."""
 
     row: Indices
     mw: Floats
@@ -220,7 +220,7 @@ class _Grid(NamedTuple):
     b_has_point: Flags
 
 
-def _shared_grid(a: Curves, b: Curves) -> _Grid:
+def _paired_prices(a: Curves, b: Curves) -> _PairedPrices:
     # Complex numbers sort by real part, then imaginary: by row, then MW, with no rounding.
     keys = np.empty(len(a.mw) + len(b.mw), dtype=complex)
     keys.real, keys.imag = np.concatenate([a.row, b.row]), np.concatenate([a.mw, b.mw])
@@ -232,7 +232,7 @@ def _shared_grid(a: Curves, b: Curves) -> _Grid:
     row, mw = keys.real[edges[:-1]].astype(np.intp), keys.imag[edges[:-1]]
     passed_a = _starts(order < len(a.mw))[edges]
     (a_sides, a_has), (b_sides, b_has) = _sides(a, row, mw, passed_a), _sides(b, row, mw, edges - passed_a)
-    return _Grid(row, mw, a_sides, b_sides, a_has, b_has)
+    return _PairedPrices(row, mw, a_sides, b_sides, a_has, b_has)
 
 
 def _sides(curves: Curves, row: Indices, mw: Floats, passed: Indices) -> tuple[Floats, Flags]:
@@ -256,20 +256,20 @@ def _envelope(first: Operand, second: Operand, pick: np.ufunc) -> Curves:
     if not isinstance(first, Curves):
         first, second = second, first
     rows = _row_count(first, second)
-    a = _stretched(_as_curves(first), rows)
+    a = _broadcast(_as_curves(first), rows)
     if not isinstance(second, Curves):
-        return _bounded(a, _column(second, rows), pick)
-    b = _stretched(second, rows)
-    a, b = a._only(b.given), b._only(a.given)
+        return _envelope_with_level(a, _column(second, rows), pick)
+    b = _broadcast(second, rows)
+    a, b = a._keep_rows(b.given), b._keep_rows(a.given)
     if len(b.mw) == np.count_nonzero(b.given):
-        return _bounded(a, b.peak(), pick)
+        return _envelope_with_level(a, b.peak(), pick)
     if len(a.mw) == np.count_nonzero(a.given):
-        return _bounded(b, a.peak(), pick)
+        return _envelope_with_level(b, a.peak(), pick)
     return _envelope_of_curves(a, b, pick)
 
 
-def _bounded(curves: Curves, bound: Floats, pick: np.ufunc) -> Curves:
-    curves = curves._only(~np.isnan(bound))
+def _envelope_with_level(curves: Curves, bound: Floats, pick: np.ufunc) -> Curves:
+    curves = curves._keep_rows(~np.isnan(bound))
     level = bound[curves.row]
     price = pick(curves.price, level)
     if (price == curves.price).all():
@@ -282,23 +282,23 @@ def _bounded(curves: Curves, bound: Floats, pick: np.ufunc) -> Curves:
 
 
 def _envelope_of_curves(a: Curves, b: Curves, pick: np.ufunc) -> Curves:
-    grid = _shared_grid(a, b)
-    best = pick(grid.a, grid.b)
-    a_wins, b_wins = best == grid.a, best == grid.b
+    pair = _paired_prices(a, b)
+    best = pick(pair.a, pair.b)
+    a_wins, b_wins = best == pair.a, best == pair.b
     if a_wins.all():
         return a
     with np.errstate(invalid="ignore"):
-        at, share = _crossings(grid.row, *(grid.a - grid.b))
+        at, share = _crossings(pair.row, *(pair.a - pair.b))
     # Read the crossing off the flatter curve, so that a flat one keeps its exact price.
-    rise_a, rise_b = grid.a[0, at + 1] - grid.a[1, at], grid.b[0, at + 1] - grid.b[1, at]
-    met = np.where(abs(rise_a) < abs(rise_b), grid.a[1, at] + share * rise_a, grid.b[1, at] + share * rise_b)
-    keep = (grid.a_has_point & a_wins.any(axis=0)) | (grid.b_has_point & b_wins.any(axis=0))
-    keep[:-1] |= grid.row[:-1] != grid.row[1:]
+    rise_a, rise_b = pair.a[0, at + 1] - pair.a[1, at], pair.b[0, at + 1] - pair.b[1, at]
+    met = np.where(abs(rise_a) < abs(rise_b), pair.a[1, at] + share * rise_a, pair.b[1, at] + share * rise_b)
+    keep = (pair.a_has_point & a_wins.any(axis=0)) | (pair.b_has_point & b_wins.any(axis=0))
+    keep[:-1] |= pair.row[:-1] != pair.row[1:]
     keep[-1] = True
     kept = np.flatnonzero(keep)
     places = kept.searchsorted(at, side="right")
-    row = np.insert(grid.row[kept], places, grid.row[at])
-    mw = np.insert(grid.mw[kept], places, _between(grid.mw, at, share))
+    row = np.insert(pair.row[kept], places, pair.row[at])
+    mw = np.insert(pair.mw[kept], places, _between(pair.mw, at, share))
     return _from_sides(len(a), row, mw, np.insert(best[:, kept], places, met, axis=1))
 
 
@@ -332,10 +332,10 @@ def _as_curves(operand: Operand) -> Curves:
     return operand if isinstance(operand, Curves) else Curves.flat(operand)
 
 
-def _stretched(curves: Curves, rows: int) -> Curves:
+def _broadcast(curves: Curves, rows: int) -> Curves:
     return curves if len(curves) == rows else curves.take(np.zeros(rows, dtype=np.intp))
 
 
-def _aligned(a: Curves, b: Curves) -> tuple[Curves, Curves]:
+def _broadcast_pair(a: Curves, b: Curves) -> tuple[Curves, Curves]:
     rows = _row_count(a, b)
-    return _stretched(a, rows), _stretched(b, rows)
+    return _broadcast(a, rows), _broadcast(b, rows)

@@ -9,7 +9,7 @@ _MOST_CHOICES_LISTED = 16
 
 @dataclass(frozen=True)
 class Place:
-    """A spot in a user's file. Lines and columns count from 1."""
+    """A place in a user's file. Lines and columns count from 1."""
 
     file: str
     line: int | None = None
@@ -48,8 +48,6 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     close = difflib.get_close_matches(word.casefold()[:100], by_folded, n=1)
     if close:
         return f"Did you mean '{by_folded[close[0]]}'?"
-    if not by_folded:
-        return ""
-    listed = list(by_folded.values())
-    more = ", ..." if len(listed) > _MOST_CHOICES_LISTED else "."
-    return f"Use one of: {', '.join(listed[:_MOST_CHOICES_LISTED])}{more}"
+    names = list(by_folded.values())
+    more = ", ..." if len(names) > _MOST_CHOICES_LISTED else "."
+    return f"Use one of: {', '.join(names[:_MOST_CHOICES_LISTED])}{more}" if names else ""

@@ -1,6 +1,6 @@
 """Every field of a case. The loader, the readers, the schema and the formula checker all use this table.
 
-A nested key has a dotted name. A number that is not given is NaN: what stands in for it is a rule.
+A nested key has a dotted name. A number that is not given is NaN, and the rules say what replaces it.
 """
 
 from dataclasses import dataclass

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from rdpa.common.errors import Place, RdpaError
 
-PARTIAL_SUFFIX = ".partial"
-REPLAY_WORK = ".rdpa-replay"  # the folder that marks the one around it as a replay's output
+_PARTIAL_SUFFIX = ".partial"
+REPLAY_WORK = ".rdpa-replay"  # a replay's working folder, which also marks its parent as a replay's output
 _IN_USE = (32, 33)  # Windows' sharing and lock violations
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes | Iterable[bytes]) -> None:
-    """The file ends up whole, or as it was. Its folder is made if need be."""
+    """Writes the whole file, or leaves it as it was. Makes its folder if necessary."""
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
     blocks = [data] if isinstance(data, bytes) else data
     try:
@@ -62,20 +62,20 @@ def replace_together(files: Sequence[Path], old: Sequence[Path], folder: Path, a
 
 
 def remove_partial_files(folder: Path) -> None:
-    """What `write_atomically` leaves when its process is killed."""
-    for partial in folder.glob(f".*{PARTIAL_SUFFIX}"):
+    """Removes what `write_atomically` leaves behind when its process is killed."""
+    for partial in folder.glob(f".*{_PARTIAL_SUFFIX}"):
         partial.unlink()
 
 
 def write_fault(path: str | os.PathLike[str], error: OSError) -> RdpaError:
     cause = f"This cannot be written: {str(error.strerror or error).rstrip('.')}."
-    if held := _held_open(path, error):
+    if held := _file_open_elsewhere(path, error):
         hint = "Close it, then run the same command again."
         return RdpaError(f"{cause} It may be open in Excel or another program.", hint, Place(held))
     return RdpaError(cause, "Choose a place that you may write to and that has room.", Place(str(path)))
 
 
-def _held_open(path: str | os.PathLike[str], error: OSError) -> str | None:
+def _file_open_elsewhere(path: str | os.PathLike[str], error: OSError) -> str | None:
     """The file, if it seems to be open elsewhere. Windows often says only that access is denied."""
     in_use = getattr(error, "winerror", None) in _IN_USE
     if in_use or error.errno == errno.EACCES:
@@ -86,8 +86,8 @@ def _held_open(path: str | os.PathLike[str], error: OSError) -> str | None:
 
 
 def _may_replace(file: Path) -> bool:
-    """Tries the folder, since on Windows `os.access` calls every folder writable."""
-    trial = _partial(file)
+    """Writes a trial file in the folder, since on Windows `os.access` calls every folder writable."""
+    trial = _partial_path(file)
     try:
         open(trial, "wb").close()
         trial.unlink()
@@ -96,15 +96,15 @@ def _may_replace(file: Path) -> bool:
     return os.access(file, os.W_OK)
 
 
-def _partial(target: Path) -> Path:
-    return target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
+def _partial_path(target: Path) -> Path:
+    return target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{_PARTIAL_SUFFIX}")
 
 
 def _replace(target: Path, blocks: Iterable[bytes]) -> None:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError("the file is read-only")
     target.parent.mkdir(parents=True, exist_ok=True)
-    partial = _partial(target)
+    partial = _partial_path(target)
     try:
         with open(partial, "wb") as stream:
             stream.writelines(blocks)

@@ -13,7 +13,7 @@ _FLAGS = {
 
 
 def parse_number(text: str) -> float:
-    """A finite number. A comma may only part thousands, so 1,25 is refused."""
+    """A finite number. A comma may only separate thousands, so 1,25 is refused."""
     written = text.strip().replace("\u2212", "-")
     if _NUMBER.fullmatch(written) and math.isfinite(number := float(written.replace(",", ""))):
         return number

@@ -14,7 +14,7 @@ from rdpa.common import limits
 from rdpa.common.errors import Place, RdpaError
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -23,20 +23,20 @@ _MARKS = (
 _END_OF_FILE = "\x1a"
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _STRAY_LETTER = "[\udc81-\udc84\udc86-\udc90\udc98-\udc9f\udca1-\udcff]"  # not a dash, a quote or a space
-_FAR_LETTER = "[\u0180-\u1fff\u2e80-\ud7ff]"
-# Western text has neither four accents running, nor one against a letter of another alphabet.
+_NON_LATIN_LETTER = "[\u0180-\u1fff\u2e80-\ud7ff]"
+# Western text has neither four accented letters in a row, nor one next to a letter of another alphabet.
 _ANOTHER_SCRIPT = re.compile(
-    f"{_STRAY_LETTER}({_STRAY_LETTER}{{3}}|{_FAR_LETTER})|{_FAR_LETTER}{_STRAY_LETTER}"
+    f"{_STRAY_LETTER}({_STRAY_LETTER}{{3}}|{_NON_LATIN_LETTER})|{_NON_LATIN_LETTER}{_STRAY_LETTER}"
 )
 
 _PLAIN_WORD = re.compile(r"--?[\w-]*|[\w+./:][\w+./:=-]*")  # PowerShell would split -a.b in two
-_LIVE_IN_POSIX_QUOTES = re.compile(r'["$`!]|\\(\\|\n|\Z)')
+_SPECIAL_IN_POSIX_QUOTES = re.compile(r'["$`!]|\\(\\|\n|\Z)')
 
 
 def decode(data: bytes, file: str) -> str:
     """The text, with no byte-order mark and every line ending in a line feed."""
     with suppress(UnicodeError):
-        text = _decoded(data, _likely_encoding(data))
+        text = _decode_mixed(data, _likely_encoding(data))
         if "\0" not in text:
             return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip(_END_OF_FILE)
     cause = "This is not text in UTF-8, UTF-16 or Windows-1252."
@@ -44,7 +44,7 @@ def decode(data: bytes, file: str) -> str:
 
 
 def _likely_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:200]
@@ -53,8 +53,8 @@ def _likely_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _decoded(data: bytes, encoding: str) -> str:
-    """Bytes that are not UTF-8 are Windows-1252, be it the whole file or one pasted word."""
+def _decode_mixed(data: bytes, encoding: str) -> str:
+    """Bytes that are not UTF-8 are read as Windows-1252, whether in a whole file or one pasted word."""
     try:
         return data.decode(encoding)
     except UnicodeError:
@@ -89,13 +89,13 @@ def fold(name: str) -> str:
 def command_line(*words: str | os.PathLike[str]) -> str:
     """A command to paste into cmd.exe, PowerShell or a POSIX shell.
 
-    Double quotes are the only ones that all three take. A word that they cannot guard in all three is
+    Double quotes are the only ones that all three take. A word that they cannot protect in all three is
     quoted for this system's own shell, which on Windows is cmd.exe.
     """
-    return " ".join(map(_quoted, words))
+    return " ".join(map(_quote, words))
 
 
-def _quoted(word: str | os.PathLike[str]) -> str:
+def _quote(word: str | os.PathLike[str]) -> str:
     text = os.fspath(word)
     if not isinstance(word, str) and text.startswith("-"):
         text = f"./{text}"  # or it would be read as an option
@@ -104,6 +104,6 @@ def _quoted(word: str | os.PathLike[str]) -> str:
     if sys.platform == "win32":
         # Backslashes count only before a quote, and a doubled quote keeps cmd.exe inside the quotes.
         text = re.sub(r'(\\+)(?="|\Z)', r"\1\1", text).replace('"', '""')
-    elif _LIVE_IN_POSIX_QUOTES.search(text):
+    elif _SPECIAL_IN_POSIX_QUOTES.search(text):
         return shlex.quote(text)
     return f'"{text}"'

@@ -1,7 +1,10 @@
-"""Dates and times. One with no offset is Central Prevailing Time; with slashes, the month comes first."""
+"""Dates and times. A time with no offset is Central Prevailing Time; with slashes, the month comes first."""
 
+import math
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from rdpa.common.errors import RdpaError
@@ -22,7 +25,7 @@ _CLOCK = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CST": -6, "CDT": -5}
-_HOW = "Write it like 2026-08-12T19:30, or 08/12/2026 19:30 with the month first."
+_FORMAT_HINT = "Write it like 2026-08-12T19:30, or 08/12/2026 19:30 with the month first."
 
 
 def central(moment: datetime) -> datetime:
@@ -36,33 +39,32 @@ def from_seconds(seconds: float) -> datetime:
 
 
 def parse_date(value: str | date) -> date:
-    return _read(value).date()
+    return _parse_and_check(value).date()
 
 
 def parse_time(value: str | date, repeated_hour: bool | None = None) -> datetime:
     """A date alone is its midnight. `repeated_hour` says which pass of the autumn hour is meant."""
-    moment = _read(value)
+    moment = _parse_and_check(value)
     if moment.tzinfo:
         return central(moment)
     first, second = (central(moment.replace(tzinfo=CENTRAL, fold=fold).astimezone(UTC)) for fold in (0, 1))
     if first > second:
-        raise RdpaError(
-            f"{moment} never happened in Central time: the clocks skipped that hour.", "Check the time."
-        )
+        cause = f"{moment} never happened in Central time: the clocks skipped that hour."
+        raise RdpaError(cause, "Check the time.")
     if first < second and repeated_hour is None:
         hint = f"Write {first.isoformat()} for the first or {second.isoformat()} for the second."
         raise RdpaError(f"{moment} is ambiguous: it happened twice in Central time.", hint)
     return second if repeated_hour else first
 
 
-def _read(value: str | date) -> datetime:
+def _parse_and_check(value: str | date) -> datetime:
     text = value.isoformat() if isinstance(value, date) else " ".join(str(value).split())[:100]
     try:
-        moment = _moment(text)
+        moment = _parse_text(text)
     except (ValueError, OverflowError):
-        raise RdpaError(f"'{text[:60]}' is not a date or a time.", _HOW) from None
+        raise RdpaError(f"'{text[:60]}' is not a date or a time.", _FORMAT_HINT) from None
     if moment.year not in _YEARS:
-        raise RdpaError(f"The year of '{text}' is not between {_YEARS[0]} and {_YEARS[-1]}.", _HOW)
+        raise RdpaError(f"The year of '{text}' is not between {_YEARS[0]} and {_YEARS[-1]}.", _FORMAT_HINT)
     named = text[-3:].upper()
     if named in ("CST", "CDT") and (kept := moment.astimezone(CENTRAL).tzname()) != named:
         # People write CST for Central time all year, which in summer would be an hour out.
@@ -71,23 +73,21 @@ def _read(value: str | date) -> datetime:
     return moment
 
 
-def _moment(text: str) -> datetime:
+def _parse_text(text: str) -> datetime:
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]
     if compact := _COMPACT.match(text):
         text = ":".join(filter(None, compact.groups())) + text[compact.end() :]
     found = _CLOCK.fullmatch(text)
-    return _with_clock(found) if found else datetime.combine(_day(text), time())
+    return _with_clock(found) if found else datetime.combine(_parse_day(text), time())
 
 
-def _day(text: str) -> date:
+def _parse_day(text: str) -> date:
     if re.fullmatch(r"\d{4}-\d\d-\d\d|\d{8}", text):
         return date.fromisoformat(text)
     for layout in _DATE_FORMATS:
-        try:
+        with suppress(ValueError):
             return datetime.strptime(text.replace(",", ""), layout).date()
-        except ValueError:
-            continue
     raise ValueError(text)
 
 
@@ -98,20 +98,37 @@ def _with_clock(found: re.Match[str]) -> datetime:
             raise ValueError(found[0])
         hour = hour % 12 + (12 if found["half"].upper() == "PM" else 0)
     ends_the_day = (hour, minute, second) == (24, 0, 0)
-    clock = time(
-        0 if ends_the_day else hour,
-        minute,
-        second,
-        tzinfo=_zone((found["offset"] or found["zone"] or "").upper()),
-    )
-    return datetime.combine(_day(found["day"]), clock) + timedelta(
-        ends_the_day, float(found["fraction"] or 0)
-    )
+    zone = _parse_zone((found["offset"] or found["zone"] or "").upper())
+    clock = time(0 if ends_the_day else hour, minute, second, tzinfo=zone)
+    later = timedelta(days=ends_the_day, seconds=float(found["fraction"] or 0))
+    return datetime.combine(_parse_day(found["day"]), clock) + later
 
 
-def _zone(text: str) -> tzinfo | None:
+def _parse_zone(text: str) -> tzinfo | None:
     if text in _ZONE_HOURS:
         return timezone(timedelta(hours=_ZONE_HOURS[text]))
     if not text.startswith(("+", "-")):
         return None
     return time.fromisoformat("00:00" + re.sub(r"(?<=[-+])(?=\d(:|$))", "0", text)).tzinfo
+
+
+def day_of(seconds: float) -> date:
+    return from_seconds(seconds).date()
+
+
+def midnight(day: date) -> float:
+    return parse_time(day).timestamp()
+
+
+def next_midnight(day: date) -> float:
+    return midnight(day + timedelta(1))
+
+
+def to_the_second(seconds: float) -> float:
+    """Rounds, since a workbook may hold 19:10:20 as 19:10:19.999."""
+    return float(math.floor(seconds + 0.5))
+
+
+def iso_if_time(value: Any) -> Any:
+    """A time as JSON and CSV give it, and any other value unchanged."""
+    return value.isoformat() if isinstance(value, datetime) else value

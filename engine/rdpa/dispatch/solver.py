@@ -10,15 +10,15 @@ import numpy as np
 
 from rdpa.common.arrays import Floats
 from rdpa.common.errors import SolverError
-from rdpa.dispatch.formulation import Model, formulate
-from rdpa.dispatch.merit import merit_order
-from rdpa.dispatch.program import Point
-from rdpa.dispatch.refine import refine
-from rdpa.dispatch.sced import Sced
+from rdpa.dispatch.exact.merit_order import merit_order
+from rdpa.dispatch.exact.refine import refine
+from rdpa.dispatch.exact.warm_start import WarmStart
+from rdpa.dispatch.model.formulation import Formulation, formulate
+from rdpa.dispatch.model.program import PrimalDual
+from rdpa.dispatch.model.sced import Sced
 from rdpa.dispatch.solution import Solution
-from rdpa.dispatch.warm import WarmStart
 
-_MW_TOLERANCE = 0.005  # a few hairs
+_MW_TOLERANCE = 0.005  # five times the perturbation of GTBD
 _PRICE_TOLERANCE = 0.002
 
 
@@ -31,11 +31,11 @@ class Solver:
         self._warm = WarmStart()
         self._pulp_solver: Any = None
         if not fast:
-            from rdpa.dispatch.pulp_solvers import find_solver
+            from rdpa.dispatch.pulp.solvers import find_solver
 
             self._pulp_solver = find_solver(name)
 
-    def writing_nothing(self) -> "Solver":
+    def without_lp_files(self) -> "Solver":
         """The same solver with no LP files, for solves that are no part of the result."""
         quiet = copy.copy(self)
         quiet._lp_dir = None
@@ -44,51 +44,52 @@ class Solver:
     def solve(self, sced: Sced) -> Solution:
         self.solves += 1
         try:
-            model = formulate(sced)
-            duals, point = self._one_bus(model) if len(model.program.rhs) == 1 else self._coupled(model)
-            return Solution(model, duals, _checked(model, duals, point))
+            formulation = formulate(sced)
+            solve = self._solve_one_bus if len(formulation.program.rhs) == 1 else self._solve_coupled
+            duals, point = solve(formulation)
+            return Solution(formulation, duals, _clip_and_check(formulation, duals, point))
         except SolverError as error:
             cause = f"SCED '{sced.label}' was not solved. {error.cause}"
             raise SolverError(cause, "Check the limits and curves of this run.") from error
 
-    def _one_bus(self, model: Model) -> tuple[Floats, Point]:
-        program = model.program
+    def _solve_one_bus(self, formulation: Formulation) -> tuple[Floats, PrimalDual]:
+        program = formulation.program
         if self._pulp_solver is not None:
-            with_hair = replace(program, rhs=program.rhs + program.hair, hair=np.zeros(1))
-            self._solve_record(model, merit_order(with_hair)[1].mw)
+            perturbed = replace(program, rhs=program.perturbed_rhs, perturbation=np.zeros(1))
+            self._confirm_with_pulp(formulation, merit_order(perturbed)[1].mw)
         return merit_order(program)
 
-    def _coupled(self, model: Model) -> tuple[Floats, Point]:
+    def _solve_coupled(self, formulation: Formulation) -> tuple[Floats, PrimalDual]:
         try:
-            optimum = refine(model.program, self._warm.guess(model))
+            optimum = refine(formulation.program, self._warm.guess(formulation))
         except SolverError:
             # Whether a SCED can be solved must not depend on those before it.
-            optimum = refine(model.program)
-        self._warm.remember(model, optimum)
+            optimum = refine(formulation.program)
+        self._warm.remember(formulation, optimum)
         if self._pulp_solver is not None:
-            self._solve_record(model, optimum.with_hair.mw)
+            self._confirm_with_pulp(formulation, optimum.perturbed.mw)
         return optimum.duals, optimum.point
 
-    def _solve_record(self, model: Model, mw: Floats) -> None:
-        """PuLP's own duals must prove the dispatch least-cost. Their last digits are the solver's noise."""
-        from rdpa.dispatch.record import Record
+    def _confirm_with_pulp(self, formulation: Formulation, mw: Floats) -> None:
+        """PuLP's duals must prove the dispatch least-cost. Being noisy, they are not reported."""
+        from rdpa.dispatch.pulp.model import PulpModel
 
-        record = Record(model, mw)
+        pulp_model = PulpModel(formulation, mw)
         if self._lp_dir is not None:
-            label = re.sub(r"\W+", "-", model.sced.label).strip("-")
-            record.write(self._lp_dir / f"{self.solves:02}-{label}.lp")
-        proof = Point(mw, record.duals(self._pulp_solver))
-        if not model.program.is_least_cost(proof, _MW_TOLERANCE, _PRICE_TOLERANCE):
+            label = re.sub(r"\W+", "-", formulation.sced.label).strip("-")
+            pulp_model.write(self._lp_dir / f"{self.solves:02}-{label}.lp")
+        proof = PrimalDual(mw, pulp_model.duals(self._pulp_solver))
+        if not formulation.program.is_least_cost(proof, _MW_TOLERANCE, _PRICE_TOLERANCE):
             raise SolverError(f"The prices from {self._pulp_solver.name} do not fit the least-cost dispatch.")
 
 
-def _checked(model: Model, duals: Floats, point: Point) -> Point:
-    program = model.program
+def _clip_and_check(formulation: Formulation, duals: Floats, point: PrimalDual) -> PrimalDual:
+    program = formulation.program
     mw = point.mw.clip(program.low, program.high)
-    for kept, layout in (
-        (np.abs(mw - point.mw) <= _MW_TOLERANCE, model.variables),
-        ((program.excess(mw) <= _MW_TOLERANCE) & np.isfinite(duals), model.rows),
+    for is_met, index in (
+        (np.abs(mw - point.mw) <= _MW_TOLERANCE, formulation.variables),
+        ((program.excess(mw) <= _MW_TOLERANCE) & np.isfinite(duals), formulation.rows),
     ):
-        if not kept.all():
-            raise SolverError(f"The dispatch breaks the limit on {layout.names()[kept.argmin()]}.")
-    return Point(mw, point.duals)
+        if not is_met.all():
+            raise SolverError(f"The dispatch breaks the limit on {index.names()[is_met.argmin()]}.")
+    return PrimalDual(mw, point.duals)

@@ -1,1 +1,1 @@
-"""ERCOT's reports and users' own tables, read into cases."""
+"""ERCOT's reports and users' own tables, read into a case for each SCED run."""

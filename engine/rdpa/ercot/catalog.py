@@ -1,224 +1,175 @@
-"""What a set of files holds, day by day, and reading one day of it at a time."""
+"""What a set of files holds, day by day."""
 
 import hashlib
+import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
-from typing import Any
 
-import polars as pl
-
-from rdpa.common.errors import RdpaError
-from rdpa.common.figures import listed
-from rdpa.common.times import from_seconds
-from rdpa.ercot.day import Day, FailedRun, Run
-from rdpa.ercot.deployments import last_dropped, without_copies
-from rdpa.ercot.own_tables import Record
-from rdpa.ercot.pages import MissingPages, missing_pages
-from rdpa.ercot.pieces import Piece, Split
-from rdpa.ercot.remarks import skipped, strange_columns
-from rdpa.ercot.reports import (
-    ADDERS,
-    BY_POSTING,
-    DEMAND,
-    DEPLOYMENTS,
-    LMPS,
-    LOADS,
-    OFFERS,
-    OWN_TABLES,
-    QUARTER_ADDERS,
-    REPORTS,
-    RESOURCES,
-    Report,
-)
-from rdpa.ercot.rows import Rows
-from rdpa.ercot.sources import Elsewhere, OwnTable, Sources, tables_in
-from rdpa.ercot.stamps import day_of, midnight
-from rdpa.ercot.task import DayTask
-
-__all__ = [
-    "Catalog",
-    "DayTask",
-    "FailedRun",
-    "Input",
-    "Readable",
-    "Run",
-    "catalog",
-    "read_day",
-    "read_lmps",
-    "read_quarter_adders",
-]
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.times import day_of, midnight
+from rdpa.common.wording import listed
+from rdpa.ercot.detect import is_api_page, is_report
+from rdpa.ercot.reading.api_pages import missing_pages, read_api_page
+from rdpa.ercot.reading.day_files import DayFiles, posted_if_it_matters
+from rdpa.ercot.reading.postings import posting_of
+from rdpa.ercot.reading.report import Report
+from rdpa.ercot.reading.user_tables import Record, read_records, unused_columns
+from rdpa.ercot.reports import PRICE_INPUTS, REPORTS, TABLE_KINDS, USER_TABLES
+from rdpa.ercot.reports.deployments import DEPLOYMENTS, kinds_listed, last_dropped, without_copies
+from rdpa.ercot.reports.generators import GENERATORS
+from rdpa.tables.kind import TableKind
+from rdpa.tables.pieces import FoundTable, IndexedTable, Piece
+from rdpa.tables.sources import Found, MapInWorkers, SkippedFile, SmallTable, Sources, TableFinder
 
 
 @dataclass(frozen=True)
-class Input:
-    """One table that was found, for a manifest."""
+class InputTable:
+    """One table that was found, as a replay's manifest lists it."""
 
     name: str
     report: str
     digest: str
 
 
-@dataclass(repr=False)
 class Catalog:
-    """`days` are the operating days that have SCED runs, in order, and `remarks` are about single files."""
+    """Reads through files, folders, archives and frames once, and notes where each day's rows are.
 
-    days: list[date] = field(default_factory=list)
-    inputs: list[Input] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-    _pieces: dict[date | None, list[Piece]] = field(default_factory=lambda: defaultdict(list))
-    _records: dict[str, list[Record]] = field(default_factory=lambda: {each.id: [] for each in OWN_TABLES})
-    _deployments: list[list[Record]] = field(default_factory=list)
-    _missing_pages: list[MissingPages] = field(default_factory=list)
+    `days` are the operating days that have SCED runs, in order. `file_notes` are about single files.
+    """
 
-    def day(self, day: date) -> DayTask:
+    def __init__(self, sources: Sources, in_workers: MapInWorkers | None = None) -> None:
+        self.inputs: list[InputTable] = []
+        self.file_notes: list[str] = []
+        self._pieces: dict[date | None, list[Piece]] = defaultdict(list)
+        self._days_of: dict[TableKind, set[date]] = defaultdict(set)
+        self._tables: dict[str, list[list[Record]]] = {kind.id: [] for kind in USER_TABLES}
+        indexed, skipped = [], []
+        for found in _tables_in(sources, in_workers):
+            if isinstance(found, IndexedTable):
+                self._add_report(found)
+                indexed.append(found)
+            elif isinstance(found, SmallTable):
+                self._add_user_table(found)
+            else:
+                skipped.append(found)
+        self.days = sorted(self._days_of[GENERATORS])
+        if not self.days:
+            held = sorted({each.report for each in self.inputs if each.report != GENERATORS.title})
+            cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
+            raise RdpaError(
+                cause + (f" They hold only {listed(held)}." if held else ""), GENERATORS.where_to_get
+            )
+        self._records = {kind: [row for table in own for row in table] for kind, own in self._tables.items()}
+        self._records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
+        self._listed_kinds = kinds_listed(self._records[DEPLOYMENTS.id])
+        self.file_notes += repeats
+        self._cut_by_pages: dict[date, set[tuple[str, float]]] = defaultdict(set)
+        for gap in missing_pages(indexed):
+            self.file_notes.append(gap.note)
+            for time in gap.times:
+                self._cut_by_pages[day_of(time)].add((gap.report.id, time))
+        self.file_notes += [*_unknown_column_notes(indexed), *_skipped_notes(skipped)]
+
+    def day(self, day: date) -> DayFiles:
         pieces = sorted([*self._pieces.get(day, ()), *self._pieces.get(None, ())], key=_posting_order)
-        # Of a day's exact copies only the last is read; but some reports go by when each was posted.
-        distinct = {
-            (piece.digest, piece.layout.report in BY_POSTING and piece.origin.posted): piece
-            for piece in pieces
-        }
+        # Of a day's exact copies, only the last is read.
+        distinct = {(piece.digest, posted_if_it_matters(piece)): piece for piece in pieces}
         records = {
             table: tuple(each for each in rows if each.touches(day)) for table, rows in self._records.items()
         }
         records[DEPLOYMENTS.id] += tuple(last_dropped(self._records[DEPLOYMENTS.id], midnight(day)))
         ordered = tuple(sorted(distinct.values(), key=_posting_order))
-        return DayTask(day, ordered, records, frozenset(self._cut_by_pages[day]), self._listed)
+        return DayFiles(day, ordered, records, frozenset(self._cut_by_pages[day]), self._listed_kinds)
 
-    @cached_property
-    def _listed(self) -> frozenset[str]:
-        rows = [each.values for each in self._records[DEPLOYMENTS.id]]
-        levels = ["eea_level"] * any("eea_level" in row for row in rows)
-        return frozenset([*levels, *(row["kind"] for row in rows if "kind" in row)])
-
-    @cached_property
-    def _cut_by_pages(self) -> dict[date, set[tuple[str, float]]]:
-        by_day: dict[date, set[tuple[str, float]]] = defaultdict(set)
-        for each in self._missing_pages:
-            for time in each.times:
-                by_day[day_of(time)].add((each.report.id, time))
-        return by_day
-
-    def _add_report(self, split: Split) -> None:
-        for day, piece in split.pieces.items():
-            self._pieces[day].append(piece)
-        if not split.pieces:
-            self.remarks.append(f"{split.whole.origin.label} has a header but no rows.")
-        self.inputs.append(_input(split.whole, [piece.digest for piece in split.pieces.values()]))
-
-    def _add_own_table(self, table: OwnTable) -> None:
-        found = _input(table.whole, [record.values for record in table.records])
-        if any(each.digest == found.digest for each in self.inputs):
-            self.remarks.append(f"{found.name} repeats another table, so it is read once.")
-            return
-        if table.whole.layout.report is not DEPLOYMENTS:
-            self._records[table.whole.layout.report_id] += table.records
-        else:
-            self._deployments.append(table.records)
-        self.inputs.append(found)
-        if table.unused_columns:
-            self.remarks.append(
-                f"These columns of {found.name} are not used: {listed(table.unused_columns)}."
-            )
-
-    @cached_property
-    def _days_of(self) -> dict[Report, set[date]]:
-        days: dict[Report, set[date]] = defaultdict(set)
-        for day, pieces in self._pieces.items():
-            for piece in pieces:
-                days[piece.layout.report].update([day] if day else ())
-        return days
-
-    def _lacks(self, day: date, report: Report) -> bool:
-        given = self._days_of[report]
-        return bool(given) and day not in given and day >= report.since
-
-    def inputs_lacking(self, day: date) -> list[Report]:
-        """The reports that prices are made from, and that are given for other days alone."""
-        return [report for report in (LOADS, OFFERS, DEMAND, ADDERS) if self._lacks(day, report)]
+    def missing_price_inputs(self, day: date) -> list[Report]:
+        """The reports that prices are made from, and that are given for other days but not for this one."""
+        return [report for report in PRICE_INPUTS if self._is_missing(report, day)]
 
     @property
     def warnings(self) -> list[str]:
-        """The remarks, and each report that is given for some of the days but not all."""
+        """The notes on files, and each report that is given for some of the days but not all."""
         gaps = [
-            f"{report.title} is missing for {listed(lacking)}. {report.found_at}"
-            for report in REPORTS.values()
-            if (lacking := [str(day) for day in self.days if self._lacks(day, report)])
+            f"{report.title} is missing for {listed(days)}. {report.where_to_get}"
+            for report in REPORTS
+            if (days := [str(day) for day in self.days if self._is_missing(report, day)])
         ]
-        return self.remarks + gaps
+        return self.file_notes + gaps
+
+    def _is_missing(self, report: Report, day: date) -> bool:
+        given = self._days_of[report]
+        return bool(given) and day not in given and day >= report.since
+
+    def _add_report(self, found: IndexedTable) -> None:
+        for day, piece in found.pieces.items():
+            self._pieces[day].append(piece)
+        self._days_of[found.table.layout.kind].update(filter(None, found.pieces))
+        if not found.pieces:
+            self.file_notes.append(f"{found.table.origin.label} has a header but no rows.")
+        self.inputs.append(_input_table(found.table, [piece.digest for piece in found.pieces.values()]))
+
+    def _add_user_table(self, found: SmallTable) -> None:
+        records, unused = list(read_records(found)), unused_columns(found)
+        table = _input_table(found.table, [record.values for record in records])
+        if any(each.digest == table.digest for each in self.inputs):
+            self.file_notes.append(f"{table.name} repeats another table, so it is read once.")
+            return
+        self._tables[found.table.layout.kind.id].append(records)
+        self.inputs.append(table)
+        if unused:
+            self.file_notes.append(f"These columns of {table.name} are not used: {listed(unused)}.")
+
+
+def _tables_in(sources: Sources, in_workers: MapInWorkers | None) -> Iterator[Found]:
+    """A folder or archive may hold other things too, but each source must hold a table that we read."""
+    for source, label, tables in TableFinder(TABLE_KINDS, is_api_page, read_api_page).find(
+        sources, in_workers
+    ):
+        has_table, mismatch = False, None
+        for found in tables:
+            if isinstance(found, SkippedFile):
+                mismatch = mismatch or found.mismatch
+            else:
+                has_table = True
+            yield found
+        if not has_table:
+            cause = "This holds no report or table that rdpa knows; they are told by their column headers."
+            hint = "See docs/ercot-files.md for the reports and their columns."
+            if isinstance(source, str | os.PathLike) and not is_report(source):
+                hint += " A case goes to `rdpa run`, `explain`, `compare` or `sweep`."
+            raise mismatch or RdpaError(cause, hint, Place(label))
 
 
 def _posting_order(piece: Piece) -> tuple[object, ...]:
-    """Pieces that nothing else sets apart go by their content, so that the order of files never matters."""
-    return piece.layout.report_id, piece.origin.order, min(piece.stamps, default=0), piece.digest
+    """Ties go by content, so that the order in which files are given never matters."""
+    return piece.layout.kind.id, posting_of(piece.origin).order, min(piece.stamps, default=0), piece.digest
 
 
-def _input(whole: Piece, content: object) -> Input:
-    digest = hashlib.sha256(repr((whole.layout.report_id, content)).encode()).hexdigest()
-    return Input(whole.origin.label, whole.layout.report.title, f"sha256:{digest}")
+def _input_table(table: FoundTable, content: object) -> InputTable:
+    digest = hashlib.sha256(repr((table.layout.kind.id, content)).encode()).hexdigest()
+    return InputTable(table.origin.label, table.layout.kind.title, f"sha256:{digest}")
 
 
-def catalog(sources: Sources, elsewhere: Elsewhere | None = None) -> Catalog:
-    """Reads through files, folders, archives and frames once, noting where each day's rows are."""
-    found, unknown, splits = Catalog(), [], []
-    for table in tables_in(sources, elsewhere):
-        if isinstance(table, Split):
-            found._add_report(table)
-            splits.append(table)
-        elif isinstance(table, OwnTable):
-            found._add_own_table(table)
-        else:
-            unknown.append(table)
-    found.days = sorted(found._days_of[RESOURCES])
-    if not found.days:
-        held = sorted({each.report for each in found.inputs if each.report != RESOURCES.title})
-        cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
-        raise RdpaError(cause + (f" They hold only {listed(held)}." if held else ""), RESOURCES.found_at)
-    found._records[DEPLOYMENTS.id], repeats = without_copies(found._deployments)
-    found._missing_pages = list(missing_pages(splits))
-    found.remarks += [*repeats, *(each.remark for each in found._missing_pages)]
-    found.remarks += [*strange_columns(splits), *skipped(unknown)]
-    return found
+def _unknown_column_notes(indexed: Sequence[IndexedTable]) -> Iterator[str]:
+    """One for each layout, since a report may come as a file for each run."""
+    for table in {each.table.layout.headers: each.table for each in reversed(indexed)}.values():
+        if unknown := table.layout.unknown_headers:
+            yield (
+                f"{table.origin.label} is read as {table.layout.kind.title}, which is not known to have "
+                f"these columns: {listed(unknown)}. If it is another report, leave it out."
+            )
 
 
-def read_day(task: DayTask, one_bus: bool = False) -> Iterator[Run | FailedRun]:
-    """The day's runs in time order. One that cannot be read is a FailedRun, and the rest go on."""
-    try:
-        day = Day(task, one_bus=one_bus)
-    except RdpaError as error:
-        yield from (FailedRun(from_seconds(time), str(error)) for time in task.times)
-        return
-    for time in task.times:
-        try:
-            yield day.run(time)
-        except RdpaError as error:
-            yield FailedRun(from_seconds(time), str(error))
-
-
-Readable = tuple[pl.DataFrame | None, list[RdpaError]]
-"""A report's rows, if it is given, and the faults for which some times are left out."""
-
-
-def _readable(task: DayTask, report: Report, columns: Callable[[Rows], dict[str, Any]]) -> Readable:
-    if (rows := task.read(report)) is None:
-        return None, []
-    faults = {time: fault for (time, _), fault in sorted(rows.faults.items(), key=lambda pair: pair[0])}
-    rows = rows.sound()
-    return pl.DataFrame({"time": rows["time"], **columns(rows)}, nan_to_null=True), list(faults.values())
-
-
-def read_quarter_adders(task: DayTask) -> Readable:
-    """NP6-324-CD's adders: `time` (the start, in POSIX seconds), `energy` and each service."""
-    return _readable(task, QUARTER_ADDERS, lambda rows: rows.under("adder"))
-
-
-def read_lmps(task: DayTask) -> Readable:
-    """Each run's LMPs: `time` (POSIX seconds), `settlement_point` and `lmp`."""
-
-    def columns(rows: Rows) -> dict[str, Any]:
-        points = pl.Series(rows["name"].values, dtype=pl.String).gather(rows["name"].codes)
-        return {"settlement_point": points, "lmp": rows["lmp"]}
-
-    return _readable(task, LMPS, columns)
+def _skipped_notes(skipped: Sequence[SkippedFile]) -> Iterator[str]:
+    """One for all the files. Look-alikes come first, with how the first of them differs."""
+    mismatches = [each.mismatch for each in skipped if each.mismatch]
+    labels = [each.label for each in skipped if each.mismatch]
+    labels += [
+        each.label
+        for each in skipped
+        if not each.mismatch and not each.label.lower().endswith((".txt", ".md"))
+    ]
+    if labels:
+        why = f" {mismatches[0].place}: {mismatches[0].cause}" if mismatches else ""
+        yield f"Skipped, as no report that rdpa reads: {listed(labels)}.{why}"

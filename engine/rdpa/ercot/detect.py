@@ -1,4 +1,4 @@
-"""Telling a report from a case file by its first bytes, without loading Polars."""
+"""Tells a report from a case file by its name and first bytes. A case is told without loading Polars."""
 
 import gzip
 import os
@@ -7,29 +7,9 @@ import zlib
 from pathlib import Path
 
 from rdpa.common.errors import RdpaError
-from rdpa.ercot.header import HEAD_BYTES, find_header
+from rdpa.tables.files.archives import GZIP, HEAD_BYTES, OLD_WORKBOOK, PARQUET, is_zip
 
-ZIP, GZIP, PARQUET, OLD_WORKBOOK = b"PK", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".zip", ".gz", ".parquet", ".xlsx", ".xlsm", ".xls")
-
-
-def is_zip(head: bytes) -> bool:
-    return head.startswith((ZIP + b"\x03\x04", ZIP + b"\x05\x06"))
-
-
-def is_api_page(head: bytes) -> bool:
-    """Whether these are the first bytes of a JSON page from ERCOT's API."""
-    return bool(re.match(rb'(?s)\W*\{.*"(_meta|fields)"\s*:', head))
-
-
-def _is_packed_case(path: Path) -> bool:
-    try:
-        with gzip.open(path) as stream:
-            head = stream.read(HEAD_BYTES)
-    except (OSError, EOFError, zlib.error):
-        return False
-    is_document = path.stem.lower().endswith((".yaml", ".yml", ".json"))
-    return not is_api_page(head) and (is_document or b"gtbd_mw" in head) and find_header(head) is None
 
 
 def is_report(path: str | os.PathLike[str]) -> bool:
@@ -46,6 +26,30 @@ def is_report(path: str | os.PathLike[str]) -> bool:
             head = stream.read(HEAD_BYTES)
         if is_zip(head) or is_api_page(head) or head.startswith((GZIP, PARQUET, OLD_WORKBOOK)):
             return True
-        return find_header(head) is not None
+        return _has_known_header(head)
     except (OSError, ValueError, RdpaError):
         return False
+
+
+def is_api_page(head: bytes) -> bool:
+    """Whether these are the first bytes of a JSON page from ERCOT's API."""
+    return bool(re.match(rb'(?s)\W*\{.*"(_meta|fields)"\s*:', head))
+
+
+def _is_packed_case(path: Path) -> bool:
+    try:
+        with gzip.open(path) as stream:
+            head = stream.read(HEAD_BYTES)
+    except (OSError, EOFError, zlib.error):
+        return False
+    is_document = path.stem.lower().endswith((".yaml", ".yml", ".json"))
+    return not is_api_page(head) and (is_document or b"gtbd_mw" in head) and not _has_known_header(head)
+
+
+def _has_known_header(head: bytes) -> bool:
+    if re.match(rb"\W*\{", head):
+        return False  # JSON
+    from rdpa.ercot.reports import TABLE_KINDS
+    from rdpa.tables.files.header import find_header
+
+    return find_header(head, TABLE_KINDS) is not None

@@ -1,22 +1,58 @@
-"""One SCED run, picked out of ERCOT's reports."""
+"""Builds the case of each SCED run: all the runs of a day, or the one that a user picks."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-from datetime import date
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 
 from rdpa.case.entry import Entry
+from rdpa.case.model import Case
 from rdpa.common.errors import RdpaError
 from rdpa.common.text import fold
-from rdpa.common.times import from_seconds, parse_time
-from rdpa.ercot.catalog import Catalog, catalog
-from rdpa.ercot.day import Day, Run
-from rdpa.ercot.published import SHED, Published
-from rdpa.ercot.sources import Sources
-from rdpa.ercot.stamps import day_of
-
-__all__ = ["Published", "Run", "read_run"]
+from rdpa.common.times import day_of, from_seconds, parse_time
+from rdpa.ercot.case_parts.building import DayReports, Published, RunParts
+from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.gaps import note_missing_rows
+from rdpa.ercot.network.fitted_day import missing_for_fit
+from rdpa.ercot.network.run_network import NetworkBasis, add_network
+from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.ercot.reports import CASE_BUILDERS, load_day
+from rdpa.ercot.reports.adders import LOAD_SHED
+from rdpa.tables.sources import Sources
 
 _MOST_TIMES_LISTED = 6
+
+
+@dataclass(frozen=True)
+class Run:
+    """One SCED run: its inputs, and what ERCOT published about it."""
+
+    time: datetime
+    case: Case
+    published: Published
+    network: NetworkBasis
+    lacks: tuple[str, ...] = ()  # what its input should have, and does not
+
+
+@dataclass(frozen=True)
+class FailedRun:
+    """A SCED run whose rows cannot be read."""
+
+    time: datetime
+    reason: str
+
+
+def read_day(files: DayFiles, one_bus: bool = False) -> Iterator[Run | FailedRun]:
+    """The day's runs in time order. A run that cannot be read does not stop the others."""
+    try:
+        day = load_day(files)
+    except RdpaError as error:
+        yield from (FailedRun(from_seconds(time), str(error)) for time in files.times)
+        return
+    for time in files.times:
+        try:
+            yield build_run(day, time, one_bus)
+        except RdpaError as error:
+            yield FailedRun(from_seconds(time), str(error))
 
 
 def read_run(
@@ -25,26 +61,41 @@ def read_run(
     to_add: Iterable[tuple[str, str | float]] = (),
     one_bus: bool = False,
 ) -> Run:
-    """The run at that time, or in that minute; with no time, the only one that the sources hold.
+    """The run at that time, or in that minute. With no time, the sources must hold just one run.
 
-    `to_add` has the kinds and MW that the caller will add to the case. RTBLTIMPORT also carries firm
-    Load shed, so any among them is taken off it.
+    `to_add` has the kinds and MW that the caller will add to the case. Any firm Load shed among them is taken
+    off RTBLTIMPORT, which also carries it.
     """
     wanted = None if at is None else parse_time(at).timestamp()
-    shed_mw = sum(Entry.loose(mw, f"The MW of {SHED}").number(0) for kind, mw in to_add if fold(kind) == SHED)
-    found = catalog(sources)
-    time = _pick(found, wanted)
-    run = Day(found.day(day_of(time)), time, one_bus).run(time, shed_mw)
-    return replace(run, case=replace(run.case, notes=(*run.case.notes, *found.remarks)))
+    shed_mw = sum(
+        Entry.loose(mw, f"The MW of {LOAD_SHED}").number(0) for kind, mw in to_add if fold(kind) == LOAD_SHED
+    )
+    catalog = Catalog(sources)
+    time = _pick_time(catalog, wanted)
+    files = catalog.day(day_of(time))
+    day = load_day(files, time if one_bus or missing_for_fit(files) else None)
+    run = build_run(day, time, one_bus, shed_mw)
+    return replace(run, case=replace(run.case, notes=(*run.case.notes, *catalog.file_notes)))
 
 
-def _pick(found: Catalog, wanted: float | None) -> float:
-    times = [time for day in found.days for time in found.day(day).times]
+def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw: float = 0.0) -> Run:
+    """With `one_bus`, no shift factors are fitted."""
+    day.files.run_times.refuse_unclear_minute(time)
+    run = RunParts(time, day.resources.at(time), added_shed_mw)
+    for add_to_case in (note_missing_rows, *CASE_BUILDERS):
+        add_to_case(day, run)
+    basis = add_network(day, run, one_bus)
+    case = run.to_case()
+    return Run(case.time, case, run.published, basis, tuple(dict.fromkeys(run.lacks)))
+
+
+def _pick_time(catalog: Catalog, wanted: float | None) -> float:
+    times = [time for day in catalog.days for time in catalog.day(day).times]
     if wanted is None:
         if len(times) == 1:
             return times[0]
         raise RdpaError(
-            f"These files hold {len(times):,} SCED runs: {_listed(times)}.", "Pick one with --at TIME."
+            f"These files hold {len(times):,} SCED runs: {_times_text(times)}.", "Pick one with --at TIME."
         )
     if wanted in times:
         return wanted
@@ -55,9 +106,9 @@ def _pick(found: Catalog, wanted: float | None) -> float:
         return close[0]
     nearest = sorted(sorted(times, key=lambda time: abs(time - wanted))[:2])
     cause = f"No SCED run in these files is stamped {from_seconds(wanted).isoformat()}."
-    raise RdpaError(cause, f"Pick one of the nearest: {_listed(nearest)}.")
+    raise RdpaError(cause, f"Pick one of the nearest: {_times_text(nearest)}.")
 
 
-def _listed(times: list[float]) -> str:
+def _times_text(times: list[float]) -> str:
     shown = times if len(times) <= _MOST_TIMES_LISTED else [*times[: _MOST_TIMES_LISTED - 2], None, times[-1]]
     return ", ".join("..." if time is None else from_seconds(time).isoformat() for time in shown)

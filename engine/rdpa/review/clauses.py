@@ -1,12 +1,15 @@
-"""A node as lines that a reader of the Protocols can follow, in one spelling whatever the file's layout."""
+"""Writes a node as lines that a reader of the Protocols can follow, whatever its layout in the file."""
 
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
+from rdpa.common.wording import date_or_minute
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.node import Node
+from rdpa.rules.operations import LABELS, OPERATIONS
 
+NOTES_AND_REFUSALS = ("note", "refuse")
 _ROLES = {
     "resources": "category",
     "deployments": "category",
@@ -14,55 +17,44 @@ _ROLES = {
     "refuse": "refusal",
     **{same: same for same in ("parameter", "reading", "definition", "service", "note")},
 }
-_VALUE_LEADS = {"add_to_gtbd": "add to GTBD:", "subtract_from_gtbd": "subtract from GTBD:"}
-_PROSE = {"title": "", "if_false": "If false: ", "if_true": "If true: ", "text": "It says: "}
-_UNSAID = ("unit", "hint", *_PROSE)
+_PROSE_PREFIXES = {"if_false": "If false: ", "if_true": "If true: ", "text": "It says: "}
+_NOT_CLAUSES = ("unit", "hint", "title", *_PROSE_PREFIXES)
 
 
 def role(node: Node) -> str:
-    """What a reader would call it."""
+    """What a reader would call this kind of node."""
     return _ROLES.get(node.operation, "step")
 
 
 def prose(node: Node) -> list[str]:
-    """Its sentences, which change no result."""
-    more = (
-        lead + " ".join(str(node.settings[key]).split())
-        for key, lead in _PROSE.items()
-        if lead and key in node.settings
-    )
-    return [node.says, *more]
+    """The node's sentences, which change no result."""
+    keys = (key for key in _PROSE_PREFIXES if key in node.settings)
+    return [node.says, *(_PROSE_PREFIXES[key] + " ".join(str(node.settings[key]).split()) for key in keys)]
 
 
 def clauses(node: Node) -> list[str]:
-    """All that it computes."""
-    lines = list(_dated_lines(node))
+    """What the node computes: its dated values, formulas and settings."""
+    lines = [_dated_line(start, value) for start, value in node.dated]
     for slot, formula in node.formulas.items():
-        lines += _formula_lines(
-            _VALUE_LEADS.get(node.operation, "=" if slot == "value" else f"{slot}:"), formula
-        )
-    implied = (
-        ("joins",) if node.operation in _VALUE_LEADS and node.settings["joins"] == "gtbd_adjustment" else ()
-    )
-    settings = sorted(node.settings.keys() - {*_UNSAID, *implied})
-    lines += [f"{key}: {_setting(node.settings[key])}" for key in settings]
+        prefix = LABELS.get(node.operation, "=" if slot == "value" else f"{slot}:")
+        lines += _formula_lines(prefix, formula)
+    keys = node.settings.keys() - _NOT_CLAUSES
+    if node.operation in LABELS and node.settings.get("joins") == OPERATIONS[node.operation].joins:
+        keys.remove("joins")  # the prefix says so already
+    lines += [f"{key}: {_setting_text(node.settings[key])}" for key in sorted(keys)]
     if "unit" in node.settings and not any(line.endswith(node.settings["unit"]) for line in lines):
         lines.append(f"unit: {node.settings['unit']}")
     return lines
 
 
-def moment_text(moment: datetime) -> str:
-    return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+def _dated_line(start: datetime | None, value: Expr) -> str:
+    when = f"from {date_or_minute(start)}" if start else "at first"
+    return f"{when}: {value}"
 
 
-def _dated_lines(node: Node) -> Iterator[str]:
-    for start, value in node.dated:
-        yield f"from {moment_text(start)}: {value}" if start else f"at first: {value}"
-
-
-def _formula_lines(lead: str, formula: Expr) -> Iterator[str]:
-    if not (formula.op == "if" and lead == "="):
-        yield f"{lead} {formula}"
+def _formula_lines(prefix: str, formula: Expr) -> Iterator[str]:
+    if not (formula.op == "if" and prefix == "="):
+        yield f"{prefix} {formula}"
         return
     while formula.op == "if":
         condition, then, formula = formula.args
@@ -70,7 +62,7 @@ def _formula_lines(lead: str, formula: Expr) -> Iterator[str]:
     yield f"otherwise: {formula}"
 
 
-def _setting(value: Any) -> str:
+def _setting_text(value: Any) -> str:
     if isinstance(value, dict):
-        return ", ".join(f"{key} = {_setting(each)}" for key, each in sorted(value.items()))
+        return ", ".join(f"{key} = {_setting_text(each)}" for key, each in sorted(value.items()))
     return str(value).lower() if isinstance(value, bool) else str(value)

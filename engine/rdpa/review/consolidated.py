@@ -1,4 +1,4 @@
-"""The rule as it stands after every revision, and how one part of it came to be."""
+"""The consolidated rule, with every revision applied, and the history of each of its nodes."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -8,14 +8,14 @@ from typing import Any
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.common.text import command_line, fold
 from rdpa.review.clauses import clauses, prose, role
+from rdpa.rules.files.revision import Change, Revision
 from rdpa.rules.node import BROKEN, Node, paragraph_order
-from rdpa.rules.revision import Change, Revision
 from rdpa.rules.ruleset import Ruleset
 
 
 @dataclass(frozen=True)
-class Version:
-    """What one revision did to a part."""
+class NodeVersion:
+    """What one revision did to a node."""
 
     revision: Revision
     change: Change
@@ -23,18 +23,17 @@ class Version:
 
 
 @dataclass(frozen=True)
-class History:
+class NodeHistory:
     name: str
-    now: Node | None
-    versions: tuple[Version, ...]
+    now: Node | None  # None if it has been removed
+    versions: tuple[NodeVersion, ...]
 
 
-def written_nodes(ruleset: Ruleset, settled: bool | None = None) -> dict[str, Node]:
-    """Each node as it was written. A dated parameter has one value if the SPEC names a time, else all."""
-    if settled is None:
-        settled = ruleset.chosen_by.pinned is not None
+def written_nodes(ruleset: Ruleset, settled: bool = False) -> dict[str, Node]:
+    """Each node as written. A dated parameter lists all its values, unless `settled` or the SPEC is dated."""
+    settled = settled or ruleset.chosen_by.pinned is not None
     return {
-        name: ruleset.program.steps[name].node if node.dated and settled else node
+        name: ruleset.compiled.steps[name].node if node.dated and settled else node
         for name, node in ruleset.composition.nodes.items()
     }
 
@@ -43,14 +42,14 @@ def in_paragraph_order(nodes: Iterable[Node]) -> list[Node]:
     return sorted(nodes, key=lambda node: (paragraph_order(node.cite), node.cite))
 
 
-def consolidated(ruleset: Ruleset) -> list[Node]:
-    """In paragraph order, and within a paragraph each after what it reads."""
+def consolidated_nodes(ruleset: Ruleset) -> list[Node]:
+    """The nodes in paragraph order. Within a paragraph, each comes after the nodes that it reads."""
     nodes = written_nodes(ruleset)
-    return in_paragraph_order(nodes[name] for name in ruleset.program.steps)
+    return in_paragraph_order(nodes[name] for name in ruleset.compiled.steps)
 
 
-def within(cite: str, paragraph: str) -> bool:
-    """Whether a citation is that paragraph or part of it. (2)(p) stands for that of any section."""
+def is_in_paragraph(cite: str, paragraph: str) -> bool:
+    """Whether a citation is that paragraph or part of it. A bare (2)(p) matches in any section."""
     (section, labels), (wanted_section, wanted) = paragraph_order(cite), paragraph_order(paragraph.lower())
     if not (wanted_section or wanted):
         return fold(cite) == fold(paragraph)
@@ -58,12 +57,12 @@ def within(cite: str, paragraph: str) -> bool:
 
 
 def parts_named(ruleset: Ruleset, part: str) -> list[str]:
-    """The node of that name, or those in that paragraph."""
+    """The names of the nodes that `part` refers to. It is a node's name or a paragraph."""
     if fold(part) in ruleset.composition.history:
         return [fold(part)]
-    nodes = consolidated(ruleset)
+    nodes = consolidated_nodes(ruleset)
     paragraph = re.sub(r"^(\d+)(?=\()", r"(\1)", part.strip())  # people say 2(p) for (2)(p)
-    if found := [node.name for node in nodes if within(node.cite, paragraph)]:
+    if found := [node.name for node in nodes if is_in_paragraph(node.cite, paragraph)]:
         return found
     hint = suggest(part, [*ruleset.composition.history, *(node.cite for node in nodes)])
     for revision in ruleset.library.revisions.values():
@@ -73,22 +72,20 @@ def parts_named(ruleset: Ruleset, part: str) -> list[str]:
     raise RdpaError(cause, f"{hint} `{command_line('rdpa', 'show', ruleset.spec)}` lists every part.")
 
 
-def histories(ruleset: Ruleset, part: str) -> list[History]:
-    nodes = written_nodes(ruleset)
-    return [
-        History(name, nodes.get(name), tuple(_versions(ruleset, name))) for name in parts_named(ruleset, part)
-    ]
+def histories(ruleset: Ruleset, part: str) -> list[NodeHistory]:
+    nodes, names = written_nodes(ruleset), parts_named(ruleset, part)
+    return [NodeHistory(name, nodes.get(name), tuple(_versions(ruleset, name))) for name in names]
 
 
-def _versions(ruleset: Ruleset, name: str) -> Iterator[Version]:
+def _versions(ruleset: Ruleset, name: str) -> Iterator[NodeVersion]:
     library = ruleset.library
     for change in ruleset.composition.history[name]:
-        yield Version(library.revisions[change.revision], change, applied=True)
+        yield NodeVersion(library.revisions[change.revision], change, applied=True)
     left_out = library.revisions.keys() - {*ruleset.revisions, *library.parameter_files}
     for revision in library.in_order(left_out):
         for change in revision.patch.changes:
             if change.name == name and not (change.node and change.node.operation == BROKEN):
-                yield Version(revision, change, applied=False)
+                yield NodeVersion(revision, change, applied=False)
 
 
 def node_dict(node: Node) -> dict[str, Any]:

@@ -7,14 +7,13 @@ from rdpa.common.errors import RdpaError
 
 
 class RulesetError(RdpaError):
-    """Reads as the first of its `faults`."""
+    """Its message is that of the first of its `faults`."""
 
     def __init__(self, faults: Sequence[RdpaError]) -> None:
         first, more = faults[0], len(faults) - 1
-        rest = (
-            f" There {'is 1 more fault' if more == 1 else f'are {more} more faults'}: `rdpa check` lists all."
-        )
-        super().__init__(first.cause, first.hint + (rest if more else ""), first.place, first.code)
+        count = "is 1 more fault" if more == 1 else f"are {more} more faults"
+        hint = f"{first.hint} There {count}: `rdpa check` lists all." if more else first.hint
+        super().__init__(first.cause, hint, first.place, first.code)
         self.faults = tuple(faults)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -23,6 +22,5 @@ class RulesetError(RdpaError):
 
 def raise_any(faults: Iterable[RdpaError]) -> None:
     # A formula that one solve inherits from another would be reported twice.
-    distinct = list({str(fault): fault for fault in faults}.values())
-    if distinct:
+    if distinct := list({str(fault): fault for fault in faults}.values()):
         raise RulesetError(distinct)

@@ -9,10 +9,13 @@ from functools import cached_property
 from typing import Any
 
 from rdpa.common.errors import Place, RdpaError
-from rdpa.rules.formula.tree import Expr
+from rdpa.rules.formula.tree import Expr, Source
+from rdpa.rules.formula.types import Type, TypedExpr
+from rdpa.rules.formula.units import UNITS, Dimension
 
 SECTIONS = ("parameters", "readings", "definitions", "services", "categories", "steps")
 BROKEN = "broken"
+DatedValues = tuple[tuple[datetime | None, Expr], ...]  # a parameter's values, each with its start time
 
 # Settings that are for the reader, and change no result.
 _PROSE = frozenset({"title", "text", "hint", "if_true", "if_false"})
@@ -22,15 +25,15 @@ _PROSE = frozenset({"title", "text", "hint", "if_true", "if_false"})
 class Node:
     name: str
     section: str
-    operation: str  # a key of OPERATIONS, or BROKEN where it has a fault
+    operation: str  # a key of OPERATIONS, or BROKEN if the node has a fault
     revision: str
     place: Place
+    formulas: Mapping[str, Expr] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    dated: DatedValues = ()
     cite: str = ""
     says: str = ""
     mark: str = "filing"
-    formulas: Mapping[str, Expr] = field(default_factory=dict)
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    dated: tuple[tuple[datetime | None, Expr], ...] = ()  # a parameter's values, each from its time on
     only_with: str = ""
 
     @cached_property
@@ -40,6 +43,16 @@ class Node:
         settings = {key: value for key, value in self.settings.items() if key not in _PROSE}
         dated = [(start and start.isoformat(), str(expr)) for start, expr in self.dated]
         return json.dumps([self.operation, formulas, settings, dated], sort_keys=True)
+
+    @property
+    def unit(self) -> Dimension | None:
+        return UNITS[self.settings["unit"]][0] if "unit" in self.settings else None
+
+    def as_formula(self, type_: Type) -> TypedExpr:
+        """A formula that only reads this node, so that a fault in the node's type points at the node."""
+        return TypedExpr(
+            "node", (), self.name, type_, Expr("name", (), self.name, Source(self.name, self.place))
+        )
 
     def fault(self, code: str, cause: str, hint: str) -> RdpaError:
         return RdpaError(cause, hint, self.place, code)

@@ -1,4 +1,4 @@
-"""A parameter's value: as written, as it stood at a time, and as `--set` overrides it."""
+"""A parameter's value: as written, as in force at a time, and as `--set` overrides it."""
 
 import re
 from dataclasses import replace
@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import pairwise
 from typing import Any
 
-from rdpa.common.documents import parse_document
+from rdpa.common.documents.document import parse_document
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.numbers import parse_flag, parse_number
 from rdpa.common.times import parse_date
@@ -20,10 +20,10 @@ _UNIT_SUFFIX = re.compile(r"(.*[\d.])\s*([A-Za-z$][A-Za-z$/]*)")
 def literal(value: Any, unit: str, place: Place) -> Expr:
     """A value from YAML or from Python, as a formula."""
     try:
-        op, held = _read(value, unit)
+        op, parsed = _read(value, unit)
     except RdpaError as error:
         raise RdpaError(error.cause, error.hint, place, "bad-value") from None
-    return Expr(op, (), held, Source(str(value), place))
+    return Expr(op, (), parsed, Source(str(value), place))
 
 
 def _read(value: Any, unit: str) -> tuple[str, Any]:
@@ -36,9 +36,8 @@ def _read(value: Any, unit: str) -> tuple[str, Any]:
     if all(isinstance(item, str) for item in value):
         return "list", frozenset(value)
     if not all(isinstance(point, list | tuple) and len(point) == 2 for point in value):
-        raise RdpaError(
-            "This list is neither texts nor a curve.", "Write [ON, ONRUC] or [[0, 250], [5, 300]]."
-        )
+        hint = "Write [ON, ONRUC] or [[0, 250], [5, 300]]."
+        raise RdpaError("This list is neither texts nor a curve.", hint)
     points = tuple((parse_number(str(mw)), parse_number(str(price))) for mw, price in value)
     if any(after[0] < before[0] for before, after in pairwise(points)):
         raise RdpaError("The MW of this curve go backwards.", "List its points from the lowest MW up.")
@@ -56,17 +55,17 @@ def _amount(text: str, unit: str) -> float:
     return parse_number(found[1]) * scale / own_scale
 
 
-def period(node: Node, at: datetime) -> int:
-    """Which of a dated parameter's values stood at that time."""
+def value_index_at(node: Node, at: datetime) -> int:
+    """The index of the dated parameter's value that is in force at that time."""
     return sum(start is not None and start <= at for start, _ in node.dated[1:])
 
 
-def settled(node: Node, value: Expr) -> Node:
+def with_value(node: Node, value: Expr) -> Node:
     return replace(node, formulas={"value": value}, dated=())
 
 
-def override(node: Node, value: Any) -> Expr:
-    """Reads a `--set` value as the same sort of thing that it replaces."""
+def read_override(node: Node, value: Any) -> Expr:
+    """Reads a `--set` value as the same sort of value as the one that it replaces."""
     written = node.dated[0][1] if node.dated else node.formulas["value"]
     sort = written.op if written.op in ("flag", "list", "points", "date") else "number"
     place = Place(f"--set {node.name}")
@@ -80,16 +79,15 @@ def override(node: Node, value: Any) -> Expr:
         raise RdpaError(error.cause, error.hint, place) from None
     given = literal(value, node.settings.get("unit", ""), place)
     if given.op != sort:
-        raise RdpaError(
-            f"'{value}' is not the sort of value that it takes.", f"Today it is {written}.", place
-        )
+        cause = f"'{value}' is not the sort of value that it takes."
+        raise RdpaError(cause, f"Today it is {written}.", place)
     least = node.settings.get("least")
     if sort == "number" and least is not None and given.value[0] < least:
         raise RdpaError(f"{given} is too low.", f"Give {least:g} or more.", place)
     return given
 
 
-def plain(value: Expr) -> Any:
+def as_json_value(value: Expr) -> Any:
     """A literal, as JSON holds it."""
     match value.op:
         case "number":

@@ -1,38 +1,42 @@
-"""What a SPEC leaves out or sets aside, in the words of a result's notes."""
+"""Notes on where a SPEC's rules differ from what dates and `extends` would have chosen."""
 
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from rdpa.rules.library import load_library
-from rdpa.rules.revision import DATED_STATUSES, Revision
+from rdpa.common.wording import date_or_minute
+from rdpa.rules.files.library import load_library
+from rdpa.rules.files.revision import DATED_STATUSES, Revision
 from rdpa.rules.spec import Spec
 
 
 @dataclass(frozen=True)
-class Timing:
-    """How the revisions' dates stand to a case."""
+class DatedSelection:
+    """Which revisions the dates select for a case."""
 
     in_force: tuple[Revision, ...]  # at the case's time
-    current: frozenset[str]  # the ids whose dates include that time, or else the one that the SPEC names
+    current: frozenset[str]  # the ids whose dates include the SPEC's time, if it has one, or the case's
 
     @classmethod
-    def of(cls, spec: Spec, time: datetime) -> "Timing":
+    def of(cls, spec: Spec, time: datetime) -> "DatedSelection":
         current = (each.id for each in spec.library.revisions.values() if each.spans(spec.pinned or time))
-        return cls(spec.dated.in_force(time), frozenset(current))
+        return cls(spec.on_file.in_force(time), frozenset(current))
 
 
-def provenance_notes(spec: Spec, revisions: tuple[Revision, ...], timing: Timing | None) -> Iterator[str]:
+def provenance_notes(
+    spec: Spec, revisions: tuple[Revision, ...], selection: DatedSelection | None
+) -> Iterator[str]:
     ids = {each.id for each in revisions}
-    in_force = [each.id for each in timing.in_force] if timing else []
+    in_force = [each.id for each in selection.in_force] if selection else []
     if left_out := [each for each in in_force if each not in ids]:
         yield f"These rules leave out {', '.join(left_out)}, in force at the case's time."
-    if timing and not in_force:
+    if selection and not in_force:
         yield "The case is older than any rules on file; dated parameters take their earliest values."
     yield from _bases_left_out(spec, revisions, ids.union(left_out))
+    if selection and not spec.is_under_test:
+        yield from _dates_ignored(spec, revisions, selection)
     if not spec.is_under_test:
-        yield from _dates_set_aside(spec, revisions, timing) if timing else ()
         yield from (str(cut) for each in revisions for cut in each.document.cuts)
     by_folder: dict[str, list[str]] = {}
     for each in revisions:
@@ -44,9 +48,8 @@ def provenance_notes(spec: Spec, revisions: tuple[Revision, ...], timing: Timing
 
 def _bases_left_out(spec: Spec, revisions: tuple[Revision, ...], accounted_for: set[str]) -> Iterator[str]:
     for revision in revisions:
-        lacking = [
-            each.id for each in spec.library.in_order(spec.library.ancestors(revision.id) - accounted_for)
-        ]
+        bases = spec.library.in_order(spec.library.ancestors(revision.id) - accounted_for)
+        lacking = [each.id for each in bases]
         accounted_for.update(lacking)
         if lacking:
             yield (
@@ -55,22 +58,19 @@ def _bases_left_out(spec: Spec, revisions: tuple[Revision, ...], accounted_for: 
             )
 
 
-def _dates_set_aside(spec: Spec, revisions: tuple[Revision, ...], timing: Timing) -> Iterator[str]:
+def _dates_ignored(spec: Spec, revisions: tuple[Revision, ...], selection: DatedSelection) -> Iterator[str]:
     when = "the time that the rules name" if spec.pinned else "the case's time"
-    if untimely := [_dates(each) for each in revisions if each.effective and each.id not in timing.current]:
-        yield f"These rules apply {', '.join(untimely)}, though not in effect at {when}."
-    for each in spec.dated.revisions.values() if not spec.base else ():
-        is_passed_over = each.id in timing.current and each.status not in DATED_STATUSES
-        if is_passed_over and each not in revisions and each.id not in load_library().revisions:
+    if outside := [_label(each) for each in revisions if each.effective and each.id not in selection.current]:
+        yield f"These rules apply {', '.join(outside)}, though not in effect at {when}."
+    for each in spec.on_file.revisions.values() if not spec.base else ():
+        is_skipped = each.id in selection.current and each.status not in DATED_STATUSES
+        if is_skipped and each not in revisions and each.id not in load_library().revisions:
             yield (
-                f"{_dates(each)} is left out, since no date picks a revision whose status is {each.status}. "
+                f"{_label(each)} is left out, since no date picks a revision whose status is {each.status}. "
                 f"To include it, add +{each.id} to the rules."
             )
 
 
-def _dates(revision: Revision) -> str:
-    first, last = (
-        f"{time:%Y-%m-%d %H:%M}".removesuffix(" 00:00") if time else ""
-        for time in (revision.effective, revision.until)
-    )
-    return f"{revision.id} (effective {first}{last and f' until {last}'})"
+def _label(revision: Revision) -> str:
+    times = (date_or_minute(time) for time in (revision.effective, revision.until) if time)
+    return f"{revision.id} (effective {' until '.join(times)})"

@@ -12,21 +12,25 @@ from typing import Any
 from rdpa.common.errors import Place, RdpaError, suggest
 from rdpa.common.text import fold
 from rdpa.common.times import central
-from rdpa.rules import parameters
-from rdpa.rules.acquaint import knowing
-from rdpa.rules.compiler import Program, compile_nodes
-from rdpa.rules.compose import Composition, compose
+from rdpa.rules.compile.compiler import CompiledRules, compile_nodes
+from rdpa.rules.compile.compose import Composition, compose
 from rdpa.rules.faults import raise_any
-from rdpa.rules.library import Folders, Library, load_library
+from rdpa.rules.files.library import Folders, Library, load_library
+from rdpa.rules.files.revision import DATED_PARAMETERS, Revision
 from rdpa.rules.node import BROKEN
-from rdpa.rules.provenance import Timing, provenance_notes
-from rdpa.rules.revision import DATED_PARAMETERS, Revision
-from rdpa.rules.spec import Spec, parse_spec
+from rdpa.rules.parameters import as_json_value, read_override, value_index_at, with_value
+from rdpa.rules.provenance import DatedSelection, provenance_notes
+from rdpa.rules.spec import Spec, parse_spec, share_deployment_kinds
+
+SpecText = str | os.PathLike[str] | date | None
+Revisions = tuple[Revision, ...]
+Periods = tuple[tuple[str, int], ...]  # each dated parameter, and the index of its value in force
+_cached_compose = lru_cache(maxsize=64)(compose)
 
 
 @dataclass(frozen=True, eq=False)
 class Ruleset:
-    """Revisions composed, checked and compiled, with every parameter settled. Immutable.
+    """Revisions composed, checked and compiled, with one value for every parameter. Immutable.
 
     `spec` is the SPEC as given, `revisions` the ids in the order that they apply, and `overrides` what
     was set. `digest` changes whenever the meaning does, and never with wording, layout or order.
@@ -37,7 +41,7 @@ class Ruleset:
     digest: str
     overrides: Mapping[str, Any]
     notes: tuple[str, ...] = field(repr=False)
-    program: Program = field(repr=False)
+    compiled: CompiledRules = field(repr=False)
     composition: Composition = field(repr=False)
     chosen_by: Spec = field(repr=False)
 
@@ -59,78 +63,52 @@ class RuleChooser:
         self._chosen: dict[tuple[Any, ...], Ruleset | RdpaError] = {}
 
     def at(self, time: datetime | None = None, place: Place | None = None) -> Ruleset:
-        """The rules for a case at that time, written at that place. With none, dated values are today's."""
+        """The rules for a case at that time, or for today. A refusal of the time points at `place`."""
         moment = time or central(datetime.now(UTC))
         revisions = self.spec.revisions(moment, place)
-        composition = _composed(revisions, self.spec.library)
-        dated = [node for node in composition.nodes.values() if node.dated]
-        periods = tuple((node.name, parameters.period(node, self.spec.pinned or moment)) for node in dated)
-        timing = Timing.of(self.spec, time) if time else None
-        key = (revisions, periods, timing)
+        dated = [node for node in _cached_compose(revisions, self.spec.library).nodes.values() if node.dated]
+        periods = tuple((node.name, value_index_at(node, self.spec.pinned or moment)) for node in dated)
+        key = (revisions, periods, DatedSelection.of(self.spec, time) if time else None)
         if key not in self._chosen:
             try:
-                self._chosen[key] = self._build(revisions, composition, periods, timing)
+                self._chosen[key] = self._build(*key)
             except RdpaError as error:
-                self._chosen[key] = error  # finding a fault is as slow as compiling
+                self._chosen[key] = error  # cached too, since finding a fault is as slow as compiling
         if isinstance(chosen := self._chosen[key], RdpaError):
             raise chosen.with_traceback(None)
         return chosen
 
-    def _build(
-        self,
-        revisions: tuple[Revision, ...],
-        composition: Composition,
-        periods: tuple[tuple[str, int], ...],
-        timing: Timing | None,
-    ) -> Ruleset:
-        library = self.spec.library
+    def _build(self, revisions: Revisions, periods: Periods, selection: DatedSelection | None) -> Ruleset:
+        composition = _cached_compose(revisions, self.spec.library)
         nodes = composition.nodes
         applied = sorted(name for name in self.overrides if name in nodes)
         if any(nodes[name].operation == BROKEN for name in applied):
             raise_any(composition.faults)
-        values = {
-            name: parameters.plain(parameters.override(nodes[name], self.overrides[name])) for name in applied
-        }
-        program = _compiled(revisions, library, periods, json.dumps(values))
+        values = {name: as_json_value(read_override(nodes[name], self.overrides[name])) for name in applied}
+        compiled = _compile(revisions, self.spec.library, periods, json.dumps(values))
         ids = tuple(each.id for each in revisions if each.status != DATED_PARAMETERS)
-        notes = [
-            f"'{name}' is not part of these rules, so setting it changes nothing."
-            for name in self.overrides
-            if name not in nodes
-        ]
-        notes += provenance_notes(self.spec, revisions, timing)
-        shown = MappingProxyType(values)
-        return Ruleset(
-            self.spec.text, ids, program.digest, shown, tuple(notes), program, composition, self.spec
-        )
+        unused = (name for name in self.overrides if name not in nodes)
+        notes = [f"'{name}' is not part of these rules, so setting it changes nothing." for name in unused]
+        notes += provenance_notes(self.spec, revisions, selection)
+        spec, overrides = self.spec, MappingProxyType(values)
+        return Ruleset(spec.text, ids, compiled.digest, overrides, tuple(notes), compiled, composition, spec)
 
 
 @lru_cache(maxsize=64)
-def _composed(revisions: tuple[Revision, ...], library: Library) -> Composition:
-    return compose(revisions, library)
-
-
-@lru_cache(maxsize=64)
-def _compiled(
-    revisions: tuple[Revision, ...],
-    library: Library,
-    periods: tuple[tuple[str, int], ...],
-    overrides_json: str,
-) -> Program:
-    composition = _composed(revisions, library)
+def _compile(revisions: Revisions, library: Library, periods: Periods, overrides_json: str) -> CompiledRules:
+    composition = _cached_compose(revisions, library)
     nodes = dict(composition.nodes)
     for name, index in periods:
-        nodes[name] = parameters.settled(nodes[name], nodes[name].dated[index][1])
+        nodes[name] = with_value(nodes[name], nodes[name].dated[index][1])
     for name, value in json.loads(overrides_json).items():
-        nodes[name] = parameters.settled(nodes[name], parameters.override(nodes[name], value))
+        nodes[name] = with_value(nodes[name], read_override(nodes[name], value))
     return compile_nodes(nodes, composition.faults, Place(revisions[-1].document.file, 1, 1))
 
 
-SpecText = str | os.PathLike[str] | date | None
 Rules = Ruleset | SpecText
 
 
-def choose(
+def choose_rules(
     rules: Rules = None, overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
 ) -> RuleChooser:
     return choose_together([rules], overrides, rules_dir)[0]
@@ -139,10 +117,7 @@ def choose(
 def choose_together(
     several: Iterable[Rules], overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
 ) -> list[RuleChooser]:
-    """Rules to be set side by side, each knowing of the others' drafts.
-
-    A Ruleset stands for its SPEC, files and overrides.
-    """
+    """Choosers for rules that will be compared. A Ruleset is taken as its SPEC, files and overrides."""
     if not isinstance(overrides, Mapping | None):
         raise RdpaError("The parameters are not a mapping.", "Give them as in {'rhours': 3}.")
     chosen = [
@@ -152,7 +127,8 @@ def choose_together(
         for each in several
     ]
     specs = [spec for spec, _ in chosen]
-    return [RuleChooser(knowing(spec, specs), {**own, **(overrides or {})}) for spec, own in chosen]
+    common = overrides or {}
+    return [RuleChooser(share_deployment_kinds(spec, specs), {**own, **common}) for spec, own in chosen]
 
 
 def rules_at(
@@ -163,4 +139,4 @@ def rules_at(
     place: Place | None = None,
 ) -> Ruleset:
     """The rules for a case at that time."""
-    return choose(rules, overrides, rules_dir).at(time, place)
+    return choose_rules(rules, overrides, rules_dir).at(time, place)

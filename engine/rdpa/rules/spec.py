@@ -1,16 +1,17 @@
-"""The SPEC grammar: which revisions a text such as `2026-04-01+nprr1307` stands for."""
+"""The SPEC grammar: which revisions a text such as `2026-04-01+nprr1307` selects."""
 
 import os
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from rdpa.common import limits
 from rdpa.common.errors import Place, RdpaError
+from rdpa.common.limits import SPEC_LENGTH, SPEC_TERMS
 from rdpa.common.times import parse_time
-from rdpa.rules.library import Library
-from rdpa.rules.revision import DATED_PARAMETERS, NOT_MODELLED, SUFFIXES, Revision, is_path, normal_id
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, SUFFIXES, Revision, is_path, normal_id
 
 IN_FORCE = "in-force"
 _LOOKS_LIKE_A_TIME = re.compile(
@@ -18,27 +19,28 @@ _LOOKS_LIKE_A_TIME = re.compile(
     r"|.*[a-z]{3}.*[ ,-]\d{4}\b.*\d|.*[a-z]{3}\.? \d{1,2},? \d{4}",
     re.I,
 )
+_ENDS_IN_CLOCK_TIME = re.compile(r"\d:\d\d(\.\d+)? ?$")
 _OFFSET = re.compile(r"\d\d:\d\d|0\d(\d\d)?")
-_HOW = "Write a date, a revision or a file, with any others after '+', as in 2026-04-01+nprr1307."
+_SPEC_HINT = "Write a date, a revision or a file, with any others after '+', as in 2026-04-01+nprr1307."
 
 
 @dataclass(frozen=True)
 class Spec:
-    """A parsed SPEC. It means other revisions at other times unless it has a `base` or a `pinned` time."""
+    """A parsed SPEC. Unless it has a `base` or a `pinned` time, its revisions depend on the case's time."""
 
     text: str
     library: Library  # with its drafts
-    dated: Library  # without them: naming a draft never puts it in force
+    on_file: Library  # without its drafts, since naming a draft must not put it in force
     base: str | None
     pinned: datetime | None
     on_top: tuple[str, ...]
-    is_under_test: bool = False  # a revision with its own examples, whose cases may be of any date
+    is_under_test: bool = False  # running a revision's own examples, whose cases may be of any date
 
     def revisions(self, at: datetime, place: Place | None = None) -> tuple[Revision, ...]:
         if self.base:
             ids = {self.base, *self.library.ancestors(self.base)}
         else:
-            in_force = in_force_or_refuse(self.dated, self.pinned or at, None if self.pinned else place)
+            in_force = in_force_or_refuse(self.on_file, self.pinned or at, None if self.pinned else place)
             ids = {each.id for each in in_force}
         return self.library.in_order(ids.union(self.library.parameter_files, self.on_top))
 
@@ -46,8 +48,7 @@ class Spec:
 def in_force_or_refuse(library: Library, at: datetime, place: Place | None = None) -> tuple[Revision, ...]:
     if in_force := library.in_force(at):
         return in_force
-    starts = ((each.effective, each.id) for each in library.revisions.values() if each.effective)
-    start, first = min(starts, default=(at, "ID"))
+    start, first = library.earliest
     cause = f"No rules are on file for {at:%Y-%m-%d %H:%M:%S}: they begin on {start:%Y-%m-%d}."
     raise RdpaError(cause, f"To use some all the same, name them, as in --rules {first}.", place)
 
@@ -55,7 +56,7 @@ def in_force_or_refuse(library: Library, at: datetime, place: Place | None = Non
 def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:
     text = "" if spec is None else str(spec).strip()
     first, *rest = _terms(text)
-    dated, base, pinned = library, None, None
+    on_file, base, pinned = library, None, None
     if _is_time(first, library):
         pinned = parse_time(first)
     elif first and normal_id(first) != IN_FORCE:
@@ -65,7 +66,7 @@ def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:
     for term in rest:
         if not term or _is_time(term, library):
             what = f"the time {term} after a '+'" if term else "a '+' with nothing after it"
-            raise RdpaError(f"The rules '{text}' have {what}.", _HOW)
+            raise RdpaError(f"The rules '{text}' have {what}.", _SPEC_HINT)
         before = library
         library, revision = named_revision(term, library)
         earlier = before.revisions.get(revision.id, revision)
@@ -73,27 +74,21 @@ def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:
             cause = f"The id '{revision.id}' is also that of {earlier.document.file}."
             raise RdpaError(cause, "Give each its own id.", revision.document.place("id"), "duplicate-name")
         on_top += _with_members(revision, library)
-    return Spec(text or IN_FORCE, library, dated, base, pinned, tuple(on_top))
+    return Spec(text or IN_FORCE, library, on_file, base, pinned, tuple(on_top))
 
 
 def _terms(text: str) -> list[str]:
     """Splits at each '+' that is not part of a time's offset or of a file's path."""
-    if len(text) > limits.SPEC_LENGTH or text.count("+") >= limits.SPEC_TERMS:
-        cause = (
-            f"These rules pass the limit of {limits.SPEC_TERMS} terms or {limits.SPEC_LENGTH:,} characters."
-        )
+    if len(text) > SPEC_LENGTH or text.count("+") >= SPEC_TERMS:
+        cause = f"These rules pass the limit of {SPEC_TERMS} terms or {SPEC_LENGTH:,} characters."
         raise RdpaError(cause, "Name them in one file's `includes`.", code="limit")
     if "\0" in text:
-        raise RdpaError("These rules hold a null character.", _HOW)
+        raise RdpaError("These rules hold a null character.", _SPEC_HINT)
     pieces, terms = text.split("+"), []
     while pieces:
-        runs = ("+".join(pieces[:count]).strip() for count in range(1, len(pieces) + 1))
-        length = next((count for count, run in enumerate(runs, 1) if is_path(run) and os.path.isfile(run)), 1)
-        if (
-            len(pieces) > 1
-            and re.search(r"\d:\d\d(\.\d+)? ?$", pieces[0])
-            and _OFFSET.fullmatch(pieces[1].strip())
-        ):
+        joined = ("+".join(pieces[:count]).strip() for count in range(1, len(pieces) + 1))
+        length = next((n for n, term in enumerate(joined, 1) if is_path(term) and os.path.isfile(term)), 1)
+        if len(pieces) > 1 and _ENDS_IN_CLOCK_TIME.search(pieces[0]) and _OFFSET.fullmatch(pieces[1].strip()):
             length = 2
         terms.append("+".join(pieces[:length]).strip())
         del pieces[:length]
@@ -106,14 +101,15 @@ def _is_time(term: str, library: Library) -> bool:
 
 
 def named_revision(term: str, library: Library) -> tuple[Library, Revision]:
-    library, revision = (
-        library.with_draft(Path(os.path.expanduser(term))) if is_path(term) else (library, library.find(term))
-    )
+    if is_path(term):
+        library, revision = library.with_draft(Path(os.path.expanduser(term)))
+    else:
+        revision = library.find(term)
     if revision.status == NOT_MODELLED:
         hint = f"To try your own reading of it, start one with `rdpa new {revision.id}`."
-        raise RdpaError(f"{revision.id} is known but not modelled: its text is not at hand.", hint)
+        raise RdpaError(f"{revision.id} is known but not modelled: we do not have its text.", hint)
     if revision.status == DATED_PARAMETERS and not is_path(term):
-        raise RdpaError(f"'{revision.id}' holds the dated parameters, which all rules use.", _HOW)
+        raise RdpaError(f"'{revision.id}' holds the dated parameters, which all rules use.", _SPEC_HINT)
     return library, revision
 
 
@@ -121,3 +117,15 @@ def _with_members(revision: Revision, library: Library) -> list[str]:
     library.ancestors(revision.id)  # refuses a loop, or a member that does not exist
     members = (library.revisions[member] for member in revision.includes)
     return [revision.id, *(each for member in members for each in _with_members(member, library))]
+
+
+def share_deployment_kinds(spec: Spec, others: Sequence[Spec]) -> Spec:
+    """The same rules, but a kind, service or parameter from the others' drafts gets a note, not a refusal."""
+    own = spec.library.revisions
+    theirs = (each for other in others for each in other.library.revisions.values())
+    drafts: dict[str, Revision] = {}
+    for each in dict.fromkeys(each for each in theirs if own.get(each.id) is not each):
+        # Versions of a draft share an id, so each gets its own. As a "draft", none applies its parameters.
+        name = each.document.file if each.id in own or each.id in drafts else each.id
+        drafts[name] = replace(each, id=name, status="draft")
+    return replace(spec, library=spec.library.with_revisions(*drafts.values())) if drafts else spec

@@ -1,6 +1,6 @@
 """The columns of a replay's tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import polars as pl
@@ -8,25 +8,21 @@ import polars as pl
 from rdpa.common.times import CENTRAL
 
 OK, FAILED = "ok", "failed"
-SWITCHED = "adder_if "
-HALF_A_CENT = 0.005  # a smaller price is none
-LISTED_RUNS = 10  # in each list of the worst
+SWITCHED = "adder_if "  # begins the name of a column of adders with one reading switched
+HALF_A_CENT = 0.005  # a smaller price counts as zero
+LISTED_RUNS = 10  # in each of the summary's lists of runs
+
+RunRow = dict[str, Any]  # one run under one SPEC, by column
 
 _NOT_NUMBERS: dict[str, Any] = {
-    "rules": pl.String,
-    "status": pl.String,
-    "message": pl.String,
-    "network": pl.String,
-    "incomplete": pl.String,
-    "not_measured": pl.String,
-    "moves_lmps": pl.Boolean,
-    "active": pl.Boolean,
+    **dict.fromkeys(("rules", "status", "message", "network", "incomplete", "not_measured"), pl.String),
+    **dict.fromkeys(("moves_lmps", "active"), pl.Boolean),
     "notes": pl.List(pl.String),
 }
 
 
 def switched_column(reading: str, value: bool) -> str:
-    """Ends with what `--set` takes."""
+    """The column's name, which ends with the setting as `--set` takes it."""
     return f"{SWITCHED}{reading}={str(value).lower()}"
 
 
@@ -52,34 +48,24 @@ def published_columns(services: Sequence[str]) -> dict[str, str]:
 
 
 def run_columns(services: Sequence[str]) -> list[str]:
-    """All that is kept about a run under one ruleset, but for its adders with a reading switched."""
-    others = [
-        *published_columns(services).values(),
-        "in_force_adder",
-        "gtbd_mw",
-        "resources",
-        "price_floor",
-        "active",
-        "moves_lmps",
-        "notes",
-    ]
-    return list(dict.fromkeys([*interval_columns(services), *others]))
+    """Every column that is stored for a run, except the adders with a reading switched."""
+    published = published_columns(services).values()
+    others = ("in_force_adder", "gtbd_mw", "resources", "price_floor", "active", "moves_lmps", "notes")
+    return list(dict.fromkeys([*interval_columns(services), *published, *others]))
 
 
-def frame_of(rows: Sequence[Mapping[str, Any]]) -> pl.DataFrame:
+def frame_of(rows: Sequence[RunRow]) -> pl.DataFrame:
     names = dict.fromkeys(name for row in rows for name in row)
     return pl.DataFrame(
         pl.Series(name, [row.get(name) for row in rows], _NOT_NUMBERS.get(name, pl.Float64)) for name in names
     )
 
 
-def having(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
-    """With blanks for those of the columns that it lacks."""
+def with_blank_columns(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
+    """The frame, with a blank column for each of the names that it lacks."""
     present = set(frame.columns)
-    lacking = (name for name in names if name not in present)
-    return frame.with_columns(
-        pl.lit(None, _NOT_NUMBERS.get(name, pl.Float64)).alias(name) for name in lacking
-    )
+    blanks = {name: pl.lit(None, _NOT_NUMBERS.get(name, pl.Float64)) for name in names if name not in present}
+    return frame.with_columns(**blanks)
 
 
 def as_time(seconds: str) -> pl.Expr:

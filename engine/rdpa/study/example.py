@@ -6,7 +6,7 @@ from pathlib import Path
 from rdpa.case.examples import PREFIX
 from rdpa.common.errors import RdpaError
 from rdpa.common.files import remove_partial_files
-from rdpa.ercot.sources import Sources
+from rdpa.tables.sources import Sources
 
 EXAMPLE = f"{PREFIX}day"
 WARNING = f"{EXAMPLE} is synthetic: no resource, offer or price in it is real, nor are its published figures."
@@ -15,6 +15,7 @@ _RESOURCES = 60
 
 
 def is_example(source: Sources) -> bool:
+    """Whether the source is `example:day`. Raises an error for any other example."""
     if not (isinstance(source, str) and source.strip().lower().startswith(PREFIX)):
         return False
     if source.strip().lower() != EXAMPLE:
@@ -23,8 +24,8 @@ def is_example(source: Sources) -> bool:
     return True
 
 
-def written_example(out: Path) -> Path:
-    """Its files stay in the replay's folder, where `rdpa explain` can read them."""
+def write_example(out: Path) -> Path:
+    """Writes the day's files inside the replay's folder, where `rdpa explain` can read them later."""
     from rdpa.ercot.synthetic import Recipe, write_days
 
     folder = out / "synthetic-day"

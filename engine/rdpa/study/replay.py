@@ -1,78 +1,73 @@
 """A replay from start to end."""
 
-import json
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable
+from contextlib import closing, nullcontext
 from dataclasses import replace
-from typing import Any, Protocol
 
-from rdpa.ercot.catalog import catalog
+from rdpa.ercot.catalog import Catalog
 from rdpa.study import example
-from rdpa.study.cluster import Cluster
-from rdpa.study.contenders import contenders_of
-from rdpa.study.manifest import MANIFEST, manifest_of
-from rdpa.study.plan import Plan, Request
-from rdpa.study.pricing import price_day, solver_for
-from rdpa.study.processes import Processes
+from rdpa.study.figures.tables import StagedOutputs, stage_outputs
 from rdpa.study.result import Study
-from rdpa.study.store import Store, claimed
-from rdpa.study.tables import Staged, stage
+from rdpa.study.running.cluster import Cluster
+from rdpa.study.running.manifest import write_manifest
+from rdpa.study.running.plan import Plan, ReplayRequest
+from rdpa.study.running.price_day import price_day, solver_for
+from rdpa.study.running.processes import ProcessPool
+from rdpa.study.running.replay_rules import choose_replay_rules
+from rdpa.study.running.store import Store, open_store
 
 Progress = Callable[[str, int, int], None]
-"""Is told what is under way, and how many runs are done out of how many; 0 of 0 where that is unknown."""
+"""Called with what is under way, the runs done and the runs in all. Both are 0 if they are not counted."""
 
-
-class Workers(Protocol):
-    def each(self, work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]: ...
+Workers = Cluster | ProcessPool
 
 
 def run_replay(
-    request: Request, write_views: Callable[[Staged], None], progress: Progress = lambda *_: None
+    request: ReplayRequest, write_views: Callable[[StagedOutputs], None], progress: Progress = lambda *_: None
 ) -> Study:
     """`write_views` adds the files that are made from the Parquet tables and the summary."""
-    contenders = contenders_of(request.rules, request.parameters, request.rules_dirs)
-    solver_for(request.solver)  # an unknown one is bad usage, not a day of failed runs
+    all_rules = choose_replay_rules(request.rules, request.parameters, request.rules_dirs)
+    solver_for(request.solver)  # refuses an unknown solver here, before it fails every run
     has_example = any(map(example.is_example, request.files))
-    with claimed(request.out) as store, _workers(request) as workers:
+    with open_store(request.out) as store, _start_workers(request) as workers:
         progress("Reading the files", 0, 0)
         if has_example:
-            folder = example.written_example(request.out)
+            folder = example.write_example(request.out)
             request = replace(request, files=[folder if example.is_example(f) else f for f in request.files])
-        plan = Plan(request, contenders, catalog(request.files, workers.each if workers else None))
-        reused = _price_what_is_lacking(plan, store, workers, progress)
+        plan = Plan(request, all_rules, Catalog(request.files, workers.map_unordered if workers else None))
+        reused = _price_missing_days(plan, store, workers, progress)
         progress("Writing the results", 0, 0)
-        staged = stage(plan, store, [example.WARNING] if has_example else [])
+        staged = stage_outputs(plan, store, [example.WARNING] if has_example else [])
         write_views(staged)
         summary = staged.summary
-        manifest = json.dumps(manifest_of(plan, summary.to_dict()), indent=2, allow_nan=False)
-        (store.staging / MANIFEST).write_text(f"{manifest}\n", encoding="utf-8")
+        write_manifest(store.staging, plan, summary.to_dict())
         store.publish()
     return Study(request.out, summary.days, reused, summary.runs, summary.failed, summary)
 
 
-def _workers(request: Request) -> AbstractContextManager[Workers | None]:
+def _start_workers(request: ReplayRequest) -> closing[Workers] | nullcontext[None]:
     if request.scheduler:
-        return Cluster(request.scheduler)
-    return Processes(request.workers) if request.workers > 1 else nullcontext()
+        return closing(Cluster(request.scheduler))
+    return closing(ProcessPool(request.workers)) if request.workers > 1 else nullcontext()
 
 
-def _price_what_is_lacking(plan: Plan, store: Store, workers: Workers | None, progress: Progress) -> int:
-    """Gives the number of days that needed nothing."""
-    lacking = ((day, [name for name, key in day.keys.items() if not store.holds(key)]) for day in plan.days)
-    to_do = [(day, names) for day, names in lacking if names]
+def _price_missing_days(plan: Plan, store: Store, workers: Workers | None, progress: Progress) -> int:
+    """Prices and stores what the store lacks. Returns the number of days that it already held in full."""
+    missing = ((day, [name for name, key in day.keys.items() if not store.holds(key)]) for day in plan.days)
+    to_do = [(day, names) for day, names in missing if names]
     jobs = [plan.job(day, names) for day, names in to_do]
     total = plan.runs
-    done = total - sum(len(job.task.times) for job in jobs)
+    done = total - sum(len(job.day_files.times) for job in jobs)
 
-    def show(more: int = 0) -> None:
-        progress("Pricing SCED runs", done + more, total)
+    def show(done_today: int = 0) -> None:
+        progress("Pricing SCED runs", done + done_today, total)
 
     show()
-    here = ((number, price_day(job, show)) for number, job in enumerate(jobs))
-    for number, results in workers.each(price_day, jobs) if workers else here:
+    in_this_process = enumerate(price_day(job, show) for job in jobs)
+    for number, results in workers.map_unordered(price_day, jobs) if workers else in_this_process:
         day, names = to_do[number]
         for name, priced in zip(names, results, strict=True):
             store.save(day.keys[name], priced)
-        done += len(day.task.times)
+        done += len(day.day_files.times)
         show()
     return len(plan.days) - len(jobs)

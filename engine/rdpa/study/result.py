@@ -1,46 +1,14 @@
-"""What a replay came to."""
+"""A finished replay, as `rdpa.replay` returns it."""
 
-from dataclasses import asdict, dataclass, field
-from datetime import datetime
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from rdpa.common.schema import FORMAT
-from rdpa.study.notes import Remark
-from rdpa.study.scoring import Miss, ReadingFit, Score
-from rdpa.study.spool import scan
-from rdpa.study.totals import BesidePublished, Difference, Totals
-
-
-@dataclass(frozen=True)
-class Summary:
-    """All that follows from the inputs and the rules alone, however the work was done."""
-
-    first: datetime
-    last: datetime
-    days: int
-    runs: int
-    failed: int
-    settlement: dict[str, int]
-    totals: list[Totals]
-    months: list[Totals]
-    beside_published: BesidePublished | None
-    differences: list[Difference]
-    scores: list[Score]
-    worst: list[Miss]
-    readings: list[ReadingFit]
-    failures: list[Remark]
-    notes: list[Remark]
-    warnings: list[str]
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self, dict_factory=lambda pairs: {key: _plain(value) for key, value in pairs})
-
-
-def _plain(value: Any) -> Any:
-    return value.isoformat() if isinstance(value, datetime) else value
+from rdpa.common.documents.schema import FORMAT
+from rdpa.study.figures.parquet import scan_files
+from rdpa.study.figures.summary import Summary
 
 
 @dataclass(frozen=True)
@@ -61,12 +29,12 @@ class Study:
     @property
     def intervals(self) -> pl.DataFrame:
         """A row for each SCED run and ruleset, read from the folder."""
-        return scan(self.folder / "intervals.parquet").collect()
+        return scan_files(self.folder / "intervals.parquet").collect()
 
     @property
     def settlement(self) -> pl.DataFrame:
         """A row for each 15 minutes and ruleset, read from the folder."""
-        return scan(self.folder / "settlement.parquet").collect()
+        return scan_files(self.folder / "settlement.parquet").collect()
 
     def to_dict(self) -> dict[str, Any]:
         """The summary, as `rdpa replay --format json` prints it."""

@@ -6,8 +6,10 @@ from datetime import date
 
 import pytest
 
-from rdpa.ercot.catalog import catalog
-from rdpa.ercot.day import Day
+from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.network.fitted_day import FittedDay
+from rdpa.ercot.reports import load_day
+from rdpa.ercot.runs import build_run
 from support.reports import adders, saved, unit, zipped
 from support.two_buses import lmp, reports, written
 
@@ -39,9 +41,9 @@ def node_of(folder, name, *mappings):
         [[unit(name)], [adders()], [lmp(time, node, 20) for node in PRICED], *mappings]
     ):
         saved(folder, f"file{number}", rows)
-    task = catalog(folder).day(date(2026, 8, 12))
-    fitted = Day(task).fitted
-    return [*fitted.nodes, None][fitted.columns_at(task.times[0])[0]]
+    day_files = Catalog(folder).day(date(2026, 8, 12))
+    fitted = FittedDay(load_day(day_files))
+    return [*fitted.nodes, None][fitted.columns_at(day_files.times[0])[0]]
 
 
 @pytest.mark.parametrize(
@@ -78,12 +80,12 @@ def test_the_users_node_wins(tmp_path):
 
 def test_a_fitted_day_is_freed_without_the_collector(tmp_path):
     """The command collects seldom, so a cycle would keep every day of a long replay in memory."""
-    task = catalog(written(tmp_path, reports())).day(date(2025, 7, 14))
+    day_files = Catalog(written(tmp_path, reports())).day(date(2025, 7, 14))
     gc.disable()
     try:
-        day = Day(task)
-        assert day.run(task.times[0]).network == "fitted"
-        kept = weakref.ref(day.fitted)
+        day = load_day(day_files)
+        assert build_run(day, day_files.times[0]).network == "fitted"
+        kept = weakref.ref(day.cached(FittedDay))
         del day
         assert kept() is None
     finally:

@@ -1,4 +1,4 @@
-"""The fit on whole days: generated ones, and those made from ERCOT's data where they are at hand."""
+"""The fit on whole days: generated ones, and those made from ERCOT's data where they are present."""
 
 import io
 import zipfile
@@ -9,11 +9,11 @@ import polars as pl
 import pytest
 
 import rdpa
-from rdpa.ercot.catalog import catalog
-from rdpa.ercot.network.nodes import NodeMap
-from rdpa.ercot.network.observations import Observations
+from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.network.fit.observations import Observations
 from rdpa.ercot.network.quality import held_out
-from rdpa.ercot.reports import RESOURCES, TRAIN_NODES, UNIT_NODES
+from rdpa.ercot.reports.generators import GENERATORS
+from rdpa.ercot.reports.nodes import TRAIN_NODES, UNIT_NODES, NodeMap
 from rdpa.ercot.synthetic import Recipe, congested_day, congested_tables
 from support.cli import REAL_RUN, needs_real_run, rdpa_command
 from support.exact_qp import exact
@@ -28,7 +28,7 @@ def test_a_generated_day(tmp_path, day):
     cleared = congested_day(day, recipe)
     tables = dict(congested_tables(cleared, recipe))
     assert tables["NP6-86-CD"]["ConstraintName"].n_unique() == 60
-    assert [tables[name]["_seconds"].n_unique() for name in ("NP6-86-CD", "NP6-788-CD")] == [95, 95]
+    assert [tables[name][:, 0].n_unique() for name in ("NP6-86-CD", "NP6-788-CD")] == [95, 95]
     result = cleared.results[60]
     assert bool(result.dispatch.mcpc) == (day.year == 2026) and any(result.pricing.shadow_prices.values())
     lambdas = [exact(run._solution.sced).system_lambda for run in (result.dispatch, result.pricing)]
@@ -49,7 +49,7 @@ def test_generate_writes_every_report_and_no_factors(tmp_path):
         return {path.name: path.read_bytes() for path in (tmp_path / name).iterdir()}
 
     assert generated("a") == generated("b")
-    reports = " ".join(each.report for each in catalog(tmp_path / "a").inputs)
+    reports = " ".join(each.report for each in Catalog(tmp_path / "a").inputs)
     assert all(each in reports for each in ("NP6-86-", "NP6-788", "NP6-323", "NP6-332", "Node_to", "CCP_"))
     assert "shift factors" not in reports
 
@@ -97,9 +97,12 @@ def test_real_hub_and_zone_spreads(order):
 
 @needs_real_run
 def test_the_real_mapping_places_the_real_runs_resources():
-    task = catalog([REAL_RUN, REAL]).day(date(2025, 6, 10))
-    units, trains = (task.read(each, timed=False) for each in (UNIT_NODES, TRAIN_NODES))
-    mapping, nodes = NodeMap(units, trains, task.times[0]), {*units["node"].values, *trains["node"].values}
-    placed = [mapping.node_of(name, nodes) for name in task.read(RESOURCES)["name"].tolist()]
+    day_files = Catalog([REAL_RUN, REAL]).day(date(2025, 6, 10))
+    units, trains = (day_files.read(each, timed=False) for each in (UNIT_NODES, TRAIN_NODES))
+    mapping, nodes = (
+        NodeMap(units, trains, day_files.times[0]),
+        {*units["node"].values, *trains["node"].values},
+    )
+    placed = [mapping.node_of(name, nodes) for name in day_files.read(GENERATORS)["name"].tolist()]
     assert placed[0] == "7RNCHSLR_ALL"
     assert len(placed) == 1306 and np.mean([bool(node) for node in placed]) >= 0.97

@@ -11,27 +11,27 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from rdpa.common.documents.schema import FORMAT
 from rdpa.common.errors import RdpaError
 from rdpa.common.files import write_atomically
-from rdpa.common.schema import FORMAT
 from rdpa.common.times import from_seconds
 from rdpa.ercot.catalog import Catalog
-from rdpa.ercot.day import Day
-from rdpa.ercot.network.fit import DECIMALS
-from rdpa.ercot.network.fitted_day import FittedDay, lacking_for_fit
-from rdpa.ercot.network.quality import Quality, quality_of
-from rdpa.ercot.reports import CONSTRAINTS
-from rdpa.ercot.task import DayTask
+from rdpa.ercot.network.fit.factors import FACTOR_DECIMALS
+from rdpa.ercot.network.fitted_day import FittedDay, missing_for_fit
+from rdpa.ercot.network.quality import FitQuality, quality_of
+from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.ercot.reports import load_day
+from rdpa.ercot.reports.constraints import CONSTRAINTS
 
 _COLUMNS = ("SCED Timestamp", "through", "constraint", "contingency", "resource", "shift_factor")
-_CHECK = "Check that the reports and the mapping are of the same days."
+_CHECK_THE_DAYS = "Check that the reports and the mapping are of the same days."
 
 
 @dataclass
-class Export:
+class FactorExport:
     file: Path
     rows: int = 0
-    days: list[Quality] = field(default_factory=list)
+    days: list[FitQuality] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
@@ -49,25 +49,29 @@ class Export:
         }
 
 
-def export_factors(found: Catalog, out: Path, on_day: Callable[[date], None] = lambda day: None) -> Export:
-    """A day that cannot be fitted is left out with a note, unless every day is such."""
-    export, refusals = Export(out, notes=list(found.remarks)), []
+def export_factors(
+    catalog: Catalog, out: Path, on_day: Callable[[date], None] = lambda day: None
+) -> FactorExport:
+    """A day that cannot be fitted is left out with a note. If no day can be, that is an error."""
+    export, refusals = FactorExport(out, notes=list(catalog.file_notes)), []
 
     def blocks() -> Iterator[bytes]:
         yield f"{','.join(_COLUMNS)}\n".encode()
-        for day in found.days:
+        for day in catalog.days:
             on_day(day)
             try:
-                fitted = _fitted(found.day(day))
+                fitted = _fit_day(catalog.day(day))
             except RdpaError as error:
                 refusals.append(error)
                 export.notes.append(f"{day} is left out. {error}")
                 continue
             export.days.append(quality_of(day, fitted))
-            export.notes += [note for note in (*fitted.lacking, *fitted.faults) if note not in export.notes]
-            for table in _tables(fitted):
+            export.notes += [
+                note for note in (*fitted.missing_notes, *fitted.faults) if note not in export.notes
+            ]
+            for table in _factor_tables(fitted):
                 export.rows += table.height
-                table.write_csv(text := io.BytesIO(), include_header=False, float_precision=DECIMALS)
+                table.write_csv(text := io.BytesIO(), include_header=False, float_precision=FACTOR_DECIMALS)
                 yield text.getvalue()
         if not export.days:
             raise refusals[0]
@@ -76,21 +80,22 @@ def export_factors(found: Catalog, out: Path, on_day: Callable[[date], None] = l
     return export
 
 
-def _fitted(task: DayTask) -> FittedDay:
-    if lacking := [*[CONSTRAINTS] * (not task.has(CONSTRAINTS)), *lacking_for_fit(task)]:
+def _fit_day(files: DayFiles) -> FittedDay:
+    if lacking := ([] if files.has(CONSTRAINTS) else [CONSTRAINTS]) + missing_for_fit(files):
         cause = f"Shift factors cannot be fitted without {' and '.join(each.title for each in lacking)}."
-        raise RdpaError(cause, " ".join(each.found_at for each in lacking))
-    fitted = Day(task).fitted
-    if fitted.obstacle:
+        raise RdpaError(cause, " ".join(each.where_to_get for each in lacking))
+    fitted = FittedDay(load_day(files))
+    if fitted.why_unfitted:
         raise RdpaError(
-            f"Shift factors cannot be fitted: {fitted.obstacle}.", " ".join(fitted.faults[:1]) or _CHECK
+            f"Shift factors cannot be fitted: {fitted.why_unfitted}.",
+            " ".join(fitted.faults[:1]) or _CHECK_THE_DAYS,
         )
     return fitted
 
 
-def _tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
-    """One for each stretch of runs over which the grid, and where each resource is, stay the same."""
-    fit, seen, resources = fitted.fit, fitted.seen, fitted.dispatched
+def _factor_tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
+    """A table for each stretch of runs in which the grid and the resources' nodes stay the same."""
+    fit, observations, resources = fitted.fit, fitted.observations, fitted.dispatched
 
     def alike(time: float) -> tuple[int, bytes]:
         return int(fit.stretch[fitted.run_at(time)]), fitted.columns_or_stand_ins(time).tobytes()
@@ -99,7 +104,7 @@ def _tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
         times = list(group)
         runs, columns = fitted.times.searchsorted(times), fitted.columns_or_stand_ins(times[0])
         # The reference drifts with load. One shift must serve, so it suits the runs where it matters most.
-        weights = seen.shadow_prices[runs] ** 2 + ~np.isnan(seen.flows[runs])
+        weights = observations.shadow_prices[runs] ** 2 + ~np.isnan(observations.flows[runs])
         listed = np.flatnonzero(weights.any(axis=0))
         shifts = (fit.shifts[runs] * weights).sum(axis=0)[listed] / weights.sum(axis=0)[listed]
         placed = sorted(np.flatnonzero(columns >= 0).tolist(), key=resources["name"].values.__getitem__)

@@ -7,16 +7,16 @@ import numpy as np
 
 from rdpa.common.fields import LARGEST_TRUSTED_FACTOR_ERROR
 from rdpa.common.times import from_seconds
-from rdpa.ercot.network.fit import fit_factors
+from rdpa.ercot.network.fit.factors import fit_factors
+from rdpa.ercot.network.fit.observations import Observations
 from rdpa.ercot.network.fitted_day import FittedDay
-from rdpa.ercot.network.observations import Observations
 
 HELD_OUT_EVERY = 5
 
 
 @dataclass(frozen=True)
-class HeldOut:
-    """Errors in lambda less each LMP, in $/MWh, over `runs` whose prices a second fit was not shown."""
+class HeldOutError:
+    """Errors in lambda less each LMP, in $/MWh, over `runs` whose LMPs were hidden from a second fit."""
 
     runs: int
     rms: float
@@ -26,7 +26,7 @@ class HeldOut:
 
 @dataclass(frozen=True)
 class ConstraintFit:
-    """`factor_error` is the likely error at its worst, and `fitted_with` a parallel line."""
+    """`factor_error` is the largest likely error of the day. `fitted_with` names a parallel line."""
 
     constraint: str
     contingency: str
@@ -38,7 +38,7 @@ class ConstraintFit:
 
 
 @dataclass(frozen=True)
-class Unplaced:
+class UnplacedResource:
     """`mw` is the highest HSL of the day."""
 
     resource: str
@@ -47,60 +47,62 @@ class Unplaced:
 
 
 @dataclass(frozen=True)
-class Quality:
+class FitQuality:
     day: date
     runs: int
     nodes: int
     resources: int
-    unplaced: list[Unplaced]
-    held_out: HeldOut | None
+    unplaced: list[UnplacedResource]
+    held_out: HeldOutError | None
     changes: list[datetime]
     constraints: list[ConstraintFit]
 
 
-def quality_of(day: date, fitted: FittedDay) -> Quality:
+def quality_of(day: date, fitted: FittedDay) -> FitQuality:
     resources = fitted.dispatched
-    return Quality(
+    return FitQuality(
         day=day,
-        runs=int((~np.isnan(fitted.seen.lmps).all(axis=1)).sum()),
+        runs=int((~np.isnan(fitted.observations.lmps).all(axis=1)).sum()),
         nodes=len(fitted.nodes),
         resources=len(np.unique(resources["name"].codes)),
         unplaced=_unplaced(fitted),
-        held_out=held_out(fitted.seen),
+        held_out=held_out(fitted.observations),
         changes=[from_seconds(time) for time in fitted.times[1:][np.diff(fitted.fit.stretch) > 0].tolist()],
         constraints=_constraints(fitted),
     )
 
 
-def held_out(seen: Observations, every: int = HELD_OUT_EVERY) -> HeldOut | None:
+def held_out(observations: Observations, every: int = HELD_OUT_EVERY) -> HeldOutError | None:
     """Holds out one in `every` of the runs that have a shadow price."""
-    congestion = seen.system_lambda[:, None] - seen.lmps
-    runs = np.flatnonzero(seen.shadow_prices.any(axis=1) & ~np.isnan(congestion).all(axis=1))[1::every]
+    congestion = observations.system_lambda[:, None] - observations.lmps
+    runs = np.flatnonzero(observations.shadow_prices.any(axis=1) & ~np.isnan(congestion).all(axis=1))[
+        1::every
+    ]
     if not runs.size:
         return None
-    hidden = np.isin(np.arange(len(seen.times)), runs)
-    fit = fit_factors(replace(seen, lmps=np.where(hidden[:, None], np.nan, seen.lmps)))
+    hidden = np.isin(np.arange(len(observations.times)), runs)
+    fit = fit_factors(replace(observations, lmps=np.where(hidden[:, None], np.nan, observations.lmps)))
     errors = congestion[runs] - np.array(
-        [seen.shadow_prices[run] @ fit.factors(run) for run in runs.tolist()]
+        [observations.shadow_prices[run] @ fit.factors(run) for run in runs.tolist()]
     )
     figures = (
         np.sqrt(np.nanmean(errors**2)),
         np.nanmedian(abs(errors)),
         np.sqrt(np.nanmean(congestion[runs] ** 2)),
     )
-    return HeldOut(len(runs), *(round(float(each), 4) for each in figures))
+    return HeldOutError(len(runs), *(round(float(each), 4) for each in figures))
 
 
 def _constraints(fitted: FittedDay) -> list[ConstraintFit]:
-    seen, fit, found = fitted.seen, fitted.fit, []
+    observations, fit, found = fitted.observations, fitted.fit, []
     for number, key in enumerate(fitted.constraints):
-        listed, first = ~np.isnan(seen.flows[:, number]), int(fit.parallel[number])
+        listed, first = ~np.isnan(observations.flows[:, number]), int(fit.parallel[number])
         errors = fit.errors[fit.stretch[listed], number]
         found.append(
             ConstraintFit(
                 *key,
                 runs_listed=len(errors),
-                runs_binding=int((seen.shadow_prices[:, number] > 0).sum()),
+                runs_binding=int((observations.shadow_prices[:, number] > 0).sum()),
                 runs_poorly_known=int((errors > LARGEST_TRUSTED_FACTOR_ERROR).sum()),
                 factor_error=float(errors.max()),
                 fitted_with=None if first == number else fitted.constraints[first][0],
@@ -109,7 +111,7 @@ def _constraints(fitted: FittedDay) -> list[ConstraintFit]:
     return found
 
 
-def _unplaced(fitted: FittedDay) -> list[Unplaced]:
+def _unplaced(fitted: FittedDay) -> list[UnplacedResource]:
     rows, mw = fitted.dispatched, dict[int, float]()
     for time in np.unique(rows["time"]).tolist():
         own = rows.at(time)
@@ -118,6 +120,7 @@ def _unplaced(fitted: FittedDay) -> list[Unplaced]:
             mw[code] = max(mw.get(code, 0.0), hsl)
     nodes = [*fitted.nodes, None]
     found = (
-        Unplaced(rows["name"].values[code], hsl, nodes[fitted.stand_ins[code]]) for code, hsl in mw.items()
+        UnplacedResource(rows["name"].values[code], hsl, nodes[fitted.stand_ins[code]])
+        for code, hsl in mw.items()
     )
     return sorted(found, key=lambda each: (-each.mw, each.resource))

@@ -1,4 +1,4 @@
-"""The network of one SCED run: its constraints, with the user's factors or else the fitted ones."""
+"""The network of one SCED run: its constraints, with the user's shift factors or else the fitted ones."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -10,25 +10,44 @@ import numpy as np
 from rdpa.case.model import Table
 from rdpa.common.arrays import Flags, Floats, Indices, Labels, positions
 from rdpa.common.fields import CONSTRAINT_FIELDS
-from rdpa.common.figures import listed
-from rdpa.ercot import notes as say
-from rdpa.ercot.facts import contracted_for
-from rdpa.ercot.network.fitted_day import FittedDay
-from rdpa.ercot.network.given import ShiftFactors
-from rdpa.ercot.network.observations import constraints_in
+from rdpa.common.wording import listed
+from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.case_parts.resources import injection_sign, resource_names
+from rdpa.ercot.network.fitted_day import FittedDay, missing_for_fit
 from rdpa.ercot.network.unlisted import rebuilt_constraints
-from rdpa.ercot.resources import injection_sign
-from rdpa.ercot.rows import Rows
+from rdpa.ercot.reading.report import Report
+from rdpa.ercot.reports.constraints import CONSTRAINTS, constraint_keys, lost_runs, seems_filtered
+from rdpa.ercot.reports.resource_facts import contracted_for
+from rdpa.ercot.reports.shift_factors import SHIFT_FACTORS, GivenFactors, ShiftFactors
+from rdpa.tables.typed.rows import Rows
 
-_ROUNDING = 0.03  # $/MWh: LMPs are given to the cent
-# Beyond both of these, the LMPs that the factors leave unexplained make a run weak.
+_LMP_ROUNDING = 0.03  # $/MWh: LMPs are given to the cent
+# A run is weak if its unexplained congestion (RMS) exceeds both this $/MWh and this share of the whole.
 _SOME_CONGESTION, _SHARE_UNEXPLAINED = 0.10, 0.05
-_MANY_ROWS = 100
-_SHARE_UNPLACED = 0.05  # of the MW that SCED can move
+_SHARE_UNPLACED = 0.05  # a run is weak if more than this share of all HDL - LDL has no node
+_ONE_BUS = "With no shift factors the dispatch is one bus, so congestion shows up as error in lambda."
+_OWN_FACTORS_STILL_USED = "--one-bus turns off only the fitting of shift factors, so your own are still used."
+_FITTED = "Shift factors are fitted to this day's LMPs, shadow prices and flows."
+_NO_LMPS = (
+    "This run has no constraints in NP6-86-CD, and no LMPs and lambda that can be used, so it is one bus."
+)
+_REBUILT = (
+    "NP6-86-CD lacks this run, though its LMPs show congestion. Its constraints are rebuilt from those LMPs "
+    "and the runs around it."
+)
+_LMPS_ELSEWHERE = "This run has no LMPs and lambda that can be used, so its factors come from other runs."
+_MUCH_UNEXPLAINED = (
+    "Constraints leave much of this run's congestion unexplained, so the adders may be far off."
+)
+_ONLY_BINDING = (
+    "NP6-86-CD has no row with a shadow price of 0, so it seems to have been filtered. A pricing run can "
+    "bind those constraints too, so the adders may be far off. Give the whole report."
+)
+_MANY_UNPLACED = "Many of the MW that SCED can move have no node, so lambda and the adders may be far off."
 
 
-class Basis(StrEnum):
-    """What a run's shift factors rest on."""
+class NetworkBasis(StrEnum):
+    """Where a run's shift factors come from, and whether they are in doubt."""
 
     GIVEN = "given"
     FITTED = "fitted"
@@ -37,80 +56,118 @@ class Basis(StrEnum):
 
 
 @dataclass
-class RunNetwork:
-    basis: Basis
+class _RunNetwork:
+    basis: NetworkBasis
     notes: list[str] = field(default_factory=list)
-    parts: dict[str, Any] = field(default_factory=dict)  # of the case
+    case_fields: dict[str, Any] = field(default_factory=dict)
 
-    def weaken(self, note: str) -> None:
-        self.basis = Basis.WEAK
+    def mark_weak(self, note: str) -> None:
+        self.basis = NetworkBasis.WEAK
         self.notes.append(note)
 
 
-def given_network(resources: Rows, constraints: Rows, tables: Sequence[ShiftFactors]) -> RunNetwork:
-    known, factors = _given(resources, constraints, tables)
-    network = RunNetwork(Basis.GIVEN, parts=_parts(resources, constraints, factors, known))
-    unknown = constraints.where(~known & (constraints["shadow_price"] > 0))
-    if left_out := sorted(set(unknown["name"].tolist())):
-        network.weaken(f"Binding constraints with no shift factors are left out: {listed(left_out)}.")
-    if len(constraints) and not known.any():
-        network.basis = Basis.NONE
+def add_network(day: DayReports, run: RunParts, one_bus: bool) -> NetworkBasis:
+    network = _choose_network(day, run, one_bus)
+    if day.cached(seems_filtered) and network.basis != NetworkBasis.NONE:
+        network.mark_weak(_ONLY_BINDING)
+    run.notes += network.notes
+    run.case_fields |= network.case_fields
+    return network.basis
+
+
+def _missing_for_fit(day: DayReports) -> list[Report]:
+    return missing_for_fit(day.files)
+
+
+def _choose_network(day: DayReports, run: RunParts, one_bus: bool) -> _RunNetwork:
+    """The user's factors if they cover every constraint; else fitted ones; else the user's partial set."""
+    constraints, tables = day.rows_at(CONSTRAINTS, run.time), day.cached(GivenFactors).at(run.time)
+    missing = day.cached(_missing_for_fit)
+    fitted = None if one_bus or missing or _covers_all(constraints, tables) else day.cached(FittedDay)
+    if fitted and not fitted.why_unfitted:
+        network = _fitted_network(fitted, run.resources, constraints, tables)
+        if constraints is not None and _REBUILT in network.notes:
+            run.mark_incomplete(f"no row in {CONSTRAINTS.name}", _REBUILT)
+        return network
+    if not day.files.has(SHIFT_FACTORS):
+        if fitted:
+            why = f"They cannot be fitted: {fitted.why_unfitted}."
+            return _RunNetwork(NetworkBasis.NONE, [f"{_ONE_BUS} {why}", *fitted.notes_at(run.time)])
+        names = [report.name for report in ([CONSTRAINTS, *missing] if constraints is None else missing)]
+        advice = f" To have them fitted, add {listed(names)} from ercot.com." if names and not one_bus else ""
+        return _RunNetwork(NetworkBasis.NONE, [_ONE_BUS + advice])
+    if constraints is None:
+        effect = "the shift factors are unused and the dispatch is one bus"
+        return _RunNetwork(NetworkBasis.NONE, [CONSTRAINTS.missing_note(effect)])
+    if not constraints and run.time in day.cached(lost_runs):
+        run.mark_incomplete(
+            f"no row in {CONSTRAINTS.name}",
+            f"{CONSTRAINTS.title} has no row for this run, though constraints bind on either side of it. "
+            "It is priced with none.",
+        )
+    network = _given_network(run.resources, constraints, tables)
+    if one_bus:
+        network.notes.append(_OWN_FACTORS_STILL_USED)
     return network
 
 
-def seems_filtered(constraints: Rows | None) -> bool:
-    """A real day's report lists many constraints that are near their limits and have no price."""
-    if constraints is None or len(constraints) < _MANY_ROWS or (constraints["shadow_price"] == 0).any():
-        return False
-    # Where the same ones are listed in every run, none has been dropped.
-    return len(constraints) < len(set(constraints_in(constraints))) * len(np.unique(constraints["time"]))
-
-
-def covers(constraints: Rows | None, tables: Sequence[ShiftFactors]) -> bool:
+def _covers_all(constraints: Rows | None, tables: Sequence[ShiftFactors]) -> bool:
     """Whether the run lists constraints, and the user gave factors for them all."""
     if not constraints:
         return False
-    return all(any(table.of(*key) is not None for table in tables) for key in constraints_in(constraints))
+    return all(any(table.of(*key) is not None for table in tables) for key in constraint_keys(constraints))
 
 
-def fitted_network(
-    day: FittedDay, resources: Rows, constraints: Rows | None, tables: Sequence[ShiftFactors]
-) -> RunNetwork:
+def _given_network(resources: Rows, constraints: Rows, tables: Sequence[ShiftFactors]) -> _RunNetwork:
+    known, factors = _given_factors(resources, constraints, tables)
+    case_fields = _case_fields(resources, constraints, factors, known)
+    network = _RunNetwork(NetworkBasis.GIVEN, case_fields=case_fields)
+    unknown = constraints.where(~known & (constraints["shadow_price"] > 0))
+    if left_out := sorted(set(unknown["name"].tolist())):
+        network.mark_weak(f"Binding constraints with no shift factors are left out: {listed(left_out)}.")
+    if len(constraints) and not known.any():
+        network.basis = NetworkBasis.NONE
+    return network
+
+
+def _fitted_network(
+    fitted: FittedDay, resources: Rows, constraints: Rows | None, tables: Sequence[ShiftFactors]
+) -> _RunNetwork:
     time = float(resources["time"][0])
-    columns, congestion = day.columns_at(time)[resources["name"].codes], day.congestion_at(time)
-    nearest = day.columns_or_stand_ins(time)[resources["name"].codes]
+    columns, congestion = fitted.columns_at(time)[resources["name"].codes], fitted.congestion_at(time)
+    placed_at = fitted.columns_or_stand_ins(time)[resources["name"].codes]
     if not constraints and np.isnan(congestion).all():
-        return RunNetwork(Basis.NONE, [say.NO_LMPS, *day.notes_at(time)])
-    network, unexplained = RunNetwork(Basis.FITTED, list(day.notes_at(time))), congestion
-    if not constraints and _size(congestion) > _ROUNDING and (constraints := rebuilt_constraints(day, time)):
-        network.weaken(say.REBUILT)
+        return _RunNetwork(NetworkBasis.NONE, [_NO_LMPS, *fitted.notes_at(time)])
+    network, unexplained = _RunNetwork(NetworkBasis.FITTED, list(fitted.notes_at(time))), congestion
+    is_congested = _rms(congestion) > _LMP_ROUNDING
+    if not constraints and is_congested and (constraints := rebuilt_constraints(fitted, time)):
+        network.mark_weak(_REBUILT)
     if constraints:
-        network.notes += [say.FITTED, *[say.LMPS_ELSEWHERE] * bool(np.isnan(congestion).all())]
-        run, numbers = day.run_at(time), positions(constraints_in(constraints), day.constraints)
-        by_node, errors = day.fit.factors(run)[numbers], day.fit.errors[day.fit.stretch[run], numbers]
+        network.notes += [_FITTED, _LMPS_ELSEWHERE] if np.isnan(congestion).all() else [_FITTED]
+        run, numbers = fitted.run_at(time), positions(constraint_keys(constraints), fitted.constraints)
+        by_node = fitted.fit.factors(run)[numbers]
         unexplained = congestion - (constraints["shadow_price"][:, None] * by_node).sum(axis=0)
-        known, own = _given(resources, constraints, tables)
-        factors = np.where(known[:, None], own, _by_resource(by_node, nearest))
-        network.parts = _parts(
-            resources, constraints, factors, np.full(len(known), True), np.where(known, np.nan, errors)
-        )
-    if _size(unexplained) > _ROUNDING:
-        network.parts["fixed_congestion"] = _by_resource(np.nan_to_num(unexplained).round(2), nearest)
-        if _size(unexplained) > max(_SOME_CONGESTION, _SHARE_UNEXPLAINED * _size(congestion)):
-            network.weaken(say.MUCH_UNEXPLAINED)
+        is_given, given = _given_factors(resources, constraints, tables)
+        factors = np.where(is_given[:, None], given, _by_resource(by_node, placed_at))
+        errors = np.where(is_given, np.nan, fitted.fit.errors[fitted.fit.stretch[run], numbers])
+        network.case_fields = _case_fields(resources, constraints, factors, np.ones_like(is_given), errors)
+    if _rms(unexplained) > _LMP_ROUNDING:
+        network.case_fields["fixed_congestion"] = _by_resource(np.nan_to_num(unexplained).round(2), placed_at)
+        if _rms(unexplained) > max(_SOME_CONGESTION, _SHARE_UNEXPLAINED * _rms(congestion)):
+            network.mark_weak(_MUCH_UNEXPLAINED)
     network.notes += _unplaced_notes(resources, columns)
-    if network.parts and _share_unplaced(resources, columns) > _SHARE_UNPLACED:
-        network.weaken(say.MANY_UNPLACED)
+    if network.case_fields and _share_unplaced(resources, columns) > _SHARE_UNPLACED:
+        network.mark_weak(_MANY_UNPLACED)
     return network
 
 
 def _unplaced_notes(resources: Rows, columns: Indices) -> Iterator[str]:
-    if lost := resources.where((columns < 0) & (injection_sign(resources) != 0)):
+    if rows := resources.where((columns < 0) & (injection_sign(resources) != 0)):
         yield (
-            f"Resources with no node that has LMPs: {len(lost):,}, with {lost['hsl'].sum():,.0f} MW of HSL. "
+            f"Resources with no node that has LMPs: {len(rows):,}, with {rows['hsl'].sum():,.0f} MW of HSL. "
             "Each one's node is guessed from its Base Points, as `rdpa network` shows. "
             "A `node` column in your resource facts places them. "
-            f"This applies to {listed(sorted(lost['name'].tolist()))}."
+            f"This applies to {resource_names(rows)}."
         )
 
 
@@ -119,8 +176,8 @@ def _share_unplaced(resources: Rows, columns: Indices) -> float:
     return float(room[columns < 0].sum() / max(room.sum(), 1))
 
 
-def _size(prices: Floats) -> float:
-    """The root mean square of those that are known."""
+def _rms(prices: Floats) -> float:
+    """The root mean square of the prices that are known."""
     known = prices[~np.isnan(prices)]
     return float(np.sqrt((known**2).mean())) if known.size else 0.0
 
@@ -129,24 +186,26 @@ def _by_resource(by_node: Floats, columns: Indices) -> Floats:
     return np.where(columns >= 0, by_node[..., columns], 0.0)
 
 
-def _given(resources: Rows, constraints: Rows, tables: Sequence[ShiftFactors]) -> tuple[Flags, Floats]:
-    """Which constraints the user gave factors for, and those factors; the first table that has any counts."""
+def _given_factors(
+    resources: Rows, constraints: Rows, tables: Sequence[ShiftFactors]
+) -> tuple[Flags, Floats]:
+    """Which constraints the user gave factors for, and those factors, from the first table that has them."""
     known, factors = np.full(len(constraints), False), np.zeros((len(constraints), len(resources)))
-    for row, key in enumerate(constraints_in(constraints)):
+    for row, key in enumerate(constraint_keys(constraints)):
         if found := [each for table in tables if (each := table.of(*key)) is not None]:
             known[row], factors[row] = True, found[0][resources["name"].codes]
     return known, factors
 
 
-def _parts(
+def _case_fields(
     resources: Rows, constraints: Rows, factors: Floats, kept: Flags, errors: Floats | None = None
 ) -> dict[str, Any]:
     if not kept.any():
         return {}
-    keys, plain = constraints_in(constraints), constraints["name"].tolist()
-    names = [name if plain.count(name) == 1 else f"{name}:{contingency}" for name, contingency in keys]
+    keys, bare_names = constraint_keys(constraints), constraints["name"].tolist()
+    names = [name if bare_names.count(name) == 1 else f"{name}:{contingency}" for name, contingency in keys]
     constraints, factors = constraints.where(kept), factors[kept]
-    # ERCOT's Value is the flow at the Base Points, and a case's is the flow at the outputs.
+    # NP6-86-CD's Value column is the flow at the Base Points; a case needs the flow at telemetered outputs.
     moved = np.nan_to_num(injection_sign(resources) * (resources["base_point"] - resources["output"]))
     columns = {
         "name": Labels.of(name for name, wanted in zip(names, kept, strict=True) if wanted),

@@ -4,7 +4,7 @@ import numpy as np
 
 from rdpa.common import curves
 from rdpa.common.arrays import Floats, Indices
-from rdpa.ercot.rows import Rows
+from rdpa.tables.typed.rows import Rows
 
 _SOME_MW = 0.05
 _SOME_DOLLARS = 0.1
@@ -13,10 +13,13 @@ _AS_GOOD = 3.0  # in log likelihood
 
 
 def stand_in_nodes(rows: Rows, runs: Indices, lmps: Floats, system_lambda: Floats) -> dict[int, int]:
-    """By the code of a resource's name, a column of `lmps`. One whose Base Points fit lambda needs none."""
+    """Maps a resource's name code to a column of `lmps`, unless its Base Points fit lambda as well."""
     least, most = _implied_lmps(rows)
     # One that can hold reserves may be kept below what its offer alone would give.
-    can_hold = sum((np.nan_to_num(each) for each in rows.under("can").values()), np.zeros(len(rows))) > 0
+    can_hold = (
+        sum((np.nan_to_num(each) for each in rows.with_prefix("capability").values()), np.zeros(len(rows)))
+        > 0
+    )
     bounds = np.array([least, most, np.where(can_hold, _MOST_FOR_RESERVES, np.inf)])
     codes, found = rows["name"].codes, {}
     prices = np.column_stack([lmps, system_lambda])
@@ -35,7 +38,7 @@ def stand_in_nodes(rows: Rows, runs: Indices, lmps: Floats, system_lambda: Float
 
 
 def _implied_lmps(rows: Rows) -> tuple[Floats, Floats]:
-    """The least and the most that each LMP can have been, for SCED to set that Base Point."""
+    """The lowest and highest LMP at which SCED would have set each Base Point."""
     offer = curves.where(rows["mitigated"], rows["moc"], rows["offer"]) if "moc" in rows else rows["offer"]
     mw, consumes = np.nan_to_num(rows["base_point"]), rows["kind"].among({"clr"})
     below = np.where(mw > rows["ldl"] + _SOME_MW, offer.price_at(mw - _SOME_MW), np.nan)

@@ -1,12 +1,12 @@
-"""The constraints of a run that NP6-86-CD lacks, from the runs around it and its own LMPs."""
+"""Rebuilds the constraints of a run that NP6-86-CD lacks, from its LMPs and the runs around it."""
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from rdpa.common.arrays import Floats, positions
 from rdpa.ercot.network.fitted_day import FittedDay
-from rdpa.ercot.network.observations import constraints_in
-from rdpa.ercot.rows import Rows
+from rdpa.ercot.reports.constraints import constraint_keys
+from rdpa.tables.typed.rows import Rows
 
 _FURTHEST_SECONDS = 5400  # the report comes a file an hour
 _LEAST_SHADOW_PRICE = 0.1
@@ -14,16 +14,16 @@ _NEAR_MAXIMUM = 0.99
 
 
 def rebuilt_constraints(day: FittedDay, time: float) -> Rows | None:
-    """Those of the listed runs on either side, with the shadow prices and flows that fit this run."""
-    if not day.listed:
+    """The constraints of the listed runs on either side, with shadow prices and flows that fit this run."""
+    if not day.constraint_rows:
         return None
-    times, after = day.listed["time"], day.listed["time"].searchsorted(time)
+    times, after = day.constraint_rows["time"], day.constraint_rows["time"].searchsorted(time)
     around = [each for each in times[max(after - 1, 0) : after + 1] if abs(each - time) <= _FURTHEST_SECONDS]
-    rows = day.listed.where(np.isin(times, around))
+    rows = day.constraint_rows.where(np.isin(times, around))
     rows = rows.take(np.argsort(abs(rows["time"] - time), kind="stable"))
-    numbers, nearest = np.unique(positions(constraints_in(rows), day.constraints), return_index=True)
+    numbers, nearest = np.unique(positions(constraint_keys(rows), day.constraints), return_index=True)
     rows, run = rows.take(nearest), day.run_at(time)
-    factors, injections = day.fit.factors(run)[numbers], day.seen.injections
+    factors, injections = day.fit.factors(run)[numbers], day.observations.injections
     moved = np.nan_to_num(injections[run] - injections[day.times.searchsorted(rows["time"])])
     over = rows["flow"] + (factors * moved).sum(axis=1) - rows["limit"]
     with threadpool_limits(1):
@@ -37,7 +37,7 @@ def rebuilt_constraints(day: FittedDay, time: float) -> Rows | None:
 
 
 def _shadow_prices(factors: Floats, congestion: Floats) -> Floats:
-    """By least squares, dropping the lowest until all that are left are above 0."""
+    """Least squares, dropping the constraint with the lowest price until all that are left are positive."""
     priced, binds = ~np.isnan(congestion), np.full(len(factors), True)
     prices = np.zeros(len(factors))
     while binds.any():

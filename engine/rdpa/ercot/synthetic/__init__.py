@@ -12,15 +12,15 @@ from threadpoolctl import threadpool_limits
 from rdpa.case.model import Case
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.files import write_atomically
-from rdpa.ercot.catalog import catalog
-from rdpa.ercot.day import Day
-from rdpa.ercot.members import reading
+from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.reports import load_day
+from rdpa.ercot.runs import build_run
 from rdpa.ercot.synthetic import companions, disclosure
 from rdpa.ercot.synthetic.congested import CongestedDay, clear
 from rdpa.ercot.synthetic.congested_reports import network_reports
 from rdpa.ercot.synthetic.market import Market, simulate
 from rdpa.ercot.synthetic.recipe import Recipe
-from rdpa.ercot.synthetic.spellings import spell
+from rdpa.tables.files.archives import naming_faults
 
 __all__ = ["Recipe", "congested_day", "congested_tables", "day_cases", "day_tables", "write_days"]
 
@@ -37,19 +37,14 @@ Tables = Iterator[tuple[str, pl.DataFrame]]
 def day_tables(day: date, recipe: Recipe) -> Tables:
     """Each report of one day, with its name."""
     if recipe.congested:
-        tables = congested_tables(congested_day(day, recipe), recipe)
-    else:
-        tables = _market_tables(simulate(day, recipe), recipe)
-    return ((name, spell(table, recipe.spelling)) for name, table in tables)
+        return congested_tables(congested_day(day, recipe), recipe)
+    return _market_tables(simulate(day, recipe), recipe)
 
 
 def congested_day(day: date, recipe: Recipe) -> CongestedDay:
-    def cases_of(market: Market) -> list[Case]:
-        return _read_back((name, spell(table, "ercot")) for name, table in _market_tables(market, recipe))
-
     # Sums come out the same to the last bit only on a set number of threads.
     with threadpool_limits(1):
-        return clear(simulate(day, recipe), recipe, cases_of)
+        return clear(simulate(day, recipe), recipe, lambda market: _read_back(_market_tables(market, recipe)))
 
 
 def congested_tables(day: CongestedDay, recipe: Recipe) -> Tables:
@@ -75,7 +70,7 @@ def _market_tables(market: Market, recipe: Recipe) -> Tables:
 
 def write_days(folder: Path, start: date, days: int, recipe: Recipe) -> list[Path]:
     """Writes a CSV file for each report and day, into a folder that is new, empty or synthetic."""
-    with reading(str(folder)):
+    with naming_faults(str(folder)):
         if folder.exists() and not (folder / _LABEL_FILE).exists() and any(folder.iterdir()):
             cause = "This folder holds files that rdpa did not generate."
             raise RdpaError(cause, "Name a new or empty one.", Place(str(folder)))
@@ -98,7 +93,7 @@ def day_cases(day: date, recipe: Recipe) -> list[Case]:
 
 
 def _read_back(tables: Tables) -> list[Case]:
-    found = catalog([table for _, table in tables])
-    task = found.day(found.days[0])
-    reports = Day(task)
-    return [reports.run(time).case for time in task.times]
+    catalog = Catalog([table for _, table in tables])
+    files = catalog.day(catalog.days[0])
+    day = load_day(files)
+    return [build_run(day, time).case for time in files.times]

@@ -1,4 +1,4 @@
-"""Laying arrays out as ERCOT's files do."""
+"""Lays arrays out as the columns of ERCOT's files."""
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
@@ -10,9 +10,6 @@ import polars as pl
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.times import CENTRAL
 
-# Each row's time in POSIX seconds, kept until the table is spelled.
-SECONDS = "_seconds"
-
 
 def clocks(times: Floats) -> list[datetime]:
     return [datetime.fromtimestamp(time, CENTRAL) for time in times.tolist()]
@@ -22,16 +19,10 @@ def repeated_flags(times: Floats) -> list[str]:
     return ["Y" if clock.fold else "N" for clock in clocks(times)]
 
 
-def by_run(times: Floats, each: int, stamp: str, flag: str, columns: Mapping[str, Any]) -> pl.DataFrame:
+def table_by_run(times: Floats, each: int, stamp: str, flag: str, columns: Mapping[str, Any]) -> pl.DataFrame:
     """A table with `each` rows a run. A column is None, one value, or an array by row or by run and row."""
-    runs = pl.DataFrame(
-        {
-            SECONDS: times,
-            stamp: [f"{clock:%m/%d/%Y %H:%M:%S}" for clock in clocks(times)],
-            flag: repeated_flags(times),
-        }
-    )
-    table = runs[np.arange(len(times)).repeat(each)]
+    stamps = [f"{clock:%m/%d/%Y %H:%M:%S}" for clock in clocks(times)]
+    table = pl.DataFrame({stamp: stamps, flag: repeated_flags(times)})[np.arange(len(times)).repeat(each)]
     return table.with_columns(
         _column(values, (len(times), each)).alias(name) for name, values in columns.items()
     )
@@ -50,8 +41,8 @@ def blanks(names: Iterable[str], prefix: str = "") -> dict[str, None]:
     return dict.fromkeys(prefix + name for name in names)
 
 
-def noisy(numbers: Floats) -> Floats:
-    """As float32 would keep them."""
+def as_float32(numbers: Floats) -> Floats:
+    """With the rounding noise that ERCOT's float32 figures have."""
     return numbers.astype(np.float32).astype(float).round(13)
 
 

@@ -6,24 +6,16 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.ercot.stamps import midnight, next_midnight
-from rdpa.ercot.synthetic.columns import SECONDS, by_run, clocks, repeated_flags
+from rdpa.common.times import midnight, next_midnight
+from rdpa.ercot.synthetic.columns import clocks, repeated_flags, table_by_run
 from rdpa.ercot.synthetic.fleet import Fleet
 from rdpa.ercot.synthetic.market import SCARCE_HOURS, Market
 from rdpa.ercot.synthetic.recipe import Recipe
 
 _SERVICE_MW = {"ECRS": 1_500, "NSPIN": 2_400, "REGDN": 400, "REGUP": 450, "RRS": 2_700}
 _DEMAND_SHAPE = ((0, 5_000), (0.4, 5_000), (0.6, 900), (0.85, 80), (1, 15))
-_DEPLOYED = (
-    "RTRRUC",
-    "RTRRMR",
-    "RTDNCLR",
-    "RTDERS",
-    "RTDCTIEIMPORT",
-    "RTDCTIEEXPORT",
-    "RTBLTIMPORT",
-    "RTBLTEXPORT",
-)
+_DEPLOYED = ("RTRRUC", "RTRRMR", "RTDNCLR", "RTDERS")
+_TRANSFERS = ("RTDCTIEIMPORT", "RTDCTIEEXPORT", "RTBLTIMPORT", "RTBLTEXPORT")
 ADDER_COLUMNS = {
     "energy": "RTRDPA",
     "regup": "RTRDPARUS",
@@ -41,41 +33,29 @@ def adders(market: Market) -> pl.DataFrame:
     columns = {
         "SystemLambda": figures["SystemLambda"],
         **({name: figures.get(name) for name in ADDER_COLUMNS.values()} if market.co_optimised else prices),
-        **{name: figures.get(name, 0) for name in _DEPLOYED},
+        **{name: figures.get(name, 0) for name in (*_DEPLOYED, *_TRANSFERS)},
     }
-    return by_run(market.times, 1, "SCEDTimestamp", "RepeatedHourFlag", columns)
+    return table_by_run(market.times, 1, "SCEDTimestamp", "RepeatedHourFlag", columns)
 
 
 def demand_curves(market: Market, rng: np.random.Generator) -> pl.DataFrame:
     starts = np.arange(midnight(market.day), next_midnight(market.day), 3600)
     scales = rng.uniform(0.9, 1.1, len(starts))
     rows = [
-        (
-            start,
-            f"{clock:%m/%d/%Y}",
-            f"{clock.hour + 1:02}:00",
-            service,
-            point,
-            round(mw * scale * share),
-            price,
-            flag,
-        )
-        for start, clock, flag, scale in zip(
-            starts, clocks(starts), repeated_flags(starts), scales, strict=True
-        )
+        {
+            "DeliveryDate": f"{clock:%m/%d/%Y}",
+            "HourEnding": f"{clock.hour + 1:02}:00",
+            "ASType": service,
+            "DemandCurvePoint": point,
+            "Quantity": round(mw * scale * share),
+            "Price": price,
+            "RepeatedHourFlag": flag,
+        }
+        for clock, flag, scale in zip(clocks(starts), repeated_flags(starts), scales, strict=True)
         for service, mw in _SERVICE_MW.items()
         for point, (share, price) in enumerate(_DEMAND_SHAPE, 1)
     ]
-    names = [
-        "DeliveryDate",
-        "HourEnding",
-        "ASType",
-        "DemandCurvePoint",
-        "Quantity",
-        "Price",
-        "RepeatedHourFlag",
-    ]
-    return pl.DataFrame(rows, schema=[SECONDS, *names], orient="row")
+    return pl.DataFrame(rows)
 
 
 def _constraint_names(count: int) -> np.ndarray:
@@ -107,7 +87,7 @@ def constraint_report(times: Floats, columns: dict[str, Any], competitive: Flags
         **dict.fromkeys(("FromStation", "ToStation", "FromStationkV", "ToStationkV")),
         "CCTStatus": np.where(competitive, "COMP", "NONCOMP"),
     }
-    return by_run(times, len(competitive), "SCEDTimeStamp", "RepeatedHourFlag", whole)
+    return table_by_run(times, len(competitive), "SCEDTimeStamp", "RepeatedHourFlag", whole)
 
 
 def shift_factors(fleet: Fleet, recipe: Recipe) -> pl.DataFrame:
@@ -122,7 +102,7 @@ def shift_factors(fleet: Fleet, recipe: Recipe) -> pl.DataFrame:
 
 
 def deployments(market: Market) -> pl.DataFrame:
-    """The scarce spell's EEA, and a category that only a pending revision counts."""
+    """The EEA of the scarce hours, and a category that only a pending revision counts."""
     start, recall = (f"{market.day}T{hour:02}:00" for hour in SCARCE_HOURS)
     row = {"kind": "precontingency_load_shed", "mw": 300, "start": start, "recall": recall, "eea_level": 1}
     return pl.DataFrame([row])

@@ -12,10 +12,10 @@ from rdpa.dispatch.solver import Solver
 from rdpa.ercot.synthetic.companions import ADDER_COLUMNS
 from rdpa.ercot.synthetic.market import Market, with_outputs
 from rdpa.ercot.synthetic.recipe import Recipe
-from rdpa.ercot.synthetic.transmission import CONSTRAINTS, Transmission, make_transmission
-from rdpa.pricing.evaluation import CaseWork, Evaluation
-from rdpa.pricing.result import Result, result_of
-from rdpa.rules.ruleset import choose
+from rdpa.ercot.synthetic.transmission import CONSTRAINT_COUNT, Transmission, make_transmission
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.result import Result, result_of
+from rdpa.rules.ruleset import choose_rules
 
 _ACTIVE_FROM = 0.9  # of its limit: with less flow a constraint is passed to SCED only near its day's peak
 
@@ -34,23 +34,23 @@ class CongestedDay:
 def clear(market: Market, recipe: Recipe, cases_of: Callable[[Market], list[Case]]) -> CongestedDay:
     """`cases_of` reads a market's runs back from its reports, on one bus."""
     rng = np.random.default_rng([recipe.seed, market.day.toordinal(), 3])
-    transmission, rules, solver = make_transmission(market, recipe), choose(), Solver(fast=True)
+    transmission, rules, solver = make_transmission(market, recipe), choose_rules(), Solver(fast=True)
     opted_out = _opted_out(market)
 
     def evaluated(case: Case) -> Evaluation:
-        return Evaluation(CaseWork(case, solver), rules.at(case.time))
+        return Evaluation(StepCache(case, solver), rules.at(case.time))
 
     # Outputs start near where the limits would put them, as they would after the runs before.
-    settled, flows = np.zeros(market.output.shape), np.zeros((len(market.times), CONSTRAINTS))
+    outputs, flows = np.zeros(market.output.shape), np.zeros((len(market.times), CONSTRAINT_COUNT))
     for run, case in enumerate(cases_of(replace(market, ldl=market.lsl, hdl=market.hasl))):
         case = _on_the_grid(
-            replace(case, demand_curves={}), market, transmission, run, np.full(CONSTRAINTS, True)
+            replace(case, demand_curves={}), market, transmission, run, np.full(CONSTRAINT_COUNT, True)
         )
         dispatch = evaluated(case)["dispatch_run"]
-        settled[run, _rows(case, market)] = dispatch.sced.injected(dispatch.base_points)
+        outputs[run, _rows(case, market)] = dispatch.sced.injected(dispatch.base_points)
         flows[run] = dispatch.flows
     active = flows >= np.minimum(_ACTIVE_FROM * transmission.limit, np.quantile(flows, 0.97, axis=0))
-    market = with_outputs(market, settled, rng)
+    market = with_outputs(market, outputs, rng)
     cases = [
         _on_the_grid(_with_opt_out(case, opted_out), market, transmission, run, active[run])
         for run, case in enumerate(cases_of(market))
@@ -66,14 +66,14 @@ def _opted_out(market: Market) -> str:
 
 
 def _with_opt_out(case: Case, name: str) -> Case:
-    """It has no Base Points yet: they are what is being solved for."""
+    """Also drops the Base Points, which are about to be solved for."""
     columns = {key: column for key, column in case.resources.columns.items() if key != "base_point"}
     columns["ruc_opt_out"] = case.resources["name"].among({name})
     return replace(case, resources=replace(case.resources, columns=columns))
 
 
 def _rows(case: Case, market: Market) -> Indices:
-    """Where each of the case's resources stands in the fleet."""
+    """The index in the fleet of each of the case's resources."""
     names: Labels = case.resources["name"]
     return names.positions_in(market.fleet.names.tolist())
 
@@ -93,7 +93,7 @@ def _on_the_grid(case: Case, market: Market, transmission: Transmission, run: in
 
 def _as_cleared(market: Market, results: list[Result], opted_out: str) -> Market:
     names = market.fleet.names.tolist()
-    own_terms: Floats = np.array([[each.dispatch.base_points[name] for name in names] for each in results])
+    mw: Floats = np.array([[each.dispatch.base_points[name] for name in names] for each in results])
     relaxed = (market.status == "ONRUC") & (market.fleet.names != opted_out)
     published = {
         "SystemLambda": np.array([each.dispatch.system_lambda for each in results]),
@@ -103,5 +103,5 @@ def _as_cleared(market: Market, results: list[Result], opted_out: str) -> Market
             for product, column in ADDER_COLUMNS.items()
         },
     }
-    base_point = np.where(market.fleet.of("CLR"), -own_terms, own_terms).round(2)
+    base_point = np.where(market.fleet.of("CLR"), -mw, mw).round(2)
     return replace(market, base_point=base_point, published=market.published | published)

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.ercot.synthetic.columns import SECONDS, by_run
+from rdpa.ercot.synthetic.columns import table_by_run
 from rdpa.ercot.synthetic.companions import constraint_report
 from rdpa.ercot.synthetic.congested import CongestedDay
 from rdpa.ercot.synthetic.fleet import Fleet
@@ -20,12 +20,15 @@ _SERVICE_CODES = {"regup": "REGUP", "regdn": "REGDN", "rrs": "RRS", "ecrs": "ECR
 def network_reports(day: CongestedDay, recipe: Recipe) -> Iterator[tuple[str, pl.DataFrame]]:
     rng = np.random.default_rng([recipe.seed, day.market.day.toordinal(), 4])
     shadow_prices, times = _by_constraint(day, "shadow_prices"), day.market.times
-    yield "NP6-86-CD", _lacking_runs(_constraints(day, shadow_prices), times, rng)
-    yield "NP6-788-CD", _lacking_runs(_lmps(day, shadow_prices, rng), times, rng)
+    yield "NP6-86-CD", _constraints(day, shadow_prices).filter((day.active & _runs_kept(times, rng)).ravel())
+    yield "NP6-788-CD", _lmps(day, shadow_prices, rng)
     if day.market.co_optimised:
         mcpcs = np.array([[each.dispatch.mcpc[name] for name in _SERVICE_CODES] for each in day.results])
         columns = {"ASType": np.array(list(_SERVICE_CODES.values())), "MCPC": mcpcs.round(2)}
-        yield "NP6-332-CD", by_run(times, len(_SERVICE_CODES), "SCEDTimestamp", "RepeatedHourFlag", columns)
+        yield (
+            "NP6-332-CD",
+            table_by_run(times, len(_SERVICE_CODES), "SCEDTimestamp", "RepeatedHourFlag", columns),
+        )
     yield from _mapping(day.market.fleet, recipe)
 
 
@@ -34,9 +37,9 @@ def _by_constraint(day: CongestedDay, figure: str) -> Floats:
     return np.array([[run.get(name, 0.0) for name in day.transmission.names.tolist()] for run in by_name])
 
 
-def _lacking_runs(table: pl.DataFrame, times: Floats, rng: np.random.Generator) -> pl.DataFrame:
+def _runs_kept(times: Floats, rng: np.random.Generator) -> Flags:
     lost = rng.choice(times, round(_MISSING_SHARE * len(times)), replace=False)
-    return table.filter(~pl.col(SECONDS).is_in(lost.tolist()))
+    return ~np.isin(times, lost)[:, None]
 
 
 def _constraints(day: CongestedDay, shadow_prices: Floats) -> pl.DataFrame:
@@ -52,11 +55,11 @@ def _constraints(day: CongestedDay, shadow_prices: Floats) -> pl.DataFrame:
         "Limit": lines.limit,
         "Value": _by_constraint(day, "flows").round(1),
     }
-    return constraint_report(day.market.times, columns, lines.competitive).filter(day.active.ravel())
+    return constraint_report(day.market.times, columns, lines.competitive)
 
 
 def _lmps(day: CongestedDay, shadow_prices: Floats, rng: np.random.Generator) -> pl.DataFrame:
-    """They are built on the published lambda, so they are capped where it is."""
+    """LMPs are built on the published lambda, so they are capped where it is."""
     lines, market = day.transmission, day.market
     congestion = np.array([prices @ lines.factors(run) for run, prices in enumerate(shadow_prices)])
     by_bus = market.published["SystemLambda"][:, None] - congestion
@@ -71,8 +74,8 @@ def _lmps(day: CongestedDay, shadow_prices: Floats, rng: np.random.Generator) ->
         "LMP": np.column_stack([by_bus[:, lines.grid.bus[has_node]], *hubs.values()]).round(2),
     }
     runs, points = columns["LMP"].shape
-    table = by_run(market.times, points, "SCEDTimestamp", "RepeatedHourFlag", columns)
-    return table.filter(~_dropouts(runs, points, rng).ravel())
+    table = table_by_run(market.times, points, "SCEDTimestamp", "RepeatedHourFlag", columns)
+    return table.filter((~_dropouts(runs, points, rng) & _runs_kept(market.times, rng)).ravel())
 
 
 def _dropouts(runs: int, points: int, rng: np.random.Generator) -> Flags:

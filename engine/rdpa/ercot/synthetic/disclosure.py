@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.ercot.synthetic.columns import blanks, by_run, curve_columns, noisy
+from rdpa.ercot.synthetic.columns import as_float32, blanks, curve_columns, table_by_run
 from rdpa.ercot.synthetic.market import Market
 
 _AWARDS = blanks(("NSPIN", "RRSFFR", "RRSPFR", "RRSUFR", "ECRS", "REGUP", "REGDN"), "AS Awards ")
@@ -20,10 +20,12 @@ _BLOCKS = 6
 _ONE_IN_MITIGATED = 25
 
 
-def _table(market: Market, who: Flags, columns: dict[str, Any]) -> pl.DataFrame:
+def _table(market: Market, chosen_rows: Flags, columns: dict[str, Any]) -> pl.DataFrame:
     owner: dict[str, Any] = {"QSE": "QSYNTHETIC", "DME": "YSYNTHETIC", "Resource Name": market.fleet.names}
-    chosen = {name: each[..., who] if np.ndim(each) else each for name, each in (owner | columns).items()}
-    return by_run(market.times, int(who.sum()), "SCED Time Stamp", "Repeated Hour Flag", chosen)
+    chosen = {
+        name: each[..., chosen_rows] if np.ndim(each) else each for name, each in (owner | columns).items()
+    }
+    return table_by_run(market.times, int(chosen_rows.sum()), "SCED Time Stamp", "Repeated Hour Flag", chosen)
 
 
 def _capabilities(market: Market, *services: str) -> dict[str, Floats]:
@@ -35,22 +37,22 @@ def _capabilities(market: Market, *services: str) -> dict[str, Floats]:
     return {f"AS Capability {service}": found[service].round(2) for service in services}
 
 
-def generators(market: Market, who: Flags, stores: bool = False) -> pl.DataFrame:
+def generators(market: Market, chosen_rows: Flags, stores: bool = False) -> pl.DataFrame:
     fleet, rtc = market.fleet, market.co_optimised
-    mitigated = fleet.is_thermal & (np.arange(len(who)) % _ONE_IN_MITIGATED == 0)
+    mitigated = fleet.is_thermal & (np.arange(len(chosen_rows)) % _ONE_IN_MITIGATED == 0)
     capped = np.where(mitigated[:, None], np.minimum(market.price, market.price[..., [3]]), market.price)
-    mw = noisy(market.mw)
+    mw = as_float32(market.mw)
     columns: dict[str, Any] = {
         "Resource Type": fleet.types,
-        **curve_columns("SCED1 Curve", 35, mw, noisy(market.price), fleet.used),
-        **curve_columns("SCED2 Curve", 35, mw, noisy(capped), fleet.used),
+        **curve_columns("SCED1 Curve", 35, mw, as_float32(market.price), fleet.used),
+        **curve_columns("SCED2 Curve", 35, mw, as_float32(capped), fleet.used),
         "Output Schedule": 0,
         "HSL": market.hsl,
         **({} if rtc else {"HASL": market.hasl}),
-        "HDL": noisy(market.hdl),
+        "HDL": as_float32(market.hdl),
         "LSL": market.lsl,
         **({} if rtc else {"LASL": market.lsl}),
-        "LDL": noisy(market.ldl),
+        "LDL": as_float32(market.ldl),
         "Telemetered Resource Status": market.status,
         "Base Point": market.base_point,
         "Telemetered Net Output" if rtc else "Telemetered Net Output ": market.output,
@@ -63,7 +65,7 @@ def generators(market: Market, who: Flags, stores: bool = False) -> pl.DataFrame
         services = ("REGUP", "REGDN", "RRS", "RRSFFR", "NSRS", "ECRS")
         columns |= {f"Ancillary Service {service}": 0 for service in services}
     columns |= blanks(_COSTS) | curve_columns("Submitted TPO", 10, market.mw, market.price, fleet.used)
-    return _table(market, who, columns | {"Proxy Extension": "No"})
+    return _table(market, chosen_rows, columns | {"Proxy Extension": "No"})
 
 
 def _state_of_charge(market: Market) -> dict[str, Any]:
@@ -78,7 +80,7 @@ def loads(market: Market) -> pl.DataFrame:
     # A bid is the offer to consume less, read backward.
     back = np.maximum(fleet.used.sum(axis=1, keepdims=True) - 1 - np.arange(fleet.used.shape[1]), 0)
     rows = np.arange(len(back))[:, None]
-    mw, price = noisy(-market.mw[rows, back]), noisy(market.price[:, rows, back])
+    mw, price = as_float32(-market.mw[rows, back]), as_float32(market.price[:, rows, back])
     columns = {
         "Telemetered Resource Status": market.status,
         "Max Power Consumption": fleet.size,
@@ -121,6 +123,6 @@ def service_offers(market: Market, rng: np.random.Generator) -> pl.DataFrame:
             )
         mw = (fleet.size.repeat(rows) * 0.1 * block).round(1) * np.any(list(offers.values()), axis=0)
         columns[f"QUANTITY_MW{block}"] = mw if block <= 2 else 0
-    return by_run(
+    return table_by_run(
         market.times, len(kind), "SCED Timestamp", "Repeated Hour Flag", columns | {"Offer Type": kind}
     )

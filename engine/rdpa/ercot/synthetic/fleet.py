@@ -72,8 +72,8 @@ def make_fleet(recipe: Recipe, co_optimised: bool) -> Fleet:
     size = (total / counts.repeat(counts) * rng.uniform(0.6, 1.4, recipe.resources)).round(1)
     lsl = (size * lsl_share).round(1)
     along = np.minimum(np.arange(POINTS) / np.maximum(points - 1, 1)[:, None], 1)
-    dearness = rng.uniform(0.8, 1.25, (recipe.resources, 1))
-    # Offers steepen toward the top, and the dearer they end the more so.
+    price_scale = rng.uniform(0.8, 1.25, (recipe.resources, 1))
+    # Offers steepen toward the top, and more so the higher their last price is.
     bend = 1 + np.log10(np.maximum(last / np.maximum(first, 1), 1))[:, None]
     types = np.repeat([code for code, _ in kinds], counts)
     # A congested day's names say where each unit is, as ERCOT's do.
@@ -86,6 +86,6 @@ def make_fleet(recipe: Recipe, co_optimised: bool) -> Fleet:
         lsl=lsl,
         ramp=(size * ramp_share).round(2),
         mw=(lsl[:, None] + along * (size - lsl)[:, None]).round(1),
-        price=dearness * (first[:, None] + along**bend * (last - first)[:, None]),
+        price=price_scale * (first[:, None] + along**bend * (last - first)[:, None]),
         used=np.arange(POINTS) < points[:, None],
     )

@@ -17,7 +17,7 @@ _NEIGHBOURS = 4
 
 @dataclass(frozen=True)
 class Grid:
-    """The last `PARALLEL_LINES` lines each run beside the line in the same place of `doubled`."""
+    """The last `PARALLEL_LINES` lines run parallel to the lines that `doubled` numbers, in that order."""
 
     places: Floats  # each bus's, from 0 to 1 eastward and northward
     ends: Indices  # each line's two buses
@@ -35,7 +35,7 @@ class Grid:
         factors = np.linalg.solve(incidence[:, 1:].T @ by_angle, by_angle.T).T
         return np.column_stack([np.zeros(len(factors)), factors])
 
-    def holds_together(self, without: Collection[int]) -> bool:
+    def is_connected(self, without: Collection[int]) -> bool:
         graph: nx.Graph[int] = nx.Graph(np.delete(self.ends, list(without), axis=0).tolist())
         return len(graph) == len(self.places) and nx.is_connected(graph)
 

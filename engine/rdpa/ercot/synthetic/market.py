@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.common.times import from_seconds
-from rdpa.ercot.reports import RTC_B_BEGAN
-from rdpa.ercot.stamps import midnight, next_midnight
+from rdpa.common.times import from_seconds, midnight, next_midnight
+from rdpa.ercot.reading.report import RTC_B_BEGAN
 from rdpa.ercot.synthetic.fleet import POINTS, Fleet, make_fleet
 from rdpa.ercot.synthetic.recipe import Recipe
 
@@ -55,8 +54,8 @@ def simulate(day: date, recipe: Recipe) -> Market:
     hsl = (mw[:, -1] * _weather(fleet, hours, rng)).round(2)
     lsl = np.broadcast_to(mw[:, 0], hsl.shape)
     hasl = hsl if day >= RTC_B_BEGAN else np.where(fleet.is_thermal, hsl * 0.96, hsl).round(2)
-    going_price = _going_price(hours, rng)
-    output = running * (_supply(mw, price, going_price[:, None, None]) + _drift(fleet, hsl, rng)).clip(
+    target_price = _target_price(hours, rng)
+    output = running * (_supply(mw, price, target_price[:, None, None]) + _drift(fleet, hsl, rng)).clip(
         lsl, hasl
     ).round(2)
     ldl, hdl = _within_ramp(fleet, running, output, lsl, hasl, 5)
@@ -76,7 +75,7 @@ def simulate(day: date, recipe: Recipe) -> Market:
     active = ruc.any(axis=1) | (deployed["RTDERS"] + deployed["RTDNCLR"] > 0)
     published = {
         "SystemLambda": system_lambda.round(4),
-        "RTORPA": (np.maximum(going_price - 60, 0) / 4).round(2),
+        "RTORPA": (np.maximum(target_price - 60, 0) / 4).round(2),
         "RTRDPA": (np.maximum(pricing_lambda - system_lambda, 0) * active).round(2),
         "RTRRUC": (ldl * ruc).sum(axis=1).round(2),
         **deployed,
@@ -87,7 +86,7 @@ def simulate(day: date, recipe: Recipe) -> Market:
 
 
 def with_outputs(market: Market, near: Floats, rng: np.random.Generator) -> Market:
-    """The same day with outputs `near` those MW. The Base Points stand at them, since they only give GTBD."""
+    """The same day with outputs close to `near`. Base Points are set to `near`, only to give GTBD."""
     fleet, running = market.fleet, _running(market.fleet, market.status)
     # Some thermal units lag by more than they can ramp in a run, so their Base Points sit on a limit.
     lags = fleet.is_thermal * (rng.random(near.shape) < 0.25) * rng.normal(0, 5, near.shape) * fleet.ramp
@@ -127,8 +126,8 @@ def _during(hours: Floats, span: tuple[int, int]) -> Flags:
     return (hours >= span[0]) & (hours < span[1])
 
 
-def _going_price(hours: Floats, rng: np.random.Generator) -> Floats:
-    """A morning rise, a midday dip, an evening peak, and a scarce spell on top of that."""
+def _target_price(hours: Floats, rng: np.random.Generator) -> Floats:
+    """A morning rise, a midday dip, an evening peak, and a spike in the scarce hours."""
     usual = 24 + 8 * _bump(hours, 7, 1.5) - 4 * _bump(hours, 12, 3) + 36 * _bump(hours, 19.5, 2.2)
     scarce = rng.uniform(150, 450) * _bump(hours, float(np.mean(SCARCE_HOURS)), 0.4)
     price: Floats = usual * rng.uniform(0.9, 1.15) + scarce
@@ -145,11 +144,11 @@ def _weather(fleet: Fleet, hours: Floats, rng: np.random.Generator) -> Floats:
 
 
 def _statuses(fleet: Fleet, hours: Floats, recipe: Recipe, rng: np.random.Generator) -> NDArray[np.str_]:
-    luck = rng.random(len(fleet.size))
+    draw = rng.random(len(fleet.size))
     idle = [
         fleet.of("LOAD", "CLR"),
-        (luck < 0.05) & (recipe.resources > 100),
-        (luck > 0.85) & fleet.of("SCGT90"),
+        (draw < 0.05) & (recipe.resources > 100),
+        (draw > 0.85) & fleet.of("SCGT90"),
     ]
     status = np.tile(np.select(idle, ["ONL", "OUT", "OFF"], "ON").astype("U5"), (len(hours), 1))
     committed = rng.permutation(np.flatnonzero(fleet.of("GSREH")))[
@@ -163,7 +162,7 @@ def _statuses(fleet: Fleet, hours: Floats, recipe: Recipe, rng: np.random.Genera
 
 def _offers(fleet: Fleet, ruc: Flags, rng: np.random.Generator) -> tuple[Floats, Floats]:
     price = fleet.price * rng.normal(1, 0.01, (*ruc.shape, 1)) + _RUC_PRICE * ruc[:, :, None]
-    # Each point is dearer than the last, so that no two offers tie over a stretch of MW.
+    # Each point is priced above the last, so that no two offers tie over a stretch of MW.
     price = price.round(2) + 0.01 * (np.cumsum(fleet.used, axis=1) - 1)
     return np.where(fleet.of("CLR")[:, None], fleet.mw - fleet.size[:, None], fleet.mw).round(1), price.round(
         2

@@ -1,11 +1,9 @@
 """What kind of synthetic days to make."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from rdpa.common.errors import RdpaError
 
-Spelling = Literal["ercot", "gridstatus", "api"]
 _RANGES = {"resources": (20, 20_000), "runs": (1, 1_440), "seed": (0, 2**63), "constraints": (0, 200)}
 _MOST_ROWS = 4_000_000
 
@@ -23,7 +21,6 @@ class Recipe:
     seed: int = 1
     constraints: int = 0
     always_active: bool = False
-    spelling: Spelling = "ercot"
     congested: bool = False
 
     def __post_init__(self) -> None:

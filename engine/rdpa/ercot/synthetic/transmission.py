@@ -10,7 +10,7 @@ from rdpa.ercot.synthetic.grid import PARALLEL_LINES, Grid, make_grid
 from rdpa.ercot.synthetic.market import Market, clock_hours
 from rdpa.ercot.synthetic.recipe import Recipe
 
-CONSTRAINTS = 60
+CONSTRAINT_COUNT = 60
 _OUTAGES, _CONTINGENCIES = 3, 6
 _BASE_CASE = -1
 
@@ -30,7 +30,7 @@ class Transmission:
     _by_stretch: Floats
 
     def factors(self, run: int) -> Floats:
-        """Relative to that run's load, as ERCOT's are."""
+        """Shift factors relative to that run's load, as ERCOT's are."""
         return _relative(self._by_stretch[self.changes.searchsorted(run, "right")], self.load_shares[run])
 
 
@@ -48,7 +48,7 @@ def make_transmission(market: Market, recipe: Recipe) -> Transmission:
     lost, lines = _choose_lines(grid, swings, rng)
     outages = [lost[:count] for count in range(_OUTAGES + 1)] + [lost[1:_OUTAGES]]
     contingency = np.where(
-        rng.random(CONSTRAINTS) < 0.5, _BASE_CASE, rng.choice(lost[_OUTAGES:], CONSTRAINTS)
+        rng.random(CONSTRAINT_COUNT) < 0.5, _BASE_CASE, rng.choice(lost[_OUTAGES:], CONSTRAINT_COUNT)
     )
     contingency[: 2 * PARALLEL_LINES] = _BASE_CASE
     factors = np.array([_monitored(grid, lines, contingency, out) for out in outages])
@@ -62,9 +62,9 @@ def make_transmission(market: Market, recipe: Recipe) -> Transmission:
         contingencies=np.array(
             ["BASE CASE" if c == _BASE_CASE else f"SYNTHETIC_LOSS_{c}" for c in contingency]
         ),
-        competitive=rng.random(CONSTRAINTS) < 0.6,
+        competitive=rng.random(CONSTRAINT_COUNT) < 0.6,
         limit=_limits(flows * direction, rng),
-        max_shadow_price=rng.choice([2_800.0, 3_500.0, 4_500.0], CONSTRAINTS),
+        max_shadow_price=rng.choice([2_800.0, 3_500.0, 4_500.0], CONSTRAINT_COUNT),
         changes=changes,
         load_shares=shares,
         _by_stretch=factors * direction[:, None],
@@ -78,20 +78,22 @@ def _choose_lines(grid: Grid, swings: Floats, rng: np.random.Generator) -> tuple
     busiest_first = single[np.argsort(-swings[single] * rng.uniform(0.3, 1, len(single)))].tolist()
     lost: list[int] = []
     for line in busiest_first[::3]:
-        if len(lost) < _OUTAGES + _CONTINGENCIES and grid.holds_together([*lost, line]):
+        if len(lost) < _OUTAGES + _CONTINGENCIES and grid.is_connected([*lost, line]):
             lost.append(line)
     watched = [*parallel, *(line for line in busiest_first if line not in lost)]
-    return lost, np.array(watched[:CONSTRAINTS])
+    return lost, np.array(watched[:CONSTRAINT_COUNT])
 
 
 def _monitored(grid: Grid, lines: Indices, contingency: Indices, out: list[int]) -> Floats:
-    after = {each: grid.factors(out + [each] * (each != _BASE_CASE)) for each in set(contingency.tolist())}
+    after = {
+        each: grid.factors(out if each == _BASE_CASE else [*out, each]) for each in set(contingency.tolist())
+    }
     return np.array([after[each][line] for each, line in zip(contingency.tolist(), lines, strict=True)])
 
 
 def _limits(flows: Floats, rng: np.random.Generator) -> Floats:
-    """Set against the flows with no limits, so that some bind for hours, some once and some never."""
-    share_of_peak = rng.uniform(0.55, 1.05, CONSTRAINTS)
+    """Limits near the unconstrained peak flows, so that some bind for hours, some once and some never."""
+    share_of_peak = rng.uniform(0.55, 1.05, CONSTRAINT_COUNT)
     share_of_peak[PARALLEL_LINES : 2 * PARALLEL_LINES] = share_of_peak[:PARALLEL_LINES]
     limits: Floats = (flows.max(axis=0) * share_of_peak).round(1)
     return limits

@@ -9,98 +9,100 @@ from typing import Any
 from rdpa.case.edit import with_notes
 from rdpa.case.load import case_of
 from rdpa.case.write import case_to_yaml
-from rdpa.common.documents import parse_document
+from rdpa.common.documents.document import parse_document
+from rdpa.common.wording import counted
 from rdpa.dispatch.solver import Solver
-from rdpa.review.diff import RulesDiff
-from rdpa.review.gaps import Gap
-from rdpa.review.witness.dice import Dice
-from rdpa.review.witness.generate import random_sketch
-from rdpa.review.witness.judge import BEST, Judge, Verdict
-from rdpa.review.witness.leads import leads_of
+from rdpa.review.diff.changes import RulesDiff
+from rdpa.review.diff.price_effects import PriceMove
+from rdpa.review.witness.candidate import Candidate, case_from
+from rdpa.review.witness.difference_test import BEST_SCORE, CandidateTrial, DifferenceTest
+from rdpa.review.witness.generate import random_candidate
+from rdpa.review.witness.hints import SearchHints
+from rdpa.review.witness.random_values import RandomValues
 from rdpa.review.witness.shrink import shrink
-from rdpa.review.witness.sketch import Sketch, case_from
-from rdpa.review.witness.vary import varied
+from rdpa.review.witness.vary import vary
 
 _TRIES = 1500
 _TRIES_WITH_NOTHING_DOWNSTREAM = 100
-_TRIES_FOR_A_BETTER = 100
-_TRIES_AT_A_DEAD_END = 100
+_MORE_TRIES_AFTER_A_FIND = 100
+_TRIES_BEFORE_RESTART = 100
 
 
 @dataclass(frozen=True)
 class Witness:
     text: str  # the case, as YAML
     resources: int
-    gaps: tuple[Gap, ...]
+    moves: tuple[PriceMove, ...]
 
 
 @dataclass(frozen=True)
-class Search:
+class WitnessSearch:
     witness: Witness | None
     tried: int
-    refused: int  # by one side or both, which makes no witness
+    refused: int  # how many cases either ruleset refused; such a case is not a witness
     can_differ: bool
 
     @property
-    def account(self) -> str:
+    def description(self) -> str:
         if self.witness:
-            size = f"{self.witness.resources} resource{'s' * (self.witness.resources != 1)}"
+            size = counted(self.witness.resources, "resource")
             return f"Found on random case {self.tried:,}, and shrunk to {size}."
-        vain = f"None: {self.tried:,} random cases were tried in vain"
-        vain += f" ({self.refused:,} of them could not be priced under both rules)." if self.refused else "."
+        text = f"None: {self.tried:,} random cases were tried in vain"
+        text += f" ({self.refused:,} of them could not be priced under both rules)." if self.refused else "."
         if self.can_differ:
-            return f"{vain} That does not prove that there is none."
-        return f"{vain} There can be none, since no output lies downstream of a change."
+            return f"{text} That does not prove that there is none."
+        return f"{text} There can be none, since no output lies downstream of a change."
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "found": self.witness is not None,
             "tried": self.tried,
             "refused": self.refused,
-            "differences": [asdict(gap) for gap in self.witness.gaps] if self.witness else [],
+            "differences": [asdict(move) for move in self.witness.moves] if self.witness else [],
         }
 
 
-def find_witness(diff: RulesDiff, tries: int | None = None) -> Search:
+def find_witness(diff: RulesDiff, tries: int | None = None) -> WitnessSearch:
     """The same rules always give the same answer."""
     tries = tries or (_TRIES if diff.downstream else _TRIES_WITH_NOTHING_DOWNSTREAM)
-    judge = Judge(diff)
-    best, witness, found_at, refused = Verdict().merit, None, tries, 0
-    for attempt, (sketch, time, verdict) in enumerate(islice(_attempts(diff, judge), tries), 1):
-        refused += not verdict.sides
-        if verdict.merit > best and (better := _confirmed(diff, judge, sketch, time)):
-            best, witness, found_at = verdict.merit, better, attempt
-        if best == BEST or attempt >= found_at + _TRIES_FOR_A_BETTER:
+    test = DifferenceTest(diff)
+    best, witness, found_at, refused = CandidateTrial().score, None, tries, 0
+    for attempt, (candidate, time, trial) in enumerate(islice(_attempts(test), tries), 1):
+        refused += not trial.sides
+        if trial.score > best and (better := _make_witness(test, candidate, time)):
+            best, witness, found_at = trial.score, better, attempt
+        if best == BEST_SCORE or attempt >= found_at + _MORE_TRIES_AFTER_A_FIND:
             break
-    return Search(witness, found_at, refused, bool(diff.downstream))
+    return WitnessSearch(witness, found_at, refused, bool(diff.downstream))
 
 
-def _attempts(diff: RulesDiff, judge: Judge) -> Iterator[tuple[Sketch, datetime, Verdict]]:
-    """Fresh cases, in turn with variations on the one in which the changes have spread furthest."""
-    leads, times = leads_of(diff), judge.times()
-    furthest, parent, parent_time, gained_at = 0, None, times[0], 0
+def _attempts(test: DifferenceTest) -> Iterator[tuple[Candidate, datetime, CandidateTrial]]:
+    """New candidates, mixed with variations on the candidate in which the changes affect most steps."""
+    hints, times = SearchHints(test.diff), test.times()
+    most_affected, parent, parent_time, gained_at = 0, None, times[0], 0
     for seed in count(1):
-        if seed - gained_at > _TRIES_AT_A_DEAD_END:
-            furthest, parent, gained_at = 0, None, seed
-        dice = Dice(leads, seed)
+        if seed - gained_at > _TRIES_BEFORE_RESTART:
+            most_affected, parent, gained_at = 0, None, seed
+        rng = RandomValues(hints, seed)
         if parent and seed % 4:
-            sketch, time = varied(dice, parent), parent_time
+            candidate, time = vary(rng, parent), parent_time
         else:
-            sketch, time = random_sketch(dice), times[0] if dice.chance(0.5) else dice.pick(times)
-        verdict = judge.of_sketch(sketch, time)
-        yield sketch, time, verdict
-        if (spread := verdict.spread()) >= max(furthest, 1):
-            gained_at = seed if spread > furthest else gained_at
-            furthest, parent, parent_time = spread, sketch, time
+            candidate, time = random_candidate(rng), times[0] if rng.chance(0.5) else rng.pick(times)
+        trial = test.try_candidate(candidate, time)
+        yield candidate, time, trial
+        if (affected_steps := trial.affected_steps()) >= max(most_affected, 1):
+            gained_at = seed if affected_steps > most_affected else gained_at
+            most_affected, parent, parent_time = affected_steps, candidate, time
 
 
-def _confirmed(diff: RulesDiff, judge: Judge, sketch: Sketch, time: datetime) -> Witness | None:
-    """Shrinks it, and prices what is written as `rdpa run` would."""
-    merit, usual_time = judge.of_sketch(sketch, time).merit, judge.times()[0]
-    if judge.of_sketch(sketch, usual_time).merit >= merit:
+def _make_witness(test: DifferenceTest, candidate: Candidate, time: datetime) -> Witness | None:
+    """Shrinks the candidate, writes it as YAML, and checks that `rdpa run` would show a difference."""
+    score, usual_time = test.try_candidate(candidate, time).score, test.times()[0]
+    if test.try_candidate(candidate, usual_time).score >= score:
         time = usual_time
-    case = case_from(shrink(sketch, lambda smaller: judge.of_sketch(smaller, time).merit >= merit), time)
-    heading = f"Synthetic: {diff.before.spec} and {diff.after.spec} price this case differently."
+    smallest = shrink(candidate, lambda smaller: test.try_candidate(smaller, time).score >= score)
+    case = case_from(smallest, time)
+    heading = f"Synthetic: {test.diff.before.spec} and {test.diff.after.spec} price this case differently."
     text = case_to_yaml(with_notes(case, heading))
-    gaps = judge.of_case(case_of(parse_document(text, "witness")), Solver()).gaps
-    return Witness(text, case.resources.size, gaps) if gaps else None
+    moves = test.try_case(case_of(parse_document(text, "witness")), Solver()).moves
+    return Witness(text, case.resources.size, moves) if moves else None

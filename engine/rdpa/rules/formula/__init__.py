@@ -1,1 +1,1 @@
-"""The formula language: its syntax, units, types and checker."""
+"""The formula language: its syntax, units, types, operators, functions and checker."""

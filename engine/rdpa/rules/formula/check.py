@@ -1,29 +1,21 @@
 """Resolves a formula's names, and checks its types, units and shapes."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from rdpa.common.errors import RdpaError, suggest
+from rdpa.common.wording import counted
+from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.names import CONSTANTS, INPUTS, PARTS
-from rdpa.rules.formula.signatures import (
-    NUMERIC,
-    SIGNATURES,
-    Args,
-    alike,
-    need_axes,
-    need_choice,
-    need_kind,
-    need_number,
-    shaped,
-    shared_unit,
-)
+from rdpa.rules.formula.operands import need_axes, need_kind, need_number, numeric_type, row_type, shared_unit
 from rdpa.rules.formula.tree import Expr
-from rdpa.rules.formula.types import SCALAR, Kind, Type, Typed
-from rdpa.rules.formula.units import PLAIN, UNITS
+from rdpa.rules.formula.types import NUMERIC, SCALAR, Args, Kind, Type, TypedExpr
+from rdpa.rules.formula.units import DATE, PLAIN, UNITS
 
 
-class Unchecked(Exception):
-    """A part could not be checked, for a fault that has been recorded already."""
+class AlreadyReported(Exception):
+    """Stops checking a formula or a node whose fault is already in `Scope.faults`."""
 
 
 @dataclass(frozen=True)
@@ -34,24 +26,22 @@ class Scope:
     faults: list[RdpaError]
 
 
-def check(expr: Expr, scope: Scope) -> Typed:
-    """Records every fault of the formula in the scope, then raises Unchecked if there was one."""
+def check(expr: Expr, scope: Scope) -> TypedExpr:
+    """Records every fault of the formula in the scope, then raises AlreadyReported if there was one."""
     args = []
     for arg in expr.args:
-        try:
+        with suppress(AlreadyReported):
             args.append(check(arg, scope))
-        except Unchecked:
-            continue
     if len(args) < len(expr.args):
-        raise Unchecked
+        raise AlreadyReported
     try:
         return _check_one(expr, tuple(args), scope)
     except RdpaError as fault:
         scope.faults.append(fault)
-        raise Unchecked from None
+        raise AlreadyReported from None
 
 
-def _check_one(expr: Expr, args: tuple[Typed, ...], scope: Scope) -> Typed:
+def _check_one(expr: Expr, args: tuple[TypedExpr, ...], scope: Scope) -> TypedExpr:
     if expr.op == "name":
         return _name(expr, scope)
     if expr.op == "call":
@@ -59,97 +49,87 @@ def _check_one(expr: Expr, args: tuple[Typed, ...], scope: Scope) -> Typed:
     if expr.op in ("*", "/"):
         return _product(expr, args)
     if not args:
-        return _constant(expr)
-    return Typed(expr.op, args, None, _operation(expr, args), expr)
+        return _literal(expr)
+    return TypedExpr(expr.op, args, None, _operator_type(expr, args), expr)
 
 
-def _constant(expr: Expr) -> Typed:
+def _literal(expr: Expr) -> TypedExpr:
+    value = expr.value
     match expr.op:
         case "number":
-            amount, unit = expr.value
+            amount, unit = value
             dimension, scale = UNITS[unit]
             fits_any_unit = amount == 0 and not unit
-            return Typed(
-                "constant", (), amount * scale, Type("number", None if fits_any_unit else dimension), expr
-            )
+            value, found = amount * scale, Type("number", None if fits_any_unit else dimension)
         case "points":
-            dimension, scale = UNITS[expr.value[1]]
-            points = tuple((mw, price * scale) for mw, price in expr.value[0])
-            return Typed("points", (), points, Type("curve", dimension), expr)
+            dimension, scale = UNITS[value[1]]
+            points = tuple((mw, price * scale) for mw, price in value[0])
+            return TypedExpr("points", (), points, Type("curve", dimension), expr)
         case "date":
-            return Typed(
-                "constant", (), float(expr.value.toordinal()), Type("number", UNITS["date"][0]), expr
-            )
+            value, found = float(value.toordinal()), Type("number", DATE)
         case "text":
-            return Typed("constant", (), expr.value, Type("text", choices=frozenset({expr.value})), expr)
+            found = Type("text", choices=frozenset({value}))
         case "list":
-            return Typed("constant", (), expr.value, Type("list", choices=expr.value), expr)
-    return Typed("constant", (), expr.value, Type("flag"), expr)
+            found = Type("list", choices=value)
+        case _:
+            found = Type("flag")
+    return TypedExpr("constant", (), value, found, expr)
 
 
-def _name(expr: Expr, scope: Scope) -> Typed:
+def _name(expr: Expr, scope: Scope) -> TypedExpr:
     name = expr.value
     if name in CONSTANTS:
-        return Typed("constant", (), *CONSTANTS[name], expr)
+        return TypedExpr("constant", (), *CONSTANTS[name], expr)
     if name in INPUTS:
-        given = INPUTS[name].type
-        return Typed(
-            "input", (), name, replace(given, choices=scope.vocabularies.get(name, given.choices)), expr
-        )
+        choices = scope.vocabularies.get(name, INPUTS[name].type.choices)
+        return TypedExpr("input", (), name, replace(INPUTS[name].type, choices=choices), expr)
     node, _, part = name.partition(".")
     if node not in scope.nodes:
         raise _unknown_name(expr, scope)
-    whole = scope.nodes[node]
-    if whole is None:
-        raise Unchecked
+    node_type = scope.nodes[node]
+    if node_type is None:
+        raise AlreadyReported
     if not part:
-        return Typed("node", (), node, whole, expr)
-    parts = PARTS.get(whole.kind, {})
+        return TypedExpr("node", (), node, node_type, expr)
+    parts = PARTS.get(node_type.kind, {})
     if part not in parts:
-        hint = (
-            suggest(name, [f"{node}.{known}" for known in parts]) or f"It is {whole}: write '{node}' alone."
-        )
-        raise expr.fault("unknown-name", f"'{node}' has no part '{part}'.", hint)
-    return Typed("part", (), (node, part), parts[part].type, expr)
+        hint = suggest(name, [f"{node}.{known}" for known in parts])
+        cause = f"'{node}' has no part '{part}'."
+        raise expr.fault("unknown-name", cause, hint or f"It is {node_type}: write '{node}' alone.")
+    return TypedExpr("part", (), (node, part), parts[part].type, expr)
 
 
 def _unknown_name(expr: Expr, scope: Scope) -> RdpaError:
     name = expr.value
     qualified = [known for known in INPUTS if known.endswith(f".{name}")]
-    with_parts = [
-        f"{node}.{part}" for node, whole in scope.nodes.items() if whole for part in PARTS.get(whole.kind, {})
-    ]
-    hint = suggest(name, [*scope.nodes, *with_parts, *INPUTS, *CONSTANTS])
+    parts = [f"{node}.{part}" for node, of in scope.nodes.items() if of for part in PARTS.get(of.kind, {})]
+    hint = suggest(name, [*scope.nodes, *parts, *INPUTS, *CONSTANTS])
     if qualified:
         hint = f"Did you mean '{qualified[0]}'?"
     elif name.isupper():
-        hint = (
-            f"Did you mean '{name.lower()}'?"
-            if name.lower() in {*INPUTS, *scope.nodes}
-            else f"Text goes in quotes: '{name}'."
-        )
+        is_known = name.lower() in {*INPUTS, *scope.nodes}
+        hint = f"Did you mean '{name.lower()}'?" if is_known else f"Text goes in quotes: '{name}'."
     elif not hint.startswith("Did"):
         hint = "Add it as a parameter or a step, or use rules that have it (`rdpa show` lists their names)."
     return expr.fault("unknown-name", f"These rules have nothing named '{name}'.", hint)
 
 
-def _call(expr: Expr, args: tuple[Typed, ...], scope: Scope) -> Typed:
-    function = expr.value
-    if function not in SIGNATURES:
-        raise expr.fault("unknown-name", f"There is no function '{function}'.", suggest(function, SIGNATURES))
-    signature = SIGNATURES[function]
-    if not signature.takes(len(args)):
-        cause = f"{function} is given {len(args)} value{'' if len(args) == 1 else 's'}."
-        raise expr.fault("wrong-type", cause, f"Write {function}({', '.join(signature.arguments)}).")
-    result = signature.result(expr, args)
-    if function == "permits" and args[1].value not in scope.actions:
+def _call(expr: Expr, args: tuple[TypedExpr, ...], scope: Scope) -> TypedExpr:
+    name = expr.value
+    if not (function := FUNCTIONS.get(name)):
+        raise expr.fault("unknown-name", f"There is no function '{name}'.", suggest(name, FUNCTIONS))
+    if not function.takes(len(args)):
+        cause = f"{name} is given {counted(len(args), 'value')}."
+        raise expr.fault("wrong-type", cause, f"Write {name}({function.arguments}).")
+    result = function.check(expr, args)
+    if name == "permits" and args[1].value not in scope.actions:
         cause = f"No definition speaks of '{args[1].value}'."
         raise args[1].expr.fault("unknown-value", cause, suggest(str(args[1].value), scope.actions))
-    return Typed("call", args, function, result, expr)
+    return TypedExpr("call", args, name, result, expr)
 
 
-def _product(expr: Expr, args: tuple[Typed, ...]) -> Typed:
-    """Its value is the factor that brings the result back to its canonical unit."""
+def _product(expr: Expr, args: tuple[TypedExpr, ...]) -> TypedExpr:
+    """Checks `*` or `/`. The result's `value` is the factor that converts it to its canonical unit."""
     left, right = args
     need_kind(left, *NUMERIC)
     if expr.op == "/" or left.type.kind == "curve":
@@ -159,41 +139,50 @@ def _product(expr: Expr, args: tuple[Typed, ...]) -> Typed:
     first, second = left.type.unit or PLAIN, right.type.unit or PLAIN
     unit = first * second if expr.op == "*" else first / second
     size = first.size * second.size if expr.op == "*" else first.size / second.size
-    return Typed(expr.op, args, float(size / unit.size), shaped(expr, kind, unit, args), expr)
+    return TypedExpr(expr.op, args, float(size / unit.size), row_type(expr, kind, unit, args), expr)
 
 
-def _operation(expr: Expr, args: Args) -> Type:
+def _operator_type(expr: Expr, args: Args) -> Type:
     match expr.op:
         case "+" | "-" | "negate":
-            return alike(expr, args)
+            return numeric_type(expr, args)
         case "if":
-            return _choice(expr, *args)
+            return _conditional_type(expr, *args)
         case "and" | "or" | "not":
             for arg in args:
                 need_kind(arg, "flag")
         case "in" | "not in":
             need_kind(args[0], "text")
             need_kind(args[1], "list")
-            need_choice(args[0], args[1])
+            _need_possible_text(args[0], args[1])
         case "==" | "!=" if "text" in (args[0].type.kind, args[1].type.kind):
             need_kind(args[0], "text")
             need_kind(args[1], "text")
             subject, text = args if args[0].type.axes else reversed(args)
             need_axes(text, SCALAR)
-            need_choice(subject, text)
+            _need_possible_text(subject, text)
         case _:
             for arg in args:
                 need_kind(arg, "number")
             shared_unit(args)
-    return shaped(expr, "flag", None, args)
+    return row_type(expr, "flag", None, args)
 
 
-def _choice(expr: Expr, condition: Typed, then: Typed, otherwise: Typed) -> Type:
+def _conditional_type(expr: Expr, condition: TypedExpr, then: TypedExpr, otherwise: TypedExpr) -> Type:
     need_kind(condition, "flag")
     need_kind(then, *NUMERIC, "flag", "run")
     if then.type.kind in NUMERIC:
-        return alike(expr, [then, otherwise], condition)
+        return numeric_type(expr, [then, otherwise], condition)
     need_kind(otherwise, then.type.kind)
     if then.type.kind == "run":
         need_axes(condition, SCALAR)
-    return shaped(expr, then.type.kind, None, [condition, then, otherwise])
+    return row_type(expr, then.type.kind, None, [condition, then, otherwise])
+
+
+def _need_possible_text(subject: TypedExpr, values: TypedExpr) -> None:
+    """Refuses a text that the field can never hold, since the comparison would always be false."""
+    choices = subject.type.choices
+    if choices is not None and subject.op != "constant":
+        for text in sorted((values.type.choices or choices) - choices):
+            cause = f"'{subject.expr}' is never '{text}'."
+            raise values.expr.fault("unknown-value", cause, suggest(text, choices))

@@ -9,56 +9,56 @@ from rdpa.rules.formula.units import DATE, MINUTES, MW, PLAIN, PRICE, UNITS
 
 
 @dataclass(frozen=True)
-class Name:
+class BuiltIn:
     type: Type
     means: str
     scale: float = 1.0  # canonical units in one unit of the case's field
 
 
-def _from_field(field: Field, axes: Axes) -> Name:
+def _from_field(field: Field, axes: Axes) -> BuiltIn:
     if field.type == "flag":
-        return Name(Type("flag", None, axes), field.means)
+        return BuiltIn(Type("flag", None, axes), field.means)
     if field.type == "text":
         blank = () if field.default else ("",)
         choices = frozenset(field.choices + blank) if field.choices else None
-        return Name(Type("text", None, axes, choices), field.means)
+        return BuiltIn(Type("text", None, axes, choices), field.means)
     dimension, scale = (DATE, 1.0) if field.type == "date" else UNITS[field.unit]
-    return Name(Type("curve" if field.type == "curve" else "number", dimension, axes), field.means, scale)
+    return BuiltIn(Type("curve" if field.type == "curve" else "number", dimension, axes), field.means, scale)
 
 
-def _from_fields(prefix: str, fields: Mapping[str, Field], axes: Axes) -> dict[str, Name]:
+def _from_fields(prefix: str, fields: Mapping[str, Field], axes: Axes) -> dict[str, BuiltIn]:
     return {prefix + name: _from_field(field, axes) for name, field in fields.items() if field.type != "time"}
 
 
 ANY_CATEGORY_ACTIVE = "any_category_active"
 RENAMED = {"rmr": "is_rmr"}  # `rmr` is a category's name
 
-INPUTS: dict[str, Name] = {
+INPUTS: dict[str, BuiltIn] = {
     **_from_fields("", CASE_FIELDS, SCALAR),
-    **{RENAMED.get(name, name): read for name, read in _from_fields("", RESOURCE_FIELDS, RESOURCE).items()},
+    **{RENAMED.get(name, name): each for name, each in _from_fields("", RESOURCE_FIELDS, RESOURCE).items()},
     **_from_fields("deployment.", DEPLOYMENT_FIELDS, DEPLOYMENT),
     **_from_fields("constraint.", CONSTRAINT_FIELDS, CONSTRAINT),
-    "deployment.since_start": Name(Type("number", MINUTES, DEPLOYMENT), "Time since its `start`"),
-    "deployment.since_recall": Name(Type("number", MINUTES, DEPLOYMENT), "Time since its `recall`"),
-    "shift_factor": Name(Type("number", PLAIN, RESOURCE | CONSTRAINT), "0 where the case gives none"),
-    "contracted_for": Name(Type("flag", None, RESOURCE | CONSTRAINT), "It is in `contract_constraints`"),
-    "service.name": Name(Type("text", None, SERVICE), "The name of a service of these rules"),
-    "service.demand_curve": Name(Type("curve", PRICE, SERVICE), "Its demand curve in the case"),
-    "as_capability": Name(Type("number", MW, RESOURCE | SERVICE), "The most MW that it can hold, or 0"),
-    "qse_as_capability": Name(Type("number", MW, RESOURCE | SERVICE), "The same, as its QSE committed it"),
-    ANY_CATEGORY_ACTIVE: Name(Type("flag"), "Some category of these rules is active"),
+    "deployment.since_start": BuiltIn(Type("number", MINUTES, DEPLOYMENT), "Time since its `start`"),
+    "deployment.since_recall": BuiltIn(Type("number", MINUTES, DEPLOYMENT), "Time since its `recall`"),
+    "shift_factor": BuiltIn(Type("number", PLAIN, RESOURCE | CONSTRAINT), "0 where the case gives none"),
+    "contracted_for": BuiltIn(Type("flag", None, RESOURCE | CONSTRAINT), "It is in `contract_constraints`"),
+    "service.name": BuiltIn(Type("text", None, SERVICE), "The name of a service of these rules"),
+    "service.demand_curve": BuiltIn(Type("curve", PRICE, SERVICE), "Its demand curve in the case"),
+    "as_capability": BuiltIn(Type("number", MW, RESOURCE | SERVICE), "The most MW that it can hold, or 0"),
+    "qse_as_capability": BuiltIn(Type("number", MW, RESOURCE | SERVICE), "The same, as its QSE committed it"),
+    ANY_CATEGORY_ACTIVE: BuiltIn(Type("flag"), "Some category of these rules is active"),
 }
 
-PARTS: dict[Kind, dict[str, Name]] = {
+PARTS: dict[Kind, dict[str, BuiltIn]] = {
     "deployments": {
-        "mw": Name(Type("number", MW, DEPLOYMENT), "The MW that count now; 0 for other kinds"),
-        "active": Name(Type("flag"), "Some MW count now"),
+        "mw": BuiltIn(Type("number", MW, DEPLOYMENT), "The MW that count now; 0 for other kinds"),
+        "active": BuiltIn(Type("flag"), "Some MW count now"),
     },
     "run": {
-        "system_lambda": Name(Type("number", PRICE), "The System Lambda, uncapped"),
-        "lmp": Name(Type("number", PRICE, RESOURCE), "Each resource's LMP"),
-        "base_point": Name(Type("number", MW, RESOURCE), "Each resource's Base Point"),
-        "mcpc": Name(Type("number", PRICE, SERVICE), "Each MCPC, uncapped; missing where not cleared"),
+        "system_lambda": BuiltIn(Type("number", PRICE), "The System Lambda, uncapped"),
+        "lmp": BuiltIn(Type("number", PRICE, RESOURCE), "Each resource's LMP"),
+        "base_point": BuiltIn(Type("number", MW, RESOURCE), "Each resource's Base Point"),
+        "mcpc": BuiltIn(Type("number", PRICE, SERVICE), "Each MCPC, uncapped; missing where not cleared"),
     },
 }
 

@@ -1,4 +1,4 @@
-"""Text to tree. Python's parser finds the structure; nothing is ever run, and only known forms pass."""
+"""Parses a formula with Python's parser. Nothing is ever run, and only known forms are accepted."""
 
 import ast
 import re
@@ -10,15 +10,13 @@ from rdpa.common.errors import RdpaError
 from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.formula.units import UNITS
 
-_UNIT_NAMES = "|".join(
-    re.escape(name) for name in sorted(UNITS, key=len, reverse=True) if name not in ("", "date")
-)
+_UNIT_NAMES = "|".join(map(re.escape, sorted(UNITS.keys() - {"", "date"}, key=len, reverse=True)))
 _TEXT_OR_QUANTITY = re.compile(
     rf"""'[^']*'|"[^"]*"|(?<![\w.])(?P<amount>(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)(\s*(?P<unit>{_UNIT_NAMES})(?![\w(]))?"""
 )
 _LARGEST = 1e15
 _THOUSANDS = re.compile(r"(?<![\w.])\d{1,3},\d{3}(?!\d)")
-_FOREIGN = re.compile(r"[^ -~\t\n]|[#\\]")
+_BAD_CHARACTER = re.compile(r"[^ -~\t\n]|[#\\]")
 _OPERATORS: dict[type[ast.AST], str] = {
     ast.Add: "+",
     ast.Sub: "-",
@@ -47,14 +45,14 @@ def parse(source: Source) -> Expr:
     _refuse_unreadable(source)
     units: dict[int, tuple[str, int]] = {}
 
-    def set_unit_aside(found: re.Match[str]) -> str:
+    def blank_out_unit(found: re.Match[str]) -> str:
         if not found["unit"]:
             return found[0]
         units[found.start()] = (found["unit"], found.end())
         return found["amount"].ljust(len(found[0]))
 
     # Every rewrite keeps the length, so that offsets still point into the author's text.
-    python = _TEXT_OR_QUANTITY.sub(set_unit_aside, re.sub(r"\s", " ", source.text))
+    python = _TEXT_OR_QUANTITY.sub(blank_out_unit, re.sub(r"\s", " ", source.text))
     indent = len(python) - len(python.lstrip())
     try:
         with warnings.catch_warnings():
@@ -63,7 +61,7 @@ def parse(source: Source) -> Expr:
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         offset = indent + max((getattr(error, "offset", 0) or 1) - 1, 0)
         raise _fault(source, min(offset, len(source.text) - 1), "This formula cannot be read.") from None
-    return _Builder(source, indent, units).build(tree.body, 0)
+    return _to_expr(tree.body, source, indent, units)
 
 
 def _fault(source: Source, offset: int, cause: str, hint: str = _WHAT_IS_ALLOWED) -> RdpaError:
@@ -77,29 +75,25 @@ def _too_large(source: Source, cause: str) -> RdpaError:
 def _refuse_unreadable(source: Source) -> None:
     if len(source.text) > limits.FORMULA_LENGTH:
         raise _too_large(source, f"This formula is longer than {limits.FORMULA_LENGTH:,} characters.")
-    if found := _FOREIGN.search(source.text):
+    if found := _BAD_CHARACTER.search(source.text):
         raise _fault(source, found.start(), f"A formula cannot hold the character {found[0]!r}.")
     if found := _THOUSANDS.search(source.text):
         one, two = found[0].replace(",", ""), found[0].replace(",", ", ")
-        raise _fault(
-            source, found.start(), f"'{found[0]}' could be one number or two.", f"Write {one} or {two}."
-        )
+        cause = f"'{found[0]}' could be one number or two."
+        raise _fault(source, found.start(), cause, f"Write {one} or {two}.")
 
 
-class _Builder:
-    def __init__(self, source: Source, indent: int, units: dict[int, tuple[str, int]]) -> None:
-        self._source = source
-        self._indent = indent
-        self._units = units
+def _to_expr(root: ast.expr, source: Source, indent: int, units: dict[int, tuple[str, int]]) -> Expr:
+    """`units` holds the unit and the end of each quantity, by the offset at which it starts."""
 
-    def build(self, node: ast.expr, depth: int) -> Expr:
+    def build(node: ast.expr, depth: int) -> Expr:
         if depth > limits.FORMULA_DEPTH:
-            raise _too_large(self._source, f"This formula is nested more than {limits.FORMULA_DEPTH} deep.")
-        start, end = node.col_offset + self._indent, (node.end_col_offset or 0) + self._indent
+            raise _too_large(source, f"This formula is nested more than {limits.FORMULA_DEPTH} deep.")
+        start, end = node.col_offset + indent, (node.end_col_offset or 0) + indent
 
         def make(op: str, *parts: ast.expr, value: Any = None) -> Expr:
-            args = tuple(self.build(part, depth + 1) for part in parts)
-            return Expr(op, args, value, self._source, start, max([end, *(arg.end for arg in args)]))
+            args = tuple(build(part, depth + 1) for part in parts)
+            return Expr(op, args, value, source, start, max([end, *(arg.end for arg in args)]))
 
         match node:
             case ast.Constant(value=bool(flag)):
@@ -107,16 +101,14 @@ class _Builder:
             case ast.Constant(value=str(text)):
                 return make("text", value=text)
             case ast.Constant(value=int(amount) | float(amount)) if amount < _LARGEST:
-                unit, end = self._units.get(start, ("", end))
+                unit, end = units.get(start, ("", end))
                 return make("number", value=(float(amount), unit))
             case ast.Name(id="true" | "false" as word):
                 return make("flag", value=word == "true")
-            case ast.Name() | ast.Attribute() if re.fullmatch(
-                r"[\w.]+", name := self._source.text[start:end]
-            ):
-                return make("name", value=name)
+            case ast.Name() | ast.Attribute() if re.fullmatch(r"[\w.]+", source.text[start:end]):
+                return make("name", value=source.text[start:end])
             case ast.List(elts=items):
-                return make("list", value=frozenset(self._text(item) for item in items))
+                return make("list", value=frozenset(text_of(item) for item in items))
             case ast.BinOp() if type(node.op) in _OPERATORS:
                 return make(_OPERATORS[type(node.op)], node.left, node.right)
             case ast.UnaryOp() if type(node.op) in _OPERATORS:
@@ -126,21 +118,17 @@ class _Builder:
             case ast.Compare(ops=[op], comparators=[right]) if type(op) in _OPERATORS:
                 return make(_OPERATORS[type(op)], node.left, right)
             case ast.Compare(ops=[_, _, *_]):
-                raise _fault(
-                    self._source, start, "Comparisons cannot be chained.", "Write 'A < B and B < C'."
-                )
+                raise _fault(source, start, "Comparisons cannot be chained.", "Write 'A < B and B < C'.")
             case ast.IfExp():
                 return make("if", node.test, node.body, node.orelse)
             case ast.Call(func=ast.Name(id=function), keywords=[]):
                 return make("call", *node.args, value=function)
-        raise _fault(
-            self._source, start, f"'{self._source.text[start:end][:60]}' is not allowed in a formula."
-        )
+        raise _fault(source, start, f"'{source.text[start:end][:60]}' is not allowed in a formula.")
 
-    def _text(self, item: ast.expr) -> str:
+    def text_of(item: ast.expr) -> str:
         if isinstance(item, ast.Constant) and isinstance(item.value, str):
             return item.value
-        start = item.col_offset + self._indent
-        raise _fault(
-            self._source, start, "A list holds only text in quotes.", "Write it like ['ON', 'ONRUC']."
-        )
+        hint = "Write it like ['ON', 'ONRUC']."
+        raise _fault(source, item.col_offset + indent, "A list holds only text in quotes.", hint)
+
+    return build(root, 0)

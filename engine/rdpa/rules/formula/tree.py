@@ -1,8 +1,9 @@
-"""A parsed formula, where each part of it stands in its file, and its one spelling."""
+"""A parsed formula: its tree, each part's place in its file, and its canonical spelling."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from rdpa.common.errors import Place, RdpaError
@@ -10,7 +11,7 @@ from rdpa.common.errors import Place, RdpaError
 # What YAML puts between the start of a scalar and its text: an anchor, then a quote or a block header.
 _OPENING = re.compile(r"(&\S+\s+)?([>|][-+\d]*[^\n]*\n|(?P<quote>[\"']))?")
 
-_BINDING = {
+_PRECEDENCE = {
     "if": 1,
     "or": 2,
     "and": 3,
@@ -32,21 +33,18 @@ class Source:
     file_text: str | None = field(default=None, repr=False)
 
     def place_of(self, offset: int) -> Place:
-        """YAML folds white space, so a character is found by counting the others before it."""
+        """YAML folds white space, so a character is found by counting the visible ones before it."""
         if not (self.file_text and self.place.line and self.place.column):
             return self.place
         lines = self.file_text.split("\n")
         start = sum(len(line) + 1 for line in lines[: self.place.line - 1]) + self.place.column - 1
         opening = _OPENING.match(self.file_text, start)
         before = len("".join(self.text[:offset].split()))
-        for count, found in enumerate(
-            re.compile(r"\S").finditer(self.file_text, opening.end() if opening else start)
-        ):
-            if count == before:
-                at = found.start()
-                line = self.file_text.count("\n", 0, at) + 1
-                return Place(self.place.file, line, at - self.file_text.rfind("\n", 0, at))
-        return self.place
+        visible = re.compile(r"\S").finditer(self.file_text, opening.end() if opening else start)
+        if not (found := next(islice(visible, before, None), None)):
+            return self.place
+        above = self.file_text[: found.start()].split("\n")
+        return Place(self.place.file, len(above), len(above[-1]) + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,28 +77,28 @@ class Expr:
 
     def __str__(self) -> str:
         """The same for any two formulas that differ only in spacing, quotes or needless brackets."""
-        binding = _BINDING.get(self.op, _ATOM)
+        precedence = _PRECEDENCE.get(self.op, _ATOM)
         match self.op:
             case "if":
                 condition, then, otherwise = self.args
-                return f"{then._within(2)} if {condition._within(2)} else {otherwise}"
+                return f"{then._as_operand(2)} if {condition._as_operand(2)} else {otherwise}"
             case "and" | "or":
-                return f" {self.op} ".join(arg._within(binding) for arg in self.args)
+                return f" {self.op} ".join(arg._as_operand(precedence) for arg in self.args)
             case "not" | "negate":
-                return ("not " if self.op == "not" else "-") + self.args[0]._within(binding)
+                return ("not " if self.op == "not" else "-") + self.args[0]._as_operand(precedence)
             case "call":
                 return f"{self.value}({', '.join(map(str, self.args))})"
         if self.args:
-            left, right = self.args
-            is_comparison = binding == _BINDING["=="]
-            return f"{left._within(binding + is_comparison)} {self.op} {right._within(binding + 1)}"
-        return _literal(self.op, self.value)
+            is_comparison = precedence == _PRECEDENCE["=="]
+            left = self.args[0]._as_operand(precedence + is_comparison)
+            return f"{left} {self.op} {self.args[1]._as_operand(precedence + 1)}"
+        return _literal_text(self.op, self.value)
 
-    def _within(self, binding: int) -> str:
-        return f"({self})" if _BINDING.get(self.op, _ATOM) < binding else str(self)
+    def _as_operand(self, precedence: int) -> str:
+        return f"({self})" if _PRECEDENCE.get(self.op, _ATOM) < precedence else str(self)
 
 
-def _literal(op: str, value: Any) -> str:
+def _literal_text(op: str, value: Any) -> str:
     match op:
         case "number":
             return f"{value[0]:.15g} {value[1]}".strip()

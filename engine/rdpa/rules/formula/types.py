@@ -1,6 +1,6 @@
-"""What a formula can stand for."""
+"""The types of formulas, and the tree of a formula that has been checked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -8,6 +8,7 @@ from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.units import DATE, PLAIN, Dimension
 
 Kind = Literal["number", "flag", "text", "list", "curve", "run", "deployments", "offers", "limits", "missing"]
+NUMERIC: tuple[Kind, ...] = ("number", "curve", "missing")
 Axes = frozenset[str]
 
 SCALAR: Axes = frozenset()
@@ -48,16 +49,19 @@ class Type:
 
 
 @dataclass(frozen=True, eq=False)
-class Typed:
+class TypedExpr:
     """A checked formula. Literals have become `constant`, and names `input`, `node` or `part` (of a node)."""
 
     op: str
-    args: tuple["Typed", ...]
+    args: tuple["TypedExpr", ...]
     value: Any
     type: Type
     expr: Expr = field(repr=False)
 
-    def walk(self) -> Iterator["Typed"]:
+    def walk(self) -> Iterator["TypedExpr"]:
         yield self
         for arg in self.args:
             yield from arg.walk()
+
+
+Args = Sequence[TypedExpr]

@@ -20,7 +20,7 @@ class Dimension:
 
     @property
     def size(self) -> Fraction:
-        """The canonical unit, in base units."""
+        """The size of the canonical unit, in base units."""
         return _CANONICAL[self][1] if self in _CANONICAL else Fraction(1)
 
     def __str__(self) -> str:

@@ -1,0 +1,1 @@
+"""Why two rulesets price one SCED run differently."""

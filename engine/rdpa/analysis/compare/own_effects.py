@@ -1,0 +1,54 @@
+"""Splits a price's change among revisions, where a ruleset has several that the baseline lacks."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+from rdpa.analysis.price_figures import NEGLIGIBLE, PriceFigure, all_figures, price_figures
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.prices import rounded
+from rdpa.evaluate.result import Result, result_of
+from rdpa.rules.ruleset import RuleChooser
+
+
+@dataclass(frozen=True)
+class OwnEffects:
+    """The parts of one price's change. They add up to the whole change."""
+
+    revisions: dict[str, float]
+    base: float  # revisions that only the baseline has, dated parameters and overrides
+    interaction: float
+
+
+def own_effects_of(step_cache: StepCache, baseline: Result, other: Result) -> dict[PriceFigure, OwnEffects]:
+    """Prices each new revision alone, on top of the shared revisions and any new ones that it extends.
+
+    A service that is not cleared counts as priced at 0. Figures that no part moves are left out.
+    """
+    rules, library = other.ruleset, other.ruleset.library
+    shared = [each for each in rules.revisions if each in baseline.ruleset.revisions]
+    own = [each for each in rules.revisions if each not in shared]
+    changing = [each for each in own if library.revisions[each].patch.changes]
+    extended = {each: library.ancestors(each).intersection(own) for each in changing}
+    if len(extended) < 2 or not shared:
+        return {}
+
+    @cache
+    def prices_with(added: frozenset[str]) -> dict[PriceFigure, float]:
+        spec = replace(rules.chosen_by, base=shared[0], on_top=(*shared[1:], *added))
+        ruleset = RuleChooser(spec, rules.overrides).at(step_cache.case.time)
+        return price_figures(result_of(Evaluation(step_cache, ruleset)))
+
+    old, new = price_figures(baseline), price_figures(other)
+    pairs = {each: (prices_with(bases), prices_with(bases | {each})) for each, bases in extended.items()}
+    by_figure = {}
+    for figure in all_figures([old, new]):
+        effects = {each: _change(figure, *pair) for each, pair in pairs.items()}
+        base = _change(figure, old, prices_with(frozenset()))
+        interaction = rounded(_change(figure, old, new) - base - sum(effects.values()))
+        if any(abs(part) >= NEGLIGIBLE for part in (*effects.values(), base, interaction)):
+            by_figure[figure] = OwnEffects(effects, base, interaction)
+    return by_figure
+
+
+def _change(figure: PriceFigure, before: dict[PriceFigure, float], after: dict[PriceFigure, float]) -> float:
+    return rounded(after.get(figure, 0.0) - before.get(figure, 0.0))

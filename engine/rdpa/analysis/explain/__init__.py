@@ -1,0 +1,1 @@
+"""Why one SCED run was priced as it was."""

@@ -1,0 +1,137 @@
+"""Gathers what `rdpa explain` shows: deployments, changed limits, price setters, shares and steps."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from rdpa.analysis.explain.price_setters import PriceSetter, setters_of
+from rdpa.analysis.explain.shares import Shares, shares_of
+from rdpa.analysis.price_figures import NEGLIGIBLE
+from rdpa.analysis.trace import TracedStep, trace_of
+from rdpa.case.model import Case
+from rdpa.dispatch.solution import Solution
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.prices import rounded
+from rdpa.evaluate.result import Result, result_of
+from rdpa.rules.operations.categories import DeploymentCount
+from rdpa.rules.ruleset import Ruleset
+
+
+@dataclass(frozen=True)
+class CountedDeployment:
+    kind: str
+    mw: float
+    counted_mw: float
+    reason: str  # why `counted_mw` is not `mw`; blank if they are equal
+
+
+@dataclass(frozen=True)
+class LimitChange:
+    """Each pair is the dispatch run's MW, then the pricing run's."""
+
+    resource: str
+    category: str | None  # the category that relaxed its limits; None if they were widened instead
+    ldl: tuple[float, float]
+    hdl: tuple[float, float]
+    base_point: tuple[float, float]
+
+    @property
+    def ldl_fall(self) -> float:
+        return self.ldl[0] - self.ldl[1]
+
+    @property
+    def hdl_rise(self) -> float:
+        return self.hdl[1] - self.hdl[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    case: Case
+    result: Result
+    deployments: Sequence[CountedDeployment]
+    gtbd_terms: Mapping[str, float]  # by step
+    limits: Sequence[LimitChange]  # the largest move in Base Point first
+    setters: Mapping[str, Sequence[PriceSetter]]  # by run
+    shares: Shares
+    steps: Sequence[TracedStep]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result's own keys, and then the explanation's."""
+        return self.result.to_dict() | {
+            "deployments": [asdict(each) for each in self.deployments],
+            "gtbd_terms": dict(self.gtbd_terms),
+            "limits": [asdict(each) for each in self.limits],
+            "price_setters": {run: [asdict(each) for each in found] for run, found in self.setters.items()},
+            "shares": {"method": self.shares.method, "adders": self.shares.by_product},
+            "steps": [step.to_dict() for step in self.steps],
+        }
+
+
+def explanation_of(step_cache: StepCache, ruleset: Ruleset) -> Explanation:
+    evaluation = Evaluation(step_cache, ruleset)
+    result = result_of(evaluation, with_readings=True)
+    steps = trace_of(evaluation)
+    runs = runs_of(result)
+    terms = ruleset.compiled.steps["gtbd_adjustment"].members if result.pricing else ()
+    return Explanation(
+        step_cache.case,
+        result,
+        list(_counted_deployments(evaluation)),
+        {name: mw for name in terms if (mw := rounded(evaluation[name]))},
+        _limit_changes(evaluation, result, *runs.values()) if result.pricing else [],
+        {name: setters_of(run) for name, run in runs.items()},
+        shares_of(step_cache, result),
+        steps,
+    )
+
+
+def runs_of(result: Result) -> dict[str, Solution]:
+    outcomes = {"dispatch": result.dispatch, "pricing": result.pricing}
+    return {name: outcome._solution for name, outcome in outcomes.items() if outcome}
+
+
+def _counted_deployments(evaluation: Evaluation) -> Iterator[CountedDeployment]:
+    table, categories = evaluation.case.deployments, evaluation.compiled.sections.get("categories", ())
+    for row, kind in enumerate(table["kind"].tolist()):
+        mw, category = rounded(table["mw"][row]), evaluation[kind] if kind in categories else None
+        if isinstance(category, DeploymentCount):
+            counted = rounded(category.mw[row])
+            reason = "" if counted == mw else _why_not_all_counted(evaluation, category, row)
+        else:
+            revision = evaluation.ruleset.library.deployment_kinds[kind]
+            counted, reason = 0.0, f"These rules have no such category; it comes with {revision}."
+        yield CountedDeployment(kind, mw, counted, reason)
+
+
+def _why_not_all_counted(evaluation: Evaluation, category: DeploymentCount, row: int) -> str:
+    table = evaluation.case.deployments
+    if not category.eligible[row]:
+        node = evaluation.compiled.steps[table["kind"][row]].node
+        return f"It does not meet {node.cite}: {node.says}"
+    started, recalled = (evaluation.inputs[f"deployment.since_{event}"][row] for event in ("start", "recall"))
+    if started < 0:
+        return f"It starts in {-started:,.6g} minutes."
+    if recalled >= 0:
+        return f"It was recalled {recalled:,.6g} minutes ago."
+    if np.isclose(category.mw[row], table["contracted_mw"][row]):
+        return "It is held to its contracted MW."
+    return f"It is {started:,.6g} minutes into its ramp."
+
+
+def _limit_changes(evaluation: Evaluation, result: Result, *runs: Solution) -> list[LimitChange]:
+    ldl, hdl = (np.array([getattr(run.sced, limit) for run in runs]) for limit in ("ldl", "hdl"))
+    base_points = np.array([run.base_points for run in runs])
+    steps = evaluation.compiled.steps
+    members = {name: evaluation[name] for name in result.active_categories if steps[name].type.axes}
+    changed = np.flatnonzero(np.maximum(np.ptp(ldl, axis=0), np.ptp(hdl, axis=0)) >= NEGLIGIBLE)
+    changes = [
+        LimitChange(
+            runs[0].sced.names[row],
+            next((name for name, chosen in members.items() if chosen[row]), None),
+            *((rounded(mw[0, row]), rounded(mw[1, row])) for mw in (ldl, hdl, base_points)),
+        )
+        for row in changed.tolist()
+    ]
+    return sorted(changes, key=lambda each: -abs(each.base_point[1] - each.base_point[0]))

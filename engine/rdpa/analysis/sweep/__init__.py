@@ -1,0 +1,1 @@
+"""How prices move over a range of one input."""

@@ -1,0 +1,120 @@
+"""Prices one case at each value of one input, under one ruleset or several."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from rdpa.analysis.compare.comparison import price_under
+from rdpa.analysis.price_figures import PriceFigure, price_figures
+from rdpa.analysis.sweep.variation import Variation
+from rdpa.case.model import Case
+from rdpa.common.documents.schema import FORMAT
+from rdpa.common.errors import RdpaError
+from rdpa.common.text import fold
+from rdpa.common.times import iso_if_time
+from rdpa.dispatch.solver import Solver
+from rdpa.evaluate.evaluation import StepCache
+from rdpa.evaluate.result import Result
+from rdpa.rules.ruleset import RuleChooser, Ruleset
+from rdpa.rules.spec import Spec
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """One value under one SPEC. It keeps nothing by resource, so that a long sweep stays small."""
+
+    value: Any
+    ruleset: Ruleset
+    figures: Mapping[PriceFigure, float]
+    result: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    case: Case
+    variation: Variation
+    lines: Sequence[Sequence[SweepPoint]]  # one for each SPEC
+
+    def to_dict(self) -> dict[str, Any]:
+        points = [
+            {"value": iso_if_time(points[0].value), "results": [point.result for point in points]}
+            for points in zip(*self.lines, strict=True)
+        ]
+        return {"format": FORMAT, "vary": self.variation.name, "points": points}
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {self.variation.name: iso_if_time(point.value), **_csv_row(point.result)}
+            for points in zip(*self.lines, strict=True)
+            for point in points
+        ]
+
+    def notes(self) -> list[str]:
+        """The results' notes. Notes that differ only in their numbers are given once."""
+        alike: dict[str, list[tuple[SweepPoint, str]]] = {}
+        for point in (point for line in self.lines for point in line):
+            for note in point.result["notes"]:
+                alike.setdefault(re.sub(r"(?<![\w.(])\d[\d,.]*", "#", note), []).append((point, note))
+        return [self._merge_notes(found) for found in alike.values()]
+
+    def _merge_notes(self, found: Sequence[tuple[SweepPoint, str]]) -> str:
+        """The first of these notes, prefixed with where it applies unless that is everywhere."""
+        point, note = found[0]
+        specs = list(dict.fromkeys(each.ruleset.spec for each, _ in found))
+        values = {each.value for each, _ in found}
+        where = [", ".join(specs)] if len(specs) < len({line[0].ruleset.spec for line in self.lines}) else []
+        if len(values) < len(self.variation.values) or any(text != note for _, text in found):
+            others = f" and {len(values) - 1:,} more" if len(values) > 1 else ""
+            at = "at" if where else "At"
+            where.append(f"{at} {self.variation.name} {value_label(point.value)}{others}")
+        return f"{' '.join(where)}: {note}" if where else note
+
+
+def value_label(value: float | datetime) -> str:
+    return value.isoformat() if isinstance(value, datetime) else f"{value:,.12g}"
+
+
+def sweep_of(
+    case: Case,
+    specs: Sequence[Spec],
+    overrides: Mapping[str, Any],
+    variation: Variation,
+    solver: Solver,
+    progress: Callable[[Sequence[Any]], Iterable[Any]],
+) -> Sweep:
+    if variation.name in map(fold, overrides):
+        raise RdpaError(f"'{variation.name}' is both set and varied.", "Leave it out of --set.")
+    lines: list[list[SweepPoint]] = [[] for _ in specs]
+    for value in progress(variation.values):
+        try:
+            step_cache = StepCache(variation.case_at(case, value), solver)
+            settings = {**overrides, **variation.overrides_at(value)}
+            for spec, line in zip(specs, lines, strict=True):
+                ruleset = RuleChooser(spec, settings).at(step_cache.case.time)
+                result = price_under(step_cache, ruleset)
+                line.append(SweepPoint(value, ruleset, price_figures(result), _without_resources(result)))
+        except RdpaError as error:
+            error.cause = f"At {variation.name} {value_label(value)}: {error.cause}"
+            raise
+    return Sweep(case, variation, lines)
+
+
+def _without_resources(result: Result) -> dict[str, Any]:
+    data = result.to_dict()
+    for run in filter(None, (data["dispatch"], data["pricing"])):
+        del run["base_points"], run["lmp"]
+    return data
+
+
+def _csv_row(result: Mapping[str, Any]) -> dict[str, Any]:
+    by_product = {"mcpc": result["dispatch"]["mcpc"], "adder": result["adders"], "price": result["prices"]}
+    return {
+        "rules": result["ruleset"]["spec"],
+        "gtbd_adjustment_mw": result["gtbd_adjustment_mw"],
+        "system_lambda": result["dispatch"]["system_lambda"],
+        "pricing_lambda": result["pricing"] and result["pricing"]["system_lambda"],
+        "reserve_adder": result["reserve_adder"],
+        **{f"{what}_{name}": price for what, prices in by_product.items() for name, price in prices.items()},
+    }

@@ -1,0 +1,149 @@
+"""The steps that were evaluated on a case, each with its formula and its value as text."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from rdpa.analysis.step_values import NO_ROW, RowValues, is_idle, row_values
+from rdpa.common.wording import listed
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.prices import rounded
+from rdpa.rules.compile.compiler import Step
+from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
+from rdpa.rules.formula.tree import Expr
+from rdpa.rules.formula.types import Type
+from rdpa.rules.formula.units import DATE, MW, PRICE
+from rdpa.rules.node import Node
+from rdpa.rules.operations import LABELS
+
+_MOST_ROWS, _MOST_CURVES, _MOST_POINTS = 6, 3, 4
+_UNITS_OF_KINDS = {"limits": MW, "offers": PRICE}
+
+
+@dataclass(frozen=True)
+class TracedStep:
+    node: Node
+    formula: tuple[str, ...]  # a line for each case or input
+    given: tuple[str, ...]  # the single values that it read, as "name = value"
+    value: str
+    idle: bool  # it selects, adds or offers nothing on this case
+
+    def to_dict(self) -> dict[str, Any]:
+        shown = {"formula": list(self.formula), "given": list(self.given), "value": self.value}
+        return {**node_facts(self.node), **shown}
+
+
+def node_facts(node: Node) -> dict[str, Any]:
+    return {"step": node.name} | {key: getattr(node, key) for key in ("revision", "cite", "says", "mark")}
+
+
+def trace_of(evaluation: Evaluation, outputs: Iterable[str] = ()) -> list[TracedStep]:
+    """The outputs and every step that they read, in DAG order. By default, all steps evaluated so far."""
+    needed, steps = evaluation.needed(*outputs), evaluation.compiled.steps
+    return [_trace_step(evaluation, step) for name, step in steps.items() if name in needed]
+
+
+def value_text(evaluation: Evaluation, name: str, rows: Sequence[str] | None = None) -> str:
+    """A step's value on one line; with `rows`, only the values of those rows."""
+    step = evaluation.compiled.steps[name]
+    if step.node.section == "parameters" and step.node.formulas["value"].op == "number":
+        amount, unit = step.node.formulas["value"].value  # in the unit that `--set` takes
+        return f"{amount:,.12g} {unit}".strip()
+    if step.node.operation == "definition":
+        permits = step.node.settings.get("permits", {})
+        return ", ".join(f"{'permits' if may else 'forbids'} {action}" for action, may in permits.items())
+    values = row_values(evaluation, name)
+    if step.type.kind == "run" and (not rows or "lambda" in rows):
+        rows = [row for row in values if row == "lambda" or row.endswith(" MCPC")]
+    if rows is not None and NO_ROW not in values:
+        values = {row: values[row] for row in rows if row in values}
+    return _rows_text(values, step.type)
+
+
+def _trace_step(evaluation: Evaluation, step: Step) -> TracedStep:
+    name, formula = step.node.name, tuple(_formula_lines(evaluation, step))
+    given = tuple(dict.fromkeys(_single_values_read(evaluation, step)))
+    return TracedStep(step.node, formula, given, value_text(evaluation, name), is_idle(evaluation, name))
+
+
+def _formula_lines(evaluation: Evaluation, step: Step) -> Iterator[str]:
+    node = step.node
+    if like := node.settings.get("like"):
+        yield f"as {like}, with"
+    if node.operation == "collect":
+        yield f"{node.settings['collect']} of {', '.join(step.members) or 'nothing'}"
+    for slot in _own_slots(evaluation, step):
+        prefix = LABELS.get(node.operation, "" if slot in ("value", "resources") else f"{slot}:")
+        yield from (f"{prefix} {line}" if prefix else line for line in _case_lines(node.formulas[slot]))
+
+
+def _own_slots(evaluation: Evaluation, step: Step) -> Iterable[str]:
+    """The names of the step's formulas, without any that a solve inherits through `like`."""
+    return evaluation.ruleset.composition.nodes[step.node.name].formulas or step.formulas
+
+
+def _case_lines(expr: Expr) -> Iterator[str]:
+    prefix = ""
+    while expr.op == "if" and expr.value == "cases":
+        condition, then, expr = expr.args
+        yield f"when {condition}: {then}"
+        prefix = "otherwise: "
+    yield f"{prefix}{expr}"
+
+
+def _single_values_read(evaluation: Evaluation, step: Step) -> Iterator[str]:
+    steps, read = evaluation.compiled.steps, evaluation.reads(step.node.name)
+    for part in (part for slot in _own_slots(evaluation, step) for part in step.formulas[slot].walk()):
+        if part.type.axes or part.type.kind not in ("number", "flag"):
+            continue
+        is_input = part.op == "input" and part.value != ANY_CATEGORY_ACTIVE
+        if part.op == "node" and part.value in read:
+            yield f"{part.value} = {value_text(evaluation, part.value)}"
+        elif is_input or (part.op == "part" and part.value[0] in read):
+            value = evaluation.formulas.evaluate(part)
+            yield f"{part.expr} = {_rows_text({NO_ROW: value} if value == value else {}, part.type)}"
+    for member in step.members:
+        if not steps[member].type.axes and steps[member].type.kind == "number" and evaluation[member]:
+            yield f"{member} = {value_text(evaluation, member)}"
+
+
+def _rows_text(values: RowValues, type_: Type) -> str:
+    if not values:
+        return "missing" if type_.kind in ("number", "curve") and not type_.axes else "none"
+    if type_.kind == "flag":
+        if NO_ROW in values:
+            return "true" if values[NO_ROW] else "false"
+        chosen = [row for row, value in values.items() if value]
+        return f"true for {listed(chosen)}" if chosen else f"false for {listed(list(values))}"
+    if type_.kind == "deployments":
+        return f"{_number_text(sum(values.values()))} MW"
+    if type_.kind == "list":
+        return listed(values[NO_ROW].split(", "))
+    unit = _UNITS_OF_KINDS.get(type_.kind, type_.unit)
+    amounts = list(values.values())
+    if unit == DATE and NO_ROW in values:
+        return date.fromordinal(int(amounts[0])).isoformat()
+    suffix = f" {unit}" if unit and str(unit) else ""
+    if len(amounts) > _MOST_ROWS and type_.kind == "number":
+        low, high = min(amounts), max(amounts)
+        span = _number_text(low) if low == high else f"{_number_text(low)} to {_number_text(high)}"
+        total = f"; {_number_text(sum(amounts))} MW in all" if unit == MW else ""
+        return f"{len(amounts):,} values of {span}{suffix}{total}"
+    texts = [f"{row} {_row_text(value, suffix)}".strip() for row, value in values.items()]
+    return listed(texts, _MOST_CURVES if type_.kind == "curve" else _MOST_ROWS)
+
+
+def _row_text(value: Any, suffix: str) -> str:
+    if not isinstance(value, list):
+        return _number_text(value) + suffix
+    prices = [price for _, price in value]
+    if min(prices) == max(prices):
+        return _number_text(prices[0]) + suffix
+    if len(value) > _MOST_POINTS:
+        return f"{_number_text(prices[0])} to {_number_text(prices[-1])}{suffix} in {len(value)} points"
+    return "[" + ", ".join(f"[{rounded(mw):.10g}, {rounded(price):.10g}]" for mw, price in value) + "]"
+
+
+def _number_text(value: float) -> str:
+    return f"{rounded(value):,.12g}".replace("inf", "unlimited")

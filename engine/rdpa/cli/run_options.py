@@ -1,0 +1,71 @@
+"""The options that `run`, `explain`, `compare` and `sweep` share, and the case that they describe."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from inspect import Parameter, Signature, signature
+from typing import TYPE_CHECKING, Any
+
+from rdpa.cli import options as o
+from rdpa.common.errors import Place, RdpaError
+
+if TYPE_CHECKING:
+    from rdpa.case.model import Case
+    from rdpa.rules.ruleset import Ruleset
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    settings: o.SetOption = None
+    rules_dir: o.RulesDirOption = None
+    at: o.AtOption = None
+    companions: o.WithOption = None
+    one_bus: o.OneBusOption = False
+    deploy: o.DeployOption = None
+    eea: o.EeaOption = None
+    solver: o.SolverOption = "highs"
+
+    def read_case(self, source: str) -> "Case":
+        from rdpa.api import load_case
+        from rdpa.case.edit import with_deployment, with_eea, with_notes
+        from rdpa.ercot.detect import is_report
+
+        if self.companions and not is_report(source):
+            load_case(source)  # reports a missing or broken file first
+            cause = "--with goes with ERCOT's reports, and this is a case."
+            raise RdpaError(cause, "Put those facts in the case itself.", Place(source))
+        deployments = o.name_value_pairs(self.deploy, "--deploy", "ers=500")
+        if is_report(source):
+            from rdpa.ercot.runs import read_run
+
+            case = read_run([source, *(self.companions or ())], self.at, deployments, self.one_bus).case
+        else:
+            case = load_case(source, at=self.at)
+            if self.one_bus and (case.constraints.size or case.fixed_congestion is not None):
+                note = "--one-bus turns off only the fitting of shift factors, so the case's are still used."
+                case = with_notes(case, note)
+        for kind, mw in deployments:
+            case = with_deployment(case, kind, mw)
+        return case if self.eea is None else with_eea(case, self.eea)
+
+    def ruleset(self, spec: str | None, case: "Case") -> "Ruleset":
+        from rdpa.rules.ruleset import rules_at
+
+        return rules_at(spec, case.time, o.overrides(self.settings), self.rules_dir, case.place("time"))
+
+
+def with_run_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer has no option groups, so this replaces the parameter `options` with RunOptions' fields."""
+    shared = signature(RunOptions).parameters
+
+    @wraps(command)
+    def expanded(**given: Any) -> None:
+        options = RunOptions(**{name: given.pop(name) for name in shared})
+        command(options=options, **given)
+
+    parameters: list[Parameter] = []
+    for name, own in signature(command).parameters.items():
+        parameters += shared.values() if name == "options" else [own]
+    keywords = [each.replace(kind=Parameter.KEYWORD_ONLY) for each in parameters]
+    expanded.__signature__ = Signature(keywords)  # type: ignore[attr-defined]
+    return expanded

@@ -1,0 +1,48 @@
+"""Numbers, times and lists as every view and note writes them."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import ROUND_HALF_UP, Decimal
+
+from rdpa.common.times import CENTRAL
+
+ABSENT = "-"
+_CENT = Decimal("0.01")
+_MOST_NAMES = 5
+
+
+def cents(value: float | None, signed: bool = False) -> str:
+    """To the cent, with a half rounded up as on a settlement statement."""
+    if value is None or value != value:
+        return ABSENT
+    if abs(value) == float("inf"):
+        return "unlimited" if value > 0 else "-unlimited"
+    amount = Decimal(f"{value:.6f}").quantize(_CENT, ROUND_HALF_UP) if abs(value) < 1e18 else Decimal(value)
+    return f"{amount:{'+' if signed else ''},.2f}" if amount else "0.00"
+
+
+def dollars(value: float, signed: bool = False) -> str:
+    figure = cents(value, signed)
+    return f"{figure[0]}${figure[1:]}" if figure[0] in "+-" else f"${figure}"
+
+
+def megawatts(value: float, signed: bool = False) -> str:
+    return cents(value, signed).removesuffix(".00") + " MW"
+
+
+def clock(time: datetime) -> str:
+    return f"{time.astimezone(CENTRAL):%Y-%m-%d %H:%M:%S %Z}"
+
+
+def date_or_minute(time: datetime) -> str:
+    """To the minute, or the date alone at midnight."""
+    return f"{time:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

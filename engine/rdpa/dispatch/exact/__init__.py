@@ -1,0 +1,1 @@
+"""The fast path: an exact solution by merit order, or by refining a linear program in HiGHS."""

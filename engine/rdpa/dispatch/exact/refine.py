@@ -1,0 +1,113 @@
+"""Solves a program exactly: solve its blocks, polish, and cut the curves finer until the polish holds.
+
+An initial guess affects only the speed: whatever it holds fixed or leaves out is checked each round.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.common.errors import SolverError
+from rdpa.dispatch.exact.blocks import Blocks
+from rdpa.dispatch.exact.highs import TOLERANCE, Simplex, Vertex
+from rdpa.dispatch.exact.polish import MW_TOLERANCE, PRICE_TOLERANCE, polish, remove_perturbation
+from rdpa.dispatch.model.program import SHARED, ConvexProgram, PrimalDual
+
+_MOST_ROUNDS = 200
+_POLISH_ONLY_ROUNDS = 3  # after these, curves are always cut at the LP's own prices too, which cannot stall
+_MARGIN = 1.0  # $/MWh: segments further than this from a guessed price start closed
+_FIRST_CUT = 0.02  # $/MWh either side of a guessed price
+_LATER_CUT = 0.25  # either side of a polished price, as a share of its distance from the LP's
+_SMALLER = 0.1  # the share of the perturbation in the solve that tests for a kink
+_LOOSEST_MW, _LOOSEST_PRICE = 1e-6, 1e-4
+
+
+class InitialGuess(NamedTuple):
+    prices: Floats  # by variable
+    may_fill: Flags  # variables that can be held above their low without breaking a row for good
+    basic: Flags  # by variable
+    tight: Flags  # by row
+    watched: Flags  # shared rows that may well bind
+
+
+class Optimum(NamedTuple):
+    duals: Floats  # the prices to report
+    point: PrimalDual  # a least-cost dispatch with no perturbation, and duals that prove it so
+    perturbed: PrimalDual  # the optimum of the perturbed program
+    vertex: Vertex  # the last LP's solution
+
+
+def refine(program: ConvexProgram, guess: InitialGuess | None = None) -> Optimum:
+    extrapolated, point, perturbed, vertex = _solve_in_rounds(program, guess)
+    duals, shared = point.duals, program.row_owner == SHARED
+    if np.abs(extrapolated - duals)[shared].max() > _LOOSEST_PRICE:
+        # Some of the perturbation remains. That is right at a kink, but not where duals were merely tied.
+        smaller = _solve_in_rounds(replace(program, perturbation=program.perturbation * _SMALLER)).perturbed
+        expected = extrapolated + _SMALLER * (perturbed.duals - extrapolated)
+        if np.abs(expected - smaller.duals)[shared].max() <= _LOOSEST_PRICE:
+            duals = extrapolated
+    unperturbed = replace(program, perturbation=np.zeros_like(program.perturbation))
+    if program.perturbation.any() and not unperturbed.is_least_cost(point, MW_TOLERANCE, PRICE_TOLERANCE):
+        # A kink lies within the perturbation, so the MW need a solve of their own.
+        near = guess._replace(prices=program.matrix.prices(duals), tight=vertex.tight) if guess else None
+        point = _solve_in_rounds(unperturbed, near).perturbed
+    return Optimum(duals, point, perturbed, vertex)
+
+
+def _solve_in_rounds(program: ConvexProgram, guess: InitialGuess | None = None) -> Optimum:
+    """Its `duals` and `point` are right only if no kink lies within the perturbation."""
+    blocks, simplex = _start_warm(program, guess) if guess else _start_cold(program)
+    for attempt in range(1, _MOST_ROUNDS):
+        vertex = simplex.solve()
+        prices = program.matrix.prices(vertex.point.duals)
+        found = polish(program, vertex, prices)
+        if found and found.optimal:
+            extrapolated = found.point.duals + found.unperturb.duals
+            return Optimum(extrapolated, remove_perturbation(program, found), found.point, vertex)
+        grown = guess is not None and _open_more(blocks, prices, guess.prices, _MARGIN * 3.0**attempt)
+        if grown:
+            simplex.watch(blocks.breakable() & (program.row_owner != SHARED))
+        grown |= simplex.watch(program.excess(vertex.point.mw) > program.perturbation + TOLERANCE)
+        if found:
+            distance = _LATER_CUT * np.abs(found.prices - prices)
+            grown |= blocks.cut(found.prices - distance) | blocks.cut(found.prices + distance)
+        if attempt > _POLISH_ONLY_ROUNDS or not grown:
+            grown |= blocks.cut(prices)
+        if not grown:
+            break
+    # The blocks are as fine as they get, so the LP's own answer will do.
+    if not program.is_least_cost(vertex.point, _LOOSEST_MW, _LOOSEST_PRICE):
+        raise SolverError("The prices did not settle on the sloped curves.")
+    return Optimum(vertex.point.duals, vertex.point, vertex.point, vertex)
+
+
+def _start_cold(program: ConvexProgram) -> tuple[Blocks, Simplex]:
+    blocks = Blocks(program, np.zeros(len(program.segments), dtype=bool))
+    blocks.open(np.ones(len(program.segments), dtype=bool))
+    simplex = Simplex(blocks)
+    simplex.watch(np.ones(len(program.rhs), dtype=bool))
+    return blocks, simplex
+
+
+def _start_warm(program: ConvexProgram, guess: InitialGuess) -> tuple[Blocks, Simplex]:
+    segments = program.segments
+    cheap = segments.last < guess.prices[segments.variable]
+    blocks = Blocks(program, cheap & guess.may_fill[segments.variable])
+    blocks.open(blocks.misplaced(guess.prices, _MARGIN) | (program.owner == SHARED)[segments.variable])
+    for side in (-1, 1):
+        blocks.cut(guess.prices + side * _FIRST_CUT)
+    simplex = Simplex(blocks)
+    simplex.watch(np.where(program.row_owner == SHARED, guess.watched, blocks.breakable() | guess.tight))
+    simplex.start_from(guess.prices, guess.basic, guess.tight)
+    return blocks, simplex
+
+
+def _open_more(blocks: Blocks, prices: Floats, guessed: Floats, reach: float) -> bool:
+    """Opens segments near the guess first: the LP's prices can be far off, and would open all of them."""
+    wrong = blocks.misplaced(prices, 0)
+    if not wrong.any():
+        return False
+    nearer = prices.clip(guessed - reach, guessed + reach)
+    return blocks.open(blocks.misplaced(nearer, _MARGIN / 4)) or blocks.open(wrong)

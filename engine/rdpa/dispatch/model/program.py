@@ -1,0 +1,100 @@
+"""A convex program in arrays: each variable has a rising marginal cost, and rows tie them together."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats, Indices
+from rdpa.dispatch.model.segments import Segments
+
+SHARED = -1  # the owner of a variable or row that belongs to no one resource
+
+
+class PrimalDual(NamedTuple):
+    """A solution, or a move from one solution to another."""
+
+    mw: Floats  # of each variable
+    duals: Floats  # of each row: the cost of one more MW on its right-hand side
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Sparse entries, in order of variable."""
+
+    row: Indices
+    variable: Indices
+    value: Floats
+    shape: tuple[int, int]
+
+    @cached_property
+    def starts(self) -> Indices:
+        return np.concatenate([[0], np.bincount(self.variable, minlength=self.shape[1]).cumsum()])
+
+    def times(self, mw: Floats) -> Floats:
+        return np.bincount(self.row, self.value * mw[self.variable], self.shape[0]).astype(float, copy=False)
+
+    def prices(self, duals: Floats) -> Floats:
+        """Each variable's own price: what the rows pay it for a MW, at these duals."""
+        paid = np.bincount(self.variable, self.value * duals[self.row], self.shape[1])
+        return paid.astype(float, copy=False)
+
+    def columns(self, variables: Indices) -> "Matrix":
+        first = self.starts[variables]
+        counts = self.starts[variables + 1] - first
+        entries = (first - counts.cumsum() + counts).repeat(counts) + np.arange(counts.sum())
+        numbers = np.arange(len(variables)).repeat(counts)
+        return Matrix(self.row[entries], numbers, self.value[entries], (self.shape[0], len(variables)))
+
+    def rows(self, kept: Flags) -> "Matrix":
+        entries = np.flatnonzero(kept[self.row])
+        numbers = (kept.cumsum() - 1)[self.row[entries]]
+        shape = (int(np.count_nonzero(kept)), self.shape[1])
+        return Matrix(numbers, self.variable[entries], self.value[entries], shape)
+
+
+@dataclass(frozen=True, eq=False)
+class ConvexProgram:
+    """Minimise the area under the segments, with matrix x mw <= rhs (equal to it where `equal`).
+
+    Prices are the duals with `perturbation` added to the right-hand side. A variable or row has a resource
+    as its owner, or is SHARED. Only shared rows join two owners.
+    """
+
+    low: Floats
+    high: Floats
+    segments: Segments
+    owner: Indices
+    matrix: Matrix
+    rhs: Floats
+    perturbation: Floats
+    equal: Flags
+    row_owner: Indices
+
+    @property
+    def perturbed_rhs(self) -> Floats:
+        return self.rhs + self.perturbation
+
+    def supply(self, prices: Floats) -> Floats:
+        """The most MW of each variable that its own price pays for."""
+        pieces = self.segments
+        return self.low + pieces.total(pieces.share_at(prices[pieces.variable]) * pieces.width, len(self.low))
+
+    def excess(self, mw: Floats) -> Floats:
+        """How far each row is from being met, without the perturbation."""
+        over = self.matrix.times(mw) - self.rhs
+        return np.where(self.equal, np.abs(over), over)
+
+    def is_least_cost(self, point: PrimalDual, mw_tolerance: float, price_tolerance: float) -> bool:
+        """Whether the duals prove these MW to be the perturbed program's optimum. False for any NaN."""
+        over = self.matrix.times(point.mw) - self.rhs - self.perturbation
+        priced = self.equal | (point.duals < -price_tolerance)
+        if not (np.where(priced, np.abs(over), over) <= mw_tolerance).all():
+            return False
+        prices = self.matrix.prices(point.duals)
+        return bool(
+            (point.duals[~self.equal] <= price_tolerance).all()
+            and (point.mw >= self.supply(prices - price_tolerance) - mw_tolerance).all()
+            and (point.mw <= self.supply(prices + price_tolerance) + mw_tolerance).all()
+        )

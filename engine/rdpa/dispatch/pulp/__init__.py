@@ -1,0 +1,1 @@
+"""The SCED as a PuLP model, and the solvers that PuLP can call."""

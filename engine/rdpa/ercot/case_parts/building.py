@@ -1,0 +1,160 @@
+"""What a report's case builder is given: the day's reports to read from, and one run's parts to add to."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
+
+from rdpa.case.model import Case, KeyPath, Table
+from rdpa.case.rows import table_of
+from rdpa.common.arrays import Floats
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.fields import DEPLOYMENT_FIELDS, RESOURCE_FIELDS
+from rdpa.common.times import from_seconds
+from rdpa.common.wording import listed
+from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS, gtbd_of
+from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.ercot.reading.repeats import without_repeats
+from rdpa.ercot.reading.report import Report
+from rdpa.ercot.reading.user_tables import Record
+from rdpa.tables.kind import TableKind
+from rdpa.tables.typed.rows import Rows, stack_rows
+
+T = TypeVar("T")
+
+
+class DayReports:
+    """One day's reports in memory, each read when it is first needed.
+
+    `resources` has the rows of all the reports that list resources, and `names` their distinct names.
+    """
+
+    def __init__(self, files: DayFiles, resource_reports: Sequence[Report], only_time: float | None) -> None:
+        """With `only_time`, a report may leave out the other runs to save memory."""
+        self.files, self.only_time = files, only_time
+        parts = [rows for report in resource_reports if (rows := files.read(report)) is not None]
+        self.resources = stack_rows(parts).in_time_order()
+        if len(parts) > 1:
+            self.resources = without_repeats(self.resources, ("name",))
+        self.names: tuple[str, ...] = self.resources["name"].values
+        self.resource_counts = {
+            group: self.count_by_run(self.resources["time"][self.resources["kind"].among(kinds)])
+            for group, kinds in RESOURCE_GROUPS.items()
+        }
+        self._cache: dict[object, Any] = {}
+
+    def rows(self, report: Report) -> Rows | None:
+        return self._build_once(report, lambda: self.files.read(report))
+
+    def rows_at(self, report: Report, time: float) -> Rows | None:
+        rows = self.rows(report)
+        return None if rows is None else rows.at(time)
+
+    def cached(self, build: Callable[["DayReports"], T]) -> T:
+        """`build(self)`, worked out for the first run that asks and kept for the others."""
+        return self._build_once(build, lambda: build(self))
+
+    def lists_any(self, group: str) -> bool:
+        """Whether some run of the day lists a resource of one of the `RESOURCE_GROUPS`."""
+        return any(self.resource_counts[group])
+
+    def count_by_run(self, times: Floats) -> list[int]:
+        """How many of these sorted times belong to each run."""
+        runs = self.files.times
+        return list((times.searchsorted(runs, "right") - times.searchsorted(runs)).tolist())
+
+    def unknown_names_notes(self, table: TableKind, names: set[str]) -> Iterator[str]:
+        if names and (unknown := sorted(names.difference(self.names))):
+            yield f"Some names in {table.title} are not in the disclosure: {listed(unknown)}."
+
+    def _build_once(self, key: object, build: Callable[[], T]) -> T:
+        # A refusal is kept too, or each run would read the whole report again.
+        if key not in self._cache:
+            try:
+                self._cache[key] = build()
+            except RdpaError as error:
+                self._cache[key] = error
+        if isinstance(self._cache[key], RdpaError):
+            raise self._cache[key].with_traceback(None)
+        return cast(T, self._cache[key])
+
+
+@dataclass(frozen=True)
+class Published:
+    """ERCOT's own figures for a run, each None or left out where the files do not give it."""
+
+    system_lambda: float | None = None
+    adder: float | None = None
+    reserve_adder: float | None = None
+    mcpc: Mapping[str, float] = field(default_factory=dict)
+    service_adders: Mapping[str, float] = field(default_factory=dict)
+    ruc_mw: float | None = None
+    rmr_mw: float | None = None
+
+
+@dataclass(eq=False)
+class RunParts:
+    """One run's case, while the reports fill it in.
+
+    Keep a note's words the same from run to run where you can, so that a replay can count them.
+    """
+
+    time: float
+    resources: Rows
+    added_shed_mw: float  # firm Load shed that the caller will add to the case
+    published: Published = field(default_factory=Published)
+    deployments: list[Record] = field(default_factory=list)
+    case_facts: dict[str, float] = field(default_factory=dict)  # `fuel.*` and `reserves.*`, by name
+    case_fields: dict[str, Any] = field(default_factory=dict)  # any other keyword arguments of `Case`
+    fact_places: Mapping[tuple[str, str], Place] = field(default_factory=dict)  # by resource and field
+    notes: list[str] = field(default_factory=list)
+    lacks: list[str] = field(default_factory=list)  # in a few words, each thing that makes it incomplete
+
+    def mark_incomplete(self, lack: str, note: str) -> None:
+        self.notes.append(note)
+        self.lacks.append(lack)
+
+    def to_case(self) -> Case:
+        resources = self.resources
+        columns = {name: column for name, column in resources.columns.items() if name in RESOURCE_FIELDS}
+        return Case(
+            time=from_seconds(self.time),
+            gtbd_mw=gtbd_of(resources),
+            resources=Table(RESOURCE_FIELDS, len(resources), columns),
+            deployments=table_of(DEPLOYMENT_FIELDS, [each.values for each in self.deployments]),
+            facts=self.case_facts,
+            hold_unknown_statuses=True,
+            notes=tuple(dict.fromkeys(self.notes)),
+            source=resources.place(int(resources["kind"].among({"generator"}).argmax())).file,
+            places=_Places(resources, self.deployments, self.fact_places),
+            **self.case_fields,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class _Places(Mapping[KeyPath, Place]):
+    """The file and line of each part of a case, worked out only when a refusal needs one."""
+
+    resources: Rows
+    deployments: Sequence[Record]
+    facts: Mapping[tuple[str, str], Place]
+
+    def __getitem__(self, path: KeyPath) -> Place:
+        match path:
+            case ("deployments", int(row)) if row < len(self.deployments):
+                return self.deployments[row].place
+            case ("resources", int(row)) if row < len(self.resources):
+                return self.resources.place(row)
+            case ("resources", int(row), *keys) if row < len(self.resources):
+                return self.facts[self.resources["name"][row], ".".join(map(str, keys))]
+        raise KeyError(path)
+
+    def __iter__(self) -> Iterator[KeyPath]:
+        yield from (("deployments", row) for row in range(len(self.deployments)))
+        rows = {name: row for row, name in enumerate(self.resources["name"].tolist())}
+        yield from (("resources", row) for row in rows.values())
+        for name, key in self.facts:
+            if name in rows:
+                yield "resources", rows[name], *key.split(".")
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)

@@ -1,0 +1,55 @@
+"""The MW of each service that a resource can give. Where a whole column is blank, its range is used."""
+
+import numpy as np
+
+from rdpa.case.model import OfferBlocks
+from rdpa.common.arrays import Flags, Floats
+from rdpa.ercot.case_parts.building import RunParts
+from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS, resource_names
+from rdpa.ercot.case_parts.services import SERVICE_SPELLINGS
+
+_NO_RRS_CAPABILITY = (
+    "The disclosure gives no RRS capabilities, as in December 2025 until ERCOT reissued it. "
+    "RRS is limited by offers and headroom alone; get the supplemental files."
+)
+_LOAD_ONLY_SERVICE = "rrs_ufr"  # only the Load Resource report has its column
+
+
+def service_capabilities(run: RunParts, blocks: OfferBlocks) -> dict[str, Floats]:
+    resources, by_service = run.resources, {}
+    # A unit that is off can start and go to its HSL.
+    floor = np.where(resources["output"] == 0, np.fmin(resources["lsl"], 0), resources["lsl"])
+    range_mw = resources["hsl"] - floor
+    for service in sorted(SERVICE_SPELLINGS):
+        mw = resources.number(f"capability.{service}")
+        if (blank := np.isnan(mw)).any():
+            mw = np.where(_limited_by_offers(run, service, blank, blocks), range_mw, mw)
+        mw = np.fmax(mw, resources.number(f"self_provided.{service}"))
+        if not np.isnan(mw).all():
+            by_service[service] = np.fmax(mw, 0)
+    return by_service
+
+
+def _limited_by_offers(run: RunParts, service: str, blank: Flags, blocks: OfferBlocks) -> Flags:
+    """The resources whose report leaves this capability wholly blank. Also adds the run's notes on blanks."""
+    resources = run.resources
+    has_offer, limited = np.full(len(resources), False), np.full(len(resources), False)
+    if service in blocks.prices:
+        has_offer[blocks.resource[~np.isnan(blocks.prices[service])]] = True
+    for group, kinds in RESOURCE_GROUPS.items():
+        of_kind = resources["kind"].among(kinds)
+        if not of_kind.any() or (service == _LOAD_ONLY_SERVICE and "load" not in kinds):
+            continue
+        if not blank[of_kind].all():
+            self_provides = resources.number(f"self_provided.{service}") > 0
+            if unused := resources.where(of_kind & blank & has_offer & ~self_provides):
+                run.mark_incomplete(
+                    "blank capabilities",
+                    f"A blank {service} capability is taken as 0, so offers of that service go unused. "
+                    f"This applies to {resource_names(unused)}.",
+                )
+        elif has_offer[of_kind].any() or (service == "rrs" and "load" not in kinds):
+            limited |= of_kind
+            note = f"The disclosure gives {group} no {service} capability, so offers alone limit it."
+            run.notes.append(_NO_RRS_CAPABILITY if service.startswith("rrs") else note)
+    return limited

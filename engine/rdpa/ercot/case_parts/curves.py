@@ -1,0 +1,68 @@
+"""The disclosure's offers and bids, which are padded with zeros and rounded."""
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.common.curves import Curves
+from rdpa.tables.typed.cells import Cells
+from rdpa.tables.typed.points import read_points
+from rdpa.tables.typed.rows import starts_of
+
+# gridstatus rounds each point to the cent, so smaller differences mean nothing.
+_ROUNDING = 0.0101
+
+
+def point_columns(curve: str, *prefixes: str) -> dict[str, str]:
+    return {f"{curve}.{part}#": " ".join(f"{p}{part}#" for p in prefixes) for part in ("mw", "price")}
+
+
+def read_curves(cells: Cells, curve: str, direction: int) -> tuple[Curves, Flags]:
+    """Reads curves that should rise (`direction` 1) or fall (-1), and flags the rows that do not."""
+    curves = _without_padding(read_points(cells, curve), direction)
+    wrong = np.zeros(len(curves), dtype=bool)
+    mw, price = curves.mw.copy(), direction * curves.price
+    follows = np.diff(curves.row) == 0
+    for values in (mw, price):
+        while len(back := np.flatnonzero(follows & (values[1:] < values[:-1]))):
+            wrong[curves.row[back[values[back] - values[back + 1] > _ROUNDING]]] = True
+            values[back + 1] = values[back]
+    return Curves(mw, direction * price, curves.starts), wrong
+
+
+def _without_padding(curves: Curves, direction: int) -> Curves:
+    """Old files fill unused points with 0,0. The first such point is kept if the curve could reach it."""
+    zero = (curves.mw == 0) & (curves.price == 0)
+    given = np.flatnonzero(curves.given)
+    if not zero[curves.starts[1:][given] - 1].any():
+        return curves
+    position = np.arange(len(zero))
+    last = np.maximum.reduceat(np.where(zero, -1, position), curves.starts[given])
+    goes_on = (curves.mw[last] <= 0) & (direction * curves.price[last] <= 0)
+    lone = curves.counts[given] == 1
+    stops = np.zeros(len(curves), dtype=np.intp)
+    stops[given] = np.where(last >= 0, last + 1 + goes_on, curves.starts[given] + lone)
+    kept = position < stops[curves.row]
+    counts = np.bincount(curves.row[kept], minlength=len(curves))
+    return Curves(curves.mw[kept], curves.price[kept], starts_of(counts))
+
+
+def lies_below(lower: Curves, upper: Curves) -> Flags:
+    """The rows in which `lower` is under `upper` at some MW, by more than rounding. Both must rise."""
+    found = np.zeros(len(lower), dtype=bool)
+    both = lower.given & upper.given
+    if both.any():
+        found[lower.row[lower.price < _prices_near(upper, lower, -_ROUNDING) - _ROUNDING]] = True
+        found[upper.row[upper.price > _prices_near(lower, upper, _ROUNDING) + _ROUNDING]] = True
+    return found & both
+
+
+def _prices_near(curves: Curves, points: Curves, shift: float) -> Floats:
+    """Each curve's price at the MW of `points`. With the rows laid end to end, one interpolation does all."""
+    first = curves.starts[:-1].clip(max=len(curves.mw) - 1)[points.row]
+    last = (curves.starts[1:] - 1)[points.row]
+    offsets, mw = np.zeros(len(curves)), points.mw + shift
+    low, high = curves.mw[curves.starts[:-1][curves.given]], curves.last_mw()[curves.given]
+    offsets[curves.given] = np.cumsum(high - low + 1) - high
+    along = np.minimum(mw, curves.mw[last]) + offsets[points.row]
+    prices = np.interp(along, curves.mw + offsets[curves.row], curves.price)
+    return np.where(mw < curves.mw[first], curves.price[first], prices)

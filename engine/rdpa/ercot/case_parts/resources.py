@@ -1,0 +1,80 @@
+"""What the disclosure's reports of generators, ESRs and loads have in common."""
+
+import numpy as np
+
+from rdpa.common import curves
+from rdpa.common.arrays import Flags, Floats
+from rdpa.common.curves import Curves
+from rdpa.common.wording import listed
+from rdpa.ercot.case_parts.services import columns_by_service
+from rdpa.ercot.reading.report import STAMP_COLUMNS, STAMP_REQUIRED
+from rdpa.tables.typed.cells import Cells
+from rdpa.tables.typed.rows import Rows
+
+RESOURCE_GROUPS = {"generators": {"generator"}, "ESRs": {"esr"}, "loads": {"clr", "load"}}
+# ERCOT lists off-line units too, so the count of resources is steady from run to run.
+SHARE_THAT_MAY_BE_ABSENT = 0.02
+RESOURCE_TEXTS = {**STAMP_COLUMNS, "name": "resourcename", "status": "telemeteredresourcestatus telresstatus"}
+RESOURCE_NUMBERS = {
+    **{limit: limit for limit in ("hdl", "ldl", "hasl", "lasl")},
+    "base_point": "basepoint",
+    "ramp_up": "ramprateup normalramprateup",
+    "ramp_down": "rampratedown normalrampratedown",
+    **columns_by_service("capability.{}", "ascapability{}", "ascap{}"),
+}
+RESOURCE_REQUIRED = {**STAMP_REQUIRED, "Resource Name": "name", "Telemetered Resource Status": "status"}
+RESOURCE_IGNORED = r"qse(name)?|dme(name)?|as(resp|award|reg|rrs|nsrs|ecrs).*|ancillaryservice.*"
+# These capabilities are published in MW a minute, and those of RRS in MW.
+_DELIVERY_MINUTES = {"regup": 5, "regdn": 5, "ecrs": 10, "nonspin": 30}
+# The lowest and highest prices that an offer has ever been allowed, in $/MWh.
+WIDEST_OFFER = (-250.0, 9000.0)
+
+
+def read_resource_columns(cells: Cells) -> Rows:
+    rows = cells.rows
+    rows["name"], rows["status"] = cells.needed_text("name"), cells.text("status")
+    for name in sorted(cells.layout.numbers):
+        if cells.has(name) and not name.startswith(("offer.", "moc.")):
+            rows[name] = cells.number(name)
+    for service, capability in rows.with_prefix("capability").items():
+        rows[f"capability.{service}"] = (np.maximum(capability, 0) * _DELIVERY_MINUTES.get(service, 1)).round(
+            6
+        )
+    for name in rows.columns.keys() & {"ramp_up", "ramp_down"}:
+        rows[name] = np.maximum(rows[name], 0)
+    return rows
+
+
+def set_offers(rows: Rows, offers: Curves, lacking: Flags, prices: tuple[float, float]) -> None:
+    """A resource with no curve takes any price for its Base Point, and asks the highest price for more."""
+    rows["lacks_offer"] = lacking & ((rows.number("hdl") > rows.number("ldl")) | (rows.number("output") != 0))
+    if lacking.any():
+        at: Floats = rows.number("base_point")
+        offers = curves.where(lacking, curves.line(at, prices[0], at, prices[1]), offers)
+    rows["offer"] = offers
+
+
+def injection_sign(rows: Rows) -> Floats:
+    """1 where a Base Point injects, -1 where it withdraws, and 0 for a load that has none."""
+    sign: Floats = rows["kind"].among({"generator", "esr"}) * 1.0 - rows["kind"].among({"clr"})
+    return sign
+
+
+def gtbd_of(rows: Rows) -> float:
+    """GTBD is not published, but the Base Points were set to meet it."""
+    return round(float(np.nansum(injection_sign(rows) * rows["base_point"])), 6)
+
+
+def is_co_optimised(resources: Rows) -> bool:
+    """The disclosure of a co-optimised run has Normal Ramp Rates in place of HASL."""
+    return bool(np.isnan(resources.number("hasl")).all() and not np.isnan(resources.number("ramp_up")).all())
+
+
+def is_far_fewer(count: float, most: float) -> bool:
+    """Whether the count falls short by more than a unit's coming or going could explain."""
+    return most - count > max(1, SHARE_THAT_MAY_BE_ABSENT * most)
+
+
+def resource_names(rows: Rows) -> str:
+    """The resources in these rows, as a note lists them."""
+    return listed(sorted(rows["name"].tolist()))

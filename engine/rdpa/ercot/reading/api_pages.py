@@ -1,0 +1,103 @@
+"""JSON pages of ERCOT's API: reading one, and finding the pages that a result lacks."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.text import decode
+from rdpa.common.wording import listed
+from rdpa.ercot.reading.report import Report, report_of
+from rdpa.tables.files.frames import refusing_damage
+from rdpa.tables.origin import Page
+from rdpa.tables.pieces import FoundTable, IndexedTable
+
+_BAD_JSON_ERRORS = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
+_MOST_PAGES_CHECKED = 100_000
+
+
+def read_api_page(data: bytes, label: str) -> tuple[pl.DataFrame, Page | None]:
+    """The page's rows as text, and its `Page`, or None if it holds the whole result."""
+    with refusing_damage(label, "page of ERCOT's API", *_BAD_JSON_ERRORS):
+        page = json.loads(decode(data, label))
+        if isinstance(page, list):
+            raise RdpaError("This is a list of pages of ERCOT's API.", "Save each as a file.", Place(label))
+        fields = page.get("fields")
+        if "data" not in page or not isinstance(fields, list) or not all(isinstance(f, dict) for f in fields):
+            return pl.DataFrame(), None
+        names = [field.get("name", f"_{number}") for number, field in enumerate(fields)]
+        rows = [[None if cell is None else str(cell) for cell in row] for row in page["data"]]
+        frame = pl.DataFrame(rows, schema=dict.fromkeys(names, pl.String()), orient="row")
+        return frame, _page_of(page.get("_meta") or {}, names, len(rows))
+
+
+def _page_of(meta: dict[str, Any], names: list[str], rows: int) -> Page | None:
+    keys = ("currentPage", "totalPages", "pageSize", "totalRecords")
+    number, pages, size, records = (int(meta.get(key) or 0) for key in keys)
+    if rows >= records and (records or pages <= 1):
+        return None
+    query = dict(meta.get("query") or {})
+    filters = {key: value for key, value in dict(query.get("parameters") or {}).items() if key != "page"}
+    query_key = json.dumps([names, pages, records, filters, query.get("sortedBy")], sort_keys=True)
+    number = max(number, 1)
+    expected_rows = min(size, records - (number - 1) * size) if pages > 1 else records
+    return Page(query_key, number, max(pages, number), rows >= expected_rows)
+
+
+@dataclass(frozen=True)
+class MissingPages:
+    """`times` are those whose rows the missing pages may have held."""
+
+    report: Report
+    note: str
+    times: frozenset[float]
+
+
+def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[MissingPages]:
+    queries: dict[str, list[tuple[Page, IndexedTable]]] = defaultdict(list)
+    for indexed in tables:
+        if page := indexed.table.origin.page:
+            queries[page.query].append((page, indexed))
+    for pages in queries.values():
+        page, first = pages[0][0], pages[0][1].table
+        whole = [(each.number, table.pieces.values()) for each, table in pages if each.is_whole]
+        contents = [(number, *(piece.digest for piece in pieces)) for number, pieces in whole]
+        # If a page comes in N different versions, the query has N results, and every page needs N copies.
+        result_count = max(Counter(each[0] for each in set(contents)).values(), default=1)
+        copies = Counter(each[0] for each in contents)
+        numbers = range(1, min(page.pages, _MOST_PAGES_CHECKED) + 1)
+        if lacking := [number for number in numbers if copies[number] < result_count]:
+            note = (
+                f"The API result in {first.origin.label} lacks all or part of page "
+                f"{listed(list(map(str, lacking)))} of {page.pages:,}. Fetch every page."
+            )
+            times = _times_affected(pages, set(lacking)) - _times_in_files(tables, first)
+            yield MissingPages(report_of(first), note, times)
+
+
+def _times_in_files(tables: Sequence[IndexedTable], like: FoundTable) -> set[float]:
+    """The times that an unpaged file of the same report covers, which need no page."""
+
+    def variant_of(each: FoundTable) -> tuple[str, bool]:
+        return each.layout.kind.id, report_of(each).variant_column in each.layout.columns
+
+    alike = (
+        each for each in tables if not each.table.origin.page and variant_of(each.table) == variant_of(like)
+    )
+    return {stamp for table in alike for piece in table.pieces.values() for stamp in piece.stamps}
+
+
+def _times_affected(pages: Sequence[tuple[Page, IndexedTable]], lacking: set[int]) -> frozenset[float]:
+    """The times that may have lost rows: those beside each gap if the result is sorted by time, else all."""
+    steps = (np.diff(table.times_in_order) for _, table in pages)
+    is_sorted = all((each > 0).all() or (each < 0).all() for each in steps)
+    if not is_sorted or report_of(pages[0][1].table).rows_by == "posting":
+        return frozenset(time for _, table in pages for time in table.times_in_order)
+    before = (table.times_in_order[-1:] for page, table in pages if lacking & {page.number, page.number + 1})
+    after = (table.times_in_order[:1] for page, table in pages if page.number - 1 in lacking)
+    return frozenset(time for ends in (*before, *after) for time in ends)

@@ -1,0 +1,145 @@
+"""One operating day's share of the input files, and reading a report's rows from it."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.common.errors import RdpaError
+from rdpa.common.times import midnight, next_midnight
+from rdpa.ercot.reading.postings import posting_numbers, posting_of
+from rdpa.ercot.reading.report import Report, report_of
+from rdpa.ercot.reading.run_times import RunTimes
+from rdpa.ercot.reading.user_tables import Record
+from rdpa.tables.files.archives import Opener
+from rdpa.tables.origin import Origin
+from rdpa.tables.pieces import Piece, read_pieces
+from rdpa.tables.times import times_in_frame
+from rdpa.tables.typed.cells import Cells, cells_in_block
+from rdpa.tables.typed.rows import Rows, stack_rows
+
+FrameAndFaults = tuple[pl.DataFrame | None, list[RdpaError]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DayFiles:
+    """All that is needed to read one operating day, in any process that sees the same files."""
+
+    day: date
+    pieces: tuple[Piece, ...]  # in the order that they were posted
+    records: Mapping[str, tuple[Record, ...]]  # by the id of the user's table
+    # Each report's id and time whose rows may go on in a missing page of the API.
+    cut_by_pages: frozenset[tuple[str, float]]
+    # What the user's deployments give on any day: their kinds, and `eea_level`.
+    listed_kinds: frozenset[str]
+
+    def __repr__(self) -> str:
+        return f"<DayFiles {self.day}>"
+
+    @cached_property
+    def digest(self) -> str:
+        """Depends on the day's content, and not on the files' names, folders, packing or other days."""
+        pieces = [(piece.digest, piece.lacks_seconds, posted_if_it_matters(piece)) for piece in self.pieces]
+        # Names decide which file replaces which, but only that order counts.
+        order = [posting_numbers(self.origins), list(self._replacements()), sorted(self.cut_by_pages)]
+        records = {
+            table: [sorted(each.values.items()) for each in rows] for table, rows in self.records.items()
+        }
+        return "sha256:" + hashlib.sha256(repr((pieces, order, records)).encode()).hexdigest()
+
+    def _replacements(self) -> Iterator[tuple[int, int, bool, bool]]:
+        """For each two pieces of one report that share a time, how their postings compare."""
+        holders: dict[tuple[str, float], list[int]] = defaultdict(list)
+        for number, piece in enumerate(self.pieces):
+            for stamp in piece.stamps:
+                holders[piece.layout.kind.id, self.run_times.restored(stamp)].append(number)
+        pairs = {pair for own in set(map(tuple, holders.values())) for pair in combinations(own, 2)}
+        for old, new in sorted(pairs):
+            earlier, later = posting_of(self.origins[old]), posting_of(self.origins[new])
+            yield old, new, later.replaces(earlier), later.is_reissue != earlier.is_reissue
+
+    @cached_property
+    def places(self) -> list[str]:
+        """The files and lines that a message about this day could name."""
+        pieces = [f"{piece.origin.label} {[span.line for span in piece.spans]}" for piece in self.pieces]
+        return pieces + [str(each.place) for records in self.records.values() for each in records]
+
+    @cached_property
+    def run_times(self) -> RunTimes:
+        return RunTimes(self.pieces)
+
+    @cached_property
+    def times(self) -> list[float]:
+        """The day's SCED runs, in POSIX seconds."""
+        return self.run_times.in_reports(lambda report: report.defines_runs)
+
+    @cached_property
+    def known_times(self) -> list[float]:
+        """The runs that any of ERCOT's reports has, including those that cannot be priced."""
+        return self.run_times.in_reports(lambda report: not report.is_user_made)
+
+    @cached_property
+    def missing_times(self) -> list[float]:
+        return sorted(set(self.known_times).difference(self.times))
+
+    @cached_property
+    def origins(self) -> list[Origin]:
+        return [piece.origin for piece in self.pieces]
+
+    @cached_property
+    def _reports(self) -> set[Report]:
+        return set(map(report_of, self.pieces))
+
+    def has(self, report: Report) -> bool:
+        return report in self._reports
+
+    def read(self, report: Report, only_time: float | None = None, timed: bool = True) -> Rows | None:
+        """A report's rows in time order, with no repeats, from its tables with or without times."""
+        pieces = [
+            (number, piece)
+            for number, piece in enumerate(self.pieces)
+            if piece.layout.kind == report and piece.layout.is_timed == timed
+        ]
+        if not pieces:
+            return None
+        with Opener() as opener:
+            parts = [
+                report.read(self._cells(frame, piece, only_time))
+                for piece, frame in read_pieces(pieces, opener)
+            ]
+        rows = stack_rows(parts).in_time_order()
+        return rows if report.rows_by == "posting" else report.drop_repeats(rows, report.row_keys)
+
+    def read_frame(self, report: Report, columns: Callable[[Rows], dict[str, Any]]) -> FrameAndFaults:
+        """The report's `time` and those columns, if it is given; and the faults of the times left out."""
+        if (rows := self.read(report)) is None:
+            return None, []
+        good = rows.without_faults()
+        return pl.DataFrame({"time": good["time"], **columns(good)}, nan_to_null=True), list(
+            rows.faults_by_time.values()
+        )
+
+    def _cells(self, frame: pl.DataFrame, piece: Piece, only_time: float | None) -> Cells:
+        def wanted(times: Floats) -> Flags:
+            # A row with `through` lasts beyond its own time.
+            is_asked = only_time is None or "through" in piece.layout.columns or times == only_time
+            return (times >= midnight(self.day)) & (times < next_midnight(self.day)) & is_asked
+
+        times = times_in_frame(frame, piece.layout, piece.origin.label).for_each_row(frame.height)
+        if report_of(piece).rows_by == "run" and (times % 60 == 0).any():
+            distinct, which = np.unique(times, return_inverse=True)
+            times = np.array([self.run_times.restored(stamp) for stamp in distinct.tolist()])[which]
+        return cells_in_block(frame, piece, times, self.origins, wanted)
+
+
+def posted_if_it_matters(piece: Piece) -> float | bool | None:
+    """When the piece was posted, if its report keeps every posting; else False."""
+    return report_of(piece).rows_by == "posting" and posting_of(piece.origin).posted

@@ -1,0 +1,113 @@
+"""Rows that the files give more than once: the latest posting wins, and exact repeats are dropped."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Flags, Indices, Labels
+from rdpa.common.curves import Curves
+from rdpa.ercot.reading.postings import posting_numbers, posting_of
+from rdpa.tables.typed.rows import Rows
+
+_PLACE_COLUMNS = ("line", "origin")
+
+
+def latest_without_repeats(rows: Rows, keys: Sequence[str]) -> Rows:
+    return without_repeats(latest_postings(rows, keys), keys)
+
+
+def latest_postings(rows: Rows, keys: Sequence[str], parts: str = "") -> Rows:
+    """Where several files have rows with the same time and keys, keeps those of the file posted last.
+
+    If a time and key can have several rows, `parts` names the column that tells them apart.
+    """
+    posting = np.array(posting_numbers(rows.origins), dtype=np.intp)[rows["origin"]]
+    if not len(rows) or posting.min() == posting.max():
+        return rows
+    ids = _part_ids(rows, keys, parts) if parts else _row_ids(rows, keys)
+    order = ids.argsort(kind="stable")
+    firsts = np.flatnonzero(np.diff(ids[order], prepend=-1))
+    # Origins are numbered in the order in which they were posted.
+    winner = np.empty_like(posting)
+    winner[order] = np.maximum.reduceat(posting[order], firsts).repeat(np.diff(firsts, append=len(rows)))
+    replaced, postings = posting != winner, [posting_of(each) for each in rows.origins]
+    # Forget a file's fault in a run if a correction replaces all of that file's rows for the run.
+    for time, source in list(rows.faults):
+        run = rows.span_of(time)
+        own = rows["origin"][run] == source
+        wins = np.unique(winner[run][own]).tolist()
+        if replaced[run][own].all() and all(postings[each].replaces(postings[source]) for each in wins):
+            del rows.faults[time, source]
+    # Where the names do not show which of two files is later, their rows must agree.
+    for pair in np.unique(posting[replaced] * len(rows.origins) + winner[replaced]).tolist():
+        old, new = divmod(pair, len(rows.origins))
+        if not postings[new].replaces(postings[old]):
+            contested = ids[(posting == old) & (winner == new)]
+            rivals = np.isin(ids, contested) & np.isin(posting, (old, new))
+            _refuse_differences(rows.where(rivals), keys, posting[rivals] == new, new)
+    return rows.where(~replaced)
+
+
+def without_repeats(rows: Rows, keys: Sequence[str], among: Flags | None = None) -> Rows:
+    """Drops exact repeats, and fails a run where rows with the same keys differ. `among` limits the rows."""
+    ids = _row_ids(rows, keys)
+    if among is not None:
+        ids = np.where(among, ids, -1 - np.arange(len(rows)))
+    if np.diff(np.sort(ids)).all():
+        return rows
+    _, firsts, group = np.unique(ids, return_index=True, return_inverse=True)
+    first, contents = firsts[group], _content_hashes(rows)
+    rows.fail(
+        contents != contents[first],
+        lambda row: (
+            f"{_subject(rows, row, keys)} is given twice for one time, here and at {rows.place(first[row])}."
+        ),
+        "Keep one row. If Excel dropped the seconds of two runs in a minute, use the original file.",
+    )
+    return rows.where(first == np.arange(len(rows)))
+
+
+def _part_ids(rows: Rows, keys: Sequence[str], parts: str) -> Indices:
+    """Like `_row_ids`, but by part too, as each part may have its own file. A reissue replaces all parts."""
+    row_ids = _row_ids(rows, keys)
+    is_reissue = np.array([posting_of(each).is_reissue for each in rows.origins])[rows["origin"]]
+    is_reissued = np.isin(row_ids, np.intersect1d(row_ids[is_reissue], row_ids[~is_reissue]))
+    return row_ids * len(rows[parts].values) + np.where(is_reissued, 0, rows[parts].codes)
+
+
+def _refuse_differences(rows: Rows, keys: Sequence[str], is_new: Flags, new: int) -> None:
+    contents, other = _content_hashes(rows), rows.origins[new].label
+    rows.fail(
+        ~np.isin(contents, contents[is_new]),
+        lambda row: f"{_subject(rows, row, keys)} differs in {other}, and neither file is later.",
+        "Leave one of the two out, or put 'supplemental' in the name of the correction.",
+    )
+
+
+def _subject(rows: Rows, row: int, keys: Sequence[str]) -> str:
+    return " ".join(rows[key][row] for key in keys).strip() or "This run"
+
+
+def _row_ids(rows: Rows, keys: Sequence[str]) -> Indices:
+    """A number for each row, shared by the rows that have the same time and keys."""
+    ids = np.cumsum(np.diff(rows["time"], prepend=rows["time"][:1]) != 0)
+    for key in keys:
+        ids = ids * len(rows[key].values) + rows[key].codes
+    return ids
+
+
+def _content_hashes(rows: Rows) -> Indices:
+    parts = []
+    for name, column in rows.columns.items():
+        if isinstance(column, Curves):
+            points = _hashes([column.mw, *np.atleast_2d(column.price.T)])
+            parts.append(np.diff(np.concatenate([[0], points.cumsum()])[column.starts]))
+        elif name not in _PLACE_COLUMNS:
+            parts.append(column.codes if isinstance(column, Labels) else column)
+    return _hashes(parts)
+
+
+def _hashes(columns: list[np.ndarray]) -> Indices:
+    frame = pl.DataFrame({str(number): column for number, column in enumerate(columns)})
+    return frame.hash_rows().to_numpy().view(np.intp)

@@ -1,0 +1,78 @@
+"""ERCOT's times: a timestamp, or a delivery date with an hour ending and a 15-minute interval."""
+
+import re
+from functools import lru_cache
+
+import numpy as np
+
+from rdpa.common.arrays import Floats
+from rdpa.common.errors import RdpaError
+from rdpa.common.numbers import parse_flag
+from rdpa.common.times import midnight, next_midnight, parse_date, parse_time, to_the_second
+from rdpa.tables.kind import TimeCells, header_key
+from rdpa.tables.typed.cells import Cells
+
+TIME_COLUMNS = ("stamp", "date", "hour", "quarter", "repeated")
+_EXTRA_HOUR = 25
+
+
+def row_seconds(cells: TimeCells) -> float:
+    """A row's time in POSIX seconds, or NaN if it has none."""
+    header, lead = cells.get("stamp") or cells.get("date") or ("", "")
+    # Files that were joined end to end repeat their header.
+    if not lead or header_key(lead) == header_key(header):
+        return np.nan
+    stamp, day, hour, quarter, flag = (cells.get(column, ("", ""))[1] for column in TIME_COLUMNS)
+    return stamp_seconds(stamp, flag, is_utc(header)) if stamp else _period_seconds(day, hour, quarter, flag)
+
+
+def is_utc(header: str) -> bool:
+    return header_key(header).endswith("utc")
+
+
+@lru_cache(maxsize=4096)
+def stamp_seconds(stamp: str, flag: str = "", in_utc: bool = False) -> float:
+    if in_utc and not re.search(r"(?i):\d\d(\.\d+)? ?(z|utc|[+-]\d\d(:?\d\d)?)$", stamp):
+        stamp += "+00:00"
+    moment = parse_time(stamp, repeated_hour=_is_repeated(flag))
+    return to_the_second(moment.timestamp())
+
+
+def read_stamps(cells: Cells, column: str, flag: str = "", in_utc: bool = False) -> Floats:
+    """A second column of timestamps, in POSIX seconds. NaN where it is blank, or fails its run."""
+    written, seconds = cells.text(column), np.full(len(cells.rows), np.nan)
+    for text in filter(None, written.values):
+        try:
+            seconds[written.among({text})] = stamp_seconds(text, flag, in_utc)
+        except RdpaError as error:
+            cells.rows.fail(written.among({text}), error.cause, error.hint)
+    return seconds
+
+
+def _is_repeated(flag: str) -> bool | None:
+    return parse_flag(flag) if flag else None
+
+
+def _period_seconds(day: str, hour: str, quarter: str, flag: str) -> float:
+    ending, repeated = _ordinal(_hour_text(hour), "an hour ending", _EXTRA_HOUR), _is_repeated(flag)
+    first = parse_date(day)
+    if ending == _EXTRA_HOUR:
+        if next_midnight(first) - midnight(first) != _EXTRA_HOUR * 3600:
+            raise RdpaError(f"{first} has no hour ending 25.", "Only the day that daylight saving ends has.")
+        ending, repeated = 2, True
+    minute = 15 * (_ordinal(quarter, "a 15-minute interval", 4) - 1) if quarter else 0
+    return parse_time(f"{first} {ending - 1:02}:{minute:02}", repeated_hour=bool(repeated)).timestamp()
+
+
+def _ordinal(text: str, what: str, most: int) -> int:
+    found = re.fullmatch(r"(\d{1,2})(?::00){0,2}", text)
+    if not found or not 1 <= int(found[1]) <= most:
+        raise RdpaError(f"'{text[:40]}' is not {what}.", f"Write a number from 1 to {most}.")
+    return int(found[1])
+
+
+def _hour_text(text: str) -> str:
+    """Undoes Excel, which keeps an hour ending as a time of day, and 24:00 as a date."""
+    if re.fullmatch(r"(1900-01-01 |1/1/1900 )?0?0:00(:00)?", text):
+        return "24"
+    return re.sub(r"^1899-12-3[01] ", "", text)

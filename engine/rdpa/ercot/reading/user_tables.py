@@ -1,0 +1,153 @@
+"""The small tables that users write, read into one record for each row."""
+
+import difflib
+import json
+import math
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, cast
+
+import polars as pl
+
+from rdpa.case.curve import read_curve
+from rdpa.case.entry import Entry
+from rdpa.case.rows import Row, read_eea_level, read_field
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.fields import KEPT_HOURS_AFTER_RECALL, Field
+from rdpa.common.times import midnight, next_midnight, to_the_second
+from rdpa.ercot.reading.report import SEE_THE_DOCS
+from rdpa.tables.kind import TableKind, header_key
+from rdpa.tables.layout import Layout
+from rdpa.tables.series import as_text
+from rdpa.tables.sources import SmallTable
+from rdpa.tables.typed.cells import with_decimal_points
+
+_LEAST_LIKENESS = 0.8  # of a header to one of ours, for it to be a typing mistake
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class UserTable(TableKind):
+    fields: Mapping[str, Field]  # by column
+    never_blank: tuple[str, ...] = ()  # the columns that every row must fill, if the table has them
+    upper_case: tuple[str, ...] = ()  # the columns that hold ERCOT's names
+    means_blank: Mapping[str, str] = field(default_factory=dict)  # by column, a value that is no value
+
+    where_to_get: str = SEE_THE_DOCS
+    is_user_made: bool = True
+    is_small: bool = True
+
+    def needed_cells(self, values: Row, layout: Layout) -> list[str]:
+        """The cells that a row with these values must fill."""
+        return [name for name in self.never_blank if name in layout.columns]
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row's filled cells. Times are POSIX seconds and dates ordinals, as in a case's columns."""
+
+    values: Row
+    place: Place
+
+    @property
+    def start(self) -> float:
+        return float(self.values.get("start", -math.inf))
+
+    @property
+    def end(self) -> float:
+        return float(min(self.values.get(key, math.inf) for key in ("recall", "end")))
+
+    @property
+    def kept_until(self) -> float:
+        """A recalled deployment stays in the cases for some hours, while its Load is restored."""
+        return self.end + KEPT_HOURS_AFTER_RECALL * 3600 * ("kind" in self.values)
+
+    def covers(self, time: float) -> bool:
+        return self.start <= time < self.end
+
+    def touches(self, day: date) -> bool:
+        if "date" in self.values:
+            return bool(self.values["date"] == day.toordinal())
+        return self.start < next_midnight(day) and self.kept_until > midnight(day)
+
+
+def unused_columns(found: SmallTable) -> list[str]:
+    """The user's own columns, such as comments, and second spellings that disagree with the first.
+
+    A column that looks like a mistyped one of ours is refused.
+    """
+    layout, header_row = found.table.layout, found.table.header
+    place = Place(found.table.origin.label, header_row.line if header_row else None)
+    known = {header_key(name): name for name in layout.kind.texts if name not in layout.columns}
+    used = {at for name, at in layout.positions.items() if name not in found.clashing}
+    unused = [text.strip() for at, text in enumerate(layout.headers) if at not in used and header_key(text)]
+    for header in unused:
+        if re.search("time|date|hour|interval|^(from|to|until|begin|stop|day)$", header_key(header)):
+            cause = f"'{header}' looks like a time, but it is not a column of {layout.kind.title}."
+            raise RdpaError(cause, f"Rename or remove it. {layout.kind.where_to_get}", place)
+        if meant := difflib.get_close_matches(header_key(header)[:100], known, n=1, cutoff=_LEAST_LIKENESS):
+            cause = f"'{header}' is not a column of {layout.kind.title}."
+            raise RdpaError(cause, f"Did you mean '{known[meant[0]]}'?", place)
+    return unused
+
+
+def read_records(found: SmallTable) -> Iterator[Record]:
+    layout = found.table.layout
+    kind = cast(UserTable, layout.kind)
+    texts = pl.DataFrame({name: as_text(found.frame[name]) for name in layout.columns})
+    numbers = [name for name in texts.columns if kind.fields[name].type == "number"]
+    texts = with_decimal_points(texts, numbers, found.table)
+    for line, row in zip(found.frame["line"].to_list(), texts.iter_rows(named=True), strict=True):
+        filled = {name: text for name, text in row.items() if text}
+        if all(header_key(text) == header_key(layout.header(name)) for name, text in filled.items()):
+            continue  # a blank row, or the header again
+        place = Place(found.table.origin.label, line)
+        try:
+            values = {
+                name: _parse(Entry.loose(text, f"`{name}`"), name, kind) for name, text in filled.items()
+            }
+        except RdpaError as error:
+            raise RdpaError(error.cause, error.hint, place) from None
+        record = Record(
+            {name: v for name, v in values.items() if (name, v) not in kind.means_blank.items()}, place
+        )
+        if lacking := [
+            name for name in kind.needed_cells(record.values, layout) if name not in record.values
+        ]:
+            raise RdpaError(f"This row has no {lacking[0]}.", "Fill it in, or delete the row.", place)
+        if record.end < record.start:
+            raise RdpaError("This row ends before it starts.", "Check both times.", place)
+        yield record
+
+
+def _parse(cell: Entry, column: str, kind: UserTable) -> Any:
+    field = kind.fields[column]
+    if field.type == "curve":
+        return read_curve(cell._replace(value=_points(cell)), may_not="fall")
+    if column in kind.upper_case:
+        return unicodedata.normalize("NFC", cell.text()).upper()
+    if field.type == "time":
+        return to_the_second(read_field(cell, field))
+    return read_eea_level(cell) if column == "eea_level" else read_field(cell, field)
+
+
+def _points(cell: Entry) -> Any:
+    """A curve's points. A single number is a flat curve."""
+    try:
+        return json.loads(cell.value) if cell.value.startswith("[") else [[0, cell.value]]
+    except (ValueError, RecursionError):
+        raise cell.fault("is not a curve", "Write one number, or [[MW, value], ...].") from None
+
+
+def merge_records(records: Sequence[Record], subject: str) -> dict[str, tuple[Any, Place]]:
+    """Each value that several rows give for one subject, with its place. Rows that disagree are refused."""
+    found: dict[str, tuple[Any, Place]] = {}
+    for record in records:
+        for name in record.values.keys() - {"name", "start", "end", "date"}:
+            value, place = found.setdefault(name, (record.values[name], record.place))
+            if value != record.values[name]:
+                cause = f"This row and {place} give {subject} different values of {name}."
+                raise RdpaError(cause, "Keep one, or give them times that do not overlap.", record.place)
+    return found

@@ -1,0 +1,135 @@
+"""NP6-323-CD: ERCOT's own lambda and adders for each run, and the MW that it found deployed."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+
+from rdpa.common.arrays import Floats
+from rdpa.common.times import day_of
+from rdpa.common.wording import listed
+from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.case_parts.opt_outs import infer_opt_outs, relaxation_notes
+from rdpa.ercot.reading.report import STAMP_COLUMNS, STAMP_REQUIRED, Report, from_ercot
+from rdpa.ercot.reading.user_tables import Record
+from rdpa.ercot.reports.resource_facts import DayFacts
+from rdpa.tables.typed.rows import Rows
+
+ADDERS = Report(
+    id="adders",
+    title="NP6-323-CD (price adders by SCED run)",
+    where_to_get=from_ercot("NP6-323-CD (or NP6-792-ER, for a year)"),
+    texts=STAMP_COLUMNS,
+    numbers={
+        "lambda": "cappedsystemlambda systemlambda systemlamda cappedsystemlamda",
+        "adder.energy": "rtrdpa rtordpa",
+        "adder.regup": "rtrdparus",
+        "adder.regdn": "rtrdpards",
+        "adder.rrs": "rtrdparrs",
+        "adder.ecrs": "rtrdpaecrs",
+        "adder.nonspin": "rtrdpanss",
+        "rtorpa": "rtorpa",
+        "ruc": "rtrruc",
+        "rmr": "rtrrmr",
+        "deployed.load_resource": "rtdnclr",
+        "deployed.ers": "rtders",
+        "deployed.dc_tie_import": "rtdctieimport",
+        "deployed.dc_tie_export": "rtdctieexport",
+        "deployed.blt_import": "rtbltimport",
+        "deployed.blt_export": "rtbltexport",
+        "rtdll": "rtdll",
+    },
+    required={**STAMP_REQUIRED, "SystemLambda": "lambda", "RTRDPA": "adder.energy rtorpa"},
+    identifying="adder.energy rtorpa",
+    ignored=r"batchid|prc|uncappedsystemlamb?da|rt(off|ol|bp|clr|nclr|cst|ruccst).*",
+    look_alike=r"rtdtimestamp.*|meter(name|lmp)",
+    may_differ=("lambda",),
+)
+LOAD_SHED = "firm_load_shed"
+# For a while RTBLTIMPORT carried a fixed figure in place of the MW shed.
+_FIXED_SHED_MW, _FIXED_SHED_FROM, _FIXED_SHED_UNTIL = 20_000.0, date(2021, 7, 1), date(2021, 9, 16)
+_MOST_REAL_TRANSFER_MW = 500.0
+_KINDS = [name.removeprefix("deployed.") for name in ADDERS.numbers if name.startswith("deployed.")]
+_NO_ADDERS = "ERCOT's deployed MW are not counted"
+
+
+def add_to_case(day: DayReports, run: RunParts) -> None:
+    row = day.rows_at(ADDERS, run.time)
+    if row is None:
+        run.notes.append(ADDERS.missing_note(_NO_ADDERS))
+        return
+    if not row:
+        note = f"{ADDERS.title} has no row with this run's exact stamp, so {_NO_ADDERS}."
+        run.mark_incomplete(f"no row in {ADDERS.name}", note)
+        return
+    figures, by_service = _filled_figures(row.columns), _filled_figures(row.with_prefix("adder"))
+    run.published = replace(
+        run.published,
+        system_lambda=figures.get("lambda"),
+        adder=by_service.pop("energy", None),
+        reserve_adder=figures.get("rtorpa"),
+        service_adders=by_service,
+        ruc_mw=figures.get("ruc"),
+        rmr_mw=figures.get("rmr"),
+    )
+    if "rtorpa" in figures:
+        run.case_facts["reserves.rtorpa"] = figures["rtorpa"]
+    stated = day.cached(DayFacts).at(run.time).is_given("ruc_opt_out", run.resources)
+    run.notes += infer_opt_outs(run.resources, run.published, stated)
+    run.notes += relaxation_notes(run.resources, run.published)
+    _add_deployments(row, run)
+    if figures.get("rtdll"):
+        run.notes.append(
+            "RTDLL in NP6-323-CD is above 0. No ruleset has a category for it, so it is left out."
+        )
+
+
+def _filled_figures(columns: Mapping[str, Floats]) -> dict[str, float]:
+    """The numbers in a run's only row."""
+    return {name: float(column[0]) for name, column in columns.items() if not math.isnan(column[0])}
+
+
+def _add_deployments(row: Rows, run: RunParts) -> None:
+    """ERCOT's MW of a kind replace the user's."""
+    declared, notes, given = run.deployments, run.notes, _filled_figures(row.with_prefix("deployed"))
+    if negative := sorted(kind for kind, mw in given.items() if mw < 0):
+        notes.append(
+            f"NP6-323-CD gives negative MW of {listed(negative)}. The sign is dropped, and the column "
+            "says which way they flow. If it means the other way, correct the row."
+        )
+    deployed = {kind: abs(mw) for kind, mw in given.items()}
+    shed = sum(
+        each.values["mw"] for each in declared if each.values["kind"] == LOAD_SHED and each.covers(run.time)
+    )
+    deployed["blt_import"] = _transfer_mw(
+        deployed.get("blt_import", 0), shed + run.added_shed_mw, run.time, notes
+    )
+    deployed = {kind: mw for kind, mw in deployed.items() if mw > 0}
+    users_kinds = {each.values["kind"] for each in declared}
+    for kind in sorted(deployed.keys() & users_kinds):
+        notes.append(f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out.")
+    if blank := sorted(row.with_prefix("deployed").keys() - given.keys() - users_kinds):
+        note = f"NP6-323-CD leaves the MW of {listed(blank)} blank, which is taken as 0."
+        run.mark_incomplete("blank MW in NP6-323-CD", note)
+    absent = [kind for kind in _KINDS if f"deployed.{kind}" not in row and kind not in users_kinds]
+    if absent and not deployed and run.published.adder:
+        notes.append(
+            f"NP6-323-CD has an adder, but no column for the MW of {listed(absent)}, which are taken as 0."
+        )
+    run.deployments = [each for each in declared if each.values["kind"] not in deployed]
+    run.deployments += [
+        Record({"kind": kind, "mw": mw, "published": True}, row.place(0)) for kind, mw in deployed.items()
+    ]
+    run.case_fields["published_kinds"] = frozenset(given.keys() - users_kinds | deployed.keys())
+
+
+def _transfer_mw(mw: float, shed_mw: float, time: float, notes: list[str]) -> float:
+    """The MW of Block Load Transfer: RTBLTIMPORT less the firm Load shed that it also carries."""
+    if shed_mw and mw >= _FIXED_SHED_MW and _FIXED_SHED_FROM <= day_of(time) < _FIXED_SHED_UNTIL:
+        shed_mw = _FIXED_SHED_MW
+    if mw - shed_mw > _MOST_REAL_TRANSFER_MW:
+        notes.append(
+            "RTBLTIMPORT in NP6-323-CD is far above any real Block Load Transfer, so it probably holds "
+            f"firm Load shed. Declare all the shed as {LOAD_SHED}, with its EEA level."
+        )
+    return mw - shed_mw

@@ -1,0 +1,112 @@
+"""A user's table of deployments and EEA levels."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from rdpa.case.rows import Row, table_of
+from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS
+from rdpa.common.wording import listed
+from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.reading.user_tables import Record, UserTable
+from rdpa.tables.kind import header_key
+from rdpa.tables.layout import Layout
+
+
+class _DeploymentTable(UserTable):
+    def needed_cells(self, values: Row, layout: Layout) -> list[str]:
+        return ["kind", "mw"] if "kind" in values or values.get("mw") else ["eea_level"]
+
+
+DEPLOYMENTS = _DeploymentTable(
+    id="deployments",
+    title="a table of deployments",
+    texts={
+        **{name: header_key(name) for name in DEPLOYMENT_FIELDS},
+        "start": "start starttime",
+        "recall": "recall recalltime end endtime",
+        "eea_level": "eealevel eea",
+    },
+    required={"kind": "kind eea_level", "mw": "mw eea_level"},
+    identifying="kind eea_level",
+    share_required=0,
+    may_have_one_column=True,
+    fields=CASE_FIELDS | DEPLOYMENT_FIELDS,
+    means_blank={"kind": "eea"},
+)
+_VARY_BY_EVENT = ("mw", "start", "recall", "eea_level", "contracted_mw", "unrestored_mw")
+
+
+def add_to_case(day: DayReports, run: RunParts) -> None:
+    records, time = day.files.records[DEPLOYMENTS.id], run.time
+    run.deployments = [
+        each for each in records if "kind" in each.values and each.start <= time < each.kept_until
+    ]
+    run.case_fields.update(
+        eea_level=int(
+            max((each.values.get("eea_level", 0) for each in records if each.covers(time)), default=0)
+        ),
+        is_eea_given="eea_level" in day.files.listed_kinds,
+        listed_kinds=day.files.listed_kinds,
+        dropped_deployments=table_of(
+            DEPLOYMENT_FIELDS, [each.values for each in last_dropped(records, time)]
+        ),
+    )
+
+
+def kinds_listed(records: Sequence[Record]) -> frozenset[str]:
+    """The kinds of deployment in these rows, and `eea_level` if one gives a level."""
+    kinds = frozenset(each.values["kind"] for each in records if "kind" in each.values)
+    return kinds | {"eea_level" for each in records if "eea_level" in each.values}
+
+
+def last_dropped(records: Sequence[Record], time: float) -> list[Record]:
+    """Of each sort of deployment that was recalled too long ago to stay in a case, the most recent."""
+    dropped = (each for each in records if each.kept_until <= time and each.values.get("mw"))
+    by_sort = {
+        frozenset(pair for pair in each.values.items() if pair[0] not in _VARY_BY_EVENT): each
+        for each in sorted(dropped, key=lambda each: each.end)
+    }
+    # Telemetry of what was still off does not hold for ever.
+    return [
+        replace(each, values={key: value for key, value in each.values.items() if key != "unrestored_mw"})
+        for each in by_sort.values()
+    ]
+
+
+def without_copies(tables: Sequence[Sequence[Record]]) -> tuple[list[Record], list[str]]:
+    """Joins tables, counting once a row that several share. Also gives notes on rows that may be repeats."""
+    kept: list[Record] = []
+    copies: list[Record] = []
+    counted: Counter[object] = Counter()
+    for table in tables:
+        own: Counter[object] = Counter()
+        for record in table:
+            own[row := frozenset(record.values.items())] += 1
+            (kept if own[row] > counted[row] else copies).append(record)
+        counted |= own
+    notes = [f"A row that repeats one of another table counts once: {_places(copies)}."] if copies else []
+    if alike := list(_possible_repeats(kept)):
+        notes.append(
+            "Rows of one kind with the same start both count. If one is a repeat or a newer "
+            f"version of the other, delete it: {_places(alike)}."
+        )
+    return kept, notes
+
+
+def _possible_repeats(records: Sequence[Record]) -> Iterator[Record]:
+    """Rows that start in the same minute as an earlier one of their kind, in another table or with its MW."""
+    firsts: dict[object, Record] = {}
+    for record in records:
+        values, minute = record.values, record.start // 60 if "start" in record.values else None
+        event = firsts.setdefault((values.get("kind"), minute), record)
+        untimed = frozenset(pair for pair in values.items() if pair[0] not in ("start", "recall"))
+        if (
+            firsts.setdefault((untimed, minute), record) is not record
+            or event.place.file != record.place.file
+        ):
+            yield record
+
+
+def _places(records: Sequence[Record]) -> str:
+    return listed([str(each.place) for each in records])

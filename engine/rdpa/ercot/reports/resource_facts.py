@@ -1,0 +1,137 @@
+"""A user's table of resource facts, which adds what the disclosure does not say of a resource."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdpa.case.model import Column
+from rdpa.case.resources import NEEDS
+from rdpa.case.rows import table_of
+from rdpa.common.arrays import Flags, Indices, Labels
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.fields import RESOURCE_FIELDS, Field
+from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.case_parts.services import columns_by_service
+from rdpa.ercot.reading.user_tables import Record, UserTable, merge_records
+from rdpa.ercot.reports.generators import GENERATORS
+from rdpa.tables.kind import header_key
+from rdpa.tables.typed.rows import Rows, join_columns, take_rows
+
+_DISCLOSED = {"kind", "status", "offer", *GENERATORS.numbers}
+_CAPABILITIES = columns_by_service("qse_as_capability.{}", "qseascapability{}")
+_CAPABILITIES["qse_as_capability.drrs"] = "qseascapabilitydrrs"
+_FACTS = {
+    **{
+        name: f"{header_key(name)} {header_key(name.split('.')[-1])}"
+        for name in RESOURCE_FIELDS
+        if name not in _DISCLOSED
+    },
+    "contract_constraints": "contractconstraints",
+    "node": "node",
+    **_CAPABILITIES,
+}
+_OWN_FIELDS = (
+    Field("start", "time", "When the row starts to hold"),
+    Field("end", "time", "When the row stops holding"),
+    Field("contract_constraints", "text", "Names, separated by commas or semicolons"),
+    Field("node", "text", "The settlement point whose LMP it has"),
+    *(Field(name, "number", "A service capability", "MW", least=0) for name in _CAPABILITIES),
+)
+
+
+RESOURCE_FACTS = UserTable(
+    id="facts",
+    title="a table of resource facts",
+    texts={**_FACTS, "name": "name resourcename resource", "start": "start starttime", "end": "end endtime"},
+    required={"name": "name"},
+    identifying=" ".join(name for name in _FACTS if name != "name"),
+    may_differ=("name",),
+    fields=RESOURCE_FIELDS | {field.name: field for field in _OWN_FIELDS},
+    never_blank=("name",),
+    upper_case=("name", "contract_constraints", "node"),
+)
+
+
+def add_to_case(day: DayReports, run: RunParts) -> None:
+    names = {record.values["name"] for record in day.files.records[RESOURCE_FACTS.id]}
+    run.notes += day.unknown_names_notes(RESOURCE_FACTS, names)
+    facts = day.cached(DayFacts).at(run.time)
+    facts.apply(run.resources)
+    run.fact_places = facts.places
+    capabilities = sorted(run.resources.with_prefix("qse_as_capability").items())
+    run.case_fields["qse_as_capability"] = {name: np.fmax(mw, 0) for name, mw in capabilities}
+
+
+@dataclass(frozen=True)
+class ResourceFacts:
+    """The facts that hold at one time. Each column has a row for each of the day's names."""
+
+    columns: Mapping[str, Column]
+    given: dict[str, Flags]
+    places: dict[tuple[str, str], Place]
+    nodes: dict[str, str]  # by resource
+
+    @classmethod
+    def of(cls, records: Sequence[Record], names: Sequence[str]) -> "ResourceFacts":
+        by_name = defaultdict(list)
+        for record in records:
+            by_name[record.values["name"]].append(record)
+        known = {name: merge_records(rows, name) for name, rows in by_name.items()}
+        for name, values in known.items():
+            _refuse_incomplete_facts(name, values)
+        rows = [{key: value for key, (value, _) in known.get(name, {}).items()} for name in names]
+        keys = sorted({key for row in rows for key in row})
+        return cls(
+            table_of({key: RESOURCE_FACTS.fields[key] for key in keys}, rows).columns,
+            {key: np.array([key in row for row in rows]) for key in keys},
+            {(name, key): place for name, values in known.items() for key, (_, place) in values.items()},
+            {name: row["node"] for name, row in zip(names, rows, strict=True) if "node" in row},
+        )
+
+    def is_given(self, key: str, resources: Rows) -> Flags:
+        """For each of a run's resources, whether the user gave that fact."""
+        codes = resources["name"].codes
+        return self.given[key][codes] if key in self.given else np.full(len(codes), False)
+
+    def apply(self, resources: Rows) -> None:
+        codes: Indices = resources["name"].codes
+        for key, column in self.columns.items():
+            if key in resources:
+                chosen = np.where(self.given[key][codes], len(codes) + codes, np.arange(len(codes)))
+                resources[key] = take_rows(join_columns([resources[key], column]), chosen)
+            else:
+                resources[key] = take_rows(column, codes)
+
+
+class DayFacts:
+    """A day's resource facts, worked out once for each set of rows that hold at the same time."""
+
+    def __init__(self, day: DayReports) -> None:
+        self._records, self._names = day.files.records[RESOURCE_FACTS.id], day.names
+        self._found: dict[tuple[int, ...], ResourceFacts] = {}
+
+    def at(self, time: float) -> ResourceFacts:
+        rows = tuple(row for row, each in enumerate(self._records) if each.covers(time))
+        if rows not in self._found:
+            self._found[rows] = ResourceFacts.of([self._records[row] for row in rows], self._names)
+        return self._found[rows]
+
+
+def _refuse_incomplete_facts(name: str, values: Mapping[str, tuple[object, Place]]) -> None:
+    for key, (_, place) in values.items():
+        needed = NEEDS.get(key) or NEEDS.get(key.rpartition(".")[0])
+        if needed and needed not in values:
+            raise RdpaError(f"The {key} of {name} means nothing without {needed}.", f"Add {needed}.", place)
+
+
+def contracted_for(resources: Rows, constraints: Labels) -> Flags | None:
+    """Flags by constraint and resource. A bare name means that constraint under any contingency."""
+    if "contract_constraints" not in resources or not len(constraints):
+        return None
+    lists: Labels = resources["contract_constraints"]
+    named = [{name.strip() for name in re.split("[,;]", text)} for text in lists.values]
+    table = [[bool({name, name.partition(":")[0]} & each) for each in named] for name in constraints.tolist()]
+    return np.array(table)[:, lists.codes]

@@ -1,0 +1,130 @@
+"""A user's table of shift factors, for every run or for stated times."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from rdpa.common.arrays import Floats
+from rdpa.common.times import day_of, midnight
+from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.reading.report import SEE_THE_DOCS, STAMP_COLUMNS, Report
+from rdpa.ercot.reading.stamps import read_stamps
+from rdpa.tables.typed.cells import Cells
+from rdpa.tables.typed.rows import Rows, relabel
+
+# An interface's factors can pass 1 a little; a percentage passes it by far.
+LARGEST_FACTOR = 2.0
+_LONGEST_DAY_SECONDS = 25 * 3600
+
+
+def _read(cells: Cells) -> Rows:
+    rows = cells.rows
+    rows["constraint"], rows["name"] = cells.needed_text("constraint"), cells.needed_text("name")
+    rows["contingency"], rows["factor"] = cells.text("contingency"), cells.needed_number("factor")
+    rows.fail(
+        abs(rows["factor"]) > LARGEST_FACTOR,
+        lambda row: f"A shift factor of {rows['factor'][row]:g} is too large.",
+        "Write it as a fraction, from -1 to 1.",
+    )
+    if cells.has("through"):
+        rows["through"] = _read_through(cells)
+    return rows
+
+
+def _read_through(cells: Cells) -> Floats:
+    """The last run for which each row holds. It must be on the row's day, since days are read apart."""
+    rows, last = cells.rows, read_stamps(cells, "through")
+    is_unreadable = np.isnan(last) & ~cells.text("through").among({""})
+    is_misplaced = rows["time"] > last
+    for time in np.unique(last[~np.isnan(last)]).tolist():
+        is_misplaced |= (last == time) & (
+            rows["time"] < (midnight(day_of(time)) if cells.layout.is_timed else np.inf)
+        )
+    cause = "`through` must be at or after the row's `SCED Timestamp`, and on the same day."
+    rows.fail(is_misplaced, cause, "Give each day its own rows.")
+    # Nobody knows how long a faulty row was meant to last, so it fails the rest of its day.
+    return np.where(is_unreadable | is_misplaced, rows["time"] + _LONGEST_DAY_SECONDS, last)
+
+
+SHIFT_FACTORS = Report(
+    id="shift_factors",
+    title="a table of shift factors",
+    where_to_get=SEE_THE_DOCS,
+    texts={
+        **STAMP_COLUMNS,
+        "constraint": "constraint constraintname",
+        "contingency": "contingency contingencyname",
+        "name": "resource resourcename name",
+        "through": "through",
+    },
+    numbers={"factor": "shiftfactor factor"},
+    required={"constraint": "constraint", "resource": "name", "shift_factor": "factor"},
+    identifying="factor",
+    may_differ=("name",),
+    is_user_made=True,
+    read=_read,
+    row_keys=("constraint", "contingency", "name"),
+)
+
+
+def _contingency_key(contingency: str) -> str:
+    """BASE CASE is also typed as BASECASE and Base_Case."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", contingency))
+
+
+class ShiftFactors:
+    """One table's factors. Its column `code` has each row's resource among the day's `size` names."""
+
+    def __init__(self, rows: Rows, size: int) -> None:
+        self._rows, self._codes, self._size = rows, rows["code"], size
+        self._contingencies = relabel(rows["contingency"], map(_contingency_key, rows["contingency"].values))
+        self._found: dict[tuple[str, str], Floats | None] = {}
+
+    def of(self, constraint: str, contingency: str) -> Floats | None:
+        """A factor for each name of the day, from the rows with that contingency or else with none."""
+        key = constraint, contingency
+        if key not in self._found:
+            chosen = self._rows["constraint"].among({constraint}) & (self._codes >= 0)
+            chosen &= self._contingencies.among({_contingency_key(contingency)})
+            factors = np.zeros(self._size)
+            factors[self._codes[chosen]] = self._rows["factor"][chosen]
+            self._found[key] = factors if chosen.any() else self.of(constraint, "") if contingency else None
+        return self._found[key]
+
+
+class GivenFactors:
+    """All the user's shift factors for one day."""
+
+    def __init__(self, day: DayReports) -> None:
+        timed, untimed = (
+            day.files.read(SHIFT_FACTORS, day.only_time),
+            day.files.read(SHIFT_FACTORS, timed=False),
+        )
+        self._size = size = len(day.names)
+        self._timed = timed
+        for rows in filter(None, (timed, untimed)):
+            rows["code"] = rows["name"].positions_in(day.names)
+        self.names = {name for rows in filter(None, (timed, untimed)) for name in rows["name"].values} - {""}
+        self._always = [ShiftFactors(untimed.at(0), size)] if untimed else []
+        self._spans: dict[tuple[float, float], ShiftFactors] = {}
+        if timed and "through" in timed:
+            lasting = timed.where(timed["through"] > timed["time"])
+            for span in np.unique(lasting["time"] + 1j * lasting["through"])[::-1].tolist():
+                rows = lasting.where((lasting["time"] == span.real) & (lasting["through"] == span.imag))
+                self._spans[span.real, span.imag] = ShiftFactors(rows, size)
+
+    def at(self, time: float) -> list[ShiftFactors]:
+        """The tables that hold for a run. The one that began last comes first."""
+        if not self._timed:
+            return self._always
+        tables = [ShiftFactors(own, self._size)] if (own := self._timed.at(time)) else []
+        for (first, last), table in self._spans.items():
+            if first < time <= last:
+                self._timed.refuse_faults_at(first)
+                tables.append(table)
+        return tables + self._always
+
+
+def note_unknown_names(day: DayReports, run: RunParts) -> None:
+    run.notes += day.unknown_names_notes(SHIFT_FACTORS, day.cached(GivenFactors).names)

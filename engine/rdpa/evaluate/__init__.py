@@ -1,0 +1,1 @@
+"""Walks the step DAG over a case, to a result."""

@@ -1,0 +1,1 @@
+"""The notes on a result: what was assumed, and what could change it."""

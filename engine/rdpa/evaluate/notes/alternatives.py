@@ -1,0 +1,92 @@
+"""Notes on how prices would move under another reading, or if a missing input met a condition."""
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+
+from rdpa.case.edit import with_eea
+from rdpa.common.errors import RdpaError
+from rdpa.common.wording import dollars
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.prices import by_product, rounded
+from rdpa.evaluate.refusals import refuse_bad_case
+from rdpa.evaluate.steps.missing import input_lacked_by
+from rdpa.evaluate.what_if import with_case, with_missing_as_true, with_step_values
+
+_A_CENT = 0.01
+_EEA_LEVELS = (1, 2, 3)
+_MEANT_IF_ABSENT = "deployment.since_recall"  # if missing, the deployment has not been recalled
+
+
+def reading_notes(evaluation: Evaluation) -> Iterator[str]:
+    read = _steps_read_by_prices(evaluation)
+    for name in (each for each in evaluation.compiled.sections.get("readings", ()) if each in read):
+        node, value = evaluation.compiled.steps[name].node, not evaluation[name]
+        other = with_step_values(evaluation.step_cache, evaluation.ruleset, {name: value})
+        if moved := _describe_moves(evaluation, other):
+            word = str(value).lower()
+            yield (
+                f"On another reading of {node.cite}, {moved}. In question: {node.says} "
+                f"With --set {name}={word}: {' '.join(node.settings[f'if_{word}'].split())}"
+            )
+
+
+def missing_input_notes(evaluation: Evaluation) -> Iterator[str]:
+    yield from _comparison_notes(evaluation)
+    case, is_example = evaluation.case, evaluation.ruleset.chosen_by.is_under_test
+    if case.is_eea_given or is_example or not evaluation.inputs.was_read("eea_level"):
+        return
+    for level in _EEA_LEVELS:
+        if moved := _describe_moves(evaluation, with_case(evaluation, with_eea(case, level))):
+            yield f"`eea_level` is not given, so there is taken to be no EEA. In Level {level}, {moved}."
+            return
+
+
+def _comparison_notes(evaluation: Evaluation) -> Iterator[str]:
+    """A comparison with a missing value is false. Notes each one on which a price depends."""
+    if not any(record.with_missing for record in evaluation.step_cache.done.values()):
+        return
+    read = _steps_read_by_prices(evaluation)
+    found = {
+        str(comparison.expr): (step, input_lacked_by(evaluation.formulas, step, comparison))
+        for name, step in evaluation.compiled.steps.items()
+        if name in read
+        for comparison in list(evaluation.record(name).with_missing)
+    }
+
+    def moved_by(texts: Collection[str], are_true: bool) -> str:
+        """With only those comparisons true, or with all but those."""
+        other = with_missing_as_true(evaluation, lambda each: (str(each.expr) in texts) == are_true)
+        return _describe_moves(evaluation, other)
+
+    # `a and b` moves no price until both are true, and `b` is not evaluated until `a` is true.
+    moves = {text: moved_by({text}, True) or moved_by(found.keys() - {text}, False) for text in found}
+    together = moved_by((), False) if len(moves) > 1 and not any(moves.values()) else ""
+    for text, (step, lacked) in found.items():
+        if lacked not in (None, _MEANT_IF_ABSENT) and (moved := moves[text] or together):
+            yield (
+                f"`{lacked}` is not given, so the step '{step.node.name}' ({step.node.cite}) takes `{text}` "
+                f"as false. With a value that met the condition, {moved}. Give one, or have the rule say "
+                "with `default` or `given` what stands in for it."
+            )
+
+
+def _steps_read_by_prices(evaluation: Evaluation) -> set[str]:
+    outputs = {"dispatch_run", "energy_adder", "energy_price", "service_adder", "service_price"}
+    return evaluation.needed(*(outputs & evaluation.needed()))
+
+
+def _describe_moves(evaluation: Evaluation, other: Evaluation) -> str:
+    """Describes each adder that differs by a cent or more, or if none does, each such price."""
+    with suppress(RdpaError):
+        refuse_bad_case(other)
+        return _moves_of(evaluation, other, "adder") or _moves_of(evaluation, other, "price")
+    return "this run could not be priced"
+
+
+def _moves_of(evaluation: Evaluation, other: Evaluation, what: str) -> str:
+    before = by_product(evaluation, what)
+    return ", ".join(
+        f"the {product} {what} would be {dollars(figure)} (not {dollars(before.get(product, 0))})"
+        for product, figure in by_product(other, what).items()
+        if abs(rounded(figure - before.get(product, 0))) >= _A_CENT
+    )

@@ -1,0 +1,89 @@
+"""Notes on what a result assumed or left out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rdpa.common.wording import listed
+from rdpa.dispatch.solution import Solution
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.notes.congestion import poorly_known_constraints
+from rdpa.evaluate.refusals import field_text, flagged_rows
+from rdpa.rules.compile.compiler import Step
+from rdpa.rules.operations.categories import DeploymentCount
+
+_NEGLIGIBLE_MW = 0.005
+
+
+def assumption_notes(evaluation: Evaluation, runs: dict[str, Solution]) -> list[str]:
+    return [
+        *evaluation.ruleset.notes,
+        *evaluation.case.notes,
+        *_uncounted_deployments(evaluation),
+        *_uncleared_services(evaluation, runs["dispatch"]),
+        *_note_steps(evaluation),
+        *_congestion_notes(evaluation),
+        *(note for label, solution in runs.items() for note in _penalty_notes(label, solution)),
+    ]
+
+
+def _uncounted_deployments(evaluation: Evaluation) -> Iterator[str]:
+    table, steps = evaluation.case.deployments, evaluation.compiled.steps
+    for kind in table["kind"].values if table.size else ():
+        category = evaluation[kind] if kind in evaluation.compiled.sections.get("categories", ()) else None
+        rows = table["kind"].among((kind,))
+        if isinstance(category, DeploymentCount):
+            rows = rows & ~category.eligible
+            reason = f"{steps[kind].node.says} See {steps[kind].node.cite}."
+            plans = sorted({table["plan"][row] for row in np.flatnonzero(rows).tolist()} - {""})
+            reason = f"Its plan is {listed(plans)}. {reason}" if plans else reason
+        else:
+            revision = evaluation.ruleset.library.deployment_kinds.get(kind)
+            reason = f"These rules have no such category; it comes with {revision}."
+        if rows.any():
+            yield f"{table['mw'][rows].sum():,.10g} MW of {kind} is not counted, and is left out. {reason}"
+
+
+def _uncleared_services(evaluation: Evaluation, dispatch: Solution) -> Iterator[str]:
+    cleared = dispatch.sced.services.names if dispatch.sced.services else ()
+    if left_out := [name for name in evaluation.case.demand_curves if name not in cleared]:
+        yield f"These rules do not clear {', '.join(left_out)} in SCED, so those demand curves are left out."
+
+
+def _note_steps(evaluation: Evaluation) -> Iterator[str]:
+    for name, step in evaluation.compiled.steps.items():
+        is_plain_note = step.node.operation == "note" and "if_changed" not in step.node.settings
+        if is_plain_note and flagged_rows(evaluation, name).size:
+            yield note_text(evaluation, step)
+
+
+def note_text(evaluation: Evaluation, step: Step) -> str:
+    names = []
+    for row in flagged_rows(evaluation, step.node.name).tolist() if step.type.axes else ():
+        text = field_text(evaluation, step, row)
+        names.append(evaluation.inputs.row_name(step.type.axes, row) + (f" ({text})" if text else ""))
+    return str(step.node.settings["text"]) + (f" This applies to {listed(names)}." if names else "")
+
+
+def _congestion_notes(evaluation: Evaluation) -> Iterator[str]:
+    if evaluation.case.fixed_congestion is not None:
+        yield (
+            "Congestion that no constraint explains is added to offers as a fixed amount. That keeps lambda "
+            "right, but it cannot change in the pricing run."
+        )
+    if names := poorly_known_constraints(evaluation):
+        yield (
+            "The pricing run binds, or may bind, a constraint whose shift factors are poorly known, so the "
+            f"adders may be far off. This applies to {listed(names)}."
+        )
+
+
+def _penalty_notes(label: str, solution: Solution) -> Iterator[str]:
+    if solution.shortage_mw > _NEGLIGIBLE_MW:
+        yield f"The {label} run is {solution.shortage_mw:,.2f} MW short of GTBD, at the shortage price."
+    if solution.surplus_mw > _NEGLIGIBLE_MW:
+        yield f"The {label} run is {solution.surplus_mw:,.2f} MW above GTBD, at the surplus price."
+    if network := solution.sced.network:
+        over = zip(network.names, solution.violations.tolist(), strict=True)
+        if broken := [f"{name} by {mw:,.2f} MW" for name, mw in over if mw > _NEGLIGIBLE_MW]:
+            yield f"The {label} run breaks {listed(broken)}, at the maximum shadow price."

@@ -1,0 +1,70 @@
+"""Refuses a case that the rules cannot price, before anything is solved."""
+
+import numpy as np
+
+from rdpa.case.model import KeyPath
+from rdpa.common.arrays import Indices
+from rdpa.common.errors import RdpaError, suggest
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.rules.compile.compiler import Step
+
+
+def refuse_bad_case(evaluation: Evaluation) -> None:
+    _refuse_unknown_deployments(evaluation)
+    _refuse_unknown_services(evaluation)
+    for name, step in evaluation.compiled.steps.items():
+        if step.node.operation == "refuse" and (rows := flagged_rows(evaluation, name)).size:
+            raise _refusal(evaluation, step, int(rows[0]))
+
+
+def flagged_rows(evaluation: Evaluation, name: str) -> Indices:
+    flags = np.asarray(evaluation[name])
+    return np.flatnonzero(flags.any(axis=0) if len(evaluation.compiled.steps[name].type.axes) > 1 else flags)
+
+
+def field_text(evaluation: Evaluation, step: Step, row: int) -> str:
+    """That row's text in the field that the step's `field` key names, or '' if there is none."""
+    field = step.node.settings.get("field", "")
+    return str(evaluation.inputs[field][row]) if field in evaluation.compiled.vocabularies else ""
+
+
+def _refusal(evaluation: Evaluation, step: Step, row: int) -> RdpaError:
+    settings, axes, inputs = step.node.settings, step.type.axes, evaluation.inputs
+    field, hint = settings.get("field", ""), settings.get("hint", "")
+    subject = f"{inputs.row_name(axes, row)}: " if axes else ""
+    if axes and (text := field_text(evaluation, step, row)):
+        subject = f"{inputs.row_name(axes, row)} has {field} '{text}'. "
+        hint = hint or suggest(text, evaluation.compiled.vocabularies[field])
+    return RdpaError(subject + settings["text"], hint, evaluation.case.place(*inputs.path(axes, row, field)))
+
+
+def _refuse_unknown_deployments(evaluation: Evaluation) -> None:
+    library, table = evaluation.ruleset.library, evaluation.case.deployments
+    for field, known in (("kind", library.deployment_kinds.keys()), ("plan", library.terms | {""})):
+        for row, text in enumerate(table[field].tolist()):
+            if text in known:
+                continue
+            hint = suggest(text, known)
+            if field == "kind" and text in evaluation.compiled.sections.get("categories", ()):
+                hint = f"That category is of resources: {evaluation.compiled.steps[text].node.says}"
+            place = evaluation.case.place("deployments", row, field)
+            raise RdpaError(f"No ruleset knows a deployment of {field} '{text}'.", hint, place)
+
+
+def _refuse_unknown_services(evaluation: Evaluation) -> None:
+    case, known = evaluation.case, evaluation.ruleset.library.services
+    paths: dict[str, KeyPath] = {}
+    for service in case.as_offers.prices.keys() - known:
+        block = np.argmax(~np.isnan(case.as_offers.prices[service]))
+        paths[service] = ("resources", int(case.as_offers.resource[block]), "as_offers")
+    for key in ("as_capability", "qse_as_capability"):
+        for service in getattr(case, key).keys() - known:
+            paths[service] = ("resources", int(np.argmax(getattr(case, key)[service] > 0)), key, service)
+    paths |= {service: ("demand_curves", service) for service in case.demand_curves.keys() - known}
+    for service, path in sorted(paths.items()):
+        cause = f"No ruleset knows a service '{service}'."
+        raise RdpaError(cause, suggest(service, known), case.place(*path))
+    for service in case.demand_curves.keys() & evaluation.inputs.services:
+        if whole := evaluation.compiled.steps[service].node.settings.get("counts_toward"):
+            cause = f"'{service}' is a kind of '{whole}', and has no demand curve of its own."
+            raise RdpaError(cause, f"Give the curve for '{whole}'.", case.place("demand_curves", service))

@@ -1,0 +1,182 @@
+"""The adders and prices of one SCED run under one ruleset."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rdpa.common.arrays import Floats
+from rdpa.common.documents.schema import FORMAT
+from rdpa.dispatch.solution import Solution
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.notes.alternatives import missing_input_notes, reading_notes
+from rdpa.evaluate.notes.assumptions import assumption_notes
+from rdpa.evaluate.notes.unmeasured import unmeasured_changes
+from rdpa.evaluate.prices import DECIMALS, ENERGY, by_product, price_of, rounded, service_prices
+from rdpa.evaluate.refusals import refuse_bad_case
+from rdpa.rules.node import paragraph_order
+from rdpa.rules.ruleset import Ruleset
+
+if TYPE_CHECKING:
+    import polars
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One run of SCED.
+
+    It has `system_lambda`, `mcpc` by service, `base_points` and `lmp` by resource, and `shadow_prices` and
+    `flows` by constraint.
+    """
+
+    system_lambda: float
+    mcpc: Mapping[str, float]
+    _solution: Solution = field(repr=False)
+
+    @cached_property
+    def base_points(self) -> Mapping[str, float]:
+        return self._by_resource(self._solution.base_points)
+
+    @cached_property
+    def lmp(self) -> Mapping[str, float]:
+        return self._by_resource(self._solution.lmp)
+
+    @cached_property
+    def shadow_prices(self) -> Mapping[str, float]:
+        return self._by_constraint(self._solution.shadow_prices)
+
+    @cached_property
+    def flows(self) -> Mapping[str, float]:
+        return self._by_constraint(self._solution.flows)
+
+    def _by_constraint(self, column: Floats) -> dict[str, float]:
+        network = self._solution.sced.network
+        return dict(zip(network.names, map(rounded, column), strict=True)) if network else {}
+
+    def _by_resource(self, column: Floats) -> dict[str, float]:
+        values = (np.round(column, DECIMALS) + 0.0).tolist()
+        return dict(zip(self._solution.sced.names.tolist(), values, strict=True))
+
+    def to_dict(self) -> dict[str, Any]:
+        by_name = ("mcpc", "base_points", "lmp", "shadow_prices", "flows")
+        return {"system_lambda": self.system_lambda, **{key: dict(getattr(self, key)) for key in by_name}}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One SCED run, priced. Prices are in $/MWh, to four decimals.
+
+    `adders` and `prices` have "energy" and each service that was cleared. `pricing` is None where no pricing
+    run was needed. `notes` says what was assumed or left out. Where the case has ERCOT's Base Points,
+    `base_point_check` counts those that are "online", and those of ours that are "within_1_mw" of them.
+    """
+
+    time: datetime
+    ruleset: Ruleset
+    active_categories: tuple[str, ...]
+    gtbd_adjustment_mw: float
+    dispatch: Outcome
+    pricing: Outcome | None
+    reserve_adder: float
+    adders: Mapping[str, float]
+    prices: Mapping[str, float]
+    notes: tuple[str, ...]
+    base_point_check: Mapping[str, int] | None
+    _unmeasured: tuple[str, ...] = field(default=(), repr=False)  # changed nodes that the case cannot show
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `rdpa run --format json` prints it."""
+        rules = self.ruleset
+        return {
+            "format": FORMAT,
+            "time": self.time.isoformat(),
+            "ruleset": {
+                "spec": rules.spec,
+                "revisions": list(rules.revisions),
+                "digest": rules.digest,
+                "overrides": dict(rules.overrides),
+            },
+            "active_categories": list(self.active_categories),
+            "gtbd_adjustment_mw": self.gtbd_adjustment_mw,
+            "dispatch": self.dispatch.to_dict(),
+            "pricing": self.pricing and self.pricing.to_dict(),
+            "reserve_adder": self.reserve_adder,
+            "adders": dict(self.adders),
+            "prices": dict(self.prices),
+            "notes": list(self.notes),
+            **({"base_point_check": dict(self.base_point_check)} if self.base_point_check else {}),
+        }
+
+    def to_frame(self) -> "polars.DataFrame":
+        """A Polars frame with a row for energy and for each service, as `--format csv` prints them."""
+        import polars
+
+        return polars.DataFrame(price_rows(self), schema_overrides={"pricing_price": polars.Float64})
+
+
+def price_rows(result: Result) -> list[dict[str, Any]]:
+    def price(run: Outcome | None, product: str) -> float | None:
+        return {ENERGY: run.system_lambda, **run.mcpc}.get(product) if run else None
+
+    return [
+        {
+            "time": result.time.isoformat(),
+            "rules": result.ruleset.spec,
+            "product": product,
+            "dispatch_price": price(result.dispatch, product),
+            "pricing_price": price(result.pricing, product),
+            "reserve_adder": result.reserve_adder if product == ENERGY else 0.0,
+            "adder": adder,
+            "price": result.prices[product],
+        }
+        for product, adder in result.adders.items()
+    ]
+
+
+def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
+    """`with_readings` prices the run again under each other reading, and notes those that move an adder."""
+    refuse_bad_case(evaluation)
+    runs = {"dispatch": evaluation["dispatch_run"]}
+    dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc")
+    adders, prices = by_product(evaluation, "adder"), by_product(evaluation, "price")
+    pricing = None
+    if "pricing_run" in evaluation.needed():
+        runs["pricing"] = evaluation["pricing_run"]
+        pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc")
+    steps, active = evaluation.compiled.steps, evaluation.formulas.active_categories()
+    unmeasured = unmeasured_changes(evaluation)
+    notes = [
+        *(each.note for each in unmeasured),
+        *assumption_notes(evaluation, runs),
+        *missing_input_notes(evaluation),
+        *(reading_notes(evaluation) if with_readings else ()),
+    ]
+    return Result(
+        time=evaluation.case.time,
+        ruleset=evaluation.ruleset,
+        active_categories=tuple(sorted(active, key=lambda name: paragraph_order(steps[name].node.cite))),
+        gtbd_adjustment_mw=price_of(evaluation, "gtbd_adjustment") if pricing else 0.0,
+        dispatch=dispatch,
+        pricing=pricing,
+        reserve_adder=price_of(evaluation, "reserve_adder"),
+        adders=adders,
+        prices=prices,
+        notes=tuple(dict.fromkeys(notes)),
+        base_point_check=_base_point_check(evaluation, runs["dispatch"]),
+        _unmeasured=tuple(dict.fromkeys(name for each in unmeasured for name in each.nodes)),
+    )
+
+
+def _base_point_check(evaluation: Evaluation, dispatch: Solution) -> dict[str, int] | None:
+    published = evaluation.inputs["base_point"]
+    if np.isnan(published).all() or "online" not in evaluation.compiled.steps:
+        return None
+    errors = np.abs(dispatch.base_points - published)[evaluation["online"] & ~np.isnan(published)]
+    return {"online": len(errors), "within_1_mw": int(np.count_nonzero(errors <= 1))}
+
+
+def _outcome(evaluation: Evaluation, solution: Solution, system_lambda: str, mcpc: str) -> Outcome:
+    return Outcome(price_of(evaluation, system_lambda), service_prices(evaluation, mcpc, solution), solution)

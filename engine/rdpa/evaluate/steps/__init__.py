@@ -1,0 +1,1 @@
+"""Computes the value of one step from its formulas."""

@@ -1,0 +1,160 @@
+"""Evaluates a checked formula over whole columns.
+
+`live` marks the rows whose value will be used. A branch that no live row takes is never evaluated, which is
+why a quiet interval or a Load shed solves no pricing run.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rdpa.common.arrays import Labels
+from rdpa.common.curves import Curves
+from rdpa.dispatch.solution import Solution
+from rdpa.evaluate.steps.inputs import Inputs
+from rdpa.rules.compile.compiler import CompiledRules
+from rdpa.rules.files.library import spellings
+from rdpa.rules.formula.functions import FUNCTIONS
+from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
+from rdpa.rules.formula.operators import COMPARISONS, OPERATORS
+from rdpa.rules.formula.tree import Expr
+from rdpa.rules.formula.types import Axes, TypedExpr
+from rdpa.rules.formula.values import any_true, as_curves, if_else, is_among, is_given
+from rdpa.rules.operations.categories import DeploymentCount
+
+BranchWatcher = Callable[[Expr, bool], None]
+
+
+@dataclass
+class Formulas:
+    compiled: CompiledRules
+    inputs: Inputs
+    read: Callable[[str], Any]  # gives a step's value
+    on_branch: BranchWatcher | None
+    # Called on a comparison that has a missing value in a live row. Returns whether to take it as true.
+    on_missing: Callable[[TypedExpr], bool]
+
+    def evaluate_and_spread(self, formula: TypedExpr, axes: Axes | None = None, live: Any = True) -> Any:
+        """The formula's value, with a row for each member of those axes (by default, its own)."""
+        value = self.evaluate(formula, live)
+        if formula.type.kind == "curve":
+            value = as_curves(value)
+        return self.spread(value, formula.type.axes if axes is None else axes)
+
+    def spread(self, value: Any, axes: Axes) -> Any:
+        """Repeats a value until it has a row for each member of those axes."""
+        if not axes:
+            return value
+        shape = self.inputs.shapes[axes]
+        if isinstance(value, Curves):
+            return value if len(value) == shape[0] else value.take(np.zeros(shape[0], dtype=np.intp))
+        if isinstance(value, str):
+            return Labels(np.zeros(shape, dtype=np.intp), (value,))
+        if isinstance(value, Labels | Solution) or getattr(value, "shape", ()) == shape:
+            return value
+        return np.full(shape, value)
+
+    def evaluate(self, formula: TypedExpr, live: Any = True) -> Any:
+        match formula.op:
+            case "constant":
+                return formula.value
+            case "node":
+                return self.read(formula.value)
+            case "input":
+                is_derived = formula.value == ANY_CATEGORY_ACTIVE
+                return bool(self.active_categories()) if is_derived else self.inputs[formula.value]
+            case "call":
+                return self._call(formula, live)
+            case op if op in COMPARISONS and formula.args[0].type.kind != "text":
+                return self._comparison(formula, live)
+            case "if":
+                return self._conditional(formula, live)
+            case "and" | "or":
+                return self._and_or(formula, live)
+            case "part":
+                return self._part(*formula.value)
+            case "points":
+                return Curves.from_points([formula.value])
+        return OPERATORS[formula.op](formula, *[self.evaluate(arg, live) for arg in formula.args])
+
+    def active_categories(self) -> list[str]:
+        values = ((name, self.read(name)) for name in self.compiled.sections.get("categories", ()))
+        return [
+            name for name, of in values if (of.active if isinstance(of, DeploymentCount) else any_true(of))
+        ]
+
+    def _call(self, formula: TypedExpr, live: Any) -> Any:
+        function, args = FUNCTIONS[formula.value], formula.args
+        if function.compute and function.reads_all_rows:
+            axes = formula.type.axes if len(args) > 1 else None
+            return function.compute(formula, *[self.evaluate_and_spread(arg, axes) for arg in args])
+        if function.compute:
+            return function.compute(formula, *[self.evaluate(arg, live) for arg in args])
+        if formula.value == "default":
+            return self._first_given(formula, live)
+        if formula.value == "known":
+            return is_among(self.evaluate(args[0]), self._known_texts(str(args[0].expr)))
+        return is_among(self.evaluate(args[0]), self._terms_that_permit(args[1].value))
+
+    def _comparison(self, formula: TypedExpr, live: Any) -> Any:
+        left, right = (self.evaluate(arg, live) for arg in formula.args)
+        holds, missing = COMPARISONS[formula.op](formula, left, right), (left != left) | (right != right)
+        return holds | missing if any_true(live & missing) and self.on_missing(formula) else holds
+
+    def _conditional(self, formula: TypedExpr, live: Any) -> Any:
+        condition = self.evaluate(formula.args[0], live)
+        sides = ((True, live & condition), (False, live & np.logical_not(condition)))
+        values = []
+        for (side, rows), branch in zip(sides, formula.args[1:], strict=True):
+            if any_true(rows):
+                values.append(self.evaluate(branch, rows))
+                if self.on_branch:
+                    self.on_branch(formula.expr, side)
+        if not values:
+            return False if formula.type.kind == "flag" else np.nan
+        return if_else(condition, *values) if len(values) > 1 else values[0]
+
+    def _and_or(self, formula: TypedExpr, live: Any) -> Any:
+        needs_all = formula.op == "and"
+        result = self.evaluate(formula.args[0], live)
+        for arg in formula.args[1:]:
+            undecided = live & (result if needs_all else np.logical_not(result))
+            if not any_true(undecided):
+                break
+            more = self.evaluate(arg, undecided)
+            result = result & more if needs_all else result | more
+        return result
+
+    def _first_given(self, formula: TypedExpr, live: Any) -> Any:
+        result = self.evaluate(formula.args[0], live)
+        for arg in formula.args[1:]:
+            given = is_given(result, formula.type.axes)
+            missing = live & np.logical_not(given)
+            if not any_true(missing):
+                break
+            fallback = self.evaluate(arg, missing)
+            result = if_else(given, result, fallback) if any_true(given) else fallback
+        return result
+
+    def _part(self, name: str, part: str) -> Any:
+        owner = self.read(name)
+        if part == "mcpc":
+            cleared = owner.sced.services.names if owner.sced.services else ()
+            prices = dict(zip(cleared, owner.mcpc, strict=True))
+            return np.array([prices.get(service, np.nan) for service in self.inputs.services]).reshape(-1, 1)
+        return owner.base_points if part == "base_point" else getattr(owner, part)
+
+    def _known_texts(self, field: str) -> set[str]:
+        parameters = self.compiled.sections.get("parameters", ())
+        lists = (name for name in parameters if self.compiled.steps[name].node.settings.get("lists") == field)
+        return {""}.union(*map(self.read, lists))
+
+    def _terms_that_permit(self, action: str) -> set[str]:
+        terms = set()
+        for name in self.compiled.sections.get("definitions", ()):
+            definition = self.compiled.steps[self.read(name)].node.settings
+            if definition.get("permits", {}).get(action):
+                terms |= spellings(name, definition)
+        return terms

@@ -1,0 +1,96 @@
+"""A case's fields, as formulas read them."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rdpa.case.model import Case, KeyPath
+from rdpa.common.arrays import Labels
+from rdpa.common.curves import Curves
+from rdpa.common.fields import CASE_FIELDS
+from rdpa.rules.formula.names import INPUTS, RENAMED
+from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
+
+_FIELD_NAMES = {name: field for field, name in RENAMED.items()}
+_SECONDS_A_MINUTE = 60
+
+
+class Inputs:
+    def __init__(self, case: Case, services: tuple[str, ...]) -> None:
+        self.case = case
+        self.services = services
+        self._read: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._read:
+            value, scale = self._value(name), INPUTS[name].scale
+            self._read[name] = value if scale == 1 else value * scale
+        return self._read[name]
+
+    def was_read(self, name: str) -> bool:
+        return name in self._read
+
+    @cached_property
+    def shapes(self) -> dict[Axes, tuple[int, ...]]:
+        resources, constraints = self.case.resources.size, self.case.constraints.size
+        return {
+            RESOURCE: (resources,),
+            DEPLOYMENT: (self.case.deployments.size,),
+            SERVICE: (len(self.services), 1),
+            CONSTRAINT: (constraints, 1),
+            RESOURCE | SERVICE: (len(self.services), resources),
+            RESOURCE | CONSTRAINT: (constraints, resources),
+        }
+
+    def row_name(self, axes: Axes, row: int) -> str:
+        """What messages call a row. For a table of two axes, `row` is the resource."""
+        if "resource" in axes:
+            return str(self.case.resources["name"][row])
+        if axes == DEPLOYMENT:
+            return f"deployment {row + 1} ({self.case.deployments['kind'][row]})"
+        return self.services[row] if axes == SERVICE else str(self.case.constraints["name"][row])
+
+    def path(self, axes: Axes, row: int, name: str = "") -> KeyPath:
+        """The keys that lead to that row's input in the case file."""
+        keys = _FIELD_NAMES.get(name, name).split(".")
+        if "resource" in axes:
+            return ("resources", row, *keys)
+        if axes == SERVICE:
+            return "demand_curves", self.services[row]
+        return (f"{next(iter(axes))}s", row, *keys[1:]) if axes else tuple(keys)
+
+    def _value(self, name: str) -> Any:
+        case = self.case
+        if name in CASE_FIELDS:
+            return case.facts.get(name, np.nan) if "." in name else getattr(case, name)
+        match name.split(".", 1):
+            case ["deployment", "since_start" | "since_recall" as since]:
+                then = case.deployments[since.removeprefix("since_")]
+                return (case.time.timestamp() - then) / _SECONDS_A_MINUTE
+            case ["deployment", field]:
+                return case.deployments[field]
+            case ["constraint", field]:
+                return _as_column_vector(case.constraints[field])
+            case ["service", "name"]:
+                return _as_column_vector(Labels.of(self.services))
+            case ["service", "demand_curve"]:
+                absent = Curves.missing(1)
+                return Curves.concat([case.demand_curves.get(each, absent) for each in self.services])
+            case ["shift_factor"]:
+                return self._or_zeros(case.shift_factors, float)
+            case ["contracted_for"]:
+                return self._or_zeros(case.contracted_for, bool)
+            case ["as_capability" | "qse_as_capability"]:
+                given, table = getattr(case, name), np.zeros(self.shapes[RESOURCE | SERVICE])
+                for row, service in enumerate(self.services):
+                    table[row] = given.get(service, 0.0)
+                return np.where(np.isnan(table), 0.0, table)
+        return case.resources[_FIELD_NAMES.get(name, name)]
+
+    def _or_zeros(self, given: Any, kind: type) -> Any:
+        return np.zeros(self.shapes[RESOURCE | CONSTRAINT], dtype=kind) if given is None else given
+
+
+def _as_column_vector(column: Any) -> Any:
+    return Labels(column.codes[:, None], column.values) if isinstance(column, Labels) else column[:, None]

@@ -1,0 +1,66 @@
+"""A ruleset on a case, with some steps' values or some comparisons taken as given."""
+
+import copy
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from rdpa.case.model import Case
+from rdpa.evaluate.evaluation import Evaluation, StepCache, StepRecord
+from rdpa.rules.formula.types import TypedExpr
+from rdpa.rules.operations.categories import DeploymentCount
+from rdpa.rules.ruleset import Ruleset
+
+
+def with_step_values(
+    step_cache: StepCache, ruleset: Ruleset, values: Mapping[str, Any], keep: Collection[str] = ()
+) -> Evaluation:
+    """Gives those steps those values, and recomputes all that reads them except `keep`."""
+    compiled = ruleset.compiled
+    stale = set().union(*(nx.descendants(compiled.graph, name) for name in values)).difference(keep)
+    fork = _fork(step_cache)
+    fork.done = {
+        step.key: step_cache.done[step.key]
+        for name, step in compiled.steps.items()
+        if name not in stale and step.key in step_cache.done
+    }
+    fork.done |= {compiled.steps[name].key: StepRecord(value) for name, value in values.items()}
+    return Evaluation(fork, ruleset)
+
+
+def with_missing_as_true(
+    evaluation: Evaluation, is_true_if_missing: Callable[[TypedExpr], bool]
+) -> Evaluation:
+    """The same rules and case, but the chosen comparisons are true where they have a missing value."""
+    fork = _fork(evaluation.step_cache)
+    fork.is_true_if_missing = is_true_if_missing
+    return Evaluation(fork, evaluation.ruleset)
+
+
+def with_case(evaluation: Evaluation, case: Case) -> Evaluation:
+    """The same rules on another case."""
+    fork = _fork(evaluation.step_cache)
+    fork.case, fork.inputs_by_services = case, {}
+    return Evaluation(fork, evaluation.ruleset)
+
+
+def _fork(step_cache: StepCache) -> StepCache:
+    """A cache that has no steps yet, shares the solves, and writes no LP files."""
+    fork = copy.copy(step_cache)
+    fork.done, fork.on_branch, fork.solver = {}, None, step_cache.solver.without_lp_files()
+    return fork
+
+
+def neutral_value(evaluation: Evaluation, name: str) -> Any:
+    """The value at which a category, a service or a step that joins another has no effect."""
+    step, steps = evaluation.compiled.steps[name], evaluation.compiled.steps
+    if step.type.kind == "deployments":
+        value = evaluation[name]
+        return DeploymentCount(value.of_kind, value.eligible, np.zeros_like(value.mw))
+    if step.type.kind in ("offers", "limits"):
+        return ()
+    joined = steps.get(step.node.settings.get("joins", ""))
+    neutral = bool(joined and joined.node.settings["collect"] == "all") if step.type.kind == "flag" else 0.0
+    return evaluation.formulas.spread(neutral, step.type.axes)

@@ -1,1 +1,0 @@
-"""Walks a compiled ruleset over a case: results, traces and comparisons."""

@@ -1,1 +1,0 @@
-"""Terminal, CSV and HTML views."""

@@ -1,0 +1,1 @@
+"""What changes between two rulesets, in their meaning and in prices."""

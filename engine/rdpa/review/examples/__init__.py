@@ -1,0 +1,1 @@
+"""Runs the examples inside a revision, and measures what they cover."""

@@ -1,0 +1,104 @@
+"""Runs the examples inside a revision."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from rdpa.common.errors import Place, RdpaError, SolverError
+from rdpa.dispatch.solver import Solver
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.result import result_of
+from rdpa.review.examples.coverage import Coverage, CoverageRecorder
+from rdpa.review.examples.expectations import CheckedValue, check_expectations
+from rdpa.review.examples.load import Example, examples_of
+from rdpa.review.lineage import compile_lineage
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import Revision
+from rdpa.rules.ruleset import Ruleset
+
+
+@dataclass(frozen=True, eq=False)
+class ExampleResult:
+    name: str
+    place: Place
+    checked_values: tuple[CheckedValue, ...]
+    error: RdpaError | None  # why it could not be priced or compared
+    evaluation: Evaluation | None = field(repr=False)
+
+    @property
+    def passed(self) -> bool:
+        return self.error is None and all(each.passed for each in self.checked_values)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "file": self.place.file,
+            "line": self.place.line,
+            "passed": self.passed,
+            "error": self.error and str(self.error),
+            "comparisons": [
+                {"path": c.path, "expected": c.expected, "actual": c.actual, "passed": c.passed}
+                for c in self.checked_values
+            ],
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class ExampleRun:
+    revision: str
+    results: tuple[ExampleResult, ...]
+    coverage: Coverage
+
+    @property
+    def passed(self) -> bool:
+        return all(result.passed for result in self.results)
+
+    def to_dict(self) -> dict[str, Any]:
+        examples = [result.to_dict() for result in self.results]
+        return {"id": self.revision, "examples": examples, "coverage": self.coverage.to_dict()}
+
+
+def run_examples(library: Library, revision: Revision, solver: Solver | None = None) -> ExampleRun:
+    """Raises an RdpaError only where the list of examples itself cannot be read."""
+    recorder, solver = CoverageRecorder(revision), solver or Solver()
+    results = tuple(run_example(library, revision, each, solver, recorder) for each in examples_of(revision))
+    return ExampleRun(revision.id, results, recorder.coverage())
+
+
+def run_example(
+    library: Library,
+    revision: Revision,
+    example: Example,
+    solver: Solver,
+    recorder: CoverageRecorder | None = None,
+) -> ExampleResult:
+    evaluation, found, error = None, tuple[CheckedValue, ...](), None
+    try:
+        step_cache = StepCache(example.case, solver, recorder.on_branch if recorder else None)
+        evaluation = Evaluation(step_cache, _ruleset_for(library, revision, example))
+        if "refused" in example.entry:
+            found = (_check_refusal(example, evaluation),)
+        else:
+            found = tuple(check_expectations(example, evaluation, result_of(evaluation)))
+    except RdpaError as fault:
+        error = fault
+    if recorder and evaluation:
+        recorder.record(evaluation)
+    return ExampleResult(example.name, example.place(), found, error, evaluation)
+
+
+def _ruleset_for(library: Library, revision: Revision, example: Example) -> Ruleset:
+    written = example.entry.get("with", [])
+    names = written if isinstance(written, list) else [written]
+    others = [library.find(str(name), example.place("with")).id for name in names]
+    return compile_lineage(library, [revision.id, *others], example.case.time, example.entry.get("set"))
+
+
+def _check_refusal(example: Example, evaluation: Evaluation) -> CheckedValue:
+    expected, place = example.entry["refused"], example.place("refused")
+    try:
+        result_of(evaluation)
+    except SolverError:
+        raise
+    except RdpaError as refusal:
+        return CheckedValue("refused", expected, refusal.cause, expected in refusal.cause, place)
+    return CheckedValue("refused", expected, False, False, place)

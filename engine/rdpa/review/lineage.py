@@ -1,0 +1,34 @@
+"""A revision together with all that it extends: the rules that it is checked and tested under."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from typing import Any
+
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import DATED_PARAMETERS, Revision
+from rdpa.rules.node import Node
+from rdpa.rules.ruleset import RuleChooser, Ruleset
+from rdpa.rules.spec import Spec
+
+
+def lineage(library: Library, ids: Iterable[str]) -> tuple[Revision, ...]:
+    """The revisions `ids` and all that they extend, in the order that they apply."""
+    return library.in_order(each for own in ids for each in (own, *library.ancestors(own)))
+
+
+def compile_lineage(
+    library: Library,
+    ids: Iterable[str],
+    time: datetime | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Ruleset:
+    """Compiles the lineage of `ids`. If it is only dated parameters, they go on the rules in force."""
+    chosen = [each.id for each in lineage(library, ids) if each.status != DATED_PARAMETERS]
+    base = chosen[-1] if chosen else None
+    spec = Spec(base or "in-force", library, library, base, None, tuple(chosen), is_under_test=True)
+    return RuleChooser(spec, overrides).at(time)
+
+
+def own_nodes(revision: Revision) -> dict[str, Node]:
+    """The nodes that the revision adds or replaces."""
+    return {change.name: change.node for change in revision.patch.changes if change.node}

@@ -1,0 +1,1 @@
+"""Composes revisions into one set of nodes, and compiles those into a DAG of steps."""

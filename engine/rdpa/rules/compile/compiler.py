@@ -1,0 +1,152 @@
+"""Checks composed nodes, and compiles them into an immutable DAG of steps."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import networkx as nx
+
+from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.rules.compile.graph import break_cycles, build_graph, with_inherited_inputs
+from rdpa.rules.faults import raise_any
+from rdpa.rules.formula.check import AlreadyReported, Scope, check
+from rdpa.rules.formula.names import INPUTS
+from rdpa.rules.formula.types import Type, TypedExpr
+from rdpa.rules.node import BROKEN, Node, paragraph_order
+from rdpa.rules.operations import OPERATIONS, OUTPUTS, SERVICE_OUTPUTS
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A checked node."""
+
+    node: Node
+    formulas: Mapping[str, TypedExpr]
+    type: Type
+    members: tuple[str, ...]  # the nodes that join it
+    key: str  # equal in two rulesets only if the step, and all that it reads, mean the same
+
+
+@dataclass(frozen=True, eq=False)
+class CompiledRules:
+    steps: Mapping[str, Step]  # each after all that it reads, and otherwise in paragraph order
+    graph: "nx.DiGraph[str]"
+    sections: Mapping[str, tuple[str, ...]]  # names, in the order that they were added
+    vocabularies: Mapping[str, frozenset[str]]  # the texts that these rules list for a field
+    digest: str
+
+
+def compile_nodes(composed: Mapping[str, Node], earlier: Sequence[RdpaError], place: Place) -> CompiledRules:
+    """Each parameter must have one value by now. Raises a RulesetError with every fault, `earlier` first."""
+    faults = list(earlier)
+    nodes = with_inherited_inputs(composed, faults)
+    graph = build_graph(nodes)
+    break_cycles(graph, nodes, faults)
+    sections: dict[str, tuple[str, ...]] = {}
+    for name, node in nodes.items():
+        sections[node.section] = (*sections.get(node.section, ()), name)
+    services = sections.get("services", ())
+    types: dict[str, Type | None] = dict.fromkeys(nodes)
+    actions = frozenset(action for node in nodes.values() for action in node.settings.get("permits", ()))
+    scope = Scope(types, _vocabularies(nodes, services, faults), actions, faults)
+    steps: dict[str, Step] = {}
+    for name in nx.lexicographical_topological_sort(graph, lambda each: paragraph_order(nodes[each].cite)):
+        node = nodes[name]
+        reads = sorted(graph.predecessors(name))
+        members = tuple(read for read in reads if nodes[read].settings.get("joins") == name)
+        with _recording_faults(faults):
+            formulas, type_ = _check_node(node, members, nodes, scope)
+            types[name] = type_
+            # Rows for services are in the order that the services were added, so that order joins the key.
+            row_order = services if _has_service_rows(node, formulas, type_) else ()
+            key = _hash(name, node.meaning, *(steps[read].key for read in reads if read in steps), *row_order)
+            steps[name] = Step(node, MappingProxyType(formulas), type_, members, key)
+    optional = () if any("demand" in node.formulas for node in nodes.values()) else SERVICE_OUTPUTS
+    if absent := [name for name in OUTPUTS if name not in nodes and name not in optional]:
+        hint = "A revision needs a base: name one under `extends`, as in `extends: nprr1311`."
+        if nodes.keys().isdisjoint(OUTPUTS):  # there is no base, which also explains each unknown name
+            faults = [fault for fault in faults if fault.code != "unknown-name"]
+        faults.insert(0, RdpaError(f"These rules have no step '{absent[0]}'.", hint, place, "missing-output"))
+    raise_any(faults)
+    digest = "sha256:" + _hash(*(f"{name} {nodes[name].meaning}" for name in sorted(nodes)))
+    frozen = MappingProxyType(steps), nx.freeze(graph), MappingProxyType(sections)
+    return CompiledRules(*frozen, MappingProxyType(scope.vocabularies), digest)
+
+
+@contextmanager
+def _recording_faults(faults: list[RdpaError]) -> Iterator[None]:
+    try:
+        yield
+    except AlreadyReported:
+        pass
+    except RdpaError as fault:
+        faults.append(fault)
+
+
+def _has_service_rows(node: Node, formulas: Mapping[str, TypedExpr], type_: Type) -> bool:
+    """Whether the node's value, a part of its formulas, or one of their slots has a row for each service."""
+    slots = (OPERATIONS[node.operation].slots[slot].axes for slot in formulas)
+    parts = (part.type.axes for formula in formulas.values() for part in formula.walk())
+    return any("service" in (axes or ()) for axes in (type_.axes, *slots, *parts))
+
+
+def _hash(*parts: str) -> str:
+    return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+
+
+def _vocabularies(
+    nodes: Mapping[str, Node], services: Sequence[str], faults: list[RdpaError]
+) -> dict[str, frozenset[str]]:
+    vocabularies = {"service.name": frozenset(services)} if services else {}
+    open_fields = [name for name, of in INPUTS.items() if of.type.kind == "text" and not of.type.choices]
+    for node in nodes.values():
+        field = node.settings.get("lists")
+        value = node.formulas.get("value")
+        if field is None or node.operation == BROKEN:
+            continue
+        if field not in open_fields or value is None or value.op != "list":
+            hint = f"`lists` goes with a list of texts, and names one of: {', '.join(open_fields)}."
+            faults.append(node.fault("bad-value", f"'{node.name}' cannot list '{field}'.", hint))
+        else:
+            vocabularies[field] = vocabularies.get(field, frozenset({""})) | value.value
+    return vocabularies
+
+
+def _check_node(
+    node: Node, members: Sequence[str], nodes: Mapping[str, Node], scope: Scope
+) -> tuple[dict[str, TypedExpr], Type]:
+    """Returns the node's checked formulas and its type."""
+    if node.operation == BROKEN:
+        raise AlreadyReported
+    operation = OPERATIONS[node.operation]
+    formulas = {}
+    for slot, expr in node.formulas.items():
+        with _recording_faults(scope.faults):
+            typed = check(expr, scope)
+            operation.slots[slot].check(typed)
+            formulas[slot] = typed
+    _check_references(node, nodes)
+    if len(formulas) < len(node.formulas):
+        raise AlreadyReported
+    joined = [nodes[name].as_formula(type_) for name in members if (type_ := scope.nodes[name])]
+    gives = operation.gives if isinstance(operation.gives, Type) else operation.gives(node, formulas, joined)
+    if node.name in OUTPUTS:
+        OUTPUTS[node.name].check(node.as_formula(gives))
+    return formulas, gives
+
+
+def _check_references(node: Node, nodes: Mapping[str, Node]) -> None:
+    collectors = [name for name, other in nodes.items() if other.operation in ("collect", BROKEN)]
+    if (joins := node.settings.get("joins")) and joins not in collectors:
+        cause = f"'{node.name}' joins '{joins}', which is no collecting step of these rules."
+        raise node.fault("unknown-name", cause, suggest(joins, collectors))
+    if whole := node.settings.get("counts_toward"):
+        services = (each for each in nodes.values() if each.section == "services")
+        bought = [each.name for each in services if "counts_toward" not in each.settings]
+        if whole not in bought:
+            cause = f"'{whole}' is no service with a demand curve."
+            raise node.fault("unknown-name", cause, suggest(whole, bought))
+    if (field := node.settings.get("field")) and field not in INPUTS:
+        raise node.fault("unknown-name", f"A case has no field '{field}'.", suggest(field, INPUTS))

@@ -1,0 +1,119 @@
+"""Applies revisions as patches. If two change one node, `extends` decides which wins; order never does."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from rdpa.common.errors import RdpaError, suggest
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import Change, Revision
+from rdpa.rules.formula.names import RESERVED
+from rdpa.rules.node import BROKEN, Node
+
+# These keys share a mapping with the services' names, so no service may take them.
+_NOT_SERVICES = {"energy": "energy in a result's adders and prices", "mw": "the size of a block of offers"}
+
+
+@dataclass(frozen=True)
+class Composition:
+    nodes: Mapping[str, Node]  # in the order that they were first added
+    history: Mapping[str, tuple[Change, ...]]  # by node
+    faults: tuple[RdpaError, ...]
+
+
+def compose(revisions: Sequence[Revision], library: Library) -> Composition:
+    """The revisions must be in the order that `Library.in_order` gives."""
+    faults = [fault for revision in revisions for fault in revision.patch.faults]
+    all_changes = [change for revision in revisions for change in revision.patch.changes]
+    added = {change.name for change in all_changes if change.verb == "add"}
+    history: dict[str, list[Change]] = defaultdict(list)
+    for change in all_changes:
+        needed = change.node.only_with if change.node else ""
+        if not needed or needed in added:
+            history[change.name].append(change)
+        faults += _unknown_names(change, added, library)
+    nodes = {}
+    for name, changes in history.items():
+        try:
+            _refuse_bad_changes(changes, added, library)
+            node = _winning_change(changes, library).node
+        except RdpaError as fault:
+            faults.append(fault)
+            node = next((replace(c.node, operation=BROKEN, formulas={}) for c in changes if c.node), None)
+        if node:
+            nodes[name] = node
+    for revision in revisions:
+        for name, cite in revision.patch.renumbered.items():
+            if name in nodes and nodes[name].revision in library.ancestors(revision.id):
+                nodes[name] = replace(nodes[name], cite=cite)
+    return Composition(nodes, {name: tuple(changes) for name, changes in history.items()}, tuple(faults))
+
+
+def _unknown_names(change: Change, added: set[str], library: Library) -> Iterator[RdpaError]:
+    if not change.node:
+        return
+    named = {"only_with": [change.node.only_with], "if_changed": change.node.settings.get("if_changed", ())}
+    for key, names in named.items():
+        for name in names:
+            if name and name not in library.node_names:
+                cause = f"No revision has the '{name}' that `{key}` names."
+                yield RdpaError(cause, suggest(name, added), change.place, "unknown-name")
+
+
+def _refuse_bad_changes(changes: Sequence[Change], added: set[str], library: Library) -> None:
+    name = changes[0].name
+    if name in RESERVED:
+        cause = f"'{name}' is already a name in every formula."
+        raise RdpaError(cause, "Choose another.", changes[0].place, "duplicate-name")
+    if name in _NOT_SERVICES and any(each.node and each.node.section == "services" for each in changes):
+        cause = f"A service cannot be named '{name}', which stands for {_NOT_SERVICES[name]}."
+        raise RdpaError(cause, "Choose another name.", changes[0].place, "duplicate-name")
+    if name not in added:
+        raise _no_such_node(changes[0], added, library)
+    section = next(change.node.section for change in changes if change.verb == "add" and change.node)
+    for index, change in enumerate(changes):
+        inherited = library.ancestors(change.revision) | {change.revision}
+        before = next((other for other in reversed(changes[:index]) if other.revision in inherited), None)
+        if before and before.revision == change.revision:
+            cause = f"'{name}' is also changed at {before.place}."
+            raise RdpaError(cause, "Keep one of the two.", change.place, "duplicate-name")
+        if change.verb == "add" and before and before.node:
+            cause = f"'{name}' already exists, at {before.place}."
+            hint = "To change it, put it under `replace`; or choose another name."
+            raise RdpaError(cause, hint, change.place, "duplicate-name")
+        if change.verb == "replace" and change.node and change.node.section != section:
+            cause = f"'{name}' is one of the {section}, not of the {change.node.section}."
+            raise RdpaError(cause, f"Put it under `{section}`.", change.place, "unknown-node")
+
+
+def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaError:
+    cause = f"{change.revision} {change.verb}s '{change.name}', which the rules under it do not have."
+    hint = suggest(change.name, added)
+    entries = ((each.id, *entry) for each in library.revisions.values() for entry in each.entries())
+    if owner := next((by for by, verb, _, name, _ in entries if (verb, name) == ("add", change.name)), None):
+        hint = f"It comes with {owner}: use a base that has that revision."
+    elif not hint.startswith("Did"):
+        hint = "If it is new, put it under `add`."
+    return RdpaError(cause, hint, change.place, "unknown-node")
+
+
+def _winning_change(changes: Sequence[Change], library: Library) -> Change:
+    def overrules(later: Change, earlier: Change) -> bool:
+        if earlier.revision in library.ancestors(later.revision):
+            return True
+        unrelated = later.revision not in library.ancestors(earlier.revision)
+        return unrelated and earlier.verb == "add" and later.verb != "add"
+
+    first, *rivals = (change for change in changes if not any(overrules(other, change) for other in changes))
+    for rival in rivals:
+        # Two filings may each add the same category or reading.
+        both_add = first.verb == rival.verb == "add"
+        if both_add and first.node and rival.node and first.node.meaning == rival.node.meaning:
+            continue
+        cause = (
+            f"{first.revision} ({first.place}) and {rival.revision} ({rival.place}) "
+            f"both change '{first.name}', and neither extends the other."
+        )
+        hint = "Make one extend the other, or write a revision that extends both and replaces it."
+        raise RdpaError(cause, hint, rival.place, "conflict")
+    return first

@@ -1,0 +1,91 @@
+"""The step DAG. Each edge runs from a node to a node that reads it, and comes from the formulas."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+
+import networkx as nx
+
+from rdpa.common.errors import RdpaError, suggest
+from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, INPUTS
+from rdpa.rules.node import BROKEN, Node
+from rdpa.rules.operations.solve import SCED_SLOTS, SERVICE_SLOTS
+
+
+def with_inherited_inputs(nodes: Mapping[str, Node], faults: list[RdpaError]) -> dict[str, Node]:
+    """Completes each solve with the formulas of the solve that its `like` key names."""
+    complete = dict(nodes)
+    for name, node in nodes.items():
+        if node.operation == "solve":
+            try:
+                complete[name] = _inherit(node, nodes)
+            except RdpaError as fault:
+                faults.append(fault)
+                complete[name] = replace(node, operation=BROKEN)
+    return complete
+
+
+def _inherit(node: Node, nodes: Mapping[str, Node]) -> Node:
+    formulas, chain = dict(node.formulas), [node]
+    while like := chain[-1].settings.get("like"):
+        if like in nodes and nodes[like].operation == BROKEN:
+            return replace(node, operation=BROKEN)
+        if like not in nodes or nodes[like].operation != "solve":
+            solves = [name for name, other in nodes.items() if other.operation == "solve"]
+            raise chain[-1].fault("unknown-name", f"There is no solve named '{like}'.", suggest(like, solves))
+        if nodes[like] in chain:
+            raise node.fault("cycle", f"'{like}' ends up `like` itself.", "Give one of them its own inputs.")
+        chain.append(nodes[like])
+        formulas = {**nodes[like].formulas, **formulas}
+    needed = [*SCED_SLOTS, *(SERVICE_SLOTS if formulas.keys() & SERVICE_SLOTS else ())]
+    if lacking := [slot for slot in needed if slot not in formulas]:
+        hint = "Add them, or make it `like` a solve that has them."
+        raise node.fault("missing-key", f"'{node.name}' lacks {', '.join(lacking)}.", hint)
+    return replace(node, formulas=MappingProxyType(formulas))
+
+
+def build_graph(nodes: Mapping[str, Node]) -> "nx.DiGraph[str]":
+    graph: nx.DiGraph[str] = nx.DiGraph()
+    graph.add_nodes_from(nodes)
+    for name, node in nodes.items():
+        graph.add_edges_from((read, name) for read in sorted(_reads(node, nodes)))
+        if node.settings.get("joins") in nodes:
+            graph.add_edge(name, node.settings["joins"])
+    return graph
+
+
+def _reads(node: Node, nodes: Mapping[str, Node]) -> set[str]:
+    reads, sections = set(), set()
+    for expr in (part for formula in node.formulas.values() for part in formula.walk()):
+        if expr.op == "call" and expr.value == "permits":
+            sections.add("definitions")
+        elif expr.op == "call" and expr.value == "known":
+            fields = {str(arg) for arg in expr.args}
+            reads |= {name for name, other in nodes.items() if other.settings.get("lists") in fields}
+        elif expr.op != "name":
+            continue
+        elif expr.value == ANY_CATEGORY_ACTIVE:
+            sections.add("categories")
+        elif expr.value in INPUTS and "service" in INPUTS[expr.value].type.axes:
+            sections.add("services")
+        else:
+            reads.add(expr.value.partition(".")[0])
+    if "demand" in node.formulas:
+        sections.add("services")
+    if sections:
+        reads |= {name for name, other in nodes.items() if other.section in sections}
+    return reads & nodes.keys()
+
+
+def break_cycles(graph: "nx.DiGraph[str]", nodes: dict[str, Node], faults: list[RdpaError]) -> None:
+    """Reports each cycle at its newest node and marks that node broken, so that the rest can be checked."""
+    hint = "A step can read only what is worked out before it; to adjust a value, replace its whole formula."
+    while not nx.is_directed_acyclic_graph(graph):
+        cycle = [edge[0] for edge in nx.find_cycle(graph)]
+        revisions = list(dict.fromkeys(node.revision for node in nodes.values()))
+        newest = max(cycle, key=lambda name: revisions.index(nodes[name].revision))
+        turn = cycle.index(newest)
+        loop = " reads ".join(reversed([*cycle[turn:], *cycle[:turn], newest]))
+        faults.append(nodes[newest].fault("cycle", f"'{newest}' depends on itself: {loop}.", hint))
+        nodes[newest] = replace(nodes[newest], operation=BROKEN)
+        graph.remove_edges_from(list(graph.in_edges(newest)))

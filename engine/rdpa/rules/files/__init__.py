@@ -1,0 +1,1 @@
+"""Reads ruleset files into revisions, and keeps the library of them."""

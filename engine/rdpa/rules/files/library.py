@@ -1,0 +1,175 @@
+"""The revisions that can be chosen: the shipped ones, those in a user's folders, and drafts named by path."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cache, cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+from rdpa.common.documents.document import parse_document
+from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.common.package import shipped_folder
+from rdpa.common.text import fold, read_text
+from rdpa.rules.files.revision import DATED_PARAMETERS, SUFFIXES, Revision, is_path, normal_id, revision_of
+
+Folders = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Library:
+    revisions: Mapping[str, Revision]
+    replaced: frozenset[str] = frozenset()  # ids for which a user's file replaces the shipped one
+    _ancestors: dict[str, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
+
+    def find(self, name: str, place: Place | None = None) -> Revision:
+        found = self.revisions.get(normal_id(name))
+        if found is None:
+            hint = suggest(normal_id(name), self.revisions)
+            hint += " `rdpa list` shows them; a file's name ends in .yaml."
+            raise RdpaError(f"There is no revision '{name}'.", hint, place, "unknown-revision")
+        return found
+
+    def with_revisions(self, *revisions: Revision) -> "Library":
+        return _library_with(self, revisions)
+
+    def with_draft(self, path: Path, _chain: tuple[Path, ...] = ()) -> tuple["Library", Revision]:
+        """Adds a file, and the files that it names by paths relative to it."""
+        library, draft = self, _read(path)
+        if path.resolve() in _chain:
+            hint = "Break the loop of `extends`."
+            raise RdpaError("This file extends itself.", hint, Place(str(path)), "cycle")
+        ids = {}
+        for term in filter(is_path, (*draft.extends, *draft.includes)):
+            library, named = library.with_draft(path.parent / term, (*_chain, path.resolve()))
+            ids[term] = named.id
+        if ids:
+            extends, includes = ([ids.get(t, t) for t in terms] for terms in (draft.extends, draft.includes))
+            draft = replace(draft, extends=tuple(extends), includes=tuple(includes))
+        return library.with_revisions(draft), draft
+
+    def ancestors(self, revision: str, _chain: tuple[str, ...] = ()) -> frozenset[str]:
+        """All that a revision extends or bundles, however far back."""
+        if revision not in self._ancestors:
+            own = self.revisions[revision]
+            place = own.document.place("includes" if own.includes else "extends")
+            if revision in _chain:
+                loop = " > ".join((*_chain[_chain.index(revision) :], revision))
+                cause = f"These revisions extend each other: {loop}."
+                raise RdpaError(cause, "Break the loop.", place, "cycle")
+            parents = {self.find(parent, place).id for parent in (*own.extends, *own.includes)}
+            if own.status != DATED_PARAMETERS:
+                parents |= self.parameter_files
+            above = (self.ancestors(parent, (*_chain, revision)) for parent in parents)
+            self._ancestors[revision] = frozenset(parents).union(*above)
+        return self._ancestors[revision]
+
+    def in_order(self, ids: Iterable[str]) -> tuple[Revision, ...]:
+        """Sorts revisions so that each follows all that it extends, whatever the order of `ids`."""
+        ordered = sorted(set(ids), key=lambda each: (len(self.ancestors(each)), len(each), each))
+        return tuple(self.revisions[each] for each in ordered)
+
+    def in_force(self, at: datetime) -> tuple[Revision, ...]:
+        return self.in_order(each.id for each in self.revisions.values() if each.in_force(at))
+
+    @cached_property
+    def earliest(self) -> tuple[datetime, str]:
+        """The first effective time of any revision, and that revision's id."""
+        if starts := [(each.effective, each.id) for each in self.revisions.values() if each.effective]:
+            return min(starts)
+        raise RdpaError("No revision on file has an `effective` time.", "Name the rules, as in --rules ID.")
+
+    @cached_property
+    def parameter_files(self) -> frozenset[str]:
+        return frozenset(each.id for each in self.revisions.values() if each.status == DATED_PARAMETERS)
+
+    @cached_property
+    def deployment_kinds(self) -> Mapping[str, str]:
+        """Each kind of deployment that some revision counts, and the first revision that does."""
+        entries = reversed(list(self._entries("categories")))
+        return {name: revision for revision, name, entry in entries if "resources" not in entry}
+
+    @cached_property
+    def node_names(self) -> frozenset[str]:
+        return frozenset(name for each in self.revisions.values() for _, _, name, _ in each.entries())
+
+    @cached_property
+    def services(self) -> frozenset[str]:
+        return frozenset(name for _, name, _ in self._entries("services"))
+
+    @cached_property
+    def settable(self) -> frozenset[str]:
+        return frozenset(name for _, name, _ in self._entries("parameters", "readings"))
+
+    @cached_property
+    def readings(self) -> frozenset[str]:
+        return frozenset(name for _, name, _ in self._entries("readings"))
+
+    @cached_property
+    def terms(self) -> frozenset[str]:
+        definitions = self._entries("definitions")
+        return frozenset(term for _, name, entry in definitions for term in spellings(name, entry))
+
+    def _entries(self, *sections: str) -> Iterator[tuple[str, str, Mapping[str, Any]]]:
+        for revision in self.revisions.values():
+            for verb, section, name, entry in revision.entries():
+                if verb == "add" and section in sections and isinstance(entry, Mapping):
+                    yield revision.id, name, entry
+
+
+def spellings(name: str, definition: Mapping[str, Any]) -> set[str]:
+    """The names by which a case may refer to a defined term."""
+    return {name, fold(str(definition.get("abbreviation", name)))}
+
+
+def load_library(folders: Folders = None) -> Library:
+    """The shipped rulesets, with those of each folder on top."""
+    library = _shipped_library()
+    several = folders if isinstance(folders, Iterable) and not isinstance(folders, str) else [folders]
+    for folder in filter(None, several):
+        library = library.with_revisions(*_read_folder(Path(str(folder))))
+    return library
+
+
+def ruleset_files(folder: Path) -> list[Path]:
+    try:
+        files = sorted(p for p in folder.iterdir() if p.suffix.lower() in SUFFIXES and p.name[0] != ".")
+    except OSError as error:
+        hint = "Name a folder of ruleset files."
+        raise RdpaError(f"This folder cannot be read: {error.strerror}.", hint, Place(str(folder))) from None
+    if not files:
+        raise RdpaError("This folder has no rulesets.", "Put .yaml files directly in it.", Place(str(folder)))
+    return files
+
+
+def _read_folder(folder: Path) -> list[Revision]:
+    by_id: dict[str, Revision] = {}
+    for revision in map(_read, ruleset_files(folder)):
+        if (other := by_id.setdefault(revision.id, revision)) is not revision:
+            cause = f"The id '{revision.id}' is also that of {other.document.place('id')}."
+            place = revision.document.place("id")
+            raise RdpaError(cause, "Give each file its own id.", place, "duplicate-name")
+    return list(by_id.values())
+
+
+def _read(path: Path) -> Revision:
+    return _parse_revision(read_text(path), str(path))
+
+
+# The caches below are keyed by content and identity, so an edited file is always read again.
+@lru_cache(maxsize=256)
+def _parse_revision(text: str, file: str) -> Revision:
+    return revision_of(parse_document(text, file))
+
+
+@lru_cache(maxsize=64)
+def _library_with(library: Library, revisions: tuple[Revision, ...]) -> Library:
+    displaced = {each.id for each in revisions if _shipped_library().revisions.get(each.id, each) is not each}
+    added = {each.id: each for each in revisions}
+    return Library({**library.revisions, **added}, library.replaced | displaced)
+
+
+@cache
+def _shipped_library() -> Library:
+    return Library({revision.id: revision for revision in _read_folder(shipped_folder("rulesets"))})

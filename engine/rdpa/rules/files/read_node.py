@@ -1,0 +1,141 @@
+"""Turns one schema-valid entry of a revision's file into a node."""
+
+from datetime import datetime
+from types import MappingProxyType
+from typing import Any
+
+from rdpa.common.documents.document import Document
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.limits import FORMULA_DEPTH
+from rdpa.common.times import parse_time
+from rdpa.rules.faults import raise_any
+from rdpa.rules.formula.parse import parse
+from rdpa.rules.formula.tree import Expr, Source
+from rdpa.rules.node import DatedValues, Node
+from rdpa.rules.operations import OPERATIONS
+from rdpa.rules.parameters import literal
+
+_STEP_OPERATIONS = [name for name, each in OPERATIONS.items() if each.section == "steps"]
+_ONE_FORMULA = [name for name in _STEP_OPERATIONS if OPERATIONS[name].slots.keys() == {"value"}]
+_STEP_KEYS = tuple(dict.fromkeys((*_ONE_FORMULA, "cases", *_STEP_OPERATIONS)))  # `cases` is a form of `value`
+_OF_SECTION = {each.section: name for name, each in OPERATIONS.items()}  # for a section with only one
+_COMMON_KEYS = ("cite", "says", "mark", "only_with")
+
+
+def time_at(document: Document, text: Any, *path: str | int) -> datetime:
+    try:
+        return parse_time(str(text))
+    except RdpaError as error:
+        raise RdpaError(error.cause, error.hint, document.place(*path), "bad-value") from None
+
+
+class NodeReader:
+    def __init__(self, document: Document, revision: str, verb: str, section: str, name: str) -> None:
+        self._document = document
+        self._revision = revision
+        self._path = (verb, section, name)
+        self._entry: dict[str, Any] = document.data[verb][section][name]
+        self._faults: list[RdpaError] = []
+
+    def read(self) -> Node:
+        """Raises a RulesetError with every fault of its formulas."""
+        _, section, name = self._path
+        settings = dict(self._entry)  # each key that is read as something else is removed
+        given = [key for key in _COMMON_KEYS if key in settings]
+        common: dict[str, Any] = {key: " ".join(str(settings.pop(key)).split()) for key in given}
+        dated: DatedValues = ()
+        match section:
+            case "steps":
+                operation, formulas = self._step(settings)
+            case "parameters":
+                operation, (formulas, dated) = "parameter", self._parameter(settings)
+            case "readings":
+                operation = "reading"
+                formulas = {"value": self._literal(settings.pop("value", False), "", "value")}
+            case _:
+                operation = self._category(settings) if section == "categories" else _OF_SECTION[section]
+                formulas = self._slots(operation, settings)
+        raise_any(self._faults)
+        if OPERATIONS[operation].joins:
+            settings.setdefault("joins", OPERATIONS[operation].joins)
+        frozen = MappingProxyType(formulas), MappingProxyType(settings)
+        return Node(name, section, operation, self._revision, self._place(), *frozen, dated=dated, **common)
+
+    def _place(self, *path: str) -> Place:
+        return self._document.key_place(*self._path, *path)
+
+    def _one_of(self, keys: tuple[str, ...]) -> str:
+        given = [key for key in keys if key in self._entry]
+        if len(given) == 1:
+            return given[0]
+        has = f"has {' and '.join(given)}" if given else "does not say what it is"
+        hint = f"Give it exactly one of: {', '.join(keys)}."
+        code = "bad-value" if given else "missing-key"
+        raise RdpaError(f"'{self._path[2]}' {has}.", hint, self._place(), code)
+
+    def _step(self, settings: dict[str, Any]) -> tuple[str, dict[str, Expr]]:
+        key = self._one_of(_STEP_KEYS)
+        if key != "cases" and not OPERATIONS[key].slots:  # its value is a setting, as in `collect: sum`
+            return key, {}
+        body = settings.pop(key)
+        if key == "cases":
+            return "value", {"value": self._cases(body)}
+        if key in _ONE_FORMULA:
+            return key, {"value": self._formula(body, key)}
+        settings.update(body)
+        return key, self._slots(key, settings, key)
+
+    def _category(self, settings: dict[str, Any]) -> str:
+        if "resources" not in settings:
+            if "restoration" in settings and "after_recall" in settings:
+                self._one_of(("restoration", "after_recall"))
+            return "deployments"
+        self._one_of(("resources", *OPERATIONS["deployments"].slots))
+        return "resources"
+
+    def _parameter(self, settings: dict[str, Any]) -> tuple[dict[str, Expr], DatedValues]:
+        key = self._one_of(("value", "values", "formula"))
+        body, unit = settings.pop(key), settings.get("unit", "")
+        if key == "formula":
+            return {"value": self._formula(body, key)}, ()
+        if key == "value":
+            return {"value": self._literal(body, unit, key)}, ()
+        dated: list[tuple[datetime | None, Expr]] = []
+        for index, entry in enumerate(body):
+            path = (*self._path, key, index)
+            start = time_at(self._document, entry["from"], *path, "from") if "from" in entry else None
+            before = dated[-1][0] if dated else None
+            if (start is None) != (index == 0) or (start and before and start <= before):
+                hint = "Give the first value no `from`, and each other one a later `from` than the last."
+                cause = "These dates overlap, or leave a time with no value."
+                raise RdpaError(cause, hint, self._document.place(*path), "overlapping-dates")
+            dated.append((start, self._literal(entry["value"], unit, key, index, "value")))
+        return {}, tuple(dated)
+
+    def _slots(self, operation: str, settings: dict[str, Any], *path: str) -> dict[str, Expr]:
+        given = [slot for slot in OPERATIONS[operation].slots if slot in settings]
+        return {slot: self._formula(settings.pop(slot), *path, slot) for slot in given}
+
+    def _cases(self, cases: list[dict[str, Any]]) -> Expr:
+        *tested, last = cases
+        well_formed = set(last) == {"otherwise"} and all(set(case) == {"when", "then"} for case in tested)
+        if not well_formed or len(cases) > FORMULA_DEPTH:
+            hint = f"Give each `when` and `then`, and end with one `otherwise`; {FORMULA_DEPTH} at most."
+            raise RdpaError("These cases are not well formed.", hint, self._place("cases"), "bad-value")
+        chain = self._formula(last["otherwise"], "cases", len(tested), "otherwise")
+        for index, case in reversed(list(enumerate(tested))):
+            when, then = (self._formula(case[key], "cases", index, key) for key in ("when", "then"))
+            chain = Expr("if", (when, then, chain), "cases", when.source, when.start, when.end)
+        return chain
+
+    def _literal(self, value: Any, unit: str, *path: str | int) -> Expr:
+        return literal(value, unit, self._document.place(*self._path, *path))
+
+    def _formula(self, written: Any, *path: str | int) -> Expr:
+        text = str(written).lower() if isinstance(written, bool) else str(written)
+        source = Source(text, self._document.place(*self._path, *path), self._document.text)
+        try:
+            return parse(source)
+        except RdpaError as fault:
+            self._faults.append(fault)
+            return Expr("name", (), "missing", source)

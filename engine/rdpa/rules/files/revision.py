@@ -1,0 +1,162 @@
+"""One YAML file: a revision's identity and dates, and the patch that it makes."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from rdpa.common.documents.document import Document
+from rdpa.common.documents.schema import FORMAT, check_format, schema_faults
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.text import fold
+from rdpa.rules.faults import RulesetError, raise_any
+from rdpa.rules.files.read_node import NodeReader, time_at
+from rdpa.rules.node import BROKEN, SECTIONS, Node
+
+# A revision is chosen by date only if it has a date and one of these statuses.
+DATED_STATUSES = ("in-force", "approved", "expired")
+DATED_PARAMETERS = "parameters"
+NOT_MODELLED = "not-modelled"
+SUFFIXES = (".yaml", ".yml", ".json")
+_HEADER = ("format", "id", "title", "status", "extends", "includes", "effective", "until", "source")
+
+
+def normal_id(text: str) -> str:
+    """'NPRR 1311', 'nprr-1311' and '1311' are all nprr1311."""
+    folded = re.sub(r"[\s_]+", "-", text.strip().lower())
+    return re.sub(r"^(nprr-?)?0*(?=\d+(-[a-z].*)?$)", "nprr", folded)
+
+
+def is_path(term: str) -> bool:
+    return term.lower().endswith(SUFFIXES) or "/" in term or "\\" in term
+
+
+@dataclass(frozen=True)
+class Change:
+    verb: str  # add, replace or remove
+    name: str
+    revision: str
+    place: Place
+    node: Node | None = None
+
+
+@dataclass(frozen=True)
+class Patch:
+    changes: tuple[Change, ...]
+    renumbered: Mapping[str, str]
+    faults: tuple[RdpaError, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Revision:
+    id: str
+    title: str
+    status: str
+    extends: tuple[str, ...]
+    includes: tuple[str, ...]  # a bundle's members
+    effective: datetime | None
+    until: datetime | None
+    document: Document = field(repr=False)
+
+    @property
+    def source(self) -> str:
+        return str(self.document.data.get("source", ""))
+
+    @property
+    def unconfirmed(self) -> str:
+        return str(self.document.data.get("unconfirmed", ""))
+
+    def spans(self, at: datetime) -> bool:
+        """Whether the revision has dates that include that time."""
+        return self.effective is not None and self.effective <= at and (self.until is None or at < self.until)
+
+    def in_force(self, at: datetime) -> bool:
+        return self.status in DATED_STATUSES and self.spans(at)
+
+    def entries(self) -> Iterator[tuple[str, str, str, Any]]:
+        """The verb, section, name and entry of each node, skipping any part that is not a mapping."""
+        for verb in ("add", "replace"):
+            for section, named in _mapping(self.document.data.get(verb)).items():
+                if section in SECTIONS:
+                    yield from ((verb, section, name, entry) for name, entry in _mapping(named).items())
+
+    @cached_property
+    def patch(self) -> Patch:
+        """Read on first use, since most commands need few of the files."""
+        faults = _schema_faults(self.document)
+        fails_schema = bool(faults)
+        changes = []
+        for verb, section, name, _ in self.entries():
+            place = self.document.key_place(verb, section, name)
+            node = Node(str(name), section, BROKEN, self.id, place)
+            try:
+                if not (fails_schema and self._is_malformed(verb, section, name)):
+                    node = NodeReader(self.document, self.id, verb, section, name).read()
+            except RdpaError as error:
+                faults.extend(error.faults if isinstance(error, RulesetError) else [error])
+            changes.append(Change(verb, node.name, self.id, place, node))
+        removed = self.document.data.get("remove")
+        for index, name in enumerate(removed if isinstance(removed, list) else ()):
+            changes.append(Change("remove", str(name), self.id, self.document.place("remove", index)))
+        renumbered = {name: str(cite) for name, cite in _mapping(self.document.data.get("renumber")).items()}
+        return Patch(tuple(changes), renumbered, tuple(faults))
+
+    def _is_malformed(self, verb: str, section: str, name: str) -> bool:
+        """Whether this entry fails the schema in more than `cite`, `says` and `mark`, which are prose."""
+        entry = self.document.data[verb][section][name]
+        header = {key: self.document.data[key] for key in ("format", "id", "title", "status")}
+        cited = {**entry, "cite": "0", "says": "-", "mark": "filing"} if isinstance(entry, dict) else entry
+        return bool(schema_faults(Document.of({**header, verb: {section: {name: cited}}}, ""), "ruleset"))
+
+
+def _mapping(value: Any) -> Mapping[str, Any]:
+    return value if isinstance(value, Mapping) else {}
+
+
+def _schema_faults(document: Document) -> list[RdpaError]:
+    hint = "Name the paragraph that it comes from, as in `cite: 6.5.7.3.1(2)(c)`."
+    return [
+        RdpaError(fault.cause, hint, fault.place, "missing-citation")
+        if fault.code == "missing-key" and "'cite'" in fault.cause
+        else fault
+        for fault in schema_faults(document, "ruleset")
+    ]
+
+
+def revision_of(document: Document) -> Revision:
+    data = document.data
+    if not isinstance(data, dict):
+        hint = "A ruleset begins with `format: 1`; `rdpa new ID` writes one to start from."
+        raise RdpaError("This is not a ruleset.", hint, Place(document.file, 1, 1), "bad-value")
+    check_format(document)
+    _normalize_spellings(data)
+    header = replace(document, data={key: data[key] for key in _HEADER if key in data})
+    if schema_faults(header, "ruleset"):
+        raise_any(_schema_faults(document))
+    effective, until = (
+        time_at(document, data[key], key) if key in data else None for key in ("effective", "until")
+    )
+    if until and not (effective and effective < until):
+        cause, hint = "This revision ends before it begins.", "Give an `effective` time before it."
+        raise RdpaError(cause, hint, document.place("until"), "overlapping-dates")
+    extends, includes = (_references(data.get(key, [])) for key in ("extends", "includes"))
+    id_, title = normal_id(str(data["id"])), " ".join(data["title"].split())
+    return Revision(id_, title, data["status"], extends, includes, effective, until, document)
+
+
+def _normalize_spellings(data: dict[str, Any]) -> None:
+    """Accepts the format in quotes, and a status or a mark in any letter case."""
+    if "format" in data:
+        data["format"] = FORMAT
+    sections = (named for verb in ("add", "replace") for named in _mapping(data.get(verb)).values())
+    marked = [(entry, "mark") for named in sections for entry in _mapping(named).values()]
+    for entry, key in [(data, "status"), *marked]:
+        if isinstance(_mapping(entry).get(key), str):
+            entry[key] = fold(entry[key]).replace("_", "-")
+
+
+def _references(written: Any) -> tuple[str, ...]:
+    terms = [str(term) for term in (written if isinstance(written, list) else [written])]
+    return tuple(term if is_path(term) else normal_id(term) for term in terms)

@@ -1,0 +1,35 @@
+"""The operations that a node can be. Each file declares one operation or family, and computes it.
+
+To add one, write its `Operation`, list it below, and add its key to schemas/ruleset.schema.json.
+"""
+
+from rdpa.rules.formula.types import SERVICE
+from rdpa.rules.formula.units import MINUTES, MW, PRICE
+from rdpa.rules.operations.awards import LIMIT_AWARDS, SERVICE_PRODUCT
+from rdpa.rules.operations.base import Slot, number_slot
+from rdpa.rules.operations.categories import DEPLOYMENT_CATEGORY, RESOURCE_CATEGORY
+from rdpa.rules.operations.collect import COLLECT
+from rdpa.rules.operations.demand import ADD_TO_GTBD, OFFER_CURVE, SUBTRACT_FROM_GTBD
+from rdpa.rules.operations.simple import DEFINITION, NOTE, PARAMETER, READING, REFUSE, VALUE
+from rdpa.rules.operations.solve import SOLVE
+
+_STEPS = (VALUE, ADD_TO_GTBD, SUBTRACT_FROM_GTBD, COLLECT, OFFER_CURVE, LIMIT_AWARDS, SOLVE, NOTE, REFUSE)
+_OTHER_NODES = (PARAMETER, READING, DEFINITION, SERVICE_PRODUCT, RESOURCE_CATEGORY, DEPLOYMENT_CATEGORY)
+OPERATIONS = {operation.name: operation for operation in (*_STEPS, *_OTHER_NODES)}
+LABELS = {name: f"{operation.label}:" for name, operation in OPERATIONS.items() if operation.label}
+
+# The steps that a result is read from. Rules with no services need no SERVICE_OUTPUTS.
+SERVICE_OUTPUTS = ("mcpc", "pricing_mcpc", "service_adder", "service_price")
+OUTPUTS = {
+    **dict.fromkeys(SERVICE_OUTPUTS, number_slot(PRICE, SERVICE)),
+    "dispatch_run": Slot(("run",)),
+    "system_lambda": number_slot(PRICE),
+    "pricing_run": Slot(("run",)),
+    "pricing_lambda": number_slot(PRICE),
+    "gtbd_adjustment": number_slot(MW),
+    "reserve_adder": number_slot(PRICE),
+    "energy_adder": number_slot(PRICE),
+    "energy_price": number_slot(PRICE),
+    "settlement_price_floor": number_slot(PRICE),
+    "sced_interval": number_slot(MINUTES),
+}

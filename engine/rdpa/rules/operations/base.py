@@ -1,0 +1,69 @@
+"""What an operation declares, and what its computation can see."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from rdpa.rules.formula.operands import need_axes, need_kind, need_unit
+from rdpa.rules.formula.types import SCALAR, Axes, Kind, Type, TypedExpr
+from rdpa.rules.formula.units import Dimension
+from rdpa.rules.node import Node
+
+
+@dataclass(frozen=True)
+class Slot:
+    """The kinds, unit and axes that a formula may have under some key. What is left out is not checked."""
+
+    kinds: tuple[Kind, ...] = ()
+    unit: Dimension | None = None
+    axes: Axes | None = None
+
+    def check(self, formula: TypedExpr) -> None:
+        if self.kinds:
+            need_kind(formula, *self.kinds)
+        need_unit(formula, self.unit)
+        if self.axes is not None:
+            need_axes(formula, self.axes)
+
+
+def number_slot(unit: Dimension, axes: Axes = SCALAR) -> Slot:
+    return Slot(("number", "missing"), unit, axes)
+
+
+def flag_slot(axes: Axes | None) -> Slot:
+    return Slot(("flag",), None, axes)
+
+
+class StepContext(Protocol):
+    """One step on one case. `rdpa.evaluate` implements it. `rows` marks the rows whose value will be used."""
+
+    node: Node
+
+    def value(self, slot: str, axes: Axes | None = None, rows: Any = True) -> Any:
+        """The value of one of the step's formulas, spread over those axes (by default, its own)."""
+
+    def finite(self, slot: str, axes: Axes = SCALAR, rows: Any = True) -> Any:
+        """The same, but refuses a value that is missing or infinite, and names the input that it lacks."""
+
+    def input(self, name: str) -> Any:
+        """A field of the case, by the name that formulas use."""
+
+    def members(self) -> list[Any]:
+        """The values of the steps that join this one."""
+
+
+@dataclass(frozen=True)
+class Operation:
+    """In a file, a step's key takes one formula if its only slot is `value`, and a mapping of slots if not.
+
+    The evaluator spreads what `compute` returns over the axes of the step's type.
+    """
+
+    name: str  # for a step, its key in the file
+    slots: Mapping[str, Slot]
+    # The result's type, or a function that finds it from the node, its formulas and the steps that join it.
+    gives: Type | Callable[[Node, Mapping[str, TypedExpr], Sequence[TypedExpr]], Type]
+    compute: Callable[[StepContext], Any] | None  # None only for `solve`, which needs a solver
+    section: str = "steps"
+    joins: str = ""  # the collecting step that it joins by default
+    label: str = ""  # what views put before its one formula

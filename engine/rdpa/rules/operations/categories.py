@@ -1,0 +1,80 @@
+"""The two forms of category: a set of resources, or the deployments of one kind."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, Type
+from rdpa.rules.formula.units import MINUTES, MW
+from rdpa.rules.operations.base import Operation, StepContext, flag_slot, number_slot
+
+
+@dataclass(frozen=True, eq=False)
+class DeploymentCount:
+    """The value of a category of deployments. Each array has a row for every deployment of the case."""
+
+    of_kind: Flags
+    eligible: Flags  # of its kind, and meets its `when`
+    mw: Floats  # after ramp and restoration
+
+    @property
+    def active(self) -> bool:
+        return bool(self.mw.any())
+
+
+def _count_deployments(step: StepContext) -> DeploymentCount:
+    kinds = step.input("deployment.kind")
+    if step.node.name not in kinds.values:
+        none = np.zeros(len(kinds), dtype=bool)
+        return DeploymentCount(none, none, np.zeros(len(kinds)))
+    of_kind = kinds.among((step.node.name,))
+    published = of_kind & step.input("deployment.published")
+    directed = of_kind & ~published
+    if "when" in step.node.formulas and directed.any():
+        directed &= step.value("when", DEPLOYMENT, directed)
+    directed_mw = np.where(directed, _mw_after_ramp_and_recall(step, directed), 0.0)
+    mw = np.where(published, step.input("deployment.mw"), directed_mw)
+    return DeploymentCount(of_kind, published | directed, mw)
+
+
+def _mw_after_ramp_and_recall(step: StepContext, rows: Flags) -> Any:
+    since_start, since_recall = step.input("deployment.since_start"), step.input("deployment.since_recall")
+    recalled = since_recall >= 0
+    held_for = since_start - np.where(recalled, since_recall, 0.0)
+    ramp = _non_negative(step, "ramp", rows & (since_start >= 0))
+    full_mw = np.fmin(step.input("deployment.mw"), step.input("deployment.contracted_mw"))
+    reached = full_mw * np.where(held_for < ramp, held_for / ramp, 1.0)
+    if "after_recall" in step.node.formulas:
+        left = _non_negative(step, "after_recall", rows & recalled)
+    else:
+        restoration = _non_negative(step, "restoration", rows & recalled)
+        left = reached * np.where(since_recall < restoration, 1 - since_recall / restoration, 0.0)
+    return np.where(since_start < 0, 0.0, np.where(recalled, left, reached))
+
+
+def _non_negative(step: StepContext, slot: str, rows: Flags) -> Any:
+    if slot not in step.node.formulas or not rows.any():
+        return 0.0
+    amount = step.finite(slot, DEPLOYMENT, rows)
+    if (rows & (amount < 0)).any():
+        cause = f"The `{slot}` of '{step.node.name}' is negative here."
+        raise step.node.formulas[slot].fault("", cause, "It must be 0 or more.")
+    return amount
+
+
+_SLOTS = {
+    "when": flag_slot(DEPLOYMENT),
+    "ramp": number_slot(MINUTES, DEPLOYMENT),
+    "restoration": number_slot(MINUTES, DEPLOYMENT),
+    "after_recall": number_slot(MW, DEPLOYMENT),
+}
+DEPLOYMENT_CATEGORY = Operation("deployments", _SLOTS, Type("deployments"), _count_deployments, "categories")
+RESOURCE_CATEGORY = Operation(
+    "resources",
+    {"resources": flag_slot(RESOURCE)},
+    Type("flag", None, RESOURCE),
+    lambda step: step.value("resources"),
+    "categories",
+)

@@ -1,0 +1,41 @@
+"""Operations that put deployed MW into the pricing run: as a change to GTBD, or as an offered curve."""
+
+from dataclasses import dataclass
+
+from rdpa.rules.formula.types import Type
+from rdpa.rules.formula.units import MW, PRICE
+from rdpa.rules.operations.base import Operation, StepContext, number_slot
+
+
+def _gtbd_change(name: str, label: str, sign: float) -> Operation:
+    def compute(step: StepContext) -> float:
+        return sign * float(step.finite("value")) + 0.0  # never -0.0
+
+    slots = {"value": number_slot(MW)}
+    return Operation(name, slots, Type("number", MW), compute, joins="gtbd_adjustment", label=label)
+
+
+ADD_TO_GTBD = _gtbd_change("add_to_gtbd", "add to GTBD", 1)
+SUBTRACT_FROM_GTBD = _gtbd_change("subtract_from_gtbd", "subtract from GTBD", -1)
+
+
+@dataclass(frozen=True)
+class OfferedCurve:
+    name: str
+    mw: float
+    first_price: float
+    last_price: float
+
+
+def _offer_curve(step: StepContext) -> tuple[OfferedCurve, ...]:
+    if (mw := float(step.finite("mw"))) <= 0:
+        return ()
+    first, last = float(step.finite("first_price")), float(step.finite("last_price"))
+    if last < first:
+        cause = f"The curve '{step.node.name}' falls, from ${first:,.2f} to ${last:,.2f}."
+        raise step.node.fault("", cause, "Its last price must be at least its first.")
+    return (OfferedCurve(step.node.name, mw, first, last),)
+
+
+_SLOTS = {"mw": number_slot(MW), "first_price": number_slot(PRICE), "last_price": number_slot(PRICE)}
+OFFER_CURVE = Operation("offer_curve", _SLOTS, Type("offers"), _offer_curve, joins="deployed_load_offers")

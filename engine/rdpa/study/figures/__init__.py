@@ -1,0 +1,1 @@
+"""Turns a replay's stored days into settlement values, totals and scores."""

@@ -1,0 +1,59 @@
+"""The command lines that explain or compare one run of a replay."""
+
+import os
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from pathlib import Path
+
+from rdpa.common.text import command_line
+from rdpa.ercot.reports import USER_TABLES
+from rdpa.ercot.reports.generators import GENERATORS
+from rdpa.rules.spec import IN_FORCE
+from rdpa.study.running.plan import Plan
+
+
+class RunCommands:
+    """A command is None if the replay was given a frame or a Ruleset, which no command line can name."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._files_by_day = {day.day_files.day: day.day_files for day in plan.days}
+        titles = {report.title for report in USER_TABLES}
+        self._user_tables = {each.name for each in plan.catalog.inputs if each.report in titles}
+
+    def explain(self, time: datetime, rules: str) -> str | None:
+        return self._command("explain", time, [] if rules == IN_FORCE else ["--rules", rules])
+
+    def compare(self, time: datetime, rules: Sequence[str]) -> str | None:
+        return self._command("compare", time, rules)
+
+    def _command(self, name: str, time: datetime, rules: Sequence[str]) -> str | None:
+        request = self._plan.request
+        are_paths = all(isinstance(file, str | os.PathLike) for file in request.files)
+        if not (are_paths and all(each.is_nameable for each in self._plan.all_rules)):
+            return None
+        first, *others = self._files_for(time)
+        words = ["rdpa", name, first, *rules, "--at", time.isoformat(), *_repeat_flag("--with", others)]
+        words += _repeat_flag("--set", (f"{name}={value}" for name, value in request.parameters.items()))
+        words += _repeat_flag("--rules-dir", request.rules_dirs)
+        words += ["--one-bus"] if request.one_bus else []
+        return command_line(*words)
+
+    def _files_for(self, time: datetime) -> list[str]:
+        """The user's paths that the day needs, with the generators' disclosure first."""
+        pieces = self._files_by_day[time.date()].pieces
+        wanted = _paths_of({piece.origin.label for piece in pieces} | self._user_tables)
+        disclosures = _paths_of(piece.origin.label for piece in pieces if piece.layout.kind == GENERATORS)
+        paths = list(dict.fromkeys(map(os.fspath, self._plan.request.files)))
+        needed = [path for path in paths if Path(path) in wanted] or paths
+        return sorted(needed, key=lambda path: Path(path) not in disclosures)
+
+
+def _paths_of(labels: Iterable[str]) -> set[Path]:
+    """The files that hold these tables, and the folders above them. An archive or workbook is one file."""
+    files = {Path(label[:end]) for label in labels for end, mark in enumerate(f"{label}!") if mark in "!["}
+    return files.union(*(file.parents for file in files))
+
+
+def _repeat_flag(flag: str, values: Iterable[object]) -> list[str]:
+    return [word for value in values for word in (flag, str(value))]

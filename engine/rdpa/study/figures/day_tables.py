@@ -1,0 +1,133 @@
+"""The stored days, turned into the rows of the final tables one day at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+import polars as pl
+
+from rdpa.common.errors import RdpaError
+from rdpa.common.times import midnight, next_midnight
+from rdpa.ercot.reading.day_files import DayFiles, FrameAndFaults
+from rdpa.ercot.reports.lmps import read_lmps
+from rdpa.ercot.reports.quarter_adders import read_quarter_adders
+from rdpa.study.columns import adder_columns, run_columns, with_blank_columns
+from rdpa.study.figures import settlement
+from rdpa.study.figures.incomplete import mark_incomplete, missing_parts
+from rdpa.study.figures.settlement import DayWithNeighbours
+from rdpa.study.running.plan import Plan, PlannedDay
+from rdpa.study.running.store import Store
+
+
+@dataclass(frozen=True)
+class DayTables:
+    """One day under every SPEC, in time order. Times are POSIX seconds.
+
+    `runs` has the `seconds` that each lasts, and `settled` has ERCOT's 15-minute `published_adder`.
+    """
+
+    runs: pl.DataFrame
+    settled: pl.DataFrame
+    point_prices: pl.DataFrame | None
+
+
+@dataclass(frozen=True)
+class _StoredDay:
+    day_files: DayFiles
+    runs: dict[str, pl.DataFrame]
+    lmps: pl.DataFrame | None
+
+    @property
+    def fleet_size(self) -> float:
+        """The most resources in a run, or 0 if none could be read."""
+        return float(next(iter(self.runs.values()))["resources"].fill_null(0).to_numpy().max())
+
+    @property
+    def runs_without_lmps(self) -> list[float]:
+        return (
+            [] if self.lmps is None else sorted(set(self.day_files.known_times).difference(self.lmps["time"]))
+        )
+
+
+def tables_by_day(plan: Plan, store: Store, warnings: list[str]) -> Iterator[DayTables]:
+    """Holds three days at a time, since a day's intervals depend on the runs around its two midnights."""
+    services = plan.services
+    loaded = (_load(day, store, services, warnings) for day in plan.days)
+    before, day = None, next(loaded, None)
+    while day:
+        after = next(loaded, None)
+        fleets = {each.day_files.day: each.fleet_size for each in (before, day, after) if each}
+        lacks = missing_parts(day.day_files.day, fleets, plan.catalog, warnings)
+        day = replace(day, runs={name: mark_incomplete(rows, lacks) for name, rows in day.runs.items()})
+        yield _tables(day, (before, after), services, warnings)
+        before, day = day, after
+
+
+def _load(day: PlannedDay, store: Store, services: Sequence[str], warnings: list[str]) -> _StoredDay:
+    runs = {
+        name: with_blank_columns(store.load(key).with_columns(rules=pl.lit(name)), run_columns(services))
+        for name, key in day.keys.items()
+    }
+    lmps = _if_readable(read_lmps, day.day_files, "settlement point prices", warnings)
+    return _StoredDay(day.day_files, runs, None if lmps is None else settlement.by_point(lmps))
+
+
+def _if_readable(
+    read: Callable[[DayFiles], FrameAndFaults], day_files: DayFiles, use: str, warnings: list[str]
+) -> pl.DataFrame | None:
+    try:
+        rows, faults = read(day_files)
+    except RdpaError as error:
+        warnings.append(f"{day_files.day} has no {use}. {error}")
+        return None
+    if faults:
+        loss = f"{use} go without the rows of {len(faults):,} of its times"
+        warnings.append(f"On {day_files.day}, {loss}. {faults[0]}")
+    return rows if rows is not None and rows.height else None
+
+
+def _tables(
+    day: _StoredDay, neighbours: Sequence[_StoredDay | None], services: Sequence[str], warnings: list[str]
+) -> DayTables:
+    before, after = (  # a neighbour counts only if no day is missing in between
+        each if each and abs(each.day_files.day - day.day_files.day) == timedelta(1) else None
+        for each in neighbours
+    )
+    days = [before, day] if before else [day]
+    missing = [time for each in days for time in each.day_files.missing_times]
+    earlier, later = (each.runs if each else {} for each in (before, after))
+    by_spec = {
+        name: DayWithNeighbours(rows, earlier.get(name), later.get(name), missing)
+        for name, rows in day.runs.items()
+    }
+    timeline = next(iter(by_spec.values()))  # every SPEC has the same runs
+    starts = settlement.interval_starts(
+        timeline, midnight(day.day_files.day), next_midnight(day.day_files.day)
+    )
+    seconds = settlement.durations(timeline.rows["time"].to_numpy(), timeline.next_time)
+    figures = [*adder_columns(services), "reserve_adder"]
+    runs = [rows.with_columns(seconds=seconds) for rows in day.runs.values()]
+    intervals = [
+        settlement.settle(own, starts, figures).with_columns(rules=pl.lit(name))
+        for name, own in by_spec.items()
+    ]
+    settled = _with_published(_in_order(intervals, "interval_start"), day.day_files, warnings)
+    prices = None
+    if day.lmps is not None:
+        missing = [time for each in days for time in each.runs_without_lmps]
+        lmps_before, lmps_after = (each.lmps if each else None for each in (before, after))
+        lmps = DayWithNeighbours(day.lmps, lmps_before, lmps_after, missing)
+        prices = settlement.point_prices(settled, settlement.weighted_lmps(lmps, starts))
+    return DayTables(_in_order(runs, "time"), settled, prices)
+
+
+def _in_order(frames: list[pl.DataFrame], time: str) -> pl.DataFrame:
+    return pl.concat(frames, how="diagonal").sort(time, maintain_order=True)
+
+
+def _with_published(settled: pl.DataFrame, day_files: DayFiles, warnings: list[str]) -> pl.DataFrame:
+    published = _if_readable(read_quarter_adders, day_files, "published 15-minute adders", warnings)
+    if published is None or "energy" not in published:
+        return with_blank_columns(settled, ["published_adder"])
+    adders = published.select(interval_start="time", published_adder="energy")
+    return settled.join(adders, on="interval_start", how="left", maintain_order="left")

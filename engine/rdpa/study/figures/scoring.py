@@ -1,0 +1,144 @@
+"""How far a replay's figures are from those that ERCOT published."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Floats
+from rdpa.common.times import from_seconds
+from rdpa.evaluate.prices import DECIMALS, rounded
+from rdpa.study.columns import HALF_A_CENT, LISTED_RUNS, SWITCHED, published_columns
+from rdpa.study.figures.commands import RunCommands
+
+ALL, WITH_ADDER = "all", "with_adder"
+SETTLED_ADDER = "settlement_adder_energy"
+_CENT = 0.01
+
+
+@dataclass(frozen=True)
+class Score:
+    """The size of the error in one figure, in $/MWh, `over` all runs or those where either side has an adder.
+
+    `bias` is the mean of our figure minus ERCOT's.
+    """
+
+    rules: str
+    figure: str
+    over: str
+    count: int
+    within_a_cent: int
+    bias: float
+    mean: float
+    median: float
+    p90: float
+    p99: float
+    max: float
+
+
+@dataclass(frozen=True)
+class WorstRun:
+    time: datetime
+    rules: str
+    figure: str
+    ours: float
+    published: float
+    command: str | None
+
+
+@dataclass(frozen=True)
+class ReadingFit:
+    """The energy adder's mean error over all scored runs, without and with one `setting` of a reading."""
+
+    rules: str
+    setting: str
+    runs_closer: int
+    runs_further: int
+    mean_error: float
+    mean_error_if_set: float
+
+    @property
+    def fits_better(self) -> bool:
+        return self.mean_error_if_set < self.mean_error and self.runs_closer > 0
+
+
+def _error(ours: str, theirs: str) -> pl.Expr:
+    return (pl.col(ours) - pl.col(theirs)).round(DECIMALS)
+
+
+def scores_of(
+    runs: pl.LazyFrame, settled: pl.LazyFrame, names: list[str], services: Sequence[str]
+) -> list[Score]:
+    pairs = published_columns(services)
+    given = runs.select(pl.col(list(pairs.values())).is_not_null().any()).collect().row(0, named=True)
+    figures = [(runs, ours, ours, theirs) for ours, theirs in pairs.items() if given[theirs]]
+    figures.append((settled, SETTLED_ADDER, "adder_energy", "published_adder"))
+    scores = [score for figure in figures for score in _scores(*figure)]
+    return sorted(scores, key=lambda score: names.index(score.rules))
+
+
+def _scores(table: pl.LazyFrame, figure: str, ours: str, theirs: str) -> Iterator[Score]:
+    adders = (ours, theirs) if ours.startswith("adder_") else ("adder_energy", "published_adder")
+    has_adder = pl.any_horizontal(pl.col(name).abs() >= HALF_A_CENT for name in adders).fill_null(False)
+    errors = table.select(
+        pl.col("rules").cast(pl.Categorical), error=_error(ours, theirs), has_adder=has_adder
+    )
+    for (rules,), own in errors.drop_nulls().collect().group_by("rules"):
+        for over, rows in ((ALL, own), (WITH_ADDER, own.filter("has_adder"))):
+            if rows.height:
+                yield _score(rules, figure, over, rows["error"].to_numpy())
+
+
+def _score(rules: str, figure: str, over: str, errors: Floats) -> Score:
+    sizes = np.abs(errors)
+    figures = (errors.mean(), sizes.mean(), *np.percentile(sizes, [50, 90, 99, 100]))
+    return Score(rules, figure, over, len(sizes), int((sizes <= _CENT).sum()), *map(rounded, figures))
+
+
+def worst_runs(runs: pl.LazyFrame, scores: Sequence[Score], commands: RunCommands) -> list[WorstRun]:
+    """Under each ruleset, the runs furthest from ERCOT's energy adder, then those from its lambda."""
+    pairs, found = published_columns(()), []
+    scored = [each for each in scores if each.figure in pairs and each.over == ALL and each.max > _CENT]
+    for score in sorted(scored, key=lambda each: each.figure):
+        ours, theirs = score.figure, pairs[score.figure]
+        size = _error(ours, theirs).abs()
+        own = runs.filter(pl.col("rules") == score.rules).select("time", ours, theirs, size=size)
+        worst = own.filter(pl.col("size") > _CENT).sort("size", "time", descending=[True, False])
+        for seconds, figure, published, _ in worst.head(LISTED_RUNS).collect().iter_rows():
+            time = from_seconds(seconds)
+            command = commands.explain(time, score.rules)
+            found.append(WorstRun(time, score.rules, ours, figure, published, command))
+    return found
+
+
+class ReadingTrials:
+    """Adds up, day by day, how each switched reading moved the energy adder's error."""
+
+    def __init__(self) -> None:
+        self._moves: dict[tuple[str, str], Floats] = {}  # runs closer, runs further, and the summed move
+        self.unpriced: set[str] = set()
+
+    def add(self, runs: pl.DataFrame) -> None:
+        for column in (name for name in runs.columns if name.startswith(SWITCHED)):
+            setting = column.removeprefix(SWITCHED)
+            move = _error(column, "published_adder").abs() - _error("adder_energy", "published_adder").abs()
+            for (rules,), own in runs.select("rules", move=move).drop_nulls().group_by("rules"):
+                moves = own["move"].to_numpy()
+                if np.isnan(moves).any():
+                    self.unpriced.add(setting)
+                counts = [(moves <= -HALF_A_CENT).sum(), (moves >= HALF_A_CENT).sum(), np.nansum(moves)]
+                self._moves[rules, setting] = self._moves.get((rules, setting), 0) + np.array(counts)
+
+    def fits(self, scores: Sequence[Score]) -> list[ReadingFit]:
+        """Under each ruleset, the setting that fits best comes first."""
+        fits = []
+        for score in (each for each in scores if (each.figure, each.over) == ("adder_energy", ALL)):
+            own = []
+            for (rules, setting), (closer, further, move) in sorted(self._moves.items()):
+                if rules == score.rules:
+                    if_set = max(rounded(score.mean + move / score.count), 0.0)
+                    own.append(ReadingFit(rules, setting, int(closer), int(further), score.mean, if_set))
+            fits += sorted(own, key=lambda fit: fit.mean_error_if_set)
+        return fits

@@ -1,0 +1,175 @@
+"""From SCED runs to 15-minute values, weighted by seconds. Times are POSIX seconds throughout."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.study.columns import FAILED, OK
+
+QUARTER = 900
+SPARSE, PARTIAL, INCOMPLETE, GAP = "sparse", "partial", "incomplete", "gap"
+
+_USUAL_SECONDS = 300  # between runs of SCED
+_LATE_SECONDS = 450  # after this long, a run is probably missing
+_GAP_SECONDS = 1080  # longer than the wait between runs even in a disclosure with one run in 15 minutes
+
+
+@dataclass(frozen=True)
+class DayWithNeighbours:
+    """A day's rows, each with a `time`, and the rows of the days before and after, if there are any.
+
+    `missing` has the times, in order, of the runs that are known to have happened but have no row.
+    """
+
+    rows: pl.DataFrame
+    before: pl.DataFrame | None = None
+    after: pl.DataFrame | None = None
+    missing: Sequence[float] = ()
+
+    @property
+    def rows_in_effect(self) -> pl.DataFrame:
+        """The day's rows, and the last one of the day before, which may last past midnight."""
+        if self.before is None:
+            return self.rows
+        return pl.concat([self.before.tail(1), self.rows], how="diagonal")
+
+    @property
+    def next_time(self) -> float:
+        return np.inf if self.after is None else float(self.after["time"][0])
+
+
+def durations(times: Floats, next_time: float) -> Floats:
+    """The seconds that each run lasts: until the next run or, before a gap, within its own interval."""
+    until_next = np.diff(times, append=next_time)
+    rest_of_interval = QUARTER - times % QUARTER
+    before_a_gap = np.where(rest_of_interval <= _LATE_SECONDS, rest_of_interval, _USUAL_SECONDS)
+    return np.where(until_next <= _GAP_SECONDS, until_next, before_a_gap)
+
+
+def interval_starts(day: DayWithNeighbours, midnight: float, next_midnight: float) -> Floats:
+    """The start of each of the day's intervals, leaving out any before the data begin or after they end."""
+    times = day.rows["time"]
+    first = midnight if day.before is not None else times[0] // QUARTER * QUARTER
+    end = next_midnight if day.after is not None else (times[-1] // QUARTER + 1) * QUARTER
+    return np.arange(first, end, QUARTER, dtype=float)
+
+
+class IntervalWeights:
+    """The seconds that each row lasts in each interval."""
+
+    def __init__(self, day: DayWithNeighbours, starts: Floats) -> None:
+        self.rows = day.rows_in_effect
+        times = self.rows["time"].to_numpy()
+        self.durations = durations(times, day.next_time)
+        ends = np.minimum(times + self.durations, starts[:, None] + QUARTER)
+        self.seconds: Floats = np.maximum(ends - np.maximum(times, starts[:, None]), 0)
+        missing = np.array([*day.missing, np.inf])
+        next_missing = missing[missing.searchsorted(times)]
+        # For each interval, whether some row lasts in it only because a later run is missing.
+        self.lacks_a_run = (ends > np.maximum(next_missing, starts[:, None])).any(axis=1)
+
+    def seconds_with(self, flags: Floats | np.ndarray) -> Floats:
+        """For each interval, how long the flagged rows last in it."""
+        seconds: Floats = self.seconds @ flags.astype(float)
+        return seconds
+
+    def has_any(self, flags: Flags) -> Flags:
+        """For each interval, whether a flagged row lasts in it."""
+        return self.seconds_with(flags) > 0
+
+    def names_in(self, column: str) -> pl.Series:
+        """For each interval, all the names that its rows list in a column."""
+        by_row = [set((text or "").split()) for text in self.rows[column].to_list()]
+        names = sorted(set().union(*by_row))
+        found = {name: self.has_any(np.array([name in own for own in by_row])) for name in names}
+        texts = (" ".join(name for name in found if found[name][at]) for at in range(len(self.seconds)))
+        return pl.Series([text or None for text in texts], dtype=pl.String)
+
+    def means(self, values: Floats, seconds: Floats) -> Floats:
+        """Each column's weighted mean over `seconds` of each interval. NaN if an interval has no value."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            means = self.seconds @ np.nan_to_num(values) / seconds
+        return np.where(self.has_any(~np.isnan(values)), means, np.nan)
+
+
+def settle(day: DayWithNeighbours, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
+    """For each `interval_start`: the weighted figures, `status`, `covered_seconds`, and marks.
+
+    A failed run leaves its intervals blank. A service that only some of an interval's runs clear adds nothing
+    in the others.
+    """
+    weights = IntervalWeights(day, starts)
+    failed = (weights.rows["status"] == FAILED).to_numpy()
+    covered, has_failure = weights.seconds_with(~failed), weights.has_any(failed)
+    means = weights.means(weights.rows.select(figures).to_numpy(), covered[:, None])
+    means[has_failure] = np.nan
+    statuses = {
+        FAILED: has_failure,
+        GAP: covered == 0,
+        INCOMPLETE: weights.has_any(weights.rows["incomplete"].is_not_null().to_numpy()),
+        PARTIAL: covered.round(3) < QUARTER,
+        SPARSE: weights.lacks_a_run | weights.has_any(weights.durations > _LATE_SECONDS),
+    }
+    status = np.select(list(statuses.values()), list(statuses), OK)
+    return pl.DataFrame(
+        {
+            "interval_start": starts,
+            **dict(zip(figures, means.T, strict=True)),
+            "status": status,
+            "covered_seconds": covered.round().astype(int),
+            "not_measured": weights.names_in("not_measured"),
+            "moves_lmps": weights.has_any(weights.rows["moves_lmps"].fill_null(False).to_numpy()),
+            "price_floor": weights.rows["price_floor"].to_numpy()[weights.seconds.argmax(axis=1)],
+        },
+        nan_to_null=True,
+    )
+
+
+def by_point(lmps: pl.DataFrame) -> pl.DataFrame:
+    """A row for each run and a column for each settlement point. Being upper case, none is named `time`."""
+    return lmps.pivot("settlement_point", index="time", values="lmp").sort("time")
+
+
+def weighted_lmps(day: DayWithNeighbours, starts: Floats) -> pl.DataFrame:
+    """From `by_point`'s rows: `interval_start`, `settlement_point`, the weighted `lmp`, and its coverage."""
+    weights = IntervalWeights(day, starts)
+    points = sorted(name for name in day.rows.columns if name != "time")
+    lmps = weights.rows.select(points).to_numpy()
+    seconds = weights.seconds_with(~np.isnan(lmps))
+    return pl.DataFrame(
+        {
+            "interval_start": starts.repeat(len(points)),
+            "settlement_point": pl.Series(points).gather(np.tile(np.arange(len(points)), len(starts))),
+            "lmp": weights.means(lmps, seconds).ravel(),
+            "lmp_seconds": seconds.round().astype(int).ravel(),
+            "lacks_lmps": weights.lacks_a_run.repeat(len(points)),
+        },
+        nan_to_null=True,
+    )
+
+
+def point_prices(settled: pl.DataFrame, lmps: pl.DataFrame) -> pl.DataFrame:
+    """Each settlement point's price: its weighted LMP plus the adders, and no lower than the floor."""
+    price, floor = pl.col("lmp") + pl.col("reserve_adder") + pl.col("adder_energy"), pl.col("price_floor")
+    status = (
+        pl.when(pl.col("status").is_in([FAILED, GAP]))
+        .then("status")
+        .when(pl.col("lmp_seconds") == 0)
+        .then(pl.lit(GAP))
+        .when((pl.col("lmp_seconds") < QUARTER) & (pl.col("status") != INCOMPLETE))
+        .then(pl.lit(PARTIAL))
+        .when(pl.col("lacks_lmps") & (pl.col("status") == OK))
+        .then(pl.lit(SPARSE))
+        .otherwise("status")
+    )
+    dispatch_run = pl.when("moves_lmps").then(pl.lit("dispatch_run"))
+    names = pl.concat_str("not_measured", dispatch_run, separator=" ", ignore_nulls=True)
+    return settled.join(lmps, on="interval_start", maintain_order="left_right").select(
+        *("interval_start", "rules", "settlement_point", "lmp", "reserve_adder", "adder_energy"),
+        price=pl.when(price < floor).then(floor).otherwise(price),
+        status=status,
+        not_measured=names.replace("", None),
+    )

@@ -1,0 +1,35 @@
+"""A replay's summary, as its JSON and its page give it."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any
+
+from rdpa.common.times import iso_if_time
+from rdpa.study.figures.notes import Remark
+from rdpa.study.figures.scoring import ReadingFit, Score, WorstRun
+from rdpa.study.figures.totals import Difference, PublishedComparison, Totals
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Depends only on the inputs and the rules, and never on the workers or on which days were reused."""
+
+    first: datetime
+    last: datetime
+    days: int
+    runs: int
+    failed: int
+    settlement: dict[str, int]
+    totals: list[Totals]
+    months: list[Totals]
+    beside_published: PublishedComparison | None
+    differences: list[Difference]
+    scores: list[Score]
+    worst: list[WorstRun]
+    readings: list[ReadingFit]
+    failures: list[Remark]
+    notes: list[Remark]
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self, dict_factory=lambda pairs: {key: iso_if_time(value) for key, value in pairs})

@@ -1,0 +1,124 @@
+"""A replay's tables as Parquet files, and its summary, from one pass over the stored days."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import polars as pl
+
+from rdpa.common.times import from_seconds
+from rdpa.common.wording import listed
+from rdpa.evaluate.prices import DECIMALS
+from rdpa.study.columns import FAILED, adder_columns, as_time, interval_columns, run_columns
+from rdpa.study.figures import scoring, totals
+from rdpa.study.figures.commands import RunCommands
+from rdpa.study.figures.day_tables import DayTables, tables_by_day
+from rdpa.study.figures.notes import RemarkCollector, note_rows, texts_of
+from rdpa.study.figures.parquet import GrowingTable, save_parquet
+from rdpa.study.figures.summary import Summary
+from rdpa.study.running.plan import Plan
+from rdpa.study.running.store import POINT_PRICES, Store
+
+
+@dataclass(frozen=True)
+class StagedOutputs:
+    """The outputs, in the staging `folder` until all are written. `runs` has every column of a run."""
+
+    folder: Path
+    plan: Plan
+    tables: dict[str, pl.LazyFrame]
+    runs: pl.LazyFrame
+    summary: Summary
+
+
+class _DayCollector:
+    def __init__(self, folder: Path, services: Sequence[str]) -> None:
+        self.runs, self.settled, self.prices, self.note_rows = (
+            GrowingTable(folder / name) for name in ("runs", "settled", "prices", "notes")
+        )
+        self.notes, self.failures, self.trials = RemarkCollector(), RemarkCollector(), scoring.ReadingTrials()
+        self.failed = 0
+        self._kept = [name for name in run_columns(services) if name != "notes"]
+
+    def add(self, day: DayTables) -> None:
+        self.runs.add(day.runs.select(*self._kept, "seconds", *totals.spread_and_change()))
+        self.settled.add(_rounded(day.settled))
+        if day.point_prices is not None:
+            self.prices.add(_rounded(day.point_prices))
+        notes = texts_of(day.runs, "notes")
+        self.note_rows.add(note_rows(notes))
+        self.notes.add(notes)
+        self.failures.add(texts_of(day.runs, "message"))
+        self.trials.add(day.runs)
+        self.failed += day.runs.filter(pl.col("status") == FAILED)["time"].n_unique()
+
+
+def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
+    figure = pl.col(pl.Float64).round(DECIMALS)
+    return frame.with_columns(pl.when(figure != 0).then(figure).otherwise(figure.abs()))  # never -0.0
+
+
+def stage_outputs(plan: Plan, store: Store, caveats: Sequence[str]) -> StagedOutputs:
+    services = plan.services
+    warnings = [*caveats, *plan.catalog.warnings, *_missing_days(plan), *_missing_runs(plan)]
+    days = _DayCollector(store.staging, services)
+    for day in tables_by_day(plan, store, warnings):
+        days.add(day)
+    runs, settled = days.runs.all_rows(), days.settled.all_rows()
+    others = ("reserve_adder", "status", "covered_seconds", "not_measured")
+    tables = {
+        "intervals": runs.select(interval_columns(services)).with_columns(as_time("time")),
+        "settlement": settled.select(as_time("interval_start"), "rules", *adder_columns(services), *others),
+        "notes": days.note_rows.all_rows().with_columns(as_time("first"), as_time("last")),
+    }
+    if days.prices:
+        tables[POINT_PRICES] = days.prices.all_rows().with_columns(as_time("interval_start"))
+    files = {name: save_parquet(rows, store.staging / f"{name}.parquet") for name, rows in tables.items()}
+    return StagedOutputs(store.staging, plan, files, runs, _summary(plan, days, runs, settled, warnings))
+
+
+def _missing_days(plan: Plan) -> list[str]:
+    breaks = [f"{last} and {then}" for last, then in pairwise(plan.catalog.days) if (then - last).days > 1]
+    return [f"The days between {listed(breaks)} have no runs, so they have no rows."] if breaks else []
+
+
+def _missing_runs(plan: Plan) -> list[str]:
+    first, last = plan.days[0].day_files.times[0], plan.days[-1].day_files.times[-1]
+    times = [time for day in plan.days for time in day.day_files.missing_times if first < time < last]
+    if not times:
+        return []
+    return [
+        f"The generators' report lacks {len(times):,} of the runs that the other reports have, from "
+        f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked."
+    ]
+
+
+def _summary(
+    plan: Plan, days: _DayCollector, runs: pl.LazyFrame, settled: pl.LazyFrame, warnings: list[str]
+) -> Summary:
+    names, commands = list(plan.periods), RunCommands(plan)
+    scores = scoring.scores_of(runs, settled, names, plan.services)
+    statuses = settled.group_by("status").agg(pl.col("interval_start").n_unique()).sort("status")
+    unpriced = [
+        f"With {setting} some runs have no price; its score leaves them as they were."
+        for setting in sorted(days.trials.unpriced)
+    ]
+    return Summary(
+        first=from_seconds(plan.days[0].day_files.times[0]),
+        last=from_seconds(plan.days[-1].day_files.times[-1]),
+        days=len(plan.days),
+        runs=plan.runs,
+        failed=days.failed,
+        settlement=dict(statuses.collect().iter_rows()),
+        totals=totals.totals_of(runs, by_month=False),
+        months=totals.totals_of(runs, by_month=True),
+        beside_published=totals.beside_published(runs),
+        differences=totals.largest_differences(runs, names, commands),
+        scores=scores,
+        worst=scoring.worst_runs(runs, scores, commands),
+        readings=days.trials.fits(scores),
+        failures=days.failures.commonest_first(),
+        notes=days.notes.commonest_first(),
+        warnings=warnings + unpriced,
+    )

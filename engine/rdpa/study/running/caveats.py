@@ -1,0 +1,61 @@
+"""The marks and notes that a replay adds to a run: a poorly known network, and changes not measured."""
+
+from rdpa.common.errors import RdpaError
+from rdpa.ercot.network.run_network import NetworkBasis
+from rdpa.ercot.runs import Run
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.notes.congestion import poorly_known_constraints
+from rdpa.evaluate.notes.unmeasured import UnmeasuredChange
+from rdpa.evaluate.prices import price_of
+from rdpa.evaluate.result import Result
+from rdpa.rules.differences import built_in_rules_at, is_changed
+from rdpa.study.columns import HALF_A_CENT, RunRow
+
+_LEAST_MISS, _SHARE_MISSED = 0.25, 0.005  # $/MWh, and a share of ERCOT's lambda
+_FINAL_PRICES = ("energy_price", "service_price")
+_MISSED = "With these shift factors the dispatch run misses ERCOT's lambda, so the adders may be off too."
+_ONLY_ADDERS = (
+    "A replay's totals are of the adder, and a settlement point's price is always its LMP and the adders. "
+    "`rdpa compare` shows the final prices of one run."
+)
+_OTHER_LMPS = (
+    "These rules change the dispatch run, but settlement point prices start from ERCOT's LMPs, so that "
+    "change is not measured in them."
+)
+
+
+def caveats(
+    run: Run, result: Result, evaluation: Evaluation, in_force_lambda: float | None, has_lmps: bool
+) -> RunRow:
+    """The run's columns `network`, `not_measured` and `moves_lmps`, and all of its `notes`."""
+    misses = run.network != NetworkBasis.NONE and _misses_lambda(in_force_lambda, run.published.system_lambda)
+    is_weak = (misses and run.network == NetworkBasis.FITTED) or poorly_known_constraints(evaluation)
+    in_force, compiled = built_in_rules_at(result.time), evaluation.compiled
+    in_both = (name for name in _FINAL_PRICES if name in compiled.steps and name in in_force.compiled.steps)
+    changed_prices = tuple(name for name in in_both if is_changed(compiled, in_force.compiled, name))
+    moves_lmps = has_lmps and _dispatch_differs(evaluation, Evaluation(evaluation.step_cache, in_force))
+    notes = [UnmeasuredChange(changed_prices, _ONLY_ADDERS).note] if changed_prices else []
+    if moves_lmps:
+        notes.append(_OTHER_LMPS)
+    return {
+        "notes": [*notes, *result.notes, *([_MISSED] if misses else [])],
+        "network": str(NetworkBasis.WEAK if is_weak else run.network),
+        "not_measured": " ".join(result._unmeasured + changed_prices) or None,
+        "moves_lmps": moves_lmps,
+    }
+
+
+def _misses_lambda(ours: float | None, published: float | None) -> bool:
+    if ours is None or published is None:
+        return False
+    return abs(ours - published) > max(_LEAST_MISS, _SHARE_MISSED * abs(published))
+
+
+def _dispatch_differs(ours: Evaluation, in_force: Evaluation) -> bool:
+    try:
+        if abs(price_of(ours, "system_lambda") - price_of(in_force, "system_lambda")) >= HALF_A_CENT:
+            return True
+    except RdpaError:
+        return True
+    one, other = ours["dispatch_run"], in_force["dispatch_run"]
+    return one is not other and bool(abs(one.lmp - other.lmp).max() >= HALF_A_CENT)

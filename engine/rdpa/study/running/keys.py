@@ -1,0 +1,91 @@
+"""The keys under which a day's results are stored: digests of everything that the results depend on."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from datetime import date, datetime
+from functools import cache, lru_cache
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+from rdpa.common.errors import RdpaError
+from rdpa.common.package import PACKAGE, VERSION, shipped_folder
+from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.ercot.reports.deployments import DEPLOYMENTS
+from rdpa.rules.differences import built_in_rules_at, changed_upstream, inputs_of
+from rdpa.rules.ruleset import Ruleset
+from rdpa.study.running.replay_rules import RuleSpans
+
+_LIBRARIES = ("highspy", "numpy", "polars", "pulp", "tzdata")
+
+
+class StorageKey(NamedTuple):
+    """Names one day's results under one SPEC.
+
+    `content` covers all that decides the figures and the notes. A failed run's message also names a file and
+    a line, so a day with a failure is stored under `with_places`, which covers file names and lines too.
+    """
+
+    day: date
+    content: str
+    with_places: str
+
+
+def storage_key(day_files: DayFiles, options: Sequence[object], spans: RuleSpans) -> StorageKey:
+    """`spans` are all the rules that the day's rows are priced under, the rules in force included."""
+    rules = [(first.isoformat(), _rules_fingerprint(day_files, chosen, first)) for chosen, first, _ in spans]
+    content = _digest([day_files.digest, _engine_digest(), library_versions(), options, rules])
+    files = [_files_digest(chosen) for chosen, _, _ in spans if isinstance(chosen, Ruleset)]
+    return StorageKey(day_files.day, content, _digest([content, day_files.places, files]))
+
+
+def engine_version() -> str:
+    return f"{VERSION} (code {_engine_digest()[:8]})"
+
+
+@cache
+def _engine_digest() -> str:
+    """A digest of the code and the built-in rules, since two copies with one version number may differ."""
+    files = [*sorted(PACKAGE.rglob("*.py")), *sorted(shipped_folder("rulesets").glob("*.yaml"))]
+    return _digest([path.read_text(encoding="utf-8") for path in files])
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    return {name: version(name) for name in _LIBRARIES}
+
+
+def _rules_fingerprint(day_files: DayFiles, chosen: Ruleset | RdpaError, first: datetime) -> list[str]:
+    if isinstance(chosen, RdpaError):
+        return [str(chosen)]
+    # A note may say that no table lists some input on any day. Only such inputs tie this day to the others.
+    in_force = built_in_rules_at(first).compiled
+    noted = {name for name in day_files.listed_kinds if changed_upstream(chosen.compiled, in_force, (name,))}
+    if day_files.records[DEPLOYMENTS.id] or _reads_eea_with_no_deployment(chosen):
+        noted |= day_files.listed_kinds & {"eea_level"}
+    return [_meaning_and_wording_digest(chosen), *sorted(noted)]
+
+
+@lru_cache(maxsize=256)
+def _reads_eea_with_no_deployment(ruleset: Ruleset) -> bool:
+    steps = ruleset.compiled.steps.values()
+    return any("eea_level" in inputs_of(step) for step in steps if step.type.kind != "deployments")
+
+
+@lru_cache(maxsize=256)
+def _meaning_and_wording_digest(ruleset: Ruleset) -> str:
+    """Wording and order count, since notes quote the rules. So do the names that any loaded draft adds."""
+    nodes, library = [step.node for step in ruleset.compiled.steps.values()], ruleset.library
+    words = [(node.name, node.cite, node.says, dict(node.settings)) for node in nodes]
+    known = [dict(library.deployment_kinds), sorted(library.services), sorted(library.terms)]
+    return _digest([ruleset.digest, ruleset.notes, dict(ruleset.compiled.sections), words, known])
+
+
+@lru_cache(maxsize=256)
+def _files_digest(ruleset: Ruleset) -> str:
+    documents = (ruleset.library.revisions[each].document for each in ruleset.revisions)
+    return _digest([(document.file, document.text) for document in documents])
+
+
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]

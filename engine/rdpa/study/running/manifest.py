@@ -1,0 +1,61 @@
+"""manifest.json: what was replayed, under which rules, and with which versions."""
+
+import json
+import platform
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from rdpa.common.documents.document import Document
+from rdpa.common.documents.schema import FORMAT, check_format
+from rdpa.common.package import VERSION
+from rdpa.study.running.keys import library_versions
+from rdpa.study.running.plan import Period, Plan
+
+MANIFEST = "manifest.json"
+_MADE_BY = "rdpa replay"
+
+
+def write_manifest(folder: Path, plan: Plan, summary: dict[str, Any]) -> None:
+    """It holds no clock time, so the same replay always gives the same bytes."""
+    manifest = {
+        "format": FORMAT,
+        "made_by": _MADE_BY,
+        "versions": {"rdpa": VERSION, "python": platform.python_version(), **library_versions()},
+        "solver": plan.request.solver,
+        "one_bus": plan.request.one_bus,
+        "rules": [{"spec": name, "periods": list(map(_period, own))} for name, own in plan.periods.items()],
+        "inputs": [asdict(each) for each in plan.catalog.inputs],
+        "days": [
+            {
+                "day": day.day_files.day.isoformat(),
+                "runs": len(day.day_files.times),
+                "digest": day.day_files.digest,
+            }
+            for day in plan.days
+        ],
+        "summary": summary,
+    }
+    (folder / MANIFEST).write_text(json.dumps(manifest, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def _period(period: Period) -> dict[str, Any]:
+    return {
+        "first": period.first.isoformat(),
+        "last": period.last.isoformat(),
+        "revisions": list(period.ruleset.revisions),
+        "digest": period.ruleset.digest,
+        "overrides": dict(period.ruleset.overrides),
+    }
+
+
+def is_our_manifest(path: Path) -> bool:
+    """Whether a replay wrote that file. Raises an error if a newer rdpa did."""
+    try:
+        data = json.loads(path.read_bytes())
+    except (FileNotFoundError, IsADirectoryError, ValueError, RecursionError):
+        return False
+    if not isinstance(data, dict) or data.get("made_by") != _MADE_BY:
+        return False
+    check_format(Document.of(data, str(path)))
+    return True

@@ -1,0 +1,117 @@
+"""The request for a replay, and its plan: the days to price, and the rules on each."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from rdpa.common.errors import RdpaError
+from rdpa.common.package import VERSION
+from rdpa.common.times import from_seconds
+from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.rules.ruleset import Rules, Ruleset
+from rdpa.study.running.keys import StorageKey, engine_version, storage_key
+from rdpa.study.running.price_day import DayJob
+from rdpa.study.running.replay_rules import ReplayRules, RuleSpans, in_force_rules
+from rdpa.tables.sources import Sources
+
+
+@dataclass(frozen=True)
+class ReplayRequest:
+    """The arguments of `rdpa.replay`."""
+
+    files: Sequence[Sources]
+    rules: Rules | Iterable[Rules]
+    out: Path
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    rules_dirs: Sequence[str | os.PathLike[str]] = ()
+    workers: int = 1
+    scheduler: str | None = None
+    solver: str | None = None
+    one_bus: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.workers, int) or self.workers < 1:
+            raise RdpaError(f"A replay cannot have {self.workers} workers.", "Give 1 or more.")
+        if self.scheduler and self.workers > 1:
+            raise RdpaError("A cluster has workers of its own.", "Give --workers or --scheduler, not both.")
+
+
+@dataclass
+class Period:
+    """The runs from `first` to `last`, over which a SPEC means one ruleset."""
+
+    ruleset: Ruleset
+    first: datetime
+    last: datetime
+
+
+@dataclass(frozen=True)
+class PlannedDay:
+    """`keys` say where the day's results are stored, by SPEC."""
+
+    day_files: DayFiles
+    keys: Mapping[str, StorageKey]
+
+
+class Plan:
+    """`periods` holds the periods of each SPEC. A SPEC that has rules for none of the runs is refused."""
+
+    def __init__(self, request: ReplayRequest, all_rules: Sequence[ReplayRules], catalog: Catalog) -> None:
+        self.request, self.all_rules, self.catalog = request, all_rules, catalog
+        self._in_force = in_force_rules(all_rules, request.parameters, request.rules_dirs)
+        self._in_force_periods: list[Period] = []
+        self.periods: dict[str, list[Period]] = {each.name: [] for each in all_rules}
+        self.days = [self._plan_day(catalog.day(day)) for day in catalog.days]
+        for rules in all_rules:
+            refusal = rules.at(from_seconds(self.days[-1].day_files.times[-1]))
+            if isinstance(refusal, RdpaError) and not self.periods[rules.name]:
+                raise refusal
+
+    @property
+    def runs(self) -> int:
+        return sum(len(day.day_files.times) for day in self.days)
+
+    @property
+    def services(self) -> list[str]:
+        """Every service that any of the rules clear on any day, so that all days have the same columns."""
+        nodes = (
+            each.compiled.steps[name].node
+            for each in self._rulesets()
+            for name in each.compiled.sections.get("services", ())
+        )
+        # A product that counts toward another service has no price of its own.
+        priced = (node.name for node in nodes if node.settings.get("counts_toward", node.name) == node.name)
+        return list(dict.fromkeys(priced))
+
+    def job(self, day: PlannedDay, names: Sequence[str]) -> DayJob:
+        """The job of pricing the day under the SPECs with those names."""
+        request, rules = self.request, tuple(each for each in self.all_rules if each.name in names)
+        rulesets = [*self._rulesets(), *(period.ruleset for period in self._in_force_periods)]
+        digests, version = frozenset(ruleset.digest for ruleset in rulesets), engine_version()
+        return DayJob(day.day_files, rules, self._in_force, digests, request.solver, request.one_bus, version)
+
+    def _rulesets(self) -> list[Ruleset]:
+        return [period.ruleset for periods in self.periods.values() for period in periods]
+
+    def _plan_day(self, day_files: DayFiles) -> PlannedDay:
+        in_force = self._in_force.spans(day_files.times)
+        _extend_periods(self._in_force_periods, in_force)
+        options, keys = [VERSION, self.request.solver, self.request.one_bus], {}
+        for rules in self.all_rules:
+            spans = rules.spans(day_files.times)
+            _extend_periods(self.periods[rules.name], spans)
+            keys[rules.name] = storage_key(day_files, options, in_force + spans)
+        return PlannedDay(day_files, keys)
+
+
+def _extend_periods(periods: list[Period], spans: RuleSpans) -> None:
+    for chosen, first, last in spans:
+        if isinstance(chosen, Ruleset):
+            latest = periods[-1].ruleset if periods else None
+            if not latest or (latest.digest, latest.revisions) != (chosen.digest, chosen.revisions):
+                periods.append(Period(chosen, first, last))
+            periods[-1].last = last

@@ -1,0 +1,159 @@
+"""A worker's job: pricing one day's runs under each SPEC."""
+
+import io
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rdpa.common.errors import RdpaError
+from rdpa.dispatch.solver import Solver
+from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.ercot.reports.lmps import LMPS
+from rdpa.ercot.runs import Run, read_day
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.prices import ENERGY, price_of, rounded
+from rdpa.evaluate.refusals import refuse_bad_case
+from rdpa.evaluate.result import result_of
+from rdpa.rules.ruleset import Ruleset
+from rdpa.study.columns import FAILED, OK, RunRow, frame_of, switched_column
+from rdpa.study.running.caveats import caveats
+from rdpa.study.running.keys import engine_version
+from rdpa.study.running.replay_rules import ReplayRules
+
+_PRICE_FLOOR = "settlement_price_floor"
+_ADDER = f"{ENERGY}_adder"
+
+
+@dataclass(frozen=True)
+class DayJob:
+    """`version` and `digests` are the client's. A worker whose code or compiled rules differ refuses."""
+
+    day_files: DayFiles
+    all_rules: tuple[ReplayRules, ...]
+    in_force: ReplayRules
+    digests: frozenset[str]
+    solver: str | None
+    one_bus: bool
+    version: str
+
+    def __str__(self) -> str:
+        return str(self.day_files.day)
+
+
+class PricedDay(NamedTuple):
+    """One day under one SPEC, as a Parquet file with a row for each run."""
+
+    parquet: bytes
+    has_failures: bool
+
+
+def solver_for(name: str | None) -> Solver:
+    """The fast path, or the named solver through PuLP."""
+    return Solver(name) if name else Solver(fast=True)
+
+
+def price_day(job: DayJob, on_run: Callable[[int], None] = lambda done: None) -> list[PricedDay]:
+    # A solver starts from its last answer, so a new one keeps the day independent of the day before.
+    solver, has_lmps = solver_for(job.solver), job.day_files.has(LMPS)
+    tables: list[list[RunRow]] = [[] for _ in job.all_rules]
+    for done, run in enumerate(read_day(job.day_files, job.one_bus), start=1):
+        if isinstance(run, Run):
+            rows = _price_run(job, run, solver, has_lmps)
+        else:
+            rows = [_failed_row(run.reason)] * len(tables)
+        for table, row in zip(tables, rows, strict=True):
+            table.append({"time": run.time.timestamp(), **row})
+        on_run(done)
+    return [_priced_day(rows) for rows in tables]
+
+
+def _priced_day(rows: list[RunRow]) -> PricedDay:
+    parquet = io.BytesIO()
+    frame_of(rows).write_parquet(parquet, statistics=False)
+    return PricedDay(parquet.getvalue(), any(row["status"] == FAILED for row in rows))
+
+
+def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[RunRow]:
+    """A row for each SPEC. The rules in force are priced first, so that no SPEC can affect their figures."""
+    step_cache, published = StepCache(run.case, solver), run.published
+    is_published = published.adder is not None or published.system_lambda is not None
+    in_force = _row_or_failure(job, step_cache, job.in_force, _lambda_and_adder) if is_published else {}
+    same_for_all = {
+        "published_lambda": published.system_lambda,
+        "published_adder": published.adder,
+        **_prefixed("published_adder_", published.service_adders),
+        **_prefixed("published_mcpc_", published.mcpc),
+        "in_force_adder": in_force.get("adder_energy"),
+        "incomplete": "; ".join(run.lacks) or None,
+        "resources": run.case.resources.size,
+    }
+
+    def full_row(evaluation: Evaluation, rules: ReplayRules) -> RunRow:
+        result = result_of(evaluation)
+        has_floor = _PRICE_FLOOR in evaluation.compiled.steps
+        row: RunRow = {
+            "status": OK,
+            "system_lambda": result.dispatch.system_lambda,
+            "pricing_lambda": result.pricing and result.pricing.system_lambda,
+            "reserve_adder": result.reserve_adder,
+            **_prefixed("adder_", result.adders),
+            **_prefixed("mcpc_", result.dispatch.mcpc),
+            "gtbd_mw": evaluation.case.gtbd_mw,
+            "price_floor": rounded(evaluation[_PRICE_FLOOR]) if has_floor else None,
+            "active": bool(result.active_categories),
+            **caveats(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
+        }
+        if published.adder is not None:
+            if "adder_energy" in in_force:
+                anchored = published.adder + row["adder_energy"] - in_force["adder_energy"]
+                row["anchored_adder"] = rounded(max(anchored, 0))
+            row.update(_switched_adders(evaluation, rules))
+        return row
+
+    return [_row_or_failure(job, step_cache, rules, full_row) | same_for_all for rules in job.all_rules]
+
+
+def _row_or_failure(
+    job: DayJob, cache: StepCache, rules: ReplayRules, make_row: Callable[[Evaluation, ReplayRules], RunRow]
+) -> RunRow:
+    ruleset = rules.at(cache.case.time)
+    if isinstance(ruleset, RdpaError):
+        return _failed_row(str(ruleset))
+    if job.version != engine_version() or ruleset.digest not in job.digests:
+        cause = f"A worker, with rdpa {engine_version()}, does not read the rules as the client does."
+        raise RdpaError(cause, f"Install the client's rdpa, {job.version}, on every worker.")
+    try:
+        return make_row(Evaluation(cache, ruleset), rules)
+    except RdpaError as error:
+        return _failed_row(str(error))
+    except (ArithmeticError, LookupError, ValueError) as error:
+        # A bug that one run hits must not stop a year's replay.
+        hint = "Please report it, with the run from `rdpa import`."
+        return _failed_row(f"rdpa broke on this run ({error!r}). {hint}")
+
+
+def _lambda_and_adder(evaluation: Evaluation, _: ReplayRules) -> RunRow:
+    refuse_bad_case(evaluation)
+    system_lambda = price_of(evaluation, "system_lambda")
+    return {"system_lambda": system_lambda, "adder_energy": price_of(evaluation, _ADDER)}
+
+
+def _failed_row(reason: str) -> RunRow:
+    return {"status": FAILED, "message": reason}
+
+
+def _prefixed(prefix: str, figures: Mapping[str, float]) -> RunRow:
+    return {prefix + name: figure for name, figure in figures.items()}
+
+
+def _switched_adders(evaluation: Evaluation, rules: ReplayRules) -> Iterator[tuple[str, float]]:
+    """For each reading that the run used, the energy adder with it switched, or NaN if there is none."""
+    readings = evaluation.compiled.sections.get("readings", ())
+    for reading in sorted(evaluation.needed(_ADDER).intersection(readings)):
+        value, price = not evaluation[reading], float("nan")
+        ruleset = rules.with_reading(reading, value).at(evaluation.case.time)
+        if isinstance(ruleset, Ruleset):
+            with suppress(RdpaError):
+                price = rounded(Evaluation(evaluation.step_cache, ruleset)[_ADDER])
+        yield switched_column(reading, value), price

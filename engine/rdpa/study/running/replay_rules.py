@@ -1,0 +1,101 @@
+"""The rules that a replay prices every run under: one `ReplayRules` for each SPEC."""
+
+import io
+import pickle
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from functools import cached_property, lru_cache
+from types import MappingProxyType
+from typing import Any
+
+from rdpa.common.errors import RdpaError
+from rdpa.common.text import fold
+from rdpa.common.times import from_seconds
+from rdpa.rules.files.library import Folders
+from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose_rules, choose_together
+from rdpa.rules.spec import share_deployment_kinds
+
+RuleSpans = list[tuple[Ruleset | RdpaError, datetime, datetime]]  # the rules, their first run and their last
+
+
+class ReplayRules:
+    """A SPEC with its overrides. It pickles with its rule files' content, so workers need no copies."""
+
+    def __init__(self, chooser: RuleChooser, is_nameable: bool = True) -> None:
+        self.chooser, self.name = chooser, chooser.spec.text
+        self.is_nameable = is_nameable  # on a command line; a Ruleset from Python may hold more than its name
+        self._switched: dict[tuple[str, bool], ReplayRules] = {}
+
+    def at(self, time: datetime) -> Ruleset | RdpaError:
+        """The rules at that time, or the reason that there are none."""
+        try:
+            return self.chooser.at(time)
+        except RdpaError as error:
+            return error
+
+    def spans(self, times: Sequence[float]) -> RuleSpans:
+        """Splits POSIX times, by bisection, into spans over which the rules stay the same."""
+        first, last, spec = from_seconds(times[0]), from_seconds(times[-1]), self.chooser.spec
+        revisions = (*spec.on_file.revisions.values(), *spec.library.revisions.values())
+        # Equal rules at both ends are not enough, since a revision may begin and expire between them.
+        one_begins = any(each.effective and first < each.effective <= last for each in revisions)
+        if len(times) == 1 or (not one_begins and self.at(first) is self.at(last)):
+            return [(self.at(first), first, last)]
+        return self.spans(times[: len(times) // 2]) + self.spans(times[len(times) // 2 :])
+
+    def with_reading(self, reading: str, value: bool) -> "ReplayRules":
+        if (reading, value) not in self._switched:
+            chooser = RuleChooser(self.chooser.spec, self.chooser.overrides | {reading: value})
+            self._switched[reading, value] = ReplayRules(chooser)
+        return self._switched[reading, value]
+
+    def _identity(self) -> tuple[Any, ...]:
+        spec = self.chooser.spec
+        named = [spec.library.revisions[each].document for each in (spec.base, *spec.on_top) if each]
+        return spec.on_file, spec.pinned, named, self.chooser.overrides
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        _MappingPickler(stream := io.BytesIO()).dump((self.chooser.spec, self.chooser.overrides))
+        return stream.getvalue()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle_rules, (self._pickled,)
+
+
+class _MappingPickler(pickle.Pickler):
+    """Pickles a read-only mapping as a dict, since pickle would refuse it."""
+
+    def reducer_override(self, value: Any) -> Any:
+        return (dict, (dict(value),)) if isinstance(value, MappingProxyType) else NotImplemented
+
+
+@lru_cache(maxsize=64)
+def _unpickle_rules(pickled: bytes) -> ReplayRules:
+    """Cached, so that a worker compiles the rules once and not once a day."""
+    return ReplayRules(RuleChooser(*pickle.loads(pickled)))
+
+
+def choose_replay_rules(
+    rules: Rules | Iterable[Rules], overrides: Mapping[str, Any], rules_dir: Folders
+) -> list[ReplayRules]:
+    """One for each distinct SPEC or Ruleset given, or else one for the rules in force."""
+    given = (list(rules) or [None]) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+    by_name: dict[str, ReplayRules] = {}
+    for each, chooser in zip(given, choose_together(given, overrides, rules_dir), strict=True):
+        new = ReplayRules(chooser, is_nameable=not isinstance(each, Ruleset))
+        if by_name.setdefault(new.name, new)._identity() != new._identity():
+            cause = f"Two different rulesets are both called '{new.name}', so their rows would be alike."
+            hint = "Put the changes of one in a revision file, or replay each into its own folder."
+            raise RdpaError(cause, hint)
+    return list(by_name.values())
+
+
+def in_force_rules(
+    all_rules: Sequence[ReplayRules], overrides: Mapping[str, Any], rules_dir: Folders
+) -> ReplayRules:
+    """The rules behind ERCOT's published adders. They take the user's readings, but no changed parameter."""
+    specs = [each.chooser.spec for each in all_rules]
+    spec = share_deployment_kinds(choose_rules(None, None, rules_dir).spec, specs)
+    readings = {name: value for name, value in overrides.items() if fold(str(name)) in spec.library.readings}
+    return ReplayRules(RuleChooser(spec, readings))

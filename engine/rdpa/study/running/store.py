@@ -1,0 +1,131 @@
+"""A replay's folder: the lock on it, each day's stored results, and the outputs until they are published."""
+
+import hashlib
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+import polars as pl
+from filelock import lock_descriptor
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.files import (
+    REPLAY_WORK,
+    remove_partial_files,
+    replace_together,
+    write_atomically,
+    write_fault,
+)
+from rdpa.study.columns import FAILED
+from rdpa.study.running.keys import StorageKey
+from rdpa.study.running.manifest import MANIFEST, is_our_manifest
+from rdpa.study.running.price_day import PricedDay
+
+POINT_PRICES = "settlement_point_prices"  # the one table that a replay may lack
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+_SYSTEM_FILES = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.work = folder / REPLAY_WORK
+        self.staging = self.work / "staging"
+        self._days = self.work / "days"
+
+    def save(self, key: StorageKey, priced: PricedDay) -> None:
+        path = self._days / f"{key.day}.{key.with_places if priced.has_failures else key.content}"
+        write_atomically(path, hashlib.sha256(priced.parquet).digest() + priced.parquet)
+
+    def holds(self, key: StorageKey) -> bool:
+        """False for a day on which every run failed: the cause may have passed, and a retry costs little."""
+        if self._read(key, key.content):
+            return True
+        parquet = self._read(key, key.with_places)
+        return bool(parquet) and not (pl.read_parquet(parquet)["status"] == FAILED).all()
+
+    def load(self, key: StorageKey) -> pl.DataFrame:
+        if parquet := self._read(key, key.content) or self._read(key, key.with_places):
+            return pl.read_parquet(parquet)
+        cause = f"The results for {key.day} were removed or damaged during the replay."
+        raise RdpaError(cause, "Run the same command again.", Place(str(self._days)))
+
+    def publish(self) -> None:
+        """Moves the staged outputs into place. The manifest goes last, so it marks a complete set."""
+        staged = sorted(filter(Path.is_file, self.staging.iterdir()), key=lambda path: path.name == MANIFEST)
+        for path in staged:
+            with open(path, "rb+") as stream:
+                os.fsync(stream.fileno())
+        old = (MANIFEST, f"{POINT_PRICES}.csv", f"{POINT_PRICES}.parquet", *(path.name for path in staged))
+        replace_together(staged, [self.folder / name for name in old], self.folder, self.work / "replaced")
+
+    def remove_leftovers(self) -> None:
+        """Removes what a replay that was killed left half-written."""
+        shutil.rmtree(self.staging, ignore_errors=True)
+        remove_partial_files(self._days)
+
+    def _read(self, key: StorageKey, digest: str) -> bytes:
+        """The stored Parquet file, or no bytes if it is missing or damaged."""
+        try:
+            stored = (self._days / f"{key.day}.{digest}").read_bytes()
+        except FileNotFoundError:
+            return b""
+        checksum, parquet = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        return parquet if hashlib.sha256(parquet).digest() == checksum else b""
+
+
+@contextmanager
+def open_store(folder: Path) -> Iterator[Store]:
+    """Locks the folder against other replays. If nothing gets stored, the folder is left as it was found."""
+    store = Store(folder)
+    try:
+        _refuse_unless_ours(store)
+        created = [path for path in (store.work, folder, *folder.parents) if not path.exists()]
+        store.work.mkdir(parents=True, exist_ok=True)
+        lock = (store.work / "lock").open("ab")
+    except OSError as error:
+        raise write_fault(folder, error) from None
+    with lock:
+        _take_lock(lock, folder)
+        try:
+            store.remove_leftovers()
+            yield store
+        except OSError as error:
+            raise write_fault(error.filename or folder, error) from None
+        finally:
+            with suppress(OSError):
+                store.remove_leftovers()
+                if created and os.listdir(store.work) == ["lock"] and os.listdir(folder) == [REPLAY_WORK]:
+                    lock.close()
+                    os.unlink(lock.name)
+                    for path in created:
+                        path.rmdir()
+
+
+def _refuse_unless_ours(store: Store) -> None:
+    folder, hint = store.folder, "Give --out a new or empty folder."
+    if not folder.exists():
+        return
+    if not folder.is_dir():
+        raise RdpaError("This is a file, not a folder.", hint, Place(str(folder)))
+    if is_our_manifest(folder / MANIFEST) or store.work.is_dir():
+        return
+    if held := sorted(name for name in os.listdir(folder) if name not in _SYSTEM_FILES):
+        cause = f"This folder is not a replay of rdpa's, and it holds {held[0]}, so it is left as it is."
+        raise RdpaError(cause, hint, Place(str(folder)))
+
+
+def _take_lock(lock: IO[bytes], folder: Path) -> None:
+    """Takes the system's own lock, which is freed when the file is closed or the process dies."""
+    try:
+        acquired = lock_descriptor(lock.fileno(), blocking=False)
+    except OSError as error:
+        cause = f"This folder cannot be locked against a second replay: {error.strerror}."
+        raise RdpaError(cause, "Give --out a folder on a local disk.", Place(str(folder))) from None
+    if not acquired:
+        hint = "Wait for it to end, or give --out another folder."
+        raise RdpaError("Another replay is using this folder.", hint, Place(str(folder)))

@@ -1,0 +1,1 @@
+"""File formats: archives, delimited text, workbooks, Parquet and data frames."""

@@ -1,0 +1,65 @@
+"""A kind of table: its columns, and how its header row is told from those of similar tables."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+TimeCells = Mapping[str, tuple[str, str]]
+"""One row's time cells that are not blank: for each column, its header and the cell's text."""
+
+
+def header_key(header: str) -> str:
+    """A header in lower case, with only its letters and digits: 'Time Stamp (UTC)' gives 'timestamputc'."""
+    return re.sub(r"[^a-z0-9]", "", header.casefold())
+
+
+def _no_time(cells: TimeCells) -> float:
+    return math.nan
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TableKind:
+    """How to recognise a table. A list in a `str` is space-separated, as in "start starttime"."""
+
+    id: str
+    title: str
+    where_to_get: str
+    # Our name for each column, to its spellings as header keys, the preferred first. `#` stands for 1, 2...
+    texts: Mapping[str, str]
+    numbers: Mapping[str, str] = field(default_factory=dict)
+    # Each required header, as error messages show it, to our columns that can supply it. Any one will do.
+    required: Mapping[str, str]
+    # A header row matches only if it has one of these columns, and `share_required` of the required headers.
+    identifying: str
+    share_required: float = 0.6
+    may_have_one_column: bool = False
+    # Regular expressions, matched against header keys.
+    ignored: str = ""  # columns that this kind has and we ignore
+    ignored_if_present: Mapping[str, str] = field(
+        default_factory=dict
+    )  # ignored if the key's column is present
+    look_alike: str = ""  # columns that show the table to be a different, similar one
+    # Tells this kind from a look-alike with the same headers: by column, a pattern that its values match.
+    values_match: Mapping[str, str] = field(default_factory=dict)
+    # Columns that a file may have under two spellings, with different values. The preferred one wins.
+    may_differ: tuple[str, ...] = ()
+    read_apart: tuple[str, ...] = ()  # columns whose spellings are kept separate, and not merged
+    # Users write it, so it may have any other columns.
+    is_user_made: bool = False
+    # A small table is read at once, as text. Any other is indexed by day, and read a day at a time.
+    is_small: bool = False
+    # The columns that give a row's time, a timestamp first.
+    time_columns: tuple[str, ...] = ()
+    timed_by: tuple[str, ...] = ()  # a table has times only if it has one of these columns
+    read_time: Callable[[TimeCells], float] = _no_time
+
+    # By id, so that a copy in another process equals the original.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, TableKind) and self.id == other.id
+
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+
+Kinds = tuple[TableKind, ...]

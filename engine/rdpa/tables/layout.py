@@ -1,0 +1,139 @@
+"""Which kind of table a header row belongs to, and where its columns are."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.tables.kind import Kinds, TableKind, header_key
+
+_MOST_NUMBERED = 99
+# A table that lacks a column is a damaged copy, and not another table, if at most this share is unknown.
+_SHARE_UNKNOWN = 0.1
+_ROW_NUMBERS = r"|index|unnamed\d+|indexlevel\d+"
+_SPELLING_MARK = "~"
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A recognised header row. `columns` gives the position of each column that is read.
+
+    Files that were joined may spell a column in several ways. The further spellings are in `respelled`, as
+    `name~1` and so on.
+    """
+
+    kind: TableKind
+    headers: tuple[str, ...]
+    columns: Mapping[str, int]
+    respelled: Mapping[str, int]
+    numbers: frozenset[str]
+    missing_headers: tuple[str, ...]
+    unknown_headers: tuple[str, ...]
+
+    @property
+    def positions(self) -> dict[str, int]:
+        return {**self.columns, **self.respelled}
+
+    @property
+    def is_timed(self) -> bool:
+        return any(column in self.columns for column in self.kind.timed_by)
+
+    @cached_property
+    def time_columns(self) -> list[str]:
+        return [name for column in self.kind.time_columns for name in self.spellings(column)]
+
+    def header(self, column: str) -> str:
+        position = self.columns.get(column, self.respelled.get(column))
+        return column if position is None else self.headers[position].strip()
+
+    def spellings(self, column: str) -> list[str]:
+        """The names of a column's spellings in this table, the preferred first."""
+        others = [name for name in self.respelled if column_of(name) == column]
+        return [column, *others] if column in self.columns else others
+
+    def mismatch(self, place: Place) -> RdpaError | None:
+        """Why this is a look-alike and not a table of its kind, if it is."""
+        for header in self.unknown_headers:
+            if re.fullmatch(self.kind.look_alike, header_key(header)):
+                return self.fault(f"its column '{header}' is another report's", place)
+        is_far_off = len(self.unknown_headers) > _SHARE_UNKNOWN * len(self.headers)
+        if self.missing_headers and is_far_off and not self.kind.is_user_made:
+            return self._missing_fault(place)
+        return None
+
+    def refuse_if_damaged(self, place: Place) -> None:
+        if self.missing_headers:
+            raise self._missing_fault(place)
+        for header in (self.headers[position] for position in self.columns.values()):
+            if self.headers.count(header) > 1:
+                raise RdpaError(f"Two columns are headed '{header.strip()}'.", "Keep one.", place)
+
+    def fault(self, difference: str, place: Place) -> RdpaError:
+        cause = f"This looks like {self.kind.title}, but {difference}."
+        return RdpaError(cause, self.kind.where_to_get, place)
+
+    def _missing_fault(self, place: Place) -> RdpaError:
+        return self.fault("it has no column " + ", ".join(f"'{h}'" for h in self.missing_headers), place)
+
+
+def column_of(spelling: str) -> str:
+    return spelling.partition(_SPELLING_MARK)[0]
+
+
+def recognise(cells: Sequence[object], kinds: Kinds) -> Layout | None:
+    """The kind that a row comes nearest to heading, or None. It may still be damaged or a look-alike."""
+    return _recognise(tuple("" if cell is None else str(cell) for cell in cells), kinds)
+
+
+@lru_cache(maxsize=256)
+def _recognise(headers: tuple[str, ...], kinds: Kinds) -> Layout | None:
+    positions = defaultdict(list)
+    for position, header in enumerate(headers):
+        positions[header_key(header)].append(position)
+    near = filter(_is_near, (_layout_as(kind, headers, positions) for kind in kinds))
+    return max(near, key=lambda each: len(each.columns) - 2 * len(each.missing_headers), default=None)
+
+
+def _is_near(layout: Layout) -> bool:
+    kind = layout.kind
+    return (
+        any(column in layout.columns for column in kind.identifying.split())
+        and (len(layout.columns) > 1 or (kind.may_have_one_column and len(layout.headers) == 1))
+        and len(layout.missing_headers) <= (1 - kind.share_required) * len(kind.required)
+    )
+
+
+def _layout_as(kind: TableKind, headers: tuple[str, ...], positions: Mapping[str, list[int]]) -> Layout:
+    numbers = _find_columns(kind.numbers, positions)
+    found = _find_columns(kind.texts, positions) | numbers
+    columns = {name: first for name, (first, *_) in found.items()}
+    respelled = {
+        f"{name}{_SPELLING_MARK}{number}": at
+        for name, (_, *others) in found.items()
+        for number, at in enumerate(others, 1)
+        if at not in columns.values()
+    }
+    missing = [name for name, choices in kind.required.items() if not columns.keys() & choices.split()]
+    beside = (pattern for column, pattern in kind.ignored_if_present.items() if column in columns)
+    known, read = (
+        re.compile("|".join([_ROW_NUMBERS, kind.ignored, *beside])),
+        {*columns.values(), *respelled.values()},
+    )
+    unknown = [
+        text.strip()
+        for at, text in enumerate(headers)
+        if at not in read and not known.fullmatch(header_key(text))
+    ]
+    return Layout(kind, headers, columns, respelled, frozenset(numbers), tuple(missing), tuple(unknown))
+
+
+def _find_columns(spellings: Mapping[str, str], positions: Mapping[str, list[int]]) -> dict[str, list[int]]:
+    found = {}
+    for column, choices in spellings.items():
+        for number in range(1, _MOST_NUMBERED + 1) if "#" in column else (0,):
+            keys = dict.fromkeys(choices.replace("#", str(number)).split())
+            if own := [position for key in keys for position in positions.get(key, ())]:
+                found[column.replace("#", str(number))] = own
+    return found

@@ -1,0 +1,23 @@
+"""Where a table came from."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """One of the `pages` of a web API's result. The pages of one `query` make one table."""
+
+    query: str
+    number: int
+    pages: int
+    is_whole: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """`label` is for messages. `names` are those of the file and its archives, the outermost first."""
+
+    label: str
+    folder: str = ""
+    names: tuple[str, ...] = ()
+    page: Page | None = None

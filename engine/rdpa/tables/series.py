@@ -1,0 +1,28 @@
+"""A Polars column of any type, as text or as numbers."""
+
+import polars as pl
+
+BLANKS = ("", "nan", "null", "none", "<na>")
+
+
+def as_text(column: pl.Series) -> pl.Series:
+    """Any column as trimmed text, with '' for a blank."""
+    if column.dtype.is_float():
+        column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    elif column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary, pl.Duration):
+        column = pl.Series(
+            [None if cell is None else str(cell) for cell in column.to_list()], dtype=pl.String
+        )
+    return column.cast(pl.String).fill_null("").str.strip_chars()
+
+
+def is_filled(column: pl.Series) -> pl.Series:
+    if column.dtype.is_nested():
+        return column.is_not_null()
+    if column.dtype.is_float():
+        return column.is_not_nan().fill_null(False)
+    return ~as_text(column).str.to_lowercase().is_in(BLANKS)
+
+
+def as_number(column: pl.Series) -> pl.Series:
+    return (column if column.dtype.is_numeric() else as_text(column)).cast(pl.Float64, strict=False)

@@ -1,0 +1,211 @@
+"""Finds the tables in what a user hands over: files, folders, archives and data frames."""
+
+import os
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.tables.files.archives import (
+    HEAD_BYTES,
+    OLD_WORKBOOK,
+    PARQUET,
+    Member,
+    Opener,
+    UnpackLimit,
+    files_in,
+    is_zip,
+    naming_faults,
+    read_whole,
+    unpack,
+)
+from rdpa.tables.files.frames import (
+    Sheet,
+    refusing_damage,
+    scan_parquet,
+    select_columns,
+    sheet_of,
+    sheet_of_source,
+    sheets_of_workbook,
+)
+from rdpa.tables.files.header import Header, find_header
+from rdpa.tables.files.text import open_text, parse_small_table
+from rdpa.tables.kind import Kinds, header_key
+from rdpa.tables.layout import Layout, recognise
+from rdpa.tables.origin import Origin, Page
+from rdpa.tables.pieces import FoundTable, IndexedTable, index_frame, index_parquet, index_text, read_pieces
+from rdpa.tables.series import as_text
+from rdpa.tables.typed.spellings import join_spellings
+
+Sources = Any
+"""A path, a pandas or Polars frame, or a list of them."""
+MapInWorkers = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[tuple[int, Any]]]
+"""Maps a function over items in worker processes, and yields (index, result) pairs."""
+_WORTH_SENDING_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class SmallTable:
+    """A table that was read at once. `clashing` names the columns that contradict a preferred spelling."""
+
+    table: FoundTable
+    frame: pl.DataFrame
+    clashing: Collection[str]
+
+
+@dataclass(frozen=True)
+class SkippedFile:
+    """A file or sheet of no known kind. If it looks like one, `mismatch` says how it differs."""
+
+    label: str
+    mismatch: RdpaError | None = None
+
+
+Found = IndexedTable | SmallTable | SkippedFile
+
+
+def each_source(sources: Sources) -> list[Any]:
+    single = (
+        isinstance(sources, str | os.PathLike)
+        or hasattr(sources, "collect_schema")
+        or hasattr(sources, "iloc")
+    )
+    return [sources] if single or not isinstance(sources, Iterable) else list(sources)
+
+
+@dataclass(frozen=True)
+class TableFinder:
+    """Finds tables of these `kinds`. `is_page` spots an API page by its first bytes; `read_page` reads it."""
+
+    kinds: Kinds
+    is_page: Callable[[bytes], bool]
+    read_page: Callable[[bytes, str], tuple[pl.DataFrame, Page | None]]
+
+    def find(
+        self, sources: Sources, in_workers: MapInWorkers | None = None
+    ) -> Iterator[tuple[Any, str, Iterator[Found]]]:
+        """Each source, with its label and the tables and skipped files in it."""
+        given = each_source(sources)
+        files = [_members_of(source) if isinstance(source, str | os.PathLike) else None for source in given]
+        indexed = {}
+        if in_workers:
+            large = [file for each in files for file in each or () if _size(file) >= _WORTH_SENDING_BYTES]
+            indexed = {large[number]: found for number, found in in_workers(self._in_file, large)}
+        for number, (source, members) in enumerate(zip(given, files, strict=True), 1):
+            label = f"frame {number}" if members is None else os.fspath(source)
+            tables: Iterable[Found]
+            if members is None:
+                tables = [_in_sheet(sheet_of_source(source, label, self.kinds), Origin(label))]
+            else:
+                tables = (found for file in members for found in indexed.get(file) or self._in_file(file))
+            yield source, label, map(_skip_if_values_differ, tables)
+
+    def _in_file(self, file: Member) -> list[Found]:
+        found: list[Found] = []
+        with Opener() as opener, naming_faults(file.label):
+            for member in unpack(file, opener, UnpackLimit(_size(file), file.label)):
+                with naming_faults(member.label):
+                    found += self._in_member(member, opener)
+        return found
+
+    def _in_member(self, member: Member, opener: Opener) -> list[Found]:
+        label, origin = member.label, member.origin
+        with opener.open(member) as stream:
+            head = stream.read(HEAD_BYTES)
+        if head.startswith(PARQUET):
+            with refusing_damage(label, "Parquet file"):
+                return [self._in_parquet(member, opener)]
+        if is_zip(head) or head.startswith(OLD_WORKBOOK):
+            return self._in_workbook(opener.read(member), origin)
+        if self.is_page(head):
+            frame, page = self.read_page(opener.read(member), label)
+            return [_in_sheet(sheet_of(frame, label, self.kinds), replace(origin, page=page))]
+        if header := find_header(head, self.kinds):
+            skipped = _skip_if_look_alike(header.layout, Place(label, header.line))
+            return [skipped or _in_text(member, header, opener)]
+        return [SkippedFile(label)]
+
+    def _in_parquet(self, member: Member, opener: Opener) -> Found:
+        scan = scan_parquet(member, opener)
+        if not (layout := recognise(scan.collect_schema().names(), self.kinds)):
+            return SkippedFile(member.label)
+        if skipped := _skip_if_look_alike(layout, Place(member.label)):
+            return skipped
+        if layout.kind.is_small:
+            return _small_table(select_columns(scan, layout, 1).collect(), FoundTable(member.origin, layout))
+        return index_parquet(scan, FoundTable(member.origin, layout, member))
+
+    def _in_workbook(self, data: bytes, origin: Origin) -> list[Found]:
+        """Word and Outlook files start like Excel's, so an unreadable file is refused only if named .xl*."""
+        try:
+            sheets = list(sheets_of_workbook(data, origin.label, self.kinds))
+        except RdpaError:
+            if re.search(r"(?i)\.xl\w+(\.gz)?$", origin.label):
+                raise
+            return [SkippedFile(origin.label)]
+        return [_in_sheet(sheet, origin) for sheet in sheets]
+
+
+def _members_of(source: str | os.PathLike[str]) -> list[Member]:
+    return [Member(file.absolute(), str(file)) for file in files_in(Path(source))]
+
+
+def _size(file: Member) -> int:
+    with naming_faults(file.label):
+        return file.path.stat().st_size
+
+
+def _in_text(member: Member, header: Header, opener: Opener) -> Found:
+    table = FoundTable(member.origin, header.layout, member, header)
+    with open_text(member, opener) as stream:
+        for _ in range(header.line):
+            stream.readline()
+        if header.layout.kind.is_small:
+            return _small_table(
+                parse_small_table(read_whole(stream, member.label), header, member.label), table
+            )
+        return index_text(stream, table, header)
+
+
+def _in_sheet(sheet: Sheet, origin: Origin) -> Found:
+    if not sheet.layout:
+        return SkippedFile(sheet.label)
+    table = FoundTable(replace(origin, label=sheet.label), sheet.layout)
+    read = _small_table if sheet.layout.kind.is_small else index_frame
+    return _skip_if_look_alike(sheet.layout, Place(sheet.label)) or read(sheet.frame, table)
+
+
+def _small_table(frame: pl.DataFrame, table: FoundTable) -> SmallTable:
+    frame, clashes = join_spellings(frame, table.layout)
+    return SmallTable(table, frame, set(clashes))
+
+
+def _skip_if_look_alike(layout: Layout, place: Place) -> SkippedFile | None:
+    """Returns a `SkippedFile` for a look-alike and None for a good table. Raises for a damaged one."""
+    if mismatch := layout.mismatch(place):
+        return SkippedFile(place.file, mismatch)
+    layout.refuse_if_damaged(place)
+    return None
+
+
+def _skip_if_values_differ(found: Found) -> Found:
+    """Some look-alikes differ only in what a column holds."""
+    if not isinstance(found, IndexedTable) or not found.pieces:
+        return found
+    layout, label = found.table.layout, found.table.origin.label
+    patterns = {name: each for name, each in layout.kind.values_match.items() if name in layout.columns}
+    if not patterns:
+        return found
+    with Opener() as opener:
+        _, frame = next(read_pieces([(0, next(iter(found.pieces.values())))], opener))
+    for name, pattern in patterns.items():
+        for text in as_text(frame[name]).unique(maintain_order=True):
+            if text and not re.fullmatch(pattern, header_key(text)):
+                return SkippedFile(
+                    label, layout.fault(f"its {layout.header(name)} is '{text[:40]}'", Place(label))
+                )
+    return found

@@ -1,0 +1,64 @@
+"""The time of each row. Neighbouring rows mostly share a time, so it is read only where it may change."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Floats, Indices
+from rdpa.common.errors import Place, RdpaError
+from rdpa.tables.layout import Layout, column_of
+from rdpa.tables.series import as_text
+
+_IF_SHIFTED = "If that is a part of another cell, look for a line break in a cell above."
+
+
+@dataclass(frozen=True)
+class RowTimes:
+    """The rows at which a table's time may change, and the time from each on: POSIX seconds, or NaN."""
+
+    rows: Indices
+    seconds: Floats
+    # The timestamps stop at the minute, as they do once Excel has saved a CSV file.
+    lacks_seconds: bool = False
+
+    def for_each_row(self, height: int) -> Floats:
+        return self.seconds.repeat(np.diff(self.rows, append=height))
+
+
+NO_TIMES = RowTimes(np.zeros(1, dtype=np.intp), np.zeros(1))
+
+
+def times_from_cells(
+    rows: Indices, cells: Sequence[tuple[str, ...]], lines: Indices, layout: Layout, label: str
+) -> RowTimes:
+    """`cells` has each row's time columns. An unreadable time is refused: its row could go anywhere."""
+    seconds: dict[tuple[str, ...], float] = {}
+    names = layout.time_columns
+    for line, texts in zip(lines.tolist(), cells, strict=True):
+        if texts not in seconds:
+            # Reversed, so that the preferred spelling of a column wins.
+            pairs = reversed(list(zip(names, texts, strict=True)))
+            filled = {
+                column_of(name): (layout.header(name), text) for name, text in pairs if text.strip("\x1a")
+            }
+            try:
+                seconds[texts] = layout.kind.read_time(filled)
+            except RdpaError as error:
+                raise RdpaError(error.cause, f"{error.hint} {_IF_SHIFTED}", Place(label, line)) from None
+    spellings = len(layout.spellings(layout.kind.time_columns[0]))
+    stamps = " ".join(text for texts in seconds for text in texts[:spellings])
+    lacks_seconds = ":" in stamps and not re.search(r":\d\d:\d\d", stamps)
+    return RowTimes(rows, np.array([seconds[texts] for texts in cells], dtype=float), lacks_seconds)
+
+
+def times_in_frame(frame: pl.DataFrame, layout: Layout, label: str) -> RowTimes:
+    if not layout.is_timed:
+        return NO_TIMES
+    columns = [frame[name] for name in layout.time_columns]
+    changed = np.any([column.ne_missing(column.shift()).to_numpy() for column in columns], axis=0)
+    rows = np.flatnonzero(changed | (np.arange(frame.height) == 0))
+    cells = list(zip(*(as_text(column.gather(rows)).to_list() for column in columns), strict=True))
+    return times_from_cells(rows, cells, frame["line"].to_numpy()[rows], layout, label)

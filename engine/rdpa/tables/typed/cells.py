@@ -1,0 +1,165 @@
+"""Turns a block of a table's cells into numbers and labels."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from rdpa.case.entry import Entry
+from rdpa.common import limits
+from rdpa.common.arrays import Flags, Floats, Labels
+from rdpa.common.errors import Place, RdpaError
+from rdpa.tables.layout import Layout, column_of
+from rdpa.tables.origin import Origin
+from rdpa.tables.pieces import FoundTable, Piece
+from rdpa.tables.series import BLANKS, as_text
+from rdpa.tables.typed.rows import Rows, relabel
+from rdpa.tables.typed.spellings import join_spellings
+
+_FLOAT32_NOISE = 2.0**-23
+_THOUSANDS = r"^[-+]?[1-9]\d{0,2}(,\d{3})+$"
+_COMMA_NUMBER = r"^[-+]?[\d.]*,\d+([eE][-+]?\d+)?$"
+_FLAWS = {
+    "misquoted": ("A quotation mark is out of place, or a cell holds a line break.", "Mend the row."),
+    "misshapen": (
+        "This row does not have the header's number of cells.",
+        "It was cut short, or a value with a comma lacks its quotation marks.",
+    ),
+    "undated": ("This row has no time.", "Fill it in, or delete the row."),
+}
+
+
+def without_noise(numbers: Floats) -> Floats:
+    """Undoes float32, which writes 9.9 as 9.89999961853027, so that every copy of a table reads the same."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        rounded = numbers.round(2)
+        return np.where(abs(numbers - rounded) <= _FLOAT32_NOISE * abs(numbers), rounded, numbers)
+
+
+def with_decimal_points(frame: pl.DataFrame, names: Collection[str], table: FoundTable) -> pl.DataFrame:
+    """Turns decimal commas into points, in a table whose cells are not separated by commas."""
+    if table.header is None or table.header.separator == ",":
+        return frame
+    if not (texts := [name for name in names if frame[name].dtype == pl.String]):
+        return frame
+    cells = pl.concat(frame[name].drop_nulls().unique() for name in texts).str.strip_chars()
+    commas = cells.filter(cells.str.contains(_COMMA_NUMBER))
+    decimals, has_points = commas.filter(~commas.str.contains(_THOUSANDS)), cells.str.contains(r"\.").any()
+    if len(decimals) and not has_points:
+        return frame.with_columns(pl.col(texts).str.replace(",", "."))
+    if len(decimals) or (len(commas) and not has_points and table.header.separator == ";"):
+        cause = f"It is unclear whether the comma in '{[*decimals, *commas][0]}' marks decimals or thousands."
+        raise RdpaError(cause, "Write numbers like 1250.5.", Place(table.origin.label))
+    return frame
+
+
+@dataclass(frozen=True)
+class Cells:
+    """`rows` starts with each row's time and place. Readers add columns to it, and bad cells add faults."""
+
+    frame: pl.DataFrame
+    layout: Layout
+    rows: Rows
+
+    @cached_property
+    def _filled(self) -> set[str]:
+        return {column.name for column in self.frame.get_columns() if column.null_count() < len(column)}
+
+    def has(self, name: str) -> bool:
+        """Whether the column is present, and not wholly blank."""
+        return name in self._filled
+
+    def number(self, name: str) -> Floats:
+        return without_noise(self.raw_number(name))
+
+    def raw_number(self, name: str) -> Floats:
+        if not self.has(name):
+            return np.full(self.frame.height, np.nan)
+        column = self.frame[name]
+        if not column.dtype.is_numeric():
+            return self._number_from_text(name)
+        numbers: Floats = (column if column.dtype == pl.Float64 else column.cast(pl.Float64)).to_numpy()
+        return self._number_from_text(name) if (abs(numbers) > limits.MAGNITUDE).any() else numbers
+
+    def _number_from_text(self, name: str) -> Floats:
+        texts = as_text(self.frame[name])
+        numbers: Floats = texts.cast(pl.Float64, strict=False).to_numpy(writable=True)
+        odd = np.flatnonzero(~(abs(numbers) <= limits.MAGNITUDE) & (texts != "").to_numpy())
+        for row, text in zip(odd.tolist(), texts.gather(odd).to_list(), strict=True):
+            numbers[row] = np.nan
+            try:
+                if text.casefold() not in BLANKS:
+                    numbers[row] = Entry.loose(text, f"`{self.layout.header(name)}`").number()
+            except RdpaError as error:
+                self.rows.fail_row(row, error.cause, error.hint)
+        return numbers
+
+    def needed_number(self, name: str) -> Floats:
+        numbers = self.number(name)
+        self.refuse_blank(name, np.isnan(numbers))
+        return numbers
+
+    def refuse_blank(self, name: str, blank: Flags) -> None:
+        self.rows.fail(blank, f"`{self.layout.header(name)}` is blank.")
+
+    def text(self, name: str) -> Labels:
+        """Trimmed and in upper case, so that names and codes match however they were typed."""
+        if not self.has(name):
+            return Labels(np.zeros(self.frame.height, dtype=np.intp), ("",))
+        column = self.frame[name]
+        column = column if column.dtype == pl.String and not column.has_nulls() else as_text(column)
+        distinct = column.unique(maintain_order=True)
+        codes = column.cast(pl.Enum(distinct)).to_physical().to_numpy().astype(np.intp)
+        values = tuple(distinct.to_list())
+        labels, tidy = Labels(codes, values), distinct.str.strip_chars().str.normalize().str.to_uppercase()
+        return labels if tidy.equals(distinct) else relabel(labels, tidy.to_list())
+
+    def needed_text(self, name: str) -> Labels:
+        labels = self.text(name)
+        self.refuse_blank(name, labels.among({""}))
+        return labels
+
+
+def cells_in_block(
+    frame: pl.DataFrame,
+    piece: Piece,
+    times: Floats,
+    origins: Sequence[Origin],
+    wanted: Callable[[Floats], Flags],
+) -> Cells:
+    """Takes a block from `read_pieces`, with each row's time, and keeps the rows at `wanted` times."""
+    layout = piece.layout
+    frame, clashes = join_spellings(frame, layout)
+    frame = frame.with_columns(**clashes)
+    if np.isnan(times).any() or not layout.is_timed:
+        filled = (
+            frame.select(~pl.all_horizontal(_blank_or_header(layout, frame.schema))).to_series().to_numpy()
+        )
+        frame, times = frame.filter(filled), times[filled]
+    # A row with no time fails the rows around it, since it may be one of them.
+    frame = frame.with_columns(undated=np.isnan(times))
+    if np.isnan(times).any():
+        times = pl.Series(times, nan_to_null=True).forward_fill().backward_fill().to_numpy()
+    if layout.is_timed and not (kept := wanted(times)).all():
+        frame, times = frame.filter(kept), times[kept]
+    places = {name: frame[name].to_numpy().astype(np.intp) for name in ("line", "origin")}
+    rows = Rows({"time": times, **places}, origins)
+    for flaw, message in _FLAWS.items():
+        rows.fail(frame[flaw].to_numpy(), *message)
+    for name in clashes:
+        first = layout.header(column_of(name))
+        cause = f"`{first}` and `{layout.header(name)}` are one column, but they differ here."
+        rows.fail(frame[name].to_numpy(), cause, "Keep one.")
+    return Cells(with_decimal_points(frame, layout.numbers, piece), layout, rows)
+
+
+def _blank_or_header(layout: Layout, schema: pl.Schema) -> Iterator[pl.Expr]:
+    """For each column, where it is blank or repeats its header, as in files joined end to end."""
+    for name in layout.columns:
+        if schema[name].is_nested():
+            yield pl.col(name).is_null()
+        else:
+            text = pl.col(name).cast(pl.String).fill_null("").str.strip_chars(' \t\r\x1a\ufeff"')
+            yield text.is_in(["", layout.header(name)])

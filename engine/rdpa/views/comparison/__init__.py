@@ -1,0 +1,1 @@
+"""Views of several results side by side: `compare` and `sweep`."""

@@ -1,0 +1,175 @@
+"""`rdpa compare`: the prices side by side, and the cause of each difference."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from rdpa.analysis.compare.causes import Cause
+from rdpa.analysis.compare.comparison import BaselineDifference, Comparison, ResourceChanges, comparison_rows
+from rdpa.analysis.price_figures import NEGLIGIBLE, IntervalVolumes, PriceFigure, all_figures, price_figures
+from rdpa.common.wording import ABSENT, cents, listed
+from rdpa.evaluate.prices import ENERGY
+from rdpa.evaluate.result import Result
+from rdpa.views.kit.blocks import Block, Card, Facts, Section, TableBlock, notes_section
+from rdpa.views.kit.output import CommandOutput
+from rdpa.views.result.prices import case_fact, override_facts
+from rdpa.views.result.trace import node_card
+
+_FigureRow = tuple[str, Sequence[float | None]]  # a title, and a value for each result
+
+_MOST_RESOURCES, _MOST_FIGURES, _LONGEST_LABEL = 10, 8, 20
+_TAGS = {"added": "new", "removed": "removed", "set": "given with --set", "dated": "dated"}
+
+
+def comparison_output(comparison: Comparison) -> CommandOutput:
+    notes = partial(comparison_notes, comparison)
+    return CommandOutput(
+        lambda: [*side_by_side(comparison), *cause_sections(comparison), notes_section(notes())],
+        comparison.to_dict,
+        lambda: comparison_rows(comparison),
+        notes,
+    )
+
+
+def side_by_side(comparison: Comparison) -> list[Block]:
+    results = comparison.results
+    active = _by_rules(results, [[", ".join(each.active_categories) or "no category"] for each in results])
+    overrides = {name: value for result in results for name, value in result.ruleset.overrides.items()}
+    facts = [case_fact(comparison.case), ("Active", "\n".join(active)), *override_facts(overrides)]
+    return [Facts(facts), _prices(comparison), _dollars(comparison)]
+
+
+def cause_sections(comparison: Comparison) -> list[Section]:
+    return [_difference_section(comparison.results[0], difference) for difference in comparison.differences]
+
+
+def comparison_notes(comparison: Comparison) -> list[str]:
+    notes = _by_rules(comparison.results, [result.notes for result in comparison.results])
+    return [*notes, *(note for difference in comparison.differences for note in difference.notes)]
+
+
+def _by_rules(results: Sequence[Result], texts: Sequence[Sequence[str]]) -> list[str]:
+    """Each distinct text once. A text that only some results have is prefixed with their SPECs."""
+    lines = []
+    for text in dict.fromkeys(text for each in texts for text in each):
+        specs = [result.ruleset.spec for result, each in zip(results, texts, strict=True) if text in each]
+        lines.append(text if len(specs) == len(results) else f"{', '.join(specs)}: {text}")
+    return lines
+
+
+def _table_by_rules(comparison: Comparison, corner: str, rows: Sequence[_FigureRow]) -> TableBlock:
+    headers = [corner, *(result.ruleset.spec for result in comparison.results)]
+    has_change = len(comparison.results) == 2
+    lines = []
+    for title, values in rows:
+        change = [_change_text(*values)] if values and has_change else []
+        lines.append([title, *map(cents, values), *change] if values else [])
+    return TableBlock([*headers, "Change"] if has_change else headers, lines)
+
+
+def _change_text(before: float | None, after: float | None) -> str:
+    if before is None or after is None or cents(before) == cents(after):
+        return ""
+    return cents(after - before, signed=True)
+
+
+def _prices(comparison: Comparison) -> TableBlock:
+    figures = [price_figures(result) for result in comparison.results]
+    changed = {change.figure for difference in comparison.differences for change in difference.prices}
+    rows: list[_FigureRow] = []
+    previous: PriceFigure | None = None
+    for figure in all_figures(figures):
+        values = [each.get(figure) for each in figures]
+        is_minor = figure.step == "mcpc" or (figure.step == "reserve_adder" and not any(values))
+        if is_minor and figure not in changed:
+            continue
+        if previous and previous.product != ENERGY and previous.group != figure.group:
+            rows.append(("", ()))
+        rows.append((figure.title, values))
+        previous = figure
+        if figure.step == "system_lambda" and any(result.pricing for result in comparison.results):
+            lambdas = [each.pricing.system_lambda if each.pricing else None for each in comparison.results]
+            rows.append(("Pricing run's lambda", lambdas))
+    return _table_by_rules(comparison, "$/MWh", rows)
+
+
+def _dollars(comparison: Comparison) -> TableBlock:
+    results = comparison.results
+    prices = {"Energy adder at GTBD": [{ENERGY: each.adders[ENERGY]} for each in results]}
+    if any(each.dispatch.mcpc for each in results):
+        prices["Service adders at awards"] = [{**each.adders, ENERGY: 0.0} for each in results]
+    changed = {change.figure.step for difference in comparison.differences for change in difference.prices}
+    if changed & {"system_lambda", "reserve_adder"}:
+        prices["Energy price at GTBD"] = [{ENERGY: each.prices[ENERGY]} for each in results]
+    rows = [
+        (title, list(map(IntervalVolumes.dollars, comparison.volumes, paid)))
+        for title, paid in prices.items()
+    ]
+    minutes = " or ".join(dict.fromkeys(f"{each.minutes:g}" for each in comparison.volumes))
+    return _table_by_rules(comparison, f"$ for {minutes} minutes", rows)
+
+
+def _difference_section(baseline: Result, difference: BaselineDifference) -> Section:
+    old, new = baseline.ruleset.spec, difference.result.ruleset.spec
+    same = baseline.ruleset.digest == difference.result.ruleset.digest
+    unmeasured = [] if same else list(dict.fromkeys(baseline._unmeasured + difference.result._unmeasured))
+    warning = f"The change to {listed(unmeasured)} is not measured here. The notes say why."
+    caveat = [warning] if unmeasured else []
+    if not difference.differs:
+        why = "They are the same rules." if same else "They differ, but in no price, LMP or Base Point here."
+        return Section(f"{new} gives the same as {old}", [why, *caveat, *_own_effects(difference)])
+    moved: dict[str, tuple[Cause, list[str]]] = {}  # each cause, and the titles of the figures that it moves
+    for change in difference.changes:
+        for cause in change.causes:
+            titles = moved.setdefault(cause.node.name, (cause, []))[1]
+            if isinstance(change, ResourceChanges):
+                titles.append(f"{change.title}s")
+            elif change.figure.group != "prices" or not titles:  # a final price follows from its parts
+                titles.append(change.figure.title)
+    labels = (old, new) if max(len(old), len(new)) <= _LONGEST_LABEL else ("Baseline", "Compared")
+    revisions = list(dict.fromkeys(cause.revision for cause, _ in moved.values()))
+    in_order = sorted(moved.values(), key=lambda each: revisions.index(each[0].revision))
+    cards = [_cause_card(cause, titles, labels) for cause, titles in in_order]
+    blocks = [*caveat, *_own_effects(difference), *cards, *_resource_tables(baseline, difference)]
+    return Section(f"Why {new} differs from {old}", blocks)
+
+
+def _cause_card(cause: Cause, titles: Sequence[str], labels: tuple[str, str]) -> Card:
+    values = (cause.baseline_value, cause.value)
+    sides = zip(("Value", "Value") if None in values else labels, values, strict=True)
+    pairs = [*((label, value) for label, value in sides if value), ("Moves", listed(titles, _MOST_FIGURES))]
+    how = [_TAGS[cause.change]] if cause.change in _TAGS else []
+    return node_card(cause.node, pairs, [cause.revision, *how])
+
+
+def _own_effects(difference: BaselineDifference) -> Iterator[Block]:
+    """Splits each change into what each revision does alone, and their interaction."""
+    changes = [each for each in difference.prices if each.figure.group != "prices" and each.split]
+    splits = [each.split for each in changes if each.split]
+    if not splits:
+        return
+    parts = {name: [split.revisions[name] for split in splits] for name in splits[0].revisions}
+    idle = [name for name, values in parts.items() if max(map(abs, values)) < NEGLIGIBLE]
+    rows = [(name, values) for name, values in parts.items() if name not in idle]
+    if any(abs(split.base) >= NEGLIGIBLE for split in splits):
+        rows.append(("The base and its dates", [split.base for split in splits]))
+    rows.append(("Interaction", [split.interaction for split in splits]))
+    rows.append(("In all", [each.change for each in changes]))
+    headers = ["Own effect, $/MWh", *(each.figure.title for each in changes)]
+    cells = [[name, *(cents(value, signed=True) for value in values)] for name, values in rows]
+    yield TableBlock(headers, cells)
+    if idle:
+        yield f"No effect alone: {', '.join(idle)}."
+
+
+def _resource_tables(baseline: Result, difference: BaselineDifference) -> Iterator[Block]:
+    for each in difference.resources:
+        before, after = (getattr(result.dispatch, each.key) for result in (baseline, difference.result))
+        names = list(each.changes)
+        rows = [
+            [name, cents(before[name]), cents(after[name]), cents(each.changes[name], signed=True)]
+            for name in names[:_MOST_RESOURCES]
+        ]
+        if len(names) > _MOST_RESOURCES:
+            rows.append([f"{len(names) - _MOST_RESOURCES:,} more, none larger", *[ABSENT] * 3])
+        corner = f"{each.title}, {'$/MWh' if each.key == 'lmp' else 'MW'}"
+        yield TableBlock([corner, baseline.ruleset.spec, difference.result.ruleset.spec, "Change"], rows)

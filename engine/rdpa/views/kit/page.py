@@ -1,0 +1,66 @@
+"""Self-contained HTML pages. Everything put in a template is escaped, unless it is `Markup`."""
+
+import os
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.files import write_atomically, write_fault
+from rdpa.common.package import VERSION
+from rdpa.views.kit.blocks import Block
+from rdpa.views.kit.escaping import printable
+
+_SIGNATURE = b'<meta name="generator" content="rdpa '
+_SIGNED_WITHIN = 1024
+_TEMPLATES = Path(__file__).parent / "templates"
+
+Tile = tuple[str, str, str]  # a label, a large figure, and a line under the figure
+
+
+def render(template: Path, **context: Any) -> str:
+    """Fills a template, which extends base.html and may import blocks.html."""
+    return _environment().from_string(template.read_text(encoding="utf-8")).render(context, version=VERSION)
+
+
+def blocks_page(
+    command: str, title: str, blocks: Sequence[Block], lead: str = "", tiles: Sequence[Tile] = ()
+) -> str:
+    template = _TEMPLATES / "page.html"
+    return render(template, command=command, title=title, blocks=blocks, lead=lead, tiles=tiles)
+
+
+def write_page(path: str | os.PathLike[str], html: str) -> None:
+    """Overwrites an existing file only if it is empty or a page that rdpa wrote."""
+    try:
+        head = b""
+        if os.path.isfile(path):
+            with open(path, "rb") as stream:
+                head = stream.read(_SIGNED_WITHIN)
+    except OSError as error:
+        raise write_fault(path, error) from None
+    if head and _SIGNATURE not in head:
+        cause = "This file exists, and is not a page that rdpa wrote."
+        raise RdpaError(cause, "Choose another name, or delete it first.", Place(str(path)))
+    write_atomically(path, html)
+
+
+def _printable_value(value: Any) -> Any:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+@cache
+def _environment() -> Environment:
+    return Environment(
+        loader=FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_printable_value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )

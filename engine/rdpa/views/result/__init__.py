@@ -1,0 +1,1 @@
+"""Views of one priced SCED run: `run` and `explain`."""

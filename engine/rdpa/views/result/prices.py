@@ -1,0 +1,91 @@
+"""`rdpa run`: the facts and prices of one result."""
+
+from collections.abc import Iterator, Mapping
+
+from rdpa.case.model import Case
+from rdpa.common.wording import cents, clock, megawatts
+from rdpa.evaluate.prices import ENERGY
+from rdpa.evaluate.result import Result, price_rows
+from rdpa.views.kit.blocks import Block, Facts, Styled, TableBlock, notes_section
+from rdpa.views.kit.output import CommandOutput
+from rdpa.views.rules.revisions import rules_summary
+
+
+def result_output(result: Result) -> CommandOutput:
+    return CommandOutput(
+        lambda: _blocks(result), result.to_dict, lambda: price_rows(result), lambda: result.notes
+    )
+
+
+def case_fact(case: Case) -> tuple[str, str]:
+    eea = f", EEA Level {case.eea_level}" if case.eea_level else ""
+    return "SCED run", f"{clock(case.time)}, GTBD {megawatts(case.gtbd_mw)}{eea}"
+
+
+def override_facts(overrides: Mapping[str, object]) -> list[tuple[str, str]]:
+    """What --set gave, if anything."""
+    text = ", ".join(f"{name} = {str(value).lower()}" for name, value in overrides.items())
+    return [("Set", text)] if text else []
+
+
+def result_facts(result: Result) -> list[tuple[str, str]]:
+    moved = result.gtbd_adjustment_mw
+    adjustment = f"GTBD {megawatts(moved, signed=True) if moved else 'unchanged'}"
+    facts = [
+        ("SCED run", clock(result.time)),
+        ("Rules", rules_summary(result.ruleset)),
+        *override_facts(result.ruleset.overrides),
+        ("Active", ", ".join(result.active_categories) or "no category"),
+        ("Pricing run", adjustment if result.pricing else _why_no_pricing_run(result)),
+    ]
+    if check := result.base_point_check:
+        match = f"{check['within_1_mw']:,} of {check['online']:,} on line are within 1 MW of ERCOT's"
+        facts.append(("Base Points", match))
+    return facts
+
+
+def _why_no_pricing_run(result: Result) -> str:
+    if not result.active_categories and not any(result.adders.values()):
+        return "not needed"
+    node = result.ruleset.compiled.steps["energy_adder"].node
+    return f"none, since {node.cite} sets the adder without one. {node.says}"
+
+
+def price_table(result: Result) -> TableBlock:
+    columns = {"dispatch_price": "Dispatch run", "pricing_price": "Pricing run"}
+    if result.reserve_adder or len(result.adders) == 1:
+        columns["reserve_adder"] = "Reserve adder"
+    columns |= {"adder": "Adder", "price": "Final price"}
+    rows = [
+        [
+            "energy (lambda)" if row["product"] == ENERGY else f"{row['product']} (MCPC)",
+            *(cents(row[key]) for key in columns),
+        ]
+        for row in price_rows(result)
+    ]
+    return TableBlock(["$/MWh", *columns.values()], rows)
+
+
+def _blocks(result: Result) -> Iterator[Block]:
+    yield Facts(result_facts(result))
+    prices = price_table(result)
+    yield prices._replace(rows=[[*row, Styled(adder, "bold"), price] for *row, adder, price in prices.rows])
+    if (binding := _binding_constraints(result)).rows:
+        yield binding
+    yield notes_section(result.notes)
+
+
+def _binding_constraints(result: Result) -> TableBlock:
+    """The constraints that bind in either run, with the highest shadow price first."""
+    runs = {name: run for name, run in (("Dispatch", result.dispatch), ("Pricing", result.pricing)) if run}
+    highest = {
+        name: max(run.shadow_prices.get(name, 0.0) for run in runs.values())
+        for each in runs.values()
+        for name in each.shadow_prices
+    }
+    rows = [
+        [name, *(cents(each.get(name)) for run in runs.values() for each in (run.shadow_prices, run.flows))]
+        for name in sorted(highest, key=lambda name: -highest[name])
+        if highest[name] > 0
+    ]
+    return TableBlock(["Constraint", *(f"{name} {unit}" for name in runs for unit in ("$/MWh", "MW"))], rows)

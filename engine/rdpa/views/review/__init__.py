@@ -1,0 +1,1 @@
+"""Views for the author of a revision: `check`, `test`, `diff` and `review`."""

@@ -1,0 +1,112 @@
+"""`rdpa diff`: what changed between two rulesets, and a case that shows the change."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, count, groupby
+from pathlib import Path
+from typing import Any
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.files import write_atomically, write_fault
+from rdpa.common.wording import cents
+from rdpa.review.clauses import clauses, role
+from rdpa.review.diff.changes import NodeChange, RulesDiff
+from rdpa.review.witness.search import WitnessSearch
+from rdpa.views.kit.blocks import Block, Section, Styled, TableBlock, TextLine, notes_section
+from rdpa.views.kit.output import CommandOutput
+from rdpa.views.review.redline import INSERTED, STRUCK, marked_lines
+from rdpa.views.rules.text import join_clauses, node_heading, underlined_section
+
+_STYLES = {STRUCK: "red", INSERTED: "green"}
+
+
+def diff_output(diff: RulesDiff, search: WitnessSearch | None, file: Path | None) -> CommandOutput:
+    """`file` is where the search's witness was saved, if it found one."""
+    witness = {"witness": {**search.to_dict(), "file": file and str(file)}} if search else {}
+    written = f" It is written to {file}." if file else ""
+    return CommandOutput(
+        lambda: [*_change_blocks(diff), *(_witness_blocks(diff, search, file) if search else ())],
+        lambda: diff.to_dict() | witness,
+        lambda: join_clauses(_rows(diff)),
+        lambda: [f"Witness: {search.description}{written}"] if search else [],
+    )
+
+
+def save_witness(text: str, path: Path | None) -> Path:
+    """Never overwrites a file with other content, since an earlier witness may have been edited."""
+
+    def is_free(file: Path) -> bool:
+        try:
+            return not file.is_file() or file.read_bytes() in (b"", text.encode("utf-8", "replace"))
+        except OSError as error:
+            raise write_fault(file, error) from None
+
+    if path and not is_free(path):
+        cause = "This file exists, and holds something else."
+        raise RdpaError(cause, "Choose another name, or delete it first.", Place(str(path)))
+    names = (Path("witness.yaml" if number == 1 else f"witness-{number}.yaml") for number in count(1))
+    path = path or next(filter(is_free, names))
+    write_atomically(path, text)
+    return path
+
+
+def change_counts(diff: RulesDiff) -> str:
+    counts = Counter(each.verb for each in diff.changes)
+    return ", ".join(f"{number} {verb}" for verb, number in counts.items()) or "no change in meaning"
+
+
+def downstream_text(diff: RulesDiff) -> str:
+    return ", ".join(diff.downstream) or "none, so no price can move"
+
+
+def edge_lines(diff: RulesDiff) -> list[str]:
+    """Says how each step's inputs changed. An added or removed step is left out: its formula shows them."""
+    lines = []
+    for step in (name for name in diff.after.compiled.steps if name in diff.before.compiled.steps):
+        changes = [
+            f"{verb} {', '.join(inputs)}"
+            for verb, edges in (("now reads", diff.edges_added), ("no longer reads", diff.edges_removed))
+            if (inputs := [read for read, reader in edges if reader == step])
+        ]
+        if changes:
+            lines.append(f"{step} {'; '.join(changes)}")
+    return lines
+
+
+def _change_blocks(diff: RulesDiff) -> Iterator[Block]:
+    yield f"From {diff.before.spec} to {diff.after.spec}: {change_counts(diff)}."
+    for cite, changes in groupby(diff.changes, lambda each: each.node.cite):
+        yield underlined_section(cite, chain.from_iterable(map(_change_lines, changes)))
+    yield underlined_section("Edges", (TextLine([line], indent=2, hang=4) for line in edge_lines(diff)))
+    if diff.changes:
+        yield Section("", [TextLine([f"Outputs downstream: {downstream_text(diff)}."], hang=2)])
+    yield notes_section(list(dict.fromkeys((*diff.before.notes, *diff.after.notes))))
+
+
+def _change_lines(change: NodeChange) -> Iterator[TextLine]:
+    yield node_heading(change.node, change.verb)
+    yield TextLine([change.node.says], indent=4)
+    for sign, line in marked_lines(change, clauses):
+        yield TextLine([Styled(f"{sign} {line}", _STYLES.get(sign, ""))], indent=4, hang=6)
+
+
+def _witness_blocks(diff: RulesDiff, search: WitnessSearch, file: Path | None) -> Iterator[Block]:
+    yield underlined_section("Witness", [TextLine([search.description], indent=2)])
+    if search.witness:
+        rows = [[move.figure, cents(move.before), cents(move.after)] for move in search.witness.moves]
+        yield TableBlock(["$/MWh", diff.before.spec, diff.after.spec], rows)
+        yield f"It is written to {file}. `rdpa compare` traces the difference."
+
+
+def _rows(diff: RulesDiff) -> list[dict[str, Any]]:
+    return [
+        {
+            "cite": each.node.cite,
+            "name": each.node.name,
+            "role": role(each.node),
+            "change": each.verb,
+            "before": each.before and clauses(each.before),
+            "after": each.after and clauses(each.after),
+        }
+        for each in diff.changes
+    ]

@@ -1,0 +1,103 @@
+"""`rdpa test`: each example's expected and actual values, and what no example covers."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from rdpa.analysis.trace import TracedStep, trace_of
+from rdpa.common.documents.schema import FORMAT
+from rdpa.common.wording import counted
+from rdpa.review.check.finding import Finding
+from rdpa.review.examples.run import ExampleResult, ExampleRun
+from rdpa.rules.operations import OUTPUTS
+from rdpa.views.kit.blocks import Block, Section, Styled, TableBlock, TextLine
+from rdpa.views.kit.output import CommandOutput
+from rdpa.views.result.trace import trace_sections
+from rdpa.views.review.findings import finding_section
+
+_PASS, _FAIL = Styled("pass", "bold green"), Styled("FAIL", "bold red")
+_DIFFERS = Styled("differs", "bold red")
+_INDENT = len("pass  ")
+
+
+def examples_output(
+    runs: Sequence[ExampleRun], faults: Sequence[Finding], passed: bool, show_passes: bool, trace: bool
+) -> CommandOutput:
+    def blocks() -> Iterator[Block]:
+        yield from map(finding_section, faults)
+        for run in runs:
+            yield from _run_blocks(run, show_passes, trace)
+        yield Styled(_total_text(runs, len(faults)), "bold")
+
+    def data() -> dict[str, Any]:
+        revisions, findings = [run.to_dict() for run in runs], [fault.to_dict() for fault in faults]
+        return {"format": FORMAT, "passed": passed, "revisions": revisions, "findings": findings}
+
+    return CommandOutput(blocks, data, lambda: _rows(runs), lambda: [f"{f.place}: {f.cause}" for f in faults])
+
+
+def _run_blocks(run: ExampleRun, show_passes: bool, trace: bool) -> Iterator[Block]:
+    passed = f"{sum(result.passed for result in run.results)}/{counted(len(run.results), 'example')} passed"
+    yield TextLine([Styled(run.revision, "bold"), f": {passed}; covers {run.coverage}"])
+    for result in run.results:
+        if show_passes or trace or not result.passed:
+            yield from _result_blocks(result)
+        if result.evaluation and result.error is None and (trace or not result.passed):
+            steps = trace_of(result.evaluation)
+            yield from trace_sections(steps, with_idle=False) if trace else [_short_trace(steps, result, run)]
+    for point in run.coverage.uncovered:
+        what = f"{point.node}, {point.branch}" if point.branch else point.node
+        yield TextLine([Styled("not covered: ", "yellow"), f"{what} ({point.place})"], indent=2, wraps=False)
+
+
+def _result_blocks(result: ExampleResult) -> Iterator[Block]:
+    yield TextLine([_PASS if result.passed else _FAIL, f"  {result.name}"], hang=_INDENT)
+    if not result.passed:
+        place = next((each.place for each in result.checked_values if not each.passed), result.place)
+        yield TextLine([f"at {place}"], _INDENT, wraps=False)
+    if result.error:
+        yield TextLine([str(result.error)], _INDENT)
+        return
+    rows = [
+        [c.path, _value_text(c.expected), _value_text(c.actual), "" if c.passed else _DIFFERS]
+        for c in result.checked_values
+    ]
+    yield TableBlock(["", "Expected", "Actual", ""], rows, indent=_INDENT)
+
+
+def _short_trace(steps: Sequence[TracedStep], result: ExampleResult, run: ExampleRun) -> Section:
+    """A whole trace is pages long, and the fault is most often in the revision's own steps."""
+    checked = {each.path.split(".")[1] for each in result.checked_values if each.path.startswith("steps.")}
+    names = {*OUTPUTS, *checked}
+    kept = [step for step in steps if step.node.revision == run.revision or step.node.name in names]
+    hint = f"Those are {run.revision}'s own steps and the outputs; --trace shows every step."
+    return Section("", [*trace_sections(kept, with_idle=True), Styled(hint, "dim")])
+
+
+def _total_text(runs: Sequence[ExampleRun], faults: int) -> str:
+    results = [result for run in runs for result in run.results]
+    failed = sum(not result.passed for result in results)
+    ran = f"{counted(len(results), 'example')} ran: {f'{failed:,} failed' if failed else 'all passed'}."
+    if faults:
+        return f"{counted(faults, 'fault')} kept examples from running. {ran if results else ''}".strip()
+    if results:
+        return ran
+    return "No example ran, so nothing was tested. Add one under `examples:`; `rdpa new ID` shows how."
+
+
+def _rows(runs: Sequence[ExampleRun]) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = []
+    for revision, result in ((run.revision, result) for run in runs for result in run.results):
+        cells = [(c.path, c.expected, c.actual, c.passed) for c in result.checked_values]
+        for path, expected, actual, passed in cells or [("", "", str(result.error), False)]:
+            values = {"path": path, "expected": expected, "actual": actual, "passed": passed}
+            rows.append({"revision": revision, "example": result.name, **values})
+    return rows
+
+
+def _value_text(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_value_text, value))}]"
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:.4f}".removesuffix("00")
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,65 @@
+"""`rdpa check`: each finding, under the line of the file that it is about."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from rdpa.common.documents.schema import FORMAT
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.text import read_text
+from rdpa.common.wording import counted
+from rdpa.review.check.finding import Finding
+from rdpa.review.check.selection import Selection
+from rdpa.views.kit.blocks import Block, Excerpt, Section, Styled, TextLine
+from rdpa.views.kit.output import CommandOutput
+
+_STYLES = {"error": "bold red", "warning": "bold yellow"}
+# What a place points at: a quoted text, a number with its unit, a name or a key; else one character.
+_TOKEN = re.compile(r"""'[^']*'|"[^"]*"|[\w.$/-]+(?: (?:MWh?|minutes|hours?|\$/\w+)\b)?|.""")
+
+
+def check_output(
+    chosen: Selection, findings: Sequence[Finding], passed: bool, show_all: bool
+) -> CommandOutput:
+    def blocks() -> Iterator[Block]:
+        yield from (finding_section(each) for each in findings if show_all or each.acknowledged is None)
+        files = len(chosen.revisions) + len({finding.place.file for finding in chosen.unreadable})
+        yield Styled(f"Checked {counted(files, 'ruleset')}: {_counts_text(findings, show_all)}.", "bold")
+
+    ids, rows = [each.id for each in chosen.revisions], [each.to_dict() for each in findings]
+    data = {"format": FORMAT, "passed": passed, "revisions": ids, "findings": rows}
+    return CommandOutput(blocks, lambda: data, lambda: rows)
+
+
+def finding_section(finding: Finding) -> Section:
+    label = finding.severity if finding.acknowledged is None else "acknowledged"
+    style = _STYLES.get(label, "")
+    heading = TextLine([f"{finding.place}: ", Styled(f"{label}[{finding.code}]", style)], wraps=False)
+    texts = [finding.cause, finding.hint if finding.acknowledged is None else finding.acknowledged]
+    if finding.fails and finding.about:
+        entry = f"{{code: {finding.code}, about: {finding.about}, says: WHY}}"
+        texts.append(f"If it is meant, list it under `findings:` as {entry}.")
+    lines = [TextLine([text], indent=1) for text in texts if text]
+    return Section("", [heading, *_excerpt(finding.place, style), *lines])
+
+
+def _counts_text(findings: Sequence[Finding], show_all: bool) -> str:
+    acknowledged = sum(finding.acknowledged is not None for finding in findings)
+    errors = sum(finding.fails for finding in findings)
+    parts = [counted(errors, "fault") if errors else "no faults"]
+    if warnings := len(findings) - acknowledged - errors:
+        parts.append(counted(warnings, "warning"))
+    if acknowledged:
+        parts.append(counted(acknowledged, "acknowledged finding") + ("" if show_all else " (see --all)"))
+    return ", ".join(parts)
+
+
+def _excerpt(place: Place, style: str) -> Iterator[Excerpt]:
+    """Gives nothing if the file or the line cannot be read."""
+    try:
+        lines = read_text(place.file).split("\n")
+    except RdpaError:
+        return
+    if place.line and place.line <= len(lines):
+        line, start = lines[place.line - 1].replace("\t", " "), (place.column or 1) - 1
+        token = _TOKEN.match(line, start)
+        yield Excerpt(place.line, line, start, len(token[0]) if token else 1, style)

@@ -1,0 +1,1 @@
+"""Views of the rules themselves: `list`, `show` and `graph`."""

@@ -1,0 +1,72 @@
+"""`rdpa list`, and how every view writes a revision's dates and a ruleset's revisions."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime, time
+from typing import Any
+
+from rdpa.common.documents.schema import FORMAT
+from rdpa.common.wording import date_or_minute
+from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision
+from rdpa.rules.ruleset import Ruleset
+from rdpa.views.kit.blocks import Block, TableBlock, notes_section
+from rdpa.views.kit.output import CommandOutput
+
+_UNDATED_ORDER = ("grey-box", "bundle")
+_DIGEST_SHOWN = len("sha256:") + 12
+
+
+def revisions_output(revisions: Sequence[Revision]) -> CommandOutput:
+    rows = list(map(_row, revisions))
+    return CommandOutput(
+        lambda: _blocks(revisions), lambda: {"format": FORMAT, "revisions": rows}, lambda: rows
+    )
+
+
+def by_date(revisions: Iterable[Revision]) -> list[Revision]:
+    """Revisions with an effective date first; then approved, proposed and not modelled ones."""
+
+    def rank(each: Revision) -> tuple[Any, ...]:
+        starts = each.effective.timestamp() if each.effective else float("inf")
+        stage = _UNDATED_ORDER.index(each.status) if each.status in _UNDATED_ORDER else len(_UNDATED_ORDER)
+        return starts, each.status == NOT_MODELLED, stage, len(each.id), each.id
+
+    return sorted((each for each in revisions if each.status != DATED_PARAMETERS), key=rank)
+
+
+def effective_text(moment: datetime | None) -> str | None:
+    """The ISO time, or just the date if the time is midnight."""
+    if moment is None:
+        return None
+    return moment.date().isoformat() if moment.time() == time() else moment.isoformat()
+
+
+def period_text(revision: Revision) -> str:
+    return " to ".join(date_or_minute(end) for end in (revision.effective, revision.until) if end)
+
+
+def rules_summary(ruleset: Ruleset) -> str:
+    return f"{ruleset.spec}: {', '.join(ruleset.revisions)} ({ruleset.digest[:_DIGEST_SHOWN]})"
+
+
+def unconfirmed_notes(revisions: Iterable[Revision]) -> list[str]:
+    return [f"{each.id}: {each.unconfirmed}" for each in revisions if each.unconfirmed]
+
+
+def _row(revision: Revision) -> dict[str, Any]:
+    return {
+        "id": revision.id,
+        "status": revision.status,
+        "effective": effective_text(revision.effective),
+        "until": effective_text(revision.until),
+        "title": revision.title,
+        "unconfirmed": revision.unconfirmed or None,
+    }
+
+
+def _blocks(revisions: Sequence[Revision]) -> Iterator[Block]:
+    rows = []
+    for each in revisions:
+        name = f"{each.id}*" if each.unconfirmed else each.id
+        rows.append([name, each.status, period_text(each).replace(" to", "\nto"), each.title])
+    yield TableBlock(["Revision", "Status", "Effective", "Title"], rows, text_columns=4)
+    yield notes_section(unconfirmed_notes(revisions), "* Unconfirmed")

@@ -1,0 +1,1 @@
+"""Views of whole days: `replay` and `network`."""

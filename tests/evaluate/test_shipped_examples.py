@@ -1,0 +1,68 @@
+"""Each revision that can move a price has an example that shows it. Its file has the arithmetic."""
+
+import re
+import shlex
+
+import pytest
+
+import rdpa
+from rdpa.case.examples import example_names, example_text
+from rdpa.rules.files.library import load_library
+from support.cli import rdpa_command
+
+# revision: example, the rules without and with it, a quantity, and its value under each
+SHOWN = {
+    "puct-51617": ("winter-storm", "nprr626", "puct-51617", "adders.energy", 0, 9000 - 1200 - 100),
+    "nprr1081": ("winter-storm", "nprr626", "nprr1081", "adders.energy", 0, 9000 - 1200 - 100),
+    "nprr1093": ("load-resources", "nprr1081", "nprr1093", "adders.energy", 9, 4),
+    "nprr1148": ("load-resources", "nprr1093", "nprr1148", "adders.energy", 4, 7),
+    "rtc-b": ("services", "nprr1148", "rtc-b", "adders.rrs", None, 11 - 4),
+    "nprr1311": ("load-shed", "rtc-b", "nprr1311", "adders.regup", 9052 - 15, 5000 - 15),
+    "nprr1279": ("fuel-cost", "2027-03-31", "2027-04-01", "dispatch.lmp.LOCAL", 16 * 12 + 4, 16 * 3.5 + 4),
+    "nprr904": ("dc-ties", "nprr1311", "nprr904", "adders.energy", 3, 8),
+    "nprr1006": ("load-programs", "nprr1311", "nprr1006", "adders.energy", 0, 1),
+    "nprr1091": ("offline-reserves", "nprr1311", "nprr1091", "adders.energy", 0, 2),
+    "nprr1105": ("slow-ramp", "nprr1311", "nprr1105", "adders.energy", 0, 5.5),
+    "nprr1188": ("controllable-load", "nprr1311", "nprr1188", "adders.energy", 3, 5),
+    "nprr1238": ("load-programs", "nprr1311", "nprr1238", "adders.energy", 0, 2),
+    "nprr1307": ("mitigation-plan", "nprr1311", "nprr1307", "adders.energy", 0, 4),
+    "nprr1309": ("offline-reserves", "nprr1311", "nprr1309", "adders.energy", 0, 3),
+    "nprr1315-companion": ("load-programs", "nprr1311", "nprr1315-companion", "adders.energy", 0, 3.5),
+}
+OFFER_CAP = ("contracted-unit", "nprr1311", "nprr1315-companion", "dispatch.lmp.MOBILE", 70 + 2800 / 2, 1000)
+
+
+def quantity(result, path):
+    *parents, last = path.split(".")
+    for key in parents:
+        result = result[key]
+    return result.get(last)
+
+
+@pytest.mark.parametrize("revision, row", [*SHOWN.items(), ("nprr1315-companion", OFFER_CAP)])
+def test_the_example_shows_the_revision_and_compare_names_it(revision, row):
+    example, without, with_it, path, *expected = row
+    compared = rdpa.compare(f"example:{example}", [without, with_it]).to_dict()
+    assert [quantity(each, path) for each in compared["results"]] == pytest.approx(expected, abs=0.005)
+    difference = next(each for each in compared["differences"] if path.startswith(each["quantity"]))
+    assert {cause["revision"] for cause in difference["causes"]} == {revision}
+
+
+def test_no_revision_that_can_move_a_price_lacks_one():
+    changing = {name for name, each in load_library(None).revisions.items() if each.patch.changes}
+    first_rules_dated_values_and_definitions = {"nprr626", "parameters", "nprr1198"}
+    assert changing - SHOWN.keys() == first_rules_dated_values_and_definitions
+
+
+def test_two_units():
+    result = rdpa.run("example:two-units")
+    assert (result.dispatch.system_lambda, result.adders["energy"]) == pytest.approx((65, 5))
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_each_says_that_it_is_synthetic_and_its_commands_run(name):
+    text = example_text(name)
+    assert "# Synthetic." in text
+    for line in re.findall(r"^# +rdpa (.*)", text, re.MULTILINE) or [f"run example:{name}"]:
+        ran = rdpa_command(*shlex.split(line))
+        assert ran.status == 0, ran.err
