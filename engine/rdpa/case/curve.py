@@ -4,11 +4,11 @@ from typing import Literal
 
 from rdpa.case.entry import Entry, is_plain_number
 from rdpa.common import limits
+from rdpa.common.curves import SAME_PRICE
 from rdpa.common.documents.syntax_faults import COMMA_HINT
 
 Points = list[tuple[float, float]]
 _EXAMPLE = "[[0, 20], [100, 35]], or [[0, 20]] for a flat price"
-_SAME_PRICE = 1e-9
 
 
 def read_curve(entry: Entry, may_not: Literal["fall", "rise"], least_mw: float | None = None) -> Points:
@@ -44,7 +44,7 @@ def _check_step(item: Entry, before: tuple[float, float], point: tuple[float, fl
         hint = "List the points as [MW, price], in order of MW."
         raise item.fault(f"goes back from {before[0]:.12g} MW to {point[0]:.12g} MW", hint)
     rise = point[1] - before[1]
-    if (rise if may_not == "rise" else -rise) > _SAME_PRICE:
+    if (rise if may_not == "rise" else -rise) > SAME_PRICE:
         order = "at most" if may_not == "rise" else "at least"
         hint = f"It may not {may_not}: make each price {order} the one before."
         raise item.fault(f"{may_not}s from {before[1]:.12g} to {point[1]:.12g} at {point[0]:.12g} MW", hint)

@@ -1,6 +1,5 @@
 """`rdpa replay`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -36,6 +35,7 @@ def command(
     """
     from rdpa.study.replay import run_replay
     from rdpa.study.running.plan import ReplayRequest
+    from rdpa.views.kit.output import print_message
     from rdpa.views.kit.progress import progress_bar
     from rdpa.views.study.files import write_study_files
     from rdpa.views.study.summary import study_output
@@ -48,7 +48,7 @@ def command(
         with progress_bar() as progress:
             study = run_replay(request, write_study_files, progress)
     except KeyboardInterrupt:
-        print("Stopped. The finished days are kept; run the same command to go on.", file=sys.stderr)
+        print_message("Stopped. The finished days are kept; run the same command to go on.")
         raise
     study_output(study).print(output)
     if study.failed:

@@ -14,7 +14,7 @@ import numpy as np
 
 from rdpa.common.arrays import Flags, Floats, Indices
 
-_SAME_PRICE = 1e-9
+SAME_PRICE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ class Curves:
         a, b = _broadcast_pair(self, other)
         both = a.given & b.given
         pair = _paired_prices(a._keep_rows(both), b._keep_rows(both))
-        close = np.isclose(pair.a, pair.b, rtol=0, atol=_SAME_PRICE).all(axis=0)
+        close = np.isclose(pair.a, pair.b, rtol=0, atol=SAME_PRICE).all(axis=0)
         same: Flags = a.given == b.given
         same[pair.row[~close]] = False
         return same
@@ -113,10 +113,10 @@ class Curves:
         return last
 
     def rises(self) -> Flags:
-        return self._any_step(self.price[1:] > self.price[:-1] + _SAME_PRICE)
+        return self._any_step(self.price[1:] > self.price[:-1] + SAME_PRICE)
 
     def falls(self) -> Flags:
-        return self._any_step(self.price[1:] < self.price[:-1] - _SAME_PRICE)
+        return self._any_step(self.price[1:] < self.price[:-1] - SAME_PRICE)
 
     def _any_step(self, steps: Flags) -> Flags:
         found = np.zeros(len(self), dtype=bool)
@@ -163,7 +163,7 @@ def minimum(a: Operand, b: Operand) -> Curves:
 
 def add(a: Operand, b: Operand) -> Curves:
     if not isinstance(b, Curves):
-        return _as_curves(a).affine(1.0, b)
+        return as_curves(a).affine(1.0, b)
     if not isinstance(a, Curves):
         return b.affine(1.0, a)
     a, b = _broadcast_pair(a, b)
@@ -178,8 +178,8 @@ def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
     rows = _row_count(mask, a, b)
     chosen = np.broadcast_to(mask, rows)
     if chosen.all() or not chosen.any():
-        return _broadcast(_as_curves(a if chosen.all() else b), rows)
-    a, b = _as_curves(a), _as_curves(b)
+        return _broadcast(as_curves(a if chosen.all() else b), rows)
+    a, b = as_curves(a), as_curves(b)
     if a is b:
         return _broadcast(a, rows)
     first = np.where(chosen, a.starts[:-1], b.starts[:-1] + len(a.mw))
@@ -189,7 +189,7 @@ def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
 def splice(below: Operand, at_mw: Floats | float, above: Operand) -> Curves:
     """`below` up to `at_mw` and `above` from there on, joined by a vertical step."""
     rows = _row_count(below, at_mw, above)
-    a, b, at = _broadcast(_as_curves(below), rows), _broadcast(_as_curves(above), rows), _column(at_mw, rows)
+    a, b, at = _broadcast(as_curves(below), rows), _broadcast(as_curves(above), rows), _column(at_mw, rows)
     known = a.given & b.given & ~np.isnan(at)
     a, b = a._keep_rows(known), b._keep_rows(known)
     joint = np.flatnonzero(known & np.isfinite(at))
@@ -256,7 +256,7 @@ def _envelope(first: Operand, second: Operand, pick: np.ufunc) -> Curves:
     if not isinstance(first, Curves):
         first, second = second, first
     rows = _row_count(first, second)
-    a = _broadcast(_as_curves(first), rows)
+    a = _broadcast(as_curves(first), rows)
     if not isinstance(second, Curves):
         return _envelope_with_level(a, _column(second, rows), pick)
     b = _broadcast(second, rows)
@@ -328,7 +328,7 @@ def _column(value: Floats | float, rows: int) -> Floats:
     return column if column.shape == (rows,) else np.full(rows, column)
 
 
-def _as_curves(operand: Operand) -> Curves:
+def as_curves(operand: Operand) -> Curves:
     return operand if isinstance(operand, Curves) else Curves.flat(operand)
 
 

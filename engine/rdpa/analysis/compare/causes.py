@@ -12,10 +12,10 @@ from typing import Any
 
 from rdpa.analysis.step_values import differing_rows, row_values
 from rdpa.analysis.trace import node_facts, value_text
+from rdpa.common.curves import as_curves
 from rdpa.common.errors import RdpaError
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.what_if import neutral_value, with_step_values
-from rdpa.rules.formula.values import as_curves
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset
 

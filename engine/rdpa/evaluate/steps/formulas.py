@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from rdpa.common.arrays import Labels
-from rdpa.common.curves import Curves
+from rdpa.common.curves import Curves, as_curves
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.steps.inputs import Inputs
 from rdpa.rules.compile.compiler import CompiledRules
@@ -21,7 +21,7 @@ from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
 from rdpa.rules.formula.operators import COMPARISONS, OPERATORS
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.types import Axes, TypedExpr
-from rdpa.rules.formula.values import any_true, as_curves, if_else, is_among, is_given
+from rdpa.rules.formula.values import any_true, if_else, is_among, is_given
 from rdpa.rules.operations.categories import DeploymentCount
 
 BranchWatcher = Callable[[Expr, bool], None]

@@ -9,10 +9,9 @@ from rdpa.case.model import Case, KeyPath
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
 from rdpa.common.fields import CASE_FIELDS
-from rdpa.rules.formula.names import INPUTS, RENAMED
+from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
 
-_FIELD_NAMES = {name: field for field, name in RENAMED.items()}
 _SECONDS_A_MINUTE = 60
 
 
@@ -53,7 +52,7 @@ class Inputs:
 
     def path(self, axes: Axes, row: int, name: str = "") -> KeyPath:
         """The keys that lead to that row's input in the case file."""
-        keys = _FIELD_NAMES.get(name, name).split(".")
+        keys = FIELD_NAMES.get(name, name).split(".")
         if "resource" in axes:
             return ("resources", row, *keys)
         if axes == SERVICE:
@@ -86,7 +85,7 @@ class Inputs:
                 for row, service in enumerate(self.services):
                     table[row] = given.get(service, 0.0)
                 return np.where(np.isnan(table), 0.0, table)
-        return case.resources[_FIELD_NAMES.get(name, name)]
+        return case.resources[FIELD_NAMES.get(name, name)]
 
     def _or_zeros(self, given: Any, kind: type) -> Any:
         return np.zeros(self.shapes[RESOURCE | CONSTRAINT], dtype=kind) if given is None else given

@@ -3,13 +3,12 @@
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.common.curves import Curves
+from rdpa.common.curves import Curves, as_curves
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.model.sced import AwardLimit, Network, Sced, Services, Storage
 from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import CONSTRAINT, RESOURCE, SERVICE
-from rdpa.rules.formula.values import as_curves
 
 _MINUTES_AN_HOUR = 60
 _ROUNDING_MW = 1e-6

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import networkx as nx
 
 from rdpa.review.diff.changes import RulesDiff
-from rdpa.rules.formula.names import INPUTS, RENAMED
+from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.units import DATE, UNITS, Dimension
 from rdpa.rules.node import Node
@@ -14,7 +14,6 @@ from rdpa.rules.node import Node
 _DECAY = 0.6  # with each edge away from a change
 _DOWNSTREAM_DISTANCE = 0.25
 _LEAST_WEIGHT = 0.02
-_FIELD_NAMES = {name: field for field, name in RENAMED.items()}
 
 
 class SearchHints:
@@ -67,7 +66,7 @@ def _node_weights(diff: RulesDiff) -> dict[str, float]:
 def _fields(node: Node) -> Iterator[str]:
     for part in _parts(node):
         if part.op == "name" and part.value in INPUTS:
-            yield _FIELD_NAMES.get(part.value, part.value)
+            yield FIELD_NAMES.get(part.value, part.value)
     if node.operation == "deployments":
         yield "deployment.contracted_mw"
         if "ramp" in node.formulas:

@@ -10,12 +10,12 @@ import numpy as np
 
 from rdpa.common import curves
 from rdpa.common.arrays import Floats, Labels
-from rdpa.common.curves import Curves
+from rdpa.common.curves import Curves, as_curves
 from rdpa.rules.formula.operands import need_axes, need_kind, need_number, numeric_type, row_type, shared_unit
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SCALAR, Args, Kind, Type, TypedExpr
 from rdpa.rules.formula.units import MW, PLAIN, Dimension
-from rdpa.rules.formula.values import Compute, as_curves, by_row, from_rows, is_given, on_numbers_or_curves
+from rdpa.rules.formula.values import Compute, by_row, from_rows, is_given, on_numbers_or_curves
 
 
 @dataclass(frozen=True)

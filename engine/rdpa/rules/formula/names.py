@@ -32,6 +32,7 @@ def _from_fields(prefix: str, fields: Mapping[str, Field], axes: Axes) -> dict[s
 
 ANY_CATEGORY_ACTIVE = "any_category_active"
 RENAMED = {"rmr": "is_rmr"}  # `rmr` is a category's name
+FIELD_NAMES = {name: field for field, name in RENAMED.items()}
 
 INPUTS: dict[str, BuiltIn] = {
     **_from_fields("", CASE_FIELDS, SCALAR),

@@ -17,10 +17,6 @@ from rdpa.rules.formula.types import CONSTRAINT, SERVICE, Axes
 Compute = Callable[..., Any]
 
 
-def as_curves(value: Any) -> Curves:
-    return value if isinstance(value, Curves) else Curves.flat(value)
-
-
 def by_row(value: Any) -> Any:
     """Flattens an array, since curve arithmetic takes one number for each curve."""
     return value.ravel() if isinstance(value, np.ndarray) else value

@@ -91,7 +91,6 @@ def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[Ru
 
     def full_row(evaluation: Evaluation, rules: ReplayRules) -> RunRow:
         result = result_of(evaluation)
-        has_floor = _PRICE_FLOOR in evaluation.compiled.steps
         row: RunRow = {
             "status": OK,
             "system_lambda": result.dispatch.system_lambda,
@@ -100,7 +99,7 @@ def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[Ru
             **_prefixed("adder_", result.adders),
             **_prefixed("mcpc_", result.dispatch.mcpc),
             "gtbd_mw": evaluation.case.gtbd_mw,
-            "price_floor": rounded(evaluation[_PRICE_FLOOR]) if has_floor else None,
+            "price_floor": rounded(evaluation[_PRICE_FLOOR]),
             "active": bool(result.active_categories),
             **caveats(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
         }

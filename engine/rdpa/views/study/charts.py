@@ -10,12 +10,13 @@ from matplotlib.axes import Axes
 from rdpa.common.arrays import Floats
 from rdpa.common.times import from_seconds
 from rdpa.study.columns import HALF_A_CENT
+from rdpa.study.figures.settlement import QUARTER
 from rdpa.study.figures.totals import Totals
 from rdpa.views.kit.blocks import Chart
 from rdpa.views.kit.charts import PALETTE, chart_svg, legend, series_style, thousands, time_axis
 
 _MOST_POINTS = 600
-_QUARTER_HOUR, _HOUR, _DAY = 900, 3600, 86400
+_HOUR, _DAY = 3600, 86400
 _WIDE_RANGE = 50  # a peak this many times the usual adder would flatten the rest
 _PUBLISHED_STYLE = {"color": "#aab2bd", "linewidth": 3.5, "zorder": 1.5, "solid_capstyle": "butt"}
 
@@ -81,7 +82,7 @@ def adders_over_time(lines: Sequence[AdderLine]) -> Chart:
         points = [(seconds / _DAY, adders) for seconds, adders in (line.over_time for line in lines)]
         _plot(axes, lines, points, is_crowded=is_thinned)
         start, end = lines[0].over_time[0][[0, -1]]
-        axes.set_xlim(start // _QUARTER_HOUR * _QUARTER_HOUR / _DAY, end / _DAY)
+        axes.set_xlim(start // QUARTER * QUARTER / _DAY, end / _DAY)
         time_axis(axes, from_seconds(start))
 
     shown = "highest energy adder in each short span" if is_thinned else "energy adder of each SCED run"
