@@ -12,6 +12,7 @@ from rdpa.rules.formula.operands import need_axes, need_kind, need_number, numer
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.types import NUMERIC, SCALAR, Args, Kind, Type, TypedExpr
 from rdpa.rules.formula.units import DATE, PLAIN, UNITS
+from rdpa.rules.formula.unknown_names import unknown_name
 
 
 class AlreadyReported(Exception):
@@ -85,7 +86,7 @@ def _name(expr: Expr, scope: Scope) -> TypedExpr:
         return TypedExpr("input", (), name, replace(INPUTS[name].type, choices=choices), expr)
     node, _, part = name.partition(".")
     if node not in scope.nodes:
-        raise _unknown_name(expr, scope)
+        raise unknown_name(expr, scope.nodes)
     node_type = scope.nodes[node]
     if node_type is None:
         raise AlreadyReported
@@ -97,21 +98,6 @@ def _name(expr: Expr, scope: Scope) -> TypedExpr:
         cause = f"'{node}' has no part '{part}'."
         raise expr.fault("unknown-name", cause, hint or f"It is {node_type}: write '{node}' alone.")
     return TypedExpr("part", (), (node, part), parts[part].type, expr)
-
-
-def _unknown_name(expr: Expr, scope: Scope) -> RdpaError:
-    name = expr.value
-    qualified = [known for known in INPUTS if known.endswith(f".{name}")]
-    parts = [f"{node}.{part}" for node, of in scope.nodes.items() if of for part in PARTS.get(of.kind, {})]
-    hint = suggest(name, [*scope.nodes, *parts, *INPUTS, *CONSTANTS])
-    if qualified:
-        hint = f"Did you mean '{qualified[0]}'?"
-    elif name.isupper():
-        is_known = name.lower() in {*INPUTS, *scope.nodes}
-        hint = f"Did you mean '{name.lower()}'?" if is_known else f"Text goes in quotes: '{name}'."
-    elif not hint.startswith("Did"):
-        hint = "Add it as a parameter or a step, or use rules that have it (`rdpa show` lists their names)."
-    return expr.fault("unknown-name", f"These rules have nothing named '{name}'.", hint)
 
 
 def _call(expr: Expr, args: tuple[TypedExpr, ...], scope: Scope) -> TypedExpr:
