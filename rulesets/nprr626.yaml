@@ -753,6 +753,7 @@ add:
         ldl: pricing_ldl
         hdl: pricing_hdl
         extra_offers: deployed_load_offers
+        placed_load: deployment.placed_mw
     pricing_floored_offer:
       cite: 6.5.7.3.1(2)(l)
       says: Each submitted offer is raised to the lesser of its new reference LMP and its floor.

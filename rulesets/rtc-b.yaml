@@ -292,6 +292,7 @@ replace:
         hdl: pricing_hdl
         offer: penalty_offer
         extra_offers: deployed_load_offers
+        placed_load: deployment.placed_mw
         capability: pricing_capability
         floor: min(lsl - undispatched_mw, pricing_ldl)
         ceiling: max(hsl - undispatched_mw, pricing_hdl)

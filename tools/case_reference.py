@@ -19,6 +19,7 @@ SCHEMA = ROOT / "schemas" / "case.schema.json"
 PAGE = ROOT / "docs" / "case-format.md"
 
 _LARGEST = int(limits.MAGNITUDE)
+_LINK = re.compile(r"\[(.+?)\]\(.+?\)")
 _CURVE = {"$ref": "#/$defs/curve"}
 _SHAPES = {
     "rows": "list",
@@ -28,6 +29,8 @@ _SHAPES = {
     "curve_by_service": "service: curve",
     "factor_by_name": "resource: factor",
     "price_by_name": "resource: price",
+    "factor_by_constraint": "constraint: factor",
+    "value_by_input": "input: value",
 }
 
 
@@ -53,7 +56,7 @@ def _object(layout: MappingLayout) -> dict[str, Any]:
     properties = {
         key: _object(each)
         if isinstance(each, MappingLayout)
-        else {"description": each.means, **_value(key, each)}
+        else {"description": _LINK.sub(r"\1", each.means), **_value(key, each)}
         for key, each in layout.keys.items()
     }
     required = {"required": list(layout.required)} if layout.required else {}
@@ -76,13 +79,16 @@ def _value(key: str, each: Field | Structure) -> dict[str, Any]:
 
 def _structure(key: str, structure: Structure) -> dict[str, Any]:
     block = _mapping(_number()) | {"required": ["mw"], "properties": {"mw": _number(0)}, "minProperties": 2}
+    factors = _mapping(_number(-limits.SHIFT_FACTOR, limits.SHIFT_FACTOR))
     return {
         "rows": {"type": "array", "items": {"$ref": f"#/$defs/{key}"}},
         "names": {"type": "array", "items": {"type": "string"}},
         "blocks": {"type": "array", "items": block},
         "mw_by_service": _mapping(_number(0)),
         "curve_by_service": _mapping(_CURVE),
-        "factor_by_name": _mapping(_number(-limits.SHIFT_FACTOR, limits.SHIFT_FACTOR)),
+        "factor_by_name": factors,
+        "factor_by_constraint": factors,
+        "value_by_input": _mapping({"type": ["number", "boolean", "string"]}),
         "price_by_name": _mapping(_number()),
     }[structure.shape]
 

@@ -7,7 +7,7 @@ import pytest
 from rdpa.common.errors import Place
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Source
-from rdpa.rules.operations import OUTPUTS
+from rdpa.rules.operations import RESULT_STEPS
 from support.cli import CASES, ROOT, rdpa_command
 from support.drafts import draft, draft_adding, findings_in, save
 from support.tools import import_tool
@@ -73,4 +73,4 @@ def test_the_manual_is_up_to_date():
     reference = import_tool("ruleset_reference")
     page = reference.PAGE.read_text(encoding="utf-8")
     assert page == reference.page_text(), "Run python tools/ruleset_reference.py"
-    assert [name for name in OUTPUTS if f"`{name}`" not in page] == []
+    assert [name for name in RESULT_STEPS if f"`{name}`" not in page] == []

@@ -1,7 +1,9 @@
-"""Changed copies of a case, for --deploy, --eea and sweeps. The case itself never changes."""
+"""Changed copies of a case, for --deploy, --eea, --input and sweeps. The case itself never changes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +11,8 @@ from rdpa.case.entry import Entry
 from rdpa.case.model import Case
 from rdpa.case.rows import Row, read_eea_level, read_field, rows_of, table_of
 from rdpa.common.errors import Place
-from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS
+from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, INPUTS_PREFIX
+from rdpa.common.text import fold
 
 
 def with_deployment(case: Case, kind: str, mw: float | str) -> Case:
@@ -44,6 +47,23 @@ def with_gtbd(case: Case, mw: float | str) -> Case:
 def with_time(case: Case, time: date | str) -> Case:
     """Deployments keep their own times, so they ramp and end as the case's time moves."""
     return replace(case, time=Entry.loose(time, "The time").time())
+
+
+def with_inputs(case: Case, values: Mapping[str, Any], called: str = "--input") -> Case:
+    """Gives each of those inputs one value for the whole case, in place of all that the case gives."""
+    for written, value in values.items():
+        name = fold(str(written))
+        column = INPUTS_PREFIX + name
+        text = Entry.loose(value, f"The input `{name}`").required().as_written()
+        places = {**case.places, ("inputs", name): Place(f"{called} {name}")}
+        case = replace(case, inputs={**case.inputs, name: text}, places=places)
+        for key in ("resources", "deployments"):
+            if column in (table := getattr(case, key)).columns:
+                kept = {each: of for each, of in table.columns.items() if each != column}
+                changed: dict[str, Any] = {key: replace(table, columns=kept)}
+                note = f"`{name}` is given with {called}, so the {key}' own values of it are not used."
+                case = with_notes(replace(case, **changed), note)
+    return case
 
 
 def with_notes(case: Case, *notes: str) -> Case:

@@ -117,6 +117,12 @@ class Entry(NamedTuple):
         hint = "Put it in quotes if it is meant as text."
         raise self.fault(f"should be text, not {describe(self.value)}", hint)
 
+    def as_written(self) -> str:
+        """Any one value, as text."""
+        if isinstance(self.value, bool | np.bool_):
+            return str(self.value).lower()
+        return self._parse(str.strip, "a number, a text, or true or false")
+
     def _parse(self, parse: Callable[[str], T], wanted: str) -> T:
         if isinstance(self.value, Mapping | list | tuple | np.ndarray | None) or _is_huge(self.value):
             raise self.fault(f"should be {wanted}, not {describe(self.value)}", "Give one value.")

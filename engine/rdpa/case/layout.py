@@ -15,7 +15,15 @@ class Structure:
     """A key that is not a field, and holds a list or a mapping of that shape."""
 
     shape: Literal[
-        "rows", "names", "blocks", "mw_by_service", "curve_by_service", "factor_by_name", "price_by_name"
+        "rows",
+        "names",
+        "blocks",
+        "mw_by_service",
+        "curve_by_service",
+        "factor_by_name",
+        "price_by_name",
+        "factor_by_constraint",
+        "value_by_input",
     ]
     means: str
 
@@ -46,6 +54,7 @@ def _nested(fields: Mapping[str, Field], prefix: str = "") -> dict[str, Field | 
     return keys
 
 
+_OWN_INPUTS = Structure("value_by_input", "Its own values of [inputs](#inputs) that a revision declares")
 RESOURCE = MappingLayout(
     {
         **_nested(RESOURCE_FIELDS),
@@ -55,10 +64,20 @@ RESOURCE = MappingLayout(
         "as_offers": Structure(
             "blocks", "Service offers; a block's MW are shared by the services that it prices"
         ),
+        "inputs": _OWN_INPUTS,
     },
     required=("name", "hsl", "lsl", "output"),
 )
-DEPLOYMENT = MappingLayout(_nested(DEPLOYMENT_FIELDS), required=("kind", "mw"))
+DEPLOYMENT = MappingLayout(
+    {
+        **_nested(DEPLOYMENT_FIELDS),
+        "shift_factors": Structure(
+            "factor_by_constraint", "Its place, in place of a `node`: flow for each MW injected there"
+        ),
+        "inputs": _OWN_INPUTS,
+    },
+    required=("kind", "mw"),
+)
 CONSTRAINT = MappingLayout(
     {
         **_nested(CONSTRAINT_FIELDS),
@@ -73,6 +92,7 @@ CASE = MappingLayout(
         "format": Field("format", "number", "The version of this format", least=FORMAT, most=FORMAT),
         "time": Field("time", "time", "The SCED timestamp"),
         **_nested(CASE_FIELDS),
+        "inputs": Structure("value_by_input", "Values of [inputs](#inputs) that a revision declares"),
         "demand_curves": Structure("curve_by_service", "What each service is worth; ends at its last point"),
         "resources": Structure("rows", "The resources"),
         "deployments": Structure("rows", "What ERCOT directed outside the market"),

@@ -10,9 +10,9 @@ from rdpa.case import examples
 from rdpa.case.entry import WHOLE_CASE, Entry, describe
 from rdpa.case.layout import CASE, ROWS
 from rdpa.case.model import Case, KeyPath
-from rdpa.case.network import RowFinder, read_by_resource, read_contracted_for, read_factor_table
+from rdpa.case.network import RowFinder, read_by_name, read_contracted_for, read_factor_table, read_place
 from rdpa.case.resources import read_resource, resource_notes
-from rdpa.case.rows import Row, entries_of, quoted_keys, read_eea_level, read_fields, table_of
+from rdpa.case.rows import Row, entries_of, quoted_keys, read_eea_level, read_fields, read_inputs, table_of
 from rdpa.case.services import (
     entries_by_service,
     offer_blocks,
@@ -25,7 +25,13 @@ from rdpa.common.arrays import Floats
 from rdpa.common.documents.document import Document, parse_document, read_document
 from rdpa.common.documents.schema import check_format
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS
+from rdpa.common.fields import (
+    CASE_FIELDS,
+    CONSTRAINT_FIELDS,
+    DEPLOYMENT_FIELDS,
+    INPUTS_PREFIX,
+    RESOURCE_FIELDS,
+)
 from rdpa.common.text import fold
 from rdpa.common.wording import listed
 
@@ -77,12 +83,16 @@ class _CaseReader:
         self._check_reserves()
         is_from_ercot = values.get("hold_unknown_statuses", False)
         resources, resource_keys = self._resources(is_from_ercot)
-        deployments = [_deployment(keys) for _, keys in self._rows("deployments", "kind", limits.DEPLOYMENTS)]
+        deployment_keys = [keys for _, keys in self._rows("deployments", "kind", limits.DEPLOYMENTS)]
+        deployments = [_deployment(keys) for keys in deployment_keys]
         constraint_keys = [keys for _, keys in self._rows("constraints", "name", limits.CONSTRAINTS)]
         constraints = [read_fields(keys, CONSTRAINT_FIELDS) for keys in constraint_keys]
         curves = entries_by_service(self.top.get("demand_curves"), "{rrs: [[200, 50]]}")
         self._record_places(("demand_curves",), curves)
         by_name = RowFinder("resource", resources, resource_keys)
+        lines = RowFinder("constraint", constraints, constraint_keys)
+        for row, keys in zip(deployments, deployment_keys, strict=True):
+            row |= read_place(keys, lines, None if is_from_ercot else by_name)
         fixed = self.top.get("fixed_congestion")
         return Case(
             time=time,
@@ -92,10 +102,8 @@ class _CaseReader:
             deployments=table_of(DEPLOYMENT_FIELDS, deployments),
             constraints=table_of(CONSTRAINT_FIELDS, constraints),
             shift_factors=read_factor_table(constraint_keys, by_name),
-            fixed_congestion=read_by_resource(fixed, by_name, limits.MAGNITUDE) if fixed else None,
-            contracted_for=read_contracted_for(
-                resource_keys, RowFinder("constraint", constraints, constraint_keys)
-            ),
+            fixed_congestion=read_by_name(fixed, by_name, limits.MAGNITUDE) if fixed else None,
+            contracted_for=read_contracted_for(resource_keys, lines),
             demand_curves={service: read_demand_curve(entry) for service, entry in curves.items()},
             as_capability=self._capabilities(resource_keys, "as_capability"),
             qse_as_capability=self._capabilities(resource_keys, "qse_as_capability"),
@@ -106,6 +114,7 @@ class _CaseReader:
             notes=(*map(str, self.cuts), *_notes(resources, resource_keys)),
             source=self.source,
             places=self.places,
+            inputs={name.removeprefix(INPUTS_PREFIX): text for name, text in read_inputs(self.top).items()},
         )
 
     def _record_places(self, path: KeyPath, entries: dict[str, Entry]) -> dict[str, Entry]:
@@ -163,7 +172,7 @@ def _label(item: Entry, label_key: str) -> str:
 
 
 def _deployment(keys: Mapping[str, Entry]) -> Row:
-    row = read_fields(keys, DEPLOYMENT_FIELDS)
+    row = read_fields(keys, DEPLOYMENT_FIELDS) | read_inputs(keys)
     if "start" in row and "recall" in row and row["recall"] < row["start"]:
         hint = "Check both dates, and whether the two are swapped."
         raise keys["recall"].fault("is before its `start`", hint)

@@ -10,7 +10,7 @@ import numpy as np
 from rdpa.common.arrays import Flags, Floats, Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import Place
-from rdpa.common.fields import CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, Field
+from rdpa.common.fields import CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, Field, named_field
 
 Column = Floats | Flags | Labels | Curves
 KeyPath = tuple[str | int, ...]
@@ -30,7 +30,7 @@ class Table:
     def __getitem__(self, name: str) -> Any:
         if name in self.columns:
             return self.columns[name]
-        absent = self.fields[name]
+        absent = self.field_of(name)
         if absent.type == "text":
             return Labels(np.zeros(self.size, dtype=np.intp), (absent.default,))
         if absent.type == "flag":
@@ -38,6 +38,13 @@ class Table:
         if absent.type == "curve":
             return Curves.missing(self.size)
         return np.full(self.size, np.nan)
+
+    def field_of(self, name: str) -> Field:
+        return self.fields.get(name) or named_field(name)
+
+    def named(self, prefix: str) -> dict[str, Any]:
+        """The columns whose names begin with INPUTS_PREFIX or FACTORS_PREFIX, by the rest of their names."""
+        return {name.removeprefix(prefix): of for name, of in self.columns.items() if name.startswith(prefix)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +87,7 @@ class Case:
     notes: tuple[str, ...] = ()
     source: str = "case"
     places: Mapping[KeyPath, Place] = field(default_factory=dict)
+    inputs: Mapping[str, str] = field(default_factory=dict)  # as written; a row's own are in its table
 
     def place(self, *path: str | int) -> Place:
         """The place of a key such as ("resources", 3, "status"), or else of the nearest key above it."""

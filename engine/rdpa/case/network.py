@@ -1,4 +1,4 @@
-"""Reads the keys by which constraints and resources name each other."""
+"""Reads the keys by which constraints, resources and deployments name each other."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,6 +9,7 @@ from rdpa.case.rows import Row
 from rdpa.common import limits
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.errors import suggest
+from rdpa.common.fields import FACTORS_PREFIX
 
 
 class RowFinder:
@@ -41,15 +42,27 @@ class RowFinder:
 
 
 def read_factor_table(constraints: Sequence[Mapping[str, Entry]], resources: RowFinder) -> Floats | None:
-    rows = [read_by_resource(each["shift_factors"], resources, limits.SHIFT_FACTOR) for each in constraints]
+    rows = [read_by_name(each["shift_factors"], resources, limits.SHIFT_FACTOR) for each in constraints]
     return np.array(rows) if rows else None
 
 
-def read_by_resource(within: Entry, resources: RowFinder, largest: float) -> Floats:
-    """A number for each resource; 0 for a resource that is not named."""
-    numbers = np.full(len(resources), np.nan)
-    for name, entry in within.members("{UNIT_1: -0.5}", str.strip).items():
-        column = resources.find(name, entry, within)
+def read_place(deployment: Mapping[str, Entry], constraints: RowFinder, resources: RowFinder | None) -> Row:
+    """A deployment's shift factors, or its node as the resource spells it. ERCOT's nodes are not checked."""
+    if within := deployment.get("shift_factors"):
+        factors = read_by_name(within, constraints, limits.SHIFT_FACTOR).tolist()
+        return {
+            FACTORS_PREFIX + name: factor for name, factor in zip(constraints.exact, factors, strict=True)
+        }
+    if (node := deployment.get("node")) and constraints and resources:
+        return {"node": list(resources.exact)[resources.find(node.text(), node, node)]}
+    return {}
+
+
+def read_by_name(within: Entry, rows: RowFinder, largest: float) -> Floats:
+    """A number for each row; 0 for a row that is not named."""
+    numbers = np.full(len(rows), np.nan)
+    for name, entry in within.members("{NAME: -0.5}", str.strip).items():
+        column = rows.find(name, entry, within)
         if not np.isnan(numbers[column]):
             cause = f"{within.subject} names {describe(name)} twice."
             raise entry.key_fault(cause, "Keep one.", "duplicate-key")

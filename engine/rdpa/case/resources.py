@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from rdpa.case.curve import read_curve
 from rdpa.case.entry import Entry
-from rdpa.case.rows import Row, read_fields
+from rdpa.case.rows import Row, read_fields, read_inputs
 from rdpa.common.fields import RESOURCE_FIELDS
 
 _NOUNS = {"generator": "a generator", "esr": "an ESR", "clr": "a CLR", "load": "a load"}
@@ -27,6 +27,7 @@ _ROUNDING = 1e-6
 
 def read_resource(entry: Entry, entries: Mapping[str, Entry], is_from_ercot: bool) -> Row:
     row: Row = {"kind": RESOURCE_FIELDS["kind"].default} | read_fields(entries, RESOURCE_FIELDS)
+    row |= read_inputs(entries)
     kind = row["kind"]
     if kind != "load" and "offer" not in entries:
         hint = f"Give its {'bid' if kind == 'clr' else 'offer'} as a curve, as in `offer: [[0, 20]]`."

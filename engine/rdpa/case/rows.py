@@ -12,7 +12,7 @@ from rdpa.case.model import Column, Table
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import suggest
-from rdpa.common.fields import CASE_FIELDS, Field
+from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX, Field, named_field
 from rdpa.common.text import fold
 
 Row = dict[str, Any]
@@ -35,7 +35,9 @@ def entries_of(entry: Entry, layout: MappingLayout) -> dict[str, Entry]:
         if member.is_blank and key != "status":
             continue
         found[key] = member
-        if isinstance(inner := layout.keys[key], MappingLayout):
+        if key == "inputs":
+            found |= _input_entries(member)
+        elif isinstance(inner := layout.keys[key], MappingLayout):
             found |= {f"{key}.{name}": each for name, each in entries_of(member, inner).items()}
     return found
 
@@ -60,6 +62,16 @@ def read_fields(entries: Mapping[str, Entry], fields: Mapping[str, Field]) -> Ro
     return {field.name: read_field(entry, field) for field, entry in given if field.type != "curve"}
 
 
+def _input_entries(within: Entry) -> dict[str, Entry]:
+    """The entries under `inputs`, by the names of their columns."""
+    members = within.members("{prc: 2500}", fold)
+    return {INPUTS_PREFIX + name: entry for name, entry in members.items() if not entry.is_blank}
+
+
+def read_inputs(entries: Mapping[str, Entry]) -> dict[str, str]:
+    return {name: entry.as_written() for name, entry in entries.items() if name.startswith(INPUTS_PREFIX)}
+
+
 def read_field(entry: Entry, field: Field) -> Any:
     match field.type:
         case "number":
@@ -77,7 +89,7 @@ def _text(entry: Entry, field: Field) -> str:
     if field.name == "status" and isinstance(entry.value, bool | np.bool_):
         return "ON" if entry.value else "OFF"  # as PyYAML's defaults read them
     text = "" if entry.is_blank else entry.text()
-    if field.name == "name":
+    if field.name in ("name", "node"):
         return text
     word = text.upper() if field.name in _UPPER_CASE else fold(text)
     if field.choices and word not in field.choices:
@@ -94,8 +106,8 @@ def read_eea_level(entry: Entry) -> int:
 
 
 def table_of(fields: Mapping[str, Field], rows: Sequence[Row]) -> Table:
-    given = {name for row in rows for name in row}
-    columns = {name: _column(field, rows) for name, field in fields.items() if name in given}
+    given = dict.fromkeys(name for row in rows for name in row)
+    columns = {name: _column(fields.get(name) or named_field(name), rows) for name in given}
     return Table(fields, len(rows), columns)
 
 
@@ -113,9 +125,9 @@ def _column(field: Field, rows: Sequence[Row]) -> Column:
 def rows_of(table: Table) -> list[Row]:
     """The reverse of `table_of`. A value that is not given, or is its field's default, is left out."""
     rows: list[Row] = [{} for _ in range(table.size)]
-    for name, field in table.fields.items():
+    for name in {**table.fields, **table.columns}:
         if name in table.columns:
-            for index, value in _given_values(table[name], field):
+            for index, value in _given_values(table[name], table.field_of(name)):
                 rows[index][name] = value
     return rows
 

@@ -5,6 +5,7 @@ import math
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -14,6 +15,7 @@ from rdpa.case.model import Case, Table
 from rdpa.case.rows import Row, rows_of
 from rdpa.common.arrays import Floats
 from rdpa.common.documents.schema import FORMAT
+from rdpa.common.fields import FACTORS_PREFIX, INPUTS_PREFIX, Field
 from rdpa.common.times import from_seconds
 
 _WIDTH = 110
@@ -27,6 +29,7 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         "eea_level": case.eea_level,
         "hold_unknown_statuses": case.hold_unknown_statuses,
         **nest_keys(case.facts),
+        "inputs": {name: _typed(text) for name, text in case.inputs.items()},
         "demand_curves": {service: curve.points(0) for service, curve in case.demand_curves.items()},
         "resources": _resources(case),
         "deployments": _rows(case.deployments),
@@ -86,21 +89,32 @@ def _by_resource(case: Case, numbers: Floats | None) -> dict[str, float]:
 
 def _rows(table: Table) -> list[Row]:
     return [
-        nest_keys({name: _with_iso_dates(value, table.fields[name].type) for name, value in row.items()})
+        nest_keys({name: _as_stored(value, table.field_of(name)) for name, value in row.items()})
         for row in rows_of(table)
     ]
 
 
-def _with_iso_dates(value: Any, type_: str) -> Any:
-    if type_ == "date":
+def _as_stored(value: Any, field: Field) -> Any:
+    if field.name.startswith(INPUTS_PREFIX):
+        return _typed(value)
+    if field.type == "date":
         return date.fromordinal(int(value)).isoformat()
-    return from_seconds(value).isoformat() if type_ == "time" else value
+    return from_seconds(value).isoformat() if field.type == "time" else value
+
+
+def _typed(text: str) -> Any:
+    """An input's text as a number or a flag, if that reads back as the same text."""
+    with suppress(ValueError, OverflowError, RecursionError):
+        value = json.loads(text)
+        if isinstance(value, int | float) and math.isfinite(value) and json.dumps(value) == text:
+            return value
+    return text
 
 
 def nest_keys(dotted: Mapping[str, Any]) -> dict[str, Any]:
     root: dict[str, Any] = {}
     for name, value in dotted.items():
-        *outer, key = name.split(".")
+        *outer, key = name.split(".", 1 if name.startswith((INPUTS_PREFIX, FACTORS_PREFIX)) else -1)
         inner = root
         for part in outer:
             inner = inner.setdefault(part, {})

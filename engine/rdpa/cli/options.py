@@ -44,6 +44,9 @@ FilesArgument = Annotated[
     list[str], argument("FILE...", "ERCOT's reports and your tables, or zips or folders.")
 ]
 DeployOption = Annotated[list[str] | None, option("--deploy KIND=MW", "Add a deployment, fully ramped.")]
+InputOption = Annotated[
+    list[str] | None, option("--input NAME=VALUE", "Give an input that the rules declare.")
+]
 EeaOption = Annotated[int | None, option("--eea N", "Set the EEA level.", min=0, max=3)]
 SolverOption = Annotated[str, option("--solver NAME", "highs, cbc, or any other solver that PuLP finds.")]
 FormatOption = Annotated[Format, option("--format", "What to print.", case_sensitive=False)]
@@ -60,11 +63,19 @@ def name_value_pairs(texts: Sequence[str] | None, flag: str, example: str) -> li
 
 
 def overrides(texts: Sequence[str] | None) -> dict[str, str]:
-    settings: dict[str, str] = {}
-    for name, value in name_value_pairs(texts, "--set", "rhours=3"):
-        if settings.setdefault(name.casefold(), value) != value:
-            raise RdpaError(f"--set gives '{name}' two values.", "Keep one of them.")
-    return settings
+    return _by_name(texts, "--set", "rhours=3")
+
+
+def input_values(texts: Sequence[str] | None) -> dict[str, str]:
+    return _by_name(texts, "--input", "prc=2500")
+
+
+def _by_name(texts: Sequence[str] | None, flag: str, example: str) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for name, value in name_value_pairs(texts, flag, example):
+        if values.setdefault(name.casefold(), value) != value:
+            raise RdpaError(f"{flag} gives '{name}' two values.", "Keep one of them.")
+    return values
 
 
 def refuse_to_replace(path: Path) -> None:

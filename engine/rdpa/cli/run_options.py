@@ -23,11 +23,12 @@ class RunOptions:
     one_bus: o.OneBusOption = False
     deploy: o.DeployOption = None
     eea: o.EeaOption = None
+    inputs: o.InputOption = None
     solver: o.SolverOption = "highs"
 
     def read_case(self, source: str) -> "Case":
         from rdpa.api import load_case
-        from rdpa.case.edit import with_deployment, with_eea, with_notes
+        from rdpa.case.edit import with_deployment, with_eea, with_inputs, with_notes
         from rdpa.ercot.detect import is_report
 
         if self.companions and not is_report(source):
@@ -46,6 +47,7 @@ class RunOptions:
                 case = with_notes(case, note)
         for kind, mw in deployments:
             case = with_deployment(case, kind, mw)
+        case = with_inputs(case, o.input_values(self.inputs))
         return case if self.eea is None else with_eea(case, self.eea)
 
     def ruleset(self, spec: str | None, case: "Case") -> "Ruleset":

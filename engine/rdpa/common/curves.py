@@ -102,6 +102,24 @@ class Curves:
         prices[known] = curves._interpolate(known, following[known], mw[known])
         return prices
 
+    def area(self, start: Floats | float, end: Floats | float) -> Floats:
+        """The integral of price over MW, from `start` to `end`."""
+        rows = _row_count(self, start, end)
+        curves, start, end = _broadcast(self, rows), _column(start, rows), _column(end, rows)
+        low, high = np.minimum(start, end), np.maximum(start, end)
+        inside = (curves.mw > low[curves.row]) & (curves.mw < high[curves.row])
+        every = np.arange(rows)
+        cut = _from_unsorted(
+            rows,
+            np.concatenate([every, curves.row[inside], every]),
+            np.concatenate([low, curves.mw[inside], high]),
+            np.concatenate([curves.price_at(low), curves.price[inside], curves.price_at(high, "below")]),
+        )
+        strips = np.diff(cut.mw) * (cut.price[1:] + cut.price[:-1]) / 2
+        same_row = cut.row[1:] == cut.row[:-1]
+        total = np.bincount(cut.row[1:][same_row], strips[same_row], rows)
+        return np.where(start == end, 0.0, np.where(end < start, -total, total))
+
     def peak(self) -> Floats:
         peaks = np.full(len(self), np.nan)
         peaks[self.given] = np.maximum.reduceat(self.price, self.starts[:-1][self.given])

@@ -22,6 +22,18 @@ class Field:
     most: float | None = None
 
 
+# A row may have any number of these, with names that the case chooses.
+INPUTS_PREFIX = "inputs."  # kept as written, since only the rules know an input's type and unit
+FACTORS_PREFIX = "shift_factors."
+
+
+def named_field(name: str) -> Field:
+    """The field of a column such as `inputs.fuel_cost` or `shift_factors.WEST_EXPORT`."""
+    if not name.startswith((INPUTS_PREFIX, FACTORS_PREFIX)):
+        raise KeyError(name)
+    return Field(name, "text" if name.startswith(INPUTS_PREFIX) else "number", "")
+
+
 def _by_name(*fields: Field) -> dict[str, Field]:
     return {field.name: field for field in fields}
 
@@ -136,6 +148,7 @@ DEPLOYMENT_FIELDS = _by_name(
     Field("advisory_limit_mw", "number", "The higher of the tie's 0600 and later advisory limits", "MW"),
     Field("scheduled_mw", "number", "What stayed scheduled on the tie", "MW", least=0),
     Field("plan", "text", "The plan that Load was shed under; the rulesets define them"),
+    Field("node", "text", "Its place: the name of a resource at the same node"),
     Field("published", "flag", "ERCOT published these MW, already ramped and found eligible"),
 )
 

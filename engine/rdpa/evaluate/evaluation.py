@@ -11,6 +11,7 @@ from rdpa.dispatch.model.sced import Sced, same_problem
 from rdpa.dispatch.solution import Solution
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.steps.formulas import BranchWatcher, Formulas
+from rdpa.evaluate.steps.gaps import Gap
 from rdpa.evaluate.steps.inputs import Inputs
 from rdpa.evaluate.steps.sced_inputs import ScedInputs
 from rdpa.evaluate.steps.step_on_case import StepOnCase
@@ -27,6 +28,7 @@ class StepRecord:
     value: Any = None
     reads: set[str] = field(default_factory=set)
     with_missing: list[TypedExpr] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
 
 
 class StepCache:
@@ -67,7 +69,12 @@ class Evaluation:
     def formulas(self) -> Formulas:
         # Not stored: that would be a reference cycle, which keeps a run's arrays until garbage collection.
         on_branch = self.step_cache.on_branch
-        return Formulas(self.compiled, self.inputs, self.__getitem__, on_branch, self._on_missing)
+        return Formulas(
+            self.compiled, self.inputs, self.__getitem__, on_branch, self._on_missing, self._gaps_of
+        )
+
+    def _gaps_of(self, name: str) -> list[Gap]:
+        return self.record(name).gaps
 
     def _on_missing(self, comparison: TypedExpr) -> bool:
         self._stack[-1].with_missing.append(comparison)
@@ -88,6 +95,7 @@ class Evaluation:
 
     def _compute(self, step: Step) -> Any:
         formulas = self.formulas
+        self._stack[-1].gaps = formulas.gaps
         if compute := OPERATIONS[step.node.operation].compute:
             return formulas.spread(compute(StepOnCase(formulas, step)), step.type.axes)
         return self.step_cache.solve(ScedInputs(formulas, step).sced())

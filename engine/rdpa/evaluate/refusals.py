@@ -6,12 +6,15 @@ from rdpa.case.model import KeyPath
 from rdpa.common.arrays import Indices
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.compile.compiler import Step
+from rdpa.rules.operations.declared import read_given
 
 
 def refuse_bad_case(evaluation: Evaluation) -> None:
     _refuse_unknown_deployments(evaluation)
     _refuse_unknown_services(evaluation)
+    _refuse_bad_inputs(evaluation)
     for name, step in evaluation.compiled.steps.items():
         if step.node.operation == "refuse" and (rows := flagged_rows(evaluation, name)).size:
             raise _refusal(evaluation, step, int(rows[0]))
@@ -36,6 +39,12 @@ def _refusal(evaluation: Evaluation, step: Step, row: int) -> RdpaError:
         subject = f"{inputs.row_name(axes, row)} has {field} '{text}'. "
         hint = hint or suggest(text, evaluation.compiled.vocabularies[field])
     return RdpaError(subject + settings["text"], hint, evaluation.case.place(*inputs.path(axes, row, field)))
+
+
+def _refuse_bad_inputs(evaluation: Evaluation) -> None:
+    """A value that cannot be read is refused even if this run does not need it."""
+    for name in evaluation.compiled.sections.get("inputs", ()):
+        read_given(StepOnCase(evaluation.formulas, evaluation.compiled.steps[name]))
 
 
 def _refuse_unknown_deployments(evaluation: Evaluation) -> None:

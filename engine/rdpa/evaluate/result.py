@@ -15,6 +15,7 @@ from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.alternatives import missing_input_notes, reading_notes
 from rdpa.evaluate.notes.assumptions import assumption_notes
 from rdpa.evaluate.notes.unmeasured import unmeasured_changes
+from rdpa.evaluate.outputs import OutputValue, outputs_of
 from rdpa.evaluate.prices import DECIMALS, ENERGY, by_product, price_of, rounded, service_prices
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.rules.node import paragraph_order
@@ -72,6 +73,7 @@ class Result:
     `adders` and `prices` have "energy" and each service that was cleared. `pricing` is None where no pricing
     run was needed. `notes` says what was assumed or left out. Where the case has ERCOT's Base Points,
     `base_point_check` counts those that are "online", and those of ours that are "within_1_mw" of them.
+    `outputs` has each output that the rules declare: a number, or one by resource, service or constraint.
     """
 
     time: datetime
@@ -86,6 +88,7 @@ class Result:
     notes: tuple[str, ...]
     base_point_check: Mapping[str, int] | None
     _unmeasured: tuple[str, ...] = field(default=(), repr=False)  # changed nodes that the case cannot show
+    outputs: Mapping[str, OutputValue] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `rdpa run --format json` prints it."""
@@ -106,6 +109,9 @@ class Result:
             "reserve_adder": self.reserve_adder,
             "adders": dict(self.adders),
             "prices": dict(self.prices),
+            "outputs": {
+                name: dict(of) if isinstance(of, Mapping) else of for name, of in self.outputs.items()
+            },
             "notes": list(self.notes),
             **({"base_point_check": dict(self.base_point_check)} if self.base_point_check else {}),
         }
@@ -142,7 +148,7 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
     runs = {"dispatch": evaluation["dispatch_run"]}
     dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc")
     adders, prices = by_product(evaluation, "adder"), by_product(evaluation, "price")
-    pricing = None
+    outputs, pricing = outputs_of(evaluation), None
     if "pricing_run" in evaluation.needed():
         runs["pricing"] = evaluation["pricing_run"]
         pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc")
@@ -167,6 +173,7 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
         notes=tuple(dict.fromkeys(notes)),
         base_point_check=_base_point_check(evaluation, runs["dispatch"]),
         _unmeasured=tuple(dict.fromkeys(name for each in unmeasured for name in each.nodes)),
+        outputs=outputs,
     )
 
 

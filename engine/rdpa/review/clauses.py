@@ -15,7 +15,7 @@ _ROLES = {
     "deployments": "category",
     "solve": "SCED",
     "refuse": "refusal",
-    **{same: same for same in ("parameter", "reading", "definition", "service", "note")},
+    **{same: same for same in ("parameter", "reading", "input", "definition", "service", "note", "output")},
 }
 _PROSE_PREFIXES = {"if_false": "If false: ", "if_true": "If true: ", "text": "It says: "}
 _NOT_CLAUSES = ("unit", "hint", "title", *_PROSE_PREFIXES)
@@ -65,4 +65,6 @@ def _formula_lines(prefix: str, formula: Expr) -> Iterator[str]:
 def _setting_text(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key} = {_setting_text(each)}" for key, each in sorted(value.items()))
+    if isinstance(value, list):
+        return f"[{', '.join(map(str, value))}]"
     return str(value).lower() if isinstance(value, bool) else str(value)

@@ -34,7 +34,7 @@ def changed_upstream(
 
 
 def is_changed(compiled: CompiledRules, in_force: CompiledRules, name: str) -> bool:
-    before = in_force.steps.get(name)
+    before = in_force.steps.get(compiled.steps[name].node.written_name)
     return before is None or before.node.meaning != compiled.steps[name].node.meaning
 
 

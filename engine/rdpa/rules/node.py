@@ -13,7 +13,7 @@ from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.formula.types import Type, TypedExpr
 from rdpa.rules.formula.units import UNITS, Dimension
 
-SECTIONS = ("parameters", "readings", "definitions", "services", "categories", "steps")
+SECTIONS = ("parameters", "readings", "inputs", "definitions", "services", "categories", "steps", "outputs")
 BROKEN = "broken"
 DatedValues = tuple[tuple[datetime | None, Expr], ...]  # a parameter's values, each with its start time
 
@@ -35,6 +35,9 @@ class Node:
     says: str = ""
     mark: str = "filing"
     only_with: str = ""
+    # Both are set only where a built-in node has given up its name to a user's: see `compile.name_clashes`.
+    former_name: str = ""
+    aliases: Mapping[str, str] = field(default_factory=dict)  # a name in its formulas, and the node it means
 
     @cached_property
     def meaning(self) -> str:
@@ -43,6 +46,10 @@ class Node:
         settings = {key: value for key, value in self.settings.items() if key not in _PROSE}
         dated = [(start and start.isoformat(), str(expr)) for start, expr in self.dated]
         return json.dumps([self.operation, formulas, settings, dated], sort_keys=True)
+
+    @property
+    def written_name(self) -> str:
+        return self.former_name or self.name
 
     @property
     def unit(self) -> Dimension | None:

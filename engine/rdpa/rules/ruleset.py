@@ -14,6 +14,7 @@ from rdpa.common.text import fold
 from rdpa.common.times import central
 from rdpa.rules.compile.compiler import CompiledRules, compile_nodes
 from rdpa.rules.compile.compose import Composition, compose
+from rdpa.rules.compile.name_clashes import clash_notes
 from rdpa.rules.faults import raise_any
 from rdpa.rules.files.library import Folders, Library, load_library
 from rdpa.rules.files.revision import DATED_PARAMETERS, Revision
@@ -59,6 +60,8 @@ class RuleChooser:
         for name in self.overrides:
             if name not in spec.library.settable:
                 hint = suggest(name, spec.library.settable)
+                if name in spec.library.inputs:
+                    hint = f"It is an input: give it in the case, or with --input {name}=VALUE."
                 raise RdpaError(f"There is no parameter or reading '{name}' to set.", hint)
         self._chosen: dict[tuple[Any, ...], Ruleset | RdpaError] = {}
 
@@ -90,6 +93,7 @@ class RuleChooser:
         unused = (name for name in self.overrides if name not in nodes)
         notes = [f"'{name}' is not part of these rules, so setting it changes nothing." for name in unused]
         notes += provenance_notes(self.spec, revisions, selection)
+        notes += () if self.spec.is_under_test else clash_notes(nodes)
         spec, overrides = self.spec, MappingProxyType(values)
         return Ruleset(spec.text, ids, compiled.digest, overrides, tuple(notes), compiled, composition, spec)
 

@@ -107,6 +107,8 @@ def named_revision(term: str, library: Library) -> tuple[Library, Revision]:
         revision = library.find(term)
     if revision.status == NOT_MODELLED:
         hint = f"To try your own reading of it, start one with `rdpa new {revision.id}`."
+        if (sketch := f"{revision.id}-sketch") in library.revisions:
+            hint += f" Ours is {sketch}."
         raise RdpaError(f"{revision.id} is known but not modelled: we do not have its text.", hint)
     if revision.status == DATED_PARAMETERS and not is_path(term):
         raise RdpaError(f"'{revision.id}' holds the dated parameters, which all rules use.", _SPEC_HINT)

@@ -5,8 +5,9 @@ from contextlib import suppress
 
 from rdpa.case.edit import with_eea
 from rdpa.common.errors import RdpaError
-from rdpa.common.wording import dollars
+from rdpa.common.wording import cents, dollars
 from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.outputs import by_row_name, output_unit, outputs_of
 from rdpa.evaluate.prices import by_product, rounded
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.evaluate.steps.missing import input_lacked_by
@@ -71,16 +72,31 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _steps_read_by_prices(evaluation: Evaluation) -> set[str]:
-    outputs = {"dispatch_run", "energy_adder", "energy_price", "service_adder", "service_price"}
-    return evaluation.needed(*(outputs & evaluation.needed()))
+    prices = {"dispatch_run", "energy_adder", "energy_price", "service_adder", "service_price"}
+    return evaluation.needed(
+        *(prices.union(evaluation.compiled.sections.get("outputs", ())) & evaluation.needed())
+    )
 
 
 def _describe_moves(evaluation: Evaluation, other: Evaluation) -> str:
-    """Describes each adder that differs by a cent or more, or if none does, each such price."""
+    """Describes each adder that differs by a cent or more, or else each such price; then each output."""
     with suppress(RdpaError):
         refuse_bad_case(other)
-        return _moves_of(evaluation, other, "adder") or _moves_of(evaluation, other, "price")
+        prices = _moves_of(evaluation, other, "adder") or _moves_of(evaluation, other, "price")
+        return ", ".join(filter(None, (prices, *_output_moves(evaluation, other))))
     return "this run could not be priced"
+
+
+def _output_moves(evaluation: Evaluation, other: Evaluation) -> Iterator[str]:
+    """For an output with many rows, the one that moves most."""
+    before = outputs_of(evaluation)
+    for name, value in outputs_of(other).items():
+        old, new = by_row_name(before[name]), by_row_name(value)
+        moves = {row: abs(rounded(figure - old.get(row, 0))) for row, figure in new.items()}
+        if moves and moves[row := max(moves, key=moves.__getitem__)] >= _A_CENT:
+            unit, whose = output_unit(evaluation.compiled.steps[name]), f" of {row}" if row else ""
+            amount = f"{cents(new[row])} {unit}".strip()
+            yield f"{name}{whose} would be {amount} (not {cents(old.get(row, 0))})"
 
 
 def _moves_of(evaluation: Evaluation, other: Evaluation, what: str) -> str:

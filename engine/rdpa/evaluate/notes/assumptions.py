@@ -8,6 +8,7 @@ from rdpa.common.wording import listed
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.congestion import poorly_known_constraints
+from rdpa.evaluate.notes.declared import input_notes, place_notes
 from rdpa.evaluate.refusals import field_text, flagged_rows
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.operations.categories import DeploymentCount
@@ -22,6 +23,8 @@ def assumption_notes(evaluation: Evaluation, runs: dict[str, Solution]) -> list[
         *_uncounted_deployments(evaluation),
         *_uncleared_services(evaluation, runs["dispatch"]),
         *_note_steps(evaluation),
+        *input_notes(evaluation),
+        *place_notes(evaluation),
         *_congestion_notes(evaluation),
         *(note for label, solution in runs.items() for note in _penalty_notes(label, solution)),
     ]

@@ -5,7 +5,7 @@ why a quiet interval or a Load shed solves no pricing run.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,16 @@ import numpy as np
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves, as_curves
 from rdpa.dispatch.solution import Solution
+from rdpa.evaluate.steps.gaps import Gap, within
 from rdpa.evaluate.steps.inputs import Inputs
+from rdpa.evaluate.steps.solve_parts import solve_part
 from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.files.library import spellings
 from rdpa.rules.formula.functions import FUNCTIONS
-from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
+from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, PLACED_MW
 from rdpa.rules.formula.operators import COMPARISONS, OPERATORS
 from rdpa.rules.formula.tree import Expr
-from rdpa.rules.formula.types import Axes, TypedExpr
+from rdpa.rules.formula.types import DEPLOYMENT, Axes, TypedExpr
 from rdpa.rules.formula.values import any_true, if_else, is_among, is_given
 from rdpa.rules.operations.categories import DeploymentCount
 
@@ -35,6 +37,8 @@ class Formulas:
     on_branch: BranchWatcher | None
     # Called on a comparison that has a missing value in a live row. Returns whether to take it as true.
     on_missing: Callable[[TypedExpr], bool]
+    gaps_of: Callable[[str], list[Gap]]  # gives the gaps in the value of a step that has been read
+    gaps: list[Gap] = field(default_factory=list)  # those in what has been evaluated so far
 
     def evaluate_and_spread(self, formula: TypedExpr, axes: Axes | None = None, live: Any = True) -> Any:
         """The formula's value, with a row for each member of those axes (by default, its own)."""
@@ -61,10 +65,9 @@ class Formulas:
             case "constant":
                 return formula.value
             case "node":
-                return self.read(formula.value)
+                return self.use(formula.value, live)
             case "input":
-                is_derived = formula.value == ANY_CATEGORY_ACTIVE
-                return bool(self.active_categories()) if is_derived else self.inputs[formula.value]
+                return self._built_in(formula.value)
             case "call":
                 return self._call(formula, live)
             case op if op in COMPARISONS and formula.args[0].type.kind != "text":
@@ -74,10 +77,47 @@ class Formulas:
             case "and" | "or":
                 return self._and_or(formula, live)
             case "part":
-                return self._part(*formula.value)
+                return self._part(formula, live)
+            case "*" if "inputs" in self.compiled.sections and formula.type.kind == "number":
+                return self._product(formula, live)
             case "points":
                 return Curves.from_points([formula.value])
         return OPERATORS[formula.op](formula, *[self.evaluate(arg, live) for arg in formula.args])
+
+    def use(self, name: str, live: Any = True) -> Any:
+        """A step's value, of which the live rows will be used."""
+        value = self.read(name)
+        self.gaps += within(self.gaps_of(name), live)
+        return value
+
+    def _built_in(self, name: str) -> Any:
+        if name == ANY_CATEGORY_ACTIVE:
+            return bool(self.active_categories())
+        if name == PLACED_MW:
+            return self.placed_mw()
+        return self.inputs[name]
+
+    def placed_mw(self) -> Any:
+        return sum(map(self.read, self.compiled.placing_steps), np.zeros(self.inputs.shapes[DEPLOYMENT]))
+
+    def _product(self, formula: TypedExpr, live: Any) -> Any:
+        """An input is not needed where it is multiplied by 0, as by the MW of another kind of deployment."""
+        before = len(self.gaps)
+        left, right = (self.evaluate(arg, live) for arg in formula.args)
+        product = OPERATORS["*"](formula, left, right)
+        if len(self.gaps) == before:
+            return product
+        matters = np.logical_and(left != 0, right != 0)
+        self.gaps[before:] = within(self.gaps[before:], matters)
+        return np.where(matters, product, 0.0)[()]
+
+    def _if_given(self, formula: TypedExpr, live: Any) -> Any:
+        """A value that the formula does without where an input is not given."""
+        before = len(self.gaps)
+        value = self.evaluate(formula, live)
+        if len(self.gaps) > before:
+            self.gaps[before:] = within(self.gaps[before:], is_given(value, formula.type.axes))
+        return value
 
     def active_categories(self) -> list[str]:
         values = ((name, self.read(name)) for name in self.compiled.sections.get("categories", ()))
@@ -89,9 +129,13 @@ class Formulas:
         function, args = FUNCTIONS[formula.value], formula.args
         if function.compute and function.reads_all_rows:
             axes = formula.type.axes if len(args) > 1 else None
-            return function.compute(formula, *[self.evaluate_and_spread(arg, axes) for arg in args])
+            before = len(self.gaps)
+            values = [self.evaluate_and_spread(arg, axes) for arg in args]
+            self.gaps[before:] = [gap.merged() for gap in self.gaps[before:]]
+            return function.compute(formula, *values)
         if function.compute:
-            return function.compute(formula, *[self.evaluate(arg, live) for arg in args])
+            evaluate = self._if_given if formula.value == "given" else self.evaluate
+            return function.compute(formula, *[evaluate(arg, live) for arg in args])
         if formula.value == "default":
             return self._first_given(formula, live)
         if formula.value == "known":
@@ -128,23 +172,24 @@ class Formulas:
         return result
 
     def _first_given(self, formula: TypedExpr, live: Any) -> Any:
-        result = self.evaluate(formula.args[0], live)
+        result = self._if_given(formula.args[0], live)
         for arg in formula.args[1:]:
             given = is_given(result, formula.type.axes)
             missing = live & np.logical_not(given)
             if not any_true(missing):
                 break
-            fallback = self.evaluate(arg, missing)
+            fallback = (self.evaluate if arg is formula.args[-1] else self._if_given)(arg, missing)
             result = if_else(given, result, fallback) if any_true(given) else fallback
         return result
 
-    def _part(self, name: str, part: str) -> Any:
+    def _part(self, formula: TypedExpr, live: Any) -> Any:
+        name, part = formula.value
         owner = self.read(name)
-        if part == "mcpc":
-            cleared = owner.sced.services.names if owner.sced.services else ()
-            prices = dict(zip(cleared, owner.mcpc, strict=True))
-            return np.array([prices.get(service, np.nan) for service in self.inputs.services]).reshape(-1, 1)
-        return owner.base_points if part == "base_point" else getattr(owner, part)
+        return (
+            solve_part(owner, part, self.inputs, live)
+            if isinstance(owner, Solution)
+            else getattr(owner, part)
+        )
 
     def _known_texts(self, field: str) -> set[str]:
         parameters = self.compiled.sections.get("parameters", ())

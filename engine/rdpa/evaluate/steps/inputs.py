@@ -8,10 +8,12 @@ import numpy as np
 from rdpa.case.model import Case, KeyPath
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
-from rdpa.common.fields import CASE_FIELDS
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX
 from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
 
+ROW_TABLES = {RESOURCE: "resources", DEPLOYMENT: "deployments"}  # where a row can have its own inputs
 _SECONDS_A_MINUTE = 60
 
 
@@ -58,6 +60,30 @@ class Inputs:
         if axes == SERVICE:
             return "demand_curves", self.services[row]
         return (f"{next(iter(axes))}s", row, *keys[1:]) if axes else tuple(keys)
+
+    def given_texts(self, name: str, axes: Axes) -> Labels:
+        """What the case gives for a declared input. Its one value stands for each row that has none."""
+        for other, key in ROW_TABLES.items():
+            if other != axes and (rows := np.flatnonzero(~self.own_texts(name, other).among(("",))).tolist()):
+                wanted = f"each {next(iter(axes))}" if axes else "the whole case"
+                cause = (
+                    f"The input `{name}` is for {wanted}, but {self.row_name(other, rows[0])} has its own."
+                )
+                hint = "Move it there, or change the `of` of its declaration."
+                raise RdpaError(cause, hint, self.case.place(key, rows[0], "inputs", name))
+        for_all = self.case.inputs.get(name, "")
+        if not axes:
+            return Labels.of([for_all])
+        own = self.own_texts(name, axes)
+        return Labels(own.codes, tuple(text or for_all for text in own.values))
+
+    def own_texts(self, name: str, axes: Axes) -> Labels:
+        texts: Labels = getattr(self.case, ROW_TABLES[axes])[INPUTS_PREFIX + name]
+        return texts
+
+    def place_of_given(self, name: str, axes: Axes, row: int) -> Place:
+        owner = self.path(axes, row)[:2] if axes and self.own_texts(name, axes)[row] else ()
+        return self.case.place(*owner, "inputs", name)
 
     def _value(self, name: str) -> Any:
         case = self.case

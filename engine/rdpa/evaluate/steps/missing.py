@@ -7,6 +7,7 @@ import numpy as np
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError
 from rdpa.evaluate.steps.formulas import Formulas
+from rdpa.evaluate.steps.gaps import Gap, gap_refusal
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import SCALAR, Axes, TypedExpr
 from rdpa.rules.formula.values import is_given
@@ -33,7 +34,9 @@ def _first_row(flags: Any, axes: Axes) -> int:
 
 def input_lacked_by(formulas: Formulas, step: Step, comparison: TypedExpr) -> str | None:
     """The missing input that leaves a comparison without a value, or None if no input is the cause."""
-    _, origin, _, _ = _origin(formulas, step, comparison, SCALAR, 0)
+    source, origin, _, _ = _origin(formulas, step, comparison, SCALAR, 0)
+    if source.node.operation == "input":
+        return source.node.written_name
     return str(origin.value) if origin and origin.op == "input" else None
 
 
@@ -58,10 +61,13 @@ def _origin(
 
 
 def _refusal(formulas: Formulas, step: Step, formula: TypedExpr | None, axes: Axes, row: int) -> RdpaError:
-    inputs = formulas.inputs
+    inputs, reader = formulas.inputs, step.node.name
     step, formula, axes, row = _origin(formulas, step, formula, axes, row)
     node, whose = step.node, f" for {inputs.row_name(axes, row)}" if axes else ""
     about = f"'{node.name}' ({node.cite})"
+    if node.operation == "input" and not (formula and formula.op == "input"):
+        gap = Gap(node.name, np.arange(row + 1) == row)
+        return gap_refusal(gap, reader, formulas.compiled, inputs)
     if formula and formula.op == "input":
         place = inputs.case.place(*inputs.path(formula.type.axes, row, formula.value))
         needed = f"`{formula.value}`{whose if formula.type.axes else ''}"

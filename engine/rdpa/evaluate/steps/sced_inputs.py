@@ -6,9 +6,10 @@ from rdpa.common.arrays import Flags, Floats
 from rdpa.common.curves import Curves, as_curves
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.model.sced import AwardLimit, Network, Sced, Services, Storage
+from rdpa.evaluate.steps.places import deployment_factors
 from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.compile.compiler import Step
-from rdpa.rules.formula.types import CONSTRAINT, RESOURCE, SERVICE
+from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE
 
 _MINUTES_AN_HOUR = 60
 _ROUNDING_MW = 1e-6
@@ -59,11 +60,21 @@ class ScedInputs(StepOnCase):
         return Network(
             names=tuple(table["name"][row] for row in rows.tolist()),
             limit=table["limit_mw"][rows],
-            flow=table["flow_mw"][rows],
+            flow=(table["flow_mw"] - self._flow_of_placed_load())[rows],
             max_shadow_price=table["max_shadow_price"][rows],
             shift_factors=self.formulas.inputs["shift_factor"][rows],
             output=self.finite("output", RESOURCE),
         )
+
+    def _flow_of_placed_load(self) -> Floats | float:
+        """Shift factors are for MW injected, so Load takes this much from each flow."""
+        if (
+            "placed_load" not in self.node.formulas
+            or not (mw := self.finite("placed_load", DEPLOYMENT)).any()
+        ):
+            return 0.0
+        flows: Floats = deployment_factors(self.formulas.inputs.case, mw != 0) @ mw
+        return flows
 
     def _storage(self) -> Storage | None:
         if "interval" not in self.node.formulas:

@@ -2,10 +2,14 @@
 
 from typing import Any
 
+from rdpa.common.arrays import Labels
+from rdpa.common.errors import Place
 from rdpa.evaluate.steps.formulas import Formulas
+from rdpa.evaluate.steps.gaps import Gap, gap_refusal, within
 from rdpa.evaluate.steps.missing import refuse_unless_finite
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import SCALAR, Axes
+from rdpa.rules.operations import OPERATIONS
 
 
 class StepOnCase:
@@ -15,7 +19,9 @@ class StepOnCase:
         self.formulas, self.step, self.node = formulas, step, step.node
 
     def value(self, slot: str, axes: Axes | None = None, rows: Any = True) -> Any:
-        return self.formulas.evaluate_and_spread(self.step.formulas[slot], axes, rows)
+        value = self.formulas.evaluate_and_spread(self.step.formulas[slot], axes, rows)
+        self._refuse_gaps()
+        return value
 
     def finite(self, slot: str, axes: Axes = SCALAR, rows: Any = True) -> Any:
         value = self.value(slot, axes, rows)
@@ -26,4 +32,28 @@ class StepOnCase:
         return self.formulas.inputs[name]
 
     def members(self) -> list[Any]:
-        return [self.formulas.read(name) for name in self.step.members]
+        steps, values = self.formulas.compiled.steps, []
+        for name in self.step.members:
+            value = self.formulas.use(name)
+            values.append(value.sum() if OPERATIONS[steps[name].node.operation].joins_as_total else value)
+        self._refuse_gaps()
+        return values
+
+    def given_texts(self, axes: Axes) -> Labels:
+        return self.formulas.inputs.given_texts(self.node.written_name, axes)
+
+    def place_of_given(self, axes: Axes, row: int) -> Place:
+        return self.formulas.inputs.place_of_given(self.node.written_name, axes, row)
+
+    def lack(self, rows: Any) -> None:
+        self.formulas.gaps += within([Gap(self.node.name, rows)], True)
+
+    def _refuse_gaps(self) -> None:
+        """A plain value leaves a gap in some of its rows to its readers, who may not use those rows."""
+        formulas, operation = self.formulas, self.node.operation
+        for gap in formulas.gaps:
+            is_plain = (
+                operation in ("value", "collect") and self.node.name not in formulas.compiled.result_steps
+            )
+            if operation != "input" and not (is_plain and gap.is_by_row):
+                raise gap_refusal(gap, self.node.name, formulas.compiled, formulas.inputs)

@@ -12,9 +12,8 @@ from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Revision
 from rdpa.rules.formula.types import TypedExpr
-from rdpa.rules.operations import OUTPUTS
 
-_MUST_BE_READ = ("steps", "parameters", "readings")
+_MUST_BE_READ = ("steps", "parameters", "readings", "inputs")
 
 
 def unused_parts(library: Library, revision: Revision) -> Iterator[Finding]:
@@ -38,6 +37,8 @@ def _unused(compiled: CompiledRules, revision: Revision, base: CompiledRules | N
     for name, when in _unread(compiled, live).items():
         cause = f"No SCED or output reads '{name}'{when}, so it changes no price."
         hint = "Use it in a step that is read, such as one with `add_to_gtbd`, or remove it."
+        if compiled.steps[name].node.operation == "value" and compiled.steps[name].type.kind == "number":
+            hint += " To have results report it, move it under `outputs`."
         yield Finding("unread-step", "error", cause, hint, _place_of(name, revision, base), name)
 
 
@@ -77,7 +78,7 @@ def _live_nodes(compiled: CompiledRules, switched: str = "") -> tuple[set[str], 
     named in a formula, other than a note's or a refusal's.
     """
     graph, constants = nx.DiGraph(compiled.graph), dict[str, bool | None]()
-    live, named = set(OUTPUTS.keys() & compiled.steps.keys()), set[str]()
+    live, named = set(compiled.result_steps), set[str]()
     for name, step in compiled.steps.items():
         if step.node.operation == "reading":
             constants[name] = step.formulas["value"].value != (name == switched)

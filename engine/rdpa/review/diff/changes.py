@@ -9,7 +9,7 @@ from rdpa.common.documents.schema import FORMAT
 from rdpa.review.clauses import prose
 from rdpa.review.consolidated import node_dict, written_nodes
 from rdpa.rules.node import Node, paragraph_order
-from rdpa.rules.operations import OUTPUTS
+from rdpa.rules.operations import RESULT_STEPS
 from rdpa.rules.ruleset import Ruleset
 from rdpa.rules.spec import share_deployment_kinds
 
@@ -73,7 +73,7 @@ def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
         tuple(each for each in found if each.verb == REWORDED),
         tuple(sorted(new_edges - old_edges)),
         tuple(sorted(old_edges - new_edges)),
-        tuple(name for name in {**new_steps, **old_steps} if name in reached and name in OUTPUTS),
+        tuple(name for name in {**new_steps, **old_steps} if name in reached and name in RESULT_STEPS),
     )
 
 

@@ -112,6 +112,6 @@ def _two_sides(node: Node) -> dict[bool, str]:
         return {True: "set to true", False: "set to false"}
     if node.operation == "deployments" and "when" in node.formulas:
         return {True: "a deployment that counts", False: "a deployment that does not count"}
-    if node.operation in NOTES_AND_REFUSALS:
+    if node.operation in NOTES_AND_REFUSALS and node.formulas["when"].op != "flag":
         return {True: "a case where it applies", False: "a case where it does not apply"}
     return {}

@@ -82,6 +82,8 @@ def _step_value(evaluation: Evaluation, name: str, place: Place) -> Any:
         return {"system_lambda": float(value.system_lambda), **by_name}
     if kind.kind == "list":
         return sorted(value)
+    if kind.kind == "text" and evaluation.compiled.steps[name].node.operation == "input":
+        return _by_name(evaluation, np.array(value.tolist() if kind.axes else value), kind.axes)
     if kind.kind not in ("number", "flag", "curve", "missing"):
         cause = f"'{name}' is {kind}, which an example cannot compare."
         raise RdpaError(cause, "Expect a price or a step that it leads to.", place, BAD_EXAMPLE)

@@ -3,19 +3,22 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from types import MappingProxyType
 
 import networkx as nx
 
 from rdpa.common.errors import Place, RdpaError, suggest
-from rdpa.rules.compile.graph import break_cycles, build_graph, with_inherited_inputs
+from rdpa.rules.compile.graph import break_cycles, build_graph, with_inherited_formulas
+from rdpa.rules.compile.name_clashes import built_in_names
 from rdpa.rules.faults import raise_any
 from rdpa.rules.formula.check import AlreadyReported, Scope, check
-from rdpa.rules.formula.names import INPUTS
-from rdpa.rules.formula.types import Type, TypedExpr
+from rdpa.rules.formula.names import INPUTS, PLACED_MW
+from rdpa.rules.formula.types import SCALAR, Type, TypedExpr
 from rdpa.rules.node import BROKEN, Node, paragraph_order
-from rdpa.rules.operations import OPERATIONS, OUTPUTS, SERVICE_OUTPUTS
+from rdpa.rules.operations import OPERATIONS, RESULT_STEPS, SERVICE_RESULT_STEPS, SETTLEMENT_POINT_PRICE
+from rdpa.rules.operations.demand import ADD_AT_PLACE
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +40,29 @@ class CompiledRules:
     vocabularies: Mapping[str, frozenset[str]]  # the texts that these rules list for a field
     digest: str
 
+    def built_in(self, name: str) -> str:
+        """The name that a built-in node has in these rules, where a user's node may have taken its own."""
+        return self._renamed.get(name, name)
+
+    @cached_property
+    def _renamed(self) -> dict[str, str]:
+        return built_in_names({name: step.node for name, step in self.steps.items()})
+
+    @cached_property
+    def result_steps(self) -> tuple[str, ...]:
+        """All that a result is read from: the steps that any rules have, and then the declared outputs."""
+        fixed = (self.built_in(name) for name in RESULT_STEPS)
+        return (*(name for name in fixed if name in self.steps), *self.sections.get("outputs", ()))
+
+    @cached_property
+    def placing_steps(self) -> tuple[str, ...]:
+        return tuple(name for name, step in self.steps.items() if step.node.operation == ADD_AT_PLACE.name)
+
 
 def compile_nodes(composed: Mapping[str, Node], earlier: Sequence[RdpaError], place: Place) -> CompiledRules:
     """Each parameter must have one value by now. Raises a RulesetError with every fault, `earlier` first."""
     faults = list(earlier)
-    nodes = with_inherited_inputs(composed, faults)
+    nodes = with_inherited_formulas(composed, faults)
     graph = build_graph(nodes)
     break_cycles(graph, nodes, faults)
     sections: dict[str, tuple[str, ...]] = {}
@@ -57,22 +78,35 @@ def compile_nodes(composed: Mapping[str, Node], earlier: Sequence[RdpaError], pl
         reads = sorted(graph.predecessors(name))
         members = tuple(read for read in reads if nodes[read].settings.get("joins") == name)
         with _recording_faults(faults):
-            formulas, type_ = _check_node(node, members, nodes, scope)
+            formulas, type_ = _check_node(node, members, nodes, replace(scope, aliases=node.aliases))
             types[name] = type_
             # Rows for services are in the order that the services were added, so that order joins the key.
             row_order = services if _has_service_rows(node, formulas, type_) else ()
             key = _hash(name, node.meaning, *(steps[read].key for read in reads if read in steps), *row_order)
             steps[name] = Step(node, MappingProxyType(formulas), type_, members, key)
-    optional = () if any("demand" in node.formulas for node in nodes.values()) else SERVICE_OUTPUTS
-    if absent := [name for name in OUTPUTS if name not in nodes and name not in optional]:
+    optional = () if any("demand" in node.formulas for node in nodes.values()) else SERVICE_RESULT_STEPS
+    written = {node.written_name for node in nodes.values()}
+    if absent := [name for name in RESULT_STEPS if name not in written and name not in optional]:
         hint = "A revision needs a base: name one under `extends`, as in `extends: nprr1311`."
-        if nodes.keys().isdisjoint(OUTPUTS):  # there is no base, which also explains each unknown name
+        if written & RESULT_STEPS.keys() <= {SETTLEMENT_POINT_PRICE}:  # no base, hence each unknown name too
             faults = [fault for fault in faults if fault.code != "unknown-name"]
         faults.insert(0, RdpaError(f"These rules have no step '{absent[0]}'.", hint, place, "missing-output"))
+    faults += _places_never_solved(nodes)
     raise_any(faults)
     digest = "sha256:" + _hash(*(f"{name} {nodes[name].meaning}" for name in sorted(nodes)))
     frozen = MappingProxyType(steps), nx.freeze(graph), MappingProxyType(sections)
     return CompiledRules(*frozen, MappingProxyType(scope.vocabularies), digest)
+
+
+def _places_never_solved(nodes: Mapping[str, Node]) -> list[RdpaError]:
+    if any("placed_load" in node.formulas or node.operation == BROKEN for node in nodes.values()):
+        return []
+    hint = f"Give the pricing run's first solve the key `placed_load: {PLACED_MW}`."
+    return [
+        node.fault("missing-key", f"'{name}' adds MW at a place, but no solve takes them there.", hint)
+        for name, node in nodes.items()
+        if node.operation == ADD_AT_PLACE.name
+    ]
 
 
 @contextmanager
@@ -130,11 +164,17 @@ def _check_node(
     _check_references(node, nodes)
     if len(formulas) < len(node.formulas):
         raise AlreadyReported
-    joined = [nodes[name].as_formula(type_) for name in members if (type_ := scope.nodes[name])]
+    joined = [_as_member(nodes[name], type_) for name in members if (type_ := scope.nodes[name])]
     gives = operation.gives if isinstance(operation.gives, Type) else operation.gives(node, formulas, joined)
-    if node.name in OUTPUTS:
-        OUTPUTS[node.name].check(node.as_formula(gives))
+    if node.written_name in RESULT_STEPS and built_in_names(nodes).get(node.name, node.name) == node.name:
+        RESULT_STEPS[node.written_name].check(node.as_formula(gives))
     return formulas, gives
+
+
+def _as_member(node: Node, type_: Type) -> TypedExpr:
+    return node.as_formula(
+        replace(type_, axes=SCALAR) if OPERATIONS[node.operation].joins_as_total else type_
+    )
 
 
 def _check_references(node: Node, nodes: Mapping[str, Node]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from rdpa.common.errors import RdpaError, suggest
+from rdpa.rules.compile.name_clashes import patches_without_clashes
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Change, Revision
 from rdpa.rules.formula.names import RESERVED
@@ -23,8 +24,9 @@ class Composition:
 
 def compose(revisions: Sequence[Revision], library: Library) -> Composition:
     """The revisions must be in the order that `Library.in_order` gives."""
-    faults = [fault for revision in revisions for fault in revision.patch.faults]
-    all_changes = [change for revision in revisions for change in revision.patch.changes]
+    patches = patches_without_clashes(revisions)
+    faults = [fault for patch in patches for fault in patch.faults]
+    all_changes = [change for patch in patches for change in patch.changes]
     added = {change.name for change in all_changes if change.verb == "add"}
     history: dict[str, list[Change]] = defaultdict(list)
     for change in all_changes:
@@ -42,8 +44,8 @@ def compose(revisions: Sequence[Revision], library: Library) -> Composition:
             node = next((replace(c.node, operation=BROKEN, formulas={}) for c in changes if c.node), None)
         if node:
             nodes[name] = node
-    for revision in revisions:
-        for name, cite in revision.patch.renumbered.items():
+    for revision, patch in zip(revisions, patches, strict=True):
+        for name, cite in patch.renumbered.items():
             if name in nodes and nodes[name].revision in library.ancestors(revision.id):
                 nodes[name] = replace(nodes[name], cite=cite)
     return Composition(nodes, {name: tuple(changes) for name, changes in history.items()}, tuple(faults))
@@ -55,7 +57,7 @@ def _unknown_names(change: Change, added: set[str], library: Library) -> Iterato
     named = {"only_with": [change.node.only_with], "if_changed": change.node.settings.get("if_changed", ())}
     for key, names in named.items():
         for name in names:
-            if name and name not in library.node_names:
+            if name and name not in library.node_names and name not in added:
                 cause = f"No revision has the '{name}' that `{key}` names."
                 yield RdpaError(cause, suggest(name, added), change.place, "unknown-name")
 

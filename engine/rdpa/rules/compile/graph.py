@@ -7,22 +7,37 @@ from types import MappingProxyType
 import networkx as nx
 
 from rdpa.common.errors import RdpaError, suggest
-from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, INPUTS
+from rdpa.rules.compile.name_clashes import built_in_names
+from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, INPUTS, PLACED_MW
+from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.node import BROKEN, Node
+from rdpa.rules.operations.categories import SHAPE_OF
+from rdpa.rules.operations.demand import ADD_AT_PLACE
 from rdpa.rules.operations.solve import SCED_SLOTS, SERVICE_SLOTS
 
 
-def with_inherited_inputs(nodes: Mapping[str, Node], faults: list[RdpaError]) -> dict[str, Node]:
-    """Completes each solve with the formulas of the solve that its `like` key names."""
-    complete = dict(nodes)
+def with_inherited_formulas(nodes: Mapping[str, Node], faults: list[RdpaError]) -> dict[str, Node]:
+    """Completes each solve from the solve that it is `like`, and each category with the usual shapes."""
+    complete, renamed = dict(nodes), built_in_names(nodes)
     for name, node in nodes.items():
-        if node.operation == "solve":
+        if node.operation == "deployments":
+            complete[name] = _with_usual_shapes(node, renamed)
+        elif node.operation == "solve":
             try:
                 complete[name] = _inherit(node, nodes)
             except RdpaError as fault:
                 faults.append(fault)
                 complete[name] = replace(node, operation=BROKEN)
     return complete
+
+
+def _with_usual_shapes(node: Node, renamed: Mapping[str, str]) -> Node:
+    """Each shape is by default the parameter that has the name of its key."""
+    usual = {}
+    for shape in (shape for period, shape in SHAPE_OF.items() if period in node.formulas):
+        name = shape if node.aliases else renamed.get(shape, shape)
+        usual[shape] = Expr("name", (), name, Source(name, node.place))
+    return replace(node, formulas=MappingProxyType({**usual, **node.formulas})) if usual else node
 
 
 def _inherit(node: Node, nodes: Mapping[str, Node]) -> Node:
@@ -36,12 +51,26 @@ def _inherit(node: Node, nodes: Mapping[str, Node]) -> Node:
         if nodes[like] in chain:
             raise node.fault("cycle", f"'{like}' ends up `like` itself.", "Give one of them its own inputs.")
         chain.append(nodes[like])
-        formulas = {**nodes[like].formulas, **formulas}
+        formulas = {**_as_read_by(node, nodes[like]), **formulas}
     needed = [*SCED_SLOTS, *(SERVICE_SLOTS if formulas.keys() & SERVICE_SLOTS else ())]
     if lacking := [slot for slot in needed if slot not in formulas]:
         hint = "Add them, or make it `like` a solve that has them."
         raise node.fault("missing-key", f"'{node.name}' lacks {', '.join(lacking)}.", hint)
     return replace(node, formulas=MappingProxyType(formulas))
+
+
+def _as_read_by(heir: Node, solve: Node) -> Mapping[str, Expr]:
+    """A built-in solve's formulas must go on reading the built-in nodes when a user's solve takes them."""
+
+    def renamed(expr: Expr) -> Expr:
+        if expr.op != "name":
+            return replace(expr, args=tuple(map(renamed, expr.args)))
+        name, dot, part = expr.value.partition(".")
+        return replace(expr, value=solve.aliases.get(name, name) + dot + part)
+
+    if heir.aliases or not solve.aliases:
+        return solve.formulas
+    return {slot: renamed(expr) for slot, expr in solve.formulas.items()}
 
 
 def build_graph(nodes: Mapping[str, Node]) -> "nx.DiGraph[str]":
@@ -66,10 +95,13 @@ def _reads(node: Node, nodes: Mapping[str, Node]) -> set[str]:
             continue
         elif expr.value == ANY_CATEGORY_ACTIVE:
             sections.add("categories")
+        elif expr.value == PLACED_MW:
+            reads |= {name for name, other in nodes.items() if other.operation == ADD_AT_PLACE.name}
         elif expr.value in INPUTS and "service" in INPUTS[expr.value].type.axes:
             sections.add("services")
         else:
-            reads.add(expr.value.partition(".")[0])
+            name = expr.value.partition(".")[0]
+            reads.add(node.aliases.get(name, name))
     if "demand" in node.formulas:
         sections.add("services")
     if sections:

@@ -107,6 +107,11 @@ class Library:
         return frozenset(name for _, name, _ in self._entries("readings"))
 
     @cached_property
+    def inputs(self) -> Mapping[str, str]:
+        """Each input that some revision declares, and the first revision that does."""
+        return {name: revision for revision, name, _ in reversed(list(self._entries("inputs")))}
+
+    @cached_property
     def terms(self) -> frozenset[str]:
         definitions = self._entries("definitions")
         return frozenset(term for _, name, entry in definitions for term in spellings(name, entry))
@@ -121,6 +126,10 @@ class Library:
 def spellings(name: str, definition: Mapping[str, Any]) -> set[str]:
     """The names by which a case may refer to a defined term."""
     return {name, fold(str(definition.get("abbreviation", name)))}
+
+
+def is_built_in(revision: Revision) -> bool:
+    return _shipped_library().revisions.get(revision.id) is revision
 
 
 def load_library(folders: Folders = None) -> Library:

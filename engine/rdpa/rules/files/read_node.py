@@ -1,5 +1,6 @@
 """Turns one schema-valid entry of a revision's file into a node."""
 
+from contextlib import suppress
 from datetime import datetime
 from types import MappingProxyType
 from typing import Any
@@ -13,12 +14,14 @@ from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.node import DatedValues, Node
 from rdpa.rules.operations import OPERATIONS
+from rdpa.rules.operations.categories import SHAPE_OF
 from rdpa.rules.parameters import literal
 
 _STEP_OPERATIONS = [name for name, each in OPERATIONS.items() if each.section == "steps"]
 _ONE_FORMULA = [name for name in _STEP_OPERATIONS if OPERATIONS[name].slots.keys() == {"value"}]
 _STEP_KEYS = tuple(dict.fromkeys((*_ONE_FORMULA, "cases", *_STEP_OPERATIONS)))  # `cases` is a form of `value`
 _OF_SECTION = {each.section: name for name, each in OPERATIONS.items()}  # for a section with only one
+_RIVAL_KEYS = (("restoration", "after_recall"), ("mw", "ramp"), ("mw", "restoration"), ("mw", "after_recall"))
 _COMMON_KEYS = ("cite", "says", "mark", "only_with")
 
 
@@ -49,6 +52,13 @@ class NodeReader:
                 operation, formulas = self._step(settings)
             case "parameters":
                 operation, (formulas, dated) = "parameter", self._parameter(settings)
+            case "inputs":
+                operation, formulas = "input", self._input(settings)
+            case "outputs":
+                key = self._one_of(("value", "cases"))
+                body = settings.pop(key)
+                operation = "output"
+                formulas = {"value": self._cases(body) if key == "cases" else self._formula(body, key)}
             case "readings":
                 operation = "reading"
                 formulas = {"value": self._literal(settings.pop("value", False), "", "value")}
@@ -87,11 +97,33 @@ class NodeReader:
 
     def _category(self, settings: dict[str, Any]) -> str:
         if "resources" not in settings:
-            if "restoration" in settings and "after_recall" in settings:
-                self._one_of(("restoration", "after_recall"))
+            for rivals in _RIVAL_KEYS:
+                if all(key in settings for key in rivals):
+                    self._one_of(rivals)
+            for period, shape in SHAPE_OF.items():
+                if shape in settings and period not in settings:
+                    cause, hint = (
+                        f"`{shape}` means nothing without `{period}`.",
+                        f"Add `{period}`, or remove it.",
+                    )
+                    raise RdpaError(cause, hint, self._place(shape), "missing-key")
             return "deployments"
         self._one_of(("resources", *OPERATIONS["deployments"].slots))
         return "resources"
+
+    def _input(self, settings: dict[str, Any]) -> dict[str, Expr]:
+        default = settings.pop("default", None)
+        usual = "text" if "choices" in settings else "condition" if isinstance(default, bool) else "number"
+        settings.setdefault("of", "case")
+        if default is None:
+            settings.setdefault("type", usual)
+            return {}
+        if settings.setdefault("type", usual) == "text":
+            place = self._document.place(*self._path, "default")
+            return {"default": Expr("text", (), str(default), Source(str(default), place))}
+        with suppress(RdpaError):  # a bare number is in the input's own unit, as a parameter's is
+            return {"default": self._literal(default, settings.get("unit", ""), "default")}
+        return {"default": self._formula(default, "default")}
 
     def _parameter(self, settings: dict[str, Any]) -> tuple[dict[str, Expr], DatedValues]:
         key = self._one_of(("value", "values", "formula"))
@@ -132,6 +164,8 @@ class NodeReader:
         return literal(value, unit, self._document.place(*self._path, *path))
 
     def _formula(self, written: Any, *path: str | int) -> Expr:
+        if isinstance(written, list):
+            return self._literal(written, "", *path)
         text = str(written).lower() if isinstance(written, bool) else str(written)
         source = Source(text, self._document.place(*self._path, *path), self._document.text)
         try:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.common.wording import counted
@@ -25,6 +25,7 @@ class Scope:
     vocabularies: Mapping[str, frozenset[str]]  # the texts that these rules list for a field
     actions: frozenset[str]  # what any definition permits or forbids
     faults: list[RdpaError]
+    aliases: Mapping[str, str] = field(default_factory=dict)  # those of the node that is being checked
 
 
 def check(expr: Expr, scope: Scope) -> TypedExpr:
@@ -85,6 +86,7 @@ def _name(expr: Expr, scope: Scope) -> TypedExpr:
         choices = scope.vocabularies.get(name, INPUTS[name].type.choices)
         return TypedExpr("input", (), name, replace(INPUTS[name].type, choices=choices), expr)
     node, _, part = name.partition(".")
+    node = scope.aliases.get(node, node)
     if node not in scope.nodes:
         raise unknown_name(expr, scope.nodes)
     node_type = scope.nodes[node]

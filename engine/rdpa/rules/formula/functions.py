@@ -13,7 +13,7 @@ from rdpa.common.arrays import Floats, Labels
 from rdpa.common.curves import Curves, as_curves
 from rdpa.rules.formula.operands import need_axes, need_kind, need_number, numeric_type, row_type, shared_unit
 from rdpa.rules.formula.tree import Expr
-from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SCALAR, Args, Kind, Type, TypedExpr
+from rdpa.rules.formula.types import DEPLOYMENT, NUMERIC, RESOURCE, SCALAR, Args, Kind, Type, TypedExpr
 from rdpa.rules.formula.units import MW, PLAIN, Dimension
 from rdpa.rules.formula.values import Compute, by_row, from_rows, is_given, on_numbers_or_curves
 
@@ -73,6 +73,30 @@ def _curve_lookup(arguments: str, means: str, read: Compute, unit: Dimension | N
     return Function(arguments, means, check, compute)
 
 
+def _check_area(expr: Expr, args: Args) -> Type:
+    need_kind(args[0], *NUMERIC)
+    for mw in args[1:]:
+        need_number(mw, MW)
+    row_type(expr, "curve", None, args)  # refuses a table of curves
+    return row_type(expr, "number", (args[0].type.unit or PLAIN) * MW, args)
+
+
+def _area(formula: TypedExpr, curve: Any, start: Any, end: Any) -> Any:
+    height = formula.args[0].type.unit or PLAIN
+    to_canonical = float(height.size / (height * MW).size)
+    return from_rows(
+        as_curves(by_row(curve)).area(by_row(start), by_row(end)) * to_canonical, formula.type.axes
+    )
+
+
+def _check_sum_over_resources(expr: Expr, args: Args) -> Type:
+    need_number(args[0])
+    if len(args[0].type.axes) < 2:
+        cause = f"'{args[0].expr}' is {args[0].type}, not a table of resources by services or constraints."
+        raise expr.fault("wrong-shape", cause, "Write sum(...).")
+    return Type("number", args[0].type.unit, args[0].type.axes - RESOURCE)
+
+
 def _check_abs(expr: Expr, args: Args) -> Type:
     need_number(args[0])
     return numeric_type(expr, args)
@@ -114,7 +138,7 @@ def _capped(_: TypedExpr, mw: Floats, limit: Floats, group: Labels) -> Any:
     return mw * np.where(total > room, np.maximum(room, 0) / total, 1.0)[codes]
 
 
-def _check_normal_cdf(expr: Expr, args: Args) -> Type:
+def _check_unitless(expr: Expr, args: Args) -> Type:
     need_number(args[0], PLAIN)
     return row_type(expr, "number", PLAIN, args)
 
@@ -152,6 +176,13 @@ FUNCTIONS = {
     "known": Function("text", "It is blank, or in a parameter that `lists` its field", _check_texts),
     "permits": Function("text, action", "It names a definition that permits the action", _check_texts),
     "sum": _reduction("Their total", "number", "number", np.sum),
+    "sum_over_resources": Function(
+        "table",
+        "A total for each service or constraint",
+        _check_sum_over_resources,
+        lambda _, table: table.sum(axis=1, keepdims=True),
+        reads_all_rows=True,
+    ),
     "lowest": _reduction("The least of those not missing", "number", "number", _lowest),
     "highest": _reduction("The greatest of those not missing", "number", "number", _highest),
     "any": _reduction("One or more is true", "flag", "flag", np.any),
@@ -164,11 +195,18 @@ FUNCTIONS = {
         _capped,
         reads_all_rows=True,
     ),
-    "normal_cdf": Function("x", "The standard normal distribution function", _check_normal_cdf, _normal_cdf),
+    "normal_cdf": Function("x", "The standard normal distribution function", _check_unitless, _normal_cdf),
+    "exp": Function("x", "e to that power", _check_unitless, lambda _, x: np.exp(x)),
     "price_at": _curve_lookup("curve, mw", "Its value there; on a step, the next MW's", Curves.price_at),
     "price_below": _curve_lookup("curve, mw", "Its value there; on a step, the last MW's", _price_below),
     "peak": _curve_lookup("curve", "Its highest value", Curves.peak),
     "width": _curve_lookup("curve", "The MW of its last point", Curves.last_mw, MW),
+    "area": Function(
+        "curve, from, to",
+        "The area under it between two MW, in $/h for a price; negative if `to` is the lower",
+        _check_area,
+        _area,
+    ),
     "splice": Function(
         "below, mw, above", "One curve below that MW and another above it", _check_splice, _splice
     ),

@@ -31,6 +31,7 @@ def _from_fields(prefix: str, fields: Mapping[str, Field], axes: Axes) -> dict[s
 
 
 ANY_CATEGORY_ACTIVE = "any_category_active"
+PLACED_MW = "deployment.placed_mw"
 RENAMED = {"rmr": "is_rmr"}  # `rmr` is a category's name
 FIELD_NAMES = {name: field for field, name in RENAMED.items()}
 
@@ -41,6 +42,7 @@ INPUTS: dict[str, BuiltIn] = {
     **_from_fields("constraint.", CONSTRAINT_FIELDS, CONSTRAINT),
     "deployment.since_start": BuiltIn(Type("number", MINUTES, DEPLOYMENT), "Time since its `start`"),
     "deployment.since_recall": BuiltIn(Type("number", MINUTES, DEPLOYMENT), "Time since its `recall`"),
+    PLACED_MW: BuiltIn(Type("number", MW, DEPLOYMENT), "The MW that `add_at_place` steps add for it"),
     "shift_factor": BuiltIn(Type("number", PLAIN, RESOURCE | CONSTRAINT), "0 where the case gives none"),
     "contracted_for": BuiltIn(Type("flag", None, RESOURCE | CONSTRAINT), "It is in `contract_constraints`"),
     "service.name": BuiltIn(Type("text", None, SERVICE), "The name of a service of these rules"),
@@ -60,6 +62,12 @@ PARTS: dict[Kind, dict[str, BuiltIn]] = {
         "lmp": BuiltIn(Type("number", PRICE, RESOURCE), "Each resource's LMP"),
         "base_point": BuiltIn(Type("number", MW, RESOURCE), "Each resource's Base Point"),
         "mcpc": BuiltIn(Type("number", PRICE, SERVICE), "Each MCPC, uncapped; missing where not cleared"),
+        "award": BuiltIn(Type("number", MW, RESOURCE | SERVICE), "The MW awarded"),
+        "shadow_price": BuiltIn(Type("number", PRICE, CONSTRAINT), "0 where it is not enforced"),
+        "flow": BuiltIn(
+            Type("number", MW, CONSTRAINT), "At the Base Points; missing where it is not enforced"
+        ),
+        "deployment_lmp": BuiltIn(Type("number", PRICE, DEPLOYMENT), "The LMP at its place, or else lambda"),
     },
 }
 
@@ -68,4 +76,5 @@ CONSTANTS: dict[str, tuple[float, Type]] = {
     "unlimited": (float("inf"), Type("number")),
 }
 
+# A new built-in name must have a prefix that is here already, or it would take a name from users' drafts.
 RESERVED = frozenset({*(name.split(".")[0] for name in INPUTS), *CONSTANTS, "true", "false"})

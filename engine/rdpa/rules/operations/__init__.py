@@ -3,25 +3,29 @@
 To add one, write its `Operation`, list it below, and add its key to schemas/ruleset.schema.json.
 """
 
-from rdpa.rules.formula.types import SERVICE
+from rdpa.rules.formula.types import RESOURCE, SERVICE
 from rdpa.rules.formula.units import MINUTES, MW, PRICE
 from rdpa.rules.operations.awards import LIMIT_AWARDS, SERVICE_PRODUCT
 from rdpa.rules.operations.base import Slot, number_slot
 from rdpa.rules.operations.categories import DEPLOYMENT_CATEGORY, RESOURCE_CATEGORY
 from rdpa.rules.operations.collect import COLLECT
-from rdpa.rules.operations.demand import ADD_TO_GTBD, OFFER_CURVE, SUBTRACT_FROM_GTBD
+from rdpa.rules.operations.declared import INPUT, OUTPUT
+from rdpa.rules.operations.demand import ADD_AT_PLACE, ADD_TO_GTBD, OFFER_CURVE, SUBTRACT_FROM_GTBD
 from rdpa.rules.operations.simple import DEFINITION, NOTE, PARAMETER, READING, REFUSE, VALUE
 from rdpa.rules.operations.solve import SOLVE
 
-_STEPS = (VALUE, ADD_TO_GTBD, SUBTRACT_FROM_GTBD, COLLECT, OFFER_CURVE, LIMIT_AWARDS, SOLVE, NOTE, REFUSE)
-_OTHER_NODES = (PARAMETER, READING, DEFINITION, SERVICE_PRODUCT, RESOURCE_CATEGORY, DEPLOYMENT_CATEGORY)
+_GTBD_STEPS = (ADD_TO_GTBD, SUBTRACT_FROM_GTBD, ADD_AT_PLACE)
+_STEPS = (VALUE, *_GTBD_STEPS, COLLECT, OFFER_CURVE, LIMIT_AWARDS, SOLVE, NOTE, REFUSE)
+_CATEGORIES = (RESOURCE_CATEGORY, DEPLOYMENT_CATEGORY)
+_OTHER_NODES = (PARAMETER, READING, INPUT, DEFINITION, SERVICE_PRODUCT, *_CATEGORIES, OUTPUT)
 OPERATIONS = {operation.name: operation for operation in (*_STEPS, *_OTHER_NODES)}
 LABELS = {name: f"{operation.label}:" for name, operation in OPERATIONS.items() if operation.label}
 
-# The steps that a result is read from. Rules with no services need no SERVICE_OUTPUTS.
-SERVICE_OUTPUTS = ("mcpc", "pricing_mcpc", "service_adder", "service_price")
-OUTPUTS = {
-    **dict.fromkeys(SERVICE_OUTPUTS, number_slot(PRICE, SERVICE)),
+# The steps that a result is read from. Rules with no services need no SERVICE_RESULT_STEPS.
+SERVICE_RESULT_STEPS = ("mcpc", "pricing_mcpc", "service_adder", "service_price")
+SETTLEMENT_POINT_PRICE = "settlement_point_price"
+RESULT_STEPS = {
+    **dict.fromkeys(SERVICE_RESULT_STEPS, number_slot(PRICE, SERVICE)),
     "dispatch_run": Slot(("run",)),
     "system_lambda": number_slot(PRICE),
     "pricing_run": Slot(("run",)),
@@ -31,5 +35,6 @@ OUTPUTS = {
     "energy_adder": number_slot(PRICE),
     "energy_price": number_slot(PRICE),
     "settlement_price_floor": number_slot(PRICE),
+    SETTLEMENT_POINT_PRICE: number_slot(PRICE, RESOURCE),
     "sced_interval": number_slot(MINUTES),
 }

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from rdpa.common.arrays import Labels
+from rdpa.common.errors import Place
 from rdpa.rules.formula.operands import need_axes, need_kind, need_unit
 from rdpa.rules.formula.types import SCALAR, Axes, Kind, Type, TypedExpr
 from rdpa.rules.formula.units import Dimension
@@ -48,6 +50,15 @@ class StepContext(Protocol):
     def input(self, name: str) -> Any:
         """A field of the case, by the name that formulas use."""
 
+    def given_texts(self, axes: Axes) -> Labels:
+        """What the case gives for this node under `inputs`, as written, with '' in each row that has none."""
+
+    def place_of_given(self, axes: Axes, row: int) -> Place:
+        """Where the case gives that row's value."""
+
+    def lack(self, rows: Any) -> None:
+        """Marks the rows that have no value, so that the case is refused if one of them is used."""
+
     def members(self) -> list[Any]:
         """The values of the steps that join this one."""
 
@@ -66,4 +77,5 @@ class Operation:
     compute: Callable[[StepContext], Any] | None  # None only for `solve`, which needs a solver
     section: str = "steps"
     joins: str = ""  # the collecting step that it joins by default
+    joins_as_total: bool = False  # the collecting step takes the sum of its rows
     label: str = ""  # what views put before its one formula

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, Type
-from rdpa.rules.formula.units import MINUTES, MW
-from rdpa.rules.operations.base import Operation, StepContext, flag_slot, number_slot
+from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SCALAR, Type
+from rdpa.rules.formula.units import MINUTES, MW, PLAIN
+from rdpa.rules.operations.base import Operation, Slot, StepContext, flag_slot, number_slot
+
+SHAPE_OF = {"ramp": "ramp_shape", "restoration": "restoration_shape"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,17 +43,32 @@ def _count_deployments(step: StepContext) -> DeploymentCount:
 
 def _mw_after_ramp_and_recall(step: StepContext, rows: Flags) -> Any:
     since_start, since_recall = step.input("deployment.since_start"), step.input("deployment.since_recall")
+    if "mw" in step.node.formulas:
+        return np.where(since_start < 0, 0.0, _non_negative(step, "mw", rows & ~(since_start < 0)))
     recalled = since_recall >= 0
     held_for = since_start - np.where(recalled, since_recall, 0.0)
-    ramp = _non_negative(step, "ramp", rows & (since_start >= 0))
     full_mw = np.fmin(step.input("deployment.mw"), step.input("deployment.contracted_mw"))
-    reached = full_mw * np.where(held_for < ramp, held_for / ramp, 1.0)
+    reached = full_mw * _share(step, "ramp", held_for, rows & (since_start >= 0), afterwards=1.0)
     if "after_recall" in step.node.formulas:
         left = _non_negative(step, "after_recall", rows & recalled)
     else:
-        restoration = _non_negative(step, "restoration", rows & recalled)
-        left = reached * np.where(since_recall < restoration, 1 - since_recall / restoration, 0.0)
+        left = reached * _share(step, "restoration", since_recall, rows & recalled, afterwards=0.0)
     return np.where(since_start < 0, 0.0, np.where(recalled, left, reached))
+
+
+def _share(step: StepContext, period: str, elapsed: Floats, rows: Flags, afterwards: float) -> Any:
+    """The share of its MW that counts, part of the way through a ramp or a restoration."""
+    length = _non_negative(step, period, rows)
+    within = rows & (elapsed < length)
+    if not within.any():
+        return afterwards
+    slot = SHAPE_OF[period]
+    shape = step.finite(slot)
+    if not all(0 <= number <= 1 for point in shape.points(0) for number in point):
+        hint = "Each point is a share of the time and a share of the MW, as in [[0, 1], [0.5, 0.8], [1, 0]]."
+        cause = f"The `{slot}` of '{step.node.name}' has a point outside 0 to 1."
+        raise step.node.formulas[slot].fault("", cause, hint)
+    return np.where(within, shape.price_at(np.where(within, elapsed / length, 0.0)), afterwards)
 
 
 def _non_negative(step: StepContext, slot: str, rows: Flags) -> Any:
@@ -69,6 +86,8 @@ _SLOTS = {
     "ramp": number_slot(MINUTES, DEPLOYMENT),
     "restoration": number_slot(MINUTES, DEPLOYMENT),
     "after_recall": number_slot(MW, DEPLOYMENT),
+    **dict.fromkeys(SHAPE_OF.values(), Slot(("curve",), PLAIN, SCALAR)),
+    "mw": number_slot(MW, DEPLOYMENT),
 }
 DEPLOYMENT_CATEGORY = Operation("deployments", _SLOTS, Type("deployments"), _count_deployments, "categories")
 RESOURCE_CATEGORY = Operation(

@@ -1,9 +1,11 @@
-"""Operations that put deployed MW into the pricing run: as a change to GTBD, or as an offered curve."""
+"""Operations that put deployed MW into the pricing run: in GTBD, at their place, or as an offered curve."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from rdpa.rules.formula.types import Type
+from rdpa.rules.formula.types import DEPLOYMENT, Type, TypedExpr
 from rdpa.rules.formula.units import MW, PRICE
+from rdpa.rules.node import Node
 from rdpa.rules.operations.base import Operation, StepContext, number_slot
 
 
@@ -17,6 +19,25 @@ def _gtbd_change(name: str, label: str, sign: float) -> Operation:
 
 ADD_TO_GTBD = _gtbd_change("add_to_gtbd", "add to GTBD", 1)
 SUBTRACT_FROM_GTBD = _gtbd_change("subtract_from_gtbd", "subtract from GTBD", -1)
+
+
+def _placed_type(_: Node, formulas: Mapping[str, TypedExpr], __: Sequence[TypedExpr]) -> Type:
+    if not formulas["value"].type.axes:
+        cause = "`add_at_place` needs the MW of each deployment, since each has its own place."
+        hint = "Leave out sum(...), as in `add_at_place: ers.mw`."
+        raise formulas["value"].expr.fault("wrong-shape", cause, hint)
+    return Type("number", MW, DEPLOYMENT)
+
+
+ADD_AT_PLACE = Operation(
+    "add_at_place",
+    {"value": number_slot(MW, DEPLOYMENT)},
+    _placed_type,
+    lambda step: step.finite("value", DEPLOYMENT) + 0.0,
+    joins="gtbd_adjustment",
+    joins_as_total=True,
+    label="add at its place",
+)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """`solve` runs one SCED. `evaluate.steps.sced_inputs` turns its formulas into the problem to solve."""
 
-from rdpa.rules.formula.types import CONSTRAINT, NUMERIC, RESOURCE, SCALAR, SERVICE, Type
+from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, NUMERIC, RESOURCE, SCALAR, SERVICE, Type
 from rdpa.rules.formula.units import MINUTES, MW, MWH, PLAIN, PRICE
 from rdpa.rules.operations.base import Operation, Slot, flag_slot, number_slot
 
@@ -28,5 +28,6 @@ SERVICE_SLOTS = {
     "charge_efficiency": number_slot(PLAIN, RESOURCE),
     "award_limits": Slot(("limits",)),
 }
-_SLOTS = {**SCED_SLOTS, **SERVICE_SLOTS, "extra_offers": Slot(("offers",))}
+_OPTIONAL_SLOTS = {"extra_offers": Slot(("offers",)), "placed_load": number_slot(MW, DEPLOYMENT)}
+_SLOTS = {**SCED_SLOTS, **SERVICE_SLOTS, **_OPTIONAL_SLOTS}
 SOLVE = Operation("solve", _SLOTS, Type("run"), compute=None)

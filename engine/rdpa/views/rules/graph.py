@@ -8,7 +8,7 @@ from rdpa.review.clauses import role
 from rdpa.review.diff.changes import ADDED, CHANGED, REMOVED
 from rdpa.review.diff.dag import FOCUS, Dag
 from rdpa.rules.node import Node
-from rdpa.rules.operations import OUTPUTS
+from rdpa.rules.operations import RESULT_STEPS
 from rdpa.views.kit.escaping import printable
 from rdpa.views.rules.graph_layout import GraphEdge, GraphLayout, lay_out
 
@@ -35,7 +35,7 @@ _ROW_WIDTH, _LEAST_WIDTH = 1000, 760
 def _style(dag: Dag, node: Node) -> str:
     if node.name in dag.marks:
         return dag.marks[node.name]
-    if node.name in OUTPUTS and role(node) == "step":
+    if node.name in RESULT_STEPS and role(node) == "step":
         return "output"
     return role(node) if role(node) in _COLOURS else "other"
 

@@ -1,0 +1,54 @@
+"""Reads the outputs that the rules declare, and refuses any that is not a finite number."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.prices import DECIMALS
+from rdpa.evaluate.steps.missing import refuse_unless_finite
+from rdpa.rules.compile.compiler import Step
+from rdpa.rules.formula.types import RESOURCE, SERVICE
+from rdpa.rules.operations.declared import unit_size
+
+OutputValue = float | Mapping[str, float]
+
+
+def outputs_of(evaluation: Evaluation) -> dict[str, OutputValue]:
+    """Each in its own unit. One that is by service has only the services that were cleared."""
+    steps = evaluation.compiled.steps
+    return {
+        name: _output(evaluation, steps[name]) for name in evaluation.compiled.sections.get("outputs", ())
+    }
+
+
+def by_row_name(value: OutputValue) -> Mapping[str, float]:
+    """Any output as a mapping, in which a single value's row is named ''."""
+    return value if isinstance(value, Mapping) else {"": value}
+
+
+def output_unit(step: Step) -> str:
+    return str(step.node.settings.get("unit", step.type.unit))
+
+
+def output_level(step: Step) -> str:
+    """One of "resource", "service" and "constraint", or "" for a single value."""
+    return next(iter(step.type.axes), "")
+
+
+def _output(evaluation: Evaluation, step: Step) -> OutputValue:
+    value, axes, case = evaluation[step.node.name], step.type.axes, evaluation.case
+    shown = np.ones(np.shape(value), dtype=bool)
+    if axes == SERVICE:
+        cleared, among = evaluation["dispatch_run"].sced.services, evaluation.inputs["service.name"].among
+        # A kind of a service, such as FFR of RRS, has awards but no price of its own.
+        shown = among(cleared.names) | among(cleared.products) & np.isfinite(value) if cleared else ~shown
+    refuse_unless_finite(evaluation.formulas, step, "value", value, axes, shown)
+    figures = np.round(np.ravel(value) / unit_size(step.node), DECIMALS) + 0.0
+    if not axes:
+        return float(figures[0])
+    table = case.resources if axes == RESOURCE else case.constraints
+    names = evaluation.inputs.services if axes == SERVICE else table["name"].tolist()
+    return {
+        name: x for name, x, keep in zip(names, figures.tolist(), shown.ravel().tolist(), strict=True) if keep
+    }

@@ -1,0 +1,53 @@
+"""Rows for which a declared input has no value. The case is refused only if such a row is used."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rdpa.common.errors import RdpaError
+from rdpa.evaluate.steps.inputs import Inputs
+from rdpa.rules.compile.compiler import CompiledRules
+from rdpa.rules.formula.values import any_true
+
+
+@dataclass(frozen=True)
+class Gap:
+    input: str
+    rows: Any  # the rows of the value at hand that lack it
+    summed_rows: Any = None  # once a function such as `sum` has merged rows: those that lacked it before
+
+    @property
+    def is_by_row(self) -> bool:
+        return self.summed_rows is None and np.ndim(self.rows) > 0
+
+    def merged(self) -> "Gap":
+        return Gap(self.input, True, self.rows) if self.is_by_row else self
+
+
+def within(gaps: list[Gap], live: Any) -> list[Gap]:
+    """The gaps that reach a live row."""
+    if not gaps:
+        return gaps
+    return [
+        replace(gap, rows=gap.rows & live) if gap.is_by_row else gap
+        for gap in gaps
+        if any_true(gap.rows & live)
+    ]
+
+
+def gap_refusal(gap: Gap, reader: str, compiled: CompiledRules, inputs: Inputs) -> RdpaError:
+    step, cite = compiled.steps[gap.input], compiled.steps[reader].node.cite
+    axes, name = step.type.axes, step.node.written_name
+    rows = np.asarray(gap.rows if gap.summed_rows is None else gap.summed_rows)
+    row = int(np.argmax(rows.any(axis=0) if rows.ndim > 1 else rows))
+    whose = f" for {inputs.row_name(axes, row)}" if axes else ""
+    unit = f" ({step.node.settings['unit']})" if "unit" in step.node.settings else ""
+    cause = f"The step '{reader}' ({cite}) needs the input `{name}`{unit}{whose}, which is not given."
+    owner = f"that {step.node.settings['of']}" if axes else "the case"
+    hint = f"Give {owner} `inputs: {{{name}: VALUE}}`, pass --input {name}=VALUE, or declare a `default`."
+    if inputs.case.listed_kinds is not None:
+        hint = (
+            f"Add a column `{name}` to a table of yours, pass --input {name}=VALUE, or declare a `default`."
+        )
+    return RdpaError(cause, hint, inputs.case.place(*(inputs.path(axes, row) if axes else ("inputs",))))

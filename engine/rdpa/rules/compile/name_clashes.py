@@ -1,0 +1,78 @@
+"""Lets a user's node keep its name when a built-in node added after the first release has that name too.
+
+The built-in node is renamed, and the built-in revisions go on reading it.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from rdpa.rules.files.library import is_built_in
+from rdpa.rules.files.revision import Change, Patch, Revision
+from rdpa.rules.node import Node
+
+_SUFFIX = "_built_in"
+_NAMING_KEYS = ("joins", "like", "counts_toward", "if_changed")
+
+
+@cache
+def _first_release_names() -> frozenset[str]:
+    """Adding one of these has always been a fault, so it stays one. Never add to the file."""
+    return frozenset(Path(__file__).with_name("first_release_names.txt").read_text(encoding="utf-8").split())
+
+
+def patches_without_clashes(revisions: Sequence[Revision]) -> list[Patch]:
+    ours, theirs = set[str](), set[str]()
+    for revision in revisions:
+        added = (change.name for change in revision.patch.changes if change.verb == "add")
+        (ours if is_built_in(revision) else theirs).update(added)
+    renamed = {}
+    for name in sorted(ours & theirs - _first_release_names()):
+        renamed[name] = name + _SUFFIX
+        while renamed[name] in theirs:
+            renamed[name] += _SUFFIX
+    return [
+        _renamed(each.patch, renamed) if renamed and is_built_in(each) else each.patch for each in revisions
+    ]
+
+
+def _renamed(patch: Patch, names: Mapping[str, str]) -> Patch:
+    def change(old: Change) -> Change:
+        return replace(
+            old, name=names.get(old.name, old.name), node=old.node and _renamed_node(old.node, names)
+        )
+
+    renumbered = {names.get(name, name): cite for name, cite in patch.renumbered.items()}
+    return replace(patch, changes=tuple(map(change, patch.changes)), renumbered=renumbered)
+
+
+def _renamed_node(node: Node, names: Mapping[str, str]) -> Node:
+    def new(written: Any) -> Any:
+        return names.get(written, written) if isinstance(written, str) else [new(each) for each in written]
+
+    settings = {key: new(value) if key in _NAMING_KEYS else value for key, value in node.settings.items()}
+    return replace(
+        node,
+        name=new(node.name),
+        former_name=node.name if node.name in names else "",
+        aliases=names,
+        only_with=new(node.only_with),
+        settings=MappingProxyType(settings),
+    )
+
+
+def built_in_names(nodes: Mapping[str, Node]) -> dict[str, str]:
+    """The name that each renamed node had, and the one that it has now."""
+    return {node.former_name: name for name, node in nodes.items() if node.former_name}
+
+
+def clash_notes(nodes: Mapping[str, Node]) -> list[str]:
+    return [
+        f"{nodes[old].revision} adds '{old}', which is now a name in the built-in rules too. Both are kept "
+        f"apart, and the built-in one is called '{new}' here. To change that one, put yours under `replace`."
+        for old, new in built_in_names(nodes).items()
+        if old in nodes
+    ]

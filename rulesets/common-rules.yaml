@@ -1,0 +1,52 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: common-rules
+title: The parts of the rule that no revision on file has changed
+status: parameters
+source: The baseline text in NPRR1081's TAC Report, 2021-06-23, and Protocols 6.6.1.1
+add:
+  parameters:
+    ramp_shape:
+      cite: 6.5.7.3.1(2)(e)
+      says: Over its ramp, the share of a deployment that counts rises in a straight line.
+      value: [[0, 0], [1, 1]]
+    restoration_shape:
+      cite: 6.5.7.3.1(2)(f)
+      says: Over its restoration, the share of a deployment that counts falls in a straight line.
+      value: [[0, 1], [1, 0]]
+  steps:
+    settlement_point_price:
+      cite: 6.6.1.1
+      says: A node settles at its LMP and both adders, each averaged over the Settlement Interval, or else at the floor.
+      mark: ercot
+      value: max(dispatch_run.lmp + reserve_adder + energy_adder, settlement_price_floor)
+examples:  # synthetic
+  - name: A quarter of the way in, 400 MW of Load Resources count for 100; a third of the way out, 300 MW of ERS for 200
+    with: nprr626
+    case:
+      time: 2020-08-12T19:30
+      gtbd_mw: 1000
+      reserves: {rtorpa: 5}
+      resources:
+        - {name: FLEET, hsl: 2000, lsl: 0, output: 1000, offer: [[0, 20], [2000, 40]]}
+      deployments:
+        - {kind: load_resource, mw: 400, start: 2020-08-12T19:27:30}
+        - {kind: ers, mw: 300, start: 2020-08-12T17:00, recall: 2020-08-12T18:00}
+    expect:
+      steps.load_resource: [100, 0]
+      steps.ers: [0, 200]
+      steps.settlement_point_price: {FLEET: 38}  # 30 + 5 + 300 MW at a cent each
+  - name: An LMP of -$300 and a $5 reserve adder settle at the floor of -$251
+    with: nprr626
+    case:
+      time: 2020-08-12T19:30
+      gtbd_mw: 1000
+      reserves: {rtorpa: 5}
+      resources:
+        - {name: CITY, hsl: 2000, lsl: 0, output: 900, offer: [[0, 30]]}
+        - {name: WEST, hsl: 200, lsl: 100, output: 100, offer: [[0, 10]]}
+      constraints:
+        - {name: EXPORT, competitive: true, limit_mw: 50, flow_mw: 100, max_shadow_price: 330, shift_factors: {WEST: 1}}
+    expect:
+      dispatch.lmp.WEST: -300
+      steps.settlement_point_price: {CITY: 35, WEST: -251}
