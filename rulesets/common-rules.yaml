@@ -33,8 +33,8 @@ examples:  # synthetic
         - {kind: load_resource, mw: 400, start: 2020-08-12T19:27:30}
         - {kind: ers, mw: 300, start: 2020-08-12T17:00, recall: 2020-08-12T18:00}
     expect:
-      steps.load_resource: [100, 0]
-      steps.ers: [0, 200]
+      steps.load_resource: [100]
+      steps.ers: [200]
       steps.settlement_point_price: {FLEET: 38}  # 30 + 5 + 300 MW at a cent each
   - name: An LMP of -$300 and a $5 reserve adder settle at the floor of -$251
     with: nprr626
