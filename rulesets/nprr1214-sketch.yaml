@@ -30,6 +30,7 @@ add:
       cite: 6.9.2
       says: In our sketch, what a resource would gain on its submitted offer by moving to the pricing run's Base Point, at that run's LMP.
       mark: unconfirmed
+      unit: $/h
       value: >-
         area(pricing_run.lmp - offer, dispatch_run.base_point, pricing_run.base_point)
         * (-1 if withdraws else 1)
@@ -44,6 +45,7 @@ add:
       cite: 6.9.2
       says: In our sketch, a resource that is not relaxed is paid what it loses by following its Base Point.
       mark: unconfirmed
+      unit: $/h
       value: max(lost_margin, 0) if any_category_active and not relaxed else 0
 findings:
   - code: drafting

@@ -1,11 +1,13 @@
-"""A result's system-wide prices, each with its names, and the MW that they are paid on."""
+"""A result's system-wide prices and outputs, each with its names, and the MW that they are paid on."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.outputs import adds_up, output_level, output_summary, output_unit
 from rdpa.evaluate.prices import ENERGY
-from rdpa.evaluate.result import Result
+from rdpa.evaluate.result import Result, unusual_point_prices
+from rdpa.rules.compile.compiler import Step
 
 NEGLIGIBLE = 0.005  # $/MWh or MW: anything less rounds to 0.00
 _STEP_ORDER = ("system_lambda", "mcpc", "reserve_adder", "energy_adder", "service_adder", "energy_price")
@@ -17,9 +19,26 @@ class PriceFigure:
 
     path: str  # in the result's JSON
     title: str = field(compare=False)
-    group: str  # dispatch, adders or prices
-    product: str
+    group: str  # dispatch, adders, prices or outputs
+    product: str  # for an output, what it has a row for, if anything
     step: str  # the step that computes it
+    unit: str = "$/MWh"
+
+    @property
+    def is_output(self) -> bool:
+        return self.group == "outputs"
+
+    @property
+    def label(self) -> str:
+        """Its title, for a table that is otherwise in $/MWh."""
+        return f"{self.title} ({self.unit or 'no unit'})" if self.is_output else self.title
+
+
+def output_figure(step: Step) -> PriceFigure:
+    """For an output with many rows, this stands for their total or their mean."""
+    name, level = step.node.name, output_level(step)
+    title = f"{name}, {'total' if adds_up(step) else 'mean'}" if level else name
+    return PriceFigure(f"outputs.{name}", title, "outputs", level, name, output_unit(step))
 
 
 def price_figures(result: Result) -> dict[PriceFigure, float]:
@@ -39,13 +58,21 @@ def price_figures(result: Result) -> dict[PriceFigure, float]:
         for name, title in {ENERGY: "Energy", **services}.items():
             step = f"{ENERGY if name == ENERGY else 'service'}_{what}"
             figures[PriceFigure(f"{what}s.{name}", f"{title} {what}", f"{what}s", name, step)] = values[name]
+    for name, value in result.outputs.items():
+        figures[output_figure(steps[name])] = output_summary(steps[name], value)
     return figures
+
+
+def point_prices_differ(old: Result, new: Result) -> bool:
+    """Whether some Settlement Point Price changes by more or less than its LMP and the adders do."""
+    before, after = unusual_point_prices(old), unusual_point_prices(new)
+    return any(abs(after.get(name, 0.0) - before.get(name, 0.0)) >= NEGLIGIBLE for name in before | after)
 
 
 def all_figures(results: Iterable[Mapping[PriceFigure, float]]) -> list[PriceFigure]:
     """Every figure that any of the results has, in display order."""
     figures = dict.fromkeys(figure for each in results for figure in each)
-    return sorted(figures, key=lambda each: [*_STEP_ORDER, each.step].index(each.step))
+    return sorted(figures, key=lambda each: (each.is_output, [*_STEP_ORDER, each.step].index(each.step)))
 
 
 @dataclass(frozen=True)
@@ -67,3 +94,9 @@ class IntervalVolumes:
         """The payment for the interval at these prices, which are by product."""
         hourly = sum(price * self.mw.get(product, 0.0) for product, price in prices.items())
         return round(hourly * self.minutes / 60, 2) + 0.0
+
+    def worth(self, figure: PriceFigure, value: float) -> float:
+        """What a figure comes to over the interval: 0 for an output that is not a payment."""
+        if not figure.is_output:
+            return self.dollars({figure.product: value})
+        return round(value * {"$/h": self.minutes / 60, "$": 1}.get(figure.unit, 0), 2) + 0.0

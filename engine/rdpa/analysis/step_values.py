@@ -33,6 +33,9 @@ def row_values(evaluation: Evaluation, name: str, axes: Axes | None = None) -> R
             return {each.name: each.mw for each in value}
         case "list":
             return {NO_ROW: ", ".join(sorted(value))}
+        case "text" if evaluation.compiled.steps[name].node.operation == "input":
+            texts = evaluation.formulas.spread(value, axes).tolist() if axes else [value]
+            return {row: text for row, text in zip(_row_names(evaluation, axes), texts, strict=True) if text}
         case "text":
             return {NO_ROW: str(evaluation.compiled.steps[name].node.settings.get("permits", ""))}
     value = evaluation.formulas.spread(value, axes)

@@ -71,6 +71,8 @@ def _formula_lines(evaluation: Evaluation, step: Step) -> Iterator[str]:
     node = step.node
     if like := node.settings.get("like"):
         yield f"as {like}, with"
+    if node.operation == "input":
+        yield "as given under `inputs`"
     if node.operation == "collect":
         yield f"{node.settings['collect']} of {', '.join(step.members) or 'nothing'}"
     for slot in _own_slots(evaluation, step):
@@ -118,6 +120,8 @@ def _rows_text(values: RowValues, type_: Type) -> str:
         return f"true for {listed(chosen)}" if chosen else f"false for {listed(list(values))}"
     if type_.kind == "deployments":
         return f"{_number_text(sum(values.values()))} MW"
+    if type_.kind == "text":
+        return listed([f"{row} {text}".strip() for row, text in values.items()], _MOST_ROWS)
     if type_.kind == "list":
         return listed(values[NO_ROW].split(", "))
     unit = _UNITS_OF_KINDS.get(type_.kind, type_.unit)

@@ -5,9 +5,10 @@ from typing import Annotated
 from rdpa.cli import options as o
 from rdpa.cli.run_options import RunOptions, with_run_options
 from rdpa.common.errors import RdpaError
+from rdpa.common.text import fold
 
 _VARY_HELP = (
-    "NAME is gtbd_mw, eea_level, a kind of deployment (its MW), a parameter, or time. "
+    "NAME is gtbd_mw, eea_level, a kind of deployment (its MW), a parameter, a declared input, or time. "
     "Times are in full, or offsets from the case's own, as in time=0h:5h:30min."
 )
 
@@ -36,11 +37,13 @@ def command(
     from rdpa.views.kit.progress import with_progress
 
     if len(vary) > 1:
-        hint = "Give --vary once, and fix the others with --set or --deploy."
+        hint = "Give --vary once, and fix the others with --set, --input or --deploy."
         raise RdpaError("A sweep varies one input.", hint)
     case = options.read_case(source)
     chosen = [each.spec for each in choose_together(specs or [""], None, options.rules_dir)]
     variation = read_variation(vary[0], case, [spec.library for spec in chosen])
+    if variation.name in map(fold, o.input_values(options.inputs)):
+        raise RdpaError(f"'{variation.name}' is both given and varied.", "Leave it out of --input.")
     overrides, solver = o.overrides(options.settings), Solver(options.solver)
     sweep = sweep_of(case, chosen, overrides, variation, solver, with_progress)
     if page:

@@ -1,17 +1,20 @@
 """Reads the outputs that the rules declare, and refuses any that is not a finite number."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from rdpa.evaluate.evaluation import Evaluation
-from rdpa.evaluate.prices import DECIMALS
+from rdpa.evaluate.prices import DECIMALS, rounded
 from rdpa.evaluate.steps.missing import refuse_unless_finite
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import RESOURCE, SERVICE
+from rdpa.rules.formula.units import DOLLARS, MINUTES, MMBTU, MW, MWH
 from rdpa.rules.operations.declared import unit_size
 
 OutputValue = float | Mapping[str, float]
+_ADDITIVE = (DOLLARS, DOLLARS / MINUTES, MW, MWH, MW / MINUTES, MMBTU)
 
 
 def outputs_of(evaluation: Evaluation) -> dict[str, OutputValue]:
@@ -34,6 +37,17 @@ def output_unit(step: Step) -> str:
 def output_level(step: Step) -> str:
     """One of "resource", "service" and "constraint", or "" for a single value."""
     return next(iter(step.type.axes), "")
+
+
+def adds_up(step: Step) -> bool:
+    """Whether its rows have a meaningful total, as payments and MW do, and prices and shares do not."""
+    return step.type.unit in _ADDITIVE
+
+
+def output_summary(step: Step, value: OutputValue) -> float:
+    """One figure for any output: the total of its rows if they add up, and otherwise their mean."""
+    figures = by_row_name(value).values()
+    return rounded(math.fsum(figures) / (1 if adds_up(step) else len(figures) or 1))
 
 
 def _output(evaluation: Evaluation, step: Step) -> OutputValue:

@@ -1,9 +1,11 @@
 """Reads the adders and prices from the output steps, and refuses any that is not a finite number."""
 
+from rdpa.common.arrays import Floats
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.steps.missing import refuse_unless_finite
-from rdpa.rules.formula.types import SCALAR, SERVICE
+from rdpa.rules.formula.types import RESOURCE, SCALAR, SERVICE
+from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
 
 DECIMALS = 4
 ENERGY = "energy"
@@ -23,6 +25,14 @@ def price_of(evaluation: Evaluation, name: str) -> float:
     value = evaluation[name]
     refuse_unless_finite(evaluation.formulas, evaluation.compiled.steps[name], "value", value, SCALAR, True)
     return rounded(value)
+
+
+def point_prices(evaluation: Evaluation) -> Floats:
+    """The Settlement Point Price at each resource, were this run to last the whole Settlement Interval."""
+    step = evaluation.compiled.steps[evaluation.compiled.built_in(SETTLEMENT_POINT_PRICE)]
+    prices: Floats = evaluation.formulas.spread(evaluation[step.node.name], RESOURCE)
+    refuse_unless_finite(evaluation.formulas, step, "value", prices, RESOURCE, True)
+    return prices
 
 
 def service_prices(evaluation: Evaluation, name: str, solution: Solution) -> dict[str, float]:

@@ -15,14 +15,16 @@ from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.alternatives import missing_input_notes, reading_notes
 from rdpa.evaluate.notes.assumptions import assumption_notes
 from rdpa.evaluate.notes.unmeasured import unmeasured_changes
-from rdpa.evaluate.outputs import OutputValue, outputs_of
-from rdpa.evaluate.prices import DECIMALS, ENERGY, by_product, price_of, rounded, service_prices
+from rdpa.evaluate.outputs import OutputValue, by_row_name, output_unit, outputs_of
+from rdpa.evaluate.prices import DECIMALS, ENERGY, by_product, point_prices, price_of, rounded, service_prices
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.rules.node import paragraph_order
 from rdpa.rules.ruleset import Ruleset
 
 if TYPE_CHECKING:
     import polars
+
+_HALF_A_CENT = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +91,12 @@ class Result:
     base_point_check: Mapping[str, int] | None
     _unmeasured: tuple[str, ...] = field(default=(), repr=False)  # changed nodes that the case cannot show
     outputs: Mapping[str, OutputValue] = field(default_factory=dict)
+    _point_prices: Floats | None = field(default=None, repr=False)
+
+    @cached_property
+    def settlement_point_prices(self) -> Mapping[str, float]:
+        """By resource, were this run to last the whole Settlement Interval."""
+        return {} if self._point_prices is None else self.dispatch._by_resource(self._point_prices)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `rdpa run --format json` prints it."""
@@ -109,6 +117,7 @@ class Result:
             "reserve_adder": self.reserve_adder,
             "adders": dict(self.adders),
             "prices": dict(self.prices),
+            "settlement_point_prices": dict(self.settlement_point_prices),
             "outputs": {
                 name: dict(of) if isinstance(of, Mapping) else of for name, of in self.outputs.items()
             },
@@ -117,10 +126,16 @@ class Result:
         }
 
     def to_frame(self) -> "polars.DataFrame":
-        """A Polars frame with a row for energy and for each service, as `--format csv` prints them."""
-        import polars
+        """A Polars frame with rows for energy, services and outputs, as `--format csv` prints them."""
+        return frame_of([*price_rows(self), *output_rows(self)])
 
-        return polars.DataFrame(price_rows(self), schema_overrides={"pricing_price": polars.Float64})
+
+def frame_of(rows: list[dict[str, Any]]) -> "polars.DataFrame":
+    import polars
+
+    return polars.DataFrame(
+        rows, schema_overrides={"pricing_price": polars.Float64}, infer_schema_length=None
+    )
 
 
 def price_rows(result: Result) -> list[dict[str, Any]]:
@@ -142,13 +157,30 @@ def price_rows(result: Result) -> list[dict[str, Any]]:
     ]
 
 
+def output_rows(result: Result) -> list[dict[str, Any]]:
+    steps = result.ruleset.compiled.steps
+    return [
+        {"time": result.time.isoformat(), "rules": result.ruleset.spec, "output": name, "name": row or None}
+        | {"value": value, "unit": output_unit(steps[name])}
+        for name, values in result.outputs.items()
+        for row, value in by_row_name(values).items()
+    ]
+
+
+def unusual_point_prices(result: Result) -> dict[str, float]:
+    """How far each Settlement Point Price is from the LMP and both adders, as where it is at its floor."""
+    adders = result.reserve_adder + result.adders[ENERGY]
+    prices, lmps = result.settlement_point_prices, result.dispatch.lmp
+    return {name: gap for name in prices if abs(gap := prices[name] - lmps[name] - adders) >= _HALF_A_CENT}
+
+
 def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
     """`with_readings` prices the run again under each other reading, and notes those that move an adder."""
     refuse_bad_case(evaluation)
     runs = {"dispatch": evaluation["dispatch_run"]}
     dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc")
     adders, prices = by_product(evaluation, "adder"), by_product(evaluation, "price")
-    outputs, pricing = outputs_of(evaluation), None
+    at_points, outputs, pricing = point_prices(evaluation), outputs_of(evaluation), None
     if "pricing_run" in evaluation.needed():
         runs["pricing"] = evaluation["pricing_run"]
         pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc")
@@ -174,6 +206,7 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
         base_point_check=_base_point_check(evaluation, runs["dispatch"]),
         _unmeasured=tuple(dict.fromkeys(name for each in unmeasured for name in each.nodes)),
         outputs=outputs,
+        _point_prices=at_points,
     )
 
 

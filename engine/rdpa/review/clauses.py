@@ -7,7 +7,7 @@ from typing import Any
 from rdpa.common.wording import date_or_minute
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.node import Node
-from rdpa.rules.operations import LABELS, OPERATIONS
+from rdpa.rules.operations import LABELS, OPERATIONS, RESULT_STEPS
 
 NOTES_AND_REFUSALS = ("note", "refuse")
 _ROLES = {
@@ -24,6 +24,11 @@ _NOT_CLAUSES = ("unit", "hint", "title", *_PROSE_PREFIXES)
 def role(node: Node) -> str:
     """What a reader would call this kind of node."""
     return _ROLES.get(node.operation, "step")
+
+
+def is_result(node: Node) -> bool:
+    """Whether it is a step that results are read from, or a declared output."""
+    return node.section == "outputs" or (node.section == "steps" and node.name in RESULT_STEPS)
 
 
 def prose(node: Node) -> list[str]:

@@ -42,6 +42,8 @@ class CauseFinder:
 
     def causes(self, output: str, rows: Sequence[str]) -> list[Cause]:
         """The causes of the change in these rows of the step `output`."""
+        if len(self._sides_with(output)) == 1:
+            return [self._cause(output)]
         origins = self._origins(output)
         if len(origins) > 1:
             # Changes that act only together each move nothing alone. In that case all are named.

@@ -1,19 +1,29 @@
 """Prices one case under several rulesets, and compares each result with the first, the baseline."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from rdpa.analysis.compare.causes import Cause, CauseFinder
 from rdpa.analysis.compare.own_effects import OwnEffects, own_effects_of
-from rdpa.analysis.price_figures import NEGLIGIBLE, IntervalVolumes, PriceFigure, all_figures, price_figures
+from rdpa.analysis.price_figures import (
+    NEGLIGIBLE,
+    IntervalVolumes,
+    PriceFigure,
+    all_figures,
+    point_prices_differ,
+    price_figures,
+)
 from rdpa.analysis.step_values import NO_ROW
 from rdpa.case.model import Case
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.errors import RdpaError
 from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.outputs import by_row_name
 from rdpa.evaluate.prices import ENERGY, rounded
-from rdpa.evaluate.result import Result, price_rows, result_of
+from rdpa.evaluate.result import Result, frame_of, output_rows, price_rows, result_of
+from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
 from rdpa.rules.ruleset import Ruleset
 
 if TYPE_CHECKING:
@@ -25,7 +35,7 @@ class PriceChange:
     """One price that changes. If several revisions' effects cancel, the change is 0 and has no causes."""
 
     figure: PriceFigure
-    baseline_value: float | None  # None where the service is not cleared
+    baseline_value: float | None  # None where the service is not cleared, or the rules lack the output
     value: float | None
     dollars: float
     causes: Sequence[Cause]
@@ -48,17 +58,26 @@ class PriceChange:
 
 
 @dataclass(frozen=True)
-class ResourceChanges:
-    """The changes in the dispatch run's LMPs, or in its Base Points, by resource and largest first."""
+class RowChanges:
+    """The changes in a quantity that has many rows, such as the LMPs, largest first. An absent row is 0."""
 
-    key: str
+    path: str  # in a result's JSON
     title: str
-    changes: Mapping[str, float]
-    causes: Sequence[Cause]
+    unit: str
+    before: Mapping[str, float]
+    after: Mapping[str, float]
+    causes: Sequence[Cause] = ()
+
+    @cached_property
+    def changes(self) -> dict[str, float]:
+        rows = {**self.before, **self.after}
+        changes = {row: rounded(self.after.get(row, 0.0) - self.before.get(row, 0.0)) for row in rows}
+        largest_first = sorted(changes, key=lambda row: -abs(changes[row]))
+        return {row: changes[row] for row in largest_first if abs(changes[row]) >= NEGLIGIBLE}
 
     def to_dict(self) -> dict[str, Any]:
         causes = [cause.to_dict() for cause in self.causes]
-        return {"quantity": f"dispatch.{self.key}", "changes": dict(self.changes), "causes": causes}
+        return {"quantity": self.path, "changes": dict(self.changes), "causes": causes}
 
 
 @dataclass(frozen=True)
@@ -67,11 +86,11 @@ class BaselineDifference:
 
     result: Result
     prices: Sequence[PriceChange]
-    resources: Sequence[ResourceChanges]
+    resources: Sequence[RowChanges]
     notes: Sequence[str]
 
     @property
-    def changes(self) -> list[PriceChange | ResourceChanges]:
+    def changes(self) -> list[PriceChange | RowChanges]:
         return [*self.prices, *self.resources]
 
     @property
@@ -104,10 +123,8 @@ class Comparison:
         }
 
     def to_frame(self) -> "polars.DataFrame":
-        """A Polars frame with a row for each ruleset and product, as `--format csv` prints them."""
-        import polars
-
-        return polars.DataFrame(comparison_rows(self), schema_overrides={"pricing_price": polars.Float64})
+        """A Polars frame with a row for each ruleset and product or output, as `--format csv` prints them."""
+        return frame_of(comparison_rows(self))
 
 
 def comparison_rows(comparison: Comparison) -> list[dict[str, Any]]:
@@ -118,6 +135,10 @@ def comparison_rows(comparison: Comparison) -> list[dict[str, Any]]:
             row["adder_change"] = rounded(row["adder"] - baseline.adders.get(product, 0.0))
             row["price_change"] = rounded(row["price"] - baseline.prices.get(product, 0.0))
             rows.append(row | {"adder_dollars": volumes.dollars({product: row["adder"]})})
+    baseline_values = {(row["output"], row["name"]): row["value"] for row in output_rows(baseline)}
+    for row in (row for result in comparison.results for row in output_rows(result)):
+        change = row["value"] - baseline_values.get((row["output"], row["name"]), 0.0)
+        rows.append(row | {"value_change": rounded(change)})
     return rows
 
 
@@ -158,25 +179,39 @@ def _compare_pair(
     prices = []
     for figure in all_figures([old_figures, new_figures]):
         before, after = old_figures.get(figure), new_figures.get(figure)
-        if before is None or after is None:
+        if figure.is_output and figure.product:
+            continue  # it is compared row by row
+        if None in (before, after) and not figure.is_output:
             causes = [finder.cause_of_clearing(figure.product)]
-        elif abs(after - before) >= NEGLIGIBLE:
+        elif abs((after or 0.0) - (before or 0.0)) >= NEGLIGIBLE:
             causes = finder.causes(figure.step, [NO_ROW if figure.product == ENERGY else figure.product])
         elif figure in own_effects:
             causes = []
         else:
             continue
-        paid = new_volumes.dollars({figure.product: after or 0.0})
-        dollars = round(paid - old_volumes.dollars({figure.product: before or 0.0}), 2)
+        dollars = round(new_volumes.worth(figure, after or 0.0) - old_volumes.worth(figure, before or 0.0), 2)
         prices.append(PriceChange(figure, before, after, dollars, causes, own_effects.get(figure)))
-    return BaselineDifference(new, prices, list(_resource_changes(finder, old, new)), notes)
+    return BaselineDifference(new, prices, list(_row_changes(finder, old, new)), notes)
 
 
-def _resource_changes(finder: CauseFinder, old: Result, new: Result) -> Iterator[ResourceChanges]:
-    for key, title in (("lmp", "LMP"), ("base_points", "Base Point")):
-        before, after = getattr(old.dispatch, key), getattr(new.dispatch, key)
-        changes = {name: rounded(after[name] - before[name]) for name in before}
-        largest_first = sorted(changes, key=lambda name: -abs(changes[name]))
-        if moved := [name for name in largest_first if abs(changes[name]) >= NEGLIGIBLE]:
-            causes = finder.causes("dispatch_run", [f"{name} {title}" for name in moved])
-            yield ResourceChanges(key, title, {name: changes[name] for name in moved}, causes)
+def _row_changes(finder: CauseFinder, old: Result, new: Result) -> Iterator[RowChanges]:
+    found = []  # each with the step that computes it, and what that step puts after a row's name
+    for key, title, unit in (("lmp", "LMP", "$/MWh"), ("base_points", "Base Point", "MW")):
+        values = (getattr(side.dispatch, key) for side in (old, new))
+        found.append((RowChanges(f"dispatch.{key}", title, unit, *values), "dispatch_run", f" {title}"))
+    if point_prices_differ(old, new):
+        prices = old.settlement_point_prices, new.settlement_point_prices
+        step = new.ruleset.compiled.built_in(SETTLEMENT_POINT_PRICE)
+        found.append(
+            (RowChanges("settlement_point_prices", "Settlement Point Price", "$/MWh", *prices), step, "")
+        )
+    figures = [price_figures(side) for side in (old, new)]
+    for each in (each for each in all_figures(figures) if each.is_output and each.product):
+        before, after = (
+            by_row_name(side.outputs[each.step]) if each in own else {}
+            for side, own in zip((old, new), figures, strict=True)
+        )
+        found.append((RowChanges(each.path, each.step, each.unit, before, after), each.step, ""))
+    for quantity, step, suffix in found:
+        if quantity.changes:
+            yield replace(quantity, causes=finder.causes(step, [row + suffix for row in quantity.changes]))

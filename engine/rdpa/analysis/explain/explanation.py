@@ -79,7 +79,7 @@ def explanation_of(step_cache: StepCache, ruleset: Ruleset) -> Explanation:
         step_cache.case,
         result,
         list(_counted_deployments(evaluation)),
-        {name: mw for name in terms if (mw := rounded(evaluation[name]))},
+        {name: mw for name in terms if (mw := rounded(np.sum(evaluation[name])))},
         _limit_changes(evaluation, result, *runs.values()) if result.pricing else [],
         {name: setters_of(run) for name, run in runs.items()},
         shares_of(step_cache, result),
@@ -107,12 +107,14 @@ def _counted_deployments(evaluation: Evaluation) -> Iterator[CountedDeployment]:
 
 def _why_not_all_counted(evaluation: Evaluation, category: DeploymentCount, row: int) -> str:
     table = evaluation.case.deployments
+    node = evaluation.compiled.steps[table["kind"][row]].node
     if not category.eligible[row]:
-        node = evaluation.compiled.steps[table["kind"][row]].node
         return f"It does not meet {node.cite}: {node.says}"
     started, recalled = (evaluation.inputs[f"deployment.since_{event}"][row] for event in ("start", "recall"))
     if started < 0:
         return f"It starts in {-started:,.6g} minutes."
+    if "mw" in node.formulas:
+        return f"By {node.cite}: {node.says}"
     if recalled >= 0:
         return f"It was recalled {recalled:,.6g} minutes ago."
     if np.isclose(category.mw[row], table["contracted_mw"][row]):

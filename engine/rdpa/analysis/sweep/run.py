@@ -23,7 +23,7 @@ from rdpa.rules.spec import Spec
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """One value under one SPEC. It keeps nothing by resource, so that a long sweep stays small."""
+    """One value under one SPEC. It keeps only outputs by resource, so that a long sweep stays small."""
 
     value: Any
     ruleset: Ruleset
@@ -46,7 +46,7 @@ class Sweep:
 
     def rows(self) -> list[dict[str, Any]]:
         return [
-            {self.variation.name: iso_if_time(point.value), **_csv_row(point.result)}
+            {self.variation.name: iso_if_time(point.value), **_csv_row(point)}
             for points in zip(*self.lines, strict=True)
             for point in points
         ]
@@ -103,12 +103,14 @@ def sweep_of(
 
 def _without_resources(result: Result) -> dict[str, Any]:
     data = result.to_dict()
+    del data["settlement_point_prices"]
     for run in filter(None, (data["dispatch"], data["pricing"])):
         del run["base_points"], run["lmp"]
     return data
 
 
-def _csv_row(result: Mapping[str, Any]) -> dict[str, Any]:
+def _csv_row(point: SweepPoint) -> dict[str, Any]:
+    result = point.result
     by_product = {"mcpc": result["dispatch"]["mcpc"], "adder": result["adders"], "price": result["prices"]}
     return {
         "rules": result["ruleset"]["spec"],
@@ -117,4 +119,5 @@ def _csv_row(result: Mapping[str, Any]) -> dict[str, Any]:
         "pricing_lambda": result["pricing"] and result["pricing"]["system_lambda"],
         "reserve_adder": result["reserve_adder"],
         **{f"{what}_{name}": price for what, prices in by_product.items() for name, price in prices.items()},
+        **{f"output_{figure.step}": value for figure, value in point.figures.items() if figure.is_output},
     }

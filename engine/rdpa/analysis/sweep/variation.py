@@ -11,6 +11,7 @@ from typing import Any
 from rdpa.case import edit
 from rdpa.case.model import Case
 from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.limits import SWEEP_POINTS
 from rdpa.common.numbers import parse_number
 from rdpa.common.text import fold
@@ -66,16 +67,23 @@ def read_variation(text: str, case: Case, libraries: Sequence[Library]) -> Varia
         raise RdpaError(error.cause, error.hint, _PLACE) from None
     if name in _FIELDS:
         return Variation(name, values, _FIELDS[name][1], _FIELDS[name][0])
+    inputs = {each for library in libraries for each in library.inputs}
     parameters = {each for library in libraries for each in library.settable}
     kinds = {each for library in libraries for each in library.deployment_kinds}
+    if (bare := name.removeprefix(INPUTS_PREFIX)) in inputs and name not in parameters:
+        return Variation(
+            bare, values, "", lambda base, x: edit.with_inputs(base, {bare: f"{x:.15g}"}, "--vary")
+        )
     if name in parameters:
         return Variation(name, values, "", None)
     kind = name if name in kinds else re.sub(r"^deployments?\.|[._]mw$", "", name)
     if kind in kinds:
         return Variation(kind, values, "MW", lambda base, mw: edit.with_deployment_mw(base, kind, mw))
-    hint = suggest(name, [*_FIELDS, *kinds, *parameters])
+    hint = suggest(name, [*_FIELDS, *kinds, *parameters, *inputs])
     if not hint.startswith("Did"):
-        hint = f"Give {', '.join(_FIELDS)}, a kind of deployment such as ers, or a parameter such as rhours."
+        hint = (
+            f"Give {', '.join(_FIELDS)}, a kind of deployment such as ers, a parameter, or a declared input."
+        )
     raise RdpaError(f"There is no '{written.strip()}' to vary.", hint, _PLACE)
 
 

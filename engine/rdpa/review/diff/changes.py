@@ -9,7 +9,6 @@ from rdpa.common.documents.schema import FORMAT
 from rdpa.review.clauses import prose
 from rdpa.review.consolidated import node_dict, written_nodes
 from rdpa.rules.node import Node, paragraph_order
-from rdpa.rules.operations import RESULT_STEPS
 from rdpa.rules.ruleset import Ruleset
 from rdpa.rules.spec import share_deployment_kinds
 
@@ -66,6 +65,7 @@ def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
     old_edges, new_edges = set(before.compiled.graph.edges), set(after.compiled.graph.edges)
     names = {each.node.name for each in changes}
     reached = _with_descendants(before, names) | _with_descendants(after, names)
+    results = {*before.compiled.result_steps, *after.compiled.result_steps}
     return RulesDiff(
         before,
         after,
@@ -73,7 +73,7 @@ def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
         tuple(each for each in found if each.verb == REWORDED),
         tuple(sorted(new_edges - old_edges)),
         tuple(sorted(old_edges - new_edges)),
-        tuple(name for name in {**new_steps, **old_steps} if name in reached and name in RESULT_STEPS),
+        tuple(name for name in {**new_steps, **old_steps} if name in reached and name in results),
     )
 
 

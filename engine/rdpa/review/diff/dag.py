@@ -7,9 +7,9 @@ from typing import TypeAlias
 import networkx as nx
 
 from rdpa.common.errors import RdpaError
+from rdpa.review.clauses import is_result
 from rdpa.review.diff.changes import REMOVED, RulesDiff
 from rdpa.rules.node import Node
-from rdpa.rules.operations import RESULT_STEPS
 from rdpa.rules.ruleset import Ruleset
 
 FOCUS = "focus"
@@ -80,13 +80,13 @@ def _downstream(graph: _StepGraph, names: Collection[str]) -> set[str]:
 
 def _categories_to_outputs(graph: _StepGraph, nodes: Mapping[str, Node]) -> set[str]:
     categories = {name for name, node in nodes.items() if node.section == "categories"}
-    outputs = {name for name in RESULT_STEPS if name in nodes and nodes[name].section == "steps"}
+    outputs = {name for name, node in nodes.items() if is_result(node)}
     return categories | outputs | (_downstream(graph, categories) & _upstream(graph, outputs))
 
 
 def _neighbourhood(graph: _StepGraph, nodes: Mapping[str, Node], marked: Collection[str]) -> set[str]:
     """The marked nodes, their neighbours if they are few, and the SCEDs and outputs that they reach."""
-    kept = {n for n in _downstream(graph, marked) if n in RESULT_STEPS or nodes[n].operation == "solve"}
+    kept = {n for n in _downstream(graph, marked) if is_result(nodes[n]) or nodes[n].operation == "solve"}
     for name in marked if len(marked) <= _MOST_WITH_NEIGHBOURS else ():
         kept.update(nx.all_neighbors(graph, name))
     return kept.union(marked)

@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from rdpa.analysis.price_figures import point_prices_differ
 from rdpa.case.examples import PREFIX, example_names
 from rdpa.case.load import load_written_case
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
-from rdpa.evaluate.result import Result, result_of
+from rdpa.evaluate.result import Result, output_rows, result_of
 from rdpa.review.examples.load import examples_of
 from rdpa.rules.files.revision import Revision
 from rdpa.rules.ruleset import RuleChooser
@@ -24,6 +25,7 @@ class PriceMove:
     figure: str  # its path in a result
     before: float
     after: float
+    unit: str = "$/MWh"
 
     @property
     def size(self) -> float:
@@ -33,17 +35,43 @@ class PriceMove:
     def is_lmp(self) -> bool:
         return self.figure.startswith(_LMP)
 
+    @property
+    def output(self) -> str:
+        """The name of the output that moves, if it is one."""
+        return self.figure.split(".")[1] if self.figure.startswith("outputs.") else ""
+
+    @property
+    def label(self) -> str:
+        """Its path, for a table that is otherwise in $/MWh."""
+        return self.figure if self.unit == "$/MWh" else f"{self.figure} ({self.unit or 'no unit'})"
+
 
 def price_moves(before: Result, after: Result) -> tuple[PriceMove, ...]:
-    """Adders, prices and LMPs that both results have, and that are a cent or more apart."""
-    old, new = _figures(before), _figures(after)
-    moves = (PriceMove(figure, old[figure], new[figure]) for figure in old if figure in new)
+    """The prices that both results have, and the outputs, that are a cent or more apart.
+
+    An output that one result lacks is 0 there.
+    """
+    with_points = point_prices_differ(before, after)
+    old, new = _prices(before, with_points), _prices(after, with_points)
+    prices = [PriceMove(figure, old[figure], new[figure]) for figure in old if figure in new]
+    was, now = _outputs(before), _outputs(after)
+    outputs = [PriceMove(key[0], was.get(key, 0.0), now.get(key, 0.0), key[1]) for key in was | now]
+    moves = sorted([*prices, *sorted(outputs, key=lambda move: -move.size)], key=lambda move: move.is_lmp)
     return tuple(move for move in moves if move.size >= _CENT)
 
 
-def _figures(result: Result) -> dict[str, float]:
+def _prices(result: Result, with_points: bool) -> dict[str, float]:
     tables = {"adders": result.adders, "prices": result.prices, _LMP: result.dispatch.lmp}
+    tables |= {"settlement_point_prices": result.settlement_point_prices} if with_points else {}
     return {f"{path}.{key}": value for path, table in tables.items() for key, value in table.items()}
+
+
+def _outputs(result: Result) -> dict[tuple[str, str], float]:
+    """By path and unit."""
+    return {
+        (".".join(filter(None, ("outputs", row["output"], row["name"]))), row["unit"]): row["value"]
+        for row in output_rows(result)
+    }
 
 
 CachedCases = dict[str, StepCache]

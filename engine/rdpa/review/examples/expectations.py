@@ -13,9 +13,11 @@ from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.result import Result
 from rdpa.review.examples.load import BAD_EXAMPLE, Example
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
+from rdpa.rules.formula.units import DOLLARS, MINUTES
 from rdpa.rules.operations.categories import DeploymentCount
 
 _STEPS = "steps"
+_MINUTES_AN_HOUR = 60
 _HALF_A_CENT = 0.005 + 1e-9
 _SPECIAL_VALUES = {"missing": None, "unlimited": math.inf, "-unlimited": -math.inf}
 
@@ -39,7 +41,16 @@ def check_expectations(example: Example, evaluation: Evaluation, result: Result)
             if isinstance(actual, Curves):
                 actual = _curve_value(actual, expected)
             passed = _notes_match(expected, actual) if path == "notes" else _matches(expected, actual)
+            if not passed and _is_rate_of_no_stated_unit(path, evaluation) and _is_number(expected):
+                passed = _matches(expected, actual / _MINUTES_AN_HOUR if _is_number(actual) else actual)
             yield CheckedValue(path, expected, _as_written(actual), passed, place)
+
+
+def _is_rate_of_no_stated_unit(path: str, evaluation: Evaluation) -> bool:
+    """Examples written for the first release give such a step's $/h as dollars a minute."""
+    where, _, rest = path.partition(".")
+    step = evaluation.compiled.steps.get(rest.partition(".")[0]) if where == _STEPS else None
+    return bool(step and step.type.unit == DOLLARS / MINUTES and "unit" not in step.node.settings)
 
 
 def _flatten(path: str, expected: Any) -> Iterator[tuple[str, Any]]:

@@ -31,7 +31,7 @@ def case_from(candidate: Candidate, time: datetime) -> Case:
     lines = [row.get("name") for row in candidate.get("constraints", ())]
     rows = {
         "resources": [_resource(row, lines) for row in candidate.get("resources", ())],
-        "deployments": [_deployment(row, time) for row in candidate.get("deployments", ())],
+        "deployments": [_deployment(row, time, lines) for row in candidate.get("deployments", ())],
         "constraints": [_constraint(row, names) for row in candidate.get("constraints", ())],
     }
     return load_written_case({"format": FORMAT, "time": time.isoformat(), **nest_keys(candidate), **rows})
@@ -43,9 +43,11 @@ def _resource(row: CandidateRow, lines: list[str]) -> CandidateRow:
     return nest_keys(others) | ({"contract_constraints": kept} if kept else {})
 
 
-def _deployment(row: CandidateRow, time: datetime) -> CandidateRow:
+def _deployment(row: CandidateRow, time: datetime, lines: list[str]) -> CandidateRow:
+    if "shift_factors" in row:
+        row = row | {"shift_factors": {line: x for line, x in row["shift_factors"].items() if line in lines}}
     moments = {key: time.astimezone(UTC) - timedelta(minutes=row[key]) for key in TIMES if key in row}
-    return row | {key: moment.isoformat() for key, moment in moments.items()}
+    return nest_keys(row) | {key: moment.isoformat() for key, moment in moments.items()}
 
 
 def _constraint(row: CandidateRow, names: set[str]) -> CandidateRow:

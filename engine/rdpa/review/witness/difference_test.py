@@ -1,5 +1,6 @@
 """Prices a candidate under both rulesets, and scores how near it comes to being a witness."""
 
+import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -15,7 +16,7 @@ from rdpa.review.diff.price_effects import PriceMove, price_moves
 from rdpa.review.witness.candidate import Candidate, case_from
 from rdpa.rules.ruleset import RuleChooser
 
-BEST_SCORE = (True, 1.0)  # an adder or a price that moves by a dollar
+BEST_SCORE = (True, 0, 1.0)  # more than an LMP moves, every output that can move does, and by a dollar
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,14 @@ class CandidateTrial:
 
     moves: tuple[PriceMove, ...] = ()
     sides: tuple[Evaluation, ...] = ()  # empty if either ruleset refused the case
+    outputs: frozenset[str] = frozenset()  # the declared outputs that a change can reach
 
     @property
-    def score(self) -> tuple[bool, float]:
-        """Higher is better: first whether more than an LMP moves, then by how much, up to a dollar."""
-        scores = ((not move.is_lmp, min(move.size, BEST_SCORE[1])) for move in self.moves)
-        return max(scores, default=(False, 0.0))
+    def score(self) -> tuple[bool, float, float]:
+        """Higher is better, up to BEST_SCORE."""
+        unmoved = len(self.outputs - {move.output for move in self.moves})
+        scores = ((not move.is_lmp, -unmoved, min(move.size, BEST_SCORE[2])) for move in self.moves)
+        return max(scores, default=(False, -math.inf, 0.0))
 
     def affected_steps(self) -> int:
         """How many steps the changes affect on this case. It guides the search until a price moves."""
@@ -52,6 +55,8 @@ class DifferenceTest:
         self.diff, self._rulesets = diff, (diff.before, diff.after)
         self._choosers = [RuleChooser(side.chosen_by, side.overrides) for side in self._rulesets]
         self._pinned = [side.chosen_by.pinned for side in self._rulesets[::-1] if side.chosen_by.pinned]
+        declared = (name for side in self._rulesets for name in side.compiled.sections.get("outputs", ()))
+        self._outputs = frozenset(declared).intersection(diff.downstream)
 
     def try_candidate(self, candidate: Candidate, time: datetime) -> CandidateTrial:
         try:
@@ -63,7 +68,7 @@ class DifferenceTest:
         step_cache = StepCache(case, solver)
         try:
             sides = tuple(Evaluation(step_cache, chooser.at(case.time)) for chooser in self._choosers)
-            return CandidateTrial(price_moves(*map(result_of, sides)), sides)
+            return CandidateTrial(price_moves(*map(result_of, sides)), sides, self._outputs)
         except RdpaError:
             return CandidateTrial()
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from rdpa.case.layout import RESOURCE
-from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, KINDS, RESOURCE_FIELDS, Field
+from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, INPUTS_PREFIX, KINDS, RESOURCE_FIELDS, Field
 from rdpa.review.witness.candidate import FLEET, TIMES, Candidate, CandidateRow
 from rdpa.review.witness.random_values import RandomValues
 
@@ -26,12 +26,17 @@ def random_candidate(rng: RandomValues) -> Candidate:
         "gtbd_mw": gtbd,
         "eea_level": rng.pick((0, 0, 1, 2, 3, 3)),
         **_system_keys(rng),
+        **_case_inputs(rng),
         "demand_curves": demand,
         "resources": [random_fleet(rng, services), *units],
-        "deployments": [_deployment(rng) for _ in range(rng.pick((0, 1, 1, 1, 2, 3)))],
+        "deployments": [_deployment(rng, lines) for _ in range(rng.pick((0, 1, 1, 1, 2, 3)))],
         "constraints": [random_line(rng, line, units) for line in lines],
     }
-    return {key: value for key, value in candidate.items() if value or key == "gtbd_mw"}
+    return {
+        key: value
+        for key, value in candidate.items()
+        if value or key == "gtbd_mw" or key.startswith(INPUTS_PREFIX)
+    }
 
 
 def _optional_keys(
@@ -49,6 +54,13 @@ def _system_keys(rng: RandomValues) -> Candidate:
         reserves = online, rng.amount("MW", 0), rng.amount("MW", 0), rng.pick((500, 1500))
         facts |= dict(zip(_ORDC, reserves, strict=True))
     return {"fuel.fip": rng.pick((2, 3, 5, 10)), "fuel.fop": 15} | facts
+
+
+def _case_inputs(rng: RandomValues) -> Candidate:
+    """A row's input that has no default is given for the whole case too, so that no row lacks it."""
+    fields = {name: field for each in rng.hints.inputs.values() for name, field in each.items()}
+    required = {name: rng.value(name, field) for name, field in fields.items() if name in rng.hints.required}
+    return _optional_keys(rng, rng.hints.inputs["case"]) | required
 
 
 def _services(rng: RandomValues) -> list[str]:
@@ -82,6 +94,7 @@ def _resource(rng: RandomValues, name: str, services: list[str], lines: list[str
     row = {"name": name, "kind": kind, "hsl": hsl, "lsl": lsl, "output": round(output, 2)}
     row["offer"] = rng.curve("$/MWh", lsl, hsl, rising=kind != "clr")
     row |= _optional_keys(rng, RESOURCE_FIELDS, skip=ALWAYS_SET)
+    row |= _optional_keys(rng, rng.hints.inputs["resource"])
     row |= {key: within() for key in _WITHIN_LIMITS if key in row}
     if "status" not in row and rng.chance(0.15):
         row["status"] = rng.value("status", RESOURCE_FIELDS["status"])
@@ -141,10 +154,13 @@ def _service_offers(rng: RandomValues, services: list[str]) -> CandidateRow:
     return {"as_capability": dict.fromkeys(services, mw), "as_offers": [block]} if services else {}
 
 
-def _deployment(rng: RandomValues) -> CandidateRow:
+def _deployment(rng: RandomValues, lines: list[str]) -> CandidateRow:
     kind = rng.value("deployment.kind", DEPLOYMENT_FIELDS["kind"])
     row = {"kind": kind, "mw": rng.amount("MW", least=10)}
-    row |= _optional_keys(rng, DEPLOYMENT_FIELDS, "deployment.", skip=(*row, *TIMES, "published"))
+    row |= _optional_keys(rng, DEPLOYMENT_FIELDS, "deployment.", skip=(*row, *TIMES, "published", "node"))
+    row |= _optional_keys(rng, rng.hints.inputs["deployment"])
+    if rng.hints.has_places and lines:
+        row["shift_factors"] = {line: rng.pick(_FACTORS) for line in lines}
     start, recall = (rng.amount("min", least=0) for _ in TIMES)
     if rng.uses("deployment.since_recall", least=0.1):
         row["recall"] = recall

@@ -1,10 +1,11 @@
 """The fields, words and numbers that two rulesets mention, each weighted by its nearness to a change."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import networkx as nx
 
+from rdpa.common.fields import INPUTS_PREFIX, Field, FieldType
 from rdpa.review.diff.changes import RulesDiff
 from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.tree import Expr
@@ -14,6 +15,7 @@ from rdpa.rules.node import Node
 _DECAY = 0.6  # with each edge away from a change
 _DOWNSTREAM_DISTANCE = 0.25
 _LEAST_WEIGHT = 0.02
+_FIELD_TYPES: dict[str, FieldType] = {"number": "number", "condition": "flag", "text": "text"}
 
 
 class SearchHints:
@@ -39,6 +41,17 @@ class SearchHints:
         # Each service, with the service whose demand it meets.
         services = (node for node in nodes if node.operation == "service")
         self.services = {node.name: node.settings.get("counts_toward", node.name) for node in services}
+        # By what each is `of`: the declared inputs as fields, and those that have no default.
+        self.inputs: dict[str, dict[str, Field]] = defaultdict(dict)
+        self.required: set[str] = set()
+        for node in (node for node in nodes if node.operation == "input"):
+            field = _as_field(node)
+            self.inputs[node.settings["of"]][field.name] = field
+            self.fields[field.name] = max(weights.get(node.name, 0.0), _LEAST_WEIGHT)
+            self.choices[field.name] = sorted({word for each in nodes for word in _words_beside(each, node)})
+            self.required |= set() if "default" in node.formulas else {field.name}
+        reads_places = (part.value.endswith(".deployment_lmp") for part in _all_names(nodes))
+        self.has_places = any(side.compiled.placing_steps for side in sides) or any(reads_places)
 
     def _add_mentions(self, node: Node, weight: float) -> None:
         for word in (node.name, *_words(node)):
@@ -47,6 +60,18 @@ class SearchHints:
             self.fields[name] = max(self.fields.get(name, 0.0), weight)
         for dimension, amount in _amounts(node):
             self.numbers[dimension][amount] = max(self.numbers[dimension].get(amount, 0.0), weight)
+
+
+def _as_field(node: Node) -> Field:
+    settings, unit = node.settings, node.settings.get("unit", "")
+    type_ = "date" if unit == "date" else _FIELD_TYPES[settings["type"]]
+    choices = tuple(map(str, settings.get("choices", ())))
+    name = INPUTS_PREFIX + node.written_name
+    return Field(name, type_, "", unit, "", choices, settings.get("least"), settings.get("most"))
+
+
+def _all_names(nodes: Iterable[Node]) -> Iterator[Expr]:
+    return (part for node in nodes for part in _parts(node) if part.op == "name")
 
 
 def _node_weights(diff: RulesDiff) -> dict[str, float]:
@@ -83,6 +108,10 @@ def _parts(node: Node) -> Iterator[Expr]:
 def _words(node: Node) -> set[str]:
     texts = {part.value for part in _parts(node) if part.op == "text"}
     return texts.union(*(part.value for part in _parts(node) if part.op == "list"))
+
+
+def _words_beside(node: Node, declared: Node) -> set[str]:
+    return _words(node) if any(part.value == declared.name for part in _all_names([node])) else set()
 
 
 def _amounts(node: Node) -> Iterator[tuple[Dimension, float]]:

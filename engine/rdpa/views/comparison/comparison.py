@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from rdpa.analysis.compare.causes import Cause
-from rdpa.analysis.compare.comparison import BaselineDifference, Comparison, ResourceChanges, comparison_rows
+from rdpa.analysis.compare.comparison import BaselineDifference, Comparison, RowChanges, comparison_rows
 from rdpa.analysis.price_figures import NEGLIGIBLE, IntervalVolumes, PriceFigure, all_figures, price_figures
 from rdpa.common.wording import ABSENT, cents, listed
 from rdpa.evaluate.prices import ENERGY
@@ -35,7 +35,7 @@ def side_by_side(comparison: Comparison) -> list[Block]:
     active = _by_rules(results, [[", ".join(each.active_categories) or "no category"] for each in results])
     overrides = {name: value for result in results for name, value in result.ruleset.overrides.items()}
     facts = [case_fact(comparison.case), ("Active", "\n".join(active)), *override_facts(overrides)]
-    return [Facts(facts), _prices(comparison), _dollars(comparison)]
+    return [Facts(facts), _prices(comparison), *_outputs(comparison), _dollars(comparison)]
 
 
 def cause_sections(comparison: Comparison) -> list[Section]:
@@ -77,7 +77,7 @@ def _prices(comparison: Comparison) -> TableBlock:
     changed = {change.figure for difference in comparison.differences for change in difference.prices}
     rows: list[_FigureRow] = []
     previous: PriceFigure | None = None
-    for figure in all_figures(figures):
+    for figure in (each for each in all_figures(figures) if not each.is_output):
         values = [each.get(figure) for each in figures]
         is_minor = figure.step == "mcpc" or (figure.step == "reserve_adder" and not any(values))
         if is_minor and figure not in changed:
@@ -92,6 +92,13 @@ def _prices(comparison: Comparison) -> TableBlock:
     return _table_by_rules(comparison, "$/MWh", rows)
 
 
+def _outputs(comparison: Comparison) -> Iterator[TableBlock]:
+    figures = [price_figures(result) for result in comparison.results]
+    outputs = (figure for figure in all_figures(figures) if figure.is_output)
+    if rows := [(figure.label, [each.get(figure) for each in figures]) for figure in outputs]:
+        yield _table_by_rules(comparison, "Output", rows)
+
+
 def _dollars(comparison: Comparison) -> TableBlock:
     results = comparison.results
     prices = {"Energy adder at GTBD": [{ENERGY: each.adders[ENERGY]} for each in results]}
@@ -104,6 +111,10 @@ def _dollars(comparison: Comparison) -> TableBlock:
         (title, list(map(IntervalVolumes.dollars, comparison.volumes, paid)))
         for title, paid in prices.items()
     ]
+    figures = [price_figures(result) for result in results]
+    for figure in (each for each in all_figures(figures) if each.is_output and each.unit in ("$", "$/h")):
+        sides = zip(comparison.volumes, figures, strict=True)
+        rows.append((figure.title, [volumes.worth(figure, own.get(figure, 0.0)) for volumes, own in sides]))
     minutes = " or ".join(dict.fromkeys(f"{each.minutes:g}" for each in comparison.volumes))
     return _table_by_rules(comparison, f"$ for {minutes} minutes", rows)
 
@@ -121,16 +132,20 @@ def _difference_section(baseline: Result, difference: BaselineDifference) -> Sec
     for change in difference.changes:
         for cause in change.causes:
             titles = moved.setdefault(cause.node.name, (cause, []))[1]
-            if isinstance(change, ResourceChanges):
-                titles.append(f"{change.title}s")
+            if isinstance(change, RowChanges):
+                titles.append(rows_title(change))
             elif change.figure.group != "prices" or not titles:  # a final price follows from its parts
                 titles.append(change.figure.title)
     labels = (old, new) if max(len(old), len(new)) <= _LONGEST_LABEL else ("Baseline", "Compared")
     revisions = list(dict.fromkeys(cause.revision for cause, _ in moved.values()))
     in_order = sorted(moved.values(), key=lambda each: revisions.index(each[0].revision))
     cards = [_cause_card(cause, titles, labels) for cause, titles in in_order]
-    blocks = [*caveat, *_own_effects(difference), *cards, *_resource_tables(baseline, difference)]
+    blocks = [*caveat, *_own_effects(difference), *cards, *_row_tables(baseline, difference)]
     return Section(f"Why {new} differs from {old}", blocks)
+
+
+def rows_title(change: RowChanges) -> str:
+    return change.title if change.path.startswith("outputs.") else f"{change.title}s"
 
 
 def _cause_card(cause: Cause, titles: Sequence[str], labels: tuple[str, str]) -> Card:
@@ -154,22 +169,26 @@ def _own_effects(difference: BaselineDifference) -> Iterator[Block]:
         rows.append(("The base and its dates", [split.base for split in splits]))
     rows.append(("Interaction", [split.interaction for split in splits]))
     rows.append(("In all", [each.change for each in changes]))
-    headers = ["Own effect, $/MWh", *(each.figure.title for each in changes)]
+    headers = ["Own effect, $/MWh", *(each.figure.label for each in changes)]
     cells = [[name, *(cents(value, signed=True) for value in values)] for name, values in rows]
     yield TableBlock(headers, cells)
     if idle:
         yield f"No effect alone: {', '.join(idle)}."
 
 
-def _resource_tables(baseline: Result, difference: BaselineDifference) -> Iterator[Block]:
+def _row_tables(baseline: Result, difference: BaselineDifference) -> Iterator[Block]:
     for each in difference.resources:
-        before, after = (getattr(result.dispatch, each.key) for result in (baseline, difference.result))
         names = list(each.changes)
         rows = [
-            [name, cents(before[name]), cents(after[name]), cents(each.changes[name], signed=True)]
+            [
+                name,
+                cents(each.before.get(name)),
+                cents(each.after.get(name)),
+                cents(each.changes[name], signed=True),
+            ]
             for name in names[:_MOST_RESOURCES]
         ]
         if len(names) > _MOST_RESOURCES:
             rows.append([f"{len(names) - _MOST_RESOURCES:,} more, none larger", *[ABSENT] * 3])
-        corner = f"{each.title}, {'$/MWh' if each.key == 'lmp' else 'MW'}"
+        corner = ", ".join(filter(None, (each.title, each.unit)))
         yield TableBlock([corner, baseline.ruleset.spec, difference.result.ruleset.spec, "Change"], rows)

@@ -12,14 +12,14 @@ from rdpa.analysis.price_figures import price_figures
 from rdpa.common.wording import ABSENT, cents, dollars, listed
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
-from rdpa.views.comparison.comparison import cause_sections, comparison_notes, side_by_side
+from rdpa.views.comparison.comparison import cause_sections, comparison_notes, rows_title, side_by_side
 from rdpa.views.kit.blocks import Chart, Section, notes_section
 from rdpa.views.kit.charts import INK, PALETTE, chart_label, chart_svg, legend
 from rdpa.views.kit.page import Tile, blocks_page
 from rdpa.views.result.page import rules_name
 from rdpa.views.result.supply_chart import supply_chart
 
-_MOST_LMPS = 4
+_MOST_LOCAL_PRICES = 4
 
 
 def comparison_page(comparison: Comparison) -> str:
@@ -38,7 +38,9 @@ def comparison_page(comparison: Comparison) -> str:
 
 def _price_changes(difference: BaselineDifference) -> list[PriceChange]:
     """The changed figures, adders first. Leaves out final prices, and services that only one side clears."""
-    parts = [each for each in difference.prices if each.figure.group != "prices" and each.causes]
+    parts = [
+        each for each in difference.prices if each.figure.group in ("dispatch", "adders") and each.causes
+    ]
     cleared = [each for each in parts if None not in (each.baseline_value, each.value)]
     return sorted(cleared, key=lambda each: each.figure.group != "adders")
 
@@ -47,8 +49,11 @@ def _what_changes(difference: BaselineDifference) -> str:
     moves = [
         f"{each.figure.title} {dollars(each.change, signed=True)}" for each in _price_changes(difference)
     ]
-    moves += [f"{each.title}s" for each in difference.resources]
-    if any(None in (each.baseline_value, each.value) for each in difference.prices):
+    moves += [each.figure.title for each in difference.prices if each.figure.is_output and each.causes]
+    moves += map(rows_title, difference.resources)
+    if any(
+        None in (each.baseline_value, each.value) for each in difference.prices if not each.figure.is_output
+    ):
         moves.append("which services are cleared")
     return f"{difference.result.ruleset.spec} changes{': ' + listed(moves) if moves else ' no price'}."
 
@@ -78,19 +83,23 @@ def _supply_sections(comparison: Comparison) -> Iterator[Section]:
 
 def _differences(comparison: Comparison) -> Chart:
     prices: dict[str, dict[int, float]] = {"Energy adder": {}}
-    lmps: dict[str, dict[int, float]] = {}
+    local: dict[str, dict[int, float]] = {}
     for index, difference in enumerate(comparison.differences, 1):
         for change in _price_changes(difference):
             prices.setdefault(change.figure.title, {})[index] = change.change
-        for each in (each for each in difference.resources if each.key == "lmp"):
+        for each in (each for each in difference.resources if each.unit == "$/MWh"):
             for name, amount in each.changes.items():
-                lmps.setdefault(f"LMP at {name}", {})[index] = amount
-    largest = sorted(lmps, key=lambda name: -max(map(abs, lmps[name].values())))[:_MOST_LMPS]
-    bars = prices | {name: lmps[name] for name in largest}
+                local.setdefault(f"{each.title} at {name}", {})[index] = amount
+    largest = sorted(local, key=lambda name: -max(map(abs, local[name].values())))[:_MOST_LOCAL_PRICES]
+    bars = prices | {name: local[name] for name in largest}
     specs = [result.ruleset.spec for result in comparison.results]
     height = 1.0 + len(bars) * (0.12 + 0.17 * len(comparison.differences))
     svg = chart_svg("differences", "Differences", partial(_draw_bars, bars=bars, specs=specs), height)
-    more = f" Of {len(lmps):,} LMPs that move, these move most." if len(lmps) > _MOST_LMPS else ""
+    more = (
+        f" Of {len(local):,} local prices that move, these move most."
+        if len(local) > _MOST_LOCAL_PRICES
+        else ""
+    )
     return Chart(svg, f"The change from {specs[0]}, in $/MWh.{more}")
 
 

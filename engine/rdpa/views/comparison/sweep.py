@@ -24,13 +24,13 @@ def sweep_output(sweep: Sweep) -> CommandOutput:
 
 def varied_title(sweep: Sweep) -> str:
     name, unit = sweep.variation.name, sweep.variation.unit
-    if step := sweep.lines[0][0].ruleset.compiled.steps.get(name):
+    for step in filter(None, (line[0].ruleset.compiled.steps.get(name) for line in sweep.lines)):
         unit = unit or step.node.settings.get("unit", "")
     return f"{name}, {unit}" if unit and not name.endswith("_mw") else name
 
 
 def series_to_show(sweep: Sweep) -> dict[PriceFigure, list[Series]]:
-    """Lambda, the energy adder and price, MCPCs that differ between SPECs, and other adders if not zero."""
+    """Lambda, energy's adder and price, MCPCs that differ by SPEC, other adders unless 0, and outputs."""
     series = {
         figure: [[point.figures.get(figure) for point in line] for line in sweep.lines]
         for figure in all_figures([point.figures for line in sweep.lines for point in line])
@@ -57,12 +57,12 @@ def price_sections(sweep: Sweep) -> list[Section]:
     for figure, lines in series_to_show(sweep).items():
         texts = [list(map(cents, line)) for line in lines]
         if len(texts) == 1 or (figure.step != "energy_adder" and all(each == texts[0] for each in texts)):
-            headers.append(figure.title)
+            headers.append(figure.label)
             columns.append(texts[0])
         elif figure.step != "energy_price":  # it follows from the columns before it
             for points, line, text in zip(sweep.lines, lines, texts, strict=True):
                 if set(line) != {None}:
-                    headers.append(f"{figure.title}\n{points[0].ruleset.spec}")
+                    headers.append(f"{figure.label}\n{points[0].ruleset.spec}")
                     columns.append(text)
     table = TableBlock(headers, list(zip(*columns, strict=True)))
     return [Section("Prices, $/MWh", [table]), notes_section([*_rule_changes(sweep), *sweep.notes()])]

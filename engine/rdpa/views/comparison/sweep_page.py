@@ -18,16 +18,19 @@ _MOST_MARKERS = 60
 
 
 def sweep_page(sweep: Sweep) -> str:
-    series = sorted(series_to_show(sweep).items(), key=lambda each: each[0].group != "adders")
+    series = sorted(
+        series_to_show(sweep).items(), key=lambda each: each[0].group not in ("adders", "outputs")
+    )
     charts = []
     for index, (figure, lines) in enumerate(series):
-        svg = chart_svg(f"line{index}", figure.title, partial(_draw_lines, sweep=sweep, lines=lines), 3.2)
+        draw = partial(_draw_lines, sweep=sweep, lines=lines, unit=figure.unit)
+        svg = chart_svg(f"line{index}", figure.title, draw, 3.2)
         charts.append(Section(figure.title, [Chart(svg, "")]))
     title = f"Prices over a range of {sweep.variation.name}"
     return blocks_page("sweep", title, [sweep_facts(sweep), *charts, *price_sections(sweep)])
 
 
-def _draw_lines(axes: Axes, sweep: Sweep, lines: Sequence[Series]) -> None:
+def _draw_lines(axes: Axes, sweep: Sweep, lines: Sequence[Series], unit: str) -> None:
     values: Any = sweep.variation.values
     entries = []
     for index, (points, prices) in enumerate(zip(sweep.lines, lines, strict=True)):
@@ -35,7 +38,7 @@ def _draw_lines(axes: Axes, sweep: Sweep, lines: Sequence[Series]) -> None:
         in_cents = np.array(prices, dtype=float).round(2)
         (line,) = axes.plot(values, in_cents, marker=marker, markersize=3.5, **series_style(index))
         entries.append((line, points[0].ruleset.spec))
-    axes.set(xlabel=chart_label(varied_title(sweep)), ylabel="$/MWh")
+    axes.set(xlabel=chart_label(varied_title(sweep)), ylabel=chart_label(unit))
     if isinstance(values[0], datetime):
         time_axis(axes, min(values))
     legend(axes, entries)

@@ -9,6 +9,7 @@ from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
 from rdpa.views.kit.blocks import Block, Facts, Section, TableBlock, notes_section
 from rdpa.views.kit.output import CommandOutput
+from rdpa.views.result.outputs import output_tables
 from rdpa.views.result.prices import case_fact, price_table, result_facts
 from rdpa.views.result.trace import trace_sections
 
@@ -62,6 +63,7 @@ def details(explanation: Explanation, show_all: bool) -> list[Section]:
     most = None if show_all else _MOST_ROWS
     relaxed, widened = _relaxed_and_widened(explanation)
     return [
+        Section("Outputs", list(output_tables(explanation.result, most))),
         Section("Active categories, and their shares of the adder", list(_categories(explanation))),
         Section("Deployments", list(_deployments(explanation, most))),
         Section("Relaxed for the pricing run", list(_limits(relaxed, most))),

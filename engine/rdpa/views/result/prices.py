@@ -5,15 +5,19 @@ from collections.abc import Iterator, Mapping
 from rdpa.case.model import Case
 from rdpa.common.wording import cents, clock, megawatts
 from rdpa.evaluate.prices import ENERGY
-from rdpa.evaluate.result import Result, price_rows
+from rdpa.evaluate.result import Result, output_rows, price_rows
 from rdpa.views.kit.blocks import Block, Facts, Styled, TableBlock, notes_section
 from rdpa.views.kit.output import CommandOutput
+from rdpa.views.result.outputs import output_tables
 from rdpa.views.rules.revisions import rules_summary
 
 
 def result_output(result: Result) -> CommandOutput:
     return CommandOutput(
-        lambda: _blocks(result), result.to_dict, lambda: price_rows(result), lambda: result.notes
+        lambda: _blocks(result),
+        result.to_dict,
+        lambda: [*price_rows(result), *output_rows(result)],
+        lambda: result.notes,
     )
 
 
@@ -72,6 +76,7 @@ def _blocks(result: Result) -> Iterator[Block]:
     yield prices._replace(rows=[[*row, Styled(adder, "bold"), price] for *row, adder, price in prices.rows])
     if (binding := _binding_constraints(result)).rows:
         yield binding
+    yield from output_tables(result)
     yield notes_section(result.notes)
 
 

@@ -108,8 +108,11 @@ def _largest_effect_text(switch: ReadingEffects) -> str:
     if not moved:
         return "Nothing on these cases."
     case, move = max(moved, key=lambda each: each[1].size)
+    size = (
+        f"${cents(move.size)}{move.unit[1:]}" if move.unit[:1] == "$" else f"{cents(move.size)} {move.unit}"
+    )
     return (
-        f"Up to ${cents(move.size)}/MWh: {move.figure} goes from {cents(move.before)} to {cents(move.after)} "
+        f"Up to {size.strip()}: {move.figure} goes from {cents(move.before)} to {cents(move.after)} "
         f"in {case}. It moves {counted(len(dict(moved)), 'case')}."
     )
 
@@ -140,7 +143,7 @@ def _effects(effects: Sequence[CaseEffect]) -> Iterator[Block]:
     unmoved = sum(not (effect.moves or effect.refusal) for effect in effects)
     yield (
         "The shipped cases and the revision's own examples are priced under both rules; all are synthetic. "
-        f"In {unmoved} of the {len(effects)}, no adder, price or LMP moves by a cent."
+        f"In {unmoved} of the {len(effects)}, no adder, price, LMP or output moves by a cent."
     )
     if rows:
         yield TableBlock(["Case", *_MOVE_HEADERS], rows, text_columns=2)
@@ -149,4 +152,4 @@ def _effects(effects: Sequence[CaseEffect]) -> Iterator[Block]:
 
 
 def _move_row(move: PriceMove) -> list[str]:
-    return [move.figure, cents(move.before), cents(move.after), cents(move.after - move.before, signed=True)]
+    return [move.label, cents(move.before), cents(move.after), cents(move.after - move.before, signed=True)]

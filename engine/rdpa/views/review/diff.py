@@ -93,7 +93,7 @@ def _change_lines(change: NodeChange) -> Iterator[TextLine]:
 def _witness_blocks(diff: RulesDiff, search: WitnessSearch, file: Path | None) -> Iterator[Block]:
     yield underlined_section("Witness", [TextLine([search.description], indent=2)])
     if search.witness:
-        rows = [[move.figure, cents(move.before), cents(move.after)] for move in search.witness.moves]
+        rows = [[move.label, cents(move.before), cents(move.after)] for move in search.witness.moves]
         yield TableBlock(["$/MWh", diff.before.spec, diff.after.spec], rows)
         yield f"It is written to {file}. `rdpa compare` traces the difference."
 

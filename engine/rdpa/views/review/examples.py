@@ -8,8 +8,8 @@ from rdpa.analysis.trace import TracedStep, trace_of
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.wording import counted
 from rdpa.review.check.finding import Finding
+from rdpa.review.clauses import is_result
 from rdpa.review.examples.run import ExampleResult, ExampleRun
-from rdpa.rules.operations import RESULT_STEPS
 from rdpa.views.kit.blocks import Block, Section, Styled, TableBlock, TextLine
 from rdpa.views.kit.output import CommandOutput
 from rdpa.views.result.trace import trace_sections
@@ -68,8 +68,8 @@ def _result_blocks(result: ExampleResult) -> Iterator[Block]:
 def _short_trace(steps: Sequence[TracedStep], result: ExampleResult, run: ExampleRun) -> Section:
     """A whole trace is pages long, and the fault is most often in the revision's own steps."""
     checked = {each.path.split(".")[1] for each in result.checked_values if each.path.startswith("steps.")}
-    names = {*RESULT_STEPS, *checked}
-    kept = [step for step in steps if step.node.revision == run.revision or step.node.name in names]
+    own = {*checked, *(step.node.name for step in steps if step.node.revision == run.revision)}
+    kept = [step for step in steps if step.node.name in own or is_result(step.node)]
     hint = f"Those are {run.revision}'s own steps and the outputs; --trace shows every step."
     return Section("", [*trace_sections(kept, with_idle=True), Styled(hint, "dim")])
 

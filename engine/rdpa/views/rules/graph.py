@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from html import escape
 from itertools import pairwise
 
-from rdpa.review.clauses import role
+from rdpa.review.clauses import is_result, role
 from rdpa.review.diff.changes import ADDED, CHANGED, REMOVED
 from rdpa.review.diff.dag import FOCUS, Dag
 from rdpa.rules.node import Node
-from rdpa.rules.operations import RESULT_STEPS
 from rdpa.views.kit.escaping import printable
 from rdpa.views.rules.graph_layout import GraphEdge, GraphLayout, lay_out
 
@@ -25,7 +24,7 @@ _COLOURS = {
     "step": ("#ffffff", _LINE),
     "other": ("#f6f7f9", "#b6bec8"),
 }
-_LEGEND_NAMES = {"other": "parameter, service, definition or note"}
+_LEGEND_NAMES = {"other": "parameter, input, service, definition or note"}
 _NAME_PX, _DETAIL_PX = 13, 11
 _LETTER_WIDTH = 0.61  # of a monospaced font's size
 _BOX_HEIGHT, _ROW_GAP, _PADDING, _MARGIN, _LEGEND_HEIGHT = 40, 22, 9, 12, 50
@@ -35,7 +34,7 @@ _ROW_WIDTH, _LEAST_WIDTH = 1000, 760
 def _style(dag: Dag, node: Node) -> str:
     if node.name in dag.marks:
         return dag.marks[node.name]
-    if node.name in RESULT_STEPS and role(node) == "step":
+    if is_result(node) and role(node) != "SCED":
         return "output"
     return role(node) if role(node) in _COLOURS else "other"
 

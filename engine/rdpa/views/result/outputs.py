@@ -1,0 +1,56 @@
+"""Tables of what a result has for each resource, service or constraint, beside its system-wide prices."""
+
+from collections.abc import Iterator, Sequence
+
+from rdpa.analysis.price_figures import NEGLIGIBLE, output_figure
+from rdpa.common.wording import cents, counted
+from rdpa.evaluate.outputs import by_row_name, output_level, output_summary, output_unit
+from rdpa.evaluate.result import Result, unusual_point_prices
+from rdpa.rules.compile.compiler import Step
+from rdpa.views.kit.blocks import Block, TableBlock
+
+_MOST_ROWS = 10
+
+
+def output_tables(result: Result, most: int | None = _MOST_ROWS) -> Iterator[Block]:
+    steps = [result.ruleset.compiled.steps[name] for name in result.outputs]
+    if steps:
+        rows = [
+            [output_figure(step).title, step.node.cite, cents(output_summary(step, value)), output_unit(step)]
+            for step, value in zip(steps, result.outputs.values(), strict=True)
+        ]
+        yield TableBlock(["Output", "Paragraph", "Value", "Unit"], rows, text_columns=2)
+    for level in dict.fromkeys(filter(None, map(output_level, steps))):
+        yield from _by_row(result, level, [step for step in steps if output_level(step) == level], most)
+    if unusual := unusual_point_prices(result):
+        names = sorted(unusual, key=lambda name: -abs(unusual[name]))
+        prices = (result.dispatch.lmp, result.settlement_point_prices)
+        rows = [[name, *(cents(each[name]) for each in prices)] for name in names[:most]]
+        yield TableBlock(["Not at its LMP and adders, $/MWh", "LMP", "Settlement Point Price"], rows)
+        yield from _more(len(names) - len(rows), "resource")
+
+
+def _by_row(result: Result, level: str, steps: Sequence[Step], most: int | None) -> Iterator[Block]:
+    """If the rows are many, those with the largest share of some output."""
+    columns = [by_row_name(result.outputs[step.node.name]) for step in steps]
+    names = list(dict.fromkeys(name for column in columns for name in column))
+    shown = names
+    if most is not None and len(names) > most:
+        totals = [sum(map(abs, column.values())) for column in columns]
+        sized = [
+            (column, total) for column, total in zip(columns, totals, strict=True) if total >= NEGLIGIBLE
+        ]
+        shares = {
+            name: max((abs(of.get(name, 0)) / total for of, total in sized), default=0) for name in names
+        }
+        shown = sorted(filter(shares.__getitem__, names), key=lambda name: -shares[name])[:most]
+    if shown:
+        headers = (f"{step.node.name}\n{output_unit(step)}".strip() for step in steps)
+        rows = [[name, *(cents(column.get(name)) for column in columns)] for name in shown]
+        yield TableBlock([level.capitalize(), *headers], rows)
+        yield from _more(len(names) - len(shown), level)
+
+
+def _more(count: int, thing: str) -> Iterator[Block]:
+    if count:
+        yield f"These are the largest. --format json has {counted(count, f'more {thing}')}."
