@@ -7,14 +7,16 @@ from itertools import pairwise
 from typing import Any
 
 from rdpa.common.documents.document import parse_document
+from rdpa.common.documents.quotes import has_curly_quote, unwrapped
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.numbers import parse_flag, parse_number
+from rdpa.common.numbers import PLAIN_MINUS, parse_flag, parse_number, share_of
 from rdpa.common.times import parse_date
+from rdpa.rules.formula.percent import is_named_in_percent
 from rdpa.rules.formula.tree import Expr, Source
-from rdpa.rules.formula.units import UNITS
+from rdpa.rules.formula.units import PERCENT, UNITS, unit_spelled
 from rdpa.rules.node import Node
 
-_UNIT_SUFFIX = re.compile(r"(.*[\d.])\s*([A-Za-z$][A-Za-z$/]*)")
+_UNIT_SUFFIX = re.compile(r"(.*[\d.])\s*(%|[A-Za-z$][A-Za-z$/]*)")
 
 
 def literal(value: Any, unit: str, place: Place) -> Expr:
@@ -23,18 +25,19 @@ def literal(value: Any, unit: str, place: Place) -> Expr:
         op, parsed = _read(value, unit)
     except RdpaError as error:
         raise RdpaError(error.cause, error.hint, place, "bad-value") from None
-    return Expr(op, (), parsed, Source(str(value), place))
+    has_sign = op == "number" and str(value).rstrip().endswith(PERCENT)
+    return Expr(op, (), parsed, Source(str(value), place), has_percent_sign=has_sign)
 
 
 def _read(value: Any, unit: str) -> tuple[str, Any]:
     if isinstance(value, bool):
         return "flag", value
     if unit == "date":
-        return "date", parse_date(str(value))
+        return "date", parse_date(str(value).translate(PLAIN_MINUS))
     if not isinstance(value, list | tuple):
         return "number", (_amount(str(value), unit), unit)
     if all(isinstance(item, str) for item in value):
-        return "list", frozenset(value)
+        return "list", frozenset(map(_list_text, value))
     if not all(isinstance(point, list | tuple) and len(point) == 2 for point in value):
         hint = "Write [ON, ONRUC] or [[0, 250], [5, 300]]."
         raise RdpaError("This list is neither texts nor a curve.", hint)
@@ -44,15 +47,36 @@ def _read(value: Any, unit: str) -> tuple[str, Any]:
     return "points", (points, unit)
 
 
+def _list_text(written: str) -> str:
+    if has_curly_quote(text := unwrapped(written)):
+        hint = "Put a comma between texts, and quotes around each or none, as in [ON, ONRUC]."
+        raise RdpaError(f"A curly quote would be part of the text '{text[:60]}'.", hint)
+    return text
+
+
 def _amount(text: str, unit: str) -> float:
     found = _UNIT_SUFFIX.fullmatch(text.strip())
-    if not found or found[2] not in UNITS:
+    if not found or not (found[2] == PERCENT or unit_spelled(found[2])):
         return parse_number(text)
-    (given, scale), (wanted, own_scale) = UNITS[found[2]], UNITS[unit]
+    (given, scale), (wanted, own_scale) = UNITS[unit_spelled(found[2])], UNITS[unit]
     if given != wanted:
         hint = f"Give it in {unit}." if unit else "Write the number alone, and name any unit under `unit`."
         raise RdpaError(f"'{text}' has the wrong unit.", hint)
-    return parse_number(found[1]) * scale / own_scale
+    amount = parse_number(found[1])
+    return share_of(amount) if found[2] == PERCENT else amount * scale / own_scale
+
+
+def refuse_sign_in_percent(node: Node) -> None:
+    """Formulas divide a parameter such as `gas_pct` by 100 themselves, so 10% would be taken for 0.1%."""
+    if node.operation == "parameter" and is_named_in_percent(node.name):
+        for value in (*node.formulas.values(), *(value for _, value in node.dated)):
+            if value.has_percent_sign:
+                cause = f"'{node.name}' is named as in percent, but {_percent_text(value)}% is {value}."
+                raise value.fault("wrong-unit", cause, f"Write {_percent_text(value)}, with no % sign.")
+
+
+def _percent_text(share: Expr) -> str:
+    return f"{share.value[0] * 100:.15g}"
 
 
 def value_index_at(node: Node, at: datetime) -> int:
@@ -69,11 +93,12 @@ def read_override(node: Node, value: Any) -> Expr:
     written = node.dated[0][1] if node.dated else node.formulas["value"]
     sort = written.op if written.op in ("flag", "list", "points", "date") else "number"
     place = Place(f"--set {node.name}")
+    value = unwrapped(value.strip()) if isinstance(value, str) else value
     try:
         if sort == "flag":
             value = parse_flag(str(value))
         elif sort in ("list", "points") and isinstance(value, str):
-            value = parse_document(f"value: [{value.strip()}]", place.file).data["value"]
+            value = parse_document(f"value: [{value}]", place.file).data["value"]
             value = value[0] if len(value) == 1 and isinstance(value[0], list) else value
     except RdpaError as error:
         raise RdpaError(error.cause, error.hint, place) from None
@@ -81,10 +106,23 @@ def read_override(node: Node, value: Any) -> Expr:
     if given.op != sort:
         cause = f"'{value}' is not the sort of value that it takes."
         raise RdpaError(cause, f"Today it is {written}.", place)
+    refuse_sign_in_percent(with_value(node, given))
+    if isinstance(value, str) and given.op == written.op == "number":
+        _need_same_scale(given, written)
     least = node.settings.get("least")
     if sort == "number" and least is not None and given.value[0] < least:
         raise RdpaError(f"{given} is too low.", f"Give {least:g} or more.", place)
     return given
+
+
+def _need_same_scale(given: Expr, written: Expr) -> None:
+    """Only a parameter that is written with a % sign, or is at most 1, is known to be a share."""
+    if given.has_percent_sign and not written.has_percent_sign and abs(written.value[0]) > 1:
+        cause = f"{_percent_text(given)}% is {given}, but today it is {written}, which may be in percent."
+        raise given.fault("", cause, f"Write {_percent_text(given)} or {given}, with no % sign.")
+    if written.has_percent_sign and not given.has_percent_sign and given.value[0] > 1 >= written.value[0]:
+        cause = f"Today it is {_percent_text(written)}%, and {given} would be {_percent_text(given)}%."
+        raise given.fault("", cause, f"Write {given}% or {_percent_text(given)}%.")
 
 
 def as_json_value(value: Expr) -> Any:

@@ -1,7 +1,8 @@
 """YAML and JSON, with the line and column of every key and value.
 
 PyYAML's own loader would turn ON into true, 16:30 into 990 and 0626 into 406, and let a repeated key win in
-silence. Here every scalar is text, except true, false, null and plain decimal numbers.
+silence. Here every scalar is text, except true, false, null and plain decimal numbers. Curly
+quotes around a whole scalar are dropped, as straight ones are.
 """
 
 import os
@@ -14,6 +15,7 @@ from typing import Any
 import yaml
 
 from rdpa.common import limits
+from rdpa.common.documents.quotes import unwrapped
 from rdpa.common.documents.syntax_faults import SYNTAX_HINT, bare_key_fault, depth_fault, syntax_fault
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.text import read_text
@@ -97,7 +99,8 @@ def read_document(path: str | os.PathLike[str]) -> Document:
 def parse_document(text: str, file: str) -> Document:
     if sum(map(text.count, ",[\n")) > limits.YAML_VALUES:  # about one to a value, and quick to count
         raise _too_many_values(Place(file))
-    text = text.replace("\xa0", " ")  # text pasted from Word or a web page has non-breaking spaces
+    for space in "\xa0\u2007\u202f":  # text pasted from Word or a web page has non-breaking spaces
+        text = text.replace(space, " ")
     if text.lstrip().startswith("{"):
         text = _SURROGATE_PAIR.sub(_join_surrogates, text)
     try:
@@ -120,7 +123,7 @@ def _too_many_values(place: Place) -> RdpaError:
 @lru_cache(maxsize=4096)
 def _plain_scalar(text: str) -> Any:
     if len(text) >= _LONGEST_NUMBER or not _NUMBER.fullmatch(text):
-        return _WORDS.get(text.lower(), text)
+        return _WORDS.get(text.lower(), unwrapped(text))
     if text.lstrip("+-").isdigit():
         return int(text)
     number = _WrittenFloat(text)
@@ -216,7 +219,7 @@ class _DocumentReader:
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self._fault(event, "A key must be plain text.", SYNTAX_HINT)
-            key: str = event.value
+            key: str = event.value if event.style else unwrapped(event.value)
             mark: Any = event.start_mark
             merges |= key == _MERGE and not event.style
             value, position = self._value(written := next(self._events), depth)

@@ -9,6 +9,7 @@ from typing import Any
 from rdpa.common.documents.document import Document
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.common.package import shipped_folder
+from rdpa.common.text import fold
 
 FORMAT = 1
 
@@ -74,7 +75,7 @@ def _in_plain_words(error: Any, document: Document) -> Iterator[RdpaError]:
             hint = f"Add it. {known.get(key, {}).get('description', '')}".strip()
             yield RdpaError(f"{subject} lacks the key '{key}'.", hint, place, "missing-key")
     elif "propertyNames" in error.absolute_schema_path:
-        hint = error.schema.get("description", "")
+        hint = _hint_for(error)
         place = document.key_place(*path, error.instance)
         yield RdpaError(f"'{error.instance}' cannot be a name here.", hint, place, "bad-value")
     else:
@@ -89,4 +90,6 @@ def _hint_for(error: Any) -> str:
     if error.validator == "type":
         names = [_TYPE_NAMES[each] for each in ([wanted] if isinstance(wanted, str) else wanted)]
         return f"Give {' or '.join(names)}. {means}".strip()
+    if error.validator == "pattern" and re.search(wanted, folded := fold(_abbreviate(error.instance))):
+        return f"Write '{folded}'. {means}".strip()
     return means or f"Its {error.validator} is {wanted}."

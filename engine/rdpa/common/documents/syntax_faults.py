@@ -5,13 +5,19 @@ import re
 import yaml
 
 from rdpa.common import limits
+from rdpa.common.documents.quotes import CURLY, has_curly_quote
 from rdpa.common.errors import Place, RdpaError
 
 SYNTAX_HINT = "Check the indentation and brackets, and put quotes around text that holds ': ' or '#'."
 COMMA_HINT = "Between brackets a comma ends a value: write 1250, not 1,250, and 0.5, not 0,5."
+_CURLY_HINT = (
+    "Curly quotes do not protect a comma, a bracket or ': ' from YAML: use straight ones, \"like so\"."
+)
 _FENCE = ("^```", "Remove the ``` lines, which belong to the page that this was copied from.")
+_CURLY = (f"[:,\\[] *[{CURLY}]", _CURLY_HINT)
+_PERCENT = (r"unit: *%", "A share has no unit: leave this out, and write its value as 10%.")
 _HINTS = {
-    "YAML": (_FENCE, (r"^ *\t", "Indent with spaces: YAML forbids tabs there.")),
+    "YAML": (_FENCE, (r"^ *\t", "Indent with spaces: YAML forbids tabs there."), _CURLY, _PERCENT),
     "JSON": (_FENCE, (r"(^|\s)/[/*]", "Remove the comment: JSON has none.")),
 }
 
@@ -40,10 +46,11 @@ def depth_fault(place: Place) -> RdpaError:
 
 def bare_key_fault(key: str, place: Place | None) -> RdpaError:
     """Between braces, YAML reads the 250 of `{mw: 1,250}` as a key with no value."""
-    if is_cut_number(key):
+    if is_cut_number(key) or re.fullmatch(r"\d{3} ?[A-Za-z$/]+", key):
         cause = f"A comma cuts a number in two, before {key[:40]}."
         return RdpaError(cause, COMMA_HINT, place, "yaml-syntax")
     hint = "Write `key: value`, with a space after the colon, and put quotes around text that holds a comma."
+    hint = _CURLY_HINT if has_curly_quote(key) else hint
     return RdpaError(f"'{key[:60]}' stands alone between braces, with no value.", hint, place, "yaml-syntax")
 
 

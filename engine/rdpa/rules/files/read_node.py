@@ -30,7 +30,16 @@ def time_at(document: Document, text: Any, *path: str | int) -> datetime:
 
 
 class NodeReader:
-    def __init__(self, document: Document, revision: str, verb: str, section: str, name: str) -> None:
+    def __init__(
+        self,
+        document: Document,
+        revision: str,
+        verb: str,
+        section: str,
+        name: str,
+        node_names: frozenset[str] = frozenset(),
+    ) -> None:
+        self._node_names = node_names
         self._document = document
         self._revision = revision
         self._path = (verb, section, name)
@@ -133,7 +142,7 @@ class NodeReader:
 
     def _formula(self, written: Any, *path: str | int) -> Expr:
         text = str(written).lower() if isinstance(written, bool) else str(written)
-        source = Source(text, self._document.place(*self._path, *path), self._document.text)
+        source = Source(text, self._document.place(*self._path, *path), self._document.text, self._node_names)
         try:
             return parse(source)
         except RdpaError as fault:

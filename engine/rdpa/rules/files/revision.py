@@ -13,7 +13,10 @@ from rdpa.common.errors import Place, RdpaError
 from rdpa.common.text import fold
 from rdpa.rules.faults import RulesetError, raise_any
 from rdpa.rules.files.read_node import NodeReader, time_at
+from rdpa.rules.files.removals import removal_fault
+from rdpa.rules.formula.units import unit_spelled
 from rdpa.rules.node import BROKEN, SECTIONS, Node
+from rdpa.rules.parameters import refuse_sign_in_percent
 
 # A revision is chosen by date only if it has a date and one of these statuses.
 DATED_STATUSES = ("in-force", "approved", "expired")
@@ -88,18 +91,21 @@ class Revision:
         faults = _schema_faults(self.document)
         fails_schema = bool(faults)
         changes = []
+        names = frozenset(name for _, _, name, _ in self.entries())
         for verb, section, name, _ in self.entries():
             place = self.document.key_place(verb, section, name)
             node = Node(str(name), section, BROKEN, self.id, place)
             try:
                 if not (fails_schema and self._is_malformed(verb, section, name)):
-                    node = NodeReader(self.document, self.id, verb, section, name).read()
+                    node = NodeReader(self.document, self.id, verb, section, name, names).read()
+                    refuse_sign_in_percent(node)
             except RdpaError as error:
                 faults.extend(error.faults if isinstance(error, RulesetError) else [error])
             changes.append(Change(verb, node.name, self.id, place, node))
         removed = self.document.data.get("remove")
         for index, name in enumerate(removed if isinstance(removed, list) else ()):
-            changes.append(Change("remove", str(name), self.id, self.document.place("remove", index)))
+            if isinstance(name, str):  # folded, so that a name in the wrong case has only the one fault
+                changes.append(Change("remove", fold(name), self.id, self.document.place("remove", index)))
         renumbered = {name: str(cite) for name, cite in _mapping(self.document.data.get("renumber")).items()}
         return Patch(tuple(changes), renumbered, tuple(faults))
 
@@ -117,6 +123,8 @@ def _mapping(value: Any) -> Mapping[str, Any]:
 
 def _schema_faults(document: Document) -> list[RdpaError]:
     hint = "Name the paragraph that it comes from, as in `cite: 6.5.7.3.1(2)(c)`."
+    if removal := removal_fault(document):
+        return [*_schema_faults(replace(document, data={**document.data, "remove": []})), removal]
     return [
         RdpaError(fault.cause, hint, fault.place, "missing-citation")
         if fault.code == "missing-key" and "'cite'" in fault.cause
@@ -147,12 +155,15 @@ def revision_of(document: Document) -> Revision:
 
 
 def _normalize_spellings(data: dict[str, Any]) -> None:
-    """Accepts the format in quotes, and a status or a mark in any letter case."""
+    """Accepts the format in quotes, a status or a mark in any letter case, and any spelling of a unit."""
     if "format" in data:
         data["format"] = FORMAT
     sections = (named for verb in ("add", "replace") for named in _mapping(data.get(verb)).values())
-    marked = [(entry, "mark") for named in sections for entry in _mapping(named).values()]
-    for entry, key in [(data, "status"), *marked]:
+    entries = [entry for named in sections for entry in _mapping(named).values()]
+    for entry in entries:
+        if isinstance(unit := _mapping(entry).get("unit"), str):
+            entry["unit"] = unit_spelled(unit.replace(" ", "")) or unit
+    for entry, key in [(data, "status"), *((entry, "mark") for entry in entries)]:
         if isinstance(_mapping(entry).get(key), str):
             entry[key] = fold(entry[key]).replace("_", "-")
 

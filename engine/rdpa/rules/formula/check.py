@@ -5,14 +5,19 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from rdpa.common.errors import RdpaError, suggest
-from rdpa.common.wording import counted
 from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.names import CONSTANTS, INPUTS, PARTS
 from rdpa.rules.formula.operands import need_axes, need_kind, need_number, numeric_type, row_type, shared_unit
+from rdpa.rules.formula.percent import with_scale
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.types import NUMERIC, SCALAR, Args, Kind, Type, TypedExpr
 from rdpa.rules.formula.units import DATE, PLAIN, UNITS
-from rdpa.rules.formula.unknown_names import unknown_name
+from rdpa.rules.formula.unknown_names import (
+    miscounted_call,
+    refuse_unit_named_as_node,
+    unknown_function,
+    unknown_name,
+)
 
 
 class AlreadyReported(Exception):
@@ -36,7 +41,7 @@ def check(expr: Expr, scope: Scope) -> TypedExpr:
     if len(args) < len(expr.args):
         raise AlreadyReported
     try:
-        return _check_one(expr, tuple(args), scope)
+        return with_scale(_check_one(expr, tuple(args), scope))
     except RdpaError as fault:
         scope.faults.append(fault)
         raise AlreadyReported from None
@@ -50,6 +55,7 @@ def _check_one(expr: Expr, args: tuple[TypedExpr, ...], scope: Scope) -> TypedEx
     if expr.op in ("*", "/"):
         return _product(expr, args)
     if not args:
+        refuse_unit_named_as_node(expr, scope.nodes)
         return _literal(expr)
     return TypedExpr(expr.op, args, None, _operator_type(expr, args), expr)
 
@@ -103,10 +109,9 @@ def _name(expr: Expr, scope: Scope) -> TypedExpr:
 def _call(expr: Expr, args: tuple[TypedExpr, ...], scope: Scope) -> TypedExpr:
     name = expr.value
     if not (function := FUNCTIONS.get(name)):
-        raise expr.fault("unknown-name", f"There is no function '{name}'.", suggest(name, FUNCTIONS))
+        raise unknown_function(expr, FUNCTIONS)
     if not function.takes(len(args)):
-        cause = f"{name} is given {counted(len(args), 'value')}."
-        raise expr.fault("wrong-type", cause, f"Write {name}({function.arguments}).")
+        raise miscounted_call(expr, function.arguments)
     result = function.check(expr, args)
     if name == "permits" and args[1].value not in scope.actions:
         cause = f"No definition speaks of '{args[1].value}'."

@@ -1,9 +1,13 @@
 """Checks on an operand's kind, unit and shape, shared by operators, functions and operations."""
 
+import re
+
 from rdpa.common.errors import RdpaError
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.types import KIND_NAMES, NUMERIC, SCALAR, SHAPES, Args, Axes, Kind, Type, TypedExpr
-from rdpa.rules.formula.units import PLAIN, Dimension
+from rdpa.rules.formula.units import DATE, MINUTES, PLAIN, UNITS, Dimension
+
+_THREE_DIGITS_FOLLOW = re.compile(r"(\d{1,3}),\s+(\d{3})(?!\d)")
 
 
 def need_kind(arg: TypedExpr, *kinds: Kind) -> None:
@@ -15,15 +19,45 @@ def need_kind(arg: TypedExpr, *kinds: Kind) -> None:
         hint = f"Write sum({arg.expr}.mw) for its MW, or {arg.expr}.active."
     elif arg.type.kind == "number" and "flag" in kinds:
         hint = f"Compare it with something, as in '{arg.expr} > 0'."
+    elif arg.type.kind == "number" and kinds == ("text",):
+        hint = f"Compare it with a number, with no quotes, as in '{arg.expr} = 0'."
+    elif arg.expr.op == "text":
+        hint = f"Use {wanted} here: quotes make it text."
     raise arg.expr.fault("wrong-type", f"'{arg.expr}' is {arg.type}, not {wanted}.", hint)
 
 
 def _unit_fault(arg: TypedExpr, unit: Dimension, context: str) -> RdpaError:
-    hint = "Both must have the same unit."
-    if arg.op == "constant" and arg.type.unit == PLAIN:
-        hint = f"Give it a unit: write '{arg.expr} {unit}'."
-    cause = f"'{arg.expr}' is {Type(arg.type.kind, arg.type.unit)}, but {context} {Type('number', unit)}."
-    return arg.expr.fault("wrong-unit", cause, hint)
+    written = arg.expr.as_written if arg.expr.has_percent_sign else arg.expr
+    cause = f"'{written}' is {Type(arg.type.kind, arg.type.unit)}, but {context} {Type('number', unit)}."
+    return arg.expr.fault("wrong-unit", cause, _unit_hint(arg.expr, arg.type.unit or PLAIN, unit))
+
+
+def _unit_hint(expr: Expr, given: Dimension, needed: Dimension) -> str:
+    if DATE in (given, needed):
+        return "A date goes only with another date, such as a parameter with `unit: date`."
+    if expr.has_percent_sign:
+        return f"Say what it is a share of: multiply it by a number in {needed}."
+    amount = _amount_written(expr)
+    if amount and given == PLAIN:
+        if found := _THREE_DIGITS_FOLLOW.match(expr.source.text, expr.start):
+            return f"Write {found[1]}{found[2]} if that is one number, or else '{amount} {needed}'."
+        return f"Give it a unit: write '{amount} {needed}'."
+    ways = [f"write '{f'{amount} {needed}'.strip()}'"] if amount else []
+    if str(needed / given) in UNITS:
+        ways.append(f"multiply it by a number in {needed / given}")
+    elif str(given / needed) in UNITS:
+        ways.append(f"divide it by a number in {given / needed}")
+    need = f"{Type('number', needed)} is needed here".replace("a", "A", 1)
+    if given == MINUTES:
+        need += ", not a length of time"
+    return f"{need}: {', or '.join(ways)}." if ways else f"{need}."
+
+
+def _amount_written(expr: Expr) -> str:
+    """The digits of a number that is written in place, and otherwise blank."""
+    if expr.op == "negate" and expr.args[0].op == "number":
+        return f"-{_amount_written(expr.args[0])}"
+    return f"{expr.value[0]:.15g}" if expr.op == "number" else ""
 
 
 def need_unit(arg: TypedExpr, unit: Dimension | None) -> None:
@@ -45,8 +79,9 @@ def need_axes(arg: TypedExpr, axes: Axes) -> None:
 
 
 def shared_unit(args: Args) -> Dimension | None:
-    # Bare numbers go last, so that a fault points at the operand that lacks a unit.
-    known = sorted((arg for arg in args if arg.type.unit is not None), key=lambda arg: arg.type.unit == PLAIN)
+    # A fault points at the likeliest slip, which goes last: a number with no unit, or one written in place.
+    known = [arg for arg in args if arg.type.unit is not None]
+    known.sort(key=lambda arg: (arg.type.unit == PLAIN, bool(_amount_written(arg.expr))))
     unit = known[0].type.unit if known else None
     for arg in known[1:]:
         if unit is not None and arg.type.unit != unit:

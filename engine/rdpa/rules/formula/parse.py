@@ -1,22 +1,26 @@
 """Parses a formula with Python's parser. Nothing is ever run, and only known forms are accepted."""
 
 import ast
-import re
 import warnings
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from rdpa.common import limits
 from rdpa.common.errors import RdpaError
-from rdpa.rules.formula.tree import Expr, Source
-from rdpa.rules.formula.units import UNITS
-
-_UNIT_NAMES = "|".join(map(re.escape, sorted(UNITS.keys() - {"", "date"}, key=len, reverse=True)))
-_TEXT_OR_QUANTITY = re.compile(
-    rf"""'[^']*'|"[^"]*"|(?<![\w.])(?P<amount>(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)(\s*(?P<unit>{_UNIT_NAMES})(?![\w(]))?"""
+from rdpa.common.numbers import share_of
+from rdpa.common.wording import counted
+from rdpa.rules.formula.misspellings import (
+    refuse_misspellings,
+    stray_comma_fault,
+    syntax_fault,
+    unreadable_fault,
 )
+from rdpa.rules.formula.tokens import EXCEL_FUNCTIONS, Token, tokens_of
+from rdpa.rules.formula.tree import Expr, Source
+from rdpa.rules.formula.units import PERCENT
+
 _LARGEST = 1e15
-_THOUSANDS = re.compile(r"(?<![\w.])\d{1,3},\d{3}(?!\d)")
-_BAD_CHARACTER = re.compile(r"[^ -~\t\n]|[#\\]")
 _OPERATORS: dict[type[ast.AST], str] = {
     ast.Add: "+",
     ast.Sub: "-",
@@ -35,100 +39,121 @@ _OPERATORS: dict[type[ast.AST], str] = {
     ast.In: "in",
     ast.NotIn: "not in",
 }
-_WHAT_IS_ALLOWED = (
-    "A formula has numbers such as 300 $/MWh, names, + - * /, comparisons (== for equal), and, or, not, "
-    "'A if CONDITION else B', and functions such as min(A, B)."
-)
 
 
 def parse(source: Source) -> Expr:
-    _refuse_unreadable(source)
-    units: dict[int, tuple[str, int]] = {}
-
-    def blank_out_unit(found: re.Match[str]) -> str:
-        if not found["unit"]:
-            return found[0]
-        units[found.start()] = (found["unit"], found.end())
-        return found["amount"].ljust(len(found[0]))
-
-    # Every rewrite keeps the length, so that offsets still point into the author's text.
-    python = _TEXT_OR_QUANTITY.sub(blank_out_unit, re.sub(r"\s", " ", source.text))
-    indent = len(python) - len(python.lstrip())
+    if len(source.text) > limits.FORMULA_LENGTH:
+        raise _too_large(source, f"This formula is longer than {limits.FORMULA_LENGTH:,} characters.")
+    tokens = tokens_of(source)
+    refuse_misspellings(source, tokens)
+    python, origins = _as_python(tokens)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            tree = ast.parse(python[indent:], mode="eval")
+            tree = ast.parse(python, mode="eval")
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-        offset = indent + max((getattr(error, "offset", 0) or 1) - 1, 0)
-        raise _fault(source, min(offset, len(source.text) - 1), "This formula cannot be read.") from None
-    return _to_expr(tree.body, source, indent, units)
-
-
-def _fault(source: Source, offset: int, cause: str, hint: str = _WHAT_IS_ALLOWED) -> RdpaError:
-    return RdpaError(cause, hint, source.place_of(offset), "formula-syntax")
+        column = min(max(getattr(error, "offset", 0) or 1, 1), len(origins))
+        raise unreadable_fault(source, tokens, origins[column - 1].start if origins else 0) from None
+    return _to_expr(tree.body, source, tokens, origins)
 
 
 def _too_large(source: Source, cause: str) -> RdpaError:
     return RdpaError(cause, "Split it into named steps.", source.place, "limit")
 
 
-def _refuse_unreadable(source: Source) -> None:
-    if len(source.text) > limits.FORMULA_LENGTH:
-        raise _too_large(source, f"This formula is longer than {limits.FORMULA_LENGTH:,} characters.")
-    if found := _BAD_CHARACTER.search(source.text):
-        raise _fault(source, found.start(), f"A formula cannot hold the character {found[0]!r}.")
-    if found := _THOUSANDS.search(source.text):
-        one, two = found[0].replace(",", ""), found[0].replace(",", ", ")
-        cause = f"'{found[0]}' could be one number or two."
-        raise _fault(source, found.start(), cause, f"Write {one} or {two}.")
+def _as_python(tokens: Sequence[Token]) -> tuple[str, list[Token]]:
+    """The text for Python's parser, and the token that each of its characters comes from."""
+    python = ""
+    origins: list[Token] = []
+    for token in tokens:
+        is_apart = origins and (origins[-1].unit or origins[-1].end < token.start)
+        python += f" {token.plain}" if is_apart else token.plain
+        origins += [token] * (len(python) - len(origins))
+    return python, origins
 
 
-def _to_expr(root: ast.expr, source: Source, indent: int, units: dict[int, tuple[str, int]]) -> Expr:
-    """`units` holds the unit and the end of each quantity, by the offset at which it starts."""
+def _to_expr(root: ast.expr, source: Source, tokens: Sequence[Token], origins: Sequence[Token]) -> Expr:
+    def span(node: ast.expr) -> tuple[int, int]:
+        return origins[node.col_offset].start, origins[(node.end_col_offset or 1) - 1].end
 
     def build(node: ast.expr, depth: int) -> Expr:
         if depth > limits.FORMULA_DEPTH:
             raise _too_large(source, f"This formula is nested more than {limits.FORMULA_DEPTH} deep.")
-        start, end = node.col_offset + indent, (node.end_col_offset or 0) + indent
+        start, end = span(node)
+        first = origins[node.col_offset]
 
         def make(op: str, *parts: ast.expr, value: Any = None) -> Expr:
-            args = tuple(build(part, depth + 1) for part in parts)
-            return Expr(op, args, value, source, start, max([end, *(arg.end for arg in args)]))
+            return Expr(op, tuple(build(part, depth + 1) for part in parts), value, source, start, end)
 
         match node:
-            case ast.Constant(value=bool(flag)):
-                return make("flag", value=flag)
             case ast.Constant(value=str(text)):
                 return make("text", value=text)
             case ast.Constant(value=int(amount) | float(amount)) if amount < _LARGEST:
-                unit, end = units.get(start, ("", end))
-                return make("number", value=(float(amount), unit))
-            case ast.Name(id="true" | "false" as word):
+                if first.unit == PERCENT:
+                    return replace(make("number", value=(share_of(amount), "")), has_percent_sign=True)
+                return make("number", value=(float(amount), first.unit))
+            case (
+                ast.Name(id="true" | "false" as word)
+                | ast.Call(func=ast.Name(id="true" | "false" as word), args=[])
+            ):
                 return make("flag", value=word == "true")
-            case ast.Name() | ast.Attribute() if re.fullmatch(r"[\w.]+", source.text[start:end]):
+            case ast.Name() | ast.Attribute() if first.end == end:
                 return make("name", value=source.text[start:end])
             case ast.List(elts=items):
                 return make("list", value=frozenset(text_of(item) for item in items))
+            case ast.Tuple(elts=[item, *_]):
+                after = span(item)[1]
+                comma = next(token for token in tokens if token.plain == "," and token.start >= after)
+                raise stray_comma_fault(source, tokens, start, comma.start)
             case ast.BinOp() if type(node.op) in _OPERATORS:
                 return make(_OPERATORS[type(node.op)], node.left, node.right)
             case ast.UnaryOp() if type(node.op) in _OPERATORS:
                 return make(_OPERATORS[type(node.op)], node.operand)
+            case ast.UnaryOp(op=ast.UAdd()):
+                raise syntax_fault(source, start, "Nothing stands before this +.", "Leave it out.")
             case ast.BoolOp():
                 return make(_OPERATORS[type(node.op)], *node.values)
             case ast.Compare(ops=[op], comparators=[right]) if type(op) in _OPERATORS:
                 return make(_OPERATORS[type(op)], node.left, right)
+            case ast.Compare(ops=[ast.Is() | ast.IsNot()]):
+                word_is = next(t for t in tokens if t.plain == "is" and t.start >= span(node.left)[1])
+                hint = "Write = or <>. To ask whether a number is missing, write 'not given(number)'."
+                raise syntax_fault(source, word_is.start, "'is' does not compare.", hint)
             case ast.Compare(ops=[_, _, *_]):
-                raise _fault(source, start, "Comparisons cannot be chained.", "Write 'A < B and B < C'.")
+                raise syntax_fault(
+                    source, start, "Comparisons cannot be chained.", "Write 'A < B and B < C'."
+                )
             case ast.IfExp():
                 return make("if", node.test, node.body, node.orelse)
+            case ast.Call(func=ast.Name(id=function), keywords=[]) if function in EXCEL_FUNCTIONS:
+                _need_enough_values(source, start, function, len(node.args))
+                return make(function.lower(), *node.args)
             case ast.Call(func=ast.Name(id=function), keywords=[]):
                 return make("call", *node.args, value=function)
-        raise _fault(source, start, f"'{source.text[start:end][:60]}' is not allowed in a formula.")
+            case ast.Call(func=ast.Constant() | ast.BinOp()):
+                bracket = next(t for t in tokens if t.plain == "(" and t.start >= span(node.func)[1])
+                cause = "An operator is missing before this bracket."
+                raise syntax_fault(source, bracket.start, cause, "Write * to multiply.")
+        raise syntax_fault(source, start, f"'{source.text[start:end][:60]}' is not allowed in a formula.")
 
     def text_of(item: ast.expr) -> str:
         if isinstance(item, ast.Constant) and isinstance(item.value, str):
             return item.value
         hint = "Write it like ['ON', 'ONRUC']."
-        raise _fault(source, item.col_offset + indent, "A list holds only text in quotes.", hint)
+        if isinstance(item, ast.Constant):
+            hint = "Compare with each number, as in 'eea_level = 2 or eea_level = 3'."
+        raise syntax_fault(source, span(item)[0], "A list holds only text in quotes.", hint)
 
     return build(root, 0)
+
+
+def _need_enough_values(source: Source, start: int, function: str, count: int) -> None:
+    """Excel would give FALSE for an IF with no third value, and reduce a whole column with AND or OR."""
+    cause = f"{function} is given {counted(count, 'value')}."
+    if function == "IF" and count != 3:
+        hint = "Write IF(CONDITION, A, B), where B is the value otherwise, such as 0."
+        raise syntax_fault(source, start, cause, hint)
+    if count < 2:
+        of_rows = "any(a) for one or more" if function == "OR" else "not any(not a) for all"
+        hint = f"Write {function}(a, b, ...), or {of_rows} of the resources or deployments."
+        raise syntax_fault(source, start, cause, hint)

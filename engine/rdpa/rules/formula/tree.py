@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+from rdpa.common.documents.quotes import CURLY
 from rdpa.common.errors import Place, RdpaError
 
 # What YAML puts between the start of a scalar and its text: an anchor, then a quote or a block header.
 _OPENING = re.compile(r"(&\S+\s+)?([>|][-+\d]*[^\n]*\n|(?P<quote>[\"']))?")
+# One visible character of a scalar, which between quotes may be written as two.
+_VISIBLE = {"'": re.compile(r"''|\S"), '"': re.compile(r'\\["\\]|\S'), None: re.compile(r"\S")}
 
 _PRECEDENCE = {
     "if": 1,
@@ -31,6 +34,7 @@ class Source:
     text: str
     place: Place
     file_text: str | None = field(default=None, repr=False)
+    node_names: frozenset[str] = field(default=frozenset(), repr=False)  # those of its own file
 
     def place_of(self, offset: int) -> Place:
         """YAML folds white space, so a character is found by counting the visible ones before it."""
@@ -39,8 +43,11 @@ class Source:
         lines = self.file_text.split("\n")
         start = sum(len(line) + 1 for line in lines[: self.place.line - 1]) + self.place.column - 1
         opening = _OPENING.match(self.file_text, start)
-        before = len("".join(self.text[:offset].split()))
-        visible = re.compile(r"\S").finditer(self.file_text, opening.end() if opening else start)
+        start, quote = (opening.end(), opening["quote"]) if opening else (start, None)
+        first = self.file_text[start : start + 1]
+        is_unwrapped = first in CURLY and not self.text.startswith(first)
+        before = len("".join(self.text[:offset].split())) + is_unwrapped
+        visible = _VISIBLE[quote].finditer(self.file_text, start)
         if not (found := next(islice(visible, before, None), None)):
             return self.place
         above = self.file_text[: found.start()].split("\n")
@@ -62,6 +69,11 @@ class Expr:
     source: Source = field(repr=False)
     start: int = 0
     end: int = 0
+    has_percent_sign: bool = False  # a number that was written as 10%, and whose value is 0.1
+
+    @property
+    def as_written(self) -> str:
+        return " ".join(self.source.text[self.start : self.end].split()) or str(self)
 
     @property
     def place(self) -> Place:
@@ -76,7 +88,7 @@ class Expr:
             yield from arg.walk()
 
     def __str__(self) -> str:
-        """The same for any two formulas that differ only in spacing, quotes or needless brackets."""
+        """The same for any two formulas that differ only in spelling, spacing or needless brackets."""
         precedence = _PRECEDENCE.get(self.op, _ATOM)
         match self.op:
             case "if":

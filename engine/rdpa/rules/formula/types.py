@@ -10,6 +10,7 @@ from rdpa.rules.formula.units import DATE, PLAIN, Dimension
 Kind = Literal["number", "flag", "text", "list", "curve", "run", "deployments", "offers", "limits", "missing"]
 NUMERIC: tuple[Kind, ...] = ("number", "curve", "missing")
 Axes = frozenset[str]
+Scale = Literal["", "in percent", "percent sign", "share"]  # unknown; 10; 10%; 10 that was divided by 100
 
 SCALAR: Axes = frozenset()
 RESOURCE: Axes = frozenset({"resource"})
@@ -38,6 +39,7 @@ class Type:
     unit: Dimension | None = None  # None fits any unit, as 0 and `unlimited` do
     axes: Axes = SCALAR  # it has one value for each of these
     choices: frozenset[str] | None = None  # what a text can be, or what a list holds
+    scale: Scale = ""  # how a number holds a tenth
 
     def __str__(self) -> str:
         what = KIND_NAMES[self.kind]

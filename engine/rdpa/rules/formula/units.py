@@ -1,5 +1,6 @@
 """Units. A value is always held in the one canonical unit of its dimension, so 4.5 h is 270 min."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -47,6 +48,7 @@ _CANONICAL = {
     MW / MINUTES: ("MW/min", Fraction(1)),
     MWH: ("MWh", _HOUR),
     DOLLARS: ("$", Fraction(1)),
+    DOLLARS / MINUTES: ("$/h", 1 / _HOUR),
     PRICE: ("$/MWh", 1 / _HOUR),
     MMBTU: ("MMBtu", Fraction(1)),
     DOLLARS / MMBTU: ("$/MMBtu", Fraction(1)),
@@ -60,3 +62,23 @@ UNITS: dict[str, tuple[Dimension, float]] = {
     **dict.fromkeys(("minute", "minutes"), (MINUTES, 1.0)),
     **dict.fromkeys(("h", "hour", "hours"), (MINUTES, float(_HOUR))),
 }
+PERCENT = "%"  # no unit of its own: 10% is the number 0.1
+UNIT_LIST = ", ".join([*(name for name, _ in _CANONICAL.values() if name not in ("", "date")), "h"])
+
+_BY_SPELLING = {
+    **{name.lower(): name for name in UNITS if name not in ("", "date")},
+    "mins": "minutes",
+    **dict.fromkeys(("hr", "hrs"), "hours"),
+    **dict.fromkeys(("mw/mins", "mw/minute"), "MW/min"),
+    **dict.fromkeys(("$/hr", "$/hour"), "$/h"),
+}
+
+
+def unit_spelled(written: str) -> str:
+    """The key of UNITS that this spells, in any letter case, or else blank."""
+    return _BY_SPELLING.get(written.lower(), "")
+
+
+def could_be_division(written: str, node_names: Container[str]) -> bool:
+    """Whether a unit such as $/hr ends in the name of a node. MW/min is a unit whatever is named `min`."""
+    return "/" in written and not written.endswith("MW/min") and written.rpartition("/")[2] in node_names
