@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from rdpa.common.errors import RdpaError, suggest
+from rdpa.rules.compile.removed_reads import stand_ins_for_removed
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Change, Revision
 from rdpa.rules.formula.names import RESERVED
@@ -42,6 +43,7 @@ def compose(revisions: Sequence[Revision], library: Library) -> Composition:
             node = next((replace(c.node, operation=BROKEN, formulas={}) for c in changes if c.node), None)
         if node:
             nodes[name] = node
+    nodes |= stand_ins_for_removed(nodes, history, library, faults)
     for revision in revisions:
         for name, cite in revision.patch.renumbered.items():
             if name in nodes and nodes[name].revision in library.ancestors(revision.id):
@@ -93,7 +95,12 @@ def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaErro
     if owner := next((by for by, verb, _, name, _ in entries if (verb, name) == ("add", change.name)), None):
         hint = f"It comes with {owner}: use a base that has that revision."
     elif not hint.startswith("Did"):
-        hint = "If it is new, put it under `add`."
+        is_removal = change.verb == "remove"
+        hint = (
+            "`rdpa show` lists the names to choose from."
+            if is_removal
+            else "If it is new, put it under `add`."
+        )
     return RdpaError(cause, hint, change.place, "unknown-node")
 
 
