@@ -25,8 +25,9 @@ from rdpa.common.documents.document import parse_document, read_document
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.package import shipped_folder
 from rdpa.common.times import from_seconds, parse_time
+from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.parse import parse
-from rdpa.rules.formula.tree import Source
+from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.ruleset import choose_rules
 
 CASES = Path(__file__).resolve().parent.parent / "tests" / "cases"
@@ -61,7 +62,28 @@ _AWKWARD = (
         "~x/",
         ".yaml",
     ),
+    *";^$\u2018\u2019\u201c\u201d\u2013\u2014\u2264\xd7\xa0\u200b",
+    *("IF(", "AND(", "NOT(", " THEN ", "<>", "=>", "&&", "10%", " hrs", " $/h", "$300", "2, 000", "EEA3"),
 )
+# Word's and Excel's ways to write a token of a formula, which must leave its meaning as it was.
+_SPELLINGS = {
+    **{word: (word.upper(), word.title()) for word in ("and", "or", "not", "in", "if", "else", *FUNCTIONS)},
+    **{unit: (unit.lower(), unit.upper()) for unit in ("MW", "$/MWh", "$/MMBtu")},
+    "true": ("TRUE", "TRUE()"),
+    "false": ("FALSE", "False"),
+    "minutes": ("mins", "Minutes"),
+    "hours": ("hr", "HRS"),
+    "==": ("=",),
+    "!=": ("<>", "\u2260"),
+    "<=": ("\u2264",),
+    ">=": ("\u2265",),
+    "-": ("\u2013", "\u2212", "\u2011"),
+    "*": ("\xd7",),
+    "/": ("\xf7",),
+    " ": ("\xa0", "\u202f"),
+}
+_FORMULA_TOKEN = re.compile(r"'[^']*'|[<>=!]=|[\w.$/]+|.")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")  # a parameter's value, and no formula
 _TIMES = (
     *("2026-08-12T19:30:00-05:00", "08/12/2026 19:30", "2026-11-01 01:30:00.25 CST", "20260812T193000Z"),
     *("Wed, 12 Aug 2026 7:30 PM", "12-Aug-26", "2199-12-31 24:00 UTC-6", "1900-01-01T00:00+1400"),
@@ -102,8 +124,38 @@ def check_spec(text: str, _scratch: Path) -> None:
     choose_rules(text).at(_NOON)
 
 
+def _parse(text: str) -> Expr:
+    return parse(Source(text, Place("formula")))
+
+
+def respelled(formula: Expr, rng: random.Random) -> str:
+    """The formula as someone used to Word and Excel might write it."""
+    if formula.op in ("if", "and", "or", "not", "call") and rng.random() < 0.7:
+        name = formula.value if formula.op == "call" else formula.op
+        args = ", ".join(respelled(arg, rng) for arg in formula.args)
+        return f"{name.upper()}({args})"
+    return "".join(_respelled_token(token, rng) for token in _FORMULA_TOKEN.findall(str(formula)))
+
+
+def _respelled_token(token: str, rng: random.Random) -> str:
+    if re.fullmatch(r"'[^'\"]*'", token):
+        return rng.choice(("\u2018{}\u2019", "\u201c{}\u201d")).format(token[1:-1])
+    return rng.choice((token, *_SPELLINGS.get(token, ())))
+
+
+def check_spellings(plain: Expr, rng: random.Random) -> None:
+    if any(part.op == "name" and part.value in _SPELLINGS for part in plain.walk()):
+        return  # such as a name `hours`, which a change of spelling would turn into another name
+    written = rng.choice(("", "=")) + respelled(plain, rng)
+    try:
+        assert str(_parse(written)) == str(plain), f"{written!a} means something else"
+    except RdpaError as error:
+        assert error.code == "limit" or "\\" in str(plain), f"{written!a} is refused: {error}"
+
+
 def check_formula(text: str, scratch: Path) -> None:
-    parse(Source(text, Place("formula")))  # most mutants end here, far sooner than in a draft
+    plain = _parse(text)  # most mutants end here, far sooner than in a draft
+    check_spellings(plain, random.Random(text))
     steps = {"fuzzed": {"cite": "6.5.7.3.1", "says": "Fuzzed.", "value": text}}
     draft = {"format": 1, "id": "fuzz", "title": "Fuzz", "status": "proposed", "extends": "nprr1311"}
     check_ruleset(json.dumps(draft | {"add": {"steps": steps}}), scratch)
@@ -129,7 +181,9 @@ def _formulas_in(data: Any) -> Iterator[str]:
 
 def _formulas() -> list[str]:
     files = sorted(shipped_folder("rulesets").glob("*.yaml"))
-    return [formula for path in files for formula in _formulas_in(read_document(path).data)]
+    plain = [formula for path in files for formula in _formulas_in(read_document(path).data)]
+    rng = random.Random(0)
+    return plain + [respelled(_parse(text), rng) for text in plain if not _DATE.fullmatch(text)]
 
 
 PARSERS: dict[str, tuple[Callable[[], Sequence[str]], Callable[[str, Path], None]]] = {
