@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rdpa.case.edit import with_inputs
 from rdpa.case.load import load_written_case
 from rdpa.case.model import Case
 from rdpa.common.errors import RdpaError
@@ -25,12 +26,21 @@ if TYPE_CHECKING:
 CaseSource = Case | str | os.PathLike[str] | Mapping[str, Any] | Any
 
 
-def load_case(source: CaseSource, *, at: str | date | None = None, one_bus: bool = False) -> Case:
+def load_case(
+    source: CaseSource,
+    *,
+    at: str | date | None = None,
+    one_bus: bool = False,
+    inputs: Mapping[str, Any] | None = None,
+    rules: Rules | Iterable[Rules] = None,
+    rules_dir: Folders = None,
+) -> Case:
     """Reads one SCED run.
 
     `source` is a case file, a mapping of the same keys, or "example:NAME". It may also be one of ERCOT's
     reports, as a path or as a pandas or Polars frame, or a list of reports and tables; `at` then picks the
     run, where they hold several. Shift factors are fitted where the reports allow, unless `one_bus` is set.
+    The inputs that `rules` declare are read from the tables' columns, and `inputs` gives any by name instead.
     """
     time = None if at is None else parse_time(at)
     if isinstance(source, Mapping) or (isinstance(source, str | os.PathLike) and not is_report(source)):
@@ -39,12 +49,23 @@ def load_case(source: CaseSource, *, at: str | date | None = None, one_bus: bool
         from rdpa.ercot.runs import read_run
 
         sources = list(source) if isinstance(source, list | tuple) else [source]
-        return read_run(sources, time, one_bus=one_bus).case
-    if time and time != source.time:
+        specs = [each.spec for each in choose_together(_several(rules) or [None], None, rules_dir)]
+        source = read_run(sources, time, one_bus=one_bus, specs=specs).case
+    elif time and time != source.time:
         cause = f"This case is one SCED run, at {source.time.isoformat()}, not at {time.isoformat()}."
         hint = "To use the rules of another time, give that time as the rules."
         raise RdpaError(cause, hint, source.place("time"))
-    return source
+    return with_inputs(source, _checked(inputs), "inputs")
+
+
+def _several(rules: Rules | Iterable[Rules]) -> list[Rules]:
+    return list(rules) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+
+
+def _checked(inputs: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    if not isinstance(inputs, Mapping | None):
+        raise RdpaError("The inputs are not a mapping.", "Give them as in {'prc': 2500}.")
+    return inputs or {}
 
 
 def ruleset(
@@ -72,13 +93,14 @@ def run(
     *,
     rules_dir: Folders = None,
     solver: str = "highs",
+    inputs: Mapping[str, Any] | None = None,
 ) -> Result:
     """Prices one SCED run, by default under the rules in force at its time.
 
     `case` is a Case or anything that `load_case` reads, `rules` a SPEC or a Ruleset, and `parameters`
-    overrides parameters and readings by name.
+    overrides parameters and readings by name. `inputs` gives those that the rules declare.
     """
-    loaded = load_case(case)
+    loaded = load_case(case, inputs=inputs, rules=rules, rules_dir=rules_dir)
     chosen = rules_at(rules, loaded.time, parameters, rules_dir, loaded.place("time"))
     return result_of(Evaluation(StepCache(loaded, Solver(solver)), chosen), with_readings=True)
 
@@ -90,6 +112,7 @@ def compare(
     *,
     rules_dir: Folders = None,
     solver: str = "highs",
+    inputs: Mapping[str, Any] | None = None,
 ) -> "Comparison":
     """Prices one SCED run under each of `rules`, and traces each difference from the first to its cause.
 
@@ -97,8 +120,8 @@ def compare(
     """
     from rdpa.analysis.compare.comparison import comparison_of
 
-    loaded = load_case(case)
-    specs = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+    specs = _several(rules)
+    loaded = load_case(case, inputs=inputs, rules=specs, rules_dir=rules_dir)
     choosers = choose_together(specs, parameters, rules_dir)
     chosen = [each.at(loaded.time, loaded.place("time")) for each in choosers]
     return comparison_of(StepCache(loaded, Solver(solver)), chosen)
@@ -115,13 +138,14 @@ def replay(
     scheduler: str | None = None,
     solver: str | None = None,
     one_bus: bool = False,
+    inputs: Mapping[str, Any] | None = None,
 ) -> "Study":
     """Prices every SCED run in ERCOT's files under each of `rules`, with the results in the folder `out`.
 
     `files` are paths or frames. The same call resumes a replay that was stopped. A run that cannot be priced
     raises no error, and is counted in the result's `failed`. `workers` are local processes, `scheduler` is a
     Dask cluster's address, and a named `solver` is called through PuLP. Shift factors are fitted where the
-    reports allow, unless `one_bus` is set.
+    reports allow, unless `one_bus` is set. `inputs` gives declared inputs one value for every run.
     """
     from rdpa.study.replay import run_replay
     from rdpa.study.running.plan import ReplayRequest
@@ -130,6 +154,15 @@ def replay(
 
     folders = [rules_dir] if isinstance(rules_dir, str | os.PathLike) else list(rules_dir or ())
     request = ReplayRequest(
-        each_source(files), rules, Path(out), parameters or {}, folders, workers, scheduler, solver, one_bus
+        each_source(files),
+        rules,
+        Path(out),
+        parameters or {},
+        folders,
+        workers,
+        scheduler,
+        solver,
+        one_bus,
+        _checked(inputs),
     )
     return run_replay(request, write_study_files)

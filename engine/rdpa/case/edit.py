@@ -1,14 +1,15 @@
 """Changed copies of a case, for --deploy, --eea, --input and sweeps. The case itself never changes."""
 
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from rdpa.case.entry import Entry
-from rdpa.case.model import Case
+from rdpa.case.model import Case, KeyPath
 from rdpa.case.rows import Row, read_eea_level, read_field, rows_of, table_of
 from rdpa.common.errors import Place
 from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, INPUTS_PREFIX
@@ -49,13 +50,24 @@ def with_time(case: Case, time: date | str) -> Case:
     return replace(case, time=Entry.loose(time, "The time").time())
 
 
+def input_texts(values: Mapping[str, Any]) -> dict[str, str]:
+    """Inputs' names and values, as a case holds them."""
+    named = ((fold(str(written)), value) for written, value in values.items())
+    return {name: Entry.loose(value, f"The input `{name}`").required().as_written() for name, value in named}
+
+
 def with_inputs(case: Case, values: Mapping[str, Any], called: str = "--input") -> Case:
     """Gives each of those inputs one value for the whole case, in place of all that the case gives."""
-    for written, value in values.items():
-        name = fold(str(written))
+    for name, text in input_texts(values).items():
         column = INPUTS_PREFIX + name
-        text = Entry.loose(value, f"The input `{name}`").required().as_written()
-        places = {**case.places, ("inputs", name): Place(f"{called} {name}")}
+        if name in case.inputs and case.input_columns:
+            case = with_notes(
+                case, f"`{name}` is given with {called}, so the files' value of it is not used."
+            )
+        # A chain, since a replay does this for every run, and the places of reports are slow to list.
+        places = ChainMap[KeyPath, Place](
+            {("inputs", name): Place(f"{called} {name}")}, cast(Any, case.places)
+        )
         case = replace(case, inputs={**case.inputs, name: text}, places=places)
         for key in ("resources", "deployments"):
             if column in (table := getattr(case, key)).columns:

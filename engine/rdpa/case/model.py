@@ -84,6 +84,7 @@ class Case:
     published_kinds: frozenset[str] = frozenset()  # kinds whose MW ERCOT published, even if 0
     listed_kinds: frozenset[str] | None = None  # kinds that the user's tables list on any day
     dropped_deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
+    input_columns: frozenset[str] | None = None  # from reports: the inputs that some table has a column for
     notes: tuple[str, ...] = ()
     source: str = "case"
     places: Mapping[KeyPath, Place] = field(default_factory=dict)

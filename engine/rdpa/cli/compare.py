@@ -22,7 +22,7 @@ def command(
     from rdpa.api import compare
     from rdpa.views.comparison.comparison import comparison_output
 
-    case, overrides = options.read_case(source), o.overrides(options.settings)
+    case, overrides = options.read_case(source, specs), o.overrides(options.settings)
     comparison = compare(case, specs, overrides, rules_dir=options.rules_dir, solver=options.solver)
     if page:
         from rdpa.views.comparison.comparison_page import comparison_page

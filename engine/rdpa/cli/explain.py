@@ -27,7 +27,7 @@ def command(
     from rdpa.evaluate.evaluation import StepCache
     from rdpa.views.result.explanation import explanation_output
 
-    case = options.read_case(source)
+    case = options.read_case(source, [rules])
     ruleset = options.ruleset(rules, case)
     explanation = explanation_of(StepCache(case, Solver(options.solver)), ruleset)
     if page:

@@ -7,28 +7,32 @@ from typing import Annotated
 
 from rdpa.cli import options as o
 
+_RULES_HELP = "Read the inputs that these rules declare from their columns. It may be repeated."
+
 
 def command(
     files: o.FilesArgument,
     at: o.AtOption = None,
     companions: o.WithOption = None,
     one_bus: o.OneBusOption = False,
+    rules: Annotated[list[str] | None, o.option("--rules SPEC", _RULES_HELP)] = None,
+    rules_dir: o.RulesDirOption = None,
     out: Annotated[Path | None, o.option("--out FILE", "Write a new file. Default: print the case.")] = None,
 ) -> None:
     """Turn one SCED run of ERCOT's reports into a case that you can edit.
 
     Example: rdpa import 60d_SCED_Disclosure.zip --at 2026-08-12T19:30 --out case.yaml
     """
+    from rdpa.api import load_case
     from rdpa.case.write import case_to_yaml
     from rdpa.common.files import write_atomically
     from rdpa.common.wording import counted
-    from rdpa.ercot.runs import read_run
     from rdpa.views.kit.blocks import notes_section
     from rdpa.views.kit.terminal import console, print_blocks
 
     if out:
         o.refuse_to_replace(out)
-    case = read_run([*files, *(companions or ())], at, one_bus=one_bus).case
+    case = load_case([*files, *(companions or ())], at=at, one_bus=one_bus, rules=rules, rules_dir=rules_dir)
     text, messages = case_to_yaml(case), []
     if out:
         write_atomically(out, gzip.compress(text.encode(), mtime=0) if out.suffix.lower() == ".gz" else text)

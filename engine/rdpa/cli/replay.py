@@ -17,6 +17,7 @@ def command(
     out: Annotated[Path, o.option("--out DIR", "The folder for the results.")],
     rules: Annotated[list[str] | None, o.option("--rules SPEC", _RULES_HELP)] = None,
     settings: o.SetOption = None,
+    inputs: o.InputOption = None,
     rules_dir: o.RulesDirOption = None,
     companions: o.WithOption = None,
     one_bus: o.OneBusOption = False,
@@ -42,7 +43,16 @@ def command(
 
     sources, overrides = [*files, *(companions or ())], o.overrides(settings)
     request = ReplayRequest(
-        sources, rules, out, overrides, rules_dir or (), workers, scheduler, solver, one_bus
+        sources,
+        rules,
+        out,
+        overrides,
+        rules_dir or (),
+        workers,
+        scheduler,
+        solver,
+        one_bus,
+        o.input_values(inputs),
     )
     try:
         with progress_bar() as progress:

@@ -26,7 +26,7 @@ def command(
     from rdpa.evaluate.result import result_of
     from rdpa.views.result.prices import result_output
 
-    case = options.read_case(source)
+    case = options.read_case(source, [rules])
     ruleset = options.ruleset(rules, case)
     step_cache = StepCache(case, Solver(options.solver, lp_dir=lp_dir))
     result = result_of(Evaluation(step_cache, ruleset), with_readings=True)

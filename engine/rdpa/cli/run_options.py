@@ -1,6 +1,6 @@
 """The options that `run`, `explain`, `compare` and `sweep` share, and the case that they describe."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from inspect import Parameter, Signature, signature
@@ -26,7 +26,8 @@ class RunOptions:
     inputs: o.InputOption = None
     solver: o.SolverOption = "highs"
 
-    def read_case(self, source: str) -> "Case":
+    def read_case(self, source: str, specs: Sequence[str | None]) -> "Case":
+        """`specs` say which inputs to look for in ERCOT's reports and the user's tables."""
         from rdpa.api import load_case
         from rdpa.case.edit import with_deployment, with_eea, with_inputs, with_notes
         from rdpa.ercot.detect import is_report
@@ -38,8 +39,11 @@ class RunOptions:
         deployments = o.name_value_pairs(self.deploy, "--deploy", "ers=500")
         if is_report(source):
             from rdpa.ercot.runs import read_run
+            from rdpa.rules.ruleset import choose_together
 
-            case = read_run([source, *(self.companions or ())], self.at, deployments, self.one_bus).case
+            chosen = [each.spec for each in choose_together(specs, None, self.rules_dir)]
+            sources = [source, *(self.companions or ())]
+            case = read_run(sources, self.at, deployments, self.one_bus, chosen).case
         else:
             case = load_case(source, at=self.at)
             if self.one_bus and (case.constraints.size or case.fixed_congestion is not None):

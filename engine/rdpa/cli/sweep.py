@@ -39,7 +39,7 @@ def command(
     if len(vary) > 1:
         hint = "Give --vary once, and fix the others with --set, --input or --deploy."
         raise RdpaError("A sweep varies one input.", hint)
-    case = options.read_case(source)
+    case = options.read_case(source, specs or [""])
     chosen = [each.spec for each in choose_together(specs or [""], None, options.rules_dir)]
     variation = read_variation(vary[0], case, [spec.library for spec in chosen])
     if variation.name in map(fold, o.input_values(options.inputs)):

@@ -8,17 +8,20 @@ from dataclasses import dataclass
 from datetime import date
 
 from rdpa.common.errors import Place, RdpaError
+from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.times import day_of, midnight
 from rdpa.common.wording import listed
 from rdpa.ercot.detect import is_api_page, is_report
 from rdpa.ercot.reading.api_pages import missing_pages, read_api_page
 from rdpa.ercot.reading.day_files import DayFiles, posted_if_it_matters
+from rdpa.ercot.reading.input_columns import InputColumns
 from rdpa.ercot.reading.postings import posting_of
 from rdpa.ercot.reading.report import Report
 from rdpa.ercot.reading.user_tables import Record, read_records, unused_columns
-from rdpa.ercot.reports import PRICE_INPUTS, REPORTS, TABLE_KINDS, USER_TABLES
+from rdpa.ercot.reports import PRICE_INPUTS, REPORTS, TABLE_KINDS, USER_TABLES, table_kinds
 from rdpa.ercot.reports.deployments import DEPLOYMENTS, kinds_listed, last_dropped, without_copies
 from rdpa.ercot.reports.generators import GENERATORS
+from rdpa.ercot.reports.inputs import INPUTS_BY_PERIOD, split_off_inputs, undeclared_inputs
 from rdpa.tables.kind import TableKind
 from rdpa.tables.pieces import FoundTable, IndexedTable, Piece
 from rdpa.tables.sources import Found, MapInWorkers, SkippedFile, SmallTable, Sources, TableFinder
@@ -37,16 +40,21 @@ class Catalog:
     """Reads through files, folders, archives and frames once, and notes where each day's rows are.
 
     `days` are the operating days that have SCED runs, in order. `file_notes` are about single files.
+    The columns of the `declared` inputs are read too.
     """
 
-    def __init__(self, sources: Sources, in_workers: MapInWorkers | None = None) -> None:
+    def __init__(
+        self, sources: Sources, in_workers: MapInWorkers | None = None, declared: InputColumns = ()
+    ) -> None:
+        self._declared = declared
+        self._input_columns: set[str] = set()  # in the user's small tables
         self.inputs: list[InputTable] = []
         self.file_notes: list[str] = []
         self._pieces: dict[date | None, list[Piece]] = defaultdict(list)
         self._days_of: dict[TableKind, set[date]] = defaultdict(set)
         self._tables: dict[str, list[list[Record]]] = {kind.id: [] for kind in USER_TABLES}
         indexed, skipped = [], []
-        for found in _tables_in(sources, in_workers):
+        for found in self._tables_in(sources, in_workers):
             if isinstance(found, IndexedTable):
                 self._add_report(found)
                 indexed.append(found)
@@ -81,7 +89,9 @@ class Catalog:
         }
         records[DEPLOYMENTS.id] += tuple(last_dropped(self._records[DEPLOYMENTS.id], midnight(day)))
         ordered = tuple(sorted(distinct.values(), key=_posting_order))
-        return DayFiles(day, ordered, records, frozenset(self._cut_by_pages[day]), self._listed_kinds)
+        columns = self._input_columns.union(extra.name for each in ordered for extra in each.layout.extras)
+        inputs = frozenset(column.removeprefix(INPUTS_PREFIX) for column in columns)
+        return DayFiles(day, ordered, records, frozenset(self._cut_by_pages[day]), self._listed_kinds, inputs)
 
     def missing_price_inputs(self, day: date) -> list[Report]:
         """The reports that prices are made from, and that are given for other days but not for this one."""
@@ -115,30 +125,46 @@ class Catalog:
         if any(each.digest == table.digest for each in self.inputs):
             self.file_notes.append(f"{table.name} repeats another table, so it is read once.")
             return
-        self._tables[found.table.layout.kind.id].append(records)
+        layout = found.table.layout
+        records, inputs = split_off_inputs(
+            records, (each.column for each in self._declared if each.of == "case")
+        )
+        if layout.kind != INPUTS_BY_PERIOD:
+            self._tables[layout.kind.id].append(records)
+        self._tables[INPUTS_BY_PERIOD.id].append(inputs)
+        self._input_columns.update(each.name for each in layout.extras)
         self.inputs.append(table)
         if unused:
             self.file_notes.append(f"These columns of {table.name} are not used: {listed(unused)}.")
 
-
-def _tables_in(sources: Sources, in_workers: MapInWorkers | None) -> Iterator[Found]:
-    """A folder or archive may hold other things too, but each source must hold a table that we read."""
-    for source, label, tables in TableFinder(TABLE_KINDS, is_api_page, read_api_page).find(
-        sources, in_workers
-    ):
-        has_table, mismatch = False, None
-        for found in tables:
-            if isinstance(found, SkippedFile):
-                mismatch = mismatch or found.mismatch
+    def _tables_in(self, sources: Sources, in_workers: MapInWorkers | None) -> Iterator[Found]:
+        """A folder or archive may hold other things too, but each source must hold a table that we read."""
+        finder = TableFinder(table_kinds(self._declared), is_api_page, read_api_page)
+        for source, label, tables in finder.find(sources, in_workers):
+            has_table, skipped = False, []
+            for found in tables:
+                if isinstance(found, SkippedFile):
+                    skipped.append(found)
+                else:
+                    has_table = True
+                    yield found
+            if has_table:
+                yield from skipped
+            elif len(skipped) == 1 and (columns := undeclared_inputs(skipped[0].first_row, TABLE_KINDS)):
+                self.file_notes.append(
+                    f"{label} is left out: these rules declare no input that it can give. Its columns "
+                    f"are {listed(columns)}."
+                )
             else:
-                has_table = True
-            yield found
-        if not has_table:
-            cause = "This holds no report or table that rdpa knows; they are told by their column headers."
-            hint = "See docs/ercot-files.md for the reports and their columns."
-            if isinstance(source, str | os.PathLike) and not is_report(source):
-                hint += " A case goes to `rdpa run`, `explain`, `compare` or `sweep`."
-            raise mismatch or RdpaError(cause, hint, Place(label))
+                raise next((each.mismatch for each in skipped if each.mismatch), _no_table(source, label))
+
+
+def _no_table(source: object, label: str) -> RdpaError:
+    cause = "This holds no report or table that rdpa knows; they are told by their column headers."
+    hint = "See docs/ercot-files.md for the reports and their columns."
+    if isinstance(source, str | os.PathLike) and not is_report(source):
+        hint += " A case goes to `rdpa run`, `explain`, `compare` or `sweep`."
+    return RdpaError(cause, hint, Place(label))
 
 
 def _posting_order(piece: Piece) -> tuple[object, ...]:

@@ -1,11 +1,13 @@
 """Builds the case of each SCED run: all the runs of a day, or the one that a user picks."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from functools import partial
 
 from rdpa.case.entry import Entry
 from rdpa.case.model import Case
+from rdpa.common.arrays import Labels
 from rdpa.common.errors import RdpaError
 from rdpa.common.text import fold
 from rdpa.common.times import day_of, from_seconds, parse_time
@@ -13,10 +15,13 @@ from rdpa.ercot.case_parts.building import DayReports, Published, RunParts
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.gaps import note_missing_rows
 from rdpa.ercot.network.fitted_day import missing_for_fit
+from rdpa.ercot.network.places import resource_nodes
 from rdpa.ercot.network.run_network import NetworkBasis, add_network
 from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.ercot.reading.input_columns import input_columns
 from rdpa.ercot.reports import CASE_BUILDERS, load_day
 from rdpa.ercot.reports.adders import LOAD_SHED
+from rdpa.rules.spec import Spec
 from rdpa.tables.sources import Sources
 
 _MOST_TIMES_LISTED = 6
@@ -30,7 +35,8 @@ class Run:
     case: Case
     published: Published
     network: NetworkBasis
-    lacks: tuple[str, ...] = ()  # what its input should have, and does not
+    lacks: tuple[str, ...]  # what its input should have, and does not
+    nodes: Callable[[], Labels] = field(repr=False)  # works out each resource's settlement point
 
 
 @dataclass(frozen=True)
@@ -60,17 +66,18 @@ def read_run(
     at: date | str | None = None,
     to_add: Iterable[tuple[str, str | float]] = (),
     one_bus: bool = False,
+    specs: Iterable[Spec] = (),
 ) -> Run:
     """The run at that time, or in that minute. With no time, the sources must hold just one run.
 
     `to_add` has the kinds and MW that the caller will add to the case. Any firm Load shed among them is taken
-    off RTBLTIMPORT, which also carries it.
+    off RTBLTIMPORT, which also carries it. The inputs that `specs` declare are read from their columns.
     """
     wanted = None if at is None else parse_time(at).timestamp()
     shed_mw = sum(
         Entry.loose(mw, f"The MW of {LOAD_SHED}").number(0) for kind, mw in to_add if fold(kind) == LOAD_SHED
     )
-    catalog = Catalog(sources)
+    catalog = Catalog(sources, declared=input_columns(specs))
     time = _pick_time(catalog, wanted)
     files = catalog.day(day_of(time))
     day = load_day(files, time if one_bus or missing_for_fit(files) else None)
@@ -86,7 +93,8 @@ def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw
         add_to_case(day, run)
     basis = add_network(day, run, one_bus)
     case = run.to_case()
-    return Run(case.time, case, run.published, basis, tuple(dict.fromkeys(run.lacks)))
+    nodes = partial(resource_nodes, day, run)
+    return Run(case.time, case, run.published, basis, tuple(dict.fromkeys(run.lacks)), nodes)
 
 
 def _pick_time(catalog: Catalog, wanted: float | None) -> float:

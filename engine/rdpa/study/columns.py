@@ -9,6 +9,11 @@ from rdpa.common.times import CENTRAL
 
 OK, FAILED = "ok", "failed"
 SWITCHED = "adder_if "  # begins the name of a column of adders with one reading switched
+# These begin the names of other columns. The last four go before an output's column or a term's.
+OUTPUT = "output_"
+TERM = "term "  # of the formula for a settlement point's price
+NAMES, VALUES, LOWEST, HIGHEST = "names ", "values ", "lowest ", "highest "
+SCED_MINUTES = "sced_interval"  # the parameter, and its column
 HALF_A_CENT = 0.005  # a smaller price counts as zero
 LISTED_RUNS = 10  # in each of the summary's lists of runs
 
@@ -19,6 +24,12 @@ _NOT_NUMBERS: dict[str, Any] = {
     **dict.fromkeys(("moves_lmps", "active"), pl.Boolean),
     "notes": pl.List(pl.String),
 }
+
+
+def _type_of(column: str) -> Any:
+    if column.startswith((NAMES, VALUES)):
+        return pl.List(pl.String if column.startswith(NAMES) else pl.Float64)
+    return _NOT_NUMBERS.get(column, pl.Float64)
 
 
 def switched_column(reading: str, value: bool) -> str:
@@ -48,23 +59,21 @@ def published_columns(services: Sequence[str]) -> dict[str, str]:
 
 
 def run_columns(services: Sequence[str]) -> list[str]:
-    """Every column that is stored for a run, except the adders with a reading switched."""
+    """Every column that is stored for a run, whatever its rules."""
     published = published_columns(services).values()
-    others = ("in_force_adder", "gtbd_mw", "resources", "price_floor", "active", "moves_lmps", "notes")
+    others = ("in_force_adder", "gtbd_mw", "resources", "active", "moves_lmps", "notes")
     return list(dict.fromkeys([*interval_columns(services), *published, *others]))
 
 
 def frame_of(rows: Sequence[RunRow]) -> pl.DataFrame:
     names = dict.fromkeys(name for row in rows for name in row)
-    return pl.DataFrame(
-        pl.Series(name, [row.get(name) for row in rows], _NOT_NUMBERS.get(name, pl.Float64)) for name in names
-    )
+    return pl.DataFrame(pl.Series(name, [row.get(name) for row in rows], _type_of(name)) for name in names)
 
 
 def with_blank_columns(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
     """The frame, with a blank column for each of the names that it lacks."""
     present = set(frame.columns)
-    blanks = {name: pl.lit(None, _NOT_NUMBERS.get(name, pl.Float64)) for name in names if name not in present}
+    blanks = {name: pl.lit(None, _type_of(name)) for name in names if name not in present}
     return frame.with_columns(**blanks)
 
 

@@ -5,6 +5,7 @@ from contextlib import closing, nullcontext
 from dataclasses import replace
 
 from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.reading.input_columns import input_columns
 from rdpa.study import example
 from rdpa.study.figures.tables import StagedOutputs, stage_outputs
 from rdpa.study.result import Study
@@ -13,7 +14,7 @@ from rdpa.study.running.manifest import write_manifest
 from rdpa.study.running.plan import Plan, ReplayRequest
 from rdpa.study.running.price_day import price_day, solver_for
 from rdpa.study.running.processes import ProcessPool
-from rdpa.study.running.replay_rules import choose_replay_rules
+from rdpa.study.running.replay_rules import choose_replay_rules, in_force_rules
 from rdpa.study.running.store import Store, open_store
 
 Progress = Callable[[str, int, int], None]
@@ -27,6 +28,8 @@ def run_replay(
 ) -> Study:
     """`write_views` adds the files that are made from the Parquet tables and the summary."""
     all_rules = choose_replay_rules(request.rules, request.parameters, request.rules_dirs)
+    in_force = in_force_rules(all_rules, request.parameters, request.rules_dirs)
+    declared = input_columns(each.chooser.spec for each in (*all_rules, in_force))
     solver_for(request.solver)  # refuses an unknown solver here, before it fails every run
     has_example = any(map(example.is_example, request.files))
     with open_store(request.out) as store, _start_workers(request) as workers:
@@ -34,7 +37,8 @@ def run_replay(
         if has_example:
             folder = example.write_example(request.out)
             request = replace(request, files=[folder if example.is_example(f) else f for f in request.files])
-        plan = Plan(request, all_rules, Catalog(request.files, workers.map_unordered if workers else None))
+        catalog = Catalog(request.files, workers.map_unordered if workers else None, declared)
+        plan = Plan(request, all_rules, in_force, catalog)
         reused = _price_missing_days(plan, store, workers, progress)
         progress("Writing the results", 0, 0)
         staged = stage_outputs(plan, store, [example.WARNING] if has_example else [])

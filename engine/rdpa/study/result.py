@@ -7,6 +7,8 @@ from typing import Any
 import polars as pl
 
 from rdpa.common.documents.schema import FORMAT
+from rdpa.study.columns import as_time
+from rdpa.study.figures.outputs import OUTPUT_ROWS
 from rdpa.study.figures.parquet import scan_files
 from rdpa.study.figures.summary import Summary
 
@@ -35,6 +37,13 @@ class Study:
     def settlement(self) -> pl.DataFrame:
         """A row for each 15 minutes and ruleset, read from the folder."""
         return scan_files(self.folder / "settlement.parquet").collect()
+
+    @property
+    def outputs(self) -> pl.DataFrame:
+        """A row for each SCED run, ruleset, declared output and row of it that is not 0."""
+        if not self._summary.outputs:
+            return pl.DataFrame(schema=OUTPUT_ROWS).with_columns(as_time("time"))
+        return scan_files(self.folder / "outputs.parquet").collect()
 
     def to_dict(self) -> dict[str, Any]:
         """The summary, as `rdpa replay --format json` prints it."""

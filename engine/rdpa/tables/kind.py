@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 TimeCells = Mapping[str, tuple[str, str]]
 """One row's time cells that are not blank: for each column, its header and the cell's text."""
@@ -18,6 +19,14 @@ def _no_time(cells: TimeCells) -> float:
     return math.nan
 
 
+class ExtraColumn(NamedTuple):
+    """A column that is not the kind's own, but is asked for in one reading. It is kept as text."""
+
+    name: str
+    spellings: str
+    is_number: bool
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TableKind:
     """How to recognise a table. A list in a `str` is space-separated, as in "start starttime"."""
@@ -28,6 +37,7 @@ class TableKind:
     # Our name for each column, to its spellings as header keys, the preferred first. `#` stands for 1, 2...
     texts: Mapping[str, str]
     numbers: Mapping[str, str] = field(default_factory=dict)
+    extras: tuple[ExtraColumn, ...] = ()
     # Each required header, as error messages show it, to our columns that can supply it. Any one will do.
     required: Mapping[str, str]
     # A header row matches only if it has one of these columns, and `share_required` of the required headers.
@@ -54,7 +64,7 @@ class TableKind:
     timed_by: tuple[str, ...] = ()  # a table has times only if it has one of these columns
     read_time: Callable[[TimeCells], float] = _no_time
 
-    # By id, so that a copy in another process equals the original.
+    # By id, so that a copy in another process equals the original. Its extras do not count.
     def __eq__(self, other: object) -> bool:
         return isinstance(other, TableKind) and self.id == other.id
 

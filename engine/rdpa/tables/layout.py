@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from rdpa.common.errors import Place, RdpaError
-from rdpa.tables.kind import Kinds, TableKind, header_key
+from rdpa.tables.kind import ExtraColumn, Kinds, TableKind, header_key
 
 _MOST_NUMBERED = 99
 # A table that lacks a column is a damaged copy, and not another table, if at most this share is unknown.
@@ -35,6 +35,15 @@ class Layout:
     @property
     def positions(self) -> dict[str, int]:
         return {**self.columns, **self.respelled}
+
+    @cached_property
+    def extras(self) -> list[ExtraColumn]:
+        """The kind's extra columns that this table has."""
+        return [each for each in self.kind.extras if each.name in self.columns]
+
+    @property
+    def extra_numbers(self) -> list[str]:
+        return [each.name for each in self.extras if each.is_number]
 
     @property
     def is_timed(self) -> bool:
@@ -84,16 +93,22 @@ def column_of(spelling: str) -> str:
 
 def recognise(cells: Sequence[object], kinds: Kinds) -> Layout | None:
     """The kind that a row comes nearest to heading, or None. It may still be damaged or a look-alike."""
-    return _recognise(tuple("" if cell is None else str(cell) for cell in cells), kinds)
+    headers = tuple("" if cell is None else str(cell) for cell in cells)
+    return _recognise(headers, kinds, tuple(kind.extras for kind in kinds))
 
 
 @lru_cache(maxsize=256)
-def _recognise(headers: tuple[str, ...], kinds: Kinds) -> Layout | None:
+def _recognise(headers: tuple[str, ...], kinds: Kinds, _extras: object) -> Layout | None:
+    """`_extras` is for the cache, since kinds that differ only in those are equal."""
     positions = defaultdict(list)
     for position, header in enumerate(headers):
         positions[header_key(header)].append(position)
     near = filter(_is_near, (_layout_as(kind, headers, positions) for kind in kinds))
-    return max(near, key=lambda each: len(each.columns) - 2 * len(each.missing_headers), default=None)
+    return max(near, key=_nearness, default=None)
+
+
+def _nearness(layout: Layout) -> int:
+    return len(layout.columns) - len(layout.extras) - 2 * len(layout.missing_headers)
 
 
 def _is_near(layout: Layout) -> bool:
@@ -107,7 +122,8 @@ def _is_near(layout: Layout) -> bool:
 
 def _layout_as(kind: TableKind, headers: tuple[str, ...], positions: Mapping[str, list[int]]) -> Layout:
     numbers = _find_columns(kind.numbers, positions)
-    found = _find_columns(kind.texts, positions) | numbers
+    extras = _find_columns({each.name: each.spellings for each in kind.extras}, positions)
+    found = _find_columns(kind.texts, positions) | numbers | extras
     columns = {name: first for name, (first, *_) in found.items()}
     respelled = {
         f"{name}{_SPELLING_MARK}{number}": at

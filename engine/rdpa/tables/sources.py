@@ -32,7 +32,7 @@ from rdpa.tables.files.frames import (
     sheet_of_source,
     sheets_of_workbook,
 )
-from rdpa.tables.files.header import Header, find_header
+from rdpa.tables.files.header import Header, find_header, first_row
 from rdpa.tables.files.text import open_text, parse_small_table
 from rdpa.tables.kind import Kinds, header_key
 from rdpa.tables.layout import Layout, recognise
@@ -63,6 +63,7 @@ class SkippedFile:
 
     label: str
     mismatch: RdpaError | None = None
+    first_row: Sequence[str] = ()
 
 
 Found = IndexedTable | SmallTable | SkippedFile
@@ -127,12 +128,12 @@ class TableFinder:
         if header := find_header(head, self.kinds):
             skipped = _skip_if_look_alike(header.layout, Place(label, header.line))
             return [skipped or _in_text(member, header, opener)]
-        return [SkippedFile(label)]
+        return [SkippedFile(label, first_row=first_row(head))]
 
     def _in_parquet(self, member: Member, opener: Opener) -> Found:
         scan = scan_parquet(member, opener)
         if not (layout := recognise(scan.collect_schema().names(), self.kinds)):
-            return SkippedFile(member.label)
+            return SkippedFile(member.label, first_row=scan.collect_schema().names())
         if skipped := _skip_if_look_alike(layout, Place(member.label)):
             return skipped
         if layout.kind.is_small:
@@ -173,7 +174,7 @@ def _in_text(member: Member, header: Header, opener: Opener) -> Found:
 
 def _in_sheet(sheet: Sheet, origin: Origin) -> Found:
     if not sheet.layout:
-        return SkippedFile(sheet.label)
+        return SkippedFile(sheet.label, first_row=[str(cell or "") for cell in sheet.first_row])
     table = FoundTable(replace(origin, label=sheet.label), sheet.layout)
     read = _small_table if sheet.layout.kind.is_small else index_frame
     return _skip_if_look_alike(sheet.layout, Place(sheet.label)) or read(sheet.frame, table)

@@ -117,6 +117,7 @@ def test_without_dask_the_way_to_get_it_is_named(tmp_path, monkeypatch):
 @pytest.mark.parametrize("differing", [{"version": "0"}, {"digests": frozenset()}])
 def test_a_worker_that_reads_the_rules_otherwise_gives_no_prices(tmp_path, differing):
     files = write_runs(tmp_path, some_days(1))
-    plan = Plan(ReplayRequest(files, None, tmp_path), choose_replay_rules(None, {}, None), Catalog(files))
+    rules = choose_replay_rules(None, {}, None)
+    plan = Plan(ReplayRequest(files, None, tmp_path), rules, rules[0], Catalog(files))
     with pytest.raises(rdpa.RdpaError, match="does not read the rules as the client does"):
         price_day(replace(plan.job(plan.days[0], ["in-force"]), **differing))

@@ -8,7 +8,7 @@ from rdpa.case.model import Case, KeyPath, Table
 from rdpa.case.rows import table_of
 from rdpa.common.arrays import Floats
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.fields import DEPLOYMENT_FIELDS, RESOURCE_FIELDS
+from rdpa.common.fields import DEPLOYMENT_FIELDS, INPUTS_PREFIX, RESOURCE_FIELDS
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS, gtbd_of
@@ -104,6 +104,7 @@ class RunParts:
     published: Published = field(default_factory=Published)
     deployments: list[Record] = field(default_factory=list)
     case_facts: dict[str, float] = field(default_factory=dict)  # `fuel.*` and `reserves.*`, by name
+    inputs: Mapping[str, tuple[str, Place]] = field(default_factory=dict)  # declared for the whole case
     case_fields: dict[str, Any] = field(default_factory=dict)  # any other keyword arguments of `Case`
     fact_places: Mapping[tuple[str, str], Place] = field(default_factory=dict)  # by resource and field
     notes: list[str] = field(default_factory=list)
@@ -115,7 +116,11 @@ class RunParts:
 
     def to_case(self) -> Case:
         resources = self.resources
-        columns = {name: column for name, column in resources.columns.items() if name in RESOURCE_FIELDS}
+        columns = {
+            name: column
+            for name, column in resources.columns.items()
+            if name in RESOURCE_FIELDS or name.startswith(INPUTS_PREFIX)
+        }
         return Case(
             time=from_seconds(self.time),
             gtbd_mw=gtbd_of(resources),
@@ -125,7 +130,8 @@ class RunParts:
             hold_unknown_statuses=True,
             notes=tuple(dict.fromkeys(self.notes)),
             source=resources.place(int(resources["kind"].among({"generator"}).argmax())).file,
-            places=_Places(resources, self.deployments, self.fact_places),
+            places=_Places(resources, self.deployments, self.fact_places, self.inputs),
+            inputs={name: text for name, (text, _) in self.inputs.items()},
             **self.case_fields,
         )
 
@@ -137,9 +143,12 @@ class _Places(Mapping[KeyPath, Place]):
     resources: Rows
     deployments: Sequence[Record]
     facts: Mapping[tuple[str, str], Place]
+    inputs: Mapping[str, tuple[str, Place]]
 
     def __getitem__(self, path: KeyPath) -> Place:
         match path:
+            case ("inputs", str(name)):
+                return self.inputs[name][1]
             case ("deployments", int(row)) if row < len(self.deployments):
                 return self.deployments[row].place
             case ("resources", int(row)) if row < len(self.resources):
@@ -149,6 +158,7 @@ class _Places(Mapping[KeyPath, Place]):
         raise KeyError(path)
 
     def __iter__(self) -> Iterator[KeyPath]:
+        yield from (("inputs", name) for name in self.inputs)
         yield from (("deployments", row) for row in range(len(self.deployments)))
         rows = {name: row for row, name in enumerate(self.resources["name"].tolist())}
         yield from (("resources", row) for row in rows.values())

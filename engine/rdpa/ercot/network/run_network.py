@@ -14,6 +14,7 @@ from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.resources import injection_sign, resource_names
 from rdpa.ercot.network.fitted_day import FittedDay, missing_for_fit
+from rdpa.ercot.network.places import place_deployments
 from rdpa.ercot.network.unlisted import rebuilt_constraints
 from rdpa.ercot.reading.report import Report
 from rdpa.ercot.reports.constraints import CONSTRAINTS, constraint_keys, lost_runs, seems_filtered
@@ -60,6 +61,8 @@ class _RunNetwork:
     basis: NetworkBasis
     notes: list[str] = field(default_factory=list)
     case_fields: dict[str, Any] = field(default_factory=dict)
+    keys: Sequence[tuple[str, str]] = ()  # of the case's constraints
+    by_node: Floats | None = None  # their fitted factors
 
     def mark_weak(self, note: str) -> None:
         self.basis = NetworkBasis.WEAK
@@ -72,6 +75,8 @@ def add_network(day: DayReports, run: RunParts, one_bus: bool) -> NetworkBasis:
         network.mark_weak(_ONLY_BINDING)
     run.notes += network.notes
     run.case_fields |= network.case_fields
+    if network.keys:
+        place_deployments(day, run, network.keys, network.by_node)
     return network.basis
 
 
@@ -122,6 +127,7 @@ def _given_network(resources: Rows, constraints: Rows, tables: Sequence[ShiftFac
     known, factors = _given_factors(resources, constraints, tables)
     case_fields = _case_fields(resources, constraints, factors, known)
     network = _RunNetwork(NetworkBasis.GIVEN, case_fields=case_fields)
+    network.keys = constraint_keys(constraints.where(known))
     unknown = constraints.where(~known & (constraints["shadow_price"] > 0))
     if left_out := sorted(set(unknown["name"].tolist())):
         network.mark_weak(f"Binding constraints with no shift factors are left out: {listed(left_out)}.")
@@ -151,6 +157,7 @@ def _fitted_network(
         factors = np.where(is_given[:, None], given, _by_resource(by_node, placed_at))
         errors = np.where(is_given, np.nan, fitted.fit.errors[fitted.fit.stretch[run], numbers])
         network.case_fields = _case_fields(resources, constraints, factors, np.ones_like(is_given), errors)
+        network.keys, network.by_node = constraint_keys(constraints), by_node
     if _rms(unexplained) > _LMP_ROUNDING:
         network.case_fields["fixed_congestion"] = _by_resource(np.nan_to_num(unexplained).round(2), placed_at)
         if _rms(unexplained) > max(_SOME_CONGESTION, _SHARE_UNEXPLAINED * _rms(congestion)):

@@ -40,6 +40,7 @@ class DayFiles:
     cut_by_pages: frozenset[tuple[str, float]]
     # What the user's deployments give on any day: their kinds, and `eea_level`.
     listed_kinds: frozenset[str]
+    input_columns: frozenset[str]  # the declared inputs that some table has a column for
 
     def __repr__(self) -> str:
         return f"<DayFiles {self.day}>"
@@ -53,7 +54,11 @@ class DayFiles:
         records = {
             table: [sorted(each.values.items()) for each in rows] for table, rows in self.records.items()
         }
-        return "sha256:" + hashlib.sha256(repr((pieces, order, records)).encode()).hexdigest()
+        extras = [
+            (number, each.layout.extras) for number, each in enumerate(self.pieces) if each.layout.extras
+        ]
+        content = (pieces, order, records, extras, sorted(self.input_columns))
+        return "sha256:" + hashlib.sha256(repr(content).encode()).hexdigest()
 
     def _replacements(self) -> Iterator[tuple[int, int, bool, bool]]:
         """For each two pieces of one report that share a time, how their postings compare."""

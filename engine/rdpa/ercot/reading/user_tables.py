@@ -16,16 +16,16 @@ from rdpa.case.curve import read_curve
 from rdpa.case.entry import Entry
 from rdpa.case.rows import Row, read_eea_level, read_field
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.fields import KEPT_HOURS_AFTER_RECALL, Field
+from rdpa.common.fields import INPUTS_PREFIX, KEPT_HOURS_AFTER_RECALL, Field
 from rdpa.common.times import midnight, next_midnight, to_the_second
 from rdpa.ercot.reading.report import SEE_THE_DOCS
 from rdpa.tables.kind import TableKind, header_key
 from rdpa.tables.layout import Layout
 from rdpa.tables.series import as_text
 from rdpa.tables.sources import SmallTable
-from rdpa.tables.typed.cells import with_decimal_points
+from rdpa.tables.typed.cells import extra_texts, with_decimal_points
 
-_LEAST_LIKENESS = 0.8  # of a header to one of ours, for it to be a typing mistake
+LEAST_LIKENESS = 0.8  # of a header to one of ours, for it to be a typing mistake
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,6 +73,10 @@ class Record:
         return self.start < next_midnight(day) and self.kept_until > midnight(day)
 
 
+def is_headed_as_input(header: str) -> bool:
+    return header.strip().casefold().startswith(INPUTS_PREFIX)
+
+
 def unused_columns(found: SmallTable) -> list[str]:
     """The user's own columns, such as comments, and second spellings that disagree with the first.
 
@@ -83,13 +87,14 @@ def unused_columns(found: SmallTable) -> list[str]:
     known = {header_key(name): name for name in layout.kind.texts if name not in layout.columns}
     used = {at for name, at in layout.positions.items() if name not in found.clashing}
     unused = [text.strip() for at, text in enumerate(layout.headers) if at not in used and header_key(text)]
-    for header in unused:
+    for header in (each for each in unused if not is_headed_as_input(each)):
+        if_input = f"If it is an input of other rules, head it '{INPUTS_PREFIX}{header}'."
         if re.search("time|date|hour|interval|^(from|to|until|begin|stop|day)$", header_key(header)):
             cause = f"'{header}' looks like a time, but it is not a column of {layout.kind.title}."
-            raise RdpaError(cause, f"Rename or remove it. {layout.kind.where_to_get}", place)
-        if meant := difflib.get_close_matches(header_key(header)[:100], known, n=1, cutoff=_LEAST_LIKENESS):
+            raise RdpaError(cause, f"Rename or remove it. {if_input} {layout.kind.where_to_get}", place)
+        if meant := difflib.get_close_matches(header_key(header)[:100], known, n=1, cutoff=LEAST_LIKENESS):
             cause = f"'{header}' is not a column of {layout.kind.title}."
-            raise RdpaError(cause, f"Did you mean '{known[meant[0]]}'?", place)
+            raise RdpaError(cause, f"Did you mean '{known[meant[0]]}'? {if_input}", place)
     return unused
 
 
@@ -97,8 +102,9 @@ def read_records(found: SmallTable) -> Iterator[Record]:
     layout = found.table.layout
     kind = cast(UserTable, layout.kind)
     texts = pl.DataFrame({name: as_text(found.frame[name]) for name in layout.columns})
-    numbers = [name for name in texts.columns if kind.fields[name].type == "number"]
-    texts = with_decimal_points(texts, numbers, found.table)
+    numbers = [name for name in texts.columns if name in kind.fields and kind.fields[name].type == "number"]
+    texts = with_decimal_points(texts, [*numbers, *layout.extra_numbers], found.table)
+    texts = texts.with_columns(**{extra.name: extra_texts(texts, extra) for extra in layout.extras})
     for line, row in zip(found.frame["line"].to_list(), texts.iter_rows(named=True), strict=True):
         filled = {name: text for name, text in row.items() if text}
         if all(header_key(text) == header_key(layout.header(name)) for name, text in filled.items()):
@@ -123,7 +129,8 @@ def read_records(found: SmallTable) -> Iterator[Record]:
 
 
 def _parse(cell: Entry, column: str, kind: UserTable) -> Any:
-    field = kind.fields[column]
+    if not (field := kind.fields.get(column)):
+        return cell.value  # an input, which the rules that declare it will read
     if field.type == "curve":
         return read_curve(cell._replace(value=_points(cell)), may_not="fall")
     if column in kind.upper_case:

@@ -1,7 +1,10 @@
 """One file for each report and each user's table: its columns, its reader, and its part of a case."""
 
+from dataclasses import replace
+
 from rdpa.ercot.case_parts.building import DayReports
 from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.ercot.reading.input_columns import InputColumns, Kind, with_input_columns
 from rdpa.ercot.reports import (
     adders,
     constraints,
@@ -9,6 +12,7 @@ from rdpa.ercot.reports import (
     deployments,
     fuel,
     generators,
+    inputs,
     lmps,
     loads,
     mcpcs,
@@ -18,6 +22,7 @@ from rdpa.ercot.reports import (
     service_offers,
     shift_factors,
 )
+from rdpa.tables.kind import Kinds
 
 REPORTS = (
     generators.GENERATORS,
@@ -32,9 +37,21 @@ REPORTS = (
     nodes.UNIT_NODES,
     nodes.TRAIN_NODES,
     quarter_adders.QUARTER_ADDERS,
+    inputs.INPUTS_BY_RUN,
 )
-USER_TABLES = (deployments.DEPLOYMENTS, resource_facts.RESOURCE_FACTS, fuel.FUEL)
+USER_TABLES = (deployments.DEPLOYMENTS, resource_facts.RESOURCE_FACTS, fuel.FUEL, inputs.INPUTS_BY_PERIOD)
 TABLE_KINDS = (*REPORTS, *USER_TABLES)
+# The tables that can give declared inputs, and the `of` of those inputs.
+_INPUT_LEVELS = {
+    generators.GENERATORS: ("resource",),
+    loads.LOADS: ("resource",),
+    adders.ADDERS: ("case",),
+    inputs.INPUTS_BY_RUN: ("case",),
+    deployments.DEPLOYMENTS: ("deployment", "case"),
+    resource_facts.RESOURCE_FACTS: ("resource",),
+    fuel.FUEL: ("case",),
+    inputs.INPUTS_BY_PERIOD: ("case",),
+}
 # A day that lacks one of these, where other days have it, is incomplete.
 PRICE_INPUTS = (loads.LOADS, service_offers.SERVICE_OFFERS, demand_curves.DEMAND_CURVES, adders.ADDERS)
 
@@ -49,9 +66,23 @@ CASE_BUILDERS = (
     deployments.add_to_case,
     fuel.add_to_case,
     adders.add_to_case,
+    inputs.add_to_case,
     mcpcs.add_to_case,
     service_offers.add_to_case,
 )
+
+
+def table_kinds(declared: InputColumns) -> Kinds:
+    """`TABLE_KINDS`, with columns for those inputs."""
+    kinds = {kind: with_input_columns(kind, declared, *_INPUT_LEVELS.get(kind, ())) for kind in TABLE_KINDS}
+    for kind in (inputs.INPUTS_BY_RUN, inputs.INPUTS_BY_PERIOD):
+        kinds[kind] = _told_by_inputs(kinds[kind], kind.look_alike)
+    # Resource facts may hold nothing but inputs.
+    return (*kinds.values(), _told_by_inputs(kinds[resource_facts.RESOURCE_FACTS], inputs.ERCOT_TIMES))
+
+
+def _told_by_inputs(kind: Kind, look_alike: str) -> Kind:
+    return replace(kind, identifying=" ".join(each.name for each in kind.extras), look_alike=look_alike)
 
 
 def load_day(files: DayFiles, only_time: float | None = None) -> DayReports:

@@ -32,6 +32,7 @@ DEPLOYMENTS = _DeploymentTable(
     share_required=0,
     may_have_one_column=True,
     fields=CASE_FIELDS | DEPLOYMENT_FIELDS,
+    upper_case=("node",),
     means_blank={"kind": "eea"},
 )
 _VARY_BY_EVENT = ("mw", "start", "recall", "eea_level", "contracted_mw", "unrestored_mw")
@@ -52,6 +53,10 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
             DEPLOYMENT_FIELDS, [each.values for each in last_dropped(records, time)]
         ),
     )
+
+
+def nodes_named(records: Sequence[Record]) -> set[str]:
+    return {each.values["node"] for each in records if "node" in each.values}
 
 
 def kinds_listed(records: Sequence[Record]) -> frozenset[str]:

@@ -12,8 +12,9 @@ from rdpa.case.resources import NEEDS
 from rdpa.case.rows import table_of
 from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.fields import RESOURCE_FIELDS, Field
+from rdpa.common.fields import INPUTS_PREFIX, RESOURCE_FIELDS, Field
 from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.case_parts.resources import resource_names
 from rdpa.ercot.case_parts.services import columns_by_service
 from rdpa.ercot.reading.user_tables import Record, UserTable, merge_records
 from rdpa.ercot.reports.generators import GENERATORS
@@ -59,6 +60,12 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
     names = {record.values["name"] for record in day.files.records[RESOURCE_FACTS.id]}
     run.notes += day.unknown_names_notes(RESOURCE_FACTS, names)
     facts = day.cached(DayFacts).at(run.time)
+    for name, texts in run.resources.with_prefix("inputs").items():
+        if (both := facts.is_given(INPUTS_PREFIX + name, run.resources) & ~texts.among({""})).any():
+            run.notes.append(
+                f"Your resource facts give the input `{name}`, so its column in the disclosure is not used. "
+                f"This applies to {resource_names(run.resources.where(both))}."
+            )
     facts.apply(run.resources)
     run.fact_places = facts.places
     capabilities = sorted(run.resources.with_prefix("qse_as_capability").items())
@@ -85,7 +92,7 @@ class ResourceFacts:
         rows = [{key: value for key, (value, _) in known.get(name, {}).items()} for name in names]
         keys = sorted({key for row in rows for key in row})
         return cls(
-            table_of({key: RESOURCE_FACTS.fields[key] for key in keys}, rows).columns,
+            table_of(RESOURCE_FACTS.fields, rows).columns,
             {key: np.array([key in row for row in rows]) for key in keys},
             {(name, key): place for name, values in known.items() for key, (_, place) in values.items()},
             {name: row["node"] for name, row in zip(names, rows, strict=True) if "node" in row},

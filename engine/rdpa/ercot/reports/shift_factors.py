@@ -10,6 +10,7 @@ from rdpa.common.times import day_of, midnight
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.reading.report import SEE_THE_DOCS, STAMP_COLUMNS, Report
 from rdpa.ercot.reading.stamps import read_stamps
+from rdpa.ercot.reports.deployments import DEPLOYMENTS, nodes_named
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows, relabel
 
@@ -94,17 +95,18 @@ class ShiftFactors:
 
 
 class GivenFactors:
-    """All the user's shift factors for one day."""
+    """All the user's shift factors for one day, by `places`: its resources, then its deployments' nodes."""
 
     def __init__(self, day: DayReports) -> None:
         timed, untimed = (
             day.files.read(SHIFT_FACTORS, day.only_time),
             day.files.read(SHIFT_FACTORS, timed=False),
         )
-        self._size = size = len(day.names)
+        self.places = (*day.names, *sorted(nodes_named(day.files.records[DEPLOYMENTS.id]) - set(day.names)))
+        self._size = size = len(self.places)
         self._timed = timed
         for rows in filter(None, (timed, untimed)):
-            rows["code"] = rows["name"].positions_in(day.names)
+            rows["code"] = rows["name"].positions_in(self.places)
         self.names = {name for rows in filter(None, (timed, untimed)) for name in rows["name"].values} - {""}
         self._always = [ShiftFactors(untimed.at(0), size)] if untimed else []
         self._spans: dict[tuple[float, float], ShiftFactors] = {}
@@ -127,4 +129,7 @@ class GivenFactors:
 
 
 def note_unknown_names(day: DayReports, run: RunParts) -> None:
-    run.notes += day.unknown_names_notes(SHIFT_FACTORS, day.cached(GivenFactors).names)
+    given = day.cached(GivenFactors)
+    run.notes += day.unknown_names_notes(
+        SHIFT_FACTORS, given.names.difference(given.places[len(day.names) :])
+    )

@@ -9,6 +9,7 @@ from rdpa.common.errors import suggest
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.wording import listed
 from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.steps.gaps import why_not_in_files
 from rdpa.evaluate.steps.places import has_place
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import DEPLOYMENT, Axes
@@ -35,7 +36,8 @@ def _stand_in_notes(evaluation: Evaluation, step: Step) -> Iterator[str]:
     default = step.formulas.get("default")
     if default and default.type.kind != "missing" and absent.any():
         whose = f" for {_names(evaluation, axes, absent)}" if not absent.all() else ""
-        yield f"The input `{name}` is not given{whose}, so it takes its default, {default.expr}."
+        why = why_not_in_files(step.node, evaluation.case)
+        yield f"The input `{name}` is not given{whose}, so it takes its default, {default.expr}.{why}"
     if axes and name in evaluation.case.inputs and (rest := inputs.own_texts(name, axes).among(("",))).any():
         whose = f"each {step.node.settings['of']}" if rest.all() else _names(evaluation, axes, rest)
         yield f"The one value given for the input `{name}` stands for {whose}."

@@ -5,10 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from rdpa.case.model import Case
 from rdpa.common.errors import RdpaError
 from rdpa.evaluate.steps.inputs import Inputs
 from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.formula.values import any_true
+from rdpa.rules.node import Node
+
+_TABLES = {"case": "a table of inputs", "resource": "your resource facts", "deployment": "your deployments"}
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,16 @@ def within(gaps: list[Gap], live: Any) -> list[Gap]:
     ]
 
 
+def why_not_in_files(node: Node, case: Case) -> str:
+    """A sentence to follow one that says that an input is not given, if the case is from reports."""
+    if case.input_columns is None:
+        return ""
+    if node.written_name in case.input_columns:
+        return " Its column has a blank cell, or no row that applies."
+    headers = dict.fromkeys((node.settings.get("column", node.written_name), node.written_name))
+    return f" No file that can give it has a column {' or '.join(map(repr, headers))}."
+
+
 def gap_refusal(gap: Gap, reader: str, compiled: CompiledRules, inputs: Inputs) -> RdpaError:
     step, cite = compiled.steps[gap.input], compiled.steps[reader].node.cite
     axes, name = step.type.axes, step.node.written_name
@@ -46,8 +60,8 @@ def gap_refusal(gap: Gap, reader: str, compiled: CompiledRules, inputs: Inputs) 
     cause = f"The step '{reader}' ({cite}) needs the input `{name}`{unit}{whose}, which is not given."
     owner = f"that {step.node.settings['of']}" if axes else "the case"
     hint = f"Give {owner} `inputs: {{{name}: VALUE}}`, pass --input {name}=VALUE, or declare a `default`."
-    if inputs.case.listed_kinds is not None:
-        hint = (
-            f"Add a column `{name}` to a table of yours, pass --input {name}=VALUE, or declare a `default`."
-        )
+    if inputs.case.input_columns is not None:
+        cause += why_not_in_files(step.node, inputs.case)
+        table = _TABLES[step.node.settings["of"]]
+        hint = f"Give it in a column `{name}` of {table}, pass --input {name}=VALUE, or declare a `default`."
     return RdpaError(cause, hint, inputs.case.place(*(inputs.path(axes, row) if axes else ("inputs",))))

@@ -30,6 +30,9 @@ def deployment_factors(case: Case, needed: Flags) -> Floats:
         if (node := table["node"][row]) not in resources:
             cause = f"Deployment {row + 1} ({table['kind'][row]}) is at '{node}', which has no shift factors."
             hint = f"{suggest(node, resources)} Name a resource at its node, or give its `shift_factors`."
+            if case.input_columns is not None:
+                hint = "Name a resource or a Settlement Point with LMPs, or list it in your shift factors."
+                hint = f"{suggest(node, resources)} {hint}"
             raise RdpaError(cause, hint.strip(), case.place("deployments", row, "node"))
         if case.shift_factors is not None:
             factors[:, row] = case.shift_factors[:, resources.index(node)]

@@ -35,6 +35,7 @@ class RunCommands:
         first, *others = self._files_for(time)
         words = ["rdpa", name, first, *rules, "--at", time.isoformat(), *_repeat_flag("--with", others)]
         words += _repeat_flag("--set", (f"{name}={value}" for name, value in request.parameters.items()))
+        words += _repeat_flag("--input", (f"{name}={text}" for name, text in request.input_texts.items()))
         words += _repeat_flag("--rules-dir", request.rules_dirs)
         words += ["--one-bus"] if request.one_bus else []
         return command_line(*words)

@@ -14,6 +14,7 @@ from rdpa.ercot.reports.quarter_adders import read_quarter_adders
 from rdpa.study.columns import adder_columns, run_columns, with_blank_columns
 from rdpa.study.figures import settlement
 from rdpa.study.figures.incomplete import mark_incomplete, missing_parts
+from rdpa.study.figures.point_prices import by_point, point_prices
 from rdpa.study.figures.settlement import DayWithNeighbours
 from rdpa.study.running.plan import Plan, PlannedDay
 from rdpa.study.running.store import Store
@@ -59,7 +60,7 @@ def tables_by_day(plan: Plan, store: Store, warnings: list[str]) -> Iterator[Day
         fleets = {each.day_files.day: each.fleet_size for each in (before, day, after) if each}
         lacks = missing_parts(day.day_files.day, fleets, plan.catalog, warnings)
         day = replace(day, runs={name: mark_incomplete(rows, lacks) for name, rows in day.runs.items()})
-        yield _tables(day, (before, after), services, warnings)
+        yield _tables(day, (before, after), plan, warnings)
         before, day = day, after
 
 
@@ -69,7 +70,7 @@ def _load(day: PlannedDay, store: Store, services: Sequence[str], warnings: list
         for name, key in day.keys.items()
     }
     lmps = _if_readable(read_lmps, day.day_files, "settlement point prices", warnings)
-    return _StoredDay(day.day_files, runs, None if lmps is None else settlement.by_point(lmps))
+    return _StoredDay(day.day_files, runs, None if lmps is None else by_point(lmps))
 
 
 def _if_readable(
@@ -87,7 +88,7 @@ def _if_readable(
 
 
 def _tables(
-    day: _StoredDay, neighbours: Sequence[_StoredDay | None], services: Sequence[str], warnings: list[str]
+    day: _StoredDay, neighbours: Sequence[_StoredDay | None], plan: Plan, warnings: list[str]
 ) -> DayTables:
     before, after = (  # a neighbour counts only if no day is missing in between
         each if each and abs(each.day_files.day - day.day_files.day) == timedelta(1) else None
@@ -105,7 +106,7 @@ def _tables(
         timeline, midnight(day.day_files.day), next_midnight(day.day_files.day)
     )
     seconds = settlement.durations(timeline.rows["time"].to_numpy(), timeline.next_time)
-    figures = [*adder_columns(services), "reserve_adder"]
+    figures = [*adder_columns(plan.services), "reserve_adder"]
     runs = [rows.with_columns(seconds=seconds) for rows in day.runs.values()]
     intervals = [
         settlement.settle(own, starts, figures).with_columns(rules=pl.lit(name))
@@ -117,7 +118,7 @@ def _tables(
         missing = [time for each in days for time in each.runs_without_lmps]
         lmps_before, lmps_after = (each.lmps if each else None for each in (before, after))
         lmps = DayWithNeighbours(day.lmps, lmps_before, lmps_after, missing)
-        prices = settlement.point_prices(settled, settlement.weighted_lmps(lmps, starts))
+        prices = point_prices(settled, lmps, {each: by_spec[each.name] for each in plan.all_rules}, starts)
     return DayTables(_in_order(runs, "time"), settled, prices)
 
 

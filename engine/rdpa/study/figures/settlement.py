@@ -94,6 +94,13 @@ class IntervalWeights:
             means = self.seconds @ np.nan_to_num(values) / seconds
         return np.where(self.has_any(~np.isnan(values)), means, np.nan)
 
+    def strict_means(self, values: Floats) -> Floats:
+        """Each column's weighted mean. NaN in an interval if any row that lasts in it has no value."""
+        means = self.means(np.where(np.isfinite(values), values, 0.0), self.seconds.sum(axis=1)[:, None])
+        for infinity in (-np.inf, np.inf):
+            means[self.has_any(values == infinity)] = infinity
+        return np.where(self.has_any(np.isnan(values)), np.nan, means)
+
 
 def settle(day: DayWithNeighbours, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
     """For each `interval_start`: the weighted figures, `status`, `covered_seconds`, and marks.
@@ -122,54 +129,6 @@ def settle(day: DayWithNeighbours, starts: Floats, figures: Sequence[str]) -> pl
             "covered_seconds": covered.round().astype(int),
             "not_measured": weights.names_in("not_measured"),
             "moves_lmps": weights.has_any(weights.rows["moves_lmps"].fill_null(False).to_numpy()),
-            "price_floor": weights.rows["price_floor"].to_numpy()[weights.seconds.argmax(axis=1)],
         },
         nan_to_null=True,
-    )
-
-
-def by_point(lmps: pl.DataFrame) -> pl.DataFrame:
-    """A row for each run and a column for each settlement point. Being upper case, none is named `time`."""
-    return lmps.pivot("settlement_point", index="time", values="lmp").sort("time")
-
-
-def weighted_lmps(day: DayWithNeighbours, starts: Floats) -> pl.DataFrame:
-    """From `by_point`'s rows: `interval_start`, `settlement_point`, the weighted `lmp`, and its coverage."""
-    weights = IntervalWeights(day, starts)
-    points = sorted(name for name in day.rows.columns if name != "time")
-    lmps = weights.rows.select(points).to_numpy()
-    seconds = weights.seconds_with(~np.isnan(lmps))
-    return pl.DataFrame(
-        {
-            "interval_start": starts.repeat(len(points)),
-            "settlement_point": pl.Series(points).gather(np.tile(np.arange(len(points)), len(starts))),
-            "lmp": weights.means(lmps, seconds).ravel(),
-            "lmp_seconds": seconds.round().astype(int).ravel(),
-            "lacks_lmps": weights.lacks_a_run.repeat(len(points)),
-        },
-        nan_to_null=True,
-    )
-
-
-def point_prices(settled: pl.DataFrame, lmps: pl.DataFrame) -> pl.DataFrame:
-    """Each settlement point's price: its weighted LMP plus the adders, and no lower than the floor."""
-    price, floor = pl.col("lmp") + pl.col("reserve_adder") + pl.col("adder_energy"), pl.col("price_floor")
-    status = (
-        pl.when(pl.col("status").is_in([FAILED, GAP]))
-        .then("status")
-        .when(pl.col("lmp_seconds") == 0)
-        .then(pl.lit(GAP))
-        .when((pl.col("lmp_seconds") < QUARTER) & (pl.col("status") != INCOMPLETE))
-        .then(pl.lit(PARTIAL))
-        .when(pl.col("lacks_lmps") & (pl.col("status") == OK))
-        .then(pl.lit(SPARSE))
-        .otherwise("status")
-    )
-    dispatch_run = pl.when("moves_lmps").then(pl.lit("dispatch_run"))
-    names = pl.concat_str("not_measured", dispatch_run, separator=" ", ignore_nulls=True)
-    return settled.join(lmps, on="interval_start", maintain_order="left_right").select(
-        *("interval_start", "rules", "settlement_point", "lmp", "reserve_adder", "adder_energy"),
-        price=pl.when(price < floor).then(floor).otherwise(price),
-        status=status,
-        not_measured=names.replace("", None),
     )

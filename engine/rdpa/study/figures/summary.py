@@ -6,6 +6,7 @@ from typing import Any
 
 from rdpa.common.times import iso_if_time
 from rdpa.study.figures.notes import Remark
+from rdpa.study.figures.outputs import OutputTotal
 from rdpa.study.figures.scoring import ReadingFit, Score, WorstRun
 from rdpa.study.figures.totals import Difference, PublishedComparison, Totals
 
@@ -30,6 +31,7 @@ class Summary:
     failures: list[Remark]
     notes: list[Remark]
     warnings: list[str]
+    outputs: list[OutputTotal]
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self, dict_factory=lambda pairs: {key: iso_if_time(value) for key, value in pairs})

@@ -10,15 +10,24 @@ import polars as pl
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import listed
 from rdpa.evaluate.prices import DECIMALS
-from rdpa.study.columns import FAILED, adder_columns, as_time, interval_columns, run_columns
+from rdpa.study.columns import (
+    FAILED,
+    adder_columns,
+    as_time,
+    interval_columns,
+    run_columns,
+    with_blank_columns,
+)
 from rdpa.study.figures import scoring, totals
 from rdpa.study.figures.commands import RunCommands
 from rdpa.study.figures.day_tables import DayTables, tables_by_day
 from rdpa.study.figures.notes import RemarkCollector, note_rows, texts_of
+from rdpa.study.figures.outputs import OutputCollector
 from rdpa.study.figures.parquet import GrowingTable, save_parquet
+from rdpa.study.figures.point_prices import UnpricedPoints
 from rdpa.study.figures.summary import Summary
 from rdpa.study.running.plan import Plan
-from rdpa.study.running.store import POINT_PRICES, Store
+from rdpa.study.running.store import OUTPUTS, POINT_PRICES, Store
 
 
 @dataclass(frozen=True)
@@ -33,19 +42,24 @@ class StagedOutputs:
 
 
 class _DayCollector:
-    def __init__(self, folder: Path, services: Sequence[str]) -> None:
-        self.runs, self.settled, self.prices, self.note_rows = (
-            GrowingTable(folder / name) for name in ("runs", "settled", "prices", "notes")
+    def __init__(self, folder: Path, plan: Plan) -> None:
+        self.runs, self.settled, self.prices, self.note_rows, self.output_rows = (
+            GrowingTable(folder / name) for name in ("runs", "settled", "prices", "notes", "outputs")
         )
         self.notes, self.failures, self.trials = RemarkCollector(), RemarkCollector(), scoring.ReadingTrials()
+        self.outputs, self.unpriced = OutputCollector(plan), UnpricedPoints()
         self.failed = 0
-        self._kept = [name for name in run_columns(services) if name != "notes"]
+        self._kept = [name for name in run_columns(plan.services) if name != "notes"] + self.outputs.columns
 
     def add(self, day: DayTables) -> None:
-        self.runs.add(day.runs.select(*self._kept, "seconds", *totals.spread_and_change()))
+        runs = with_blank_columns(day.runs, self._kept)
+        self.runs.add(runs.select(*self._kept, "seconds", *totals.spread_and_change()))
         self.settled.add(_rounded(day.settled))
         if day.point_prices is not None:
             self.prices.add(_rounded(day.point_prices))
+            self.unpriced.add(day.point_prices)
+        if self.outputs.columns:
+            self.output_rows.add(self.outputs.add(day.runs))
         notes = texts_of(day.runs, "notes")
         self.note_rows.add(note_rows(notes))
         self.notes.add(notes)
@@ -62,18 +76,23 @@ def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
 def stage_outputs(plan: Plan, store: Store, caveats: Sequence[str]) -> StagedOutputs:
     services = plan.services
     warnings = [*caveats, *plan.catalog.warnings, *_missing_days(plan), *_missing_runs(plan)]
-    days = _DayCollector(store.staging, services)
+    days = _DayCollector(store.staging, plan)
     for day in tables_by_day(plan, store, warnings):
         days.add(day)
     runs, settled = days.runs.all_rows(), days.settled.all_rows()
     others = ("reserve_adder", "status", "covered_seconds", "not_measured")
     tables = {
-        "intervals": runs.select(interval_columns(services)).with_columns(as_time("time")),
+        "intervals": runs.select(*interval_columns(services), *days.outputs.columns).with_columns(
+            as_time("time")
+        ),
         "settlement": settled.select(as_time("interval_start"), "rules", *adder_columns(services), *others),
         "notes": days.note_rows.all_rows().with_columns(as_time("first"), as_time("last")),
     }
     if days.prices:
         tables[POINT_PRICES] = days.prices.all_rows().with_columns(as_time("interval_start"))
+    if days.output_rows:
+        tables[OUTPUTS] = days.output_rows.all_rows().with_columns(as_time("time"))
+    warnings += [*days.unpriced.warnings(), *days.outputs.warnings()]
     files = {name: save_parquet(rows, store.staging / f"{name}.parquet") for name, rows in tables.items()}
     return StagedOutputs(store.staging, plan, files, runs, _summary(plan, days, runs, settled, warnings))
 
@@ -121,4 +140,5 @@ def _summary(
         failures=days.failures.commonest_first(),
         notes=days.notes.commonest_first(),
         warnings=warnings + unpriced,
+        outputs=days.outputs.totals(),
     )

@@ -2,6 +2,7 @@
 
 from rdpa.common.errors import RdpaError
 from rdpa.ercot.network.run_network import NetworkBasis
+from rdpa.ercot.reports.lmps import LMPS
 from rdpa.ercot.runs import Run
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.congestion import poorly_known_constraints
@@ -9,14 +10,20 @@ from rdpa.evaluate.notes.unmeasured import UnmeasuredChange
 from rdpa.evaluate.prices import price_of
 from rdpa.evaluate.result import Result
 from rdpa.rules.differences import built_in_rules_at, is_changed
+from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
 from rdpa.study.columns import HALF_A_CENT, RunRow
+from rdpa.study.point_formula import LMP, point_formula
 
 _LEAST_MISS, _SHARE_MISSED = 0.25, 0.005  # $/MWh, and a share of ERCOT's lambda
 _FINAL_PRICES = ("energy_price", "service_price")
 _MISSED = "With these shift factors the dispatch run misses ERCOT's lambda, so the adders may be off too."
 _ONLY_ADDERS = (
-    "A replay's totals are of the adder, and a settlement point's price is always its LMP and the adders. "
+    "A replay's totals are of the adder, and its settlement point prices follow `settlement_point_price`. "
     "`rdpa compare` shows the final prices of one run."
+)
+_NO_POINTS = LMPS.missing_note("there are no settlement point prices")
+_NO_PUBLISHED_LMPS = (
+    f"`{SETTLEMENT_POINT_PRICE}` does not itself name {LMP}, so its prices do not start from ERCOT's LMPs."
 )
 _OTHER_LMPS = (
     "These rules change the dispatch run, but settlement point prices start from ERCOT's LMPs, so that "
@@ -35,6 +42,14 @@ def caveats(
     changed_prices = tuple(name for name in in_both if is_changed(compiled, in_force.compiled, name))
     moves_lmps = has_lmps and _dispatch_differs(evaluation, Evaluation(evaluation.step_cache, in_force))
     notes = [UnmeasuredChange(changed_prices, _ONLY_ADDERS).note] if changed_prices else []
+    point_price = compiled.built_in(SETTLEMENT_POINT_PRICE)
+    if is_changed(compiled, in_force.compiled, point_price):
+        if not has_lmps:
+            changed_prices += (point_price,)
+            notes.append(UnmeasuredChange((point_price,), _NO_POINTS).note)
+        elif not point_formula(compiled).has_lmp:
+            notes.append(_NO_PUBLISHED_LMPS)
+            moves_lmps = False
     if moves_lmps:
         notes.append(_OTHER_LMPS)
     return {

@@ -24,6 +24,7 @@ def write_manifest(folder: Path, plan: Plan, summary: dict[str, Any]) -> None:
         "versions": {"rdpa": VERSION, "python": platform.python_version(), **library_versions()},
         "solver": plan.request.solver,
         "one_bus": plan.request.one_bus,
+        "given_inputs": plan.request.input_texts,
         "rules": [{"spec": name, "periods": list(map(_period, own))} for name, own in plan.periods.items()],
         "inputs": [asdict(each) for each in plan.catalog.inputs],
         "days": [

@@ -4,18 +4,23 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from rdpa.common.errors import RdpaError
+from rdpa.case.edit import input_texts
+from rdpa.common.errors import Place, RdpaError
 from rdpa.common.package import VERSION
 from rdpa.common.times import from_seconds
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.ercot.reports.lmps import LMPS
+from rdpa.rules.operations.declared import read_input
 from rdpa.rules.ruleset import Rules, Ruleset
-from rdpa.study.running.keys import StorageKey, engine_version, storage_key
+from rdpa.study.point_formula import point_formula
+from rdpa.study.running.keys import StorageKey, declared_inputs, engine_version, storage_key
 from rdpa.study.running.price_day import DayJob
-from rdpa.study.running.replay_rules import ReplayRules, RuleSpans, in_force_rules
+from rdpa.study.running.replay_rules import ReplayRules, RuleSpans
 from rdpa.tables.sources import Sources
 
 
@@ -32,6 +37,11 @@ class ReplayRequest:
     scheduler: str | None = None
     solver: str | None = None
     one_bus: bool = False
+    inputs: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def input_texts(self) -> dict[str, str]:
+        return dict(sorted(input_texts(self.inputs).items()))
 
     def __post_init__(self) -> None:
         if not isinstance(self.workers, int) or self.workers < 1:
@@ -60,9 +70,15 @@ class PlannedDay:
 class Plan:
     """`periods` holds the periods of each SPEC. A SPEC that has rules for none of the runs is refused."""
 
-    def __init__(self, request: ReplayRequest, all_rules: Sequence[ReplayRules], catalog: Catalog) -> None:
+    def __init__(
+        self,
+        request: ReplayRequest,
+        all_rules: Sequence[ReplayRules],
+        in_force: ReplayRules,
+        catalog: Catalog,
+    ) -> None:
         self.request, self.all_rules, self.catalog = request, all_rules, catalog
-        self._in_force = in_force_rules(all_rules, request.parameters, request.rules_dirs)
+        self._in_force = in_force
         self._in_force_periods: list[Period] = []
         self.periods: dict[str, list[Period]] = {each.name: [] for each in all_rules}
         self.days = [self._plan_day(catalog.day(day)) for day in catalog.days]
@@ -70,6 +86,8 @@ class Plan:
             refusal = rules.at(from_seconds(self.days[-1].day_files.times[-1]))
             if isinstance(refusal, RdpaError) and not self.periods[rules.name]:
                 raise refusal
+        for ruleset in self._rulesets():
+            self._refuse_what_fails_every_run(ruleset)
 
     @property
     def runs(self) -> int:
@@ -92,7 +110,23 @@ class Plan:
         request, rules = self.request, tuple(each for each in self.all_rules if each.name in names)
         rulesets = [*self._rulesets(), *(period.ruleset for period in self._in_force_periods)]
         digests, version = frozenset(ruleset.digest for ruleset in rulesets), engine_version()
-        return DayJob(day.day_files, rules, self._in_force, digests, request.solver, request.one_bus, version)
+        return DayJob(
+            day.day_files,
+            rules,
+            self._in_force,
+            digests,
+            request.solver,
+            request.one_bus,
+            version,
+            request.input_texts,
+        )
+
+    def _refuse_what_fails_every_run(self, ruleset: Ruleset) -> None:
+        given = self.request.input_texts
+        for name, node in declared_inputs(ruleset).items():
+            read_input(node, given.get(name, ""), Place(f"--input {name}"))
+        if any(day.day_files.has(LMPS) for day in self.days):
+            point_formula(ruleset.compiled)
 
     def _rulesets(self) -> list[Ruleset]:
         return [period.ruleset for periods in self.periods.values() for period in periods]
@@ -104,7 +138,7 @@ class Plan:
         for rules in self.all_rules:
             spans = rules.spans(day_files.times)
             _extend_periods(self.periods[rules.name], spans)
-            keys[rules.name] = storage_key(day_files, options, in_force + spans)
+            keys[rules.name] = storage_key(day_files, options, in_force + spans, self.request.input_texts)
         return PlannedDay(day_files, keys)
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rdpa.case.edit import with_inputs
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.solver import Solver
 from rdpa.ercot.reading.day_files import DayFiles
@@ -20,8 +21,8 @@ from rdpa.study.columns import FAILED, OK, RunRow, frame_of, switched_column
 from rdpa.study.running.caveats import caveats
 from rdpa.study.running.keys import engine_version
 from rdpa.study.running.replay_rules import ReplayRules
+from rdpa.study.running.stored_values import output_cells, term_cells
 
-_PRICE_FLOOR = "settlement_price_floor"
 _ADDER = f"{ENERGY}_adder"
 
 
@@ -36,6 +37,7 @@ class DayJob:
     solver: str | None
     one_bus: bool
     version: str
+    inputs: Mapping[str, str]  # given for every run
 
     def __str__(self) -> str:
         return str(self.day_files.day)
@@ -76,7 +78,7 @@ def _priced_day(rows: list[RunRow]) -> PricedDay:
 
 def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[RunRow]:
     """A row for each SPEC. The rules in force are priced first, so that no SPEC can affect their figures."""
-    step_cache, published = StepCache(run.case, solver), run.published
+    step_cache, published = StepCache(with_inputs(run.case, job.inputs), solver), run.published
     is_published = published.adder is not None or published.system_lambda is not None
     in_force = _row_or_failure(job, step_cache, job.in_force, _lambda_and_adder) if is_published else {}
     same_for_all = {
@@ -99,9 +101,10 @@ def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[Ru
             **_prefixed("adder_", result.adders),
             **_prefixed("mcpc_", result.dispatch.mcpc),
             "gtbd_mw": evaluation.case.gtbd_mw,
-            "price_floor": rounded(evaluation[_PRICE_FLOOR]),
             "active": bool(result.active_categories),
             **caveats(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
+            **dict(output_cells(evaluation, result)),
+            **dict(term_cells(evaluation, run, has_lmps)),
         }
         if published.adder is not None:
             if "adder_energy" in in_force:

@@ -24,7 +24,7 @@ from rdpa.study.running.keys import StorageKey
 from rdpa.study.running.manifest import MANIFEST, is_our_manifest
 from rdpa.study.running.price_day import PricedDay
 
-POINT_PRICES = "settlement_point_prices"  # the one table that a replay may lack
+POINT_PRICES, OUTPUTS = "settlement_point_prices", "outputs"  # the tables that a replay may lack
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SYSTEM_FILES = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -60,7 +60,8 @@ class Store:
         for path in staged:
             with open(path, "rb+") as stream:
                 os.fsync(stream.fileno())
-        old = (MANIFEST, f"{POINT_PRICES}.csv", f"{POINT_PRICES}.parquet", *(path.name for path in staged))
+        optional = (f"{table}.{suffix}" for table in (POINT_PRICES, OUTPUTS) for suffix in ("csv", "parquet"))
+        old = (MANIFEST, *optional, *(path.name for path in staged))
         replace_together(staged, [self.folder / name for name in old], self.folder, self.work / "replaced")
 
     def remove_leftovers(self) -> None:

@@ -1,6 +1,6 @@
 """Tables that are not text: workbooks, Parquet, and pandas or Polars frames."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ class Sheet(NamedTuple):
     label: str
     layout: Layout | None
     frame: pl.DataFrame
+    first_row: Sequence[object] = ()  # if it has no layout
 
 
 def select_columns(frame: pl.LazyFrame, layout: Layout, first_line: int) -> pl.LazyFrame:
@@ -29,8 +30,9 @@ def select_columns(frame: pl.LazyFrame, layout: Layout, first_line: int) -> pl.L
 
 
 def sheet_of(frame: pl.DataFrame, label: str, kinds: Kinds) -> Sheet:
-    layout = recognise(frame.columns, kinds)
-    return Sheet(label, layout, select_columns(frame.lazy(), layout, 1).collect() if layout else frame)
+    if not (layout := recognise(frame.columns, kinds)):
+        return Sheet(label, None, frame, frame.columns)
+    return Sheet(label, layout, select_columns(frame.lazy(), layout, 1).collect())
 
 
 @contextmanager
@@ -65,7 +67,7 @@ def _below_header(cells: pl.DataFrame, label: str, kinds: Kinds) -> Sheet:
     ]
     found = [(row, layout) for row, layout in fits if layout]
     if not found:
-        return Sheet(label, None, cells)
+        return Sheet(label, None, cells, cells.row(0))
     row, layout = min(found, key=lambda fit: bool(fit[1].missing_headers))
     return Sheet(label, layout, select_columns(cells.slice(row).lazy(), layout, row + 1).collect())
 
@@ -87,7 +89,7 @@ def sheet_of_source(source: Any, label: str, kinds: Kinds) -> Sheet:
     if any(name is not None and name not in source.columns for name in source.index.names):
         source = source.reset_index(allow_duplicates=True)
     if not (layout := recognise(list(source.columns), kinds)):
-        return Sheet(label, None, pl.DataFrame())
+        return Sheet(label, None, pl.DataFrame(), list(source.columns))
     columns = {name: _from_pandas(source.iloc[:, position]) for name, position in layout.positions.items()}
     return Sheet(label, layout, pl.DataFrame(columns).with_row_index("line", 1))
 

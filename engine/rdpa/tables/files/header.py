@@ -27,12 +27,21 @@ def split_line(line: str, separator: str) -> list[str]:
         return []
 
 
-def find_header(head: bytes, kinds: Kinds) -> Header | None:
-    """The first row that is the header of a known kind; or else the first that lacks only some columns."""
+def _top_lines(head: bytes) -> list[str]:
     # Every header that we know is ASCII, so the encoding can wait.
     text = head.replace(b"\0", b"").decode("ascii", "ignore")
+    return re.split(r"\r*\n|\r", text)[:MOST_TITLE_ROWS]
+
+
+def first_row(head: bytes) -> list[str]:
+    line = next(filter(None, _top_lines(head)), "")
+    return split_line(line, max(_SEPARATORS, key=line.count))
+
+
+def find_header(head: bytes, kinds: Kinds) -> Header | None:
+    """The first row that is the header of a known kind; or else the first that lacks only some columns."""
     near = None
-    for number, line in enumerate(re.split(r"\r*\n|\r", text)[:MOST_TITLE_ROWS], 1):
+    for number, line in enumerate(_top_lines(head), 1):
         for separator in [each for each in _SEPARATORS if each in line] or ",":
             if layout := recognise(split_line(line, separator), kinds):
                 if not layout.missing_headers:

@@ -122,19 +122,19 @@ def misshapen_lines(block: bytes, line_count: int, header: Header) -> Flags:
 
 def _parse(block: bytes, header: Header, wanted: Collection[str], numbers: Collection[str]) -> pl.DataFrame:
     layout = header.layout
-    names = {position: name for name, position in layout.positions.items() if name in wanted}
-    schema = {names.get(position, f"_{position}"): pl.String() for position in range(len(layout.headers))}
+    # By position, since an extra column may be one of the kind's own too.
+    positions = {name: position for name, position in layout.positions.items() if name in wanted}
+    numeric = {position for name, position in positions.items() if column_of(name) in numbers}
+    schema = {f"_{at}": pl.Float64() if at in numeric else pl.String() for at in range(len(layout.headers))}
     # Prepend a header, or Polars would skip blank lines, or count the columns from a short first line.
     return (
         pl.scan_csv(
             header.separator.join(schema).encode() + b"\n" + block,
             separator=header.separator,
-            schema={
-                name: pl.Float64() if column_of(name) in numbers else kind for name, kind in schema.items()
-            },
+            schema=schema,
             truncate_ragged_lines=True,
         )
-        .select(pl.col(list(names.values())))
+        .select(**{name: pl.col(f"_{position}") for name, position in positions.items()})
         .collect()
     )
 

@@ -11,10 +11,11 @@ from rdpa.case.entry import Entry
 from rdpa.common import limits
 from rdpa.common.arrays import Flags, Floats, Labels
 from rdpa.common.errors import Place, RdpaError
+from rdpa.tables.kind import ExtraColumn
 from rdpa.tables.layout import Layout, column_of
 from rdpa.tables.origin import Origin
 from rdpa.tables.pieces import FoundTable, Piece
-from rdpa.tables.series import BLANKS, as_text
+from rdpa.tables.series import BLANKS, as_number, as_text, is_filled
 from rdpa.tables.typed.rows import Rows, relabel
 from rdpa.tables.typed.spellings import join_spellings
 
@@ -53,6 +54,16 @@ def with_decimal_points(frame: pl.DataFrame, names: Collection[str], table: Foun
         cause = f"It is unclear whether the comma in '{[*decimals, *commas][0]}' marks decimals or thousands."
         raise RdpaError(cause, "Write numbers like 1250.5.", Place(table.origin.label))
     return frame
+
+
+def extra_texts(frame: pl.DataFrame, column: ExtraColumn) -> pl.Series:
+    """An extra column's cells. A plain number gets one spelling, so that copies of a table read the same."""
+    texts = as_text(frame[column.name])
+    if not column.is_number:
+        return texts
+    numbers = as_number(texts)
+    tidy = as_text(pl.Series(without_noise(numbers.to_numpy())))
+    return tidy.zip_with(numbers.is_finite().fill_null(False) | ~is_filled(texts), texts)
 
 
 @dataclass(frozen=True)
@@ -152,7 +163,10 @@ def cells_in_block(
         first = layout.header(column_of(name))
         cause = f"`{first}` and `{layout.header(name)}` are one column, but they differ here."
         rows.fail(frame[name].to_numpy(), cause, "Keep one.")
-    return Cells(with_decimal_points(frame, layout.numbers, piece), layout, rows)
+    frame = with_decimal_points(frame, [*layout.numbers, *layout.extra_numbers], piece)
+    for extra in layout.extras:
+        rows[extra.name] = Labels.of(extra_texts(frame, extra).to_list())
+    return Cells(frame, layout, rows)
 
 
 def _blank_or_header(layout: Layout, schema: pl.Schema) -> Iterator[pl.Expr]:

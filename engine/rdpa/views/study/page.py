@@ -7,6 +7,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from rdpa.common.wording import cents, clock, counted
+from rdpa.study.columns import LISTED_RUNS
 from rdpa.study.figures.scoring import ALL, ReadingFit, Score, WorstRun
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.tables import StagedOutputs
@@ -18,13 +19,15 @@ from rdpa.views.rules.revisions import rules_summary
 from rdpa.views.study import summary as wording
 from rdpa.views.study.charts import adder_lines, adders_over_time, dollars_by_month, duration_curves
 from rdpa.views.study.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
+from rdpa.views.study.outputs import outputs_section
 
 
 def study_page(staged: StagedOutputs) -> str:
     summary, names = staged.summary, list(staged.plan.periods)
     lines = adder_lines(staged.runs, names)
     durations = [duration_curves(lines)] if any(len(line.duration[0]) for line in lines) else []
-    settings = ", ".join(f"{name} = {value}" for name, value in staged.plan.request.parameters.items())
+    given = {"Set": staged.plan.request.parameters, "Inputs": staged.plan.request.input_texts}
+    settings = [(label, ", ".join(f"{k} = {v}" for k, v in of.items())) for label, of in given.items() if of]
     periods = [
         [rules_summary(period.ruleset), clock(period.first), clock(period.last)]
         for period in chain.from_iterable(staged.plan.periods.values())
@@ -36,9 +39,10 @@ def study_page(staged: StagedOutputs) -> str:
         wording=wording,
         confidence=confidence_lines(summary),
         confidence_class="bad" if is_far_off(summary) else "warn" if is_in_doubt(summary) else "",
-        facts=Facts(wording.study_facts(summary) + ([("Set", settings)] if settings else [])),
+        facts=Facts(wording.study_facts(summary) + settings),
         failed=counted(summary.failed, "run"),
         tiles=_tiles(summary),
+        outputs=outputs_section(summary, LISTED_RUNS),
         over_time=Section("Over time", [adders_over_time(lines), *durations]),
         by_month=Section("By month", _by_month(summary, names) if len(summary.months) > len(names) else []),
         differences=_differences(summary, names),

@@ -13,9 +13,11 @@ from rdpa.study.result import Study
 from rdpa.views.kit.blocks import Block, Facts, Section, Styled, TableBlock, TextLine, notes_section
 from rdpa.views.kit.output import CommandOutput
 from rdpa.views.study.confidence import confidence_lines, is_far_off, whole_dollars
+from rdpa.views.study.outputs import outputs_section
 
 ANCHORED = "Anchored: ERCOT's adder, plus our difference from the rules in force."
 _MOST_REMARKS = 8
+_MOST_OUTPUT_ROWS = 3
 _HOURS_WITH_ADDER = "Hours with adder"
 _MAIN_FIGURES = {"system_lambda": "lambda", "adder_energy": "adder", SETTLED_ADDER: "15-minute adder"}
 _STATUSES = {
@@ -145,6 +147,7 @@ def _blocks(study: Study) -> Iterator[Block]:
     if anchored := anchored_table(summary):
         yield from (anchored, TextLine([Styled(ANCHORED, "dim")]))
     yield from _scores(summary)
+    yield outputs_section(summary, _MOST_OUTPUT_ROWS)
     yield notes_section(_remarks(summary.failures, summary, "intervals.csv"), "Failed runs")
     yield notes_section([*summary.warnings, *_remarks(summary.notes, summary, "notes.csv")])
     closing = f"The tables are in {study.folder}. Open {study.folder / 'report.html'}"

@@ -1,0 +1,98 @@
+"""A user's tables of the inputs that rules declare for a whole case: by period, or by SCED run."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from rdpa.common.fields import INPUTS_PREFIX, Field
+from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.reading.report import SEE_THE_DOCS, STAMP_COLUMNS, STAMP_REQUIRED, Report
+from rdpa.ercot.reading.user_tables import (
+    LEAST_LIKENESS,
+    Record,
+    UserTable,
+    is_headed_as_input,
+    merge_records,
+)
+from rdpa.ercot.reports.adders import ADDERS
+from rdpa.tables.kind import Kinds, header_key
+
+# An input's name may head a column of some report by chance. These columns show that it is a report.
+ERCOT_TIMES = r".*timestamp.*|delivery(hour|interval)|hourending|interval(start|end).*"
+_ROW_NAMES = r"name|resource(name)?|settlementpoint.*|qse(name)?"
+
+INPUTS_BY_PERIOD = UserTable(
+    id="inputs",
+    title="a table of inputs",
+    texts={"start": "start starttime", "end": "end endtime", "date": "date deliverydate"},
+    required={},
+    identifying="",
+    may_have_one_column=True,
+    look_alike=f"{ERCOT_TIMES}|{_ROW_NAMES}",
+    fields={
+        "start": Field("start", "time", "When the row starts to hold"),
+        "end": Field("end", "time", "When the row stops holding"),
+        "date": Field("date", "date", "The operating day"),
+    },
+    never_blank=("date",),
+)
+INPUTS_BY_RUN = Report(
+    id="run_inputs",
+    title="a table of inputs by SCED run",
+    where_to_get=SEE_THE_DOCS,
+    texts=STAMP_COLUMNS,
+    required=STAMP_REQUIRED,
+    identifying="",
+    look_alike=INPUTS_BY_PERIOD.look_alike,
+    is_user_made=True,
+)
+_KEYS = {"start", "starttime", "date", "name", "resource", "resourcename", *STAMP_COLUMNS["stamp"].split()}
+_BESIDE_KEYS = {"end", "endtime", *STAMP_COLUMNS["repeated"].split()}
+
+
+def add_to_case(day: DayReports, run: RunParts) -> None:
+    records = [each for each in day.files.records[INPUTS_BY_PERIOD.id] if each.covers(run.time)]
+    users = merge_records([*records, *_in_report(day, INPUTS_BY_RUN, run.time)], "this run")
+    ercots = merge_records(list(_in_report(day, ADDERS, run.time)), "this run")
+    for column in sorted(users.keys() & ercots.keys()):
+        name = column.removeprefix(INPUTS_PREFIX)
+        run.notes.append(f"Your table gives the input `{name}`, so its column in {ADDERS.name} is not used.")
+    run.inputs = {name.removeprefix(INPUTS_PREFIX): of for name, of in sorted((ercots | users).items())}
+    run.case_fields["input_columns"] = day.files.input_columns
+
+
+def _in_report(day: DayReports, report: Report, time: float) -> Iterator[Record]:
+    if row := day.rows_at(report, time):
+        cells = {INPUTS_PREFIX + name: texts[0] for name, texts in row.with_prefix("inputs").items()}
+        yield Record({column: text for column, text in cells.items() if text}, row.place(0))
+
+
+def split_off_inputs(records: Sequence[Record], columns: Iterable[str]) -> tuple[list[Record], list[Record]]:
+    """Any table's rows without those columns, and the rows of a table of inputs that has them instead."""
+    moved, kept, inputs = set(columns), [], []
+    for record in records:
+        values = record.values
+        kept.append(replace(record, values={key: values[key] for key in values if key not in moved}))
+        if given := {key: values[key] for key in values if key in moved}:
+            times = {"start": record.start, "end": record.end}
+            times |= {"date": values["date"]} if "date" in values else {}
+            inputs.append(Record(given | times, record.place))
+    return kept, inputs
+
+
+def undeclared_inputs(headers: Sequence[str], kinds: Kinds) -> list[str]:
+    """The columns of an unknown table that could be the inputs of other rules, or none if it is not such.
+
+    Beside a time or a name, it must have nothing like a column of ours: that would be a damaged table.
+    """
+    others = [each.strip() for each in headers if header_key(each) not in {"", *_KEYS, *_BESIDE_KEYS}]
+    if any(map(is_headed_as_input, others)):
+        return others
+    ours = [
+        key
+        for kind in kinds
+        for keys in (*kind.texts.values(), *kind.numbers.values())
+        for key in keys.split()
+    ]
+    is_ours = (difflib.get_close_matches(header_key(each)[:100], ours, 1, LEAST_LIKENESS) for each in others)
+    return others if _KEYS.intersection(map(header_key, headers)) and not any(is_ours) else []

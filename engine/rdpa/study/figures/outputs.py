@@ -1,0 +1,153 @@
+"""The outputs that the rules declare: their long table, and their totals, which grow a day at a time."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from rdpa.common.wording import counted
+from rdpa.evaluate.outputs import adds_up, output_level, output_unit
+from rdpa.evaluate.prices import rounded
+from rdpa.rules.compile.compiler import Step
+from rdpa.study.columns import HIGHEST, LISTED_RUNS, LOWEST, NAMES, OK, OUTPUT, SCED_MINUTES, VALUES
+from rdpa.study.running.plan import Plan
+
+OUTPUT_ROWS: dict[str, Any] = {
+    "time": pl.Float64,
+    **dict.fromkeys(("rules", "output", "name"), pl.String),
+    "value": pl.Float64,
+    "unit": pl.String,
+}
+_AMOUNT_OF_RATE = {"$/h": "$", "MW": "MWh"}  # a rate counts for as long as its run lasts
+_AMOUNTS = ("$", "MWh", "MMBtu")  # an amount counts once for each run
+_SECONDS_AN_HOUR = 3600
+_USUAL_DRIFT = 0.1  # of a run's length from `sced_interval`, as a share
+
+
+@dataclass(frozen=True)
+class LargestRow:
+    name: str
+    value: float
+
+
+@dataclass(frozen=True)
+class OutputTotal:
+    """One output under one SPEC, over the `runs` that were priced. `of` is None for a single value.
+
+    It has a `total` in `total_unit` if its unit allows, and otherwise a `mean`, `lowest` and `highest`.
+    `largest` has the rows whose own total, or else mean, is furthest from 0.
+    """
+
+    rules: str
+    output: str
+    of: str | None
+    unit: str
+    runs: int
+    hours: float
+    total: float | None
+    total_unit: str | None
+    mean: float | None
+    lowest: float | None
+    highest: float | None
+    largest: list[LargestRow]
+
+
+@dataclass
+class _Sums:
+    step: Step
+    runs: int = 0
+    hours: float = 0.0
+    weight: float = 0.0
+    weighted: float = 0.0
+    extremes: list[float] = field(default_factory=list)
+    by_row: Counter[str] = field(default_factory=Counter)
+    odd_runs: int = 0  # whose length is not `sced_interval`
+    assumed_hours: float = 0.0
+
+    def add(self, runs: pl.DataFrame) -> pl.DataFrame:
+        """Takes priced runs, and returns their rows that are not 0: `time`, `name` and `value`."""
+        column, hours = OUTPUT + self.step.node.name, pl.col("seconds") / _SECONDS_AN_HOUR
+        is_amount = output_unit(self.step) in _AMOUNTS
+        runs = runs.with_columns(hours=hours, weight=1.0 if is_amount else hours)
+        self.runs += runs.height
+        self.hours += float(runs["hours"].sum())
+        if is_amount and SCED_MINUTES in runs:
+            assumed = runs[SCED_MINUTES] / 60
+            self.odd_runs += int(((runs["hours"] - assumed).abs() > _USUAL_DRIFT * assumed).sum())
+            self.assumed_hours += float(assumed.sum())
+        # A run may have no rows to average, as of constraints.
+        filled = runs.filter(pl.col(LOWEST + column).is_not_null() | adds_up(self.step))
+        self.weight += float(filled["weight"].sum())
+        self.weighted += float((filled["weight"] * filled[column]).sum())
+        seen = [*self.extremes, *runs[LOWEST + column].drop_nulls(), *runs[HIGHEST + column].drop_nulls()]
+        self.extremes = [min(seen), max(seen)] if seen else []
+        rows = runs.select("time", "weight", name=NAMES + column, value=VALUES + column)
+        rows = rows.filter(pl.col("name").list.len() > 0).explode("name", "value")
+        sums = rows.group_by("name").agg((pl.col("value") * pl.col("weight")).sum())
+        self.by_row.update(dict(sums.iter_rows()))
+        return rows.drop("weight")
+
+    def total(self, rules: str) -> OutputTotal:
+        unit, level = output_unit(self.step), output_level(self.step)
+        total_unit = unit if unit in _AMOUNTS else _AMOUNT_OF_RATE.get(unit)
+        divisor = 1.0 if total_unit else self.weight
+        figure = rounded(self.weighted / divisor) if self.weight else None
+        lowest, highest = self.extremes if self.extremes and not total_unit else (None, None)
+        rows = [LargestRow(name, rounded(of / divisor)) for name, of in self.by_row.items() if level]
+        largest = sorted(rows, key=lambda row: (-abs(row.value), row.name))[:LISTED_RUNS]
+        total, mean = (figure, None) if total_unit else (None, figure)
+        return OutputTotal(
+            *(rules, self.step.node.name, level or None, unit, self.runs, rounded(self.hours)),
+            *(total, total_unit, mean, lowest, highest, largest),
+        )
+
+
+class OutputCollector:
+    def __init__(self, plan: Plan) -> None:
+        self._periods = [
+            (rules, period, period.ruleset.compiled.steps[name])
+            for rules, periods in plan.periods.items()
+            for period in periods
+            for name in period.ruleset.compiled.sections.get("outputs", ())
+        ]
+        self._sums = {_key(rules, step): _Sums(step) for rules, _, step in self._periods}
+
+    @property
+    def columns(self) -> list[str]:
+        """In the table of runs."""
+        return list(dict.fromkeys(OUTPUT + step.node.name for _, _, step in self._periods))
+
+    def add(self, day: pl.DataFrame) -> pl.DataFrame:
+        """Takes a day's runs under all the rules, and returns its rows of the long table."""
+        parts = [pl.DataFrame(schema=OUTPUT_ROWS)]
+        for rules, period, step in self._periods:
+            within = pl.col("time").is_between(period.first.timestamp(), period.last.timestamp())
+            if (runs := day.filter(within, rules=rules, status=OK)).height:
+                labels = {"rules": rules, "output": step.node.name, "unit": output_unit(step)}
+                rows = self._sums[_key(rules, step)].add(runs)
+                rows = rows.with_columns(**{name: pl.lit(text) for name, text in labels.items()})
+                parts.append(rows.select(*OUTPUT_ROWS))
+        return (
+            pl.concat(parts)
+            .sort("time", maintain_order=True)
+            .with_columns(pl.col("name", "unit").replace("", None))
+        )
+
+    def totals(self) -> list[OutputTotal]:
+        return [sums.total(rules) for (rules, *_), sums in self._sums.items()]
+
+    def warnings(self) -> list[str]:
+        return [
+            f"Under {rules}, {name} is in {unit} for each run, so it is added up whatever a run's length. "
+            f"But `sced_interval` is over {_USUAL_DRIFT:.0%} off the length of "
+            f"{counted(sums.odd_runs, 'run')}: all the runs last {sums.hours:,.2f} hours, not "
+            f"{sums.assumed_hours:,.2f}. An output in $/h or MW would be weighted by time."
+            for (rules, name, unit, _), sums in self._sums.items()
+            if sums.odd_runs
+        ]
+
+
+def _key(rules: str, step: Step) -> tuple[str, str, str, str]:
+    """A later revision may change an output's unit or rows, and then it has two totals."""
+    return rules, step.node.name, output_unit(step), output_level(step)

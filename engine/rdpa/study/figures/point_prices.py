@@ -1,0 +1,138 @@
+"""Each settlement point's 15-minute price, by the rules' formula."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Floats
+from rdpa.common.times import from_seconds
+from rdpa.common.wording import counted, listed
+from rdpa.rules.ruleset import Ruleset
+from rdpa.study.columns import FAILED, NAMES, OK, TERM, VALUES
+from rdpa.study.figures.settlement import (
+    GAP,
+    INCOMPLETE,
+    PARTIAL,
+    QUARTER,
+    SPARSE,
+    DayWithNeighbours,
+    IntervalWeights,
+)
+from rdpa.study.point_formula import PointFormula, point_formula
+from rdpa.study.running.replay_rules import ReplayRules
+
+UNPRICED = "unpriced"
+
+
+def by_point(lmps: pl.DataFrame) -> pl.DataFrame:
+    """A row for each run and a column for each settlement point. Being upper case, none is named `time`."""
+    return lmps.pivot("settlement_point", index="time", values="lmp").sort("time")
+
+
+def point_prices(
+    settled: pl.DataFrame,
+    lmps: DayWithNeighbours,
+    runs: Mapping[ReplayRules, DayWithNeighbours],
+    starts: Floats,
+) -> pl.DataFrame:
+    """`settled` has a row for each interval and then each of the rules, and `lmps` has `by_point`'s rows."""
+    weights = IntervalWeights(lmps, starts)
+    points = sorted(name for name in lmps.rows.columns if name != "time")
+    by_run = weights.rows.select(points).to_numpy()
+    seconds = weights.seconds_with(~np.isnan(by_run))
+    means = weights.means(by_run, seconds)
+    at_points = pl.DataFrame(
+        {
+            "interval_start": starts.repeat(len(points)),
+            "settlement_point": pl.Series(points).gather(np.tile(np.arange(len(points)), len(starts))),
+            "lmp": means.ravel(),
+            "lmp_seconds": seconds.round().astype(int).ravel(),
+            "lacks_lmps": weights.lacks_a_run.repeat(len(points)),
+        },
+        nan_to_null=True,
+    )
+    prices = [_prices(rules, IntervalWeights(own, starts), means, points) for rules, own in runs.items()]
+    rows = settled.join(at_points, on="interval_start", maintain_order="left_right")
+    return _with_status(rows.with_columns(price=np.stack(prices, axis=1).ravel()))
+
+
+def _prices(rules: ReplayRules, weights: IntervalWeights, lmps: Floats, points: Sequence[str]) -> Floats:
+    """By interval and point. An interval takes the formula of the run that lasts longest in it."""
+    prices = np.full(lmps.shape, np.nan)
+    intervals: dict[Ruleset, list[int]] = defaultdict(list)
+    for interval, time in enumerate(weights.rows["time"].gather(weights.seconds.argmax(axis=1))):
+        if isinstance(ruleset := rules.at(from_seconds(time)), Ruleset):
+            intervals[ruleset].append(interval)
+    for ruleset, own in intervals.items():
+        formula = point_formula(ruleset.compiled)
+        prices[own] = formula.price(lmps[own], _term_means(formula, weights, points, own))
+    return prices
+
+
+def _term_means(
+    formula: PointFormula, weights: IntervalWeights, points: Sequence[str], intervals: list[int]
+) -> dict[str, Floats]:
+    return {
+        text: weights.strict_means(_term_by_run(weights.rows, TERM + text, points))[intervals]
+        for text in formula.terms
+    }
+
+
+def _term_by_run(runs: pl.DataFrame, column: str, points: Sequence[str]) -> Floats:
+    """A row for each run. It has a column for each point, or just one if no run has the term by point."""
+    single = runs[column].to_numpy()[:, None] if column in runs else np.full((runs.height, 1), np.nan)
+    if NAMES + column not in runs:
+        return single
+    cells = runs.select(point=NAMES + column, value=VALUES + column).with_row_index("run")
+    cells = cells.filter(pl.col("point").list.len() > 0).explode("point", "value")
+    numbers = pl.col("point").cast(pl.Enum(points), strict=False).to_physical()
+    cells, table = cells.with_columns(numbers).drop_nulls(), single.repeat(len(points), axis=1)
+    table[cells["run"].to_numpy(), cells["point"].to_numpy()] = cells["value"].to_numpy()
+    return table
+
+
+def _with_status(rows: pl.DataFrame) -> pl.DataFrame:
+    status = (
+        pl.when(pl.col("status").is_in([FAILED, GAP]))
+        .then("status")
+        .when(pl.col("lmp_seconds") == 0)
+        .then(pl.lit(GAP))
+        .when(~pl.col("price").is_finite())
+        .then(pl.lit(UNPRICED))
+        .when((pl.col("lmp_seconds") < QUARTER) & (pl.col("status") != INCOMPLETE))
+        .then(pl.lit(PARTIAL))
+        .when(pl.col("lacks_lmps") & (pl.col("status") == OK))
+        .then(pl.lit(SPARSE))
+        .otherwise("status")
+    )
+    dispatch_run = pl.when("moves_lmps").then(pl.lit("dispatch_run"))
+    names = pl.concat_str("not_measured", dispatch_run, separator=" ", ignore_nulls=True)
+    return rows.with_columns(status=status).select(
+        *("interval_start", "rules", "settlement_point", "lmp", "reserve_adder", "adder_energy"),
+        price=pl.when(~pl.col("status").is_in([FAILED, GAP, UNPRICED])).then("price"),
+        status="status",
+        not_measured=names.replace("", None),
+    )
+
+
+class UnpricedPoints:
+    """The points at which some rules' formula had no value, over all days."""
+
+    def __init__(self) -> None:
+        self._by_rules: dict[str, set[str]] = defaultdict(set)
+
+    def add(self, prices: pl.DataFrame) -> None:
+        unpriced = prices.filter(pl.col("status") == UNPRICED).select("rules", "settlement_point")
+        for rules, point in unpriced.unique().iter_rows():
+            self._by_rules[rules].add(point)
+
+    def warnings(self) -> list[str]:
+        return [
+            f"Under {rules}, `settlement_point_price` has no value at {counted(len(points), 'point')} in "
+            f"some intervals, which are left blank: {listed(sorted(points))}. A value by resource has none "
+            "at a hub or zone, at a node with no resource placed there, or where the resources' values "
+            "differ. `default(NAME, OTHER)` in the formula gives those points another."
+            for rules, points in sorted(self._by_rules.items())
+        ]

@@ -1,0 +1,69 @@
+"""The columns of a stored run that depend on its rules: their outputs, and the terms of their point price."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from rdpa.common.arrays import Floats, Labels
+from rdpa.common.errors import RdpaError
+from rdpa.ercot.runs import Run
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.outputs import by_row_name, output_summary
+from rdpa.evaluate.prices import DECIMALS, rounded
+from rdpa.evaluate.result import Result
+from rdpa.rules.formula.types import TypedExpr
+from rdpa.rules.formula.units import PRICE
+from rdpa.study.columns import HIGHEST, LOWEST, NAMES, OUTPUT, SCED_MINUTES, TERM, VALUES
+from rdpa.study.point_formula import point_formula
+
+_SAME_WITHIN = 1.5 * 10**-DECIMALS  # for two resources' values at one node
+
+
+def output_cells(evaluation: Evaluation, result: Result) -> Iterator[tuple[str, Any]]:
+    steps = evaluation.compiled.steps
+    if result.outputs and SCED_MINUTES in steps:
+        yield SCED_MINUTES, float(evaluation[SCED_MINUTES])
+    for name, value in result.outputs.items():
+        column, rows = OUTPUT + name, by_row_name(value)
+        yield column, output_summary(steps[name], value)
+        yield LOWEST + column, min(rows.values(), default=None)
+        yield HIGHEST + column, max(rows.values(), default=None)
+        yield NAMES + column, [row for row, figure in rows.items() if figure]
+        yield VALUES + column, [figure for figure in rows.values() if figure]
+
+
+def term_cells(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[tuple[str, Any]]:
+    """A day with no LMPs needs its single terms too, since its last run lasts into the next day."""
+    terms = {}
+    with suppress(RdpaError):  # a formula that cannot be averaged was refused, if any day has LMPs
+        terms = dict(point_formula(evaluation.compiled).terms)
+    for text, term in terms.items():
+        # The price itself was computed, so a term that cannot be is in a branch that this run did not take.
+        with suppress(RdpaError), np.errstate(all="ignore"):
+            if not term.type.axes:
+                value = float(_value_of(term, evaluation))
+                yield TERM + text, rounded(value) if term.type.unit == PRICE else value
+            elif has_lmps:
+                points, values = _by_point(_value_of(term, evaluation), run.nodes())
+                yield NAMES + TERM + text, points
+                yield VALUES + TERM + text, values
+
+
+def _value_of(term: TypedExpr, evaluation: Evaluation) -> Any:
+    formulas = evaluation.formulas
+    value = formulas.evaluate_and_spread(term)
+    for gap in formulas.gaps:
+        value = np.where(gap.rows, np.nan, value)
+    return value
+
+
+def _by_point(values: Floats, nodes: Labels) -> tuple[list[str], list[float]]:
+    """The settlement points whose resources agree on a value, and those values."""
+    lowest, highest = np.full((2, len(nodes.values)), np.nan)
+    np.fmin.at(lowest, nodes.codes, values)
+    np.fmax.at(highest, nodes.codes, values)
+    agreed = np.flatnonzero(np.isclose(lowest, highest, rtol=0, atol=_SAME_WITHIN)).tolist()
+    agreed = [code for code in agreed if nodes.values[code]]
+    return [nodes.values[code] for code in agreed], lowest[agreed].tolist()
