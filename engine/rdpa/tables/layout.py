@@ -115,8 +115,16 @@ def _is_near(layout: Layout) -> bool:
     kind = layout.kind
     return (
         any(column in layout.columns for column in kind.identifying.split())
-        and (len(layout.columns) > 1 or (kind.may_have_one_column and len(layout.headers) == 1))
+        and (len(layout.columns) > 1 or (kind.may_have_one_column and _is_enough_alone(layout)))
         and len(layout.missing_headers) <= (1 - kind.share_required) * len(kind.required)
+    )
+
+
+def _is_enough_alone(layout: Layout) -> bool:
+    """Whether one known column makes a header. Any others must look like names, and not like a title."""
+    are_names = all(re.fullmatch(r"[a-z][a-z0-9_.]*", header) for header in layout.unknown_headers)
+    return len(layout.headers) == 1 or (
+        are_names and bool(layout.unknown_headers) and not layout.missing_headers
     )
 
 

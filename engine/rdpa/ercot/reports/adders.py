@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from rdpa.common.arrays import Floats
+from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.times import day_of
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports, RunParts
@@ -86,7 +87,8 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
 
 def _filled_figures(columns: Mapping[str, Floats]) -> dict[str, float]:
     """The numbers in a run's only row."""
-    return {name: float(column[0]) for name, column in columns.items() if not math.isnan(column[0])}
+    cells = ((name, column[0]) for name, column in columns.items() if not name.startswith(INPUTS_PREFIX))
+    return {name: float(cell) for name, cell in cells if not math.isnan(cell)}
 
 
 def _add_deployments(row: Rows, run: RunParts) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from rdpa.common.wording import counted
-from rdpa.evaluate.outputs import adds_up, output_level, output_unit
+from rdpa.evaluate.outputs import output_level, output_unit
 from rdpa.evaluate.prices import rounded
 from rdpa.rules.compile.compiler import Step
 from rdpa.study.columns import HIGHEST, LISTED_RUNS, LOWEST, NAMES, OK, OUTPUT, SCED_MINUTES, VALUES
@@ -77,7 +77,7 @@ class _Sums:
             self.odd_runs += int(((runs["hours"] - assumed).abs() > _USUAL_DRIFT * assumed).sum())
             self.assumed_hours += float(assumed.sum())
         # A run may have no rows to average, as of constraints.
-        filled = runs.filter(pl.col(LOWEST + column).is_not_null() | adds_up(self.step))
+        filled = runs.drop_nulls(column)
         self.weight += float(filled["weight"].sum())
         self.weighted += float((filled["weight"] * filled[column]).sum())
         seen = [*self.extremes, *runs[LOWEST + column].drop_nulls(), *runs[HIGHEST + column].drop_nulls()]

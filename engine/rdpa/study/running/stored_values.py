@@ -10,7 +10,7 @@ from rdpa.common.arrays import Floats, Labels
 from rdpa.common.errors import RdpaError
 from rdpa.ercot.runs import Run
 from rdpa.evaluate.evaluation import Evaluation
-from rdpa.evaluate.outputs import by_row_name, output_summary
+from rdpa.evaluate.outputs import adds_up, by_row_name, output_summary
 from rdpa.evaluate.prices import DECIMALS, rounded
 from rdpa.evaluate.result import Result
 from rdpa.rules.formula.types import TypedExpr
@@ -27,7 +27,7 @@ def output_cells(evaluation: Evaluation, result: Result) -> Iterator[tuple[str, 
         yield SCED_MINUTES, float(evaluation[SCED_MINUTES])
     for name, value in result.outputs.items():
         column, rows = OUTPUT + name, by_row_name(value)
-        yield column, output_summary(steps[name], value)
+        yield column, output_summary(steps[name], value) if rows or adds_up(steps[name]) else None
         yield LOWEST + column, min(rows.values(), default=None)
         yield HIGHEST + column, max(rows.values(), default=None)
         yield NAMES + column, [row for row, figure in rows.items() if figure]

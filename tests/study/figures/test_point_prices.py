@@ -1,0 +1,78 @@
+"""A draft's own settlement point price. The adders of three equal runs are 0, 3 and 9, so their mean is 4."""
+
+import polars as pl
+import pytest
+
+import rdpa
+from support.inputs import rules_file
+from support.reports import saved
+from support.study import every, fleet, published, replayed
+from support.two_buses import ERS_MW, lmp, reports, written
+
+TIMES = every(5, "2026-08-12T12:00", 3)
+LMPS = {"HUB": (10, 20, 60), "ONE": (40, 40, 40), "TWO": (50, 50, 50)}
+
+
+def with_price(folder, formula, **options):
+    return rules_file(folder, replace={"steps": {"settlement_point_price": {"value": formula}}}, **options)
+
+
+def files(folder):
+    """A is alone at ONE. B and C, whose outputs differ, are at TWO."""
+    units = [fleet(time, mw, name) for time in TIMES for name, mw in (("A", 100), ("B", 200), ("C", 300))]
+    for row in units:
+        row |= {"SCED1 Curve-Price2": 320, "SCED2 Curve-Price2": 320}  # a cent a MW, for the three together
+    prices = [lmp(*each) for point, own in LMPS.items() for each in zip(TIMES, [point] * 3, own, strict=True)]
+    return [
+        saved(folder, "gen.csv", units),
+        saved(folder, "adders.csv", [published(*each) for each in zip(TIMES, (0, 3, 9), strict=True)]),
+        saved(folder, "facts.csv", "name,node\nA,ONE\nB,TWO\nC,TWO\n"),
+        saved(folder, "lmps.csv", prices),
+    ]
+
+
+def prices_of(study):
+    return pl.read_parquet(study.folder / "settlement_point_prices.parquet")
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("min(dispatch_run.lmp + energy_adder / 3, 45 $/MWh)", [30 + 4 / 3, 40 + 4 / 3, 45]),
+        ("dispatch_run.lmp + min(energy_adder, 5 $/MWh)", [34, 44, 54]),
+        (
+            "dispatch_run.lmp if dispatch_run.lmp > 35 $/MWh and not energy_adder > 5 $/MWh else 0",
+            [0, 40, 50],
+        ),
+        ("dispatch_run.lmp + (6 $/MWh if any_category_active else 0)", [34, 44, 54]),
+        ("dispatch_run.lmp * sum(output) / 300 MW", [60, 80, 100]),
+        ("dispatch_run.lmp * output / 50 MW", [None, 80, None]),
+        ("dispatch_run.lmp if output > 0 else 0", [None, 40, None]),
+        ("dispatch_run.lmp * default(output, 25 MW) / 50 MW", [15, 80, 25]),
+        ("min(dispatch_run.lmp, unlimited)", [30, 40, 50]),
+        ("energy_adder", [4, 4, 4]),
+    ],
+)
+def test_each_name_stands_for_its_mean(tmp_path, formula, expected):
+    study = replayed(files(tmp_path), tmp_path / "out", [None, with_price(tmp_path, formula)], one_bus=True)
+    rows = prices_of(study)
+    assert rows["price"].to_list() == pytest.approx([34, 44, 54, *expected], abs=1e-4)
+    assert rows["status"].to_list()[3:] == ["unpriced" if each is None else "ok" for each in expected]
+    assert any("blank: HUB, TWO" in each for each in study.to_dict()["warnings"]) == (None in expected)
+
+
+def test_a_condition_around_the_lmp_is_refused_only_where_there_are_lmps(tmp_path):
+    rules = with_price(tmp_path, "dispatch_run.lmp if any_category_active else 0")
+    with pytest.raises(rdpa.RdpaError, match=r"mine.yaml:\d+.*cannot do so with 'any_category_active'"):
+        replayed(files(tmp_path), tmp_path / "out", rules)
+    study = replayed(files(tmp_path)[:2], tmp_path / "out", rules)
+    assert study.intervals["not_measured"].to_list() == ["settlement_point_price"] * 3
+
+
+def test_node_adders_reach_their_nodes(tmp_path):
+    formula = "max(dispatch_run.lmp + node_adder, settlement_price_floor)"
+    rules = with_price(tmp_path, formula, extends="nprr1214-sketch")
+    rows = prices_of(replayed([written(tmp_path / "day", reports())], tmp_path / "out", rules))
+    # The line is full, so ERS is met 0.6 in the east and 0.4 in the west.
+    east, west = 0.6 * ERS_MW / 50, 0.4 * ERS_MW / 100
+    assert (rows["price"] - rows["lmp"]).to_list() == pytest.approx([east, west] * 4, abs=0.01)
