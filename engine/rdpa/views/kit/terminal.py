@@ -127,11 +127,11 @@ def _width(column: Sequence[str]) -> int:
 
 
 def _wrap_header(header: str, width: int) -> str:
-    """Breaks between words, a SPEC's terms or a path's folders."""
+    """Breaks between words, a SPEC's terms or a path's folders, but not inside $/MWh."""
     lines = []
     for line in header.split("\n"):
         lines.append("")
-        for word in re.split(r"(?=[ +/\\])", line):
+        for word in re.split(r"(?<!\$)(?=[ +/\\])", line):
             if lines[-1] and len(lines[-1] + word) > width:
                 lines.append("")
             lines[-1] = (lines[-1] + word).lstrip()
