@@ -28,6 +28,14 @@ SHOWN = {
     "nprr1307": ("mitigation-plan", "nprr1311", "nprr1307", "adders.energy", 0, 4),
     "nprr1309": ("offline-reserves", "nprr1311", "nprr1309", "adders.energy", 0, 3),
     "nprr1315-companion": ("load-programs", "nprr1311", "nprr1315-companion", "adders.energy", 0, 3.5),
+    "nprr1214-sketch": (
+        "import-line",
+        "nprr1311",
+        "nprr1214-sketch",
+        "outputs.indifference_payment.CITY",
+        None,
+        500,
+    ),
 }
 OFFER_CAP = ("contracted-unit", "nprr1311", "nprr1315-companion", "dispatch.lmp.MOBILE", 70 + 2800 / 2, 1000)
 
@@ -35,7 +43,7 @@ OFFER_CAP = ("contracted-unit", "nprr1311", "nprr1315-companion", "dispatch.lmp.
 def quantity(result, path):
     *parents, last = path.split(".")
     for key in parents:
-        result = result[key]
+        result = result.get(key, {})
     return result.get(last)
 
 
@@ -50,7 +58,7 @@ def test_the_example_shows_the_revision_and_compare_names_it(revision, row):
 
 def test_no_revision_that_can_move_a_price_lacks_one():
     changing = {name for name, each in load_library(None).revisions.items() if each.patch.changes}
-    first_rules_dated_values_and_definitions = {"nprr626", "parameters", "nprr1198"}
+    first_rules_dated_values_and_definitions = {"nprr626", "common-rules", "parameters", "nprr1198"}
     assert changing - SHOWN.keys() == first_rules_dated_values_and_definitions
 
 

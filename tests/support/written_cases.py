@@ -80,6 +80,7 @@ deployments:
     advisory_limit_mw: 400
     scheduled_mw: 150
     plan: mitigation_plan
+    node: BATTERY
     published: true
 constraints:
   - {name: EAST, competitive: true, limit_mw: 9, flow_mw: -1, max_shadow_price: 2800, shift_factors: {}}

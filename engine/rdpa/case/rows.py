@@ -12,7 +12,7 @@ from rdpa.case.model import Column, Table
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import suggest
-from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX, Field, named_field
+from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX, NAMED_PREFIXES, Field, named_field
 from rdpa.common.text import fold
 
 Row = dict[str, Any]
@@ -107,7 +107,8 @@ def read_eea_level(entry: Entry) -> int:
 
 def table_of(fields: Mapping[str, Field], rows: Sequence[Row]) -> Table:
     given = dict.fromkeys(name for row in rows for name in row)
-    columns = {name: _column(fields.get(name) or named_field(name), rows) for name in given}
+    named = {name: named_field(name) for name in given if name.startswith(NAMED_PREFIXES)}
+    columns = {name: _column(field, rows) for name, field in {**fields, **named}.items() if name in given}
     return Table(fields, len(rows), columns)
 
 

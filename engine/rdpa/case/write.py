@@ -15,7 +15,7 @@ from rdpa.case.model import Case, Table
 from rdpa.case.rows import Row, rows_of
 from rdpa.common.arrays import Floats
 from rdpa.common.documents.schema import FORMAT
-from rdpa.common.fields import FACTORS_PREFIX, INPUTS_PREFIX, Field
+from rdpa.common.fields import INPUTS_PREFIX, NAMED_PREFIXES, Field
 from rdpa.common.times import from_seconds
 
 _WIDTH = 110
@@ -114,7 +114,7 @@ def _typed(text: str) -> Any:
 def nest_keys(dotted: Mapping[str, Any]) -> dict[str, Any]:
     root: dict[str, Any] = {}
     for name, value in dotted.items():
-        *outer, key = name.split(".", 1 if name.startswith((INPUTS_PREFIX, FACTORS_PREFIX)) else -1)
+        *outer, key = name.split(".", 1 if name.startswith(NAMED_PREFIXES) else -1)
         inner = root
         for part in outer:
             inner = inner.setdefault(part, {})

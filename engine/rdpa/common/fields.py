@@ -25,11 +25,12 @@ class Field:
 # A row may have any number of these, with names that the case chooses.
 INPUTS_PREFIX = "inputs."  # kept as written, since only the rules know an input's type and unit
 FACTORS_PREFIX = "shift_factors."
+NAMED_PREFIXES = (INPUTS_PREFIX, FACTORS_PREFIX)
 
 
 def named_field(name: str) -> Field:
     """The field of a column such as `inputs.fuel_cost` or `shift_factors.WEST_EXPORT`."""
-    if not name.startswith((INPUTS_PREFIX, FACTORS_PREFIX)):
+    if not name.startswith(NAMED_PREFIXES):
         raise KeyError(name)
     return Field(name, "text" if name.startswith(INPUTS_PREFIX) else "number", "")
 

@@ -188,7 +188,8 @@ def _written_node(side: Evaluation, name: str) -> Node:
 
 def _rows_that_differ(one: Evaluation, other: Evaluation, name: str) -> list[str]:
     axes = [side.compiled.steps[name].type.axes for side in (one, other)]
-    shared = max(axes, key=len) if axes[0] <= axes[1] or axes[1] <= axes[0] else None
+    one_spreads = (axes[0] <= axes[1] or axes[1] <= axes[0]) and not _only_one_places(one, other, name)
+    shared = max(axes, key=len) if one_spreads else None
     return differing_rows(row_values(one, name, shared), row_values(other, name, shared))
 
 
@@ -197,4 +198,11 @@ def _can_take_value(side: Evaluation, other: Evaluation, name: str) -> bool:
     wanted, given = side.compiled.steps[name].type, other.compiled.steps[name].type
     kinds_fit = given.kind == wanted.kind or (given.kind, wanted.kind) == ("number", "curve")
     services_fit = side.inputs.services == other.inputs.services or "service" not in given.axes
-    return kinds_fit and given.axes <= wanted.axes and services_fit
+    return (
+        kinds_fit and given.axes <= wanted.axes and services_fit and not _only_one_places(side, other, name)
+    )
+
+
+def _only_one_places(one: Evaluation, other: Evaluation, name: str) -> bool:
+    """MW at no bus are a total, and so cannot stand for the MW at each place."""
+    return (name in one.compiled.placing_steps) != (name in other.compiled.placing_steps)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from rdpa.analysis.price_figures import point_prices_differ
@@ -45,6 +45,10 @@ class PriceMove:
         """Its path, for a table that is otherwise in $/MWh."""
         return self.figure if self.unit == "$/MWh" else f"{self.figure} ({self.unit or 'no unit'})"
 
+    def to_dict(self) -> dict[str, Any]:
+        unit = {"unit": self.unit} if self.output else {}
+        return {"figure": self.figure, "before": self.before, "after": self.after, **unit}
+
 
 def price_moves(before: Result, after: Result) -> tuple[PriceMove, ...]:
     """The prices that both results have, and the outputs, that are a cent or more apart.
@@ -84,7 +88,7 @@ class CaseEffect:
     refusal: str = ""  # why one of the two rulesets could not price the case
 
     def to_dict(self) -> dict[str, Any]:
-        differences = [asdict(each) for each in self.moves]
+        differences = [each.to_dict() for each in self.moves]
         return {"case": self.case, "differences": differences, "refused": self.refusal or None}
 
 

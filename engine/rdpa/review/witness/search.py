@@ -1,7 +1,7 @@
 """Tries seeded random cases until two rulesets price one differently."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import datetime
 from itertools import count, islice
 from typing import Any
@@ -58,7 +58,7 @@ class WitnessSearch:
             "found": self.witness is not None,
             "tried": self.tried,
             "refused": self.refused,
-            "differences": [asdict(move) for move in self.witness.moves] if self.witness else [],
+            "differences": [move.to_dict() for move in self.witness.moves] if self.witness else [],
         }
 
 
