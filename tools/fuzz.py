@@ -16,15 +16,21 @@ import traceback
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from rdpa.case.load import case_of
+from rdpa.analysis.trace import value_text
+from rdpa.case.load import case_of, load_written_case
+from rdpa.case.model import Case
 from rdpa.case.write import case_to_dict, case_to_yaml
 from rdpa.common.documents.document import parse_document, read_document
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.package import shipped_folder
 from rdpa.common.times import from_seconds, parse_time
+from rdpa.dispatch.solver import Solver
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.result import result_of
 from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Expr, Source
@@ -98,6 +104,23 @@ _CURVES = (
     "\n      - [0, 20]\n      - [9, 30]",
 )
 _FORMULA_KEYS = ("value", "when", "then", "otherwise", "add_to_gtbd", "resources", "eligible")
+_INPUTS: dict[str, dict[str, Any]] = {
+    "prc": {"unit": "MW"},
+    "unsupplied": {"unit": "MW"},
+    "watch": {"default": False},
+    "rate": {"of": "resource", "unit": "$/MWh"},
+    "zone": {"of": "resource", "choices": ["west", "north"], "default": "north"},
+    "loss": {"of": "deployment"},
+}
+# What no shipped rule uses.
+_OTHER_FORMULAS = (
+    "default(rate, 0) * (hsl - dispatch_run.base_point) if prc < 3000 MW or watch else 0",
+    "sum(rate * hsl if zone == 'west' and given(rate) else 0) / default(unsupplied, gtbd_mw)",
+    "sum(ers.mw * (1 + loss) * pricing_run.deployment_lmp) + sum(deployment.placed_mw) * system_lambda",
+    "service_adder * sum_over_resources(dispatch_run.award) + area(service.demand_curve, 0, prc)",
+    "dispatch_run.shadow_price * (dispatch_run.flow - sum_over_resources(shift_factor * output))",
+    "highest(area(offer, lsl, hsl)) * exp(-prc / 1000 MW) + sum(capped(ers.mw, prc, deployment.tie)) * voll",
+)
 _NOON = parse_time("2026-08-12T12:00")
 
 
@@ -156,9 +179,33 @@ def check_spellings(plain: Expr, rng: random.Random) -> None:
 def check_formula(text: str, scratch: Path) -> None:
     plain = _parse(text)  # most mutants end here, far sooner than in a draft
     check_spellings(plain, random.Random(text))
-    steps = {"fuzzed": {"cite": "6.5.7.3.1", "says": "Fuzzed.", "value": text}}
+    prose = {"cite": "6.5.7.3.1", "says": "Fuzzed."}
+    inputs = {name: prose | keys for name, keys in _INPUTS.items()}
+    added = {"inputs": inputs, "steps": {"fuzzed": prose | {"value": text}}}
     draft = {"format": 1, "id": "fuzz", "title": "Fuzz", "status": "proposed", "extends": "nprr1311"}
-    check_ruleset(json.dumps(draft | {"add": {"steps": steps}}), scratch)
+    evaluation = _evaluated(draft | {"add": added}, scratch)
+    value_text(evaluation, "fuzzed")
+    added["outputs"] = {"reported": prose | {"value": "fuzzed"}}
+    json.dumps(result_of(_evaluated(draft | {"add": added}, scratch)).to_dict(), allow_nan=False)
+
+
+def _evaluated(draft: dict[str, Any], scratch: Path) -> Evaluation:
+    (scratch / "draft.yaml").write_text(json.dumps(draft), encoding="utf-8")
+    return Evaluation(
+        StepCache(_priced_case(), Solver(fast=True)), choose_rules(scratch / "draft.yaml").at(_NOON)
+    )
+
+
+@cache
+def _priced_case() -> Case:
+    """It has services, a constraint and a deployment at a place, and gives inputs to only some rows."""
+    case = case_to_dict(load_written_case("example:services")) | {"inputs": {"prc": 2500}}
+    first = case["resources"][0]
+    first["inputs"] = {"rate": 4, "zone": "west"}
+    line = {"name": "LINE", "competitive": True, "limit_mw": 100, "flow_mw": 100, "max_shadow_price": 500}
+    case["constraints"] = [line | {"shift_factors": {first["name"]: 0.5}}]
+    placed = {"kind": "ers", "mw": 100, "node": first["name"], "inputs": {"loss": 0.1}}
+    return load_written_case(case | {"deployments": [placed, {"kind": "blt_export", "mw": 10}]})
 
 
 def check_ruleset(text: str, scratch: Path) -> None:
@@ -182,6 +229,7 @@ def _formulas_in(data: Any) -> Iterator[str]:
 def _formulas() -> list[str]:
     files = sorted(shipped_folder("rulesets").glob("*.yaml"))
     plain = [formula for path in files for formula in _formulas_in(read_document(path).data)]
+    plain += _OTHER_FORMULAS * 10
     rng = random.Random(0)
     return plain + [respelled(_parse(text), rng) for text in plain if not _DATE.fullmatch(text)]
 
