@@ -20,7 +20,8 @@ def write_study_files(staged: StagedOutputs) -> None:
 
 def _write_csv(table: pl.LazyFrame, path: Path) -> None:
     texts = [name for name, kind in table.collect_schema().items() if kind == pl.String]
-    distinct = table.select(pl.col(name).unique().implode() for name in texts).collect().row(0, named=True)
+    # Streamed, since a long table's columns would not fit in memory.
+    distinct = {name: table.select(name).unique().collect(engine="streaming")[name] for name in texts}
     for column, values in distinct.items():
         if escaped := {value: cell for value in values if (cell := csv_cell(value, column)) != value}:
             table = table.with_columns(pl.col(column).replace(escaped))
