@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 import pytest
 
 import rdpa
@@ -178,3 +181,76 @@ def test_a_case_is_written_back_with_its_inputs():
     assert written["inputs"] == data["inputs"]
     assert written["deployments"] == deployments
     assert [row.get("inputs") for row in written["resources"]] == [None, {"rate": 4}]
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "given", "value"),
+    [
+        ("loss", {"default": "0%"}, "10%", 0.1),
+        ("loss", {"most": "100%"}, 0.1, 0.1),
+        ("loss_pct", {"most": "100%"}, "10%", 10),
+    ],
+)
+def test_a_percent_sign_means_the_same_share_on_either_scale(tmp_path, name, keys, given, value):
+    result = priced(tmp_path, case(inputs={name: given}), inputs={name: keys}, outputs={"shown": name})
+    assert result.outputs["shown"] == value
+
+
+def test_a_share_is_not_taken_for_a_hundred_times_itself(tmp_path):
+    sections = {"inputs": {"loss": {"default": "0%"}}, "outputs": {"shown": "loss"}}
+    assert "Write 10% or 0.1" in refusal(tmp_path, case(inputs={"loss": 10}), **sections)
+    args = ("sweep", "example:two-units", write_rules(tmp_path, **sections), "--vary", "loss=0%:10%:5%")
+    points = rdpa_command(*args, "--format", "json").json["points"]
+    assert [point["results"][0]["outputs"]["shown"] for point in points] == [0, 0.05, 0.1]
+
+
+@pytest.mark.parametrize("test", ["zone = 'Houston'", "zone in ['houston']", "not zone <> 'hOUSTON'"])
+def test_the_letter_case_of_a_text_does_not_count(tmp_path, test):
+    inputs = {"zone": {"of": "resource", "type": "text", "default": "North"}, "ocn": {"default": "no"}}
+    data = case(peaker={"inputs": {"zone": "HOUSTON"}})
+    result = priced(
+        tmp_path, data, inputs=inputs, outputs={"shown": f"sum(hsl if {test} and not ocn else 0)"}
+    )
+    assert result.outputs["shown"] == 200
+
+
+@pytest.mark.parametrize(
+    ("data", "inputs", "output", "hint"),
+    [
+        (case(inputs={"pcr": 1}), PRC, "prc", "Is `pcr` a slip for it?"),
+        (case(prc=1), PRC, "prc", "goes under `inputs`"),
+        (case(), {"cost": {}}, "cost * lsl + area(offer, 0, lsl)", "does 'cost' lack its `unit`?"),
+        (case(), {"zone": {}}, "count(zone = 'West')", "give it `type: text`"),
+        (case(), {"loss": {"unit": "%"}}, "loss", "Leave `unit` out"),
+        (case(), {}, {"value": "voll * gtbd_mw", "unit": "$"}, "write `unit: $/h`"),
+        (case(), {}, "base_point", "dispatch_run.base_point"),
+        (case(), {}, "dispatch_run.award", "sum_over_resources"),
+        (case(), {}, "sum(mcpc)", "default(service_adder, 0)"),
+    ],
+)
+def test_a_slip_gets_the_hint_that_mends_it(tmp_path, data, inputs, output, hint):
+    assert hint in refusal(tmp_path, data, inputs=inputs, outputs={"shown": output})
+
+
+def test_an_example_with_a_misspelt_input_fails(tmp_path):
+    path = Path(
+        write_rules(tmp_path, inputs={"ocn": {"default": False}}, outputs={"share": "0.5 if ocn else 1"})
+    )
+    examples = [
+        {"name": name, "case": case(inputs={name: True}), "expect": {"outputs.share": share}}
+        for name, share in (("ocn", "50%"), ("onc", 1))
+    ]
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"examples": examples}))
+    words = rdpa_command("test", path).words
+    assert "1/2 examples passed" in words
+    assert "Did you mean 'ocn'?" in words
+
+
+def test_a_review_counts_only_the_cases_that_it_priced(tmp_path):
+    scaled = {"steps": {"energy_adder": "lambda_rise / 2 if prc > 3000 MW else lambda_rise"}}
+    rules = write_rules(tmp_path, scaled, inputs=PRC, outputs={"shown": "prc"})
+    review = rdpa_command("review", rules).words
+    assert "0 of 0 shipped and embedded cases" in review
+    assert review.count("not priced") == 1
+    assert "adders.energy" in review.partition("## Witness")[2]
+    assert "not priced" not in rdpa_command("review", rules, "--input", "prc=4000").words

@@ -10,7 +10,7 @@ import numpy as np
 from rdpa.common.arrays import Flags, Floats, Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import Place
-from rdpa.common.fields import CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, Field, named_field
+from rdpa.common.fields import CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, INPUTS_PREFIX, Field, named_field
 
 Column = Floats | Flags | Labels | Curves
 KeyPath = tuple[str | int, ...]
@@ -96,6 +96,13 @@ class Case:
             if path[:depth] in self.places:
                 return self.places[path[:depth]]
         return Place(self.source)
+
+    @property
+    def input_names(self) -> list[str]:
+        """Those given under `inputs`, on the case or on any row."""
+        return list(
+            {**self.inputs, **self.resources.named(INPUTS_PREFIX), **self.deployments.named(INPUTS_PREFIX)}
+        )
 
     def __repr__(self) -> str:
         return f"<Case {self.time.isoformat()}, {self.resources.size} resources>"

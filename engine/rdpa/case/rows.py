@@ -53,7 +53,10 @@ def _key_hint(key: str, layout: MappingLayout) -> str:
     for outer, inner in layout.keys.items():
         if isinstance(inner, MappingLayout) and key.removeprefix(f"{outer}.") in inner.keys:
             return f"It belongs inside `{outer}`."
-    return suggest(key, layout.keys)
+    hint = suggest(key, layout.keys)
+    if "inputs" in layout.keys and not hint.startswith("Did"):
+        return f"{hint} An input that a revision declares goes under `inputs`."
+    return hint
 
 
 def read_fields(entries: Mapping[str, Entry], fields: Mapping[str, Field]) -> Row:

@@ -16,6 +16,9 @@ class ReviewFormat(StrEnum):
 def command(
     spec: Annotated[str, o.argument("SPEC", "A revision or a draft's file; or BASE+DRAFT for another base.")],
     rules_dir: o.RulesDirOption = None,
+    inputs: Annotated[
+        list[str] | None, o.option("--input NAME=VALUE", "Give the sample cases a declared input.")
+    ] = None,
     html: Annotated[Path | None, o.option("--html FILE", "Write it as a page that works offline.")] = None,
     output: Annotated[
         ReviewFormat | None,
@@ -35,7 +38,7 @@ def command(
     from rdpa.views.review.markdown import review_markdown
     from rdpa.views.review.page import review_page
 
-    review = review_of(spec, rules_dir)
+    review = review_of(spec, rules_dir, o.input_values(inputs))
     if html:
         write_page(html, review_page(review))
     if html and not output:

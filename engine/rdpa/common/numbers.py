@@ -43,6 +43,8 @@ def _hint(written: str) -> str:
     if written.endswith("%") and len(written) < 40 and _NUMBER.fullmatch(percent := written[:-1].strip()):
         share = share_of(float(percent.replace(",", "")))
         return f"Leave out the % sign: write {percent} for a value in percent, or {share:.15g} for a share."
+    if re.fullmatch(r"[-+\d,.]{1,40} ?[gk]wh?", written, re.IGNORECASE):
+        return "Convert it to MW or MWh, and write the number alone."
     bare = re.fullmatch(r"\$? ?([-+\d,.]{1,40}) ?[$/A-Za-z]*", written)
     if bare and _NUMBER.fullmatch(bare[1]):
         return f"Write the number alone, as {bare[1]}, with no unit or dollar sign."

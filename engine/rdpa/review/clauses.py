@@ -18,7 +18,7 @@ _ROLES = {
     **{same: same for same in ("parameter", "reading", "input", "definition", "service", "note", "output")},
 }
 _PROSE_PREFIXES = {"if_false": "If false: ", "if_true": "If true: ", "text": "It says: "}
-_NOT_CLAUSES = ("unit", "hint", "title", *_PROSE_PREFIXES)
+_NOT_CLAUSES = ("unit", "share", "hint", "title", *_PROSE_PREFIXES)
 
 
 def role(node: Node) -> str:

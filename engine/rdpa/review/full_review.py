@@ -1,5 +1,6 @@
 """Gathers what `rdpa review` reports: the diff, findings, readings, examples, price effects and witness."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -42,6 +43,7 @@ class Review:
     examples: tuple[ExampleRun, ...]
     effects: tuple[CaseEffect, ...]
     search: WitnessSearch
+    inputs: Mapping[str, str]  # given to the shipped cases
 
     def to_dict(self) -> dict[str, Any]:
         witness = self.search.witness
@@ -56,7 +58,7 @@ class Review:
         }
 
 
-def review_of(spec: str, rules_dir: Folders = None) -> Review:
+def review_of(spec: str, rules_dir: Folders = None, inputs: Mapping[str, str] | None = None) -> Review:
     """Reviews what follows a '+' against what precedes it, or else a revision against what it extends."""
     after = choose_rules(spec, None, rules_dir)
     ruleset, library = after.at(), after.spec.library
@@ -65,7 +67,7 @@ def review_of(spec: str, rules_dir: Folders = None) -> Review:
     own = {*ruleset.revisions} - {*base.revisions} | {*after.spec.on_top}
     revisions = library.in_order(own)
     diff, solver = diff_rules(base, ruleset), Solver(fast=True)
-    cases = shipped_cases(solver) | embedded_cases(revisions, solver)
+    cases = shipped_cases(solver, inputs or {}) | embedded_cases(revisions, solver)
     readings = [node for node in consolidated_nodes(ruleset) if node.section == "readings"]
     readings.sort(key=lambda node: node.revision not in own)
     return Review(
@@ -76,6 +78,7 @@ def review_of(spec: str, rules_dir: Folders = None) -> Review:
         tuple(run_examples(library, revision) for revision in revisions if not revision.includes),
         effects_on(cases, RuleChooser(diff.before.chosen_by), after),
         find_witness(diff),
+        inputs or {},
     )
 
 

@@ -68,11 +68,18 @@ def _amount(text: str, unit: str) -> float:
 
 def refuse_sign_in_percent(node: Node) -> None:
     """Formulas divide a parameter such as `gas_pct` by 100 themselves, so 10% would be taken for 0.1%."""
-    if node.operation == "parameter" and is_named_in_percent(node.name):
+    if node.operation in ("parameter", "input") and is_named_in_percent(node.name):
         for value in (*node.formulas.values(), *(value for _, value in node.dated)):
             if value.has_percent_sign:
                 cause = f"'{node.name}' is named as in percent, but {_percent_text(value)}% is {value}."
                 raise value.fault("wrong-unit", cause, f"Write {_percent_text(value)}, with no % sign.")
+
+
+def amount_for(name: str, number: Expr) -> float:
+    """10% is 0.1, but 10 for something that is named as in percent."""
+    return float(
+        _percent_text(number) if number.has_percent_sign and is_named_in_percent(name) else number.value[0]
+    )
 
 
 def _percent_text(share: Expr) -> str:

@@ -28,7 +28,7 @@ _SHORT_NAMES = {"gtbd": "gtbd_mw", "eea": "eea_level"}
 _SECONDS = {
     **dict.fromkeys(("s", "sec", "second", "seconds"), 1),
     **dict.fromkeys(("", "m", "min", "mins", "minute", "minutes"), 60),
-    **dict.fromkeys(("h", "hr", "hour", "hours"), 3600),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
     **dict.fromkeys(("d", "day", "days"), 86400),
 }
 _DURATION = re.compile(r"([-+]?(?:\d{1,7}(?:\.\d*)?|\.\d+))\s*([a-z]*)")
@@ -61,18 +61,21 @@ def read_variation(text: str, case: Case, libraries: Sequence[Library]) -> Varia
     if not name or span.count(":") < 2 or len(span) > _LONGEST_RANGE:
         hint = _TIME_HINT if name == TIME else _NUMBER_HINT
         raise RdpaError(f"'{text[:_LONGEST_RANGE]}' is not a name and a range.", hint, _PLACE)
+    inputs = {each for library in libraries for each in library.inputs}
+    bare = name.removeprefix(INPUTS_PREFIX)
+    sign = "%" if bare in inputs and "%" in span else ""
+    span = span.replace(sign, "")
     try:
         values = _parse_times(span, case.time) if name == TIME else _parse_numbers(span)
     except RdpaError as error:
         raise RdpaError(error.cause, error.hint, _PLACE) from None
     if name in _FIELDS:
         return Variation(name, values, _FIELDS[name][1], _FIELDS[name][0])
-    inputs = {each for library in libraries for each in library.inputs}
     parameters = {each for library in libraries for each in library.settable}
     kinds = {each for library in libraries for each in library.deployment_kinds}
-    if (bare := name.removeprefix(INPUTS_PREFIX)) in inputs and name not in parameters:
+    if bare in inputs and (sign or name not in parameters):
         return Variation(
-            bare, values, "", lambda base, x: edit.with_inputs(base, {bare: f"{x:.15g}"}, "--vary")
+            bare, values, sign, lambda base, x: edit.with_inputs(base, {bare: f"{x:.15g}{sign}"}, "--vary")
         )
     if name in parameters:
         return Variation(name, values, "", None)

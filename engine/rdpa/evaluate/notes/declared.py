@@ -6,7 +6,6 @@ import numpy as np
 
 from rdpa.common.arrays import Flags
 from rdpa.common.errors import suggest
-from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.wording import listed
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.steps.gaps import why_not_in_files
@@ -18,8 +17,7 @@ from rdpa.rules.formula.types import DEPLOYMENT, Axes
 def input_notes(evaluation: Evaluation) -> Iterator[str]:
     case, compiled = evaluation.case, evaluation.compiled
     declared = {compiled.steps[name].node.written_name: name for name in compiled.sections.get("inputs", ())}
-    given = {**case.inputs, **case.resources.named(INPUTS_PREFIX), **case.deployments.named(INPUTS_PREFIX)}
-    for name in (each for each in given if each not in declared):
+    for name in (each for each in case.input_names if each not in declared):
         library = evaluation.ruleset.library
         hint = f"It comes with {library.inputs[name]}." if name in library.inputs else suggest(name, declared)
         if name in compiled.steps and name in library.settable:

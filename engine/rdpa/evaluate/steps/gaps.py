@@ -1,6 +1,7 @@
 """Rows for which a declared input has no value. The case is refused only if such a row is used."""
 
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -64,4 +65,7 @@ def gap_refusal(gap: Gap, reader: str, compiled: CompiledRules, inputs: Inputs) 
         cause += why_not_in_files(step.node, inputs.case)
         table = _TABLES[step.node.settings["of"]]
         hint = f"Give it in a column `{name}` of {table}, pass --input {name}=VALUE, or declare a `default`."
+    undeclared = [each for each in inputs.case.input_names if each not in compiled.steps]
+    for near in get_close_matches(name, undeclared, n=1):
+        hint = f"Is `{near}` a slip for it? {hint}"
     return RdpaError(cause, hint, inputs.case.place(*(inputs.path(axes, row) if axes else ("inputs",))))

@@ -9,6 +9,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.evaluate.steps.formulas import Formulas
 from rdpa.evaluate.steps.gaps import Gap, gap_refusal
 from rdpa.rules.compile.compiler import Step
+from rdpa.rules.formula.names import PARTS
 from rdpa.rules.formula.types import SCALAR, Axes, TypedExpr
 from rdpa.rules.formula.values import is_given
 
@@ -61,19 +62,28 @@ def _origin(
 
 
 def _refusal(formulas: Formulas, step: Step, formula: TypedExpr | None, axes: Axes, row: int) -> RdpaError:
-    inputs, reader = formulas.inputs, step.node.name
+    inputs, reader = formulas.inputs, step.node
     step, formula, axes, row = _origin(formulas, step, formula, axes, row)
     node, whose = step.node, f" for {inputs.row_name(axes, row)}" if axes else ""
     about = f"'{node.name}' ({node.cite})"
     if node.operation == "input" and not (formula and formula.op == "input"):
         gap = Gap(node.name, np.arange(row + 1) == row)
-        return gap_refusal(gap, reader, formulas.compiled, inputs)
+        return gap_refusal(gap, reader.name, formulas.compiled, inputs)
     if formula and formula.op == "input":
         place = inputs.case.place(*inputs.path(formula.type.axes, row, formula.value))
         needed = f"`{formula.value}`{whose if formula.type.axes else ''}"
         cause = f"The step {about} needs {needed}, which is not given."
-        return RdpaError(cause, "Add it to the case.", place)
+        own = (
+            f" For the SCED's own, write dispatch_run.{formula.value}."
+            if formula.value in PARTS["run"]
+            else ""
+        )
+        return RdpaError(cause, f"Add it to the case.{own}", place)
+    if formula and formula.op == "part" and formula.value[1] == "mcpc" and node.revision != reader.revision:
+        cause = f"'{reader.name}' ({reader.cite}) reads a price{whose}, which this run does not clear."
+        return RdpaError(cause, "Say what stands in for it, as in default(service_adder, 0).", reader.place)
     hint = f"See whether its formula, at {node.place}, divides by 0 or gives `missing` or `unlimited` here."
+    hint += " An output gives 0 where it does not apply." if reader.operation == "output" else ""
     place = inputs.case.place(*inputs.path(axes, row))
     return RdpaError(f"The step {about} has no finite value{whose}.", hint, place)
 

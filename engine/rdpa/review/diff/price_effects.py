@@ -1,11 +1,12 @@
 """What a change of rules does to prices: on one case, the shipped cases, and the revisions' examples."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from rdpa.analysis.price_figures import point_prices_differ
+from rdpa.case.edit import with_inputs
 from rdpa.case.examples import PREFIX, example_names
 from rdpa.case.load import load_written_case
 from rdpa.common.errors import RdpaError
@@ -42,12 +43,16 @@ class PriceMove:
 
     @property
     def label(self) -> str:
-        """Its path, for a table that is otherwise in $/MWh."""
-        return self.figure if self.unit == "$/MWh" else f"{self.figure} ({self.unit or 'no unit'})"
+        return f"{self.figure} ({self.unit or 'no unit'})" if self.output else self.figure
 
     def to_dict(self) -> dict[str, Any]:
         unit = {"unit": self.unit} if self.output else {}
         return {"figure": self.figure, "before": self.before, "after": self.after, **unit}
+
+
+def unit_heading(moves: Iterable[PriceMove]) -> str:
+    """What heads a column of the moves' labels."""
+    return "$/MWh, or as marked" if any(move.output for move in moves) else "$/MWh"
 
 
 def price_moves(before: Result, after: Result) -> tuple[PriceMove, ...]:
@@ -92,8 +97,9 @@ class CaseEffect:
         return {"case": self.case, "differences": differences, "refused": self.refusal or None}
 
 
-def shipped_cases(solver: Solver) -> CachedCases:
-    return {PREFIX + name: StepCache(load_written_case(PREFIX + name), solver) for name in example_names()}
+def shipped_cases(solver: Solver, inputs: Mapping[str, str]) -> CachedCases:
+    names = (PREFIX + name for name in example_names())
+    return {name: StepCache(with_inputs(load_written_case(name), inputs), solver) for name in names}
 
 
 def embedded_cases(revisions: Iterable[Revision], solver: Solver, setting: str = "") -> CachedCases:

@@ -1,6 +1,7 @@
 """Compares the values that an example expects with the values that were computed."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,7 @@ from rdpa.rules.operations.categories import DeploymentCount
 
 _STEPS = "steps"
 _MINUTES_AN_HOUR = 60
+_PERCENT = re.compile(r"-?\d+(\.\d+)? ?%")
 _HALF_A_CENT = 0.005 + 1e-9
 _SPECIAL_VALUES = {"missing": None, "unlimited": math.inf, "-unlimited": -math.inf}
 
@@ -76,7 +78,9 @@ def _look_up(path: str, data: Mapping[str, Any], evaluation: Evaluation, place: 
         length = next((n for n in range(len(keys), 0, -1) if ".".join(keys[:n]) in found), 0)
         if not length:
             cause = f"There is no '{keys[0]}' in {'.'.join(done) or 'a result'}."
-            raise RdpaError(cause, suggest(keys[0], found), place, BAD_EXAMPLE)
+            owners = [each for each in ("outputs", _STEPS) if not done and keys[0] in found[each]]
+            hint = f"Write {owners[0]}.{keys[0]}." if owners else suggest(keys[0], found)
+            raise RdpaError(cause, hint, place, BAD_EXAMPLE)
         key, keys = ".".join(keys[:length]), keys[length:]
         found = _step_value(evaluation, key, place) if done == [_STEPS] else found[key]
         done.append(key)
@@ -140,6 +144,8 @@ def _matches(expected: Any, actual: Any) -> bool:
         return all(map(_matches, expected, actual))
     if isinstance(expected, str):
         expected = _SPECIAL_VALUES.get(expected, expected)
+    if isinstance(expected, str) and _is_number(actual) and _PERCENT.fullmatch(expected):
+        expected, actual = float(expected[:-1]), actual * 100
     if isinstance(actual, float) and math.isnan(actual):
         actual = None
     if _is_number(expected) and _is_number(actual):

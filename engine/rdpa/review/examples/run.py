@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from rdpa.common.errors import Place, RdpaError, SolverError
+from rdpa.common.errors import Place, RdpaError, SolverError, suggest
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.result import result_of
 from rdpa.review.examples.coverage import Coverage, CoverageRecorder
 from rdpa.review.examples.expectations import CheckedValue, check_expectations
-from rdpa.review.examples.load import Example, examples_of
+from rdpa.review.examples.load import BAD_EXAMPLE, Example, examples_of
 from rdpa.review.lineage import compile_lineage
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Revision
@@ -75,6 +75,7 @@ def run_example(
     try:
         step_cache = StepCache(example.case, solver, recorder.on_branch if recorder else None)
         evaluation = Evaluation(step_cache, _ruleset_for(library, revision, example))
+        _refuse_misspelt_inputs(library, example)
         if "refused" in example.entry:
             found = (_check_refusal(example, evaluation),)
         else:
@@ -84,6 +85,15 @@ def run_example(
     if recorder and evaluation:
         recorder.record(evaluation)
     return ExampleResult(example.name, example.place(), found, error, evaluation)
+
+
+def _refuse_misspelt_inputs(library: Library, example: Example) -> None:
+    """A result only notes an input that it leaves out, and an example's notes are not shown."""
+    if "notes" in example.entry.get("expect", ("notes",)):
+        return
+    for name in (each for each in example.case.input_names if each not in library.inputs):
+        hint = suggest(name, library.inputs) or "Declare it under `inputs`, or remove it."
+        raise RdpaError(f"No revision declares the input `{name}`.", hint, example.place("case"), BAD_EXAMPLE)
 
 
 def _ruleset_for(library: Library, revision: Revision, example: Example) -> Ruleset:

@@ -25,7 +25,7 @@ class CandidateTrial:
 
     moves: tuple[PriceMove, ...] = ()
     sides: tuple[Evaluation, ...] = ()  # empty if either ruleset refused the case
-    outputs: frozenset[str] = frozenset()  # the declared outputs that a change can reach
+    outputs: frozenset[str] = frozenset()  # those that a change can reach, with "" for the prices
 
     @property
     def score(self) -> tuple[bool, float, float]:
@@ -56,7 +56,8 @@ class DifferenceTest:
         self._choosers = [RuleChooser(side.chosen_by, side.overrides) for side in self._rulesets]
         self._pinned = [side.chosen_by.pinned for side in self._rulesets[::-1] if side.chosen_by.pinned]
         declared = (name for side in self._rulesets for name in side.compiled.sections.get("outputs", ()))
-        self._outputs = frozenset(declared).intersection(diff.downstream)
+        outputs = set(declared)
+        self._outputs = frozenset(name if name in outputs else "" for name in diff.downstream)
 
     def try_candidate(self, candidate: Candidate, time: datetime) -> CandidateTrial:
         try:

@@ -66,8 +66,9 @@ def _as_field(node: Node) -> Field:
     settings, unit = node.settings, node.settings.get("unit", "")
     type_ = "date" if unit == "date" else _FIELD_TYPES[settings["type"]]
     choices = tuple(map(str, settings.get("choices", ())))
+    most = min(settings.get("most", 1), 1) if settings.get("share") else settings.get("most")
     name = INPUTS_PREFIX + node.written_name
-    return Field(name, type_, "", unit, "", choices, settings.get("least"), settings.get("most"))
+    return Field(name, type_, "", unit, "", choices, settings.get("least"), most)
 
 
 def _all_names(nodes: Iterable[Node]) -> Iterator[Expr]:

@@ -11,17 +11,19 @@ from rdpa.common.limits import FORMULA_DEPTH
 from rdpa.common.times import parse_time
 from rdpa.rules.faults import raise_any
 from rdpa.rules.formula.parse import parse
+from rdpa.rules.formula.percent import is_named_in_percent
 from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.node import DatedValues, Node
 from rdpa.rules.operations import OPERATIONS
 from rdpa.rules.operations.categories import SHAPE_OF
-from rdpa.rules.parameters import literal
+from rdpa.rules.parameters import amount_for, literal
 
 _STEP_OPERATIONS = [name for name, each in OPERATIONS.items() if each.section == "steps"]
 _ONE_FORMULA = [name for name in _STEP_OPERATIONS if OPERATIONS[name].slots.keys() == {"value"}]
 _STEP_KEYS = tuple(dict.fromkeys((*_ONE_FORMULA, "cases", *_STEP_OPERATIONS)))  # `cases` is a form of `value`
 _OF_SECTION = {each.section: name for name, each in OPERATIONS.items()}  # for a section with only one
 _RIVAL_KEYS = (("restoration", "after_recall"), ("mw", "ramp"), ("mw", "restoration"), ("mw", "after_recall"))
+_ANSWERS = {"true": True, "yes": True, "false": False, "no": False}
 _COMMON_KEYS = ("cite", "says", "mark", "only_with")
 
 
@@ -122,12 +124,22 @@ class NodeReader:
 
     def _input(self, settings: dict[str, Any]) -> dict[str, Expr]:
         default = settings.pop("default", None)
-        usual = "text" if "choices" in settings else "condition" if isinstance(default, bool) else "number"
+        answer = _ANSWERS.get(str(default).lower())
         settings.setdefault("of", "case")
+        settings.setdefault(
+            "type", "text" if "choices" in settings else "number" if answer is None else "condition"
+        )
+        written = [str(each) for each in (default, settings.get("least"), settings.get("most"))]
+        if any(each.endswith("%") for each in written) and not is_named_in_percent(self._path[2]):
+            settings["share"] = True
+        for key in settings.keys() & {"least", "most"}:
+            bound = self._literal(settings[key], settings.get("unit", "").replace("date", ""), key)
+            settings[key] = amount_for(self._path[2], bound)
         if default is None:
-            settings.setdefault("type", usual)
             return {}
-        if settings.setdefault("type", usual) == "text":
+        if settings["type"] == "condition" and answer is not None:
+            return {"default": self._literal(answer, "", "default")}
+        if settings["type"] == "text":
             place = self._document.place(*self._path, "default")
             return {"default": Expr("text", (), str(default), Source(str(default), place))}
         with suppress(RdpaError):  # a bare number is in the input's own unit, as a parameter's is

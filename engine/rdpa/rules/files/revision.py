@@ -122,15 +122,21 @@ def _mapping(value: Any) -> Mapping[str, Any]:
 
 
 def _schema_faults(document: Document) -> list[RdpaError]:
-    hint = "Name the paragraph that it comes from, as in `cite: 6.5.7.3.1(2)(c)`."
     if removal := removal_fault(document):
         return [*_schema_faults(replace(document, data={**document.data, "remove": []})), removal]
-    return [
-        RdpaError(fault.cause, hint, fault.place, "missing-citation")
-        if fault.code == "missing-key" and "'cite'" in fault.cause
-        else fault
-        for fault in schema_faults(document, "ruleset")
-    ]
+    return [_with_better_hint(fault) for fault in schema_faults(document, "ruleset")]
+
+
+def _with_better_hint(fault: RdpaError) -> RdpaError:
+    hint, code = fault.hint, fault.code
+    if code == "missing-key" and "'cite'" in fault.cause:
+        hint = "Name the paragraph that it comes from, as in `cite: 6.5.7.3.1(2)(c)`."
+        code = "missing-citation"
+    elif code == "unknown-key" and any(f"'{section}'" in fault.cause for section in SECTIONS):
+        hint = "A section goes directly under `add:` or `replace:`."
+    elif re.match(r"'unit' cannot be '(%|percent|pct)'", fault.cause, re.IGNORECASE):
+        hint = "Leave `unit` out: a share has none, and 10% is 0.1."
+    return RdpaError(fault.cause, hint, fault.place, code)
 
 
 def revision_of(document: Document) -> Revision:

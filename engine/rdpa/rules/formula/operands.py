@@ -21,15 +21,23 @@ def need_kind(arg: TypedExpr, *kinds: Kind) -> None:
         hint = f"Compare it with something, as in '{arg.expr} > 0'."
     elif arg.type.kind == "number" and kinds == ("text",):
         hint = f"Compare it with a number, with no quotes, as in '{arg.expr} = 0'."
+        hint += " If it is an input that holds text, give it `type: text`." if arg.op == "node" else ""
     elif arg.expr.op == "text":
         hint = f"Use {wanted} here: quotes make it text."
     raise arg.expr.fault("wrong-type", f"'{arg.expr}' is {arg.type}, not {wanted}.", hint)
 
 
-def _unit_fault(arg: TypedExpr, unit: Dimension, context: str) -> RdpaError:
+def _unit_fault(arg: TypedExpr, unit: Dimension, context: str, *others: TypedExpr) -> RdpaError:
     written = arg.expr.as_written if arg.expr.has_percent_sign else arg.expr
     cause = f"'{written}' is {Type(arg.type.kind, arg.type.unit)}, but {context} {Type('number', unit)}."
-    return arg.expr.fault("wrong-unit", cause, _unit_hint(arg.expr, arg.type.unit or PLAIN, unit))
+    hint = _unit_hint(arg.expr, arg.type.unit or PLAIN, unit) + missing_unit_hint(arg, *others)
+    return arg.expr.fault("wrong-unit", cause, hint)
+
+
+def missing_unit_hint(*formulas: TypedExpr) -> str:
+    parts = (part for formula in formulas for part in formula.walk())
+    bare = next((part for part in parts if part.op == "node" and part.type.unit == PLAIN), None)
+    return f" Or does '{bare.value}' lack its `unit`?" if bare else ""
 
 
 def _unit_hint(expr: Expr, given: Dimension, needed: Dimension) -> str:
@@ -85,7 +93,7 @@ def shared_unit(args: Args) -> Dimension | None:
     unit = known[0].type.unit if known else None
     for arg in known[1:]:
         if unit is not None and arg.type.unit != unit:
-            raise _unit_fault(arg, unit, f"'{known[0].expr}' is")
+            raise _unit_fault(arg, unit, f"'{known[0].expr}' is", known[0])
     return unit
 
 

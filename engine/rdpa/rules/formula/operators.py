@@ -34,7 +34,17 @@ def _in_canonical_unit(formula: TypedExpr, value: Any) -> Any:
 def _equal(formula: TypedExpr, a: Any, b: Any) -> Any:
     if formula.args[0].type.kind != "text":
         return (a <= b + _TOLERANCE) & (a >= b - _TOLERANCE)
-    return is_among(b, (a,)) if isinstance(a, str) else is_among(a, (b,))
+    return _is_one_of(formula, b, (a,)) if isinstance(a, str) else _is_one_of(formula, a, (b,))
+
+
+def _is_one_of(formula: TypedExpr, text: Any, wanted: Any) -> Any:
+    """A declared input is text as a user typed it, so its letter case does not count."""
+    if any(arg.op == "node" and arg.type.kind == "text" for arg in formula.args):
+        folded = {each.casefold() for each in wanted}
+        wanted = {
+            each for each in ([text] if isinstance(text, str) else text.values) if each.casefold() in folded
+        }
+    return is_among(text, wanted)
 
 
 def _unequal(formula: TypedExpr, a: Any, b: Any) -> Any:
@@ -59,7 +69,7 @@ OPERATORS: dict[str, Compute] = {
     "negate": lambda _, a: _times(a, -1.0),
     "*": lambda formula, a, b: _in_canonical_unit(formula, _times(a, b)),
     "/": lambda formula, a, b: _in_canonical_unit(formula, _divide(a, b)),
-    "in": lambda _, text, texts: is_among(text, texts),
-    "not in": lambda _, text, texts: np.logical_not(is_among(text, texts)),
+    "in": _is_one_of,
+    "not in": lambda formula, text, texts: np.logical_not(_is_one_of(formula, text, texts)),
     "not": lambda _, flags: np.logical_not(flags),
 }

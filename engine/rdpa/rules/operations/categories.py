@@ -1,13 +1,15 @@
 """The two forms of category: a set of resources, or the deployments of one kind."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SCALAR, Type
+from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SCALAR, Type, TypedExpr
 from rdpa.rules.formula.units import MINUTES, MW, PLAIN
+from rdpa.rules.node import Node
 from rdpa.rules.operations.base import Operation, Slot, StepContext, flag_slot, number_slot
 
 SHAPE_OF = {"ramp": "ramp_shape", "restoration": "restoration_shape"}
@@ -62,13 +64,23 @@ def _share(step: StepContext, period: str, elapsed: Floats, rows: Flags, afterwa
     within = rows & (elapsed < length)
     if not within.any():
         return afterwards
-    slot = SHAPE_OF[period]
-    shape = step.finite(slot)
-    if not all(0 <= number <= 1 for point in shape.points(0) for number in point):
-        hint = "Each point is a share of the time and a share of the MW, as in [[0, 1], [0.5, 0.8], [1, 0]]."
-        cause = f"The `{slot}` of '{step.node.name}' has a point outside 0 to 1."
-        raise step.node.formulas[slot].fault("", cause, hint)
+    shape = step.finite(SHAPE_OF[period])
+    _need_shares(step.node, SHAPE_OF[period], shape.points(0))
     return np.where(within, shape.price_at(np.where(within, elapsed / length, 0.0)), afterwards)
+
+
+def _need_shares(node: Node, slot: str, points: Sequence[tuple[float, float]]) -> None:
+    if not all(0 <= number <= 1 for point in points for number in point):
+        hint = "Each point is a share of the time and a share of the MW, as in [[0, 1], [0.5, 0.8], [1, 0]]."
+        cause = f"The `{slot}` of '{node.name}' has a point outside 0 to 1."
+        raise node.formulas[slot].fault("bad-value", cause, hint)
+
+
+def _category_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[TypedExpr]) -> Type:
+    for slot, formula in formulas.items():
+        if formula.op == "points":
+            _need_shares(node, slot, formula.value)
+    return Type("deployments")
 
 
 def _non_negative(step: StepContext, slot: str, rows: Flags) -> Any:
@@ -89,7 +101,7 @@ _SLOTS = {
     **dict.fromkeys(SHAPE_OF.values(), Slot(("curve",), PLAIN, SCALAR)),
     "mw": number_slot(MW, DEPLOYMENT),
 }
-DEPLOYMENT_CATEGORY = Operation("deployments", _SLOTS, Type("deployments"), _count_deployments, "categories")
+DEPLOYMENT_CATEGORY = Operation("deployments", _SLOTS, _category_type, _count_deployments, "categories")
 RESOURCE_CATEGORY = Operation(
     "resources",
     {"resources": flag_slot(RESOURCE)},

@@ -11,7 +11,7 @@ from rdpa.common import limits
 from rdpa.common.arrays import Labels
 from rdpa.common.errors import Place, RdpaError, suggest
 from rdpa.common.numbers import parse_flag
-from rdpa.rules.formula.operands import need_kind, need_unit
+from rdpa.rules.formula.operands import missing_unit_hint, need_kind, need_unit
 from rdpa.rules.formula.types import (
     CONSTRAINT,
     DEPLOYMENT,
@@ -26,7 +26,7 @@ from rdpa.rules.formula.types import (
 from rdpa.rules.formula.units import PLAIN, UNITS
 from rdpa.rules.node import Node
 from rdpa.rules.operations.base import Operation, Slot, StepContext
-from rdpa.rules.parameters import literal
+from rdpa.rules.parameters import amount_for, literal
 
 _LEVELS = {"case": SCALAR, "resource": RESOURCE, "deployment": DEPLOYMENT}
 _KINDS: dict[str, Kind] = {"number": "number", "condition": "flag", "text": "text"}
@@ -48,8 +48,8 @@ def _input_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Typed
     unit = (node.unit or PLAIN) if sort == "number" else None
     if default := formulas.get("default"):
         Slot(("number", "missing") if sort == "number" else (_KINDS[sort],), unit, axes).check(default)
-        if default.expr.op in ("text", "number"):
-            read_input(node, default.value if sort == "text" else str(default.expr), default.expr.place)
+        if default.expr.op in ("text", "number") and not default.expr.start:
+            read_input(node, default.expr.source.text, default.expr.place)
     return Type(_KINDS[sort], unit, axes, choices and choices | {""})
 
 
@@ -78,11 +78,17 @@ def _parsed(node: Node, text: str) -> Any:
     given = literal(text, settings.get("unit", ""), Place(""))
     if given.op == "date":
         return float(given.value.toordinal())
+    amount = amount_for(node.written_name, given)
     least, most = settings.get("least", -limits.MAGNITUDE), settings.get("most", limits.MAGNITUDE)
-    if not least <= given.value[0] <= most:
-        allowed = f"{least:,.12g} or more" if given.value[0] < least else f"{most:,.12g} or less"
-        raise RdpaError(f"{given} is out of range.", f"It must be {allowed}.")
-    return given.value[0] * unit_size(node)
+    if settings.get("share") and not given.has_percent_sign and abs(amount) > 1:
+        cause = f"It is declared with a % sign, so {given} would be {amount * 100:.12g}%."
+        raise RdpaError(
+            cause, f"Write {given}% or {amount / 100:.12g}; or if that is meant, {amount * 100:.12g}%."
+        )
+    if not least <= amount <= most:
+        allowed = f"{least:,.12g} or more" if amount < least else f"{most:,.12g} or less"
+        raise RdpaError(f"{text} is out of range.", f"It must be {allowed}.")
+    return amount * unit_size(node)
 
 
 def read_given(step: StepContext) -> tuple[Labels, list[Any]]:
@@ -117,12 +123,22 @@ def _output_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Type
         cause = f"'{node.name}' is a condition, and an output is a number."
         raise value.expr.fault("wrong-type", cause, "Write `1 if CONDITION else 0`.")
     need_kind(value, "number")
+    if node.unit and value.type.unit not in (None, node.unit) and str(value.type.unit) in UNITS:
+        cause = f"'{node.name}' has `unit: {node.settings['unit']}`, but its formula is {value.type}."
+        fix = f"write `unit: {value.type.unit}`" if str(value.type.unit) else "leave `unit` out"
+        raise value.expr.fault(
+            "wrong-unit", cause, f"If the formula is right, {fix}.{missing_unit_hint(value)}"
+        )
     need_unit(value, node.unit)
     if value.type.axes not in (SCALAR, RESOURCE, SERVICE, CONSTRAINT):
         cause = f"'{node.name}' is {value.type}."
         hint = (
             "An output is single, or one for each resource, service or constraint: reduce it with sum(...)."
         )
+        if len(value.type.axes) > 1:
+            hint = (
+                "Write sum(...) for a total for each resource, or sum_over_resources(...) for the other way."
+            )
         raise value.expr.fault("wrong-shape", cause, hint)
     return replace(value.type, unit=node.unit or value.type.unit or PLAIN)
 

@@ -56,12 +56,17 @@ def _by_rules(results: Sequence[Result], texts: Sequence[Sequence[str]]) -> list
     return lines
 
 
-def _table_by_rules(comparison: Comparison, corner: str, rows: Sequence[_FigureRow]) -> TableBlock:
+def _table_by_rules(
+    comparison: Comparison, corner: str, rows: Sequence[_FigureRow], absent: float | None = None
+) -> TableBlock:
+    """`absent` is what a figure that some rules lack counts as in the change, if anything."""
     headers = [corner, *(result.ruleset.spec for result in comparison.results)]
     has_change = len(comparison.results) == 2
     lines = []
     for title, values in rows:
-        change = [_change_text(*values)] if values and has_change else []
+        change = (
+            [_change_text(*(absent if x is None else x for x in values))] if values and has_change else []
+        )
         lines.append([title, *map(cents, values), *change] if values else [])
     return TableBlock([*headers, "Change"] if has_change else headers, lines)
 
@@ -96,7 +101,7 @@ def _outputs(comparison: Comparison) -> Iterator[TableBlock]:
     figures = [price_figures(result) for result in comparison.results]
     outputs = (figure for figure in all_figures(figures) if figure.is_output)
     if rows := [(figure.label, [each.get(figure) for each in figures]) for figure in outputs]:
-        yield _table_by_rules(comparison, "Output", rows)
+        yield _table_by_rules(comparison, "Output", rows, absent=0.0)
 
 
 def _dollars(comparison: Comparison) -> TableBlock:

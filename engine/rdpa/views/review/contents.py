@@ -1,13 +1,13 @@
 """`rdpa review`: the contents that its page and its Markdown share."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from rdpa.common.package import shipped_folder
-from rdpa.common.wording import cents, counted
+from rdpa.common.wording import cents, counted, listed
 from rdpa.review.check.finding import Finding
 from rdpa.review.clauses import prose
-from rdpa.review.diff.price_effects import CaseEffect, PriceMove
+from rdpa.review.diff.price_effects import CaseEffect, PriceMove, unit_heading
 from rdpa.review.examples.run import ExampleResult, ExampleRun
 from rdpa.review.full_review import ReadingEffects, Review
 from rdpa.views.kit.blocks import Block, Bullets, Card, Facts, Section, TableBlock
@@ -16,7 +16,7 @@ from rdpa.views.rules.revisions import period_text, rules_summary
 
 _CLASH = "conflict"
 _MOST_MOVES_A_CASE = 4
-_MOVE_HEADERS = ("$/MWh", "Base", "Revised", "Change")
+_MOVE_HEADERS = ("Base", "Revised", "Change")
 
 
 def review_title(review: Review) -> str:
@@ -30,6 +30,13 @@ def review_tiles(review: Review) -> list[tuple[str, str, str]]:
     faults = sum(finding.fails for finding in review.findings)
     accepted = sum(finding.acknowledged is not None for finding in review.findings)
     moved = sum(bool(effect.moves) for effect in review.effects)
+    what = (
+        "Prices or outputs"
+        if any(move.output for each in review.effects for move in each.moves)
+        else "Prices"
+    )
+    refused = len(review.effects) - (priced := _priced(review.effects))
+    unpriced = f"; {refused} more could not be priced" if refused else ""
     witness = review.search.witness
     size = witness and f"with {counted(witness.resources, 'resource')}"
     passes = f"{len(results) - failed} of {len(results)}"
@@ -37,7 +44,7 @@ def review_tiles(review: Review) -> list[tuple[str, str, str]]:
         ("Changes", str(len(review.diff.changes)), f"({change_counts(review.diff)})"),
         ("Faults", str(faults), f"with {counted(accepted, 'acknowledged finding')}" if accepted else "found"),
         ("Examples", passes, f"pass; {failed} FAIL" if failed else "pass"),
-        ("Prices move in", f"{moved} of {len(review.effects)}", "shipped and embedded cases"),
+        (f"{what} move in", f"{moved} of {priced}", f"shipped and embedded cases{unpriced}"),
         ("Witness", "found" if witness else "none", size or f"in {review.search.tried:,} random cases"),
     ]
 
@@ -66,13 +73,14 @@ def evidence_sections(review: Review) -> list[Section]:
     clashes = [finding for finding in review.findings if finding.code == _CLASH]
     others = [finding for finding in review.findings if finding.code != _CLASH]
     witness = review.search.witness
-    moves = [TableBlock(_MOVE_HEADERS, list(map(_move_row, witness.moves)))] if witness else []
+    found = witness.moves if witness else ()
+    moves = [TableBlock([unit_heading(found), *_MOVE_HEADERS], list(map(_move_row, found)))] if found else []
     return [
         Section("Findings", [*_findings(others)] or ["The check finds no flaw."]),
         Section("Clashes", [*_findings(clashes)] or ["It conflicts with no other pending revision."]),
         Section("Readings", list(_readings(review))),
         Section("Examples and coverage", [block for run in review.examples for block in _examples(run)]),
-        Section("Price effects", list(_effects(review.effects))),
+        Section("Price effects", list(_effects(review.effects, review.inputs))),
         Section("Witness", [review.search.description, *moves]),
     ]
 
@@ -94,7 +102,7 @@ def _findings(findings: Sequence[Finding]) -> Iterator[Block]:
 def _readings(review: Review) -> Iterator[Block]:
     yield (
         "Where the text is unclear, a switch takes the other reading. Worth is the effect of that switch "
-        f"alone on the {len(review.effects)} cases under Price effects, and on any example that sets it."
+        f"alone on the {_priced(review.effects)} cases under Price effects, and on any example that sets it."
     )
     for switch in review.readings:
         node, (says, *sides) = switch.reading, prose(switch.reading)
@@ -133,7 +141,11 @@ def _pass_or_fail(result: ExampleResult) -> str:
     return "pass" if result.passed else _short_paths(f"FAIL: {result.error or '; '.join(wrong)}")
 
 
-def _effects(effects: Sequence[CaseEffect]) -> Iterator[Block]:
+def _priced(effects: Sequence[CaseEffect]) -> int:
+    return sum(not effect.refusal for effect in effects)
+
+
+def _effects(effects: Sequence[CaseEffect], inputs: Mapping[str, str]) -> Iterator[Block]:
     rows = []
     for effect in effects:
         shown = effect.moves[:_MOST_MOVES_A_CASE]
@@ -143,12 +155,23 @@ def _effects(effects: Sequence[CaseEffect]) -> Iterator[Block]:
     unmoved = sum(not (effect.moves or effect.refusal) for effect in effects)
     yield (
         "The shipped cases and the revision's own examples are priced under both rules; all are synthetic. "
-        f"In {unmoved} of the {len(effects)}, no adder, price, LMP or output moves by a cent."
+        f"In {unmoved} of the {_priced(effects)}, no adder, price, LMP or output moves by a cent."
     )
+    if inputs:
+        yield f"The shipped cases are given {', '.join(f'{name} = {text}' for name, text in inputs.items())}."
     if rows:
-        yield TableBlock(["Case", *_MOVE_HEADERS], rows, text_columns=2)
-    if refusals := [f"{effect.case} is not priced. {effect.refusal}" for effect in effects if effect.refusal]:
-        yield Bullets(refusals)
+        heading = unit_heading(move for effect in effects for move in effect.moves)
+        yield TableBlock(["Case", heading, *_MOVE_HEADERS], rows, text_columns=2)
+    by_cause: dict[str, list[str]] = {}
+    for effect in (each for each in effects if each.refusal):
+        by_cause.setdefault(effect.refusal.replace("`", "'"), []).append(effect.case)
+    if by_cause:
+        yield Bullets(
+            [
+                f"{listed(cases)} {'is' if len(cases) == 1 else 'are'} not priced. {cause}"
+                for cause, cases in by_cause.items()
+            ]
+        )
 
 
 def _move_row(move: PriceMove) -> list[str]:

@@ -11,6 +11,7 @@ from rdpa.common.files import write_atomically, write_fault
 from rdpa.common.wording import cents
 from rdpa.review.clauses import clauses, role
 from rdpa.review.diff.changes import NodeChange, RulesDiff
+from rdpa.review.diff.price_effects import unit_heading
 from rdpa.review.witness.search import WitnessSearch
 from rdpa.views.kit.blocks import Block, Section, Styled, TableBlock, TextLine, notes_section
 from rdpa.views.kit.output import CommandOutput
@@ -94,7 +95,7 @@ def _witness_blocks(diff: RulesDiff, search: WitnessSearch, file: Path | None) -
     yield underlined_section("Witness", [TextLine([search.description], indent=2)])
     if search.witness:
         rows = [[move.label, cents(move.before), cents(move.after)] for move in search.witness.moves]
-        yield TableBlock(["$/MWh", diff.before.spec, diff.after.spec], rows)
+        yield TableBlock([unit_heading(search.witness.moves), diff.before.spec, diff.after.spec], rows)
         yield f"It is written to {file}. `rdpa compare` traces the difference."
 
 
