@@ -111,7 +111,7 @@ def named_revision(term: str, library: Library) -> tuple[Library, Revision]:
             hint += f" Ours is {sketch}."
         raise RdpaError(f"{revision.id} is known but not modelled: we do not have its text.", hint)
     if revision.status == DATED_PARAMETERS and not is_path(term):
-        raise RdpaError(f"'{revision.id}' holds the dated parameters, which all rules use.", _SPEC_HINT)
+        raise RdpaError(f"'{revision.id}' holds parts that all rules use, and is no revision.", _SPEC_HINT)
     return library, revision
 
 
