@@ -88,7 +88,7 @@ _SPELLINGS = {
     "/": ("\xf7",),
     " ": ("\xa0", "\u202f"),
 }
-_FORMULA_TOKEN = re.compile(r"'[^']*'|[<>=!]=|[\w.$/]+|.")
+_FORMULA_TOKEN = re.compile(r"'[^']*'|\"[^\"]*\"|[<>=!]=|[\w.$/]+|.")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")  # a parameter's value, and no formula
 _TIMES = (
     *("2026-08-12T19:30:00-05:00", "08/12/2026 19:30", "2026-11-01 01:30:00.25 CST", "20260812T193000Z"),
@@ -303,7 +303,7 @@ def fuzz(parser: str, seed: int, seconds: float, scratch: Path) -> Counter[str]:
             result = "failed"
             if (where := f"{type(error)} {traceback.extract_tb(error.__traceback__)[-1]}") not in finds:
                 finds.add(where)
-                print(f"Input: {text[:3000]!a}\n{traceback.format_exc(limit=-4)[-2000:]}", flush=True)
+                print(f"Input: {ascii(text)[:3000]}\n{traceback.format_exc(limit=-4)[-2000:]}", flush=True)
         counts[result] += 1
     faulthandler.cancel_dump_traceback_later()
     return counts

@@ -44,6 +44,7 @@ def test_the_area_agrees_with_thin_strips():
     assert Curves.from_points(rows).area(start, end) == pytest.approx(strips, abs=0.1)
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("formula", "words"),
     [
@@ -51,6 +52,7 @@ def test_the_area_agrees_with_thin_strips():
         ("ers.mw", "reduce it with sum"),
         ("offer", "not a number"),
         ("1 MW / (hsl - 200 MW)", "no finite value for PEAKER"),
+        ("abs(0 * (hsl - unlimited))", "no finite value for FLEET"),
         ("ramp_up", "needs `ramp_up` for FLEET"),
     ],
 )

@@ -41,6 +41,7 @@ def input_lacked_by(formulas: Formulas, step: Step, comparison: TypedExpr) -> st
     return str(origin.value) if origin and origin.op == "input" else None
 
 
+@np.errstate(all="ignore")
 def _origin(
     formulas: Formulas, step: Step, formula: TypedExpr | None, axes: Axes, row: int
 ) -> tuple[Step, TypedExpr | None, Axes, int]:
