@@ -16,6 +16,7 @@ import traceback
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -167,7 +168,8 @@ def _respelled_token(token: str, rng: random.Random) -> str:
 
 
 def check_spellings(plain: Expr, rng: random.Random) -> None:
-    if any(part.op == "name" and part.value in _SPELLINGS for part in plain.walk()):
+    words = (p.value for p in plain.walk() if p.op == "name" or (p.op == "call" and p.value not in FUNCTIONS))
+    if any(word in _SPELLINGS for word in words):
         return  # such as a name `hours`, which a change of spelling would turn into another name
     written = rng.choice(("", "=")) + respelled(plain, rng)
     try:
@@ -186,7 +188,8 @@ def check_formula(text: str, scratch: Path) -> None:
     evaluation = _evaluated(draft | {"add": added}, scratch)
     value_text(evaluation, "fuzzed")
     added["outputs"] = {"reported": prose | {"value": "fuzzed"}}
-    json.dumps(result_of(_evaluated(draft | {"add": added}, scratch)).to_dict(), allow_nan=False)
+    with suppress(RdpaError):  # many a good step, such as a condition, is no output
+        json.dumps(result_of(_evaluated(draft | {"add": added}, scratch)).to_dict(), allow_nan=False)
 
 
 def _evaluated(draft: dict[str, Any], scratch: Path) -> Evaluation:

@@ -8,7 +8,7 @@ from rdpa.rules.ruleset import choose_rules
 from support.tools import ROOT, import_tool
 
 fuzz = import_tool("fuzz")
-INPUTS = {"cases": 400, "curves": 400, "times": 1000, "specs": 100, "formulas": 40, "rulesets": 20}
+INPUTS = {"cases": 400, "curves": 400, "times": 1000, "specs": 100, "formulas": 100, "rulesets": 20}
 
 
 @pytest.mark.parametrize("parser", fuzz.PARSERS)

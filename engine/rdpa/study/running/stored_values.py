@@ -51,6 +51,7 @@ def term_cells(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[tup
                 yield VALUES + TERM + text, values
 
 
+@np.errstate(all="ignore")
 def _value_of(term: TypedExpr, evaluation: Evaluation) -> Any:
     formulas = evaluation.formulas
     value = formulas.evaluate_and_spread(term)
