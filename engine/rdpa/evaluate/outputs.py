@@ -20,9 +20,7 @@ _ADDITIVE = (DOLLARS, DOLLARS / MINUTES, MW, MWH, MW / MINUTES, MMBTU)
 def outputs_of(evaluation: Evaluation) -> dict[str, OutputValue]:
     """Each in its own unit. One that is by service has only the services that were cleared."""
     steps = evaluation.compiled.steps
-    return {
-        name: _output(evaluation, steps[name]) for name in evaluation.compiled.sections.get("outputs", ())
-    }
+    return {name: _output(evaluation, steps[name]) for name in evaluation.compiled.outputs}
 
 
 def by_row_name(value: OutputValue) -> Mapping[str, float]:

@@ -8,6 +8,7 @@ from rdpa.rules.formula.types import RESOURCE, SCALAR, SERVICE
 from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
 
 DECIMALS = 4
+HALF_A_CENT = 0.005  # a smaller price counts as zero
 ENERGY = "energy"
 
 

@@ -43,8 +43,8 @@ def _refusal(evaluation: Evaluation, step: Step, row: int) -> RdpaError:
 
 def _refuse_bad_inputs(evaluation: Evaluation) -> None:
     """A value that cannot be read is refused even if this run does not need it."""
-    for name in evaluation.compiled.sections.get("inputs", ()):
-        read_given(StepOnCase(evaluation.formulas, evaluation.compiled.steps[name]))
+    for step in evaluation.compiled.inputs.values():
+        read_given(StepOnCase(evaluation.formulas, step))
 
 
 def _refuse_unknown_deployments(evaluation: Evaluation) -> None:

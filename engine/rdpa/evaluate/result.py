@@ -16,15 +16,22 @@ from rdpa.evaluate.notes.alternatives import missing_input_notes, reading_notes
 from rdpa.evaluate.notes.assumptions import assumption_notes
 from rdpa.evaluate.notes.unmeasured import unmeasured_changes
 from rdpa.evaluate.outputs import OutputValue, by_row_name, output_unit, outputs_of
-from rdpa.evaluate.prices import DECIMALS, ENERGY, by_product, point_prices, price_of, rounded, service_prices
+from rdpa.evaluate.prices import (
+    DECIMALS,
+    ENERGY,
+    HALF_A_CENT,
+    by_product,
+    point_prices,
+    price_of,
+    rounded,
+    service_prices,
+)
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.rules.node import paragraph_order
 from rdpa.rules.ruleset import Ruleset
 
 if TYPE_CHECKING:
     import polars
-
-_HALF_A_CENT = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,14 +96,14 @@ class Result:
     prices: Mapping[str, float]
     notes: tuple[str, ...]
     base_point_check: Mapping[str, int] | None
+    outputs: Mapping[str, OutputValue]
+    _point_prices: Floats = field(repr=False)
     _unmeasured: tuple[str, ...] = field(default=(), repr=False)  # changed nodes that the case cannot show
-    outputs: Mapping[str, OutputValue] = field(default_factory=dict)
-    _point_prices: Floats | None = field(default=None, repr=False)
 
     @cached_property
     def settlement_point_prices(self) -> Mapping[str, float]:
         """By resource, were this run to last the whole Settlement Interval."""
-        return {} if self._point_prices is None else self.dispatch._by_resource(self._point_prices)
+        return self.dispatch._by_resource(self._point_prices)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `rdpa run --format json` prints it."""
@@ -171,7 +178,7 @@ def unusual_point_prices(result: Result) -> dict[str, float]:
     """How far each Settlement Point Price is from the LMP and both adders, as where it is at its floor."""
     adders = result.reserve_adder + result.adders[ENERGY]
     prices, lmps = result.settlement_point_prices, result.dispatch.lmp
-    return {name: gap for name in prices if abs(gap := prices[name] - lmps[name] - adders) >= _HALF_A_CENT}
+    return {name: gap for name in prices if abs(gap := prices[name] - lmps[name] - adders) >= HALF_A_CENT}
 
 
 def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:

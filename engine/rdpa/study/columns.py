@@ -14,7 +14,6 @@ OUTPUT = "output_"
 TERM = "term "  # of the formula for a settlement point's price
 NAMES, VALUES, LOWEST, HIGHEST = "names ", "values ", "lowest ", "highest "
 SCED_MINUTES = "sced_interval"  # the parameter, and its column
-HALF_A_CENT = 0.005  # a smaller price counts as zero
 LISTED_RUNS = 10  # in each of the summary's lists of runs
 
 RunRow = dict[str, Any]  # one run under one SPEC, by column

@@ -73,9 +73,7 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[str]:
 
 def _steps_read_by_prices(evaluation: Evaluation) -> set[str]:
     prices = {"dispatch_run", "energy_adder", "energy_price", "service_adder", "service_price"}
-    return evaluation.needed(
-        *(prices.union(evaluation.compiled.sections.get("outputs", ())) & evaluation.needed())
-    )
+    return evaluation.needed(*(prices.union(evaluation.compiled.outputs) & evaluation.needed()))
 
 
 def _describe_moves(evaluation: Evaluation, other: Evaluation) -> str:

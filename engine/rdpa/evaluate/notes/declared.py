@@ -16,7 +16,7 @@ from rdpa.rules.formula.types import DEPLOYMENT, Axes
 
 def input_notes(evaluation: Evaluation) -> Iterator[str]:
     case, compiled = evaluation.case, evaluation.compiled
-    declared = {compiled.steps[name].node.written_name: name for name in compiled.sections.get("inputs", ())}
+    declared = compiled.inputs
     for name in (each for each in case.input_names if each not in declared):
         library = evaluation.ruleset.library
         hint = f"It comes with {library.inputs[name]}." if name in library.inputs else suggest(name, declared)
@@ -24,8 +24,8 @@ def input_notes(evaluation: Evaluation) -> Iterator[str]:
             hint = f"To change the parameter, use --set {name}=VALUE."
         yield f"These rules do not declare the input `{name}`, so it is left out. {hint}".strip()
     needed = evaluation.needed() if declared else ()
-    for name in (each for each in declared.values() if each in needed):
-        yield from _stand_in_notes(evaluation, compiled.steps[name])
+    for step in (each for each in declared.values() if each.node.name in needed):
+        yield from _stand_in_notes(evaluation, step)
 
 
 def _stand_in_notes(evaluation: Evaluation, step: Step) -> Iterator[str]:

@@ -78,7 +78,7 @@ class Formulas:
                 return self._and_or(formula, live)
             case "part":
                 return self._part(formula, live)
-            case "*" if "inputs" in self.compiled.sections and formula.type.kind == "number":
+            case "*" if self.compiled.inputs and formula.type.kind == "number":
                 return self._product(formula, live)
             case "points":
                 return Curves.from_points([formula.value])

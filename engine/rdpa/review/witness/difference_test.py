@@ -55,8 +55,7 @@ class DifferenceTest:
         self.diff, self._rulesets = diff, (diff.before, diff.after)
         self._choosers = [RuleChooser(side.chosen_by, side.overrides) for side in self._rulesets]
         self._pinned = [side.chosen_by.pinned for side in self._rulesets[::-1] if side.chosen_by.pinned]
-        declared = (name for side in self._rulesets for name in side.compiled.sections.get("outputs", ()))
-        outputs = set(declared)
+        outputs = {name for side in self._rulesets for name in side.compiled.outputs}
         self._outputs = frozenset(name if name in outputs else "" for name in diff.downstream)
 
     def try_candidate(self, candidate: Candidate, time: datetime) -> CandidateTrial:

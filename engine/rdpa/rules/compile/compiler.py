@@ -52,7 +52,17 @@ class CompiledRules:
     def result_steps(self) -> tuple[str, ...]:
         """All that a result is read from: the steps that any rules have, and then the declared outputs."""
         fixed = (self.built_in(name) for name in RESULT_STEPS)
-        return (*(name for name in fixed if name in self.steps), *self.sections.get("outputs", ()))
+        return (*(name for name in fixed if name in self.steps), *self.outputs)
+
+    @cached_property
+    def inputs(self) -> Mapping[str, Step]:
+        """The declared inputs, by the names under which a case gives them."""
+        steps = (self.steps[name] for name in self.sections.get("inputs", ()))
+        return {step.node.written_name: step for step in steps}
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        return self.sections.get("outputs", ())
 
     @cached_property
     def placing_steps(self) -> tuple[str, ...]:

@@ -109,7 +109,7 @@ class OutputCollector:
             (rules, period, period.ruleset.compiled.steps[name])
             for rules, periods in plan.periods.items()
             for period in periods
-            for name in period.ruleset.compiled.sections.get("outputs", ())
+            for name in period.ruleset.compiled.outputs
         ]
         self._sums = {_key(rules, step): _Sums(step) for rules, _, step in self._periods}
 

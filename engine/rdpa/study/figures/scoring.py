@@ -9,8 +9,8 @@ import polars as pl
 
 from rdpa.common.arrays import Floats
 from rdpa.common.times import from_seconds
-from rdpa.evaluate.prices import DECIMALS, rounded
-from rdpa.study.columns import HALF_A_CENT, LISTED_RUNS, SWITCHED, published_columns
+from rdpa.evaluate.prices import DECIMALS, HALF_A_CENT, rounded
+from rdpa.study.columns import LISTED_RUNS, SWITCHED, published_columns
 from rdpa.study.figures.commands import RunCommands
 
 ALL, WITH_ADDER = "all", "with_adder"

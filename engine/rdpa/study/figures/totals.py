@@ -7,7 +7,8 @@ import polars as pl
 
 from rdpa.common.times import from_seconds
 from rdpa.ercot.network.run_network import NetworkBasis
-from rdpa.study.columns import FAILED, HALF_A_CENT, LISTED_RUNS, OK, as_time
+from rdpa.evaluate.prices import HALF_A_CENT
+from rdpa.study.columns import FAILED, LISTED_RUNS, OK, as_time
 from rdpa.study.figures.commands import RunCommands
 
 _FAR_APART = 0.1  # as a share of ERCOT's total

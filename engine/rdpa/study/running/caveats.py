@@ -7,11 +7,11 @@ from rdpa.ercot.runs import Run
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.congestion import poorly_known_constraints
 from rdpa.evaluate.notes.unmeasured import UnmeasuredChange
-from rdpa.evaluate.prices import price_of
+from rdpa.evaluate.prices import HALF_A_CENT, price_of
 from rdpa.evaluate.result import Result
 from rdpa.rules.differences import built_in_rules_at, is_changed
 from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
-from rdpa.study.columns import HALF_A_CENT, RunRow
+from rdpa.study.columns import RunRow
 from rdpa.study.point_formula import LMP, point_formula
 
 _LEAST_MISS, _SHARE_MISSED = 0.25, 0.005  # $/MWh, and a share of ERCOT's lambda

@@ -13,7 +13,6 @@ from rdpa.common.package import PACKAGE, VERSION, shipped_folder
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
 from rdpa.rules.differences import built_in_rules_at, changed_upstream, inputs_of
-from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset
 from rdpa.study.running.replay_rules import RuleSpans
 
@@ -39,19 +38,12 @@ def storage_key(
     rules = [(first.isoformat(), _rules_fingerprint(day_files, chosen, first)) for chosen, first, _ in spans]
     rulesets = [chosen for chosen, _, _ in spans if isinstance(chosen, Ruleset)]
     # Rules that do not declare an input only name it in a note, with the revision that does.
-    given = {
-        name: any(name in declared_inputs(each) for each in rulesets) and inputs[name] for name in inputs
-    }
+    given = {name: any(name in each.compiled.inputs for each in rulesets) and inputs[name] for name in inputs}
     named = sorted({*inputs, *day_files.input_columns})
     hints = [[each.library.inputs.get(name) for name in named] for each in rulesets]
     content = _digest([day_files.digest, _engine_digest(), library_versions(), options, rules, given, hints])
     files = list(map(_files_digest, rulesets))
     return StorageKey(day_files.day, content, _digest([content, day_files.places, files]))
-
-
-def declared_inputs(ruleset: Ruleset) -> dict[str, Node]:
-    nodes = (ruleset.compiled.steps[name].node for name in ruleset.compiled.sections.get("inputs", ()))
-    return {node.written_name: node for node in nodes}
 
 
 def engine_version() -> str:

@@ -18,7 +18,7 @@ from rdpa.ercot.reports.lmps import LMPS
 from rdpa.rules.operations.declared import read_input
 from rdpa.rules.ruleset import Rules, Ruleset
 from rdpa.study.point_formula import point_formula
-from rdpa.study.running.keys import StorageKey, declared_inputs, engine_version, storage_key
+from rdpa.study.running.keys import StorageKey, engine_version, storage_key
 from rdpa.study.running.price_day import DayJob
 from rdpa.study.running.replay_rules import ReplayRules, RuleSpans
 from rdpa.tables.sources import Sources
@@ -123,8 +123,8 @@ class Plan:
 
     def _refuse_what_fails_every_run(self, ruleset: Ruleset) -> None:
         given = self.request.input_texts
-        for name, node in declared_inputs(ruleset).items():
-            read_input(node, given.get(name, ""), Place(f"--input {name}"))
+        for name, step in ruleset.compiled.inputs.items():
+            read_input(step.node, given.get(name, ""), Place(f"--input {name}"))
         if any(day.day_files.has(LMPS) for day in self.days):
             point_formula(ruleset.compiled)
 

@@ -1,6 +1,6 @@
 """The columns of a stored run that depend on its rules: their outputs, and the terms of their point price."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -23,7 +23,7 @@ _SAME_WITHIN = 1.5 * 10**-DECIMALS  # for two resources' values at one node
 
 def output_cells(evaluation: Evaluation, result: Result) -> Iterator[tuple[str, Any]]:
     steps = evaluation.compiled.steps
-    if result.outputs and SCED_MINUTES in steps:
+    if result.outputs:
         yield SCED_MINUTES, float(evaluation[SCED_MINUTES])
     for name, value in result.outputs.items():
         column, rows = OUTPUT + name, by_row_name(value)
@@ -36,9 +36,9 @@ def output_cells(evaluation: Evaluation, result: Result) -> Iterator[tuple[str, 
 
 def term_cells(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[tuple[str, Any]]:
     """A day with no LMPs needs its single terms too, since its last run lasts into the next day."""
-    terms = {}
+    terms: Mapping[str, TypedExpr] = {}
     with suppress(RdpaError):  # a formula that cannot be averaged was refused, if any day has LMPs
-        terms = dict(point_formula(evaluation.compiled).terms)
+        terms = point_formula(evaluation.compiled).terms
     for text, term in terms.items():
         # The price itself was computed, so a term that cannot be is in a branch that this run did not take.
         with suppress(RdpaError), np.errstate(all="ignore"):
@@ -51,7 +51,6 @@ def term_cells(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[tup
                 yield VALUES + TERM + text, values
 
 
-@np.errstate(all="ignore")
 def _value_of(term: TypedExpr, evaluation: Evaluation) -> Any:
     formulas = evaluation.formulas
     value = formulas.evaluate_and_spread(term)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from rdpa.common.arrays import Floats
 from rdpa.common.times import from_seconds
-from rdpa.study.columns import HALF_A_CENT
+from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.study.figures.settlement import QUARTER
 from rdpa.study.figures.totals import Totals
 from rdpa.views.kit.blocks import Chart
