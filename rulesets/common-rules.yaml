@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: common-rules
-title: The parts of the rule that no revision on file has changed
+title: The parts that all rules have, even on a base of your own
 status: parameters
 source: The baseline text in NPRR1081's TAC Report, 2021-06-23, and Protocols 6.6.1.1
 add:
@@ -15,11 +15,27 @@ add:
       says: Over its restoration, the share of a deployment that counts falls in a straight line.
       value: [[0, 1], [1, 0]]
   steps:
+    unit_ruc_floor:
+      cite: 6.5.7.3
+      says: Every RUC unit has the same offer floor.
+      mark: ercot
+      only_with: market_offer
+      value: ruc_offer_floor
+    capped_lmp:
+      cite: 6.5.7.3
+      says: LMPs are as SCED finds them, with no cap.
+      mark: ercot
+      value: dispatch_run.lmp
+    pricing_capped_lmp:
+      cite: 6.5.7.3
+      says: So are the pricing run's.
+      mark: ercot
+      value: pricing_run.lmp
     settlement_point_price:
       cite: 6.6.1.1
       says: A node settles at its LMP and both adders, each averaged over the Settlement Interval, or else at the floor.
       mark: ercot
-      value: max(dispatch_run.lmp + reserve_adder + energy_adder, settlement_price_floor)
+      value: max(capped_lmp + reserve_adder + energy_adder, settlement_price_floor)
 examples:  # synthetic
   - name: A quarter of the way in, 400 MW of Load Resources count for 100; a third of the way out, 300 MW of ERS for 200
     with: nprr626
@@ -35,6 +51,8 @@ examples:  # synthetic
     expect:
       steps.load_resource: [100]
       steps.ers: [200]
+      pricing.capped_lmp.FLEET: 33
+      steps.unit_ruc_floor: 1500
       steps.settlement_point_price: {FLEET: 38}  # 30 + 5 + 300 MW at a cent each
   - name: An LMP of -$300 and a $5 reserve adder settle at the floor of -$251
     with: nprr626

@@ -2,9 +2,11 @@
 format: 1
 id: nprr1198
 title: Extended Action Plans, in the definitions only
-status: grey-box
+status: in-force
 extends: nprr1311
-source: Grey boxes in NPRR1307's PRS Report, 2026-04-15
+effective: 2026-11-06
+source: Grey boxes in NPRR1307's PRS Report, 2026-04-15; outside any box in the edition of 2026-11-06
+unconfirmed: Its date is that of the edition in which it was first seen in force. It changes no price.
 add:
   definitions:
     extended_action_plan:

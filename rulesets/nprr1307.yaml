@@ -1,10 +1,13 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr1307
-title: Pre-contingency Load shed in a Mitigation Plan is added to GTBD
-status: tabled
+title: Pre-contingency Load shed is added to GTBD, as in the draft of 2026-04-15
+status: approved
 extends: nprr1311
 source: PRS Report, 2026-04-15, the day that it was tabled
+unconfirmed: >-
+  It has since been approved, but this is the draft of 2026-04-15. The edition of 2026-11-06 has its Mitigation Plan
+  as a grey box and nothing for it in 6.5.7.3.1, so its change to the adder seems to have been dropped or moved.
 add:
   categories:
     precontingency_load_shed:
@@ -16,6 +19,13 @@ add:
       cite: 6.5.7.3.1(2)(h)
       says: The pricing run serves the shed Load too, which does not lift the price to VOLL.
       add_to_gtbd: sum(precontingency_load_shed.mw)
+    precontingency_draft_note:
+      cite: 6.5.7.3.1(1)(j)
+      says: The result says that the approved text may differ.
+      mark: unconfirmed
+      note:
+        when: precontingency_load_shed.active
+        text: Pre-contingency Load shed counts in NPRR1307's draft of 2026-04-15, but seems not to in the approved text.
 replace:
   definitions:
     mitigation_plan:
@@ -36,7 +46,10 @@ examples:  # synthetic
       eea_level: 3
       resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
       deployments: [&cut {kind: precontingency_load_shed, mw: 100}]
-    expect: {adders.energy: 1}
+    expect: {adders.energy: 1, notes: [seems not to in the approved text]}
+  - name: With nothing shed there is no adder
+    case: {<<: *shed, deployments: []}
+    expect: {adders.energy: 0, steps.precontingency_draft_note: false}
   - name: Of the six plans, only a Mitigation Plan's 100 MW count
     case:
       <<: *shed

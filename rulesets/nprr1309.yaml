@@ -4,22 +4,25 @@ id: nprr1309
 title: DRRS is a sixth service, and Off-Line DRRS is treated like RUC
 status: grey-box
 extends: nprr1311
-source: ERCOT's description of NPRR1309; it was approved after the filings, and its text is not at hand
-unconfirmed: Its paragraph letters and the durations for batteries are second-hand.
+source: Grey boxes in Section 6 of 2026-11-06, and the draft of 2025-12-10 for 3.17.5
+unconfirmed: The Non-Spin duration for batteries is second-hand.
 add:
   services:
     drrs:
-      cite: 6.5.7.3
+      cite: 6.5.7.3(14)(a)
       title: DRRS
-      says: Dispatchable Reliability Reserve can also come from a unit that is off but available.
+      says: Only a generator in a listed COP status, taken as its `status`, holds DRRS; on line, at most its HSL less LSL.
       mark: unconfirmed
       only_with: follows_sced
       direction: up
-      eligible: follows_sced or status in ['OFF', 'OFFNS', 'OFFQS', 'DRRS']
+      eligible: >-
+        kind == 'generator' and (status in ['ON', 'ONOS', 'ONOPTOUT', 'ONRUC', 'ONEMR', 'ONSC', 'OFFQS', 'DRRS']
+        or status == 'OFF' and any(service.name == 'nonspin' and as_capability > 0))
+      most: hsl - lsl if online and status != 'OFFQS' else unlimited
       duration: 4 hours
   categories:
     offline_drrs:
-      cite: 6.5.7.3.1(1)
+      cite: 6.5.7.3.1(1)(j)
       says: Off-line units that ERCOT brought on line for DRRS, relaxed under (2)(a).
       mark: ercot
       resources: online and deployed_for == 'drrs'
@@ -34,27 +37,54 @@ replace:
       value: 2
       unit: hours
       least: 0
+findings:
+  - code: drafting
+    about: offline_drrs
+    cite: 6.5.7.3.1(1)(j)
+    says: NPRR1238's box claims the same letter. Both items are taken to stand.
+  - code: drafting
+    about: drrs
+    cite: 6.5.7.3(14)(a)
+    says: It lists ONSC, though the draft's 3.9.1 still gives that status only RRS and ECRS. The list is taken to govern.
 examples:  # synthetic
-  - name: The unit's 200 MW minimum goes to 0, which raises a one-cent-a-MW fleet by $2; four idle statuses hold DRRS
+  - name: The unit's 200 MW minimum goes to 0, which raises a one-cent-a-MW fleet by $2
     case: &grid
       time: 2026-08-12T19:30
       gtbd_mw: 5000
       resources:
         - &fleet {name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}
         - {name: PEAKER, deployed_for: drrs, hsl: 300, lsl: 200, output: 200, offer: [[0, 200]]}
+    expect: {adders.energy: 2}
+  - name: Who may hold DRRS
+    case:
+      <<: *grid
+      resources:
+        - *fleet
         - &idle {name: OUT, status: OUT, hsl: 100, lsl: 0, output: 0, offer: [[0, 200]]}
-        - {<<: *idle, name: OFF, status: OFF}
-        - {<<: *idle, name: OFFNS, status: OFFNS}
+        - {<<: *idle, name: OFF, status: OFF, as_capability: {nonspin: 0.5}}
+        - {<<: *idle, name: OFF_NO_NONSPIN, status: OFF, as_capability: {drrs: 10}}
+        - {<<: *idle, name: OFFNS, status: OFFNS, as_capability: {nonspin: 10}}
+        - {<<: *idle, name: ONOS, status: ONOS}
+        - {<<: *idle, name: ONOPTOUT, status: ONOPTOUT}
+        - {<<: *idle, name: ONRUC, status: ONRUC}
+        - {<<: *idle, name: ONEMR, status: ONEMR}
+        - {<<: *idle, name: ONSC, status: ONSC}
         - {<<: *idle, name: OFFQS, status: OFFQS}
         - {<<: *idle, name: DRRS, status: DRRS}
-    expect: {adders.energy: 2, steps.drrs: [FLEET, PEAKER, OFF, OFFNS, OFFQS, DRRS]}
-  - name: 40 MWh back 40 / 4 MW of DRRS or 40 / 2 of Non-Spin, on curves that fall $10 a MW
+        - {<<: *idle, name: ONTEST, status: ONTEST}
+        - {<<: *idle, name: ESR, status: ON, kind: esr}
+        - {<<: *idle, name: CLR, status: ON, kind: clr}
+    expect: {steps.drrs: [FLEET, OFF, ONOS, ONOPTOUT, ONRUC, ONEMR, ONSC, OFFQS, DRRS]}
+  - name: On curves that fall $10 a MW, DRRS gets 30 - 10 MW on line and 30 + 30 off, and 40 MWh back 40 / 2 of Non-Spin
     case:
       <<: *grid
       demand_curves: {drrs: [[0, 1000], [100, 0]], nonspin: [[0, 1000], [100, 0]]}
       resources:
         - *fleet
-        - &battery {<<: *idle, name: A, kind: esr, status: ON, soc: {mwh: 40, min_mwh: 0, max_mwh: 100},
-                    as_capability: {drrs: 100}, as_offers: [{mw: 100, drrs: 1, nonspin: 1}]}
-        - {<<: *battery, name: B, as_capability: {nonspin: 100}}
-    expect: {dispatch.mcpc: {drrs: 900, nonspin: 800}}
+        - &holder {<<: *idle, name: CONDENSER, status: ONSC, hsl: 30, lsl: 10, as_capability: {drrs: 100},
+                   as_offers: [{mw: 100, drrs: 1, nonspin: 1}]}
+        - {<<: *holder, name: QUICK_START, status: OFFQS, hdl: 0, ldl: 0}
+        - {<<: *holder, name: WAITING, status: DRRS}
+        - {<<: *holder, name: BATTERY, kind: esr, status: ON, hsl: 100, lsl: 0, soc: {mwh: 40, min_mwh: 0, max_mwh: 100},
+           as_capability: {drrs: 100, nonspin: 100}}
+    expect: {dispatch.mcpc: {drrs: 200, nonspin: 800}}

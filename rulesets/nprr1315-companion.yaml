@@ -6,7 +6,9 @@ status: proposed
 extends: nprr1311
 drafted_on: rtc-b
 source: The request filed as a companion to NPRR1315
-unconfirmed: Its own number is unknown.
+unconfirmed: >-
+  Its own number is unknown. This is the request as filed: contract-caps has since brought in a cap with no SWCAP
+  limit, and the Protocols of 2026-11-06 have none of its items for Demand response and SOG.
 add:
   parameters:
     contract_moc_cap:
@@ -99,6 +101,10 @@ findings:
     about: nprr1311
     cite: 6.5.7.3.1(2)(r)
     says: It was drafted before NPRR1311 and shows the older Load shed price for services. It is not taken to undo NPRR1311.
+  - code: base-changed
+    about: contract-caps
+    cite: 4.4.9.4.1(1)(b)
+    says: A cap with no SWCAP limit has since come into force. The companion's own cap is taken to override it.
   - code: drafting
     about: contracted_sog
     cite: 6.5.7.3.1(2)(m)

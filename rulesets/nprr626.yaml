@@ -1,11 +1,11 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr626
-title: The adder before Load shed counted
+title: The adder, as it stood in mid-2020
 status: in-force
-effective: 2020-07-01
+effective: 2015-06-25
 source: The baseline text in NPRR1081's TAC Report, 2021-06-23
-unconfirmed: The date is where these rules' cover begins, not when the adder did.
+unconfirmed: The adder began between 22 and 26 June 2015, and the day is our choice.
 add:
   parameters:
     online_statuses:
@@ -84,6 +84,13 @@ add:
       mark: ercot
       value: 0.50
       unit: $/MMBtu
+    capacity_factor_multiplier_applies:
+      cite: 4.4.9.4.1(1)
+      says: Whether a unit's own cost is multiplied, as in the edition of December 2020 but not that of February 2025.
+      mark: unconfirmed
+      values:
+        - {value: true}
+        - {from: 2024-08-22, value: false}  # when NPRR1058 took effect, though nothing read ties the two
     wafp_threshold:
       cite: 4.4.9.4.1(1)(e)(i)
       says: How far a fuel price must pass the index and the fuel adder to be exceptional.
@@ -145,6 +152,11 @@ add:
       says: Whether the room left under VOLL can be negative.
       if_false: It stops at 0, since no adder that ERCOT published during Winter Storm Uri is negative.
       if_true: It has no floor, as written, so a lambda $1 above VOLL gives an adder of -$1.
+    widening_never_narrows:
+      cite: 6.5.7.3.1(2)(c)
+      says: Whether a widened limit may be tighter than the dispatch run's, as where HDL is above HSL.
+      if_false: It may, as written.
+      if_true: It keeps the dispatch run's, as the opensced project does to match ERCOT's adders (unconfirmed).
 
   definitions:
     constraint_management_plan:
@@ -327,9 +339,9 @@ add:
       mark: ercot
       cases:
         - when: moved_up_by_ruc
-          then: splice(offer, qse_hsl, max(offer, ruc_offer_floor))
+          then: splice(offer, qse_hsl, max(offer, unit_ruc_floor))
         - when: ruc
-          then: max(offer, ruc_offer_floor)
+          then: max(offer, unit_ruc_floor)
         - otherwise: offer
 
     # The Mitigated Offer Cap
@@ -363,7 +375,9 @@ add:
       mark: unconfirmed
       note:
         when: any(capped_offer and (kind == 'esr' or given(contract) or not given(moc)))
-        text: The Mitigated Offer Cap follows today's formula; its text under these earlier rules is not at hand.
+        text: >-
+          Apart from any multiplier, the Mitigated Offer Cap follows today's formula; its text under these earlier
+          rules is not at hand.
     generic_heat_rate:
       cite: 4.4.9.4.1(1)
       says: The generic incremental heat rate depends on the unit's age.
@@ -433,12 +447,34 @@ add:
       says: Hydro burns no fuel, and its O&M is the offer cap.
       mark: ercot
       value: rtswcap
+    capacity_factor_multiplier:
+      cite: 4.4.9.4.1(1)
+      says: The less a unit ran in the last year, the more its own cost is multiplied; by the least, if that is not given.
+      mark: ercot
+      cases:
+        - {when: not capacity_factor_multiplier_applies, then: 1}
+        - {when: not given(costs.capacity_factor_pct) or costs.capacity_factor_pct >= 50, then: 1.10}
+        - {when: costs.capacity_factor_pct >= 30, then: 1.15}
+        - {when: costs.capacity_factor_pct >= 20, then: 1.20}
+        - {when: costs.capacity_factor_pct >= 10, then: 1.25}
+        - {when: costs.capacity_factor_pct >= 5, then: 1.30}
+        - {when: costs.capacity_factor_pct >= 1, then: 1.40}
+        - {otherwise: 1.50}
+    capacity_factor_lacking:
+      cite: 4.4.9.4.1(1)
+      says: The result says where the multiplier was assumed.
+      mark: unconfirmed
+      note:
+        when: >-
+          capacity_factor_multiplier_applies and capped_by_costs and given(costs.heat_rate) and technology != 'hydro'
+          and not given(costs.capacity_factor_pct)
+        text: With no `costs.capacity_factor_pct`, the offer cap takes the least capacity factor multiplier, 1.10.
     cost_cap:
       cite: 4.4.9.4.1(1)
-      says: The cap is the greater of the generic cost and the unit's own.
+      says: The cap is the greater of the generic cost and the unit's own, with its multiplier.
       cases:
         - {when: technology == 'hydro', then: "max(generic_cost, hydro_cost)"}
-        - {when: given(costs.heat_rate), then: "max(generic_cost, verifiable_cost)"}
+        - {when: given(costs.heat_rate), then: "max(generic_cost, verifiable_cost * capacity_factor_multiplier)"}
         - {otherwise: generic_cost}
     contract_cap:
       cite: 4.4.9.4.1(1)(a)
@@ -668,14 +704,14 @@ add:
       cite: 6.5.7.3.1(2)(c)(i)
       says: A widened LDL is as far down as the resource can ramp in the widening time.
       value: >-
-        max(output - widening_time * default(rate_toward_hdl if clr_rates_swap else rate_toward_ldl, unlimited),
-        low_limit)
+        min(max(output - widening_time * default(rate_toward_hdl if clr_rates_swap else rate_toward_ldl, unlimited),
+        low_limit), dispatch_ldl if widening_never_narrows else unlimited)
     widened_hdl:
       cite: 6.5.7.3.1(2)(c)(ii)
       says: A widened HDL is as far up as the resource can ramp in the widening time.
       value: >-
-        min(output + widening_time * default(rate_toward_ldl if clr_rates_swap else rate_toward_hdl, unlimited),
-        high_limit)
+        max(min(output + widening_time * default(rate_toward_ldl if clr_rates_swap else rate_toward_hdl, unlimited),
+        high_limit), dispatch_hdl if widening_never_narrows else -unlimited)
     pricing_hdl:
       cite: 6.5.7.3.1(2)
       says: The pricing run's HDL is the widened one, unless the resource keeps its own.
@@ -821,7 +857,7 @@ add:
       mark: ercot
       note:
         when: status == 'ONRUC' and given(base_point)
-        if_changed: [ruc_offer_floor]
+        if_changed: [ruc_offer_floor, unit_ruc_floor]
         field: offer
         text: ERCOT's curves already have the RUC floor in force, so only a higher one can take effect.
     given_offer_cap_note:

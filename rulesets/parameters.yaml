@@ -4,11 +4,14 @@ id: parameters
 title: Values that change by date, whichever revisions are in use
 status: parameters
 source: ERCOT's Protocols, market notices and ORDC methodology; none of these is in the filings
+checked:
+  through: 2026-11-06
+  says: That is the edition of Sections 2 and 6; Section 4 was read as of 2026-08-01.
 add:
   parameters:
     voll:
       cite: 4.4.11
-      says: The Value of Lost Load; for the Emergency Pricing Program, set it to 2000.
+      says: The Value of Lost Load.
       mark: ercot
       unit: $/MWh
       least: 0
@@ -16,6 +19,7 @@ add:
         - {value: 9000}
         - {from: 2021-03-04, value: 2000}
         - {from: 2022-01-01, value: 5000}
+      at_most: lowered_voll  # see emergency-pricing.yaml
     ruc_offer_floor:
       cite: 6.5.7.3
       says: The least price at which a RUC unit's energy is offered.

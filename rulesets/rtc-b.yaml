@@ -19,6 +19,12 @@ add:
       says: The share of a Regulation award that must fit in the same ramp as the Base Point.
       mark: ercot
       formula: 5 / 7
+    ruc_service_floor:
+      cite: 6.5.7.3(5)(e)
+      says: The least price at which a RUC unit's services are offered.
+      mark: ercot
+      value: 250
+      unit: $/MWh
     nonspin_duration:
       cite: 6.5.7.3
       says: How long a battery must be able to sustain Non-Spin.
@@ -137,6 +143,16 @@ add:
       says: The share of its charging that each battery stores.
       mark: unconfirmed
       value: default(soc.charge_efficiency, default_charge_efficiency)
+    ruc_service_mw:
+      cite: 6.5.7.3(5)(e)
+      says: A RUC unit offers its whole HSL for services, taken as one block that they share.
+      mark: unconfirmed
+      value: hsl if ruc else missing
+    ruc_service_price:
+      cite: 6.5.7.3(5)(e)
+      says: It offers each service that it can hold at its highest price for that service, or at the floor if that is more.
+      mark: ercot
+      value: max(default(service.highest_offer, ruc_service_floor), ruc_service_floor)
     demand_mw:
       cite: 6.5.7.3
       says: The full width of each demand curve.
@@ -248,6 +264,8 @@ replace:
         surplus_price: surplus_price
         demand: service.demand_curve
         capability: as_capability
+        proxy_block_mw: ruc_service_mw
+        proxy_block_price: ruc_service_price
         award_limits: award_limits
         floor: min(lsl - undispatched_mw, dispatch_ldl)
         ceiling: max(hsl - undispatched_mw, dispatch_hdl)
@@ -260,6 +278,16 @@ replace:
       says: The System Lambda is that of step two, capped at VOLL.
       mark: ercot
       value: min(dispatch_run.system_lambda, voll)
+    capped_lmp:
+      cite: 6.5.7.3(14)(d)
+      says: LMPs are built on the capped lambda, so each falls by as much as lambda is above VOLL.
+      mark: ercot
+      value: dispatch_run.lmp - max(dispatch_run.system_lambda - voll, 0)
+    pricing_capped_lmp:
+      cite: 6.5.7.3(14)(d)
+      says: The pricing run's LMPs are capped in the same way.
+      mark: unconfirmed
+      value: pricing_run.lmp - max(pricing_run.system_lambda - pricing_price_cap, 0)
     reserve_adder:
       cite: 6.5.7.3
       says: There is no reserve adder, since demand curves price reserves inside SCED.

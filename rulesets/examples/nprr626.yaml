@@ -129,6 +129,7 @@ examples:
 
   # The Mitigated Offer Cap
   - name: Offer caps with gas at 4 + 0.50 and oil at 20
+    set: &unmultiplied {capacity_factor_multiplier_applies: false}
     case:
       <<: *grid
       fuel: {fip: 4, fop: 20}
@@ -168,6 +169,7 @@ examples:
       notes: [follows today's formula, its `moc` is not used]
 
   - name: A WAFP counts above 4 + 1 + 0.50, and lifts the cap from 14.5 x 4 = $58
+    set: *unmultiplied
     case:
       <<: *grid
       fuel: {fip: 4}
@@ -188,8 +190,9 @@ examples:
       steps.wafp_left_out: [AT_THRESHOLD, TOO_LITTLE, CONTRACT_PROXY]
 
   - name: A quick start adds (1,505 + 0.9 x 100 x 5.5) / (0.75 x 70 x 2) = 19.05, so 12.5 x 5.5 + 20.55 = $89.30
-    case:
+    case: &quick_start
       <<: *grid
+      time: 2024-08-22T00:00
       fuel: {fip: 5}
       resources:
         - *fleet
@@ -200,6 +203,36 @@ examples:
         - {<<: *costed, name: FOUR_HOURS, costs: {<<: *quick, quick_start: {<<: *start, run_hours: 4}}}
     expect:
       steps.offer_cap: {QUICK: 89.30, FOUR_HOURS: 79.77}  # 68.75 + 1.5 + 2,000 / 210
+      steps.capacity_factor_lacking: []
+  - name: Until then, with no capacity factor, that is multiplied by 1.10
+    case: {<<: *quick_start, time: 2024-08-21T23:59:59}
+    expect: {steps.offer_cap.QUICK: 98.23, notes: [takes the least capacity factor multiplier]}
+
+  - name: A capacity factor multiplies a unit's own cost of 20 x 4.5 + 10 = $100, but not the generic 14.5 x 4 = $58
+    case:
+      <<: *grid
+      fuel: {fip: 4}
+      resources:
+        - *fleet
+        - {<<: *costed, name: GENERIC, costs: {<<: *new, heat_rate: [[0, 1]], capacity_factor_pct: 0}}
+        - {<<: *costed, name: NOT_GIVEN, costs: &hundred {<<: *new, heat_rate: [[0, 20]], om: 10}}
+        - {<<: *costed, name: HYDRO, technology: hydro, costs: *hundred}
+        - {<<: *costed, name: AT_50, costs: {<<: *hundred, capacity_factor_pct: 50}}
+        - {<<: *costed, name: UNDER_50, costs: {<<: *hundred, capacity_factor_pct: 49.99}}
+        - {<<: *costed, name: AT_30, costs: {<<: *hundred, capacity_factor_pct: 30}}
+        - {<<: *costed, name: UNDER_30, costs: {<<: *hundred, capacity_factor_pct: 29.99}}
+        - {<<: *costed, name: AT_20, costs: {<<: *hundred, capacity_factor_pct: 20}}
+        - {<<: *costed, name: UNDER_20, costs: {<<: *hundred, capacity_factor_pct: 19.99}}
+        - {<<: *costed, name: AT_10, costs: {<<: *hundred, capacity_factor_pct: 10}}
+        - {<<: *costed, name: UNDER_10, costs: {<<: *hundred, capacity_factor_pct: 9.99}}
+        - {<<: *costed, name: AT_5, costs: {<<: *hundred, capacity_factor_pct: 5}}
+        - {<<: *costed, name: UNDER_5, costs: {<<: *hundred, capacity_factor_pct: 4.99}}
+        - {<<: *costed, name: AT_1, costs: {<<: *hundred, capacity_factor_pct: 1}}
+        - {<<: *costed, name: UNDER_1, costs: {<<: *hundred, capacity_factor_pct: 0.99}}
+    expect:
+      steps.offer_cap: {GENERIC: 58, NOT_GIVEN: 110, AT_50: 110, UNDER_50: 115, AT_30: 115, UNDER_30: 120, AT_20: 120,
+                        UNDER_20: 125, AT_10: 125, UNDER_10: 130, AT_5: 130, UNDER_5: 140, AT_1: 140, UNDER_1: 150}
+      steps.capacity_factor_lacking: [NOT_GIVEN]
 
   - name: A given cap needs no formula
     case: {<<: *grid, resources: [*fleet, *capped]}
@@ -375,6 +408,17 @@ examples:
     expect:
       steps.pricing_hdl: {SLOW: 420, SLOW_CLR: 420}
       steps.pricing_ldl: {SLOW: 240, SLOW_CLR: 240}
+
+  - name: As written, widening cuts an HDL of 520 MW to the HSL, and raises an LDL of 96 to the LSL
+    case: &outside
+      <<: *grid
+      deployments: *ers
+      resources: [*fleet, *slow, {<<: *free, name: OUTSIDE, hdl: 520, ldl: 96}]
+    expect: {steps.pricing_hdl.OUTSIDE: 500, steps.pricing_ldl.OUTSIDE: 100}
+  - name: On the other reading both stay, and other limits widen as before
+    set: {widening_never_narrows: true}
+    case: *outside
+    expect: {steps.pricing_hdl: {OUTSIDE: 520, SLOW: 420}, steps.pricing_ldl: {OUTSIDE: 96, SLOW: 240}}
 
   - name: A Base Point sits on a limit within 0.01 MW, here 295 or 310
     case:

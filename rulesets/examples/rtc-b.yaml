@@ -216,3 +216,36 @@ examples:
     expect:
       pricing: null
       adders: {energy: 4930, rrs: 999}
+
+  - name: A RUC unit's $10 RRS is raised to $250, its ECRS is all at its highest $400, and it offers Non-Spin at $250
+    case: &ruc_services
+      <<: *grid
+      demand_curves: {rrs: &fifty [[50, 1000]], ecrs: *fifty, nonspin: *fifty}
+      resources:
+        - *fleet
+        - &ruc_holder {name: RUC, status: ONRUC, hsl: 300, lsl: 100, output: 100, offer: [[0, 40]],
+                       as_capability: &three {rrs: 60, ecrs: 60, nonspin: 60},
+                       as_offers: [{mw: 200, rrs: 10, ecrs: 20}, {mw: 1, ecrs: 400}]}
+    expect: {dispatch.mcpc: &floored {rrs: 250, ecrs: 400, nonspin: 250}, steps.ruc_service_mw: {RUC: 300, FLEET: missing}}
+  - name: A train that RUC moved up keeps those offers in the pricing run
+    case: {<<: *ruc_services, resources: [*fleet, {<<: *ruc_holder, offer: [[0, 200]], qse_hsl: 280, qse_as_capability: *three}]}
+    expect: {pricing.mcpc: *floored}
+  - name: A unit that opted out keeps its own offers
+    case: {<<: *ruc_services, resources: [*fleet, {<<: *ruc_holder, ruc_opt_out: true, offer: [[0, 200]]}]}
+    expect: {dispatch.mcpc: {rrs: 10, ecrs: 20, nonspin: 1000}}
+
+  - name: Lambda is 11,052.01 - 5,000 above VOLL, and every LMP falls by that much; the line is worth 3,500
+    case:
+      <<: *grid
+      gtbd_mw: 10400
+      deployments: *ers
+      resources: [*fleet, {name: REMOTE, hsl: 100, lsl: 100, output: 100, offer: [[0, 30]]}]
+      constraints:
+        - {name: LINE, competitive: true, limit_mw: 950, flow_mw: 1000, max_shadow_price: 3500, shift_factors: {REMOTE: 1}}
+    expect:
+      dispatch: &capped {lmp: {FLEET: 11052.01, REMOTE: 7552.01}, capped_lmp: {FLEET: 5000, REMOTE: 1500}}
+      pricing: *capped
+      settlement_point_prices: {FLEET: 5000, REMOTE: 1500}
+  - name: Under VOLL, no LMP is capped
+    case: {<<: *grid, deployments: *ers, resources: [*fleet]}
+    expect: {dispatch.capped_lmp.FLEET: 70, pricing.capped_lmp.FLEET: 71}

@@ -3,13 +3,13 @@
 import pytest
 
 import rdpa
-from rdpa.rules.compile.name_clashes import _first_release_names
 from rdpa.rules.files.library import load_library
+from rdpa.rules.first_release import first_release_names
 from rdpa.rules.formula.names import RESERVED
 from support.cli import rdpa_command
 from support.declared import case, priced, write_rules
 
-NEW_NAMES = sorted(load_library().node_names - _first_release_names())
+NEW_NAMES = sorted(load_library().node_names - first_release_names())
 DEPLOYMENTS = [
     {"kind": "ers", "mw": 300, "recall": "2026-08-12T18:00"},
     {"kind": "load_resource", "mw": 200, "start": "2026-08-12T19:25"},

@@ -9,11 +9,11 @@ from rdpa.common.fields import RESOURCE_FIELDS
 
 _NOUNS = {"generator": "a generator", "esr": "an ESR", "clr": "a CLR", "load": "a load"}
 _ONLY_FOR = {"soc": "esr", "qse_hsl": "generator"}
-NEEDS = {
-    "contract_moc": "contract",
-    "contract_constraints": "contract",
-    "qse_as_capability": "qse_hsl",
-    "costs.quick_start": "costs.heat_rate",
+NEEDS = {  # any one of them will do
+    "contract_moc": ("contract", "rmr"),
+    "contract_constraints": ("contract", "rmr"),
+    "qse_as_capability": ("qse_hsl",),
+    "costs.quick_start": ("costs.heat_rate",),
 }
 # These are harmless, and true of real resources, so they get a note and not a refusal.
 _UNUSED_ON = {
@@ -36,7 +36,7 @@ def read_resource(entry: Entry, entries: Mapping[str, Entry], is_from_ercot: boo
         if name in RESOURCE_FIELDS and RESOURCE_FIELDS[name].type == "curve":
             is_bid = name == "offer" and kind in ("clr", "load")
             row[name] = read_curve(entries[name], may_not="rise" if is_bid else "fall")
-    _check_keys(kind, entries)
+    _check_keys(row, entries)
     if (total := sum(row.get(share, 0) for share in _FUEL_SHARES)) > 100 + _ROUNDING:
         hint = "They may not pass 100."
         raise entries["costs"].fault(f"has fuel shares that add up to {total:.12g}%", hint)
@@ -45,15 +45,16 @@ def read_resource(entry: Entry, entries: Mapping[str, Entry], is_from_ercot: boo
     return row
 
 
-def _check_keys(kind: str, entries: Mapping[str, Entry]) -> None:
+def _check_keys(row: Row, entries: Mapping[str, Entry]) -> None:
+    kind = row["kind"]
     for key, only in _ONLY_FOR.items():
         if key in entries and kind != only:
             cause = f"{entries[key].subject} is only for {_NOUNS[only]}, and this is {_NOUNS[kind]}."
             raise entries[key].key_fault(cause, f"Set `kind: {only}`, or remove it.", "unused-key")
     for key, needed in NEEDS.items():
-        if key in entries and needed not in entries:
-            cause = f"{entries[key].subject} means nothing without `{needed}`."
-            raise entries[key].key_fault(cause, f"Add `{needed}`, or remove it.", "unused-key")
+        if key in entries and all(name not in entries or row.get(name) is False for name in needed):
+            cause = f"{entries[key].subject} means nothing without `{'` or `'.join(needed)}`."
+            raise entries[key].key_fault(cause, f"Add `{needed[0]}`, or remove it.", "unused-key")
 
 
 def _check_limits(row: Row, entries: Mapping[str, Entry]) -> None:

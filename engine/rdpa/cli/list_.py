@@ -21,4 +21,4 @@ def command(
 
     library = load_library(rules_dir)
     revisions = library.revisions.values() if on is None else in_force_or_refuse(library, parse_time(on))
-    revisions_output(by_date(revisions)).print(output)
+    revisions_output(by_date(revisions), library.checked).print(output)

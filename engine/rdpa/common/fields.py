@@ -96,7 +96,7 @@ RESOURCE_FIELDS = _by_name(
         "Why it is contracted under 6.5.1.1(4)",
         choices=("capacity_insufficiency", "transmission"),
     ),
-    Field("contract_moc", "number", "Its offer cap, from the Market Notice", "$/MWh"),
+    Field("contract_moc", "number", "A contracted or RMR unit's offer cap, from the Market Notice", "$/MWh"),
     Field("mitigated", "flag", "It failed the competitiveness test"),
     Field("moc", "curve", "Mitigated Offer Cap", "$/MWh"),
     Field("offer_is_proxy", "flag", "ERCOT made the curve, not the QSE"),
@@ -107,6 +107,7 @@ RESOURCE_FIELDS = _by_name(
     _percent("costs.gas_pct", "Share of gas in its fuel"),
     _percent("costs.oil_pct", "Share of oil in its fuel"),
     _percent("costs.solid_pct", "Share of solid fuel in its fuel"),
+    _percent("costs.capacity_factor_pct", "Its capacity factor over the last 12 months"),
     Field("costs.wafp", "number", "Weighted Average Fuel Price", "$/MMBtu"),
     Field(
         "costs.wafp_basis",
@@ -162,5 +163,6 @@ CONSTRAINT_FIELDS = _by_name(
     Field("limit_mw", "number", "Its limit", "MW"),
     Field("flow_mw", "number", "The flow with every resource at its `output`", "MW"),
     Field("max_shadow_price", "number", "The price at which it may be broken", "$/MWh", least=0),
+    Field("previous_shadow_price", "number", "Its shadow price in the SCED run before", "$/MWh", least=0),
     Field("factor_error", "number", "The likely error in its shift factors, where they were fitted", least=0),
 )

@@ -30,7 +30,11 @@ def price_of(evaluation: Evaluation, name: str) -> float:
 
 def point_prices(evaluation: Evaluation) -> Floats:
     """The Settlement Point Price at each resource, were this run to last the whole Settlement Interval."""
-    step = evaluation.compiled.steps[evaluation.compiled.built_in(SETTLEMENT_POINT_PRICE)]
+    return resource_prices(evaluation, SETTLEMENT_POINT_PRICE)
+
+
+def resource_prices(evaluation: Evaluation, built_in: str) -> Floats:
+    step = evaluation.compiled.steps[evaluation.compiled.built_in(built_in)]
     prices: Floats = evaluation.formulas.spread(evaluation[step.node.name], RESOURCE)
     refuse_unless_finite(evaluation.formulas, step, "value", prices, RESOURCE, True)
     return prices

@@ -23,11 +23,13 @@ from rdpa.evaluate.prices import (
     by_product,
     point_prices,
     price_of,
+    resource_prices,
     rounded,
     service_prices,
 )
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.rules.node import paragraph_order
+from rdpa.rules.operations import CAPPED_LMP, PRICING_CAPPED_LMP
 from rdpa.rules.ruleset import Ruleset
 
 if TYPE_CHECKING:
@@ -38,13 +40,14 @@ if TYPE_CHECKING:
 class Outcome:
     """One run of SCED.
 
-    It has `system_lambda`, `mcpc` by service, `base_points` and `lmp` by resource, and `shadow_prices` and
-    `flows` by constraint.
+    It has `system_lambda`, `mcpc` by service, `base_points`, `lmp` and `capped_lmp` by resource, and
+    `shadow_prices` and `flows` by constraint. `lmp` is SCED's own, and `capped_lmp` is after the cap at VOLL.
     """
 
     system_lambda: float
     mcpc: Mapping[str, float]
     _solution: Solution = field(repr=False)
+    _capped_lmp: Floats = field(repr=False)
 
     @cached_property
     def base_points(self) -> Mapping[str, float]:
@@ -53,6 +56,10 @@ class Outcome:
     @cached_property
     def lmp(self) -> Mapping[str, float]:
         return self._by_resource(self._solution.lmp)
+
+    @cached_property
+    def capped_lmp(self) -> Mapping[str, float]:
+        return self._by_resource(self._capped_lmp)
 
     @cached_property
     def shadow_prices(self) -> Mapping[str, float]:
@@ -71,7 +78,7 @@ class Outcome:
         return dict(zip(self._solution.sced.names.tolist(), values, strict=True))
 
     def to_dict(self) -> dict[str, Any]:
-        by_name = ("mcpc", "base_points", "lmp", "shadow_prices", "flows")
+        by_name = ("mcpc", "base_points", "lmp", "capped_lmp", "shadow_prices", "flows")
         return {"system_lambda": self.system_lambda, **{key: dict(getattr(self, key)) for key in by_name}}
 
 
@@ -174,10 +181,16 @@ def output_rows(result: Result) -> list[dict[str, Any]]:
     ]
 
 
+def cut_lmps(result: Result) -> dict[str, float]:
+    """How much the cap takes off each LMP of the dispatch run that it changes."""
+    lmps, capped = result.dispatch.lmp, result.dispatch.capped_lmp
+    return {name: cut for name in lmps if abs(cut := lmps[name] - capped[name]) >= HALF_A_CENT}
+
+
 def unusual_point_prices(result: Result) -> dict[str, float]:
-    """How far each Settlement Point Price is from the LMP and both adders, as where it is at its floor."""
+    """How far each Settlement Point Price is from the capped LMP and both adders, as at its floor."""
     adders = result.reserve_adder + result.adders[ENERGY]
-    prices, lmps = result.settlement_point_prices, result.dispatch.lmp
+    prices, lmps = result.settlement_point_prices, result.dispatch.capped_lmp
     return {name: gap for name in prices if abs(gap := prices[name] - lmps[name] - adders) >= HALF_A_CENT}
 
 
@@ -185,12 +198,12 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
     """`with_readings` prices the run again under each other reading, and notes those that move an adder."""
     refuse_bad_case(evaluation)
     runs = {"dispatch": evaluation["dispatch_run"]}
-    dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc")
+    dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc", CAPPED_LMP)
     adders, prices = by_product(evaluation, "adder"), by_product(evaluation, "price")
     at_points, outputs, pricing = point_prices(evaluation), outputs_of(evaluation), None
     if "pricing_run" in evaluation.needed():
         runs["pricing"] = evaluation["pricing_run"]
-        pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc")
+        pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc", PRICING_CAPPED_LMP)
     steps, active = evaluation.compiled.steps, evaluation.formulas.active_categories()
     unmeasured = unmeasured_changes(evaluation)
     notes = [
@@ -225,5 +238,6 @@ def _base_point_check(evaluation: Evaluation, dispatch: Solution) -> dict[str, i
     return {"online": len(errors), "within_1_mw": int(np.count_nonzero(errors <= 1))}
 
 
-def _outcome(evaluation: Evaluation, solution: Solution, system_lambda: str, mcpc: str) -> Outcome:
-    return Outcome(price_of(evaluation, system_lambda), service_prices(evaluation, mcpc, solution), solution)
+def _outcome(evaluation: Evaluation, solution: Solution, system_lambda: str, mcpc: str, lmp: str) -> Outcome:
+    prices = price_of(evaluation, system_lambda), service_prices(evaluation, mcpc, solution)
+    return Outcome(*prices, solution, resource_prices(evaluation, lmp))

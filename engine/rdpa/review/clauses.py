@@ -15,6 +15,7 @@ _ROLES = {
     "deployments": "category",
     "solve": "SCED",
     "refuse": "refusal",
+    "replay_warning": "warning",
     **{same: same for same in ("parameter", "reading", "input", "definition", "service", "note", "output")},
 }
 _PROSE_PREFIXES = {"if_false": "If false: ", "if_true": "If true: ", "text": "It says: "}

@@ -12,7 +12,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.package import shipped_folder
 from rdpa.common.text import command_line
 from rdpa.review.check.base import base_changes
-from rdpa.review.lineage import compile_lineage
+from rdpa.review.lineage import compile_lineage, lineage
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Revision, is_path, normal_id, revision_of
 from rdpa.rules.spec import named_revision
@@ -37,25 +37,38 @@ def draft_id(written: str) -> str:
 def draft_text(library: Library, new_id: str, extends: str | None, path: Path) -> str:
     """A draft that passes `check` and `test` as it is, once it is saved at that path."""
     if extends is None:
-        extends = library.in_order(r.id for r in library.revisions.values() if r.status == "in-force")[-1].id
-    library, base = named_revision(extends, library)
-    if new_id in (base.id, *library.ancestors(base.id)):
+        bases = _newest_in_force(library)
+    else:
+        library, base = named_revision(extends, library)
+        bases = [base.id]
+    if any(each.id == new_id for each in lineage(library, bases)):
         raise RdpaError(f"'{new_id}' is part of the rules that it would extend.", "Choose another id.")
-    taken = compile_lineage(library, [base.id]).compiled.steps
+    taken = compile_lineage(library, bases).compiled.steps
     names = (f"{_CATEGORY}_{count}" if count > 1 else _CATEGORY for count in range(1, len(taken)))
     base_file = None
-    if is_path(extends):
+    if extends and is_path(extends):
         base_file = Path(os.path.relpath(Path(extends).expanduser(), path.parent)).as_posix()
     text = _DraftTemplate(Path(__file__).with_name("template.yaml").read_text(encoding="utf-8")).substitute(
         schema=(shipped_folder("schemas") / "ruleset.schema.json").as_uri(),
         id=new_id,
         file=command_line(Path(path.name)),
-        base=command_line(base_file) if base_file else base.id,
-        extends=json.dumps(base_file) if base_file else base.id,
+        base=command_line(base_file) if base_file else "+".join(bases),
+        extends=json.dumps(base_file)
+        if base_file
+        else bases[0]
+        if len(bases) == 1
+        else f"[{', '.join(bases)}]",
         name=next(name for name in names if name not in taken),
     )
-    draft = replace(revision_of(parse_document(text, "")), extends=(base.id,))
+    draft = replace(revision_of(parse_document(text, "")), extends=tuple(bases))
     return text + _acknowledge_older_base(library, draft)
+
+
+def _newest_in_force(library: Library) -> list[str]:
+    """The revisions in force that no other extends, with the one that builds on most first."""
+    in_force = {each.id for each in library.revisions.values() if each.status == "in-force"}
+    newest = in_force.difference(*map(library.ancestors, in_force))
+    return [each.id for each in reversed(library.in_order(newest))]
 
 
 def _acknowledge_older_base(library: Library, draft: Revision) -> str:

@@ -92,7 +92,7 @@ def value_index_at(node: Node, at: datetime) -> int:
 
 
 def with_value(node: Node, value: Expr) -> Node:
-    return replace(node, formulas={"value": value}, dated=())
+    return replace(node, formulas={**node.formulas, "value": value}, dated=())
 
 
 def read_override(node: Node, value: Any) -> Expr:

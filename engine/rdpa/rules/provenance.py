@@ -7,7 +7,8 @@ from datetime import datetime
 
 from rdpa.common.wording import date_or_minute
 from rdpa.rules.files.library import load_library
-from rdpa.rules.files.revision import DATED_STATUSES, Revision
+from rdpa.rules.files.revision import DATED_STATUSES, PRACTICE, Revision
+from rdpa.rules.first_release import is_newer
 from rdpa.rules.spec import Spec
 
 
@@ -17,11 +18,15 @@ class DatedSelection:
 
     in_force: tuple[Revision, ...]  # at the case's time
     current: frozenset[str]  # the ids whose dates include the SPEC's time, if it has one, or the case's
+    is_past_checks: bool  # either time is after the last edition of the Protocols that was checked
 
     @classmethod
     def of(cls, spec: Spec, time: datetime) -> "DatedSelection":
         current = (each.id for each in spec.library.revisions.values() if each.spans(spec.pinned or time))
-        return cls(spec.on_file.in_force(time), frozenset(current))
+        edition, latest = spec.on_file.checked, max(time, spec.pinned or time).date()
+        return cls(
+            spec.on_file.in_force(time), frozenset(current), bool(edition and latest > edition.through)
+        )
 
 
 def provenance_notes(
@@ -29,13 +34,19 @@ def provenance_notes(
 ) -> Iterator[str]:
     ids = {each.id for each in revisions}
     in_force = [each.id for each in selection.in_force] if selection else []
-    if left_out := [each for each in in_force if each not in ids]:
-        yield f"These rules leave out {', '.join(left_out)}, in force at the case's time."
+    left_out = [each for each in in_force if each not in ids]
+    # An example that expects no notes must not start to fail when a revision comes into force.
+    if named := [
+        each for each in left_out if not (spec.is_under_test and is_newer(spec.on_file.revisions[each]))
+    ]:
+        yield f"These rules leave out {', '.join(named)}, in force at the case's time."
     if selection and not in_force:
         yield "The case is older than any rules on file; dated parameters take their earliest values."
     yield from _bases_left_out(spec, revisions, ids.union(left_out))
     if selection and not spec.is_under_test:
         yield from _dates_ignored(spec, revisions, selection)
+        if selection.is_past_checks and (edition := spec.on_file.checked):
+            yield f"The rules were checked against the Protocols only through {edition.through}."
     if not spec.is_under_test:
         yield from (str(cut) for each in revisions for cut in each.document.cuts)
     by_folder: dict[str, list[str]] = {}
@@ -47,7 +58,7 @@ def provenance_notes(
 
 
 def _bases_left_out(spec: Spec, revisions: tuple[Revision, ...], accounted_for: set[str]) -> Iterator[str]:
-    for revision in revisions:
+    for revision in (each for each in revisions if each.status != PRACTICE):
         bases = spec.library.in_order(spec.library.ancestors(revision.id) - accounted_for)
         lacking = [each.id for each in bases]
         accounted_for.update(lacking)

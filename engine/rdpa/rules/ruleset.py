@@ -93,7 +93,7 @@ class RuleChooser:
         unused = (name for name in self.overrides if name not in nodes)
         notes = [f"'{name}' is not part of these rules, so setting it changes nothing." for name in unused]
         notes += provenance_notes(self.spec, revisions, selection)
-        notes += () if self.spec.is_under_test else clash_notes(nodes)
+        notes += () if self.spec.is_under_test else (*composition.notes, *clash_notes(nodes))
         spec, overrides = self.spec, MappingProxyType(values)
         return Ruleset(spec.text, ids, compiled.digest, overrides, tuple(notes), compiled, composition, spec)
 

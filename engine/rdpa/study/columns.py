@@ -36,6 +36,11 @@ def switched_column(reading: str, value: bool) -> str:
     return f"{SWITCHED}{reading}={str(value).lower()}"
 
 
+def warning_column(step: str, slot: str) -> str:
+    """Holds one of the formulas of a `replay_warning` step."""
+    return f"warning {step} {slot}"
+
+
 def adder_columns(services: Sequence[str]) -> list[str]:
     return ["adder_energy", *(f"adder_{service}" for service in services)]
 

@@ -1,7 +1,7 @@
 """The rules' `settlement_point_price`, split into terms to store for each run, and applied to their means."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -11,9 +11,9 @@ from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.operators import COMPARISONS, OPERATORS
 from rdpa.rules.formula.types import TypedExpr
-from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
+from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
 
-LMP = "dispatch_run.lmp"  # ERCOT's published LMP stands for it
+LMP = "dispatch_run.lmp"  # ERCOT's published LMP stands for it, and for `capped_lmp`
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,16 @@ def point_formula(compiled: CompiledRules) -> PointFormula:
     if step.node.operation != "value":
         cause = f"A replay cannot average '{step.node.name}', which is not a formula."
         raise step.node.fault("bad-value", cause, "Give it a `value`, or leave out the LMPs (NP6-788-CD).")
-    tree = step.formulas["value"]
+    tree = _with_one_lmp(step.formulas["value"], compiled.built_in(CAPPED_LMP))
     return PointFormula(tree, {str(term.expr): term for term in _terms(tree)})
+
+
+def _with_one_lmp(part: TypedExpr, capped_lmp: str) -> TypedExpr:
+    if (part.op, part.value) == ("node", capped_lmp):
+        return replace(part, op="part", value=tuple(LMP.split(".")))
+    if _is_whole(part):
+        return part
+    return replace(part, args=tuple(_with_one_lmp(arg, capped_lmp) for arg in part.args))
 
 
 def _is_lmp(part: TypedExpr) -> bool:
@@ -88,7 +96,7 @@ def _value(part: TypedExpr, means: Mapping[str, Any]) -> Any:
     """A condition is 1, 0, or NaN if it is unknown, so that a missing value never picks a branch."""
     if part.op == "constant":
         return np.float64(part.value)
-    if (text := str(part.expr)) in means:
+    if (text := LMP if _is_lmp(part) else str(part.expr)) in means:
         return means[text]
     args = [_value(arg, means) for arg in part.args]
     match part.op:

@@ -22,8 +22,8 @@ from rdpa.common.errors import RdpaError
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.outputs import by_row_name
 from rdpa.evaluate.prices import ENERGY, rounded
-from rdpa.evaluate.result import Result, frame_of, output_rows, price_rows, result_of
-from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
+from rdpa.evaluate.result import Result, cut_lmps, frame_of, output_rows, price_rows, result_of
+from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
 from rdpa.rules.ruleset import Ruleset
 
 if TYPE_CHECKING:
@@ -199,6 +199,11 @@ def _row_changes(finder: CauseFinder, old: Result, new: Result) -> Iterator[RowC
     for key, title, unit in (("lmp", "LMP", "$/MWh"), ("base_points", "Base Point", "MW")):
         values = (getattr(side.dispatch, key) for side in (old, new))
         found.append((RowChanges(f"dispatch.{key}", title, unit, *values), "dispatch_run", f" {title}"))
+    if cut_lmps(old) or cut_lmps(new):
+        capped = RowChanges(
+            "dispatch.capped_lmp", "Capped LMP", "$/MWh", *(side.dispatch.capped_lmp for side in (old, new))
+        )
+        found.append((capped, new.ruleset.compiled.built_in(CAPPED_LMP), ""))
     if point_prices_differ(old, new):
         prices = old.settlement_point_prices, new.settlement_point_prices
         step = new.ruleset.compiled.built_in(SETTLEMENT_POINT_PRICE)

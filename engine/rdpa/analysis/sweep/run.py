@@ -105,7 +105,7 @@ def _without_resources(result: Result) -> dict[str, Any]:
     data = result.to_dict()
     del data["settlement_point_prices"]
     for run in filter(None, (data["dispatch"], data["pricing"])):
-        del run["base_points"], run["lmp"]
+        del run["base_points"], run["lmp"], run["capped_lmp"]
     return data
 
 

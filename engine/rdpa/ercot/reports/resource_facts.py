@@ -130,8 +130,9 @@ class DayFacts:
 def _refuse_incomplete_facts(name: str, values: Mapping[str, tuple[object, Place]]) -> None:
     for key, (_, place) in values.items():
         needed = NEEDS.get(key) or NEEDS.get(key.rpartition(".")[0])
-        if needed and needed not in values:
-            raise RdpaError(f"The {key} of {name} means nothing without {needed}.", f"Add {needed}.", place)
+        if needed and all(each not in values or values[each][0] is False for each in needed):
+            cause = f"The {key} of {name} means nothing without {' or '.join(needed)}."
+            raise RdpaError(cause, f"Add {needed[0]}.", place)
 
 
 def contracted_for(resources: Rows, constraints: Labels) -> Flags | None:

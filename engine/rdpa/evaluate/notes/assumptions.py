@@ -1,9 +1,12 @@
 """Notes on what a result assumed or left out."""
 
 from collections.abc import Iterator
+from datetime import datetime
+from functools import lru_cache
 
 import numpy as np
 
+from rdpa.common.times import parse_time
 from rdpa.common.wording import listed
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
@@ -11,6 +14,7 @@ from rdpa.evaluate.notes.congestion import poorly_known_constraints
 from rdpa.evaluate.notes.declared import input_notes, place_notes
 from rdpa.evaluate.refusals import field_text, flagged_rows
 from rdpa.rules.compile.compiler import Step
+from rdpa.rules.node import Node
 from rdpa.rules.operations.categories import DeploymentCount
 
 _NEGLIGIBLE_MW = 0.005
@@ -42,7 +46,9 @@ def _uncounted_deployments(evaluation: Evaluation) -> Iterator[str]:
             reason = f"Its plan is {listed(plans)}. {reason}" if plans else reason
         else:
             revision = evaluation.ruleset.library.deployment_kinds.get(kind)
-            reason = f"These rules have no such category; it comes with {revision}."
+            changes = evaluation.ruleset.composition.history.get(kind)
+            why = f"{changes[-1].revision} leaves it out" if changes else f"it comes with {revision}"
+            reason = f"These rules have no such category; {why}."
         if rows.any():
             yield f"{table['mw'][rows].sum():,.10g} MW of {kind} is not counted, and is left out. {reason}"
 
@@ -54,10 +60,23 @@ def _uncleared_services(evaluation: Evaluation, dispatch: Solution) -> Iterator[
 
 
 def _note_steps(evaluation: Evaluation) -> Iterator[str]:
-    for name, step in evaluation.compiled.steps.items():
+    for step in evaluation.compiled.steps.values():
         is_plain_note = step.node.operation == "note" and "if_changed" not in step.node.settings
-        if is_plain_note and flagged_rows(evaluation, name).size:
+        if is_plain_note and note_applies(evaluation, step):
             yield note_text(evaluation, step)
+
+
+def note_applies(evaluation: Evaluation, step: Step) -> bool:
+    """A note's dates go by the time that chose the rules, as a dated parameter's do."""
+    (start, end), time = _span(step.node), evaluation.ruleset.chosen_by.pinned or evaluation.case.time
+    if (start and time < start) or (end and time >= end):
+        return False
+    return bool(flagged_rows(evaluation, step.node.name).size)
+
+
+@lru_cache(maxsize=1024)
+def _span(note: Node) -> list[datetime | None]:
+    return [parse_time(note.settings[key]) if key in note.settings else None for key in ("from", "until")]
 
 
 def note_text(evaluation: Evaluation, step: Step) -> str:

@@ -32,7 +32,7 @@ def _stand_in_notes(evaluation: Evaluation, step: Step) -> Iterator[str]:
     name, axes, inputs = step.node.written_name, step.type.axes, evaluation.inputs
     absent = inputs.given_texts(name, axes).among(("",))
     default = step.formulas.get("default")
-    if default and default.type.kind != "missing" and absent.any():
+    if default and default.type.kind != "missing" and not step.node.settings.get("quiet") and absent.any():
         whose = f" for {_names(evaluation, axes, absent)}" if not absent.all() else ""
         why = why_not_in_files(step.node, evaluation.case)
         yield f"The input `{name}` is not given{whose}, so it takes its default, {default.expr}.{why}"

@@ -7,8 +7,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.fields import KEPT_HOURS_AFTER_RECALL
 from rdpa.common.wording import listed
 from rdpa.evaluate.evaluation import Evaluation
-from rdpa.evaluate.notes.assumptions import note_text
-from rdpa.evaluate.refusals import flagged_rows
+from rdpa.evaluate.notes.assumptions import note_applies, note_text
 from rdpa.evaluate.what_if import with_case
 from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.differences import (
@@ -32,7 +31,7 @@ class UnmeasuredChange:
 def unmeasured_changes(evaluation: Evaluation) -> list[UnmeasuredChange]:
     compiled, case = evaluation.compiled, evaluation.case
     watchers = (step for step in compiled.steps.values() if "if_changed" in step.node.settings)
-    notes = [step for step in watchers if flagged_rows(evaluation, step.node.name).size]
+    notes = [step for step in watchers if note_applies(evaluation, step)]
     if not (notes or case.listed_kinds is not None or case.deployments["published"].any()):
         return []  # saves compiling the rules in force, which few hand-written cases need
     in_force = built_in_rules_at(case.time).compiled

@@ -102,6 +102,11 @@ class Inputs:
             case ["service", "demand_curve"]:
                 absent = Curves.missing(1)
                 return Curves.concat([case.demand_curves.get(each, absent) for each in self.services])
+            case ["service", "highest_offer"]:
+                blocks, table = case.as_offers, np.full(self.shapes[RESOURCE | SERVICE], np.nan)
+                for row, service in enumerate(self.services):
+                    np.fmax.at(table[row], blocks.resource, blocks.prices.get(service, np.nan))
+                return table
             case ["shift_factor"]:
                 return self._or_zeros(case.shift_factors, float)
             case ["contracted_for"]:

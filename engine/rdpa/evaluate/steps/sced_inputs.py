@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rdpa.common.arrays import Flags, Floats
+from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.common.curves import Curves, as_curves
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.model.sced import AwardLimit, Network, Sced, Services, Storage
@@ -99,8 +99,10 @@ class ScedInputs(StepOnCase):
         rows = [row for row, service in enumerate(meets) if service in bought]
         products = [steps[listed[row]] for row in rows]
         eligible = np.array([self.formulas.read(product.node.name) for product in products])
-        blocks = self.formulas.inputs.case.as_offers
-        unpriced = np.full(len(blocks.mw), np.nan)
+        block_resource, block_mw, block_price = self._blocks(rows)
+        capability = np.fmin(
+            self.finite("capability", RESOURCE | SERVICE)[rows], self._most_of_each(products)
+        )
         caps = [cap for cap in self.value("award_limits") if cap.awards[rows].any()]
         return Services(
             names=tuple(bought),
@@ -110,15 +112,42 @@ class ScedInputs(StepOnCase):
             upward=np.array([product.node.settings["direction"] == "up" for product in products]),
             ramp_share=self._number_of_each(products, "ramp_share"),
             hours=self._number_of_each(products, "duration") / _MINUTES_AN_HOUR,
-            capability=np.maximum(self.finite("capability", RESOURCE | SERVICE)[rows], 0.0) * eligible,
-            block_resource=blocks.resource,
-            block_mw=blocks.mw,
-            block_price=np.array([blocks.prices.get(listed[row], unpriced) for row in rows]),
+            capability=np.maximum(capability, 0.0) * eligible,
+            block_resource=block_resource,
+            block_mw=block_mw,
+            block_price=block_price,
             floor=self.finite("floor", RESOURCE),
             ceiling=self.finite("ceiling", RESOURCE),
             storage=storage,
             limits=tuple(AwardLimit(cap.name, cap.awards[rows], cap.mw) for cap in caps),
         )
+
+    def _blocks(self, rows: list[int]) -> tuple[Indices, Floats, Floats]:
+        """Each block's resource, MW and prices. A proxy block takes the place of all of a resource's own."""
+        own, listed = self.formulas.inputs.case.as_offers, self.formulas.inputs.services
+        unpriced = np.full(len(own.mw), np.nan)
+        prices = np.array([own.prices.get(listed[row], unpriced) for row in rows])
+        mw = self.value("proxy_block_mw", RESOURCE) if "proxy_block_mw" in self.node.formulas else np.nan
+        if not np.any(has_proxy := ~np.isnan(mw)):
+            return own.resource, own.mw, prices
+        self.finite("proxy_block_mw", RESOURCE, has_proxy)
+        proxy_prices = self.value("proxy_block_price", RESOURCE | SERVICE, has_proxy)[rows]
+        self._refuse(
+            has_proxy & np.isinf(proxy_prices).any(axis=0), "proxy_block_price", "an unlimited price"
+        )
+        kept = ~has_proxy[own.resource]
+        return (
+            np.concatenate([own.resource[kept], np.flatnonzero(has_proxy)]),
+            np.concatenate([own.mw[kept], np.maximum(np.asarray(mw)[has_proxy], 0.0)]),
+            np.hstack([prices[:, kept], proxy_prices[:, has_proxy]]),
+        )
+
+    def _most_of_each(self, products: list[Step]) -> Floats:
+        most = np.full((len(products), self.formulas.inputs.case.resources.size), np.inf)
+        for row, product in enumerate(products):
+            if "most" in product.formulas:
+                most[row] = StepOnCase(self.formulas, product).value("most", RESOURCE)
+        return most
 
     def _number_of_each(self, products: list[Step], slot: str) -> Floats:
         steps = (StepOnCase(self.formulas, product) for product in products)

@@ -7,6 +7,7 @@ from rdpa.review.check.finding import Finding
 from rdpa.review.lineage import lineage, own_nodes
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import DATED_PARAMETERS, DATED_STATUSES, Revision
+from rdpa.rules.first_release import is_newer
 
 
 def is_chosen_by_date(revision: Revision) -> bool:
@@ -55,4 +56,7 @@ def base_changes(library: Library, revision: Revision) -> Iterator[Finding]:
             cause += f" Both change {listed(both)}."
         advice = f"extend {later.id}" if drafted_on is None else "drop `drafted_on`"
         hint = f"See `rdpa diff {written_on[0]} {later.id}`, bring the draft up to date, and {advice}."
-        yield Finding("base-changed", "error", cause, hint, place, later.id)
+        if not is_newer(later):
+            yield Finding("base-changed", "error", cause, hint, place, later.id)
+        elif both:  # a draft that passed under the first release still passes
+            yield Finding("base-changed", "warning", cause, hint, place, later.id)

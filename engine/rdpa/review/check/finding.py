@@ -6,11 +6,13 @@ from typing import Any, Literal
 from rdpa.common.errors import Place, RdpaError
 from rdpa.rules.faults import RulesetError
 
+Severity = Literal["error", "warning", "note"]
+
 
 @dataclass(frozen=True)
 class Finding:
     code: str
-    severity: Literal["error", "warning", "note"]
+    severity: Severity
     cause: str
     hint: str
     place: Place

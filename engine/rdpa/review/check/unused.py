@@ -5,13 +5,15 @@ from collections.abc import Iterator, Mapping
 import networkx as nx
 
 from rdpa.common.errors import Place
-from rdpa.review.check.finding import Finding
+from rdpa.review.check.finding import Finding, Severity
 from rdpa.review.clauses import NOTES_AND_REFUSALS
 from rdpa.review.lineage import compile_lineage
 from rdpa.rules.compile.compiler import CompiledRules
-from rdpa.rules.files.library import Library
+from rdpa.rules.files.library import Library, is_built_in
 from rdpa.rules.files.revision import Revision
+from rdpa.rules.first_release import first_release_names
 from rdpa.rules.formula.types import TypedExpr
+from rdpa.rules.operations.replay_warning import REPLAY_WARNING
 
 _MUST_BE_READ = ("steps", "parameters", "readings", "inputs")
 
@@ -21,11 +23,16 @@ def unused_parts(library: Library, revision: Revision) -> Iterator[Finding]:
     compiled = compile_lineage(library, [revision.id]).compiled
     ancestors = library.ancestors(revision.id) - library.parameter_files
     base = compile_lineage(library, ancestors).compiled if ancestors else None
-    inherited = {(flaw.code, flaw.about) for flaw in _unused(base, revision, None)} if base else set()
-    return (flaw for flaw in _unused(compiled, revision, base) if (flaw.code, flaw.about) not in inherited)
+    inherited = (
+        {(flaw.code, flaw.about) for flaw in _unused(base, revision, None, library)} if base else set()
+    )
+    flaws = _unused(compiled, revision, base, library)
+    return (flaw for flaw in flaws if (flaw.code, flaw.about) not in inherited)
 
 
-def _unused(compiled: CompiledRules, revision: Revision, base: CompiledRules | None) -> Iterator[Finding]:
+def _unused(
+    compiled: CompiledRules, revision: Revision, base: CompiledRules | None, library: Library
+) -> Iterator[Finding]:
     live, named = _live_nodes(compiled)
     for name in compiled.sections.get("categories", ()):
         node = compiled.steps[name].node
@@ -39,7 +46,12 @@ def _unused(compiled: CompiledRules, revision: Revision, base: CompiledRules | N
         hint = "Use it in a step that is read, such as one with `add_to_gtbd`, or remove it."
         if compiled.steps[name].node.operation == "value" and compiled.steps[name].type.kind == "number":
             hint += " To have results report it, move it under `outputs`."
-        yield Finding("unread-step", "error", cause, hint, _place_of(name, revision, base), name)
+        # A draft that passed under the first release could not have read a built-in node that came later.
+        is_newer = is_built_in(library.revisions[compiled.steps[name].node.revision]) and not (
+            is_built_in(revision) or name in first_release_names()
+        )
+        severity: Severity = "warning" if is_newer else "error"
+        yield Finding("unread-step", severity, cause, hint, _place_of(name, revision, base), name)
 
 
 def _unread(compiled: CompiledRules, by_default: set[str]) -> dict[str, str]:
@@ -87,7 +99,7 @@ def _live_nodes(compiled: CompiledRules, switched: str = "") -> tuple[set[str], 
         reads = {read for formula in step.formulas.values() for read in _live_reads(formula, constants)}
         written = {_node_name(part) for formula in step.formulas.values() for part in formula.walk()}
         graph.remove_edges_from((dead, name) for dead in written - reads)
-        if step.node.operation in NOTES_AND_REFUSALS:
+        if step.node.operation in (*NOTES_AND_REFUSALS, REPLAY_WARNING.name):
             live.add(name)
         else:
             named |= reads

@@ -12,13 +12,13 @@ from rdpa.case.load import load_written_case
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
-from rdpa.evaluate.result import Result, output_rows, result_of
+from rdpa.evaluate.result import Result, cut_lmps, output_rows, result_of
 from rdpa.review.examples.load import examples_of
 from rdpa.rules.files.revision import Revision
 from rdpa.rules.ruleset import RuleChooser
 
 _CENT = 0.01
-_LMP = "dispatch.lmp"
+_LMP, _CAPPED_LMP = "dispatch.lmp", "dispatch.capped_lmp"
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class PriceMove:
 
     @property
     def is_lmp(self) -> bool:
-        return self.figure.startswith(_LMP)
+        return self.figure.startswith((_LMP, _CAPPED_LMP))
 
     @property
     def output(self) -> str:
@@ -60,8 +60,8 @@ def price_moves(before: Result, after: Result) -> tuple[PriceMove, ...]:
 
     An output that one result lacks is 0 there.
     """
-    with_points = point_prices_differ(before, after)
-    old, new = _prices(before, with_points), _prices(after, with_points)
+    with_points, with_caps = point_prices_differ(before, after), bool(cut_lmps(before) or cut_lmps(after))
+    old, new = (_prices(each, with_points, with_caps) for each in (before, after))
     prices = [PriceMove(figure, old[figure], new[figure]) for figure in old if figure in new]
     was, now = _outputs(before), _outputs(after)
     outputs = [PriceMove(key[0], was.get(key, 0.0), now.get(key, 0.0), key[1]) for key in was | now]
@@ -69,8 +69,9 @@ def price_moves(before: Result, after: Result) -> tuple[PriceMove, ...]:
     return tuple(move for move in moves if move.size >= _CENT)
 
 
-def _prices(result: Result, with_points: bool) -> dict[str, float]:
+def _prices(result: Result, with_points: bool, with_caps: bool) -> dict[str, float]:
     tables = {"adders": result.adders, "prices": result.prices, _LMP: result.dispatch.lmp}
+    tables |= {_CAPPED_LMP: result.dispatch.capped_lmp} if with_caps else {}
     tables |= {"settlement_point_prices": result.settlement_point_prices} if with_points else {}
     return {f"{path}.{key}": value for path, table in tables.items() for key, value in table.items()}
 

@@ -102,12 +102,16 @@ def _resource(rng: RandomValues, name: str, services: list[str], lines: list[str
     if rng.is_enabled("ramp_up", least=0.6):
         row = dict.fromkeys(("ramp_up", "ramp_down"), rng.amount("MW/min", 0)) | row
     row = _with_one_offer_cap(rng, row)
-    if "contract" in row and lines:
+    if _may_have_notice(row) and lines:
         row["contract_constraints"] = lines
     if "qse_hsl" in row:
         row["qse_as_capability"] = {service: rng.amount("MW", 0) for service in services}
     row |= _service_offers(rng, services) if rng.chance(0.8) else {}
     return make_valid(rng, row)
+
+
+def _may_have_notice(row: CandidateRow) -> bool:
+    return "contract" in row or bool(row.get("rmr"))
 
 
 def _with_one_offer_cap(rng: RandomValues, row: CandidateRow) -> CandidateRow:
@@ -137,7 +141,7 @@ def make_valid(rng: RandomValues, row: CandidateRow) -> CandidateRow:
     if has("soc.") or (row["kind"] == "esr" and rng.chance(0.3)):
         need("soc.mwh")
         row |= {"soc.min_mwh": 0, "soc.max_mwh": row["soc.mwh"] + rng.amount("MWh", 0)}
-    if "contract" not in row:
+    if not _may_have_notice(row):
         row.pop("contract_moc", None)
         row.pop("contract_constraints", None)
     if "qse_hsl" not in row:

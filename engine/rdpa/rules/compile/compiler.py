@@ -17,8 +17,9 @@ from rdpa.rules.formula.check import AlreadyReported, Scope, check
 from rdpa.rules.formula.names import INPUTS, PLACED_MW
 from rdpa.rules.formula.types import SCALAR, Type, TypedExpr
 from rdpa.rules.node import BROKEN, Node, paragraph_order
-from rdpa.rules.operations import OPERATIONS, RESULT_STEPS, SERVICE_RESULT_STEPS, SETTLEMENT_POINT_PRICE
+from rdpa.rules.operations import COMMON_RESULT_STEPS, OPERATIONS, RESULT_STEPS, SERVICE_RESULT_STEPS
 from rdpa.rules.operations.demand import ADD_AT_PLACE
+from rdpa.rules.operations.replay_warning import REPLAY_WARNING
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,10 @@ class CompiledRules:
     def placing_steps(self) -> tuple[str, ...]:
         return tuple(name for name, step in self.steps.items() if step.node.operation == ADD_AT_PLACE.name)
 
+    @cached_property
+    def replay_warnings(self) -> tuple[str, ...]:
+        return tuple(name for name, step in self.steps.items() if step.node.operation == REPLAY_WARNING.name)
+
 
 def compile_nodes(composed: Mapping[str, Node], earlier: Sequence[RdpaError], place: Place) -> CompiledRules:
     """Each parameter must have one value by now. Raises a RulesetError with every fault, `earlier` first."""
@@ -98,7 +103,7 @@ def compile_nodes(composed: Mapping[str, Node], earlier: Sequence[RdpaError], pl
     written = {node.written_name for node in nodes.values()}
     if absent := [name for name in RESULT_STEPS if name not in written and name not in optional]:
         hint = "A revision needs a base: name one under `extends`, as in `extends: nprr1311`."
-        if written & RESULT_STEPS.keys() <= {SETTLEMENT_POINT_PRICE}:  # no base, hence each unknown name too
+        if written & RESULT_STEPS.keys() <= {*COMMON_RESULT_STEPS}:  # no base, hence each unknown name too
             faults = [fault for fault in faults if fault.code != "unknown-name"]
         faults.insert(0, RdpaError(f"These rules have no step '{absent[0]}'.", hint, place, "missing-output"))
     faults += _places_never_solved(nodes)

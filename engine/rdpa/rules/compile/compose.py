@@ -5,10 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from rdpa.common.errors import RdpaError, suggest
+from rdpa.common.wording import listed
 from rdpa.rules.compile.name_clashes import patches_without_clashes
 from rdpa.rules.compile.removed_reads import stand_ins_for_removed
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Change, Revision
+from rdpa.rules.first_release import is_newer
 from rdpa.rules.formula.names import RESERVED
 from rdpa.rules.node import BROKEN, Node
 
@@ -21,6 +23,7 @@ class Composition:
     nodes: Mapping[str, Node]  # in the order that they were first added
     history: Mapping[str, tuple[Change, ...]]  # by node
     faults: tuple[RdpaError, ...]
+    notes: tuple[str, ...]
 
 
 def compose(revisions: Sequence[Revision], library: Library) -> Composition:
@@ -36,10 +39,14 @@ def compose(revisions: Sequence[Revision], library: Library) -> Composition:
             history[change.name].append(change)
         faults += _unknown_names(change, added, library)
     nodes = {}
+    undone: dict[tuple[str, str], list[str]] = defaultdict(list)  # by the winner and the one that gave way
     for name, changes in history.items():
         try:
             _refuse_bad_changes(changes, added, library)
-            node = _winning_change(changes, library).node
+            winner = _winning_change(changes, library)
+            node = winner.node
+            for change in (each for each in changes if _gives_way(each, winner, library)):
+                undone[winner.revision, change.revision].append(name)
         except RdpaError as fault:
             faults.append(fault)
             node = next((replace(c.node, operation=BROKEN, formulas={}) for c in changes if c.node), None)
@@ -50,7 +57,11 @@ def compose(revisions: Sequence[Revision], library: Library) -> Composition:
         for name, cite in patch.renumbered.items():
             if name in nodes and nodes[name].revision in library.ancestors(revision.id):
                 nodes[name] = replace(nodes[name], cite=cite)
-    return Composition(nodes, {name: tuple(changes) for name, changes in history.items()}, tuple(faults))
+    notes = tuple(
+        f"{ours} was not written on {newer}, and overrides its change to {listed(names)}."
+        for (ours, newer), names in undone.items()
+    )
+    return Composition(nodes, {name: tuple(each) for name, each in history.items()}, tuple(faults), notes)
 
 
 def _unknown_names(change: Change, added: set[str], library: Library) -> Iterator[RdpaError]:
@@ -106,9 +117,17 @@ def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaErro
     return RdpaError(cause, hint, change.place, "unknown-node")
 
 
+def _gives_way(change: Change, other: Change, library: Library) -> bool:
+    """A newer built-in revision gives way to an unrelated one, so that rules which stacked once still do."""
+    one, two = change.revision, other.revision
+    if "add" in (change.verb, other.verb) or one in library.ancestors(two) or two in library.ancestors(one):
+        return False
+    return is_newer(library.revisions[one]) and not is_newer(library.revisions[two])
+
+
 def _winning_change(changes: Sequence[Change], library: Library) -> Change:
     def overrules(later: Change, earlier: Change) -> bool:
-        if earlier.revision in library.ancestors(later.revision):
+        if earlier.revision in library.ancestors(later.revision) or _gives_way(earlier, later, library):
             return True
         unrelated = later.revision not in library.ancestors(earlier.revision)
         return unrelated and earlier.verb == "add" and later.verb != "add"

@@ -13,7 +13,7 @@ from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.node import BROKEN, Node
 from rdpa.rules.operations.categories import SHAPE_OF
 from rdpa.rules.operations.demand import ADD_AT_PLACE
-from rdpa.rules.operations.solve import SCED_SLOTS, SERVICE_SLOTS
+from rdpa.rules.operations.solve import PROXY_SLOTS, SCED_SLOTS, SERVICE_SLOTS
 
 
 def with_inherited_formulas(nodes: Mapping[str, Node], faults: list[RdpaError]) -> dict[str, Node]:
@@ -53,6 +53,7 @@ def _inherit(node: Node, nodes: Mapping[str, Node]) -> Node:
         chain.append(nodes[like])
         formulas = {**_as_read_by(node, nodes[like]), **formulas}
     needed = [*SCED_SLOTS, *(SERVICE_SLOTS if formulas.keys() & SERVICE_SLOTS else ())]
+    needed += PROXY_SLOTS if formulas.keys() & PROXY_SLOTS else ()
     if lacking := [slot for slot in needed if slot not in formulas]:
         hint = "Add them, or make it `like` a solve that has them."
         raise node.fault("missing-key", f"'{node.name}' lacks {', '.join(lacking)}.", hint)
@@ -98,7 +99,8 @@ def _reads(node: Node, nodes: Mapping[str, Node]) -> set[str]:
         elif expr.value == PLACED_MW:
             reads |= {name for name, other in nodes.items() if other.operation == ADD_AT_PLACE.name}
         elif expr.value in INPUTS and "service" in INPUTS[expr.value].type.axes:
-            sections.add("services")
+            if node.section != "services":  # the rows are known before any service is worked out
+                sections.add("services")
         else:
             name = expr.value.partition(".")[0]
             reads.add(node.aliases.get(name, name))

@@ -5,23 +5,16 @@ The built-in node is renamed, and the built-in revisions go on reading it.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
 from rdpa.rules.files.library import is_built_in
 from rdpa.rules.files.revision import Change, Patch, Revision
+from rdpa.rules.first_release import first_release_names
 from rdpa.rules.node import Node
 
 _SUFFIX = "_built_in"
 _NAMING_KEYS = ("joins", "like", "counts_toward", "if_changed")
-
-
-@cache
-def _first_release_names() -> frozenset[str]:
-    """Adding one of these has always been a fault, so it stays one. Never add to the file."""
-    return frozenset(Path(__file__).with_name("first_release_names.txt").read_text(encoding="utf-8").split())
 
 
 def patches_without_clashes(revisions: Sequence[Revision]) -> list[Patch]:
@@ -30,7 +23,7 @@ def patches_without_clashes(revisions: Sequence[Revision]) -> list[Patch]:
         added = (change.name for change in revision.patch.changes if change.verb == "add")
         (ours if is_built_in(revision) else theirs).update(added)
     renamed = {}
-    for name in sorted(ours & theirs - _first_release_names()):
+    for name in sorted(ours & theirs - first_release_names()):  # adding one of those was always a fault
         renamed[name] = name + _SUFFIX
         while renamed[name] in theirs:
             renamed[name] += _SUFFIX

@@ -12,7 +12,15 @@ from rdpa.common.documents.document import parse_document
 from rdpa.common.errors import Place, RdpaError, suggest
 from rdpa.common.package import shipped_folder
 from rdpa.common.text import fold, read_text
-from rdpa.rules.files.revision import DATED_PARAMETERS, SUFFIXES, Revision, is_path, normal_id, revision_of
+from rdpa.rules.files.revision import (
+    DATED_PARAMETERS,
+    SUFFIXES,
+    Edition,
+    Revision,
+    is_path,
+    normal_id,
+    revision_of,
+)
 
 Folders = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 
@@ -79,6 +87,11 @@ class Library:
         if starts := [(each.effective, each.id) for each in self.revisions.values() if each.effective]:
             return min(starts)
         raise RdpaError("No revision on file has an `effective` time.", "Name the rules, as in --rules ID.")
+
+    @cached_property
+    def checked(self) -> Edition | None:
+        editions = (each.checked for each in self.revisions.values() if each.checked)
+        return max(editions, key=lambda edition: edition.through, default=None)
 
     @cached_property
     def parameter_files(self) -> frozenset[str]:

@@ -63,6 +63,7 @@ class NodeReader:
                 operation, formulas = self._step(settings)
             case "parameters":
                 operation, (formulas, dated) = "parameter", self._parameter(settings)
+                formulas |= self._slots(operation, settings)
             case "inputs":
                 operation, formulas = "input", self._input(settings)
             case "outputs":
@@ -104,6 +105,8 @@ class NodeReader:
         if key in _ONE_FORMULA:
             return key, {"value": self._formula(body, key)}
         settings.update(body)
+        for end in body.keys() & {"from", "until"}:
+            time_at(self._document, body[end], *self._path, key, end)
         return key, self._slots(key, settings, key)
 
     def _category(self, settings: dict[str, Any]) -> str:

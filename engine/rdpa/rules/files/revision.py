@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
@@ -22,8 +22,20 @@ from rdpa.rules.parameters import refuse_sign_in_percent
 DATED_STATUSES = ("in-force", "approved", "expired")
 DATED_PARAMETERS = "parameters"
 NOT_MODELLED = "not-modelled"
+PRACTICE = "practice"  # it sets readings, and so fits any base
 SUFFIXES = (".yaml", ".yml", ".json")
-_HEADER = ("format", "id", "title", "status", "extends", "includes", "effective", "until", "source")
+_HEADER = (
+    "format",
+    "id",
+    "title",
+    "status",
+    "extends",
+    "includes",
+    "effective",
+    "until",
+    "source",
+    "checked",
+)
 
 
 def normal_id(text: str) -> str:
@@ -52,6 +64,14 @@ class Patch:
     faults: tuple[RdpaError, ...]
 
 
+@dataclass(frozen=True)
+class Edition:
+    """The last edition of the Protocols that the rules were checked against."""
+
+    through: date
+    says: str
+
+
 @dataclass(frozen=True, eq=False)
 class Revision:
     id: str
@@ -62,6 +82,7 @@ class Revision:
     effective: datetime | None
     until: datetime | None
     document: Document = field(repr=False)
+    checked: Edition | None = None
 
     @property
     def source(self) -> str:
@@ -157,7 +178,16 @@ def revision_of(document: Document) -> Revision:
         raise RdpaError(cause, hint, document.place("until"), "overlapping-dates")
     extends, includes = (_references(data.get(key, [])) for key in ("extends", "includes"))
     id_, title = normal_id(str(data["id"])), " ".join(data["title"].split())
-    return Revision(id_, title, data["status"], extends, includes, effective, until, document)
+    return Revision(
+        id_, title, data["status"], extends, includes, effective, until, document, _edition(document)
+    )
+
+
+def _edition(document: Document) -> Edition | None:
+    if not (checked := document.data.get("checked")):
+        return None
+    through = time_at(document, checked["through"], "checked", "through").date()
+    return Edition(through, " ".join(checked.get("says", "").split()))
 
 
 def _normalize_spellings(data: dict[str, Any]) -> None:

@@ -89,12 +89,19 @@ def _area(formula: TypedExpr, curve: Any, start: Any, end: Any) -> Any:
     )
 
 
-def _check_sum_over_resources(expr: Expr, args: Args) -> Type:
+def _check_over_resources(expr: Expr, args: Args) -> Type:
     need_number(args[0])
     if len(args[0].type.axes) < 2:
         cause = f"'{args[0].expr}' is {args[0].type}, not a table of resources by services or constraints."
-        raise expr.fault("wrong-shape", cause, "Write sum(...).")
+        raise expr.fault("wrong-shape", cause, f"Write {expr.value.removesuffix('_over_resources')}(...).")
     return Type("number", args[0].type.unit, args[0].type.axes - RESOURCE)
+
+
+def _over_resources(means: str, reducer: Compute) -> Function:
+    def compute(_: TypedExpr, table: Any) -> Any:
+        return reducer(table, axis=1, keepdims=True)
+
+    return Function("table", f"{means} for each service or constraint", _check_over_resources, compute, True)
 
 
 def _check_abs(expr: Expr, args: Args) -> Type:
@@ -176,15 +183,10 @@ FUNCTIONS = {
     "known": Function("text", "It is blank, or in a parameter that `lists` its field", _check_texts),
     "permits": Function("text, action", "It names a definition that permits the action", _check_texts),
     "sum": _reduction("Their total; of a table, a total for each resource", "number", "number", np.sum),
-    "sum_over_resources": Function(
-        "table",
-        "A total for each service or constraint",
-        _check_sum_over_resources,
-        lambda _, table: table.sum(axis=1, keepdims=True),
-        reads_all_rows=True,
-    ),
+    "sum_over_resources": _over_resources("A total", np.sum),
     "lowest": _reduction("The least of those not missing", "number", "number", _lowest),
     "highest": _reduction("The greatest of those not missing", "number", "number", _highest),
+    "highest_over_resources": _over_resources("The greatest of those not missing,", _highest),
     "any": _reduction("One or more is true", "flag", "flag", np.any),
     "count": _reduction("How many are true", "flag", "number", partial(np.sum, dtype=float)),
     "capped": Function(

@@ -47,6 +47,9 @@ INPUTS: dict[str, BuiltIn] = {
     "contracted_for": BuiltIn(Type("flag", None, RESOURCE | CONSTRAINT), "It is in `contract_constraints`"),
     "service.name": BuiltIn(Type("text", None, SERVICE), "The name of a service of these rules"),
     "service.demand_curve": BuiltIn(Type("curve", PRICE, SERVICE), "Its demand curve in the case"),
+    "service.highest_offer": BuiltIn(
+        Type("number", PRICE, RESOURCE | SERVICE), "Its highest price in `as_offers`; missing if it has none"
+    ),
     "as_capability": BuiltIn(Type("number", MW, RESOURCE | SERVICE), "The most MW that it can hold, or 0"),
     "qse_as_capability": BuiltIn(Type("number", MW, RESOURCE | SERVICE), "The same, as its QSE committed it"),
     ANY_CATEGORY_ACTIVE: BuiltIn(Type("flag"), "Some category of these rules is active"),

@@ -11,11 +11,12 @@ from rdpa.rules.operations.categories import DEPLOYMENT_CATEGORY, RESOURCE_CATEG
 from rdpa.rules.operations.collect import COLLECT
 from rdpa.rules.operations.declared import INPUT, OUTPUT
 from rdpa.rules.operations.demand import ADD_AT_PLACE, ADD_TO_GTBD, OFFER_CURVE, SUBTRACT_FROM_GTBD
+from rdpa.rules.operations.replay_warning import REPLAY_WARNING
 from rdpa.rules.operations.simple import DEFINITION, NOTE, PARAMETER, READING, REFUSE, VALUE
 from rdpa.rules.operations.solve import SOLVE
 
 _GTBD_STEPS = (ADD_TO_GTBD, SUBTRACT_FROM_GTBD, ADD_AT_PLACE)
-_STEPS = (VALUE, *_GTBD_STEPS, COLLECT, OFFER_CURVE, LIMIT_AWARDS, SOLVE, NOTE, REFUSE)
+_STEPS = (VALUE, *_GTBD_STEPS, COLLECT, OFFER_CURVE, LIMIT_AWARDS, SOLVE, NOTE, REFUSE, REPLAY_WARNING)
 _CATEGORIES = (RESOURCE_CATEGORY, DEPLOYMENT_CATEGORY)
 _OTHER_NODES = (PARAMETER, READING, INPUT, DEFINITION, SERVICE_PRODUCT, *_CATEGORIES, OUTPUT)
 OPERATIONS = {operation.name: operation for operation in (*_STEPS, *_OTHER_NODES)}
@@ -24,6 +25,12 @@ LABELS = {name: f"{operation.label}:" for name, operation in OPERATIONS.items() 
 # The steps that a result is read from. Rules with no services need no SERVICE_RESULT_STEPS.
 SERVICE_RESULT_STEPS = ("mcpc", "pricing_mcpc", "service_adder", "service_price")
 SETTLEMENT_POINT_PRICE = "settlement_point_price"
+CAPPED_LMP, PRICING_CAPPED_LMP = "capped_lmp", "pricing_capped_lmp"
+COMMON_RESULT_STEPS = (
+    SETTLEMENT_POINT_PRICE,
+    CAPPED_LMP,
+    PRICING_CAPPED_LMP,
+)  # even rules with no base have them
 RESULT_STEPS = {
     **dict.fromkeys(SERVICE_RESULT_STEPS, number_slot(PRICE, SERVICE)),
     "dispatch_run": Slot(("run",)),
@@ -35,6 +42,6 @@ RESULT_STEPS = {
     "energy_adder": number_slot(PRICE),
     "energy_price": number_slot(PRICE),
     "settlement_price_floor": number_slot(PRICE),
-    SETTLEMENT_POINT_PRICE: number_slot(PRICE, RESOURCE),
+    **dict.fromkeys(COMMON_RESULT_STEPS, number_slot(PRICE, RESOURCE)),
     "sced_interval": number_slot(MINUTES),
 }

@@ -15,6 +15,7 @@ def _eligible_resources(step: StepContext) -> Any:
 
 _PRODUCT_SLOTS = {
     "eligible": flag_slot(RESOURCE),
+    "most": number_slot(MW, RESOURCE),
     "ramp_share": number_slot(PLAIN),
     "duration": number_slot(MINUTES),
 }

@@ -28,6 +28,11 @@ SERVICE_SLOTS = {
     "charge_efficiency": number_slot(PLAIN, RESOURCE),
     "award_limits": Slot(("limits",)),
 }
+# And both of these or neither.
+PROXY_SLOTS = {
+    "proxy_block_mw": number_slot(MW, RESOURCE),
+    "proxy_block_price": number_slot(PRICE, RESOURCE | SERVICE),
+}
 _OPTIONAL_SLOTS = {"extra_offers": Slot(("offers",)), "placed_load": number_slot(MW, DEPLOYMENT)}
-_SLOTS = {**SCED_SLOTS, **SERVICE_SLOTS, **_OPTIONAL_SLOTS}
+_SLOTS = {**SCED_SLOTS, **SERVICE_SLOTS, **PROXY_SLOTS, **_OPTIONAL_SLOTS}
 SOLVE = Operation("solve", _SLOTS, Type("run"), compute=None)

@@ -16,6 +16,7 @@ from rdpa.study.figures import settlement
 from rdpa.study.figures.incomplete import mark_incomplete, missing_parts
 from rdpa.study.figures.point_prices import by_point, point_prices
 from rdpa.study.figures.settlement import DayWithNeighbours
+from rdpa.study.figures.sustained_prices import HighInterval, high_intervals
 from rdpa.study.running.plan import Plan, PlannedDay
 from rdpa.study.running.store import Store
 
@@ -30,6 +31,7 @@ class DayTables:
     runs: pl.DataFrame
     settled: pl.DataFrame
     point_prices: pl.DataFrame | None
+    high_intervals: list[HighInterval]
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,8 @@ def _tables(
         lmps_before, lmps_after = (each.lmps if each else None for each in (before, after))
         lmps = DayWithNeighbours(day.lmps, lmps_before, lmps_after, missing)
         prices = point_prices(settled, lmps, {each: by_spec[each.name] for each in plan.all_rules}, starts)
-    return DayTables(_in_order(runs, "time"), settled, prices)
+    highs = [high for each in plan.all_rules for high in high_intervals(each, by_spec[each.name], starts)]
+    return DayTables(_in_order(runs, "time"), settled, prices, highs)
 
 
 def _in_order(frames: list[pl.DataFrame], time: str) -> pl.DataFrame:

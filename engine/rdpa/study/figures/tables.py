@@ -26,6 +26,7 @@ from rdpa.study.figures.outputs import OutputCollector
 from rdpa.study.figures.parquet import GrowingTable, save_parquet
 from rdpa.study.figures.point_prices import UnpricedPoints
 from rdpa.study.figures.summary import Summary
+from rdpa.study.figures.sustained_prices import SustainedPrices
 from rdpa.study.running.plan import Plan
 from rdpa.study.running.store import OUTPUTS, POINT_PRICES, Store
 
@@ -48,7 +49,7 @@ class _DayCollector:
         )
         self.notes, self.failures, self.trials = RemarkCollector(), RemarkCollector(), scoring.ReadingTrials()
         self.outputs, self.unpriced = OutputCollector(plan), UnpricedPoints()
-        self.failed = 0
+        self.failed, self.sustained = 0, SustainedPrices()
         self._kept = [name for name in run_columns(plan.services) if name != "notes"] + self.outputs.columns
 
     def add(self, day: DayTables) -> None:
@@ -60,6 +61,8 @@ class _DayCollector:
             self.unpriced.add(day.point_prices)
         if self.outputs.columns:
             self.output_rows.add(self.outputs.add(day.runs))
+        for interval in day.high_intervals:
+            self.sustained.add(interval)
         notes = texts_of(day.runs, "notes")
         self.note_rows.add(note_rows(notes))
         self.notes.add(notes)
@@ -92,7 +95,7 @@ def stage_outputs(plan: Plan, store: Store, caveats: Sequence[str]) -> StagedOut
         tables[POINT_PRICES] = days.prices.all_rows().with_columns(as_time("interval_start"))
     if days.output_rows:
         tables[OUTPUTS] = days.output_rows.all_rows().with_columns(as_time("time"))
-    warnings += [*days.unpriced.warnings(), *days.outputs.warnings()]
+    warnings += [*days.sustained.warnings(), *days.unpriced.warnings(), *days.outputs.warnings()]
     files = {name: save_parquet(rows, store.staging / f"{name}.parquet") for name, rows in tables.items()}
     return StagedOutputs(store.staging, plan, files, runs, _summary(plan, days, runs, settled, warnings))
 

@@ -7,10 +7,10 @@ from rdpa.ercot.runs import Run
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.congestion import poorly_known_constraints
 from rdpa.evaluate.notes.unmeasured import UnmeasuredChange
-from rdpa.evaluate.prices import HALF_A_CENT, price_of
+from rdpa.evaluate.prices import HALF_A_CENT, price_of, resource_prices
 from rdpa.evaluate.result import Result
 from rdpa.rules.differences import built_in_rules_at, is_changed
-from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
+from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
 from rdpa.study.columns import RunRow
 from rdpa.study.point_formula import LMP, point_formula
 
@@ -23,7 +23,8 @@ _ONLY_ADDERS = (
 )
 _NO_POINTS = LMPS.missing_note("there are no settlement point prices")
 _NO_PUBLISHED_LMPS = (
-    f"`{SETTLEMENT_POINT_PRICE}` does not itself name {LMP}, so its prices do not start from ERCOT's LMPs."
+    f"`{SETTLEMENT_POINT_PRICE}` does not itself name {LMP} or {CAPPED_LMP}, so its prices do not start "
+    "from ERCOT's LMPs."
 )
 _OTHER_LMPS = (
     "These rules change the dispatch run, but settlement point prices start from ERCOT's LMPs, so that "
@@ -70,7 +71,7 @@ def _dispatch_differs(ours: Evaluation, in_force: Evaluation) -> bool:
     try:
         if abs(price_of(ours, "system_lambda") - price_of(in_force, "system_lambda")) >= HALF_A_CENT:
             return True
+        one, other = (resource_prices(each, CAPPED_LMP) for each in (ours, in_force))
     except RdpaError:
         return True
-    one, other = ours["dispatch_run"], in_force["dispatch_run"]
-    return one is not other and bool(abs(one.lmp - other.lmp).max() >= HALF_A_CENT)
+    return bool(abs(one - other).max() >= HALF_A_CENT)

@@ -21,7 +21,7 @@ from rdpa.study.columns import FAILED, OK, RunRow, frame_of, switched_column
 from rdpa.study.running.caveats import caveats
 from rdpa.study.running.keys import engine_version
 from rdpa.study.running.replay_rules import ReplayRules
-from rdpa.study.running.stored_values import output_cells, term_cells
+from rdpa.study.running.stored_values import output_cells, term_cells, warning_cells
 
 _ADDER = f"{ENERGY}_adder"
 
@@ -104,6 +104,7 @@ def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[Ru
             "active": bool(result.active_categories),
             **caveats(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
             **dict(output_cells(evaluation, result)),
+            **dict(warning_cells(evaluation)),
             **dict(term_cells(evaluation, run, has_lmps)),
         }
         if published.adder is not None:

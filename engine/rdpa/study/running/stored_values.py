@@ -1,4 +1,4 @@
-"""The columns of a stored run that depend on its rules: their outputs, and the terms of their point price."""
+"""The columns of a stored run that depend on its rules: outputs, warnings, and terms of the point price."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -13,9 +13,10 @@ from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import adds_up, by_row_name, output_summary
 from rdpa.evaluate.prices import DECIMALS, rounded
 from rdpa.evaluate.result import Result
+from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.formula.units import PRICE
-from rdpa.study.columns import HIGHEST, LOWEST, NAMES, OUTPUT, SCED_MINUTES, TERM, VALUES
+from rdpa.study.columns import HIGHEST, LOWEST, NAMES, OUTPUT, SCED_MINUTES, TERM, VALUES, warning_column
 from rdpa.study.point_formula import point_formula
 
 _SAME_WITHIN = 1.5 * 10**-DECIMALS  # for two resources' values at one node
@@ -32,6 +33,12 @@ def output_cells(evaluation: Evaluation, result: Result) -> Iterator[tuple[str, 
         yield HIGHEST + column, max(rows.values(), default=None)
         yield NAMES + column, [row for row, figure in rows.items() if figure]
         yield VALUES + column, [figure for figure in rows.values() if figure]
+
+
+def warning_cells(evaluation: Evaluation) -> Iterator[tuple[str, float]]:
+    for name in evaluation.compiled.replay_warnings:
+        step = StepOnCase(evaluation.formulas, evaluation.compiled.steps[name])
+        yield from ((warning_column(name, slot), float(step.value(slot))) for slot in step.node.formulas)
 
 
 def term_cells(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[tuple[str, Any]]:

@@ -1,11 +1,11 @@
 """Tables of what a result has for each resource, service or constraint, beside its system-wide prices."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from rdpa.analysis.price_figures import NEGLIGIBLE, output_figure
 from rdpa.common.wording import cents, counted
 from rdpa.evaluate.outputs import by_row_name, output_level, output_summary, output_unit
-from rdpa.evaluate.result import Result, unusual_point_prices
+from rdpa.evaluate.result import Result, cut_lmps, unusual_point_prices
 from rdpa.rules.compile.compiler import Step
 from rdpa.views.kit.blocks import Block, TableBlock
 
@@ -22,12 +22,25 @@ def output_tables(result: Result, most: int | None = _MOST_ROWS) -> Iterator[Blo
         yield TableBlock(["Output", "Paragraph", "Value", "Unit"], rows, text_columns=2)
     for level in dict.fromkeys(filter(None, map(output_level, steps))):
         yield from _by_row(result, level, [step for step in steps if output_level(step) == level], most)
+    lmps, capped = result.dispatch.lmp, result.dispatch.capped_lmp
+    if cuts := cut_lmps(result):
+        ranked = sorted(cuts, key=lambda name: -lmps[name])
+        yield from _by_resource("Cut by the cap", {"LMP": lmps, "Capped LMP": capped}, ranked, most)
     if unusual := unusual_point_prices(result):
-        names = sorted(unusual, key=lambda name: -abs(unusual[name]))
-        prices = (result.dispatch.lmp, result.settlement_point_prices)
-        rows = [[name, *(cents(each[name]) for each in prices)] for name in names[:most]]
-        yield TableBlock(["Not at its LMP and adders, $/MWh", "LMP", "Settlement Point Price"], rows)
-        yield from _more(len(names) - len(rows), "resource")
+        prices = {
+            "Capped LMP" if cuts else "LMP": capped,
+            "Settlement Point Price": result.settlement_point_prices,
+        }
+        ranked = sorted(unusual, key=lambda name: -abs(unusual[name]))
+        yield from _by_resource("Not at its LMP and adders", prices, ranked, most)
+
+
+def _by_resource(
+    title: str, prices: Mapping[str, Mapping[str, float]], ranked: Sequence[str], most: int | None
+) -> Iterator[Block]:
+    rows = [[name, *(cents(each[name]) for each in prices.values())] for name in ranked[:most]]
+    yield TableBlock([f"{title}, $/MWh", *prices], rows)
+    yield from _more(len(ranked) - len(rows), "resource")
 
 
 def _by_row(result: Result, level: str, steps: Sequence[Step], most: int | None) -> Iterator[Block]:

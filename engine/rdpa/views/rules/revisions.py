@@ -6,20 +6,23 @@ from typing import Any
 
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.wording import date_or_minute
-from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision
+from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Edition, Revision
 from rdpa.rules.ruleset import Ruleset
 from rdpa.views.kit.blocks import Block, TableBlock, notes_section
 from rdpa.views.kit.output import CommandOutput
 
-_UNDATED_ORDER = ("grey-box", "bundle")
+_UNDATED_ORDER = ("grey-box", "bundle", "approved")
 _DIGEST_SHOWN = len("sha256:") + 12
 
 
-def revisions_output(revisions: Sequence[Revision]) -> CommandOutput:
+def revisions_output(revisions: Sequence[Revision], checked: Edition | None) -> CommandOutput:
     rows = list(map(_row, revisions))
-    return CommandOutput(
-        lambda: _blocks(revisions), lambda: {"format": FORMAT, "revisions": rows}, lambda: rows
-    )
+    data = {"format": FORMAT, "revisions": rows, "checked_through": checked and checked.through.isoformat()}
+    return CommandOutput(lambda: _blocks(revisions, checked), lambda: data, lambda: rows)
+
+
+def checked_text(edition: Edition) -> str:
+    return f"The rules were checked against the Protocols through {edition.through}. {edition.says}".strip()
 
 
 def by_date(revisions: Iterable[Revision]) -> list[Revision]:
@@ -63,10 +66,12 @@ def _row(revision: Revision) -> dict[str, Any]:
     }
 
 
-def _blocks(revisions: Sequence[Revision]) -> Iterator[Block]:
+def _blocks(revisions: Sequence[Revision], checked: Edition | None) -> Iterator[Block]:
     rows = []
     for each in revisions:
         name = f"{each.id}*" if each.unconfirmed else each.id
         rows.append([name, each.status, period_text(each).replace(" to", "\nto"), each.title])
     yield TableBlock(["Revision", "Status", "Effective", "Title"], rows, text_columns=4)
     yield notes_section(unconfirmed_notes(revisions), "* Unconfirmed")
+    if checked:
+        yield checked_text(checked)

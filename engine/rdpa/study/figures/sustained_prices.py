@@ -1,0 +1,86 @@
+"""Finds where a price stayed high for as long as a `replay_warning` step of the rules asks."""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from rdpa.common.arrays import Floats
+from rdpa.common.times import from_seconds
+from rdpa.common.wording import counted, dollars
+from rdpa.evaluate.prices import HALF_A_CENT
+from rdpa.rules.node import Node
+from rdpa.rules.ruleset import Ruleset
+from rdpa.study.columns import warning_column
+from rdpa.study.figures.settlement import QUARTER, DayWithNeighbours, IntervalWeights
+from rdpa.study.running.replay_rules import ReplayRules
+
+_SLOTS = ("price", "at_least", "for", "within")
+
+
+class HighInterval(NamedTuple):
+    """A Settlement Interval whose mean price reached a step's threshold. Times are in seconds."""
+
+    rules: str
+    step: Node
+    end: float
+    threshold: float
+    needed: float
+    within: float
+
+
+def high_intervals(rules: ReplayRules, day: DayWithNeighbours, starts: Floats) -> Iterator[HighInterval]:
+    """An interval with a failed run has no mean, and does not count."""
+    times = day.rows["time"].to_list()
+    rulesets = (each for each, _, _ in rules.spans(times) if isinstance(each, Ruleset))
+    steps = {
+        name: each.compiled.steps[name].node for each in rulesets for name in each.compiled.replay_warnings
+    }
+    for name, step in steps.items():
+        columns, rows = [warning_column(name, slot) for slot in _SLOTS], day.rows_in_effect
+        if columns[0] not in rows or not (rows[columns[0]] >= rows[columns[1]] - HALF_A_CENT).any():
+            continue  # as on nearly every day
+        price, threshold, needed, within = (
+            IntervalWeights(day, starts).strict_means(rows[columns].to_numpy()).T
+        )
+        for at in np.flatnonzero(price > threshold - HALF_A_CENT).tolist():
+            seconds = (round(minutes[at] * 60) for minutes in (needed, within))
+            yield HighInterval(rules.name, step, starts[at] + QUARTER, threshold[at], *seconds)
+
+
+@dataclass
+class _Watch:
+    recent: deque[float] = field(default_factory=deque)  # the ends of the high intervals in the rolling span
+    first: HighInterval | None = None
+    last_end: float = -np.inf
+    times: int = 0
+
+
+class SustainedPrices:
+    """Takes each SPEC's high intervals in time order."""
+
+    def __init__(self) -> None:
+        self._watches: dict[tuple[str, str], _Watch] = {}
+
+    def add(self, high: HighInterval) -> None:
+        watch = self._watches.setdefault((high.rules, high.step.name), _Watch())
+        watch.recent.append(high.end)
+        while watch.recent and watch.recent[0] <= high.end - high.within:
+            watch.recent.popleft()
+        if len(watch.recent) * QUARTER >= high.needed:
+            watch.times += high.end - watch.last_end >= high.within
+            watch.first, watch.last_end = watch.first or high, high.end
+
+    def warnings(self) -> list[str]:
+        return [_warning(watch.first, watch.times) for watch in self._watches.values() if watch.first]
+
+
+def _warning(first: HighInterval, times: int) -> str:
+    again = f", and again in {counted(times - 1, 'later period')}" if times > 1 else ""
+    return (
+        f"Under {first.rules}, `{first.step.formulas['price']}` was {dollars(first.threshold)} or more for "
+        f"{first.needed / 3600:g} of the {first.within / 3600:g} hours to "
+        f"{from_seconds(first.end):%Y-%m-%d %H:%M}{again}. {first.step.settings['text']}"
+    )

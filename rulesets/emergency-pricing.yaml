@@ -1,0 +1,99 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: emergency-pricing
+title: The Emergency Pricing Program and the low offer cap, which a case can switch on
+status: parameters
+source: Protocols 4.4.11(1)(a) and 4.4.11.1, in the edition of 2026-08-01
+add:
+  inputs:
+    emergency_pricing:
+      cite: 4.4.11(1)(a)
+      says: The Emergency Pricing Program is in effect.
+      mark: ercot
+      default: no
+      quiet: true
+    low_offer_cap:
+      cite: 4.4.11.1
+      says: The low offer cap is in effect, since the year's Peaker Net Margin has passed its threshold.
+      mark: ercot
+      default: no
+      quiet: true
+  parameters:
+    ecap:
+      cite: 4.4.11(1)(a)
+      says: The Emergency Offer Cap.
+      mark: ercot
+      value: 2000
+      unit: $/MWh
+      least: 0
+    lcap:
+      cite: 4.4.11.1
+      says: The Low System-Wide Offer Cap.
+      mark: ercot
+      value: 2000
+      unit: $/MWh
+      least: 0
+  steps:
+    lowered_voll:
+      cite: 4.4.11
+      says: Either switch lowers VOLL, here also for the caps on prices and the penalty price.
+      mark: unconfirmed
+      cases:
+        - {when: emergency_pricing, then: ecap}
+        - {when: low_offer_cap, then: lcap}
+        - {otherwise: missing}
+    lowered_voll_note:
+      cite: 4.4.11
+      says: The result says what a switch changed, and what it left.
+      mark: ercot
+      note:
+        when: given(lowered_voll) and voll == lowered_voll
+        text: >-
+          VOLL is lowered to ECAP or LCAP, as `emergency_pricing` or `low_offer_cap` asks. ERCOT would also lower
+          the demand curves, but offers, demand curves and published LMPs are used as they are given.
+    lowered_voll_unused:
+      cite: 4.4.11
+      says: The result says where a switch had no effect.
+      mark: ercot
+      note:
+        when: given(lowered_voll) and voll != lowered_voll
+        text: >-
+          `emergency_pricing` or `low_offer_cap` is on, but VOLL is not ECAP or LCAP. It is lower already, or these
+          rules replace `voll` and lack `at_most: lowered_voll`.
+    emergency_pricing_trigger:
+      cite: 4.4.11(1)(a)
+      says: The program is triggered once energy has been at the Day-Ahead offer cap for 12 hours in a rolling 24.
+      mark: ercot
+      replay_warning:
+        price: energy_price
+        at_least: 5000 $/MWh
+        for: 12 hours
+        within: 24 hours
+        text: >-
+          That would trigger the Emergency Pricing Program as it stands today, from the top of the next hour. It
+          lasts 24 hours, or until 24 hours after an EEA in that time ends. A replay never switches it on by
+          itself: give the input `emergency_pricing` for that span.
+examples:  # synthetic
+  - name: Load shed lifts a lambda of $70 to the usual $5,000, which is just at the trigger
+    case: &shed
+      time: 2026-08-12T19:30
+      gtbd_mw: 5000
+      eea_level: 3
+      demand_curves: {rrs: [[100, 1000]]}
+      resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+      deployments: [{kind: firm_load_shed, mw: 1000}]
+    expect: {adders.energy: 4930, steps.emergency_pricing_trigger: 0, notes: []}
+  - name: Under the program it lifts prices to $2,000, and the penalty price is 2,000 + 2,000 + 4,052.01
+    case: {<<: *shed, inputs: {emergency_pricing: true}}
+    expect:
+      prices: {energy: 2000, rrs: 2000}
+      steps.shortage_price: 8052.01
+      steps.lowered_voll_unused: false
+      notes: [VOLL is lowered]
+  - name: Under the low offer cap too
+    case: {<<: *shed, inputs: {low_offer_cap: true}}
+    expect: {adders.energy: 1930}
+  - name: A VOLL of $1,000 is not raised
+    set: {voll: 1000}
+    case: {<<: *shed, inputs: {low_offer_cap: true}}
+    expect: {adders.energy: 930, notes: [VOLL is not ECAP or LCAP]}

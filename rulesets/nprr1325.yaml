@@ -1,0 +1,93 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: nprr1325
+title: A Provisional CLR's bid is capped where it relieves a constraint
+status: grey-box
+extends: nprr1323
+source: Grey boxes in Section 4 of 2026-08-01 and Section 6 of 2026-11-06; it waits for PGRR145
+add:
+  inputs:
+    provisional_clr:
+      cite: 4.4.9.4.4
+      says: It is a Provisional Controllable Load Resource.
+      mark: ercot
+      of: resource
+      default: no
+  steps:
+    provisional_clr_relieves:
+      cite: 4.4.9.4.4
+      says: A constraint matters to a Provisional CLR if each MW that it cuts relieves it by 2% or more.
+      mark: ercot
+      value: kind == 'clr' and provisional_clr and -shift_factor >= 2%
+    provisional_bid_margin:
+      cite: 4.4.9.4.4
+      says: Its cap is a cent short of the least that its relief is worth, on those that were near their maximum last run.
+      mark: ercot
+      value: >-
+        lowest(-shift_factor * constraint.max_shadow_price if provisional_clr_relieves
+        and given(constraint.previous_shadow_price)
+        and constraint.previous_shadow_price >= 90% * constraint.max_shadow_price else missing) - 0.01 $/MWh
+    previous_shadow_price_lacking:
+      cite: 4.4.9.4.4
+      says: The result says where it could not tell whether a constraint counts.
+      mark: unconfirmed
+      note:
+        when: any(provisional_clr_relieves and not given(constraint.previous_shadow_price))
+        text: A constraint with no `previous_shadow_price` does not cap a Provisional CLR's bid.
+replace:
+  steps:
+    dispatch_floored_offer:
+      cite: 6.5.7.3(14)(b)(iv)
+      says: A Provisional CLR's bid is cut to step one's lambda and its margin; an offer is raised as before.
+      mark: ercot
+      cases:
+        - when: given(provisional_bid_margin)
+          then: min(market_offer, dispatch_step_one.system_lambda + provisional_bid_margin)
+        - otherwise: max(market_offer, min(dispatch_step_one.lmp, offer_floor))
+    pricing_floored_offer:
+      cite: 6.5.7.3.1(2)(m)
+      says: The pricing run does the same, from its own first step.
+      mark: unconfirmed
+      cases:
+        - when: given(provisional_bid_margin)
+          then: min(market_offer, pricing_step_one.system_lambda + provisional_bid_margin)
+        - otherwise: >-
+            max(penalty_offer if ruc_penalty_in_step_two else market_offer, min(pricing_step_one.lmp, offer_floor))
+examples:  # synthetic
+  - name: The bid is cut to 70 (with ERS, 80) + 0.1 x 3,500 - 0.01, so SCED takes 5 / 0.1 = 50 MW from it for the line
+    case: &grid
+      time: 2026-09-01T19:30
+      gtbd_mw: 5000
+      deployments: [{kind: ers, mw: 100}]
+      resources:
+        - &fleet {name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 70], [5120, 70], [5120, 80]]}
+        - &clr {name: PROVISIONAL, kind: clr, hsl: 100, lsl: 0, output: 100, offer: [[0, 5000]],
+                inputs: {provisional_clr: true}}
+      constraints:
+        - &line {name: LINE, competitive: false, limit_mw: 995, flow_mw: 1000, max_shadow_price: 3500,
+                 previous_shadow_price: 3150, shift_factors: {PROVISIONAL: -0.1}}
+    expect:
+      dispatch: {base_points.PROVISIONAL: 50, lmp.PROVISIONAL: 419.99}
+      pricing.lmp.PROVISIONAL: 429.99
+  - name: Only relief of 2% counts, on a constraint that was at 90% of its maximum; the cap is on the least such
+    case:
+      <<: *grid
+      resources:
+        - *fleet
+        - *clr
+        - {<<: *clr, name: FAR}
+        - {<<: *clr, name: UNKNOWN}
+        - {<<: *clr, name: ORDINARY, inputs: {}}
+        - &eager {name: EAGER, hsl: 10, lsl: 0, output: 0, offer: [[0, -300]]}
+        - {<<: *eager, name: RUC, status: ONRUC}
+      constraints:
+        - {<<: *line, flow_mw: 0, shift_factors: {PROVISIONAL: -0.1, FAR: -0.0199, ORDINARY: -0.1}}
+        - {<<: *line, name: SECOND, flow_mw: 0, shift_factors: {PROVISIONAL: -0.02}}
+        - {<<: *line, name: EASED, flow_mw: 0, previous_shadow_price: 3149, shift_factors: {FAR: -0.5}}
+        - {name: NEW, competitive: false, limit_mw: 995, flow_mw: 0, max_shadow_price: 3500, shift_factors: {UNKNOWN: -0.5}}
+    set: {ruc_penalty_in_step_two: true}
+    expect:
+      steps.provisional_bid_margin: {PROVISIONAL: 69.99, FAR: missing, UNKNOWN: missing, ORDINARY: missing}
+      steps.previous_shadow_price_lacking: [UNKNOWN]
+      steps.dispatch_floored_offer: {EAGER: -50, RUC: 250, ORDINARY: 5000}
+      steps.pricing_floored_offer: {EAGER: -50, RUC: 11052.01}
