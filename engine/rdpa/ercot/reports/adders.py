@@ -51,6 +51,8 @@ LOAD_SHED = "firm_load_shed"
 _FIXED_SHED_MW, _FIXED_SHED_FROM, _FIXED_SHED_UNTIL = 20_000.0, date(2021, 7, 1), date(2021, 9, 16)
 _MOST_REAL_TRANSFER_MW = 500.0
 _KINDS = [name.removeprefix("deployed.") for name in ADDERS.numbers if name.startswith("deployed.")]
+# The columns for DC Ties and Block Load Transfers came at some time in 2018.
+_FIRST_KINDS, _ALL_KINDS_BY = ("load_resource", "ers"), date(2019, 1, 1)
 _NO_ADDERS = "ERCOT's deployed MW are not counted"
 
 
@@ -110,10 +112,12 @@ def _add_deployments(row: Rows, run: RunParts) -> None:
     users_kinds = {each.values["kind"] for each in declared}
     for kind in sorted(deployed.keys() & users_kinds):
         notes.append(f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out.")
-    if blank := sorted(row.with_prefix("deployed").keys() - given.keys() - users_kinds):
+    expected = _KINDS if day_of(run.time) >= _ALL_KINDS_BY else _FIRST_KINDS
+    lacking = [kind for kind in expected if kind not in given and kind not in users_kinds]
+    if blank := sorted(kind for kind in lacking if f"deployed.{kind}" in row):
         note = f"NP6-323-CD leaves the MW of {listed(blank)} blank, which is taken as 0."
         run.mark_incomplete("blank MW in NP6-323-CD", note)
-    absent = [kind for kind in _KINDS if f"deployed.{kind}" not in row and kind not in users_kinds]
+    absent = [kind for kind in lacking if kind not in blank]
     if absent and not deployed and run.published.adder:
         notes.append(
             f"NP6-323-CD has an adder, but no column for the MW of {listed(absent)}, which are taken as 0."

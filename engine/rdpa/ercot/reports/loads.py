@@ -12,12 +12,15 @@ from rdpa.ercot.case_parts.resources import (
     RESOURCE_TEXTS,
     WIDEST_OFFER,
     read_resource_columns,
+    resource_names,
     set_offers,
 )
 from rdpa.ercot.case_parts.services import columns_by_service
 from rdpa.ercot.reading.report import DISCLOSURE, Report, from_ercot
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows
+
+_CLR_STATUSES = {"ONCLR", "ONRGL"}
 
 
 def _read(cells: Cells) -> Rows:
@@ -64,3 +67,11 @@ LOADS = Report(
 def note_if_missing(day: DayReports, run: RunParts) -> None:
     if not day.lists_any("loads"):
         run.notes.append(LOADS.missing_note("loads are left out"))
+    rows = run.resources
+    # Until 2019 the report had no bids, dispatch limits or Base Points, so only a status shows a CLR.
+    unseen = rows["kind"].among({"load"}) & rows["status"].among(_CLR_STATUSES) & np.isnan(rows.number("hdl"))
+    if unseen.any():
+        run.notes.append(
+            f"{LOADS.title} gives no bids or Base Points, so a CLR stays at its consumption in both runs. "
+            f"This applies to {resource_names(rows.where(unseen))}."
+        )
