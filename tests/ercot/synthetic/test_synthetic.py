@@ -16,7 +16,7 @@ from support.reports import (
 )
 from support.spellings import write_day
 
-BEFORE_RTC, UNDER_RTC = date(2025, 8, 12), date(2026, 8, 12)
+FIRST_LAYOUTS, BEFORE_RTC, UNDER_RTC = date(2016, 8, 11), date(2025, 8, 12), date(2026, 8, 12)
 SMALL = Recipe(resources=30, runs=4)
 
 
@@ -38,8 +38,9 @@ def test_a_clock_change_loses_no_run(day, hours):
     assert len({case.time.timestamp() for case in cases}) == 2 * hours
 
 
-def test_the_engine_finds_the_merit_orders_prices():
-    runs = all_runs([table for _, table in day_tables(BEFORE_RTC, Recipe(resources=120, runs=24))])[1::2]
+@pytest.mark.parametrize("day", [FIRST_LAYOUTS, BEFORE_RTC])
+def test_the_engine_finds_the_merit_orders_prices(day):
+    runs = all_runs([table for _, table in day_tables(day, Recipe(resources=120, runs=24))])[1::2]
     assert max(run.published.adder for run in runs) > 1
     for run in runs:
         result = rdpa.run(run.case).to_dict()
@@ -62,6 +63,19 @@ def test_a_benchmark_day_is_co_optimised_congested_and_always_active():
 def test_the_headers_are_ercots(report):
     real = (REAL_RUN.parent / "report-heads" / f"{report}_2026.csv").read_text().splitlines()[0]
     assert dict(day_tables(UNDER_RTC, SMALL))[report].columns == real.split(",")
+
+
+def test_a_day_of_2016_has_padded_curves_and_no_later_columns():
+    tables = dict(day_tables(FIRST_LAYOUTS, SMALL))
+    assert set(tables["60d_SCED_Gen_Resource_Data"]["SCED2 Curve-Price35"]) == {0}
+    assert tables["NP6-323-CD"].columns[-5:] == ["RTORDPA", "RTRRUC", "RTRRMR", "RTDNCLR", "RTDERS"]
+
+
+@needs_real_run
+def test_the_generators_header_of_2016_is_ercots():
+    real = (REAL_RUN.parent / "report-heads" / "60d_SCED_Gen_Resource_Data_2014.csv").read_text()
+    ours = dict(day_tables(FIRST_LAYOUTS, SMALL))["60d_SCED_Gen_Resource_Data"]
+    assert ours.columns == real.splitlines()[0].replace('"', "").split(",")
 
 
 def generate(folder, *args):

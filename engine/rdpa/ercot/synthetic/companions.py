@@ -33,7 +33,8 @@ def adders(market: Market) -> pl.DataFrame:
     columns = {
         "SystemLambda": figures["SystemLambda"],
         **({name: figures.get(name) for name in ADDER_COLUMNS.values()} if market.co_optimised else prices),
-        **{name: figures.get(name, 0) for name in (*_DEPLOYED, *_TRANSFERS)},
+        **{name: figures.get(name, 0) for name in _DEPLOYED},
+        **dict.fromkeys(() if market.has_first_layouts else _TRANSFERS, 0),
     }
     return table_by_run(market.times, 1, "SCEDTimestamp", "RepeatedHourFlag", columns)
 

@@ -12,6 +12,8 @@ from rdpa.ercot.synthetic.market import Market
 
 _AWARDS = blanks(("NSPIN", "RRSFFR", "RRSPFR", "RRSUFR", "ECRS", "REGUP", "REGDN"), "AS Awards ")
 _COSTS = ("Bid_Type", "Start Up Cold Offer", "Start Up Hot Offer", "Start Up Inter Offer", "Min Gen Cost")
+_FIRST_SERVICES = ("REGUP", "REGDN", "RRS", "NSRS")
+_LATER_SERVICES = ("REGUP", "REGDN", "RRS", "RRSFFR", "NSRS", "ECRS")
 _SUFFIXES_CHANGED = date(2026, 3, 1)
 _OLD_SUFFIXES = {"REGUP": "URS", "REGDN": "DRS", "RRSPFR": "RRSPF", "RRSUFR": "RRSUF", "RRSFFR": "RRSFF"}
 _OLD_SUFFIXES |= {"NSPIN": "NS", "ECRS": "ECRS"}
@@ -21,7 +23,8 @@ _ONE_IN_MITIGATED = 25
 
 
 def _table(market: Market, chosen_rows: Flags, columns: dict[str, Any]) -> pl.DataFrame:
-    owner: dict[str, Any] = {"QSE": "QSYNTHETIC", "DME": "YSYNTHETIC", "Resource Name": market.fleet.names}
+    owner: dict[str, Any] = {} if market.has_first_layouts else {"QSE": "QSYNTHETIC", "DME": "YSYNTHETIC"}
+    owner["Resource Name"] = market.fleet.names
     chosen = {
         name: each[..., chosen_rows] if np.ndim(each) else each for name, each in (owner | columns).items()
     }
@@ -62,10 +65,11 @@ def generators(market: Market, chosen_rows: Flags, stores: bool = False) -> pl.D
         columns |= _capabilities(market, "REGUP", "REGDN", "ECRS", "NSPIN", "RRSPFR", "RRSFFR")
         columns |= (_state_of_charge(market) if stores else {}) | _AWARDS
     else:
-        services = ("REGUP", "REGDN", "RRS", "RRSFFR", "NSRS", "ECRS")
+        services = _FIRST_SERVICES if market.has_first_layouts else _LATER_SERVICES
         columns |= {f"Ancillary Service {service}": 0 for service in services}
     columns |= blanks(_COSTS) | curve_columns("Submitted TPO", 10, market.mw, market.price, fleet.used)
-    return _table(market, chosen_rows, columns | {"Proxy Extension": "No"})
+    table = _table(market, chosen_rows, columns | {"Proxy Extension": "No"})
+    return table.with_columns(pl.col(r"^SCED\d Curve.*$").fill_null(0)) if market.has_first_layouts else table
 
 
 def _state_of_charge(market: Market) -> dict[str, Any]:

@@ -13,6 +13,8 @@ from rdpa.ercot.synthetic.fleet import POINTS, Fleet, make_fleet
 from rdpa.ercot.synthetic.recipe import Recipe
 
 SCARCE_HOURS = (19, 20)
+# ERCOT's layouts changed one by one from 2018 on. Here they all change on one day.
+_FIRST_LAYOUTS_UNTIL = date(2018, 7, 1)
 _RUC_HOURS = (6, 23)
 _RUC_PRICE = 1_500.0
 
@@ -40,6 +42,10 @@ class Market:
     @property
     def co_optimised(self) -> bool:
         return self.day >= RTC_B_BEGAN
+
+    @property
+    def has_first_layouts(self) -> bool:
+        return self.day < _FIRST_LAYOUTS_UNTIL
 
 
 def simulate(day: date, recipe: Recipe) -> Market:
