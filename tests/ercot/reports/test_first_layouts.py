@@ -151,3 +151,9 @@ def test_a_clr_in_a_report_with_no_bids_is_noted(tmp_path, status, limits, is_no
     run = run_of(tmp_path, [unit(stamp=STAMP)], [old_load(status=status) | limits])
     assert run.case.gtbd_mw == 50
     assert noted(run, "stays at its consumption in both runs. This applies to SYNTHETIC_LD1.") == is_noted
+
+
+def test_a_unit_that_ercot_did_not_relax_is_named_whether_or_not_the_rules_use_that(tmp_path):
+    units = [unit(stamp=STAMP), unit("RUC", STAMP, Telemetered_Resource_Status="ONRUC")]
+    run = run_of(tmp_path, units, [old_adders(RTRRUC=0)])
+    assert noted(run, "`ruc_opt_out` is set for some ONRUC units") and not noted(run, "opted out")

@@ -27,9 +27,10 @@ def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iter
         opted_out[unknown[~relaxed]] = True
         resources["ruc_opt_out"] = opted_out
         names = sorted(resources["name"][row] for row in unknown[~relaxed].tolist())
+        # Whether an opt-out moves the price is for the rules to say.
         yield (
-            "Some ONRUC units are taken to have opted out, since nothing else explains the MW that ERCOT "
-            "relaxed (RTRRUC). `ruc_opt_out` in your resource facts overrules that. "
+            "`ruc_opt_out` is set for some ONRUC units, since nothing else explains the MW that ERCOT "
+            "relaxed (RTRRUC). Your resource facts can overrule that. "
             f"This applies to {listed(names)}."
         )
 
