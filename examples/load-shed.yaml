@@ -3,7 +3,7 @@
 # service to the peak of its demand curve, and nprr1311 to VOLL, which is $5,000.
 #   rdpa compare example:load-shed rtc-b nprr1311
 format: 1
-time: 2026-08-12T19:30:00-05:00
+time: 2026-07-15T19:30:00-05:00
 gtbd_mw: 60000
 eea_level: 3
 demand_curves:

@@ -1,6 +1,6 @@
 # Under RTC+B a service has an adder too: the RUC unit's RRS is taken away.
-# Synthetic. Energy is as in two-units. The RUC unit holds the 200 MW of RRS at $4. In the pricing run it
-# offers none, and GAS holds them at $11, so the RRS adder is $7.
+# Synthetic. Energy is as in two-units. The RUC unit's $4 offer of RRS is raised to the floor of $250, at which it
+# holds all 200 MW. In the pricing run it offers none, and GAS holds them at $300, so the RRS adder is $50.
 #   rdpa compare example:services nprr1148 rtc-b
 format: 1
 time: 2026-08-12T19:30:00-05:00
@@ -14,7 +14,7 @@ resources:
     output: 4500
     offer: [[0, 20], [8000, 100]]
     as_capability: {rrs: 500}
-    as_offers: [{mw: 500, rrs: 11}]
+    as_offers: [{mw: 500, rrs: 300}]
   - name: OLD_STEAM
     status: ONRUC
     hsl: 800

@@ -19,13 +19,6 @@ add:
       cite: 6.5.7.3.1(2)(h)
       says: The pricing run serves the shed Load too, which does not lift the price to VOLL.
       add_to_gtbd: sum(precontingency_load_shed.mw)
-    precontingency_draft_note:
-      cite: 6.5.7.3.1(1)(j)
-      says: The result says that the approved text may differ.
-      mark: unconfirmed
-      note:
-        when: precontingency_load_shed.active
-        text: Pre-contingency Load shed counts in NPRR1307's draft of 2026-04-15, but seems not to in the approved text.
 replace:
   definitions:
     mitigation_plan:
@@ -46,10 +39,7 @@ examples:  # synthetic
       eea_level: 3
       resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
       deployments: [&cut {kind: precontingency_load_shed, mw: 100}]
-    expect: {adders.energy: 1, notes: [seems not to in the approved text]}
-  - name: With nothing shed there is no adder
-    case: {<<: *shed, deployments: []}
-    expect: {adders.energy: 0, steps.precontingency_draft_note: false}
+    expect: {adders.energy: 1}
   - name: Of the six plans, only a Mitigation Plan's 100 MW count
     case:
       <<: *shed

@@ -36,23 +36,30 @@ add:
         text: A constraint with no `previous_shadow_price` does not cap a Provisional CLR's bid.
 replace:
   steps:
-    dispatch_floored_offer:
+    dispatch_mitigated_offer:
       cite: 6.5.7.3(14)(b)(iv)
-      says: A Provisional CLR's bid is cut to step one's lambda and its margin; an offer is raised as before.
+      says: A Provisional CLR's bid is cut to step one's lambda and its margin; other offers are mitigated as before.
       mark: ercot
       cases:
         - when: given(provisional_bid_margin)
-          then: min(market_offer, dispatch_step_one.system_lambda + provisional_bid_margin)
-        - otherwise: max(market_offer, min(dispatch_step_one.lmp, offer_floor))
-    pricing_floored_offer:
+          then: min(dispatch_floored_offer, dispatch_step_one.system_lambda + provisional_bid_margin)
+        - when: not capped_offer
+          then: dispatch_floored_offer
+        - when: kind == 'esr' and lsl < 0
+          then: min(dispatch_floored_offer, max(dispatch_offer_ceiling, price_below(dispatch_floored_offer, 0)))
+        - otherwise: min(dispatch_floored_offer, dispatch_offer_ceiling)
+    pricing_mitigated_offer:
       cite: 6.5.7.3.1(2)(m)
       says: The pricing run does the same, from its own first step.
       mark: unconfirmed
       cases:
         - when: given(provisional_bid_margin)
-          then: min(market_offer, pricing_step_one.system_lambda + provisional_bid_margin)
-        - otherwise: >-
-            max(penalty_offer if ruc_penalty_in_step_two else market_offer, min(pricing_step_one.lmp, offer_floor))
+          then: min(pricing_floored_offer, pricing_step_one.system_lambda + provisional_bid_margin)
+        - when: not capped_offer
+          then: pricing_floored_offer
+        - when: kind == 'esr' and lsl < 0
+          then: min(pricing_floored_offer, max(pricing_offer_ceiling, price_below(pricing_floored_offer, 0)))
+        - otherwise: min(pricing_floored_offer, pricing_offer_ceiling)
 examples:  # synthetic
   - name: The bid is cut to 70 (with ERS, 80) + 0.1 x 3,500 - 0.01, so SCED takes 5 / 0.1 = 50 MW from it for the line
     case: &grid
@@ -78,16 +85,26 @@ examples:  # synthetic
         - {<<: *clr, name: FAR}
         - {<<: *clr, name: UNKNOWN}
         - {<<: *clr, name: ORDINARY, inputs: {}}
-        - &eager {name: EAGER, hsl: 10, lsl: 0, output: 0, offer: [[0, -300]]}
-        - {<<: *eager, name: RUC, status: ONRUC}
       constraints:
         - {<<: *line, flow_mw: 0, shift_factors: {PROVISIONAL: -0.1, FAR: -0.0199, ORDINARY: -0.1}}
         - {<<: *line, name: SECOND, flow_mw: 0, shift_factors: {PROVISIONAL: -0.02}}
         - {<<: *line, name: EASED, flow_mw: 0, previous_shadow_price: 3149, shift_factors: {FAR: -0.5}}
         - {name: NEW, competitive: false, limit_mw: 995, flow_mw: 0, max_shadow_price: 3500, shift_factors: {UNKNOWN: -0.5}}
-    set: {ruc_penalty_in_step_two: true}
     expect:
       steps.provisional_bid_margin: {PROVISIONAL: 69.99, FAR: missing, UNKNOWN: missing, ORDINARY: missing}
       steps.previous_shadow_price_lacking: [UNKNOWN]
-      steps.dispatch_floored_offer: {EAGER: -50, RUC: 250, ORDINARY: 5000}
-      steps.pricing_floored_offer: {EAGER: -50, RUC: 11052.01}
+  - name: Other offers are cut to their caps, but not below the top of an ESR's charging side
+    set: {rtswcap: 100}
+    case:
+      <<: *grid
+      constraints: []
+      resources:
+        - *fleet
+        - &capped {name: CAPPED, mitigated: true, moc: [[0, 90]], hsl: 100, lsl: 0, output: 0, offer: [[0, 400]]}
+        - &battery {name: ESR, kind: esr, mitigated: true, hsl: 100, lsl: -100, output: 0, hdl: 0, ldl: 0,
+                    offer: [[-100, 30], [0, 30], [0, 400]]}
+        - {<<: *battery, name: KEEN_ESR, offer: [[-100, 150], [0, 150], [0, 400]]}
+        - {<<: *battery, name: NO_CHARGING, lsl: 0, offer: [[0, 400]]}
+    expect:
+      steps.dispatch_mitigated_offer: &cut {CAPPED: 90, ESR: [[-50, 30], [50, 100]], KEEN_ESR: 150, NO_CHARGING: 100}
+      steps.pricing_mitigated_offer: *cut

@@ -9,7 +9,7 @@ source: The sources of the revisions that each note names
 add:
   steps:
     first_day_note:
-      cite: 6.5.7.3.1
+      cite: NPRR626
       says: The adder began between 22 and 26 June 2015.
       mark: unconfirmed
       note:
@@ -17,7 +17,7 @@ add:
         when: true
         text: The day on which the adder began is unconfirmed. It is taken as 2015-06-25, but may be 22 to 26 June.
     early_text_note:
-      cite: 6.5.7.3.1
+      cite: NPRR626
       says: The earliest text that was read is later than these runs.
       mark: unconfirmed
       note:
@@ -27,7 +27,7 @@ add:
           The rule's text of this time was not read, so it is unconfirmed. It is taken as that of mid-2020, less
           the changes that are known.
     early_offer_limits_note:
-      cite: 4.4.9.4
+      cite: NPRR916
       says: Two earlier forms of the offer floor and cap are not modelled.
       mark: unconfirmed
       note:
@@ -37,7 +37,7 @@ add:
           Gas units' offer floors followed the fuel price until NPRR916 (2019), and WAFP came only with NPRR847
           (after January 2018). The later floors and WAFP are used here.
     early_ruc_floor_note:
-      cite: 6.5.7.3
+      cite: NPRR626
       says: The RUC floor of $1,500 is first seen in May 2017.
       mark: unconfirmed
       note:
@@ -45,7 +45,7 @@ add:
         when: any(status == 'ONRUC')
         text: The RUC offer floor is unconfirmed before May 2017, and is taken as it was then.
     nprr768_date_note:
-      cite: 6.5.7.3.1(1)
+      cite: NPRR768
       says: NPRR768 was still a draft in April 2017, and was in force by July 2020.
       mark: unconfirmed
       note:
@@ -55,7 +55,7 @@ add:
           DC Ties and Block Load Transfers count from NPRR768, whose date is unconfirmed: 2018-07-01 is a
           placeholder.
     nprr884_date_note:
-      cite: 6.5.7.3.1(2)(b)
+      cite: NPRR884
       says: ERCOT changed its systems in the three days before NPRR884's date.
       mark: unconfirmed
       note:
@@ -73,7 +73,7 @@ add:
         when: any(deployment.kind == 'firm_load_shed')
         text: The times at which the Uri order began and ended are unconfirmed, and are read off ERCOT's adders.
     nprr1148_date_note:
-      cite: 6.5.7.3.1(2)(e)
+      cite: NPRR1148
       says: The date of NPRR1148 is second-hand.
       mark: unconfirmed
       note:
@@ -82,7 +82,7 @@ add:
         when: any(deployment.kind == 'load_resource' and deployment.service == 'ecrs')
         text: Load Resources that provide ECRS count from NPRR1148, whose date of 2023-06-10 is unconfirmed.
     multiplier_date_note:
-      cite: 4.4.9.4.1(1)
+      cite: NPRR1058
       says: The capacity factor multiplier was read only in December 2020, and was gone by February 2025.
       mark: unconfirmed
       note:
@@ -92,7 +92,7 @@ add:
           The dates of the offer cap's capacity factor multiplier are unconfirmed. It is taken to hold from June
           2015, and to end on 2024-08-22.
     contract_caps_date_note:
-      cite: 4.4.9.4.1(1)
+      cite: NPRR1330
       says: The caps for contracted and RMR units are not in the filings of early 2026, and are in the editions read.
       mark: unconfirmed
       note:
@@ -103,7 +103,7 @@ add:
           The date of the offer caps for contracted and RMR units is unconfirmed. It is taken as 2026-08-01, but
           may be earlier.
     nprr1323_date_note:
-      cite: 6.5.7.3(14)(d)
+      cite: NPRR1323
       says: The date of the later cap on LMPs is second-hand.
       mark: unconfirmed
       note:

@@ -96,4 +96,7 @@ remarks:
   nprr1091: Its new (2)(a) needs no step of its own, since the category joins `relaxed`.
   nprr1105: Its text gives the category no step. The step here counts only on the other reading.
   nprr1279: It also trims the attestation and deletes (1)(m) and (1)(n), none of which sets a price.
-  nprr1309: We do not have its text, so its item has no letter.
+  nprr1309: NPRR1238 claims the same letter.
+  contract-caps: The items after its (1)(b) move down a letter.
+  nprr1330: Its cap for RMR units is in 4.4.9.4.3.
+  nprr826: Its cap for RMR units is in 4.4.9.4.3.

@@ -24,7 +24,7 @@ BOXES = """[...document.querySelectorAll('svg a')].map(link => {
 def test_markdown_has_every_section_and_the_redline():
     text = rdpa_command("review", "nprr1307").out
     assert [line[3:] for line in text.splitlines() if line.startswith("## ")][: len(SECTIONS)] == SECTIONS
-    assert "| nprr1307 | tabled |" in text
+    assert "| nprr1307 | approved |" in text
     assert "-     permits: load_shed_before_contingency = false\n" in text
     assert "RHours table" in text
     assert "kind: precontingency_load_shed" in text

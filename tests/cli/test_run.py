@@ -84,7 +84,7 @@ def test_each_solve_can_be_written_as_an_lp(tmp_path):
             "plan:",
             "plan",
         ),
-        ({"time": "2019-05-01T12:00"}, "2019-05", "begin on 2020-07-01"),
+        ({"time": "2015-05-01T12:00"}, "2015-05", "begin on 2015-06-25"),
     ],
 )
 def test_bad_input_gets_one_message_with_its_file_and_line(tmp_path, keys, culprit, message):

@@ -106,7 +106,7 @@ def test_csv_has_a_row_for_each_point_and_ruleset_and_a_recurring_note_is_given_
         ("time=soon:later:1h", "not two times"),
         ("time=0h:1h:1fortnight", "not a length of time"),
         ("time=2026-11-01T01:30:2026-11-01T04:00:1h", "ambiguous"),
-        ("time=2019-01-01:2021-01-01:365d", "No rules are on file"),
+        ("time=2015-01-01:2017-01-01:365d", "No rules are on file"),
     ],
 )
 def test_a_bad_range_is_refused(vary, message):

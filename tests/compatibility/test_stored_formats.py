@@ -12,6 +12,8 @@ from support.cli import ROOT, rdpa_command
 
 # Later releases may reword these, or change them with the shipped rules or the libraries.
 FREE_TO_CHANGE = {"notes", "digest", "versions", "warnings"}
+# A date also chooses the revisions, and so the readings, that were put on file since.
+MAY_GROW = ("periods.revisions", "summary.readings")
 
 
 @pytest.fixture(params=sorted(Path(__file__).parent.glob("format-*")), ids=lambda folder: folder.name)
@@ -25,6 +27,8 @@ def assert_still_holds(old, new, path=""):
         assert old.keys() <= new.keys(), path
         for key in old.keys() - FREE_TO_CHANGE:
             assert_still_holds(old[key], new[key], f"{path}.{key}")
+    elif path.endswith(MAY_GROW):
+        assert [each for each in new if each in old] == old, path
     elif isinstance(old, list):
         for one, other in zip(old, new, strict=True):
             assert_still_holds(one, other, path)

@@ -14,9 +14,10 @@ from rdpa.rules.ruleset import rules_at
 from support.cli import CASES
 
 FIGURES = defaultdict(dict)
-with open(CASES / "expected.csv", newline="") as table:
-    for row in csv.DictReader(table):
-        FIGURES[row["case"], row["rules"], row["set"]][row["field"]] = float(row["value"])
+for folder in ("", "updates/"):
+    with open(CASES / f"{folder}expected.csv", newline="") as table:
+        for row in csv.DictReader(table):
+            FIGURES[folder + row["case"], row["rules"], row["set"]][row["field"]] = float(row["value"])
 
 
 @pytest.mark.parametrize("fast", [False, True], ids=["pulp", "fast"])

@@ -11,7 +11,7 @@ from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.result import result_of
 from rdpa.rules.ruleset import choose_rules
-from support.random_case import random_case
+from support.random_case import EARLY_TIMES, random_case
 from support.reference import Reference
 
 # What each pending revision is about: kinds of deployment, and keys of a resource.
@@ -21,13 +21,22 @@ SUBJECTS = {
     "nprr1091": {"deployed_for"},
     "nprr1105": {"voltage_reduction"},
     "nprr1188": {"clr"},
-    "nprr1198": set(),
     "nprr1238": {"vecl"},
     "nprr1309": {"deployed_for", "soc"},
+    "nprr826": {"rmr"},
+    "nprr930": {"ONRUC"},
+    "nprr1019": {"ONRUC"},
+    "nprr1325": {"clr"},
     "nprr1307": {"precontingency_load_shed"},
     "nprr1315-companion": {"contracted_demand_response", "contracted_sog", "contract"},
 }
-STACKS = [None, "+grey-box+nprr1307+nprr1315-companion", "+nprr904+nprr1188", "+nprr1309+nprr1238+nprr1091"]
+STACKS = [
+    None,
+    "+grey-box+nprr1307+nprr1315-companion",
+    "+nprr904+nprr1188",
+    "+nprr1309+nprr1238+nprr1091",
+    "+as-operated",
+]
 CHOOSERS = {spec: choose_rules(spec) for spec in [*STACKS, *(f"+{each}" for each in SUBJECTS)]}
 
 
@@ -43,14 +52,16 @@ def figures(result):
     return {**result.prices, **{f"adder {name}": adder for name, adder in result.adders.items()}, **lmps}
 
 
-@pytest.mark.parametrize("seed", range(160))
+@pytest.mark.parametrize("seed", range(300))
 def test_the_rulesets_agree_with_the_rule_written_in_plain_python(seed):
-    case = random_case(seed)
-    result = priced(case, STACKS[seed % len(STACKS)])
-    prices, reserve_adder, adders = Reference(copy.deepcopy(case), result.ruleset.revisions).priced()
+    is_early = seed >= 240
+    case = random_case(seed, EARLY_TIMES[seed % len(EARLY_TIMES)] if is_early else None)
+    result = priced(case, None if is_early else STACKS[seed % len(STACKS)])
+    prices, lmps, reserve_adder, adders = Reference(copy.deepcopy(case), result.ruleset.revisions).priced()
     assert {"energy": result.dispatch.system_lambda, **result.dispatch.mcpc} == pytest.approx(
         prices, abs=0.005
     )
+    assert list(result.dispatch.capped_lmp.values()) == pytest.approx(lmps, abs=0.005)
     assert result.reserve_adder == pytest.approx(reserve_adder, abs=0.005)
     assert result.adders == pytest.approx(adders, abs=0.005)
     assert min(result.adders.values()) >= 0
@@ -94,7 +105,7 @@ def test_a_revision_changes_no_price_in_a_case_without_its_subject(revision):
 def test_no_date_picks_an_undated_revision():
     draw, picked = random.Random(0), set()
     for _ in range(300):
-        moment = datetime.fromisoformat("2020-07-01T00:00-05:00") + timedelta(days=draw.expovariate(1 / 2000))
+        moment = datetime.fromisoformat("2015-06-25T00:00-05:00") + timedelta(days=draw.expovariate(1 / 2000))
         picked |= set(CHOOSERS[None].at(moment).revisions)
     assert "nprr1279" in picked
     assert not picked & {*SUBJECTS, "grey-box", "nprr1214", "nprr1310"}

@@ -12,12 +12,24 @@ from support.cli import rdpa_command
 
 # revision: example, the rules without and with it, a quantity, and its value under each
 SHOWN = {
+    "before-nprr744": ("early-rules", "2017-06-01", "2017-05-31", "adders.energy", 13, 14),
+    "before-nprr768": ("early-rules", "2018-07-01", "2018-06-30", "adders.energy", 15, 13),
+    "before-nprr884": ("early-rules", "2020-05-29", "2020-05-28", "adders.energy", 12, 15),
+    "before-nprr1006": ("early-rules", "2020-06-10", "2020-06-09", "adders.energy", 3.5 + 20 / 3, 12),
     "puct-51617": ("winter-storm", "nprr626", "puct-51617", "adders.energy", 0, 9000 - 1200 - 100),
     "nprr1081": ("winter-storm", "nprr626", "nprr1081", "adders.energy", 0, 9000 - 1200 - 100),
     "nprr1093": ("load-resources", "nprr1081", "nprr1093", "adders.energy", 9, 4),
     "nprr1148": ("load-resources", "nprr1093", "nprr1148", "adders.energy", 4, 7),
-    "rtc-b": ("services", "nprr1148", "rtc-b", "adders.rrs", None, 11 - 4),
+    "rtc-b": ("services", "nprr1148", "rtc-b", "adders.rrs", None, 300 - 250),
     "nprr1311": ("load-shed", "rtc-b", "nprr1311", "adders.regup", 9052 - 15, 5000 - 15),
+    "contract-caps": ("contracted-unit", "nprr1311", "contract-caps", "dispatch.lmp.MOBILE", 70 + 2600, 2500),
+    "nprr1330": ("rmr-unit", "contract-caps", "nprr1330", "dispatch.lmp.OLD_STEAM", 105, 600),
+    "nprr1323": ("shortage", "2026-08-26", "2026-08-27", "dispatch.capped_lmp.WIND", 1500, 5000),
+    "nprr826": ("rmr-unit", "nprr1323", "nprr826", "dispatch.lmp.OLD_STEAM", 600, 270.002),
+    "nprr930": ("ruc-offers", "nprr1323", "nprr930", "adders.energy", 250 - 99.5, 4500 - 99.5),
+    "nprr1019": ("ruc-offers", "nprr1323", "nprr1019", "adders.energy", 250 - 99.5, 4500 - 99.5),
+    "as-operated": ("ruc-offers", "nprr1323", "as-operated", "adders.energy", 250 - 99.5, 5000 - 99.5),
+    "nprr1325": ("provisional-load", "nprr1323", "nprr1325", "dispatch.base_points.DATA_CENTER", 100, 60),
     "nprr1279": ("fuel-cost", "2027-03-31", "2027-04-01", "dispatch.lmp.LOCAL", 16 * 12 + 4, 16 * 3.5 + 4),
     "nprr904": ("dc-ties", "nprr1311", "nprr904", "adders.energy", 3, 8),
     "nprr1006": ("load-programs", "nprr1311", "nprr1006", "adders.energy", 0, 1),
@@ -37,7 +49,7 @@ SHOWN = {
         500,
     ),
 }
-OFFER_CAP = ("contracted-unit", "nprr1311", "nprr1315-companion", "dispatch.lmp.MOBILE", 70 + 2800 / 2, 1000)
+OFFER_CAP = ("contracted-unit", "nprr1311", "nprr1315-companion", "dispatch.lmp.MOBILE", 70 + 2600, 2000)
 
 
 def quantity(result, path):
@@ -57,9 +69,10 @@ def test_the_example_shows_the_revision_and_compare_names_it(revision, row):
 
 
 def test_no_revision_that_can_move_a_price_lacks_one():
-    changing = {name for name, each in load_library(None).revisions.items() if each.patch.changes}
-    first_rules_dated_values_and_definitions = {"nprr626", "common-rules", "parameters", "nprr1198"}
-    assert changing - SHOWN.keys() == first_rules_dated_values_and_definitions
+    library = load_library(None)
+    changing = {name for name, each in library.revisions.items() if each.patch.changes}
+    first_rules_and_definitions = {"nprr626", "nprr1198"}
+    assert changing - SHOWN.keys() - library.parameter_files == first_rules_and_definitions
 
 
 def test_two_units():

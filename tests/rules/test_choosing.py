@@ -2,6 +2,7 @@
 
 import shutil
 from datetime import UTC, datetime, timedelta
+from itertools import accumulate
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -11,13 +12,27 @@ from support.cli import CASES, ROOT, rdpa_command
 from support.fleet import fleet_case
 
 CHICAGO = ZoneInfo("America/Chicago")
-IN_FORCE_ORDER = ["nprr626", "nprr1081", "nprr1093", "nprr1148", "rtc-b", "nprr1311", "nprr1279"]
-STARTS = ["2021-07-01", "2022-05-27", "2023-06-10", "2025-12-05", "2026-04-01", "2027-04-01"]
-CHANGES = [
-    ("2021-02-15T22:15", ["nprr626"], ["nprr626", "puct-51617"]),
-    ("2021-02-19T09:05", ["nprr626", "puct-51617"], ["nprr626"]),
-    *((start, IN_FORCE_ORDER[:count], IN_FORCE_ORDER[: count + 1]) for count, start in enumerate(STARTS, 1)),
-]
+IN_FORCE_ORDER = ["nprr626", "nprr1081", "nprr1093", "nprr1148", "rtc-b"]
+AT_FIRST = {"nprr626", "before-nprr744", "before-nprr768", "before-nprr884", "before-nprr1006"}
+BEGIN_OR_END = {
+    "2017-06-01": {"before-nprr744"},
+    "2018-07-01": {"before-nprr768"},
+    "2020-05-29": {"before-nprr884"},
+    "2020-06-10": {"before-nprr1006"},
+    "2021-02-15T22:15": {"puct-51617"},
+    "2021-02-19T09:05": {"puct-51617"},
+    "2021-07-01": {"nprr1081"},
+    "2022-05-27": {"nprr1093"},
+    "2023-06-10": {"nprr1148"},
+    "2025-12-05": {"rtc-b"},
+    "2026-04-01": {"nprr1311"},
+    "2026-08-01": {"contract-caps", "nprr1330"},
+    "2026-08-27": {"nprr1323"},
+    "2026-11-06": {"nprr1198"},
+    "2027-04-01": {"nprr1279"},
+}
+PERIODS = list(accumulate(BEGIN_OR_END.values(), set.symmetric_difference, initial=AT_FIRST))
+CHANGES = list(zip(BEGIN_OR_END, PERIODS, PERIODS[1:], strict=False))
 SPELLINGS = {
     "central": lambda moment: moment.replace(tzinfo=None).isoformat(),
     "offset": datetime.isoformat,
@@ -34,15 +49,15 @@ def second_before_and_at(start, spell):
 @pytest.mark.parametrize(("start", "before", "after"), CHANGES)
 def test_rules_change_at_the_effective_second(start, before, after, spelling):
     for time, expected in zip(second_before_and_at(start, SPELLINGS[spelling]), (before, after), strict=True):
-        assert list(rdpa.ruleset(time).revisions) == expected
-        assert list(rdpa.run(fleet_case(time=time)).ruleset.revisions) == expected
+        assert set(rdpa.ruleset(time).revisions) == expected
+        assert set(rdpa.run(fleet_case(time=time)).ruleset.revisions) == expected
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_a_time_before_the_rules_begin_is_refused_unless_rules_are_named(spelling):
-    too_early, first = second_before_and_at("2020-07-01", SPELLINGS[spelling])
-    assert rdpa.run(fleet_case(time=first)).ruleset.revisions == ("nprr626",)
-    with pytest.raises(rdpa.RdpaError, match=r"begin on 2020-07-01.*--rules nprr626"):
+    too_early, first = second_before_and_at("2015-06-25", SPELLINGS[spelling])
+    assert set(rdpa.run(fleet_case(time=first)).ruleset.revisions) == AT_FIRST
+    with pytest.raises(rdpa.RdpaError, match=r"begin on 2015-06-25.*--rules nprr626"):
         rdpa.run(fleet_case(time=too_early))
     assert rdpa.run(fleet_case(time=too_early), "nprr626").prices["energy"] == 70
 
@@ -80,7 +95,7 @@ def test_spellings_of_one_ruleset(spec):
 
 def test_a_later_term_brings_only_its_own_changes():
     assert list(rdpa.ruleset("rtc-b+nprr1315-companion").revisions) == [
-        *IN_FORCE_ORDER[:5],
+        *IN_FORCE_ORDER,
         "nprr1315-companion",
     ]
     on_top = rdpa.run(fleet_case(time="2024-01-01"), "+nprr1307")

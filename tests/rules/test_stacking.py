@@ -6,6 +6,7 @@ from itertools import combinations
 import pytest
 
 import rdpa
+from rdpa.rules.files.library import load_library
 from support.fleet import fleet_case, write_draft
 
 GREY_BOXES = ["904", "1006", "1091", "1105", "1188", "1198", "1238", "1309"]
@@ -25,8 +26,37 @@ def test_every_combination_of_pending_revisions_compiles_whatever_its_order(shar
     assert len(digests) == len(SUBSETS) // SHARDS
 
 
-def test_the_bundle_is_its_members():
-    assert rdpa.ruleset("grey-box").digest == rdpa.ruleset("+".join(["nprr1311", *GREY_BOXES])).digest
+def test_the_bundle_is_every_grey_box():
+    boxes = [each.id for each in load_library().revisions.values() if each.status == "grey-box"]
+    assert rdpa.ruleset("grey-box").digest == rdpa.ruleset("+".join(["2026-11-06", *boxes])).digest
+
+
+UNDATED = [
+    each.id
+    for each in load_library().revisions.values()
+    if each.effective is None and each.status not in ("parameters", "not-modelled")
+]
+
+
+@pytest.mark.parametrize(
+    "day", ["2025-12-05", "2026-04-01", "2026-08-01", "2026-08-27", "2026-11-06", "2027-04-01"]
+)
+def test_every_pending_revision_stacks_on_every_period_of_rtc_b_alone_and_with_all_the_others(day):
+    case = fleet_case(time=f"{day}T12:00", deployments=[{"kind": "ers", "mw": 100}])
+    assert len(UNDATED) == 16
+    for pending in (*UNDATED, "+".join(UNDATED)):
+        assert rdpa.run(case, f"+{pending}").adders["energy"] == pytest.approx(1), pending
+
+
+@pytest.mark.parametrize("day", ["2015-06-25", "2019-01-01", "2021-02-16", "2024-01-01"])
+@pytest.mark.parametrize("pending", ["nprr1198", "nprr1315-companion", "as-operated"])
+def test_some_stack_on_earlier_dates_too(day, pending):
+    assert pending in rdpa.ruleset(f"{day}+{pending}").revisions
+
+
+def test_more_dc_tie_categories_conflict_with_a_time_that_had_none():
+    with pytest.raises(rdpa.RdpaError, match=r"before-nprr768 .* and nprr904 .* both change 'dc_tie_"):
+        rdpa.ruleset("2016-01-01+nprr904")
 
 
 def test_two_unrelated_revisions_that_replace_one_node_are_refused_with_both_places(tmp_path):

@@ -3,12 +3,14 @@
 import random
 from datetime import datetime, timedelta
 
+EARLY_TIMES = ["2016-08-01", "2018-01-15", "2019-08-01", "2020-06-01"]
 TIMES = [
     "2020-09-01",
     "2021-02-16",
     "2021-08-01",
     "2022-08-01",
     "2024-01-15",
+    "2025-03-01",
     *["2026-02-01", "2026-08-12", "2027-05-01"] * 2,
 ]
 STATUSES = (
@@ -66,7 +68,24 @@ def random_case(seed, time=None):
     if draw.random() < 0.5:
         ordc = {"rtolcap": draw.uniform(1500, 8000), "rtoffcap": 900, "mu": 800, "sigma": 1200}
         case["reserves"] = draw.choice([ordc, ordc, {"rtorpa": draw.uniform(0, 6000)}])
+    _add_later_keys(draw, case)
     return case
+
+
+def _add_later_keys(draw, case):
+    """What the revisions of 2026 and the Emergency Pricing Program read."""
+    switches = {"emergency_pricing": 0.1, "low_offer_cap": 0.05, "aan_moved_outage": 0.3}
+    case["inputs"] = {name: draw.random() < share for name, share in switches.items()}
+    for constraint in case["constraints"]:
+        constraint["previous_shadow_price"] = constraint["max_shadow_price"] * draw.choice([0.5, 0.95, 1])
+    lines = [each["name"] for each in case["constraints"]]
+    for each in case["resources"]:
+        each["inputs"] = {"switched_by_ruc": draw.random() < 0.5, "provisional_clr": draw.random() < 0.8}
+        if "costs" in each and draw.random() < 0.7:
+            each["costs"]["capacity_factor_pct"] = draw.choice([0, 3, 5, 15, 25, 40, 80])
+        if ("costs" in each or "moc" in each) and "contract" not in each and draw.random() < 0.4:
+            each["rmr"] = True
+            each |= draw.choice([{}, {"contract_moc": 130}, {"contract_constraints": lines} if lines else {}])
 
 
 def _curve(draw, low, high, least=-120, step=60):

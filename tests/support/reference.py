@@ -31,11 +31,13 @@ STEPS = [
 ]
 ONLY = {
     **dict.fromkeys(("OUT", "ONTEST", "ONHOLD", "STARTUP", "SHUTDOWN"), ()),
-    **dict.fromkeys(("OFF", "OFFNS"), ("nonspin", "drrs")),
+    "OFF": ("nonspin", "drrs"),
+    "OFFNS": ("nonspin",),
     "DRRS": ("drrs",),
     "OFFQS": ("ecrs", "nonspin", "drrs"),
-    "ONSC": ("rrs", "rrs_ffr", "rrs_ufr", "ecrs"),
+    "ONSC": ("rrs", "rrs_ffr", "rrs_ufr", "ecrs", "drrs"),
 }
+MULTIPLIERS = [(50, 1.1), (30, 1.15), (20, 1.2), (10, 1.25), (5, 1.3), (1, 1.4), (0, 1.5)]
 ADDED_WITH = {
     "tdsp_load_management": "nprr1006",
     "voltage_reduction": "nprr1105",
@@ -69,12 +71,19 @@ def above(mw, below_it, above_it):
     return [p for p in below_it if p[0] < mw] + joint + [p for p in above_it if p[0] > mw + 1e-7]
 
 
+def relief(r, constraint):
+    return -constraint["shift_factors"].get(r["name"], 0)
+
+
 class Reference:
     def __init__(self, case, revisions):
         self.case, self.has = case, set(revisions)
         self.rtc = "rtc-b" in self.has
         self.day = day = case["time"][:10]
         self.voll = 9000 if day < "2021-03-04" else 2000 if day < "2022-01-01" else 5000
+        self.inputs = case.get("inputs", {})
+        if self.inputs.get("emergency_pricing") or self.inputs.get("low_offer_cap"):
+            self.voll = 2000
         self.rtswcap = 2000 if self.rtc else self.voll
         self.penalty = self.voll + self.rtswcap + 4052.01
         curves = case.get("demand_curves", {}) if self.rtc else {}
@@ -103,14 +112,22 @@ class Reference:
         elif status == "ONTEST":
             ldl = hdl = out
         r["limits"] = min(ldl, hdl), hdl
-        r["ruc"] = status == "ONRUC" and not r.get("ruc_opt_out")
-        r["train"] = r["ruc"] and "qse_hsl" in r
+        r["ruc"] = status == "ONRUC" and (self.day < "2017-06-01" or not r.get("ruc_opt_out"))
+        r["train"] = r["ruc"] and "qse_hsl" in r and self.day >= "2020-05-29"
         brought = {"nonspin": "nprr1091", "drrs": "nprr1309"}.get(r.get("deployed_for")) in self.has
         r["relaxed"] = r["ruc"] or (status not in OFF and (r.get("rmr") or "contract" in r or brought))
         r["curve"] = offer = r.get("offer", flat(0))
         if r["ruc"]:
-            raised = envelope(max, offer, flat(1500 if self.day < "2022-05-13" else 250))
+            floor = 1500 if self.day < "2022-05-13" else 250
+            if "nprr1019" in self.has and r.get("inputs", {}).get("switched_by_ruc"):
+                floor = min(4500, self.voll)
+            raised = envelope(max, offer, flat(floor))
             r["curve"] = above(r["qse_hsl"], offer, raised) if r["train"] else raised
+            if "nprr930" in self.has and self.inputs.get("aan_moved_outage"):
+                r["curve"] = flat(min(4500, self.voll))
+            offers = r.get("as_offers", ())
+            prices = {p: max([250, *(o.get(p, 0) for o in offers)]) for p in r.get("as_capability", ())}
+            r["as_offers"] = [{"mw": r["hsl"], **prices}]
         return r
 
     def cap(self, r):
@@ -118,6 +135,13 @@ class Reference:
             return flat(self.rtswcap)
         if r.get("contract") == "transmission" and "nprr1315-companion" in self.has:
             return flat(min(r["contract_moc"], self.rtswcap))
+        if self.day >= "2026-08-01":
+            as_rmr = r.get("rmr") and "contract" not in r and "nprr826" not in self.has
+            if (as_rmr or r.get("contract") == "transmission") and "contract_moc" in r:
+                return flat(r["contract_moc"])
+            if as_rmr and "moc" not in r and "contract_constraints" in r:
+                own = (c for c in self.case["constraints"] if c["name"] in r["contract_constraints"])
+                return flat(min(relief(r, c) * c["max_shadow_price"] for c in own))
         if "contract" in r or "moc" in r:
             return flat(self.voll + 1) if "contract" in r else r["moc"]
         costs, fip, proxy = r["costs"], self.case["fuel"]["fip"], r.get("offer_is_proxy")
@@ -132,16 +156,53 @@ class Reference:
             return envelope(max, generic, flat(self.rtswcap if r["technology"] == "hydro" else 0))
         oil, solid = costs["oil_pct"] / 100, costs["solid_pct"] / 100
         fuel = max(wafp, fip + 0.5) * (1 - oil - solid) + self.case["fuel"]["fop"] * oil + 2 * solid * proxy
-        return envelope(max, generic, [(mw, rate * fuel + costs["om"]) for mw, rate in costs["heat_rate"]])
+        times = next(w for least, w in MULTIPLIERS if costs.get("capacity_factor_pct", 100) >= least)
+        times = times if self.day < "2024-08-22" else 1
+        own = [(mw, (rate * fuel + costs["om"]) * times) for mw, rate in costs["heat_rate"]]
+        return envelope(max, generic, own)
 
-    def mitigated(self, r, lmp):
+    def cap_between_steps(self, r, first):
+        """NPRR826's cap for an RMR unit, or None."""
+        caps = []
+        for c in self.case["constraints"]:
+            rivals = [
+                (o, lmp)
+                for o, lmp in zip(self.units, first.lmp, strict=True)
+                if o["kind"] in ("generator", "esr") and o["status"] not in OFF and not o.get("rmr")
+                if relief(o, c) >= 0.05
+            ]
+            if relief(r, c) <= 0.02 or relief(r, c) * r["hsl"] / c["limit_mw"] <= 0.05 or not rivals:
+                continue
+            costs = (
+                (at(self.mitigated(o, lmp, first, o["curve"]), o["hsl"]) - first.system_lambda) / relief(o, c)
+                for o, lmp in rivals
+                if "contract" not in o
+            )
+            dearest = max((cost for cost in costs if cost < c["max_shadow_price"]), default=0)
+            if dearest <= 0:
+                return None
+            caps.append(min(dearest + 0.01, c["max_shadow_price"] - 1) * relief(r, c))
+        return flat(first.system_lambda + min(caps)) if caps else None
+
+    def bid(self, r, system_lambda):
+        worth = [
+            relief(r, c) * c["max_shadow_price"]
+            for c in self.case["constraints"]
+            if relief(r, c) >= 0.02 and c.get("previous_shadow_price", 0) >= 0.9 * c["max_shadow_price"]
+        ]
+        if worth and "nprr1325" in self.has and r.get("inputs", {}).get("provisional_clr"):
+            return envelope(min, r["curve"], flat(system_lambda + min(worth) - 0.01))
+        return r["curve"]
+
+    def mitigated(self, r, lmp, first, offer):
         if r["kind"] in ("clr", "load"):
-            return r["curve"]
+            return self.bid(r, first.system_lambda)
         floor = -250 if r["kind"] == "esr" else FLOORS.get(r.get("technology"), -50)
-        curve = envelope(max, r["curve"], flat(min(lmp, floor)))
+        curve = envelope(max, offer, flat(min(lmp, floor)))
         if not r.get("mitigated"):
             return curve
-        cap = self.cap(r)
+        is_rmr = "nprr826" in self.has and r.get("rmr") and "contract" not in r
+        cap = (is_rmr and self.cap_between_steps(r, first)) or self.cap(r)
         ceiling = envelope(max, cap, flat(lmp + 0.01 * at(cap, r["lsl"])))
         if r["kind"] == "esr":
             ceiling = envelope(max, ceiling, flat(at(curve, 0)))
@@ -149,6 +210,8 @@ class Reference:
 
     def counts(self, d):
         kind, eea, reason, ties = d["kind"], self.case["eea_level"], d.get("reason"), "nprr904" in self.has
+        if self.day < "2018-07-01" and kind.startswith(("dc_tie", "blt")):
+            return False
         return {
             "load_resource": d.get("service") != "ecrs"
             or "nprr1148" in self.has
@@ -173,7 +236,8 @@ class Reference:
         )
         if begun < 0 or ended < 0:
             return 0 if begun < 0 else level
-        tail = {"ers": 270, "tdsp_load_management": 270, "vecl": 60}.get(kind)
+        restoration = 600 if self.day < "2020-06-10" else 270
+        tail = {"ers": restoration, "tdsp_load_management": restoration, "vecl": 60}.get(kind)
         return level * max(1 - ended / tail, 0) if tail else d.get("unrestored_mw", 0)
 
     def deployed(self):
@@ -219,10 +283,17 @@ class Reference:
             return dispatch.always_at(np.full(len(self.units), float(limit)), 0.01)[index]
 
         high = hdl if kept(hdl) else min(r["output"] + 60 * r["up"], r["high"])
-        return min(ldl if kept(ldl) else max(r["output"] - 60 * r["down"], r["low"]), high), high
+        low = ldl if kept(ldl) else max(r["output"] - 60 * r["down"], r["low"])
+        if "as-operated" in self.has:
+            low, high = min(low, ldl), max(high, hdl)
+        return min(low, high), high
 
     def capability(self, r, product, pricing):
         mw = r.get("as_capability", {}).get(product, 0) * (product in ONLY.get(r["status"], (product,)))
+        if product == "drrs":
+            lacks_nonspin = r["status"] == "OFF" and "nonspin" not in r.get("as_capability", ())
+            mw *= r["kind"] == "generator" and not lacks_nonspin
+            mw = mw if r["status"] in OFF | {"OFFQS"} else min(mw, r["hsl"] - r["lsl"])
         if pricing and r["relaxed"]:
             return min(mw, r["qse_as_capability"].get(product, 0)) if r["train"] else 0
         return mw
@@ -307,8 +378,12 @@ class Reference:
                 )
             )
 
-        lmps = solve(first_offers, [c for c in self.case["constraints"] if c["competitive"]]).lmp
-        second = solve(list(map(self.mitigated, self.units, lmps)), self.case["constraints"])
+        first = solve(first_offers, [c for c in self.case["constraints"] if c["competitive"]])
+        offers = first_offers if "as-operated" in self.has else [r["curve"] for r in self.units]
+        rows = zip(self.units, first.lmp, offers, strict=True)
+        second = solve(
+            [self.mitigated(r, lmp, first, offer) for r, lmp, offer in rows], self.case["constraints"]
+        )
         prices = dict(zip(["energy", *self.demand], [second.system_lambda, *second.mcpc], strict=True))
         return second, {name: min(price, self.voll if self.rtc else inf) for name, price in prices.items()}
 
@@ -332,8 +407,14 @@ class Reference:
             return r["curve"]
         return above(r["qse_hsl"], r["curve"], flat(self.penalty)) if r["train"] else flat(self.penalty)
 
+    def capped_lmp(self, lmp, system_lambda):
+        excess = max(system_lambda - self.voll, 0) if self.rtc else 0
+        if self.day < "2026-08-27":
+            return lmp - excess
+        return max(self.voll, lmp - excess) if lmp > self.voll else lmp
+
     def priced(self):
-        """The dispatch run's prices, the reserve adder and the adders."""
+        """The dispatch run's prices and capped LMPs, the reserve adder and the adders."""
         gtbd, units = self.case["gtbd_mw"], self.units
         dispatch, prices = self.two_steps(
             gtbd, [r["limits"] for r in units], [r["curve"] for r in units], [], False
@@ -356,4 +437,4 @@ class Reference:
             )
             adders = {name: max(higher[name] - prices[name], 0) for name in prices}
             adders["energy"] = min(adders["energy"], inf if self.rtc else room)
-        return prices, reserve, adders
+        return prices, [self.capped_lmp(lmp, dispatch.system_lambda) for lmp in dispatch.lmp], reserve, adders

@@ -55,6 +55,7 @@ resources:
       wafp: 20
       wafp_basis: combined
       wafp_purchased_pct: 50
+      capacity_factor_pct: 12
       quick_start: {start_om: 1505, start_fuel: 100, run_hours: 1, heat_rate_gap: 2.5}
     as_capability: {regup: 20, rrs: 50}
     qse_as_capability: {rrs: 10}
@@ -89,6 +90,7 @@ constraints:
     limit_mw: 950
     flow_mw: 1000
     max_shadow_price: 3500
+    previous_shadow_price: 40
     factor_error: 0.001
     shift_factors: {Peñascal: -0.5, BATTERY: 0.25}
 fixed_congestion: {BATTERY: -1.25}

@@ -39,7 +39,10 @@ def written_nodes(ruleset: Ruleset, settled: bool = False) -> dict[str, Node]:
 
 
 def in_paragraph_order(nodes: Iterable[Node]) -> list[Node]:
-    return sorted(nodes, key=lambda node: (paragraph_order(node.cite), node.cite))
+    """Those that cite something other than the Protocols come last."""
+    return sorted(
+        nodes, key=lambda node: (not node.cite[:1].isdigit(), paragraph_order(node.cite), node.cite)
+    )
 
 
 def consolidated_nodes(ruleset: Ruleset) -> list[Node]:

@@ -92,7 +92,8 @@ def value_index_at(node: Node, at: datetime) -> int:
 
 
 def with_value(node: Node, value: Expr) -> Node:
-    return replace(node, formulas={**node.formulas, "value": value}, dated=())
+    others = {slot: formula for slot, formula in node.formulas.items() if slot != "value"}
+    return replace(node, formulas={"value": value, **others}, dated=())
 
 
 def read_override(node: Node, value: Any) -> Expr:

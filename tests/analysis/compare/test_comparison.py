@@ -127,7 +127,7 @@ def test_a_new_service_that_bids_capacity_away_is_the_cause_of_anothers_price():
 
 def test_stacked_revisions_and_their_interaction():
     # 1238 brings its 200 MW, and its pricing run frees 550 MW of SLOW; 904 takes those back.
-    found = difference(case_with(SLOW, vecl=200), ["nprr1311", "+nprr1238+nprr904"])
+    found = difference(case_with(SLOW, vecl=200), ["in-force", "+nprr1238+nprr904"])
     assert found["change"] == pytest.approx(2)
     assert found["split"] == {"revisions": {"nprr904": 0, "nprr1238": 7.5}, "base": 0, "interaction": -5.5}
 
@@ -143,7 +143,7 @@ def test_a_revision_is_weighed_on_top_of_those_that_it_extends():
 
 
 def test_what_only_the_baseline_has_is_not_called_interaction():
-    split = difference("example:load-programs", ["nprr1315-companion", "+nprr1006+nprr1238"])["split"]
+    split = difference("example:load-programs", ["+nprr1315-companion", "+nprr1006+nprr1238"])["split"]
     assert split == {"revisions": {"nprr1006": 1, "nprr1238": 2}, "base": -3.5, "interaction": 0}
 
 
@@ -162,7 +162,7 @@ def test_an_offer_cap_moves_lmps_and_base_points_and_no_adder():
         "differences"
     ]
     assert {each["quantity"]: each["changes"] for each in found} == {
-        "dispatch.lmp": pytest.approx({"MOBILE": 1000 - 1470}),
+        "dispatch.lmp": pytest.approx({"MOBILE": 2000 - 2670}),
         "dispatch.base_points": pytest.approx({"MOBILE": 100, "GAS": -100}),
     }
     assert [cause_steps(each) for each in found] == [[("contract_cap", "replaced")]] * 2

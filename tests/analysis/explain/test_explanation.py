@@ -100,16 +100,16 @@ def test_relaxed_and_widened_limits():
 def test_who_set_each_price():
     setters = explain("example:services")["price_setters"]
     assert [[(each["price"], each["by"]) for each in run] for run in setters.values()] == [
-        [(65, "GAS at 4,500 MW"), (4, "the offer of OLD_STEAM")],
-        [(70, "GAS at 5,000 MW"), (11, "the offer of GAS")],
+        [(65, "GAS at 4,500 MW"), (250, "the offer of OLD_STEAM")],
+        [(70, "GAS at 5,000 MW"), (300, "the offer of GAS")],
     ]
 
 
 def test_a_demand_curve_and_a_broken_constraint_set_prices_too():
     unmet = explain(fleet_case(demand_curves={"rrs": [[0, 90], [10, 90]]}))["price_setters"]["dispatch"]
     assert unmet[1] == {"of": "rrs", "price": 90, "by": "its demand curve, with 0 MW of 10 MW bought"}
-    broken = explain("example:contracted-unit")["price_setters"]["dispatch"]
-    assert broken[1] == {"of": "INTO_POCKET", "price": 2800, "by": "its maximum shadow price"}
+    broken = explain("example:shortage")["price_setters"]["dispatch"]
+    assert broken[1] == {"of": "EXPORT", "price": 3500, "by": "its maximum shadow price"}
 
 
 def test_steps_come_in_order_with_paragraph_formula_and_values():

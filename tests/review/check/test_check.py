@@ -12,6 +12,7 @@ FILINGS = {
     "nprr1006": [("unread-step", "tdsp_load_management_mw")],
     "nprr1315-companion": [
         ("base-changed", "nprr1311"),
+        ("base-changed", "contract-caps"),
         ("unread-step", "contracted_demand_response_mw"),
         ("unread-step", "contracted_sog_mw"),
         ("unread-step", "pricing_step_two"),

@@ -26,6 +26,7 @@ def check_witness(before, after, folder):
     (folder / "case.yaml").write_text(witness.text, encoding="utf-8")
     old, new = (rdpa.run(folder / "case.yaml", rules) for rules in (before, after))
     tables = [(old.adders, new.adders), (old.prices, new.prices), (old.dispatch.lmp, new.dispatch.lmp)]
+    tables += [(old.dispatch.capped_lmp, new.dispatch.capped_lmp)]
     tables += [(old.outputs.get(name, dict.fromkeys(rows, 0)), rows) for name, rows in new.outputs.items()]
     assert max(abs(a[key] - b[key]) for a, b in tables for key in a.keys() & b.keys()) >= 0.01
     assert len(old.dispatch.lmp) <= 3

@@ -200,9 +200,8 @@ def _row_changes(finder: CauseFinder, old: Result, new: Result) -> Iterator[RowC
         values = (getattr(side.dispatch, key) for side in (old, new))
         found.append((RowChanges(f"dispatch.{key}", title, unit, *values), "dispatch_run", f" {title}"))
     if cut_lmps(old) or cut_lmps(new):
-        capped = RowChanges(
-            "dispatch.capped_lmp", "Capped LMP", "$/MWh", *(side.dispatch.capped_lmp for side in (old, new))
-        )
+        lmps = old.dispatch.capped_lmp, new.dispatch.capped_lmp
+        capped = RowChanges("dispatch.capped_lmp", "Capped LMP", "$/MWh", *lmps)
         found.append((capped, new.ruleset.compiled.built_in(CAPPED_LMP), ""))
     if point_prices_differ(old, new):
         prices = old.settlement_point_prices, new.settlement_point_prices

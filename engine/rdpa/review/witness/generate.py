@@ -174,7 +174,7 @@ def _deployment(rng: RandomValues, lines: list[str]) -> CandidateRow:
 
 
 def random_line(rng: RandomValues, name: str, units: list[CandidateRow]) -> CandidateRow:
-    return {
+    line: CandidateRow = {
         "name": name,
         "competitive": rng.chance(0.25),
         "room_mw": rng.pick((-100, -50, -20, -20, 0, 20)),
@@ -185,3 +185,6 @@ def random_line(rng: RandomValues, name: str, units: list[CandidateRow]) -> Cand
             if rng.chance(0.9 if unit.get("mitigated") else 0.5)
         },
     }
+    if rng.uses("constraint.previous_shadow_price"):
+        line["previous_shadow_price"] = rng.pick((0, 1, 1)) * line["max_shadow_price"]
+    return line

@@ -120,7 +120,9 @@ def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaErro
 def _gives_way(change: Change, other: Change, library: Library) -> bool:
     """A newer built-in revision gives way to an unrelated one, so that rules which stacked once still do."""
     one, two = change.revision, other.revision
-    if "add" in (change.verb, other.verb) or one in library.ancestors(two) or two in library.ancestors(one):
+    if change.verb != "replace" or other.verb == "add":
+        return False
+    if one in library.ancestors(two) or two in library.ancestors(one):
         return False
     return is_newer(library.revisions[one]) and not is_newer(library.revisions[two])
 

@@ -83,9 +83,10 @@ class Library:
 
     @cached_property
     def earliest(self) -> tuple[datetime, str]:
-        """The first effective time of any revision, and that revision's id."""
-        if starts := [(each.effective, each.id) for each in self.revisions.values() if each.effective]:
-            return min(starts)
+        """The first effective time of any revision, and the id of the one that the others then build on."""
+        dated = self.revisions.values()
+        if starts := [(each.effective, len(each.extends), each.id) for each in dated if each.effective]:
+            return min(starts)[::2]
         raise RdpaError("No revision on file has an `effective` time.", "Name the rules, as in --rules ID.")
 
     @cached_property

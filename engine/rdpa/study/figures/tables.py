@@ -112,7 +112,8 @@ def _missing_runs(plan: Plan) -> list[str]:
         return []
     return [
         f"The generators' report lacks {len(times):,} of the runs that the other reports have, from "
-        f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked."
+        f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked. "
+        "Before RTC+B the disclosure may hold only one run in 15 minutes."
     ]
 
 

@@ -1,0 +1,84 @@
+"""Writes docs/timeline.md from the rulesets' dates.
+
+Run `python tools/timeline.py` after changing one. A test fails while the page is out of date.
+"""
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from itertools import pairwise
+from pathlib import Path
+
+from rdpa.common.files import write_atomically
+from rdpa.common.wording import date_or_minute
+from rdpa.review.lineage import own_nodes
+from rdpa.rules.files.library import load_library
+from rdpa.rules.files.revision import Revision
+from rdpa.views.rules.revisions import by_date, checked_text
+
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "timeline.md"
+
+_OPENING = """\
+# Timeline
+
+What changed on each date, in Central Prevailing Time. `python tools/timeline.py` makes this page from the rulesets.
+
+`nprr626` is the rule of mid-2020. Each `before-` ruleset takes a later change out of it, and ends when that change
+came in. A `*` marks something [unconfirmed](#unconfirmed)."""
+_UNCONFIRMED = """\
+## Unconfirmed
+
+A result has a note if it falls where one of these dates is in doubt, and has something that the change affects.
+`rulesets/unconfirmed-dates.yaml` gives each span."""
+
+
+def page_text() -> str:
+    library = load_library()
+    revisions = by_date(library.revisions.values())
+    events = sorted(
+        (
+            event
+            for each in (*revisions, *library.in_order(library.parameter_files))
+            for event in _events(each)
+        ),
+        key=lambda event: event[0],
+    )
+    dated = [
+        ("" if time == before else date_or_minute(time), *rest)
+        for before, (time, *rest) in zip([None, *(each[0] for each in events)], events, strict=False)
+    ]
+    undated = [(_name(each), each.status, each.title) for each in revisions if not each.effective]
+    blocks = [
+        _OPENING,
+        checked_text(library.checked) if library.checked else "",
+        _table(("Date", "Change", "Rule"), dated),
+        "## With no date",
+        "No date chooses these. Name one, or add it with `+`.",
+        _table(("Revision", "Status", "Rule"), undated),
+        _UNCONFIRMED,
+        "\n".join(f"- `{each.id}`: {each.unconfirmed}" for each in revisions if each.unconfirmed),
+    ]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _events(revision: Revision) -> Iterator[tuple[datetime, str, str]]:
+    if revision.effective:
+        yield revision.effective, f"{_name(revision)} begins", revision.title
+    if revision.until:
+        yield revision.until, f"{_name(revision)} ends", f"No longer: {revision.title}"
+    for node in own_nodes(revision).values():
+        for (_, old), (start, new) in pairwise(node.dated):
+            if start:
+                mark = "\\*" * (node.mark == "unconfirmed")
+                yield start, f"`{node.name}`{mark} goes from {old} to {new}", node.says
+
+
+def _name(revision: Revision) -> str:
+    return f"`{revision.id}`" + "\\*" * bool(revision.unconfirmed)
+
+
+def _table(headers: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (headers, ("---",) * len(headers), *rows))
+
+
+if __name__ == "__main__":
+    write_atomically(PAGE, page_text())
