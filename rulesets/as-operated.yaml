@@ -7,7 +7,7 @@ title: The readings that ERCOT's systems are reported to follow
 status: practice
 extends: nprr1323
 source: The opensced project's reports on matching ERCOT's adders of 2026
-unconfirmed: All of it is second-hand, and none of it was tried on runs before 2026.
+unconfirmed: All of it is second-hand, and the reports are of runs in 2026 only.
 replace:
   readings:
     ruc_penalty_in_step_two:

@@ -5,8 +5,7 @@ title: Load Resources count by service, Non-Spin on a slower ramp
 status: in-force
 extends: nprr1081
 effective: 2022-05-27
-source: The baseline text in NPRR1311's PUCT Report, 2026-03-26
-unconfirmed: The revision's number and its date are second-hand.
+source: The baseline text in NPRR1311's PUCT Report, 2026-03-26; its date is the one given for two other sections
 replace:
   steps:
     load_resource_counts:

@@ -20,15 +20,16 @@ PAGE = Path(__file__).resolve().parent.parent / "docs" / "timeline.md"
 _OPENING = """\
 # Timeline
 
-What changed on each date, in Central Prevailing Time. `python tools/timeline.py` makes this page from the rulesets.
+What changed on each date, in Central Prevailing Time. `python tools/timeline.py` makes this page from the
+rulesets.
 
-`nprr626` is the rule of mid-2020. Each `before-` ruleset takes a later change out of it, and ends when that change
-came in. A `*` marks something [unconfirmed](#unconfirmed)."""
+`nprr626` is the rule of mid-2020. Each `before-` ruleset takes a later change out of it, and ends when that
+change came in. A `*` marks something [unconfirmed](#unconfirmed)."""
 _UNCONFIRMED = """\
 ## Unconfirmed
 
-A result has a note if it falls where one of these dates is in doubt, and has something that the change affects.
-`rulesets/unconfirmed-dates.yaml` gives each span."""
+A result has a note if it falls where one of these dates is in doubt, and has something that the change
+affects. `rulesets/unconfirmed-dates.yaml` gives each span."""
 
 
 def page_text() -> str:
@@ -64,7 +65,7 @@ def _events(revision: Revision) -> Iterator[tuple[datetime, str, str]]:
     if revision.effective:
         yield revision.effective, f"{_name(revision)} begins", revision.title
     if revision.until:
-        yield revision.until, f"{_name(revision)} ends", f"No longer: {revision.title}"
+        yield revision.until, f"{_name(revision)} ends", f"Until now: {revision.title}"
     for node in own_nodes(revision).values():
         for (_, old), (start, new) in pairwise(node.dated):
             if start:

@@ -81,6 +81,13 @@ def test_so_is_any_other_service_whose_column_is_blank(tmp_path):
     assert capabilities(run, "A") == {"ecrs": 100 - 10} and noted(run, "gives generators no ecrs capability")
 
 
+def test_a_blank_column_does_not_qualify_a_ruc_unit_for_a_service_that_it_did_not_offer(tmp_path):
+    blank = {"AS_Capability_ECRS": "", "AS_Capability_RRSPFR": 0}
+    units = [unit("A", **blank), unit("B", Telemetered_Resource_Status="ONRUC", **blank)]
+    run = run_of(tmp_path, units, [service_offer("A", "ONRES", {"MW": 10, "ECRS": 4})], demand("ECRS"))
+    assert (capabilities(run, "A"), capabilities(run, "B")) == ({"ecrs": 100 - 10}, {})
+
+
 def test_one_blank_capability_among_others_marks_the_run(tmp_path):
     units = [unit(name, AS_Capability_ECRS=mw, AS_Capability_RRSPFR=0) for name, mw in (("A", ""), ("B", 1))]
     run = run_of(tmp_path, units, [service_offer("A", "ONRES", {"MW": 10, "ECRS": 4})], demand("ECRS"))

@@ -11,7 +11,7 @@ from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.result import result_of
 from rdpa.rules.ruleset import choose_rules
-from support.random_case import EARLY_TIMES, random_case
+from support.random_case import EARLY_TIMES, random_case, random_pocket
 from support.reference import Reference
 
 # What each pending revision is about: kinds of deployment, and keys of a resource.
@@ -67,6 +67,18 @@ def test_the_rulesets_agree_with_the_rule_written_in_plain_python(seed):
     assert min(result.adders.values()) >= 0
     if "nprr1311" in result.ruleset.revisions:
         assert max(result.prices.values()) <= 5000
+
+
+@pytest.mark.parametrize("revision", ["nprr826", "nprr1325"])
+def test_so_do_the_caps_that_are_set_between_the_two_steps(revision):
+    moved = 0
+    for case in map(random_pocket, range(40)):
+        result = priced(case, f"+{revision}")
+        _, lmps, _, adders = Reference(copy.deepcopy(case), result.ruleset.revisions).priced()
+        assert list(result.dispatch.capped_lmp.values()) == pytest.approx(lmps, abs=0.005)
+        assert result.adders == pytest.approx(adders, abs=0.005)
+        moved += figures(result) != pytest.approx(figures(priced(case, None)), abs=0.005)
+    assert moved >= 10
 
 
 @pytest.mark.parametrize("seed", range(30))

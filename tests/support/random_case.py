@@ -72,6 +72,23 @@ def random_case(seed, time=None):
     return case
 
 
+def random_pocket(seed):
+    """A case with an overloaded line that a mitigated RMR unit and a Provisional CLR relieve, at high prices."""
+    case, draw = random_case(seed, "2026-10-01"), random.Random(seed)
+    dear = {"hsl": 400, "lsl": 0, "offer": [[0, 4900]]}
+    case["resources"] += [
+        {"name": "RMR", "rmr": True, "mitigated": True, "moc": [[0, 1500]], "output": 0, **dear},
+        {"name": "CLR", "kind": "clr", "inputs": {"provisional_clr": True}, "output": 400, **dear},
+    ]
+    line = _constraint(draw, "POCKET", case["resources"]) | {
+        "competitive": False,
+        "flow_mw": draw.uniform(500, 900),
+    }
+    line["shift_factors"] |= {"FLEET": 0, "RMR": -draw.uniform(0.05, 0.8), "CLR": -draw.uniform(0.01, 0.8)}
+    case["constraints"].append(line | {"previous_shadow_price": line["max_shadow_price"]})
+    return case
+
+
 def _add_later_keys(draw, case):
     """What the revisions of 2026 and the Emergency Pricing Program read."""
     switches = {"emergency_pricing": 0.1, "low_offer_cap": 0.05, "aan_moved_outage": 0.3}

@@ -11,6 +11,7 @@ from rdpa.review.check.finding import Finding, findings_of
 from rdpa.review.examples.load import FILE_KEYS
 from rdpa.rules.files.library import Library, load_library, ruleset_files
 from rdpa.rules.files.revision import SUFFIXES, Revision, is_path, normal_id
+from rdpa.rules.first_release import is_newer
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,13 @@ def select_revisions(names: Sequence[str], rules_dirs: Sequence[Path] = ()) -> S
     files = [file for path in paths.values() for file in (_rulesets_in(path) if path.is_dir() else [path])]
     library, ids = _with_files(library, files, unreadable)
     ids += [_find_id(name, library) for name in names if name not in paths]
-    chosen = dict.fromkeys(ids if names else library.revisions)
+    chosen = dict.fromkeys(ids if names else (each for each in library.revisions if _fits(library, each)))
     return Selection(library, tuple(library.revisions[each] for each in chosen), tuple(unreadable))
+
+
+def _fits(library: Library, revision: str) -> bool:
+    """A newer built-in revision cannot be expected to fit a user's older copy of its base."""
+    return not (library.replaced and is_newer(library.revisions[revision]))
 
 
 def _with_files(library: Library, files: Sequence[Path], faults: list[Finding]) -> tuple[Library, list[str]]:

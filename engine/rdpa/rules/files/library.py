@@ -190,7 +190,17 @@ def _parse_revision(text: str, file: str) -> Revision:
 def _library_with(library: Library, revisions: tuple[Revision, ...]) -> Library:
     displaced = {each.id for each in revisions if _shipped_library().revisions.get(each.id, each) is not each}
     added = {each.id: each for each in revisions}
-    return Library({**library.revisions, **added}, library.replaced | displaced)
+    own_bases = [added[each] for each in displaced]
+    kept = {id_: each for id_, each in library.revisions.items() if not _ends_before_base(each, own_bases)}
+    return Library({**kept, **added}, library.replaced | displaced)
+
+
+def _ends_before_base(revision: Revision, bases: list[Revision]) -> bool:
+    """A user's copy of a built-in base may begin later than ours, and so leave an early period uncovered."""
+    if not (bases and revision.until and is_built_in(revision)):
+        return False
+    ancestors = _shipped_library().ancestors(revision.id)
+    return any(each.id in ancestors and each.effective and revision.until <= each.effective for each in bases)
 
 
 @cache

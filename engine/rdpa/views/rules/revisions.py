@@ -29,9 +29,10 @@ def by_date(revisions: Iterable[Revision]) -> list[Revision]:
     """Revisions with an effective date first; then approved, proposed and not modelled ones."""
 
     def rank(each: Revision) -> tuple[Any, ...]:
-        starts = each.effective.timestamp() if each.effective else float("inf")
+        if each.effective:
+            return each.effective.timestamp(), each.until.timestamp() if each.until else 0, each.id
         stage = _UNDATED_ORDER.index(each.status) if each.status in _UNDATED_ORDER else len(_UNDATED_ORDER)
-        return starts, each.status == NOT_MODELLED, stage, len(each.id), each.id
+        return float("inf"), each.status == NOT_MODELLED, stage, len(each.id), each.id
 
     return sorted((each for each in revisions if each.status != DATED_PARAMETERS), key=rank)
 
