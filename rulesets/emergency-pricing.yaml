@@ -10,13 +10,13 @@ add:
       cite: 4.4.11(1)(a)
       says: The Emergency Pricing Program is in effect.
       mark: ercot
-      default: no
+      default: false
       quiet: true
     low_offer_cap:
       cite: 4.4.11.1
       says: The low offer cap is in effect, since the year's Peaker Net Margin has passed its threshold.
       mark: ercot
-      default: no
+      default: false
       quiet: true
   parameters:
     ecap:

@@ -12,7 +12,7 @@ add:
       says: RUC called this switchable unit over from another grid, while its COP status was EMRSWGR.
       mark: ercot
       of: resource
-      default: no
+      default: false
   parameters:
     switched_ruc_floor:
       cite: 6.5.7.3(4)(d)(v)

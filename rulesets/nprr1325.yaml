@@ -12,7 +12,7 @@ add:
       says: It is a Provisional Controllable Load Resource.
       mark: ercot
       of: resource
-      default: no
+      default: false
   steps:
     provisional_clr_relieves:
       cite: 4.4.9.4.4

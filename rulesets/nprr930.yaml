@@ -11,7 +11,7 @@ add:
       cite: 6.5.7.3(4)(d)(iii)
       says: An Advance Action Notice is in effect, under which some resource had its Outage moved.
       mark: ercot
-      default: no
+      default: false
   parameters:
     aan_ruc_offer:
       cite: 6.5.7.3(4)(d)(iii)

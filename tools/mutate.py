@@ -64,8 +64,8 @@ def mutants(revision: Revision) -> Iterator[Mutant]:
         path = (verb, section, name)
         for key in entry.keys() & _KEY_SIGNS.keys():
             yield Mutant("sign", name, revision.document.key_place(*path, key), key, [_KEY_SIGNS[key]])
-        if section in ("parameters", "readings", "definitions") and "formula" not in entry:
-            for key in sorted(entry.keys() & {"value", "values", "permits"}):
+        if section in ("parameters", "readings", "inputs", "definitions") and "formula" not in entry:
+            for key in sorted(entry.keys() & {"value", "values", "default", "permits"}):
                 yield from _value_mutants(revision, (*path, key), entry[key])
         else:
             for formula in nodes[name].formulas.values():
@@ -89,6 +89,7 @@ def _value_mutants(revision: Revision, path: tuple[Any, ...], value: Any) -> Ite
 
 
 def _constant_mutant(node: str, place: Place, old: str, units: Sequence[str]) -> Mutant:
+    old = old.removesuffix("%")
     if old in ("true", "false"):
         tries = ["false" if old == "true" else "true"]
     elif re.fullmatch(r"\d{4}-\d\d-\d\d", old):

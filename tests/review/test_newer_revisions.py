@@ -1,12 +1,15 @@
 """A draft written for the first release must still stack and pass, whatever has been put on file since."""
 
+import pickle
 import shutil
 
 import pytest
 
 import rdpa
+from rdpa.common.times import parse_time
 from rdpa.rules.files.library import load_library
 from rdpa.rules.first_release import first_release_names, is_newer
+from rdpa.study.running.replay_rules import choose_replay_rules
 from support.cli import CASES, ROOT, rdpa_command
 from support.drafts import GRID, draft, findings_in, nodes, run_json, save
 from support.fleet import fleet_case
@@ -57,6 +60,13 @@ def test_a_copy_of_the_base_that_begins_later_leaves_the_earlier_years_uncovered
     assert run_json("check", "--rules-dir", "own")["passed"]
     with pytest.raises(rdpa.RdpaError, match="begin on 2020-07-01"):
         rdpa.run(fleet_case(time="2016-01-01"), rules_dir="own")
+
+
+def test_a_worker_that_is_sent_the_rules_composes_them_alike():
+    save(draft(nodes(relief_value="add_to_gtbd: 1 MW")))  # contract-caps has this name too
+    (rules,) = choose_replay_rules(["+nprr1315-companion+mine.yaml"], {}, None)
+    time = parse_time("2026-09-01")
+    assert pickle.loads(pickle.dumps(rules)).chooser.at(time).digest == rules.chooser.at(time).digest
 
 
 def test_a_new_draft_extends_all_that_is_in_force():

@@ -73,7 +73,7 @@ def random_case(seed, time=None):
 
 
 def random_pocket(seed):
-    """A case with an overloaded line that a mitigated RMR unit and a Provisional CLR relieve, at high prices."""
+    """A case with an overloaded line that a mitigated RMR unit and a Provisional CLR relieve."""
     case, draw = random_case(seed, "2026-10-01"), random.Random(seed)
     dear = {"hsl": 400, "lsl": 0, "offer": [[0, 4900]]}
     case["resources"] += [

@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from rdpa.rules.files.library import is_built_in
+from rdpa.rules.files.library import load_library
 from rdpa.rules.files.revision import Revision
 
 # Never add to these, or to the file of names.
@@ -20,6 +20,6 @@ def first_release_names() -> frozenset[str]:
 
 
 def is_newer(revision: Revision) -> bool:
-    """Whether it is built in, and was added or came into force after the first release."""
+    """Whether it is built in, or a copy of one, and was added or came into force after the first release."""
     was_pending = revision.id in _NOT_IN_FORCE and revision.status != "in-force"
-    return is_built_in(revision) and revision.id not in _IN_FORCE and not was_pending
+    return revision.id in load_library().revisions and revision.id not in _IN_FORCE and not was_pending

@@ -8,7 +8,7 @@ from rdpa.review.check.base import is_chosen_by_date
 from rdpa.review.check.finding import Finding, faults_of
 from rdpa.review.lineage import compile_lineage, lineage
 from rdpa.rules.compile.compose import compose
-from rdpa.rules.files.library import Library, is_built_in
+from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision
 from rdpa.rules.first_release import is_newer
 
@@ -82,5 +82,5 @@ def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Fin
         hint = "If the two should ever apply together, choose another name."
         return Finding("conflict", "warning", cause, hint, place, other.id)
     hint = f"Add {other.id} under `extends`, and write the text that both should give."
-    is_old_draft = is_newer(other) and not is_built_in(revision)
+    is_old_draft = is_newer(other) and not revision.is_built_in
     return Finding("conflict", "warning" if is_old_draft else "error", cause, hint, place, other.id)

@@ -36,7 +36,8 @@ def select_revisions(names: Sequence[str], rules_dirs: Sequence[Path] = ()) -> S
 
 def _fits(library: Library, revision: str) -> bool:
     """A newer built-in revision cannot be expected to fit a user's older copy of its base."""
-    return not (library.replaced and is_newer(library.revisions[revision]))
+    own = library.revisions[revision]
+    return not (library.replaced and own.is_built_in and is_newer(own))
 
 
 def _with_files(library: Library, files: Sequence[Path], faults: list[Finding]) -> tuple[Library, list[str]]:

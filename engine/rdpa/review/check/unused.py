@@ -9,7 +9,7 @@ from rdpa.review.check.finding import Finding, Severity
 from rdpa.review.clauses import NOTES_AND_REFUSALS
 from rdpa.review.lineage import compile_lineage
 from rdpa.rules.compile.compiler import CompiledRules
-from rdpa.rules.files.library import Library, is_built_in
+from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Revision
 from rdpa.rules.first_release import first_release_names
 from rdpa.rules.formula.types import TypedExpr
@@ -47,8 +47,8 @@ def _unused(
         if compiled.steps[name].node.operation == "value" and compiled.steps[name].type.kind == "number":
             hint += " To have results report it, move it under `outputs`."
         # A draft that passed under the first release could not have read a built-in node that came later.
-        is_newer = is_built_in(library.revisions[compiled.steps[name].node.revision]) and not (
-            is_built_in(revision) or name in first_release_names()
+        is_newer = library.revisions[compiled.steps[name].node.revision].is_built_in and not (
+            revision.is_built_in or name in first_release_names()
         )
         severity: Severity = "warning" if is_newer else "error"
         yield Finding("unread-step", severity, cause, hint, _place_of(name, revision, base), name)

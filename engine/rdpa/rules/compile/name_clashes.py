@@ -8,7 +8,6 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
-from rdpa.rules.files.library import is_built_in
 from rdpa.rules.files.revision import Change, Patch, Revision
 from rdpa.rules.first_release import first_release_names
 from rdpa.rules.node import Node
@@ -21,14 +20,14 @@ def patches_without_clashes(revisions: Sequence[Revision]) -> list[Patch]:
     ours, theirs = set[str](), set[str]()
     for revision in revisions:
         added = (change.name for change in revision.patch.changes if change.verb == "add")
-        (ours if is_built_in(revision) else theirs).update(added)
+        (ours if revision.is_built_in else theirs).update(added)
     renamed = {}
     for name in sorted(ours & theirs - first_release_names()):  # adding one of those was always a fault
         renamed[name] = name + _SUFFIX
         while renamed[name] in theirs:
             renamed[name] += _SUFFIX
     return [
-        _renamed(each.patch, renamed) if renamed and is_built_in(each) else each.patch for each in revisions
+        _renamed(each.patch, renamed) if renamed and each.is_built_in else each.patch for each in revisions
     ]
 
 

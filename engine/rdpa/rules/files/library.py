@@ -142,10 +142,6 @@ def spellings(name: str, definition: Mapping[str, Any]) -> set[str]:
     return {name, fold(str(definition.get("abbreviation", name)))}
 
 
-def is_built_in(revision: Revision) -> bool:
-    return _shipped_library().revisions.get(revision.id) is revision
-
-
 def load_library(folders: Folders = None) -> Library:
     """The shipped rulesets, with those of each folder on top."""
     library = _shipped_library()
@@ -183,7 +179,8 @@ def _read(path: Path) -> Revision:
 # The caches below are keyed by content and identity, so an edited file is always read again.
 @lru_cache(maxsize=256)
 def _parse_revision(text: str, file: str) -> Revision:
-    return revision_of(parse_document(text, file))
+    is_built_in = Path(file).parent == shipped_folder("rulesets")
+    return replace(revision_of(parse_document(text, file)), is_built_in=is_built_in)
 
 
 @lru_cache(maxsize=64)
@@ -197,7 +194,7 @@ def _library_with(library: Library, revisions: tuple[Revision, ...]) -> Library:
 
 def _ends_before_base(revision: Revision, bases: list[Revision]) -> bool:
     """A user's copy of a built-in base may begin later than ours, and so leave an early period uncovered."""
-    if not (bases and revision.until and is_built_in(revision)):
+    if not (bases and revision.until and revision.is_built_in):
         return False
     ancestors = _shipped_library().ancestors(revision.id)
     return any(each.id in ancestors and each.effective and revision.until <= each.effective for each in bases)

@@ -83,6 +83,7 @@ class Revision:
     until: datetime | None
     document: Document = field(repr=False)
     checked: Edition | None = None
+    is_built_in: bool = False  # a field, so that a worker that is sent the revision knows too
 
     @property
     def source(self) -> str:
