@@ -83,7 +83,7 @@ examples:  # synthetic
         - *fleet
         - &holder {<<: *idle, name: CONDENSER, status: ONSC, hsl: 30, lsl: 10, as_capability: {drrs: 100},
                    as_offers: [{mw: 100, drrs: 1, nonspin: 1}]}
-        - {<<: *holder, name: QUICK_START, status: OFFQS, hdl: 0, ldl: 0}
+        - {<<: *holder, name: QUICK_START, status: OFFQS, lsl: 5, hdl: 0, ldl: 0}
         - {<<: *holder, name: WAITING, status: DRRS}
         - {<<: *holder, name: BATTERY, kind: esr, status: ON, hsl: 100, lsl: 0, soc: {mwh: 40, min_mwh: 0, max_mwh: 100},
            as_capability: {drrs: 100, nonspin: 100}}

@@ -44,7 +44,12 @@ _OPERATORS = {
 }
 _KEY_SIGNS = {"add_to_gtbd": "subtract_from_gtbd", "subtract_from_gtbd": "add_to_gtbd"}
 _UNITS_FOR_ZERO = ("", " MW", " $/MWh", " $/h", " minutes", " MW/min", " $/MMBtu", " MMBtu/MWh")
-_OPEN_CHOICES = {"status": ("ONOS",), "deployed_for": ("nonspin", "drrs"), "service.name": ("rrs", "regup")}
+_OPEN_CHOICES = {
+    "status": ("ONOS",),
+    "deployment.kind": ("ers",),
+    "deployed_for": ("nonspin", "drrs"),
+    "service.name": ("rrs", "regup"),
+}
 # A status that is dropped from its list and still used is the only fault that counts as caught by the check.
 _WELL_FORMED = {"unknown-value"}
 

@@ -226,7 +226,9 @@ examples:
         - &ruc_holder {name: RUC, status: ONRUC, hsl: 300, lsl: 100, output: 100, offer: [[0, 40]],
                        as_capability: &three {rrs: 60, ecrs: 60, nonspin: 60},
                        as_offers: [{mw: 200, rrs: 10, ecrs: 20}, {mw: 1, ecrs: 400}]}
-    expect: {dispatch.mcpc: &floored {rrs: 250, ecrs: 400, nonspin: 250}, steps.ruc_service_mw: {RUC: 300, FLEET: missing}}
+    expect:
+      dispatch.mcpc: &floored {rrs: 250, ecrs: 400, nonspin: 250}
+      steps.ruc_service_mw: {RUC: 300, FLEET: missing}
   - name: A train that RUC moved up keeps those offers in the pricing run
     case: {<<: *ruc_services, resources: [*fleet, {<<: *ruc_holder, offer: [[0, 200]], qse_hsl: 280, qse_as_capability: *three}]}
     expect: {pricing.mcpc: *floored}
