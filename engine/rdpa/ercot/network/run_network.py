@@ -1,7 +1,7 @@
 """The network of one SCED run: its constraints, with the user's shift factors or else the fitted ones."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -17,7 +17,13 @@ from rdpa.ercot.network.fitted_day import FittedDay, missing_for_fit
 from rdpa.ercot.network.places import place_deployments
 from rdpa.ercot.network.unlisted import rebuilt_constraints
 from rdpa.ercot.reading.report import Report
-from rdpa.ercot.reports.constraints import CONSTRAINTS, constraint_keys, lost_runs, seems_filtered
+from rdpa.ercot.reports.constraints import (
+    CONSTRAINTS,
+    constraint_keys,
+    lost_runs,
+    previous_shadow_prices,
+    seems_filtered,
+)
 from rdpa.ercot.reports.resource_facts import contracted_for
 from rdpa.ercot.reports.shift_factors import SHIFT_FACTORS, GivenFactors, ShiftFactors
 from rdpa.tables.typed.rows import Rows
@@ -77,6 +83,11 @@ def add_network(day: DayReports, run: RunParts, one_bus: bool) -> NetworkBasis:
     run.case_fields |= network.case_fields
     if network.keys:
         place_deployments(day, run, network.keys, network.by_node)
+        if (prices := previous_shadow_prices(day, run.time, network.keys)) is not None:
+            table = run.case_fields["constraints"]
+            run.case_fields["constraints"] = replace(
+                table, columns={**table.columns, "previous_shadow_price": prices}
+            )
     return network.basis
 
 

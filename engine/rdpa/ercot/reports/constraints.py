@@ -1,14 +1,18 @@
 """NP6-86-CD: each run's constraints, with their limits, flows and shadow prices."""
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
+from rdpa.common.arrays import Floats
 from rdpa.ercot.case_parts.building import DayReports
 from rdpa.ercot.reading.report import STAMP_COLUMNS, STAMP_REQUIRED, Report, from_ercot
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows
 
+_LONGEST_WAIT_SECONDS = 450  # after longer, a run is probably missing
 _MANY_ROWS = 100
 _MOST_RUNS_LOST = 3  # in a longer gap, congestion may well have ended and begun again
 ConstraintKey = tuple[str, str]
@@ -56,6 +60,17 @@ CONSTRAINTS = Report(
 
 def constraint_keys(rows: Rows | None) -> list[ConstraintKey]:
     return list(zip(rows["name"].tolist(), rows["contingency"].tolist(), strict=True)) if rows else []
+
+
+def previous_shadow_prices(day: DayReports, time: float, keys: Sequence[ConstraintKey]) -> Floats | None:
+    """In the run before, with 0 for a constraint that it did not list. None if that run is not at hand."""
+    times = day.files.known_times
+    index = bisect_left(times, time) - 1
+    if index < 0 or time - times[index] > _LONGEST_WAIT_SECONDS or times[index] in day.cached(lost_runs):
+        return None
+    rows = day.rows_at(CONSTRAINTS, times[index])
+    prices = dict(zip(constraint_keys(rows), rows["shadow_price"].tolist(), strict=True)) if rows else {}
+    return np.array([max(prices.get(key, 0.0), 0.0) for key in keys])
 
 
 def seems_filtered(day: DayReports) -> bool:
