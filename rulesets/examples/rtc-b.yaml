@@ -229,6 +229,9 @@ examples:
     expect:
       dispatch.mcpc: &floored {rrs: 250, ecrs: 400, nonspin: 250}
       steps.ruc_service_mw: {RUC: 300, FLEET: missing}
+  - name: It holds its 60 MW at 1,000 - 600 = $400, and none in the pricing run
+    case: {<<: *ruc_services, demand_curves: {rrs: *steep}}
+    expect: {dispatch.mcpc.rrs: 400, pricing.mcpc.rrs: 1000}
   - name: A train that RUC moved up keeps those offers in the pricing run
     case: {<<: *ruc_services, resources: [*fleet, {<<: *ruc_holder, offer: [[0, 200]], qse_hsl: 280, qse_as_capability: *three}]}
     expect: {pricing.mcpc: *floored}
