@@ -31,7 +31,7 @@ def service_capabilities(run: RunParts, blocks: OfferBlocks) -> dict[str, Floats
 
 
 def _limited_by_offers(run: RunParts, service: str, blank: Flags, blocks: OfferBlocks) -> Flags:
-    """Those that offer the service, where their report leaves its capability wholly blank. Adds notes."""
+    """The resources whose report leaves this capability wholly blank. Also adds the run's notes on blanks."""
     resources = run.resources
     has_offer, limited = np.full(len(resources), False), np.full(len(resources), False)
     if service in blocks.prices:
@@ -49,7 +49,8 @@ def _limited_by_offers(run: RunParts, service: str, blank: Flags, blocks: OfferB
                     f"This applies to {resource_names(unused)}.",
                 )
         elif has_offer[of_kind].any() or (service == "rrs" and "load" not in kinds):
-            limited |= of_kind & has_offer  # or a RUC unit would be given an offer of every service
+            # The rules give a RUC unit an offer wherever it has a capability, so it gets none by guess.
+            limited |= of_kind & (has_offer | ~resources["status"].among(("ONRUC",)))
             note = f"The disclosure gives {group} no {service} capability, so offers alone limit it."
             run.notes.append(_NO_RRS_CAPABILITY if service.startswith("rrs") else note)
     return limited
