@@ -8,6 +8,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from markdown_table import markdown_table
+
 from rdpa.common.documents.document import read_document
 from rdpa.common.files import write_atomically
 from rdpa.review.consolidated import consolidated_nodes, in_paragraph_order, is_in_paragraph
@@ -45,8 +47,8 @@ def page_text(data: Mapping[str, Any]) -> str:
     for number, section in data["sections"].items():
         blocks += [f"## {number}: {section['title']}", f"Lettered as in {section['source']}."]
         headers = ("Paragraph", "Subject", "Parts, or why there are none")
-        blocks.append(_table(headers, _section_rows(number, section["paragraphs"], nodes)))
-    blocks += [_LATER, _table(("Revision", "Paragraph", "Parts"), _later_rows(ruleset, data))]
+        blocks.append(markdown_table(headers, _section_rows(number, section["paragraphs"], nodes)))
+    blocks += [_LATER, markdown_table(("Revision", "Paragraph", "Parts"), _later_rows(ruleset, data))]
     return "\n\n".join(blocks) + "\n"
 
 
@@ -84,10 +86,6 @@ def _later_rows(ruleset: Ruleset, data: Mapping[str, Any]) -> Iterator[tuple[str
 
 def _names(nodes: Iterable[Node]) -> str:
     return ", ".join(f"`{node.name}`{'†' * (node.mark == 'unconfirmed')}" for node in nodes)
-
-
-def _table(headers: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (headers, ("---",) * len(headers), *rows))
 
 
 if __name__ == "__main__":

@@ -9,6 +9,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from markdown_table import markdown_table
+
 from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS
 from rdpa.common.files import write_atomically
 from rdpa.rules.formula.functions import FUNCTIONS
@@ -64,8 +66,7 @@ def page_text() -> str:
 
     def table(found: re.Match[str]) -> str:
         head, *body = _rows(found[2])
-        lines = (f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *body))
-        return "\n".join([found[1], *lines]) + "\n"
+        return f"{found[1]}\n{markdown_table(head, body)}\n"
 
     return re.sub(r"(<!-- table: (\w+) -->)\n(\|.*\n)*", table, PAGE.read_text(encoding="utf-8"))
 

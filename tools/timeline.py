@@ -3,10 +3,12 @@
 Run `python tools/timeline.py` after changing one. A test fails while the page is out of date.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
+
+from markdown_table import markdown_table
 
 from rdpa.common.files import write_atomically
 from rdpa.common.wording import date_or_minute
@@ -51,10 +53,10 @@ def page_text() -> str:
     blocks = [
         _OPENING,
         checked_text(library.checked) if library.checked else "",
-        _table(("Date", "Change", "Rule"), dated),
+        markdown_table(("Date", "Change", "Rule"), dated),
         "## With no date",
         "No date chooses these. Name one, or add it with `+`.",
-        _table(("Revision", "Status", "Rule"), undated),
+        markdown_table(("Revision", "Status", "Rule"), undated),
         _UNCONFIRMED,
         "\n".join(f"- `{each.id}`: {each.unconfirmed}" for each in revisions if each.unconfirmed),
     ]
@@ -75,10 +77,6 @@ def _events(revision: Revision) -> Iterator[tuple[datetime, str, str]]:
 
 def _name(revision: Revision) -> str:
     return f"`{revision.id}`" + "\\*" * bool(revision.unconfirmed)
-
-
-def _table(headers: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (headers, ("---",) * len(headers), *rows))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 import importlib.util
+import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "tools"))  # as when a tool is run, so that it finds its neighbours
 
 
 def import_tool(name):

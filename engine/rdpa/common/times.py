@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from rdpa.common.errors import RdpaError
 
 CENTRAL = ZoneInfo("America/Chicago")
+LATE_RUN_SECONDS = 450  # after this long with no SCED run, one is probably missing
 
 _YEARS = range(1900, 2200)
 _DATE_FORMATS = (

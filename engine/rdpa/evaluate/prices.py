@@ -5,7 +5,6 @@ from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.steps.missing import refuse_unless_finite
 from rdpa.rules.formula.types import RESOURCE, SCALAR, SERVICE
-from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
 
 DECIMALS = 4
 HALF_A_CENT = 0.005  # a smaller price counts as zero
@@ -26,11 +25,6 @@ def price_of(evaluation: Evaluation, name: str) -> float:
     value = evaluation[name]
     refuse_unless_finite(evaluation.formulas, evaluation.compiled.steps[name], "value", value, SCALAR, True)
     return rounded(value)
-
-
-def point_prices(evaluation: Evaluation) -> Floats:
-    """The Settlement Point Price at each resource, were this run to last the whole Settlement Interval."""
-    return resource_prices(evaluation, SETTLEMENT_POINT_PRICE)
 
 
 def resource_prices(evaluation: Evaluation, built_in: str) -> Floats:

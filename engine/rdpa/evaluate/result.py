@@ -21,7 +21,6 @@ from rdpa.evaluate.prices import (
     ENERGY,
     HALF_A_CENT,
     by_product,
-    point_prices,
     price_of,
     resource_prices,
     rounded,
@@ -29,7 +28,7 @@ from rdpa.evaluate.prices import (
 )
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.rules.node import paragraph_order
-from rdpa.rules.operations import CAPPED_LMP, PRICING_CAPPED_LMP
+from rdpa.rules.operations import CAPPED_LMP, PRICING_CAPPED_LMP, SETTLEMENT_POINT_PRICE
 from rdpa.rules.ruleset import Ruleset
 
 if TYPE_CHECKING:
@@ -200,7 +199,8 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
     runs = {"dispatch": evaluation["dispatch_run"]}
     dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc", CAPPED_LMP)
     adders, prices = by_product(evaluation, "adder"), by_product(evaluation, "price")
-    at_points, outputs, pricing = point_prices(evaluation), outputs_of(evaluation), None
+    at_points = resource_prices(evaluation, SETTLEMENT_POINT_PRICE)
+    outputs, pricing = outputs_of(evaluation), None
     if "pricing_run" in evaluation.needed():
         runs["pricing"] = evaluation["pricing_run"]
         pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc", PRICING_CAPPED_LMP)

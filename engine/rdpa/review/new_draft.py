@@ -45,19 +45,16 @@ def draft_text(library: Library, new_id: str, extends: str | None, path: Path) -
         raise RdpaError(f"'{new_id}' is part of the rules that it would extend.", "Choose another id.")
     taken = compile_lineage(library, bases).compiled.steps
     names = (f"{_CATEGORY}_{count}" if count > 1 else _CATEGORY for count in range(1, len(taken)))
-    base_file = None
+    as_spec, as_yaml = "+".join(bases), bases[0] if len(bases) == 1 else f"[{', '.join(bases)}]"
     if extends and is_path(extends):
         base_file = Path(os.path.relpath(Path(extends).expanduser(), path.parent)).as_posix()
+        as_spec, as_yaml = command_line(base_file), json.dumps(base_file)
     text = _DraftTemplate(Path(__file__).with_name("template.yaml").read_text(encoding="utf-8")).substitute(
         schema=(shipped_folder("schemas") / "ruleset.schema.json").as_uri(),
         id=new_id,
         file=command_line(Path(path.name)),
-        base=command_line(base_file) if base_file else "+".join(bases),
-        extends=json.dumps(base_file)
-        if base_file
-        else bases[0]
-        if len(bases) == 1
-        else f"[{', '.join(bases)}]",
+        base=as_spec,
+        extends=as_yaml,
         name=next(name for name in names if name not in taken),
     )
     draft = replace(revision_of(parse_document(text, "")), extends=tuple(bases))

@@ -33,16 +33,14 @@ def provenance_notes(
     spec: Spec, revisions: tuple[Revision, ...], selection: DatedSelection | None
 ) -> Iterator[str]:
     ids = {each.id for each in revisions}
-    in_force = [each.id for each in selection.in_force] if selection else []
-    left_out = [each for each in in_force if each not in ids]
+    in_force = selection.in_force if selection else ()
+    left_out = [each for each in in_force if each.id not in ids]
     # An example that expects no notes must not start to fail when a revision comes into force.
-    if named := [
-        each for each in left_out if not (spec.is_under_test and is_newer(spec.on_file.revisions[each]))
-    ]:
+    if named := [each.id for each in left_out if not (spec.is_under_test and is_newer(each))]:
         yield f"These rules leave out {', '.join(named)}, in force at the case's time."
     if selection and not in_force:
         yield "The case is older than any rules on file; dated parameters take their earliest values."
-    yield from _bases_left_out(spec, revisions, ids.union(left_out))
+    yield from _bases_left_out(spec, revisions, ids.union(each.id for each in left_out))
     if selection and not spec.is_under_test:
         yield from _dates_ignored(spec, revisions, selection)
         if selection.is_past_checks and (edition := spec.on_file.checked):

@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 
 from rdpa.common.arrays import Floats
+from rdpa.common.times import LATE_RUN_SECONDS
 from rdpa.ercot.case_parts.building import DayReports
 from rdpa.ercot.reading.report import STAMP_COLUMNS, STAMP_REQUIRED, Report, from_ercot
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows
 
-_LONGEST_WAIT_SECONDS = 450  # after longer, a run is probably missing
 _MANY_ROWS = 100
 _MOST_RUNS_LOST = 3  # in a longer gap, congestion may well have ended and begun again
 ConstraintKey = tuple[str, str]
@@ -66,7 +66,7 @@ def previous_shadow_prices(day: DayReports, time: float, keys: Sequence[Constrai
     """In the run before, with 0 for a constraint that it did not list. None if that run is not at hand."""
     times = day.files.known_times
     index = bisect_left(times, time) - 1
-    if index < 0 or time - times[index] > _LONGEST_WAIT_SECONDS or times[index] in day.cached(lost_runs):
+    if index < 0 or time - times[index] > LATE_RUN_SECONDS or times[index] in day.cached(lost_runs):
         return None
     rows = day.rows_at(CONSTRAINTS, times[index])
     prices = dict(zip(constraint_keys(rows), rows["shadow_price"].tolist(), strict=True)) if rows else {}

@@ -26,11 +26,8 @@ LABELS = {name: f"{operation.label}:" for name, operation in OPERATIONS.items() 
 SERVICE_RESULT_STEPS = ("mcpc", "pricing_mcpc", "service_adder", "service_price")
 SETTLEMENT_POINT_PRICE = "settlement_point_price"
 CAPPED_LMP, PRICING_CAPPED_LMP = "capped_lmp", "pricing_capped_lmp"
-COMMON_RESULT_STEPS = (
-    SETTLEMENT_POINT_PRICE,
-    CAPPED_LMP,
-    PRICING_CAPPED_LMP,
-)  # even rules with no base have them
+# Even rules with no base have these.
+COMMON_RESULT_STEPS = (SETTLEMENT_POINT_PRICE, CAPPED_LMP, PRICING_CAPPED_LMP)
 RESULT_STEPS = {
     **dict.fromkeys(SERVICE_RESULT_STEPS, number_slot(PRICE, SERVICE)),
     "dispatch_run": Slot(("run",)),

@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Flags, Floats
+from rdpa.common.times import LATE_RUN_SECONDS
 from rdpa.study.columns import FAILED, OK
 
 QUARTER = 900
 SPARSE, PARTIAL, INCOMPLETE, GAP = "sparse", "partial", "incomplete", "gap"
 
 _USUAL_SECONDS = 300  # between runs of SCED
-_LATE_SECONDS = 450  # after this long, a run is probably missing
 _GAP_SECONDS = 1080  # longer than the wait between runs even in a disclosure with one run in 15 minutes
 
 
@@ -45,7 +45,7 @@ def durations(times: Floats, next_time: float) -> Floats:
     """The seconds that each run lasts: until the next run or, before a gap, within its own interval."""
     until_next = np.diff(times, append=next_time)
     rest_of_interval = QUARTER - times % QUARTER
-    before_a_gap = np.where(rest_of_interval <= _LATE_SECONDS, rest_of_interval, _USUAL_SECONDS)
+    before_a_gap = np.where(rest_of_interval <= LATE_RUN_SECONDS, rest_of_interval, _USUAL_SECONDS)
     return np.where(until_next <= _GAP_SECONDS, until_next, before_a_gap)
 
 
@@ -118,7 +118,7 @@ def settle(day: DayWithNeighbours, starts: Floats, figures: Sequence[str]) -> pl
         GAP: covered == 0,
         INCOMPLETE: weights.has_any(weights.rows["incomplete"].is_not_null().to_numpy()),
         PARTIAL: covered.round(3) < QUARTER,
-        SPARSE: weights.lacks_a_run | weights.has_any(weights.durations > _LATE_SECONDS),
+        SPARSE: weights.lacks_a_run | weights.has_any(weights.durations > LATE_RUN_SECONDS),
     }
     status = np.select(list(statuses.values()), list(statuses), OK)
     return pl.DataFrame(
