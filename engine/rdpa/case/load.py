@@ -32,6 +32,7 @@ from rdpa.common.fields import (
     INPUTS_PREFIX,
     RESOURCE_FIELDS,
 )
+from rdpa.common.sources import is_headed_synthetic, source_names
 from rdpa.common.text import fold
 from rdpa.common.wording import listed
 
@@ -72,7 +73,7 @@ def case_of(document: Document) -> Case:
 
 class _CaseReader:
     def __init__(self, document: Document) -> None:
-        self.source, self.cuts = document.file, document.cuts
+        self.source, self.cuts, self.text = document.file, document.cuts, document.text
         self.places: dict[KeyPath, Place] = {}
         root = Entry(document.data, document, (), "", WHOLE_CASE)
         self.top = self._record_places((), entries_of(root, CASE))
@@ -113,6 +114,8 @@ class _CaseReader:
             is_eea_given="eea_level" in self.top,
             notes=(*map(str, self.cuts), *_notes(resources, resource_keys)),
             source=self.source,
+            given=tuple(source_names([self.source])),
+            is_headed_synthetic=is_headed_synthetic(self.text or ""),
             places=self.places,
             inputs={name.removeprefix(INPUTS_PREFIX): text for name, text in read_inputs(self.top).items()},
         )

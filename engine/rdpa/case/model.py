@@ -11,6 +11,7 @@ from rdpa.common.arrays import Flags, Floats, Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import Place
 from rdpa.common.fields import CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, INPUTS_PREFIX, Field, named_field
+from rdpa.common.sources import has_synthetic_name
 
 Column = Floats | Flags | Labels | Curves
 KeyPath = tuple[str | int, ...]
@@ -87,6 +88,8 @@ class Case:
     input_columns: frozenset[str] | None = None  # from reports: the inputs that some table has a column for
     notes: tuple[str, ...] = ()
     source: str = "case"
+    given: tuple[str, ...] = ()  # the files, and the options that changed the case, as a page names them
+    is_headed_synthetic: bool = False
     places: Mapping[KeyPath, Place] = field(default_factory=dict)
     inputs: Mapping[str, str] = field(default_factory=dict)  # as written; a row's own are in its table
 
@@ -96,6 +99,10 @@ class Case:
             if path[:depth] in self.places:
                 return self.places[path[:depth]]
         return Place(self.source)
+
+    @property
+    def is_synthetic(self) -> bool:
+        return self.is_headed_synthetic or has_synthetic_name(self.resources["name"].values)
 
     @property
     def input_names(self) -> list[str]:

@@ -1,7 +1,7 @@
 """The options that `run`, `explain`, `compare` and `sweep` share, and the case that they describe."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from inspect import Parameter, Signature, signature
 from typing import TYPE_CHECKING, Any
@@ -52,6 +52,13 @@ class RunOptions:
         for kind, mw in deployments:
             case = with_deployment(case, kind, mw)
         case = with_inputs(case, o.input_values(self.inputs))
+        changes = [
+            *(f"--deploy {text}" for text in self.deploy or ()),
+            *(f"--input {text}" for text in self.inputs or ()),
+            *([] if self.eea is None else [f"--eea {self.eea}"]),
+            *(["--one-bus"] if self.one_bus else []),
+        ]
+        case = replace(case, given=(*case.given, *changes))
         return case if self.eea is None else with_eea(case, self.eea)
 
     def ruleset(self, spec: str | None, case: "Case") -> "Ruleset":

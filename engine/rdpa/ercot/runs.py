@@ -9,6 +9,7 @@ from rdpa.case.entry import Entry
 from rdpa.case.model import Case
 from rdpa.common.arrays import Labels
 from rdpa.common.errors import RdpaError
+from rdpa.common.sources import source_names
 from rdpa.common.text import fold
 from rdpa.common.times import day_of, from_seconds, parse_time
 from rdpa.ercot.case_parts.building import DayReports, Published, RunParts
@@ -22,7 +23,7 @@ from rdpa.ercot.reading.input_columns import input_columns
 from rdpa.ercot.reports import CASE_BUILDERS, load_day
 from rdpa.ercot.reports.adders import LOAD_SHED
 from rdpa.rules.spec import Spec
-from rdpa.tables.sources import Sources
+from rdpa.tables.sources import Sources, each_source
 
 _MOST_TIMES_LISTED = 6
 
@@ -82,7 +83,8 @@ def read_run(
     files = catalog.day(day_of(time))
     day = load_day(files, time if one_bus or missing_for_fit(files) else None)
     run = build_run(day, time, one_bus, shed_mw)
-    return replace(run, case=replace(run.case, notes=(*run.case.notes, *catalog.file_notes)))
+    notes, given = (*run.case.notes, *catalog.file_notes), tuple(source_names(each_source(sources)))
+    return replace(run, case=replace(run.case, notes=notes, given=given))
 
 
 def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw: float = 0.0) -> Run:

@@ -25,7 +25,8 @@ def compile_lineage(
     """Compiles the lineage of `ids`. If it is only dated parameters, they go on the rules in force."""
     chosen = [each.id for each in lineage(library, ids) if each.status != DATED_PARAMETERS]
     base = chosen[-1] if chosen else None
-    spec = Spec(base or "in-force", library, library, base, None, tuple(chosen), is_under_test=True)
+    name = base or "in-force"
+    spec = Spec(name, library, library, base, None, tuple(chosen), name, is_under_test=True)
     return RuleChooser(spec, overrides).at(time)
 
 

@@ -21,7 +21,7 @@ from rdpa.rules.files.revision import DATED_PARAMETERS, Revision
 from rdpa.rules.node import BROKEN
 from rdpa.rules.parameters import as_json_value, read_override, value_index_at, with_value
 from rdpa.rules.provenance import DatedSelection, provenance_notes
-from rdpa.rules.spec import Spec, parse_spec, share_deployment_kinds
+from rdpa.rules.spec import Spec, parse_spec, share_deployment_kinds, with_distinct_labels
 
 SpecText = str | os.PathLike[str] | date | None
 Revisions = tuple[Revision, ...]
@@ -49,6 +49,11 @@ class Ruleset:
     @property
     def library(self) -> Library:
         return self.chosen_by.library
+
+    @property
+    def label(self) -> str:
+        """What pages and documents call these rules."""
+        return self.chosen_by.label
 
 
 class RuleChooser:
@@ -130,9 +135,12 @@ def choose_together(
         else (parse_spec(None if each is None else str(each), load_library(rules_dir)), {})
         for each in several
     ]
-    specs = [spec for spec, _ in chosen]
+    specs = with_distinct_labels([spec for spec, _ in chosen])
     common = overrides or {}
-    return [RuleChooser(share_deployment_kinds(spec, specs), {**own, **common}) for spec, own in chosen]
+    return [
+        RuleChooser(share_deployment_kinds(spec, specs), {**own, **common})
+        for spec, (_, own) in zip(specs, chosen, strict=True)
+    ]
 
 
 def rules_at(

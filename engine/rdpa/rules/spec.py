@@ -34,6 +34,8 @@ class Spec:
     base: str | None
     pinned: datetime | None
     on_top: tuple[str, ...]
+    label: str  # `text`, with each draft's id in place of its path
+    draft_files: tuple[str, ...] = ()
     is_under_test: bool = False  # running a revision's own examples, whose cases may be of any date
 
     def revisions(self, at: datetime, place: Place | None = None) -> tuple[Revision, ...]:
@@ -55,13 +57,14 @@ def in_force_or_refuse(library: Library, at: datetime, place: Place | None = Non
 
 def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:
     text = "" if spec is None else str(spec).strip()
-    first, *rest = _terms(text)
+    first, *rest = terms = _terms(text)
     on_file, base, pinned = library, None, None
+    ids: dict[str, str] = {}
     if _is_time(first, library):
         pinned = parse_time(first)
     elif first and normal_id(first) != IN_FORCE:
         library, revision = named_revision(first, library)
-        base = revision.id
+        base = ids[first] = revision.id
     on_top: list[str] = []
     for term in rest:
         if not term or _is_time(term, library):
@@ -74,7 +77,24 @@ def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:
             cause = f"The id '{revision.id}' is also that of {earlier.document.file}."
             raise RdpaError(cause, "Give each its own id.", revision.document.place("id"), "duplicate-name")
         on_top += _with_members(revision, library)
-    return Spec(text or IN_FORCE, library, on_file, base, pinned, tuple(on_top))
+        ids[term] = revision.id
+    drafts = {term: name for term, name in ids.items() if is_path(term)}
+    label = "+".join(drafts.get(term, term) for term in terms) if drafts else text or IN_FORCE
+    return Spec(text or IN_FORCE, library, on_file, base, pinned, tuple(on_top), label, tuple(drafts))
+
+
+def with_distinct_labels(specs: Sequence[Spec]) -> list[Spec]:
+    """Versions of a draft share an id, so SPECs whose labels would be alike are numbered."""
+
+    def distinct(spec: Spec) -> Spec:
+        alike = {each.text: each for each in specs if each.label == spec.label}
+        if len(alike) == 1 or not spec.draft_files:
+            return spec
+        drafts = [text for text, each in alike.items() if each.draft_files]
+        number = f" {drafts.index(spec.text) + 1}" if len(drafts) > 1 else ""
+        return replace(spec, label=f"{spec.label} (draft{number})")
+
+    return list(map(distinct, specs))
 
 
 def _terms(text: str) -> list[str]:

@@ -20,7 +20,7 @@ RunRow = dict[str, Any]  # one run under one SPEC, by column
 
 _NOT_NUMBERS: dict[str, Any] = {
     **dict.fromkeys(("rules", "status", "message", "network", "incomplete", "not_measured"), pl.String),
-    **dict.fromkeys(("moves_lmps", "active"), pl.Boolean),
+    **dict.fromkeys(("moves_lmps", "active", "synthetic"), pl.Boolean),
     "notes": pl.List(pl.String),
 }
 
@@ -65,7 +65,7 @@ def published_columns(services: Sequence[str]) -> dict[str, str]:
 def run_columns(services: Sequence[str]) -> list[str]:
     """Every column that is stored for a run, whatever its rules."""
     published = published_columns(services).values()
-    others = ("in_force_adder", "gtbd_mw", "resources", "active", "moves_lmps", "notes")
+    others = ("in_force_adder", "gtbd_mw", "resources", "active", "moves_lmps", "synthetic", "notes")
     return list(dict.fromkeys([*interval_columns(services), *published, *others]))
 
 

@@ -175,7 +175,7 @@ def _compare_pair(
         own_effects, notes = own_effects_of(step_cache, old, new), []
     except RdpaError as error:
         own_effects = {}
-        notes = [f"The revisions of {new.ruleset.spec} cannot each be priced alone. {error.cause}"]
+        notes = [f"The revisions of {new.ruleset.label} cannot each be priced alone. {error.cause}"]
     prices = []
     for figure in all_figures([old_figures, new_figures]):
         before, after = old_figures.get(figure), new_figures.get(figure)

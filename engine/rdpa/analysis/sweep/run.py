@@ -62,9 +62,9 @@ class Sweep:
     def _merge_notes(self, found: Sequence[tuple[SweepPoint, str]]) -> str:
         """The first of these notes, prefixed with where it applies unless that is everywhere."""
         point, note = found[0]
-        specs = list(dict.fromkeys(each.ruleset.spec for each, _ in found))
+        specs = list(dict.fromkeys(each.ruleset.label for each, _ in found))
         values = {each.value for each, _ in found}
-        where = [", ".join(specs)] if len(specs) < len({line[0].ruleset.spec for line in self.lines}) else []
+        where = [", ".join(specs)] if len(specs) < len({line[0].ruleset.label for line in self.lines}) else []
         if len(values) < len(self.variation.values) or any(text != note for _, text in found):
             others = f" and {len(values) - 1:,} more" if len(values) > 1 else ""
             at = "at" if where else "At"

@@ -32,6 +32,8 @@ class Summary:
     notes: list[Remark]
     warnings: list[str]
     outputs: list[OutputTotal]
+    sources: list[str]
+    synthetic: bool
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self, dict_factory=lambda pairs: {key: iso_if_time(value) for key, value in pairs})

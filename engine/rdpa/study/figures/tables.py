@@ -7,6 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
+from rdpa.common.sources import source_names
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import listed
 from rdpa.evaluate.prices import DECIMALS
@@ -145,4 +146,6 @@ def _summary(
         notes=days.notes.commonest_first(),
         warnings=warnings + unpriced,
         outputs=days.outputs.totals(),
+        sources=source_names(plan.request.files),
+        synthetic=runs.select(pl.col("synthetic").any()).collect().item(),
     )

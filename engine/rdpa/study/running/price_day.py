@@ -89,6 +89,7 @@ def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[Ru
         "in_force_adder": in_force.get("adder_energy"),
         "incomplete": "; ".join(run.lacks) or None,
         "resources": run.case.resources.size,
+        "synthetic": run.case.is_synthetic,
     }
 
     def full_row(evaluation: Evaluation, rules: ReplayRules) -> RunRow:

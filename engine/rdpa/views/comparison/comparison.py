@@ -51,7 +51,7 @@ def _by_rules(results: Sequence[Result], texts: Sequence[Sequence[str]]) -> list
     """Each distinct text once. A text that only some results have is prefixed with their SPECs."""
     lines = []
     for text in dict.fromkeys(text for each in texts for text in each):
-        specs = [result.ruleset.spec for result, each in zip(results, texts, strict=True) if text in each]
+        specs = [result.ruleset.label for result, each in zip(results, texts, strict=True) if text in each]
         lines.append(text if len(specs) == len(results) else f"{', '.join(specs)}: {text}")
     return lines
 
@@ -60,7 +60,7 @@ def _table_by_rules(
     comparison: Comparison, corner: str, rows: Sequence[_FigureRow], absent: float | None = None
 ) -> TableBlock:
     """`absent` is what a figure that some rules lack counts as in the change, if anything."""
-    headers = [corner, *(result.ruleset.spec for result in comparison.results)]
+    headers = [corner, *(result.ruleset.label for result in comparison.results)]
     has_change = len(comparison.results) == 2
     lines = []
     for title, values in rows:
@@ -125,7 +125,7 @@ def _dollars(comparison: Comparison) -> TableBlock:
 
 
 def _difference_section(baseline: Result, difference: BaselineDifference) -> Section:
-    old, new = baseline.ruleset.spec, difference.result.ruleset.spec
+    old, new = baseline.ruleset.label, difference.result.ruleset.label
     same = baseline.ruleset.digest == difference.result.ruleset.digest
     unmeasured = [] if same else list(dict.fromkeys(baseline._unmeasured + difference.result._unmeasured))
     warning = f"The change to {listed(unmeasured)} is not measured here. The notes say why."
@@ -196,4 +196,4 @@ def _row_tables(baseline: Result, difference: BaselineDifference) -> Iterator[Bl
         if len(names) > _MOST_RESOURCES:
             rows.append([f"{len(names) - _MOST_RESOURCES:,} more, none larger", *[ABSENT] * 3])
         corner = ", ".join(filter(None, (each.title, each.unit)))
-        yield TableBlock([corner, baseline.ruleset.spec, difference.result.ruleset.spec, "Change"], rows)
+        yield TableBlock([corner, baseline.ruleset.label, difference.result.ruleset.label, "Change"], rows)

@@ -13,19 +13,21 @@ from rdpa.common.wording import ABSENT, cents, dollars, listed
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
 from rdpa.views.comparison.comparison import cause_sections, comparison_notes, rows_title, side_by_side
-from rdpa.views.kit.blocks import Chart, Section, notes_section
+from rdpa.views.kit.blocks import Chart, Facts, Section, notes_section
 from rdpa.views.kit.charts import INK, PALETTE, chart_label, chart_svg, legend
 from rdpa.views.kit.page import Tile, blocks_page
 from rdpa.views.result.page import rules_name
 from rdpa.views.result.supply_chart import supply_chart
+from rdpa.views.rules.sources import case_source_facts
 
 _MOST_LOCAL_PRICES = 4
 
 
 def comparison_page(comparison: Comparison) -> str:
     baseline, *others = comparison.results
-    title = f"{listed([each.ruleset.spec for each in others])} against {rules_name(baseline)}"
+    title = f"{listed([each.ruleset.label for each in others])} against {rules_name(baseline)}"
     blocks = [
+        Facts(case_source_facts(comparison.case, (each.ruleset for each in comparison.results))),
         *side_by_side(comparison),
         Section("Differences", [_differences(comparison)]),
         *cause_sections(comparison),
@@ -55,7 +57,7 @@ def _what_changes(difference: BaselineDifference) -> str:
         None in (each.baseline_value, each.value) for each in difference.prices if not each.figure.is_output
     ):
         moves.append("which services are cleared")
-    return f"{difference.result.ruleset.spec} changes{': ' + listed(moves) if moves else ' no price'}."
+    return f"{difference.result.ruleset.label} changes{': ' + listed(moves) if moves else ' no price'}."
 
 
 def _tiles(comparison: Comparison) -> list[Tile]:
@@ -65,7 +67,7 @@ def _tiles(comparison: Comparison) -> list[Tile]:
     adder = next(figure for figure in figures[0] if figure.step == "energy_adder")
     shown = adder if adder in moved or not moved else moved[0]
     return [
-        (result.ruleset.spec, dollars(each[shown]) if shown in each else ABSENT, shown.title)
+        (result.ruleset.label, dollars(each[shown]) if shown in each else ABSENT, shown.title)
         for result, each in zip(comparison.results, figures, strict=True)
     ]
 
@@ -92,7 +94,7 @@ def _differences(comparison: Comparison) -> Chart:
                 local.setdefault(f"{each.title} at {name}", {})[index] = amount
     largest = sorted(local, key=lambda name: -max(map(abs, local[name].values())))[:_MOST_LOCAL_PRICES]
     bars = prices | {name: local[name] for name in largest}
-    specs = [result.ruleset.spec for result in comparison.results]
+    specs = [result.ruleset.label for result in comparison.results]
     height = 1.0 + len(bars) * (0.12 + 0.17 * len(comparison.differences))
     svg = chart_svg("differences", "Differences", partial(_draw_bars, bars=bars, specs=specs), height)
     more = (

@@ -46,7 +46,7 @@ def _is_worth_showing(figure: PriceFigure, lines: Sequence[Series]) -> bool:
 
 
 def sweep_facts(sweep: Sweep) -> Facts:
-    specs = ", ".join(line[0].ruleset.spec for line in sweep.lines)
+    specs = ", ".join(line[0].ruleset.label for line in sweep.lines)
     fixed = {name: value for line in sweep.lines for name, value in line[0].ruleset.overrides.items()}
     fixed.pop(sweep.variation.name, None)
     return Facts([case_fact(sweep.case), ("Rules", specs), *override_facts(fixed)])
@@ -62,7 +62,7 @@ def price_sections(sweep: Sweep) -> list[Section]:
         elif figure.step != "energy_price":  # it follows from the columns before it
             for points, line, text in zip(sweep.lines, lines, texts, strict=True):
                 if set(line) != {None}:
-                    headers.append(f"{figure.label}\n{points[0].ruleset.spec}")
+                    headers.append(f"{figure.label}\n{points[0].ruleset.label}")
                     columns.append(text)
     table = TableBlock(headers, list(zip(*columns, strict=True)))
     return [Section("Prices, $/MWh", [table]), notes_section([*_rule_changes(sweep), *sweep.notes()])]
@@ -82,4 +82,4 @@ def _rule_changes(sweep: Sweep) -> Iterator[str]:
             changes = [f"gains {each}" for each in new.revisions if each not in old.revisions]
             changes += [f"loses {each}" for each in old.revisions if each not in new.revisions]
             what = ", ".join(changes) or "has new values of dated parameters"
-            yield f"By {clock(after.value)}, {new.spec} {what}."
+            yield f"By {clock(after.value)}, {new.label} {what}."

@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 
 from rdpa.analysis.sweep.run import Sweep
 from rdpa.views.comparison.sweep import Series, price_sections, series_to_show, sweep_facts, varied_title
-from rdpa.views.kit.blocks import Chart, Section
+from rdpa.views.kit.blocks import Chart, Facts, Section
 from rdpa.views.kit.charts import chart_label, chart_svg, legend, series_style, time_axis
 from rdpa.views.kit.page import blocks_page
+from rdpa.views.rules.sources import case_source_facts
 
 _MOST_MARKERS = 60
 
@@ -27,7 +28,8 @@ def sweep_page(sweep: Sweep) -> str:
         svg = chart_svg(f"line{index}", figure.title, draw, 3.2)
         charts.append(Section(figure.title, [Chart(svg, "")]))
     title = f"Prices over a range of {sweep.variation.name}"
-    return blocks_page("sweep", title, [sweep_facts(sweep), *charts, *price_sections(sweep)])
+    sources = Facts(case_source_facts(sweep.case, (line[0].ruleset for line in sweep.lines)))
+    return blocks_page("sweep", title, [sources, sweep_facts(sweep), *charts, *price_sections(sweep)])
 
 
 def _draw_lines(axes: Axes, sweep: Sweep, lines: Sequence[Series], unit: str) -> None:
@@ -37,7 +39,7 @@ def _draw_lines(axes: Axes, sweep: Sweep, lines: Sequence[Series], unit: str) ->
         marker = "o" if len(values) <= _MOST_MARKERS else ""
         in_cents = np.array(prices, dtype=float).round(2)
         (line,) = axes.plot(values, in_cents, marker=marker, markersize=3.5, **series_style(index))
-        entries.append((line, points[0].ruleset.spec))
+        entries.append((line, points[0].ruleset.label))
     axes.set(xlabel=chart_label(varied_title(sweep)), ylabel=chart_label(unit))
     if isinstance(values[0], datetime):
         time_axis(axes, min(values))

@@ -5,10 +5,11 @@ from rdpa.common.wording import dollars
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
 from rdpa.rules.spec import IN_FORCE
-from rdpa.views.kit.blocks import Section
+from rdpa.views.kit.blocks import Facts, Section
 from rdpa.views.kit.page import blocks_page
 from rdpa.views.result.explanation import answer, details, overview
 from rdpa.views.result.supply_chart import supply_chart
+from rdpa.views.rules.sources import case_source_facts
 
 
 def explanation_page(explanation: Explanation, show_all: bool = False) -> str:
@@ -19,9 +20,10 @@ def explanation_page(explanation: Explanation, show_all: bool = False) -> str:
         ("Energy price", dollars(result.prices[ENERGY]), "before congestion"),
     ]
     supply = Section("Supply curves", [supply_chart("supply", result)])
-    blocks = [*overview(explanation), supply, *details(explanation, show_all)]
+    sources = Facts(case_source_facts(explanation.case, [result.ruleset]))
+    blocks = [sources, *overview(explanation), supply, *details(explanation, show_all)]
     return blocks_page("explain", f"The adder under {rules_name(result)}", blocks, answer(explanation), tiles)
 
 
 def rules_name(result: Result) -> str:
-    return "the rules in force" if result.ruleset.spec == IN_FORCE else result.ruleset.spec
+    return "the rules in force" if result.ruleset.label == IN_FORCE else result.ruleset.label

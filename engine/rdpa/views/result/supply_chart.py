@@ -56,7 +56,7 @@ def supply_chart(name: str, result: Result) -> Chart:
         caption += " MW that are held for services are left out."
     if not result.pricing:
         caption += " No pricing run was needed."
-    title = f"Supply curves under {result.ruleset.spec}"
+    title = f"Supply curves under {result.ruleset.label}"
     return Chart(chart_svg(name, title, lambda axes: _draw(axes, result)), caption)
 
 

@@ -49,7 +49,7 @@ def period_text(revision: Revision) -> str:
 
 
 def rules_summary(ruleset: Ruleset) -> str:
-    return f"{ruleset.spec}: {', '.join(ruleset.revisions)} ({ruleset.digest[:_DIGEST_SHOWN]})"
+    return f"{ruleset.label}: {', '.join(ruleset.revisions)} ({ruleset.digest[:_DIGEST_SHOWN]})"
 
 
 def unconfirmed_notes(revisions: Iterable[Revision]) -> list[str]:

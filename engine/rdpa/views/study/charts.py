@@ -1,6 +1,6 @@
 """A replay's charts. Each line has a bounded number of points, however long the replay."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -65,12 +65,12 @@ def _duration_curve(seconds: Floats, adders: Floats) -> tuple[Floats, Floats]:
     return hours[kept], np.append(adders[order], 0)[kept]
 
 
-def adder_lines(runs: pl.LazyFrame, names: Sequence[str]) -> list[AdderLine]:
+def adder_lines(runs: pl.LazyFrame, labels: Mapping[str, str]) -> list[AdderLine]:
     def rows(name: str, column: str) -> pl.DataFrame:
         return runs.filter(pl.col("rules") == name).select("time", "seconds", adder=column).collect()
 
-    lines = [AdderLine(name, rows(name, "adder_energy"), index) for index, name in enumerate(names)]
-    published = rows(names[0], "published_adder")
+    lines = [AdderLine(labels[name], rows(name, "adder_energy"), index) for index, name in enumerate(labels)]
+    published = rows(next(iter(labels)), "published_adder")
     return [*lines, AdderLine("published", published, None)] if published["adder"].count() else lines
 
 

@@ -19,15 +19,15 @@ from rdpa.views.rules.revisions import rules_summary
 from rdpa.views.study import summary as wording
 from rdpa.views.study.charts import adder_lines, adders_over_time, dollars_by_month, duration_curves
 from rdpa.views.study.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
+from rdpa.views.study.labels import input_facts, labels_of, with_labels
 from rdpa.views.study.outputs import outputs_section
 
 
 def study_page(staged: StagedOutputs) -> str:
-    summary, names = staged.summary, list(staged.plan.periods)
-    lines = adder_lines(staged.runs, names)
+    labels = labels_of(staged.plan)
+    summary, names = with_labels(staged.summary, labels), list(labels.values())
+    lines = adder_lines(staged.runs, labels)
     durations = [duration_curves(lines)] if any(len(line.duration[0]) for line in lines) else []
-    given = {"Set": staged.plan.request.parameters, "Inputs": staged.plan.request.input_texts}
-    settings = [(label, ", ".join(f"{k} = {v}" for k, v in of.items())) for label, of in given.items() if of]
     periods = [
         [rules_summary(period.ruleset), clock(period.first), clock(period.last)]
         for period in chain.from_iterable(staged.plan.periods.values())
@@ -39,7 +39,7 @@ def study_page(staged: StagedOutputs) -> str:
         wording=wording,
         confidence=confidence_lines(summary),
         confidence_class="bad" if is_far_off(summary) else "warn" if is_in_doubt(summary) else "",
-        facts=Facts(wording.study_facts(summary) + settings),
+        facts=Facts(wording.study_facts(summary) + input_facts(staged.plan, summary)),
         failed=counted(summary.failed, "run"),
         tiles=_tiles(summary),
         outputs=outputs_section(summary, LISTED_RUNS),
