@@ -50,6 +50,7 @@ InputOption = Annotated[
 EeaOption = Annotated[int | None, option("--eea N", "Set the EEA level.", min=0, max=3)]
 SolverOption = Annotated[str, option("--solver NAME", "highs, cbc, or any other solver that PuLP finds.")]
 FormatOption = Annotated[Format, option("--format", "What to print.", case_sensitive=False)]
+XlsxOption = Annotated[Path | None, option("--xlsx FILE", "Also write an Excel workbook.")]
 HtmlOption = Annotated[Path | None, option("--html FILE", "Also write a page that works offline.")]
 
 

@@ -1,7 +1,7 @@
 """The facts with which a page or a document names its inputs."""
 
-import os
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from rdpa.case.model import Case
 from rdpa.common.sources import source_names
@@ -14,7 +14,7 @@ SYNTHETIC = "Synthetic: these resources, offers and prices are made up, and are 
 
 
 def source_facts(names: Sequence[str], is_synthetic: bool, specs: Iterable[Spec]) -> list[tuple[str, str]]:
-    facts = [("Input", listed(names, _MOST_NAMES)), ("Data", SYNTHETIC if is_synthetic else "")]
+    facts = [("Made from", listed(names, _MOST_NAMES)), ("Data", SYNTHETIC if is_synthetic else "")]
     return [(label, text) for label, text in [*facts, ("Drafts", _draft_files(list(specs)))] if text]
 
 
@@ -23,13 +23,11 @@ def case_source_facts(case: Case, rulesets: Iterable[Ruleset]) -> list[tuple[str
 
 
 def _draft_files(specs: Sequence[Spec]) -> str:
-    """Each draft's file by its name, with only as much of its folder as tells it from the others."""
+    """Each draft's file by its name, with its own folder if two names are alike."""
     paths = list(dict.fromkeys(path for spec in specs for path in spec.draft_files))
     names = source_names(paths)
     if len(set(names)) < len(names):
-        whole = list(map(os.path.abspath, paths))
-        shared = os.path.dirname(os.path.commonprefix(whole))
-        names = [path.removeprefix(shared).lstrip(os.sep) for path in whole]
+        names = ["/".join(Path(path).absolute().parts[-2:]) for path in paths]
     name_of = dict(zip(paths, names, strict=True))
     texts = (
         f"{spec.label} is from {', '.join(name_of[path] for path in spec.draft_files)}"
