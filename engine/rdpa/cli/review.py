@@ -1,11 +1,13 @@
 """`rdpa review`."""
 
+import os
 import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from rdpa.cli import options as o
+from rdpa.common.errors import Place, RdpaError
 
 
 class ReviewFormat(StrEnum):
@@ -19,31 +21,51 @@ def command(
     inputs: Annotated[
         list[str] | None, o.option("--input NAME=VALUE", "Give the sample cases a declared input.")
     ] = None,
+    study: Annotated[
+        Path | None, o.option("--study DIR", "Add the backcast of a replay with and without the revision.")
+    ] = None,
     html: Annotated[Path | None, o.option("--html FILE", "Write it as a page that works offline.")] = None,
+    docx: Annotated[Path | None, o.option("--docx FILE", "Write it for Word, with tracked changes.")] = None,
     output: Annotated[
         ReviewFormat | None,
-        o.option("--format", "Default: markdown, or with --html a summary.", case_sensitive=False),
+        o.option("--format", "Default: markdown, or with --html or --docx a summary.", case_sensitive=False),
     ] = None,
 ) -> None:
-    """Review a revision against its base: redline, DAG, findings, readings, examples and price effects.
+    """Review a revision against its base: a summary, the redline, examples, price effects and findings.
 
-    Example: rdpa review nprr1307 --html review.html
+    Example: rdpa review nprr1307 --html review.html --docx review.docx
     """
-    from rdpa.review.full_review import review_of
+    from rdpa.common.files import write_atomically
+    from rdpa.review.full_review import review_of, subject_of
     from rdpa.views.kit.blocks import Facts
+    from rdpa.views.kit.office import refuse_unless_ours
     from rdpa.views.kit.output import to_json
     from rdpa.views.kit.page import write_page
     from rdpa.views.kit.terminal import print_blocks
-    from rdpa.views.review.contents import headline_facts
-    from rdpa.views.review.markdown import review_markdown
-    from rdpa.views.review.page import review_page
+    from rdpa.views.review.backcast import backcast_of
+    from rdpa.views.review.backcast_text import backcast_data
+    from rdpa.views.review.contents import review_contents, review_title
+    from rdpa.views.review.documents import review_document, review_markdown, review_page
+    from rdpa.views.review.opening import opening
 
-    review = review_of(spec, rules_dir, o.input_values(inputs))
+    if docx:
+        refuse_unless_ours(docx)
+    if html and docx and os.path.realpath(html) == os.path.realpath(docx):
+        raise RdpaError("--html and --docx name the same file.", "Give each its own.", Place(str(docx)))
+    subject = subject_of(spec, rules_dir)
+    backcast = backcast_of(study, subject, rules_dir or ()) if study else None
+    review = review_of(subject, o.input_values(inputs))
+    title, contents = review_title(review), review_contents(review, backcast)
     if html:
-        write_page(html, review_page(review))
-    if html and not output:
-        print_blocks([Facts([*headline_facts(review), ("Page", str(html))])])
-    elif output == ReviewFormat.JSON:
-        sys.stdout.write(to_json(review.to_dict()))
+        write_page(html, review_page(title, contents))
+    if docx:
+        write_atomically(docx, review_document(title, contents))
+    if output == ReviewFormat.JSON:
+        sys.stdout.write(
+            to_json(review.to_dict() | {"backcast": backcast and backcast_data(backcast, review)})
+        )
+    elif output or not (html or docx):
+        sys.stdout.write(review_markdown(title, contents))
     else:
-        sys.stdout.write(review_markdown(review))
+        written = [(label, str(path)) for label, path in (("Page", html), ("Word", docx)) if path]
+        print_blocks([*opening(review, backcast), Facts(written)])

@@ -38,11 +38,13 @@ def written_nodes(ruleset: Ruleset, settled: bool = False) -> dict[str, Node]:
     }
 
 
+def paragraph_rank(node: Node) -> tuple[Any, ...]:
+    """Nodes that cite something other than the Protocols come last."""
+    return not node.cite[:1].isdigit(), paragraph_order(node.cite), node.cite
+
+
 def in_paragraph_order(nodes: Iterable[Node]) -> list[Node]:
-    """Those that cite something other than the Protocols come last."""
-    return sorted(
-        nodes, key=lambda node: (not node.cite[:1].isdigit(), paragraph_order(node.cite), node.cite)
-    )
+    return sorted(nodes, key=paragraph_rank)
 
 
 def consolidated_nodes(ruleset: Ruleset) -> list[Node]:

@@ -13,6 +13,7 @@ from rdpa.review.consolidated import consolidated_nodes, node_dict
 from rdpa.review.diff.changes import RulesDiff, diff_rules
 from rdpa.review.diff.price_effects import CachedCases, CaseEffect, effects_on, embedded_cases, shipped_cases
 from rdpa.review.examples.run import ExampleRun, run_examples
+from rdpa.review.examples.worked import WorkedExample, worked_examples
 from rdpa.review.lineage import lineage
 from rdpa.review.witness.search import WitnessSearch, find_witness
 from rdpa.rules.files.library import Folders
@@ -35,12 +36,19 @@ class ReadingEffects:
 
 
 @dataclass(frozen=True)
-class Review:
-    revisions: tuple[Revision, ...]  # the ones under review
+class Subject:
+    """What is under review, and how it differs from its base."""
+
+    revisions: tuple[Revision, ...]
     diff: RulesDiff
+
+
+@dataclass(frozen=True)
+class Review(Subject):
     findings: tuple[Finding, ...]
     readings: tuple[ReadingEffects, ...]
     examples: tuple[ExampleRun, ...]
+    worked_examples: tuple[WorkedExample, ...]
     effects: tuple[CaseEffect, ...]
     search: WitnessSearch
     inputs: Mapping[str, str]  # given to the shipped cases
@@ -58,27 +66,33 @@ class Review:
         }
 
 
-def review_of(spec: str, rules_dir: Folders = None, inputs: Mapping[str, str] | None = None) -> Review:
-    """Reviews what follows a '+' against what precedes it, or else a revision against what it extends."""
+def subject_of(spec: str, rules_dir: Folders = None) -> Subject:
+    """What follows a '+' against what precedes it, or else a revision against what it extends."""
     after = choose_rules(spec, None, rules_dir)
     ruleset, library = after.at(), after.spec.library
     base_spec = choose_rules(_base_spec(ruleset), None, rules_dir).spec
     base = RuleChooser(replace(base_spec, pinned=after.spec.pinned)).at()
     own = {*ruleset.revisions} - {*base.revisions} | {*after.spec.on_top}
-    revisions = library.in_order(own)
-    diff, solver = diff_rules(base, ruleset), Solver(fast=True)
-    cases = shipped_cases(solver, inputs or {}) | embedded_cases(revisions, solver)
-    readings = [node for node in consolidated_nodes(ruleset) if node.section == "readings"]
-    readings.sort(key=lambda node: node.revision not in own)
+    return Subject(library.in_order(own), diff_rules(base, ruleset))
+
+
+def review_of(subject: Subject, inputs: Mapping[str, str]) -> Review:
+    revisions, diff, solver = subject.revisions, subject.diff, Solver(fast=True)
+    after, library = RuleChooser(diff.after.chosen_by), diff.after.library
+    cases = shipped_cases(solver, inputs) | embedded_cases(revisions, solver)
+    readings = [node for node in consolidated_nodes(diff.after) if node.section == "readings"]
+    readings.sort(key=lambda node: library.revisions[node.revision] not in revisions)
+    runs = {revision: run_examples(library, revision) for revision in revisions if not revision.includes}
     return Review(
         revisions,
         diff,
         tuple(finding for revision in revisions for finding in check_revision(library, revision)),
         tuple(_reading_effects(node, after, cases) for node in readings),
-        tuple(run_examples(library, revision) for revision in revisions if not revision.includes),
+        tuple(runs.values()),
+        tuple(each for revision, run in runs.items() for each in worked_examples(library, revision, run)),
         effects_on(cases, RuleChooser(diff.before.chosen_by), after),
         find_witness(diff),
-        inputs or {},
+        inputs,
     )
 
 

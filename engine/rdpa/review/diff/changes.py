@@ -12,7 +12,7 @@ from rdpa.rules.node import Node, paragraph_order
 from rdpa.rules.ruleset import Ruleset
 from rdpa.rules.spec import share_deployment_kinds
 
-ADDED, REMOVED, CHANGED, REWORDED = "added", "removed", "changed", "reworded"
+ADDED, REMOVED, CHANGED, REWORDED, RENUMBERED = "added", "removed", "changed", "reworded", "renumbered"
 DagEdge = tuple[str, str]
 
 
@@ -33,7 +33,7 @@ class RulesDiff:
     before: Ruleset
     after: Ruleset
     changes: tuple[NodeChange, ...]  # in paragraph order
-    reworded: tuple[NodeChange, ...]  # only a redline shows these
+    reworded: tuple[NodeChange, ...]  # or renumbered; only a redline shows these
     edges_added: tuple[DagEdge, ...]
     edges_removed: tuple[DagEdge, ...]
     downstream: tuple[str, ...]  # the outputs that a change can reach
@@ -61,7 +61,7 @@ def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
     old_steps, new_steps = before.compiled.steps, after.compiled.steps
     pairs = (_change(old.get(name), new.get(name)) for name in {**old_steps, **new_steps})
     found = sorted(filter(None, pairs), key=lambda each: paragraph_order(each.node.cite))
-    changes = tuple(each for each in found if each.verb != REWORDED)
+    changes = tuple(each for each in found if each.verb not in (REWORDED, RENUMBERED))
     old_edges, new_edges = set(before.compiled.graph.edges), set(after.compiled.graph.edges)
     names = {each.node.name for each in changes}
     reached = _with_descendants(before, names) | _with_descendants(after, names)
@@ -70,7 +70,7 @@ def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
         before,
         after,
         changes,
-        tuple(each for each in found if each.verb == REWORDED),
+        tuple(each for each in found if each not in changes),
         tuple(sorted(new_edges - old_edges)),
         tuple(sorted(old_edges - new_edges)),
         tuple(name for name in {**new_steps, **old_steps} if name in reached and name in results),
@@ -81,7 +81,9 @@ def _change(before: Node | None, after: Node | None) -> NodeChange | None:
     if before and after:
         if before.meaning != after.meaning:
             return NodeChange(CHANGED, after, before, after)
-        return NodeChange(REWORDED, after, before, after) if prose(before) != prose(after) else None
+        if (prose(before), before.settings.get("title")) != (prose(after), after.settings.get("title")):
+            return NodeChange(REWORDED, after, before, after)
+        return NodeChange(RENUMBERED, after, before, after) if before.cite != after.cite else None
     node = after or before
     return NodeChange(ADDED if after else REMOVED, node, before, after) if node else None
 

@@ -46,7 +46,9 @@ def changes_dag(diff: RulesDiff, everything: bool = False) -> Dag:
         if {source, target} & removed.keys() and not nx.has_path(graph, target, source):
             graph.add_edge(source, target)
     marks = {each.node.name: each.verb for each in diff.changes}
-    return _prune(f"{diff.after.spec} against {diff.before.spec}", graph, nodes | removed, marks, everything)
+    return _prune(
+        f"{diff.after.label} against {diff.before.label}", graph, nodes | removed, marks, everything
+    )
 
 
 def _prune(

@@ -92,10 +92,15 @@ class CaseEffect:
     case: str
     moves: tuple[PriceMove, ...] = ()
     refusal: str = ""  # why one of the two rulesets could not price the case
+    not_measured: tuple[str, ...] = ()  # the changed nodes whose effect the case cannot show
 
     def to_dict(self) -> dict[str, Any]:
-        differences = [each.to_dict() for each in self.moves]
-        return {"case": self.case, "differences": differences, "refused": self.refusal or None}
+        return {
+            "case": self.case,
+            "differences": [each.to_dict() for each in self.moves],
+            "refused": self.refusal or None,
+            "not_measured": self.not_measured,
+        }
 
 
 def shipped_cases(solver: Solver, inputs: Mapping[str, str]) -> CachedCases:
@@ -126,5 +131,5 @@ def _effect(name: str, step_cache: StepCache, *sides: RuleChooser) -> CaseEffect
         try:
             results.append(result_of(Evaluation(step_cache, side.at(step_cache.case.time))))
         except RdpaError as error:
-            return CaseEffect(name, refusal=f"Under {side.spec.text}: {error.cause}")
-    return CaseEffect(name, price_moves(*results))
+            return CaseEffect(name, refusal=f"Under {side.spec.label}: {error.cause}")
+    return CaseEffect(name, price_moves(*results), not_measured=results[1]._unmeasured)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,18 +35,34 @@ class CheckedValue:
 
 
 def check_expectations(example: Example, evaluation: Evaluation, result: Result) -> Iterator[CheckedValue]:
-    # The ruleset's own notes, on its files and on what else was in force, are not under test.
-    data = {**result.to_dict(), "notes": [note for note in result.notes if note not in result.ruleset.notes]}
+    data = _comparable(result)
     for key, wanted in example.entry["expect"].items():
         place = example.place("expect", key)
         for path, expected in _flatten(key, wanted):
-            actual = _look_up(path, data, evaluation, place)
-            if isinstance(actual, Curves):
-                actual = _curve_value(actual, expected)
+            actual = _actual(path, expected, data, evaluation, place)
             passed = _notes_match(expected, actual) if path == "notes" else _matches(expected, actual)
             if not passed and _is_rate_of_no_stated_unit(path, evaluation) and _is_number(expected):
                 passed = _matches(expected, actual / _MINUTES_AN_HOUR if _is_number(actual) else actual)
             yield CheckedValue(path, expected, _as_written(actual), passed, place)
+
+
+def values_under(evaluation: Evaluation, result: Result, checked: Sequence[CheckedValue]) -> dict[str, Any]:
+    """What other rules give for the values that an example checks, by path, where they have such a value."""
+    data, values = _comparable(result), {}
+    for each in checked:
+        with suppress(RdpaError):
+            values[each.path] = _as_written(_actual(each.path, each.expected, data, evaluation, each.place))
+    return values
+
+
+def _comparable(result: Result) -> dict[str, Any]:
+    """The ruleset's own notes, on its files and on what else was in force, are not under test."""
+    return {**result.to_dict(), "notes": [note for note in result.notes if note not in result.ruleset.notes]}
+
+
+def _actual(path: str, expected: Any, data: Mapping[str, Any], evaluation: Evaluation, place: Place) -> Any:
+    actual = _look_up(path, data, evaluation, place)
+    return _curve_value(actual, expected) if isinstance(actual, Curves) else actual
 
 
 def _is_rate_of_no_stated_unit(path: str, evaluation: Evaluation) -> bool:

@@ -10,7 +10,7 @@ from rdpa.evaluate.result import result_of
 from rdpa.review.examples.coverage import Coverage, CoverageRecorder
 from rdpa.review.examples.expectations import CheckedValue, check_expectations
 from rdpa.review.examples.load import BAD_EXAMPLE, Example, examples_of
-from rdpa.review.lineage import compile_lineage
+from rdpa.review.lineage import compile_lineage, lineage
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Revision
 from rdpa.rules.ruleset import Ruleset
@@ -74,7 +74,7 @@ def run_example(
     evaluation, found, error = None, tuple[CheckedValue, ...](), None
     try:
         step_cache = StepCache(example.case, solver, recorder.on_branch if recorder else None)
-        evaluation = Evaluation(step_cache, _ruleset_for(library, revision, example))
+        evaluation = Evaluation(step_cache, ruleset_for(library, revision, example))
         _refuse_misspelt_inputs(library, example)
         if "refused" in example.entry:
             found = (_check_refusal(example, evaluation),)
@@ -96,11 +96,15 @@ def _refuse_misspelt_inputs(library: Library, example: Example) -> None:
         raise RdpaError(f"No revision declares the input `{name}`.", hint, example.place("case"), BAD_EXAMPLE)
 
 
-def _ruleset_for(library: Library, revision: Revision, example: Example) -> Ruleset:
+def ruleset_for(library: Library, revision: Revision, example: Example, without_it: bool = False) -> Ruleset:
+    """The example's rules; or the same without the revision, and so without any that build on it."""
     written = example.entry.get("with", [])
     names = written if isinstance(written, list) else [written]
     others = [library.find(str(name), example.place("with")).id for name in names]
-    return compile_lineage(library, [revision.id, *others], example.case.time, example.entry.get("set"))
+    ids = [each.id for each in lineage(library, [revision.id, *others])]
+    if without_it:
+        ids = [each for each in ids if revision.id not in (each, *library.ancestors(each))]
+    return compile_lineage(library, ids, example.case.time, example.entry.get("set"))
 
 
 def _check_refusal(example: Example, evaluation: Evaluation) -> CheckedValue:

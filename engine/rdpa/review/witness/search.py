@@ -102,7 +102,7 @@ def _make_witness(test: DifferenceTest, candidate: Candidate, time: datetime) ->
         time = usual_time
     smallest = shrink(candidate, lambda smaller: test.try_candidate(smaller, time).score >= score)
     case = case_from(smallest, time)
-    heading = f"Synthetic: {test.diff.before.spec} and {test.diff.after.spec} price this case differently."
+    heading = f"Synthetic: {test.diff.before.label} and {test.diff.after.label} price this case differently."
     text = case_to_yaml(with_notes(case, heading))
     moves = test.try_case(case_of(parse_document(text, "witness")), Solver()).moves
     return Witness(text, case.resources.size, moves) if moves else None

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
+KEPT, STRUCK, INSERTED = " ", "-", "+"
+
 
 class Styled(str):
     """Text with a Rich style, such as "bold red". A format without colour treats it as any other text."""
@@ -38,6 +40,59 @@ class Card(NamedTuple):
     says: str
     pairs: Sequence[tuple[str, str]]
 
+    def as_section(self) -> "Section":
+        return Section(f"{self.name} ({', '.join(self.tags)})", [self.says, Facts(self.pairs)])
+
+
+class Alert(NamedTuple):
+    """What a reader must not miss."""
+
+    warning: str
+
+    def __str__(self) -> str:
+        return self.warning
+
+
+class Code(NamedTuple):
+    code: str
+    language: str
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class MarkedText(NamedTuple):
+    sign: str  # KEPT, STRUCK or INSERTED
+    text: str
+
+
+MarkedLine = Sequence[MarkedText]
+
+
+def version_of(line: MarkedLine, sign: str) -> str:
+    """The old line for STRUCK, and the new one for INSERTED."""
+    return "".join(each.text for each in line if each.sign in (KEPT, sign))
+
+
+class Redline(NamedTuple):
+    """One part of a rule, with its old and new text together."""
+
+    heading: MarkedLine
+    sentences: Sequence[MarkedLine]
+    formulas: Sequence[MarkedLine]
+    tag: str  # what happened to it, which is no part of its text
+    anchor: str  # what a drawing links to
+
+    def __str__(self) -> str:
+        """Line by line, as in a diff."""
+        lines = [("", each) for each in self.sentences] + [("    ", each) for each in self.formulas]
+        return "\n".join(
+            f"{sign} {indent}{text}"
+            for indent, line in lines
+            for sign in ((KEPT,) if all(each.sign == KEPT for each in line) else (STRUCK, INSERTED))
+            if (text := version_of(line, sign))
+        )
+
 
 class TextLine(NamedTuple):
     """A line directly under the block before it. A plain `str` is a paragraph, and is set apart."""
@@ -69,19 +124,22 @@ class Chart(NamedTuple):
 
     svg: str
     caption: str
+    mermaid: str = ""  # the same drawing, for Markdown
 
     def __str__(self) -> str:
         return self.caption
 
 
 class Section(NamedTuple):
-    """A group of blocks, whose title may be blank. A section with no blocks is left out."""
+    """A group of blocks, whose title may be blank. Sections nest, and one with no blocks is left out."""
 
     title: str
     blocks: Sequence["Block"]
 
 
-Block = str | Facts | Bullets | TableBlock | Card | TextLine | Excerpt | Chart | Section
+Block = (
+    str | Facts | Bullets | TableBlock | Card | Alert | Code | Redline | TextLine | Excerpt | Chart | Section
+)
 
 
 def notes_section(notes: Sequence[str], title: str = "Notes") -> Section:

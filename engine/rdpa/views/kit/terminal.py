@@ -12,7 +12,18 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from rdpa.views.kit.blocks import Block, Bullets, Card, Excerpt, Facts, Section, Styled, TableBlock, TextLine
+from rdpa.views.kit.blocks import (
+    Alert,
+    Block,
+    Bullets,
+    Card,
+    Excerpt,
+    Facts,
+    Section,
+    Styled,
+    TableBlock,
+    TextLine,
+)
 from rdpa.views.kit.escaping import printable
 
 _PIPE_WIDTH, _LEAST_WIDTH = 120, 20
@@ -74,6 +85,8 @@ def _print_block(out: Console, block: Block) -> None:
             for index, line in enumerate(text.wrap(out, room, overflow="fold") if wraps else [text]):
                 line.rstrip()
                 out.print(Text(" " * (indent + hang if index else indent)) + line, soft_wrap=True)
+        case Alert(warning):
+            out.print(plain(warning, "bold red"))
         case Excerpt():
             out.print(_underlined(block, out.width), soft_wrap=True)
         case _:

@@ -1,170 +1,81 @@
-"""`rdpa review`: the contents that its page and its Markdown share."""
+"""`rdpa review`: the one list of contents that its page, its Markdown and its Word file are made from."""
 
-import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from rdpa.common.package import shipped_folder
+from markupsafe import Markup
+
 from rdpa.common.wording import cents, counted, listed
 from rdpa.review.check.finding import Finding
 from rdpa.review.clauses import prose
-from rdpa.review.diff.price_effects import CaseEffect, PriceMove, unit_heading
-from rdpa.review.examples.run import ExampleResult, ExampleRun
+from rdpa.review.consolidated import in_paragraph_order, written_nodes
+from rdpa.review.diff.changes import NodeChange
+from rdpa.review.diff.dag import changes_dag
+from rdpa.review.diff.price_effects import PriceMove
 from rdpa.review.full_review import ReadingEffects, Review
-from rdpa.views.kit.blocks import Block, Bullets, Card, Facts, Section, TableBlock
-from rdpa.views.review.diff import change_counts, downstream_text
-from rdpa.views.rules.revisions import period_text, rules_summary
+from rdpa.views.kit.blocks import Block, Bullets, Chart, Code, Facts, Section, TableBlock, notes_section
+from rdpa.views.review import names
+from rdpa.views.review.backcast import Backcast
+from rdpa.views.review.backcast_text import backcast_section
+from rdpa.views.review.diff import downstream_text, edge_lines
+from rdpa.views.review.opening import input_facts, opening
+from rdpa.views.review.redline import redline_changes, redline_of
+from rdpa.views.review.worked_examples import examples_section
+from rdpa.views.rules.graph import to_mermaid, to_svg
+from rdpa.views.rules.revisions import rules_summary
+from rdpa.views.rules.text import rule_notes
 
 _CLASH = "conflict"
 _MOST_MOVES_A_CASE = 4
-_MOVE_HEADERS = ("Base", "Revised", "Change")
+_MOVE_HEADERS = ("Figure", "Without", "With", "Change")
+_REDLINE_KEY = (
+    "Each entry is one provision of the rule as it is modelled: a sentence in the model's words, which are not "
+    "the Protocols' own, then its name and formula. Old text is struck out, and new text is marked as inserted."
+)
 
 
 def review_title(review: Review) -> str:
-    *others, last = review.revisions
-    return f"{last.id}: {last.title}" if last.includes or not others else review.diff.after.spec
+    name, last = names.subject_name(review), review.revisions[-1]
+    return f"{name}: {last.title}" if name == names.rules_name(last.id) else name
 
 
-def review_tiles(review: Review) -> list[tuple[str, str, str]]:
-    results = [result for run in review.examples for result in run.results]
-    failed = sum(not result.passed for result in results)
-    faults = sum(finding.fails for finding in review.findings)
-    accepted = sum(finding.acknowledged is not None for finding in review.findings)
-    moved = sum(bool(effect.moves) for effect in review.effects)
-    what = (
-        "Prices or outputs"
-        if any(move.output for each in review.effects for move in each.moves)
-        else "Prices"
-    )
-    refused = len(review.effects) - (priced := _priced(review.effects))
-    unpriced = f"; {refused} more could not be priced" if refused else ""
-    witness = review.search.witness
-    size = witness and f"with {counted(witness.resources, 'resource')}"
-    passes = f"{len(results) - failed} of {len(results)}"
+def review_contents(review: Review, backcast: Backcast | None) -> list[Block]:
+    redline = list(map(redline_of, redline_changes(review.diff)))
+    touched = [each for each in review.readings if _is_touched(each, review)]
     return [
-        ("Changes", str(len(review.diff.changes)), f"({change_counts(review.diff)})"),
-        ("Faults", str(faults), f"with {counted(accepted, 'acknowledged finding')}" if accepted else "found"),
-        ("Examples", passes, f"pass; {failed} FAIL" if failed else "pass"),
-        (f"{what} move in", f"{moved} of {priced}", f"shipped and embedded cases{unpriced}"),
-        ("Witness", "found" if witness else "none", size or f"in {review.search.tried:,} random cases"),
+        Section(
+            "Summary", [*opening(review, backcast), Section("Made from", [input_facts(review, backcast)])]
+        ),
+        Section("Redline", [_REDLINE_KEY, *redline] if redline else ["No text or formula changes."]),
+        examples_section(review),
+        Section("Price effects", list(_effects(review))),
+        *([backcast_section(backcast, review)] if backcast else []),
+        Section("Findings", list(_findings(review))),
+        Section("Readings", _readings(touched, review) or ["It touches no text that has two readings."]),
+        Section(
+            "Appendix", list(_appendix(review, [each for each in review.readings if each not in touched]))
+        ),
     ]
 
 
-def headline_facts(review: Review) -> list[tuple[str, str]]:
-    """The page's tiles, as a label and a text each."""
-    return [(label, f"{figure} {detail}") for label, figure, detail in review_tiles(review)]
-
-
-def status_section(review: Review) -> Section:
-    rows = [
-        [each.id, each.status, period_text(each) or "no date", each.source or "not stated"]
-        for each in review.revisions
-    ]
-    facts = [
-        ("Rules", rules_summary(review.diff.after)),
-        ("Base", rules_summary(review.diff.before)),
-        ("Outputs downstream", downstream_text(review.diff)),
-    ]
-    table = TableBlock(["Revision", "Status", "Effective", "Source"], rows, text_columns=4)
-    return Section("Status", [table, Facts(facts)])
-
-
-def evidence_sections(review: Review) -> list[Section]:
-    """The sections between the DAG and the witness's case."""
-    clashes = [finding for finding in review.findings if finding.code == _CLASH]
-    others = [finding for finding in review.findings if finding.code != _CLASH]
-    witness = review.search.witness
-    found = witness.moves if witness else ()
-    moves = [TableBlock([unit_heading(found), *_MOVE_HEADERS], list(map(_move_row, found)))] if found else []
-    return [
-        Section("Findings", [*_findings(others)] or ["The check finds no flaw."]),
-        Section("Clashes", [*_findings(clashes)] or ["It conflicts with no other pending revision."]),
-        Section("Readings", list(_readings(review))),
-        Section("Examples and coverage", [block for run in review.examples for block in _examples(run)]),
-        Section("Price effects", list(_effects(review.effects, review.inputs))),
-        Section("Witness", [review.search.description, *moves]),
-    ]
-
-
-def _short_paths(text: object) -> str:
-    """Removes rdpa's install folder from paths, since a review is sent to other people."""
-    return str(text).replace(f"{shipped_folder('rulesets').parent}{os.sep}", "")
-
-
-def _findings(findings: Sequence[Finding]) -> Iterator[Block]:
-    for finding in sorted(findings, key=lambda each: not each.fails):
-        is_open = finding.acknowledged is None
-        advice = ("What to do", finding.hint) if is_open else ("Its author says", finding.acknowledged)
-        facts = [(label, _short_paths(text)) for label, text in (advice, ("Where", finding.place)) if text]
-        tag = finding.severity if is_open else "acknowledged"
-        yield Card(finding.code, [tag], _short_paths(finding.cause), facts)
-
-
-def _readings(review: Review) -> Iterator[Block]:
-    yield (
-        "Where the text is unclear, a switch takes the other reading. Worth is the effect of that switch "
-        f"alone on the {_priced(review.effects)} cases under Price effects, and on any example that sets it."
-    )
-    for switch in review.readings:
-        node, (says, *sides) = switch.reading, prose(switch.reading)
-        pairs = [(lead, text) for lead, _, text in (side.partition(": ") for side in sides)]
-        tags = [node.cite, node.revision, f"default {str(switch.default).lower()}"]
-        yield Card(node.name, tags, says, [*pairs, ("Worth", _largest_effect_text(switch))])
-
-
-def _largest_effect_text(switch: ReadingEffects) -> str:
-    moved = [(effect.case, move) for effect in switch.effects for move in effect.moves]
-    if not moved:
-        return "Nothing on these cases."
-    case, move = max(moved, key=lambda each: each[1].size)
-    size = (
-        f"${cents(move.size)}{move.unit[1:]}" if move.unit[:1] == "$" else f"{cents(move.size)} {move.unit}"
-    )
-    return (
-        f"Up to {size.strip()}: {move.figure} goes from {cents(move.before)} to {cents(move.after)} "
-        f"in {case}. It moves {counted(len(dict(moved)), 'case')}."
-    )
-
-
-def _examples(run: ExampleRun) -> Iterator[Block]:
-    if not run.results:
-        yield f"{run.revision} has no examples."
-        return
-    yield f"The examples of {run.revision} cover {run.coverage}."
-    rows = [[str(number), result.name, _pass_or_fail(result)] for number, result in enumerate(run.results, 1)]
-    yield TableBlock(["No.", "Example", "Result"], rows, text_columns=3)
-    if points := [", ".join(filter(None, (each.node, each.branch))) for each in run.coverage.uncovered]:
-        yield Bullets([f"Not covered: {point}" for point in points])
-
-
-def _pass_or_fail(result: ExampleResult) -> str:
-    wrong = (f"{c.path} is {c.actual}, not {c.expected}" for c in result.checked_values if not c.passed)
-    return "pass" if result.passed else _short_paths(f"FAIL: {result.error or '; '.join(wrong)}")
-
-
-def _priced(effects: Sequence[CaseEffect]) -> int:
-    return sum(not effect.refusal for effect in effects)
-
-
-def _effects(effects: Sequence[CaseEffect], inputs: Mapping[str, str]) -> Iterator[Block]:
+def _effects(review: Review) -> Iterator[Block]:
     rows = []
-    for effect in effects:
-        shown = effect.moves[:_MOST_MOVES_A_CASE]
-        rows += [["" if index else effect.case, *_move_row(move)] for index, move in enumerate(shown)]
+    for effect in review.effects:
+        shown, case = effect.moves[:_MOST_MOVES_A_CASE], names.case_name(effect.case).strip("“”")
+        rows += [["" if index else case, *_move_row(move)] for index, move in enumerate(shown)]
         if more := len(effect.moves) - len(shown):
             rows.append(["", f"and {more} more", "", "", ""])
-    unmoved = sum(not (effect.moves or effect.refusal) for effect in effects)
+    priced = [effect for effect in review.effects if not effect.refusal]
     yield (
-        "The shipped cases and the revision's own examples are priced under both rules; all are synthetic. "
-        f"In {unmoved} of the {_priced(effects)}, no adder, price, LMP or output moves by a cent."
+        "rdpa's sample cases and the revision's own examples are priced without the revision and with it. All "
+        f"are synthetic. In {sum(not each.moves for each in priced)} of the {len(priced)}, no adder, price, LMP "
+        "or output moves by a cent."
     )
-    if inputs:
-        yield f"The shipped cases are given {', '.join(f'{name} = {text}' for name, text in inputs.items())}."
     if rows:
-        heading = unit_heading(move for effect in effects for move in effect.moves)
-        yield TableBlock(["Case", heading, *_MOVE_HEADERS], rows, text_columns=2)
+        yield TableBlock(["Case", *_MOVE_HEADERS], rows, text_columns=2)
     by_cause: dict[str, list[str]] = {}
-    for effect in (each for each in effects if each.refusal):
-        by_cause.setdefault(effect.refusal.replace("`", "'"), []).append(effect.case)
+    for effect in (each for each in review.effects if each.refusal):
+        cause = names.without_folders(effect.refusal.replace("`", "'"), review)
+        by_cause.setdefault(cause, []).append(names.case_name(effect.case))
     if by_cause:
         yield Bullets(
             [
@@ -175,4 +86,101 @@ def _effects(effects: Sequence[CaseEffect], inputs: Mapping[str, str]) -> Iterat
 
 
 def _move_row(move: PriceMove) -> list[str]:
-    return [move.label, cents(move.before), cents(move.after), cents(move.after - move.before, signed=True)]
+    figures = cents(move.before), cents(move.after), cents(move.after - move.before, signed=True)
+    return [names.figure_label(move.figure, move.unit), *figures]
+
+
+def _findings(review: Review) -> Iterator[Block]:
+    flaws = "" if review.findings else "The check finds no flaw."
+    has_clash = any(each.code == _CLASH for each in review.findings)
+    if lead := f"{flaws} {'' if has_clash else 'It conflicts with no other pending revision.'}".strip():
+        yield lead
+    for finding in sorted(review.findings, key=lambda each: (not each.fails, each.acknowledged is not None)):
+        yield _finding(finding, review)
+
+
+def _finding(finding: Finding, review: Review) -> Section:
+    is_open = finding.acknowledged is None
+    advice = ("What to do", finding.hint) if is_open else ("Its author says", finding.acknowledged)
+    pairs = (("Finding", finding.cause), advice, ("Where", finding.place))
+    facts = Facts([(label, names.without_folders(text, review)) for label, text in pairs if text])
+    return Section(f"{finding.severity.capitalize() if is_open else 'Acknowledged'}: {finding.code}", [facts])
+
+
+def _is_touched(switch: ReadingEffects, review: Review) -> bool:
+    """Whether the revision changes the reading, or a node that reads it."""
+    name = switch.reading.name
+    changed = {each.node.name for each in review.diff.changes}
+    return not changed.isdisjoint({name, *review.diff.after.compiled.graph.successors(name)})
+
+
+def _readings(readings: Sequence[ReadingEffects], review: Review) -> list[Block]:
+    key = (
+        "Where the text is unclear, the model takes one reading, and a switch takes the other. Worth is what "
+        "that switch alone does to the sample cases, and to any example that sets it."
+    )
+    return [key, *map(_reading, readings)] if readings else []
+
+
+def _reading(switch: ReadingEffects) -> Section:
+    node, sides = switch.reading, dict(each.split(": ", 1) for each in prose(switch.reading)[1:])
+    taken, other = (str(value).lower() for value in (switch.default, not switch.default))
+    facts = [
+        ("Question", node.says),
+        ("Reading taken", sides.get(f"If {taken}", taken)),
+        ("Other reading", sides.get(f"If {other}", other)),
+        ("Worth", _largest_effect_text(switch)),
+        ("To switch", f"--set {node.name}={other}"),
+    ]
+    return Section(f"{node.cite}, from {names.rules_name(node.revision)}", [Facts(facts)])
+
+
+def _largest_effect_text(switch: ReadingEffects) -> str:
+    moved = [(effect.case, move) for effect in switch.effects for move in effect.moves]
+    if not moved:
+        return "Nothing on these cases."
+    case, move = max(moved, key=lambda each: each[1].size)
+    return (
+        f"Up to {names.amount(move.size, move.unit)}: the {names.figure_name(move.figure)[0]} goes from "
+        f"{cents(move.before)} to {cents(move.after)} in {names.case_name(case)}. "
+        f"It moves {counted(len(dict(moved)), 'case')}."
+    )
+
+
+def _appendix(review: Review, other_readings: Sequence[ReadingEffects]) -> Iterator[Block]:
+    diff, dag = review.diff, changes_dag(review.diff)
+    facts = [
+        ("Revised rules", rules_summary(diff.after)),
+        ("Base", rules_summary(diff.before)),
+        ("Outputs downstream", downstream_text(diff)),
+    ]
+    notes = [names.without_folders(note, review) for note in rule_notes(diff.after)]
+    yield "This part is for those who check or rerun the model."
+    yield Section("The rules compared", [Facts(facts), *_bullets(notes)])
+    yield Section("Coverage", list(_coverage(review)))
+    yield Section("Witness", list(_witness(review)))
+    caption = "An arrow runs from a step to one that reads it. Each box links to its text."
+    drawing = Chart(Markup(to_svg(dag, linked=True)), caption, to_mermaid(dag))
+    yield Section("The steps that it reaches", [drawing, *_bullets(edge_lines(diff))])
+    unchanged = dag.nodes.keys() - {each.node.name for each in redline_changes(diff)}
+    nodes = in_paragraph_order(node for name, node in written_nodes(diff.after).items() if name in unchanged)
+    yield Section("Unchanged steps around it", [redline_of(NodeChange("unchanged", n, n, n)) for n in nodes])
+    yield Section("Other readings", _readings(other_readings, review))
+
+
+def _bullets(texts: Iterable[str]) -> list[Block]:
+    return list(notes_section(list(texts)).blocks)
+
+
+def _coverage(review: Review) -> Iterator[Block]:
+    for run in (each for each in review.examples if each.results):
+        yield f"The examples of {run.revision} cover {run.coverage}."
+        points = (", ".join(filter(None, (each.node, each.branch))) for each in run.coverage.uncovered)
+        yield from _bullets(f"Not covered: {point}" for point in points)
+
+
+def _witness(review: Review) -> Iterator[Block]:
+    yield f"A witness is a small synthetic case that the two rules price differently. {review.search.description}"
+    if witness := review.search.witness:
+        yield TableBlock(_MOVE_HEADERS, list(map(_move_row, witness.moves)))
+        yield Code(witness.text, "yaml")

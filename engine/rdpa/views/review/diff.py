@@ -13,9 +13,18 @@ from rdpa.review.clauses import clauses, role
 from rdpa.review.diff.changes import NodeChange, RulesDiff
 from rdpa.review.diff.price_effects import unit_heading
 from rdpa.review.witness.search import WitnessSearch
-from rdpa.views.kit.blocks import Block, Section, Styled, TableBlock, TextLine, notes_section
+from rdpa.views.kit.blocks import (
+    INSERTED,
+    STRUCK,
+    Block,
+    Section,
+    Styled,
+    TableBlock,
+    TextLine,
+    notes_section,
+)
 from rdpa.views.kit.output import CommandOutput
-from rdpa.views.review.redline import INSERTED, STRUCK, marked_lines
+from rdpa.views.review.redline import marked_lines
 from rdpa.views.rules.text import join_clauses, node_heading, underlined_section
 
 _STYLES = {STRUCK: "red", INSERTED: "green"}

@@ -3,24 +3,37 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from difflib import SequenceMatcher
-from typing import NamedTuple
 
+from rdpa.review.clauses import clauses, prose, role
+from rdpa.review.consolidated import paragraph_rank
 from rdpa.review.diff.changes import NodeChange, RulesDiff
-from rdpa.rules.node import Node, paragraph_order
+from rdpa.rules.node import Node
+from rdpa.views.kit.blocks import INSERTED, KEPT, STRUCK, MarkedText, Redline
 
-KEPT, STRUCK, INSERTED = " ", "-", "+"
 _WORD = re.compile(r"\s+|[\w.$/']+|.")
 _LEAST_SIMILARITY = 0.5
 
 
-class MarkedText(NamedTuple):
-    sign: str  # KEPT, STRUCK or INSERTED
-    text: str
-
-
 def redline_changes(diff: RulesDiff) -> list[NodeChange]:
     """The changes in meaning and those in wording alone, in paragraph order."""
-    return sorted((*diff.changes, *diff.reworded), key=lambda each: paragraph_order(each.node.cite))
+    return sorted((*diff.changes, *diff.reworded), key=lambda each: paragraph_rank(each.node))
+
+
+def redline_of(change: NodeChange) -> Redline:
+    heading = marked_lines(change, _heading_parts)
+    sentences, formulas = (mark_changed_words(marked_lines(change, of)) for of in (prose, _named_clauses))
+    return Redline(heading, sentences, formulas, change.verb, f"part-{change.node.name}")
+
+
+def _heading_parts(node: Node) -> list[str]:
+    title = f": {node.settings['title']}" if "title" in node.settings else ""
+    doubt = ", unconfirmed" if node.mark == "unconfirmed" else ""
+    return list(filter(None, (node.cite, f", {role(node)}", title, doubt)))
+
+
+def _named_clauses(node: Node) -> list[str]:
+    """The name stays with the formulas, since other formulas read the node by it."""
+    return [node.name, *clauses(node)]
 
 
 def marked_lines(change: NodeChange, lines_of: Callable[[Node], list[str]]) -> list[MarkedText]:

@@ -1,0 +1,46 @@
+"""Each of a revision's examples, priced without the revision too."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from rdpa.common.errors import RdpaError
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.result import Result, result_of
+from rdpa.review.examples.expectations import values_under
+from rdpa.review.examples.load import Example, examples_of
+from rdpa.review.examples.run import ExampleResult, ExampleRun, ruleset_for
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import Revision
+
+
+@dataclass(frozen=True)
+class WorkedExample:
+    """Each side is a result, or the reason that there is none."""
+
+    revision: str
+    example: Example
+    tested: ExampleResult
+    before: Result | RdpaError | None  # None if the example could not be started
+    after: Result | RdpaError | None
+    values_before: Mapping[str, Any]  # those that the example checks, by path
+
+
+def worked_examples(library: Library, revision: Revision, run: ExampleRun) -> Iterator[WorkedExample]:
+    for example, tested in zip(examples_of(revision), run.results, strict=True):
+        if not (new := tested.evaluation):
+            yield WorkedExample(revision.id, example, tested, None, None, {})
+            continue
+        before: Result | RdpaError
+        after: Result | RdpaError
+        try:
+            old = Evaluation(new.step_cache, ruleset_for(library, revision, example, without_it=True))
+            before = result_of(old)
+            values = values_under(old, before, tested.checked_values)
+        except RdpaError as error:
+            before, values = error, {}
+        try:
+            after = result_of(new)
+        except RdpaError as error:
+            after = error
+        yield WorkedExample(revision.id, example, tested, before, after, values)

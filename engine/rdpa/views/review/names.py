@@ -1,0 +1,146 @@
+"""What a review calls revisions, paragraphs, cases, figures and files, for a reader of the Protocols."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from rdpa.case.examples import PREFIX
+from rdpa.common.wording import cents, dollars
+from rdpa.review.consolidated import in_paragraph_order
+from rdpa.review.full_review import Subject
+from rdpa.rules.node import Node
+
+_CAPITALS = {
+    *("blt", "clr", "dc", "drrs", "ecrs", "eea", "ers", "esr", "fip", "fop", "gtbd", "hasl", "hdl", "hsl"),
+    *(
+        "lasl",
+        "ldl",
+        "lmp",
+        "lsl",
+        "mcpc",
+        "moc",
+        "mw",
+        "prc",
+        "qse",
+        "rmr",
+        "rrs",
+        "ruc",
+        "sced",
+        "soc",
+        "sog",
+    ),
+    *("tdsp", "vecl", "voll", "wafp"),
+}
+_SPELLINGS = {"nonspin": "Non-Spin", "regup": "Reg-Up", "regdown": "Reg-Down", "mwh": "MWh"}
+_FIGURES = {
+    "adders": ("{} adder", "$/MWh"),
+    "prices": ("{} price", "$/MWh"),
+    "settlement_point_prices": ("settlement point price at {}", "$/MWh"),
+    "reserve_adder": ("reserve adder", "$/MWh"),
+    "gtbd_adjustment_mw": ("change to GTBD", "MW"),
+    "active_categories": ("categories that count", ""),
+    **{
+        f"{run}{part}": (f"{text} in the {run} run" if part else f"{run} run", unit)
+        for run in ("dispatch", "pricing")
+        for part, text, unit in (
+            (".system_lambda", "lambda", "$/MWh"),
+            (".mcpc", "{} MCPC", "$/MWh"),
+            (".lmp", "LMP at {}", "$/MWh"),
+            (".capped_lmp", "capped LMP at {}", "$/MWh"),
+            (".base_points", "Base Point of {}", "MW"),
+            (".shadow_prices", "shadow price of {}", "$/MWh"),
+            (".flows", "flow on {}", "MW"),
+            ("", "", ""),
+        )
+    },
+}
+_BY_PRODUCT = ("adders", "prices", "dispatch.mcpc", "pricing.mcpc")
+_FILE_IN_FOLDER = re.compile(
+    r"(?:[A-Za-z]:)?(?:[^\s/\\'\"`(]*[/\\])+(?=[^\s/\\]+\.(?:ya?ml|json|csv|tsv|txt|zip|gz|parquet|xlsx?)\b)",
+    re.I,
+)
+_MOST_PARAGRAPHS = 12
+
+
+def rules_name(label: str) -> str:
+    """An id or a SPEC's label, with each NPRR as ERCOT writes it."""
+    return re.sub(r"\bnprr(?=\d)", "NPRR", label)
+
+
+def subject_name(subject: Subject) -> str:
+    """A bundle stands for its members."""
+    members = {member for each in subject.revisions for member in each.includes}
+    return joined([rules_name(each.id) for each in subject.revisions if each.id not in members])
+
+
+def in_words(name: str) -> str:
+    words = re.split(r"[_.-]+", name)
+    return " ".join(
+        word.upper() if word in _CAPITALS else _SPELLINGS.get(word, word) for word in words
+    ).strip()
+
+
+def without_names(text: str) -> str:
+    """A sentence with any snake_case name in it spelled as words."""
+    return re.sub(r"`?\b([a-z][a-z0-9]*(?:_[a-z0-9]+)+)\b`?", lambda found: in_words(found[1]), text)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def sentence(text: str) -> str:
+    return text if text.rstrip("\"')").endswith((".", "?", "!")) else f"{text}."
+
+
+def joined(texts: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+
+
+def paragraphs_text(nodes: Iterable[Node]) -> str:
+    """As in "Section 2.1 and Section 6.5.7.3.1(1)(j), (2)(h)". Of many paragraphs, only the sections."""
+    cites = [each.partition("(") for each in dict.fromkeys(node.cite for node in in_paragraph_order(nodes))]
+    texts = []
+    for section, own in groupby(cites, lambda parts: parts[0]):
+        paragraphs = [bracket + rest for _, bracket, rest in own if rest and len(cites) <= _MOST_PARAGRAPHS]
+        texts.append(f"{'Section ' if section[:1].isdigit() else ''}{section}{', '.join(paragraphs)}")
+    return joined(texts)
+
+
+def case_name(name: str) -> str:
+    return (
+        f"“{name.removeprefix(PREFIX)}”" if name.startswith(PREFIX) else rules_name(name).replace(", ", "'s ")
+    )
+
+
+def figure_name(path: str) -> tuple[str, str]:
+    """A path in a result, in words, and its unit if the path tells it."""
+    for start, (text, unit) in _FIGURES.items():
+        if path == start or path.startswith(f"{start}."):
+            row = path[len(start) + 1 :]
+            return text.format(in_words(row) if start in _BY_PRODUCT else row or "each").strip(), unit
+    where, _, rest = path.partition(".")
+    name, _, row = rest.partition(".") if where in ("steps", "outputs") else (path, "", "")
+    return in_words(name) + (f" of {row}" if row else ""), ""
+
+
+def figure_label(path: str, unit: str = "") -> str:
+    text, known_unit = figure_name(path)
+    return capitalised(f"{text} ({unit})" if (unit := unit or known_unit) else text)
+
+
+def amount(value: float, unit: str) -> str:
+    return dollars(value) + unit[1:] if unit.startswith("$") else f"{cents(value)} {unit}".strip()
+
+
+def without_folders(message: object, subject: Subject, files: Iterable[str] = ()) -> str:
+    """A review is sent to other people, so a message names a file and never its folder."""
+    text = str(message)
+    own = (each.document.file for each in subject.diff.after.library.revisions.values())
+    # Known folders go first, since they may hold spaces.
+    for folder in sorted(filter(None, set(map(os.path.dirname, (*own, *files)))), key=len, reverse=True):
+        if folder in text:
+            text = re.sub(rf"(?<![\w./\\-]){re.escape(folder)}[/\\]", "", text)
+            text = text.replace(f"files in {folder} ", "files ")
+    return _FILE_IN_FOLDER.sub("", text)

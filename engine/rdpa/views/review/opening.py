@@ -1,0 +1,221 @@
+"""The plain sentences that open a review: what changes, when, and how far prices move."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from rdpa.common.sources import source_names
+from rdpa.common.wording import counted, date_or_minute, listed
+from rdpa.review.clauses import NOTES_AND_REFUSALS, clauses
+from rdpa.review.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
+from rdpa.review.diff.price_effects import PriceMove
+from rdpa.review.full_review import Review
+from rdpa.rules.files.revision import Revision
+from rdpa.rules.operations import LABELS
+from rdpa.views.kit.blocks import Alert, Block, Bullets, Facts, Section
+from rdpa.views.review import names
+from rdpa.views.review.backcast import Backcast
+from rdpa.views.review.backcast_text import backcast_alerts, backcast_sentences
+from rdpa.views.review.redline import redline_changes
+
+_MOST_CHANGES_QUOTED = 5
+_ENERGY_ADDER = "adders.energy"
+_VERBS = {ADDED: "adds", CHANGED: "changes", REMOVED: "removes"}
+# What one revision of each status is, and what several are.
+_STATUSES = {
+    "draft": ("is a draft, and has not been approved", "are drafts, and have not been approved"),
+    "proposed": ("is proposed, and has not been approved", "are proposed, and have not been approved"),
+    "tabled": ("is tabled, and has not been approved", "are tabled, and have not been approved"),
+    "grey-box": ("is a grey box", "are grey boxes"),
+    "approved": ("is approved", "are approved"),
+    "in-force": ("is in force", "are in force"),
+    "expired": ("has expired", "have expired"),
+    "practice": ("describes ERCOT's practice, and revises no text", "describe ERCOT's practice"),
+}
+_GREY_BOX = (
+    "A grey box is text that is approved and printed in the Protocols, but applies only once ERCOT has "
+    "changed its systems for it."
+)
+
+
+def opening(review: Review, backcast: Backcast | None) -> list[Block]:
+    alerts = [*_alerts(review), *(backcast_alerts(backcast, review) if backcast else ())]
+    replayed = [backcast_sentences(backcast, review)] if backcast else []
+    return [
+        *map(Alert, alerts),
+        Section("What it changes", list(_changes(review))),
+        Section("When it would apply", list(_timing(review.revisions))),
+        Section("How far it moves prices", [*replayed, " ".join(_prices(review, bool(backcast)))]),
+    ]
+
+
+def _alerts(review: Review) -> Iterator[str]:
+    if errors := sum(finding.fails for finding in review.findings):
+        yield f"This revision fails its check, with {counted(errors, 'error')}. See Findings."
+    results = [each.tested for each in review.worked_examples]
+    if failed := sum(not each.passed for each in results):
+        verb = "fails" if failed == 1 else "fail"
+        yield (
+            f"{failed:,} of its {counted(len(results), 'example')} {verb}, so it may not do what its author "
+            "expects. See Examples."
+        )
+
+
+def _changes(review: Review) -> Iterator[Block]:
+    diff, name = review.diff, names.subject_name(review)
+    base = f"the rules as of {names.rules_name(diff.before.label)}".replace("as of in-force", "in force")
+    lead = f"Compared with {base}, {name}" + (" together" if " and " in name else "")
+    if not diff.changes:
+        wording = (
+            f" It rewords or renumbers {counted(len(diff.reworded), 'provision')}." if diff.reworded else ""
+        )
+        yield f"{lead} would change nothing that is computed.{wording}"
+        return
+    counts = Counter(each.verb for each in diff.changes)
+    (verb, count), *others = ((word, counts[verb]) for verb, word in _VERBS.items() if counts[verb])
+    acts = [f"{verb} {counted(count, 'provision')}", *(f"{verb} {count:,}" for verb, count in others)]
+    if " and " in name:
+        acts = [each.replace("s ", " ", 1) for each in acts]
+    yield f"{lead} {names.joined(acts)}, in {names.paragraphs_text(each.node for each in diff.changes)}."
+    if len(members := [each for each in review.revisions if not each.includes]) > 1:
+        yield Bullets([_plain(f"{names.rules_name(each.id)}: {each.title}") for each in members])
+        return
+    chief = sorted(diff.changes, key=_importance)[:_MOST_CHANGES_QUOTED]
+    more = len(diff.changes) - len(chief)
+    quoted = [_change_text(each) for each in redline_changes(diff) if each in chief]
+    yield Bullets([*quoted, *([f"The redline has {more:,} more."] if more else ())])
+
+
+def _importance(change: NodeChange) -> int:
+    """What counts as a deployment, and what is changed or acts on a run, say more than the workings."""
+    node = change.node
+    if node.operation in NOTES_AND_REFUSALS or node.section in ("readings", "inputs"):
+        return 3
+    if node.section in ("categories", "services", "outputs"):
+        return 0
+    return 1 if change.verb != ADDED or node.operation in LABELS else 2
+
+
+def _change_text(change: NodeChange) -> str:
+    old, new, node = change.before, change.after, change.node
+    what: str = {ADDED: "new", CHANGED: "changed", REMOVED: "removed"}[change.verb]
+    if node.section in ("parameters", "readings") and new:
+        was, now = ("; ".join(clauses(each)).removeprefix("= ") if each else "" for each in (old, new))
+        if len(was + now) < 80:
+            what += f" from {was} to {now}" if was else f", at {now}"
+    is_same_sentence = old and new and old.says == new.says and what == CHANGED
+    what += " in its formula alone" if is_same_sentence else ""
+    return _plain(f"{node.cite}, {what}: {node.says}")
+
+
+def _plain(text: str) -> str:
+    return names.sentence(names.without_names(" ".join(text.split())))
+
+
+def _timing(revisions: Sequence[Revision]) -> Iterator[Block]:
+    members = [each for each in revisions if not each.includes] or revisions
+    alike: dict[tuple[str, str], list[str]] = {}
+    for each in members:
+        alike.setdefault((each.status, _dates(each)), []).append(names.rules_name(each.id))
+    texts = []
+    for (status, dates), ids in alike.items():
+        one, several = _STATUSES.get(status, (f"has the status “{status}”", f"have the status “{status}”"))
+        texts.append(f"{names.joined(ids)} {several if ids[1:] else one}. {dates}")
+    yield " ".join([*texts, *([_GREY_BOX] if any(status == "grey-box" for status, _ in alike) else ())])
+    for each in (each for each in revisions if each.unconfirmed):
+        about = f" in {names.rules_name(each.id)}" if len(revisions) > 1 else ""
+        yield _plain(f"Not confirmed{about}: {each.unconfirmed}")
+
+
+def _dates(revision: Revision) -> str:
+    if not revision.effective:
+        return "No effective date is on file." if revision.status != "practice" else "No date applies."
+    start = date_or_minute(revision.effective)
+    period = f"from {start}" + (f" until {date_or_minute(revision.until)}" if revision.until else "")
+    verb = {"expired": "applied", "in-force": "applies", "approved": "applies"}.get(
+        revision.status, "would apply"
+    )
+    return f"It {verb} {period}."
+
+
+def _prices(review: Review, has_backcast: bool) -> Iterator[str]:
+    priced = [each for each in review.effects if not each.refusal]
+    moved = [each for each in priced if each.moves]
+    cases = counted(len(priced), "synthetic sample case")
+    if moved:
+        what = "Prices or other results" if any(m.output for each in moved for m in each.moves) else "Prices"
+        yield f"{what} move in {len(moved):,} of {cases}."
+        yield from _largest_moves([(each.case, move) for each in moved for move in each.moves])
+        yield "The cases are made up to show how the rule works, so they are no forecast."
+    else:
+        yield f"No price moves by a cent in any of {cases}." if priced else "No sample case could be priced."
+        yield _beyond_the_samples(review)
+    if priced and (refused := len(review.effects) - len(priced)):
+        yield f"Another {counted(refused, 'case')} could not be priced under both rules."
+    changed = {each.node.name: each.node for each in review.diff.changes}
+    if blind := [each for each in priced if changed.keys() & each.not_measured]:
+        nodes = (changed[name] for each in blind for name in each.not_measured if name in changed)
+        yield f"In {counted(len(blind), 'case')}, the change to {names.paragraphs_text(nodes)} is not measured."
+    if not has_backcast and review.search.can_differ:
+        yield "This review has no backcast, so it does not say what the change would have cost on real days."
+
+
+def _largest_moves(moves: Sequence[tuple[str, PriceMove]]) -> Iterator[str]:
+    """The energy adder's largest rise and fall, or else the largest move of anything."""
+    if of_adder := [(case, move) for case, move in moves if move.figure == _ENERGY_ADDER]:
+        for word, sign in (("rises", 1), ("falls", -1)):
+            if own := [(case, move) for case, move in of_adder if sign * (move.after - move.before) > 0]:
+                case, move = max(own, key=lambda each: each[1].size)
+                size = f"{'by up to' if own[1:] else 'by'} {names.amount(move.size, move.unit)}"
+                yield f"The energy adder {word} in {len(own):,}, {size} ({_from_to(move)} in {names.case_name(case)})."
+    else:
+        yield "The energy adder moves in none."
+    largest = max((move.size for _, move in of_adder), default=0)
+    others = [(case, move) for case, move in moves if not move.output and move.size > largest + 0.005]
+    others += [] if others else [(case, move) for case, move in moves if move.output]
+    if others:
+        case, move = max(others, key=lambda each: each[1].size)
+        figure = names.figure_name(move.figure)[0]
+        yield f"The largest {'other ' if of_adder else ''}move is in the {figure}, {_from_to(move)} in {names.case_name(case)}."
+
+
+def _from_to(move: PriceMove) -> str:
+    return f"from {names.amount(move.before, move.unit)} to {names.amount(move.after, move.unit)}"
+
+
+def _beyond_the_samples(review: Review) -> str:
+    search = review.search
+    if search.witness:
+        move = search.witness.moves[0]
+        figure = names.figure_name(move.figure)[0]
+        return f"It can move prices all the same: in a made-up case that a search found, the {figure} goes {_from_to(move)}."
+    if not search.can_differ:
+        return "None can, since no price depends on what it changes."
+    tried = counted(search.tried - search.refused, "random case")
+    return f"A search of {tried} found no move either, which does not prove that there is none."
+
+
+def input_facts(review: Review, backcast: Backcast | None) -> Facts:
+    """What the review was made from."""
+    facts = []
+    for each in review.revisions:
+        origin = "Built into rdpa" if each.is_built_in else f"From {source_names([each.document.file])[0]}"
+        source = names.sentence(f"{origin}. Source: {each.source or 'not stated'}")
+        facts.append((names.rules_name(each.id), source))
+    base = review.diff.before
+    drafts = [
+        each.document.file
+        for each in map(base.library.revisions.get, base.revisions)
+        if each and not each.is_built_in
+    ]
+    from_files = f", with {listed(source_names(drafts))}" if drafts else ""
+    facts.append(("Base", f"{names.rules_name(base.label)}{from_files}."))
+    given = ", ".join(f"{name} = {text}" for name, text in review.inputs.items())
+    cases = (
+        f"{len(review.effects):,}, all synthetic: those that come with rdpa, and the revision's own examples."
+    )
+    facts.append(("Sample cases", cases + (f" Those from rdpa are given {given}." if given else "")))
+    if backcast:
+        summary = backcast.summary
+        kind = "A replay of synthetic data" if summary.synthetic else "A replay"
+        facts.append(("Backcast", f"{kind}, made from {listed(summary.sources)}."))
+    return Facts(facts)
