@@ -250,7 +250,7 @@ def test_a_review_counts_only_the_cases_that_it_priced(tmp_path):
     scaled = {"steps": {"energy_adder": "lambda_rise / 2 if prc > 3000 MW else lambda_rise"}}
     rules = write_rules(tmp_path, scaled, inputs=PRC, outputs={"shown": "prc"})
     review = rdpa_command("review", rules).words
-    assert "0 of 0 shipped and embedded cases" in review
-    assert review.count("not priced") == 1
-    assert "adders.energy" in review.partition("## Witness")[2]
-    assert "not priced" not in rdpa_command("review", rules, "--input", "prc=4000").words
+    assert "No sample case could be priced" in review
+    assert review.count("Not priced") == 1
+    assert "Energy adder" in review.partition("## Witness")[2]
+    assert "Not priced" not in rdpa_command("review", rules, "--input", "prc=4000").words

@@ -25,11 +25,11 @@ _BUILT_IN_CHANGED = (
 )
 _NOT_THE_SAME = {
     Agreement.BUILT_IN_CHANGED: _BUILT_IN_CHANGED,
-    Agreement.DRAFT_UNCHECKED: f"{_BUILT_IN_CHANGED} That also hides whether the draft has been edited since.",
+    Agreement.DRAFT_UNCHECKED: f"{_BUILT_IN_CHANGED} That hides whether the draft has been edited too.",
 }
 
 
-def backcast_sentences(backcast: Backcast, subject: Subject) -> str:
+def backcast_sentences(backcast: Backcast) -> str:
     summary = backcast.summary
     old, new = summary.totals
     days = " to ".join(dict.fromkeys(clock(time)[:10] for time in (summary.first, summary.last)))
@@ -72,8 +72,8 @@ def backcast_alerts(backcast: Backcast, subject: Subject) -> Iterator[str]:
         )
     if old.failed or new.failed:
         yield (
-            f"Of the backcast's {counted(summary.runs, 'run')}, {old.failed:,} failed without the revision and "
-            f"{new.failed:,} with it. The change leaves them out."
+            f"Of the backcast's {counted(summary.runs, 'run')}, {old.failed:,} failed without the revision "
+            f"and {new.failed:,} with it. The change leaves them out."
         )
     if overridden := [changed[name] for name in backcast.overrides if name in changed]:
         yield f"The backcast set its own value in place of the one in {paragraphs_text(overridden)}."
@@ -151,7 +151,10 @@ def _footnotes(summary: Summary) -> list[str]:
 def _differences(backcast: Backcast) -> Iterator[Block]:
     summary, specs = backcast.summary, len(backcast.replay.periods)
     if specs > 2:
-        yield f"The replay kept the runs in which its {specs} sets of rules differ most, so these two may differ more in others."
+        yield (
+            f"The replay kept the runs in which its {specs} sets of rules differ most, so these two may "
+            "differ more in others."
+        )
     elif not summary.differences:
         yield "In no run that both priced does the energy adder move by a cent."
     rows = []

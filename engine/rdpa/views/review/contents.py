@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from markupsafe import Markup
 
+from rdpa.case.examples import PREFIX
 from rdpa.common.wording import cents, counted, listed
 from rdpa.review.check.finding import Finding
 from rdpa.review.clauses import prose
@@ -28,8 +29,8 @@ _CLASH = "conflict"
 _MOST_MOVES_A_CASE = 4
 _MOVE_HEADERS = ("Figure", "Without", "With", "Change")
 _REDLINE_KEY = (
-    "Each entry is one provision of the rule as it is modelled: a sentence in the model's words, which are not "
-    "the Protocols' own, then its name and formula. Old text is struck out, and new text is marked as inserted."
+    "Each entry is one provision of the rule as it is modelled: a sentence, and then its name and formula. "
+    "The sentences are the model's, and not the Protocols' own words."
 )
 
 
@@ -50,7 +51,11 @@ def review_contents(review: Review, backcast: Backcast | None) -> list[Block]:
         Section("Price effects", list(_effects(review))),
         *([backcast_section(backcast, review)] if backcast else []),
         Section("Findings", list(_findings(review))),
-        Section("Readings", _readings(touched, review) or ["It touches no text that has two readings."]),
+        Section(
+            "Readings",
+            _readings(touched, review)
+            or ["None of the model's readings of unclear text is about what it changes."],
+        ),
         Section(
             "Appendix", list(_appendix(review, [each for each in review.readings if each not in touched]))
         ),
@@ -60,29 +65,24 @@ def review_contents(review: Review, backcast: Backcast | None) -> list[Block]:
 def _effects(review: Review) -> Iterator[Block]:
     rows = []
     for effect in review.effects:
-        shown, case = effect.moves[:_MOST_MOVES_A_CASE], names.case_name(effect.case).strip("“”")
+        shown, case = effect.moves[:_MOST_MOVES_A_CASE], names.rules_name(effect.case.removeprefix(PREFIX))
         rows += [["" if index else case, *_move_row(move)] for index, move in enumerate(shown)]
         if more := len(effect.moves) - len(shown):
             rows.append(["", f"and {more} more", "", "", ""])
     priced = [effect for effect in review.effects if not effect.refusal]
     yield (
-        "rdpa's sample cases and the revision's own examples are priced without the revision and with it. All "
-        f"are synthetic. In {sum(not each.moves for each in priced)} of the {len(priced)}, no adder, price, LMP "
-        "or output moves by a cent."
+        "The sample cases and the revision's own examples are priced without the revision and with it. "
+        f"All are synthetic. In {sum(not each.moves for each in priced)} of the {len(priced)} that could be "
+        "priced, no adder, price, LMP or output moves by a cent."
     )
     if rows:
         yield TableBlock(["Case", *_MOVE_HEADERS], rows, text_columns=2)
     by_cause: dict[str, list[str]] = {}
     for effect in (each for each in review.effects if each.refusal):
         cause = names.without_folders(effect.refusal.replace("`", "'"), review)
-        by_cause.setdefault(cause, []).append(names.case_name(effect.case))
+        by_cause.setdefault(cause, []).append(names.rules_name(effect.case.removeprefix(PREFIX)))
     if by_cause:
-        yield Bullets(
-            [
-                f"{listed(cases)} {'is' if len(cases) == 1 else 'are'} not priced. {cause}"
-                for cause, cases in by_cause.items()
-            ]
-        )
+        yield Bullets([f"Not priced: {listed(cases)}. {cause}" for cause, cases in by_cause.items()])
 
 
 def _move_row(move: PriceMove) -> list[str]:
@@ -108,10 +108,10 @@ def _finding(finding: Finding, review: Review) -> Section:
 
 
 def _is_touched(switch: ReadingEffects, review: Review) -> bool:
-    """Whether the revision changes the reading, or a node that reads it."""
-    name = switch.reading.name
-    changed = {each.node.name for each in review.diff.changes}
-    return not changed.isdisjoint({name, *review.diff.after.compiled.graph.successors(name)})
+    """Whether the revision changes the reading's paragraph, or a node that reads it."""
+    reading = switch.reading
+    readers = review.diff.after.compiled.graph[reading.name]
+    return any(each.node.cite == reading.cite or each.node.name in readers for each in review.diff.changes)
 
 
 def _readings(readings: Sequence[ReadingEffects], review: Review) -> list[Block]:
@@ -180,7 +180,8 @@ def _coverage(review: Review) -> Iterator[Block]:
 
 
 def _witness(review: Review) -> Iterator[Block]:
-    yield f"A witness is a small synthetic case that the two rules price differently. {review.search.description}"
+    meaning = "A witness is a small synthetic case that the two rules price differently."
+    yield f"{meaning} {review.search.description}"
     if witness := review.search.witness:
         yield TableBlock(_MOVE_HEADERS, list(map(_move_row, witness.moves)))
         yield Code(witness.text, "yaml")

@@ -11,28 +11,11 @@ from rdpa.review.consolidated import in_paragraph_order
 from rdpa.review.full_review import Subject
 from rdpa.rules.node import Node
 
-_CAPITALS = {
-    *("blt", "clr", "dc", "drrs", "ecrs", "eea", "ers", "esr", "fip", "fop", "gtbd", "hasl", "hdl", "hsl"),
-    *(
-        "lasl",
-        "ldl",
-        "lmp",
-        "lsl",
-        "mcpc",
-        "moc",
-        "mw",
-        "prc",
-        "qse",
-        "rmr",
-        "rrs",
-        "ruc",
-        "sced",
-        "soc",
-        "sog",
-    ),
-    *("tdsp", "vecl", "voll", "wafp"),
-}
-_SPELLINGS = {"nonspin": "Non-Spin", "regup": "Reg-Up", "regdown": "Reg-Down", "mwh": "MWh"}
+_CAPITALS = re.compile(
+    "amp|blt|clr|cmp|dc|drrs|eap|ecrs|eea|ers|esr|fip|fop|gtbd|hasl|hdl|hsl|lasl|ldl|lmp|lsl|mcpc|moc|mw|pcap|"
+    "prc|qse|rap|rmr|rrs|rtorpa|ruc|sced|soc|sog|tdsp|toap|vecl|voll|wafp"
+)
+_SPELLINGS = {"nonspin": "Non-Spin", "regup": "Reg-Up", "regdn": "Reg-Down", "mwh": "MWh"}
 _FIGURES = {
     "adders": ("{} adder", "$/MWh"),
     "prices": ("{} price", "$/MWh"),
@@ -75,10 +58,8 @@ def subject_name(subject: Subject) -> str:
 
 
 def in_words(name: str) -> str:
-    words = re.split(r"[_.-]+", name)
-    return " ".join(
-        word.upper() if word in _CAPITALS else _SPELLINGS.get(word, word) for word in words
-    ).strip()
+    words = filter(None, re.split(r"[_.-]", name))
+    return " ".join(w.upper() if _CAPITALS.fullmatch(w) else _SPELLINGS.get(w, w) for w in words)
 
 
 def without_names(text: str) -> str:
@@ -105,13 +86,14 @@ def paragraphs_text(nodes: Iterable[Node]) -> str:
     for section, own in groupby(cites, lambda parts: parts[0]):
         paragraphs = [bracket + rest for _, bracket, rest in own if rest and len(cites) <= _MOST_PARAGRAPHS]
         texts.append(f"{'Section ' if section[:1].isdigit() else ''}{section}{', '.join(paragraphs)}")
-    return joined(texts)
+    return joined(texts).replace(", Section ", "; Section ")
 
 
 def case_name(name: str) -> str:
-    return (
-        f"“{name.removeprefix(PREFIX)}”" if name.startswith(PREFIX) else rules_name(name).replace(", ", "'s ")
-    )
+    if name.startswith(PREFIX):
+        return f"the case “{name.removeprefix(PREFIX)}”"
+    revision, _, example = name.partition(", ")
+    return f"{example} of {rules_name(revision)}"
 
 
 def figure_name(path: str) -> tuple[str, str]:

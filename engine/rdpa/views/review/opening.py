@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rdpa.common.sources import source_names
-from rdpa.common.wording import counted, date_or_minute, listed
-from rdpa.review.clauses import NOTES_AND_REFUSALS, clauses
+from rdpa.common.wording import cents, counted, date_or_minute, dollars, listed
+from rdpa.evaluate.prices import HALF_A_CENT
+from rdpa.review.clauses import NOTES_AND_REFUSALS
 from rdpa.review.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
 from rdpa.review.diff.price_effects import PriceMove
 from rdpa.review.full_review import Review
-from rdpa.rules.files.revision import Revision
+from rdpa.rules.files.revision import DATED_STATUSES, Revision
+from rdpa.rules.node import Node
 from rdpa.rules.operations import LABELS
 from rdpa.views.kit.blocks import Alert, Block, Bullets, Facts, Section
 from rdpa.views.review import names
@@ -18,6 +20,9 @@ from rdpa.views.review.backcast_text import backcast_alerts, backcast_sentences
 from rdpa.views.review.redline import redline_changes
 
 _MOST_CHANGES_QUOTED = 5
+_LONGEST_VALUE = 40  # letters
+_CaseMoves = Sequence[tuple[str, PriceMove]]
+_NO_FORECAST = "The cases are made up to show how the rule works, so they are no forecast."
 _ENERGY_ADDER = "adders.energy"
 _VERBS = {ADDED: "adds", CHANGED: "changes", REMOVED: "removes"}
 # What one revision of each status is, and what several are.
@@ -39,7 +44,7 @@ _GREY_BOX = (
 
 def opening(review: Review, backcast: Backcast | None) -> list[Block]:
     alerts = [*_alerts(review), *(backcast_alerts(backcast, review) if backcast else ())]
-    replayed = [backcast_sentences(backcast, review)] if backcast else []
+    replayed = [backcast_sentences(backcast)] if backcast else []
     return [
         *map(Alert, alerts),
         Section("What it changes", list(_changes(review))),
@@ -61,28 +66,31 @@ def _alerts(review: Review) -> Iterator[str]:
 
 
 def _changes(review: Review) -> Iterator[Block]:
-    diff, name = review.diff, names.subject_name(review)
+    diff, members = review.diff, _members(review.revisions)
     base = f"the rules as of {names.rules_name(diff.before.label)}".replace("as of in-force", "in force")
-    lead = f"Compared with {base}, {name}" + (" together" if " and " in name else "")
+    lead = f"Compared with {base}, this {f'set of {len(members)} revisions' if members[1:] else 'revision'}"
     if not diff.changes:
-        wording = (
-            f" It rewords or renumbers {counted(len(diff.reworded), 'provision')}." if diff.reworded else ""
-        )
-        yield f"{lead} would change nothing that is computed.{wording}"
+        reworded = f" It rewords or renumbers {counted(len(diff.reworded), 'provision')}."
+        yield f"{lead} changes nothing that is computed.{reworded if diff.reworded else ''}"
         return
     counts = Counter(each.verb for each in diff.changes)
     (verb, count), *others = ((word, counts[verb]) for verb, word in _VERBS.items() if counts[verb])
     acts = [f"{verb} {counted(count, 'provision')}", *(f"{verb} {count:,}" for verb, count in others)]
-    if " and " in name:
-        acts = [each.replace("s ", " ", 1) for each in acts]
     yield f"{lead} {names.joined(acts)}, in {names.paragraphs_text(each.node for each in diff.changes)}."
-    if len(members := [each for each in review.revisions if not each.includes]) > 1:
+    if members[1:]:
         yield Bullets([_plain(f"{names.rules_name(each.id)}: {each.title}") for each in members])
         return
     chief = sorted(diff.changes, key=_importance)[:_MOST_CHANGES_QUOTED]
     more = len(diff.changes) - len(chief)
-    quoted = [_change_text(each) for each in redline_changes(diff) if each in chief]
-    yield Bullets([*quoted, *([f"The redline has {more:,} more."] if more else ())])
+    yield Bullets([_change_text(each) for each in redline_changes(diff) if each in chief])
+    if more:
+        yield f"The redline has these and {more:,} more."
+
+
+def _members(revisions: Sequence[Revision]) -> list[Revision]:
+    """Without the bundles that only gather them, and with NPRRs in the order of their numbers."""
+    members = [each for each in revisions if not each.includes] or revisions
+    return sorted(members, key=lambda each: (len(each.id), each.id))
 
 
 def _importance(change: NodeChange) -> int:
@@ -97,14 +105,22 @@ def _importance(change: NodeChange) -> int:
 
 def _change_text(change: NodeChange) -> str:
     old, new, node = change.before, change.after, change.node
-    what: str = {ADDED: "new", CHANGED: "changed", REMOVED: "removed"}[change.verb]
-    if node.section in ("parameters", "readings") and new:
-        was, now = ("; ".join(clauses(each)).removeprefix("= ") if each else "" for each in (old, new))
-        if len(was + now) < 80:
-            what += f" from {was} to {now}" if was else f", at {now}"
-    is_same_sentence = old and new and old.says == new.says and what == CHANGED
-    what += " in its formula alone" if is_same_sentence else ""
+    was, now = (_plain_value(each) for each in (old, new))
+    what = "new" if change.verb == ADDED else change.verb
+    if now and not old:
+        what += f", at {now}"
+    elif now and was and now != was:
+        what += f" from {was} to {now}"
+    elif old and new and old.says == new.says:
+        what += " in its formula alone"
     return _plain(f"{node.cite}, {what}: {node.says}")
+
+
+def _plain_value(node: Node | None) -> str:
+    """A parameter's value, if it has just one and that is short."""
+    if not (node and node.section == "parameters" and not node.dated):
+        return ""
+    return text if len(text := str(node.formulas["value"])) <= _LONGEST_VALUE else ""
 
 
 def _plain(text: str) -> str:
@@ -112,14 +128,14 @@ def _plain(text: str) -> str:
 
 
 def _timing(revisions: Sequence[Revision]) -> Iterator[Block]:
-    members = [each for each in revisions if not each.includes] or revisions
+    members = _members(revisions)
     alike: dict[tuple[str, str], list[str]] = {}
     for each in members:
         alike.setdefault((each.status, _dates(each)), []).append(names.rules_name(each.id))
     texts = []
     for (status, dates), ids in alike.items():
         one, several = _STATUSES.get(status, (f"has the status “{status}”", f"have the status “{status}”"))
-        texts.append(f"{names.joined(ids)} {several if ids[1:] else one}. {dates}")
+        texts.append(f"{names.joined(ids) if members[1:] else 'It'} {several if ids[1:] else one}. {dates}")
     yield " ".join([*texts, *([_GREY_BOX] if any(status == "grey-box" for status, _ in alike) else ())])
     for each in (each for each in revisions if each.unconfirmed):
         about = f" in {names.rules_name(each.id)}" if len(revisions) > 1 else ""
@@ -128,66 +144,72 @@ def _timing(revisions: Sequence[Revision]) -> Iterator[Block]:
 
 def _dates(revision: Revision) -> str:
     if not revision.effective:
-        return "No effective date is on file." if revision.status != "practice" else "No date applies."
-    start = date_or_minute(revision.effective)
-    period = f"from {start}" + (f" until {date_or_minute(revision.until)}" if revision.until else "")
-    verb = {"expired": "applied", "in-force": "applies", "approved": "applies"}.get(
-        revision.status, "would apply"
-    )
-    return f"It {verb} {period}."
+        return "No effective date is on file."
+    date = "effective date" if revision.status in DATED_STATUSES else "proposed effective date"
+    end = f", and the end date {date_or_minute(revision.until)}" if revision.until else ""
+    return f"The {date} is {date_or_minute(revision.effective)}{end}."
 
 
 def _prices(review: Review, has_backcast: bool) -> Iterator[str]:
     priced = [each for each in review.effects if not each.refusal]
-    moved = [each for each in priced if each.moves]
+    moves = [(each.case, move) for each in priced for move in each.moves]
     cases = counted(len(priced), "synthetic sample case")
-    if moved:
-        what = "Prices or other results" if any(m.output for each in moved for m in each.moves) else "Prices"
-        yield f"{what} move in {len(moved):,} of {cases}."
-        yield from _largest_moves([(each.case, move) for each in moved for move in each.moves])
-        yield "The cases are made up to show how the rule works, so they are no forecast."
+    if of_prices := [(case, move) for case, move in moves if not move.output]:
+        yield f"Prices move in {len(dict(of_prices)):,} of {cases}."
+        yield from _largest_price_moves(of_prices)
     else:
         yield f"No price moves by a cent in any of {cases}." if priced else "No sample case could be priced."
-        yield _beyond_the_samples(review)
+    if of_outputs := [(case, move) for case, move in moves if move.output]:
+        count = len(dict(of_outputs))
+        yield f"Other amounts that the rules work out move in {count:,}, most of all {_largest(of_outputs)}."
+    yield _NO_FORECAST if moves else _beyond_the_samples(review)
     if priced and (refused := len(review.effects) - len(priced)):
-        yield f"Another {counted(refused, 'case')} could not be priced under both rules."
+        yield f"{counted(refused, 'other case')} could not be priced under both rules: see Price effects."
     changed = {each.node.name: each.node for each in review.diff.changes}
     if blind := [each for each in priced if changed.keys() & each.not_measured]:
         nodes = (changed[name] for each in blind for name in each.not_measured if name in changed)
-        yield f"In {counted(len(blind), 'case')}, the change to {names.paragraphs_text(nodes)} is not measured."
+        where = names.paragraphs_text(nodes)
+        yield f"In {counted(len(blind), 'case')}, the change to {where} is not measured, or only in part."
     if not has_backcast and review.search.can_differ:
         yield "This review has no backcast, so it does not say what the change would have cost on real days."
 
 
-def _largest_moves(moves: Sequence[tuple[str, PriceMove]]) -> Iterator[str]:
-    """The energy adder's largest rise and fall, or else the largest move of anything."""
-    if of_adder := [(case, move) for case, move in moves if move.figure == _ENERGY_ADDER]:
-        for word, sign in (("rises", 1), ("falls", -1)):
-            if own := [(case, move) for case, move in of_adder if sign * (move.after - move.before) > 0]:
-                case, move = max(own, key=lambda each: each[1].size)
-                size = f"{'by up to' if own[1:] else 'by'} {names.amount(move.size, move.unit)}"
-                yield f"The energy adder {word} in {len(own):,}, {size} ({_from_to(move)} in {names.case_name(case)})."
-    else:
+def _largest_price_moves(moves: _CaseMoves) -> Iterator[str]:
+    """The energy adder's largest rise and fall, and any move that is larger still."""
+    of_adder = [(case, move) for case, move in moves if move.figure == _ENERGY_ADDER]
+    lead = "The energy adder"
+    for word, sign in (("rises", 1), ("falls", -1)):
+        if own := [(case, move) for case, move in of_adder if sign * (move.after - move.before) > 0]:
+            case, move = max(own, key=lambda each: each[1].size)
+            size = ("up to " if own[1:] else "") + names.amount(move.size, move.unit)
+            yield f"{lead} {word} in {len(own):,}, by {size} ({_from_to(move)} in {names.case_name(case)})."
+            lead = "It"
+    if not of_adder:
         yield "The energy adder moves in none."
     largest = max((move.size for _, move in of_adder), default=0)
-    others = [(case, move) for case, move in moves if not move.output and move.size > largest + 0.005]
-    others += [] if others else [(case, move) for case, move in moves if move.output]
-    if others:
-        case, move = max(others, key=lambda each: each[1].size)
-        figure = names.figure_name(move.figure)[0]
-        yield f"The largest {'other ' if of_adder else ''}move is in the {figure}, {_from_to(move)} in {names.case_name(case)}."
+    if larger := [(case, move) for case, move in moves if move.size > largest + HALF_A_CENT]:
+        yield f"What moves most is {_largest(larger)}."
+
+
+def _largest(moves: _CaseMoves) -> str:
+    case, move = max(moves, key=lambda each: each[1].size)
+    return f"{_move_text(move)} in {names.case_name(case)}"
+
+
+def _move_text(move: PriceMove) -> str:
+    figure = names.figure_name(move.figure)[0]
+    return f"{f'“{figure}”' if move.output else f'the {figure}'}, {_from_to(move)}"
 
 
 def _from_to(move: PriceMove) -> str:
-    return f"from {names.amount(move.before, move.unit)} to {names.amount(move.after, move.unit)}"
+    was = dollars(move.before) if move.unit.startswith("$") else cents(move.before)
+    return f"from {was} to {names.amount(move.after, move.unit)}"
 
 
 def _beyond_the_samples(review: Review) -> str:
     search = review.search
     if search.witness:
-        move = search.witness.moves[0]
-        figure = names.figure_name(move.figure)[0]
-        return f"It can move prices all the same: in a made-up case that a search found, the {figure} goes {_from_to(move)}."
+        return f"But a search found a made-up case that moves {_move_text(search.witness.moves[0])}."
     if not search.can_differ:
         return "None can, since no price depends on what it changes."
     tried = counted(search.tried - search.refused, "random case")
@@ -202,11 +224,7 @@ def input_facts(review: Review, backcast: Backcast | None) -> Facts:
         source = names.sentence(f"{origin}. Source: {each.source or 'not stated'}")
         facts.append((names.rules_name(each.id), source))
     base = review.diff.before
-    drafts = [
-        each.document.file
-        for each in map(base.library.revisions.get, base.revisions)
-        if each and not each.is_built_in
-    ]
+    drafts = [each.document.file for each in base.library.in_order(base.revisions) if not each.is_built_in]
     from_files = f", with {listed(source_names(drafts))}" if drafts else ""
     facts.append(("Base", f"{names.rules_name(base.label)}{from_files}."))
     given = ", ".join(f"{name} = {text}" for name, text in review.inputs.items())

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from difflib import SequenceMatcher
+from itertools import groupby
 
 from rdpa.review.clauses import clauses, prose, role
 from rdpa.review.consolidated import paragraph_rank
 from rdpa.review.diff.changes import NodeChange, RulesDiff
 from rdpa.rules.node import Node
-from rdpa.views.kit.blocks import INSERTED, KEPT, STRUCK, MarkedText, Redline
+from rdpa.views.kit.blocks import INSERTED, KEPT, STRUCK, MarkedText, Redline, version_of
 
-_WORD = re.compile(r"\s+|[\w.$/']+|.")
+_WORD = re.compile(r"\s+|[\w$/']+(?:(?:\.|,(?=\d))\w+)*|.")
 _LEAST_SIMILARITY = 0.5
 
 
@@ -48,14 +49,29 @@ def mark_changed_words(lines: Sequence[MarkedText]) -> list[list[MarkedText]]:
     for index, line in enumerate(lines):
         signs = "".join(each.sign for each in lines[: index + 1])
         if signs.endswith(STRUCK + INSERTED) and not signs.endswith(2 * STRUCK + INSERTED):
-            words = _marked_spans(_WORD.findall(lines[index - 1].text), _WORD.findall(line.text))
-            marked = [MarkedText(sign, "".join(span)) for sign, span in words]
+            old = lines[index - 1].text
+            marked = _marked_phrases(old, line.text)
             kept = sum(len(each.text) for each in marked if each.sign == KEPT)
-            if kept >= _LEAST_SIMILARITY * len(line.text):
+            if kept >= _LEAST_SIMILARITY * min(len(old), len(line.text)):
                 result[-1] = marked
                 continue
         result.append([line])
     return result
+
+
+def _marked_phrases(old: str, new: str) -> list[MarkedText]:
+    """Changed words with only a space between them make one change, which is easier to read."""
+    words = _marked_spans(_WORD.findall(old), _WORD.findall(new))
+    spans = [MarkedText(sign, "".join(span)) for sign, span in words]
+    between = {at for at in range(1, len(spans) - 1) if spans[at].text.isspace()}
+    phrases: list[MarkedText] = []
+    for is_kept, group in groupby(
+        enumerate(spans), lambda each: each[1].sign == KEPT and each[0] not in between
+    ):
+        line = [span for _, span in group]
+        signs = (KEPT,) if is_kept else (STRUCK, INSERTED)
+        phrases += [MarkedText(sign, text) for sign in signs if (text := version_of(line, sign))]
+    return phrases
 
 
 def _marked_spans(old: Sequence[str], new: Sequence[str]) -> Iterator[tuple[str, Sequence[str]]]:

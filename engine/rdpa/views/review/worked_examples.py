@@ -28,14 +28,12 @@ _UNITS_OF_KINDS = {"deployments": "MW", "run": "", "flag": ""}
 
 def examples_section(review: Review) -> Section:
     if not (examples := review.worked_examples):
-        return Section(
-            "Examples", ["There are no examples, so nothing shows that it works as its author means."]
-        )
+        return Section("Examples", ["There are none, so nothing shows that it works as its author means."])
     passed = sum(each.tested.passed for each in examples)
     blocks: list[Block] = [
-        f"{passed:,} of {counted(len(examples), 'example')} {'passes' if passed == 1 else 'pass'}. Each is one "
-        "synthetic SCED run with the values that its author expects. It is priced on the rules that its "
-        "revision builds on, without the revision and with it."
+        f"{passed:,} of {counted(len(examples), 'example')} {'passes' if passed == 1 else 'pass'}. Each is "
+        "one synthetic SCED run with the values that its author expects. It is priced on the rules that "
+        "its revision builds on, without the revision and with it."
     ]
     earlier: dict[str, str] = {}
     for each in examples:
@@ -126,15 +124,15 @@ def _field_value(value: Any, field: Field | None) -> str:
         return _curve_text(value, field.unit)
     if field.type == "time":
         return clock(parse_time(value))
-    return names.without_names(value) if isinstance(value, str) else _quantity(value, field.unit)
+    if isinstance(value, str):
+        return names.in_words(value) if value.islower() else value
+    return _quantity(value, field.unit)
 
 
 def _quantity(value: float, unit: str) -> str:
-    return (
-        f"{'-' * (value < 0)}${_value(abs(value))}{unit[1:]}"
-        if unit[:1] == "$"
-        else f"{_value(value)} {unit}".strip()
-    )
+    if unit.startswith("$"):
+        return f"{'-' if value < 0 else ''}${_value(abs(value))}{unit[1:]}"
+    return f"{_value(value)} {unit}".strip()
 
 
 def _curve_text(points: list[list[float]], unit: str) -> str:
