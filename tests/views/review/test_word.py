@@ -10,7 +10,7 @@ import rdpa
 from rdpa.review.clauses import clauses, prose
 from rdpa.review.consolidated import written_nodes
 from rdpa.review.full_review import subject_of
-from rdpa.views.kit.blocks import Card, Facts, Section, TableBlock
+from rdpa.views.kit.blocks import Card, Facts, MarkedText, Redline, Section, TableBlock
 from rdpa.views.kit.word import word_document
 from rdpa.views.review.redline import redline_changes, redline_of
 from support.cli import ROOT, rdpa_command
@@ -93,6 +93,15 @@ def test_accepting_gives_the_new_rule_and_rejecting_the_old(tmp_path, base, spec
         differing = [lines for name, lines in rule.items() if lines != other.get(name)]
         assert differing
         assert sorted(entries(root, dropped)) == sorted(differing)
+
+
+def test_changes_on_both_sides_of_an_untracked_mark_have_different_times(tmp_path):
+    """Or LibreOffice, on rejecting them, runs the two paragraphs together."""
+    old, new = MarkedText(" ", "old"), MarkedText("+", "new")
+    entry = Redline([old, new], [[new]], [], "changed", "")
+    (tmp_path / "a.docx").write_bytes(word_document("review", "Title", [entry, "The end."]))
+    first, mark, second = (each.get(f"{W}date") for each in part(tmp_path / "a.docx").iter(f"{W}ins"))
+    assert first != mark == second
 
 
 @pytest.fixture(scope="module")

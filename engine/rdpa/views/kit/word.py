@@ -3,8 +3,8 @@
 import io
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime
-from itertools import count
+from datetime import UTC, datetime, timedelta
+from itertools import count, cycle, pairwise
 from typing import Any
 
 import docx
@@ -75,12 +75,17 @@ class _Writer:
     def __init__(self) -> None:
         self.document: Any = docx.Document()
         self._change_ids = count(1)
+        # LibreOffice joins changes of the same minute across an untracked paragraph mark, and then takes
+        # that mark away with them. So the time alternates at each such mark.
+        now = datetime.now(UTC)
+        self._times = cycle(f"{each:%Y-%m-%dT%H:%M:00Z}" for each in (now, now - timedelta(minutes=2)))
+        self._time = next(self._times)
         # python-docx searches every style each time that it is given one's name.
         self._style_ids = _define_styles(self.document)
 
     def write(self, blocks: Sequence[Block], level: int) -> None:
         heading = f"Heading {min(level, 3)}"
-        for block in blocks:
+        for block, following in pairwise([*blocks, None]):
             match block:
                 case Section(title, inner):
                     if title and inner:
@@ -111,7 +116,8 @@ class _Writer:
                 case Facts():
                     pass
                 case _:
-                    self.paragraph(str(block))
+                    layout = self.paragraph(str(block)).paragraph_format
+                    layout.keep_with_next = isinstance(following, TableBlock | Bullets) or None
 
     def paragraph(self, text: str, style: str = "Normal") -> Any:
         return self._fill(self.document.add_paragraph(), text, style)
@@ -126,7 +132,8 @@ class _Writer:
         paragraph = self.paragraph("", style)
         paragraph.paragraph_format.keep_with_next = keep_with_next
         signs = {each.sign for each in line}
-        if len(signs) == 1 and signs <= _TRACKED.keys():
+        is_wholly_tracked = len(signs) == 1 and signs <= _TRACKED.keys()
+        if is_wholly_tracked:
             # Unless its mark is tracked too, an empty paragraph stays when the text goes.
             paragraph._p.pPr.append(_element("rPr", self._change(line[0].sign)))
         for sign, text in line:
@@ -135,9 +142,12 @@ class _Writer:
             words.set(qn("xml:space"), "preserve")
             run = _element("r", words)
             paragraph._p.append(self._change(sign, run) if sign in _TRACKED else run)
+        if not is_wholly_tracked:
+            self._time = next(self._times)
 
     def _change(self, sign: str, *runs: Any) -> Any:
-        return _element(_TRACKED[sign], *runs, id=str(next(self._change_ids)), author=AUTHOR)
+        number = str(next(self._change_ids))
+        return _element(_TRACKED[sign], *runs, id=number, author=AUTHOR, date=self._time)
 
     def _table(
         self,

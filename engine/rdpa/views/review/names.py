@@ -86,6 +86,8 @@ def paragraphs_text(nodes: Iterable[Node]) -> str:
     for section, own in groupby(cites, lambda parts: parts[0]):
         paragraphs = [bracket + rest for _, bracket, rest in own if rest and len(cites) <= _MOST_PARAGRAPHS]
         texts.append(f"{'Section ' if section[:1].isdigit() else ''}{section}{', '.join(paragraphs)}")
+    if len(texts) > 2 and all(re.fullmatch(r"Section [\d.]+", each) for each in texts):
+        return "Sections " + joined([each.removeprefix("Section ") for each in texts])
     return joined(texts).replace(", Section ", "; Section ")
 
 
