@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from rdpa.case.edit import with_inputs
 from rdpa.case.load import load_written_case
 from rdpa.case.model import Case
+from rdpa.common.day_range import read_days
 from rdpa.common.errors import RdpaError
 from rdpa.common.times import parse_time
 from rdpa.dispatch.solver import Solver
@@ -139,6 +140,8 @@ def replay(
     solver: str | None = None,
     one_bus: bool = False,
     inputs: Mapping[str, Any] | None = None,
+    start: str | date | None = None,
+    end: str | date | None = None,
 ) -> "Study":
     """Prices every SCED run in ERCOT's files under each of `rules`, with the results in the folder `out`.
 
@@ -146,6 +149,7 @@ def replay(
     raises no error, and is counted in the result's `failed`. `workers` are local processes, `scheduler` is a
     Dask cluster's address, and a named `solver` is called through PuLP. Shift factors are fitted where the
     reports allow, unless `one_bus` is set. `inputs` gives declared inputs one value for every run.
+    `start` and `end` are the first and last operating days to price.
     """
     from rdpa.study.replay import run_replay
     from rdpa.study.running.plan import ReplayRequest
@@ -164,5 +168,6 @@ def replay(
         solver,
         one_bus,
         _checked(inputs),
+        read_days(start, end),
     )
     return run_replay(request, write_study_files)

@@ -5,6 +5,7 @@ Needs the test extra. PyPSA and nempy are included where they are installed.
 
 import argparse
 import json
+import os
 import pickle
 import shutil
 import sys
@@ -19,16 +20,17 @@ import polars as pl
 from grids import CO_OPTIMISED, CONGESTED, ONE_BUS, RESOURCES, RUNS_A_DAY, Grid, RealRunDays
 from timing import Measurement, measure
 from ways import FIVE_RULESETS, SOLVES, capped_prices
+from year import write_other_days
 
 from rdpa.dispatch.solver import Solver
-from rdpa.ercot.synthetic import day_cases
+from rdpa.ercot.synthetic import day_cases, write_days
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.steps.sced_inputs import ScedInputs
 from rdpa.rules.ruleset import choose_rules
 
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parents[1] / "tests"))
-SAMPLED_RUNS = 12
+SAMPLED_RUNS, FEW_RESOURCES = 12, 60
 SCRATCH = tempfile.TemporaryDirectory(prefix="rdpa-benchmark-")
 
 
@@ -118,6 +120,25 @@ def ten_days() -> None:
     report("ten days, two workers", pair, "{} as fast as that, {} as one worker not held".format(*gains))
 
 
+def one_day_of_a_year() -> None:
+    year = Path(SCRATCH.name, "year")
+    year.mkdir()
+    count, day = write_other_days(year, ONE_BUS.day), ("--from", ONE_BUS.day, "--to", ONE_BUS.day)
+    os.environ["RDPA_CACHE_DIR"] = str(Path(SCRATCH.name, "cache"))
+    print(f"\nrdpa replay of one day, with {count:,} files of other days, on one core, best of three")
+    for resources in (RESOURCES, FEW_RESOURCES):
+        alone = Path(SCRATCH.name, f"day of {resources}")
+        for file in write_days(alone, ONE_BUS.day, 1, ONE_BUS.recipe(resources)):
+            shutil.copy(file, year)
+        by_itself, picked = (partial(replay, [folder], *day, one_core=True) for folder in (alone, year))
+        first = picked()
+        if resources == RESOURCES:
+            report("from the year, the first time", first, "")
+        least, again = best_of(3, by_itself, picked)
+        report(f"{resources:,} resources, the day alone", least, "")
+        report(f"{resources:,} resources, from the year", again, f"{again.seconds / least.seconds:.2f}x")
+
+
 def fitting() -> None:
     """The cost of fitting shift factors, with energy alone, where its share of the time is largest."""
     print("\nrdpa replay of a congested day, on one core, best of three")
@@ -157,6 +178,7 @@ PARTS = {
     "co-optimised": lambda: whole_command(CO_OPTIMISED),
     "congested": fitting,
     "days": ten_days,
+    "year": one_day_of_a_year,
     "size": ten_times_the_resources,
     "start-up": start_up,
 }

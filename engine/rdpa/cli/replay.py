@@ -16,6 +16,8 @@ def command(
     files: Annotated[list[str], o.argument("FILE...", _FILES_HELP)],
     out: Annotated[Path, o.option("--out DIR", "The folder for the results.")],
     rules: Annotated[list[str] | None, o.option("--rules SPEC", _RULES_HELP)] = None,
+    first: Annotated[str | None, o.option("--from DATE", "The first operating day to price.")] = None,
+    last: Annotated[str | None, o.option("--to DATE", "The last operating day to price.")] = None,
     settings: o.SetOption = None,
     inputs: o.InputOption = None,
     rules_dir: o.RulesDirOption = None,
@@ -34,6 +36,7 @@ def command(
 
     Example: rdpa replay example:day --rules in-force --rules +nprr1307 --out study
     """
+    from rdpa.common.day_range import read_days
     from rdpa.study.replay import run_replay
     from rdpa.study.running.plan import ReplayRequest
     from rdpa.views.kit.output import print_message
@@ -53,6 +56,7 @@ def command(
         solver,
         one_bus,
         o.input_values(inputs),
+        read_days(first, last),
     )
     try:
         with progress_bar() as progress:

@@ -18,6 +18,10 @@ class DayRange:
     def __contains__(self, day: date) -> bool:
         return (self.first or date.min) <= day <= (self.last or date.max)
 
+    def __bool__(self) -> bool:
+        """False if both ends are open."""
+        return bool(self.first or self.last)
+
     def __iter__(self) -> Iterator[date]:
         first, last = self.ends()
         return (first + timedelta(days) for days in range((last - first).days + 1))

@@ -1,5 +1,7 @@
 """The release of rdpa, and the data folders that ship with it."""
 
+import hashlib
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
@@ -11,3 +13,10 @@ def shipped_folder(folder: Literal["examples", "rulesets", "schemas"]) -> Path:
     """A wheel carries the folders inside the package; a checkout has them at its root."""
     packaged = PACKAGE / "_data" / folder
     return packaged if packaged.is_dir() else PACKAGE.parent.parent / folder
+
+
+@cache
+def engine_digest() -> str:
+    """A digest of the code and the built-in rules, since two copies with one version number may differ."""
+    files = [*sorted(PACKAGE.rglob("*.py")), *sorted(shipped_folder("rulesets").glob("*.yaml"))]
+    return hashlib.sha256("\0".join(path.read_text(encoding="utf-8") for path in files).encode()).hexdigest()

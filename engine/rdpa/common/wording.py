@@ -1,8 +1,9 @@
 """Numbers, times and lists as every view and note writes them."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
+from itertools import groupby
 
 from rdpa.common.times import CENTRAL
 
@@ -46,3 +47,10 @@ def counted(count: int, thing: str) -> str:
 def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def day_spans(days: Sequence[date]) -> str:
+    """Days in order, with each unbroken span given by its ends."""
+    groups = groupby(enumerate(days), lambda each: each[1].toordinal() - each[0])
+    spans = ([day for _, day in group] for _, group in groups)
+    return listed([f"{span[0]} to {span[-1]}" if span[1:] else str(span[0]) for span in spans])

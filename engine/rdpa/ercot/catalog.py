@@ -3,10 +3,12 @@
 import hashlib
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
+from rdpa.common.day_range import DayRange
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.times import day_of, midnight
@@ -22,9 +24,9 @@ from rdpa.ercot.reports import PRICE_INPUTS, REPORTS, TABLE_KINDS, USER_TABLES, 
 from rdpa.ercot.reports.deployments import DEPLOYMENTS, kinds_listed, last_dropped, without_copies
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.ercot.reports.inputs import INPUTS_BY_PERIOD, split_off_inputs, undeclared_inputs
-from rdpa.tables.kind import TableKind
+from rdpa.tables.day_finder import DayFinder
 from rdpa.tables.pieces import FoundTable, IndexedTable, Piece
-from rdpa.tables.sources import Found, MapInWorkers, SkippedFile, SmallTable, Sources, TableFinder
+from rdpa.tables.sources import Found, MapInWorkers, OtherDays, SkippedFile, SmallTable, Sources, TableFinder
 
 
 @dataclass(frozen=True)
@@ -40,31 +42,45 @@ class Catalog:
     """Reads through files, folders, archives and frames once, and notes where each day's rows are.
 
     `days` are the operating days that have SCED runs, in order. `file_notes` are about single files.
-    The columns of the `declared` inputs are read too.
+    The columns of the `declared` inputs are read too. With `only`, `days` are just those in that range, and
+    may be none, while `all_days` are the rest too. `progress` then counts the files that are read anew.
     """
 
     def __init__(
-        self, sources: Sources, in_workers: MapInWorkers | None = None, declared: InputColumns = ()
+        self,
+        sources: Sources,
+        in_workers: MapInWorkers | None = None,
+        declared: InputColumns = (),
+        only: DayRange | None = None,
+        progress: Callable[[int, int], None] = lambda done, total: None,
     ) -> None:
         self._declared = declared
+        finder = TableFinder(table_kinds(declared), is_api_page, read_api_page)
+        in_paths = DayFinder(finder, only, progress).in_paths if only else finder.in_paths
         self._input_columns: set[str] = set()  # in the user's small tables
         self.inputs: list[InputTable] = []
         self.file_notes: list[str] = []
         self._pieces: dict[date | None, list[Piece]] = defaultdict(list)
-        self._days_of: dict[TableKind, set[date]] = defaultdict(set)
+        self._days_of: dict[str, set[date]] = defaultdict(set)  # by the id of a report
         self._tables: dict[str, list[list[Record]]] = {kind.id: [] for kind in USER_TABLES}
         indexed, skipped = [], []
-        for found in self._tables_in(sources, in_workers):
+        for found in self._tables_in(finder.find(sources, partial(in_paths, in_workers=in_workers))):
             if isinstance(found, IndexedTable):
                 self._add_report(found)
                 indexed.append(found)
             elif isinstance(found, SmallTable):
                 self._add_user_table(found)
+            elif isinstance(found, OtherDays):
+                for kind, day in found.held:
+                    self._days_of[kind].add(day)
             else:
                 skipped.append(found)
-        self.days = sorted(self._days_of[GENERATORS])
-        if not self.days:
-            held = sorted({each.report for each in self.inputs if each.report != GENERATORS.title})
+        self.all_days = sorted(self._days_of[GENERATORS.id])
+        self.days = [day for day in self.all_days if not only or day in only]
+        if not self.all_days:
+            titles = {each.report for each in self.inputs}
+            titles.update(report.title for report in REPORTS if self._days_of[report.id])
+            held = sorted(titles - {GENERATORS.title})
             cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
             raise RdpaError(
                 cause + (f" They hold only {listed(held)}." if held else ""), GENERATORS.where_to_get
@@ -108,13 +124,13 @@ class Catalog:
         return self.file_notes + gaps
 
     def _is_missing(self, report: Report, day: date) -> bool:
-        given = self._days_of[report]
+        given = self._days_of[report.id]
         return bool(given) and day not in given and day >= report.since
 
     def _add_report(self, found: IndexedTable) -> None:
         for day, piece in found.pieces.items():
             self._pieces[day].append(piece)
-        self._days_of[found.table.layout.kind].update(filter(None, found.pieces))
+        self._days_of[found.table.layout.kind.id].update(filter(None, found.pieces))
         if not found.pieces:
             self.file_notes.append(f"{found.table.origin.label} has a header but no rows.")
         self.inputs.append(_input_table(found.table, [piece.digest for piece in found.pieces.values()]))
@@ -137,10 +153,9 @@ class Catalog:
         if unused:
             self.file_notes.append(f"These columns of {table.name} are not used: {listed(unused)}.")
 
-    def _tables_in(self, sources: Sources, in_workers: MapInWorkers | None) -> Iterator[Found]:
+    def _tables_in(self, sources: Iterable[tuple[object, str, Iterable[Found]]]) -> Iterator[Found]:
         """A folder or archive may hold other things too, but each source must hold a table that we read."""
-        finder = TableFinder(table_kinds(self._declared), is_api_page, read_api_page)
-        for source, label, tables in finder.find(sources, in_workers):
+        for source, label, tables in sources:
             has_table, skipped = False, []
             for found in tables:
                 if isinstance(found, SkippedFile):

@@ -8,6 +8,7 @@ from functools import partial
 from rdpa.case.entry import Entry
 from rdpa.case.model import Case
 from rdpa.common.arrays import Labels
+from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError
 from rdpa.common.sources import source_names
 from rdpa.common.text import fold
@@ -19,7 +20,7 @@ from rdpa.ercot.network.fitted_day import missing_for_fit
 from rdpa.ercot.network.places import resource_nodes
 from rdpa.ercot.network.run_network import NetworkBasis, add_network
 from rdpa.ercot.reading.day_files import DayFiles
-from rdpa.ercot.reading.input_columns import input_columns
+from rdpa.ercot.reading.input_columns import InputColumns, input_columns
 from rdpa.ercot.reports import CASE_BUILDERS, load_day
 from rdpa.ercot.reports.adders import LOAD_SHED
 from rdpa.rules.spec import Spec
@@ -74,16 +75,17 @@ def read_run(
     `to_add` has the kinds and MW that the caller will add to the case. Any firm Load shed among them is taken
     off RTBLTIMPORT, which also carries it. The inputs that `specs` declare are read from their columns.
     """
+    sources = each_source(sources)
     wanted = None if at is None else parse_time(at).timestamp()
     shed_mw = sum(
         Entry.loose(mw, f"The MW of {LOAD_SHED}").number(0) for kind, mw in to_add if fold(kind) == LOAD_SHED
     )
-    catalog = Catalog(sources, declared=input_columns(specs))
+    catalog = _catalog_near(wanted, sources, input_columns(specs))
     time = _pick_time(catalog, wanted)
     files = catalog.day(day_of(time))
     day = load_day(files, time if one_bus or missing_for_fit(files) else None)
     run = build_run(day, time, one_bus, shed_mw)
-    notes, given = (*run.case.notes, *catalog.file_notes), tuple(source_names(each_source(sources)))
+    notes, given = (*run.case.notes, *catalog.file_notes), tuple(source_names(sources))
     return replace(run, case=replace(run.case, notes=notes, given=given))
 
 
@@ -97,6 +99,18 @@ def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw
     case = run.to_case()
     nodes = partial(resource_nodes, day, run)
     return Run(case.time, case, run.published, basis, tuple(dict.fromkeys(run.lacks)), nodes)
+
+
+def _catalog_near(time: float | None, sources: list[Sources], declared: InputColumns) -> Catalog:
+    """Of that time's day; or if it has no runs, of the days on each side, for the refusal to name."""
+    if time is None:
+        return Catalog(sources, declared=declared)
+    day = day_of(time)
+    if (catalog := Catalog(sources, declared=declared, only=DayRange(day, day))).days:
+        return catalog
+    before = max((each for each in catalog.all_days if each < day), default=day)
+    after = min((each for each in catalog.all_days if each > day), default=day)
+    return Catalog(sources, declared=declared, only=DayRange(before, after))
 
 
 def _pick_time(catalog: Catalog, wanted: float | None) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing, nullcontext
 from dataclasses import replace
+from functools import partial
 
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reading.input_columns import input_columns
@@ -37,7 +38,9 @@ def run_replay(
         if has_example:
             folder = example.write_example(request.out)
             request = replace(request, files=[folder if example.is_example(f) else f for f in request.files])
-        catalog = Catalog(request.files, workers.map_unordered if workers else None, declared)
+        in_workers = workers.map_unordered if workers else None
+        indexing = partial(progress, "Noting which days each file holds")
+        catalog = Catalog(request.files, in_workers, declared, request.days, indexing)
         plan = Plan(request, all_rules, in_force, catalog)
         reused = _price_missing_days(plan, store, workers, progress)
         progress("Writing the results", 0, 0)

@@ -2,8 +2,10 @@
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +47,7 @@ Sources = Any
 """A path, a pandas or Polars frame, or a list of them."""
 MapInWorkers = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[tuple[int, Any]]]
 """Maps a function over items in worker processes, and yields (index, result) pairs."""
+Paths = Sequence[str | os.PathLike[str]]
 _WORTH_SENDING_BYTES = 1 << 20
 
 
@@ -66,7 +69,14 @@ class SkippedFile:
     first_row: Sequence[str] = ()
 
 
-Found = IndexedTable | SmallTable | SkippedFile
+@dataclass(frozen=True)
+class OtherDays:
+    """Stands for the files that hold only days that were not asked for: each kind's id, with each day."""
+
+    held: Collection[tuple[str, date]]
+
+
+Found = IndexedTable | SmallTable | SkippedFile | OtherDays
 
 
 def each_source(sources: Sources) -> list[Any]:
@@ -87,31 +97,43 @@ class TableFinder:
     read_page: Callable[[bytes, str], tuple[pl.DataFrame, Page | None]]
 
     def find(
-        self, sources: Sources, in_workers: MapInWorkers | None = None
-    ) -> Iterator[tuple[Any, str, Iterator[Found]]]:
-        """Each source, with its label and the tables and skipped files in it."""
+        self, sources: Sources, in_paths: Callable[[Paths], Iterable[Iterable[Found]]]
+    ) -> Iterator[tuple[Any, str, Iterable[Found]]]:
+        """Each source, with its label and the tables and skipped files in it. `in_paths` reads the paths."""
         given = each_source(sources)
-        files = [_members_of(source) if isinstance(source, str | os.PathLike) else None for source in given]
-        indexed = {}
-        if in_workers:
-            large = [file for each in files for file in each or () if _size(file) >= _WORTH_SENDING_BYTES]
-            indexed = {large[number]: found for number, found in in_workers(self._in_file, large)}
-        for number, (source, members) in enumerate(zip(given, files, strict=True), 1):
-            label = f"frame {number}" if members is None else os.fspath(source)
-            tables: Iterable[Found]
-            if members is None:
-                tables = [_in_sheet(sheet_of_source(source, label, self.kinds), Origin(label))]
+        by_path = iter(in_paths([source for source in given if isinstance(source, str | os.PathLike)]))
+        for number, source in enumerate(given, 1):
+            if isinstance(source, str | os.PathLike):
+                yield source, os.fspath(source), next(by_path)
             else:
-                tables = (found for file in members for found in indexed.get(file) or self._in_file(file))
-            yield source, label, map(_skip_if_values_differ, tables)
+                label = f"frame {number}"
+                found = _in_sheet(sheet_of_source(source, label, self.kinds), Origin(label))
+                yield source, label, [_skip_if_values_differ(found)]
 
-    def _in_file(self, file: Member) -> list[Found]:
+    def in_paths(self, paths: Paths, in_workers: MapInWorkers | None) -> Iterable[Iterable[Found]]:
+        files = [files_in(Path(path)) for path in paths]
+        read = dict(self.in_large_files(list(chain(*files)), in_workers))
+        return (self.in_files(own, read) for own in files)
+
+    def in_large_files(
+        self, files: Sequence[str], in_workers: MapInWorkers | None
+    ) -> Iterator[tuple[str, list[Found]]]:
+        """Reads those that are worth sending to workers, if there are any."""
+        if in_workers:
+            large = [file for file in map(Member.at, files) if _size(file) >= _WORTH_SENDING_BYTES]
+            yield from ((large[number].label, found) for number, found in in_workers(self.in_file, large))
+
+    def in_files(self, files: Iterable[str], already_read: Mapping[str, list[Found]]) -> Iterator[Found]:
+        for file in files:
+            yield from already_read.get(file) or self.in_file(Member.at(file))
+
+    def in_file(self, file: Member) -> list[Found]:
         found: list[Found] = []
         with Opener() as opener, naming_faults(file.label):
             for member in unpack(file, opener, UnpackLimit(_size(file), file.label)):
                 with naming_faults(member.label):
                     found += self._in_member(member, opener)
-        return found
+        return list(map(_skip_if_values_differ, found))
 
     def _in_member(self, member: Member, opener: Opener) -> list[Found]:
         label, origin = member.label, member.origin
@@ -149,10 +171,6 @@ class TableFinder:
                 raise
             return [SkippedFile(origin.label)]
         return [_in_sheet(sheet, origin) for sheet in sheets]
-
-
-def _members_of(source: str | os.PathLike[str]) -> list[Member]:
-    return [Member(file.absolute(), str(file)) for file in files_in(Path(source))]
 
 
 def _size(file: Member) -> int:

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 
 import polars as pl
 
+from rdpa.common.day_range import DayRange
 from rdpa.common.sources import source_names
 from rdpa.common.times import from_seconds
-from rdpa.common.wording import listed
+from rdpa.common.wording import day_spans
 from rdpa.evaluate.prices import DECIMALS
 from rdpa.study.columns import (
     FAILED,
@@ -102,8 +102,9 @@ def stage_outputs(plan: Plan, store: Store, caveats: Sequence[str]) -> StagedOut
 
 
 def _missing_days(plan: Plan) -> list[str]:
-    breaks = [f"{last} and {then}" for last, then in pairwise(plan.catalog.days) if (then - last).days > 1]
-    return [f"The days between {listed(breaks)} have no runs, so they have no rows."] if breaks else []
+    asked, held = plan.request.days, plan.catalog.days
+    missing = sorted(set(DayRange(asked.first or held[0], asked.last or held[-1])).difference(held))
+    return [f"These days have no runs, so they have no rows: {day_spans(missing)}."] if missing else []
 
 
 def _missing_runs(plan: Plan) -> list[str]:

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from typing import Any, NamedTuple
 
 from rdpa.common.errors import RdpaError
-from rdpa.common.package import PACKAGE, VERSION, shipped_folder
+from rdpa.common.package import VERSION, engine_digest
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
 from rdpa.rules.differences import built_in_rules_at, changed_upstream, inputs_of
@@ -41,20 +41,13 @@ def storage_key(
     given = {name: any(name in each.compiled.inputs for each in rulesets) and inputs[name] for name in inputs}
     named = sorted({*inputs, *day_files.input_columns})
     hints = [[each.library.inputs.get(name) for name in named] for each in rulesets]
-    content = _digest([day_files.digest, _engine_digest(), library_versions(), options, rules, given, hints])
+    content = _digest([day_files.digest, engine_digest(), library_versions(), options, rules, given, hints])
     files = list(map(_files_digest, rulesets))
     return StorageKey(day_files.day, content, _digest([content, day_files.places, files]))
 
 
 def engine_version() -> str:
-    return f"{VERSION} (code {_engine_digest()[:8]})"
-
-
-@cache
-def _engine_digest() -> str:
-    """A digest of the code and the built-in rules, since two copies with one version number may differ."""
-    files = [*sorted(PACKAGE.rglob("*.py")), *sorted(shipped_folder("rulesets").glob("*.yaml"))]
-    return _digest([path.read_text(encoding="utf-8") for path in files])
+    return f"{VERSION} (code {engine_digest()[:8]})"
 
 
 @cache

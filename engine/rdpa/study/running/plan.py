@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from rdpa.case.edit import input_texts
+from rdpa.common.day_range import DayRange
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.package import VERSION
 from rdpa.common.times import from_seconds
+from rdpa.common.wording import day_spans
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.lmps import LMPS
@@ -38,6 +40,7 @@ class ReplayRequest:
     solver: str | None = None
     one_bus: bool = False
     inputs: Mapping[str, Any] = field(default_factory=dict)
+    days: DayRange = field(default_factory=DayRange)
 
     @cached_property
     def input_texts(self) -> dict[str, str]:
@@ -78,6 +81,9 @@ class Plan:
         catalog: Catalog,
     ) -> None:
         self.request, self.all_rules, self.catalog = request, all_rules, catalog
+        if not catalog.days:
+            cause = "These files have no SCED runs on the days asked for."
+            raise RdpaError(cause, f"They have {day_spans(catalog.all_days)}.")
         self._in_force = in_force
         self._in_force_periods: list[Period] = []
         self.periods: dict[str, list[Period]] = {each.name: [] for each in all_rules}

@@ -3,10 +3,11 @@
 import gzip
 import io
 import lzma
+import os
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Self, cast
@@ -21,6 +22,7 @@ GZIP, PARQUET, OLD_WORKBOOK = b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
 _ALWAYS_ALLOWED_BYTES = 1 << 26
 _BLOCK_BYTES = 1 << 24
 _OFFICE_DOCUMENT_PARTS = ("xl/workbook.xml", "xl/workbook.bin", "word/document.xml", "ppt/presentation.xml")
+_SYSTEM_FILES = (".", "~$", "__MACOSX")  # hidden files, Excel's lock files and macOS's resource forks
 _DAMAGE_ERRORS = (
     zipfile.BadZipFile,
     gzip.BadGzipFile,
@@ -42,6 +44,10 @@ class Member:
     path: Path
     label: str
     inside: tuple[int | None, ...] = ()
+
+    @classmethod
+    def at(cls, file: str) -> Self:
+        return cls(Path(file).absolute(), file)  # a worker may be in another folder
 
     def __str__(self) -> str:
         return self.label
@@ -146,21 +152,37 @@ class Opener(ExitStack):
 
 
 def _is_system_file(name: str) -> bool:
-    """Hidden files, macOS's resource forks and Excel's lock files."""
-    return any(part.startswith((".", "~$", "__MACOSX")) for part in name.split("/") if part.strip("."))
+    return any(part.startswith(_SYSTEM_FILES) for part in name.split("/") if part.strip("."))
 
 
-def files_in(path: Path) -> list[Path]:
+def files_in(path: Path) -> list[str]:
+    """In order of their paths, which are plain text since a folder may hold a year of SCED runs."""
     with naming_faults(str(path)):
         if path.is_file():
-            return [path]
+            return [str(path)]
         if not path.is_dir():
             cause = "This is not a file or folder." if path.exists() else "There is no such file or folder."
             raise RdpaError(cause, "Check the path.", Place(str(path)))
-        everything = list(path.rglob("*"))
-        replays = {each.parent for each in everything if each.name == REPLAY_WORK}
-        found = (each for each in everything if each.is_file() and each.parent not in replays)
-        return sorted(each for each in found if not _is_system_file(each.relative_to(path).as_posix()))
+        return _files_under(os.path.join(path, "") if path.parts else "")
+
+
+def _files_under(prefix: str) -> list[str]:
+    names, folders = [], set()
+    with suppress(PermissionError), os.scandir(prefix or os.curdir) as entries:
+        for entry in entries:
+            if entry.is_file():
+                names.append(entry.name)
+            elif entry.is_dir(follow_symlinks=False):
+                folders.add(entry.name)
+    if REPLAY_WORK in folders:
+        names = []  # a replay's own tables
+    found = []
+    for name in sorted(each for each in (*names, *folders) if not each.startswith(_SYSTEM_FILES)):
+        if name in folders:
+            found += _files_under(prefix + name + os.sep)
+        else:
+            found.append(prefix + name)
+    return found
 
 
 def unpack(member: Member, opener: Opener, limit: UnpackLimit) -> Iterator[Member]:

@@ -19,7 +19,7 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     logged = set()
 
     def log(task: str, done: int, total: int) -> None:
-        if total and (tenth := done * _LINES_IN_A_LOG // total) not in logged:
+        if total and (tenth := (task, done * _LINES_IN_A_LOG // total)) not in logged:
             logged.add(tenth)
             print_message(f"{task}: {done:,} of {total:,}")
 

@@ -1,0 +1,92 @@
+"""Finds the tables of some days only, and leaves closed the files that are known to hold other days."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import chain
+from pathlib import Path
+
+import polars as pl
+
+from rdpa.common.day_range import DayRange
+from rdpa.common.package import engine_digest
+from rdpa.tables.day_index import DayIndex, Entry
+from rdpa.tables.files.archives import Member, files_in
+from rdpa.tables.pieces import IndexedTable
+from rdpa.tables.sources import Found, MapInWorkers, OtherDays, Paths, SkippedFile, TableFinder
+
+_ANY_DAY, _NO_TABLE = "any day", "no table"
+_SKIPPED_FILES_OPENED = 20  # in each source, to say why they are skipped; the rest are only named
+_WORTH_SAVING_SECONDS = 0.25
+
+
+@dataclass(frozen=True)
+class DayFinder:
+    """`progress` is called with the count of new files read, and the count of them all."""
+
+    finder: TableFinder
+    days: DayRange
+    progress: Callable[[int, int], None]
+
+    def in_paths(self, paths: Paths, in_workers: MapInWorkers | None) -> Iterator[Iterable[Found]]:
+        listed = [(path, files_in(path)) for path in map(Path, paths)]
+        files = list(chain.from_iterable(own for _, own in listed))
+        readers = [engine_digest(), pl.__version__, [(kind.id, kind.extras) for kind in self.finder.kinds]]
+        index = DayIndex(listed, readers)
+        already_read = self._read_new_files(files, index, in_workers)
+        entries, first = index.entries(), 0
+        for _, own in listed:
+            start, stop = (entries["position"].search_sorted(at, "left") for at in (first, first + len(own)))
+            opened, left_closed = self._pick(entries[start:stop], files)
+            first += len(own)
+            yield chain(self.finder.in_files(opened, already_read), left_closed)
+
+    def _read_new_files(
+        self, files: Sequence[str], index: DayIndex, in_workers: MapInWorkers | None
+    ) -> dict[str, list[Found]]:
+        """Adds them to the index, and returns what is in those of the days asked for."""
+        positions: dict[str, int] = {files[position]: position for position in index.unread()}
+        total, wanted, started = len(positions), {}, time.monotonic()
+        large = self.finder.in_large_files(list(positions), in_workers)
+        others = (
+            (file, self.finder.in_file(Member.at(file))) for file in list(positions) if file in positions
+        )
+        try:
+            for file, found in chain(large, others):
+                index.add(positions.pop(file), entries := set(_entries_of(found)))
+                if any(day in self.days if day else kind == _ANY_DAY for kind, day in entries):
+                    wanted[file] = found
+                if time.monotonic() - started >= _WORTH_SAVING_SECONDS:
+                    self.progress(total - len(positions), total)
+        finally:  # a bad file or Ctrl-C must not lose the work so far
+            if total and time.monotonic() - started >= _WORTH_SAVING_SECONDS:
+                index.save()
+        return wanted
+
+    def _pick(self, entries: pl.DataFrame, files: Sequence[str]) -> tuple[list[str], list[Found]]:
+        """Of one source: the files to open, and what stands for the others."""
+        is_asked = entries["day"].is_between(self.days.first or date.min, self.days.last or date.max)
+        wanted = entries["position"].filter(is_asked.fill_null(False) | (entries["kind"] == _ANY_DAY))
+        skipped = entries["position"].filter(entries["kind"] == _NO_TABLE).to_list()
+        opened = sorted({*wanted, *skipped[:_SKIPPED_FILES_OPENED]})
+        left_closed: list[Found] = [SkippedFile(files[each]) for each in skipped[_SKIPPED_FILES_OPENED:]]
+        if held := entries.filter(~is_asked).select("kind", "day").unique().rows():
+            left_closed.append(OtherDays(held))
+        return [files[position] for position in opened], left_closed
+
+
+def _entries_of(found: Sequence[Found]) -> Iterator[Entry]:
+    tables = [each for each in found if not isinstance(each, SkippedFile)]
+    if not tables:
+        yield _NO_TABLE, None
+    for each in tables:
+        if isinstance(each, IndexedTable):
+            yield from ((each.table.layout.kind.id, day) for day in each.pieces if day)
+        if not isinstance(each, IndexedTable) or _may_bear_on_any_day(each):
+            yield _ANY_DAY, None
+
+
+def _may_bear_on_any_day(indexed: IndexedTable) -> bool:
+    """A table with no times or no rows; or a page of an API's result, since a gap shows only among all."""
+    return None in indexed.pieces or not indexed.pieces or indexed.table.origin.page is not None
