@@ -11,7 +11,9 @@ from rdpa.common.package import VERSION
 
 if TYPE_CHECKING:
     from rdpa.analysis.compare.comparison import Comparison
-    from rdpa.api import compare, load_case, replay, ruleset, run
+    from rdpa.analysis.explain.explanation import Explanation
+    from rdpa.analysis.sweep.run import Sweep
+    from rdpa.api import compare, explain, load_case, replay, ruleset, run, sweep
     from rdpa.case.model import Case
     from rdpa.evaluate.result import Result
     from rdpa.rules.ruleset import Ruleset
@@ -21,24 +23,30 @@ __version__ = VERSION
 __all__ = [
     "Case",
     "Comparison",
+    "Explanation",
     "RdpaError",
     "Result",
     "Ruleset",
     "SolverError",
     "Study",
+    "Sweep",
     "compare",
+    "explain",
     "load_case",
     "replay",
     "ruleset",
     "run",
+    "sweep",
 ]
 
 _CLASS_MODULES = {
     "Case": "case.model",
     "Comparison": "analysis.compare.comparison",
+    "Explanation": "analysis.explain.explanation",
     "Result": "evaluate.result",
     "Ruleset": "rules.ruleset",
     "Study": "study.result",
+    "Sweep": "analysis.sweep.run",
 }
 
 

@@ -12,6 +12,7 @@ from rdpa.case.load import load_written_case
 from rdpa.case.model import Case
 from rdpa.common.day_range import read_days
 from rdpa.common.errors import RdpaError
+from rdpa.common.notebook import ShownInNotebook
 from rdpa.common.times import parse_time
 from rdpa.dispatch.solver import Solver
 from rdpa.ercot.detect import is_report
@@ -22,6 +23,9 @@ from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose_rul
 
 if TYPE_CHECKING:
     from rdpa.analysis.compare.comparison import Comparison
+    from rdpa.analysis.explain.explanation import Explanation
+    from rdpa.analysis.sweep.run import Sweep
+    from rdpa.analysis.sweep.variation import Vary
     from rdpa.study.result import Study
 
 CaseSource = Case | str | os.PathLike[str] | Mapping[str, Any] | Any
@@ -106,6 +110,23 @@ def run(
     return result_of(Evaluation(StepCache(loaded, Solver(solver)), chosen), with_readings=True)
 
 
+def explain(
+    case: CaseSource,
+    rules: Rules = None,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    rules_dir: Folders = None,
+    solver: str = "highs",
+    inputs: Mapping[str, Any] | None = None,
+) -> "Explanation":
+    """Prices one SCED run as `run` does, and says why it has its adders, step by step."""
+    from rdpa.analysis.explain.explanation import explanation_of
+
+    loaded = load_case(case, inputs=inputs, rules=rules, rules_dir=rules_dir)
+    chosen = rules_at(rules, loaded.time, parameters, rules_dir, loaded.place("time"))
+    return explanation_of(StepCache(loaded, Solver(solver)), chosen)
+
+
 def compare(
     case: CaseSource,
     rules: Iterable[Rules],
@@ -126,6 +147,28 @@ def compare(
     choosers = choose_together(specs, parameters, rules_dir)
     chosen = [each.at(loaded.time, loaded.place("time")) for each in choosers]
     return comparison_of(StepCache(loaded, Solver(solver)), chosen)
+
+
+def sweep(
+    case: CaseSource,
+    vary: "Vary",
+    rules: Rules | Iterable[Rules] = None,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    rules_dir: Folders = None,
+    solver: str = "highs",
+    inputs: Mapping[str, Any] | None = None,
+) -> "Sweep":
+    """Prices one SCED run under each of `rules`, at each value of one input.
+
+    `vary` is a range as `--vary` takes it, such as "ers=0:500:100", or values, such as {"ers": [0, 250]}.
+    """
+    from rdpa.analysis.sweep.run import sweep_of
+
+    specs = _several(rules) or [None]
+    loaded = load_case(case, inputs=inputs, rules=specs, rules_dir=rules_dir)
+    choosers = choose_together(specs, parameters, rules_dir)
+    return sweep_of(loaded, choosers, vary, _checked(inputs), Solver(solver))
 
 
 def replay(
@@ -171,3 +214,12 @@ def replay(
         read_days(start, end),
     )
     return run_replay(request, write_study_files)
+
+
+def _notebook_html(shown: object) -> str:
+    from rdpa.views.notebook import notebook_html
+
+    return notebook_html(shown)
+
+
+ShownInNotebook._to_html = _notebook_html

@@ -22,14 +22,11 @@ def command(
 
     Example: rdpa explain example:two-units
     """
-    from rdpa.analysis.explain.explanation import explanation_of
-    from rdpa.dispatch.solver import Solver
-    from rdpa.evaluate.evaluation import StepCache
+    from rdpa.api import explain
     from rdpa.views.result.explanation import explanation_output
 
-    case = options.read_case(source, [rules])
-    ruleset = options.ruleset(rules, case)
-    explanation = explanation_of(StepCache(case, Solver(options.solver)), ruleset)
+    case, overrides = options.read_case(source, [rules]), o.overrides(options.settings)
+    explanation = explain(case, rules, overrides, rules_dir=options.rules_dir, solver=options.solver)
     if page:
         from rdpa.views.result.page import explanation_page
 

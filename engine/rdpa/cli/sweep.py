@@ -5,7 +5,6 @@ from typing import Annotated
 from rdpa.cli import options as o
 from rdpa.cli.run_options import RunOptions, with_run_options
 from rdpa.common.errors import RdpaError
-from rdpa.common.text import fold
 
 _VARY_HELP = (
     "NAME is gtbd_mw, eea_level, a kind of deployment (its MW), a parameter, a declared input, or time. "
@@ -30,7 +29,6 @@ def command(
     Example: rdpa sweep example:ers-recall --vary time=0h:5h:30min
     """
     from rdpa.analysis.sweep.run import sweep_of
-    from rdpa.analysis.sweep.variation import read_variation
     from rdpa.dispatch.solver import Solver
     from rdpa.rules.ruleset import choose_together
     from rdpa.views.comparison.sweep import sweep_output
@@ -40,12 +38,9 @@ def command(
         hint = "Give --vary once, and fix the others with --set, --input or --deploy."
         raise RdpaError("A sweep varies one input.", hint)
     case = options.read_case(source, specs or [""])
-    chosen = [each.spec for each in choose_together(specs or [""], None, options.rules_dir)]
-    variation = read_variation(vary[0], case, [spec.library for spec in chosen])
-    if variation.name in map(fold, o.input_values(options.inputs)):
-        raise RdpaError(f"'{variation.name}' is both given and varied.", "Leave it out of --input.")
-    overrides, solver = o.overrides(options.settings), Solver(options.solver)
-    sweep = sweep_of(case, chosen, overrides, variation, solver, with_progress)
+    choosers = choose_together(specs or [""], o.overrides(options.settings), options.rules_dir)
+    given, solver = o.input_values(options.inputs), Solver(options.solver)
+    sweep = sweep_of(case, choosers, vary[0], given, solver, with_progress)
     if page:
         from rdpa.views.comparison.sweep_page import sweep_page
 

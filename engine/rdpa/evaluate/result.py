@@ -10,6 +10,7 @@ import numpy as np
 
 from rdpa.common.arrays import Floats
 from rdpa.common.documents.schema import FORMAT
+from rdpa.common.notebook import ShownInNotebook
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.alternatives import missing_input_notes, reading_notes
@@ -82,7 +83,7 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(ShownInNotebook):
     """One SCED run, priced. Prices are in $/MWh, to four decimals.
 
     `adders` and `prices` have "energy" and each service that was cleared. `pricing` is None where no pricing
@@ -146,9 +147,8 @@ class Result:
 def frame_of(rows: list[dict[str, Any]]) -> "polars.DataFrame":
     import polars
 
-    return polars.DataFrame(
-        rows, schema_overrides={"pricing_price": polars.Float64}, infer_schema_length=None
-    )
+    prices = {name: polars.Float64 for name in rows[0] if name.startswith("pricing_")}  # may be all blank
+    return polars.DataFrame(rows, schema_overrides=prices, infer_schema_length=None)
 
 
 def price_rows(result: Result) -> list[dict[str, Any]]:

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from rdpa.common.documents.schema import FORMAT
+from rdpa.common.notebook import ShownInNotebook
 from rdpa.study.columns import as_time
 from rdpa.study.figures.outputs import OUTPUT_ROWS
 from rdpa.study.figures.parquet import scan_files
@@ -14,7 +15,7 @@ from rdpa.study.figures.summary import Summary
 
 
 @dataclass(frozen=True)
-class Study:
+class Study(ShownInNotebook):
     """A finished replay, whose tables are in `folder`.
 
     It has `runs` SCED runs on `days` days, of which `days_reused` were already done. `failed` counts the runs

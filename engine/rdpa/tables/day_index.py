@@ -71,7 +71,8 @@ def _keys_of(files: Sequence[tuple[Path, Sequence[str]]]) -> pl.Series:
     """For each file, a hash of its whole path, its size and its times."""
     paths, states = [], []
     for given, own in files:
-        root, cut = os.path.realpath(given), len(str(given)) if given.parts else 0
+        root = os.path.realpath(given)
+        root, cut = (root, len(str(given))) if given.parts else (root + os.sep, 0)  # "." is not in its files
         paths += [root + file[cut:] for file in own]
         with naming_faults(str(given)):
             states += [hash((it.st_size, it.st_mtime_ns, it.st_ctime_ns)) for it in map(os.stat, own)]

@@ -19,6 +19,7 @@ from rdpa.analysis.step_values import NO_ROW
 from rdpa.case.model import Case
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.errors import RdpaError
+from rdpa.common.notebook import ShownInNotebook
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.outputs import by_row_name
 from rdpa.evaluate.prices import ENERGY, rounded
@@ -99,7 +100,7 @@ class BaselineDifference:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(ShownInNotebook):
     """One SCED run under several rulesets. `results` are in the order given, the baseline first."""
 
     results: tuple[Result, ...]

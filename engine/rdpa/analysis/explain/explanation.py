@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,12 +11,16 @@ from rdpa.analysis.explain.shares import Shares, shares_of
 from rdpa.analysis.price_figures import NEGLIGIBLE
 from rdpa.analysis.trace import TracedStep, trace_of
 from rdpa.case.model import Case
+from rdpa.common.notebook import ShownInNotebook
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.prices import rounded
-from rdpa.evaluate.result import Result, result_of
+from rdpa.evaluate.result import Result, frame_of, result_of
 from rdpa.rules.operations.categories import DeploymentCount
 from rdpa.rules.ruleset import Ruleset
+
+if TYPE_CHECKING:
+    import polars
 
 
 @dataclass(frozen=True)
@@ -45,9 +49,14 @@ class LimitChange:
     def hdl_rise(self) -> float:
         return self.hdl[1] - self.hdl[0]
 
+    def to_dict(self) -> dict[str, Any]:
+        return {key: list(of) if isinstance(of, tuple) else of for key, of in asdict(self).items()}
 
-@dataclass(frozen=True, eq=False)
-class Explanation:
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Explanation(ShownInNotebook):
+    """Why one SCED run has its adders. `result` has its prices."""
+
     case: Case
     result: Result
     deployments: Sequence[CountedDeployment]
@@ -57,12 +66,25 @@ class Explanation:
     shares: Shares
     steps: Sequence[TracedStep]
 
+    def __repr__(self) -> str:
+        return f"<Explanation of {self.result.time.isoformat()} under {self.result.ruleset.spec}>"
+
+    def to_frame(self) -> "polars.DataFrame":
+        """A Polars frame with a row for each step, as `--format csv` prints them."""
+        return frame_of(self.rows())
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            step.to_dict() | {"formula": "; ".join(step.formula), "given": "; ".join(step.given)}
+            for step in self.steps
+        ]
+
     def to_dict(self) -> dict[str, Any]:
-        """The result's own keys, and then the explanation's."""
+        """The result's keys and then the explanation's, as `rdpa explain --format json` prints them."""
         return self.result.to_dict() | {
             "deployments": [asdict(each) for each in self.deployments],
             "gtbd_terms": dict(self.gtbd_terms),
-            "limits": [asdict(each) for each in self.limits],
+            "limits": [each.to_dict() for each in self.limits],
             "price_setters": {run: [asdict(each) for each in found] for run, found in self.setters.items()},
             "shares": {"method": self.shares.method, "adders": self.shares.by_product},
             "steps": [step.to_dict() for step in self.steps],

@@ -4,21 +4,24 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rdpa.analysis.compare.comparison import price_under
 from rdpa.analysis.price_figures import PriceFigure, price_figures
-from rdpa.analysis.sweep.variation import Variation
+from rdpa.analysis.sweep.variation import Variation, Vary, read_variation
 from rdpa.case.model import Case
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.errors import RdpaError
+from rdpa.common.notebook import ShownInNotebook
 from rdpa.common.text import fold
 from rdpa.common.times import iso_if_time
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import StepCache
-from rdpa.evaluate.result import Result
+from rdpa.evaluate.result import Result, frame_of
 from rdpa.rules.ruleset import RuleChooser, Ruleset
-from rdpa.rules.spec import Spec
+
+if TYPE_CHECKING:
+    import polars
 
 
 @dataclass(frozen=True)
@@ -31,13 +34,23 @@ class SweepPoint:
     result: Mapping[str, Any]
 
 
-@dataclass(frozen=True)
-class Sweep:
+@dataclass(frozen=True, repr=False)
+class Sweep(ShownInNotebook):
+    """One SCED run, priced at each value of one input."""
+
     case: Case
     variation: Variation
     lines: Sequence[Sequence[SweepPoint]]  # one for each SPEC
 
+    def __repr__(self) -> str:
+        return f"<Sweep of {self.variation.name} over {len(self.variation.values):,} values>"
+
+    def to_frame(self) -> "polars.DataFrame":
+        """A Polars frame with a row for each value and ruleset, as `--format csv` prints them."""
+        return frame_of(self.rows())
+
     def to_dict(self) -> dict[str, Any]:
+        """Each value with its results and their notes, as `rdpa sweep --format json` prints them."""
         points = [
             {"value": iso_if_time(points[0].value), "results": [point.result for point in points]}
             for points in zip(*self.lines, strict=True)
@@ -78,21 +91,24 @@ def value_label(value: float | datetime) -> str:
 
 def sweep_of(
     case: Case,
-    specs: Sequence[Spec],
-    overrides: Mapping[str, Any],
-    variation: Variation,
+    choosers: Sequence[RuleChooser],
+    vary: Vary,
+    given_inputs: Iterable[str],
     solver: Solver,
-    progress: Callable[[Sequence[Any]], Iterable[Any]],
+    progress: Callable[[Sequence[Any]], Iterable[Any]] = iter,
 ) -> Sweep:
-    if variation.name in map(fold, overrides):
+    variation = read_variation(vary, case, [each.spec.library for each in choosers])
+    if variation.name in map(fold, given_inputs):
+        raise RdpaError(f"'{variation.name}' is both given and varied.", "Leave it out of --input.")
+    if any(variation.name in each.overrides for each in choosers):
         raise RdpaError(f"'{variation.name}' is both set and varied.", "Leave it out of --set.")
-    lines: list[list[SweepPoint]] = [[] for _ in specs]
+    lines: list[list[SweepPoint]] = [[] for _ in choosers]
     for value in progress(variation.values):
         try:
             step_cache = StepCache(variation.case_at(case, value), solver)
-            settings = {**overrides, **variation.overrides_at(value)}
-            for spec, line in zip(specs, lines, strict=True):
-                ruleset = RuleChooser(spec, settings).at(step_cache.case.time)
+            for chooser, line in zip(choosers, lines, strict=True):
+                settings = {**chooser.overrides, **variation.overrides_at(value)}
+                ruleset = RuleChooser(chooser.spec, settings).at(step_cache.case.time)
                 result = price_under(step_cache, ruleset)
                 line.append(SweepPoint(value, ruleset, price_figures(result), _without_resources(result)))
         except RdpaError as error:

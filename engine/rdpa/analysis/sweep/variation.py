@@ -1,11 +1,12 @@
-"""Reads `--vary NAME=FROM:TO:STEP`."""
+"""Reads `--vary NAME=FROM:TO:STEP`, or from Python a name with its values."""
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import islice
 from typing import Any
 
 from rdpa.case import edit
@@ -18,6 +19,7 @@ from rdpa.common.text import fold
 from rdpa.common.times import from_seconds, parse_time
 from rdpa.rules.files.library import Library
 
+Vary = str | Mapping[str, str | Iterable[Any]]
 TIME = "time"
 _FIELDS: dict[str, tuple[Callable[[Case, Any], Case], str]] = {
     "gtbd_mw": (edit.with_gtbd, "MW"),
@@ -55,18 +57,18 @@ class Variation:
         return {} if self._edit else {self.name: f"{value:.15g}"}
 
 
-def read_variation(text: str, case: Case, libraries: Sequence[Library]) -> Variation:
-    written, _, span = text.partition("=")
+def read_variation(vary: Vary, case: Case, libraries: Sequence[Library]) -> Variation:
+    written, span = _name_and_span(vary)
     name = _SHORT_NAMES.get(fold(written), fold(written))
-    if not name or span.count(":") < 2 or len(span) > _LONGEST_RANGE:
-        hint = _TIME_HINT if name == TIME else _NUMBER_HINT
-        raise RdpaError(f"'{text[:_LONGEST_RANGE]}' is not a name and a range.", hint, _PLACE)
     inputs = {each for library in libraries for each in library.inputs}
     bare = name.removeprefix(INPUTS_PREFIX)
-    sign = "%" if bare in inputs and "%" in span else ""
-    span = span.replace(sign, "")
+    sign = "%" if bare in inputs and isinstance(span, str) and "%" in span else ""
     try:
-        values = _parse_times(span, case.time) if name == TIME else _parse_numbers(span)
+        if not isinstance(span, str):
+            values = _listed_values(span, name == TIME)
+        else:
+            span = span.replace(sign, "")
+            values = _parse_times(span, case.time) if name == TIME else _parse_numbers(span)
     except RdpaError as error:
         raise RdpaError(error.cause, error.hint, _PLACE) from None
     if name in _FIELDS:
@@ -88,6 +90,28 @@ def read_variation(text: str, case: Case, libraries: Sequence[Library]) -> Varia
             f"Give {', '.join(_FIELDS)}, a kind of deployment such as ers, a parameter, or a declared input."
         )
     raise RdpaError(f"There is no '{written.strip()}' to vary.", hint, _PLACE)
+
+
+def _name_and_span(vary: Vary) -> tuple[str, str | Iterable[Any]]:
+    if isinstance(vary, Mapping) and len(vary) == 1:
+        ((name, values),) = vary.items()
+        if not isinstance(values, str) and isinstance(values, Iterable):
+            return str(name), values
+        vary = f"{name}={values}"
+    if not isinstance(vary, str):
+        raise RdpaError("A sweep varies one input.", "Give it as 'ers=0:500:100', or as {'ers': [0, 250]}.")
+    written, _, span = vary.partition("=")
+    if not fold(written) or span.count(":") < 2 or len(span) > _LONGEST_RANGE:
+        hint = _TIME_HINT if fold(written) == TIME else _NUMBER_HINT
+        raise RdpaError(f"'{vary[:_LONGEST_RANGE]}' is not a name and a range.", hint, _PLACE)
+    return written, span
+
+
+def _listed_values(given: Iterable[Any], are_times: bool) -> list[Any]:
+    values = list(islice(given, SWEEP_POINTS + 1))
+    if not 0 < len(values) <= SWEEP_POINTS:
+        raise RdpaError(f"A sweep takes from 1 to {SWEEP_POINTS:,} points.")
+    return [parse_time(each) if are_times else parse_number(str(each)) for each in values]
 
 
 def _parse_numbers(span: str) -> list[float]:

@@ -156,7 +156,7 @@ def _is_system_file(name: str) -> bool:
 
 
 def files_in(path: Path) -> list[str]:
-    """In order of their paths, which are plain text since a folder may hold a year of SCED runs."""
+    """In order of their paths, which are plain text since a folder may hold a million."""
     with naming_faults(str(path)):
         if path.is_file():
             return [str(path)]

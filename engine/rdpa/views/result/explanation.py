@@ -20,10 +20,7 @@ def explanation_output(explanation: Explanation, show_all: bool) -> CommandOutpu
     return CommandOutput(
         lambda: [answer(explanation), *overview(explanation), *details(explanation, show_all)],
         explanation.to_dict,
-        lambda: [
-            step.to_dict() | {"formula": "; ".join(step.formula), "given": "; ".join(step.given)}
-            for step in explanation.steps
-        ],
+        explanation.rows,
         lambda: explanation.result.notes,
     )
 
