@@ -4,7 +4,7 @@ import docx
 
 from support.browser import needs_chromium, open_page
 from support.cli import ROOT, rdpa_command
-from support.drafts import LARGE_LOAD, draft, nodes, replacing, write_draft
+from support.drafts import GRID, LARGE_LOAD, draft, nodes, replacing, write_draft
 
 SECTIONS = ["Summary", "Redline", "Examples", "Price effects", "Findings", "Readings", "Appendix"]
 BOXES = """[...document.querySelectorAll('svg a')].map(link => {
@@ -136,3 +136,11 @@ def test_an_authors_words_stay_text(tmp_path):
     assert "<img" not in page.read_text(encoding="utf-8")
     assert r"### Example 1: \<img src=x\> \| \[a\](b)" in text
     assert f"````diff\n+ {words} ```\n" in text
+
+
+def test_a_case_from_a_file_is_named_and_not_called_synthetic(tmp_path):
+    (tmp_path / "august.yaml").write_text(f"{{format: 1, {GRID}}}")
+    body = LARGE_LOAD + "  - {name: A real run, case: august.yaml, expect: {adders.energy: 0}}\n"
+    text = rdpa_command("review", write_draft(tmp_path, body)).out
+    assert "synthetic, apart from august.yaml" in section(text, "Summary")
+    assert "synthetic" not in section(text, "Examples") and " all synthetic" not in text

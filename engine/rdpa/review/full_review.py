@@ -53,6 +53,11 @@ class Review(Subject):
     search: WitnessSearch
     inputs: Mapping[str, str]  # given to the shipped cases
 
+    @property
+    def real_case_files(self) -> list[str]:
+        """The examples' cases that may hold ERCOT's own data. All other cases are synthetic."""
+        return list(dict.fromkeys(filter(None, (each.real_case_file for each in self.worked_examples))))
+
     def to_dict(self) -> dict[str, Any]:
         witness = self.search.witness
         return {

@@ -132,14 +132,9 @@ def test_a_replay_without_the_pair_is_refused(mine, rules, words):
     replay(*(each.format(mine) for each in rules))
     message = refusal(mine)
     assert words in message
-    assert shlex.split(message.partition("run: ")[2])[4:] == [
-        "--rules",
-        "nprr1311",
-        "--rules",
-        mine,
-        "--out",
-        "study",
-    ]
+    assert message.endswith(
+        f'--rules nprr1311 --rules "{mine}" --from 2026-07-31 --to 2026-08-01 --out study'
+    )
 
 
 def test_a_base_with_other_dated_values_is_no_baseline():

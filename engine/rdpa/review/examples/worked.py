@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rdpa.common.errors import RdpaError
+from rdpa.common.sources import source_names
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.result import Result, result_of
 from rdpa.review.examples.expectations import values_under
@@ -24,6 +25,13 @@ class WorkedExample:
     before: Result | RdpaError | None  # None if the example could not be started
     after: Result | RdpaError | None
     values_before: Mapping[str, Any]  # those that the example checks, by path
+
+    @property
+    def real_case_file(self) -> str:
+        """The name of the case's own file, if it has one that is not marked synthetic."""
+        case = self.tested.evaluation and self.tested.evaluation.case
+        has_file = isinstance(self.example.entry["case"], str)
+        return source_names([case.source])[0] if case and has_file and not case.is_synthetic else ""
 
 
 def worked_examples(library: Library, revision: Revision, run: ExampleRun) -> Iterator[WorkedExample]:

@@ -194,12 +194,12 @@ def _shading(colour: str) -> Any:
 
 
 def _column_widths(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> list[float]:
-    """In inches. Each column has room for its longest word, and the rest goes to those with long texts."""
+    """In inches. A short text stays on one line, and the room that is left goes to the long ones."""
     least, wanted = [], []
     for column in zip(headers, *rows, strict=True):
         word = max((len(word) for text in column for word in text.split()), default=1)
         longest = max(map(len, column[1:]), default=1)
-        unbroken = min(max(word, longest if longest <= _LONGEST_UNBROKEN else 0), _LONGEST_UNBROKEN)
+        unbroken = min(max(word, longest), _LONGEST_UNBROKEN)
         least.append(_CELL_PADDING_INCHES + _LETTER_INCHES * unbroken)
         wanted.append(max(longest, len(column[0])) - unbroken + 1)
     if (spare := _TEXT_INCHES - sum(least)) < 0:

@@ -11,6 +11,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.files import REPLAY_WORK
 from rdpa.common.sources import source_names
 from rdpa.common.text import command_line
+from rdpa.common.times import day_of
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.review.full_review import Subject
 from rdpa.rules.files.revision import is_path
@@ -57,6 +58,8 @@ def _how_to_replay(
     words += ["--rules", subject.diff.before.spec, "--rules", subject.diff.after.spec]
     words += [word for each in rules_dirs for word in ("--rules-dir", each)]
     if replay:
+        first, last = (day_of(time.timestamp()) for time in (replay.summary.first, replay.summary.last))
+        words += ["--from", first.isoformat(), "--to", last.isoformat()]
         periods = (each for own in replay.periods.values() for each in own)
         overrides = {name: value for each in periods for name, value in each.overrides.items()}
         known = {

@@ -18,7 +18,7 @@ from rdpa.views.review import names
 from rdpa.views.review.backcast import Backcast
 from rdpa.views.review.backcast_text import backcast_section
 from rdpa.views.review.diff import downstream_text, edge_lines
-from rdpa.views.review.opening import input_facts, opening
+from rdpa.views.review.opening import input_facts, opening, synthetic_text
 from rdpa.views.review.redline import redline_changes, redline_of
 from rdpa.views.review.worked_examples import examples_section
 from rdpa.views.rules.graph import to_mermaid, to_svg
@@ -72,8 +72,8 @@ def _effects(review: Review) -> Iterator[Block]:
     priced = [effect for effect in review.effects if not effect.refusal]
     yield (
         "The sample cases and the revision's own examples are priced without the revision and with it. "
-        f"All are synthetic. In {sum(not each.moves for each in priced)} of the {len(priced)} that could be "
-        "priced, no adder, price, LMP or output moves by a cent."
+        f"They are {synthetic_text(review)}. In {sum(not each.moves for each in priced)} of the "
+        f"{len(priced)} that could be priced, no adder, price, LMP or output moves by a cent."
     )
     if rows:
         yield TableBlock(["Case", *_MOVE_HEADERS], rows, text_columns=2)

@@ -106,7 +106,7 @@ def figure_name(path: str) -> tuple[str, str]:
             return text.format(in_words(row) if start in _BY_PRODUCT else row or "each").strip(), unit
     where, _, rest = path.partition(".")
     name, _, row = rest.partition(".") if where in ("steps", "outputs") else (path, "", "")
-    return in_words(name) + (f" of {row}" if row else ""), ""
+    return in_words(name) + (f" of {in_words(row) if row.islower() else row}" if row else ""), ""
 
 
 def figure_label(path: str, unit: str = "") -> str:

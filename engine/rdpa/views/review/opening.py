@@ -22,7 +22,6 @@ from rdpa.views.review.redline import redline_changes
 _MOST_CHANGES_QUOTED = 5
 _LONGEST_VALUE = 40  # letters
 _CaseMoves = Sequence[tuple[str, PriceMove]]
-_NO_FORECAST = "The cases are made up to show how the rule works, so they are no forecast."
 _ENERGY_ADDER = "adders.energy"
 _VERBS = {ADDED: "adds", CHANGED: "changes", REMOVED: "removes"}
 # What one revision of each status is, and what several are.
@@ -153,7 +152,7 @@ def _dates(revision: Revision) -> str:
 def _prices(review: Review, has_backcast: bool) -> Iterator[str]:
     priced = [each for each in review.effects if not each.refusal]
     moves = [(each.case, move) for each in priced for move in each.moves]
-    cases = counted(len(priced), "synthetic sample case")
+    cases = counted(len(priced), "sample case" if review.real_case_files else "synthetic sample case")
     if of_prices := [(case, move) for case, move in moves if not move.output]:
         yield f"Prices move in {len(dict(of_prices)):,} of {cases}."
         yield from _largest_price_moves(of_prices)
@@ -162,7 +161,12 @@ def _prices(review: Review, has_backcast: bool) -> Iterator[str]:
     if of_outputs := [(case, move) for case, move in moves if move.output]:
         count = len(dict(of_outputs))
         yield f"Other amounts that the rules work out move in {count:,}, most of all {_largest(of_outputs)}."
-    yield _NO_FORECAST if moves else _beyond_the_samples(review)
+    if review.real_case_files:
+        yield f"The cases are {synthetic_text(review)}, and are no forecast."
+    elif moves:
+        yield "The cases are made up to show how the rule works, so they are no forecast."
+    if not moves:
+        yield _beyond_the_samples(review)
     if priced and (refused := len(review.effects) - len(priced)):
         yield f"{counted(refused, 'other case')} could not be priced under both rules: see Price effects."
     changed = {each.node.name: each.node for each in review.diff.changes}
@@ -216,6 +220,11 @@ def _beyond_the_samples(review: Review) -> str:
     return f"A search of {tried} found no move either, which does not prove that there is none."
 
 
+def synthetic_text(review: Review) -> str:
+    files = review.real_case_files
+    return f"synthetic, apart from {listed(files)}" if files else "all synthetic"
+
+
 def input_facts(review: Review, backcast: Backcast | None) -> Facts:
     """What the review was made from."""
     facts = []
@@ -228,9 +237,7 @@ def input_facts(review: Review, backcast: Backcast | None) -> Facts:
     from_files = f", with {listed(source_names(drafts))}" if drafts else ""
     facts.append(("Base", f"{names.rules_name(base.label)}{from_files}."))
     given = ", ".join(f"{name} = {text}" for name, text in review.inputs.items())
-    cases = (
-        f"{len(review.effects):,}, all synthetic: those that come with rdpa, and the revision's own examples."
-    )
+    cases = f"{len(review.effects):,}, from rdpa and the revision's examples: {synthetic_text(review)}."
     facts.append(("Sample cases", cases + (f" Those from rdpa are given {given}." if given else "")))
     if backcast:
         summary = backcast.summary

@@ -1,11 +1,12 @@
 """Reads a finished replay back from its manifest, as this release or an older one wrote it."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from rdpa.common.documents.document import Document
 from rdpa.common.documents.schema import check_format, schema_faults
@@ -19,7 +20,7 @@ from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Difference, PublishedComparison, Totals
 from rdpa.study.running.manifest import MANIFEST
 
-_MAY_BE_ABSENT = {"anchored_dollars": None, "change_dollars": None, "not_measured": None}
+_MAY_BE_NONE = ("anchored_dollars", "change_dollars", "not_measured")
 _DOUBTS = {"weak_runs", "one_bus_runs", "incomplete_runs", "not_measured_runs"}
 
 
@@ -49,7 +50,7 @@ def read_replay(folder: Path) -> StoredReplay:
     """An error has no hint, unless the remedy is something other than to replay."""
     path = folder / MANIFEST
     try:
-        data = json.loads(decode(path.read_bytes(), str(path)), parse_constant=_not_a_number)
+        data = json.loads(decode(path.read_bytes(), str(path)), parse_float=_finite, parse_constant=_finite)
         if isinstance(data, dict) and data.get("made_by") == "rdpa replay":
             _check(data, str(path))
             return _replay_of(folder, data)
@@ -70,8 +71,10 @@ def read_replay(folder: Path) -> StoredReplay:
     raise RdpaError(cause, place=Place(str(folder)))
 
 
-def _not_a_number(text: str) -> NoReturn:
-    raise ValueError(f"{text} is not a number")
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError(f"{text} is not a number")
+    return number
 
 
 def _check(data: dict[str, Any], file: str) -> None:
@@ -113,9 +116,9 @@ def _summary(data: Mapping[str, Any], files: Sequence[str]) -> Summary:
     return Summary(
         first=parse_time(data["first"]),
         last=parse_time(data["last"]),
-        days=data["days"],
-        runs=data["runs"],
-        failed=data["failed"],
+        days=int(data["days"]),
+        runs=int(data["runs"]),
+        failed=int(data["failed"]),
         settlement=data["settlement"],
         totals=list(map(_totals, data["totals"])),
         months=list(map(_totals, data["months"])),
@@ -138,8 +141,12 @@ def _summary(data: Mapping[str, Any], files: Sequence[str]) -> Summary:
 
 
 def _totals(data: Mapping[str, Any]) -> Totals:
-    return Totals(**{f.name: data.get(f.name, _MAY_BE_ABSENT.get(f.name, 0)) for f in fields(Totals)})
+    values: dict[str, Any] = {
+        f.name: data.get(f.name, None if f.name in _MAY_BE_NONE else 0) for f in fields(Totals)
+    }
+    counts = {f.name: int(values[f.name] or 0) for f in fields(Totals) if f.type is int}
+    return Totals(**{**values, **counts})
 
 
 def _remark(data: Mapping[str, Any]) -> Remark:
-    return Remark(data["text"], parse_time(data["first"]), data["runs"], data["rules"], data["varies"])
+    return Remark(data["text"], parse_time(data["first"]), int(data["runs"]), data["rules"], data["varies"])

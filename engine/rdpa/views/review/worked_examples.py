@@ -30,10 +30,11 @@ def examples_section(review: Review) -> Section:
     if not (examples := review.worked_examples):
         return Section("Examples", ["There are none, so nothing shows that it works as its author means."])
     passed = sum(each.tested.passed for each in examples)
+    run = "SCED run" if review.real_case_files else "synthetic SCED run"
     blocks: list[Block] = [
         f"{passed:,} of {counted(len(examples), 'example')} {'passes' if passed == 1 else 'pass'}. Each is "
-        "one synthetic SCED run with the values that its author expects. It is priced on the rules that "
-        "its revision builds on, without the revision and with it."
+        f"one {run} with the values that its author expects. It is priced on the rules that its revision "
+        "builds on, without the revision and with it."
     ]
     earlier: dict[str, str] = {}
     for each in examples:
@@ -91,6 +92,8 @@ def _inputs(worked: WorkedExample) -> Iterator[tuple[str, str]]:
         if rows[_MOST_ROWS:]:
             yield f"Other {kind.lower()}s", f"{len(rows) - _MOST_ROWS:,} more, in the example's file"
     entry = worked.example.entry
+    if worked.real_case_file:
+        yield "Read from", worked.real_case_file
     if others := entry.get("with"):
         yield (
             "Also applied",
@@ -105,7 +108,8 @@ def _fields_text(row: Mapping[str, Any], fields: Mapping[str, Field], prefix: st
     for key, value in row.items():
         field = fields.get(prefix + key)
         name = key if prefix.endswith(("shift_factors.", "fixed_congestion.")) else names.in_words(key)
-        name = name.removesuffix(" MW") if field and field.unit == "MW" else name
+        name = name.replace("as ", "AS ", 1) if key.startswith("as_") else name
+        name = name.removesuffix(field.unit).strip() if field else name
         if isinstance(value, Mapping):
             texts += [f"{name} ({_fields_text(value, fields, f'{prefix}{key}.')})"] if value else []
         elif isinstance(value, list) and value and isinstance(value[0], Mapping):
@@ -113,7 +117,7 @@ def _fields_text(row: Mapping[str, Any], fields: Mapping[str, Field], prefix: st
         elif isinstance(value, bool):
             texts.append(name if value else f"not {name}")
         else:
-            texts.append(f"{name} {_field_value(value, field)}")
+            texts.append(f"{name} {_field_value(value, field)}".strip())
     return (", " if prefix else "; ").join(texts)
 
 
