@@ -70,9 +70,9 @@ def _how_to_replay(
         words += ["--one-bus"] if replay.one_bus else []
     is_usable = replay or (folder / REPLAY_WORK).is_dir() or not folder.exists()
     out = folder if is_usable else Path("backcast")
-    lead = "To replay it as the review needs" + ("" if sources else ", with ERCOT's files for FILE...")
-    effect = " in place of the folder's results" if replay else ""
-    return f"{lead}{effect}, run: {command_line(*words, '--out', out)}"
+    lead = f"To {'replace its results with' if replay else 'make'} a replay that --study can take"
+    files = "" if sources else ", with ERCOT's files for FILE..."
+    return f"{lead}{files}, run: {command_line(*words, '--out', out)}"
 
 
 def settings_texts(values: Mapping[str, Any]) -> list[str]:

@@ -15,7 +15,7 @@ _CAPITALS = re.compile(
     "amp|blt|clr|cmp|dc|drrs|eap|ecrs|eea|ers|esr|fip|fop|gtbd|hasl|hdl|hsl|lasl|ldl|lmp|lsl|mcpc|moc|mw|pcap|"
     "prc|qse|rap|rmr|rrs|rtorpa|ruc|sced|soc|sog|tdsp|toap|vecl|voll|wafp"
 )
-_SPELLINGS = {"nonspin": "Non-Spin", "regup": "Reg-Up", "regdn": "Reg-Down", "mwh": "MWh"}
+_SPELLINGS = {"clrs": "CLRs", "nonspin": "Non-Spin", "regup": "Reg-Up", "regdn": "Reg-Down", "mwh": "MWh"}
 _FIGURES = {
     "adders": ("{} adder", "$/MWh"),
     "prices": ("{} price", "$/MWh"),
