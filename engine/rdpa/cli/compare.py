@@ -14,6 +14,7 @@ def command(
     options: RunOptions,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
+    workbook: o.XlsxOption = None,
 ) -> None:
     """Price one SCED run under several rules, and say why they differ.
 
@@ -28,4 +29,8 @@ def command(
         from rdpa.views.comparison.comparison_page import comparison_page
 
         o.save_page(page, comparison_page(comparison))
+    if workbook:
+        from rdpa.views.comparison.comparison_workbook import comparison_workbook
+
+        o.save_workbook(workbook, comparison_workbook(comparison))
     comparison_output(comparison).print(output)

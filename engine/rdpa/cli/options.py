@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rdpa.common.errors import Place, RdpaError
 from rdpa.views.kit.output import Format as Format
 from rdpa.views.kit.output import print_message
+
+if TYPE_CHECKING:
+    from rdpa.views.kit.sheets import Workbook
 
 
 def option(usage: str, help_text: str, **settings: Any) -> Any:
@@ -19,6 +22,20 @@ def option(usage: str, help_text: str, **settings: Any) -> Any:
 
 def argument(metavar: str, help_text: str) -> Any:
     return typer.Argument(metavar=metavar, help=help_text, show_default=False)
+
+
+def _checked_workbook_path(path: Path | None) -> Path | None:
+    """Runs as the option is read, so that a bad place is refused before anything is priced."""
+    from rdpa.common.files import refuse_unless_writable
+    from rdpa.views.kit.office import refuse_unless_ours
+
+    if path:
+        refuse_unless_ours(path)
+        if path.suffix.lower() != ".xlsx":
+            cause = "Excel opens a workbook only if its name ends in .xlsx."
+            raise RdpaError(cause, f"Write --xlsx {path.with_suffix('.xlsx')}.", Place(str(path)))
+        refuse_unless_writable(path)
+    return path
 
 
 CaseArgument = Annotated[
@@ -50,7 +67,9 @@ InputOption = Annotated[
 EeaOption = Annotated[int | None, option("--eea N", "Set the EEA level.", min=0, max=3)]
 SolverOption = Annotated[str, option("--solver NAME", "highs, cbc, or any other solver that PuLP finds.")]
 FormatOption = Annotated[Format, option("--format", "What to print.", case_sensitive=False)]
-XlsxOption = Annotated[Path | None, option("--xlsx FILE", "Also write an Excel workbook.")]
+XlsxOption = Annotated[
+    Path | None, option("--xlsx FILE", "Also write an Excel workbook.", callback=_checked_workbook_path)
+]
 HtmlOption = Annotated[Path | None, option("--html FILE", "Also write a page that works offline.")]
 
 
@@ -82,6 +101,13 @@ def _by_name(texts: Sequence[str] | None, flag: str, example: str) -> dict[str, 
 def refuse_to_replace(path: Path) -> None:
     if path.is_file():
         raise RdpaError("This file is already there.", "Delete it, or name another.", Place(str(path)))
+
+
+def save_workbook(path: Path, workbook: "Workbook") -> None:
+    from rdpa.views.kit.workbook import write_workbook
+
+    write_workbook(path, workbook)
+    print_message(f"Wrote {path}")
 
 
 def save_page(path: Path, html: str) -> None:

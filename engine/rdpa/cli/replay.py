@@ -27,6 +27,7 @@ def command(
     ] = None,
     solver: Annotated[str | None, o.option("--solver NAME", _SOLVER_HELP)] = None,
     output: o.FormatOption = o.Format.TEXT,
+    workbook: o.XlsxOption = None,
 ) -> None:
     """Price every SCED run in ERCOT's files, under each ruleset.
 
@@ -34,6 +35,7 @@ def command(
 
     Example: rdpa replay example:day --rules in-force --rules +nprr1307 --out study
     """
+    from rdpa.study.figures.tables import StagedOutputs
     from rdpa.study.replay import run_replay
     from rdpa.study.running.plan import ReplayRequest
     from rdpa.views.kit.output import print_message
@@ -54,12 +56,26 @@ def command(
         one_bus,
         o.input_values(inputs),
     )
+    staged: list[StagedOutputs] = []
+
+    def write_views(outputs: StagedOutputs) -> None:
+        write_study_files(outputs)
+        staged.append(outputs)
+
     try:
         with progress_bar() as progress:
-            study = run_replay(request, write_study_files, progress)
+            study = run_replay(request, write_views, progress)
     except KeyboardInterrupt:
         print_message("Stopped. The finished days are kept; run the same command to go on.")
         raise
     study_output(study).print(output)
+    if workbook:
+        from rdpa.views.study.workbook import study_workbook
+
+        try:  # last, so that a failure here loses nothing
+            o.save_workbook(workbook, study_workbook(staged[0], out))
+        except BaseException:
+            print_message(f"The workbook was not written. The replay is complete, in {out}.")
+            raise
     if study.failed:
         raise typer.Exit(1)

@@ -24,6 +24,7 @@ def command(
     options: RunOptions,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
+    workbook: o.XlsxOption = None,
 ) -> None:
     """Price one SCED run over a range of one input.
 
@@ -50,4 +51,8 @@ def command(
         from rdpa.views.comparison.sweep_page import sweep_page
 
         o.save_page(page, sweep_page(sweep))
+    if workbook:
+        from rdpa.views.comparison.sweep_workbook import sweep_workbook
+
+        o.save_workbook(workbook, sweep_workbook(sweep))
     sweep_output(sweep).print(output)

@@ -3,8 +3,8 @@
 import errno
 import os
 import shutil
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rdpa.common.errors import Place, RdpaError
@@ -18,19 +18,47 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes | Iterab
     """Writes the whole file, or leaves it as it was. Makes its folder if necessary."""
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
     blocks = [data] if isinstance(data, bytes) else data
-    try:
+    with _as_write_fault(path):
         if os.path.exists(path) and not os.path.isfile(path):
             # A device or a pipe must be written to, not replaced.
             with open(path, "wb") as stream:
                 stream.writelines(blocks)
         else:
             _replace(Path(os.path.realpath(path)), blocks)
+
+
+@contextmanager
+def _as_write_fault(path: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:
         raise write_fault(path, error) from None
     except ValueError as error:  # no file can have that name
         raise write_fault(path, OSError(error)) from None
+
+
+def refuse_unless_writable(path: str | os.PathLike[str]) -> None:
+    """Fails now where `write_atomically` would fail after long work. It leaves nothing behind."""
+    with _as_write_fault(path):
+        target = Path(os.path.realpath(path))
+        with suppress(FileNotFoundError):
+            open(target, "r+b").close()  # Windows refuses this while Excel has the file open
+        folder = next(parent for parent in target.parents if parent.exists())
+        _write_trial(folder / target.name)
+
+
+@contextmanager
+def scratch_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """A passing folder for the makings of a file. It is beside it, as the system's own may be in memory."""
+    with _as_write_fault(path):
+        folder = _partial_path(Path(os.path.realpath(path)))
+        folder.mkdir(parents=True)
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def replace_together(files: Sequence[Path], old: Sequence[Path], folder: Path, aside: Path) -> None:
@@ -87,13 +115,17 @@ def _file_open_elsewhere(path: str | os.PathLike[str], error: OSError) -> str | 
 
 def _may_replace(file: Path) -> bool:
     """Writes a trial file in the folder, since on Windows `os.access` calls every folder writable."""
-    trial = _partial_path(file)
     try:
-        open(trial, "wb").close()
-        trial.unlink()
+        _write_trial(file)
     except OSError:
         return False
     return os.access(file, os.W_OK)
+
+
+def _write_trial(beside: Path) -> None:
+    trial = _partial_path(beside)
+    open(trial, "wb").close()
+    trial.unlink()
 
 
 def _partial_path(target: Path) -> Path:

@@ -4,9 +4,15 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from rdpa.analysis.compare.causes import Cause
-from rdpa.analysis.compare.comparison import BaselineDifference, Comparison, RowChanges, comparison_rows
+from rdpa.analysis.compare.comparison import (
+    BaselineDifference,
+    Comparison,
+    PriceChange,
+    RowChanges,
+    comparison_rows,
+)
 from rdpa.analysis.price_figures import NEGLIGIBLE, IntervalVolumes, PriceFigure, all_figures, price_figures
-from rdpa.common.wording import ABSENT, cents, listed
+from rdpa.common.wording import ABSENT, cents, dollars, listed
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
 from rdpa.views.kit.blocks import Block, Card, Facts, Section, TableBlock, notes_section
@@ -31,11 +37,15 @@ def comparison_output(comparison: Comparison) -> CommandOutput:
 
 
 def side_by_side(comparison: Comparison) -> list[Block]:
+    paid = _table_by_rules(comparison, dollars_unit(comparison), dollar_rows(comparison))
+    return [Facts(comparison_facts(comparison)), _prices(comparison), *_outputs(comparison), paid]
+
+
+def comparison_facts(comparison: Comparison) -> list[tuple[str, str]]:
     results = comparison.results
     active = _by_rules(results, [[", ".join(each.active_categories) or "no category"] for each in results])
     overrides = {name: value for result in results for name, value in result.ruleset.overrides.items()}
-    facts = [case_fact(comparison.case), ("Active", "\n".join(active)), *override_facts(overrides)]
-    return [Facts(facts), _prices(comparison), *_outputs(comparison), _dollars(comparison)]
+    return [case_fact(comparison.case), ("Active", "\n".join(active)), *override_facts(overrides)]
 
 
 def cause_sections(comparison: Comparison) -> list[Section]:
@@ -45,6 +55,26 @@ def cause_sections(comparison: Comparison) -> list[Section]:
 def comparison_notes(comparison: Comparison) -> list[str]:
     notes = _by_rules(comparison.results, [result.notes for result in comparison.results])
     return [*notes, *(note for difference in comparison.differences for note in difference.notes)]
+
+
+def price_changes(difference: BaselineDifference) -> list[PriceChange]:
+    """The changed figures, adders first. Leaves out final prices, and services that only one side clears."""
+    parts = [
+        each for each in difference.prices if each.figure.group in ("dispatch", "adders") and each.causes
+    ]
+    cleared = [each for each in parts if None not in (each.baseline_value, each.value)]
+    return sorted(cleared, key=lambda each: each.figure.group != "adders")
+
+
+def what_changes(difference: BaselineDifference) -> str:
+    moves = [f"{each.figure.title} {dollars(each.change, signed=True)}" for each in price_changes(difference)]
+    moves += [each.figure.title for each in difference.prices if each.figure.is_output and each.causes]
+    moves += map(rows_title, difference.resources)
+    if any(
+        None in (each.baseline_value, each.value) for each in difference.prices if not each.figure.is_output
+    ):
+        moves.append("which services are cleared")
+    return f"{difference.result.ruleset.label} changes{': ' + listed(moves) if moves else ' no price'}."
 
 
 def _by_rules(results: Sequence[Result], texts: Sequence[Sequence[str]]) -> list[str]:
@@ -92,9 +122,12 @@ def _prices(comparison: Comparison) -> TableBlock:
         rows.append((figure.title, values))
         previous = figure
         if figure.step == "system_lambda" and any(result.pricing for result in comparison.results):
-            lambdas = [each.pricing.system_lambda if each.pricing else None for each in comparison.results]
-            rows.append(("Pricing run's lambda", lambdas))
+            rows.append(("Pricing run's lambda", pricing_lambdas(comparison)))
     return _table_by_rules(comparison, "$/MWh", rows)
+
+
+def pricing_lambdas(comparison: Comparison) -> list[float | None]:
+    return [each.pricing.system_lambda if each.pricing else None for each in comparison.results]
 
 
 def _outputs(comparison: Comparison) -> Iterator[TableBlock]:
@@ -104,7 +137,7 @@ def _outputs(comparison: Comparison) -> Iterator[TableBlock]:
         yield _table_by_rules(comparison, "Output", rows, absent=0.0)
 
 
-def _dollars(comparison: Comparison) -> TableBlock:
+def dollar_rows(comparison: Comparison) -> Sequence[_FigureRow]:
     results = comparison.results
     prices = {"Energy adder at GTBD": [{ENERGY: each.adders[ENERGY]} for each in results]}
     if any(each.dispatch.mcpc for each in results):
@@ -120,20 +153,37 @@ def _dollars(comparison: Comparison) -> TableBlock:
     for figure in (each for each in all_figures(figures) if each.is_output and each.unit in ("$", "$/h")):
         sides = zip(comparison.volumes, figures, strict=True)
         rows.append((figure.title, [volumes.worth(figure, own.get(figure, 0.0)) for volumes, own in sides]))
+    return rows
+
+
+def dollars_unit(comparison: Comparison) -> str:
     minutes = " or ".join(dict.fromkeys(f"{each.minutes:g}" for each in comparison.volumes))
-    return _table_by_rules(comparison, f"$ for {minutes} minutes", rows)
+    return f"$ for {minutes} minutes"
 
 
 def _difference_section(baseline: Result, difference: BaselineDifference) -> Section:
     old, new = baseline.ruleset.label, difference.result.ruleset.label
     same = baseline.ruleset.digest == difference.result.ruleset.digest
-    unmeasured = [] if same else list(dict.fromkeys(baseline._unmeasured + difference.result._unmeasured))
-    warning = f"The change to {listed(unmeasured)} is not measured here. The notes say why."
-    caveat = [warning] if unmeasured else []
+    caveat = unmeasured_caveat(baseline, difference)
     if not difference.differs:
         why = "They are the same rules." if same else "They differ, but in no price, LMP or Base Point here."
         return Section(f"{new} gives the same as {old}", [why, *caveat, *_own_effects(difference)])
-    moved: dict[str, tuple[Cause, list[str]]] = {}  # each cause, and the titles of the figures that it moves
+    labels = (old, new) if max(len(old), len(new)) <= _LONGEST_LABEL else ("Baseline", "Compared")
+    cards = [_cause_card(cause, titles, labels) for cause, titles in causes_in_order(difference)]
+    blocks = [*caveat, *_own_effects(difference), *cards, *_row_tables(baseline, difference)]
+    return Section(f"Why {new} differs from {old}", blocks)
+
+
+def unmeasured_caveat(baseline: Result, difference: BaselineDifference) -> list[str]:
+    names = list(dict.fromkeys(baseline._unmeasured + difference.result._unmeasured))
+    if not names or baseline.ruleset.digest == difference.result.ruleset.digest:
+        return []
+    return [f"The change to {listed(names)} is not measured here. The notes say why."]
+
+
+def causes_in_order(difference: BaselineDifference) -> list[tuple[Cause, list[str]]]:
+    """Each cause and the titles of the figures that it moves, with each revision's causes together."""
+    moved: dict[str, tuple[Cause, list[str]]] = {}
     for change in difference.changes:
         for cause in change.causes:
             titles = moved.setdefault(cause.node.name, (cause, []))[1]
@@ -141,12 +191,8 @@ def _difference_section(baseline: Result, difference: BaselineDifference) -> Sec
                 titles.append(rows_title(change))
             elif change.figure.group != "prices" or not titles:  # a final price follows from its parts
                 titles.append(change.figure.title)
-    labels = (old, new) if max(len(old), len(new)) <= _LONGEST_LABEL else ("Baseline", "Compared")
     revisions = list(dict.fromkeys(cause.revision for cause, _ in moved.values()))
-    in_order = sorted(moved.values(), key=lambda each: revisions.index(each[0].revision))
-    cards = [_cause_card(cause, titles, labels) for cause, titles in in_order]
-    blocks = [*caveat, *_own_effects(difference), *cards, *_row_tables(baseline, difference)]
-    return Section(f"Why {new} differs from {old}", blocks)
+    return sorted(moved.values(), key=lambda each: revisions.index(each[0].revision))
 
 
 def rows_title(change: RowChanges) -> str:

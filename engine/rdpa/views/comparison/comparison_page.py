@@ -6,16 +6,23 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from rdpa.analysis.compare.comparison import BaselineDifference, Comparison, PriceChange
+from rdpa.analysis.compare.comparison import Comparison
 from rdpa.analysis.explain.explanation import runs_of
 from rdpa.analysis.price_figures import price_figures
 from rdpa.common.wording import ABSENT, cents, dollars, listed
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
-from rdpa.views.comparison.comparison import cause_sections, comparison_notes, rows_title, side_by_side
+from rdpa.views.comparison.comparison import (
+    cause_sections,
+    comparison_notes,
+    price_changes,
+    side_by_side,
+    what_changes,
+)
 from rdpa.views.kit.blocks import Chart, Facts, Section, notes_section
-from rdpa.views.kit.charts import INK, PALETTE, chart_label, chart_svg, legend
+from rdpa.views.kit.charts import chart_label, chart_svg, legend
 from rdpa.views.kit.page import Tile, blocks_page
+from rdpa.views.kit.palette import INK, PALETTE
 from rdpa.views.result.page import rules_name
 from rdpa.views.result.supply_chart import supply_chart
 from rdpa.views.rules.sources import case_source_facts
@@ -34,36 +41,14 @@ def comparison_page(comparison: Comparison) -> str:
         *_supply_sections(comparison),
         notes_section(comparison_notes(comparison)),
     ]
-    lead = " ".join(map(_what_changes, comparison.differences))
+    lead = " ".join(map(what_changes, comparison.differences))
     return blocks_page("compare", title, blocks, lead, _tiles(comparison))
-
-
-def _price_changes(difference: BaselineDifference) -> list[PriceChange]:
-    """The changed figures, adders first. Leaves out final prices, and services that only one side clears."""
-    parts = [
-        each for each in difference.prices if each.figure.group in ("dispatch", "adders") and each.causes
-    ]
-    cleared = [each for each in parts if None not in (each.baseline_value, each.value)]
-    return sorted(cleared, key=lambda each: each.figure.group != "adders")
-
-
-def _what_changes(difference: BaselineDifference) -> str:
-    moves = [
-        f"{each.figure.title} {dollars(each.change, signed=True)}" for each in _price_changes(difference)
-    ]
-    moves += [each.figure.title for each in difference.prices if each.figure.is_output and each.causes]
-    moves += map(rows_title, difference.resources)
-    if any(
-        None in (each.baseline_value, each.value) for each in difference.prices if not each.figure.is_output
-    ):
-        moves.append("which services are cleared")
-    return f"{difference.result.ruleset.label} changes{': ' + listed(moves) if moves else ' no price'}."
 
 
 def _tiles(comparison: Comparison) -> list[Tile]:
     """The energy adder of each result; or, if only other prices move, the first of them."""
     figures = [price_figures(result) for result in comparison.results]
-    moved = [each.figure for difference in comparison.differences for each in _price_changes(difference)]
+    moved = [each.figure for difference in comparison.differences for each in price_changes(difference)]
     adder = next(figure for figure in figures[0] if figure.step == "energy_adder")
     shown = adder if adder in moved or not moved else moved[0]
     return [
@@ -87,7 +72,7 @@ def _differences(comparison: Comparison) -> Chart:
     prices: dict[str, dict[int, float]] = {"Energy adder": {}}
     local: dict[str, dict[int, float]] = {}
     for index, difference in enumerate(comparison.differences, 1):
-        for change in _price_changes(difference):
+        for change in price_changes(difference):
             prices.setdefault(change.figure.title, {})[index] = change.change
         for each in (each for each in difference.resources if each.unit == "$/MWh"):
             for name, amount in each.changes.items():

@@ -22,10 +22,15 @@ def sweep_output(sweep: Sweep) -> CommandOutput:
     )
 
 
-def varied_title(sweep: Sweep) -> str:
+def varied_unit(sweep: Sweep) -> str:
     name, unit = sweep.variation.name, sweep.variation.unit
     for step in filter(None, (line[0].ruleset.compiled.steps.get(name) for line in sweep.lines)):
         unit = unit or step.node.settings.get("unit", "")
+    return unit
+
+
+def varied_title(sweep: Sweep) -> str:
+    name, unit = sweep.variation.name, varied_unit(sweep)
     return f"{name}, {unit}" if unit and not name.endswith("_mw") else name
 
 
@@ -65,7 +70,11 @@ def price_sections(sweep: Sweep) -> list[Section]:
                     headers.append(f"{figure.label}\n{points[0].ruleset.label}")
                     columns.append(text)
     table = TableBlock(headers, list(zip(*columns, strict=True)))
-    return [Section("Prices, $/MWh", [table]), notes_section([*_rule_changes(sweep), *sweep.notes()])]
+    return [Section("Prices, $/MWh", [table]), notes_section(sweep_notes(sweep))]
+
+
+def sweep_notes(sweep: Sweep) -> list[str]:
+    return [*_rule_changes(sweep), *sweep.notes()]
 
 
 def _labels(values: Sequence[Any]) -> list[str]:

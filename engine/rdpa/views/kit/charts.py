@@ -16,11 +16,10 @@ from matplotlib.figure import Figure
 
 from rdpa.common.times import CENTRAL
 from rdpa.views.kit.escaping import printable
+from rdpa.views.kit.palette import INK, MUTED, PALETTE, RULE
 
-# The colours stay distinct under common kinds of colour blindness, and the dashes in black-and-white print.
-PALETTE = ("#1f5f9e", "#d55e00", "#00876c", "#a4508b", "#b58900", "#56a3d9", "#6b4c2a", "#444b54")
+# The dashes stay distinct in black-and-white print.
 DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1.5, 1.5)), (0, (6, 2, 1.5, 2)), (0, (3, 3)))
-INK, MUTED, RULE = "#1c2530", "#5b6673", "#dde2e8"
 
 _LONGEST_LABEL = 48
 _NOT_XML = re.compile("[\t\n\ud800-\udfff\ufffe\uffff]")

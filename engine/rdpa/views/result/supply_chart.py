@@ -12,7 +12,8 @@ from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
 from rdpa.views.kit.blocks import Chart
-from rdpa.views.kit.charts import PALETTE, chart_svg, legend, series_style
+from rdpa.views.kit.charts import chart_svg, legend, series_style
+from rdpa.views.kit.palette import PALETTE
 
 _PRICES_AT_ONCE = 256
 _EPSILON = 1e-3  # MW or $/MWh

@@ -13,7 +13,8 @@ from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.study.figures.settlement import QUARTER
 from rdpa.study.figures.totals import Totals
 from rdpa.views.kit.blocks import Chart
-from rdpa.views.kit.charts import PALETTE, chart_svg, legend, series_style, thousands, time_axis
+from rdpa.views.kit.charts import chart_svg, legend, series_style, thousands, time_axis
+from rdpa.views.kit.palette import PALETTE
 
 _MOST_POINTS = 600
 _HOUR, _DAY = 3600, 86400

@@ -20,7 +20,9 @@ def outputs_section(summary: Summary, most_rows: int) -> Section:
             )
             rows.append(["" if index else output, _with_unit(figure, first), *cells])
     table = TableBlock(["Output", "Figure", *names], rows, text_columns=2)
-    return Section("Outputs", [table, *_caveats(summary), *_largest(summary, most_rows)] if rows else [])
+    return Section(
+        "Outputs", [table, *output_caveats(summary), *_largest(summary, most_rows)] if rows else []
+    )
 
 
 def _by_output(totals: Sequence[OutputTotal]) -> dict[tuple[str, str, str | None], dict[str, OutputTotal]]:
@@ -40,7 +42,7 @@ def _figure(value: float | None, total: OutputTotal, summary: Summary) -> str:
     return whole_dollars(value or 0, is_far_off(summary)) if is_money else cents(value)
 
 
-def _caveats(summary: Summary) -> Iterator[str]:
+def output_caveats(summary: Summary) -> Iterator[str]:
     partial = {(each.rules, each.runs): None for each in summary.outputs if each.runs < summary.runs}
     for rules, runs in partial:
         yield f"Under {rules}, outputs are over {counted(runs, 'run')} of {summary.runs:,}."

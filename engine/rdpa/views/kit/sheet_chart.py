@@ -1,0 +1,117 @@
+"""A plot as Excel's own chart. Its numbers and its words all point at cells, so none is read as a formula."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from rdpa.views.kit.cells import cell_text
+from rdpa.views.kit.palette import MUTED, PALETTE, RULE
+from rdpa.views.kit.sheets import CENTS, FINE, TEXT, TIME, Column, Plot, Table, table_of
+
+MOST_SERIES = 255  # Excel's limit
+_DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
+_MOST_MARKERS, _MOST_LABELS, _MOST_BAR_LABELS = 60, 9, 18
+_LABEL_STRIDES = (1, 2, 3, 4, 6, 12, 24, 36, 48, 72, 96)  # these keep labels on whole hours and days
+_FONT = {"size": 9, "color": MUTED, "bold": False}
+
+
+def plot_table(plot: Plot) -> Table:
+    series = [Column(name, FINE) for name, _ in plot.series]
+    rows = zip(plot.places, *(values for _, values in plot.series), strict=True)
+    return table_of(
+        "Chart data",
+        "The figures that the chart draws.",
+        [plot.axis, *series, Column("Unit"), Column("Figure")],
+        ([*row, plot.unit or "no unit", plot.title] for row in rows),
+    )
+
+
+def chart_of(book: Any, plot: Plot, table: Table) -> Any:
+    """`table` is the plot's, in Excel's terms."""
+    columns = [column.to_list() for column in table.rows.collect()]
+    unit_at, first = len(columns) - 2, len(columns) - 2 - len(plot.series)
+    kind = {TEXT: "column", TIME: "line"}.get(plot.axis.shown_as, "scatter")
+    chart = book.add_chart({"type": kind, **({"subtype": "straight"} if kind == "scatter" else {})})
+
+    # Each range comes with its values, for viewers that draw a chart without reading the cells.
+    def words(row: int, at: int, text: str, font: dict[str, Any]) -> dict[str, Any]:
+        return {"name": [table.name, row, at], "data": [text], "name_font": font}
+
+    for index, at in enumerate(range(first, unit_at)[:MOST_SERIES]):
+        chart.add_series(
+            {
+                "name": [table.name, 0, at],
+                "name_data": [_header(table, at)],
+                "categories": [table.name, 1, 0, len(plot.places), 0],
+                "categories_data": columns[0],
+                "values": [table.name, 1, at, len(plot.places), at],
+                "values_data": columns[at],
+                **(_bars(index, plot) if kind == "column" else _line(index, columns[at])),
+            }
+        )
+    axis = {"num_font": _FONT, "line": {"color": MUTED}, "label_position": "low"}
+    chart.set_title(words(1, unit_at + 1, columns[-1][0], {"size": 12}))
+    chart.set_x_axis(axis | words(0, 0, _header(table, 0), _FONT) | _x_scale(plot))
+    grid = {"major_gridlines": {"visible": True, "line": {"color": RULE}}, "line": {"none": True}}
+    chart.set_y_axis(axis | words(1, unit_at, columns[unit_at][0], _FONT) | grid | _y_scale(plot))
+    chart.set_legend({"position": "bottom", "font": {"size": 9}})
+    chart.set_chartarea({"border": {"color": RULE}})
+    chart.show_blanks_as("gap")
+    return chart
+
+
+def _header(table: Table, at: int) -> str:
+    return cell_text(table.columns[at].header)
+
+
+def _bars(index: int, plot: Plot) -> dict[str, Any]:
+    has_room = len(plot.series) * len(plot.places) <= _MOST_BAR_LABELS
+    labels = {"data_labels": {"value": True, "num_format": CENTS, "font": _FONT}} if has_room else {}
+    return {"fill": {"color": PALETTE[index % len(PALETTE)]}, "gap": 80, "overlap": -5, **labels}
+
+
+def _line(index: int, values: Sequence[float | None]) -> dict[str, Any]:
+    colour, is_short = PALETTE[index % len(PALETTE)], len(values) <= _MOST_MARKERS
+    # A point between two blanks has no line to show it.
+    around = zip([None, *values], values, [*values[1:], None], strict=False)
+    has_lone_point = any(
+        before is None and own is not None and after is None for before, own, after in around
+    )
+    dot = {"type": "circle", "size": 4 if is_short else 2, "fill": {"color": colour}}
+    return {
+        "line": {
+            "color": colour,
+            "width": 1.75 if is_short else 1.25,
+            "dash_type": _DASHES[index % len(_DASHES)],
+        },
+        "marker": dot | {"border": {"color": colour}} if is_short or has_lone_point else {"type": "none"},
+    }
+
+
+def _x_scale(plot: Plot) -> dict[str, Any]:
+    places: Sequence[Any] = plot.places
+    if plot.axis.shown_as == TIME:
+        return _time_scale(places)
+    if plot.axis.shown_as == TEXT or len(places) == 1:
+        return {}
+    return {"min": min(places), "max": max(places), "num_format": plot.axis.shown_as}
+
+
+def _time_scale(times: Sequence[datetime]) -> dict[str, Any]:
+    """Excel's date axis has no hours, and a scatter would double back in autumn's repeated hour."""
+    least = -(-len(times) // _MOST_LABELS)
+    stride = next((each for each in _LABEL_STRIDES if each >= least), least)
+    step = abs(times[-1] - times[0]) / max(len(times) - 1, 1)
+    seconds = ":ss" if any(time.second for time in times) else ""
+    shown_as = "yyyy-mm-dd" if step > timedelta(hours=22) else f"mmm d hh:mm{seconds}"
+    scale = {"text_axis": True, "num_format": shown_as, "position_axis": "on_tick"}
+    return scale | {"interval_unit": stride, "interval_tick": stride}
+
+
+def _y_scale(plot: Plot) -> dict[str, Any]:
+    values = [value for _, series in plot.series for value in series if value]
+    if not values:
+        return {"min": 0, "max": 1, "num_format": CENTS}
+    # Excel would start at some other height, which makes a small difference between bars look large.
+    floor = {"min": 0} if plot.axis.shown_as == TEXT and min(values) > 0 else {}
+    return floor | {"num_format": CENTS if max(map(abs, values)) >= 0.1 else FINE}

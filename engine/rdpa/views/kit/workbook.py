@@ -1,0 +1,136 @@
+"""Writes an Excel workbook: a summary with a chart, then a sheet for each table. Memory stays flat."""
+
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.files import scratch_folder, write_atomically
+from rdpa.common.package import VERSION
+from rdpa.common.wording import counted
+from rdpa.views.kit.cells import cell_text, shortened
+from rdpa.views.kit.office import AUTHOR, refuse_unless_ours
+from rdpa.views.kit.output import print_message
+from rdpa.views.kit.progress import progress_bar
+from rdpa.views.kit.sheet_chart import MOST_SERIES, chart_of, plot_table
+from rdpa.views.kit.sheets import WHOLE, Column, Figures, Heading, SummaryPart, Warnings, Workbook
+from rdpa.views.kit.summary_sheet import SummarySheet
+from rdpa.views.kit.table_sheet import TableSheet, in_excel_terms, sheets_of, write_table
+
+MOST_ROWS = 1_048_576  # Excel's limit, which counts the header
+_DISCLAIMER = f"Made with rdpa {VERSION}. These are a model's figures, not ERCOT's settlement."
+_SLOW_CELLS, _UNWIELDY_CELLS = 1_000_000, 50_000_000
+# Measured on settlement point prices.
+_CELLS_A_MINUTE, _BYTES_A_CELL, _SCRATCH_BYTES_A_CELL = 10_000_000, 4, 55
+_LONGEST_PAGE_TITLE = 100  # Excel allows 255 characters for the whole header, and an & takes two
+_LETTER_PAPER = 1
+
+
+def write_workbook(path: Path, workbook: Workbook) -> None:
+    """Writes the whole file or leaves it as it was. For a large one, it first says how large."""
+    parts = [part for table in workbook.tables for part in sheets_of(in_excel_terms(table), MOST_ROWS - 1)]
+    parts += sheets_of(in_excel_terms(plot_table(workbook.plot)), len(workbook.plot.places))
+    rows, done = sum(part.length for part in parts), 0
+    cells = sum(part.length * len(part.widths) for part in parts)
+    with scratch_folder(path) as scratch:
+        if is_slow := cells >= _SLOW_CELLS:
+            _refuse_unless_room(path, scratch, cells)
+            print_message(_size_warning(rows, cells, len(parts) + 1))
+        packed = scratch / "workbook.xlsx"
+        with progress_bar() if is_slow else nullcontext(lambda *_: None) as progress, _open(packed) as book:
+            title = shortened(cell_text(workbook.title), 255)
+            book.set_properties({"author": AUTHOR, "title": title, "comments": _DISCLAIMER})
+            style = cache(lambda **look: book.add_format(look))
+            _write_summary(book, workbook, parts, style)
+            for part in parts:
+                for count in write_table(_add_sheet(book, part.name, workbook), part, style):
+                    done += count
+                    progress("Writing the workbook's rows", done, rows)
+            progress("Compressing the workbook", 0, 0)
+        refuse_unless_ours(path)  # it may have been edited in the meantime
+        with open(packed, "rb") as stream:
+            write_atomically(path, iter(lambda: stream.read(1 << 20), b""))
+
+
+@contextmanager
+def _open(path: Path) -> Iterator[Any]:
+    """Rows go to files beside `path` as they are written, and are compressed at the end."""
+    book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": path.parent, "use_zip64": True})
+    try:
+        yield book
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+    finally:
+        for sheet in book.worksheets():  # Windows will not remove a file that is open
+            with suppress(OSError):
+                sheet.row_data_fh.close()
+
+
+def _refuse_unless_room(path: Path, scratch: Path, cells: int) -> None:
+    needed, free = cells * _SCRATCH_BYTES_A_CELL, shutil.disk_usage(scratch).free
+    if needed > free:
+        cause = f"Writing this takes about {_size(needed)} of disk for a time, and {_size(free)} is free."
+        raise RdpaError(cause, "Choose a disk with more room, or a shorter period.", Place(str(path)))
+
+
+def _size_warning(rows: int, cells: int, sheets: int) -> str:
+    minutes = counted(-(-cells // _CELLS_A_MINUTE), "minute")
+    size = f"The workbook has {rows:,} rows on {sheets:,} sheets: about {_size(cells * _BYTES_A_CELL)}"
+    doubt = " Excel may not have the memory to open it: a shorter period gives a smaller one."
+    return f"{size}, and {minutes} to write.{doubt if cells >= _UNWIELDY_CELLS else ''}"
+
+
+def _size(count: int) -> str:
+    return f"{count / 1e9:,.1f} GB" if count >= 1e9 else f"{count / 1e6:,.0f} MB"
+
+
+def _add_sheet(book: Any, name: str, workbook: Workbook) -> Any:
+    sheet = book.add_worksheet(name)
+    sheet.set_landscape()
+    sheet.set_paper(_LETTER_PAPER)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_margins(left=0.5, right=0.5, top=0.65, bottom=0.65)
+    # In a header, & begins a code.
+    title = shortened(cell_text(" ".join(workbook.title.split())), _LONGEST_PAGE_TITLE).replace("&", "&&")
+    made_up = " (synthetic data)" if workbook.is_synthetic else ""
+    sheet.set_header(f"&L{title}{made_up}&R&A", {"scale_with_doc": False})
+    sheet.set_footer(f"&L{_DISCLAIMER}&RPage &P of &N", {"scale_with_doc": False})
+    # Excel would offer to turn a name such as 0012 into a number.
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    return sheet
+
+
+def _write_summary(
+    book: Any, workbook: Workbook, parts: Sequence[TableSheet], style: Callable[..., Any]
+) -> None:
+    plot = workbook.plot
+    crowded = [f"The chart shows only the first {MOST_SERIES} rules."] * (len(plot.series) > MOST_SERIES)
+    closing = [Warnings(crowded), *workbook.closing, *_contents(parts), _DISCLAIMER]
+    sheet = SummarySheet(_add_sheet(book, "Summary", workbook), style, [*workbook.opening, *closing])
+    sheet.add_title(workbook.title)
+    sheet.add(workbook.opening)
+    sheet.add_chart(chart_of(book, plot, parts[-1].table), cell_text(plot.title))
+    sheet.add(closing)
+
+
+def _contents(parts: Sequence[TableSheet]) -> list[SummaryPart]:
+    rows, last_parts = [], {}
+    for part in parts:
+        further = f"Rows {part.start + 1:,} to {part.start + part.length:,} of that table."
+        rows.append((part.name, part.length, further if part.start else part.table.about))
+        last_parts[part.table.name] = part
+    splits = [
+        f"{name} has {last.start + last.length:,} rows, more than a sheet can hold, so it is split over the "
+        f"sheets {name} 1 to {last.name}. A filter or a sum on one of them covers only its own rows."
+        for name, last in last_parts.items()
+        if last.start
+    ]
+    columns = [Column("Sheet"), Column("Rows", WHOLE), Column("Holds")]
+    return [Heading("Sheets"), Warnings(splits), Figures(columns, rows)]
