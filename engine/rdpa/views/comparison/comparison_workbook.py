@@ -193,7 +193,8 @@ def _by_row(comparison: Comparison, level: str, quantities: Iterable[_Quantity])
 
 
 def _causes(comparison: Comparison) -> Table:
-    titles = ("Rules", "Step", "Paragraph", "Revision", "Change", "Mark", "Says", "Baseline's value", "Value")
+    columns = [*map(Column, ("Rules", "Step", "Paragraph", "Revision", "Change", "Mark"))]
+    columns += [Column(title, wraps_at=28) for title in ("Says", "Baseline's value", "Value", "Moves")]
     rows = (
         [
             *(each.result.ruleset.label, cause.node.name, cause.node.cite, cause.revision, cause.change),
@@ -203,7 +204,7 @@ def _causes(comparison: Comparison) -> Table:
         for cause, moved in wording.causes_in_order(each)
     )
     about = "The steps of the rule that make each difference."
-    return table_of("Causes", about, [*map(Column, titles), Column("Moves")], rows, frozen=2)
+    return table_of("Causes", about, columns, rows, frozen=2)
 
 
 def _own_effects(comparison: Comparison) -> Table:
@@ -211,13 +212,14 @@ def _own_effects(comparison: Comparison) -> Table:
         [each.result.ruleset.label, change.figure.title, part, effect, change.figure.unit]
         for each in comparison.differences
         for change in each.prices
-        if (split := change.split)
+        if (split := change.split) and change.figure.group != "prices"  # a final price follows from its parts
         for part, effect in (
             *split.revisions.items(),
             ("The base and its dates", split.base),
             ("Interaction", split.interaction),
         )
+        if effect
     )
     columns = [*map(Column, ("Rules", "Figure", "Revision")), Column("Own effect", CHANGE), Column("Unit")]
-    about = "What each stacked revision does alone. A figure's rows add up to its change."
+    about = "What each stacked revision does alone, if anything. A figure's rows add up to its change."
     return table_of("Own effects", about, columns, rows)

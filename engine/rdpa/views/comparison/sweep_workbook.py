@@ -37,12 +37,14 @@ def sweep_workbook(sweep: Sweep) -> Workbook:
         sweep.case.is_synthetic,
         [
             _lead(sweep, figure, shown[figure]),
-            Warnings(first_few(notes, "Notes")),
             Facts([*sources, *sweep_facts(sweep).pairs]),
             _ranges({figure: shown[figure]}, labels),
         ],
         Plot(figure.title, figure.unit, _varied(sweep), sweep.variation.values, lines),
-        [_ranges({each: lines for each, lines in shown.items() if each != figure}, labels)],
+        [
+            Warnings(first_few(notes, "Notes")),
+            _ranges({each: lines for each, lines in shown.items() if each != figure}, labels),
+        ],
         [_prices(sweep), notes_table(notes)],
     )
 

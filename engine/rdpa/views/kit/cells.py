@@ -8,9 +8,10 @@ from typing import Any
 
 from rdpa.common.wording import cents
 from rdpa.views.kit.escaping import printable
-from rdpa.views.kit.palette import PALETTE
+from rdpa.views.kit.palette import PALETTE, RULE
 
-LINE_HEIGHT = 15  # points
+LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
+ROW_STYLE = {"bottom": 1, "bottom_color": RULE}
 HEADER_STYLE = {"bold": True, "font_color": "#ffffff", "bg_color": PALETTE[0], "text_wrap": True}
 
 _LONGEST_TEXT = 32_767  # Excel's limit, in UTF-16 units
@@ -48,10 +49,11 @@ def write_cell(sheet: Any, row: int, column: int, value: str | float | None, sty
             sheet.write_string(row, column, cents(value), style)
 
 
+@lru_cache(maxsize=4096)
 def line_count(text: str, width: float) -> int:
     """The lines that wrapped text takes in a column of that width."""
-    # A width counts digits, and capitals are wider.
-    fits = max(1, int(width / (1 + 0.3 * sum(map(str.isupper, text)) / max(len(text), 1))))
+    # A width counts digits. Capitals are wider, and small letters narrower.
+    fits = max(1, int(width / (0.92 + 0.35 * sum(map(str.isupper, text)) / max(len(text), 1))))
     return sum(len(textwrap.wrap(line, fits)) or 1 for line in text.split("\n"))
 
 
@@ -60,4 +62,4 @@ def number_width(largest: float, shown_as: str) -> int:
     if "0" not in shown_as:
         return max(len(shown_as), 11) + 1  # a date is as long as its format, and General keeps to 11
     decimals = len(shown_as.split(";")[0].partition(".")[2])
-    return len(f"{largest:+,.{decimals}f}") + 2
+    return len(f"{largest:+,.{decimals}f}") + 1

@@ -13,7 +13,7 @@ from rdpa.views.kit.cells import cell_text
 # Excel's number formats. They round only what is shown.
 CENTS, CHANGE = "#,##0.00", "+#,##0.00;-#,##0.00;0.00"
 WHOLE, WHOLE_CHANGE = "#,##0", "+#,##0;-#,##0;0"
-FINE, PLAIN = "#,##0.00##", "General"
+FINE, PLAIN = "#,##0.0000", "General"
 TIME, MONTH, TEXT = "yyyy-mm-dd hh:mm:ss", "yyyy-mm", "@"
 
 
@@ -22,6 +22,7 @@ class Column(NamedTuple):
     shown_as: str = TEXT
     unit: str = ""
     under: str = ""  # the rules, where several stand side by side
+    wraps_at: int = 0  # the width of a column of sentences, whose rows grow to fit them
 
     @property
     def header(self) -> str:
@@ -89,7 +90,7 @@ def table_of(
 
 def notes_table(notes: Sequence[str]) -> Table:
     rows = [[note] for note in notes or ["There are no notes."]]
-    return table_of("Notes", "What was assumed or left out.", [Column("Note")], rows, frozen=0)
+    return table_of("Notes", "What was assumed or left out.", [Column("Note", wraps_at=120)], rows, frozen=0)
 
 
 def first_few(texts: Sequence[str], sheet: str, most: int = 12) -> list[str]:

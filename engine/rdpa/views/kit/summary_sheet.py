@@ -6,12 +6,20 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from rdpa.views.kit.blocks import Facts
-from rdpa.views.kit.cells import HEADER_STYLE, LINE_HEIGHT, line_count, number_width, write_cell
-from rdpa.views.kit.palette import PALETTE, RULE
+from rdpa.views.kit.cells import (
+    HEADER_STYLE,
+    LINE_HEIGHT,
+    ROW_STYLE,
+    TALLEST_ROW,
+    line_count,
+    number_width,
+    write_cell,
+)
+from rdpa.views.kit.palette import PALETTE
 from rdpa.views.kit.sheets import TEXT, Figures, Heading, SummaryPart, Warnings
 
 _WIDTHS = (28, *[15] * 7)  # together, the width of a page
-_TALLEST_ROW, _CHART_HEIGHT, _GAP = 409, 250, 7  # points
+_CHART_HEIGHT, _GAP = 250, 7  # points
 _LONGEST_PARAGRAPH = 2000  # characters that fit in the tallest row
 _WARNING_STYLE: dict[str, Any] = {"font_color": "#7a4100", "bg_color": "#fff4dc"}
 
@@ -75,6 +83,8 @@ class SummarySheet:
 
     def _figures(self, figures: Figures) -> None:
         """A last column of text takes up the rest of the page's width."""
+        if not figures.rows:
+            return
         columns, last = figures.columns, len(figures.columns) - 1
         widths = self._widths[: last + 1]
         spreads = columns[last].shown_as == TEXT and last < len(self._widths) - 1
@@ -82,7 +92,7 @@ class SummarySheet:
             widths[last] = sum(self._widths[last:])
         for number, row in enumerate([[column.header for column in columns], *figures.rows]):
             for at, (column, value) in enumerate(zip(columns, row, strict=True)):
-                look = {"bottom": 1, "bottom_color": RULE, "text_wrap": True} if number else HEADER_STYLE
+                look = ROW_STYLE | {"text_wrap": True} if number else HEADER_STYLE
                 if column.shown_as == TEXT:
                     style = self._style(valign="top", align="left", indent=min(at, 1), **look)
                 else:
@@ -103,5 +113,5 @@ class SummarySheet:
 
     def _end_row(self, height: int) -> None:
         """Excel does not fit a row to merged cells, so each is given its height."""
-        self._sheet.set_row(self._row, min(height + 1, _TALLEST_ROW))
+        self._sheet.set_row(self._row, min(height + 1, TALLEST_ROW))
         self._row += 1

@@ -7,13 +7,21 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from rdpa.common.errors import RdpaError
-from rdpa.views.kit.cells import HEADER_STYLE, LINE_HEIGHT, line_count, number_width, write_cell
+from rdpa.views.kit.cells import (
+    HEADER_STYLE,
+    LINE_HEIGHT,
+    ROW_STYLE,
+    TALLEST_ROW,
+    line_count,
+    number_width,
+    write_cell,
+)
 from rdpa.views.kit.sheets import MONTH, TEXT, TIME, WHOLE_CHANGE, Column, Table
 
 _MOST_COLUMNS = 16_384  # Excel's limit
 _ROWS_A_BATCH = 20_000
 _DAY_OF_1970 = 25_569  # as Excel counts days
-_WIDEST_TEXT, _WIDEST_PROSE, _WIDEST_WORD, _MOST_HEADER_LINES = 45, 100, 26, 8
+_NARROWEST, _WIDEST_WORD, _WIDEST_TEXT = 8, 13, 40
 _OFFSET = Column("UTC offset", WHOLE_CHANGE, "h")
 
 
@@ -34,7 +42,7 @@ def in_excel_terms(table: Table) -> Table:
         value = pl.nth(at)
         if column.shown_as == TIME:
             offset = (value.dt.base_utc_offset() + value.dt.dst_offset()).dt.total_seconds() / 3600
-            columns += [column._replace(unit="Central time"), _OFFSET]
+            columns += [column._replace(unit="Central"), _OFFSET]
             values += [_day_number(value.dt.replace_time_zone(None)), offset]
             frozen += at < table.frozen
         else:
@@ -61,7 +69,8 @@ def sheets_of(table: Table, rows_a_sheet: int) -> list[TableSheet]:
     length, *largest = (
         table.rows.select(pl.len(), *(size.max() for size in sizes)).collect(engine="streaming").row(0)
     )
-    widths, starts = _widths(table.columns, [size or 0 for size in largest]), range(0, length, rows_a_sheet)
+    widths = [_width(column, size or 0) for column, size in zip(table.columns, largest, strict=True)]
+    starts = range(0, length, rows_a_sheet)
     names = [f"{table.name} {n}" for n, _ in enumerate(starts, 1)] if len(starts) > 1 else [table.name]
     return [
         TableSheet(name, table, start, min(rows_a_sheet, length - start), widths)
@@ -73,46 +82,48 @@ def _finite_size(number: pl.Expr) -> pl.Expr:
     return pl.when(number.is_finite()).then(number.abs())
 
 
-def _widths(columns: Sequence[Column], largest: Sequence[float]) -> list[int]:
-    widths = []
-    for column, size in zip(columns, largest, strict=True):
-        if column.shown_as == TEXT:
-            # A long text at the right edge pushes nothing out of view.
-            widest = _WIDEST_PROSE if column is columns[-1] and len(columns) < 10 else _WIDEST_TEXT
-            width = min(math.ceil(size * 1.3) + 1, widest)
-        else:
-            width = number_width(size, column.shown_as)
-        word = max(map(len, column.header.split()), default=0)
-        widths.append(max(width, min(word + 3, _WIDEST_WORD), 10))
-    return widths
+def _width(column: Column, largest: float) -> int:
+    """`largest` is the size of its largest number, or the length of its longest text."""
+    if column.shown_as == TEXT:
+        width = min(math.ceil(largest * 1.2) + 2, column.wraps_at or _WIDEST_TEXT)
+    else:
+        width = number_width(largest, column.shown_as)
+    word = max(map(len, column.header.split()), default=0)
+    return max(width, min(word + 2, _WIDEST_WORD), _NARROWEST)
 
 
 def write_table(sheet: Any, part: TableSheet, style: Callable[..., Any]) -> Iterator[int]:
     """Yields the number of rows in each batch, once it is written."""
     _write_header(sheet, part, style)
+    wrapped = [(at, part.widths[at]) for at, column in enumerate(part.table.columns) if column.wraps_at]
     for done in range(0, part.length, _ROWS_A_BATCH):
         batch = part.table.rows.slice(part.start + done, min(_ROWS_A_BATCH, part.length - done)).collect()
         for row, values in enumerate(batch.iter_rows(), done + 1):
+            if wrapped:
+                _fit_row(sheet, row, [(values[at] or "", width) for at, width in wrapped])
             for at, value in enumerate(values):
                 write_cell(sheet, row, at, value)
         yield batch.height
 
 
+def _fit_row(sheet: Any, row: int, texts: Sequence[tuple[str, int]], spare_lines: int = 0) -> None:
+    """Not every program fits a row to its wrapped text."""
+    lines = max(line_count(text, width - 1) for text, width in texts) + spare_lines
+    if lines > 1:
+        sheet.set_row(row, min(LINE_HEIGHT * lines, TALLEST_ROW))
+
+
 def _write_header(sheet: Any, part: TableSheet, style: Callable[..., Any]) -> None:
     columns = list(zip(part.table.columns, part.widths, strict=True))
-    lines = max(line_count(column.header, width - 1) for column, width in columns)
-    # The last line is left free for the filter's button.
-    sheet.set_row(0, LINE_HEIGHT * (min(lines, _MOST_HEADER_LINES) + 1))
+    # The spare line is for the filters' buttons.
+    _fit_row(sheet, 0, [(column.header, width) for column, width in columns], spare_lines=1)
     for at, (column, width) in enumerate(columns):
-        side = (
-            {"align": "left", "indent": 1} if column.shown_as in (TEXT, TIME, MONTH) else {"align": "right"}
-        )
-        # Older versions of Excel show a long text as ### if its format is Text.
-        wraps = column.shown_as == TEXT and width >= _WIDEST_TEXT
-        look = {"text_wrap": True} if wraps else {"num_format": column.shown_as}
-        sheet.set_column(at, at, width, style(valign="top", **side, **look))
+        side = {"align": "left", "indent": 1} if column.shown_as == TEXT else {"align": "right"}
+        look = {"text_wrap": True} if column.wraps_at else {"num_format": column.shown_as}
+        sheet.set_column(at, at, width, style(valign="top", **side, **look, **ROW_STYLE))
         write_cell(sheet, 0, at, column.header, style(valign="top", **side, **HEADER_STYLE))
+    whole = 0, 0, part.length, len(columns) - 1
     sheet.freeze_panes(1, part.table.frozen)
-    sheet.autofilter(0, 0, part.length, len(columns) - 1)
+    sheet.autofilter(*whole)
+    sheet.print_area(*whole)
     sheet.repeat_rows(0)
-    sheet.hide_gridlines(0)  # 0 hides none, and so prints them

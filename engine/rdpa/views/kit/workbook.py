@@ -28,7 +28,7 @@ _DISCLAIMER = f"Made with rdpa {VERSION}. These are a model's figures, not ERCOT
 _SLOW_CELLS, _UNWIELDY_CELLS = 1_000_000, 50_000_000
 # Measured on settlement point prices.
 _CELLS_A_MINUTE, _BYTES_A_CELL, _SCRATCH_BYTES_A_CELL = 10_000_000, 4, 55
-_LONGEST_PAGE_TITLE = 100  # Excel allows 255 characters for the whole header, and an & takes two
+_LONGEST_PAGE_TITLE = 64  # Excel allows 255 characters for the whole header, with its escapes
 _LETTER_PAPER = 1
 
 
@@ -97,8 +97,9 @@ def _add_sheet(book: Any, name: str, workbook: Workbook) -> Any:
     sheet.set_paper(_LETTER_PAPER)
     sheet.fit_to_pages(1, 0)
     sheet.set_margins(left=0.5, right=0.5, top=0.65, bottom=0.65)
-    # In a header, & begins a code.
-    title = shortened(cell_text(" ".join(workbook.title.split())), _LONGEST_PAGE_TITLE).replace("&", "&&")
+    title = shortened(cell_text(" ".join(workbook.title.split())), _LONGEST_PAGE_TITLE)
+    # & begins a code. XlsxWriter takes even &&G for a picture, so bold is switched on and off in between.
+    title = title.replace("&", "&&").replace("&G", "&&B&BG")
     made_up = " (synthetic data)" if workbook.is_synthetic else ""
     sheet.set_header(f"&L{title}{made_up}&R&A", {"scale_with_doc": False})
     sheet.set_footer(f"&L{_DISCLAIMER}&RPage &P of &N", {"scale_with_doc": False})

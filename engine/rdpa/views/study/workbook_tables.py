@@ -57,7 +57,7 @@ TOTALS = {
     **_share("one_bus", "One-bus"),
     **_share("incomplete", "Incomplete"),
     "not_measured_runs": Column("Runs not measured", WHOLE),
-    "not_measured": Column("Not measured"),
+    "not_measured": Column("Not measured", wraps_at=30),
 }
 _SCORES = {
     **{key: Column(key.capitalize()) for key in ("rules", "figure", "over")},
@@ -95,6 +95,7 @@ _STORED = {
     "covered_seconds": Column("Covered", WHOLE, "s"),
     "runs": Column("Runs", WHOLE),
     "value": Column("Value", FINE),
+    "note": Column("Note", wraps_at=90),
 }
 _SHEETS = {
     "intervals": ("Intervals", "A row for each SCED run and each of the rules."),
@@ -175,7 +176,13 @@ def _scores(summary: Summary) -> Table:
 
 
 def _periods(plan: Plan) -> Table:
-    columns = [Column("Rules"), _STORED["first"], _STORED["last"], Column("Digest"), Column("Revisions")]
+    columns = [
+        Column("Rules"),
+        _STORED["first"],
+        _STORED["last"],
+        Column("Digest", wraps_at=40),
+        Column("Revisions", wraps_at=50),
+    ]
     rows = (
         [each.ruleset.label, each.first, each.last, each.ruleset.digest, ", ".join(each.ruleset.revisions)]
         for each in chain.from_iterable(plan.periods.values())
