@@ -1,11 +1,13 @@
 """The workbooks of `compare` and `sweep`."""
 
+import re
 from datetime import datetime
 
 from openpyxl.chart import BarChart, LineChart, ScatterChart
 
 from support.cli import rdpa_command
 from support.declared import case, write_case, write_rules
+from support.study import write_runs
 from support.workbooks import (
     chart_titles,
     column,
@@ -106,3 +108,9 @@ def test_a_sweep_draws_an_output_if_no_adder_moves(tmp_path):
         tmp_path, "sweep", write_case(tmp_path, case()), draft, "--vary", "gtbd=4000:5000:1000"
     )
     assert drawn(book) == {"mine": [2000, 2500]} and chart_titles(book) == ["half", "gtbd_mw (MW)", "MW"]
+
+
+def test_a_change_that_the_case_cannot_show_is_warned_of(tmp_path):
+    files = write_runs(tmp_path, {"2026-08-12T12:00": 5})
+    book = workbook_from(tmp_path, "compare", files[0], "in-force", "+nprr904", "--with", files[1])
+    assert any(re.match(r"Under \+nprr904: .* is not measured here", row or "") for row in summary_rows(book))

@@ -12,6 +12,7 @@ MOST_SERIES = 255  # Excel's limit
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
 _MOST_MARKERS, _MOST_LABELS, _MOST_BAR_LABELS = 60, 9, 18
 _LABEL_STRIDES = (1, 2, 3, 4, 6, 12, 24, 36, 48, 72, 96)  # these keep labels on whole hours and days
+_SPACE = "\\\u00a0"  # in a number format; a label does not wrap at it
 _FONT = {"size": 9, "color": MUTED, "bold": False}
 
 
@@ -103,9 +104,15 @@ def _time_scale(times: Sequence[datetime]) -> dict[str, Any]:
     stride = next((each for each in _LABEL_STRIDES if each >= least), least)
     step = abs(times[-1] - times[0]) / max(len(times) - 1, 1)
     seconds = ":ss" if any(time.second for time in times) else ""
-    shown_as = "yyyy-mm-dd" if step > timedelta(hours=22) else f"mmm d hh:mm{seconds}"
-    scale = {"text_axis": True, "num_format": shown_as, "position_axis": "on_tick"}
-    return scale | {"interval_unit": stride, "interval_tick": stride}
+    day = "" if times[0].date() == times[-1].date() else f"mmm{_SPACE}d{_SPACE}"
+    shown_as = "yyyy-mm-dd" if step > timedelta(hours=22) else f"{day}hh:mm{seconds}"
+    # LibreOffice ignores the stride, and draws every tick and as many labels as fit. The spaces part them.
+    labels = {
+        "num_format": f"{_SPACE * 2}{shown_as}{_SPACE * 2}",
+        "interval_unit": stride,
+        "major_tick_mark": "none",
+    }
+    return {"text_axis": True, "position_axis": "on_tick", **labels}
 
 
 def _y_scale(plot: Plot) -> dict[str, Any]:

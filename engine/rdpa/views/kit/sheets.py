@@ -16,6 +16,8 @@ WHOLE, WHOLE_CHANGE = "#,##0", "+#,##0;-#,##0;0"
 FINE, PLAIN = "#,##0.0000", "General"
 TIME, MONTH, TEXT = "yyyy-mm-dd hh:mm:ss", "yyyy-mm", "@"
 
+_MOST_TEXTS = 40
+
 
 class Column(NamedTuple):
     title: str
@@ -93,10 +95,10 @@ def notes_table(notes: Sequence[str]) -> Table:
     return table_of("Notes", "What was assumed or left out.", [Column("Note", wraps_at=120)], rows, frozen=0)
 
 
-def first_few(texts: Sequence[str], sheet: str, most: int = 12) -> list[str]:
+def first_few(texts: Sequence[str], sheet: str) -> list[str]:
     """As many texts as suit the summary, and where to find the rest."""
-    more = [f"{len(texts) - most:,} more are on the sheet {sheet}."] if len(texts) > most else []
-    return [*texts[:most], *more]
+    shown, rest = texts[:_MOST_TEXTS], texts[_MOST_TEXTS:]
+    return [*shown, f"{len(rest):,} more are on the sheet {sheet}."] if rest else [*shown]
 
 
 def _series(name: str, column: Column, values: Sequence[Any]) -> pl.Series:

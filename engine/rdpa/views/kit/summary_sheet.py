@@ -69,6 +69,9 @@ class SummarySheet:
         self._empty_row(_CHART_HEIGHT)
         self._empty_row(_GAP)
 
+    def start_page(self) -> None:
+        self._sheet.set_h_pagebreaks([self._row])
+
     def _text(self, text: str, label: str = "", size: float = 1, **look: Any) -> None:
         first = 1 if label else 0
         style = self._style(text_wrap=True, valign="top", font_size=round(11 * size), **look)

@@ -111,27 +111,32 @@ def _add_sheet(book: Any, name: str, workbook: Workbook) -> Any:
 def _write_summary(
     book: Any, workbook: Workbook, parts: Sequence[TableSheet], style: Callable[..., Any]
 ) -> None:
-    plot = workbook.plot
-    crowded = [f"The chart shows only the first {MOST_SERIES} rules."] * (len(plot.series) > MOST_SERIES)
-    closing = [Warnings(crowded), *workbook.closing, *_contents(parts), _DISCLAIMER]
-    sheet = SummarySheet(_add_sheet(book, "Summary", workbook), style, [*workbook.opening, *closing])
+    opening = [*workbook.opening, Warnings(list(_limits_met(workbook, parts)))]
+    contents: list[SummaryPart] = [Heading("Sheets"), _contents(parts), _DISCLAIMER]
+    sheet = SummarySheet(
+        _add_sheet(book, "Summary", workbook), style, [*opening, *workbook.closing, *contents]
+    )
     sheet.add_title(workbook.title)
-    sheet.add(workbook.opening)
-    sheet.add_chart(chart_of(book, plot, parts[-1].table), cell_text(plot.title))
-    sheet.add(closing)
+    sheet.add(opening)
+    sheet.add_chart(chart_of(book, workbook.plot, parts[-1].table), cell_text(workbook.plot.title))
+    sheet.add(workbook.closing)
+    sheet.start_page()
+    sheet.add(contents)
 
 
-def _contents(parts: Sequence[TableSheet]) -> list[SummaryPart]:
-    rows, last_parts = [], {}
+def _limits_met(workbook: Workbook, parts: Sequence[TableSheet]) -> Iterator[str]:
+    for name, last in {part.table.name: part for part in parts if part.start}.items():
+        yield (
+            f"{name} has {last.start + last.length:,} rows, more than a sheet can hold, so it is split over "
+            f"the sheets {name} 1 to {last.name}. A filter or a sum on one of them covers only its own rows."
+        )
+    if len(workbook.plot.series) > MOST_SERIES:
+        yield f"The chart shows only the first {MOST_SERIES} rules."
+
+
+def _contents(parts: Sequence[TableSheet]) -> Figures:
+    rows = []
     for part in parts:
         further = f"Rows {part.start + 1:,} to {part.start + part.length:,} of that table."
         rows.append((part.name, part.length, further if part.start else part.table.about))
-        last_parts[part.table.name] = part
-    splits = [
-        f"{name} has {last.start + last.length:,} rows, more than a sheet can hold, so it is split over the "
-        f"sheets {name} 1 to {last.name}. A filter or a sum on one of them covers only its own rows."
-        for name, last in last_parts.items()
-        if last.start
-    ]
-    columns = [Column("Sheet"), Column("Rows", WHOLE), Column("Holds")]
-    return [Heading("Sheets"), Warnings(splits), Figures(columns, rows)]
+    return Figures([Column("Sheet"), Column("Rows", WHOLE), Column("Holds")], rows)

@@ -30,7 +30,7 @@ from rdpa.views.study.labels import input_facts, labels_of, with_labels
 from rdpa.views.study.outputs import output_caveats
 from rdpa.views.study.workbook_tables import TOTALS, study_tables
 
-_MOST_POINTS, _MOST_WARNINGS = 800, 40
+_MOST_POINTS = 800
 # What a point of the chart may stand for: its seconds, its name in Polars, and its name in words.
 _SPANS = (
     (300, "5m", "5 minutes"),
@@ -115,7 +115,7 @@ def _remarks(summary: Summary) -> Iterator[SummaryPart]:
         [f"{wording.remark_scope(each, summary)}: {each.text}" for each in remarks]
         for remarks in (summary.failures, summary.notes)
     )
-    warnings = [*output_caveats(summary), *first_few(summary.warnings, "Notes", _MOST_WARNINGS)]
+    warnings = [*output_caveats(summary), *first_few(summary.warnings, "Notes")]
     for title, texts in (
         ("Failed runs", first_few(failures, "Intervals")),
         ("Warnings", warnings),
