@@ -10,7 +10,7 @@ from rdpa.common.package import VERSION
 # Each names a module here, whose function `command` is the command.
 _COMMANDS = (
     *("run", "explain", "compare", "sweep", "example"),
-    *("replay", "import_", "network", "generate"),
+    *("fetch", "replay", "import_", "network", "generate"),
     *("list_", "show", "graph", "diff"),
     *("new", "check", "test", "review"),
 )

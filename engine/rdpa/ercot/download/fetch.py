@@ -1,0 +1,61 @@
+"""A fetch from start to end."""
+
+from collections.abc import Callable, Collection, Sequence
+from datetime import date
+from pathlib import Path
+
+from rdpa.common.day_range import read_days
+from rdpa.ercot.download import summary
+from rdpa.ercot.download.folder import open_folder
+from rdpa.ercot.download.pacing import Pace
+from rdpa.ercot.download.plan import make_plan
+from rdpa.ercot.download.posting import ReportFile
+from rdpa.ercot.download.result import Download, ReportCount
+from rdpa.ercot.download.servers import open_servers
+from rdpa.ercot.download.settings import Settings
+from rdpa.ercot.download.transfer import Progress, Transfer
+
+
+def run_fetch(
+    first: str | date,
+    last: str | date,
+    out: Path,
+    dry_run: bool = False,
+    progress: Progress = lambda task, done, total: None,
+    tell: Callable[[str], None] = lambda message: None,
+) -> Download:
+    """Gets the reports for those operating days into `out`. `tell` is given the cause of a long wait."""
+    days, settings, pace = list(read_days(first, last)), Settings.from_environment(), Pace(tell)
+    with open_servers(settings, pace) as servers, open_folder(out, dry_run) as folder:
+        plan = make_plan(days, servers, folder, progress)
+        planned = [file for own in plan.files.values() for file in own if not (file.is_saved or file.failure)]
+        if planned and not dry_run:
+            Transfer(planned, servers, folder, pace).run(progress)
+    new, has_account = set(planned), settings.account is not None
+    counts = tuple(_count(files, new) for files in plan.files.values() if files)
+    rows = summary.day_reports(plan)
+    return Download(
+        folder=out,
+        first=days[0],
+        last=days[-1],
+        dry_run=dry_run,
+        planned=len(planned),
+        downloaded=sum(each.downloaded for each in counts),
+        already_here=sum(each.already_here for each in counts),
+        failures=tuple(summary.failures(plan)),
+        notes=(*folder.notes, *plan.notes, *summary.lack_notes(rows, has_account)),
+        _has_account=has_account,
+        _counts=counts,
+        _days=tuple(rows),
+    )
+
+
+def _count(files: Sequence[ReportFile], planned: Collection[ReportFile]) -> ReportCount:
+    return ReportCount(
+        product=files[0].product.id,
+        report=files[0].product.name,
+        planned=sum(file in planned for file in files),
+        downloaded=sum(file.is_saved and file in planned for file in files),
+        already_here=sum(file.is_saved and file not in planned for file in files),
+        failed=sum(bool(file.failure) for file in files),
+    )

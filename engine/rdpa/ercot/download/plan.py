@@ -1,0 +1,129 @@
+"""Asks the servers what they have, and works out which files to download."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from rdpa.common.errors import RdpaError
+from rdpa.common.wording import counted
+from rdpa.ercot.download.choice import choose, is_whole_disclosure
+from rdpa.ercot.download.connection import RequestFailure
+from rdpa.ercot.download.coverage import Status, listed_statuses
+from rdpa.ercot.download.folder import Folder
+from rdpa.ercot.download.posting import Posting, ReportFile, Route
+from rdpa.ercot.download.products import (
+    ADDERS,
+    DISCLOSURE,
+    LMPS,
+    MAPPING,
+    PRODUCTS,
+    WORKBOOK,
+    Product,
+    Window,
+)
+from rdpa.ercot.download.servers import Server
+from rdpa.ercot.download.transfer import Progress
+
+_UNKNOWN_PRODUCT = (400, 404)
+_LOST = "it is damaged on disk, and ERCOT no longer lists it; delete it"
+
+
+class ListingFailure(NamedTuple):
+    product: Product
+    route: Route
+    reason: str
+
+
+@dataclass
+class Plan:
+    days: Sequence[date]
+    files: dict[Product, list[ReportFile]] = field(default_factory=lambda: defaultdict(list))
+    # For each day that can use the product: what it will have if every download succeeds.
+    statuses: dict[Product, dict[date, Status]] = field(default_factory=lambda: defaultdict(dict))
+    last_disclosure: date = date.min  # the newest posting date that is listed
+    listings: int = 0  # that came
+    failures: list[ListingFailure] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def make_plan(days: Sequence[date], servers: Sequence[Server], folder: Folder, progress: Progress) -> Plan:
+    plan = Plan(days)
+    for product in PRODUCTS:
+        if not (own_days := _days_helped(product, plan)):
+            continue
+        progress(f"Listing {product.name}", 0, 0)
+        window = product.window(own_days[0], own_days[-1])
+        listed = [each for server in servers for each in _list(product, window, server, plan)]
+        files = _merge(product, window, listed, folder.recorded(product, window))
+        # Earlier fetches may have saved what is no longer listed.
+        files = [file for file in files if file.ids or (folder.root / file.path).exists()]
+        plan.files[product], notes = choose(product, files, own_days)
+        plan.statuses[product] = listed_statuses(product, plan.files[product], own_days)
+        plan.notes += notes
+        progress(f"Checking {product.name} already here", 0, 0)
+        for file in plan.files[product]:
+            folder.inspect(file)
+            if not (file.is_saved or file.ids):
+                file.failure = _LOST
+    if not plan.listings:
+        reasons = dict.fromkeys(f"{each.route.label}: {each.reason}." for each in plan.failures)
+        cause = " ".join(["No list of files could be had.", *reasons])
+        raise RdpaError(cause, "Check the connection, then run the same command again.")
+    return plan
+
+
+def _days_helped(product: Product, plan: Plan) -> list[date]:
+    if product is WORKBOOK:
+        return [day for day, status in plan.statuses[ADDERS].items() if status is not Status.PRESENT]
+    if product is MAPPING:
+        return [day for day, status in plan.statuses[LMPS].items() if status is not Status.MISSING]
+    return [day for day in plan.days if day >= product.since]
+
+
+def _list(product: Product, window: Window, server: Server, plan: Plan) -> list[Posting]:
+    if server.route is Route.API and not product.batch:
+        return []
+    try:
+        listing = server.listing(product, window)
+    except RequestFailure as failure:
+        if failure.status in _UNKNOWN_PRODUCT and product is not DISCLOSURE:
+            plan.notes.append(f"{server.route.label} does not know {product.id}: {failure}.")
+        else:
+            plan.failures.append(ListingFailure(product, server.route, str(failure)))
+        return []
+    plan.listings += 1
+    if listing.unreadable:
+        reason = f"{counted(listing.unreadable, 'file')} in it had no readable id or posting time"
+        plan.failures.append(ListingFailure(product, server.route, reason))
+    postings = sorted(listing.postings.values(), key=lambda each: each.id)
+    if product is DISCLOSURE:
+        dates = (each.posted.date() for each in postings if is_whole_disclosure(each))
+        plan.last_disclosure = max([plan.last_disclosure, *dates])
+    return postings
+
+
+def _merge(
+    product: Product, window: Window, listed: Iterable[Posting], recorded: Mapping[str, Posting]
+) -> list[ReportFile]:
+    """One file for each posting in the window, oldest first.
+
+    Two entries are one posting if they share an id, or if different routes give the same title and time.
+    """
+    files = {path: ReportFile(product, path, posting) for path, posting in recorded.items()}
+    by_id = {file.posting.id: file for file in files.values()}
+    for posting in (each for each in listed if window[0] <= each.posted <= window[1]):
+        if not (file := by_id.get(posting.id)):
+            paths = (posting.path(product, copy) for copy in itertools.count())
+            choices = (files.setdefault(path, ReportFile(product, path, posting)) for path in paths)
+            file = by_id[posting.id] = next(each for each in choices if _may_be(each, posting))
+        file.ids[posting.route] = posting.id
+    inside = (file for file in files.values() if window[0] <= file.posting.posted <= window[1])
+    return sorted(inside, key=lambda file: (file.posting.posted, file.path))
+
+
+def _may_be(file: ReportFile, posting: Posting) -> bool:
+    known = {file.posting.route: file.posting.id} | file.ids
+    return known.get(posting.route, posting.id) == posting.id

@@ -1,0 +1,108 @@
+"""The data products that a replay reads, and when ERCOT posts each."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from rdpa.ercot.reading.report import RTC_B_BEGAN
+
+DISCLOSURE_DELAY = timedelta(60)
+_HOUR, _DAY, _SECOND = timedelta(hours=1), timedelta(1), timedelta(seconds=1)
+_OPEN_END = datetime(2200, 12, 31)
+
+Window = tuple[datetime, datetime]
+"""Posting times on the Central wall clock, with both ends included."""
+
+
+@dataclass(frozen=True, eq=False)
+class Product:
+    id: str
+    type_id: int  # its number on MIS
+    name: str
+    batch: int  # the most files in one request, unless the API says otherwise; 0 if the API lacks it
+    without: str  # what a study loses
+    prefix: str = "cdr"  # of ERCOT's file names
+    since: date = date.min
+    # A day's files are posted from `opens` after its start to `closes` after its end, or else at any time.
+    opens: timedelta | None = timedelta()
+    closes: timedelta | None = _HOUR
+    # For a report posted through the day, how long after the start of its period a file comes.
+    lag: timedelta | None = None
+
+    def window(self, first: date, last: date) -> Window:
+        start, end = (datetime.combine(day, time()) for day in (first, last + _DAY))
+        return (
+            datetime.min if self.opens is None else start + self.opens,
+            _OPEN_END if self.closes is None else end + self.closes,
+        )
+
+    def folder(self, posted: date) -> str:
+        return self.id if self.lag is None else f"{self.id}/{posted}"
+
+
+DISCLOSURE = Product(
+    "NP3-965-ER", 13052, "disclosure", 25, "no run can be priced", "ext", opens=DISCLOSURE_DELAY, closes=None
+)
+ADDERS = Product(
+    "NP6-323-CD",
+    13221,
+    "adders",
+    50,
+    "ERCOT's deployed MW are not counted, and there are no published adders to compare with",
+    lag=timedelta(),
+)
+QUARTER_ADDERS = Product(
+    "NP6-324-CD",
+    13220,
+    "15-minute adders",
+    50,
+    "settlement intervals are not compared with ERCOT's published adders",
+    lag=timedelta(minutes=15),
+)
+CONSTRAINTS = Product(
+    "NP6-86-CD",
+    12302,
+    "constraints",
+    1000,
+    "congestion is left out (ERCOT posts none for a day that had none)",
+    lag=_HOUR,
+)
+LMPS = Product(
+    "NP6-788-CD",
+    12300,
+    "LMPs",
+    1000,
+    "no shift factors are fitted for congestion, and there are no settlement point prices",
+    lag=timedelta(),
+)
+MCPCS = Product(
+    "NP6-332-CD",
+    24891,
+    "MCPCs",
+    365,
+    "service prices are not compared with ERCOT's",
+    since=RTC_B_BEGAN,
+    lag=timedelta(),
+)
+DEMAND_CURVES = Product(
+    "NP4-212-CD",
+    24893,
+    "demand curves",
+    50,
+    "there is no co-optimisation, and only energy is dispatched",
+    since=RTC_B_BEGAN,
+    opens=-_DAY,
+    closes=-_SECOND,
+)
+WORKBOOK = Product("NP6-792-ER", 13231, "yearly adders", 365, ADDERS.without, "rpt", closes=None)
+MAPPING = Product(
+    "NP4-160-SG",
+    10008,
+    "node mapping",
+    0,
+    "resources have no nodes, so no shift factors are fitted for congestion",
+    "rpt",
+    opens=None,
+    closes=None,
+)
+# The last two come last because whether they help depends on what the others give.
+PRODUCTS = (DISCLOSURE, ADDERS, QUARTER_ADDERS, CONSTRAINTS, LMPS, MCPCS, DEMAND_CURVES, WORKBOOK, MAPPING)

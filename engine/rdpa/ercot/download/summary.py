@@ -1,0 +1,81 @@
+"""What each day has after a fetch, what failed, and what a study will lack."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from rdpa.common.wording import counted, listed
+from rdpa.ercot.download.coverage import Status, files_by_day
+from rdpa.ercot.download.plan import Plan
+from rdpa.ercot.download.products import ADDERS, DISCLOSURE, DISCLOSURE_DELAY, PRODUCTS, WORKBOOK, Product
+from rdpa.ercot.download.result import DayReport, day_spans
+from rdpa.ercot.download.settings import HOW_TO_GET_AN_ACCOUNT
+
+_NO_ACCOUNT = (
+    "No API account is set, so only ERCOT's public site was asked. It drops the reports of each SCED run "
+    f"within a week, long before the day's disclosure is out. {HOW_TO_GET_AN_ACCOUNT}"
+)
+_MOST_FILES_NAMED = 3
+
+
+def day_reports(plan: Plan) -> list[DayReport]:
+    files = {product: files_by_day(plan.files[product]) for product in PRODUCTS}
+    unlisted = {each.product for each in plan.failures}
+
+    def status_of(product: Product, day: date) -> Status:
+        status = plan.statuses[product].get(day, Status.NOT_NEEDED)
+        if product is ADDERS and status_of(WORKBOOK, day) is Status.PRESENT:
+            return Status.IN_WORKBOOK
+        if any(file.failure for file in files[product][day]):
+            return Status.FAILED
+        if status is Status.MISSING and product in unlisted:
+            return Status.FAILED
+        if (
+            status is Status.MISSING
+            and product is DISCLOSURE
+            and day + DISCLOSURE_DELAY > plan.last_disclosure
+        ):
+            return Status.NOT_POSTED
+        return status
+
+    def row(product: Product, day: date) -> DayReport:
+        had, status = [file for file in files[product][day] if not file.failure], status_of(product, day)
+        due = day + DISCLOSURE_DELAY if product is DISCLOSURE and status is not Status.PRESENT else None
+        reissues = sum(file.posting.is_reissue for file in had)
+        return DayReport(day, product.id, product.name, status.value, len(had), reissues, due)
+
+    return [row(product, day) for day in plan.days for product in PRODUCTS]
+
+
+def failures(plan: Plan) -> Iterator[str]:
+    """One for each cause."""
+    products, paths = defaultdict(list), defaultdict(list)
+    for each in plan.failures:
+        products[each.route, each.reason].append(each.product.id)
+    for (route, reason), ids in products.items():
+        lost = " Reissues may be missing." if DISCLOSURE.id in ids else ""
+        yield f"{route.label} gave no whole list of {listed(ids, len(PRODUCTS))}: {reason}.{lost}"
+    for file in (each for own in plan.files.values() for each in own if each.failure):
+        paths[file.failure].append(file.path)
+    for reason, own in paths.items():
+        yield f"{counted(len(own), 'file')} could not be had: {reason}. {listed(own, _MOST_FILES_NAMED)}"
+
+
+def lack_notes(rows: Sequence[DayReport], has_account: bool) -> Iterator[str]:
+    days = defaultdict(list)
+    for row in rows:
+        days[row.product, row.status].append(row.day)
+    if waiting := days[DISCLOSURE.id, Status.NOT_POSTED]:
+        due = day_spans(day + DISCLOSURE_DELAY for day in waiting)
+        yield (
+            f"The disclosure for {day_spans(waiting)} is not posted yet. It is due on {due}, after 60 days. "
+            f"Until then {DISCLOSURE.without}, so run the same command again when it is out."
+        )
+    for product in (each for each in PRODUCTS if each is not WORKBOOK):
+        named = f"{product.name} ({product.id})"
+        if missing := days[product.id, Status.MISSING]:
+            yield f"No {named} for {day_spans(missing)}, so {product.without}."
+        if partial := days[product.id, Status.PARTIAL]:
+            yield f"The {named} cover only some hours of {day_spans(partial)}."
+    if not has_account:
+        yield _NO_ACCOUNT

@@ -1,0 +1,94 @@
+"""Downloads the files of a plan, so that one which keeps failing does not hold up the rest."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+from rdpa.ercot.download.connection import RequestFailure
+from rdpa.ercot.download.folder import IN_THE_WAY, Folder
+from rdpa.ercot.download.pacing import LONGEST_WAIT, Pace, backoff
+from rdpa.ercot.download.posting import ReportFile
+from rdpa.ercot.download.products import Product
+from rdpa.ercot.download.servers import Server
+
+Progress = Callable[[str, int, int], None]
+"""Is given the task, the count done, and the total or 0."""
+
+_ROUNDS = 5  # a file may be listed a little before it can be had
+_FIRST_TRIES = 3  # of a request in the first round; a later round is itself a retry
+_MOST_FAILURES_IN_A_ROW = 25  # well over the 10 halvings that find one bad file among 1,000
+
+
+class Transfer:
+    def __init__(
+        self, files: Sequence[ReportFile], servers: Sequence[Server], folder: Folder, pace: Pace
+    ) -> None:
+        self._files, self._servers, self._folder, self._pace = files, servers, folder, pace
+        self._done = 0
+
+    def run(self, progress: Progress) -> None:
+        """Leaves each file either saved or with its `failure`."""
+        pending = list(self._files)
+        for number in range(1, _ROUNDS + 1):
+            progress("Downloading", self._done, len(self._files))
+            is_up = self._round(pending, _FIRST_TRIES if number == 1 else 1, progress)
+            if not (pending := _pending(pending)) or number == _ROUNDS:
+                return
+            if not is_up:
+                # One more pass, from the other end in case it is a stretch of files that is at fault.
+                self._pace.wait(LONGEST_WAIT, "many requests in a row have failed")
+                self._round(pending[::-1], 1, progress)
+                return
+            self._pace.wait(backoff(number), "some files failed")
+
+    def _round(self, files: Sequence[ReportFile], tries: int, progress: Progress) -> bool:
+        """False if some server seems to be down."""
+        by_product = defaultdict(list)
+        for file in files:
+            by_product[file.product].append(file)
+        outcomes = [
+            self._get_all(server, product, listed, tries, progress)
+            for product, own in by_product.items()
+            for server in self._servers
+            if (listed := [file for file in _pending(own) if server.route in file.ids])
+        ]
+        return all(outcomes)
+
+    def _get_all(
+        self, server: Server, product: Product, files: list[ReportFile], tries: int, progress: Progress
+    ) -> bool:
+        """A batch that fails is halved, since one bad file, or the batch's size, may be the cause."""
+        size = server.batch_size(product) if len(files) > 1 else 1
+        stack = [(files[at : at + size], tries) for at in reversed(range(0, len(files), size))]
+        failures = 0
+        while stack:
+            batch, own_tries = stack.pop()
+            try:
+                self._get(server, batch, 1 if failures else own_tries)
+            except RequestFailure as failure:
+                failures += 1
+                is_down = failures == _MOST_FAILURES_IN_A_ROW
+                for file in _pending(files) if is_down else batch:
+                    file.failure = str(failure)
+                if is_down:
+                    return False
+                if half := len(batch) // 2:
+                    stack += [(batch[half:], 1), (batch[:half], 1)]
+            else:
+                failures = 0
+                progress("Downloading", self._done, len(self._files))
+                if left_out := _pending(batch):
+                    stack.append((left_out, 1))
+        return True
+
+    def _get(self, server: Server, batch: Sequence[ReportFile], tries: int) -> None:
+        by_id = {file.ids[server.route]: file for file in batch}
+        try:
+            staged = server.get(batch[0].product, list(by_id), self._folder.staging, tries)
+            self._folder.place({by_id[number]: path for number, path in staged.items()})
+        finally:
+            self._folder.empty_staging()
+        self._done += len(staged)
+
+
+def _pending(files: Sequence[ReportFile]) -> list[ReportFile]:
+    return [file for file in files if not file.is_saved and file.failure != IN_THE_WAY]

@@ -1,0 +1,89 @@
+"""`rdpa fetch`: what was downloaded, and what each day has and lacks."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from rdpa.common.wording import ABSENT, counted
+from rdpa.ercot.download.coverage import Status
+from rdpa.ercot.download.products import DISCLOSURE, WORKBOOK
+from rdpa.ercot.download.result import DayReport, Download, day_spans
+from rdpa.views.kit.blocks import Block, Section, TableBlock, TextLine, notes_section
+from rdpa.views.kit.output import CommandOutput
+
+_CELL_WIDTH = 25  # two of them and a span of days fill 80 columns
+_HAS = {Status.PRESENT: "{}", Status.PARTIAL: "some {}"}
+_LACKS = {
+    Status.PARTIAL: "some {}",
+    Status.MISSING: "{}",
+    Status.NOT_POSTED: "{} (not posted)",
+    Status.FAILED: "{} (failed)",
+}
+
+
+def download_output(download: Download) -> CommandOutput:
+    return CommandOutput(
+        lambda: _blocks(download),
+        download.to_dict,
+        lambda: download.to_dict()["days"],
+        lambda: [*download.failures, *download.notes, f"Next: {download._next_command}"],
+    )
+
+
+def _blocks(download: Download) -> Iterator[Block]:
+    here = f" {download.already_here:,} already there." if download.already_here else ""
+    if download.dry_run:
+        yield f"A dry run: it would download {counted(download.planned, 'file')} to {download.folder}.{here}"
+    else:
+        yield f"Downloaded {counted(download.downloaded, 'file')} to {download.folder}.{here}"
+    if download._counts:
+        yield _counts_table(download)
+    yield _days_table(download)
+    yield notes_section(download.notes)
+    yield notes_section(download.failures, "Failed (the same command tries these again)")
+    can_replay = any(row.product == DISCLOSURE.id and row.status == Status.PRESENT for row in download._days)
+    lead = "Next: " if can_replay or download.dry_run else "Once a disclosure is here: "
+    yield Section("", [TextLine([lead, download._next_command], wraps=False)])
+
+
+def _counts_table(download: Download) -> TableBlock:
+    headers = [
+        "Report",
+        "Product",
+        "To download" if download.dry_run else "Downloaded",
+        "Already here",
+        "Failed",
+    ]
+    rows = []
+    for each in download._counts:
+        counts = (each.planned if download.dry_run else each.downloaded, each.already_here, each.failed)
+        rows.append([each.report, each.product, *(f"{count:,}" for count in counts)])
+    return TableBlock(headers, rows, text_columns=2)
+
+
+def _days_table(download: Download) -> TableBlock:
+    cells = {day: _has_and_lacks(rows) for day, rows in groupby(download._days, lambda row: row.day)}
+    rows = [[day_spans(days), *pair] for pair, days in groupby(cells, cells.__getitem__)]
+    headers = ["Days", "Would have", "Would lack"] if download.dry_run else ["Days", "Has", "Lacks"]
+    return TableBlock(headers, rows, text_columns=len(headers))
+
+
+def _has_and_lacks(rows: Iterable[DayReport]) -> tuple[str, str]:
+    has, lacks = [], []
+    for row in rows:
+        status = Status(row.status)
+        if status in _HAS:
+            has.append(_HAS[status].format(row.report))
+        if row.reissues and row.product == DISCLOSURE.id:
+            has.append(counted(row.reissues, "reissue"))
+        # The workbook only stands in for the adders, whose lack is shown.
+        if status in _LACKS and row.product != WORKBOOK.id:
+            lacks.append(_LACKS[status].format(row.report))
+    return _cell(has), _cell(lacks)
+
+
+def _cell(names: list[str]) -> str:
+    """Breaks between names, not inside one."""
+    joined = ", ".join(name.replace(" ", "_") for name in names)
+    lines = textwrap.fill(joined, _CELL_WIDTH, break_on_hyphens=False, break_long_words=False)
+    return lines.replace("_", " ") or ABSENT
