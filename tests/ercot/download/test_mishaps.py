@@ -161,7 +161,9 @@ def test_an_outage_is_waited_out_once_and_then_reported(ercot):
 def test_a_public_site_that_is_down_loses_nothing_that_the_api_gives(ercot):
     ercot.documents = [disclosure(), *hourly()]
     ercot.mishap("mis-list", Reply(403, BLOCK_PAGE))
-    (failure,) = fetch_json(status=1)["failures"]
+    data = fetch_json(status=1, last="2026-08-13")
+    assert statuses(data, "2026-08-13")["disclosure"] == "not_posted"
+    (failure,) = data["failures"]
     assert "public site" in failure and "Reissues may be missing" in failure
     assert holds_just(ercot.documents) and ercot.clock.seconds == 1 + 2 + 4 + 8
 

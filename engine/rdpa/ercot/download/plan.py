@@ -44,7 +44,7 @@ class Plan:
     # For each day that can use the product: what it will have if every download succeeds.
     statuses: dict[Product, dict[date, Status]] = field(default_factory=lambda: defaultdict(dict))
     last_disclosure: date = date.min  # the newest posting date that is listed
-    listings: int = 0  # that came
+    listed: set[Product] = field(default_factory=set)  # by at least one route
     failures: list[ListingFailure] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -68,7 +68,7 @@ def make_plan(days: Sequence[date], servers: Sequence[Server], folder: Folder, p
             folder.inspect(file)
             if not (file.is_saved or file.ids):
                 file.failure = _LOST
-    if not plan.listings:
+    if not plan.listed:
         reasons = dict.fromkeys(f"{each.route.label}: {each.reason}." for each in plan.failures)
         cause = " ".join(["No list of files could be had.", *reasons])
         raise RdpaError(cause, "Check the connection, then run the same command again.")
@@ -94,7 +94,7 @@ def _list(product: Product, window: Window, server: Server, plan: Plan) -> list[
         else:
             plan.failures.append(ListingFailure(product, server.route, str(failure)))
         return []
-    plan.listings += 1
+    plan.listed.add(product)
     if listing.unreadable:
         reason = f"{counted(listing.unreadable, 'file')} in it had no readable id or posting time"
         plan.failures.append(ListingFailure(product, server.route, reason))

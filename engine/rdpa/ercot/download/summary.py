@@ -7,6 +7,7 @@ from datetime import date
 from rdpa.common.wording import counted, listed
 from rdpa.ercot.download.coverage import Status, files_by_day
 from rdpa.ercot.download.plan import Plan
+from rdpa.ercot.download.posting import Route
 from rdpa.ercot.download.products import ADDERS, DISCLOSURE, DISCLOSURE_DELAY, PRODUCTS, WORKBOOK, Product
 from rdpa.ercot.download.result import DayReport, day_spans
 from rdpa.ercot.download.settings import HOW_TO_GET_AN_ACCOUNT
@@ -20,7 +21,10 @@ _MOST_FILES_NAMED = 3
 
 def day_reports(plan: Plan) -> list[DayReport]:
     files = {product: files_by_day(plan.files[product]) for product in PRODUCTS}
-    unlisted = {each.product for each in plan.failures}
+    # Where the API has answered, a failure of the public site does not put a whole report in doubt.
+    unlisted = {
+        each.product for each in plan.failures if each.route is Route.API or each.product not in plan.listed
+    }
 
     def status_of(product: Product, day: date) -> Status:
         status = plan.statuses[product].get(day, Status.NOT_NEEDED)
