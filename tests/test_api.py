@@ -29,7 +29,7 @@ def test_an_explanation_has_the_result_the_commands_json_and_a_row_for_each_step
     explanation = rdpa.explain("example:two-units")
     assert explanation.result.adders["energy"] == 5
     assert explanation.to_dict() == rdpa_command("explain", "example:two-units", "--format", "json").json
-    assert "energy_adder" in explanation.to_frame()["name"]
+    assert "energy_adder" in explanation.to_frame()["step"]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_each_ruleset_of_a_sweep_keeps_its_own_parameters():
 
 def test_results_show_as_tables_in_a_notebook_with_their_notes_and_no_markup_of_the_users(tmp_path):
     case = fleet_case(deployments=[{"kind": "ers", "mw": 250}])
-    case["resources"][0]["name"] = "<b>A"
+    case["resources"] = [case["resources"][0] | {"name": "<b>A"}]
     shown = [
         rdpa.run(case, "rtc-b"),
         rdpa.explain(case, "rtc-b"),

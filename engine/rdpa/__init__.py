@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from rdpa.analysis.compare.comparison import Comparison
     from rdpa.analysis.explain.explanation import Explanation
     from rdpa.analysis.sweep.run import Sweep
-    from rdpa.api import compare, explain, load_case, replay, ruleset, run, sweep
+    from rdpa.api import compare, explain, fetch, load_case, replay, ruleset, run, sweep
     from rdpa.case.model import Case
+    from rdpa.ercot.download.result import Download
     from rdpa.evaluate.result import Result
     from rdpa.rules.ruleset import Ruleset
     from rdpa.study.result import Study
@@ -23,6 +24,7 @@ __version__ = VERSION
 __all__ = [
     "Case",
     "Comparison",
+    "Download",
     "Explanation",
     "RdpaError",
     "Result",
@@ -32,6 +34,7 @@ __all__ = [
     "Sweep",
     "compare",
     "explain",
+    "fetch",
     "load_case",
     "replay",
     "ruleset",
@@ -42,6 +45,7 @@ __all__ = [
 _CLASS_MODULES = {
     "Case": "case.model",
     "Comparison": "analysis.compare.comparison",
+    "Download": "ercot.download.result",
     "Explanation": "analysis.explain.explanation",
     "Result": "evaluate.result",
     "Ruleset": "rules.ruleset",

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from rdpa.analysis.explain.explanation import Explanation
     from rdpa.analysis.sweep.run import Sweep
     from rdpa.analysis.sweep.variation import Vary
+    from rdpa.ercot.download.result import Download
     from rdpa.study.result import Study
 
 CaseSource = Case | str | os.PathLike[str] | Mapping[str, Any] | Any
@@ -169,6 +170,19 @@ def sweep(
     loaded = load_case(case, inputs=inputs, rules=specs, rules_dir=rules_dir)
     choosers = choose_together(specs, parameters, rules_dir)
     return sweep_of(loaded, choosers, vary, _checked(inputs), Solver(solver))
+
+
+def fetch(
+    start: str | date, end: str | date, out: str | os.PathLike[str], *, dry_run: bool = False
+) -> "Download":
+    """Downloads into `out` the ERCOT reports that a replay of the days from `start` to `end` can use.
+
+    The API account is read from the environment. The same call resumes, and downloads no file twice. A file
+    that cannot be had raises no error, and is named in the result's `failures`.
+    """
+    from rdpa.ercot.download.fetch import run_fetch
+
+    return run_fetch(start, end, Path(out), dry_run)
 
 
 def replay(

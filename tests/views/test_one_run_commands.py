@@ -100,10 +100,10 @@ def test_a_case_with_nothing_to_dispatch_still_has_a_page(tmp_path):
         (
             "compare",
             [NAME, "<script>"],
-            [SPEC, f"LMP at {NAME}", "-8.00", "Energy adder $1.00", "Energy adder $2.00"],
+            ["nprr9999", f"LMP at {NAME}", "-8.00", "Energy adder $1.00", "Energy adder $2.00"],
         ),
         ("explain", [NAME, "<script>"], ["Dispatch run, lambda $62.00", "Pricing run, lambda $64.00"]),
-        ("sweep", ["4.00"], [SPEC, "nprr1311", "ers, MW"]),
+        ("sweep", ["4.00"], ["nprr9999", "nprr1311", "ers, MW"]),
     ],
 )
 def test_the_page_in_chromium_on_a_phone(awkward, command, in_text, in_charts):

@@ -24,15 +24,11 @@ def command(
     """
     from rdpa.ercot.download.fetch import run_fetch
     from rdpa.views.kit.output import print_message
-    from rdpa.views.kit.progress import progress_bar
+    from rdpa.views.kit.progress import progress_bar, resumable
     from rdpa.views.study.fetch import download_output
 
-    try:
-        with progress_bar() as progress:
-            download = run_fetch(first, last, out, dry_run, progress, print_message)
-    except KeyboardInterrupt:
-        print_message("Stopped. The files so far are kept; run the same command to go on.")
-        raise
+    with resumable("files so far"), progress_bar() as progress:
+        download = run_fetch(first, last, out, dry_run, progress, print_message)
     download_output(download).print(output)
     if download.failures:
         raise typer.Exit(1)

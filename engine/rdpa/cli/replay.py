@@ -42,7 +42,7 @@ def command(
     from rdpa.study.replay import run_replay
     from rdpa.study.running.plan import ReplayRequest
     from rdpa.views.kit.output import print_message
-    from rdpa.views.kit.progress import progress_bar
+    from rdpa.views.kit.progress import progress_bar, resumable
     from rdpa.views.study.files import write_study_files
     from rdpa.views.study.summary import study_output
 
@@ -66,12 +66,8 @@ def command(
         write_study_files(outputs)
         staged.append(outputs)
 
-    try:
-        with progress_bar() as progress:
-            study = run_replay(request, write_views, progress)
-    except KeyboardInterrupt:
-        print_message("Stopped. The finished days are kept; run the same command to go on.")
-        raise
+    with resumable("finished days"), progress_bar() as progress:
+        study = run_replay(request, write_views, progress)
     study_output(study).print(output)
     if workbook:
         from rdpa.views.study.workbook import study_workbook

@@ -1,6 +1,6 @@
 """Numbers, times and lists as every view and note writes them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 from itertools import groupby
@@ -49,7 +49,7 @@ def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
     return ", ".join(names[:most]) + more
 
 
-def day_spans(days: Sequence[date]) -> str:
+def day_spans(days: Iterable[date]) -> str:
     """Days in order, with each unbroken span given by its ends."""
     groups = groupby(enumerate(days), lambda each: each[1].toordinal() - each[0])
     spans = ([day for _, day in group] for _, group in groups)

@@ -97,11 +97,12 @@ class TableFinder:
     read_page: Callable[[bytes, str], tuple[pl.DataFrame, Page | None]]
 
     def find(
-        self, sources: Sources, in_paths: Callable[[Paths], Iterable[Iterable[Found]]]
+        self, sources: Sources, in_paths: Callable[[Paths], Iterable[Iterable[Found]]] | None = None
     ) -> Iterator[tuple[Any, str, Iterable[Found]]]:
-        """Each source, with its label and the tables and skipped files in it. `in_paths` reads the paths."""
+        """Each source, with its label and the tables and skipped files in it. `in_paths` may replace ours."""
         given = each_source(sources)
-        by_path = iter(in_paths([source for source in given if isinstance(source, str | os.PathLike)]))
+        paths = [source for source in given if isinstance(source, str | os.PathLike)]
+        by_path = iter((in_paths or self.in_paths)(paths))
         for number, source in enumerate(given, 1):
             if isinstance(source, str | os.PathLike):
                 yield source, os.fspath(source), next(by_path)
@@ -110,7 +111,7 @@ class TableFinder:
                 found = _in_sheet(sheet_of_source(source, label, self.kinds), Origin(label))
                 yield source, label, [_skip_if_values_differ(found)]
 
-    def in_paths(self, paths: Paths, in_workers: MapInWorkers | None) -> Iterable[Iterable[Found]]:
+    def in_paths(self, paths: Paths, in_workers: MapInWorkers | None = None) -> Iterable[Iterable[Found]]:
         files = [files_in(Path(path)) for path in paths]
         read = dict(self.in_large_files(list(chain(*files)), in_workers))
         return (self.in_files(own, read) for own in files)

@@ -6,6 +6,7 @@ from pathlib import Path
 from rdpa.analysis.compare.comparison import Comparison
 from rdpa.analysis.explain.explanation import Explanation
 from rdpa.analysis.sweep.run import Sweep
+from rdpa.ercot.download.result import Download
 from rdpa.evaluate.result import Result
 from rdpa.study.result import Study
 from rdpa.views.comparison.comparison import comparison_output
@@ -15,6 +16,7 @@ from rdpa.views.kit.page import render
 from rdpa.views.result.explanation import explanation_output
 from rdpa.views.result.prices import result_output
 from rdpa.views.rules.sources import case_source_facts, source_facts
+from rdpa.views.study.fetch import download_output
 from rdpa.views.study.summary import study_output
 
 
@@ -35,4 +37,6 @@ def _facts_and_blocks(shown: object) -> tuple[list[tuple[str, str]], Iterable[Bl
             return case_source_facts(shown.case, []), sweep_output(shown).blocks()
         case Study(_summary=summary):
             return source_facts(summary.sources, summary.synthetic, []), study_output(shown).blocks()
+        case Download():
+            return [], download_output(shown).blocks()
     raise TypeError(f"{type(shown).__name__} has no view for a notebook.")

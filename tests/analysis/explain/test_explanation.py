@@ -86,13 +86,13 @@ def test_relaxed_and_widened_limits():
         "offer": [[0, 200]],
     }
     assert explain(fleet_case(slow, RUC))["limits"] == [
-        {"resource": "RUC", "category": "ruc", "ldl": (500, 0), "hdl": (800, 800), "base_point": (500, 0)},
+        {"resource": "RUC", "category": "ruc", "ldl": [500, 0], "hdl": [800, 800], "base_point": [500, 0]},
         {
             "resource": "SLOW",
             "category": None,
-            "ldl": (975, 700),
-            "hdl": (1005, 1060),
-            "base_point": (975, 700),
+            "ldl": [975, 700],
+            "hdl": [1005, 1060],
+            "base_point": [975, 700],
         },
     ]
 

@@ -1,5 +1,6 @@
 """From the server's files to a replay's tables, and a fetch that is killed."""
 
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
+import rdpa
 from rdpa.ercot.synthetic import Recipe, write_days
 from support.cli import rdpa_command
 from support.fetching import DAY, OUT, disclosure, fetch, fetch_json, holds_just, hourly, tree
@@ -39,6 +41,16 @@ def test_two_congested_days_replay_as_the_files_themselves_do(ercot):
         assert_frame_equal(
             *(pl.read_parquet(f"{folder}/{table}.parquet") for folder in ("direct", "fetched"))
         )
+
+
+def test_the_command_that_a_fetch_ends_with_prices_only_its_days(ercot):
+    days = {"2026-08-11": 4000, DAY: 5000}
+    rows = [fleet(f"{day}T12:00:20", mw) for day, mw in days.items()]
+    ercot.documents = [disclosure(members={"60d_SCED_Gen_Resource_Data-11-OCT-26.csv": rows})]
+    download = rdpa.fetch(date.fromisoformat(DAY), DAY, OUT)
+    assert (download.downloaded, download.failures) == (1, ()) and "<table>" in download._repr_html_()
+    assert rdpa_command(*shlex.split(download.to_dict()["next"])[1:]).status == 0
+    assert pl.read_parquet("study/intervals.parquet")["system_lambda"].to_list() == [20 + 5000 / 100]
 
 
 def test_the_latest_reissue_sets_the_price(ercot):

@@ -74,7 +74,7 @@ def test_a_run_lasts_past_midnight_into_the_next_days_file(tmp_path):
 def test_days_without_runs_are_named(tmp_path):
     study = replayed(write_runs(tmp_path, {f"{DAY}23:58": 5, "2026-08-14T00:01": 1}), tmp_path / "out")
     assert study.settlement["adder_energy"].to_list() == [5, 1]
-    assert "between 2026-08-12 and 2026-08-14 have no runs" in study.to_dict()["warnings"][0]
+    assert "have no runs, so they have no rows: 2026-08-13." in study.to_dict()["warnings"][0]
 
 
 @pytest.mark.parametrize(("day", "hours"), [("2026-03-08", 23), ("2025-11-02", 25)])

@@ -22,8 +22,10 @@ def test_the_page_shows_totals_months_differences_errors_and_failures(tmp_path):
     assert not page.errors and not page.requests and page.width <= 420
     assert len(page.charts) == 3 and "2026-07" in page.charts[2]["texts"]
     # 5,000 MW for a tenth of an hour, at $3 and at $1.
-    for text in ("$1,500", "-$1,000", "Where the rules differ most", "Within a cent", "oops", str(draft)):
+    for text in ("$1,500", "-$1,000", "Where the rules differ most", "Within a cent", "oops"):
         assert text in page.text
+    assert "nprr9999 is from nprr9999.yaml" in page.text and "gen.csv, adders.csv" in page.text
+    assert "<b>rules" not in page.text and "Synthetic" not in page.text
     assert "rdpa compare" in page.dom and "rdpa explain" in page.dom
 
 

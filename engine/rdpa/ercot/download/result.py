@@ -1,16 +1,15 @@
 """A finished fetch, as `rdpa.fetch` returns it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
 
 from rdpa.common.documents.schema import FORMAT
+from rdpa.common.notebook import ShownInNotebook
 from rdpa.common.text import command_line
-from rdpa.common.wording import listed
 
 
 class DayReport(NamedTuple):
@@ -33,7 +32,7 @@ class ReportCount(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Download:
+class Download(ShownInNotebook):
     """What a fetch of the days from `first` to `last` did in `folder`, or with `dry_run` would do.
 
     It `planned` to download so many files and `downloaded` so many, and `already_here` needed no download.
@@ -87,14 +86,3 @@ class Download:
             return command_line("rdpa", "fetch", *days, "--out", self.folder)
         study = "study-results" if self.folder.resolve() == Path("study").resolve() else "study"
         return command_line("rdpa", "replay", self.folder, *days, "--out", study)
-
-
-def day_spans(days: Iterable[date]) -> str:
-    """Days in order, with each unbroken run as its first and last."""
-    runs: list[list[date]] = []
-    for day in days:
-        if runs and runs[-1][-1] + timedelta(1) == day:
-            runs[-1][1:] = [day]
-        else:
-            runs.append([day])
-    return listed([" to ".join(map(str, run)) for run in runs])

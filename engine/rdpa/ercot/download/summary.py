@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from rdpa.common.wording import counted, listed
+from rdpa.common.wording import counted, day_spans, listed
 from rdpa.ercot.download.coverage import Status, files_by_day
 from rdpa.ercot.download.plan import Plan
 from rdpa.ercot.download.posting import Route
 from rdpa.ercot.download.products import ADDERS, DISCLOSURE, DISCLOSURE_DELAY, PRODUCTS, WORKBOOK, Product
-from rdpa.ercot.download.result import DayReport, day_spans
+from rdpa.ercot.download.result import DayReport
 from rdpa.ercot.download.settings import HOW_TO_GET_AN_ACCOUNT
 
 _NO_ACCOUNT = (

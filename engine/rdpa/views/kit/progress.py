@@ -50,6 +50,16 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
         yield draw
 
 
+@contextmanager
+def resumable(kept: str) -> Iterator[None]:
+    """On Ctrl-C, says what is kept and how to go on."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        print_message(f"Stopped. The {kept} are kept; run the same command to go on.")
+        raise
+
+
 def with_progress(values: Sequence[Any]) -> Iterable[Any]:
     """Draws a bar while the values are priced, in a terminal only."""
     if not sys.stderr.isatty():

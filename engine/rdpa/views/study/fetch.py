@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from rdpa.common.wording import ABSENT, counted
+from rdpa.common.wording import ABSENT, counted, day_spans
 from rdpa.ercot.download.coverage import Status
 from rdpa.ercot.download.products import DISCLOSURE, WORKBOOK
-from rdpa.ercot.download.result import DayReport, Download, day_spans
+from rdpa.ercot.download.result import DayReport, Download
 from rdpa.views.kit.blocks import Block, Section, TableBlock, TextLine, notes_section
 from rdpa.views.kit.output import CommandOutput
 
