@@ -26,13 +26,17 @@ QUICK_TESTS = (
     "tests/cli/test_run.py",
     "tests/compatibility",
     "tests/dispatch/test_solver.py",
+    "tests/ercot/download/test_mishaps.py",
+    "tests/study/test_days.py",
+    "tests/views/comparison/test_workbooks.py",
+    "tests/views/review/test_word.py",
     "tests/views/study/test_page.py",
     "tests/study/running/test_store.py::test_two_replays_cannot_share_a_folder",
     "tests/study/running/test_workers.py::test_local_workers_that_lose_one_give_the_same_bytes",
     "tests/study/running/test_workers.py::test_a_cluster_that_loses_a_worker_gives_the_same_bytes",
 )
 # The whole `test` extra would bring pandas and PyArrow, and hide a dependency's need for them.
-QUICK_TESTS_NEED = ("psutil", "pytest", "xlsxwriter")
+QUICK_TESTS_NEED = ("openpyxl", "psutil", "pytest")
 
 
 def floors(project: dict) -> dict[str, str]:

@@ -35,7 +35,7 @@ def command(
 
     Example: rdpa review nprr1307 --html review.html --docx review.docx
     """
-    from rdpa.common.files import write_atomically
+    from rdpa.common.files import refuse_unless_writable, write_atomically
     from rdpa.review.full_review import review_of, subject_of
     from rdpa.views.kit.blocks import Facts
     from rdpa.views.kit.office import refuse_unless_ours
@@ -50,6 +50,7 @@ def command(
 
     if docx:
         refuse_unless_ours(docx)
+        refuse_unless_writable(docx)
     if html and docx and os.path.realpath(html) == os.path.realpath(docx):
         raise RdpaError("--html and --docx name the same file.", "Give each its own.", Place(str(docx)))
     subject = subject_of(spec, rules_dir)

@@ -39,10 +39,12 @@ def backcast_sentences(backcast: Backcast) -> str:
         return f"{lead}, the change is not known, since the two sets of rules did not price the same runs."
     was, now = (whole_dollars(each.dollars, rough) for each in (old, new))
     if not round(new.change_dollars):
-        effect = f"the energy adder's cost to Load {'stays at ' + was if was == now else 'does not change'}"
+        effect = (
+            f"the energy adder's total over all Load {'stays at ' + was if was == now else 'does not change'}"
+        )
     else:
         size = whole_dollars(abs(new.change_dollars), rough)
-        effect = f"the energy adder's cost to Load {'rises' if new.change_dollars > 0 else 'falls'} by {size}"
+        effect = f"the energy adder's total over all Load {'rises' if new.change_dollars > 0 else 'falls'} by {size}"
         effect += (
             f", from {was} to {now}"
             if new.shared_runs == old.runs - old.failed == new.runs - new.failed
