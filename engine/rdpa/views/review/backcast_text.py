@@ -44,7 +44,8 @@ def backcast_sentences(backcast: Backcast) -> str:
         )
     else:
         size = whole_dollars(abs(new.change_dollars), rough)
-        effect = f"the energy adder's total over all Load {'rises' if new.change_dollars > 0 else 'falls'} by {size}"
+        way = "rises" if new.change_dollars > 0 else "falls"
+        effect = f"the energy adder's total over all Load {way} by {size}"
         effect += (
             f", from {was} to {now}"
             if new.shared_runs == old.runs - old.failed == new.runs - new.failed
