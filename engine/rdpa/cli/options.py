@@ -26,10 +26,10 @@ def argument(metavar: str, help_text: str) -> Any:
 
 def _checked_workbook_path(path: Path | None) -> Path | None:
     """Runs as the option is read, so that a bad place is refused before anything is priced."""
-    from rdpa.common.files import refuse_unless_writable
-    from rdpa.views.kit.office import refuse_unless_ours
-
     if path:
+        from rdpa.common.files import refuse_unless_writable
+        from rdpa.views.kit.office import refuse_unless_ours
+
         refuse_unless_ours(path)
         if path.suffix.lower() != ".xlsx":
             cause = "Excel opens a workbook only if its name ends in .xlsx."

@@ -7,6 +7,7 @@ from typing import Literal
 
 VERSION = "0.2.0"
 PACKAGE = Path(__file__).resolve().parent.parent
+DISCLAIMER = f"Made with rdpa {VERSION}. These are a model's figures, not ERCOT's settlement."
 
 
 def shipped_folder(folder: Literal["examples", "rulesets", "schemas"]) -> Path:

@@ -49,6 +49,10 @@ def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
     return ", ".join(names[:most]) + more
 
 
+def joined(texts: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+
+
 def day_spans(days: Iterable[date]) -> str:
     """Days in order, with each unbroken span given by its ends."""
     groups = groupby(enumerate(days), lambda each: each[1].toordinal() - each[0])

@@ -10,6 +10,7 @@ from rdpa.tables.sources import Sources
 
 EXAMPLE = f"{PREFIX}day"
 WARNING = f"{EXAMPLE} is synthetic: no resource, offer or price in it is real, nor are its published figures."
+FOLDER = "synthetic-day"
 _DAY = date(2026, 8, 12)
 _RESOURCES = 60
 
@@ -28,7 +29,7 @@ def write_example(out: Path) -> Path:
     """Writes the day's files inside the replay's folder, where `rdpa explain` can read them later."""
     from rdpa.ercot.synthetic import Recipe, write_days
 
-    folder = out / "synthetic-day"
+    folder = out / FOLDER
     remove_partial_files(folder)
     write_days(folder, _DAY, 1, Recipe(resources=_RESOURCES))
     return folder

@@ -1,13 +1,12 @@
 """Writes one cell of a workbook, with users' text kept as text, and measures the room that it needs."""
 
 import math
-import re
 import textwrap
 from functools import lru_cache
 from typing import Any
 
 from rdpa.common.wording import cents
-from rdpa.views.kit.escaping import printable
+from rdpa.views.kit.escaping import NOT_XML, printable
 from rdpa.views.kit.palette import PALETTE, RULE
 
 LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
@@ -16,13 +15,12 @@ HEADER_STYLE = {"bold": True, "font_color": "#ffffff", "bg_color": PALETTE[0], "
 
 _LONGEST_TEXT = 32_767  # Excel's limit, in UTF-16 units
 _CUT = " [cut here: a cell holds no more]"
-_NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 
 
 @lru_cache(maxsize=4096)
 def cell_text(text: str) -> str:
     """The same text, but with escapes for what a file cannot hold, and a mark if it has to be cut."""
-    text = _NOT_XML.sub(lambda found: ascii(found[0])[1:-1], printable(text))
+    text = NOT_XML.sub(lambda found: ascii(found[0])[1:-1], printable(text))
     return shortened(text, _LONGEST_TEXT, _CUT)
 
 

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")  # what XML refuses, beside the controls
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 # A spreadsheet runs a cell that begins with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.files import write_atomically, write_fault
-from rdpa.common.package import VERSION
+from rdpa.common.package import DISCLAIMER, VERSION
 from rdpa.views.kit.blocks import Block
 from rdpa.views.kit.escaping import printable
 
@@ -24,7 +24,8 @@ Tile = tuple[str, str, str]  # a label, a large figure, and a line under the fig
 
 def render(template: Path, **context: Any) -> str:
     """Fills a template, which extends base.html and may import blocks.html."""
-    return _environment().from_string(template.read_text(encoding="utf-8")).render(context, version=VERSION)
+    compiled = _environment().from_string(template.read_text(encoding="utf-8"))
+    return compiled.render(context, version=VERSION, disclaimer=Markup(DISCLAIMER))
 
 
 def blocks_page(

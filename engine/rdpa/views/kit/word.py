@@ -1,7 +1,6 @@
 """Blocks as a Word document, in which a redline is real tracked changes."""
 
 import io
-import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import count, cycle, pairwise
@@ -15,7 +14,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
-from rdpa.common.package import VERSION
+from rdpa.common.package import DISCLAIMER
 from rdpa.views.kit.blocks import (
     INSERTED,
     STRUCK,
@@ -31,7 +30,7 @@ from rdpa.views.kit.blocks import (
     Section,
     TableBlock,
 )
-from rdpa.views.kit.escaping import printable
+from rdpa.views.kit.escaping import NOT_XML, printable
 from rdpa.views.kit.office import AUTHOR
 
 _TEXT_INCHES = 6.5  # US Letter, less the margins
@@ -42,7 +41,6 @@ _LONGEST_PROPERTY = 255
 _MOST_ROWS_KEPT_TOGETHER = 12
 _INK, _MUTED, _RULE, _WASH, _ALERT_WASH = "1C2530", "5B6673", "C5CCD5", "F1F3F6", "FCECE2"
 _TRACKED = {INSERTED: "ins", STRUCK: "del"}
-_NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 # Each paragraph style: its font, size, whether it is bold, its colour, and the points before and after it.
 _STYLES = {
     "Normal": ("Arial", 10, False, _INK, 0, 6),
@@ -180,7 +178,7 @@ class _Writer:
 
 
 def _xml_safe(text: str) -> str:
-    return _NOT_XML.sub("\ufffd", printable(text))
+    return NOT_XML.sub("\ufffd", printable(text))
 
 
 def _element(name: str, *children: Any, **attributes: str) -> Any:
@@ -240,8 +238,7 @@ def _set_up_pages(document: Any, command: str) -> None:
     page.header.paragraphs[0].text = f"Reliability Deployment Price Adder: {command}"
     footer = page.footer.paragraphs[0]
     footer.paragraph_format.tab_stops.add_tab_stop(Inches(_TEXT_INCHES), WD_TAB_ALIGNMENT.RIGHT)
-    made = f"Made with rdpa {VERSION}. These are a model's figures, not ERCOT's settlement."
-    for text, field in ((f"{made}\tPage ", "PAGE"), (" of ", "NUMPAGES")):
+    for text, field in ((f"{DISCLAIMER}\tPage ", "PAGE"), (" of ", "NUMPAGES")):
         footer.add_run(text)
         footer._p.append(_element("fldSimple", footer.add_run("1")._r, instr=field))
 

@@ -12,7 +12,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.files import scratch_folder, write_atomically
-from rdpa.common.package import VERSION
+from rdpa.common.package import DISCLAIMER
 from rdpa.common.wording import counted
 from rdpa.views.kit.cells import cell_text, shortened
 from rdpa.views.kit.office import AUTHOR, refuse_unless_ours
@@ -24,7 +24,6 @@ from rdpa.views.kit.summary_sheet import SummarySheet
 from rdpa.views.kit.table_sheet import TableSheet, in_excel_terms, sheets_of, write_table
 
 MOST_ROWS = 1_048_576  # Excel's limit, which counts the header
-_DISCLAIMER = f"Made with rdpa {VERSION}. These are a model's figures, not ERCOT's settlement."
 _SLOW_CELLS, _UNWIELDY_CELLS = 1_000_000, 50_000_000
 # Measured on settlement point prices.
 _CELLS_A_MINUTE, _BYTES_A_CELL, _SCRATCH_BYTES_A_CELL = 10_000_000, 4, 55
@@ -45,7 +44,7 @@ def write_workbook(path: Path, workbook: Workbook) -> None:
         packed = scratch / "workbook.xlsx"
         with progress_bar() if is_slow else nullcontext(lambda *_: None) as progress, _open(packed) as book:
             title = shortened(cell_text(workbook.title), 255)
-            book.set_properties({"author": AUTHOR, "title": title, "comments": _DISCLAIMER})
+            book.set_properties({"author": AUTHOR, "title": title, "comments": DISCLAIMER})
             style = cache(lambda **look: book.add_format(look))
             _write_summary(book, workbook, parts, style)
             for part in parts:
@@ -102,7 +101,7 @@ def _add_sheet(book: Any, name: str, workbook: Workbook) -> Any:
     title = title.replace("&", "&&").replace("&G", "&&B&BG")
     made_up = " (synthetic data)" if workbook.is_synthetic else ""
     sheet.set_header(f"&L{title}{made_up}&R&A", {"scale_with_doc": False})
-    sheet.set_footer(f"&L{_DISCLAIMER}&RPage &P of &N", {"scale_with_doc": False})
+    sheet.set_footer(f"&L{DISCLAIMER}&RPage &P of &N", {"scale_with_doc": False})
     # Excel would offer to turn a name such as 0012 into a number.
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     return sheet
@@ -112,7 +111,7 @@ def _write_summary(
     book: Any, workbook: Workbook, parts: Sequence[TableSheet], style: Callable[..., Any]
 ) -> None:
     opening = [*workbook.opening, Warnings(list(_limits_met(workbook, parts)))]
-    contents: list[SummaryPart] = [Heading("Sheets"), _contents(parts), _DISCLAIMER]
+    contents: list[SummaryPart] = [Heading("Sheets"), _contents(parts), DISCLAIMER]
     sheet = SummarySheet(
         _add_sheet(book, "Summary", workbook), style, [*opening, *workbook.closing, *contents]
     )

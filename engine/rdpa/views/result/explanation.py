@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rdpa.analysis.explain.explanation import Explanation, LimitChange
 from rdpa.analysis.explain.shares import round_to_total
-from rdpa.common.wording import cents, counted, dollars, megawatts
+from rdpa.common.wording import cents, counted, dollars, joined, megawatts
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
 from rdpa.views.kit.blocks import Block, Facts, Section, TableBlock, notes_section
@@ -46,7 +46,7 @@ def _pricing_run_text(explanation: Explanation) -> str:
         moves.append(f"relaxes {counted(len(relaxed), 'resource')} by {megawatts(fall)}")
     if widened:
         moves.append(f"widens the limits of {counted(len(widened), 'resource')}")
-    actions = " and ".join(filter(None, [", ".join(moves[:-1]), *moves[-1:]])) or "changes no limit and no MW"
+    actions = joined(moves) or "changes no limit and no MW"
     lambdas = [dollars(run.system_lambda) for run in (result.pricing, result.dispatch) if run]
     return f"The pricing run {actions}. Its lambda is {lambdas[0]}, against the dispatch run's {lambdas[1]}."
 

@@ -15,7 +15,7 @@ from rdpa.common.times import day_of
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.review.full_review import Subject
 from rdpa.rules.files.revision import is_path
-from rdpa.study.example import EXAMPLE
+from rdpa.study.example import EXAMPLE, FOLDER
 from rdpa.study.figures.notes import Remark
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Difference, Totals
@@ -85,7 +85,7 @@ def _sources_to_type(replay: StoredReplay) -> list[str]:
     found, given = dict[str, None](), set(replay.summary.sources)
     is_example = any(each.startswith(EXAMPLE) for each in replay.summary.warnings)
     for file in map(Path, replay.files):
-        if is_example and file.parent.name == "synthetic-day":
+        if is_example and file.parent.name == FOLDER:
             found[EXAMPLE] = None
         elif source := next((each for each in (*reversed(file.parents), file) if each.name in given), None):
             found[str(source)] = None

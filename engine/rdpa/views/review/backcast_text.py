@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from rdpa.common.wording import cents, clock, counted, dollars
+from rdpa.common.wording import cents, clock, counted, dollars, joined
 from rdpa.review.full_review import Subject
 from rdpa.study.figures.notes import Remark
 from rdpa.study.figures.summary import Summary
 from rdpa.views.kit.blocks import Block, Bullets, Facts, Section, TableBlock, notes_section
 from rdpa.views.review.backcast import Backcast, settings_texts
-from rdpa.views.review.names import joined, paragraphs_text, rules_name, subject_name
+from rdpa.views.review.names import paragraphs_text, rules_name, subject_name
 from rdpa.views.review.replay_pair import Agreement
 from rdpa.views.rules.sources import source_facts
 from rdpa.views.study.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
-from rdpa.views.study.summary import change_caveats, remark_scope, study_facts, totals_table
+from rdpa.views.study.summary import change_caveats, months_table, remark_line, study_facts, totals_table
 
 _MOST_REMARKS = 8
 _OLDER_REPLAY = (
@@ -126,8 +126,6 @@ def backcast_section(backcast: Backcast, subject: Subject) -> Section:
         *study_facts(summary)[:2],
         *((label, ", ".join(settings_texts(values))) for label, values in given.items() if values),
     ]
-    months = totals_table(summary.months, summary)
-    by_month = [[str(each.month), *row] for each, row in zip(summary.months, months.rows, strict=True)]
     blocks: list[Block] = [
         Facts(facts),
         totals_table(summary.totals, summary),
@@ -135,9 +133,7 @@ def backcast_section(backcast: Backcast, subject: Subject) -> Section:
         "stands in for Load. Hours active are those in which some deployment counts.",
         *_footnotes(summary),
         Section("How far it can be trusted", [Bullets(_caveats(backcast, subject))]),
-        Section(
-            "By month", [TableBlock(["Month", *months.headers], by_month, 2)] if len(by_month) > 2 else []
-        ),
+        Section("By month", [months_table(summary)] if len(summary.months) > 2 else []),
         Section("The runs that differ most", list(_differences(backcast))),
         notes_section(_remarks(summary.failures, summary), "Failed runs"),
         notes_section([*summary.warnings, *_remarks(summary.notes, summary)], "The replay's notes"),
@@ -173,7 +169,7 @@ def _differences(backcast: Backcast) -> Iterator[Block]:
 def _remarks(remarks: Sequence[Remark], summary: Summary) -> list[str]:
     """Those about one side alone come first, since they bear on the change."""
     in_order = sorted(remarks, key=lambda each: ("not measured" not in each.text, len(each.rules)))
-    shown = [f"{remark_scope(each, summary)}: {each.text}" for each in in_order[:_MOST_REMARKS]]
+    shown = [remark_line(each, summary) for each in in_order[:_MOST_REMARKS]]
     more = len(remarks) - len(shown)
     return [*shown, f"The replay's own page has {more:,} more."] if more else shown
 

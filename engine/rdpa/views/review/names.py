@@ -2,11 +2,11 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import groupby
 
 from rdpa.case.examples import PREFIX
-from rdpa.common.wording import cents, dollars
+from rdpa.common.wording import cents, dollars, joined
 from rdpa.review.consolidated import in_paragraph_order
 from rdpa.review.full_review import Subject
 from rdpa.rules.node import Node
@@ -73,10 +73,6 @@ def capitalised(text: str) -> str:
 
 def sentence(text: str) -> str:
     return text if text.rstrip("\"')").endswith((".", "?", "!")) else f"{text}."
-
-
-def joined(texts: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
 
 
 def paragraphs_text(nodes: Iterable[Node]) -> str:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rdpa.common.sources import source_names
-from rdpa.common.wording import cents, counted, date_or_minute, dollars, listed
+from rdpa.common.wording import cents, counted, date_or_minute, dollars, joined, listed
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.review.clauses import NOTES_AND_REFUSALS
 from rdpa.review.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
@@ -75,7 +75,7 @@ def _changes(review: Review) -> Iterator[Block]:
     counts = Counter(each.verb for each in diff.changes)
     (verb, count), *others = ((word, counts[verb]) for verb, word in _VERBS.items() if counts[verb])
     acts = [f"{verb} {counted(count, 'provision')}", *(f"{verb} {count:,}" for verb, count in others)]
-    yield f"{lead} {names.joined(acts)}, in {names.paragraphs_text(each.node for each in diff.changes)}."
+    yield f"{lead} {joined(acts)}, in {names.paragraphs_text(each.node for each in diff.changes)}."
     if members[1:]:
         yield Bullets([_plain(f"{names.rules_name(each.id)}: {each.title}") for each in members])
         return
@@ -134,7 +134,7 @@ def _timing(revisions: Sequence[Revision]) -> Iterator[Block]:
     texts = []
     for (status, dates), ids in alike.items():
         one, several = _STATUSES.get(status, (f"has the status “{status}”", f"have the status “{status}”"))
-        texts.append(f"{names.joined(ids) if members[1:] else 'It'} {several if ids[1:] else one}. {dates}")
+        texts.append(f"{joined(ids) if members[1:] else 'It'} {several if ids[1:] else one}. {dates}")
     yield " ".join([*texts, *([_GREY_BOX] if any(status == "grey-box" for status, _ in alike) else ())])
     for each in (each for each in revisions if each.unconfirmed):
         about = f" in {names.rules_name(each.id)}" if len(revisions) > 1 else ""

@@ -8,7 +8,7 @@ from rdpa.case.write import case_to_dict
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS, Field
 from rdpa.common.times import parse_time
-from rdpa.common.wording import ABSENT, cents, clock, counted
+from rdpa.common.wording import ABSENT, cents, clock, counted, joined
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import output_unit
 from rdpa.evaluate.result import Result
@@ -191,7 +191,7 @@ def _figures(worked: WorkedExample, review: Review) -> Iterator[Block]:
 
 
 def _expected_text(path: str, expected: Any) -> str:
-    quoted = names.joined([f"“{each}”" for each in (expected if isinstance(expected, list) else [expected])])
+    quoted = joined([f"“{each}”" for each in (expected if isinstance(expected, list) else [expected])])
     what = "a refusal" if path == "refused" else "a note"
     return f"It expects {what} that says {quoted}." if quoted else "It expects no notes."
 

@@ -74,9 +74,7 @@ def _tiles(summary: Summary) -> list[Tile]:
 
 
 def _by_month(summary: Summary, names: Sequence[str]) -> list[Block]:
-    totals = wording.totals_table(summary.months, summary)
-    rows = [[str(each.month), *row] for each, row in zip(summary.months, totals.rows, strict=True)]
-    return [dollars_by_month(summary.months, names), TableBlock(["Month", *totals.headers], rows, 2)]
+    return [dollars_by_month(summary.months, names), wording.months_table(summary)]
 
 
 def _differences(summary: Summary, names: Sequence[str]) -> TableBlock:

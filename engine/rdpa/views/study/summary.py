@@ -67,6 +67,12 @@ def totals_table(totals: Sequence[Totals], summary: Summary) -> TableBlock:
     return TableBlock([*headers, "Change"] if several else headers, rows)
 
 
+def months_table(summary: Summary) -> TableBlock:
+    totals = totals_table(summary.months, summary)
+    rows = [[str(each.month), *row] for each, row in zip(summary.months, totals.rows, strict=True)]
+    return TableBlock(["Month", *totals.headers], rows, 2)
+
+
 def _change_text(first: Totals, other: Totals, rough: bool) -> str:
     if first is other or other.change_dollars is None:
         return ABSENT
@@ -136,6 +142,10 @@ def remark_scope(remark: Remark, summary: Summary) -> str:
     return f"{runs}{rules}, {'such as' if remark.varies else 'from'} {clock(remark.first)}"
 
 
+def remark_line(remark: Remark, summary: Summary) -> str:
+    return f"{remark_scope(remark, summary)}: {remark.text}"
+
+
 def _blocks(study: Study) -> Iterator[Block]:
     summary = study._summary
     reused = [("Resumed", f"{counted(study.days_reused, 'day')} already done")] if study.days_reused else []
@@ -179,6 +189,6 @@ def _scores(summary: Summary) -> Iterator[Block]:
 
 
 def _remarks(remarks: Sequence[Remark], summary: Summary, file: str) -> list[str]:
-    shown = [f"{remark_scope(each, summary)}: {each.text}" for each in remarks[:_MOST_REMARKS]]
+    shown = [remark_line(each, summary) for each in remarks[:_MOST_REMARKS]]
     more = len(remarks) - len(shown)
     return [*shown, f"{more:,} more are in {file}."] if more else shown

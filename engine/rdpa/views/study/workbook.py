@@ -112,7 +112,7 @@ def _anchored(summary: Summary) -> Iterator[SummaryPart]:
 
 def _remarks(summary: Summary) -> Iterator[SummaryPart]:
     failures, notes = (
-        [f"{wording.remark_scope(each, summary)}: {each.text}" for each in remarks]
+        [wording.remark_line(each, summary) for each in remarks]
         for remarks in (summary.failures, summary.notes)
     )
     warnings = [*output_caveats(summary), *first_few(summary.warnings, "Notes")]
