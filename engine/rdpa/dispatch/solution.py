@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.dispatch.exact.ties import Ties
 from rdpa.dispatch.model.formulation import Formulation
 from rdpa.dispatch.model.program import PrimalDual
+from rdpa.dispatch.ties import Minimise, Ties
 
 _DECIMALS = 9  # further digits are rounding noise
 _SOME_MW = 1e-6
@@ -17,9 +17,9 @@ _WITHIN_PERTURBATION_MW = 0.0011  # just over the 0.001 MW that is added to GTBD
 class Solution:
     """A load's MW are consumption, as in `Sced`. Ties are shared only once a figure in MW is asked for."""
 
-    def __init__(self, formulation: Formulation, duals: Floats, point: PrimalDual) -> None:
+    def __init__(self, formulation: Formulation, duals: Floats, point: PrimalDual, minimise: Minimise) -> None:
         self.sced = formulation.sced
-        self._formulation, self._point = formulation, point
+        self._formulation, self._point, self._minimise = formulation, point, minimise
         self.system_lambda = float(_denoise(duals[:1])[0])
         self.mcpc = _denoise(-duals[formulation.rows.span("service")]).clip(0)
         self.shadow_prices = _denoise(-duals[formulation.rows.span("constraint")]).clip(0)
@@ -99,7 +99,7 @@ class Solution:
 
     @cached_property
     def _ties(self) -> Ties:
-        return Ties.at(self._formulation.program, self._point)
+        return Ties.at(self._formulation.program, self._point, self._minimise)
 
     @cached_property
     def _energy_ties_shared(self) -> Ties:

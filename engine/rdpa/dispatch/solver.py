@@ -3,37 +3,47 @@
 import copy
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from rdpa.common.arrays import Floats
-from rdpa.common.errors import SolverError
+from rdpa.common.errors import RdpaError, SolverError
 from rdpa.dispatch.exact.merit_order import merit_order
-from rdpa.dispatch.exact.refine import refine
-from rdpa.dispatch.exact.warm_start import WarmStart
 from rdpa.dispatch.model.formulation import Formulation, formulate
-from rdpa.dispatch.model.program import PrimalDual
+from rdpa.dispatch.model.program import ConvexProgram, PrimalDual
 from rdpa.dispatch.model.sced import Sced
 from rdpa.dispatch.solution import Solution
+
+if TYPE_CHECKING:
+    from rdpa.dispatch.exact.warm_start import WarmStart
+    from rdpa.dispatch.pulp.model import PulpModel
 
 _MW_TOLERANCE = 0.005  # five times the perturbation of GTBD
 _PRICE_TOLERANCE = 0.002
 
 
 class Solver:
-    """Solves through PuLP's solver `name`, writing each LP to `lp_dir` if given; if `fast`, without PuLP."""
+    """Solves SCEDs in one of three ways. Those that use PuLP write each SCED's LP to `lp_dir`, if given.
 
-    def __init__(self, name: str = "highs", fast: bool = False, lp_dir: Path | str | None = None) -> None:
+    With a `name`, every LP goes through PuLP and that solver, and the fast path plays no part.
+    With none, the fast path finds the answer, and HiGHS confirms it through PuLP.
+    If `fast`, the fast path works alone.
+    """
+
+    def __init__(self, name: str | None = None, fast: bool = False, lp_dir: Path | str | None = None) -> None:
         self.solves = 0
         self._lp_dir = None if lp_dir is None else Path(lp_dir)
-        self._warm = WarmStart()
+        self._pulp_alone = name is not None and not fast
+        if not self._pulp_alone:
+            self._warm = _start_fast_path()
         self._pulp_solver: Any = None
         if not fast:
             from rdpa.dispatch.pulp.solvers import find_solver
 
-            self._pulp_solver = find_solver(name)
+            self._pulp_solver = find_solver("highs" if name is None else name)
 
     def without_lp_files(self) -> "Solver":
         """The same solver with no LP files, for solves that are no part of the result."""
@@ -45,12 +55,25 @@ class Solver:
         self.solves += 1
         try:
             formulation = formulate(sced)
+            if self._pulp_alone:
+                return self._solve_with_pulp(formulation)
             solve = self._solve_one_bus if len(formulation.program.rhs) == 1 else self._solve_coupled
             duals, point = solve(formulation)
-            return Solution(formulation, duals, _clip_and_check(formulation, duals, point))
+            return Solution(formulation, duals, _clip_and_check(formulation, duals, point), _minimise)
         except SolverError as error:
             cause = f"SCED '{sced.label}' was not solved. {error.cause}"
             raise SolverError(cause, "Check the limits and curves of this run.") from error
+
+    def _solve_with_pulp(self, formulation: Formulation) -> Solution:
+        from rdpa.dispatch.pulp.prices import find_prices
+        from rdpa.dispatch.pulp.rounds import minimise
+        from rdpa.dispatch.pulp.whole_sced import whole_sced
+
+        duals, point, perturbed_mw = find_prices(formulation.program, self._pulp_solver)
+        if self._lp_dir is not None:
+            self._write(whole_sced(formulation, perturbed_mw), formulation.sced)
+        point = _clip_and_check(formulation, duals, point)
+        return Solution(formulation, duals, point, partial(minimise, solver=self._pulp_solver))
 
     def _solve_one_bus(self, formulation: Formulation) -> tuple[Floats, PrimalDual]:
         program = formulation.program
@@ -60,6 +83,8 @@ class Solver:
         return merit_order(program)
 
     def _solve_coupled(self, formulation: Formulation) -> tuple[Floats, PrimalDual]:
+        from rdpa.dispatch.exact.refine import refine
+
         try:
             optimum = refine(formulation.program, self._warm.guess(formulation))
         except SolverError:
@@ -72,15 +97,37 @@ class Solver:
 
     def _confirm_with_pulp(self, formulation: Formulation, mw: Floats) -> None:
         """PuLP's duals must prove the dispatch least-cost. Being noisy, they are not reported."""
-        from rdpa.dispatch.pulp.model import PulpModel
+        from rdpa.dispatch.pulp.whole_sced import whole_sced
 
-        pulp_model = PulpModel(formulation, mw)
-        if self._lp_dir is not None:
-            label = re.sub(r"\W+", "-", formulation.sced.label).strip("-")
-            pulp_model.write(self._lp_dir / f"{self.solves:02}-{label}.lp")
-        proof = PrimalDual(mw, pulp_model.duals(self._pulp_solver))
+        pulp_model = whole_sced(formulation, mw)
+        self._write(pulp_model, formulation.sced)
+        proof = PrimalDual(mw, pulp_model.solve(self._pulp_solver).duals)
         if not formulation.program.is_least_cost(proof, _MW_TOLERANCE, _PRICE_TOLERANCE):
             raise SolverError(f"The prices from {self._pulp_solver.name} do not fit the least-cost dispatch.")
+
+    def _write(self, pulp_model: "PulpModel", sced: Sced) -> None:
+        if self._lp_dir is not None:
+            label = re.sub(r"\W+", "-", sced.label).strip("-")
+            pulp_model.write(self._lp_dir / f"{self.solves:02}-{label}.lp")
+
+
+def _start_fast_path() -> "WarmStart":
+    """Its modules are imported only here, so that a named solver works without highspy."""
+    try:
+        import highspy  # noqa: F401
+    except ImportError as error:
+        cause = f"The fast path needs highspy, which cannot be imported: {error}."
+        hint = "Run `pip install highspy`, or add `--solver cbc` if the command takes it."
+        raise RdpaError(cause, hint) from error
+    from rdpa.dispatch.exact.warm_start import WarmStart
+
+    return WarmStart()
+
+
+def _minimise(program: ConvexProgram) -> PrimalDual:
+    from rdpa.dispatch.exact.refine import refine
+
+    return refine(program).point
 
 
 def _clip_and_check(formulation: Formulation, duals: Floats, point: PrimalDual) -> PrimalDual:

@@ -6,8 +6,16 @@ import pulp
 
 from rdpa.common.errors import RdpaError, SolverError
 from rdpa.common.text import command_line
-from rdpa.dispatch.exact.highs import TIME_LIMIT_SECONDS, TOLERANCE
 
+TIME_LIMIT_SECONDS = 300.0
+_TOLERANCE = 1e-9  # far below the smallest perturbation, 0.00001 MW
+_HIGHS_OPTIONS = {
+    "presolve": "off",
+    "primal_feasibility_tolerance": _TOLERANCE,
+    "dual_feasibility_tolerance": _TOLERANCE,
+    "small_matrix_value": 1e-12,
+}
+_CBC_OPTIONS = ("presolve off", "scaling off", f"primalTolerance {_TOLERANCE}", f"dualTolerance {_TOLERANCE}")
 _IS_PULP_3 = hasattr(pulp, "LpStatus")
 _SHORT_NAMES = {"HiGHS": "highs", "PULP_CBC_CMD": "cbc", "COIN_CMD": "cbc"}
 _NO_DUALS = ("HiGHS_CMD", "GLPK_CMD", "SCIP_CMD", "FSCIP_CMD", "CHOCO_CMD", "MIPCL_CMD")
@@ -65,11 +73,10 @@ def _refuse_unsupported_pulp() -> None:
 
 def _make_solver(name: str) -> Any:
     if name == "highs":
-        tolerances = {"primal_feasibility_tolerance": TOLERANCE, "small_matrix_value": 1e-12}
-        return pulp.HiGHS(msg=False, timeLimit=TIME_LIMIT_SECONDS, presolve="off", **tolerances)
+        return pulp.HiGHS(msg=False, timeLimit=TIME_LIMIT_SECONDS, **_HIGHS_OPTIONS)
     if name in ("cbc", "coin_cmd", "pulp_cbc_cmd"):
         bundled = pulp.PULP_CBC_CMD.pulp_cbc_path if _IS_PULP_3 else None
-        options = {"msg": False, "timeLimit": TIME_LIMIT_SECONDS, "options": [f"primalTolerance {TOLERANCE}"]}
+        options = {"msg": False, "timeLimit": TIME_LIMIT_SECONDS, "options": list(_CBC_OPTIONS)}
         solver = pulp.COIN_CMD(path=bundled, **options)
         return solver if solver.available() else pulp.COIN_CMD(**options)
     known = {each.casefold(): each for each in _solvers_with_duals(only_available=False)}

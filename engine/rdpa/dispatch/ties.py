@@ -1,16 +1,18 @@
 """All the least-cost dispatches of a solved program, and the one in which ties are shared."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats, Indices
-from rdpa.dispatch.exact.refine import refine
 from rdpa.dispatch.model.program import ConvexProgram, PrimalDual
 from rdpa.dispatch.model.segments import TIED_PRICE, Segments
 
 _LAST_RESORT = 1e4  # a tied offer's price runs from 0 to 1 while ties are shared
 _ROUNDING_MW = 1e-7
+
+Minimise = Callable[[ConvexProgram], PrimalDual]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,15 +24,17 @@ class Ties:
     low: Floats
     high: Floats
     priced: Flags
+    minimise: Minimise  # solves the programs that choose among the dispatches
 
     @classmethod
-    def at(cls, program: ConvexProgram, point: PrimalDual) -> "Ties":
+    def at(cls, program: ConvexProgram, point: PrimalDual, minimise: Minimise) -> "Ties":
         segments = program.segments
         tied = segments.take(segments.tied_at(program.matrix.prices(point.duals)[segments.variable]))
         low, high = point.mw.copy(), point.mw.copy()
         np.minimum.at(low, tied.variable, tied.start)
         np.maximum.at(high, tied.variable, tied.end)
-        return cls(program, point.mw, low, high, program.equal | (np.abs(point.duals) > TIED_PRICE))
+        priced = program.equal | (np.abs(point.duals) > TIED_PRICE)
+        return cls(program, point.mw, low, high, priced, minimise)
 
     def share(self, sharing: Flags, last: Floats) -> "Ties":
         """Holds the `sharing` variables at equal shares of their tied MW, as nearly as the rows allow.
@@ -104,5 +108,5 @@ class Ties:
             *(rhs, np.zeros(len(rhs)), self.priced[rows], whole.row_owner[rows]),
         )
         mw = self.mw.copy()
-        mw[free] = refine(program).point.mw.clip(low, high)
+        mw[free] = self.minimise(program).mw.clip(low, high)
         return mw
