@@ -36,7 +36,7 @@ QUICK_TESTS = (
     "tests/study/running/test_workers.py::test_a_cluster_that_loses_a_worker_gives_the_same_bytes",
 )
 # The whole `test` extra would bring pandas and PyArrow, and hide a dependency's need for them.
-QUICK_TESTS_NEED = ("openpyxl", "psutil", "pytest")
+QUICK_TESTS_NEED = ("openpyxl", "pytest")
 
 
 def floors(project: dict) -> dict[str, str]:

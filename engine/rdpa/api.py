@@ -98,13 +98,16 @@ def run(
     parameters: Mapping[str, Any] | None = None,
     *,
     rules_dir: Folders = None,
-    solver: str = "highs",
+    solver: str | None = None,
     inputs: Mapping[str, Any] | None = None,
 ) -> Result:
     """Prices one SCED run, by default under the rules in force at its time.
 
     `case` is a Case or anything that `load_case` reads, `rules` a SPEC or a Ruleset, and `parameters`
     overrides parameters and readings by name. `inputs` gives those that the rules declare.
+
+    With a `solver`, such as "highs" or "cbc", every LP goes through PuLP and that solver, and the fast path
+    plays no part. Without one, the fast path finds the prices, and PuLP confirms them.
     """
     loaded = load_case(case, inputs=inputs, rules=rules, rules_dir=rules_dir)
     chosen = rules_at(rules, loaded.time, parameters, rules_dir, loaded.place("time"))
@@ -117,7 +120,7 @@ def explain(
     parameters: Mapping[str, Any] | None = None,
     *,
     rules_dir: Folders = None,
-    solver: str = "highs",
+    solver: str | None = None,
     inputs: Mapping[str, Any] | None = None,
 ) -> "Explanation":
     """Prices one SCED run as `run` does, and says why it has its adders, step by step."""
@@ -134,12 +137,13 @@ def compare(
     parameters: Mapping[str, Any] | None = None,
     *,
     rules_dir: Folders = None,
-    solver: str = "highs",
+    solver: str | None = None,
     inputs: Mapping[str, Any] | None = None,
 ) -> "Comparison":
     """Prices one SCED run under each of `rules`, and traces each difference from the first to its cause.
 
     `parameters` apply to all of them. To compare a parameter's values, pass `ruleset(spec, parameters=...)`.
+    `solver` is as for `run`.
     """
     from rdpa.analysis.compare.comparison import comparison_of
 
@@ -157,12 +161,13 @@ def sweep(
     parameters: Mapping[str, Any] | None = None,
     *,
     rules_dir: Folders = None,
-    solver: str = "highs",
+    solver: str | None = None,
     inputs: Mapping[str, Any] | None = None,
 ) -> "Sweep":
     """Prices one SCED run under each of `rules`, at each value of one input.
 
     `vary` is a range as `--vary` takes it, such as "ers=0:500:100", or values, such as {"ers": [0, 250]}.
+    `solver` is as for `run`.
     """
     from rdpa.analysis.sweep.run import sweep_of
 
@@ -203,10 +208,11 @@ def replay(
     """Prices every SCED run in ERCOT's files under each of `rules`, with the results in the folder `out`.
 
     `files` are paths or frames. The same call resumes a replay that was stopped. A run that cannot be priced
-    raises no error, and is counted in the result's `failed`. `workers` are local processes, `scheduler` is a
-    Dask cluster's address, and a named `solver` is called through PuLP. Shift factors are fitted where the
-    reports allow, unless `one_bus` is set. `inputs` gives declared inputs one value for every run.
-    `start` and `end` are the first and last operating days to price.
+    raises no error, and is counted in the result's `failed`. `workers` are local processes, and `scheduler`
+    is a Dask cluster's address. With a `solver`, every LP goes through PuLP and that solver; without one,
+    the fast path works alone. Shift factors are fitted where the reports allow, unless `one_bus` is set.
+    `inputs` gives declared inputs one value for every run. `start` and `end` are the first and last
+    operating days to price.
     """
     from rdpa.study.replay import run_replay
     from rdpa.study.running.plan import ReplayRequest

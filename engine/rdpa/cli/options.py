@@ -65,7 +65,10 @@ InputOption = Annotated[
     list[str] | None, option("--input NAME=VALUE", "Give an input that the rules declare.")
 ]
 EeaOption = Annotated[int | None, option("--eea N", "Set the EEA level.", min=0, max=3)]
-SolverOption = Annotated[str, option("--solver NAME", "highs, cbc, or any other solver that PuLP finds.")]
+SOLVER_HELP = "Find the prices with PuLP and this solver alone: highs, cbc or another. Slower."
+SolverOption = Annotated[
+    str | None, option("--solver NAME", f"{SOLVER_HELP} Default: the fast path, confirmed by PuLP.")
+]
 FormatOption = Annotated[Format, option("--format", "What to print.", case_sensitive=False)]
 XlsxOption = Annotated[
     Path | None, option("--xlsx FILE", "Also write an Excel workbook.", callback=_checked_workbook_path)

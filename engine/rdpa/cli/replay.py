@@ -9,7 +9,8 @@ from rdpa.cli import options as o
 
 _FILES_HELP = "ERCOT's reports and your own tables, as files, folders or zips; or example:day."
 _RULES_HELP = f"{o.SPEC_HELP} Repeat it to compare several. Default: those in force at each run."
-_SOLVER_HELP = "Solve through PuLP with highs, cbc or another. Slower; the prices are the same."
+_WORKERS_HELP = "Price N days at once, on this machine. Default: one for each core, as far as memory allows."
+_SOLVER_HELP = f"{o.SOLVER_HELP} Default: the fast path alone."
 
 
 def command(
@@ -23,7 +24,7 @@ def command(
     rules_dir: o.RulesDirOption = None,
     companions: o.WithOption = None,
     one_bus: o.OneBusOption = False,
-    workers: Annotated[int, o.option("--workers N", "Price N days at once, on this machine.", min=1)] = 1,
+    workers: Annotated[int | None, o.option("--workers N", _WORKERS_HELP, min=1)] = None,
     scheduler: Annotated[
         str | None, o.option("--scheduler ADDRESS", "Price the days on a Dask cluster.")
     ] = None,

@@ -24,7 +24,7 @@ class RunOptions:
     deploy: o.DeployOption = None
     eea: o.EeaOption = None
     inputs: o.InputOption = None
-    solver: o.SolverOption = "highs"
+    solver: o.SolverOption = None
 
     def read_case(self, source: str, specs: Sequence[str | None]) -> "Case":
         """`specs` say which inputs to look for in ERCOT's reports and the user's tables."""

@@ -12,7 +12,7 @@ def command(
     paths: o.PathsArgument = None,
     rules_dir: o.RulesDirOption = None,
     trace: Annotated[bool, o.option("--trace", "Show every step of every example.")] = False,
-    solver: o.SolverOption = "highs",
+    solver: o.SolverOption = None,
     output: o.FormatOption = o.Format.TEXT,
 ) -> None:
     """Run the examples in rulesets, and say what they cover. Exits with 1 if one fails or none ran.

@@ -17,7 +17,9 @@ _WITHIN_PERTURBATION_MW = 0.0011  # just over the 0.001 MW that is added to GTBD
 class Solution:
     """A load's MW are consumption, as in `Sced`. Ties are shared only once a figure in MW is asked for."""
 
-    def __init__(self, formulation: Formulation, duals: Floats, point: PrimalDual, minimise: Minimise) -> None:
+    def __init__(
+        self, formulation: Formulation, duals: Floats, point: PrimalDual, minimise: Minimise
+    ) -> None:
         self.sced = formulation.sced
         self._formulation, self._point, self._minimise = formulation, point, minimise
         self.system_lambda = float(_denoise(duals[:1])[0])

@@ -17,6 +17,7 @@ from rdpa.study.running.price_day import price_day, solver_for
 from rdpa.study.running.processes import ProcessPool
 from rdpa.study.running.replay_rules import choose_replay_rules, in_force_rules
 from rdpa.study.running.store import Store, open_store
+from rdpa.study.running.worker_count import worker_count
 
 Progress = Callable[[str, int, int], None]
 """Called with what is under way, the runs done and the runs in all. Both are 0 if they are not counted."""
@@ -55,7 +56,11 @@ def run_replay(
 def _start_workers(request: ReplayRequest) -> closing[Workers] | nullcontext[None]:
     if request.scheduler:
         return closing(Cluster(request.scheduler))
-    return closing(ProcessPool(request.workers)) if request.workers > 1 else nullcontext()
+    return _local_workers(request.workers or 1)
+
+
+def _local_workers(count: int) -> closing[Workers] | nullcontext[None]:
+    return closing(ProcessPool(count)) if count > 1 else nullcontext()
 
 
 def _price_missing_days(plan: Plan, store: Store, workers: Workers | None, progress: Progress) -> int:
@@ -65,16 +70,20 @@ def _price_missing_days(plan: Plan, store: Store, workers: Workers | None, progr
     jobs = [plan.job(day, names) for day, names in to_do]
     total = plan.runs
     done = total - sum(len(job.day_files.times) for job in jobs)
+    # Unless the request says otherwise, the number of workers follows from the days that are left.
+    count = 1 if workers or plan.request.workers else worker_count(jobs)
+    task = "Pricing SCED runs" + (f" in {count} workers" if count > 1 else "")
 
     def show(done_today: int = 0) -> None:
-        progress("Pricing SCED runs", done + done_today, total)
+        progress(task, done + done_today, total)
 
     show()
-    in_this_process = enumerate(price_day(job, show) for job in jobs)
-    for number, results in workers.map_unordered(price_day, jobs) if workers else in_this_process:
-        day, names = to_do[number]
-        for name, priced in zip(names, results, strict=True):
-            store.save(day.keys[name], priced)
-        done += len(day.day_files.times)
-        show()
+    with nullcontext(workers) if workers else _local_workers(count) as pool:
+        in_this_process = enumerate(price_day(job, show) for job in jobs)
+        for number, results in pool.map_unordered(price_day, jobs) if pool else in_this_process:
+            day, names = to_do[number]
+            for name, priced in zip(names, results, strict=True):
+                store.save(day.keys[name], priced)
+            done += len(day.day_files.times)
+            show()
     return len(plan.days) - len(jobs)

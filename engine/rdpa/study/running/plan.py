@@ -35,7 +35,7 @@ class ReplayRequest:
     out: Path
     parameters: Mapping[str, Any] = field(default_factory=dict)
     rules_dirs: Sequence[str | os.PathLike[str]] = ()
-    workers: int = 1
+    workers: int | None = 1  # None for as many as suit the machine and the days
     scheduler: str | None = None
     solver: str | None = None
     one_bus: bool = False
@@ -47,6 +47,8 @@ class ReplayRequest:
         return dict(sorted(input_texts(self.inputs).items()))
 
     def __post_init__(self) -> None:
+        if self.workers is None:
+            return
         if not isinstance(self.workers, int) or self.workers < 1:
             raise RdpaError(f"A replay cannot have {self.workers} workers.", "Give 1 or more.")
         if self.scheduler and self.workers > 1:

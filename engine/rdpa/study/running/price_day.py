@@ -51,8 +51,8 @@ class PricedDay(NamedTuple):
 
 
 def solver_for(name: str | None) -> Solver:
-    """The fast path, or the named solver through PuLP."""
-    return Solver(name) if name else Solver(fast=True)
+    """The fast path alone, or the named solver alone."""
+    return Solver(name, fast=name is None)
 
 
 def price_day(job: DayJob, on_run: Callable[[int], None] = lambda done: None) -> list[PricedDay]:
