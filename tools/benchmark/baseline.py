@@ -113,7 +113,11 @@ def _add_services(model: _Model, sced: Sced, services: Services, moves: dict[int
 
 def _limit_resources(model: _Model, sced: Sced, services: Services, moves: dict, awards: dict) -> None:
     """Each limit is stated on the injection above that at LDL, so a load's limits change places."""
-    upward, ramp_share, hours = services.upward.tolist(), services.ramp_share.tolist(), services.hours.tolist()
+    upward, ramp_share, hours = (
+        services.upward.tolist(),
+        services.ramp_share.tolist(),
+        services.hours.tolist(),
+    )
     whole, storage = [1] * len(upward), services.storage
     spans = [(sced.ldl, sced.hdl, ramp_share), (services.floor, services.ceiling, whole)]
     spans = [((low - sced.ldl).tolist(), (high - sced.ldl).tolist(), weights) for low, high, weights in spans]

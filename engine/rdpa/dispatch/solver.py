@@ -18,7 +18,7 @@ from rdpa.dispatch.model.sced import Sced
 from rdpa.dispatch.solution import Solution
 
 if TYPE_CHECKING:
-    from rdpa.dispatch.exact.warm_start import WarmStart
+    from rdpa.dispatch.exact.fast_path import FastPath
     from rdpa.dispatch.pulp.model import PulpModel
 
 _MW_TOLERANCE = 0.005  # five times the perturbation of GTBD
@@ -38,7 +38,7 @@ class Solver:
         self._lp_dir = None if lp_dir is None else Path(lp_dir)
         self._pulp_alone = name is not None and not fast
         if not self._pulp_alone:
-            self._warm = _start_fast_path()
+            self._fast_path = _start_fast_path()
         self._pulp_solver: Any = None
         if not fast:
             from rdpa.dispatch.pulp.solvers import find_solver
@@ -54,11 +54,15 @@ class Solver:
     def solve(self, sced: Sced) -> Solution:
         self.solves += 1
         try:
-            formulation = formulate(sced)
             if self._pulp_alone:
-                return self._solve_with_pulp(formulation)
-            solve = self._solve_one_bus if len(formulation.program.rhs) == 1 else self._solve_coupled
-            duals, point = solve(formulation)
+                return self._solve_with_pulp(formulate(sced))
+            # PuLP confirms the whole SCED, so no offer may be left out for it.
+            if self._pulp_solver is None and (found := self._fast_path.solve_without_dear_offers(sced)):
+                formulation, (duals, point, *_) = found
+            else:
+                formulation = formulate(sced)
+                solve = self._solve_one_bus if len(formulation.program.rhs) == 1 else self._solve_coupled
+                duals, point = solve(formulation)
             return Solution(formulation, duals, _clip_and_check(formulation, duals, point), _minimise)
         except SolverError as error:
             cause = f"SCED '{sced.label}' was not solved. {error.cause}"
@@ -83,14 +87,7 @@ class Solver:
         return merit_order(program)
 
     def _solve_coupled(self, formulation: Formulation) -> tuple[Floats, PrimalDual]:
-        from rdpa.dispatch.exact.refine import refine
-
-        try:
-            optimum = refine(formulation.program, self._warm.guess(formulation))
-        except SolverError:
-            # Whether a SCED can be solved must not depend on those before it.
-            optimum = refine(formulation.program)
-        self._warm.remember(formulation, optimum)
+        optimum = self._fast_path.solve(formulation)
         if self._pulp_solver is not None:
             self._confirm_with_pulp(formulation, optimum.perturbed.mw)
         return optimum.duals, optimum.point
@@ -111,7 +108,7 @@ class Solver:
             pulp_model.write(self._lp_dir / f"{self.solves:02}-{label}.lp")
 
 
-def _start_fast_path() -> "WarmStart":
+def _start_fast_path() -> "FastPath":
     """Its modules are imported only here, so that a named solver works without highspy."""
     try:
         import highspy  # noqa: F401
@@ -119,9 +116,9 @@ def _start_fast_path() -> "WarmStart":
         cause = f"The fast path needs highspy, which cannot be imported: {error}."
         hint = "Run `pip install highspy`, or add `--solver cbc` if the command takes it."
         raise RdpaError(cause, hint) from error
-    from rdpa.dispatch.exact.warm_start import WarmStart
+    from rdpa.dispatch.exact.fast_path import FastPath
 
-    return WarmStart()
+    return FastPath()
 
 
 def _minimise(program: ConvexProgram) -> PrimalDual:

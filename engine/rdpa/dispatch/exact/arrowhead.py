@@ -1,30 +1,43 @@
-"""Solves a symmetric linear system made of a small block for each resource, and a shared border."""
+"""Solves a symmetric linear system made of many small blocks, and a border that joins them."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from rdpa.common.arrays import Floats, Indices
+from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.dispatch.model.program import SHARED
 
 _SINGULAR = 1e-7  # a block with a smaller determinant is solved with the border
 
 
-def solve_arrowhead(owner: Indices, row: Indices, column: Indices, value: Floats, rhs: Floats) -> Floats:
-    """Solves for each column of `rhs`. Raises LinAlgError if the system is singular."""
-    group = owner - SHARED
-    sizes = np.bincount(group, minlength=1)
-    sizes[0] = 0
-    inner = (group[row] == group[column]) & (group[row] > 0)
-    batches = _inverted_blocks(group, sizes, row[inner], column[inner], value[inner])
-    in_border = np.ones(len(owner), dtype=bool)
-    for members, _ in batches:
-        in_border[members] = False
-    border = np.flatnonzero(in_border)
-    edge, reaches = np.zeros((len(owner), len(border) + rhs.shape[1])), in_border[column]
+def solve_arrowhead(block: Indices, row: Indices, column: Indices, value: Floats, rhs: Floats) -> Floats:
+    """Solves for each column of `rhs`. Raises LinAlgError if the system is singular.
+
+    `block` is each unknown's block, or SHARED for the border.
+    """
+    size = np.bincount(block - SHARED, minlength=1)[block - SHARED] * (block != SHARED)
+    order = (size * (block.max(initial=0) + 2) + block).argsort()
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
+    return _solve_sorted(size[order], place[row], place[column], value, rhs[order]).take(place, axis=0)
+
+
+def _solve_sorted(size: Indices, row: Indices, column: Indices, value: Floats, rhs: Floats) -> Floats:
+    """The unknowns come block by block, in order of their block's `size`, which is 0 for the border."""
+    inner = np.flatnonzero(size[row] * size[column])
+    in_border, inverses = size == 0, []
+    for span, stack in _stacks(size, row[inner], column[inner], value[inner]):
+        inverse, singular = _invert(stack)
+        in_border[span] = singular.repeat(stack.shape[1])
+        inverses.append((span, inverse))
+    border, reaches = np.flatnonzero(in_border), np.flatnonzero(in_border[column])
+    edge = np.zeros((len(size), len(border) + rhs.shape[1]))
     edge[row[reaches], (in_border.cumsum() - 1)[column[reaches]]] = value[reaches]
     edge[:, len(border) :] = rhs
     eliminated = np.zeros_like(edge)
-    for members, inverse in batches:
-        eliminated[members] = inverse @ edge[members]
+    for span, inverse in inverses:
+        shape = (*inverse.shape[:2], -1)
+        np.matmul(inverse, edge[span].reshape(shape), out=eliminated[span].reshape(shape))
     reduced = edge[border] - edge[:, : len(border)].T @ eliminated
     shared = np.linalg.solve(reduced[:, : len(border)], reduced[:, len(border) :])
     solution: Floats = eliminated[:, len(border) :] - eliminated[:, : len(border)] @ shared
@@ -32,22 +45,23 @@ def solve_arrowhead(owner: Indices, row: Indices, column: Indices, value: Floats
     return solution
 
 
-def _inverted_blocks(
-    group: Indices, sizes: Indices, row: Indices, column: Indices, value: Floats
-) -> list[tuple[Indices, Floats]]:
-    """For each size of block: the unknowns of the blocks that have an inverse, and the inverses."""
-    size_of = sizes[group]
-    order = (size_of * len(sizes) + group).argsort(kind="stable")
-    place = np.empty_like(order)
-    place[order] = np.arange(len(order))
-    counts, batches = np.bincount(size_of, minlength=1), []
-    for size in np.flatnonzero(counts[1:]) + 1:
-        first, mine = counts[:size].sum(), size_of[row] == size
-        blocks = np.zeros((counts[size], size))
-        blocks[place[row[mine]] - first, (place[column[mine]] - first) % size] = value[mine]
-        stack = blocks.reshape(-1, size, size)
-        invertible = np.abs(np.linalg.det(stack) if size > 1 else blocks[:, 0]) > _SINGULAR
-        inverse = np.linalg.inv(stack[invertible]) if size > 1 else 1 / stack[invertible]
-        members = order[first : first + counts[size]].reshape(-1, size)
-        batches.append((members[invertible], inverse.astype(float, copy=False)))
-    return batches
+def _stacks(size: Indices, row: Indices, column: Indices, value: Floats) -> Iterator[tuple[slice, Floats]]:
+    """For each size of block: where its unknowns lie, and the blocks."""
+    counts = np.bincount(size, minlength=1)
+    first = counts.cumsum() - counts
+    within_block = (np.arange(len(size)) - first[size]) % np.maximum(size, 1)
+    rows = np.zeros((len(size), len(counts)))
+    rows[row, within_block[column]] = value
+    for each in (np.flatnonzero(counts[1:]) + 1).tolist():
+        span = slice(first[each], first[each] + counts[each])
+        yield span, rows[span, :each].reshape(-1, each, each)
+
+
+def _invert(stack: Floats) -> tuple[Floats, Flags]:
+    """Each block's inverse, or zeros, and whether it is singular."""
+    size = stack.shape[1]
+    singular = ~(np.abs(np.linalg.det(stack) if size > 1 else stack[:, 0, 0]) > _SINGULAR)
+    stack[singular] = np.eye(size)
+    inverse = np.linalg.inv(stack).astype(float, copy=False) if size > 1 else 1 / stack
+    inverse[singular] = 0
+    return inverse, singular

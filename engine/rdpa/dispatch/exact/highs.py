@@ -1,13 +1,12 @@
 """Blocks solved by HiGHS directly, keeping its basis while blocks and rows are added."""
 
-from typing import NamedTuple
-
 import highspy
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.common.errors import SolverError
 from rdpa.dispatch.exact.blocks import Blocks
+from rdpa.dispatch.exact.polish import ActiveSet
 from rdpa.dispatch.model.program import PrimalDual
 
 TIME_LIMIT_SECONDS = 300.0
@@ -28,14 +27,6 @@ _RETRY_OPTIONS: tuple[dict[str, float], ...] = ({}, {"simplex_scale_strategy": 2
 _BasisStatus = highspy.HighsBasisStatus
 _STATUS = np.array([_BasisStatus.kLower, _BasisStatus.kUpper, _BasisStatus.kBasic], dtype=object)
 _UPPER, _BASIC = 1, 2
-
-
-class Vertex(NamedTuple):
-    """A solution of the blocks, with its basis."""
-
-    point: PrimalDual
-    basic: Indices  # the segments that have a basic block
-    tight: Flags  # the rows whose slack is not basic
 
 
 class Simplex:
@@ -69,20 +60,21 @@ class Simplex:
         self._matrix = added if len(new) == len(self._rows) else program.matrix.rows(self._place >= 0)
         return True
 
-    def start_from(self, prices: Floats, basic: Flags, tight: Flags) -> None:
-        """Suggests a basis, by variable and by row. HiGHS repairs one that is singular or not square."""
+    def start_from(self, prices: Floats, active: ActiveSet) -> None:
+        """Suggests a basis. HiGHS repairs one that is singular or not square."""
         self._send_blocks()
         pieces = self._blocks.pieces
         gap = pieces.mean_price - prices[pieces.variable]
         nearest = np.full(len(prices), np.inf)
         np.minimum.at(nearest, pieces.variable, np.abs(gap))
-        chosen = basic[pieces.variable] & (np.abs(gap) == nearest[pieces.variable])
+        chosen = active.marginal[self._blocks.segment] & (np.abs(gap) == nearest[pieces.variable])
         basis = highspy.HighsBasis()
         basis.col_status = _STATUS[np.where(chosen, _BASIC, gap < 0)].tolist()
-        basis.row_status = _STATUS[np.where(tight[self._rows], _UPPER, _BASIC)].tolist()
+        basis.row_status = _STATUS[np.where(active.tight[self._rows], _UPPER, _BASIC)].tolist()
         self._highs.setBasis(basis)
 
-    def solve(self) -> Vertex:
+    def solve(self) -> ActiveSet:
+        """A segment is marginal if it has a basic block, and a row is tight if its slack is not basic."""
         self._send_blocks()
         if not (self._run() or any(map(self._run_afresh, _RETRY_OPTIONS))):
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
@@ -92,7 +84,9 @@ class Simplex:
         tight[self._rows[-1 - basis[basis < 0]]] = False
         duals[self._rows] = solution.row_dual
         mw = self._blocks.mw(np.fromiter(solution.col_value, float, len(self._widths)))
-        return Vertex(PrimalDual(mw, duals * tight), self._blocks.segment[basis[basis >= 0]], tight)
+        marginal = np.zeros(len(self._blocks.program.segments), dtype=bool)
+        marginal[self._blocks.segment[basis[basis >= 0]]] = True
+        return ActiveSet(PrimalDual(mw, duals * tight), marginal, tight)
 
     def _run_afresh(self, options: dict[str, float]) -> bool:
         self._highs.clearSolver()

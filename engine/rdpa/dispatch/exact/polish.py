@@ -1,4 +1,4 @@
-"""From a solution of the blocks to the exact one, on the sloped curves themselves.
+"""From a guess at the active set to the exact solution, on the sloped curves themselves.
 
 Once it is known which segments are marginal and which rows are tight, the conditions for least cost
 are linear equations. Their solution is the optimum if it also keeps every other limit.
@@ -8,63 +8,65 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdpa.common.arrays import Flags, Floats
+from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.dispatch.exact.arrowhead import solve_arrowhead
-from rdpa.dispatch.exact.highs import Vertex
-from rdpa.dispatch.model.program import ConvexProgram, PrimalDual
+from rdpa.dispatch.model.program import SHARED, ConvexProgram, Matrix, PricedPoint, PrimalDual
 
 MW_TOLERANCE = 2e-8
 PRICE_TOLERANCE = 2e-8
-_MW_PER_DOLLAR = 10.0  # weighs a wrong price against wrong MW
-_SEGMENTS_PER_CHANGE = 500  # if more than one segment in this many must change, simplex is more reliable
+_MW_PER_DOLLAR = 1.0  # weighs a wrong price against wrong MW
+_SEGMENTS_PER_CHANGE = 200  # if more than one segment in this many must change, simplex is more reliable
 _FEW_CHANGES = 10
+_PAST_END_MW = 1e-3
 
 
 class ActiveSet(NamedTuple):
-    """Which segments are marginal and which rows are tight, with the solution that follows from them."""
+    """The marginal segments and tight rows, with a point at which the other segments are full or empty."""
 
-    point: PrimalDual  # of the perturbed program
-    prices: Floats  # by variable
-    unperturb: PrimalDual  # the move that removes the perturbation
+    point: PrimalDual
     marginal: Flags  # by segment
     tight: Flags  # by row
+
+
+class Polished(NamedTuple):
+    """The solution of the perturbed program that follows from an active set."""
+
+    active: ActiveSet
+    point: PricedPoint
+    unperturb: PrimalDual  # the move that removes the perturbation
     optimal: bool
 
 
-def polish(program: ConvexProgram, vertex: Vertex, prices: Floats) -> ActiveSet | None:
+def polish(program: ConvexProgram, active: ActiveSet, prices: Floats) -> Polished | None:
     """The optimum, or else a better guess at it. None where the equations have no single solution."""
-    segments = program.segments
-    price = prices[segments.variable]
-    is_basic = np.zeros(len(program.low), dtype=bool)
-    is_basic[segments.variable[vertex.basic]] = True
-    marginal = (segments.first < price) & (price < segments.last) & ~is_basic[segments.variable]
-    marginal[vertex.basic] = True
-    best = latest = _solve_active_set(program, vertex.point, marginal, vertex.tight)
-    most_changes = _FEW_CHANGES + len(segments) // _SEGMENTS_PER_CHANGE
+    best = latest = _solve_active_set(program, _with_slopes(program, active, prices))
+    most_changes = _FEW_CHANGES + len(program.segments) // _SEGMENTS_PER_CHANGE
     while latest and not latest.optimal:
-        mw, marginal, tight = _next_active_set(program, latest)
-        changes = int(np.count_nonzero(marginal != latest.marginal) + np.count_nonzero(tight != latest.tight))
+        old, new = latest.active, _next_active_set(program, latest)
+        changes = int(
+            np.count_nonzero(new.marginal != old.marginal) + np.count_nonzero(new.tight != old.tight)
+        )
         if changes >= most_changes:
             return best
         best, most_changes = latest, changes
-        latest = _solve_active_set(program, PrimalDual(mw, latest.point.duals * tight), marginal, tight)
+        latest = _solve_active_set(program, new)
     return latest or best
 
 
-def remove_perturbation(program: ConvexProgram, found: ActiveSet) -> PrimalDual:
+def remove_perturbation(program: ConvexProgram, found: Polished) -> PrimalDual:
     """Removes as much of the perturbation as leaves the same curves setting the prices.
 
     The MW may then be outside their limits by about the size of the perturbation.
     """
-    (mw, duals), move, segments = found.point, found.unperturb, program.segments
-    margin = segments.take(np.flatnonzero(found.marginal))
+    mw, duals, move, segments = found.point.mw, found.point.duals, found.unperturb, program.segments
+    margin = segments.take(np.flatnonzero(found.active.marginal))
     lowest, highest = np.full(len(mw), -np.inf), np.full(len(mw), np.inf)
     full = mw[segments.variable] > (segments.start + segments.end) / 2
     np.maximum.at(lowest, segments.variable, np.where(full, segments.last, -np.inf))
     np.minimum.at(highest, segments.variable, np.where(full, np.inf, segments.first))
     lowest[margin.variable], highest[margin.variable] = margin.first, margin.last
     share = min(
-        _share_within(found.prices, program.matrix.prices(move.duals), lowest, highest),
+        _share_within(found.point.prices, program.matrix.prices(move.duals), lowest, highest),
         _share_within(duals, move.duals, -np.inf, np.where(program.equal, np.inf, 0)),
     )
     return PrimalDual(mw + share * move.mw, duals + share * move.duals)
@@ -77,50 +79,61 @@ def _share_within(value: Floats, move: Floats, low: Floats | float, high: Floats
     return float(np.min(room[blocking] / distance[blocking], initial=1.0))
 
 
-def _next_active_set(program: ConvexProgram, found: ActiveSet) -> tuple[Floats, Flags, Flags]:
+def _with_slopes(program: ConvexProgram, active: ActiveSet, prices: Floats) -> ActiveSet:
+    """Adds each sloped segment that spans its variable's price, unless the variable is marginal already."""
+    segments = program.segments
+    price, taken = prices[segments.variable], np.zeros(len(prices), dtype=bool)
+    taken[segments.variable[active.marginal]] = True
+    spans = (segments.first < price) & (price < segments.last) & ~taken[segments.variable]
+    return active._replace(marginal=active.marginal | spans)
+
+
+def _next_active_set(program: ConvexProgram, found: Polished) -> ActiveSet:
     """The nearest MW that lie on the curves, and the marginal segments and tight rows at those MW."""
-    segments, (mw, duals) = program.segments, found.point
-    along = (mw + _MW_PER_DOLLAR * found.prices)[segments.variable]
+    segments, point, old = program.segments, found.point, found.active
+    along = (point.mw + _MW_PER_DOLLAR * point.prices)[segments.variable]
     along -= segments.start + _MW_PER_DOLLAR * segments.first
     length = segments.width + _MW_PER_DOLLAR * (segments.last - segments.first)
-    marginal = np.minimum(along, length - along) > np.where(found.marginal, -MW_TOLERANCE, MW_TOLERANCE)
-    broken = program.matrix.times(mw) - program.rhs - program.perturbation > MW_TOLERANCE
-    tight = program.equal | np.where(found.tight, duals <= PRICE_TOLERANCE, broken)
-    on_curves = program.low + segments.total((along / length).clip(0, 1) * segments.width, len(mw))
-    return on_curves, marginal, tight
+    marginal = np.minimum(along, length - along) > np.where(old.marginal, -MW_TOLERANCE, MW_TOLERANCE)
+    tight = program.equal | np.where(old.tight, point.duals <= PRICE_TOLERANCE, point.over > MW_TOLERANCE)
+    on_curves = program.low + segments.total((along / length).clip(0, 1) * segments.width, len(point.mw))
+    return ActiveSet(PrimalDual(on_curves, point.duals * tight), marginal, tight)
 
 
-def _solve_active_set(
-    program: ConvexProgram, start: PrimalDual, marginal: Flags, tight: Flags
-) -> ActiveSet | None:
+def _solve_active_set(program: ConvexProgram, active: ActiveSet) -> Polished | None:
+    """One step of Newton's method: it prices each marginal segment on its curve, and meets each tight row."""
+    pieces, rows = program.segments.take(np.flatnonzero(active.marginal)), np.flatnonzero(active.tight)
+    (mw, duals), free, count = active.point, pieces.variable, len(pieces)
+    columns, over = program.matrix.columns(free), program.matrix.times(mw) - program.perturbed_rhs
+    rhs = np.zeros((count + len(rows), 2))
+    rhs[:count, 0] = pieces.first + pieces.slope * (mw[free] - pieces.start) - columns.prices(duals)
+    rhs[count:, 0], rhs[count:, 1] = -over[rows], -program.perturbation[rows]
     try:
-        step, unperturb = _newton_steps(program, start, marginal, tight)
+        moves = _solve_conditions(columns.rows(active.tight), pieces.slope, program.row_owner[rows], rhs)
     except np.linalg.LinAlgError:
         return None
-    point = PrimalDual(start.mw + step.mw, start.duals + step.duals)
-    optimal = program.is_least_cost(point, MW_TOLERANCE, PRICE_TOLERANCE)
-    return ActiveSet(point, program.matrix.prices(point.duals), unperturb, marginal, tight, optimal)
+    mw, duals = np.stack([mw, np.zeros(len(mw))]), np.stack([duals, np.zeros(len(duals))])
+    mw[:, free] += moves[:count].T
+    duals[:, rows] += moves[count:].T
+    over += columns.times(moves[:count, 0])
+    point = PricedPoint(program, mw[0], duals[0], over, program.matrix.prices(duals[0]))
+    # Past its end, a segment can give the right price but the wrong move, if the next one continues its line.
+    within = np.abs(point.mw[free] - (pieces.start + pieces.end) / 2) <= pieces.width / 2 + _PAST_END_MW
+    optimal = bool(within.all()) and point.is_least_cost(MW_TOLERANCE, PRICE_TOLERANCE)
+    return Polished(active, point, PrimalDual(mw[1], duals[1]), optimal)
 
 
-def _newton_steps(
-    program: ConvexProgram, point: PrimalDual, marginal: Flags, tight: Flags
-) -> tuple[PrimalDual, PrimalDual]:
-    """The move that prices each marginal segment on its curve, and the one that removes the perturbation."""
-    pieces, rows = program.segments.take(np.flatnonzero(marginal)), np.flatnonzero(tight)
-    free, count, binding = pieces.variable, len(pieces), program.matrix.rows(tight)
-    matrix, diagonal = binding.columns(free), np.arange(count)
-    cost = pieces.first + pieces.slope * (point.mw[free] - pieces.start)
-    rhs = np.zeros((count + len(rows), 2))
-    rhs[:count, 0] = cost - matrix.prices(point.duals[rows])
-    rhs[count:, 0] = program.perturbed_rhs[rows] - binding.times(point.mw)
-    rhs[count:, 1] = -program.perturbation[rows]
-    moves = solve_arrowhead(
-        np.concatenate([program.owner[free], program.row_owner[rows]]),
+def _solve_conditions(matrix: Matrix, slope: Floats, row_owner: Indices, rhs: Floats) -> Floats:
+    """The moves of the matrix's variables, and then of its rows' duals."""
+    count, owner = len(slope), row_owner[matrix.row]
+    diagonal, own = np.arange(count), np.flatnonzero(owner != SHARED)
+    # A variable joins its resource's block only if one of that resource's own rows holds it.
+    block = diagonal + row_owner.max(initial=0) + 1
+    block[matrix.variable[own]] = owner[own]
+    return solve_arrowhead(
+        np.concatenate([block, row_owner]),
         np.concatenate([diagonal, matrix.variable, matrix.row + count]),
         np.concatenate([diagonal, matrix.row + count, matrix.variable]),
-        np.concatenate([-pieces.slope, matrix.value, matrix.value]),
+        np.concatenate([-slope, matrix.value, matrix.value]),
         rhs,
     )
-    mw, duals = np.zeros((2, len(point.mw))), np.zeros((2, len(tight)))
-    mw[:, free], duals[:, rows] = moves[:count].T, moves[count:].T
-    return PrimalDual(mw[0], duals[0]), PrimalDual(mw[1], duals[1])

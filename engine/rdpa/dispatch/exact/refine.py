@@ -1,6 +1,7 @@
 """Solves a program exactly: solve its blocks, polish, and cut the curves finer until the polish holds.
 
-An initial guess affects only the speed: whatever it holds fixed or leaves out is checked each round.
+An initial guess is polished first, which often spares the LP. It affects only the speed: whatever it holds
+fixed or leaves out is checked each round.
 """
 
 from dataclasses import replace
@@ -11,24 +12,32 @@ import numpy as np
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.errors import SolverError
 from rdpa.dispatch.exact.blocks import Blocks
-from rdpa.dispatch.exact.highs import TOLERANCE, Simplex, Vertex
-from rdpa.dispatch.exact.polish import MW_TOLERANCE, PRICE_TOLERANCE, polish, remove_perturbation
+from rdpa.dispatch.exact.highs import TOLERANCE, Simplex
+from rdpa.dispatch.exact.polish import (
+    MW_TOLERANCE,
+    PRICE_TOLERANCE,
+    ActiveSet,
+    Polished,
+    polish,
+    remove_perturbation,
+)
 from rdpa.dispatch.model.program import SHARED, ConvexProgram, PrimalDual
 
 _MOST_ROUNDS = 200
 _POLISH_ONLY_ROUNDS = 3  # after these, curves are always cut at the LP's own prices too, which cannot stall
-_MARGIN = 1.0  # $/MWh: segments further than this from a guessed price start closed
-_FIRST_CUT = 0.02  # $/MWh either side of a guessed price
-_LATER_CUT = 0.25  # either side of a polished price, as a share of its distance from the LP's
+_CREDIBLE_MOVE = 30.0  # $/MWh: a polish that moves a guessed price further has the wrong active set
+_MARGIN = 2.0  # $/MWh: segments further than this from a guessed price start closed
+_FIRST_CUT = 0.25  # $/MWh either side of a guessed price
+_LATER_CUT = 0.5  # either side of a polished price, as a share of its distance from the LP's
+_GOLDEN_RATIO = (5**0.5 - 1) / 2  # its multiples spread evenly between 0 and 1
 _SMALLER = 0.1  # the share of the perturbation in the solve that tests for a kink
 _LOOSEST_MW, _LOOSEST_PRICE = 1e-6, 1e-4
 
 
 class InitialGuess(NamedTuple):
+    active: ActiveSet
     prices: Floats  # by variable
     may_fill: Flags  # variables that can be held above their low without breaking a row for good
-    basic: Flags  # by variable
-    tight: Flags  # by row
     watched: Flags  # shared rows that may well bind
 
 
@@ -36,11 +45,11 @@ class Optimum(NamedTuple):
     duals: Floats  # the prices to report
     point: PrimalDual  # a least-cost dispatch with no perturbation, and duals that prove it so
     perturbed: PrimalDual  # the optimum of the perturbed program
-    vertex: Vertex  # the last LP's solution
+    active: ActiveSet  # at that optimum
 
 
 def refine(program: ConvexProgram, guess: InitialGuess | None = None) -> Optimum:
-    extrapolated, point, perturbed, vertex = _solve_in_rounds(program, guess)
+    extrapolated, point, perturbed, active = _solve_in_rounds(program, guess)
     duals, shared = point.duals, program.row_owner == SHARED
     if np.abs(extrapolated - duals)[shared].max() > _LOOSEST_PRICE:
         # Some of the perturbation remains. That is right at a kink, but not where duals were merely tied.
@@ -51,28 +60,31 @@ def refine(program: ConvexProgram, guess: InitialGuess | None = None) -> Optimum
     unperturbed = replace(program, perturbation=np.zeros_like(program.perturbation))
     if program.perturbation.any() and not unperturbed.is_least_cost(point, MW_TOLERANCE, PRICE_TOLERANCE):
         # A kink lies within the perturbation, so the MW need a solve of their own.
-        near = guess._replace(prices=program.matrix.prices(duals), tight=vertex.tight) if guess else None
+        near = guess._replace(prices=program.matrix.prices(duals), active=active) if guess else None
         point = _solve_in_rounds(unperturbed, near).perturbed
-    return Optimum(duals, point, perturbed, vertex)
+    return Optimum(duals, point, perturbed, active)
 
 
 def _solve_in_rounds(program: ConvexProgram, guess: InitialGuess | None = None) -> Optimum:
     """Its `duals` and `point` are right only if no kink lies within the perturbation."""
+    if guess and (found := polish(program, guess.active, guess.prices)):
+        if found.optimal:
+            return _optimum(program, found)
+        if np.abs(found.point.prices - guess.prices).max() < _CREDIBLE_MOVE:
+            guess = guess._replace(prices=found.point.prices)
     blocks, simplex = _start_warm(program, guess) if guess else _start_cold(program)
     for attempt in range(1, _MOST_ROUNDS):
         vertex = simplex.solve()
         prices = program.matrix.prices(vertex.point.duals)
         found = polish(program, vertex, prices)
         if found and found.optimal:
-            extrapolated = found.point.duals + found.unperturb.duals
-            return Optimum(extrapolated, remove_perturbation(program, found), found.point, vertex)
+            return _optimum(program, found)
         grown = guess is not None and _open_more(blocks, prices, guess.prices, _MARGIN * 3.0**attempt)
         if grown:
             simplex.watch(blocks.breakable() & (program.row_owner != SHARED))
         grown |= simplex.watch(program.excess(vertex.point.mw) > program.perturbation + TOLERANCE)
         if found:
-            distance = _LATER_CUT * np.abs(found.prices - prices)
-            grown |= blocks.cut(found.prices - distance) | blocks.cut(found.prices + distance)
+            grown |= _cut_around(blocks, found.point.prices, _LATER_CUT * np.abs(found.point.prices - prices))
         if attempt > _POLISH_ONLY_ROUNDS or not grown:
             grown |= blocks.cut(prices)
         if not grown:
@@ -96,12 +108,29 @@ def _start_warm(program: ConvexProgram, guess: InitialGuess) -> tuple[Blocks, Si
     cheap = segments.last < guess.prices[segments.variable]
     blocks = Blocks(program, cheap & guess.may_fill[segments.variable])
     blocks.open(blocks.misplaced(guess.prices, _MARGIN) | (program.owner == SHARED)[segments.variable])
-    for side in (-1, 1):
-        blocks.cut(guess.prices + side * _FIRST_CUT)
+    _cut_around(blocks, guess.prices, _FIRST_CUT)
     simplex = Simplex(blocks)
-    simplex.watch(np.where(program.row_owner == SHARED, guess.watched, blocks.breakable() | guess.tight))
-    simplex.start_from(guess.prices, guess.basic, guess.tight)
+    simplex.watch(
+        np.where(program.row_owner == SHARED, guess.watched, blocks.breakable() | guess.active.tight)
+    )
+    simplex.start_from(guess.prices, guess.active)
     return blocks, simplex
+
+
+def _optimum(program: ConvexProgram, found: Polished) -> Optimum:
+    extrapolated = found.point.duals + found.unperturb.duals
+    perturbed = PrimalDual(found.point.mw, found.point.duals)
+    return Optimum(extrapolated, remove_perturbation(program, found), perturbed, found.active)
+
+
+def _cut_around(blocks: Blocks, prices: Floats, reach: Floats | float) -> bool:
+    """Cuts a block of twice `reach` from each curve, around its price.
+
+    Each block is shifted by its own amount. Blocks with one mean price would tie in the LP, and their sum
+    would be one tall step, where this gives many small ones that follow the true slope.
+    """
+    shift = 2 * (np.arange(len(prices)) * _GOLDEN_RATIO % 1) - 1
+    return blocks.cut(prices + reach * (shift - 1)) | blocks.cut(prices + reach * (shift + 1))
 
 
 def _open_more(blocks: Blocks, prices: Floats, guessed: Floats, reach: float) -> bool:

@@ -1,67 +1,98 @@
 """What one solve remembers for the next. It changes the time that a solve takes, never its answer."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
-from rdpa.common.arrays import Floats, Indices
+from rdpa.common.arrays import Flags, Floats
 from rdpa.dispatch.exact.merit_order import clearing_price
+from rdpa.dispatch.exact.polish import ActiveSet
 from rdpa.dispatch.exact.refine import InitialGuess, Optimum
-from rdpa.dispatch.model.builder import FamilyIndex
+from rdpa.dispatch.model.builder import Family, FamilyIndex
 from rdpa.dispatch.model.formulation import Formulation
-from rdpa.dispatch.model.program import SHARED
+from rdpa.dispatch.model.program import SHARED, ConvexProgram, PrimalDual
+from rdpa.dispatch.model.segments import TIED_PRICE
 
 _WATCHED_SOLVES = 12  # how long a constraint stays in the LP after it last bound
 
 
-@dataclass
 class SavedValues:
-    """A number for each variable or row, by family and key. One that was not saved is 0."""
+    """The last pair of numbers saved for each variable or row, by family and key. It starts as zeros.
 
-    by_kind: dict[str, tuple[Indices, Floats]] = field(default_factory=dict)
+    A member that one SCED lacks keeps its pair, since Step 2 has constraints that Step 1 does not.
+    """
 
-    def keep(self, index: FamilyIndex, values: Floats) -> None:
+    def __init__(self) -> None:
+        self._by_kind: dict[str, Floats] = {}
+
+    def keep(self, index: FamilyIndex, first: Floats, second: Floats | Flags) -> None:
         for kind, family in index.families.items():
-            mine = values[index.spans[kind]]
-            at = np.flatnonzero(mine)
-            self.by_kind[kind] = family.keys[at], mine[at]
+            table, span = self._table(family), index.spans[kind]
+            table[0][family.keys], table[1][family.keys] = first[span], second[span]
 
     def recall(self, index: FamilyIndex) -> Floats:
-        parts = []
-        for kind, family in index.families.items():
-            keys, values = self.by_kind.get(kind, (family.keys[:0], np.empty(0)))
-            table = np.zeros(max(keys.max(initial=0), family.keys.max(initial=0)) + 1)
-            table[keys] = values
-            parts.append(table[family.keys])
-        return np.concatenate(parts)
+        return np.hstack([self._table(each).take(each.keys, axis=1) for each in index.families.values()])
+
+    def _table(self, family: Family) -> Floats:
+        table, size = self._by_kind.get(family.kind), family.keys.max(initial=0) + 1
+        if table is None:
+            table = self._by_kind[family.kind] = np.zeros((2, size))
+        elif table.shape[1] < size:
+            table = self._by_kind[family.kind] = np.pad(table, ((0, 0), (0, size - table.shape[1])))
+        return table
 
 
 class WarmStart:
     def __init__(self) -> None:
-        self._duals, self._basic, self._watch = SavedValues(), SavedValues(), SavedValues()
+        self._variables = SavedValues()  # the MW, and whether to hold it marginal
+        self._rows = SavedValues()  # the dual, and the solves for which it is still watched
 
     def guess(self, formulation: Formulation) -> InitialGuess:
-        program, duals = formulation.program, self._duals.recall(formulation.rows)
-        watched = self._watch.recall(formulation.rows)
-        tight, duals[0] = watched == _WATCHED_SOLVES, 0
-        # Congestion and the value of room for services stay as they were; lambda is found afresh.
-        prices = program.matrix.prices(duals)
-        suppliers = formulation.variables.span("surplus").stop
-        pieces = program.segments.take(slice(np.count_nonzero(program.segments.variable < suppliers)))
-        shift = prices[pieces.variable]
-        net = replace(pieces, first=pieces.first - shift, last=pieces.last - shift)
-        needed = program.rhs[0] - program.low[:suppliers].sum()
-        duals[0] = clearing_price(net, needed, program.perturbation[0])
-        prices[:suppliers] += duals[0]
-        is_energy = formulation.variables.is_of_kind("injection")
+        program = formulation.program
+        mw, was_marginal = self._variables.recall(formulation.variables)
+        duals, watched = self._rows.recall(formulation.rows)
+        tight = (watched == _WATCHED_SOLVES) | program.equal
+        duals, prices = _with_fresh_lambda(formulation, duals * tight)
+        mw, marginal = _place_on_curves(program, mw.clip(program.low, program.high), was_marginal > 0, prices)
+        active = ActiveSet(PrimalDual(mw, duals), marginal, tight)
         shared = (program.row_owner == SHARED) & ~formulation.rows.is_of_kind("constraint")
-        basic = self._basic.recall(formulation.variables) > 0
-        return InitialGuess(prices, is_energy, basic, tight, shared | (watched > 0))
+        return InitialGuess(
+            active, prices, formulation.variables.is_of_kind("injection"), shared | (watched > 0)
+        )
 
     def remember(self, formulation: Formulation, optimum: Optimum) -> None:
-        basic = np.zeros(len(formulation.program.low))
-        basic[formulation.program.segments.variable[optimum.vertex.basic]] = 1
-        older = (self._watch.recall(formulation.rows) - 1).clip(0)
-        self._watch.keep(formulation.rows, np.where(optimum.vertex.tight, _WATCHED_SOLVES, older))
-        self._duals.keep(formulation.rows, optimum.duals)
-        self._basic.keep(formulation.variables, basic)
+        program, active = formulation.program, optimum.active
+        segments, matrix = program.segments, program.matrix
+        # A slope that none of its resource's own rows holds will follow the next price instead.
+        held = np.zeros(len(program.low), dtype=bool)
+        held[matrix.variable[(active.tight & (program.row_owner != SHARED))[matrix.row]]] = True
+        marginal = np.zeros_like(held)
+        marginal[segments.variable[active.marginal & (held[segments.variable] | ~segments.sloped)]] = True
+        self._variables.keep(formulation.variables, optimum.perturbed.mw, marginal)
+        older = np.maximum(self._rows.recall(formulation.rows)[1] - 1, 0)
+        self._rows.keep(
+            formulation.rows, optimum.perturbed.duals, np.where(active.tight, _WATCHED_SOLVES, older)
+        )
+
+
+def _with_fresh_lambda(formulation: Formulation, duals: Floats) -> tuple[Floats, Floats]:
+    """The duals and each variable's price. Congestion and the value of room for services are unchanged."""
+    program, suppliers = formulation.program, formulation.variables.span("surplus").stop
+    duals[0] = 0
+    prices = program.matrix.prices(duals)
+    pieces = program.segments.take(slice(np.count_nonzero(program.segments.variable < suppliers)))
+    shift = prices[pieces.variable]
+    net = replace(pieces, first=pieces.first - shift, last=pieces.last - shift)
+    duals[0] = clearing_price(net, program.rhs[0] - program.low[:suppliers].sum(), program.perturbation[0])
+    prices[:suppliers] += duals[0]
+    return duals, prices
+
+
+def _place_on_curves(
+    program: ConvexProgram, mw: Floats, stays: Flags, prices: Floats
+) -> tuple[Floats, Flags]:
+    """Moves the other variables to what their prices pay for, and marks the segment of each that `stays`."""
+    least, most = program.supply(prices - TIED_PRICE), program.supply(prices + TIED_PRICE)
+    mw, segments = np.where(stays, mw, mw.clip(least, most)), program.segments
+    at, is_last = mw[segments.variable], segments.end == program.high[segments.variable]
+    return mw, stays[segments.variable] & (at >= segments.start) & ((at < segments.end) | is_last)

@@ -1,15 +1,16 @@
 """States a SCED as a convex program, for every solver. Each variable at a bus is an injection."""
 
+import zlib
 from dataclasses import dataclass
 
 import numpy as np
 
-from rdpa.common.arrays import Floats
+from rdpa.common.arrays import Floats, Indices
 from rdpa.common.curves import Curves
 from rdpa.common.errors import SolverError
 from rdpa.dispatch.model.builder import Family, FamilyIndex, ProgramBuilder, Terms, rank_among_equals
 from rdpa.dispatch.model.program import ConvexProgram
-from rdpa.dispatch.model.sced import Network, Sced
+from rdpa.dispatch.model.sced import Network, Sced, Services
 from rdpa.dispatch.model.segments import Segments
 from rdpa.dispatch.model.services import (
     AwardVariables,
@@ -22,6 +23,7 @@ from rdpa.dispatch.model.services import (
 # MW added to a row, so that a price at a step is that of the next MW. Where they disagree, the largest wins.
 _GTBD_PERTURBATION, _SERVICE_PERTURBATION, _LIMIT_PERTURBATION = 1e-3, 1e-4, 1e-5
 _SPARE_MW = 1.0  # keeps a penalty variable off its upper bound
+_CONSTRAINT_KEYS = 2**16
 _FIRST = np.zeros(1, dtype=np.intp)
 
 
@@ -36,14 +38,15 @@ class Formulation:
     awards: AwardVariables | None
 
 
-def formulate(sced: Sced) -> Formulation:
+def formulate(sced: Sced, services: Services | None = None) -> Formulation:
+    """`services` takes the place of the SCED's own."""
     builder = ProgramBuilder()
     _add_resources(builder, sced)
     _add_balance(builder, sced)
     if sced.network and sced.network.names:
         _add_constraints(builder, sced, sced.network)
     awards = None
-    if services := sced.services:
+    if services := services or sced.services:
         awards = add_awards(builder, sced, services)
         add_demand(builder, services, awards, _SERVICE_PERTURBATION)
         add_system_limits(builder, services, awards)
@@ -111,7 +114,7 @@ def _add_constraints(builder: ProgramBuilder, sced: Sced, network: Network) -> N
     low, high = builder.low[: len(sced.ldl)], builder.high[: len(sced.ldl)]
     room = network.limit - network.flow + factors @ sced.injected(network.output)
     worst = (factors @ low + np.maximum(factors, 0) @ (high - low) - room).clip(0) + _SPARE_MW
-    family = Family("constraint", each, network.names.__getitem__)
+    family = Family("constraint", _keys_of(network.names), network.names.__getitem__)
     broken = builder.add_flat(family._replace(kind="violation"), worst, network.max_shadow_price)
     moving = np.flatnonzero(high > low)
     by_resource = factors.T[moving].ravel()
@@ -120,6 +123,11 @@ def _add_constraints(builder: ProgramBuilder, sced: Sced, network: Network) -> N
     terms = [Terms(row, moving[resource], by_resource[entries]), Terms(each, broken, -1.0)]
     rhs = room - factors @ np.where(high > low, 0, low)
     builder.add_shared_rows(family, terms, rhs, _limit_perturbations(network))
+
+
+def _keys_of(names: tuple[str, ...]) -> Indices:
+    """A constraint's place in the list changes from SCED to SCED. Two that share a key only spoil a guess."""
+    return np.array([zlib.crc32(name.encode(errors="replace")) % _CONSTRAINT_KEYS for name in names])
 
 
 def _limit_perturbations(network: Network) -> Floats:

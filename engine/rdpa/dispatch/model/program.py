@@ -72,7 +72,7 @@ class ConvexProgram:
     equal: Flags
     row_owner: Indices
 
-    @property
+    @cached_property
     def perturbed_rhs(self) -> Floats:
         return self.rhs + self.perturbation
 
@@ -88,13 +88,28 @@ class ConvexProgram:
 
     def is_least_cost(self, point: PrimalDual, mw_tolerance: float, price_tolerance: float) -> bool:
         """Whether the duals prove these MW to be the perturbed program's optimum. False for any NaN."""
-        over = self.matrix.times(point.mw) - self.rhs - self.perturbation
-        priced = self.equal | (point.duals < -price_tolerance)
-        if not (np.where(priced, np.abs(over), over) <= mw_tolerance).all():
-            return False
-        prices = self.matrix.prices(point.duals)
+        return self.priced(point).is_least_cost(mw_tolerance, price_tolerance)
+
+    def priced(self, point: PrimalDual) -> "PricedPoint":
+        over = self.matrix.times(point.mw) - self.perturbed_rhs
+        return PricedPoint(self, *point, over, self.matrix.prices(point.duals))
+
+
+class PricedPoint(NamedTuple):
+    """A solution with both of its products with the matrix, which are the costly part of checking it."""
+
+    program: ConvexProgram
+    mw: Floats
+    duals: Floats
+    over: Floats  # by row: the MW above its perturbed right-hand side
+    prices: Floats  # by variable
+
+    def is_least_cost(self, mw_tolerance: float, price_tolerance: float) -> bool:
+        program, mw, duals, over, prices = self
+        priced = program.equal | (duals < -price_tolerance)
         return bool(
-            (point.duals[~self.equal] <= price_tolerance).all()
-            and (point.mw >= self.supply(prices - price_tolerance) - mw_tolerance).all()
-            and (point.mw <= self.supply(prices + price_tolerance) + mw_tolerance).all()
+            (np.where(priced, np.abs(over), over) <= mw_tolerance).all()
+            and (program.equal | (duals <= price_tolerance)).all()
+            and (mw >= program.supply(prices - price_tolerance) - mw_tolerance).all()
+            and (mw <= program.supply(prices + price_tolerance) + mw_tolerance).all()
         )

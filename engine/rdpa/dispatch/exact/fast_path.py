@@ -1,0 +1,34 @@
+"""Solves one SCED after another, each starting from what the last ones showed."""
+
+from rdpa.common.errors import SolverError
+from rdpa.dispatch.exact.dear_offers import DearOffers
+from rdpa.dispatch.exact.refine import Optimum, refine
+from rdpa.dispatch.exact.warm_start import WarmStart
+from rdpa.dispatch.model.formulation import Formulation, formulate
+from rdpa.dispatch.model.sced import Sced
+
+
+class FastPath:
+    def __init__(self) -> None:
+        self._warm, self._dear_offers = WarmStart(), DearOffers()
+
+    def solve(self, formulation: Formulation) -> Optimum:
+        try:
+            optimum = refine(formulation.program, self._warm.guess(formulation))
+        except SolverError:
+            # Whether a SCED can be solved must not depend on those before it.
+            optimum = refine(formulation.program)
+        self._warm.remember(formulation, optimum)
+        if services := formulation.sced.services:
+            self._dear_offers.remember(services, -optimum.duals[formulation.rows.span("service")])
+        return optimum
+
+    def solve_without_dear_offers(self, sced: Sced) -> tuple[Formulation, Optimum] | None:
+        """None if the SCED has no services, or if an offer that was left out might have won."""
+        if sced.services is None:
+            return None
+        services, safe_up_to = self._dear_offers.leave_out(sced.services)
+        formulation = formulate(sced, services)
+        optimum, rows = self.solve(formulation), formulation.rows.span("service")
+        duals = (optimum.duals, optimum.point.duals, optimum.perturbed.duals)
+        return (formulation, optimum) if all((-each[rows] <= safe_up_to).all() for each in duals) else None
