@@ -58,7 +58,8 @@ def _scaled(terms: Terms, factor: float) -> Terms:
     return [(variable, factor * each) for variable, each in terms]
 
 
-def system_lambda(sced: Sced) -> float:
+def system_lambda(sced: Sced, presolve: str = "off") -> float:
+    """HiGHS presolves by default, which costs these LPs more time than it saves."""
     model, ldl, hdl = _Model(), sced.ldl.tolist(), sced.hdl.tolist()
     signs = [-1 if withdraws else 1 for withdraws in sced.withdraws.tolist()]
     moves = {
@@ -81,7 +82,7 @@ def system_lambda(sced: Sced) -> float:
     if sced.services:
         _add_services(model, sced, sced.services, moves)
     model.problem.setObjective(pulp.LpAffineExpression(model.costs))
-    model.problem.solve(pulp.HiGHS(msg=False, mip=False, presolve="off"))
+    model.problem.solve(pulp.HiGHS(msg=False, mip=False, presolve=presolve))
     return balance.pi
 
 

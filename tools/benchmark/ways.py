@@ -16,7 +16,9 @@ FIVE_RULESETS = ("in-force", "+nprr904", "+nprr1307", "+nprr1315-companion", "+g
 VOLL = 5000
 
 
-def _by_rdpa(fast: bool, specs: tuple[str, ...] = FIVE_RULESETS[:1]) -> Callable[[Any], Prices]:
+def _by_rdpa(
+    fast: bool = False, solver: str | None = None, specs: tuple[str, ...] = FIVE_RULESETS[:1]
+) -> Callable[[Any], Prices]:
     from rdpa.dispatch.solver import Solver
     from rdpa.evaluate.evaluation import Evaluation, StepCache
     from rdpa.evaluate.result import result_of
@@ -25,7 +27,7 @@ def _by_rdpa(fast: bool, specs: tuple[str, ...] = FIVE_RULESETS[:1]) -> Callable
     choosers, shared = [choose_rules(spec) for spec in specs], Solver(fast=True)
 
     def price(case: Any) -> Prices:
-        step_cache = StepCache(case, shared if fast else Solver())
+        step_cache = StepCache(case, shared if fast else Solver(solver))
         first, *_ = [result_of(Evaluation(step_cache, chooser.at(case.time))) for chooser in choosers]
         return capped_prices(first.dispatch.system_lambda, first.pricing.system_lambda)
 
@@ -36,19 +38,22 @@ def capped_prices(dispatch: float, pricing: float) -> Prices:
     return min(dispatch, VOLL), min(pricing, VOLL) - min(dispatch, VOLL)
 
 
-def _four_solves(module: str, function: str) -> Callable[[Any], Prices]:
+def _four_solves(module: str, function: str, **options: str) -> Callable[[Any], Prices]:
     """Another solver, given each solve's limits and mitigated offers, so that it spends no time on rules."""
     solve = getattr(import_module(module), function)
-    return lambda sceds: capped_prices(*[solve(sced) for sced in sceds][1::2])
+    return lambda sceds: capped_prices(*[solve(sced, **options) for sced in sceds][1::2])
 
 
 WAYS = {
     "baseline": partial(_four_solves, "baseline", "system_lambda"),
+    "baseline, with presolve": partial(_four_solves, "baseline", "system_lambda", presolve="choose"),
     "pypsa": partial(_four_solves, "peers", "pypsa_lambda"),
     "nempy": partial(_four_solves, "peers", "nempy_lambda"),
     "replay": partial(_by_rdpa, fast=True),
     "replay, five rulesets": partial(_by_rdpa, fast=True, specs=FIVE_RULESETS),
-    "through PuLP": partial(_by_rdpa, fast=False),
+    "confirmed by PuLP": _by_rdpa,
+    "--solver highs": partial(_by_rdpa, solver="highs"),
+    "--solver cbc": partial(_by_rdpa, solver="cbc"),
 }
 
 

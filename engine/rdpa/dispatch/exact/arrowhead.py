@@ -19,7 +19,8 @@ def solve_arrowhead(block: Indices, row: Indices, column: Indices, value: Floats
     order = (size * (block.max(initial=0) + 2) + block).argsort()
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
-    return _solve_sorted(size[order], place[row], place[column], value, rhs[order]).take(place, axis=0)
+    solution: Floats = _solve_sorted(size[order], place[row], place[column], value, rhs[order])[place]
+    return solution
 
 
 def _solve_sorted(size: Indices, row: Indices, column: Indices, value: Floats, rhs: Floats) -> Floats:

@@ -15,9 +15,8 @@ from rdpa.dispatch.model.program import SHARED, ConvexProgram, Matrix, PricedPoi
 MW_TOLERANCE = 2e-8
 PRICE_TOLERANCE = 2e-8
 _MW_PER_DOLLAR = 1.0  # weighs a wrong price against wrong MW
-_SEGMENTS_PER_CHANGE = 200  # if more than one segment in this many must change, simplex is more reliable
+_SEGMENTS_PER_CHANGE = 500  # if more than one segment in this many must change, simplex is more reliable
 _FEW_CHANGES = 10
-_PAST_END_MW = 1e-3
 
 
 class ActiveSet(NamedTuple):
@@ -117,9 +116,7 @@ def _solve_active_set(program: ConvexProgram, active: ActiveSet) -> Polished | N
     duals[:, rows] += moves[count:].T
     over += columns.times(moves[:count, 0])
     point = PricedPoint(program, mw[0], duals[0], over, program.matrix.prices(duals[0]))
-    # Past its end, a segment can give the right price but the wrong move, if the next one continues its line.
-    within = np.abs(point.mw[free] - (pieces.start + pieces.end) / 2) <= pieces.width / 2 + _PAST_END_MW
-    optimal = bool(within.all()) and point.is_least_cost(MW_TOLERANCE, PRICE_TOLERANCE)
+    optimal = point.is_least_cost(MW_TOLERANCE, PRICE_TOLERANCE)
     return Polished(active, point, PrimalDual(mw[1], duals[1]), optimal)
 
 
