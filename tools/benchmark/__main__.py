@@ -17,6 +17,7 @@ from pathlib import Path
 from statistics import mean
 
 import polars as pl
+from earlier import check_out, largest_move
 from grids import CO_OPTIMISED, CONGESTED, ONE_BUS, RESOURCES, RUNS_A_DAY, Grid, RealRunDays
 from timing import Measurement, measure
 from ways import FIVE_RULESETS, SOLVES, capped_prices
@@ -31,6 +32,8 @@ from rdpa.rules.ruleset import choose_rules
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parents[1] / "tests"))
 SAMPLED_RUNS, FEW_RESOURCES = 12, 60
+BASELINES = ("baseline", "baseline, with presolve")
+THROUGH_PULP = ("confirmed by PuLP", "--solver highs", "--solver cbc")
 SCRATCH = tempfile.TemporaryDirectory(prefix="rdpa-benchmark-")
 
 
@@ -47,6 +50,13 @@ def time_way(way: str, path: Path) -> tuple[float, list, float]:
     return result["seconds"], result["prices"], measured.peak_mib
 
 
+def best_ways(rounds: int, *ways: tuple[str, Path]) -> list[tuple[float, list, float]]:
+    """The fastest time of each. They take turns, since a shared machine's speed drifts."""
+    return [
+        min(each) for each in zip(*([time_way(*way) for way in ways] for _ in range(rounds)), strict=True)
+    ]
+
+
 def four_sceds(case) -> list:
     evaluation = Evaluation(StepCache(case, Solver(fast=True)), choose_rules().at(case.time))
     return [ScedInputs(evaluation.formulas, evaluation.compiled.steps[name]).sced() for name in SOLVES]
@@ -60,15 +70,19 @@ def per_run(grid: Grid) -> dict[str, float]:
     day, stride = grid.cases(Path(SCRATCH.name, grid.name)), RUNS_A_DAY // SAMPLED_RUNS
     sceds = [four_sceds(case) for case in day[::stride]]
     truth = [capped_prices(exact(four[1]).system_lambda, exact(four[3]).system_lambda) for four in sceds]
-    peers = [name for name in ("pypsa", "nempy") if grid != CO_OPTIMISED and find_spec(name)]
-    inputs = dict.fromkeys(["baseline", *peers], pickle_runs("sceds", sceds))
-    inputs["through PuLP"] = pickle_runs("sample", day[::stride])
+    peers = [name for name in ("pypsa", "nempy") if grid not in (CO_OPTIMISED, CONGESTED) and find_spec(name)]
+    inputs = dict.fromkeys([*BASELINES, *peers], pickle_runs("sceds", sceds))
+    inputs |= dict.fromkeys(THROUGH_PULP, pickle_runs("sample", day[::stride]))
     inputs |= dict.fromkeys(["replay", "replay, five rulesets"], pickle_runs("day", day))
     print(f"\n{grid.name}, {day[0].resources.size:,} resources, on one core")
     print(f"{'way':24}{'ms a run':>10}{'speed':>9}{'lambda error':>20}{'adder error':>20}{'peak MiB':>10}")
-    seconds = {}
+    headline = (*BASELINES, "replay")
+    seconds, best = (
+        {},
+        dict(zip(headline, best_ways(3, *((way, inputs[way]) for way in headline)), strict=True)),
+    )
     for way, path in inputs.items():
-        seconds[way], prices, peak = time_way(way, path)
+        seconds[way], prices, peak = best.get(way) or time_way(way, path)
         sampled = prices[:: len(prices) // SAMPLED_RUNS]
         errors = ([abs(ours[i] - true[i]) for ours, true in zip(sampled, truth, strict=True)] for i in (0, 1))
         shown = "".join(f"{f'{mean(each):.4f} / {max(each):.4f}':>20}" for each in errors)
@@ -79,21 +93,36 @@ def per_run(grid: Grid) -> dict[str, float]:
     return seconds
 
 
-def replay(files: list[Path], *options: object, one_core: bool = False) -> Measurement:
-    out = Path(SCRATCH.name, "study")
+def study_folder(engine: Path | None = None) -> Path:
+    return Path(engine.parent if engine else SCRATCH.name, "study")
+
+
+def replay(
+    files: list[Path], *options: object, one_core: bool = False, engine: Path | None = None
+) -> Measurement:
+    out = study_folder(engine)
     shutil.rmtree(out, ignore_errors=True)
-    return measure("-m", "rdpa", "replay", *files, "--out", out, *options, one_core=one_core)
+    return measure("-m", "rdpa", "replay", *files, "--out", out, *options, one_core=one_core, engine=engine)
 
 
 def report(what: str, measured: Measurement, comparison: str) -> None:
     print(f"{what:40}{measured.seconds:7.2f} s{measured.peak_mib:6.0f} MiB  {comparison}")
 
 
-def whole_command(grid: Grid) -> None:
-    baseline, files = per_run(grid)["baseline"] * RUNS_A_DAY, grid.files(Path(SCRATCH.name, grid.name), 1)
+def whole_command(grid: Grid, against: list[str]) -> None:
+    seconds, files = per_run(grid), grid.files(Path(SCRATCH.name, grid.name), 1)
     print(f"rdpa replay on that day as ERCOT's CSV, {sum(f.stat().st_size for f in files) / 2**20:.0f} MiB")
-    one = replay(files, one_core=True)
-    report("one ruleset", one, f"{baseline / one.seconds:.1f}x as fast as the baseline's solves alone")
+    engines = [None, *(check_out(commit, Path(SCRATCH.name, commit)) for commit in against)]
+    one, *earlier = best_of(3, *(partial(replay, files, one_core=True, engine=each) for each in engines))
+    gains = (f"{seconds[way] * RUNS_A_DAY / one.seconds:.1f}x" for way in BASELINES)
+    report("one ruleset", one, "{} as fast as the baseline's solves alone, {} with presolve".format(*gains))
+    for commit, engine, measured in zip(against, engines[1:], earlier, strict=True):
+        moved = largest_move(study_folder(), study_folder(engine))
+        report(
+            f"at {commit}",
+            measured,
+            f"{measured.seconds / one.seconds:.2f}x the time, ${moved:.4f} apart at most",
+        )
     five = replay(files, *(f"--rules={spec}" for spec in FIVE_RULESETS), one_core=True)
     report("five rulesets", five, f"{five.seconds / one.seconds:.2f}x the time of one")
 
@@ -110,14 +139,16 @@ def ten_days() -> None:
     day, days = ONE_BUS.files(folder, 1), ONE_BUS.files(folder, 10)
     whole = partial(replay, days)
     one, ten, alone, pair = best_of(
-        3, partial(replay, day), whole, partial(whole, one_core=True), partial(whole, "--workers", 2)
+        3, partial(replay, day), partial(whole, "--workers", 1), partial(whole, one_core=True), whole
     )
     report("one day", one, "")
     memory = ten.peak_mib / one.peak_mib
-    report("ten days", ten, f"{ten.seconds / one.seconds:.1f}x the time, {memory:.2f}x the memory")
-    report("ten days, one worker held to one core", alone, "")
+    report(
+        "ten days, one worker", ten, f"{ten.seconds / one.seconds:.1f}x the time, {memory:.2f}x the memory"
+    )
+    report("ten days, held to one core", alone, "")
     gains = (f"{each.seconds / pair.seconds:.2f}x" for each in (alone, ten))
-    report("ten days, two workers", pair, "{} as fast as that, {} as one worker not held".format(*gains))
+    report("ten days, no --workers", pair, "{} as fast as that, {} as one worker not held".format(*gains))
 
 
 def one_day_of_a_year() -> None:
@@ -142,7 +173,7 @@ def one_day_of_a_year() -> None:
 def fitting() -> None:
     """The cost of fitting shift factors, with energy alone, where its share of the time is largest."""
     print("\nrdpa replay of a congested day, on one core, best of three")
-    files, factors = CONGESTED.files(Path(SCRATCH.name, "congested"), 1), Path(SCRATCH.name, "factors.csv")
+    files, factors = CONGESTED.files(Path(SCRATCH.name, CONGESTED.name), 1), Path(SCRATCH.name, "factors.csv")
     measure("-m", "rdpa", "network", *files, "--out", factors)
     pl.read_csv(factors).write_parquet(quickest := factors.with_suffix(".parquet"))
     # --one-bus keeps a run that NP6-86-CD lacks from starting a fit.
@@ -156,8 +187,10 @@ def ten_times_the_resources() -> None:
     print("\nTen times the resources")
     for grid in (ONE_BUS, CO_OPTIMISED):
         days = (day_cases(grid.day, grid.recipe(size, 24)) for size in (RESOURCES, 10 * RESOURCES))
-        small, large = (time_way("replay", pickle_runs("size", day))[0] for day in days)
-        print(f"{grid.name}: {small * 1000:.1f} to {large * 1000:.1f} ms a run, {large / small:.1f}x")
+        ways = [("replay", pickle_runs(f"size {number}", day)) for number, day in enumerate(days)]
+        (small, *_), (large, _, peak) = best_ways(3, *ways)
+        times = f"{small * 1000:.1f} to {large * 1000:.1f} ms a run"
+        print(f"{grid.name}: {times}, {large / small:.1f}x, in {peak:.0f} MiB")
 
 
 def start_up() -> None:
@@ -173,10 +206,9 @@ def start_up() -> None:
         report(name, measured, f"{measured.seconds / best[0].seconds:.2f}x")
 
 
+DAYS = {"one-bus": ONE_BUS, "co-optimised": CO_OPTIMISED, "congested": CONGESTED}
 PARTS = {
-    "one-bus": lambda: whole_command(ONE_BUS),
-    "co-optimised": lambda: whole_command(CO_OPTIMISED),
-    "congested": fitting,
+    "fitting": fitting,
     "days": ten_days,
     "year": one_day_of_a_year,
     "size": ten_times_the_resources,
@@ -185,14 +217,20 @@ PARTS = {
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, or any of {', '.join(PARTS)}")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, or any of {', '.join(DAYS | PARTS)}")
     parser.add_argument("--like", type=Path, metavar="FILE", help="time a day made from this one real run")
+    parser.add_argument(
+        "--against", action="append", default=[], metavar="COMMIT", help="time it on the same days"
+    )
     arguments = parser.parse_args()
     everything = "all" in arguments.parts or not (arguments.parts or arguments.like)
-    if unknown := set(arguments.parts) - {"all", *PARTS}:
+    if unknown := set(arguments.parts) - {"all", *DAYS, *PARTS}:
         parser.error(f"there is no part {unknown.pop()}")
     with SCRATCH:
         if arguments.like:
-            whole_command(RealRunDays(arguments.like))
-        for part in PARTS if everything else arguments.parts:
-            PARTS[part]()
+            whole_command(RealRunDays(arguments.like), arguments.against)
+        for part in DAYS | PARTS if everything else arguments.parts:
+            if part in DAYS:
+                whole_command(DAYS[part], arguments.against)
+            else:
+                PARTS[part]()

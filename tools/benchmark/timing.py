@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 import psutil
 
@@ -21,12 +22,13 @@ class Measurement:
     output: str
 
 
-def measure(*arguments: object, one_core: bool = True) -> Measurement:
-    """Takes the arguments of `python`."""
+def measure(*arguments: object, one_core: bool = True, engine: Path | None = None) -> Measurement:
+    """Takes the arguments of `python`. `engine` is a folder with another rdpa in it."""
     with tempfile.TemporaryFile("w+") as output:
         start, peak = time.perf_counter(), 0
         command = [sys.executable, *map(str, arguments)]
         environment = os.environ | (ONE_THREAD if one_core else {})
+        environment |= {"PYTHONPATH": str(engine)} if engine else {}
         process = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT, env=environment)
         if one_core and hasattr(process, "cpu_affinity"):
             process.cpu_affinity(process.cpu_affinity()[-1:])
