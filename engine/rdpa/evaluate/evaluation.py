@@ -1,7 +1,6 @@
 """Walks the step DAG over one case, on demand."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,24 +10,14 @@ from rdpa.dispatch.model.sced import Sced, same_problem
 from rdpa.dispatch.solution import Solution
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.steps.formulas import BranchWatcher, Formulas
-from rdpa.evaluate.steps.gaps import Gap
 from rdpa.evaluate.steps.inputs import Inputs
+from rdpa.evaluate.steps.record import StepRecord
 from rdpa.evaluate.steps.sced_inputs import ScedInputs
 from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.operations import OPERATIONS
 from rdpa.rules.ruleset import Ruleset
-
-
-@dataclass
-class StepRecord:
-    """One step on one case: its value, the steps that it read, and its comparisons with a missing value."""
-
-    value: Any = None
-    reads: set[str] = field(default_factory=set)
-    with_missing: list[TypedExpr] = field(default_factory=list)
-    gaps: list[Gap] = field(default_factory=list)
 
 
 class StepCache:
@@ -38,13 +27,17 @@ class StepCache:
         self.case = case
         self.on_branch = on_branch
         self.done: dict[str, StepRecord] = {}  # by Step.key
+        # Records from a like case, such as the run before. Each is reused if what its step read is the same.
+        self.earlier: Mapping[str, StepRecord] = {}
         self.is_true_if_missing: Callable[[TypedExpr], bool] = lambda comparison: False
         self.solver = solver
         self._solved: list[Solution] = []
         self.inputs_by_services: dict[tuple[str, ...], Inputs] = {}
 
     def inputs(self, services: tuple[str, ...]) -> Inputs:
-        return self.inputs_by_services.setdefault(services, Inputs(self.case, services))
+        if services not in self.inputs_by_services:
+            self.inputs_by_services[services] = Inputs(self.case, services)
+        return self.inputs_by_services[services]
 
     def solve(self, sced: Sced) -> Solution:
         for solution in reversed(self._solved):
@@ -63,56 +56,52 @@ class Evaluation:
         self.compiled = ruleset.compiled
         self.inputs = step_cache.inputs(self.compiled.sections.get("services", ()))
         self.step_cache = step_cache
-        self._stack = [StepRecord()]  # the caller's own reads, then each step that is being computed
+        self._asked: dict[str, StepRecord] = {}  # the caller's own reads
 
     @property
     def formulas(self) -> Formulas:
         # Not stored: that would be a reference cycle, which keeps a run's arrays until garbage collection.
-        on_branch = self.step_cache.on_branch
+        return self._formulas_for(StepRecord(reads=self._asked))
+
+    def _formulas_for(self, record: StepRecord) -> Formulas:
+        cache = self.step_cache
         return Formulas(
-            self.compiled, self.inputs, self.__getitem__, on_branch, self._on_missing, self._gaps_of
+            self.compiled, self.inputs, self.record, cache.on_branch, cache.is_true_if_missing, record
         )
 
-    def _gaps_of(self, name: str) -> list[Gap]:
-        return self.record(name).gaps
-
-    def _on_missing(self, comparison: TypedExpr) -> bool:
-        self._stack[-1].with_missing.append(comparison)
-        return self.step_cache.is_true_if_missing(comparison)
-
     def __getitem__(self, name: str) -> Any:
-        step = self.compiled.steps[name]
-        self._stack[-1].reads.add(name)
-        if step.key not in self.step_cache.done:
-            self._stack.append(record := StepRecord())
-            try:
-                with np.errstate(all="ignore"):
-                    record.value = self._compute(step)
-            finally:
-                self._stack.pop()
-            self.step_cache.done[step.key] = record
-        return self.step_cache.done[step.key].value
-
-    def _compute(self, step: Step) -> Any:
-        formulas = self.formulas
-        self._stack[-1].gaps = formulas.gaps
-        if compute := OPERATIONS[step.node.operation].compute:
-            return formulas.spread(compute(StepOnCase(formulas, step)), step.type.axes)
-        return self.step_cache.solve(ScedInputs(formulas, step).sced())
+        record = self._asked[name] = self.record(name)
+        return record.value
 
     def record(self, name: str) -> StepRecord:
-        return self.step_cache.done[self.compiled.steps[name].key]
+        step, cache = self.compiled.steps[name], self.step_cache
+        if (record := cache.done.get(step.key)) is None:
+            record = cache.earlier.get(step.key)
+            if record is None or not record.still_holds(self.inputs, self.record):
+                record = self._compute(step)
+            cache.done[step.key] = record
+        return record
+
+    @np.errstate(all="ignore")
+    def _compute(self, step: Step) -> StepRecord:
+        formulas = self._formulas_for(record := StepRecord())
+        if compute := OPERATIONS[step.node.operation].compute:
+            record.value = formulas.spread(compute(StepOnCase(formulas, step)), step.type.axes)
+        else:
+            record.value = self.step_cache.solve(ScedInputs(formulas, step).sced())
+        return record
 
     def reads(self, name: str) -> set[str]:
         """The steps that a computed step read on this case, which may be fewer than its edges."""
-        return self.record(name).reads
+        return set(self.record(name).reads)
 
     def needed(self, *names: str) -> set[str]:
         """Those steps and all that they read, directly or not. By default, the steps asked for so far."""
-        found, pending = set(), set(names or self._stack[0].reads)
+        steps, done = self.compiled.steps, self.step_cache.done
+        found, pending = set[str](), set(names or self._asked)
         while pending:
             found |= pending
-            pending = set().union(*map(self.reads, pending)) - found
+            pending = {read for name in pending for read in done[steps[name].key].reads} - found
         return found
 
     def trace(self) -> list[str]:

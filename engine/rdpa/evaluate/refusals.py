@@ -15,14 +15,15 @@ def refuse_bad_case(evaluation: Evaluation) -> None:
     _refuse_unknown_deployments(evaluation)
     _refuse_unknown_services(evaluation)
     _refuse_bad_inputs(evaluation)
-    for name, step in evaluation.compiled.steps.items():
-        if step.node.operation == "refuse" and (rows := flagged_rows(evaluation, name)).size:
+    for step in evaluation.compiled.of_operation("refuse"):
+        if (rows := flagged_rows(evaluation, step.node.name)).size:
             raise _refusal(evaluation, step, int(rows[0]))
 
 
 def flagged_rows(evaluation: Evaluation, name: str) -> Indices:
     flags = np.asarray(evaluation[name])
-    return np.flatnonzero(flags.any(axis=0) if len(evaluation.compiled.steps[name].type.axes) > 1 else flags)
+    is_table = len(evaluation.compiled.steps[name].type.axes) > 1
+    return (flags.any(axis=0) if is_table else flags.ravel()).nonzero()[0]
 
 
 def field_text(evaluation: Evaluation, step: Step, row: int) -> str:

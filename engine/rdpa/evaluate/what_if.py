@@ -4,11 +4,11 @@ import copy
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from rdpa.case.model import Case
-from rdpa.evaluate.evaluation import Evaluation, StepCache, StepRecord
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.steps.record import StepRecord
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.operations.categories import DeploymentCount
 from rdpa.rules.ruleset import Ruleset
@@ -19,8 +19,9 @@ def with_step_values(
 ) -> Evaluation:
     """Gives those steps those values, and recomputes all that reads them except `keep`."""
     compiled = ruleset.compiled
-    stale = set().union(*(nx.descendants(compiled.graph, name) for name in values)).difference(keep)
+    stale = set().union(*(compiled.downstream(name) for name in values)).difference(keep)
     fork = _fork(step_cache)
+    fork.earlier = step_cache.done
     fork.done = {
         step.key: step_cache.done[step.key]
         for name, step in compiled.steps.items()
@@ -49,7 +50,8 @@ def with_case(evaluation: Evaluation, case: Case) -> Evaluation:
 def _fork(step_cache: StepCache) -> StepCache:
     """A cache that has no steps yet, shares the solves, and writes no LP files."""
     fork = copy.copy(step_cache)
-    fork.done, fork.on_branch, fork.solver = {}, None, step_cache.solver.without_lp_files()
+    fork.done, fork.earlier = {}, {}
+    fork.on_branch, fork.solver = None, step_cache.solver.without_lp_files()
     return fork
 
 

@@ -18,7 +18,7 @@ from rdpa.rules.compile.name_clashes import clash_notes
 from rdpa.rules.faults import raise_any
 from rdpa.rules.files.library import Folders, Library, load_library
 from rdpa.rules.files.revision import DATED_PARAMETERS, Revision
-from rdpa.rules.node import BROKEN
+from rdpa.rules.node import BROKEN, Node
 from rdpa.rules.parameters import as_json_value, read_override, value_index_at, with_value
 from rdpa.rules.provenance import DatedSelection, provenance_notes
 from rdpa.rules.spec import Spec, parse_spec, share_deployment_kinds, with_distinct_labels
@@ -69,9 +69,14 @@ class RuleChooser:
                     hint = f"It is an input: give it in the case, or with --input {name}=VALUE."
                 raise RdpaError(f"There is no parameter or reading '{name}' to set.", hint)
         self._chosen: dict[tuple[Any, ...], Ruleset | RdpaError] = {}
+        self._latest: tuple[datetime, datetime, Ruleset] | None = None  # a time, the next change, the rules
 
     def at(self, time: datetime | None = None, place: Place | None = None) -> Ruleset:
         """The rules for a case at that time, or for today. A refusal of the time points at `place`."""
+        if time and self._latest:
+            start, change, rules = self._latest
+            if start <= time < change and time.date() == start.date():  # a note goes by the date
+                return rules
         moment = time or central(datetime.now(UTC))
         revisions = self.spec.revisions(moment, place)
         dated = [node for node in _cached_compose(revisions, self.spec.library).nodes.values() if node.dated]
@@ -84,7 +89,16 @@ class RuleChooser:
                 self._chosen[key] = error  # cached too, since finding a fault is as slow as compiling
         if isinstance(chosen := self._chosen[key], RdpaError):
             raise chosen.with_traceback(None)
+        if time:
+            self._latest = time, self._next_change(time, dated), chosen
         return chosen
+
+    def _next_change(self, time: datetime, dated: Iterable[Node]) -> datetime:
+        """When a revision next begins or ends, or one of those parameters takes a new value."""
+        revisions = (*self.spec.on_file.revisions.values(), *self.spec.library.revisions.values())
+        changes = [at for each in revisions for at in (each.effective, each.until)]
+        changes += (at for node in dated for at, _ in node.dated)
+        return min((at for at in changes if at and at > time), default=datetime.max.replace(tzinfo=UTC))
 
     def _build(self, revisions: Revisions, periods: Periods, selection: DatedSelection | None) -> Ruleset:
         composition = _cached_compose(revisions, self.spec.library)

@@ -34,7 +34,9 @@ def reading_notes(evaluation: Evaluation) -> Iterator[str]:
 def missing_input_notes(evaluation: Evaluation) -> Iterator[str]:
     yield from _comparison_notes(evaluation)
     case, is_example = evaluation.case, evaluation.ruleset.chosen_by.is_under_test
-    if case.is_eea_given or is_example or not evaluation.inputs.was_read("eea_level"):
+    if case.is_eea_given or is_example:
+        return
+    if not any("eea_level" in record.inputs for record in evaluation.step_cache.done.values()):
         return
     for level in _EEA_LEVELS:
         if moved := _describe_moves(evaluation, with_case(evaluation, with_eea(case, level))):

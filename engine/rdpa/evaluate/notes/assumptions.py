@@ -60,9 +60,8 @@ def _uncleared_services(evaluation: Evaluation, dispatch: Solution) -> Iterator[
 
 
 def _note_steps(evaluation: Evaluation) -> Iterator[str]:
-    for step in evaluation.compiled.steps.values():
-        is_plain_note = step.node.operation == "note" and "if_changed" not in step.node.settings
-        if is_plain_note and note_applies(evaluation, step):
+    for step in evaluation.compiled.of_operation("note"):
+        if "if_changed" not in step.node.settings and note_applies(evaluation, step):
             yield note_text(evaluation, step)
 
 

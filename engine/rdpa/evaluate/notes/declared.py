@@ -30,7 +30,7 @@ def input_notes(evaluation: Evaluation) -> Iterator[str]:
 
 def _stand_in_notes(evaluation: Evaluation, step: Step) -> Iterator[str]:
     name, axes, inputs = step.node.written_name, step.type.axes, evaluation.inputs
-    absent = inputs.given_texts(name, axes).among(("",))
+    absent = inputs[name, axes].among(("",))
     default = step.formulas.get("default")
     if default and default.type.kind != "missing" and not step.node.settings.get("quiet") and absent.any():
         whose = f" for {_names(evaluation, axes, absent)}" if not absent.all() else ""

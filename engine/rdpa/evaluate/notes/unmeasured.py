@@ -30,7 +30,7 @@ class UnmeasuredChange:
 
 def unmeasured_changes(evaluation: Evaluation) -> list[UnmeasuredChange]:
     compiled, case = evaluation.compiled, evaluation.case
-    watchers = (step for step in compiled.steps.values() if "if_changed" in step.node.settings)
+    watchers = (step for step in compiled.of_operation("note") if "if_changed" in step.node.settings)
     notes = [step for step in watchers if note_applies(evaluation, step)]
     if not (notes or case.listed_kinds is not None or case.deployments["published"].any()):
         return []  # saves compiling the rules in force, which few hand-written cases need

@@ -5,7 +5,7 @@ why a quiet interval or a Load shed solves no pricing run.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,9 @@ import numpy as np
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves, as_curves
 from rdpa.dispatch.solution import Solution
-from rdpa.evaluate.steps.gaps import Gap, within
-from rdpa.evaluate.steps.inputs import Inputs
+from rdpa.evaluate.steps.gaps import within
+from rdpa.evaluate.steps.inputs import WHOLE_CASE, InputKey, Inputs
+from rdpa.evaluate.steps.record import StepRecord
 from rdpa.evaluate.steps.solve_parts import solve_part
 from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.files.library import spellings
@@ -29,16 +30,31 @@ from rdpa.rules.operations.categories import DeploymentCount
 BranchWatcher = Callable[[Expr, bool], None]
 
 
-@dataclass
+@dataclass(slots=True)
 class Formulas:
+    """Notes in `record` all that it reads, which must therefore come through `read`, `input` or `inputs`."""
+
     compiled: CompiledRules
-    inputs: Inputs
-    read: Callable[[str], Any]  # gives a step's value
+    _inputs: Inputs
+    _record_of: Callable[[str], StepRecord]
     on_branch: BranchWatcher | None
-    # Called on a comparison that has a missing value in a live row. Returns whether to take it as true.
-    on_missing: Callable[[TypedExpr], bool]
-    gaps_of: Callable[[str], list[Gap]]  # gives the gaps in the value of a step that has been read
-    gaps: list[Gap] = field(default_factory=list)  # those in what has been evaluated so far
+    is_true_if_missing: Callable[[TypedExpr], bool]  # for a comparison with a missing value in a live row
+    record: StepRecord
+
+    def read(self, name: str) -> Any:
+        """A step's value."""
+        source = self.record.reads[name] = self._record_of(name)
+        return source.value
+
+    def input(self, key: InputKey) -> Any:
+        value = self.record.inputs[key] = self._inputs[key]
+        return value
+
+    @property
+    def inputs(self) -> Inputs:
+        """The whole case. A step that takes this is never reused on another."""
+        self.input(WHOLE_CASE)
+        return self._inputs
 
     def evaluate_and_spread(self, formula: TypedExpr, axes: Axes | None = None, live: Any = True) -> Any:
         """The formula's value, with a row for each member of those axes (by default, its own)."""
@@ -51,7 +67,7 @@ class Formulas:
         """Repeats a value until it has a row for each member of those axes."""
         if not axes:
             return value
-        shape = self.inputs.shapes[axes]
+        shape = self.input(axes)
         if isinstance(value, Curves):
             return value if len(value) == shape[0] else value.take(np.zeros(shape[0], dtype=np.intp))
         if isinstance(value, str):
@@ -87,7 +103,8 @@ class Formulas:
     def use(self, name: str, live: Any = True) -> Any:
         """A step's value, of which the live rows will be used."""
         value = self.read(name)
-        self.gaps += within(self.gaps_of(name), live)
+        if gaps := self.record.reads[name].gaps:
+            self.record.gaps += within(gaps, live)
         return value
 
     def _built_in(self, name: str) -> Any:
@@ -95,28 +112,28 @@ class Formulas:
             return bool(self.active_categories())
         if name == PLACED_MW:
             return self.placed_mw()
-        return self.inputs[name]
+        return self.input(name)
 
     def placed_mw(self) -> Any:
-        return sum(map(self.read, self.compiled.placing_steps), np.zeros(self.inputs.shapes[DEPLOYMENT]))
+        return sum(map(self.read, self.compiled.placing_steps), np.zeros(self.input(DEPLOYMENT)))
 
     def _product(self, formula: TypedExpr, live: Any) -> Any:
         """An input is not needed where it is multiplied by 0, as by the MW of another kind of deployment."""
-        before = len(self.gaps)
+        before = len(self.record.gaps)
         left, right = (self.evaluate(arg, live) for arg in formula.args)
         product = OPERATORS["*"](formula, left, right)
-        if len(self.gaps) == before:
+        if len(self.record.gaps) == before:
             return product
         matters = np.logical_and(left != 0, right != 0)
-        self.gaps[before:] = within(self.gaps[before:], matters)
+        self.record.gaps[before:] = within(self.record.gaps[before:], matters)
         return np.where(matters, product, 0.0)[()]
 
     def _if_given(self, formula: TypedExpr, live: Any) -> Any:
         """A value that the formula does without where an input is not given."""
-        before = len(self.gaps)
+        before = len(self.record.gaps)
         value = self.evaluate(formula, live)
-        if len(self.gaps) > before:
-            self.gaps[before:] = within(self.gaps[before:], is_given(value, formula.type.axes))
+        if len(self.record.gaps) > before:
+            self.record.gaps[before:] = within(self.record.gaps[before:], is_given(value, formula.type.axes))
         return value
 
     def active_categories(self) -> list[str]:
@@ -129,9 +146,9 @@ class Formulas:
         function, args = FUNCTIONS[formula.value], formula.args
         if function.compute and function.reads_all_rows:
             axes = formula.type.axes if len(args) > 1 else None
-            before = len(self.gaps)
+            before = len(self.record.gaps)
             values = [self.evaluate_and_spread(arg, axes) for arg in args]
-            self.gaps[before:] = [gap.merged() for gap in self.gaps[before:]]
+            self.record.gaps[before:] = [gap.merged() for gap in self.record.gaps[before:]]
             return function.compute(formula, *values)
         if function.compute:
             evaluate = self._if_given if formula.value == "given" else self.evaluate
@@ -145,7 +162,10 @@ class Formulas:
     def _comparison(self, formula: TypedExpr, live: Any) -> Any:
         left, right = (self.evaluate(arg, live) for arg in formula.args)
         holds, missing = COMPARISONS[formula.op](formula, left, right), (left != left) | (right != right)
-        return holds | missing if any_true(live & missing) and self.on_missing(formula) else holds
+        if not any_true(live & missing):
+            return holds
+        self.record.with_missing.append(formula)
+        return holds | missing if self.is_true_if_missing(formula) else holds
 
     def _conditional(self, formula: TypedExpr, live: Any) -> Any:
         condition = self.evaluate(formula.args[0], live)

@@ -14,23 +14,27 @@ from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
 
 ROW_TABLES = {RESOURCE: "resources", DEPLOYMENT: "deployments"}  # where a row can have its own inputs
+WHOLE_CASE = "the whole case"
+# A field's name, or WHOLE_CASE; axes, for their shape; or a declared input's name and axes, for its texts.
+InputKey = str | Axes | tuple[str, Axes]
 _SECONDS_A_MINUTE = 60
 
 
-class Inputs:
+class Inputs(dict[InputKey, Any]):
+    """Each is worked out when it is first read."""
+
     def __init__(self, case: Case, services: tuple[str, ...]) -> None:
         self.case = case
         self.services = services
-        self._read: dict[str, Any] = {}
+        self[WHOLE_CASE] = case
 
-    def __getitem__(self, name: str) -> Any:
-        if name not in self._read:
-            value, scale = self._value(name), INPUTS[name].scale
-            self._read[name] = value if scale == 1 else value * scale
-        return self._read[name]
-
-    def was_read(self, name: str) -> bool:
-        return name in self._read
+    def __missing__(self, key: InputKey) -> Any:
+        if isinstance(key, str):
+            value, scale = self._value(key), INPUTS[key].scale
+            self[key] = value if scale == 1 else value * scale
+        else:
+            self[key] = self._given_texts(*key) if isinstance(key, tuple) else self.shapes[key]
+        return self[key]
 
     @cached_property
     def shapes(self) -> dict[Axes, tuple[int, ...]]:
@@ -61,10 +65,12 @@ class Inputs:
             return "demand_curves", self.services[row]
         return (f"{next(iter(axes))}s", row, *keys[1:]) if axes else tuple(keys)
 
-    def given_texts(self, name: str, axes: Axes) -> Labels:
+    def _given_texts(self, name: str, axes: Axes) -> Labels:
         """What the case gives for a declared input. Its one value stands for each row that has none."""
         for other, key in ROW_TABLES.items():
-            if other != axes and (rows := np.flatnonzero(~self.own_texts(name, other).among(("",))).tolist()):
+            if other == axes or INPUTS_PREFIX + name not in getattr(self.case, key).columns:
+                continue
+            if rows := np.flatnonzero(~self.own_texts(name, other).among(("",))).tolist():
                 wanted = f"each {next(iter(axes))}" if axes else "the whole case"
                 cause = (
                     f"The input `{name}` is for {wanted}, but {self.row_name(other, rows[0])} has its own."

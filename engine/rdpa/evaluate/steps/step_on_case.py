@@ -29,7 +29,7 @@ class StepOnCase:
         return value
 
     def input(self, name: str) -> Any:
-        return self.formulas.inputs[name]
+        return self.formulas.input(name)
 
     def members(self) -> list[Any]:
         steps, values = self.formulas.compiled.steps, []
@@ -40,18 +40,19 @@ class StepOnCase:
         return values
 
     def given_texts(self, axes: Axes) -> Labels:
-        return self.formulas.inputs.given_texts(self.node.written_name, axes)
+        texts: Labels = self.formulas.input((self.node.written_name, axes))
+        return texts
 
     def place_of_given(self, axes: Axes, row: int) -> Place:
         return self.formulas.inputs.place_of_given(self.node.written_name, axes, row)
 
     def lack(self, rows: Any) -> None:
-        self.formulas.gaps += within([Gap(self.node.name, rows)], True)
+        self.formulas.record.gaps += within([Gap(self.node.name, rows)], True)
 
     def _refuse_gaps(self) -> None:
         """A plain value leaves a gap in some of its rows to its readers, who may not use those rows."""
         formulas, operation = self.formulas, self.node.operation
-        for gap in formulas.gaps:
+        for gap in formulas.record.gaps:
             is_plain = (
                 operation in ("value", "collect") and self.node.name not in formulas.compiled.result_steps
             )

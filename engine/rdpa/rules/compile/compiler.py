@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
 
@@ -40,6 +40,13 @@ class CompiledRules:
     sections: Mapping[str, tuple[str, ...]]  # names, in the order that they were added
     vocabularies: Mapping[str, frozenset[str]]  # the texts that these rules list for a field
     digest: str
+    _downstream: dict[str, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
+
+    def downstream(self, name: str) -> frozenset[str]:
+        """The steps that read this one, directly or not."""
+        if name not in self._downstream:
+            self._downstream[name] = frozenset(nx.descendants(self.graph, name))
+        return self._downstream[name]
 
     def built_in(self, name: str) -> str:
         """The name that a built-in node has in these rules, where a user's node may have taken its own."""
@@ -65,13 +72,23 @@ class CompiledRules:
     def outputs(self) -> tuple[str, ...]:
         return self.sections.get("outputs", ())
 
+    def of_operation(self, operation: str) -> Sequence[Step]:
+        return self._by_operation.get(operation, ())
+
+    @cached_property
+    def _by_operation(self) -> dict[str, list[Step]]:
+        found: dict[str, list[Step]] = {}
+        for step in self.steps.values():
+            found.setdefault(step.node.operation, []).append(step)
+        return found
+
     @cached_property
     def placing_steps(self) -> tuple[str, ...]:
-        return tuple(name for name, step in self.steps.items() if step.node.operation == ADD_AT_PLACE.name)
+        return tuple(step.node.name for step in self.of_operation(ADD_AT_PLACE.name))
 
     @cached_property
     def replay_warnings(self) -> tuple[str, ...]:
-        return tuple(name for name, step in self.steps.items() if step.node.operation == REPLAY_WARNING.name)
+        return tuple(step.node.name for step in self.of_operation(REPLAY_WARNING.name))
 
 
 def compile_nodes(composed: Mapping[str, Node], earlier: Sequence[RdpaError], place: Place) -> CompiledRules:

@@ -96,6 +96,8 @@ def read_given(step: StepContext) -> tuple[Labels, list[Any]]:
     node, axes = step.node, input_axes(step.node)
     texts = step.given_texts(axes)
     parsed = [_ABSENT[node.settings["type"]]] * len(texts.values)
+    if texts.values == ("",):  # as is usual, and quicker to see than which rows are first
+        return texts, parsed
     for code, row in zip(*np.unique(texts.codes, return_index=True), strict=True):
         parsed[code] = read_input(node, texts.values[code], step.place_of_given(axes, int(row)))
     return texts, parsed

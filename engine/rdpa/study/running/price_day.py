@@ -16,7 +16,8 @@ from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.prices import ENERGY, price_of, rounded
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.evaluate.result import result_of
-from rdpa.rules.ruleset import Ruleset
+from rdpa.evaluate.steps.record import StepRecord
+from rdpa.evaluate.what_if import with_step_values
 from rdpa.study.columns import FAILED, OK, RunRow, frame_of, switched_column
 from rdpa.study.running.caveats import caveats
 from rdpa.study.running.keys import engine_version
@@ -59,9 +60,12 @@ def price_day(job: DayJob, on_run: Callable[[int], None] = lambda done: None) ->
     # A solver starts from its last answer, so a new one keeps the day independent of the day before.
     solver, has_lmps = solver_for(job.solver), job.day_files.has(LMPS)
     tables: list[list[RunRow]] = [[] for _ in job.all_rules]
+    last_steps: dict[str, StepRecord] = {}
     for done, run in enumerate(read_day(job.day_files, job.one_bus), start=1):
         if isinstance(run, Run):
-            rows = _price_run(job, run, solver, has_lmps)
+            step_cache = StepCache(with_inputs(run.case, job.inputs), solver)
+            step_cache.earlier, last_steps = last_steps, step_cache.done
+            rows = _price_run(job, run, step_cache, has_lmps)
         else:
             rows = [_failed_row(run.reason)] * len(tables)
         for table, row in zip(tables, rows, strict=True):
@@ -76,9 +80,9 @@ def _priced_day(rows: list[RunRow]) -> PricedDay:
     return PricedDay(parquet.getvalue(), any(row["status"] == FAILED for row in rows))
 
 
-def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[RunRow]:
+def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> list[RunRow]:
     """A row for each SPEC. The rules in force are priced first, so that no SPEC can affect their figures."""
-    step_cache, published = StepCache(with_inputs(run.case, job.inputs), solver), run.published
+    published = run.published
     is_published = published.adder is not None or published.system_lambda is not None
     in_force = _row_or_failure(job, step_cache, job.in_force, _lambda_and_adder) if is_published else {}
     same_for_all = {
@@ -92,7 +96,7 @@ def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[Ru
         "synthetic": run.case.is_synthetic,
     }
 
-    def full_row(evaluation: Evaluation, rules: ReplayRules) -> RunRow:
+    def full_row(evaluation: Evaluation) -> RunRow:
         result = result_of(evaluation)
         row: RunRow = {
             "status": OK,
@@ -112,14 +116,14 @@ def _price_run(job: DayJob, run: Run, solver: Solver, has_lmps: bool) -> list[Ru
             if "adder_energy" in in_force:
                 anchored = published.adder + row["adder_energy"] - in_force["adder_energy"]
                 row["anchored_adder"] = rounded(max(anchored, 0))
-            row.update(_switched_adders(evaluation, rules))
+            row.update(_switched_adders(evaluation))
         return row
 
     return [_row_or_failure(job, step_cache, rules, full_row) | same_for_all for rules in job.all_rules]
 
 
 def _row_or_failure(
-    job: DayJob, cache: StepCache, rules: ReplayRules, make_row: Callable[[Evaluation, ReplayRules], RunRow]
+    job: DayJob, cache: StepCache, rules: ReplayRules, make_row: Callable[[Evaluation], RunRow]
 ) -> RunRow:
     ruleset = rules.at(cache.case.time)
     if isinstance(ruleset, RdpaError):
@@ -128,7 +132,7 @@ def _row_or_failure(
         cause = f"A worker, with rdpa {engine_version()}, does not read the rules as the client does."
         raise RdpaError(cause, f"Install the client's rdpa, {job.version}, on every worker.")
     try:
-        return make_row(Evaluation(cache, ruleset), rules)
+        return make_row(Evaluation(cache, ruleset))
     except RdpaError as error:
         return _failed_row(str(error))
     except (ArithmeticError, LookupError, ValueError) as error:
@@ -137,7 +141,7 @@ def _row_or_failure(
         return _failed_row(f"rdpa broke on this run ({error!r}). {hint}")
 
 
-def _lambda_and_adder(evaluation: Evaluation, _: ReplayRules) -> RunRow:
+def _lambda_and_adder(evaluation: Evaluation) -> RunRow:
     refuse_bad_case(evaluation)
     system_lambda = price_of(evaluation, "system_lambda")
     return {"system_lambda": system_lambda, "adder_energy": price_of(evaluation, _ADDER)}
@@ -151,13 +155,12 @@ def _prefixed(prefix: str, figures: Mapping[str, float]) -> RunRow:
     return {prefix + name: figure for name, figure in figures.items()}
 
 
-def _switched_adders(evaluation: Evaluation, rules: ReplayRules) -> Iterator[tuple[str, float]]:
+def _switched_adders(evaluation: Evaluation) -> Iterator[tuple[str, float]]:
     """For each reading that the run used, the energy adder with it switched, or NaN if there is none."""
     readings = evaluation.compiled.sections.get("readings", ())
     for reading in sorted(evaluation.needed(_ADDER).intersection(readings)):
         value, price = not evaluation[reading], float("nan")
-        ruleset = rules.with_reading(reading, value).at(evaluation.case.time)
-        if isinstance(ruleset, Ruleset):
-            with suppress(RdpaError):
-                price = rounded(Evaluation(evaluation.step_cache, ruleset)[_ADDER])
+        switched = with_step_values(evaluation.step_cache, evaluation.ruleset, {reading: value})
+        with suppress(RdpaError):
+            price = rounded(switched[_ADDER])
         yield switched_column(reading, value), price

@@ -24,7 +24,6 @@ class ReplayRules:
     def __init__(self, chooser: RuleChooser, is_nameable: bool = True) -> None:
         self.chooser, self.name = chooser, chooser.spec.text
         self.is_nameable = is_nameable  # on a command line; a Ruleset from Python may hold more than its name
-        self._switched: dict[tuple[str, bool], ReplayRules] = {}
 
     def at(self, time: datetime) -> Ruleset | RdpaError:
         """The rules at that time, or the reason that there are none."""
@@ -42,12 +41,6 @@ class ReplayRules:
         if len(times) == 1 or (not one_begins and self.at(first) is self.at(last)):
             return [(self.at(first), first, last)]
         return self.spans(times[: len(times) // 2]) + self.spans(times[len(times) // 2 :])
-
-    def with_reading(self, reading: str, value: bool) -> "ReplayRules":
-        if (reading, value) not in self._switched:
-            chooser = RuleChooser(self.chooser.spec, self.chooser.overrides | {reading: value})
-            self._switched[reading, value] = ReplayRules(chooser)
-        return self._switched[reading, value]
 
     def _identity(self) -> tuple[Any, ...]:
         spec = self.chooser.spec

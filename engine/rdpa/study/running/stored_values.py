@@ -61,7 +61,7 @@ def term_cells(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[tup
 def _value_of(term: TypedExpr, evaluation: Evaluation) -> Any:
     formulas = evaluation.formulas
     value = formulas.evaluate_and_spread(term)
-    for gap in formulas.gaps:
+    for gap in formulas.record.gaps:
         value = np.where(gap.rows, np.nan, value)
     return value
 
