@@ -81,8 +81,8 @@ def test_summaries():
     curves = Curves.from_points([[(0, 9), (4, 1)], [], [(1, 0), (2, 5)]])
     np.testing.assert_array_equal(curves.peak(), [9, math.nan, 5])
     np.testing.assert_array_equal(curves.last_mw(), [4, math.nan, 2])
-    assert curves.rises().tolist() == [False, False, True]
-    assert curves.falls().tolist() == [True, False, False]
+    assert curves.rises.tolist() == [False, False, True]
+    assert curves.falls.tolist() == [True, False, False]
     assert curves.take([2, 0]).affine(2.0, np.array([1.0, 0.0])).points(0) == [(1, 1), (2, 11)]
     assert line(0, 300, np.array([50, math.nan]), 700).counts.tolist() == [2, 0]
 

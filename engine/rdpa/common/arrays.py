@@ -37,7 +37,7 @@ class Labels:
         return self.values[self.codes.item(row)]
 
     def among(self, wanted: Container[str]) -> Flags:
-        return np.array([value in wanted for value in self.values], dtype=bool)[self.codes]
+        return np.array([value in wanted for value in self.values], dtype=bool).take(self.codes)
 
     def positions_in(self, names: Sequence[str]) -> Indices:
         """The position of each row's text in `names`, or -1."""

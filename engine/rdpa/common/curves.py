@@ -31,6 +31,8 @@ class Curves:
 
     @classmethod
     def from_points(cls, rows: Sequence[Sequence[Sequence[float]]]) -> "Curves":
+        if not rows:
+            return cls.missing(0)
         mw, price = np.array([point for row in rows for point in row], dtype=float).reshape(-1, 2).T.copy()
         return cls(mw, price, _starts(np.array([len(row) for row in rows], dtype=np.intp)))
 
@@ -62,6 +64,17 @@ class Curves:
     def row(self) -> Indices:
         """The row that each point belongs to."""
         return np.arange(len(self)).repeat(self.counts)
+
+    @cached_property
+    def is_finite(self) -> Flags:
+        """The rows that are given, and whose prices are all finite."""
+        finite = np.isfinite(self.price)
+        return self.given if finite.all() else self.given & ~self._any_point(~finite)
+
+    @cached_property
+    def _last_bounded(self) -> dict[tuple[np.ufunc, bytes], "Curves"]:
+        """The last bound that changed these curves, and the result. A run's SCEDs mostly share a floor."""
+        return {}
 
     def points(self, row: int) -> list[tuple[float, float]]:
         span = slice(self.starts[row], self.starts[row + 1])
@@ -130,15 +143,19 @@ class Curves:
         last[self.given] = self.mw[self.starts[1:][self.given] - 1]
         return last
 
+    @cached_property
     def rises(self) -> Flags:
         return self._any_step(self.price[1:] > self.price[:-1] + SAME_PRICE)
 
+    @cached_property
     def falls(self) -> Flags:
         return self._any_step(self.price[1:] < self.price[:-1] - SAME_PRICE)
 
     def _any_step(self, steps: Flags) -> Flags:
         found = np.zeros(len(self), dtype=bool)
-        found[self.row[1:][steps & (self.row[1:] == self.row[:-1])]] = True
+        after = steps.nonzero()[0] + 1
+        rows = self.row[after]
+        found[rows[after > self.starts[rows]]] = True
         return found
 
     def _gather(self, first: Indices, counts: Indices) -> "Curves":
@@ -287,16 +304,30 @@ def _envelope(first: Operand, second: Operand, pick: np.ufunc) -> Curves:
 
 
 def _envelope_with_level(curves: Curves, bound: Floats, pick: np.ufunc) -> Curves:
-    curves = curves._keep_rows(~np.isnan(bound))
+    if (result := curves._last_bounded.get(key := (pick, bound.tobytes()))) is None:
+        result = _bounded(curves._keep_rows(~np.isnan(bound)), bound, pick)
+        if result is not curves:
+            curves._last_bounded.clear()
+            curves._last_bounded[key] = result
+    return result
+
+
+def _bounded(curves: Curves, bound: Floats, pick: np.ufunc) -> Curves:
     level = bound[curves.row]
     price = pick(curves.price, level)
     if (price == curves.price).all():
         return curves
     with np.errstate(invalid="ignore"):
-        at, share = _crossings(curves.row, curves.price - level, curves.price - level)
-    starts = curves.starts + at.searchsorted(curves.starts)
-    mw = np.insert(curves.mw, at + 1, _between(curves.mw, at, share))
-    return Curves(mw, np.insert(price, at + 1, level[at]), starts)
+        gap = curves.price - level
+        at, share = _crossings(curves.row, gap, gap)
+    # Each crossing is a new point, after point `at`.
+    new = at + np.arange(1, len(at) + 1)
+    is_old = np.ones(len(price) + len(at), dtype=bool)
+    is_old[new] = False
+    all_mw, all_prices = np.empty(len(is_old)), np.empty(len(is_old))
+    all_mw[is_old], all_mw[new] = curves.mw, _between(curves.mw, at, share)
+    all_prices[is_old], all_prices[new] = price, level[at]
+    return Curves(all_mw, all_prices, curves.starts + at.searchsorted(curves.starts))
 
 
 def _envelope_of_curves(a: Curves, b: Curves, pick: np.ufunc) -> Curves:
@@ -323,7 +354,8 @@ def _envelope_of_curves(a: Curves, b: Curves, pick: np.ufunc) -> Curves:
 def _crossings(row: Indices, gap_below: Floats, gap_above: Floats) -> tuple[Indices, Floats]:
     """The points after which a gap changes sign, and how far toward the next point it does."""
     at = np.flatnonzero((gap_above[:-1] * gap_below[1:] < 0) & (row[:-1] == row[1:]))
-    return at, np.nan_to_num(gap_above[at] / (gap_above[at] - gap_below[at + 1]))
+    before = gap_above[at]
+    return at, np.fmax(before / (before - gap_below[at + 1]), 0.0)  # 0 if the gap was infinite
 
 
 def _between(mw: Floats, at: Indices, share: Floats) -> Floats:
@@ -332,7 +364,7 @@ def _between(mw: Floats, at: Indices, share: Floats) -> Floats:
 
 def _starts(counts: Indices | Flags) -> Indices:
     starts = np.zeros(len(counts) + 1, dtype=np.intp)
-    np.cumsum(counts, out=starts[1:])
+    counts.cumsum(out=starts[1:])
     return starts
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import takewhile
 
 _SAYS_SYNTHETIC = re.compile(r"(?<!not )(?<!non-)\bsynthetic\b", re.IGNORECASE)
@@ -23,6 +24,7 @@ def is_headed_synthetic(text: str) -> bool:
     return any(map(_SAYS_SYNTHETIC.search, heading))
 
 
-def has_synthetic_name(names: Iterable[str]) -> bool:
+@lru_cache(maxsize=1)  # a replay asks for every run
+def has_synthetic_name(names: tuple[str, ...]) -> bool:
     """Whether some resource is named as `rdpa generate` names them."""
-    return f"\n{_MADE_UP_NAME}" in "\n".join(("", *names)).upper()  # joined, as a replay asks for every run
+    return any(name.upper().startswith(_MADE_UP_NAME) for name in names)

@@ -1,6 +1,6 @@
 """Walks the step DAG over one case, on demand."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,7 @@ class Evaluation:
         self.inputs = step_cache.inputs(self.compiled.sections.get("services", ()))
         self.step_cache = step_cache
         self._asked: dict[str, StepRecord] = {}  # the caller's own reads
+        self._needed: frozenset[str] = frozenset()  # those and all that they read, when last worked out
 
     @property
     def formulas(self) -> Formulas:
@@ -95,14 +96,21 @@ class Evaluation:
         """The steps that a computed step read on this case, which may be fewer than its edges."""
         return set(self.record(name).reads)
 
-    def needed(self, *names: str) -> set[str]:
+    def needed(self, *names: str) -> frozenset[str]:
         """Those steps and all that they read, directly or not. By default, the steps asked for so far."""
+        if names:
+            return self._with_all_read(frozenset(), names)
+        self._needed = self._with_all_read(self._needed, self._asked)
+        return self._needed
+
+    def _with_all_read(self, known: frozenset[str], names: Iterable[str]) -> frozenset[str]:
         steps, done = self.compiled.steps, self.step_cache.done
-        found, pending = set[str](), set(names or self._asked)
+        found, pending = set(known), list(names)
         while pending:
-            found |= pending
-            pending = {read for name in pending for read in done[steps[name].key].reads} - found
-        return found
+            if (name := pending.pop()) not in found:
+                found.add(name)
+                pending += done[steps[name].key].reads
+        return frozenset(found)
 
     def trace(self) -> list[str]:
         """The steps computed so far, each after all that it read."""

@@ -102,10 +102,17 @@ class Result(ShownInNotebook):
     adders: Mapping[str, float]
     prices: Mapping[str, float]
     notes: tuple[str, ...]
-    base_point_check: Mapping[str, int] | None
     outputs: Mapping[str, OutputValue]
     _point_prices: Floats = field(repr=False)
+    _published_base_points: Floats | None = field(repr=False)  # NaN where off line or not given
     _unmeasured: tuple[str, ...] = field(default=(), repr=False)  # changed nodes that the case cannot show
+
+    @cached_property
+    def base_point_check(self) -> Mapping[str, int] | None:
+        if (published := self._published_base_points) is None:
+            return None
+        errors = np.abs(self.dispatch._solution.base_points - published)[~np.isnan(published)]
+        return {"online": len(errors), "within_1_mw": int(np.count_nonzero(errors <= 1))}
 
     @cached_property
     def settlement_point_prices(self) -> Mapping[str, float]:
@@ -223,19 +230,18 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
         adders=adders,
         prices=prices,
         notes=tuple(dict.fromkeys(notes)),
-        base_point_check=_base_point_check(evaluation, runs["dispatch"]),
+        _published_base_points=_published_base_points(evaluation),
         _unmeasured=tuple(dict.fromkeys(name for each in unmeasured for name in each.nodes)),
         outputs=outputs,
         _point_prices=at_points,
     )
 
 
-def _base_point_check(evaluation: Evaluation, dispatch: Solution) -> dict[str, int] | None:
+def _published_base_points(evaluation: Evaluation) -> Floats | None:
     published = evaluation.inputs["base_point"]
     if np.isnan(published).all() or "online" not in evaluation.compiled.steps:
         return None
-    errors = np.abs(dispatch.base_points - published)[evaluation["online"] & ~np.isnan(published)]
-    return {"online": len(errors), "within_1_mw": int(np.count_nonzero(errors <= 1))}
+    return np.where(evaluation["online"], published, np.nan)
 
 
 def _outcome(evaluation: Evaluation, solution: Solution, system_lambda: str, mcpc: str, lmp: str) -> Outcome:

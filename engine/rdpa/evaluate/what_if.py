@@ -17,16 +17,17 @@ from rdpa.rules.ruleset import Ruleset
 def with_step_values(
     step_cache: StepCache, ruleset: Ruleset, values: Mapping[str, Any], keep: Collection[str] = ()
 ) -> Evaluation:
-    """Gives those steps those values, and recomputes all that reads them except `keep`."""
+    """Gives those steps those values, and recomputes all that reads them except `keep`.
+
+    The result's cache holds for that ruleset alone.
+    """
     compiled = ruleset.compiled
     stale = set().union(*(compiled.downstream(name) for name in values)).difference(keep)
     fork = _fork(step_cache)
     fork.earlier = step_cache.done
-    fork.done = {
-        step.key: step_cache.done[step.key]
-        for name, step in compiled.steps.items()
-        if name not in stale and step.key in step_cache.done
-    }
+    fork.done = dict(step_cache.done)
+    for name in stale:
+        fork.done.pop(compiled.steps[name].key, None)
     fork.done |= {compiled.steps[name].key: StepRecord(value) for name, value in values.items()}
     return Evaluation(fork, ruleset)
 

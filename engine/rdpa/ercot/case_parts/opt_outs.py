@@ -15,12 +15,13 @@ _MOST_UNITS = 32  # beyond this, a search is slow and several sets always fit
 
 def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iterator[str]:
     """Sets `ruc_opt_out` where just one set of units explains RTRRUC, unless the user `stated` it."""
-    ruc, relaxable = _relaxed_by_ruc(resources), _relaxable_mw(resources)
+    ruc = _relaxed_by_ruc(resources)
     unknown = np.flatnonzero(ruc & ~stated)
     if published.ruc_mw is None and published.adder is not None and len(unknown):
         yield "NP6-323-CD gives no RTRRUC for this run, so it cannot show which ONRUC units opted out."
     if published.ruc_mw is None or not 0 < len(unknown) <= _MOST_UNITS:
         return
+    relaxable = _relaxable_mw(resources)
     relaxed = _only_matching_subset(relaxable[unknown], abs(published.ruc_mw) - relaxable[ruc & stated].sum())
     if relaxed is not None and not relaxed.all():
         opted_out = resources.number("ruc_opt_out") == 1
@@ -64,12 +65,15 @@ def _relaxed_by_ruc(resources: Rows) -> Flags:
 
 
 def _relaxable_mw(resources: Rows) -> Floats:
-    relaxable: Floats = np.fmax(resources["ldl"] - np.nan_to_num(resources.number("qse_hsl")), 0)
+    committed = np.nan_to_num(resources["qse_hsl"]) if "qse_hsl" in resources else 0.0
+    relaxable: Floats = np.fmax(resources["ldl"] - committed, 0)
     return relaxable
 
 
 def relaxation_notes(resources: Rows, published: Published) -> list[str]:
     """Notes where the MW that ERCOT relaxed differ from ours, even after opt-outs."""
+    if published.ruc_mw is None and published.rmr_mw is None:
+        return []
     rmr, relaxable = resources.number("rmr") == 1, _relaxable_mw(resources)
     if "contract" in resources:
         rmr |= ~resources["contract"].among({""})

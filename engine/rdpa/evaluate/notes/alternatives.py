@@ -73,7 +73,7 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[str]:
             )
 
 
-def _steps_read_by_prices(evaluation: Evaluation) -> set[str]:
+def _steps_read_by_prices(evaluation: Evaluation) -> frozenset[str]:
     prices = {"dispatch_run", "energy_adder", "energy_price", "service_adder", "service_price"}
     return evaluation.needed(*(prices.union(evaluation.compiled.outputs) & evaluation.needed()))
 

@@ -18,6 +18,7 @@ from rdpa.rules.node import Node
 from rdpa.rules.operations.categories import DeploymentCount
 
 _NEGLIGIBLE_MW = 0.005
+_NEAR_PENALTY = 1.0  # $/MWh: far more than the error in any price
 
 
 def assumption_notes(evaluation: Evaluation, runs: dict[str, Solution]) -> list[str]:
@@ -100,11 +101,15 @@ def _congestion_notes(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _penalty_notes(label: str, solution: Solution) -> Iterator[str]:
-    if solution.shortage_mw > _NEGLIGIBLE_MW:
+    """MW are slow to work out, so each is asked for only if the price is near its penalty."""
+    sced, price = solution.sced, solution.system_lambda
+    if price > sced.shortage_price.price.min() - _NEAR_PENALTY and solution.shortage_mw > _NEGLIGIBLE_MW:
         yield f"The {label} run is {solution.shortage_mw:,.2f} MW short of GTBD, at the shortage price."
-    if solution.surplus_mw > _NEGLIGIBLE_MW:
+    if price < sced.surplus_price + _NEAR_PENALTY and solution.surplus_mw > _NEGLIGIBLE_MW:
         yield f"The {label} run is {solution.surplus_mw:,.2f} MW above GTBD, at the surplus price."
-    if network := solution.sced.network:
+    if (network := sced.network) and (
+        solution.shadow_prices > network.max_shadow_price - _NEAR_PENALTY
+    ).any():
         over = zip(network.names, solution.violations.tolist(), strict=True)
         if broken := [f"{name} by {mw:,.2f} MW" for name, mw in over if mw > _NEGLIGIBLE_MW]:
             yield f"The {label} run breaks {listed(broken)}, at the maximum shadow price."

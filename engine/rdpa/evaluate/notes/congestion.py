@@ -14,9 +14,10 @@ _ERROR_IN_FLOW = 0.5
 def poorly_known_constraints(evaluation: Evaluation) -> list[str]:
     """Those that bind in the pricing run, or come so near that they might with the true factors."""
     table = evaluation.case.constraints
-    errors = dict(zip(table["name"].tolist(), np.nan_to_num(table["factor_error"]).tolist(), strict=True))
-    if not any(errors.values()) or "pricing_run" not in evaluation.needed():
+    is_poor = table["factor_error"] > LARGEST_TRUSTED_FACTOR_ERROR
+    if not is_poor.any() or "pricing_run" not in evaluation.needed():
         return []
+    errors = dict(zip(table["name"].tolist(), np.nan_to_num(table["factor_error"]).tolist(), strict=True))
     pricing: Solution = evaluation["pricing_run"]
     if (network := pricing.sced.network) is None:
         return []

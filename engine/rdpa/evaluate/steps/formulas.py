@@ -68,20 +68,20 @@ class Formulas:
         if not axes:
             return value
         shape = self.input(axes)
+        if isinstance(value, np.ndarray) and value.shape == shape:
+            return value
         if isinstance(value, Curves):
             return value if len(value) == shape[0] else value.take(np.zeros(shape[0], dtype=np.intp))
         if isinstance(value, str):
             return Labels(np.zeros(shape, dtype=np.intp), (value,))
-        if isinstance(value, Labels | Solution) or getattr(value, "shape", ()) == shape:
-            return value
-        return np.full(shape, value)
+        return value if isinstance(value, Labels | Solution) else np.full(shape, value)
 
     def evaluate(self, formula: TypedExpr, live: Any = True) -> Any:
         match formula.op:
-            case "constant":
-                return formula.value
             case "node":
                 return self.use(formula.value, live)
+            case "constant":
+                return formula.value
             case "input":
                 return self._built_in(formula.value)
             case "call":
@@ -102,10 +102,10 @@ class Formulas:
 
     def use(self, name: str, live: Any = True) -> Any:
         """A step's value, of which the live rows will be used."""
-        value = self.read(name)
-        if gaps := self.record.reads[name].gaps:
-            self.record.gaps += within(gaps, live)
-        return value
+        source = self.record.reads[name] = self._record_of(name)
+        if source.gaps:
+            self.record.gaps += within(source.gaps, live)
+        return source.value
 
     def _built_in(self, name: str) -> Any:
         if name == ANY_CATEGORY_ACTIVE:
@@ -120,7 +120,7 @@ class Formulas:
     def _product(self, formula: TypedExpr, live: Any) -> Any:
         """An input is not needed where it is multiplied by 0, as by the MW of another kind of deployment."""
         before = len(self.record.gaps)
-        left, right = (self.evaluate(arg, live) for arg in formula.args)
+        left, right = self.evaluate(formula.args[0], live), self.evaluate(formula.args[1], live)
         product = OPERATORS["*"](formula, left, right)
         if len(self.record.gaps) == before:
             return product
@@ -160,19 +160,18 @@ class Formulas:
         return is_among(self.evaluate(args[0]), self._terms_that_permit(args[1].value))
 
     def _comparison(self, formula: TypedExpr, live: Any) -> Any:
-        left, right = (self.evaluate(arg, live) for arg in formula.args)
+        left, right = self.evaluate(formula.args[0], live), self.evaluate(formula.args[1], live)
         holds, missing = COMPARISONS[formula.op](formula, left, right), (left != left) | (right != right)
-        if not any_true(live & missing):
+        if not any_true(_rows_where(live, missing, True)):
             return holds
         self.record.with_missing.append(formula)
         return holds | missing if self.is_true_if_missing(formula) else holds
 
     def _conditional(self, formula: TypedExpr, live: Any) -> Any:
         condition = self.evaluate(formula.args[0], live)
-        sides = ((True, live & condition), (False, live & np.logical_not(condition)))
         values = []
-        for (side, rows), branch in zip(sides, formula.args[1:], strict=True):
-            if any_true(rows):
+        for side, branch in ((True, formula.args[1]), (False, formula.args[2])):
+            if any_true(rows := _rows_where(live, condition, side)):
                 values.append(self.evaluate(branch, rows))
                 if self.on_branch:
                     self.on_branch(formula.expr, side)
@@ -184,7 +183,7 @@ class Formulas:
         needs_all = formula.op == "and"
         result = self.evaluate(formula.args[0], live)
         for arg in formula.args[1:]:
-            undecided = live & (result if needs_all else np.logical_not(result))
+            undecided = _rows_where(live, result, needs_all)
             if not any_true(undecided):
                 break
             more = self.evaluate(arg, undecided)
@@ -195,7 +194,7 @@ class Formulas:
         result = self._if_given(formula.args[0], live)
         for arg in formula.args[1:]:
             given = is_given(result, formula.type.axes)
-            missing = live & np.logical_not(given)
+            missing = _rows_where(live, given, False)
             if not any_true(missing):
                 break
             fallback = (self.evaluate if arg is formula.args[-1] else self._if_given)(arg, missing)
@@ -223,3 +222,11 @@ class Formulas:
             if definition.get("permits", {}).get(action):
                 terms |= spellings(name, definition)
         return terms
+
+
+def _rows_where(live: Any, flags: Any, wanted: bool) -> Any:
+    """The live rows whose flag is as wanted. NumPy is slow with a single flag, so is spared those."""
+    if not isinstance(flags, np.ndarray):
+        return live if bool(flags) == wanted else False
+    rows = flags if wanted else ~flags
+    return rows if live is True else live & rows

@@ -1,5 +1,6 @@
 """Refuses a value that could not be computed, and names the input that it lacked."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -11,21 +12,17 @@ from rdpa.evaluate.steps.gaps import Gap, gap_refusal
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.names import PARTS
 from rdpa.rules.formula.types import SCALAR, Axes, TypedExpr
-from rdpa.rules.formula.values import is_given
+from rdpa.rules.formula.values import any_true, is_given
 
 
 def refuse_unless_finite(
     formulas: Formulas, step: Step, slot: str, value: Any, axes: Axes, rows: Any
 ) -> None:
     """Each of those rows must hold a finite number, or a curve of finite prices."""
-    if isinstance(value, Curves):
-        is_finite = value.given.copy()
-        if not np.isfinite(value.price).all():
-            is_finite[value.row[~np.isfinite(value.price)]] = False
-    else:
-        is_finite = np.isfinite(value)
-    lacking = np.logical_not(is_finite) & rows
-    if lacking.any():
+    if isinstance(value, float) and math.isfinite(value):
+        return
+    lacking = ~(value.is_finite if isinstance(value, Curves) else np.isfinite(value))
+    if any_true(lacking) and any_true(lacking := lacking & rows):
         raise _refusal(formulas, step, step.formulas.get(slot), axes, _first_row(lacking, axes))
 
 

@@ -10,6 +10,7 @@ from rdpa.evaluate.steps.places import deployment_factors
 from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE
+from rdpa.rules.formula.values import any_true
 
 _MINUTES_AN_HOUR = 60
 _ROUNDING_MW = 1e-6
@@ -22,7 +23,7 @@ class ScedInputs(StepOnCase):
         self._refuse(ldl > hdl + _ROUNDING_MW, "ldl", "an LDL above its HDL")
         ldl, withdraws = np.minimum(ldl, hdl), self.value("withdraws", RESOURCE)
         offer = as_curves(self.finite("offer", RESOURCE, ldl < hdl))
-        wrong_way = np.where(withdraws, offer.rises(), offer.falls()) if withdraws.any() else offer.falls()
+        wrong_way = np.where(withdraws, offer.rises, offer.falls) if any_true(withdraws) else offer.falls
         self._refuse(wrong_way & (ldl < hdl), "offer", "an offer that falls, or a bid that rises")
         storage = self._storage()
         services = self._services(storage)
@@ -47,14 +48,14 @@ class ScedInputs(StepOnCase):
         )
 
     def _refuse(self, rows: Flags, slot: str, what: str) -> None:
-        if rows.any():
+        if any_true(rows):
             name = self.formulas.inputs.row_name(RESOURCE, int(rows.argmax()))
             cause = f"'{self.node.name}' gives {name} {what}."
             raise RdpaError(cause, "Check the steps that it reads.", self.node.formulas[slot].place)
 
     def _network(self) -> Network | None:
         table = self.formulas.inputs.case.constraints
-        rows = np.flatnonzero(self.value("constraints", CONSTRAINT))
+        rows = self.value("constraints", CONSTRAINT).nonzero()[0]
         if not rows.size:
             return None
         return Network(

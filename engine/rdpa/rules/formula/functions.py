@@ -182,7 +182,9 @@ FUNCTIONS = {
     "given": Function("value", "It is not missing, or not blank", _check_given, _given),
     "known": Function("text", "It is blank, or in a parameter that `lists` its field", _check_texts),
     "permits": Function("text, action", "It names a definition that permits the action", _check_texts),
-    "sum": _reduction("Their total; of a table, a total for each resource", "number", "number", np.sum),
+    "sum": _reduction(
+        "Their total; of a table, a total for each resource", "number", "number", np.add.reduce
+    ),
     "sum_over_resources": _over_resources("A total", np.sum),
     "lowest": _reduction("The least of those not missing", "number", "number", _lowest),
     "highest": _reduction("The greatest of those not missing", "number", "number", _highest),

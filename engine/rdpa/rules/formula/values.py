@@ -47,9 +47,9 @@ def _has_curve(a: Any, b: Any) -> bool:
 def is_given(value: Any, axes: Axes) -> Any:
     if isinstance(value, Curves):
         return from_rows(value.given, axes)
-    if isinstance(value, Labels | str):
+    if isinstance(value, (Labels, str)):
         return np.logical_not(is_among(value, ("",)))
-    return np.logical_not(np.isnan(value))
+    return value == value  # false for NaN
 
 
 def is_among(text: Labels | str, wanted: Any) -> Any:
@@ -57,4 +57,4 @@ def is_among(text: Labels | str, wanted: Any) -> Any:
 
 
 def any_true(flags: Any) -> bool:
-    return bool(flags.any() if isinstance(flags, np.ndarray) else flags)
+    return bool(np.count_nonzero(flags) if isinstance(flags, np.ndarray) else flags)  # quicker than any()
