@@ -90,7 +90,7 @@ class Curves:
             return np.ones(len(self), dtype=bool)
         a, b = _broadcast_pair(self, other)
         both = a.given & b.given
-        pair = _paired_prices(a._keep_rows(both), b._keep_rows(both))
+        pair = _paired_prices(a.keep_rows(both), b.keep_rows(both))
         close = np.isclose(pair.a, pair.b, rtol=0, atol=SAME_PRICE).all(axis=0)
         same: Flags = a.given == b.given
         same[pair.row[~close]] = False
@@ -100,7 +100,7 @@ class Curves:
         """price x scale + shift."""
         rows = _row_count(self, scale, shift)
         scale, shift = _column(scale, rows), _column(shift, rows)
-        curves = _broadcast(self, rows)._keep_rows(~(np.isnan(scale) | np.isnan(shift)))
+        curves = _broadcast(self, rows).keep_rows(~(np.isnan(scale) | np.isnan(shift)))
         with np.errstate(invalid="ignore", over="ignore"):
             return curves._with_prices(curves.price * scale[curves.row] + shift[curves.row])
 
@@ -163,14 +163,14 @@ class Curves:
         points = (first - starts[:-1]).repeat(counts) + np.arange(starts[-1])
         return Curves(self.mw[points], self.price[points], starts)
 
-    def _keep_rows(self, rows: Flags) -> "Curves":
+    def keep_rows(self, rows: Flags) -> "Curves":
         """The same column, in which the rows that are not flagged are missing."""
         return self._gather(self.starts[:-1], self.counts * rows) if (self.given & ~rows).any() else self
 
     def _with_prices(self, price: Floats) -> "Curves":
         if (price == self.price).all():
             return self
-        return Curves(self.mw, price, self.starts)._keep_rows(~self._any_point(np.isnan(price)))
+        return Curves(self.mw, price, self.starts).keep_rows(~self._any_point(np.isnan(price)))
 
     def _any_point(self, points: Flags) -> Flags:
         return np.bincount(self.row[points], minlength=len(self)) > 0
@@ -202,10 +202,10 @@ def add(a: Operand, b: Operand) -> Curves:
     if not isinstance(a, Curves):
         return b.affine(1.0, a)
     a, b = _broadcast_pair(a, b)
-    pair = _paired_prices(a._keep_rows(b.given), b._keep_rows(a.given))
+    pair = _paired_prices(a.keep_rows(b.given), b.keep_rows(a.given))
     with np.errstate(invalid="ignore"):
         total = _from_sides(len(a), pair.row, pair.mw, pair.a + pair.b)
-    return total._keep_rows(~total._any_point(np.isnan(total.price)))
+    return total.keep_rows(~total._any_point(np.isnan(total.price)))
 
 
 def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
@@ -226,7 +226,7 @@ def splice(below: Operand, at_mw: Floats | float, above: Operand) -> Curves:
     rows = _row_count(below, at_mw, above)
     a, b, at = _broadcast(as_curves(below), rows), _broadcast(as_curves(above), rows), _column(at_mw, rows)
     known = a.given & b.given & ~np.isnan(at)
-    a, b = a._keep_rows(known), b._keep_rows(known)
+    a, b = a.keep_rows(known), b.keep_rows(known)
     joint = np.flatnonzero(known & np.isfinite(at))
     low, high = a.mw < at[a.row], b.mw > at[b.row]
     row = np.concatenate([a.row[low], joint, joint, b.row[high]])
@@ -295,7 +295,7 @@ def _envelope(first: Operand, second: Operand, pick: np.ufunc) -> Curves:
     if not isinstance(second, Curves):
         return _envelope_with_level(a, _column(second, rows), pick)
     b = _broadcast(second, rows)
-    a, b = a._keep_rows(b.given), b._keep_rows(a.given)
+    a, b = a.keep_rows(b.given), b.keep_rows(a.given)
     if len(b.mw) == np.count_nonzero(b.given):
         return _envelope_with_level(a, b.peak(), pick)
     if len(a.mw) == np.count_nonzero(a.given):
@@ -305,7 +305,7 @@ def _envelope(first: Operand, second: Operand, pick: np.ufunc) -> Curves:
 
 def _envelope_with_level(curves: Curves, bound: Floats, pick: np.ufunc) -> Curves:
     if (result := curves._last_bounded.get(key := (pick, bound.tobytes()))) is None:
-        result = _bounded(curves._keep_rows(~np.isnan(bound)), bound, pick)
+        result = _bounded(curves.keep_rows(~np.isnan(bound)), bound, pick)
         if result is not curves:
             curves._last_bounded.clear()
             curves._last_bounded[key] = result

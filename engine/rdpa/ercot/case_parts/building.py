@@ -32,7 +32,7 @@ class DayReports:
         """With `only_time`, a report may leave out the other runs to save memory."""
         self.files, self.only_time = files, only_time
         parts = [rows for report in resource_reports if (rows := files.read(report)) is not None]
-        self.resources = stack_rows(parts).in_time_order()
+        self.resources = stack_rows(parts)
         if len(parts) > 1:
             self.resources = without_repeats(self.resources, ("name",))
         self.names: tuple[str, ...] = self.resources["name"].values

@@ -21,7 +21,7 @@ def read_curves(cells: Cells, curve: str, direction: int) -> tuple[Curves, Flags
     curves = _without_padding(read_points(cells, curve), direction)
     wrong = np.zeros(len(curves), dtype=bool)
     mw, price = curves.mw.copy(), direction * curves.price
-    follows = np.diff(curves.row) == 0
+    follows = curves.row[1:] == curves.row[:-1]
     for values in (mw, price):
         while len(back := np.flatnonzero(follows & (values[1:] < values[:-1]))):
             wrong[curves.row[back[values[back] - values[back + 1] > _ROUNDING]]] = True
@@ -49,20 +49,27 @@ def _without_padding(curves: Curves, direction: int) -> Curves:
 def lies_below(lower: Curves, upper: Curves) -> Flags:
     """The rows in which `lower` is under `upper` at some MW, by more than rounding. Both must rise."""
     found = np.zeros(len(lower), dtype=bool)
-    both = lower.given & upper.given
-    if both.any():
-        found[lower.row[lower.price < _prices_near(upper, lower, -_ROUNDING) - _ROUNDING]] = True
-        found[upper.row[upper.price > _prices_near(lower, upper, _ROUNDING) + _ROUNDING]] = True
-    return found & both
+    rows = np.flatnonzero(lower.given & upper.given & ~_have_same_points(lower, upper))
+    if len(rows):
+        lower, upper = lower.take(rows), upper.take(rows)
+        found[rows[lower.row[lower.price < _prices_near(upper, lower, -_ROUNDING) - _ROUNDING]]] = True
+        found[rows[upper.row[upper.price > _prices_near(lower, upper, _ROUNDING) + _ROUNDING]]] = True
+    return found
+
+
+def _have_same_points(a: Curves, b: Curves) -> Flags:
+    """Most resources' two curves do, which is far quicker to see than where they lie."""
+    same: Flags = a.counts == b.counts
+    a, b = a.keep_rows(same), b.keep_rows(same)
+    same[a.starts.searchsorted(np.flatnonzero((a.mw != b.mw) | (a.price != b.price)), "right") - 1] = False
+    return same
 
 
 def _prices_near(curves: Curves, points: Curves, shift: float) -> Floats:
     """Each curve's price at the MW of `points`. With the rows laid end to end, one interpolation does all."""
-    first = curves.starts[:-1].clip(max=len(curves.mw) - 1)[points.row]
-    last = (curves.starts[1:] - 1)[points.row]
-    offsets, mw = np.zeros(len(curves)), points.mw + shift
-    low, high = curves.mw[curves.starts[:-1][curves.given]], curves.last_mw()[curves.given]
-    offsets[curves.given] = np.cumsum(high - low + 1) - high
+    first, last = curves.starts[:-1][points.row], (curves.starts[1:] - 1)[points.row]
+    low, high, mw = curves.mw[curves.starts[:-1]], curves.last_mw(), points.mw + shift
+    offsets = np.cumsum(high - low + 1) - high
     along = np.minimum(mw, curves.mw[last]) + offsets[points.row]
     prices = np.interp(along, curves.mw + offsets[curves.row], curves.price)
     return np.where(mw < curves.mw[first], curves.price[first], prices)

@@ -120,7 +120,7 @@ class DayFiles:
                 report.read(self._cells(frame, piece, only_time))
                 for piece, frame in read_pieces(pieces, opener)
             ]
-        rows = stack_rows(parts).in_time_order()
+        rows = stack_rows(parts)
         return rows if report.rows_by == "posting" else report.drop_repeats(rows, report.row_keys)
 
     def read_frame(self, report: Report, columns: Callable[[Rows], dict[str, Any]]) -> FrameAndFaults:

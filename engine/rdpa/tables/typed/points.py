@@ -46,8 +46,9 @@ def _from_columns(cells: Cells, curve: str) -> tuple[Indices, Floats, Floats]:
     numbers = [name.removeprefix(f"{curve}.mw") for name in cells.layout.columns if f"{curve}.mw" in name]
     used = [n for n in numbers if cells.has(f"{curve}.mw{n}") or cells.has(f"{curve}.price{n}")] or ["1"]
     mw, price = (np.array([cells.raw_number(f"{curve}.{part}{n}") for n in used]) for part in ("mw", "price"))
-    row, point = np.nonzero(~(np.isnan(mw) & np.isnan(price)).T)
-    at = point * len(cells.rows) + row
+    filled = np.flatnonzero(~(np.isnan(mw) & np.isnan(price)).T)  # much quicker than nonzero() of a table
+    row = filled // len(used)
+    at = (filled - row * len(used)) * len(cells.rows) + row
     return row, mw.take(at), price.take(at)
 
 

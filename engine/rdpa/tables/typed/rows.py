@@ -71,10 +71,6 @@ class Rows:
     def where(self, wanted: Flags) -> "Rows":
         return self if wanted.all() else self.take(np.flatnonzero(wanted))
 
-    def in_time_order(self) -> "Rows":
-        ordered = (self["time"][1:] >= self["time"][:-1]).all()
-        return self if ordered else self.take(np.argsort(self["time"], kind="stable"))
-
     def at(self, time: float) -> "Rows":
         """The rows of one time, or its fault raised. The rows must be in time order."""
         self.refuse_faults_at(time)
@@ -124,6 +120,8 @@ def _blank_like(column: Any, size: int) -> Any:
 
 
 def join_columns(parts: list[Any]) -> Any:
+    if len(parts) == 1:
+        return parts[0]
     if isinstance(parts[0], Labels):
         merged = Labels.of(value for part in parts for value in part.values)
         offsets = starts_of(np.array([len(part.values) for part in parts]))
@@ -135,13 +133,18 @@ def join_columns(parts: list[Any]) -> Any:
 
 
 def stack_rows(parts: Sequence[Rows]) -> Rows:
-    """One table below another. They must share their list of origins."""
-    if len(parts) == 1:
-        return parts[0]
-    samples = {name: column for part in parts for name, column in part.columns.items()}
-    columns = {
-        name: join_columns([part[name] if name in part else _blank_like(sample, len(part)) for part in parts])
-        for name, sample in samples.items()
-    }
+    """One table from several that share their list of origins, in time order.
+
+    The parts are emptied a column at a time, so that a day's rows are never in memory twice.
+    """
+    sizes, times = list(map(len, parts)), np.concatenate([part["time"] for part in parts])
+    order = None if (times[1:] >= times[:-1]).all() else times.argsort(kind="stable")
+    columns = {}
+    for name in dict.fromkeys([name for part in parts for name in part.columns]):
+        pieces = [part.columns.pop(name, None) for part in parts]
+        sample = next(piece for piece in reversed(pieces) if piece is not None)
+        pairs = zip(pieces, sizes, strict=True)
+        column = join_columns([_blank_like(sample, size) if own is None else own for own, size in pairs])
+        columns[name] = column if order is None else take_rows(column, order)
     faults = {key: fault for part in reversed(parts) for key, fault in part.faults.items()}
     return Rows(columns, parts[0].origins, faults)
