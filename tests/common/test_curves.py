@@ -101,3 +101,13 @@ def test_one_row_stands_for_any_number(rows):
     assert one.price_at(np.full(rows, 5.0)).tolist() == [2] * rows
     assert len(where(np.ones(rows, dtype=bool), one, none)) == rows
     assert np.isnan(none.peak()).tolist() == [True] * rows
+
+
+def test_each_bound_on_one_column_gives_its_own_result():
+    curves, levels = Curves.from_points([[(0, 0), (10, 10)]]), np.array([4.0])
+    floored = maximum(curves, levels)
+    assert maximum(curves, levels.copy()) is floored
+    assert minimum(curves, levels).points(0) == [(0, 0), (4, 4), (10, 4)]
+    assert maximum(curves, levels).points(0) == [(0, 4), (4, 4), (10, 10)]
+    levels[0] = 6
+    assert maximum(curves, levels).points(0) == [(0, 6), (6, 6), (10, 10)]

@@ -196,3 +196,19 @@ def test_a_gzipped_case_is_a_case(tmp_path, name):
     path.write_bytes(packed[:-20])
     with pytest.raises(rdpa.RdpaError, match=r"damaged|cannot be read"):
         rdpa.run(path)
+
+
+LINE = {"name": "LINE", "competitive": True, "limit_mw": 0, "flow_mw": 30, "max_shadow_price": 500}
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"gtbd_mw": 10_000.5}, "The dispatch run is 0.50 MW short of GTBD"),
+        ({"gtbd_mw": 10_900}, "The dispatch run is 900.00 MW short of GTBD"),
+        ({"resources": [FLEET | {"lsl": 5000}], "gtbd_mw": 4990}, "The dispatch run is 10.00 MW above GTBD"),
+        ({"constraints": [LINE | {"shift_factors": {"FLEET": 0.5}}]}, "breaks LINE by 30.00 MW"),
+    ],
+)
+def test_mw_at_a_penalty_price_are_noted(keys, said):
+    assert said in " ".join(rdpa.run(fleet_case(**keys)).notes)

@@ -8,6 +8,7 @@ import pytest
 import rdpa
 from rdpa.common.documents.document import read_document
 from rdpa.common.times import parse_time
+from rdpa.rules.ruleset import choose_rules
 from support.cli import CASES, REAL_RUN, needs_real_run, rdpa_command
 from support.fleet import FLEET, fleet_case
 
@@ -104,3 +105,32 @@ def test_as_operated_sets_its_readings_on_any_date_with_no_note(time):
     readings = {"widening_never_narrows": True, "ruc_penalty_in_step_two": True}
     ruleset = rdpa.ruleset(f"{time}+as-operated")
     assert (ruleset.digest, ruleset.notes) == (rdpa.ruleset(time, parameters=readings).digest, ())
+
+
+MIDDAY_CHANGES = """format: 1
+id: midday
+title: A test
+status: in-force
+effective: 2026-08-12T09:00
+until: 2026-08-12T15:00
+extends: rtc-b
+add:
+  parameters:
+    spare:
+      cite: '1'
+      says: So.
+      values: [{value: 1}, {from: '2026-08-12T12:00', value: 2}]
+"""
+
+
+def test_a_chooser_keeps_no_rules_past_a_change(tmp_path):
+    (tmp_path / "midday.yaml").write_text(MIDDAY_CHANGES)
+    kept = choose_rules(None, None, tmp_path)
+    last_checked = parse_time(kept.spec.on_file.checked.through)
+    times = [parse_time(f"2026-08-12T{hour:02}:00") for hour in (8, 9, 11, 12, 14, 15, 10)]
+    chosen = []
+    for time in (*times, last_checked, last_checked + timedelta(days=1)):
+        ours, fresh = kept.at(time), choose_rules(None, None, tmp_path).at(time)
+        assert (ours.digest, ours.notes) == (fresh.digest, fresh.notes)
+        chosen.append(ours.digest)
+    assert len(set(chosen[: len(times)])) == 3

@@ -83,13 +83,13 @@ class Evaluation:
             cache.done[step.key] = record
         return record
 
-    @np.errstate(all="ignore")
     def _compute(self, step: Step) -> StepRecord:
         formulas = self._formulas_for(record := StepRecord())
-        if compute := OPERATIONS[step.node.operation].compute:
-            record.value = formulas.spread(compute(StepOnCase(formulas, step)), step.type.axes)
-        else:
-            record.value = self.step_cache.solve(ScedInputs(formulas, step).sced())
+        with np.errstate(all="ignore"):
+            if compute := OPERATIONS[step.node.operation].compute:
+                record.value = formulas.spread(compute(StepOnCase(formulas, step)), step.type.axes)
+            else:
+                record.value = self.step_cache.solve(ScedInputs(formulas, step).sced())
         return record
 
     def reads(self, name: str) -> set[str]:

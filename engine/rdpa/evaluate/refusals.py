@@ -23,7 +23,7 @@ def refuse_bad_case(evaluation: Evaluation) -> None:
 def flagged_rows(evaluation: Evaluation, name: str) -> Indices:
     flags = np.asarray(evaluation[name])
     is_table = len(evaluation.compiled.steps[name].type.axes) > 1
-    return (flags.any(axis=0) if is_table else flags.ravel()).nonzero()[0]
+    return np.flatnonzero(flags.any(axis=0)) if is_table else flags.ravel().nonzero()[0]
 
 
 def field_text(evaluation: Evaluation, step: Step, row: int) -> str:

@@ -38,13 +38,13 @@ class StepRecord:
 
 
 def is_identical(a: Any, b: Any) -> bool:
-    """Equal to the last bit, even where missing. A case or a solved SCED equals only itself."""
+    """Exactly equal, and missing in the same places. A case or a solved SCED equals only itself."""
     if a is b:
         return True
     if type(a) is not type(b):
         return False
     if isinstance(a, np.ndarray):
-        return a.shape == b.shape and a.dtype == b.dtype and a.tobytes() == b.tobytes()
+        return bool(a.shape == b.shape and a.dtype == b.dtype and a.tobytes() == b.tobytes())
     if isinstance(a, Labels):
         return a.values == b.values and is_identical(a.codes, b.codes)
     if isinstance(a, Curves):
