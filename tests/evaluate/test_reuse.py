@@ -72,11 +72,19 @@ def test_only_steps_that_read_a_change_are_computed_again():
     assert second.record("gtbd_adjustment") is not first.record("gtbd_adjustment")
 
 
-def test_a_single_value_is_spread_over_this_cases_rows():
-    first = evaluation_of(fleet_case(deployments=ERS))
-    outcome(first)
-    larger = fleet_case(FLEET | {"name": "OTHER"}, deployments=ERS * 2)
-    assert outcome(evaluation_of(larger, after=first)) == outcome(evaluation_of(larger))
+EVERY_UNIT = """add:
+  categories:
+    every_unit: {cite: '1', says: So., resources: true}
+  steps:
+    add_for_each: {cite: '1', says: So., add_to_gtbd: count(every_unit) * 100 MW}
+"""
+
+
+def test_a_step_that_reads_no_field_follows_the_number_of_rows(tmp_path):
+    chooser = choose_rules(write_draft(tmp_path, EVERY_UNIT))
+    first = evaluation_of(fleet_case(), chooser)
+    second = evaluation_of(fleet_case(FLEET | {"name": "OTHER"}), chooser, after=first)
+    assert (first["add_for_each"], second["add_for_each"]) == (100, 200)
 
 
 SHED = """add:
