@@ -81,8 +81,8 @@ def test_summaries():
     curves = Curves.from_points([[(0, 9), (4, 1)], [], [(1, 0), (2, 5)]])
     np.testing.assert_array_equal(curves.peak(), [9, math.nan, 5])
     np.testing.assert_array_equal(curves.last_mw(), [4, math.nan, 2])
-    assert curves.rises().tolist() == [False, False, True]
-    assert curves.falls().tolist() == [True, False, False]
+    assert curves.rises.tolist() == [False, False, True]
+    assert curves.falls.tolist() == [True, False, False]
     assert curves.take([2, 0]).affine(2.0, np.array([1.0, 0.0])).points(0) == [(1, 1), (2, 11)]
     assert line(0, 300, np.array([50, math.nan]), 700).counts.tolist() == [2, 0]
 
@@ -101,3 +101,13 @@ def test_one_row_stands_for_any_number(rows):
     assert one.price_at(np.full(rows, 5.0)).tolist() == [2] * rows
     assert len(where(np.ones(rows, dtype=bool), one, none)) == rows
     assert np.isnan(none.peak()).tolist() == [True] * rows
+
+
+def test_each_bound_on_one_column_gives_its_own_result():
+    curves, levels = Curves.from_points([[(0, 0), (10, 10)]]), np.array([4.0])
+    floored = maximum(curves, levels)
+    assert maximum(curves, levels.copy()) is floored
+    assert minimum(curves, levels).points(0) == [(0, 0), (4, 4), (10, 4)]
+    assert maximum(curves, levels).points(0) == [(0, 4), (4, 4), (10, 10)]
+    levels[0] = 6
+    assert maximum(curves, levels).points(0) == [(0, 6), (6, 6), (10, 10)]

@@ -31,6 +31,8 @@ class Curves:
 
     @classmethod
     def from_points(cls, rows: Sequence[Sequence[Sequence[float]]]) -> "Curves":
+        if not rows:
+            return cls.missing(0)
         mw, price = np.array([point for row in rows for point in row], dtype=float).reshape(-1, 2).T.copy()
         return cls(mw, price, _starts(np.array([len(row) for row in rows], dtype=np.intp)))
 
@@ -63,6 +65,17 @@ class Curves:
         """The row that each point belongs to."""
         return np.arange(len(self)).repeat(self.counts)
 
+    @cached_property
+    def is_finite(self) -> Flags:
+        """The rows that are given, and whose prices are all finite."""
+        finite = np.isfinite(self.price)
+        return self.given if finite.all() else self.given & ~self._any_point(~finite)
+
+    @cached_property
+    def _last_bounded(self) -> dict[tuple[np.ufunc, bytes], "Curves"]:
+        """The last bound that changed these curves, and the result. A run's SCEDs mostly share a floor."""
+        return {}
+
     def points(self, row: int) -> list[tuple[float, float]]:
         span = slice(self.starts[row], self.starts[row + 1])
         return list(zip(self.mw[span].tolist(), self.price[span].tolist(), strict=True))
@@ -77,7 +90,7 @@ class Curves:
             return np.ones(len(self), dtype=bool)
         a, b = _broadcast_pair(self, other)
         both = a.given & b.given
-        pair = _paired_prices(a._keep_rows(both), b._keep_rows(both))
+        pair = _paired_prices(a.keep_rows(both), b.keep_rows(both))
         close = np.isclose(pair.a, pair.b, rtol=0, atol=SAME_PRICE).all(axis=0)
         same: Flags = a.given == b.given
         same[pair.row[~close]] = False
@@ -87,7 +100,7 @@ class Curves:
         """price x scale + shift."""
         rows = _row_count(self, scale, shift)
         scale, shift = _column(scale, rows), _column(shift, rows)
-        curves = _broadcast(self, rows)._keep_rows(~(np.isnan(scale) | np.isnan(shift)))
+        curves = _broadcast(self, rows).keep_rows(~(np.isnan(scale) | np.isnan(shift)))
         with np.errstate(invalid="ignore", over="ignore"):
             return curves._with_prices(curves.price * scale[curves.row] + shift[curves.row])
 
@@ -130,15 +143,19 @@ class Curves:
         last[self.given] = self.mw[self.starts[1:][self.given] - 1]
         return last
 
+    @cached_property
     def rises(self) -> Flags:
         return self._any_step(self.price[1:] > self.price[:-1] + SAME_PRICE)
 
+    @cached_property
     def falls(self) -> Flags:
         return self._any_step(self.price[1:] < self.price[:-1] - SAME_PRICE)
 
     def _any_step(self, steps: Flags) -> Flags:
         found = np.zeros(len(self), dtype=bool)
-        found[self.row[1:][steps & (self.row[1:] == self.row[:-1])]] = True
+        after = steps.nonzero()[0] + 1
+        rows = self.row[after]
+        found[rows[after > self.starts[rows]]] = True
         return found
 
     def _gather(self, first: Indices, counts: Indices) -> "Curves":
@@ -146,14 +163,14 @@ class Curves:
         points = (first - starts[:-1]).repeat(counts) + np.arange(starts[-1])
         return Curves(self.mw[points], self.price[points], starts)
 
-    def _keep_rows(self, rows: Flags) -> "Curves":
+    def keep_rows(self, rows: Flags) -> "Curves":
         """The same column, in which the rows that are not flagged are missing."""
         return self._gather(self.starts[:-1], self.counts * rows) if (self.given & ~rows).any() else self
 
     def _with_prices(self, price: Floats) -> "Curves":
         if (price == self.price).all():
             return self
-        return Curves(self.mw, price, self.starts)._keep_rows(~self._any_point(np.isnan(price)))
+        return Curves(self.mw, price, self.starts).keep_rows(~self._any_point(np.isnan(price)))
 
     def _any_point(self, points: Flags) -> Flags:
         return np.bincount(self.row[points], minlength=len(self)) > 0
@@ -185,10 +202,10 @@ def add(a: Operand, b: Operand) -> Curves:
     if not isinstance(a, Curves):
         return b.affine(1.0, a)
     a, b = _broadcast_pair(a, b)
-    pair = _paired_prices(a._keep_rows(b.given), b._keep_rows(a.given))
+    pair = _paired_prices(a.keep_rows(b.given), b.keep_rows(a.given))
     with np.errstate(invalid="ignore"):
         total = _from_sides(len(a), pair.row, pair.mw, pair.a + pair.b)
-    return total._keep_rows(~total._any_point(np.isnan(total.price)))
+    return total.keep_rows(~total._any_point(np.isnan(total.price)))
 
 
 def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
@@ -209,7 +226,7 @@ def splice(below: Operand, at_mw: Floats | float, above: Operand) -> Curves:
     rows = _row_count(below, at_mw, above)
     a, b, at = _broadcast(as_curves(below), rows), _broadcast(as_curves(above), rows), _column(at_mw, rows)
     known = a.given & b.given & ~np.isnan(at)
-    a, b = a._keep_rows(known), b._keep_rows(known)
+    a, b = a.keep_rows(known), b.keep_rows(known)
     joint = np.flatnonzero(known & np.isfinite(at))
     low, high = a.mw < at[a.row], b.mw > at[b.row]
     row = np.concatenate([a.row[low], joint, joint, b.row[high]])
@@ -278,7 +295,7 @@ def _envelope(first: Operand, second: Operand, pick: np.ufunc) -> Curves:
     if not isinstance(second, Curves):
         return _envelope_with_level(a, _column(second, rows), pick)
     b = _broadcast(second, rows)
-    a, b = a._keep_rows(b.given), b._keep_rows(a.given)
+    a, b = a.keep_rows(b.given), b.keep_rows(a.given)
     if len(b.mw) == np.count_nonzero(b.given):
         return _envelope_with_level(a, b.peak(), pick)
     if len(a.mw) == np.count_nonzero(a.given):
@@ -287,16 +304,30 @@ def _envelope(first: Operand, second: Operand, pick: np.ufunc) -> Curves:
 
 
 def _envelope_with_level(curves: Curves, bound: Floats, pick: np.ufunc) -> Curves:
-    curves = curves._keep_rows(~np.isnan(bound))
+    if (result := curves._last_bounded.get(key := (pick, bound.tobytes()))) is None:
+        result = _bounded(curves.keep_rows(~np.isnan(bound)), bound, pick)
+        if result is not curves:
+            curves._last_bounded.clear()
+            curves._last_bounded[key] = result
+    return result
+
+
+def _bounded(curves: Curves, bound: Floats, pick: np.ufunc) -> Curves:
     level = bound[curves.row]
     price = pick(curves.price, level)
     if (price == curves.price).all():
         return curves
     with np.errstate(invalid="ignore"):
-        at, share = _crossings(curves.row, curves.price - level, curves.price - level)
-    starts = curves.starts + at.searchsorted(curves.starts)
-    mw = np.insert(curves.mw, at + 1, _between(curves.mw, at, share))
-    return Curves(mw, np.insert(price, at + 1, level[at]), starts)
+        gap = curves.price - level
+        at, share = _crossings(curves.row, gap, gap)
+    # Each crossing is a new point, after point `at`.
+    new = at + np.arange(1, len(at) + 1)
+    is_old = np.ones(len(price) + len(at), dtype=bool)
+    is_old[new] = False
+    all_mw, all_prices = np.empty(len(is_old)), np.empty(len(is_old))
+    all_mw[is_old], all_mw[new] = curves.mw, _between(curves.mw, at, share)
+    all_prices[is_old], all_prices[new] = price, level[at]
+    return Curves(all_mw, all_prices, curves.starts + at.searchsorted(curves.starts))
 
 
 def _envelope_of_curves(a: Curves, b: Curves, pick: np.ufunc) -> Curves:
@@ -323,7 +354,8 @@ def _envelope_of_curves(a: Curves, b: Curves, pick: np.ufunc) -> Curves:
 def _crossings(row: Indices, gap_below: Floats, gap_above: Floats) -> tuple[Indices, Floats]:
     """The points after which a gap changes sign, and how far toward the next point it does."""
     at = np.flatnonzero((gap_above[:-1] * gap_below[1:] < 0) & (row[:-1] == row[1:]))
-    return at, np.nan_to_num(gap_above[at] / (gap_above[at] - gap_below[at + 1]))
+    before = gap_above[at]
+    return at, np.fmax(before / (before - gap_below[at + 1]), 0.0)  # 0 if the gap was infinite
 
 
 def _between(mw: Floats, at: Indices, share: Floats) -> Floats:
@@ -332,7 +364,7 @@ def _between(mw: Floats, at: Indices, share: Floats) -> Floats:
 
 def _starts(counts: Indices | Flags) -> Indices:
     starts = np.zeros(len(counts) + 1, dtype=np.intp)
-    np.cumsum(counts, out=starts[1:])
+    counts.cumsum(out=starts[1:])
     return starts
 
 

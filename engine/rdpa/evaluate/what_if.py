@@ -4,11 +4,11 @@ import copy
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from rdpa.case.model import Case
-from rdpa.evaluate.evaluation import Evaluation, StepCache, StepRecord
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.steps.record import StepRecord
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.operations.categories import DeploymentCount
 from rdpa.rules.ruleset import Ruleset
@@ -17,15 +17,17 @@ from rdpa.rules.ruleset import Ruleset
 def with_step_values(
     step_cache: StepCache, ruleset: Ruleset, values: Mapping[str, Any], keep: Collection[str] = ()
 ) -> Evaluation:
-    """Gives those steps those values, and recomputes all that reads them except `keep`."""
+    """Gives those steps those values, and recomputes all that reads them except `keep`.
+
+    The result's cache holds for that ruleset alone.
+    """
     compiled = ruleset.compiled
-    stale = set().union(*(nx.descendants(compiled.graph, name) for name in values)).difference(keep)
+    stale = set().union(*(compiled.downstream(name) for name in values)).difference(keep)
     fork = _fork(step_cache)
-    fork.done = {
-        step.key: step_cache.done[step.key]
-        for name, step in compiled.steps.items()
-        if name not in stale and step.key in step_cache.done
-    }
+    fork.earlier = step_cache.done
+    fork.done = dict(step_cache.done)
+    for name in stale:
+        fork.done.pop(compiled.steps[name].key, None)
     fork.done |= {compiled.steps[name].key: StepRecord(value) for name, value in values.items()}
     return Evaluation(fork, ruleset)
 
@@ -49,7 +51,8 @@ def with_case(evaluation: Evaluation, case: Case) -> Evaluation:
 def _fork(step_cache: StepCache) -> StepCache:
     """A cache that has no steps yet, shares the solves, and writes no LP files."""
     fork = copy.copy(step_cache)
-    fork.done, fork.on_branch, fork.solver = {}, None, step_cache.solver.without_lp_files()
+    fork.done, fork.earlier = {}, {}
+    fork.on_branch, fork.solver = None, step_cache.solver.without_lp_files()
     return fork
 
 

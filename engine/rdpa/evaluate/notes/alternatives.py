@@ -34,7 +34,9 @@ def reading_notes(evaluation: Evaluation) -> Iterator[str]:
 def missing_input_notes(evaluation: Evaluation) -> Iterator[str]:
     yield from _comparison_notes(evaluation)
     case, is_example = evaluation.case, evaluation.ruleset.chosen_by.is_under_test
-    if case.is_eea_given or is_example or not evaluation.inputs.was_read("eea_level"):
+    if case.is_eea_given or is_example:
+        return
+    if not any("eea_level" in record.inputs for record in evaluation.step_cache.done.values()):
         return
     for level in _EEA_LEVELS:
         if moved := _describe_moves(evaluation, with_case(evaluation, with_eea(case, level))):
@@ -71,7 +73,7 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[str]:
             )
 
 
-def _steps_read_by_prices(evaluation: Evaluation) -> set[str]:
+def _steps_read_by_prices(evaluation: Evaluation) -> frozenset[str]:
     prices = {"dispatch_run", "energy_adder", "energy_price", "service_adder", "service_price"}
     return evaluation.needed(*(prices.union(evaluation.compiled.outputs) & evaluation.needed()))
 
