@@ -74,6 +74,15 @@ def test_a_small_change_needs_no_lp_even_if_the_constraints_change_places(lps):
     assert not lps
 
 
+def test_the_perturbation_is_removed_after_a_move_along_a_straight_curve_with_many_points():
+    """WEST is held to 20 MW, then to 60. EAST's price is $40, and 5 cents for each of its MW."""
+    units = SLOPES | {"EAST": (0, 200, [[0, 40], [100, 45], [200, 50]])}
+    solver, sced = Solver(fast=True), behind_a_line(one_bus(150, units), 10)
+    assert solver.solve(sced).system_lambda == pytest.approx(46.5, abs=1e-9)
+    looser = replace(sced.network, limit=np.array([30.0]))
+    assert solver.solve(replace(sced, network=looser)).system_lambda == pytest.approx(44.5, abs=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_a_drifting_sced_is_priced_as_by_a_new_solver(seed):
     sced, solver = random_sced(seed, round_numbers=False), Solver(fast=True)

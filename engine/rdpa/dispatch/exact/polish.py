@@ -16,7 +16,8 @@ MW_TOLERANCE = 2e-8
 PRICE_TOLERANCE = 2e-8
 _MW_PER_DOLLAR = 1.0  # weighs a wrong price against wrong MW
 _SEGMENTS_PER_CHANGE = 500  # if more than one segment in this many must change, simplex is more reliable
-_FEW_CHANGES = 10
+_FEW_CHANGES = 60
+_WELL_INSIDE = 1e-5  # $/MWh
 
 
 class ActiveSet(NamedTuple):
@@ -58,12 +59,15 @@ def remove_perturbation(program: ConvexProgram, found: Polished) -> PrimalDual:
     The MW may then be outside their limits by about the size of the perturbation.
     """
     mw, duals, move, segments = found.point.mw, found.point.duals, found.unperturb, program.segments
-    margin = segments.take(np.flatnonzero(found.active.marginal))
     lowest, highest = np.full(len(mw), -np.inf), np.full(len(mw), np.inf)
     full = mw[segments.variable] > (segments.start + segments.end) / 2
     np.maximum.at(lowest, segments.variable, np.where(full, segments.last, -np.inf))
     np.minimum.at(highest, segments.variable, np.where(full, np.inf, segments.first))
-    lowest[margin.variable], highest[margin.variable] = margin.first, margin.last
+    # A marginal segment's MW may lie well inside the next segment, if that one continues the same line.
+    price = found.point.prices[segments.variable]
+    inside = np.flatnonzero(np.minimum(price - segments.first, segments.last - price) > _WELL_INSIDE)
+    for pieces in map(segments.take, (np.flatnonzero(found.active.marginal), inside)):
+        lowest[pieces.variable], highest[pieces.variable] = pieces.first, pieces.last
     share = min(
         _share_within(found.point.prices, program.matrix.prices(move.duals), lowest, highest),
         _share_within(duals, move.duals, -np.inf, np.where(program.equal, np.inf, 0)),
