@@ -13,7 +13,7 @@ from rdpa.common.arrays import Floats
 from rdpa.dispatch.model.sced import Services
 
 _RECENT_SOLVES = 6  # enough to span a dispatch run and a pricing run
-_HEADROOM_SHARE, _HEADROOM = 1.05, 0.1  # above the highest recent MCPC; the second is in $/MW
+_HEADROOM_SHARE, _HEADROOM = 1.15, 0.1  # above the highest recent MCPC; the second is in $/MW
 _CLEAR_GAP = 0.001  # $/MW: a left-out offer that is closer to its MCPC might tie
 
 

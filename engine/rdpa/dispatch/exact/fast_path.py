@@ -7,6 +7,8 @@ from rdpa.dispatch.exact.warm_start import WarmStart
 from rdpa.dispatch.model.formulation import Formulation, formulate
 from rdpa.dispatch.model.sced import Sced
 
+_ATTEMPTS = 2  # the second knows the MCPCs of the first
+
 
 class FastPath:
     def __init__(self) -> None:
@@ -27,8 +29,11 @@ class FastPath:
         """None if the SCED has no services, or if an offer that was left out might have won."""
         if sced.services is None:
             return None
-        services, safe_up_to = self._dear_offers.leave_out(sced.services)
-        formulation = formulate(sced, services)
-        optimum, rows = self.solve(formulation), formulation.rows.span("service")
-        duals = (optimum.duals, optimum.point.duals, optimum.perturbed.duals)
-        return (formulation, optimum) if all((-each[rows] <= safe_up_to).all() for each in duals) else None
+        for _ in range(_ATTEMPTS):
+            services, safe_up_to = self._dear_offers.leave_out(sced.services)
+            formulation = formulate(sced, services)
+            optimum, rows = self.solve(formulation), formulation.rows.span("service")
+            duals = (optimum.duals, optimum.point.duals, optimum.perturbed.duals)
+            if all((-each[rows] <= safe_up_to).all() for each in duals):
+                return formulation, optimum
+        return None
