@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,14 +10,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from rdpa.common.errors import RdpaError
 from rdpa.dispatch.exact.refine import refine
 from rdpa.dispatch.model.formulation import formulate
 from rdpa.dispatch.model.sced import Network
-from rdpa.dispatch.pulp.model import PulpModel
 from rdpa.dispatch.solver import Solver
 from support.exact_qp import area, exact
 from support.random_sced import awkward_sced, ercot_size_run, one_bus, random_sced, shuffled
+from support.solvers import solver_or_skip
 
 
 def prices(solution):
@@ -99,24 +99,49 @@ def test_neither_order_nor_earlier_solves_change_the_answer(make):
 
 
 @pytest.fixture(params=["highs", "cbc"])
-def through_pulp(request):
-    try:
-        return Solver(request.param)
-    except RdpaError:
-        pytest.skip(f"PuLP finds no {request.param} here")
+def pulp_alone(request):
+    return solver_or_skip(request.param)
 
 
-def test_the_dual_that_pulp_returns_is_lambda(through_pulp, monkeypatch):
-    returned, duals = [], PulpModel.duals
-    monkeypatch.setattr(PulpModel, "duals", lambda *args: returned.append(duals(*args)) or returned[-1])
-    for sced in map(random_sced, range(20)):
-        through_pulp.solve(sced)
-        assert returned.pop()[0] == pytest.approx(exact(sced).system_lambda, abs=0.005)
+def test_pulp_alone_gives_the_prices_of_an_exact_qp(pulp_alone):
+    for sced in map(random_sced, range(8)):
+        assert_priced_as_the_qp(pulp_alone.solve(sced))
 
 
-def test_each_solver_agrees_with_the_fast_path_on_awkward_curves(through_pulp):
-    for sced in map(awkward_sced, range(15)):
-        assert_allclose(prices(through_pulp.solve(sced)), prices(Solver(fast=True).solve(sced)), atol=1e-6)
+# tools/solver_agreement.py runs 500 of each. The later seeds here are hard for CBC.
+@pytest.mark.parametrize(
+    ("make", "seeds"), [(random_sced, [*range(8, 20), 105]), (awkward_sced, [*range(10), 15, 20, 72, 218])]
+)
+def test_pulp_alone_agrees_with_the_fast_path(pulp_alone, make, seeds):
+    for sced in map(make, seeds):
+        assert_same(pulp_alone.solve(sced), Solver(fast=True).solve(sced))
+
+
+@pytest.mark.parametrize("co_optimised", [False, True])
+def test_pulp_alone_agrees_with_the_fast_path_at_ercots_size(pulp_alone, co_optimised):
+    sced = ercot_size_run(1, co_optimised=co_optimised)[1]
+    assert_allclose(prices(pulp_alone.solve(sced)), prices(Solver(fast=True).solve(sced)), atol=1e-6, rtol=0)
+
+
+def test_a_perturbation_that_ends_exactly_on_a_step_passes_it(pulp_alone):
+    sced = one_bus(99.999, {"CHEAP": (0, 100, [[0, 20]]), "DEAR": (0, 100, [[0, 50]])})
+    assert pulp_alone.solve(sced).system_lambda == Solver(fast=True).solve(sced).system_lambda == 50
+
+
+def test_a_named_solver_runs_nothing_of_the_fast_path():
+    def folders_used(solver):
+        files = set()
+        sys.setprofile(lambda frame, *_: files.add(frame.f_code.co_filename))
+        try:
+            for sced in map(awkward_sced, range(6)):
+                solution = solver.solve(sced)
+                assert_same(solution, solution)  # asks for every figure, so ties are shared too
+        finally:
+            sys.setprofile(None)
+        return {Path(file).parent.name for file in files if Path(file).parent.parent.name == "dispatch"}
+
+    assert folders_used(Solver("highs")) == {"model", "pulp"}
+    assert folders_used(Solver()) == {"model", "pulp", "exact"}
 
 
 @pytest.mark.parametrize("co_optimised", [False, True])

@@ -1,4 +1,4 @@
-"""Energy alone, on figures worked by hand. Each case goes by merit order and by the LP."""
+"""Energy alone, on figures worked by hand. Each case goes by merit order, the LP and PuLP alone."""
 
 from dataclasses import replace
 
@@ -8,21 +8,21 @@ from pytest import approx
 
 from rdpa.common.curves import Curves
 from rdpa.dispatch.model.sced import Network
-from rdpa.dispatch.solver import Solver
 from support.random_sced import one_bus
+from support.solvers import solver_or_skip
 
 STEP = {"CHEAP": (0, 100, [[0, 20]]), "DEAR": (0, 100, [[0, 50]])}
 TIED = {"SMALL": (0, 100, [[0, 20]]), "LARGE": (50, 350, [[0, 20]]), "DEAR": (0, 100, [[0, 50]])}
 
 
-@pytest.fixture(params=["merit order", "simplex"])
+@pytest.fixture(params=["merit order", "simplex", "highs", "cbc"])
 def solve(request):
     def solve(gtbd, units, **changes):
         sced = one_bus(gtbd, units, **changes)
         if request.param == "simplex":
             none, one = np.zeros((1, len(units))), np.ones(1)
             sced = replace(sced, network=Network(("IDLE",), one, 0 * one, one, none, sced.ldl))
-        return Solver().solve(sced)
+        return solver_or_skip(request.param if request.param in ("highs", "cbc") else None).solve(sced)
 
     return solve
 

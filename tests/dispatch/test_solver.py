@@ -18,6 +18,7 @@ from rdpa.dispatch.pulp import solvers as pulp_solvers
 from rdpa.dispatch.pulp.model import PulpModel
 from rdpa.dispatch.solver import Solver
 from support.random_sced import ercot_size_run, one_bus, random_sced
+from support.solvers import solver_or_skip
 
 SLOPE = one_bus(4050, {"FLEET": (0, 10_000, [[0, 20], [10_000, 120]])})
 
@@ -33,9 +34,10 @@ def test_the_fast_path_does_not_import_pulp():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def test_lp_files_are_numbered_and_solve_to_the_same_price(tmp_path):
+@pytest.mark.parametrize("name", [None, "highs", "cbc"])
+def test_lp_files_are_numbered_and_solve_to_the_same_price(tmp_path, name):
     units = {"A b/é": (0, 100, [[0, 20], [100, 30]]), "A-b": (0, 100, [[0, 25]]), "A b": (0, 9, [[0, 99]])}
-    lp_solver = Solver(lp_dir=tmp_path / "lp")
+    lp_solver = solver_or_skip(name, lp_dir=tmp_path / "lp")
     lp_solver.solve(replace(SLOPE, label="dispatch step 1"))
     solution = lp_solver.solve(one_bus(170, units, label="../pricing"))
     files = sorted((tmp_path / "lp").iterdir())
@@ -79,17 +81,20 @@ def test_a_gtbd_that_is_not_a_number_is_an_error():
         Solver(fast=True).solve(replace(SLOPE, gtbd=np.nan))
 
 
-def test_limits_that_cannot_be_met_are_an_error():
+@pytest.mark.parametrize("name", [None, "highs", "cbc"])
+def test_limits_that_cannot_be_met_are_an_error(name):
     sced = next(each for each in map(random_sced, range(20)) if each.services)
-    with pytest.raises(SolverError, match="Infeasible"):
-        Solver(fast=True).solve(replace(sced, services=replace(sced.services, ceiling=sced.ldl - 5)))
+    with pytest.raises(SolverError, match=r"Infeasible|No Solution Exists"):
+        solver_or_skip(name).solve(replace(sced, services=replace(sced.services, ceiling=sced.ldl - 5)))
 
 
-@pytest.mark.parametrize(("module", "fast"), [(highs, True), (pulp_solvers, False)])
-def test_running_out_of_time_is_an_error(module, fast, monkeypatch):
+@pytest.mark.parametrize(
+    ("module", "way"), [(highs, {"fast": True}), (pulp_solvers, {}), (pulp_solvers, {"name": "highs"})]
+)
+def test_running_out_of_time_is_an_error(module, way, monkeypatch):
     monkeypatch.setattr(module, "TIME_LIMIT_SECONDS", 1e-9)
     with pytest.raises(SolverError, match="'test' was not solved"):
-        Solver(fast=fast).solve(ercot_size_run(0, 100)[0])
+        Solver(**way).solve(ercot_size_run(0, 100)[0])
 
 
 def test_a_dispatch_out_of_balance_is_an_error(monkeypatch):
@@ -100,9 +105,25 @@ def test_a_dispatch_out_of_balance_is_an_error(monkeypatch):
 
 
 def test_a_price_from_pulp_that_is_a_cent_off_is_an_error(monkeypatch):
-    monkeypatch.setattr(PulpModel, "duals", lambda *_: np.array([60.51]))
+    monkeypatch.setattr(PulpModel, "solve", lambda *_: PrimalDual(np.zeros(3), np.array([60.51])))
     with pytest.raises(SolverError, match="do not fit"):
         Solver().solve(SLOPE)
+
+
+def test_a_named_solver_whose_duals_are_wrong_gives_no_price(monkeypatch):
+    solve = PulpModel.solve
+    monkeypatch.setattr(PulpModel, "solve", lambda *args: solve(*args)._replace(duals=np.array([60.51])))
+    with pytest.raises(SolverError, match="did not settle"):
+        Solver("highs").solve(SLOPE)
+
+
+def test_a_named_solver_that_prints_six_digits_loses_none(monkeypatch):
+    solve, printed = PulpModel.solve, np.vectorize(lambda value: float(f"{value:.6g}"))
+    monkeypatch.setattr(PulpModel, "solve", lambda *args: PrimalDual(*map(printed, solve(*args))))
+    solution = Solver("highs").solve(replace(SLOPE, gtbd=4321.98765))
+    assert (solution.system_lambda, *solution.base_points) == pytest.approx(
+        (63.2198765, 4321.98765), abs=1e-8
+    )
 
 
 @pytest.mark.parametrize("row", [None, SimpleNamespace(pi=None), SimpleNamespace(pi=np.nan)], ids=str)

@@ -20,7 +20,7 @@ for folder in ("", "updates/"):
             FIGURES[folder + row["case"], row["rules"], row["set"]][row["field"]] = float(row["value"])
 
 
-@pytest.mark.parametrize("fast", [False, True], ids=["pulp", "fast"])
+@pytest.mark.parametrize("fast", [False, True], ids=["confirmed", "fast"])
 @pytest.mark.parametrize(("name", "rules", "setting"), FIGURES)
 def test_reference_case_holds_to_the_cent(name, rules, setting, fast):
     case = rdpa.load_case(CASES / f"{name}.yaml")

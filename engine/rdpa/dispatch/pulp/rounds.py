@@ -136,11 +136,13 @@ def _cut(moves: Segments, miss: Miss) -> Segments:
 
 
 def _cut_at(pieces: Segments, step: Floats, multiples: Floats) -> Segments:
-    """Cuts on both sides of 0. The block in the middle is centred, so its price is the curve's own there."""
-    start, end = pieces.start[:, None], pieces.end[:, None]
-    away = np.hstack([np.outer(step, multiples).clip(_EXACT), np.minimum(-start, end).clip(0)])
-    edges = np.sort(np.hstack([start, end, away, -away]).clip(start, end))
-    prices = pieces.first[:, None] + pieces.slope[:, None] * (edges - start)
+    """Cuts on both sides of 0. The narrow block at 0 takes the curve's own price there, and not its mean."""
+    starts, ends = pieces.start[:, None], pieces.end[:, None]
+    away = np.outer(step, multiples).clip(_EXACT)
+    edges = np.sort(np.hstack([starts, ends, away, -away]).clip(starts, ends))
     piece, at = np.nonzero(np.diff(edges) > 0)
-    ends = (each[piece, at + side] for each in (edges, prices) for side in (0, 1))
-    return Segments(pieces.variable[piece], *ends)
+    start, end, cut = edges[piece, at], edges[piece, at + 1], pieces.take(piece)
+    priced_at = np.where(
+        (start < _EXACT / 2) & (end > -_EXACT / 2), np.clip(0, start, end), (start + end) / 2
+    )
+    return Segments.flat(cut.variable, start, end, cut.first + cut.slope * (priced_at - cut.start))
