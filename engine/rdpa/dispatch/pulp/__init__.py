@@ -1,1 +1,1 @@
-"""The SCED as a PuLP model, and the solvers that PuLP can call."""
+"""The SCED as a PuLP model, the solvers that PuLP can call, and prices from those alone."""

@@ -23,7 +23,7 @@ _REACH = 100.0  # how far a round looks, as a multiple of the last one's miss
 _LEAST_REACH_MW, _LEAST_REACH_PRICE = 1e-5, 1.0
 _MOST_ZOOM = 1e5  # CBC takes a block that is narrower than 0.000001 as fixed
 # Where a piece is cut on each side of the dispatch, as multiples of the last round's miss.
-_FINE = np.concatenate([np.arange(0.5, 16) / 16, [1.25, 1.5, 2, 3, 5, 10, 30]])
+_FINE = np.concatenate([np.arange(0.5, 8) / 8, [1.5, 3, 10]])
 _COARSE = np.array([1 / 32, 1, 10])
 
 
