@@ -12,6 +12,7 @@ from rdpa.dispatch.model.segments import Segments
 from rdpa.dispatch.pulp.rounds import MW_TOLERANCE, PRICE_TOLERANCE, minimise
 
 _JUST_PAST = 1.0001  # a perturbation that ends exactly on a step takes the step's far side
+_DECIMALS = 8  # the rounds prove no more, and 150 must not show as 149.999999999
 _EXTENSION_MW = 10.0  # far more than removing the perturbation moves
 
 
@@ -28,7 +29,7 @@ def find_prices(program: ConvexProgram, solver: Any) -> PulpOptimum:
     unperturbed = replace(program, perturbation=0 * program.perturbation)
     # This needs no further LP unless a kink lies within the perturbation.
     point = minimise(unperturbed, solver, priced)
-    return PulpOptimum(priced.duals, point, perturbed.mw)
+    return PulpOptimum(priced.duals.round(_DECIMALS), point, perturbed.mw)
 
 
 def _without_perturbation(program: ConvexProgram, optimum: PrimalDual, solver: Any) -> PrimalDual:
