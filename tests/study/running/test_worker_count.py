@@ -61,7 +61,7 @@ def jobs(count, runs=288, rows_a_run=1300):
         (jobs(1), 64, 1),
         (jobs(30), 3.5, 3),
         (jobs(30), 0.2, 1),
-        (jobs(29) + jobs(1, rows_a_run=13_000), 20, 2),
+        (jobs(29) + jobs(1, rows_a_run=13_000), 20, 3),
         (jobs(2, runs=96), 64, 2),
         (jobs(2, rows_a_run=10), 64, 2),
         (jobs(8, runs=6, rows_a_run=10), 64, 1),

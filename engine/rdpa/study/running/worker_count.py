@@ -7,7 +7,7 @@ from rdpa.study.running.machine import available_memory, usable_cores
 from rdpa.study.running.price_day import DayJob
 
 # Rough figures, from days of ERCOT's size.
-_LEAST_BYTES, _BYTES_A_CELL = 1 << 30, 12
+_LEAST_BYTES, _BYTES_A_CELL = 1 << 30, 8
 _SECONDS_A_RUN, _SECONDS_A_CELL = 0.01, 1e-7
 _NAMED_SOLVER_SECONDS_A_RUN = 0.2
 _WORTH_SHARING_SECONDS = 3.0  # a worker takes about a second to start
