@@ -94,3 +94,9 @@ def test_an_award_limit_passes_the_rest_to_dearer_offers(solve):
     limit = AwardLimit("fast", np.array([[True, False]]), 15.0)
     solution = solve(with_service(one_bus(0, PAIR), [[50, 7051]], [1, 9], limits=(limit,)))
     assert (solution.awards.tolist(), solution.mcpc.tolist()) == ([[15, 35]], [9])
+
+
+@pytest.mark.parametrize(("gtbd", "price"), [(99.998, 30), (99.999, 50), (100, 50)])
+def test_a_line_that_does_not_bind_leaves_the_price_near_a_step_alone(solve, gtbd, price):
+    assert solve(one_bus(gtbd, PAIR)).system_lambda == price
+    assert solve(behind_a_line(one_bus(gtbd, PAIR), 900)).system_lambda == price

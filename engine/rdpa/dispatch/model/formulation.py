@@ -21,7 +21,8 @@ from rdpa.dispatch.model.services import (
 )
 
 # MW added to a row, so that a price at a step is that of the next MW. Where they disagree, the largest wins.
-_GTBD_PERTURBATION, _SERVICE_PERTURBATION, _LIMIT_PERTURBATION = 1e-3, 1e-4, 1e-5
+# Each is just over a round number, so that it does not end exactly on a step that is given in round numbers.
+_GTBD_PERTURBATION, _SERVICE_PERTURBATION, _LIMIT_PERTURBATION = 1.0001e-3, 1.001e-4, 1.01e-5
 _SPARE_MW = 1.0  # keeps a penalty variable off its upper bound
 _CONSTRAINT_KEYS = 2**16
 _FIRST = np.zeros(1, dtype=np.intp)

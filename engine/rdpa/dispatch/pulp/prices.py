@@ -11,7 +11,6 @@ from rdpa.dispatch.model.program import ConvexProgram, PrimalDual
 from rdpa.dispatch.model.segments import Segments
 from rdpa.dispatch.pulp.rounds import MW_TOLERANCE, PRICE_TOLERANCE, minimise
 
-_JUST_PAST = 1.0001  # a perturbation that ends exactly on a step takes the step's far side
 _DECIMALS = 8  # the rounds prove no more, and 150 must not show as 149.999999999
 _EXTENSION_MW = 10.0  # far more than removing the perturbation moves
 
@@ -23,9 +22,8 @@ class PulpOptimum(NamedTuple):
 
 
 def find_prices(program: ConvexProgram, solver: Any) -> PulpOptimum:
-    nudged = replace(program, perturbation=program.perturbation * _JUST_PAST)
-    perturbed = minimise(nudged, solver)
-    priced = _without_perturbation(nudged, perturbed, solver)
+    perturbed = minimise(program, solver)
+    priced = _without_perturbation(program, perturbed, solver)
     unperturbed = replace(program, perturbation=0 * program.perturbation)
     # This needs no further LP unless a kink lies within the perturbation.
     point = minimise(unperturbed, solver, priced)
