@@ -33,7 +33,6 @@ HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parents[1] / "tests"))
 SAMPLED_RUNS, FEW_RESOURCES = 12, 60
 BASELINES = ("baseline", "baseline, with presolve")
-THROUGH_PULP = ("confirmed by PuLP", "--solver highs", "--solver cbc")
 SCRATCH = tempfile.TemporaryDirectory(prefix="rdpa-benchmark-")
 
 
@@ -72,7 +71,7 @@ def per_run(grid: Grid) -> dict[str, float]:
     truth = [capped_prices(exact(four[1]).system_lambda, exact(four[3]).system_lambda) for four in sceds]
     peers = [name for name in ("pypsa", "nempy") if grid not in (CO_OPTIMISED, CONGESTED) and find_spec(name)]
     inputs = dict.fromkeys([*BASELINES, *peers], pickle_runs("sceds", sceds))
-    inputs |= dict.fromkeys(THROUGH_PULP, pickle_runs("sample", day[::stride]))
+    inputs["confirmed by PuLP"] = pickle_runs("sample", day[::stride])
     inputs |= dict.fromkeys(["replay", "replay, five rulesets"], pickle_runs("day", day))
     print(f"\n{grid.name}, {day[0].resources.size:,} resources, on one core")
     print(f"{'way':24}{'ms a run':>10}{'speed':>9}{'lambda error':>20}{'adder error':>20}{'peak MiB':>10}")

@@ -16,9 +16,7 @@ FIVE_RULESETS = ("in-force", "+nprr904", "+nprr1307", "+nprr1315-companion", "+g
 VOLL = 5000
 
 
-def _by_rdpa(
-    fast: bool = False, solver: str | None = None, specs: tuple[str, ...] = FIVE_RULESETS[:1]
-) -> Callable[[Any], Prices]:
+def _by_rdpa(fast: bool, specs: tuple[str, ...] = FIVE_RULESETS[:1]) -> Callable[[Any], Prices]:
     from rdpa.dispatch.solver import Solver
     from rdpa.evaluate.evaluation import Evaluation, StepCache
     from rdpa.evaluate.result import result_of
@@ -27,7 +25,7 @@ def _by_rdpa(
     choosers, shared = [choose_rules(spec) for spec in specs], Solver(fast=True)
 
     def price(case: Any) -> Prices:
-        step_cache = StepCache(case, shared if fast else Solver(solver))
+        step_cache = StepCache(case, shared if fast else Solver())
         first, *_ = [result_of(Evaluation(step_cache, chooser.at(case.time))) for chooser in choosers]
         return capped_prices(first.dispatch.system_lambda, first.pricing.system_lambda)
 
@@ -51,9 +49,7 @@ WAYS = {
     "nempy": partial(_four_solves, "peers", "nempy_lambda"),
     "replay": partial(_by_rdpa, fast=True),
     "replay, five rulesets": partial(_by_rdpa, fast=True, specs=FIVE_RULESETS),
-    "confirmed by PuLP": _by_rdpa,
-    "--solver highs": partial(_by_rdpa, solver="highs"),
-    "--solver cbc": partial(_by_rdpa, solver="cbc"),
+    "confirmed by PuLP": partial(_by_rdpa, fast=False),
 }
 
 
