@@ -74,6 +74,19 @@ def test_a_small_change_needs_no_lp_even_if_the_constraints_change_places(lps):
     assert not lps
 
 
+def test_a_step_starts_from_its_own_congestion_in_the_last_run(lps):
+    """The line holds WEST to 60 MW, past four steps of EAST's curve. Step 1 does not enforce it."""
+    steps = [[0, 40], [20, 41], [20, 60], [40, 61], [40, 80], [60, 81], [60, 100], [80, 101], [80, 120]]
+    units = {"WEST": (0, 200, [[0, 20], [200, 40]]), "EAST": (0, 200, [*steps, [200, 132]])}
+    solver = Solver(fast=True)
+    for gtbd in (160, 170):
+        solver.solve(replace(behind_a_line(one_bus(gtbd, units), 900), label="step_one"))
+        lps.clear()
+        solution = solver.solve(replace(behind_a_line(one_bus(gtbd, units), 30), label="step_two"))
+    assert solution.lmp == pytest.approx([26, 123])
+    assert not lps
+
+
 def test_the_perturbation_is_removed_after_a_move_along_a_straight_curve_with_many_points():
     """WEST is held to 20 MW, then to 60. EAST's price is $40, and 5 cents for each of its MW."""
     units = SLOPES | {"EAST": (0, 200, [[0, 40], [100, 45], [200, 50]])}

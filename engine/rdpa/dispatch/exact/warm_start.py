@@ -11,9 +11,11 @@ from rdpa.dispatch.exact.refine import InitialGuess, Optimum
 from rdpa.dispatch.model.builder import Family, FamilyIndex
 from rdpa.dispatch.model.formulation import Formulation
 from rdpa.dispatch.model.program import SHARED, ConvexProgram, PrimalDual
+from rdpa.dispatch.model.sced import Sced
 from rdpa.dispatch.model.segments import TIED_PRICE
 
 _WATCHED_SOLVES = 12  # how long a constraint stays in the LP after it last bound
+_OTHER_CONGESTION = 40.0  # $/MWh: if no shadow price differs by more, the last solve is the better guide
 
 
 class SavedValues:
@@ -46,19 +48,31 @@ class WarmStart:
     def __init__(self) -> None:
         self._variables = SavedValues()  # the MW, and whether to hold it marginal
         self._rows = SavedValues()  # the dual, and the solves for which it is still watched
+        self._constraint_duals: dict[str, dict[str, float]] = {}  # by SCED label, then constraint name
 
     def guess(self, formulation: Formulation) -> InitialGuess:
         program = formulation.program
         mw, was_marginal = self._variables.recall(formulation.variables)
         duals, watched = self._rows.recall(formulation.rows)
         tight = (watched == _WATCHED_SOLVES) | program.equal
-        duals, prices = _with_fresh_lambda(formulation, duals * tight)
+        duals *= tight
+        if (own := self._duals_of_same_step(formulation.sced)) is not None:
+            span = formulation.rows.span("constraint")
+            if np.abs(own - duals[span]).max(initial=0) > _OTHER_CONGESTION:
+                duals[span], tight[span] = own, own != 0
+        duals, prices = _with_fresh_lambda(formulation, duals)
         mw, marginal = _place_on_curves(program, mw.clip(program.low, program.high), was_marginal > 0, prices)
         active = ActiveSet(PrimalDual(mw, duals), marginal, tight)
         shared = (program.row_owner == SHARED) & ~formulation.rows.is_of_kind("constraint")
-        return InitialGuess(
-            active, prices, formulation.variables.is_of_kind("injection"), shared | (watched > 0)
-        )
+        injections = formulation.variables.is_of_kind("injection")
+        return InitialGuess(active, prices, injections, shared | tight | (watched > 0))
+
+    def _duals_of_same_step(self, sced: Sced) -> Floats | None:
+        """Step 2 enforces constraints that Step 1 does not, so a run's last solve can be a poor guide."""
+        known = self._constraint_duals.get(sced.label)
+        if known is None or sced.network is None:
+            return None
+        return np.array([known.get(name, 0.0) for name in sced.network.names])
 
     def remember(self, formulation: Formulation, optimum: Optimum) -> None:
         program, active = formulation.program, optimum.active
@@ -69,6 +83,9 @@ class WarmStart:
         marginal = np.zeros_like(held)
         marginal[segments.variable[active.marginal & (held[segments.variable] | ~segments.sloped)]] = True
         self._variables.keep(formulation.variables, optimum.perturbed.mw, marginal)
+        if network := formulation.sced.network:
+            duals = optimum.perturbed.duals[formulation.rows.span("constraint")].tolist()
+            self._constraint_duals[formulation.sced.label] = dict(zip(network.names, duals, strict=True))
         older = np.maximum(self._rows.recall(formulation.rows)[1] - 1, 0)
         self._rows.keep(
             formulation.rows, optimum.perturbed.duals, np.where(active.tight, _WATCHED_SOLVES, older)
