@@ -106,6 +106,8 @@ def _next_active_set(program: ConvexProgram, found: Polished) -> ActiveSet:
 def _solve_active_set(program: ConvexProgram, active: ActiveSet) -> Polished | None:
     """One step of Newton's method: it prices each marginal segment on its curve, and meets each tight row."""
     pieces, rows = program.segments.take(np.flatnonzero(active.marginal)), np.flatnonzero(active.tight)
+    if _has_too_many_rows(program.owner[pieces.variable], program.row_owner[rows]):
+        return None
     (mw, duals), free, count = active.point, pieces.variable, len(pieces)
     columns, over = program.matrix.columns(free), program.matrix.times(mw) - program.perturbed_rhs
     rhs = np.zeros((count + len(rows), 2))
@@ -122,6 +124,13 @@ def _solve_active_set(program: ConvexProgram, active: ActiveSet) -> Polished | N
     point = PricedPoint(program, mw[0], duals[0], over, program.matrix.prices(duals[0]))
     optimal = point.is_least_cost(MW_TOLERANCE, PRICE_TOLERANCE)
     return Polished(active, point, PrimalDual(mw[1], duals[1]), optimal)
+
+
+def _has_too_many_rows(marginal_owners: Indices, tight_owners: Indices) -> bool:
+    """Whether a resource has more tight rows than marginal segments, as in most singular guesses."""
+    rows = np.bincount(tight_owners[tight_owners != SHARED])
+    marginal = np.bincount(marginal_owners[marginal_owners != SHARED], minlength=len(rows))
+    return bool((rows > marginal[: len(rows)]).any())
 
 
 def _solve_conditions(matrix: Matrix, slope: Floats, row_owner: Indices, rhs: Floats) -> Floats:
