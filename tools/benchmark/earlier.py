@@ -1,5 +1,6 @@
 """An earlier commit of rdpa, to time beside this one on the same files."""
 
+import compileall
 import io
 import subprocess
 import tarfile
@@ -15,6 +16,7 @@ def check_out(commit: str, folder: Path) -> Path:
     archive = subprocess.run(["git", "archive", commit], cwd=_REPOSITORY, stdout=subprocess.PIPE, check=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
+    compileall.compile_dir(folder / "engine", quiet=1)  # or Python may compile it in every timed run
     return folder / "engine"
 
 
