@@ -80,7 +80,7 @@ def test_a_step_starts_from_its_own_congestion_in_the_last_run(lps):
     units = {"WEST": (0, 200, [[0, 20], [200, 40]]), "EAST": (0, 200, [*steps, [200, 132]])}
     solver = Solver(fast=True)
     for gtbd in (160, 170):
-        solver.solve(replace(behind_a_line(one_bus(gtbd, units), 900), label="step_one"))
+        solver.solve(replace(behind_a_line(one_bus(gtbd, units), 900, names=("SPARE",)), label="step_one"))
         lps.clear()
         solution = solver.solve(replace(behind_a_line(one_bus(gtbd, units), 30), label="step_two"))
     assert solution.lmp == pytest.approx([26, 123])

@@ -18,17 +18,12 @@ _OPTIONS = {
     "solver": "simplex",
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge is slow to set up on a given basis
-    "dual_simplex_cost_perturbation_multiplier": 0.0,  # it would reorder finely cut blocks
     "primal_feasibility_tolerance": TOLERANCE,
     "dual_feasibility_tolerance": TOLERANCE,
     "small_matrix_value": 1e-12,
 }
 # A basis that was carried over can stall on rounding, and so can lines that are all but parallel.
-_RETRY_OPTIONS: tuple[dict[str, float], ...] = (
-    {"dual_simplex_cost_perturbation_multiplier": 1.0},
-    {"simplex_scale_strategy": 2},
-    {"simplex_strategy": 4},
-)
+_RETRY_OPTIONS: tuple[dict[str, float], ...] = ({}, {"simplex_scale_strategy": 2}, {"simplex_strategy": 4})
 _BasisStatus = highspy.HighsBasisStatus
 _STATUS = np.array([_BasisStatus.kLower, _BasisStatus.kUpper, _BasisStatus.kBasic], dtype=object)
 _UPPER, _BASIC = 1, 2

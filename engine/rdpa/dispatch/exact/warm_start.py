@@ -15,7 +15,8 @@ from rdpa.dispatch.model.sced import Sced
 from rdpa.dispatch.model.segments import TIED_PRICE
 
 _WATCHED_SOLVES = 12  # how long a constraint stays in the LP after it last bound
-_OTHER_CONGESTION = 40.0  # $/MWh: if no shadow price differs by more, the last solve is the better guide
+# $/MWh. If a constraint that only Step 2 enforces has this price, each step is a poor guide to the other.
+_HIGH_SHADOW_PRICE = 40.0
 
 
 class SavedValues:
@@ -49,6 +50,7 @@ class WarmStart:
         self._variables = SavedValues()  # the MW, and whether to hold it marginal
         self._rows = SavedValues()  # the dual, and the solves for which it is still watched
         self._constraint_duals: dict[str, dict[str, float]] = {}  # by SCED label, then constraint name
+        self._last_constraint_duals: dict[str, float] = {}
 
     def guess(self, formulation: Formulation) -> InitialGuess:
         program = formulation.program
@@ -58,8 +60,7 @@ class WarmStart:
         duals *= tight
         if (own := self._duals_of_same_step(formulation.sced)) is not None:
             span = formulation.rows.span("constraint")
-            if np.abs(own - duals[span]).max(initial=0) > _OTHER_CONGESTION:
-                duals[span], tight[span] = own, own != 0
+            duals[span], tight[span] = own, own != 0
         duals, prices = _with_fresh_lambda(formulation, duals)
         mw, marginal = _place_on_curves(program, mw.clip(program.low, program.high), was_marginal > 0, prices)
         active = ActiveSet(PrimalDual(mw, duals), marginal, tight)
@@ -68,9 +69,12 @@ class WarmStart:
         return InitialGuess(active, prices, injections, shared | tight | (watched > 0))
 
     def _duals_of_same_step(self, sced: Sced) -> Floats | None:
-        """Step 2 enforces constraints that Step 1 does not, so a run's last solve can be a poor guide."""
-        known = self._constraint_duals.get(sced.label)
+        """Those of its last run, if it differs from the last solve by a constraint with a high price."""
+        known, last = self._constraint_duals.get(sced.label), self._last_constraint_duals
         if known is None or sced.network is None:
+            return None
+        either = known | last
+        if all(-either[name] < _HIGH_SHADOW_PRICE for name in known.keys() ^ last.keys()):
             return None
         return np.array([known.get(name, 0.0) for name in sced.network.names])
 
@@ -83,9 +87,10 @@ class WarmStart:
         marginal = np.zeros_like(held)
         marginal[segments.variable[active.marginal & (held[segments.variable] | ~segments.sloped)]] = True
         self._variables.keep(formulation.variables, optimum.perturbed.mw, marginal)
-        if network := formulation.sced.network:
-            duals = optimum.perturbed.duals[formulation.rows.span("constraint")].tolist()
-            self._constraint_duals[formulation.sced.label] = dict(zip(network.names, duals, strict=True))
+        names = formulation.sced.network.names if formulation.sced.network else ()
+        duals = optimum.perturbed.duals[formulation.rows.span("constraint")].tolist()
+        self._last_constraint_duals = dict(zip(names, duals, strict=True))
+        self._constraint_duals[formulation.sced.label] = self._last_constraint_duals
         older = np.maximum(self._rows.recall(formulation.rows)[1] - 1, 0)
         self._rows.keep(
             formulation.rows, optimum.perturbed.duals, np.where(active.tight, _WATCHED_SOLVES, older)
