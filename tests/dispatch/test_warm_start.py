@@ -75,15 +75,17 @@ def test_a_small_change_needs_no_lp_even_if_the_constraints_change_places(lps):
 
 
 def test_a_step_starts_from_its_own_congestion_in_the_last_run(lps):
-    """The line holds WEST to 60 MW, past four steps of EAST's curve. Step 1 does not enforce it."""
-    steps = [[0, 40], [20, 41], [20, 60], [40, 61], [40, 80], [60, 81], [60, 100], [80, 101], [80, 120]]
-    units = {"WEST": (0, 200, [[0, 20], [200, 40]]), "EAST": (0, 200, [*steps, [200, 132]])}
+    """OUTER holds WEST to 80 MW in Step 1. In Step 2, INNER holds it to 60 MW, and OUTER does not bind."""
+    units = {"WEST": (0, 200, [[0, 20], [200, 40]]), "EAST": (0, 200, [[0, 100], [200, 120]])}
     solver = Solver(fast=True)
     for gtbd in (160, 170):
-        solver.solve(replace(behind_a_line(one_bus(gtbd, units), 900, names=("SPARE",)), label="step_one"))
         lps.clear()
-        solution = solver.solve(replace(behind_a_line(one_bus(gtbd, units), 30), label="step_two"))
-    assert solution.lmp == pytest.approx([26, 123])
+        outer = behind_a_line(one_bus(gtbd, units), 40, names=("OUTER",))
+        both = behind_a_line(outer, np.array([40, 30]), names=("OUTER", "INNER"))
+        step_one = solver.solve(replace(outer, label="step_one"))
+        step_two = solver.solve(replace(both, label="step_two"))
+    assert step_one.lmp == pytest.approx([28, 109])
+    assert step_two.lmp == pytest.approx([26, 111])
     assert not lps
 
 
