@@ -110,7 +110,7 @@ def _factor_tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
         placed = sorted(np.flatnonzero(columns >= 0).tolist(), key=resources["name"].values.__getitem__)
         factors = fit.shifted(stretch, listed, shifts)[:, columns[placed]]
         keys = pl.DataFrame(
-            [fitted.constraints[each] for each in listed],
+            [(fitted.constraint_names[number], fitted.constraints[number].contingency) for number in listed],
             schema=dict.fromkeys(_COLUMNS[2:4], pl.String),
             orient="row",
         )

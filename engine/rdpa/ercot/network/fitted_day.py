@@ -10,6 +10,7 @@ from rdpa.common.arrays import Floats, Indices, positions
 from rdpa.common.times import next_midnight
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports
+from rdpa.ercot.case_parts.constraint_names import distinct_element_names
 from rdpa.ercot.case_parts.resources import injection_sign
 from rdpa.ercot.network.fit.factors import Fit, fit_factors
 from rdpa.ercot.network.fit.observations import Observations, figures_by_run, without_capped
@@ -55,6 +56,7 @@ class FittedDay:
         ]
         lmps, self.constraint_rows, adders = (rows and rows.without_faults() for rows in reports)
         self.constraints = sorted(set(constraint_keys(self.constraint_rows)))
+        self.constraint_names = distinct_element_names(self.constraints)
         self.times = np.unique(
             np.concatenate([files.times, *(r["time"] for r in (lmps, self.constraint_rows, adders) if r)])
         )

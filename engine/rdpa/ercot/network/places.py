@@ -8,11 +8,12 @@ import numpy as np
 from rdpa.common.arrays import Floats, Labels
 from rdpa.common.fields import FACTORS_PREFIX
 from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.case_parts.constraint_names import ConstraintKey
 from rdpa.ercot.network.fitted_day import FittedDay
 from rdpa.ercot.reports.deployments import nodes_named
 from rdpa.ercot.reports.lmps import LMPS
 from rdpa.ercot.reports.resource_facts import DayFacts
-from rdpa.ercot.reports.shift_factors import GivenFactors
+from rdpa.ercot.reports.shift_factors import GivenFactors, factors_of
 
 
 def resource_nodes(day: DayReports, run: RunParts) -> Labels:
@@ -26,7 +27,7 @@ def resource_nodes(day: DayReports, run: RunParts) -> Labels:
 
 
 def place_deployments(
-    day: DayReports, run: RunParts, keys: Sequence[tuple[str, str]], by_node: Floats | None
+    day: DayReports, run: RunParts, keys: Sequence[ConstraintKey], by_node: Floats | None
 ) -> None:
     """Gives shift factors to each deployment at a settlement point. `keys` are the case's constraints'.
 
@@ -45,7 +46,7 @@ def place_deployments(
 
 
 def _factors_at(
-    point: str, day: DayReports, run: RunParts, keys: Sequence[tuple[str, str]], by_node: Floats | None
+    point: str, day: DayReports, run: RunParts, keys: Sequence[ConstraintKey], by_node: Floats | None
 ) -> Floats:
     """The user's factors for the point or else for the resources there; otherwise fitted ones; or NaN."""
     factors = np.full(len(keys), np.nan)
@@ -61,7 +62,7 @@ def _factors_at(
         # A resource that the table never names has factors of 0 only for want of a row.
         codes = codes[[given.places[code] in given.names for code in codes.tolist()]]
     for row, key in enumerate(keys):
-        if found := [each for table in tables if (each := table.of(*key)) is not None]:
-            distinct = np.unique(found[0][codes])
+        if (found := factors_of(key, tables)) is not None:
+            distinct = np.unique(found[codes])
             factors[row] = distinct[0] if len(distinct) == 1 else np.nan
     return factors

@@ -100,12 +100,13 @@ def _constraints(fitted: FittedDay) -> list[ConstraintFit]:
         errors = fit.errors[fit.stretch[listed], number]
         found.append(
             ConstraintFit(
-                *key,
+                fitted.constraint_names[number],
+                key.contingency,
                 runs_listed=len(errors),
                 runs_binding=int((observations.shadow_prices[:, number] > 0).sum()),
                 runs_poorly_known=int((errors > LARGEST_TRUSTED_FACTOR_ERROR).sum()),
                 factor_error=float(errors.max()),
-                fitted_with=None if first == number else fitted.constraints[first][0],
+                fitted_with=None if first == number else fitted.constraint_names[first],
             )
         )
     return found

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from rdpa.common.arrays import Flags, Floats, Indices, Labels, positions
 from rdpa.common.fields import CONSTRAINT_FIELDS
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.case_parts.constraint_names import ConstraintKey, distinct_element_names, distinct_names
 from rdpa.ercot.case_parts.resources import injection_sign, resource_names
 from rdpa.ercot.network.fitted_day import FittedDay, missing_for_fit
 from rdpa.ercot.network.places import place_deployments
@@ -21,11 +23,12 @@ from rdpa.ercot.reports.constraints import (
     CONSTRAINTS,
     constraint_keys,
     lost_runs,
+    namesakes,
     previous_shadow_prices,
     seems_filtered,
 )
 from rdpa.ercot.reports.resource_facts import contracted_for
-from rdpa.ercot.reports.shift_factors import SHIFT_FACTORS, GivenFactors, ShiftFactors
+from rdpa.ercot.reports.shift_factors import SHIFT_FACTORS, GivenFactors, ShiftFactors, factors_of
 from rdpa.tables.typed.rows import Rows
 
 _LMP_ROUNDING = 0.03  # $/MWh: LMPs are given to the cent
@@ -67,7 +70,7 @@ class _RunNetwork:
     basis: NetworkBasis
     notes: list[str] = field(default_factory=list)
     case_fields: dict[str, Any] = field(default_factory=dict)
-    keys: Sequence[tuple[str, str]] = ()  # of the case's constraints
+    keys: Sequence[ConstraintKey] = ()  # of the case's constraints
     by_node: Floats | None = None  # their fitted factors
 
     def mark_weak(self, note: str) -> None:
@@ -79,6 +82,11 @@ def add_network(day: DayReports, run: RunParts, one_bus: bool) -> NetworkBasis:
     network = _choose_network(day, run, one_bus)
     if day.cached(seems_filtered) and network.basis != NetworkBasis.NONE:
         network.mark_weak(_ONLY_BINDING)
+    if shared := _sharing_factors(day, run.time, network.keys):
+        network.mark_weak(
+            "Constraints that share a name but not their stations are given the same shift factors, so the "
+            f"adders may be far off. In your table, give each its own rows, named {listed(shared)}."
+        )
     run.notes += network.notes
     run.case_fields |= network.case_fields
     if network.keys:
@@ -89,6 +97,20 @@ def add_network(day: DayReports, run: RunParts, one_bus: bool) -> NetworkBasis:
                 table, columns={**table.columns, "previous_shadow_price": prices}
             )
     return network.basis
+
+
+def _sharing_factors(day: DayReports, time: float, keys: Sequence[ConstraintKey]) -> list[str]:
+    """The names of the different lines or transformers that one set of the user's rows is taken to mean."""
+    elements: set[ConstraintKey] = set()
+    for key in keys:
+        if others := day.cached(namesakes).get(key.name):
+            tables = day.cached(GivenFactors).at(time)
+            if (own := factors_of(key, tables)) is not None:
+                served = {
+                    other._replace(contingency="") for other in others if factors_of(other, tables) is own
+                }
+                elements |= served if len(served) > 1 else set()
+    return distinct_names(sorted(elements))
 
 
 def _missing_for_fit(day: DayReports) -> list[Report]:
@@ -131,7 +153,7 @@ def _covers_all(constraints: Rows | None, tables: Sequence[ShiftFactors]) -> boo
     """Whether the run lists constraints, and the user gave factors for them all."""
     if not constraints:
         return False
-    return all(any(table.of(*key) is not None for table in tables) for key in constraint_keys(constraints))
+    return all(factors_of(key, tables) is not None for key in constraint_keys(constraints))
 
 
 def _given_network(resources: Rows, constraints: Rows, tables: Sequence[ShiftFactors]) -> _RunNetwork:
@@ -139,8 +161,8 @@ def _given_network(resources: Rows, constraints: Rows, tables: Sequence[ShiftFac
     case_fields = _case_fields(resources, constraints, factors, known)
     network = _RunNetwork(NetworkBasis.GIVEN, case_fields=case_fields)
     network.keys = constraint_keys(constraints.where(known))
-    unknown = constraints.where(~known & (constraints["shadow_price"] > 0))
-    if left_out := sorted(set(unknown["name"].tolist())):
+    names = distinct_element_names(constraint_keys(constraints))
+    if left_out := sorted(set(compress(names, ~known & (constraints["shadow_price"] > 0)))):
         network.mark_weak(f"Binding constraints with no shift factors are left out: {listed(left_out)}.")
     if len(constraints) and not known.any():
         network.basis = NetworkBasis.NONE
@@ -210,8 +232,8 @@ def _given_factors(
     """Which constraints the user gave factors for, and those factors, from the first table that has them."""
     known, factors = np.full(len(constraints), False), np.zeros((len(constraints), len(resources)))
     for row, key in enumerate(constraint_keys(constraints)):
-        if found := [each for table in tables if (each := table.of(*key)) is not None]:
-            known[row], factors[row] = True, found[0][resources["name"].codes]
+        if (found := factors_of(key, tables)) is not None:
+            known[row], factors[row] = True, found[resources["name"].codes]
     return known, factors
 
 
@@ -220,13 +242,12 @@ def _case_fields(
 ) -> dict[str, Any]:
     if not kept.any():
         return {}
-    keys, bare_names = constraint_keys(constraints), constraints["name"].tolist()
-    names = [name if bare_names.count(name) == 1 else f"{name}:{contingency}" for name, contingency in keys]
+    names = distinct_names(constraint_keys(constraints))
     constraints, factors = constraints.where(kept), factors[kept]
     # NP6-86-CD's Value column is the flow at the Base Points; a case needs the flow at telemetered outputs.
     moved = np.nan_to_num(injection_sign(resources) * (resources["base_point"] - resources["output"]))
     columns = {
-        "name": Labels.of(name for name, wanted in zip(names, kept, strict=True) if wanted),
+        "name": Labels.of(compress(names, kept)),
         "competitive": constraints["competitive"],
         "limit_mw": constraints["limit"],
         "flow_mw": (constraints["flow"] - (factors * moved).sum(axis=1)).round(6),
@@ -236,5 +257,13 @@ def _case_fields(
     return {
         "constraints": Table(CONSTRAINT_FIELDS, len(constraints), columns),
         "shift_factors": factors,
-        "contracted_for": contracted_for(resources, columns["name"]),
+        "contracted_for": _contracted_for(resources, constraint_keys(constraints)),
     }
+
+
+def _contracted_for(resources: Rows, keys: Sequence[ConstraintKey]) -> Flags | None:
+    """A contract may use any of a constraint's names, whichever one this run's case gives it."""
+    if "contract_constraints" not in resources:
+        return None
+    by_name = contracted_for(resources, Labels.of(name for key in keys for name in key.names()))
+    return None if by_name is None else np.asarray(by_name.reshape(len(keys), -1, len(resources)).any(axis=1))

@@ -11,6 +11,7 @@ from rdpa.ercot.reading.postings import posting_numbers, posting_of
 from rdpa.tables.typed.rows import Rows
 
 _PLACE_COLUMNS = ("line", "origin")
+_KEEP_ONE = "Keep one row. If Excel dropped the seconds of two runs in a minute, use the original file."
 
 
 def latest_without_repeats(rows: Rows, keys: Sequence[str]) -> Rows:
@@ -49,8 +50,11 @@ def latest_postings(rows: Rows, keys: Sequence[str], parts: str = "") -> Rows:
     return rows.where(~replaced)
 
 
-def without_repeats(rows: Rows, keys: Sequence[str], among: Flags | None = None) -> Rows:
-    """Drops exact repeats, and fails a run where rows with the same keys differ. `among` limits the rows."""
+def without_repeats(rows: Rows, keys: Sequence[str], among: Flags | None = None, advice: str = "") -> Rows:
+    """Drops exact repeats, and fails a run where rows with the same keys differ.
+
+    `among` limits the rows, and `advice` is added to the fault's hint.
+    """
     ids = _row_ids(rows, keys)
     if among is not None:
         ids = np.where(among, ids, -1 - np.arange(len(rows)))
@@ -58,13 +62,13 @@ def without_repeats(rows: Rows, keys: Sequence[str], among: Flags | None = None)
         return rows
     _, firsts, group = np.unique(ids, return_index=True, return_inverse=True)
     first, contents = firsts[group], _content_hashes(rows)
-    rows.fail(
-        contents != contents[first],
-        lambda row: (
+
+    def cause(row: int) -> str:
+        return (
             f"{_subject(rows, row, keys)} is given twice for one time, here and at {rows.place(first[row])}."
-        ),
-        "Keep one row. If Excel dropped the seconds of two runs in a minute, use the original file.",
-    )
+        )
+
+    rows.fail(contents != contents[first], cause, f"{_KEEP_ONE} {advice}".strip())
     return rows.where(first == np.arange(len(rows)))
 
 
@@ -86,7 +90,7 @@ def _refuse_differences(rows: Rows, keys: Sequence[str], is_new: Flags, new: int
 
 
 def _subject(rows: Rows, row: int, keys: Sequence[str]) -> str:
-    return " ".join(rows[key][row] for key in keys).strip() or "This run"
+    return " ".join(filter(None, (rows[key][row] for key in keys))) or "This run"
 
 
 def _row_ids(rows: Rows, keys: Sequence[str]) -> Indices:

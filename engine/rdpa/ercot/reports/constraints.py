@@ -1,22 +1,25 @@
 """NP6-86-CD: each run's constraints, with their limits, flows and shadow prices."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from rdpa.common.arrays import Floats
+from rdpa.common.arrays import Floats, Labels
 from rdpa.common.times import LATE_RUN_SECONDS
 from rdpa.ercot.case_parts.building import DayReports
+from rdpa.ercot.case_parts.constraint_names import ConstraintKey
+from rdpa.ercot.reading.repeats import latest_postings, without_repeats
 from rdpa.ercot.reading.report import STAMP_COLUMNS, STAMP_REQUIRED, Report, from_ercot
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows
 
 _MANY_ROWS = 100
 _MOST_RUNS_LOST = 3  # in a longer gap, congestion may well have ended and begun again
-ConstraintKey = tuple[str, str]
-"""A name and a contingency. ERCOT's ConstraintID changes from run to run."""
+_NO_COLUMN = "?"  # the stations or voltages of a row whose file has no columns for them
+_KEEP_THE_STATIONS = "Give the report with its FromStation, ToStation, FromStationkV and ToStationkV."
 
 
 def _read(cells: Cells) -> Rows:
@@ -27,19 +30,68 @@ def _read(cells: Cells) -> Rows:
     is_unknown = ~test.among({"COMP", "NONCOMP"})
     rows.fail(is_unknown, lambda row: f"CCTStatus is '{test[row]}', which is neither COMP nor NONCOMP.")
     rows["competitive"] = test.among({"COMP"})
+    rows["stations"] = _both_ends(cells, "station", lambda name: cells.text(name).tolist())
+    rows["voltages"] = _both_ends(
+        cells, "kv", lambda name: [f"{kv:g}" if kv > 0 else "" for kv in cells.number(name).tolist()]
+    )
     return rows
+
+
+def _both_ends(cells: Cells, what: str, texts_of: Callable[[str], list[str]]) -> Labels:
+    """Joins the `from` and `to` columns, as in ALPHA-BRAVO. An interface has neither, and gives ''."""
+    columns = f"from_{what}", f"to_{what}"
+    if not any(name in cells.layout.columns for name in columns):
+        return Labels.of([_NO_COLUMN] * len(cells.rows))
+    return Labels.of(
+        "-".join(ends) if any(ends) else "" for ends in zip(*map(texts_of, columns), strict=True)
+    )
+
+
+def _drop_repeats(rows: Rows, keys: Sequence[str]) -> Rows:
+    is_trimmed = rows["stations"].among({_NO_COLUMN}).any()
+    for column in ("stations", "voltages"):
+        if _NO_COLUMN in rows[column].values:
+            _fill_from_other_files(rows, column, keys[: keys.index(column)])
+    advice = f"If they are two constraints, their stations tell them apart. {_KEEP_THE_STATIONS}"
+    return without_repeats(latest_postings(rows, keys), keys, advice=advice if is_trimmed else "")
+
+
+def _fill_from_other_files(rows: Rows, column: str, keys: Sequence[str]) -> None:
+    """Where a file lacks the column, takes it from the others, so that no constraint counts twice."""
+    owners, texts = list(zip(*(rows[key].tolist() for key in keys), strict=True)), rows[column].tolist()
+    known: dict[tuple[str, ...], set[str]] = defaultdict(set)
+    for owner, text in zip(owners, texts, strict=True):
+        known[owner] |= {text} - {_NO_COLUMN}
+    rows.fail(
+        rows[column].among({_NO_COLUMN}) & np.array([len(known[owner]) > 1 for owner in owners], dtype=bool),
+        lambda row: f"Several constraints are named {rows['name'][row]}, and this file has no {column}.",
+        _KEEP_THE_STATIONS,
+    )
+    rows[column] = Labels.of(
+        min(known[owner], default="") if text == _NO_COLUMN else text
+        for owner, text in zip(owners, texts, strict=True)
+    )
 
 
 CONSTRAINTS = Report(
     id="constraints",
     title="NP6-86-CD (binding constraints)",
     where_to_get=from_ercot("NP6-86-CD"),
-    texts={**STAMP_COLUMNS, "name": "constraintname", "contingency": "contingencyname", "test": "cctstatus"},
+    texts={
+        **STAMP_COLUMNS,
+        "name": "constraintname",
+        "contingency": "contingencyname",
+        "from_station": "fromstation",
+        "to_station": "tostation",
+        "test": "cctstatus",
+    },
     numbers={
         "shadow_price": "shadowprice",
         "max_shadow_price": "maxshadowprice",
         "limit": "limit",
         "flow": "value",
+        "from_kv": "fromstationkv",
+        "to_kv": "tostationkv",
     },
     required={
         **STAMP_REQUIRED,
@@ -51,15 +103,24 @@ CONSTRAINTS = Report(
         "CCTStatus": "test",
     },
     identifying="shadow_price",
-    ignored=r"constraintid|limitingfacility|violatedmw|(from|to)station(kv)?",
+    ignored=r"constraintid|limitingfacility|violatedmw",
     look_alike=r".?ruc(time|id).*|.*(original|corrected)",
     read=_read,
-    row_keys=("name", "contingency"),
+    row_keys=ConstraintKey._fields,
+    drop_repeats=_drop_repeats,
 )
 
 
 def constraint_keys(rows: Rows | None) -> list[ConstraintKey]:
-    return list(zip(rows["name"].tolist(), rows["contingency"].tolist(), strict=True)) if rows else []
+    return list(map(ConstraintKey, *(rows[name].tolist() for name in ConstraintKey._fields))) if rows else []
+
+
+def namesakes(day: DayReports) -> dict[str, list[ConstraintKey]]:
+    """The day's constraints by name, for each name that several lines or transformers share."""
+    by_name: dict[str, list[ConstraintKey]] = defaultdict(list)
+    for key in sorted(set(constraint_keys(day.rows(CONSTRAINTS)))):
+        by_name[key.name].append(key)
+    return {name: keys for name, keys in by_name.items() if len({key.element for key in keys}) > 1}
 
 
 def previous_shadow_prices(day: DayReports, time: float, keys: Sequence[ConstraintKey]) -> Floats | None:

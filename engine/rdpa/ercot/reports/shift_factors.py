@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 import numpy as np
 
 from rdpa.common.arrays import Floats
 from rdpa.common.times import day_of, midnight
 from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.case_parts.constraint_names import ConstraintKey
 from rdpa.ercot.reading.report import SEE_THE_DOCS, STAMP_COLUMNS, Report
 from rdpa.ercot.reading.stamps import read_stamps
 from rdpa.ercot.reports.deployments import DEPLOYMENTS, nodes_named
@@ -80,18 +82,36 @@ class ShiftFactors:
     def __init__(self, rows: Rows, size: int) -> None:
         self._rows, self._codes, self._size = rows, rows["code"], size
         self._contingencies = relabel(rows["contingency"], map(_contingency_key, rows["contingency"].values))
+        self._constraints = set(rows["constraint"].values)
         self._found: dict[tuple[str, str], Floats | None] = {}
 
-    def of(self, constraint: str, contingency: str) -> Floats | None:
-        """A factor for each name of the day, from the rows with that contingency or else with none."""
+    def of(self, key: ConstraintKey) -> Floats | None:
+        """A factor for each name of the day, from the rows that name the constraint most narrowly.
+
+        Constraints that are served by the same rows get the very same array.
+        """
+        for name in reversed(key.element_names()):
+            if name in self._constraints and (factors := self._named(name, key.contingency)) is not None:
+                return factors
+        return None
+
+    def _named(self, constraint: str, contingency: str) -> Floats | None:
+        """From the rows with that contingency, or else from those with none."""
         key = constraint, contingency
         if key not in self._found:
             chosen = self._rows["constraint"].among({constraint}) & (self._codes >= 0)
             chosen &= self._contingencies.among({_contingency_key(contingency)})
             factors = np.zeros(self._size)
             factors[self._codes[chosen]] = self._rows["factor"][chosen]
-            self._found[key] = factors if chosen.any() else self.of(constraint, "") if contingency else None
+            self._found[key] = (
+                factors if chosen.any() else self._named(constraint, "") if contingency else None
+            )
         return self._found[key]
+
+
+def factors_of(key: ConstraintKey, tables: Sequence[ShiftFactors]) -> Floats | None:
+    """The constraint's factors in the first table that has any."""
+    return next((factors for table in tables if (factors := table.of(key)) is not None), None)
 
 
 class GivenFactors:
