@@ -45,6 +45,7 @@ def test_a_package_that_is_absent_or_above_its_floor_is_noticed(tool):
 @pytest.mark.parametrize(
     ("name", "write"), [("a.xlsx", pl.DataFrame.write_excel), ("a.parquet", pl.DataFrame.write_parquet)]
 )
+@pytest.mark.slow
 def test_a_workbook_and_parquet_are_priced_without_pandas_or_pyarrow(tmp_path, name, write):
     fleet, adders = write_runs(tmp_path, {"2026-08-12T12:00": 5})
     write(pl.read_csv(fleet), tmp_path / name)

@@ -25,9 +25,11 @@ from pathlib import Path
 import pytest
 
 from support.cli import ROOT, rdpa_command
+from support.sampling import slow
 
 README = ROOT / "README.md"
 PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+SLOW_PAGES = ("commands.md", "guide-drafting.md", "guide-settlement.md", "guide-trading.md")
 BLOCK = re.compile(
     r"(?:<!-- (file|append|written): (\S+) -->\n+)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL
 )
@@ -130,7 +132,9 @@ def anchors(page):
     return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
-@each_page
+@pytest.mark.parametrize(
+    "page", [slow(page) if page.name in SLOW_PAGES else page for page in PAGES], ids=lambda page: page.name
+)
 def test_every_command_runs(page, empty_folder):
     follow(page.read_text(encoding="utf-8"))
 

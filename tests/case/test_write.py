@@ -45,6 +45,7 @@ NAMES = st.text(min_size=1).map(str.strip).filter(bool) | st.sampled_from(
 
 @settings(derandomize=True, max_examples=100, deadline=None, database=None)
 @given(name=NAMES, output=NUMBERS, mw=st.lists(NUMBERS, min_size=1, max_size=4), price=NUMBERS)
+@pytest.mark.slow
 def test_any_name_and_number_read_back_exactly(name, output, mw, price):
     offer = [[each, price] for each in sorted(mw)]
     line = {"name": name, "competitive": True, "limit_mw": 1, "flow_mw": 1, "max_shadow_price": 1}

@@ -48,6 +48,7 @@ def test_a_value_that_is_no_longer_current_still_counts(tmp_path):
     assert changes("nprr1311", draft) == {"ruc_offer_floor": "changed"}
 
 
+@pytest.mark.slow
 def test_the_witness_of_nprr1311_is_a_load_shed(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     found = rdpa_command("diff", "rtc-b", "nprr1311", "--witness", "--format", "json").json["witness"]
@@ -57,6 +58,7 @@ def test_the_witness_of_nprr1311_is_a_load_shed(tmp_path, monkeypatch):
     assert len(result.prices) > 1
 
 
+@pytest.mark.slow
 def test_a_witness_is_never_written_over_another_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("witness.yaml").write_text("mine")
@@ -68,6 +70,7 @@ def test_a_witness_is_never_written_over_another_file(tmp_path, monkeypatch):
     assert len(list(tmp_path.iterdir())) == 2
 
 
+@pytest.mark.slow
 def test_nprr1198_has_no_witness(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     ran = rdpa_command("diff", "nprr1311", "nprr1198", "--witness", "--tries", 30)

@@ -23,6 +23,7 @@ def spawn(*args, environment=(), **streams):
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe as another error")
 @pytest.mark.parametrize("args", [["list"], ["list", "--format", "json"], ["show", "nprr1311"]], ids=" ".join)
+@pytest.mark.slow
 def test_a_closed_pipe_ends_in_silence(args):
     reader, writer = os.pipe()
     os.close(reader)
@@ -32,6 +33,7 @@ def test_a_closed_pipe_ends_in_silence(args):
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="There is no /dev/full")
+@pytest.mark.slow
 def test_standard_output_on_a_full_disk_is_one_message():
     with open("/dev/full", "w") as full:
         done = spawn("list", stdout=full)
@@ -61,6 +63,7 @@ def test_a_write_that_stops_leaves_the_old_file_and_nothing_else(tmp_path, monke
 
 
 @pytest.mark.parametrize("encoding", ["cp437", "cp1252", "ascii"])
+@pytest.mark.slow
 def test_output_survives_a_windows_encoding(tmp_path, encoding):
     case = tmp_path / "case.yaml"
     case.write_text(

@@ -10,6 +10,7 @@ import pytest
 
 from rdpa.common.files import write_atomically
 from support.cli import rdpa_command
+from support.sampling import slow
 from support.study import outputs, write_runs
 from support.written_cases import refusal
 
@@ -70,10 +71,10 @@ def all_files():
         ("explain example:two-units --html a.html", "a.html"),
         ("compare example:two-units rtc-b nprr1311 --html a.html", "a.html"),
         ("sweep example:two-units --vary time=0h:1h:1h --html a.html", "a.html"),
-        ("review nprr1105 --html a.html", "a.html"),
+        slow("review nprr1105 --html a.html", "a.html"),
         ("run example:two-units --write-lp lps", "lps/*.lp"),
         ("graph rtc-b --out a.svg", "a.svg"),
-        ("diff rtc-b nprr1311 --witness", "witness.yaml"),
+        slow("diff rtc-b nprr1311 --witness", "witness.yaml"),
         ("generate demo --resources 20 --runs 2", "demo/*Gen_Resource*.csv"),
     ],
 )
@@ -100,6 +101,7 @@ def second_replay():
 @pytest.mark.parametrize(
     "name", ["intervals.csv", "report.html", "manifest.json", "settlement_point_prices.csv"]
 )
+@pytest.mark.slow
 def test_a_replay_keeps_all_its_last_outputs_until_the_file_is_closed(monkeypatch, second_replay, name):
     before = outputs("out")
     with monkeypatch.context() as patch:
@@ -113,6 +115,7 @@ def test_a_replay_keeps_all_its_last_outputs_until_the_file_is_closed(monkeypatc
 
 
 @pytest.mark.parametrize(("trouble", "status"), [(denial(32, "any"), 2), (KeyboardInterrupt(), 130)])
+@pytest.mark.slow
 def test_a_replay_stopped_at_its_last_move_puts_everything_back(monkeypatch, second_replay, trouble, status):
     def replace(source, target, real=os.replace):
         if Path(target) == Path("out/manifest.json"):
@@ -161,6 +164,7 @@ def test_a_read_only_folder_is_not_blamed_on_excel(monkeypatch, name):
 
 
 @pytest.mark.parametrize("emptied", [False, True])
+@pytest.mark.slow
 def test_nor_is_a_replays_read_only_folder(monkeypatch, second_replay, emptied):
     for name in outputs("out") if emptied else ():
         Path("out", name).unlink()

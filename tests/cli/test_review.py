@@ -1,6 +1,7 @@
 import re
 
 import docx
+import pytest
 
 from support.browser import needs_chromium, open_page
 from support.cli import ROOT, rdpa_command
@@ -21,6 +22,7 @@ def section(text, title):
     return text.partition(f"\n## {title}\n")[2].partition("\n## ")[0].replace("\\", "")
 
 
+@pytest.mark.slow
 def test_every_form_has_the_same_headings_and_the_plain_sentences_first(tmp_path):
     page, word = tmp_path / "a.html", tmp_path / "a.docx"
     text = rdpa_command("review", "nprr1307", "--html", page, "--docx", word, "--format", "markdown").out
@@ -46,6 +48,7 @@ def test_every_form_has_the_same_headings_and_the_plain_sentences_first(tmp_path
     assert str(ROOT) not in text
 
 
+@pytest.mark.slow
 def test_a_changed_parameter_that_no_price_reads(tmp_path):
     folder = tmp_path / "my rules"
     folder.mkdir()
@@ -65,12 +68,14 @@ def test_a_changed_parameter_that_no_price_reads(tmp_path):
     assert "my rules" not in text + (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_change_that_a_case_cannot_show_is_said_to_be_unmeasured():
     assert "4.4.9.4.1(1)(e)(iii) is not measured" in section(
         rdpa_command("review", "nprr1279").out, "Summary"
     )
 
 
+@pytest.mark.slow
 def test_a_draft_on_another_base_with_what_its_switch_is_worth(tmp_path):
     reading = "{cite: '1', says: Which., if_false: All., if_true: Half.}"
     body = LARGE_LOAD.replace("add:\n", f"add:\n  readings:\n    halved: {reading}\n")
@@ -87,6 +92,7 @@ def test_a_draft_on_another_base_with_what_its_switch_is_worth(tmp_path):
     assert data["backcast"] is None
 
 
+@pytest.mark.slow
 def test_a_clash_and_a_failed_example_are_shown(tmp_path):
     clash = replacing("steps", "widened_clrs", "joins: widened, value: false")
     text = rdpa_command("review", write_draft(tmp_path, clash + LARGE_LOAD.replace("1.00", "2.00"))).out
@@ -110,6 +116,7 @@ def test_rules_with_no_base_are_refused():
 
 
 @needs_chromium
+@pytest.mark.slow
 def test_the_page_works_offline_and_its_dag_is_legible_and_linked(tmp_path):
     assert rdpa_command("review", "nprr904", "--html", tmp_path / "review.html").status == 0
     page = open_page(tmp_path / "review.html", script=BOXES, screenshot=tmp_path / "review.png")
@@ -126,6 +133,7 @@ def test_the_page_works_offline_and_its_dag_is_legible_and_linked(tmp_path):
     assert details["generator_limit_test"] == "changed: 6.5.7.3.1(2)(c)"
 
 
+@pytest.mark.slow
 def test_an_authors_words_stay_text(tmp_path):
     words = "<img src=x> | [a](b)"
     body = LARGE_LOAD.replace("It is served.", f"'{words} ```'").replace(
@@ -138,6 +146,7 @@ def test_an_authors_words_stay_text(tmp_path):
     assert f"````diff\n+ {words} ```\n" in text
 
 
+@pytest.mark.slow
 def test_a_case_from_a_file_is_named_and_not_called_synthetic(tmp_path):
     (tmp_path / "august.yaml").write_text(f"{{format: 1, {GRID}}}")
     body = LARGE_LOAD + "  - {name: A real run, case: august.yaml, expect: {adders.energy: 0}}\n"

@@ -50,6 +50,7 @@ def by_cbc(run_all):
     return by_cbc
 
 
+@pytest.mark.slow
 def test_cbc_prices_every_reference_figure_to_the_cent(by_cbc):
     rows = csv_rows(CASES / "expected.csv")
 
@@ -67,6 +68,7 @@ def test_cbc_prices_every_reference_figure_to_the_cent(by_cbc):
         assert figure == pytest.approx(float(row["value"]), abs=0.0051), row
 
 
+@pytest.mark.slow
 def test_cbc_serves_the_other_commands(by_cbc, tmp_path):
     days = some_days(2)
     files = write_runs(tmp_path, days)
@@ -84,6 +86,7 @@ def test_cbc_serves_the_other_commands(by_cbc, tmp_path):
     assert "highspy" not in json.loads((tmp_path / "out" / "manifest.json").read_text())["versions"]
 
 
+@pytest.mark.slow
 def test_with_no_solver_named_the_way_out_is_given(run_all, tmp_path):
     commands = [
         ["run", "example:grid"],

@@ -5,13 +5,14 @@ import itertools
 import pytest
 
 from rdpa.rules.ruleset import choose_rules
+from support.sampling import slow_unless
 from support.tools import ROOT, import_tool
 
 fuzz = import_tool("fuzz")
 INPUTS = {"cases": 400, "curves": 400, "times": 1000, "specs": 100, "formulas": 100, "rulesets": 20}
 
 
-@pytest.mark.parametrize("parser", fuzz.PARSERS)
+@pytest.mark.parametrize("parser", slow_unless(fuzz.PARSERS, "cases", "curves", "times", "specs"))
 def test_each_input_gives_a_result_or_a_refusal(parser, tmp_path):
     inputs = itertools.islice(fuzz.mutants(parser, seed=1), INPUTS[parser])
     assert {fuzz.outcome(parser, text, tmp_path) for text in inputs} == {"read", "refused"}

@@ -75,6 +75,7 @@ def test_a_case_past_a_limit(text, limit):
     assert (error.code, error.hint) == ("limit", f"The limit is {limit}.")
 
 
+@pytest.mark.slow
 def test_a_case_at_its_limits_is_read():
     case = load_text(case_text(hsl="1e9", offer=many("[0, 1]", limits.CURVE_POINTS)))
     assert len(case.resources["offer"].mw) == limits.CURVE_POINTS

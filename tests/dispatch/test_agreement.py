@@ -16,6 +16,7 @@ from rdpa.dispatch.model.sced import Network
 from rdpa.dispatch.solver import Solver
 from support.exact_qp import area, exact
 from support.random_sced import awkward_sced, ercot_size_run, one_bus, random_sced, shuffled
+from support.sampling import sampled
 from support.solvers import solver_or_skip
 
 
@@ -44,18 +45,18 @@ def assert_same(solution, other, order=slice(None)):
     assert sorted(dict(solution.price_setters())) == sorted(dict(other.price_setters()))
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", sampled(range(80)))
 def test_prices_are_those_of_an_exact_qp(seed):
     assert_priced_as_the_qp(Solver(fast=True).solve(random_sced(seed)))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sampled(range(30)))
 def test_base_points_are_those_of_an_exact_qp_where_no_offers_tie(seed):
     sced = random_sced(seed, round_numbers=False)
     assert_allclose(Solver(fast=True).solve(sced).base_points, exact(sced, 0).base_points, atol=0.001)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", sampled(range(20)))
 def test_fixed_congestion_is_priced_as_by_the_qp(seed):
     sced = random_sced(seed)
     fixed = np.random.default_rng(seed).normal(0, 20, len(sced.ldl))
@@ -112,12 +113,14 @@ def test_pulp_alone_gives_the_prices_of_an_exact_qp(pulp_alone):
 @pytest.mark.parametrize(
     ("make", "seeds"), [(random_sced, [*range(8, 20), 105]), (awkward_sced, [*range(10), 15, 20, 72, 218])]
 )
+@pytest.mark.slow
 def test_pulp_alone_agrees_with_the_fast_path(pulp_alone, make, seeds):
     for sced in map(make, seeds):
         assert_same(pulp_alone.solve(sced), Solver(fast=True).solve(sced))
 
 
 @pytest.mark.parametrize("co_optimised", [False, True])
+@pytest.mark.slow
 def test_pulp_alone_agrees_with_the_fast_path_at_ercots_size(pulp_alone, co_optimised):
     sced = ercot_size_run(1, co_optimised=co_optimised)[1]
     assert_allclose(prices(pulp_alone.solve(sced)), prices(Solver(fast=True).solve(sced)), atol=1e-6, rtol=0)
@@ -128,6 +131,7 @@ def test_a_perturbation_that_ends_exactly_on_a_step_passes_it(pulp_alone):
     assert pulp_alone.solve(sced).system_lambda == Solver(fast=True).solve(sced).system_lambda == 50
 
 
+@pytest.mark.slow
 def test_a_named_solver_runs_nothing_of_the_fast_path():
     def folders_used(solver):
         files = set()
@@ -145,6 +149,7 @@ def test_a_named_solver_runs_nothing_of_the_fast_path():
 
 
 @pytest.mark.parametrize("co_optimised", [False, True])
+@pytest.mark.slow
 def test_at_ercots_size(co_optimised):
     warm = Solver(fast=True)
     solutions = [warm.solve(sced) for sced in ercot_size_run(1, co_optimised=co_optimised)]

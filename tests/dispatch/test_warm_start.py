@@ -12,6 +12,7 @@ from rdpa.dispatch.exact.highs import Simplex
 from rdpa.dispatch.model.program import SHARED
 from rdpa.dispatch.solver import Solver
 from support.random_sced import one_bus, random_sced
+from support.sampling import sampled
 from support.small_sceds import PAIR, behind_a_line, with_service
 
 SLOPES = {"WEST": (0, 100, [[0, 20], [100, 30]]), "EAST": (0, 200, [[0, 40], [200, 60]])}
@@ -98,7 +99,7 @@ def test_the_perturbation_is_removed_after_a_move_along_a_straight_curve_with_ma
     assert solver.solve(replace(sced, network=looser)).system_lambda == pytest.approx(44.5, abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sampled(range(30)))
 def test_a_drifting_sced_is_priced_as_by_a_new_solver(seed):
     sced, solver = random_sced(seed, round_numbers=False), Solver(fast=True)
     for change in np.random.default_rng(seed).normal(0, [0, 1, 10, 100]):
@@ -108,7 +109,7 @@ def test_a_drifting_sced_is_priced_as_by_a_new_solver(seed):
             assert_allclose(getattr(solution, name), getattr(fresh, name), atol=1e-6, err_msg=name)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", sampled(range(10)))
 def test_blocks_and_their_border_solve_as_a_dense_system(seed):
     rng = np.random.default_rng(seed)
     block = rng.integers(SHARED, 12, 40)

@@ -246,6 +246,7 @@ def test_an_example_with_a_misspelt_input_fails(tmp_path):
     assert "Did you mean 'ocn'?" in words
 
 
+@pytest.mark.slow
 def test_a_review_counts_only_the_cases_that_it_priced(tmp_path):
     scaled = {"steps": {"energy_adder": "lambda_rise / 2 if prc > 3000 MW else lambda_rise"}}
     rules = write_rules(tmp_path, scaled, inputs=PRC, outputs={"shown": "prc"})

@@ -84,6 +84,7 @@ def test_compare_traces_an_output_to_the_step_that_moves_it(tmp_path):
     assert [cause["step"] for cause in lost["causes"]] == ["add_ers"]
 
 
+@pytest.mark.slow
 def test_a_review_finds_a_witness_that_needs_inputs(tmp_path):
     inputs = {"prc": {"unit": "MW"}, "rate": {"of": "resource", "unit": "$/MWh"}, "zone": {"type": "text"}}
     rules = write_rules(
@@ -95,6 +96,7 @@ def test_a_review_finds_a_witness_that_needs_inputs(tmp_path):
     assert any(rdpa.run(tmp_path / "witness.yaml", rules).outputs["paid"].values())
 
 
+@pytest.mark.slow
 def test_the_settlement_point_price_is_a_rule(tmp_path):
     capped = {"steps": {"settlement_point_price": "min(dispatch_run.lmp + energy_adder, 75 $/MWh)"}}
     rules, data = write_rules(tmp_path, capped), case(deployments=ERS)

@@ -42,6 +42,7 @@ def test_load_at_a_place_is_served_from_its_side_of_the_line(tmp_path, place, fr
     assert any("at no bus" in note for note in result.notes) == (not place)
 
 
+@pytest.mark.slow
 def test_the_rules_in_force_add_at_no_bus_and_say_so(tmp_path):
     data = congested(node="WEST")
     result = rdpa.run(data)

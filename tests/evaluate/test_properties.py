@@ -13,6 +13,7 @@ from rdpa.evaluate.result import result_of
 from rdpa.rules.ruleset import choose_rules
 from support.random_case import EARLY_TIMES, random_case, random_pocket
 from support.reference import Reference
+from support.sampling import sampled
 
 # What each pending revision is about: kinds of deployment, and keys of a resource.
 SUBJECTS = {
@@ -52,7 +53,7 @@ def figures(result):
     return {**result.prices, **{f"adder {name}": adder for name, adder in result.adders.items()}, **lmps}
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", sampled(range(300)))
 def test_the_rulesets_agree_with_the_rule_written_in_plain_python(seed):
     is_early = seed >= 240
     case = random_case(seed, EARLY_TIMES[seed % len(EARLY_TIMES)] if is_early else None)
@@ -70,6 +71,7 @@ def test_the_rulesets_agree_with_the_rule_written_in_plain_python(seed):
 
 
 @pytest.mark.parametrize("revision", ["nprr826", "nprr1325"])
+@pytest.mark.slow
 def test_so_do_the_caps_that_are_set_between_the_two_steps(revision):
     moved = 0
     for case in map(random_pocket, range(40)):
@@ -81,7 +83,7 @@ def test_so_do_the_caps_that_are_set_between_the_two_steps(revision):
     assert moved >= 10
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sampled(range(30)))
 def test_prices_do_not_depend_on_the_solver_or_the_order_of_rows(seed):
     case = random_case(seed + 1000)
     expected = figures(priced(case, STACKS[1]))
@@ -107,7 +109,7 @@ def without(case, subject):
     return case
 
 
-@pytest.mark.parametrize("revision", SUBJECTS)
+@pytest.mark.parametrize("revision", sampled(SUBJECTS))
 def test_a_revision_changes_no_price_in_a_case_without_its_subject(revision):
     for seed in range(12):
         case = without(random_case(seed, time="2026-08-12"), SUBJECTS[revision])

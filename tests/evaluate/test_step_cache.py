@@ -8,6 +8,7 @@ import rdpa
 from support.cli import rdpa_command
 from support.fleet import FLEET, fleet_case, write_draft
 from support.random_draft import SERVICES, random_draft
+from support.sampling import sampled
 
 SERVICE = "{cite: '1', says: A reserve., direction: up, eligible: follows_sced, duration: 1 hour}"
 FALLING = [[0, 1000], [100, 0]]  # by $10 a MW
@@ -31,7 +32,7 @@ def adding_services(*names):
     return "add:\n  services:\n" + "".join(f"    {name}: {SERVICE}\n" for name in names)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sampled(range(6)))
 def test_together_equals_alone(tmp_path, seed):
     rng = random.Random(seed)
     specs = [tmp_path / f"draft{number}.yaml" for number in range(3)]

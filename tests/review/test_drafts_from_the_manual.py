@@ -8,6 +8,7 @@ from support.cli import rdpa_command
 
 
 @pytest.mark.parametrize("name", ["prc-scaled", "ruc-make-whole", "local-load-shed"])
+@pytest.mark.slow
 def test_it_passes_and_has_a_witness(name):
     review = rdpa_command(
         "review", Path(__file__).with_name("drafts") / f"{name}.yaml", "--format", "json"

@@ -52,6 +52,7 @@ def test_a_new_draft_passes_check_and_test_as_it_is(args, path):
     assert works(path)
 
 
+@pytest.mark.slow
 def test_a_draft_can_extend_another_in_another_folder():
     rdpa_command("new", "first", "--out", "a")
     rdpa_command("new", "second", "--out", "b", "--extends", "a/first.yaml")

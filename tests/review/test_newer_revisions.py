@@ -53,6 +53,7 @@ def test_one_that_replaces_voll_passes_and_is_told_that_the_switch_does_nothing(
     assert any("lack `at_most: lowered_voll`" in note for note in notes)
 
 
+@pytest.mark.slow
 def test_a_copy_of_the_base_that_begins_later_leaves_the_earlier_years_uncovered(tmp_path):
     shutil.copytree(ROOT / "rulesets" / "examples", tmp_path / "own" / "examples")
     text = (ROOT / "rulesets" / "nprr626.yaml").read_text(encoding="utf-8")

@@ -95,6 +95,7 @@ def test_list_gives_the_edition_that_was_checked():
 
 
 @needs_real_run
+@pytest.mark.slow
 def test_narrowed_limits_are_52_cents_of_the_real_run_s_adder():
     adders = [rdpa.run(REAL_RUN, rules).adders["energy"] for rules in (None, "+as-operated")]
     assert adders == pytest.approx([2.80, 2.80 - 0.52], abs=0.005)

@@ -8,6 +8,7 @@ from rdpa.rules.first_release import first_release_names
 from rdpa.rules.formula.names import RESERVED
 from support.cli import rdpa_command
 from support.declared import case, priced, write_rules
+from support.sampling import sampled
 
 NEW_NAMES = sorted(load_library().node_names - first_release_names())
 DEPLOYMENTS = [
@@ -16,7 +17,7 @@ DEPLOYMENTS = [
 ]
 
 
-@pytest.mark.parametrize("name", NEW_NAMES)
+@pytest.mark.parametrize("name", sampled(NEW_NAMES))
 def test_a_draft_keeps_a_name_that_is_now_built_in(tmp_path, name):
     parameters = {name: {"value": 50, "unit": "MW"}}
     steps = {"add_mine": {"add_to_gtbd": name}}
@@ -28,6 +29,7 @@ def test_a_draft_keeps_a_name_that_is_now_built_in(tmp_path, name):
         assert not any("not measured" in note for note in result.notes)
 
 
+@pytest.mark.slow
 def test_such_a_draft_passes_every_command_and_is_told(tmp_path):
     steps = {"settlement_point_price": "50 MW", "add_mine": {"add_to_gtbd": "settlement_point_price"}}
     rules = write_rules(tmp_path, steps=steps)

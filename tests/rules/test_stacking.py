@@ -8,6 +8,7 @@ import pytest
 import rdpa
 from rdpa.rules.files.library import load_library
 from support.fleet import fleet_case, write_draft
+from support.sampling import sampled
 
 GREY_BOXES = ["904", "1006", "1091", "1105", "1188", "1198", "1238", "1309"]
 PENDING = [*GREY_BOXES, "1307", "1315-companion"]
@@ -16,6 +17,7 @@ SHARDS = 8
 
 
 @pytest.mark.parametrize("shard", range(SHARDS))
+@pytest.mark.slow
 def test_every_combination_of_pending_revisions_compiles_whatever_its_order(shard):
     assert len(SUBSETS) == 1024
     shuffler, digests = random.Random(shard), set()
@@ -39,7 +41,7 @@ UNDATED = [
 
 
 @pytest.mark.parametrize(
-    "day", ["2025-12-05", "2026-04-01", "2026-08-01", "2026-08-27", "2026-11-06", "2027-04-01"]
+    "day", sampled(["2025-12-05", "2026-04-01", "2026-08-01", "2026-08-27", "2026-11-06", "2027-04-01"])
 )
 def test_every_pending_revision_stacks_on_every_period_of_rtc_b_alone_and_with_all_the_others(day):
     case = fleet_case(time=f"{day}T12:00", deployments=[{"kind": "ers", "mw": 100}])

@@ -235,6 +235,7 @@ def test_the_summary_opens_with_the_shares_that_are_weak_or_one_bus(tmp_path):
 
 
 @needs_chromium
+@pytest.mark.slow
 def test_a_total_that_is_far_from_ercots_is_never_shown_to_the_dollar(tmp_path):
     ran = rdpa_command("replay", written(tmp_path / "in", reports()), "--one-bus", "--out", tmp_path / "out")
     page = open_page(tmp_path / "out" / "report.html", width=420)
@@ -245,6 +246,7 @@ def test_a_total_that_is_far_from_ercots_is_never_shown_to_the_dollar(tmp_path):
         assert f"{ONE_BUS_ADDER * MWH:,.0f}" not in text
 
 
+@pytest.mark.slow
 def test_resumed_and_shared_between_workers_it_gives_the_same_bytes(tmp_path):
     days = [
         written(tmp_path / day, reports(every(5, f"2025-07-{day}T12:00:15", RUNS))) for day in ("14", "15")

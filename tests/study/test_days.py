@@ -121,6 +121,7 @@ def test_a_report_that_only_other_days_have_is_still_missed(folder, tmp_path):
         assert all("no NP6-323-CD" in text for text in study.intervals["incomplete"])
 
 
+@pytest.mark.slow
 def test_files_named_one_by_one_may_be_of_other_days(folder, tmp_path):
     files = sorted(folder.rglob("*.csv"))
     for workers in (2, 1):

@@ -42,6 +42,7 @@ def test_a_bad_value_for_every_run_is_refused_at_once(tmp_path):
         rdpa.replay(reports(tmp_path), prc_rules(tmp_path), tmp_path / "out", inputs={"spare": "lots"})
 
 
+@pytest.mark.slow
 def test_days_are_priced_again_only_when_their_inputs_change(tmp_path):
     def newly_stored(table, column="PRC", **inputs):
         before, files = len(stored_days(out)), [*reports(tmp_path), saved(tmp_path, "own.csv", table)]

@@ -132,6 +132,7 @@ def test_settlement_point_prices_name_what_they_leave_out(tmp_path, body, names)
     assert any("not measured" in each["text"] for each in study.to_dict()["notes"]) == bool(names)
 
 
+@pytest.mark.slow
 def test_a_change_is_over_the_runs_that_both_priced(tmp_path):
     rows = [fleet(time, mw) for time, mw in zip(TIMES, (4000, 5000, 6000), strict=True)]
     files = [saved(tmp_path, "gen.csv", rows), saved(tmp_path, "own.csv", "kind,mw\ners,600\n")]

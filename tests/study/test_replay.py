@@ -63,6 +63,7 @@ def test_two_rulesets_of_one_name_are_refused(tmp_path):
 
 
 @pytest.mark.parametrize("day", [date(2025, 6, 10), date(2026, 8, 12)])
+@pytest.mark.slow
 def test_three_spellings_give_the_same_figures_as_run(tmp_path, day):
     studies = []
     for spelling in ("ercot", "gridstatus", "api"):

@@ -1,9 +1,12 @@
+import pytest
+
 from rdpa.dispatch.pulp import prices
 from support.tools import import_tool
 
 SMALL = ["--seeds", "2", "--resources", "20", "--solver", "highs"]
 
 
+@pytest.mark.slow
 def test_it_passes_unless_a_price_is_a_cent_off(monkeypatch, capsys):
     tool, find_prices = import_tool("solver_agreement"), prices.find_prices
     assert tool.main(SMALL) == 0

@@ -94,6 +94,7 @@ def test_a_case_with_nothing_to_dispatch_still_has_a_page(tmp_path):
 
 # With the draft, the RUC unit's 800 MW run at $30 in both runs, so lambda is $62; 200 MW more add $2.
 @needs_chromium
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command, in_text, in_charts",
     [

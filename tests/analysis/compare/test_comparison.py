@@ -34,6 +34,7 @@ def cause_steps(found):
 
 
 @needs_real_run
+@pytest.mark.slow
 def test_on_the_real_run_the_limit_test_is_the_cause():
     compared = rdpa_command("compare", REAL_RUN, "nprr1311", "nprr904", "--format", "json").json
     assert [each["adders"]["energy"] for each in compared["results"]] == pytest.approx(

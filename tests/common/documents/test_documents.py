@@ -95,6 +95,7 @@ VALUES = st.recursive(
 
 @settings(derandomize=True, max_examples=60, deadline=None, database=None)
 @given(value=VALUES, indent=st.sampled_from([None, 2, "\t"]))
+@pytest.mark.slow
 def test_json_is_read_as_the_standard_library_wrote_it(value, indent):
     assert parse_document(json.dumps({"key": value}, indent=indent), "f.json").data == {"key": value}
 

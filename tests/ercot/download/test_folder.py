@@ -110,6 +110,7 @@ def test_a_file_in_place_of_the_folder_is_refused(ercot):
     assert ran.status == 2 and "not a folder" in ran.err and ercot.log == []
 
 
+@pytest.mark.slow
 def test_a_large_file_is_not_held_in_memory(ercot):
     assert fetch().status == 0  # so that imports are not counted
     ercot.documents = [disclosure(members={"large.csv": os.urandom(16 << 20)})]

@@ -37,6 +37,7 @@ def test_a_mishap_that_passes_loses_nothing_on_any_kind_of_request(ercot, mishap
     assert ercot.clock.seconds == len(kinds)
 
 
+@pytest.mark.slow
 def test_pages_batches_and_the_rate_limit_are_kept_to(ercot):
     ercot.documents = series("NP6-323-CD", f"{DAY}T00:00:20", 288)
     ercot.limits["NP6-323-CD"], ercot.page_size = 4, 200

@@ -23,6 +23,7 @@ from support.study import fleet, published, replayed
 COMMAND = [sys.executable, "-m", "rdpa", "fetch", "--from", DAY, "--to", DAY, "--out", str(OUT)]
 
 
+@pytest.mark.slow
 def test_two_congested_days_replay_as_the_files_themselves_do(ercot):
     files = write_days(Path("made"), date(2025, 12, 4), 2, Recipe(resources=40, runs=12, congested=True))
     posted = from_generated(Path("made"))
@@ -71,6 +72,7 @@ def test_the_latest_reissue_sets_the_price(ercot):
     assert replayed([OUT], "study").intervals["system_lambda"].to_list() == pytest.approx([20 + 7000 / 100])
 
 
+@pytest.mark.slow
 def test_a_killed_fetch_ends_with_the_same_folder_and_a_third_run_downloads_nothing(ercot):
     ercot.documents = [disclosure(), *hourly(), *hourly("NP6-788-CD")]
     ercot.limits["NP6-323-CD"], ercot.requests_a_minute = 8, 1000

@@ -8,6 +8,7 @@ import pytest
 from rdpa.common.fields import LARGEST_TRUSTED_FACTOR_ERROR as TRUSTED
 from rdpa.ercot.network.fit.factors import fit_factors
 from rdpa.ercot.network.fit.observations import Observations, without_capped
+from support.sampling import sampled
 
 RUNS, CONSTRAINTS, NODES = 60, 5, 40
 SEEDS = pytest.mark.parametrize("seed", range(3))
@@ -166,7 +167,7 @@ def test_capped_prices_are_set_aside():
     assert kept.astype(int).tolist() == [[0, 1, 1], [0, 0, 0], [0, 1, 1], [1, 1, 1]]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", sampled(range(60)))
 def test_however_little_there_is_the_fit_is_finite_and_reports_its_error(seed):
     draw = np.random.default_rng(seed)
     day = KnownDay(seed, *(int(draw.choice(each)) for each in ([1, 2, 7, 20], [0, 1, 3], [1, 2, 9])))

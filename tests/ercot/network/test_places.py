@@ -53,6 +53,7 @@ def test_a_node_is_a_resource_or_a_settlement_point(tmp_path, placing, node, fac
 
 
 @pytest.mark.parametrize("factors", [None, FACTORS])
+@pytest.mark.slow
 def test_an_unknown_node_is_refused_only_by_rules_that_place_it(tmp_path, placing, factors):
     folder = files(tmp_path, "NOWHERE", factors)
     with pytest.raises(rdpa.RdpaError, match=r"own.csv:2: .*'NOWHERE'"):

@@ -23,6 +23,7 @@ SHARED_DAY, REAL = REAL_RUN.parent / "congested-day", REAL_RUN.parent / "congest
 
 
 @pytest.mark.parametrize("day", [date(2025, 7, 14), date(2026, 8, 12)], ids=str)
+@pytest.mark.slow
 def test_a_generated_day(tmp_path, day):
     recipe = Recipe(resources=120, runs=96, congested=True)
     cleared = congested_day(day, recipe)
@@ -55,6 +56,7 @@ def test_generate_writes_every_report_and_no_factors(tmp_path):
 
 
 @needs_real_run
+@pytest.mark.slow
 def test_the_shared_day_with_ercots_adders_zeroed(tmp_path):
     with zipfile.ZipFile(SHARED_DAY / "reports.zip") as archive:
         tables = {name: archive.read(name) for name in archive.namelist()}
@@ -96,6 +98,7 @@ def test_real_hub_and_zone_spreads(order):
 
 
 @needs_real_run
+@pytest.mark.slow
 def test_the_real_mapping_places_the_real_runs_resources():
     day_files = Catalog([REAL_RUN, REAL]).day(date(2025, 6, 10))
     units, trains = (day_files.read(each, timed=False) for each in (UNIT_NODES, TRAIN_NODES))

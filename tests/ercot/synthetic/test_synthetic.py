@@ -99,6 +99,7 @@ def test_generate_refuses_bad_sizes_and_other_peoples_folders(tmp_path, args):
     assert [path.name for path in tmp_path.iterdir()] == ["mine.csv"]
 
 
+@pytest.mark.slow
 def test_an_imported_case_prices_as_its_files_do(tmp_path):
     write_days(days := tmp_path / "days", UNDER_RTC, 1, replace(SMALL, constraints=2))
     at, out = ("--at", "2026-08-12T18:00"), tmp_path / "case.yaml"

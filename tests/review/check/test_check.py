@@ -21,6 +21,7 @@ FILINGS = {
 READING = "  readings:\n    other: {cite: 1, says: So., if_false: A., if_true: B.}\n"
 
 
+@pytest.mark.slow
 def test_the_shipped_rules_pass_with_the_flaws_of_the_filings_acknowledged():
     data = run_json("check")
     assert data["passed"]
@@ -85,6 +86,7 @@ def test_a_reading_drops_a_step_only_if_it_puts_none_in_its_place(formula, unrea
     )
 
 
+@pytest.mark.slow
 def test_removing_what_a_pending_revision_reads_is_a_conflict_with_it():
     body = nodes("replace", "categories", ers="restoration: 1 hour") + "remove: [rhours]"
     assert findings_in(save(draft(body))) == [("conflict", "nprr1006")]
@@ -95,6 +97,7 @@ def test_extending_the_other_revision_settles_a_conflict():
     assert findings_in(save(draft(body, extends="nprr1188"))) == []
 
 
+@pytest.mark.slow
 def test_drafts_in_a_folder_are_checked_together_and_a_broken_one_stops_no_other():
     Path("drafts").mkdir()
     for name in "ab":

@@ -16,6 +16,7 @@ def example(keys, case=ERS):
     return f"examples:\n- {{name: One, case: {case}, {keys}}}\n"
 
 
+@pytest.mark.slow
 def test_the_shipped_examples_pass_and_cover_every_step_and_branch():
     data = run_json("test")
     assert data["passed"]

@@ -7,8 +7,10 @@ from rdpa.review.witness.shrink import shrink
 from rdpa.rules.files.library import load_library
 from rdpa.rules.ruleset import choose_rules
 from support.drafts import replacing, write_draft
+from support.sampling import slow_unless
 
-MOVE_A_PRICE = [each for each in load_library().revisions.values() if each.extends and each.id != "nprr1198"]
+REVISIONS = load_library().revisions
+MOVE_A_PRICE = [name for name, revision in REVISIONS.items() if revision.extends and name != "nprr1198"]
 WIDENED = "kind == 'esr' and online and not relaxed and status not in ['ONTEST', 'ONHOLD', 'ONOS']"
 DRAFT_CHANGES = {
     "a cap": ("parameters", "dc_tie_cap_mw", "value: 1300, unit: MW"),
@@ -32,16 +34,18 @@ def check_witness(before, after, folder):
     assert len(old.dispatch.lmp) <= 3
 
 
-@pytest.mark.parametrize("revision", MOVE_A_PRICE, ids=lambda revision: revision.id)
+@pytest.mark.parametrize("revision", slow_unless(MOVE_A_PRICE, "nprr1148", "nprr1309"))
 def test_every_revision_that_can_move_a_price_has_a_witness(revision, tmp_path):
-    check_witness(revision.extends[0], revision.id, tmp_path)
+    check_witness(REVISIONS[revision].extends[0], revision, tmp_path)
 
 
 @pytest.mark.parametrize("change", DRAFT_CHANGES)
+@pytest.mark.slow
 def test_so_has_a_draft_that_changes(change, tmp_path):
     check_witness("nprr1311", write_draft(tmp_path, replacing(*DRAFT_CHANGES[change])), tmp_path)
 
 
+@pytest.mark.slow
 def test_a_case_that_one_side_refuses_is_no_witness(tmp_path):
     refusal = "refuse: {when: eea_level > 0, text: Not in an EEA.}"
     body = replacing("categories", "blt_import", "when: eea_level >= 2")

@@ -13,6 +13,7 @@ import rdpa
 from support.fleet import write_draft
 from support.random_draft import random_draft
 from support.reports import saved
+from support.sampling import sampled
 from support.study import every, fleet, outputs, published, replayed
 
 TIMES = every(5, "2026-08-12T19:00", 3)
@@ -28,7 +29,7 @@ def all_of(study):
     return study._summary, outputs(study.folder)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sampled(range(4)))
 def test_resumed_equals_fresh(tmp_path, seed):
     rng, files = random.Random(seed), runs(tmp_path, CUT)
     drafts = [tmp_path / f"draft{number}.yaml" for number in range(2)]
@@ -89,6 +90,7 @@ def test_a_fault_in_one_dated_value_fails_only_its_own_runs(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_change_to_the_engine_prices_the_day_again(tmp_path):
     package = Path(rdpa.__file__).parent
     shutil.copytree(package, copy := tmp_path / "engine" / "rdpa")
@@ -107,6 +109,7 @@ def test_a_change_to_the_engine_prices_the_day_again(tmp_path):
 
 
 @pytest.mark.parametrize("row", ["tdsp_load_management,1,2026-09-01,", ",,2026-09-01,1"])
+@pytest.mark.slow
 def test_a_row_of_another_day_ends_the_note_that_no_table_gives_it(tmp_path, row):
     step = "replace: {steps: {add_ers: {cite: '1', says: So., add_to_gtbd: 9 MW if eea_level > 0 else 0}}}"
     specs, table = ["+nprr1006", write_draft(tmp_path, step)], "kind,mw,start,eea_level\ners,600,,\n"

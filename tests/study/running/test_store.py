@@ -55,6 +55,7 @@ def priced(monkeypatch):
 
 
 @posix_only
+@pytest.mark.slow
 def test_a_replay_killed_at_several_points_resumes_to_the_same_bytes(tmp_path, data):
     # Six files of stored days come first, then eight outputs, the manifest last.
     days_done_at = {1: 0, 4: 1, 11: 3}
@@ -87,6 +88,7 @@ def test_only_what_changed_is_redone(tmp_path, data, priced):
     assert priced == [(10, "rtc-b"), (11, "rtc-b"), (12, "rtc-b")]
 
 
+@pytest.mark.slow
 def test_other_rules_overrides_solvers_or_versions_are_never_served_stored_results(tmp_path, monkeypatch):
     files, out = write_runs(tmp_path, {"2026-08-12T12:00": 5}), tmp_path / "out"
     for voll in (71, 72):
@@ -126,6 +128,7 @@ def test_a_failed_run_names_the_file_as_it_is_now(tmp_path):
     assert str(moved) in replayed([moved], tmp_path / "out").intervals["message"][0]
 
 
+@pytest.mark.slow
 def test_the_outputs_may_stand_among_the_inputs(data):
     rdpa.replay(data, out=data / "out")
     before = outputs(data / "out")

@@ -72,6 +72,7 @@ def test_cores_days_memory_and_the_work_each_set_a_limit(pools, monkeypatch, day
     assert worker_count.worker_count(days) == count
 
 
+@pytest.mark.slow
 def test_two_whole_days_get_two_real_workers_and_the_same_bytes(tmp_path, monkeypatch):
     monkeypatch.setattr(worker_count, "usable_cores", lambda: 8)
     monkeypatch.setattr(worker_count, "available_memory", lambda: 64 * GIB)
@@ -84,6 +85,7 @@ def test_two_whole_days_get_two_real_workers_and_the_same_bytes(tmp_path, monkey
     assert outputs(tmp_path / "shared") == outputs(tmp_path / "alone")
 
 
+@pytest.mark.slow
 def test_only_the_days_still_to_price_count(tmp_path, pools, any_day_is_worth_it):
     files, out = write_runs(tmp_path, some_days(4)), tmp_path / "out"
     replay_command(files, out)
@@ -94,6 +96,7 @@ def test_only_the_days_still_to_price_count(tmp_path, pools, any_day_is_worth_it
     assert pools == [4, 2]
 
 
+@pytest.mark.slow
 def test_a_number_of_workers_is_obeyed_and_the_api_keeps_to_one(tmp_path, pools, any_day_is_worth_it):
     files = write_runs(tmp_path, some_days(2))
     rdpa.replay(files, out=tmp_path / "api")

@@ -32,6 +32,7 @@ def once_a_day_is_done(act):
     return lambda doing, done, total: acts.pop()() if acts and 0 < done < total else None
 
 
+@pytest.mark.slow
 def test_local_workers_that_lose_one_give_the_same_bytes(tmp_path, replay_request):
     others, killed = set(psutil.Process().children()), []
 
@@ -45,6 +46,7 @@ def test_local_workers_that_lose_one_give_the_same_bytes(tmp_path, replay_reques
     assert set(psutil.Process().children()) <= others
 
 
+@pytest.mark.slow
 def test_a_file_that_a_worker_cannot_read_is_refused_with_its_line(replay_request):
     path = replay_request.files[0]
     path.write_text(path.read_text().replace("08/10/2026 00:05:20", "soon"))
@@ -52,6 +54,7 @@ def test_a_file_that_a_worker_cannot_read_is_refused_with_its_line(replay_reques
         run_replay(replace(replay_request, workers=2), lambda staged: None)
 
 
+@pytest.mark.slow
 def test_workers_need_no_main_guard_and_end_with_a_parent_that_is_killed(tmp_path, replay_request):
     script = tmp_path / "script.py"
     script.write_text(
@@ -72,6 +75,7 @@ def test_workers_need_no_main_guard_and_end_with_a_parent_that_is_killed(tmp_pat
     assert replayed(replay_request.files, replay_request.out).runs == 48
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(tmp_path, replay_request):
     distributed = pytest.importorskip("distributed")
     loopback = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}

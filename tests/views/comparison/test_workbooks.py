@@ -3,6 +3,7 @@
 import re
 from datetime import datetime
 
+import pytest
 from openpyxl.chart import BarChart, LineChart, ScatterChart
 
 from support.cli import rdpa_command
@@ -62,6 +63,7 @@ def test_the_chart_of_a_comparison_has_each_adder(tmp_path):
     assert summary_rows(book)["Data"][0].startswith("Synthetic") and "By constraint" not in book
 
 
+@pytest.mark.slow
 def test_constraints_own_effects_and_notes_are_those_of_the_json(tmp_path):
     args = "compare", "example:grid", "in-force", "+grey-box+nprr1307"
     book, data = workbook_from(tmp_path, *args), rdpa_command(*args, "--format", "json").json

@@ -80,6 +80,7 @@ def test_the_pair_is_found_whatever_its_order_and_spelling(mine, rules):
     assert "own drafts" not in found["revised"]["label"]
 
 
+@pytest.mark.slow
 def test_every_form_has_the_backcast_and_no_folder(mine, tmp_path):
     files = write_runs(tmp_path / "my reports", dict(zip(TIMES, (3, 6, 9), strict=True)), broken=TIMES[:1])
     replayed(files, "study", [f"+{tmp_path / mine}", "in-force"], parameters={"rhours": 3})
@@ -99,12 +100,14 @@ def test_every_form_has_the_backcast_and_no_folder(mine, tmp_path):
         assert [name for name in (tmp_path.name, "own drafts", "my reports") if name in form] == []
 
 
+@pytest.mark.slow
 def test_of_two_versions_of_a_draft_the_one_under_review_is_taken(mine):
     replay("in-force", f"+{save(draft(voll_of(71)), 'earlier.yaml')}", f"+{mine}")
     assert backcast(mine)["change_dollars"] == pytest.approx(-7 * DOLLARS, abs=0.02)
     assert backcast("earlier.yaml")["change_dollars"] == pytest.approx(-15 * DOLLARS, abs=0.02)
 
 
+@pytest.mark.slow
 def test_an_edit_of_meaning_is_refused_with_a_command_that_mends_it(mine):
     replay("in-force", f"+{mine}", parameters={"rhours": 3})
     save(draft(voll_of(74)).replace("A test.", "Other words."), mine)

@@ -51,6 +51,7 @@ def test_versions_of_a_draft_are_told_apart_and_json_keeps_the_specs_as_typed(tm
     assert [each["ruleset"]["spec"] for each in results] == drafts
 
 
+@pytest.mark.slow
 def test_generated_files_are_known_by_their_rows_wherever_they_are_moved(tmp_path):
     files = write_days(tmp_path / "made", rdpa.load_case("example:grid").time.date(), 1, Recipe(30, 2))
     (tmp_path / "real").mkdir()

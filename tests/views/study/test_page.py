@@ -12,6 +12,7 @@ from support.study import fleet, voll_of, write_runs
 
 
 @needs_chromium
+@pytest.mark.slow
 def test_the_page_shows_totals_months_differences_errors_and_failures(tmp_path):
     (folder := tmp_path / "<b>rules").mkdir()
     draft, broken = write_draft(folder, voll_of(71)), "2026-08-01T00:05"

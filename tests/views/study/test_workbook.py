@@ -101,6 +101,7 @@ def test_years_are_drawn_by_the_week_with_their_peaks(tmp_path):
     assert chart_titles(book)[0] == "Highest energy adder in each week"
 
 
+@pytest.mark.slow
 def test_the_workbook_may_be_in_the_replays_own_folder(tmp_path):
     path = tmp_path / "study" / "results.xlsx"
     for adder, reused in ((3, 0), (3, 1), (4, 0)):
