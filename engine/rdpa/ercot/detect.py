@@ -7,7 +7,7 @@ import zlib
 from pathlib import Path
 
 from rdpa.common.errors import RdpaError
-from rdpa.tables.files.archives import GZIP, HEAD_BYTES, OLD_WORKBOOK, PARQUET, is_zip
+from rdpa.tables.files.archives import HEAD_BYTES, OLD_WORKBOOK, PARQUET, is_archive
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".zip", ".gz", ".parquet", ".xlsx", ".xlsm", ".xls")
 
@@ -24,7 +24,7 @@ def is_report(path: str | os.PathLike[str]) -> bool:
             return False
         with path.open("rb") as stream:
             head = stream.read(HEAD_BYTES)
-        if is_zip(head) or is_api_page(head) or head.startswith((GZIP, PARQUET, OLD_WORKBOOK)):
+        if is_archive(head) or is_api_page(head) or head.startswith((PARQUET, OLD_WORKBOOK)):
             return True
         return _has_known_header(head)
     except (OSError, ValueError, RdpaError):

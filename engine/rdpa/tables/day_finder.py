@@ -12,7 +12,8 @@ import polars as pl
 from rdpa.common.day_range import DayRange
 from rdpa.common.package import engine_digest
 from rdpa.tables.day_index import DayIndex, Entry
-from rdpa.tables.files.archives import Member, files_in
+from rdpa.tables.files.archives import Member
+from rdpa.tables.files.folders import files_in
 from rdpa.tables.pieces import IndexedTable
 from rdpa.tables.sources import Found, MapInWorkers, OtherDays, Paths, SkippedFile, TableFinder
 

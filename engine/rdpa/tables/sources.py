@@ -19,12 +19,13 @@ from rdpa.tables.files.archives import (
     Member,
     Opener,
     UnpackLimit,
-    files_in,
     is_zip,
     naming_faults,
     read_whole,
     unpack,
+    unsupported_archive,
 )
+from rdpa.tables.files.folders import files_in
 from rdpa.tables.files.frames import (
     Sheet,
     refusing_damage,
@@ -138,8 +139,9 @@ class TableFinder:
 
     def _in_member(self, member: Member, opener: Opener) -> list[Found]:
         label, origin = member.label, member.origin
-        with opener.open(member) as stream:
-            head = stream.read(HEAD_BYTES)
+        head = opener.head(member, HEAD_BYTES)
+        if fault := unsupported_archive(head, label):
+            return [SkippedFile(label, fault)]
         if head.startswith(PARQUET):
             with refusing_damage(label, "Parquet file"):
                 return [self._in_parquet(member, opener)]

@@ -1,31 +1,52 @@
-"""The files inside folders, zips within zips and gzips, and the limits on unpacking them."""
+"""The files inside archives, however they are nested, and the limits on unpacking them."""
 
+import bz2
 import gzip
 import io
 import lzma
-import os
+import re
+import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO, Self, cast
+from typing import IO, Any, Self
 
 from rdpa.common import limits
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.files import REPLAY_WORK
+from rdpa.tables.files.zips import TolerantZip
 from rdpa.tables.origin import Origin
 
 HEAD_BYTES = 1 << 16  # enough to tell a file's format, and to find its header row
-GZIP, PARQUET, OLD_WORKBOOK = b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
+PARQUET, OLD_WORKBOOK = b"PAR1", b"\xd0\xcf\x11\xe0"
+SYSTEM_FILES = (".", "~$", "__MACOSX")  # hidden files, Excel's lock files and macOS's resource forks
+_SIGNATURE_BYTES = 512
+# The keys of these two are patterns of a file's first bytes.
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
+_OTHER_ARCHIVES = {
+    rb"7z\xbc\xaf": "7-Zip",
+    rb"Rar!\x1a": "RAR",
+    rb"\x28\xb5\x2f\xfd": "Zstandard",
+    rb"\x04\x22\x4d\x18": "LZ4",
+    rb"MSCF\0": "Cabinet",
+}
+_ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
+_OTHER_ZIP_METHODS = {9: "Deflate64", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
+_CHANGED = "it changed while being read"
+_UNPACK_IT = "Unpack it, and name the folder."
 _ALWAYS_ALLOWED_BYTES = 1 << 26
 _BLOCK_BYTES = 1 << 24
 _OFFICE_DOCUMENT_PARTS = ("xl/workbook.xml", "xl/workbook.bin", "word/document.xml", "ppt/presentation.xml")
-_SYSTEM_FILES = (".", "~$", "__MACOSX")  # hidden files, Excel's lock files and macOS's resource forks
 _DAMAGE_ERRORS = (
     zipfile.BadZipFile,
     gzip.BadGzipFile,
+    tarfile.TarError,
     zlib.error,
     lzma.LZMAError,
     EOFError,
@@ -34,12 +55,33 @@ _DAMAGE_ERRORS = (
 
 
 def is_zip(head: bytes) -> bool:
-    return head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    """A zip that was meant to be split, and fitted one part, has four more bytes in front."""
+    return bool(re.match(rb"(PK00|PK\x07\x08)?PK(\x03\x04|\x05\x06)", head))
+
+
+def _is_tar(head: bytes) -> bool:
+    return head[257:263] in (b"ustar\0", b"ustar ")
+
+
+def _decompressor(head: bytes) -> Callable[[IO[bytes]], Any] | None:
+    return next((opener for start, opener in _DECOMPRESSORS.items() if re.match(start, head)), None)
+
+
+def unsupported_archive(head: bytes, label: str) -> RdpaError | None:
+    """The fault to report, if these are the first bytes of an archive that we cannot open."""
+    for start, name in _OTHER_ARCHIVES.items():
+        if re.match(start, head):
+            return RdpaError(f"rdpa cannot unpack a {name} archive.", _UNPACK_IT, Place(label))
+    return None
+
+
+def is_archive(head: bytes) -> bool:
+    return is_zip(head) or _is_tar(head) or bool(_decompressor(head) or unsupported_archive(head, ""))
 
 
 @dataclass(frozen=True, slots=True)
 class Member:
-    """A file, perhaps in archives. For each depth, `inside` has a zip's entry number, or None for a gzip."""
+    """A file, perhaps in archives. At each depth, `inside` has its entry's number, or None if compressed."""
 
     path: Path
     label: str
@@ -104,27 +146,37 @@ class UnpackLimit:
 
 
 class Opener(ExitStack):
-    """Opens members. It keeps the last zip at each depth open, since neighbours are read together."""
+    """Opens members. It keeps the last archive at each depth open, since neighbours are read together."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._zips: dict[int, tuple[object, zipfile.ZipFile]] = {}
-        self.callback(self._close_zips)
+        self._archives: dict[int, tuple[object, TolerantZip | tarfile.TarFile]] = {}
+        self.callback(self._close_archives)
 
     def __enter__(self) -> Self:
         return self
 
-    def _close_zips(self) -> None:
-        for _, archive in self._zips.values():
+    def _close_archives(self) -> None:
+        for _, archive in self._archives.values():
             archive.close()
 
-    def archive(self, member: Member) -> zipfile.ZipFile:
+    def archive(self, member: Member) -> TolerantZip | tarfile.TarFile:
         depth, identity = len(member.inside), (member.path, member.inside)
-        if depth in self._zips and self._zips[depth][0] != identity:
-            self._zips.pop(depth)[1].close()
-        if depth not in self._zips:
-            self._zips[depth] = identity, zipfile.ZipFile(self.seekable(member))
-        return self._zips[depth][1]
+        if depth in self._archives and self._archives[depth][0] != identity:
+            self._archives.pop(depth)[1].close()
+        if depth not in self._archives:
+            self._archives[depth] = identity, self._open_archive(member)
+        return self._archives[depth][1]
+
+    def _open_archive(self, member: Member) -> TolerantZip | tarfile.TarFile:
+        source = self.seekable(member)
+        if is_zip(self.head(member)):
+            return TolerantZip(source)
+        return tarfile.TarFile(source) if isinstance(source, Path) else tarfile.TarFile(fileobj=source)
+
+    def head(self, member: Member, size: int = _SIGNATURE_BYTES) -> bytes:
+        with self.open(member) as stream:
+            return stream.read(size)
 
     def seekable(self, member: Member) -> Path | io.BytesIO:
         return io.BytesIO(self.read(member)) if member.inside else member.path
@@ -139,80 +191,74 @@ class Opener(ExitStack):
             outer = replace(member, inside=member.inside[:-1])
             if not member.inside:
                 yield stack.enter_context(member.path.open("rb"))
-            elif (entry := member.inside[-1]) is None:
+            elif (number := member.inside[-1]) is None:
                 packed = stack.enter_context(self.open(outer))
-                yield cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=packed)))
+                if not (decompress := _decompressor(packed.read(_SIGNATURE_BYTES))):
+                    raise EOFError(_CHANGED)
+                packed.seek(0)
+                yield stack.enter_context(decompress(packed))
             else:
-                archive = self.archive(outer)
-                if entry >= len(archive.infolist()):
-                    raise zipfile.BadZipFile("it changed while being read")
-                if archive.infolist()[entry].flag_bits & 1:
-                    raise RdpaError("The zip needs a password.", "Unpack it first.", Place(member.label))
-                yield stack.enter_context(archive.open(archive.infolist()[entry]))
+                yield stack.enter_context(_open_entry(self.archive(outer), number, Place(member.label)))
+
+
+def _open_entry(archive: TolerantZip | tarfile.TarFile, number: int, place: Place) -> IO[bytes]:
+    entries = archive.infolist() if isinstance(archive, TolerantZip) else archive.getmembers()
+    if number >= len(entries):
+        raise EOFError(_CHANGED)
+    if isinstance(archive, tarfile.TarFile):
+        file = archive.getmembers()[number]
+        if not file.isfile() or not (stream := archive.extractfile(file)):
+            raise RdpaError("This entry of a tar archive is a link, and not a file.", _UNPACK_IT, place)
+        return stream
+    entry = archive.infolist()[number]
+    if entry.flag_bits & 1:
+        raise RdpaError("The zip needs a password.", "Unpack it first.", place)
+    if entry.compress_type not in _ZIP_METHODS:
+        method = _OTHER_ZIP_METHODS.get(entry.compress_type, f"method {entry.compress_type}")
+        raise RdpaError(f"The zip is compressed with {method}, which rdpa cannot unpack.", _UNPACK_IT, place)
+    return archive.open(entry)
 
 
 def _is_system_file(name: str) -> bool:
-    return any(part.startswith(_SYSTEM_FILES) for part in name.split("/") if part.strip("."))
-
-
-def files_in(path: Path) -> list[str]:
-    """In order of their paths, which are plain text since a folder may hold a million."""
-    with naming_faults(str(path)):
-        if path.is_file():
-            return [str(path)]
-        if not path.is_dir():
-            cause = "This is not a file or folder." if path.exists() else "There is no such file or folder."
-            raise RdpaError(cause, "Check the path.", Place(str(path)))
-        return _files_under(os.path.join(path, "") if path.parts else "")
-
-
-def _files_under(prefix: str) -> list[str]:
-    names, folders = [], set()
-    with suppress(PermissionError), os.scandir(prefix or os.curdir) as entries:
-        for entry in entries:
-            if entry.is_file():
-                names.append(entry.name)
-            elif entry.is_dir(follow_symlinks=False):
-                folders.add(entry.name)
-    if REPLAY_WORK in folders:
-        names = []  # a replay's own tables
-    found = []
-    for name in sorted(each for each in (*names, *folders) if not each.startswith(_SYSTEM_FILES)):
-        if name in folders:
-            found += _files_under(prefix + name + os.sep)
-        else:
-            found.append(prefix + name)
-    return found
+    return any(part.startswith(SYSTEM_FILES) for part in re.split(r"[/\\]", name) if part.strip("."))
 
 
 def unpack(member: Member, opener: Opener, limit: UnpackLimit) -> Iterator[Member]:
     """The member itself, or every file in it if it is an archive. An Office document counts as one file."""
     with naming_faults(member.label):
-        with opener.open(member) as stream:
-            head = stream.read(4)
-        if not is_zip(head) and not head.startswith(GZIP):
+        head = opener.head(member)
+        if not is_archive(head) or unsupported_archive(head, member.label):
             yield member
         elif len(member.inside) >= limits.ARCHIVE_DEPTH:
             cause = f"Archives are nested more than {limits.ARCHIVE_DEPTH} deep, which is the limit."
             raise RdpaError(cause, "Unpack the outer ones first.", Place(member.label))
-        elif head.startswith(GZIP):
+        elif _decompressor(head):
             inner = replace(member, inside=(*member.inside, None))
-            # A gzip's stated size cannot be trusted, so it is measured.
+            # A compressed file's stated size cannot be trusted, so it is measured.
             with opener.open(inner) as stream:
                 while block := stream.read(_BLOCK_BYTES):
                     limit.spend(len(block))
             yield from unpack(inner, opener, limit)
         else:
-            yield from _unzip(member, opener, limit)
+            yield from _unpack_entries(member, opener, limit)
 
 
-def _unzip(member: Member, opener: Opener, limit: UnpackLimit) -> Iterator[Member]:
-    entries = opener.archive(member).infolist()
-    limit.spend(sum(entry.file_size for entry in entries), len(entries))
-    if any(entry.filename in _OFFICE_DOCUMENT_PARTS for entry in entries):
+def _unpack_entries(member: Member, opener: Opener, limit: UnpackLimit) -> Iterator[Member]:
+    archive = opener.archive(member)
+    if isinstance(archive, tarfile.TarFile):
+        # A hard link is a second name for a file that the archive also holds.
+        entries = [(file.name, file.size, file.isfile() or file.issym()) for file in archive.getmembers()]
+    else:
+        limit.spend(sum(entry.file_size for entry in archive.infolist()))  # before any entry is tried
+        entries = [
+            (entry.filename, max(archive.corrected(entry).file_size - entry.file_size, 0), not entry.is_dir())
+            for entry in archive.infolist()
+        ]
+    limit.spend(sum(size for _, size, _ in entries), len(entries))
+    if any(name in _OFFICE_DOCUMENT_PARTS for name, _, _ in entries):
         yield member
         return
-    for number, entry in enumerate(entries):
-        if not entry.is_dir() and not _is_system_file(entry.filename):
-            inner = Member(member.path, f"{member.label}!{entry.filename}", (*member.inside, number))
+    for number, (name, _, is_file) in enumerate(entries):
+        if is_file and not _is_system_file(name):
+            inner = Member(member.path, f"{member.label}!{name}", (*member.inside, number))
             yield from unpack(inner, opener, limit)
