@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from rdpa.common.small_figures import amount_text, change_of, change_text, has_moved
+from rdpa.common.wording import cents
 from rdpa.evaluate.evaluation import Evaluation
-from rdpa.evaluate.outputs import adds_up, output_level, output_summary, output_unit
-from rdpa.evaluate.prices import ENERGY
+from rdpa.evaluate.outputs import adds_up, output_level, output_summary, output_unit, unlike_outputs
+from rdpa.evaluate.prices import ENERGY, rounded
 from rdpa.evaluate.result import Result, unusual_point_prices
 from rdpa.rules.compile.compiler import Step
+from rdpa.rules.ruleset import Ruleset
 
 NEGLIGIBLE = 0.005  # $/MWh or MW: anything less rounds to 0.00
 _STEP_ORDER = ("system_lambda", "mcpc", "reserve_adder", "energy_adder", "service_adder", "energy_price")
@@ -32,6 +35,25 @@ class PriceFigure:
     def label(self) -> str:
         """Its title, for a table that is otherwise in $/MWh."""
         return f"{self.title} ({self.unit or 'no unit'})" if self.is_output else self.title
+
+    # A price goes by the cent. A small output goes by its own figures.
+
+    def text(self, value: float | None, signed: bool = False) -> str:
+        return amount_text(value, self.unit, signed) if self.is_output else cents(value, signed)
+
+    def change(self, before: float, after: float) -> float:
+        return change_of(before, after, self.unit) if self.is_output else rounded(after - before)
+
+    def change_text(self, before: float, after: float) -> str:
+        return change_text(before, after, self.unit) if self.is_output else cents(after - before, signed=True)
+
+    def has_moved(self, before: float, after: float) -> bool:
+        if self.is_output:
+            return has_moved(before, after, self.unit, NEGLIGIBLE)
+        return abs(rounded(after - before)) >= NEGLIGIBLE
+
+
+ANY_PRICE = PriceFigure("", "", "prices", "", "")  # for what is rounded like one, as MW and dollars are
 
 
 def output_figure(step: Step) -> PriceFigure:
@@ -61,6 +83,13 @@ def price_figures(result: Result) -> dict[PriceFigure, float]:
     for name, value in result.outputs.items():
         figures[output_figure(steps[name])] = output_summary(steps[name], value)
     return figures
+
+
+def unlike_outputs_of(rulesets: Iterable[Ruleset]) -> dict[str, str]:
+    """A note for each output to which these rules give different units or rows."""
+    return unlike_outputs(
+        (rules.label, rules.compiled.steps[name]) for rules in rulesets for name in rules.compiled.outputs
+    )
 
 
 def point_prices_differ(old: Result, new: Result) -> bool:

@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from rdpa.common.curves import Curves
+from rdpa.common.small_figures import DECIMALS, has_moved
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.noise import without_noise
 from rdpa.rules.formula.types import DEPLOYMENT, Axes
 
 RowValues = Mapping[str, Any]  # each is a number, a flag, a curve's points or a text
 
 NO_ROW = ""  # the row name of a single value
 _TOLERANCE = 1e-5
+_ROUNDING = 10**-DECIMALS * 1.5
 
 
 def row_values(evaluation: Evaluation, name: str, axes: Axes | None = None) -> RowValues:
@@ -26,11 +29,13 @@ def row_values(evaluation: Evaluation, name: str, axes: Axes | None = None) -> R
             return _run_values(value)
         case "deployments":
             rows = np.flatnonzero(value.of_kind).tolist()
-            return {evaluation.inputs.row_name(DEPLOYMENT, row): float(value.mw[row]) for row in rows}
+            return {evaluation.inputs.row_name(DEPLOYMENT, row): _coarse(value.mw[row]) for row in rows}
         case "offers":
             return {each.name: [(0.0, each.first_price), (each.mw, each.last_price)] for each in value}
         case "limits":
-            return {each.name: each.mw for each in value}
+            return {each.name: _coarse(each.mw) for each in value}
+        case "number":
+            value = without_noise(evaluation, name)[()]
         case "list":
             return {NO_ROW: ", ".join(sorted(value))}
         case "text" if evaluation.compiled.steps[name].node.operation == "input":
@@ -64,7 +69,14 @@ def _is_same(a: Any, b: Any) -> bool:
     if isinstance(a, list) or isinstance(b, list):
         first, second = (each if isinstance(each, list) else [(0, each)] for each in (a, b))
         return bool(Curves.from_points([first]).same_rows(Curves.from_points([second]))[0])
-    return bool(abs(a - b) <= _TOLERANCE)
+    if min(abs(a), abs(b)) >= 1:
+        return bool(abs(a - b) <= _TOLERANCE)
+    return not has_moved(a, b, "", _ROUNDING)  # these have been rounded
+
+
+def _coarse(value: float) -> float:
+    """A solve's or a deployment's figure, whose smallest digits are only noise."""
+    return round(float(value), DECIMALS) if abs(value) < 1 else float(value)
 
 
 def _row_names(evaluation: Evaluation, axes: Axes) -> list[str]:
@@ -83,4 +95,4 @@ def _run_values(run: Solution) -> RowValues:
     values = {"lambda": run.system_lambda}
     for part, rows, column in parts:
         values |= {f"{row} {part}": value for row, value in zip(rows, column.tolist(), strict=True)}
-    return values
+    return {row: _coarse(value) for row, value in values.items()}

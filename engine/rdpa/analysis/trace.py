@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from rdpa.analysis.step_values import NO_ROW, RowValues, is_idle, row_values
+from rdpa.common.small_figures import amount_text, is_small, kept
 from rdpa.common.wording import listed
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.prices import rounded
@@ -104,6 +105,7 @@ def _single_values_read(evaluation: Evaluation, step: Step) -> Iterator[str]:
             yield f"{part.value} = {value_text(evaluation, part.value)}"
         elif is_input or (part.op == "part" and part.value[0] in read):
             value = evaluation.formulas.evaluate(part)
+            value = rounded(value) if part.op == "part" and part.type.kind == "number" else value
             yield f"{part.expr} = {_rows_text({NO_ROW: value} if value == value else {}, part.type)}"
     for member in step.members:
         if not steps[member].type.axes and steps[member].type.kind == "number" and evaluation[member]:
@@ -119,7 +121,7 @@ def _rows_text(values: RowValues, type_: Type) -> str:
         chosen = [row for row, value in values.items() if value]
         return f"true for {listed(chosen)}" if chosen else f"false for {listed(list(values))}"
     if type_.kind == "deployments":
-        return f"{_number_text(sum(values.values()))} MW"
+        return f"{_number_text(rounded(sum(values.values())))} MW"
     if type_.kind == "text":
         return listed([f"{row} {text}".strip() for row, text in values.items()], _MOST_ROWS)
     if type_.kind == "list":
@@ -132,7 +134,8 @@ def _rows_text(values: RowValues, type_: Type) -> str:
     if len(amounts) > _MOST_ROWS and type_.kind == "number":
         low, high = min(amounts), max(amounts)
         span = _number_text(low) if low == high else f"{_number_text(low)} to {_number_text(high)}"
-        total = f"; {_number_text(sum(amounts))} MW in all" if unit == MW else ""
+        in_all = kept(sum(amounts), largest_part=max(-low, high))
+        total = f"; {_number_text(in_all)} MW in all" if unit == MW else ""
         return f"{len(amounts):,} values of {span}{suffix}{total}"
     texts = [f"{row} {_row_text(value, suffix)}".strip() for row, value in values.items()]
     return listed(texts, _MOST_CURVES if type_.kind == "curve" else _MOST_ROWS)
@@ -141,7 +144,7 @@ def _rows_text(values: RowValues, type_: Type) -> str:
 def _row_text(value: Any, suffix: str) -> str:
     if not isinstance(value, list):
         return _number_text(value) + suffix
-    prices = [price for _, price in value]
+    prices = [rounded(price) for _, price in value]
     if min(prices) == max(prices):
         return _number_text(prices[0]) + suffix
     if len(value) > _MOST_POINTS:
@@ -150,4 +153,6 @@ def _row_text(value: Any, suffix: str) -> str:
 
 
 def _number_text(value: float) -> str:
-    return f"{rounded(value):,.12g}".replace("inf", "unlimited")
+    if is_small(value, "$/MWh"):
+        return amount_text(value, "")
+    return f"{kept(value):,.12g}".replace("inf", "unlimited")

@@ -1,12 +1,14 @@
 """Reads the outputs that the rules declare, and refuses any that is not a finite number."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from rdpa.common.small_figures import DECIMALS, kept, small_below
+from rdpa.common.wording import joined
 from rdpa.evaluate.evaluation import Evaluation
-from rdpa.evaluate.prices import DECIMALS, rounded
+from rdpa.evaluate.noise import without_noise
 from rdpa.evaluate.steps.missing import refuse_unless_finite
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import RESOURCE, SERVICE
@@ -37,6 +39,26 @@ def output_level(step: Step) -> str:
     return next(iter(step.type.axes), "")
 
 
+def output_measure(step: Step) -> str:
+    """Its unit and its rows, in words. Outputs of one name can be compared only if these are the same."""
+    unit, level = output_unit(step), output_level(step)
+    return (f"in {unit}" if unit else "with no unit") + (f" for each {level}" if level else "")
+
+
+def unlike_outputs(outputs: Iterable[tuple[str, Step]]) -> dict[str, str]:
+    """Takes outputs with the label of their rules. Gives a note for each name that has several measures."""
+    found: dict[str, dict[str, dict[str, None]]] = {}
+    for label, step in outputs:
+        found.setdefault(step.node.name, {}).setdefault(output_measure(step), {})[label] = None
+    return {
+        name: f"The output {name} is "
+        + ", but ".join(f"{measure} under {joined(list(labels))}" for measure, labels in measures.items())
+        + ". These are kept apart, and one is never subtracted from another."
+        for name, measures in found.items()
+        if len(measures) > 1
+    }
+
+
 def adds_up(step: Step) -> bool:
     """Whether its rows have a meaningful total, as payments and MW do, and prices and shares do not."""
     return step.type.unit in _ADDITIVE
@@ -45,7 +67,8 @@ def adds_up(step: Step) -> bool:
 def output_summary(step: Step, value: OutputValue) -> float:
     """One figure for any output: the total of its rows if they add up, and otherwise their mean."""
     figures = by_row_name(value).values()
-    return rounded(math.fsum(figures) / (1 if adds_up(step) else len(figures) or 1))
+    figure = math.fsum(figures) / (1 if adds_up(step) else len(figures) or 1)
+    return kept(figure, output_unit(step), max(map(abs, figures), default=0))
 
 
 def _output(evaluation: Evaluation, step: Step) -> OutputValue:
@@ -56,7 +79,8 @@ def _output(evaluation: Evaluation, step: Step) -> OutputValue:
         # A kind of a service, such as FFR of RRS, has awards but no price of its own.
         shown = among(cleared.names) | among(cleared.products) & np.isfinite(value) if cleared else ~shown
     refuse_unless_finite(evaluation.formulas, step, "value", value, axes, shown)
-    figures = np.round(np.ravel(value) / unit_size(step.node), DECIMALS) + 0.0
+    figures = np.ravel(without_noise(evaluation, step.node.name, unit_size(step.node)))
+    figures = np.where(abs(figures) < small_below(output_unit(step)), figures, figures.round(DECIMALS))
     if not axes:
         return float(figures[0])
     table = case.resources if axes == RESOURCE else case.constraints

@@ -190,13 +190,21 @@ def _rows_that_differ(one: Evaluation, other: Evaluation, name: str) -> list[str
     axes = [side.compiled.steps[name].type.axes for side in (one, other)]
     one_spreads = (axes[0] <= axes[1] or axes[1] <= axes[0]) and not _only_one_places(one, other, name)
     shared = max(axes, key=len) if one_spreads else None
-    return differing_rows(row_values(one, name, shared), row_values(other, name, shared))
+    old, new = row_values(one, name, shared), row_values(other, name, shared)
+    return differing_rows(old, new) if _are_alike(one, other, name) else list({**old, **new})
+
+
+def _are_alike(one: Evaluation, other: Evaluation, name: str) -> bool:
+    """100 $ is not 100 $/h, nor is 1 true. A plain 0 has no unit, and fits any."""
+    types = [side.compiled.steps[name].type for side in (one, other)]
+    return len({own.unit for own in types} - {None}) < 2 and len({own.kind == "flag" for own in types}) < 2
 
 
 def _can_take_value(side: Evaluation, other: Evaluation, name: str) -> bool:
     """Whether the other side's value of the step has a type that its readers on this side accept."""
     wanted, given = side.compiled.steps[name].type, other.compiled.steps[name].type
     kinds_fit = given.kind == wanted.kind or (given.kind, wanted.kind) == ("number", "curve")
+    kinds_fit &= _are_alike(side, other, name)
     services_fit = side.inputs.services == other.inputs.services or "service" not in given.axes
     return (
         kinds_fit and given.axes <= wanted.axes and services_fit and not _only_one_places(side, other, name)

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 from rdpa.analysis.compare.causes import Cause, CauseFinder
 from rdpa.analysis.compare.own_effects import OwnEffects, own_effects_of
 from rdpa.analysis.price_figures import (
-    NEGLIGIBLE,
+    ANY_PRICE,
     IntervalVolumes,
     PriceFigure,
     all_figures,
+    output_figure,
     point_prices_differ,
     price_figures,
+    unlike_outputs_of,
 )
 from rdpa.analysis.step_values import NO_ROW
 from rdpa.case.model import Case
@@ -44,11 +46,12 @@ class PriceChange:
 
     @property
     def change(self) -> float:
-        return rounded((self.value or 0.0) - (self.baseline_value or 0.0))
+        return self.figure.change(self.baseline_value or 0.0, self.value or 0.0)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "quantity": self.figure.path,
+            "unit": self.figure.unit,
             "baseline_value": self.baseline_value,
             "value": self.value,
             "change": self.change,
@@ -68,17 +71,22 @@ class RowChanges:
     before: Mapping[str, float]
     after: Mapping[str, float]
     causes: Sequence[Cause] = ()
+    figure: PriceFigure = ANY_PRICE  # how its rows are rounded
 
     @cached_property
     def changes(self) -> dict[str, float]:
-        rows = {**self.before, **self.after}
-        changes = {row: rounded(self.after.get(row, 0.0) - self.before.get(row, 0.0)) for row in rows}
-        largest_first = sorted(changes, key=lambda row: -abs(changes[row]))
-        return {row: changes[row] for row in largest_first if abs(changes[row]) >= NEGLIGIBLE}
+        pairs = {row: self.pair(row) for row in {**self.before, **self.after}}
+        moved = {
+            row: self.figure.change(*pair) for row, pair in pairs.items() if self.figure.has_moved(*pair)
+        }
+        return dict(sorted(moved.items(), key=lambda row: -abs(row[1])))
+
+    def pair(self, row: str) -> tuple[float, float]:
+        return self.before.get(row, 0.0), self.after.get(row, 0.0)
 
     def to_dict(self) -> dict[str, Any]:
         causes = [cause.to_dict() for cause in self.causes]
-        return {"quantity": self.path, "changes": dict(self.changes), "causes": causes}
+        return {"quantity": self.path, "unit": self.unit, "changes": dict(self.changes), "causes": causes}
 
 
 @dataclass(frozen=True)
@@ -96,7 +104,10 @@ class BaselineDifference:
 
     @property
     def differs(self) -> bool:
-        return bool(self.resources) or any(p.causes or abs(p.change) >= NEGLIGIBLE for p in self.prices)
+        return bool(self.resources) or any(
+            price.causes or price.figure.has_moved(price.baseline_value or 0.0, price.value or 0.0)
+            for price in self.prices
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,9 +148,12 @@ def comparison_rows(comparison: Comparison) -> list[dict[str, Any]]:
             row["price_change"] = rounded(row["price"] - baseline.prices.get(product, 0.0))
             rows.append(row | {"adder_dollars": volumes.dollars({product: row["adder"]})})
     baseline_values = {(row["output"], row["name"]): row["value"] for row in output_rows(baseline)}
-    for row in (row for result in comparison.results for row in output_rows(result)):
-        change = row["value"] - baseline_values.get((row["output"], row["name"]), 0.0)
-        rows.append(row | {"value_change": rounded(change)})
+    for result in comparison.results:
+        unlike = unlike_outputs_of((baseline.ruleset, result.ruleset))
+        for row in output_rows(result):
+            figure = output_figure(result.ruleset.compiled.steps[row["output"]])
+            change = figure.change(baseline_values.get((row["output"], row["name"]), 0.0), row["value"])
+            rows.append(row | {"value_change": None if row["output"] in unlike else change})
     return rows
 
 
@@ -177,6 +191,7 @@ def _compare_pair(
     except RdpaError as error:
         own_effects = {}
         notes = [f"The revisions of {new.ruleset.label} cannot each be priced alone. {error.cause}"]
+    notes += unlike_outputs_of((old.ruleset, new.ruleset)).values()
     prices = []
     for figure in all_figures([old_figures, new_figures]):
         before, after = old_figures.get(figure), new_figures.get(figure)
@@ -184,7 +199,7 @@ def _compare_pair(
             continue  # it is compared row by row
         if None in (before, after) and not figure.is_output:
             causes = [finder.cause_of_clearing(figure.product)]
-        elif abs((after or 0.0) - (before or 0.0)) >= NEGLIGIBLE:
+        elif figure.has_moved(before or 0.0, after or 0.0):
             causes = finder.causes(figure.step, [NO_ROW if figure.product == ENERGY else figure.product])
         elif figure in own_effects:
             causes = []
@@ -216,7 +231,7 @@ def _row_changes(finder: CauseFinder, old: Result, new: Result) -> Iterator[RowC
             by_row_name(side.outputs[each.step]) if each in own else {}
             for side, own in zip((old, new), figures, strict=True)
         )
-        found.append((RowChanges(each.path, each.step, each.unit, before, after), each.step, ""))
+        found.append((RowChanges(each.path, each.step, each.unit, before, after, figure=each), each.step, ""))
     for quantity, step, suffix in found:
         if quantity.changes:
             yield replace(quantity, causes=finder.causes(step, [row + suffix for row in quantity.changes]))

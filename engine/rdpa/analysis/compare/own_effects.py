@@ -1,11 +1,11 @@
 """Splits a price's change among revisions, where a ruleset has several that the baseline lacks."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cache
 
-from rdpa.analysis.price_figures import NEGLIGIBLE, PriceFigure, all_figures, price_figures
+from rdpa.analysis.price_figures import PriceFigure, all_figures, price_figures
 from rdpa.evaluate.evaluation import Evaluation, StepCache
-from rdpa.evaluate.prices import rounded
 from rdpa.evaluate.result import Result, result_of
 from rdpa.rules.ruleset import RuleChooser
 
@@ -44,11 +44,12 @@ def own_effects_of(step_cache: StepCache, baseline: Result, other: Result) -> di
     for figure in all_figures([old, new]):
         effects = {each: _change(figure, *pair) for each, pair in pairs.items()}
         base = _change(figure, old, prices_with(frozenset()))
-        interaction = rounded(_change(figure, old, new) - base - sum(effects.values()))
-        if any(abs(part) >= NEGLIGIBLE for part in (*effects.values(), base, interaction)):
+        start, end = old.get(figure, 0.0), new.get(figure, 0.0)
+        interaction = figure.change(math.fsum((start, base, *effects.values())), end)
+        if any(figure.has_moved(start, start + part) for part in (*effects.values(), base, interaction)):
             by_figure[figure] = OwnEffects(effects, base, interaction)
     return by_figure
 
 
 def _change(figure: PriceFigure, before: dict[PriceFigure, float], after: dict[PriceFigure, float]) -> float:
-    return rounded(after.get(figure, 0.0) - before.get(figure, 0.0))
+    return figure.change(before.get(figure, 0.0), after.get(figure, 0.0))

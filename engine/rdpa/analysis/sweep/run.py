@@ -1,13 +1,13 @@
 """Prices one case at each value of one input, under one ruleset or several."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from rdpa.analysis.compare.comparison import price_under
-from rdpa.analysis.price_figures import PriceFigure, price_figures
+from rdpa.analysis.price_figures import PriceFigure, price_figures, unlike_outputs_of
 from rdpa.analysis.sweep.variation import Variation, Vary, read_variation
 from rdpa.case.model import Case
 from rdpa.common.documents.schema import FORMAT
@@ -55,11 +55,20 @@ class Sweep(ShownInNotebook):
             {"value": iso_if_time(points[0].value), "results": [point.result for point in points]}
             for points in zip(*self.lines, strict=True)
         ]
-        return {"format": FORMAT, "vary": self.variation.name, "points": points}
+        return {
+            "format": FORMAT,
+            "vary": self.variation.name,
+            "points": points,
+            "notes": list(self._unlike().values()),
+        }
+
+    def _unlike(self) -> dict[str, str]:
+        return unlike_outputs_of(point.ruleset for line in self.lines for point in line)
 
     def rows(self) -> list[dict[str, Any]]:
+        unlike = self._unlike()
         return [
-            {self.variation.name: iso_if_time(point.value), **_csv_row(point)}
+            {self.variation.name: iso_if_time(point.value), **_csv_row(point, unlike)}
             for points in zip(*self.lines, strict=True)
             for point in points
         ]
@@ -70,7 +79,7 @@ class Sweep(ShownInNotebook):
         for point in (point for line in self.lines for point in line):
             for note in point.result["notes"]:
                 alike.setdefault(re.sub(r"(?<![\w.(])\d[\d,.]*", "#", note), []).append((point, note))
-        return [self._merge_notes(found) for found in alike.values()]
+        return [*map(self._merge_notes, alike.values()), *self._unlike().values()]
 
     def _merge_notes(self, found: Sequence[tuple[SweepPoint, str]]) -> str:
         """The first of these notes, prefixed with where it applies unless that is everywhere."""
@@ -125,8 +134,9 @@ def _without_resources(result: Result) -> dict[str, Any]:
     return data
 
 
-def _csv_row(point: SweepPoint) -> dict[str, Any]:
-    result = point.result
+def _csv_row(point: SweepPoint, unlike: Container[str]) -> dict[str, Any]:
+    """An output whose unit depends on the rules has a column that says which."""
+    result, outputs = point.result, [figure for figure in point.figures if figure.is_output]
     by_product = {"mcpc": result["dispatch"]["mcpc"], "adder": result["adders"], "price": result["prices"]}
     return {
         "rules": result["ruleset"]["spec"],
@@ -135,5 +145,6 @@ def _csv_row(point: SweepPoint) -> dict[str, Any]:
         "pricing_lambda": result["pricing"] and result["pricing"]["system_lambda"],
         "reserve_adder": result["reserve_adder"],
         **{f"{what}_{name}": price for what, prices in by_product.items() for name, price in prices.items()},
-        **{f"output_{figure.step}": value for figure, value in point.figures.items() if figure.is_output},
+        **{f"output_{figure.step}": point.figures[figure] for figure in outputs},
+        **{f"unit_{figure.step}": figure.unit for figure in outputs if figure.step in unlike},
     }

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 from rdpa.case.edit import with_eea
 from rdpa.common.errors import RdpaError
-from rdpa.common.wording import cents, dollars
+from rdpa.common.small_figures import amount_text, has_moved
+from rdpa.common.wording import dollars
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import by_row_name, output_unit, outputs_of
 from rdpa.evaluate.prices import by_product, rounded
@@ -92,11 +93,11 @@ def _output_moves(evaluation: Evaluation, other: Evaluation) -> Iterator[str]:
     before = outputs_of(evaluation)
     for name, value in outputs_of(other).items():
         old, new = by_row_name(before[name]), by_row_name(value)
-        moves = {row: abs(rounded(figure - old.get(row, 0))) for row, figure in new.items()}
-        if moves and moves[row := max(moves, key=moves.__getitem__)] >= _A_CENT:
-            unit, whose = output_unit(evaluation.compiled.steps[name]), f" of {row}" if row else ""
-            amount = f"{cents(new[row])} {unit}".strip()
-            yield f"{name}{whose} would be {amount} (not {cents(old.get(row, 0))})"
+        unit = output_unit(evaluation.compiled.steps[name])
+        if moved := [row for row in new if has_moved(old.get(row, 0), new[row], unit, _A_CENT)]:
+            row = max(moved, key=lambda row: abs(new[row] - old.get(row, 0)))
+            whose, amount = f" of {row}" if row else "", f"{amount_text(new[row], unit)} {unit}".strip()
+            yield f"{name}{whose} would be {amount} (not {amount_text(old.get(row, 0), unit)})"
 
 
 def _moves_of(evaluation: Evaluation, other: Evaluation, what: str) -> str:

@@ -10,8 +10,11 @@ from rdpa.case.edit import with_inputs
 from rdpa.case.examples import PREFIX, example_names
 from rdpa.case.load import load_written_case
 from rdpa.common.errors import RdpaError
+from rdpa.common.small_figures import amount_text, change_of, change_text, has_moved
+from rdpa.common.wording import cents
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.outputs import output_level
 from rdpa.evaluate.result import Result, cut_lmps, output_rows, result_of
 from rdpa.review.examples.load import examples_of
 from rdpa.rules.files.revision import Revision
@@ -30,7 +33,22 @@ class PriceMove:
 
     @property
     def size(self) -> float:
-        return round(abs(self.after - self.before), 4)
+        return abs(change_of(self.before, self.after, self.unit))
+
+    @property
+    def counts(self) -> bool:
+        """A move counts from a cent, or if it is in the figures of a small output."""
+        if self.output:
+            return has_moved(self.before, self.after, self.unit, _CENT)
+        return round(self.size, 4) >= _CENT
+
+    @property
+    def texts(self) -> tuple[str, str, str]:
+        """Before, after and the change."""
+        if not self.output:
+            return cents(self.before), cents(self.after), cents(self.after - self.before, signed=True)
+        before, after = amount_text(self.before, self.unit), amount_text(self.after, self.unit)
+        return before, after, change_text(self.before, self.after, self.unit)
 
     @property
     def is_lmp(self) -> bool:
@@ -56,7 +74,7 @@ def unit_heading(moves: Iterable[PriceMove]) -> str:
 
 
 def price_moves(before: Result, after: Result) -> tuple[PriceMove, ...]:
-    """The prices that both results have, and the outputs, that are a cent or more apart.
+    """The prices that both results have, and the outputs, that have moved.
 
     An output that one result lacks is 0 there.
     """
@@ -66,7 +84,7 @@ def price_moves(before: Result, after: Result) -> tuple[PriceMove, ...]:
     was, now = _outputs(before), _outputs(after)
     outputs = [PriceMove(key[0], was.get(key, 0.0), now.get(key, 0.0), key[1]) for key in was | now]
     moves = sorted([*prices, *sorted(outputs, key=lambda move: -move.size)], key=lambda move: move.is_lmp)
-    return tuple(move for move in moves if move.size >= _CENT)
+    return tuple(move for move in moves if move.counts)
 
 
 def _prices(result: Result, with_points: bool, with_caps: bool) -> dict[str, float]:
@@ -76,12 +94,13 @@ def _prices(result: Result, with_points: bool, with_caps: bool) -> dict[str, flo
     return {f"{path}.{key}": value for path, table in tables.items() for key, value in table.items()}
 
 
-def _outputs(result: Result) -> dict[tuple[str, str], float]:
-    """By path and unit."""
-    return {
-        (".".join(filter(None, ("outputs", row["output"], row["name"]))), row["unit"]): row["value"]
-        for row in output_rows(result)
-    }
+def _outputs(result: Result) -> dict[tuple[str, str, str], float]:
+    """Each value under its path, its unit and its kind of row, so that unlike outputs stay apart."""
+    values = {}
+    for row in output_rows(result):
+        path = ".".join(filter(None, ("outputs", row["output"], row["name"])))
+        values[path, row["unit"], output_level(result.ruleset.compiled.steps[row["output"]])] = row["value"]
+    return values
 
 
 CachedCases = dict[str, StepCache]

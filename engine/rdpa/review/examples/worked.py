@@ -7,6 +7,7 @@ from typing import Any
 from rdpa.common.errors import RdpaError
 from rdpa.common.sources import source_names
 from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.outputs import output_unit
 from rdpa.evaluate.result import Result, result_of
 from rdpa.review.examples.expectations import values_under
 from rdpa.review.examples.load import Example, examples_of
@@ -34,6 +35,14 @@ class WorkedExample:
         return source_names([case.source])[0] if case and has_file and not case.is_synthetic else ""
 
 
+def _is_alike(path: str, *sides: Evaluation) -> bool:
+    """False if the revision changes the step's unit, since its old value would stand under the new one."""
+    where, name, *_ = *path.split("."), ""
+    steps = (side.compiled.steps.get(name) for side in sides if where in ("steps", "outputs"))
+    units = (output_unit(step) if where == "outputs" else step.type.unit for step in steps if step)
+    return len(set(units) - {None}) < 2
+
+
 def worked_examples(library: Library, revision: Revision, run: ExampleRun) -> Iterator[WorkedExample]:
     for example, tested in zip(examples_of(revision), run.results, strict=True):
         if not (new := tested.evaluation):
@@ -44,7 +53,9 @@ def worked_examples(library: Library, revision: Revision, run: ExampleRun) -> It
         try:
             old = Evaluation(new.step_cache, ruleset_for(library, revision, example, without_it=True))
             before = result_of(old)
-            values = values_under(old, before, tested.checked_values)
+            values = values_under(
+                old, before, [own for own in tested.checked_values if _is_alike(own.path, old, new)]
+            )
         except RdpaError as error:
             before, values = error, {}
         try:

@@ -6,12 +6,13 @@ from typing import Any
 
 import polars as pl
 
+from rdpa.common.small_figures import kept
 from rdpa.common.wording import counted
-from rdpa.evaluate.outputs import output_level, output_unit
+from rdpa.evaluate.outputs import output_level, output_unit, unlike_outputs
 from rdpa.evaluate.prices import rounded
 from rdpa.rules.compile.compiler import Step
 from rdpa.study.columns import HIGHEST, LISTED_RUNS, LOWEST, NAMES, OK, OUTPUT, SCED_MINUTES, VALUES
-from rdpa.study.running.plan import Plan
+from rdpa.study.running.plan import Period, Plan
 
 OUTPUT_ROWS: dict[str, Any] = {
     "time": pl.Float64,
@@ -21,6 +22,7 @@ OUTPUT_ROWS: dict[str, Any] = {
 }
 _AMOUNT_OF_RATE = {"$/h": "$", "MW": "MWh"}  # a rate counts for as long as its run lasts
 _AMOUNTS = ("$", "MWh", "MMBtu")  # an amount counts once for each run
+_UNIT = "unit_"  # begins the name of a column
 _SECONDS_AN_HOUR = 3600
 _USUAL_DRIFT = 0.1  # of a run's length from `sced_interval`, as a share
 
@@ -92,9 +94,14 @@ class _Sums:
         unit, level = output_unit(self.step), output_level(self.step)
         total_unit = unit if unit in _AMOUNTS else _AMOUNT_OF_RATE.get(unit)
         divisor = 1.0 if total_unit else self.weight
-        figure = rounded(self.weighted / divisor) if self.weight else None
+        largest_part = max(map(abs, self.extremes), default=0)
+        figure = kept(self.weighted / divisor, unit, largest_part) if self.weight else None
         lowest, highest = self.extremes if self.extremes and not total_unit else (None, None)
-        rows = [LargestRow(name, rounded(of / divisor)) for name, of in self.by_row.items() if level]
+        rows = [
+            LargestRow(name, kept(of / divisor, unit, largest_part))
+            for name, of in self.by_row.items()
+            if level
+        ]
         largest = sorted(rows, key=lambda row: (-abs(row.value), row.name))[:LISTED_RUNS]
         total, mean = (figure, None) if total_unit else (None, figure)
         return OutputTotal(
@@ -112,18 +119,28 @@ class OutputCollector:
             for name in period.ruleset.compiled.outputs
         ]
         self._sums = {_key(rules, step): _Sums(step) for rules, _, step in self._periods}
+        self._unlike = unlike_outputs((period.ruleset.label, step) for _, period, step in self._periods)
 
     @property
     def columns(self) -> list[str]:
         """In the table of runs."""
         return list(dict.fromkeys(OUTPUT + step.node.name for _, _, step in self._periods))
 
+    @property
+    def units(self) -> dict[str, pl.Expr]:
+        """More columns for that table: the unit of each output that has no one unit."""
+        cases: dict[str, list[pl.Expr]] = {_UNIT + name: [] for name in self._unlike}
+        for rules, period, step in self._periods:
+            if step.node.name in self._unlike:
+                unit = pl.lit(output_unit(step) or None, pl.String)
+                cases[_UNIT + step.node.name].append(pl.when(_is_priced(rules, period)).then(unit))
+        return {column: pl.coalesce(units) for column, units in cases.items()}
+
     def add(self, day: pl.DataFrame) -> pl.DataFrame:
         """Takes a day's runs under all the rules, and returns its rows of the long table."""
         parts = [pl.DataFrame(schema=OUTPUT_ROWS)]
         for rules, period, step in self._periods:
-            within = pl.col("time").is_between(period.first.timestamp(), period.last.timestamp())
-            if (runs := day.filter(within, rules=rules, status=OK)).height:
+            if (runs := day.filter(_is_priced(rules, period))).height:
                 labels = {"rules": rules, "output": step.node.name, "unit": output_unit(step)}
                 rows = self._sums[_key(rules, step)].add(runs)
                 rows = rows.with_columns(**{name: pl.lit(text) for name, text in labels.items()})
@@ -145,7 +162,12 @@ class OutputCollector:
             f"{sums.assumed_hours:,.2f}. An output in $/h or MW would be weighted by time."
             for (rules, name, unit, _), sums in self._sums.items()
             if sums.odd_runs
-        ]
+        ] + list(self._unlike.values())
+
+
+def _is_priced(rules: str, period: Period) -> pl.Expr:
+    within = pl.col("time").is_between(period.first.timestamp(), period.last.timestamp())
+    return within & (pl.col("rules") == rules) & (pl.col("status") == OK)
 
 
 def _key(rules: str, step: Step) -> tuple[str, str, str, str]:

@@ -86,9 +86,9 @@ def stage_outputs(plan: Plan, store: Store, caveats: Sequence[str]) -> StagedOut
     runs, settled = days.runs.all_rows(), days.settled.all_rows()
     others = ("reserve_adder", "status", "covered_seconds", "not_measured")
     tables = {
-        "intervals": runs.select(*interval_columns(services), *days.outputs.columns).with_columns(
-            as_time("time")
-        ),
+        "intervals": runs.select(
+            *interval_columns(services), *days.outputs.columns, **days.outputs.units
+        ).with_columns(as_time("time")),
         "settlement": settled.select(as_time("interval_start"), "rules", *adder_columns(services), *others),
         "notes": days.note_rows.all_rows().with_columns(as_time("first"), as_time("last")),
     }

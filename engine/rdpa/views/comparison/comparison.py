@@ -1,6 +1,6 @@
 """`rdpa compare`: the prices side by side, and the cause of each difference."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from rdpa.analysis.compare.causes import Cause
@@ -11,8 +11,8 @@ from rdpa.analysis.compare.comparison import (
     RowChanges,
     comparison_rows,
 )
-from rdpa.analysis.price_figures import NEGLIGIBLE, IntervalVolumes, PriceFigure, all_figures, price_figures
-from rdpa.common.wording import ABSENT, cents, dollars, listed
+from rdpa.analysis.price_figures import ANY_PRICE, IntervalVolumes, PriceFigure, all_figures, price_figures
+from rdpa.common.wording import ABSENT, dollars, listed
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
 from rdpa.views.kit.blocks import Block, Card, Facts, Section, TableBlock, notes_section
@@ -74,6 +74,7 @@ def what_changes(difference: BaselineDifference) -> str:
         None in (each.baseline_value, each.value) for each in difference.prices if not each.figure.is_output
     ):
         moves.append("which services are cleared")
+    moves = list(dict.fromkeys(moves))
     return f"{difference.result.ruleset.label} changes{': ' + listed(moves) if moves else ' no price'}."
 
 
@@ -86,25 +87,42 @@ def _by_rules(results: Sequence[Result], texts: Sequence[Sequence[str]]) -> list
     return lines
 
 
-def _table_by_rules(
-    comparison: Comparison, corner: str, rows: Sequence[_FigureRow], absent: float | None = None
-) -> TableBlock:
-    """`absent` is what a figure that some rules lack counts as in the change, if anything."""
+def figure_changes(figure: PriceFigure, comparison: Comparison) -> list[float | None]:
+    """Each result's change from the baseline. See `comparable`."""
+    pairs = (comparable(figure, comparison.results[0], result) for result in comparison.results[1:])
+    return [figure.change(*pair) if pair else None for pair in pairs]
+
+
+def comparable(figure: PriceFigure, *sides: Result) -> list[float]:
+    """The figure in each result, if they can be compared. An output is 0 where there is none of its name."""
+    values = [
+        price_figures(side).get(figure, 0.0 if figure.is_output and figure.step not in side.outputs else None)
+        for side in sides
+    ]
+    return [] if None in values else [value or 0.0 for value in values]
+
+
+def _table_by_rules(comparison: Comparison, corner: str, rows: Sequence[_FigureRow]) -> TableBlock:
+    lines = [_line(ANY_PRICE, title, values, values) if values else [] for title, values in rows]
+    return _with_headers(comparison, corner, lines)
+
+
+def _with_headers(comparison: Comparison, corner: str, lines: Sequence[Sequence[str]]) -> TableBlock:
     headers = [corner, *(result.ruleset.label for result in comparison.results)]
-    has_change = len(comparison.results) == 2
-    lines = []
-    for title, values in rows:
-        change = (
-            [_change_text(*(absent if x is None else x for x in values))] if values and has_change else []
-        )
-        lines.append([title, *map(cents, values), *change] if values else [])
-    return TableBlock([*headers, "Change"] if has_change else headers, lines)
+    return TableBlock([*headers, "Change"] if len(comparison.results) == 2 else headers, lines)
 
 
-def _change_text(before: float | None, after: float | None) -> str:
-    if before is None or after is None or cents(before) == cents(after):
-        return ""
-    return cents(after - before, signed=True)
+def _line(
+    figure: PriceFigure, title: str, values: Sequence[float | None], compared: Sequence[float | None]
+) -> list[str]:
+    """Two results also have their change, which is that of `compared`."""
+    line = [title, *map(figure.text, values)]
+    if len(values) != 2:
+        return line
+    before, after = compared or (None, None)
+    if before is None or after is None or figure.text(before) == figure.text(after):
+        return [*line, ""]
+    return [*line, figure.change_text(before, after)]
 
 
 def _prices(comparison: Comparison) -> TableBlock:
@@ -133,8 +151,17 @@ def pricing_lambdas(comparison: Comparison) -> list[float | None]:
 def _outputs(comparison: Comparison) -> Iterator[TableBlock]:
     figures = [price_figures(result) for result in comparison.results]
     outputs = (figure for figure in all_figures(figures) if figure.is_output)
-    if rows := [(figure.label, [each.get(figure) for each in figures]) for figure in outputs]:
-        yield _table_by_rules(comparison, "Output", rows, absent=0.0)
+    lines = [
+        _line(
+            figure,
+            figure.label,
+            [own.get(figure) for own in figures],
+            comparable(figure, *comparison.results),
+        )
+        for figure in outputs
+    ]
+    if lines:
+        yield _with_headers(comparison, "Output", lines)
 
 
 def dollar_rows(comparison: Comparison) -> Sequence[_FigureRow]:
@@ -149,11 +176,18 @@ def dollar_rows(comparison: Comparison) -> Sequence[_FigureRow]:
         (title, list(map(IntervalVolumes.dollars, comparison.volumes, paid)))
         for title, paid in prices.items()
     ]
-    figures = [price_figures(result) for result in results]
-    for figure in (each for each in all_figures(figures) if each.is_output and each.unit in ("$", "$/h")):
-        sides = zip(comparison.volumes, figures, strict=True)
-        rows.append((figure.title, [volumes.worth(figure, own.get(figure, 0.0)) for volumes, own in sides]))
-    return rows
+    return [*rows, *_payment_rows(comparison)]
+
+
+def _payment_rows(comparison: Comparison) -> Iterable[_FigureRow]:
+    """Over the interval, a payment in $/h and one in $ are in the same unit, so they share a row."""
+    rows: dict[str, tuple[str, list[float | None]]] = {}
+    for at, (result, volumes) in enumerate(zip(comparison.results, comparison.volumes, strict=True)):
+        for figure, value in price_figures(result).items():
+            if figure.is_output and figure.unit in ("$", "$/h"):
+                unpaid = [None if figure.step in side.outputs else 0.0 for side in comparison.results]
+                rows.setdefault(figure.step, (figure.title, unpaid))[1][at] = volumes.worth(figure, value)
+    return rows.values()
 
 
 def dollars_unit(comparison: Comparison) -> str:
@@ -202,7 +236,10 @@ def rows_title(change: RowChanges) -> str:
 def _cause_card(cause: Cause, titles: Sequence[str], labels: tuple[str, str]) -> Card:
     values = (cause.baseline_value, cause.value)
     sides = zip(("Value", "Value") if None in values else labels, values, strict=True)
-    pairs = [*((label, value) for label, value in sides if value), ("Moves", listed(titles, _MOST_FIGURES))]
+    pairs = [
+        *((label, value) for label, value in sides if value),
+        ("Moves", listed(list(dict.fromkeys(titles)), _MOST_FIGURES)),
+    ]
     how = [_TAGS[cause.change]] if cause.change in _TAGS else []
     return node_card(cause.node, pairs, [cause.revision, *how])
 
@@ -214,14 +251,28 @@ def _own_effects(difference: BaselineDifference) -> Iterator[Block]:
     if not splits:
         return
     parts = {name: [split.revisions[name] for split in splits] for name in splits[0].revisions}
-    idle = [name for name, values in parts.items() if max(map(abs, values)) < NEGLIGIBLE]
+
+    def moves_any(effects: Sequence[float]) -> bool:
+        starts = ((change.figure, change.baseline_value or 0.0) for change in changes)
+        return any(
+            figure.has_moved(start, start + effect)
+            for (figure, start), effect in zip(starts, effects, strict=True)
+        )
+
+    idle = [name for name, values in parts.items() if not moves_any(values)]
     rows = [(name, values) for name, values in parts.items() if name not in idle]
-    if any(abs(split.base) >= NEGLIGIBLE for split in splits):
+    if moves_any([split.base for split in splits]):
         rows.append(("The base and its dates", [split.base for split in splits]))
     rows.append(("Interaction", [split.interaction for split in splits]))
     rows.append(("In all", [each.change for each in changes]))
     headers = ["Own effect, $/MWh", *(each.figure.label for each in changes)]
-    cells = [[name, *(cents(value, signed=True) for value in values)] for name, values in rows]
+    cells = [
+        [
+            name,
+            *(change.figure.text(value, signed=True) for change, value in zip(changes, values, strict=True)),
+        ]
+        for name, values in rows
+    ]
     yield TableBlock(headers, cells)
     if idle:
         yield f"No effect alone: {', '.join(idle)}."
@@ -230,12 +281,13 @@ def _own_effects(difference: BaselineDifference) -> Iterator[Block]:
 def _row_tables(baseline: Result, difference: BaselineDifference) -> Iterator[Block]:
     for each in difference.resources:
         names = list(each.changes)
+        is_comparable = not each.figure.is_output or comparable(each.figure, baseline, difference.result)
         rows = [
             [
                 name,
-                cents(each.before.get(name)),
-                cents(each.after.get(name)),
-                cents(each.changes[name], signed=True),
+                each.figure.text(each.before.get(name)),
+                each.figure.text(each.after.get(name)),
+                each.figure.change_text(*each.pair(name)) if is_comparable else "",
             ]
             for name in names[:_MOST_RESOURCES]
         ]

@@ -5,10 +5,10 @@ from functools import partial
 from typing import NamedTuple
 
 from rdpa.analysis.compare.comparison import Comparison
-from rdpa.analysis.price_figures import PriceFigure, all_figures, price_figures
+from rdpa.analysis.price_figures import ANY_PRICE, PriceFigure, all_figures, price_figures
 from rdpa.common.wording import listed
 from rdpa.evaluate.outputs import by_row_name
-from rdpa.evaluate.prices import ENERGY, rounded
+from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result, cut_lmps
 from rdpa.views.comparison import comparison as wording
 from rdpa.views.kit.blocks import Facts
@@ -37,7 +37,7 @@ class _Quantity(NamedTuple):
     title: str
     unit: str
     of: Callable[[Result], Mapping[str, float]]
-    absent: float | None = None  # what it counts as in a change, under rules that lack it
+    figure: PriceFigure = ANY_PRICE  # how it is rounded
 
 
 def comparison_workbook(comparison: Comparison) -> Workbook:
@@ -86,15 +86,16 @@ def _unconfirmed(comparison: Comparison) -> list[str]:
     return [f"A change rests on what is unconfirmed: {listed(names)}. See the sheet Causes."] if names else []
 
 
-def _changes(values: _Values, absent: float | None = None) -> list[float | None]:
-    before, *others = (absent if value is None else value for value in values)
-    return [None if before is None or after is None else rounded(after - before) for after in others]
+def _changes(values: _Values, figure: PriceFigure = ANY_PRICE) -> list[float | None]:
+    before, *others = values
+    return [None if before is None or after is None else figure.change(before, after) for after in others]
 
 
-def _side_by_side(comparison: Comparison, title: str, unit: str) -> list[Column]:
-    labels = _labels(comparison)
-    values = [Column(title, CENTS, unit, label) for label in labels]
-    return [*values, *(Column(f"{title} change", CHANGE, unit, label) for label in labels[1:])]
+def _side_by_side(comparison: Comparison, quantity: _Quantity) -> list[Column]:
+    labels, small = _labels(comparison), quantity.figure.is_output
+    values = [Column(quantity.title, CENTS, quantity.unit, label, may_be_small=small) for label in labels]
+    change = Column(f"{quantity.title} change", CHANGE, quantity.unit, may_be_small=small)
+    return [*values, *(change._replace(under=label) for label in labels[1:])]
 
 
 def _headline(comparison: Comparison) -> Figures:
@@ -126,12 +127,12 @@ def _adders(comparison: Comparison) -> Plot:
 
 
 def _prices(comparison: Comparison) -> Table:
-    def row(title: str, unit: str, values: _Values, absent: float | None = None) -> list[str | float | None]:
-        return [title, unit, *values, *_changes(values, absent)]
+    def row(title: str, unit: str, values: _Values) -> list[str | float | None]:
+        return [title, unit, *values, *_changes(values)]
 
     rows = [row("Added to GTBD", "MW", [each.gtbd_adjustment_mw for each in comparison.results])]
     for figure, values in _figures(comparison).items():
-        rows.append(row(figure.title, figure.unit, values, 0.0 if figure.is_output else None))
+        rows.append([figure.title, figure.unit, *values, *wording.figure_changes(figure, comparison)])
         if figure.step == "system_lambda":
             rows.append(row("Pricing run's lambda", figure.unit, wording.pricing_lambdas(comparison)))
         elif figure.step == "mcpc":
@@ -139,11 +140,19 @@ def _prices(comparison: Comparison) -> Table:
             rows.append(row(f"Pricing run's {figure.title}", figure.unit, mcpcs))
     unit = wording.dollars_unit(comparison)
     rows += [row(title, unit, values) for title, values in wording.dollar_rows(comparison)]
-    labels = _labels(comparison)
-    columns = [Column("Figure"), Column("Unit"), *(Column(label, CENTS) for label in labels)]
-    columns += [Column("Change", CHANGE, under=label) for label in labels[1:]]
+    labels, small = _labels(comparison), _has_outputs(comparison)
+    columns = [
+        Column("Figure"),
+        Column("Unit"),
+        *(Column(label, CENTS, may_be_small=small) for label in labels),
+    ]
+    columns += [Column("Change", CHANGE, under=label, may_be_small=small) for label in labels[1:]]
     about = f"System-wide prices, outputs and dollars. On every sheet, a change is from {labels[0]}."
     return table_of("Prices", about, columns, rows)
+
+
+def _has_outputs(comparison: Comparison) -> bool:
+    return any(result.outputs for result in comparison.results)
 
 
 def _of_run(run: str, key: str, result: Result) -> Mapping[str, float]:
@@ -175,7 +184,7 @@ def _of_output(figure: PriceFigure, result: Result) -> Mapping[str, float]:
 def _by_row(comparison: Comparison, level: str, quantities: Iterable[_Quantity]) -> Table:
     """Those quantities, then the outputs that have such rows. One that none of the rules has is left out."""
     outputs = [
-        _Quantity(figure.step, figure.unit, partial(_of_output, figure), absent=0.0)
+        _Quantity(figure.step, figure.unit, partial(_of_output, figure), figure)
         for figure in _figures(comparison)
         if figure.is_output and figure.product == level
     ]
@@ -184,10 +193,16 @@ def _by_row(comparison: Comparison, level: str, quantities: Iterable[_Quantity])
     rows: dict[str, list[float | None]] = {name: [] for _, sides in found for side in sides for name in side}
     columns = [Column(level.capitalize())]
     for quantity, sides in found:
-        columns += _side_by_side(comparison, quantity.title, quantity.unit)
+        columns += _side_by_side(comparison, quantity)
+        # In a change, a row that an output lacks counts as 0, unless those rules measure it otherwise.
+        figure = quantity.figure
+        absent = [
+            0.0 if figure.is_output and wording.comparable(figure, side) else None
+            for side in comparison.results
+        ]
         for name, row in rows.items():
-            values = [side.get(name) for side in sides]
-            row += [*values, *_changes(values, quantity.absent)]
+            compared = [side.get(name, default) for side, default in zip(sides, absent, strict=True)]
+            row += [*(side.get(name) for side in sides), *_changes(compared, figure)]
     about = f"Each {level} under each of the rules. A blank is a figure that those rules do not give."
     return table_of(f"By {level}", about, columns, ([name, *row] for name, row in rows.items()))
 
@@ -220,6 +235,7 @@ def _own_effects(comparison: Comparison) -> Table:
         )
         if effect
     )
-    columns = [*map(Column, ("Rules", "Figure", "Revision")), Column("Own effect", CHANGE), Column("Unit")]
+    own_effect = Column("Own effect", CHANGE, may_be_small=_has_outputs(comparison))
+    columns = [*map(Column, ("Rules", "Figure", "Revision")), own_effect, Column("Unit")]
     about = "What each stacked revision does alone, if anything. A figure's rows add up to its change."
     return table_of("Own effects", about, columns, rows)

@@ -60,7 +60,7 @@ def sweep_facts(sweep: Sweep) -> Facts:
 def price_sections(sweep: Sweep) -> list[Section]:
     headers, columns = [varied_title(sweep)], [_labels(sweep.variation.values)]
     for figure, lines in series_to_show(sweep).items():
-        texts = [list(map(cents, line)) for line in lines]
+        texts = [list(map(figure.text, line)) for line in lines]
         if len(texts) == 1 or (figure.step != "energy_adder" and all(each == texts[0] for each in texts)):
             headers.append(figure.label)
             columns.append(texts[0])

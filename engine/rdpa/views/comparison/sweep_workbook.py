@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from rdpa.analysis.price_figures import NEGLIGIBLE, PriceFigure, all_figures
+from rdpa.analysis.price_figures import PriceFigure, all_figures
 from rdpa.analysis.sweep.run import Sweep, value_label
-from rdpa.common.wording import cents, clock, counted
+from rdpa.common.wording import clock, counted
 from rdpa.views.comparison.sweep import Series, series_to_show, sweep_facts, sweep_notes, varied_unit
 from rdpa.views.kit.blocks import Facts
 from rdpa.views.kit.sheets import (
@@ -59,7 +59,7 @@ def _figure_to_draw(shown: dict[PriceFigure, list[Series]]) -> PriceFigure:
     figures = [figure for figure in shown if figure.group in ("adders", "outputs")]
     for figure in figures:
         lowest, highest = _extremes(shown[figure])
-        if (highest or 0) - (lowest or 0) >= NEGLIGIBLE:
+        if figure.has_moved(lowest or 0, highest or 0):
             return figure
     return figures[0]
 
@@ -67,7 +67,7 @@ def _figure_to_draw(shown: dict[PriceFigure, list[Series]]) -> PriceFigure:
 def _lead(sweep: Sweep, figure: PriceFigure, lines: Sequence[Series]) -> str:
     values, unit = sweep.variation.values, varied_unit(sweep)
     first, last = map(clock if isinstance(values[0], datetime) else value_label, (values[0], values[-1]))
-    lowest, highest = map(cents, _extremes(lines))
+    lowest, highest = map(figure.text, _extremes(lines))
     span = f"stays at {lowest}" if lowest == highest else f"lies between {lowest} and {highest}"
     return (
         f"One SCED run, priced at {counted(len(values), 'value')} of {sweep.variation.name}, "
@@ -90,8 +90,13 @@ def _ranges(shown: dict[PriceFigure, list[Series]], labels: Sequence[str]) -> Fi
         for figure, lines in shown.items()
         for label, line in zip(labels, lines, strict=True)
     ]
+    small = any(figure.is_output for figure in shown)
     return Figures(
-        [*map(Column, ("Rules", "Figure", "Unit")), *(Column(each, CENTS) for each in titles)], rows
+        [
+            *map(Column, ("Rules", "Figure", "Unit")),
+            *(Column(title, CENTS, may_be_small=small) for title in titles),
+        ],
+        rows,
     )
 
 
@@ -101,7 +106,7 @@ def _prices(sweep: Sweep) -> Table:
     columns = [
         *(_varied(sweep), Column("Rules"), Column("Added to GTBD", CENTS, "MW")),
         *(Column(title, CENTS, "$/MWh") for title in (system_lambda.title, "Pricing run's lambda")),
-        *(Column(figure.title, CENTS, figure.unit) for figure in others),
+        *(Column(figure.title, CENTS, figure.unit, may_be_small=figure.is_output) for figure in others),
     ]
     rows = (
         [

@@ -5,6 +5,7 @@ import textwrap
 from functools import lru_cache
 from typing import Any
 
+from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import cents
 from rdpa.views.kit.escaping import NOT_XML, printable
 from rdpa.views.kit.palette import PALETTE, RULE
@@ -12,6 +13,8 @@ from rdpa.views.kit.palette import PALETTE, RULE
 LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
 ROW_STYLE = {"bottom": 1, "bottom_color": RULE}
 HEADER_STYLE = {"bold": True, "font_color": "#ffffff", "bg_color": PALETTE[0], "text_wrap": True}
+
+SMALL_WIDTH = 14  # of a column that holds +0.000003167
 
 _LONGEST_TEXT = 32_767  # Excel's limit, in UTF-16 units
 _CUT = " [cut here: a cell holds no more]"
@@ -53,6 +56,17 @@ def line_count(text: str, width: float) -> int:
     # A width counts digits. Capitals are wider, and small letters narrower.
     fits = max(1, int(width / (0.92 + 0.35 * sum(map(str.isupper, text)) / max(len(text), 1))))
     return sum(len(textwrap.wrap(line, fits)) or 1 for line in text.split("\n"))
+
+
+def number_format(value: object, column_format: str, unit: str = "") -> str:
+    """The format that shows a small value's significant figures, and else the column's."""
+    if not (isinstance(value, float) and is_small(value, unit)):
+        return column_format
+    text = amount_text(value, unit)
+    shown = "0.000E+00" if "e" in text else "0." + "0" * len(text.partition(".")[2])
+    if "E" not in shown and len(shown) <= len(column_format.split(";")[0].lstrip("+#,")):
+        return column_format
+    return f"+{shown};-{shown};0" if column_format.startswith("+") else shown
 
 
 def number_width(largest: float, shown_as: str) -> int:

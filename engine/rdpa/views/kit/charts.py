@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import matplotlib
 from markupsafe import Markup
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
@@ -60,7 +61,7 @@ def chart_svg(
         figure = Figure(figsize=(width, height), layout="constrained")
         axes = figure.add_subplot()
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(thousands)
+            label_ticks(axis)
         draw(axes)
         figure.savefig(svg, format="svg", transparent=True)
     return _inline(svg.getvalue(), name, title)
@@ -88,9 +89,14 @@ def legend(axes: Axes, entries: list[tuple[Any, str]]) -> None:
         slot.set_text(text)
 
 
-def thousands(value: float, _position: float) -> str:
-    """Tick labels such as 12,500 and 0.25."""
-    return f"{round(value, 6) + 0.0:,.10g}"
+def label_ticks(axis: Axis) -> None:
+    """Gives labels such as 12,500 and 0.25."""
+
+    def label(value: float, _position: float) -> str:
+        is_zero = abs(value) < 1e-9 * max(map(abs, axis.get_view_interval()))  # but for a rounding error
+        return "0" if is_zero else f"{value:,.10g}"
+
+    axis.set_major_formatter(label)
 
 
 def time_axis(axes: Axes, start: datetime) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from rdpa.views.kit.cells import cell_text
 from rdpa.views.kit.palette import MUTED, PALETTE, RULE
-from rdpa.views.kit.sheets import CENTS, FINE, TEXT, TIME, Column, Plot, Table, table_of
+from rdpa.views.kit.sheets import CENTS, FINE, PLAIN, TEXT, TIME, Column, Plot, Table, table_of
 
 MOST_SERIES = 255  # Excel's limit
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
@@ -17,7 +17,7 @@ _FONT = {"size": 9, "color": MUTED, "bold": False}
 
 
 def plot_table(plot: Plot) -> Table:
-    series = [Column(name, FINE) for name, _ in plot.series]
+    series = [Column(name, FINE, may_be_small=True) for name, _ in plot.series]
     rows = zip(plot.places, *(values for _, values in plot.series), strict=True)
     return table_of(
         "Chart data",
@@ -121,4 +121,5 @@ def _y_scale(plot: Plot) -> dict[str, Any]:
         return {"min": 0, "max": 1, "num_format": CENTS}
     # Excel would start at some other height, which makes a small difference between bars look large.
     floor = {"min": 0} if plot.axis.shown_as == TEXT and min(values) > 0 else {}
-    return floor | {"num_format": CENTS if max(map(abs, values)) >= 0.1 else FINE}
+    largest = max(map(abs, values))
+    return floor | {"num_format": CENTS if largest >= 0.1 else FINE if largest >= 0.001 else PLAIN}

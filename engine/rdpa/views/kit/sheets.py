@@ -25,6 +25,7 @@ class Column(NamedTuple):
     unit: str = ""
     under: str = ""  # the rules, where several stand side by side
     wraps_at: int = 0  # the width of a column of sentences, whose rows grow to fit them
+    may_be_small: bool = False  # a small value then shows its significant figures
 
     @property
     def header(self) -> str:

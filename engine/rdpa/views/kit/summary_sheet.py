@@ -12,6 +12,7 @@ from rdpa.views.kit.cells import (
     ROW_STYLE,
     TALLEST_ROW,
     line_count,
+    number_format,
     number_width,
     write_cell,
 )
@@ -99,7 +100,10 @@ class SummarySheet:
                 if column.shown_as == TEXT:
                     style = self._style(valign="top", align="left", indent=min(at, 1), **look)
                 else:
-                    style = self._style(valign="top", align="right", num_format=column.shown_as, **look)
+                    shown_as = (
+                        number_format(value, column.shown_as) if column.may_be_small else column.shown_as
+                    )
+                    style = self._style(valign="top", align="right", num_format=shown_as, **look)
                 if spreads and at == last:
                     self._sheet.merge_range(self._row, at, self._row, len(self._widths) - 1, "", style)
                 self._sheet.write_blank(self._row, at, None, style)

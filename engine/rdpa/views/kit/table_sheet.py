@@ -11,8 +11,10 @@ from rdpa.views.kit.cells import (
     HEADER_STYLE,
     LINE_HEIGHT,
     ROW_STYLE,
+    SMALL_WIDTH,
     TALLEST_ROW,
     line_count,
+    number_format,
     number_width,
     write_cell,
 )
@@ -87,7 +89,7 @@ def _width(column: Column, largest: float) -> int:
     if column.shown_as == TEXT:
         width = min(math.ceil(largest * 1.2) + 2, column.wraps_at or _WIDEST_TEXT)
     else:
-        width = number_width(largest, column.shown_as)
+        width = max(number_width(largest, column.shown_as), SMALL_WIDTH * column.may_be_small)
     word = max(map(len, column.header.split()), default=0)
     return max(width, min(word + 2, _WIDEST_WORD), _NARROWEST)
 
@@ -101,9 +103,20 @@ def write_table(sheet: Any, part: TableSheet, style: Callable[..., Any]) -> Iter
         for row, values in enumerate(batch.iter_rows(), done + 1):
             if wrapped:
                 _fit_row(sheet, row, [(values[at] or "", width) for at, width in wrapped])
-            for at, value in enumerate(values):
-                write_cell(sheet, row, at, value)
+            for at, (value, column) in enumerate(zip(values, part.table.columns, strict=True)):
+                write_cell(
+                    sheet, row, at, value, _small_style(value, column, style) if column.may_be_small else None
+                )
         yield batch.height
+
+
+def _small_style(value: object, column: Column, style: Callable[..., Any]) -> Any:
+    return style(
+        valign="top",
+        align="right",
+        num_format=number_format(value, column.shown_as, column.unit),
+        **ROW_STYLE,
+    )
 
 
 def _fit_row(sheet: Any, row: int, texts: Sequence[tuple[str, int]], spare_lines: int = 0) -> None:

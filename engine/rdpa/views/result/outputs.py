@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from rdpa.analysis.price_figures import NEGLIGIBLE, output_figure
+from rdpa.analysis.price_figures import output_figure
 from rdpa.common.wording import cents, counted
 from rdpa.evaluate.outputs import by_row_name, output_level, output_summary, output_unit
 from rdpa.evaluate.result import Result, cut_lmps, unusual_point_prices
@@ -16,8 +16,10 @@ def output_tables(result: Result, most: int | None = _MOST_ROWS) -> Iterator[Blo
     steps = [result.ruleset.compiled.steps[name] for name in result.outputs]
     if steps:
         rows = [
-            [output_figure(step).title, step.node.cite, cents(output_summary(step, value)), output_unit(step)]
-            for step, value in zip(steps, result.outputs.values(), strict=True)
+            [figure.title, step.node.cite, figure.text(output_summary(step, value)), figure.unit]
+            for step, figure, value in zip(
+                steps, map(output_figure, steps), result.outputs.values(), strict=True
+            )
         ]
         yield TableBlock(["Output", "Paragraph", "Value", "Unit"], rows, text_columns=2)
     for level in dict.fromkeys(filter(None, map(output_level, steps))):
@@ -50,16 +52,15 @@ def _by_row(result: Result, level: str, steps: Sequence[Step], most: int | None)
     shown = names
     if most is not None and len(names) > most:
         totals = [sum(map(abs, column.values())) for column in columns]
-        sized = [
-            (column, total) for column, total in zip(columns, totals, strict=True) if total >= NEGLIGIBLE
-        ]
+        sized = [(column, total) for column, total in zip(columns, totals, strict=True) if total]
         shares = {
             name: max((abs(of.get(name, 0)) / total for of, total in sized), default=0) for name in names
         }
         shown = sorted(filter(shares.__getitem__, names), key=lambda name: -shares[name])[:most]
     if shown:
         headers = (f"{step.node.name}\n{output_unit(step)}".strip() for step in steps)
-        rows = [[name, *(cents(column.get(name)) for column in columns)] for name in shown]
+        figures = list(zip(map(output_figure, steps), columns, strict=True))
+        rows = [[name, *(figure.text(column.get(name)) for figure, column in figures)] for name in shown]
         yield TableBlock([level.capitalize(), *headers], rows)
         yield from _more(len(names) - len(shown), level)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from markupsafe import Markup
 
 from rdpa.case.examples import PREFIX
-from rdpa.common.wording import cents, counted, listed
+from rdpa.common.wording import counted, listed
 from rdpa.review.check.finding import Finding
 from rdpa.review.clauses import prose
 from rdpa.review.consolidated import in_paragraph_order, written_nodes
@@ -86,8 +86,7 @@ def _effects(review: Review) -> Iterator[Block]:
 
 
 def _move_row(move: PriceMove) -> list[str]:
-    figures = cents(move.before), cents(move.after), cents(move.after - move.before, signed=True)
-    return [names.figure_label(move.figure, move.unit), *figures]
+    return [names.figure_label(move.figure, move.unit), *move.texts]
 
 
 def _findings(review: Review) -> Iterator[Block]:
@@ -142,7 +141,7 @@ def _largest_effect_text(switch: ReadingEffects) -> str:
     case, move = max(moved, key=lambda each: each[1].size)
     return (
         f"Up to {names.amount(move.size, move.unit)}: the {names.figure_name(move.figure)[0]} goes from "
-        f"{cents(move.before)} to {cents(move.after)} in {names.case_name(case)}. "
+        f"{move.texts[0]} to {move.texts[1]} in {names.case_name(case)}. "
         f"It moves {counted(len(dict(moved)), 'case')}."
     )
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.files import write_atomically, write_fault
-from rdpa.common.wording import cents
 from rdpa.review.clauses import clauses, role
 from rdpa.review.diff.changes import NodeChange, RulesDiff
 from rdpa.review.diff.price_effects import unit_heading
@@ -103,7 +102,7 @@ def _change_lines(change: NodeChange) -> Iterator[TextLine]:
 def _witness_blocks(diff: RulesDiff, search: WitnessSearch, file: Path | None) -> Iterator[Block]:
     yield underlined_section("Witness", [TextLine([search.description], indent=2)])
     if search.witness:
-        rows = [[move.label, cents(move.before), cents(move.after)] for move in search.witness.moves]
+        rows = [[move.label, *move.texts[:2]] for move in search.witness.moves]
         yield TableBlock([unit_heading(search.witness.moves), diff.before.spec, diff.after.spec], rows)
         yield f"It is written to {file}. `rdpa compare` traces the difference."
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from rdpa.case.examples import PREFIX
-from rdpa.common.wording import cents, dollars, joined
+from rdpa.common.small_figures import amount_text
+from rdpa.common.wording import joined
 from rdpa.review.consolidated import in_paragraph_order
 from rdpa.review.full_review import Subject
 from rdpa.rules.node import Node
@@ -111,7 +112,13 @@ def figure_label(path: str, unit: str = "") -> str:
 
 
 def amount(value: float, unit: str) -> str:
-    return dollars(value) + unit[1:] if unit.startswith("$") else f"{cents(value)} {unit}".strip()
+    return with_unit(amount_text(value, unit), unit)
+
+
+def with_unit(figure: str, unit: str) -> str:
+    if not unit.startswith("$"):
+        return f"{figure} {unit}".strip()
+    return f"{'-' if figure.startswith('-') else ''}${figure.removeprefix('-')}{unit[1:]}"
 
 
 def without_folders(message: object, subject: Subject, files: Iterable[str] = ()) -> str:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rdpa.common.sources import source_names
-from rdpa.common.wording import cents, counted, date_or_minute, dollars, joined, listed
+from rdpa.common.wording import counted, date_or_minute, joined, listed
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.review.clauses import NOTES_AND_REFUSALS
 from rdpa.review.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
@@ -206,8 +206,9 @@ def _move_text(move: PriceMove) -> str:
 
 
 def _from_to(move: PriceMove) -> str:
-    was = dollars(move.before) if move.unit.startswith("$") else cents(move.before)
-    return f"from {was} to {names.amount(move.after, move.unit)}"
+    before, after, _ = move.texts
+    was = names.with_unit(before, "$" if move.unit.startswith("$") else "")
+    return f"from {was} to {names.with_unit(after, move.unit)}"
 
 
 def _beyond_the_samples(review: Review) -> str:

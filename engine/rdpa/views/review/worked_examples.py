@@ -7,6 +7,7 @@ from rdpa.case.model import Case
 from rdpa.case.write import case_to_dict
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS, Field
+from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.times import parse_time
 from rdpa.common.wording import ABSENT, cents, clock, counted, joined
 from rdpa.evaluate.evaluation import Evaluation
@@ -134,9 +135,7 @@ def _field_value(value: Any, field: Field | None) -> str:
 
 
 def _quantity(value: float, unit: str) -> str:
-    if unit.startswith("$"):
-        return f"{'-' if value < 0 else ''}${_value(abs(value))}{unit[1:]}"
-    return f"{_value(value)} {unit}".strip()
+    return names.with_unit(_value(value), unit)
 
 
 def _curve_text(points: list[list[float]], unit: str) -> str:
@@ -148,6 +147,8 @@ def _value(value: Any, is_price: bool = False) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
+        if is_small(value, "$/MWh"):
+            return amount_text(value, "")
         text = f"{value + 0.0:,.4f}"
         return text.removesuffix("00") if is_price else text.rstrip("0").removesuffix(".")
     if isinstance(value, Mapping):
@@ -167,12 +168,10 @@ def _figures(worked: WorkedExample, review: Review) -> Iterator[Block]:
             rows[f"{table}.energy"] = [names.figure_label(f"{table}.energy"), *figures, ""]
     moves = [each for each in price_moves(old, new) if each.figure not in rows] if old and new else []
     for move in moves[:_MOST_OTHER_MOVES]:
-        rows[move.figure] = [
-            names.figure_label(move.figure, move.unit),
-            cents(move.before),
-            cents(move.after),
-            "",
-        ]
+        # An output whose unit the revision changes has a row in each.
+        is_old_unit = move.output and move.unit != _unit(move.figure, tested.evaluation)
+        label = names.figure_label(move.figure, move.unit)
+        rows[label if is_old_unit else move.figure] = [label, *move.texts[:2], ""]
     remarks = []
     for each in tested.checked_values:
         if each.path in ("notes", "refused"):

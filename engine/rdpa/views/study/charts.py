@@ -13,7 +13,7 @@ from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.study.figures.settlement import QUARTER
 from rdpa.study.figures.totals import Totals
 from rdpa.views.kit.blocks import Chart
-from rdpa.views.kit.charts import chart_svg, legend, series_style, thousands, time_axis
+from rdpa.views.kit.charts import chart_svg, label_ticks, legend, series_style, time_axis
 from rdpa.views.kit.palette import PALETTE
 
 _MOST_POINTS = 600
@@ -131,7 +131,7 @@ def _plot(
     is_log = any(line.needs_log for line in lines)
     if is_log:
         axes.set_yscale("symlog", linthresh=1, linscale=0.5)
-        axes.yaxis.set_major_formatter(thousands)  # a new scale resets it
+        label_ticks(axes.yaxis)  # a new scale resets it
     lowest, highest = axes.dataLim.intervaly
     if 0 <= lowest <= highest:
         axes.set_ylim(bottom=-0.1 if is_log else -0.02 * max(highest, 1), top=None if highest >= 1 else 1)

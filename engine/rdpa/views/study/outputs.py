@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from rdpa.common.wording import ABSENT, cents, counted
+from rdpa.common.small_figures import amount_text, is_small
+from rdpa.common.wording import ABSENT, counted
 from rdpa.study.figures.outputs import OutputTotal
 from rdpa.study.figures.summary import Summary
 from rdpa.views.kit.blocks import Block, Section, TableBlock
@@ -38,8 +39,8 @@ def _with_unit(figure: str, total: OutputTotal) -> str:
 
 
 def _figure(value: float | None, total: OutputTotal, summary: Summary) -> str:
-    is_money = value is not None and total.total_unit == "$"
-    return whole_dollars(value or 0, is_far_off(summary)) if is_money else cents(value)
+    is_money = value is not None and total.total_unit == "$" and not is_small(value)
+    return whole_dollars(value or 0, is_far_off(summary)) if is_money else amount_text(value, total.unit)
 
 
 def output_caveats(summary: Summary) -> Iterator[str]:

@@ -73,8 +73,8 @@ _OUTPUT_TOTALS = {
     "of": Column("By"),
     "runs": Column("Runs", WHOLE),
     "hours": Column("Hours", CENTS),
-    "total": Column("Total", CENTS),
-    **{key: Column(key.capitalize(), FINE) for key in ("mean", "lowest", "highest")},
+    "total": Column("Total", CENTS, may_be_small=True),
+    **{key: Column(key.capitalize(), FINE, may_be_small=True) for key in ("mean", "lowest", "highest")},
     "unit": Column("Unit"),
 }
 # Of the stored tables. A column that is not here is text.
@@ -94,7 +94,7 @@ _STORED = {
     "price": _price("Settlement Point Price"),
     "covered_seconds": Column("Covered", WHOLE, "s"),
     "runs": Column("Runs", WHOLE),
-    "value": Column("Value", FINE),
+    "value": Column("Value", FINE, may_be_small=True),
     "note": Column("Note", wraps_at=90),
 }
 _SHEETS = {
@@ -143,7 +143,9 @@ def _declared_columns(plan: Plan) -> dict[str, Column]:
             step = compiled.steps[name]
             # Rules may give one output different units.
             units.setdefault(name, {})[output_unit(step)] = None
-            columns[OUTPUT + name] = Column(output_figure(step).title, FINE, " or ".join(units[name]))
+            columns[OUTPUT + name] = Column(
+                output_figure(step).title, FINE, " or ".join(units[name]), may_be_small=True
+            )
     return columns
 
 
