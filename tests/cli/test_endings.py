@@ -10,6 +10,7 @@ import pytest
 import rdpa
 from rdpa.cli.app import app
 from support.cli import rdpa_command
+from support.sampling import sampled
 
 COMMANDS = [command.name for command in app.registered_commands]
 PAGE = ["explain", "example:two-units", "--html"]
@@ -42,11 +43,13 @@ def test_standard_output_on_a_full_disk_is_one_message():
 
 @pytest.mark.parametrize(
     ("trouble", "status"),
-    [
-        (OSError(errno.ENOSPC, "No space left on device"), 2),
-        (OSError(errno.EROFS, "Read-only file system"), 2),
-        (KeyboardInterrupt(), 130),
-    ],
+    sampled(
+        [
+            (OSError(errno.ENOSPC, "No space left on device"), 2),
+            (OSError(errno.EROFS, "Read-only file system"), 2),
+            (KeyboardInterrupt(), 130),
+        ]
+    ),
     ids=["full disk", "read-only", "Ctrl-C"],
 )
 def test_a_write_that_stops_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch, trouble, status):

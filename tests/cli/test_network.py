@@ -5,6 +5,7 @@ import pytest
 import rdpa
 from support.cli import rdpa_command
 from support.reports import saved
+from support.sampling import sampled
 from support.study import csv_rows, every
 from support.two_buses import ADDER, GTBD, LIMIT, ONE_BUS_ADDER, TIMES, constraint, dispatch, reports, written
 
@@ -89,7 +90,7 @@ def test_a_result_has_each_constraints_shadow_price_and_flow(folder):
 
 @pytest.mark.parametrize(
     "command",
-    [["run"], ["explain"], ["compare", "in-force", "+nprr904"], ["sweep", "--vary", "rhours=1:2:1"]],
+    sampled([["run"], ["explain"], ["compare", "in-force", "+nprr904"], ["sweep", "--vary", "rhours=1:2:1"]]),
 )
 def test_every_command_that_takes_a_run_fits_unless_told_not_to(folder, command):
     fitted, one_bus = (

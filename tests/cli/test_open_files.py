@@ -10,7 +10,7 @@ import pytest
 
 from rdpa.common.files import write_atomically
 from support.cli import rdpa_command
-from support.sampling import slow
+from support.sampling import sampled, slow
 from support.study import outputs, write_runs
 from support.written_cases import refusal
 
@@ -64,7 +64,7 @@ def all_files():
     return {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize("readable", [True, False], ids=["shared", "exclusive"])
+@pytest.mark.parametrize("readable", sampled([True, False]), ids=["shared", "exclusive"])
 @pytest.mark.parametrize(
     ("command", "written"),
     [
@@ -127,6 +127,7 @@ def test_a_replay_stopped_at_its_last_move_puts_everything_back(monkeypatch, sec
     assert rdpa_command(*second_replay).status == status and outputs("out") == before
 
 
+@pytest.mark.slow
 def test_a_folder_under_an_outputs_name_is_not_removed(second_replay):
     os.unlink("out/report.html")
     write_atomically("out/report.html/mine.txt", "mine")

@@ -91,6 +91,7 @@ def test_shared_ties_cost_no_more_than_the_exact_qp():
 
 
 @pytest.mark.parametrize("make", [random_sced, awkward_sced])
+@pytest.mark.slow
 def test_neither_order_nor_earlier_solves_change_the_answer(make):
     warm = Solver(fast=True)
     for seed in range(30):

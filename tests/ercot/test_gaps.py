@@ -110,6 +110,7 @@ def test_negative_mw_lose_their_sign_with_a_note(tmp_path):
     assert written(run)["deployments"][0]["mw"] == 300 and noted(run, "negative MW of dc_tie_export")
 
 
+@pytest.mark.slow
 def test_import_writes_only_demand_curves_that_run_reads(tmp_path):
     units, offers = [unit(AS_Capability_REGUP=9)], [service_offer("A", "ONRES", {"MW": 10, "REGUP": 4})]
     curve = [(point / 1000, 900 - point / 100) for point in range(12_000)]

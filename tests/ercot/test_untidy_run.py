@@ -6,6 +6,7 @@ import pytest
 
 import rdpa
 from support.drafts import replacing, write_draft
+from support.sampling import sampled
 
 FILES = Path(__file__).with_name("synthetic-run")
 ADDER = 179.91  # stated with these files, for a RUC unit that keeps its own service offers
@@ -20,7 +21,15 @@ def with_untidy(name, rules=None):
 
 @pytest.mark.parametrize(
     "name",
-    ["demand-api.json", "demand-beside-ruc", "offers-joined.csv", "adders-yearly.xlsx", "load-blank-rrs.csv"],
+    sampled(
+        [
+            "demand-api.json",
+            "demand-beside-ruc",
+            "offers-joined.csv",
+            "adders-yearly.xlsx",
+            "load-blank-rrs.csv",
+        ]
+    ),
 )
 def test_the_adder_is_that_of_the_tidy_files(name, tmp_path):
     assert with_untidy(name).adders == pytest.approx(rdpa.run([FILES / "tidy"]).adders, abs=0.005)

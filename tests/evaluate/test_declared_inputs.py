@@ -7,6 +7,7 @@ import rdpa
 from rdpa.case.write import case_to_dict
 from support.cli import rdpa_command
 from support.declared import case, priced, write_case, write_rules
+from support.sampling import sampled
 
 PRC = {"prc": {"unit": "MW"}}
 RATE = {"rate": {"of": "resource", "unit": "$/MWh"}}
@@ -50,7 +51,7 @@ def test_a_needed_input_is_refused_by_name(tmp_path, formula):
 
 @pytest.mark.parametrize(
     "formula",
-    ["rate", "highest(rate)", "count(rate > 0)", "sum(1 if dear else 0)", "twice if hsl > 0 else 0"],
+    sampled(["rate", "highest(rate)", "count(rate > 0)", "sum(1 if dear else 0)", "twice if hsl > 0 else 0"]),
 )
 def test_a_row_that_lacks_it_is_named(tmp_path, formula):
     steps = {"dear": "rate > 3 $/MWh", "twice": "2 * rate"}

@@ -9,6 +9,7 @@ import rdpa
 from rdpa.case.examples import example_names, example_text
 from rdpa.rules.files.library import load_library
 from support.cli import rdpa_command
+from support.sampling import sampled
 
 # revision: example, the rules without and with it, a quantity, and its value under each
 SHOWN = {
@@ -80,7 +81,7 @@ def test_two_units():
     assert (result.dispatch.system_lambda, result.adders["energy"]) == pytest.approx((65, 5))
 
 
-@pytest.mark.parametrize("name", example_names())
+@pytest.mark.parametrize("name", sampled(example_names()))
 def test_each_says_that_it_is_synthetic_and_its_commands_run(name):
     text = example_text(name)
     assert "# Synthetic." in text

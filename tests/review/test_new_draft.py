@@ -8,6 +8,7 @@ import pytest
 
 from support.cli import rdpa_command
 from support.drafts import GRID, findings_in, run_json, save
+from support.sampling import sampled
 
 RIVAL = f"""\
 format: 1
@@ -39,13 +40,15 @@ def works(path):
 
 @pytest.mark.parametrize(
     ("args", "path"),
-    [
-        (["NPRR 1400"], "nprr1400.yaml"),
-        (["idea.yaml", "--out", "my drafts"], "my drafts/idea.yaml"),
-        (["idea", "--out", "x.yml", "--extends", "grey-box"], "x.yml"),
-        (["idea", "--extends", "1148"], "idea.yaml"),
-        (["1214"], "nprr1214.yaml"),
-    ],
+    sampled(
+        [
+            (["NPRR 1400"], "nprr1400.yaml"),
+            (["idea.yaml", "--out", "my drafts"], "my drafts/idea.yaml"),
+            (["idea", "--out", "x.yml", "--extends", "grey-box"], "x.yml"),
+            (["idea", "--extends", "1148"], "idea.yaml"),
+            (["1214"], "nprr1214.yaml"),
+        ]
+    ),
 )
 def test_a_new_draft_passes_check_and_test_as_it_is(args, path):
     assert rdpa_command("new", *args).status == 0
@@ -89,6 +92,7 @@ def test_bad_usage_writes_nothing(args):
     assert list(Path().iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_rival_draft_of_a_pending_revision_passes_with_a_warning_and_prices():
     assert works(save(RIVAL))
     assert findings_in("mine.yaml") == [("conflict", "nprr1307")]

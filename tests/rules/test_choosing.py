@@ -10,6 +10,7 @@ import pytest
 import rdpa
 from support.cli import CASES, ROOT, rdpa_command
 from support.fleet import fleet_case
+from support.sampling import sampled
 
 CHICAGO = ZoneInfo("America/Chicago")
 IN_FORCE_ORDER = ["nprr626", "nprr1081", "nprr1093", "nprr1148", "rtc-b"]
@@ -125,14 +126,16 @@ def test_a_bad_spec_is_refused(spec, said):
 
 @pytest.mark.parametrize(
     ("old", "new", "deployment", "before", "after"),
-    [
-        # A cent a MW, on 1,250 MW and then on 1,000.
-        ("value: 1250", "value: 1000", "{kind: dc_tie_import, mw: 2000}", 12.5, 10),
-        # 1.5 hours after recall, 2/3 of 900 MW is left and then 1/2.
-        ("value: 4.5", "value: 3", "{kind: ers, mw: 900, recall: 2026-08-12T18:00}", 6, 4.5),
-        # FLEET has 5,000 of the 10,000 MW, and the rest is half way up the curve: $500, then $600.
-        ("value: 700", "value: 900", "{kind: load_resource, mw: 10000}", 430, 530),
-    ],
+    sampled(
+        [
+            # A cent a MW, on 1,250 MW and then on 1,000.
+            ("value: 1250", "value: 1000", "{kind: dc_tie_import, mw: 2000}", 12.5, 10),
+            # 1.5 hours after recall, 2/3 of 900 MW is left and then 1/2.
+            ("value: 4.5", "value: 3", "{kind: ers, mw: 900, recall: 2026-08-12T18:00}", 6, 4.5),
+            # FLEET has 5,000 of the 10,000 MW, and the rest is half way up the curve: $500, then $600.
+            ("value: 700", "value: 900", "{kind: load_resource, mw: 10000}", 430, 530),
+        ]
+    ),
 )
 def test_a_number_changed_in_a_copy_of_the_rulesets_changes_the_price(
     tmp_path, old, new, deployment, before, after

@@ -86,6 +86,7 @@ def test_a_spelling_means_what_the_plain_one_does(written, plain):
     assert spelled(written) == plain
 
 
+@pytest.mark.slow
 def test_every_shipped_formula_means_the_same_respelled():
     fuzz = import_tool("fuzz")
     for seed, text in enumerate(fuzz.PARSERS["formulas"][0]()):

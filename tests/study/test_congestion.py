@@ -10,6 +10,7 @@ import rdpa
 from support.browser import needs_chromium, open_page
 from support.cli import ROOT, rdpa_command
 from support.fleet import write_draft
+from support.sampling import sampled
 from support.study import every, fleet, outputs, replayed, voll_of
 from support.two_buses import (
     ADDER,
@@ -137,6 +138,7 @@ def test_with_no_constraints_congestion_is_held_fixed(replay):
     assert "are fitted" not in notes(study)
 
 
+@pytest.mark.slow
 def test_a_report_cut_down_to_its_binding_rows_is_noticed(replay):
     tables = reports()
     tables["constraints"] += [constraint(TIMES[n % RUNS], 1e-4, f"LINE_{n}", 900, 0) for n in range(100)]
@@ -166,6 +168,7 @@ def test_a_run_whose_lambda_is_missed_is_weak(replay):
     assert "misses ERCOT's lambda" in notes(study)
 
 
+@pytest.mark.slow
 def test_an_unplaced_resource_is_counted_and_a_node_column_places_it(replay):
     tables = reports()
     tables["units"] = tables["units"][:1]
@@ -202,13 +205,17 @@ def test_the_anchored_adder_moves_ercots_by_our_difference(replay, tmp_path):
     assert totals["anchored_dollars"] == pytest.approx((2 - ADDER) * (MWH - sum(GTBD[:2]) / 12), rel=0.001)
 
 
-@pytest.mark.parametrize(("setting", "anchored"), [({"voll": 60}, 2 - ADDER), ({"negative_adders": True}, 2)])
+@pytest.mark.parametrize(
+    ("setting", "anchored"), sampled([({"voll": 60}, 2 - ADDER), ({"negative_adders": True}, 2)])
+)
 def test_a_parameter_is_a_change_to_the_rules_in_force_and_a_reading_is_not(replay, setting, anchored):
     study = replay(reports(adder=2), parameters=setting)
     assert column(study, "anchored_adder") == pytest.approx([anchored] * RUNS, abs=0.001)
 
 
-@pytest.mark.parametrize(("theirs", "far_apart"), [(ADDER, False), (0.95, False), (1, True), (0, True)])
+@pytest.mark.parametrize(
+    ("theirs", "far_apart"), sampled([(ADDER, False), (0.95, False), (1, True), (0, True)])
+)
 def test_our_total_stands_beside_ercots_whatever_rules_were_asked_for(replay, theirs, far_apart):
     beside = replay(reports(adder=theirs), parameters={"voll": 60}).to_dict()["beside_published"]
     assert beside == {

@@ -14,6 +14,7 @@ from rdpa.tables import day_finder
 from rdpa.tables.sources import TableFinder
 from support.cli import rdpa_command
 from support.reports import saved
+from support.sampling import sampled
 from support.study import csv_rows, fleet, outputs, published, replayed, write_runs
 
 DAYS = (10, 11, 12, 14)
@@ -58,11 +59,13 @@ def adders_on(files, first, last=None, out=None, **options):
 
 @pytest.mark.parametrize(
     ("flags", "days"),
-    [
-        (["--from", "2026-08-11", "--to", "8/12/2026"], [11, 12]),
-        (["--from", "2026-08-12"], [12, 14]),
-        (["--to", "2026-08-10"], [10]),
-    ],
+    sampled(
+        [
+            (["--from", "2026-08-11", "--to", "8/12/2026"], [11, 12]),
+            (["--from", "2026-08-12"], [12, 14]),
+            (["--to", "2026-08-10"], [10]),
+        ]
+    ),
 )
 def test_both_ends_are_included_and_either_may_be_open(folder, tmp_path, flags, days):
     assert rdpa_command("replay", folder, *flags, "--out", tmp_path / "out").status == 0
@@ -103,6 +106,7 @@ def test_a_file_of_another_day_that_is_rewritten_in_place_is_read_again(folder):
     assert adders_on([folder], "2026-08-11") == [25, 11.5]
 
 
+@pytest.mark.slow
 def test_a_late_correction_and_a_table_without_times_count(folder, tmp_path):
     adders_on([folder], "2026-08-11")
     late = saved(tmp_path, "late.csv", [published("2026-08-11T12:00:10", 3)])
@@ -147,7 +151,7 @@ def test_a_damaged_file_is_refused_and_the_work_before_it_is_kept(folder, opened
     assert adders_on([folder], "2026-08-11") == [11, 11.5] and len(opened) == 3
 
 
-@pytest.mark.parametrize("fault", ["cut", "no room"])
+@pytest.mark.parametrize("fault", sampled(["cut", "no room"]))
 def test_an_index_that_is_damaged_or_cannot_be_saved_costs_only_time(folder, cache, fault):
     adders_on([folder], "2026-08-11")
     (index,) = cache.iterdir()

@@ -6,6 +6,7 @@ import pytest
 from support.drafts import nodes
 from support.fleet import write_draft
 from support.reports import saved
+from support.sampling import sampled
 from support.study import every, fleet, replayed
 
 
@@ -29,7 +30,7 @@ def test_48_intervals_of_a_rolling_96_trigger_it_across_midnight(tmp_path):
 
 @pytest.mark.parametrize(
     "spells",
-    [[(24, 5000), (49, 70), (24, 5000)], [(47, 5000), (1, 4999.99), (1, 70)]],
+    sampled([[(24, 5000), (49, 70), (24, 5000)], [(47, 5000), (1, 4999.99), (1, 70)]]),
     ids=["one too far apart", "one a cent short"],
 )
 def test_fewer_do_not(tmp_path, spells):

@@ -9,6 +9,7 @@ import rdpa
 from support.cli import rdpa_command
 from support.inputs import TIME, prc_rules
 from support.reports import saved
+from support.sampling import sampled
 from support.study import every, fleet, published, replayed, stored_days
 
 TIMES = [*every(5, TIME, 2), *every(5, "2026-08-13T19:00", 1)]
@@ -19,7 +20,7 @@ def reports(folder, prc=(100, 200, 300)):
     return [saved(folder, "gen.csv", list(map(fleet, TIMES))), saved(folder, "adders.csv", rows)]
 
 
-@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("workers", sampled([1, 2]))
 def test_only_the_rules_that_lack_an_input_fail(tmp_path, workers):
     files = reports(tmp_path, (100, "", "lots"))
     rows = replayed(files, tmp_path / "out", ["nprr1311", prc_rules(tmp_path)], workers=workers).intervals
@@ -27,6 +28,7 @@ def test_only_the_rules_that_lack_an_input_fail(tmp_path, workers):
     assert "needs the input `spare`" in rows["message"][3] and "adders.csv:4" in rows["message"][5]
 
 
+@pytest.mark.slow
 def test_a_value_for_every_run_is_kept_in_the_manifest_and_the_commands(tmp_path):
     out, rules = tmp_path / "out", ("--rules", "nprr1311", "--rules", prc_rules(tmp_path))
     ran = rdpa_command("replay", *reports(tmp_path), *rules, "--input", "Spare=700", "--out", out)

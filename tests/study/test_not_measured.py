@@ -6,6 +6,7 @@ import rdpa
 from support.cli import rdpa_command
 from support.fleet import FLEET, fleet_case, write_draft
 from support.reports import saved
+from support.sampling import sampled
 from support.study import csv_rows, every, fleet, published, replayed, stamped
 
 TIMES = every(5, "2026-08-12T19:00", 3)
@@ -24,7 +25,7 @@ def totals(study, *keys):
     return [tuple(each[key] for key in keys) for each in study.to_dict()["totals"]]
 
 
-@pytest.mark.parametrize("adder", [6, 0])
+@pytest.mark.parametrize("adder", sampled([6, 0]))
 def test_a_category_that_ercot_already_applied(tmp_path, adder):
     files = [gen(tmp_path), saved(tmp_path, "adders.csv", [published(time, adder) for time in TIMES])]
     draft, out = write_draft(tmp_path, STRICTER), tmp_path / "out"
@@ -113,11 +114,13 @@ def test_a_row_recalled_days_before_is_looked_at_too(tmp_path):
 
 @pytest.mark.parametrize(
     ("body", "names"),
-    [
-        (step("energy_price", "value: min(system_lambda + energy_adder, 72 $/MWh)"), "energy_price"),
-        (step("market_offer", "value: offer + 1 $/MWh"), "dispatch_run"),
-        (step("add_ers", "add_to_gtbd: 2 * sum(ers.mw)"), ""),
-    ],
+    sampled(
+        [
+            (step("energy_price", "value: min(system_lambda + energy_adder, 72 $/MWh)"), "energy_price"),
+            (step("market_offer", "value: offer + 1 $/MWh"), "dispatch_run"),
+            (step("add_ers", "add_to_gtbd: 2 * sum(ers.mw)"), ""),
+        ]
+    ),
 )
 def test_settlement_point_prices_name_what_they_leave_out(tmp_path, body, names):
     lmps = [{"SCEDTimestamp": stamped(time)["stamp"], "SettlementPoint": "HUB", "LMP": 70} for time in TIMES]

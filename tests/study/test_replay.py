@@ -180,6 +180,7 @@ def test_a_named_solver_gives_the_same_prices(tmp_path):
     assert study.intervals["adder_energy"].to_list() == list(some_days(1).values())
 
 
+@pytest.mark.slow
 def test_the_command_for_a_run_reproduces_it(tmp_path):
     files = write_runs(tmp_path / "a day", {"2026-08-11T12:00": 0})
     files += reversed(write_runs(tmp_path / "the next", {"2026-08-12T12:00": 3}))

@@ -11,8 +11,11 @@ def slow(*values):
 
 
 def sampled(values):
-    """About a tenth are quick, the first among them."""
-    return [slow(value) if index % STRIDE else value for index, value in enumerate(values)]
+    """About a tenth are quick, the first among them. A tuple holds several arguments."""
+    return [
+        slow(*(value if isinstance(value, tuple) else [value])) if index % STRIDE else value
+        for index, value in enumerate(values)
+    ]
 
 
 def slow_unless(values, *quick):

@@ -54,6 +54,7 @@ def test_a_run_that_rulesets_share_is_solved_once():
     assert solver.solves == 3  # the dispatch run, and pricing runs with 100 and with 300 MW more
 
 
+@pytest.mark.slow
 def test_results_are_those_of_run():
     case, specs = case_with(SLOW, ers=100, vecl=50), ["nprr1148", "grey-box", "+nprr1238"]
     assert rdpa.compare(case, specs).to_dict()["results"] == [

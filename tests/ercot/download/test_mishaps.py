@@ -8,6 +8,7 @@ import pytest
 from support.fetching import DAY, OUT, disclosure, fetch, fetch_json, holds_just, hourly, sign_out, statuses
 from support.postings import series
 from support.reports import zipped
+from support.sampling import sampled
 from support.stand_in import BLOCK_PAGE, Clock, Reply, StandIn, as_json, batch_of, error
 
 
@@ -121,13 +122,15 @@ def test_a_file_that_is_listed_before_it_can_be_had_is_waited_for(ercot):
 
 @pytest.mark.parametrize(
     ("reply", "reason"),
-    [
-        (error(404), "404 Not Found"),
-        (error(500), "500 Internal Server Error"),
-        (Reply(200, BLOCK_PAGE), "outside the United States"),
-        (Reply(body=flipped(zipped({"a.csv": "1,2,3\n" * 50}))), "damaged"),
-        (Reply(body=zipped({})), "empty"),
-    ],
+    sampled(
+        [
+            (error(404), "404 Not Found"),
+            (error(500), "500 Internal Server Error"),
+            (Reply(200, BLOCK_PAGE), "outside the United States"),
+            (Reply(body=flipped(zipped({"a.csv": "1,2,3\n" * 50}))), "damaged"),
+            (Reply(body=zipped({})), "empty"),
+        ]
+    ),
     ids=["404", "500", "block page", "damaged", "empty"],
 )
 def test_one_file_that_keeps_failing_does_not_stop_the_rest(ercot, reply, reason):
@@ -148,6 +151,7 @@ def test_the_public_site_gives_what_the_api_cannot(ercot):
     assert fetch().status == 0 and holds_just(ercot.documents) and ercot.clock.seconds == 0
 
 
+@pytest.mark.slow
 def test_an_outage_is_waited_out_once_and_then_reported(ercot):
     ercot.documents = series("NP6-323-CD", f"{DAY}T00:00:20", 288)
     ercot.mishap("file batch", error(503))

@@ -6,6 +6,7 @@ import rdpa
 from support.cli import rdpa_command
 from support.inputs import rules_file
 from support.reports import saved
+from support.sampling import sampled
 from support.two_buses import TIMES, reports, written
 
 # Lambda is 0.4 of WEST's price, which rises by MW / 100, and 0.6 of EAST's, which rises by MW / 50.
@@ -37,13 +38,15 @@ def adder(folder, rules):
 
 @pytest.mark.parametrize(
     ("node", "factors", "expected"),
-    [
-        ("west_rn", None, AT_WEST),
-        ("EAST_RN", None, AT_EAST),
-        ("east_unit1", None, AT_EAST),
-        ("WEST_RN", FACTORS, AT_WEST),
-        ("PLANT", FACTORS + "LINE,PLANT,-0.4\n", AT_EAST),
-    ],
+    sampled(
+        [
+            ("west_rn", None, AT_WEST),
+            ("EAST_RN", None, AT_EAST),
+            ("east_unit1", None, AT_EAST),
+            ("WEST_RN", FACTORS, AT_WEST),
+            ("PLANT", FACTORS + "LINE,PLANT,-0.4\n", AT_EAST),
+        ]
+    ),
 )
 def test_a_node_is_a_resource_or_a_settlement_point(tmp_path, placing, node, factors, expected):
     folder, case = files(tmp_path, node, factors), tmp_path / "case.yaml"

@@ -43,6 +43,7 @@ def test_a_generated_day(tmp_path, day):
     assert fitted.mean() >= 0.5 and close.filter(fitted & (rows["published_adder"] > 0)).mean() >= 0.9
 
 
+@pytest.mark.slow
 def test_generate_writes_every_report_and_no_factors(tmp_path):
     def generated(name):
         ran = rdpa_command("generate", tmp_path / name, "--congested", "--resources", 20, "--runs", 4)

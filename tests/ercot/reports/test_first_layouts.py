@@ -114,6 +114,7 @@ def write_2016(folder):
     return folder
 
 
+@pytest.mark.slow
 def test_a_day_of_2016_is_replayed_under_the_rules_of_its_date(tmp_path):
     ran = rdpa_command("replay", write_2016(tmp_path / "day"), "--out", tmp_path / "out", "--workers", 1)
     assert ran.status == 0, ran.err

@@ -13,6 +13,7 @@ from rdpa.ercot.runs import read_run
 from rdpa.tables.files.archives import OLD_WORKBOOK
 from rdpa.tables.layout import recognise
 from support.reports import STAMP, adders, demand, noted, refusal, saved, service_offer, unit, written, zipped
+from support.sampling import sampled
 
 # gridstatus gives LMPs by bus the columns of those by settlement point.
 TOLD_BY_VALUES = "NP6-787-CD"
@@ -55,7 +56,7 @@ def test_every_real_header_of_ours_is_read_whole():
     } == {}
 
 
-@pytest.mark.parametrize("pack", [False, True])
+@pytest.mark.parametrize("pack", sampled([False, True]))
 def test_whatever_is_not_ours_is_skipped_with_one_note(tmp_path, pack):
     others = {
         f"other{number}.csv": row["header"] + "\n"

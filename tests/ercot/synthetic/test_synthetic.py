@@ -14,13 +14,14 @@ from support.reports import (
     unit,
     written,
 )
+from support.sampling import sampled
 from support.spellings import write_day
 
 FIRST_LAYOUTS, BEFORE_RTC, UNDER_RTC = date(2016, 8, 11), date(2025, 8, 12), date(2026, 8, 12)
 SMALL = Recipe(resources=30, runs=4)
 
 
-@pytest.mark.parametrize("day", [date(2025, 11, 2), date(2026, 1, 15), date(2026, 11, 1)])
+@pytest.mark.parametrize("day", sampled([date(2025, 11, 2), date(2026, 1, 15), date(2026, 11, 1)]))
 def test_the_three_spellings_give_the_same_cases(tmp_path, day):
     def cases(spelling):
         recipe = replace(SMALL, runs=24, constraints=2)
@@ -38,7 +39,7 @@ def test_a_clock_change_loses_no_run(day, hours):
     assert len({case.time.timestamp() for case in cases}) == 2 * hours
 
 
-@pytest.mark.parametrize("day", [FIRST_LAYOUTS, BEFORE_RTC])
+@pytest.mark.parametrize("day", sampled([FIRST_LAYOUTS, BEFORE_RTC]))
 def test_the_engine_finds_the_merit_orders_prices(day):
     runs = all_runs([table for _, table in day_tables(day, Recipe(resources=120, runs=24))])[1::2]
     assert max(run.published.adder for run in runs) > 1
@@ -65,6 +66,7 @@ def test_the_headers_are_ercots(report):
     assert dict(day_tables(UNDER_RTC, SMALL))[report].columns == real.split(",")
 
 
+@pytest.mark.slow
 def test_a_day_of_2016_has_padded_curves_and_no_later_columns():
     tables = dict(day_tables(FIRST_LAYOUTS, SMALL))
     assert set(tables["60d_SCED_Gen_Resource_Data"]["SCED2 Curve-Price35"]) == {0}

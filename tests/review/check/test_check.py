@@ -6,6 +6,7 @@ import pytest
 
 from support.cli import ROOT, rdpa_command
 from support.drafts import draft, draft_adding, findings_in, nodes, run_json, save
+from support.sampling import sampled
 
 FILINGS = {
     "nprr1105": [("unused-category", "voltage_reduction")],
@@ -30,7 +31,7 @@ def test_the_shipped_rules_pass_with_the_flaws_of_the_filings_acknowledged():
     assert sorted(flaws) == sorted(flaw for each in FILINGS.values() for flaw in each)
 
 
-@pytest.mark.parametrize("filing", FILINGS)
+@pytest.mark.parametrize("filing", sampled(FILINGS))
 def test_a_filing_s_flaws_are_found_with_no_acknowledgement_to_go_by(filing):
     text = (ROOT / "rulesets" / f"{filing}.yaml").read_text(encoding="utf-8")
     assert findings_in(save(text[: text.index("findings:")])) == FILINGS[filing]
@@ -71,12 +72,14 @@ def test_a_change_that_orphans_an_older_step_is_blamed():
 
 @pytest.mark.parametrize(
     ("formula", "unread"),
-    [
-        ("one if other else two", None),
-        ("one + (two if other else 0)", "false"),
-        ("one + (two if not other and eea_level > 0 else 0)", "true"),
-        ("one + (two if other or eea_level > 0 else 0)", None),
-    ],
+    sampled(
+        [
+            ("one if other else two", None),
+            ("one + (two if other else 0)", "false"),
+            ("one + (two if not other and eea_level > 0 else 0)", "true"),
+            ("one + (two if other or eea_level > 0 else 0)", None),
+        ]
+    ),
 )
 def test_a_reading_drops_a_step_only_if_it_puts_none_in_its_place(formula, unread):
     body = nodes(one="value: 1 MW", two="value: 2 MW", extra=f"add_to_gtbd: {formula}") + READING

@@ -6,6 +6,7 @@ import pytest
 import rdpa
 from support.inputs import rules_file
 from support.reports import saved
+from support.sampling import sampled
 from support.study import every, fleet, published, replayed
 from support.two_buses import ERS_MW, lmp, reports, written
 
@@ -37,21 +38,23 @@ def prices_of(study):
 
 @pytest.mark.parametrize(
     ("formula", "expected"),
-    [
-        ("min(dispatch_run.lmp + energy_adder / 3, 45 $/MWh)", [30 + 4 / 3, 40 + 4 / 3, 45]),
-        ("dispatch_run.lmp + min(energy_adder, 5 $/MWh)", [34, 44, 54]),
-        (
-            "dispatch_run.lmp if dispatch_run.lmp > 35 $/MWh and not energy_adder > 5 $/MWh else 0",
-            [0, 40, 50],
-        ),
-        ("dispatch_run.lmp + (6 $/MWh if any_category_active else 0)", [34, 44, 54]),
-        ("dispatch_run.lmp * sum(output) / 300 MW", [60, 80, 100]),
-        ("dispatch_run.lmp * output / 50 MW", [None, 80, None]),
-        ("dispatch_run.lmp if output > 0 else 0", [None, 40, None]),
-        ("dispatch_run.lmp * default(output, 25 MW) / 50 MW", [15, 80, 25]),
-        ("min(dispatch_run.lmp, unlimited)", [30, 40, 50]),
-        ("energy_adder", [4, 4, 4]),
-    ],
+    sampled(
+        [
+            ("min(dispatch_run.lmp + energy_adder / 3, 45 $/MWh)", [30 + 4 / 3, 40 + 4 / 3, 45]),
+            ("dispatch_run.lmp + min(energy_adder, 5 $/MWh)", [34, 44, 54]),
+            (
+                "dispatch_run.lmp if dispatch_run.lmp > 35 $/MWh and not energy_adder > 5 $/MWh else 0",
+                [0, 40, 50],
+            ),
+            ("dispatch_run.lmp + (6 $/MWh if any_category_active else 0)", [34, 44, 54]),
+            ("dispatch_run.lmp * sum(output) / 300 MW", [60, 80, 100]),
+            ("dispatch_run.lmp * output / 50 MW", [None, 80, None]),
+            ("dispatch_run.lmp if output > 0 else 0", [None, 40, None]),
+            ("dispatch_run.lmp * default(output, 25 MW) / 50 MW", [15, 80, 25]),
+            ("min(dispatch_run.lmp, unlimited)", [30, 40, 50]),
+            ("energy_adder", [4, 4, 4]),
+        ]
+    ),
 )
 def test_each_name_stands_for_its_mean(tmp_path, formula, expected):
     study = replayed(files(tmp_path), tmp_path / "out", [None, with_price(tmp_path, formula)], one_bus=True)

@@ -5,6 +5,7 @@ import pytest
 
 from rdpa.common.times import from_seconds, parse_time
 from support.reports import saved
+from support.sampling import sampled
 from support.study import every, fleet, published, replayed, stamped, write_runs
 
 DAY = "2026-08-12T"
@@ -77,7 +78,7 @@ def test_days_without_runs_are_named(tmp_path):
     assert "have no runs, so they have no rows: 2026-08-13." in study.to_dict()["warnings"][0]
 
 
-@pytest.mark.parametrize(("day", "hours"), [("2026-03-08", 23), ("2025-11-02", 25)])
+@pytest.mark.parametrize(("day", "hours"), sampled([("2026-03-08", 23), ("2025-11-02", 25)]))
 def test_a_day_when_the_clocks_change_equals_a_count_of_every_second(tmp_path, day, hours):
     rng, midnight = random.Random(hours), int(parse_time(day).timestamp())
     seconds = [0]

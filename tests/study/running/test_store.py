@@ -14,6 +14,7 @@ from rdpa.study import replay
 from rdpa.study.running.store import open_store
 from support.cli import rdpa_command
 from support.fleet import write_draft
+from support.sampling import sampled
 from support.study import outputs, replayed, some_days, stored_days, voll_of, write_runs
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
@@ -71,6 +72,7 @@ def test_a_replay_killed_at_several_points_resumes_to_the_same_bytes(tmp_path, d
         assert not [*out.rglob("*.partial"), *out.rglob("staging")]
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_redone(tmp_path, data, priced):
     out, days = tmp_path / "out", some_days()
     replayed([data], out)
@@ -186,7 +188,7 @@ def test_ctrl_c_keeps_the_finished_days(tmp_path, data, monkeypatch):
 
 
 @posix_only
-@pytest.mark.parametrize("most_bytes", [500, 7_000, 30_000])
+@pytest.mark.parametrize("most_bytes", sampled([500, 7_000, 30_000]))
 def test_a_full_disk_leaves_the_last_outputs_as_they_were(tmp_path, most_bytes, monkeypatch):
     import resource
 

@@ -1,5 +1,6 @@
 """`review --study`. GTBD is 5,000 MW, so $1/MWh for a run of five minutes is $416.67."""
 
+import contextlib
 import json
 import shlex
 import shutil
@@ -14,6 +15,7 @@ from rdpa.views.review.backcast import backcast_of
 from rdpa.views.review.backcast_text import backcast_alerts, backcast_data, backcast_section
 from support.cli import ROOT, rdpa_command
 from support.drafts import LARGE_LOAD, draft, save
+from support.sampling import sampled
 from support.study import every, replayed, voll_of, write_runs
 
 # Adders of $3 and $6 in July, and $9 in August. A VOLL of $74 holds each to $4, so they fall by 0, 2 and 5.
@@ -25,6 +27,18 @@ OLD_SAMPLE = ROOT / "tests/compatibility/format-1/replay"
 @pytest.fixture(autouse=True)
 def mine(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    return saved_draft()
+
+
+@pytest.fixture(scope="module")
+def finished_replay(tmp_path_factory):
+    """Of the draft and the rules in force. A test copies it."""
+    with contextlib.chdir(folder := tmp_path_factory.mktemp("finished")):
+        replay("in-force", f"+{saved_draft()}")
+    return folder / "study"
+
+
+def saved_draft():
     Path("own drafts").mkdir()
     return save(draft(voll_of(74)), "own drafts/mine.yaml")
 
@@ -123,12 +137,14 @@ def test_an_edit_of_meaning_is_refused_with_a_command_that_mends_it(mine):
 
 @pytest.mark.parametrize(
     ("rules", "words"),
-    [
-        (["in-force", "+nprr1307"], "no rules with mine"),
-        (["+{}"], "no rules that are the same without it"),
-        (["in-force", "+nprr1307+{}"], "no rules that are the same without it"),
-        (["+other.yaml", "+other.yaml+{}"], "also have other"),
-    ],
+    sampled(
+        [
+            (["in-force", "+nprr1307"], "no rules with mine"),
+            (["+{}"], "no rules that are the same without it"),
+            (["in-force", "+nprr1307+{}"], "no rules that are the same without it"),
+            (["+other.yaml", "+other.yaml+{}"], "also have other"),
+        ]
+    ),
 )
 def test_a_replay_without_the_pair_is_refused(mine, rules, words):
     save(draft(LARGE_LOAD, id="other"), "other.yaml")
@@ -161,8 +177,8 @@ def test_a_base_with_other_dated_values_is_no_baseline():
         (lambda path: edit_manifest(lambda data: data["summary"].update(first="soon")), "damaged"),
     ],
 )
-def test_a_folder_that_is_no_finished_replay_is_refused(mine, damage, words):
-    replay("in-force", f"+{mine}")
+def test_a_folder_that_is_no_finished_replay_is_refused(mine, finished_replay, damage, words):
+    shutil.copytree(finished_replay, "study")
     damage(Path("study/manifest.json"))
     message = refusal(mine)
     assert words in message and "rdpa replay FILE... --rules nprr1311" in message
@@ -190,6 +206,7 @@ def as_the_first_release_wrote_it(data):
             period["digest"] = "sha256:" + str(number) * 64
 
 
+@pytest.mark.slow
 def test_an_older_release_s_replay_gets_notes_and_no_false_comfort(mine):
     replay("in-force", f"+{mine}", "+nprr1307")
     edit_manifest(as_the_first_release_wrote_it)
@@ -206,6 +223,7 @@ def test_an_older_release_s_replay_gets_notes_and_no_false_comfort(mine):
     assert backcast(mine)["synthetic"]
 
 
+@pytest.mark.slow
 def test_what_undermines_a_backcast_is_an_alert(mine):
     save(draft(LARGE_LOAD + voll_of(74)), mine)
     replay("in-force", f"+{mine}", parameters={"voll": 71})
@@ -219,6 +237,7 @@ def test_what_undermines_a_backcast_is_an_alert(mine):
     assert "about" in to_markdown(backcast_section(found, subject))
 
 
+@pytest.mark.slow
 def test_a_change_between_later_rules_that_priced_different_runs_is_not_guessed(mine):
     replay("nprr904", "in-force", f"+{mine}")
 

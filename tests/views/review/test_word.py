@@ -112,6 +112,7 @@ def document(tmp_path_factory):
     return folder / "review.docx"
 
 
+@pytest.mark.slow
 def test_a_removed_a_changed_and_an_added_part_as_their_files_have_them(document):
     first = yaml.safe_load((ROOT / "rulesets/nprr626.yaml").read_text(encoding="utf-8"))["add"]
     assert entries(part(document), ACCEPT) == [

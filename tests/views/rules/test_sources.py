@@ -10,6 +10,7 @@ from rdpa.case.examples import example_names
 from rdpa.ercot.synthetic import Recipe, write_days
 from support.cli import rdpa_command
 from support.fleet import fleet_case, write_draft
+from support.sampling import sampled
 from support.study import voll_of
 
 SYNTHETIC = "Synthetic: these resources"
@@ -27,7 +28,7 @@ def test_every_shipped_case_is_known_to_be_synthetic(name):
 
 @pytest.mark.parametrize(
     ("heading", "is_said"),
-    [("", False), ("# Mine.\n# Synthetic, to try it.\n", True), ("# Not synthetic.\n", False)],
+    sampled([("", False), ("# Mine.\n# Synthetic, to try it.\n", True), ("# Not synthetic.\n", False)]),
 )
 @pytest.mark.parametrize(
     "command", [["run", "--rules"], ["compare", "in-force"], ["sweep", "--vary=eea=0:1:1"]], ids=str

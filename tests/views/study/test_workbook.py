@@ -27,6 +27,7 @@ def quarter_hour():
     return dict(zip(every(5, "2026-08-12T12:00", 3), (3, 6, 9), strict=True))
 
 
+@pytest.mark.slow
 def test_totals_tables_and_the_chart_label_a_draft_by_its_id(tmp_path):
     """The adder averages $6 on 5,000 MW for a quarter of an hour, and the draft adds $1."""
     paid = {"value": "dispatch_run.base_point * energy_adder", "unit": "$/h"}
@@ -57,6 +58,7 @@ def test_totals_tables_and_the_chart_label_a_draft_by_its_id(tmp_path):
     assert str(tmp_path) not in words(*book)
 
 
+@pytest.mark.slow
 def test_a_generated_day_is_marked_synthetic_and_has_every_row_of_the_tables(tmp_path):
     rdpa_command("generate", tmp_path / "data", "--congested", "--resources", 30, "--runs", 2)
     book = workbook_from(tmp_path, "replay", tmp_path / "data", "--out", tmp_path / "study", "--one-bus")
@@ -69,6 +71,7 @@ def test_a_generated_day_is_marked_synthetic_and_has_every_row_of_the_tables(tmp
     assert all("synthetic" in sheet.oddHeader.left.text for sheet in book)
 
 
+@pytest.mark.slow
 def test_whatever_the_command_warns_of_is_on_the_summary(tmp_path):
     adders = quarter_hour()
     args = *replay_of(tmp_path, adders, list(adders)[1:2]), "--rules", "in-force", "--rules", "+nprr904"
