@@ -11,7 +11,7 @@ from rdpa.common.errors import Place, RdpaError
 from rdpa.common.fields import DEPLOYMENT_FIELDS, INPUTS_PREFIX, RESOURCE_FIELDS
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import listed
-from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS, gtbd_of
+from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reading.repeats import without_repeats
 from rdpa.ercot.reading.report import Report
@@ -123,7 +123,6 @@ class RunParts:
         }
         return Case(
             time=from_seconds(self.time),
-            gtbd_mw=gtbd_of(resources),
             resources=Table(RESOURCE_FIELDS, len(resources), columns),
             deployments=table_of(DEPLOYMENT_FIELDS, [each.values for each in self.deployments]),
             facts=self.case_facts,

@@ -60,8 +60,8 @@ def injection_sign(rows: Rows) -> Floats:
     return sign
 
 
-def gtbd_of(rows: Rows) -> float:
-    """GTBD is not published, but the Base Points were set to meet it."""
+def net_base_points(rows: Rows) -> float:
+    """Injections less withdrawals, which SCED sets equal to GTBD unless it is short or long."""
     return round(float(np.nansum(injection_sign(rows) * rows["base_point"])), 6)
 
 

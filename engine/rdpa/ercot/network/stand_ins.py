@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from rdpa.common import curves
 from rdpa.common.arrays import Floats, Indices
+from rdpa.ercot.case_parts.balance import implied_lmps
 from rdpa.tables.typed.rows import Rows
 
-_SOME_MW = 0.05
 _SOME_DOLLARS = 0.1
 _MOST_FOR_RESERVES = 1.0  # of a run's misfit
 _AS_GOOD = 3.0  # in log likelihood
@@ -14,7 +13,7 @@ _AS_GOOD = 3.0  # in log likelihood
 
 def stand_in_nodes(rows: Rows, runs: Indices, lmps: Floats, system_lambda: Floats) -> dict[int, int]:
     """Maps a resource's name code to a column of `lmps`, unless its Base Points fit lambda as well."""
-    least, most = _implied_lmps(rows)
+    least, most = implied_lmps(rows)
     # One that can hold reserves may be kept below what its offer alone would give.
     can_hold = (
         sum((np.nan_to_num(each) for each in rows.with_prefix("capability").values()), np.zeros(len(rows)))
@@ -35,15 +34,6 @@ def stand_in_nodes(rows: Rows, runs: Indices, lmps: Floats, system_lambda: Float
             among = np.nan_to_num(offered[:, best])
             found[code] = int(best[np.abs(among - among.mean(axis=1, keepdims=True)).sum(axis=0).argmin()])
     return found
-
-
-def _implied_lmps(rows: Rows) -> tuple[Floats, Floats]:
-    """The lowest and highest LMP at which SCED would have set each Base Point."""
-    offer = curves.where(rows["mitigated"], rows["moc"], rows["offer"]) if "moc" in rows else rows["offer"]
-    mw, consumes = np.nan_to_num(rows["base_point"]), rows["kind"].among({"clr"})
-    below = np.where(mw > rows["ldl"] + _SOME_MW, offer.price_at(mw - _SOME_MW), np.nan)
-    above = np.where(mw < rows["hdl"] - _SOME_MW, offer.price_at(mw + _SOME_MW), np.nan)
-    return np.where(consumes, above, below), np.where(consumes, below, above)
 
 
 def _misfit(prices: Floats, least: Floats, most: Floats, most_if_above: Floats) -> Floats:

@@ -62,7 +62,10 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
         run.notes.append(ADDERS.missing_note(_NO_ADDERS))
         return
     if not row:
-        note = f"{ADDERS.title} has no row with this run's exact stamp, so {_NO_ADDERS}."
+        note = (
+            f"{ADDERS.title} has no row with this run's exact stamp, so {_NO_ADDERS}. The yearly workbook, "
+            "NP6-792-ER, may have one."
+        )
         run.mark_incomplete(f"no row in {ADDERS.name}", note)
         return
     figures, by_service = _filled_figures(row.columns), _filled_figures(row.with_prefix("adder"))
