@@ -17,6 +17,7 @@ CATALOGUE = {
     "NP6-86-CD": (12302, 7, 1000, "SCEDBTCNP686_csv"),
     "NP6-788-CD": (12300, 5, 1000, "LMPSROSNODENP6788_csv"),
     "NP6-332-CD": (24891, 7, 365, "SCEDMCPCNP6332_csv"),
+    "NP6-915-CD": (13081, 5, 50, "HDLLDL_csv"),  # all but the type id are made up
     "NP4-212-CD": (24893, 31, 50, "ASDCNP4212_csv"),
     "NP6-905-CD": (12301, 7, 1000, "SPPHLZNP6905_csv"),
     "NP4-160-SG": (10008, 31, None, "SP_List_EB_Mapping"),

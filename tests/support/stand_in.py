@@ -86,14 +86,16 @@ def error(status, message="No."):
 class StandIn:
     """Serves the `documents` that its clock has reached, and keeps a `log` of requests."""
 
-    def __init__(self, clock):
+    def __init__(self, clock, tls=None):
         self.clock, self.documents, self.log = clock, [], []
         self.limits = {product: facts[2] for product, facts in CATALOGUE.items() if facts[2]}
         self.page_size, self.requests_a_minute, self.token_seconds = 1000, 30, 3600
         self.tokens, self._mishaps = {}, []
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.stand_in = self
-        self.url = f"http://127.0.0.1:{self._server.server_port}"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
@@ -201,7 +203,8 @@ class StandIn:
         return [each for each in self._posted() if each.in_api and each.product == product]
 
     def _archive_page(self, request):
-        start, end = (datetime.fromisoformat(request.query[f"postDatetime{end}"]) for end in ("From", "To"))
+        start = datetime.fromisoformat(request.query["postDatetimeFrom"])
+        end = datetime.fromisoformat(request.query.get("postDatetimeTo", self.clock.now.isoformat()))
         found = [each for each in self._in_api(request.product) if start <= each.posted <= end]
         size, page = min(int(request.query["size"]), self.page_size), int(request.query["page"])
         archives = [

@@ -52,7 +52,7 @@ def test_pages_batches_and_the_rate_limit_are_kept_to(ercot):
     assert [len(each.ids) for each in ercot.requests("batch") if each.reply.status == 200] == [4] * 72
     times = [each.seconds for each in ercot.log if each.is_api]
     assert all(later - earlier > 60 for earlier, later in zip(times, times[30:], strict=False))
-    assert len(times) == 8 + 1 + 72 + 7 and ercot.clock.seconds < 4 * 61
+    assert len(times) == 9 + 1 + 72 + 7 and ercot.clock.seconds < 4 * 61
     assert ran.err.count("30 requests a minute") == 1 and "Downloading: 288 of 288" in ran.err
 
 

@@ -43,9 +43,9 @@ def test_a_year_folds_into_a_table_of_80_columns(ercot):
 def test_the_frame_the_csv_and_the_json_have_a_row_for_each_day_and_report(ercot):
     ercot.documents = [disclosure(), *hourly()]
     frame = run_fetch(date(2026, 8, 12), date(2026, 8, 13), OUT).to_frame()
-    assert frame.height == 2 * 9
+    assert frame.height == 2 * 10
     assert frame.row(1) == (date(2026, 8, 12), "NP6-323-CD", "adders", "present", 24, 0, None)
-    assert frame.row(9) == (
+    assert frame.row(10) == (
         date(2026, 8, 13),
         "NP3-965-ER",
         "disclosure",
@@ -56,7 +56,7 @@ def test_the_frame_the_csv_and_the_json_have_a_row_for_each_day_and_report(ercot
     )
     rows = list(csv.DictReader(fetch("--format", "csv", last="2026-08-13").out.splitlines()))
     data = fetch_json(last="2026-08-13")
-    assert list(rows[0]) == list(data["days"][0]) == frame.columns and len(rows) == len(data["days"]) == 18
+    assert list(rows[0]) == list(data["days"][0]) == frame.columns and len(rows) == len(data["days"]) == 20
     assert data["format"] == 1 and statuses(data)["LMPs"] == "missing"
 
 

@@ -12,6 +12,7 @@ import httpx
 
 from rdpa.common.errors import RdpaError
 from rdpa.common.package import VERSION
+from rdpa.ercot.download.certificates import why_untrusted
 from rdpa.ercot.download.pacing import LONGEST_WAIT, Pace, backoff
 from rdpa.ercot.download.redaction import Secrets
 
@@ -35,18 +36,25 @@ class RequestFailure(Exception):
         self.status, self.may_pass, self.retry_after = status, may_pass, retry_after
 
 
+class UntrustedServer(RequestFailure):
+    """The server's certificate was refused, as it will be on every try."""
+
+    def __init__(self, error: ssl.SSLCertVerificationError) -> None:
+        super().__init__(why_untrusted(error), may_pass=False)
+
+
 class Login(Protocol):
     def headers(self, url: httpx.URL) -> Mapping[str, str]: ...
 
     def forget_token(self) -> None: ...
 
 
-def open_client() -> httpx.Client:
+def open_client(trust: ssl.SSLContext) -> httpx.Client:
     try:
-        return httpx.Client(timeout=_TIMEOUT, headers={"User-Agent": f"rdpa/{VERSION}"})
+        return httpx.Client(verify=trust, timeout=_TIMEOUT, headers={"User-Agent": f"rdpa/{VERSION}"})
     except (ValueError, ImportError, OSError, httpx.InvalidURL):
-        hint = "Check HTTPS_PROXY, ALL_PROXY and SSL_CERT_FILE. A SOCKS proxy needs the package socksio."
-        raise RdpaError("The proxy or certificate settings cannot be used.", hint) from None
+        hint = "Check HTTPS_PROXY and ALL_PROXY. A SOCKS proxy needs the package socksio."
+        raise RdpaError("The proxy settings cannot be used.", hint) from None
 
 
 class Connection:
@@ -71,7 +79,7 @@ class Connection:
                 self._is_failing = False
                 return value
             except (httpx.HTTPError, httpx.InvalidURL) as error:
-                failure = RequestFailure(_describe(error))
+                failure = _failure_of(error)
             except RequestFailure as error:
                 failure = error
             if failure.status == httpx.codes.UNAUTHORIZED and self._login and may_renew:
@@ -163,6 +171,14 @@ def _first_bytes(blocks: Iterator[bytes], most: int) -> bytes:
     return bytes(held)
 
 
+def _failure_of(error: BaseException) -> RequestFailure:
+    cause: BaseException | None = error
+    while cause := cause and (cause.__cause__ or cause.__context__):
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return UntrustedServer(cause)
+    return RequestFailure(_describe(error))
+
+
 def _describe(error: BaseException) -> str:
     if isinstance(error, httpx.TimeoutException):
         return "the server did not answer in time"
@@ -170,8 +186,4 @@ def _describe(error: BaseException) -> str:
         return "the proxy refused the connection"
     if not isinstance(error, httpx.ConnectError):
         return "the connection dropped, or the reply was garbled"
-    cause: BaseException | None = error
-    while cause := cause and (cause.__cause__ or cause.__context__):
-        if isinstance(cause, ssl.SSLCertVerificationError):
-            return "the server's certificate is not trusted; behind a company's proxy, set SSL_CERT_FILE"
     return "the server cannot be reached"

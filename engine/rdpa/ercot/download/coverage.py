@@ -1,17 +1,19 @@
-"""How much of a report each day has."""
+"""How much of a report each day has, as far as the times of its postings show."""
 
 import statistics
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from datetime import date, datetime, time, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
 from enum import StrEnum
 from itertools import pairwise
 
+from rdpa.common.times import CENTRAL, day_of, midnight, next_midnight
 from rdpa.ercot.download.choice import is_whole_disclosure
 from rdpa.ercot.download.posting import ReportFile
 from rdpa.ercot.download.products import CONSTRAINTS, DISCLOSURE, Product
 
-_LONG_GAP_SECONDS = 90 * 60  # more than the hour that the clocks skip in spring
+_LONGEST_STEP_SECONDS = 3600  # no report that is posted through the day comes less often
+_MOST_LATE_TOGETHER = 3
 
 
 class Status(StrEnum):
@@ -37,19 +39,38 @@ def listed_statuses(
 ) -> dict[date, Status]:
     """Judged by posting times alone. `files` are oldest first."""
     by_day = files_by_day(
-        each for each in files if product is not DISCLOSURE or is_whole_disclosure(each.posting)
+        file for file in files if product is not DISCLOSURE or is_whole_disclosure(file.posting)
     )
     statuses = {day: Status.PRESENT if by_day[day] else Status.MISSING for day in days}
     # Constraints are posted only for hours that have some, so a gap in them says nothing.
-    if product.lag is not None and product is not CONSTRAINTS and len(files) > 1:
-        usual = statistics.median(_gaps(each.posting.posted for each in files))
-        for day in (each for each in days if by_day[each]):
-            start = datetime.combine(day, time()) + product.lag
-            times = [start, *(each.posting.posted for each in by_day[day]), start + timedelta(1)]
-            if max(_gaps(times)) > max(_LONG_GAP_SECONDS, 2 * usual):
-                statuses[day] = Status.PARTIAL
+    if product.lag is not None and product is not CONSTRAINTS:
+        posted = _in_seconds(file.posting.posted for file in files)
+        times = [time - product.lag.total_seconds() for time in posted]
+        gapped = {day_of(time) for time in skipped_times(times, days[0], days[-1])}
+        statuses |= {day: Status.PARTIAL for day in gapped if by_day.get(day)}
     return statuses
 
 
-def _gaps(times: Iterable[datetime]) -> list[float]:
-    return [(later - earlier).total_seconds() for earlier, later in pairwise(times)]
+def skipped_times(times: Sequence[float], first: date, last: date) -> Iterator[float]:
+    """About when, on those days, a regular series of sorted times misses a beat."""
+    gaps = [later - earlier for earlier, later in pairwise(times) if later > earlier]
+    step = min(statistics.median(gaps or [_LONGEST_STEP_SECONDS]), _LONGEST_STEP_SECONDS)
+    start, end = midnight(first), next_midnight(last)
+    # The series may keep any offset from midnight, so the days' ends are allowed one whole step.
+    beats = [start - step / 2 - 1, *(time for time in times if time >= start)]
+    beats += [end + step / 2] if beats[-1] < end else []
+    for number, time in enumerate(beats[:-1]):
+        following = beats[number + 1 : number + 2 + _MOST_LATE_TOGETHER]
+        # Postings that were only held up come in a bunch, and the series is soon on time again.
+        if all(later - time > (count + 0.5) * step for count, later in enumerate(following, 1)):
+            missed = range(1, round((following[0] - time) / step))
+            yield from (due for count in missed if (due := time + count * step) < end)
+
+
+def _in_seconds(wall_clock: Iterable[datetime]) -> list[float]:
+    """Lists do not tell autumn's repeated hour apart, so its times are dealt to the two passes in turn."""
+    times = []
+    for number, moment in enumerate(wall_clock):
+        first, second = (moment.replace(tzinfo=CENTRAL, fold=fold).timestamp() for fold in (0, 1))
+        times.append(max(first, second) if number % 2 else first)
+    return sorted(times)

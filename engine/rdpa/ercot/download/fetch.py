@@ -1,15 +1,18 @@
 """A fetch from start to end."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
+from itertools import chain
 from pathlib import Path
 
 from rdpa.common.day_range import read_days
 from rdpa.ercot.download import summary
 from rdpa.ercot.download.folder import open_folder
+from rdpa.ercot.download.holes import HoleFinder
 from rdpa.ercot.download.pacing import Pace
-from rdpa.ercot.download.plan import make_plan
+from rdpa.ercot.download.plan import days_short_of_adders, make_plan, plan_product
 from rdpa.ercot.download.posting import ReportFile
+from rdpa.ercot.download.products import PRODUCTS, WORKBOOK
 from rdpa.ercot.download.result import Download, ReportCount
 from rdpa.ercot.download.servers import open_servers
 from rdpa.ercot.download.settings import Settings
@@ -28,11 +31,23 @@ def run_fetch(
     days, settings, pace = list(read_days(first, last)), Settings.from_environment(), Pace(tell)
     with open_servers(settings, pace) as servers, open_folder(out, dry_run) as folder:
         plan = make_plan(days, servers, folder, progress)
-        planned = [file for own in plan.files.values() for file in own if not (file.is_saved or file.failure)]
-        if planned and not dry_run:
-            Transfer(planned, servers, folder, pace).run(progress)
-    new, has_account = set(planned), settings.account is not None
-    counts = tuple(_count(files, new) for files in plan.files.values() if files)
+        planned: set[str] = set()  # by path
+
+        def download(files: Iterable[ReportFile]) -> None:
+            wanted = [file for file in files if not (file.is_saved or file.failure)]
+            planned.update(file.path for file in wanted)
+            if wanted and not dry_run:
+                Transfer(wanted, servers, folder, pace).run(progress)
+
+        download(chain.from_iterable(plan.files.values()))
+        holes = HoleFinder(plan, folder, progress)
+        holes.check(days)
+        if unforeseen := [day for day in days_short_of_adders(plan) if day not in plan.statuses[WORKBOOK]]:
+            plan_product(WORKBOOK, plan, servers, folder, progress)
+            download(plan.files[WORKBOOK])
+            holes.check(unforeseen)
+    has_account = settings.account is not None
+    counts = tuple(_count(plan.files[product], planned) for product in PRODUCTS if plan.files[product])
     rows = summary.day_reports(plan)
     return Download(
         folder=out,
@@ -43,19 +58,19 @@ def run_fetch(
         downloaded=sum(each.downloaded for each in counts),
         already_here=sum(each.already_here for each in counts),
         failures=tuple(summary.failures(plan)),
-        notes=(*folder.notes, *plan.notes, *summary.lack_notes(rows, has_account)),
+        notes=(*folder.notes, *dict.fromkeys(plan.notes), *summary.lack_notes(plan, rows, has_account)),
         _has_account=has_account,
         _counts=counts,
         _days=tuple(rows),
     )
 
 
-def _count(files: Sequence[ReportFile], planned: Collection[ReportFile]) -> ReportCount:
+def _count(files: Sequence[ReportFile], planned: Collection[str]) -> ReportCount:
     return ReportCount(
         product=files[0].product.id,
         report=files[0].product.name,
-        planned=sum(file in planned for file in files),
-        downloaded=sum(file.is_saved and file in planned for file in files),
-        already_here=sum(file.is_saved and file not in planned for file in files),
+        planned=sum(file.path in planned for file in files),
+        downloaded=sum(file.is_saved and file.path in planned for file in files),
+        already_here=sum(file.is_saved and file.path not in planned for file in files),
         failed=sum(bool(file.failure) for file in files),
     )

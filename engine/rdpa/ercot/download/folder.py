@@ -7,6 +7,7 @@ import shutil
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,8 +32,8 @@ class Saved(NamedTuple):
 class Folder:
     """A record is kept for each subfolder. It holds nothing about when or in what order files came."""
 
-    def __init__(self, root: Path) -> None:
-        self.root = root
+    def __init__(self, root: Path, dry_run: bool) -> None:
+        self.root, self._dry_run = root, dry_run
         self.notes: list[str] = []
         self.staging = root / _WORK / "partial"
         self._records_folder = root / _WORK / "saved"
@@ -77,6 +78,20 @@ class Folder:
             for file in files:
                 os.replace(free[file], self.root / file.path)
                 file.is_saved, file.failure = True, ""
+
+    def was_whole(self, day: date, fingerprint: str) -> bool:
+        """Whether an earlier fetch found adders for every run of the day in the very same files."""
+        return self._whole_mark(day, fingerprint).exists()
+
+    def record_whole(self, day: date, fingerprint: str) -> None:
+        if not self._dry_run:
+            (mark := self._whole_mark(day, fingerprint)).parent.mkdir(exist_ok=True)
+            for stale in mark.parent.glob(f"{day}.*"):
+                stale.unlink()
+            mark.touch()
+
+    def _whole_mark(self, day: date, fingerprint: str) -> Path:
+        return self.root / _WORK / "whole" / f"{day}.{fingerprint[:16]}"
 
     def empty_staging(self) -> None:
         for path in self.staging.iterdir():
@@ -131,7 +146,7 @@ def open_folder(root: Path, dry_run: bool) -> Iterator[Folder]:
     try:
         if os.path.lexists(root) and not root.is_dir():
             raise RdpaError("This is not a folder.", "Give --out a folder, new or old.", Place(str(root)))
-        folder = Folder(root)
+        folder = Folder(root, dry_run)
         if dry_run:
             yield folder
         else:

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import httpx
 
 from rdpa.common.errors import RdpaError
-from rdpa.ercot.download.connection import Connection, RequestFailure, read_json
+from rdpa.ercot.download.certificates import NO_RETRY
+from rdpa.ercot.download.connection import Connection, RequestFailure, UntrustedServer, read_json
 from rdpa.ercot.download.pacing import Pace
 from rdpa.ercot.download.redaction import Secrets
 from rdpa.ercot.download.settings import HEADER_VALUE, PASSWORD, USERNAME, Account, Settings
@@ -52,6 +53,8 @@ class TokenLogin:
         asked = self._pace.now()
         try:
             reply = self._connection.request("POST", self._settings.token_url, read_json, data=form)
+        except UntrustedServer as failure:
+            raise RdpaError(f"Signing in to ERCOT's API failed: {failure}.", NO_RETRY) from None
         except RequestFailure as failure:
             raise _refusal(str(failure), failure.may_pass) from None
         token, life = reply.get("id_token"), str(reply.get("expires_in"))

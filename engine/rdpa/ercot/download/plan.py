@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from rdpa.common.errors import RdpaError
 from rdpa.common.wording import counted
+from rdpa.ercot.download.certificates import NO_RETRY
 from rdpa.ercot.download.choice import choose, is_whole_disclosure
-from rdpa.ercot.download.connection import RequestFailure
+from rdpa.ercot.download.connection import RequestFailure, UntrustedServer
 from rdpa.ercot.download.coverage import Status, listed_statuses
 from rdpa.ercot.download.folder import Folder
 from rdpa.ercot.download.posting import Posting, ReportFile, Route
@@ -35,6 +36,7 @@ class ListingFailure(NamedTuple):
     product: Product
     route: Route
     reason: str
+    is_untrusted: bool = False
 
 
 @dataclass
@@ -43,6 +45,8 @@ class Plan:
     files: dict[Product, list[ReportFile]] = field(default_factory=lambda: defaultdict(list))
     # For each day that can use the product: what it will have if every download succeeds.
     statuses: dict[Product, dict[date, Status]] = field(default_factory=lambda: defaultdict(dict))
+    # The times of the runs that the saved files were seen to have no adders for.
+    holes: dict[date, list[float]] = field(default_factory=dict)
     last_disclosure: date = date.min  # the newest posting date that is listed
     listed: set[Product] = field(default_factory=set)  # by at least one route
     failures: list[ListingFailure] = field(default_factory=list)
@@ -52,32 +56,49 @@ class Plan:
 def make_plan(days: Sequence[date], servers: Sequence[Server], folder: Folder, progress: Progress) -> Plan:
     plan = Plan(days)
     for product in PRODUCTS:
-        if not (own_days := _days_helped(product, plan)):
-            continue
-        progress(f"Listing {product.name}", 0, 0)
-        window = product.window(own_days[0], own_days[-1])
-        listed = [each for server in servers for each in _list(product, window, server, plan)]
-        files = _merge(product, window, listed, folder.recorded(product, window))
-        # Earlier fetches may have saved what is no longer listed.
-        files = [file for file in files if file.ids or (folder.root / file.path).exists()]
-        plan.files[product], notes = choose(product, files, own_days)
-        plan.statuses[product] = listed_statuses(product, plan.files[product], own_days)
-        plan.notes += notes
-        progress(f"Checking {product.name} already here", 0, 0)
-        for file in plan.files[product]:
-            folder.inspect(file)
-            if not (file.is_saved or file.ids):
-                file.failure = _LOST
+        plan_product(product, plan, servers, folder, progress)
     if not plan.listed:
-        reasons = dict.fromkeys(f"{each.route.label}: {each.reason}." for each in plan.failures)
+        reasons = dict.fromkeys(f"{failure.route.label}: {failure.reason}." for failure in plan.failures)
         cause = " ".join(["No list of files could be had.", *reasons])
-        raise RdpaError(cause, "Check the connection, then run the same command again.")
+        is_for_good = all(failure.is_untrusted for failure in plan.failures)
+        hint = NO_RETRY if is_for_good else "Check the connection, then run the same command again."
+        raise RdpaError(cause, hint)
     return plan
+
+
+def plan_product(
+    product: Product, plan: Plan, servers: Sequence[Server], folder: Folder, progress: Progress
+) -> None:
+    """Lists one product, and chooses its files. These replace any that the plan had."""
+    if not (days := _days_helped(product, plan)):
+        return
+    progress(f"Listing {product.name}", 0, 0)
+    window = product.window(days[0], days[-1])
+    plan.failures = [failure for failure in plan.failures if failure.product is not product]
+    listed = [posting for server in servers for posting in _list(product, window, server, plan)]
+    files = _merge(product, window, listed, folder.recorded(product, window))
+    # Earlier fetches may have saved what is no longer listed.
+    files = [file for file in files if file.ids or (folder.root / file.path).exists()]
+    plan.files[product], notes = choose(product, files, days)
+    plan.statuses[product] = listed_statuses(product, plan.files[product], days)
+    plan.notes += notes
+    progress(f"Checking {product.name} already here", 0, 0)
+    for file in plan.files[product]:
+        folder.inspect(file)
+        if not (file.is_saved or file.ids):
+            file.failure = _LOST
+
+
+def days_short_of_adders(plan: Plan) -> list[date]:
+    failed = {day for file in plan.files[ADDERS] if file.failure for day in file.days}
+    return [
+        day for day, status in plan.statuses[ADDERS].items() if status is not Status.PRESENT or day in failed
+    ]
 
 
 def _days_helped(product: Product, plan: Plan) -> list[date]:
     if product is WORKBOOK:
-        return [day for day, status in plan.statuses[ADDERS].items() if status is not Status.PRESENT]
+        return days_short_of_adders(plan)
     if product is MAPPING:
         return [day for day, status in plan.statuses[LMPS].items() if status is not Status.MISSING]
     return [day for day in plan.days if day >= product.since]
@@ -92,7 +113,8 @@ def _list(product: Product, window: Window, server: Server, plan: Plan) -> list[
         if failure.status in _UNKNOWN_PRODUCT and product is not DISCLOSURE:
             plan.notes.append(f"{server.route.label} does not know {product.id}: {failure}.")
         else:
-            plan.failures.append(ListingFailure(product, server.route, str(failure)))
+            is_untrusted = isinstance(failure, UntrustedServer)
+            plan.failures.append(ListingFailure(product, server.route, str(failure), is_untrusted))
         return []
     plan.listed.add(product)
     if listing.unreadable:

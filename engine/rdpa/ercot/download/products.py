@@ -7,10 +7,9 @@ from rdpa.ercot.reading.report import RTC_B_BEGAN
 
 DISCLOSURE_DELAY = timedelta(60)
 _HOUR, _DAY, _SECOND = timedelta(hours=1), timedelta(1), timedelta(seconds=1)
-_OPEN_END = datetime(2200, 12, 31)
 
 Window = tuple[datetime, datetime]
-"""Posting times on the Central wall clock, with both ends included."""
+"""Posting times on the Central wall clock, with both ends included. `datetime.max` is no end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +31,13 @@ class Product:
         start, end = (datetime.combine(day, time()) for day in (first, last + _DAY))
         return (
             datetime.min if self.opens is None else start + self.opens,
-            _OPEN_END if self.closes is None else end + self.closes,
+            datetime.max if self.closes is None else end + self.closes,
         )
+
+    def day_before_if_late(self, posted: datetime) -> date | None:
+        """The day before a posting, if it came so soon after midnight that it may hold that day's rows."""
+        day = posted.date() - _DAY
+        return day if posted <= self.window(day, day)[1] else None
 
     def folder(self, posted: date) -> str:
         return self.id if self.lag is None else f"{self.id}/{posted}"
@@ -83,6 +87,14 @@ MCPCS = Product(
     since=RTC_B_BEGAN,
     lag=timedelta(),
 )
+GTBD = Product(
+    "NP6-915-CD",
+    13081,
+    "GTBD",
+    50,
+    "GTBD is the sum of the Base Points, which is too low in a shortage (the API has it from April 2026)",
+    lag=timedelta(),
+)
 DEMAND_CURVES = Product(
     "NP4-212-CD",
     24893,
@@ -105,4 +117,15 @@ MAPPING = Product(
     closes=None,
 )
 # The last two come last because whether they help depends on what the others give.
-PRODUCTS = (DISCLOSURE, ADDERS, QUARTER_ADDERS, CONSTRAINTS, LMPS, MCPCS, DEMAND_CURVES, WORKBOOK, MAPPING)
+PRODUCTS = (
+    DISCLOSURE,
+    ADDERS,
+    QUARTER_ADDERS,
+    CONSTRAINTS,
+    LMPS,
+    MCPCS,
+    GTBD,
+    DEMAND_CURVES,
+    WORKBOOK,
+    MAPPING,
+)

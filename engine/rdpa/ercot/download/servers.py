@@ -4,12 +4,14 @@ import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import httpx
 
 from rdpa.common.errors import RdpaError
+from rdpa.ercot.download.certificates import trusting_context
 from rdpa.ercot.download.connection import Connection, RequestFailure, open_client, read_json, save_reply
 from rdpa.ercot.download.login import TokenLogin
 from rdpa.ercot.download.pacing import Pace
@@ -84,8 +86,9 @@ class Archive(_Server):
     _batch_sizes: dict[Product, int] = field(default_factory=dict)
 
     def listing(self, product: Product, window: Window) -> Listing:
-        start, end = (each.isoformat() for each in window)
-        query = f"postDatetimeFrom={start}&postDatetimeTo={end}&size={_MOST_IDS}"
+        start, end = window
+        until = "" if end == datetime.max else f"&postDatetimeTo={end.isoformat()}"
+        query = f"postDatetimeFrom={start.isoformat()}{until}&size={_MOST_IDS}"
         listing, previous = Listing(), None
         for page in itertools.count(1):
             reply = self._page(f"{self.url}/archive/{product.id.lower()}?{query}&page={page}")
@@ -146,13 +149,13 @@ Server = Archive | PublicSite
 @contextmanager
 def open_servers(settings: Settings, pace: Pace) -> Iterator[list[Server]]:
     """The preferred one is first. Each has its own client, so that no cookie passes between them."""
-    secrets = Secrets()
-    with secrets.kept_out_of_logs(), open_client() as public_client:
+    secrets, trust = Secrets(), trusting_context()
+    with secrets.kept_out_of_logs(), open_client(trust) as public_client:
         public = PublicSite(Connection(public_client, pace, secrets), settings.mis_url, secrets)
         if not settings.account:
             yield [public]
             return
-        with open_client() as client:
+        with open_client(trust) as client:
             login = TokenLogin(settings.account, settings, client, pace, secrets)
             yield [Archive(Connection(client, pace, secrets, login), settings.api_url, secrets), public]
 

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from rdpa.common.wording import counted, day_spans, listed
+from rdpa.common.times import from_seconds
+from rdpa.common.wording import clock, counted, day_spans, listed
 from rdpa.ercot.download.coverage import Status, files_by_day
 from rdpa.ercot.download.plan import Plan
 from rdpa.ercot.download.posting import Route
@@ -16,7 +17,7 @@ _NO_ACCOUNT = (
     "No API account is set, so only ERCOT's public site was asked. It drops the reports of each SCED run "
     f"within a week, long before the day's disclosure is out. {HOW_TO_GET_AN_ACCOUNT}"
 )
-_MOST_FILES_NAMED = 3
+_MOST_NAMED = 3
 
 
 def day_reports(plan: Plan) -> list[DayReport]:
@@ -28,7 +29,7 @@ def day_reports(plan: Plan) -> list[DayReport]:
 
     def status_of(product: Product, day: date) -> Status:
         status = plan.statuses[product].get(day, Status.NOT_NEEDED)
-        if product is ADDERS and status_of(WORKBOOK, day) is Status.PRESENT:
+        if product is ADDERS and day not in plan.holes and status_of(WORKBOOK, day) is Status.PRESENT:
             return Status.IN_WORKBOOK
         if any(file.failure for file in files[product][day]):
             return Status.FAILED
@@ -62,10 +63,10 @@ def failures(plan: Plan) -> Iterator[str]:
     for file in (each for own in plan.files.values() for each in own if each.failure):
         paths[file.failure].append(file.path)
     for reason, own in paths.items():
-        yield f"{counted(len(own), 'file')} could not be had: {reason}. {listed(own, _MOST_FILES_NAMED)}"
+        yield f"{counted(len(own), 'file')} could not be had: {reason}. {listed(own, _MOST_NAMED)}"
 
 
-def lack_notes(rows: Sequence[DayReport], has_account: bool) -> Iterator[str]:
+def lack_notes(plan: Plan, rows: Sequence[DayReport], has_account: bool) -> Iterator[str]:
     days = defaultdict(list)
     for row in rows:
         days[row.product, row.status].append(row.day)
@@ -77,9 +78,28 @@ def lack_notes(rows: Sequence[DayReport], has_account: bool) -> Iterator[str]:
         )
     for product in (each for each in PRODUCTS if each is not WORKBOOK):
         named = f"{product.name} ({product.id})"
+        if product is ADDERS:
+            yield from _hole_notes(plan, days[product.id, Status.PARTIAL])
         if missing := days[product.id, Status.MISSING]:
             yield f"No {named} for {day_spans(missing)}, so {product.without}."
-        if partial := days[product.id, Status.PARTIAL]:
-            yield f"The {named} cover only some hours of {day_spans(partial)}."
+        if product is not ADDERS and (partial := days[product.id, Status.PARTIAL]):
+            yield f"Some postings of the {named} are missing for {day_spans(partial)}."
     if not has_account:
         yield _NO_ACCOUNT
+
+
+def _hole_notes(plan: Plan, partial: Sequence[date]) -> Iterator[str]:
+    """On the days whose adders have a hole that nothing has filled."""
+    with_workbook = {day for file in plan.files[WORKBOOK] if not file.failure for day in file.days}
+    for days, why in (
+        ([day for day in partial if day in with_workbook], "lacks them too"),
+        ([day for day in partial if day not in with_workbook], "could not be had for those days"),
+    ):
+        if days:
+            times = [clock(from_seconds(time)) for day in days for time in plan.holes.get(day, ())]
+            which = f" ({listed(times, _MOST_NAMED)})" if times else ""
+            yield (
+                f"The adders ({ADDERS.id}) skip some SCED runs of {day_spans(days)}{which}, and the yearly "
+                f"workbook ({WORKBOOK.id}) {why}. A replay counts none of ERCOT's deployed MW in those runs. "
+                "The workbook is posted weekly, so a later fetch may fill them."
+            )

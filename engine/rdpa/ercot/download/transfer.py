@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from rdpa.ercot.download.connection import RequestFailure
+from rdpa.ercot.download.connection import RequestFailure, UntrustedServer
 from rdpa.ercot.download.folder import IN_THE_WAY, Folder
 from rdpa.ercot.download.pacing import LONGEST_WAIT, Pace, backoff
-from rdpa.ercot.download.posting import ReportFile
+from rdpa.ercot.download.posting import ReportFile, Route
 from rdpa.ercot.download.products import Product
 from rdpa.ercot.download.servers import Server
 
@@ -24,6 +24,7 @@ class Transfer:
     ) -> None:
         self._files, self._servers, self._folder, self._pace = files, servers, folder, pace
         self._done = 0
+        self._untrusted: set[Route] = set()
 
     def run(self, progress: Progress) -> None:
         """Leaves each file either saved or with its `failure`."""
@@ -31,7 +32,8 @@ class Transfer:
         for number in range(1, _ROUNDS + 1):
             progress("Downloading", self._done, len(self._files))
             is_up = self._round(pending, _FIRST_TRIES if number == 1 else 1, progress)
-            if not (pending := _pending(pending)) or number == _ROUNDS:
+            pending = [file for file in _pending(pending) if file.ids.keys() - self._untrusted]
+            if not pending or number == _ROUNDS:
                 return
             if not is_up:
                 # One more pass, from the other end in case it is a stretch of files that is at fault.
@@ -64,6 +66,11 @@ class Transfer:
             batch, own_tries = stack.pop()
             try:
                 self._get(server, batch, 1 if failures else own_tries)
+            except UntrustedServer as failure:
+                self._untrusted.add(server.route)
+                for file in _pending(files):
+                    file.failure = str(failure)
+                break
             except RequestFailure as failure:
                 failures += 1
                 is_down = failures == _MOST_FAILURES_IN_A_ROW

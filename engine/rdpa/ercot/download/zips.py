@@ -13,6 +13,7 @@ from pathlib import Path
 from rdpa.common.errors import RdpaError
 from rdpa.ercot.download.connection import RequestFailure, wrong_content
 from rdpa.tables.files.archives import HEAD_BYTES, UnpackLimit, is_zip
+from rdpa.tables.files.zips import TolerantZip
 
 # A wrong offset in a zip gives an OSError, and a wrong flag a RuntimeError.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError, OSError)
@@ -72,8 +73,8 @@ def _open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
         if not is_zip(head := stream.read(HEAD_BYTES)):
             raise wrong_content(head, "the reply is not a zip")
         try:
-            archive = zipfile.ZipFile(stream)
-            sizes = [entry.file_size for entry in archive.infolist()]
+            archive = TolerantZip(stream)
+            sizes = [archive.corrected(entry).file_size for entry in archive.infolist()]
             UnpackLimit(path.stat().st_size, path.name).spend(sum(sizes), len(sizes))
         except RdpaError:
             raise RequestFailure("the zip unpacks to more than rdpa will read", may_pass=False) from None
