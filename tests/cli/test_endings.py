@@ -67,7 +67,7 @@ def test_a_write_that_stops_leaves_the_old_file_and_nothing_else(tmp_path, monke
 
 @pytest.mark.parametrize("encoding", ["cp437", "cp1252", "ascii"])
 @pytest.mark.slow
-def test_output_survives_a_windows_encoding(tmp_path, encoding):
+def test_redirected_output_is_utf8_whatever_the_code_page(tmp_path, encoding):
     case = tmp_path / "case.yaml"
     case.write_text(
         "format: 1\ntime: 2026-08-12T19:30\ngtbd_mw: 5\n"
@@ -76,7 +76,7 @@ def test_output_survives_a_windows_encoding(tmp_path, encoding):
     )
     done = spawn("explain", str(case), environment={"PYTHONIOENCODING": encoding})
     assert (done.returncode, done.stderr) == (0, b"")
-    assert "31.00" in done.stdout.decode(encoding)
+    assert "31.00" in done.stdout.decode() and "Ünit→東" in done.stdout.decode()
 
 
 def test_no_color_is_honoured(monkeypatch):

@@ -20,7 +20,8 @@ def main(args: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # skips the garbage collections at exit, which cost as much again
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows would write a file or a pipe in the locale's code page, which lacks most letters.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         status = _run(args)
         sys.stdout.flush()

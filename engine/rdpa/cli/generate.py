@@ -32,9 +32,12 @@ def command(
     from rdpa.common.times import parse_date
     from rdpa.ercot.synthetic import Recipe, write_days
     from rdpa.views.kit.escaping import printable
+    from rdpa.views.kit.output import print_message
 
     first = parse_date(start)
-    written = write_days(folder, first, days, Recipe(resources, runs, seed, congested=congested))
+    written = write_days(
+        folder, first, days, Recipe(resources, runs, seed, congested=congested), print_message
+    )
     size = sum(path.stat().st_size for path in written) / 1e6
     span = f"{days} synthetic days from {first}" if days > 1 else f"a synthetic day, {first},"
     print(printable(f"Wrote {span} to {folder}: {len(written)} files, {size:,.1f} MB."))

@@ -42,7 +42,7 @@ def command(
 
     Example: rdpa graph nprr1307 --against nprr1311 --out steps.svg
     """
-    from rdpa.common.files import write_atomically
+    from rdpa.common.seals import XML_COMMENT, write_sealed_text
     from rdpa.review.consolidated import parts_named
     from rdpa.review.diff.changes import diff_rules
     from rdpa.review.diff.dag import changes_dag, ruleset_dag
@@ -60,7 +60,8 @@ def command(
         dag = ruleset_dag(ruleset, names, show_all)
     text = to_svg(dag) if form == Drawing.SVG else to_dot(dag) if form == Drawing.DOT else to_mermaid(dag)
     if out:
-        write_atomically(out, text)
+        comments = {Drawing.SVG: XML_COMMENT, Drawing.MERMAID: "%% {}", Drawing.DOT: "// {}"}
+        write_sealed_text(out, text, comments[form])
         print_message(f"Wrote {out}: {len(dag.nodes)} nodes, {dag.hidden} hidden.")
     else:
         sys.stdout.write(text)

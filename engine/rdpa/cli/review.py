@@ -1,5 +1,6 @@
 """`rdpa review`."""
 
+import io
 import os
 import sys
 from enum import StrEnum
@@ -35,10 +36,10 @@ def command(
 
     Example: rdpa review nprr1307 --html review.html --docx review.docx
     """
-    from rdpa.common.files import refuse_unless_writable, write_atomically
+    from rdpa.common.files import refuse_unless_writable
     from rdpa.review.full_review import review_of, subject_of
     from rdpa.views.kit.blocks import Facts
-    from rdpa.views.kit.office import refuse_unless_ours
+    from rdpa.views.kit.office import refuse_unless_ours, write_package
     from rdpa.views.kit.output import to_json
     from rdpa.views.kit.page import write_page
     from rdpa.views.kit.terminal import print_blocks
@@ -60,7 +61,7 @@ def command(
     if html:
         write_page(html, review_page(title, contents))
     if docx:
-        write_atomically(docx, review_document(title, contents))
+        write_package(docx, io.BytesIO(review_document(title, contents)))
     if output == ReviewFormat.JSON:
         sys.stdout.write(
             to_json(review.to_dict() | {"backcast": backcast and backcast_data(backcast, review)})

@@ -29,6 +29,7 @@ _ANOTHER_SCRIPT = re.compile(
     f"{_STRAY_LETTER}({_STRAY_LETTER}{{3}}|{_NON_LATIN_LETTER})|{_NON_LATIN_LETTER}{_STRAY_LETTER}"
 )
 
+_FORMULA_START = re.compile(r"[\t\r]|\s*[-+=@]")  # some spreadsheets trim a cell first
 _PLAIN_WORD = re.compile(r"--?[\w-]*|[\w+./:][\w+./:=-]*")  # PowerShell would split -a.b in two
 _SPECIAL_IN_POSIX_QUOTES = re.compile(r'["$`!]|\\(\\|\n|\Z)')
 
@@ -84,6 +85,11 @@ def read_text(path: str | os.PathLike[str]) -> str:
 def fold(name: str) -> str:
     """A name as rdpa spells it: ' DC Tie-Import ' is dc_tie_import."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
+
+
+def guarded_cell(text: str) -> str:
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA_START.match(text) else text
 
 
 def command_line(*words: str | os.PathLike[str]) -> str:

@@ -1,5 +1,6 @@
 """`example:day`, a synthetic day that a replay makes for itself."""
 
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 
@@ -25,11 +26,11 @@ def is_example(source: Sources) -> bool:
     return True
 
 
-def write_example(out: Path) -> Path:
+def write_example(out: Path, on_note: Callable[[str], None]) -> Path:
     """Writes the day's files inside the replay's folder, where `rdpa explain` can read them later."""
     from rdpa.ercot.synthetic import Recipe, write_days
 
     folder = out / FOLDER
     remove_partial_files(folder)
-    write_days(folder, _DAY, 1, Recipe(resources=_RESOURCES))
+    write_days(folder, _DAY, 1, Recipe(resources=_RESOURCES), on_note)
     return folder

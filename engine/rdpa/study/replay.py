@@ -34,10 +34,11 @@ def run_replay(
     declared = input_columns(each.chooser.spec for each in (*all_rules, in_force))
     solver_for(request.solver)  # refuses an unknown solver here, before it fails every run
     has_example = any(map(example.is_example, request.files))
+    kept: list[str] = []  # notes on this folder, which are no part of the results
     with open_store(request.out) as store, _start_workers(request) as workers:
         progress("Reading the files", 0, 0)
         if has_example:
-            folder = example.write_example(request.out)
+            folder = example.write_example(request.out, kept.append)
             request = replace(request, files=[folder if example.is_example(f) else f for f in request.files])
         in_workers = workers.map_unordered if workers else None
         indexing = partial(progress, "Noting which days each file holds")
@@ -49,7 +50,8 @@ def run_replay(
         write_views(staged)
         summary = staged.summary
         write_manifest(store.staging, plan, summary.to_dict())
-        store.publish()
+        kept += store.publish()
+    summary = replace(summary, warnings=[*summary.warnings, *kept])
     return Study(request.out, summary.days, reused, summary.runs, summary.failed, summary)
 
 

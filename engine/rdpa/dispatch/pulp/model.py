@@ -12,7 +12,8 @@ import pulp
 
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.errors import SolverError
-from rdpa.common.files import write_atomically, write_fault
+from rdpa.common.files import write_fault
+from rdpa.common.seals import write_sealed_text
 from rdpa.dispatch.model.program import Matrix, PrimalDual
 from rdpa.dispatch.model.segments import Segments
 from rdpa.dispatch.pulp import solvers as pulp_solvers
@@ -63,7 +64,7 @@ class PulpModel:
             with tempfile.TemporaryDirectory() as folder:
                 draft = Path(folder, path.name)
                 self._problem.writeLP(str(draft))
-                write_atomically(path, draft.read_bytes())
+                write_sealed_text(path, draft.read_bytes().decode(), "\\ {}")
         except OSError as error:
             raise write_fault(path, error) from error
 

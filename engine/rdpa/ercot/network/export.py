@@ -14,6 +14,7 @@ import polars as pl
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.errors import RdpaError
 from rdpa.common.files import write_atomically
+from rdpa.common.text import guarded_cell
 from rdpa.common.times import from_seconds
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.network.fit.factors import FACTOR_DECIMALS
@@ -110,12 +111,19 @@ def _factor_tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
         placed = sorted(np.flatnonzero(columns >= 0).tolist(), key=resources["name"].values.__getitem__)
         factors = fit.shifted(stretch, listed, shifts)[:, columns[placed]]
         keys = pl.DataFrame(
-            [(fitted.constraint_names[number], fitted.constraints[number].contingency) for number in listed],
+            [
+                (
+                    guarded_cell(fitted.constraint_names[number]),
+                    guarded_cell(fitted.constraints[number].contingency),
+                )
+                for number in listed
+            ],
             schema=dict.fromkeys(_COLUMNS[2:4], pl.String),
             orient="row",
         )
         names = pl.DataFrame(
-            {"resource": [resources["name"].values[code] for code in placed]}, {"resource": pl.String}
+            {"resource": [guarded_cell(resources["name"].values[code]) for code in placed]},
+            {"resource": pl.String},
         )
         first, last = (pl.lit(from_seconds(time).isoformat()) for time in (times[0], times[-1]))
         table = keys.join(names, how="cross", maintain_order="left_right")

@@ -1,7 +1,8 @@
 """Seeded synthetic days in ERCOT's own layouts. A day from 2025-12-05 on has RTC+B's reports."""
 
+import hashlib
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from rdpa.case.model import Case
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.files import write_atomically
+from rdpa.common.written_files import WrittenFiles
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reports import load_day
 from rdpa.ercot.runs import build_run
@@ -68,22 +70,32 @@ def _market_tables(market: Market, recipe: Recipe) -> Tables:
         yield "shift_factors", companions.shift_factors(fleet, recipe)
 
 
-def write_days(folder: Path, start: date, days: int, recipe: Recipe) -> list[Path]:
+def write_days(
+    folder: Path, start: date, days: int, recipe: Recipe, on_note: Callable[[str], None] = lambda note: None
+) -> list[Path]:
     """Writes a CSV file for each report and day, into a folder that is new, empty or synthetic."""
     with naming_faults(str(folder)):
         if folder.exists() and not (folder / _LABEL_FILE).exists() and any(folder.iterdir()):
             cause = "This folder holds files that rdpa did not generate."
             raise RdpaError(cause, "Name a new or empty one.", Place(str(folder)))
-    write_atomically(folder / _LABEL_FILE, _LABEL)
-    written = []
-    for day in (start + timedelta(number) for number in range(days)):
+        ours = WrittenFiles(folder, folder / ".synthetic-digests")
+    dates = [start + timedelta(number) for number in range(days)]
+    endings = tuple(f"_{ending}.csv" for ending in (*dates, *_SAME_EVERY_DAY))
+    ours.refuse_if_changed((name for name in ours.digests if name.endswith(endings)), "name another folder")
+    if not (folder / _LABEL_FILE).exists():
+        write_atomically(folder / _LABEL_FILE, _LABEL)
+    written, notes = [], []
+    for day in dates:
         for name, table in day_tables(day, recipe):
             path = folder / (
                 f"synthetic_{name}.csv" if name in _SAME_EVERY_DAY else f"synthetic_{name}_{day}.csv"
             )
             table.write_csv(text := io.BytesIO())
+            notes += ours.make_way(path.name, hashlib.sha256(text.getvalue()).hexdigest())
             write_atomically(path, text.getvalue())
             written.append(path)
+    if notes:
+        on_note(notes[0])
     return list(dict.fromkeys(written))
 
 

@@ -19,6 +19,7 @@ from rdpa.common.files import (
     write_atomically,
     write_fault,
 )
+from rdpa.common.written_files import WrittenFiles, digest_of
 from rdpa.study.columns import FAILED
 from rdpa.study.running.keys import StorageKey
 from rdpa.study.running.manifest import MANIFEST, is_our_manifest
@@ -54,15 +55,31 @@ class Store:
         cause = f"The results for {key.day} were removed or damaged during the replay."
         raise RdpaError(cause, "Run the same command again.", Place(str(self._days)))
 
-    def publish(self) -> None:
-        """Moves the staged outputs into place. The manifest goes last, so it marks a complete set."""
+    def unchanged_outputs(self) -> WrittenFiles:
+        """Refuses if anyone has changed what an earlier replay wrote."""
+        written = WrittenFiles(self.folder, self.work / "written")
+        written.refuse_if_changed(written.digests, "give --out another folder")
+        return written
+
+    def publish(self) -> list[str]:
+        """Moves the staged outputs into place, and returns any note on those that they replace.
+
+        The manifest goes last, so it marks a complete set.
+        """
         staged = sorted(filter(Path.is_file, self.staging.iterdir()), key=lambda path: path.name == MANIFEST)
         for path in staged:
             with open(path, "rb+") as stream:
                 os.fsync(stream.fileno())
         optional = (f"{table}.{suffix}" for table in (POINT_PRICES, OUTPUTS) for suffix in ("csv", "parquet"))
         old = (MANIFEST, *optional, *(path.name for path in staged))
+        written = self.unchanged_outputs()
+        notes = [
+            note
+            for name in dict.fromkeys(old)
+            for note in written.make_way(name, digest_of(self.staging / name))
+        ]
         replace_together(staged, [self.folder / name for name in old], self.folder, self.work / "replaced")
+        return notes[:1]
 
     def remove_leftovers(self) -> None:
         """Removes what a replay that was killed left half-written."""
@@ -94,6 +111,7 @@ def open_store(folder: Path) -> Iterator[Store]:
         _take_lock(lock, folder)
         try:
             store.remove_leftovers()
+            store.unchanged_outputs()  # now too, since pricing may take hours
             yield store
         except OSError as error:
             raise write_fault(error.filename or folder, error) from None

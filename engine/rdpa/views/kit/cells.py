@@ -7,7 +7,7 @@ from typing import Any
 
 from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import cents
-from rdpa.views.kit.escaping import NOT_XML, printable
+from rdpa.views.kit.escaping import printable
 from rdpa.views.kit.palette import PALETTE, RULE
 
 LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
@@ -23,8 +23,7 @@ _CUT = " [cut here: a cell holds no more]"
 @lru_cache(maxsize=4096)
 def cell_text(text: str) -> str:
     """The same text, but with escapes for what a file cannot hold, and a mark if it has to be cut."""
-    text = NOT_XML.sub(lambda found: ascii(found[0])[1:-1], printable(text))
-    return shortened(text, _LONGEST_TEXT, _CUT)
+    return shortened(printable(text), _LONGEST_TEXT, _CUT)
 
 
 def shortened(text: str, most: int, mark: str = "\u2026") -> str:

@@ -23,7 +23,6 @@ from rdpa.views.kit.palette import INK, MUTED, PALETTE, RULE
 DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1.5, 1.5)), (0, (6, 2, 1.5, 2)), (0, (3, 3)))
 
 _LONGEST_LABEL = 48
-_NOT_XML = re.compile("[\t\n\ud800-\udfff\ufffe\uffff]")
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "rdpa",
@@ -69,7 +68,7 @@ def chart_svg(
 
 def chart_label(text: str, longest: int = _LONGEST_LABEL) -> str:
     """A user's text, made safe to draw. Long text loses its middle, as SPECs and paths differ at the ends."""
-    text = _NOT_XML.sub(" ", printable(text))
+    text = re.sub("[\t\n]", " ", printable(text))
     return text if len(text) <= longest else f"{text[: longest // 2 - 1]}\u2026{text[-(longest // 2) :]}"
 
 

@@ -21,11 +21,13 @@ from rdpa.views.kit.blocks import (
 from rdpa.views.kit.escaping import printable
 
 # An underscore inside a word is no emphasis, and names are full of them.
-_MARKUP = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])|^[#+=-](?!\d)")
+_MARKUP = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])|^[#+=-](?!\d)|(?<= )#+$")
+_LIST_NUMBER = re.compile(r"^\d+(?=[.)]( |$))")
 
 
 def escaped(text: str) -> str:
-    return _MARKUP.sub(r"\\\g<0>", printable(" ".join(text.split())))
+    text = _MARKUP.sub(r"\\\g<0>", printable(" ".join(text.split())))
+    return _LIST_NUMBER.sub(r"\g<0>\\", text)
 
 
 def _fenced(language: str, text: str) -> str:

@@ -9,14 +9,11 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from rdpa.common.errors import Place, RdpaError
-from rdpa.common.files import write_atomically, write_fault
 from rdpa.common.package import DISCLAIMER, VERSION
+from rdpa.common.seals import XML_COMMENT, write_sealed_text
 from rdpa.views.kit.blocks import Block
 from rdpa.views.kit.escaping import printable
 
-_SIGNATURE = b'<meta name="generator" content="rdpa '
-_SIGNED_WITHIN = 1024
 _TEMPLATES = Path(__file__).parent / "templates"
 
 Tile = tuple[str, str, str]  # a label, a large figure, and a line under the figure
@@ -36,18 +33,7 @@ def blocks_page(
 
 
 def write_page(path: str | os.PathLike[str], html: str) -> None:
-    """Overwrites an existing file only if it is empty or a page that rdpa wrote."""
-    try:
-        head = b""
-        if os.path.isfile(path):
-            with open(path, "rb") as stream:
-                head = stream.read(_SIGNED_WITHIN)
-    except OSError as error:
-        raise write_fault(path, error) from None
-    if head and _SIGNATURE not in head:
-        cause = "This file exists, and is not a page that rdpa wrote."
-        raise RdpaError(cause, "Choose another name, or delete it first.", Place(str(path)))
-    write_atomically(path, html)
+    write_sealed_text(path, html, XML_COMMENT)
 
 
 def _printable_value(value: Any) -> Any:

@@ -178,7 +178,7 @@ class _Writer:
 
 
 def _xml_safe(text: str) -> str:
-    return NOT_XML.sub("\ufffd", printable(text))
+    return printable(NOT_XML.sub("\ufffd", text))
 
 
 def _element(name: str, *children: Any, **attributes: str) -> Any:
@@ -246,7 +246,7 @@ def _set_up_pages(document: Any, command: str) -> None:
 def _set_properties(document: Any, title: str) -> None:
     properties = document.core_properties
     properties.title, properties.comments = _xml_safe(title)[:_LONGEST_PROPERTY], ""
-    properties.author = properties.last_modified_by = AUTHOR
+    properties.author = properties.last_modified_by = properties.category = AUTHOR
     properties.created = properties.modified = datetime.now(UTC).replace(microsecond=0)
     relationships = document.part.package.rels
     for key in [key for key, each in relationships.items() if each.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:

@@ -11,11 +11,11 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from rdpa.common.errors import Place, RdpaError
-from rdpa.common.files import scratch_folder, write_atomically
+from rdpa.common.files import scratch_folder
 from rdpa.common.package import DISCLAIMER
 from rdpa.common.wording import counted
 from rdpa.views.kit.cells import cell_text, shortened
-from rdpa.views.kit.office import AUTHOR, refuse_unless_ours
+from rdpa.views.kit.office import AUTHOR, write_package
 from rdpa.views.kit.output import print_message
 from rdpa.views.kit.progress import progress_bar
 from rdpa.views.kit.sheet_chart import MOST_SERIES, chart_of, plot_table
@@ -44,7 +44,9 @@ def write_workbook(path: Path, workbook: Workbook) -> None:
         packed = scratch / "workbook.xlsx"
         with progress_bar() if is_slow else nullcontext(lambda *_: None) as progress, _open(packed) as book:
             title = shortened(cell_text(workbook.title), 255)
-            book.set_properties({"author": AUTHOR, "title": title, "comments": DISCLAIMER})
+            book.set_properties(
+                {"author": AUTHOR, "category": AUTHOR, "title": title, "comments": DISCLAIMER}
+            )
             style = cache(lambda **look: book.add_format(look))
             _write_summary(book, workbook, parts, style)
             for part in parts:
@@ -52,9 +54,8 @@ def write_workbook(path: Path, workbook: Workbook) -> None:
                     done += count
                     progress("Writing the workbook's rows", done, rows)
             progress("Compressing the workbook", 0, 0)
-        refuse_unless_ours(path)  # it may have been edited in the meantime
         with open(packed, "rb") as stream:
-            write_atomically(path, iter(lambda: stream.read(1 << 20), b""))
+            write_package(path, stream)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The step DAG as SVG, Mermaid or DOT."""
 
+import re
 from collections.abc import Iterator
 from html import escape
 from itertools import pairwise
@@ -25,6 +26,8 @@ _COLOURS = {
     "other": ("#f6f7f9", "#b6bec8"),
 }
 _LEGEND_NAMES = {"other": "parameter, input, service, definition or note"}
+_ENTITY_START = re.compile(r"&(?=#?\w+;)")  # Graphviz reads HTML's entities even in a plain label
+_DOT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
 _NAME_PX, _DETAIL_PX = 13, 11
 _LETTER_WIDTH = 0.61  # of a monospaced font's size
 _BOX_HEIGHT, _ROW_GAP, _PADDING, _MARGIN, _LEGEND_HEIGHT = 40, 22, 9, 12, 50
@@ -67,7 +70,9 @@ def to_mermaid(dag: Dag) -> str:
 
 def to_dot(dag: Dag) -> str:
     def quoted(*lines: str) -> str:
-        return '"' + "\\n".join(line.replace("\\", "\\\\").replace('"', '\\"') for line in lines) + '"'
+        return (
+            '"' + "\\n".join(_ENTITY_START.sub("&amp;", line).translate(_DOT_ESCAPES) for line in lines) + '"'
+        )
 
     lines = ["digraph steps {", f"label={quoted(printable(dag.title), _caption(dag))};"]
     lines.append('node [shape=box, style="rounded,filled", fontname="Helvetica"];')

@@ -1,0 +1,63 @@
+"""A record of the tables that we wrote into a folder, which have no room for a seal of their own."""
+
+import hashlib
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from rdpa.common.errors import Place, RdpaError
+from rdpa.common.files import write_fault
+
+_KEPT = ".rdpa-kept"  # hidden, or its tables would be read as inputs
+
+
+class WrittenFiles:
+    """Every version of each file that rdpa put in `folder`. The file `record` lists their digests."""
+
+    def __init__(self, folder: Path, record: Path) -> None:
+        self._folder, self._record = folder, record
+        self.digests: dict[str, set[str]] = {}
+        if self._record.is_file():
+            for line in self._record.read_text("utf-8", "replace").splitlines():
+                digest, _, name = line.partition(" ")
+                self.digests.setdefault(name, set()).add(digest)
+
+    def refuse_if_changed(self, names: Iterable[str], hint: str) -> None:
+        for path in (self._folder / name for name in names if name in self.digests):
+            if (digest := digest_of(path)) and digest not in self.digests[path.name]:
+                cause = "This file has been changed since rdpa wrote it, so it is left as it is."
+                raise RdpaError(cause, f"Rename or delete it, or {hint}.", Place(str(path)))
+
+    def make_way(self, name: str, new_digest: str) -> list[str]:
+        """Call it just before the file is replaced, or with no digest, removed. Returns any note.
+
+        Earlier releases kept no record, so a file that is not on it may hold a user's work. It is copied.
+        """
+        path, notes = self._folder / name, []
+        if name not in self.digests and (digest := digest_of(path)) and digest != new_digest:
+            copy = self._folder / _KEPT / f"{path.stem}-{digest[:8]}{path.suffix}"
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copy2(path, copy)
+            self._add(name, digest)
+            notes.append(
+                f"The files replaced here may hold changes of yours, so copies are in {copy.parent}."
+            )
+        self._add(name, new_digest)
+        return notes
+
+    def _add(self, name: str, digest: str) -> None:
+        if digest and digest not in self.digests.setdefault(name, set()):
+            self.digests[name].add(digest)
+            with open(self._record, "a", encoding="utf-8", newline="\n") as record:
+                record.write(f"{digest} {name}\n")
+
+
+def digest_of(path: Path) -> str:
+    """Blank for a file that is absent or empty, and so has nothing to lose."""
+    try:
+        if not (path.is_file() and path.stat().st_size):
+            return ""
+        with open(path, "rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError as error:
+        raise write_fault(path, error) from None
