@@ -23,6 +23,7 @@ LAMBDA, BASE_POINT = "dispatch_run.system_lambda", "dispatch_run.base_point"
         ("normal_cdf(-8)", TAIL_8),
         ("1 - normal_cdf(7)", TAIL_7),
         (f"1 - normal_cdf({LAMBDA} / 14 $/MWh)", TAIL_5),
+        (f"normal_cdf((66 $/MWh - {LAMBDA}) / 1 $/MWh)", TAIL_4),
         (f"{BASE_POINT} / 1000000000", {"FLEET": 5e-6, "PEAKER": 0}),
         (f"{LAMBDA} / 3000000", 2.333e-5),
         (f"{LAMBDA} / 3000", 0.0233),  # a price of a cent or more has four decimals
@@ -31,6 +32,8 @@ LAMBDA, BASE_POINT = "dispatch_run.system_lambda", "dispatch_run.base_point"
         ("(0.1 + 0.2 - 0.3) * 5000 MW", 0),
         # What a solver that is a little off would leave.
         (f"{LAMBDA} - 69.999999 $/MWh", 0),
+        (f"max({LAMBDA} - 69.9999999 $/MWh, 0) * 5000 MW", 0),
+        (f"{LAMBDA} - 69.99561 $/MWh", 0.0044),  # more than noise, but good only to four decimals
         (f"max(sum({BASE_POINT}) - 4999.99999 MW, 0) / 100 MW", 0),
     ],
 )

@@ -14,42 +14,43 @@ import numpy as np
 from rdpa.common.errors import RdpaError
 from rdpa.common.small_figures import DECIMALS, kept, small_below
 from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.evaluate.steps.formulas import Formulas
 from rdpa.evaluate.steps.record import StepRecord
 from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.operations import OPERATIONS
 
-_SOLVER_NUDGE = 1e-3  # MW or $/MWh
+_SOLVER_ERROR, _SOLVER_NUDGE = 2e-5, 1e-3  # MW or $/MWh
 _FLOAT_NUDGE = 1e-13  # a share of the value
-_STEADY_WITHIN = 0.01  # likewise
-_TRIALS = 3  # in one, the nudges may happen to cancel
+_STEADY_WITHIN = 0.1  # likewise
+# Each is a seed and a sign. With one seed the nudges may cancel, and with one sign a floor may hide them.
+_TRIALS = ((1, 1), (1, -1), (2, 1), (2, -1))
 _EXACT_FUNCTIONS = ("normal_cdf", "exp")  # so that 1 - normal_cdf(7) is a figure
 
 
 def without_noise(evaluation: Evaluation, name: str, size: float = 1.0) -> Any:
-    """A numeric step's value over `size`. A small one keeps its figures; noise is cut to four decimals."""
+    """A numeric step's value over `size`. A small one keeps its figures only if it is steady."""
     unit = str(evaluation.compiled.steps[name].type.unit)
-    values = np.array(evaluation[name], dtype=float)
-    figures = np.array(values / size)
+    figures = np.array(evaluation[name] / size, dtype=float)
     small = (figures != 0) & (abs(figures) < small_below(unit))
     if small.any():
-        steady = _steady(evaluation, name, values, small)
-        figures[steady] = [kept(figure, unit) for figure in figures[steady].tolist()]
-        figures[small & ~steady] = figures[small & ~steady].round(DECIMALS) + 0.0
+        values, moves = figures[small], np.broadcast_to(_moves(evaluation, name) / size, small.shape)[small]
+        is_noise = abs(values) < np.minimum(_SOLVER_ERROR / _SOLVER_NUDGE * moves, HALF_A_CENT)
+        coarse = np.where(is_noise, 0.0, values.round(DECIMALS) + 0.0)
+        fine = [kept(value, unit) for value in values.tolist()]
+        figures[small] = np.where(moves <= _STEADY_WITHIN * abs(values), fine, coarse)
     return figures
 
 
-def _steady(evaluation: Evaluation, name: str, values: Any, rows: Any) -> Any:
-    """Those of the rows that nudging leaves where they are."""
-    steps = _numbers_behind(evaluation, name)
+def _moves(evaluation: Evaluation, name: str) -> Any:
+    """The furthest that nudging moves each row of the step."""
+    steps, moves = _numbers_behind(evaluation, name), 0.0
     with suppress(RdpaError), np.errstate(all="ignore"):
-        plain = _worked_again(evaluation, steps, np.zeros)
-        for seed in range(_TRIALS):
-            if rows.any():
-                nudged = _worked_again(evaluation, steps, np.random.default_rng(seed).standard_normal)
-                rows = rows & (abs(nudged - plain) <= _STEADY_WITHIN * abs(values))
-    return rows
+        plain = _worked_again(evaluation, steps, seed=0, sign=0)
+        for seed, sign in _TRIALS:
+            moves = np.fmax(moves, abs(_worked_again(evaluation, steps, seed, sign) - plain))
+    return moves
 
 
 def _numbers_behind(evaluation: Evaluation, name: str) -> list[str]:
@@ -62,14 +63,15 @@ def _numbers_behind(evaluation: Evaluation, name: str) -> list[str]:
     return [step for step in steps if step in found]
 
 
-def _worked_again(evaluation: Evaluation, names: list[str], draw: Callable[[Any], Any]) -> Any:
+def _worked_again(evaluation: Evaluation, names: list[str], seed: int, sign: int) -> Any:
     """The value of the last of those steps. Nothing that the evaluation has recorded is changed."""
     records: dict[str, StepRecord] = {}
+    normal = np.random.default_rng(seed).standard_normal
     for name in names:
         step, plain = evaluation.compiled.steps[name], evaluation.formulas
         plain.on_branch, plain.record = None, StepRecord()
         shared = {field.name: getattr(plain, field.name) for field in fields(plain)}
-        formulas = _NudgedFormulas(**shared, plain=plain, draw=draw)
+        formulas = _NudgedFormulas(**shared, plain=plain, draw=lambda shape: sign * normal(shape))
         formulas._record_of = lambda read: records.get(read) or evaluation.record(read)
         compute = OPERATIONS[step.node.operation].compute
         assert compute  # only a solve has none
