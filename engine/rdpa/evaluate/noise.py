@@ -66,12 +66,16 @@ def _numbers_behind(evaluation: Evaluation, name: str) -> list[str]:
 def _worked_again(evaluation: Evaluation, names: list[str], seed: int, sign: int) -> Any:
     """The value of the last of those steps. Nothing that the evaluation has recorded is changed."""
     records: dict[str, StepRecord] = {}
-    normal = np.random.default_rng(seed).standard_normal
+    rng = np.random.default_rng(seed)
+
+    def draw(shape: Any) -> Any:
+        return sign * rng.choice((-1, 1), shape) * rng.uniform(1, 2, shape)
+
     for name in names:
         step, plain = evaluation.compiled.steps[name], evaluation.formulas
         plain.on_branch, plain.record = None, StepRecord()
         shared = {field.name: getattr(plain, field.name) for field in fields(plain)}
-        formulas = _NudgedFormulas(**shared, plain=plain, draw=lambda shape: sign * normal(shape))
+        formulas = _NudgedFormulas(**shared, plain=plain, draw=draw)
         formulas._record_of = lambda read: records.get(read) or evaluation.record(read)
         compute = OPERATIONS[step.node.operation].compute
         assert compute  # only a solve has none
