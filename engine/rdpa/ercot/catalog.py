@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -19,13 +19,15 @@ from rdpa.ercot.reading.day_files import DayFiles, posted_if_it_matters
 from rdpa.ercot.reading.input_columns import InputColumns
 from rdpa.ercot.reading.postings import posting_of
 from rdpa.ercot.reading.report import Report
-from rdpa.ercot.reading.user_tables import Record, read_records, unused_columns
+from rdpa.ercot.reading.user_tables import Record, date_notes, read_records, records_by_day, unused_columns
 from rdpa.ercot.reports import PRICE_INPUTS, REPORTS, TABLE_KINDS, USER_TABLES, table_kinds
 from rdpa.ercot.reports.deployments import DEPLOYMENTS, kinds_listed, last_dropped, without_copies
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.ercot.reports.inputs import INPUTS_BY_PERIOD, split_off_inputs, undeclared_inputs
+from rdpa.ercot.unused import UserTables, unused_notes
 from rdpa.tables.day_finder import DayFinder
-from rdpa.tables.pieces import FoundTable, IndexedTable, Piece
+from rdpa.tables.indexing import IndexedTable
+from rdpa.tables.pieces import FoundTable, Piece
 from rdpa.tables.sources import Found, MapInWorkers, OtherDays, SkippedFile, SmallTable, Sources, TableFinder
 
 
@@ -60,6 +62,9 @@ class Catalog:
         self._input_columns: set[str] = set()  # in the user's small tables
         self.inputs: list[InputTable] = []
         self.file_notes: list[str] = []
+        self._user_tables = UserTables()
+        self._day_files: dict[date, DayFiles] = {}
+        self._labels_by_note: dict[str, list[str]] = defaultdict(list)
         self._pieces: dict[date | None, list[Piece]] = defaultdict(list)
         self._days_of: dict[str, set[date]] = defaultdict(set)  # by the id of a report
         self._tables: dict[str, list[list[Record]]] = {kind.id: [] for kind in USER_TABLES}
@@ -73,6 +78,7 @@ class Catalog:
             elif isinstance(found, OtherDays):
                 for kind, day in found.held:
                     self._days_of[kind].add(day)
+                self._user_tables.of_other_days += found.user_files
             else:
                 skipped.append(found)
         self.all_days = sorted(self._days_of[GENERATORS.id])
@@ -85,9 +91,11 @@ class Catalog:
             raise RdpaError(
                 cause + (f" They hold only {listed(held)}." if held else ""), GENERATORS.where_to_get
             )
-        self._records = {kind: [row for table in own for row in table] for kind, own in self._tables.items()}
-        self._records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
-        self._listed_kinds = kinds_listed(self._records[DEPLOYMENTS.id])
+        records = {kind: [row for table in own for row in table] for kind, own in self._tables.items()}
+        records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
+        self._records = _by_day_and_kind(records, self.days)
+        self._listed_kinds = kinds_listed(records[DEPLOYMENTS.id])
+        self.file_notes += [f"{listed(labels)}: {note}" for note, labels in self._labels_by_note.items()]
         self.file_notes += repeats
         self._cut_by_pages: dict[date, set[tuple[str, float]]] = defaultdict(set)
         for gap in missing_pages(indexed):
@@ -97,17 +105,19 @@ class Catalog:
         self.file_notes += [*_unknown_column_notes(indexed), *_skipped_notes(skipped)]
 
     def day(self, day: date) -> DayFiles:
+        if day not in self._day_files:
+            self._day_files[day] = self._files_of(day)
+        return self._day_files[day]
+
+    def _files_of(self, day: date) -> DayFiles:
         pieces = sorted([*self._pieces.get(day, ()), *self._pieces.get(None, ())], key=_posting_order)
         # Of a day's exact copies, only the last is read.
         distinct = {(piece.digest, posted_if_it_matters(piece)): piece for piece in pieces}
-        records = {
-            table: tuple(each for each in rows if each.touches(day)) for table, rows in self._records.items()
-        }
-        records[DEPLOYMENTS.id] += tuple(last_dropped(self._records[DEPLOYMENTS.id], midnight(day)))
         ordered = tuple(sorted(distinct.values(), key=_posting_order))
         columns = self._input_columns.union(extra.name for each in ordered for extra in each.layout.extras)
         inputs = frozenset(column.removeprefix(INPUTS_PREFIX) for column in columns)
-        return DayFiles(day, ordered, records, frozenset(self._cut_by_pages[day]), self._listed_kinds, inputs)
+        cut_by_pages = frozenset(self._cut_by_pages[day])
+        return DayFiles(day, ordered, self._records[day], cut_by_pages, self._listed_kinds, inputs)
 
     def missing_price_inputs(self, day: date) -> list[Report]:
         """The reports that prices are made from, and that are given for other days but not for this one."""
@@ -115,13 +125,18 @@ class Catalog:
 
     @property
     def warnings(self) -> list[str]:
-        """The notes on files, and each report that is given for some of the days but not all."""
+        """The notes on files, on reports that only some days have, and on what reaches no run of any day."""
         gaps = [
             f"{report.title} is missing for {listed(days)}. {report.where_to_get}"
             for report in REPORTS
             if (days := [str(day) for day in self.days if self._is_missing(report, day)])
         ]
-        return self.file_notes + gaps
+        times = [time for day in self.days for time in self.day(day).times]
+        return self.file_notes + gaps + self.unused_notes(times)
+
+    def unused_notes(self, times: Sequence[float]) -> list[str]:
+        """What the user's tables give that reaches none of the runs at these times, which are in order."""
+        return list(unused_notes(self._user_tables, map(self.day, sorted(set(map(day_of, times)))), times))
 
     def _is_missing(self, report: Report, day: date) -> bool:
         given = self._days_of[report.id]
@@ -131,8 +146,9 @@ class Catalog:
         for day, piece in found.pieces.items():
             self._pieces[day].append(piece)
         self._days_of[found.table.layout.kind.id].update(filter(None, found.pieces))
-        if not found.pieces:
-            self.file_notes.append(f"{found.table.origin.label} has a header but no rows.")
+        self._note_reading(found.table, bool(found.pieces))
+        if found.table.layout.kind.is_user_made:
+            self._user_tables.by_run.append(found)
         self.inputs.append(_input_table(found.table, [piece.digest for piece in found.pieces.values()]))
 
     def _add_user_table(self, found: SmallTable) -> None:
@@ -142,6 +158,8 @@ class Catalog:
             self.file_notes.append(f"{table.name} repeats another table, so it is read once.")
             return
         layout = found.table.layout
+        self._note_reading(found.table, bool(records), *date_notes(found))
+        self._user_tables.by_period.append(records)
         records, inputs = split_off_inputs(
             records, (each.column for each in self._declared if each.of == "case")
         )
@@ -152,6 +170,12 @@ class Catalog:
         self.inputs.append(table)
         if unused:
             self.file_notes.append(f"These columns of {table.name} are not used: {listed(unused)}.")
+
+    def _note_reading(self, table: FoundTable, has_rows: bool, *notes: str) -> None:
+        if not has_rows:
+            self.file_notes.append(f"{table.origin.label} has a header but no rows.")
+        for note in (*table.notes, *notes):
+            self._labels_by_note[note].append(table.origin.label)
 
     def _tables_in(self, sources: Iterable[tuple[object, str, Iterable[Found]]]) -> Iterator[Found]:
         """A folder or archive may hold other things too, but each source must hold a table that we read."""
@@ -172,6 +196,16 @@ class Catalog:
                 )
             else:
                 raise next((each.mismatch for each in skipped if each.mismatch), _no_table(source, label))
+
+
+def _by_day_and_kind(
+    records: Mapping[str, Sequence[Record]], days: Sequence[date]
+) -> dict[date, dict[str, tuple[Record, ...]]]:
+    by_kind = {kind: records_by_day(rows, days) for kind, rows in records.items()}
+    dropped = last_dropped(records[DEPLOYMENTS.id], list(map(midnight, days)))
+    for own, earlier in zip(by_kind[DEPLOYMENTS.id], dropped, strict=True):
+        own += earlier
+    return {day: {kind: tuple(by_kind[kind][number]) for kind in by_kind} for number, day in enumerate(days)}
 
 
 def _no_table(source: object, label: str) -> RdpaError:
@@ -203,14 +237,19 @@ def _unknown_column_notes(indexed: Sequence[IndexedTable]) -> Iterator[str]:
 
 
 def _skipped_notes(skipped: Sequence[SkippedFile]) -> Iterator[str]:
-    """One for all the files. Look-alikes come first, with how the first of them differs."""
-    mismatches = [each.mismatch for each in skipped if each.mismatch]
-    labels = [each.label for each in skipped if each.mismatch]
-    labels += [
-        each.label
-        for each in skipped
-        if not each.mismatch and not each.label.lower().endswith((".txt", ".md"))
-    ]
+    """One for each that may hold what rdpa reads, and one for all the rest, with look-alikes first."""
+    yield from (str(file.mismatch) for file in skipped if file.may_be_wanted)
+    others = [file for file in skipped if not file.may_be_wanted]
+    mismatches = [file.mismatch for file in others if file.mismatch]
+    labels = [file.label for file in others if file.mismatch]
+    labels += [file.label for file in others if not file.mismatch and not _is_prose(file)]
     if labels:
         why = f" {mismatches[0].place}: {mismatches[0].cause}" if mismatches else ""
         yield f"Skipped, as no report that rdpa reads: {listed(labels)}.{why}"
+
+
+def _is_prose(file: SkippedFile) -> bool:
+    """Excel saves tables as .txt too, so such a file is prose only if it does not open with short headers."""
+    has_header = len(file.first_row) > 1 and all(len(cell.split()) <= 3 for cell in file.first_row)
+    name = file.label.lower()
+    return name.endswith(".md") or (name.endswith(".txt") and not has_header)

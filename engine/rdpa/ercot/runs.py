@@ -85,7 +85,8 @@ def read_run(
     files = catalog.day(day_of(time))
     day = load_day(files, time if one_bus or missing_for_fit(files) else None)
     run = build_run(day, time, one_bus, shed_mw)
-    notes, given = (*run.case.notes, *catalog.file_notes), tuple(source_names(sources))
+    notes = (*run.case.notes, *catalog.file_notes, *catalog.unused_notes([time]))
+    given = tuple(source_names(sources))
     return replace(run, case=replace(run.case, notes=notes, given=given))
 
 

@@ -14,7 +14,7 @@ from rdpa.common.package import engine_digest
 from rdpa.tables.day_index import DayIndex, Entry
 from rdpa.tables.files.archives import Member
 from rdpa.tables.files.folders import files_in
-from rdpa.tables.pieces import IndexedTable
+from rdpa.tables.indexing import IndexedTable
 from rdpa.tables.sources import Found, MapInWorkers, OtherDays, Paths, SkippedFile, TableFinder
 
 _ANY_DAY, _NO_TABLE = "any day", "no table"
@@ -73,12 +73,14 @@ class DayFinder:
         opened = sorted({*wanted, *skipped[:_SKIPPED_FILES_OPENED]})
         left_closed: list[Found] = [SkippedFile(files[each]) for each in skipped[_SKIPPED_FILES_OPENED:]]
         if held := entries.filter(~is_asked).select("kind", "day").unique().rows():
-            left_closed.append(OtherDays(held))
+            user_kinds = [kind.id for kind in self.finder.kinds if kind.is_user_made]
+            users = set(entries["position"].filter(entries["kind"].is_in(user_kinds))).difference(opened)
+            left_closed.append(OtherDays(held, [files[position] for position in sorted(users)]))
         return [files[position] for position in opened], left_closed
 
 
 def _entries_of(found: Sequence[Found]) -> Iterator[Entry]:
-    tables = [each for each in found if not isinstance(each, SkippedFile)]
+    tables = [each for each in found if not isinstance(each, SkippedFile) or each.may_be_wanted]
     if not tables:
         yield _NO_TABLE, None
     for each in tables:

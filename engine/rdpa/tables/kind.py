@@ -25,6 +25,7 @@ class ExtraColumn(NamedTuple):
     name: str
     spellings: str
     is_number: bool
+    is_text: bool = False  # so that NA is a word in it, and not a blank
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,6 +39,8 @@ class TableKind:
     texts: Mapping[str, str]
     numbers: Mapping[str, str] = field(default_factory=dict)
     extras: tuple[ExtraColumn, ...] = ()
+    shares: tuple[str, ...] = ()  # the `numbers` that are fractions, and so may be written as 35%
+    amounts: tuple[str, ...] = ()  # the columns whose rows add up, so that two rows cannot share a cell
     # Each required header, as error messages show it, to our columns that can supply it. Any one will do.
     required: Mapping[str, str]
     # A header row matches only if it has one of these columns, and `share_required` of the required headers.
@@ -63,6 +66,10 @@ class TableKind:
     time_columns: tuple[str, ...] = ()
     timed_by: tuple[str, ...] = ()  # a table has times only if it has one of these columns
     read_time: Callable[[TimeCells], float] = _no_time
+
+    def holds_numbers(self, column: str) -> bool:
+        """Whether one of the `texts` is read as a number later."""
+        return False
 
     # By id, so that a copy in another process equals the original. Its extras do not count.
     def __eq__(self, other: object) -> bool:

@@ -41,9 +41,12 @@ class Layout:
         """The kind's extra columns that this table has."""
         return [each for each in self.kind.extras if each.name in self.columns]
 
-    @property
-    def extra_numbers(self) -> list[str]:
-        return [each.name for each in self.extras if each.is_number]
+    @cached_property
+    def number_columns(self) -> list[str]:
+        """Every column that is read as a number at some stage, in all its spellings."""
+        numbers = self.numbers.union(extra.name for extra in self.extras if extra.is_number)
+        numbers |= set(filter(self.kind.holds_numbers, self.columns))
+        return [name for name in self.positions if column_of(name) in numbers]
 
     @property
     def is_timed(self) -> bool:

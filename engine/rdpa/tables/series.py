@@ -2,7 +2,14 @@
 
 import polars as pl
 
-BLANKS = ("", "nan", "null", "none", "<na>")
+BLANKS = ("", "na", "nan", "null", "none", "<na>")  # how R, pandas and databases write a missing number
+# #N/A, #DIV/0!, #NAME? and their translations; Excel's column too narrow; LibreOffice's Err:502.
+SPREADSHEET_ERROR = r"^(#N/?[ADVB]|#[\w/¡¿ ]+[!?]|#{3,}|#GETTING_DATA|Err:\d+)$"
+
+
+def spreadsheet_error(cell: str, text: str) -> tuple[str, str]:
+    """The cause and the next move, for a cell whose text matches `SPREADSHEET_ERROR`."""
+    return f"{cell} shows the spreadsheet error {text[:40]}.", "Mend its formula, or type the value in."
 
 
 def as_text(column: pl.Series) -> pl.Series:

@@ -12,6 +12,7 @@ from typing import Any
 import polars as pl
 
 from rdpa.common.errors import Place, RdpaError
+from rdpa.tables.blanks import with_blanks_as_nulls
 from rdpa.tables.files.archives import (
     HEAD_BYTES,
     OLD_WORKBOOK,
@@ -29,18 +30,21 @@ from rdpa.tables.files.folders import files_in
 from rdpa.tables.files.frames import (
     Sheet,
     refusing_damage,
-    scan_parquet,
     select_columns,
     sheet_of,
     sheet_of_source,
-    sheets_of_workbook,
+    unheaded_notes,
 )
 from rdpa.tables.files.header import Header, find_header, first_row
+from rdpa.tables.files.parquet import ParquetFile
 from rdpa.tables.files.text import open_text, parse_small_table
+from rdpa.tables.files.workbooks import SheetCells, sheets_of_workbook
+from rdpa.tables.indexing import IndexedTable, index_frame, index_parquet, index_text
 from rdpa.tables.kind import Kinds, header_key
 from rdpa.tables.layout import Layout, recognise
+from rdpa.tables.number_marks import NumberMarks, with_decimal_points
 from rdpa.tables.origin import Origin, Page
-from rdpa.tables.pieces import FoundTable, IndexedTable, index_frame, index_parquet, index_text, read_pieces
+from rdpa.tables.pieces import FoundTable, read_pieces
 from rdpa.tables.series import as_text
 from rdpa.tables.typed.spellings import join_spellings
 
@@ -63,11 +67,12 @@ class SmallTable:
 
 @dataclass(frozen=True)
 class SkippedFile:
-    """A file or sheet of no known kind. If it looks like one, `mismatch` says how it differs."""
+    """A file or sheet that is not read. If it looks like a table that is, `mismatch` says why not."""
 
     label: str
     mismatch: RdpaError | None = None
     first_row: Sequence[str] = ()
+    may_be_wanted: bool = False  # it is hidden or packed, and not known to be some other table
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,7 @@ class OtherDays:
     """Stands for the files that hold only days that were not asked for: each kind's id, with each day."""
 
     held: Collection[tuple[str, date]]
+    user_files: Sequence[str]  # those of them that hold a user's own table
 
 
 Found = IndexedTable | SmallTable | SkippedFile | OtherDays
@@ -141,7 +147,7 @@ class TableFinder:
         label, origin = member.label, member.origin
         head = opener.head(member, HEAD_BYTES)
         if fault := unsupported_archive(head, label):
-            return [SkippedFile(label, fault)]
+            return [SkippedFile(label, fault, may_be_wanted=True)]
         if head.startswith(PARQUET):
             with refusing_damage(label, "Parquet file"):
                 return [self._in_parquet(member, opener)]
@@ -156,24 +162,33 @@ class TableFinder:
         return [SkippedFile(label, first_row=first_row(head))]
 
     def _in_parquet(self, member: Member, opener: Opener) -> Found:
-        scan = scan_parquet(member, opener)
-        if not (layout := recognise(scan.collect_schema().names(), self.kinds)):
-            return SkippedFile(member.label, first_row=scan.collect_schema().names())
+        file = ParquetFile(member, opener)
+        if not (layout := recognise(file.headers, self.kinds)):
+            return SkippedFile(member.label, first_row=file.headers)
         if skipped := _skip_if_look_alike(layout, Place(member.label)):
             return skipped
-        if layout.kind.is_small:
-            return _small_table(select_columns(scan, layout, 1).collect(), FoundTable(member.origin, layout))
-        return index_parquet(scan, FoundTable(member.origin, layout, member))
+        table = FoundTable(member.origin, layout, member, notes=tuple(file.zone_notes(layout)))
+        return _small_table(file.rows(layout), table) if layout.kind.is_small else index_parquet(file, table)
 
     def _in_workbook(self, data: bytes, origin: Origin) -> list[Found]:
         """Word and Outlook files start like Excel's, so an unreadable file is refused only if named .xl*."""
         try:
-            sheets = list(sheets_of_workbook(data, origin.label, self.kinds))
+            sheets = sheets_of_workbook(data, origin.label)
         except RdpaError:
             if re.search(r"(?i)\.xl\w+(\.gz)?$", origin.label):
                 raise
             return [SkippedFile(origin.label)]
-        return [_in_sheet(sheet, origin) for sheet in sheets]
+        return [self._on_worksheet(cells, origin) for cells in sheets]
+
+    def _on_worksheet(self, cells: SheetCells, origin: Origin) -> Found:
+        sheet = cells.table(self.kinds)
+        if sheet.layout and cells.is_hidden:
+            cause = (
+                f"This sheet is hidden, so it is left out, though it looks like {sheet.layout.kind.title}."
+            )
+            fault = RdpaError(cause, "To use it, unhide it.", Place(sheet.label))
+            return SkippedFile(sheet.label, fault, may_be_wanted=True)
+        return _in_sheet(sheet, origin)
 
 
 def _size(file: Member) -> int:
@@ -187,22 +202,35 @@ def _in_text(member: Member, header: Header, opener: Opener) -> Found:
         for _ in range(header.line):
             stream.readline()
         if header.layout.kind.is_small:
-            return _small_table(
-                parse_small_table(read_whole(stream, member.label), header, member.label), table
-            )
+            return _small_text_table(read_whole(stream, member.label), table, header)
         return index_text(stream, table, header)
+
+
+def _small_text_table(data: bytes, table: FoundTable, header: Header) -> SmallTable:
+    layout, label = table.layout, table.origin.label
+    cells = parse_small_table(data, header, label)
+    frame = select_columns(cells.lazy(), layout, 0).collect().with_columns(cells["line"])
+    marks = NumberMarks(layout, label)
+    if layout.number_columns:
+        marks.add(frame)
+    table.header = replace(header, has_decimal_commas=marks.has_decimal_commas(header.separator))
+    column_numbers = [str(number) for number in range(1, cells.width)]
+    table.notes += (*marks.notes(header.separator), *unheaded_notes(cells, layout, column_numbers))
+    return _small_table(
+        with_decimal_points(frame, layout) if table.header.has_decimal_commas else frame, table
+    )
 
 
 def _in_sheet(sheet: Sheet, origin: Origin) -> Found:
     if not sheet.layout:
         return SkippedFile(sheet.label, first_row=[str(cell or "") for cell in sheet.first_row])
-    table = FoundTable(replace(origin, label=sheet.label), sheet.layout)
+    table = FoundTable(replace(origin, label=sheet.label), sheet.layout, notes=sheet.notes)
     read = _small_table if sheet.layout.kind.is_small else index_frame
     return _skip_if_look_alike(sheet.layout, Place(sheet.label)) or read(sheet.frame, table)
 
 
 def _small_table(frame: pl.DataFrame, table: FoundTable) -> SmallTable:
-    frame, clashes = join_spellings(frame, table.layout)
+    frame, clashes = join_spellings(with_blanks_as_nulls(frame, table.layout), table.layout)
     return SmallTable(table, frame, set(clashes))
 
 

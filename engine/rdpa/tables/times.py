@@ -9,6 +9,7 @@ import polars as pl
 
 from rdpa.common.arrays import Floats, Indices
 from rdpa.common.errors import Place, RdpaError
+from rdpa.tables.blanks import BLANK_WORDS
 from rdpa.tables.layout import Layout, column_of
 from rdpa.tables.series import as_text
 
@@ -42,7 +43,9 @@ def times_from_cells(
             # Reversed, so that the preferred spelling of a column wins.
             pairs = reversed(list(zip(names, texts, strict=True)))
             filled = {
-                column_of(name): (layout.header(name), text) for name, text in pairs if text.strip("\x1a")
+                column_of(name): (layout.header(name), text)
+                for name, text in pairs
+                if text.strip("\x1a") not in ("", *BLANK_WORDS)
             }
             try:
                 seconds[texts] = layout.kind.read_time(filled)

@@ -90,3 +90,10 @@ def test_a_fitted_day_is_freed_without_the_collector(tmp_path):
         assert kept() is None
     finally:
         gc.enable()
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_postings_in_one_table_are_told_apart_by_their_dates(tmp_path, order):
+    postings = ["2026-07-22,TWO_RN,SUN,UNIT1", "2026-08-05,MOVED,SUN,UNIT1", "2026-08-13,SUN_ALL,SUN,UNIT1"]
+    table = "\n".join(["Publish Date,Resource Node,Unit Substation,Unit Name", *postings[::order]])
+    assert node_of(tmp_path, "SUN_UNIT1", table) == "MOVED"

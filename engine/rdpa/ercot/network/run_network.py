@@ -257,13 +257,5 @@ def _case_fields(
     return {
         "constraints": Table(CONSTRAINT_FIELDS, len(constraints), columns),
         "shift_factors": factors,
-        "contracted_for": _contracted_for(resources, constraint_keys(constraints)),
+        "contracted_for": contracted_for(resources, constraint_keys(constraints)),
     }
-
-
-def _contracted_for(resources: Rows, keys: Sequence[ConstraintKey]) -> Flags | None:
-    """A contract may use any of a constraint's names, whichever one this run's case gives it."""
-    if "contract_constraints" not in resources:
-        return None
-    by_name = contracted_for(resources, Labels.of(name for key in keys for name in key.names()))
-    return None if by_name is None else np.asarray(by_name.reshape(len(keys), -1, len(resources)).any(axis=1))

@@ -14,8 +14,9 @@ from rdpa.common.text import decode
 from rdpa.common.wording import listed
 from rdpa.ercot.reading.report import Report, report_of
 from rdpa.tables.files.frames import refusing_damage
+from rdpa.tables.indexing import IndexedTable
 from rdpa.tables.origin import Page
-from rdpa.tables.pieces import FoundTable, IndexedTable
+from rdpa.tables.pieces import FoundTable
 
 _BAD_JSON_ERRORS = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
 _MOST_PAGES_CHECKED = 100_000

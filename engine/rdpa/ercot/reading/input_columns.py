@@ -1,7 +1,7 @@
 """The inputs that the rules in use declare, as columns to look for in the files."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from rdpa.common.fields import INPUTS_PREFIX
@@ -20,6 +20,7 @@ class InputColumn:
     of: str  # "case", "resource" or "deployment"
     header: str  # the key of the declaration's `column`, or blank
     is_number: bool
+    is_text: bool = field(compare=False)
 
     @property
     def column(self) -> str:
@@ -35,7 +36,8 @@ def input_columns(specs: Iterable[Spec]) -> InputColumns:
     for node in (node for spec in specs for node in _declarations(spec)):
         settings = node.settings
         header = header_key(settings.get("column", ""))
-        own = InputColumn(node.written_name, settings["of"], header, settings["type"] == "number")
+        is_number, is_text = settings["type"] == "number", settings["type"] == "text"
+        own = InputColumn(node.written_name, settings["of"], header, is_number, is_text)
         first, other = found.setdefault(own.name, (own, node))
         if own != first:
             cause = f"The input `{own.name}` has another `of`, `type` or `column` at {other.place}."
@@ -65,5 +67,5 @@ def with_input_columns(kind: Kind, inputs: InputColumns, *levels: str) -> Kind:
     for each in (each for each in inputs if each.of in levels):
         names = (header_key(each.column), header_key(each.name)) if kind.is_user_made else ()
         if spellings := " ".join((*names, each.header)).strip():
-            extras.append(ExtraColumn(each.column, spellings, each.is_number))
+            extras.append(ExtraColumn(each.column, spellings, each.is_number, each.is_text))
     return replace(kind, extras=tuple(extras))

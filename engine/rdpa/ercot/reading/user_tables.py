@@ -5,9 +5,11 @@ import json
 import math
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
+from functools import cached_property
 from typing import Any, cast
 
 import polars as pl
@@ -17,15 +19,19 @@ from rdpa.case.entry import Entry
 from rdpa.case.rows import Row, read_eea_level, read_field
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.fields import INPUTS_PREFIX, KEPT_HOURS_AFTER_RECALL, Field
-from rdpa.common.times import midnight, next_midnight, to_the_second
+from rdpa.common.numbers import share_of
+from rdpa.common.times import day_of, midnight, next_midnight, parse_date, to_the_second
 from rdpa.ercot.reading.report import SEE_THE_DOCS
 from rdpa.tables.kind import TableKind, header_key
 from rdpa.tables.layout import Layout
-from rdpa.tables.series import as_text
+from rdpa.tables.series import SPREADSHEET_ERROR, as_text, spreadsheet_error
 from rdpa.tables.sources import SmallTable
-from rdpa.tables.typed.cells import extra_texts, with_decimal_points
+from rdpa.tables.typed.cells import extra_texts
 
 LEAST_LIKENESS = 0.8  # of a header to one of ours, for it to be a typing mistake
+_END_COLUMNS = ("recall", "end")
+_SLASH_DATE = re.compile(r"(\d\d?)[/-](\d\d?)[/-]\d\d(\d\d)?\b")
+_MONTHS = 12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,6 +45,9 @@ class UserTable(TableKind):
     is_user_made: bool = True
     is_small: bool = True
 
+    def holds_numbers(self, column: str) -> bool:
+        return column in self.fields and self.fields[column].type in ("number", "curve")
+
     def needed_cells(self, values: Row, layout: Layout) -> list[str]:
         """The cells that a row with these values must fill."""
         return [name for name in self.never_blank if name in layout.columns]
@@ -51,13 +60,21 @@ class Record:
     values: Row
     place: Place
 
-    @property
+    @cached_property
     def start(self) -> float:
-        return float(self.values.get("start", -math.inf))
+        return float(max(self.values.get("start", -math.inf), self._day[0]))
+
+    @cached_property
+    def end(self) -> float:
+        return float(min(*(self.values.get(key, math.inf) for key in _END_COLUMNS), self._day[1]))
 
     @property
-    def end(self) -> float:
-        return float(min(self.values.get(key, math.inf) for key in ("recall", "end")))
+    def _day(self) -> tuple[float, float]:
+        """When the row's `date` starts and ends."""
+        if "date" not in self.values:
+            return -math.inf, math.inf
+        day = date.fromordinal(int(self.values["date"]))
+        return midnight(day), next_midnight(day)
 
     @property
     def kept_until(self) -> float:
@@ -67,10 +84,15 @@ class Record:
     def covers(self, time: float) -> bool:
         return self.start <= time < self.end
 
-    def touches(self, day: date) -> bool:
-        if "date" in self.values:
-            return bool(self.values["date"] == day.toordinal())
-        return self.start < next_midnight(day) and self.kept_until > midnight(day)
+
+def records_by_day(records: Sequence[Record], days: Sequence[date]) -> list[list[Record]]:
+    """For each of these days, which are in order, the rows that bear on it."""
+    starts, ends = list(map(midnight, days)), list(map(next_midnight, days))
+    by_day: list[list[Record]] = [[] for _ in days]
+    for record in records:
+        for own in by_day[bisect_right(ends, record.start) : bisect_left(starts, record.kept_until)]:
+            own.append(record)
+    return by_day
 
 
 def is_headed_as_input(header: str) -> bool:
@@ -102,8 +124,6 @@ def read_records(found: SmallTable) -> Iterator[Record]:
     layout = found.table.layout
     kind = cast(UserTable, layout.kind)
     texts = pl.DataFrame({name: as_text(found.frame[name]) for name in layout.columns})
-    numbers = [name for name in texts.columns if name in kind.fields and kind.fields[name].type == "number"]
-    texts = with_decimal_points(texts, [*numbers, *layout.extra_numbers], found.table)
     texts = texts.with_columns(**{extra.name: extra_texts(texts, extra) for extra in layout.extras})
     for line, row in zip(found.frame["line"].to_list(), texts.iter_rows(named=True), strict=True):
         filled = {name: text for name, text in row.items() if text}
@@ -125,16 +145,55 @@ def read_records(found: SmallTable) -> Iterator[Record]:
             raise RdpaError(f"This row has no {lacking[0]}.", "Fill it in, or delete the row.", place)
         if record.end < record.start:
             raise RdpaError("This row ends before it starts.", "Check both times.", place)
+        if record.end == record.start == midnight(day_of(record.start)):
+            cause = "This row lasts no time: it starts and ends at the same midnight."
+            raise RdpaError(
+                cause, f"For the whole day, end it on {day_of(record.start) + timedelta(1)}.", place
+            )
         yield record
 
 
+def date_notes(found: SmallTable) -> Iterator[str]:
+    """How dates were read that the table's owner may have meant another way."""
+    layout, header = found.table.layout, found.table.header
+    fields = cast(UserTable, layout.kind).fields
+    dates = {
+        name: as_text(found.frame[name]).unique(maintain_order=True).to_list()
+        for name in layout.columns
+        if name in fields and fields[name].type in ("time", "date")
+    }
+    # Where commas mark decimals, the day mostly comes first. A date like 08/25/2026 shows otherwise.
+    if header and (header.separator == ";" or header.has_decimal_commas):
+        slashed = [parts for texts in dates.values() for parts in map(_SLASH_DATE.match, texts) if parts]
+        if all(int(parts[2]) <= _MONTHS for parts in slashed):
+            for text in [parts[0] for parts in slashed if int(parts[1]) != int(parts[2])][:1]:
+                yield (
+                    f"Dates are read with the month first, so {text} is {parse_date(text):%B} "
+                    f"{parse_date(text).day}. If the day comes first, write them as year-month-day."
+                )
+    # A row that the next one takes over from is plainly meant to stop there.
+    ends = (text for name in _END_COLUMNS for text in dates.get(name, ()) if _is_date_alone(text))
+    starts = set(dates.get("start", ()))
+    for day in [parse_date(text) for text in ends if text not in starts][:1]:
+        yield f"A row that ends on {day} stops as that day begins. To cover the day, write {day} 24:00."
+
+
+def _is_date_alone(text: str) -> bool:
+    return bool(re.fullmatch(r"[^:]*\d[^:]*", text)) and not re.search(r"\dT\d", text)
+
+
 def _parse(cell: Entry, column: str, kind: UserTable) -> Any:
+    if re.match(SPREADSHEET_ERROR, cell.value):
+        raise RdpaError(*spreadsheet_error(cell.subject, cell.value))
     if not (field := kind.fields.get(column)):
         return cell.value  # an input, which the rules that declare it will read
     if field.type == "curve":
         return read_curve(cell._replace(value=_points(cell)), may_not="fall")
     if column in kind.upper_case:
         return unicodedata.normalize("NFC", cell.text()).upper()
+    if field.most in (1, 100) and cell.value.endswith("%"):  # a share, or a figure in percent
+        percent = cell._replace(value=cell.value.removesuffix("%")).number()
+        cell = cell._replace(value=share_of(percent) if field.most == 1 else percent)
     if field.type == "time":
         return to_the_second(read_field(cell, field))
     return read_eea_level(cell) if column == "eea_level" else read_field(cell, field)

@@ -1,6 +1,6 @@
 """A user's table of deployments and EEA levels."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -32,6 +32,7 @@ DEPLOYMENTS = _DeploymentTable(
     share_required=0,
     may_have_one_column=True,
     fields=CASE_FIELDS | DEPLOYMENT_FIELDS,
+    amounts=tuple(name for name, field in DEPLOYMENT_FIELDS.items() if field.unit == "MW"),
     upper_case=("node",),
     means_blank={"kind": "eea"},
 )
@@ -50,7 +51,7 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
         is_eea_given="eea_level" in day.files.listed_kinds,
         listed_kinds=day.files.listed_kinds,
         dropped_deployments=table_of(
-            DEPLOYMENT_FIELDS, [each.values for each in last_dropped(records, time)]
+            DEPLOYMENT_FIELDS, [each.values for each in next(last_dropped(records, [time]))]
         ),
     )
 
@@ -65,18 +66,21 @@ def kinds_listed(records: Sequence[Record]) -> frozenset[str]:
     return kinds | {"eea_level" for each in records if "eea_level" in each.values}
 
 
-def last_dropped(records: Sequence[Record], time: float) -> list[Record]:
-    """Of each sort of deployment that was recalled too long ago to stay in a case, the most recent."""
-    dropped = (each for each in records if each.kept_until <= time and each.values.get("mw"))
-    by_sort = {
-        frozenset(pair for pair in each.values.items() if pair[0] not in _VARY_BY_EVENT): each
-        for each in sorted(dropped, key=lambda each: each.end)
-    }
-    # Telemetry of what was still off does not hold for ever.
-    return [
-        replace(each, values={key: value for key, value in each.values.items() if key != "unrestored_mw"})
-        for each in by_sort.values()
-    ]
+def last_dropped(records: Sequence[Record], times: Sequence[float]) -> Iterator[list[Record]]:
+    """Of each sort of deployment that was recalled too long ago to stay in a case, the most recent.
+
+    Gives a list for each of these times, which are in order.
+    """
+    waiting = deque(sorted((row for row in records if row.values.get("mw")), key=lambda row: row.end))
+    by_sort: dict[object, Record] = {}
+    for time in times:
+        while waiting and waiting[0].kept_until <= time:
+            record = waiting.popleft()
+            sort = frozenset(pair for pair in record.values.items() if pair[0] not in _VARY_BY_EVENT)
+            # Telemetry of what was still off does not hold for ever.
+            values = {key: value for key, value in record.values.items() if key != "unrestored_mw"}
+            by_sort[sort] = replace(record, values=values)
+        yield list(by_sort.values())
 
 
 def without_copies(tables: Sequence[Sequence[Record]]) -> tuple[list[Record], list[str]]:

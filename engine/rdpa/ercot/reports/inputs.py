@@ -74,9 +74,7 @@ def split_off_inputs(records: Sequence[Record], columns: Iterable[str]) -> tuple
         values = record.values
         kept.append(replace(record, values={key: values[key] for key in values if key not in moved}))
         if given := {key: values[key] for key in values if key in moved}:
-            times = {"start": record.start, "end": record.end}
-            times |= {"date": values["date"]} if "date" in values else {}
-            inputs.append(Record(given | times, record.place))
+            inputs.append(Record(given | {"start": record.start, "end": record.end}, record.place))
     return kept, inputs
 
 

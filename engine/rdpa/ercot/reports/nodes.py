@@ -1,24 +1,25 @@
 """NP4-160-SG: the settlement point of each resource. It has one file for units, and one for trains."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from rdpa.ercot.reading.postings import posting_of
 from rdpa.ercot.reading.report import Report, from_ercot
+from rdpa.ercot.reading.stamps import read_stamps
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows
 
 _MAPPING = from_ercot("NP4-160-SG (Settlement Points List and Electrical Buses Mapping)")
+_POSTED = {"posted": "publishdate"}  # gridstatus joins several postings in one table
 _CONFIGURATION, _OWNERS_SHARE = re.compile(r"_\d+$"), re.compile(r"_J\d+$")
 
 
 def _read(cells: Cells) -> Rows:
     for name in cells.layout.columns:
-        cells.rows[name] = cells.text(name)
+        cells.rows[name] = read_stamps(cells, name) if name == "posted" else cells.text(name)
     return cells.rows
 
 
@@ -26,10 +27,9 @@ UNIT_NODES = Report(
     id="unit_nodes",
     title="NP4-160-SG (Resource_Node_to_Unit)",
     where_to_get=_MAPPING,
-    texts={"node": "resourcenode", "substation": "unitsubstation", "unit": "unitname"},
+    texts={"node": "resourcenode", "substation": "unitsubstation", "unit": "unitname", **_POSTED},
     required={"RESOURCE_NODE": "node", "UNIT_SUBSTATION": "substation", "UNIT_NAME": "unit"},
     identifying="substation",
-    ignored=r"publishdate",
     read=_read,
     rows_by="posting",
 )
@@ -37,7 +37,7 @@ TRAIN_NODES = replace(
     UNIT_NODES,
     id="train_nodes",
     title="NP4-160-SG (CCP_Resource_Names)",
-    texts={"train": "ccpname", "node": "logicalreourcenodename logicalresourcenodename"},
+    texts={"train": "ccpname", "node": "logicalreourcenodename logicalresourcenodename", **_POSTED},
     required={"CCP_NAME": "train", "LOGICALREOURCENODENAME": "node"},
     identifying="train",
 )
@@ -82,13 +82,11 @@ def _ranked(rows: Rows | None, until: float, *names: str) -> Iterator[tuple[tupl
     if rows is None:
         return
     rows = rows.at(0)
-    ranks = {
-        origin: _rank(posting_of(rows.origins[origin]).posted, until)
-        for origin in np.unique(rows["origin"]).tolist()
-    }
-    for origin, *texts in zip(rows["origin"].tolist(), *(rows[name].tolist() for name in names), strict=True):
+    in_names = {origin: posting_of(rows.origins[origin]).posted for origin in set(rows["origin"].tolist())}
+    columns = rows["origin"], rows.number("posted"), *(rows[name] for name in names)
+    for origin, posted, *texts in zip(*(column.tolist() for column in columns), strict=True):
         if all(texts):
-            yield ranks[origin], texts
+            yield _rank(in_names[origin] if math.isnan(posted) else posted, until), texts
 
 
 def _rank(posted: float | None, until: float) -> tuple[int, float]:

@@ -14,6 +14,7 @@ from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.fields import INPUTS_PREFIX, RESOURCE_FIELDS, Field
 from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.case_parts.constraint_names import ConstraintKey
 from rdpa.ercot.case_parts.resources import resource_names
 from rdpa.ercot.case_parts.services import columns_by_service
 from rdpa.ercot.reading.user_tables import Record, UserTable, merge_records
@@ -135,11 +136,15 @@ def _refuse_incomplete_facts(name: str, values: Mapping[str, tuple[object, Place
             raise RdpaError(cause, f"Add {needed[0]}.", place)
 
 
-def contracted_for(resources: Rows, constraints: Labels) -> Flags | None:
-    """Flags by constraint and resource. A bare name means that constraint under any contingency."""
-    if "contract_constraints" not in resources or not len(constraints):
+def constraints_in(cell: str) -> list[str]:
+    return [name for name in map(str.strip, re.split("[,;]", cell)) if name]
+
+
+def contracted_for(resources: Rows, constraints: Sequence[ConstraintKey]) -> Flags | None:
+    """Flags by constraint and resource. A contract may use any of a constraint's names."""
+    if "contract_constraints" not in resources or not constraints:
         return None
     lists: Labels = resources["contract_constraints"]
-    named = [{name.strip() for name in re.split("[,;]", text)} for text in lists.values]
-    table = [[bool({name, name.partition(":")[0]} & each) for each in named] for name in constraints.tolist()]
+    named = [set(constraints_in(text)) for text in lists.values]
+    table = [[not own.isdisjoint(key.names()) for own in named] for key in constraints]
     return np.array(table)[:, lists.codes]

@@ -62,6 +62,7 @@ SHIFT_FACTORS = Report(
         "through": "through",
     },
     numbers={"factor": "shiftfactor factor"},
+    shares=("factor",),
     required={"constraint": "constraint", "resource": "name", "shift_factor": "factor"},
     identifying="factor",
     may_differ=("name",),
@@ -71,7 +72,7 @@ SHIFT_FACTORS = Report(
 )
 
 
-def _contingency_key(contingency: str) -> str:
+def contingency_key(contingency: str) -> str:
     """BASE CASE is also typed as BASECASE and Base_Case."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", contingency))
 
@@ -81,7 +82,7 @@ class ShiftFactors:
 
     def __init__(self, rows: Rows, size: int) -> None:
         self._rows, self._codes, self._size = rows, rows["code"], size
-        self._contingencies = relabel(rows["contingency"], map(_contingency_key, rows["contingency"].values))
+        self._contingencies = relabel(rows["contingency"], map(contingency_key, rows["contingency"].values))
         self._constraints = set(rows["constraint"].values)
         self._found: dict[tuple[str, str], Floats | None] = {}
 
@@ -100,7 +101,7 @@ class ShiftFactors:
         key = constraint, contingency
         if key not in self._found:
             chosen = self._rows["constraint"].among({constraint}) & (self._codes >= 0)
-            chosen &= self._contingencies.among({_contingency_key(contingency)})
+            chosen &= self._contingencies.among({contingency_key(contingency)})
             factors = np.zeros(self._size)
             factors[self._codes[chosen]] = self._rows["factor"][chosen]
             self._found[key] = (

@@ -1,4 +1,4 @@
-"""Tables that are not text: workbooks, Parquet, and pandas or Polars frames."""
+"""Tables that are not text: what they share, and pandas or Polars frames."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.errors import Place, RdpaError
-from rdpa.tables.files.archives import Member, Opener
-from rdpa.tables.files.header import MOST_TITLE_ROWS
+from rdpa.common.wording import listed
 from rdpa.tables.kind import Kinds
 from rdpa.tables.layout import Layout, recognise
+from rdpa.tables.series import as_text
 
 
 class Sheet(NamedTuple):
@@ -21,12 +21,25 @@ class Sheet(NamedTuple):
     layout: Layout | None
     frame: pl.DataFrame
     first_row: Sequence[object] = ()  # if it has no layout
+    notes: tuple[str, ...] = ()
 
 
 def select_columns(frame: pl.LazyFrame, layout: Layout, first_line: int) -> pl.LazyFrame:
     """The columns that are read, under our names, with each row's `line` number."""
     chosen = [pl.nth(position).alias(name) for name, position in layout.positions.items()]
     return frame.select(chosen).with_row_index("line", first_line)
+
+
+def unheaded_notes(body: pl.DataFrame, layout: Layout, column_names: Sequence[str]) -> list[str]:
+    """Names the filled columns that have no header, but for row numbers. `body` has all the columns."""
+    unheaded = [
+        column_names[position]
+        for position, header in enumerate(layout.headers)
+        if not header.strip()
+        and (texts := as_text(body[:, position])).ne("").any()
+        and not (position == 0 and texts.str.contains(r"^\d*$").all())
+    ]
+    return [f"These columns have no header, so they are not used: {listed(unheaded)}."] if unheaded else []
 
 
 def sheet_of(frame: pl.DataFrame, label: str, kinds: Kinds) -> Sheet:
@@ -47,37 +60,6 @@ def refusing_damage(label: str, what: str, *errors: type[BaseException]) -> Iter
     except damage as error:
         reason = str(error).partition("\n")[0][:200]
         raise RdpaError(f"This is not a sound {what} ({reason}).", "Save it again.", Place(label)) from None
-
-
-def sheets_of_workbook(data: bytes, label: str, kinds: Kinds) -> Iterator[Sheet]:
-    """Each sheet that is not empty, from its header row down."""
-    import fastexcel
-
-    with refusing_damage(label, "workbook", fastexcel.FastExcelError):
-        book = fastexcel.read_excel(data)
-        for name in book.sheet_names:
-            cells = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
-            if not cells.is_empty():
-                yield _below_header(cells, f"{label}[{name}]", kinds)
-
-
-def _below_header(cells: pl.DataFrame, label: str, kinds: Kinds) -> Sheet:
-    fits = [
-        (row, recognise(top, kinds)) for row, top in enumerate(cells.head(MOST_TITLE_ROWS).iter_rows(), 1)
-    ]
-    found = [(row, layout) for row, layout in fits if layout]
-    if not found:
-        return Sheet(label, None, cells, cells.row(0))
-    row, layout = min(found, key=lambda fit: bool(fit[1].missing_headers))
-    return Sheet(label, layout, select_columns(cells.slice(row).lazy(), layout, row + 1).collect())
-
-
-def scan_parquet(member: Member, opener: Opener) -> pl.LazyFrame:
-    return pl.scan_parquet(opener.seekable(member), glob=False, hive_partitioning=False)
-
-
-def parquet_rows(table: pl.LazyFrame, layout: Layout, start: int, count: int) -> pl.DataFrame:
-    return select_columns(table.slice(start, count), layout, start + 1).collect()
 
 
 def sheet_of_source(source: Any, label: str, kinds: Kinds) -> Sheet:

@@ -18,6 +18,7 @@ class Header:
     separator: str
     line: int
     kinds: Kinds  # all that it was chosen among
+    has_decimal_commas: bool = False  # known only once the whole table has been seen
 
 
 def split_line(line: str, separator: str) -> list[str]:

@@ -18,6 +18,7 @@ from rdpa.common.text import decode
 from rdpa.tables.files.archives import HEAD_BYTES, Member, Opener, read_whole
 from rdpa.tables.files.header import Header, split_line
 from rdpa.tables.layout import column_of
+from rdpa.tables.number_marks import with_decimal_points
 from rdpa.tables.times import NO_TIMES, RowTimes, times_from_cells, times_in_frame
 
 BLOCK_BYTES = 1 << 23
@@ -140,13 +141,22 @@ def _parse(block: bytes, header: Header, wanted: Collection[str], numbers: Colle
 
 
 def parse_lines(
-    block: bytes, header: Header, wanted: Collection[str], label: str, lines: Indices
+    block: bytes,
+    header: Header,
+    wanted: Collection[str],
+    label: str,
+    lines: Indices,
+    as_written: bool = False,
 ) -> pl.DataFrame:
-    """One row for each line, with its `line` number and whether it is `misquoted`."""
+    """One row for each line, with its `line` number and whether it is `misquoted`.
+
+    Numbers come as numbers, or as text with decimal points, unless they are wanted `as_written`.
+    """
+    numbers = () if as_written or header.has_decimal_commas else header.layout.numbers
     if not block.isascii():
         block = decode(block, label).encode()
     misquoted = np.zeros(len(lines), dtype=bool)
-    if (frame := _parse_numbers_or_text(block, header, wanted, len(lines))) is None:
+    if (frame := _parse_numbers_or_text(block, header, wanted, numbers, len(lines))) is None:
         # Strip a misquoted line's quotation marks: its time can then be read, and only that time fails.
         texts = block.removesuffix(b"\n").split(b"\n")
         cell, separator = _cell_regex(header), _separator_regex(header)
@@ -156,21 +166,23 @@ def parse_lines(
             (text.replace(b'"', b"") if bad else text) + b"\n"
             for text, bad in zip(texts, misquoted, strict=True)
         )
-        frame = _parse_numbers_or_text(block, header, wanted, len(lines))
+        frame = _parse_numbers_or_text(block, header, wanted, numbers, len(lines))
     if frame is None:
         raise RdpaError(
             "These lines cannot be read as a table.", "Save it again as CSV.", Place(label, int(lines[0]))
         )
+    if header.has_decimal_commas:
+        frame = with_decimal_points(frame, header.layout)
     return frame.with_columns(line=lines, misquoted=misquoted)
 
 
 def _parse_numbers_or_text(
-    block: bytes, header: Header, wanted: Collection[str], line_count: int
+    block: bytes, header: Header, wanted: Collection[str], numbers: Collection[str], line_count: int
 ) -> pl.DataFrame | None:
     """The columns of numbers are read as text if any of their cells is not a plain number."""
-    for numbers in (header.layout.numbers, ()):
+    for parsed in (numbers, ()):
         with suppress(pl.exceptions.PolarsError):
-            if (frame := _parse(block, header, wanted, numbers)).height == line_count:
+            if (frame := _parse(block, header, wanted, parsed)).height == line_count:
                 return frame
     return None
 
@@ -184,7 +196,7 @@ def _cell_regex(header: Header) -> bytes:
 
 
 def parse_small_table(data: bytes, header: Header, label: str) -> pl.DataFrame:
-    """Slower than `parse_lines`, but a cell may hold line breaks. Each row has its `line` number."""
+    """Slower than `parse_lines`, but a cell may hold line breaks. Gives every column, and then `line`."""
     stream = io.StringIO(decode(data, label))
     reader = csv.reader(stream, delimiter=header.separator, skipinitialspace=True, strict=False)
     layout, rows, line = header.layout, [], header.line + 1
@@ -198,9 +210,9 @@ def parse_small_table(data: bytes, header: Header, label: str) -> pl.DataFrame:
             multiline = (cell for cell in cells if "\n" in cell)
             if any(cell.count(header.separator) >= len(layout.headers) - 1 for cell in multiline):
                 raise csv.Error("a quotation mark is not closed")
-            rows.append([line, *(cells[at] if at < len(cells) else "" for at in layout.positions.values())])
+            rows.append([*(cells[at] if at < len(cells) else "" for at in range(len(layout.headers))), line])
             line = header.line + 1 + reader.line_num
     except csv.Error as error:
         raise RdpaError(f"This row cannot be read: {error}.", "Mend it.", Place(label, line)) from None
-    schema = {"line": pl.Int64(), **dict.fromkeys(layout.positions, pl.String())}
+    schema = {**{f"_{at}": pl.String() for at in range(len(layout.headers))}, "line": pl.Int64()}
     return pl.DataFrame(rows, schema=schema, orient="row")

@@ -17,8 +17,7 @@ _BLOCK_BYTES = 1 << 20
 class TolerantZip(zipfile.ZipFile):
     """A zip describes each entry twice: in its own header, and in a directory at the end.
 
-    Where the directory is stale, as in some that ERCOT posted, the entry is read by its own header. Its
-    checksum is still checked.
+    Where the directory is stale, the entry is read by its own header. Its checksum is still checked.
     """
 
     def open(

@@ -1,6 +1,7 @@
 """Turns a block of a table's cells into numbers and labels."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,18 +11,19 @@ import polars as pl
 from rdpa.case.entry import Entry
 from rdpa.common import limits
 from rdpa.common.arrays import Flags, Floats, Labels
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError
+from rdpa.common.numbers import share_of
+from rdpa.tables.blanks import with_blanks_as_nulls
 from rdpa.tables.kind import ExtraColumn
 from rdpa.tables.layout import Layout, column_of
 from rdpa.tables.origin import Origin
-from rdpa.tables.pieces import FoundTable, Piece
-from rdpa.tables.series import BLANKS, as_number, as_text, is_filled
+from rdpa.tables.pieces import Piece
+from rdpa.tables.series import SPREADSHEET_ERROR, as_number, as_text, is_filled, spreadsheet_error
 from rdpa.tables.typed.rows import Rows, relabel
 from rdpa.tables.typed.spellings import join_spellings
 
 _FLOAT32_NOISE = 2.0**-23
-_THOUSANDS = r"^[-+]?[1-9]\d{0,2}(,\d{3})+$"
-_COMMA_NUMBER = r"^[-+]?[\d.]*,\d+([eE][-+]?\d+)?$"
+_GUARDED = r"^'+([-+=@])"  # the apostrophe that keeps a spreadsheet from running a name as a formula
 _FLAWS = {
     "misquoted": ("A quotation mark is out of place, or a cell holds a line break.", "Mend the row."),
     "misshapen": (
@@ -37,23 +39,6 @@ def without_noise(numbers: Floats) -> Floats:
     with np.errstate(invalid="ignore", over="ignore"):
         rounded = numbers.round(2)
         return np.where(abs(numbers - rounded) <= _FLOAT32_NOISE * abs(numbers), rounded, numbers)
-
-
-def with_decimal_points(frame: pl.DataFrame, names: Collection[str], table: FoundTable) -> pl.DataFrame:
-    """Turns decimal commas into points, in a table whose cells are not separated by commas."""
-    if table.header is None or table.header.separator == ",":
-        return frame
-    if not (texts := [name for name in names if frame[name].dtype == pl.String]):
-        return frame
-    cells = pl.concat(frame[name].drop_nulls().unique() for name in texts).str.strip_chars()
-    commas = cells.filter(cells.str.contains(_COMMA_NUMBER))
-    decimals, has_points = commas.filter(~commas.str.contains(_THOUSANDS)), cells.str.contains(r"\.").any()
-    if len(decimals) and not has_points:
-        return frame.with_columns(pl.col(texts).str.replace(",", "."))
-    if len(decimals) or (len(commas) and not has_points and table.header.separator == ";"):
-        cause = f"It is unclear whether the comma in '{[*decimals, *commas][0]}' marks decimals or thousands."
-        raise RdpaError(cause, "Write numbers like 1250.5.", Place(table.origin.label))
-    return frame
 
 
 def extra_texts(frame: pl.DataFrame, column: ExtraColumn) -> pl.Series:
@@ -101,11 +86,18 @@ class Cells:
         for row, text in zip(odd.tolist(), texts.gather(odd).to_list(), strict=True):
             numbers[row] = np.nan
             try:
-                if text.casefold() not in BLANKS:
-                    numbers[row] = Entry.loose(text, f"`{self.layout.header(name)}`").number()
+                numbers[row] = self._parse_number(text, name)
             except RdpaError as error:
                 self.rows.fail_row(row, error.cause, error.hint)
         return numbers
+
+    def _parse_number(self, text: str, name: str) -> float:
+        cell = f"`{self.layout.header(name)}`"
+        if re.match(SPREADSHEET_ERROR, text):
+            raise RdpaError(*spreadsheet_error(cell, text))
+        if name in self.layout.kind.shares and text.endswith("%"):
+            return share_of(Entry.loose(text.removesuffix("%"), cell).number())
+        return Entry.loose(text, cell).number()
 
     def needed_number(self, name: str) -> Floats:
         numbers = self.number(name)
@@ -124,7 +116,10 @@ class Cells:
         distinct = column.unique(maintain_order=True)
         codes = column.cast(pl.Enum(distinct)).to_physical().to_numpy().astype(np.intp)
         values = tuple(distinct.to_list())
-        labels, tidy = Labels(codes, values), distinct.str.strip_chars().str.normalize().str.to_uppercase()
+        bare = distinct.str.strip_chars().str.replace(_GUARDED, "${1}")
+        labels, tidy = Labels(codes, values), bare.str.normalize().str.to_uppercase()
+        for error in distinct.filter(distinct.str.contains(SPREADSHEET_ERROR)):
+            self.rows.fail(labels.among({error}), *spreadsheet_error(f"`{self.layout.header(name)}`", error))
         return labels if tidy.equals(distinct) else relabel(labels, tidy.to_list())
 
     def needed_text(self, name: str) -> Labels:
@@ -142,7 +137,7 @@ def cells_in_block(
 ) -> Cells:
     """Takes a block from `read_pieces`, with each row's time, and keeps the rows at `wanted` times."""
     layout = piece.layout
-    frame, clashes = join_spellings(frame, layout)
+    frame, clashes = join_spellings(with_blanks_as_nulls(frame, layout), layout)
     frame = frame.with_columns(**clashes)
     if np.isnan(times).any() or not layout.is_timed:
         filled = (
@@ -163,7 +158,6 @@ def cells_in_block(
         first = layout.header(column_of(name))
         cause = f"`{first}` and `{layout.header(name)}` are one column, but they differ here."
         rows.fail(frame[name].to_numpy(), cause, "Keep one.")
-    frame = with_decimal_points(frame, [*layout.numbers, *layout.extra_numbers], piece)
     for extra in layout.extras:
         rows[extra.name] = Labels.of(extra_texts(frame, extra).to_list())
     return Cells(frame, layout, rows)
