@@ -20,11 +20,6 @@ from rdpa.tables.layout import Layout, recognise
 from rdpa.tables.number_marks import refuse_unclear_text_numbers
 from rdpa.tables.series import SPREADSHEET_ERROR, as_text, spreadsheet_error
 
-_NOT_XLSX = (
-    "In this format, a cell with an error is read as blank, a merged cell counts in its first row only, and "
-    "80% is read as 0.8. To have them read as you see them, save the workbook as .xlsx."
-)
-
 
 def sheets_of_workbook(data: bytes, label: str) -> list["SheetCells"]:
     """The sheets that are not empty."""
@@ -87,7 +82,7 @@ class SheetCells:
         notes = [*self._hidden_notes(layout, lines.tolist())]
         if layout.kind.is_user_made:
             notes += unheaded_notes(body, layout, list(map(column_letters, self.columns)))
-            notes += [] if self.is_xlsx else [_NOT_XLSX]
+            notes += [] if self.is_xlsx else [self._old_format_note(body, lines.tolist(), layout)]
         return Sheet(self.label, layout, table, notes=tuple(notes))
 
     def _slices(self, area: Area) -> tuple[slice, slice]:
@@ -150,6 +145,15 @@ class SheetCells:
                     raise RdpaError(*spreadsheet_error(cell, texts[row]), place)
                 cause = f"{cell} has a formula with no stored value, as when a script saves a workbook."
                 raise RdpaError(cause, "Open it in Excel and save it, or type the value in.", place)
+
+    def _old_format_note(self, body: pl.DataFrame, lines: Sequence[int], layout: Layout) -> str:
+        blanks = [
+            f"{column_letters(self.columns[position])}{lines[row]}"
+            for position in sorted(layout.positions.values())
+            for row in body[:, position].is_null().arg_true()
+        ]
+        doubt = f", and these blanks may be errors or merged cells: {listed(blanks)}" if blanks else ""
+        return f"Save this workbook as .xlsx. In its format, a cell that shows 80% is read as 0.8{doubt}."
 
     def _hidden_notes(self, layout: Layout, lines: Sequence[int]) -> Iterator[str]:
         """A filter only changes the view, and Excel's own sums count hidden cells too."""
