@@ -1,6 +1,7 @@
 """Walks the step DAG over one case, on demand."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,14 @@ from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.operations import OPERATIONS
 from rdpa.rules.ruleset import Ruleset
+
+# Steps that wait on others may hold about this many of Python's 1,000 stack frames.
+_MOST_FRAMES = 600
+_FRAMES_A_STEP, _FRAMES_A_LEVEL = 7, 3  # at most, and for each level that its formulas are nested
+
+
+class _StackFull(Exception):
+    """Abandons the steps in progress, so that they can be started again from the last."""
 
 
 class StepCache:
@@ -58,6 +67,8 @@ class Evaluation:
         self.step_cache = step_cache
         self._asked: dict[str, StepRecord] = {}  # the caller's own reads
         self._needed: frozenset[str] = frozenset()  # those and all that they read, when last worked out
+        self._waiting: list[Step] = []  # each is read by the one before it
+        self._frames = 0  # held by the steps in progress
 
     @property
     def formulas(self) -> Formulas:
@@ -75,12 +86,32 @@ class Evaluation:
         return record.value
 
     def record(self, name: str) -> StepRecord:
-        step, cache = self.compiled.steps[name], self.step_cache
-        if (record := cache.done.get(step.key)) is None:
+        """Computes what the step reads on the way. A chain too long for the stack is done in parts."""
+        step = self.compiled.steps[name]
+        if (record := self.step_cache.done.get(step.key)) is not None:
+            return record
+        if self._frames:
+            self._waiting.append(step)
+            if self._frames + _frames_for(step) > _MOST_FRAMES:
+                raise _StackFull
+            return self._finish_last()
+        self._waiting = [step]
+        while self._waiting:
+            with suppress(_StackFull):
+                self._finish_last()
+        return self.step_cache.done[step.key]
+
+    def _finish_last(self) -> StepRecord:
+        step, cache, held = self._waiting[-1], self.step_cache, self._frames
+        self._frames += _frames_for(step)
+        try:
             record = cache.earlier.get(step.key)
             if record is None or not record.still_holds(self.inputs, self.record):
                 record = self._compute(step)
-            cache.done[step.key] = record
+        finally:
+            self._frames = held
+        cache.done[step.key] = record
+        self._waiting.pop()
         return record
 
     def _compute(self, step: Step) -> StepRecord:
@@ -116,3 +147,7 @@ class Evaluation:
         """The steps computed so far, each after all that it read."""
         needed = self.needed()
         return [name for name in self.compiled.steps if name in needed]
+
+
+def _frames_for(step: Step) -> int:
+    return _FRAMES_A_STEP + _FRAMES_A_LEVEL * step.nesting

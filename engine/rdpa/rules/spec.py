@@ -137,8 +137,12 @@ def named_revision(term: str, library: Library) -> tuple[Library, Revision]:
 
 def _with_members(revision: Revision, library: Library) -> list[str]:
     library.ancestors(revision.id)  # refuses a loop, or a member that does not exist
-    members = (library.revisions[member] for member in revision.includes)
-    return [revision.id, *(each for member in members for each in _with_members(member, library))]
+    found, pending = dict[str, None](), [revision.id]
+    while pending:
+        if (member := pending.pop()) not in found:
+            found[member] = None
+            pending += reversed(library.revisions[member].includes)
+    return list(found)
 
 
 def share_deployment_kinds(spec: Spec, others: Sequence[Spec]) -> Spec:

@@ -32,6 +32,14 @@ class Step:
     members: tuple[str, ...]  # the nodes that join it
     key: str  # equal in two rulesets only if the step, and all that it reads, mean the same
 
+    @cached_property
+    def nesting(self) -> int:
+        """How many levels its deepest formula has."""
+        levels, parts = 0, list(self.formulas.values())
+        while parts:
+            levels, parts = levels + 1, [arg for part in parts for arg in part.args]
+        return levels
+
 
 @dataclass(frozen=True, eq=False)
 class CompiledRules:

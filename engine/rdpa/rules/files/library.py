@@ -42,36 +42,51 @@ class Library:
     def with_revisions(self, *revisions: Revision) -> "Library":
         return _library_with(self, revisions)
 
-    def with_draft(self, path: Path, _chain: tuple[Path, ...] = ()) -> tuple["Library", Revision]:
+    def with_draft(self, path: Path) -> tuple["Library", Revision]:
         """Adds a file, and the files that it names by paths relative to it."""
-        library, draft = self, _read(path)
-        if path.resolve() in _chain:
-            hint = "Break the loop of `extends`."
-            raise RdpaError("This file extends itself.", hint, Place(str(path)), "cycle")
-        ids = {}
-        for term in filter(is_path, (*draft.extends, *draft.includes)):
-            library, named = library.with_draft(path.parent / term, (*_chain, path.resolve()))
-            ids[term] = named.id
-        if ids:
-            extends, includes = ([ids.get(t, t) for t in terms] for terms in (draft.extends, draft.includes))
-            draft = replace(draft, extends=tuple(extends), includes=tuple(includes))
-        return library.with_revisions(draft), draft
+        library, added = self, dict[str, Revision]()
+        chain = {_real_path(path): (path, _read(path))}  # each file is named by the one before it
+        while chain:
+            resolved, (file, draft) = next(reversed(chain.items()))
+            named = {term: file.parent / term for term in (*draft.extends, *draft.includes) if is_path(term)}
+            if unread := next((other for other in named.values() if _real_path(other) not in added), None):
+                if _real_path(unread) in chain:
+                    hint = "Break the loop of `extends`."
+                    raise RdpaError("This file extends itself.", hint, Place(str(unread)), "cycle")
+                chain[_real_path(unread)] = unread, _read(unread)
+                continue
+            if ids := {term: added[_real_path(other)].id for term, other in named.items()}:
+                extends, includes = (
+                    [ids.get(t, t) for t in terms] for terms in (draft.extends, draft.includes)
+                )
+                draft = replace(draft, extends=tuple(extends), includes=tuple(includes))
+            library, added[resolved] = library.with_revisions(draft), draft
+            chain.popitem()
+        return library, draft
 
-    def ancestors(self, revision: str, _chain: tuple[str, ...] = ()) -> frozenset[str]:
+    def ancestors(self, revision: str) -> frozenset[str]:
         """All that a revision extends or bundles, however far back."""
-        if revision not in self._ancestors:
-            own = self.revisions[revision]
-            place = own.document.place("includes" if own.includes else "extends")
-            if revision in _chain:
-                loop = " > ".join((*_chain[_chain.index(revision) :], revision))
+        known, chain = self._ancestors, [revision]  # in the chain, each extends the next
+        while revision not in known:
+            parents = self._parents(chain[-1])
+            if not (unknown := sorted(parents - known.keys())):
+                known[chain.pop()] = frozenset(parents).union(*(known[parent] for parent in parents))
+            elif unknown[0] in chain:
+                loop = " > ".join((*chain[chain.index(unknown[0]) :], unknown[0]))
                 cause = f"These revisions extend each other: {loop}."
-                raise RdpaError(cause, "Break the loop.", place, "cycle")
-            parents = {self.find(parent, place).id for parent in (*own.extends, *own.includes)}
-            if own.status != DATED_PARAMETERS:
-                parents |= self.parameter_files
-            above = (self.ancestors(parent, (*_chain, revision)) for parent in parents)
-            self._ancestors[revision] = frozenset(parents).union(*above)
-        return self._ancestors[revision]
+                raise RdpaError(cause, "Break the loop.", self._place_of_parents(unknown[0]), "cycle")
+            else:
+                chain.append(unknown[0])
+        return known[revision]
+
+    def _parents(self, revision: str) -> set[str]:
+        own, place = self.revisions[revision], self._place_of_parents(revision)
+        parents = {self.find(parent, place).id for parent in (*own.extends, *own.includes)}
+        return parents if own.status == DATED_PARAMETERS else parents | self.parameter_files
+
+    def _place_of_parents(self, revision: str) -> Place:
+        own = self.revisions[revision]
+        return own.document.place("includes" if own.includes else "extends")
 
     def in_order(self, ids: Iterable[str]) -> tuple[Revision, ...]:
         """Sorts revisions so that each follows all that it extends, whatever the order of `ids`."""
@@ -170,6 +185,11 @@ def _read_folder(folder: Path) -> list[Revision]:
             place = revision.document.place("id")
             raise RdpaError(cause, "Give each file its own id.", place, "duplicate-name")
     return list(by_id.values())
+
+
+def _real_path(path: Path) -> str:
+    """Unlike `Path.resolve`, it leaves a bad path for reading to refuse."""
+    return os.path.realpath(str(path).replace("\0", ""))
 
 
 def _read(path: Path) -> Revision:

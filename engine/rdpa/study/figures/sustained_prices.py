@@ -46,7 +46,7 @@ def high_intervals(rules: ReplayRules, day: DayWithNeighbours, starts: Floats) -
             IntervalWeights(day, starts).strict_means(rows[columns].to_numpy()).T
         )
         for at in np.flatnonzero(price > threshold - HALF_A_CENT).tolist():
-            seconds = (round(minutes[at] * 60) for minutes in (needed, within))
+            seconds = (float(np.round(minutes[at] * 60)) for minutes in (needed, within))
             yield HighInterval(rules.name, step, starts[at] + QUARTER, threshold[at], *seconds)
 
 
@@ -70,7 +70,7 @@ class SustainedPrices:
         while watch.recent and watch.recent[0] <= high.end - high.within:
             watch.recent.popleft()
         if len(watch.recent) * QUARTER >= high.needed:
-            watch.times += high.end - watch.last_end >= high.within
+            watch.times += not watch.first or high.end - watch.last_end >= high.within
             watch.first, watch.last_end = watch.first or high, high.end
 
     def warnings(self) -> list[str]:
@@ -79,8 +79,10 @@ class SustainedPrices:
 
 def _warning(first: HighInterval, times: int) -> str:
     again = f", and again in {counted(times - 1, 'later period')}" if times > 1 else ""
+    hours = f"{first.needed / 3600:g} " + (
+        f"of the {first.within / 3600:g} hours" if np.isfinite(first.within) else "hours in all, up"
+    )
     return (
         f"Under {first.rules}, `{first.step.formulas['price']}` was {dollars(first.threshold)} or more for "
-        f"{first.needed / 3600:g} of the {first.within / 3600:g} hours to "
-        f"{from_seconds(first.end):%Y-%m-%d %H:%M}{again}. {first.step.settings['text']}"
+        f"{hours} to {from_seconds(first.end):%Y-%m-%d %H:%M}{again}. {first.step.settings['text']}"
     )
