@@ -8,6 +8,9 @@ from support.cli import ROOT, rdpa_command
 from support.drafts import GRID, draft, draft_adding, nodes, run_json, save
 
 OUT_OF_ORDER = "unit: h\nvalues: [{value: 1}, {from: 2027-01-01, value: 2}, {from: 2026-01-01, value: 3}]"
+SIXTIETH = nodes(rate="value: 60 $/MWh * gtbd_mw", extra="add_to_gtbd: rate / voll") + (
+    f"examples:\n- {{name: A, case: {{{GRID}}},\n  expect: {{steps.rate: 5000}}}}"
+)
 # The code, the draft, its line and column, and words of the message.
 BROKEN = [
     ("unreadable", b"\x00\x01\x02\xff\x00", None, None, "UTF-8"),
@@ -28,6 +31,7 @@ BROKEN = [
     ("bad-value", draft(status="drfat"), 4, 9, "Did you mean 'draft'?"),
     ("cut-text", draft_adding("0").replace("So.", "See Notice #12."), 10, 24, "loses '#12.'"),
     ("bad-example", draft(f"examples:\n- {{name: A, case: {{{GRID}}}}}"), 7, 3, "expect"),
+    ("dollars-a-minute", draft(SIXTIETH), 18, 12, "is 300,000 $/h, and the example expects 5,000"),
     ("bad-example", draft(f"examples:\n- {{name: A, case: {{eea: 1, {GRID}}}, refused: x}}"), 7, 20, "eea"),
     ("bad-example", draft("examples:\n- {name: A, case: lost.yaml, refused: x}"), 7, 13, "lost.yaml"),
     ("bad-example", draft("examples: lost.yaml"), 6, 11, "no such file"),
@@ -96,7 +100,7 @@ def test_a_broken_draft_gets_its_code_at_its_place(code, text, line, column, wor
     (finding,) = data["findings"]
     assert [finding[key] for key in ("code", "file", "line", "column")] == [code, "mine.yaml", line, column]
     assert words in f"{finding['cause']} {finding['hint']}"
-    assert data["passed"] == (code in ("drafting", "cut-text"))
+    assert data["passed"] == (code in ("drafting", "cut-text", "dollars-a-minute"))
 
 
 def test_the_manual_lists_just_the_codes_that_are_tested():

@@ -1,1 +1,1 @@
-"""Finds the faults in a revision without pricing anything."""
+"""Finds the faults and flaws in a revision."""

@@ -12,6 +12,7 @@ from rdpa.common.errors import RdpaError, suggest
 from rdpa.review.check.base import base_changes, date_errors
 from rdpa.review.check.clashes import clashes
 from rdpa.review.check.finding import Finding, findings_of
+from rdpa.review.check.minute_rates import minute_rates
 from rdpa.review.check.unused import unused_parts
 from rdpa.review.examples.load import example_faults
 from rdpa.review.lineage import compile_lineage, lineage, own_nodes
@@ -71,6 +72,8 @@ def _flaws(library: Library, revision: Revision, compiles: bool) -> Iterator[Fin
     yield from _renumbering_errors(library, revision)
     yield from date_errors(library, revision)
     yield from base_changes(library, revision)
+    if compiles:
+        yield from minute_rates(library, revision)
     if compiles and revision.status != DATED_PARAMETERS:
         yield from unused_parts(library, revision)
         yield from clashes(library, revision)

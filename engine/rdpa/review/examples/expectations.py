@@ -14,6 +14,7 @@ from rdpa.common.errors import Place, RdpaError, suggest
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.result import Result
 from rdpa.review.examples.load import BAD_EXAMPLE, Example
+from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
 from rdpa.rules.formula.units import DOLLARS, MINUTES
 from rdpa.rules.operations.categories import DeploymentCount
@@ -32,6 +33,7 @@ class CheckedValue:
     actual: Any
     passed: bool
     place: Place
+    is_per_minute: bool = False  # it passes only with the expected rate read as dollars a minute
 
 
 def check_expectations(example: Example, evaluation: Evaluation, result: Result) -> Iterator[CheckedValue]:
@@ -41,9 +43,25 @@ def check_expectations(example: Example, evaluation: Evaluation, result: Result)
         for path, expected in _flatten(key, wanted):
             actual = _actual(path, expected, data, evaluation, place)
             passed = _notes_match(expected, actual) if path == "notes" else _matches(expected, actual)
-            if not passed and _is_rate_of_no_stated_unit(path, evaluation) and _is_number(expected):
-                passed = _matches(expected, actual / _MINUTES_AN_HOUR if _is_number(actual) else actual)
-            yield CheckedValue(path, expected, _as_written(actual), passed, place)
+            is_per_minute = (
+                not passed
+                and _is_rate_of_no_stated_unit(path, evaluation.compiled)
+                and _is_number(expected)
+                and _is_number(actual)
+                and _matches(expected, actual / _MINUTES_AN_HOUR)
+            )
+            yield CheckedValue(
+                path, expected, _as_written(actual), passed or is_per_minute, place, is_per_minute
+            )
+
+
+def may_be_per_minute(example: Example, compiled: CompiledRules) -> bool:
+    """Whether it expects a rate that could be read as dollars a minute, or a step that these rules lack."""
+    paths = (path for pair in example.entry.get("expect", {}).items() for path, _ in _flatten(*pair))
+    return any(
+        _step_name(path) not in ("", *compiled.steps) or _is_rate_of_no_stated_unit(path, compiled)
+        for path in paths
+    )
 
 
 def values_under(evaluation: Evaluation, result: Result, checked: Sequence[CheckedValue]) -> dict[str, Any]:
@@ -65,10 +83,14 @@ def _actual(path: str, expected: Any, data: Mapping[str, Any], evaluation: Evalu
     return _curve_value(actual, expected) if isinstance(actual, Curves) else actual
 
 
-def _is_rate_of_no_stated_unit(path: str, evaluation: Evaluation) -> bool:
-    """Examples written for the first release give such a step's $/h as dollars a minute."""
+def _step_name(path: str) -> str:
     where, _, rest = path.partition(".")
-    step = evaluation.compiled.steps.get(rest.partition(".")[0]) if where == _STEPS else None
+    return rest.partition(".")[0] if where == _STEPS else ""
+
+
+def _is_rate_of_no_stated_unit(path: str, compiled: CompiledRules) -> bool:
+    """Examples written for the first release give such a step's $/h as dollars a minute."""
+    step = compiled.steps.get(_step_name(path))
     return bool(step and step.type.unit == DOLLARS / MINUTES and "unit" not in step.node.settings)
 
 

@@ -8,7 +8,9 @@ from rdpa.analysis.trace import TracedStep, trace_of
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.wording import counted
 from rdpa.review.check.finding import Finding
+from rdpa.review.check.minute_rates import minute_rate_warnings
 from rdpa.review.clauses import is_result
+from rdpa.review.examples.expectations import CheckedValue
 from rdpa.review.examples.run import ExampleResult, ExampleRun
 from rdpa.views.kit.blocks import Block, Section, Styled, TableBlock, TextLine
 from rdpa.views.kit.output import CommandOutput
@@ -17,23 +19,30 @@ from rdpa.views.review.findings import finding_section
 
 _PASS, _FAIL = Styled("pass", "bold green"), Styled("FAIL", "bold red")
 _DIFFERS = Styled("differs", "bold red")
+_PER_MINUTE = Styled("read as $ a minute", "bold yellow")
 _INDENT = len("pass  ")
 
 
 def examples_output(
     runs: Sequence[ExampleRun], faults: Sequence[Finding], passed: bool, show_passes: bool, trace: bool
 ) -> CommandOutput:
+    warnings = list(minute_rate_warnings(result for run in runs for result in run.results))
+    findings = [*faults, *warnings]
+
     def blocks() -> Iterator[Block]:
         yield from map(finding_section, faults)
         for run in runs:
             yield from _run_blocks(run, show_passes, trace)
-        yield Styled(_total_text(runs, len(faults)), "bold")
+        yield from map(finding_section, warnings)
+        yield Styled(_total_text(runs, len(faults), len(warnings)), "bold")
 
     def data() -> dict[str, Any]:
-        revisions, findings = [run.to_dict() for run in runs], [fault.to_dict() for fault in faults]
-        return {"format": FORMAT, "passed": passed, "revisions": revisions, "findings": findings}
+        revisions, found = [run.to_dict() for run in runs], [finding.to_dict() for finding in findings]
+        return {"format": FORMAT, "passed": passed, "revisions": revisions, "findings": found}
 
-    return CommandOutput(blocks, data, lambda: _rows(runs), lambda: [f"{f.place}: {f.cause}" for f in faults])
+    return CommandOutput(
+        blocks, data, lambda: _rows(runs), lambda: [f"{f.place}: {f.cause}" for f in findings]
+    )
 
 
 def _run_blocks(run: ExampleRun, show_passes: bool, trace: bool) -> Iterator[Block]:
@@ -59,10 +68,13 @@ def _result_blocks(result: ExampleResult) -> Iterator[Block]:
         yield TextLine([str(result.error)], _INDENT)
         return
     rows = [
-        [c.path, _value_text(c.expected), _value_text(c.actual), "" if c.passed else _DIFFERS]
-        for c in result.checked_values
+        [c.path, _value_text(c.expected), _value_text(c.actual), _verdict(c)] for c in result.checked_values
     ]
     yield TableBlock(["", "Expected", "Actual", ""], rows, indent=_INDENT)
+
+
+def _verdict(value: CheckedValue) -> str | Styled:
+    return _PER_MINUTE if value.is_per_minute else "" if value.passed else _DIFFERS
 
 
 def _short_trace(steps: Sequence[TracedStep], result: ExampleResult, run: ExampleRun) -> Section:
@@ -74,10 +86,11 @@ def _short_trace(steps: Sequence[TracedStep], result: ExampleResult, run: Exampl
     return Section("", [*trace_sections(kept, with_idle=True), Styled(hint, "dim")])
 
 
-def _total_text(runs: Sequence[ExampleRun], faults: int) -> str:
+def _total_text(runs: Sequence[ExampleRun], faults: int, warnings: int) -> str:
     results = [result for run in runs for result in run.results]
     failed = sum(not result.passed for result in results)
-    ran = f"{counted(len(results), 'example')} ran: {f'{failed:,} failed' if failed else 'all passed'}."
+    ran = f"{counted(len(results), 'example')} ran: {f'{failed:,} failed' if failed else 'all passed'}"
+    ran += f", with {counted(warnings, 'warning')}." if warnings else "."
     if faults:
         return f"{counted(faults, 'fault')} kept examples from running. {ran if results else ''}".strip()
     if results:
