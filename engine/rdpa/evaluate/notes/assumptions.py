@@ -12,6 +12,7 @@ from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.congestion import poorly_known_constraints
 from rdpa.evaluate.notes.declared import input_notes, place_notes
+from rdpa.evaluate.notes.ignored_fields import ignored_field_notes
 from rdpa.evaluate.refusals import field_text, flagged_rows
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.node import Node
@@ -26,6 +27,7 @@ def assumption_notes(evaluation: Evaluation, runs: dict[str, Solution]) -> list[
         *evaluation.ruleset.notes,
         *evaluation.case.notes,
         *_uncounted_deployments(evaluation),
+        *ignored_field_notes(evaluation),
         *_uncleared_services(evaluation, runs["dispatch"]),
         *_note_steps(evaluation),
         *input_notes(evaluation),

@@ -57,7 +57,10 @@ def place_notes(evaluation: Evaluation) -> Iterator[str]:
         yield f"With no `node` or `shift_factors`, MW are added at no bus. This applies to {names}."
     if (rows := has_place(case) & ~placed & _is_counted(evaluation)).any():
         names = _names(evaluation, DEPLOYMENT, rows)
-        yield f"These rules do not add a deployment's MW at its place. This applies to {names}."
+        yield (
+            "`node` and `shift_factors` move no flow. These rules do not add a deployment's MW at its place. "
+            f"This applies to {names}."
+        )
 
 
 def _is_counted(evaluation: Evaluation) -> Flags:

@@ -1,0 +1,72 @@
+"""Notes on what a deployment gives that the rules do not read for its kind."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rdpa.case.model import Case
+from rdpa.common.arrays import Flags, Labels
+from rdpa.common.fields import FACTORS_PREFIX, INPUTS_PREFIX
+from rdpa.common.wording import listed
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.steps.places import has_factors
+from rdpa.rules.compile.compiler import CompiledRules
+from rdpa.rules.deployment_reads import PLACE, fields_read
+
+_FACTORS = FACTORS_PREFIX.removesuffix(".")
+_READ_AS = {"node": PLACE, _FACTORS: PLACE}
+
+
+def ignored_field_notes(evaluation: Evaluation) -> Iterator[str]:
+    """A kind that the rules do not count at all has a note of its own, as has an input that they lack."""
+    case, compiled = evaluation.case, evaluation.compiled
+    # An example that expects no notes must go on passing.
+    if not case.deployments.size or evaluation.ruleset.chosen_by.is_under_test:
+        return
+    kinds, published = case.deployments["kind"].tolist(), case.deployments["published"].tolist()
+    counted = [step.node.name for step in compiled.of_operation("deployments")]
+    for field, rows in _given_fields(case, compiled):
+        read_as = _READ_AS.get(field, field)
+        if read_as == PLACE and case.constraints.size and "pricing_run" in evaluation.needed():
+            continue  # `place_notes` names the rows
+        sorts = dict.fromkeys((kinds[row], published[row]) for row in np.flatnonzero(rows).tolist())
+        ignoring = [
+            f"published {kind}" if read_as in fields_read(compiled, kind) else kind
+            for kind, is_published in sorts
+            if kind in counted and read_as not in fields_read(compiled, kind, is_published)
+        ]
+        if ignoring:
+            readers = [kind for kind in counted if read_as in fields_read(compiled, kind)]
+            why = _reason(read_as, readers, ignoring)
+            yield f"`{field}` is ignored for {listed(list(dict.fromkeys(ignoring)))}. {why}"
+
+
+def _reason(field: str, readers: list[str], ignoring: list[str]) -> str:
+    if all(kind.startswith("published ") for kind in ignoring):
+        return "With `published`, the MW count just as they are given."
+    if readers:
+        return f"These rules read it only for {listed(readers)}."
+    if field == PLACE:
+        return "These rules do not add a deployment's MW at its place."
+    return "These rules read it for no kind of deployment."
+
+
+def _given_fields(case: Case, compiled: CompiledRules) -> Iterator[tuple[str, Flags]]:
+    """Each field, and the rows that give it. A time counts only if it puts the run outside its row."""
+    table, now = case.deployments, case.time.timestamp()
+    for name, column in table.columns.items():
+        is_undeclared = (
+            name.startswith(INPUTS_PREFIX) and name.removeprefix(INPUTS_PREFIX) not in compiled.inputs
+        )
+        # Every row must give `mw`, so it cannot be left out where the rules do without it.
+        if name in ("kind", "mw", "published") or name.startswith(FACTORS_PREFIX) or is_undeclared:
+            continue
+        if isinstance(column, Labels):
+            yield name, ~column.among(("", table.field_of(name).default))
+        elif name == "start":
+            yield name, table[name] > now
+        elif name == "recall":
+            yield name, table[name] <= now
+        else:
+            yield name, ~np.isnan(table[name])
+    yield _FACTORS, has_factors(case)
