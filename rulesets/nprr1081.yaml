@@ -10,8 +10,11 @@ add:
   categories:
     firm_load_shed:
       cite: 6.5.7.3.1(1)(i)
-      says: Firm Load that ERCOT sheds across the system, for reserves or frequency, counts during EEA Level 3.
-      when: eea_level == 3
+      says: >-
+        Firm Load that ERCOT sheds across the system, for reserves or frequency, counts during EEA Level 3, but not
+        Load shed for another `reason` or under a transmission `plan`.
+      # Item (2)(p) names those two purposes, and the sponsors told PRS on 2021-06-10 that local events are left out.
+      when: eea_level == 3 and not given(deployment.reason) and not given(deployment.plan)
 replace:
   steps:
     energy_adder:
@@ -34,6 +37,13 @@ examples:  # synthetic
   - name: It does not count in EEA2
     case: {<<: *shed, eea_level: 2}
     expect: {adders.energy: 0}
+  - name: Nor does Load shed for a local limit, or under a plan for a constraint
+    case:
+      <<: *shed
+      deployments:
+        - {kind: firm_load_shed, mw: 50, reason: local_transmission}
+        - {kind: firm_load_shed, mw: 20, plan: mitigation_plan}
+    expect: {adders.energy: 0, notes: [70 MW of firm_load_shed is not counted]}
   - name: Without it, 100 MW of ERS raises a one-cent-a-MW fleet by $1
     case: {<<: *shed, deployments: [{kind: ers, mw: 100}]}
     expect: {adders.energy: 1}

@@ -219,14 +219,14 @@ add:
     dc_tie_import:
       cite: 6.5.7.3.1(1)(e)
       says: DC Tie imports count during an EEA.
-      when: eea_level >= 1
+      when: eea_level >= 1 or not given(deployment.reason) and import_outlasts_eea
     dc_tie_export:
       cite: 6.5.7.3.1(1)(f)
       says: DC Tie exports that help another grid through its emergency.
     blt_import:
       cite: 6.5.7.3.1(1)(g)
       says: Block Load Transfers that supply ERCOT count during an EEA.
-      when: eea_level >= 1
+      when: eea_level >= 1 or not given(deployment.reason) and import_outlasts_eea
     blt_export:
       cite: 6.5.7.3.1(1)(h)
       says: Block Load Transfers that help another grid through its emergency.

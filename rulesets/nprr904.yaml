@@ -40,7 +40,9 @@ replace:
     dc_tie_import:
       cite: 6.5.7.3.1(1)(e)
       says: DC Tie imports that ERCOT directs count during an EEA or for a transmission emergency.
-      when: eea_level >= 1 or deployment.reason == 'transmission_emergency'
+      when: >-
+        eea_level >= 1 or deployment.reason == 'transmission_emergency'
+        or not given(deployment.reason) and import_outlasts_eea
     dc_tie_export:
       cite: 6.5.7.3.1(1)(h)
       says: DC Tie exports that ERCOT directs to help another grid through its emergency.

@@ -12,9 +12,11 @@ add:
   categories:
     firm_load_shed:
       cite: PUCT Project 51617
-      says: Firm Load that ERCOT sheds across the system counts during EEA Level 3.
+      says: >-
+        Firm Load that ERCOT sheds across the system counts during EEA Level 3, but not Load shed for another
+        `reason` or under a transmission `plan`.
       mark: ercot
-      when: eea_level == 3
+      when: eea_level == 3 and not given(deployment.reason) and not given(deployment.plan)
   steps:
     add_firm_load_shed:
       cite: PUCT Project 51617
@@ -33,3 +35,10 @@ examples:  # synthetic
   - name: It does not count in EEA2
     case: {<<: *shed, eea_level: 2}
     expect: {adders.energy: 0}
+  - name: Nor does Load shed for a local limit, or under a plan for a constraint
+    case:
+      <<: *shed
+      deployments:
+        - {kind: firm_load_shed, mw: 50, reason: local_transmission}
+        - {kind: firm_load_shed, mw: 20, plan: mitigation_plan}
+    expect: {adders.energy: 0, notes: [70 MW of firm_load_shed is not counted]}

@@ -228,6 +228,16 @@ add:
       says: A service settles at its MCPC and its adder.
       mark: ercot
       value: mcpc + service_adder
+    load_shed_practice_note:
+      cite: NPRR1311
+      says: Until NPRR1311 corrected the text, ERCOT's systems already lifted services to VOLL in firm Load shed.
+      note:
+        from: 2025-12-05
+        until: 2026-04-01
+        when: firm_load_shed.active and any(abs(default(service_price, voll) - voll) >= 0.005 $/MWh)
+        text: >-
+          Practice differed from these rules. NPRR1311 says that ERCOT's systems, as built, lifted each service to
+          VOLL in firm Load shed, and not to its demand curve's peak. For those prices, add +as-operated to the rules.
 
 replace:
   parameters:
@@ -358,11 +368,14 @@ renumber:
   deployed_load_last_price: 6.5.7.3.1(2)(f)
   load_resource_counts: 6.5.7.3.1(2)(f)
   load_resource_ramp: 6.5.7.3.1(2)(f)
+  ramp_shape: 6.5.7.3.1(2)(f)
   add_load_resources: 6.5.7.3.1(2)(f)
   load_resource_curve: 6.5.7.3.1(2)(f)
   rhours: 6.5.7.3.1(2)(g)
+  restoration_shape: 6.5.7.3.1(2)(g)
   add_ers: 6.5.7.3.1(2)(g)
   add_dc_tie_imports: 6.5.7.3.1(2)(h)
+  import_outlasts_eea: 6.5.7.3.1(2)(h)
   subtract_dc_tie_exports: 6.5.7.3.1(2)(i)
   add_blt_imports: 6.5.7.3.1(2)(j)
   subtract_blt_exports: 6.5.7.3.1(2)(k)

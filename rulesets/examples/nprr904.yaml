@@ -59,3 +59,10 @@ examples:
       steps.pricing_hdl: {GENERATOR: 305, ESR: 305, CLR: 305}
       steps.pricing_ldl: {GENERATOR: 240, ESR: 240, CLR: 240}
       adders.energy: 1
+
+  - name: On the other reading an import outlasts the EEA, so 200 MW and $2
+    set: {import_outlasts_eea: true}
+    case:
+      <<: *grid
+      deployments: [{kind: dc_tie_import, mw: 200}, {kind: dc_tie_import, mw: 50, reason: local_transmission}]
+    expect: {adders.energy: 2}

@@ -254,3 +254,13 @@ examples:
   - name: Under VOLL, no LMP is capped
     case: {<<: *grid, deployments: *ers, resources: [*fleet]}
     expect: {dispatch.capped_lmp.FLEET: 70, pricing.capped_lmp.FLEET: 71}
+
+  - name: In Load shed before NPRR1311, RRS goes to its curve's peak of $7,000, and a note says that practice differed
+    case:
+      time: 2026-01-15T12:00
+      gtbd_mw: 50
+      eea_level: 3
+      demand_curves: {rrs: [[100, 7000]]}
+      resources: [{name: UNIT, hsl: 100, lsl: 0, output: 50, offer: [[0, 70]]}]
+      deployments: [{kind: firm_load_shed, mw: 10}]
+    expect: {prices.rrs: 7000, notes: [Practice differed]}

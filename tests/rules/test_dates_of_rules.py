@@ -101,7 +101,7 @@ def test_narrowed_limits_are_52_cents_of_the_real_run_s_adder():
     assert adders == pytest.approx([2.80, 2.80 - 0.52], abs=0.005)
 
 
-@pytest.mark.parametrize("time", ["2016-01-01", "2026-01-01", "2026-10-01"])
+@pytest.mark.parametrize("time", ["2016-01-01", "2025-01-01", "2026-10-01"])
 def test_as_operated_sets_its_readings_on_any_date_with_no_note(time):
     readings = {"widening_never_narrows": True, "ruc_penalty_in_step_two": True}
     ruleset = rdpa.ruleset(f"{time}+as-operated")

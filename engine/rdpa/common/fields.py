@@ -64,7 +64,7 @@ CASE_FIELDS = _by_name(
     Field("reserves.rtorpa", "number", "The reserve adder, as published", "$/MWh", least=0),
     Field("reserves.rtolcap", "number", "On-line reserves", "MW"),
     Field("reserves.rtoffcap", "number", "Off-line reserves", "MW"),
-    Field("reserves.mu", "number", "Mean of the reserve error", "MW"),
+    Field("reserves.mu", "number", "Mean of the reserve error, including its shift", "MW"),
     Field("reserves.sigma", "number", "Standard deviation of the reserve error", "MW", least=0),
     Field("fuel.fip", "number", "Fuel Index Price", "$/MMBtu"),
     Field("fuel.fop", "number", "Fuel Oil Price", "$/MMBtu"),
@@ -144,7 +144,7 @@ DEPLOYMENT_FIELDS = _by_name(
     Field(
         "reason",
         "text",
-        "Why a DC Tie was directed",
+        "Why a DC Tie was directed, or Load shed other than system-wide",
         choices=("transmission_emergency", "local_transmission", "neighbor_emergency"),
     ),
     Field("advisory_limit_mw", "number", "The higher of the tie's 0600 and later advisory limits", "MW"),

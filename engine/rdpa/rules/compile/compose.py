@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.common.wording import listed
 from rdpa.rules.compile.name_clashes import patches_without_clashes
-from rdpa.rules.compile.removed_reads import stand_ins_for_removed
+from rdpa.rules.compile.removed_reads import notes_left_without_a_node, stand_ins_for_removed
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Change, Revision
 from rdpa.rules.first_release import is_newer
@@ -52,6 +52,8 @@ def compose(revisions: Sequence[Revision], library: Library) -> Composition:
             node = next((replace(c.node, operation=BROKEN, formulas={}) for c in changes if c.node), None)
         if node:
             nodes[name] = node
+    for name in notes_left_without_a_node(nodes, history, library):
+        del nodes[name], history[name]
     nodes |= stand_ins_for_removed(nodes, history, library, faults)
     for revision, patch in zip(revisions, patches, strict=True):
         for name, cite in patch.renumbered.items():

@@ -6,6 +6,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.wording import listed
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import Change
+from rdpa.rules.first_release import first_release_names
 from rdpa.rules.node import BROKEN, Node
 
 
@@ -31,6 +32,25 @@ def stand_ins_for_removed(
             faults.append(RdpaError(cause, hint, removal.place, "unknown-name"))
             stand_ins[name] = Node(name, added.section, BROKEN, removal.revision, removal.place)
     return stand_ins
+
+
+def notes_left_without_a_node(
+    nodes: Mapping[str, Node], history: Mapping[str, Sequence[Change]], library: Library
+) -> set[str]:
+    """The newer built-in notes that read what a user's revision removes, and so give way to it."""
+    removed = {
+        name
+        for name, changes in history.items()
+        if name not in nodes and not library.revisions[changes[-1].revision].is_built_in
+    }
+    return {
+        name
+        for name, node in (nodes.items() if removed else ())
+        if node.operation == "note"
+        and library.revisions[node.revision].is_built_in
+        and name not in first_release_names()
+        and removed & _names_read(node)
+    }
 
 
 def _names_read(node: Node) -> set[str]:
