@@ -49,7 +49,7 @@ def add_row(problem: Any, name: str, terms: list[tuple[Any, float]], rhs: float,
 def solve(problem: Any, solver: Any) -> None:
     try:
         outcome = problem.solve(solver)
-    except (pulp.PulpSolverError, OSError) as error:
+    except (pulp.PulpSolverError, OSError, IndexError) as error:  # the last if HiGHS rejects a number
         raise SolverError(f"{solver.name} failed: {error}.") from error
     if _IS_PULP_3:
         # The plain status calls a solve that ran out of time optimal.

@@ -48,6 +48,10 @@ def _simplifications(candidate: Candidate, path: _EditPath) -> Iterator[Candidat
         return
     if not (path[0] == "demand_curves" and len(path) > 2):
         yield from (_without_keys(candidate, path[:-1], keys) for keys in _keys_to_drop(parent, path[-1]))
+    if path[:-1] == ("resources",) and "gtbd_mw" in candidate:
+        # A unit that only keeps the run from shortage can go, if as much Load goes with it.
+        less_load = _with_value(candidate, ("gtbd_mw",), max(candidate["gtbd_mw"] - value.get("hsl", 0), 0))
+        yield _without_keys(less_load, path[:-1], [path[-1]])
     if isinstance(value, int | float) and not isinstance(value, bool):
         rounder = dict.fromkeys(float(f"{value:.{digits}g}") for digits in (1, 2, 3))
         yield from (_with_value(candidate, path, each) for each in rounder if each != value)
