@@ -49,6 +49,13 @@ def test_a_draft_can_have_a_warning_of_its_own_and_later_periods_are_counted(tmp
     assert warning.endswith("for 0.5 of the 1 hours to 2026-08-12 18:30, and again in 1 later period. Look.")
 
 
+def test_a_warning_within_an_unlimited_span_counts_over_the_whole_replay(tmp_path):
+    slots = "{price: system_lambda, at_least: 100 $/MWh, for: 30 minutes, within: unlimited, text: Look.}"
+    mine = write_draft(tmp_path, nodes(high=f"replay_warning: {slots}"))
+    (warning,) = program_warnings(tmp_path, priced((1, 100), (7, 70), (2, 150), (1, 70)), [mine])
+    assert warning.endswith("for 0.5 hours in all, up to 2026-08-12 20:15. Look.")
+
+
 @pytest.mark.parametrize("switch", ["emergency_pricing", "low_offer_cap"])
 def test_a_table_switches_it_on_for_a_span(tmp_path, switch):
     rows = [fleet(time, offer=((0, 3000), (10000, 3000))) for time in every(15, "2026-08-12T18:45", 4)]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, assert_never
 
+from rdpa.common.errors import RdpaError
 from rdpa.views.kit.blocks import Block
 from rdpa.views.kit.escaping import csv_cell, printable
 
@@ -49,7 +50,11 @@ def print_message(text: str) -> None:
 
 
 def to_json(data: Mapping[str, Any]) -> str:
-    return json.dumps(data, indent=2, allow_nan=False) + "\n"
+    try:
+        return json.dumps(data, indent=2, allow_nan=False) + "\n"
+    except ValueError:
+        hint = "See whether a formula or parameter of the rules is `unlimited` or vast."
+        raise RdpaError("A figure is not a finite number, which JSON cannot hold.", hint) from None
 
 
 def _print_csv(rows: Sequence[Mapping[str, Any]]) -> None:
