@@ -20,7 +20,7 @@ from rdpa.ercot.reading.run_times import RunTimes
 from rdpa.ercot.reports.adders import ADDERS
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.tables.files.archives import Member
-from rdpa.tables.pieces import IndexedTable
+from rdpa.tables.indexing import IndexedTable
 from rdpa.tables.sources import TableFinder
 
 _FINDER = TableFinder((GENERATORS, ADDERS), lambda head: False, read_api_page)
