@@ -6,7 +6,6 @@ import pytest
 import rdpa
 from support.cli import rdpa_command
 from support.drafts import LARGE_LOAD, replacing, write_draft
-from support.sampling import sampled
 
 
 def changes(*args):
@@ -80,7 +79,8 @@ def test_nprr1198_has_no_witness(tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize("older_version", sampled([False, True]))
+@pytest.mark.parametrize("older_version", [False, True])
+@pytest.mark.slow
 def test_a_drafts_own_kind_is_a_witness_that_compare_takes(older_version, tmp_path):
     (tmp_path / "old").mkdir()
     base = write_draft(tmp_path / "old", "") if older_version else "nprr1311"

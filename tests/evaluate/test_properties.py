@@ -13,7 +13,7 @@ from rdpa.evaluate.result import result_of
 from rdpa.rules.ruleset import choose_rules
 from support.random_case import EARLY_TIMES, random_case, random_pocket
 from support.reference import Reference
-from support.sampling import sampled
+from support.sampling import sampled, slow_unless
 
 # What each pending revision is about: kinds of deployment, and keys of a resource.
 SUBJECTS = {
@@ -109,7 +109,7 @@ def without(case, subject):
     return case
 
 
-@pytest.mark.parametrize("revision", sampled(SUBJECTS))
+@pytest.mark.parametrize("revision", slow_unless(SUBJECTS, "nprr904"))
 def test_a_revision_changes_no_price_in_a_case_without_its_subject(revision):
     for seed in range(12):
         case = without(random_case(seed, time="2026-08-12"), SUBJECTS[revision])

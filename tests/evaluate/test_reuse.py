@@ -13,7 +13,7 @@ from rdpa.evaluate.what_if import with_step_values
 from rdpa.rules.ruleset import choose_rules
 from support.fleet import FLEET, fleet_case, write_draft
 from support.random_case import random_case
-from support.sampling import sampled
+from support.sampling import slow_unless
 
 CHOOSERS = [choose_rules(spec) for spec in (None, "+grey-box+nprr1307", "+nprr1309+nprr1238+nprr1091")]
 ERS = [{"kind": "ers", "mw": 600}]
@@ -47,7 +47,7 @@ def changed(case, other, draw):
     return case
 
 
-@pytest.mark.parametrize("seed", sampled(range(12)))
+@pytest.mark.parametrize("seed", slow_unless(range(12), 1))
 def test_a_run_after_others_equals_the_run_alone(seed):
     draw, chooser, case, last = random.Random(seed), CHOOSERS[seed % 3], random_case(seed), None
     priced = 0
@@ -114,7 +114,7 @@ def test_a_switched_reading_stops_at_the_first_step_that_it_leaves_the_same():
     assert switched.record("pricing_run") is base.record("pricing_run")
 
 
-@pytest.mark.parametrize("seed", sampled(range(12)))
+@pytest.mark.parametrize("seed", slow_unless(range(12), 1))
 def test_a_switched_reading_equals_rules_with_it_set(seed):
     base = evaluation_of(case := random_case(seed))
     outcome(base)

@@ -226,6 +226,7 @@ def test_our_total_stands_beside_ercots_whatever_rules_were_asked_for(replay, th
     }
 
 
+@pytest.mark.slow
 def test_the_summary_opens_with_the_shares_that_are_weak_or_one_bus(tmp_path):
     tables = reports()
     tables |= {"constraints": tables["constraints"][:-3], "lmps": tables["lmps"][:-2]}

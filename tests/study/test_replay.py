@@ -48,6 +48,7 @@ def test_the_command_writes_the_tables_the_page_and_the_manifest(tmp_path):
     assert "3 of 3" in ran.err
 
 
+@pytest.mark.slow
 def test_the_function_is_not_hidden_by_a_package_and_takes_frames_and_rulesets(tmp_path):
     frames = [pl.read_csv(path) for path in write_runs(tmp_path, {"2026-08-12T19:30": 3})]
     rules = [rdpa.ruleset("nprr1311", parameters={"voll": 71}), "rtc-b", "rtc-b"]

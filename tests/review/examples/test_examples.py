@@ -128,6 +128,7 @@ def test_a_copy_of_the_rulesets_without_their_examples_still_prices():
     assert ran.json["adders"]["energy"] == 5
 
 
+@pytest.mark.slow
 def test_the_mutation_tool_tells_a_caught_slip_from_a_missed_one_and_from_nonsense():
     mutate = import_tool("mutate")
     text = draft_adding("min(sum(ers.mw), 500 MW)") + example("expect: {adders.energy: 2}")

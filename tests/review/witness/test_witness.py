@@ -34,7 +34,7 @@ def check_witness(before, after, folder):
     assert len(old.dispatch.lmp) <= 3
 
 
-@pytest.mark.parametrize("revision", slow_unless(MOVE_A_PRICE, "nprr1148", "nprr1309"))
+@pytest.mark.parametrize("revision", slow_unless(MOVE_A_PRICE, "nprr1309"))
 def test_every_revision_that_can_move_a_price_has_a_witness(revision, tmp_path):
     check_witness(REVISIONS[revision].extends[0], revision, tmp_path)
 

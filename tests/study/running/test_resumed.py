@@ -13,7 +13,6 @@ import rdpa
 from support.fleet import write_draft
 from support.random_draft import random_draft
 from support.reports import saved
-from support.sampling import sampled
 from support.study import every, fleet, outputs, published, replayed
 
 TIMES = every(5, "2026-08-12T19:00", 3)
@@ -29,7 +28,8 @@ def all_of(study):
     return study._summary, outputs(study.folder)
 
 
-@pytest.mark.parametrize("seed", sampled(range(4)))
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_resumed_equals_fresh(tmp_path, seed):
     rng, files = random.Random(seed), runs(tmp_path, CUT)
     drafts = [tmp_path / f"draft{number}.yaml" for number in range(2)]

@@ -105,6 +105,7 @@ def test_other_rules_overrides_solvers_or_versions_are_never_served_stored_resul
     assert replayed(files, out).days_reused == 0
 
 
+@pytest.mark.slow
 def test_days_and_rules_that_are_no_longer_asked_for_leave_the_outputs(tmp_path, data):
     replayed([data], tmp_path / "out", RULES)
     write_runs(data, some_days(2))

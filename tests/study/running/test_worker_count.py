@@ -104,6 +104,7 @@ def test_a_number_of_workers_is_obeyed_and_the_api_keeps_to_one(tmp_path, pools,
     assert pools == [11]
 
 
+@pytest.mark.slow
 def test_a_cluster_gets_no_local_workers(tmp_path, pools, any_day_is_worth_it, monkeypatch):
     monkeypatch.setattr(replay, "Cluster", replay.ProcessPool)
     replay_command(write_runs(tmp_path, some_days(2)), tmp_path / "out", "--scheduler", "a cluster")

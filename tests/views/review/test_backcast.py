@@ -15,7 +15,7 @@ from rdpa.views.review.backcast import backcast_of
 from rdpa.views.review.backcast_text import backcast_alerts, backcast_data, backcast_section
 from support.cli import ROOT, rdpa_command
 from support.drafts import LARGE_LOAD, draft, save
-from support.sampling import sampled
+from support.sampling import sampled, slow
 from support.study import every, replayed, voll_of, write_runs
 
 # Adders of $3 and $6 in July, and $9 in August. A VOLL of $74 holds each to $4, so they fall by 0, 2 and 5.
@@ -73,10 +73,10 @@ def edit_manifest(edit):
     "rules",
     [
         ("in-force", "+{}"),
-        ("+{}", "in-force"),
-        ("NPRR 1311", "./{}"),
-        ("nprr904", "+{}", "nprr1307+{}", "in-force"),
-        ("2026-04-01T12:00+00:00", "{}"),
+        slow(("+{}", "in-force")),
+        slow(("NPRR 1311", "./{}")),
+        slow(("nprr904", "+{}", "nprr1307+{}", "in-force")),
+        slow(("2026-04-01T12:00+00:00", "{}")),
     ],
     ids=" ".join,
 )
