@@ -117,3 +117,24 @@ def test_a_replay_stores_and_totals_the_figures(tmp_path):
     assert {float(row["value"]) for row in csv_rows(tmp_path / "out" / "outputs.csv")} == {TAIL_4}
     assert "0.00003167" in (tmp_path / "out" / "report.html").read_text()
     assert formats_of(workbook_from(tmp_path, *command), TAIL_4) == {"0.00000000"}
+
+
+@pytest.mark.parametrize("path", ["outputs.lolp", "steps.tail"])
+@pytest.mark.parametrize(
+    ("expected", "status"), [("0.0000317", 0), ("0.00003", 0), ("0.00004", 1), ("0.003", 1)]
+)
+def test_an_example_is_held_to_the_figures_that_it_gives(tmp_path, path, expected, status):
+    (tmp_path / "mine.yaml").write_text(f"""
+format: 1
+id: mine
+title: Mine
+status: draft
+extends: nprr1311
+add:
+  steps: {{tail: {{cite: "6.9", says: So., value: normal_cdf(-4)}}}}
+  outputs: {{lolp: {{cite: "6.9", says: So., value: tail}}}}
+examples:
+  - {{name: A tail, case: "example:two-units", expect: {{{path}: {expected}}}}}
+""")
+    ran = rdpa_command("test", tmp_path / "mine.yaml")
+    assert ran.status == status and f"{path} {expected} 0.00003167" in ran.words

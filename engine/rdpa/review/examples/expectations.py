@@ -5,13 +5,17 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from rdpa.common.curves import Curves
 from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.common.small_figures import DECIMALS, is_small, kept
 from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.noise import without_noise
+from rdpa.evaluate.prices import rounded
 from rdpa.evaluate.result import Result
 from rdpa.review.examples.load import BAD_EXAMPLE, Example
 from rdpa.rules.compile.compiler import CompiledRules
@@ -42,7 +46,8 @@ def check_expectations(example: Example, evaluation: Evaluation, result: Result)
         place = example.place("expect", key)
         for path, expected in _flatten(key, wanted):
             actual = _actual(path, expected, data, evaluation, place)
-            passed = _notes_match(expected, actual) if path == "notes" else _matches(expected, actual)
+            unit = _own_unit(path, evaluation.compiled)
+            passed = _notes_match(expected, actual) if path == "notes" else _matches(expected, actual, unit)
             is_per_minute = (
                 not passed
                 and _is_rate_of_no_stated_unit(path, evaluation.compiled)
@@ -94,6 +99,13 @@ def _is_rate_of_no_stated_unit(path: str, compiled: CompiledRules) -> bool:
     return bool(step and step.type.unit == DOLLARS / MINUTES and "unit" not in step.node.settings)
 
 
+def _own_unit(path: str, compiled: CompiledRules) -> str | None:
+    """That of an output or a numeric step, which may be small. Anything else goes by the cent."""
+    where, name, *_ = *path.split("."), ""
+    step = compiled.steps.get(name) if where in ("outputs", _STEPS) else None
+    return str(step.type.unit) if step and step.type.kind == "number" else None
+
+
 def _flatten(path: str, expected: Any) -> Iterator[tuple[str, Any]]:
     if isinstance(expected, Mapping) and expected:
         for key, inner in expected.items():
@@ -129,11 +141,11 @@ def _look_up(path: str, data: Mapping[str, Any], evaluation: Evaluation, place: 
 def _step_value(evaluation: Evaluation, name: str, place: Place) -> Any:
     kind, value = evaluation.compiled.steps[name].type, evaluation[name]
     if isinstance(value, DeploymentCount):
-        return value.mw[value.of_kind].tolist()
+        return value.mw[value.of_kind].round(DECIMALS).tolist()
     if kind.kind == "run":
-        parts = {"lmp": value.lmp, "base_point": value.base_points}
+        parts = {"lmp": value.lmp.round(DECIMALS), "base_point": value.base_points.round(DECIMALS)}
         by_name = {part: _by_name(evaluation, column, RESOURCE) for part, column in parts.items()}
-        return {"system_lambda": float(value.system_lambda), **by_name}
+        return {"system_lambda": rounded(value.system_lambda), **by_name}
     if kind.kind == "list":
         return sorted(value)
     if kind.kind == "text" and evaluation.compiled.steps[name].node.operation == "input":
@@ -141,7 +153,9 @@ def _step_value(evaluation: Evaluation, name: str, place: Place) -> Any:
     if kind.kind not in ("number", "flag", "curve", "missing"):
         cause = f"'{name}' is {kind}, which an example cannot compare."
         raise RdpaError(cause, "Expect a price or a step that it leads to.", place, BAD_EXAMPLE)
-    return _by_name(evaluation, value, kind.axes)
+    return _by_name(
+        evaluation, without_noise(evaluation, name) if kind.kind == "number" else value, kind.axes
+    )
 
 
 def _by_name(evaluation: Evaluation, value: Any, axes: Axes) -> Any:
@@ -163,8 +177,8 @@ def _curve_value(curve: Curves, expected: Any) -> Any:
     if not curve.given[0]:
         return None
     if isinstance(expected, list) and all(isinstance(p, list) and p and _is_number(p[0]) for p in expected):
-        return [[point[0], float(curve.price_at(point[0])[0])] for point in expected]
-    prices = curve.price.tolist()
+        return [[point[0], rounded(curve.price_at(point[0])[0])] for point in expected]
+    prices = curve.price.round(DECIMALS).tolist()
     return prices[0] if min(prices) == max(prices) else np.column_stack([curve.mw, prices]).tolist()
 
 
@@ -172,7 +186,15 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def _matches(expected: Any, actual: Any) -> bool:
+def _tolerance(expected: float, unit: str | None) -> float:
+    """Half a cent. A small value must be right to its last digit, or to 1%."""
+    if unit is None or not is_small(expected, unit):
+        return _HALF_A_CENT
+    last_digit = 10.0 ** int(Decimal(repr(expected)).as_tuple().exponent)
+    return min(max(last_digit / 2, abs(expected) / 100) * (1 + 1e-9), _HALF_A_CENT)
+
+
+def _matches(expected: Any, actual: Any, unit: str | None = None) -> bool:
     if isinstance(expected, list):
         if isinstance(actual, Mapping) and all(isinstance(each, bool) for each in actual.values()):
             return sorted(map(str, expected)) == sorted(name for name, holds in actual.items() if holds)
@@ -180,7 +202,7 @@ def _matches(expected: Any, actual: Any) -> bool:
             return False
         if all(isinstance(each, str) for each in actual):
             return sorted(map(str, expected)) == sorted(actual)
-        return all(map(_matches, expected, actual))
+        return all(_matches(*pair, unit) for pair in zip(expected, actual, strict=True))
     if isinstance(expected, str):
         expected = _SPECIAL_VALUES.get(expected, expected)
     if isinstance(expected, str) and _is_number(actual) and _PERCENT.fullmatch(expected):
@@ -188,7 +210,7 @@ def _matches(expected: Any, actual: Any) -> bool:
     if isinstance(actual, float) and math.isnan(actual):
         actual = None
     if _is_number(expected) and _is_number(actual):
-        return bool(expected == actual or abs(expected - actual) <= _HALF_A_CENT)
+        return bool(expected == actual or abs(expected - actual) <= _tolerance(expected, unit))
     return bool(type(expected) is type(actual) and expected == actual)
 
 
@@ -210,4 +232,4 @@ def _as_written(actual: Any) -> Any:
         return [_as_written(each) for each in actual]
     if isinstance(actual, float) and not math.isfinite(actual):
         return "missing" if math.isnan(actual) else "unlimited" if actual > 0 else "-unlimited"
-    return round(actual, 4) + 0.0 if isinstance(actual, float) else actual
+    return kept(actual) if isinstance(actual, float) else actual

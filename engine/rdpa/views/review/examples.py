@@ -6,6 +6,7 @@ from typing import Any
 
 from rdpa.analysis.trace import TracedStep, trace_of
 from rdpa.common.documents.schema import FORMAT
+from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import counted
 from rdpa.review.check.finding import Finding
 from rdpa.review.check.minute_rates import minute_rate_warnings
@@ -112,5 +113,5 @@ def _value_text(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_value_text, value))}]"
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return f"{value:.4f}".removesuffix("00")
+        return amount_text(value, "") if is_small(value, "$/MWh") else f"{value:.4f}".removesuffix("00")
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
