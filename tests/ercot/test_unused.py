@@ -69,6 +69,10 @@ def test_a_table_that_is_all_used_gets_no_warning(tmp_path, table):
             "do not apply to any of these runs: lines 2, 4.",
         ),
         ("name,rmr,end\nA,yes,2026-08-01 12:00\n", "Line 2 ends at 2026-08-01 12:00."),
+        (
+            "My events\ners,9\nkind,mw\nvecl,5\n",
+            "mine: These lines are above the header, so they are not used: 2.",
+        ),
         (EVENTS, "mine has a header but no rows."),
         ("kind,mw,\ners,5,2026-08-12\n", "mine: These columns have no header, so they are not used: 3."),
         (

@@ -26,6 +26,7 @@ def table(separator, *amounts):
         (("1,200", "4,5"), [1.2, 4.5]),
         (("1,200", "0,125"), [1.2, 0.125]),
         (("1.200", "1.250,5"), [1200, 1250.5]),
+        (("1,200", "1\u00a0250,5"), [1.2, 1250.5]),
         (("1,200", "1.000.000"), [1.2, 1e6]),
         (("1.200", "4.5"), [1.2, 4.5]),
         (("1,200", "4.5"), [1200, 4.5]),
@@ -41,6 +42,7 @@ def test_one_clear_number_settles_the_rest(tmp_path, separator, amounts, meant):
     ("text", "said"),
     [
         (table(";", "5", "1.200"), ":3: It is unclear whether the point in '1.200' under `mw`"),
+        ('name;moc\nA;[[0, "10,125"]]\n', "a point of 3 values"),
         (table(";", "1.200"), "Write 1200 or 1.2."),
         (table("\t", "4,125"), "Write 4125 or 4.1250."),
         (table("|", "4,125", "1.200"), "the comma in '4,125'"),

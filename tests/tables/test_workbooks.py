@@ -34,7 +34,7 @@ def formatting(number_format, *cells):
 
 
 @pytest.mark.parametrize(
-    ("cell", "error"), [("C2", "#N/A"), ("D3", "#REF!"), ("A3", "#NAME?"), ("B2", "#DIV/0!")]
+    ("cell", "error"), [("C2", "#N/A"), ("C1", "#REF!"), ("D3", "#REF!"), ("A3", "#NAME?"), ("B2", "#DIV/0!")]
 )
 def test_an_error_is_refused_with_its_cell(tmp_path, cell, error):
     said = refusal(tmp_path, [unit()], workbook(ROWS, setting(**{cell: error})))
@@ -100,6 +100,12 @@ def test_a_value_left_under_a_merged_cell_is_not_seen(tmp_path):
 def test_a_row_merged_to_make_it_taller_counts_once(tmp_path):
     rows = [[*HEADER, "remark"], [*ROWS[1], "first"], [None] * 4 + ["second"]]
     assert deployments(tmp_path, workbook(rows, merging("A2:A3", "B2:B3", "C2:C3", "D2:D3"))) == [ERS]
+
+
+def test_a_row_sorted_above_the_header_is_named(tmp_path):
+    run = run_of(tmp_path, [unit()], workbook([ROWS[1], HEADER, ROWS[2]]))
+    assert written(run)["deployments"] == [VECL]
+    assert noted(run, "above the header, so they are not used: 1.")
 
 
 def test_a_merged_title_and_a_header_of_two_tiers(tmp_path):

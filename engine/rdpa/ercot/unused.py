@@ -69,8 +69,8 @@ def _unused_rows(records: Sequence[Record], times: Sequence[float], runs: str) -
             yield f"Some rows of {label} do not apply to {runs}: {_lines_text(missed)}. {example}"
     if recalled := [record for record in idle if _has_run(times, record.end, record.kept_until)]:
         yield (
-            f"In {recalled[0].place.file}, these deployments were recalled before {runs} saw them, so they "
-            f"count only while their Load is being restored: {_lines_text(recalled)}."
+            f"Some deployments of {recalled[0].place.file} are not in force at {runs}, so they count only "
+            f"while their Load is being restored: {_lines_text(recalled)}."
         )
 
 

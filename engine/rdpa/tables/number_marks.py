@@ -18,7 +18,7 @@ def _number_pattern(decimal: str, thousands: str) -> str:
     return rf"^[-+\u2010-\u2013\u2212$ ]*({plain}|{grouped})[\s%$/A-Za-z]*$"
 
 
-_POINT_NUMBER, _COMMA_NUMBER = _number_pattern(".", ","), _number_pattern(",", ".")
+_POINT_NUMBER, _COMMA_NUMBER = _number_pattern(".", ","), _number_pattern(",", r".\s")
 _MARKED = r"[.,]\d"
 _EITHER_WAY_IN_A_CURVE = re.compile(r"(?<![\d.])[1-9]\d{0,2}\.\d{3}(?![\deE])")
 
@@ -112,7 +112,7 @@ def with_decimal_points(frame: pl.DataFrame, layout: Layout) -> pl.DataFrame:
     """Respells the numbers of a table that has decimal commas: 1.250,5 becomes 1250.5."""
     names = [name for name in layout.number_columns if name in frame.columns]
     texts = pl.col(names).str.strip_chars()
-    respelled = texts.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
+    respelled = texts.str.replace_all(r"[.\s](\d{3})", "${1}").str.replace(",", ".", literal=True)
     return frame.with_columns(pl.when(texts.str.contains(_COMMA_NUMBER)).then(respelled).otherwise(texts))
 
 

@@ -29,13 +29,14 @@ from rdpa.tables.files.archives import (
 from rdpa.tables.files.folders import files_in
 from rdpa.tables.files.frames import (
     Sheet,
+    above_header_notes,
     refusing_damage,
     select_columns,
     sheet_of,
     sheet_of_source,
     unheaded_notes,
 )
-from rdpa.tables.files.header import Header, find_header, first_row
+from rdpa.tables.files.header import Header, find_header, first_row, split_line
 from rdpa.tables.files.parquet import ParquetFile
 from rdpa.tables.files.text import open_text, parse_small_table
 from rdpa.tables.files.workbooks import SheetCells, sheets_of_workbook
@@ -199,8 +200,10 @@ def _size(file: Member) -> int:
 def _in_text(member: Member, header: Header, opener: Opener) -> Found:
     table = FoundTable(member.origin, header.layout, member, header)
     with open_text(member, opener) as stream:
-        for _ in range(header.line):
-            stream.readline()
+        *titles, _ = (stream.readline().decode(errors="replace") for _ in range(header.line))
+        if header.layout.kind.is_user_made:
+            cells = (split_line(title.rstrip("\r\n"), header.separator) for title in titles)
+            table.notes += tuple(above_header_notes(enumerate(cells, 1), header.layout))
         if header.layout.kind.is_small:
             return _small_text_table(read_whole(stream, member.label), table, header)
         return index_text(stream, table, header)

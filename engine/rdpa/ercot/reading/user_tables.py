@@ -202,7 +202,8 @@ def _parse(cell: Entry, column: str, kind: UserTable) -> Any:
 def _points(cell: Entry) -> Any:
     """A curve's points. A single number is a flat curve."""
     try:
-        return json.loads(cell.value) if cell.value.startswith("[") else [[0, cell.value]]
+        # A number in quotation marks could hide a comma, which in brackets only parts numbers.
+        return json.loads(cell.value.replace('"', "")) if cell.value.startswith("[") else [[0, cell.value]]
     except (ValueError, RecursionError):
         raise cell.fault("is not a curve", "Write one number, or [[MW, value], ...].") from None
 

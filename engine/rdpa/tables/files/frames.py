@@ -1,6 +1,6 @@
 """Tables that are not text: what they share, and pandas or Polars frames."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -40,6 +40,19 @@ def unheaded_notes(body: pl.DataFrame, layout: Layout, column_names: Sequence[st
         and not (position == 0 and texts.str.contains(r"^\d*$").all())
     ]
     return [f"These columns have no header, so they are not used: {listed(unheaded)}."] if unheaded else []
+
+
+def above_header_notes(rows: Iterable[tuple[int, Sequence[object]]], layout: Layout) -> list[str]:
+    """Names the rows that look like the table's own, as when it was sorted along with its header.
+
+    `rows` are the line number and the cells of each row above the header.
+    """
+    lines = []
+    for line, cells in rows:
+        filled = {name: cells[at] for name, at in layout.positions.items() if at < len(cells) and cells[at]}
+        if len(filled) > 1 and any(str(cell)[0].isdigit() for cell in filled.values()):
+            lines.append(str(line))
+    return [f"These lines are above the header, so they are not used: {listed(lines)}."] if lines else []
 
 
 def sheet_of(frame: pl.DataFrame, label: str, kinds: Kinds) -> Sheet:

@@ -1,5 +1,6 @@
 """The table on each sheet of a workbook, as its owner sees it."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +13,13 @@ import polars as pl
 from rdpa.common.arrays import Flags
 from rdpa.common.errors import Place, RdpaError
 from rdpa.common.wording import listed
-from rdpa.tables.files.frames import Sheet, refusing_damage, select_columns, unheaded_notes
+from rdpa.tables.files.frames import (
+    Sheet,
+    above_header_notes,
+    refusing_damage,
+    select_columns,
+    unheaded_notes,
+)
 from rdpa.tables.files.header import MOST_TITLE_ROWS
 from rdpa.tables.files.xlsx import NO_STORED_VALUE, Area, SheetMarkup, as_its_owner_sees_it, column_letters
 from rdpa.tables.kind import Kinds
@@ -77,10 +84,14 @@ class SheetCells:
         self._refuse_unclear_merges(layout, is_row)
         body, lines = frame.filter(is_row), np.array(self.rows)[is_row]
         self._refuse_cells_with_no_value(body, lines.tolist(), layout)
+        for position, text in enumerate(layout.headers):
+            if layout.kind.is_user_made and re.match(SPREADSHEET_ERROR, text):
+                raise self._no_value_fault(self.rows[header_row], position, "a header", text)
         table = select_columns(body.lazy(), layout, 0).collect().with_columns(line=lines)
         refuse_unclear_text_numbers(table, layout, self.label)
         notes = [*self._hidden_notes(layout, lines.tolist())]
         if layout.kind.is_user_made:
+            notes += above_header_notes(zip(self.rows, frame.head(header_row).rows(), strict=False), layout)
             notes += unheaded_notes(body, layout, list(map(column_letters, self.columns)))
             notes += [] if self.is_xlsx else [self._old_format_note(body, lines.tolist(), layout)]
         return Sheet(self.label, layout, table, notes=tuple(notes))
@@ -139,12 +150,17 @@ class SheetCells:
             if layout.kind.is_user_made:
                 is_bad |= texts.str.contains(SPREADSHEET_ERROR)
             for row in is_bad.arg_true()[:1]:
-                cell = f"Cell {column_letters(self.columns[position])}{lines[row]} (`{layout.header(name)}`)"
-                place = Place(self.label, lines[row])
-                if texts[row] != NO_STORED_VALUE:
-                    raise RdpaError(*spreadsheet_error(cell, texts[row]), place)
-                cause = f"{cell} has a formula with no stored value, as when a script saves a workbook."
-                raise RdpaError(cause, "Open it in Excel and save it, or type the value in.", place)
+                raise self._no_value_fault(lines[row], position, f"`{layout.header(name)}`", texts[row])
+
+    def _no_value_fault(self, line: int, position: int, called: str, text: str) -> RdpaError:
+        cell, place = (
+            f"Cell {column_letters(self.columns[position])}{line} ({called})",
+            Place(self.label, line),
+        )
+        if text != NO_STORED_VALUE:
+            return RdpaError(*spreadsheet_error(cell, text), place)
+        cause = f"{cell} has a formula with no stored value, as when a script saves a workbook."
+        return RdpaError(cause, "Open it in Excel and save it, or type the value in.", place)
 
     def _old_format_note(self, body: pl.DataFrame, lines: Sequence[int], layout: Layout) -> str:
         blanks = [
