@@ -47,6 +47,12 @@ class Node:
         dated = [(start and start.isoformat(), str(expr)) for start, expr in self.dated]
         return json.dumps([self.operation, formulas, settings, dated], sort_keys=True)
 
+    @cached_property
+    def names_read(self) -> frozenset[str]:
+        """The names in its formulas, as written and up to any dot."""
+        parts = (part for formula in self.formulas.values() for part in formula.walk())
+        return frozenset(part.value.partition(".")[0] for part in parts if part.op == "name")
+
     @property
     def written_name(self) -> str:
         return self.former_name or self.name

@@ -26,7 +26,6 @@ from rdpa.rules.spec import Spec, parse_spec, share_deployment_kinds, with_disti
 SpecText = str | os.PathLike[str] | date | None
 Revisions = tuple[Revision, ...]
 Periods = tuple[tuple[str, int], ...]  # each dated parameter, and the index of its value in force
-_cached_compose = lru_cache(maxsize=64)(compose)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +78,7 @@ class RuleChooser:
                 return rules
         moment = time or central(datetime.now(UTC))
         revisions = self.spec.revisions(moment, place)
-        dated = [node for node in _cached_compose(revisions, self.spec.library).nodes.values() if node.dated]
+        dated = [node for node in compose(revisions, self.spec.library).nodes.values() if node.dated]
         periods = tuple((node.name, value_index_at(node, self.spec.pinned or moment)) for node in dated)
         key = (revisions, periods, DatedSelection.of(self.spec, time) if time else None)
         if key not in self._chosen:
@@ -101,7 +100,7 @@ class RuleChooser:
         return min((at for at in changes if at and at > time), default=datetime.max.replace(tzinfo=UTC))
 
     def _build(self, revisions: Revisions, periods: Periods, selection: DatedSelection | None) -> Ruleset:
-        composition = _cached_compose(revisions, self.spec.library)
+        composition = compose(revisions, self.spec.library)
         nodes = composition.nodes
         applied = sorted(name for name in self.overrides if name in nodes)
         if any(nodes[name].operation == BROKEN for name in applied):
@@ -119,7 +118,7 @@ class RuleChooser:
 
 @lru_cache(maxsize=64)
 def _compile(revisions: Revisions, library: Library, periods: Periods, overrides_json: str) -> CompiledRules:
-    composition = _cached_compose(revisions, library)
+    composition = compose(revisions, library)
     nodes = dict(composition.nodes)
     for name, index in periods:
         nodes[name] = with_value(nodes[name], nodes[name].dated[index][1])

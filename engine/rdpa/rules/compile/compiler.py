@@ -218,10 +218,11 @@ def _as_member(node: Node, type_: Type) -> TypedExpr:
 
 
 def _check_references(node: Node, nodes: Mapping[str, Node]) -> None:
-    collectors = [name for name, other in nodes.items() if other.operation in ("collect", BROKEN)]
-    if (joins := node.settings.get("joins")) and joins not in collectors:
-        cause = f"'{node.name}' joins '{joins}', which is no collecting step of these rules."
-        raise node.fault("unknown-name", cause, suggest(joins, collectors))
+    if joins := node.settings.get("joins"):
+        collectors = [name for name, other in nodes.items() if other.operation in ("collect", BROKEN)]
+        if joins not in collectors:
+            cause = f"'{node.name}' joins '{joins}', which is no collecting step of these rules."
+            raise node.fault("unknown-name", cause, suggest(joins, collectors))
     if whole := node.settings.get("counts_toward"):
         services = (each for each in nodes.values() if each.section == "services")
         bought = [each.name for each in services if "counts_toward" not in each.settings]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.common.wording import listed
@@ -26,7 +27,8 @@ class Composition:
     notes: tuple[str, ...]
 
 
-def compose(revisions: Sequence[Revision], library: Library) -> Composition:
+@lru_cache(maxsize=256)  # a replay asks for every period of each of its SPECs
+def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
     """The revisions must be in the order that `Library.in_order` gives."""
     patches = patches_without_clashes(revisions)
     faults = [fault for patch in patches for fault in patch.faults]

@@ -20,7 +20,7 @@ def stand_ins_for_removed(
     removals = {name: changes[-1] for name, changes in history.items() if name not in nodes}
     readers: dict[str, list[str]] = {}
     for node in nodes.values() if removals else ():
-        for name in sorted(_names_read(node) & removals.keys()):
+        for name in sorted(node.names_read & removals.keys()):
             if node.revision in library.ancestors(removals[name].revision):
                 readers.setdefault(name, []).append(node.name)
     stand_ins = {}
@@ -49,10 +49,5 @@ def notes_left_without_a_node(
         if node.operation == "note"
         and library.revisions[node.revision].is_built_in
         and name not in first_release_names()
-        and removed & _names_read(node)
+        and removed & node.names_read
     }
-
-
-def _names_read(node: Node) -> set[str]:
-    parts = (part for formula in node.formulas.values() for part in formula.walk())
-    return {part.value.partition(".")[0] for part in parts if part.op == "name"}
