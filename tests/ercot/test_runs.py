@@ -175,6 +175,12 @@ def test_declared_shed_comes_off_the_block_load_transfer(tmp_path, day, carried,
         assert noted(run, "probably holds firm Load shed") == warned
 
 
+def test_local_shed_does_not_come_off_it(tmp_path):
+    table = "kind,mw,reason\nfirm_load_shed,30,local_transmission\n"
+    run = run_of(tmp_path, [unit()], [adders(RTBLTIMPORT=40)], table)
+    assert {"kind": "blt_import", "mw": 40, "published": True} in written(run)["deployments"]
+
+
 def test_a_deployment_that_ercot_published_is_not_counted_twice(tmp_path):
     run = run_of(tmp_path, [unit()], [adders(RTDERS=400)], "kind,mw\ners,500\n")
     assert written(run)["deployments"] == [{"kind": "ers", "mw": 400, "published": True}]

@@ -22,7 +22,7 @@ from rdpa.rules.ruleset import Ruleset
 
 # Steps that wait on others may hold about this many of Python's 1,000 stack frames.
 _MOST_FRAMES = 600
-_FRAMES_A_STEP, _FRAMES_A_LEVEL = 7, 3  # at most, and for each level that its formulas are nested
+_FRAMES_A_STEP, _FRAMES_A_LEVEL = 9, 4  # at most, and for each level that its formulas are nested
 
 
 class _StackFull(Exception):

@@ -105,9 +105,7 @@ def _add_deployments(row: Rows, run: RunParts) -> None:
             "says which way they flow. If it means the other way, correct the row."
         )
     deployed = {kind: abs(mw) for kind, mw in given.items()}
-    shed = sum(
-        each.values["mw"] for each in declared if each.values["kind"] == LOAD_SHED and each.covers(run.time)
-    )
+    shed = sum(row.values["mw"] for row in declared if _is_system_wide_shed(row) and row.covers(run.time))
     deployed["blt_import"] = _transfer_mw(
         deployed.get("blt_import", 0), shed + run.added_shed_mw, run.time, notes
     )
@@ -130,6 +128,11 @@ def _add_deployments(row: Rows, run: RunParts) -> None:
         Record({"kind": kind, "mw": mw, "published": True}, row.place(0)) for kind, mw in deployed.items()
     ]
     run.case_fields["published_kinds"] = frozenset(given.keys() - users_kinds | deployed.keys())
+
+
+def _is_system_wide_shed(row: Record) -> bool:
+    """Local shed is no input to ERCOT's adder, so is taken not to be in RTBLTIMPORT."""
+    return row.values["kind"] == LOAD_SHED and not row.values.keys() & {"reason", "plan"}
 
 
 def _transfer_mw(mw: float, shed_mw: float, time: float, notes: list[str]) -> float:
