@@ -40,6 +40,11 @@ _CERTIFICATES = {
 }
 
 
+@pytest.fixture(autouse=True)
+def authorities():
+    """Overrides the fixture in conftest, so that a fetch here trusts what a real one does."""
+
+
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("certificates")
