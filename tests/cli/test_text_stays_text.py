@@ -15,7 +15,7 @@ from rdpa.cli import main
 from rdpa.views.kit.markdown import escaped
 from support.cli import rdpa_command
 from support.declared import case, write_case, write_rules
-from support.study import csv_rows, fleet, saved
+from support.study import csv_rows, fleet, saved, write_runs
 
 ODD = "=1+1 <script>&]]>\x1b[31m\x9b\r\u202e\uffff\ufffe é東"
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202e\ufffe\uffff]")
@@ -140,3 +140,12 @@ def test_factors_read_back_under_the_same_names():
         prices.append(study.intervals.select("system_lambda", "adder_energy", "network").rows())
     assert all(row["constraint"].startswith("'=1+") for row in csv_rows(factors))
     assert prices[0] == prices[1]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow no such name")
+def test_a_drafts_file_name_need_not_be_utf8():
+    Path(write_rules(Path(), outputs={"x": "1"})).rename("caf\udce9.yaml")
+    files = write_runs(Path("data"), {"2026-08-12T12:00": 5})
+    assert_all_is_text("replay", *files, "--rules", "caf\udce9.yaml", "--out", "study", "--xlsx", "a.xlsx")
+    assert [row["rules"] for row in csv_rows("study/intervals.csv")] == [r"caf\udce9.yaml"]

@@ -22,7 +22,8 @@ class ReplayRules:
     """A SPEC with its overrides. It pickles with its rule files' content, so workers need no copies."""
 
     def __init__(self, chooser: RuleChooser, is_nameable: bool = True) -> None:
-        self.chooser, self.name = chooser, chooser.spec.text
+        # A file's name may have bytes that are not UTF-8, which a table cannot hold.
+        self.chooser, self.name = chooser, chooser.spec.text.encode(errors="backslashreplace").decode()
         self.is_nameable = is_nameable  # on a command line; a Ruleset from Python may hold more than its name
 
     def at(self, time: datetime) -> Ruleset | RdpaError:
