@@ -234,7 +234,9 @@ add:
       note:
         from: 2025-12-05
         until: 2026-04-01
-        when: firm_load_shed.active and any(abs(default(service_price, voll) - voll) >= 0.005 $/MWh)
+        when: >-
+          firm_load_shed.active
+          and any(given(service.demand_curve) and abs(default(service_price, voll) - voll) >= 0.005 $/MWh)
         text: >-
           Practice differed from these rules. NPRR1311 says that ERCOT's systems, as built, lifted each service to
           VOLL in firm Load shed, and not to its demand curve's peak. For those prices, add +as-operated to the rules.

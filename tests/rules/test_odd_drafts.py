@@ -7,7 +7,7 @@ import pytest
 
 import rdpa
 from support.cli import rdpa_command
-from support.fleet import fleet_case
+from support.fleet import FLEET, fleet_case
 from support.random_draft import node
 
 
@@ -51,6 +51,39 @@ def test_a_long_chain_still_skips_the_branch_that_is_not_taken(tmp_path):
         rdpa.run(fleet_case(gtbd_mw=0), rules)
 
 
+def test_a_row_with_no_input_is_carried_once_through_steps_that_read_it_twice(tmp_path):
+    added = chain(60, lambda before: {"value": f"({before} + {before}) / 2"})
+    added["inputs"] = {"own_mw": node(of="resource", unit="MW")}
+    added["steps"]["s0"] = node(value="own_mw")
+    added["outputs"]["last"] = node(value="sum(s60 if name == 'OTHER' else 0)")
+    case = fleet_case(FLEET | {"name": "OTHER", "inputs": {"own_mw": 7}})
+    assert rdpa.run(case, write(tmp_path, add=added)).outputs["last"] == 7
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "command",
+    [
+        "explain example:two-units --rules odd.yaml",
+        "compare example:two-units nprr1323 odd.yaml",
+        "sweep example:two-units nprr1323 odd.yaml --vary ers=0:100:100",
+        "show odd.yaml",
+        "graph odd.yaml --against nprr1323 --format svg",
+        "diff nprr1323 odd.yaml",
+        "review odd.yaml",
+        "replay example:day --rules nprr1323 --rules odd.yaml --workers 1 --out out",
+    ],
+    ids=lambda command: command.split()[0],
+)
+def test_every_command_takes_a_long_chain(tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    added = chain(350, plain)
+    added["steps"]["add_last"] = node(add_to_gtbd="last - gtbd_mw")
+    write(tmp_path, add=added)
+    ran = rdpa_command(*command.split())
+    assert (ran.status, "last" in ran.out) == (0, True), ran.err
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("key", ["extends", "includes"])
 def test_a_chain_of_files_is_followed_whatever_its_length(tmp_path, key):
@@ -72,3 +105,17 @@ def test_an_unlimited_figure_is_refused_as_json(tmp_path):
     (tmp_path / "case.json").write_text(json.dumps(fleet_case()))
     ran = rdpa_command("compare", tmp_path / "case.json", rules, "nprr1323", "--format", "json")
     assert (ran.status, "not a finite number" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("field", "words"), [("status", "^[^']*nonspin: Not so"), ("service.name", "has service.name 'nonspin'")]
+)
+def test_a_refusal_quotes_its_field_only_if_the_row_has_that_field(tmp_path, field, words):
+    refusal = node(refuse={"when": "service.name == 'nonspin'", "text": "Not so.", "field": field})
+    with pytest.raises(rdpa.RdpaError, match=words):
+        rdpa.run(fleet_case(), write(tmp_path, add={"steps": {"no_nonspin": refusal}}))
+
+
+def test_every_service_may_have_the_same_price(tmp_path):
+    rules = write(tmp_path, replace={"steps": {"service_price": node(value="7 $/MWh")}})
+    assert rdpa.run(fleet_case(demand_curves={"rrs": [[100, 900]]}), rules).prices["rrs"] == 7

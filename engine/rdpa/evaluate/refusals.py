@@ -8,6 +8,8 @@ from rdpa.common.errors import RdpaError, suggest
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.compile.compiler import Step
+from rdpa.rules.formula.names import INPUTS
+from rdpa.rules.formula.types import RESOURCE
 from rdpa.rules.operations.declared import read_given
 
 
@@ -27,9 +29,12 @@ def flagged_rows(evaluation: Evaluation, name: str) -> Indices:
 
 
 def field_text(evaluation: Evaluation, step: Step, row: int) -> str:
-    """That row's text in the field that the step's `field` key names, or '' if there is none."""
-    field = step.node.settings.get("field", "")
-    return str(evaluation.inputs[field][row]) if field in evaluation.compiled.vocabularies else ""
+    """That row's text in the field that the step's `field` key names, or '' if such rows have none."""
+    field, axes = step.node.settings.get("field", ""), step.type.axes
+    row_axes = RESOURCE if len(axes) > 1 else axes  # as in `flagged_rows`
+    if field not in evaluation.compiled.vocabularies or INPUTS[field].type.axes != row_axes:
+        return ""
+    return str(evaluation.inputs[field][row])
 
 
 def _refusal(evaluation: Evaluation, step: Step, row: int) -> RdpaError:

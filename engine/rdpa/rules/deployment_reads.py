@@ -79,9 +79,10 @@ class _KindReader:
                 return _RowValue(constant=0.0)
             case "part", (_, "deployment_lmp"):
                 return _RowValue(frozenset({PLACE}))
-            case "if", _ if (condition := self._value(formula.args[0]).constant) is not None:
-                return self._value(formula.args[1 if condition else 2])
-        args = [self._value(arg) for arg in formula.args]
+        args = [self._value(arg) for arg in formula.args[:1]]
+        if formula.op == "if" and args[0].constant is not None:
+            return self._value(formula.args[1 if args[0].constant else 2])
+        args += map(self._value, formula.args[1:])
         if (constant := _constant(formula, args)) is not None:
             return _RowValue(constant=constant)
         fields = frozenset[str]().union(*(arg.fields for arg in args))

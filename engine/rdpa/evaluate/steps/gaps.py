@@ -41,6 +41,16 @@ def within(gaps: list[Gap], live: Any) -> list[Gap]:
     ]
 
 
+def distinct(gaps: list[Gap]) -> list[Gap]:
+    """Drops repeats, which would double at each step that reads the one before it twice."""
+
+    def key(gap: Gap) -> tuple[object, ...]:
+        masks = (rows for rows in (gap.rows, gap.summed_rows) if rows is not None)
+        return gap.input, *((np.shape(rows), np.asarray(rows).tobytes()) for rows in masks)
+
+    return list({key(gap): gap for gap in gaps}.values())
+
+
 def why_not_in_files(node: Node, case: Case) -> str:
     """A sentence to follow one that says that an input is not given, if the case is from reports."""
     if case.input_columns is None:

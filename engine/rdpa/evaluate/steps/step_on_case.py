@@ -5,7 +5,7 @@ from typing import Any
 from rdpa.common.arrays import Labels
 from rdpa.common.errors import Place
 from rdpa.evaluate.steps.formulas import Formulas
-from rdpa.evaluate.steps.gaps import Gap, gap_refusal, within
+from rdpa.evaluate.steps.gaps import Gap, distinct, gap_refusal, within
 from rdpa.evaluate.steps.missing import refuse_unless_finite
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import SCALAR, Axes
@@ -52,6 +52,9 @@ class StepOnCase:
     def _refuse_gaps(self) -> None:
         """A plain value leaves a gap in some of its rows to its readers, who may not use those rows."""
         formulas, operation = self.formulas, self.node.operation
+        if not formulas.record.gaps:
+            return
+        formulas.record.gaps = distinct(formulas.record.gaps)
         for gap in formulas.record.gaps:
             is_plain = (
                 operation in ("value", "collect") and self.node.name not in formulas.compiled.result_steps
