@@ -152,3 +152,70 @@ def test_a_change_is_over_the_runs_that_both_priced(tmp_path):
         "replay", *files, *(f"--rules={each}" for each in specs), "--out", study.folder
     ).words
     assert "-$1,250*" in words and "The change is over the 1 run that both priced." in words
+
+
+HOURS_HIGH = "add: {inputs: {hours_high: {cite: '1', says: So., unit: hours, default: 0}}}\n"
+HALF, HALF_THEN_NONE = "sum(ers.mw) / 2", "0 if hours_high >= 4 hours else sum(ers.mw) / 2"
+
+
+def ending_draft(folder, formula="0 if hours_high >= 4 hours else sum(ers.mw)"):
+    return write_draft(folder, HOURS_HIGH + step("add_ers", f"add_to_gtbd: {formula}"), "ends")
+
+
+def with_ers(folder):
+    return [gen(folder), saved(folder, "own.csv", "kind,mw\ners,600\n")]
+
+
+def test_an_input_that_is_given_for_only_some_runs(tmp_path):
+    files = [*with_ers(tmp_path), saved(tmp_path, "hours.csv", "start,hours_high\n2026-08-12 19:10,5\n")]
+    study = replayed(files, tmp_path / "out", [None, f"+{ending_draft(tmp_path)}"])
+    assert totals(study, "change_dollars", "not_measured", "not_measured_runs")[1] == (
+        -6 * 5000 / 12,
+        "add_ers",
+        2,
+    )
+
+
+def test_two_drafts_that_both_act_and_differ_only_through_an_input(tmp_path):
+    files, out = with_ers(tmp_path), tmp_path / "out"
+    half, ends = (
+        write_draft(tmp_path, step("add_ers", f"add_to_gtbd: {HALF}")),
+        ending_draft(tmp_path, HALF_THEN_NONE),
+    )
+    assert totals(replayed(files, out, ["nprr1311", ends]), "not_measured") == [(None,), (None,)]
+    study = replayed(files, out, [half, ends])
+    assert totals(study, "change_dollars", "not_measured") == [(0, None), (0, "add_ers")]
+    case = fleet_case(deployments=[{"kind": "ers", "mw": 600}])
+    found = rdpa.compare(case, [half, ends]).to_dict()
+    assert [entry["nodes"] for entry in found["not_measured"]] == [["add_ers"]]
+    assert "`hours_high` is not given" in found["notes"][0]
+
+
+def test_a_comparison_leaves_out_a_change_that_both_sides_make(tmp_path):
+    ends, case = ending_draft(tmp_path), fleet_case(deployments=[{"kind": "ers", "mw": 600}])
+    assert not rdpa.compare(case, [ends, f"{ends}+nprr1323"]).to_dict()["not_measured"]
+
+
+def test_a_sweep_says_at_how_many_values(tmp_path):
+    path, draft = saved(tmp_path, "case.yaml", str(fleet_case())), ending_draft(tmp_path)
+    words = rdpa_command("sweep", path, "nprr1311", draft, "--vary", "ers=0:600:300").words
+    assert "the change to add_ers is not measured at 2 of 3 values" in words  # 0 MW give 0 either way
+    given = rdpa_command(
+        "sweep", path, "nprr1311", draft, "--vary", "hours_high=0:4:4", "--deploy", "ers=600"
+    )
+    assert "6.00" in given.words and "not measured" not in given.words
+
+
+@pytest.mark.slow
+def test_a_review_does_not_say_that_the_total_stays(tmp_path):
+    draft = ending_draft(tmp_path)
+    study = rdpa.replay(with_ers(tmp_path), ["nprr1311", draft], tmp_path / "out")
+    words = rdpa_command("review", draft, "--study", study.folder).words
+    assert "but the revision's effect is not measured" in words and "stays at" not in words
+
+
+def test_a_kind_listed_on_another_day_ends_the_mark_of_a_stored_day(tmp_path):
+    specs = [None, f"+{write_draft(tmp_path, step('add_ers', f'add_to_gtbd: {HALF}'))}"]
+    for kind, names in (("blt_export", "add_ers"), ("ers", None)):
+        files = [gen(tmp_path), saved(tmp_path, "own.csv", f"kind,mw,start\n{kind},600,2026-09-01\n")]
+        assert totals(replayed(files, tmp_path / "out", specs), "not_measured") == [(None,), (names,)]

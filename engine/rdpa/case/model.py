@@ -86,6 +86,7 @@ class Case:
     listed_kinds: frozenset[str] | None = None  # kinds that the user's tables list on any day
     dropped_deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
     input_columns: frozenset[str] | None = None  # from reports: the inputs that some table has a column for
+    unreported: frozenset[str] = frozenset()  # from reports: the resource fields, or "constraints", in none
     notes: tuple[str, ...] = ()
     source: str = "case"
     given: tuple[str, ...] = ()  # the files, and the options that changed the case, as a page names them
@@ -99,6 +100,10 @@ class Case:
             if path[:depth] in self.places:
                 return self.places[path[:depth]]
         return Place(self.source)
+
+    @property
+    def is_from_reports(self) -> bool:
+        return self.listed_kinds is not None
 
     @property
     def is_synthetic(self) -> bool:

@@ -10,6 +10,7 @@ from rdpa.case.model import Case
 from rdpa.common.arrays import Labels
 from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError
+from rdpa.common.fields import RESOURCE_FIELDS
 from rdpa.common.sources import source_names
 from rdpa.common.text import fold
 from rdpa.common.times import day_of, from_seconds, parse_time
@@ -97,9 +98,27 @@ def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw
     for add_to_case in (note_missing_rows, *CASE_BUILDERS):
         add_to_case(day, run)
     basis = add_network(day, run, one_bus)
+    run.case_fields["unreported"] = _unreported(run, basis)
     case = run.to_case()
     nodes = partial(resource_nodes, day, run)
     return Run(case.time, case, run.published, basis, tuple(dict.fromkeys(run.lacks)), nodes)
+
+
+def _unreported(run: RunParts, basis: NetworkBasis) -> frozenset[str]:
+    """The names, as formulas read them, of which the run's files say nothing."""
+    resources, published = run.resources, run.published
+    names = RESOURCE_FIELDS.keys() - resources.columns.keys()
+    names -= {"ruc_opt_out"} if published.ruc_mw is not None else set()
+    names -= {"rmr", "contract"} if published.rmr_mw == 0 else set()
+    has_no_sced2 = resources["lacks_sced2"][resources["kind"].among({"generator"})].all()
+    is_silent = {
+        "constraints": basis == NetworkBasis.NONE,
+        "technology": resources["technology"].among({"other"}).all(),
+        "contracted_for": "contract_constraints" not in resources,
+        "qse_as_capability": not run.case_fields.get("qse_as_capability"),
+        **dict.fromkeys(("mitigated", "moc"), has_no_sced2 and not resources["mitigated"].any()),
+    }
+    return frozenset(names).union(name for name, holds in is_silent.items() if holds)
 
 
 def _catalog_near(time: float | None, sources: list[Sources], declared: InputColumns) -> Catalog:

@@ -106,6 +106,7 @@ class Result(ShownInNotebook):
     _point_prices: Floats = field(repr=False)
     _published_base_points: Floats | None = field(repr=False)  # NaN where off line or not given
     _unmeasured: tuple[str, ...] = field(default=(), repr=False)  # changed nodes that the case cannot show
+    _needed: frozenset[str] = field(default=frozenset(), repr=False)  # the steps that it was worked out from
 
     @cached_property
     def base_point_check(self) -> Mapping[str, int] | None:
@@ -232,6 +233,7 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
         notes=tuple(dict.fromkeys(notes)),
         _published_base_points=_published_base_points(evaluation),
         _unmeasured=tuple(dict.fromkeys(name for each in unmeasured for name in each.nodes)),
+        _needed=evaluation.needed(),
         outputs=outputs,
         _point_prices=at_points,
     )

@@ -2,13 +2,16 @@
 
 import copy
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from rdpa.case.model import Case
+from rdpa.common.errors import RdpaError
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.steps.record import StepRecord
+from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.operations.categories import DeploymentCount
 from rdpa.rules.ruleset import Ruleset
@@ -46,6 +49,31 @@ def with_case(evaluation: Evaluation, case: Case) -> Evaluation:
     fork = _fork(evaluation.step_cache)
     fork.case, fork.inputs_by_services = case, {}
     return Evaluation(fork, evaluation.ruleset)
+
+
+class WithoutNewSolves(Evaluation):
+    """Some rules on an evaluation's case. A step is refused if it needs a SCED that the evaluation did not.
+
+    What other rulesets worked out is left out, so that the answer is the same with them as without.
+    """
+
+    def __init__(self, evaluation: Evaluation, ruleset: Ruleset) -> None:
+        cache, steps = copy.copy(evaluation.step_cache), evaluation.compiled.steps
+        cache.done = {(key := steps[name].key): cache.done[key] for name in evaluation.needed()}
+        cache.on_branch = None
+        super().__init__(cache, ruleset)
+
+    def _compute(self, step: Step) -> StepRecord:
+        if step.node.operation == "solve":
+            raise RdpaError(f"'{step.node.name}' was not solved for this run.")
+        return super()._compute(step)
+
+
+def value_or_none(evaluation: Evaluation, name: str) -> Any:
+    """A step's value, or None if it is refused."""
+    with suppress(RdpaError):
+        return evaluation[name]
+    return None
 
 
 def _fork(step_cache: StepCache) -> StepCache:

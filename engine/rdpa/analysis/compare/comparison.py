@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from rdpa.analysis.compare.causes import Cause, CauseFinder
 from rdpa.analysis.compare.own_effects import OwnEffects, own_effects_of
+from rdpa.analysis.compare.unmeasured import unmeasured_between
 from rdpa.analysis.price_figures import (
     ANY_PRICE,
     IntervalVolumes,
@@ -97,6 +98,7 @@ class BaselineDifference:
     prices: Sequence[PriceChange]
     resources: Sequence[RowChanges]
     notes: Sequence[str]
+    not_measured: Sequence[str]  # the nodes whose change from the baseline the case cannot show
 
     @property
     def changes(self) -> list[PriceChange | RowChanges]:
@@ -129,6 +131,11 @@ class Comparison(ShownInNotebook):
                 {"baseline": baseline, "rules": difference.result.ruleset.spec, **change.to_dict()}
                 for difference in self.differences
                 for change in difference.changes
+            ],
+            "not_measured": [
+                {"baseline": baseline, "rules": difference.result.ruleset.spec, "nodes": list(nodes)}
+                for difference in self.differences
+                if (nodes := difference.not_measured)
             ],
             "interval": [{"minutes": each.minutes, "mw": each.mw} for each in self.volumes],
             "notes": [note for difference in self.differences for note in difference.notes],
@@ -207,7 +214,8 @@ def _compare_pair(
             continue
         dollars = round(new_volumes.worth(figure, after or 0.0) - old_volumes.worth(figure, before or 0.0), 2)
         prices.append(PriceChange(figure, before, after, dollars, causes, own_effects.get(figure)))
-    return BaselineDifference(new, prices, list(_row_changes(finder, old, new)), notes)
+    unmeasured, rows = unmeasured_between(step_cache, old, new), list(_row_changes(finder, old, new))
+    return BaselineDifference(new, prices, rows, [*unmeasured.notes, *notes], unmeasured.nodes)
 
 
 def _row_changes(finder: CauseFinder, old: Result, new: Result) -> Iterator[RowChanges]:

@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from rdpa.analysis.compare.comparison import price_under
+from rdpa.analysis.compare.unmeasured import Unmeasured, unmeasured_between
 from rdpa.analysis.price_figures import PriceFigure, price_figures, unlike_outputs_of
 from rdpa.analysis.sweep.variation import Variation, Vary, read_variation
 from rdpa.case.model import Case
@@ -32,6 +33,7 @@ class SweepPoint:
     ruleset: Ruleset
     figures: Mapping[PriceFigure, float]
     result: Mapping[str, Any]
+    unmeasured: Unmeasured  # under the first SPEC, its own changes; under the others, those from the first
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +54,11 @@ class Sweep(ShownInNotebook):
     def to_dict(self) -> dict[str, Any]:
         """Each value with its results and their notes, as `rdpa sweep --format json` prints them."""
         points = [
-            {"value": iso_if_time(points[0].value), "results": [point.result for point in points]}
+            {
+                "value": iso_if_time(points[0].value),
+                "results": [point.result for point in points],
+                "not_measured": [list(point.unmeasured.nodes) for point in points],
+            }
             for points in zip(*self.lines, strict=True)
         ]
         return {
@@ -77,7 +83,7 @@ class Sweep(ShownInNotebook):
         """The results' notes. Notes that differ only in their numbers are given once."""
         alike: dict[str, list[tuple[SweepPoint, str]]] = {}
         for point in (point for line in self.lines for point in line):
-            for note in point.result["notes"]:
+            for note in (*point.unmeasured.notes, *point.result["notes"]):
                 alike.setdefault(re.sub(r"(?<![\w.(])\d[\d,.]*", "#", note), []).append((point, note))
         return [*map(self._merge_notes, alike.values()), *self._unlike().values()]
 
@@ -115,11 +121,15 @@ def sweep_of(
     for value in progress(variation.values):
         try:
             step_cache = StepCache(variation.case_at(case, value), solver)
+            first: Result | None = None
             for chooser, line in zip(choosers, lines, strict=True):
                 settings = {**chooser.overrides, **variation.overrides_at(value)}
                 ruleset = RuleChooser(chooser.spec, settings).at(step_cache.case.time)
                 result = price_under(step_cache, ruleset)
-                line.append(SweepPoint(value, ruleset, price_figures(result), _without_resources(result)))
+                own = Unmeasured(result._unmeasured, ())
+                unmeasured = unmeasured_between(step_cache, first, result) if first else own
+                figures, first = price_figures(result), first or result
+                line.append(SweepPoint(value, ruleset, figures, _without_resources(result), unmeasured))
         except RdpaError as error:
             error.cause = f"At {variation.name} {value_label(value)}: {error.cause}"
             raise

@@ -1,6 +1,6 @@
 """Notes on how prices would move under another reading, or if a missing input met a condition."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 
 from rdpa.case.edit import with_eea
@@ -9,11 +9,25 @@ from rdpa.common.small_figures import amount_text, has_moved
 from rdpa.common.wording import dollars
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import by_row_name, output_unit, outputs_of
-from rdpa.evaluate.prices import by_product, rounded
+from rdpa.evaluate.prices import by_product, price_of, resource_prices, rounded, service_prices
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.evaluate.steps.missing import input_lacked_by
 from rdpa.evaluate.what_if import with_case, with_missing_as_true, with_step_values
+from rdpa.rules.formula.types import RESOURCE, SERVICE
+from rdpa.rules.operations import CAPPED_LMP, PRICING_CAPPED_LMP, RESULT_STEPS, SETTLEMENT_POINT_PRICE
 
+_SETTLED_PRICES = {
+    SETTLEMENT_POINT_PRICE: "Settlement Point Price",
+    CAPPED_LMP: "LMP",
+    "system_lambda": "System Lambda",
+    "reserve_adder": "reserve adder",
+    "mcpc": "MCPC",
+}
+_PRICING_RUN_PRICES = {
+    "pricing_lambda": "pricing run's lambda",
+    "pricing_mcpc": "pricing run's MCPC",
+    PRICING_CAPPED_LMP: "pricing run's LMP",
+}
 _A_CENT = 0.01
 _EEA_LEVELS = (1, 2, 3)
 _MEANT_IF_ABSENT = "deployment.since_recall"  # if missing, the deployment has not been recalled
@@ -60,7 +74,7 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[str]:
     def moved_by(texts: Collection[str], are_true: bool) -> str:
         """With only those comparisons true, or with all but those."""
         other = with_missing_as_true(evaluation, lambda each: (str(each.expr) in texts) == are_true)
-        return _describe_moves(evaluation, other)
+        return _describe_moves(evaluation, other, with_pricing_run=True)
 
     # `a and b` moves no price until both are true, and `b` is not evaluated until `a` is true.
     moves = {text: moved_by({text}, True) or moved_by(found.keys() - {text}, False) for text in found}
@@ -75,17 +89,39 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _steps_read_by_prices(evaluation: Evaluation) -> frozenset[str]:
-    prices = {"dispatch_run", "energy_adder", "energy_price", "service_adder", "service_price"}
-    return evaluation.needed(*(prices.union(evaluation.compiled.outputs) & evaluation.needed()))
+    return evaluation.needed(*evaluation.needed().intersection(evaluation.compiled.result_steps))
 
 
-def _describe_moves(evaluation: Evaluation, other: Evaluation) -> str:
-    """Describes each adder that differs by a cent or more, or else each such price; then each output."""
+def _describe_moves(evaluation: Evaluation, other: Evaluation, with_pricing_run: bool = False) -> str:
+    """Describes each adder that differs by a cent or more, or else other prices; then each output."""
     with suppress(RdpaError):
         refuse_bad_case(other)
-        prices = _moves_of(evaluation, other, "adder") or _moves_of(evaluation, other, "price")
+        prices = next(filter(None, _price_moves(evaluation, other, with_pricing_run)), "")
         return ", ".join(filter(None, (prices, *_output_moves(evaluation, other))))
     return "this run could not be priced"
+
+
+def _price_moves(evaluation: Evaluation, other: Evaluation, with_pricing_run: bool) -> Iterator[str]:
+    """A text for each sort of price, which is blank if none moves. What is settled comes first."""
+    yield _moves_of(evaluation, other, "adder")
+    yield _moves_of(evaluation, other, "price")
+    has_both = with_pricing_run and all("pricing_run" in side.needed() for side in (evaluation, other))
+    for step, title in {**_SETTLED_PRICES, **(_PRICING_RUN_PRICES if has_both else {})}.items():
+        old, new = (_prices_by_row(side, step) for side in (evaluation, other))
+        sizes = {row: abs(rounded(price - old.get(row, 0))) for row, price in new.items()}
+        if sizes and sizes[row := max(sizes, key=sizes.__getitem__)] >= _A_CENT:
+            whose = f" of {row}" if row else ""
+            yield f"the {title}{whose} would be {dollars(new[row])} (not {dollars(old.get(row, 0))})"
+
+
+def _prices_by_row(evaluation: Evaluation, step: str) -> Mapping[str, float]:
+    axes = RESULT_STEPS[step].axes
+    if axes == SERVICE:
+        return service_prices(evaluation, step, evaluation["dispatch_run"])
+    if axes == RESOURCE:
+        names = evaluation.case.resources["name"].tolist()
+        return dict(zip(names, resource_prices(evaluation, step).tolist(), strict=True))
+    return {"": price_of(evaluation, step)}
 
 
 def _output_moves(evaluation: Evaluation, other: Evaluation) -> Iterator[str]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from rdpa.analysis.compare.unmeasured import unmeasured_between
 from rdpa.analysis.price_figures import point_prices_differ
 from rdpa.case.edit import with_inputs
 from rdpa.case.examples import PREFIX, example_names
@@ -151,4 +152,6 @@ def _effect(name: str, step_cache: StepCache, *sides: RuleChooser) -> CaseEffect
             results.append(result_of(Evaluation(step_cache, side.at(step_cache.case.time))))
         except RdpaError as error:
             return CaseEffect(name, refusal=f"Under {side.spec.label}: {error.cause}")
-    return CaseEffect(name, price_moves(*results), not_measured=results[1]._unmeasured)
+    return CaseEffect(
+        name, price_moves(*results), not_measured=unmeasured_between(step_cache, *results).nodes
+    )

@@ -6,11 +6,12 @@ from rdpa.ercot.reports.lmps import LMPS
 from rdpa.ercot.runs import Run
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.congestion import poorly_known_constraints
-from rdpa.evaluate.notes.unmeasured import UnmeasuredChange
+from rdpa.evaluate.notes.unmeasured import UnmeasuredChange, further_unmeasured
 from rdpa.evaluate.prices import HALF_A_CENT, price_of, resource_prices
 from rdpa.evaluate.result import Result
 from rdpa.rules.differences import built_in_rules_at, is_changed
 from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
+from rdpa.rules.ruleset import Ruleset
 from rdpa.study.columns import RunRow
 from rdpa.study.point_formula import LMP, point_formula
 
@@ -33,30 +34,44 @@ _OTHER_LMPS = (
 
 
 def caveats(
-    run: Run, result: Result, evaluation: Evaluation, in_force_lambda: float | None, has_lmps: bool
+    run: Run,
+    result: Result,
+    evaluation: Evaluation,
+    in_force_lambda: float | None,
+    has_lmps: bool,
+    baseline: Ruleset | None,
 ) -> RunRow:
-    """The run's columns `network`, `not_measured` and `moves_lmps`, and all of its `notes`."""
+    """The run's columns `network`, `not_measured` and `moves_lmps`, and all of its `notes`.
+
+    `baseline` is given where the replay reckons these rules' change from another proposal.
+    """
     misses = run.network != NetworkBasis.NONE and _misses_lambda(in_force_lambda, run.published.system_lambda)
     is_weak = (misses and run.network == NetworkBasis.FITTED) or poorly_known_constraints(evaluation)
     in_force, compiled = built_in_rules_at(result.time), evaluation.compiled
     in_both = (name for name in _FINAL_PRICES if name in compiled.steps and name in in_force.compiled.steps)
     changed_prices = tuple(name for name in in_both if is_changed(compiled, in_force.compiled, name))
     moves_lmps = has_lmps and _dispatch_differs(evaluation, Evaluation(evaluation.step_cache, in_force))
-    notes = [UnmeasuredChange(changed_prices, _ONLY_ADDERS).note] if changed_prices else []
-    point_price = compiled.built_in(SETTLEMENT_POINT_PRICE)
+    unmeasured = [UnmeasuredChange(changed_prices, _ONLY_ADDERS)] if changed_prices else []
+    unmeasured += further_unmeasured(baseline, evaluation, result._unmeasured) if baseline else ()
+    point_price, notes = compiled.built_in(SETTLEMENT_POINT_PRICE), []
     if is_changed(compiled, in_force.compiled, point_price):
         if not has_lmps:
-            changed_prices += (point_price,)
-            notes.append(UnmeasuredChange((point_price,), _NO_POINTS).note)
+            unmeasured.append(UnmeasuredChange((point_price,), _NO_POINTS))
         elif not point_formula(compiled).has_lmp:
             notes.append(_NO_PUBLISHED_LMPS)
             moves_lmps = False
     if moves_lmps:
         notes.append(_OTHER_LMPS)
+    nodes = dict.fromkeys([*result._unmeasured, *(name for change in unmeasured for name in change.nodes)])
     return {
-        "notes": [*notes, *result.notes, *([_MISSED] if misses else [])],
+        "notes": [
+            *(change.note for change in unmeasured),
+            *notes,
+            *result.notes,
+            *([_MISSED] if misses else []),
+        ],
         "network": str(NetworkBasis.WEAK if is_weak else run.network),
-        "not_measured": " ".join(result._unmeasured + changed_prices) or None,
+        "not_measured": " ".join(nodes) or None,
         "moves_lmps": moves_lmps,
     }
 

@@ -13,7 +13,13 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.package import VERSION, engine_digest
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
-from rdpa.rules.differences import built_in_rules_at, changed_upstream, inputs_of
+from rdpa.rules.changed_terms import names_near_changes
+from rdpa.rules.differences import (
+    built_in_rules_at,
+    changed_upstream,
+    inputs_of,
+    starting_rules,
+)
 from rdpa.rules.ruleset import Ruleset
 from rdpa.study.running.replay_rules import RuleSpans
 
@@ -69,7 +75,11 @@ def _rules_fingerprint(day_files: DayFiles, chosen: Ruleset | RdpaError, first: 
     noted = {name for name in day_files.listed_kinds if changed_upstream(chosen.compiled, in_force, (name,))}
     if day_files.records[DEPLOYMENTS.id] or _reads_eea_with_no_deployment(chosen):
         noted |= day_files.listed_kinds & {"eea_level"}
-    return [_meaning_and_wording_digest(chosen), *sorted(noted)]
+    start = starting_rules(chosen, first)
+    if near := names_near_changes(chosen.compiled, start.compiled):
+        noted |= day_files.listed_kinds & near
+        noted |= {"some kind"} if day_files.listed_kinds - {"eea_level"} else set()
+    return [_meaning_and_wording_digest(chosen), start.digest, *sorted(noted)]
 
 
 @lru_cache(maxsize=256)

@@ -17,6 +17,7 @@ from rdpa.common.wording import day_spans
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.lmps import LMPS
+from rdpa.rules.differences import has_proposals
 from rdpa.rules.operations.declared import read_input
 from rdpa.rules.ruleset import Rules, Ruleset
 from rdpa.study.point_formula import point_formula
@@ -127,7 +128,14 @@ class Plan:
             request.one_bus,
             version,
             request.input_texts,
+            {each.name: first for each in rules if (first := self._rival_of(each))},
         )
+
+    def _rival_of(self, rules: ReplayRules) -> ReplayRules | None:
+        """The first SPEC, if both are proposals. Their changes may each act while their difference cannot."""
+        first = self.all_rules[0]
+        are_proposals = all(has_proposals(each.chooser.spec) for each in (first, rules))
+        return first if are_proposals and rules is not first else None
 
     def _refuse_what_fails_every_run(self, ruleset: Ruleset) -> None:
         given = self.request.input_texts
@@ -146,7 +154,11 @@ class Plan:
         for rules in self.all_rules:
             spans = rules.spans(day_files.times)
             _extend_periods(self.periods[rules.name], spans)
-            keys[rules.name] = storage_key(day_files, options, in_force + spans, self.request.input_texts)
+            if rival := self._rival_of(rules):
+                spans += rival.spans(day_files.times)
+            listed = [sorted(day_files.listed_kinds)] if rival else []
+            inputs = self.request.input_texts
+            keys[rules.name] = storage_key(day_files, [*options, *listed], in_force + spans, inputs)
         return PlannedDay(day_files, keys)
 
 

@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from rdpa.case.edit import with_inputs
@@ -39,6 +40,7 @@ class DayJob:
     one_bus: bool
     version: str
     inputs: Mapping[str, str]  # given for every run
+    rivals: Mapping[str, ReplayRules]  # by SPEC: another proposal, from which its change is reckoned
 
     def __str__(self) -> str:
         return str(self.day_files.day)
@@ -96,8 +98,10 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
         "synthetic": run.case.is_synthetic,
     }
 
-    def full_row(evaluation: Evaluation) -> RunRow:
+    def full_row(rival: ReplayRules | None, evaluation: Evaluation) -> RunRow:
         result = result_of(evaluation)
+        baseline = rival.at(run.time) if rival else None
+        baseline = None if isinstance(baseline, RdpaError) else baseline
         row: RunRow = {
             "status": OK,
             "system_lambda": result.dispatch.system_lambda,
@@ -107,7 +111,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
             **_prefixed("mcpc_", result.dispatch.mcpc),
             "gtbd_mw": evaluation.case.gtbd_mw,
             "active": bool(result.active_categories),
-            **caveats(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
+            **caveats(run, result, evaluation, in_force.get("system_lambda"), has_lmps, baseline),
             **dict(output_cells(evaluation, result)),
             **dict(warning_cells(evaluation)),
             **dict(term_cells(evaluation, run, has_lmps)),
@@ -119,7 +123,10 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
             row.update(_switched_adders(evaluation))
         return row
 
-    return [_row_or_failure(job, step_cache, rules, full_row) | same_for_all for rules in job.all_rules]
+    return [
+        _row_or_failure(job, step_cache, rules, partial(full_row, job.rivals.get(rules.name))) | same_for_all
+        for rules in job.all_rules
+    ]
 
 
 def _row_or_failure(

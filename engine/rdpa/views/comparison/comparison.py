@@ -75,6 +75,8 @@ def what_changes(difference: BaselineDifference) -> str:
     ):
         moves.append("which services are cleared")
     moves = list(dict.fromkeys(moves))
+    if difference.not_measured and not moves:
+        return f"{difference.result.ruleset.label} moves no price here, but its effect is not measured."
     return f"{difference.result.ruleset.label} changes{': ' + listed(moves) if moves else ' no price'}."
 
 
@@ -198,21 +200,20 @@ def dollars_unit(comparison: Comparison) -> str:
 def _difference_section(baseline: Result, difference: BaselineDifference) -> Section:
     old, new = baseline.ruleset.label, difference.result.ruleset.label
     same = baseline.ruleset.digest == difference.result.ruleset.digest
-    caveat = unmeasured_caveat(baseline, difference)
+    caveat = unmeasured_caveat(difference)
     if not difference.differs:
         why = "They are the same rules." if same else "They differ, but in no price, LMP or Base Point here."
-        return Section(f"{new} gives the same as {old}", [why, *caveat, *_own_effects(difference)])
+        title = f"The effect of {new} is not measured" if caveat else f"{new} gives the same as {old}"
+        return Section(title, [why, *caveat, *_own_effects(difference)])
     labels = (old, new) if max(len(old), len(new)) <= _LONGEST_LABEL else ("Baseline", "Compared")
     cards = [_cause_card(cause, titles, labels) for cause, titles in causes_in_order(difference)]
     blocks = [*caveat, *_own_effects(difference), *cards, *_row_tables(baseline, difference)]
     return Section(f"Why {new} differs from {old}", blocks)
 
 
-def unmeasured_caveat(baseline: Result, difference: BaselineDifference) -> list[str]:
-    names = list(dict.fromkeys(baseline._unmeasured + difference.result._unmeasured))
-    if not names or baseline.ruleset.digest == difference.result.ruleset.digest:
-        return []
-    return [f"The change to {listed(names)} is not measured here. The notes say why."]
+def unmeasured_caveat(difference: BaselineDifference) -> list[str]:
+    names = difference.not_measured
+    return [f"The change to {listed(names)} is not measured here. The notes say why."] if names else []
 
 
 def causes_in_order(difference: BaselineDifference) -> list[tuple[Cause, list[str]]]:

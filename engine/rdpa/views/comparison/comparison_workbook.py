@@ -47,7 +47,7 @@ def comparison_workbook(comparison: Comparison) -> Workbook:
     caveats = [
         f"Under {each.result.ruleset.label}: {text}"
         for each in differences
-        for text in wording.unmeasured_caveat(results[0], each)
+        for text in wording.unmeasured_caveat(each)
     ]
     notes = wording.comparison_notes(comparison)
     return Workbook(

@@ -8,7 +8,7 @@ from typing import Any
 from rdpa.analysis.price_figures import PriceFigure, all_figures
 from rdpa.analysis.sweep.run import Sweep, value_label
 from rdpa.common.times import CENTRAL
-from rdpa.common.wording import cents, clock
+from rdpa.common.wording import cents, clock, counted, listed
 from rdpa.views.kit.blocks import Facts, Section, TableBlock, notes_section
 from rdpa.views.kit.output import CommandOutput
 from rdpa.views.result.prices import case_fact, override_facts
@@ -70,7 +70,17 @@ def price_sections(sweep: Sweep) -> list[Section]:
                     headers.append(f"{figure.label}\n{points[0].ruleset.label}")
                     columns.append(text)
     table = TableBlock(headers, list(zip(*columns, strict=True)))
-    return [Section("Prices, $/MWh", [table]), notes_section(sweep_notes(sweep))]
+    return [Section("Prices, $/MWh", [table, *unmeasured_caveats(sweep)]), notes_section(sweep_notes(sweep))]
+
+
+def unmeasured_caveats(sweep: Sweep) -> Iterator[str]:
+    for line in sweep.lines:
+        if blind := [point for point in line if point.unmeasured.nodes]:
+            names = list(dict.fromkeys(name for point in blind for name in point.unmeasured.nodes))
+            yield (
+                f"Under {line[0].ruleset.label}, the change to {listed(names)} is not measured at "
+                f"{len(blind):,} of {counted(len(line), 'value')}. The notes say why."
+            )
 
 
 def sweep_notes(sweep: Sweep) -> list[str]:

@@ -6,7 +6,14 @@ from datetime import datetime
 from rdpa.analysis.price_figures import PriceFigure, all_figures
 from rdpa.analysis.sweep.run import Sweep, value_label
 from rdpa.common.wording import clock, counted
-from rdpa.views.comparison.sweep import Series, series_to_show, sweep_facts, sweep_notes, varied_unit
+from rdpa.views.comparison.sweep import (
+    Series,
+    series_to_show,
+    sweep_facts,
+    sweep_notes,
+    unmeasured_caveats,
+    varied_unit,
+)
 from rdpa.views.kit.blocks import Facts
 from rdpa.views.kit.sheets import (
     CENTS,
@@ -37,6 +44,7 @@ def sweep_workbook(sweep: Sweep) -> Workbook:
         sweep.case.is_synthetic,
         [
             _lead(sweep, figure, shown[figure]),
+            Warnings(list(unmeasured_caveats(sweep))),
             Facts([*sources, *sweep_facts(sweep).pairs]),
             _ranges({figure: shown[figure]}, labels),
         ],

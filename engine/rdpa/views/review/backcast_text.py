@@ -38,7 +38,10 @@ def backcast_sentences(backcast: Backcast) -> str:
     if new.change_dollars is None:
         return f"{lead}, the change is not known, since the two sets of rules did not price the same runs."
     was, now = (whole_dollars(each.dollars, rough) for each in (old, new))
-    if not round(new.change_dollars):
+    if not round(new.change_dollars) and new.not_measured:
+        effect = "the energy adder's total shows no change, but the revision's effect is not measured"
+        effect += f" in {new.not_measured_runs:,} of those runs" if new.not_measured_runs < new.runs else ""
+    elif not round(new.change_dollars):
         effect = (
             f"the energy adder's total over all Load {'stays at ' + was if was == now else 'does not change'}"
         )

@@ -1,0 +1,1 @@
+"""Answers one question: did this run's input let a changed step act?"""
