@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from rdpa.rules.compile.compiler import CompiledRules, Step
-from rdpa.rules.differences import SCED_OPERATIONS, is_changed, upstream
+from rdpa.rules.differences import SCED_OPERATIONS, counterpart, is_changed, upstream
 from rdpa.rules.formula.operators import COMPARISONS
 from rdpa.rules.formula.types import DEPLOYMENT, TypedExpr
 
@@ -51,7 +51,7 @@ def changed_terms(compiled: CompiledRules, other: CompiledRules) -> ChangedTerms
     for name, step in compiled.steps.items():
         if step.node.operation in _NOT_PRICED:
             continue
-        before = other.steps.get(step.node.written_name)
+        before = counterpart(compiled, other, name)
         # A new step that nothing collects has its effect through the terms that read it.
         if is_changed(compiled, other, name) and (before or name in ends or "joins" in step.node.settings):
             terms |= {part: Term(name, str(part.expr)) for part in _new_parts(step, before)}

@@ -69,8 +69,15 @@ def upstream(compiled: CompiledRules, names: Iterable[str]) -> set[str]:
     return found
 
 
+def counterpart(compiled: CompiledRules, other: CompiledRules, name: str) -> Step | None:
+    """The same node in the other rules. In either, a user's node may have taken a built-in one's name."""
+    if compiled.built_in(name) != name:
+        return other.steps.get(name) if other.built_in(name) != name else None
+    return other.steps.get(other.built_in(compiled.steps[name].node.written_name))
+
+
 def is_changed(compiled: CompiledRules, in_force: CompiledRules, name: str) -> bool:
-    before = in_force.steps.get(compiled.steps[name].node.written_name)
+    before = counterpart(compiled, in_force, name)
     return before is None or before.node.meaning != compiled.steps[name].node.meaning
 
 

@@ -108,13 +108,14 @@ def test_a_change_to_the_engine_prices_the_day_again(tmp_path):
     assert subprocess.run(command, env=os.environ | env, capture_output=True, text=True).stdout == "12.0\n"
 
 
-@pytest.mark.parametrize("row", ["tdsp_load_management,1,2026-09-01,", ",,2026-09-01,1"])
+# The missing category gets a note under each SPEC, since only the first counts it.
+@pytest.mark.parametrize(("row", "ended"), [("tdsp_load_management,1,2026-09-01,", 2), (",,2026-09-01,1", 1)])
 @pytest.mark.slow
-def test_a_row_of_another_day_ends_the_note_that_no_table_gives_it(tmp_path, row):
+def test_a_row_of_another_day_ends_the_note_that_no_table_gives_it(tmp_path, row, ended):
     step = "replace: {steps: {add_ers: {cite: '1', says: So., add_to_gtbd: 9 MW if eea_level > 0 else 0}}}"
     specs, table = ["+nprr1006", write_draft(tmp_path, step)], "kind,mw,start,eea_level\ners,600,,\n"
     before = replayed(runs(tmp_path, table), tmp_path / "used", specs).to_dict()["notes"]
     resumed, fresh = (
         replayed(runs(tmp_path, table + row), tmp_path / out, specs) for out in ("used", "fresh")
     )
-    assert all_of(resumed) == all_of(fresh) and len(fresh.to_dict()["notes"]) == len(before) - 1
+    assert all_of(resumed) == all_of(fresh) and len(fresh.to_dict()["notes"]) == len(before) - ended

@@ -19,6 +19,7 @@ from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.evaluate.what_if import WithoutNewSolves, neutral_value, value_or_none
 from rdpa.rules.changed_terms import PLACING, Term, changed_terms
 from rdpa.rules.compile.compiler import CompiledRules, Step
+from rdpa.rules.differences import counterpart
 from rdpa.rules.formula.types import DEPLOYMENT, SCALAR
 from rdpa.rules.formula.values import any_true
 from rdpa.rules.operations import OPERATIONS
@@ -206,7 +207,7 @@ class StepFlows(FormulaFlows):
         evaluation, name = self._evaluation, step.node.name
         if (value := value_or_none(evaluation, name)) is None:
             return False
-        if (other := self._other.steps.get(name)) is None:
+        if (other := counterpart(evaluation.compiled, self._other, name)) is None:
             return step.node.operation != "service" and differs(value, neutral_value(evaluation, name))
         if not self._can_work_out(other) or (old := self._worked_out(other)) is None:
             return False
