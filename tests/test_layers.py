@@ -19,7 +19,7 @@ LAYERS = [
     {"__init__"},
     {"api"},
     {"views"},
-    {"study", "review"},
+    {"study", "authoring"},
     {"analysis", "ercot"},
     {"evaluate", "tables"},
     {"rules", "case", "dispatch"},

@@ -10,10 +10,10 @@ from typing import Any
 
 from markdown_table import markdown_table
 
+from rdpa.authoring.consolidated import consolidated_nodes, in_paragraph_order, is_in_paragraph
+from rdpa.authoring.lineage import own_nodes
 from rdpa.common.documents.document import read_document
 from rdpa.common.files import write_atomically
-from rdpa.review.consolidated import consolidated_nodes, in_paragraph_order, is_in_paragraph
-from rdpa.review.lineage import own_nodes
 from rdpa.rules.files.revision import NOT_MODELLED
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset, choose_rules
@@ -46,7 +46,7 @@ def page_text(data: Mapping[str, Any]) -> str:
     blocks = [_OPENING.format(rules=data["rules"])]
     for number, section in data["sections"].items():
         blocks += [f"## {number}: {section['title']}", f"Lettered as in {section['source']}."]
-        headers = ("Paragraph", "Subject", "Parts, or why there are none")
+        headers = ("Paragraph", "RevisionUnderReview", "Parts, or why there are none")
         blocks.append(markdown_table(headers, _section_rows(number, section["paragraphs"], nodes)))
     blocks += [_LATER, markdown_table(("Revision", "Paragraph", "Parts"), _later_rows(ruleset, data))]
     return "\n\n".join(blocks) + "\n"

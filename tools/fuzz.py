@@ -26,7 +26,7 @@ from rdpa.case.load import case_of, load_written_case
 from rdpa.case.model import Case
 from rdpa.case.write import case_to_dict, case_to_yaml
 from rdpa.common.documents.document import parse_document, read_document
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.package import shipped_folder
 from rdpa.common.times import from_seconds, parse_time
 from rdpa.dispatch.solver import Solver
@@ -149,7 +149,7 @@ def check_spec(text: str, _scratch: Path) -> None:
 
 
 def _parse(text: str) -> Expr:
-    return parse(Source(text, Place("formula")))
+    return parse(Source(text, SourceLocation("formula")))
 
 
 def respelled(formula: Expr, rng: random.Random) -> str:

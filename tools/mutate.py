@@ -15,13 +15,13 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
+from rdpa.authoring.check.run import blocking_faults, check_revision
+from rdpa.authoring.examples.load import Example, examples_of
+from rdpa.authoring.examples.run import run_example
+from rdpa.authoring.lineage import own_nodes
 from rdpa.common.documents.document import parse_document
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from rdpa.dispatch.solver import Solver
-from rdpa.review.check.run import blocking_faults, check_revision
-from rdpa.review.examples.load import Example, examples_of
-from rdpa.review.examples.run import run_example
-from rdpa.review.lineage import own_nodes
 from rdpa.rules.files.library import Library, load_library
 from rdpa.rules.files.revision import Revision, revision_of
 from rdpa.rules.formula.names import INPUTS
@@ -58,7 +58,7 @@ _WELL_FORMED = {"unknown-value"}
 class Mutant:
     kind: str
     node: str
-    place: Place
+    place: SourceLocation
     old: str
     tries: Sequence[str]  # the first that is well formed is the mutant
 
@@ -93,7 +93,7 @@ def _value_mutants(revision: Revision, path: tuple[Any, ...], value: Any) -> Ite
         yield _constant_mutant(name, place, str(value).lower(), ("",))
 
 
-def _constant_mutant(node: str, place: Place, old: str, units: Sequence[str]) -> Mutant:
+def _constant_mutant(node: str, place: SourceLocation, old: str, units: Sequence[str]) -> Mutant:
     old = old.removesuffix("%")
     if old in ("true", "false"):
         tries = ["false" if old == "true" else "true"]

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from markdown_table import markdown_table
 
+from rdpa.authoring.lineage import own_nodes
 from rdpa.common.files import write_atomically
 from rdpa.common.wording import date_or_minute
-from rdpa.review.lineage import own_nodes
 from rdpa.rules.files.library import load_library
 from rdpa.rules.files.revision import Revision
 from rdpa.views.rules.revisions import by_date, checked_text

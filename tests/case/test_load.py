@@ -12,7 +12,7 @@ import yaml
 
 from rdpa.case.load import load_written_case
 from rdpa.case.write import case_to_dict
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from support.written_cases import EVERY_KEY, case_text, load_text, refusal
 
 
@@ -144,7 +144,7 @@ def test_a_mapping_may_hold_pythons_and_numpys_own_types():
 def test_a_mapping_with_a_senseless_value_is_refused(key, value):
     error = refusal(load_written_case, yaml.safe_load(case_text()) | {key: value})
     assert key in error.cause or "Resource 1" in error.cause
-    assert error.place == Place("case")
+    assert error.place == SourceLocation("case")
 
 
 def test_a_number_that_pyyaml_cut_at_its_comma_is_refused():

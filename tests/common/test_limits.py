@@ -4,7 +4,7 @@ import pytest
 
 from rdpa.common import limits
 from rdpa.common.documents.document import parse_document
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from rdpa.common.text import read_text
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Source
@@ -83,7 +83,7 @@ def test_a_case_at_its_limits_is_read():
 
 @pytest.mark.parametrize("formula", ["1 + " * 1000 + "1", "-" * 60 + "1"], ids=["long", "deep"])
 def test_a_formula_past_a_limit(formula):
-    assert refusal(parse, Source(formula, Place("f"))).code == "limit"
+    assert refusal(parse, Source(formula, SourceLocation("f"))).code == "limit"
 
 
 @pytest.mark.parametrize("spec", ["+904" * 2000, "x" * 10_001], ids=["terms", "characters"])

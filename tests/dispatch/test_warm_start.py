@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from rdpa.dispatch.exact.arrowhead import solve_arrowhead
-from rdpa.dispatch.exact.dear_offers import DearOffers
+from rdpa.dispatch.exact.high_priced_offers import HighPricedOffers
 from rdpa.dispatch.exact.highs import Simplex
 from rdpa.dispatch.model.program import SHARED
 from rdpa.dispatch.solver import Solver
@@ -31,9 +31,9 @@ def lps(monkeypatch):
 
 
 def test_an_offer_far_above_the_last_mcpc_is_left_out():
-    dear_offers, services = DearOffers(), reserve(50).services
-    dear_offers.remember(services, np.array([10.0]))
-    kept, safe_up_to = dear_offers.leave_out(services)
+    high_priced_offers, services = HighPricedOffers(), reserve(50).services
+    high_priced_offers.remember(services, np.array([10.0]))
+    kept, safe_up_to = high_priced_offers.leave_out(services)
     assert_allclose(kept.block_price, [[10, np.nan]])
     assert 19.99 < safe_up_to[0] < 20
 
@@ -60,9 +60,9 @@ def test_an_offer_that_was_too_dear_shares_a_tie():
 
 
 def test_no_offer_is_left_out_if_an_award_can_loosen_a_limit():
-    dear_offers, services = DearOffers(), reserve(50, ramp_share=-1.0).services
-    dear_offers.remember(services, np.array([10.0]))
-    assert dear_offers.leave_out(services)[0].block_price.tolist() == [[10, 20]]
+    high_priced_offers, services = HighPricedOffers(), reserve(50, ramp_share=-1.0).services
+    high_priced_offers.remember(services, np.array([10.0]))
+    assert high_priced_offers.leave_out(services)[0].block_price.tolist() == [[10, 20]]
 
 
 def test_a_small_change_needs_no_lp_even_if_the_constraints_change_places(lps):

@@ -43,19 +43,19 @@ def test_a_missing_page_marks_the_runs_that_it_may_hold(tmp_path, rows, size, lo
     pages = api_pages(rows, size)
     files = saved_all(tmp_path, *(page for number, page in enumerate(pages, 1) if number not in lost))
     runs = all_runs(files)
-    assert [run.time.minute for run in runs if PAGE in run.lacks] == touched
+    assert [run.time.minute for run in runs if PAGE in run.incomplete_reasons] == touched
     assert noted(read_run(files, runs[0].time), f"page {lost and lost[0]} of {len(pages)}") == bool(lost)
 
 
 def test_a_page_with_fewer_rows_than_it_says(tmp_path):
     page = json.loads(api_pages(BY_TIME[:3], 9)[0])
-    assert PAGE in run_of(tmp_path, json.dumps(page | {"data": page["data"][:2]})).lacks
+    assert PAGE in run_of(tmp_path, json.dumps(page | {"data": page["data"][:2]})).incomplete_reasons
 
 
 def test_a_service_that_is_offered_and_has_no_curve(tmp_path):
     offers = [service_offer("A", "ONRES", {"MW": 10, "REGUP": 4, "RRSFFR": 2})]
     run = run_of(tmp_path, [unit(AS_Capability_REGUP=9)], offers, demand())
-    assert run.lacks == ("no demand curve for rrs",)
+    assert run.incomplete_reasons == ("no demand curve for rrs",)
 
 
 def capabilities(run, name):
@@ -92,12 +92,12 @@ def test_one_blank_capability_among_others_marks_the_run(tmp_path):
     units = [unit(name, AS_Capability_ECRS=mw, AS_Capability_RRSPFR=0) for name, mw in (("A", ""), ("B", 1))]
     run = run_of(tmp_path, units, [service_offer("A", "ONRES", {"MW": 10, "ECRS": 4})], demand("ECRS"))
     assert (capabilities(run, "A"), capabilities(run, "B")) == ({}, {"ecrs": 10})
-    assert run.lacks == ("blank capabilities",) and noted(run, "applies to A.")
+    assert run.incomplete_reasons == ("blank capabilities",) and noted(run, "applies to A.")
 
 
 def test_a_blank_state_of_charge_marks_the_run(tmp_path):
     run = run_of(tmp_path, [unit(), unit("E", Resource_Type="ESR", State_of_Charge="")])
-    assert run.lacks == ("blank state of charge",) and noted(run, "applies to E.")
+    assert run.incomplete_reasons == ("blank state of charge",) and noted(run, "applies to E.")
 
 
 def test_an_adder_with_no_columns_of_deployed_mw(tmp_path):
@@ -122,7 +122,9 @@ def test_import_writes_only_demand_curves_that_run_reads(tmp_path):
 
 
 def test_a_missing_page_marks_nothing_that_a_whole_file_has(tmp_path):
-    assert [run.lacks for run in all_runs(saved_all(tmp_path, api_pages(BY_TIME, 4)[0], BY_TIME))] == [()] * 4
+    assert [
+        run.incomplete_reasons for run in all_runs(saved_all(tmp_path, api_pages(BY_TIME, 4)[0], BY_TIME))
+    ] == [()] * 4
 
 
 @pytest.mark.parametrize(("kept", "is_cut"), [(slice(0, 6, 2), True), (slice(2), True), (slice(3), False)])
@@ -130,7 +132,7 @@ def test_a_demand_curve_that_skips_points_or_stops_short(tmp_path, kept, is_cut)
     curve = [(10 * point, 900 - point) for point in range(6)]
     points = demand(curve=curve, hour="19:00") + demand(curve=curve)[kept]
     run = run_of(tmp_path, [unit()], [service_offer("A", "ONRES")], points)
-    assert run.lacks == ("points of a demand curve",) * is_cut
+    assert run.incomplete_reasons == ("points of a demand curve",) * is_cut
 
 
 def test_a_running_unit_with_a_blank_status(tmp_path):
@@ -139,19 +141,19 @@ def test_a_running_unit_with_a_blank_status(tmp_path):
         *(unit(name, Telemetered_Resource_Status=" ", Base_Point=mw) for name, mw in (("B", 50), ("C", 0))),
     ]
     run = run_of(tmp_path, units)
-    assert run.lacks == ("blank status",) and noted(run, "applies to B.")
+    assert run.incomplete_reasons == ("blank status",) and noted(run, "applies to B.")
 
 
 def test_offers_show_that_a_single_run_lacks_resources(tmp_path):
     units = [unit(), unit("E", Resource_Type="ESR", HDL=20)]
     run = run_of(tmp_path, units, [load()], [service_offer(name, "ONRES") for name in "ABCE"], demand())
-    assert run.lacks == ("resources that offer services",) and noted(run, "applies to B, C.")
+    assert run.incomplete_reasons == ("resources that offer services",) and noted(run, "applies to B, C.")
 
 
 def test_a_run_that_lacks_a_tenth_of_its_offers(tmp_path):
     offers = [service_offer(f"U{n}", "ONRES", stamp=stamp) for stamp in STAMPS[:2] for n in range(20)]
     runs = all_runs(saved_all(tmp_path, [unit(stamp=stamp) for stamp in STAMPS[:2]], offers[:-2], demand()))
-    assert [run.lacks for run in runs] == [(), ("fewer rows of service offers",)]
+    assert [run.incomplete_reasons for run in runs] == [(), ("fewer rows of service offers",)]
 
 
 def test_import_writes_a_gzip_if_it_is_named_so(tmp_path):

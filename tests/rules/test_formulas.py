@@ -4,7 +4,7 @@ import ast
 
 import pytest
 
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Source
 from rdpa.rules.operations import RESULT_STEPS
@@ -66,7 +66,7 @@ def test_the_engine_has_no_way_to_run_text():
     ],
 )
 def test_a_formula_has_one_spelling_that_keeps_its_meaning(written, spelled):
-    assert str(parse(Source(written, Place("test")))) == spelled
+    assert str(parse(Source(written, SourceLocation("test")))) == spelled
 
 
 def test_the_manual_is_up_to_date():

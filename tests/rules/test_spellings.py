@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Source
 from rdpa.rules.ruleset import choose_rules
@@ -20,7 +20,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 
 def spelled(formula):
-    return str(parse(Source(formula, Place("test"))))
+    return str(parse(Source(formula, SourceLocation("test"))))
 
 
 def rules(text, **overrides):
@@ -91,7 +91,7 @@ def test_every_shipped_formula_means_the_same_respelled():
     fuzz = import_tool("fuzz")
     for seed, text in enumerate(fuzz.PARSERS["formulas"][0]()):
         if not text[0].isdigit():
-            fuzz.check_spellings(parse(Source(text, Place("test"))), random.Random(seed))
+            fuzz.check_spellings(parse(Source(text, SourceLocation("test"))), random.Random(seed))
 
 
 @pytest.mark.parametrize(

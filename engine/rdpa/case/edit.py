@@ -11,7 +11,7 @@ import numpy as np
 from rdpa.case.entry import Entry
 from rdpa.case.model import Case, KeyPath
 from rdpa.case.rows import Row, read_eea_level, read_field, rows_of, table_of
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, INPUTS_PREFIX
 from rdpa.common.text import fold
 
@@ -21,7 +21,7 @@ def with_deployment(case: Case, kind: str, mw: float | str) -> Case:
     added = _deployment(kind, mw)
     deployments = table_of(DEPLOYMENT_FIELDS, [*rows_of(case.deployments), added])
     # It is in no file, so a fault in it must not point at the file's deployments.
-    place = Place(f"the added deployment {added['kind']}={added['mw']:g}")
+    place = SourceLocation(f"the added deployment {added['kind']}={added['mw']:g}")
     places = {**case.places, ("deployments", case.deployments.size): place}
     return replace(case, deployments=deployments, places=places)
 
@@ -65,8 +65,8 @@ def with_inputs(case: Case, values: Mapping[str, Any], called: str = "--input") 
                 case, f"`{name}` is given with {called}, so the files' value of it is not used."
             )
         # A chain, since a replay does this for every run, and the places of reports are slow to list.
-        places = ChainMap[KeyPath, Place](
-            {("inputs", name): Place(f"{called} {name}")}, cast(Any, case.places)
+        places = ChainMap[KeyPath, SourceLocation](
+            {("inputs", name): SourceLocation(f"{called} {name}")}, cast(Any, case.places)
         )
         case = replace(case, inputs={**case.inputs, name: text}, places=places)
         for key in ("resources", "deployments"):

@@ -11,7 +11,7 @@ from rdpa.case.model import KeyPath
 from rdpa.common import limits
 from rdpa.common.documents.document import Document
 from rdpa.common.documents.syntax_faults import bare_key_fault, is_cut_number
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.numbers import parse_flag, parse_number
 from rdpa.common.times import parse_date, parse_time
 
@@ -39,7 +39,7 @@ class Entry(NamedTuple):
         return f"`{self.key}` of {self.owner}" if self.owner and self.owner != WHOLE_CASE else f"`{self.key}`"
 
     @property
-    def place(self) -> Place | None:
+    def place(self) -> SourceLocation | None:
         return self.document.place(*self.path) if self.document else None
 
     @property

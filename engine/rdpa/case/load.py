@@ -24,7 +24,7 @@ from rdpa.common import limits
 from rdpa.common.arrays import Floats
 from rdpa.common.documents.document import Document, parse_document, read_document
 from rdpa.common.documents.schema import check_format
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import (
     CASE_FIELDS,
     CONSTRAINT_FIELDS,
@@ -74,7 +74,7 @@ def case_of(document: Document) -> Case:
 class _CaseReader:
     def __init__(self, document: Document) -> None:
         self.source, self.cuts, self.text = document.file, document.cuts, document.text
-        self.places: dict[KeyPath, Place] = {}
+        self.places: dict[KeyPath, SourceLocation] = {}
         root = Entry(document.data, document, (), "", WHOLE_CASE)
         self.top = self._record_places((), entries_of(root, CASE))
 

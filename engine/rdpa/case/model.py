@@ -9,7 +9,7 @@ import numpy as np
 
 from rdpa.common.arrays import Flags, Floats, Indices, Labels
 from rdpa.common.curves import Curves
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, INPUTS_PREFIX, Field, named_field
 from rdpa.common.sources import has_synthetic_name
 
@@ -91,15 +91,15 @@ class Case:
     source: str = "case"
     given: tuple[str, ...] = ()  # the files, and the options that changed the case, as a page names them
     is_headed_synthetic: bool = False
-    places: Mapping[KeyPath, Place] = field(default_factory=dict)
+    places: Mapping[KeyPath, SourceLocation] = field(default_factory=dict)
     inputs: Mapping[str, str] = field(default_factory=dict)  # as written; a row's own are in its table
 
-    def place(self, *path: str | int) -> Place:
+    def place(self, *path: str | int) -> SourceLocation:
         """The place of a key such as ("resources", 3, "status"), or else of the nearest key above it."""
         for depth in range(len(path), 0, -1):
             if path[:depth] in self.places:
                 return self.places[path[:depth]]
-        return Place(self.source)
+        return SourceLocation(self.source)
 
     @property
     def is_from_reports(self) -> bool:

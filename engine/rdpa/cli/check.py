@@ -17,8 +17,8 @@ def command(
 
     Example: rdpa check nprr1400.yaml
     """
-    from rdpa.review.check.run import check_revision
-    from rdpa.review.check.selection import select_revisions
+    from rdpa.authoring.check.run import check_revision
+    from rdpa.authoring.check.selection import select_revisions
     from rdpa.views.review.findings import check_output
 
     chosen = select_revisions(paths or (), rules_dir or ())

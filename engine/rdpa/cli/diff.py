@@ -24,8 +24,8 @@ def command(
 
     Example: rdpa diff rtc-b nprr1311 --witness
     """
-    from rdpa.review.diff.changes import diff_rules
-    from rdpa.review.witness.search import find_witness
+    from rdpa.authoring.diff.changes import diff_rules
+    from rdpa.authoring.witness.search import find_witness
     from rdpa.rules.ruleset import choose_rules
     from rdpa.views.review.diff import diff_output, save_witness
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 from rdpa.cli import options as o
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.views.kit.output import print_message
 
 
@@ -42,10 +42,10 @@ def command(
 
     Example: rdpa graph nprr1307 --against nprr1311 --out steps.svg
     """
+    from rdpa.authoring.consolidated import parts_named
+    from rdpa.authoring.diff.changes import diff_rules
+    from rdpa.authoring.diff.dag import changes_dag, ruleset_dag
     from rdpa.common.seals import XML_COMMENT, write_sealed_text
-    from rdpa.review.consolidated import parts_named
-    from rdpa.review.diff.changes import diff_rules
-    from rdpa.review.diff.dag import changes_dag, ruleset_dag
     from rdpa.rules.ruleset import choose_rules
     from rdpa.views.rules.graph import to_dot, to_mermaid, to_svg
 
@@ -70,5 +70,5 @@ def command(
 def _format_by_suffix(out: Path) -> Drawing:
     if out.suffix.lower() not in _BY_SUFFIX:
         hint = "End it in .svg, .mmd or .dot, or give --format."
-        raise RdpaError("This name does not say which format to write.", hint, Place(str(out)))
+        raise RdpaError("This name does not say which format to write.", hint, SourceLocation(str(out)))
     return _BY_SUFFIX[out.suffix.lower()]

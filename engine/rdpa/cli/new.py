@@ -21,10 +21,10 @@ def command(
 
     Example: rdpa new nprr1400
     """
-    from rdpa.common.errors import Place, RdpaError
+    from rdpa.authoring.new_draft import draft_id, draft_text
+    from rdpa.common.errors import RdpaError, SourceLocation
     from rdpa.common.files import write_atomically
     from rdpa.common.text import command_line
-    from rdpa.review.new_draft import draft_id, draft_text
     from rdpa.rules.files.library import load_library
     from rdpa.views.kit.escaping import printable
 
@@ -33,7 +33,7 @@ def command(
         path /= f"{new_id}.yaml"
     if os.path.lexists(path):
         hint = "It is left as it was. Choose another id, or another place with --out."
-        raise RdpaError("This file exists already.", hint, Place(str(path)))
+        raise RdpaError("This file exists already.", hint, SourceLocation(str(path)))
     write_atomically(path, draft_text(library, new_id, extends, path))
     print(printable(f"Wrote {path}. Edit it, then run:"))
     for step in ("check", "test"):

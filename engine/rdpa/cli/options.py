@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.views.kit.output import Format as Format
 from rdpa.views.kit.output import print_message
 
@@ -33,7 +33,7 @@ def _checked_workbook_path(path: Path | None) -> Path | None:
         refuse_unless_ours(path)
         if path.suffix.lower() != ".xlsx":
             cause = "Excel opens a workbook only if its name ends in .xlsx."
-            raise RdpaError(cause, f"Write --xlsx {path.with_suffix('.xlsx')}.", Place(str(path)))
+            raise RdpaError(cause, f"Write --xlsx {path.with_suffix('.xlsx')}.", SourceLocation(str(path)))
         refuse_unless_writable(path)
     return path
 
@@ -103,7 +103,9 @@ def _by_name(texts: Sequence[str] | None, flag: str, example: str) -> dict[str, 
 
 def refuse_to_replace(path: Path) -> None:
     if path.is_file():
-        raise RdpaError("This file is already there.", "Delete it, or name another.", Place(str(path)))
+        raise RdpaError(
+            "This file is already there.", "Delete it, or name another.", SourceLocation(str(path))
+        )
 
 
 def save_workbook(path: Path, workbook: "Workbook") -> None:

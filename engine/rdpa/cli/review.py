@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Annotated
 
 from rdpa.cli import options as o
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 
 
 class ReviewFormat(StrEnum):
@@ -36,8 +36,8 @@ def command(
 
     Example: rdpa review nprr1307 --html review.html --docx review.docx
     """
+    from rdpa.authoring.full_review import review_of, subject_of
     from rdpa.common.files import refuse_unless_writable
-    from rdpa.review.full_review import review_of, subject_of
     from rdpa.views.kit.blocks import Facts
     from rdpa.views.kit.office import refuse_unless_ours, write_package
     from rdpa.views.kit.output import to_json
@@ -53,7 +53,9 @@ def command(
         refuse_unless_ours(docx)
         refuse_unless_writable(docx)
     if html and docx and os.path.realpath(html) == os.path.realpath(docx):
-        raise RdpaError("--html and --docx name the same file.", "Give each its own.", Place(str(docx)))
+        raise RdpaError(
+            "--html and --docx name the same file.", "Give each its own.", SourceLocation(str(docx))
+        )
     subject = subject_of(spec, rules_dir)
     backcast = backcast_of(study, subject, rules_dir or ()) if study else None
     review = review_of(subject, o.input_values(inputs))

@@ -7,7 +7,7 @@ from inspect import Parameter, Signature, signature
 from typing import TYPE_CHECKING, Any
 
 from rdpa.cli import options as o
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 
 if TYPE_CHECKING:
     from rdpa.case.model import Case
@@ -35,7 +35,7 @@ class RunOptions:
         if self.companions and not is_report(source):
             load_case(source)  # reports a missing or broken file first
             cause = "--with goes with ERCOT's reports, and this is a case."
-            raise RdpaError(cause, "Put those facts in the case itself.", Place(source))
+            raise RdpaError(cause, "Put those facts in the case itself.", SourceLocation(source))
         deployments = o.name_value_pairs(self.deploy, "--deploy", "ers=500")
         if is_report(source):
             from rdpa.ercot.runs import read_run

@@ -17,7 +17,7 @@ def command(
 
     Example: rdpa show nprr1311 energy_adder
     """
-    from rdpa.review.consolidated import histories
+    from rdpa.authoring.consolidated import histories
     from rdpa.rules.ruleset import choose_rules
     from rdpa.views.rules.text import rule_output
 

@@ -19,10 +19,10 @@ def command(
 
     Example: rdpa test nprr1400.yaml
     """
+    from rdpa.authoring.check.run import blocking_faults
+    from rdpa.authoring.check.selection import select_revisions
+    from rdpa.authoring.examples.run import run_examples
     from rdpa.dispatch.solver import Solver
-    from rdpa.review.check.run import blocking_faults
-    from rdpa.review.check.selection import select_revisions
-    from rdpa.review.examples.run import run_examples
     from rdpa.views.review.examples import examples_output
 
     chosen, sced_solver = select_revisions(paths or (), rules_dir or ()), Solver(solver)

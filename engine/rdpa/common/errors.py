@@ -8,7 +8,7 @@ _MOST_CHOICES_LISTED = 16
 
 
 @dataclass(frozen=True)
-class Place:
+class SourceLocation:
     """A place in a user's file. Lines and columns count from 1."""
 
     file: str
@@ -24,7 +24,9 @@ class RdpaError(Exception):
 
     exit_status = 2
 
-    def __init__(self, cause: str, hint: str = "", place: Place | None = None, code: str = "") -> None:
+    def __init__(
+        self, cause: str, hint: str = "", place: SourceLocation | None = None, code: str = ""
+    ) -> None:
         super().__init__(cause, hint, place, code)
         self.cause = cause
         self.hint = hint

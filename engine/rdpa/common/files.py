@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 
 _PARTIAL_SUFFIX = ".partial"
 REPLAY_WORK = ".rdpa-replay"  # a replay's working folder, which also marks its parent as a replay's output
@@ -99,8 +99,10 @@ def write_fault(path: str | os.PathLike[str], error: OSError) -> RdpaError:
     cause = f"This cannot be written: {str(error.strerror or error).rstrip('.')}."
     if held := _file_open_elsewhere(path, error):
         hint = "Close it, then run the same command again."
-        return RdpaError(f"{cause} It may be open in Excel or another program.", hint, Place(held))
-    return RdpaError(cause, "Choose a place that you may write to and that has room.", Place(str(path)))
+        return RdpaError(f"{cause} It may be open in Excel or another program.", hint, SourceLocation(held))
+    return RdpaError(
+        cause, "Choose a place that you may write to and that has room.", SourceLocation(str(path))
+    )
 
 
 def _file_open_elsewhere(path: str | os.PathLike[str], error: OSError) -> str | None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import write_atomically, write_fault
 
 _LABEL = b"rdpa sha256:"
@@ -48,7 +48,7 @@ def refuse_if_changed(path: str | os.PathLike[str], is_ours_unsealed: Callable[[
         "This file exists, and rdpa did not write it, or it has been edited since, "
         "or it is from a release too old to tell."
     )
-    raise RdpaError(cause, "Choose another name, or delete it first.", Place(str(path)))
+    raise RdpaError(cause, "Choose another name, or delete it first.", SourceLocation(str(path)))
 
 
 def first_bytes(stream: BinaryIO, count: int) -> Iterator[bytes]:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from rdpa.common import limits
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS = (
@@ -41,7 +41,7 @@ def decode(data: bytes, file: str) -> str:
         if "\0" not in text:
             return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip(_END_OF_FILE)
     cause = "This is not text in UTF-8, UTF-16 or Windows-1252."
-    raise RdpaError(cause, "Check that it is the right file, and save it as UTF-8.", Place(file))
+    raise RdpaError(cause, "Check that it is the right file, and save it as UTF-8.", SourceLocation(file))
 
 
 def _likely_encoding(data: bytes) -> str:
@@ -66,7 +66,7 @@ def _decode_mixed(data: bytes, encoding: str) -> str:
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    place = Place(str(path))
+    place = SourceLocation(str(path))
     try:
         with (gzip.open if str(path).lower().endswith(".gz") else open)(path, "rb") as stream:
             data = stream.read(limits.DOCUMENT_BYTES + 1)

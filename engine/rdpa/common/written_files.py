@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import write_fault
 
 _KEPT = ".rdpa-kept"  # hidden, or its tables would be read as inputs
@@ -26,7 +26,7 @@ class WrittenFiles:
         for path in (self._folder / name for name in names if name in self.digests):
             if (digest := digest_of(path)) and digest not in self.digests[path.name]:
                 cause = "This file has been changed since rdpa wrote it, so it is left as it is."
-                raise RdpaError(cause, f"Rename or delete it, or {hint}.", Place(str(path)))
+                raise RdpaError(cause, f"Rename or delete it, or {hint}.", SourceLocation(str(path)))
 
     def make_way(self, name: str, new_digest: str) -> list[str]:
         """Call it just before the file is replaced, or with no digest, removed. Returns any note.

@@ -57,7 +57,9 @@ class Solver:
             if self._pulp_alone:
                 return self._solve_with_pulp(formulate(sced))
             # PuLP confirms the whole SCED, so no offer may be left out for it.
-            if self._pulp_solver is None and (found := self._fast_path.solve_without_dear_offers(sced)):
+            if self._pulp_solver is None and (
+                found := self._fast_path.solve_without_high_priced_offers(sced)
+            ):
                 formulation, (duals, point, *_) = found
             else:
                 formulation = formulate(sced)

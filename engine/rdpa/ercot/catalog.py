@@ -9,7 +9,7 @@ from datetime import date
 from functools import partial
 
 from rdpa.common.day_range import DayRange
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.times import day_of, midnight
 from rdpa.common.wording import listed
@@ -213,7 +213,7 @@ def _no_table(source: object, label: str) -> RdpaError:
     hint = "See docs/ercot-files.md for the reports and their columns."
     if isinstance(source, str | os.PathLike) and not is_report(source):
         hint += " A case goes to `rdpa run`, `explain`, `compare` or `sweep`."
-    return RdpaError(cause, hint, Place(label))
+    return RdpaError(cause, hint, SourceLocation(label))
 
 
 def _posting_order(piece: Piece) -> tuple[object, ...]:

@@ -38,7 +38,7 @@ class Run:
     case: Case
     published: Published
     network: NetworkBasis
-    lacks: tuple[str, ...]  # what its input should have, and does not
+    incomplete_reasons: tuple[str, ...]  # what its input should have, and does not
     nodes: Callable[[], Labels] = field(repr=False)  # works out each resource's settlement point
 
 
@@ -101,7 +101,7 @@ def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw
     run.case_fields["unreported"] = _unreported(run, basis)
     case = run.to_case()
     nodes = partial(resource_nodes, day, run)
-    return Run(case.time, case, run.published, basis, tuple(dict.fromkeys(run.lacks)), nodes)
+    return Run(case.time, case, run.published, basis, tuple(dict.fromkeys(run.incomplete_reasons)), nodes)
 
 
 def _unreported(run: RunParts, basis: NetworkBasis) -> frozenset[str]:

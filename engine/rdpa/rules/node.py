@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.formula.types import Type, TypedExpr
 from rdpa.rules.formula.units import UNITS, Dimension
@@ -27,7 +27,7 @@ class Node:
     section: str
     operation: str  # a key of OPERATIONS, or BROKEN if the node has a fault
     revision: str
-    place: Place
+    place: SourceLocation
     formulas: Mapping[str, Expr] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
     dated: DatedValues = ()

@@ -8,7 +8,7 @@ from typing import Any
 
 from rdpa.common.documents.document import parse_document
 from rdpa.common.documents.quotes import has_curly_quote, unwrapped
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.numbers import PLAIN_MINUS, parse_flag, parse_number, share_of
 from rdpa.common.times import parse_date
 from rdpa.rules.formula.percent import is_named_in_percent
@@ -19,7 +19,7 @@ from rdpa.rules.node import Node
 _UNIT_SUFFIX = re.compile(r"(.*[\d.])\s*(%|[A-Za-z$][A-Za-z$/]*)")
 
 
-def literal(value: Any, unit: str, place: Place) -> Expr:
+def literal(value: Any, unit: str, place: SourceLocation) -> Expr:
     """A value from YAML or from Python, as a formula."""
     try:
         op, parsed = _read(value, unit)
@@ -100,7 +100,7 @@ def read_override(node: Node, value: Any) -> Expr:
     """Reads a `--set` value as the same sort of value as the one that it replaces."""
     written = node.dated[0][1] if node.dated else node.formulas["value"]
     sort = written.op if written.op in ("flag", "list", "points", "date") else "number"
-    place = Place(f"--set {node.name}")
+    place = SourceLocation(f"--set {node.name}")
     value = unwrapped(value.strip()) if isinstance(value, str) else value
     try:
         if sort == "flag":

@@ -9,7 +9,7 @@ from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
-from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.common.errors import RdpaError, SourceLocation, suggest
 from rdpa.common.text import fold
 from rdpa.common.times import central
 from rdpa.rules.compile.compiler import CompiledRules, compile_nodes
@@ -70,7 +70,7 @@ class RuleChooser:
         self._chosen: dict[tuple[Any, ...], Ruleset | RdpaError] = {}
         self._latest: tuple[datetime, datetime, Ruleset] | None = None  # a time, the next change, the rules
 
-    def at(self, time: datetime | None = None, place: Place | None = None) -> Ruleset:
+    def at(self, time: datetime | None = None, place: SourceLocation | None = None) -> Ruleset:
         """The rules for a case at that time, or for today. A refusal of the time points at `place`."""
         if time and self._latest:
             start, change, rules = self._latest
@@ -124,7 +124,7 @@ def _compile(revisions: Revisions, library: Library, periods: Periods, overrides
         nodes[name] = with_value(nodes[name], nodes[name].dated[index][1])
     for name, value in json.loads(overrides_json).items():
         nodes[name] = with_value(nodes[name], read_override(nodes[name], value))
-    return compile_nodes(nodes, composition.faults, Place(revisions[-1].document.file, 1, 1))
+    return compile_nodes(nodes, composition.faults, SourceLocation(revisions[-1].document.file, 1, 1))
 
 
 Rules = Ruleset | SpecText
@@ -161,7 +161,7 @@ def rules_at(
     time: datetime | None,
     overrides: Mapping[str, Any] | None = None,
     rules_dir: Folders = None,
-    place: Place | None = None,
+    place: SourceLocation | None = None,
 ) -> Ruleset:
     """The rules for a case at that time."""
     return choose_rules(rules, overrides, rules_dir).at(time, place)

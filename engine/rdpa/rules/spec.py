@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.limits import SPEC_LENGTH, SPEC_TERMS
 from rdpa.common.times import parse_time
 from rdpa.rules.files.library import Library
@@ -38,7 +38,7 @@ class Spec:
     draft_files: tuple[str, ...] = ()
     is_under_test: bool = False  # running a revision's own examples, whose cases may be of any date
 
-    def revisions(self, at: datetime, place: Place | None = None) -> tuple[Revision, ...]:
+    def revisions(self, at: datetime, place: SourceLocation | None = None) -> tuple[Revision, ...]:
         if self.base:
             ids = {self.base, *self.library.ancestors(self.base)}
         else:
@@ -47,7 +47,9 @@ class Spec:
         return self.library.in_order(ids.union(self.library.parameter_files, self.on_top))
 
 
-def in_force_or_refuse(library: Library, at: datetime, place: Place | None = None) -> tuple[Revision, ...]:
+def in_force_or_refuse(
+    library: Library, at: datetime, place: SourceLocation | None = None
+) -> tuple[Revision, ...]:
     if in_force := library.in_force(at):
         return in_force
     start, first = library.earliest

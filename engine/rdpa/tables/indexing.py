@@ -13,7 +13,7 @@ from typing import IO, Any, Self
 import numpy as np
 import polars as pl
 
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from rdpa.common.times import day_of
 from rdpa.tables.files.archives import HEAD_BYTES
 from rdpa.tables.files.header import Header, refuse_another_header
@@ -96,7 +96,9 @@ class IndexedTable:
         label, starts = self.table.origin.label, line_starts(block)
         times = times_in_lines(block, starts, header, label, line)
         for row in times.rows[np.isnan(times.seconds)].tolist():
-            refuse_another_header(block[starts[row] : starts[row + 1]], header, Place(label, line + row))
+            refuse_another_header(
+                block[starts[row] : starts[row + 1]], header, SourceLocation(label, line + row)
+            )
 
         def locate(first: int, stop: int) -> tuple[Span, memoryview]:
             begin, end = int(starts[first]), int(starts[stop])

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.kind import ExtraColumn, Kinds, TableKind, header_key
 
 _MOST_NUMBERED = 99
@@ -65,7 +65,7 @@ class Layout:
         others = [name for name in self.respelled if column_of(name) == column]
         return [column, *others] if column in self.columns else others
 
-    def mismatch(self, place: Place) -> RdpaError | None:
+    def mismatch(self, place: SourceLocation) -> RdpaError | None:
         """Why this is a look-alike and not a table of its kind, if it is."""
         for header in self.unknown_headers:
             if re.fullmatch(self.kind.look_alike, header_key(header)):
@@ -75,18 +75,18 @@ class Layout:
             return self._missing_fault(place)
         return None
 
-    def refuse_if_damaged(self, place: Place) -> None:
+    def refuse_if_damaged(self, place: SourceLocation) -> None:
         if self.missing_headers:
             raise self._missing_fault(place)
         for header in (self.headers[position] for position in self.columns.values()):
             if self.headers.count(header) > 1:
                 raise RdpaError(f"Two columns are headed '{header.strip()}'.", "Keep one.", place)
 
-    def fault(self, difference: str, place: Place) -> RdpaError:
+    def fault(self, difference: str, place: SourceLocation) -> RdpaError:
         cause = f"This looks like {self.kind.title}, but {difference}."
         return RdpaError(cause, self.kind.where_to_get, place)
 
-    def _missing_fault(self, place: Place) -> RdpaError:
+    def _missing_fault(self, place: SourceLocation) -> RdpaError:
         return self.fault("it has no column " + ", ".join(f"'{h}'" for h in self.missing_headers), place)
 
 

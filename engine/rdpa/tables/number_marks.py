@@ -6,7 +6,7 @@ from typing import Literal
 
 import polars as pl
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.layout import Layout
 from rdpa.tables.series import as_text
 
@@ -76,7 +76,7 @@ class NumberMarks:
         point, comma = self._examples.get("point"), self._examples.get("comma")
         if point and comma:
             cause = f"{comma} has a decimal comma, but {point} on line {point.line} has a decimal point."
-            raise RdpaError(cause, "Write every number one way.", Place(self._label, comma.line))
+            raise RdpaError(cause, "Write every number one way.", SourceLocation(self._label, comma.line))
         if point or (separator == "," and not comma):
             return False
         unclear: list[_Spelling] = ["unclear curve"] if comma else ["unclear comma"]
@@ -105,7 +105,7 @@ class NumberMarks:
             )
             cause = f"It is unclear whether the {name} in {example} marks decimals or thousands."
             hint = f"Write {example.text.replace(mark, '')} or {decimal.rstrip('.')}."
-            raise RdpaError(cause, hint, Place(self._label, example.line))
+            raise RdpaError(cause, hint, SourceLocation(self._label, example.line))
 
 
 def with_decimal_points(frame: pl.DataFrame, layout: Layout) -> pl.DataFrame:

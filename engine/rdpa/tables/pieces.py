@@ -9,7 +9,7 @@ from itertools import groupby
 import numpy as np
 import polars as pl
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.files.archives import Member, Opener, naming_faults
 from rdpa.tables.files.frames import refusing_damage
 from rdpa.tables.files.header import Header
@@ -105,7 +105,9 @@ def _texts_of(piece: Piece, opener: Opener) -> Iterator[tuple[Span, bytes]]:
             stream = stream or stack.enter_context(open_text(piece.member, opener))
             stream.seek(span.start)
             if len(block := stream.read(span.stop - span.start)) != span.stop - span.start:
-                raise RdpaError("The file changed while being read.", "Try again.", Place(piece.origin.label))
+                raise RdpaError(
+                    "The file changed while being read.", "Try again.", SourceLocation(piece.origin.label)
+                )
             yield span, block
 
 

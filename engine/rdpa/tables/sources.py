@@ -11,7 +11,7 @@ from typing import Any
 
 import polars as pl
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.blanks import with_blanks_as_nulls
 from rdpa.tables.files.archives import (
     HEAD_BYTES,
@@ -158,7 +158,7 @@ class TableFinder:
             frame, page = self.read_page(opener.read(member), label)
             return [_in_sheet(sheet_of(frame, label, self.kinds), replace(origin, page=page))]
         if header := find_header(head, self.kinds):
-            skipped = _skip_if_look_alike(header.layout, Place(label, header.line))
+            skipped = _skip_if_look_alike(header.layout, SourceLocation(label, header.line))
             return [skipped or _in_text(member, header, opener)]
         return [SkippedFile(label, first_row=first_row(head))]
 
@@ -166,7 +166,7 @@ class TableFinder:
         file = ParquetFile(member, opener)
         if not (layout := recognise(file.headers, self.kinds)):
             return SkippedFile(member.label, first_row=file.headers)
-        if skipped := _skip_if_look_alike(layout, Place(member.label)):
+        if skipped := _skip_if_look_alike(layout, SourceLocation(member.label)):
             return skipped
         table = FoundTable(member.origin, layout, member, notes=tuple(file.zone_notes(layout)))
         return _small_table(file.rows(layout), table) if layout.kind.is_small else index_parquet(file, table)
@@ -187,7 +187,7 @@ class TableFinder:
             cause = (
                 f"This sheet is hidden, so it is left out, though it looks like {sheet.layout.kind.title}."
             )
-            fault = RdpaError(cause, "To use it, unhide it.", Place(sheet.label))
+            fault = RdpaError(cause, "To use it, unhide it.", SourceLocation(sheet.label))
             return SkippedFile(sheet.label, fault, may_be_wanted=True)
         return _in_sheet(sheet, origin)
 
@@ -229,7 +229,7 @@ def _in_sheet(sheet: Sheet, origin: Origin) -> Found:
         return SkippedFile(sheet.label, first_row=[str(cell or "") for cell in sheet.first_row])
     table = FoundTable(replace(origin, label=sheet.label), sheet.layout, notes=sheet.notes)
     read = _small_table if sheet.layout.kind.is_small else index_frame
-    return _skip_if_look_alike(sheet.layout, Place(sheet.label)) or read(sheet.frame, table)
+    return _skip_if_look_alike(sheet.layout, SourceLocation(sheet.label)) or read(sheet.frame, table)
 
 
 def _small_table(frame: pl.DataFrame, table: FoundTable) -> SmallTable:
@@ -237,7 +237,7 @@ def _small_table(frame: pl.DataFrame, table: FoundTable) -> SmallTable:
     return SmallTable(table, frame, set(clashes))
 
 
-def _skip_if_look_alike(layout: Layout, place: Place) -> SkippedFile | None:
+def _skip_if_look_alike(layout: Layout, place: SourceLocation) -> SkippedFile | None:
     """Returns a `SkippedFile` for a look-alike and None for a good table. Raises for a damaged one."""
     if mismatch := layout.mismatch(place):
         return SkippedFile(place.file, mismatch)
@@ -259,6 +259,6 @@ def _skip_if_values_differ(found: Found) -> Found:
         for text in as_text(frame[name]).unique(maintain_order=True):
             if text and not re.fullmatch(pattern, header_key(text)):
                 return SkippedFile(
-                    label, layout.fault(f"its {layout.header(name)} is '{text[:40]}'", Place(label))
+                    label, layout.fault(f"its {layout.header(name)} is '{text[:40]}'", SourceLocation(label))
                 )
     return found

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Floats, Indices
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.blanks import BLANK_WORDS
 from rdpa.tables.layout import Layout, column_of
 from rdpa.tables.series import as_text
@@ -50,7 +50,9 @@ def times_from_cells(
             try:
                 seconds[texts] = layout.kind.read_time(filled)
             except RdpaError as error:
-                raise RdpaError(error.cause, f"{error.hint} {_IF_SHIFTED}", Place(label, line)) from None
+                raise RdpaError(
+                    error.cause, f"{error.hint} {_IF_SHIFTED}", SourceLocation(label, line)
+                ) from None
     spellings = len(layout.spellings(layout.kind.time_columns[0]))
     stamps = " ".join(text for texts in seconds for text in texts[:spellings])
     lacks_seconds = ":" in stamps and not re.search(r":\d\d:\d\d", stamps)

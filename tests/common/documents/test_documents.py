@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from rdpa.common.documents import document as documents
 from rdpa.common.documents.document import Document, parse_document
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from support.written_cases import refusal
 
 
@@ -41,11 +41,11 @@ def test_a_number_prints_as_it_was_written():
 
 def test_places(either_parser):
     document = parse_document("a:\n  - é: [1, 22]\n", "f")
-    assert document.place("a", 0, "é", 1) == Place("f", 2, 12)
-    assert document.key_place("a", 0, "é") == Place("f", 2, 5)
-    assert document.key_place("a", 7, "x") == document.place("a") == Place("f", 2, 3)
-    assert document.part("a", 0).place("é", 1) == Place("f", 2, 12)
-    assert Document.of({"a": 1}, "given").key_place("a") == Place("given")
+    assert document.place("a", 0, "é", 1) == SourceLocation("f", 2, 12)
+    assert document.key_place("a", 0, "é") == SourceLocation("f", 2, 5)
+    assert document.key_place("a", 7, "x") == document.place("a") == SourceLocation("f", 2, 3)
+    assert document.part("a", 0).place("é", 1) == SourceLocation("f", 2, 12)
+    assert Document.of({"a": 1}, "given").key_place("a") == SourceLocation("given")
 
 
 def test_merged_keys_yield_to_own_ones_and_keep_their_lines():

@@ -136,7 +136,10 @@ def test_a_day_of_2016_is_replayed_under_the_rules_of_its_date(tmp_path):
 def test_dc_ties_and_transfers_are_missed_only_once_they_were_reported(tmp_path, cells, year, is_missed):
     stamp = STAMP.replace("2016", str(year))
     run = run_of(tmp_path, [unit(stamp=stamp)], [old_adders(stamp, RTORDPA=2, **cells)])
-    assert (noted(run, "dc_tie_import"), bool(run.lacks)) == (is_missed, is_missed and bool(cells))
+    assert (noted(run, "dc_tie_import"), bool(run.incomplete_reasons)) == (
+        is_missed,
+        is_missed and bool(cells),
+    )
 
 
 def test_the_first_columns_of_deployed_mw_are_missed_in_any_year(tmp_path):

@@ -35,7 +35,7 @@ def test_a_shortage_is_priced_from_ercots_gtbd(tmp_path):
     run = run_of(tmp_path, [flat_out()], [ercots(1000)], [gtbd(5035, SUM_HDL=5000, SUM_LDL=4800)])
     result = rdpa.run(run.case)
     assert (result.dispatch.system_lambda, result.adders["energy"]) == pytest.approx((1000, 5000 - 1000))
-    assert noted(run, "GTBD is ERCOT's") and not noted(run, HIDDEN) and run.lacks == ()
+    assert noted(run, "GTBD is ERCOT's") and not noted(run, HIDDEN) and run.incomplete_reasons == ()
 
 
 def test_the_apis_spelling_is_read(tmp_path):
@@ -87,13 +87,17 @@ def test_the_ordinary_runs_show_how_the_report_counts_charging(tmp_path):
 
 def test_a_report_that_is_far_off_all_day_does_not_deepen_a_shortage(tmp_path):
     short = day_with_a_shortage(tmp_path, (7000, 7100, 7235))[2]
-    assert (short.case.gtbd_mw, short.lacks) == (5000, ("GTBD in a shortage",)) and noted(short, NOT_USED)
+    assert (short.case.gtbd_mw, short.incomplete_reasons) == (5000, ("GTBD in a shortage",)) and noted(
+        short, NOT_USED
+    )
 
 
 @pytest.mark.parametrize("rows", [[gtbd(5035, TIMES[1])], [gtbd("", SUM_HDL=5000)]], ids=["no row", "blank"])
 def test_a_run_that_the_report_lacks_falls_back_on_its_base_points(tmp_path, rows):
     run = run_of(tmp_path, [fleet(TIME)], rows)
-    assert (run.case.gtbd_mw, run.lacks) == (5000, ()) and noted(run, "has no figure for this run")
+    assert (run.case.gtbd_mw, run.incomplete_reasons) == (5000, ()) and noted(
+        run, "has no figure for this run"
+    )
 
 
 def peaker(mw, offer):
@@ -117,4 +121,4 @@ def peaker(mw, offer):
 )
 def test_without_the_report_a_shortage_is_told_from_ercots_lambda(tmp_path, units, system_lambda, is_short):
     run = run_of(tmp_path, units, [ercots(system_lambda)])
-    assert (noted(run, HIDDEN), noted(run, "NP6-915-CD"), bool(run.lacks)) == (is_short,) * 3
+    assert (noted(run, HIDDEN), noted(run, "NP6-915-CD"), bool(run.incomplete_reasons)) == (is_short,) * 3

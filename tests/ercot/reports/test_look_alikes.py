@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reports import TABLE_KINDS
 from rdpa.ercot.runs import read_run
@@ -35,7 +35,7 @@ def headers(name):
 
 def is_read(row):
     layout = recognise(row["cells"], TABLE_KINDS)
-    return bool(layout and not layout.mismatch(Place("file")))
+    return bool(layout and not layout.mismatch(SourceLocation("file")))
 
 
 def test_no_neighbour_is_taken_for_ours_or_for_a_damaged_copy():

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from rdpa.authoring.full_review import subject_of
 from rdpa.common.errors import RdpaError
-from rdpa.review.full_review import subject_of
 from rdpa.views.kit.markdown import to_markdown
 from rdpa.views.review.backcast import backcast_of
 from rdpa.views.review.backcast_text import backcast_alerts, backcast_data, backcast_section

@@ -11,7 +11,7 @@ from typing import Any
 
 from rdpa.case import edit
 from rdpa.case.model import Case
-from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.common.errors import RdpaError, SourceLocation, suggest
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.limits import SWEEP_POINTS
 from rdpa.common.numbers import parse_number
@@ -40,7 +40,7 @@ _NUMBER_HINT = "Write NAME=FROM:TO:STEP, as in gtbd_mw=50000:60000:500."
 _TIME_HINT = (
     "Write time=2026-08-12T19:00:2026-08-12T23:00:30min, or time=0h:4h:30min from the case's own time."
 )
-_PLACE = Place("--vary")
+_PLACE = SourceLocation("--vary")
 
 
 @dataclass(frozen=True)

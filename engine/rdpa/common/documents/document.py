@@ -17,7 +17,7 @@ import yaml
 from rdpa.common import limits
 from rdpa.common.documents.quotes import unwrapped
 from rdpa.common.documents.syntax_faults import SYNTAX_HINT, bare_key_fault, depth_fault, syntax_fault
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import read_text
 
 # A value's line and column, the positions of its children, and in a mapping its key's line and column.
@@ -56,14 +56,14 @@ class Document:
         """Data that came from no file; `file` names it in messages."""
         return cls(data, None, file)
 
-    def place(self, *path: str | int) -> Place:
+    def place(self, *path: str | int) -> SourceLocation:
         """The place of the value at that path, or else of its nearest ancestor."""
         position, _ = self._nearest(path)
-        return Place(self.file, *position[:2])
+        return SourceLocation(self.file, *position[:2])
 
-    def key_place(self, *path: str | int) -> Place:
+    def key_place(self, *path: str | int) -> SourceLocation:
         position, is_exact = self._nearest(path)
-        return Place(self.file, *((is_exact and position[3:]) or position[:2]))
+        return SourceLocation(self.file, *((is_exact and position[3:]) or position[:2]))
 
     def part(self, *path: str | int) -> "Document":
         """The value at that path, as a document with the same places."""
@@ -98,7 +98,7 @@ def read_document(path: str | os.PathLike[str]) -> Document:
 
 def parse_document(text: str, file: str) -> Document:
     if sum(map(text.count, ",[\n")) > limits.YAML_VALUES:  # about one to a value, and quick to count
-        raise _too_many_values(Place(file))
+        raise _too_many_values(SourceLocation(file))
     for space in "\xa0\u2007\u202f":  # text pasted from Word or a web page has non-breaking spaces
         text = text.replace(space, " ")
     if text.lstrip().startswith("{"):
@@ -115,7 +115,7 @@ def _join_surrogates(halves: re.Match[str]) -> str:
     return bytes.fromhex(halves[1] + halves[2]).decode("utf-16-be") if halves[1] else halves[0]
 
 
-def _too_many_values(place: Place) -> RdpaError:
+def _too_many_values(place: SourceLocation) -> RdpaError:
     cause = f"With any aliases written out, this holds more than {limits.YAML_VALUES:,} values."
     return RdpaError(cause, "Check that it is the right file.", place, "limit")
 
@@ -157,8 +157,8 @@ class _DocumentReader:
     def _lines(self) -> list[str]:
         return self._text.splitlines()
 
-    def _place(self, event: Any) -> Place:
-        return Place(self._file, event.start_mark.line + 1, event.start_mark.column + 1)
+    def _place(self, event: Any) -> SourceLocation:
+        return SourceLocation(self._file, event.start_mark.line + 1, event.start_mark.column + 1)
 
     def _fault(self, event: Any, cause: str, hint: str, code: str = "yaml-syntax") -> RdpaError:
         return RdpaError(cause, hint, self._place(event), code)
@@ -246,7 +246,7 @@ class _DocumentReader:
         if lost := _FREE_TEXT[key].match(self._line_of(end), end.column):
             cause = f"YAML takes ' #' as the start of a comment, so `{key}` loses '{lost[0].strip()[:60]}'."
             hint = "Put the whole text in quotes, or a comment on a line of its own."
-            place = Place(self._file, end.line + 1, end.column + 2)
+            place = SourceLocation(self._file, end.line + 1, end.column + 2)
             self.cuts.append(RdpaError(cause, hint, place, "cut-text"))
 
     def _merge(self, entries: dict[str, Any], positions: dict[str, Position]) -> None:
@@ -254,7 +254,7 @@ class _DocumentReader:
         sources = zip(merged, where[2], strict=True) if isinstance(merged, list) else [(merged, where)]
         for other, position in sources:
             if not isinstance(other, dict):
-                place = Place(self._file, *position[:2])
+                place = SourceLocation(self._file, *position[:2])
                 raise RdpaError("Only keys and values can be merged.", SYNTAX_HINT, place, "yaml-syntax")
             for key in other:
                 if key not in entries:

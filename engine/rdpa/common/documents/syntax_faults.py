@@ -6,7 +6,7 @@ import yaml
 
 from rdpa.common import limits
 from rdpa.common.documents.quotes import CURLY, has_curly_quote
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 
 SYNTAX_HINT = "Check the indentation and brackets, and put quotes around text that holds ': ' or '#'."
 COMMA_HINT = "Between brackets a comma ends a value: write 1250, not 1,250, and 0.5, not 0,5."
@@ -25,10 +25,10 @@ _HINTS = {
 def syntax_fault(error: Exception, text: str, file: str) -> RdpaError:
     if not isinstance(error, yaml.MarkedYAMLError) or not error.problem_mark:
         found = yaml.reader.Reader.NON_PRINTABLE.search(text)
-        place = Place(file, text.count("\n", 0, found.start()) + 1 if found else None)
+        place = SourceLocation(file, text.count("\n", 0, found.start()) + 1 if found else None)
         return RdpaError("This holds a character that YAML forbids.", "Remove it.", place, "yaml-syntax")
     mark, opening = error.problem_mark, error.context_mark
-    place = Place(file, mark.line + 1, mark.column + 1)
+    place = SourceLocation(file, mark.line + 1, mark.column + 1)
     if "nesting depth" in str(error.problem):  # libyaml looks ahead, and may meet its own limit first
         return depth_fault(place)
     language = "JSON" if file.lower().endswith(".json") else "YAML"
@@ -40,11 +40,11 @@ def syntax_fault(error: Exception, text: str, file: str) -> RdpaError:
     return RdpaError(f"{cause}.", hint, place, "yaml-syntax")
 
 
-def depth_fault(place: Place) -> RdpaError:
+def depth_fault(place: SourceLocation) -> RdpaError:
     return RdpaError(f"This is nested more than {limits.YAML_DEPTH} deep.", "Flatten it.", place, "limit")
 
 
-def bare_key_fault(key: str, place: Place | None) -> RdpaError:
+def bare_key_fault(key: str, place: SourceLocation | None) -> RdpaError:
     """Between braces, YAML reads the 250 of `{mw: 1,250}` as a key with no value."""
     if is_cut_number(key) or re.fullmatch(r"\d{3} ?[A-Za-z$/]+", key):
         cause = f"A comma cuts a number in two, before {key[:40]}."

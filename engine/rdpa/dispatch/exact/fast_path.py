@@ -1,7 +1,7 @@
 """Solves one SCED after another, each starting from what the last ones showed."""
 
 from rdpa.common.errors import SolverError
-from rdpa.dispatch.exact.dear_offers import DearOffers
+from rdpa.dispatch.exact.high_priced_offers import HighPricedOffers
 from rdpa.dispatch.exact.refine import Optimum, refine
 from rdpa.dispatch.exact.warm_start import WarmStart
 from rdpa.dispatch.model.formulation import Formulation, formulate
@@ -12,7 +12,7 @@ _ATTEMPTS = 2  # the second knows the MCPCs of the first
 
 class FastPath:
     def __init__(self) -> None:
-        self._warm, self._dear_offers = WarmStart(), DearOffers()
+        self._warm, self._high_priced_offers = WarmStart(), HighPricedOffers()
 
     def solve(self, formulation: Formulation) -> Optimum:
         try:
@@ -22,15 +22,15 @@ class FastPath:
             optimum = refine(formulation.program)
         self._warm.remember(formulation, optimum)
         if services := formulation.sced.services:
-            self._dear_offers.remember(services, -optimum.duals[formulation.rows.span("service")])
+            self._high_priced_offers.remember(services, -optimum.duals[formulation.rows.span("service")])
         return optimum
 
-    def solve_without_dear_offers(self, sced: Sced) -> tuple[Formulation, Optimum] | None:
+    def solve_without_high_priced_offers(self, sced: Sced) -> tuple[Formulation, Optimum] | None:
         """None if the SCED has no services, or if an offer that was left out might have won."""
         if sced.services is None:
             return None
         for _ in range(_ATTEMPTS):
-            services, safe_up_to = self._dear_offers.leave_out(sced.services)
+            services, safe_up_to = self._high_priced_offers.leave_out(sced.services)
             formulation = formulate(sced, services)
             optimum, rows = self.solve(formulation), formulation.rows.span("service")
             duals = (optimum.duals, optimum.point.duals, optimum.perturbed.duals)

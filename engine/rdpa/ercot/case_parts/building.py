@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 from rdpa.case.model import Case, KeyPath, Table
 from rdpa.case.rows import table_of
 from rdpa.common.arrays import Floats
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import DEPLOYMENT_FIELDS, INPUTS_PREFIX, RESOURCE_FIELDS
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import listed
@@ -104,15 +104,17 @@ class RunParts:
     published: Published = field(default_factory=Published)
     deployments: list[Record] = field(default_factory=list)
     case_facts: dict[str, float] = field(default_factory=dict)  # `fuel.*` and `reserves.*`, by name
-    inputs: Mapping[str, tuple[str, Place]] = field(default_factory=dict)  # declared for the whole case
+    inputs: Mapping[str, tuple[str, SourceLocation]] = field(default_factory=dict)  # for the whole case
     case_fields: dict[str, Any] = field(default_factory=dict)  # any other keyword arguments of `Case`
-    fact_places: Mapping[tuple[str, str], Place] = field(default_factory=dict)  # by resource and field
+    fact_places: Mapping[tuple[str, str], SourceLocation] = field(
+        default_factory=dict
+    )  # by resource and field
     notes: list[str] = field(default_factory=list)
-    lacks: list[str] = field(default_factory=list)  # in a few words, each thing that makes it incomplete
+    incomplete_reasons: list[str] = field(default_factory=list)  # each in a few words
 
     def mark_incomplete(self, lack: str, note: str) -> None:
         self.notes.append(note)
-        self.lacks.append(lack)
+        self.incomplete_reasons.append(lack)
 
     def to_case(self) -> Case:
         resources = self.resources
@@ -136,15 +138,15 @@ class RunParts:
 
 
 @dataclass(frozen=True, eq=False)
-class _Places(Mapping[KeyPath, Place]):
+class _Places(Mapping[KeyPath, SourceLocation]):
     """The file and line of each part of a case, worked out only when a refusal needs one."""
 
     resources: Rows
     deployments: Sequence[Record]
-    facts: Mapping[tuple[str, str], Place]
-    inputs: Mapping[str, tuple[str, Place]]
+    facts: Mapping[tuple[str, str], SourceLocation]
+    inputs: Mapping[str, tuple[str, SourceLocation]]
 
-    def __getitem__(self, path: KeyPath) -> Place:
+    def __getitem__(self, path: KeyPath) -> SourceLocation:
         match path:
             case ("inputs", str(name)):
                 return self.inputs[name][1]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from filelock import lock_descriptor
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import remove_partial_files, write_atomically, write_fault
 from rdpa.ercot.download.posting import Posting, ReportFile, Route, read_posting
 from rdpa.ercot.download.products import Product, Window
@@ -106,7 +106,7 @@ class Folder:
         with (work / "lock").open("ab") as lock:
             if not lock_descriptor(lock.fileno(), blocking=False):
                 cause = "Another fetch is using this folder."
-                raise RdpaError(cause, "Let it finish, then run this again.", Place(str(self.root)))
+                raise RdpaError(cause, "Let it finish, then run this again.", SourceLocation(str(self.root)))
             self.staging.mkdir(exist_ok=True)
             self.empty_staging()
             remove_partial_files(self._records_folder)
@@ -145,7 +145,9 @@ class Folder:
 def open_folder(root: Path, dry_run: bool) -> Iterator[Folder]:
     try:
         if os.path.lexists(root) and not root.is_dir():
-            raise RdpaError("This is not a folder.", "Give --out a folder, new or old.", Place(str(root)))
+            raise RdpaError(
+                "This is not a folder.", "Give --out a folder, new or old.", SourceLocation(str(root))
+            )
         folder = Folder(root, dry_run)
         if dry_run:
             yield folder
@@ -170,7 +172,7 @@ def _read_record(path: Path, subfolder: str) -> dict[str, Saved]:
     data = json.loads(path.read_bytes())
     if data["format"] > _FORMAT:
         cause = f"A newer rdpa wrote this record, in format {data['format']}."
-        raise RdpaError(cause, "Upgrade rdpa, or give --out another folder.", Place(str(path)))
+        raise RdpaError(cause, "Upgrade rdpa, or give --out another folder.", SourceLocation(str(path)))
     record = {}
     for name, (route, number, title, posted, sha256) in data["files"].items():
         if not name.replace("-", "_").replace(".", "_").isidentifier() or name.startswith("."):

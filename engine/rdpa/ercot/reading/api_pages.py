@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import decode
 from rdpa.common.wording import listed
 from rdpa.ercot.reading.report import Report, report_of
@@ -27,7 +27,9 @@ def read_api_page(data: bytes, label: str) -> tuple[pl.DataFrame, Page | None]:
     with refusing_damage(label, "page of ERCOT's API", *_BAD_JSON_ERRORS):
         page = json.loads(decode(data, label))
         if isinstance(page, list):
-            raise RdpaError("This is a list of pages of ERCOT's API.", "Save each as a file.", Place(label))
+            raise RdpaError(
+                "This is a list of pages of ERCOT's API.", "Save each as a file.", SourceLocation(label)
+            )
         fields = page.get("fields")
         if "data" not in page or not isinstance(fields, list) or not all(isinstance(f, dict) for f in fields):
             return pl.DataFrame(), None

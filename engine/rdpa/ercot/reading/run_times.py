@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.ercot.reading.report import Report, report_of
 from rdpa.tables.pieces import Piece
 
@@ -48,7 +48,7 @@ class RunTimes:
             if minute in piece.stamps and (_is_by_the_minute(piece) or minute not in exact):
                 cause = "This file's stamps have lost their seconds, and SCED ran twice in this minute."
                 raise RdpaError(
-                    cause, "Use ERCOT's file, not one that Excel saved.", Place(piece.origin.label)
+                    cause, "Use ERCOT's file, not one that Excel saved.", SourceLocation(piece.origin.label)
                 )
 
 

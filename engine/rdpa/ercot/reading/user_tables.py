@@ -17,7 +17,7 @@ import polars as pl
 from rdpa.case.curve import read_curve
 from rdpa.case.entry import Entry
 from rdpa.case.rows import Row, read_eea_level, read_field
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX, KEPT_HOURS_AFTER_RECALL, Field
 from rdpa.common.numbers import share_of
 from rdpa.common.times import day_of, midnight, next_midnight, parse_date, to_the_second
@@ -58,7 +58,7 @@ class Record:
     """A row's filled cells. Times are POSIX seconds and dates ordinals, as in a case's columns."""
 
     values: Row
-    place: Place
+    place: SourceLocation
 
     @cached_property
     def start(self) -> float:
@@ -105,7 +105,7 @@ def unused_columns(found: SmallTable) -> list[str]:
     A column that looks like a mistyped one of ours is refused.
     """
     layout, header_row = found.table.layout, found.table.header
-    place = Place(found.table.origin.label, header_row.line if header_row else None)
+    place = SourceLocation(found.table.origin.label, header_row.line if header_row else None)
     known = {header_key(name): name for name in layout.kind.texts if name not in layout.columns}
     used = {at for name, at in layout.positions.items() if name not in found.clashing}
     unused = [text.strip() for at, text in enumerate(layout.headers) if at not in used and header_key(text)]
@@ -129,7 +129,7 @@ def read_records(found: SmallTable) -> Iterator[Record]:
         filled = {name: text for name, text in row.items() if text}
         if all(header_key(text) == header_key(layout.header(name)) for name, text in filled.items()):
             continue  # a blank row, or the header again
-        place = Place(found.table.origin.label, line)
+        place = SourceLocation(found.table.origin.label, line)
         try:
             values = {
                 name: _parse(Entry.loose(text, f"`{name}`"), name, kind) for name, text in filled.items()
@@ -208,9 +208,9 @@ def _points(cell: Entry) -> Any:
         raise cell.fault("is not a curve", "Write one number, or [[MW, value], ...].") from None
 
 
-def merge_records(records: Sequence[Record], subject: str) -> dict[str, tuple[Any, Place]]:
+def merge_records(records: Sequence[Record], subject: str) -> dict[str, tuple[Any, SourceLocation]]:
     """Each value that several rows give for one subject, with its place. Rows that disagree are refused."""
-    found: dict[str, tuple[Any, Place]] = {}
+    found: dict[str, tuple[Any, SourceLocation]] = {}
     for record in records:
         for name in record.values.keys() - {"name", "start", "end", "date"}:
             value, place = found.setdefault(name, (record.values[name], record.place))

@@ -69,7 +69,9 @@ def _usable_gtbd(day: DayReports, run: RunParts) -> float | None:
     gtbd = round(float(row["gtbd"][0]) + _left_out_mw(resources, agreement.left_out), 6)
     gap = gtbd - net_base_points(resources)
     is_real = could_be_off_by(gap, resources, run.published.system_lambda)
-    is_doubted = not agreement.is_close or any(f"fewer {group}" in run.lacks for group in RESOURCE_GROUPS)
+    is_doubted = not agreement.is_close or any(
+        f"fewer {group}" in run.incomplete_reasons for group in RESOURCE_GROUPS
+    )
     # ERCOT's sum of HDLs passes ours only if it has resources that the case lacks.
     has_more_resources = row.number("hdl")[0] > np.nansum(resources["hdl"]) + _WIDE_MW
     is_too_wide = abs(gap) > _WIDE_MW and (has_more_resources or not is_real)

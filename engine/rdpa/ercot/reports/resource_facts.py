@@ -11,7 +11,7 @@ from rdpa.case.model import Column
 from rdpa.case.resources import NEEDS
 from rdpa.case.rows import table_of
 from rdpa.common.arrays import Flags, Indices, Labels
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX, RESOURCE_FIELDS, Field
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.constraint_names import ConstraintKey
@@ -79,7 +79,7 @@ class ResourceFacts:
 
     columns: Mapping[str, Column]
     given: dict[str, Flags]
-    places: dict[tuple[str, str], Place]
+    places: dict[tuple[str, str], SourceLocation]
     nodes: dict[str, str]  # by resource
 
     @classmethod
@@ -128,7 +128,7 @@ class DayFacts:
         return self._found[rows]
 
 
-def _refuse_incomplete_facts(name: str, values: Mapping[str, tuple[object, Place]]) -> None:
+def _refuse_incomplete_facts(name: str, values: Mapping[str, tuple[object, SourceLocation]]) -> None:
     for key, (_, place) in values.items():
         needed = NEEDS.get(key) or NEEDS.get(key.rpartition(".")[0])
         if needed and all(each not in values or values[each][0] is False for each in needed):

@@ -11,7 +11,7 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from rdpa.case.model import Case
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import write_atomically
 from rdpa.common.written_files import WrittenFiles
 from rdpa.ercot.catalog import Catalog
@@ -77,7 +77,7 @@ def write_days(
     with naming_faults(str(folder)):
         if folder.exists() and not (folder / _LABEL_FILE).exists() and any(folder.iterdir()):
             cause = "This folder holds files that rdpa did not generate."
-            raise RdpaError(cause, "Name a new or empty one.", Place(str(folder)))
+            raise RdpaError(cause, "Name a new or empty one.", SourceLocation(str(folder)))
         ours = WrittenFiles(folder, folder / ".synthetic-digests")
     dates = [start + timedelta(number) for number in range(days)]
     endings = tuple(f"_{ending}.csv" for ending in (*dates, *_SAME_EVERY_DAY))

@@ -17,7 +17,7 @@ _TABLES = {"case": "a table of inputs", "resource": "your resource facts", "depl
 
 
 @dataclass(frozen=True)
-class Gap:
+class MissingInput:
     input: str
     rows: Any  # the rows of the value at hand that lack it
     summed_rows: Any = None  # once a function such as `sum` has merged rows: those that lacked it before
@@ -26,11 +26,11 @@ class Gap:
     def is_by_row(self) -> bool:
         return self.summed_rows is None and np.ndim(self.rows) > 0
 
-    def merged(self) -> "Gap":
-        return Gap(self.input, True, self.rows) if self.is_by_row else self
+    def merged(self) -> "MissingInput":
+        return MissingInput(self.input, True, self.rows) if self.is_by_row else self
 
 
-def within(gaps: list[Gap], live: Any) -> list[Gap]:
+def within(gaps: list[MissingInput], live: Any) -> list[MissingInput]:
     """The gaps that reach a live row."""
     if not gaps:
         return gaps
@@ -41,10 +41,10 @@ def within(gaps: list[Gap], live: Any) -> list[Gap]:
     ]
 
 
-def distinct(gaps: list[Gap]) -> list[Gap]:
+def distinct(gaps: list[MissingInput]) -> list[MissingInput]:
     """Drops repeats, which would double at each step that reads the one before it twice."""
 
-    def key(gap: Gap) -> tuple[object, ...]:
+    def key(gap: MissingInput) -> tuple[object, ...]:
         masks = (rows for rows in (gap.rows, gap.summed_rows) if rows is not None)
         return gap.input, *((np.shape(rows), np.asarray(rows).tobytes()) for rows in masks)
 
@@ -61,7 +61,7 @@ def why_not_in_files(node: Node, case: Case) -> str:
     return f" No file that can give it has a column {' or '.join(map(repr, headers))}."
 
 
-def gap_refusal(gap: Gap, reader: str, compiled: CompiledRules, inputs: Inputs) -> RdpaError:
+def gap_refusal(gap: MissingInput, reader: str, compiled: CompiledRules, inputs: Inputs) -> RdpaError:
     step, cite = compiled.steps[gap.input], compiled.steps[reader].node.cite
     axes, name = step.type.axes, step.node.written_name
     rows = np.asarray(gap.rows if gap.summed_rows is None else gap.summed_rows)

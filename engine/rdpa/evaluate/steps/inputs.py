@@ -8,7 +8,7 @@ import numpy as np
 from rdpa.case.model import Case, KeyPath
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX
 from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
@@ -87,7 +87,7 @@ class Inputs(dict[InputKey, Any]):
         texts: Labels = getattr(self.case, ROW_TABLES[axes])[INPUTS_PREFIX + name]
         return texts
 
-    def place_of_given(self, name: str, axes: Axes, row: int) -> Place:
+    def place_of_given(self, name: str, axes: Axes, row: int) -> SourceLocation:
         owner = self.path(axes, row)[:2] if axes and self.own_texts(name, axes)[row] else ()
         return self.case.place(*owner, "inputs", name)
 

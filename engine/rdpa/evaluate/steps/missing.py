@@ -8,7 +8,7 @@ import numpy as np
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError
 from rdpa.evaluate.steps.formulas import Formulas
-from rdpa.evaluate.steps.gaps import Gap, gap_refusal
+from rdpa.evaluate.steps.gaps import MissingInput, gap_refusal
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.names import PARTS
 from rdpa.rules.formula.types import SCALAR, Axes, TypedExpr
@@ -65,7 +65,7 @@ def _refusal(formulas: Formulas, step: Step, formula: TypedExpr | None, axes: Ax
     node, whose = step.node, f" for {inputs.row_name(axes, row)}" if axes else ""
     about = f"'{node.name}' ({node.cite})"
     if node.operation == "input" and not (formula and formula.op == "input"):
-        gap = Gap(node.name, np.arange(row + 1) == row)
+        gap = MissingInput(node.name, np.arange(row + 1) == row)
         return gap_refusal(gap, reader.name, formulas.compiled, inputs)
     if formula and formula.op == "input":
         place = inputs.case.place(*inputs.path(formula.type.axes, row, formula.value))

@@ -8,7 +8,7 @@ import numpy as np
 
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
-from rdpa.evaluate.steps.gaps import Gap
+from rdpa.evaluate.steps.gaps import MissingInput
 from rdpa.evaluate.steps.inputs import InputKey, Inputs
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.operations.categories import DeploymentCount
@@ -20,7 +20,7 @@ class StepRecord:
     reads: dict[str, "StepRecord"] = field(default_factory=dict)  # in the order that they were read
     inputs: dict[InputKey, Any] = field(default_factory=dict)
     with_missing: list[TypedExpr] = field(default_factory=list)  # its comparisons with a missing value
-    gaps: list[Gap] = field(default_factory=list)
+    gaps: list[MissingInput] = field(default_factory=list)
 
     def still_holds(self, inputs: Inputs, record_of: Callable[[str], "StepRecord"]) -> bool:
         """Whether all that the step read is the same now, so that it would give the same again.

@@ -3,9 +3,9 @@
 from typing import Any
 
 from rdpa.common.arrays import Labels
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from rdpa.evaluate.steps.formulas import Formulas
-from rdpa.evaluate.steps.gaps import Gap, distinct, gap_refusal, within
+from rdpa.evaluate.steps.gaps import MissingInput, distinct, gap_refusal, within
 from rdpa.evaluate.steps.missing import refuse_unless_finite
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import SCALAR, Axes
@@ -43,11 +43,11 @@ class StepOnCase:
         texts: Labels = self.formulas.input((self.node.written_name, axes))
         return texts
 
-    def place_of_given(self, axes: Axes, row: int) -> Place:
+    def place_of_given(self, axes: Axes, row: int) -> SourceLocation:
         return self.formulas.inputs.place_of_given(self.node.written_name, axes, row)
 
     def lack(self, rows: Any) -> None:
-        self.formulas.record.gaps += within([Gap(self.node.name, rows)], True)
+        self.formulas.record.gaps += within([MissingInput(self.node.name, rows)], True)
 
     def _refuse_gaps(self) -> None:
         """A plain value leaves a gap in some of its rows to its readers, who may not use those rows."""

@@ -9,7 +9,7 @@ from types import MappingProxyType
 
 import networkx as nx
 
-from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.common.errors import RdpaError, SourceLocation, suggest
 from rdpa.rules.compile.graph import break_cycles, build_graph, with_inherited_formulas
 from rdpa.rules.compile.name_clashes import built_in_names
 from rdpa.rules.faults import raise_any
@@ -99,7 +99,9 @@ class CompiledRules:
         return tuple(step.node.name for step in self.of_operation(REPLAY_WARNING.name))
 
 
-def compile_nodes(composed: Mapping[str, Node], earlier: Sequence[RdpaError], place: Place) -> CompiledRules:
+def compile_nodes(
+    composed: Mapping[str, Node], earlier: Sequence[RdpaError], place: SourceLocation
+) -> CompiledRules:
     """Each parameter must have one value by now. Raises a RulesetError with every fault, `earlier` first."""
     faults = list(earlier)
     nodes = with_inherited_formulas(composed, faults)

@@ -47,7 +47,7 @@ def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
             _refuse_bad_changes(changes, added, library)
             winner = _winning_change(changes, library)
             node = winner.node
-            for change in (each for each in changes if _gives_way(each, winner, library)):
+            for change in (each for each in changes if _is_overridden_by(each, winner, library)):
                 undone[winner.revision, change.revision].append(name)
         except RdpaError as fault:
             faults.append(fault)
@@ -121,7 +121,7 @@ def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaErro
     return RdpaError(cause, hint, change.place, "unknown-node")
 
 
-def _gives_way(change: Change, other: Change, library: Library) -> bool:
+def _is_overridden_by(change: Change, other: Change, library: Library) -> bool:
     """A newer built-in revision gives way to an unrelated one, so that rules which stacked once still do."""
     one, two = change.revision, other.revision
     if change.verb != "replace" or other.verb == "add":
@@ -133,7 +133,9 @@ def _gives_way(change: Change, other: Change, library: Library) -> bool:
 
 def _winning_change(changes: Sequence[Change], library: Library) -> Change:
     def overrules(later: Change, earlier: Change) -> bool:
-        if earlier.revision in library.ancestors(later.revision) or _gives_way(earlier, later, library):
+        if earlier.revision in library.ancestors(later.revision) or _is_overridden_by(
+            earlier, later, library
+        ):
             return True
         unrelated = later.revision not in library.ancestors(earlier.revision)
         return unrelated and earlier.verb == "add" and later.verb != "add"

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rdpa.common.documents.document import parse_document
-from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.common.errors import RdpaError, SourceLocation, suggest
 from rdpa.common.package import shipped_folder
 from rdpa.common.text import fold, read_text
 from rdpa.rules.files.revision import (
@@ -31,7 +31,7 @@ class Library:
     replaced: frozenset[str] = frozenset()  # ids for which a user's file replaces the shipped one
     _ancestors: dict[str, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
 
-    def find(self, name: str, place: Place | None = None) -> Revision:
+    def find(self, name: str, place: SourceLocation | None = None) -> Revision:
         found = self.revisions.get(normal_id(name))
         if found is None:
             hint = suggest(normal_id(name), self.revisions)
@@ -52,7 +52,7 @@ class Library:
             if unread := next((other for other in named.values() if _real_path(other) not in added), None):
                 if _real_path(unread) in chain:
                     hint = "Break the loop of `extends`."
-                    raise RdpaError("This file extends itself.", hint, Place(str(unread)), "cycle")
+                    raise RdpaError("This file extends itself.", hint, SourceLocation(str(unread)), "cycle")
                 chain[_real_path(unread)] = unread, _read(unread)
                 continue
             if ids := {term: added[_real_path(other)].id for term, other in named.items()}:
@@ -84,7 +84,7 @@ class Library:
         parents = {self.find(parent, place).id for parent in (*own.extends, *own.includes)}
         return parents if own.status == DATED_PARAMETERS else parents | self.parameter_files
 
-    def _place_of_parents(self, revision: str) -> Place:
+    def _place_of_parents(self, revision: str) -> SourceLocation:
         own = self.revisions[revision]
         return own.document.place("includes" if own.includes else "extends")
 
@@ -171,9 +171,13 @@ def ruleset_files(folder: Path) -> list[Path]:
         files = sorted(p for p in folder.iterdir() if p.suffix.lower() in SUFFIXES and p.name[0] != ".")
     except OSError as error:
         hint = "Name a folder of ruleset files."
-        raise RdpaError(f"This folder cannot be read: {error.strerror}.", hint, Place(str(folder))) from None
+        raise RdpaError(
+            f"This folder cannot be read: {error.strerror}.", hint, SourceLocation(str(folder))
+        ) from None
     if not files:
-        raise RdpaError("This folder has no rulesets.", "Put .yaml files directly in it.", Place(str(folder)))
+        raise RdpaError(
+            "This folder has no rulesets.", "Put .yaml files directly in it.", SourceLocation(str(folder))
+        )
     return files
 
 

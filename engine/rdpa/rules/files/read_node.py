@@ -6,7 +6,7 @@ from types import MappingProxyType
 from typing import Any
 
 from rdpa.common.documents.document import Document
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.limits import FORMULA_DEPTH
 from rdpa.common.times import parse_time
 from rdpa.rules.faults import raise_any
@@ -83,7 +83,7 @@ class NodeReader:
         frozen = MappingProxyType(formulas), MappingProxyType(settings)
         return Node(name, section, operation, self._revision, self._place(), *frozen, dated=dated, **common)
 
-    def _place(self, *path: str) -> Place:
+    def _place(self, *path: str) -> SourceLocation:
         return self._document.key_place(*self._path, *path)
 
     def _one_of(self, keys: tuple[str, ...]) -> str:

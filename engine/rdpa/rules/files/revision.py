@@ -9,7 +9,7 @@ from typing import Any
 
 from rdpa.common.documents.document import Document
 from rdpa.common.documents.schema import FORMAT, check_format, schema_faults
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import fold
 from rdpa.rules.faults import RulesetError, raise_any
 from rdpa.rules.files.read_node import NodeReader, time_at
@@ -53,7 +53,7 @@ class Change:
     verb: str  # add, replace or remove
     name: str
     revision: str
-    place: Place
+    place: SourceLocation
     node: Node | None = None
 
 
@@ -165,7 +165,7 @@ def revision_of(document: Document) -> Revision:
     data = document.data
     if not isinstance(data, dict):
         hint = "A ruleset begins with `format: 1`; `rdpa new ID` writes one to start from."
-        raise RdpaError("This is not a ruleset.", hint, Place(document.file, 1, 1), "bad-value")
+        raise RdpaError("This is not a ruleset.", hint, SourceLocation(document.file, 1, 1), "bad-value")
     check_format(document)
     _normalize_spellings(data)
     header = replace(document, data={key: data[key] for key in _HEADER if key in data})

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from rdpa.common.documents.quotes import CURLY
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 
 # What YAML puts between the start of a scalar and its text: an anchor, then a quote or a block header.
 _OPENING = re.compile(r"(&\S+\s+)?([>|][-+\d]*[^\n]*\n|(?P<quote>[\"']))?")
@@ -32,11 +32,11 @@ class Source:
     """A formula's text, and the YAML scalar that holds it."""
 
     text: str
-    place: Place
+    place: SourceLocation
     file_text: str | None = field(default=None, repr=False)
     node_names: frozenset[str] = field(default=frozenset(), repr=False)  # those of its own file
 
-    def place_of(self, offset: int) -> Place:
+    def place_of(self, offset: int) -> SourceLocation:
         """YAML folds white space, so a character is found by counting the visible ones before it."""
         if not (self.file_text and self.place.line and self.place.column):
             return self.place
@@ -51,7 +51,7 @@ class Source:
         if not (found := next(islice(visible, before, None), None)):
             return self.place
         above = self.file_text[: found.start()].split("\n")
-        return Place(self.place.file, len(above), len(above[-1]) + 1)
+        return SourceLocation(self.place.file, len(above), len(above[-1]) + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ class Expr:
         return " ".join(self.source.text[self.start : self.end].split()) or str(self)
 
     @property
-    def place(self) -> Place:
+    def place(self) -> SourceLocation:
         return self.source.place_of(self.start)
 
     def fault(self, code: str, cause: str, hint: str) -> RdpaError:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from rdpa.common.arrays import Labels
-from rdpa.common.errors import Place
+from rdpa.common.errors import SourceLocation
 from rdpa.rules.formula.operands import need_axes, need_kind, need_unit
 from rdpa.rules.formula.types import SCALAR, Axes, Kind, Type, TypedExpr
 from rdpa.rules.formula.units import Dimension
@@ -53,7 +53,7 @@ class StepContext(Protocol):
     def given_texts(self, axes: Axes) -> Labels:
         """What the case gives for this node under `inputs`, as written, with '' in each row that has none."""
 
-    def place_of_given(self, axes: Axes, row: int) -> Place:
+    def place_of_given(self, axes: Axes, row: int) -> SourceLocation:
         """Where the case gives that row's value."""
 
     def lack(self, rows: Any) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from rdpa.common import limits
 from rdpa.common.arrays import Labels
-from rdpa.common.errors import Place, RdpaError, suggest
+from rdpa.common.errors import RdpaError, SourceLocation, suggest
 from rdpa.common.numbers import parse_flag
 from rdpa.rules.formula.operands import missing_unit_hint, need_kind, need_unit
 from rdpa.rules.formula.types import (
@@ -53,7 +53,7 @@ def _input_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Typed
     return Type(_KINDS[sort], unit, axes, choices and choices | {""})
 
 
-def read_input(node: Node, text: str, place: Place | None) -> Any:
+def read_input(node: Node, text: str, place: SourceLocation | None) -> Any:
     """One value of an input, in its canonical unit."""
     try:
         return _parsed(node, text)
@@ -75,7 +75,7 @@ def _parsed(node: Node, text: str) -> Any:
         if text.casefold() not in choices:
             raise RdpaError(f"'{text}' is not one of its choices.", suggest(text, choices.values()))
         return choices[text.casefold()]
-    given = literal(text, settings.get("unit", ""), Place(""))
+    given = literal(text, settings.get("unit", ""), SourceLocation(""))
     if given.op == "date":
         return float(given.value.toordinal())
     amount = amount_for(node.written_name, given)

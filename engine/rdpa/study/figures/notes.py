@@ -13,7 +13,7 @@ _PARTICULARS = re.compile(r" This applies to .*|^\S+:\d+(:\d+)?: |(?<![\w.])\d[\
 
 
 @dataclass
-class Remark:
+class RecurringNote:
     """One kind of note or failure. `text` is the `first` run's; if it `varies`, others differ in details."""
 
     text: str
@@ -23,9 +23,9 @@ class Remark:
     varies: bool = False
 
 
-class RemarkCollector:
+class RecurringNotes:
     def __init__(self) -> None:
-        self._by_kind: dict[str, Remark] = {}
+        self._by_kind: dict[str, RecurringNote] = {}
 
     def add(self, day: pl.DataFrame) -> None:
         """Takes rows of `time`, `rules` and `text`."""
@@ -34,14 +34,14 @@ class RemarkCollector:
         by_text = day.group_by("text", maintain_order=True).agg("time", names)
         for text, at, rules in by_text.iter_rows():
             kind = _PARTICULARS.sub("", text)
-            remark = self._by_kind.setdefault(kind, Remark(text, from_seconds(at[0])))
+            remark = self._by_kind.setdefault(kind, RecurringNote(text, from_seconds(at[0])))
             remark.rules += [name for name in rules if name not in remark.rules]
             remark.varies |= text != remark.text
             times.setdefault(kind, set()).update(at)
         for kind, at in times.items():
             self._by_kind[kind].runs += len(at)
 
-    def commonest_first(self) -> list[Remark]:
+    def commonest_first(self) -> list[RecurringNote]:
         return sorted(self._by_kind.values(), key=lambda remark: -remark.runs)
 
 

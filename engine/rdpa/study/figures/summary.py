@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from rdpa.common.times import iso_if_time
-from rdpa.study.figures.notes import Remark
+from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.outputs import OutputTotal
 from rdpa.study.figures.scoring import ReadingFit, Score, WorstRun
 from rdpa.study.figures.totals import Difference, PublishedComparison, Totals
@@ -28,8 +28,8 @@ class Summary:
     scores: list[Score]
     worst: list[WorstRun]
     readings: list[ReadingFit]
-    failures: list[Remark]
-    notes: list[Remark]
+    failures: list[RecurringNote]
+    notes: list[RecurringNote]
     warnings: list[str]
     outputs: list[OutputTotal]
     sources: list[str]

@@ -22,7 +22,7 @@ from rdpa.study.columns import (
 from rdpa.study.figures import scoring, totals
 from rdpa.study.figures.commands import RunCommands
 from rdpa.study.figures.day_tables import DayTables, tables_by_day
-from rdpa.study.figures.notes import RemarkCollector, note_rows, texts_of
+from rdpa.study.figures.notes import RecurringNotes, note_rows, texts_of
 from rdpa.study.figures.outputs import OutputCollector
 from rdpa.study.figures.parquet import GrowingTable, save_parquet
 from rdpa.study.figures.point_prices import UnpricedPoints
@@ -48,7 +48,7 @@ class _DayCollector:
         self.runs, self.settled, self.prices, self.note_rows, self.output_rows = (
             GrowingTable(folder / name) for name in ("runs", "settled", "prices", "notes", "outputs")
         )
-        self.notes, self.failures, self.trials = RemarkCollector(), RemarkCollector(), scoring.ReadingTrials()
+        self.notes, self.failures, self.trials = RecurringNotes(), RecurringNotes(), scoring.ReadingTrials()
         self.outputs, self.unpriced = OutputCollector(plan), UnpricedPoints()
         self.failed, self.sustained = 0, SustainedPrices()
         self._kept = [name for name in run_columns(plan.services) if name != "notes"] + self.outputs.columns

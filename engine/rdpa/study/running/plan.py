@@ -10,7 +10,7 @@ from typing import Any
 
 from rdpa.case.edit import input_texts
 from rdpa.common.day_range import DayRange
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.package import VERSION
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
@@ -140,7 +140,7 @@ class Plan:
     def _refuse_what_fails_every_run(self, ruleset: Ruleset) -> None:
         given = self.request.input_texts
         for name, step in ruleset.compiled.inputs.items():
-            read_input(step.node, given.get(name, ""), Place(f"--input {name}"))
+            read_input(step.node, given.get(name, ""), SourceLocation(f"--input {name}"))
         if any(day.day_files.has(LMPS) for day in self.days):
             point_formula(ruleset.compiled)
 

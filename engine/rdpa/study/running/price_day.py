@@ -93,7 +93,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
         **_prefixed("published_adder_", published.service_adders),
         **_prefixed("published_mcpc_", published.mcpc),
         "in_force_adder": in_force.get("adder_energy"),
-        "incomplete": "; ".join(run.lacks) or None,
+        "incomplete": "; ".join(run.incomplete_reasons) or None,
         "resources": run.case.resources.size,
         "synthetic": run.case.is_synthetic,
     }

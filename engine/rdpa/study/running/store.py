@@ -11,7 +11,7 @@ from typing import IO
 import polars as pl
 from filelock import lock_descriptor
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import (
     REPLAY_WORK,
     remove_partial_files,
@@ -53,7 +53,7 @@ class Store:
         if parquet := self._read(key, key.content) or self._read(key, key.with_places):
             return pl.read_parquet(parquet)
         cause = f"The results for {key.day} were removed or damaged during the replay."
-        raise RdpaError(cause, "Run the same command again.", Place(str(self._days)))
+        raise RdpaError(cause, "Run the same command again.", SourceLocation(str(self._days)))
 
     def unchanged_outputs(self) -> WrittenFiles:
         """Refuses if anyone has changed what an earlier replay wrote."""
@@ -130,12 +130,12 @@ def _refuse_unless_ours(store: Store) -> None:
     if not folder.exists():
         return
     if not folder.is_dir():
-        raise RdpaError("This is a file, not a folder.", hint, Place(str(folder)))
+        raise RdpaError("This is a file, not a folder.", hint, SourceLocation(str(folder)))
     if is_our_manifest(folder / MANIFEST) or store.work.is_dir():
         return
     if held := sorted(name for name in os.listdir(folder) if name not in _SYSTEM_FILES):
         cause = f"This folder is not a replay of rdpa's, and it holds {held[0]}, so it is left as it is."
-        raise RdpaError(cause, hint, Place(str(folder)))
+        raise RdpaError(cause, hint, SourceLocation(str(folder)))
 
 
 def _take_lock(lock: IO[bytes], folder: Path) -> None:
@@ -144,7 +144,7 @@ def _take_lock(lock: IO[bytes], folder: Path) -> None:
         acquired = lock_descriptor(lock.fileno(), blocking=False)
     except OSError as error:
         cause = f"This folder cannot be locked against a second replay: {error.strerror}."
-        raise RdpaError(cause, "Give --out a folder on a local disk.", Place(str(folder))) from None
+        raise RdpaError(cause, "Give --out a folder on a local disk.", SourceLocation(str(folder))) from None
     if not acquired:
         hint = "Wait for it to end, or give --out another folder."
-        raise RdpaError("Another replay is using this folder.", hint, Place(str(folder)))
+        raise RdpaError("Another replay is using this folder.", hint, SourceLocation(str(folder)))

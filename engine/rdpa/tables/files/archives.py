@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO, Any, Self
 
 from rdpa.common import limits
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.files.zips import TolerantZip
 from rdpa.tables.origin import Origin
 
@@ -71,7 +71,7 @@ def unsupported_archive(head: bytes, label: str) -> RdpaError | None:
     """The fault to report, if these are the first bytes of an archive that we cannot open."""
     for start, name in _OTHER_ARCHIVES.items():
         if re.match(start, head):
-            return RdpaError(f"rdpa cannot unpack a {name} archive.", _UNPACK_IT, Place(label))
+            return RdpaError(f"rdpa cannot unpack a {name} archive.", _UNPACK_IT, SourceLocation(label))
     return None
 
 
@@ -106,10 +106,10 @@ def naming_faults(label: str) -> Iterator[None]:
         yield
     except (*_DAMAGE_ERRORS, UnicodeDecodeError) as error:
         cause = f"The archive is damaged or cut short ({error})."
-        raise RdpaError(cause, "Download it again.", Place(label)) from None
+        raise RdpaError(cause, "Download it again.", SourceLocation(label)) from None
     except OSError as error:
         cause = f"The file cannot be read ({error.strerror or error})."
-        raise RdpaError(cause, "Check its path and permissions.", Place(label)) from None
+        raise RdpaError(cause, "Check its path and permissions.", SourceLocation(label)) from None
 
 
 def read_whole(stream: IO[bytes], label: str) -> bytes:
@@ -117,7 +117,7 @@ def read_whole(stream: IO[bytes], label: str) -> bytes:
     while block := stream.read(_BLOCK_BYTES):
         if held.write(block) and held.tell() > limits.HELD_BYTES:
             cause = f"This must be read whole, and it is over the limit of {limits.HELD_BYTES >> 30} GiB."
-            raise RdpaError(cause, "Unpack it, or save it as plain UTF-8 CSV.", Place(label))
+            raise RdpaError(cause, "Unpack it, or save it as plain UTF-8 CSV.", SourceLocation(label))
         if held.tell() < _BLOCK_BYTES:
             break
     return held.getvalue()
@@ -129,7 +129,7 @@ class UnpackLimit:
     def __init__(self, size: int, label: str) -> None:
         self._bytes = max(_ALWAYS_ALLOWED_BYTES, size * limits.ARCHIVE_EXPANSION)
         self._members = limits.ARCHIVE_MEMBERS
-        self._place = Place(label)
+        self._place = SourceLocation(label)
 
     def spend(self, size: int, members: int = 0) -> None:
         self._bytes -= size
@@ -198,10 +198,12 @@ class Opener(ExitStack):
                 packed.seek(0)
                 yield stack.enter_context(decompress(packed))
             else:
-                yield stack.enter_context(_open_entry(self.archive(outer), number, Place(member.label)))
+                yield stack.enter_context(
+                    _open_entry(self.archive(outer), number, SourceLocation(member.label))
+                )
 
 
-def _open_entry(archive: TolerantZip | tarfile.TarFile, number: int, place: Place) -> IO[bytes]:
+def _open_entry(archive: TolerantZip | tarfile.TarFile, number: int, place: SourceLocation) -> IO[bytes]:
     entries = archive.infolist() if isinstance(archive, TolerantZip) else archive.getmembers()
     if number >= len(entries):
         raise EOFError(_CHANGED)
@@ -231,7 +233,7 @@ def unpack(member: Member, opener: Opener, limit: UnpackLimit) -> Iterator[Membe
             yield member
         elif len(member.inside) >= limits.ARCHIVE_DEPTH:
             cause = f"Archives are nested more than {limits.ARCHIVE_DEPTH} deep, which is the limit."
-            raise RdpaError(cause, "Unpack the outer ones first.", Place(member.label))
+            raise RdpaError(cause, "Unpack the outer ones first.", SourceLocation(member.label))
         elif _decompressor(head):
             inner = replace(member, inside=(*member.inside, None))
             # A compressed file's stated size cannot be trusted, so it is measured.

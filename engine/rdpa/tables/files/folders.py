@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import REPLAY_WORK
 from rdpa.tables.files.archives import SYSTEM_FILES, naming_faults
 
@@ -20,7 +20,7 @@ def files_in(path: Path) -> list[str]:
         _refuse_if_broken_link(str(path))
         if not path.is_dir():
             cause = "This is not a file or folder." if path.exists() else "There is no such file or folder."
-            raise RdpaError(cause, "Check the path.", Place(str(path)))
+            raise RdpaError(cause, "Check the path.", SourceLocation(str(path)))
     # A link up to one of the path's own parents is a loop, and not an invitation to read their other files.
     visited = {str(parent) for parent in path.resolve().parents}
     return list(_files_under(os.path.join(path, "") if path.parts else "", visited))
@@ -55,4 +55,4 @@ def _files_under(prefix: str, visited: set[str]) -> Iterator[str]:
 def _refuse_if_broken_link(path: str) -> None:
     if os.path.islink(path) and not os.path.exists(path):
         cause = f"This is a broken link to {os.readlink(path)}, which may have held a table."
-        raise RdpaError(cause, "Restore what it points to, or delete the link.", Place(path))
+        raise RdpaError(cause, "Restore what it points to, or delete the link.", SourceLocation(path))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.wording import listed
 from rdpa.tables.kind import Kinds
 from rdpa.tables.layout import Layout, recognise
@@ -72,7 +72,9 @@ def refusing_damage(label: str, what: str, *errors: type[BaseException]) -> Iter
         yield
     except damage as error:
         reason = str(error).partition("\n")[0][:200]
-        raise RdpaError(f"This is not a sound {what} ({reason}).", "Save it again.", Place(label)) from None
+        raise RdpaError(
+            f"This is not a sound {what} ({reason}).", "Save it again.", SourceLocation(label)
+        ) from None
 
 
 def sheet_of_source(source: Any, label: str, kinds: Kinds) -> Sheet:

@@ -4,7 +4,7 @@ import csv
 import re
 from dataclasses import dataclass
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.kind import Kinds
 from rdpa.tables.layout import Layout, recognise
 
@@ -51,7 +51,7 @@ def find_header(head: bytes, kinds: Kinds) -> Header | None:
     return near
 
 
-def refuse_another_header(line: bytes, header: Header, place: Place) -> None:
+def refuse_another_header(line: bytes, header: Header, place: SourceLocation) -> None:
     """Files joined end to end repeat their header. Rows below a different header would be misread."""
     if (other := find_header(line, header.kinds)) and any(
         header.layout.header(name) != other.layout.header(name) or other.layout.columns.get(name) != position

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from rdpa.common import limits
 from rdpa.common.arrays import Flags, Indices
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import decode
 from rdpa.tables.files.archives import HEAD_BYTES, Member, Opener, read_whole
 from rdpa.tables.files.header import Header, split_line
@@ -54,7 +54,7 @@ def blocks_of_lines(stream: IO[bytes], label: str) -> Iterator[bytes]:
         rest = b"" if block.endswith(b"\n") else stream.readline(limits.LINE_BYTES)
         if len(rest) == limits.LINE_BYTES:
             cause = f"A line is longer than the limit of {limits.LINE_BYTES >> 20} MiB."
-            raise RdpaError(cause, "Check that this is a table.", Place(label))
+            raise RdpaError(cause, "Check that this is a table.", SourceLocation(label))
         yield block + rest
 
 
@@ -169,7 +169,9 @@ def parse_lines(
         frame = _parse_numbers_or_text(block, header, wanted, numbers, len(lines))
     if frame is None:
         raise RdpaError(
-            "These lines cannot be read as a table.", "Save it again as CSV.", Place(label, int(lines[0]))
+            "These lines cannot be read as a table.",
+            "Save it again as CSV.",
+            SourceLocation(label, int(lines[0])),
         )
     if header.has_decimal_commas:
         frame = with_decimal_points(frame, header.layout)
@@ -205,7 +207,7 @@ def parse_small_table(data: bytes, header: Header, label: str) -> pl.DataFrame:
             if any(cell.strip() for cell in cells[len(layout.headers) :]):
                 cause = f"This row has {len(cells)} cells, and the header {len(layout.headers)}."
                 raise RdpaError(
-                    cause, "Put quotation marks around a value such as 1,250.", Place(label, line)
+                    cause, "Put quotation marks around a value such as 1,250.", SourceLocation(label, line)
                 )
             multiline = (cell for cell in cells if "\n" in cell)
             if any(cell.count(header.separator) >= len(layout.headers) - 1 for cell in multiline):
@@ -213,6 +215,8 @@ def parse_small_table(data: bytes, header: Header, label: str) -> pl.DataFrame:
             rows.append([*(cells[at] if at < len(cells) else "" for at in range(len(layout.headers))), line])
             line = header.line + 1 + reader.line_num
     except csv.Error as error:
-        raise RdpaError(f"This row cannot be read: {error}.", "Mend it.", Place(label, line)) from None
+        raise RdpaError(
+            f"This row cannot be read: {error}.", "Mend it.", SourceLocation(label, line)
+        ) from None
     schema = {**{f"_{at}": pl.String() for at in range(len(layout.headers))}, "line": pl.Int64()}
     return pl.DataFrame(rows, schema=schema, orient="row")

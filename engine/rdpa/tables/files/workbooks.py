@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Flags
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.wording import listed
 from rdpa.tables.files.frames import (
     Sheet,
@@ -75,7 +75,7 @@ class SheetCells:
         if not (header := _header_in(frame, covered, kinds)):
             return Sheet(self.label, None, frame, frame.row(0))
         header_row, layout = header
-        if self.is_hidden or layout.missing_headers or layout.mismatch(Place(self.label)):
+        if self.is_hidden or layout.missing_headers or layout.mismatch(SourceLocation(self.label)):
             return Sheet(self.label, layout, pl.DataFrame())
         # Cells merged down over two rows make one row, unless the second has something of its own.
         read = list(layout.positions.values())
@@ -130,7 +130,7 @@ class SheetCells:
         names = {position: name for name, position in layout.positions.items()}
         for area in filter(self._first_cell, self.markup.merged):
             rows, columns = self._slices(area)
-            row_count, place = is_row[rows].sum(), Place(self.label, area.top)
+            row_count, place = is_row[rows].sum(), SourceLocation(self.label, area.top)
             further = [names[at] for at in range(columns.start + 1, columns.stop) if at in names]
             if further and row_count:
                 cause = f"The merged cells {area} reach across into the column `{layout.header(further[0])}`."
@@ -155,7 +155,7 @@ class SheetCells:
     def _no_value_fault(self, line: int, position: int, called: str, text: str) -> RdpaError:
         cell, place = (
             f"Cell {column_letters(self.columns[position])}{line} ({called})",
-            Place(self.label, line),
+            SourceLocation(self.label, line),
         )
         if text != NO_STORED_VALUE:
             return RdpaError(*spreadsheet_error(cell, text), place)

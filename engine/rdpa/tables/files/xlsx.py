@@ -16,7 +16,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.files.zips import TolerantZip
 
 NO_STORED_VALUE = "#NO VALUE!"  # stands in a cell whose formula was never calculated
@@ -82,7 +82,7 @@ def as_its_owner_sees_it(data: bytes, label: str) -> tuple[bytes, dict[str, Shee
             markup[name] = own = _markup_of(xml)
             if _needs_rewriting(xml, percent_styles):
                 cells = _cells_as_seen(xml, percent_styles, is_uncalculated)
-                rewritten[part] = _without_gaps(cells, own, Place(f"{label}[{name}]"))
+                rewritten[part] = _without_gaps(cells, own, SourceLocation(f"{label}[{name}]"))
         if not rewritten:
             return data, markup
         with zipfile.ZipFile(packed := io.BytesIO(), "w") as copy:
@@ -193,7 +193,7 @@ def _text_cell(text: str) -> str:
     return f't="inlineStr"><is><t>{escape(text)}</t></is>' if text.strip() else ""
 
 
-def _without_gaps(cells: dict[int, dict[int, str]], markup: SheetMarkup, place: Place) -> bytes:
+def _without_gaps(cells: dict[int, dict[int, str]], markup: SheetMarkup, place: SourceLocation) -> bytes:
     """A sheet of these cells with no empty row or column. `markup` gets their original numbers."""
     markup.rows, markup.columns = sorted(cells), sorted({column for row in cells.values() for column in row})
     if _is_too_empty(len(markup.rows) * len(markup.columns), sum(map(len, cells.values()))):

@@ -9,7 +9,7 @@ import numpy as np
 from rdpa.case.model import Column
 from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.curves import Curves
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.origin import Origin
 
 FIX_THE_CELL = "Mend the cell, or download the file again."
@@ -47,8 +47,8 @@ class Rows:
         start = f"{prefix}."
         return {name[len(start) :]: column for name, column in self.columns.items() if name.startswith(start)}
 
-    def place(self, row: int) -> Place:
-        return Place(self.origins[self["origin"][row]].label, int(self["line"][row]))
+    def place(self, row: int) -> SourceLocation:
+        return SourceLocation(self.origins[self["origin"][row]].label, int(self["line"][row]))
 
     def fail(self, faulty: Flags, cause: str | Callable[[int], str], hint: str = FIX_THE_CELL) -> None:
         """Keeps a fault for the first faulty row of each time in each file. `cause` may depend on the row."""

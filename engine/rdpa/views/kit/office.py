@@ -8,7 +8,7 @@ from datetime import datetime
 from itertools import chain
 from typing import BinaryIO
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import write_atomically
 from rdpa.common.seals import SEAL_BYTES, first_bytes, refuse_if_changed, sealed
 
@@ -34,7 +34,7 @@ def write_package(path: str | os.PathLike[str], package: BinaryIO) -> None:
 
 def refuse_unless_ours(path: str | os.PathLike[str]) -> None:
     if os.path.isdir(path):
-        raise RdpaError("This is a folder.", "Give the name of a file.", Place(str(path)))
+        raise RdpaError("This is a folder.", "Give the name of a file.", SourceLocation(str(path)))
     refuse_if_changed(path, _is_untouched_and_unsealed)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import scratch_folder
 from rdpa.common.package import DISCLAIMER
 from rdpa.common.wording import counted
@@ -77,7 +77,9 @@ def _refuse_unless_room(path: Path, scratch: Path, cells: int) -> None:
     needed, free = cells * _SCRATCH_BYTES_A_CELL, shutil.disk_usage(scratch).free
     if needed > free:
         cause = f"Writing this takes about {_size(needed)} of disk for a time, and {_size(free)} is free."
-        raise RdpaError(cause, "Choose a disk with more room, or a shorter period.", Place(str(path)))
+        raise RdpaError(
+            cause, "Choose a disk with more room, or a shorter period.", SourceLocation(str(path))
+        )
 
 
 def _size_warning(rows: int, cells: int, sheets: int) -> str:

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from rdpa.authoring.full_review import RevisionUnderReview
 from rdpa.common.errors import RdpaError
 from rdpa.common.files import REPLAY_WORK
 from rdpa.common.sources import source_names
 from rdpa.common.text import command_line
 from rdpa.common.times import day_of
 from rdpa.evaluate.prices import HALF_A_CENT
-from rdpa.review.full_review import Subject
 from rdpa.rules.files.revision import is_path
 from rdpa.study.example import EXAMPLE, FOLDER
-from rdpa.study.figures.notes import Remark
+from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Difference, Totals
 from rdpa.study.running.manifest import MANIFEST
@@ -39,7 +39,9 @@ class Backcast:
         return {name: value for each in periods for name, value in each.overrides.items()}
 
 
-def backcast_of(folder: Path, subject: Subject, rules_dirs: Sequence[str | Path] = ()) -> Backcast:
+def backcast_of(
+    folder: Path, subject: RevisionUnderReview, rules_dirs: Sequence[str | Path] = ()
+) -> Backcast:
     folder, replay = folder.parent if folder.name == MANIFEST else folder, None
     try:
         replay = read_replay(folder)
@@ -51,7 +53,7 @@ def backcast_of(folder: Path, subject: Subject, rules_dirs: Sequence[str | Path]
 
 
 def _how_to_replay(
-    folder: Path, replay: StoredReplay | None, subject: Subject, rules_dirs: Sequence[str | Path]
+    folder: Path, replay: StoredReplay | None, subject: RevisionUnderReview, rules_dirs: Sequence[str | Path]
 ) -> str:
     sources = _sources_to_type(replay) if replay else []
     words: list[str | Path] = ["rdpa", "replay", *(sources or ["FILE..."])]
@@ -95,7 +97,7 @@ def _sources_to_type(replay: StoredReplay) -> list[str]:
     return list(found) if are_there and len(found) <= _MOST_SOURCES_TO_TYPE else []
 
 
-def _summary_of_pair(replay: StoredReplay, pair: ReplayPair, subject: Subject) -> Summary:
+def _summary_of_pair(replay: StoredReplay, pair: ReplayPair, subject: RevisionUnderReview) -> Summary:
     whole, specs = replay.summary, (pair.base, pair.revised)
     labels = {spec: _label(spec, replay, subject) for spec in specs}
     if len(set(labels.values())) == 1:  # as where one SPEC names a file that extends the other's
@@ -107,7 +109,7 @@ def _summary_of_pair(replay: StoredReplay, pair: ReplayPair, subject: Subject) -
             text = text.replace(spec, labels[spec])
         return without_folders(text, subject, files)
 
-    def remarks(of: Sequence[Remark]) -> list[Remark]:
+    def remarks(of: Sequence[RecurringNote]) -> list[RecurringNote]:
         named = ((each, [labels[spec] for spec in specs if spec in each.rules]) for each in of)
         return [replace(each, text=shown(each.text), rules=rules) for each, rules in named if rules]
 
@@ -126,7 +128,7 @@ def _summary_of_pair(replay: StoredReplay, pair: ReplayPair, subject: Subject) -
     )
 
 
-def _label(spec: str, replay: StoredReplay, subject: Subject) -> str:
+def _label(spec: str, replay: StoredReplay, subject: RevisionUnderReview) -> str:
     """The SPEC, with ids in place of any paths."""
     terms = [term for term in spec.split("+") if not is_path(term)]
     if len(terms) <= spec.count("+"):

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from rdpa.authoring.full_review import RevisionUnderReview
 from rdpa.common.wording import cents, clock, counted, dollars, joined
-from rdpa.review.full_review import Subject
-from rdpa.study.figures.notes import Remark
+from rdpa.study.figures.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
+from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.summary import Summary
 from rdpa.views.kit.blocks import Block, Bullets, Facts, Section, TableBlock, notes_section
 from rdpa.views.review.backcast import Backcast, settings_texts
 from rdpa.views.review.names import paragraphs_text, rules_name, subject_name
 from rdpa.views.review.replay_pair import Agreement
 from rdpa.views.rules.sources import source_facts
-from rdpa.views.study.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
 from rdpa.views.study.summary import change_caveats, months_table, remark_line, study_facts, totals_table
 
 _MOST_REMARKS = 8
@@ -64,7 +64,7 @@ def backcast_sentences(backcast: Backcast) -> str:
     return " ".join([*texts, *_limits(backcast)])
 
 
-def backcast_alerts(backcast: Backcast, subject: Subject) -> Iterator[str]:
+def backcast_alerts(backcast: Backcast, subject: RevisionUnderReview) -> Iterator[str]:
     summary = backcast.summary
     old, new = summary.totals
     changed = {each.node.name: each.node for each in subject.diff.changes}
@@ -101,7 +101,7 @@ def _limits(backcast: Backcast) -> Iterator[str]:
         yield "It was run with values of the author's choosing, which are listed with it."
 
 
-def _caveats(backcast: Backcast, subject: Subject) -> list[str]:
+def _caveats(backcast: Backcast, subject: RevisionUnderReview) -> list[str]:
     summary, old_revisions = backcast.summary, backcast.replay.periods[backcast.pair.base]
     lines = confidence_lines(summary)
     if not backcast.replay.records_doubts:
@@ -119,7 +119,7 @@ def _caveats(backcast: Backcast, subject: Subject) -> list[str]:
     return [*lines, *filter(None, [_NOT_THE_SAME.get(backcast.pair.agreement)])]
 
 
-def backcast_section(backcast: Backcast, subject: Subject) -> Section:
+def backcast_section(backcast: Backcast, subject: RevisionUnderReview) -> Section:
     summary, replay = backcast.summary, backcast.replay
     old, new = summary.totals
     given = {"Values set": backcast.overrides, "Inputs given": replay.given_inputs}
@@ -169,7 +169,7 @@ def _differences(backcast: Backcast) -> Iterator[Block]:
         )
 
 
-def _remarks(remarks: Sequence[Remark], summary: Summary) -> list[str]:
+def _remarks(remarks: Sequence[RecurringNote], summary: Summary) -> list[str]:
     """Those about one side alone come first, since they bear on the change."""
     in_order = sorted(remarks, key=lambda each: ("not measured" not in each.text, len(each.rules)))
     shown = [remark_line(each, summary) for each in in_order[:_MOST_REMARKS]]
@@ -177,7 +177,7 @@ def _remarks(remarks: Sequence[Remark], summary: Summary) -> list[str]:
     return [*shown, f"The replay's own page has {more:,} more."] if more else shown
 
 
-def backcast_data(backcast: Backcast, subject: Subject) -> dict[str, Any]:
+def backcast_data(backcast: Backcast, subject: RevisionUnderReview) -> dict[str, Any]:
     data, (old, new) = backcast.summary.to_dict(), backcast.summary.totals
     kept = ("first", "last", "days", "runs", "sources", "synthetic", "beside_published")
     tables = ("totals", "months", "differences", "failures", "notes", "warnings")

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from markupsafe import Markup
 
+from rdpa.authoring.check.finding import Finding
+from rdpa.authoring.clauses import prose
+from rdpa.authoring.consolidated import in_paragraph_order, written_nodes
+from rdpa.authoring.diff.changes import NodeChange
+from rdpa.authoring.diff.dag import changes_dag
+from rdpa.authoring.diff.price_effects import PriceMove
+from rdpa.authoring.full_review import ReadingEffects, Review
 from rdpa.case.examples import PREFIX
 from rdpa.common.wording import counted, listed
-from rdpa.review.check.finding import Finding
-from rdpa.review.clauses import prose
-from rdpa.review.consolidated import in_paragraph_order, written_nodes
-from rdpa.review.diff.changes import NodeChange
-from rdpa.review.diff.dag import changes_dag
-from rdpa.review.diff.price_effects import PriceMove
-from rdpa.review.full_review import ReadingEffects, Review
 from rdpa.views.kit.blocks import Block, Bullets, Chart, Code, Facts, Section, TableBlock, notes_section
 from rdpa.views.review import names
 from rdpa.views.review.backcast import Backcast

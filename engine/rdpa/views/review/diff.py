@@ -6,12 +6,12 @@ from itertools import chain, count, groupby
 from pathlib import Path
 from typing import Any
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.authoring.clauses import clauses, role
+from rdpa.authoring.diff.changes import NodeChange, RulesDiff
+from rdpa.authoring.diff.price_effects import unit_heading
+from rdpa.authoring.witness.search import WitnessSearch
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import write_atomically, write_fault
-from rdpa.review.clauses import clauses, role
-from rdpa.review.diff.changes import NodeChange, RulesDiff
-from rdpa.review.diff.price_effects import unit_heading
-from rdpa.review.witness.search import WitnessSearch
 from rdpa.views.kit.blocks import (
     INSERTED,
     STRUCK,
@@ -52,7 +52,7 @@ def save_witness(text: str, path: Path | None) -> Path:
 
     if path and not is_free(path):
         cause = "This file exists, and holds something else."
-        raise RdpaError(cause, "Choose another name, or delete it first.", Place(str(path)))
+        raise RdpaError(cause, "Choose another name, or delete it first.", SourceLocation(str(path)))
     names = (Path("witness.yaml" if number == 1 else f"witness-{number}.yaml") for number in count(1))
     path = path or next(filter(is_free, names))
     write_atomically(path, text)

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rdpa.analysis.trace import TracedStep, trace_of
+from rdpa.authoring.check.finding import Finding
+from rdpa.authoring.check.minute_rates import minute_rate_warnings
+from rdpa.authoring.clauses import is_result
+from rdpa.authoring.examples.expectations import CheckedValue
+from rdpa.authoring.examples.run import ExampleResult, ExampleRun
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import counted
-from rdpa.review.check.finding import Finding
-from rdpa.review.check.minute_rates import minute_rate_warnings
-from rdpa.review.clauses import is_result
-from rdpa.review.examples.expectations import CheckedValue
-from rdpa.review.examples.run import ExampleResult, ExampleRun
 from rdpa.views.kit.blocks import Block, Section, Styled, TableBlock, TextLine
 from rdpa.views.kit.output import CommandOutput
 from rdpa.views.result.trace import trace_sections

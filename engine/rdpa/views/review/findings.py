@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from rdpa.authoring.check.finding import Finding
+from rdpa.authoring.check.selection import Selection
 from rdpa.common.documents.schema import FORMAT
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import read_text
 from rdpa.common.wording import counted
-from rdpa.review.check.finding import Finding
-from rdpa.review.check.selection import Selection
 from rdpa.views.kit.blocks import Block, Excerpt, Section, Styled, TextLine
 from rdpa.views.kit.output import CommandOutput
 
@@ -53,7 +53,7 @@ def _counts_text(findings: Sequence[Finding], show_all: bool) -> str:
     return ", ".join(parts)
 
 
-def _excerpt(place: Place, style: str) -> Iterator[Excerpt]:
+def _excerpt(place: SourceLocation, style: str) -> Iterator[Excerpt]:
     """Gives nothing if the file or the line cannot be read."""
     try:
         lines = read_text(place.file).split("\n")

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
+from rdpa.authoring.consolidated import in_paragraph_order
+from rdpa.authoring.full_review import RevisionUnderReview
 from rdpa.case.examples import PREFIX
 from rdpa.common.small_figures import amount_text
 from rdpa.common.wording import joined
-from rdpa.review.consolidated import in_paragraph_order
-from rdpa.review.full_review import Subject
 from rdpa.rules.node import Node
 
 _CAPITALS = re.compile(
@@ -52,7 +52,7 @@ def rules_name(label: str) -> str:
     return re.sub(r"\bnprr(?=\d)", "NPRR", label)
 
 
-def subject_name(subject: Subject) -> str:
+def subject_name(subject: RevisionUnderReview) -> str:
     """A bundle stands for its members."""
     members = {member for each in subject.revisions for member in each.includes}
     return joined([rules_name(each.id) for each in subject.revisions if each.id not in members])
@@ -121,7 +121,7 @@ def with_unit(figure: str, unit: str) -> str:
     return f"{'-' if figure.startswith('-') else ''}${figure.removeprefix('-')}{unit[1:]}"
 
 
-def without_folders(message: object, subject: Subject, files: Iterable[str] = ()) -> str:
+def without_folders(message: object, subject: RevisionUnderReview, files: Iterable[str] = ()) -> str:
     """A review is sent to other people, so a message names a file and never its folder."""
     text = str(message)
     own = (each.document.file for each in subject.diff.after.library.revisions.values())

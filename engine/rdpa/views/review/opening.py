@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from rdpa.authoring.clauses import NOTES_AND_REFUSALS
+from rdpa.authoring.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
+from rdpa.authoring.diff.price_effects import PriceMove
+from rdpa.authoring.full_review import Review
 from rdpa.common.sources import source_names
 from rdpa.common.wording import counted, date_or_minute, joined, listed
 from rdpa.evaluate.prices import HALF_A_CENT
-from rdpa.review.clauses import NOTES_AND_REFUSALS
-from rdpa.review.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
-from rdpa.review.diff.price_effects import PriceMove
-from rdpa.review.full_review import Review
 from rdpa.rules.files.revision import DATED_STATUSES, Revision
 from rdpa.rules.node import Node
 from rdpa.rules.operations import LABELS

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby
 
-from rdpa.review.clauses import clauses, prose, role
-from rdpa.review.consolidated import paragraph_rank
-from rdpa.review.diff.changes import NodeChange, RulesDiff
+from rdpa.authoring.clauses import clauses, prose, role
+from rdpa.authoring.consolidated import paragraph_rank
+from rdpa.authoring.diff.changes import NodeChange, RulesDiff
 from rdpa.rules.node import Node
 from rdpa.views.kit.blocks import INSERTED, KEPT, STRUCK, MarkedText, Redline, version_of
 

@@ -7,9 +7,9 @@ from datetime import datetime
 from enum import IntEnum
 from itertools import permutations
 
-from rdpa.common.errors import Place, RdpaError
+from rdpa.authoring.full_review import RevisionUnderReview
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.wording import listed
-from rdpa.review.full_review import Subject
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import is_path
 from rdpa.rules.ruleset import RuleChooser
@@ -36,11 +36,11 @@ class ReplayPair:
     is_partly_in_force: bool  # for some runs the base has the revision too
 
 
-def find_pair(replay: StoredReplay, subject: Subject) -> ReplayPair:
+def find_pair(replay: StoredReplay, subject: RevisionUnderReview) -> ReplayPair:
     """Of several pairs, the one that agrees best; then one on the review's own base; then the first."""
     pairs = [pair for specs in permutations(replay.periods, 2) for pair in _pair(replay, subject, *specs)]
     if not pairs:
-        raise RdpaError(_why_no_pair(replay, subject), place=Place(str(replay.folder)))
+        raise RdpaError(_why_no_pair(replay, subject), place=SourceLocation(str(replay.folder)))
     own_base = subject.diff.before.revisions
     pair = min(pairs, key=lambda each: (each.agreement, replay.periods[each.base][0].revisions != own_base))
     if pair.agreement == Agreement.UNKNOWN_REVISIONS:
@@ -49,17 +49,17 @@ def find_pair(replay: StoredReplay, subject: Subject) -> ReplayPair:
             f"This replay's rules also have {unknown}, which the review was not given, so they cannot be "
             "checked. Name each file before a '+' in the SPEC, or give --rules-dir."
         )
-        raise RdpaError(cause, place=Place(str(replay.folder)))
+        raise RdpaError(cause, place=SourceLocation(str(replay.folder)))
     if pair.agreement == Agreement.EDITED:
         cause = (
             f"This replay priced other rules than these: {subject_name(subject)}, or a file that it builds "
             "on, has been edited since."
         )
-        raise RdpaError(cause, place=Place(str(replay.folder)))
+        raise RdpaError(cause, place=SourceLocation(str(replay.folder)))
     return pair
 
 
-def _why_no_pair(replay: StoredReplay, subject: Subject) -> str:
+def _why_no_pair(replay: StoredReplay, subject: RevisionUnderReview) -> str:
     name, own = subject_name(subject), {each.id for each in subject.revisions}
     having = [spec for spec, periods in replay.periods.items() if _has(periods, own)]
     if having:
@@ -71,7 +71,9 @@ def _has(periods: Sequence[StoredPeriod], own: set[str]) -> bool:
     return bool(periods) and all(own.issubset(each.revisions) for each in periods)
 
 
-def _pair(replay: StoredReplay, subject: Subject, base: str, revised: str) -> Iterator[ReplayPair]:
+def _pair(
+    replay: StoredReplay, subject: RevisionUnderReview, base: str, revised: str
+) -> Iterator[ReplayPair]:
     """Gives nothing unless the revision is all that tells them apart."""
     olds, news = replay.periods[base], replay.periods[revised]
     together = [(old, new) for old in olds for new in news if old.first <= new.last and new.first <= old.last]
@@ -106,7 +108,7 @@ def _pair(replay: StoredReplay, subject: Subject, base: str, revised: str) -> It
         yield ReplayPair(base, revised, agreement, any(alike))
 
 
-def _differs_by_subject(old: StoredPeriod, new: StoredPeriod, subject: Subject) -> bool:
+def _differs_by_subject(old: StoredPeriod, new: StoredPeriod, subject: RevisionUnderReview) -> bool:
     own, diff = {each.id for each in subject.revisions}, subject.diff
     in_force = diff.after.chosen_by.on_file.in_force(max(old.first, new.first))
     may_be_in_both = {*diff.before.revisions, *(each.id for each in in_force)}
@@ -134,7 +136,7 @@ def _pinned_time(spec: str, library: Library) -> datetime | None:
     return None
 
 
-def _digests(period: StoredPeriod, pinned: datetime | None, subject: Subject) -> set[str]:
+def _digests(period: StoredPeriod, pinned: datetime | None, subject: RevisionUnderReview) -> set[str]:
     """Of the period's revisions as they now stand, at both of its ends."""
     try:
         root, *others = period.revisions

@@ -10,12 +10,12 @@ from typing import Any
 
 from rdpa.common.documents.document import Document
 from rdpa.common.documents.schema import check_format, schema_faults
-from rdpa.common.errors import Place, RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import REPLAY_WORK
 from rdpa.common.sources import source_names
 from rdpa.common.text import decode
 from rdpa.common.times import parse_time
-from rdpa.study.figures.notes import Remark
+from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Difference, PublishedComparison, Totals
 from rdpa.study.running.manifest import MANIFEST
@@ -68,7 +68,7 @@ def read_replay(folder: Path) -> StoredReplay:
             raise
         detail = error.cause if isinstance(error, RdpaError) else str(error)
         cause = f"Its {MANIFEST} is damaged ({detail.rstrip('.')})."
-    raise RdpaError(cause, place=Place(str(folder)))
+    raise RdpaError(cause, place=SourceLocation(str(folder)))
 
 
 def _finite(text: str) -> float:
@@ -148,5 +148,7 @@ def _totals(data: Mapping[str, Any]) -> Totals:
     return Totals(**{**values, **counts})
 
 
-def _remark(data: Mapping[str, Any]) -> Remark:
-    return Remark(data["text"], parse_time(data["first"]), int(data["runs"]), data["rules"], data["varies"])
+def _remark(data: Mapping[str, Any]) -> RecurringNote:
+    return RecurringNote(
+        data["text"], parse_time(data["first"]), int(data["runs"]), data["rules"], data["varies"]
+    )

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from rdpa.authoring.diff.price_effects import price_moves
+from rdpa.authoring.examples.worked import WorkedExample
+from rdpa.authoring.full_review import Review
 from rdpa.case.model import Case
 from rdpa.case.write import case_to_dict
 from rdpa.common.errors import RdpaError
@@ -13,9 +16,6 @@ from rdpa.common.wording import ABSENT, cents, clock, counted, joined
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import output_unit
 from rdpa.evaluate.result import Result
-from rdpa.review.diff.price_effects import price_moves
-from rdpa.review.examples.worked import WorkedExample
-from rdpa.review.full_review import Review
 from rdpa.views.kit.blocks import Alert, Block, Facts, Section, TableBlock
 from rdpa.views.review import names
 from rdpa.views.review.backcast import settings_texts

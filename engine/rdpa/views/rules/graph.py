@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from html import escape
 from itertools import pairwise
 
-from rdpa.review.clauses import is_result, role
-from rdpa.review.diff.changes import ADDED, CHANGED, REMOVED
-from rdpa.review.diff.dag import FOCUS, Dag
+from rdpa.authoring.clauses import is_result, role
+from rdpa.authoring.diff.changes import ADDED, CHANGED, REMOVED
+from rdpa.authoring.diff.dag import FOCUS, Dag
 from rdpa.rules.node import Node
 from rdpa.views.kit.escaping import printable
 from rdpa.views.rules.graph_layout import GraphEdge, GraphLayout, lay_out

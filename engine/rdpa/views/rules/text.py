@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from rdpa.authoring.clauses import clauses, prose, role
+from rdpa.authoring.consolidated import NodeHistory, NodeVersion, consolidated_nodes, node_dict
 from rdpa.common.documents.schema import FORMAT
-from rdpa.review.clauses import clauses, prose, role
-from rdpa.review.consolidated import NodeHistory, NodeVersion, consolidated_nodes, node_dict
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset
 from rdpa.views.kit.blocks import Block, Facts, Section, Styled, TextLine, notes_section

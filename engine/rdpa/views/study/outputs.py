@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import ABSENT, counted
+from rdpa.study.figures.confidence import is_far_off, whole_dollars
 from rdpa.study.figures.outputs import OutputTotal
 from rdpa.study.figures.summary import Summary
 from rdpa.views.kit.blocks import Block, Section, TableBlock
-from rdpa.views.study.confidence import is_far_off, whole_dollars
 
 
 def outputs_section(summary: Summary, most_rows: int) -> Section:

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from rdpa.common.wording import cents, clock, counted
 from rdpa.study.columns import LISTED_RUNS
+from rdpa.study.figures.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
 from rdpa.study.figures.scoring import ALL, ReadingFit, Score, WorstRun
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.tables import StagedOutputs
@@ -18,7 +19,6 @@ from rdpa.views.kit.page import Tile, render
 from rdpa.views.rules.revisions import rules_summary
 from rdpa.views.study import summary as wording
 from rdpa.views.study.charts import adder_lines, adders_over_time, dollars_by_month, duration_curves
-from rdpa.views.study.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
 from rdpa.views.study.labels import input_facts, labels_of, with_labels
 from rdpa.views.study.outputs import outputs_section
 

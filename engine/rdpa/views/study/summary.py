@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from rdpa.common.wording import ABSENT, cents, clock, counted, listed
 from rdpa.study.columns import FAILED, OK
-from rdpa.study.figures.notes import Remark
+from rdpa.study.figures.confidence import confidence_lines, is_far_off, whole_dollars
+from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.scoring import ALL, SETTLED_ADDER, ReadingFit
 from rdpa.study.figures.settlement import GAP, INCOMPLETE, PARTIAL, SPARSE
 from rdpa.study.figures.summary import Summary
@@ -12,7 +13,6 @@ from rdpa.study.figures.totals import Totals
 from rdpa.study.result import Study
 from rdpa.views.kit.blocks import Block, Facts, Section, Styled, TableBlock, TextLine, notes_section
 from rdpa.views.kit.output import CommandOutput
-from rdpa.views.study.confidence import confidence_lines, is_far_off, whole_dollars
 from rdpa.views.study.outputs import outputs_section
 
 ANCHORED = "Anchored: ERCOT's adder, plus our difference from the rules in force."
@@ -133,7 +133,7 @@ def _better_fit_text(fit: ReadingFit) -> str:
     )
 
 
-def remark_scope(remark: Remark, summary: Summary) -> str:
+def remark_scope(remark: RecurringNote, summary: Summary) -> str:
     """Says which runs and rules a note or failure applies to."""
     runs = "Every run" if remark.runs == summary.runs else counted(remark.runs, "run")
     rules = f" under {', '.join(remark.rules)}" if len(remark.rules) < len(summary.totals) else ""
@@ -142,7 +142,7 @@ def remark_scope(remark: Remark, summary: Summary) -> str:
     return f"{runs}{rules}, {'such as' if remark.varies else 'from'} {clock(remark.first)}"
 
 
-def remark_line(remark: Remark, summary: Summary) -> str:
+def remark_line(remark: RecurringNote, summary: Summary) -> str:
     return f"{remark_scope(remark, summary)}: {remark.text}"
 
 
@@ -188,7 +188,7 @@ def _scores(summary: Summary) -> Iterator[Block]:
     yield from (TextLine([line]) for line in reading_advice(summary))
 
 
-def _remarks(remarks: Sequence[Remark], summary: Summary, file: str) -> list[str]:
+def _remarks(remarks: Sequence[RecurringNote], summary: Summary, file: str) -> list[str]:
     shown = [remark_line(each, summary) for each in remarks[:_MOST_REMARKS]]
     more = len(remarks) - len(shown)
     return [*shown, f"{more:,} more are in {file}."] if more else shown

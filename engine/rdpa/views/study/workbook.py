@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from rdpa.common.wording import cents, counted
+from rdpa.study.figures.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
 from rdpa.study.figures.parquet import scan_files
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.tables import StagedOutputs
@@ -25,7 +26,6 @@ from rdpa.views.kit.sheets import (
     first_few,
 )
 from rdpa.views.study import summary as wording
-from rdpa.views.study.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
 from rdpa.views.study.labels import input_facts, labels_of, with_labels
 from rdpa.views.study.outputs import output_caveats
 from rdpa.views.study.workbook_tables import TOTALS, study_tables

@@ -1,0 +1,62 @@
+"""Checks a revision against its base: whether their dates fit, and whether the base is out of date."""
+
+from collections.abc import Iterator
+
+from rdpa.authoring.check.finding import Finding
+from rdpa.authoring.lineage import lineage, own_nodes
+from rdpa.common.wording import listed
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import DATED_PARAMETERS, DATED_STATUSES, Revision
+from rdpa.rules.first_release import is_newer
+
+
+def is_chosen_by_date(revision: Revision) -> bool:
+    return revision.effective is not None and revision.status in DATED_STATUSES
+
+
+def date_errors(library: Library, revision: Revision) -> Iterator[Finding]:
+    place = revision.document.place("effective")
+    if revision.effective is None:
+        if revision.status in ("in-force", "expired"):
+            cause = f"It is {revision.status}, but has no date, so no date would ever choose it."
+            hint = "Add `effective: YYYY-MM-DD`, or make it `status: draft`."
+            yield Finding("missing-key", "error", cause, hint, revision.document.place("status"))
+        return
+    for base in (library.revisions[each] for each in revision.extends):
+        if base.effective and revision.effective < base.effective:
+            cause = f"It takes effect before {base.id}, which it extends, does on {base.effective:%Y-%m-%d}."
+        elif base.until and not (revision.until and revision.until <= base.until):
+            cause = f"It outlasts {base.id}, which it extends, and which ends on {base.until:%Y-%m-%d}."
+        elif is_chosen_by_date(revision) and not is_chosen_by_date(base) and base.status != DATED_PARAMETERS:
+            cause = f"A date would choose it, but never {base.id}, which it extends."
+        else:
+            continue
+        hint = "Keep it within its base's time, or extend a revision that is in force then."
+        yield Finding("overlapping-dates", "error", cause, hint, place)
+
+
+def base_changes(library: Library, revision: Revision) -> Iterator[Finding]:
+    """Finds revisions in force that a draft was not written on.
+
+    "In force" goes by status and not by today's date, so that a check never starts to fail overnight.
+    """
+    document, drafted_on = revision.document, revision.document.data.get("drafted_on")
+    if revision.status in (*DATED_STATUSES, DATED_PARAMETERS) or not revision.extends:
+        return
+    place = document.place("extends" if drafted_on is None else "drafted_on")
+    written_on = revision.extends if drafted_on is None else (library.find(str(drafted_on), place).id,)
+    seen = lineage(library, [*written_on, *revision.includes])
+    in_force = [each.id for each in library.revisions.values() if each.status == "in-force"]
+    for later in library.in_order([*in_force, *library.ancestors(revision.id)]):
+        changed = [change.name for change in later.patch.changes]
+        if later in seen or revision.id in (later.id, *library.ancestors(later.id)) or not changed:
+            continue
+        cause = f"This was drafted on {listed(written_on)}; {later.id} has since changed {listed(changed)}."
+        if both := [name for name in own_nodes(revision) if name in changed]:
+            cause += f" Both change {listed(both)}."
+        advice = f"extend {later.id}" if drafted_on is None else "drop `drafted_on`"
+        hint = f"See `rdpa diff {written_on[0]} {later.id}`, bring the draft up to date, and {advice}."
+        if not is_newer(later):
+            yield Finding("base-changed", "error", cause, hint, place, later.id)
+        elif both:  # a draft that passed under the first release still passes
+            yield Finding("base-changed", "warning", cause, hint, place, later.id)

@@ -1,0 +1,86 @@
+"""Finds the other revisions that a revision cannot be applied together with."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from rdpa.authoring.check.base import is_chosen_by_date
+from rdpa.authoring.check.finding import Finding, faults_of
+from rdpa.authoring.lineage import compile_lineage, lineage
+from rdpa.common.errors import RdpaError
+from rdpa.rules.compile.compose import compose
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision
+from rdpa.rules.first_release import is_newer
+
+
+def clashes(library: Library, revision: Revision) -> Iterator[Finding]:
+    """The revision must compile on its own."""
+    if not revision.patch.changes:
+        return
+    others = [other for other in _well_formed(library) if _may_clash(library, revision, other)]
+    # Compiling is the slow part, so it is done pair by pair only where all of them together fail.
+    together = _faults_together(library, [revision, *others]) if others else ()
+    is_suspect = any(fault.code != "conflict" for fault in together)
+    clashed: set[str] = set()
+    for other in others:
+        if clashed & library.ancestors(other.id):
+            continue
+        if is_suspect or compose(lineage(library, [revision.id, other.id]), library).faults:
+            faults = _faults_together(library, [revision, other])
+            if faults and not _faults_together(library, [other]):
+                clashed.add(other.id)
+                yield from (_clash_finding(revision, other, fault) for fault in faults)
+
+
+def _well_formed(library: Library) -> tuple[Revision, ...]:
+    """Leaves out revisions with faults of their own, which their own check reports."""
+    ids = []
+    for each in library.revisions.values():
+        with suppress(RdpaError):
+            library.ancestors(each.id)  # raises if a base is missing
+            if each.status not in (DATED_PARAMETERS, NOT_MODELLED) and not each.patch.faults:
+                ids.append(each.id)
+    return library.in_order(ids)
+
+
+def _may_clash(library: Library, one: Revision, other: Revision) -> bool:
+    """Whether both could apply at one time, with neither extending the other."""
+    if one.id in (other.id, *library.ancestors(other.id)) or other.id in library.ancestors(one.id):
+        return False
+    return not (other.includes or _ends_before(one, other) or _ends_before(other, one))
+
+
+def _ends_before(one: Revision, other: Revision) -> bool:
+    if other.effective is None:
+        return one.status == "expired"
+    return one.until is not None and one.until <= other.effective
+
+
+def _faults_together(library: Library, revisions: Sequence[Revision]) -> tuple[RdpaError, ...]:
+    try:
+        compile_lineage(library, [each.id for each in revisions])
+    except RdpaError as error:
+        return faults_of(error)
+    return ()
+
+
+def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Finding:
+    changes = revision.patch.changes
+    own = next((change for change in changes if f"'{change.name}'" in fault.cause), None)
+    rival = next((change for change in other.patch.changes if own and change.name == own.name), None)
+    in_own_file = fault.place and fault.place.file == revision.document.file
+    place = (in_own_file and fault.place) or (own.place if own else revision.document.place("id"))
+    if own and rival and fault.code == "conflict":
+        cause = f"{other.id} {rival.verb}s '{own.name}' too, at {rival.place}, and neither extends the other."
+    else:
+        cause = f"It cannot stand together with {other.id}. {fault.place}: {fault.cause}"
+    if is_chosen_by_date(revision) and is_chosen_by_date(other):
+        hint = f"Both are in force at once: extend {other.id}, or end one with `until`."
+        return Finding("overlapping-dates", "error", cause, hint, place)
+    if own and rival and own.verb == rival.verb == "add":
+        # Two proposals for one new thing are alternatives, and neither undoes the other.
+        hint = "If the two should ever apply together, choose another name."
+        return Finding("conflict", "warning", cause, hint, place, other.id)
+    hint = f"Add {other.id} under `extends`, and write the text that both should give."
+    is_old_draft = is_newer(other) and not revision.is_built_in
+    return Finding("conflict", "warning" if is_old_draft else "error", cause, hint, place, other.id)

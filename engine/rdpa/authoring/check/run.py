@@ -1,0 +1,110 @@
+"""Runs every check on one revision.
+
+A fault stops the revision from compiling, or its examples from being read. A flaw is any other finding.
+The revision can acknowledge some flaws under `findings:`, and then they do not fail the check.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+
+from rdpa.authoring.check.base import base_changes, date_errors
+from rdpa.authoring.check.clashes import clashes
+from rdpa.authoring.check.finding import Finding, findings_of
+from rdpa.authoring.check.minute_rates import minute_rates
+from rdpa.authoring.check.unused import unused_parts
+from rdpa.authoring.examples.load import example_faults
+from rdpa.authoring.lineage import compile_lineage, lineage, own_nodes
+from rdpa.common.errors import RdpaError, suggest
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision, normal_id
+
+DRAFTING = "drafting"
+
+
+def check_revision(library: Library, revision: Revision) -> list[Finding]:
+    """The findings, in the order of the file. The library must hold the revision."""
+    faults = list(_compile_faults(library, revision))
+    flaws: list[Finding] = []
+    try:
+        flaws += _flaws(library, revision, compiles=not faults)
+    except RdpaError as error:
+        faults.append(error)
+    # After a fault, `findings:` may be malformed too, and some of the checks that it names have not run.
+    flaws = [flaw for flaw in flaws if not flaw.about] if faults else _acknowledge(library, revision, flaws)
+    return _in_file_order(revision, [*faults, *example_faults(revision)], flaws)
+
+
+def blocking_faults(library: Library, revision: Revision) -> list[Finding]:
+    """Only the faults, which keep the revision's examples from being run."""
+    return _in_file_order(revision, [*_compile_faults(library, revision), *example_faults(revision)], [])
+
+
+def _in_file_order(revision: Revision, faults: list[RdpaError], flaws: list[Finding]) -> list[Finding]:
+    own = revision.document.place("id")
+    found = dict.fromkeys([*(finding for fault in faults for finding in findings_of(fault, own)), *flaws])
+    return sorted(found, key=lambda f: (f.place.file != own.file, f.place.file, f.place.line or 0))
+
+
+def _compile_faults(library: Library, revision: Revision) -> Iterator[RdpaError]:
+    yield from revision.patch.faults  # even where its base cannot be found
+    for time in _times_to_compile(library, revision) if revision.status != NOT_MODELLED else ():
+        try:
+            compile_lineage(library, [revision.id], time)
+        except RdpaError as error:
+            yield error
+
+
+def _times_to_compile(library: Library, revision: Revision) -> list[datetime | None]:
+    """The times to compile the revision at, so that each of its dated values is checked."""
+    starts = {start for node in own_nodes(revision).values() for start, _ in node.dated}
+    if not starts:
+        return [None]
+    first = library.earliest[0]
+    return [*sorted({max(start or first, first) for start in starts})]
+
+
+def _flaws(library: Library, revision: Revision, compiles: bool) -> Iterator[Finding]:
+    if revision.status == NOT_MODELLED:
+        return
+    for cut in revision.document.cuts:
+        yield replace(findings_of(cut, revision.document.place("id"))[0], severity="warning")
+    yield from _renumbering_errors(library, revision)
+    yield from date_errors(library, revision)
+    yield from base_changes(library, revision)
+    if compiles:
+        yield from minute_rates(library, revision)
+    if compiles and revision.status != DATED_PARAMETERS:
+        yield from unused_parts(library, revision)
+        yield from clashes(library, revision)
+
+
+def _renumbering_errors(library: Library, revision: Revision) -> Iterator[Finding]:
+    known = {name for each in lineage(library, library.ancestors(revision.id)) for name in own_nodes(each)}
+    for name in revision.patch.renumbered.keys() - known:
+        cause = f"{revision.id} renumbers '{name}', which the rules under it do not have."
+        place = revision.document.key_place("renumber", name)
+        yield Finding("unknown-node", "error", cause, suggest(name, known), place)
+
+
+def _acknowledge(library: Library, revision: Revision, flaws: list[Finding]) -> list[Finding]:
+    """Marks the flaws that `findings:` names, and reports each entry that matches no flaw."""
+    findings = list(flaws)
+    for index, entry in enumerate(revision.document.data.get("findings", ())):
+        code, about, says = entry["code"], str(entry.get("about", "")), " ".join(entry["says"].split())
+        place = revision.document.place("findings", index)
+        is_matched = False
+        for at, flaw in enumerate(flaws):
+            if flaw.code == code and flaw.about and (not about or flaw.about in (about, normal_id(about))):
+                findings[at], is_matched = replace(flaw, acknowledged=says), True
+        if code == DRAFTING:
+            cause = f"The wording of {entry.get('cite', 'the filing')} has a flaw."
+            findings.append(Finding(code, "note", cause, "", place, about, says))
+        # A conflict with a draft that is not loaded cannot be checked.
+        elif not is_matched and (code != "conflict" or not about or normal_id(about) in library.revisions):
+            named = f"{code} about {about}" if about else code
+            cause = f"This acknowledges {named}, but the check finds no such flaw."
+            others = suggest(about, [flaw.about for flaw in flaws if flaw.code == code])
+            hint = others or f"Remove it, or use `code: {DRAFTING}` for a flaw of wording."
+            findings.append(Finding("stale-finding", "error", cause, hint, place))
+    return findings

@@ -1,0 +1,138 @@
+"""Finds the categories, steps, parameters and readings that a revision leaves with no effect."""
+
+from collections.abc import Iterator, Mapping
+
+import networkx as nx
+
+from rdpa.authoring.check.finding import Finding, Severity
+from rdpa.authoring.clauses import NOTES_AND_REFUSALS
+from rdpa.authoring.lineage import compile_lineage
+from rdpa.common.errors import SourceLocation
+from rdpa.rules.compile.compiler import CompiledRules
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import Revision
+from rdpa.rules.first_release import first_release_names
+from rdpa.rules.formula.types import TypedExpr
+from rdpa.rules.operations.replay_warning import REPLAY_WARNING
+
+_MUST_BE_READ = ("steps", "parameters", "readings", "inputs")
+
+
+def unused_parts(library: Library, revision: Revision) -> Iterator[Finding]:
+    """Leaves out the parts that were unused in the base already: the base's own check reports them."""
+    compiled = compile_lineage(library, [revision.id]).compiled
+    ancestors = library.ancestors(revision.id) - library.parameter_files
+    base = compile_lineage(library, ancestors).compiled if ancestors else None
+    inherited = (
+        {(flaw.code, flaw.about) for flaw in _unused(base, revision, None, library)} if base else set()
+    )
+    flaws = _unused(compiled, revision, base, library)
+    return (flaw for flaw in flaws if (flaw.code, flaw.about) not in inherited)
+
+
+def _unused(
+    compiled: CompiledRules, revision: Revision, base: CompiledRules | None, library: Library
+) -> Iterator[Finding]:
+    live, named = _live_nodes(compiled)
+    for name in compiled.sections.get("categories", ()):
+        node = compiled.steps[name].node
+        if name not in named and "joins" not in node.settings:
+            cause = f"No step uses the category '{name}': it starts a pricing run, but changes nothing in it."
+            how = "`joins: relaxed`" if node.operation == "resources" else f"`add_to_gtbd: sum({name}.mw)`"
+            hint = f"Give it an effect, such as {how}."
+            yield Finding("unused-category", "error", cause, hint, _place_of(name, revision, base), name)
+    for name, when in _unread(compiled, live).items():
+        cause = f"No SCED or output reads '{name}'{when}, so it changes no price."
+        hint = "Use it in a step that is read, such as one with `add_to_gtbd`, or remove it."
+        if compiled.steps[name].node.operation == "value" and compiled.steps[name].type.kind == "number":
+            hint += " To have results report it, move it under `outputs`."
+        # A draft that passed under the first release could not have read a built-in node that came later.
+        is_newer = library.revisions[compiled.steps[name].node.revision].is_built_in and not (
+            revision.is_built_in or name in first_release_names()
+        )
+        severity: Severity = "warning" if is_newer else "error"
+        yield Finding("unread-step", severity, cause, hint, _place_of(name, revision, base), name)
+
+
+def _unread(compiled: CompiledRules, by_default: set[str]) -> dict[str, str]:
+    """The unread nodes, each with words for the reading under which it is unread, or blank if always."""
+    switched = {name: _live_nodes(compiled, name)[0] for name in compiled.sections.get("readings", ())}
+    ever = by_default.union(*switched.values())
+    candidates = {name for section in _MUST_BE_READ for name in compiled.sections.get(section, ())}
+    unread = dict.fromkeys(_chain_ends(compiled, candidates - ever), "")
+    steps = set(compiled.sections["steps"])
+    for reading, live in switched.items():
+        lost, gained = (by_default - live) & steps, (live - by_default) & steps
+        # A reading with steps of its own on each side is a choice between them, and drops nothing.
+        if not (lost and gained):
+            is_true = compiled.steps[reading].formulas["value"].value != bool(lost)
+            when = f" while the reading {reading} is {str(is_true).lower()}"
+            unread |= dict.fromkeys(_chain_ends(compiled, lost | gained), when)
+    return unread
+
+
+def _chain_ends(compiled: CompiledRules, unread: set[str]) -> list[str]:
+    """The last node of each unread chain, so that one flaw is reported once."""
+    return [name for name in compiled.steps if name in unread and unread.isdisjoint(compiled.graph[name])]
+
+
+def _place_of(name: str, revision: Revision, base: CompiledRules | None) -> SourceLocation:
+    """Where to report an unused node: at the node itself, or else at the change that stopped reading it."""
+    places = {change.name: change.place for change in revision.patch.changes}
+    readers = base.graph[name] if base and name in base.graph else ()
+    return next((places[each] for each in (name, *readers) if each in places), revision.document.place("id"))
+
+
+def _live_nodes(compiled: CompiledRules, switched: str = "") -> tuple[set[str], set[str]]:
+    """Follows only the branches that the readings leave open. The reading `switched` is not at its default.
+
+    Returns the nodes that an output, a note or a refusal reads, however indirectly; and the nodes that are
+    named in a formula, other than a note's or a refusal's.
+    """
+    graph, constants = nx.DiGraph(compiled.graph), dict[str, bool | None]()
+    live, named = set(compiled.result_steps), set[str]()
+    for name, step in compiled.steps.items():
+        if step.node.operation == "reading":
+            constants[name] = step.formulas["value"].value != (name == switched)
+        elif step.node.operation == "value":
+            constants[name] = _constant_value(step.formulas["value"], constants)
+        reads = {read for formula in step.formulas.values() for read in _live_reads(formula, constants)}
+        written = {_node_name(part) for formula in step.formulas.values() for part in formula.walk()}
+        graph.remove_edges_from((dead, name) for dead in written - reads)
+        if step.node.operation in (*NOTES_AND_REFUSALS, REPLAY_WARNING.name):
+            live.add(name)
+        else:
+            named |= reads
+    for name in reversed(list(compiled.steps)):
+        if name in live:
+            live.update(graph.predecessors(name))
+    return live, named
+
+
+def _live_reads(formula: TypedExpr, constants: Mapping[str, bool | None]) -> Iterator[str]:
+    parts = formula.args
+    if formula.op == "if" and (value := _constant_value(parts[0], constants)) is not None:
+        parts = (parts[0], parts[1 if value else 2])
+    elif formula.op in ("and", "or") and (value := _constant_value(formula, constants)) is not None:
+        parts = tuple(part for part in parts if _constant_value(part, constants) == value)
+    if name := _node_name(formula):
+        yield name
+    for part in parts:
+        yield from _live_reads(part, constants)
+
+
+def _node_name(formula: TypedExpr) -> str:
+    return str(formula.value if formula.op == "node" else formula.value[0] if formula.op == "part" else "")
+
+
+def _constant_value(formula: TypedExpr, constants: Mapping[str, bool | None]) -> bool | None:
+    """A condition's value if the readings alone decide it, and otherwise None."""
+    if formula.op == "node":
+        return constants.get(formula.value)
+    if formula.op not in ("not", "and", "or"):
+        return None
+    values = [_constant_value(arg, constants) for arg in formula.args]
+    if formula.op == "not":
+        return None if values[0] is None else not values[0]
+    decisive = formula.op == "or"
+    return decisive if decisive in values else None if None in values else not decisive

@@ -1,0 +1,93 @@
+"""What changed in meaning between two rulesets. Wording, layout and paragraph letters are no change."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import networkx as nx
+
+from rdpa.authoring.clauses import prose
+from rdpa.authoring.consolidated import node_dict, written_nodes
+from rdpa.common.documents.schema import FORMAT
+from rdpa.rules.node import Node, paragraph_order
+from rdpa.rules.ruleset import Ruleset
+from rdpa.rules.spec import share_deployment_kinds
+
+ADDED, REMOVED, CHANGED, REWORDED, RENUMBERED = "added", "removed", "changed", "reworded", "renumbered"
+DagEdge = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class NodeChange:
+    verb: str
+    node: Node  # `after`, or `before` if it was removed
+    before: Node | None
+    after: Node | None
+
+    def to_dict(self) -> dict[str, Any]:
+        node, (old, new) = self.node, (each and node_dict(each) for each in (self.before, self.after))
+        return {"name": node.name, "change": self.verb, "cite": node.cite, "before": old, "after": new}
+
+
+@dataclass(frozen=True)
+class RulesDiff:
+    before: Ruleset
+    after: Ruleset
+    changes: tuple[NodeChange, ...]  # in paragraph order
+    reworded: tuple[NodeChange, ...]  # or renumbered; only a redline shows these
+    edges_added: tuple[DagEdge, ...]
+    edges_removed: tuple[DagEdge, ...]
+    downstream: tuple[str, ...]  # the outputs that a change can reach
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "before": {"spec": self.before.spec, "digest": self.before.digest},
+            "after": {"spec": self.after.spec, "digest": self.after.digest},
+            "changes": [each.to_dict() for each in self.changes],
+            "edges_added": self.edges_added,
+            "edges_removed": self.edges_removed,
+            "downstream": self.downstream,
+        }
+
+
+def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
+    specs = [before.chosen_by, after.chosen_by]
+    before, after = (
+        replace(each, chosen_by=share_deployment_kinds(each.chosen_by, specs)) for each in (before, after)
+    )
+    # Unless a SPEC names a time, dated parameters follow the case's, so each of their values can matter.
+    settled = bool(before.chosen_by.pinned or after.chosen_by.pinned)
+    old, new = written_nodes(before, settled), written_nodes(after, settled)
+    old_steps, new_steps = before.compiled.steps, after.compiled.steps
+    pairs = (_change(old.get(name), new.get(name)) for name in {**old_steps, **new_steps})
+    found = sorted(filter(None, pairs), key=lambda each: paragraph_order(each.node.cite))
+    changes = tuple(each for each in found if each.verb not in (REWORDED, RENUMBERED))
+    old_edges, new_edges = set(before.compiled.graph.edges), set(after.compiled.graph.edges)
+    names = {each.node.name for each in changes}
+    reached = _with_descendants(before, names) | _with_descendants(after, names)
+    results = {*before.compiled.result_steps, *after.compiled.result_steps}
+    return RulesDiff(
+        before,
+        after,
+        changes,
+        tuple(each for each in found if each not in changes),
+        tuple(sorted(new_edges - old_edges)),
+        tuple(sorted(old_edges - new_edges)),
+        tuple(name for name in {**new_steps, **old_steps} if name in reached and name in results),
+    )
+
+
+def _change(before: Node | None, after: Node | None) -> NodeChange | None:
+    if before and after:
+        if before.meaning != after.meaning:
+            return NodeChange(CHANGED, after, before, after)
+        if (prose(before), before.settings.get("title")) != (prose(after), after.settings.get("title")):
+            return NodeChange(REWORDED, after, before, after)
+        return NodeChange(RENUMBERED, after, before, after) if before.cite != after.cite else None
+    node = after or before
+    return NodeChange(ADDED if after else REMOVED, node, before, after) if node else None
+
+
+def _with_descendants(ruleset: Ruleset, names: set[str]) -> set[str]:
+    graph = ruleset.compiled.graph
+    return names.union(*(nx.descendants(graph, name) for name in names if name in graph))

@@ -1,0 +1,117 @@
+"""Which of a revision's own steps and branches its examples reach."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rdpa.authoring.clauses import NOTES_AND_REFUSALS
+from rdpa.authoring.lineage import own_nodes
+from rdpa.common.errors import SourceLocation
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.rules.files.revision import Revision
+from rdpa.rules.formula.tree import Expr
+from rdpa.rules.node import Node
+from rdpa.rules.operations.categories import DeploymentCount
+
+
+@dataclass(frozen=True)
+class CoverageTarget:
+    """A step, or one branch of a step."""
+
+    node: str
+    branch: str  # blank for the step itself
+    place: SourceLocation
+    covered: bool
+
+
+@dataclass(frozen=True)
+class Coverage:
+    steps: Sequence[CoverageTarget]
+    branches: Sequence[CoverageTarget]
+
+    @property
+    def uncovered(self) -> list[CoverageTarget]:
+        return [target for target in (*self.steps, *self.branches) if not target.covered]
+
+    def _counts(self) -> dict[str, dict[str, int]]:
+        return {
+            what: {"covered": sum(target.covered for target in targets), "total": len(targets)}
+            for what, targets in (("steps", self.steps), ("branches", self.branches))
+        }
+
+    def __str__(self) -> str:
+        return ", ".join(f"{n['covered']}/{n['total']} {what}" for what, n in self._counts().items())
+
+    def to_dict(self) -> dict[str, Any]:
+        uncovered = [
+            {"node": t.node, "branch": t.branch or None, "file": t.place.file, "line": t.place.line}
+            for t in self.uncovered
+        ]
+        return {**self._counts(), "uncovered": uncovered}
+
+
+class CoverageRecorder:
+    def __init__(self, revision: Revision) -> None:
+        # A definition holds no formula, so it has nothing to run.
+        self._nodes = {n: node for n, node in own_nodes(revision).items() if node.section != "definitions"}
+        # Pairs of a conditional and the side taken, or of a node's name and an outcome from `_outcomes`.
+        self._reached: set[Hashable] = set()
+
+    def on_branch(self, choice: Expr, side: bool) -> None:
+        self._reached.add((choice, side))
+
+    def record(self, evaluation: Evaluation) -> None:
+        for name in self._nodes.keys() & evaluation.compiled.steps.keys():
+            step = evaluation.compiled.steps[name]
+            if step.key in evaluation.step_cache.done and step.node.revision == self._nodes[name].revision:
+                self._reached.update((name, outcome) for outcome in _outcomes(step.node, evaluation[name]))
+
+    def coverage(self) -> Coverage:
+        nodes, reached = self._nodes.values(), self._reached
+        steps = [CoverageTarget(node.name, "", node.place, (node.name, "") in reached) for node in nodes]
+        branches = [
+            CoverageTarget(node.name, words, place, key in reached)
+            for node in nodes
+            for key, words, place in _branches(node)
+        ]
+        return Coverage(steps, branches)
+
+
+def _outcomes(node: Node, value: Any) -> Iterator[Hashable]:
+    """The branches that a step took, and "" if the step itself counts as covered.
+
+    A category is evaluated in every case, so it counts only where it has a member.
+    """
+    if isinstance(value, DeploymentCount):
+        found = {"": value.active, True: value.eligible.any(), False: (value.of_kind & ~value.eligible).any()}
+        yield from (outcome for outcome, is_taken in found.items() if is_taken)
+    elif node.operation != "resources" or np.any(value):
+        yield ""
+    if node.operation in (*NOTES_AND_REFUSALS, "reading"):
+        yield from np.unique(value).tolist()
+    elif node.operation == "parameter":
+        yield node.formulas["value"]
+
+
+def _branches(node: Node) -> Iterator[tuple[Hashable, str, SourceLocation]]:
+    """Each branch's key in the set of those reached, its description and its place."""
+    for side, words in _two_sides(node).items():
+        yield (node.name, side), words, node.place
+    for start, value in node.dated:
+        words = f"its value from {start:%Y-%m-%d}" if start else "its first value"
+        yield (node.name, value), words, value.place
+    for choice in (part for formula in node.formulas.values() for part in formula.walk() if part.op == "if"):
+        for side in (True, False):
+            yield (choice, side), f"{choice.args[0]} is {str(side).lower()}", choice.args[0].place
+
+
+def _two_sides(node: Node) -> dict[bool, str]:
+    if node.operation == "reading":
+        return {True: "set to true", False: "set to false"}
+    if node.operation == "deployments" and "when" in node.formulas:
+        return {True: "a deployment that counts", False: "a deployment that does not count"}
+    if node.operation in NOTES_AND_REFUSALS and node.formulas["when"].op != "flag":
+        return {True: "a case where it applies", False: "a case where it does not apply"}
+    return {}

@@ -1,0 +1,118 @@
+"""Runs the examples inside a revision."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from rdpa.authoring.examples.coverage import Coverage, CoverageRecorder
+from rdpa.authoring.examples.expectations import CheckedValue, check_expectations
+from rdpa.authoring.examples.load import BAD_EXAMPLE, Example, examples_of
+from rdpa.authoring.lineage import compile_lineage, lineage
+from rdpa.common.errors import RdpaError, SolverError, SourceLocation, suggest
+from rdpa.dispatch.solver import Solver
+from rdpa.evaluate.evaluation import Evaluation, StepCache
+from rdpa.evaluate.result import result_of
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import Revision
+from rdpa.rules.ruleset import Ruleset
+
+
+@dataclass(frozen=True, eq=False)
+class ExampleResult:
+    name: str
+    place: SourceLocation
+    checked_values: tuple[CheckedValue, ...]
+    error: RdpaError | None  # why it could not be priced or compared
+    evaluation: Evaluation | None = field(repr=False)
+
+    @property
+    def passed(self) -> bool:
+        return self.error is None and all(each.passed for each in self.checked_values)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "file": self.place.file,
+            "line": self.place.line,
+            "passed": self.passed,
+            "error": self.error and str(self.error),
+            "comparisons": [
+                {"path": c.path, "expected": c.expected, "actual": c.actual, "passed": c.passed}
+                for c in self.checked_values
+            ],
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class ExampleRun:
+    revision: str
+    results: tuple[ExampleResult, ...]
+    coverage: Coverage
+
+    @property
+    def passed(self) -> bool:
+        return all(result.passed for result in self.results)
+
+    def to_dict(self) -> dict[str, Any]:
+        examples = [result.to_dict() for result in self.results]
+        return {"id": self.revision, "examples": examples, "coverage": self.coverage.to_dict()}
+
+
+def run_examples(library: Library, revision: Revision, solver: Solver | None = None) -> ExampleRun:
+    """Raises an RdpaError only where the list of examples itself cannot be read."""
+    recorder, solver = CoverageRecorder(revision), solver or Solver()
+    results = tuple(run_example(library, revision, each, solver, recorder) for each in examples_of(revision))
+    return ExampleRun(revision.id, results, recorder.coverage())
+
+
+def run_example(
+    library: Library,
+    revision: Revision,
+    example: Example,
+    solver: Solver,
+    recorder: CoverageRecorder | None = None,
+) -> ExampleResult:
+    evaluation, found, error = None, tuple[CheckedValue, ...](), None
+    try:
+        step_cache = StepCache(example.case, solver, recorder.on_branch if recorder else None)
+        evaluation = Evaluation(step_cache, ruleset_for(library, revision, example))
+        _refuse_misspelt_inputs(library, example)
+        if "refused" in example.entry:
+            found = (_check_refusal(example, evaluation),)
+        else:
+            found = tuple(check_expectations(example, evaluation, result_of(evaluation)))
+    except RdpaError as fault:
+        error = fault
+    if recorder and evaluation:
+        recorder.record(evaluation)
+    return ExampleResult(example.name, example.place(), found, error, evaluation)
+
+
+def _refuse_misspelt_inputs(library: Library, example: Example) -> None:
+    """A result only notes an input that it leaves out, and an example's notes are not shown."""
+    if "notes" in example.entry.get("expect", ("notes",)):
+        return
+    for name in (each for each in example.case.input_names if each not in library.inputs):
+        hint = suggest(name, library.inputs) or "Declare it under `inputs`, or remove it."
+        raise RdpaError(f"No revision declares the input `{name}`.", hint, example.place("case"), BAD_EXAMPLE)
+
+
+def ruleset_for(library: Library, revision: Revision, example: Example, without_it: bool = False) -> Ruleset:
+    """The example's rules; or the same without the revision, and so without any that build on it."""
+    written = example.entry.get("with", [])
+    names = written if isinstance(written, list) else [written]
+    others = [library.find(str(name), example.place("with")).id for name in names]
+    ids = [each.id for each in lineage(library, [revision.id, *others])]
+    if without_it:
+        ids = [each for each in ids if revision.id not in (each, *library.ancestors(each))]
+    return compile_lineage(library, ids, example.case.time, example.entry.get("set"))
+
+
+def _check_refusal(example: Example, evaluation: Evaluation) -> CheckedValue:
+    expected, place = example.entry["refused"], example.place("refused")
+    try:
+        result_of(evaluation)
+    except SolverError:
+        raise
+    except RdpaError as refusal:
+        return CheckedValue("refused", expected, refusal.cause, expected in refusal.cause, place)
+    return CheckedValue("refused", expected, False, False, place)

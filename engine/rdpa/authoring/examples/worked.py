@@ -1,0 +1,65 @@
+"""Each of a revision's examples, priced without the revision too."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from rdpa.authoring.examples.expectations import values_under
+from rdpa.authoring.examples.load import Example, examples_of
+from rdpa.authoring.examples.run import ExampleResult, ExampleRun, ruleset_for
+from rdpa.common.errors import RdpaError
+from rdpa.common.sources import source_names
+from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.outputs import output_unit
+from rdpa.evaluate.result import Result, result_of
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.revision import Revision
+
+
+@dataclass(frozen=True)
+class WorkedExample:
+    """Each side is a result, or the reason that there is none."""
+
+    revision: str
+    example: Example
+    tested: ExampleResult
+    before: Result | RdpaError | None  # None if the example could not be started
+    after: Result | RdpaError | None
+    values_before: Mapping[str, Any]  # those that the example checks, by path
+
+    @property
+    def real_case_file(self) -> str:
+        """The name of the case's own file, if it has one that is not marked synthetic."""
+        case = self.tested.evaluation and self.tested.evaluation.case
+        has_file = isinstance(self.example.entry["case"], str)
+        return source_names([case.source])[0] if case and has_file and not case.is_synthetic else ""
+
+
+def _is_alike(path: str, *sides: Evaluation) -> bool:
+    """False if the revision changes the step's unit, since its old value would stand under the new one."""
+    where, name, *_ = *path.split("."), ""
+    steps = (side.compiled.steps.get(name) for side in sides if where in ("steps", "outputs"))
+    units = (output_unit(step) if where == "outputs" else step.type.unit for step in steps if step)
+    return len(set(units) - {None}) < 2
+
+
+def worked_examples(library: Library, revision: Revision, run: ExampleRun) -> Iterator[WorkedExample]:
+    for example, tested in zip(examples_of(revision), run.results, strict=True):
+        if not (new := tested.evaluation):
+            yield WorkedExample(revision.id, example, tested, None, None, {})
+            continue
+        before: Result | RdpaError
+        after: Result | RdpaError
+        try:
+            old = Evaluation(new.step_cache, ruleset_for(library, revision, example, without_it=True))
+            before = result_of(old)
+            values = values_under(
+                old, before, [own for own in tested.checked_values if _is_alike(own.path, old, new)]
+            )
+        except RdpaError as error:
+            before, values = error, {}
+        try:
+            after = result_of(new)
+        except RdpaError as error:
+            after = error
+        yield WorkedExample(revision.id, example, tested, before, after, values)

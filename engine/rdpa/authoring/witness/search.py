@@ -1,0 +1,108 @@
+"""Tries seeded random cases until two rulesets price one differently."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count, islice
+from typing import Any
+
+from rdpa.authoring.diff.changes import RulesDiff
+from rdpa.authoring.diff.price_effects import PriceMove
+from rdpa.authoring.witness.candidate import Candidate, case_from
+from rdpa.authoring.witness.generate import random_candidate
+from rdpa.authoring.witness.hints import SearchHints
+from rdpa.authoring.witness.price_difference import BEST_SCORE, CandidateTrial, DifferenceTest
+from rdpa.authoring.witness.random_values import RandomValues
+from rdpa.authoring.witness.shrink import shrink
+from rdpa.authoring.witness.vary import vary
+from rdpa.case.edit import with_notes
+from rdpa.case.load import case_of
+from rdpa.case.write import case_to_yaml
+from rdpa.common.documents.document import parse_document
+from rdpa.common.wording import counted
+from rdpa.dispatch.solver import Solver
+
+_TRIES = 1500
+_TRIES_WITH_NOTHING_DOWNSTREAM = 100
+_MORE_TRIES_AFTER_A_FIND = 100
+_TRIES_BEFORE_RESTART = 100
+
+
+@dataclass(frozen=True)
+class Witness:
+    text: str  # the case, as YAML
+    resources: int
+    moves: tuple[PriceMove, ...]
+
+
+@dataclass(frozen=True)
+class WitnessSearch:
+    witness: Witness | None
+    tried: int
+    refused: int  # how many cases either ruleset refused; such a case is not a witness
+    can_differ: bool
+
+    @property
+    def description(self) -> str:
+        if self.witness:
+            size = counted(self.witness.resources, "resource")
+            return f"Found on random case {self.tried:,}, and shrunk to {size}."
+        text = f"None: {self.tried:,} random cases were tried in vain"
+        text += f" ({self.refused:,} of them could not be priced under both rules)." if self.refused else "."
+        if self.can_differ:
+            return f"{text} That does not prove that there is none."
+        return f"{text} There can be none, since no output lies downstream of a change."
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "found": self.witness is not None,
+            "tried": self.tried,
+            "refused": self.refused,
+            "differences": [move.to_dict() for move in self.witness.moves] if self.witness else [],
+        }
+
+
+def find_witness(diff: RulesDiff, tries: int | None = None) -> WitnessSearch:
+    """The same rules always give the same answer."""
+    tries = tries or (_TRIES if diff.downstream else _TRIES_WITH_NOTHING_DOWNSTREAM)
+    test = DifferenceTest(diff)
+    best, witness, found_at, refused = CandidateTrial().score, None, tries, 0
+    for attempt, (candidate, time, trial) in enumerate(islice(_attempts(test), tries), 1):
+        refused += not trial.sides
+        if trial.score > best and (better := _make_witness(test, candidate, time)):
+            best, witness, found_at = trial.score, better, attempt
+        if best == BEST_SCORE or attempt >= found_at + _MORE_TRIES_AFTER_A_FIND:
+            break
+    return WitnessSearch(witness, found_at, refused, bool(diff.downstream))
+
+
+def _attempts(test: DifferenceTest) -> Iterator[tuple[Candidate, datetime, CandidateTrial]]:
+    """New candidates, mixed with variations on the candidate in which the changes affect most steps."""
+    hints, times = SearchHints(test.diff), test.times()
+    most_affected, parent, parent_time, gained_at = 0, None, times[0], 0
+    for seed in count(1):
+        if seed - gained_at > _TRIES_BEFORE_RESTART:
+            most_affected, parent, gained_at = 0, None, seed
+        rng = RandomValues(hints, seed)
+        if parent and seed % 4:
+            candidate, time = vary(rng, parent), parent_time
+        else:
+            candidate, time = random_candidate(rng), times[0] if rng.chance(0.5) else rng.pick(times)
+        trial = test.try_candidate(candidate, time)
+        yield candidate, time, trial
+        if (affected_steps := trial.affected_steps()) >= max(most_affected, 1):
+            gained_at = seed if affected_steps > most_affected else gained_at
+            most_affected, parent, parent_time = affected_steps, candidate, time
+
+
+def _make_witness(test: DifferenceTest, candidate: Candidate, time: datetime) -> Witness | None:
+    """Shrinks the candidate, writes it as YAML, and checks that `rdpa run` would show a difference."""
+    score, usual_time = test.try_candidate(candidate, time).score, test.times()[0]
+    if test.try_candidate(candidate, usual_time).score >= score:
+        time = usual_time
+    smallest = shrink(candidate, lambda smaller: test.try_candidate(smaller, time).score >= score)
+    case = case_from(smallest, time)
+    heading = f"Synthetic: {test.diff.before.label} and {test.diff.after.label} price this case differently."
+    text = case_to_yaml(with_notes(case, heading))
+    moves = test.try_case(case_of(parse_document(text, "witness")), Solver()).moves
+    return Witness(text, case.resources.size, moves) if moves else None
