@@ -4,6 +4,7 @@ import pytest
 
 from rdpa.case import edit
 from rdpa.case.write import case_to_dict
+from rdpa.common.notes import Note
 from support.written_cases import case_text, load_text, refusal
 
 START = "2026-08-12T19:00:00-05:00"
@@ -43,7 +44,8 @@ def test_single_values_are_set(case):
     assert edit.with_eea(case, "3").eea_level == 3
     assert edit.with_gtbd(case, 5e3).gtbd_mw == 5000
     assert edit.with_time(case, "01/15/2026 06:00").time == datetime(2026, 1, 15, 12, tzinfo=UTC)
-    assert edit.with_notes(edit.with_notes(case, "a"), "b", "a").notes == ("a", "b")
+    first, second = Note("test", "a"), Note("test", "b")
+    assert edit.with_notes(edit.with_notes(case, first), second, first).notes == ("a", "b")
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from rdpa.case.edit import with_notes
 from rdpa.case.load import load_written_case
 from rdpa.case.write import case_to_dict, case_to_yaml
 from rdpa.common.documents.document import parse_document, read_document
+from rdpa.common.notes import Note
 from support.tools import ROOT
 from support.written_cases import EVERY_KEY, case_text, load_text
 
@@ -29,7 +30,7 @@ def test_a_case_survives_being_written(path):
 
 
 def test_notes_become_comments_whatever_they_hold():
-    case = with_notes(load_text(case_text()), "One\ngtbd_mw: 1\u2028\0two")
+    case = with_notes(load_text(case_text()), Note("test", "One\ngtbd_mw: 1\u2028\0two"))
     assert case_to_yaml(case).startswith("# One gtbd_mw: 1  two\nformat: 1\n")
 
 

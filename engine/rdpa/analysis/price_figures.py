@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from rdpa.common.notes import Note
 from rdpa.common.small_figures import amount_text, change_of, change_text, has_moved
 from rdpa.common.wording import cents
 from rdpa.evaluate.evaluation import Evaluation
@@ -85,7 +86,7 @@ def price_figures(result: Result) -> dict[PriceFigure, float]:
     return figures
 
 
-def unlike_outputs_of(rulesets: Iterable[Ruleset]) -> dict[str, str]:
+def unlike_outputs_of(rulesets: Iterable[Ruleset]) -> dict[str, Note]:
     """A note for each output to which these rules give different units or rows."""
     return unlike_outputs(
         (rules.label, rules.compiled.steps[name]) for rules in rulesets for name in rules.compiled.outputs

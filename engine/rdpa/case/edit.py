@@ -13,6 +13,7 @@ from rdpa.case.model import Case, KeyPath
 from rdpa.case.rows import Row, read_eea_level, read_field, rows_of, table_of
 from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, INPUTS_PREFIX
+from rdpa.common.notes import Note
 from rdpa.common.text import fold
 
 
@@ -61,9 +62,8 @@ def with_inputs(case: Case, values: Mapping[str, Any], called: str = "--input") 
     for name, text in input_texts(values).items():
         column = INPUTS_PREFIX + name
         if name in case.inputs and case.input_columns:
-            case = with_notes(
-                case, f"`{name}` is given with {called}, so the files' value of it is not used."
-            )
+            note = f"`{name}` is given with {called}, so the files' value of it is not used."
+            case = with_notes(case, Note("input-overridden", note))
         # A chain, since a replay does this for every run, and the places of reports are slow to list.
         places = ChainMap[KeyPath, SourceLocation](
             {("inputs", name): SourceLocation(f"{called} {name}")}, cast(Any, case.places)
@@ -74,12 +74,12 @@ def with_inputs(case: Case, values: Mapping[str, Any], called: str = "--input") 
                 kept = {each: of for each, of in table.columns.items() if each != column}
                 changed: dict[str, Any] = {key: replace(table, columns=kept)}
                 note = f"`{name}` is given with {called}, so the {key}' own values of it are not used."
-                case = with_notes(replace(case, **changed), note)
+                case = with_notes(replace(case, **changed), Note("input-overridden", note))
     return case
 
 
-def with_notes(case: Case, *notes: str) -> Case:
-    return replace(case, notes=tuple(dict.fromkeys((*case.notes, *notes))))
+def with_notes(case: Case, *notes: Note) -> Case:
+    return replace(case, _notes=tuple(dict.fromkeys((*case._notes, *notes))))
 
 
 def _deployment(kind: str, mw: float | str) -> Row:

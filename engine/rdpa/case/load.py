@@ -4,6 +4,7 @@ import gc
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from rdpa.case import examples
@@ -32,9 +33,9 @@ from rdpa.common.fields import (
     INPUTS_PREFIX,
     RESOURCE_FIELDS,
 )
+from rdpa.common.notes import Note, note_of
 from rdpa.common.sources import is_headed_synthetic, source_names
 from rdpa.common.text import fold
-from rdpa.common.wording import listed
 
 _ORDC_INPUTS = ("rtolcap", "rtoffcap", "mu", "sigma")
 
@@ -112,7 +113,7 @@ class _CaseReader:
             facts={name: value for name, value in values.items() if "." in name},
             hold_unknown_statuses=is_from_ercot,
             is_eea_given="eea_level" in self.top,
-            notes=(*map(str, self.cuts), *_notes(resources, resource_keys)),
+            _notes=(*map(note_of, self.cuts), *_notes(resources, resource_keys)),
             source=self.source,
             given=tuple(source_names([self.source])),
             is_headed_synthetic=is_headed_synthetic(self.text or ""),
@@ -182,9 +183,9 @@ def _deployment(keys: Mapping[str, Entry]) -> Row:
     return row
 
 
-def _notes(resources: Sequence[Row], entries: Sequence[Mapping[str, Entry]]) -> tuple[str, ...]:
-    names_by_note: dict[str, list[str]] = {}
+def _notes(resources: Sequence[Row], entries: Sequence[Mapping[str, Entry]]) -> tuple[Note, ...]:
+    names_by_note: dict[Note, list[str]] = {}
     for row, keys in zip(resources, entries, strict=True):
         for note, name in resource_notes(row, keys):
             names_by_note.setdefault(note, []).append(name)
-    return tuple(f"{note}: {listed(names)}." for note, names in names_by_note.items())
+    return tuple(replace(note, rows=tuple(names)) for note, names in names_by_note.items())

@@ -11,6 +11,7 @@ from rdpa.common.arrays import Flags, Floats, Indices, Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, INPUTS_PREFIX, Field, named_field
+from rdpa.common.notes import Note, texts
 from rdpa.common.sources import has_synthetic_name
 
 Column = Floats | Flags | Labels | Curves
@@ -87,7 +88,7 @@ class Case:
     dropped_deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
     input_columns: frozenset[str] | None = None  # from reports: the inputs that some table has a column for
     unreported: frozenset[str] = frozenset()  # from reports: the resource fields, or "constraints", in none
-    notes: tuple[str, ...] = ()
+    _notes: tuple[Note, ...] = ()
     source: str = "case"
     given: tuple[str, ...] = ()  # the files, and the options that changed the case, as a page names them
     is_headed_synthetic: bool = False
@@ -100,6 +101,11 @@ class Case:
             if path[:depth] in self.places:
                 return self.places[path[:depth]]
         return SourceLocation(self.source)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in reading the case."""
+        return texts(self._notes)
 
     @property
     def is_from_reports(self) -> bool:

@@ -6,6 +6,7 @@ from rdpa.case.curve import read_curve
 from rdpa.case.entry import Entry
 from rdpa.case.rows import Row, read_fields, read_inputs
 from rdpa.common.fields import RESOURCE_FIELDS
+from rdpa.common.notes import Note
 
 _NOUNS = {"generator": "a generator", "esr": "an ESR", "clr": "a CLR", "load": "a load"}
 _ONLY_FOR = {"soc": "esr", "qse_hsl": "generator"}
@@ -67,10 +68,14 @@ def _check_limits(row: Row, entries: Mapping[str, Entry]) -> None:
         raise entries["lsl"].fault(f"is {row['lsl']:.12g}", hint)
 
 
-def resource_notes(row: Row, entries: Mapping[str, Entry]) -> Iterator[tuple[str, str]]:
+def resource_notes(row: Row, entries: Mapping[str, Entry]) -> Iterator[tuple[Note, str]]:
     """Each note on this resource, with the resource's name."""
     for key in _UNUSED_ON.get(row["kind"], ()):
         if key in entries and row.get(key, True):
-            yield f"`{key}` has no bearing on {_NOUNS[row['kind']]}", row["name"]
+            yield (
+                Note("field-unused", f"`{key}` has no bearing on {_NOUNS[row['kind']]}: {{rows}}."),
+                row["name"],
+            )
     if "status" in entries and entries["status"].value is None:
-        yield "A `status` with no value is read as ERCOT's blank status, not as ON", row["name"]
+        template = "A `status` with no value is read as ERCOT's blank status, not as ON: {rows}."
+        yield Note("blank-status", template), row["name"]

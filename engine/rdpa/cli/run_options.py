@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from rdpa.cli import options as o
 from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.common.notes import Note
 
 if TYPE_CHECKING:
     from rdpa.case.model import Case
@@ -48,7 +49,7 @@ class RunOptions:
             case = load_case(source, at=self.at)
             if self.one_bus and (case.constraints.size or case.fixed_congestion is not None):
                 note = "--one-bus turns off only the fitting of shift factors, so the case's are still used."
-                case = with_notes(case, note)
+                case = with_notes(case, Note("one-bus-ignored", note))
         for kind, mw in deployments:
             case = with_deployment(case, kind, mw)
         case = with_inputs(case, o.input_values(self.inputs))

@@ -11,6 +11,7 @@ from rdpa.common.arrays import Labels
 from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import RESOURCE_FIELDS
+from rdpa.common.notes import Note
 from rdpa.common.sources import source_names
 from rdpa.common.text import fold
 from rdpa.common.times import day_of, from_seconds, parse_time
@@ -86,9 +87,12 @@ def read_run(
     files = catalog.day(day_of(time))
     day = load_day(files, time if one_bus or missing_for_fit(files) else None)
     run = build_run(day, time, one_bus, shed_mw)
-    notes = (*run.case.notes, *catalog.file_notes, *catalog.unused_notes([time]))
+    notes = (
+        *run.case._notes,
+        *(Note("files", text) for text in (*catalog.file_notes, *catalog.unused_notes([time]))),
+    )
     given = tuple(source_names(sources))
-    return replace(run, case=replace(run.case, notes=notes, given=given))
+    return replace(run, case=replace(run.case, _notes=notes, given=given))
 
 
 def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw: float = 0.0) -> Run:

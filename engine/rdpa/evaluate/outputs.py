@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from rdpa.common.notes import Note
 from rdpa.common.small_figures import DECIMALS, kept, small_below
 from rdpa.common.wording import joined
 from rdpa.evaluate.evaluation import Evaluation
@@ -45,15 +46,19 @@ def output_measure(step: Step) -> str:
     return (f"in {unit}" if unit else "with no unit") + (f" for each {level}" if level else "")
 
 
-def unlike_outputs(outputs: Iterable[tuple[str, Step]]) -> dict[str, str]:
+def unlike_outputs(outputs: Iterable[tuple[str, Step]]) -> dict[str, Note]:
     """Takes outputs with the label of their rules. Gives a note for each name that has several measures."""
     found: dict[str, dict[str, dict[str, None]]] = {}
     for label, step in outputs:
         found.setdefault(step.node.name, {}).setdefault(output_measure(step), {})[label] = None
     return {
-        name: f"The output {name} is "
-        + ", but ".join(f"{measure} under {joined(list(labels))}" for measure, labels in measures.items())
-        + ". These are kept apart, and one is never subtracted from another."
+        name: Note(
+            "unlike-output",
+            f"The output {name} is "
+            + ", but ".join(f"{measure} under {joined(list(labels))}" for measure, labels in measures.items())
+            + ". These are kept apart, and one is never subtracted from another.",
+            nodes=(name,),
+        )
         for name, measures in found.items()
         if len(measures) > 1
     }

@@ -11,6 +11,7 @@ import numpy as np
 from rdpa.common.arrays import Floats
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.notebook import ShownInNotebook
+from rdpa.common.notes import Note, texts
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.alternatives import missing_input_notes, reading_notes
@@ -103,6 +104,7 @@ class Result(ShownInNotebook):
     prices: Mapping[str, float]
     notes: tuple[str, ...]
     outputs: Mapping[str, OutputValue]
+    _notes: tuple[Note, ...] = field(repr=False)
     _point_prices: Floats = field(repr=False)
     _published_base_points: Floats | None = field(repr=False)  # NaN where off line or not given
     _unmeasured: tuple[str, ...] = field(default=(), repr=False)  # changed nodes that the case cannot show
@@ -230,7 +232,8 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
         reserve_adder=price_of(evaluation, "reserve_adder"),
         adders=adders,
         prices=prices,
-        notes=tuple(dict.fromkeys(notes)),
+        notes=texts(notes),
+        _notes=tuple(dict.fromkeys(notes)),
         _published_base_points=_published_base_points(evaluation),
         _unmeasured=tuple(dict.fromkeys(name for each in unmeasured for name in each.nodes)),
         _needed=evaluation.needed(),

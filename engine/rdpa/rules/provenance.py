@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from rdpa.common.notes import Note, note_of
 from rdpa.common.wording import date_or_minute
 from rdpa.rules.files.library import load_library
 from rdpa.rules.files.revision import DATED_STATUSES, PRACTICE, Revision
@@ -31,52 +32,62 @@ class DatedSelection:
 
 def provenance_notes(
     spec: Spec, revisions: tuple[Revision, ...], selection: DatedSelection | None
-) -> Iterator[str]:
+) -> Iterator[Note]:
     ids = {each.id for each in revisions}
     in_force = selection.in_force if selection else ()
     left_out = [each for each in in_force if each.id not in ids]
     # An example that expects no notes must not start to fail when a revision comes into force.
     if named := [each.id for each in left_out if not (spec.is_under_test and is_newer(each))]:
-        yield f"These rules leave out {', '.join(named)}, in force at the case's time."
+        text = f"These rules leave out {', '.join(named)}, in force at the case's time."
+        yield Note("in-force-left-out", text, rules=tuple(named))
     if selection and not in_force:
-        yield "The case is older than any rules on file; dated parameters take their earliest values."
+        text = "The case is older than any rules on file; dated parameters take their earliest values."
+        yield Note("before-all-rules", text)
     yield from _bases_left_out(spec, revisions, ids.union(each.id for each in left_out))
     if selection and not spec.is_under_test:
         yield from _dates_ignored(spec, revisions, selection)
         if selection.is_past_checks and (edition := spec.on_file.checked):
-            yield f"The rules were checked against the Protocols only through {edition.through}."
+            text = f"The rules were checked against the Protocols only through {edition.through}."
+            yield Note("past-last-check", text)
     if not spec.is_under_test:
-        yield from (str(cut) for each in revisions for cut in each.document.cuts)
+        yield from (note_of(cut) for each in revisions for cut in each.document.cuts)
     by_folder: dict[str, list[str]] = {}
     for each in revisions:
         if each.id in spec.library.replaced:
             by_folder.setdefault(os.path.dirname(each.document.file) or ".", []).append(each.id)
     for folder, own in by_folder.items():
-        yield f"Your own files in {folder} replace the built-in {', '.join(own)}."
+        text = f"Your own files in {folder} replace the built-in {', '.join(own)}."
+        yield Note("built-in-replaced", text, rules=tuple(own))
 
 
-def _bases_left_out(spec: Spec, revisions: tuple[Revision, ...], accounted_for: set[str]) -> Iterator[str]:
+def _bases_left_out(spec: Spec, revisions: tuple[Revision, ...], accounted_for: set[str]) -> Iterator[Note]:
     for revision in (each for each in revisions if each.status != PRACTICE):
         bases = spec.library.in_order(spec.library.ancestors(revision.id) - accounted_for)
         lacking = [each.id for each in bases]
         accounted_for.update(lacking)
         if lacking:
-            yield (
+            yield Note(
+                "base-left-out",
                 f"{revision.id} builds on {', '.join(lacking)}, which these rules leave out: only its own "
-                f"changes are applied. To include that, add +{'+'.join(lacking)} to the rules."
+                f"changes are applied. To include that, add +{'+'.join(lacking)} to the rules.",
+                rules=(revision.id, *lacking),
             )
 
 
-def _dates_ignored(spec: Spec, revisions: tuple[Revision, ...], selection: DatedSelection) -> Iterator[str]:
+def _dates_ignored(spec: Spec, revisions: tuple[Revision, ...], selection: DatedSelection) -> Iterator[Note]:
     when = "the time that the rules name" if spec.pinned else "the case's time"
     if outside := [_label(each) for each in revisions if each.effective and each.id not in selection.current]:
-        yield f"These rules apply {', '.join(outside)}, though not in effect at {when}."
+        yield Note(
+            "not-in-effect", f"These rules apply {', '.join(outside)}, though not in effect at {when}."
+        )
     for each in spec.on_file.revisions.values() if not spec.base else ():
         is_skipped = each.id in selection.current and each.status not in DATED_STATUSES
         if is_skipped and each not in revisions and each.id not in load_library().revisions:
-            yield (
+            yield Note(
+                "status-not-dated",
                 f"{_label(each)} is left out, since no date picks a revision whose status is {each.status}. "
-                f"To include it, add +{each.id} to the rules."
+                f"To include it, add +{each.id} to the rules.",
+                rules=(each.id,),
             )
 
 

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Any
 
 from rdpa.common.errors import RdpaError, SourceLocation, suggest
+from rdpa.common.notes import Note, texts
 from rdpa.common.text import fold
 from rdpa.common.times import central
 from rdpa.rules.compile.compiler import CompiledRules, compile_nodes
@@ -40,10 +41,15 @@ class Ruleset:
     revisions: tuple[str, ...]
     digest: str
     overrides: Mapping[str, Any]
-    notes: tuple[str, ...] = field(repr=False)
+    _notes: tuple[Note, ...] = field(repr=False)
     compiled: CompiledRules = field(repr=False)
     composition: Composition = field(repr=False)
     chosen_by: Spec = field(repr=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What is unusual in this choice of rules, such as a revision in force that it leaves out."""
+        return texts(self._notes)
 
     @property
     def library(self) -> Library:
@@ -109,7 +115,10 @@ class RuleChooser:
         compiled = _compile(revisions, self.spec.library, periods, json.dumps(values))
         ids = tuple(each.id for each in revisions if each.status != DATED_PARAMETERS)
         unused = (name for name in self.overrides if name not in nodes)
-        notes = [f"'{name}' is not part of these rules, so setting it changes nothing." for name in unused]
+        notes = [
+            Note("setting-unused", f"'{name}' is not part of these rules, so setting it changes nothing.")
+            for name in unused
+        ]
         notes += provenance_notes(self.spec, revisions, selection)
         notes += () if self.spec.is_under_test else (*composition.notes, *clash_notes(nodes))
         spec, overrides = self.spec, MappingProxyType(values)

@@ -23,6 +23,7 @@ from rdpa.case.model import Case
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.errors import RdpaError
 from rdpa.common.notebook import ShownInNotebook
+from rdpa.common.notes import Note, NoteGroup, group_notes, texts
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.outputs import by_row_name
 from rdpa.evaluate.prices import ENERGY, rounded
@@ -97,8 +98,12 @@ class BaselineDifference:
     result: Result
     prices: Sequence[PriceChange]
     resources: Sequence[RowChanges]
-    notes: Sequence[str]
+    _notes: Sequence[Note]
     not_measured: Sequence[str]  # the nodes whose change from the baseline the case cannot show
+
+    @property
+    def notes(self) -> list[str]:
+        return list(texts(self._notes))
 
     @property
     def changes(self) -> list[PriceChange | RowChanges]:
@@ -120,6 +125,14 @@ class Comparison(ShownInNotebook):
     case: Case = field(repr=False)
     volumes: tuple[IntervalVolumes, ...] = field(repr=False)
     differences: tuple[BaselineDifference, ...] = field(repr=False)
+
+    @property
+    def _note_groups(self) -> list[NoteGroup[None]]:
+        """Each kind of note once. A note on a difference names its own rules, so it counts under all."""
+        own = [(note, result.ruleset.label, None) for result in self.results for note in result._notes]
+        shared = [note for difference in self.differences for note in difference._notes]
+        labels = [result.ruleset.label for result in self.results]
+        return group_notes([*own, *((note, label, None) for note in shared for label in labels)])
 
     def to_dict(self) -> dict[str, Any]:
         """The results and each difference from the baseline, as `rdpa compare --format json` prints them."""
@@ -197,7 +210,8 @@ def _compare_pair(
         own_effects, notes = own_effects_of(step_cache, old, new), []
     except RdpaError as error:
         own_effects = {}
-        notes = [f"The revisions of {new.ruleset.label} cannot each be priced alone. {error.cause}"]
+        text = f"The revisions of {new.ruleset.label} cannot each be priced alone. {error.cause}"
+        notes = [Note("not-priced-alone", text, rules=(new.ruleset.label,))]
     notes += unlike_outputs_of((old.ruleset, new.ruleset)).values()
     prices = []
     for figure in all_figures([old_figures, new_figures]):

@@ -1,7 +1,9 @@
 """Finds the differences between two rulesets that one case cannot show."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from rdpa.common.notes import Note
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.notes.unmeasured import further_unmeasured
 from rdpa.evaluate.result import Result
@@ -10,7 +12,7 @@ from rdpa.rules.differences import is_changed_between
 
 class Unmeasured(NamedTuple):
     nodes: tuple[str, ...]
-    notes: tuple[str, ...]  # for the nodes that neither result has a note on
+    notes: tuple[Note, ...]  # for the nodes that neither result has a note on
 
 
 def unmeasured_between(step_cache: StepCache, baseline: Result, result: Result) -> Unmeasured:
@@ -23,5 +25,6 @@ def unmeasured_between(step_cache: StepCache, baseline: Result, result: Result) 
     more = further_unmeasured(old, evaluation, named)
     nodes = [name for name in named if is_changed_between(old.compiled, new.compiled, name)]
     nodes += (name for change in more for name in change.nodes)
-    notes = tuple(f"From {old.label} to {new.label}: {change.note}" for change in more)
+    pair, prefix = (old.label, new.label), f"From {old.label} to {new.label}: "
+    notes = tuple(replace(change.note, template=prefix + change.note.template, rules=pair) for change in more)
     return Unmeasured(tuple(dict.fromkeys(nodes)), notes)

@@ -1,6 +1,5 @@
 """Prices one case at each value of one input, under one ruleset or several."""
 
-import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -14,6 +13,7 @@ from rdpa.case.model import Case
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.errors import RdpaError
 from rdpa.common.notebook import ShownInNotebook
+from rdpa.common.notes import Note, NoteGroup, group_notes, texts
 from rdpa.common.text import fold
 from rdpa.common.times import iso_if_time
 from rdpa.dispatch.solver import Solver
@@ -34,6 +34,7 @@ class SweepPoint:
     figures: Mapping[PriceFigure, float]
     result: Mapping[str, Any]
     unmeasured: Unmeasured  # under the first SPEC, its own changes; under the others, those from the first
+    _notes: tuple[Note, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,10 +66,10 @@ class Sweep(ShownInNotebook):
             "format": FORMAT,
             "vary": self.variation.name,
             "points": points,
-            "notes": list(self._unlike().values()),
+            "notes": list(texts(self._unlike().values())),
         }
 
-    def _unlike(self) -> dict[str, str]:
+    def _unlike(self) -> dict[str, Note]:
         return unlike_outputs_of(point.ruleset for line in self.lines for point in line)
 
     def rows(self) -> list[dict[str, Any]]:
@@ -79,25 +80,27 @@ class Sweep(ShownInNotebook):
             for point in points
         ]
 
-    def notes(self) -> list[str]:
-        """The results' notes. Notes that differ only in their numbers are given once."""
-        alike: dict[str, list[tuple[SweepPoint, str]]] = {}
-        for point in (point for line in self.lines for point in line):
-            for note in (*point.unmeasured.notes, *point.result["notes"]):
-                alike.setdefault(re.sub(r"(?<![\w.(])\d[\d,.]*", "#", note), []).append((point, note))
-        return [*map(self._merge_notes, alike.values()), *self._unlike().values()]
+    @property
+    def _note_groups(self) -> list[NoteGroup[Any]]:
+        """Each kind of note once. Its occasions are the values at which it arose."""
+        points, unlike = [point for line in self.lines for point in line], self._unlike().values()
+        found = [(note, point) for point in points for note in point._notes]
+        found += [(note, point) for note in unlike for point in points]
+        return group_notes((note, point.ruleset.label, point.value) for note, point in found)
 
-    def _merge_notes(self, found: Sequence[tuple[SweepPoint, str]]) -> str:
-        """The first of these notes, prefixed with where it applies unless that is everywhere."""
-        point, note = found[0]
-        specs = list(dict.fromkeys(each.ruleset.label for each, _ in found))
-        values = {each.value for each, _ in found}
-        where = [", ".join(specs)] if len(specs) < len({line[0].ruleset.label for line in self.lines}) else []
-        if len(values) < len(self.variation.values) or any(text != note for _, text in found):
+    def notes(self) -> list[str]:
+        """The results' notes. Notes that differ only in their figures are given once."""
+        return [self._with_scope(group) for group in self._note_groups]
+
+    def _with_scope(self, group: NoteGroup[Any]) -> str:
+        """Words the group's first note, and says first where it applies, unless that is everywhere."""
+        labels, values = {line[0].ruleset.label for line in self.lines}, group.occasions
+        where = [", ".join(group.rules)] if len(group.rules) < len(labels) else []
+        if len(values) < len(self.variation.values) or group.varies:
             others = f" and {len(values) - 1:,} more" if len(values) > 1 else ""
             at = "at" if where else "At"
-            where.append(f"{at} {self.variation.name} {value_label(point.value)}{others}")
-        return f"{' '.join(where)}: {note}" if where else note
+            where.append(f"{at} {self.variation.name} {value_label(values[0])}{others}")
+        return f"{' '.join(where)}: {group.note.text}" if where else group.note.text
 
 
 def value_label(value: float | datetime) -> str:
@@ -129,7 +132,8 @@ def sweep_of(
                 own = Unmeasured(result._unmeasured, ())
                 unmeasured = unmeasured_between(step_cache, first, result) if first else own
                 figures, first = price_figures(result), first or result
-                line.append(SweepPoint(value, ruleset, figures, _without_resources(result), unmeasured))
+                data, notes = _without_resources(result), (*unmeasured.notes, *result._notes)
+                line.append(SweepPoint(value, ruleset, figures, data, unmeasured, notes))
         except RdpaError as error:
             error.cause = f"At {variation.name} {value_label(value)}: {error.cause}"
             raise

@@ -19,6 +19,7 @@ from rdpa.case.edit import with_notes
 from rdpa.case.load import case_of
 from rdpa.case.write import case_to_yaml
 from rdpa.common.documents.document import parse_document
+from rdpa.common.notes import Note
 from rdpa.common.wording import counted
 from rdpa.dispatch.solver import Solver
 
@@ -103,6 +104,6 @@ def _make_witness(test: DifferenceTest, candidate: Candidate, time: datetime) ->
     smallest = shrink(candidate, lambda smaller: test.try_candidate(smaller, time).score >= score)
     case = case_from(smallest, time)
     heading = f"Synthetic: {test.diff.before.label} and {test.diff.after.label} price this case differently."
-    text = case_to_yaml(with_notes(case, heading))
+    text = case_to_yaml(with_notes(case, Note("synthetic", heading)))
     moves = test.try_case(case_of(parse_document(text, "witness")), Solver()).moves
     return Witness(text, case.resources.size, moves) if moves else None

@@ -9,6 +9,7 @@ from rdpa.case.rows import table_of
 from rdpa.common.arrays import Floats
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import DEPLOYMENT_FIELDS, INPUTS_PREFIX, RESOURCE_FIELDS
+from rdpa.common.notes import Note
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS
@@ -129,7 +130,7 @@ class RunParts:
             deployments=table_of(DEPLOYMENT_FIELDS, [each.values for each in self.deployments]),
             facts=self.case_facts,
             hold_unknown_statuses=True,
-            notes=tuple(dict.fromkeys(self.notes)),
+            _notes=tuple(Note("reports", text) for text in dict.fromkeys(self.notes)),
             source=resources.place(int(resources["kind"].among({"generator"}).argmax())).file,
             places=_Places(resources, self.deployments, self.fact_places, self.inputs),
             inputs={name: text for name, (text, _) in self.inputs.items()},

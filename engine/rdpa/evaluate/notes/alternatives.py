@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from rdpa.case.edit import with_eea
 from rdpa.common.errors import RdpaError
+from rdpa.common.notes import Note
 from rdpa.common.small_figures import amount_text, has_moved
 from rdpa.common.wording import dollars
 from rdpa.evaluate.evaluation import Evaluation
@@ -33,20 +34,23 @@ _EEA_LEVELS = (1, 2, 3)
 _MEANT_IF_ABSENT = "deployment.since_recall"  # if missing, the deployment has not been recalled
 
 
-def reading_notes(evaluation: Evaluation) -> Iterator[str]:
+def reading_notes(evaluation: Evaluation) -> Iterator[Note]:
     read = _steps_read_by_prices(evaluation)
     for name in (each for each in evaluation.compiled.sections.get("readings", ()) if each in read):
         node, value = evaluation.compiled.steps[name].node, not evaluation[name]
         other = with_step_values(evaluation.step_cache, evaluation.ruleset, {name: value})
         if moved := _describe_moves(evaluation, other):
             word = str(value).lower()
-            yield (
-                f"On another reading of {node.cite}, {moved}. In question: {node.says} "
-                f"With --set {name}={word}: {' '.join(node.settings[f'if_{word}'].split())}"
+            yield Note(
+                "other-reading",
+                f"On another reading of {node.cite}, {{moved}}. In question: {node.says} "
+                f"With --set {name}={word}: {' '.join(node.settings[f'if_{word}'].split())}",
+                {"moved": moved},
+                nodes=(name,),
             )
 
 
-def missing_input_notes(evaluation: Evaluation) -> Iterator[str]:
+def missing_input_notes(evaluation: Evaluation) -> Iterator[Note]:
     yield from _comparison_notes(evaluation)
     case, is_example = evaluation.case, evaluation.ruleset.chosen_by.is_under_test
     if case.is_eea_given or is_example:
@@ -55,11 +59,12 @@ def missing_input_notes(evaluation: Evaluation) -> Iterator[str]:
         return
     for level in _EEA_LEVELS:
         if moved := _describe_moves(evaluation, with_case(evaluation, with_eea(case, level))):
-            yield f"`eea_level` is not given, so there is taken to be no EEA. In Level {level}, {moved}."
+            template = "`eea_level` is not given, so there is taken to be no EEA. In Level {level}, {moved}."
+            yield Note("eea-not-given", template, {"level": level, "moved": moved})
             return
 
 
-def _comparison_notes(evaluation: Evaluation) -> Iterator[str]:
+def _comparison_notes(evaluation: Evaluation) -> Iterator[Note]:
     """A comparison with a missing value is false. Notes each one on which a price depends."""
     if not any(record.with_missing for record in evaluation.step_cache.done.values()):
         return
@@ -81,10 +86,13 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[str]:
     together = moved_by((), False) if len(moves) > 1 and not any(moves.values()) else ""
     for text, (step, lacked) in found.items():
         if lacked not in (None, _MEANT_IF_ABSENT) and (moved := moves[text] or together):
-            yield (
+            yield Note(
+                "missing-taken-as-false",
                 f"`{lacked}` is not given, so the step '{step.node.name}' ({step.node.cite}) takes `{text}` "
-                f"as false. With a value that met the condition, {moved}. Give one, or have the rule say "
-                "with `default` or `given` what stands in for it."
+                "as false. With a value that met the condition, {moved}. Give one, or have the rule say "
+                "with `default` or `given` what stands in for it.",
+                {"moved": moved},
+                nodes=(step.node.name,),
             )
 
 

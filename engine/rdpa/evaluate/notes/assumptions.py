@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from rdpa.common.notes import Note
 from rdpa.common.times import parse_time
 from rdpa.common.wording import listed
 from rdpa.dispatch.solution import Solution
@@ -22,10 +23,10 @@ _NEGLIGIBLE_MW = 0.005
 _NEAR_PENALTY = 1.0  # $/MWh: far more than the error in any price
 
 
-def assumption_notes(evaluation: Evaluation, runs: dict[str, Solution]) -> list[str]:
+def assumption_notes(evaluation: Evaluation, runs: dict[str, Solution]) -> list[Note]:
     return [
-        *evaluation.ruleset.notes,
-        *evaluation.case.notes,
+        *evaluation.ruleset._notes,
+        *evaluation.case._notes,
         *_uncounted_deployments(evaluation),
         *ignored_field_notes(evaluation),
         *_uncleared_services(evaluation, runs["dispatch"]),
@@ -37,7 +38,7 @@ def assumption_notes(evaluation: Evaluation, runs: dict[str, Solution]) -> list[
     ]
 
 
-def _uncounted_deployments(evaluation: Evaluation) -> Iterator[str]:
+def _uncounted_deployments(evaluation: Evaluation) -> Iterator[Note]:
     table, steps = evaluation.case.deployments, evaluation.compiled.steps
     for kind in table["kind"].values if table.size else ():
         category = evaluation[kind] if kind in evaluation.compiled.sections.get("categories", ()) else None
@@ -53,19 +54,21 @@ def _uncounted_deployments(evaluation: Evaluation) -> Iterator[str]:
             why = f"{changes[-1].revision} leaves it out" if changes else f"it comes with {revision}"
             reason = f"These rules have no such category; {why}."
         if rows.any():
-            yield f"{table['mw'][rows].sum():,.10g} MW of {kind} is not counted, and is left out. {reason}"
+            template = f"{{mw:,.10g}} MW of {kind} is not counted, and is left out. {reason}"
+            yield Note("deployment-not-counted", template, {"mw": table["mw"][rows].sum()}, nodes=(kind,))
 
 
-def _uncleared_services(evaluation: Evaluation, dispatch: Solution) -> Iterator[str]:
+def _uncleared_services(evaluation: Evaluation, dispatch: Solution) -> Iterator[Note]:
     cleared = dispatch.sced.services.names if dispatch.sced.services else ()
     if left_out := [name for name in evaluation.case.demand_curves if name not in cleared]:
-        yield f"These rules do not clear {', '.join(left_out)} in SCED, so those demand curves are left out."
+        text = f"These rules do not clear {', '.join(left_out)} in SCED, so those demand curves are left out."
+        yield Note("service-not-cleared", text)
 
 
-def _note_steps(evaluation: Evaluation) -> Iterator[str]:
+def _note_steps(evaluation: Evaluation) -> Iterator[Note]:
     for step in evaluation.compiled.of_operation("note"):
         if "if_changed" not in step.node.settings and note_applies(evaluation, step):
-            yield note_text(evaluation, step)
+            yield declared_note(evaluation, step)
 
 
 def note_applies(evaluation: Evaluation, step: Step) -> bool:
@@ -81,37 +84,52 @@ def _span(note: Node) -> list[datetime | None]:
     return [parse_time(note.settings[key]) if key in note.settings else None for key in ("from", "until")]
 
 
+def declared_note(evaluation: Evaluation, step: Step) -> Note:
+    """Builds the note that a ruleset's `note` step declares. Its code is the step's name."""
+    name, text = step.node.name, str(step.node.settings["text"])
+    rows = flagged_rows(evaluation, name).tolist() if step.type.axes else []
+    if not rows:
+        return Note(name, text, nodes=(name,))
+    names = tuple(evaluation.inputs.row_name(step.type.axes, row) for row in rows)
+    values = (field_text(evaluation, step, row) for row in rows)
+    labels = [f"{row} ({value})" if value else row for row, value in zip(names, values, strict=True)]
+    return Note(name, text + " This applies to {labels}.", {"labels": listed(labels)}, (name,), rows=names)
+
+
 def note_text(evaluation: Evaluation, step: Step) -> str:
-    names = []
-    for row in flagged_rows(evaluation, step.node.name).tolist() if step.type.axes else ():
-        text = field_text(evaluation, step, row)
-        names.append(evaluation.inputs.row_name(step.type.axes, row) + (f" ({text})" if text else ""))
-    return str(step.node.settings["text"]) + (f" This applies to {listed(names)}." if names else "")
+    return declared_note(evaluation, step).text
 
 
-def _congestion_notes(evaluation: Evaluation) -> Iterator[str]:
+def _congestion_notes(evaluation: Evaluation) -> Iterator[Note]:
     if evaluation.case.fixed_congestion is not None:
-        yield (
+        yield Note(
+            "fixed-congestion",
             "Congestion that no constraint explains is added to offers as a fixed amount. That keeps lambda "
-            "right, but it cannot change in the pricing run."
+            "right, but it cannot change in the pricing run.",
         )
     if names := poorly_known_constraints(evaluation):
-        yield (
+        yield Note(
+            "poorly-known-constraint",
             "The pricing run binds, or may bind, a constraint whose shift factors are poorly known, so the "
-            f"adders may be far off. This applies to {listed(names)}."
+            "adders may be far off. This applies to {rows}.",
+            rows=tuple(names),
         )
 
 
-def _penalty_notes(label: str, solution: Solution) -> Iterator[str]:
+def _penalty_notes(label: str, solution: Solution) -> Iterator[Note]:
     """MW are slow to work out, so each is asked for only if the price is near its penalty."""
-    sced, price = solution.sced, solution.system_lambda
+    sced, price, nodes = solution.sced, solution.system_lambda, (f"{label}_run",)
     if price > sced.shortage_price.price.min() - _NEAR_PENALTY and solution.shortage_mw > _NEGLIGIBLE_MW:
-        yield f"The {label} run is {solution.shortage_mw:,.2f} MW short of GTBD, at the shortage price."
+        template = f"The {label} run is {{mw:,.2f}} MW short of GTBD, at the shortage price."
+        yield Note("shortage", template, {"mw": solution.shortage_mw}, nodes)
     if price < sced.surplus_price + _NEAR_PENALTY and solution.surplus_mw > _NEGLIGIBLE_MW:
-        yield f"The {label} run is {solution.surplus_mw:,.2f} MW above GTBD, at the surplus price."
+        template = f"The {label} run is {{mw:,.2f}} MW above GTBD, at the surplus price."
+        yield Note("surplus", template, {"mw": solution.surplus_mw}, nodes)
     if (network := sced.network) and (
         solution.shadow_prices > network.max_shadow_price - _NEAR_PENALTY
     ).any():
         over = zip(network.names, solution.violations.tolist(), strict=True)
-        if broken := [f"{name} by {mw:,.2f} MW" for name, mw in over if mw > _NEGLIGIBLE_MW]:
-            yield f"The {label} run breaks {listed(broken)}, at the maximum shadow price."
+        if broken := {name: f"{name} by {mw:,.2f} MW" for name, mw in over if mw > _NEGLIGIBLE_MW}:
+            template = f"The {label} run breaks {{amounts}}, at the maximum shadow price."
+            figures = {"amounts": listed(list(broken.values()))}
+            yield Note("constraint-violated", template, figures, nodes, rows=tuple(broken))

@@ -6,7 +6,7 @@ import numpy as np
 
 from rdpa.common.arrays import Flags
 from rdpa.common.errors import suggest
-from rdpa.common.wording import listed
+from rdpa.common.notes import Note
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.steps.gaps import why_not_in_files
 from rdpa.evaluate.steps.places import has_place
@@ -14,7 +14,7 @@ from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import DEPLOYMENT, Axes
 
 
-def input_notes(evaluation: Evaluation) -> Iterator[str]:
+def input_notes(evaluation: Evaluation) -> Iterator[Note]:
     case, compiled = evaluation.case, evaluation.compiled
     declared = compiled.inputs
     for name in (each for each in case.input_names if each not in declared):
@@ -22,26 +22,31 @@ def input_notes(evaluation: Evaluation) -> Iterator[str]:
         hint = f"It comes with {library.inputs[name]}." if name in library.inputs else suggest(name, declared)
         if name in compiled.steps and name in library.settable:
             hint = f"To change the parameter, use --set {name}=VALUE."
-        yield f"These rules do not declare the input `{name}`, so it is left out. {hint}".strip()
+        text = f"These rules do not declare the input `{name}`, so it is left out. {hint}"
+        yield Note("input-not-declared", text.strip())
     needed = evaluation.needed() if declared else ()
     for step in (each for each in declared.values() if each.node.name in needed):
         yield from _stand_in_notes(evaluation, step)
 
 
-def _stand_in_notes(evaluation: Evaluation, step: Step) -> Iterator[str]:
+def _stand_in_notes(evaluation: Evaluation, step: Step) -> Iterator[Note]:
     name, axes, inputs = step.node.written_name, step.type.axes, evaluation.inputs
     absent = inputs[name, axes].among(("",))
     default = step.formulas.get("default")
     if default and default.type.kind != "missing" and not step.node.settings.get("quiet") and absent.any():
-        whose = f" for {_names(evaluation, axes, absent)}" if not absent.all() else ""
+        whose = " for {rows}" if not absent.all() else ""
         why = why_not_in_files(step.node, evaluation.case)
-        yield f"The input `{name}` is not given{whose}, so it takes its default, {default.expr}.{why}"
+        template = f"The input `{name}` is not given{whose}, so it takes its default, {default.expr}.{why}"
+        rows = _names(evaluation, axes, absent) if whose else ()
+        yield Note("input-default", template, nodes=(step.node.name,), rows=rows)
     if axes and name in evaluation.case.inputs and (rest := inputs.own_texts(name, axes).among(("",))).any():
-        whose = f"each {step.node.settings['of']}" if rest.all() else _names(evaluation, axes, rest)
-        yield f"The one value given for the input `{name}` stands for {whose}."
+        whose = f"each {step.node.settings['of']}" if rest.all() else "{rows}"
+        template = f"The one value given for the input `{name}` stands for {whose}."
+        rows = () if rest.all() else _names(evaluation, axes, rest)
+        yield Note("input-shared", template, nodes=(step.node.name,), rows=rows)
 
 
-def place_notes(evaluation: Evaluation) -> Iterator[str]:
+def place_notes(evaluation: Evaluation) -> Iterator[Note]:
     case, compiled = evaluation.case, evaluation.compiled
     if not (case.deployments.size and (compiled.placing_steps or has_place(case).any())):
         return
@@ -50,16 +55,18 @@ def place_notes(evaluation: Evaluation) -> Iterator[str]:
     placed = evaluation.formulas.placed_mw() != 0
     if not case.constraints.size:
         if placed.any():
-            yield "The case has no constraints, so MW that are added at a place move no flow."
+            text = "The case has no constraints, so MW that are added at a place move no flow."
+            yield Note("place-without-constraints", text)
         return
     if (rows := placed & ~has_place(case)).any():
-        names = _names(evaluation, DEPLOYMENT, rows)
-        yield f"With no `node` or `shift_factors`, MW are added at no bus. This applies to {names}."
+        template = "With no `node` or `shift_factors`, MW are added at no bus. This applies to {rows}."
+        yield Note("place-not-given", template, rows=_names(evaluation, DEPLOYMENT, rows))
     if (rows := has_place(case) & ~placed & _is_counted(evaluation)).any():
-        names = _names(evaluation, DEPLOYMENT, rows)
-        yield (
+        yield Note(
+            "place-ignored",
             "`node` and `shift_factors` move no flow. These rules do not add a deployment's MW at its place. "
-            f"This applies to {names}."
+            "This applies to {rows}.",
+            rows=_names(evaluation, DEPLOYMENT, rows),
         )
 
 
@@ -70,5 +77,5 @@ def _is_counted(evaluation: Evaluation) -> Flags:
     return np.asarray(sum(counts, np.zeros(evaluation.case.deployments.size)), dtype=bool)
 
 
-def _names(evaluation: Evaluation, axes: Axes, rows: Flags) -> str:
-    return listed([evaluation.inputs.row_name(axes, row) for row in np.flatnonzero(rows).tolist()])
+def _names(evaluation: Evaluation, axes: Axes, rows: Flags) -> tuple[str, ...]:
+    return tuple(evaluation.inputs.row_name(axes, row) for row in np.flatnonzero(rows).tolist())

@@ -1,12 +1,13 @@
 """Notes on what a deployment gives that the rules do not read for its kind."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from rdpa.case.model import Case
 from rdpa.common.arrays import Flags, Labels
 from rdpa.common.fields import FACTORS_PREFIX, INPUTS_PREFIX
+from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.steps.places import has_factors
@@ -17,7 +18,7 @@ _FACTORS = FACTORS_PREFIX.removesuffix(".")
 _READ_AS = {"node": PLACE, _FACTORS: PLACE}
 
 
-def ignored_field_notes(evaluation: Evaluation) -> Iterator[str]:
+def ignored_field_notes(evaluation: Evaluation) -> Iterator[Note]:
     """A kind that the rules do not count at all has a note of its own, as has an input that they lack."""
     case, compiled = evaluation.case, evaluation.compiled
     # An example that expects no notes must go on passing.
@@ -30,19 +31,22 @@ def ignored_field_notes(evaluation: Evaluation) -> Iterator[str]:
         if read_as == PLACE and case.constraints.size and "pricing_run" in evaluation.needed():
             continue  # `place_notes` names the rows
         sorts = dict.fromkeys((kinds[row], published[row]) for row in np.flatnonzero(rows).tolist())
-        ignoring = [
-            f"published {kind}" if read_as in fields_read(compiled, kind) else kind
+        readers = [kind for kind in counted if read_as in fields_read(compiled, kind)]
+        ignoring = dict.fromkeys(
+            kind
             for kind, is_published in sorts
             if kind in counted and read_as not in fields_read(compiled, kind, is_published)
-        ]
+        )
         if ignoring:
-            readers = [kind for kind in counted if read_as in fields_read(compiled, kind)]
+            # A kind that normally reads the field ignores it only in rows marked `published`.
+            names = [f"published {kind}" if kind in readers else kind for kind in ignoring]
             why = _reason(read_as, readers, ignoring)
-            yield f"`{field}` is ignored for {listed(list(dict.fromkeys(ignoring)))}. {why}"
+            text = f"`{field}` is ignored for {listed(names)}. {why}"
+            yield Note("field-ignored", text, nodes=tuple(ignoring))
 
 
-def _reason(field: str, readers: list[str], ignoring: list[str]) -> str:
-    if all(kind.startswith("published ") for kind in ignoring):
+def _reason(field: str, readers: list[str], ignoring: Iterable[str]) -> str:
+    if all(kind in readers for kind in ignoring):
         return "With `published`, the MW count just as they are given."
     if readers:
         return f"These rules read it only for {listed(readers)}."

@@ -7,6 +7,7 @@ import numpy as np
 
 from rdpa.case.rows import rows_of, table_of
 from rdpa.common.fields import DEPLOYMENT_FIELDS, KEPT_HOURS_AFTER_RECALL
+from rdpa.common.notes import NOT_MEASURED, Note
 from rdpa.common.wording import listed
 from rdpa.evaluate.chances.step_flows import blocked_changes, differs
 from rdpa.evaluate.chances.unknowns import Unknown, deployment_kind_doubts, unsupplied_kinds
@@ -33,8 +34,9 @@ class UnmeasuredChange:
     why: str
 
     @property
-    def note(self) -> str:
-        return f"The change to {listed(self.nodes)} is not measured, or only in part. {self.why}"
+    def note(self) -> Note:
+        text = f"The change to {listed(self.nodes)} is not measured, or only in part. {self.why}"
+        return Note(NOT_MEASURED, text, nodes=self.nodes)
 
 
 def unmeasured_changes(evaluation: Evaluation) -> list[UnmeasuredChange]:

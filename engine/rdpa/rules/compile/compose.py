@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from rdpa.common.errors import RdpaError, suggest
+from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.rules.compile.name_clashes import patches_without_clashes
 from rdpa.rules.compile.removed_reads import notes_left_without_a_node, stand_ins_for_removed
@@ -24,7 +25,7 @@ class Composition:
     nodes: Mapping[str, Node]  # in the order that they were first added
     history: Mapping[str, tuple[Change, ...]]  # by node
     faults: tuple[RdpaError, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 @lru_cache(maxsize=256)  # a replay asks for every period of each of its SPECs
@@ -62,7 +63,12 @@ def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
             if name in nodes and nodes[name].revision in library.ancestors(revision.id):
                 nodes[name] = replace(nodes[name], cite=cite)
     notes = tuple(
-        f"{ours} was not written on {newer}, and overrides its change to {listed(names)}."
+        Note(
+            "change-overridden",
+            f"{ours} was not written on {newer}, and overrides its change to {listed(names)}.",
+            nodes=tuple(names),
+            rules=(ours, newer),
+        )
         for (ours, newer), names in undone.items()
     )
     return Composition(nodes, {name: tuple(each) for name, each in history.items()}, tuple(faults), notes)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
+from rdpa.common.notes import Note
 from rdpa.rules.files.revision import Change, Patch, Revision
 from rdpa.rules.first_release import first_release_names
 from rdpa.rules.node import Node
@@ -61,10 +62,15 @@ def built_in_names(nodes: Mapping[str, Node]) -> dict[str, str]:
     return {node.former_name: name for name, node in nodes.items() if node.former_name}
 
 
-def clash_notes(nodes: Mapping[str, Node]) -> list[str]:
+def clash_notes(nodes: Mapping[str, Node]) -> list[Note]:
     return [
-        f"{nodes[old].revision} adds '{old}', which is now a name in the built-in rules too. Both are kept "
-        f"apart, and the built-in one is called '{new}' here. To change that one, put yours under `replace`."
+        Note(
+            "name-clash",
+            f"{nodes[old].revision} adds '{old}', which is now a name in the built-in rules too. Both are "
+            f"kept apart, and the built-in one is called '{new}' here. To change that one, put yours under "
+            "`replace`.",
+            nodes=(old, new),
+        )
         for old, new in built_in_names(nodes).items()
         if old in nodes
     ]

@@ -162,7 +162,7 @@ class OutputCollector:
             f"{sums.assumed_hours:,.2f}. An output in $/h or MW would be weighted by time."
             for (rules, name, unit, _), sums in self._sums.items()
             if sums.odd_runs
-        ] + list(self._unlike.values())
+        ] + [note.text for note in self._unlike.values()]
 
 
 def _is_priced(rules: str, period: Period) -> pl.Expr:

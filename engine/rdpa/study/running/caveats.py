@@ -65,7 +65,7 @@ def caveats(
     nodes = dict.fromkeys([*result._unmeasured, *(name for change in unmeasured for name in change.nodes)])
     return {
         "notes": [
-            *(change.note for change in unmeasured),
+            *(change.note.text for change in unmeasured),
             *notes,
             *result.notes,
             *([_MISSED] if misses else []),
