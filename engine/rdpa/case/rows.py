@@ -11,7 +11,7 @@ from rdpa.case.layout import MappingLayout
 from rdpa.case.model import Column, Table
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
-from rdpa.common.errors import suggest
+from rdpa.common.errors import did_you_mean, suggest
 from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX, NAMED_PREFIXES, Field, named_field
 from rdpa.common.text import fold
 
@@ -54,7 +54,7 @@ def _key_hint(key: str, layout: MappingLayout) -> str:
         if isinstance(inner, MappingLayout) and key.removeprefix(f"{outer}.") in inner.keys:
             return f"It belongs inside `{outer}`."
     hint = suggest(key, layout.keys)
-    if "inputs" in layout.keys and not hint.startswith("Did"):
+    if "inputs" in layout.keys and not did_you_mean(key, layout.keys):
         return f"{hint} An input that a revision declares goes under `inputs`."
     return hint
 

@@ -44,12 +44,21 @@ class SolverError(RdpaError):
     exit_status = 3
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """A hint for a name that is not among the choices."""
-    by_folded = {choice.casefold(): choice for choice in sorted(choices) if choice}
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """Returns a hint that names the choice most like the word, or '' if none is close."""
+    by_folded = _by_folded(choices)
     close = difflib.get_close_matches(word.casefold()[:100], by_folded, n=1)
-    if close:
-        return f"Did you mean '{by_folded[close[0]]}'?"
-    names = list(by_folded.values())
+    return f"Did you mean '{by_folded[close[0]]}'?" if close else ""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """Returns a hint for a name that is not among the choices: the closest one, or else a list of them."""
+    names = list(_by_folded(choices).values())
+    if hint := did_you_mean(word, names):
+        return hint
     more = ", ..." if len(names) > _MOST_CHOICES_LISTED else "."
     return f"Use one of: {', '.join(names[:_MOST_CHOICES_LISTED])}{more}" if names else ""
+
+
+def _by_folded(choices: Iterable[str]) -> dict[str, str]:
+    return {choice.casefold(): choice for choice in sorted(choices) if choice}

@@ -12,6 +12,8 @@ from rdpa.common.errors import RdpaError
 CENTRAL = ZoneInfo("America/Chicago")
 LATE_RUN_SECONDS = 450  # after this long with no SCED run, one is probably missing
 
+NOT_A_TIME = "not-a-time"  # the code of the error for a text that has no known form
+
 _YEARS = range(1900, 2200)
 _DATE_FORMATS = (
     *("%Y-%m-%d", "%m/%d/%Y", "%Y/%m/%d", "%m/%d/%y", "%m-%d-%Y", "%Y.%m.%d"),
@@ -63,7 +65,7 @@ def _parse_and_check(value: str | date) -> datetime:
     try:
         moment = _parse_text(text)
     except (ValueError, OverflowError):
-        raise RdpaError(f"'{text[:60]}' is not a date or a time.", _FORMAT_HINT) from None
+        raise RdpaError(f"'{text[:60]}' is not a date or a time.", _FORMAT_HINT, code=NOT_A_TIME) from None
     if moment.year not in _YEARS:
         raise RdpaError(f"The year of '{text}' is not between {_YEARS[0]} and {_YEARS[-1]}.", _FORMAT_HINT)
     named = text[-3:].upper()

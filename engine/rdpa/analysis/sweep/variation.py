@@ -11,12 +11,12 @@ from typing import Any
 
 from rdpa.case import edit
 from rdpa.case.model import Case
-from rdpa.common.errors import RdpaError, SourceLocation, suggest
+from rdpa.common.errors import RdpaError, SourceLocation, did_you_mean
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.limits import SWEEP_POINTS
 from rdpa.common.numbers import parse_number
 from rdpa.common.text import fold
-from rdpa.common.times import from_seconds, parse_time
+from rdpa.common.times import NOT_A_TIME, from_seconds, parse_time
 from rdpa.rules.files.library import Library
 
 Vary = str | Mapping[str, str | Iterable[Any]]
@@ -84,11 +84,9 @@ def read_variation(vary: Vary, case: Case, libraries: Sequence[Library]) -> Vari
     kind = name if name in kinds else re.sub(r"^deployments?\.|[._]mw$", "", name)
     if kind in kinds:
         return Variation(kind, values, "MW", lambda base, mw: edit.with_deployment_mw(base, kind, mw))
-    hint = suggest(name, [*_FIELDS, *kinds, *parameters, *inputs])
-    if not hint.startswith("Did"):
-        hint = (
-            f"Give {', '.join(_FIELDS)}, a kind of deployment such as ers, a parameter, or a declared input."
-        )
+    hint = did_you_mean(name, [*_FIELDS, *kinds, *parameters, *inputs]) or (
+        f"Give {', '.join(_FIELDS)}, a kind of deployment such as ers, a parameter, or a declared input."
+    )
     raise RdpaError(f"There is no '{written.strip()}' to vary.", hint, _PLACE)
 
 
@@ -132,7 +130,7 @@ def _parse_times(span: str, origin: datetime) -> list[datetime]:
             continue
         return [from_seconds(seconds) for seconds in _range(first, last, _parse_duration(step))]
     for fault in faults:
-        if "not a date or a time" not in fault.cause:
+        if fault.code != NOT_A_TIME:
             raise fault
     raise RdpaError(f"'{span}' is not two times and a step.", _TIME_HINT)
 

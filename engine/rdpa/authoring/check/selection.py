@@ -8,7 +8,7 @@ from pathlib import Path
 from rdpa.authoring.check.finding import Finding, findings_of
 from rdpa.authoring.examples.load import FILE_KEYS
 from rdpa.common.documents.document import read_document
-from rdpa.common.errors import RdpaError, SourceLocation, suggest
+from rdpa.common.errors import RdpaError, SourceLocation, did_you_mean
 from rdpa.rules.files.library import Library, load_library, ruleset_files
 from rdpa.rules.files.revision import SUFFIXES, Revision, is_path, normal_id
 from rdpa.rules.first_release import is_newer
@@ -62,8 +62,8 @@ def _find_id(name: str, library: Library) -> str:
     if not is_path(name) and normal_id(name) in library.revisions:
         return normal_id(name)
     nearby = [path.name for path in Path().iterdir() if path.suffix.lower() in SUFFIXES]
-    hint = suggest(name, [*nearby, *library.revisions])
-    hint = hint if hint.startswith("Did") else "Name a ruleset's file, a folder of them, or a revision."
+    hint = did_you_mean(name, [*nearby, *library.revisions])
+    hint = hint or "Name a ruleset's file, a folder of them, or a revision."
     raise RdpaError(f"There is no file, folder or revision '{name}'.", hint)
 
 

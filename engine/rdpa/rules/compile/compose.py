@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from rdpa.common.errors import RdpaError, suggest
+from rdpa.common.errors import RdpaError, did_you_mean, suggest
 from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.rules.compile.name_clashes import patches_without_clashes
@@ -113,11 +113,11 @@ def _refuse_bad_changes(changes: Sequence[Change], added: set[str], library: Lib
 
 def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaError:
     cause = f"{change.revision} {change.verb}s '{change.name}', which the rules under it do not have."
-    hint = suggest(change.name, added)
+    hint = did_you_mean(change.name, added)
     entries = ((each.id, *entry) for each in library.revisions.values() for entry in each.entries())
     if owner := next((by for by, verb, _, name, _ in entries if (verb, name) == ("add", change.name)), None):
         hint = f"It comes with {owner}: use a base that has that revision."
-    elif not hint.startswith("Did"):
+    elif not hint:
         is_removal = change.verb == "remove"
         hint = (
             "`rdpa show` lists the names to choose from."

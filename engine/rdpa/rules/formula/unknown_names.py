@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from rdpa.common.errors import RdpaError, suggest
+from rdpa.common.errors import RdpaError, did_you_mean, suggest
 from rdpa.common.numbers import eea_level_in
 from rdpa.common.wording import counted
 from rdpa.rules.formula.names import CONSTANTS, INPUTS, PARTS
@@ -35,7 +35,7 @@ def unknown_name(expr: Expr, nodes: Mapping[str, Type | None]) -> RdpaError:
     known = [*nodes, *parts, *INPUTS, *CONSTANTS]
     qualified = [each for each in INPUTS if each.endswith(f".{name.lower()}")]
     is_per = expr.source.text[: expr.start].rstrip().endswith("/")
-    hint = suggest(name, known)
+    hint = did_you_mean(name, known)
     if name.lower() in known or name.lower().partition(".")[0] in nodes:
         hint = f"Did you mean '{name.lower()}'? Names are in lower case."
         hint += f" Text goes in quotes: '{name}'." if _is_compared(expr) else ""
@@ -45,9 +45,9 @@ def unknown_name(expr: Expr, nodes: Mapping[str, Type | None]) -> RdpaError:
         hint = f"A unit goes after a number, as in 1 {unit}, and has no spaces. The units are {UNIT_LIST}."
     elif qualified:
         hint = f"Did you mean '{qualified[0]}'?"
-    elif name.isupper() and (_is_compared(expr) or not hint.startswith("Did")):
+    elif name.isupper() and (_is_compared(expr) or not hint):
         hint = f"Text goes in quotes: '{name}'."
-    elif not hint.startswith("Did"):
+    elif not hint:
         hint = "Add it as a parameter or a step, or use rules that have it (`rdpa show` lists their names)."
     return expr.fault("unknown-name", f"These rules have nothing named '{name}'.", hint)
 
