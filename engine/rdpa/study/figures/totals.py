@@ -118,7 +118,9 @@ def spread_and_change() -> list[pl.Expr]:
     return [spread.over("time").round(4).alias("spread"), change.over("time").alias("change")]
 
 
-def largest_differences(runs: pl.LazyFrame, names: list[str], commands: RunCommands) -> list[Difference]:
+def largest_differences(
+    runs: pl.LazyFrame, names: list[str], commands: RunCommands | None = None
+) -> list[Difference]:
     if len(names) == 1:
         return []
     apart = runs.filter(pl.col("spread") >= HALF_A_CENT).select("time", "spread", "rules", "adder_energy")
@@ -128,5 +130,7 @@ def largest_differences(runs: pl.LazyFrame, names: list[str], commands: RunComma
         adders, time = dict(own.select("rules", "adder_energy").iter_rows()), from_seconds(seconds)
         priced = [name for name in names if adders[name] is not None]
         in_order = {name: adders[name] for name in names}
-        differences.append(Difference(time, in_order, spread, commands.compare(time, priced)))
+        differences.append(
+            Difference(time, in_order, spread, commands.compare(time, priced) if commands else None)
+        )
     return sorted(differences, key=lambda each: -each.spread)

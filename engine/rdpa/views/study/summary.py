@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from rdpa.common.wording import ABSENT, cents, clock, counted, listed
+from rdpa.common.wording import ABSENT, cents, clock, counted
 from rdpa.study.columns import FAILED, OK
+from rdpa.study.figures.changes import change_caveats as change_caveats
+from rdpa.study.figures.changes import priced_different_runs
 from rdpa.study.figures.confidence import confidence_lines, is_far_off, whole_dollars
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.scoring import ALL, SETTLED_ADDER, ReadingFit
@@ -76,30 +78,8 @@ def months_table(summary: Summary) -> TableBlock:
 def _change_text(first: Totals, other: Totals, rough: bool) -> str:
     if first is other or other.change_dollars is None:
         return ABSENT
-    has_caveat = _priced_different_runs(first, other) or first.not_measured or other.not_measured
+    has_caveat = priced_different_runs(first, other) or first.not_measured or other.not_measured
     return whole_dollars(other.change_dollars, rough, signed=True) + ("*" if has_caveat else "")
-
-
-def _priced_different_runs(first: Totals, other: Totals) -> bool:
-    return other.shared_runs < max(each.runs - each.failed for each in (first, other))
-
-
-def change_caveats(summary: Summary) -> list[str]:
-    """The footnotes of the totals table: why a change may mislead."""
-    first, *others = summary.totals
-    lines = [
-        f"{each.rules} and {first.rules} priced different runs. The change is over the "
-        f"{counted(each.shared_runs, 'run')} that both priced."
-        for each in others
-        if _priced_different_runs(first, each)
-    ]
-    lines += [
-        f"Under {each.rules}, the change to {listed(each.not_measured.split())} is not measured in "
-        f"{counted(each.not_measured_runs, 'run')}. The notes say why."
-        for each in summary.totals
-        if each.not_measured
-    ]
-    return [f"* {line}" for line in lines] if others else lines
 
 
 def anchored_table(summary: Summary) -> TableBlock | None:
