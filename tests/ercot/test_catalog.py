@@ -84,7 +84,7 @@ def test_one_bad_run_fails_and_the_rest_go_on(tmp_path):
     runs = all_runs(saved_all(tmp_path, rows))
     assert [type(run) for run in runs] == [Run, Run, FailedRun, Run, Run, Run]
     assert runs[2].time == parse_time("2026-08-12T00:00:20")
-    assert "file1.csv:9: `HDL`: 'oops'" in runs[2].reason
+    assert "file1.csv:9: `HDL`: 'oops'" in str(runs[2].error)
 
 
 @pytest.mark.parametrize("cut", [b'"7', b'"7"",', b'"7",', b"7,"])
@@ -93,7 +93,7 @@ def test_a_row_cut_short_fails_only_its_run(tmp_path, cut):
     lines[8] = lines[8].partition(b'"CCGT90"')[0] + cut
     runs = all_runs(saved_all(tmp_path, b"\n".join(lines)))
     assert [type(run) for run in runs] == [Run, Run, FailedRun, Run, Run, Run]
-    assert "file1.csv:9: " in runs[2].reason
+    assert "file1.csv:9: " in str(runs[2].error)
 
 
 def test_a_supplement_mends_a_bad_run(tmp_path):
@@ -106,13 +106,13 @@ def test_a_supplement_mends_a_bad_run(tmp_path):
 def test_a_file_that_vanishes_fails_its_runs(tmp_path):
     day_files = Catalog(files := saved_all(tmp_path, units())).day(DAYS[0])
     files[0].unlink()
-    assert ["cannot be read" in run.reason for run in read_day(day_files)] == [True, True]
+    assert ["cannot be read" in str(run.error) for run in read_day(day_files)] == [True, True]
 
 
 def test_inputs_are_listed_and_gaps_named(tmp_path):
     found = Catalog(saved_all(tmp_path, units(), [adders("08/11/2026 00:00:20")]))
     assert [each.report[:10] for each in found.inputs] == ["60d_SCED_G", "NP6-323-CD"]
-    assert ["missing for 2026-08-12, 2026-08-13. Get" in each for each in found.warnings] == [True]
+    assert ["missing for 2026-08-12, 2026-08-13. Get" in note.text for note in found.warnings] == [True]
 
 
 def test_quarter_hour_adders_and_lmps(tmp_path):

@@ -20,7 +20,7 @@ FACTORS = "constraint,contingency,resource,shift_factor,SCED Timestamp,through\n
 
 def warnings(folder, *tables):
     declared = (InputColumn("prc", "case", "", is_number=True, is_text=False),)
-    said = Catalog(saved_all(folder, *tables, UNITS), declared=declared).warnings
+    said = [note.text for note in Catalog(saved_all(folder, *tables, UNITS), declared=declared).warnings]
     return [
         warning.replace(str(folder / "file1.csv"), "mine")
         for warning in said
@@ -121,5 +121,5 @@ def test_a_row_from_a_date_to_the_same_date_is_refused(tmp_path):
 def test_a_table_of_no_known_kind_saved_as_txt_is_named_and_prose_is_not(tmp_path):
     saved(tmp_path, "gen.csv", UNITS), saved(tmp_path, "events.txt", "type\tmegawatts\ners\t5\n")
     saved(tmp_path, "about.txt", "These files are synthetic, and were made for a test.\n")
-    (warning,) = Catalog(tmp_path).warnings
+    (warning,) = (note.text for note in Catalog(tmp_path).warnings)
     assert "events.txt" in warning and "about.txt" not in warning

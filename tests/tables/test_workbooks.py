@@ -52,7 +52,7 @@ def test_an_error_in_a_report_fails_only_its_run(tmp_path, column):
     rows = [unit(), unit(stamp=LATER) | {column: "#N/A"}]
     good, bad = all_runs(saved_all(tmp_path, workbook([list(rows[0]), *(list(r.values()) for r in rows)])))
     assert good.case.gtbd_mw == 50
-    assert f":3: `{column}` shows the spreadsheet error #N/A" in bad.reason
+    assert f":3: `{column}` shows the spreadsheet error #N/A" in str(bad.error)
 
 
 def test_errors_and_formulas_outside_the_table_do_not_matter(tmp_path):

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Self
 
 _MOST_CHOICES_LISTED = 16
 
@@ -20,9 +21,13 @@ class SourceLocation:
 
 
 class RdpaError(Exception):
-    """Bad input or usage. Says where (`place`), what is wrong (`cause`) and the next move (`hint`)."""
+    """Bad input or usage. Says where (`place`), what is wrong (`cause`) and the next move (`hint`).
+
+    `_details` are the parts of the cause that may differ between runs that fail alike, such as a figure.
+    """
 
     exit_status = 2
+    _details: tuple[str, ...] = ()
 
     def __init__(
         self, cause: str, hint: str = "", place: SourceLocation | None = None, code: str = ""
@@ -32,6 +37,10 @@ class RdpaError(Exception):
         self.hint = hint
         self.place = place
         self.code = code
+
+    def _with_details(self, *details: str) -> Self:
+        self._details = details
+        return self
 
     def __str__(self) -> str:
         where = f"{self.place}: " if self.place else ""

@@ -1,5 +1,6 @@
 """Notes: what is said beside a result. A note is data, and is worded only when it is shown."""
 
+import json
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.wording import listed
 
 NOT_MEASURED = "not-measured"  # the code of a note on a change whose effect the input cannot show
+APPLIES_TO = " This applies to {rows}."  # ends a template
 
 Occasion = TypeVar("Occasion", bound=Hashable)
 
@@ -20,10 +22,9 @@ _PLACEHOLDER = re.compile(r"\{(\w+)(?::([,.\d]*[fg]?))?\}")
 class Note:
     """One thing said beside a result, such as an assumption. Code reads its `code`, and never its text.
 
-    `template` is the sentence, with a placeholder for each detail that may differ from run to run: `{mw:.2f}`
-    for an entry of `figures`, `{rows}` for the resources or other rows that it names, and `{place}`. Any
-    other braces are left as they are, so a template may quote a user's text. `nodes` and `rules` name the
-    nodes, and the revisions or SPECs, that the note is about.
+    `nodes`, `rules` and `rows` name what it is about: nodes, revisions or SPECs, and resources or other rows.
+    `template` is the sentence, with a placeholder for whatever may differ from run to run: `{mw:.2f}` for an
+    entry of `figures`, or `{rows}`, `{rules}` or `{place}`. Other braces stay, so it may quote a user's text.
     """
 
     code: str
@@ -36,11 +37,18 @@ class Note:
 
     @cached_property
     def text(self) -> str:
-        details = {"rows": listed(self.rows), "place": self.place, **self.figures}
+        details = {
+            "rows": listed(self.rows),
+            "rules": listed(self.rules),
+            "place": self.place,
+            **self.figures,
+        }
 
         def filled(found: re.Match[str]) -> str:
             detail = details.get(found[1])
-            return found[0] if detail in (None, "") else format(detail, found[2] or "")
+            if isinstance(detail, int | float):
+                return format(detail, found[2] or "")
+            return str(detail or found[0])
 
         return _PLACEHOLDER.sub(filled, self.template)
 
@@ -49,11 +57,24 @@ class Note:
         """Is equal for two notes that differ only in their figures, rows or place."""
         return self.code, self.template, self.nodes, self.rules
 
+    def to_json(self) -> str:
+        place = self.place and (self.place.file, self.place.line, self.place.column)
+        return json.dumps([self.code, self.template, self.figures, self.nodes, self.rules, self.rows, place])
 
-def note_of(error: RdpaError) -> Note:
-    """Turns an error into a note, for a fault that is reported but does not stop the work."""
-    where = "{place}: " if error.place else ""
-    return Note(error.code or "error", f"{where}{error.cause} {error.hint}".rstrip(), place=error.place)
+    @classmethod
+    def from_json(cls, text: str) -> "Note":
+        code, template, figures, *names, place = json.loads(text)
+        nodes, rules, rows = map(tuple, names)
+        return cls(code, template, figures, nodes, rules, rows, place and SourceLocation(*place))
+
+
+def note_of(error: RdpaError, code: str = "", after: str = "") -> Note:
+    """Turns an error into a note. Two errors are of one kind if they differ only in place and details."""
+    cause, figures = error.cause, {f"detail{number}": text for number, text in enumerate(error._details)}
+    for name, text in figures.items():
+        cause = cause.replace(text, f"{{{name}}}", 1) if text else cause
+    template = ("{place}: " if error.place else "") + f"{cause} {error.hint}".rstrip() + after
+    return Note(code or error.code or "error", template, figures, place=error.place)
 
 
 def texts(notes: Iterable[Note]) -> tuple[str, ...]:

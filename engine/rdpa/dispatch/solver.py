@@ -68,7 +68,8 @@ class Solver:
             return Solution(formulation, duals, _clip_and_check(formulation, duals, point), _minimise)
         except SolverError as error:
             cause = f"SCED '{sced.label}' was not solved. {error.cause}"
-            raise SolverError(cause, "Check the limits and curves of this run.") from error
+            hint = "Check the limits and curves of this run."
+            raise SolverError(cause, hint)._with_details(*error._details) from error
 
     def _solve_with_pulp(self, formulation: Formulation) -> Solution:
         from rdpa.dispatch.pulp.prices import find_prices

@@ -11,6 +11,7 @@ from functools import partial
 from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
+from rdpa.common.notes import Note, note_of
 from rdpa.common.times import day_of, midnight
 from rdpa.common.wording import listed
 from rdpa.ercot.detect import is_api_page, is_report
@@ -61,7 +62,7 @@ class Catalog:
         in_paths = DayFinder(finder, only, progress).in_paths if only else finder.in_paths
         self._input_columns: set[str] = set()  # in the user's small tables
         self.inputs: list[InputTable] = []
-        self.file_notes: list[str] = []
+        self.file_notes: list[Note] = []
         self._user_tables = UserTables()
         self._day_files: dict[date, DayFiles] = {}
         self._labels_by_note: dict[str, list[str]] = defaultdict(list)
@@ -95,7 +96,10 @@ class Catalog:
         records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
         self._records = _by_day_and_kind(records, self.days)
         self._listed_kinds = kinds_listed(records[DEPLOYMENTS.id])
-        self.file_notes += [f"{listed(labels)}: {note}" for note, labels in self._labels_by_note.items()]
+        self.file_notes += [
+            Note("how-read", "{rows}: " + text, rows=tuple(labels))
+            for text, labels in self._labels_by_note.items()
+        ]
         self.file_notes += repeats
         self._cut_by_pages: dict[date, set[tuple[str, float]]] = defaultdict(set)
         for gap in missing_pages(indexed):
@@ -124,17 +128,20 @@ class Catalog:
         return [report for report in PRICE_INPUTS if self._is_missing(report, day)]
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         """The notes on files, on reports that only some days have, and on what reaches no run of any day."""
         gaps = [
-            f"{report.title} is missing for {listed(days)}. {report.where_to_get}"
+            Note(
+                "report-missing-on-days",
+                f"{report.title} is missing for {listed(days)}. {report.where_to_get}",
+            )
             for report in REPORTS
             if (days := [str(day) for day in self.days if self._is_missing(report, day)])
         ]
         times = [time for day in self.days for time in self.day(day).times]
         return self.file_notes + gaps + self.unused_notes(times)
 
-    def unused_notes(self, times: Sequence[float]) -> list[str]:
+    def unused_notes(self, times: Sequence[float]) -> list[Note]:
         """What the user's tables give that reaches none of the runs at these times, which are in order."""
         return list(unused_notes(self._user_tables, map(self.day, sorted(set(map(day_of, times)))), times))
 
@@ -155,7 +162,9 @@ class Catalog:
         records, unused = list(read_records(found)), unused_columns(found)
         table = _input_table(found.table, [record.values for record in records])
         if any(each.digest == table.digest for each in self.inputs):
-            self.file_notes.append(f"{table.name} repeats another table, so it is read once.")
+            self._note_file(
+                "table-repeated", table.name, "{place} repeats another table, so it is read once."
+            )
             return
         layout = found.table.layout
         self._note_reading(found.table, bool(records), *date_notes(found))
@@ -169,11 +178,15 @@ class Catalog:
         self._input_columns.update(each.name for each in layout.extras)
         self.inputs.append(table)
         if unused:
-            self.file_notes.append(f"These columns of {table.name} are not used: {listed(unused)}.")
+            template = f"These columns of {{place}} are not used: {listed(unused)}."
+            self._note_file("columns-unused", table.name, template)
+
+    def _note_file(self, code: str, label: str, template: str) -> None:
+        self.file_notes.append(Note(code, template, place=SourceLocation(label)))
 
     def _note_reading(self, table: FoundTable, has_rows: bool, *notes: str) -> None:
         if not has_rows:
-            self.file_notes.append(f"{table.origin.label} has a header but no rows.")
+            self._note_file("no-rows", table.origin.label, "{place} has a header but no rows.")
         for note in (*table.notes, *notes):
             self._labels_by_note[note].append(table.origin.label)
 
@@ -190,10 +203,8 @@ class Catalog:
             if has_table:
                 yield from skipped
             elif len(skipped) == 1 and (columns := undeclared_inputs(skipped[0].first_row, TABLE_KINDS)):
-                self.file_notes.append(
-                    f"{label} is left out: these rules declare no input that it can give. Its columns "
-                    f"are {listed(columns)}."
-                )
+                text = "{place} is left out: these rules declare no input that it can give."
+                self._note_file("table-unused", label, f"{text} Its columns are {listed(columns)}.")
             else:
                 raise next((each.mismatch for each in skipped if each.mismatch), _no_table(source, label))
 
@@ -226,26 +237,30 @@ def _input_table(table: FoundTable, content: object) -> InputTable:
     return InputTable(table.origin.label, table.layout.kind.title, f"sha256:{digest}")
 
 
-def _unknown_column_notes(indexed: Sequence[IndexedTable]) -> Iterator[str]:
+def _unknown_column_notes(indexed: Sequence[IndexedTable]) -> Iterator[Note]:
     """One for each layout, since a report may come as a file for each run."""
     for table in {each.table.layout.headers: each.table for each in reversed(indexed)}.values():
         if unknown := table.layout.unknown_headers:
             yield (
-                f"{table.origin.label} is read as {table.layout.kind.title}, which is not known to have "
-                f"these columns: {listed(unknown)}. If it is another report, leave it out."
+                Note(
+                    "columns-unknown",
+                    f"{{place}} is read as {table.layout.kind.title}, which is not known to have "
+                    f"these columns: {listed(unknown)}. If it is another report, leave it out.",
+                    place=SourceLocation(table.origin.label),
+                )
             )
 
 
-def _skipped_notes(skipped: Sequence[SkippedFile]) -> Iterator[str]:
+def _skipped_notes(skipped: Sequence[SkippedFile]) -> Iterator[Note]:
     """One for each that may hold what rdpa reads, and one for all the rest, with look-alikes first."""
-    yield from (str(file.mismatch) for file in skipped if file.may_be_wanted)
+    yield from (note_of(file.mismatch) for file in skipped if file.mismatch and file.may_be_wanted)
     others = [file for file in skipped if not file.may_be_wanted]
     mismatches = [file.mismatch for file in others if file.mismatch]
     labels = [file.label for file in others if file.mismatch]
     labels += [file.label for file in others if not file.mismatch and not _is_prose(file)]
     if labels:
         why = f" {mismatches[0].place}: {mismatches[0].cause}" if mismatches else ""
-        yield f"Skipped, as no report that rdpa reads: {listed(labels)}.{why}"
+        yield Note("files-skipped", f"Skipped, as no report that rdpa reads: {listed(labels)}.{why}")
 
 
 def _is_prose(file: SkippedFile) -> bool:

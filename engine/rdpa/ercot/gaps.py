@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from rdpa.common.notes import Note
 from rdpa.ercot.case_parts.building import DayReports, RunParts
-from rdpa.ercot.case_parts.resources import SHARE_THAT_MAY_BE_ABSENT
+from rdpa.ercot.case_parts.resources import FEWER_RESOURCES, RESOURCE_GROUPS, SHARE_THAT_MAY_BE_ABSENT
 from rdpa.ercot.reports.constraints import CONSTRAINTS
 from rdpa.ercot.reports.demand_curves import DEMAND_CURVES
 from rdpa.ercot.reports.generators import GENERATORS
@@ -18,19 +19,21 @@ def note_missing_rows(day: DayReports, run: RunParts) -> None:
     number = day.files.times.index(run.time)
     for group, (counts, share) in day.cached(_row_counts).items():
         if _is_short(counts, number, share):
-            run.mark_incomplete(
-                f"fewer {group}",
-                f"This run lists fewer {group} than others of its day: {counts[number]:,} against "
-                f"{max(counts):,}. A file may be cut short, so the prices may be far off.",
+            code = FEWER_RESOURCES if group in RESOURCE_GROUPS else "fewer-offers"
+            template = (
+                f"This run lists fewer {group} than others of its day: {{count:,}} against {{most:,}}. "
+                "A file may be cut short, so the prices may be far off."
             )
+            note = Note(code, template, {"count": counts[number], "most": max(counts)})
+            run.mark_incomplete(f"fewer {group}", note)
     for report in (GENERATORS, LOADS, SERVICE_OFFERS, CONSTRAINTS, DEMAND_CURVES):
         time = run.time // _HOUR * _HOUR if report is DEMAND_CURVES else run.time
         if (report.id, time) in day.files.cut_by_pages:
-            run.mark_incomplete(
-                f"a page of {report.name}",
+            text = (
                 f"A missing page of the API may hold more of this run's rows of {report.title}, so the "
-                "prices may be far off.",
+                "prices may be far off."
             )
+            run.mark_incomplete(f"a page of {report.name}", Note("missing-page", text))
 
 
 def _row_counts(day: DayReports) -> dict[str, tuple[list[int], float]]:

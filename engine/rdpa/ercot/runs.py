@@ -11,7 +11,6 @@ from rdpa.common.arrays import Labels
 from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import RESOURCE_FIELDS
-from rdpa.common.notes import Note
 from rdpa.common.sources import source_names
 from rdpa.common.text import fold
 from rdpa.common.times import day_of, from_seconds, parse_time
@@ -48,7 +47,7 @@ class FailedRun:
     """A SCED run whose rows cannot be read."""
 
     time: datetime
-    reason: str
+    error: RdpaError
 
 
 def read_day(files: DayFiles, one_bus: bool = False) -> Iterator[Run | FailedRun]:
@@ -56,13 +55,13 @@ def read_day(files: DayFiles, one_bus: bool = False) -> Iterator[Run | FailedRun
     try:
         day = load_day(files)
     except RdpaError as error:
-        yield from (FailedRun(from_seconds(time), str(error)) for time in files.times)
+        yield from (FailedRun(from_seconds(time), error) for time in files.times)
         return
     for time in files.times:
         try:
             yield build_run(day, time, one_bus)
         except RdpaError as error:
-            yield FailedRun(from_seconds(time), str(error))
+            yield FailedRun(from_seconds(time), error)
 
 
 def read_run(
@@ -87,10 +86,7 @@ def read_run(
     files = catalog.day(day_of(time))
     day = load_day(files, time if one_bus or missing_for_fit(files) else None)
     run = build_run(day, time, one_bus, shed_mw)
-    notes = (
-        *run.case._notes,
-        *(Note("files", text) for text in (*catalog.file_notes, *catalog.unused_notes([time]))),
-    )
+    notes = (*run.case._notes, *catalog.file_notes, *catalog.unused_notes([time]))
     given = tuple(source_names(sources))
     return replace(run, case=replace(run.case, _notes=notes, given=given))
 

@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rdpa.common.arrays import Flags
-from rdpa.common.errors import RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.common.notes import Note
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import date_or_minute, listed
 from rdpa.ercot.case_parts.constraint_names import ConstraintKey
@@ -33,7 +34,7 @@ class UserTables:
     of_other_days: list[str] = field(default_factory=list)  # files that were left closed
 
 
-def unused_notes(tables: UserTables, days: Iterable[DayFiles], times: Sequence[float]) -> Iterator[str]:
+def unused_notes(tables: UserTables, days: Iterable[DayFiles], times: Sequence[float]) -> Iterator[Note]:
     """`times` are those of the runs being priced, in order, and `days` are their days."""
     runs = "this run" if len(times) == 1 else "any of these runs"
     for records in tables.by_period:
@@ -43,35 +44,39 @@ def unused_notes(tables: UserTables, days: Iterable[DayFiles], times: Sequence[f
         with suppress(RdpaError):  # a table that cannot be read fails its runs, with the cause
             use.add_day(files)
     for label in tables.of_other_days:
-        yield f"No row of {label} applies to {runs}: they are all for other days."
+        yield _unused(label, f"No row of {label} applies to {runs}: they are all for other days.")
     for table in tables.by_run:
         stamps = {stamp for piece in table.pieces.values() for stamp in piece.stamps}
         if missed := sorted(stamps - use.used_stamps):
-            label, shown = (
-                table.table.origin.label,
-                [f"{from_seconds(at):%Y-%m-%d %H:%M:%S}" for at in missed],
-            )
+            label = table.table.origin.label
+            shown = listed([f"{from_seconds(stamp):%Y-%m-%d %H:%M:%S}" for stamp in missed], 3)
             if len(missed) == len(stamps):
-                yield f"No row of {label} applies to {runs}. They are stamped {listed(shown, 3)}."
+                yield _unused(label, f"No row of {label} applies to {runs}. They are stamped {shown}.")
             else:
-                yield f"The rows of {label} that are stamped {listed(shown, 3)} do not apply to {runs}."
+                yield _unused(label, f"The rows of {label} that are stamped {shown} do not apply to {runs}.")
     yield from use.unknown_constraint_notes(runs)
 
 
-def _unused_rows(records: Sequence[Record], times: Sequence[float], runs: str) -> Iterator[str]:
+def _unused(file: str, text: str, line: int | None = None) -> Note:
+    return Note("rows-unused", text, place=SourceLocation(file, line))
+
+
+def _unused_rows(records: Sequence[Record], times: Sequence[float], runs: str) -> Iterator[Note]:
     idle = [record for record in records if not _has_run(times, record.start, record.end)]
     missed = [record for record in idle if not _has_run(times, record.start, record.kept_until)]
     if missed:
-        label, example = missed[0].place.file, f"Line {missed[0].place.line} {_period_text(missed[0])}."
+        label, line = missed[0].place.file, missed[0].place.line
         if len(missed) == len(records):
-            yield f"No row of {label} applies to {runs}. {example}"
+            text = f"No row of {label} applies to {runs}."
         else:
-            yield f"Some rows of {label} do not apply to {runs}: {_lines_text(missed)}. {example}"
+            text = f"Some rows of {label} do not apply to {runs}: {_lines_text(missed)}."
+        yield _unused(label, f"{text} Line {line} {_period_text(missed[0])}.", line)
     if recalled := [record for record in idle if _has_run(times, record.end, record.kept_until)]:
-        yield (
+        text = (
             f"Some deployments of {recalled[0].place.file} are not in force at {runs}, so they count only "
             f"while their Load is being restored: {_lines_text(recalled)}."
         )
+        yield Note("deployments-recalled", text, place=recalled[0].place)
 
 
 def _has_run(times: Sequence[float], start: float, end: float) -> bool:
@@ -147,7 +152,7 @@ class _TableUse:
         for name in self._contract_names.keys() & {name for key in self._listed for name in key.names()}:
             del self._contract_names[name]
 
-    def unknown_constraint_notes(self, runs: str) -> Iterator[str]:
+    def unknown_constraint_notes(self, runs: str) -> Iterator[Note]:
         by_table: dict[tuple[str, str], list[str]] = defaultdict(list)
         for parts, label in self._factor_names.items():
             by_table[label, "shift factors"].append(":".join(filter(None, parts)))
@@ -157,7 +162,8 @@ class _TableUse:
         for (label, what), names in by_table.items():
             close = (difflib.get_close_matches(name[:100], ercots, 1, LEAST_LIKENESS) for name in names[:5])
             similar = next(filter(None, close), None)
-            yield (
+            yield _unused(
+                label,
                 f"{label} gives {what} for constraints that {CONSTRAINTS.name} does not list in {runs}, so "
-                f"they are not used: {listed(names)}." + (f" It does list {similar[0]}." if similar else "")
+                f"they are not used: {listed(names)}." + (f" It does list {similar[0]}." if similar else ""),
             )

@@ -40,11 +40,13 @@ def field_text(evaluation: Evaluation, step: Step, row: int) -> str:
 def _refusal(evaluation: Evaluation, step: Step, row: int) -> RdpaError:
     settings, axes, inputs = step.node.settings, step.type.axes, evaluation.inputs
     field, hint = settings.get("field", ""), settings.get("hint", "")
-    subject = f"{inputs.row_name(axes, row)}: " if axes else ""
+    name = inputs.row_name(axes, row) if axes else ""
+    subject = f"{name}: " if axes else ""
     if axes and (text := field_text(evaluation, step, row)):
-        subject = f"{inputs.row_name(axes, row)} has {field} '{text}'. "
+        subject = f"{name} has {field} '{text}'. "
         hint = hint or suggest(text, evaluation.compiled.vocabularies[field])
-    return RdpaError(subject + settings["text"], hint, evaluation.case.place(*inputs.path(axes, row, field)))
+    place = evaluation.case.place(*inputs.path(axes, row, field))
+    return RdpaError(subject + settings["text"], hint, place)._with_details(name)
 
 
 def _refuse_bad_inputs(evaluation: Evaluation) -> None:

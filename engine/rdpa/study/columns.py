@@ -5,40 +5,38 @@ from typing import Any
 
 import polars as pl
 
+from rdpa.common.notes import Note
 from rdpa.common.times import CENTRAL
 
 OK, FAILED = "ok", "failed"
-SWITCHED = "adder_if "  # begins the name of a column of adders with one reading switched
-# These begin the names of other columns. The last four go before an output's column or a term's.
-OUTPUT = "output_"
-TERM = "term "  # of the formula for a settlement point's price
-NAMES, VALUES, LOWEST, HIGHEST = "names ", "values ", "lowest ", "highest "
+OUTPUT = "output_"  # begins the name of an output's column
 SCED_MINUTES = "sced_interval"  # the parameter, and its column
 LISTED_RUNS = 10  # in each of the summary's lists of runs
+WARNING_SLOTS = ("price", "at_least", "for", "within")  # the formulas of a `replay_warning` step
 
 RunRow = dict[str, Any]  # one run under one SPEC, by column
 
+
+def _entries(*numbers: str) -> pl.List:
+    """The type of a column that has a list of named entries for each run. Any entry may have rows."""
+    rows = {"rows": pl.List(pl.String), "values": pl.List(pl.Float64)}
+    return pl.List(pl.Struct({"name": pl.String, **dict.fromkeys(numbers, pl.Float64), **rows}))
+
+
+# What depends on the rules is stored as entries, so that the columns are the same under all rules.
+_ENTRY_COLUMNS = {
+    "outputs": _entries("lowest", "highest"),  # by output, with its rows that are not 0
+    "terms": _entries("value"),  # by term of the point price: one value, or a row for each settlement point
+    "watched": _entries(*WARNING_SLOTS),  # by `replay_warning` step
+    "switched": _entries("adder"),  # by setting, as `--set` takes it: the adder with that reading switched
+}
+_NOTE_COLUMNS = ("notes", "failure")  # lists of notes, each as JSON
 _NOT_NUMBERS: dict[str, Any] = {
     **dict.fromkeys(("rules", "status", "message", "network", "incomplete", "not_measured"), pl.String),
     **dict.fromkeys(("moves_lmps", "active", "synthetic"), pl.Boolean),
-    "notes": pl.List(pl.String),
+    **dict.fromkeys(_NOTE_COLUMNS, pl.List(pl.String)),
+    **_ENTRY_COLUMNS,
 }
-
-
-def _type_of(column: str) -> Any:
-    if column.startswith((NAMES, VALUES)):
-        return pl.List(pl.String if column.startswith(NAMES) else pl.Float64)
-    return _NOT_NUMBERS.get(column, pl.Float64)
-
-
-def switched_column(reading: str, value: bool) -> str:
-    """The column's name, which ends with the setting as `--set` takes it."""
-    return f"{SWITCHED}{reading}={str(value).lower()}"
-
-
-def warning_column(step: str, slot: str) -> str:
-    """Holds one of the formulas of a `replay_warning` step."""
-    return f"warning {step} {slot}"
 
 
 def adder_columns(services: Sequence[str]) -> list[str]:
@@ -63,21 +61,36 @@ def published_columns(services: Sequence[str]) -> dict[str, str]:
 
 
 def run_columns(services: Sequence[str]) -> list[str]:
-    """Every column that is stored for a run, whatever its rules."""
+    """Names the columns that hold one value for each run, whatever its rules."""
     published = published_columns(services).values()
-    others = ("in_force_adder", "gtbd_mw", "resources", "active", "moves_lmps", "synthetic", "notes")
+    others = ("in_force_adder", "gtbd_mw", "resources", "active", "moves_lmps", "synthetic")
     return list(dict.fromkeys([*interval_columns(services), *published, *others]))
 
 
 def frame_of(rows: Sequence[RunRow]) -> pl.DataFrame:
-    names = dict.fromkeys(name for row in rows for name in row)
-    return pl.DataFrame(pl.Series(name, [row.get(name) for row in rows], _type_of(name)) for name in names)
+    """Builds the stored table of one day's runs under one SPEC."""
+    names = dict.fromkeys([*(name for row in rows for name in row), *_ENTRY_COLUMNS, *_NOTE_COLUMNS])
+    cells = {name: [row.get(name) for row in rows] for name in names}
+    for name in _NOTE_COLUMNS:
+        cells[name] = [list(map(Note.to_json, notes or ())) for notes in cells[name]]
+    return pl.DataFrame(cells, {name: _NOT_NUMBERS.get(name, pl.Float64) for name in names})
+
+
+def entry(column: str, name: str) -> pl.Expr:
+    """Selects the fields of each run's entry of that name. They are null where a run has no such entry."""
+    named = pl.element().filter(pl.element().struct.field("name") == name)
+    return pl.col(column).list.eval(named).list.first().struct.unnest()
+
+
+def one_row_per_item(runs: pl.DataFrame, *lists: str) -> pl.DataFrame:
+    """Explodes columns of lists, and leaves out the runs whose lists are empty."""
+    return runs.filter(pl.col(lists[0]).list.len() > 0).explode(*lists)
 
 
 def with_blank_columns(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
     """The frame, with a blank column for each of the names that it lacks."""
     present = set(frame.columns)
-    blanks = {name: pl.lit(None, _type_of(name)) for name in names if name not in present}
+    blanks = {name: pl.lit(None, _NOT_NUMBERS.get(name, pl.Float64)) for name in names if name not in present}
     return frame.with_columns(**blanks)
 
 

@@ -7,10 +7,14 @@ from pathlib import Path
 from rdpa.case.examples import PREFIX
 from rdpa.common.errors import RdpaError
 from rdpa.common.files import remove_partial_files
+from rdpa.common.notes import Note
 from rdpa.tables.sources import Sources
 
 EXAMPLE = f"{PREFIX}day"
-WARNING = f"{EXAMPLE} is synthetic: no resource, offer or price in it is real, nor are its published figures."
+WARNING = Note(
+    "example-day",
+    f"{EXAMPLE} is synthetic: no resource, offer or price in it is real, nor are its published figures.",
+)
 FOLDER = "synthetic-day"
 _DAY = date(2026, 8, 12)
 _RESOURCES = 60

@@ -5,6 +5,7 @@ from contextlib import closing, nullcontext
 from dataclasses import replace
 from functools import partial
 
+from rdpa.common.notes import Note
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reading.input_columns import input_columns
 from rdpa.study import example
@@ -51,7 +52,8 @@ def run_replay(
         summary = staged.summary
         write_manifest(store.staging, plan, summary.to_dict())
         kept += store.publish()
-    summary = replace(summary, warnings=[*summary.warnings, *kept])
+    on_folder = [Note("file-replaced", text) for text in kept]
+    summary = replace(summary, warning_notes=[*summary.warning_notes, *on_folder])
     return Study(request.out, summary.days, reused, summary.runs, summary.failed, summary)
 
 

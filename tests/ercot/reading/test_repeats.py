@@ -86,7 +86,7 @@ def test_so_do_adders_of_both_eras_and_offers_in_both_forms(tmp_path):
 def test_spellings_that_disagree_fail_their_run(tmp_path):
     rows = [adders(RTORDPA="1.50"), adders(LATER, RTORDPA=9)]
     first, second = all_runs(saved_all(tmp_path, [unit(), unit(stamp=LATER)], rows))
-    assert first.published.adder == 1.5 and "file2.csv:3: `RTRDPA` and `RTORDPA`" in second.reason
+    assert first.published.adder == 1.5 and "file2.csv:3: `RTRDPA` and `RTORDPA`" in str(second.error)
 
 
 def test_a_recall_under_either_header_ends_its_row(tmp_path):
@@ -110,7 +110,7 @@ def test_curves_as_numpy_prints_them(tmp_path, curve):
         saved(tmp_path, "gen.csv", [row, row | {"SCED Time Stamp": LATER, "HSL": "oops"}])
     )
     assert written(first)["resources"]["A"]["offer"] == [[0, -10.5], [50, 20], [100, 30.25]]
-    assert f"gen.csv:{3 + curve.count(chr(10))}:" in second.reason
+    assert f"gen.csv:{3 + curve.count(chr(10))}:" in str(second.error)
 
 
 ROW = "ers,500,2026-08-12 19:00,"

@@ -77,7 +77,7 @@ def test_whatever_is_not_ours_is_skipped_with_one_note(tmp_path, pack):
         saved(tmp_path, name, content)
     found = Catalog(tmp_path)
     assert [each.name[-8:].strip("/!") for each in found.inputs] == ["gen.csv", "lmps.csv"]
-    assert [f"and {len(others) - 5} more." in remark for remark in found.file_notes] == [True]
+    assert [f"and {len(others) - 5} more." in note.text for note in found.file_notes] == [True]
 
 
 def test_the_curves_of_ruc_are_not_a_later_posting_of_sceds(tmp_path):

@@ -85,10 +85,11 @@ def _refuse_undispatchable(sced: Sced, ldl: Floats, hdl: Floats) -> None:
     unfit = ~(np.isfinite(ldl) & np.isfinite(hdl) & ((hdl == ldl) | ((hdl > ldl) & sced.offer.given)))
     if unfit.any():
         at = int(unfit.argmax())
+        name, limits = str(sced.names[at]), f"{ldl[at]:g} and {hdl[at]:g} MW"
         raise SolverError(
-            f"{sced.names[at]} cannot be dispatched between {ldl[at]:g} and {hdl[at]:g} MW. "
+            f"{name} cannot be dispatched between {limits}. "
             "It needs finite limits, the low one first, and an offer between them."
-        )
+        )._with_details(name, limits)
 
 
 def _add_balance(builder: ProgramBuilder, sced: Sced) -> None:

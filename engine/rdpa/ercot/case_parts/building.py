@@ -11,7 +11,6 @@ from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import DEPLOYMENT_FIELDS, INPUTS_PREFIX, RESOURCE_FIELDS
 from rdpa.common.notes import Note
 from rdpa.common.times import from_seconds
-from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reading.repeats import without_repeats
@@ -63,9 +62,10 @@ class DayReports:
         runs = self.files.times
         return list((times.searchsorted(runs, "right") - times.searchsorted(runs)).tolist())
 
-    def unknown_names_notes(self, table: TableKind, names: set[str]) -> Iterator[str]:
-        if names and (unknown := sorted(names.difference(self.names))):
-            yield f"Some names in {table.title} are not in the disclosure: {listed(unknown)}."
+    def unknown_names_notes(self, table: TableKind, names: set[str]) -> Iterator[Note]:
+        if names and (unknown := tuple(sorted(names.difference(self.names)))):
+            template = f"Some names in {table.title} are not in the disclosure: {{rows}}."
+            yield Note("unknown-resources", template, rows=unknown)
 
     def _build_once(self, key: object, build: Callable[[], T]) -> T:
         # A refusal is kept too, or each run would read the whole report again.
@@ -94,10 +94,7 @@ class Published:
 
 @dataclass(eq=False)
 class RunParts:
-    """One run's case, while the reports fill it in.
-
-    Keep a note's words the same from run to run where you can, so that a replay can count them.
-    """
+    """One run's case, while the reports fill it in."""
 
     time: float
     resources: Rows
@@ -110,12 +107,15 @@ class RunParts:
     fact_places: Mapping[tuple[str, str], SourceLocation] = field(
         default_factory=dict
     )  # by resource and field
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     incomplete_reasons: list[str] = field(default_factory=list)  # each in a few words
 
-    def mark_incomplete(self, lack: str, note: str) -> None:
+    def add_note(self, code: str, template: str, rows: tuple[str, ...] = ()) -> None:
+        self.notes.append(Note(code, template, rows=rows))
+
+    def mark_incomplete(self, reason: str, note: Note) -> None:
         self.notes.append(note)
-        self.incomplete_reasons.append(lack)
+        self.incomplete_reasons.append(reason)
 
     def to_case(self) -> Case:
         resources = self.resources
@@ -130,7 +130,7 @@ class RunParts:
             deployments=table_of(DEPLOYMENT_FIELDS, [each.values for each in self.deployments]),
             facts=self.case_facts,
             hold_unknown_statuses=True,
-            _notes=tuple(Note("reports", text) for text in dict.fromkeys(self.notes)),
+            _notes=tuple(dict.fromkeys(self.notes)),
             source=resources.place(int(resources["kind"].among({"generator"}).argmax())).file,
             places=_Places(resources, self.deployments, self.fact_places, self.inputs),
             inputs={name: text for name, (text, _) in self.inputs.items()},

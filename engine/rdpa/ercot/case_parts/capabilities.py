@@ -4,6 +4,7 @@ import numpy as np
 
 from rdpa.case.model import OfferBlocks
 from rdpa.common.arrays import Flags, Floats
+from rdpa.common.notes import APPLIES_TO, Note
 from rdpa.ercot.case_parts.building import RunParts
 from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS, resource_names
 from rdpa.ercot.case_parts.services import SERVICE_SPELLINGS
@@ -43,14 +44,12 @@ def _limited_by_offers(run: RunParts, service: str, blank: Flags, blocks: OfferB
         if not blank[of_kind].all():
             self_provides = resources.number(f"self_provided.{service}") > 0
             if unused := resources.where(of_kind & blank & has_offer & ~self_provides):
-                run.mark_incomplete(
-                    "blank capabilities",
-                    f"A blank {service} capability is taken as 0, so offers of that service go unused. "
-                    f"This applies to {resource_names(unused)}.",
-                )
+                text = f"A blank {service} capability is taken as 0, so offers of that service go unused."
+                note = Note("blank-capability", text + APPLIES_TO, rows=resource_names(unused))
+                run.mark_incomplete("blank capabilities", note)
         elif has_offer[of_kind].any() or (service == "rrs" and "load" not in kinds):
             # The rules give a RUC unit an offer wherever it has a capability, so it gets none by guess.
             limited |= of_kind & (has_offer | ~resources["status"].among(("ONRUC",)))
-            note = f"The disclosure gives {group} no {service} capability, so offers alone limit it."
-            run.notes.append(_NO_RRS_CAPABILITY if service.startswith("rrs") else note)
+            text = f"The disclosure gives {group} no {service} capability, so offers alone limit it."
+            run.add_note("no-capability", _NO_RRS_CAPABILITY if service.startswith("rrs") else text)
     return limited

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.common.wording import listed
+from rdpa.common.notes import Note
 from rdpa.ercot.case_parts.building import Published
 from rdpa.tables.typed.rows import Rows
 
@@ -13,12 +13,15 @@ _EXACT_MW, _SAME_MW = 0.06, 1.0  # the second counts only where no set is within
 _MOST_UNITS = 32  # beyond this, a search is slow and several sets always fit
 
 
-def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iterator[str]:
+def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iterator[Note]:
     """Sets `ruc_opt_out` where just one set of units explains RTRRUC, unless the user `stated` it."""
     ruc = _relaxed_by_ruc(resources)
     unknown = np.flatnonzero(ruc & ~stated)
     if published.ruc_mw is None and published.adder is not None and len(unknown):
-        yield "NP6-323-CD gives no RTRRUC for this run, so it cannot show which ONRUC units opted out."
+        yield Note(
+            "opt-outs-unknown",
+            "NP6-323-CD gives no RTRRUC for this run, so it cannot show which ONRUC units opted out.",
+        )
     if published.ruc_mw is None or not 0 < len(unknown) <= _MOST_UNITS:
         return
     relaxable = _relaxable_mw(resources)
@@ -30,9 +33,13 @@ def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iter
         names = sorted(resources["name"][row] for row in unknown[~relaxed].tolist())
         # Whether an opt-out moves the price is for the rules to say.
         yield (
-            "`ruc_opt_out` is set for some ONRUC units, since nothing else explains the MW that ERCOT "
-            "relaxed (RTRRUC). Your resource facts can overrule that. "
-            f"This applies to {listed(names)}."
+            Note(
+                "opt-outs-inferred",
+                "`ruc_opt_out` is set for some ONRUC units, since nothing else explains the MW that ERCOT "
+                "relaxed (RTRRUC). Your resource facts can overrule that. "
+                "This applies to {rows}.",
+                rows=tuple(names),
+            )
         )
 
 
@@ -70,7 +77,7 @@ def _relaxable_mw(resources: Rows) -> Floats:
     return relaxable
 
 
-def relaxation_notes(resources: Rows, published: Published) -> list[str]:
+def relaxation_notes(resources: Rows, published: Published) -> list[Note]:
     """Notes where the MW that ERCOT relaxed differ from ours, even after opt-outs."""
     if published.ruc_mw is None and published.rmr_mw is None:
         return []
@@ -78,8 +85,12 @@ def relaxation_notes(resources: Rows, published: Published) -> list[str]:
     if "contract" in resources:
         rmr |= ~resources["contract"].among({""})
     return [
-        f"ERCOT relaxed {theirs:,.0f} MW of {kind} units, but the LDLs of those here come to {ours:,.0f} MW. "
-        f"A table of resource facts can set {fact}."
+        Note(
+            "relaxed-mw-differ",
+            f"ERCOT relaxed {{theirs:,.0f}} MW of {kind} units, but the LDLs of those here come to "
+            f"{{ours:,.0f}} MW. A table of resource facts can set {fact}.",
+            {"theirs": theirs, "ours": ours},
+        )
         for kind, fact, theirs, ours in (
             ("RUC", "ruc_opt_out or qse_hsl", published.ruc_mw, relaxable[_relaxed_by_ruc(resources)].sum()),
             ("RMR", "rmr", published.rmr_mw, relaxable[rmr].sum()),

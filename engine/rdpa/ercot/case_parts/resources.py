@@ -5,13 +5,13 @@ import numpy as np
 from rdpa.common import curves
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.curves import Curves
-from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.services import columns_by_service
 from rdpa.ercot.reading.report import STAMP_COLUMNS, STAMP_REQUIRED
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows
 
 RESOURCE_GROUPS = {"generators": {"generator"}, "ESRs": {"esr"}, "loads": {"clr", "load"}}
+FEWER_RESOURCES = "fewer-resources"  # the code of the note on a run that lists too few of one group
 # ERCOT lists off-line units too, so the count of resources is steady from run to run.
 SHARE_THAT_MAY_BE_ABSENT = 0.02
 RESOURCE_TEXTS = {**STAMP_COLUMNS, "name": "resourcename", "status": "telemeteredresourcestatus telresstatus"}
@@ -75,6 +75,5 @@ def is_far_fewer(count: float, most: float) -> bool:
     return most - count > max(1, SHARE_THAT_MAY_BE_ABSENT * most)
 
 
-def resource_names(rows: Rows) -> str:
-    """The resources in these rows, as a note lists them."""
-    return listed(sorted(rows["name"].tolist()))
+def resource_names(rows: Rows) -> tuple[str, ...]:
+    return tuple(sorted(rows["name"].tolist()))

@@ -14,6 +14,7 @@ import polars as pl
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.errors import RdpaError
 from rdpa.common.files import write_atomically
+from rdpa.common.notes import texts
 from rdpa.common.text import guarded_cell
 from rdpa.common.times import from_seconds
 from rdpa.ercot.catalog import Catalog
@@ -54,7 +55,7 @@ def export_factors(
     catalog: Catalog, out: Path, on_day: Callable[[date], None] = lambda day: None
 ) -> FactorExport:
     """A day that cannot be fitted is left out with a note. If no day can be, that is an error."""
-    export, refusals = FactorExport(out, notes=list(catalog.file_notes)), []
+    export, refusals = FactorExport(out, notes=list(texts(catalog.file_notes))), []
 
     def blocks() -> Iterator[bytes]:
         yield f"{','.join(_COLUMNS)}\n".encode()
@@ -68,7 +69,7 @@ def export_factors(
                 continue
             export.days.append(quality_of(day, fitted))
             export.notes += [
-                note for note in (*fitted.missing_notes, *fitted.faults) if note not in export.notes
+                note for note in (*texts(fitted.missing_notes), *fitted.faults) if note not in export.notes
             ]
             for table in _factor_tables(fitted):
                 export.rows += table.height

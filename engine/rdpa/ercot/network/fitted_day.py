@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from rdpa.common.arrays import Floats, Indices, positions
+from rdpa.common.notes import Note, note_of
 from rdpa.common.times import next_midnight
-from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports
 from rdpa.ercot.case_parts.constraint_names import distinct_element_names
 from rdpa.ercot.case_parts.resources import injection_sign
@@ -91,12 +91,13 @@ class FittedDay:
                 return ""
         return "the day's prices or flows are too extreme for the fit's arithmetic"
 
-    def notes_at(self, time: float) -> Iterator[str]:
+    def notes_at(self, time: float) -> Iterator[Note]:
         yield from self.missing_notes
         if fault := self._lmp_faults.get(time):
-            yield f"{fault} This run's LMPs are left out of the fit."
+            yield note_of(fault, "lmps-unreadable", after=" This run's LMPs are left out of the fit.")
         if unpriced := sorted(set(self._facts.at(time).nodes.values()) - self._column_of.keys()):
-            yield f"Some nodes in your resource facts have no LMPs; check their names: {listed(unpriced)}."
+            template = "Some nodes in your resource facts have no LMPs; check their names: {rows}."
+            yield Note("nodes-without-lmps", template, rows=tuple(unpriced))
 
     def run_at(self, time: float) -> int:
         return int(self.times.searchsorted(time))

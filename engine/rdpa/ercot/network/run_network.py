@@ -11,6 +11,7 @@ import numpy as np
 from rdpa.case.model import Table
 from rdpa.common.arrays import Flags, Floats, Indices, Labels, positions
 from rdpa.common.fields import CONSTRAINT_FIELDS
+from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.constraint_names import ConstraintKey, distinct_element_names, distinct_names
@@ -36,24 +37,41 @@ _LMP_ROUNDING = 0.03  # $/MWh: LMPs are given to the cent
 _SOME_CONGESTION, _SHARE_UNEXPLAINED = 0.10, 0.05
 _SHARE_UNPLACED = 0.05  # a run is weak if more than this share of all HDL - LDL has no node
 _ONE_BUS = "With no shift factors the dispatch is one bus, so congestion shows up as error in lambda."
-_OWN_FACTORS_STILL_USED = "--one-bus turns off only the fitting of shift factors, so your own are still used."
-_FITTED = "Shift factors are fitted to this day's LMPs, shadow prices and flows."
-_NO_LMPS = (
-    "This run has no constraints in NP6-86-CD, and no LMPs and lambda that can be used, so it is one bus."
+_OWN_FACTORS_STILL_USED = Note(
+    "one-bus-ignored", "--one-bus turns off only the fitting of shift factors, so your own are still used."
 )
-_REBUILT = (
+_FITTED = Note("factors-fitted", "Shift factors are fitted to this day's LMPs, shadow prices and flows.")
+_NO_LMPS = Note(
+    "one-bus",
+    "This run has no constraints in NP6-86-CD, and no LMPs and lambda that can be used, so it is one bus.",
+)
+_REBUILT = Note(
+    "constraints-rebuilt",
     "NP6-86-CD lacks this run, though its LMPs show congestion. Its constraints are rebuilt from those LMPs "
-    "and the runs around it."
+    "and the runs around it.",
 )
-_LMPS_ELSEWHERE = "This run has no LMPs and lambda that can be used, so its factors come from other runs."
-_MUCH_UNEXPLAINED = (
-    "Constraints leave much of this run's congestion unexplained, so the adders may be far off."
+_LMPS_ELSEWHERE = Note(
+    "factors-from-other-runs",
+    "This run has no LMPs and lambda that can be used, so its factors come from other runs.",
 )
-_ONLY_BINDING = (
+_MUCH_UNEXPLAINED = Note(
+    "congestion-unexplained",
+    "Constraints leave much of this run's congestion unexplained, so the adders may be far off.",
+)
+_ONLY_BINDING = Note(
+    "constraints-filtered",
     "NP6-86-CD has no row with a shadow price of 0, so it seems to have been filtered. A pricing run can "
-    "bind those constraints too, so the adders may be far off. Give the whole report."
+    "bind those constraints too, so the adders may be far off. Give the whole report.",
 )
-_MANY_UNPLACED = "Many of the MW that SCED can move have no node, so lambda and the adders may be far off."
+_NO_CONSTRAINT_ROW = Note(
+    "no-constraint-row",
+    f"{CONSTRAINTS.title} has no row for this run, though constraints bind on either side of it. "
+    "It is priced with none.",
+)
+_MANY_UNPLACED = Note(
+    "many-unplaced",
+    "Many of the MW that SCED can move have no node, so lambda and the adders may be far off.",
+)
 
 
 class NetworkBasis(StrEnum):
@@ -68,12 +86,12 @@ class NetworkBasis(StrEnum):
 @dataclass
 class _RunNetwork:
     basis: NetworkBasis
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     case_fields: dict[str, Any] = field(default_factory=dict)
     keys: Sequence[ConstraintKey] = ()  # of the case's constraints
     by_node: Floats | None = None  # their fitted factors
 
-    def mark_weak(self, note: str) -> None:
+    def mark_weak(self, note: Note) -> None:
         self.basis = NetworkBasis.WEAK
         self.notes.append(note)
 
@@ -83,10 +101,11 @@ def add_network(day: DayReports, run: RunParts, one_bus: bool) -> NetworkBasis:
     if day.cached(seems_filtered) and network.basis != NetworkBasis.NONE:
         network.mark_weak(_ONLY_BINDING)
     if shared := _sharing_factors(day, run.time, network.keys):
-        network.mark_weak(
+        template = (
             "Constraints that share a name but not their stations are given the same shift factors, so the "
-            f"adders may be far off. In your table, give each its own rows, named {listed(shared)}."
+            "adders may be far off. In your table, give each its own rows, named {rows}."
         )
+        network.mark_weak(Note("factors-shared", template, rows=tuple(shared)))
     run.notes += network.notes
     run.case_fields |= network.case_fields
     if network.keys:
@@ -129,20 +148,16 @@ def _choose_network(day: DayReports, run: RunParts, one_bus: bool) -> _RunNetwor
         return network
     if not day.files.has(SHIFT_FACTORS):
         if fitted:
-            why = f"They cannot be fitted: {fitted.why_unfitted}."
-            return _RunNetwork(NetworkBasis.NONE, [f"{_ONE_BUS} {why}", *fitted.notes_at(run.time)])
+            note = Note("one-bus", f"{_ONE_BUS} They cannot be fitted: {fitted.why_unfitted}.")
+            return _RunNetwork(NetworkBasis.NONE, [note, *fitted.notes_at(run.time)])
         names = [report.name for report in ([CONSTRAINTS, *missing] if constraints is None else missing)]
         advice = f" To have them fitted, add {listed(names)} from ercot.com." if names and not one_bus else ""
-        return _RunNetwork(NetworkBasis.NONE, [_ONE_BUS + advice])
+        return _RunNetwork(NetworkBasis.NONE, [Note("one-bus", _ONE_BUS + advice)])
     if constraints is None:
         effect = "the shift factors are unused and the dispatch is one bus"
         return _RunNetwork(NetworkBasis.NONE, [CONSTRAINTS.missing_note(effect)])
     if not constraints and run.time in day.cached(lost_runs):
-        run.mark_incomplete(
-            f"no row in {CONSTRAINTS.name}",
-            f"{CONSTRAINTS.title} has no row for this run, though constraints bind on either side of it. "
-            "It is priced with none.",
-        )
+        run.mark_incomplete(f"no row in {CONSTRAINTS.name}", _NO_CONSTRAINT_ROW)
     network = _given_network(run.resources, constraints, tables)
     if one_bus:
         network.notes.append(_OWN_FACTORS_STILL_USED)
@@ -163,7 +178,8 @@ def _given_network(resources: Rows, constraints: Rows, tables: Sequence[ShiftFac
     network.keys = constraint_keys(constraints.where(known))
     names = distinct_element_names(constraint_keys(constraints))
     if left_out := sorted(set(compress(names, ~known & (constraints["shadow_price"] > 0)))):
-        network.mark_weak(f"Binding constraints with no shift factors are left out: {listed(left_out)}.")
+        template = "Binding constraints with no shift factors are left out: {rows}."
+        network.mark_weak(Note("constraints-left-out", template, rows=tuple(left_out)))
     if len(constraints) and not known.any():
         network.basis = NetworkBasis.NONE
     return network
@@ -201,13 +217,17 @@ def _fitted_network(
     return network
 
 
-def _unplaced_notes(resources: Rows, columns: Indices) -> Iterator[str]:
+def _unplaced_notes(resources: Rows, columns: Indices) -> Iterator[Note]:
     if rows := resources.where((columns < 0) & (injection_sign(resources) != 0)):
         yield (
-            f"Resources with no node that has LMPs: {len(rows):,}, with {rows['hsl'].sum():,.0f} MW of HSL. "
-            "Each one's node is guessed from its Base Points, as `rdpa network` shows. "
-            "A `node` column in your resource facts places them. "
-            f"This applies to {resource_names(rows)}."
+            Note(
+                "resources-unplaced",
+                "Resources with no node that has LMPs: {count:,}, with {hsl:,.0f} MW of HSL. "
+                "Each one's node is guessed from its Base Points, as `rdpa network` shows. "
+                "A `node` column in your resource facts places them. This applies to {rows}.",
+                {"count": len(rows), "hsl": rows["hsl"].sum()},
+                rows=resource_names(rows),
+            )
         )
 
 

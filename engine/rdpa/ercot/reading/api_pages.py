@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.common.notes import Note
 from rdpa.common.text import decode
 from rdpa.common.wording import listed
 from rdpa.ercot.reading.report import Report, report_of
@@ -57,7 +58,7 @@ class MissingPages:
     """`times` are those whose rows the missing pages may have held."""
 
     report: Report
-    note: str
+    note: Note
     times: frozenset[float]
 
 
@@ -75,9 +76,11 @@ def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[MissingPages]:
         copies = Counter(each[0] for each in contents)
         numbers = range(1, min(page.pages, _MOST_PAGES_CHECKED) + 1)
         if lacking := [number for number in numbers if copies[number] < result_count]:
-            note = (
+            note = Note(
+                "missing-page",
                 f"The API result in {first.origin.label} lacks all or part of page "
-                f"{listed(list(map(str, lacking)))} of {page.pages:,}. Fetch every page."
+                f"{listed(list(map(str, lacking)))} of {page.pages:,}. Fetch every page.",
+                place=SourceLocation(first.origin.label),
             )
             times = _times_affected(pages, set(lacking)) - _times_in_files(tables, first)
             yield MissingPages(report_of(first), note, times)

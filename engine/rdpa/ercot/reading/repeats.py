@@ -1,6 +1,7 @@
 """Rows that the files give more than once: the latest posting wins, and exact repeats are dropped."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -62,13 +63,13 @@ def without_repeats(rows: Rows, keys: Sequence[str], among: Flags | None = None,
         return rows
     _, firsts, group = np.unique(ids, return_index=True, return_inverse=True)
     first, contents = firsts[group], _content_hashes(rows)
-
-    def cause(row: int) -> str:
-        return (
-            f"{_subject(rows, row, keys)} is given twice for one time, here and at {rows.place(first[row])}."
-        )
-
-    rows.fail(contents != contents[first], cause, f"{_KEEP_ONE} {advice}".strip())
+    rows.fail(
+        contents != contents[first],
+        "{subject} is given twice for one time, here and at {other}.",
+        f"{_KEEP_ONE} {advice}".strip(),
+        subject=partial(_subject, rows, keys),
+        other=lambda row: rows.place(int(first[row])),
+    )
     return rows.where(first == np.arange(len(rows)))
 
 
@@ -81,15 +82,17 @@ def _part_ids(rows: Rows, keys: Sequence[str], parts: str) -> Indices:
 
 
 def _refuse_differences(rows: Rows, keys: Sequence[str], is_new: Flags, new: int) -> None:
-    contents, other = _content_hashes(rows), rows.origins[new].label
+    contents = _content_hashes(rows)
     rows.fail(
         ~np.isin(contents, contents[is_new]),
-        lambda row: f"{_subject(rows, row, keys)} differs in {other}, and neither file is later.",
+        "{subject} differs in {other}, and neither file is later.",
         "Leave one of the two out, or put 'supplemental' in the name of the correction.",
+        subject=partial(_subject, rows, keys),
+        other=lambda row: rows.origins[new].label,
     )
 
 
-def _subject(rows: Rows, row: int, keys: Sequence[str]) -> str:
+def _subject(rows: Rows, keys: Sequence[str], row: int) -> str:
     return " ".join(filter(None, (rows[key][row] for key in keys))) or "This run"
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, cast
 
+from rdpa.common.notes import Note
 from rdpa.ercot.reading.repeats import latest_without_repeats
 from rdpa.ercot.reading.stamps import TIME_COLUMNS, row_seconds
 from rdpa.tables.kind import TableKind, TimeCells
@@ -59,8 +60,8 @@ class Report(TableKind):
     def name(self) -> str:
         return self.title.partition(" ")[0]
 
-    def missing_note(self, effect: str) -> str:
-        return f"{self.title} is missing, so {effect}. {self.where_to_get}"
+    def missing_note(self, effect: str) -> Note:
+        return Note("report-missing", f"{self.title} is missing, so {effect}. {self.where_to_get}")
 
 
 def report_of(table: FoundTable) -> Report:

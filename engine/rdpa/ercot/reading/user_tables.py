@@ -216,5 +216,6 @@ def merge_records(records: Sequence[Record], subject: str) -> dict[str, tuple[An
             value, place = found.setdefault(name, (record.values[name], record.place))
             if value != record.values[name]:
                 cause = f"This row and {place} give {subject} different values of {name}."
-                raise RdpaError(cause, "Keep one, or give them times that do not overlap.", record.place)
+                hint = "Keep one, or give them times that do not overlap."
+                raise RdpaError(cause, hint, record.place)._with_details(str(place))
     return found

@@ -7,6 +7,7 @@ from datetime import date
 
 from rdpa.common.arrays import Floats
 from rdpa.common.fields import INPUTS_PREFIX
+from rdpa.common.notes import Note
 from rdpa.common.times import day_of
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports, RunParts
@@ -62,9 +63,10 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
         run.notes.append(ADDERS.missing_note(_NO_ADDERS))
         return
     if not row:
-        note = (
+        note = Note(
+            "no-adders-row",
             f"{ADDERS.title} has no row with this run's exact stamp, so {_NO_ADDERS}. The yearly workbook, "
-            "NP6-792-ER, may have one."
+            "NP6-792-ER, may have one.",
         )
         run.mark_incomplete(f"no row in {ADDERS.name}", note)
         return
@@ -85,8 +87,9 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
     run.notes += relaxation_notes(run.resources, run.published)
     _add_deployments(row, run)
     if figures.get("rtdll"):
-        run.notes.append(
-            "RTDLL in NP6-323-CD is above 0. No ruleset has a category for it, so it is left out."
+        run.add_note(
+            "rtdll-left-out",
+            "RTDLL in NP6-323-CD is above 0. No ruleset has a category for it, so it is left out.",
         )
 
 
@@ -98,30 +101,31 @@ def _filled_figures(columns: Mapping[str, Floats]) -> dict[str, float]:
 
 def _add_deployments(row: Rows, run: RunParts) -> None:
     """ERCOT's MW of a kind replace the user's."""
-    declared, notes, given = run.deployments, run.notes, _filled_figures(row.with_prefix("deployed"))
+    declared, given = run.deployments, _filled_figures(row.with_prefix("deployed"))
     if negative := sorted(kind for kind, mw in given.items() if mw < 0):
-        notes.append(
+        run.add_note(
+            "negative-mw",
             f"NP6-323-CD gives negative MW of {listed(negative)}. The sign is dropped, and the column "
-            "says which way they flow. If it means the other way, correct the row."
+            "says which way they flow. If it means the other way, correct the row.",
         )
     deployed = {kind: abs(mw) for kind, mw in given.items()}
     shed = sum(row.values["mw"] for row in declared if _is_system_wide_shed(row) and row.covers(run.time))
-    deployed["blt_import"] = _transfer_mw(
-        deployed.get("blt_import", 0), shed + run.added_shed_mw, run.time, notes
-    )
+    deployed["blt_import"] = _transfer_mw(deployed.get("blt_import", 0), shed + run.added_shed_mw, run)
     deployed = {kind: mw for kind, mw in deployed.items() if mw > 0}
     users_kinds = {each.values["kind"] for each in declared}
     for kind in sorted(deployed.keys() & users_kinds):
-        notes.append(f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out.")
+        text = f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out."
+        run.add_note("published-mw-used", text)
     expected = _KINDS if day_of(run.time) >= _ALL_KINDS_BY else _FIRST_KINDS
     lacking = [kind for kind in expected if kind not in given and kind not in users_kinds]
     if blank := sorted(kind for kind in lacking if f"deployed.{kind}" in row):
-        note = f"NP6-323-CD leaves the MW of {listed(blank)} blank, which is taken as 0."
+        note = Note("blank-mw", f"NP6-323-CD leaves the MW of {listed(blank)} blank, which is taken as 0.")
         run.mark_incomplete("blank MW in NP6-323-CD", note)
     absent = [kind for kind in lacking if kind not in blank]
     if absent and not deployed and run.published.adder:
-        notes.append(
-            f"NP6-323-CD has an adder, but no column for the MW of {listed(absent)}, which are taken as 0."
+        run.add_note(
+            "no-mw-column",
+            f"NP6-323-CD has an adder, but no column for the MW of {listed(absent)}, which are taken as 0.",
         )
     run.deployments = [each for each in declared if each.values["kind"] not in deployed]
     run.deployments += [
@@ -135,13 +139,14 @@ def _is_system_wide_shed(row: Record) -> bool:
     return row.values["kind"] == LOAD_SHED and not row.values.keys() & {"reason", "plan"}
 
 
-def _transfer_mw(mw: float, shed_mw: float, time: float, notes: list[str]) -> float:
+def _transfer_mw(mw: float, shed_mw: float, run: RunParts) -> float:
     """The MW of Block Load Transfer: RTBLTIMPORT less the firm Load shed that it also carries."""
-    if shed_mw and mw >= _FIXED_SHED_MW and _FIXED_SHED_FROM <= day_of(time) < _FIXED_SHED_UNTIL:
+    if shed_mw and mw >= _FIXED_SHED_MW and _FIXED_SHED_FROM <= day_of(run.time) < _FIXED_SHED_UNTIL:
         shed_mw = _FIXED_SHED_MW
     if mw - shed_mw > _MOST_REAL_TRANSFER_MW:
-        notes.append(
+        run.add_note(
+            "shed-in-transfer",
             "RTBLTIMPORT in NP6-323-CD is far above any real Block Load Transfer, so it probably holds "
-            f"firm Load shed. Declare all the shed as {LOAD_SHED}, with its EEA level."
+            f"firm Load shed. Declare all the shed as {LOAD_SHED}, with its EEA level.",
         )
     return mw - shed_mw

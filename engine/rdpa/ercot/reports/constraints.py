@@ -28,7 +28,7 @@ def _read(cells: Cells) -> Rows:
     for name in ("shadow_price", "max_shadow_price", "limit", "flow"):
         rows[name] = cells.needed_number(name)
     is_unknown = ~test.among({"COMP", "NONCOMP"})
-    rows.fail(is_unknown, lambda row: f"CCTStatus is '{test[row]}', which is neither COMP nor NONCOMP.")
+    rows.fail(is_unknown, "CCTStatus is '{status}', which is neither COMP nor NONCOMP.", status=test)
     rows["competitive"] = test.among({"COMP"})
     rows["stations"] = _both_ends(cells, "station", lambda name: cells.text(name).tolist())
     rows["voltages"] = _both_ends(
@@ -64,8 +64,9 @@ def _fill_from_other_files(rows: Rows, column: str, keys: Sequence[str]) -> None
         known[owner] |= {text} - {_NO_COLUMN}
     rows.fail(
         rows[column].among({_NO_COLUMN}) & np.array([len(known[owner]) > 1 for owner in owners], dtype=bool),
-        lambda row: f"Several constraints are named {rows['name'][row]}, and this file has no {column}.",
+        f"Several constraints are named {{name}}, and this file has no {column}.",
         _KEEP_THE_STATIONS,
+        name=rows["name"],
     )
     rows[column] = Labels.of(
         min(known[owner], default="") if text == _NO_COLUMN else text

@@ -10,6 +10,7 @@ from rdpa.common import limits
 from rdpa.common.arrays import Indices
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError
+from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.services import read_services
@@ -91,13 +92,13 @@ class DayDemand:
         }
         curves = {service: self._hours[hour][service][posted] for service, posted in sorted(chosen.items())}
         if any(posted > time for posted in chosen.values()):
-            run.notes.append(_POSTED_LATE)
+            run.add_note("curve-posted-late", _POSTED_LATE)
         if cut := [service for service, each in curves.items() if self._seems_cut(each, service, hour)]:
-            run.mark_incomplete(
-                "points of a demand curve",
+            text = (
                 f"The demand curve for {listed(cut)} skips point numbers, or has far fewer points than in "
-                "the hours beside it, so it may be cut.",
+                "the hours beside it, so it may be cut."
             )
+            run.mark_incomplete("points of a demand curve", Note("curve-cut", text))
         return {service: each.curve for service, each in curves.items()}
 
     def _seems_cut(self, posted: _PostedCurve, service: str, hour: float) -> bool:
@@ -109,11 +110,11 @@ class DayDemand:
         """A curve is expected for each service that is offered, or that has one in another hour."""
         expected = {"rrs" if each.startswith("rrs_") else each for each in (*offered, *self._services)}
         if lacking := sorted(expected.difference(curves)):
-            run.mark_incomplete(
-                f"no demand curve for {', '.join(lacking)}",
+            text = (
                 f"NP4-212-CD has no demand curve for {listed(lacking)} in this hour, so none is bought "
-                f"and the prices may be far off. {DEMAND_CURVES.where_to_get}",
+                f"and the prices may be far off. {DEMAND_CURVES.where_to_get}"
             )
+            run.mark_incomplete(f"no demand curve for {', '.join(lacking)}", Note("curve-missing", text))
 
 
 def demand_of_day(day: DayReports) -> DayDemand | None:

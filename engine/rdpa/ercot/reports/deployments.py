@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rdpa.case.rows import Row, table_of
 from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS
+from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.reading.user_tables import Record, UserTable
@@ -83,7 +84,7 @@ def last_dropped(records: Sequence[Record], times: Sequence[float]) -> Iterator[
         yield list(by_sort.values())
 
 
-def without_copies(tables: Sequence[Sequence[Record]]) -> tuple[list[Record], list[str]]:
+def without_copies(tables: Sequence[Sequence[Record]]) -> tuple[list[Record], list[Note]]:
     """Joins tables, counting once a row that several share. Also gives notes on rows that may be repeats."""
     kept: list[Record] = []
     copies: list[Record] = []
@@ -94,12 +95,16 @@ def without_copies(tables: Sequence[Sequence[Record]]) -> tuple[list[Record], li
             own[row := frozenset(record.values.items())] += 1
             (kept if own[row] > counted[row] else copies).append(record)
         counted |= own
-    notes = [f"A row that repeats one of another table counts once: {_places(copies)}."] if copies else []
+    notes = []
+    if copies:
+        text = f"A row that repeats one of another table counts once: {_places(copies)}."
+        notes.append(Note("row-repeated", text, place=copies[0].place))
     if alike := list(_possible_repeats(kept)):
-        notes.append(
+        text = (
             "Rows of one kind with the same start both count. If one is a repeat or a newer "
             f"version of the other, delete it: {_places(alike)}."
         )
+        notes.append(Note("rows-alike", text, place=alike[0].place))
     return kept, notes
 
 

@@ -6,6 +6,7 @@ from rdpa.common import curves
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError
+from rdpa.common.notes import APPLIES_TO, Note
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.curves import lies_below, point_columns, read_curves
 from rdpa.ercot.case_parts.resources import (
@@ -50,12 +51,13 @@ def _read(cells: Cells) -> Rows:
     rows["kind"] = Labels((types.among({"ESR"}) | stores).astype(np.intp), ("generator", "esr"))
     rows["technology"] = relabel(types, (TECHNOLOGY_OF_TYPE.get(code, "other") for code in types.values))
     offer, falls = read_curves(cells, "offer", 1)
-    rows.fail(falls, lambda row: f"The SCED1 offer of {rows['name'][row]} falls, or its MW go backward.")
+    rows.fail(falls, "The SCED1 offer of {name} falls, or its MW go backward.", name=rows["name"])
     cap, falls = read_curves(cells, "moc", 1)
     rows["mitigated"] = lies_below(cap, offer)
     rows.fail(
         falls & rows["mitigated"],
-        lambda row: f"The SCED2 offer of {rows['name'][row]} falls, or its MW go backward.",
+        "The SCED2 offer of {name} falls, or its MW go backward.",
+        name=rows["name"],
     )
     rows["moc"] = curves.where(rows["mitigated"], cap, Curves.missing(len(rows)))
     rows["lacks_sced2"] = ~cap.given
@@ -109,21 +111,21 @@ def check_run(day: DayReports, run: RunParts) -> None:
         ("status", is_running & rows["status"].among({""}), "to be off line, whatever its Base Point"),
     ):
         if blank.any():
-            names = resource_names(rows.where(blank))
-            note = f"A resource with a blank {what} is taken {taken_as}. This applies to {names}."
+            template = f"A resource with a blank {what} is taken {taken_as}.{APPLIES_TO}"
+            note = Note("blank-cell", template, rows=resource_names(rows.where(blank)))
             run.mark_incomplete(f"blank {what}", note)
     if is_co_optimised(rows) and not day.lists_any("ESRs"):
-        run.notes.append(
-            f"60d_ESR_Data_in_SCED is missing, so batteries are left out. {GENERATORS.where_to_get}"
-        )
+        text = f"60d_ESR_Data_in_SCED is missing, so batteries are left out. {GENERATORS.where_to_get}"
+        run.add_note("report-missing", text)
 
 
 def note_assumptions(day: DayReports, run: RunParts) -> None:
     rows = run.resources
     if rows["lacks_offer"].any():
-        names = resource_names(rows.where(rows["lacks_offer"]))
-        run.notes.append(f"A resource with no curve is taken to want its Base Point at any price: {names}.")
+        template = "A resource with no curve is taken to want its Base Point at any price: {rows}."
+        run.add_note("no-offer", template, resource_names(rows.where(rows["lacks_offer"])))
     if rows["lacks_sced2"][rows["kind"].among({"generator"})].all():
-        run.notes.append("The file has no SCED2 curves, so it does not show which offers were mitigated.")
+        text = "The file has no SCED2 curves, so it does not show which offers were mitigated."
+        run.add_note("no-sced2", text)
     if day.files.run_times.lost_seconds:
-        run.notes.append(_LOST_SECONDS)
+        run.add_note("seconds-lost", _LOST_SECONDS)

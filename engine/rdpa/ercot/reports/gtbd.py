@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rdpa.common.arrays import Floats
+from rdpa.common.notes import Note
 from rdpa.ercot.case_parts.balance import could_be_off_by, is_plainly_balanced, lambda_shows_shortage
 from rdpa.ercot.case_parts.building import DayReports, RunParts
-from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS, injection_sign, net_base_points
+from rdpa.ercot.case_parts.resources import FEWER_RESOURCES, injection_sign, net_base_points
 from rdpa.ercot.reading.report import STAMP_COLUMNS, STAMP_REQUIRED, Report, from_ercot
 from rdpa.ercot.reports.adders import ADDERS
 from rdpa.tables.typed.rows import Rows
@@ -51,11 +52,11 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
     run.case_fields["gtbd_mw"] = net_base_points(run.resources) if published is None else published
     if published is None and lambda_shows_shortage(run.resources, run.published.system_lambda):
         advice = "" if day.files.has(GTBD) else f" {GTBD.name} has the true GTBD. {GTBD.where_to_get}"
-        run.mark_incomplete(
-            "GTBD in a shortage",
+        text = (
             "ERCOT's lambda shows a shortage that the Base Points hide. GTBD is taken as their sum, which "
-            f"is too low, so lambda may be far too low and the adders far off.{advice}",
+            f"is too low, so lambda may be far too low and the adders far off.{advice}"
         )
+        run.mark_incomplete("GTBD in a shortage", Note("hidden-shortage", text))
 
 
 def _usable_gtbd(day: DayReports, run: RunParts) -> float | None:
@@ -63,30 +64,29 @@ def _usable_gtbd(day: DayReports, run: RunParts) -> float | None:
     if (row := day.rows_at(GTBD, run.time)) is None:
         return None
     if not row or math.isnan(row["gtbd"][0]):
-        run.notes.append(f"{GTBD.name} has no figure for this run, so {_FROM_BASE_POINTS}.")
+        run.add_note("gtbd-missing", f"{GTBD.name} has no figure for this run, so {_FROM_BASE_POINTS}.")
         return None
     resources, agreement = run.resources, day.cached(_agreement)
     gtbd = round(float(row["gtbd"][0]) + _left_out_mw(resources, agreement.left_out), 6)
     gap = gtbd - net_base_points(resources)
     is_real = could_be_off_by(gap, resources, run.published.system_lambda)
-    is_doubted = not agreement.is_close or any(
-        f"fewer {group}" in run.incomplete_reasons for group in RESOURCE_GROUPS
-    )
+    is_doubted = not agreement.is_close or any(note.code == FEWER_RESOURCES for note in run.notes)
     # ERCOT's sum of HDLs passes ours only if it has resources that the case lacks.
     has_more_resources = row.number("hdl")[0] > np.nansum(resources["hdl"]) + _WIDE_MW
     is_too_wide = abs(gap) > _WIDE_MW and (has_more_resources or not is_real)
     if is_too_wide or (is_doubted and abs(gap) > _ROUNDING_MW):
-        run.notes.append(
+        run.add_note(
+            "gtbd-doubted",
             f"{GTBD.name} differs from the Base Points by more than a shortage or surplus explains, so "
-            f"{_FROM_BASE_POINTS}. Check that the disclosure's generators, ESRs and loads are all given."
+            f"{_FROM_BASE_POINTS}. Check that the disclosure's generators, ESRs and loads are all given.",
         )
         return None
-    note = f"GTBD is ERCOT's, from {GTBD.name}."
+    text = f"GTBD is ERCOT's, from {GTBD.name}."
     if agreement.left_out:
-        note += f" The day's figures leave out {agreement.left_out}, so those Base Points are counted in."
+        text += f" The day's figures leave out {agreement.left_out}, so those Base Points are counted in."
     if abs(gap) > _ROUNDING_MW and not is_real:
-        note += f" It differs from the Base Points by up to {_WIDE_MW:g} MW, with no shortage or surplus."
-    run.notes.append(note)
+        text += f" It differs from the Base Points by up to {_WIDE_MW:g} MW, with no shortage or surplus."
+    run.add_note("gtbd-published", text)
     return gtbd
 
 

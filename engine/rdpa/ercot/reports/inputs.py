@@ -56,7 +56,8 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
     ercots = merge_records(list(_in_report(day, ADDERS, run.time)), "this run")
     for column in sorted(users.keys() & ercots.keys()):
         name = column.removeprefix(INPUTS_PREFIX)
-        run.notes.append(f"Your table gives the input `{name}`, so its column in {ADDERS.name} is not used.")
+        text = f"Your table gives the input `{name}`, so its column in {ADDERS.name} is not used."
+        run.add_note("input-overridden", text)
     run.inputs = {name.removeprefix(INPUTS_PREFIX): of for name, of in sorted((ercots | users).items())}
     run.case_fields["input_columns"] = day.files.input_columns
 

@@ -26,7 +26,7 @@ _CLR_STATUSES = {"ONCLR", "ONRGL"}
 def _read(cells: Cells) -> Rows:
     rows = read_resource_columns(cells)
     bid, rises = read_curves(cells, "offer", -1)
-    rows.fail(rises, lambda row: f"The bid of {rows['name'][row]} rises, or its MW go backward.")
+    rows.fail(rises, "The bid of {name} rises, or its MW go backward.", name=rows["name"])
     controllable = bid.given | (np.nan_to_num(rows.number("base_point")) != 0)
     for name in ("hsl", "lsl", "output"):
         cells.refuse_blank(name, np.isnan(rows.number(name)) & controllable)
@@ -71,7 +71,9 @@ def note_if_missing(day: DayReports, run: RunParts) -> None:
     # Until 2019 the report had no bids, dispatch limits or Base Points, so only a status shows a CLR.
     unseen = rows["kind"].among({"load"}) & rows["status"].among(_CLR_STATUSES) & np.isnan(rows.number("hdl"))
     if unseen.any():
-        run.notes.append(
+        run.add_note(
+            "clr-without-bids",
             f"{LOADS.title} gives no bids or Base Points, so a CLR stays at its consumption in both runs. "
-            f"This applies to {resource_names(rows.where(unseen))}."
+            "This applies to {rows}.",
+            resource_names(rows.where(unseen)),
         )

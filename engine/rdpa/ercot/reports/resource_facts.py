@@ -63,9 +63,11 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
     facts = day.cached(DayFacts).at(run.time)
     for name, texts in run.resources.with_prefix("inputs").items():
         if (both := facts.is_given(INPUTS_PREFIX + name, run.resources) & ~texts.among({""})).any():
-            run.notes.append(
+            run.add_note(
+                "input-overridden",
                 f"Your resource facts give the input `{name}`, so its column in the disclosure is not used. "
-                f"This applies to {resource_names(run.resources.where(both))}."
+                "This applies to {rows}.",
+                resource_names(run.resources.where(both)),
             )
     facts.apply(run.resources)
     run.fact_places = facts.places

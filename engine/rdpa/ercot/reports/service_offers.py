@@ -9,8 +9,8 @@ from rdpa.case.model import OfferBlocks
 from rdpa.common.arrays import Flags, Floats, Indices, Labels, positions
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError
+from rdpa.common.notes import Note
 from rdpa.common.times import day_of, midnight
-from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.capabilities import service_capabilities
 from rdpa.ercot.case_parts.resources import RESOURCE_GROUPS, is_co_optimised, is_far_fewer
@@ -157,9 +157,7 @@ def _from_gridstatus(cells: Cells) -> tuple[Indices, Floats, Floats]:
 def _set_types(cells: Cells, blocks: Curves) -> None:
     rows, written = cells.rows, cells.text("type")
     types = relabel(written, (_TYPES.get(header_key(text), "?") for text in written.values))
-    rows.fail(
-        types.among({"?"}), lambda row: f"The offer type '{written[row]}' is not ONRES, REGDN or OFFNS."
-    )
+    rows.fail(types.among({"?"}), "The offer type '{type}' is not ONRES, REGDN or OFFNS.", type=written)
     rows["untyped"] = types.among({""})
 
     def has_price(*services: str) -> Flags:
@@ -218,26 +216,33 @@ def _resource_codes(day: DayReports) -> Indices:
     return positions(offers["name"].values if offers else (), day.names)
 
 
-def _assumptions(rows: Rows, time: float) -> Iterator[str]:
+def _assumptions(rows: Rows, time: float) -> Iterator[Note]:
     if rows["zeros_dropped"].any():
-        yield f"{_ZEROS}. Such zeros are read as blanks, which loses real $0 offers; get the corrected files."
+        text = (
+            f"{_ZEROS}. Such zeros are read as blanks, which loses real $0 offers; get the corrected files."
+        )
+        yield Note("zeros-dropped", text)
     elif rows["zeros_kept"].any() and _ZEROS_FROM <= day_of(time) <= _ZEROS_THROUGH:
-        yield f"{_ZEROS}. This file has blanks too, so its zeros are read as real offers."
+        text = f"{_ZEROS}. This file has blanks too, so its zeros are read as real offers."
+        yield Note("zeros-kept", text)
     if rows["untyped"].any():
-        yield "Offer Type is empty, as in December 2025, so a service offer's type is told by its prices."
+        text = "Offer Type is empty, as in December 2025, so a service offer's type is told by its prices."
+        yield Note("offers-untyped", text)
     if rows["from_gridstatus"].any():
-        yield "gridstatus lists each service's offers apart, so blocks of equal MW are taken to be shared."
+        text = "gridstatus lists each service's offers apart, so blocks of equal MW are taken to be shared."
+        yield Note("blocks-shared", text)
 
 
 def _note_unlisted_owners(offers: Rows, owner: Indices, run: RunParts) -> None:
     names = sorted(set(offers.where(owner < 0)["name"].tolist()))
     listed_count = len(np.unique(owner[owner >= 0]))
     if is_far_fewer(listed_count, listed_count + len(names)):
-        run.mark_incomplete(
-            "resources that offer services",
+        template = (
             "The disclosure lacks resources that have service offers in this run, so it seems to be "
-            f"cut or filtered, and the prices may be far off. This applies to {listed(names)}.",
+            "cut or filtered, and the prices may be far off. This applies to {rows}."
         )
+        note = Note("offers-without-resources", template, rows=tuple(names))
+        run.mark_incomplete("resources that offer services", note)
 
 
 def _blocks_for(resources: Rows, offers: Rows, owner: Indices) -> OfferBlocks:

@@ -27,8 +27,9 @@ def _read(cells: Cells) -> Rows:
     rows["contingency"], rows["factor"] = cells.text("contingency"), cells.needed_number("factor")
     rows.fail(
         abs(rows["factor"]) > LARGEST_FACTOR,
-        lambda row: f"A shift factor of {rows['factor'][row]:g} is too large.",
+        "A shift factor of {factor} is too large.",
         "Write it as a fraction, from -1 to 1.",
+        factor=lambda row: f"{rows['factor'][row]:g}",
     )
     if cells.has("through"):
         rows["through"] = _read_through(cells)

@@ -78,4 +78,5 @@ def gap_refusal(gap: MissingInput, reader: str, compiled: CompiledRules, inputs:
     undeclared = [each for each in inputs.case.input_names if each not in compiled.steps]
     for near in get_close_matches(name, undeclared, n=1):
         hint = f"Is `{near}` a slip for it? {hint}"
-    return RdpaError(cause, hint, inputs.case.place(*(inputs.path(axes, row) if axes else ("inputs",))))
+    place = inputs.case.place(*(inputs.path(axes, row) if axes else ("inputs",)))
+    return RdpaError(cause, hint, place)._with_details(whose)

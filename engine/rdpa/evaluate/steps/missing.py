@@ -76,14 +76,14 @@ def _refusal(formulas: Formulas, step: Step, formula: TypedExpr | None, axes: Ax
             if formula.value in PARTS["run"]
             else ""
         )
-        return RdpaError(cause, f"Add it to the case.{own}", place)
+        return RdpaError(cause, f"Add it to the case.{own}", place)._with_details(whose)
     if formula and formula.op == "part" and formula.value[1] == "mcpc" and node.revision != reader.revision:
         cause = f"'{reader.name}' ({reader.cite}) reads a price{whose}, which this run does not clear."
         return RdpaError(cause, "Say what stands in for it, as in default(service_adder, 0).", reader.place)
     hint = f"See whether its formula, at {node.place}, divides by 0 or gives `missing` or `unlimited` here."
     hint += " An output gives 0 where it does not apply." if reader.operation == "output" else ""
     place = inputs.case.place(*inputs.path(axes, row))
-    return RdpaError(f"The step {about} has no finite value{whose}.", hint, place)
+    return RdpaError(f"The step {about} has no finite value{whose}.", hint, place)._with_details(whose)
 
 
 def _missing_row(

@@ -53,8 +53,9 @@ def _offer_curve(step: StepContext) -> tuple[OfferedCurve, ...]:
         return ()
     first, last = float(step.finite("first_price")), float(step.finite("last_price"))
     if last < first:
-        cause = f"The curve '{step.node.name}' falls, from ${first:,.2f} to ${last:,.2f}."
-        raise step.node.fault("", cause, "Its last price must be at least its first.")
+        prices = f"from ${first:,.2f} to ${last:,.2f}"
+        cause = f"The curve '{step.node.name}' falls, {prices}."
+        raise step.node.fault("", cause, "Its last price must be at least its first.")._with_details(prices)
     return (OfferedCurve(step.node.name, mw, first, last),)
 
 

@@ -7,6 +7,7 @@ from datetime import timedelta
 import polars as pl
 
 from rdpa.common.errors import RdpaError
+from rdpa.common.notes import Note
 from rdpa.common.times import midnight, next_midnight
 from rdpa.ercot.reading.day_files import DayFiles, FrameAndFaults
 from rdpa.ercot.reports.lmps import read_lmps
@@ -52,7 +53,7 @@ class _StoredDay:
         )
 
 
-def tables_by_day(plan: Plan, store: Store, warnings: list[str]) -> Iterator[DayTables]:
+def tables_by_day(plan: Plan, store: Store, warnings: list[Note]) -> Iterator[DayTables]:
     """Holds three days at a time, since a day's intervals depend on the runs around its two midnights."""
     services = plan.services
     loaded = (_load(day, store, services, warnings) for day in plan.days)
@@ -66,7 +67,7 @@ def tables_by_day(plan: Plan, store: Store, warnings: list[str]) -> Iterator[Day
         before, day = day, after
 
 
-def _load(day: PlannedDay, store: Store, services: Sequence[str], warnings: list[str]) -> _StoredDay:
+def _load(day: PlannedDay, store: Store, services: Sequence[str], warnings: list[Note]) -> _StoredDay:
     runs = {
         name: with_blank_columns(store.load(key).with_columns(rules=pl.lit(name)), run_columns(services))
         for name, key in day.keys.items()
@@ -76,21 +77,25 @@ def _load(day: PlannedDay, store: Store, services: Sequence[str], warnings: list
 
 
 def _if_readable(
-    read: Callable[[DayFiles], FrameAndFaults], day_files: DayFiles, use: str, warnings: list[str]
+    read: Callable[[DayFiles], FrameAndFaults], day_files: DayFiles, use: str, warnings: list[Note]
 ) -> pl.DataFrame | None:
     try:
         rows, faults = read(day_files)
     except RdpaError as error:
-        warnings.append(f"{day_files.day} has no {use}. {error}")
+        warnings.append(
+            Note("report-unreadable", f"{day_files.day} has no {use}. {error}", place=error.place)
+        )
         return None
     if faults:
         loss = f"{use} go without the rows of {len(faults):,} of its times"
-        warnings.append(f"On {day_files.day}, {loss}. {faults[0]}")
+        warnings.append(
+            Note("rows-unreadable", f"On {day_files.day}, {loss}. {faults[0]}", place=faults[0].place)
+        )
     return rows if rows is not None and rows.height else None
 
 
 def _tables(
-    day: _StoredDay, neighbours: Sequence[_StoredDay | None], plan: Plan, warnings: list[str]
+    day: _StoredDay, neighbours: Sequence[_StoredDay | None], plan: Plan, warnings: list[Note]
 ) -> DayTables:
     before, after = (  # a neighbour counts only if no day is missing in between
         each if each and abs(each.day_files.day - day.day_files.day) == timedelta(1) else None
@@ -129,7 +134,7 @@ def _in_order(frames: list[pl.DataFrame], time: str) -> pl.DataFrame:
     return pl.concat(frames, how="diagonal").sort(time, maintain_order=True)
 
 
-def _with_published(settled: pl.DataFrame, day_files: DayFiles, warnings: list[str]) -> pl.DataFrame:
+def _with_published(settled: pl.DataFrame, day_files: DayFiles, warnings: list[Note]) -> pl.DataFrame:
     published = _if_readable(read_quarter_adders, day_files, "published 15-minute adders", warnings)
     if published is None or "energy" not in published:
         return with_blank_columns(settled, ["published_adder"])

@@ -5,13 +5,14 @@ from datetime import date
 
 import polars as pl
 
+from rdpa.common.notes import Note
 from rdpa.ercot.case_parts.resources import is_far_fewer
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reading.report import RTC_B_BEGAN
 
 
 def missing_parts(
-    day: date, fleets: Mapping[date, float], catalog: Catalog, warnings: list[str]
+    day: date, fleets: Mapping[date, float], catalog: Catalog, warnings: list[Note]
 ) -> list[str]:
     """What the day lacks, in words. `fleets` has the resource count of the day and of its neighbours."""
     lacks = [f"no {report.name}" for report in catalog.missing_price_inputs(day)]
@@ -21,8 +22,11 @@ def missing_parts(
     if alike and fleets[day] and is_far_fewer(fleets[day], max(alike)):
         lacks.append("fewer resources than a day beside it")
         warnings.append(
-            f"{day} lists {fleets[day]:,.0f} resources, and a day beside it {max(alike):,.0f}. A file may be "
-            "missing or cut short, so its prices may be far off."
+            Note(
+                "fewer-resources-than-neighbour",
+                f"{day} lists {fleets[day]:,.0f} resources, and a day beside it {max(alike):,.0f}. "
+                "A file may be missing or cut short, so its prices may be far off.",
+            )
         )
     return lacks
 

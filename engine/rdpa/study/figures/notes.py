@@ -1,15 +1,19 @@
-"""Groups the runs' notes and failure messages, so that the summary gives each kind once."""
+"""Groups the runs' notes and failures, so that the summary gives each kind once."""
 
-import re
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
+from typing import Any
 
 import polars as pl
 
-from rdpa.common.times import from_seconds
+from rdpa.common.notes import NOT_MEASURED, Note, NoteGroup, group_notes
+from rdpa.common.times import from_seconds, parse_time
+from rdpa.study import example
+from rdpa.study.columns import one_row_per_item
 
-# What changes from run to run in remarks of one kind: the resources named, the file, and the figures.
-_PARTICULARS = re.compile(r" This applies to .*|^\S+:\d+(:\d+)?: |(?<![\w.])\d[\d,]*(\.\d+)?", re.DOTALL)
+NoteOnRun = tuple[Note, str, float]  # with the SPEC, and the run's time in POSIX seconds
 
 
 @dataclass
@@ -18,42 +22,60 @@ class RecurringNote:
 
     text: str
     first: datetime
-    runs: int = 0
-    rules: list[str] = field(default_factory=list)
-    varies: bool = False
+    runs: int
+    rules: list[str]
+    varies: bool
+    code: str
+    nodes: list[str]
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "RecurringNote":
+        """Reads a manifest's entry. An older manifest has no codes, so only its wording shows one."""
+        text, first, runs = data["text"], parse_time(data["first"]), int(data["runs"])
+        code = data.get("code", NOT_MEASURED if "not measured" in text else "")
+        return cls(text, first, runs, data["rules"], data["varies"], code, data.get("nodes", []))
+
+
+def stored_warnings(summary: Mapping[str, Any]) -> list[Note]:
+    """Reads the warnings of a manifest's summary. In an older one, only the example day's gets its code."""
+    texts = summary["warnings"]
+    older_codes = [example.WARNING.code if text.startswith(example.EXAMPLE) else "" for text in texts]
+    codes = summary.get("warning_codes", older_codes)
+    return [Note(code, text) for code, text in zip(codes, texts, strict=True)]
 
 
 class RecurringNotes:
-    def __init__(self) -> None:
-        self._by_kind: dict[str, RecurringNote] = {}
+    """Groups each day's notes as it comes, and then the days' groups, so that a year takes little memory."""
 
-    def add(self, day: pl.DataFrame) -> None:
-        """Takes rows of `time`, `rules` and `text`."""
-        times: dict[str, set[float]] = {}
-        names = pl.col("rules").unique(maintain_order=True)
-        by_text = day.group_by("text", maintain_order=True).agg("time", names)
-        for text, at, rules in by_text.iter_rows():
-            kind = _PARTICULARS.sub("", text)
-            remark = self._by_kind.setdefault(kind, RecurringNote(text, from_seconds(at[0])))
-            remark.rules += [name for name in rules if name not in remark.rules]
-            remark.varies |= text != remark.text
-            times.setdefault(kind, set()).update(at)
-        for kind, at in times.items():
-            self._by_kind[kind].runs += len(at)
+    def __init__(self) -> None:
+        self._days: list[tuple[Note, str, tuple[float, int, bool]]] = []
+
+    def add(self, day: Sequence[NoteOnRun]) -> None:
+        for group in group_notes(day):
+            first, runs = group.occasions[0], len(group.occasions)
+            self._days += [(group.note, rules, (first, runs, group.varies)) for rules in group.rules]
 
     def commonest_first(self) -> list[RecurringNote]:
-        return sorted(self._by_kind.values(), key=lambda remark: -remark.runs)
+        return sorted(map(_over_all_days, group_notes(self._days)), key=lambda note: -note.runs)
 
 
-def texts_of(runs: pl.DataFrame, column: str) -> pl.DataFrame:
-    """A row of `time`, `rules` and `text` for each text in a column of texts, or of lists of them."""
-    texts = runs.select("time", "rules", text=column)
-    return (texts.explode("text") if texts["text"].dtype == pl.List else texts).drop_nulls()
+def _over_all_days(group: NoteGroup[tuple[float, int, bool]]) -> RecurringNote:
+    note, (firsts, runs, varied) = group.note, zip(*group.occasions, strict=True)
+    first, varies = from_seconds(firsts[0]), group.varies or any(varied)
+    return RecurringNote(note.text, first, sum(runs), group.rules, varies, note.code, list(note.nodes))
 
 
-def note_rows(notes: pl.DataFrame) -> pl.DataFrame:
-    """Each distinct note under each ruleset, with the runs that it is about."""
-    spans = notes.group_by("rules", "text", maintain_order=True).agg(
-        first=pl.col("time").min(), last=pl.col("time").max(), runs=pl.len()
+def notes_in(runs: pl.DataFrame, column: str) -> list[NoteOnRun]:
+    """Reads one of the stored columns of notes, in the order of the runs."""
+    read, rows = cache(Note.from_json), one_row_per_item(runs.select(column, "rules", "time"), column)
+    return [(read(stored), rules, time) for stored, rules, time in rows.iter_rows()]
+
+
+def note_rows(notes: Sequence[NoteOnRun]) -> pl.DataFrame:
+    """Builds the table of each distinct text under each ruleset, with the runs that it is about."""
+    schema = {"note": pl.String, "rules": pl.String, "time": pl.Float64}
+    rows = pl.DataFrame([(note.text, rules, time) for note, rules, time in notes], schema, orient="row")
+    spans = rows.group_by("rules", "note", maintain_order=True).agg(
+        first=pl.col("time").min(), last=pl.col("time").max(), runs=pl.col("time").n_unique()
     )
-    return spans.select("first", "last", "rules", "runs", note="text")
+    return spans.select("first", "last", "rules", "runs", "note")

@@ -1,17 +1,26 @@
 """The outputs that the rules declare: their long table, and their totals, which grow a day at a time."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
+from rdpa.common.notes import Note
 from rdpa.common.small_figures import kept
 from rdpa.common.wording import counted
 from rdpa.evaluate.outputs import output_level, output_unit, unlike_outputs
 from rdpa.evaluate.prices import rounded
 from rdpa.rules.compile.compiler import Step
-from rdpa.study.columns import HIGHEST, LISTED_RUNS, LOWEST, NAMES, OK, OUTPUT, SCED_MINUTES, VALUES
+from rdpa.study.columns import (
+    LISTED_RUNS,
+    OK,
+    OUTPUT,
+    SCED_MINUTES,
+    entry,
+    one_row_per_item,
+)
 from rdpa.study.running.plan import Period, Plan
 
 OUTPUT_ROWS: dict[str, Any] = {
@@ -71,7 +80,9 @@ class _Sums:
         """Takes priced runs, and returns their rows that are not 0: `time`, `name` and `value`."""
         column, hours = OUTPUT + self.step.node.name, pl.col("seconds") / _SECONDS_AN_HOUR
         is_amount = output_unit(self.step) in _AMOUNTS
-        runs = runs.with_columns(hours=hours, weight=1.0 if is_amount else hours)
+        runs = runs.with_columns(
+            entry("outputs", self.step.node.name), hours=hours, weight=1.0 if is_amount else hours
+        )
         self.runs += runs.height
         self.hours += float(runs["hours"].sum())
         if is_amount and SCED_MINUTES in runs:
@@ -82,10 +93,9 @@ class _Sums:
         filled = runs.drop_nulls(column)
         self.weight += float(filled["weight"].sum())
         self.weighted += float((filled["weight"] * filled[column]).sum())
-        seen = [*self.extremes, *runs[LOWEST + column].drop_nulls(), *runs[HIGHEST + column].drop_nulls()]
+        seen = [*self.extremes, *runs["lowest"].drop_nulls(), *runs["highest"].drop_nulls()]
         self.extremes = [min(seen), max(seen)] if seen else []
-        rows = runs.select("time", "weight", name=NAMES + column, value=VALUES + column)
-        rows = rows.filter(pl.col("name").list.len() > 0).explode("name", "value")
+        rows = one_row_per_item(runs.select("time", "weight", name="rows", value="values"), "name", "value")
         sums = rows.group_by("name").agg((pl.col("value") * pl.col("weight")).sum())
         self.by_row.update(dict(sums.iter_rows()))
         return rows.drop("weight")
@@ -154,15 +164,17 @@ class OutputCollector:
     def totals(self) -> list[OutputTotal]:
         return [sums.total(rules) for (rules, *_), sums in self._sums.items()]
 
-    def warnings(self) -> list[str]:
-        return [
-            f"Under {rules}, {name} is in {unit} for each run, so it is added up whatever a run's length. "
-            f"But `sced_interval` is over {_USUAL_DRIFT:.0%} off the length of "
-            f"{counted(sums.odd_runs, 'run')}: all the runs last {sums.hours:,.2f} hours, not "
-            f"{sums.assumed_hours:,.2f}. An output in $/h or MW would be weighted by time."
-            for (rules, name, unit, _), sums in self._sums.items()
-            if sums.odd_runs
-        ] + [note.text for note in self._unlike.values()]
+    def warnings(self) -> Iterator[Note]:
+        for (rules, name, unit, _), sums in self._sums.items():
+            if sums.odd_runs:
+                template = (
+                    f"Under {{rules}}, {name} is in {unit} for each run, so it is added up whatever a run's "
+                    f"length. But `sced_interval` is over {_USUAL_DRIFT:.0%} off the length of "
+                    f"{counted(sums.odd_runs, 'run')}: all the runs last {sums.hours:,.2f} hours, not "
+                    f"{sums.assumed_hours:,.2f}. An output in $/h or MW would be weighted by time."
+                )
+                yield Note("uneven-runs", template, nodes=(name,), rules=(rules,))
+        yield from self._unlike.values()
 
 
 def _is_priced(rules: str, period: Period) -> pl.Expr:

@@ -1,16 +1,17 @@
 """Each settlement point's 15-minute price, by the rules' formula."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Floats
+from rdpa.common.notes import Note
 from rdpa.common.times import from_seconds
-from rdpa.common.wording import counted, listed
+from rdpa.common.wording import counted
 from rdpa.rules.ruleset import Ruleset
-from rdpa.study.columns import FAILED, NAMES, OK, TERM, VALUES
+from rdpa.study.columns import FAILED, OK, entry, one_row_per_item
 from rdpa.study.figures.settlement import (
     GAP,
     INCOMPLETE,
@@ -75,18 +76,18 @@ def _term_means(
     formula: PointFormula, weights: IntervalWeights, points: Sequence[str], intervals: list[int]
 ) -> dict[str, Floats]:
     return {
-        text: weights.strict_means(_term_by_run(weights.rows, TERM + text, points))[intervals]
+        text: weights.strict_means(_term_by_run(weights.rows, text, points))[intervals]
         for text in formula.terms
     }
 
 
-def _term_by_run(runs: pl.DataFrame, column: str, points: Sequence[str]) -> Floats:
+def _term_by_run(runs: pl.DataFrame, term: str, points: Sequence[str]) -> Floats:
     """A row for each run. It has a column for each point, or just one if no run has the term by point."""
-    single = runs[column].to_numpy()[:, None] if column in runs else np.full((runs.height, 1), np.nan)
-    if NAMES + column not in runs:
+    entries = runs.select(entry("terms", term))
+    single = entries["value"].to_numpy()[:, None]
+    cells = entries.select(point="rows", value="values").with_row_index("run")
+    if (cells := one_row_per_item(cells, "point", "value")).is_empty():
         return single
-    cells = runs.select(point=NAMES + column, value=VALUES + column).with_row_index("run")
-    cells = cells.filter(pl.col("point").list.len() > 0).explode("point", "value")
     numbers = pl.col("point").cast(pl.Enum(points), strict=False).to_physical()
     cells, table = cells.with_columns(numbers).drop_nulls(), single.repeat(len(points), axis=1)
     table[cells["run"].to_numpy(), cells["point"].to_numpy()] = cells["value"].to_numpy()
@@ -128,11 +129,12 @@ class UnpricedPoints:
         for rules, point in unpriced.unique().iter_rows():
             self._by_rules[rules].add(point)
 
-    def warnings(self) -> list[str]:
-        return [
-            f"Under {rules}, `settlement_point_price` has no value at {counted(len(points), 'point')} in "
-            f"some intervals, which are left blank: {listed(sorted(points))}. A value by resource has none "
-            "at a hub or zone, at a node with no resource placed there, or where the resources' values "
-            "differ. `default(NAME, OTHER)` in the formula gives those points another."
-            for rules, points in sorted(self._by_rules.items())
-        ]
+    def warnings(self) -> Iterator[Note]:
+        for rules, points in sorted(self._by_rules.items()):
+            template = (
+                f"Under {{rules}}, `settlement_point_price` has no value at {counted(len(points), 'point')} "
+                "in some intervals, which are left blank: {rows}. A value by resource has none at a hub or "
+                "zone, at a node with no resource placed there, or where the resources' values differ. "
+                "`default(NAME, OTHER)` in the formula gives those points another."
+            )
+            yield Note("points-unpriced", template, rules=(rules,), rows=tuple(sorted(points)))

@@ -10,7 +10,7 @@ import polars as pl
 from rdpa.common.arrays import Floats
 from rdpa.common.times import from_seconds
 from rdpa.evaluate.prices import DECIMALS, HALF_A_CENT, rounded
-from rdpa.study.columns import LISTED_RUNS, SWITCHED, published_columns
+from rdpa.study.columns import LISTED_RUNS, one_row_per_item, published_columns
 from rdpa.study.figures.commands import RunCommands
 
 ALL, WITH_ADDER = "all", "with_adder"
@@ -121,15 +121,17 @@ class ReadingTrials:
         self.unpriced: set[str] = set()
 
     def add(self, runs: pl.DataFrame) -> None:
-        for column in (name for name in runs.columns if name.startswith(SWITCHED)):
-            setting = column.removeprefix(SWITCHED)
-            move = _error(column, "published_adder").abs() - _error("adder_energy", "published_adder").abs()
-            for (rules,), own in runs.select("rules", move=move).drop_nulls().group_by("rules"):
-                moves = own["move"].to_numpy()
-                if np.isnan(moves).any():
-                    self.unpriced.add(setting)
-                counts = [(moves <= -HALF_A_CENT).sum(), (moves >= HALF_A_CENT).sum(), np.nansum(moves)]
-                self._moves[rules, setting] = self._moves.get((rules, setting), 0) + np.array(counts)
+        trials = one_row_per_item(
+            runs.select("rules", "adder_energy", "published_adder", "switched"), "switched"
+        )
+        move = _error("adder", "published_adder").abs() - _error("adder_energy", "published_adder").abs()
+        trials = trials.unnest("switched").select("rules", "name", move=move).drop_nulls()
+        for (rules, setting), own in trials.group_by("rules", "name"):
+            moves = own["move"].to_numpy()
+            if np.isnan(moves).any():
+                self.unpriced.add(setting)
+            counts = [(moves <= -HALF_A_CENT).sum(), (moves >= HALF_A_CENT).sum(), np.nansum(moves)]
+            self._moves[rules, setting] = self._moves.get((rules, setting), 0) + np.array(counts)
 
     def fits(self, scores: Sequence[Score]) -> list[ReadingFit]:
         """Under each ruleset, the setting that fits best comes first."""

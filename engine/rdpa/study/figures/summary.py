@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
 
+from rdpa.common.notes import Note
 from rdpa.common.times import iso_if_time
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.outputs import OutputTotal
@@ -30,10 +31,16 @@ class Summary:
     readings: list[ReadingFit]
     failures: list[RecurringNote]
     notes: list[RecurringNote]
-    warnings: list[str]
+    warning_notes: list[Note]
     outputs: list[OutputTotal]
     sources: list[str]
     synthetic: bool
 
+    @property
+    def warnings(self) -> list[str]:
+        return [note.text for note in self.warning_notes]
+
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self, dict_factory=lambda pairs: {key: iso_if_time(value) for key, value in pairs})
+        data = asdict(self, dict_factory=lambda pairs: {key: iso_if_time(value) for key, value in pairs})
+        codes = [note["code"] for note in data.pop("warning_notes")]
+        return {**data, "warnings": self.warnings, "warning_codes": codes}

@@ -8,16 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from rdpa.common.arrays import Floats
+from rdpa.common.notes import Note
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import counted, dollars
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset
-from rdpa.study.columns import warning_column
+from rdpa.study.columns import WARNING_SLOTS, entry
 from rdpa.study.figures.settlement import QUARTER, DayWithNeighbours, IntervalWeights
 from rdpa.study.running.replay_rules import ReplayRules
-
-_SLOTS = ("price", "at_least", "for", "within")
 
 
 class HighInterval(NamedTuple):
@@ -39,12 +38,10 @@ def high_intervals(rules: ReplayRules, day: DayWithNeighbours, starts: Floats) -
         name: each.compiled.steps[name].node for each in rulesets for name in each.compiled.replay_warnings
     }
     for name, step in steps.items():
-        columns, rows = [warning_column(name, slot) for slot in _SLOTS], day.rows_in_effect
-        if columns[0] not in rows or not (rows[columns[0]] >= rows[columns[1]] - HALF_A_CENT).any():
+        rows = day.rows_in_effect.select(entry("watched", name)).select(WARNING_SLOTS)
+        if not (rows["price"] >= rows["at_least"] - HALF_A_CENT).any():
             continue  # as on nearly every day
-        price, threshold, needed, within = (
-            IntervalWeights(day, starts).strict_means(rows[columns].to_numpy()).T
-        )
+        price, threshold, needed, within = IntervalWeights(day, starts).strict_means(rows.to_numpy()).T
         for at in np.flatnonzero(price > threshold - HALF_A_CENT).tolist():
             seconds = (float(np.round(minutes[at] * 60)) for minutes in (needed, within))
             yield HighInterval(rules.name, step, starts[at] + QUARTER, threshold[at], *seconds)
@@ -73,16 +70,17 @@ class SustainedPrices:
             watch.times += not watch.first or high.end - watch.last_end >= high.within
             watch.first, watch.last_end = watch.first or high, high.end
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         return [_warning(watch.first, watch.times) for watch in self._watches.values() if watch.first]
 
 
-def _warning(first: HighInterval, times: int) -> str:
+def _warning(first: HighInterval, times: int) -> Note:
     again = f", and again in {counted(times - 1, 'later period')}" if times > 1 else ""
     hours = f"{first.needed / 3600:g} " + (
         f"of the {first.within / 3600:g} hours" if np.isfinite(first.within) else "hours in all, up"
     )
-    return (
-        f"Under {first.rules}, `{first.step.formulas['price']}` was {dollars(first.threshold)} or more for "
+    template = (
+        f"Under {{rules}}, `{first.step.formulas['price']}` was {dollars(first.threshold)} or more for "
         f"{hours} to {from_seconds(first.end):%Y-%m-%d %H:%M}{again}. {first.step.settings['text']}"
     )
+    return Note(first.step.name, template, nodes=(first.step.name,), rules=(first.rules,))

@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from rdpa.common.day_range import DayRange
+from rdpa.common.notes import Note
 from rdpa.common.sources import source_names
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
@@ -22,7 +23,7 @@ from rdpa.study.columns import (
 from rdpa.study.figures import scoring, totals
 from rdpa.study.figures.commands import RunCommands
 from rdpa.study.figures.day_tables import DayTables, tables_by_day
-from rdpa.study.figures.notes import RecurringNotes, note_rows, texts_of
+from rdpa.study.figures.notes import RecurringNotes, note_rows, notes_in
 from rdpa.study.figures.outputs import OutputCollector
 from rdpa.study.figures.parquet import GrowingTable, save_parquet
 from rdpa.study.figures.point_prices import UnpricedPoints
@@ -51,7 +52,7 @@ class _DayCollector:
         self.notes, self.failures, self.trials = RecurringNotes(), RecurringNotes(), scoring.ReadingTrials()
         self.outputs, self.unpriced = OutputCollector(plan), UnpricedPoints()
         self.failed, self.sustained = 0, SustainedPrices()
-        self._kept = [name for name in run_columns(plan.services) if name != "notes"] + self.outputs.columns
+        self._kept = run_columns(plan.services) + self.outputs.columns
 
     def add(self, day: DayTables) -> None:
         runs = with_blank_columns(day.runs, self._kept)
@@ -64,10 +65,10 @@ class _DayCollector:
             self.output_rows.add(self.outputs.add(day.runs))
         for interval in day.high_intervals:
             self.sustained.add(interval)
-        notes = texts_of(day.runs, "notes")
+        notes = notes_in(day.runs, "notes")
         self.note_rows.add(note_rows(notes))
         self.notes.add(notes)
-        self.failures.add(texts_of(day.runs, "message"))
+        self.failures.add(notes_in(day.runs, "failure"))
         self.trials.add(day.runs)
         self.failed += day.runs.filter(pl.col("status") == FAILED)["time"].n_unique()
 
@@ -77,9 +78,9 @@ def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(pl.when(figure != 0).then(figure).otherwise(figure.abs()))  # never -0.0
 
 
-def stage_outputs(plan: Plan, store: Store, caveats: Sequence[str]) -> StagedOutputs:
+def stage_outputs(plan: Plan, store: Store, first_warnings: Sequence[Note]) -> StagedOutputs:
     services = plan.services
-    warnings = [*caveats, *plan.catalog.warnings, *_missing_days(plan), *_missing_runs(plan)]
+    warnings = [*first_warnings, *plan.catalog.warnings, *_missing_days(plan), *_missing_runs(plan)]
     days = _DayCollector(store.staging, plan)
     for day in tables_by_day(plan, store, warnings):
         days.add(day)
@@ -101,32 +102,41 @@ def stage_outputs(plan: Plan, store: Store, caveats: Sequence[str]) -> StagedOut
     return StagedOutputs(store.staging, plan, files, runs, _summary(plan, days, runs, settled, warnings))
 
 
-def _missing_days(plan: Plan) -> list[str]:
+def _missing_days(plan: Plan) -> list[Note]:
     asked, held = plan.request.days, plan.catalog.days
     missing = sorted(set(DayRange(asked.first or held[0], asked.last or held[-1])).difference(held))
-    return [f"These days have no runs, so they have no rows: {day_spans(missing)}."] if missing else []
+    return (
+        [Note("days-missing", f"These days have no runs, so they have no rows: {day_spans(missing)}.")]
+        if missing
+        else []
+    )
 
 
-def _missing_runs(plan: Plan) -> list[str]:
+def _missing_runs(plan: Plan) -> list[Note]:
     first, last = plan.days[0].day_files.times[0], plan.days[-1].day_files.times[-1]
     times = [time for day in plan.days for time in day.day_files.missing_times if first < time < last]
     if not times:
         return []
     return [
-        f"The generators' report lacks {len(times):,} of the runs that the other reports have, from "
-        f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked. "
-        "Before RTC+B the disclosure may hold only one run in 15 minutes."
+        Note(
+            "runs-missing",
+            f"The generators' report lacks {len(times):,} of the runs that the other reports have, from "
+            f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked. "
+            "Before RTC+B the disclosure may hold only one run in 15 minutes.",
+        )
     ]
 
 
 def _summary(
-    plan: Plan, days: _DayCollector, runs: pl.LazyFrame, settled: pl.LazyFrame, warnings: list[str]
+    plan: Plan, days: _DayCollector, runs: pl.LazyFrame, settled: pl.LazyFrame, warnings: list[Note]
 ) -> Summary:
     names, commands = list(plan.periods), RunCommands(plan)
     scores = scoring.scores_of(runs, settled, names, plan.services)
     statuses = settled.group_by("status").agg(pl.col("interval_start").n_unique()).sort("status")
     unpriced = [
-        f"With {setting} some runs have no price; its score leaves them as they were."
+        Note(
+            "reading-unpriced", f"With {setting} some runs have no price; its score leaves them as they were."
+        )
         for setting in sorted(days.trials.unpriced)
     ]
     return Summary(
@@ -145,7 +155,7 @@ def _summary(
         readings=days.trials.fits(scores),
         failures=days.failures.commonest_first(),
         notes=days.notes.commonest_first(),
-        warnings=warnings + unpriced,
+        warning_notes=warnings + unpriced,
         outputs=days.outputs.totals(),
         sources=source_names(plan.request.files),
         synthetic=runs.select(pl.col("synthetic").any()).collect().item(),

@@ -1,6 +1,7 @@
 """The marks and notes that a replay adds to a run: a poorly known network, and changes not measured."""
 
 from rdpa.common.errors import RdpaError
+from rdpa.common.notes import NOT_MEASURED, Note
 from rdpa.ercot.network.run_network import NetworkBasis
 from rdpa.ercot.reports.lmps import LMPS
 from rdpa.ercot.runs import Run
@@ -17,19 +18,25 @@ from rdpa.study.point_formula import LMP, point_formula
 
 _LEAST_MISS, _SHARE_MISSED = 0.25, 0.005  # $/MWh, and a share of ERCOT's lambda
 _FINAL_PRICES = ("energy_price", "service_price")
-_MISSED = "With these shift factors the dispatch run misses ERCOT's lambda, so the adders may be off too."
+_MISSED = Note(
+    "lambda-missed",
+    "With these shift factors the dispatch run misses ERCOT's lambda, so the adders may be off too.",
+)
 _ONLY_ADDERS = (
     "A replay's totals are of the adder, and its settlement point prices follow `settlement_point_price`. "
     "`rdpa compare` shows the final prices of one run."
 )
-_NO_POINTS = LMPS.missing_note("there are no settlement point prices")
-_NO_PUBLISHED_LMPS = (
+_NO_POINTS = LMPS.missing_note("there are no settlement point prices").text
+_NO_PUBLISHED_LMPS = Note(
+    "lmps-not-used",
     f"`{SETTLEMENT_POINT_PRICE}` does not itself name {LMP} or {CAPPED_LMP}, so its prices do not start "
-    "from ERCOT's LMPs."
+    "from ERCOT's LMPs.",
 )
-_OTHER_LMPS = (
+_OTHER_LMPS = Note(
+    NOT_MEASURED,
     "These rules change the dispatch run, but settlement point prices start from ERCOT's LMPs, so that "
-    "change is not measured in them."
+    "change is not measured in them.",
+    nodes=("dispatch_run",),
 )
 
 
@@ -65,9 +72,9 @@ def caveats(
     nodes = dict.fromkeys([*result._unmeasured, *(name for change in unmeasured for name in change.nodes)])
     return {
         "notes": [
-            *(change.note.text for change in unmeasured),
+            *(change.note for change in unmeasured),
             *notes,
-            *result.notes,
+            *result._notes,
             *([_MISSED] if misses else []),
         ],
         "network": str(NetworkBasis.WEAK if is_weak else run.network),

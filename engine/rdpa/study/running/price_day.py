@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from rdpa.case.edit import with_inputs
 from rdpa.common.errors import RdpaError
+from rdpa.common.notes import note_of
 from rdpa.dispatch.solver import Solver
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.lmps import LMPS
@@ -19,11 +20,11 @@ from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.evaluate.result import result_of
 from rdpa.evaluate.steps.record import StepRecord
 from rdpa.evaluate.what_if import with_step_values
-from rdpa.study.columns import FAILED, OK, RunRow, frame_of, switched_column
+from rdpa.study.columns import FAILED, OK, RunRow, frame_of
 from rdpa.study.running.caveats import caveats
 from rdpa.study.running.keys import engine_version
 from rdpa.study.running.replay_rules import ReplayRules
-from rdpa.study.running.stored_values import output_cells, term_cells, warning_cells
+from rdpa.study.running.stored_values import rule_columns
 
 _ADDER = f"{ENERGY}_adder"
 
@@ -69,7 +70,7 @@ def price_day(job: DayJob, on_run: Callable[[int], None] = lambda done: None) ->
             step_cache.earlier, last_steps = last_steps, step_cache.done
             rows = _price_run(job, run, step_cache, has_lmps)
         else:
-            rows = [_failed_row(run.reason)] * len(tables)
+            rows = [_failed_row(run.error)] * len(tables)
         for table, row in zip(tables, rows, strict=True):
             table.append({"time": run.time.timestamp(), **row})
         on_run(done)
@@ -112,15 +113,13 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
             "gtbd_mw": evaluation.case.gtbd_mw,
             "active": bool(result.active_categories),
             **caveats(run, result, evaluation, in_force.get("system_lambda"), has_lmps, baseline),
-            **dict(output_cells(evaluation, result)),
-            **dict(warning_cells(evaluation)),
-            **dict(term_cells(evaluation, run, has_lmps)),
+            **rule_columns(evaluation, result, run, has_lmps),
         }
         if published.adder is not None:
             if "adder_energy" in in_force:
                 anchored = published.adder + row["adder_energy"] - in_force["adder_energy"]
                 row["anchored_adder"] = rounded(max(anchored, 0))
-            row.update(_switched_adders(evaluation))
+            row["switched"] = list(_switched_adders(evaluation))
         return row
 
     return [
@@ -134,18 +133,18 @@ def _row_or_failure(
 ) -> RunRow:
     ruleset = rules.at(cache.case.time)
     if isinstance(ruleset, RdpaError):
-        return _failed_row(str(ruleset))
+        return _failed_row(ruleset)
     if job.version != engine_version() or ruleset.digest not in job.digests:
         cause = f"A worker, with rdpa {engine_version()}, does not read the rules as the client does."
         raise RdpaError(cause, f"Install the client's rdpa, {job.version}, on every worker.")
     try:
         return make_row(Evaluation(cache, ruleset))
     except RdpaError as error:
-        return _failed_row(str(error))
+        return _failed_row(error)
     except (ArithmeticError, LookupError, ValueError) as error:
         # A bug that one run hits must not stop a year's replay.
         hint = "Please report it, with the run from `rdpa import`."
-        return _failed_row(f"rdpa broke on this run ({error!r}). {hint}")
+        return _failed_row(RdpaError(f"rdpa broke on this run ({error!r}).", hint)._with_details(str(error)))
 
 
 def _lambda_and_adder(evaluation: Evaluation) -> RunRow:
@@ -154,15 +153,15 @@ def _lambda_and_adder(evaluation: Evaluation) -> RunRow:
     return {"system_lambda": system_lambda, "adder_energy": price_of(evaluation, _ADDER)}
 
 
-def _failed_row(reason: str) -> RunRow:
-    return {"status": FAILED, "message": reason}
+def _failed_row(error: RdpaError) -> RunRow:
+    return {"status": FAILED, "message": str(error), "failure": [note_of(error)]}
 
 
 def _prefixed(prefix: str, figures: Mapping[str, float]) -> RunRow:
     return {prefix + name: figure for name, figure in figures.items()}
 
 
-def _switched_adders(evaluation: Evaluation) -> Iterator[tuple[str, float]]:
+def _switched_adders(evaluation: Evaluation) -> Iterator[dict[str, str | float]]:
     """For each reading that the run used, the energy adder with it switched, or NaN if there is none."""
     readings = evaluation.compiled.sections.get("readings", ())
     for reading in sorted(evaluation.needed(_ADDER).intersection(readings)):
@@ -170,4 +169,4 @@ def _switched_adders(evaluation: Evaluation) -> Iterator[tuple[str, float]]:
         switched = with_step_values(evaluation.step_cache, evaluation.ruleset, {reading: value})
         with suppress(RdpaError):
             price = rounded(switched[_ADDER])
-        yield switched_column(reading, value), price
+        yield {"name": f"{reading}={str(value).lower()}", "adder": price}

@@ -16,32 +16,43 @@ from rdpa.evaluate.result import Result
 from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.formula.units import PRICE
-from rdpa.study.columns import HIGHEST, LOWEST, NAMES, OUTPUT, SCED_MINUTES, TERM, VALUES, warning_column
+from rdpa.study.columns import (
+    OUTPUT,
+    SCED_MINUTES,
+    RunRow,
+)
 from rdpa.study.point_formula import point_formula
 
 _SAME_WITHIN = 1.5 * 10**-DECIMALS  # for two resources' values at one node
 
 
-def output_cells(evaluation: Evaluation, result: Result) -> Iterator[tuple[str, Any]]:
+def rule_columns(evaluation: Evaluation, result: Result, run: Run, has_lmps: bool) -> RunRow:
     steps = evaluation.compiled.steps
+    row: RunRow = {
+        "outputs": [_output_entry(name, by_row_name(value)) for name, value in result.outputs.items()],
+        "watched": [_watched_entry(evaluation, name) for name in evaluation.compiled.replay_warnings],
+        "terms": list(_term_entries(evaluation, run, has_lmps)),
+    }
     if result.outputs:
-        yield SCED_MINUTES, float(evaluation[SCED_MINUTES])
+        row[SCED_MINUTES] = float(evaluation[SCED_MINUTES])
     for name, value in result.outputs.items():
-        column, rows = OUTPUT + name, by_row_name(value)
-        yield column, output_summary(steps[name], value) if rows or adds_up(steps[name]) else None
-        yield LOWEST + column, min(rows.values(), default=None)
-        yield HIGHEST + column, max(rows.values(), default=None)
-        yield NAMES + column, [row for row, figure in rows.items() if figure]
-        yield VALUES + column, [figure for figure in rows.values() if figure]
+        has_summary = by_row_name(value) or adds_up(steps[name])
+        row[OUTPUT + name] = output_summary(steps[name], value) if has_summary else None
+    return row
 
 
-def warning_cells(evaluation: Evaluation) -> Iterator[tuple[str, float]]:
-    for name in evaluation.compiled.replay_warnings:
-        step = StepOnCase(evaluation.formulas, evaluation.compiled.steps[name])
-        yield from ((warning_column(name, slot), float(step.value(slot))) for slot in step.node.formulas)
+def _output_entry(name: str, by_row: Mapping[str, float]) -> dict[str, Any]:
+    nonzero = {row: figure for row, figure in by_row.items() if figure}
+    extremes = {"lowest": min(by_row.values(), default=None), "highest": max(by_row.values(), default=None)}
+    return {"name": name, **extremes, "rows": list(nonzero), "values": list(nonzero.values())}
 
 
-def term_cells(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[tuple[str, Any]]:
+def _watched_entry(evaluation: Evaluation, name: str) -> dict[str, Any]:
+    step = StepOnCase(evaluation.formulas, evaluation.compiled.steps[name])
+    return {"name": name, **{slot: float(step.value(slot)) for slot in step.node.formulas}}
+
+
+def _term_entries(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[dict[str, Any]]:
     """A day with no LMPs needs its single terms too, since its last run lasts into the next day."""
     terms: Mapping[str, TypedExpr] = {}
     with suppress(RdpaError):  # a formula that cannot be averaged was refused, if any day has LMPs
@@ -51,11 +62,10 @@ def term_cells(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[tup
         with suppress(RdpaError), np.errstate(all="ignore"):
             if not term.type.axes:
                 value = float(_value_of(term, evaluation))
-                yield TERM + text, rounded(value) if term.type.unit == PRICE else value
+                yield {"name": text, "value": rounded(value) if term.type.unit == PRICE else value}
             elif has_lmps:
                 points, values = _by_point(_value_of(term, evaluation), run.nodes())
-                yield NAMES + TERM + text, points
-                yield VALUES + TERM + text, values
+                yield {"name": text, "rows": points, "values": values}
 
 
 def _value_of(term: TypedExpr, evaluation: Evaluation) -> Any:

@@ -1,6 +1,6 @@
 """A table's rows as NumPy columns, with the faults found in them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -50,16 +50,20 @@ class Rows:
     def place(self, row: int) -> SourceLocation:
         return SourceLocation(self.origins[self["origin"][row]].label, int(self["line"][row]))
 
-    def fail(self, faulty: Flags, cause: str | Callable[[int], str], hint: str = FIX_THE_CELL) -> None:
-        """Keeps a fault for the first faulty row of each time in each file. `cause` may depend on the row."""
+    def fail(self, faulty: Flags, cause: str, hint: str = FIX_THE_CELL, **details: Any) -> None:
+        """Records a fault for the first faulty row of each time in each file.
+
+        Each of the `details` is a column, or a function of the row, that fills its `{name}` in the cause.
+        """
         rows = np.flatnonzero(faulty)
         firsts = np.unique(self["time"][rows] + 1j * self["origin"][rows], return_index=True)[1]
         for row in rows[firsts].tolist():
-            self.fail_row(row, cause if isinstance(cause, str) else cause(row), hint)
+            texts = {name: str(of(row) if callable(of) else of[row]) for name, of in details.items()}
+            self.fail_row(row, cause.format(**texts) if texts else cause, hint, *texts.values())
 
-    def fail_row(self, row: int, cause: str, hint: str) -> None:
+    def fail_row(self, row: int, cause: str, hint: str, *details: str) -> None:
         key = float(self["time"][row]), int(self["origin"][row])
-        self.faults.setdefault(key, RdpaError(cause, hint, self.place(row)))
+        self.faults.setdefault(key, RdpaError(cause, hint, self.place(row))._with_details(*details))
 
     @property
     def faults_by_time(self) -> dict[float, RdpaError]:

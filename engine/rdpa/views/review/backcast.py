@@ -15,7 +15,7 @@ from rdpa.common.text import command_line
 from rdpa.common.times import day_of
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.rules.files.revision import is_path
-from rdpa.study.example import EXAMPLE, FOLDER
+from rdpa.study.example import EXAMPLE, FOLDER, WARNING
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Difference, Totals
@@ -85,7 +85,7 @@ def settings_texts(values: Mapping[str, Any]) -> list[str]:
 def _sources_to_type(replay: StoredReplay) -> list[str]:
     """The files and folders that were given, as far as the paths of their tables show them."""
     found, given = dict[str, None](), set(replay.summary.sources)
-    is_example = any(each.startswith(EXAMPLE) for each in replay.summary.warnings)
+    is_example = any(note.code == WARNING.code for note in replay.summary.warning_notes)
     for file in map(Path, replay.files):
         if is_example and file.parent.name == FOLDER:
             found[EXAMPLE] = None
@@ -123,7 +123,7 @@ def _summary_of_pair(replay: StoredReplay, pair: ReplayPair, subject: RevisionUn
         differences=sorted(_differences(whole, labels), key=lambda each: -each.spread),
         failures=remarks(whole.failures),
         notes=remarks(whole.notes),
-        warnings=list(map(shown, whole.warnings)),
+        warning_notes=[replace(note, template=shown(note.text)) for note in whole.warning_notes],
         sources=source_names(whole.sources),
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rdpa.authoring.full_review import RevisionUnderReview
+from rdpa.common.notes import NOT_MEASURED
 from rdpa.common.wording import cents, clock, counted, dollars, joined
 from rdpa.study.figures.confidence import confidence_lines, is_far_off, is_in_doubt, whole_dollars
 from rdpa.study.figures.notes import RecurringNote
@@ -171,7 +172,7 @@ def _differences(backcast: Backcast) -> Iterator[Block]:
 
 def _remarks(remarks: Sequence[RecurringNote], summary: Summary) -> list[str]:
     """Those about one side alone come first, since they bear on the change."""
-    in_order = sorted(remarks, key=lambda each: ("not measured" not in each.text, len(each.rules)))
+    in_order = sorted(remarks, key=lambda each: (each.code != NOT_MEASURED, len(each.rules)))
     shown = [remark_line(each, summary) for each in in_order[:_MOST_REMARKS]]
     more = len(remarks) - len(shown)
     return [*shown, f"The replay's own page has {more:,} more."] if more else shown

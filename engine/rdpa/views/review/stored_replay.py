@@ -15,7 +15,8 @@ from rdpa.common.files import REPLAY_WORK
 from rdpa.common.sources import source_names
 from rdpa.common.text import decode
 from rdpa.common.times import parse_time
-from rdpa.study.figures.notes import RecurringNote
+from rdpa.study import example
+from rdpa.study.figures.notes import RecurringNote, stored_warnings
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Difference, PublishedComparison, Totals
 from rdpa.study.running.manifest import MANIFEST
@@ -111,7 +112,8 @@ def _period(data: Mapping[str, Any]) -> StoredPeriod:
 
 def _summary(data: Mapping[str, Any], files: Sequence[str]) -> Summary:
     names = list(dict.fromkeys(source_names(files)))
-    says_synthetic = any("is synthetic" in each for each in data["warnings"])
+    warnings = stored_warnings(data)
+    says_synthetic = any(note.code == example.WARNING.code for note in warnings)
     beside = data.get("beside_published")
     return Summary(
         first=parse_time(data["first"]),
@@ -131,9 +133,9 @@ def _summary(data: Mapping[str, Any], files: Sequence[str]) -> Summary:
         scores=[],
         worst=[],
         readings=[],
-        failures=list(map(_remark, data["failures"])),
-        notes=list(map(_remark, data["notes"])),
-        warnings=data["warnings"],
+        failures=list(map(RecurringNote.from_dict, data["failures"])),
+        notes=list(map(RecurringNote.from_dict, data["notes"])),
+        warning_notes=warnings,
         outputs=[],
         sources=data.get("sources", names),
         synthetic=data.get("synthetic", says_synthetic or any("synthetic" in each.lower() for each in names)),
@@ -146,9 +148,3 @@ def _totals(data: Mapping[str, Any]) -> Totals:
     }
     counts = {f.name: int(values[f.name] or 0) for f in fields(Totals) if f.type is int}
     return Totals(**{**values, **counts})
-
-
-def _remark(data: Mapping[str, Any]) -> RecurringNote:
-    return RecurringNote(
-        data["text"], parse_time(data["first"]), int(data["runs"]), data["rules"], data["varies"]
-    )

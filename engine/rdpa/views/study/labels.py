@@ -27,15 +27,11 @@ def with_labels(summary: Summary, labels: Mapping[str, str]) -> Summary:
         replace(each, adders={labels[name]: adder for name, adder in each.adders.items()})
         for each in summary.differences
     ]
-    changed["warnings"] = [_with_label(warning, labels) for warning in summary.warnings]
+    changed["warning_notes"] = [
+        replace(note, rules=tuple(labels.get(name, name) for name in note.rules))
+        for note in summary.warning_notes
+    ]
     return replace(summary, **changed)
-
-
-def _with_label(warning: str, labels: Mapping[str, str]) -> str:
-    for name, label in labels.items():
-        if warning.startswith(opening := f"Under {name}, "):
-            return f"Under {label}, {warning.removeprefix(opening)}"
-    return warning
 
 
 def input_facts(plan: Plan, summary: Summary) -> list[tuple[str, str]]:
