@@ -13,13 +13,20 @@ from support.cli import ROOT, rdpa_command
 # Later releases may reword these, or change them with the shipped rules or the libraries.
 FREE_TO_CHANGE = {"notes", "digest", "versions", "warnings"}
 # A date also chooses the revisions, and so the readings, that were put on file since.
-MAY_GROW = ("periods.revisions", "summary.readings")
+MAY_GROW = ("periods.revisions", "ruleset.revisions", "summary.readings")
 
 
 @pytest.fixture(params=sorted(Path(__file__).parent.glob("format-*")), ids=lambda folder: folder.name)
 def stored(request, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(request.param, tmp_path / "copy"))
     return request.param
+
+
+@pytest.fixture
+def second_release(tmp_path, monkeypatch):
+    folder = Path(__file__).parent / "release-0.2.0"
+    monkeypatch.chdir(shutil.copytree(folder, tmp_path / "copy"))
+    return folder
 
 
 def assert_still_holds(old, new, path=""):
@@ -42,6 +49,12 @@ def loaded(path, schema):
     return data
 
 
+def assert_tables_still_hold(stored, *tables):
+    for table in tables:
+        before = pl.read_parquet(stored / "replay" / f"{table}.parquet")
+        assert pl.read_parquet(f"replay/{table}.parquet").select(before.columns).equals(before), table
+
+
 def test_a_case_and_a_ruleset_give_the_stored_result(stored):
     result = rdpa_command("run", "case.yaml", "--rules", "ruleset.yaml", "--format", "json").json
     assert result["prices"] == {"energy": 65 + 8, "rrs": 4}
@@ -60,6 +73,44 @@ def test_a_replay_folder_is_taken_up_again(stored):
     assert_still_holds(old, new)
     if (old["versions"]["rdpa"], old["rules"]) == (new["versions"]["rdpa"], new["rules"]):
         assert summary["days_reused"] == 1
-    for table in ("intervals", "settlement"):
-        before = pl.read_parquet(stored / "replay" / f"{table}.parquet")
-        assert pl.read_parquet(f"replay/{table}.parquet").select(before.columns).equals(before)
+    assert_tables_still_hold(stored, "intervals", "settlement")
+
+
+@pytest.mark.parametrize(
+    ("draft", "adder", "point_price", "outputs"),
+    [
+        ("from-new", 1, 71, {}),
+        ("standby", 1 + 2, 73, {"standby_payment": {"FLEET": 0, "PEAKER": 200 * 4}}),
+        ("lmp-cap", 1, 60 + 1, {}),
+        ("same-names", 1 + 0.5, 71.5, {"settlement_point_price": 2 * 71.5}),
+    ],
+)
+def test_a_draft_on_the_rules_in_force_gives_its_result(second_release, draft, adder, point_price, outputs):
+    result = rdpa_command("run", "case.yaml", "--rules", f"+drafts/{draft}.yaml", "--format", "json").json
+    assert result["adders"] == {"energy": adder}
+    assert (result["settlement_point_prices"]["FLEET"], result["outputs"]) == (point_price, outputs)
+    assert_still_holds(loaded(f"results/{draft}.json", "result"), result)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", ["check", "test"])
+def test_the_drafts_still_pass(second_release, command):
+    assert rdpa_command(command, "drafts", "--format", "json").json["passed"]
+
+
+def test_a_replay_of_two_specs_is_taken_up_again(second_release):
+    old = loaded("replay/manifest.json", "replay-manifest")
+    specs = ("--rules", "in-force", "--rules", "+drafts/standby.yaml")
+    replay = ("replay", "reports", *specs, "--out", "replay")
+    assert rdpa_command(*replay).status == 0
+    assert_still_holds(old, loaded("replay/manifest.json", "replay-manifest"))
+    assert_tables_still_hold(second_release, "intervals", "settlement", "outputs")
+    assert rdpa_command(*replay, "--format", "json").json["days_reused"] == 1
+
+
+@pytest.mark.slow
+def test_a_review_takes_its_backcast_from_that_replay(second_release):
+    review = rdpa_command("review", "+drafts/standby.yaml", "--study", "replay", "--format", "json").json
+    # PRC is short by 0, 200 and 400 MW, at a cent each, in three runs of 5,000 MW and five minutes.
+    assert review["backcast"]["change_dollars"] == pytest.approx((2 + 4) * 5000 / 12)
+    assert review["backcast"]["runs"] == 3
