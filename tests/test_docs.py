@@ -9,6 +9,7 @@
 | After `<!-- file: NAME -->`    | Saved as that file                                                     |
 | After `<!-- append: NAME -->`  | Added to the end of that file                                          |
 | After `<!-- written: NAME -->` | Compared with that file, which the block before it must have written   |
+| After `<!-- excerpt: PATH -->` | Must be part of that file of the repository                            |
 | Any other                      | Compared with the output of the last command in the block before it    |
 
 In a compared block, a line of `...` stands for lines left out. Only wrapping, spacing and the temporary
@@ -29,9 +30,9 @@ from support.sampling import slow
 
 README = ROOT / "README.md"
 PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
-SLOW_PAGES = ("commands.md", "guide-drafting.md", "guide-settlement.md", "guide-trading.md")
+SLOW_PAGES = ("guide-drafting.md", "guide-settlement.md", "guide-trading.md", "python.md")
 BLOCK = re.compile(
-    r"(?:<!-- (file|append|written): (\S+) -->\n+)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL
+    r"(?:<!-- (file|append|written|excerpt): (\S+) -->\n+)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL
 )
 COMMAND = re.compile(r"^(?:rdpa|python tools/run\.py) (.*)", re.MULTILINE)
 OTHER_PROGRAMS = ("python tools/", "pip ", "dask ")
@@ -101,6 +102,8 @@ def follow(text):
             Path(file).parent.mkdir(exist_ok=True)
             with open(file, "a" if marker == "append" else "w", encoding="utf-8") as stream:
                 stream.write(body)
+        elif marker == "excerpt":
+            assert body in (ROOT / file).read_text(encoding="utf-8"), f"{file} does not have:\n{body}"
         elif language == "python":
             printed = run_python(body)
         elif language == "sh":
@@ -155,7 +158,7 @@ def test_the_readme_links_to_every_page():
 
 def test_the_readme_shows_what_its_first_command_prints(empty_folder):
     shown = follow(README.read_text(encoding="utf-8"))[0]
-    assert "..." not in shown.splitlines()
+    assert "Energy adder" in shown
 
 
 REAL = "Adder   Price\n─────────────\n5.00    70.00\n\nNotes\n- A long\n  note.\n"
@@ -205,6 +208,7 @@ def test_shown_output_may_differ_in_nothing_else(shown):
         ("```sh\nrdpa --version\n```\n```text\nrdpa 0\n```\n", "The real output"),
         ("```python\nprint(1)\n```\n```text\n2\n```\n", "The real output"),
         ("```sh\nrdpa example > a\n```\n<!-- written: a -->\n```csv\n2\n```\n", "The real output"),
+        ("<!-- excerpt: rulesets/nprr1311.yaml -->\n```yaml\nid: other\n```\n", "does not have"),
         ("```text\n1\n```\n", "No command"),
         ("```json\n1\n```\n", "No command"),
         ("```console\nrdpa list\n```\n```text\n1\n```\n", "No command"),

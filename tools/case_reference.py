@@ -54,27 +54,27 @@ def schema_text() -> str:
 
 def _object(layout: MappingLayout) -> dict[str, Any]:
     properties = {
-        key: _object(each)
-        if isinstance(each, MappingLayout)
-        else {"description": _LINK.sub(r"\1", each.means), **_value(key, each)}
-        for key, each in layout.keys.items()
+        key: _object(entry)
+        if isinstance(entry, MappingLayout)
+        else {"description": _LINK.sub(r"\1", entry.means), **_value(key, entry)}
+        for key, entry in layout.keys.items()
     }
     required = {"required": list(layout.required)} if layout.required else {}
     return {"type": "object", **required, "additionalProperties": False, "properties": properties}
 
 
-def _value(key: str, each: Field | Structure) -> dict[str, Any]:
-    if isinstance(each, Structure):
-        return _structure(key, each)
-    match each.type:
+def _value(key: str, entry: Field | Structure) -> dict[str, Any]:
+    if isinstance(entry, Structure):
+        return _structure(key, entry)
+    match entry.type:
         case "number":
-            return _number(each.least, each.most)
+            return _number(entry.least, entry.most)
         case "flag":
             return {"type": "boolean"}
         case "curve":
             return _CURVE
-    default = {"default": each.default} if each.default else {}
-    return ({"enum": list(each.choices)} if each.choices else {"type": "string"}) | default
+    default = {"default": entry.default} if entry.default else {}
+    return ({"enum": list(entry.choices)} if entry.choices else {"type": "string"}) | default
 
 
 def _structure(key: str, structure: Structure) -> dict[str, Any]:
@@ -103,7 +103,7 @@ def _number(least: float | None = None, most: float | None = None) -> dict[str, 
 
 
 def page_text() -> str:
-    """The page, with the table under each `<!-- keys: NAME -->` line regenerated."""
+    """Returns the page, with the table under each `<!-- keys: NAME -->` line regenerated."""
     layouts = {"case": CASE, **ROWS}
 
     def table(found: re.Match[str]) -> str:
@@ -114,16 +114,16 @@ def page_text() -> str:
 
 
 def _table_rows(layout: MappingLayout, prefix: str = "") -> Iterator[str]:
-    for key, each in layout.keys.items():
-        if isinstance(each, MappingLayout):
-            yield from _table_rows(each, f"{prefix}{key}.")
+    for key, entry in layout.keys.items():
+        if isinstance(entry, MappingLayout):
+            yield from _table_rows(entry, f"{prefix}{key}.")
             continue
         name = f"**`{prefix}{key}`**" if key in layout.required else f"`{prefix}{key}`"
-        if isinstance(each, Structure):
-            yield f"| {name} | {_SHAPES[each.shape]} | {each.means} |"
+        if isinstance(entry, Structure):
+            yield f"| {name} | {_SHAPES[entry.shape]} | {entry.means} |"
         else:
-            default = f" (default `{each.default}`)" if each.default else ""
-            yield f"| {name} | {_kind_of_value(each)} | {each.means}{default} |"
+            default = f" (default `{entry.default}`)" if entry.default else ""
+            yield f"| {name} | {_kind_of_value(entry)} | {entry.means}{default} |"
 
 
 def _kind_of_value(field: Field) -> str:

@@ -26,8 +26,8 @@ PAGE = ROOT / "docs" / "conformance.md"
 _OPENING = """\
 # Conformance
 
-Each paragraph of Sections 6.5.7.3.1 and 4.4.9.4.1, with the parts of `{rules}` that carry it out, or why it
-needs none. A part marked † is unconfirmed: second-hand or inferred. The wording is ours, not ERCOT's.
+Each paragraph of Sections 6.5.7.3.1 and 4.4.9.4.1, with the nodes of `{rules}` that carry it out, or why it
+needs none. A node marked † is unconfirmed: second-hand or inferred. The wording is ours, not ERCOT's.
 `python tools/conformance.py` makes this page from the rulesets. To read a paragraph's formulas and history:
 
 ```sh
@@ -37,7 +37,7 @@ _LATER = """\
 ## Later revisions
 
 A pending revision keeps the letters of its own filing, and does not renumber its base. So one letter may
-stand for a paragraph above and for another here. Only the parts that cite these two sections are listed."""
+stand for a paragraph above and for another here. Only the nodes that cite these two sections are listed."""
 
 
 def page_text(data: Mapping[str, Any]) -> str:
@@ -46,9 +46,9 @@ def page_text(data: Mapping[str, Any]) -> str:
     blocks = [_OPENING.format(rules=data["rules"])]
     for number, section in data["sections"].items():
         blocks += [f"## {number}: {section['title']}", f"Lettered as in {section['source']}."]
-        headers = ("Paragraph", "RevisionUnderReview", "Parts, or why there are none")
+        headers = ("Paragraph", "Subject", "Nodes, or why there are none")
         blocks.append(markdown_table(headers, _section_rows(number, section["paragraphs"], nodes)))
-    blocks += [_LATER, markdown_table(("Revision", "Paragraph", "Parts"), _later_rows(ruleset, data))]
+    blocks += [_LATER, markdown_table(("Revision", "Paragraphs and their nodes"), _later_rows(ruleset, data))]
     return "\n\n".join(blocks) + "\n"
 
 
@@ -66,22 +66,28 @@ def _section_rows(
         yield letters, entry["about"], ". ".join(filter(None, (_names(parts), entry.get("no_step"))))
 
 
-def _later_rows(ruleset: Ruleset, data: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
+def _later_rows(ruleset: Ruleset, data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """Yields a row for each later revision that changes either section, and then one for all the others."""
+    others = []
     for revision in by_date(ruleset.library.revisions.values()):
-        if revision.id in ruleset.revisions or revision.status == "expired" or revision.includes:
+        if (
+            revision.id in ruleset.revisions
+            or revision.status in ("expired", NOT_MODELLED)
+            or revision.includes
+        ):
             continue
         own = in_paragraph_order(own_nodes(revision).values())
         cited = [
             node for node in own if any(is_in_paragraph(node.cite, number) for number in data["sections"])
         ]
-        rows = [(cite, _names(parts)) for cite, parts in groupby(cited, lambda node: node.cite)]
-        if revision.status == NOT_MODELLED:
-            rows.append(("", "Not modelled: we do not have its text."))
-        elif not rows:
-            rows.append(("", "It changes neither section."))
+        sentences = [f"{cite}: {_names(parts)}." for cite, parts in groupby(cited, lambda node: node.cite)]
         if revision.id in data["remarks"]:
-            rows.append(("", data["remarks"][revision.id]))
-        yield from (("" if index else f"`{revision.id}`", *row) for index, row in enumerate(rows))
+            sentences.append(data["remarks"][revision.id])
+        if sentences:
+            yield f"`{revision.id}`", "<br>".join(sentences)
+        else:
+            others.append(f"`{revision.id}`")
+    yield ", ".join(others), "They change neither section."
 
 
 def _names(nodes: Iterable[Node]) -> str:

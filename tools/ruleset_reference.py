@@ -1,6 +1,6 @@
-"""Writes the tables of docs/rulesets.md from the schema and the formula language.
+"""Writes the tables of the pages on rulesets from the schema and the formula language.
 
-Run `python tools/ruleset_reference.py` after changing either. A test fails while the page is out of date.
+Run `python tools/ruleset_reference.py` after changing either. A test fails while a page is out of date.
 """
 
 import json
@@ -18,7 +18,7 @@ from rdpa.rules.formula.names import INPUTS, PARTS, RENAMED
 from rdpa.rules.formula.units import UNITS
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGE = ROOT / "docs" / "rulesets.md"
+PAGES = [ROOT / "docs" / name for name in ("rulesets.md", "formulas.md", "checking.md")]
 
 _SCHEMA = json.loads((ROOT / "schemas" / "ruleset.schema.json").read_text(encoding="utf-8"))
 _EVERY_NODE = ("cite", "says", "mark", "only_with")
@@ -29,19 +29,21 @@ def _keys(schema: dict[str, Any], wanted: Iterable[str]) -> Iterator[tuple[str, 
     yield "Key", "Meaning"
     for key in wanted:
         own = schema["properties"][key]
-        each = {**_SCHEMA["$defs"].get(own.get("$ref", "").rpartition("/")[2], {}), **own}
-        inner = each.get("properties", {}) if "$ref" not in own and key != "solve" else {}
-        listed = ", ".join(f"`{word}`" for word in (inner or (each.get("enum", ()) if key != "unit" else ())))
+        entry = {**_SCHEMA["$defs"].get(own.get("$ref", "").rpartition("/")[2], {}), **own}
+        inner = entry.get("properties", {}) if "$ref" not in own and key != "solve" else {}
+        choices = entry.get("enum", ()) if key != "unit" else ()
+        listed = ", ".join(f"`{word}`" for word in inner or choices)
         lead = " Keys: " if inner else " One of: "
         name = f"**`{key}`**" if key in schema.get("required", ()) else f"`{key}`"
-        yield name, each["description"] + (f"{lead}{listed}." if listed else "")
+        yield name, entry["description"] + (f"{lead}{listed}." if listed else "")
 
 
 def _rows(table: str) -> Iterator[tuple[str, ...]]:
     definitions = _SCHEMA["$defs"]
     if table == "functions":
         yield "Function", "Gives"
-        yield from ((f"`{name}({each.arguments})`", each.means) for name, each in FUNCTIONS.items())
+        for name, function in FUNCTIONS.items():
+            yield f"`{name}({function.arguments})`", function.means
     elif table == "names":
         fields = {*CASE_FIELDS, *(RENAMED.get(name, name) for name in RESOURCE_FIELDS)}
         fields |= {f"deployment.{name}" for name in DEPLOYMENT_FIELDS}
@@ -61,15 +63,16 @@ def _rows(table: str) -> Iterator[tuple[str, ...]]:
         yield from _keys(schema, (key for key in schema["properties"] if key not in shared))
 
 
-def page_text() -> str:
-    """The page, with the table under each `<!-- table: NAME -->` line regenerated."""
+def page_text(page: Path) -> str:
+    """Returns the page, with the table under each `<!-- table: NAME -->` line regenerated."""
 
     def table(found: re.Match[str]) -> str:
         head, *body = _rows(found[2])
         return f"{found[1]}\n{markdown_table(head, body)}\n"
 
-    return re.sub(r"(<!-- table: (\w+) -->)\n(\|.*\n)*", table, PAGE.read_text(encoding="utf-8"))
+    return re.sub(r"(<!-- table: (\w+) -->)\n(\|.*\n)*", table, page.read_text(encoding="utf-8"))
 
 
 if __name__ == "__main__":
-    write_atomically(PAGE, page_text())
+    for page in PAGES:
+        write_atomically(page, page_text(page))

@@ -5,7 +5,7 @@ Run `python tools/timeline.py` after changing one. A test fails while the page i
 
 from collections.abc import Iterator
 from datetime import datetime
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 
 from markdown_table import markdown_table
@@ -19,37 +19,37 @@ from rdpa.views.rules.revisions import by_date, checked_text
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "timeline.md"
 
+_EARLIER_RULE = "before-"  # such a ruleset begins with the adder itself, so only its end is a change
 _OPENING = """\
 # Timeline
 
 What changed on each date, in Central Prevailing Time. `python tools/timeline.py` makes this page from the
 rulesets.
 
-`nprr626` is the rule of mid-2020. Each `before-` ruleset takes a later change out of it, and ends when that
-change came in. A `*` marks something [unconfirmed](#unconfirmed)."""
+`nprr626` is the rule of mid-2020. Each `before-` ruleset gives an earlier form of one part of it, from the
+adder's start until that part changed. A `*` marks something [unconfirmed](#unconfirmed)."""
 _UNCONFIRMED = """\
 ## Unconfirmed
 
 A result has a note if it falls where one of these dates is in doubt, and has something that the change
-affects. `rulesets/unconfirmed-dates.yaml` gives each span."""
+affects. `rulesets/unconfirmed-dates.yaml` gives each span. A run later than the last edition checked
+has a note too."""
 
 
 def page_text() -> str:
     library = load_library()
     revisions = by_date(library.revisions.values())
-    events = sorted(
-        (
-            event
-            for each in (*revisions, *library.in_order(library.parameter_files))
-            for event in _events(each)
-        ),
-        key=lambda event: event[0],
-    )
+    files = (*revisions, *library.in_order(library.parameter_files))
+    events = sorted((event for file in files for event in _events(file)), key=lambda event: event[0])
     dated = [
-        ("" if time == before else date_or_minute(time), *rest)
-        for before, (time, *rest) in zip([None, *(each[0] for each in events)], events, strict=False)
+        (date_or_minute(time) if index == 0 else "", change, rule)
+        for time, at_once in groupby(events, lambda event: event[0])
+        for index, (_, change, rule) in enumerate(at_once)
     ]
-    undated = [(_name(each), each.status, each.title) for each in revisions if not each.effective]
+    undated = [
+        (_name(revision), revision.status, revision.title) for revision in revisions if not revision.effective
+    ]
+    doubts = [f"- `{revision.id}`: {revision.unconfirmed}" for revision in revisions if revision.unconfirmed]
     blocks = [
         _OPENING,
         checked_text(library.checked) if library.checked else "",
@@ -58,13 +58,13 @@ def page_text() -> str:
         "No date chooses these. Name one, or add it with `+`.",
         markdown_table(("Revision", "Status", "Rule"), undated),
         _UNCONFIRMED,
-        "\n".join(f"- `{each.id}`: {each.unconfirmed}" for each in revisions if each.unconfirmed),
+        "\n".join(doubts),
     ]
     return "\n\n".join(blocks) + "\n"
 
 
 def _events(revision: Revision) -> Iterator[tuple[datetime, str, str]]:
-    if revision.effective:
+    if revision.effective and not revision.id.startswith(_EARLIER_RULE):
         yield revision.effective, f"{_name(revision)} begins", revision.title
     if revision.until:
         yield revision.until, f"{_name(revision)} ends", f"Until now: {revision.title}"

@@ -20,7 +20,7 @@ def many(text, count):
 def test_the_manual_states_every_limit():
     page = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8").split("## Size limits")[1]
     sizes = {"": 1, " MiB": 1 << 20, " GiB": 1 << 30}
-    cells = re.findall(r"\| ([\d,]+)( [MG]iB)? \|", page)
+    cells = re.findall(r"(\d(?:,?\d)*)( [MG]iB)?", page.partition("|")[2])
     stated = [int(number.replace(",", "")) * sizes[unit] for number, unit in cells]
     assert sorted(stated) == sorted(value for name, value in vars(limits).items() if name.isupper())
 

@@ -71,6 +71,8 @@ def test_a_formula_has_one_spelling_that_keeps_its_meaning(written, spelled):
 
 def test_the_manual_is_up_to_date():
     reference = import_tool("ruleset_reference")
-    page = reference.PAGE.read_text(encoding="utf-8")
-    assert page == reference.page_text(), "Run python tools/ruleset_reference.py"
+    pages = {path: path.read_text(encoding="utf-8") for path in reference.PAGES}
+    for path, text in pages.items():
+        assert text == reference.page_text(path), "Run python tools/ruleset_reference.py"
+    page = "".join(pages.values())
     assert [name for name in RESULT_STEPS if f"`{name}`" not in page] == []

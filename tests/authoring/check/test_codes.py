@@ -1,4 +1,4 @@
-"""Each error code of docs/rulesets.md, on a broken draft."""
+"""Each error code of docs/checking.md, on a broken draft."""
 
 import re
 
@@ -104,8 +104,8 @@ def test_a_broken_draft_gets_its_code_at_its_place(code, text, line, column, wor
 
 
 def test_the_manual_lists_just_the_codes_that_are_tested():
-    page = (ROOT / "docs" / "rulesets.md").read_text(encoding="utf-8").split("## Error codes")[1]
-    assert set(re.findall(r"^\| `([a-z-]+)` \|", page, re.MULTILINE)) == {row[0] for row in BROKEN}
+    page = (ROOT / "docs" / "checking.md").read_text(encoding="utf-8").split("## Error codes")[1]
+    assert set(re.findall(r"`([a-z-]+)`(?=,| \|)", page)) == {row[0] for row in BROKEN}
 
 
 def test_no_code_in_the_compiler_or_the_checks_is_left_out():

@@ -1,4 +1,4 @@
-"""One day's shift factors, fitted to its LMPs, shadow prices and flows. docs/model.md has the method."""
+"""One day's shift factors, fitted to its LMPs, shadow prices and flows. See docs/congestion.md."""
 
 from dataclasses import dataclass, replace
 
