@@ -1,7 +1,7 @@
-# The offer cap of a unit contracted for a constraint moves LMPs and Base Points, and no adder.
-# Synthetic. MOBILE is contracted to relieve a constraint. Under nprr1311 it is capped above VOLL, so SCED breaks the
-# limit instead: its LMP is $70 and half of $5,200. Since contract-caps it is capped at its Market Notice's $2,500,
-# where it runs 100 MW and sets its own LMP. The NPRR1315 companion would cut that cap to $2,000.
+# The offer cap of a unit contracted for a constraint changes LMPs and Base Points, but no adder.
+# Synthetic. MOBILE is contracted to relieve a constraint. Under nprr1311 its cap is above VOLL, so SCED violates
+# the limit instead of dispatching it, and its LMP is 70 + 0.5 x 5,200. Under contract-caps its cap is the Market
+# Notice's $2,500, so it runs at 100 MW and sets its own LMP. The NPRR1315 companion would lower that cap to $2,000.
 #   rdpa compare example:contracted-unit nprr1311 contract-caps nprr1315-companion
 format: 1
 time: 2026-08-12T19:30:00-05:00

@@ -1,6 +1,6 @@
-# A Controllable Load Resource on hold stays there under NPRR1188.
-# Synthetic. GAS offers a cent more for each MW. The pricing run serves 500 MW of ERS, but lets MINE, which
-# bids only $40, stop its 200 MW: $3. With nprr1188, MINE stays on hold: $5.
+# Under NPRR1188, the pricing run leaves a Controllable Load Resource on hold where it is.
+# Synthetic. GAS's offer rises $0.01 per MW. The pricing run adds 500 MW of ERS to GTBD, but also curtails the 200
+# MW of MINE, which bids only $40, so the adder is $3. With nprr1188, MINE stays on hold, and the adder is $5.
 #   rdpa compare example:controllable-load nprr1311 nprr1188
 format: 1
 time: 2026-08-12T19:30:00-05:00

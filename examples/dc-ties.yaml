@@ -1,6 +1,6 @@
 # Curtailed DC Tie exports count only with NPRR904.
-# Synthetic. GAS offers a cent more for each MW. The 300 MW import is worth $3. nprr904 adds the curtailed
-# export, held to the 500 MW that its tie's advisory limit leaves, for $8.
+# Synthetic. GAS's offer rises $0.01 per MW, so the 300 MW import gives an adder of $3. nprr904 also counts the
+# curtailed export, up to the 500 MW that the tie's advisory limit allows, and the adder becomes $8.
 #   rdpa compare example:dc-ties nprr1311 nprr904
 format: 1
 time: 2026-08-12T19:30:00-05:00

@@ -1,7 +1,8 @@
-# The rules of 2015 to 2020: each change moves the adder by its own amount.
-# Synthetic. GAS rises a cent for each MW. In 2016 the pricing run adds 850 MW of ERS, and takes away 450 MW of TRAIN
-# and 100 of PEAKER: $14. NPRR744 leaves PEAKER, which opted out: $13. NPRR768 adds the DC Tie's 200 MW: $15. NPRR884
-# leaves TRAIN its QSE's 300 MW: $12. NPRR1006 fades ERS over 4.5 hours and not 10, to 666.67 MW: $10.17.
+# The rules changed four times from 2015 to 2020, and each change moves the adder.
+# Synthetic. GAS's offer rises $0.01 per MW. In 2016 the pricing run adds 850 MW of ERS, and removes 450 MW of TRAIN
+# and 100 MW of PEAKER, for an adder of $14. NPRR744 keeps PEAKER, which opted out ($13). NPRR768 adds the DC Tie's
+# 200 MW ($15). NPRR884 keeps the 300 MW of TRAIN that its QSE committed ($12). NPRR1006 phases ERS out over 4.5
+# hours instead of 10, so 666.67 MW of it count ($10.17).
 #   rdpa compare example:early-rules 2016-08-11 2017-06-01 2018-07-01 2020-05-29 2020-06-10
 format: 1
 time: 2016-08-11T17:30:00-05:00

@@ -1,5 +1,6 @@
-# ERS has just been recalled, and its adder fades over 4.5 hours.
-# Synthetic. GAS offers $20 and a cent more for each MW, so 900 MW of ERS are worth $9, less $2 an hour.
+# ERS has just been recalled, and its adder falls to zero over 4.5 hours.
+# Synthetic. GAS's offer starts at $20 and rises $0.01 per MW, so 900 MW of ERS give an adder of $9, which falls by
+# $2 an hour.
 #   rdpa sweep example:ers-recall --vary time=0h:5h:30min
 format: 1
 time: 2026-08-12T19:30:00-05:00

@@ -1,7 +1,7 @@
 # NPRR1279 takes a contract fuel price out of a mitigated unit's offer cap.
-# Synthetic. LOCAL must run 100 MW to relieve a constraint, and its $900 offer is cut to its cap, which is its
-# LMP. That is 16 MMBtu/MWh at its $12 contract price and $4 of O&M: $196. With nprr1279 the fuel costs the
-# $3 index and the $0.50 adder: $60.
+# Synthetic. LOCAL must run at 100 MW to relieve a constraint. Its $900 offer is lowered to its cap, which sets its
+# LMP. The cap is 16 MMBtu/MWh at its $12 contract price, plus $4 of O&M, or $196. With nprr1279 the fuel is priced
+# at the $3 index plus the $0.50 fuel adder, and the cap is $60.
 #   rdpa compare example:fuel-cost 2027-03-31 2027-04-01
 format: 1
 time: 2027-01-15T07:30:00-06:00

@@ -1,5 +1,5 @@
-# A congested, co-optimised grid with a battery, RUC, ERS and much that is pending.
-# Synthetic. Western wind is held back by an export limit, and a mitigated peaker relieves a line into the coast.
+# A congested, co-optimised grid has a battery, RUC, ERS and deployments that pending revisions count.
+# Synthetic. An export limit holds back western wind, and a mitigated peaker relieves a line into the coast.
 #   rdpa explain example:grid
 #   rdpa compare example:grid in-force +grey-box+nprr1307
 format: 1

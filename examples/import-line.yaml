@@ -1,6 +1,6 @@
 # Our sketch of NPRR1214, which is not ERCOT's text, gives each node its own adder.
-# Synthetic. The line into the city is full. Without the RUC unit's 80 MW, CITY would rise from 100 to 150 MW,
-# and the city's LMP from $30 to $40. WEST stays at $20. So CITY is paid (40 - 30) x 50 = 500 $/h.
+# Synthetic. The line into the city is at its limit. Without the RUC unit's 80 MW, CITY would rise from 100 to 150
+# MW, and the city's LMP from $30 to $40. WEST stays at $20. So CITY is paid (40 - 30) x 50 = 500 $/h.
 #   rdpa compare example:import-line in-force +nprr1214-sketch
 format: 1
 time: 2026-08-12T19:30:00-05:00

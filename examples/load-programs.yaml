@@ -1,6 +1,6 @@
-# Four kinds of Load cut that NPRR1006, 1238 and the 1315 companion would count.
-# Synthetic. GAS offers a cent more for each MW, so each 100 MW that count add $1: $1 with nprr1006, $2 with
-# nprr1238, and $3.50 with nprr1315-companion.
+# NPRR1006, NPRR1238 and the NPRR1315 companion would count four more kinds of Load reduction.
+# Synthetic. GAS's offer rises $0.01 per MW, so each 100 MW that count add $1. The adder is $1 with nprr1006, $2
+# with nprr1238, and $3.50 with nprr1315-companion.
 #   rdpa compare example:load-programs nprr1311 +nprr1006+nprr1238+nprr1315-companion
 format: 1
 time: 2026-08-12T19:30:00-05:00

@@ -1,6 +1,6 @@
-# Load Resources on their ramps: NPRR1093 and 1148 change which count, and how fast.
-# Synthetic. GAS offers a cent more for each MW. Fifteen minutes in, nprr1081 counts all 900 MW, for $9.
-# nprr1093 drops ECRS and has Non-Spin halfway up its ramp, for $4. nprr1148 counts ECRS again, for $7.
+# NPRR1093 and NPRR1148 change which Load Resources count, and how fast they phase in.
+# Synthetic. GAS's offer rises $0.01 per MW. Fifteen minutes after deployment, nprr1081 counts all 900 MW, for an
+# adder of $9. nprr1093 leaves out ECRS and counts half of the Non-Spin, for $4. nprr1148 counts ECRS again, for $7.
 #   rdpa compare example:load-resources nprr1081 nprr1093 nprr1148
 format: 1
 time: 2026-08-12T19:30:00-05:00

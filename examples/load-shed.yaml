@@ -1,6 +1,6 @@
-# Firm Load shed in EEA3: NPRR1311 lifts services to VOLL, not past it.
-# Synthetic. Energy clears at $70, and services at their offers of $3 to $15. In Load shed, rtc-b lifts each
-# service to the peak of its demand curve, and nprr1311 to VOLL, which is $5,000.
+# During firm Load shed, NPRR1311 raises Ancillary Service prices to VOLL and no higher.
+# Synthetic. Energy clears at $70, and the services at their offers of $3 to $15. During Load shed, rtc-b raises
+# each service's price to the peak of its demand curve. nprr1311 raises it to VOLL, which is $5,000.
 #   rdpa compare example:load-shed rtc-b nprr1311
 format: 1
 time: 2026-07-15T19:30:00-05:00

@@ -1,6 +1,6 @@
-# Load shed ahead of a contingency counts only with NPRR1307.
-# Synthetic. GAS offers a cent more for each MW, so the Mitigation Plan's 400 MW are worth $4. A Remedial
-# Action Plan may not shed Load, so its 100 MW never count.
+# Pre-contingency Load shed counts only with NPRR1307.
+# Synthetic. GAS's offer rises $0.01 per MW, so the Mitigation Plan's 400 MW give an adder of $4. A Remedial Action
+# Plan may not shed Load, so its 100 MW never count.
 #   rdpa compare example:mitigation-plan in-force +nprr1307
 format: 1
 time: 2026-08-12T19:30:00-05:00

@@ -1,6 +1,6 @@
-# Units started for Non-Spin and DRRS are relaxed under NPRR1091 and 1309.
-# Synthetic. GAS offers a cent more for each MW that it takes over: 200 MW with nprr1091, for $2, and 300 MW
-# with nprr1309, for $3.
+# NPRR1091 and NPRR1309 treat units started for Non-Spin and DRRS like RUC units.
+# Synthetic. GAS's offer rises $0.01 per MW. In the pricing run GAS replaces the Non-Spin unit's 200 MW with
+# nprr1091, which adds $2, and the DRRS unit's 300 MW with nprr1309, which adds $3.
 #   rdpa compare example:offline-reserves nprr1311 grey-box
 format: 1
 time: 2026-08-12T19:30:00-05:00

@@ -1,6 +1,6 @@
-# NPRR1325 caps a Provisional CLR's bid, so that SCED cuts it before it breaks a limit.
-# Synthetic. DATA_CENTER bids $5,000, more than its relief is worth: 70 + 0.5 x 3,500 = $1,820. With its bid a cent
-# under that, SCED cuts it by 20 / 0.5 = 40 MW.
+# NPRR1325 caps a Provisional CLR's bid, so that SCED curtails it instead of violating a limit.
+# Synthetic. DATA_CENTER bids $5,000, which is more than its relief is worth, 70 + 0.5 x 3,500 = $1,820. With its
+# bid capped a cent below that, SCED curtails it by 20 / 0.5 = 40 MW.
 #   rdpa compare example:provisional-load in-force +nprr1325
 format: 1
 time: 2026-09-01T19:30:00-05:00

@@ -1,6 +1,7 @@
-# An RMR unit's offer cap: from its costs, then from a Market Notice, and under NPRR826 from its rival's offer.
-# Synthetic. OLD_STEAM must run to relieve a constraint, so its cap is its LMP. From its costs that is 10.5 x $10. Since
-# nprr1330 it is the notice's $600. NPRR826 puts it just behind RIVAL: 70 + ((170 - 70) / 0.1 + 0.01) x 0.2 = $270.
+# An RMR unit's offer cap comes from its costs, from a Market Notice, or under NPRR826 from competing offers.
+# Synthetic. OLD_STEAM must run to relieve a constraint, so its cap sets its LMP. The cost-based cap is 10.5 x $10.
+# Under nprr1330 the cap is the Market Notice's $600. NPRR826 sets the cap so that the unit is dispatched just after
+# RIVAL, at 70 + ((170 - 70) / 0.1 + 0.01) x 0.2 = $270.
 #   rdpa compare example:rmr-unit contract-caps nprr1330 nprr826
 format: 1
 time: 2026-09-01T19:30:00-05:00

@@ -1,6 +1,7 @@
-# Under RTC+B a service has an adder too: the RUC unit's RRS is taken away.
-# Synthetic. Energy is as in two-units. The RUC unit's $4 offer of RRS is raised to the floor of $250, at which it
-# holds all 200 MW. In the pricing run it offers none, and GAS holds them at $300, so the RRS adder is $50.
+# Under RTC+B an Ancillary Service has an adder too, because the pricing run removes the RUC unit's RRS.
+# Synthetic. Energy is as in the example two-units. The RUC unit's $4 offer of RRS is raised to the floor of $250,
+# at which it provides all 200 MW. In the pricing run it offers none, and GAS provides them at $300, so the RRS
+# adder is $50.
 #   rdpa compare example:services nprr1148 rtc-b
 format: 1
 time: 2026-08-12T19:30:00-05:00

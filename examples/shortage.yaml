@@ -1,6 +1,7 @@
-# In a shortage LMPs are capped, and since NPRR1323 only those above VOLL.
-# Synthetic. SCED is 100 MW short, so lambda is $11,052.01 before its cap of $5,000. WIND's line is overloaded, and its
-# LMP is $3,500 lower. Built on the capped lambda, that is $1,500; NPRR1323 cuts it no lower than VOLL.
+# In a shortage LMPs are capped, and since NPRR1323 only those above VOLL are reduced.
+# Synthetic. SCED is 100 MW short, so lambda is $11,052.01 before its cap of $5,000. WIND's line is overloaded, so
+# its LMP is $3,500 below lambda. Before NPRR1323 that LMP is 5,000 - 3,500 = $1,500. NPRR1323 reduces it only to
+# VOLL.
 #   rdpa compare example:shortage 2026-08-26 2026-08-27
 format: 1
 time: 2026-09-01T19:30:00-05:00

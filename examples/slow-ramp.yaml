@@ -1,7 +1,7 @@
-# Widened limits alone make an adder under NPRR1105, and NPRR904 undoes it.
-# Synthetic. STEAM is dear but can fall only to 950 MW in five minutes. With nprr1105, voltage reduction starts
-# a pricing run, where STEAM falls to 400 MW and GAS makes up 550 MW at a cent each: $5.50. With nprr904 too,
-# STEAM keeps the limit that it sits on, and there is no adder.
+# Under NPRR1105, widened dispatch limits alone create an adder, and NPRR904 removes it.
+# Synthetic. STEAM is expensive, but can fall only to 950 MW in five minutes. With nprr1105, voltage reduction
+# triggers a pricing run, in which STEAM falls to 400 MW. GAS makes up the 550 MW at $0.01 per MW, so the adder is
+# $5.50. With nprr904 too, STEAM keeps its LDL, because its Base Point is at that limit, and there is no adder.
 #   rdpa compare example:slow-ramp nprr1311 +nprr1105 +nprr1105+nprr904
 format: 1
 time: 2026-08-12T19:30:00-05:00

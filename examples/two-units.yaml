@@ -1,6 +1,6 @@
-# The smallest adder: RUC holds one unit on line, at the expense of the other.
-# Synthetic. GAS offers $20 and a cent more for each MW. It runs at 4,500 MW, so lambda is $65.
-# Without the RUC unit's 500 MW minimum it would run at 5,000 MW, for $70. The adder is $5.
+# In the simplest case, RUC keeps one unit on line, which displaces the other and lowers the price.
+# Synthetic. GAS's offer starts at $20 and rises $0.01 per MW. It runs at 4,500 MW, so lambda is $65. Without the
+# RUC unit's 500 MW minimum it would run at 5,000 MW, for $70. The adder is $5.
 format: 1
 time: 2026-08-12T19:30:00-05:00
 gtbd_mw: 5000

@@ -1,12 +1,12 @@
-# Like Winter Storm Uri: Load is shed, yet lambda is far below VOLL.
+# As in Winter Storm Uri, Load is being shed while lambda is far below VOLL.
 # Synthetic. Lambda is $1,200 and the reserve adder $100, with 10,000 MW shed. nprr626 gives no adder. The PUCT's
-# order adds the shed Load to GTBD, which SCED cannot meet; nprr1081 needs no pricing run. Both fill the $7,700
-# left under a VOLL of $9,000.
+# order adds the shed Load to GTBD, which SCED then cannot meet. nprr1081 goes straight to VOLL, with no pricing
+# run. Both give an adder of $7,700, which brings the price to the VOLL of $9,000.
 #   rdpa compare example:winter-storm nprr626 puct-51617 nprr1081
 #   rdpa sweep example:winter-storm --vary time=-4h:4h:1h
 format: 1
 time: 2021-02-15T22:30:00-06:00
-gtbd_mw: 46040  # the last 40 MW are cheaper to go without, on the first steps of the shortage price
+gtbd_mw: 46040  # SCED leaves the last 40 MW unserved, because the penalty curve's first steps cost less
 eea_level: 3
 reserves: {rtorpa: 100}
 resources:

@@ -2,23 +2,23 @@
 # nprr626 is the rule of mid-2020, so each earlier period is that rule with the later changes taken out.
 format: 1
 id: before-nprr1006
-title: ERS takes ten hours to come back
+title: ERS Load takes ten hours to return after recall
 status: expired
 extends: nprr626
 effective: 2015-06-25
 until: 2020-06-10
-source: ERCOT's record of the ERS part of NPRR1006; its TDSP part is nprr1006
+source: ERCOT's record of the ERS part of NPRR1006; the TDSP part is the revision nprr1006
 replace:
   parameters:
     rhours:
       cite: 6.5.7.3.1(2)(f)
-      says: How long recalled ERS takes to come back.
+      says: RHours is the time that ERS Load is assumed to take to return in full after ERCOT recalls the deployment.
       mark: ercot
       value: 10
       unit: hours
       least: 0
 examples:  # synthetic
-  - name: ERS recalled 1.5 of its 10 hours ago counts 900 x 0.85 = 765 MW, which is $7.65 on a one-cent-a-MW fleet
+  - name: 1.5 hours into a 10-hour restoration, ERS counts as 900 x 0.85 = 765 MW, which adds $7.65 at $0.01 per MW
     case:
       time: 2020-06-09T19:30
       gtbd_mw: 5000

@@ -8,11 +8,12 @@ extends: before-nprr884
 effective: 2015-06-25
 until: 2018-07-01
 source: ERCOT's draft of NPRR768 as of 2017-04-18, and the inputs to the adder that ERCOT then posted
-unconfirmed: Its end is a placeholder, and that NPRR768 brought in the DC Ties is inferred.
+unconfirmed: >-
+  The end date is a placeholder. The model infers that NPRR768 is the revision that added DC Ties to the adder.
 remove: [dc_tie_import, dc_tie_export, blt_import, blt_export, dc_tie_cap_mw, add_dc_tie_imports,
          subtract_dc_tie_exports, add_blt_imports, subtract_blt_exports, import_outlasts_eea]
 examples:  # synthetic
-  - name: Of these MW only the 100 of ERS count, which is $1 on a one-cent-a-MW fleet
+  - name: Only the 100 MW of ERS count, and not the DC Ties or Block Load Transfers, which adds $1 at $0.01 per MW
     case:
       time: 2018-06-30T19:30
       gtbd_mw: 5000

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
-# These have a file of their own, so that a user's older copy of any other file cannot take them away.
+# These readings have their own file, so that they still exist when a user has an older copy of another file.
 format: 1
 id: common-readings
 title: Readings of text that several revisions share
@@ -9,14 +9,14 @@ add:
   readings:
     import_outlasts_eea:
       cite: 6.5.7.3.1(2)(g)
-      says: Whether a DC Tie import, or a Block Load Transfer into ERCOT, still counts once the EEA has ended.
+      says: Does a DC Tie import, or a Block Load Transfer into ERCOT, still count after the EEA has ended?
       only_with: dc_tie_import
-      if_false: It stops with the EEA, since its category covers only the time of an EEA.
+      if_false: The import stops counting when the EEA ends, because paragraph (1) lists it only for the time of an EEA.
       if_true: >-
-        It counts until its recall, since its step has the MW last as long as the operator instructed. An import
-        with no `reason` is taken to have begun in an EEA.
+        The import counts until it is recalled, because paragraph (2) keeps its MW in GTBD for as long as the operator
+        instructed. An import with no `reason` is assumed to have begun during an EEA.
 examples:  # synthetic
-  - name: With the EEA over, the imports do not count
+  - name: After the EEA has ended, imports do not count
     with: nprr626
     case: &ended
       time: 2020-08-12T19:30
@@ -30,7 +30,7 @@ examples:  # synthetic
         - {kind: blt_import, mw: 50}
         - {kind: blt_import, mw: 25, reason: local_transmission}
     expect: {adders.energy: 0}
-  - name: On the other reading, those not recalled and with no other reason do, so 200 + 50 MW at a cent each
+  - name: On the other reading, imports count unless recalled or made for another reason, so 200 + 50 MW add $2.50
     with: nprr626
     set: {import_outlasts_eea: true}
     case: *ended

@@ -1,43 +1,51 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: common-rules
-title: The parts that all rules have, even on a base of your own
+title: Parts that every ruleset has, including one built on a base of your own
 status: parameters
 source: The baseline text in NPRR1081's TAC Report, 2021-06-23, and Protocols 6.6.1.1
 add:
   parameters:
     ramp_shape:
       cite: 6.5.7.3.1(2)(e)
-      says: Over its ramp, the share of a deployment that counts rises in a straight line.
+      says: >-
+        This curve gives the fraction of a deployment's MW that counts at each point in its ramp period. The fraction
+        rises in a straight line from none to all.
       value: [[0, 0], [1, 1]]
     restoration_shape:
       cite: 6.5.7.3.1(2)(f)
-      says: Over its restoration, the share of a deployment that counts falls in a straight line.
+      says: >-
+        This curve gives the fraction of a deployment's MW that still counts at each point in its restoration period,
+        after recall. The fraction falls in a straight line from all to none.
       value: [[0, 1], [1, 0]]
   steps:
     unit_ruc_floor:
       cite: 6.5.7.3
-      says: Every RUC unit has the same offer floor.
+      says: Each RUC-committed Resource has the standard RUC offer floor.
       mark: ercot
       only_with: market_offer
       value: ruc_offer_floor
     capped_lmp:
       cite: 6.5.7.3
-      says: LMPs are as SCED finds them, with no cap.
+      says: The dispatch run's LMPs are those that SCED calculates, with no cap.
       mark: ercot
       value: dispatch_run.lmp
     pricing_capped_lmp:
       cite: 6.5.7.3
-      says: So are the pricing run's.
+      says: The pricing run's LMPs are those that SCED calculates, with no cap.
       mark: ercot
       value: pricing_run.lmp
     settlement_point_price:
       cite: 6.6.1.1
-      says: A node settles at its LMP and both adders, each averaged over the Settlement Interval, or else at the floor.
+      says: >-
+        A Resource Node's Settlement Point Price is its LMP plus any reserve adder plus the energy adder, each
+        averaged over the Settlement Interval. It is never below the settlement price floor.
       mark: ercot
       value: max(capped_lmp + reserve_adder + energy_adder, settlement_price_floor)
 examples:  # synthetic
-  - name: A quarter of the way in, 400 MW of Load Resources count for 100; a third of the way out, 300 MW of ERS for 200
+  - name: >-
+      A quarter into their ramp, 400 MW of Load Resources count as 100 MW; a third into restoration, 300 MW of ERS
+      count as 200
     with: nprr626
     case:
       time: 2020-08-12T19:30

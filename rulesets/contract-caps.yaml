@@ -1,29 +1,36 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: contract-caps
-title: A unit contracted for a constraint has an offer cap at which SCED will use it
+title: A Resource contracted for a constraint gets an offer cap low enough for SCED to dispatch it
 status: in-force
 extends: nprr1311
 effective: 2026-08-01
 source: Protocols 4.4.9.4.1, in the edition of 2026-08-01
-unconfirmed: Its number is unknown, and its date is that of the edition in which it was first seen.
+unconfirmed: >-
+  The NPRR number is unknown. The effective date is that of the first edition of the Protocols in which the change was
+  seen.
 add:
   steps:
     relief_value:
       cite: 4.4.9.4.1(1)(b)
-      says: With no Market Notice, a cap is estimated as the least that a unit's relief is worth on any of its constraints.
+      says: >-
+        When no Market Notice value is given, a contracted Resource's cap is estimated from the constraints that it
+        was contracted to relieve. The estimate is the lowest value among them of its relieving shift factor times the
+        maximum Shadow Price.
       mark: unconfirmed
       value: lowest(-shift_factor * constraint.max_shadow_price if contracted_for else missing)
     contract_cap_estimated:
       cite: 4.4.9.4.1(1)(b)
-      says: The result says where that cap is an estimate.
+      says: The result notes when the Mitigated Offer Cap of a Resource contracted for a constraint is an estimate.
       mark: unconfirmed
       note:
         when: lacks_market_notice and given(relief_value)
         text: With no `contract_moc`, the offer cap is an estimate from shift factors and maximum shadow prices.
     contract_cap_unknown:
       cite: 4.4.9.4.1(1)(b)
-      says: The result says where nothing gives that cap.
+      says: >-
+        The result notes when a Resource is contracted for a constraint, but the case gives neither its Mitigated
+        Offer Cap nor the constraints from which to estimate one.
       mark: unconfirmed
       note:
         when: lacks_market_notice and not given(relief_value)
@@ -32,14 +39,19 @@ add:
           offer cap above VOLL, so SCED may use it less than ERCOT's would.
     lacks_market_notice:
       cite: 4.4.9.4.1(1)(b)
-      says: The case does not give the cap of a mitigated generator that is contracted for a constraint.
+      says: >-
+        This identifies each mitigated Generation Resource that is contracted for a transmission constraint, and for
+        which the case does not give the cap from ERCOT's Market Notice.
       mark: ercot
       value: capped_offer and kind == 'generator' and contract == 'transmission' and not given(contract_moc)
 replace:
   steps:
     contract_cap:
       cite: 4.4.9.4.1(1)(b)
-      says: A unit contracted for a constraint is capped at its Market Notice's value, however high; any other above VOLL.
+      says: >-
+        A Resource under contract to ERCOT has a Mitigated Offer Cap above VOLL, which the model sets at $1/MWh above.
+        If the contract is for a transmission constraint, the cap is instead the value in ERCOT's Market Notice, or
+        else an estimate of that value, with no upper limit.
       mark: ercot
       value: default(default(contract_moc, relief_value) if contract == 'transmission' else missing, voll + 1 $/MWh)
 renumber:
@@ -55,7 +67,9 @@ renumber:
   wafp_least_purchased_pct: 4.4.9.4.1(1)(f)(iv)
   wafp_purchases_suffice: 4.4.9.4.1(1)(f)(iv)
 examples:  # synthetic
-  - name: Relief is worth up to 70 + 0.8 x 3,500, so SCED takes 40 / 0.8 = 50 MW at a cap of $2,500, above RTSWCAP
+  - name: >-
+      NOTICE's $2,500 cap is above RTSWCAP but below its relief's worth of 70 + 0.8 x 3,500, so SCED takes 40 / 0.8 =
+      50 MW
     case: &grid
       time: 2026-08-12T19:30
       gtbd_mw: 5000
@@ -67,7 +81,9 @@ examples:  # synthetic
         - &line {name: LINE, competitive: false, limit_mw: 960, flow_mw: 1000, max_shadow_price: 3500,
                  shift_factors: {NOTICE: -0.8}}
     expect: {dispatch.lmp.NOTICE: 2500, dispatch.base_points.NOTICE: 50}
-  - name: With no Market Notice the cap is the lesser of 0.2 x 3,500 and 0.3 x 2,000, or else $1 above VOLL
+  - name: >-
+      With no Market Notice, the cap is the lesser of 0.2 x 3,500 and 0.3 x 2,000; with no constraints either, it is
+      VOLL + $1
     case:
       <<: *grid
       constraints:

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr1019
-title: A switchable unit that RUC calls over has a floor of $4,500
+title: A Switchable Generation Resource that RUC switches to ERCOT has an offer floor of $4,500
 status: grey-box
 extends: nprr1323
 source: A grey box in Section 6 of 2026-11-06, as worded on 2025-12-10
@@ -9,14 +9,17 @@ add:
   inputs:
     switched_by_ruc:
       cite: 6.5.7.3(4)(d)(v)
-      says: RUC called this switchable unit over from another grid, while its COP status was EMRSWGR.
+      says: >-
+        A case sets this to true for a Switchable Generation Resource that RUC instructed to switch to ERCOT from
+        another grid while its COP status was EMRSWGR.
       mark: ercot
       of: resource
       default: false
   parameters:
     switched_ruc_floor:
       cite: 6.5.7.3(4)(d)(v)
-      says: The RUC floor of such a unit, unless VOLL is less.
+      says: >-
+        This offer floor applies to a Switchable Generation Resource that RUC switched to ERCOT, unless VOLL is lower.
       mark: ercot
       value: 4500
       unit: $/MWh
@@ -24,11 +27,14 @@ replace:
   steps:
     unit_ruc_floor:
       cite: 6.5.7.3(4)(d)(v)
-      says: A unit that RUC called over has the higher floor, and any other the usual one.
+      says: >-
+        Each RUC-committed Resource has the standard RUC offer floor, except a Switchable Generation Resource that RUC
+        switched to ERCOT. That Resource has a separate floor, which is never above VOLL.
       mark: ercot
       value: min(switched_ruc_floor, voll) if switched_by_ruc else ruc_offer_floor
 examples:  # synthetic
-  - name: Only the units that were called over are raised to $4,500, and a train only above its QSE's 20 MW
+  - name: >-
+      Only the switched units' offers are raised to $4,500, and a train's only above the 20 MW that its QSE committed
     case: &grid
       time: 2026-09-01T19:30
       gtbd_mw: 5000

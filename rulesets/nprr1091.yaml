@@ -9,16 +9,20 @@ add:
   categories:
     offline_nonspin:
       cite: 6.5.7.3.1(1)(k)
-      says: Off-line units that ERCOT brought on line for Non-Spin, relaxed under (2)(a).
+      says: >-
+        An Off-Line Resource that ERCOT brought On-Line for Non-Spin counts as a reliability deployment. Under
+        paragraph (2)(a), the pricing run may dispatch it down to 0 MW, as it may a RUC-committed Resource.
       resources: online and deployed_for == 'nonspin'
       joins: relaxed
 findings:
   - code: drafting
     about: offline_nonspin
     cite: 6.5.7.3.1(2)(a)
-    says: The box says that it replaces paragraph (j), but its text is that of (a), as it is taken here.
+    says: >-
+      The grey box says that it replaces paragraph (j), but its text matches paragraph (a). The model applies it to
+      paragraph (a).
 examples:  # synthetic
-  - name: The unit's 200 MW minimum goes to 0, which raises a one-cent-a-MW fleet by $2
+  - name: The Non-Spin unit is relaxed from its 200 MW LSL to 0, which adds $2 at $0.01 per MW
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 5000

@@ -6,15 +6,15 @@ status: in-force
 extends: nprr1093
 effective: 2023-06-10
 source: The baseline text in NPRR1311's PUCT Report, 2026-03-26
-unconfirmed: The date is second-hand.
+unconfirmed: The effective date comes from a secondary source, not from ERCOT.
 replace:
   steps:
     load_resource_counts:
       cite: 6.5.7.3.1(2)(e)
-      says: A deployed Load Resource counts if it provides RRS, ECRS or Non-Spin.
+      says: A deployed Load Resource counts toward the adder if it provides RRS, ECRS or Non-Spin.
       value: deployment.service in ['rrs', 'ecrs', 'nonspin']
 examples:  # synthetic
-  - name: All three services count, and 100 + 20 + 3 MW raise a one-cent-a-MW fleet by $1.23
+  - name: All three services count, so 100 + 20 + 3 MW add $1.23 at $0.01 per MW
     case:
       time: 2023-08-12T19:30
       gtbd_mw: 5000

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr1188
-title: CLRs on test or on hold are not widened
+title: The pricing run does not widen the limits of a CLR on test or on hold
 status: grey-box
 extends: nprr1311
 source: Grey boxes in NPRR1311's PUCT Report, 2026-03-26
@@ -9,11 +9,13 @@ replace:
   steps:
     widened_clrs:
       cite: 6.5.7.3.1(2)(e)
-      says: On-line CLRs are widened unless on test or on hold.
+      says: >-
+        The pricing run widens the dispatch limits of each On-Line CLR that it does not relax to 0 MW, unless the
+        CLR's status is ONTEST or ONHOLD.
       joins: widened
       value: kind == 'clr' and online and not relaxed and status not in ['ONTEST', 'ONHOLD']
 examples:  # synthetic
-  - name: Only the CLR that is simply on line is widened
+  - name: The CLR with status ON has its limits widened, and those on test or on hold do not
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 5000

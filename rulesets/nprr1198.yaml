@@ -1,19 +1,23 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr1198
-title: Extended Action Plans, in the definitions only
+title: Extended Action Plans are defined, with no effect on prices
 status: in-force
 extends: nprr1311
 effective: 2026-11-06
 source: Grey boxes in NPRR1307's PRS Report, 2026-04-15; outside any box in the edition of 2026-11-06
-unconfirmed: Its date is that of the edition in which it was first seen in force. It changes no price.
+unconfirmed: >-
+  The effective date is that of the first edition of the Protocols in which the revision was seen in force. The
+  revision changes no price.
 add:
   definitions:
     extended_action_plan:
       cite: "2.1"
       title: Extended Action Plan
       abbreviation: EAP
-      says: Manual switching ahead of a contingency that stays for a set time, for reliability or economy, with no Load shed.
+      says: >-
+        An Extended Action Plan is manual switching that is carried out before a contingency and stays in place for a
+        set time, for reliability or economic reasons. It sheds no Load.
       permits: {load_shed_before_contingency: false}
 replace:
   definitions:
@@ -21,10 +25,13 @@ replace:
       cite: "2.1"
       title: Constraint Management Plan
       abbreviation: CMP
-      says: Any prepared set of actions against a transmission violation, whether or not SCED could resolve it.
+      says: >-
+        A Constraint Management Plan is any set of actions, prepared in advance, that deals with a transmission
+        security violation, whether or not SCED could resolve it. The other plans defined in this section are its
+        kinds.
       permits: {load_shed_before_contingency: false}
 examples:  # synthetic
-  - name: Neither plan may shed Load ahead of a contingency, even with NPRR1307
+  - name: Neither an EAP nor a CMP may shed Load before a contingency, even with NPRR1307
     with: nprr1307
     case:
       time: 2026-08-12T19:30

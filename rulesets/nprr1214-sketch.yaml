@@ -5,13 +5,15 @@ id: nprr1214-sketch
 title: Our sketch of a locational adder with an indifference payment, not ERCOT's text
 status: draft
 extends: nprr1311
-source: Our own sketch, from ERCOT's summary of NPRR1214 (posted 2023-12-07); ERCOT's text is not at hand
-unconfirmed: All of it. The summary names new sections 6.9, 6.9.1 and 6.9.2; which formula goes in which is our guess.
+source: Our own sketch, from ERCOT's summary of NPRR1214 (posted 2023-12-07); ERCOT's text was not available
+unconfirmed: >-
+  Every formula is inferred. ERCOT's summary names new Sections 6.9, 6.9.1 and 6.9.2, and which formula belongs in
+  which section is our guess.
 add:
   steps:
     sketch_note:
       cite: "6.9"
-      says: Every result says that this is our sketch.
+      says: Every result notes that these rules are our sketch, and not ERCOT's text.
       mark: unconfirmed
       note:
         when: true
@@ -20,7 +22,9 @@ add:
           force, and adds outputs beside them.
     sketch_load_shed_note:
       cite: "6.9"
-      says: Our sketch has no rule for firm Load shed, since the summary gives none.
+      says: >-
+        Our sketch has no rule for firm Load shed, because ERCOT's summary gives none. The result notes this during
+        firm Load shed.
       mark: unconfirmed
       only_with: firm_load_shed
       note:
@@ -28,7 +32,10 @@ add:
         text: The sketch's node adders come from the pricing run alone, and do not rise to VOLL in firm Load shed.
     lost_margin:
       cite: 6.9.2
-      says: In our sketch, what a resource would gain on its submitted offer by moving to the pricing run's Base Point, at that run's LMP.
+      says: >-
+        In our sketch, a Resource's lost margin is the extra profit that it would earn by moving from its dispatch run
+        Base Point to its pricing run Base Point. The profit is measured at the pricing run's LMP, against the
+        Resource's submitted offer.
       mark: unconfirmed
       unit: $/h
       value: >-
@@ -37,13 +44,17 @@ add:
   outputs:
     node_adder:
       cite: 6.9.1
-      says: In our sketch, a node's adder is the pricing run's LMP less the dispatch run's, with no floor or cap.
+      says: >-
+        In our sketch, while any reliability deployment is active, a node's adder is its LMP in the pricing run minus
+        its LMP in the dispatch run. The adder has no floor or cap.
       mark: unconfirmed
       unit: $/MWh
       value: pricing_run.lmp - dispatch_run.lmp if any_category_active else 0
     indifference_payment:
       cite: 6.9.2
-      says: In our sketch, a resource that is not relaxed is paid what it loses by following its Base Point.
+      says: >-
+        In our sketch, while any reliability deployment is active, a Resource is paid any margin that it loses by
+        following its Base Point. RUC, RMR and other relaxed Resources are not paid.
       mark: unconfirmed
       unit: $/h
       value: max(lost_margin, 0) if any_category_active and not relaxed else 0
@@ -51,12 +62,14 @@ findings:
   - code: drafting
     cite: "6.9"
     says: >-
-      This is our sketch, not ERCOT's text. The summary does not say whether a node's adder may be negative or is
-      capped; what becomes of services, Load shed, hubs and zones; or who is paid and who pays.
+      This is our sketch, not ERCOT's text. ERCOT's summary does not say whether a node's adder can be negative or is
+      capped. Nor does it say how Ancillary Services, Load shed, Hubs and Load Zones are treated, or who is paid and
+      who pays.
 examples:  # synthetic
   - name: >-
-      Our sketch, behind a full import line. Without the RUC unit's 80 MW, CITY rises from 100 to 150 MW and the city's
-      LMP from $30 to PEAKER's $40. So CITY is paid (40 - 30) x 50 = 500 $/h, and half way along the line the adder is $5
+      In our sketch, with the import line full and the RUC unit's 80 MW removed, CITY rises from 100 to 150 MW and the
+      city's LMP from $30 to PEAKER's $40. So CITY is paid (40 - 30) x 50 = 500 $/h, and halfway along the line the
+      adder is $5
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 680
@@ -75,8 +88,8 @@ examples:  # synthetic
       adders.energy: 10
       notes: [our own sketch]
   - name: >-
-      Our sketch, on sloping curves. 150 MW of ERS lift the LMP from $30 to $40, so FLEET gives 100 MW more and PUMP
-      takes 50 MW less. Each loses a triangle, 100 x 10 / 2 = 500 and 50 x 10 / 2 = 250 $/h
+      In our sketch, 150 MW of ERS raise the LMP from $30 to $40, so FLEET would produce 100 MW more and PUMP consume
+      50 MW less. On their sloping curves they lose 100 x 10 / 2 = 500 and 50 x 10 / 2 = 250 $/h
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 100
@@ -89,8 +102,8 @@ examples:  # synthetic
       outputs.node_adder: {FLEET: 10, PUMP: 10}
       outputs.indifference_payment: {FLEET: 500, PUMP: 250}
   - name: >-
-      Our sketch never charges. Capped at $25, MITIGATED goes from 0 to 50 MW at the new LMP of $25, which is below
-      its own $100 offer
+      In our sketch a payment is never negative. MITIGATED, capped at $25, goes from 0 to 50 MW at the new LMP of $25,
+      which is below its own $100 offer
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 490
@@ -114,7 +127,9 @@ examples:  # synthetic
     expect:
       pricing: null
       outputs: {node_adder: {FLEET: 0}, indifference_payment: {FLEET: 0}}
-  - name: In firm Load shed the system-wide adder is 5,000 - 30, and our sketch says that its node adders do not follow
+  - name: >-
+      During firm Load shed the system-wide adder is 5,000 - 30, and a note says that our sketch's node adders do not
+      rise with it
     case:
       <<: *quiet
       eea_level: 3

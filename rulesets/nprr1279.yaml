@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr1279
-title: Contract fuel prices leave the offer cap
+title: Contract fuel prices no longer count toward the Mitigated Offer Cap
 status: approved
 extends: nprr1311
 effective: 2027-04-01
@@ -10,13 +10,15 @@ replace:
   steps:
     wafp_basis_qualifies:
       cite: 4.4.9.4.1(1)(e)(iii)
-      says: Only a price made of purchases qualifies, and none with a contract price in it.
+      says: >-
+        A weighted average fuel price (WAFP) may be based on actual fuel purchases. It may not include a contract
+        price.
       value: costs.wafp_basis == 'purchases'
 renumber:
   wafp_least_purchased_pct: 4.4.9.4.1(1)(e)(iii)
   wafp_purchases_suffice: 4.4.9.4.1(1)(e)(iii)
 examples:  # synthetic
-  - name: Purchases at $20 give a cap of 14.5 x 20, and a contract price only 14.5 x the $10 index
+  - name: Purchases at $20 give a cap of 14.5 x 20, but a contract price is ignored, leaving 14.5 x the $10 index
     case:
       time: 2027-08-12T19:30
       gtbd_mw: 50

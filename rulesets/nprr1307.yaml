@@ -6,33 +6,43 @@ status: approved
 extends: nprr1311
 source: PRS Report, 2026-04-15, the day that it was tabled
 unconfirmed: >-
-  It has since been approved, but this is the draft of 2026-04-15. The edition of 2026-11-06 has its Mitigation Plan
-  as a grey box and nothing for it in 6.5.7.3.1, so its change to the adder seems to have been dropped or moved.
+  NPRR1307 has since been approved, but this models the draft of 2026-04-15. The Protocols of 2026-11-06 show its
+  Mitigation Plan definition as a grey box, and show nothing for it in Section 6.5.7.3.1. Its change to the adder
+  therefore seems to have been dropped or moved.
 add:
   categories:
     precontingency_load_shed:
       cite: 6.5.7.3.1(1)(j)
-      says: Load shed ahead of a contingency counts if its plan may do that, as only a Mitigation Plan may.
+      says: >-
+        Load that is shed before a contingency counts as a reliability deployment if it is shed under a plan that
+        permits this. Only a Mitigation Plan does. If the case names no plan, the Load shed is assumed to be
+        permitted.
       when: not given(deployment.plan) or permits(deployment.plan, 'load_shed_before_contingency')
   steps:
     add_precontingency_load_shed:
       cite: 6.5.7.3.1(2)(h)
-      says: The pricing run serves the shed Load too, which does not lift the price to VOLL.
+      says: >-
+        The pricing run adds the MW of pre-contingency Load shed to GTBD. Unlike firm Load shed in EEA Level 3, this
+        Load shed does not automatically raise the price to VOLL.
       add_to_gtbd: sum(precontingency_load_shed.mw)
 replace:
   definitions:
     mitigation_plan:
       cite: "2.1"
       title: Mitigation Plan
-      says: Manual actions that may shed Load after a contingency, or before one whose harm could not be undone afterwards.
+      says: >-
+        A Mitigation Plan is a set of manual actions, prepared in advance, that may shed Load after a contingency. It
+        may also shed Load before a contingency, if acting afterward would be too late to protect reliability.
       permits: {load_shed_before_contingency: true}
 findings:
   - code: drafting
     about: add_precontingency_load_shed
     cite: 6.5.7.3.1(2)(h)
-    says: The new item stands between the ERS item and its RHours table. RHours is taken to stay with ERS.
+    says: >-
+      The new item is inserted between the ERS item and the table that defines RHours. The model assumes that RHours
+      still belongs to ERS.
 examples:  # synthetic
-  - name: 100 MW shed raises a one-cent-a-MW fleet by $1, even in EEA3
+  - name: 100 MW of pre-contingency Load shed add $1 at $0.01 per MW, even in EEA Level 3
     case: &shed
       time: 2026-08-12T19:30
       gtbd_mw: 5000
@@ -40,7 +50,7 @@ examples:  # synthetic
       resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
       deployments: [&cut {kind: precontingency_load_shed, mw: 100}]
     expect: {adders.energy: 1}
-  - name: Of the six plans, only a Mitigation Plan's 100 MW count
+  - name: Of the six kinds of plan, only the 100 MW shed under a Mitigation Plan count
     case:
       <<: *shed
       deployments: [{<<: *cut, plan: mitigation_plan}, {<<: *cut, plan: CMP}, {<<: *cut, plan: AMP},

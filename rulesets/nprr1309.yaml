@@ -1,17 +1,20 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr1309
-title: DRRS is a sixth service, and Off-Line DRRS is treated like RUC
+title: DRRS is a sixth Ancillary Service, and Off-Line DRRS is treated like RUC
 status: grey-box
 extends: nprr1311
 source: Grey boxes in Section 6 of 2026-11-06, and the draft of 2025-12-10 for 3.17.5
-unconfirmed: The Non-Spin duration for batteries is second-hand.
+unconfirmed: The Non-Spin duration for ESRs comes from a secondary source, not from ERCOT.
 add:
   services:
     drrs:
       cite: 6.5.7.3(14)(a)
       title: DRRS
-      says: Only a generator in a listed COP status, taken as its `status`, holds DRRS; on line, at most its HSL less LSL.
+      says: >-
+        Dispatchable Reliability Reserve Service (DRRS) can be awarded only to a Generation Resource with an eligible
+        COP status, for which the model uses the Resource Status. A Resource with status OFF must also be able to
+        provide Non-Spin. A running Resource's award is limited to its HSL minus its LSL.
       mark: unconfirmed
       only_with: follows_sced
       direction: up
@@ -23,7 +26,9 @@ add:
   categories:
     offline_drrs:
       cite: 6.5.7.3.1(1)(j)
-      says: Off-line units that ERCOT brought on line for DRRS, relaxed under (2)(a).
+      says: >-
+        An Off-Line Resource that ERCOT brought On-Line for DRRS counts as a reliability deployment. Under paragraph
+        (2)(a), the pricing run may dispatch it down to 0 MW, as it may a RUC-committed Resource.
       mark: ercot
       resources: online and deployed_for == 'drrs'
       joins: relaxed
@@ -31,7 +36,7 @@ replace:
   parameters:
     nonspin_duration:
       cite: 6.5.7.3
-      says: How long a battery must be able to sustain Non-Spin.
+      says: An ESR must have enough stored energy to sustain its Non-Spin award for this length of time.
       mark: unconfirmed
       only_with: nonspin
       value: 2
@@ -41,13 +46,15 @@ findings:
   - code: drafting
     about: offline_drrs
     cite: 6.5.7.3.1(1)(j)
-    says: NPRR1238's box claims the same letter. Both items are taken to stand.
+    says: The grey box for NPRR1238 also adds an item (1)(j). The model keeps both items.
   - code: drafting
     about: drrs
     cite: 6.5.7.3(14)(a)
-    says: It lists ONSC, though the draft's 3.9.1 still gives that status only RRS and ECRS. The list is taken to govern.
+    says: >-
+      The statuses eligible for DRRS include ONSC, but Section 3.9.1 of the draft still allows that status only RRS
+      and ECRS. The model follows the list of eligible statuses.
 examples:  # synthetic
-  - name: The unit's 200 MW minimum goes to 0, which raises a one-cent-a-MW fleet by $2
+  - name: The DRRS unit is relaxed from its 200 MW LSL to 0, which adds $2 at $0.01 per MW
     case: &grid
       time: 2026-08-12T19:30
       gtbd_mw: 5000
@@ -55,7 +62,7 @@ examples:  # synthetic
         - &fleet {name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}
         - {name: PEAKER, deployed_for: drrs, hsl: 300, lsl: 200, output: 200, offer: [[0, 200]]}
     expect: {adders.energy: 2}
-  - name: Who may hold DRRS
+  - name: Only Generation Resources with an eligible status may be awarded DRRS
     case:
       <<: *grid
       resources:
@@ -75,7 +82,9 @@ examples:  # synthetic
         - {<<: *idle, name: ESR, status: ON, kind: esr}
         - {<<: *idle, name: CLR, status: ON, kind: clr}
     expect: {steps.drrs: [FLEET, OFF, ONOS, ONOPTOUT, ONRUC, ONEMR, ONSC, OFFQS, DRRS]}
-  - name: On curves that fall $10 a MW, DRRS gets 30 - 10 MW on line and 30 + 30 off, and 40 MWh back 40 / 2 of Non-Spin
+  - name: >-
+      On demand curves that fall $10 per MW, DRRS gets 30 - 10 MW On-Line and 30 + 30 MW Off-Line, and a battery's 40
+      MWh support 40 / 2 MW of Non-Spin
     case:
       <<: *grid
       demand_curves: {drrs: [[0, 1000], [100, 0]], nonspin: [[0, 1000], [100, 0]]}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr1311
-title: In Load shed, services go to VOLL
+title: Firm Load shed raises Ancillary Service prices to VOLL
 status: in-force
 extends: rtc-b
 effective: 2026-04-01
@@ -10,10 +10,10 @@ replace:
   steps:
     load_shed_service_price:
       cite: 6.5.7.3.1(2)(p)
-      says: In firm Load shed, each service is lifted to VOLL.
+      says: During firm Load shed, each Ancillary Service's price is raised to VOLL.
       value: voll
 examples:  # synthetic
-  - name: Unmet RRS is at its curve's $1,000, and Load shed adds 5,000 - 1,000
+  - name: RRS is short and clears at its demand curve's $1,000, so Load shed gives it an adder of 5,000 - 1,000
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 50

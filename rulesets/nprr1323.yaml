@@ -1,22 +1,26 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr1323
-title: Only an LMP above VOLL is cut
+title: The cap on System Lambda reduces only the LMPs that are above VOLL
 status: in-force
 extends: nprr1330
 effective: 2026-08-27
 source: Protocols 6.5.7.3(14)(d), in the edition of 2026-11-06; it came with the second phase of NPRR1290
-unconfirmed: The date is second-hand, from gridstatus.
+unconfirmed: The effective date comes from gridstatus, not from ERCOT.
 replace:
   steps:
     capped_lmp:
       cite: 6.5.7.3(14)(d)
-      says: An LMP above VOLL falls by as much as lambda is above VOLL, but not below VOLL; any other stays.
+      says: >-
+        The dispatch run's LMPs are those that SCED calculates, unless its uncapped System Lambda is above VOLL. In
+        that event, every LMP above VOLL is reduced by the excess, but not to below VOLL.
       mark: ercot
       value: max(dispatch_run.lmp - max(dispatch_run.system_lambda - voll, 0), min(dispatch_run.lmp, voll))
     pricing_capped_lmp:
       cite: 6.5.7.3(14)(d)
-      says: The pricing run's LMPs are capped in the same way.
+      says: >-
+        The pricing run's LMPs are those that SCED calculates, unless its uncapped System Lambda is above the cap on
+        that run's prices. In that event, every LMP above the cap is reduced by the excess, but not to below the cap.
       mark: unconfirmed
       value: >-
         max(pricing_run.lmp - max(pricing_run.system_lambda - pricing_price_cap, 0),
@@ -38,7 +42,7 @@ examples:  # synthetic
     expect:
       dispatch: &capped {capped_lmp: {FLEET: 5000, IMPORTER: 6500, EXPORTER: 5000, REMOTE: 2052.01}}
       pricing: *capped
-  - name: With lambda at $70 nothing is cut, even where congestion takes an LMP to 70 + 0.9 x 10,000
+  - name: With lambda at $70 no LMP is reduced, even where congestion takes one to 70 + 0.9 x 10,000
     case:
       <<: *short
       gtbd_mw: 5300

@@ -9,19 +9,24 @@ add:
   inputs:
     provisional_clr:
       cite: 4.4.9.4.4
-      says: It is a Provisional Controllable Load Resource.
+      says: A case sets this to true for a Resource that is a Provisional Controllable Load Resource.
       mark: ercot
       of: resource
       default: false
   steps:
     provisional_clr_relieves:
       cite: 4.4.9.4.4
-      says: A constraint matters to a Provisional CLR if each MW that it cuts relieves it by 2% or more.
+      says: >-
+        A Provisional CLR relieves a constraint if each MW that it curtails reduces the flow on that constraint by at
+        least 0.02 MW.
       mark: ercot
       value: kind == 'clr' and provisional_clr and -shift_factor >= 2%
     provisional_bid_margin:
       cite: 4.4.9.4.4
-      says: Its cap is a cent short of the least that its relief is worth, on those that were near their maximum last run.
+      says: >-
+        Take the constraints that a Provisional CLR relieves, and whose Shadow Price reached 90% of its maximum in the
+        previous SCED run. The CLR's bid margin is the lowest value among them of its relieving shift factor times the
+        maximum Shadow Price, less $0.01/MWh. With no such constraint, the CLR's bid is not capped.
       mark: ercot
       value: >-
         lowest(-shift_factor * constraint.max_shadow_price if provisional_clr_relieves
@@ -29,7 +34,9 @@ add:
         and constraint.previous_shadow_price >= 90% * constraint.max_shadow_price else missing) - 0.01 $/MWh
     previous_shadow_price_lacking:
       cite: 4.4.9.4.4
-      says: The result says where it could not tell whether a constraint counts.
+      says: >-
+        The result notes when a Provisional CLR relieves a constraint whose Shadow Price in the previous SCED run is
+        not given. Such a constraint does not cap the bid.
       mark: unconfirmed
       note:
         when: any(provisional_clr_relieves and not given(constraint.previous_shadow_price))
@@ -38,7 +45,11 @@ replace:
   steps:
     dispatch_mitigated_offer:
       cite: 6.5.7.3(14)(b)(iv)
-      says: A Provisional CLR's bid is cut to step one's lambda and its margin; other offers are mitigated as before.
+      says: >-
+        In the dispatch run, a mitigated Resource's offer is lowered to its ceiling wherever it is higher. An ESR's
+        offer is never lowered below the highest price on the charging side of its curve. A Provisional CLR that
+        relieves a constraint near its maximum Shadow Price has its bid capped at the first step's System Lambda plus
+        its bid margin.
       mark: ercot
       cases:
         - when: given(provisional_bid_margin)
@@ -50,7 +61,11 @@ replace:
         - otherwise: min(dispatch_floored_offer, dispatch_offer_ceiling)
     pricing_mitigated_offer:
       cite: 6.5.7.3.1(2)(m)
-      says: The pricing run does the same, from its own first step.
+      says: >-
+        In the pricing run, a mitigated Resource's offer is lowered to its ceiling wherever it is higher. An ESR's
+        offer is never lowered below the highest price on the charging side of its curve. A Provisional CLR that
+        relieves a constraint near its maximum Shadow Price has its bid capped at the System Lambda of this run's
+        first step plus its bid margin.
       mark: unconfirmed
       cases:
         - when: given(provisional_bid_margin)
@@ -61,7 +76,9 @@ replace:
           then: min(pricing_floored_offer, max(pricing_offer_ceiling, price_below(pricing_floored_offer, 0)))
         - otherwise: min(pricing_floored_offer, pricing_offer_ceiling)
 examples:  # synthetic
-  - name: The bid is cut to 70 (with ERS, 80) + 0.1 x 3,500 - 0.01, so SCED takes 5 / 0.1 = 50 MW from it for the line
+  - name: >-
+      The bid is capped at lambda ($70, or $80 with ERS) + 0.1 x 3,500 - 0.01, so SCED curtails 5 / 0.1 = 50 MW to
+      relieve the line
     case: &grid
       time: 2026-09-01T19:30
       gtbd_mw: 5000
@@ -76,7 +93,9 @@ examples:  # synthetic
     expect:
       dispatch: {base_points.PROVISIONAL: 50, lmp.PROVISIONAL: 419.99}
       pricing.lmp.PROVISIONAL: 429.99
-  - name: Only relief of 2% counts, on a constraint that was at 90% of its maximum; the cap is on the least such
+  - name: >-
+      A constraint counts only with a shift factor of 2% and a previous Shadow Price at 90% of its maximum, and the
+      lowest value sets the cap
     case:
       <<: *grid
       resources:
@@ -93,7 +112,7 @@ examples:  # synthetic
     expect:
       steps.provisional_bid_margin: {PROVISIONAL: 69.99, FAR: missing, UNKNOWN: missing, ORDINARY: missing}
       steps.previous_shadow_price_lacking: [UNKNOWN]
-  - name: Other offers are cut to their caps, but not below the top of an ESR's charging side
+  - name: Other offers are lowered to their caps, but not below the highest price on an ESR's charging side
     set: {rtswcap: 100}
     case:
       <<: *grid

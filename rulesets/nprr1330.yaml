@@ -1,34 +1,43 @@
 # yaml-language-server: $schema=../schemas/ruleset.schema.json
 format: 1
 id: nprr1330
-title: An RMR unit has an offer cap at which SCED will use it
+title: An RMR Resource gets an offer cap low enough for SCED to dispatch it
 status: in-force
 extends: contract-caps
 effective: 2026-08-01
 source: Protocols 4.4.9.4.3, in the edition of 2026-08-01
-unconfirmed: Its number is inferred from its title, and its date is that of the edition in which it was first seen.
+unconfirmed: >-
+  The NPRR number is inferred from the NPRR's title. The effective date is that of the first edition of the Protocols
+  in which the change was seen.
 add:
   steps:
     capped_as_rmr:
       cite: 4.4.9.4.3(1)
-      says: A mitigated RMR generator has a cap of its own, unless it has a contract's.
+      says: >-
+        A mitigated RMR Generation Resource has its own kind of Mitigated Offer Cap, unless the cap for a contracted
+        Resource applies to it.
       mark: ercot
       value: capped_offer and kind == 'generator' and is_rmr and not given(contract)
     rmr_cap:
       cite: 4.4.9.4.3(1)
-      says: That cap is the highest at which SCED should still use the unit, as given or else estimated.
+      says: >-
+        An RMR Resource's Mitigated Offer Cap is set in advance, at the highest price at which SCED is still expected
+        to dispatch it. The model uses the value that the case gives, or else an estimate from the constraints that
+        the Resource relieves.
       mark: unconfirmed
       value: default(contract_moc, moc, relief_value) if capped_as_rmr else missing
     rmr_cap_estimated:
       cite: 4.4.9.4.3(1)
-      says: The result says where that cap is an estimate.
+      says: The result notes when an RMR Resource's Mitigated Offer Cap is an estimate.
       mark: unconfirmed
       note:
         when: given(rmr_cap) and not given(contract_moc) and not given(moc)
         text: With no `contract_moc` or `moc`, an RMR unit's offer cap is an estimate from its `contract_constraints`.
     rmr_cap_unknown:
       cite: 4.4.9.4.3(1)
-      says: The result says where nothing gives that cap.
+      says: >-
+        The result notes when a case gives neither an RMR Resource's Mitigated Offer Cap nor the constraints from
+        which to estimate one.
       mark: unconfirmed
       note:
         when: capped_as_rmr and not given(rmr_cap)
@@ -39,18 +48,25 @@ replace:
   steps:
     capped_by_costs:
       cite: 4.4.9.4.1(1)
-      says: Costs set the cap of a generator that has no contract, no given cap and no cap as an RMR unit.
+      says: >-
+        A mitigated Generation Resource's Mitigated Offer Cap is calculated from its costs, unless the Resource is
+        under contract to ERCOT or the case gives its cap. An RMR Resource's cap comes from its costs only if no RMR
+        cap is given or can be estimated.
       value: capped_offer and kind == 'generator' and not given(contract) and not given(moc) and not given(rmr_cap)
     offer_cap:
       cite: 4.4.9.4.1(1)
-      says: The Mitigated Offer Cap is an ESR's, a contract's, an RMR unit's, the one given, or the one from costs.
+      says: >-
+        A mitigated Resource's Mitigated Offer Cap is the first of these that applies: the cap for an ESR, the cap for
+        a contracted Resource, the cap for an RMR Resource, the cap that the case gives, or the cost-based cap.
       cases:
         - {when: not capped_offer, then: missing}
         - {when: kind == 'esr', then: esr_cap}
         - {when: given(contract), then: contract_cap}
         - {otherwise: "default(rmr_cap, moc, cost_cap)"}
 examples:  # synthetic
-  - name: An RMR unit's cap is its notice's, or its `moc`, or 0.2 x 3,500, or its generic cost of 14.5 x 4
+  - name: >-
+      An RMR unit's cap is its Market Notice value, else its `moc`, else the estimate 0.2 x 3,500, else its generic
+      cost of 14.5 x 4
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 5000

@@ -6,12 +6,12 @@ status: parameters
 source: ERCOT's Protocols, market notices and ORDC methodology; none of these is in the filings
 checked:
   through: 2026-11-06
-  says: That is the edition of Sections 2 and 6; Section 4 was read as of 2026-08-01.
+  says: That is the date of the edition of Sections 2 and 6. Section 4 was read as of 2026-08-01.
 add:
   parameters:
     voll:
       cite: 4.4.11
-      says: The Value of Lost Load.
+      says: The Value of Lost Load (VOLL) is the price that ERCOT puts on Load that cannot be served.
       mark: ercot
       unit: $/MWh
       least: 0
@@ -22,7 +22,7 @@ add:
       at_most: lowered_voll  # see emergency-pricing.yaml
     ruc_offer_floor:
       cite: 6.5.7.3
-      says: The least price at which a RUC unit's energy is offered.
+      says: A RUC-committed Resource's energy is offered at no less than this price, the RUC offer floor.
       mark: ercot
       unit: $/MWh
       values:
@@ -30,7 +30,7 @@ add:
         - {from: 2022-05-13, value: 250}
     minimum_contingency_level:
       cite: 6.5.7.3
-      says: With reserves this low, the ORDC takes a loss of Load as certain.
+      says: When reserves are at or below this level, the ORDC treats a loss of Load as certain.
       mark: ercot
       unit: MW
       values:
@@ -38,7 +38,7 @@ add:
         - {from: 2022-01-01, value: 3000}
     ordc_floors_apply:
       cite: 6.5.7.3
-      says: Whether the reserve adder has a floor when on-line reserves are low.
+      says: While this is true, the reserve adder has a floor whenever On-Line reserves are low.
       mark: ercot
       values:
         - {value: false}

@@ -10,31 +10,35 @@ add:
   parameters:
     penalty_margin:
       cite: 6.5.7.3
-      says: How far the power balance penalty price stands above VOLL and the offer cap together.
+      says: >-
+        The power balance penalty price exceeds the sum of VOLL and the Real-Time System-Wide Offer Cap by this
+        amount.
       mark: ercot
       value: 4052.01
       unit: $/MWh
     regulation_ramp_share:
       cite: 6.5.7.3
-      says: The share of a Regulation award that must fit in the same ramp as the Base Point.
+      says: >-
+        This fraction of a Regulation award must fit, together with the change in Base Point, within what the Resource
+        can ramp in one SCED interval.
       mark: ercot
       formula: 5 / 7
     ruc_service_floor:
       cite: 6.5.7.3(5)(e)
-      says: The least price at which a RUC unit's services are offered.
+      says: A RUC-committed Resource's Ancillary Service Offers are priced no lower than this floor.
       mark: ercot
       value: 250
       unit: $/MWh
     nonspin_duration:
       cite: 6.5.7.3
-      says: How long a battery must be able to sustain Non-Spin.
+      says: An ESR must have enough stored energy to sustain its Non-Spin award for this length of time.
       mark: unconfirmed
       value: 4
       unit: hours
       least: 0
     default_charge_efficiency:
       cite: 6.5.7.3
-      says: The share of its charging that a battery stores, where it states none.
+      says: An ESR with no charging efficiency of its own is assumed to store this fraction of the energy that it draws.
       mark: unconfirmed
       value: 0.85
       least: 0.01
@@ -42,22 +46,28 @@ add:
   readings:
     ruc_penalty_in_step_two:
       cite: 6.5.7.3.1(2)(m)
-      says: Whether relaxed units keep the penalty price after step one.
-      if_false: Step two mitigates their submitted offers, since the text names the first step only.
+      says: >-
+        The pricing run's first step offers RUC, RMR and other relaxed Resources at the power balance penalty price.
+        Does its second step do the same?
+      if_false: The second step starts again from the submitted offers, because the text names only the first step.
       if_true: >-
-        They keep it in step two, before mitigation. The opensced project reports that only this matches the
-        adders that ERCOT published in 2026 (unconfirmed).
+        The second step keeps the penalty price, subject to mitigation. The opensced project reports that only this
+        reading matches the adders that ERCOT published in 2026 (unconfirmed).
     uncapped_pricing_run:
       cite: 6.5.7.3.1(2)(o)
-      says: Whether the pricing run's prices are capped at VOLL, as the dispatch run's are.
-      if_false: They are, since NPRR1311's justification takes the cap to hold everywhere else.
-      if_true: They are not, since this section names no cap.
+      says: The dispatch run's prices are capped at VOLL. Are the pricing run's prices capped too?
+      if_false: >-
+        The pricing run's prices are capped at VOLL, because the justification for NPRR1311 treats the cap as applying
+        everywhere else.
+      if_true: The pricing run's prices are not capped, because this section mentions no cap.
 
   services:
     regup:
       cite: 6.5.7.3
       title: Reg-Up
-      says: Regulation Up shares the Base Point's ramp, and a battery must hold it for half an hour.
+      says: >-
+        Regulation Up can be awarded to any Resource that is following SCED. The award shares the Resource's ramp with
+        its Base Point, and an ESR must be able to sustain it for half an hour.
       mark: unconfirmed
       direction: up
       eligible: follows_sced
@@ -66,7 +76,9 @@ add:
     regdn:
       cite: 6.5.7.3
       title: Reg-Down
-      says: Regulation Down shares the Base Point's ramp, and a battery must absorb it for half an hour.
+      says: >-
+        Regulation Down can be awarded to any Resource that is following SCED. The award shares the Resource's ramp
+        with its Base Point, and an ESR must be able to absorb it for half an hour.
       mark: unconfirmed
       direction: down
       eligible: follows_sced
@@ -75,7 +87,9 @@ add:
     rrs:
       cite: 6.5.7.3
       title: RRS
-      says: Responsive Reserve, here its primary frequency response, can also come from a synchronous condenser.
+      says: >-
+        Responsive Reserve (RRS) from Primary Frequency Response can be awarded to a Resource that is following SCED,
+        or to a synchronous condenser. An ESR must be able to sustain the award for half an hour.
       mark: unconfirmed
       direction: up
       eligible: may_hold_rrs
@@ -83,7 +97,9 @@ add:
     rrs_ffr:
       cite: 6.5.7.3
       title: RRS-FFR
-      says: Fast frequency response is a kind of RRS, which a battery must hold for a quarter of an hour.
+      says: >-
+        Fast Frequency Response (FFR) counts toward the demand for RRS. An ESR must be able to sustain the award for
+        15 minutes.
       mark: unconfirmed
       direction: up
       counts_toward: rrs
@@ -92,7 +108,7 @@ add:
     rrs_ufr:
       cite: 6.5.7.3
       title: RRS-UFR
-      says: Load on under-frequency relays is a kind of RRS.
+      says: Load on under-frequency relays (UFR) counts toward the demand for RRS.
       mark: unconfirmed
       direction: up
       counts_toward: rrs
@@ -101,7 +117,9 @@ add:
     ecrs:
       cite: 6.5.7.3
       title: ECRS
-      says: Contingency Reserve can also come from a quick-start unit or a synchronous condenser.
+      says: >-
+        ERCOT Contingency Reserve Service (ECRS) can be awarded to a Resource that is following SCED, to an Off-Line
+        quick-start Resource, or to a synchronous condenser. An ESR must be able to sustain the award for one hour.
       mark: unconfirmed
       direction: up
       eligible: follows_sced or status in ['OFFQS', 'ONSC']
@@ -109,7 +127,9 @@ add:
     nonspin:
       cite: 6.5.7.3
       title: Non-Spin
-      says: Non-Spinning Reserve can also come from a unit that is off but available.
+      says: >-
+        Non-Spinning Reserve (Non-Spin) can be awarded to a Resource that is following SCED, or to one that is
+        Off-Line but available. An ESR must be able to sustain the award for the Non-Spin duration.
       mark: unconfirmed
       direction: up
       eligible: follows_sced or status in ['OFF', 'OFFNS', 'OFFQS']
@@ -118,119 +138,144 @@ add:
   steps:
     follows_sced:
       cite: 6.5.7.3
-      says: A resource that is running and free to move can be awarded any service.
+      says: >-
+        A Resource is following SCED, and so is eligible for any Ancillary Service, if it is On-Line and its status is
+        not OFFQS, ONSC, ONTEST, ONHOLD, STARTUP or SHUTDOWN.
       mark: unconfirmed
       value: online and status not in ['OFFQS', 'ONSC', 'ONTEST', 'ONHOLD', 'STARTUP', 'SHUTDOWN']
     may_hold_rrs:
       cite: 6.5.7.3
-      says: A synchronous condenser can hold RRS too.
+      says: A Resource is eligible for RRS if it is following SCED or is operating as a synchronous condenser.
       mark: unconfirmed
       value: follows_sced or status == 'ONSC'
     no_demand_curves:
       cite: 6.5.7.3
-      says: The result says where no service could be cleared.
+      says: The result notes when a case has no Ancillary Service Demand Curves, so that SCED clears energy only.
       mark: unconfirmed
       note:
         when: reserves_held_back
         text: With no demand curves, services are not co-optimised, and HASL and LASL keep reserves held.
     undispatched_mw:
       cite: 6.5.7.3
-      says: A load that SCED cannot control holds its services out of what it is consuming.
+      says: >-
+        A Load Resource that is not a CLR has consumption that SCED does not dispatch. The Resource provides its
+        Ancillary Services out of that consumption.
       mark: unconfirmed
       value: output - dispatched_output
     charge_efficiency:
       cite: 6.5.7.3
-      says: The share of its charging that each battery stores.
+      says: >-
+        An ESR's charging efficiency is the fraction of the energy drawn that it stores. An ESR with no value of its
+        own gets the default.
       mark: unconfirmed
       value: default(soc.charge_efficiency, default_charge_efficiency)
     ruc_service_mw:
       cite: 6.5.7.3(5)(e)
-      says: A RUC unit offers its whole HSL for services, taken as one block that they share.
+      says: >-
+        A RUC-committed Resource is treated as offering its whole HSL for Ancillary Services. The model treats this as
+        one block of MW that all the services share.
       mark: unconfirmed
       value: hsl if ruc else missing
     ruc_service_price:
       cite: 6.5.7.3(5)(e)
-      says: It offers each service that it can hold at its highest price for that service, or at the floor if that is more.
+      says: >-
+        A RUC-committed Resource is treated as offering each Ancillary Service at its own highest offer price for that
+        service. If that price is below the RUC floor for services, or there is no offer, the floor applies.
       mark: ercot
       value: max(default(service.highest_offer, ruc_service_floor), ruc_service_floor)
     demand_mw:
       cite: 6.5.7.3
-      says: The full width of each demand curve.
+      says: >-
+        The total demand for an Ancillary Service is the full MW width of its demand curve, or zero if it has no
+        curve.
       mark: ercot
       value: default(width(service.demand_curve), 0)
     award_limits:
       cite: 6.5.7.3
-      says: Limits on how much of a service may come from one source.
+      says: SCED observes these limits on how much of an Ancillary Service may come from one kind of provider.
       mark: unconfirmed
       collect: limits
     ffr_limit:
       cite: 6.5.7.3
-      says: Only so much RRS may be fast frequency response.
+      says: Fast Frequency Response may provide no more than 450 MW of RRS.
       mark: unconfirmed
       limit_awards:
         awards: service.name == 'rrs_ffr'
         to: 450 MW
     ffr_and_ufr_limit:
       cite: 6.5.7.3
-      says: Fast response and relays together may meet only part of the demand for RRS.
+      says: >-
+        Fast Frequency Response and Load on under-frequency relays may together meet no more than 60% of the demand
+        for RRS.
       mark: unconfirmed
       limit_awards:
         awards: service.name in ['rrs_ffr', 'rrs_ufr']
         to: 0.6 * sum(demand_mw if service.name == 'rrs' else 0)
     load_ecrs_limit:
       cite: 6.5.7.3
-      says: Loads that SCED cannot control may meet only part of the demand for ECRS.
+      says: Load Resources that are not CLRs may meet no more than 50% of the demand for ECRS.
       mark: unconfirmed
       limit_awards:
         awards: service.name == 'ecrs' and kind == 'load'
         to: 0.5 * sum(demand_mw if service.name == 'ecrs' else 0)
     mcpc:
       cite: 6.5.7.3
-      says: Each service's price is that of step two, capped at VOLL.
+      says: Each Ancillary Service's MCPC comes from the dispatch run's second step, and is capped at VOLL.
       mark: ercot
       value: min(dispatch_run.mcpc, voll)
     pricing_capability:
       cite: 6.5.7.3.1(2)(a)(ii)
-      says: A relaxed unit offers no services; a train that RUC moved up keeps what its QSE's configuration could hold.
+      says: >-
+        In the pricing run, a RUC, RMR or other relaxed Resource provides no Ancillary Services. A Combined Cycle
+        Train that RUC moved up keeps as much of its capability as the configuration that its QSE committed could
+        provide.
       cases:
         - {when: moved_up_by_ruc, then: "min(as_capability, qse_as_capability)"}
         - {when: relaxed, then: 0}
         - {otherwise: as_capability}
     penalty_offer:
       cite: 6.5.7.3.1(2)(a)(iii)
-      says: Step one takes relaxed capacity only as a last resort, at the power balance penalty price.
+      says: >-
+        The pricing run's first step offers the energy of a RUC, RMR or other relaxed Resource at the power balance
+        penalty price, so that it is used only as a last resort. For a Combined Cycle Train that RUC moved up, this
+        applies only to the added MW. A Load Resource keeps its bid.
       cases:
         - {when: moved_up_by_ruc, then: "splice(market_offer, qse_hsl, shortage_price)"}
         - {when: relaxed and not withdraws, then: shortage_price}
         - {otherwise: market_offer}
     pricing_price_cap:
       cite: 6.5.7.3.1(2)(o)
-      says: The pricing run's prices are capped at VOLL, unless read otherwise.
+      says: The pricing run's prices are capped at VOLL, unless the text is read as leaving them uncapped.
       mark: unconfirmed
       value: unlimited if uncapped_pricing_run else voll
     pricing_mcpc:
       cite: 6.5.7.3.1(2)(p)
-      says: The pricing run's price for each service.
+      says: Each Ancillary Service's MCPC in the pricing run is limited to the cap on that run's prices.
       value: min(pricing_run.mcpc, pricing_price_cap)
     load_shed_service_price:
       cite: 6.5.7.3.1(2)(p)
-      says: In firm Load shed, each service is lifted to the peak of its demand curve.
+      says: During firm Load shed, each Ancillary Service's price is raised to the highest price on its demand curve.
       value: peak(service.demand_curve)
     service_adder:
       cite: 6.5.7.3.1(2)(p)
-      says: A service's adder is the rise in its price, or in firm Load shed whatever lifts it to the Load shed price.
+      says: >-
+        While any reliability deployment is active, an Ancillary Service's adder is the amount by which the pricing
+        run raises its MCPC. During firm Load shed, the adder is instead the service's Load shed price minus its MCPC.
+        With no deployment, the adder is zero.
       cases:
         - {when: firm_load_shed.active, then: load_shed_service_price - mcpc}
         - {when: any_category_active, then: "max(pricing_mcpc - mcpc, 0)"}
         - {otherwise: 0}
     service_price:
       cite: 6.6.1
-      says: A service settles at its MCPC and its adder.
+      says: An Ancillary Service settles at its MCPC plus its adder.
       mark: ercot
       value: mcpc + service_adder
     load_shed_practice_note:
       cite: NPRR1311
-      says: Until NPRR1311 corrected the text, ERCOT's systems already lifted services to VOLL in firm Load shed.
+      says: >-
+        Before NPRR1311 corrected the text, ERCOT's systems already raised Ancillary Service prices to VOLL during
+        firm Load shed. The result notes when these rules give a different price.
       note:
         from: 2025-12-05
         until: 2026-04-01
@@ -245,24 +290,32 @@ replace:
   parameters:
     rtswcap:
       cite: 4.4.11
-      says: The Real-Time System-Wide Offer Cap.
+      says: >-
+        The Real-Time System-Wide Offer Cap (RTSWCAP) is the highest price at which energy may be offered in
+        Real-Time.
       mark: ercot
       value: 2000
       unit: $/MWh
   steps:
     reserves_held_back:
       cite: 6.5.7.2
-      says: SCED awards reserves itself, so they are held back only in a case with no demand curves.
+      says: >-
+        Capacity that carries Ancillary Services is held back from SCED's energy dispatch only if the case has no
+        demand curves. Otherwise SCED awards the services itself.
       mark: unconfirmed
       value: not any(given(service.demand_curve))
     shortage_price:
       cite: 6.5.7.3
-      says: Any shortage costs the power balance penalty price.
+      says: >-
+        When generation falls short of GTBD, the shortfall is priced at the power balance penalty price. That price is
+        VOLL plus the Real-Time System-Wide Offer Cap plus a fixed margin.
       mark: ercot
       value: voll + rtswcap + penalty_margin
     dispatch_step_one:
       cite: 6.5.7.3(14)(b)
-      says: Step one clears energy and services together against Competitive Constraints, and gives the reference LMPs.
+      says: >-
+        The first step of SCED dispatches energy and awards Ancillary Services together on unmitigated offers,
+        observing only Competitive Constraints. Its LMPs are the Reference LMPs for mitigation.
       mark: ercot
       solve:
         gtbd: gtbd_mw
@@ -287,44 +340,53 @@ replace:
         charge_limit: max(soc.max_mwh - soc.mwh, -charge_efficiency * dispatch_hdl * sced_interval)
     system_lambda:
       cite: 6.5.7.3(14)(b)
-      says: The System Lambda is that of step two, capped at VOLL.
+      says: System Lambda comes from the second step of SCED in the dispatch run, and is capped at VOLL.
       mark: ercot
       value: min(dispatch_run.system_lambda, voll)
     capped_lmp:
       cite: 6.5.7.3(14)(d)
-      says: LMPs are built on the capped lambda, so each falls by as much as lambda is above VOLL.
+      says: >-
+        The dispatch run's LMPs are those that SCED calculates, unless its uncapped System Lambda is above VOLL. In
+        that event, every LMP is reduced by the excess.
       mark: ercot
       value: dispatch_run.lmp - max(dispatch_run.system_lambda - voll, 0)
     pricing_capped_lmp:
       cite: 6.5.7.3(14)(d)
-      says: The pricing run's LMPs are capped in the same way.
+      says: >-
+        The pricing run's LMPs are those that SCED calculates, unless its uncapped System Lambda is above the cap on
+        that run's prices. In that event, every LMP is reduced by the excess.
       mark: unconfirmed
       value: pricing_run.lmp - max(pricing_run.system_lambda - pricing_price_cap, 0)
     reserve_adder:
       cite: 6.5.7.3
-      says: There is no reserve adder, since demand curves price reserves inside SCED.
+      says: The reserve adder (RTORPA) is zero, because Ancillary Service Demand Curves price reserves within SCED.
       mark: ercot
       value: 0 $/MWh
     reserves_note:
       cite: 6.5.7.3
-      says: The result says where a case's reserves were set aside.
+      says: The result notes when a case gives reserves, because these rules have no reserve adder and do not use them.
       mark: ercot
       note:
         when: given(reserves.rtorpa) or given(reserves.rtolcap)
         text: These rules have no reserve adder, so the case's reserves are not used.
     widened_esrs:
       cite: 6.5.7.3.1(2)(d)
-      says: On-line ESRs are widened unless on test or on hold.
+      says: >-
+        The pricing run widens the dispatch limits of each On-Line ESR that it does not relax to 0 MW, unless the
+        ESR's status is ONTEST or ONHOLD.
       joins: widened
       value: kind == 'esr' and online and not relaxed and status not in ['ONTEST', 'ONHOLD']
     esr_limit_test:
       cite: 6.5.7.3.1(2)(d)
-      says: An ESR keeps a limit on which its Base Point sits.
+      says: The pricing run widens an ESR's LDL or HDL only if its Base Point is not at that limit.
       joins: limit_tested
       value: kind == 'esr'
     pricing_step_one:
       cite: 6.5.7.3.1(2)(l)
-      says: Step one is solved again with the changed limits, offers and GTBD.
+      says: >-
+        The pricing run repeats the first step of SCED with the adjusted GTBD, the changed dispatch limits and the
+        curves for deployed Load. Relaxed capacity is offered at the power balance penalty price, and provides no
+        Ancillary Services. This step's LMPs are the pricing run's Reference LMPs.
       solve:
         like: dispatch_step_one
         gtbd: gtbd_mw + gtbd_adjustment
@@ -340,15 +402,23 @@ replace:
         charge_limit: max(soc.max_mwh - soc.mwh, -charge_efficiency * pricing_hdl * sced_interval)
     pricing_floored_offer:
       cite: 6.5.7.3.1(2)(m)
-      says: Each submitted offer is raised to the lesser of its new reference LMP and its floor.
+      says: >-
+        For the pricing run's second step, each offer is raised to at least the lesser of the Resource's Reference LMP
+        in that run and its Mitigated Offer Floor. A relaxed Resource returns to its offer from before the penalty
+        price, unless the text is read as keeping that price.
       value: max(penalty_offer if ruc_penalty_in_step_two else market_offer, min(pricing_step_one.lmp, offer_floor))
     pricing_lambda:
       cite: 6.5.7.3.1(2)(o)
-      says: The pricing run's System Lambda, within its cap.
+      says: >-
+        The pricing run's System Lambda is the price of one more MW of GTBD in that run, limited to the cap on that
+        run's prices.
       value: min(pricing_run.system_lambda, pricing_price_cap)
     energy_adder:
       cite: 6.5.7.3.1(2)(o)
-      says: The adder is the rise in lambda, or in firm Load shed whatever lifts the price to VOLL.
+      says: >-
+        While any reliability deployment is active, the energy adder is the amount by which the pricing run raises
+        System Lambda. During firm Load shed, the adder is instead the amount that brings the energy price up to VOLL.
+        With no deployment, the adder is zero.
       cases:
         - {when: firm_load_shed.active, then: room_under_voll}
         - {when: any_category_active, then: lambda_rise}

@@ -3,14 +3,16 @@
 # could affect. When a date is confirmed, delete its note.
 format: 1
 id: unconfirmed-dates
-title: Notes for results that rest on a date which is not confirmed
+title: Notes for results that depend on an unconfirmed date
 status: parameters
 source: The sources of the revisions that each note names
 add:
   steps:
     first_day_note:
       cite: NPRR626
-      says: The adder began between 22 and 26 June 2015.
+      says: >-
+        The adder took effect between 22 and 26 June 2015. The result of a run from those days notes that the exact
+        day is unconfirmed.
       mark: unconfirmed
       note:
         until: 2015-06-27
@@ -18,7 +20,9 @@ add:
         text: The day on which the adder began is unconfirmed. It is taken as 2015-06-25, but may be 22 to 26 June.
     early_text_note:
       cite: NPRR626
-      says: The earliest text that was read is later than these runs.
+      says: >-
+        The earliest Protocol text that was read is from mid-2020. The result of an earlier run notes that its rules
+        are inferred from that text.
       mark: unconfirmed
       note:
         until: 2020-06-10
@@ -28,7 +32,9 @@ add:
           the changes that are known.
     early_offer_limits_note:
       cite: NPRR916
-      says: Two earlier forms of the offer floor and cap are not modelled.
+      says: >-
+        The earlier forms of the Mitigated Offer Floor and the Mitigated Offer Cap are not modelled. The result of a
+        run before 2020 notes that the later forms are used.
       mark: unconfirmed
       note:
         until: 2020-01-01
@@ -38,7 +44,9 @@ add:
           (after January 2018). The later floors and WAFP are used here.
     early_ruc_floor_note:
       cite: NPRR626
-      says: The RUC floor of $1,500 is first seen in May 2017.
+      says: >-
+        The earliest evidence of the $1,500 RUC offer floor is from May 2017. The result of an earlier run with a
+        RUC-committed Resource notes that the floor is assumed.
       mark: unconfirmed
       note:
         until: 2017-05-01
@@ -46,7 +54,9 @@ add:
         text: The RUC offer floor is unconfirmed before May 2017, and is taken as it was then.
     nprr768_date_note:
       cite: NPRR768
-      says: NPRR768 was still a draft in April 2017, and was in force by July 2020.
+      says: >-
+        NPRR768 was still a draft in April 2017, and was in force by July 2020. The result of an earlier run with a DC
+        Tie deployment or a Block Load Transfer notes that the date is unconfirmed.
       mark: unconfirmed
       note:
         until: 2020-07-01
@@ -56,7 +66,9 @@ add:
           placeholder.
     nprr884_date_note:
       cite: NPRR884
-      says: ERCOT changed its systems in the three days before NPRR884's date.
+      says: >-
+        ERCOT changed its systems at some time in the three days before NPRR884's effective date. The result of a run
+        from those days notes this if RUC moved a Combined Cycle Train up.
       mark: unconfirmed
       note:
         from: 2020-05-26
@@ -65,7 +77,9 @@ add:
         text: When ERCOT's systems took up NPRR884 is unconfirmed. It was between 26 and 28 May 2020.
     uri_order_date_note:
       cite: PUCT Project 51617
-      says: The times of the Winter Storm Uri order are read off the adders that ERCOT published.
+      says: >-
+        The start and end of the Winter Storm Uri order are inferred from the adders that ERCOT published. The result
+        of a run from those days notes this if Load was shed.
       mark: unconfirmed
       note:
         from: 2021-02-15
@@ -74,7 +88,9 @@ add:
         text: The times at which the Uri order began and ended are unconfirmed, and are read off ERCOT's adders.
     nprr1148_date_note:
       cite: NPRR1148
-      says: The date of NPRR1148 is second-hand.
+      says: >-
+        The effective date of NPRR1148 comes from a secondary source. The result of a run in June 2023 notes this if a
+        Load Resource was deployed for ECRS.
       mark: unconfirmed
       note:
         from: 2023-06-01
@@ -83,7 +99,10 @@ add:
         text: Load Resources that provide ECRS count from NPRR1148, whose date of 2023-06-10 is unconfirmed.
     multiplier_date_note:
       cite: NPRR1058
-      says: The capacity factor multiplier was read only in December 2020, and was gone by February 2025.
+      says: >-
+        The capacity factor multiplier is in the Protocols of December 2020, and not in those of February 2025. The
+        result of a run up to then notes that the multiplier's dates are assumed, if a cap is calculated from
+        verifiable costs.
       mark: unconfirmed
       note:
         until: 2025-02-02
@@ -93,7 +112,10 @@ add:
           2015, and to end on 2024-08-22.
     contract_caps_date_note:
       cite: NPRR1330
-      says: The caps for contracted and RMR units are not in the filings of early 2026, and are in the editions read.
+      says: >-
+        The offer caps for contracted and RMR Resources are absent from the filings of early 2026, and present in the
+        later editions of the Protocols that were read. The result of a run in between notes that the date is assumed,
+        if such a Resource is mitigated.
       mark: unconfirmed
       note:
         from: 2025-12-05
@@ -104,7 +126,9 @@ add:
           may be earlier.
     nprr1323_date_note:
       cite: NPRR1323
-      says: The date of the later cap on LMPs is second-hand.
+      says: >-
+        The effective date of NPRR1323, which changes how LMPs are capped, comes from a secondary source. The result
+        of a run near that date notes this if the uncapped System Lambda is above VOLL.
       mark: unconfirmed
       note:
         from: 2026-08-01
@@ -112,7 +136,7 @@ add:
         when: dispatch_run.system_lambda > voll
         text: The way that LMPs are capped changes with NPRR1323, whose date of 2026-08-27 is unconfirmed.
 examples:  # synthetic
-  - name: A run of 2015 with a RUC unit and a DC Tie rests on five
+  - name: A run in June 2015 with a RUC unit and a DC Tie import gets five notes
     case: &grid
       time: 2015-06-26T19:30
       gtbd_mw: 5000
@@ -122,38 +146,38 @@ examples:  # synthetic
       deployments: [{kind: dc_tie_import, mw: 10}]
     expect:
       notes: [may be 22 to 26 June, text of this time was not read, NPRR916, before May 2017, is a placeholder]
-  - name: So does a DC Tie export
+  - name: A DC Tie export gets the note on NPRR768's date
     case: {<<: *grid, deployments: [{kind: dc_tie_export, mw: 10}]}
     expect: {notes: [is a placeholder]}
-  - name: And a transfer in
+  - name: A Block Load Transfer into ERCOT gets the note on NPRR768's date
     case: {<<: *grid, deployments: [{kind: blt_import, mw: 10}]}
     expect: {notes: [is a placeholder]}
-  - name: And a transfer out
+  - name: A Block Load Transfer out of ERCOT gets the note on NPRR768's date
     case: {<<: *grid, deployments: [{kind: blt_export, mw: 10}]}
     expect: {notes: [is a placeholder]}
-  - name: A train, as the systems changed
+  - name: A train that RUC moved up, in the days when ERCOT changed its systems, gets the note on NPRR884's date
     case: {<<: *grid, time: 2020-05-27T12:00, resources: [*fleet, {<<: *ruc, qse_hsl: 300}]}
     expect: {notes: [took up NPRR884]}
-  - name: Load shed in Winter Storm Uri
+  - name: Load shed in Winter Storm Uri gets the note on the order's times
     case: {<<: *grid, time: 2021-02-15T22:00, deployments: [{kind: firm_load_shed, mw: 10}]}
     expect: {notes: [the Uri order]}
-  - name: ECRS in its first month
+  - name: A Load Resource deployed for ECRS in June 2023 gets the note on NPRR1148's date
     case: {<<: *grid, time: 2023-06-09T12:00, deployments: [{kind: load_resource, mw: 10, service: ecrs}]}
     expect: {notes: [NPRR1148]}
-  - name: A cap from a unit's own costs
+  - name: An offer cap from a unit's verifiable costs gets the note on the multiplier's dates
     case:
       <<: *grid
       time: 2024-12-01T12:00
       fuel: {fip: 4}
       resources: [{<<: *fleet, mitigated: true, costs: {commercial_operations_date: 2010-05-01, heat_rate: [[0, 10]]}}]
     expect: {notes: [to end on 2024-08-22]}
-  - name: A contracted unit, in a shortage
+  - name: A contracted unit in a shortage gets the notes on the dates of the contract caps and NPRR1323
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 10100
       resources: [{<<: *fleet, mitigated: true, contract: transmission, contract_moc: 2500}]
     expect: {notes: [taken as 2026-08-01, NPRR1323]}
-  - name: A plain run rests on none
+  - name: An ordinary run gets none of these notes
     case: {time: 2026-08-12T19:30, gtbd_mw: 5000, resources: [{<<: *fleet, offer: [[0, 5000]]}]}
     expect:
       steps: {early_ruc_floor_note: false, nprr768_date_note: false, nprr884_date_note: false,

@@ -20,36 +20,36 @@ sections:
       (1)(h): {about: Block Load Transfers for another grid's emergency}
       (1)(i): {about: Firm Load shed in EEA Level 3}
       (2): {about: The pricing run happens where a category is active, also: [energy_adder, service_adder]}
-      (2)(a): {about: RUC and RMR units are relaxed}
-      (2)(a)(i): {about: Their low limits go to 0, also: [pricing_ldl]}
-      (2)(a)(ii): {about: They offer no services}
-      (2)(a)(iii): {about: Step one takes them at the penalty price}
-      (2)(b): {about: A combined-cycle train that RUC moved up}
-      (2)(b)(i): {about: Its low limits fall to its QSE's HSL, also: [pricing_ldl]}
-      (2)(b)(ii): {about: It holds only the services of its QSE's configuration, also: [pricing_capability]}
-      (2)(b)(iii): {about: Step one takes its added MW at the penalty price, also: [penalty_offer]}
-      (2)(c): {about: Which other generators are widened}
-      (2)(c)(i): {about: Their LDL}
-      (2)(c)(ii): {about: Their HDL}
-      (2)(d): {about: Which ESRs are widened}
-      (2)(d)(i): {about: "Their LDL, unless they sit on it", also: [sits_on_ldl, widened_ldl]}
-      (2)(d)(ii): {about: "Their HDL, unless they sit on it", also: [sits_on_hdl, widened_hdl]}
-      (2)(e): {about: Which CLRs are widened}
-      (2)(e)(i): {about: Their LDL, also: [widened_ldl]}
-      (2)(e)(ii): {about: Their HDL, also: [widened_hdl]}
+      (2)(a): {about: RUC and RMR units may be dispatched down to 0 MW}
+      (2)(a)(i): {about: RUC and RMR units' LSL and LDL become 0, also: [pricing_ldl]}
+      (2)(a)(ii): {about: RUC and RMR units offer no Ancillary Services}
+      (2)(a)(iii): {about: The first step offers RUC and RMR units at the penalty price}
+      (2)(b): {about: A Combined Cycle Train that RUC moved to a larger configuration}
+      (2)(b)(i): {about: The train's LSL and LDL fall to the HSL of its QSE's configuration, also: [pricing_ldl]}
+      (2)(b)(ii): {about: The train keeps only the services of its QSE's configuration, also: [pricing_capability]}
+      (2)(b)(iii): {about: The first step offers the train's added MW at the penalty price, also: [penalty_offer]}
+      (2)(c): {about: Which other generators have their limits widened}
+      (2)(c)(i): {about: A generator's widened LDL}
+      (2)(c)(ii): {about: A generator's widened HDL}
+      (2)(d): {about: Which ESRs have their limits widened}
+      (2)(d)(i): {about: "An ESR's LDL widens, unless its Base Point is at LDL", also: [sits_on_ldl, widened_ldl]}
+      (2)(d)(ii): {about: "An ESR's HDL widens, unless its Base Point is at HDL", also: [sits_on_hdl, widened_hdl]}
+      (2)(e): {about: Which CLRs have their limits widened}
+      (2)(e)(i): {about: A CLR's widened LDL, also: [widened_ldl]}
+      (2)(e)(ii): {about: A CLR's widened HDL, also: [widened_hdl]}
       (2)(f):
-        about: Load Resources are added to GTBD, with a curve
-        no_step: TAC's yearly look at the curve's prices sets none.
+        about: Load Resources are added to GTBD, with a bid curve
+        no_step: TAC's yearly review of the curve sets no price.
       (2)(g):
-        about: ERS is added to GTBD, and fades after recall
+        about: ERS is added to GTBD, and phases out after recall
         no_step: How RHours is changed sets no price; a new value is a dated parameter.
       (2)(h): {about: DC Tie imports are added to GTBD}
-      (2)(i): {about: DC Tie exports are taken off GTBD}
+      (2)(i): {about: DC Tie exports are subtracted from GTBD}
       (2)(j): {about: Transfers into ERCOT are added to GTBD}
-      (2)(k): {about: Transfers out of ERCOT are taken off GTBD}
+      (2)(k): {about: Transfers out of ERCOT are subtracted from GTBD}
       (2)(l): {about: The pricing run's first SCED}
-      (2)(m): {about: Its mitigation}
-      (2)(n): {about: Its second SCED}
+      (2)(m): {about: The pricing run's mitigation}
+      (2)(n): {about: The pricing run's second SCED}
       (2)(o): {about: The energy adder}
       (2)(p): {about: Each service's adder}
   4.4.9.4.1:
@@ -62,27 +62,27 @@ sections:
       (1)(c): {about: Quick-start units}
       (1)(d): {about: Hydro}
       (1)(e): {about: Exceptional Fuel Cost may stand in for the index}
-      (1)(e)(i): {about: It must pass the index by a threshold}
-      (1)(e)(ii): {about: It leaves out fixed costs, no_step: The QSE does that before it submits `costs.wafp`.}
-      (1)(e)(iii): {about: What it may be made of}
-      (1)(e)(iii)(A): {about: Purchases, also: [wafp_basis_qualifies]}
+      (1)(e)(i): {about: The fuel price must exceed the index by a threshold}
+      (1)(e)(ii): {about: The fuel price leaves out fixed costs, no_step: The QSE does that before it submits `costs.wafp`.}
+      (1)(e)(iii): {about: What the fuel price may be based on}
+      (1)(e)(iii)(A): {about: Actual fuel purchases, also: [wafp_basis_qualifies]}
       (1)(e)(iii)(B):
         about: A contract's price, with an offer from the QSE
         also: [wafp_basis_qualifies]
-        no_step: That the offer was built on that price is taken on trust.
-      (1)(e)(iii)(C): {about: Both together, also: [wafp_basis_qualifies, wafp_purchases_suffice]}
+        no_step: The model assumes that the offer was built on that price.
+      (1)(e)(iii)(C): {about: Purchases and a contract's price together, also: [wafp_basis_qualifies, wafp_purchases_suffice]}
       (1)(e)(iv): {about: Purchases must cover a share of the fuel}
       (1)(e)(v):
-        about: It is submitted for each hour, and on time
+        about: The fuel price is submitted for each hour, and on time
         no_step: A case holds one SCED run, and only a price that ERCOT accepted for it.
       (1)(e)(vi):
         about: A projection agrees with the offer and the contracts
         no_step: It is a duty of the QSE, and a case holds no contracts.
-      (1)(e)(vii): {about: A projection may miss the actual price, no_step: It is a remark that asks for nothing.}
+      (1)(e)(vii): {about: A projection may miss the actual price, no_step: It requires nothing of anyone.}
       (1)(f): {about: The market monitor may be told, no_step: A notice sets no price.}
       (1)(g): {about: Submissions are posted the next day, no_step: A report sets no price.}
       (1)(h): {about: The QSE's first deadline for its calculation, no_step: A deadline sets no price.}
-      (1)(i): {about: Its last deadline for documents, no_step: A deadline sets no price.}
+      (1)(i): {about: The QSE's last deadline for documents, no_step: A deadline sets no price.}
       (1)(j): {about: An officer attests to the cost, no_step: An attestation sets no price.}
       (1)(k): {about: ERCOT validates the cost, no_step: It happens after the Operating Day.}
       (1)(l): {about: Deadlines may be extended, no_step: A deadline sets no price.}

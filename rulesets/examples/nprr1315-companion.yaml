@@ -1,4 +1,4 @@
-# Synthetic cases for ../nprr1315-companion.yaml. FLEET's price is $20 and a cent for each MW.
+# Synthetic cases for ../nprr1315-companion.yaml. FLEET's offer is $20 plus $0.01 per MW.
 format: 1
 examples:
   - name: 100 MW of Demand response and 50 MW of generation raise lambda by 150 x $0.01
@@ -9,12 +9,12 @@ examples:
         - &fleet {name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}
       deployments: [{kind: contracted_demand_response, mw: 100}, {kind: contracted_sog, mw: 50}]
     expect: {gtbd_adjustment_mw: 150, adders.energy: 1.50}
-  - name: With the range of items read literally, they start a pricing run and add nothing
+  - name: With the range of items read literally, the deployments trigger a pricing run but add no MW
     set: {literal_item_range: true}
     case: *grid
     expect: {pricing.system_lambda: 70, gtbd_adjustment_mw: 0}
 
-  - name: At its $1,500 cap NOTICE gives 50 / 0.5 = 100 MW, so lambda is $69, and $70.50 with 150 MW more
+  - name: At its $1,500 cap NOTICE produces 50 / 0.5 = 100 MW, so lambda is $69, or $70.50 with 150 MW added to GTBD
     case: &congested
       <<: *grid
       constraints:
@@ -25,12 +25,14 @@ examples:
         - &contracted {name: NOTICE, contract: transmission, contract_moc: 1500, mitigated: true,
                        hsl: 300, lsl: 0, output: 0, offer: [[0, 2000]]}
     expect: {dispatch.lmp.NOTICE: 1500, dispatch.base_points.NOTICE: 100, adders.energy: 1.50}
-  - name: With the pointer read literally, step one ignores the line, and the adder is 71.50 - 69
+  - name: With the reference to item (n) read literally, the first step ignores the line, and the adder is 71.50 - 69
     set: {literal_item_pointer: true}
     case: *congested
     expect: {adders.energy: 2.50}
 
-  - name: With no Market Notice the cap is the lesser of 0.2 x 3,500 and 0.3 x 2,000; none passes RTSWCAP
+  - name: >-
+      With no Market Notice, the cap is the lesser of 0.2 x 3,500 and 0.3 x 2,000; a Market Notice's cap is limited to
+      RTSWCAP
     case:
       <<: *grid
       constraints:

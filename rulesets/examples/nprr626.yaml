@@ -1,5 +1,5 @@
 # Synthetic cases for ../nprr626.yaml. In August 2020, VOLL is $9,000 and the RUC floor $1,500.
-# FLEET's price is $20 and a cent for each MW, so $70 at 5,000 MW. `&name` marks a part, and `*name` reuses it.
+# FLEET's offer is $20 plus $0.01 per MW, so $70 at 5,000 MW. `&name` marks a part, and `*name` reuses it.
 format: 1
 examples:
   - name: With nothing deployed there is no pricing run, and energy costs 20 + 50 = $70
@@ -16,8 +16,8 @@ examples:
       notes: [the reserve adder is taken as 0]
       steps.settlement_price_floor: -251
 
-  # A resource going into SCED
-  - name: Each listed status is known, and is on line or off
+  # Each Resource's status, limits and offer, as SCED receives them
+  - name: Every listed status is accepted, and is either On-Line or Off-Line
     case:
       <<: *grid
       resources:
@@ -75,11 +75,12 @@ examples:
       dispatch.base_points: {PUBLISHED: 40, UNPUBLISHED: 30}
       notes: [is held at its Base Point]
 
-  - name: No unit is brought on line for Reg-Up
+  - name: A unit that was brought On-Line for Reg-Up is refused
     case: {<<: *grid, resources: [{<<: *fleet, deployed_for: regup}]}
     refused: the service that it was deployed for
 
-  - name: Limits are five minutes' ramp away, 300 + 5 x 10 = 350 and 300 - 5 x 4 = 280, within HASL and LASL
+  - name: >-
+      HDL and LDL are five minutes of ramp from output, 300 + 5 x 10 = 350 and 300 - 5 x 4 = 280, within HASL and LASL
     case:
       <<: *grid
       resources:
@@ -128,7 +129,7 @@ examples:
       steps.dispatch_ldl: *fixed
 
   # The Mitigated Offer Cap
-  - name: Offer caps with gas at 4 + 0.50 and oil at 20
+  - name: Each kind of Resource gets its own offer cap, with gas at $4 plus a $0.50 adder and oil at $20
     set: &unmultiplied {capacity_factor_multiplier_applies: false}
     case:
       <<: *grid
@@ -168,7 +169,7 @@ examples:
       steps.esr_moc_left_out: [ESR]
       notes: [follows today's formula, its `moc` is not used]
 
-  - name: A WAFP counts above 4 + 1 + 0.50, and lifts the cap from 14.5 x 4 = $58
+  - name: A WAFP qualifies above 4 + 1 + 0.50, and raises the cap from 14.5 x 4 = $58
     set: *unmultiplied
     case:
       <<: *grid
@@ -189,7 +190,9 @@ examples:
                         CONTRACT: 145, CONTRACT_PROXY: 58}
       steps.wafp_left_out: [AT_THRESHOLD, TOO_LITTLE, CONTRACT_PROXY]
 
-  - name: A quick start adds (1,505 + 0.9 x 100 x 5.5) / (0.75 x 70 x 2) = 19.05, so 12.5 x 5.5 + 20.55 = $89.30
+  - name: >-
+      A quick-start unit's O&M rises by (1,505 + 0.9 x 100 x 5.5) / (0.75 x 70 x 2) = 19.05, so its cap is 12.5 x 5.5
+      + 20.55 = $89.30
     case: &quick_start
       <<: *grid
       time: 2024-08-22T00:00
@@ -204,11 +207,13 @@ examples:
     expect:
       steps.offer_cap: {QUICK: 89.30, FOUR_HOURS: 79.77}  # 68.75 + 1.5 + 2,000 / 210
       steps.capacity_factor_lacking: []
-  - name: Until then, with no capacity factor, that is multiplied by 1.10
+  - name: Before 2024-08-22, with no capacity factor given, the quick-start unit's $89.30 is multiplied by 1.10
     case: {<<: *quick_start, time: 2024-08-21T23:59:59}
     expect: {steps.offer_cap.QUICK: 98.23, notes: [takes the least capacity factor multiplier]}
 
-  - name: A capacity factor multiplies a unit's own cost of 20 x 4.5 + 10 = $100, but not the generic 14.5 x 4 = $58
+  - name: >-
+      The capacity factor multiplier scales a verifiable cost of 20 x 4.5 + 10 = $100, but not the generic 14.5 x 4 =
+      $58
     case:
       <<: *grid
       fuel: {fip: 4}
@@ -234,23 +239,23 @@ examples:
                         UNDER_20: 125, AT_10: 125, UNDER_10: 130, AT_5: 130, UNDER_5: 140, AT_1: 140, UNDER_1: 150}
       steps.capacity_factor_lacking: [NOT_GIVEN]
 
-  - name: A given cap needs no formula
+  - name: A cap that the case gives gets no note about the later formula
     case: {<<: *grid, resources: [*fleet, *capped]}
     expect: {steps.later_cap_formula: false}
-  - name: An ESR's cap comes from the formula, whatever is given
+  - name: An ESR's cap comes from the later formula even if the case gives one, so it gets the note
     case: {<<: *grid, resources: [*fleet, {<<: *capped, kind: esr}]}
     expect: {steps.later_cap_formula: true}
-  - name: A mitigated generator needs something to cap it by
+  - name: A mitigated generator with no cap, contract or costs is refused
     case: {<<: *grid, resources: [{<<: *fleet, mitigated: true}]}
     refused: nothing gives its Mitigated Offer Cap
-  - name: Costs need a gas price
+  - name: A cost-based cap with no gas price is refused
     case: {<<: *grid, resources: [*fleet, *costed]}
     refused: lacks a fuel price
-  - name: A unit that burns oil needs an oil price
+  - name: A cost-based cap for a unit that burns oil is refused with no oil price
     case: {<<: *grid, fuel: {fip: 4}, resources: [*fleet, {<<: *costed, costs: *mixed}]}
     refused: lacks a fuel price
 
-  # The two steps
+  # The two steps of SCED
   - name: Offers of -$300 are raised to each technology's floor, in both runs
     case:
       <<: *grid
@@ -272,7 +277,9 @@ examples:
                                                CC: -20, STEAM: -20, CT: -20, CLR: -300}
       steps.pricing_mitigated_offer: *floors
 
-  - name: LOCAL relieves a line with 50 / 0.5 = 100 MW at its $100 cap, so FLEET gives 4,900 MW, and 5,000 with ERS
+  - name: >-
+      LOCAL relieves a line with 50 / 0.5 = 100 MW at its $100 cap, so FLEET produces 4,900 MW, or 5,000 MW with ERS
+      added
     set: {rtswcap: 100}
     case:
       <<: *grid
@@ -296,55 +303,59 @@ examples:
         <<: &batteries {ESR: [[-50, 30], [50, 100]], KEEN_ESR: [[-50, 150], [50, 150]], NO_CHARGING: 100}
       steps.pricing_mitigated_offer: {<<: *batteries, CHEAP: 71.50}
 
-  - name: 12 MW short is on the $400 step
+  - name: A shortfall of 12 MW is priced on the $400 step of the penalty curve
     case: {<<: *grid, gtbd_mw: 10012}
     expect:
       dispatch.system_lambda: 400
       steps.shortage_price: [[0, 250], [4.9, 250], [5, 300], [9.9, 300], [10, 400], [19.9, 400], [20, 500], [29.9, 500],
                              [30, 1000], [39.9, 1000], [40, 2250], [49.9, 2250], [50, 4500], [99.9, 4500], [100, 6000],
                              [149.9, 6000], [150, 7500], [199.9, 7500], [200, 9001]]
-  - name: With VOLL at 2,000, no step is above $2,001
+  - name: With VOLL at $2,000, no step of the penalty curve is above $2,001
     set: {voll: 2000}
     case: {<<: *grid, gtbd_mw: 10060}
     expect: {dispatch.system_lambda: 2001}
-  - name: A surplus costs -$250
+  - name: A surplus of generation is priced at -$250
     case: {<<: *grid, resources: [{<<: *fleet, lsl: 5100}]}
     expect: {dispatch.system_lambda: -250}
 
   # The reserve adder
-  - name: Reserves one and two deviations clear are worth 8,930 / 2 x (0.158655 + 0.022750) = $809.975
+  - name: >-
+      Reserves one and two standard deviations above the minimum are worth 8,930 / 2 x (0.158655 + 0.022750) =
+      $809.975
     # (3,207 - 2,000 - 500) / 707 = 1, and (5,000 - 2,000 - 1,000) / 1,000 = 2
     case: {<<: *grid, reserves: {rtolcap: 3207, rtoffcap: 1793, mu: 1000, sigma: 1000}}
     expect: {reserve_adder: 809.975, prices.energy: 879.975, notes: []}
   - name: At the minimum of 2,000 MW a shortfall is certain, and reserves are worth 9,000 - 70
     case: {<<: *grid, reserves: {rtolcap: 2000, rtoffcap: 0, mu: 1000, sigma: 1000}}
     expect: {reserve_adder: 8930, steps.online_shortfall_chance: 1, steps.total_shortfall_chance: 1}
-  - name: Before the floors, ample reserves are worth nothing
+  - name: Before the ORDC floors apply, ample reserves give a reserve adder of 0
     case: {<<: *grid, reserves: &ample {rtolcap: 6500, rtoffcap: 0, mu: 0, sigma: 100}}
     expect: {reserve_adder: 0}
-  - name: The floor is $20 up to 6,500 MW
+  - name: The reserve adder's floor is $20 with reserves of up to 6,500 MW
     set: &floors_apply {ordc_floors_apply: true}
     case: {<<: *grid, reserves: *ample}
     expect: {reserve_adder: 20}
-  - name: The floor is $10 above 6,500 MW
+  - name: The reserve adder's floor is $10 with reserves just above 6,500 MW
     set: *floors_apply
     case: {<<: *grid, reserves: {<<: *ample, rtolcap: 6501}}
     expect: {reserve_adder: 10}
-  - name: The floor is $10 up to 7,000 MW
+  - name: The reserve adder's floor is $10 with reserves of up to 7,000 MW
     set: *floors_apply
     case: {<<: *grid, reserves: {<<: *ample, rtolcap: 7000}}
     expect: {reserve_adder: 10}
-  - name: There is no floor above 7,000 MW
+  - name: The reserve adder has no floor with reserves above 7,000 MW
     set: *floors_apply
     case: {<<: *grid, reserves: {<<: *ample, rtolcap: 7001}}
     expect: {reserve_adder: 0}
-  - name: The floor stops at what lambda leaves of VOLL, 75 - 70 = $5
+  - name: The reserve adder's floor is limited to VOLL minus lambda, 75 - 70 = $5
     set: {<<: *floors_apply, voll: 75}
     case: {<<: *grid, reserves: *ample}
     expect: {reserve_adder: 5}
 
   # The pricing run: limits
-  - name: The RUC unit's 500 MW minimum goes to 0, so FLEET rises 500 MW and $5; the one that opted out stays
+  - name: >-
+      The RUC unit is relaxed from its 500 MW LSL to 0, so FLEET rises 500 MW and $5; the unit that opted out is not
+      relaxed
     case:
       <<: *grid
       resources:
@@ -368,7 +379,7 @@ examples:
       adders.energy: 1.50
       steps.market_offer.TRAIN: [[299, 90], [300, 1500]]
 
-  - name: RMR and contracted units give up 100 MW each, which is $2; one that is off line is no category
+  - name: RMR and contracted units are each relaxed by 100 MW, which adds $2; an Off-Line RMR unit does not count
     case:
       <<: *grid
       resources:
@@ -378,7 +389,9 @@ examples:
         - {<<: *free, name: OFF, rmr: true, status: OFF}
     expect: {adders.energy: 2, steps.relaxed: [RMR, CONTRACTED]}
 
-  - name: Limits widen to an hour's ramp, 300 + 60 x 2 = 420 and 300 - 60 x 1 = 240, even where a unit sits on one
+  - name: >-
+      Limits widen to an hour of ramp, 300 + 60 x 2 = 420 and 300 - 60 x 1 = 240, even where the Base Point is at a
+      limit
     case: &widening
       <<: *grid
       deployments: *ers
@@ -402,25 +415,25 @@ examples:
       steps.pricing_hdl: {SLOW: 420, SLOW_ESR: 420, SLOW_CLR: 360, FAST: 480, UNDER_95: 104.9, TEST: 300}
       steps.pricing_ldl: {SLOW: 240, SLOW_ESR: 240, SLOW_CLR: 180, FAST: 120, UNDER_95: 100, TEST: 300}
 
-  - name: On the other reading a CLR widens as a generator does, to 420 and 240
+  - name: On the other reading, a CLR's limits widen as a generator's do, to 420 and 240 MW
     set: {clr_ramps_as_generator: true}
     case: *widening
     expect:
       steps.pricing_hdl: {SLOW: 420, SLOW_CLR: 420}
       steps.pricing_ldl: {SLOW: 240, SLOW_CLR: 240}
 
-  - name: As written, widening cuts an HDL of 520 MW to the HSL, and raises an LDL of 96 to the LSL
+  - name: As the text is written, widening lowers an HDL of 520 MW to the HSL, and raises an LDL of 96 MW to the LSL
     case: &outside
       <<: *grid
       deployments: *ers
       resources: [*fleet, *slow, {<<: *free, name: OUTSIDE, hdl: 520, ldl: 96}]
     expect: {steps.pricing_hdl.OUTSIDE: 500, steps.pricing_ldl.OUTSIDE: 100}
-  - name: On the other reading both stay, and other limits widen as before
+  - name: On the other reading, the HDL of 520 MW and the LDL of 96 MW are kept, and other limits still widen
     set: {widening_never_narrows: true}
     case: *outside
     expect: {steps.pricing_hdl: {OUTSIDE: 520, SLOW: 420}, steps.pricing_ldl: {OUTSIDE: 96, SLOW: 240}}
 
-  - name: A Base Point sits on a limit within 0.01 MW, here 295 or 310
+  - name: A Base Point within 0.01 MW of a limit, here 295 or 310 MW, is at that limit
     case:
       <<: *grid
       resources:
@@ -434,7 +447,7 @@ examples:
     expect: {steps.sits_on_ldl: [DEAR, LOW], steps.sits_on_hdl: [CHEAP, HIGH]}
 
   # The pricing run: GTBD
-  - name: Load Resources count 100 x 4 / 10 while ramping, and 30 MW unrestored, so 70 MW and $0.70
+  - name: Load Resources count as 100 x 4 / 10 MW while ramping, plus 30 MW not yet restored, so 70 MW add $0.70
     case:
       <<: *grid
       deployments:
@@ -446,13 +459,15 @@ examples:
     with: nprr1093
     case: {<<: *grid, deployments: [{kind: load_resource, mw: 100, service: ecrs}]}
     expect: {active_categories: [], notes: [100 MW of load_resource is not counted]}
-  - name: Of 1,000 MW, FLEET has 220 and going 30 short is cheaper, so their curve gives 750 at 300 + 0.75 x 400 = $600
+  - name: >-
+      Of 1,000 MW of Load Resources, FLEET covers 220 and a shortfall 30, so their bid curve supplies 750 at 300 +
+      0.75 x 400 = $600
     case: {<<: *grid, gtbd_mw: 9780, deployments: [{kind: load_resource, mw: 1000}]}
     expect: {pricing.system_lambda: 600}
-  - name: ERS recalled 1.5 of its 4.5 hours ago counts 300 x 2 / 3 = 200 MW, which is $2
+  - name: 1.5 hours into a 4.5-hour restoration, ERS counts as 300 x 2 / 3 = 200 MW, which adds $2
     case: {<<: *grid, deployments: [{kind: ers, mw: 300, recall: 2020-08-14T14:30}]}
     expect: {gtbd_adjustment_mw: 200, adders.energy: 2, prices.energy: 72}
-  - name: In an EEA, imports are added and exports taken off, 1,250 + 300 - 1,400 - 20 = 130 MW
+  - name: In an EEA, imports are added to GTBD and exports subtracted, 1,250 + 300 - 1,400 - 20 = 130 MW
     case: &ties
       <<: *grid
       eea_level: 1
@@ -467,33 +482,33 @@ examples:
     expect: {gtbd_adjustment_mw: -1420, pricing.system_lambda: 55.80, adders.energy: 0}
 
   # The adder
-  - name: A rise of $40 is cut to the room under VOLL, 9,000 - 70 - 8,900 = $30
+  - name: A $40 rise in lambda is limited to the room under VOLL, 9,000 - 70 - 8,900 = $30
     case: {<<: *grid, reserves: {rtorpa: 8900}, deployments: [{kind: ers, mw: 4000}]}
     expect: {adders.energy: 30, prices.energy: 9000}
-  - name: A lambda of $9,001 leaves no room for either adder
+  - name: A lambda of $9,001 leaves no room under VOLL for either adder
     case: &short {<<: *grid, gtbd_mw: 10300, reserves: {rtorpa: 25}, deployments: *ers}
     expect: {dispatch.system_lambda: 9001, reserve_adder: 0, steps.room_under_voll: 0, adders.energy: 0}
-  - name: As written, the room is 9,000 - 9,001 = -$1
+  - name: As the text is written, the room under VOLL is 9,000 - 9,001, so the adder is -$1
     set: {negative_adders: true}
     case: *short
     expect: {adders.energy: -1}
 
-  # What a case gives in place of a step
-  - name: A given HDL of 5,050 MW stands, though ten minutes at 10 MW a minute would reach 5,100
+  # Values that a case gives directly
+  - name: A given HDL of 5,050 MW is kept, though ten minutes at 10 MW a minute would reach 5,100 MW
     set: {sced_interval: 10}
     case: {<<: *grid, resources: [{<<: *fleet, hdl: 5050, ramp_up: 10}]}
     expect: {steps.dispatch_hdl: {FLEET: 5050}, notes: [The change to sced_interval is not measured]}
-  - name: ERCOT's curve for a RUC unit is already at $1,500, so a floor of $75 leaves it there
+  - name: ERCOT's curve for a RUC unit is already at $1,500, so a floor of $75 does not lower it
     set: {ruc_offer_floor: 75}
     case:
       <<: *grid
       resources: [*fleet, {name: RUC, status: ONRUC, hsl: 100, lsl: 0, output: 0, base_point: 0, offer: [[0, 1500]]}]
     expect: {steps.market_offer.RUC: 1500, notes: [The change to ruc_offer_floor is not measured, applies to RUC]}
-  - name: A given cap of $80 stands, whatever solid fuel costs
+  - name: A given offer cap of $80 is kept, whatever solid fuel costs
     set: {solid_fuel_price: 3}
     case: {<<: *grid, resources: [*fleet, *capped]}
     expect: {steps.offer_cap.GIVEN: 80, notes: [The change to solid_fuel_price is not measured]}
-  - name: A given reserve adder of $25 stands, whatever the minimum contingency level
+  - name: A given reserve adder of $25 is kept, whatever the minimum contingency level
     set: {minimum_contingency_level: 3000}
     case: {<<: *grid, reserves: {rtorpa: 25}}
     expect: {reserve_adder: 25, notes: [The change to minimum_contingency_level is not measured]}

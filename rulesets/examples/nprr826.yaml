@@ -1,8 +1,10 @@
-# Synthetic cases for ../nprr826.yaml. FLEET's price is $20 and a cent for each MW, so step one's lambda is $70, and
+# Synthetic cases for ../nprr826.yaml. FLEET's offer is $20 plus $0.01 per MW, so step one's lambda is $70, and
 # $71 in a pricing run with 100 MW of ERS.
 format: 1
 examples:
-  - name: RIVAL's relief costs (170 - 70) / 0.1 = 1,000, so the cap is 70 + 1,000.01 x 0.2, or 71 + 990.01 x 0.2
+  - name: >-
+      RIVAL's relief costs (170 - 70) / 0.1 = $1,000, so the RMR cap is 70 + 1,000.01 x 0.2, or 71 + 990.01 x 0.2 in
+      the pricing run
     case: &grid
       time: 2026-09-01T19:30
       gtbd_mw: 5000
@@ -19,7 +21,9 @@ examples:
       pricing.lmp.RMR: 269.002
       notes: [its `contract_moc` is not used]
 
-  - name: At a factor of 1 the cap is a cent over the rival, and stops $1 under the maximum, at 70 + 1,000.50 - 1
+  - name: >-
+      At a shift factor of 1, the cap is a cent above the competing cost, but stops $1 under the maximum Shadow Price,
+      at 70 + 1,000.50 - 1
     case:
       <<: *grid
       resources: [*fleet, *rmr, {<<: *rmr, name: STOPPED}, {<<: *rmr, name: TWO_LINES}, *rival]
@@ -31,14 +35,14 @@ examples:
       steps.dispatch_rmr_cap: {RMR: 1070.01, STOPPED: 1069.50, TWO_LINES: 270.01, RIVAL: missing}
       steps.pricing_rmr_cap: {RMR: 1061.01, TWO_LINES: 269.01}
 
-  - name: In the pricing run it stops there too, at 71 + 990.50 - 1
+  - name: In the pricing run the cap also stops $1 under the maximum Shadow Price, at 71 + 990.50 - 1
     case:
       <<: *grid
       resources: [*fleet, {<<: *rmr, moc: [[0, 80]]}, *rival]
       constraints: [{<<: *slack, max_shadow_price: 990.5, shift_factors: {RMR: -1, RIVAL: -0.1}}]
     expect: {steps.pricing_rmr_cap.RMR: 1060.50, steps.dispatch_offer_ceiling.RMR: 80}
 
-  - name: A rival's offer is taken after mitigation, and the dearest under the maximum counts
+  - name: Competing offers are taken after mitigation, and the highest cost below the maximum Shadow Price counts
     case:
       <<: *grid
       resources:
@@ -59,7 +63,9 @@ examples:
       steps.dispatch_dearest_relief: {LINE: 500, MARGIN: 10, DEAR: 0}
       steps.pricing_dearest_relief: {LINE: 490, MARGIN: 10, DEAR: 3496}
 
-  - name: With too little relief or impact, no rival, or only cheap ones, the cap is the ordinary one
+  - name: >-
+      With too small a shift factor or impact, no competitor, or only competitors below lambda, the ordinary cap
+      applies
     case:
       <<: *grid
       fuel: {fip: 10}
@@ -86,7 +92,9 @@ examples:
                                      <<: &ordinary {AT_2_PERCENT: 80, AT_5_PERCENT: 80, UNRIVALLED: 80, UNDERCUT: 80, COSTS: 145}}
       steps.pricing_offer_ceiling: *ordinary
 
-  - name: A cap of 70 + 2.01 x 0.2 is under the reference LMP and its margin, 70 + 0.704; or 71 + 0.01 x 71.202
+  - name: >-
+      A cap of 70 + 2.01 x 0.2 is below the Reference LMP plus the margin, so the ceiling is 70 + 0.704, or 71 + 0.01
+      x 71.202 in the pricing run
     case:
       <<: *grid
       resources:

@@ -1,7 +1,7 @@
-# Synthetic cases for ../nprr904.yaml. FLEET's price is $20 and a cent for each MW.
+# Synthetic cases for ../nprr904.yaml. FLEET's offer is $20 plus $0.01 per MW.
 format: 1
 examples:
-  - name: Outside an EEA an import counts only for a transmission emergency, so 200 MW and $2
+  - name: Outside an EEA, an import counts only for a transmission emergency, so 200 MW add $2
     case: &grid
       time: 2026-08-12T19:30
       gtbd_mw: 5000
@@ -12,7 +12,9 @@ examples:
         - {kind: dc_tie_import, mw: 50, reason: local_transmission}
     expect: {gtbd_adjustment_mw: 200, adders.energy: 2}
 
-  - name: In an EEA any import or curtailed export counts, and exports now stop at the cap, 100 + 1,250 - 1,250
+  - name: >-
+      In an EEA any import or curtailed export counts, and exports are now capped, so GTBD changes by 100 + 1,250 -
+      1,250 MW
     case:
       <<: *grid
       eea_level: 1
@@ -25,7 +27,8 @@ examples:
       notes: [A curtailment with no `advisory_limit_mw`]
       steps.tie_limit_lacking: [false, true, false]
 
-  - name: Curtailed exports keep to each tie's room, (600 - 350) + 80 + 0 = 330 MW
+  - name: >-
+      Curtailed exports are limited on each tie to its advisory limit less its schedule, (600 - 350) + 80 + 0 = 330 MW
     case:
       <<: *grid
       deployments:
@@ -37,7 +40,7 @@ examples:
         - {<<: *east, tie: WEST, reason: neighbor_emergency}
     expect: {gtbd_adjustment_mw: 330, steps.dc_tie_export_curtailment: [200, 200, 100, 200, 0]}
 
-  - name: Curtailed imports keep to the cap for each reason, so 1,250 + 0.5 MW come off
+  - name: Curtailed imports are capped separately for each reason, so 1,250 + 0.5 MW are subtracted from GTBD
     case:
       <<: *grid
       deployments:
@@ -46,7 +49,7 @@ examples:
         - {kind: dc_tie_import_curtailment, mw: 70, reason: transmission_emergency}
     expect: {gtbd_adjustment_mw: -1250.5, steps.tie_limit_lacking: [false, true, false]}
 
-  - name: Every resource keeps the limit that it sits on, 300 + 5 x 1, and widens the other, to 300 - 60 x 1
+  - name: Every Resource keeps the limit that its Base Point is at, 300 + 5 x 1, and the other widens to 300 - 60 x 1
     case:
       <<: *grid
       deployments: [{kind: ers, mw: 100}]
@@ -60,7 +63,7 @@ examples:
       steps.pricing_ldl: {GENERATOR: 240, ESR: 240, CLR: 240}
       adders.energy: 1
 
-  - name: On the other reading an import outlasts the EEA, so 200 MW and $2
+  - name: On the other reading, an import still counts after the EEA, so 200 MW add $2
     set: {import_outlasts_eea: true}
     case:
       <<: *grid

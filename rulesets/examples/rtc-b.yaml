@@ -1,9 +1,9 @@
 # Synthetic cases for ../rtc-b.yaml. VOLL is $5,000 and the RUC floor $250.
-# FLEET's price is $20 and a cent for each MW, so $70 at 5,000 MW. `&name` marks a part, and `*name` reuses it.
+# FLEET's offer is $20 plus $0.01 per MW, so $70 at 5,000 MW. `&name` marks a part, and `*name` reuses it.
 # The demand curve `steep` falls from $1,000 by $10 a MW, so its price tells how many MW were awarded.
 format: 1
 examples:
-  - name: With no demand curves HASL keeps reserves held, and there is no reserve adder
+  - name: With no demand curves, HASL holds reserves back, and there is no reserve adder
     case:
       time: &time 2026-01-15T18:00
       gtbd_mw: 5000
@@ -16,7 +16,7 @@ examples:
       notes: [services are not co-optimised, the case's reserves are not used]
       steps.rtswcap: 2000
 
-  - name: A status decides which services a resource may hold
+  - name: A Resource's status decides which Ancillary Services it may be awarded
     case: &grid
       time: *time
       gtbd_mw: 5000
@@ -40,7 +40,8 @@ examples:
       steps.ecrs: [FLEET, OFFQS, ONSC]
       steps.nonspin: [FLEET, OFF, OFFNS, OFFQS]
 
-  - name: Regulation takes 5/7 of its MW from the ramp, so 50 MW up holds 70, and 35 MW down holds 49
+  - name: >-
+      Regulation uses ramp for 5/7 of its MW, so 50 MW of up ramp support 70 MW, and 35 MW of down ramp support 49 MW
     case:
       <<: *grid
       demand_curves: {regup: &steep [[0, 1000], [100, 0]], regdn: *steep}
@@ -56,7 +57,7 @@ examples:
       adders: {energy: 0, regup: 0, regdn: 0}
       notes: []
 
-  - name: A battery's spare 10 MWh backs 10 / hours MW of a service, in both runs
+  - name: A battery's spare 10 MWh support an award of 10 MWh divided by the service's duration, in both runs
     case:
       <<: *grid
       deployments: &ers [{kind: ers, mw: 100}]
@@ -84,7 +85,9 @@ examples:
           nonspin: 975  # 10 / 4 = 2.5 MW
       pricing: *backed
 
-  - name: Reserves reach past the ramp, to a load's LSL (60 - 10 = 50 MW) and a unit's HSL (130 - 100 = 30 MW)
+  - name: >-
+      Reserve awards are not limited by ramp, and reach a load's LSL (60 - 10 = 50 MW) and a unit's HSL (130 - 100 =
+      30 MW)
     case:
       <<: *grid
       deployments: *ers
@@ -98,7 +101,7 @@ examples:
       dispatch.mcpc: {nonspin: 500, ecrs: 700}
       pricing.mcpc: {nonspin: 500, ecrs: 700}
 
-  - name: Fast response stops at 450 MW, where a curve that falls $1 a MW is $550
+  - name: FFR is limited to 450 MW, where a demand curve that falls $1 per MW is at $550
     case:
       <<: *grid
       demand_curves: {rrs: [[0, 1000], [1000, 0]]}
@@ -107,7 +110,7 @@ examples:
         - &load {name: FFR, kind: load, hsl: 800, lsl: 0, output: 800, as_capability: {rrs_ffr: 800}, as_offers: *any}
     expect: {dispatch.mcpc.rrs: 550}
 
-  - name: FFR and UFR meet 60% of RRS, and loads 50% of ECRS; a generator adds 10 MW to each
+  - name: FFR and UFR may meet 60% of RRS, and loads 50% of ECRS; a generator adds 10 MW to each
     case:
       <<: *grid
       demand_curves: {rrs: *steep, ecrs: [[0, 1000], [200, 0]]}
@@ -136,13 +139,15 @@ examples:
       resources: [{<<: *fleet, as_capability: {rrs: 500}, as_offers: *any}]
     expect:
       adders: {energy: 4930, rrs: 4999}
-  - name: Read as uncapped, they are 11,052.01 - 70 and 8,000 - 1
+  - name: With the pricing run read as uncapped, the adders are 11,052.01 - 70 and 8,000 - 1
     set: {uncapped_pricing_run: true}
     case: *short_without_ers
     expect:
       adders: {energy: 10982.01, rrs: 7999}
 
-  - name: Without the RUC unit's 100 MW and 50 MW of RRS, FLEET holds 150 MW of RRS, and it rises from $5 to $250
+  - name: >-
+      Without the RUC unit's 100 MW of energy and 50 MW of RRS, FLEET provides 150 MW of RRS, whose price rises from
+      $5 to $250
     case:
       <<: *grid
       gtbd_mw: 4950
@@ -175,12 +180,13 @@ examples:
         - {<<: *fleet, hsl: 4800}
         - {name: RUC, status: ONRUC, hsl: 800, lsl: 500, output: 500, offer: [[0, 90]]}
     expect: {adders.energy: 185}
-  - name: With the penalty price in step two, it sets the price at VOLL, 5,000 - 65
+  - name: >-
+      With the penalty price kept in the second step, the RUC unit sets the price at VOLL, so the adder is 5,000 - 65
     set: {ruc_penalty_in_step_two: true}
     case: *needed
     expect: {adders.energy: 4935}
 
-  - name: An ESR keeps the limit that it sits on, 5 x 1 MW away, and widens the other to 60 x 1
+  - name: An ESR keeps the limit that its Base Point is at, 5 x 1 MW from its output, and the other widens to 60 x 1 MW
     case:
       <<: *grid
       deployments: *ers
@@ -197,7 +203,9 @@ examples:
       steps.pricing_ldl: {SELLING: -60, BUYING: -5}
       steps.pricing_floored_offer: {SELLING: -250, BUYING: 200}
 
-  - name: An export frees 50 MW for RRS, which falls from $500 to FLEET's offer; no adder is negative
+  - name: >-
+      Removing an export frees capacity for RRS, whose price falls from $500 to FLEET's offer, but no adder is
+      negative
     case:
       <<: *grid
       gtbd_mw: 9950
@@ -206,7 +214,7 @@ examples:
       resources: [{<<: *fleet, as_capability: {rrs: 500}, as_offers: *any}]
     expect: {dispatch.mcpc.rrs: 500, pricing.mcpc.rrs: 1, adders.rrs: 0, adders.energy: 0}
 
-  - name: Load shed lifts energy by 5,000 - 70, and RRS to its curve's peak, by 1,000 - 1
+  - name: Load shed raises the energy price by 5,000 - 70, and the RRS price to its demand curve's peak, by 1,000 - 1
     case:
       <<: *grid
       eea_level: 3
@@ -217,7 +225,9 @@ examples:
       pricing: null
       adders: {energy: 4930, rrs: 999}
 
-  - name: A RUC unit's $10 RRS is raised to $250, its ECRS is all at its highest $400, and it offers Non-Spin at $250
+  - name: >-
+      A RUC unit's $10 RRS offer is raised to $250, all its ECRS is offered at its highest price of $400, and its
+      Non-Spin at $250
     case: &ruc_services
       <<: *grid
       demand_curves: {rrs: &fifty [[50, 1000]], ecrs: *fifty, nonspin: *fifty}
@@ -229,17 +239,17 @@ examples:
     expect:
       dispatch.mcpc: &floored {rrs: 250, ecrs: 400, nonspin: 250}
       steps.ruc_service_mw: {RUC: 300, FLEET: missing}
-  - name: It holds its 60 MW at 1,000 - 600 = $400, and none in the pricing run
+  - name: The RUC unit provides 60 MW of RRS at 1,000 - 600 = $400 in the dispatch run, and none in the pricing run
     case: {<<: *ruc_services, demand_curves: {rrs: *steep}}
     expect: {dispatch.mcpc.rrs: 400, pricing.mcpc.rrs: 1000}
-  - name: A train that RUC moved up keeps those offers in the pricing run
+  - name: A train that RUC moved up keeps its raised Ancillary Service Offers in the pricing run
     case: {<<: *ruc_services, resources: [*fleet, {<<: *ruc_holder, offer: [[0, 200]], qse_hsl: 280, qse_as_capability: *three}]}
     expect: {pricing.mcpc: *floored}
   - name: A unit that opted out keeps its own offers
     case: {<<: *ruc_services, resources: [*fleet, {<<: *ruc_holder, ruc_opt_out: true, offer: [[0, 200]]}]}
     expect: {dispatch.mcpc: {rrs: 10, ecrs: 20, nonspin: 1000}}
 
-  - name: Lambda is 11,052.01 - 5,000 above VOLL, and every LMP falls by that much; the line is worth 3,500
+  - name: Lambda is 11,052.01 - 5,000 above VOLL, so every LMP falls by that much; the line's Shadow Price is $3,500
     case:
       <<: *grid
       gtbd_mw: 10400
@@ -251,11 +261,13 @@ examples:
       dispatch: &capped {lmp: {FLEET: 11052.01, REMOTE: 7552.01}, capped_lmp: {FLEET: 5000, REMOTE: 1500}}
       pricing: *capped
       settlement_point_prices: {FLEET: 5000, REMOTE: 1500}
-  - name: Under VOLL, no LMP is capped
+  - name: With lambda below VOLL, no LMP is capped
     case: {<<: *grid, deployments: *ers, resources: [*fleet]}
     expect: {dispatch.capped_lmp.FLEET: 70, pricing.capped_lmp.FLEET: 71}
 
-  - name: In Load shed before NPRR1311, RRS goes to its curve's peak of $7,000, and a note says that practice differed
+  - name: >-
+      During Load shed before NPRR1311, RRS goes to its demand curve's peak of $7,000, and a note says that practice
+      differed
     case:
       time: 2026-01-15T12:00
       gtbd_mw: 50

@@ -34,7 +34,7 @@ def test_every_form_has_the_same_headings_and_the_plain_sentences_first(tmp_path
     summary = section(text, "Summary")
     assert "adds 2 provisions and changes 1, in Section 2.1 and Section 6.5.7.3.1(1)(j), (2)(h)." in summary
     assert "It is approved. No effective date is on file." in summary
-    assert "Not confirmed: It has since been approved" in summary
+    assert "Not confirmed: NPRR1307 has since been approved" in summary
     assert "synthetic" in summary and "no backcast" in summary
     assert not re.search("_|sha256", summary)
     assert "-     permits: load_shed_before_contingency = false\n" in section(text, "Redline")
@@ -43,7 +43,7 @@ def test_every_form_has_the_same_headings_and_the_plain_sentences_first(tmp_path
     assert "100 MW of precontingency load shed" in examples and "GTBD 5,000 MW" in examples
     assert "| Energy adder ($/MWh) | 0.00 | 1.00 | 1.00 |" in examples
     assert "| Energy price ($/MWh) | 70.00 | 71.00 |" in examples
-    assert "RHours table" in section(text, "Findings")
+    assert "the table that defines RHours" in section(text, "Findings")
     assert "negative_adders" in section(text, "Appendix") and "sha256" in section(text, "Appendix")
     assert str(ROOT) not in text
 

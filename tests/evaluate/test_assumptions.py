@@ -184,7 +184,7 @@ def test_other_readings_write_no_lp_files(tmp_path):
 
 def test_an_adder_with_no_pricing_run_says_where_it_comes_from():
     words = rdpa_command("run", CASES / "load-shed-rtc.yaml").words
-    assert "not needed" not in words and "in firm Load shed whatever lifts the price to VOLL" in words
+    assert "not needed" not in words and "the amount that brings the energy price up to VOLL" in words
     assert "Pricing run not needed" in rdpa_command("run", CASES / "quiet.yaml").words
 
 
