@@ -101,8 +101,10 @@ def point_prices_differ(old: Result, new: Result) -> bool:
 
 def all_figures(results: Iterable[Mapping[PriceFigure, float]]) -> list[PriceFigure]:
     """Every figure that any of the results has, in display order."""
-    figures = dict.fromkeys(figure for each in results for figure in each)
-    return sorted(figures, key=lambda each: (each.is_output, [*_STEP_ORDER, each.step].index(each.step)))
+    figures = dict.fromkeys(figure for result in results for figure in result)
+    return sorted(
+        figures, key=lambda figure: (figure.is_output, [*_STEP_ORDER, figure.step].index(figure.step))
+    )
 
 
 @dataclass(frozen=True)

@@ -31,9 +31,9 @@ def row_values(evaluation: Evaluation, name: str, axes: Axes | None = None) -> R
             rows = np.flatnonzero(value.of_kind).tolist()
             return {evaluation.inputs.row_name(DEPLOYMENT, row): _coarse(value.mw[row]) for row in rows}
         case "offers":
-            return {each.name: [(0.0, each.first_price), (each.mw, each.last_price)] for each in value}
+            return {curve.name: [(0.0, curve.first_price), (curve.mw, curve.last_price)] for curve in value}
         case "limits":
-            return {each.name: _coarse(each.mw) for each in value}
+            return {limit.name: _coarse(limit.mw) for limit in value}
         case "number":
             value = without_noise(evaluation, name)[()]
         case "list":
@@ -48,7 +48,7 @@ def row_values(evaluation: Evaluation, name: str, axes: Axes | None = None) -> R
         flat = [value.points(row) or math.nan for row in range(len(value))]
     else:
         flat = np.ravel(value).tolist()
-    return {row: each for row, each in zip(_row_names(evaluation, axes), flat, strict=True) if each == each}
+    return {row: cell for row, cell in zip(_row_names(evaluation, axes), flat, strict=True) if cell == cell}
 
 
 def differing_rows(a: RowValues, b: RowValues) -> list[str]:
@@ -67,7 +67,7 @@ def _is_same(a: Any, b: Any) -> bool:
     if a is None or b is None or a == b or isinstance(a, str) or isinstance(b, str):
         return bool(a == b)
     if isinstance(a, list) or isinstance(b, list):
-        first, second = (each if isinstance(each, list) else [(0, each)] for each in (a, b))
+        first, second = (side if isinstance(side, list) else [(0, side)] for side in (a, b))
         return bool(Curves.from_points([first]).same_rows(Curves.from_points([second]))[0])
     if min(abs(a), abs(b)) >= 1:
         return bool(abs(a - b) <= _TOLERANCE)

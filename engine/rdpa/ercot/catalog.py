@@ -85,7 +85,7 @@ class Catalog:
         self.all_days = sorted(self._days_of[GENERATORS.id])
         self.days = [day for day in self.all_days if not only or day in only]
         if not self.all_days:
-            titles = {each.report for each in self.inputs}
+            titles = {table.report for table in self.inputs}
             titles.update(report.title for report in REPORTS if self._days_of[report.id])
             held = sorted(titles - {GENERATORS.title})
             cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
@@ -118,7 +118,7 @@ class Catalog:
         # Of a day's exact copies, only the last is read.
         distinct = {(piece.digest, posted_if_it_matters(piece)): piece for piece in pieces}
         ordered = tuple(sorted(distinct.values(), key=_posting_order))
-        columns = self._input_columns.union(extra.name for each in ordered for extra in each.layout.extras)
+        columns = self._input_columns.union(extra.name for piece in ordered for extra in piece.layout.extras)
         inputs = frozenset(column.removeprefix(INPUTS_PREFIX) for column in columns)
         cut_by_pages = frozenset(self._cut_by_pages[day])
         return DayFiles(day, ordered, self._records[day], cut_by_pages, self._listed_kinds, inputs)
@@ -161,7 +161,7 @@ class Catalog:
     def _add_user_table(self, found: SmallTable) -> None:
         records, unused = list(read_records(found)), unused_columns(found)
         table = _input_table(found.table, [record.values for record in records])
-        if any(each.digest == table.digest for each in self.inputs):
+        if any(known.digest == table.digest for known in self.inputs):
             self._note_file(
                 "table-repeated", table.name, "{place} repeats another table, so it is read once."
             )
@@ -170,12 +170,12 @@ class Catalog:
         self._note_reading(found.table, bool(records), *date_notes(found))
         self._user_tables.by_period.append(records)
         records, inputs = split_off_inputs(
-            records, (each.column for each in self._declared if each.of == "case")
+            records, (declared.column for declared in self._declared if declared.of == "case")
         )
         if layout.kind != INPUTS_BY_PERIOD:
             self._tables[layout.kind.id].append(records)
         self._tables[INPUTS_BY_PERIOD.id].append(inputs)
-        self._input_columns.update(each.name for each in layout.extras)
+        self._input_columns.update(extra.name for extra in layout.extras)
         self.inputs.append(table)
         if unused:
             template = f"These columns of {{place}} are not used: {listed(unused)}."
@@ -206,7 +206,7 @@ class Catalog:
                 text = "{place} is left out: these rules declare no input that it can give."
                 self._note_file("table-unused", label, f"{text} Its columns are {listed(columns)}.")
             else:
-                raise next((each.mismatch for each in skipped if each.mismatch), _no_table(source, label))
+                raise next((file.mismatch for file in skipped if file.mismatch), _no_table(source, label))
 
 
 def _by_day_and_kind(
@@ -239,7 +239,7 @@ def _input_table(table: FoundTable, content: object) -> InputTable:
 
 def _unknown_column_notes(indexed: Sequence[IndexedTable]) -> Iterator[Note]:
     """One for each layout, since a report may come as a file for each run."""
-    for table in {each.table.layout.headers: each.table for each in reversed(indexed)}.values():
+    for table in {found.table.layout.headers: found.table for found in reversed(indexed)}.values():
         if unknown := table.layout.unknown_headers:
             yield (
                 Note(

@@ -38,7 +38,7 @@ def note_missing_rows(day: DayReports, run: RunParts) -> None:
 
 def _row_counts(day: DayReports) -> dict[str, tuple[list[int], float]]:
     """For each group of rows: its count in each run, and the share by which that may fall short."""
-    counts = {group: (each, SHARE_THAT_MAY_BE_ABSENT) for group, each in day.resource_counts.items()}
+    counts = {group: (by_run, SHARE_THAT_MAY_BE_ABSENT) for group, by_run in day.resource_counts.items()}
     if offers := day.rows(SERVICE_OFFERS):
         share = (
             _SHARE_OF_OFFERS_THAT_MAY_BE_ABSENT

@@ -128,8 +128,8 @@ def _catalog_near(time: float | None, sources: list[Sources], declared: InputCol
     day = day_of(time)
     if (catalog := Catalog(sources, declared=declared, only=DayRange(day, day))).days:
         return catalog
-    before = max((each for each in catalog.all_days if each < day), default=day)
-    after = min((each for each in catalog.all_days if each > day), default=day)
+    before = max((other for other in catalog.all_days if other < day), default=day)
+    after = min((other for other in catalog.all_days if other > day), default=day)
     return Catalog(sources, declared=declared, only=DayRange(before, after))
 
 

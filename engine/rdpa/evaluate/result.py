@@ -217,7 +217,7 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
     steps, active = evaluation.compiled.steps, evaluation.formulas.active_categories()
     unmeasured = unmeasured_changes(evaluation)
     notes = [
-        *(each.note for each in unmeasured),
+        *(change.note for change in unmeasured),
         *assumption_notes(evaluation, runs),
         *missing_input_notes(evaluation),
         *(reading_notes(evaluation) if with_readings else ()),
@@ -235,7 +235,7 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
         notes=texts(notes),
         _notes=tuple(dict.fromkeys(notes)),
         _published_base_points=_published_base_points(evaluation),
-        _unmeasured=tuple(dict.fromkeys(name for each in unmeasured for name in each.nodes)),
+        _unmeasured=tuple(dict.fromkeys(name for change in unmeasured for name in change.nodes)),
         _needed=evaluation.needed(),
         outputs=outputs,
         _point_prices=at_points,

@@ -71,7 +71,7 @@ class DayFinder:
         wanted = entries["position"].filter(is_asked.fill_null(False) | (entries["kind"] == _ANY_DAY))
         skipped = entries["position"].filter(entries["kind"] == _NO_TABLE).to_list()
         opened = sorted({*wanted, *skipped[:_SKIPPED_FILES_OPENED]})
-        left_closed: list[Found] = [SkippedFile(files[each]) for each in skipped[_SKIPPED_FILES_OPENED:]]
+        left_closed: list[Found] = [SkippedFile(files[number]) for number in skipped[_SKIPPED_FILES_OPENED:]]
         if held := entries.filter(~is_asked).select("kind", "day").unique().rows():
             user_kinds = [kind.id for kind in self.finder.kinds if kind.is_user_made]
             users = set(entries["position"].filter(entries["kind"].is_in(user_kinds))).difference(opened)
@@ -80,13 +80,13 @@ class DayFinder:
 
 
 def _entries_of(found: Sequence[Found]) -> Iterator[Entry]:
-    tables = [each for each in found if not isinstance(each, SkippedFile) or each.may_be_wanted]
+    tables = [table for table in found if not isinstance(table, SkippedFile) or table.may_be_wanted]
     if not tables:
         yield _NO_TABLE, None
-    for each in tables:
-        if isinstance(each, IndexedTable):
-            yield from ((each.table.layout.kind.id, day) for day in each.pieces if day)
-        if not isinstance(each, IndexedTable) or _may_bear_on_any_day(each):
+    for table in tables:
+        if isinstance(table, IndexedTable):
+            yield from ((table.table.layout.kind.id, day) for day in table.pieces if day)
+        if not isinstance(table, IndexedTable) or _may_bear_on_any_day(table):
             yield _ANY_DAY, None
 
 

@@ -70,7 +70,7 @@ class IndexedTable:
         distinct, which = np.unique(times.seconds[timed], return_inverse=True)
         self._stamps.update(distinct.tolist())
         self._lacks_seconds |= times.lacks_seconds
-        days = [day_of(each) if self.table.layout.is_timed else None for each in distinct.tolist()]
+        days = [day_of(time) if self.table.layout.is_timed else None for time in distinct.tolist()]
         ordinals = np.array([day.toordinal() if day else 0 for day in days])[which]
         firsts = np.flatnonzero(np.diff(ordinals, prepend=-1))
         edges = [0, *times.rows[timed][firsts[1:]].tolist(), height]

@@ -39,7 +39,7 @@ class Layout:
     @cached_property
     def extras(self) -> list[ExtraColumn]:
         """The kind's extra columns that this table has."""
-        return [each for each in self.kind.extras if each.name in self.columns]
+        return [extra for extra in self.kind.extras if extra.name in self.columns]
 
     @cached_property
     def number_columns(self) -> list[str]:
@@ -133,7 +133,7 @@ def _is_enough_alone(layout: Layout) -> bool:
 
 def _layout_as(kind: TableKind, headers: tuple[str, ...], positions: Mapping[str, list[int]]) -> Layout:
     numbers = _find_columns(kind.numbers, positions)
-    extras = _find_columns({each.name: each.spellings for each in kind.extras}, positions)
+    extras = _find_columns({extra.name: extra.spellings for extra in kind.extras}, positions)
     found = _find_columns(kind.texts, positions) | numbers | extras
     columns = {name: first for name, (first, *_) in found.items()}
     respelled = {

@@ -65,7 +65,7 @@ class Piece(FoundTable):
 def read_pieces(pieces: list[tuple[int, Piece]], opener: Opener) -> Iterator[tuple[Piece, pl.DataFrame]]:
     """Reads (number, piece) pairs a block at a time. Rows get a `line`, and the number as their `origin`."""
     by_number = dict(pieces)
-    for header, same_header in groupby(pieces, lambda each: each[1].header):
+    for header, same_header in groupby(pieces, lambda numbered: numbered[1].header):
         if header is not None:
             for batch in _text_batches(same_header, opener):
                 first = by_number[batch[0][0]]

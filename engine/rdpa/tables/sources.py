@@ -250,7 +250,7 @@ def _skip_if_values_differ(found: Found) -> Found:
     if not isinstance(found, IndexedTable) or not found.pieces:
         return found
     layout, label = found.table.layout, found.table.origin.label
-    patterns = {name: each for name, each in layout.kind.values_match.items() if name in layout.columns}
+    patterns = {name: pattern for name, pattern in layout.kind.values_match.items() if name in layout.columns}
     if not patterns:
         return found
     with Opener() as opener:

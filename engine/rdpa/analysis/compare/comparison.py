@@ -150,7 +150,7 @@ class Comparison(ShownInNotebook):
                 for difference in self.differences
                 if (nodes := difference.not_measured)
             ],
-            "interval": [{"minutes": each.minutes, "mw": each.mw} for each in self.volumes],
+            "interval": [{"minutes": volumes.minutes, "mw": volumes.mw} for volumes in self.volumes],
             "notes": [note for difference in self.differences for note in difference.notes],
         }
 
@@ -248,12 +248,14 @@ def _row_changes(finder: CauseFinder, old: Result, new: Result) -> Iterator[RowC
             (RowChanges("settlement_point_prices", "Settlement Point Price", "$/MWh", *prices), step, "")
         )
     figures = [price_figures(side) for side in (old, new)]
-    for each in (each for each in all_figures(figures) if each.is_output and each.product):
+    for figure in (figure for figure in all_figures(figures) if figure.is_output and figure.product):
         before, after = (
-            by_row_name(side.outputs[each.step]) if each in own else {}
+            by_row_name(side.outputs[figure.step]) if figure in own else {}
             for side, own in zip((old, new), figures, strict=True)
         )
-        found.append((RowChanges(each.path, each.step, each.unit, before, after, figure=each), each.step, ""))
+        found.append(
+            (RowChanges(figure.path, figure.step, figure.unit, before, after, figure=figure), figure.step, "")
+        )
     for quantity, step, suffix in found:
         if quantity.changes:
             yield replace(quantity, causes=finder.causes(step, [row + suffix for row in quantity.changes]))

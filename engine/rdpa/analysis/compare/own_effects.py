@@ -25,10 +25,10 @@ def own_effects_of(step_cache: StepCache, baseline: Result, other: Result) -> di
     A service that is not cleared counts as priced at 0. Figures that no part moves are left out.
     """
     rules, library = other.ruleset, other.ruleset.library
-    shared = [each for each in rules.revisions if each in baseline.ruleset.revisions]
-    own = [each for each in rules.revisions if each not in shared]
-    changing = [each for each in own if library.revisions[each].patch.changes]
-    extended = {each: library.ancestors(each).intersection(own) for each in changing}
+    shared = [revision for revision in rules.revisions if revision in baseline.ruleset.revisions]
+    own = [revision for revision in rules.revisions if revision not in shared]
+    changing = [revision for revision in own if library.revisions[revision].patch.changes]
+    extended = {revision: library.ancestors(revision).intersection(own) for revision in changing}
     if len(extended) < 2 or not shared:
         return {}
 
@@ -39,10 +39,13 @@ def own_effects_of(step_cache: StepCache, baseline: Result, other: Result) -> di
         return price_figures(result_of(Evaluation(step_cache, ruleset)))
 
     old, new = price_figures(baseline), price_figures(other)
-    pairs = {each: (prices_with(bases), prices_with(bases | {each})) for each, bases in extended.items()}
+    pairs = {
+        revision: (prices_with(bases), prices_with(bases | {revision}))
+        for revision, bases in extended.items()
+    }
     by_figure = {}
     for figure in all_figures([old, new]):
-        effects = {each: _change(figure, *pair) for each, pair in pairs.items()}
+        effects = {revision: _change(figure, *pair) for revision, pair in pairs.items()}
         base = _change(figure, old, prices_with(frozenset()))
         start, end = old.get(figure, 0.0), new.get(figure, 0.0)
         interaction = figure.change(math.fsum((start, base, *effects.values())), end)

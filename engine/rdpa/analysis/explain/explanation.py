@@ -82,10 +82,12 @@ class Explanation(ShownInNotebook):
     def to_dict(self) -> dict[str, Any]:
         """The result's keys and then the explanation's, as `rdpa explain --format json` prints them."""
         return self.result.to_dict() | {
-            "deployments": [asdict(each) for each in self.deployments],
+            "deployments": [asdict(deployment) for deployment in self.deployments],
             "gtbd_terms": dict(self.gtbd_terms),
-            "limits": [each.to_dict() for each in self.limits],
-            "price_setters": {run: [asdict(each) for each in found] for run, found in self.setters.items()},
+            "limits": [change.to_dict() for change in self.limits],
+            "price_setters": {
+                run: [asdict(setter) for setter in found] for run, found in self.setters.items()
+            },
             "shares": {"method": self.shares.method, "adders": self.shares.by_product},
             "steps": [step.to_dict() for step in self.steps],
         }
@@ -158,4 +160,4 @@ def _limit_changes(evaluation: Evaluation, result: Result, *runs: Solution) -> l
         )
         for row in changed.tolist()
     ]
-    return sorted(changes, key=lambda each: -abs(each.base_point[1] - each.base_point[0]))
+    return sorted(changes, key=lambda change: -abs(change.base_point[1] - change.base_point[0]))

@@ -35,7 +35,7 @@ def _flattest_first(run: Solution) -> list[tuple[str, float]]:
     """The marginal resources, with their MW. The flattest offer supplies most of the next MW."""
     here, beyond = (run.sced.offer.price_at(run.base_points + more) for more in (0, _SOME_MW))
     rise = dict(zip(run.sced.names.tolist(), np.abs(beyond - here).round(9).tolist(), strict=True))
-    return sorted(run.price_setters(), key=lambda each: rise.get(each[0], 0.0))
+    return sorted(run.price_setters(), key=lambda setter: rise.get(setter[0], 0.0))
 
 
 def _mw_text(amount: float) -> str:

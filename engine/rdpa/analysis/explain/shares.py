@@ -66,7 +66,7 @@ def round_to_total(parts: Sequence[float], total: float, decimals: int) -> list[
     most_short_first = sorted(range(len(units)), key=lambda row: units[row] - parts[row] * scale)
     for rank, row in enumerate(most_short_first):
         units[row] += shortfall // len(units) + (rank < shortfall % len(units))
-    return [each / scale for each in units]
+    return [share / scale for share in units]
 
 
 def _dispatch_inputs(evaluation: Evaluation) -> set[str]:

@@ -115,10 +115,10 @@ def sweep_of(
     solver: Solver,
     progress: Callable[[Sequence[Any]], Iterable[Any]] = iter,
 ) -> Sweep:
-    variation = read_variation(vary, case, [each.spec.library for each in choosers])
+    variation = read_variation(vary, case, [chooser.spec.library for chooser in choosers])
     if variation.name in map(fold, given_inputs):
         raise RdpaError(f"'{variation.name}' is both given and varied.", "Leave it out of --input.")
-    if any(variation.name in each.overrides for each in choosers):
+    if any(variation.name in chooser.overrides for chooser in choosers):
         raise RdpaError(f"'{variation.name}' is both set and varied.", "Leave it out of --set.")
     lines: list[list[SweepPoint]] = [[] for _ in choosers]
     for value in progress(variation.values):

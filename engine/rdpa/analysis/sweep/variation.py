@@ -60,7 +60,7 @@ class Variation:
 def read_variation(vary: Vary, case: Case, libraries: Sequence[Library]) -> Variation:
     written, span = _name_and_span(vary)
     name = _SHORT_NAMES.get(fold(written), fold(written))
-    inputs = {each for library in libraries for each in library.inputs}
+    inputs = {known for library in libraries for known in library.inputs}
     bare = name.removeprefix(INPUTS_PREFIX)
     sign = "%" if bare in inputs and isinstance(span, str) and "%" in span else ""
     try:
@@ -73,8 +73,8 @@ def read_variation(vary: Vary, case: Case, libraries: Sequence[Library]) -> Vari
         raise RdpaError(error.cause, error.hint, _PLACE) from None
     if name in _FIELDS:
         return Variation(name, values, _FIELDS[name][1], _FIELDS[name][0])
-    parameters = {each for library in libraries for each in library.settable}
-    kinds = {each for library in libraries for each in library.deployment_kinds}
+    parameters = {known for library in libraries for known in library.settable}
+    kinds = {known for library in libraries for known in library.deployment_kinds}
     if bare in inputs and (sign or name not in parameters):
         return Variation(
             bare, values, sign, lambda base, x: edit.with_inputs(base, {bare: f"{x:.15g}{sign}"}, "--vary")
@@ -109,7 +109,7 @@ def _listed_values(given: Iterable[Any], are_times: bool) -> list[Any]:
     values = list(islice(given, SWEEP_POINTS + 1))
     if not 0 < len(values) <= SWEEP_POINTS:
         raise RdpaError(f"A sweep takes from 1 to {SWEEP_POINTS:,} points.")
-    return [parse_time(each) if are_times else parse_number(str(each)) for each in values]
+    return [parse_time(value) if are_times else parse_number(str(value)) for value in values]
 
 
 def _parse_numbers(span: str) -> list[float]:

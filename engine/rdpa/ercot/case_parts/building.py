@@ -127,7 +127,7 @@ class RunParts:
         return Case(
             time=from_seconds(self.time),
             resources=Table(RESOURCE_FIELDS, len(resources), columns),
-            deployments=table_of(DEPLOYMENT_FIELDS, [each.values for each in self.deployments]),
+            deployments=table_of(DEPLOYMENT_FIELDS, [record.values for record in self.deployments]),
             facts=self.case_facts,
             hold_unknown_statuses=True,
             _notes=tuple(dict.fromkeys(self.notes)),

@@ -61,8 +61,8 @@ def _only_matching_subset(mw: Floats, total: float) -> Flags | None:
 def _subset_sums(mw: Floats) -> Floats:
     """The sum of every subset. The bits of a sum's index say which units are in it."""
     sums = np.zeros(1)
-    for each in mw.tolist():
-        sums = np.concatenate([sums, sums + each])
+    for unit_mw in mw.tolist():
+        sums = np.concatenate([sums, sums + unit_mw])
     return sums
 
 

@@ -19,7 +19,9 @@ _SERVICE_NAMES = {text: service for service, texts in SERVICE_SPELLINGS.items() 
 
 def columns_by_service(column: str, *patterns: str) -> dict[str, str]:
     return {
-        column.format(service): " ".join(pattern.format(each) for pattern in patterns for each in spellings)
+        column.format(service): " ".join(
+            pattern.format(spelling) for pattern in patterns for spelling in spellings
+        )
         for service, spellings in SERVICE_SPELLINGS.items()
     }
 

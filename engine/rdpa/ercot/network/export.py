@@ -38,9 +38,9 @@ class FactorExport:
 
     def to_dict(self) -> dict[str, Any]:
         days = [
-            asdict(each)
-            | {"day": each.day.isoformat(), "changes": [time.isoformat() for time in each.changes]}
-            for each in self.days
+            asdict(quality)
+            | {"day": quality.day.isoformat(), "changes": [time.isoformat() for time in quality.changes]}
+            for quality in self.days
         ]
         return {
             "format": FORMAT,
@@ -84,8 +84,8 @@ def export_factors(
 
 def _fit_day(files: DayFiles) -> FittedDay:
     if lacking := ([] if files.has(CONSTRAINTS) else [CONSTRAINTS]) + missing_for_fit(files):
-        cause = f"Shift factors cannot be fitted without {' and '.join(each.title for each in lacking)}."
-        raise RdpaError(cause, " ".join(each.where_to_get for each in lacking))
+        cause = f"Shift factors cannot be fitted without {' and '.join(report.title for report in lacking)}."
+        raise RdpaError(cause, " ".join(report.where_to_get for report in lacking))
     fitted = FittedDay(load_day(files))
     if fitted.why_unfitted:
         raise RdpaError(

@@ -33,10 +33,10 @@ _IF_MISSING = {
 def missing_for_fit(files: DayFiles) -> list[Report]:
     """The reports that a fit needs and the day lacks. NP6-86-CD (constraints) is optional."""
     has_nodes = files.has(TRAIN_NODES) or any(
-        "node" in each.values for each in files.records[RESOURCE_FACTS.id]
+        "node" in record.values for record in files.records[RESOURCE_FACTS.id]
     )
     needed = (LMPS, ADDERS) if has_nodes else (LMPS, ADDERS, UNIT_NODES)
-    return [each for each in needed if not files.has(each)]
+    return [report for report in needed if not files.has(report)]
 
 
 class FittedDay:
@@ -63,7 +63,7 @@ class FittedDay:
         self._lambda = figures_by_run(self.times, adders, "lambda")[:, 0]
         self.nodes, self._lmps = self._by_node(lmps)
         self._column_of = {node: column for column, node in enumerate(self.nodes)}
-        units, trains = (files.read(each, timed=False) for each in (UNIT_NODES, TRAIN_NODES))
+        units, trains = (files.read(report, timed=False) for report in (UNIT_NODES, TRAIN_NODES))
         mapping = NodeMap(units, trains, next_midnight(files.day))
         self._code_of = {name: code for code, name in enumerate(resources["name"].values)}
         self._ercot_columns = positions(

@@ -40,8 +40,10 @@ def place_deployments(
         if not np.isnan(factors := _factors_at(point, day, run, keys, by_node)).any():
             placed = dict(zip(columns, factors.tolist(), strict=True))
             run.deployments = [
-                replace(each, values=each.values | placed) if each.values.get("node") == point else each
-                for each in run.deployments
+                replace(record, values=record.values | placed)
+                if record.values.get("node") == point
+                else record
+                for record in run.deployments
             ]
 
 

@@ -90,7 +90,7 @@ def held_out(observations: Observations, every: int = HELD_OUT_EVERY) -> HeldOut
         np.nanmedian(abs(errors)),
         np.sqrt(np.nanmean(congestion[runs] ** 2)),
     )
-    return HeldOutError(len(runs), *(round(float(each), 4) for each in figures))
+    return HeldOutError(len(runs), *(round(float(figure), 4) for figure in figures))
 
 
 def _constraints(fitted: FittedDay) -> list[ConstraintFit]:
@@ -124,4 +124,4 @@ def _unplaced(fitted: FittedDay) -> list[UnplacedResource]:
         UnplacedResource(rows["name"].values[code], hsl, nodes[fitted.stand_ins[code]])
         for code, hsl in mw.items()
     )
-    return sorted(found, key=lambda each: (-each.mw, each.resource))
+    return sorted(found, key=lambda unplaced: (-unplaced.mw, unplaced.resource))

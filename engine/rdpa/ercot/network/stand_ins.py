@@ -16,7 +16,10 @@ def stand_in_nodes(rows: Rows, runs: Indices, lmps: Floats, system_lambda: Float
     least, most = implied_lmps(rows)
     # One that can hold reserves may be kept below what its offer alone would give.
     can_hold = (
-        sum((np.nan_to_num(each) for each in rows.with_prefix("capability").values()), np.zeros(len(rows)))
+        sum(
+            (np.nan_to_num(capability) for capability in rows.with_prefix("capability").values()),
+            np.zeros(len(rows)),
+        )
         > 0
     )
     bounds = np.array([least, most, np.where(can_hold, _MOST_FOR_RESERVES, np.inf)])

@@ -18,7 +18,9 @@ def rebuilt_constraints(day: FittedDay, time: float) -> Rows | None:
     if not day.constraint_rows:
         return None
     times, after = day.constraint_rows["time"], day.constraint_rows["time"].searchsorted(time)
-    around = [each for each in times[max(after - 1, 0) : after + 1] if abs(each - time) <= _FURTHEST_SECONDS]
+    around = [
+        other for other in times[max(after - 1, 0) : after + 1] if abs(other - time) <= _FURTHEST_SECONDS
+    ]
     rows = day.constraint_rows.where(np.isin(times, around))
     rows = rows.take(np.argsort(abs(rows["time"] - time), kind="stable"))
     numbers, nearest = np.unique(positions(constraint_keys(rows), day.constraints), return_index=True)

@@ -69,11 +69,11 @@ def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[MissingPages]:
             queries[page.query].append((page, indexed))
     for pages in queries.values():
         page, first = pages[0][0], pages[0][1].table
-        whole = [(each.number, table.pieces.values()) for each, table in pages if each.is_whole]
+        whole = [(own.number, table.pieces.values()) for own, table in pages if own.is_whole]
         contents = [(number, *(piece.digest for piece in pieces)) for number, pieces in whole]
         # If a page comes in N different versions, the query has N results, and every page needs N copies.
-        result_count = max(Counter(each[0] for each in set(contents)).values(), default=1)
-        copies = Counter(each[0] for each in contents)
+        result_count = max(Counter(content[0] for content in set(contents)).values(), default=1)
+        copies = Counter(content[0] for content in contents)
         numbers = range(1, min(page.pages, _MOST_PAGES_CHECKED) + 1)
         if lacking := [number for number in numbers if copies[number] < result_count]:
             note = Note(
@@ -89,11 +89,13 @@ def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[MissingPages]:
 def _times_in_files(tables: Sequence[IndexedTable], like: FoundTable) -> set[float]:
     """The times that an unpaged file of the same report covers, which need no page."""
 
-    def variant_of(each: FoundTable) -> tuple[str, bool]:
-        return each.layout.kind.id, report_of(each).variant_column in each.layout.columns
+    def variant_of(table: FoundTable) -> tuple[str, bool]:
+        return table.layout.kind.id, report_of(table).variant_column in table.layout.columns
 
     alike = (
-        each for each in tables if not each.table.origin.page and variant_of(each.table) == variant_of(like)
+        indexed
+        for indexed in tables
+        if not indexed.table.origin.page and variant_of(indexed.table) == variant_of(like)
     )
     return {stamp for table in alike for piece in table.pieces.values() for stamp in piece.stamps}
 
@@ -101,7 +103,7 @@ def _times_in_files(tables: Sequence[IndexedTable], like: FoundTable) -> set[flo
 def _times_affected(pages: Sequence[tuple[Page, IndexedTable]], lacking: set[int]) -> frozenset[float]:
     """The times that may have lost rows: those beside each gap if the result is sorted by time, else all."""
     steps = (np.diff(table.times_in_order) for _, table in pages)
-    is_sorted = all((each > 0).all() or (each < 0).all() for each in steps)
+    is_sorted = all((step > 0).all() or (step < 0).all() for step in steps)
     if not is_sorted or report_of(pages[0][1].table).rows_by == "posting":
         return frozenset(time for _, table in pages for time in table.times_in_order)
     before = (table.times_in_order[-1:] for page, table in pages if lacking & {page.number, page.number + 1})

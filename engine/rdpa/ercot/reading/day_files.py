@@ -52,10 +52,10 @@ class DayFiles:
         # Names decide which file replaces which, but only that order counts.
         order = [posting_numbers(self.origins), list(self._replacements()), sorted(self.cut_by_pages)]
         records = {
-            table: [sorted(each.values.items()) for each in rows] for table, rows in self.records.items()
+            table: [sorted(record.values.items()) for record in rows] for table, rows in self.records.items()
         }
         extras = [
-            (number, each.layout.extras) for number, each in enumerate(self.pieces) if each.layout.extras
+            (number, piece.layout.extras) for number, piece in enumerate(self.pieces) if piece.layout.extras
         ]
         content = (pieces, order, records, extras, sorted(self.input_columns))
         return "sha256:" + hashlib.sha256(repr(content).encode()).hexdigest()
@@ -75,7 +75,7 @@ class DayFiles:
     def places(self) -> list[str]:
         """The files and lines that a message about this day could name."""
         pieces = [f"{piece.origin.label} {[span.line for span in piece.spans]}" for piece in self.pieces]
-        return pieces + [str(each.place) for records in self.records.values() for each in records]
+        return pieces + [str(record.place) for records in self.records.values() for record in records]
 
     @cached_property
     def run_times(self) -> RunTimes:

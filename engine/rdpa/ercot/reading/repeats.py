@@ -33,13 +33,13 @@ def latest_postings(rows: Rows, keys: Sequence[str], parts: str = "") -> Rows:
     # Origins are numbered in the order in which they were posted.
     winner = np.empty_like(posting)
     winner[order] = np.maximum.reduceat(posting[order], firsts).repeat(np.diff(firsts, append=len(rows)))
-    replaced, postings = posting != winner, [posting_of(each) for each in rows.origins]
+    replaced, postings = posting != winner, [posting_of(origin) for origin in rows.origins]
     # Forget a file's fault in a run if a correction replaces all of that file's rows for the run.
     for time, source in list(rows.faults):
         run = rows.span_of(time)
         own = rows["origin"][run] == source
         wins = np.unique(winner[run][own]).tolist()
-        if replaced[run][own].all() and all(postings[each].replaces(postings[source]) for each in wins):
+        if replaced[run][own].all() and all(postings[winning].replaces(postings[source]) for winning in wins):
             del rows.faults[time, source]
     # Where the names do not show which of two files is later, their rows must agree.
     for pair in np.unique(posting[replaced] * len(rows.origins) + winner[replaced]).tolist():
@@ -76,7 +76,7 @@ def without_repeats(rows: Rows, keys: Sequence[str], among: Flags | None = None,
 def _part_ids(rows: Rows, keys: Sequence[str], parts: str) -> Indices:
     """Like `_row_ids`, but by part too, as each part may have its own file. A reissue replaces all parts."""
     row_ids = _row_ids(rows, keys)
-    is_reissue = np.array([posting_of(each).is_reissue for each in rows.origins])[rows["origin"]]
+    is_reissue = np.array([posting_of(origin).is_reissue for origin in rows.origins])[rows["origin"]]
     is_reissued = np.isin(row_ids, np.intersect1d(row_ids[is_reissue], row_ids[~is_reissue]))
     return row_ids * len(rows[parts].values) + np.where(is_reissued, 0, rows[parts].codes)
 

@@ -21,7 +21,7 @@ class RunTimes:
                 by_table[piece.layout.headers] |= piece.stamps
         for stamps in by_table.values():
             # A stamp on the minute is exact in a table whose other stamps have seconds.
-            for stamp in stamps if any(each % 60 for each in stamps) else ():
+            for stamp in stamps if any(seconds % 60 for seconds in stamps) else ():
                 self._exact[_minute(stamp)].add(stamp)
 
     def restored(self, stamp: float) -> float:
@@ -37,7 +37,7 @@ class RunTimes:
     def lost_seconds(self) -> bool:
         stamps = (stamp for piece in self._pieces for stamp in piece.stamps)
         return any(piece.lacks_seconds for piece in self._pieces) or any(
-            self.restored(each) != each for each in stamps
+            self.restored(stamp) != stamp for stamp in stamps
         )
 
     def refuse_unclear_minute(self, time: float) -> None:

@@ -109,7 +109,7 @@ def unused_columns(found: SmallTable) -> list[str]:
     known = {header_key(name): name for name in layout.kind.texts if name not in layout.columns}
     used = {at for name, at in layout.positions.items() if name not in found.clashing}
     unused = [text.strip() for at, text in enumerate(layout.headers) if at not in used and header_key(text)]
-    for header in (each for each in unused if not is_headed_as_input(each)):
+    for header in (name for name in unused if not is_headed_as_input(name)):
         if_input = f"If it is an input of other rules, head it '{INPUTS_PREFIX}{header}'."
         if re.search("time|date|hour|interval|^(from|to|until|begin|stop|day)$", header_key(header)):
             cause = f"'{header}' looks like a time, but it is not a column of {layout.kind.title}."

@@ -85,7 +85,7 @@ def table_kinds(declared: InputColumns) -> Kinds:
 
 
 def _told_by_inputs(kind: Kind, look_alike: str) -> Kind:
-    return replace(kind, identifying=" ".join(each.name for each in kind.extras), look_alike=look_alike)
+    return replace(kind, identifying=" ".join(extra.name for extra in kind.extras), look_alike=look_alike)
 
 
 def load_day(files: DayFiles, only_time: float | None = None) -> DayReports:

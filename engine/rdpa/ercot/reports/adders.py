@@ -112,7 +112,7 @@ def _add_deployments(row: Rows, run: RunParts) -> None:
     shed = sum(row.values["mw"] for row in declared if _is_system_wide_shed(row) and row.covers(run.time))
     deployed["blt_import"] = _transfer_mw(deployed.get("blt_import", 0), shed + run.added_shed_mw, run)
     deployed = {kind: mw for kind, mw in deployed.items() if mw > 0}
-    users_kinds = {each.values["kind"] for each in declared}
+    users_kinds = {record.values["kind"] for record in declared}
     for kind in sorted(deployed.keys() & users_kinds):
         text = f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out."
         run.add_note("published-mw-used", text)
@@ -127,7 +127,7 @@ def _add_deployments(row: Rows, run: RunParts) -> None:
             "no-mw-column",
             f"NP6-323-CD has an adder, but no column for the MW of {listed(absent)}, which are taken as 0.",
         )
-    run.deployments = [each for each in declared if each.values["kind"] not in deployed]
+    run.deployments = [record for record in declared if record.values["kind"] not in deployed]
     run.deployments += [
         Record({"kind": kind, "mw": mw, "published": True}, row.place(0)) for kind, mw in deployed.items()
     ]

@@ -30,7 +30,7 @@ def _read(cells: Cells) -> Rows:
     for name in ("point", "mw", "price"):
         rows[name] = cells.needed_number(name)
     rows.fail(rows["mw"] < 0, f"`{cells.layout.header('mw')}` is below 0.")
-    by_name = (posting_of(rows.origins[each]).posted for each in posting_numbers(rows.origins))
+    by_name = (posting_of(rows.origins[number]).posted for number in posting_numbers(rows.origins))
     rows["posted"] = np.array([-np.inf if posted is None else posted for posted in by_name])[rows["origin"]]
     for column in reversed(cells.layout.spellings("posted")):
         written = read_stamps(cells, column, "N", is_utc(cells.layout.header(column)))
@@ -93,13 +93,13 @@ class DayDemand:
         curves = {service: self._hours[hour][service][posted] for service, posted in sorted(chosen.items())}
         if any(posted > time for posted in chosen.values()):
             run.add_note("curve-posted-late", _POSTED_LATE)
-        if cut := [service for service, each in curves.items() if self._seems_cut(each, service, hour)]:
+        if cut := [service for service, posted in curves.items() if self._seems_cut(posted, service, hour)]:
             text = (
                 f"The demand curve for {listed(cut)} skips point numbers, or has far fewer points than in "
                 "the hours beside it, so it may be cut."
             )
             run.mark_incomplete("points of a demand curve", Note("curve-cut", text))
-        return {service: each.curve for service, each in curves.items()}
+        return {service: posted.curve for service, posted in curves.items()}
 
     def _seems_cut(self, posted: _PostedCurve, service: str, hour: float) -> bool:
         keys = {(hour - _HOUR, service), (hour + _HOUR, service)} & self._points.keys()
@@ -108,7 +108,9 @@ class DayDemand:
 
     def note_missing_curves(self, curves: Iterable[str], offered: Iterable[str], run: RunParts) -> None:
         """A curve is expected for each service that is offered, or that has one in another hour."""
-        expected = {"rrs" if each.startswith("rrs_") else each for each in (*offered, *self._services)}
+        expected = {
+            "rrs" if service.startswith("rrs_") else service for service in (*offered, *self._services)
+        }
         if lacking := sorted(expected.difference(curves)):
             text = (
                 f"NP4-212-CD has no demand curve for {listed(lacking)} in this hour, so none is bought "

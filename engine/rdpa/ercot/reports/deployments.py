@@ -43,28 +43,28 @@ _VARY_BY_EVENT = ("mw", "start", "recall", "eea_level", "contracted_mw", "unrest
 def add_to_case(day: DayReports, run: RunParts) -> None:
     records, time = day.files.records[DEPLOYMENTS.id], run.time
     run.deployments = [
-        each for each in records if "kind" in each.values and each.start <= time < each.kept_until
+        record for record in records if "kind" in record.values and record.start <= time < record.kept_until
     ]
     run.case_fields.update(
         eea_level=int(
-            max((each.values.get("eea_level", 0) for each in records if each.covers(time)), default=0)
+            max((record.values.get("eea_level", 0) for record in records if record.covers(time)), default=0)
         ),
         is_eea_given="eea_level" in day.files.listed_kinds,
         listed_kinds=day.files.listed_kinds,
         dropped_deployments=table_of(
-            DEPLOYMENT_FIELDS, [each.values for each in next(last_dropped(records, [time]))]
+            DEPLOYMENT_FIELDS, [record.values for record in next(last_dropped(records, [time]))]
         ),
     )
 
 
 def nodes_named(records: Sequence[Record]) -> set[str]:
-    return {each.values["node"] for each in records if "node" in each.values}
+    return {record.values["node"] for record in records if "node" in record.values}
 
 
 def kinds_listed(records: Sequence[Record]) -> frozenset[str]:
     """The kinds of deployment in these rows, and `eea_level` if one gives a level."""
-    kinds = frozenset(each.values["kind"] for each in records if "kind" in each.values)
-    return kinds | {"eea_level" for each in records if "eea_level" in each.values}
+    kinds = frozenset(record.values["kind"] for record in records if "kind" in record.values)
+    return kinds | {"eea_level" for record in records if "eea_level" in record.values}
 
 
 def last_dropped(records: Sequence[Record], times: Sequence[float]) -> Iterator[list[Record]]:
@@ -123,4 +123,4 @@ def _possible_repeats(records: Sequence[Record]) -> Iterator[Record]:
 
 
 def _places(records: Sequence[Record]) -> str:
-    return listed([str(each.place) for each in records])
+    return listed([str(record.place) for record in records])

@@ -51,7 +51,7 @@ _BESIDE_KEYS = {"end", "endtime", *STAMP_COLUMNS["repeated"].split()}
 
 
 def add_to_case(day: DayReports, run: RunParts) -> None:
-    records = [each for each in day.files.records[INPUTS_BY_PERIOD.id] if each.covers(run.time)]
+    records = [record for record in day.files.records[INPUTS_BY_PERIOD.id] if record.covers(run.time)]
     users = merge_records([*records, *_in_report(day, INPUTS_BY_RUN, run.time)], "this run")
     ercots = merge_records(list(_in_report(day, ADDERS, run.time)), "this run")
     for column in sorted(users.keys() & ercots.keys()):
@@ -84,7 +84,7 @@ def undeclared_inputs(headers: Sequence[str], kinds: Kinds) -> list[str]:
 
     Beside a time or a name, it must have nothing like a column of ours: that would be a damaged table.
     """
-    others = [each.strip() for each in headers if header_key(each) not in {"", *_KEYS, *_BESIDE_KEYS}]
+    others = [header.strip() for header in headers if header_key(header) not in {"", *_KEYS, *_BESIDE_KEYS}]
     if any(map(is_headed_as_input, others)):
         return others
     ours = [
@@ -93,5 +93,7 @@ def undeclared_inputs(headers: Sequence[str], kinds: Kinds) -> list[str]:
         for keys in (*kind.texts.values(), *kind.numbers.values())
         for key in keys.split()
     ]
-    is_ours = (difflib.get_close_matches(header_key(each)[:100], ours, 1, LEAST_LIKENESS) for each in others)
+    is_ours = (
+        difflib.get_close_matches(header_key(header)[:100], ours, 1, LEAST_LIKENESS) for header in others
+    )
     return others if _KEYS.intersection(map(header_key, headers)) and not any(is_ours) else []

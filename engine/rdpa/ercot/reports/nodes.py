@@ -68,7 +68,7 @@ class NodeMap:
             self._units.get(whole),
             # A train's logical node nearly always has the train's own name.
             self._trains.get(train, {(0, 0.0): {train}} if train != whole else None),
-            next((self._substations[each] for each in prefixes if each in self._substations), None),
+            next((self._substations[prefix] for prefix in prefixes if prefix in self._substations), None),
         ):
             for _, nodes in sorted((postings or {}).items()):
                 if len(nodes) > 1:

@@ -124,7 +124,7 @@ class DayFacts:
         self._found: dict[tuple[int, ...], ResourceFacts] = {}
 
     def at(self, time: float) -> ResourceFacts:
-        rows = tuple(row for row, each in enumerate(self._records) if each.covers(time))
+        rows = tuple(row for row, record in enumerate(self._records) if record.covers(time))
         if rows not in self._found:
             self._found[rows] = ResourceFacts.of([self._records[row] for row in rows], self._names)
         return self._found[rows]
@@ -133,7 +133,7 @@ class DayFacts:
 def _refuse_incomplete_facts(name: str, values: Mapping[str, tuple[object, SourceLocation]]) -> None:
     for key, (_, place) in values.items():
         needed = NEEDS.get(key) or NEEDS.get(key.rpartition(".")[0])
-        if needed and all(each not in values or values[each][0] is False for each in needed):
+        if needed and all(fact not in values or values[fact][0] is False for fact in needed):
             cause = f"The {key} of {name} means nothing without {' or '.join(needed)}."
             raise RdpaError(cause, f"Add {needed[0]}.", place)
 

@@ -280,5 +280,5 @@ def _with_self_provided(resources: Rows, resource: Indices, mw: Floats, prices: 
         prices = np.concatenate([prices, free])
     by_service = dict(zip(_SERVICES, np.ascontiguousarray(prices.T), strict=True))
     return OfferBlocks(
-        resource, mw, {name: each for name, each in by_service.items() if not np.isnan(each).all()}
+        resource, mw, {name: column for name, column in by_service.items() if not np.isnan(column).all()}
     )

@@ -36,7 +36,7 @@ _MEANT_IF_ABSENT = "deployment.since_recall"  # if missing, the deployment has n
 
 def reading_notes(evaluation: Evaluation) -> Iterator[Note]:
     read = _steps_read_by_prices(evaluation)
-    for name in (each for each in evaluation.compiled.sections.get("readings", ()) if each in read):
+    for name in (reading for reading in evaluation.compiled.sections.get("readings", ()) if reading in read):
         node, value = evaluation.compiled.steps[name].node, not evaluation[name]
         other = with_step_values(evaluation.step_cache, evaluation.ruleset, {name: value})
         if moved := _describe_moves(evaluation, other):
@@ -78,7 +78,9 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[Note]:
 
     def moved_by(texts: Collection[str], are_true: bool) -> str:
         """With only those comparisons true, or with all but those."""
-        other = with_missing_as_true(evaluation, lambda each: (str(each.expr) in texts) == are_true)
+        other = with_missing_as_true(
+            evaluation, lambda comparison: (str(comparison.expr) in texts) == are_true
+        )
         return _describe_moves(evaluation, other, with_pricing_run=True)
 
     # `a and b` moves no price until both are true, and `b` is not evaluated until `a` is true.

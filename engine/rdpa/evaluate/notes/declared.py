@@ -17,7 +17,7 @@ from rdpa.rules.formula.types import DEPLOYMENT, Axes
 def input_notes(evaluation: Evaluation) -> Iterator[Note]:
     case, compiled = evaluation.case, evaluation.compiled
     declared = compiled.inputs
-    for name in (each for each in case.input_names if each not in declared):
+    for name in (given for given in case.input_names if given not in declared):
         library = evaluation.ruleset.library
         hint = f"It comes with {library.inputs[name]}." if name in library.inputs else suggest(name, declared)
         if name in compiled.steps and name in library.settable:
@@ -25,7 +25,7 @@ def input_notes(evaluation: Evaluation) -> Iterator[Note]:
         text = f"These rules do not declare the input `{name}`, so it is left out. {hint}"
         yield Note("input-not-declared", text.strip())
     needed = evaluation.needed() if declared else ()
-    for step in (each for each in declared.values() if each.node.name in needed):
+    for step in (step for step in declared.values() if step.node.name in needed):
         yield from _stand_in_notes(evaluation, step)
 
 

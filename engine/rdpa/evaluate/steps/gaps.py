@@ -75,7 +75,7 @@ def gap_refusal(gap: MissingInput, reader: str, compiled: CompiledRules, inputs:
         cause += why_not_in_files(step.node, inputs.case)
         table = _TABLES[step.node.settings["of"]]
         hint = f"Give it in a column `{name}` of {table}, pass --input {name}=VALUE, or declare a `default`."
-    undeclared = [each for each in inputs.case.input_names if each not in compiled.steps]
+    undeclared = [given for given in inputs.case.input_names if given not in compiled.steps]
     for near in get_close_matches(name, undeclared, n=1):
         hint = f"Is `{near}` a slip for it? {hint}"
     place = inputs.case.place(*(inputs.path(axes, row) if axes else ("inputs",)))

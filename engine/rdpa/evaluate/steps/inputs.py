@@ -107,7 +107,7 @@ class Inputs(dict[InputKey, Any]):
                 return _as_column_vector(Labels.of(self.services))
             case ["service", "demand_curve"]:
                 absent = Curves.missing(1)
-                return Curves.concat([case.demand_curves.get(each, absent) for each in self.services])
+                return Curves.concat([case.demand_curves.get(service, absent) for service in self.services])
             case ["service", "highest_offer"]:
                 blocks, table = case.as_offers, np.full(self.shapes[RESOURCE | SERVICE], np.nan)
                 for row, service in enumerate(self.services):

@@ -19,7 +19,7 @@ class RunCommands:
         self._plan = plan
         self._files_by_day = {day.day_files.day: day.day_files for day in plan.days}
         titles = {report.title for report in USER_TABLES}
-        self._user_tables = {each.name for each in plan.catalog.inputs if each.report in titles}
+        self._user_tables = {table.name for table in plan.catalog.inputs if table.report in titles}
 
     def explain(self, time: datetime, rules: str) -> str | None:
         return self._command("explain", time, [] if rules == IN_FORCE else ["--rules", rules])
@@ -30,7 +30,7 @@ class RunCommands:
     def _command(self, name: str, time: datetime, rules: Sequence[str]) -> str | None:
         request = self._plan.request
         are_paths = all(isinstance(file, str | os.PathLike) for file in request.files)
-        if not (are_paths and all(each.is_nameable for each in self._plan.all_rules)):
+        if not (are_paths and all(rules.is_nameable for rules in self._plan.all_rules)):
             return None
         first, *others = self._files_for(time)
         words = ["rdpa", name, first, *rules, "--at", time.isoformat(), *_repeat_flag("--with", others)]

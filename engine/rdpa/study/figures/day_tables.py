@@ -60,7 +60,7 @@ def tables_by_day(plan: Plan, store: Store, warnings: list[Note]) -> Iterator[Da
     before, day = None, next(loaded, None)
     while day:
         after = next(loaded, None)
-        fleets = {each.day_files.day: each.fleet_size for each in (before, day, after) if each}
+        fleets = {stored.day_files.day: stored.fleet_size for stored in (before, day, after) if stored}
         lacks = missing_parts(day.day_files.day, fleets, plan.catalog, warnings)
         day = replace(day, runs={name: mark_incomplete(rows, lacks) for name, rows in day.runs.items()})
         yield _tables(day, (before, after), plan, warnings)
@@ -98,12 +98,12 @@ def _tables(
     day: _StoredDay, neighbours: Sequence[_StoredDay | None], plan: Plan, warnings: list[Note]
 ) -> DayTables:
     before, after = (  # a neighbour counts only if no day is missing in between
-        each if each and abs(each.day_files.day - day.day_files.day) == timedelta(1) else None
-        for each in neighbours
+        neighbour if neighbour and abs(neighbour.day_files.day - day.day_files.day) == timedelta(1) else None
+        for neighbour in neighbours
     )
     days = [before, day] if before else [day]
-    missing = [time for each in days for time in each.day_files.missing_times]
-    earlier, later = (each.runs if each else {} for each in (before, after))
+    missing = [time for stored in days for time in stored.day_files.missing_times]
+    earlier, later = (stored.runs if stored else {} for stored in (before, after))
     by_spec = {
         name: DayWithNeighbours(rows, earlier.get(name), later.get(name), missing)
         for name, rows in day.runs.items()
@@ -122,11 +122,11 @@ def _tables(
     settled = _with_published(_in_order(intervals, "interval_start"), day.day_files, warnings)
     prices = None
     if day.lmps is not None:
-        missing = [time for each in days for time in each.runs_without_lmps]
-        lmps_before, lmps_after = (each.lmps if each else None for each in (before, after))
+        missing = [time for stored in days for time in stored.runs_without_lmps]
+        lmps_before, lmps_after = (stored.lmps if stored else None for stored in (before, after))
         lmps = DayWithNeighbours(day.lmps, lmps_before, lmps_after, missing)
-        prices = point_prices(settled, lmps, {each: by_spec[each.name] for each in plan.all_rules}, starts)
-    highs = [high for each in plan.all_rules for high in high_intervals(each, by_spec[each.name], starts)]
+        prices = point_prices(settled, lmps, {rules: by_spec[rules.name] for rules in plan.all_rules}, starts)
+    highs = [high for rules in plan.all_rules for high in high_intervals(rules, by_spec[rules.name], starts)]
     return DayTables(_in_order(runs, "time"), settled, prices, highs)
 
 

@@ -100,8 +100,8 @@ def _score(rules: str, figure: str, over: str, errors: Floats) -> Score:
 def worst_runs(runs: pl.LazyFrame, scores: Sequence[Score], commands: RunCommands) -> list[WorstRun]:
     """Under each ruleset, the runs furthest from ERCOT's energy adder, then those from its lambda."""
     pairs, found = published_columns(()), []
-    scored = [each for each in scores if each.figure in pairs and each.over == ALL and each.max > _CENT]
-    for score in sorted(scored, key=lambda each: each.figure):
+    scored = [score for score in scores if score.figure in pairs and score.over == ALL and score.max > _CENT]
+    for score in sorted(scored, key=lambda score: score.figure):
         ours, theirs = score.figure, pairs[score.figure]
         size = _error(ours, theirs).abs()
         own = runs.filter(pl.col("rules") == score.rules).select("time", ours, theirs, size=size)
@@ -136,7 +136,7 @@ class ReadingTrials:
     def fits(self, scores: Sequence[Score]) -> list[ReadingFit]:
         """Under each ruleset, the setting that fits best comes first."""
         fits = []
-        for score in (each for each in scores if (each.figure, each.over) == ("adder_energy", ALL)):
+        for score in (score for score in scores if (score.figure, score.over) == ("adder_energy", ALL)):
             own = []
             for (rules, setting), (closer, further, move) in sorted(self._moves.items()):
                 if rules == score.rules:

@@ -33,9 +33,11 @@ class HighInterval(NamedTuple):
 def high_intervals(rules: ReplayRules, day: DayWithNeighbours, starts: Floats) -> Iterator[HighInterval]:
     """An interval with a failed run has no mean, and does not count."""
     times = day.rows["time"].to_list()
-    rulesets = (each for each, _, _ in rules.spans(times) if isinstance(each, Ruleset))
+    rulesets = (chosen for chosen, _, _ in rules.spans(times) if isinstance(chosen, Ruleset))
     steps = {
-        name: each.compiled.steps[name].node for each in rulesets for name in each.compiled.replay_warnings
+        name: ruleset.compiled.steps[name].node
+        for ruleset in rulesets
+        for name in ruleset.compiled.replay_warnings
     }
     for name, step in steps.items():
         rows = day.rows_in_effect.select(entry("watched", name)).select(WARNING_SLOTS)

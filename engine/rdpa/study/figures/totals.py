@@ -133,4 +133,4 @@ def largest_differences(
         differences.append(
             Difference(time, in_order, spread, commands.compare(time, priced) if commands else None)
         )
-    return sorted(differences, key=lambda each: -each.spread)
+    return sorted(differences, key=lambda difference: -difference.spread)

@@ -40,7 +40,7 @@ def _groups(controller: str) -> Iterator[Path]:
             _, controllers, name = line.split(":", 2)
             if not controllers or controller in controllers.split(","):
                 own = PurePosixPath(name.lstrip("/"))
-                yield from (_ALL_GROUPS / controllers / each for each in (own, *own.parents))
+                yield from (_ALL_GROUPS / controllers / group for group in (own, *own.parents))
 
 
 def _words(group: Path, *files: str) -> list[str]:

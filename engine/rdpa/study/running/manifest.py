@@ -26,7 +26,7 @@ def write_manifest(folder: Path, plan: Plan, summary: dict[str, Any]) -> None:
         "one_bus": plan.request.one_bus,
         "given_inputs": plan.request.input_texts,
         "rules": [{"spec": name, "periods": list(map(_period, own))} for name, own in plan.periods.items()],
-        "inputs": [asdict(each) for each in plan.catalog.inputs],
+        "inputs": [asdict(table) for table in plan.catalog.inputs],
         "days": [
             {
                 "day": day.day_files.day.isoformat(),

@@ -43,7 +43,7 @@ def find_header(head: bytes, kinds: Kinds) -> Header | None:
     """The first row that is the header of a known kind; or else the first that lacks only some columns."""
     near = None
     for number, line in enumerate(_top_lines(head), 1):
-        for separator in [each for each in _SEPARATORS if each in line] or ",":
+        for separator in [candidate for candidate in _SEPARATORS if candidate in line] or ",":
             if layout := recognise(split_line(line, separator), kinds):
                 if not layout.missing_headers:
                     return Header(layout, separator, number, kinds)
