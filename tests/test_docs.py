@@ -156,6 +156,12 @@ def test_the_readme_links_to_every_page():
     assert set(PAGES) - {file for file, _ in links(README)} == {README}
 
 
+def test_every_page_that_the_engine_names_exists():
+    texts = (path.read_text(encoding="utf-8") for path in (ROOT / "engine").rglob("*.py"))
+    named = {ROOT / name for text in texts for name in re.findall(r"docs/[\w-]+\.md", text)}
+    assert named and named <= set(PAGES)
+
+
 def test_the_readme_shows_what_its_first_command_prints(empty_folder):
     shown = follow(README.read_text(encoding="utf-8"))[0]
     assert "Energy adder" in shown

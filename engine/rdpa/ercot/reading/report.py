@@ -15,7 +15,7 @@ from rdpa.tables.typed.rows import Rows
 
 RTC_B_BEGAN = date(2025, 12, 5)
 DISCLOSURE = "NP3-965-ER (60-Day SCED Disclosure)"
-SEE_THE_DOCS = "See docs/ercot-files.md for its columns."
+SEE_THE_DOCS = "See docs/your-tables.md for its columns."
 _REPEATED_HOUR = {"repeated": "repeatedhourflag repeathourflag dstflag repeatedhour"}
 STAMP_COLUMNS = {
     "stamp": "scedtimestamputc scedtimestamp scedtimestamplocal scedtime time timestamp",
