@@ -34,7 +34,7 @@ class PriceFigure:
 
     @property
     def label(self) -> str:
-        """Its title, for a table that is otherwise in $/MWh."""
+        """The title, with its unit if it is an output, for a table that is otherwise in $/MWh."""
         return f"{self.title} ({self.unit or 'no unit'})" if self.is_output else self.title
 
     # A price goes by the cent. A small output goes by its own figures.
@@ -58,7 +58,7 @@ ANY_PRICE = PriceFigure("", "", "prices", "", "")  # for what is rounded like on
 
 
 def output_figure(step: Step) -> PriceFigure:
-    """For an output with many rows, this stands for their total or their mean."""
+    """Builds an output's figure. For one with many rows, it stands for their total or their mean."""
     name, level = step.node.name, output_level(step)
     title = f"{name}, {'total' if adds_up(step) else 'mean'}" if level else name
     return PriceFigure(f"outputs.{name}", title, "outputs", level, name, output_unit(step))
@@ -87,20 +87,20 @@ def price_figures(result: Result) -> dict[PriceFigure, float]:
 
 
 def unlike_outputs_of(rulesets: Iterable[Ruleset]) -> dict[str, Note]:
-    """A note for each output to which these rules give different units or rows."""
+    """Builds a note for each output to which these rules give different units or rows."""
     return unlike_outputs(
         (rules.label, rules.compiled.steps[name]) for rules in rulesets for name in rules.compiled.outputs
     )
 
 
 def point_prices_differ(old: Result, new: Result) -> bool:
-    """Whether some Settlement Point Price changes by more or less than its LMP and the adders do."""
+    """Tells whether some Settlement Point Price changes by more or less than its LMP and adders do."""
     before, after = unusual_point_prices(old), unusual_point_prices(new)
     return any(abs(after.get(name, 0.0) - before.get(name, 0.0)) >= NEGLIGIBLE for name in before | after)
 
 
 def all_figures(results: Iterable[Mapping[PriceFigure, float]]) -> list[PriceFigure]:
-    """Every figure that any of the results has, in display order."""
+    """Lists every figure that any of the results has, in display order."""
     figures = dict.fromkeys(figure for result in results for figure in result)
     return sorted(
         figures, key=lambda figure: (figure.is_output, [*_STEP_ORDER, figure.step].index(figure.step))
@@ -123,12 +123,12 @@ class IntervalVolumes:
         return cls(float(evaluation["sced_interval"]), mw)
 
     def dollars(self, prices: Mapping[str, float]) -> float:
-        """The payment for the interval at these prices, which are by product."""
+        """Returns the payment for the interval at these prices, which are by product."""
         hourly = sum(price * self.mw.get(product, 0.0) for product, price in prices.items())
         return round(hourly * self.minutes / 60, 2) + 0.0
 
     def worth(self, figure: PriceFigure, value: float) -> float:
-        """What a figure comes to over the interval: 0 for an output that is not a payment."""
+        """Returns the dollars that a figure comes to in the interval, or 0 if it is not a payment."""
         if not figure.is_output:
             return self.dollars({figure.product: value})
         return round(value * {"$/h": self.minutes / 60, "$": 1}.get(figure.unit, 0), 2) + 0.0

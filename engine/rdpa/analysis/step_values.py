@@ -21,7 +21,7 @@ _ROUNDING = 10**-DECIMALS * 1.5
 
 
 def row_values(evaluation: Evaluation, name: str, axes: Axes | None = None) -> RowValues:
-    """The step's value, broadcast to `axes` if they are given. Rows with a missing value are left out."""
+    """Returns the step's value by row, broadcast to any `axes` given. Missing values are left out."""
     value, kind = evaluation[name], evaluation.compiled.steps[name].type
     axes = kind.axes if axes is None else axes
     match kind.kind:
@@ -56,7 +56,7 @@ def differing_rows(a: RowValues, b: RowValues) -> list[str]:
 
 
 def is_idle(evaluation: Evaluation, name: str) -> bool:
-    """Whether the step selects, adds or offers nothing. A limit or a price of 0 does not make it idle."""
+    """Tells whether the step selects, adds or offers nothing. A limit or a price of 0 is not nothing."""
     step, values = evaluation.compiled.steps[name], row_values(evaluation, name)
     if step.type.kind == "number" and step.node.operation != "collect" and "joins" not in step.node.settings:
         return not values
@@ -75,7 +75,7 @@ def _is_same(a: Any, b: Any) -> bool:
 
 
 def _coarse(value: float) -> float:
-    """A solve's or a deployment's figure, whose smallest digits are only noise."""
+    """Rounds a small figure of a solve or a deployment, whose last digits are only noise."""
     return round(float(value), DECIMALS) if abs(value) < 1 else float(value)
 
 

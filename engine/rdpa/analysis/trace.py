@@ -40,13 +40,13 @@ def node_facts(node: Node) -> dict[str, Any]:
 
 
 def trace_of(evaluation: Evaluation, outputs: Iterable[str] = ()) -> list[TracedStep]:
-    """The outputs and every step that they read, in DAG order. By default, all steps evaluated so far."""
+    """Traces the outputs and all that they read, in DAG order; by default, every step evaluated."""
     needed, steps = evaluation.needed(*outputs), evaluation.compiled.steps
     return [_trace_step(evaluation, step) for name, step in steps.items() if name in needed]
 
 
 def value_text(evaluation: Evaluation, name: str, rows: Sequence[str] | None = None) -> str:
-    """A step's value on one line; with `rows`, only the values of those rows."""
+    """Writes a step's value on one line; with `rows`, only the values of those rows."""
     step = evaluation.compiled.steps[name]
     if step.node.section == "parameters" and step.node.formulas["value"].op == "number":
         amount, unit = step.node.formulas["value"].value  # in the unit that `--set` takes
@@ -82,7 +82,7 @@ def _formula_lines(evaluation: Evaluation, step: Step) -> Iterator[str]:
 
 
 def _own_slots(evaluation: Evaluation, step: Step) -> Iterable[str]:
-    """The names of the step's formulas, without any that a solve inherits through `like`."""
+    """Names the step's formulas, without any that a solve inherits through `like`."""
     return evaluation.ruleset.composition.nodes[step.node.name].formulas or step.formulas
 
 

@@ -54,7 +54,7 @@ class Note:
 
     @property
     def kind(self) -> Hashable:
-        """Is equal for two notes that differ only in their figures, rows or place."""
+        """A key that is equal for notes that differ only in their figures, rows or place."""
         return self.code, self.template, self.nodes, self.rules
 
     def to_json(self) -> str:

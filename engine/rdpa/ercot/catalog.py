@@ -1,4 +1,4 @@
-"""What a set of files holds, day by day."""
+"""Catalogues what a set of files holds, day by day."""
 
 import hashlib
 import os
@@ -124,7 +124,7 @@ class Catalog:
         return DayFiles(day, ordered, self._records[day], cut_by_pages, self._listed_kinds, inputs)
 
     def missing_price_inputs(self, day: date) -> list[Report]:
-        """The reports that prices are made from, and that are given for other days but not for this one."""
+        """Lists the reports that prices depend on, and that other days have but this one lacks."""
         return [report for report in PRICE_INPUTS if self._is_missing(report, day)]
 
     @property
@@ -142,7 +142,7 @@ class Catalog:
         return self.file_notes + gaps + self.unused_notes(times)
 
     def unused_notes(self, times: Sequence[float]) -> list[Note]:
-        """What the user's tables give that reaches none of the runs at these times, which are in order."""
+        """Notes what the user's tables give that applies to none of the runs at these sorted times."""
         return list(unused_notes(self._user_tables, map(self.day, sorted(set(map(day_of, times)))), times))
 
     def _is_missing(self, report: Report, day: date) -> bool:
@@ -191,7 +191,7 @@ class Catalog:
             self._labels_by_note[note].append(table.origin.label)
 
     def _tables_in(self, sources: Iterable[tuple[object, str, Iterable[Found]]]) -> Iterator[Found]:
-        """A folder or archive may hold other things too, but each source must hold a table that we read."""
+        """Yields the tables and skipped files. Each source must hold at least one table that we read."""
         for source, label, tables in sources:
             has_table, skipped = False, []
             for found in tables:
@@ -228,7 +228,7 @@ def _no_table(source: object, label: str) -> RdpaError:
 
 
 def _posting_order(piece: Piece) -> tuple[object, ...]:
-    """Ties go by content, so that the order in which files are given never matters."""
+    """Returns a sort key. Ties go by content, so that the order of the files never matters."""
     return piece.layout.kind.id, posting_of(piece.origin).order, min(piece.stamps, default=0), piece.digest
 
 
@@ -238,7 +238,7 @@ def _input_table(table: FoundTable, content: object) -> InputTable:
 
 
 def _unknown_column_notes(indexed: Sequence[IndexedTable]) -> Iterator[Note]:
-    """One for each layout, since a report may come as a file for each run."""
+    """Notes unknown columns once for each layout, since a report may come as a file for each run."""
     for table in {found.table.layout.headers: found.table for found in reversed(indexed)}.values():
         if unknown := table.layout.unknown_headers:
             yield (
@@ -252,7 +252,7 @@ def _unknown_column_notes(indexed: Sequence[IndexedTable]) -> Iterator[Note]:
 
 
 def _skipped_notes(skipped: Sequence[SkippedFile]) -> Iterator[Note]:
-    """One for each that may hold what rdpa reads, and one for all the rest, with look-alikes first."""
+    """Notes each skipped file that may hold a report, and then all the rest, with look-alikes first."""
     yield from (note_of(file.mismatch) for file in skipped if file.mismatch and file.may_be_wanted)
     others = [file for file in skipped if not file.may_be_wanted]
     mismatches = [file.mismatch for file in others if file.mismatch]
@@ -264,7 +264,7 @@ def _skipped_notes(skipped: Sequence[SkippedFile]) -> Iterator[Note]:
 
 
 def _is_prose(file: SkippedFile) -> bool:
-    """Excel saves tables as .txt too, so such a file is prose only if it does not open with short headers."""
+    """Tells whether the file is prose. A .txt that opens with short headers may be Excel's table."""
     has_header = len(file.first_row) > 1 and all(len(cell.split()) <= 3 for cell in file.first_row)
     name = file.label.lower()
     return name.endswith(".md") or (name.endswith(".txt") and not has_header)

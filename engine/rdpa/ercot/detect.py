@@ -13,7 +13,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".zip", ".gz", ".parquet", ".xlsx", ".xlsm", 
 
 
 def is_report(path: str | os.PathLike[str]) -> bool:
-    """Whether a path is a table, archive, workbook or folder, and not a YAML or JSON case."""
+    """Tells whether a path is a table, archive, workbook or folder, and not a YAML or JSON case."""
     path = Path(path)
     try:
         if path.suffix.lower() == ".gz" and path.is_file():
@@ -32,7 +32,7 @@ def is_report(path: str | os.PathLike[str]) -> bool:
 
 
 def is_api_page(head: bytes) -> bool:
-    """Whether these are the first bytes of a JSON page from ERCOT's API."""
+    """Tells whether these are the first bytes of a JSON page from ERCOT's API."""
     return bool(re.match(rb'(?s)\W*\{.*"(_meta|fields)"\s*:', head))
 
 

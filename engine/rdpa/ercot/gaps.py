@@ -37,7 +37,7 @@ def note_missing_rows(day: DayReports, run: RunParts) -> None:
 
 
 def _row_counts(day: DayReports) -> dict[str, tuple[list[int], float]]:
-    """For each group of rows: its count in each run, and the share by which that may fall short."""
+    """Returns, for each group of rows, its count in each run and the share that may be absent."""
     counts = {group: (by_run, SHARE_THAT_MAY_BE_ABSENT) for group, by_run in day.resource_counts.items()}
     if offers := day.rows(SERVICE_OFFERS):
         share = (
@@ -50,7 +50,7 @@ def _row_counts(day: DayReports) -> dict[str, tuple[list[int], float]]:
 
 
 def _is_short(counts: Sequence[int], run: int, share: float) -> bool:
-    """A unit may come or go during a day, so one row fewer counts only if the runs on both sides have it."""
+    """Tells whether the run has too few rows. One fewer counts only if both neighbouring runs have it."""
     count, most = counts[run], max(counts)
     is_dip = run > 0 and all(count < other for other in (counts[run - 1], *counts[run + 1 : run + 2]))
     return most - count > share * most and (most - count > 1 or count == 0 or is_dip)

@@ -51,7 +51,7 @@ class FailedRun:
 
 
 def read_day(files: DayFiles, one_bus: bool = False) -> Iterator[Run | FailedRun]:
-    """The day's runs in time order. A run that cannot be read does not stop the others."""
+    """Yields the day's runs in time order. A run that cannot be read does not stop the others."""
     try:
         day = load_day(files)
     except RdpaError as error:
@@ -71,7 +71,7 @@ def read_run(
     one_bus: bool = False,
     specs: Iterable[Spec] = (),
 ) -> Run:
-    """The run at that time, or in that minute. With no time, the sources must hold just one run.
+    """Reads the run at that time, or in that minute. With no time, the sources must hold just one run.
 
     `to_add` has the kinds and MW that the caller will add to the case. Any firm Load shed among them is taken
     off RTBLTIMPORT, which also carries it. The inputs that `specs` declare are read from their columns.
@@ -92,7 +92,7 @@ def read_run(
 
 
 def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw: float = 0.0) -> Run:
-    """With `one_bus`, no shift factors are fitted."""
+    """Builds one run from the day's reports. With `one_bus`, no shift factors are fitted."""
     day.files.run_times.refuse_unclear_minute(time)
     run = RunParts(time, day.resources.at(time), added_shed_mw)
     for add_to_case in (note_missing_rows, *CASE_BUILDERS):
@@ -105,7 +105,7 @@ def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw
 
 
 def _unreported(run: RunParts, basis: NetworkBasis) -> frozenset[str]:
-    """The names, as formulas read them, of which the run's files say nothing."""
+    """Lists the fields, as formulas name them, of which the run's files say nothing."""
     resources, published = run.resources, run.published
     names = RESOURCE_FIELDS.keys() - resources.columns.keys()
     names -= {"ruc_opt_out"} if published.ruc_mw is not None else set()
@@ -122,7 +122,7 @@ def _unreported(run: RunParts, basis: NetworkBasis) -> frozenset[str]:
 
 
 def _catalog_near(time: float | None, sources: list[Sources], declared: InputColumns) -> Catalog:
-    """Of that time's day; or if it has no runs, of the days on each side, for the refusal to name."""
+    """Catalogues that time's day. If it has no runs, takes the days on each side, for the error to name."""
     if time is None:
         return Catalog(sources, declared=declared)
     day = day_of(time)

@@ -1,4 +1,4 @@
-"""Names what a user's tables give that reaches none of the runs being priced."""
+"""Notes what a user's tables give that applies to none of the runs being priced."""
 
 import difflib
 import math
@@ -35,7 +35,7 @@ class UserTables:
 
 
 def unused_notes(tables: UserTables, days: Iterable[DayFiles], times: Sequence[float]) -> Iterator[Note]:
-    """`times` are those of the runs being priced, in order, and `days` are their days."""
+    """Notes the rows that apply to no run. `times` are the runs', in order, and `days` are their days."""
     runs = "this run" if len(times) == 1 else "any of these runs"
     for records in tables.by_period:
         yield from _unused_rows(records, times, runs)

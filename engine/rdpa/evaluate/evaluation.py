@@ -86,7 +86,7 @@ class Evaluation:
         return record.value
 
     def record(self, name: str) -> StepRecord:
-        """Computes what the step reads on the way. A chain too long for the stack is done in parts."""
+        """Computes the step and what it reads. A chain too long for the stack is done in parts."""
         step = self.compiled.steps[name]
         if (record := self.step_cache.done.get(step.key)) is not None:
             return record
@@ -124,11 +124,11 @@ class Evaluation:
         return record
 
     def reads(self, name: str) -> set[str]:
-        """The steps that a computed step read on this case, which may be fewer than its edges."""
+        """Names the steps that a computed step read on this case, which may be fewer than its edges."""
         return set(self.record(name).reads)
 
     def needed(self, *names: str) -> frozenset[str]:
-        """Those steps and all that they read, directly or not. By default, the steps asked for so far."""
+        """Names those steps and all that they read, however indirectly; by default, those asked for."""
         if names:
             return self._with_all_read(frozenset(), names)
         self._needed = self._with_all_read(self._needed, self._asked)
@@ -144,7 +144,7 @@ class Evaluation:
         return frozenset(found)
 
     def trace(self) -> list[str]:
-        """The steps computed so far, each after all that it read."""
+        """Lists the steps computed so far, each after all that it read."""
         needed = self.needed()
         return [name for name in self.compiled.steps if name in needed]
 

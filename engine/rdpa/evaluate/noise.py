@@ -30,7 +30,7 @@ _EXACT_FUNCTIONS = ("normal_cdf", "exp")  # so that 1 - normal_cdf(7) is a figur
 
 
 def without_noise(evaluation: Evaluation, name: str, size: float = 1.0) -> Any:
-    """A numeric step's value over `size`. A small one keeps its figures only if it is steady."""
+    """Returns a numeric step's value over `size`. A small one is rounded if nudging shows it to be noise."""
     unit = str(evaluation.compiled.steps[name].type.unit)
     figures = np.array(evaluation[name] / size, dtype=float)
     small = (figures != 0) & (abs(figures) < small_below(unit))
@@ -44,7 +44,7 @@ def without_noise(evaluation: Evaluation, name: str, size: float = 1.0) -> Any:
 
 
 def _moves(evaluation: Evaluation, name: str) -> Any:
-    """The furthest that nudging moves each row of the step."""
+    """Returns the furthest that nudging moves each row of the step."""
     steps, moves = _numbers_behind(evaluation, name), 0.0
     with suppress(RdpaError), np.errstate(all="ignore"):
         plain = _worked_again(evaluation, steps, seed=0, sign=0)
@@ -54,7 +54,7 @@ def _moves(evaluation: Evaluation, name: str) -> Any:
 
 
 def _numbers_behind(evaluation: Evaluation, name: str) -> list[str]:
-    """The numeric steps that this one read, back to the solves, in order and ending with itself."""
+    """Lists the numeric steps that this one read, back to the solves, in order and ending with itself."""
     steps, found, pending = evaluation.compiled.steps, set[str](), [name]
     while pending:
         if (read := pending.pop()) not in found and steps[read].type.kind == "number":
@@ -64,7 +64,7 @@ def _numbers_behind(evaluation: Evaluation, name: str) -> list[str]:
 
 
 def _worked_again(evaluation: Evaluation, names: list[str], seed: int, sign: int) -> Any:
-    """The value of the last of those steps. Nothing that the evaluation has recorded is changed."""
+    """Recomputes those steps with nudges, and returns the last one's value. Nothing cached is changed."""
     records: dict[str, StepRecord] = {}
     rng = np.random.default_rng(seed)
 
@@ -86,7 +86,7 @@ def _worked_again(evaluation: Evaluation, names: list[str], seed: int, sign: int
 
 @dataclass
 class _NudgedFormulas(Formulas):
-    """Conditions are left to `plain`, so each takes the branch that it took before."""
+    """Nudges operands. Conditions are left to `plain`, so each takes the branch that it took before."""
 
     plain: Formulas
     draw: Callable[[Any], Any]  # gives a random number for each cell of a shape

@@ -21,13 +21,13 @@ _ADDITIVE = (DOLLARS, DOLLARS / MINUTES, MW, MWH, MW / MINUTES, MMBTU)
 
 
 def outputs_of(evaluation: Evaluation) -> dict[str, OutputValue]:
-    """Each in its own unit. One that is by service has only the services that were cleared."""
+    """Reads every output, in its own unit. One that is by service has only the cleared services."""
     steps = evaluation.compiled.steps
     return {name: _output(evaluation, steps[name]) for name in evaluation.compiled.outputs}
 
 
 def by_row_name(value: OutputValue) -> Mapping[str, float]:
-    """Any output as a mapping, in which a single value's row is named ''."""
+    """Returns any output as a mapping, in which a single value's row is named ''."""
     return value if isinstance(value, Mapping) else {"": value}
 
 
@@ -36,18 +36,18 @@ def output_unit(step: Step) -> str:
 
 
 def output_level(step: Step) -> str:
-    """One of "resource", "service" and "constraint", or "" for a single value."""
+    """Returns what the output is by: "resource", "service", "constraint", or "" for a single value."""
     return next(iter(step.type.axes), "")
 
 
 def output_measure(step: Step) -> str:
-    """Its unit and its rows, in words. Outputs of one name can be compared only if these are the same."""
+    """Describes the output's unit and rows. Outputs of one name are comparable only if these match."""
     unit, level = output_unit(step), output_level(step)
     return (f"in {unit}" if unit else "with no unit") + (f" for each {level}" if level else "")
 
 
 def unlike_outputs(outputs: Iterable[tuple[str, Step]]) -> dict[str, Note]:
-    """Takes outputs with the label of their rules. Gives a note for each name that has several measures."""
+    """Builds a note for each output whose unit or rows differ among these (rules' label, step) pairs."""
     found: dict[str, dict[str, dict[str, None]]] = {}
     for label, step in outputs:
         found.setdefault(step.node.name, {}).setdefault(output_measure(step), {})[label] = None
@@ -65,12 +65,12 @@ def unlike_outputs(outputs: Iterable[tuple[str, Step]]) -> dict[str, Note]:
 
 
 def adds_up(step: Step) -> bool:
-    """Whether its rows have a meaningful total, as payments and MW do, and prices and shares do not."""
+    """Tells whether the output's rows have a meaningful total, as payments and MW do, and prices do not."""
     return step.type.unit in _ADDITIVE
 
 
 def output_summary(step: Step, value: OutputValue) -> float:
-    """One figure for any output: the total of its rows if they add up, and otherwise their mean."""
+    """Reduces an output to one figure: the total of its rows if they add up, and otherwise their mean."""
     figures = by_row_name(value).values()
     figure = math.fsum(figures) / (1 if adds_up(step) else len(figures) or 1)
     return kept(figure, output_unit(step), max(map(abs, figures), default=0))

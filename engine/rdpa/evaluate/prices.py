@@ -16,7 +16,7 @@ def rounded(value: float) -> float:
 
 
 def by_product(evaluation: Evaluation, what: str) -> dict[str, float]:
-    """The "adder" or the "price" of energy, and of each service that was cleared."""
+    """Reads the "adder" or the "price" of energy, and of each service that was cleared."""
     energy = price_of(evaluation, f"energy_{what}")
     return {ENERGY: energy, **service_prices(evaluation, f"service_{what}", evaluation["dispatch_run"])}
 

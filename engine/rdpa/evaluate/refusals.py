@@ -29,7 +29,7 @@ def flagged_rows(evaluation: Evaluation, name: str) -> Indices:
 
 
 def field_text(evaluation: Evaluation, step: Step, row: int) -> str:
-    """That row's text in the field that the step's `field` key names, or '' if such rows have none."""
+    """Returns that row's text in the field that the step's `field` names, or '' if it has none."""
     field, axes = step.node.settings.get("field", ""), step.type.axes
     row_axes = RESOURCE if len(axes) > 1 else axes  # as in `flagged_rows`
     if field not in evaluation.compiled.vocabularies or INPUTS[field].type.axes != row_axes:
@@ -50,7 +50,7 @@ def _refusal(evaluation: Evaluation, step: Step, row: int) -> RdpaError:
 
 
 def _refuse_bad_inputs(evaluation: Evaluation) -> None:
-    """A value that cannot be read is refused even if this run does not need it."""
+    """Refuses any input whose value cannot be read, even if this run does not need it."""
     for step in evaluation.compiled.inputs.values():
         read_given(StepOnCase(evaluation.formulas, step))
 

@@ -119,11 +119,11 @@ class Result(ShownInNotebook):
 
     @cached_property
     def settlement_point_prices(self) -> Mapping[str, float]:
-        """By resource, were this run to last the whole Settlement Interval."""
+        """The price at each resource, if this run were to last the whole Settlement Interval."""
         return self.dispatch._by_resource(self._point_prices)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as `rdpa run --format json` prints it."""
+        """Returns the result as `rdpa run --format json` prints it."""
         rules = self.ruleset
         return {
             "format": FORMAT,
@@ -150,7 +150,7 @@ class Result(ShownInNotebook):
         }
 
     def to_frame(self) -> "polars.DataFrame":
-        """A Polars frame with rows for energy, services and outputs, as `--format csv` prints them."""
+        """Returns a Polars frame of energy, services and outputs, as `--format csv` prints them."""
         return frame_of([*price_rows(self), *output_rows(self)])
 
 
@@ -191,20 +191,20 @@ def output_rows(result: Result) -> list[dict[str, Any]]:
 
 
 def cut_lmps(result: Result) -> dict[str, float]:
-    """How much the cap takes off each LMP of the dispatch run that it changes."""
+    """Returns how much the cap takes off each LMP of the dispatch run that it changes."""
     lmps, capped = result.dispatch.lmp, result.dispatch.capped_lmp
     return {name: cut for name in lmps if abs(cut := lmps[name] - capped[name]) >= HALF_A_CENT}
 
 
 def unusual_point_prices(result: Result) -> dict[str, float]:
-    """How far each Settlement Point Price is from the capped LMP and both adders, as at its floor."""
+    """Returns how far a Settlement Point Price is from its capped LMP plus adders, as when it is floored."""
     adders = result.reserve_adder + result.adders[ENERGY]
     prices, lmps = result.settlement_point_prices, result.dispatch.capped_lmp
     return {name: gap for name in prices if abs(gap := prices[name] - lmps[name] - adders) >= HALF_A_CENT}
 
 
 def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
-    """`with_readings` prices the run again under each other reading, and notes those that move an adder."""
+    """Prices the run. `with_readings` also tries each other reading, and notes those that move an adder."""
     refuse_bad_case(evaluation)
     runs = {"dispatch": evaluation["dispatch_run"]}
     dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc", CAPPED_LMP)

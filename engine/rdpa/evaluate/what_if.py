@@ -1,4 +1,4 @@
-"""A ruleset on a case, with some steps' values or some comparisons taken as given."""
+"""Evaluates a ruleset on a case, with some steps' values or some comparisons taken as given."""
 
 import copy
 from collections.abc import Callable, Collection, Mapping
@@ -38,14 +38,14 @@ def with_step_values(
 def with_missing_as_true(
     evaluation: Evaluation, is_true_if_missing: Callable[[TypedExpr], bool]
 ) -> Evaluation:
-    """The same rules and case, but the chosen comparisons are true where they have a missing value."""
+    """Evaluates the same rules and case, with the chosen comparisons true where a value is missing."""
     fork = _fork(evaluation.step_cache)
     fork.is_true_if_missing = is_true_if_missing
     return Evaluation(fork, evaluation.ruleset)
 
 
 def with_case(evaluation: Evaluation, case: Case) -> Evaluation:
-    """The same rules on another case."""
+    """Evaluates the same rules on another case."""
     fork = _fork(evaluation.step_cache)
     fork.case, fork.inputs_by_services = case, {}
     return Evaluation(fork, evaluation.ruleset)
@@ -70,14 +70,14 @@ class WithoutNewSolves(Evaluation):
 
 
 def value_or_none(evaluation: Evaluation, name: str) -> Any:
-    """A step's value, or None if it is refused."""
+    """Returns a step's value, or None if it is refused."""
     with suppress(RdpaError):
         return evaluation[name]
     return None
 
 
 def _fork(step_cache: StepCache) -> StepCache:
-    """A cache that has no steps yet, shares the solves, and writes no LP files."""
+    """Returns a cache that has no steps yet, shares the solves, and writes no LP files."""
     fork = copy.copy(step_cache)
     fork.done, fork.earlier = {}, {}
     fork.on_branch, fork.solver = None, step_cache.solver.without_lp_files()
@@ -85,7 +85,7 @@ def _fork(step_cache: StepCache) -> StepCache:
 
 
 def neutral_value(evaluation: Evaluation, name: str) -> Any:
-    """The value at which a category, a service or a step that joins another has no effect."""
+    """Returns the value at which a category, a service or a step that joins another has no effect."""
     step, steps = evaluation.compiled.steps[name], evaluation.compiled.steps
     if step.type.kind == "deployments":
         value = evaluation[name]

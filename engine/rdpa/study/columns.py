@@ -18,7 +18,7 @@ RunRow = dict[str, Any]  # one run under one SPEC, by column
 
 
 def _entries(*numbers: str) -> pl.List:
-    """The type of a column that has a list of named entries for each run. Any entry may have rows."""
+    """Returns the type of a column with a list of named entries for each run. An entry may have rows."""
     rows = {"rows": pl.List(pl.String), "values": pl.List(pl.Float64)}
     return pl.List(pl.Struct({"name": pl.String, **dict.fromkeys(numbers, pl.Float64), **rows}))
 
@@ -54,7 +54,7 @@ def interval_columns(services: Sequence[str]) -> list[str]:
 
 
 def published_columns(services: Sequence[str]) -> dict[str, str]:
-    """Each figure of ours that ERCOT also publishes, and the column that holds ERCOT's."""
+    """Maps each figure of ours that ERCOT also publishes to the column that holds ERCOT's."""
     by_service = [f"{figure}_{service}" for figure in ("mcpc", "adder") for service in services]
     energy = {"system_lambda": "published_lambda", "adder_energy": "published_adder"}
     return energy | {name: f"published_{name}" for name in by_service}
@@ -88,12 +88,12 @@ def one_row_per_item(runs: pl.DataFrame, *lists: str) -> pl.DataFrame:
 
 
 def with_blank_columns(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
-    """The frame, with a blank column for each of the names that it lacks."""
+    """Adds a blank column for each of the names that the frame lacks."""
     present = set(frame.columns)
     blanks = {name: pl.lit(None, _NOT_NUMBERS.get(name, pl.Float64)) for name in names if name not in present}
     return frame.with_columns(**blanks)
 
 
 def as_time(seconds: str) -> pl.Expr:
-    """A column of POSIX seconds, as times in Central time."""
+    """Converts a column of POSIX seconds to Central time."""
     return (pl.col(seconds) * 1e6).round().cast(pl.Int64).cast(pl.Datetime("us", CENTRAL.key))

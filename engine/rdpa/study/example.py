@@ -21,7 +21,7 @@ _RESOURCES = 60
 
 
 def is_example(source: Sources) -> bool:
-    """Whether the source is `example:day`. Raises an error for any other example."""
+    """Tells whether the source is `example:day`. Raises an error for any other example."""
     if not (isinstance(source, str) and source.strip().lower().startswith(PREFIX)):
         return False
     if source.strip().lower() != EXAMPLE:

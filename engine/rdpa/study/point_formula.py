@@ -18,7 +18,7 @@ LMP = "dispatch_run.lmp"  # ERCOT's published LMP stands for it, and for `capped
 
 @dataclass(frozen=True)
 class PointFormula:
-    """`terms` are the numbers that are worked out in each run and then averaged, by their text."""
+    """A point's price formula. `terms`, by their text, are worked out in each run and then averaged."""
 
     tree: TypedExpr
     terms: Mapping[str, TypedExpr]
@@ -28,7 +28,7 @@ class PointFormula:
         return _has_lmp(self.tree)
 
     def price(self, lmps: Any, means: Mapping[str, Any]) -> Any:
-        """NaN wherever a mean that it needs is."""
+        """Applies the formula. The price is NaN wherever a mean that it needs is NaN."""
         with np.errstate(all="ignore"):
             return _value(self.tree, {LMP: lmps, **means})
 
@@ -56,7 +56,7 @@ def _is_lmp(part: TypedExpr) -> bool:
 
 
 def _is_whole(part: TypedExpr) -> bool:
-    """Whether it is a name, or a function such as `sum`, which has one value for the run."""
+    """Tells whether the part is a name, or a function such as `sum`, and so has one value for the run."""
     return not part.args or (part.op == "call" and FUNCTIONS[part.value].reads_all_rows)
 
 
@@ -65,7 +65,7 @@ def _has_lmp(part: TypedExpr) -> bool:
 
 
 def _without_mean(part: TypedExpr) -> TypedExpr | None:
-    """A condition, text or curve that the part uses directly, and that has no mean."""
+    """Finds a condition, text or curve that the part uses directly, and that cannot be averaged."""
     if _is_whole(part):
         is_number = part.type.kind in ("number", "missing")
         return None if is_number or (part.op == "constant" and part.type.kind == "flag") else part
@@ -93,7 +93,7 @@ def _terms(part: TypedExpr) -> Iterator[TypedExpr]:
 
 
 def _value(part: TypedExpr, means: Mapping[str, Any]) -> Any:
-    """A condition is 1, 0, or NaN if it is unknown, so that a missing value never picks a branch."""
+    """Evaluates a part on the means. An unknown condition is NaN, so that it never picks a branch."""
     if part.op == "constant":
         return np.float64(part.value)
     if (text := LMP if _is_lmp(part) else str(part.expr)) in means:

@@ -47,6 +47,6 @@ class Study(ShownInNotebook):
         return scan_files(self.folder / "outputs.parquet").collect()
 
     def to_dict(self) -> dict[str, Any]:
-        """The summary, as `rdpa replay --format json` prints it."""
+        """Returns the summary, as `rdpa replay --format json` prints it."""
         own = {"format": FORMAT, "folder": str(self.folder), "days_reused": self.days_reused}
         return own | self._summary.to_dict()

@@ -9,7 +9,7 @@ BLANK_WORDS = ("NA", "<NA>", "NaN", "nan", "NaT", "NULL")  # in a column of word
 
 
 def with_blanks_as_nulls(frame: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    """NA stays a word in a name that a row cannot do without, and in a declared input that is text."""
+    """Turns words such as NA into nulls, except in a required name or a declared input that is text."""
     kept = {*layout.kind.required.values(), *(extra.name for extra in layout.extras if extra.is_text)}
     schema, numbers, blanked = frame.schema, set(layout.number_columns), []
     for name in (name for name in layout.positions if schema[name] == pl.String):

@@ -24,7 +24,7 @@ _WORTH_SAVING_SECONDS = 0.25
 
 @dataclass(frozen=True)
 class DayFinder:
-    """`progress` is called with the count of new files read, and the count of them all."""
+    """Finds the tables of `days`. `progress` is called with the new files read so far, and their total."""
 
     finder: TableFinder
     days: DayRange
@@ -46,7 +46,7 @@ class DayFinder:
     def _read_new_files(
         self, files: Sequence[str], index: DayIndex, in_workers: MapInWorkers | None
     ) -> dict[str, list[Found]]:
-        """Adds them to the index, and returns what is in those of the days asked for."""
+        """Adds new files to the index, and returns the tables in those that hold the days asked for."""
         positions: dict[str, int] = {files[position]: position for position in index.unread()}
         total, wanted, started = len(positions), {}, time.monotonic()
         large = self.finder.in_large_files(list(positions), in_workers)
@@ -66,7 +66,7 @@ class DayFinder:
         return wanted
 
     def _pick(self, entries: pl.DataFrame, files: Sequence[str]) -> tuple[list[str], list[Found]]:
-        """Of one source: the files to open, and what stands for the others."""
+        """Returns which of a source's files to open, and placeholders for the others."""
         is_asked = entries["day"].is_between(self.days.first or date.min, self.days.last or date.max)
         wanted = entries["position"].filter(is_asked.fill_null(False) | (entries["kind"] == _ANY_DAY))
         skipped = entries["position"].filter(entries["kind"] == _NO_TABLE).to_list()
@@ -91,5 +91,5 @@ def _entries_of(found: Sequence[Found]) -> Iterator[Entry]:
 
 
 def _may_bear_on_any_day(indexed: IndexedTable) -> bool:
-    """A table with no times or no rows; or a page of an API's result, since a gap shows only among all."""
+    """Tells whether to always open it: it has no times or no rows, or is a page, and any may be missing."""
     return None in indexed.pieces or not indexed.pieces or indexed.table.origin.page is not None

@@ -47,7 +47,7 @@ class DayIndex:
         self._added += [(self._keys[position], *entry) for entry in entries]
 
     def entries(self) -> pl.DataFrame:
-        """The `position`, `kind` and `day` of every entry of the files, in their order."""
+        """Returns the `position`, `kind` and `day` of every entry of the files, in their order."""
         files = self._keys.to_frame("key").with_row_index("position")
         return files.join(self._all(), on="key", maintain_order="left").drop("key")
 
@@ -68,7 +68,7 @@ class DayIndex:
 
 
 def _keys_of(files: Sequence[tuple[Path, Sequence[str]]]) -> pl.Series:
-    """For each file, a hash of its whole path, its size and its times."""
+    """Hashes each file's whole path, size and times."""
     paths, states = [], []
     for given, own in files:
         root = os.path.realpath(given)

@@ -63,7 +63,7 @@ class IndexedTable:
             seen.add(day)
 
     def _day_ranges(self, times: RowTimes, height: int) -> Iterator[tuple[date | None, int, int]]:
-        """Each unbroken range of one day's rows. A row with no time goes with its neighbour."""
+        """Yields each unbroken range of one day's rows. A row with no time goes with its neighbour."""
         timed = ~np.isnan(times.seconds)
         if not height or not timed.any():
             return
@@ -132,7 +132,7 @@ class IndexedTable:
 
 
 def index_text(stream: IO[bytes], table: FoundTable, header: Header) -> IndexedTable:
-    """The stream must be just past its header row."""
+    """Indexes a text table by day. The stream must be just past its header row."""
     layout, label = header.layout, table.origin.label
     indexed, offset, line = IndexedTable(table), stream.tell(), header.line + 1
     marks, may_have_commas = NumberMarks(layout, label), header.separator != "," or layout.kind.is_user_made

@@ -11,7 +11,7 @@ TimeCells = Mapping[str, tuple[str, str]]
 
 
 def header_key(header: str) -> str:
-    """A header in lower case, with only its letters and digits: 'Time Stamp (UTC)' gives 'timestamputc'."""
+    """Keeps a header's letters and digits, in lower case: 'Time Stamp (UTC)' gives 'timestamputc'."""
     return re.sub(r"[^a-z0-9]", "", header.casefold())
 
 
@@ -68,7 +68,7 @@ class TableKind:
     read_time: Callable[[TimeCells], float] = _no_time
 
     def holds_numbers(self, column: str) -> bool:
-        """Whether one of the `texts` is read as a number later."""
+        """Tells whether one of the `texts` is read as a number later."""
         return False
 
     # By id, so that a copy in another process equals the original. Its extras do not count.

@@ -1,4 +1,4 @@
-"""Which kind of table a header row belongs to, and where its columns are."""
+"""Recognises which kind of table a header row belongs to, and where its columns are."""
 
 import re
 from collections import defaultdict
@@ -61,12 +61,12 @@ class Layout:
         return column if position is None else self.headers[position].strip()
 
     def spellings(self, column: str) -> list[str]:
-        """The names of a column's spellings in this table, the preferred first."""
+        """Lists the names of a column's spellings in this table, the preferred first."""
         others = [name for name in self.respelled if column_of(name) == column]
         return [column, *others] if column in self.columns else others
 
     def mismatch(self, place: SourceLocation) -> RdpaError | None:
-        """Why this is a look-alike and not a table of its kind, if it is."""
+        """Returns an error that says why this is only a look-alike of its kind, or None if it is not."""
         for header in self.unknown_headers:
             if re.fullmatch(self.kind.look_alike, header_key(header)):
                 return self.fault(f"its column '{header}' is another report's", place)
@@ -95,14 +95,14 @@ def column_of(spelling: str) -> str:
 
 
 def recognise(cells: Sequence[object], kinds: Kinds) -> Layout | None:
-    """The kind that a row comes nearest to heading, or None. It may still be damaged or a look-alike."""
+    """Finds the kind that a row comes nearest to heading, if any. It may be damaged or a look-alike."""
     headers = tuple("" if cell is None else str(cell) for cell in cells)
     return _recognise(headers, kinds, tuple(kind.extras for kind in kinds))
 
 
 @lru_cache(maxsize=256)
 def _recognise(headers: tuple[str, ...], kinds: Kinds, _extras: object) -> Layout | None:
-    """`_extras` is for the cache, since kinds that differ only in those are equal."""
+    """Does the work of `recognise`. `_extras` is only a cache key, as kinds compare equal without it."""
     positions = defaultdict(list)
     for position, header in enumerate(headers):
         positions[header_key(header)].append(position)
@@ -124,7 +124,7 @@ def _is_near(layout: Layout) -> bool:
 
 
 def _is_enough_alone(layout: Layout) -> bool:
-    """Whether one known column makes a header. Any others must look like names, and not like a title."""
+    """Tells whether one known column makes a header. Any others must look like names, not like a title."""
     are_names = all(re.fullmatch(r"[a-z][a-z0-9_.]*", header) for header in layout.unknown_headers)
     return len(layout.headers) == 1 or (
         are_names and bool(layout.unknown_headers) and not layout.missing_headers

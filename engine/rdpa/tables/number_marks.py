@@ -1,4 +1,4 @@
-"""Whether a table writes 1,250.5 or 1.250,5. It is decided once, from every number in the table."""
+"""Decides whether a table writes 1,250.5 or 1.250,5, once, from every number in the table."""
 
 import re
 from dataclasses import dataclass
@@ -72,7 +72,7 @@ class NumberMarks:
                 )
 
     def has_decimal_commas(self, separator: str) -> bool:
-        """Raises an error if the table's numbers do not say, and its separator does not either."""
+        """Tells whether commas mark decimals. Refuses if neither the numbers nor the separator say."""
         point, comma = self._examples.get("point"), self._examples.get("comma")
         if point and comma:
             cause = f"{comma} has a decimal comma, but {point} on line {point.line} has a decimal point."
@@ -86,7 +86,7 @@ class NumberMarks:
         return bool(comma)
 
     def notes(self, separator: str) -> list[str]:
-        """Tabs are used with either mark, but a point is nearly always a decimal one."""
+        """Notes an unclear point that was read as a decimal point, as in a table with tabs."""
         is_settled = separator in ",;" or self._examples.keys() & {"point", "comma"}
         if is_settled or not (example := self._examples.get("unclear point")):
             return []
@@ -117,7 +117,7 @@ def with_decimal_points(frame: pl.DataFrame, layout: Layout) -> pl.DataFrame:
 
 
 def refuse_unclear_text_numbers(frame: pl.DataFrame, layout: Layout, label: str) -> None:
-    """A workbook does not say which mark its owner types, so the text 1,200 or 1.200 could mean either.
+    """Refuses text such as 1,200 or 1.200 in a workbook, which does not say what its decimal mark is.
 
     A cell that holds a number comes with no comma, and with no 0 at the end of its decimals.
     """

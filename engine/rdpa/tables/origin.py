@@ -15,7 +15,7 @@ class Page:
 
 @dataclass(frozen=True, slots=True)
 class Origin:
-    """`label` is for messages. `names` are those of the file and its archives, the outermost first."""
+    """Where a table came from. `label` is for messages, and `names` go from outer archive to file."""
 
     label: str
     folder: str = ""

@@ -80,7 +80,7 @@ _SpanText = tuple[int, Span, bytes]  # a piece's number, one of its spans, and t
 
 
 def _text_batches(pieces: Iterable[tuple[int, Piece]], opener: Opener) -> Iterator[list[_SpanText]]:
-    """The pieces' lines in batches, since a report may come as hundreds of small files a day."""
+    """Yields the pieces' lines in batches, since a report may come as hundreds of small files a day."""
     batch: list[_SpanText] = []
     size = 0
     for number, piece in pieces:

@@ -1,4 +1,4 @@
-"""A Polars column of any type, as text or as numbers."""
+"""Converts a Polars column of any type to text or to numbers."""
 
 import polars as pl
 
@@ -8,12 +8,12 @@ SPREADSHEET_ERROR = r"^(#N/?[ADVB]|#[\w/¡¿ ]+[!?]|#{3,}|#GETTING_DATA|Err:\d+)
 
 
 def spreadsheet_error(cell: str, text: str) -> tuple[str, str]:
-    """The cause and the next move, for a cell whose text matches `SPREADSHEET_ERROR`."""
+    """Returns the cause and the next move, for a cell whose text matches `SPREADSHEET_ERROR`."""
     return f"{cell} shows the spreadsheet error {text[:40]}.", "Mend its formula, or type the value in."
 
 
 def as_text(column: pl.Series) -> pl.Series:
-    """Any column as trimmed text, with '' for a blank."""
+    """Converts any column to trimmed text, with '' for a blank."""
     if column.dtype.is_float():
         column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
     elif column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary, pl.Duration):

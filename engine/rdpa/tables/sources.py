@@ -107,7 +107,7 @@ class TableFinder:
     def find(
         self, sources: Sources, in_paths: Callable[[Paths], Iterable[Iterable[Found]]] | None = None
     ) -> Iterator[tuple[Any, str, Iterable[Found]]]:
-        """Each source, with its label and the tables and skipped files in it. `in_paths` may replace ours."""
+        """Yields each source, its label, and what is found in it. `in_paths` may replace our own."""
         given = each_source(sources)
         paths = [source for source in given if isinstance(source, str | os.PathLike)]
         by_path = iter((in_paths or self.in_paths)(paths))
@@ -127,7 +127,7 @@ class TableFinder:
     def in_large_files(
         self, files: Sequence[str], in_workers: MapInWorkers | None
     ) -> Iterator[tuple[str, list[Found]]]:
-        """Reads those that are worth sending to workers, if there are any."""
+        """Has the workers read the files that are large enough to be worth sending, if there are any."""
         if in_workers:
             large = [file for file in map(Member.at, files) if _size(file) >= _WORTH_SENDING_BYTES]
             yield from ((large[number].label, found) for number, found in in_workers(self.in_file, large))
@@ -172,7 +172,7 @@ class TableFinder:
         return _small_table(file.rows(layout), table) if layout.kind.is_small else index_parquet(file, table)
 
     def _in_workbook(self, data: bytes, origin: Origin) -> list[Found]:
-        """Word and Outlook files start like Excel's, so an unreadable file is refused only if named .xl*."""
+        """Reads a workbook. Word's files begin alike, so a bad one is refused only if named .xl*."""
         try:
             sheets = sheets_of_workbook(data, origin.label)
         except RdpaError:
@@ -246,7 +246,7 @@ def _skip_if_look_alike(layout: Layout, place: SourceLocation) -> SkippedFile | 
 
 
 def _skip_if_values_differ(found: Found) -> Found:
-    """Some look-alikes differ only in what a column holds."""
+    """Skips a look-alike that differs from the real report only in what a column holds."""
     if not isinstance(found, IndexedTable) or not found.pieces:
         return found
     layout, label = found.table.layout, found.table.origin.label

@@ -1,4 +1,4 @@
-"""The time of each row. Neighbouring rows mostly share a time, so it is read only where it may change."""
+"""Reads each row's time. Neighbouring rows mostly share one, so it is read only where it may change."""
 
 import re
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ NO_TIMES = RowTimes(np.zeros(1, dtype=np.intp), np.zeros(1))
 def times_from_cells(
     rows: Indices, cells: Sequence[tuple[str, ...]], lines: Indices, layout: Layout, label: str
 ) -> RowTimes:
-    """`cells` has each row's time columns. An unreadable time is refused: its row could go anywhere."""
+    """Reads times from each row's time `cells`. A bad one is refused, as its row could be of any run."""
     seconds: dict[tuple[str, ...], float] = {}
     names = layout.time_columns
     for line, texts in zip(lines.tolist(), cells, strict=True):

@@ -1,1 +1,1 @@
-"""Why two rulesets price one SCED run differently."""
+"""Finds why two rulesets price one SCED run differently."""

@@ -41,7 +41,7 @@ class CauseFinder:
         self._swaps_by_step: dict[str, list[tuple[Evaluation, Evaluation]]] = {}
 
     def causes(self, output: str, rows: Sequence[str]) -> list[Cause]:
-        """The causes of the change in these rows of the step `output`."""
+        """Finds the causes of the change in these rows of the step `output`."""
         if len(self._sides_with(output)) == 1:
             return [self._cause(output)]
         origins = self._origins(output)
@@ -51,7 +51,7 @@ class CauseFinder:
         return list({cause.node.name: cause for cause in map(self._cause, origins)}.values())
 
     def cause_of_clearing(self, service: str) -> Cause:
-        """Why only one of the two rulesets clears the service."""
+        """Finds why only one of the two rulesets clears the service."""
         is_new = len(self._sides_with(service)) == 1 and self._is_optional(service)
         return self._cause(service if is_new else "dispatch_run")
 
@@ -72,7 +72,7 @@ class CauseFinder:
         return Cause(node, change, self._revision_behind(node), *texts)
 
     def _rewritten_step(self, name: str) -> str:
-        """The step whose text changed: this one, or a solve that it inherits from through `like`."""
+        """Finds the step whose text changed: this one, or a solve that it inherits through `like`."""
         while len(self._sides_with(name)) > 1:
             old, new = (_written_node(side, name) for side in self._sides)
             if old.meaning != new.meaning or "like" not in new.settings:
@@ -81,7 +81,7 @@ class CauseFinder:
         return name
 
     def _origins(self, output: str) -> list[str]:
-        """The steps upstream of `output` at which a difference originates, in DAG order."""
+        """Finds the steps upstream of `output` at which a difference originates, in DAG order."""
         seen, frontier = set(), {output}
         while frontier:
             seen |= frontier
@@ -98,7 +98,7 @@ class CauseFinder:
         return set(filter(self._differs, reads))
 
     def _differs(self, name: str) -> bool:
-        """Whether the step's value differs between the sides. True if they cannot be compared."""
+        """Tells whether the step's value differs between the sides, or cannot be compared."""
         if name not in self._differs_by_step:
             sides, differs = self._sides_with(name), True
             with suppress(RdpaError):
@@ -111,7 +111,7 @@ class CauseFinder:
         return self._differs_by_step[name]
 
     def _is_origin(self, name: str) -> bool:
-        """Whether the step would still differ if both sides gave it the same values to read."""
+        """Tells whether the step would still differ if both sides gave it the same values to read."""
         sides = self._sides_with(name)
         if len(sides) == 1:
             # Any other step that one side lacks is only there for a changed formula to read.
@@ -127,7 +127,7 @@ class CauseFinder:
         return True
 
     def _swap_moves_output(self, name: str, output: str, rows: Sequence[str]) -> bool:
-        """Whether swapping the step's value moves these rows of `output`. True if it cannot be swapped."""
+        """Tells whether swapping the step's value moves these rows of `output`, or is impossible."""
         try:
             if name not in self._swaps_by_step:
                 self._swaps_by_step[name] = self._swaps(name)
@@ -137,7 +137,7 @@ class CauseFinder:
             return True
 
     def _swaps(self, name: str) -> list[tuple[Evaluation, Evaluation]]:
-        """Each side, paired with a copy of itself that has the other side's value of the step."""
+        """Pairs each side with a copy of itself that has the other side's value of the step."""
         sides = self._sides_with(name)
         if len(sides) == 1:
             return [(sides[0], self._without(sides[0], name))] if self._is_optional(name) else []
@@ -145,7 +145,7 @@ class CauseFinder:
         return [(side, self._with_values_from(side, other, [name])) for side, other in pairs]
 
     def _is_optional(self, name: str) -> bool:
-        """Whether the node takes effect by being there, with no formula naming it."""
+        """Tells whether the node takes effect by being there, with no formula naming it."""
         node = self._sides_with(name)[0].compiled.steps[name].node
         if node.section == "services":  # if one side has no services at all, the solve is what changed
             return all(side.inputs.services for side in self._sides)
@@ -166,7 +166,7 @@ class CauseFinder:
         return with_step_values(self._step_cache, side.ruleset, values)
 
     def _revision_behind(self, node: Node) -> str:
-        """The last revision to change the node, among the revisions that only one side has."""
+        """Finds the last revision to change the node, among those that only one side has."""
         old, new = (side.ruleset for side in self._sides)
         for rules, other in ((new, old), (old, new)):
             for change in reversed(rules.composition.history.get(node.name, ())):
@@ -195,13 +195,13 @@ def _rows_that_differ(one: Evaluation, other: Evaluation, name: str) -> list[str
 
 
 def _are_alike(one: Evaluation, other: Evaluation, name: str) -> bool:
-    """100 $ is not 100 $/h, nor is 1 true. A plain 0 has no unit, and fits any."""
+    """Tells whether the step has one unit and type on both sides. A plain 0 has no unit, and fits any."""
     types = [side.compiled.steps[name].type for side in (one, other)]
     return len({own.unit for own in types} - {None}) < 2 and len({own.kind == "flag" for own in types}) < 2
 
 
 def _can_take_value(side: Evaluation, other: Evaluation, name: str) -> bool:
-    """Whether the other side's value of the step has a type that its readers on this side accept."""
+    """Tells whether the other side's value of the step has a type that this side's readers accept."""
     wanted, given = side.compiled.steps[name].type, other.compiled.steps[name].type
     kinds_fit = given.kind == wanted.kind or (given.kind, wanted.kind) == ("number", "curve")
     kinds_fit &= _are_alike(side, other, name)
@@ -212,5 +212,5 @@ def _can_take_value(side: Evaluation, other: Evaluation, name: str) -> bool:
 
 
 def _only_one_places(one: Evaluation, other: Evaluation, name: str) -> bool:
-    """MW at no bus are a total, and so cannot stand for the MW at each place."""
+    """Tells whether only one side places the step's MW at buses. A total cannot stand in for those."""
     return (name in one.compiled.placing_steps) != (name in other.compiled.placing_steps)

@@ -128,14 +128,14 @@ class Comparison(ShownInNotebook):
 
     @property
     def _note_groups(self) -> list[NoteGroup[None]]:
-        """Each kind of note once. A note on a difference names its own rules, so it counts under all."""
+        """Groups the notes by kind. One on a difference names its own rules, so it counts under all."""
         own = [(note, result.ruleset.label, None) for result in self.results for note in result._notes]
         shared = [note for difference in self.differences for note in difference._notes]
         labels = [result.ruleset.label for result in self.results]
         return group_notes([*own, *((note, label, None) for note in shared for label in labels)])
 
     def to_dict(self) -> dict[str, Any]:
-        """The results and each difference from the baseline, as `rdpa compare --format json` prints them."""
+        """Returns the results and their differences, as `rdpa compare --format json` prints them."""
         baseline = self.results[0].ruleset.spec
         return {
             "format": FORMAT,
@@ -155,7 +155,7 @@ class Comparison(ShownInNotebook):
         }
 
     def to_frame(self) -> "polars.DataFrame":
-        """A Polars frame with a row for each ruleset and product or output, as `--format csv` prints them."""
+        """Returns the rows of `--format csv` as a Polars frame: by ruleset, and product or output."""
         return frame_of(comparison_rows(self))
 
 

@@ -1,1 +1,1 @@
-"""Why one SCED run was priced as it was."""
+"""Explains why one SCED run was priced as it was."""

@@ -33,7 +33,7 @@ class CountedDeployment:
 
 @dataclass(frozen=True)
 class LimitChange:
-    """Each pair is the dispatch run's MW, then the pricing run's."""
+    """One resource's changed limits. Each pair is the dispatch run's MW, then the pricing run's."""
 
     resource: str
     category: str | None  # the category that relaxed its limits; None if they were widened instead
@@ -55,7 +55,7 @@ class LimitChange:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation(ShownInNotebook):
-    """Why one SCED run has its adders. `result` has its prices."""
+    """An account of why one SCED run has its adders. `result` has its prices."""
 
     case: Case
     result: Result
@@ -70,7 +70,7 @@ class Explanation(ShownInNotebook):
         return f"<Explanation of {self.result.time.isoformat()} under {self.result.ruleset.spec}>"
 
     def to_frame(self) -> "polars.DataFrame":
-        """A Polars frame with a row for each step, as `--format csv` prints them."""
+        """Returns a Polars frame with a row for each step, as `--format csv` prints them."""
         return frame_of(self.rows())
 
     def rows(self) -> list[dict[str, Any]]:
@@ -80,7 +80,7 @@ class Explanation(ShownInNotebook):
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        """The result's keys and then the explanation's, as `rdpa explain --format json` prints them."""
+        """Returns the result and its explanation, as `rdpa explain --format json` prints them."""
         return self.result.to_dict() | {
             "deployments": [asdict(deployment) for deployment in self.deployments],
             "gtbd_terms": dict(self.gtbd_terms),

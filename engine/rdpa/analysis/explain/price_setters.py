@@ -1,4 +1,4 @@
-"""Who or what set each price of a solved SCED."""
+"""Finds the resource or penalty that set each price of a solved SCED."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ def setters_of(run: Solution) -> list[PriceSetter]:
 
 
 def _flattest_first(run: Solution) -> list[tuple[str, float]]:
-    """The marginal resources, with their MW. The flattest offer supplies most of the next MW."""
+    """Lists the marginal resources and their MW, flattest offer first: it supplies most of the next MW."""
     here, beyond = (run.sced.offer.price_at(run.base_points + more) for more in (0, _SOME_MW))
     rise = dict(zip(run.sced.names.tolist(), np.abs(beyond - here).round(9).tolist(), strict=True))
     return sorted(run.price_setters(), key=lambda setter: rise.get(setter[0], 0.0))

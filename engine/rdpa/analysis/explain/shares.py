@@ -1,4 +1,4 @@
-"""Each active category's share of the adders.
+"""Works out each active category's share of the adders.
 
 Categories act together, so a share is a convention: the mean of what the category adds as the categories are
 switched on one by one, over every order (its Shapley value). The dispatch run stays as it was.
@@ -70,7 +70,7 @@ def round_to_total(parts: Sequence[float], total: float, decimals: int) -> list[
 
 
 def _dispatch_inputs(evaluation: Evaluation) -> set[str]:
-    """The dispatch run's solves and their inputs. Holding these keeps a RUC unit's offer floor, say."""
+    """Names the dispatch run's solves and their inputs, such as a RUC offer floor, to be held fixed."""
     steps = evaluation.compiled.steps
     solves = {name for name in evaluation.needed("dispatch_run") if steps[name].type.kind == "run"}
     return solves.union(*map(evaluation.reads, solves))

@@ -1,1 +1,1 @@
-"""How prices move over a range of one input."""
+"""Shows how prices move over a range of one input."""

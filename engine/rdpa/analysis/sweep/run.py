@@ -49,11 +49,11 @@ class Sweep(ShownInNotebook):
         return f"<Sweep of {self.variation.name} over {len(self.variation.values):,} values>"
 
     def to_frame(self) -> "polars.DataFrame":
-        """A Polars frame with a row for each value and ruleset, as `--format csv` prints them."""
+        """Returns a Polars frame with a row for each value and ruleset, as `--format csv` does."""
         return frame_of(self.rows())
 
     def to_dict(self) -> dict[str, Any]:
-        """Each value with its results and their notes, as `rdpa sweep --format json` prints them."""
+        """Returns each value with its results, as `rdpa sweep --format json` prints them."""
         points = [
             {
                 "value": iso_if_time(points[0].value),
@@ -82,14 +82,14 @@ class Sweep(ShownInNotebook):
 
     @property
     def _note_groups(self) -> list[NoteGroup[Any]]:
-        """Each kind of note once. Its occasions are the values at which it arose."""
+        """Groups the notes by kind. A group's occasions are the values at which it arose."""
         points, unlike = [point for line in self.lines for point in line], self._unlike().values()
         found = [(note, point) for point in points for note in point._notes]
         found += [(note, point) for note in unlike for point in points]
         return group_notes((note, point.ruleset.label, point.value) for note, point in found)
 
     def notes(self) -> list[str]:
-        """The results' notes. Notes that differ only in their figures are given once."""
+        """Returns the results' notes. Notes that differ only in their figures are given once."""
         return [self._with_scope(group) for group in self._note_groups]
 
     def _with_scope(self, group: NoteGroup[Any]) -> str:
@@ -149,7 +149,7 @@ def _without_resources(result: Result) -> dict[str, Any]:
 
 
 def _csv_row(point: SweepPoint, unlike: Container[str]) -> dict[str, Any]:
-    """An output whose unit depends on the rules has a column that says which."""
+    """Builds a point's row. An output whose unit depends on the rules gets a column for the unit."""
     result, outputs = point.result, [figure for figure in point.figures if figure.is_output]
     by_product = {"mcpc": result["dispatch"]["mcpc"], "adder": result["adders"], "price": result["prices"]}
     return {

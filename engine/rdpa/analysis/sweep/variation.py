@@ -119,7 +119,7 @@ def _parse_numbers(span: str) -> list[float]:
 
 
 def _parse_times(span: str, origin: datetime) -> list[datetime]:
-    """A time holds colons too, so FROM:TO is split at the first colon that leaves two valid times."""
+    """Parses FROM:TO:STEP. Times hold colons too, so it splits at the first that leaves two times."""
     ends, _, step = span.rpartition(":")
     faults = []
     for colon in (found.start() for found in re.finditer(":", ends)):
@@ -136,7 +136,7 @@ def _parse_times(span: str, origin: datetime) -> list[datetime]:
 
 
 def _parse_moment(text: str, origin: datetime) -> float:
-    """POSIX seconds, from a time or from an offset to `origin` such as 2h."""
+    """Parses a time, or an offset from `origin` such as 2h, into POSIX seconds."""
     with suppress(RdpaError):
         return parse_time(from_seconds(origin.timestamp() + _parse_duration(text))).timestamp()
     return parse_time(text).timestamp()

@@ -1,4 +1,4 @@
-"""Whether SCED met GTBD in a run, as far as its Base Points and ERCOT's lambda show. It sets no price."""
+"""Judges from a run's Base Points and ERCOT's lambda whether SCED met GTBD. It sets no price."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _NEARLY = 0.9  # an offer whose price rises by more within `_SOME_MW` of the Bas
 
 
 def implied_lmps(rows: Rows) -> tuple[Floats, Floats]:
-    """The lowest and highest LMP at which SCED would have set each Base Point, or NaN for no limit."""
+    """Returns the lowest and highest LMP that would explain each Base Point, or NaN for no limit."""
     offer = curves.where(rows["mitigated"], rows["moc"], rows["offer"]) if "moc" in rows else rows["offer"]
     mw, consumes = np.nan_to_num(rows["base_point"]), rows["kind"].among({"clr"})
     below = np.where(mw > rows["ldl"] + _SOME_MW, offer.price_at(mw - _SOME_MW), np.nan)
@@ -25,7 +25,7 @@ def implied_lmps(rows: Rows) -> tuple[Floats, Floats]:
 
 
 def lambda_shows_shortage(resources: Rows, system_lambda: float | None) -> bool:
-    """Whether ERCOT's lambda is a shortage's price, and not that of some offer or bid."""
+    """Tells whether ERCOT's lambda is a shortage's price, and not that of some offer or bid."""
     if system_lambda is None or system_lambda < _LOWEST_SHORTAGE_PRICE:
         return False
     rows = resources.where(injection_sign(resources) != 0)
@@ -42,7 +42,7 @@ def lambda_shows_shortage(resources: Rows, system_lambda: float | None) -> bool:
 
 
 def could_be_off_by(gap_mw: float, resources: Rows, system_lambda: float | None) -> bool:
-    """Whether the run could have been short (a gap above 0) or long (below 0)."""
+    """Tells whether the run could have been short (a gap above 0) or long (below 0)."""
     if system_lambda is None:
         return _is_little(_room(resources, 1 if gap_mw > 0 else -1), resources)
     if gap_mw > 0:
@@ -59,7 +59,7 @@ def is_plainly_balanced(resources: Rows, system_lambda: float | None) -> bool:
 
 
 def _room(rows: Rows, direction: int) -> Floats:
-    """The MW by which each resource could have raised (1) or lowered (-1) its injection."""
+    """Returns the MW by which each resource could have raised (1) or lowered (-1) its injection."""
     sign = injection_sign(rows) * direction
     limit = np.where(sign > 0, rows["hdl"], rows["ldl"])
     room: Floats = np.nan_to_num(sign * (limit - rows["base_point"])).clip(0)

@@ -29,7 +29,7 @@ class DayReports:
     """
 
     def __init__(self, files: DayFiles, resource_reports: Sequence[Report], only_time: float | None) -> None:
-        """With `only_time`, a report may leave out the other runs to save memory."""
+        """Reads the resources. With `only_time`, a report may leave out other runs to save memory."""
         self.files, self.only_time = files, only_time
         parts = [rows for report in resource_reports if (rows := files.read(report)) is not None]
         self.resources = stack_rows(parts)
@@ -50,15 +50,15 @@ class DayReports:
         return None if rows is None else rows.at(time)
 
     def cached(self, build: Callable[["DayReports"], T]) -> T:
-        """`build(self)`, worked out for the first run that asks and kept for the others."""
+        """Returns `build(self)`, which is worked out for the first run and cached for the others."""
         return self._build_once(build, lambda: build(self))
 
     def lists_any(self, group: str) -> bool:
-        """Whether some run of the day lists a resource of one of the `RESOURCE_GROUPS`."""
+        """Tells whether some run of the day lists a resource of that one of the `RESOURCE_GROUPS`."""
         return any(self.resource_counts[group])
 
     def count_by_run(self, times: Floats) -> list[int]:
-        """How many of these sorted times belong to each run."""
+        """Counts how many of these sorted times belong to each run."""
         runs = self.files.times
         return list((times.searchsorted(runs, "right") - times.searchsorted(runs)).tolist())
 

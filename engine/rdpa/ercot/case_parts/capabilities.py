@@ -1,4 +1,4 @@
-"""The MW of each service that a resource can give. Where a whole column is blank, its range is used."""
+"""Finds the MW of each service that a resource can give. For a blank column, its range is used."""
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def service_capabilities(run: RunParts, blocks: OfferBlocks) -> dict[str, Floats
 
 
 def _limited_by_offers(run: RunParts, service: str, blank: Flags, blocks: OfferBlocks) -> Flags:
-    """The resources whose report leaves this capability wholly blank. Also adds the run's notes on blanks."""
+    """Flags the resources whose report leaves this capability wholly blank, and notes the blanks."""
     resources = run.resources
     has_offer, limited = np.full(len(resources), False), np.full(len(resources), False)
     if service in blocks.prices:

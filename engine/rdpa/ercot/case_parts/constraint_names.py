@@ -1,4 +1,4 @@
-"""What tells one of ERCOT's constraints from another, and the names by which users and results call it."""
+"""Tells one of ERCOT's constraints from another, and gives the names that users and results call it."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -19,22 +19,22 @@ class ConstraintKey(NamedTuple):
         return self.name, self.stations, self.voltages
 
     def element_names(self) -> list[str]:
-        """The names of its line or transformer, from the widest in meaning to the narrowest."""
+        """Lists the names of its line or transformer, from the least specific to the most."""
         located = f"{self.name}@{self.stations}"
         return [self.name, located, f"{located}@{self.voltages}"]
 
     def names(self) -> list[str]:
-        """Each of its `element_names`, alone and then with the contingency."""
+        """Lists each of its `element_names`, alone and then with the contingency."""
         return [name + ending for name in self.element_names() for ending in ("", f":{self.contingency}")]
 
 
 def distinct_names(keys: Sequence[ConstraintKey]) -> list[str]:
-    """The plainest name of each constraint that none of the others has."""
+    """Returns, for each constraint, its shortest name that none of the others has."""
     return _plainest(keys, ConstraintKey.names)
 
 
 def distinct_element_names(keys: Sequence[ConstraintKey]) -> list[str]:
-    """Like `distinct_names`, for a table that gives the contingency a column of its own."""
+    """Names constraints as `distinct_names` does, for a table with its own column for the contingency."""
     names = _plainest(keys, lambda key: key.names()[1::2])
     return [name.removesuffix(f":{key.contingency}") for name, key in zip(names, keys, strict=True)]
 

@@ -30,7 +30,7 @@ def read_curves(cells: Cells, curve: str, direction: int) -> tuple[Curves, Flags
 
 
 def _without_padding(curves: Curves, direction: int) -> Curves:
-    """Old files fill unused points with 0,0. The first such point is kept if the curve could reach it."""
+    """Drops the 0,0 points that pad old files' curves, but keeps the first if the curve could reach it."""
     zero = (curves.mw == 0) & (curves.price == 0)
     given = np.flatnonzero(curves.given)
     if not zero[curves.starts[1:][given] - 1].any():
@@ -47,7 +47,7 @@ def _without_padding(curves: Curves, direction: int) -> Curves:
 
 
 def lies_below(lower: Curves, upper: Curves) -> Flags:
-    """The rows in which `lower` is under `upper` at some MW, by more than rounding. Both must rise."""
+    """Flags the rows where `lower` is under `upper` at some MW by more than rounding. Both must rise."""
     found = np.zeros(len(lower), dtype=bool)
     rows = np.flatnonzero(lower.given & upper.given & ~_have_same_points(lower, upper))
     if len(rows):
@@ -58,7 +58,7 @@ def lies_below(lower: Curves, upper: Curves) -> Flags:
 
 
 def _have_same_points(a: Curves, b: Curves) -> Flags:
-    """Most resources' two curves do, which is far quicker to see than where they lie."""
+    """Flags the rows whose two curves are identical. Most are, and this is the quick way to see it."""
     same: Flags = a.counts == b.counts
     a, b = a.keep_rows(same), b.keep_rows(same)
     same[a.starts.searchsorted(np.flatnonzero((a.mw != b.mw) | (a.price != b.price)), "right") - 1] = False
@@ -66,7 +66,7 @@ def _have_same_points(a: Curves, b: Curves) -> Flags:
 
 
 def _prices_near(curves: Curves, points: Curves, shift: float) -> Floats:
-    """Each curve's price at the MW of `points`. With the rows laid end to end, one interpolation does all."""
+    """Returns each curve's price at the MW of `points`, by one interpolation over all rows end to end."""
     first, last = curves.starts[:-1][points.row], (curves.starts[1:] - 1)[points.row]
     low, high, mw = curves.mw[curves.starts[:-1]], curves.last_mw(), points.mw + shift
     offsets = np.cumsum(high - low + 1) - high

@@ -1,4 +1,4 @@
-"""Which ONRUC units opted out of RUC Settlement. ERCOT gives only the total MW that it relaxed."""
+"""Infers which ONRUC units opted out of RUC Settlement. ERCOT gives only the total MW that it relaxed."""
 
 from collections.abc import Iterator
 
@@ -44,7 +44,7 @@ def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iter
 
 
 def _only_matching_subset(mw: Floats, total: float) -> Flags | None:
-    """The one subset that adds up to the total, if there is just one. It meets in the middle, for speed."""
+    """Finds the subset that adds up to the total, if there is just one, by meeting in the middle."""
     half = len(mw) // 2
     first, second = _subset_sums(mw[:half]), _subset_sums(mw[half:])
     order = second.argsort()
@@ -59,7 +59,7 @@ def _only_matching_subset(mw: Floats, total: float) -> Flags | None:
 
 
 def _subset_sums(mw: Floats) -> Floats:
-    """The sum of every subset. The bits of a sum's index say which units are in it."""
+    """Returns the sum of every subset. The bits of a sum's index say which units are in it."""
     sums = np.zeros(1)
     for unit_mw in mw.tolist():
         sums = np.concatenate([sums, sums + unit_mw])

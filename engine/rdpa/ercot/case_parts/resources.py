@@ -46,7 +46,7 @@ def read_resource_columns(cells: Cells) -> Rows:
 
 
 def set_offers(rows: Rows, offers: Curves, lacking: Flags, prices: tuple[float, float]) -> None:
-    """A resource with no curve takes any price for its Base Point, and asks the highest price for more."""
+    """Sets the offers. With no curve, a resource takes any price for its Base Point, and the top for more."""
     rows["lacks_offer"] = lacking & ((rows.number("hdl") > rows.number("ldl")) | (rows.number("output") != 0))
     if lacking.any():
         at: Floats = rows.number("base_point")
@@ -55,23 +55,23 @@ def set_offers(rows: Rows, offers: Curves, lacking: Flags, prices: tuple[float, 
 
 
 def injection_sign(rows: Rows) -> Floats:
-    """1 where a Base Point injects, -1 where it withdraws, and 0 for a load that has none."""
+    """Returns 1 where a Base Point injects, -1 where it withdraws, and 0 for a load that has none."""
     sign: Floats = rows["kind"].among({"generator", "esr"}) * 1.0 - rows["kind"].among({"clr"})
     return sign
 
 
 def net_base_points(rows: Rows) -> float:
-    """Injections less withdrawals, which SCED sets equal to GTBD unless it is short or long."""
+    """Returns injections less withdrawals, which SCED sets equal to GTBD unless it is short or long."""
     return round(float(np.nansum(injection_sign(rows) * rows["base_point"])), 6)
 
 
 def is_co_optimised(resources: Rows) -> bool:
-    """The disclosure of a co-optimised run has Normal Ramp Rates in place of HASL."""
+    """Tells whether the run is co-optimised, in which case it has Normal Ramp Rates in place of HASL."""
     return bool(np.isnan(resources.number("hasl")).all() and not np.isnan(resources.number("ramp_up")).all())
 
 
 def is_far_fewer(count: float, most: float) -> bool:
-    """Whether the count falls short by more than a unit's coming or going could explain."""
+    """Tells whether the count falls short by more than a unit's coming or going could explain."""
     return most - count > max(1, SHARE_THAT_MAY_BE_ABSENT * most)
 
 

@@ -1,4 +1,4 @@
-"""Fitted factors as the table that a user would give, with a report on each day's fit."""
+"""Writes fitted shift factors as the table that a user would give, and reports on each day's fit."""
 
 import io
 from collections.abc import Callable, Iterator
@@ -54,7 +54,7 @@ class FactorExport:
 def export_factors(
     catalog: Catalog, out: Path, on_day: Callable[[date], None] = lambda day: None
 ) -> FactorExport:
-    """A day that cannot be fitted is left out with a note. If no day can be, that is an error."""
+    """Writes the factors. A day that cannot be fitted is left out with a note, unless every day is."""
     export, refusals = FactorExport(out, notes=list(texts(catalog.file_notes))), []
 
     def blocks() -> Iterator[bytes]:
@@ -96,7 +96,7 @@ def _fit_day(files: DayFiles) -> FittedDay:
 
 
 def _factor_tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
-    """A table for each stretch of runs in which the grid and the resources' nodes stay the same."""
+    """Yields a table for each stretch of runs in which the grid and the resources' nodes stay the same."""
     fit, observations, resources = fitted.fit, fitted.observations, fitted.dispatched
 
     def alike(time: float) -> tuple[int, bytes]:

@@ -31,7 +31,7 @@ _IF_MISSING = {
 
 
 def missing_for_fit(files: DayFiles) -> list[Report]:
-    """The reports that a fit needs and the day lacks. NP6-86-CD (constraints) is optional."""
+    """Lists the reports that a fit needs and the day lacks. NP6-86-CD (constraints) is optional."""
     has_nodes = files.has(TRAIN_NODES) or any(
         "node" in record.values for record in files.records[RESOURCE_FACTS.id]
     )
@@ -71,7 +71,7 @@ class FittedDay:
         )
 
     def _by_node(self, lmps: Rows | None) -> tuple[list[str], Floats]:
-        """The nodes, and their LMPs by run. Sorted by name, so that the order of rows never matters."""
+        """Returns the nodes and their LMPs by run, sorted so that the order of rows never matters."""
         if not lmps:
             return [], np.zeros((len(self.times), 0))
         names = lmps["name"]
@@ -81,7 +81,7 @@ class FittedDay:
 
     @cached_property
     def why_unfitted(self) -> str:
-        """Why nothing can be fitted, or ''."""
+        """The reason that nothing can be fitted, or '' if the fit succeeds."""
         if np.isnan(self._lambda[:, None] - self._lmps).all():
             return "no run has both LMPs and a lambda that can be used"
         if not any((self.columns_at(time) >= 0).any() for time in self.times.tolist()):
@@ -103,7 +103,7 @@ class FittedDay:
         return int(self.times.searchsorted(time))
 
     def columns_at(self, time: float) -> Indices:
-        """For each of the day's resource names, the index of its node in `nodes`, or -1."""
+        """Returns, for each of the day's resource names, the index of its node in `nodes`, or -1."""
         columns = self._ercot_columns.copy()
         for name, node in self._facts.at(time).nodes.items():
             columns[self._code_of[name]] = self._column_of.get(node, -1)
@@ -111,7 +111,7 @@ class FittedDay:
 
     @cached_property
     def stand_ins(self) -> Indices:
-        """Like `columns_at`, but with guessed nodes, only for the resources that ERCOT's mapping lacks."""
+        """The guessed node of each resource that ERCOT's mapping lacks, in the form of `columns_at`."""
         rows, columns = self.dispatched, np.full(len(self._ercot_columns), -1)
         rows = rows.where(self._ercot_columns[rows["name"].codes] < 0)
         if rows and self.nodes:
@@ -141,7 +141,7 @@ class FittedDay:
         )
 
     def _injections(self) -> Floats:
-        """MW by run and node. Resources with no node (-1, so `% width`) go in an extra last column."""
+        """Sums MW by run and node. Resources with no node (-1, so `% width`) go in a last column."""
         rows, width = self.dispatched, len(self.nodes) + 1
         mw = np.nan_to_num(injection_sign(rows) * rows["base_point"])
         injections = np.full((len(self.times), width), np.nan)
@@ -156,6 +156,6 @@ class FittedDay:
         return fit_factors(self.observations)
 
     def congestion_at(self, time: float) -> Floats:
-        """System Lambda minus each node's LMP, or NaN where either is unknown."""
+        """Returns System Lambda minus each node's LMP, or NaN where either is unknown."""
         congestion: Floats = self._lambda[self.run_at(time)] - self._lmps[self.run_at(time)]
         return congestion

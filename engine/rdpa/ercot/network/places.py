@@ -17,7 +17,7 @@ from rdpa.ercot.reports.shift_factors import GivenFactors, factors_of
 
 
 def resource_nodes(day: DayReports, run: RunParts) -> Labels:
-    """Each resource's settlement point, or a blank. A guessed one does not count."""
+    """Returns each resource's settlement point, or a blank. A guessed one does not count."""
     names = run.resources["name"]
     if not day.files.has(LMPS):
         nodes = day.cached(DayFacts).at(run.time).nodes
@@ -50,7 +50,7 @@ def place_deployments(
 def _factors_at(
     point: str, day: DayReports, run: RunParts, keys: Sequence[ConstraintKey], by_node: Floats | None
 ) -> Floats:
-    """The user's factors for the point or else for the resources there; otherwise fitted ones; or NaN."""
+    """Returns the user's factors for the point or its resources; failing those, fitted ones or NaN."""
     factors = np.full(len(keys), np.nan)
     if by_node is not None and point in (nodes := day.cached(FittedDay).nodes):
         factors[:] = by_node[:, nodes.index(point)]

@@ -1,4 +1,4 @@
-"""How good one day's fit is, for `rdpa network`."""
+"""Measures how good one day's fit is, for `rdpa network`."""
 
 from dataclasses import dataclass, replace
 from datetime import date, datetime
@@ -26,7 +26,7 @@ class HeldOutError:
 
 @dataclass(frozen=True)
 class ConstraintFit:
-    """`factor_error` is the largest likely error of the day. `fitted_with` names a parallel line."""
+    """One constraint's fit. `factor_error` is the day's largest, and `fitted_with` a parallel line."""
 
     constraint: str
     contingency: str
@@ -39,7 +39,7 @@ class ConstraintFit:
 
 @dataclass(frozen=True)
 class UnplacedResource:
-    """`mw` is the highest HSL of the day."""
+    """A resource with no known node. `mw` is its highest HSL of the day."""
 
     resource: str
     mw: float
@@ -73,7 +73,7 @@ def quality_of(day: date, fitted: FittedDay) -> FitQuality:
 
 
 def held_out(observations: Observations, every: int = HELD_OUT_EVERY) -> HeldOutError | None:
-    """Holds out one in `every` of the runs that have a shadow price."""
+    """Fits again without one in `every` of the runs with a shadow price, and measures the error there."""
     congestion = observations.system_lambda[:, None] - observations.lmps
     runs = np.flatnonzero(observations.shadow_prices.any(axis=1) & ~np.isnan(congestion).all(axis=1))[
         1::every

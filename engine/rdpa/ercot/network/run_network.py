@@ -119,7 +119,7 @@ def add_network(day: DayReports, run: RunParts, one_bus: bool) -> NetworkBasis:
 
 
 def _sharing_factors(day: DayReports, time: float, keys: Sequence[ConstraintKey]) -> list[str]:
-    """The names of the different lines or transformers that one set of the user's rows is taken to mean."""
+    """Names the different lines or transformers that one set of the user's rows is taken to mean."""
     elements: set[ConstraintKey] = set()
     for key in keys:
         if others := day.cached(namesakes).get(key.name):
@@ -137,7 +137,7 @@ def _missing_for_fit(day: DayReports) -> list[Report]:
 
 
 def _choose_network(day: DayReports, run: RunParts, one_bus: bool) -> _RunNetwork:
-    """The user's factors if they cover every constraint; else fitted ones; else the user's partial set."""
+    """Takes the user's factors if they cover every constraint, else fitted ones, else the partial set."""
     constraints, tables = day.rows_at(CONSTRAINTS, run.time), day.cached(GivenFactors).at(run.time)
     missing = day.cached(_missing_for_fit)
     fitted = None if one_bus or missing or _covers_all(constraints, tables) else day.cached(FittedDay)
@@ -165,7 +165,7 @@ def _choose_network(day: DayReports, run: RunParts, one_bus: bool) -> _RunNetwor
 
 
 def _covers_all(constraints: Rows | None, tables: Sequence[ShiftFactors]) -> bool:
-    """Whether the run lists constraints, and the user gave factors for them all."""
+    """Tells whether the run lists constraints, and the user gave factors for them all."""
     if not constraints:
         return False
     return all(factors_of(key, tables) is not None for key in constraint_keys(constraints))
@@ -237,7 +237,7 @@ def _share_unplaced(resources: Rows, columns: Indices) -> float:
 
 
 def _rms(prices: Floats) -> float:
-    """The root mean square of the prices that are known."""
+    """Returns the root mean square of the prices that are known."""
     known = prices[~np.isnan(prices)]
     return float(np.sqrt((known**2).mean())) if known.size else 0.0
 
@@ -249,7 +249,7 @@ def _by_resource(by_node: Floats, columns: Indices) -> Floats:
 def _given_factors(
     resources: Rows, constraints: Rows, tables: Sequence[ShiftFactors]
 ) -> tuple[Flags, Floats]:
-    """Which constraints the user gave factors for, and those factors, from the first table that has them."""
+    """Returns which constraints have the user's factors, and those factors, from the first table with any."""
     known, factors = np.full(len(constraints), False), np.zeros((len(constraints), len(resources)))
     for row, key in enumerate(constraint_keys(constraints)):
         if (found := factors_of(key, tables)) is not None:

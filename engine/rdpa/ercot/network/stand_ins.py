@@ -1,4 +1,4 @@
-"""For a resource with no node, the node whose LMPs best explain its Base Points."""
+"""Guesses a node for a resource that has none: the one whose LMPs best explain its Base Points."""
 
 import numpy as np
 

@@ -14,7 +14,7 @@ _NEAR_MAXIMUM = 0.99
 
 
 def rebuilt_constraints(day: FittedDay, time: float) -> Rows | None:
-    """The constraints of the listed runs on either side, with shadow prices and flows that fit this run."""
+    """Takes the constraints of the runs on either side, and fits their prices and flows to this run."""
     if not day.constraint_rows:
         return None
     times, after = day.constraint_rows["time"], day.constraint_rows["time"].searchsorted(time)
@@ -39,7 +39,7 @@ def rebuilt_constraints(day: FittedDay, time: float) -> Rows | None:
 
 
 def _shadow_prices(factors: Floats, congestion: Floats) -> Floats:
-    """Least squares, dropping the constraint with the lowest price until all that are left are positive."""
+    """Fits by least squares, dropping the lowest-priced constraint until all prices are positive."""
     priced, binds = ~np.isnan(congestion), np.full(len(factors), True)
     prices = np.zeros(len(factors))
     while binds.any():

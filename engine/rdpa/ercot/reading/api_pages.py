@@ -24,7 +24,7 @@ _MOST_PAGES_CHECKED = 100_000
 
 
 def read_api_page(data: bytes, label: str) -> tuple[pl.DataFrame, Page | None]:
-    """The page's rows as text, and its `Page`, or None if it holds the whole result."""
+    """Returns the page's rows as text, and its `Page`, which is None if it holds the whole result."""
     with refusing_damage(label, "page of ERCOT's API", *_BAD_JSON_ERRORS):
         page = json.loads(decode(data, label))
         if isinstance(page, list):
@@ -55,7 +55,7 @@ def _page_of(meta: dict[str, Any], names: list[str], rows: int) -> Page | None:
 
 @dataclass(frozen=True)
 class MissingPages:
-    """`times` are those whose rows the missing pages may have held."""
+    """The pages that one result lacks. `times` are those whose rows they may have held."""
 
     report: Report
     note: Note
@@ -87,7 +87,7 @@ def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[MissingPages]:
 
 
 def _times_in_files(tables: Sequence[IndexedTable], like: FoundTable) -> set[float]:
-    """The times that an unpaged file of the same report covers, which need no page."""
+    """Returns the times that an unpaged file of the same report covers, which need no page."""
 
     def variant_of(table: FoundTable) -> tuple[str, bool]:
         return table.layout.kind.id, report_of(table).variant_column in table.layout.columns
@@ -101,7 +101,7 @@ def _times_in_files(tables: Sequence[IndexedTable], like: FoundTable) -> set[flo
 
 
 def _times_affected(pages: Sequence[tuple[Page, IndexedTable]], lacking: set[int]) -> frozenset[float]:
-    """The times that may have lost rows: those beside each gap if the result is sorted by time, else all."""
+    """Finds the times that may have lost rows: those beside a gap if the result is sorted, else all."""
     steps = (np.diff(table.times_in_order) for _, table in pages)
     is_sorted = all((step > 0).all() or (step < 0).all() for step in steps)
     if not is_sorted or report_of(pages[0][1].table).rows_by == "posting":

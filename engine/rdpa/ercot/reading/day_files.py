@@ -47,7 +47,7 @@ class DayFiles:
 
     @cached_property
     def digest(self) -> str:
-        """Depends on the day's content, and not on the files' names, folders, packing or other days."""
+        """A hash of the day's content. Files' names, folders, packing and other days do not count."""
         pieces = [(piece.digest, piece.lacks_seconds, posted_if_it_matters(piece)) for piece in self.pieces]
         # Names decide which file replaces which, but only that order counts.
         order = [posting_numbers(self.origins), list(self._replacements()), sorted(self.cut_by_pages)]
@@ -61,7 +61,7 @@ class DayFiles:
         return "sha256:" + hashlib.sha256(repr(content).encode()).hexdigest()
 
     def _replacements(self) -> Iterator[tuple[int, int, bool, bool]]:
-        """For each two pieces of one report that share a time, how their postings compare."""
+        """Yields how the postings compare, for each two pieces of one report that share a time."""
         holders: dict[tuple[str, float], list[int]] = defaultdict(list)
         for number, piece in enumerate(self.pieces):
             for stamp in piece.stamps:
@@ -107,7 +107,7 @@ class DayFiles:
         return report in self._reports
 
     def read(self, report: Report, only_time: float | None = None, timed: bool = True) -> Rows | None:
-        """A report's rows in time order, with no repeats, from its tables with or without times."""
+        """Reads a report's rows in time order, with no repeats, from its timed or untimed tables."""
         pieces = [
             (number, piece)
             for number, piece in enumerate(self.pieces)
@@ -124,7 +124,7 @@ class DayFiles:
         return rows if report.rows_by == "posting" else report.drop_repeats(rows, report.row_keys)
 
     def read_frame(self, report: Report, columns: Callable[[Rows], dict[str, Any]]) -> FrameAndFaults:
-        """The report's `time` and those columns, if it is given; and the faults of the times left out."""
+        """Reads the report's `time` and those columns, with the faults of any times left out."""
         if (rows := self.read(report)) is None:
             return None, []
         good = rows.without_faults()
@@ -146,5 +146,5 @@ class DayFiles:
 
 
 def posted_if_it_matters(piece: Piece) -> float | bool | None:
-    """When the piece was posted, if its report keeps every posting; else False."""
+    """Returns when the piece was posted, if its report keeps every posting, and otherwise False."""
     return report_of(piece).rows_by == "posting" and posting_of(piece.origin).posted

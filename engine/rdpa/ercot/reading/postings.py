@@ -1,4 +1,4 @@
-"""When ERCOT posted a table, and which of two postings replaces the other, as far as file names show."""
+"""Reads from file names when ERCOT posted a table, and which of two postings replaces the other."""
 
 import re
 from collections import Counter
@@ -19,7 +19,7 @@ _REISSUED_DISCLOSURE = re.compile(f"60_?d.*({_REISSUE.pattern})", re.IGNORECASE)
 
 @dataclass(frozen=True, slots=True)
 class Posting:
-    """`dates` are those in the file's names, in POSIX seconds, the most reliable first."""
+    """One posting of a table. `dates` are those in its names, in POSIX seconds, most reliable first."""
 
     dates: tuple[float, ...]
     is_reissue: bool
@@ -41,13 +41,13 @@ class Posting:
 
     @property
     def order(self) -> tuple[object, ...]:
-        """Sorts a posting after all that it replaces, and pages by their numbers."""
+        """A key that sorts a posting after all that it replaces, and pages by their numbers."""
         return self.is_reissue, self.dates, self.is_reissue_inside, self.page
 
 
 @lru_cache(maxsize=4096)
 def posting_of(origin: Origin) -> Posting:
-    """A reissue's inner name keeps the first posting's date, so the name it was posted under ranks first."""
+    """Reads a file's posting. A reissue's inner name keeps the old date, so the posted name ranks first."""
     names = list(reversed(origin.names))
     if _POSTED_NAME.match(origin.folder) or _REISSUED_DISCLOSURE.match(origin.folder):
         names.append(origin.folder)  # it is an unpacked zip
@@ -62,7 +62,7 @@ def posting_of(origin: Origin) -> Posting:
 
 
 def posting_numbers(origins: Sequence[Origin]) -> list[int]:
-    """A number for each origin's posting: its own index, or that of its API result's last page."""
+    """Numbers each origin's posting, by its own index or by that of its API result's last page."""
     copies: Counter[object] = Counter()
     results: list[object] = []
     for number, origin in enumerate(origins):

@@ -1,4 +1,4 @@
-"""Rows that the files give more than once: the latest posting wins, and exact repeats are dropped."""
+"""Settles rows that the files give more than once: the latest posting wins, and repeats are dropped."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -74,7 +74,7 @@ def without_repeats(rows: Rows, keys: Sequence[str], among: Flags | None = None,
 
 
 def _part_ids(rows: Rows, keys: Sequence[str], parts: str) -> Indices:
-    """Like `_row_ids`, but by part too, as each part may have its own file. A reissue replaces all parts."""
+    """Numbers rows by time, keys and part, as a part may have its own file. A reissue replaces all parts."""
     row_ids = _row_ids(rows, keys)
     is_reissue = np.array([posting_of(origin).is_reissue for origin in rows.origins])[rows["origin"]]
     is_reissued = np.isin(row_ids, np.intersect1d(row_ids[is_reissue], row_ids[~is_reissue]))
@@ -97,7 +97,7 @@ def _subject(rows: Rows, keys: Sequence[str], row: int) -> str:
 
 
 def _row_ids(rows: Rows, keys: Sequence[str]) -> Indices:
-    """A number for each row, shared by the rows that have the same time and keys."""
+    """Numbers the rows, giving one number to those that have the same time and keys."""
     ids = np.cumsum(np.diff(rows["time"], prepend=rows["time"][:1]) != 0)
     for key in keys:
         ids = ids * len(rows[key].values) + rows[key].codes

@@ -25,7 +25,7 @@ class RunTimes:
                 self._exact[_minute(stamp)].add(stamp)
 
     def restored(self, stamp: float) -> float:
-        """A timestamp on the minute takes its seconds from other files' only run in that minute."""
+        """Gives a timestamp its lost seconds back, if other files have just one run in that minute."""
         exact = self._exact.get(stamp, ())
         return min(exact) if len(exact) == 1 else stamp
 
@@ -41,7 +41,7 @@ class RunTimes:
         )
 
     def refuse_unclear_minute(self, time: float) -> None:
-        """A row that lost its seconds cannot be matched to a run if SCED ran twice in that minute."""
+        """Refuses a minute in which SCED ran twice, if a file has lost the seconds that tell which."""
         minute = _minute(time)
         exact = self._exact.get(minute, ())
         for piece in self._pieces if len(exact) > 1 else ():

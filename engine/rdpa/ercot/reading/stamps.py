@@ -17,7 +17,7 @@ _EXTRA_HOUR = 25
 
 
 def row_seconds(cells: TimeCells) -> float:
-    """A row's time in POSIX seconds, or NaN if it has none."""
+    """Returns a row's time in POSIX seconds, or NaN if it has none."""
     header, lead = cells.get("stamp") or cells.get("date") or ("", "")
     # Files that were joined end to end repeat their header.
     if not lead or header_key(lead) == header_key(header):
@@ -39,7 +39,7 @@ def stamp_seconds(stamp: str, flag: str = "", in_utc: bool = False) -> float:
 
 
 def read_stamps(cells: Cells, column: str, flag: str = "", in_utc: bool = False) -> Floats:
-    """A second column of timestamps, in POSIX seconds. NaN where it is blank, or fails its run."""
+    """Reads another column of timestamps as POSIX seconds. A blank is NaN, and a bad cell fails its run."""
     written, seconds = cells.text(column), np.full(len(cells.rows), np.nan)
     for text in filter(None, written.values):
         try:
@@ -72,7 +72,7 @@ def _ordinal(text: str, what: str, most: int) -> int:
 
 
 def _hour_text(text: str) -> str:
-    """Undoes Excel, which keeps an hour ending as a time of day, and 24:00 as a date."""
+    """Restores an hour ending that Excel has turned into a time of day or, for 24:00, into a date."""
     if re.fullmatch(r"(1900-01-01 |1/1/1900 )?0?0:00(:00)?", text):
         return "24"
     return re.sub(r"^1899-12-3[01] ", "", text)

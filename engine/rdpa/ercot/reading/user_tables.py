@@ -49,7 +49,7 @@ class UserTable(TableKind):
         return column in self.fields and self.fields[column].type in ("number", "curve")
 
     def needed_cells(self, values: Row, layout: Layout) -> list[str]:
-        """The cells that a row with these values must fill."""
+        """Lists the cells that a row with these values must fill."""
         return [name for name in self.never_blank if name in layout.columns]
 
 
@@ -70,7 +70,7 @@ class Record:
 
     @property
     def _day(self) -> tuple[float, float]:
-        """When the row's `date` starts and ends."""
+        """The start and end of the row's `date`."""
         if "date" not in self.values:
             return -math.inf, math.inf
         day = date.fromordinal(int(self.values["date"]))
@@ -78,7 +78,7 @@ class Record:
 
     @property
     def kept_until(self) -> float:
-        """A recalled deployment stays in the cases for some hours, while its Load is restored."""
+        """The time at which it leaves the cases. A recalled deployment stays while Load is restored."""
         return self.end + KEPT_HOURS_AFTER_RECALL * 3600 * ("kind" in self.values)
 
     def covers(self, time: float) -> bool:
@@ -86,7 +86,7 @@ class Record:
 
 
 def records_by_day(records: Sequence[Record], days: Sequence[date]) -> list[list[Record]]:
-    """For each of these days, which are in order, the rows that bear on it."""
+    """Returns, for each of these sorted days, the rows that apply to it."""
     starts, ends = list(map(midnight, days)), list(map(next_midnight, days))
     by_day: list[list[Record]] = [[] for _ in days]
     for record in records:
@@ -100,7 +100,7 @@ def is_headed_as_input(header: str) -> bool:
 
 
 def unused_columns(found: SmallTable) -> list[str]:
-    """The user's own columns, such as comments, and second spellings that disagree with the first.
+    """Lists the user's own columns, such as comments, and second spellings that differ from the first.
 
     A column that looks like a mistyped one of ours is refused.
     """
@@ -154,7 +154,7 @@ def read_records(found: SmallTable) -> Iterator[Record]:
 
 
 def date_notes(found: SmallTable) -> Iterator[str]:
-    """How dates were read that the table's owner may have meant another way."""
+    """Says how dates were read, where the table's author may have meant them another way."""
     layout, header = found.table.layout, found.table.header
     fields = cast(UserTable, layout.kind).fields
     dates = {
@@ -200,7 +200,7 @@ def _parse(cell: Entry, column: str, kind: UserTable) -> Any:
 
 
 def _points(cell: Entry) -> Any:
-    """A curve's points. A single number is a flat curve."""
+    """Parses a curve's points. A single number is a flat curve."""
     try:
         # A number in quotation marks could hide a comma, which in brackets only parts numbers.
         return json.loads(cell.value.replace('"', "")) if cell.value.startswith("[") else [[0, cell.value]]
@@ -209,7 +209,7 @@ def _points(cell: Entry) -> Any:
 
 
 def merge_records(records: Sequence[Record], subject: str) -> dict[str, tuple[Any, SourceLocation]]:
-    """Each value that several rows give for one subject, with its place. Rows that disagree are refused."""
+    """Merges rows about one subject, keeping each value's place. Rows that disagree are refused."""
     found: dict[str, tuple[Any, SourceLocation]] = {}
     for record in records:
         for name in record.values.keys() - {"name", "start", "end", "date"}:

@@ -76,7 +76,7 @@ CASE_BUILDERS = (
 
 
 def table_kinds(declared: InputColumns) -> Kinds:
-    """`TABLE_KINDS`, with columns for those inputs."""
+    """Returns `TABLE_KINDS`, with columns for the declared inputs."""
     kinds = {kind: with_input_columns(kind, declared, *_INPUT_LEVELS.get(kind, ())) for kind in TABLE_KINDS}
     for kind in (inputs.INPUTS_BY_RUN, inputs.INPUTS_BY_PERIOD):
         kinds[kind] = _told_by_inputs(kinds[kind], kind.look_alike)

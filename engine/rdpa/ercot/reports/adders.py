@@ -94,13 +94,13 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
 
 
 def _filled_figures(columns: Mapping[str, Floats]) -> dict[str, float]:
-    """The numbers in a run's only row."""
+    """Returns the numbers in a run's only row, leaving out the blanks."""
     cells = ((name, column[0]) for name, column in columns.items() if not name.startswith(INPUTS_PREFIX))
     return {name: float(cell) for name, cell in cells if not math.isnan(cell)}
 
 
 def _add_deployments(row: Rows, run: RunParts) -> None:
-    """ERCOT's MW of a kind replace the user's."""
+    """Adds ERCOT's deployed MW, which replace the user's rows of the same kind."""
     declared, given = run.deployments, _filled_figures(row.with_prefix("deployed"))
     if negative := sorted(kind for kind, mw in given.items() if mw < 0):
         run.add_note(
@@ -135,12 +135,12 @@ def _add_deployments(row: Rows, run: RunParts) -> None:
 
 
 def _is_system_wide_shed(row: Record) -> bool:
-    """Local shed is no input to ERCOT's adder, so is taken not to be in RTBLTIMPORT."""
+    """Tells whether the row is system-wide shed. Local shed is taken not to be in RTBLTIMPORT."""
     return row.values["kind"] == LOAD_SHED and not row.values.keys() & {"reason", "plan"}
 
 
 def _transfer_mw(mw: float, shed_mw: float, run: RunParts) -> float:
-    """The MW of Block Load Transfer: RTBLTIMPORT less the firm Load shed that it also carries."""
+    """Returns the MW of Block Load Transfer: RTBLTIMPORT less the firm Load shed that it also carries."""
     if shed_mw and mw >= _FIXED_SHED_MW and _FIXED_SHED_FROM <= day_of(run.time) < _FIXED_SHED_UNTIL:
         shed_mw = _FIXED_SHED_MW
     if mw - shed_mw > _MOST_REAL_TRANSFER_MW:

@@ -117,7 +117,7 @@ def constraint_keys(rows: Rows | None) -> list[ConstraintKey]:
 
 
 def namesakes(day: DayReports) -> dict[str, list[ConstraintKey]]:
-    """The day's constraints by name, for each name that several lines or transformers share."""
+    """Groups the day's constraints by name, for each name that several lines or transformers share."""
     by_name: dict[str, list[ConstraintKey]] = defaultdict(list)
     for key in sorted(set(constraint_keys(day.rows(CONSTRAINTS)))):
         by_name[key.name].append(key)
@@ -125,7 +125,7 @@ def namesakes(day: DayReports) -> dict[str, list[ConstraintKey]]:
 
 
 def previous_shadow_prices(day: DayReports, time: float, keys: Sequence[ConstraintKey]) -> Floats | None:
-    """In the run before, with 0 for a constraint that it did not list. None if that run is not at hand."""
+    """Returns the previous run's shadow prices, with 0 if not listed, or None if that run is missing."""
     times = day.files.known_times
     index = bisect_left(times, time) - 1
     if index < 0 or time - times[index] > LATE_RUN_SECONDS or times[index] in day.cached(lost_runs):
@@ -136,7 +136,7 @@ def previous_shadow_prices(day: DayReports, time: float, keys: Sequence[Constrai
 
 
 def seems_filtered(day: DayReports) -> bool:
-    """Whether only binding constraints are listed. A whole report also lists those near their limits."""
+    """Tells whether only binding constraints are listed. A whole report also has those near their limits."""
     constraints = day.rows(CONSTRAINTS)
     if constraints is None or len(constraints) < _MANY_ROWS or (constraints["shadow_price"] == 0).any():
         return False
@@ -145,7 +145,7 @@ def seems_filtered(day: DayReports) -> bool:
 
 
 def lost_runs(day: DayReports) -> set[float]:
-    """The times of the runs with no rows that lie in a short gap between runs in which constraints bind."""
+    """Finds the runs with no rows that lie in a short gap between runs in which constraints bind."""
     if not (rows := day.rows(CONSTRAINTS)):
         return set()
     listed_runs = np.flatnonzero(day.count_by_run(rows["time"])).tolist()

@@ -82,7 +82,7 @@ class DayDemand:
         self._hours: dict[float, dict[str, dict[float, _PostedCurve]]] = {}
 
     def curves_for(self, run: RunParts) -> dict[str, Curves]:
-        """Each service's curve for that run."""
+        """Returns each service's curve for that run, and notes any that is late or seems cut."""
         time, hour = run.time, run.time // _HOUR * _HOUR
         if hour not in self._hours:
             self._hours[hour] = _postings(self._rows.at(hour))
@@ -107,7 +107,7 @@ class DayDemand:
         return posted.skips_points or 2 * len(posted.curve.mw) < min(neighbours, default=0)
 
     def note_missing_curves(self, curves: Iterable[str], offered: Iterable[str], run: RunParts) -> None:
-        """A curve is expected for each service that is offered, or that has one in another hour."""
+        """Marks the run if a service has no curve, though it is offered or has one in another hour."""
         expected = {
             "rrs" if service.startswith("rrs_") else service for service in (*offered, *self._services)
         }

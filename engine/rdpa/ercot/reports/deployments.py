@@ -62,13 +62,13 @@ def nodes_named(records: Sequence[Record]) -> set[str]:
 
 
 def kinds_listed(records: Sequence[Record]) -> frozenset[str]:
-    """The kinds of deployment in these rows, and `eea_level` if one gives a level."""
+    """Returns the kinds of deployment in these rows, and `eea_level` if one gives a level."""
     kinds = frozenset(record.values["kind"] for record in records if "kind" in record.values)
     return kinds | {"eea_level" for record in records if "eea_level" in record.values}
 
 
 def last_dropped(records: Sequence[Record], times: Sequence[float]) -> Iterator[list[Record]]:
-    """Of each sort of deployment that was recalled too long ago to stay in a case, the most recent.
+    """Yields the latest of each sort of deployment that was recalled too long ago to stay in a case.
 
     Gives a list for each of these times, which are in order.
     """
@@ -109,7 +109,7 @@ def without_copies(tables: Sequence[Sequence[Record]]) -> tuple[list[Record], li
 
 
 def _possible_repeats(records: Sequence[Record]) -> Iterator[Record]:
-    """Rows that start in the same minute as an earlier one of their kind, in another table or with its MW."""
+    """Finds rows that share a kind and minute with an earlier row, and its MW too unless in another table."""
     firsts: dict[object, Record] = {}
     for record in records:
         values, minute = record.values, record.start // 60 if "start" in record.values else None

@@ -60,7 +60,7 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
 
 
 def _usable_gtbd(day: DayReports, run: RunParts) -> float | None:
-    """ERCOT's GTBD as a case counts it, if there is one and it fits the run. Notes which it was."""
+    """Returns ERCOT's GTBD as a case counts it, if it is given and fits the run, and notes the choice."""
     if (row := day.rows_at(GTBD, run.time)) is None:
         return None
     if not row or math.isnan(row["gtbd"][0]):
@@ -91,7 +91,7 @@ def _usable_gtbd(day: DayReports, run: RunParts) -> float | None:
 
 
 def _left_out_mw(resources: Rows, way: str) -> float:
-    """The net injection that GTBD would leave out if it were counted that way."""
+    """Returns the net injection that GTBD would leave out if it were counted that way."""
     mw = np.nan_to_num(injection_sign(resources) * resources["base_point"])
     return sum(
         float(mw[resources["kind"].among({kind}) & (mw < limit)].sum())

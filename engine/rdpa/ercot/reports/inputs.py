@@ -69,7 +69,7 @@ def _in_report(day: DayReports, report: Report, time: float) -> Iterator[Record]
 
 
 def split_off_inputs(records: Sequence[Record], columns: Iterable[str]) -> tuple[list[Record], list[Record]]:
-    """Any table's rows without those columns, and the rows of a table of inputs that has them instead."""
+    """Moves those columns out of any table's rows, into the rows of a table of inputs. Returns both."""
     moved, kept, inputs = set(columns), [], []
     for record in records:
         values = record.values
@@ -80,7 +80,7 @@ def split_off_inputs(records: Sequence[Record], columns: Iterable[str]) -> tuple
 
 
 def undeclared_inputs(headers: Sequence[str], kinds: Kinds) -> list[str]:
-    """The columns of an unknown table that could be the inputs of other rules, or none if it is not such.
+    """Lists the columns of an unknown table if they could be the inputs of other rules.
 
     Beside a time or a name, it must have nothing like a column of ours: that would be a damaged table.
     """

@@ -38,7 +38,7 @@ LMPS = Report(
 
 
 def read_lmps(files: DayFiles) -> FrameAndFaults:
-    """The columns are `time` (POSIX seconds), `settlement_point` and `lmp`."""
+    """Reads the LMPs into the columns `time` (POSIX seconds), `settlement_point` and `lmp`."""
 
     def columns(rows: Rows) -> dict[str, Any]:
         points = pl.Series(rows["name"].values, dtype=pl.String).gather(rows["name"].codes)

@@ -58,7 +58,7 @@ class NodeMap:
             self._trains[train][rank].add(node)
 
     def node_of(self, resource: str, priced: Container[str]) -> str:
-        """The resource's node among those `priced`, or '' if the mappings give none or several."""
+        """Finds the resource's node among those `priced`, or '' if the mappings give none or several."""
         whole = _OWNERS_SHARE.sub("", resource)
         train = _CONFIGURATION.sub("", whole)
         # A battery's unit name changed under RTC+B, and loads are not listed, so the substation comes last.

@@ -30,5 +30,5 @@ QUARTER_ADDERS = Report(
 
 
 def read_quarter_adders(files: DayFiles) -> FrameAndFaults:
-    """The columns are `time` (the interval's start, in POSIX seconds), `energy` and each service."""
+    """Reads the adders into `time` (the interval's start, in POSIX seconds), `energy` and each service."""
     return files.read_frame(QUARTER_ADDERS, lambda rows: rows.with_prefix("adder"))

@@ -102,7 +102,7 @@ class ResourceFacts:
         )
 
     def is_given(self, key: str, resources: Rows) -> Flags:
-        """For each of a run's resources, whether the user gave that fact."""
+        """Flags the resources of a run for which the user gave that fact."""
         codes = resources["name"].codes
         return self.given[key][codes] if key in self.given else np.full(len(codes), False)
 
@@ -143,7 +143,7 @@ def constraints_in(cell: str) -> list[str]:
 
 
 def contracted_for(resources: Rows, constraints: Sequence[ConstraintKey]) -> Flags | None:
-    """Flags by constraint and resource. A contract may use any of a constraint's names."""
+    """Flags each resource under contract, by constraint. A contract may use any of a constraint's names."""
     if "contract_constraints" not in resources or not constraints:
         return None
     lists: Labels = resources["contract_constraints"]

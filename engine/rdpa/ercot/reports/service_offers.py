@@ -49,7 +49,7 @@ _NO_SERVICES = "only energy is dispatched, and reserves are not held back"
 
 
 def _read(cells: Cells) -> Rows:
-    """The column `blocks` holds a row's blocks as the points of a curve, with a price for each service."""
+    """Reads the offers. `blocks` holds a row's blocks as a curve, with a price for each service."""
     rows = cells.rows
     rows["name"] = cells.needed_text("name")
     row, mw, prices, rows["from_gridstatus"] = _read_blocks(cells)
@@ -67,7 +67,7 @@ def _read(cells: Cells) -> Rows:
 
 
 def _drop_repeats(rows: Rows, keys: Sequence[str]) -> Rows:
-    """A resource has one row of each type. Rows whose type was guessed are never taken for repeats."""
+    """Keeps one row of each type for a resource. Rows whose type was guessed never count as repeats."""
     rows = latest_postings(rows, keys, parts="type")
     has_sure_type = ~rows["type"].among({_EITHER, _EMPTY}) & ~rows["untyped"]
     return without_repeats(rows, (*keys, "type"), has_sure_type)
@@ -105,7 +105,7 @@ def _rows_with_any(row: Indices, marked: Flags, size: int) -> Flags:
 
 
 def _read_blocks(cells: Cells) -> tuple[Indices, Floats, Floats, Flags]:
-    """Each block's row, MW and prices, and which rows are gridstatus's. A file may mix those with ERCOT's."""
+    """Reads each block's row, MW and prices, and flags gridstatus's rows, which may be mixed with ERCOT's."""
     size = len(cells.rows)
     if "mw1" not in cells.layout.columns:
         return *_from_gridstatus(cells), np.full(size, True)
@@ -134,7 +134,7 @@ def _from_ercot_columns(cells: Cells) -> tuple[Indices, Floats, Floats]:
 
 
 def _from_gridstatus(cells: Cells) -> tuple[Indices, Floats, Floats]:
-    """gridstatus has a curve for each service. Each curve's nth block of a given MW is one shared block."""
+    """Joins gridstatus's curves, one for each service. Their nth blocks of equal MW are one shared block."""
     keys, prices = [], []
     for service in _SERVICES:
         points = read_points(cells, service)
@@ -176,7 +176,7 @@ def _set_types(cells: Cells, blocks: Curves) -> None:
 
 
 def _is_guessed(rows: Rows, offline: Flags) -> Flags:
-    """Rows whose type gridstatus guessed: on early days, or in a run with two Offline rows for a resource."""
+    """Flags rows whose type gridstatus guessed: on early days, or where a resource has two Offline rows."""
     keys, counts = np.unique((rows["time"] + 1j * rows["name"].codes)[offline], return_counts=True)
     is_early = rows["time"] < midnight(_TYPE_GUESSED_BEFORE)
     guessed: Flags = is_early | np.isin(rows["time"], keys[counts > 1].real)
@@ -184,7 +184,7 @@ def _is_guessed(rows: Rows, offline: Flags) -> Flags:
 
 
 def add_to_case(day: DayReports, run: RunParts) -> None:
-    """Services are cleared only where the run has both offers and demand curves."""
+    """Adds the service offers and demand curves. Services are cleared only if the run has both."""
     resources, demand = run.resources, day.cached(demand_of_day)
     offers = day.rows_at(SERVICE_OFFERS, run.time)
     curves = demand.curves_for(run) if demand and offers else {}
@@ -211,7 +211,7 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
 
 
 def _resource_codes(day: DayReports) -> Indices:
-    """For each distinct name in the day's offers, its code among the day's resources, or -1."""
+    """Maps each distinct name in the day's offers to its code among the day's resources, or -1."""
     offers = day.rows(SERVICE_OFFERS)
     return positions(offers["name"].values if offers else (), day.names)
 
@@ -246,7 +246,7 @@ def _note_unlisted_owners(offers: Rows, owner: Indices, run: RunParts) -> None:
 
 
 def _blocks_for(resources: Rows, offers: Rows, owner: Indices) -> OfferBlocks:
-    """One run's blocks. For each row of `offers`, `owner` gives its row in `resources`, or -1.
+    """Builds one run's blocks. For each row of `offers`, `owner` gives its row in `resources`, or -1.
 
     A unit that is off line offers from its OFFNS row. Any other, a quick-start unit too, offers from
     its ONRES and REGDN rows.

@@ -37,7 +37,7 @@ def _read(cells: Cells) -> Rows:
 
 
 def _read_through(cells: Cells) -> Floats:
-    """The last run for which each row holds. It must be on the row's day, since days are read apart."""
+    """Reads the last run for which each row holds. It must be on the row's day, as days are read apart."""
     rows, last = cells.rows, read_stamps(cells, "through")
     is_unreadable = np.isnan(last) & ~cells.text("through").among({""})
     is_misplaced = rows["time"] > last
@@ -74,7 +74,7 @@ SHIFT_FACTORS = Report(
 
 
 def contingency_key(contingency: str) -> str:
-    """BASE CASE is also typed as BASECASE and Base_Case."""
+    """Drops spaces and punctuation, since BASE CASE is also typed as BASECASE and Base_Case."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", contingency))
 
 
@@ -88,7 +88,7 @@ class ShiftFactors:
         self._found: dict[tuple[str, str], Floats | None] = {}
 
     def of(self, key: ConstraintKey) -> Floats | None:
-        """A factor for each name of the day, from the rows that name the constraint most narrowly.
+        """Returns a factor for each name of the day, from the most specific rows for the constraint.
 
         Constraints that are served by the same rows get the very same array.
         """
@@ -98,7 +98,7 @@ class ShiftFactors:
         return None
 
     def _named(self, constraint: str, contingency: str) -> Floats | None:
-        """From the rows with that contingency, or else from those with none."""
+        """Returns the factors in the rows with that contingency, or else in those with none."""
         key = constraint, contingency
         if key not in self._found:
             chosen = self._rows["constraint"].among({constraint}) & (self._codes >= 0)
@@ -112,7 +112,7 @@ class ShiftFactors:
 
 
 def factors_of(key: ConstraintKey, tables: Sequence[ShiftFactors]) -> Floats | None:
-    """The constraint's factors in the first table that has any."""
+    """Returns the constraint's factors from the first table that has any."""
     return next((factors for table in tables if (factors := table.of(key)) is not None), None)
 
 
@@ -139,7 +139,7 @@ class GivenFactors:
                 self._spans[span.real, span.imag] = ShiftFactors(rows, size)
 
     def at(self, time: float) -> list[ShiftFactors]:
-        """The tables that hold for a run. The one that began last comes first."""
+        """Lists the tables that hold for a run. The one that began last comes first."""
         if not self._timed:
             return self._always
         tables = [ShiftFactors(own, self._size)] if (own := self._timed.at(time)) else []

@@ -65,7 +65,7 @@ def missing_input_notes(evaluation: Evaluation) -> Iterator[Note]:
 
 
 def _comparison_notes(evaluation: Evaluation) -> Iterator[Note]:
-    """A comparison with a missing value is false. Notes each one on which a price depends."""
+    """Notes each comparison that was false for lack of a value, if a price depends on it."""
     if not any(record.with_missing for record in evaluation.step_cache.done.values()):
         return
     read = _steps_read_by_prices(evaluation)
@@ -77,7 +77,7 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[Note]:
     }
 
     def moved_by(texts: Collection[str], are_true: bool) -> str:
-        """With only those comparisons true, or with all but those."""
+        """Describes the moves with only those comparisons true, or with all but those."""
         other = with_missing_as_true(
             evaluation, lambda comparison: (str(comparison.expr) in texts) == are_true
         )
@@ -112,7 +112,7 @@ def _describe_moves(evaluation: Evaluation, other: Evaluation, with_pricing_run:
 
 
 def _price_moves(evaluation: Evaluation, other: Evaluation, with_pricing_run: bool) -> Iterator[str]:
-    """A text for each sort of price, which is blank if none moves. What is settled comes first."""
+    """Describes the move in each sort of price, or yields '' if it has none. Settled prices come first."""
     yield _moves_of(evaluation, other, "adder")
     yield _moves_of(evaluation, other, "price")
     has_both = with_pricing_run and all("pricing_run" in side.needed() for side in (evaluation, other))
@@ -135,7 +135,7 @@ def _prices_by_row(evaluation: Evaluation, step: str) -> Mapping[str, float]:
 
 
 def _output_moves(evaluation: Evaluation, other: Evaluation) -> Iterator[str]:
-    """For an output with many rows, the one that moves most."""
+    """Describes each output that moves. For one with many rows, it takes the row that moves most."""
     before = outputs_of(evaluation)
     for name, value in outputs_of(other).items():
         old, new = by_row_name(before[name]), by_row_name(value)

@@ -74,7 +74,7 @@ def _note_steps(evaluation: Evaluation) -> Iterator[Note]:
 
 
 def note_applies(evaluation: Evaluation, step: Step) -> bool:
-    """A note's dates go by the time that chose the rules, as a dated parameter's do."""
+    """Tells whether a declared note applies. Its dates are tested on the time that chose the rules."""
     (start, end), time = _span(step.node), evaluation.ruleset.chosen_by.pinned or evaluation.case.time
     if (start and time < start) or (end and time >= end):
         return False
@@ -119,7 +119,7 @@ def _congestion_notes(evaluation: Evaluation) -> Iterator[Note]:
 
 
 def _penalty_notes(label: str, solution: Solution) -> Iterator[Note]:
-    """MW are slow to work out, so each is asked for only if the price is near its penalty."""
+    """Notes shortage, surplus and broken limits. MW are slow to find, so the price is tested first."""
     sced, price, nodes = solution.sced, solution.system_lambda, (f"{label}_run",)
     if price > sced.shortage_price.price.min() - _NEAR_PENALTY and solution.shortage_mw > _NEGLIGIBLE_MW:
         template = f"The {label} run is {{mw:,.2f}} MW short of GTBD, at the shortage price."

@@ -12,7 +12,7 @@ _ERROR_IN_FLOW = 0.5
 
 
 def poorly_known_constraints(evaluation: Evaluation) -> list[str]:
-    """Those that bind in the pricing run, or come so near that they might with the true factors."""
+    """Names such constraints that bind in the pricing run, or might with the true factors."""
     table = evaluation.case.constraints
     is_poor = table["factor_error"] > LARGEST_TRUSTED_FACTOR_ERROR
     if not is_poor.any() or "pricing_run" not in evaluation.needed():

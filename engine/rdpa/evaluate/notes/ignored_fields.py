@@ -19,7 +19,7 @@ _READ_AS = {"node": PLACE, _FACTORS: PLACE}
 
 
 def ignored_field_notes(evaluation: Evaluation) -> Iterator[Note]:
-    """A kind that the rules do not count at all has a note of its own, as has an input that they lack."""
+    """Notes each field that is given but not read. Unknown kinds and inputs have notes of their own."""
     case, compiled = evaluation.case, evaluation.compiled
     # An example that expects no notes must go on passing.
     if not case.deployments.size or evaluation.ruleset.chosen_by.is_under_test:
@@ -56,7 +56,7 @@ def _reason(field: str, readers: list[str], ignoring: Iterable[str]) -> str:
 
 
 def _given_fields(case: Case, compiled: CompiledRules) -> Iterator[tuple[str, Flags]]:
-    """Each field, and the rows that give it. A time counts only if it puts the run outside its row."""
+    """Yields each field and the rows that give it. A time counts only if it puts the run outside its row."""
     table, now = case.deployments, case.time.timestamp()
     for name, column in table.columns.items():
         is_undeclared = (

@@ -32,7 +32,7 @@ BranchWatcher = Callable[[Expr, bool], None]
 
 @dataclass(slots=True)
 class Formulas:
-    """Notes in `record` all that it reads, which must therefore come through `read`, `input` or `inputs`."""
+    """Evaluates formulas, and logs every read in `record`. So read only by `read`, `input` or `inputs`."""
 
     compiled: CompiledRules
     _inputs: Inputs
@@ -42,7 +42,7 @@ class Formulas:
     record: StepRecord
 
     def read(self, name: str) -> Any:
-        """A step's value."""
+        """Returns a step's value, and records that it was read."""
         source = self.record.reads[name] = self._record_of(name)
         return source.value
 
@@ -52,12 +52,12 @@ class Formulas:
 
     @property
     def inputs(self) -> Inputs:
-        """The whole case. A step that takes this is never reused on another."""
+        """The whole case. A step that reads this is never reused on another case."""
         self.input(WHOLE_CASE)
         return self._inputs
 
     def evaluate_and_spread(self, formula: TypedExpr, axes: Axes | None = None, live: Any = True) -> Any:
-        """The formula's value, with a row for each member of those axes (by default, its own)."""
+        """Evaluates the formula, with a row for each member of those axes (by default, its own)."""
         value = self.evaluate(formula, live)
         if formula.type.kind == "curve":
             value = as_curves(value)
@@ -101,7 +101,7 @@ class Formulas:
         return OPERATORS[formula.op](formula, *[self.evaluate(arg, live) for arg in formula.args])
 
     def use(self, name: str, live: Any = True) -> Any:
-        """A step's value, of which the live rows will be used."""
+        """Returns a step's value, and records any input that is missing from its live rows."""
         source = self.record.reads[name] = self._record_of(name)
         if source.gaps:
             self.record.gaps += within(source.gaps, live)
@@ -118,7 +118,7 @@ class Formulas:
         return sum(map(self.read, self.compiled.placing_steps), np.zeros(self.input(DEPLOYMENT)))
 
     def _product(self, formula: TypedExpr, live: Any) -> Any:
-        """An input is not needed where it is multiplied by 0, as by the MW of another kind of deployment."""
+        """Multiplies two operands. A missing input does not matter where the other operand is 0."""
         before = len(self.record.gaps)
         left, right = self.evaluate(formula.args[0], live), self.evaluate(formula.args[1], live)
         product = OPERATORS["*"](formula, left, right)
@@ -129,7 +129,7 @@ class Formulas:
         return np.where(matters, product, 0.0)[()]
 
     def _if_given(self, formula: TypedExpr, live: Any) -> Any:
-        """A value that the formula does without where an input is not given."""
+        """Evaluates an operand that may be missing, so that an input it lacks is not an error."""
         before = len(self.record.gaps)
         value = self.evaluate(formula, live)
         if len(self.record.gaps) > before:
@@ -225,7 +225,7 @@ class Formulas:
 
 
 def _rows_where(live: Any, flags: Any, wanted: bool) -> Any:
-    """The live rows whose flag is as wanted. NumPy is slow with a single flag, so is spared those."""
+    """Narrows the live rows to those whose flag is as wanted. A single flag skips NumPy, which is slower."""
     if not isinstance(flags, np.ndarray):
         return live if bool(flags) == wanted else False
     rows = flags if wanted else ~flags

@@ -1,4 +1,4 @@
-"""Rows for which a declared input has no value. The case is refused only if such a row is used."""
+"""Tracks the rows in which a declared input is missing. The case is refused only if such a row is used."""
 
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -31,7 +31,7 @@ class MissingInput:
 
 
 def within(gaps: list[MissingInput], live: Any) -> list[MissingInput]:
-    """The gaps that reach a live row."""
+    """Keeps the missing inputs that affect a live row."""
     if not gaps:
         return gaps
     return [
@@ -52,7 +52,7 @@ def distinct(gaps: list[MissingInput]) -> list[MissingInput]:
 
 
 def why_not_in_files(node: Node, case: Case) -> str:
-    """A sentence to follow one that says that an input is not given, if the case is from reports."""
+    """Returns a sentence on why the reports do not give the input, or '' if the case is not from reports."""
     if case.input_columns is None:
         return ""
     if node.written_name in case.input_columns:

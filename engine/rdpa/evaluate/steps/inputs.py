@@ -21,7 +21,7 @@ _SECONDS_A_MINUTE = 60
 
 
 class Inputs(dict[InputKey, Any]):
-    """Each is worked out when it is first read."""
+    """A cache of the case's fields, each of which is worked out when it is first read."""
 
     def __init__(self, case: Case, services: tuple[str, ...]) -> None:
         self.case = case
@@ -49,7 +49,7 @@ class Inputs(dict[InputKey, Any]):
         }
 
     def row_name(self, axes: Axes, row: int) -> str:
-        """What messages call a row. For a table of two axes, `row` is the resource."""
+        """Returns what messages call a row. For a table of two axes, `row` is the resource."""
         if "resource" in axes:
             return str(self.case.resources["name"][row])
         if axes == DEPLOYMENT:
@@ -57,7 +57,7 @@ class Inputs(dict[InputKey, Any]):
         return self.services[row] if axes == SERVICE else str(self.case.constraints["name"][row])
 
     def path(self, axes: Axes, row: int, name: str = "") -> KeyPath:
-        """The keys that lead to that row's input in the case file."""
+        """Returns the keys that lead to that row's input in the case file."""
         keys = FIELD_NAMES.get(name, name).split(".")
         if "resource" in axes:
             return ("resources", row, *keys)
@@ -66,7 +66,7 @@ class Inputs(dict[InputKey, Any]):
         return (f"{next(iter(axes))}s", row, *keys[1:]) if axes else tuple(keys)
 
     def _given_texts(self, name: str, axes: Axes) -> Labels:
-        """What the case gives for a declared input. Its one value stands for each row that has none."""
+        """Returns the case's texts for a declared input. A case-wide value fills any row with none."""
         for other, key in ROW_TABLES.items():
             if other == axes or INPUTS_PREFIX + name not in getattr(self.case, key).columns:
                 continue

@@ -18,7 +18,7 @@ from rdpa.rules.formula.values import any_true, is_given
 def refuse_unless_finite(
     formulas: Formulas, step: Step, slot: str, value: Any, axes: Axes, rows: Any
 ) -> None:
-    """Each of those rows must hold a finite number, or a curve of finite prices."""
+    """Refuses unless each of those rows holds a finite number, or a curve of finite prices."""
     if isinstance(value, float) and math.isfinite(value):
         return
     lacking = ~(value.is_finite if isinstance(value, Curves) else np.isfinite(value))
@@ -31,7 +31,7 @@ def _first_row(flags: Any, axes: Axes) -> int:
 
 
 def input_lacked_by(formulas: Formulas, step: Step, comparison: TypedExpr) -> str | None:
-    """The missing input that leaves a comparison without a value, or None if no input is the cause."""
+    """Names the missing input that leaves a comparison without a value, or None if none is the cause."""
     source, origin, _, _ = _origin(formulas, step, comparison, SCALAR, 0)
     if source.node.operation == "input":
         return source.node.written_name
@@ -89,7 +89,7 @@ def _refusal(formulas: Formulas, step: Step, formula: TypedExpr | None, axes: Ax
 def _missing_row(
     formulas: Formulas, part: TypedExpr, axes: Axes, row: int, is_flag: bool = False
 ) -> int | None:
-    """The row in which a part is missing, or with `is_flag` true. If the part has those axes, only `row`."""
+    """Finds the row where a part is missing, or with `is_flag` true. On those axes, only `row` is tried."""
     if not is_flag and part.type.kind not in ("number", "curve"):
         return None
     own = part.type.axes

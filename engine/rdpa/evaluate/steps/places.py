@@ -1,4 +1,4 @@
-"""Where each deployment is in the network."""
+"""Finds where each deployment is in the network."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ def has_place(case: Case) -> Flags:
 
 
 def deployment_factors(case: Case, needed: Flags) -> Floats:
-    """Shift factors, as constraints by deployments. They are 0 for a deployment with no place."""
+    """Returns shift factors by constraint and deployment. They are 0 for a deployment with no place."""
     table, resources = case.deployments, case.resources["name"].tolist()
     factors = np.zeros((case.constraints.size, table.size))
     for row, name in enumerate(case.constraints["name"].tolist()):

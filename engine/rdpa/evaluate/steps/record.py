@@ -23,7 +23,7 @@ class StepRecord:
     gaps: list[MissingInput] = field(default_factory=list)
 
     def still_holds(self, inputs: Inputs, record_of: Callable[[str], "StepRecord"]) -> bool:
-        """Whether all that the step read is the same now, so that it would give the same again.
+        """Tells whether all that the step read is unchanged, so that its value can be reused.
 
         It stops at the first difference, and so asks for no step that computing this one would skip.
         """
@@ -38,7 +38,7 @@ class StepRecord:
 
 
 def is_identical(a: Any, b: Any) -> bool:
-    """Exactly equal, and missing in the same places. A case or a solved SCED equals only itself."""
+    """Tells whether two values are exactly equal, NaNs too. A case or a solved SCED equals only itself."""
     if a is b:
         return True
     if type(a) is not type(b):

@@ -68,7 +68,7 @@ class ScedInputs(StepOnCase):
         )
 
     def _flow_of_placed_load(self) -> Floats | float:
-        """Shift factors are for MW injected, so Load takes this much from each flow."""
+        """Returns how much placed Load takes from each flow, as shift factors are for MW injected."""
         if (
             "placed_load" not in self.node.formulas
             or not (mw := self.finite("placed_load", DEPLOYMENT)).any()
@@ -124,7 +124,7 @@ class ScedInputs(StepOnCase):
         )
 
     def _blocks(self, rows: list[int]) -> tuple[Indices, Floats, Floats]:
-        """Each block's resource, MW and prices. A proxy block takes the place of all of a resource's own."""
+        """Returns each block's resource, MW and prices. A proxy block replaces a resource's own."""
         own, listed = self.formulas.inputs.case.as_offers, self.formulas.inputs.services
         unpriced = np.full(len(own.mw), np.nan)
         prices = np.array([own.prices.get(listed[row], unpriced) for row in rows])
@@ -156,7 +156,7 @@ class ScedInputs(StepOnCase):
 
 
 def _limits_within_charge(storage: Storage, ldl: Floats, hdl: Floats) -> tuple[Floats, Floats]:
-    """With no services, the state of charge only tightens the LDL and the HDL."""
+    """Tightens the LDL and the HDL by the state of charge, which is all it does with no services."""
     most = np.maximum(np.fmin(hdl, storage.discharge_limit / storage.interval_hours), ldl)
     least = np.fmax(ldl, -storage.charge_limit / (storage.efficiency * storage.interval_hours))
     return np.minimum(least, most), most

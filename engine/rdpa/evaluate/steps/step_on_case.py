@@ -50,7 +50,7 @@ class StepOnCase:
         self.formulas.record.gaps += within([MissingInput(self.node.name, rows)], True)
 
     def _refuse_gaps(self) -> None:
-        """A plain value leaves a gap in some of its rows to its readers, who may not use those rows."""
+        """Refuses a missing input, unless the step is a plain value whose readers may skip those rows."""
         formulas, operation = self.formulas, self.node.operation
         if not formulas.record.gaps:
             return

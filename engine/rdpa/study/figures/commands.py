@@ -13,7 +13,7 @@ from rdpa.study.running.plan import Plan
 
 
 class RunCommands:
-    """A command is None if the replay was given a frame or a Ruleset, which no command line can name."""
+    """Builds command lines. One is None if the replay was given a frame or Ruleset, which has no name."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
@@ -41,7 +41,7 @@ class RunCommands:
         return command_line(*words)
 
     def _files_for(self, time: datetime) -> list[str]:
-        """The user's paths that the day needs, with the generators' disclosure first."""
+        """Lists the user's paths that the day needs, with the generators' disclosure first."""
         pieces = self._files_by_day[time.date()].pieces
         wanted = _paths_of({piece.origin.label for piece in pieces} | self._user_tables)
         disclosures = _paths_of(piece.origin.label for piece in pieces if piece.layout.kind == GENERATORS)
@@ -51,7 +51,7 @@ class RunCommands:
 
 
 def _paths_of(labels: Iterable[str]) -> set[Path]:
-    """The files that hold these tables, and the folders above them. An archive or workbook is one file."""
+    """Returns the files that hold these tables, and their folders. An archive or workbook is one file."""
     files = {Path(label[:end]) for label in labels for end, mark in enumerate(f"{label}!") if mark in "!["}
     return files.union(*(file.parents for file in files))
 

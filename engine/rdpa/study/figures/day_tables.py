@@ -1,4 +1,4 @@
-"""The stored days, turned into the rows of the final tables one day at a time."""
+"""Turns the stored days into the rows of the final tables, one day at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -54,7 +54,7 @@ class _StoredDay:
 
 
 def tables_by_day(plan: Plan, store: Store, warnings: list[Note]) -> Iterator[DayTables]:
-    """Holds three days at a time, since a day's intervals depend on the runs around its two midnights."""
+    """Yields each day's tables. Three days are held at once, as intervals reach across midnight."""
     services = plan.services
     loaded = (_load(day, store, services, warnings) for day in plan.days)
     before, day = None, next(loaded, None)

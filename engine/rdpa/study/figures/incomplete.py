@@ -14,7 +14,7 @@ from rdpa.ercot.reading.report import RTC_B_BEGAN
 def missing_parts(
     day: date, fleets: Mapping[date, float], catalog: Catalog, warnings: list[Note]
 ) -> list[str]:
-    """What the day lacks, in words. `fleets` has the resource count of the day and of its neighbours."""
+    """Says what the day lacks. `fleets` has the resource count of the day and of its neighbours."""
     lacks = [f"no {report.name}" for report in catalog.missing_price_inputs(day)]
     # With RTC+B, a battery's generator and load became one resource.
     same_era = [other for other in fleets if other != day and (other < RTC_B_BEGAN) == (day < RTC_B_BEGAN)]

@@ -133,12 +133,12 @@ class OutputCollector:
 
     @property
     def columns(self) -> list[str]:
-        """In the table of runs."""
+        """The outputs' columns in the table of runs."""
         return list(dict.fromkeys(OUTPUT + step.node.name for _, _, step in self._periods))
 
     @property
     def units(self) -> dict[str, pl.Expr]:
-        """More columns for that table: the unit of each output that has no one unit."""
+        """A further column of that table for each output whose unit depends on the rules."""
         cases: dict[str, list[pl.Expr]] = {_UNIT + name: [] for name in self._unlike}
         for rules, period, step in self._periods:
             if step.node.name in self._unlike:
@@ -183,5 +183,5 @@ def _is_priced(rules: str, period: Period) -> pl.Expr:
 
 
 def _key(rules: str, step: Step) -> tuple[str, str, str, str]:
-    """A later revision may change an output's unit or rows, and then it has two totals."""
+    """Returns the key of a total. If a later revision changes an output's unit or rows, it has two."""
     return rules, step.node.name, output_unit(step), output_level(step)

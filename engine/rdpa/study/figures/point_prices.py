@@ -1,4 +1,4 @@
-"""Each settlement point's 15-minute price, by the rules' formula."""
+"""Works out each settlement point's 15-minute price, by the rules' formula."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -28,7 +28,7 @@ UNPRICED = "unpriced"
 
 
 def by_point(lmps: pl.DataFrame) -> pl.DataFrame:
-    """A row for each run and a column for each settlement point. Being upper case, none is named `time`."""
+    """Pivots LMPs to a row by run and a column by point. Points are upper case, so none is `time`."""
     return lmps.pivot("settlement_point", index="time", values="lmp").sort("time")
 
 
@@ -38,7 +38,7 @@ def point_prices(
     runs: Mapping[ReplayRules, DayWithNeighbours],
     starts: Floats,
 ) -> pl.DataFrame:
-    """`settled` has a row for each interval and then each of the rules, and `lmps` has `by_point`'s rows."""
+    """Prices the points. `settled` has rows by interval and then rules, and `lmps` is from `by_point`."""
     weights = IntervalWeights(lmps, starts)
     points = sorted(name for name in lmps.rows.columns if name != "time")
     by_run = weights.rows.select(points).to_numpy()
@@ -60,7 +60,7 @@ def point_prices(
 
 
 def _prices(rules: ReplayRules, weights: IntervalWeights, lmps: Floats, points: Sequence[str]) -> Floats:
-    """By interval and point. An interval takes the formula of the run that lasts longest in it."""
+    """Prices each interval and point, by the formula of the run that lasts longest in the interval."""
     prices = np.full(lmps.shape, np.nan)
     intervals: dict[Ruleset, list[int]] = defaultdict(list)
     for interval, time in enumerate(weights.rows["time"].gather(weights.seconds.argmax(axis=1))):
@@ -82,7 +82,7 @@ def _term_means(
 
 
 def _term_by_run(runs: pl.DataFrame, term: str, points: Sequence[str]) -> Floats:
-    """A row for each run. It has a column for each point, or just one if no run has the term by point."""
+    """Returns a term's values by run and point, or in one column if no run has the term by point."""
     entries = runs.select(entry("terms", term))
     single = entries["value"].to_numpy()[:, None]
     cells = entries.select(point="rows", value="values").with_row_index("run")

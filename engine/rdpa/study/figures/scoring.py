@@ -1,4 +1,4 @@
-"""How far a replay's figures are from those that ERCOT published."""
+"""Measures how far a replay's figures are from those that ERCOT published."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -98,7 +98,7 @@ def _score(rules: str, figure: str, over: str, errors: Floats) -> Score:
 
 
 def worst_runs(runs: pl.LazyFrame, scores: Sequence[Score], commands: RunCommands) -> list[WorstRun]:
-    """Under each ruleset, the runs furthest from ERCOT's energy adder, then those from its lambda."""
+    """Lists, for each ruleset, the runs furthest from ERCOT's energy adder, and then from its lambda."""
     pairs, found = published_columns(()), []
     scored = [score for score in scores if score.figure in pairs and score.over == ALL and score.max > _CENT]
     for score in sorted(scored, key=lambda score: score.figure):
@@ -134,7 +134,7 @@ class ReadingTrials:
             self._moves[rules, setting] = self._moves.get((rules, setting), 0) + np.array(counts)
 
     def fits(self, scores: Sequence[Score]) -> list[ReadingFit]:
-        """Under each ruleset, the setting that fits best comes first."""
+        """Lists each setting's fit. Under each ruleset, the setting that fits best comes first."""
         fits = []
         for score in (score for score in scores if (score.figure, score.over) == ("adder_energy", ALL)):
             own = []

@@ -1,4 +1,4 @@
-"""From SCED runs to 15-minute values, weighted by seconds. Times are POSIX seconds throughout."""
+"""Turns SCED runs into 15-minute values, weighted by seconds. Times are POSIX seconds throughout."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ class DayWithNeighbours:
 
 
 def durations(times: Floats, next_time: float) -> Floats:
-    """The seconds that each run lasts: until the next run or, before a gap, within its own interval."""
+    """Returns the seconds that each run lasts: until the next run or, before a gap, in its own interval."""
     until_next = np.diff(times, append=next_time)
     rest_of_interval = QUARTER - times % QUARTER
     before_a_gap = np.where(rest_of_interval <= LATE_RUN_SECONDS, rest_of_interval, _USUAL_SECONDS)
@@ -50,7 +50,7 @@ def durations(times: Floats, next_time: float) -> Floats:
 
 
 def interval_starts(day: DayWithNeighbours, midnight: float, next_midnight: float) -> Floats:
-    """The start of each of the day's intervals, leaving out any before the data begin or after they end."""
+    """Returns the start of each of the day's intervals, less any before the data begin or after they end."""
     times = day.rows["time"]
     first = midnight if day.before is not None else times[0] // QUARTER * QUARTER
     end = next_midnight if day.after is not None else (times[-1] // QUARTER + 1) * QUARTER
@@ -72,16 +72,16 @@ class IntervalWeights:
         self.lacks_a_run = (ends > np.maximum(next_missing, starts[:, None])).any(axis=1)
 
     def seconds_with(self, flags: Floats | np.ndarray) -> Floats:
-        """For each interval, how long the flagged rows last in it."""
+        """Returns, for each interval, how long the flagged rows last in it."""
         seconds: Floats = self.seconds @ flags.astype(float)
         return seconds
 
     def has_any(self, flags: Flags) -> Flags:
-        """For each interval, whether a flagged row lasts in it."""
+        """Flags each interval in which a flagged row lasts."""
         return self.seconds_with(flags) > 0
 
     def names_in(self, column: str) -> pl.Series:
-        """For each interval, all the names that its rows list in a column."""
+        """Gathers, for each interval, all the names that its rows list in a column."""
         by_row = [set((text or "").split()) for text in self.rows[column].to_list()]
         names = sorted(set().union(*by_row))
         found = {name: self.has_any(np.array([name in own for own in by_row])) for name in names}
@@ -89,13 +89,13 @@ class IntervalWeights:
         return pl.Series([text or None for text in texts], dtype=pl.String)
 
     def means(self, values: Floats, seconds: Floats) -> Floats:
-        """Each column's weighted mean over `seconds` of each interval. NaN if an interval has no value."""
+        """Averages each column over `seconds` of each interval. An interval with no value is NaN."""
         with np.errstate(invalid="ignore", divide="ignore"):
             means = self.seconds @ np.nan_to_num(values) / seconds
         return np.where(self.has_any(~np.isnan(values)), means, np.nan)
 
     def strict_means(self, values: Floats) -> Floats:
-        """Each column's weighted mean. NaN in an interval if any row that lasts in it has no value."""
+        """Averages each column by interval, giving NaN if any row that lasts in it has no value."""
         means = self.means(np.where(np.isfinite(values), values, 0.0), self.seconds.sum(axis=1)[:, None])
         for infinity in (-np.inf, np.inf):
             means[self.has_any(values == infinity)] = infinity
@@ -103,7 +103,7 @@ class IntervalWeights:
 
 
 def settle(day: DayWithNeighbours, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
-    """For each `interval_start`: the weighted figures, `status`, `covered_seconds`, and marks.
+    """Returns a row for each interval, with its weighted figures, `status`, `covered_seconds` and marks.
 
     A failed run leaves its intervals blank. A service that only some of an interval's runs clear adds nothing
     in the others.

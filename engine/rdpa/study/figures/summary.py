@@ -14,7 +14,7 @@ from rdpa.study.figures.totals import Difference, PublishedComparison, Totals
 
 @dataclass(frozen=True)
 class Summary:
-    """Depends only on the inputs and the rules, and never on the workers or on which days were reused."""
+    """A replay's summary. It depends on the inputs and rules, never on the workers or the days reused."""
 
     first: datetime
     last: datetime

@@ -31,7 +31,7 @@ class HighInterval(NamedTuple):
 
 
 def high_intervals(rules: ReplayRules, day: DayWithNeighbours, starts: Floats) -> Iterator[HighInterval]:
-    """An interval with a failed run has no mean, and does not count."""
+    """Yields the intervals that reach a threshold. One with a failed run has no mean, and does not count."""
     times = day.rows["time"].to_list()
     rulesets = (chosen for chosen, _, _ in rules.spans(times) if isinstance(chosen, Ruleset))
     steps = {
@@ -58,7 +58,7 @@ class _Watch:
 
 
 class SustainedPrices:
-    """Takes each SPEC's high intervals in time order."""
+    """Watches for prices that stay high. It must be given each SPEC's high intervals in time order."""
 
     def __init__(self) -> None:
         self._watches: dict[tuple[str, str], _Watch] = {}

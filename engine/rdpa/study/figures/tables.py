@@ -1,4 +1,4 @@
-"""A replay's tables as Parquet files, and its summary, from one pass over the stored days."""
+"""Builds a replay's Parquet tables and its summary, in one pass over the stored days."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

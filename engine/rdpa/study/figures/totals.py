@@ -112,7 +112,7 @@ def beside_published(runs: pl.LazyFrame) -> PublishedComparison | None:
 
 
 def spread_and_change() -> list[pl.Expr]:
-    """For each run: the `spread` of its adders, and each one's `change` from that of the first rules."""
+    """Adds each run's `spread` of adders, and each adder's `change` from that of the first rules."""
     adder = pl.col("adder_energy")
     spread, change = adder.max() - adder.min(), adder - adder.first()
     return [spread.over("time").round(4).alias("spread"), change.over("time").alias("change")]

@@ -20,7 +20,7 @@ def usable_cores() -> int:
 
 
 def available_memory() -> int:
-    """In bytes. Cached files count as available, since they give way."""
+    """Returns the bytes of memory available. Cached files count, since the system can drop them."""
     import psutil
 
     available = [int(psutil.virtual_memory().available)]
@@ -34,7 +34,7 @@ def available_memory() -> int:
 
 
 def _groups(controller: str) -> Iterator[Path]:
-    """The folders of this process's cgroup and of those above it, in versions 1 and 2."""
+    """Yields the folders of this process's cgroup and of those above it, in versions 1 and 2."""
     with suppress(OSError, ValueError):
         for line in _OWN_GROUPS.read_text(encoding="utf-8").splitlines():
             _, controllers, name = line.split(":", 2)
@@ -44,7 +44,7 @@ def _groups(controller: str) -> Iterator[Path]:
 
 
 def _words(group: Path, *files: str) -> list[str]:
-    """From those of the files that exist."""
+    """Reads the words in those of the files that exist."""
     words = []
     for file in files:
         with suppress(OSError):

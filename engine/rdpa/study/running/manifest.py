@@ -17,7 +17,7 @@ _MADE_BY = "rdpa replay"
 
 
 def write_manifest(folder: Path, plan: Plan, summary: dict[str, Any]) -> None:
-    """It holds no clock time, so the same replay always gives the same bytes."""
+    """Writes the manifest. It holds no clock time, so the same replay always gives the same bytes."""
     manifest = {
         "format": FORMAT,
         "made_by": _MADE_BY,
@@ -51,7 +51,7 @@ def _period(period: Period) -> dict[str, Any]:
 
 
 def is_our_manifest(path: Path) -> bool:
-    """Whether a replay wrote that file. Raises an error if a newer rdpa did."""
+    """Tells whether a replay wrote that file. Raises an error if a newer rdpa did."""
     try:
         data = json.loads(path.read_bytes())
     except (FileNotFoundError, IsADirectoryError, ValueError, RecursionError):

@@ -31,7 +31,7 @@ _ADDER = f"{ENERGY}_adder"
 
 @dataclass(frozen=True)
 class DayJob:
-    """`version` and `digests` are the client's. A worker whose code or compiled rules differ refuses."""
+    """One day for a worker to price. It refuses if its `version` or `digests` differ from these."""
 
     day_files: DayFiles
     all_rules: tuple[ReplayRules, ...]
@@ -55,7 +55,7 @@ class PricedDay(NamedTuple):
 
 
 def solver_for(name: str | None) -> Solver:
-    """The fast path alone, or the named solver alone."""
+    """Returns a solver that uses only the fast path, or only the named solver."""
     return Solver(name, fast=name is None)
 
 
@@ -84,7 +84,7 @@ def _priced_day(rows: list[RunRow]) -> PricedDay:
 
 
 def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> list[RunRow]:
-    """A row for each SPEC. The rules in force are priced first, so that no SPEC can affect their figures."""
+    """Returns a row for each SPEC. The rules in force go first, so that no SPEC can affect their figures."""
     published = run.published
     is_published = published.adder is not None or published.system_lambda is not None
     in_force = _row_or_failure(job, step_cache, job.in_force, _lambda_and_adder) if is_published else {}
@@ -162,7 +162,7 @@ def _prefixed(prefix: str, figures: Mapping[str, float]) -> RunRow:
 
 
 def _switched_adders(evaluation: Evaluation) -> Iterator[dict[str, str | float]]:
-    """For each reading that the run used, the energy adder with it switched, or NaN if there is none."""
+    """Yields the energy adder with each reading that the run used switched, or NaN if it has none."""
     readings = evaluation.compiled.sections.get("readings", ())
     for reading in sorted(evaluation.needed(_ADDER).intersection(readings)):
         value, price = not evaluation[reading], float("nan")

@@ -96,7 +96,7 @@ def workers_died_error(job: object) -> RdpaError:
 
 
 def serve() -> None:
-    """A worker's main loop. Jobs run in a thread, so that this one sees at once when the parent is gone."""
+    """Runs a worker. Jobs run in a thread, so that this one sees at once when the parent is gone."""
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # keeps what a solver prints out of the answers
 

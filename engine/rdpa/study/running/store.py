@@ -43,7 +43,7 @@ class Store:
         write_atomically(path, hashlib.sha256(priced.parquet).digest() + priced.parquet)
 
     def holds(self, key: StorageKey) -> bool:
-        """False for a day on which every run failed: the cause may have passed, and a retry costs little."""
+        """Tells whether the day is stored. If every run failed it is retried, which costs little."""
         if self._read(key, key.content):
             return True
         parquet = self._read(key, key.with_places)
@@ -56,7 +56,7 @@ class Store:
         raise RdpaError(cause, "Run the same command again.", SourceLocation(str(self._days)))
 
     def unchanged_outputs(self) -> WrittenFiles:
-        """Refuses if anyone has changed what an earlier replay wrote."""
+        """Returns the record of what an earlier replay wrote, and refuses if any of it has changed."""
         written = WrittenFiles(self.folder, self.work / "written")
         written.refuse_if_changed(written.digests, "give --out another folder")
         return written
@@ -87,7 +87,7 @@ class Store:
         remove_partial_files(self._days)
 
     def _read(self, key: StorageKey, digest: str) -> bytes:
-        """The stored Parquet file, or no bytes if it is missing or damaged."""
+        """Returns the stored Parquet file, or no bytes if it is missing or damaged."""
         try:
             stored = (self._days / f"{key.day}.{digest}").read_bytes()
         except FileNotFoundError:

@@ -53,7 +53,7 @@ def _watched_entry(evaluation: Evaluation, name: str) -> dict[str, Any]:
 
 
 def _term_entries(evaluation: Evaluation, run: Run, has_lmps: bool) -> Iterator[dict[str, Any]]:
-    """A day with no LMPs needs its single terms too, since its last run lasts into the next day."""
+    """Yields the point price's terms. A day with no LMPs needs some too, as it runs past midnight."""
     terms: Mapping[str, TypedExpr] = {}
     with suppress(RdpaError):  # a formula that cannot be averaged was refused, if any day has LMPs
         terms = point_formula(evaluation.compiled).terms
@@ -77,7 +77,7 @@ def _value_of(term: TypedExpr, evaluation: Evaluation) -> Any:
 
 
 def _by_point(values: Floats, nodes: Labels) -> tuple[list[str], list[float]]:
-    """The settlement points whose resources agree on a value, and those values."""
+    """Returns the settlement points whose resources agree on a value, and those values."""
     lowest, highest = np.full((2, len(nodes.values)), np.nan)
     np.fmin.at(lowest, nodes.codes, values)
     np.fmax.at(highest, nodes.codes, values)

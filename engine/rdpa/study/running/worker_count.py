@@ -1,4 +1,4 @@
-"""How many local workers a replay uses when it is not told."""
+"""Chooses how many local workers a replay uses when it is not told."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ _WORTH_SHARING_SECONDS = 3.0  # a worker takes about a second to start
 
 
 def worker_count(jobs: Sequence[DayJob]) -> int:
-    """One for each core, as far as the days and the memory go. 1 stands for this process alone."""
+    """Returns one for each core, as far as the days and the memory allow. 1 means this process alone."""
     if len(jobs) < 2 or sum(map(_seconds, jobs)) < _WORTH_SHARING_SECONDS:
         return 1
     memory = max(_LEAST_BYTES, _BYTES_A_CELL * max(_cells(job.day_files) for job in jobs))
@@ -27,5 +27,5 @@ def _seconds(job: DayJob) -> float:
 
 
 def _cells(day_files: DayFiles) -> int:
-    """A day's size, whatever the format of its files."""
+    """Counts a day's cells, which measures its size whatever the format of its files."""
     return sum(span.lines * len(piece.layout.headers) for piece in day_files.pieces for span in piece.spans)

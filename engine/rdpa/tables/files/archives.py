@@ -55,7 +55,7 @@ _DAMAGE_ERRORS = (
 
 
 def is_zip(head: bytes) -> bool:
-    """A zip that was meant to be split, and fitted one part, has four more bytes in front."""
+    """Tells whether these bytes begin a zip. A split zip that fitted one part has four more in front."""
     return bool(re.match(rb"(PK00|PK\x07\x08)?PK(\x03\x04|\x05\x06)", head))
 
 
@@ -68,7 +68,7 @@ def _decompressor(head: bytes) -> Callable[[IO[bytes]], Any] | None:
 
 
 def unsupported_archive(head: bytes, label: str) -> RdpaError | None:
-    """The fault to report, if these are the first bytes of an archive that we cannot open."""
+    """Returns the error to report, if these are the first bytes of an archive that we cannot open."""
     for start, name in _OTHER_ARCHIVES.items():
         if re.match(start, head):
             return RdpaError(f"rdpa cannot unpack a {name} archive.", _UNPACK_IT, SourceLocation(label))
@@ -124,7 +124,7 @@ def read_whole(stream: IO[bytes], label: str) -> bytes:
 
 
 class UnpackLimit:
-    """How many more bytes and files one archive may unpack to, counting every depth."""
+    """Counts down the bytes and files that one archive may unpack to, over every depth."""
 
     def __init__(self, size: int, label: str) -> None:
         self._bytes = max(_ALWAYS_ALLOWED_BYTES, size * limits.ARCHIVE_EXPANSION)
@@ -226,7 +226,7 @@ def _is_system_file(name: str) -> bool:
 
 
 def unpack(member: Member, opener: Opener, limit: UnpackLimit) -> Iterator[Member]:
-    """The member itself, or every file in it if it is an archive. An Office document counts as one file."""
+    """Yields the member, or every file in it if it is an archive. An Office document is one file."""
     with naming_faults(member.label):
         head = opener.head(member)
         if not is_archive(head) or unsupported_archive(head, member.label):

@@ -13,7 +13,7 @@ _DRIVE_FOLDERS = ("lost+found", "System Volume Information", "$RECYCLE.BIN")
 
 
 def files_in(path: Path) -> list[str]:
-    """The files at or under a path, in order. They are plain text, since a folder may hold a million."""
+    """Lists the files at or under a path, in order, as plain strings: a folder may hold a million."""
     with naming_faults(str(path)):
         if path.is_file():
             return [str(path)]
@@ -27,7 +27,7 @@ def files_in(path: Path) -> list[str]:
 
 
 def _files_under(prefix: str, visited: set[str]) -> Iterator[str]:
-    """`visited` has the real paths of the folders not to enter, so that each is read once."""
+    """Walks a folder. `visited` has the real paths not to enter, so that each folder is read once."""
     folder = prefix or os.curdir
     if (real_path := os.path.realpath(folder)) in visited:
         return

@@ -25,7 +25,7 @@ class Sheet(NamedTuple):
 
 
 def select_columns(frame: pl.LazyFrame, layout: Layout, first_line: int) -> pl.LazyFrame:
-    """The columns that are read, under our names, with each row's `line` number."""
+    """Selects the columns that are read, under our names, with each row's `line` number."""
     chosen = [pl.nth(position).alias(name) for name, position in layout.positions.items()]
     return frame.select(chosen).with_row_index("line", first_line)
 

@@ -40,7 +40,7 @@ def first_row(head: bytes) -> list[str]:
 
 
 def find_header(head: bytes, kinds: Kinds) -> Header | None:
-    """The first row that is the header of a known kind; or else the first that lacks only some columns."""
+    """Finds the first row that is a known header, or else the first that lacks only some columns."""
     near = None
     for number, line in enumerate(_top_lines(head), 1):
         for separator in [candidate for candidate in _SEPARATORS if candidate in line] or ",":
@@ -52,7 +52,7 @@ def find_header(head: bytes, kinds: Kinds) -> Header | None:
 
 
 def refuse_another_header(line: bytes, header: Header, place: SourceLocation) -> None:
-    """Files joined end to end repeat their header. Rows below a different header would be misread."""
+    """Refuses a second header with other columns, as in files joined end to end. A repeat is allowed."""
     if (other := find_header(line, header.kinds)) and any(
         header.layout.header(name) != other.layout.header(name) or other.layout.columns.get(name) != position
         for name, position in header.layout.columns.items()

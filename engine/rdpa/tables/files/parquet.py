@@ -19,7 +19,7 @@ _INT96_COLUMN = rb"(?s)\x15\x06(?:\x15.\x15|\x25).\x18%b"
 
 
 class ParquetFile:
-    """Spark, Hive and Impala store an instant in the type INT96, as its UTC clock with no zone named."""
+    """A Parquet file. Spark, Hive and Impala store times as INT96, in UTC but with no zone named."""
 
     def __init__(self, member: Member, opener: Opener) -> None:
         source = opener.seekable(member)
@@ -39,7 +39,7 @@ class ParquetFile:
         return select_columns(self._scan.slice(start, count), layout, start + 1).collect()
 
     def zone_notes(self, layout: Layout) -> Iterator[str]:
-        """How each column of times was read, where neither its type nor its header says."""
+        """Says how each column of times was read, where neither its type nor its header gives a zone."""
         for header in (self.headers[position] for position in layout.positions.values()):
             if header not in self._zoneless or re.search("utc$|date", header_key(header)):
                 continue

@@ -59,7 +59,7 @@ def blocks_of_lines(stream: IO[bytes], label: str) -> Iterator[bytes]:
 
 
 def line_starts(block: bytes) -> Indices:
-    """The byte at which each line begins, and then the end of the last line."""
+    """Returns the byte at which each line begins, and then the end of the last line."""
     ends = np.flatnonzero(np.frombuffer(block, dtype=np.uint8) == _NEWLINE) + 1
     return np.concatenate([[0], ends, [] if block.endswith(b"\n") else [len(block)]]).astype(np.intp)
 
@@ -81,7 +81,7 @@ def times_in_lines(block: bytes, starts: Indices, header: Header, label: str, fi
 
 
 def _lines_that_may_differ(block: bytes, starts: Indices, header: Header, names: Collection[str]) -> Indices:
-    """The lines that may differ from the line above in these columns, found without parsing.
+    """Finds, without parsing, the lines that may differ from the line above in these columns.
 
     Rows of one time mostly begin with the same bytes, so only the first of them needs its time read.
     """
@@ -97,7 +97,7 @@ def _lines_that_may_differ(block: bytes, starts: Indices, header: Header, names:
 
 
 def misshapen_lines(block: bytes, line_count: int, header: Header) -> Flags:
-    """The lines that have too many or too few cells for the header."""
+    """Flags the lines that have too many or too few cells for the header."""
     width, separator = len(header.layout.headers), header.separator
     data = np.frombuffer(block, dtype=np.uint8)
     if np.count_nonzero(data == ord(separator)) == (width - 1) * line_count:
@@ -148,7 +148,7 @@ def parse_lines(
     lines: Indices,
     as_written: bool = False,
 ) -> pl.DataFrame:
-    """One row for each line, with its `line` number and whether it is `misquoted`.
+    """Parses a row from each line, with its `line` number and whether it is `misquoted`.
 
     Numbers come as numbers, or as text with decimal points, unless they are wanted `as_written`.
     """
@@ -181,7 +181,7 @@ def parse_lines(
 def _parse_numbers_or_text(
     block: bytes, header: Header, wanted: Collection[str], numbers: Collection[str], line_count: int
 ) -> pl.DataFrame | None:
-    """The columns of numbers are read as text if any of their cells is not a plain number."""
+    """Parses the lines. Columns of numbers are read as text if any cell is not a plain number."""
     for parsed in (numbers, ()):
         with suppress(pl.exceptions.PolarsError):
             if (frame := _parse(block, header, wanted, parsed)).height == line_count:
@@ -198,7 +198,7 @@ def _cell_regex(header: Header) -> bytes:
 
 
 def parse_small_table(data: bytes, header: Header, label: str) -> pl.DataFrame:
-    """Slower than `parse_lines`, but a cell may hold line breaks. Gives every column, and then `line`."""
+    """Parses every column, and adds `line`. It is slower than `parse_lines`, but allows line breaks."""
     stream = io.StringIO(decode(data, label))
     reader = csv.reader(stream, delimiter=header.separator, skipinitialspace=True, strict=False)
     layout, rows, line = header.layout, [], header.line + 1

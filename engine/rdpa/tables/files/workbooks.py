@@ -1,4 +1,4 @@
-"""The table on each sheet of a workbook, as its owner sees it."""
+"""Reads the table on each sheet of a workbook, with its cells as Excel displays them."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -29,7 +29,7 @@ from rdpa.tables.series import SPREADSHEET_ERROR, as_text, spreadsheet_error
 
 
 def sheets_of_workbook(data: bytes, label: str) -> list["SheetCells"]:
-    """The sheets that are not empty."""
+    """Reads the sheets that are not empty."""
     import fastexcel
 
     sheets = []
@@ -70,7 +70,7 @@ class SheetCells:
     is_xlsx: bool
 
     def table(self, kinds: Kinds) -> Sheet:
-        """The table below the first header row. Refuses a cell whose meaning is unclear."""
+        """Reads the table below the first header row, and refuses a cell whose meaning is unclear."""
         frame, covered = self._with_merged_cells_filled()
         if not (header := _header_in(frame, covered, kinds)):
             return Sheet(self.label, None, frame, frame.row(0))
@@ -97,20 +97,20 @@ class SheetCells:
         return Sheet(self.label, layout, table, notes=tuple(notes))
 
     def _slices(self, area: Area) -> tuple[slice, slice]:
-        """The frame's rows and columns that lie in the area."""
+        """Returns the frame's rows and columns that lie in the area."""
         return (
             slice(bisect_left(self.rows, area.top), bisect_right(self.rows, area.bottom)),
             slice(bisect_left(self.columns, area.left), bisect_right(self.columns, area.right)),
         )
 
     def _first_cell(self, area: Area) -> tuple[int, int] | None:
-        """Where the frame has the area's top left cell, which is the one that it shows. None if blank."""
+        """Locates the area's top left cell, which holds its value, in the frame. None if it is blank."""
         rows, columns = self._slices(area._replace(bottom=area.top, right=area.left))
         is_held = rows.start < rows.stop and columns.start < columns.stop
         return (rows.start, columns.start) if is_held and self.frame[rows.start, columns.start] else None
 
     def _with_merged_cells_filled(self) -> tuple[pl.DataFrame, Flags]:
-        """The frame with each merged area's value in all its rows; and which cells a merged area covers."""
+        """Copies each merged area's value to all its rows, and flags the cells that an area covers."""
         height = self.frame.height
         covered = np.zeros(self.frame.shape, dtype=bool)
         source_rows: dict[int, np.ndarray] = {}  # by column; `height` stands for a blank
@@ -143,7 +143,7 @@ class SheetCells:
                 raise RdpaError(cause, "Unmerge them, and give each row its own figure.", place)
 
     def _refuse_cells_with_no_value(self, body: pl.DataFrame, lines: Sequence[int], layout: Layout) -> None:
-        """In a published report an error is left in its cell, where it fails only the rows of its time."""
+        """Refuses cells with no value. A report's error cells are left, to fail only their own time."""
         for name, position in layout.positions.items():
             texts = as_text(body[:, position])
             is_bad = texts == NO_STORED_VALUE
@@ -172,7 +172,7 @@ class SheetCells:
         return f"Save this workbook as .xlsx. In its format, a cell that shows 80% is read as 0.8{doubt}."
 
     def _hidden_notes(self, layout: Layout, lines: Sequence[int]) -> Iterator[str]:
-        """A filter only changes the view, and Excel's own sums count hidden cells too."""
+        """Notes hidden rows and columns. They are read, as Excel's own sums count them too."""
         if rows := [str(line) for line in lines if line in self.markup.hidden_rows]:
             yield f"Hidden rows count like the others: {listed(rows)}. Delete any that should not."
         hidden_columns = self.markup.hidden_columns
@@ -181,7 +181,7 @@ class SheetCells:
 
 
 def _header_in(frame: pl.DataFrame, covered: Flags, kinds: Kinds) -> tuple[int, Layout] | None:
-    """The first row that heads a known kind, or else the first that lacks only some columns."""
+    """Finds the first row that heads a known kind, or else the first that lacks only some columns."""
     fits = enumerate(recognise(cells, kinds) for cells in frame.head(MOST_TITLE_ROWS).iter_rows())
     if not (layouts := {row: layout for row, layout in fits if layout}):
         return None

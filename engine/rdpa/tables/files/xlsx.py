@@ -1,4 +1,4 @@
-"""What an .xlsx workbook shows its owner, beyond the stored values that fastexcel gives.
+"""Reads what Excel displays of an .xlsx workbook, beyond the stored values that fastexcel gives.
 
 fastexcel is many times as fast as a reader in Python, which matters for a year of reports. But it reads an
 error as a blank and 80% as 0.8, and holds in memory the whole rectangle out to the farthest cell. So a
@@ -41,7 +41,7 @@ class Area(NamedTuple):
 
 @dataclass
 class SheetMarkup:
-    """A rewritten sheet has no empty rows or columns, so `rows` and `columns` give their original numbers."""
+    """A sheet's merged and hidden cells. If it was rewritten, `rows` and `columns` are the old numbers."""
 
     merged: list[Area] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
@@ -65,7 +65,7 @@ def _row_and_column(reference: str) -> tuple[int, int]:
 
 
 def as_its_owner_sees_it(data: bytes, label: str) -> tuple[bytes, dict[str, SheetMarkup] | None]:
-    """The workbook to give to fastexcel, and each sheet's markup by name. That is None if it is not .xlsx."""
+    """Returns the workbook to give to fastexcel, and each sheet's markup, or None if it is not .xlsx."""
     if not zipfile.is_zipfile(io.BytesIO(data)):
         return data, None
     with TolerantZip(io.BytesIO(data)) as book:
@@ -96,7 +96,7 @@ def _is_on(flag: str | None) -> bool:
 
 
 def _sheet_parts(book: TolerantZip, workbook: ElementTree.Element) -> Iterator[tuple[str, str]]:
-    """Each sheet's name, and the part of the zip that holds its cells."""
+    """Yields each sheet's name, and the part of the zip that holds its cells."""
     links = ElementTree.fromstring(book.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): posixpath.join("/xl", link.attrib["Target"]) for link in links}
     parts = {f"/{part}".replace("\\", "/").casefold(): part for part in book.namelist()}
@@ -107,7 +107,7 @@ def _sheet_parts(book: TolerantZip, workbook: ElementTree.Element) -> Iterator[t
 
 
 def _percent_styles(book: TolerantZip) -> set[str]:
-    """The numbers of the cell styles that show 0.8 as 80%. A % sign in quotes is only a label."""
+    """Finds the cell styles that show 0.8 as 80%. A % sign in quotes is only a label."""
     if "xl/styles.xml" not in book.namelist():
         return set()
     styles = ElementTree.fromstring(book.read("xl/styles.xml"))
@@ -120,7 +120,7 @@ def _percent_styles(book: TolerantZip) -> set[str]:
 
 
 def _tags(xml: bytes, name: str, having: str) -> Iterator[dict[str, str]]:
-    """The attributes of each such tag. Patterns find them much sooner than parsing the whole sheet would."""
+    """Yields the attributes of each such tag. A pattern finds them much faster than an XML parser."""
     if re.search(having.encode(), xml):
         for tag in re.findall(rf"<(?:\w+:)?{name}\s[^>]*{having}[^>]*".encode(), xml):
             yield dict(re.findall(r"""(\w+)=["']([^"']*)""", tag.decode()))
@@ -155,7 +155,7 @@ def _is_too_empty(cells: int, values: int) -> bool:
 def _cells_as_seen(
     xml: bytes, percent_styles: Collection[str], is_uncalculated: bool
 ) -> dict[int, dict[int, str]]:
-    """By row and column, the XML that follows each filled cell's reference."""
+    """Returns the XML that follows each filled cell's reference, by row and column."""
     cells: dict[int, dict[int, str]] = defaultdict(dict)
     row = 0
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
@@ -194,7 +194,7 @@ def _text_cell(text: str) -> str:
 
 
 def _without_gaps(cells: dict[int, dict[int, str]], markup: SheetMarkup, place: SourceLocation) -> bytes:
-    """A sheet of these cells with no empty row or column. `markup` gets their original numbers."""
+    """Writes a sheet of these cells with no empty row or column. `markup` gets their original numbers."""
     markup.rows, markup.columns = sorted(cells), sorted({column for row in cells.values() for column in row})
     if _is_too_empty(len(markup.rows) * len(markup.columns), sum(map(len, cells.values()))):
         cause = f"This sheet's cells lie scattered out to column {column_letters(markup.columns[-1])}."

@@ -15,7 +15,7 @@ _BLOCK_BYTES = 1 << 20
 
 
 class TolerantZip(zipfile.ZipFile):
-    """A zip describes each entry twice: in its own header, and in a directory at the end.
+    """Reads a zip whose directory, at its end, may disagree with the header of an entry.
 
     Where the directory is stale, the entry is read by its own header. Its checksum is still checked.
     """
@@ -32,7 +32,7 @@ class TolerantZip(zipfile.ZipFile):
         return super().open(self.corrected(entry), mode, pwd, force_zip64=force_zip64)
 
     def corrected(self, listed: zipfile.ZipInfo) -> zipfile.ZipInfo:
-        """The directory's entry if it fits the data, and otherwise what the entry's own header says."""
+        """Returns the directory's entry if it fits the data, or else what the entry's header says."""
         assert self.fp is not None
         self.fp.seek(listed.header_offset)
         header = self.fp.read(_OWN_HEADER.size)

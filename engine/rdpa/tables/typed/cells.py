@@ -42,7 +42,7 @@ def without_noise(numbers: Floats) -> Floats:
 
 
 def extra_texts(frame: pl.DataFrame, column: ExtraColumn) -> pl.Series:
-    """An extra column's cells. A plain number gets one spelling, so that copies of a table read the same."""
+    """Reads an extra column. A plain number gets one spelling, so that copies of a table read the same."""
     texts = as_text(frame[column.name])
     if not column.is_number:
         return texts
@@ -53,7 +53,7 @@ def extra_texts(frame: pl.DataFrame, column: ExtraColumn) -> pl.Series:
 
 @dataclass(frozen=True)
 class Cells:
-    """`rows` starts with each row's time and place. Readers add columns to it, and bad cells add faults."""
+    """A block of cells. Readers add columns to `rows`, which starts with each row's time and place."""
 
     frame: pl.DataFrame
     layout: Layout
@@ -64,7 +64,7 @@ class Cells:
         return {column.name for column in self.frame.get_columns() if column.null_count() < len(column)}
 
     def has(self, name: str) -> bool:
-        """Whether the column is present, and not wholly blank."""
+        """Tells whether the column is present, and not wholly blank."""
         return name in self._filled
 
     def number(self, name: str) -> Floats:
@@ -108,7 +108,7 @@ class Cells:
         self.rows.fail(blank, f"`{self.layout.header(name)}` is blank.")
 
     def text(self, name: str) -> Labels:
-        """Trimmed and in upper case, so that names and codes match however they were typed."""
+        """Reads a column trimmed and in upper case, so that names match however they were typed."""
         if not self.has(name):
             return Labels(np.zeros(self.frame.height, dtype=np.intp), ("",))
         column = self.frame[name]
@@ -164,7 +164,7 @@ def cells_in_block(
 
 
 def _blank_or_header(layout: Layout, schema: pl.Schema) -> Iterator[pl.Expr]:
-    """For each column, where it is blank or repeats its header, as in files joined end to end."""
+    """Flags, in each column, the cells that are blank or repeat the header, as in joined files."""
     for name in layout.columns:
         if schema[name].is_nested():
             yield pl.col(name).is_null()

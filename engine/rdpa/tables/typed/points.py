@@ -15,7 +15,7 @@ _PAIRS = rf"^{_OPEN}\s*({_OPEN}{_ITEM},{_ITEM}{_CLOSE}\s*(,\s*{_OPEN}{_ITEM},{_I
 
 
 def read_points(cells: Cells, curve: str) -> Curves:
-    """Every point that is not blank, as written. Files that were joined may have both forms."""
+    """Reads every point that is not blank, as written. Files that were joined may have both forms."""
     found = _curves_of(cells, curve, *_from_lists(cells, curve)) if cells.has(curve) else None
     if f"{curve}.mw1" in cells.layout.columns:
         paired = _curves_of(cells, curve, *_from_columns(cells, curve))

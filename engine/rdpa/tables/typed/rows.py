@@ -17,7 +17,7 @@ FIX_THE_CELL = "Mend the cell, or download the file again."
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Every table has the columns `time` (POSIX seconds), `line`, and `origin` (an index into `origins`).
+    """Columns of one table. It always has `time` (POSIX seconds), `line`, and `origin`, in `origins`.
 
     `faults` has the first fault of each time and origin. A fault fails that time alone.
     """
@@ -39,11 +39,11 @@ class Rows:
         self.columns[name] = column
 
     def number(self, name: str) -> Any:
-        """A column of numbers, all NaN if the table lacks it."""
+        """Returns a column of numbers, all NaN if the table lacks it."""
         return self.columns[name] if name in self.columns else np.full(len(self), np.nan)
 
     def with_prefix(self, prefix: str) -> dict[str, Any]:
-        """The columns named `prefix.NAME`, by NAME."""
+        """Returns the columns named `prefix.NAME`, by NAME."""
         start = f"{prefix}."
         return {name[len(start) :]: column for name, column in self.columns.items() if name.startswith(start)}
 
@@ -76,7 +76,7 @@ class Rows:
         return self if wanted.all() else self.take(np.flatnonzero(wanted))
 
     def at(self, time: float) -> "Rows":
-        """The rows of one time, or its fault raised. The rows must be in time order."""
+        """Returns the rows of one time, or raises its fault. The rows must be in time order."""
         self.refuse_faults_at(time)
         return self.take(self.span_of(time))
 
@@ -89,7 +89,7 @@ class Rows:
                 raise fault
 
     def without_faults(self) -> "Rows":
-        """Without the times that have a fault."""
+        """Returns the rows without the times that have a fault."""
         return replace(self.where(~np.isin(self["time"], [time for time, _ in self.faults])), faults={})
 
 
@@ -110,7 +110,7 @@ def starts_of(counts: Indices) -> Indices:
 
 
 def relabel(labels: Labels, texts: Iterable[str]) -> Labels:
-    """The same column, with its nth distinct value replaced by the nth text."""
+    """Returns the same column, with its nth distinct value replaced by the nth text."""
     renamed = Labels.of(texts)
     return Labels(renamed.codes[labels.codes], renamed.values)
 
@@ -137,7 +137,7 @@ def join_columns(parts: list[Any]) -> Any:
 
 
 def stack_rows(parts: Sequence[Rows]) -> Rows:
-    """One table from several that share their list of origins, in time order.
+    """Stacks tables that share their list of origins into one, in time order.
 
     The parts are emptied a column at a time, so that a day's rows are never in memory twice.
     """

@@ -10,7 +10,7 @@ _SHARE_APART = 1e-6  # one spelling may have come through float32
 
 
 def join_spellings(frame: pl.DataFrame, layout: Layout) -> tuple[pl.DataFrame, dict[str, pl.Series]]:
-    """Each row takes the first spelling that it fills. Also flags the rows where another disagrees."""
+    """Gives each row the first spelling that it fills, and flags the rows where another disagrees."""
     clashes, kind = {}, layout.kind
     for spelling in layout.respelled:
         if (name := column_of(spelling)) in (*kind.time_columns, *kind.read_apart):
