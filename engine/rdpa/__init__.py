@@ -13,7 +13,24 @@ if TYPE_CHECKING:
     from rdpa.analysis.compare.comparison import Comparison
     from rdpa.analysis.explain.explanation import Explanation
     from rdpa.analysis.sweep.run import Sweep
-    from rdpa.api import compare, explain, fetch, load_case, replay, ruleset, run, sweep
+    from rdpa.api import (
+        check,
+        compare,
+        diff,
+        explain,
+        fetch,
+        load_case,
+        replay,
+        review,
+        ruleset,
+        run,
+        sweep,
+        test,
+    )
+    from rdpa.authoring.results.check import CheckResult
+    from rdpa.authoring.results.diff import Diff
+    from rdpa.authoring.results.examples import TestResult
+    from rdpa.authoring.results.review import Review
     from rdpa.case.model import Case
     from rdpa.ercot.download.result import Download
     from rdpa.evaluate.result import Result
@@ -23,34 +40,46 @@ if TYPE_CHECKING:
 __version__ = VERSION
 __all__ = [
     "Case",
+    "CheckResult",
     "Comparison",
+    "Diff",
     "Download",
     "Explanation",
     "RdpaError",
     "Result",
+    "Review",
     "Ruleset",
     "SolverError",
     "Study",
     "Sweep",
+    "TestResult",
+    "check",
     "compare",
+    "diff",
     "explain",
     "fetch",
     "load_case",
     "replay",
+    "review",
     "ruleset",
     "run",
     "sweep",
+    "test",
 ]
 
 _CLASS_MODULES = {
     "Case": "case.model",
+    "CheckResult": "authoring.results.check",
     "Comparison": "analysis.compare.comparison",
+    "Diff": "authoring.results.diff",
     "Download": "ercot.download.result",
     "Explanation": "analysis.explain.explanation",
     "Result": "evaluate.result",
+    "Review": "authoring.results.review",
     "Ruleset": "rules.ruleset",
     "Study": "study.result",
     "Sweep": "analysis.sweep.run",
+    "TestResult": "authoring.results.examples",
 }
 
 

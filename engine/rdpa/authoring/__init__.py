@@ -1,4 +1,5 @@
 """The rule author's tools: check, test, diff and review.
 
-The folders import one way: `check` and `diff` use `examples`, and `witness` uses `diff`.
+The folders import one way: `check` and `diff` use `examples`, `witness` uses `diff`, and `review` uses them
+all. `results` holds what the public functions return.
 """

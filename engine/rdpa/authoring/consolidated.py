@@ -30,12 +30,14 @@ class NodeHistory:
 
 
 def written_nodes(ruleset: Ruleset, settled: bool = False) -> dict[str, Node]:
-    """Each node as written. A dated parameter lists all its values, unless `settled` or the SPEC is dated."""
+    """Each node as written, but with any value that was set.
+
+    A dated parameter lists all its values, unless `settled` is true or the SPEC has a date.
+    """
     settled = settled or ruleset.chosen_by.pinned is not None
-    return {
-        name: ruleset.compiled.steps[name].node if node.dated and settled else node
-        for name, node in ruleset.composition.nodes.items()
-    }
+    nodes = dict(ruleset.composition.nodes)
+    with_one_value = [*ruleset.overrides, *(name for name, node in nodes.items() if node.dated and settled)]
+    return nodes | {name: ruleset.compiled.steps[name].node for name in with_one_value}
 
 
 def paragraph_rank(node: Node) -> tuple[Any, ...]:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+import rdpa
 from rdpa.cli import options as o
 
 
@@ -17,14 +18,8 @@ def command(
 
     Example: rdpa check nprr1400.yaml
     """
-    from rdpa.authoring.check.run import check_revision
-    from rdpa.authoring.check.selection import select_revisions
     from rdpa.views.review.findings import check_output
 
-    chosen = select_revisions(paths or (), rules_dir or ())
-    found = (finding for each in chosen.revisions for finding in check_revision(chosen.library, each))
-    # A fault in one file is found again in each file that extends it.
-    findings = list(dict.fromkeys([*chosen.unreadable, *found]))
-    passed = not any(each.fails for each in findings)
-    check_output(chosen, findings, passed, show_all).print(output)
-    raise typer.Exit(0 if passed else 1)
+    result = rdpa.check(paths or None, rules_dir=rules_dir)
+    check_output(result, show_all).print(output)
+    raise typer.Exit(0 if result.passed else 1)

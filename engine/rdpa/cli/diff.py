@@ -1,10 +1,13 @@
 """`rdpa diff`."""
 
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
+import rdpa
 from rdpa.cli import options as o
-from rdpa.common.errors import RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.common.files import write_atomically, write_fault
 
 
 def command(
@@ -24,14 +27,28 @@ def command(
 
     Example: rdpa diff rtc-b nprr1311 --witness
     """
-    from rdpa.authoring.diff.changes import diff_rules
-    from rdpa.authoring.witness.search import find_witness
-    from rdpa.rules.ruleset import choose_rules
-    from rdpa.views.review.diff import diff_output, save_witness
+    from rdpa.views.review.diff import diff_output
 
     if (out or tries) and not witness:
         raise RdpaError("--out and --tries are for the search for a witness.", "Add --witness.")
-    diff = diff_rules(*(choose_rules(spec, None, rules_dir).at() for spec in (before, after)))
-    search = find_witness(diff, tries) if witness else None
-    file = save_witness(search.witness.text, out) if search and search.witness else None
-    diff_output(diff, search, file).print(output)
+    result = rdpa.diff(before, after, witness=witness, tries=tries, rules_dir=rules_dir)
+    found = result._search.witness if result._search else None
+    diff_output(result, _save_witness(found.text, out) if found else None).print(output)
+
+
+def _save_witness(text: str, path: Path | None) -> Path:
+    """Never overwrites a file with other content, since an earlier witness may have been edited."""
+
+    def is_free(file: Path) -> bool:
+        try:
+            return not file.is_file() or file.read_bytes() in (b"", text.encode("utf-8", "replace"))
+        except OSError as error:
+            raise write_fault(file, error) from None
+
+    if path and not is_free(path):
+        cause = "This file exists, and holds something else."
+        raise RdpaError(cause, "Choose another name, or delete it first.", SourceLocation(str(path)))
+    names = (Path("witness.yaml" if number == 1 else f"witness-{number}.yaml") for number in count(1))
+    path = path or next(filter(is_free, names))
+    write_atomically(path, text)
+    return path

@@ -7,6 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
+import rdpa
 from rdpa.cli import options as o
 from rdpa.common.errors import RdpaError, SourceLocation
 
@@ -36,15 +37,12 @@ def command(
 
     Example: rdpa review nprr1307 --html review.html --docx review.docx
     """
-    from rdpa.authoring.full_review import review_of, subject_of
     from rdpa.common.files import refuse_unless_writable
     from rdpa.views.kit.blocks import Facts
     from rdpa.views.kit.office import refuse_unless_ours, write_package
     from rdpa.views.kit.output import to_json
     from rdpa.views.kit.page import write_page
     from rdpa.views.kit.terminal import print_blocks
-    from rdpa.views.review.backcast import backcast_of
-    from rdpa.views.review.backcast_text import backcast_data
     from rdpa.views.review.contents import review_contents, review_title
     from rdpa.views.review.documents import review_document, review_markdown, review_page
     from rdpa.views.review.opening import opening
@@ -56,20 +54,17 @@ def command(
         raise RdpaError(
             "--html and --docx name the same file.", "Give each its own.", SourceLocation(str(docx))
         )
-    subject = subject_of(spec, rules_dir)
-    backcast = backcast_of(study, subject, rules_dir or ()) if study else None
-    review = review_of(subject, o.input_values(inputs))
-    title, contents = review_title(review), review_contents(review, backcast)
+    review = rdpa.review(spec, study=study, inputs=o.input_values(inputs), rules_dir=rules_dir)
+    parts = review._parts
+    title, contents = review_title(parts), review_contents(parts)
     if html:
         write_page(html, review_page(title, contents))
     if docx:
         write_package(docx, io.BytesIO(review_document(title, contents)))
     if output == ReviewFormat.JSON:
-        sys.stdout.write(
-            to_json(review.to_dict() | {"backcast": backcast and backcast_data(backcast, review)})
-        )
+        sys.stdout.write(to_json(review.to_dict()))
     elif output or not (html or docx):
         sys.stdout.write(review_markdown(title, contents))
     else:
         written = [(label, str(path)) for label, path in (("Page", html), ("Word", docx)) if path]
-        print_blocks([*opening(review, backcast), Facts(written)])
+        print_blocks([*opening(parts), Facts(written)])

@@ -1,10 +1,10 @@
 """`rdpa test`."""
 
-from itertools import chain
 from typing import Annotated
 
 import typer
 
+import rdpa
 from rdpa.cli import options as o
 
 
@@ -19,17 +19,8 @@ def command(
 
     Example: rdpa test nprr1400.yaml
     """
-    from rdpa.authoring.check.run import blocking_faults
-    from rdpa.authoring.check.selection import select_revisions
-    from rdpa.authoring.examples.run import run_examples
-    from rdpa.dispatch.solver import Solver
     from rdpa.views.review.examples import examples_output
 
-    chosen, sced_solver = select_revisions(paths or (), rules_dir or ()), Solver(solver)
-    found = {each: blocking_faults(chosen.library, each) for each in chosen.revisions}
-    faults = list(dict.fromkeys(chain(chosen.unreadable, *found.values())))
-    runs = [run_examples(chosen.library, each, sced_solver) for each in found if not found[each]]
-    runs = [run for run in runs if run.results or run.coverage.steps]
-    passed = not faults and any(run.results for run in runs) and all(run.passed for run in runs)
-    examples_output(runs, faults, passed, show_passes=len(chosen.revisions) == 1, trace=trace).print(output)
-    raise typer.Exit(0 if passed else 1)
+    result = rdpa.test(paths or None, rules_dir=rules_dir, solver=solver)
+    examples_output(result, trace).print(output)
+    raise typer.Exit(0 if result.passed else 1)

@@ -8,13 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from rdpa.authoring.full_review import subject_of
+import rdpa
 from rdpa.common.errors import RdpaError
 from rdpa.views.kit.markdown import to_markdown
-from rdpa.views.review.backcast import backcast_of
-from rdpa.views.review.backcast_text import backcast_alerts, backcast_data, backcast_section
+from rdpa.views.review.backcast_text import backcast_section
 from support.cli import ROOT, rdpa_command
-from support.drafts import LARGE_LOAD, draft, save
+from support.drafts import LARGE_LOAD, draft, nodes, save
 from support.sampling import sampled, slow
 from support.study import every, replayed, voll_of, write_runs
 
@@ -53,8 +52,7 @@ def replay(*rules, broken=(), **options):
 
 
 def backcast(spec, folder="study"):
-    subject = subject_of(spec)
-    return backcast_data(backcast_of(Path(folder), subject), subject)
+    return rdpa.review(spec, study=folder).backcast
 
 
 def refusal(spec, folder="study"):
@@ -228,13 +226,12 @@ def test_what_undermines_a_backcast_is_an_alert(mine):
     save(draft(LARGE_LOAD + voll_of(74)), mine)
     replay("in-force", f"+{mine}", parameters={"voll": 71})
     edit_manifest(lambda data: data["summary"]["beside_published"].update(far_apart=True))
-    subject = subject_of(mine)
-    found = backcast_of(Path("study"), subject)
-    far, unmeasured, overridden = backcast_alerts(found, subject)
+    found = rdpa.review(mine, study="study")._parts.backcast
+    far, unmeasured, overridden = found.alerts()
     assert far.startswith("Do not rely")
     assert "does not measure the change to Section 6.5.7.3.1(1)(j)" in unmeasured
     assert "its own value" in overridden
-    assert "about" in to_markdown(backcast_section(found, subject))
+    assert "about" in to_markdown(backcast_section(found))
 
 
 @pytest.mark.slow
@@ -246,3 +243,26 @@ def test_a_change_between_later_rules_that_priced_different_runs_is_not_guessed(
 
     edit_manifest(fail_one)
     assert backcast(mine)["change_dollars"] is None
+
+
+@pytest.mark.slow
+def test_the_runs_that_differ_most_are_the_pairs_own_whatever_other_rules_do():
+    # The draft cuts two adders, by $0.50 and $1. Other rules raise every adder by $3.
+    adders = [*[3] * 10, 9.5, 10]
+    times = every(5, "2026-08-12T12:00", len(adders))
+    mine = save(draft(voll_of(79)), "mine.yaml")
+    other = save(draft(nodes(extra="add_to_gtbd: 300 MW"), id="other"), "other.yaml")
+    replayed(
+        write_runs(Path("reports"), dict(zip(times, adders, strict=True))), "study", [other, "nprr1311", mine]
+    )
+    found = backcast(mine)["differences"]
+    assert [list(run["adders"].values()) for run in found] == [[10, 9], [9.5, 9]]
+    assert [run["time"][11:16] for run in found] == ["12:55", "12:50"]
+    Path("study/intervals.parquet").write_text("cut short")
+    assert "intervals.parquet is missing or damaged" in refusal(mine)
+
+
+@pytest.mark.slow
+def test_the_command_that_mends_a_replay_of_the_example_day_names_it(mine):
+    replayed(["example:day"], "study")
+    assert "rdpa replay example:day --rules nprr1311" in refusal(mine)

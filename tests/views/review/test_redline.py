@@ -1,4 +1,4 @@
-from rdpa.authoring.full_review import subject_of
+from rdpa.authoring.review.subject import subject_of
 from rdpa.views.kit.blocks import MarkedText
 from rdpa.views.review.redline import mark_changed_words, redline_changes
 from support.drafts import write_draft

@@ -9,7 +9,7 @@ import yaml
 import rdpa
 from rdpa.authoring.clauses import clauses, prose
 from rdpa.authoring.consolidated import written_nodes
-from rdpa.authoring.full_review import subject_of
+from rdpa.authoring.review.subject import subject_of
 from rdpa.views.kit.blocks import Card, Facts, MarkedText, Redline, Section, TableBlock
 from rdpa.views.kit.word import word_document
 from rdpa.views.review.redline import redline_changes, redline_of

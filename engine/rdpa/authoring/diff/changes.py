@@ -44,9 +44,9 @@ class RulesDiff:
             "before": {"spec": self.before.spec, "digest": self.before.digest},
             "after": {"spec": self.after.spec, "digest": self.after.digest},
             "changes": [each.to_dict() for each in self.changes],
-            "edges_added": self.edges_added,
-            "edges_removed": self.edges_removed,
-            "downstream": self.downstream,
+            "edges_added": list(map(list, self.edges_added)),
+            "edges_removed": list(map(list, self.edges_removed)),
+            "downstream": list(self.downstream),
         }
 
 

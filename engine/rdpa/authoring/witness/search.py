@@ -17,6 +17,7 @@ from rdpa.authoring.witness.shrink import shrink
 from rdpa.authoring.witness.vary import vary
 from rdpa.case.edit import with_notes
 from rdpa.case.load import case_of
+from rdpa.case.model import Case
 from rdpa.case.write import case_to_yaml
 from rdpa.common.documents.document import parse_document
 from rdpa.common.notes import Note
@@ -31,8 +32,8 @@ _TRIES_BEFORE_RESTART = 100
 
 @dataclass(frozen=True)
 class Witness:
+    case: Case
     text: str  # the case, as YAML
-    resources: int
     moves: tuple[PriceMove, ...]
 
 
@@ -44,9 +45,13 @@ class WitnessSearch:
     can_differ: bool
 
     @property
+    def case(self) -> Case | None:
+        return self.witness.case if self.witness else None
+
+    @property
     def description(self) -> str:
         if self.witness:
-            size = counted(self.witness.resources, "resource")
+            size = counted(self.witness.case.resources.size, "resource")
             return f"Found on random case {self.tried:,}, and shrunk to {size}."
         text = f"None: {self.tried:,} random cases were tried in vain"
         text += f" ({self.refused:,} of them could not be priced under both rules)." if self.refused else "."
@@ -105,5 +110,6 @@ def _make_witness(test: DifferenceTest, candidate: Candidate, time: datetime) ->
     case = case_from(smallest, time)
     heading = f"Synthetic: {test.diff.before.label} and {test.diff.after.label} price this case differently."
     text = case_to_yaml(with_notes(case, Note("synthetic", heading)))
-    moves = test.try_case(case_of(parse_document(text, "witness")), Solver()).moves
-    return Witness(text, case.resources.size, moves) if moves else None
+    as_read_back = case_of(parse_document(text, "witness"))
+    moves = test.try_case(as_read_back, Solver()).moves
+    return Witness(as_read_back, text, moves) if moves else None

@@ -13,14 +13,14 @@ from rdpa.study.running.keys import library_versions
 from rdpa.study.running.plan import Period, Plan
 
 MANIFEST = "manifest.json"
-_MADE_BY = "rdpa replay"
+MADE_BY = "rdpa replay"
 
 
 def write_manifest(folder: Path, plan: Plan, summary: dict[str, Any]) -> None:
     """Writes the manifest. It holds no clock time, so the same replay always gives the same bytes."""
     manifest = {
         "format": FORMAT,
-        "made_by": _MADE_BY,
+        "made_by": MADE_BY,
         "versions": {"rdpa": VERSION, "python": platform.python_version(), **library_versions()},
         "solver": plan.request.solver,
         "one_bus": plan.request.one_bus,
@@ -56,7 +56,7 @@ def is_our_manifest(path: Path) -> bool:
         data = json.loads(path.read_bytes())
     except (FileNotFoundError, IsADirectoryError, ValueError, RecursionError):
         return False
-    if not isinstance(data, dict) or data.get("made_by") != _MADE_BY:
+    if not isinstance(data, dict) or data.get("made_by") != MADE_BY:
         return False
     check_format(Document.of(data, str(path)))
     return True

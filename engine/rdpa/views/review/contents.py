@@ -10,12 +10,11 @@ from rdpa.authoring.consolidated import in_paragraph_order, written_nodes
 from rdpa.authoring.diff.changes import NodeChange
 from rdpa.authoring.diff.dag import changes_dag
 from rdpa.authoring.diff.price_effects import PriceMove
-from rdpa.authoring.full_review import ReadingEffects, Review
+from rdpa.authoring.review import names
+from rdpa.authoring.review.parts import ReadingEffects, ReviewParts
 from rdpa.case.examples import PREFIX
 from rdpa.common.wording import counted, listed
 from rdpa.views.kit.blocks import Block, Bullets, Chart, Code, Facts, Section, TableBlock, notes_section
-from rdpa.views.review import names
-from rdpa.views.review.backcast import Backcast
 from rdpa.views.review.backcast_text import backcast_section
 from rdpa.views.review.diff import downstream_text, edge_lines
 from rdpa.views.review.opening import input_facts, opening, synthetic_text
@@ -34,22 +33,21 @@ _REDLINE_KEY = (
 )
 
 
-def review_title(review: Review) -> str:
+def review_title(review: ReviewParts) -> str:
     name, last = names.subject_name(review), review.revisions[-1]
     return f"{name}: {last.title}" if name == names.rules_name(last.id) else name
 
 
-def review_contents(review: Review, backcast: Backcast | None) -> list[Block]:
+def review_contents(review: ReviewParts) -> list[Block]:
+    summary = opening(review)  # first, so that an unfit replay is refused before the slower parts run
     redline = list(map(redline_of, redline_changes(review.diff)))
     touched = [each for each in review.readings if _is_touched(each, review)]
     return [
-        Section(
-            "Summary", [*opening(review, backcast), Section("Made from", [input_facts(review, backcast)])]
-        ),
+        Section("Summary", [*summary, Section("Made from", [input_facts(review)])]),
         Section("Redline", [_REDLINE_KEY, *redline] if redline else ["No text or formula changes."]),
         examples_section(review),
         Section("Price effects", list(_effects(review))),
-        *([backcast_section(backcast, review)] if backcast else []),
+        *([backcast_section(review.backcast)] if review.backcast else []),
         Section("Findings", list(_findings(review))),
         Section(
             "Readings",
@@ -62,7 +60,7 @@ def review_contents(review: Review, backcast: Backcast | None) -> list[Block]:
     ]
 
 
-def _effects(review: Review) -> Iterator[Block]:
+def _effects(review: ReviewParts) -> Iterator[Block]:
     rows = []
     for effect in review.effects:
         shown, case = effect.moves[:_MOST_MOVES_A_CASE], names.rules_name(effect.case.removeprefix(PREFIX))
@@ -89,7 +87,7 @@ def _move_row(move: PriceMove) -> list[str]:
     return [names.figure_label(move.figure, move.unit), *move.texts]
 
 
-def _findings(review: Review) -> Iterator[Block]:
+def _findings(review: ReviewParts) -> Iterator[Block]:
     flaws = "" if review.findings else "The check finds no flaw."
     has_clash = any(each.code == _CLASH for each in review.findings)
     if lead := f"{flaws} {'' if has_clash else 'It conflicts with no other pending revision.'}".strip():
@@ -98,7 +96,7 @@ def _findings(review: Review) -> Iterator[Block]:
         yield _finding(finding, review)
 
 
-def _finding(finding: Finding, review: Review) -> Section:
+def _finding(finding: Finding, review: ReviewParts) -> Section:
     is_open = finding.acknowledged is None
     advice = ("What to do", finding.hint) if is_open else ("Its author says", finding.acknowledged)
     pairs = (("Finding", finding.cause), advice, ("Where", finding.place))
@@ -106,14 +104,14 @@ def _finding(finding: Finding, review: Review) -> Section:
     return Section(f"{finding.severity.capitalize() if is_open else 'Acknowledged'}: {finding.code}", [facts])
 
 
-def _is_touched(switch: ReadingEffects, review: Review) -> bool:
+def _is_touched(switch: ReadingEffects, review: ReviewParts) -> bool:
     """Whether the revision changes the reading's paragraph, or a node that reads it."""
     reading = switch.reading
     readers = review.diff.after.compiled.graph[reading.name]
     return any(each.node.cite == reading.cite or each.node.name in readers for each in review.diff.changes)
 
 
-def _readings(readings: Sequence[ReadingEffects], review: Review) -> list[Block]:
+def _readings(readings: Sequence[ReadingEffects], review: ReviewParts) -> list[Block]:
     key = (
         "Where the text is unclear, the model takes one reading, and a switch takes the other. Worth is what "
         "that switch alone does to the sample cases, and to any example that sets it."
@@ -146,7 +144,7 @@ def _largest_effect_text(switch: ReadingEffects) -> str:
     )
 
 
-def _appendix(review: Review, other_readings: Sequence[ReadingEffects]) -> Iterator[Block]:
+def _appendix(review: ReviewParts, other_readings: Sequence[ReadingEffects]) -> Iterator[Block]:
     diff, dag = review.diff, changes_dag(review.diff)
     facts = [
         ("Revised rules", rules_summary(diff.after)),
@@ -171,14 +169,14 @@ def _bullets(texts: Iterable[str]) -> list[Block]:
     return list(notes_section(list(texts)).blocks)
 
 
-def _coverage(review: Review) -> Iterator[Block]:
+def _coverage(review: ReviewParts) -> Iterator[Block]:
     for run in (each for each in review.examples if each.results):
         yield f"The examples of {run.revision} cover {run.coverage}."
         points = (", ".join(filter(None, (each.node, each.branch))) for each in run.coverage.uncovered)
         yield from _bullets(f"Not covered: {point}" for point in points)
 
 
-def _witness(review: Review) -> Iterator[Block]:
+def _witness(review: ReviewParts) -> Iterator[Block]:
     meaning = "A witness is a small synthetic case that the two rules price differently."
     yield f"{meaning} {review.search.description}"
     if witness := review.search.witness:

@@ -2,16 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, count, groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any
 
 from rdpa.authoring.clauses import clauses, role
 from rdpa.authoring.diff.changes import NodeChange, RulesDiff
 from rdpa.authoring.diff.price_effects import unit_heading
+from rdpa.authoring.results.diff import Diff
 from rdpa.authoring.witness.search import WitnessSearch
-from rdpa.common.errors import RdpaError, SourceLocation
-from rdpa.common.files import write_atomically, write_fault
 from rdpa.views.kit.blocks import (
     INSERTED,
     STRUCK,
@@ -29,34 +28,23 @@ from rdpa.views.rules.text import join_clauses, node_heading, underlined_section
 _STYLES = {STRUCK: "red", INSERTED: "green"}
 
 
-def diff_output(diff: RulesDiff, search: WitnessSearch | None, file: Path | None) -> CommandOutput:
-    """`file` is where the search's witness was saved, if it found one."""
-    witness = {"witness": {**search.to_dict(), "file": file and str(file)}} if search else {}
+def diff_output(result: Diff, file: Path | None = None) -> CommandOutput:
+    """`file` is where the search's witness was saved, if it was."""
+    diff, search = result._diff, result._search
     written = f" It is written to {file}." if file else ""
+
+    def data() -> dict[str, Any]:
+        whole = result.to_dict()
+        if file:
+            whole["witness"]["file"] = str(file)
+        return whole
+
     return CommandOutput(
         lambda: [*_change_blocks(diff), *(_witness_blocks(diff, search, file) if search else ())],
-        lambda: diff.to_dict() | witness,
+        data,
         lambda: join_clauses(_rows(diff)),
         lambda: [f"Witness: {search.description}{written}"] if search else [],
     )
-
-
-def save_witness(text: str, path: Path | None) -> Path:
-    """Never overwrites a file with other content, since an earlier witness may have been edited."""
-
-    def is_free(file: Path) -> bool:
-        try:
-            return not file.is_file() or file.read_bytes() in (b"", text.encode("utf-8", "replace"))
-        except OSError as error:
-            raise write_fault(file, error) from None
-
-    if path and not is_free(path):
-        cause = "This file exists, and holds something else."
-        raise RdpaError(cause, "Choose another name, or delete it first.", SourceLocation(str(path)))
-    names = (Path("witness.yaml" if number == 1 else f"witness-{number}.yaml") for number in count(1))
-    path = path or next(filter(is_free, names))
-    write_atomically(path, text)
-    return path
 
 
 def change_counts(diff: RulesDiff) -> str:
@@ -104,6 +92,7 @@ def _witness_blocks(diff: RulesDiff, search: WitnessSearch, file: Path | None) -
     if search.witness:
         rows = [[move.label, *move.texts[:2]] for move in search.witness.moves]
         yield TableBlock([unit_heading(search.witness.moves), diff.before.spec, diff.after.spec], rows)
+    if file:
         yield f"It is written to {file}. `rdpa compare` traces the difference."
 
 

@@ -5,12 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rdpa.analysis.trace import TracedStep, trace_of
-from rdpa.authoring.check.finding import Finding
-from rdpa.authoring.check.minute_rates import minute_rate_warnings
 from rdpa.authoring.clauses import is_result
 from rdpa.authoring.examples.expectations import CheckedValue
 from rdpa.authoring.examples.run import ExampleResult, ExampleRun
-from rdpa.common.documents.schema import FORMAT
+from rdpa.authoring.results.examples import TestResult
 from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import counted
 from rdpa.views.kit.blocks import Block, Section, Styled, TableBlock, TextLine
@@ -24,11 +22,9 @@ _PER_MINUTE = Styled("read as $ a minute", "bold yellow")
 _INDENT = len("pass  ")
 
 
-def examples_output(
-    runs: Sequence[ExampleRun], faults: Sequence[Finding], passed: bool, show_passes: bool, trace: bool
-) -> CommandOutput:
-    warnings = list(minute_rate_warnings(result for run in runs for result in run.results))
-    findings = [*faults, *warnings]
+def examples_output(result: TestResult, trace: bool = False) -> CommandOutput:
+    runs, faults, warnings = result._runs, result._faults, result._warnings
+    show_passes = len(result._selection.revisions) == 1
 
     def blocks() -> Iterator[Block]:
         yield from map(finding_section, faults)
@@ -37,13 +33,10 @@ def examples_output(
         yield from map(finding_section, warnings)
         yield Styled(_total_text(runs, len(faults), len(warnings)), "bold")
 
-    def data() -> dict[str, Any]:
-        revisions, found = [run.to_dict() for run in runs], [finding.to_dict() for finding in findings]
-        return {"format": FORMAT, "passed": passed, "revisions": revisions, "findings": found}
+    def notes() -> list[str]:
+        return [f"{finding.place}: {finding.cause}" for finding in (*faults, *warnings)]
 
-    return CommandOutput(
-        blocks, data, lambda: _rows(runs), lambda: [f"{f.place}: {f.cause}" for f in findings]
-    )
+    return CommandOutput(blocks, result.to_dict, lambda: _rows(runs), notes)
 
 
 def _run_blocks(run: ExampleRun, show_passes: bool, trace: bool) -> Iterator[Block]:

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from rdpa.authoring.check.finding import Finding
-from rdpa.authoring.check.selection import Selection
-from rdpa.common.documents.schema import FORMAT
+from rdpa.authoring.results.check import CheckResult
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import read_text
 from rdpa.common.wording import counted
@@ -17,17 +16,15 @@ _STYLES = {"error": "bold red", "warning": "bold yellow"}
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|[\w.$/-]+(?: (?:MWh?|minutes|hours?|\$/\w+)\b)?|.""")
 
 
-def check_output(
-    chosen: Selection, findings: Sequence[Finding], passed: bool, show_all: bool
-) -> CommandOutput:
+def check_output(result: CheckResult, show_all: bool = False) -> CommandOutput:
+    selection, findings = result._selection, result._findings
+
     def blocks() -> Iterator[Block]:
         yield from (finding_section(each) for each in findings if show_all or each.acknowledged is None)
-        files = len(chosen.revisions) + len({finding.place.file for finding in chosen.unreadable})
+        files = len(selection.revisions) + len({finding.place.file for finding in selection.unreadable})
         yield Styled(f"Checked {counted(files, 'ruleset')}: {_counts_text(findings, show_all)}.", "bold")
 
-    ids, rows = [each.id for each in chosen.revisions], [each.to_dict() for each in findings]
-    data = {"format": FORMAT, "passed": passed, "revisions": ids, "findings": rows}
-    return CommandOutput(blocks, lambda: data, lambda: rows)
+    return CommandOutput(blocks, result.to_dict, lambda: result.to_dict()["findings"])
 
 
 def finding_section(finding: Finding) -> Section:

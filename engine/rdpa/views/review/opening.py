@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from rdpa.authoring.clauses import NOTES_AND_REFUSALS
 from rdpa.authoring.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
 from rdpa.authoring.diff.price_effects import PriceMove
-from rdpa.authoring.full_review import Review
+from rdpa.authoring.review import names
+from rdpa.authoring.review.parts import ReviewParts
 from rdpa.common.sources import source_names
 from rdpa.common.wording import counted, date_or_minute, joined, listed
 from rdpa.evaluate.prices import HALF_A_CENT
@@ -14,9 +15,7 @@ from rdpa.rules.files.revision import DATED_STATUSES, Revision
 from rdpa.rules.node import Node
 from rdpa.rules.operations import LABELS
 from rdpa.views.kit.blocks import Alert, Block, Bullets, Facts, Section
-from rdpa.views.review import names
-from rdpa.views.review.backcast import Backcast
-from rdpa.views.review.backcast_text import backcast_alerts, backcast_sentences
+from rdpa.views.review.backcast_text import backcast_sentences
 from rdpa.views.review.redline import redline_changes
 
 _MOST_CHANGES_QUOTED = 5
@@ -41,18 +40,19 @@ _GREY_BOX = (
 )
 
 
-def opening(review: Review, backcast: Backcast | None) -> list[Block]:
-    alerts = [*_alerts(review), *(backcast_alerts(backcast, review) if backcast else ())]
+def opening(review: ReviewParts) -> list[Block]:
+    backcast = review.backcast
+    alerts = [*_alerts(review), *(backcast.alerts() if backcast else ())]
     replayed = [backcast_sentences(backcast)] if backcast else []
     return [
         *map(Alert, alerts),
         Section("What it changes", list(_changes(review))),
         Section("When it would apply", list(_timing(review.revisions))),
-        Section("How far it moves prices", [*replayed, " ".join(_prices(review, bool(backcast)))]),
+        Section("How far it moves prices", [*replayed, " ".join(_prices(review))]),
     ]
 
 
-def _alerts(review: Review) -> Iterator[str]:
+def _alerts(review: ReviewParts) -> Iterator[str]:
     if errors := sum(finding.fails for finding in review.findings):
         yield f"This revision fails its check, with {counted(errors, 'error')}. See Findings."
     results = [each.tested for each in review.worked_examples]
@@ -64,7 +64,7 @@ def _alerts(review: Review) -> Iterator[str]:
         )
 
 
-def _changes(review: Review) -> Iterator[Block]:
+def _changes(review: ReviewParts) -> Iterator[Block]:
     diff, members = review.diff, _members(review.revisions)
     base = f"the rules as of {names.rules_name(diff.before.label)}".replace("as of in-force", "in force")
     lead = f"Compared with {base}, this {f'set of {len(members)} revisions' if members[1:] else 'revision'}"
@@ -149,7 +149,7 @@ def _dates(revision: Revision) -> str:
     return f"The {date} is {date_or_minute(revision.effective)}{end}."
 
 
-def _prices(review: Review, has_backcast: bool) -> Iterator[str]:
+def _prices(review: ReviewParts) -> Iterator[str]:
     priced = [each for each in review.effects if not each.refusal]
     moves = [(each.case, move) for each in priced for move in each.moves]
     cases = counted(len(priced), "sample case" if review.real_case_files else "synthetic sample case")
@@ -174,7 +174,7 @@ def _prices(review: Review, has_backcast: bool) -> Iterator[str]:
         nodes = (changed[name] for each in blind for name in each.not_measured if name in changed)
         where = names.paragraphs_text(nodes)
         yield f"In {counted(len(blind), 'case')}, the change to {where} is not measured, or only in part."
-    if not has_backcast and review.search.can_differ:
+    if not review.backcast and review.search.can_differ:
         yield "This review has no backcast, so it does not say what the change would have cost on real days."
 
 
@@ -211,7 +211,7 @@ def _from_to(move: PriceMove) -> str:
     return f"from {was} to {names.with_unit(after, move.unit)}"
 
 
-def _beyond_the_samples(review: Review) -> str:
+def _beyond_the_samples(review: ReviewParts) -> str:
     search = review.search
     if search.witness:
         return f"But a search found a made-up case that moves {_move_text(search.witness.moves[0])}."
@@ -221,12 +221,12 @@ def _beyond_the_samples(review: Review) -> str:
     return f"A search of {tried} found no move either, which does not prove that there is none."
 
 
-def synthetic_text(review: Review) -> str:
+def synthetic_text(review: ReviewParts) -> str:
     files = review.real_case_files
     return f"synthetic, apart from {listed(files)}" if files else "all synthetic"
 
 
-def input_facts(review: Review, backcast: Backcast | None) -> Facts:
+def input_facts(review: ReviewParts) -> Facts:
     """What the review was made from."""
     facts = []
     for each in review.revisions:
@@ -240,8 +240,8 @@ def input_facts(review: Review, backcast: Backcast | None) -> Facts:
     given = ", ".join(f"{name} = {text}" for name, text in review.inputs.items())
     cases = f"{len(review.effects):,}, from rdpa and the revision's examples: {synthetic_text(review)}."
     facts.append(("Sample cases", cases + (f" Those from rdpa are given {given}." if given else "")))
-    if backcast:
-        summary = backcast.summary
+    if review.backcast:
+        summary = review.backcast.summary
         kind = "A replay of synthetic data" if summary.synthetic else "A replay"
         facts.append(("Backcast", f"{kind}, made from {listed(summary.sources)}."))
     return Facts(facts)

@@ -5,7 +5,8 @@ from typing import Any
 
 from rdpa.authoring.diff.price_effects import price_moves
 from rdpa.authoring.examples.worked import WorkedExample
-from rdpa.authoring.full_review import Review
+from rdpa.authoring.review import names
+from rdpa.authoring.review.parts import ReviewParts
 from rdpa.case.model import Case
 from rdpa.case.write import case_to_dict
 from rdpa.common.errors import RdpaError
@@ -17,8 +18,6 @@ from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import output_unit
 from rdpa.evaluate.result import Result
 from rdpa.views.kit.blocks import Alert, Block, Facts, Section, TableBlock
-from rdpa.views.review import names
-from rdpa.views.review.backcast import settings_texts
 
 _MOST_ROWS = 8  # of resources, of deployments or of constraints
 _MOST_OTHER_MOVES = 4
@@ -27,7 +26,7 @@ _LONGEST_FIGURE = 24  # letters; a longer value is no figure, and must be free t
 _UNITS_OF_KINDS = {"deployments": "MW", "run": "", "flag": ""}
 
 
-def examples_section(review: Review) -> Section:
+def examples_section(review: ReviewParts) -> Section:
     if not (examples := review.worked_examples):
         return Section("Examples", ["There are none, so nothing shows that it works as its author means."])
     passed = sum(each.tested.passed for each in examples)
@@ -49,7 +48,7 @@ def examples_section(review: Review) -> Section:
     return Section("Examples", blocks)
 
 
-def _failures(worked: WorkedExample, review: Review) -> Iterator[Alert]:
+def _failures(worked: WorkedExample, review: ReviewParts) -> Iterator[Alert]:
     tested = worked.tested
     wrong = (
         f"{names.figure_name(each.path)[0]} is {_value(each.actual)}, not {_value(each.expected)}"
@@ -101,7 +100,7 @@ def _inputs(worked: WorkedExample) -> Iterator[tuple[str, str]]:
             names.rules_name(", ".join(map(str, others if isinstance(others, list) else [others]))),
         )
     if values := entry.get("set"):
-        yield "Values set", ", ".join(settings_texts(values))
+        yield "Values set", ", ".join(names.settings_texts(values))
 
 
 def _fields_text(row: Mapping[str, Any], fields: Mapping[str, Field], prefix: str = "") -> str:
@@ -158,7 +157,7 @@ def _value(value: Any, is_price: bool = False) -> str:
     return "none" if value is None else str(value)
 
 
-def _figures(worked: WorkedExample, review: Review) -> Iterator[Block]:
+def _figures(worked: WorkedExample, review: ReviewParts) -> Iterator[Block]:
     before, after, tested = worked.before, worked.after, worked.tested
     old, new = (each if isinstance(each, Result) else None for each in (before, after))
     rows: dict[str, list[str]] = {}

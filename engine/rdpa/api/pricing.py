@@ -1,4 +1,4 @@
-"""The public functions, which the package `rdpa` exports."""
+"""The public functions that read SCED runs and price them."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -12,7 +12,6 @@ from rdpa.case.load import load_written_case
 from rdpa.case.model import Case
 from rdpa.common.day_range import read_days
 from rdpa.common.errors import RdpaError
-from rdpa.common.notebook import ShownInNotebook
 from rdpa.common.times import parse_time
 from rdpa.dispatch.solver import Solver
 from rdpa.ercot.detect import is_report
@@ -61,14 +60,14 @@ def load_case(
         cause = f"This case is one SCED run, at {source.time.isoformat()}, not at {time.isoformat()}."
         hint = "To use the rules of another time, give that time as the rules."
         raise RdpaError(cause, hint, source.place("time"))
-    return with_inputs(source, _checked(inputs), "inputs")
+    return with_inputs(source, inputs_mapping(inputs), "inputs")
 
 
 def _several(rules: Rules | Iterable[Rules]) -> list[Rules]:
     return list(rules) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
 
 
-def _checked(inputs: Mapping[str, Any] | None) -> Mapping[str, Any]:
+def inputs_mapping(inputs: Mapping[str, Any] | None) -> Mapping[str, Any]:
     if not isinstance(inputs, Mapping | None):
         raise RdpaError("The inputs are not a mapping.", "Give them as in {'prc': 2500}.")
     return inputs or {}
@@ -174,7 +173,7 @@ def sweep(
     specs = _several(rules) or [None]
     loaded = load_case(case, inputs=inputs, rules=specs, rules_dir=rules_dir)
     choosers = choose_together(specs, parameters, rules_dir)
-    return sweep_of(loaded, choosers, vary, _checked(inputs), Solver(solver))
+    return sweep_of(loaded, choosers, vary, inputs_mapping(inputs), Solver(solver))
 
 
 def fetch(
@@ -230,16 +229,7 @@ def replay(
         scheduler,
         solver,
         one_bus,
-        _checked(inputs),
+        inputs_mapping(inputs),
         read_days(start, end),
     )
     return run_replay(request, write_study_files)
-
-
-def _notebook_html(shown: object) -> str:
-    from rdpa.views.notebook import notebook_html
-
-    return notebook_html(shown)
-
-
-ShownInNotebook._to_html = _notebook_html

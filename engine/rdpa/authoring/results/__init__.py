@@ -1,0 +1,1 @@
+"""What `rdpa.check`, `rdpa.test`, `rdpa.diff` and `rdpa.review` return."""

@@ -1,0 +1,1 @@
+"""What `rdpa review` says of a revision, before any of it is laid out."""
