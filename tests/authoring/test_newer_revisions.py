@@ -7,8 +7,6 @@ import pytest
 
 import rdpa
 from rdpa.common.times import parse_time
-from rdpa.rules.files.library import load_library
-from rdpa.rules.first_release import first_release_names, is_newer
 from rdpa.study.running.replay_rules import choose_replay_rules
 from support.cli import CASES, ROOT, rdpa_command
 from support.drafts import GRID, draft, findings_in, nodes, run_json, save
@@ -21,7 +19,10 @@ def test_its_change_wins_over_a_newer_one_in_force_and_both_the_result_and_check
     save(draft(nodes("replace", contract_cap="value: 900 $/MWh")))
     result = rdpa.run(CONTRACTED, "+mine.yaml")
     assert result.dispatch.lmp["CONTRACTED"] == pytest.approx(900)
-    assert "mine was not written on contract-caps, and overrides its change to contract_cap." in result.notes
+    assert (
+        "Your draft mine and contract-caps both replace `contract_cap`. Yours is used, so contract-caps's "
+        "change is lost. Add `extends: contract-caps` and merge the two."
+    ) in result.notes
     save(draft(nodes("replace", capped_by_costs="value: capped_offer and not given(moc)")))
     checked = run_json("check", "mine.yaml")
     assert checked["passed"]
@@ -73,8 +74,3 @@ def test_a_worker_that_is_sent_the_rules_composes_them_alike():
 def test_a_new_draft_extends_all_that_is_in_force():
     assert rdpa_command("new", "mine").status == 0
     assert set(rdpa.ruleset("mine.yaml").revisions) == {*rdpa.ruleset("2026-11-06").revisions, "mine"}
-
-
-def test_every_name_of_the_first_release_is_still_a_node():
-    assert first_release_names() <= load_library().node_names
-    assert not is_newer(load_library().revisions["nprr1307"])

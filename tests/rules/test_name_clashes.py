@@ -4,13 +4,14 @@ import pytest
 
 import rdpa
 from rdpa.rules.files.library import load_library
-from rdpa.rules.first_release import first_release_names
+from rdpa.rules.files.releases import FIRST_RELEASE, first_listed
 from rdpa.rules.formula.names import RESERVED
 from support.cli import rdpa_command
 from support.declared import case, priced, write_rules
+from support.later_release import node, ship
 from support.sampling import sampled
 
-NEW_NAMES = sorted(load_library().node_names - first_release_names())
+NEW_NAMES = sorted(name for name in load_library().node_names if first_listed()["name", name] > FIRST_RELEASE)
 DEPLOYMENTS = [
     {"kind": "ers", "mw": 300, "recall": "2026-08-12T18:00"},
     {"kind": "load_resource", "mw": 200, "start": "2026-08-12T19:25"},
@@ -54,3 +55,55 @@ def test_a_name_of_the_first_release_is_still_refused(tmp_path):
 
 def test_formulas_reserve_no_name_that_the_first_release_left_free():
     assert len(RESERVED) == 43  # as in commit 18e4ea0
+
+
+SPARE = {"direction": "up", "eligible": "online", "duration": "1 hour"}
+LATER_CATEGORY = {
+    "categories": {"big_load": node()},
+    "steps": {"add_big": node(add_to_gtbd="sum(big_load.mw)")},
+}
+
+
+@pytest.mark.parametrize(
+    "own_node",
+    [
+        {"parameters": {"big_load": {"value": 50, "unit": "MW"}}},
+        {"inputs": {"big_load": {"default": 50, "unit": "MW"}}},
+        {"outputs": {"big_load": "50 MW"}},
+    ],
+)
+def test_a_later_category_counts_its_deployments_though_a_draft_has_its_name(tmp_path, monkeypatch, own_node):
+    ship(monkeypatch, add=LATER_CATEGORY)
+    rules = "+" + write_rules(tmp_path, steps={"add_mine": {"add_to_gtbd": "big_load"}}, **own_node)
+    explained = rdpa.explain(case(deployments=[{"kind": "big_load", "mw": 400, "node": "X"}]), rules)
+    assert explained.result.adders["energy"] == pytest.approx((400 + 50) * 0.01)
+    assert [row["counted_mw"] for row in explained.to_dict()["deployments"]] == [400]
+    assert not any("not counted" in note for note in explained.result.notes)
+    assert any("`node` is ignored for big_load." in note for note in explained.result.notes)
+
+
+def test_a_kind_that_a_draft_counts_too_is_counted_once_by_the_draft(tmp_path, monkeypatch):
+    ship(monkeypatch, add=LATER_CATEGORY)
+    steps = {"add_half": {"add_to_gtbd": "sum(big_load.mw) / 2"}}
+    rules = "+" + write_rules(tmp_path, categories={"big_load": {}}, steps=steps)
+    assert rdpa.run(case(deployments=[{"kind": "big_load", "mw": 400}]), rules).gtbd_adjustment_mw == 200
+
+
+@pytest.mark.parametrize(
+    "own_node",
+    [{"parameters": {"spare": {"value": 50, "unit": "MW"}}}, {"services": {"spare": SPARE}}],
+)
+def test_a_later_service_is_cleared_though_a_draft_has_its_name(tmp_path, monkeypatch, own_node):
+    ship(monkeypatch, add={"services": {"spare": node(**SPARE)}})
+    offers = {"as_capability": {"spare": 200}, "as_offers": [{"mw": 200, "spare": 7}]}
+    data = case(peaker=offers, demand_curves={"spare": [[0, 1000], [100, 1000]]})
+    assert rdpa.run(data, "+" + write_rules(tmp_path, **own_node)).prices == {"energy": 70, "spare": 7}
+
+
+def test_a_later_definition_still_permits_though_a_draft_has_its_name(tmp_path, monkeypatch):
+    category = node(when="permits(deployment.plan, 'wait')")
+    definitions = {"slow_plan": node(permits={"wait": True})}
+    ship(monkeypatch, add=LATER_CATEGORY | {"categories": {"big_load": category}, "definitions": definitions})
+    rules = "+" + write_rules(tmp_path, parameters={"slow_plan": {"value": 1}})
+    data = case(deployments=[{"kind": "big_load", "mw": 400, "plan": "slow_plan"}])
+    assert rdpa.run(data, rules).gtbd_adjustment_mw == 400

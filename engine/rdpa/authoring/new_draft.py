@@ -14,6 +14,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.package import shipped_folder
 from rdpa.common.text import command_line
 from rdpa.rules.files.library import Library
+from rdpa.rules.files.releases import this_release
 from rdpa.rules.files.revision import Revision, is_path, normal_id, revision_of
 from rdpa.rules.spec import named_revision
 
@@ -52,6 +53,7 @@ def draft_text(library: Library, new_id: str, extends: str | None, path: Path) -
     text = _DraftTemplate(Path(__file__).with_name("template.yaml").read_text(encoding="utf-8")).substitute(
         schema=(shipped_folder("schemas") / "ruleset.schema.json").as_uri(),
         id=new_id,
+        release=this_release(),
         file=command_line(Path(path.name)),
         base=as_spec,
         extends=as_yaml,

@@ -14,6 +14,7 @@ id: @{id}
 title: Say in a line what this revision does
 status: draft
 extends: @{extends}  # the rules that it changes
+rules_release: @{release}  # the built-in rules that it is written for; later ones will not break it
 source: Name the document that it comes from
 
 # What is new. Each part has a name, the paragraph that it comes from (cite), and one plain sentence (says).

@@ -1,5 +1,6 @@
 """Numbers, times and lists as every view and note writes them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
@@ -51,6 +52,11 @@ def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
 
 def joined(texts: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+
+
+def rules_name(label: str) -> str:
+    """Writes each NPRR in an id or a SPEC as ERCOT does, in capitals."""
+    return re.sub(r"\bnprr(?=\d)", "NPRR", label)
 
 
 def day_spans(days: Iterable[date]) -> str:

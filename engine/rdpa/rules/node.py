@@ -35,9 +35,7 @@ class Node:
     says: str = ""
     mark: str = "filing"
     only_with: str = ""
-    # Both are set only where a built-in node has given up its name to a user's: see `compile.name_clashes`.
-    former_name: str = ""
-    aliases: Mapping[str, str] = field(default_factory=dict)  # a name in its formulas, and the node it means
+    former_name: str = ""  # set if a built-in node gave up its name to a draft's: see `compile.name_clashes`
 
     @cached_property
     def meaning(self) -> str:
@@ -49,12 +47,13 @@ class Node:
 
     @cached_property
     def names_read(self) -> frozenset[str]:
-        """The names in its formulas, as written and up to any dot."""
+        """The names of the nodes and fields that its formulas read."""
         parts = (part for formula in self.formulas.values() for part in formula.walk())
-        return frozenset(part.value.partition(".")[0] for part in parts if part.op == "name")
+        return frozenset(part.node_name for part in parts if part.op == "name")
 
     @property
     def written_name(self) -> str:
+        """The name by which a case knows it, if it is an input, a kind of deployment, a service or a term."""
         return self.former_name or self.name
 
     @property

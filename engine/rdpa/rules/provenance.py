@@ -8,8 +8,8 @@ from datetime import datetime
 from rdpa.common.notes import Note, note_of
 from rdpa.common.wording import date_or_minute
 from rdpa.rules.files.library import load_library
+from rdpa.rules.files.releases import FIRST_RELEASE, came_in
 from rdpa.rules.files.revision import DATED_STATUSES, PRACTICE, Revision
-from rdpa.rules.first_release import is_newer
 from rdpa.rules.spec import Spec
 
 
@@ -37,7 +37,7 @@ def provenance_notes(
     in_force = selection.in_force if selection else ()
     left_out = [each for each in in_force if each.id not in ids]
     # An example that expects no notes must not start to fail when a revision comes into force.
-    if named := [each.id for each in left_out if not (spec.is_under_test and is_newer(each))]:
+    if named := [each.id for each in left_out if not (spec.is_under_test and came_in(each) > FIRST_RELEASE)]:
         text = f"These rules leave out {', '.join(named)}, in force at the case's time."
         yield Note("in-force-left-out", text, rules=tuple(named))
     if selection and not in_force:

@@ -15,7 +15,6 @@ from rdpa.common.text import fold
 from rdpa.common.times import central
 from rdpa.rules.compile.compiler import CompiledRules, compile_nodes
 from rdpa.rules.compile.compose import Composition, compose
-from rdpa.rules.compile.name_clashes import clash_notes
 from rdpa.rules.faults import raise_any
 from rdpa.rules.files.library import Folders, Library, load_library
 from rdpa.rules.files.revision import DATED_PARAMETERS, Revision
@@ -120,7 +119,7 @@ class RuleChooser:
             for name in unused
         ]
         notes += provenance_notes(self.spec, revisions, selection)
-        notes += () if self.spec.is_under_test else (*composition.notes, *clash_notes(nodes))
+        notes += () if self.spec.is_under_test else composition.notes
         spec, overrides = self.spec, MappingProxyType(values)
         return Ruleset(spec.text, ids, compiled.digest, overrides, tuple(notes), compiled, composition, spec)
 

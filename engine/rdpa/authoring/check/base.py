@@ -6,12 +6,8 @@ from rdpa.authoring.check.finding import Finding
 from rdpa.authoring.lineage import lineage, own_nodes
 from rdpa.common.wording import listed
 from rdpa.rules.files.library import Library
+from rdpa.rules.files.releases import is_newer, this_release
 from rdpa.rules.files.revision import DATED_PARAMETERS, DATED_STATUSES, Revision
-from rdpa.rules.first_release import is_newer
-
-
-def is_chosen_by_date(revision: Revision) -> bool:
-    return revision.effective is not None and revision.status in DATED_STATUSES
 
 
 def date_errors(library: Library, revision: Revision) -> Iterator[Finding]:
@@ -27,7 +23,7 @@ def date_errors(library: Library, revision: Revision) -> Iterator[Finding]:
             cause = f"It takes effect before {base.id}, which it extends, does on {base.effective:%Y-%m-%d}."
         elif base.until and not (revision.until and revision.until <= base.until):
             cause = f"It outlasts {base.id}, which it extends, and which ends on {base.until:%Y-%m-%d}."
-        elif is_chosen_by_date(revision) and not is_chosen_by_date(base) and base.status != DATED_PARAMETERS:
+        elif revision.is_chosen_by_date and not base.is_chosen_by_date and base.status != DATED_PARAMETERS:
             cause = f"A date would choose it, but never {base.id}, which it extends."
         else:
             continue
@@ -56,7 +52,8 @@ def base_changes(library: Library, revision: Revision) -> Iterator[Finding]:
             cause += f" Both change {listed(both)}."
         advice = f"extend {later.id}" if drafted_on is None else "drop `drafted_on`"
         hint = f"See `rdpa diff {written_on[0]} {later.id}`, bring the draft up to date, and {advice}."
-        if not is_newer(later):
+        if not is_newer(later, revision):
             yield Finding("base-changed", "error", cause, hint, place, later.id)
-        elif both:  # a draft that passed under the first release still passes
+        elif both:  # a draft that passed under its own release still passes
+            hint += "" if revision.is_built_in else f" Then write `rules_release: {this_release()}`."
             yield Finding("base-changed", "warning", cause, hint, place, later.id)

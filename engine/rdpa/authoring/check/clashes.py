@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from rdpa.authoring.check.base import is_chosen_by_date
 from rdpa.authoring.check.finding import Finding, faults_of
 from rdpa.authoring.lineage import compile_lineage, lineage
 from rdpa.common.errors import RdpaError
 from rdpa.rules.compile.compose import compose
 from rdpa.rules.files.library import Library
+from rdpa.rules.files.releases import is_newer
 from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision
-from rdpa.rules.first_release import is_newer
 
 
 def clashes(library: Library, revision: Revision) -> Iterator[Finding]:
@@ -74,7 +73,7 @@ def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Fin
         cause = f"{other.id} {rival.verb}s '{own.name}' too, at {rival.place}, and neither extends the other."
     else:
         cause = f"It cannot stand together with {other.id}. {fault.place}: {fault.cause}"
-    if is_chosen_by_date(revision) and is_chosen_by_date(other):
+    if revision.is_chosen_by_date and other.is_chosen_by_date:
         hint = f"Both are in force at once: extend {other.id}, or end one with `until`."
         return Finding("overlapping-dates", "error", cause, hint, place)
     if own and rival and own.verb == rival.verb == "add":
@@ -82,5 +81,5 @@ def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Fin
         hint = "If the two should ever apply together, choose another name."
         return Finding("conflict", "warning", cause, hint, place, other.id)
     hint = f"Add {other.id} under `extends`, and write the text that both should give."
-    is_old_draft = is_newer(other) and not revision.is_built_in
+    is_old_draft = is_newer(other, revision, own.name if own else "") and not revision.is_built_in
     return Finding("conflict", "warning" if is_old_draft else "error", cause, hint, place, other.id)

@@ -10,13 +10,14 @@ from datetime import datetime
 
 from rdpa.authoring.check.base import base_changes, date_errors
 from rdpa.authoring.check.clashes import clashes
-from rdpa.authoring.check.finding import Finding, findings_of
+from rdpa.authoring.check.finding import Finding, Severity, findings_of
 from rdpa.authoring.check.minute_rates import minute_rates
 from rdpa.authoring.check.unused import unused_parts
 from rdpa.authoring.examples.load import example_faults
 from rdpa.authoring.lineage import compile_lineage, lineage, own_nodes
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.rules.files.library import Library
+from rdpa.rules.files.releases import is_newer, this_release
 from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision, normal_id
 
 DRAFTING = "drafting"
@@ -100,11 +101,19 @@ def _acknowledge(library: Library, revision: Revision, flaws: list[Finding]) -> 
         if code == DRAFTING:
             cause = f"The wording of {entry.get('cite', 'the filing')} has a flaw."
             findings.append(Finding(code, "note", cause, "", place, about, says))
-        # A conflict with a draft that is not loaded cannot be checked.
-        elif not is_matched and (code != "conflict" or not about or normal_id(about) in library.revisions):
+        elif not is_matched and _can_be_checked(library, revision, code, normal_id(about)):
             named = f"{code} about {about}" if about else code
             cause = f"This acknowledges {named}, but the check finds no such flaw."
             others = suggest(about, [flaw.about for flaw in flaws if flaw.code == code])
             hint = others or f"Remove it, or use `code: {DRAFTING}` for a flaw of wording."
-            findings.append(Finding("stale-finding", "error", cause, hint, place))
+            may_be_cured_since = 0 < revision.rules_release < this_release()
+            severity: Severity = "warning" if may_be_cured_since else "error"
+            findings.append(Finding("stale-finding", severity, cause, hint, place))
     return findings
+
+
+def _can_be_checked(library: Library, revision: Revision, code: str, about: str) -> bool:
+    """A conflict cannot be found with a draft that is not loaded, or with a revision that now gives way."""
+    if code != "conflict" or not about:
+        return True
+    return about in library.revisions and not is_newer(library.revisions[about], revision)

@@ -10,8 +10,8 @@ from rdpa.authoring.examples.load import FILE_KEYS
 from rdpa.common.documents.document import read_document
 from rdpa.common.errors import RdpaError, SourceLocation, did_you_mean
 from rdpa.rules.files.library import Library, load_library, ruleset_files
+from rdpa.rules.files.releases import is_newer
 from rdpa.rules.files.revision import SUFFIXES, Revision, is_path, normal_id
-from rdpa.rules.first_release import is_newer
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def select_revisions(names: Sequence[str], rules_dirs: Sequence[Path] = ()) -> S
 def _fits(library: Library, revision: str) -> bool:
     """A newer built-in revision cannot be expected to fit a user's older copy of its base."""
     own = library.revisions[revision]
-    return not (library.replaced and own.is_built_in and is_newer(own))
+    return not (own.is_built_in and any(is_newer(own, library.revisions[copy]) for copy in library.replaced))
 
 
 def _with_files(library: Library, files: Sequence[Path], faults: list[Finding]) -> tuple[Library, list[str]]:

@@ -10,8 +10,8 @@ from rdpa.authoring.lineage import compile_lineage
 from rdpa.common.errors import SourceLocation
 from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.files.library import Library
+from rdpa.rules.files.releases import is_name_newer
 from rdpa.rules.files.revision import Revision
-from rdpa.rules.first_release import first_release_names
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.operations.replay_warning import REPLAY_WARNING
 
@@ -46,11 +46,10 @@ def _unused(
         hint = "Use it in a step that is read, such as one with `add_to_gtbd`, or remove it."
         if compiled.steps[name].node.operation == "value" and compiled.steps[name].type.kind == "number":
             hint += " To have results report it, move it under `outputs`."
-        # A draft that passed under the first release could not have read a built-in node that came later.
-        is_newer = library.revisions[compiled.steps[name].node.revision].is_built_in and not (
-            revision.is_built_in or name in first_release_names()
-        )
-        severity: Severity = "warning" if is_newer else "error"
+        # A draft could not have read a built-in node that came after it, and must go on passing.
+        is_built_in = library.revisions[compiled.steps[name].node.revision].is_built_in
+        is_excused = is_built_in and not revision.is_built_in and is_name_newer(name, revision)
+        severity: Severity = "warning" if is_excused else "error"
         yield Finding("unread-step", severity, cause, hint, _place_of(name, revision, base), name)
 
 

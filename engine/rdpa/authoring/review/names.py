@@ -12,6 +12,7 @@ from rdpa.authoring.review.subject import RevisionUnderReview
 from rdpa.case.examples import PREFIX
 from rdpa.common.small_figures import amount_text
 from rdpa.common.wording import joined
+from rdpa.common.wording import rules_name as rules_name
 from rdpa.rules.node import Node
 
 _CAPITALS = re.compile(
@@ -47,11 +48,6 @@ _FILE_IN_FOLDER = re.compile(
     re.I,
 )
 _MOST_PARAGRAPHS = 12
-
-
-def rules_name(label: str) -> str:
-    """An id or a SPEC's label, with each NPRR as ERCOT writes it."""
-    return re.sub(r"\bnprr(?=\d)", "NPRR", label)
 
 
 def subject_name(subject: RevisionUnderReview) -> str:

@@ -73,8 +73,21 @@ class CompiledRules:
     @cached_property
     def inputs(self) -> Mapping[str, Step]:
         """The declared inputs, by the names under which a case gives them."""
-        steps = (self.steps[name] for name in self.sections.get("inputs", ()))
-        return {step.node.written_name: step for step in steps}
+        return self._by_written_name("inputs", "input")
+
+    @cached_property
+    def services(self) -> Mapping[str, Step]:
+        """The services, by the names under which a case gives them, in the order of their rows."""
+        return self._by_written_name("services", "service")
+
+    @cached_property
+    def kinds(self) -> Mapping[str, Step]:
+        """The category that counts each kind of deployment."""
+        return self._by_written_name("categories", "deployments")
+
+    def _by_written_name(self, section: str, operation: str) -> dict[str, Step]:
+        steps = (self.steps[name] for name in self.sections.get(section, ()))
+        return {step.node.written_name: step for step in steps if step.node.operation == operation}
 
     @property
     def outputs(self) -> tuple[str, ...]:
@@ -110,7 +123,7 @@ def compile_nodes(
     sections: dict[str, tuple[str, ...]] = {}
     for name, node in nodes.items():
         sections[node.section] = (*sections.get(node.section, ()), name)
-    services = sections.get("services", ())
+    services = [nodes[name].written_name for name in sections.get("services", ())]
     types: dict[str, Type | None] = dict.fromkeys(nodes)
     actions = frozenset(action for node in nodes.values() for action in node.settings.get("permits", ()))
     scope = Scope(types, _vocabularies(nodes, services, faults), actions, faults)
@@ -120,11 +133,11 @@ def compile_nodes(
         reads = sorted(graph.predecessors(name))
         members = tuple(read for read in reads if nodes[read].settings.get("joins") == name)
         with _recording_faults(faults):
-            formulas, type_ = _check_node(node, members, nodes, replace(scope, aliases=node.aliases))
+            formulas, type_ = _check_node(node, members, nodes, scope)
             types[name] = type_
             # Rows for services are in the order that the services were added, so that order joins the key.
             row_order = services if _has_service_rows(node, formulas, type_) else ()
-            key = _hash(name, node.meaning, *(steps[read].key for read in reads if read in steps), *row_order)
+            key = _hash(_identity(node), *(steps[read].key for read in reads if read in steps), *row_order)
             steps[name] = Step(node, MappingProxyType(formulas), type_, members, key)
     optional = () if any("demand" in node.formulas for node in nodes.values()) else SERVICE_RESULT_STEPS
     written = {node.written_name for node in nodes.values()}
@@ -135,7 +148,7 @@ def compile_nodes(
         faults.insert(0, RdpaError(f"These rules have no step '{absent[0]}'.", hint, place, "missing-output"))
     faults += _places_never_solved(nodes)
     raise_any(faults)
-    digest = "sha256:" + _hash(*(f"{name} {nodes[name].meaning}" for name in sorted(nodes)))
+    digest = "sha256:" + _hash(*(_identity(nodes[name]) for name in sorted(nodes)))
     frozen = MappingProxyType(steps), nx.freeze(graph), MappingProxyType(sections)
     return CompiledRules(*frozen, MappingProxyType(scope.vocabularies), digest)
 
@@ -166,6 +179,13 @@ def _has_service_rows(node: Node, formulas: Mapping[str, TypedExpr], type_: Type
     slots = (OPERATIONS[node.operation].slots[slot].axes for slot in formulas)
     parts = (part.type.axes for formula in formulas.values() for part in formula.walk())
     return any("service" in (axes or ()) for axes in (type_.axes, *slots, *parts))
+
+
+def _identity(node: Node) -> str:
+    """Gives its name and meaning, and which names in its formulas mean a renamed node."""
+    parts = (part for slot in sorted(node.formulas) for part in node.formulas[slot].walk())
+    renamed = (str(position) for position, part in enumerate(parts) if part.renamed_to)
+    return " ".join((node.name, node.meaning, *renamed))
 
 
 def _hash(*parts: str) -> str:
@@ -227,7 +247,7 @@ def _check_references(node: Node, nodes: Mapping[str, Node]) -> None:
             raise node.fault("unknown-name", cause, suggest(joins, collectors))
     if whole := node.settings.get("counts_toward"):
         services = (each for each in nodes.values() if each.section == "services")
-        bought = [each.name for each in services if "counts_toward" not in each.settings]
+        bought = [service.written_name for service in services if "counts_toward" not in service.settings]
         if whole not in bought:
             cause = f"'{whole}' is no service with a demand curve."
             raise node.fault("unknown-name", cause, suggest(whole, bought))

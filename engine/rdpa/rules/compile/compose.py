@@ -7,12 +7,12 @@ from functools import lru_cache
 
 from rdpa.common.errors import RdpaError, did_you_mean, suggest
 from rdpa.common.notes import Note
-from rdpa.common.wording import listed
+from rdpa.common.wording import listed, rules_name
 from rdpa.rules.compile.name_clashes import patches_without_clashes
 from rdpa.rules.compile.removed_reads import notes_left_without_a_node, stand_ins_for_removed
 from rdpa.rules.files.library import Library
+from rdpa.rules.files.releases import is_newer
 from rdpa.rules.files.revision import Change, Revision
-from rdpa.rules.first_release import is_newer
 from rdpa.rules.formula.names import RESERVED
 from rdpa.rules.node import BROKEN, Node
 
@@ -31,7 +31,7 @@ class Composition:
 @lru_cache(maxsize=256)  # a replay asks for every period of each of its SPECs
 def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
     """The revisions must be in the order that `Library.in_order` gives."""
-    patches = patches_without_clashes(revisions)
+    patches, notes = patches_without_clashes(revisions, library)
     faults = [fault for patch in patches for fault in patch.faults]
     all_changes = [change for patch in patches for change in patch.changes]
     added = {change.name for change in all_changes if change.verb == "add"}
@@ -62,16 +62,27 @@ def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
         for name, cite in patch.renumbered.items():
             if name in nodes and nodes[name].revision in library.ancestors(revision.id):
                 nodes[name] = replace(nodes[name], cite=cite)
-    notes = tuple(
-        Note(
-            "change-overridden",
-            f"{ours} was not written on {newer}, and overrides its change to {listed(names)}.",
-            nodes=tuple(names),
-            rules=(ours, newer),
-        )
-        for (ours, newer), names in undone.items()
+    notes += (
+        _overridden_note(library.revisions[used], lost, names) for (used, lost), names in undone.items()
     )
-    return Composition(nodes, {name: tuple(each) for name, each in history.items()}, tuple(faults), notes)
+    changes_by_node = {name: tuple(changes) for name, changes in history.items()}
+    return Composition(nodes, changes_by_node, tuple(faults), tuple(notes))
+
+
+def _overridden_note(used: Revision, lost: str, names: Sequence[str]) -> Note:
+    verb = "change" if set(names) & set(used.document.data.get("remove", ())) else "replace"
+    both = f"and {rules_name(lost)} both {verb} {listed([f'`{name}`' for name in names])}."
+    is_lost = f"so {rules_name(lost)}'s change is lost."
+    if used.is_built_in:
+        text = (
+            f"{rules_name(used.id)} {both} The first is used, {is_lost} "
+            "To keep both, write a draft that extends both and merges the two."
+        )
+    else:
+        text = (
+            f"Your draft {used.id} {both} Yours is used, {is_lost} Add `extends: {lost}` and merge the two."
+        )
+    return Note("change-overridden", text, nodes=tuple(names), rules=(used.id, lost))
 
 
 def _unknown_names(change: Change, added: set[str], library: Library) -> Iterator[RdpaError]:
@@ -128,13 +139,18 @@ def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaErro
 
 
 def _is_overridden_by(change: Change, other: Change, library: Library) -> bool:
-    """A newer built-in revision gives way to an unrelated one, so that rules which stacked once still do."""
-    one, two = change.revision, other.revision
+    """A newer built-in change gives way to an unrelated one, so that rules which once stacked still do."""
     if change.verb != "replace" or other.verb == "add":
         return False
-    if one in library.ancestors(two) or two in library.ancestors(one):
+    if change.revision in library.ancestors(other.revision) or other.revision in library.ancestors(
+        change.revision
+    ):
         return False
-    return is_newer(library.revisions[one]) and not is_newer(library.revisions[two])
+    newer, older = library.revisions[change.revision], library.revisions[other.revision]
+    name = change.node.written_name if change.node else change.name
+    # A user's file whose id a later release took seems newer too, but it is the user's that must win.
+    is_against_user = newer.is_built_in and not older.is_built_in
+    return is_newer(newer, older, name) and (is_against_user or not is_newer(older, newer, name))
 
 
 def _winning_change(changes: Sequence[Change], library: Library) -> Change:

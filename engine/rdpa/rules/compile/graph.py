@@ -35,8 +35,7 @@ def _with_usual_shapes(node: Node, renamed: Mapping[str, str]) -> Node:
     """Each shape is by default the parameter that has the name of its key."""
     usual = {}
     for shape in (shape for period, shape in SHAPE_OF.items() if period in node.formulas):
-        name = shape if node.aliases else renamed.get(shape, shape)
-        usual[shape] = Expr("name", (), name, Source(name, node.place))
+        usual[shape] = Expr("name", (), shape, Source(shape, node.place), renamed_to=renamed.get(shape, ""))
     return replace(node, formulas=MappingProxyType({**usual, **node.formulas})) if usual else node
 
 
@@ -51,27 +50,13 @@ def _inherit(node: Node, nodes: Mapping[str, Node]) -> Node:
         if nodes[like] in chain:
             raise node.fault("cycle", f"'{like}' ends up `like` itself.", "Give one of them its own inputs.")
         chain.append(nodes[like])
-        formulas = {**_as_read_by(node, nodes[like]), **formulas}
+        formulas = {**nodes[like].formulas, **formulas}
     needed = [*SCED_SLOTS, *(SERVICE_SLOTS if formulas.keys() & SERVICE_SLOTS else ())]
     needed += PROXY_SLOTS if formulas.keys() & PROXY_SLOTS else ()
     if lacking := [slot for slot in needed if slot not in formulas]:
         hint = "Add them, or make it `like` a solve that has them."
         raise node.fault("missing-key", f"'{node.name}' lacks {', '.join(lacking)}.", hint)
     return replace(node, formulas=MappingProxyType(formulas))
-
-
-def _as_read_by(heir: Node, solve: Node) -> Mapping[str, Expr]:
-    """A built-in solve's formulas must go on reading the built-in nodes when a user's solve takes them."""
-
-    def renamed(expr: Expr) -> Expr:
-        if expr.op != "name":
-            return replace(expr, args=tuple(map(renamed, expr.args)))
-        name, dot, part = expr.value.partition(".")
-        return replace(expr, value=solve.aliases.get(name, name) + dot + part)
-
-    if heir.aliases or not solve.aliases:
-        return solve.formulas
-    return {slot: renamed(expr) for slot, expr in solve.formulas.items()}
 
 
 def build_graph(nodes: Mapping[str, Node]) -> "nx.DiGraph[str]":
@@ -102,8 +87,7 @@ def _reads(node: Node, nodes: Mapping[str, Node]) -> set[str]:
             if node.section != "services":  # the rows are known before any service is worked out
                 sections.add("services")
         else:
-            name = expr.value.partition(".")[0]
-            reads.add(node.aliases.get(name, name))
+            reads.add(expr.node_name)
     if "demand" in node.formulas:
         sections.add("services")
     if sections:

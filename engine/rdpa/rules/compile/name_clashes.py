@@ -1,6 +1,7 @@
-"""Lets a user's node keep its name when a built-in node added after the first release has that name too.
+"""Lets a draft's node keep its name when a later release gives a built-in node the same one.
 
-The built-in node is renamed, and the built-in revisions go on reading it.
+The built-in node is renamed, once, before the revisions are composed. So the draft's names need no
+translating in results, `--set`, examples or messages.
 """
 
 from collections.abc import Mapping, Sequence
@@ -9,68 +10,91 @@ from types import MappingProxyType
 from typing import Any
 
 from rdpa.common.notes import Note
-from rdpa.rules.files.revision import Change, Patch, Revision
-from rdpa.rules.first_release import first_release_names
+from rdpa.rules.files.library import Library
+from rdpa.rules.files.releases import is_name_newer, is_newer
+from rdpa.rules.files.revision import Patch, Revision
+from rdpa.rules.formula.tree import Expr
 from rdpa.rules.node import Node
 
 _SUFFIX = "_built_in"
-_NAMING_KEYS = ("joins", "like", "counts_toward", "if_changed")
+_KEYS_THAT_NAME_NODES = ("joins", "like", "if_changed")
+# A case names these. If the draft's node is of the same sort, it alone is meant, or MW would count twice.
+_NAMED_BY_CASES = ("deployments", "service", "definition")
 
 
-def patches_without_clashes(revisions: Sequence[Revision]) -> list[Patch]:
-    ours, theirs = set[str](), set[str]()
-    for revision in revisions:
-        added = (change.name for change in revision.patch.changes if change.verb == "add")
-        (ours if revision.is_built_in else theirs).update(added)
-    renamed = {}
-    for name in sorted(ours & theirs - first_release_names()):  # adding one of those was always a fault
-        renamed[name] = name + _SUFFIX
-        while renamed[name] in theirs:
-            renamed[name] += _SUFFIX
-    return [
-        _renamed(each.patch, renamed) if renamed and each.is_built_in else each.patch for each in revisions
+def patches_without_clashes(
+    revisions: Sequence[Revision], library: Library
+) -> tuple[list[Patch], list[Note]]:
+    """Returns each revision's patch, and a note for each built-in node that had to be renamed."""
+    added = [(revision, node) for revision in revisions for node in revision.patch.added]
+    built_in = {node.name: node for revision, node in added if revision.is_built_in}
+    clashing = [
+        node
+        for revision, node in added
+        if node.name in built_in and _is_clash(node, built_in[node.name], library)
     ]
+    own = {node.name: node for node in clashing}
+    new_names, taken = {}, {node.name for _, node in added}
+    for name in own:
+        new_names[name] = name + _SUFFIX
+        while new_names[name] in taken:
+            new_names[name] += _SUFFIX
+    patches = []
+    for revision in revisions:
+        # A draft means the built-in node only if it knew of it, and builds on no draft that took the name.
+        lineage = library.ancestors(revision.id) | {revision.id}
+        unknown = {name for name in own if is_name_newer(name, revision)}
+        inherited = {node.name for node in clashing if node.revision in lineage}
+        kept = set() if revision.is_built_in else unknown | inherited
+        names = {old: new for old, new in new_names.items() if old not in kept}
+        patches.append(_renamed(revision.patch, names, own) if names else revision.patch)
+    return patches, [_clash_note(own[old], new) for old, new in new_names.items()]
 
 
-def _renamed(patch: Patch, names: Mapping[str, str]) -> Patch:
-    def change(old: Change) -> Change:
+def _is_clash(node: Node, built_in: Node, library: Library) -> bool:
+    """If the two could have met in the draft's own release, they are treated as any two nodes are."""
+    draft = library.revisions[node.revision]
+    newly_meets = is_newer(library.revisions[built_in.revision], draft, node.name)
+    is_new = is_name_newer(node.name, draft) or (newly_meets and node.meaning != built_in.meaning)
+    return is_new and not draft.is_built_in
+
+
+def _renamed(patch: Patch, names: Mapping[str, str], own: Mapping[str, Node]) -> Patch:
+    def new_name(written: Any) -> Any:
+        return names.get(written, written) if isinstance(written, str) else list(map(new_name, written))
+
+    def formula(expr: Expr) -> Expr:
+        return replace(expr, args=tuple(map(formula, expr.args)), renamed_to=names.get(expr.node_name, ""))
+
+    def renamed(node: Node) -> Node:
+        is_superseded = node.name in own and own[node.name].operation == node.operation in _NAMED_BY_CASES
+        naming = {key: new_name(node.settings[key]) for key in _KEYS_THAT_NAME_NODES if key in node.settings}
         return replace(
-            old, name=names.get(old.name, old.name), node=old.node and _renamed_node(old.node, names)
+            node,
+            name=new_name(node.name),
+            former_name=node.name if node.name in names and not is_superseded else "",
+            formulas=MappingProxyType({slot: formula(expr) for slot, expr in node.formulas.items()}),
+            only_with=new_name(node.only_with),
+            settings=MappingProxyType({**node.settings, **naming}),
         )
 
-    renumbered = {names.get(name, name): cite for name, cite in patch.renumbered.items()}
-    return replace(patch, changes=tuple(map(change, patch.changes)), renumbered=renumbered)
+    changes = [
+        replace(change, name=new_name(change.name), node=change.node and renamed(change.node))
+        for change in patch.changes
+    ]
+    renumbered = {new_name(name): cite for name, cite in patch.renumbered.items()}
+    return replace(patch, changes=tuple(changes), renumbered=renumbered)
 
 
-def _renamed_node(node: Node, names: Mapping[str, str]) -> Node:
-    def new(written: Any) -> Any:
-        return names.get(written, written) if isinstance(written, str) else [new(each) for each in written]
-
-    settings = {key: new(value) if key in _NAMING_KEYS else value for key, value in node.settings.items()}
-    return replace(
-        node,
-        name=new(node.name),
-        former_name=node.name if node.name in names else "",
-        aliases=names,
-        only_with=new(node.only_with),
-        settings=MappingProxyType(settings),
+def _clash_note(own: Node, new_name: str) -> Note:
+    text = (
+        f"Your draft {own.revision} adds `{own.name}`, and the built-in rules now have a node of that name "
+        f"too. Both are kept, and the built-in one is called `{new_name}` here. "
+        "If you meant to change that one, put yours under `replace`."
     )
+    return Note("name-clash", text, nodes=(own.name, new_name))
 
 
 def built_in_names(nodes: Mapping[str, Node]) -> dict[str, str]:
-    """The name that each renamed node had, and the one that it has now."""
+    """Maps the name that each renamed node had to the one that it has now."""
     return {node.former_name: name for name, node in nodes.items() if node.former_name}
-
-
-def clash_notes(nodes: Mapping[str, Node]) -> list[Note]:
-    return [
-        Note(
-            "name-clash",
-            f"{nodes[old].revision} adds '{old}', which is now a name in the built-in rules too. Both are "
-            f"kept apart, and the built-in one is called '{new}' here. To change that one, put yours under "
-            "`replace`.",
-            nodes=(old, new),
-        )
-        for old, new in built_in_names(nodes).items()
-        if old in nodes
-    ]

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from rdpa.common.errors import RdpaError
 from rdpa.common.wording import listed
 from rdpa.rules.files.library import Library
+from rdpa.rules.files.releases import is_name_newer
 from rdpa.rules.files.revision import Change
-from rdpa.rules.first_release import first_release_names
 from rdpa.rules.node import BROKEN, Node
 
 
@@ -37,17 +37,13 @@ def stand_ins_for_removed(
 def notes_left_without_a_node(
     nodes: Mapping[str, Node], history: Mapping[str, Sequence[Change]], library: Library
 ) -> set[str]:
-    """The newer built-in notes that read what a user's revision removes, and so give way to it."""
-    removed = {
-        name
-        for name, changes in history.items()
-        if name not in nodes and not library.revisions[changes[-1].revision].is_built_in
-    }
+    """Finds the built-in notes that read a node which an older draft removes. They give way to the draft."""
+    removers = {name: library.revisions[history[name][-1].revision] for name in history.keys() - nodes.keys()}
+    notes = (node for node in nodes.values() if node.operation == "note")
     return {
-        name
-        for name, node in (nodes.items() if removed else ())
-        if node.operation == "note"
-        and library.revisions[node.revision].is_built_in
-        and name not in first_release_names()
-        and removed & node.names_read
+        note.name
+        for note in notes
+        for remover in map(removers.get, note.names_read)
+        if remover and not remover.is_built_in and library.revisions[note.revision].is_built_in
+        if is_name_newer(note.name, remover)
     }

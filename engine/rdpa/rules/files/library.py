@@ -12,6 +12,7 @@ from rdpa.common.documents.document import parse_document
 from rdpa.common.errors import RdpaError, SourceLocation, suggest
 from rdpa.common.package import shipped_folder
 from rdpa.common.text import fold, read_text
+from rdpa.rules.files.releases import refuse_later_release
 from rdpa.rules.files.revision import (
     DATED_PARAMETERS,
     SUFFIXES,
@@ -204,7 +205,9 @@ def _read(path: Path) -> Revision:
 @lru_cache(maxsize=256)
 def _parse_revision(text: str, file: str) -> Revision:
     is_built_in = Path(file).parent == shipped_folder("rulesets")
-    return replace(revision_of(parse_document(text, file)), is_built_in=is_built_in)
+    revision = replace(revision_of(parse_document(text, file)), is_built_in=is_built_in)
+    refuse_later_release(revision)
+    return revision
 
 
 @lru_cache(maxsize=64)

@@ -29,6 +29,7 @@ _HEADER = (
     "id",
     "title",
     "status",
+    "rules_release",
     "extends",
     "includes",
     "effective",
@@ -63,6 +64,10 @@ class Patch:
     renumbered: Mapping[str, str]
     faults: tuple[RdpaError, ...]
 
+    @property
+    def added(self) -> list[Node]:
+        return [change.node for change in self.changes if change.node and change.verb == "add"]
+
 
 @dataclass(frozen=True)
 class Edition:
@@ -92,6 +97,15 @@ class Revision:
     @property
     def unconfirmed(self) -> str:
         return str(self.document.data.get("unconfirmed", ""))
+
+    @property
+    def rules_release(self) -> int:
+        """The release of the built-in rules that the file was written for, or 0 if it does not say."""
+        return int(self.document.data.get("rules_release", 0))
+
+    @property
+    def is_chosen_by_date(self) -> bool:
+        return self.effective is not None and self.status in DATED_STATUSES
 
     def spans(self, at: datetime) -> bool:
         """Whether the revision has dates that include that time."""

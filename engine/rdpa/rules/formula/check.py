@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.rules.formula.functions import FUNCTIONS
@@ -30,7 +30,6 @@ class Scope:
     vocabularies: Mapping[str, frozenset[str]]  # the texts that these rules list for a field
     actions: frozenset[str]  # what any definition permits or forbids
     faults: list[RdpaError]
-    aliases: Mapping[str, str] = field(default_factory=dict)  # those of the node that is being checked
 
 
 def check(expr: Expr, scope: Scope) -> TypedExpr:
@@ -91,8 +90,7 @@ def _name(expr: Expr, scope: Scope) -> TypedExpr:
     if name in INPUTS:
         choices = scope.vocabularies.get(name, INPUTS[name].type.choices)
         return TypedExpr("input", (), name, replace(INPUTS[name].type, choices=choices), expr)
-    node, _, part = name.partition(".")
-    node = scope.aliases.get(node, node)
+    node, part = expr.node_name, name.partition(".")[2]
     if node not in scope.nodes:
         raise unknown_name(expr, scope.nodes)
     node_type = scope.nodes[node]

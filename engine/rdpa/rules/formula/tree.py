@@ -70,6 +70,12 @@ class Expr:
     start: int = 0
     end: int = 0
     has_percent_sign: bool = False  # a number that was written as 10%, and whose value is 0.1
+    renamed_to: str = ""  # for a name, if the node that it means was renamed: see `compile.name_clashes`
+
+    @property
+    def node_name(self) -> str:
+        """The node that a name refers to, such as `ers` for `ers.mw`. It is blank for anything but a name."""
+        return self.renamed_to or (self.value.partition(".")[0] if self.op == "name" else "")
 
     @property
     def as_written(self) -> str:
