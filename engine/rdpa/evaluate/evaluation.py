@@ -63,7 +63,7 @@ class Evaluation:
         self.case = step_cache.case
         self.ruleset = ruleset
         self.compiled = ruleset.compiled
-        self.inputs = step_cache.inputs(self.compiled.sections.get("services", ()))
+        self.inputs = step_cache.inputs(tuple(self.compiled.services))
         self.step_cache = step_cache
         self._asked: dict[str, StepRecord] = {}  # the caller's own reads
         self._needed: frozenset[str] = frozenset()  # those and all that they read, when last worked out

@@ -52,7 +52,7 @@ class _KindReader:
         values = {slot: self._value(formula) for slot, formula in step.formulas.items()}
         fields = frozenset[str]().union(*(value.fields for value in values.values()))
         if node.operation == "deployments":
-            if node.name == self._kind:
+            if node.written_name == self._kind:
                 self.read |= {"mw"} if self._is_published else fields | _fields_of_category(step)
         elif node.operation == "input":
             own = {INPUTS_PREFIX + node.written_name} if step.type.axes == DEPLOYMENT else set()

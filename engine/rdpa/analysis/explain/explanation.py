@@ -117,10 +117,11 @@ def runs_of(result: Result) -> dict[str, Solution]:
 
 
 def _counted_deployments(evaluation: Evaluation) -> Iterator[CountedDeployment]:
-    table, categories = evaluation.case.deployments, evaluation.compiled.sections.get("categories", ())
+    table, categories = evaluation.case.deployments, evaluation.compiled.kinds
     for row, kind in enumerate(table["kind"].tolist()):
-        mw, category = rounded(table["mw"][row]), evaluation[kind] if kind in categories else None
-        if isinstance(category, DeploymentCount):
+        mw = rounded(table["mw"][row])
+        if kind in categories:
+            category = evaluation[categories[kind].node.name]
             counted = rounded(category.mw[row])
             reason = "" if counted == mw else _why_not_all_counted(evaluation, category, row)
         else:
@@ -131,7 +132,7 @@ def _counted_deployments(evaluation: Evaluation) -> Iterator[CountedDeployment]:
 
 def _why_not_all_counted(evaluation: Evaluation, category: DeploymentCount, row: int) -> str:
     table = evaluation.case.deployments
-    node = evaluation.compiled.steps[table["kind"][row]].node
+    node = evaluation.compiled.kinds[table["kind"][row]].node
     if not category.eligible[row]:
         return f"It does not meet {node.cite}: {node.says}"
     started, recalled = (evaluation.inputs[f"deployment.since_{event}"][row] for event in ("start", "recall"))

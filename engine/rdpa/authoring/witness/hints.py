@@ -37,10 +37,12 @@ class SearchHints:
         for name, words in (each for side in sides for each in side.compiled.vocabularies.items()):
             self.choices[name] = sorted({*self.choices.get(name, ()), *words} - {""})
         for name, operation in (("deployment.kind", "deployments"), ("deployment.plan", "definition")):
-            self.choices[name] = sorted({node.name for node in nodes if node.operation == operation})
+            self.choices[name] = sorted({node.written_name for node in nodes if node.operation == operation})
         # Each service, with the service whose demand it meets.
         services = (node for node in nodes if node.operation == "service")
-        self.services = {node.name: node.settings.get("counts_toward", node.name) for node in services}
+        self.services = {
+            node.written_name: node.settings.get("counts_toward", node.written_name) for node in services
+        }
         # By what each is `of`: the declared inputs as fields, and those that have no default.
         self.inputs: dict[str, dict[str, Field]] = defaultdict(dict)
         self.required: set[str] = set()

@@ -156,7 +156,7 @@ def no_services(case: Case) -> Doubts:
 
 def service_doubts(evaluation: Evaluation) -> Doubts:
     """The services that are not cleared, for want of a demand curve."""
-    case, services, steps = evaluation.case, evaluation.inputs.services, evaluation.compiled.steps
+    case, services, steps = evaluation.case, evaluation.inputs.services, evaluation.compiled.services
     meets = [steps[name].node.settings.get("counts_toward", name) for name in services]
     why = "The input has no demand curve for {}, so it is not cleared."
     return no_services(case) or {

@@ -17,7 +17,6 @@ from rdpa.evaluate.notes.ignored_fields import ignored_field_notes
 from rdpa.evaluate.refusals import field_text, flagged_rows
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.node import Node
-from rdpa.rules.operations.categories import DeploymentCount
 
 _NEGLIGIBLE_MW = 0.005
 _NEAR_PENALTY = 1.0  # $/MWh: far more than the error in any price
@@ -39,13 +38,12 @@ def assumption_notes(evaluation: Evaluation, runs: dict[str, Solution]) -> list[
 
 
 def _uncounted_deployments(evaluation: Evaluation) -> Iterator[Note]:
-    table, steps = evaluation.case.deployments, evaluation.compiled.steps
+    table = evaluation.case.deployments
     for kind in table["kind"].values if table.size else ():
-        category = evaluation[kind] if kind in evaluation.compiled.sections.get("categories", ()) else None
         rows = table["kind"].among((kind,))
-        if isinstance(category, DeploymentCount):
-            rows = rows & ~category.eligible
-            reason = f"{steps[kind].node.says} See {steps[kind].node.cite}."
+        if category := evaluation.compiled.kinds.get(kind):
+            rows = rows & ~evaluation[category.node.name].eligible
+            reason = f"{category.node.says} See {category.node.cite}."
             plans = sorted({table["plan"][row] for row in np.flatnonzero(rows).tolist()} - {""})
             reason = f"Its plan is {listed(plans)}. {reason}" if plans else reason
         else:

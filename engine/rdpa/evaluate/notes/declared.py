@@ -71,9 +71,8 @@ def place_notes(evaluation: Evaluation) -> Iterator[Note]:
 
 
 def _is_counted(evaluation: Evaluation) -> Flags:
-    steps = evaluation.compiled.steps
-    kinds = (kind for kind in evaluation.case.deployments["kind"].values if kind in steps)
-    counts = (evaluation[kind].mw for kind in kinds if steps[kind].type.kind == "deployments")
+    categories, kinds = evaluation.compiled.kinds, evaluation.case.deployments["kind"].values
+    counts = (evaluation[categories[kind].node.name].mw for kind in kinds if kind in categories)
     return np.asarray(sum(counts, np.zeros(evaluation.case.deployments.size)), dtype=bool)
 
 

@@ -25,7 +25,7 @@ def ignored_field_notes(evaluation: Evaluation) -> Iterator[Note]:
     if not case.deployments.size or evaluation.ruleset.chosen_by.is_under_test:
         return
     kinds, published = case.deployments["kind"].tolist(), case.deployments["published"].tolist()
-    counted = [step.node.name for step in compiled.of_operation("deployments")]
+    counted = compiled.kinds
     for field, rows in _given_fields(case, compiled):
         read_as = _READ_AS.get(field, field)
         if read_as == PLACE and case.constraints.size and "pricing_run" in evaluation.needed():

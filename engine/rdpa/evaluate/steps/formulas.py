@@ -218,9 +218,9 @@ class Formulas:
     def _terms_that_permit(self, action: str) -> set[str]:
         terms = set()
         for name in self.compiled.sections.get("definitions", ()):
-            definition = self.compiled.steps[self.read(name)].node.settings
-            if definition.get("permits", {}).get(action):
-                terms |= spellings(name, definition)
+            definition = self.compiled.steps[self.read(name)].node
+            if definition.settings.get("permits", {}).get(action):
+                terms |= spellings(definition.written_name, definition.settings)
         return terms
 
 

@@ -91,7 +91,7 @@ class ScedInputs(StepOnCase):
     def _services(self, storage: Storage | None) -> Services | None:
         if "demand" not in self.node.formulas:
             return None
-        listed, steps = self.formulas.inputs.services, self.formulas.compiled.steps
+        listed, steps = self.formulas.inputs.services, self.formulas.compiled.services
         demand = self.value("demand", SERVICE)
         meets = [steps[name].node.settings.get("counts_toward", name) for name in listed]
         bought = [name for row, name in enumerate(listed) if demand.given[row] and meets[row] == name]

@@ -29,11 +29,11 @@ class DeploymentCount:
 
 
 def _count_deployments(step: StepContext) -> DeploymentCount:
-    kinds = step.input("deployment.kind")
-    if step.node.name not in kinds.values:
+    kind, kinds = step.node.written_name, step.input("deployment.kind")
+    if kind not in kinds.values:
         none = np.zeros(len(kinds), dtype=bool)
         return DeploymentCount(none, none, np.zeros(len(kinds)))
-    of_kind = kinds.among((step.node.name,))
+    of_kind = kinds.among((kind,))
     published = of_kind & step.input("deployment.published")
     directed = of_kind & ~published
     if "when" in step.node.formulas and directed.any():

@@ -105,13 +105,9 @@ class Plan:
     @property
     def services(self) -> list[str]:
         """Every service that any of the rules clear on any day, so that all days have the same columns."""
-        nodes = (
-            each.compiled.steps[name].node
-            for each in self._rulesets()
-            for name in each.compiled.sections.get("services", ())
-        )
+        products = (product for ruleset in self._rulesets() for product in ruleset.compiled.services.items())
         # A product that counts toward another service has no price of its own.
-        priced = (node.name for node in nodes if node.settings.get("counts_toward", node.name) == node.name)
+        priced = (name for name, step in products if step.node.settings.get("counts_toward", name) == name)
         return list(dict.fromkeys(priced))
 
     def job(self, day: PlannedDay, names: Sequence[str]) -> DayJob:

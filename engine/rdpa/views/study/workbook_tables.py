@@ -136,8 +136,8 @@ def _declared_columns(plan: Plan) -> dict[str, Column]:
     columns: dict[str, Column] = {}
     units: dict[str, dict[str, None]] = {}
     for compiled in (period.ruleset.compiled for period in chain.from_iterable(plan.periods.values())):
-        for name in compiled.sections.get("services", ()):
-            title = compiled.steps[name].node.settings.get("title", name)
+        for name, service in compiled.services.items():
+            title = service.node.settings.get("title", name)
             columns |= {f"adder_{name}": _price(f"{title} adder"), f"mcpc_{name}": _price(f"{title} MCPC")}
         for name in compiled.outputs:
             step = compiled.steps[name]
