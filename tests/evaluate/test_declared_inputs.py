@@ -218,7 +218,7 @@ def test_the_letter_case_of_a_text_does_not_count(tmp_path, test):
 @pytest.mark.parametrize(
     ("data", "inputs", "output", "hint"),
     [
-        (case(inputs={"pcr": 1}), PRC, "prc", "Is `pcr` a slip for it?"),
+        (case(inputs={"pcr": 1}), PRC, "prc", "Is `pcr` a misspelling of it?"),
         (case(prc=1), PRC, "prc", "goes under `inputs`"),
         (case(), {"cost": {}}, "cost * lsl + area(offer, 0, lsl)", "does 'cost' lack its `unit`?"),
         (case(), {"zone": {}}, "count(zone = 'West')", "give it `type: text`"),

@@ -110,7 +110,7 @@ def test_gridstatus_frames_with_lists_and_zones(tmp_path, expected):
         ([unit(HSL="1e30")], ":2: `HSL` is 1e+30, which is too large"),
         ([unit(Base_Point="NaN")], ":2: `Base Point` is blank"),
         ([unit(offer=[(0, 30), (9, 10)])], ":2: The SCED1 offer of A falls"),
-        ([unit(offer=[(0, 30), (9, "")])], "lacks a sound MW or price"),
+        ([unit(offer=[(0, 30), (9, "")])], "lacks a valid MW or price"),
         ([unit(), unit(HDL=81)], ":3: A is given twice for one time"),
         ([unit(), unit("B", stamp="")], ":3: This row has no time"),
         ([unit(stamp="13/08/2026 19:30")], "with the month first"),
@@ -126,7 +126,7 @@ def test_gridstatus_frames_with_lists_and_zones(tmp_path, expected):
         ("a,b\n1,2\n", "holds no report or table"),
         ("", "holds no report or table"),
         (zipped({"a.csv": CLEAN})[:-30], "damaged or cut short"),
-        (b"PAR1 and nothing more", "not a sound Parquet file"),
+        (b"PAR1 and nothing more", "not a valid Parquet file"),
     ],
 )
 def test_a_faulty_report_is_refused_with_its_cause(tmp_path, content, said):

@@ -73,9 +73,8 @@ def price_figures(result: Result) -> dict[PriceFigure, float]:
     reserve_adder = PriceFigure("reserve_adder", "Reserve adder", "dispatch", ENERGY, "reserve_adder")
     figures = {system_lambda: dispatch.system_lambda}
     for name, mcpc in dispatch.mcpc.items():
-        figures[PriceFigure(f"dispatch.mcpc.{name}", f"{services[name]} MCPC", "dispatch", name, "mcpc")] = (
-            mcpc
-        )
+        figure = PriceFigure(f"dispatch.mcpc.{name}", f"{services[name]} MCPC", "dispatch", name, "mcpc")
+        figures[figure] = mcpc
     figures[reserve_adder] = result.reserve_adder
     for what, values in (("adder", result.adders), ("price", result.prices)):
         for name, title in {ENERGY: "Energy", **services}.items():
@@ -102,9 +101,8 @@ def point_prices_differ(old: Result, new: Result) -> bool:
 def all_figures(results: Iterable[Mapping[PriceFigure, float]]) -> list[PriceFigure]:
     """Lists every figure that any of the results has, in display order."""
     figures = dict.fromkeys(figure for result in results for figure in result)
-    return sorted(
-        figures, key=lambda figure: (figure.is_output, [*_STEP_ORDER, figure.step].index(figure.step))
-    )
+    rank = {step: number for number, step in enumerate(_STEP_ORDER)}
+    return sorted(figures, key=lambda figure: (figure.is_output, rank.get(figure.step, len(rank))))
 
 
 @dataclass(frozen=True)

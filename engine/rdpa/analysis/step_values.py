@@ -58,7 +58,8 @@ def differing_rows(a: RowValues, b: RowValues) -> list[str]:
 def is_idle(evaluation: Evaluation, name: str) -> bool:
     """Tells whether the step selects, adds or offers nothing. A limit or a price of 0 is not nothing."""
     step, values = evaluation.compiled.steps[name], row_values(evaluation, name)
-    if step.type.kind == "number" and step.node.operation != "collect" and "joins" not in step.node.settings:
+    is_part_of_a_sum = step.node.operation == "collect" or "joins" in step.node.settings
+    if step.type.kind == "number" and not is_part_of_a_sum:
         return not values
     return not any(values.values())
 

@@ -14,7 +14,6 @@ NOT_MEASURED = "not-measured"  # the code of a note on a change whose effect the
 APPLIES_TO = " This applies to {rows}."  # ends a template
 
 Occasion = TypeVar("Occasion", bound=Hashable)
-
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::([,.\d]*[fg]?))?\}")
 
 
@@ -37,15 +36,10 @@ class Note:
 
     @cached_property
     def text(self) -> str:
-        details = {
-            "rows": listed(self.rows),
-            "rules": listed(self.rules),
-            "place": self.place,
-            **self.figures,
-        }
+        details = {"rows": listed(self.rows), "rules": listed(self.rules), "place": self.place}
 
         def filled(found: re.Match[str]) -> str:
-            detail = details.get(found[1])
+            detail = self.figures.get(found[1], details.get(found[1]))
             if isinstance(detail, int | float):
                 return format(detail, found[2] or "")
             return str(detail or found[0])

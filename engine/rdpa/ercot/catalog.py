@@ -89,17 +89,14 @@ class Catalog:
             titles.update(report.title for report in REPORTS if self._days_of[report.id])
             held = sorted(titles - {GENERATORS.title})
             cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
-            raise RdpaError(
-                cause + (f" They hold only {listed(held)}." if held else ""), GENERATORS.where_to_get
-            )
+            cause += f" They hold only {listed(held)}." if held else ""
+            raise RdpaError(cause, GENERATORS.where_to_get)
         records = {kind: [row for table in own for row in table] for kind, own in self._tables.items()}
         records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
         self._records = _by_day_and_kind(records, self.days)
         self._listed_kinds = kinds_listed(records[DEPLOYMENTS.id])
-        self.file_notes += [
-            Note("how-read", "{rows}: " + text, rows=tuple(labels))
-            for text, labels in self._labels_by_note.items()
-        ]
+        for text, labels in self._labels_by_note.items():
+            self.file_notes.append(Note("how-read", "{rows}: " + text, rows=tuple(labels)))
         self.file_notes += repeats
         self._cut_by_pages: dict[date, set[tuple[str, float]]] = defaultdict(set)
         for gap in missing_pages(indexed):
@@ -131,10 +128,7 @@ class Catalog:
     def warnings(self) -> list[Note]:
         """The notes on files, on reports that only some days have, and on what reaches no run of any day."""
         gaps = [
-            Note(
-                "report-missing-on-days",
-                f"{report.title} is missing for {listed(days)}. {report.where_to_get}",
-            )
+            Note("report-missing", f"{report.title} is missing for {listed(days)}. {report.where_to_get}")
             for report in REPORTS
             if (days := [str(day) for day in self.days if self._is_missing(report, day)])
         ]
@@ -162,16 +156,13 @@ class Catalog:
         records, unused = list(read_records(found)), unused_columns(found)
         table = _input_table(found.table, [record.values for record in records])
         if any(known.digest == table.digest for known in self.inputs):
-            self._note_file(
-                "table-repeated", table.name, "{place} repeats another table, so it is read once."
-            )
+            self._note_file("repeated", table.name, "{place} repeats another table, so it is read once.")
             return
         layout = found.table.layout
         self._note_reading(found.table, bool(records), *date_notes(found))
         self._user_tables.by_period.append(records)
-        records, inputs = split_off_inputs(
-            records, (declared.column for declared in self._declared if declared.of == "case")
-        )
+        case_columns = (declared.column for declared in self._declared if declared.of == "case")
+        records, inputs = split_off_inputs(records, case_columns)
         if layout.kind != INPUTS_BY_PERIOD:
             self._tables[layout.kind.id].append(records)
         self._tables[INPUTS_BY_PERIOD.id].append(inputs)
@@ -220,7 +211,7 @@ def _by_day_and_kind(
 
 
 def _no_table(source: object, label: str) -> RdpaError:
-    cause = "This holds no report or table that rdpa knows; they are told by their column headers."
+    cause = "This holds no report or table that rdpa knows; it goes by the column headers."
     hint = "See docs/ercot-files.md for the reports and their columns."
     if isinstance(source, str | os.PathLike) and not is_report(source):
         hint += " A case goes to `rdpa run`, `explain`, `compare` or `sweep`."
@@ -241,14 +232,11 @@ def _unknown_column_notes(indexed: Sequence[IndexedTable]) -> Iterator[Note]:
     """Notes unknown columns once for each layout, since a report may come as a file for each run."""
     for table in {found.table.layout.headers: found.table for found in reversed(indexed)}.values():
         if unknown := table.layout.unknown_headers:
-            yield (
-                Note(
-                    "columns-unknown",
-                    f"{{place}} is read as {table.layout.kind.title}, which is not known to have "
-                    f"these columns: {listed(unknown)}. If it is another report, leave it out.",
-                    place=SourceLocation(table.origin.label),
-                )
+            template = (
+                f"{{place}} is read as {table.layout.kind.title}, which is not known to have "
+                f"these columns: {listed(unknown)}. If it is another report, leave it out."
             )
+            yield Note("columns-unknown", template, place=SourceLocation(table.origin.label))
 
 
 def _skipped_notes(skipped: Sequence[SkippedFile]) -> Iterator[Note]:
@@ -260,7 +248,9 @@ def _skipped_notes(skipped: Sequence[SkippedFile]) -> Iterator[Note]:
     labels += [file.label for file in others if not file.mismatch and not _is_prose(file)]
     if labels:
         why = f" {mismatches[0].place}: {mismatches[0].cause}" if mismatches else ""
-        yield Note("files-skipped", f"Skipped, as no report that rdpa reads: {listed(labels)}.{why}")
+        yield Note(
+            "files-skipped", f"These are skipped, since rdpa reads no such report: {listed(labels)}.{why}"
+        )
 
 
 def _is_prose(file: SkippedFile) -> bool:

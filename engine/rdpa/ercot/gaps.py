@@ -40,11 +40,8 @@ def _row_counts(day: DayReports) -> dict[str, tuple[list[int], float]]:
     """Returns, for each group of rows, its count in each run and the share that may be absent."""
     counts = {group: (by_run, SHARE_THAT_MAY_BE_ABSENT) for group, by_run in day.resource_counts.items()}
     if offers := day.rows(SERVICE_OFFERS):
-        share = (
-            _SHARE_OF_OFFERS_THAT_MAY_BE_ABSENT
-            if offers["from_gridstatus"].any()
-            else SHARE_THAT_MAY_BE_ABSENT
-        )
+        drops_empty = offers["from_gridstatus"].any()
+        share = _SHARE_OF_OFFERS_THAT_MAY_BE_ABSENT if drops_empty else SHARE_THAT_MAY_BE_ABSENT
         counts["rows of service offers"] = day.count_by_run(offers["time"]), share
     return counts
 

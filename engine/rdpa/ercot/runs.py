@@ -78,9 +78,8 @@ def read_run(
     """
     sources = each_source(sources)
     wanted = None if at is None else parse_time(at).timestamp()
-    shed_mw = sum(
-        Entry.loose(mw, f"The MW of {LOAD_SHED}").number(0) for kind, mw in to_add if fold(kind) == LOAD_SHED
-    )
+    shed = (mw for kind, mw in to_add if fold(kind) == LOAD_SHED)
+    shed_mw = sum(Entry.loose(mw, f"The MW of {LOAD_SHED}").number(0) for mw in shed)
     catalog = _catalog_near(wanted, sources, input_columns(specs))
     time = _pick_time(catalog, wanted)
     files = catalog.day(day_of(time))
@@ -138,9 +137,8 @@ def _pick_time(catalog: Catalog, wanted: float | None) -> float:
     if wanted is None:
         if len(times) == 1:
             return times[0]
-        raise RdpaError(
-            f"These files hold {len(times):,} SCED runs: {_times_text(times)}.", "Pick one with --at TIME."
-        )
+        cause = f"These files hold {len(times):,} SCED runs: {_times_text(times)}."
+        raise RdpaError(cause, "Pick one with --at TIME.")
     if wanted in times:
         return wanted
     minute = wanted // 60 * 60

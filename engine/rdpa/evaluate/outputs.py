@@ -51,17 +51,13 @@ def unlike_outputs(outputs: Iterable[tuple[str, Step]]) -> dict[str, Note]:
     found: dict[str, dict[str, dict[str, None]]] = {}
     for label, step in outputs:
         found.setdefault(step.node.name, {}).setdefault(output_measure(step), {})[label] = None
-    return {
-        name: Note(
-            "unlike-output",
-            f"The output {name} is "
-            + ", but ".join(f"{measure} under {joined(list(labels))}" for measure, labels in measures.items())
-            + ". These are kept apart, and one is never subtracted from another.",
-            nodes=(name,),
-        )
-        for name, measures in found.items()
-        if len(measures) > 1
-    }
+    notes = {}
+    for name, measures in found.items():
+        if len(measures) > 1:
+            ways = ", but ".join(f"{way} under {joined(list(labels))}" for way, labels in measures.items())
+            text = "These are kept apart, and one is never subtracted from another."
+            notes[name] = Note("unlike-output", f"The output {name} is {ways}. {text}", nodes=(name,))
+    return notes
 
 
 def adds_up(step: Step) -> bool:
@@ -90,6 +86,5 @@ def _output(evaluation: Evaluation, step: Step) -> OutputValue:
         return float(figures[0])
     table = case.resources if axes == RESOURCE else case.constraints
     names = evaluation.inputs.services if axes == SERVICE else table["name"].tolist()
-    return {
-        name: x for name, x, keep in zip(names, figures.tolist(), shown.ravel().tolist(), strict=True) if keep
-    }
+    rows = zip(names, figures.tolist(), shown.ravel().tolist(), strict=True)
+    return {name: figure for name, figure, is_shown in rows if is_shown}

@@ -81,9 +81,8 @@ class IndexedTable:
         hashes = frame.drop("line").hash_rows().to_numpy()
         times = times_in_frame(frame, self.table.layout, self.table.origin.label)
         if self.table.origin.page:
-            self.times_in_order += [
-                time for time, _ in groupby(times.seconds[~np.isnan(times.seconds)].tolist())
-            ]
+            known = times.seconds[~np.isnan(times.seconds)].tolist()
+            self.times_in_order += [time for time, _ in groupby(known)]
 
         def locate(first: int, stop: int) -> tuple[Span, bytes]:
             span = Span(offset + first, offset + stop, offset + first, stop - first)
@@ -96,9 +95,8 @@ class IndexedTable:
         label, starts = self.table.origin.label, line_starts(block)
         times = times_in_lines(block, starts, header, label, line)
         for row in times.rows[np.isnan(times.seconds)].tolist():
-            refuse_another_header(
-                block[starts[row] : starts[row + 1]], header, SourceLocation(label, line + row)
-            )
+            place = SourceLocation(label, line + row)
+            refuse_another_header(block[starts[row] : starts[row + 1]], header, place)
 
         def locate(first: int, stop: int) -> tuple[Span, memoryview]:
             begin, end = int(starts[first]), int(starts[stop])
@@ -140,9 +138,8 @@ def index_text(stream: IO[bytes], table: FoundTable, header: Header) -> IndexedT
     for block in blocks_of_lines(stream, label):
         lines = line + np.arange(indexed.add_text(block, header, offset, line))
         # A published report with commas between cells is large, so only its first lines are looked at.
-        may_have_commas |= line == header.line + 1 and bool(
-            _QUOTED_DECIMAL_COMMA.search(block, 0, HEAD_BYTES)
-        )
+        is_first_block = line == header.line + 1
+        may_have_commas |= is_first_block and bool(_QUOTED_DECIMAL_COMMA.search(block, 0, HEAD_BYTES))
         if may_have_commas and layout.number_columns:
             marks.add(parse_lines(block, header, layout.number_columns, label, lines, as_written=True))
         if not is_plain_file and len(indexed.pieces) > 2:

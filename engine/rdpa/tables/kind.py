@@ -49,9 +49,8 @@ class TableKind:
     may_have_one_column: bool = False
     # Regular expressions, matched against header keys.
     ignored: str = ""  # columns that this kind has and we ignore
-    ignored_if_present: Mapping[str, str] = field(
-        default_factory=dict
-    )  # ignored if the key's column is present
+    # By column: the other columns that are ignored if it is present.
+    ignored_if_present: Mapping[str, str] = field(default_factory=dict)
     look_alike: str = ""  # columns that show the table to be a different, similar one
     # Tells this kind from a look-alike with the same headers: by column, a pattern that its values match.
     values_match: Mapping[str, str] = field(default_factory=dict)

@@ -126,9 +126,8 @@ def _is_near(layout: Layout) -> bool:
 def _is_enough_alone(layout: Layout) -> bool:
     """Tells whether one known column makes a header. Any others must look like names, not like a title."""
     are_names = all(re.fullmatch(r"[a-z][a-z0-9_.]*", header) for header in layout.unknown_headers)
-    return len(layout.headers) == 1 or (
-        are_names and bool(layout.unknown_headers) and not layout.missing_headers
-    )
+    is_complete = are_names and bool(layout.unknown_headers) and not layout.missing_headers
+    return len(layout.headers) == 1 or is_complete
 
 
 def _layout_as(kind: TableKind, headers: tuple[str, ...], positions: Mapping[str, list[int]]) -> Layout:
@@ -144,10 +143,8 @@ def _layout_as(kind: TableKind, headers: tuple[str, ...], positions: Mapping[str
     }
     missing = [name for name, choices in kind.required.items() if not columns.keys() & choices.split()]
     beside = (pattern for column, pattern in kind.ignored_if_present.items() if column in columns)
-    known, read = (
-        re.compile("|".join([_ROW_NUMBERS, kind.ignored, *beside])),
-        {*columns.values(), *respelled.values()},
-    )
+    known = re.compile("|".join([_ROW_NUMBERS, kind.ignored, *beside]))
+    read = {*columns.values(), *respelled.values()}
     unknown = [
         text.strip()
         for at, text in enumerate(headers)

@@ -67,9 +67,8 @@ class NumberMarks:
         for line, name, curve in cells.filter(texts.str.starts_with("[")).iter_rows():
             unclear = _EITHER_WAY_IN_A_CURVE.findall(curve)
             if unclear and len(unclear) == curve.count("."):
-                self._examples.setdefault(
-                    "unclear curve", _Example(unclear[0], self._layout.header(name), line)
-                )
+                example = _Example(unclear[0], self._layout.header(name), line)
+                self._examples.setdefault("unclear curve", example)
 
     def has_decimal_commas(self, separator: str) -> bool:
         """Tells whether commas mark decimals. Refuses if neither the numbers nor the separator say."""

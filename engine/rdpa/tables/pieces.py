@@ -105,9 +105,8 @@ def _texts_of(piece: Piece, opener: Opener) -> Iterator[tuple[Span, bytes]]:
             stream = stream or stack.enter_context(open_text(piece.member, opener))
             stream.seek(span.start)
             if len(block := stream.read(span.stop - span.start)) != span.stop - span.start:
-                raise RdpaError(
-                    "The file changed while being read.", "Try again.", SourceLocation(piece.origin.label)
-                )
+                place = SourceLocation(piece.origin.label)
+                raise RdpaError("The file changed while being read.", "Try again.", place)
             yield span, block
 
 

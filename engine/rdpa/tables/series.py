@@ -9,7 +9,7 @@ SPREADSHEET_ERROR = r"^(#N/?[ADVB]|#[\w/¡¿ ]+[!?]|#{3,}|#GETTING_DATA|Err:\d+)
 
 def spreadsheet_error(cell: str, text: str) -> tuple[str, str]:
     """Returns the cause and the next move, for a cell whose text matches `SPREADSHEET_ERROR`."""
-    return f"{cell} shows the spreadsheet error {text[:40]}.", "Mend its formula, or type the value in."
+    return f"{cell} shows the spreadsheet error {text[:40]}.", "Correct its formula, or type the value in."
 
 
 def as_text(column: pl.Series) -> pl.Series:
@@ -17,9 +17,8 @@ def as_text(column: pl.Series) -> pl.Series:
     if column.dtype.is_float():
         column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
     elif column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary, pl.Duration):
-        column = pl.Series(
-            [None if cell is None else str(cell) for cell in column.to_list()], dtype=pl.String
-        )
+        texts = [None if cell is None else str(cell) for cell in column.to_list()]
+        column = pl.Series(texts, dtype=pl.String)
     return column.cast(pl.String).fill_null("").str.strip_chars()
 
 

@@ -88,11 +88,8 @@ Found = IndexedTable | SmallTable | SkippedFile | OtherDays
 
 
 def each_source(sources: Sources) -> list[Any]:
-    single = (
-        isinstance(sources, str | os.PathLike)
-        or hasattr(sources, "collect_schema")
-        or hasattr(sources, "iloc")
-    )
+    is_frame = hasattr(sources, "collect_schema") or hasattr(sources, "iloc")
+    single = is_frame or isinstance(sources, str | os.PathLike)
     return [sources] if single or not isinstance(sources, Iterable) else list(sources)
 
 
@@ -219,9 +216,8 @@ def _small_text_table(data: bytes, table: FoundTable, header: Header) -> SmallTa
     table.header = replace(header, has_decimal_commas=marks.has_decimal_commas(header.separator))
     column_numbers = [str(number) for number in range(1, cells.width)]
     table.notes += (*marks.notes(header.separator), *unheaded_notes(cells, layout, column_numbers))
-    return _small_table(
-        with_decimal_points(frame, layout) if table.header.has_decimal_commas else frame, table
-    )
+    frame = with_decimal_points(frame, layout) if table.header.has_decimal_commas else frame
+    return _small_table(frame, table)
 
 
 def _in_sheet(sheet: Sheet, origin: Origin) -> Found:
@@ -258,7 +254,6 @@ def _skip_if_values_differ(found: Found) -> Found:
     for name, pattern in patterns.items():
         for text in as_text(frame[name]).unique(maintain_order=True):
             if text and not re.fullmatch(pattern, header_key(text)):
-                return SkippedFile(
-                    label, layout.fault(f"its {layout.header(name)} is '{text[:40]}'", SourceLocation(label))
-                )
+                difference = f"its {layout.header(name)} is '{text[:40]}'"
+                return SkippedFile(label, layout.fault(difference, SourceLocation(label)))
     return found

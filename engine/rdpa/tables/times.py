@@ -50,9 +50,8 @@ def times_from_cells(
             try:
                 seconds[texts] = layout.kind.read_time(filled)
             except RdpaError as error:
-                raise RdpaError(
-                    error.cause, f"{error.hint} {_IF_SHIFTED}", SourceLocation(label, line)
-                ) from None
+                hint = f"{error.hint} {_IF_SHIFTED}"
+                raise RdpaError(error.cause, hint, SourceLocation(label, line)) from None
     spellings = len(layout.spellings(layout.kind.time_columns[0]))
     stamps = " ".join(text for texts in seconds for text in texts[:spellings])
     lacks_seconds = ":" in stamps and not re.search(r":\d\d:\d\d", stamps)

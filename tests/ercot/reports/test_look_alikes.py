@@ -107,7 +107,7 @@ def test_one_that_is_named_is_refused(tmp_path, content, cause):
     [
         ("adders.csv", [{"SCEDTimestamp": STAMP, "RTRDPA": 1, "RTOLHSL": 9}], "no column 'SystemLambda'"),
         ("own.csv", "kind,size,start,notes\ners,5,,\n", "no column 'mw'"),
-        ("year.xls", OLD_WORKBOOK + bytes(600), "not a sound workbook"),
+        ("year.xls", OLD_WORKBOOK + bytes(600), "not a valid workbook"),
     ],
 )
 def test_a_damaged_copy_of_ours_is_refused_in_a_folder_too(tmp_path, name, content, cause):

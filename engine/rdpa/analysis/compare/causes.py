@@ -206,9 +206,8 @@ def _can_take_value(side: Evaluation, other: Evaluation, name: str) -> bool:
     kinds_fit = given.kind == wanted.kind or (given.kind, wanted.kind) == ("number", "curve")
     kinds_fit &= _are_alike(side, other, name)
     services_fit = side.inputs.services == other.inputs.services or "service" not in given.axes
-    return (
-        kinds_fit and given.axes <= wanted.axes and services_fit and not _only_one_places(side, other, name)
-    )
+    axes_fit = given.axes <= wanted.axes and not _only_one_places(side, other, name)
+    return kinds_fit and axes_fit and services_fit
 
 
 def _only_one_places(one: Evaluation, other: Evaluation, name: str) -> bool:

@@ -244,18 +244,16 @@ def _row_changes(finder: CauseFinder, old: Result, new: Result) -> Iterator[RowC
     if point_prices_differ(old, new):
         prices = old.settlement_point_prices, new.settlement_point_prices
         step = new.ruleset.compiled.built_in(SETTLEMENT_POINT_PRICE)
-        found.append(
-            (RowChanges("settlement_point_prices", "Settlement Point Price", "$/MWh", *prices), step, "")
-        )
+        points = RowChanges("settlement_point_prices", "Settlement Point Price", "$/MWh", *prices)
+        found.append((points, step, ""))
     figures = [price_figures(side) for side in (old, new)]
     for figure in (figure for figure in all_figures(figures) if figure.is_output and figure.product):
         before, after = (
             by_row_name(side.outputs[figure.step]) if figure in own else {}
             for side, own in zip((old, new), figures, strict=True)
         )
-        found.append(
-            (RowChanges(figure.path, figure.step, figure.unit, before, after, figure=figure), figure.step, "")
-        )
+        output = RowChanges(figure.path, figure.step, figure.unit, before, after, figure=figure)
+        found.append((output, figure.step, ""))
     for quantity, step, suffix in found:
         if quantity.changes:
             yield replace(quantity, causes=finder.causes(step, [row + suffix for row in quantity.changes]))

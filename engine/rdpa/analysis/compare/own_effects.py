@@ -39,10 +39,7 @@ def own_effects_of(step_cache: StepCache, baseline: Result, other: Result) -> di
         return price_figures(result_of(Evaluation(step_cache, ruleset)))
 
     old, new = price_figures(baseline), price_figures(other)
-    pairs = {
-        revision: (prices_with(bases), prices_with(bases | {revision}))
-        for revision, bases in extended.items()
-    }
+    pairs = {name: (prices_with(bases), prices_with(bases | {name})) for name, bases in extended.items()}
     by_figure = {}
     for figure in all_figures([old, new]):
         effects = {revision: _change(figure, *pair) for revision, pair in pairs.items()}

@@ -48,9 +48,8 @@ def shares_of(step_cache: StepCache, result: Result) -> Shares:
                 shares[name] += (after - before) / len(orders)
         if unattributed := adders(frozenset())[product]:
             shares[UNATTRIBUTED] = unattributed
-        by_adder[product] = dict(
-            zip(shares, round_to_total([*shares.values()], total, DECIMALS), strict=True)
-        )
+        rounded_shares = round_to_total([*shares.values()], total, DECIMALS)
+        by_adder[product] = dict(zip(shares, rounded_shares, strict=True))
     method = (
         "A category's share is what it adds as the categories are switched on one by one, "
         f"averaged over {which}, with the dispatch run unchanged."

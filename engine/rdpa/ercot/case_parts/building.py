@@ -104,9 +104,8 @@ class RunParts:
     case_facts: dict[str, float] = field(default_factory=dict)  # `fuel.*` and `reserves.*`, by name
     inputs: Mapping[str, tuple[str, SourceLocation]] = field(default_factory=dict)  # for the whole case
     case_fields: dict[str, Any] = field(default_factory=dict)  # any other keyword arguments of `Case`
-    fact_places: Mapping[tuple[str, str], SourceLocation] = field(
-        default_factory=dict
-    )  # by resource and field
+    # By resource and field.
+    fact_places: Mapping[tuple[str, str], SourceLocation] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     incomplete_reasons: list[str] = field(default_factory=list)  # each in a few words
 

@@ -39,7 +39,8 @@ def _limited_by_offers(run: RunParts, service: str, blank: Flags, blocks: OfferB
         has_offer[blocks.resource[~np.isnan(blocks.prices[service])]] = True
     for group, kinds in RESOURCE_GROUPS.items():
         of_kind = resources["kind"].among(kinds)
-        if not of_kind.any() or (service == _LOAD_ONLY_SERVICE and "load" not in kinds):
+        has_column = service != _LOAD_ONLY_SERVICE or "load" in kinds
+        if not (of_kind.any() and has_column):
             continue
         if not blank[of_kind].all():
             self_provides = resources.number(f"self_provided.{service}") > 0

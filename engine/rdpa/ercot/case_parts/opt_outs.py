@@ -18,10 +18,8 @@ def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iter
     ruc = _relaxed_by_ruc(resources)
     unknown = np.flatnonzero(ruc & ~stated)
     if published.ruc_mw is None and published.adder is not None and len(unknown):
-        yield Note(
-            "opt-outs-unknown",
-            "NP6-323-CD gives no RTRRUC for this run, so it cannot show which ONRUC units opted out.",
-        )
+        text = "NP6-323-CD gives no RTRRUC for this run, so it cannot show which ONRUC units opted out."
+        yield Note("opt-outs-unknown", text)
     if published.ruc_mw is None or not 0 < len(unknown) <= _MOST_UNITS:
         return
     relaxable = _relaxable_mw(resources)
@@ -32,15 +30,11 @@ def infer_opt_outs(resources: Rows, published: Published, stated: Flags) -> Iter
         resources["ruc_opt_out"] = opted_out
         names = sorted(resources["name"][row] for row in unknown[~relaxed].tolist())
         # Whether an opt-out moves the price is for the rules to say.
-        yield (
-            Note(
-                "opt-outs-inferred",
-                "`ruc_opt_out` is set for some ONRUC units, since nothing else explains the MW that ERCOT "
-                "relaxed (RTRRUC). Your resource facts can overrule that. "
-                "This applies to {rows}.",
-                rows=tuple(names),
-            )
+        template = (
+            "`ruc_opt_out` is set for some ONRUC units, since nothing else explains the MW that ERCOT "
+            "relaxed (RTRRUC). Your resource facts can overrule that. This applies to {rows}."
         )
+        yield Note("opt-outs-inferred", template, rows=tuple(names))
 
 
 def _only_matching_subset(mw: Floats, total: float) -> Flags | None:

@@ -37,9 +37,8 @@ def read_resource_columns(cells: Cells) -> Rows:
         if cells.has(name) and not name.startswith(("offer.", "moc.")):
             rows[name] = cells.number(name)
     for service, capability in rows.with_prefix("capability").items():
-        rows[f"capability.{service}"] = (np.maximum(capability, 0) * _DELIVERY_MINUTES.get(service, 1)).round(
-            6
-        )
+        minutes = _DELIVERY_MINUTES.get(service, 1)
+        rows[f"capability.{service}"] = (np.maximum(capability, 0) * minutes).round(6)
     for name in rows.columns.keys() & {"ramp_up", "ramp_down"}:
         rows[name] = np.maximum(rows[name], 0)
     return rows

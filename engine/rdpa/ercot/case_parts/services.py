@@ -19,9 +19,7 @@ _SERVICE_NAMES = {text: service for service, texts in SERVICE_SPELLINGS.items() 
 
 def columns_by_service(column: str, *patterns: str) -> dict[str, str]:
     return {
-        column.format(service): " ".join(
-            pattern.format(spelling) for pattern in patterns for spelling in spellings
-        )
+        column.format(service): " ".join(pattern.format(word) for pattern in patterns for word in spellings)
         for service, spellings in SERVICE_SPELLINGS.items()
     }
 

@@ -88,10 +88,8 @@ def _fit_day(files: DayFiles) -> FittedDay:
         raise RdpaError(cause, " ".join(report.where_to_get for report in lacking))
     fitted = FittedDay(load_day(files))
     if fitted.why_unfitted:
-        raise RdpaError(
-            f"Shift factors cannot be fitted: {fitted.why_unfitted}.",
-            " ".join(fitted.faults[:1]) or _CHECK_THE_DAYS,
-        )
+        hint = " ".join(fitted.faults[:1]) or _CHECK_THE_DAYS
+        raise RdpaError(f"Shift factors cannot be fitted: {fitted.why_unfitted}.", hint)
     return fitted
 
 
@@ -128,6 +126,5 @@ def _factor_tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
         )
         first, last = (pl.lit(from_seconds(time).isoformat()) for time in (times[0], times[-1]))
         table = keys.join(names, how="cross", maintain_order="left_right")
-        yield table.with_columns(first.alias(_COLUMNS[0]), through=last, shift_factor=factors.ravel()).select(
-            _COLUMNS
-        )
+        table = table.with_columns(first.alias(_COLUMNS[0]), through=last, shift_factor=factors.ravel())
+        yield table.select(_COLUMNS)

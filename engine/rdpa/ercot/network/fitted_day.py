@@ -32,9 +32,8 @@ _IF_MISSING = {
 
 def missing_for_fit(files: DayFiles) -> list[Report]:
     """Lists the reports that a fit needs and the day lacks. NP6-86-CD (constraints) is optional."""
-    has_nodes = files.has(TRAIN_NODES) or any(
-        "node" in record.values for record in files.records[RESOURCE_FACTS.id]
-    )
+    facts = files.records[RESOURCE_FACTS.id]
+    has_nodes = files.has(TRAIN_NODES) or any("node" in record.values for record in facts)
     needed = (LMPS, ADDERS) if has_nodes else (LMPS, ADDERS, UNIT_NODES)
     return [report for report in needed if not files.has(report)]
 
@@ -57,18 +56,16 @@ class FittedDay:
         lmps, self.constraint_rows, adders = (rows and rows.without_faults() for rows in reports)
         self.constraints = sorted(set(constraint_keys(self.constraint_rows)))
         self.constraint_names = distinct_element_names(self.constraints)
-        self.times = np.unique(
-            np.concatenate([files.times, *(r["time"] for r in (lmps, self.constraint_rows, adders) if r)])
-        )
+        reported = (rows["time"] for rows in (lmps, self.constraint_rows, adders) if rows)
+        self.times = np.unique(np.concatenate([files.times, *reported]))
         self._lambda = figures_by_run(self.times, adders, "lambda")[:, 0]
         self.nodes, self._lmps = self._by_node(lmps)
         self._column_of = {node: column for column, node in enumerate(self.nodes)}
         units, trains = (files.read(report, timed=False) for report in (UNIT_NODES, TRAIN_NODES))
         mapping = NodeMap(units, trains, next_midnight(files.day))
         self._code_of = {name: code for code, name in enumerate(resources["name"].values)}
-        self._ercot_columns = positions(
-            [mapping.node_of(name, self._column_of) for name in self._code_of], self.nodes
-        )
+        mapped = [mapping.node_of(name, self._column_of) for name in self._code_of]
+        self._ercot_columns = positions(mapped, self.nodes)
 
     def _by_node(self, lmps: Rows | None) -> tuple[list[str], Floats]:
         """Returns the nodes and their LMPs by run, sorted so that the order of rows never matters."""

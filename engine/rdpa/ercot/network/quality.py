@@ -75,16 +75,14 @@ def quality_of(day: date, fitted: FittedDay) -> FitQuality:
 def held_out(observations: Observations, every: int = HELD_OUT_EVERY) -> HeldOutError | None:
     """Fits again without one in `every` of the runs with a shadow price, and measures the error there."""
     congestion = observations.system_lambda[:, None] - observations.lmps
-    runs = np.flatnonzero(observations.shadow_prices.any(axis=1) & ~np.isnan(congestion).all(axis=1))[
-        1::every
-    ]
+    is_congested = observations.shadow_prices.any(axis=1) & ~np.isnan(congestion).all(axis=1)
+    runs = np.flatnonzero(is_congested)[1::every]
     if not runs.size:
         return None
     hidden = np.isin(np.arange(len(observations.times)), runs)
     fit = fit_factors(replace(observations, lmps=np.where(hidden[:, None], np.nan, observations.lmps)))
-    errors = congestion[runs] - np.array(
-        [observations.shadow_prices[run] @ fit.factors(run) for run in runs.tolist()]
-    )
+    predicted = [observations.shadow_prices[run] @ fit.factors(run) for run in runs.tolist()]
+    errors = congestion[runs] - np.array(predicted)
     figures = (
         np.sqrt(np.nanmean(errors**2)),
         np.nanmedian(abs(errors)),

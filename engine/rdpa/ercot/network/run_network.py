@@ -112,9 +112,8 @@ def add_network(day: DayReports, run: RunParts, one_bus: bool) -> NetworkBasis:
         place_deployments(day, run, network.keys, network.by_node)
         if (prices := previous_shadow_prices(day, run.time, network.keys)) is not None:
             table = run.case_fields["constraints"]
-            run.case_fields["constraints"] = replace(
-                table, columns={**table.columns, "previous_shadow_price": prices}
-            )
+            columns = {**table.columns, "previous_shadow_price": prices}
+            run.case_fields["constraints"] = replace(table, columns=columns)
     return network.basis
 
 
@@ -219,15 +218,13 @@ def _fitted_network(
 
 def _unplaced_notes(resources: Rows, columns: Indices) -> Iterator[Note]:
     if rows := resources.where((columns < 0) & (injection_sign(resources) != 0)):
-        yield (
-            Note(
-                "resources-unplaced",
-                "Resources with no node that has LMPs: {count:,}, with {hsl:,.0f} MW of HSL. "
-                "Each one's node is guessed from its Base Points, as `rdpa network` shows. "
-                "A `node` column in your resource facts places them. This applies to {rows}.",
-                {"count": len(rows), "hsl": rows["hsl"].sum()},
-                rows=resource_names(rows),
-            )
+        yield Note(
+            "resources-unplaced",
+            "Resources with no node that has LMPs: {count:,}, with {hsl:,.0f} MW of HSL. "
+            "Each one's node is guessed from its Base Points, as `rdpa network` shows. "
+            "A `node` column in your resource facts places them. This applies to {rows}.",
+            {"count": len(rows), "hsl": rows["hsl"].sum()},
+            rows=resource_names(rows),
         )
 
 

@@ -15,13 +15,8 @@ def stand_in_nodes(rows: Rows, runs: Indices, lmps: Floats, system_lambda: Float
     """Maps a resource's name code to a column of `lmps`, unless its Base Points fit lambda as well."""
     least, most = implied_lmps(rows)
     # One that can hold reserves may be kept below what its offer alone would give.
-    can_hold = (
-        sum(
-            (np.nan_to_num(capability) for capability in rows.with_prefix("capability").values()),
-            np.zeros(len(rows)),
-        )
-        > 0
-    )
+    capabilities = map(np.nan_to_num, rows.with_prefix("capability").values())
+    can_hold = sum(capabilities, np.zeros(len(rows))) > 0
     bounds = np.array([least, most, np.where(can_hold, _MOST_FOR_RESERVES, np.inf)])
     codes, found = rows["name"].codes, {}
     prices = np.column_stack([lmps, system_lambda])

@@ -18,9 +18,8 @@ def rebuilt_constraints(day: FittedDay, time: float) -> Rows | None:
     if not day.constraint_rows:
         return None
     times, after = day.constraint_rows["time"], day.constraint_rows["time"].searchsorted(time)
-    around = [
-        other for other in times[max(after - 1, 0) : after + 1] if abs(other - time) <= _FURTHEST_SECONDS
-    ]
+    nearest_times = times[max(after - 1, 0) : after + 1]
+    around = nearest_times[abs(nearest_times - time) <= _FURTHEST_SECONDS]
     rows = day.constraint_rows.where(np.isin(times, around))
     rows = rows.take(np.argsort(abs(rows["time"] - time), kind="stable"))
     numbers, nearest = np.unique(positions(constraint_keys(rows), day.constraints), return_index=True)
@@ -32,9 +31,8 @@ def rebuilt_constraints(day: FittedDay, time: float) -> Rows | None:
         prices = _shadow_prices(factors, day.congestion_at(time))
     broken = prices > _NEAR_MAXIMUM * rows["max_shadow_price"]
     rows["shadow_price"] = prices
-    rows["flow"] = rows["limit"] + np.select([broken, prices > 0], [over.clip(0), 0], over.clip(max=0)).round(
-        3
-    )
+    excess = np.select([broken, prices > 0], [over.clip(0), 0], over.clip(max=0))
+    rows["flow"] = rows["limit"] + excess.round(3)
     return rows
 
 

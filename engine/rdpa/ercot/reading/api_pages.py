@@ -28,9 +28,8 @@ def read_api_page(data: bytes, label: str) -> tuple[pl.DataFrame, Page | None]:
     with refusing_damage(label, "page of ERCOT's API", *_BAD_JSON_ERRORS):
         page = json.loads(decode(data, label))
         if isinstance(page, list):
-            raise RdpaError(
-                "This is a list of pages of ERCOT's API.", "Save each as a file.", SourceLocation(label)
-            )
+            cause = "This is a list of pages of ERCOT's API."
+            raise RdpaError(cause, "Save each as a file.", SourceLocation(label))
         fields = page.get("fields")
         if "data" not in page or not isinstance(fields, list) or not all(isinstance(f, dict) for f in fields):
             return pl.DataFrame(), None
@@ -92,11 +91,8 @@ def _times_in_files(tables: Sequence[IndexedTable], like: FoundTable) -> set[flo
     def variant_of(table: FoundTable) -> tuple[str, bool]:
         return table.layout.kind.id, report_of(table).variant_column in table.layout.columns
 
-    alike = (
-        indexed
-        for indexed in tables
-        if not indexed.table.origin.page and variant_of(indexed.table) == variant_of(like)
-    )
+    unpaged = (indexed for indexed in tables if not indexed.table.origin.page)
+    alike = (indexed for indexed in unpaged if variant_of(indexed.table) == variant_of(like))
     return {stamp for table in alike for piece in table.pieces.values() for stamp in piece.stamps}
 
 

@@ -128,9 +128,8 @@ class DayFiles:
         if (rows := self.read(report)) is None:
             return None, []
         good = rows.without_faults()
-        return pl.DataFrame({"time": good["time"], **columns(good)}, nan_to_null=True), list(
-            rows.faults_by_time.values()
-        )
+        frame = pl.DataFrame({"time": good["time"], **columns(good)}, nan_to_null=True)
+        return frame, list(rows.faults_by_time.values())
 
     def _cells(self, frame: pl.DataFrame, piece: Piece, only_time: float | None) -> Cells:
         def wanted(times: Floats) -> Flags:

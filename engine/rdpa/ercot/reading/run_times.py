@@ -36,9 +36,8 @@ class RunTimes:
     @cached_property
     def lost_seconds(self) -> bool:
         stamps = (stamp for piece in self._pieces for stamp in piece.stamps)
-        return any(piece.lacks_seconds for piece in self._pieces) or any(
-            self.restored(stamp) != stamp for stamp in stamps
-        )
+        has_short_stamps = any(piece.lacks_seconds for piece in self._pieces)
+        return has_short_stamps or any(self.restored(stamp) != stamp for stamp in stamps)
 
     def refuse_unclear_minute(self, time: float) -> None:
         """Refuses a minute in which SCED ran twice, if a file has lost the seconds that tell which."""
@@ -47,9 +46,8 @@ class RunTimes:
         for piece in self._pieces if len(exact) > 1 else ():
             if minute in piece.stamps and (_is_by_the_minute(piece) or minute not in exact):
                 cause = "This file's stamps have lost their seconds, and SCED ran twice in this minute."
-                raise RdpaError(
-                    cause, "Use ERCOT's file, not one that Excel saved.", SourceLocation(piece.origin.label)
-                )
+                hint = "Use ERCOT's file, not one that Excel saved."
+                raise RdpaError(cause, hint, SourceLocation(piece.origin.label))
 
 
 def _minute(time: float) -> float:

@@ -58,7 +58,7 @@ def _period_seconds(day: str, hour: str, quarter: str, flag: str) -> float:
     first = parse_date(day)
     if ending == _EXTRA_HOUR:
         if next_midnight(first) - midnight(first) != _EXTRA_HOUR * 3600:
-            raise RdpaError(f"{first} has no hour ending 25.", "Only the day that daylight saving ends has.")
+            raise RdpaError(f"{first} has no hour ending 25.", "Only the day that daylight saving ends does.")
         ending, repeated = 2, True
     minute = 15 * (_ordinal(quarter, "a 15-minute interval", 4) - 1) if quarter else 0
     return parse_time(f"{first} {ending - 1:02}:{minute:02}", repeated_hour=bool(repeated)).timestamp()

@@ -136,9 +136,10 @@ def read_records(found: SmallTable) -> Iterator[Record]:
             }
         except RdpaError as error:
             raise RdpaError(error.cause, error.hint, place) from None
-        record = Record(
-            {name: v for name, v in values.items() if (name, v) not in kind.means_blank.items()}, place
-        )
+        given = {
+            name: value for name, value in values.items() if (name, value) not in kind.means_blank.items()
+        }
+        record = Record(given, place)
         if lacking := [
             name for name in kind.needed_cells(record.values, layout) if name not in record.values
         ]:
@@ -147,9 +148,8 @@ def read_records(found: SmallTable) -> Iterator[Record]:
             raise RdpaError("This row ends before it starts.", "Check both times.", place)
         if record.end == record.start == midnight(day_of(record.start)):
             cause = "This row lasts no time: it starts and ends at the same midnight."
-            raise RdpaError(
-                cause, f"For the whole day, end it on {day_of(record.start) + timedelta(1)}.", place
-            )
+            hint = f"For the whole day, end it on {day_of(record.start) + timedelta(1)}."
+            raise RdpaError(cause, hint, place)
         yield record
 
 

@@ -87,10 +87,8 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
     run.notes += relaxation_notes(run.resources, run.published)
     _add_deployments(row, run)
     if figures.get("rtdll"):
-        run.add_note(
-            "rtdll-left-out",
-            "RTDLL in NP6-323-CD is above 0. No ruleset has a category for it, so it is left out.",
-        )
+        text = "RTDLL in NP6-323-CD is above 0. No ruleset has a category for it, so it is left out."
+        run.add_note("rtdll-left-out", text)
 
 
 def _filled_figures(columns: Mapping[str, Floats]) -> dict[str, float]:
@@ -123,10 +121,8 @@ def _add_deployments(row: Rows, run: RunParts) -> None:
         run.mark_incomplete("blank MW in NP6-323-CD", note)
     absent = [kind for kind in lacking if kind not in blank]
     if absent and not deployed and run.published.adder:
-        run.add_note(
-            "no-mw-column",
-            f"NP6-323-CD has an adder, but no column for the MW of {listed(absent)}, which are taken as 0.",
-        )
+        text = f"NP6-323-CD has an adder, but no column for the MW of {listed(absent)}, which are taken as 0."
+        run.add_note("no-mw-column", text)
     run.deployments = [record for record in declared if record.values["kind"] not in deployed]
     run.deployments += [
         Record({"kind": kind, "mw": mw, "published": True}, row.place(0)) for kind, mw in deployed.items()
@@ -141,7 +137,8 @@ def _is_system_wide_shed(row: Record) -> bool:
 
 def _transfer_mw(mw: float, shed_mw: float, run: RunParts) -> float:
     """Returns the MW of Block Load Transfer: RTBLTIMPORT less the firm Load shed that it also carries."""
-    if shed_mw and mw >= _FIXED_SHED_MW and _FIXED_SHED_FROM <= day_of(run.time) < _FIXED_SHED_UNTIL:
+    has_fixed_figure = mw >= _FIXED_SHED_MW and _FIXED_SHED_FROM <= day_of(run.time) < _FIXED_SHED_UNTIL
+    if shed_mw and has_fixed_figure:
         shed_mw = _FIXED_SHED_MW
     if mw - shed_mw > _MOST_REAL_TRANSFER_MW:
         run.add_note(

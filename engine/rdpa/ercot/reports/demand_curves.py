@@ -108,9 +108,7 @@ class DayDemand:
 
     def note_missing_curves(self, curves: Iterable[str], offered: Iterable[str], run: RunParts) -> None:
         """Marks the run if a service has no curve, though it is offered or has one in another hour."""
-        expected = {
-            "rrs" if service.startswith("rrs_") else service for service in (*offered, *self._services)
-        }
+        expected = {"rrs" if name.startswith("rrs_") else name for name in (*offered, *self._services)}
         if lacking := sorted(expected.difference(curves)):
             text = (
                 f"NP4-212-CD has no demand curve for {listed(lacking)} in this hour, so none is bought "

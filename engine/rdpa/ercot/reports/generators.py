@@ -54,11 +54,8 @@ def _read(cells: Cells) -> Rows:
     rows.fail(falls, "The SCED1 offer of {name} falls, or its MW go backward.", name=rows["name"])
     cap, falls = read_curves(cells, "moc", 1)
     rows["mitigated"] = lies_below(cap, offer)
-    rows.fail(
-        falls & rows["mitigated"],
-        "The SCED2 offer of {name} falls, or its MW go backward.",
-        name=rows["name"],
-    )
+    cause = "The SCED2 offer of {name} falls, or its MW go backward."
+    rows.fail(falls & rows["mitigated"], cause, name=rows["name"])
     rows["moc"] = curves.where(rows["mitigated"], cap, Curves.missing(len(rows)))
     rows["lacks_sced2"] = ~cap.given
     set_offers(rows, offer, ~offer.given, WIDEST_OFFER)

@@ -87,13 +87,9 @@ def undeclared_inputs(headers: Sequence[str], kinds: Kinds) -> list[str]:
     others = [header.strip() for header in headers if header_key(header) not in {"", *_KEYS, *_BESIDE_KEYS}]
     if any(map(is_headed_as_input, others)):
         return others
-    ours = [
-        key
-        for kind in kinds
-        for keys in (*kind.texts.values(), *kind.numbers.values())
-        for key in keys.split()
-    ]
+    spellings = (keys for kind in kinds for keys in (*kind.texts.values(), *kind.numbers.values()))
+    ours = " ".join(spellings).split()
     is_ours = (
-        difflib.get_close_matches(header_key(header)[:100], ours, 1, LEAST_LIKENESS) for header in others
+        difflib.get_close_matches(key[:100], ours, 1, LEAST_LIKENESS) for key in map(header_key, others)
     )
     return others if _KEYS.intersection(map(header_key, headers)) and not any(is_ours) else []

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rdpa.common.arrays import Labels
+from rdpa.common.notes import APPLIES_TO
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.curves import point_columns, read_curves
 from rdpa.ercot.case_parts.resources import (
@@ -71,9 +72,5 @@ def note_if_missing(day: DayReports, run: RunParts) -> None:
     # Until 2019 the report had no bids, dispatch limits or Base Points, so only a status shows a CLR.
     unseen = rows["kind"].among({"load"}) & rows["status"].among(_CLR_STATUSES) & np.isnan(rows.number("hdl"))
     if unseen.any():
-        run.add_note(
-            "clr-without-bids",
-            f"{LOADS.title} gives no bids or Base Points, so a CLR stays at its consumption in both runs. "
-            "This applies to {rows}.",
-            resource_names(rows.where(unseen)),
-        )
+        text = f"{LOADS.title} gives no bids or Base Points, so a CLR stays at its consumption in both runs."
+        run.add_note("clr-without-bids", text + APPLIES_TO, resource_names(rows.where(unseen)))

@@ -42,6 +42,5 @@ MCPCS = Report(
 def add_to_case(day: DayReports, run: RunParts) -> None:
     if rows := day.rows_at(MCPCS, run.time):
         prices = zip(rows["service"].tolist(), rows["mcpc"].tolist(), strict=True)
-        run.published = replace(
-            run.published, mcpc={name: price for name, price in prices if not math.isnan(price)}
-        )
+        mcpc = {name: price for name, price in prices if not math.isnan(price)}
+        run.published = replace(run.published, mcpc=mcpc)

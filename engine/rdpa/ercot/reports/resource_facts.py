@@ -13,6 +13,7 @@ from rdpa.case.rows import table_of
 from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX, RESOURCE_FIELDS, Field
+from rdpa.common.notes import APPLIES_TO
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.constraint_names import ConstraintKey
 from rdpa.ercot.case_parts.resources import resource_names
@@ -63,12 +64,10 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
     facts = day.cached(DayFacts).at(run.time)
     for name, texts in run.resources.with_prefix("inputs").items():
         if (both := facts.is_given(INPUTS_PREFIX + name, run.resources) & ~texts.among({""})).any():
-            run.add_note(
-                "input-overridden",
-                f"Your resource facts give the input `{name}`, so its column in the disclosure is not used. "
-                "This applies to {rows}.",
-                resource_names(run.resources.where(both)),
+            text = (
+                f"Your resource facts give the input `{name}`, so its column in the disclosure is not used."
             )
+            run.add_note("input-overridden", text + APPLIES_TO, resource_names(run.resources.where(both)))
     facts.apply(run.resources)
     run.fact_places = facts.places
     capabilities = sorted(run.resources.with_prefix("qse_as_capability").items())

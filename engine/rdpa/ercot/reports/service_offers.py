@@ -205,9 +205,8 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
     if (owner < 0).any() and all(map(day.lists_any, RESOURCE_GROUPS)):
         _note_unlisted_owners(offers, owner, run)
     demand.note_missing_curves(curves, blocks.prices, run)
-    run.case_fields.update(
-        demand_curves=curves, as_capability=service_capabilities(run, blocks), as_offers=blocks
-    )
+    capabilities = service_capabilities(run, blocks)
+    run.case_fields.update(demand_curves=curves, as_capability=capabilities, as_offers=blocks)
 
 
 def _resource_codes(day: DayReports) -> Indices:
@@ -218,15 +217,15 @@ def _resource_codes(day: DayReports) -> Indices:
 
 def _assumptions(rows: Rows, time: float) -> Iterator[Note]:
     if rows["zeros_dropped"].any():
-        text = (
-            f"{_ZEROS}. Such zeros are read as blanks, which loses real $0 offers; get the corrected files."
-        )
+        text = f"{_ZEROS}. Such zeros are read as blanks, losing real $0 offers; get the corrected files."
         yield Note("zeros-dropped", text)
     elif rows["zeros_kept"].any() and _ZEROS_FROM <= day_of(time) <= _ZEROS_THROUGH:
         text = f"{_ZEROS}. This file has blanks too, so its zeros are read as real offers."
         yield Note("zeros-kept", text)
     if rows["untyped"].any():
-        text = "Offer Type is empty, as in December 2025, so a service offer's type is told by its prices."
+        text = (
+            "Offer Type is empty, as in December 2025, so a service offer's type is inferred from its prices."
+        )
         yield Note("offers-untyped", text)
     if rows["from_gridstatus"].any():
         text = "gridstatus lists each service's offers apart, so blocks of equal MW are taken to be shared."
@@ -279,6 +278,5 @@ def _with_self_provided(resources: Rows, resource: Indices, mw: Floats, prices: 
         resource, mw = np.concatenate([resource, loads]), np.concatenate([mw, provided[loads]])
         prices = np.concatenate([prices, free])
     by_service = dict(zip(_SERVICES, np.ascontiguousarray(prices.T), strict=True))
-    return OfferBlocks(
-        resource, mw, {name: column for name, column in by_service.items() if not np.isnan(column).all()}
-    )
+    offered = {name: column for name, column in by_service.items() if not np.isnan(column).all()}
+    return OfferBlocks(resource, mw, offered)

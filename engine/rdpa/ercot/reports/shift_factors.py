@@ -42,9 +42,8 @@ def _read_through(cells: Cells) -> Floats:
     is_unreadable = np.isnan(last) & ~cells.text("through").among({""})
     is_misplaced = rows["time"] > last
     for time in np.unique(last[~np.isnan(last)]).tolist():
-        is_misplaced |= (last == time) & (
-            rows["time"] < (midnight(day_of(time)) if cells.layout.is_timed else np.inf)
-        )
+        day_start = midnight(day_of(time)) if cells.layout.is_timed else np.inf
+        is_misplaced |= (last == time) & (rows["time"] < day_start)
     cause = "`through` must be at or after the row's `SCED Timestamp`, and on the same day."
     rows.fail(is_misplaced, cause, "Give each day its own rows.")
     # Nobody knows how long a faulty row was meant to last, so it fails the rest of its day.
@@ -120,10 +119,8 @@ class GivenFactors:
     """All the user's shift factors for one day, by `places`: its resources, then its deployments' nodes."""
 
     def __init__(self, day: DayReports) -> None:
-        timed, untimed = (
-            day.files.read(SHIFT_FACTORS, day.only_time),
-            day.files.read(SHIFT_FACTORS, timed=False),
-        )
+        timed = day.files.read(SHIFT_FACTORS, day.only_time)
+        untimed = day.files.read(SHIFT_FACTORS, timed=False)
         self.places = (*day.names, *sorted(nodes_named(day.files.records[DEPLOYMENTS.id]) - set(day.names)))
         self._size = size = len(self.places)
         self._timed = timed
@@ -152,6 +149,5 @@ class GivenFactors:
 
 def note_unknown_names(day: DayReports, run: RunParts) -> None:
     given = day.cached(GivenFactors)
-    run.notes += day.unknown_names_notes(
-        SHIFT_FACTORS, given.names.difference(given.places[len(day.names) :])
-    )
+    resource_names = given.names.difference(given.places[len(day.names) :])
+    run.notes += day.unknown_names_notes(SHIFT_FACTORS, resource_names)

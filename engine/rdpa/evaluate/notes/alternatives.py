@@ -78,9 +78,7 @@ def _comparison_notes(evaluation: Evaluation) -> Iterator[Note]:
 
     def moved_by(texts: Collection[str], are_true: bool) -> str:
         """Describes the moves with only those comparisons true, or with all but those."""
-        other = with_missing_as_true(
-            evaluation, lambda comparison: (str(comparison.expr) in texts) == are_true
-        )
+        other = with_missing_as_true(evaluation, lambda test: (str(test.expr) in texts) == are_true)
         return _describe_moves(evaluation, other, with_pricing_run=True)
 
     # `a and b` moves no price until both are true, and `b` is not evaluated until `a` is true.

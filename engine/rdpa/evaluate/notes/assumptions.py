@@ -53,9 +53,8 @@ def _uncounted_deployments(evaluation: Evaluation) -> Iterator[Note]:
             reason = f"These rules have no such category; {why}."
         if rows.any():
             template = f"{{mw:,.10g}} MW of {kind} is not counted, and is left out. {reason}"
-            yield Note(
-                "deployment-not-counted", template, {"mw": float(table["mw"][rows].sum())}, nodes=(kind,)
-            )
+            mw = float(table["mw"][rows].sum())
+            yield Note("deployment-not-counted", template, {"mw": mw}, nodes=(kind,))
 
 
 def _uncleared_services(evaluation: Evaluation, dispatch: Solution) -> Iterator[Note]:

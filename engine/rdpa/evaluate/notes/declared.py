@@ -6,7 +6,7 @@ import numpy as np
 
 from rdpa.common.arrays import Flags
 from rdpa.common.errors import suggest
-from rdpa.common.notes import Note
+from rdpa.common.notes import APPLIES_TO, Note
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.steps.gaps import why_not_in_files
 from rdpa.evaluate.steps.places import has_place
@@ -17,7 +17,7 @@ from rdpa.rules.formula.types import DEPLOYMENT, Axes
 def input_notes(evaluation: Evaluation) -> Iterator[Note]:
     case, compiled = evaluation.case, evaluation.compiled
     declared = compiled.inputs
-    for name in (given for given in case.input_names if given not in declared):
+    for name in (name for name in case.input_names if name not in declared):
         library = evaluation.ruleset.library
         hint = f"It comes with {library.inputs[name]}." if name in library.inputs else suggest(name, declared)
         if name in compiled.steps and name in library.settable:
@@ -33,7 +33,8 @@ def _stand_in_notes(evaluation: Evaluation, step: Step) -> Iterator[Note]:
     name, axes, inputs = step.node.written_name, step.type.axes, evaluation.inputs
     absent = inputs[name, axes].among(("",))
     default = step.formulas.get("default")
-    if default and default.type.kind != "missing" and not step.node.settings.get("quiet") and absent.any():
+    is_noted = absent.any() and not step.node.settings.get("quiet")
+    if is_noted and default and default.type.kind != "missing":
         whose = " for {rows}" if not absent.all() else ""
         why = why_not_in_files(step.node, evaluation.case)
         template = f"The input `{name}` is not given{whose}, so it takes its default, {default.expr}.{why}"
@@ -62,12 +63,10 @@ def place_notes(evaluation: Evaluation) -> Iterator[Note]:
         template = "With no `node` or `shift_factors`, MW are added at no bus. This applies to {rows}."
         yield Note("place-not-given", template, rows=_names(evaluation, DEPLOYMENT, rows))
     if (rows := has_place(case) & ~placed & _is_counted(evaluation)).any():
-        yield Note(
-            "place-ignored",
-            "`node` and `shift_factors` move no flow. These rules do not add a deployment's MW at its place. "
-            "This applies to {rows}.",
-            rows=_names(evaluation, DEPLOYMENT, rows),
+        text = (
+            "`node` and `shift_factors` move no flow. These rules do not add a deployment's MW at its place."
         )
+        yield Note("place-ignored", text + APPLIES_TO, rows=_names(evaluation, DEPLOYMENT, rows))
 
 
 def _is_counted(evaluation: Evaluation) -> Flags:

@@ -59,9 +59,8 @@ def _given_fields(case: Case, compiled: CompiledRules) -> Iterator[tuple[str, Fl
     """Yields each field and the rows that give it. A time counts only if it puts the run outside its row."""
     table, now = case.deployments, case.time.timestamp()
     for name, column in table.columns.items():
-        is_undeclared = (
-            name.startswith(INPUTS_PREFIX) and name.removeprefix(INPUTS_PREFIX) not in compiled.inputs
-        )
+        input_name = name.removeprefix(INPUTS_PREFIX)
+        is_undeclared = name.startswith(INPUTS_PREFIX) and input_name not in compiled.inputs
         # Every row must give `mw`, so it cannot be left out where the rules do without it.
         if name in ("kind", "mw", "published") or name.startswith(FACTORS_PREFIX) or is_undeclared:
             continue

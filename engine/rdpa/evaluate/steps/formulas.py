@@ -204,11 +204,9 @@ class Formulas:
     def _part(self, formula: TypedExpr, live: Any) -> Any:
         name, part = formula.value
         owner = self.read(name)
-        return (
-            solve_part(owner, part, self.inputs, live)
-            if isinstance(owner, Solution)
-            else getattr(owner, part)
-        )
+        if isinstance(owner, Solution):
+            return solve_part(owner, part, self.inputs, live)
+        return getattr(owner, part)
 
     def _known_texts(self, field: str) -> set[str]:
         parameters = self.compiled.sections.get("parameters", ())

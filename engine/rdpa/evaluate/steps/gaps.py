@@ -77,6 +77,6 @@ def gap_refusal(gap: MissingInput, reader: str, compiled: CompiledRules, inputs:
         hint = f"Give it in a column `{name}` of {table}, pass --input {name}=VALUE, or declare a `default`."
     undeclared = [given for given in inputs.case.input_names if given not in compiled.steps]
     for near in get_close_matches(name, undeclared, n=1):
-        hint = f"Is `{near}` a slip for it? {hint}"
+        hint = f"Is `{near}` a misspelling of it? {hint}"
     place = inputs.case.place(*(inputs.path(axes, row) if axes else ("inputs",)))
     return RdpaError(cause, hint, place)._with_details(whose)

@@ -72,9 +72,8 @@ class Inputs(dict[InputKey, Any]):
                 continue
             if rows := np.flatnonzero(~self.own_texts(name, other).among(("",))).tolist():
                 wanted = f"each {next(iter(axes))}" if axes else "the whole case"
-                cause = (
-                    f"The input `{name}` is for {wanted}, but {self.row_name(other, rows[0])} has its own."
-                )
+                owner = self.row_name(other, rows[0])
+                cause = f"The input `{name}` is for {wanted}, but {owner} has its own."
                 hint = "Move it there, or change the `of` of its declaration."
                 raise RdpaError(cause, hint, self.case.place(key, rows[0], "inputs", name))
         for_all = self.case.inputs.get(name, "")

@@ -71,13 +71,11 @@ def _refusal(formulas: Formulas, step: Step, formula: TypedExpr | None, axes: Ax
         place = inputs.case.place(*inputs.path(formula.type.axes, row, formula.value))
         needed = f"`{formula.value}`{whose if formula.type.axes else ''}"
         cause = f"The step {about} needs {needed}, which is not given."
-        own = (
-            f" For the SCED's own, write dispatch_run.{formula.value}."
-            if formula.value in PARTS["run"]
-            else ""
-        )
+        is_run_part = formula.value in PARTS["run"]
+        own = f" For the SCED's own, write dispatch_run.{formula.value}." if is_run_part else ""
         return RdpaError(cause, f"Add it to the case.{own}", place)._with_details(whose)
-    if formula and formula.op == "part" and formula.value[1] == "mcpc" and node.revision != reader.revision:
+    is_mcpc = formula and formula.op == "part" and formula.value[1] == "mcpc"
+    if is_mcpc and node.revision != reader.revision:
         cause = f"'{reader.name}' ({reader.cite}) reads a price{whose}, which this run does not clear."
         return RdpaError(cause, "Say what stands in for it, as in default(service_adder, 0).", reader.place)
     hint = f"See whether its formula, at {node.place}, divides by 0 or gives `missing` or `unlimited` here."

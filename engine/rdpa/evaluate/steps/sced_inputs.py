@@ -133,9 +133,8 @@ class ScedInputs(StepOnCase):
             return own.resource, own.mw, prices
         self.finite("proxy_block_mw", RESOURCE, has_proxy)
         proxy_prices = self.value("proxy_block_price", RESOURCE | SERVICE, has_proxy)[rows]
-        self._refuse(
-            has_proxy & np.isinf(proxy_prices).any(axis=0), "proxy_block_price", "an unlimited price"
-        )
+        is_unlimited = has_proxy & np.isinf(proxy_prices).any(axis=0)
+        self._refuse(is_unlimited, "proxy_block_price", "an unlimited price")
         kept = ~has_proxy[own.resource]
         return (
             np.concatenate([own.resource[kept], np.flatnonzero(has_proxy)]),

@@ -14,9 +14,8 @@ def solve_part(solution: Solution, part: str, inputs: Inputs, live: Any) -> Any:
     services, case = solution.sced.services, inputs.case
     match part:
         case "mcpc":
-            return _rows_for(
-                inputs.services, services.names if services else (), solution.mcpc[:, None], np.nan
-            )
+            cleared = services.names if services else ()
+            return _rows_for(inputs.services, cleared, solution.mcpc[:, None], np.nan)
         case "award":
             return _rows_for(inputs.services, services.products if services else (), solution.awards, 0.0)
         case "shadow_price":

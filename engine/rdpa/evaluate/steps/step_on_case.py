@@ -56,8 +56,7 @@ class StepOnCase:
             return
         formulas.record.gaps = distinct(formulas.record.gaps)
         for gap in formulas.record.gaps:
-            is_plain = (
-                operation in ("value", "collect") and self.node.name not in formulas.compiled.result_steps
-            )
+            is_result = self.node.name in formulas.compiled.result_steps
+            is_plain = operation in ("value", "collect") and not is_result
             if operation != "input" and not (is_plain and gap.is_by_row):
                 raise gap_refusal(gap, self.node.name, formulas.compiled, formulas.inputs)

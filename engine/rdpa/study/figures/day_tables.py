@@ -82,15 +82,11 @@ def _if_readable(
     try:
         rows, faults = read(day_files)
     except RdpaError as error:
-        warnings.append(
-            Note("report-unreadable", f"{day_files.day} has no {use}. {error}", place=error.place)
-        )
+        warnings.append(Note("bad-report", f"{day_files.day} has no {use}. {error}", place=error.place))
         return None
     if faults:
         loss = f"{use} go without the rows of {len(faults):,} of its times"
-        warnings.append(
-            Note("rows-unreadable", f"On {day_files.day}, {loss}. {faults[0]}", place=faults[0].place)
-        )
+        warnings.append(Note("bad-rows", f"On {day_files.day}, {loss}. {faults[0]}", place=faults[0].place))
     return rows if rows is not None and rows.height else None
 
 
@@ -109,9 +105,8 @@ def _tables(
         for name, rows in day.runs.items()
     }
     timeline = next(iter(by_spec.values()))  # every SPEC has the same runs
-    starts = settlement.interval_starts(
-        timeline, midnight(day.day_files.day), next_midnight(day.day_files.day)
-    )
+    date = day.day_files.day
+    starts = settlement.interval_starts(timeline, midnight(date), next_midnight(date))
     seconds = settlement.durations(timeline.rows["time"].to_numpy(), timeline.next_time)
     figures = [*adder_columns(plan.services), "reserve_adder"]
     runs = [rows.with_columns(seconds=seconds) for rows in day.runs.values()]

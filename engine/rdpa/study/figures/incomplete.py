@@ -21,13 +21,11 @@ def missing_parts(
     alike = [fleets[other] for other in same_era]
     if alike and fleets[day] and is_far_fewer(fleets[day], max(alike)):
         lacks.append("fewer resources than a day beside it")
-        warnings.append(
-            Note(
-                "fewer-resources-than-neighbour",
-                f"{day} lists {fleets[day]:,.0f} resources, and a day beside it {max(alike):,.0f}. "
-                "A file may be missing or cut short, so its prices may be far off.",
-            )
+        text = (
+            f"{day} lists {fleets[day]:,.0f} resources, and a day beside it {max(alike):,.0f}. "
+            "A file may be missing or cut short, so its prices may be far off."
         )
+        warnings.append(Note("fewer-resources-than-neighbour", text))
     return lacks
 
 

@@ -80,9 +80,8 @@ class _Sums:
         """Takes priced runs, and returns their rows that are not 0: `time`, `name` and `value`."""
         column, hours = OUTPUT + self.step.node.name, pl.col("seconds") / _SECONDS_AN_HOUR
         is_amount = output_unit(self.step) in _AMOUNTS
-        runs = runs.with_columns(
-            entry("outputs", self.step.node.name), hours=hours, weight=1.0 if is_amount else hours
-        )
+        weight = 1.0 if is_amount else hours
+        runs = runs.with_columns(entry("outputs", self.step.node.name), hours=hours, weight=weight)
         self.runs += runs.height
         self.hours += float(runs["hours"].sum())
         if is_amount and SCED_MINUTES in runs:

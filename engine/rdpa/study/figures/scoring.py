@@ -121,9 +121,8 @@ class ReadingTrials:
         self.unpriced: set[str] = set()
 
     def add(self, runs: pl.DataFrame) -> None:
-        trials = one_row_per_item(
-            runs.select("rules", "adder_energy", "published_adder", "switched"), "switched"
-        )
+        needed = runs.select("rules", "adder_energy", "published_adder", "switched")
+        trials = one_row_per_item(needed, "switched")
         move = _error("adder", "published_adder").abs() - _error("adder_energy", "published_adder").abs()
         trials = trials.unnest("switched").select("rules", "name", move=move).drop_nulls()
         for (rules, setting), own in trials.group_by("rules", "name"):

@@ -105,11 +105,8 @@ def stage_outputs(plan: Plan, store: Store, first_warnings: Sequence[Note]) -> S
 def _missing_days(plan: Plan) -> list[Note]:
     asked, held = plan.request.days, plan.catalog.days
     missing = sorted(set(DayRange(asked.first or held[0], asked.last or held[-1])).difference(held))
-    return (
-        [Note("days-missing", f"These days have no runs, so they have no rows: {day_spans(missing)}.")]
-        if missing
-        else []
-    )
+    text = f"These days have no runs, so they have no rows: {day_spans(missing)}."
+    return [Note("days-missing", text)] if missing else []
 
 
 def _missing_runs(plan: Plan) -> list[Note]:
@@ -117,14 +114,12 @@ def _missing_runs(plan: Plan) -> list[Note]:
     times = [time for day in plan.days for time in day.day_files.missing_times if first < time < last]
     if not times:
         return []
-    return [
-        Note(
-            "runs-missing",
-            f"The generators' report lacks {len(times):,} of the runs that the other reports have, from "
-            f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked. "
-            "Before RTC+B the disclosure may hold only one run in 15 minutes.",
-        )
-    ]
+    text = (
+        f"The generators' report lacks {len(times):,} of the runs that the other reports have, from "
+        f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked. "
+        "Before RTC+B the disclosure may hold only one run in 15 minutes."
+    )
+    return [Note("runs-missing", text)]
 
 
 def _summary(
@@ -134,9 +129,7 @@ def _summary(
     scores = scoring.scores_of(runs, settled, names, plan.services)
     statuses = settled.group_by("status").agg(pl.col("interval_start").n_unique()).sort("status")
     unpriced = [
-        Note(
-            "reading-unpriced", f"With {setting} some runs have no price; its score leaves them as they were."
-        )
+        Note("reading-unpriced", f"With {setting} some runs have no price; they are scored without it.")
         for setting in sorted(days.trials.unpriced)
     ]
     return Summary(

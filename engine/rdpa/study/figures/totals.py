@@ -130,7 +130,6 @@ def largest_differences(
         adders, time = dict(own.select("rules", "adder_energy").iter_rows()), from_seconds(seconds)
         priced = [name for name in names if adders[name] is not None]
         in_order = {name: adders[name] for name in names}
-        differences.append(
-            Difference(time, in_order, spread, commands.compare(time, priced) if commands else None)
-        )
+        command = commands.compare(time, priced) if commands else None
+        differences.append(Difference(time, in_order, spread, command))
     return sorted(differences, key=lambda difference: -difference.spread)

@@ -118,7 +118,8 @@ def open_store(folder: Path) -> Iterator[Store]:
         finally:
             with suppress(OSError):
                 store.remove_leftovers()
-                if created and os.listdir(store.work) == ["lock"] and os.listdir(folder) == [REPLAY_WORK]:
+                is_empty = os.listdir(store.work) == ["lock"] and os.listdir(folder) == [REPLAY_WORK]
+                if created and is_empty:
                     lock.close()
                     os.unlink(lock.name)
                     for path in created:

@@ -198,9 +198,8 @@ class Opener(ExitStack):
                 packed.seek(0)
                 yield stack.enter_context(decompress(packed))
             else:
-                yield stack.enter_context(
-                    _open_entry(self.archive(outer), number, SourceLocation(member.label))
-                )
+                place = SourceLocation(member.label)
+                yield stack.enter_context(_open_entry(self.archive(outer), number, place))
 
 
 def _open_entry(archive: TolerantZip | tarfile.TarFile, number: int, place: SourceLocation) -> IO[bytes]:

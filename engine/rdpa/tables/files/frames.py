@@ -72,9 +72,8 @@ def refusing_damage(label: str, what: str, *errors: type[BaseException]) -> Iter
         yield
     except damage as error:
         reason = str(error).partition("\n")[0][:200]
-        raise RdpaError(
-            f"This is not a sound {what} ({reason}).", "Save it again.", SourceLocation(label)
-        ) from None
+        cause = f"This is not a valid {what} ({reason})."
+        raise RdpaError(cause, "Save it again.", SourceLocation(label)) from None
 
 
 def sheet_of_source(source: Any, label: str, kinds: Kinds) -> Sheet:

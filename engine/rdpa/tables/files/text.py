@@ -168,11 +168,8 @@ def parse_lines(
         )
         frame = _parse_numbers_or_text(block, header, wanted, numbers, len(lines))
     if frame is None:
-        raise RdpaError(
-            "These lines cannot be read as a table.",
-            "Save it again as CSV.",
-            SourceLocation(label, int(lines[0])),
-        )
+        place = SourceLocation(label, int(lines[0]))
+        raise RdpaError("These lines cannot be read as a table.", "Save it again as CSV.", place)
     if header.has_decimal_commas:
         frame = with_decimal_points(frame, header.layout)
     return frame.with_columns(line=lines, misquoted=misquoted)
@@ -206,17 +203,15 @@ def parse_small_table(data: bytes, header: Header, label: str) -> pl.DataFrame:
         for cells in reader:
             if any(cell.strip() for cell in cells[len(layout.headers) :]):
                 cause = f"This row has {len(cells)} cells, and the header {len(layout.headers)}."
-                raise RdpaError(
-                    cause, "Put quotation marks around a value such as 1,250.", SourceLocation(label, line)
-                )
+                hint = "Put quotation marks around a value such as 1,250."
+                raise RdpaError(cause, hint, SourceLocation(label, line))
             multiline = (cell for cell in cells if "\n" in cell)
             if any(cell.count(header.separator) >= len(layout.headers) - 1 for cell in multiline):
                 raise csv.Error("a quotation mark is not closed")
             rows.append([*(cells[at] if at < len(cells) else "" for at in range(len(layout.headers))), line])
             line = header.line + 1 + reader.line_num
     except csv.Error as error:
-        raise RdpaError(
-            f"This row cannot be read: {error}.", "Mend it.", SourceLocation(label, line)
-        ) from None
+        place = SourceLocation(label, line)
+        raise RdpaError(f"This row cannot be read: {error}.", "Correct it.", place) from None
     schema = {**{f"_{at}": pl.String() for at in range(len(layout.headers))}, "line": pl.Int64()}
     return pl.DataFrame(rows, schema=schema, orient="row")

@@ -153,10 +153,8 @@ class SheetCells:
                 raise self._no_value_fault(lines[row], position, f"`{layout.header(name)}`", texts[row])
 
     def _no_value_fault(self, line: int, position: int, called: str, text: str) -> RdpaError:
-        cell, place = (
-            f"Cell {column_letters(self.columns[position])}{line} ({called})",
-            SourceLocation(self.label, line),
-        )
+        cell = f"Cell {column_letters(self.columns[position])}{line} ({called})"
+        place = SourceLocation(self.label, line)
         if text != NO_STORED_VALUE:
             return RdpaError(*spreadsheet_error(cell, text), place)
         cause = f"{cell} has a formula with no stored value, as when a script saves a workbook."

@@ -175,7 +175,8 @@ def _cell_as_seen(cell: ElementTree.Element, percent_styles: Collection[str], is
     if cell.find("{*}f") is not None:
         is_empty_text = kind == "str" and value == ""
         # XlsxWriter stores 0 as the value of every formula.
-        if (not value and not is_empty_text and kind != "inlineStr") or (is_uncalculated and value == "0"):
+        has_value = value or is_empty_text or kind == "inlineStr"
+        if not has_value or (is_uncalculated and value == "0"):
             return _text_cell(NO_STORED_VALUE)
     if kind == "inlineStr":
         runs = (*cell.iterfind("{*}is/{*}t"), *cell.iterfind("{*}is/{*}r/{*}t"))

@@ -25,7 +25,7 @@ from rdpa.tables.typed.spellings import join_spellings
 _FLOAT32_NOISE = 2.0**-23
 _GUARDED = r"^'+([-+=@])"  # the apostrophe that keeps a spreadsheet from running a name as a formula
 _FLAWS = {
-    "misquoted": ("A quotation mark is out of place, or a cell holds a line break.", "Mend the row."),
+    "misquoted": ("A quotation mark is out of place, or a cell holds a line break.", "Correct the row."),
     "misshapen": (
         "This row does not have the header's number of cells.",
         "It was cut short, or a value with a comma lacks its quotation marks.",
@@ -140,9 +140,8 @@ def cells_in_block(
     frame, clashes = join_spellings(with_blanks_as_nulls(frame, layout), layout)
     frame = frame.with_columns(**clashes)
     if np.isnan(times).any() or not layout.is_timed:
-        filled = (
-            frame.select(~pl.all_horizontal(_blank_or_header(layout, frame.schema))).to_series().to_numpy()
-        )
+        is_blank = pl.all_horizontal(_blank_or_header(layout, frame.schema))
+        filled = frame.select(~is_blank).to_series().to_numpy()
         frame, times = frame.filter(filled), times[filled]
     # A row with no time fails the rows around it, since it may be one of them.
     frame = frame.with_columns(undated=np.isnan(times))

@@ -26,7 +26,7 @@ def read_points(cells: Cells, curve: str) -> Curves:
 def _curves_of(cells: Cells, curve: str, row: Indices, mw: Floats, price: Floats) -> Curves:
     whole = np.maximum(abs(mw), abs(price)) <= limits.MAGNITUDE
     if not whole.all():
-        cause = f"A point of the curve under {_header(cells, curve)} lacks a sound MW or price."
+        cause = f"A point of the curve under {_header(cells, curve)} lacks a valid MW or price."
         _fail(cells, row[~whole & ~(np.isnan(mw) & np.isnan(price))], cause)
         row, mw, price = row[whole], mw[whole], price[whole]
     counts = np.bincount(row, minlength=len(cells.rows))
@@ -57,11 +57,8 @@ def _from_lists(cells: Cells, curve: str) -> tuple[Indices, Floats, Floats]:
     numbers, counts, is_readable = (
         _unnest(column) if column.dtype.is_nested() else _split_texts(as_text(column))
     )
-    _fail(
-        cells,
-        np.flatnonzero(~is_readable),
-        f"{_header(cells, curve)} is not a curve like [[MW, price], ...].",
-    )
+    cause = f"{_header(cells, curve)} is not a curve like [[MW, price], ...]."
+    _fail(cells, np.flatnonzero(~is_readable), cause)
     return np.arange(len(counts)).repeat(counts), numbers[0::2], numbers[1::2]
 
 

@@ -12,7 +12,7 @@ from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.origin import Origin
 
-FIX_THE_CELL = "Mend the cell, or download the file again."
+FIX_THE_CELL = "Correct the cell, or download the file again."
 
 
 @dataclass(frozen=True, eq=False)
