@@ -24,7 +24,7 @@ RulesetPaths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 
 
 def check(paths: RulesetPaths = None, *, rules_dir: Folders = None) -> "CheckResult":
-    """Finds every fault in rulesets, short of running their examples.
+    """Finds the faults in rulesets, without running their examples.
 
     `paths` is a ruleset's file, a folder of them or a revision's id, or a list of these. Without it, every
     shipped ruleset is checked. A fault raises no error: it is a finding, and the result's `passed` is false.

@@ -42,10 +42,12 @@ def load_case(
 ) -> Case:
     """Reads one SCED run.
 
-    `source` is a case file, a mapping of the same keys, or "example:NAME". It may also be one of ERCOT's
-    reports, as a path or as a pandas or Polars frame, or a list of reports and tables; `at` then picks the
-    run, where they hold several. Shift factors are fitted where the reports allow, unless `one_bus` is set.
-    The inputs that `rules` declare are read from the tables' columns, and `inputs` gives any by name instead.
+    `source` is a case file, a mapping with a case file's keys, or "example:NAME". It may also be one of
+    ERCOT's reports, as a path or as a pandas or Polars frame, or a list of reports and your own tables.
+
+    For reports, `at` picks the run where they hold several. Shift factors are fitted to the LMPs where the
+    reports allow, unless `one_bus` is set. Any inputs that `rules` declare are read from the tables' columns.
+    `inputs` gives inputs by name, in place of those in the source.
     """
     time = None if at is None else parse_time(at)
     if isinstance(source, Mapping) or (isinstance(source, str | os.PathLike) and not is_report(source)):
@@ -54,7 +56,7 @@ def load_case(
         from rdpa.ercot.runs import read_run
 
         sources = list(source) if isinstance(source, list | tuple) else [source]
-        specs = [each.spec for each in choose_together(_several(rules) or [None], None, rules_dir)]
+        specs = [chooser.spec for chooser in choose_together(_several(rules) or [None], None, rules_dir)]
         source = read_run(sources, time, one_bus=one_bus, specs=specs).case
     elif time and time != source.time:
         cause = f"This case is one SCED run, at {source.time.isoformat()}, not at {time.isoformat()}."
@@ -80,10 +82,11 @@ def ruleset(
     parameters: Mapping[str, Any] | None = None,
     rules_dir: Folders = None,
 ) -> Ruleset:
-    """The compiled rules that a SPEC such as "2026-04-01+nprr1307" stands for.
+    """Compiles the rules that a SPEC such as "2026-04-01+nprr1307" stands for.
 
-    `at` fixes what the SPEC leaves open: the revisions in force, and dated parameters. Without `at` these are
-    today's, but follow the case's time when the Ruleset is passed to `run`.
+    A SPEC may leave open which revisions are in force, and which value a dated parameter has. `at` settles
+    both for one time. Without `at` they are today's, until the Ruleset is passed to `run`, which uses the
+    case's time. `parameters` overrides parameters and readings by name.
     """
     chosen = choose_rules(spec, parameters, rules_dir)
     if at is not None and not chosen.spec.pinned:
@@ -102,11 +105,12 @@ def run(
 ) -> Result:
     """Prices one SCED run, by default under the rules in force at its time.
 
-    `case` is a Case or anything that `load_case` reads, `rules` a SPEC or a Ruleset, and `parameters`
-    overrides parameters and readings by name. `inputs` gives those that the rules declare.
+    `case` is a Case, or anything that `load_case` reads. `rules` is a SPEC or a Ruleset, and `rules_dir` adds
+    folders of your own rulesets. `parameters` overrides parameters and readings by name, and `inputs` gives
+    the values of inputs that the rules declare.
 
-    With a `solver`, such as "highs" or "cbc", every LP goes through PuLP and that solver, and the fast path
-    plays no part. Without one, the fast path finds the prices, and PuLP confirms them.
+    By default rdpa's own fast solver finds the prices, and PuLP confirms them. With a `solver`, such as
+    "highs" or "cbc", PuLP and that solver find them alone.
     """
     loaded = load_case(case, inputs=inputs, rules=rules, rules_dir=rules_dir)
     chosen = rules_at(rules, loaded.time, parameters, rules_dir, loaded.place("time"))
@@ -142,14 +146,14 @@ def compare(
     """Prices one SCED run under each of `rules`, and traces each difference from the first to its cause.
 
     `parameters` apply to all of them. To compare a parameter's values, pass `ruleset(spec, parameters=...)`.
-    `solver` is as for `run`.
+    The other arguments are as for `run`.
     """
     from rdpa.analysis.compare.comparison import comparison_of
 
     specs = _several(rules)
     loaded = load_case(case, inputs=inputs, rules=specs, rules_dir=rules_dir)
     choosers = choose_together(specs, parameters, rules_dir)
-    chosen = [each.at(loaded.time, loaded.place("time")) for each in choosers]
+    chosen = [chooser.at(loaded.time, loaded.place("time")) for chooser in choosers]
     return comparison_of(StepCache(loaded, Solver(solver)), chosen)
 
 
@@ -166,7 +170,7 @@ def sweep(
     """Prices one SCED run under each of `rules`, at each value of one input.
 
     `vary` is a range as `--vary` takes it, such as "ers=0:500:100", or values, such as {"ers": [0, 250]}.
-    `solver` is as for `run`.
+    The other arguments are as for `run`.
     """
     from rdpa.analysis.sweep.run import sweep_of
 
@@ -182,7 +186,8 @@ def fetch(
     """Downloads into `out` the ERCOT reports that a replay of the days from `start` to `end` can use.
 
     The API account is read from the environment. The same call resumes, and downloads no file twice. A file
-    that cannot be had raises no error, and is named in the result's `failures`.
+    that cannot be downloaded raises no error, and is named in the result's `failures`. With `dry_run`,
+    nothing is downloaded.
     """
     from rdpa.ercot.download.fetch import run_fetch
 
@@ -206,12 +211,14 @@ def replay(
 ) -> "Study":
     """Prices every SCED run in ERCOT's files under each of `rules`, with the results in the folder `out`.
 
-    `files` are paths or frames. The same call resumes a replay that was stopped. A run that cannot be priced
-    raises no error, and is counted in the result's `failed`. `workers` are local processes, and `scheduler`
-    is a Dask cluster's address. With a `solver`, every LP goes through PuLP and that solver; without one,
-    the fast path works alone. Shift factors are fitted where the reports allow, unless `one_bus` is set.
-    `inputs` gives declared inputs one value for every run. `start` and `end` are the first and last
-    operating days to price.
+    `files` are paths or frames, and `start` and `end` are the first and last operating days to price. The
+    same call resumes a replay that was stopped. A run that cannot be priced raises no error, and is counted
+    in the result's `failed`.
+
+    `workers` is a number of local processes, and `scheduler` is a Dask cluster's address. By default rdpa's
+    own fast solver works alone; with a `solver`, PuLP and that solver solve every LP. Shift factors are
+    fitted to the LMPs where the reports allow, unless `one_bus` is set. `inputs` gives a declared input one
+    value for every run.
     """
     from rdpa.study.replay import run_replay
     from rdpa.study.running.plan import ReplayRequest

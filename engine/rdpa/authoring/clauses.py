@@ -23,7 +23,7 @@ _NOT_CLAUSES = ("unit", "share", "hint", "title", *_PROSE_PREFIXES)
 
 
 def role(node: Node) -> str:
-    """What a reader would call this kind of node."""
+    """Gives the word that a reader would use for this kind of node, such as category."""
     return _ROLES.get(node.operation, "step")
 
 
@@ -33,13 +33,13 @@ def is_result(node: Node) -> bool:
 
 
 def prose(node: Node) -> list[str]:
-    """The node's sentences, which change no result."""
+    """Lists the node's sentences, which explain it and change no result."""
     keys = (key for key in _PROSE_PREFIXES if key in node.settings)
     return [node.says, *(_PROSE_PREFIXES[key] + " ".join(str(node.settings[key]).split()) for key in keys)]
 
 
 def clauses(node: Node) -> list[str]:
-    """What the node computes: its dated values, formulas and settings."""
+    """Lists what the node computes, a line for each dated value, formula and setting."""
     lines = [_dated_line(start, value) for start, value in node.dated]
     for slot, formula in node.formulas.items():
         prefix = LABELS.get(node.operation, "=" if slot == "value" else f"{slot}:")
@@ -70,7 +70,7 @@ def _formula_lines(prefix: str, formula: Expr) -> Iterator[str]:
 
 def _setting_text(value: Any) -> str:
     if isinstance(value, dict):
-        return ", ".join(f"{key} = {_setting_text(each)}" for key, each in sorted(value.items()))
+        return ", ".join(f"{key} = {_setting_text(item)}" for key, item in sorted(value.items()))
     if isinstance(value, list):
         return f"[{', '.join(map(str, value))}]"
     return str(value).lower() if isinstance(value, bool) else str(value)

@@ -30,7 +30,7 @@ class NodeHistory:
 
 
 def written_nodes(ruleset: Ruleset, settled: bool = False) -> dict[str, Node]:
-    """Each node as written, but with any value that was set.
+    """Gives each node as it is written, but with any value that was set.
 
     A dated parameter lists all its values, unless `settled` is true or the SPEC has a date.
     """
@@ -41,7 +41,7 @@ def written_nodes(ruleset: Ruleset, settled: bool = False) -> dict[str, Node]:
 
 
 def paragraph_rank(node: Node) -> tuple[Any, ...]:
-    """Nodes that cite something other than the Protocols come last."""
+    """Sorts nodes by their paragraph. Those that cite something other than the Protocols come last."""
     return not node.cite[:1].isdigit(), paragraph_order(node.cite), node.cite
 
 
@@ -50,7 +50,7 @@ def in_paragraph_order(nodes: Iterable[Node]) -> list[Node]:
 
 
 def consolidated_nodes(ruleset: Ruleset) -> list[Node]:
-    """The nodes in paragraph order. Within a paragraph, each comes after the nodes that it reads."""
+    """Lists the nodes in paragraph order. Within a paragraph, each comes after the nodes that it reads."""
     nodes = written_nodes(ruleset)
     return in_paragraph_order(nodes[name] for name in ruleset.compiled.steps)
 
@@ -64,7 +64,7 @@ def is_in_paragraph(cite: str, paragraph: str) -> bool:
 
 
 def parts_named(ruleset: Ruleset, part: str) -> list[str]:
-    """The names of the nodes that `part` refers to. It is a node's name or a paragraph."""
+    """Finds the names of the nodes that `part` refers to, which is a node's name or a paragraph."""
     if fold(part) in ruleset.composition.history:
         return [fold(part)]
     nodes = consolidated_nodes(ruleset)

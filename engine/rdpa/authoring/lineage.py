@@ -12,8 +12,8 @@ from rdpa.rules.spec import Spec
 
 
 def lineage(library: Library, ids: Iterable[str]) -> tuple[Revision, ...]:
-    """The revisions `ids` and all that they extend, in the order that they apply."""
-    return library.in_order(each for own in ids for each in (own, *library.ancestors(own)))
+    """Lists the revisions `ids` and all that they extend, in the order that they apply."""
+    return library.in_order(name for own in ids for name in (own, *library.ancestors(own)))
 
 
 def compile_lineage(
@@ -22,8 +22,8 @@ def compile_lineage(
     time: datetime | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> Ruleset:
-    """Compiles the lineage of `ids`. If it is only dated parameters, they go on the rules in force."""
-    chosen = [each.id for each in lineage(library, ids) if each.status != DATED_PARAMETERS]
+    """Compiles `ids` with all that they extend. A file of dated parameters goes on the rules in force."""
+    chosen = [revision.id for revision in lineage(library, ids) if revision.status != DATED_PARAMETERS]
     base = chosen[-1] if chosen else None
     name = base or "in-force"
     spec = Spec(name, library, library, base, None, tuple(chosen), name, is_under_test=True)
@@ -31,5 +31,5 @@ def compile_lineage(
 
 
 def own_nodes(revision: Revision) -> dict[str, Node]:
-    """The nodes that the revision adds or replaces."""
+    """Gives the nodes that the revision itself adds or replaces, by name."""
     return {change.name: change.node for change in revision.patch.changes if change.node}

@@ -58,7 +58,7 @@ def _fail(message: str, status: int = RdpaError.exit_status) -> int:
 
 
 def _drop_pending_output() -> None:
-    """Python would otherwise try to write the output again on exit, and print that failure too."""
+    """Discards output that cannot be written, or Python would try again on exit and print that failure."""
     try:
         sys.stdout.flush()
     except OSError:

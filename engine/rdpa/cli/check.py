@@ -14,7 +14,7 @@ def command(
     show_all: Annotated[bool, o.option("--all", "Show acknowledged findings too.")] = False,
     output: o.FormatOption = o.Format.TEXT,
 ) -> None:
-    """Find every fault in rulesets, short of running their examples. Exits with 1 if there is one.
+    """Find the faults in rulesets, without running their examples. Exits with 1 if there is one.
 
     Example: rdpa check nprr1400.yaml
     """

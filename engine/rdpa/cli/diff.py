@@ -17,7 +17,7 @@ def command(
         bool, o.option("--witness", "Search for a small case that the two price differently.")
     ] = False,
     out: Annotated[
-        Path | None, o.option("--out FILE", "Where to write the case. Default: witness.yaml, if it is free.")
+        Path | None, o.option("--out FILE", "Write the case here. Default: witness.yaml, or a free name.")
     ] = None,
     tries: Annotated[int | None, o.option("--tries N", "The most random cases to try.", min=1)] = None,
     rules_dir: o.RulesDirOption = None,
@@ -37,7 +37,7 @@ def command(
 
 
 def _save_witness(text: str, path: Path | None) -> Path:
-    """Never overwrites a file with other content, since an earlier witness may have been edited."""
+    """Writes the case, but never over other content, since an earlier witness may have been edited."""
 
     def is_free(file: Path) -> bool:
         try:

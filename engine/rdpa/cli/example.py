@@ -27,7 +27,7 @@ def command(
     from rdpa.common.documents.schema import FORMAT
 
     if name is None:
-        rows = [{"name": each, "summary": example_summary(each)} for each in example_names()]
+        rows = [{"name": example, "summary": example_summary(example)} for example in example_names()]
         table = TableBlock(["Example", "What it shows"], [list(row.values()) for row in rows], text_columns=2)
         data = {"format": FORMAT, "examples": rows}
         CommandOutput(lambda: [table, _FOOTER], lambda: data, lambda: rows).print(output)

@@ -9,7 +9,7 @@ from rdpa.cli import options as o
 def command(
     folder: Annotated[Path, o.argument("DIR", "A new or empty folder.")],
     start: Annotated[
-        str, o.option("--start DATE", "The first day. From 2025-12-05 the reports are RTC+B's.")
+        str, o.option("--start DATE", "The first day. From 2025-12-05, reports have RTC+B's layout.")
     ] = "2026-08-12",
     days: Annotated[int, o.option("--days N", "How many days.", min=1, max=3660)] = 1,
     resources: Annotated[int, o.option("--resources N", "Resources in each run.")] = 1300,

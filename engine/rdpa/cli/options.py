@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def option(usage: str, help_text: str, **settings: Any) -> Any:
-    """`usage` is the option as --help shows it, such as "--out FILE"."""
+    """Declares an option. `usage` is the option as --help shows it, such as "--out FILE"."""
     flag, _, metavar = usage.partition(" ")
     return typer.Option(flag, metavar=metavar or None, help=help_text, **settings)
 
@@ -25,7 +25,7 @@ def argument(metavar: str, help_text: str) -> Any:
 
 
 def _checked_workbook_path(path: Path | None) -> Path | None:
-    """Runs as the option is read, so that a bad place is refused before anything is priced."""
+    """Checks the path as the option is read, so that a bad one is refused before anything is priced."""
     if path:
         from rdpa.common.files import refuse_unless_writable
         from rdpa.views.kit.office import refuse_unless_ours
@@ -46,30 +46,36 @@ PathsArgument = Annotated[
     argument("[PATH]...", "Ruleset files, folders of them, or ids. Default: the shipped rules."),
 ]
 SPEC_HELP = "A date, a revision or a file, with any others after '+', as in 2026-04-01+nprr1307."
-RulesOption = Annotated[str | None, option("--rules SPEC", f"{SPEC_HELP} Default: those in force then.")]
-SetOption = Annotated[list[str] | None, option("--set NAME=VALUE", "Override a parameter or a reading.")]
+RulesOption = Annotated[
+    str | None, option("--rules SPEC", f"{SPEC_HELP} Default: the rules in force at the case's time.")
+]
+SetOption = Annotated[
+    list[str] | None, option("--set NAME=VALUE", "Override a parameter, or switch a reading of unclear text.")
+]
 RulesDirOption = Annotated[
     list[Path] | None,
-    option("--rules-dir DIR", "Add a folder of rulesets; one with a built-in id replaces it."),
+    option("--rules-dir DIR", "Add a folder of rulesets. A file with a built-in ruleset's id replaces it."),
 ]
 AtOption = Annotated[str | None, option("--at TIME", "The SCED run to take, where the file holds several.")]
-WithOption = Annotated[list[str] | None, option("--with FILE", "Add a companion report or a table of yours.")]
+WithOption = Annotated[
+    list[str] | None, option("--with FILE", "Add another of ERCOT's reports, or a table of yours.")
+]
 OneBusOption = Annotated[
-    bool, option("--one-bus", "Do not fit shift factors to the LMPs in ERCOT's reports.")
+    bool, option("--one-bus", "Leave out congestion: fit no shift factors to the LMPs in ERCOT's reports.")
 ]
 FilesArgument = Annotated[
     list[str], argument("FILE...", "ERCOT's reports and your tables, or zips or folders.")
 ]
 DeployOption = Annotated[list[str] | None, option("--deploy KIND=MW", "Add a deployment, fully ramped.")]
 InputOption = Annotated[
-    list[str] | None, option("--input NAME=VALUE", "Give an input that the rules declare.")
+    list[str] | None, option("--input NAME=VALUE", "Give the value of an input that the rules declare.")
 ]
 EeaOption = Annotated[int | None, option("--eea N", "Set the EEA level.", min=0, max=3)]
 SOLVER_HELP = "Find the prices with PuLP and this solver alone: highs, cbc or another. Slower."
 SolverOption = Annotated[
-    str | None, option("--solver NAME", f"{SOLVER_HELP} Default: the fast path, confirmed by PuLP.")
+    str | None, option("--solver NAME", f"{SOLVER_HELP} Default: rdpa's own solver, confirmed by PuLP.")
 ]
-FormatOption = Annotated[Format, option("--format", "What to print.", case_sensitive=False)]
+FormatOption = Annotated[Format, option("--format", "The format to print in.", case_sensitive=False)]
 XlsxOption = Annotated[
     Path | None, option("--xlsx FILE", "Also write an Excel workbook.", callback=_checked_workbook_path)
 ]

@@ -18,13 +18,13 @@ class ReviewFormat(StrEnum):
 
 
 def command(
-    spec: Annotated[str, o.argument("SPEC", "A revision or a draft's file; or BASE+DRAFT for another base.")],
+    spec: Annotated[str, o.argument("SPEC", "A revision, a draft's file, or BASE+DRAFT to choose the base.")],
     rules_dir: o.RulesDirOption = None,
     inputs: Annotated[
-        list[str] | None, o.option("--input NAME=VALUE", "Give the sample cases a declared input.")
+        list[str] | None, o.option("--input NAME=VALUE", "Set a declared input in the sample cases.")
     ] = None,
     study: Annotated[
-        Path | None, o.option("--study DIR", "Add the backcast of a replay with and without the revision.")
+        Path | None, o.option("--study DIR", "Add a backcast from a replay without and with the revision.")
     ] = None,
     html: Annotated[Path | None, o.option("--html FILE", "Write it as a page that works offline.")] = None,
     docx: Annotated[Path | None, o.option("--docx FILE", "Write it for Word, with tracked changes.")] = None,

@@ -28,7 +28,7 @@ class RunOptions:
     solver: o.SolverOption = None
 
     def read_case(self, source: str, specs: Sequence[str | None]) -> "Case":
-        """`specs` say which inputs to look for in ERCOT's reports and the user's tables."""
+        """Loads the case and applies the options to it. The rules in `specs` say which inputs to look for."""
         from rdpa.api import load_case
         from rdpa.case.edit import with_deployment, with_eea, with_inputs, with_notes
         from rdpa.ercot.detect import is_report
@@ -42,7 +42,7 @@ class RunOptions:
             from rdpa.ercot.runs import read_run
             from rdpa.rules.ruleset import choose_together
 
-            chosen = [each.spec for each in choose_together(specs, None, self.rules_dir)]
+            chosen = [chooser.spec for chooser in choose_together(specs, None, self.rules_dir)]
             sources = [source, *(self.companions or ())]
             case = read_run(sources, self.at, deployments, self.one_bus, chosen).case
         else:
@@ -80,6 +80,6 @@ def with_run_options(command: Callable[..., None]) -> Callable[..., None]:
     parameters: list[Parameter] = []
     for name, own in signature(command).parameters.items():
         parameters += shared.values() if name == "options" else [own]
-    keywords = [each.replace(kind=Parameter.KEYWORD_ONLY) for each in parameters]
+    keywords = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in parameters]
     expanded.__signature__ = Signature(keywords)  # type: ignore[attr-defined]
     return expanded

@@ -24,7 +24,7 @@ class NodeChange:
     after: Node | None
 
     def to_dict(self) -> dict[str, Any]:
-        node, (old, new) = self.node, (each and node_dict(each) for each in (self.before, self.after))
+        node, (old, new) = self.node, (side and node_dict(side) for side in (self.before, self.after))
         return {"name": node.name, "change": self.verb, "cite": node.cite, "before": old, "after": new}
 
 
@@ -33,7 +33,7 @@ class RulesDiff:
     before: Ruleset
     after: Ruleset
     changes: tuple[NodeChange, ...]  # in paragraph order
-    reworded: tuple[NodeChange, ...]  # or renumbered; only a redline shows these
+    reworded: tuple[NodeChange, ...]  # changes of wording or of paragraph alone, which a redline shows
     edges_added: tuple[DagEdge, ...]
     edges_removed: tuple[DagEdge, ...]
     downstream: tuple[str, ...]  # the outputs that a change can reach
@@ -43,7 +43,7 @@ class RulesDiff:
             "format": FORMAT,
             "before": {"spec": self.before.spec, "digest": self.before.digest},
             "after": {"spec": self.after.spec, "digest": self.after.digest},
-            "changes": [each.to_dict() for each in self.changes],
+            "changes": [change.to_dict() for change in self.changes],
             "edges_added": list(map(list, self.edges_added)),
             "edges_removed": list(map(list, self.edges_removed)),
             "downstream": list(self.downstream),
@@ -53,24 +53,24 @@ class RulesDiff:
 def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
     specs = [before.chosen_by, after.chosen_by]
     before, after = (
-        replace(each, chosen_by=share_deployment_kinds(each.chosen_by, specs)) for each in (before, after)
+        replace(side, chosen_by=share_deployment_kinds(side.chosen_by, specs)) for side in (before, after)
     )
     # Unless a SPEC names a time, dated parameters follow the case's, so each of their values can matter.
     settled = bool(before.chosen_by.pinned or after.chosen_by.pinned)
     old, new = written_nodes(before, settled), written_nodes(after, settled)
     old_steps, new_steps = before.compiled.steps, after.compiled.steps
     pairs = (_change(old.get(name), new.get(name)) for name in {**old_steps, **new_steps})
-    found = sorted(filter(None, pairs), key=lambda each: paragraph_order(each.node.cite))
-    changes = tuple(each for each in found if each.verb not in (REWORDED, RENUMBERED))
+    found = sorted(filter(None, pairs), key=lambda change: paragraph_order(change.node.cite))
+    changes = tuple(change for change in found if change.verb not in (REWORDED, RENUMBERED))
     old_edges, new_edges = set(before.compiled.graph.edges), set(after.compiled.graph.edges)
-    names = {each.node.name for each in changes}
+    names = {change.node.name for change in changes}
     reached = _with_descendants(before, names) | _with_descendants(after, names)
     results = {*before.compiled.result_steps, *after.compiled.result_steps}
     return RulesDiff(
         before,
         after,
         changes,
-        tuple(each for each in found if each not in changes),
+        tuple(change for change in found if change not in changes),
         tuple(sorted(new_edges - old_edges)),
         tuple(sorted(old_edges - new_edges)),
         tuple(name for name in {**new_steps, **old_steps} if name in reached and name in results),

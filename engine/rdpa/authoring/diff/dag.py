@@ -19,6 +19,8 @@ _StepGraph: TypeAlias = "nx.DiGraph[str]"
 
 @dataclass(frozen=True)
 class Dag:
+    """The nodes and edges to draw."""
+
     title: str
     nodes: Mapping[str, Node]  # each after all that it reads
     edges: Mapping[tuple[str, str], bool]  # true where it is direct, false where it runs through hidden nodes
@@ -27,7 +29,7 @@ class Dag:
 
 
 def ruleset_dag(ruleset: Ruleset, focus: Collection[str] = (), everything: bool = False) -> Dag:
-    """The nodes around `focus`, or by default the paths from each category to the prices."""
+    """Chooses the nodes around `focus`, or by default the paths from each category to the prices."""
     nodes = {name: step.node for name, step in ruleset.compiled.steps.items()}
     if gone := [name for name in focus if name not in nodes]:
         by = ruleset.composition.history[gone[0]][-1].revision
@@ -36,16 +38,16 @@ def ruleset_dag(ruleset: Ruleset, focus: Collection[str] = (), everything: bool 
 
 
 def changes_dag(diff: RulesDiff, everything: bool = False) -> Dag:
-    """The new rules around what changed, with removed nodes in their old places."""
+    """Chooses the new rules' nodes around what changed, and puts removed nodes back in their old places."""
     graph = nx.DiGraph(diff.after.compiled.graph)
     nodes = {name: step.node for name, step in diff.after.compiled.steps.items()}
-    removed = {each.node.name: each.node for each in diff.changes if each.verb == REMOVED}
+    removed = {change.node.name: change.node for change in diff.changes if change.verb == REMOVED}
     graph.add_nodes_from(removed)
     for source, target in diff.edges_removed:
         # An old edge is left out if it would make a cycle with the new edges.
         if {source, target} & removed.keys() and not nx.has_path(graph, target, source):
             graph.add_edge(source, target)
-    marks = {each.node.name: each.verb for each in diff.changes}
+    marks = {change.node.name: change.verb for change in diff.changes}
     return _prune(
         f"{diff.after.label} against {diff.before.label}", graph, nodes | removed, marks, everything
     )
@@ -87,8 +89,9 @@ def _categories_to_outputs(graph: _StepGraph, nodes: Mapping[str, Node]) -> set[
 
 
 def _neighbourhood(graph: _StepGraph, nodes: Mapping[str, Node], marked: Collection[str]) -> set[str]:
-    """The marked nodes, their neighbours if they are few, and the SCEDs and outputs that they reach."""
-    kept = {n for n in _downstream(graph, marked) if is_result(nodes[n]) or nodes[n].operation == "solve"}
+    """Keeps the marked nodes, their neighbours if they are few, and the SCEDs and outputs that they reach."""
+    reached = (nodes[name] for name in _downstream(graph, marked))
+    kept = {node.name for node in reached if is_result(node) or node.operation == "solve"}
     for name in marked if len(marked) <= _MOST_WITH_NEIGHBOURS else ():
         kept.update(nx.all_neighbors(graph, name))
     return kept.union(marked)

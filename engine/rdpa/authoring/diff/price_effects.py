@@ -27,6 +27,8 @@ _LMP, _CAPPED_LMP = "dispatch.lmp", "dispatch.capped_lmp"
 
 @dataclass(frozen=True)
 class PriceMove:
+    """One price or output, under the old rules and under the new."""
+
     figure: str  # its path in a result
     before: float
     after: float
@@ -38,14 +40,14 @@ class PriceMove:
 
     @property
     def counts(self) -> bool:
-        """A move counts from a cent, or if it is in the figures of a small output."""
+        """Whether the move is reported: a cent or more, or less in an output whose values are small."""
         if self.output:
             return has_moved(self.before, self.after, self.unit, _CENT)
         return round(self.size, 4) >= _CENT
 
     @property
     def texts(self) -> tuple[str, str, str]:
-        """Before, after and the change."""
+        """The figure before, the figure after and the change, as they are printed."""
         if not self.output:
             return cents(self.before), cents(self.after), cents(self.after - self.before, signed=True)
         before, after = amount_text(self.before, self.unit), amount_text(self.after, self.unit)
@@ -57,7 +59,7 @@ class PriceMove:
 
     @property
     def output(self) -> str:
-        """The name of the output that moves, if it is one."""
+        """The name of the declared output that moves, or "" if a price does."""
         return self.figure.split(".")[1] if self.figure.startswith("outputs.") else ""
 
     @property
@@ -70,17 +72,17 @@ class PriceMove:
 
 
 def unit_heading(moves: Iterable[PriceMove]) -> str:
-    """What heads a column of the moves' labels."""
+    """Gives the heading for a column of the moves' labels."""
     return "$/MWh, or as marked" if any(move.output for move in moves) else "$/MWh"
 
 
 def price_moves(before: Result, after: Result) -> tuple[PriceMove, ...]:
-    """The prices that both results have, and the outputs, that have moved.
+    """Finds the prices and outputs that differ between two results.
 
-    An output that one result lacks is 0 there.
+    A price that one result lacks is left out, and an output that one lacks is 0 there.
     """
     with_points, with_caps = point_prices_differ(before, after), bool(cut_lmps(before) or cut_lmps(after))
-    old, new = (_prices(each, with_points, with_caps) for each in (before, after))
+    old, new = (_prices(result, with_points, with_caps) for result in (before, after))
     prices = [PriceMove(figure, old[figure], new[figure]) for figure in old if figure in new]
     was, now = _outputs(before), _outputs(after)
     outputs = [PriceMove(key[0], was.get(key, 0.0), now.get(key, 0.0), key[1]) for key in was | now]
@@ -96,7 +98,7 @@ def _prices(result: Result, with_points: bool, with_caps: bool) -> dict[str, flo
 
 
 def _outputs(result: Result) -> dict[tuple[str, str, str], float]:
-    """Each value under its path, its unit and its kind of row, so that unlike outputs stay apart."""
+    """Keys each value by its path, its unit and its kind of row, so that only like outputs are compared."""
     values = {}
     for row in output_rows(result):
         path = ".".join(filter(None, ("outputs", row["output"], row["name"])))
@@ -109,6 +111,8 @@ CachedCases = dict[str, StepCache]
 
 @dataclass(frozen=True)
 class CaseEffect:
+    """What a change of rules does to one case."""
+
     case: str
     moves: tuple[PriceMove, ...] = ()
     refusal: str = ""  # why one of the two rulesets could not price the case
@@ -117,7 +121,7 @@ class CaseEffect:
     def to_dict(self) -> dict[str, Any]:
         return {
             "case": self.case,
-            "differences": [each.to_dict() for each in self.moves],
+            "differences": [move.to_dict() for move in self.moves],
             "refused": self.refusal or None,
             "not_measured": self.not_measured,
         }
@@ -129,7 +133,10 @@ def shipped_cases(solver: Solver, inputs: Mapping[str, str]) -> CachedCases:
 
 
 def embedded_cases(revisions: Iterable[Revision], solver: Solver, setting: str = "") -> CachedCases:
-    """The examples' cases; with `setting`, only where it is set. `check` reports any that are unreadable."""
+    """Loads the cases of the revisions' examples, or of only those examples that set `setting`.
+
+    A case that cannot be read is skipped, since `check` reports it.
+    """
     cases = {}
     for revision in revisions:
         with suppress(RdpaError):

@@ -42,20 +42,31 @@ class Coverage:
         }
 
     def __str__(self) -> str:
-        return ", ".join(f"{n['covered']}/{n['total']} {what}" for what, n in self._counts().items())
+        return ", ".join(
+            f"{count['covered']}/{count['total']} {what}" for what, count in self._counts().items()
+        )
 
     def to_dict(self) -> dict[str, Any]:
         uncovered = [
-            {"node": t.node, "branch": t.branch or None, "file": t.place.file, "line": t.place.line}
-            for t in self.uncovered
+            {
+                "node": target.node,
+                "branch": target.branch or None,
+                "file": target.place.file,
+                "line": target.place.line,
+            }
+            for target in self.uncovered
         ]
         return {**self._counts(), "uncovered": uncovered}
 
 
 class CoverageRecorder:
+    """Records the steps and branches of one revision that its examples reach, as each is priced."""
+
     def __init__(self, revision: Revision) -> None:
         # A definition holds no formula, so it has nothing to run.
-        self._nodes = {n: node for n, node in own_nodes(revision).items() if node.section != "definitions"}
+        self._nodes = {
+            name: node for name, node in own_nodes(revision).items() if node.section != "definitions"
+        }
         # Pairs of a conditional and the side taken, or of a node's name and an outcome from `_outcomes`.
         self._reached: set[Hashable] = set()
 
@@ -80,7 +91,7 @@ class CoverageRecorder:
 
 
 def _outcomes(node: Node, value: Any) -> Iterator[Hashable]:
-    """The branches that a step took, and "" if the step itself counts as covered.
+    """Yields the branches that a step took, and "" if the step itself counts as covered.
 
     A category is evaluated in every case, so it counts only where it has a member.
     """
@@ -96,7 +107,7 @@ def _outcomes(node: Node, value: Any) -> Iterator[Hashable]:
 
 
 def _branches(node: Node) -> Iterator[tuple[Hashable, str, SourceLocation]]:
-    """Each branch's key in the set of those reached, its description and its place."""
+    """Yields each branch as its key in the set of those reached, its description and its place."""
     for side, words in _two_sides(node).items():
         yield (node.name, side), words, node.place
     for start, value in node.dated:

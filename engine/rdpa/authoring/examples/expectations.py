@@ -70,16 +70,18 @@ def may_be_per_minute(example: Example, compiled: CompiledRules) -> bool:
 
 
 def values_under(evaluation: Evaluation, result: Result, checked: Sequence[CheckedValue]) -> dict[str, Any]:
-    """What other rules give for the values that an example checks, by path, where they have such a value."""
+    """Looks up an example's checked values in a result under other rules, skipping any that it lacks."""
     data, values = _comparable(result), {}
-    for each in checked:
+    for value in checked:
         with suppress(RdpaError):
-            values[each.path] = _as_written(_actual(each.path, each.expected, data, evaluation, each.place))
+            values[value.path] = _as_written(
+                _actual(value.path, value.expected, data, evaluation, value.place)
+            )
     return values
 
 
 def _comparable(result: Result) -> dict[str, Any]:
-    """The ruleset's own notes, on its files and on what else was in force, are not under test."""
+    """Gives the result's JSON without the notes on the ruleset itself, which an example does not test."""
     return {**result.to_dict(), "notes": [note for note in result.notes if note not in result.ruleset.notes]}
 
 
@@ -96,13 +98,13 @@ def _step_name(path: str) -> str:
 
 
 def _is_rate_of_no_stated_unit(path: str, compiled: CompiledRules) -> bool:
-    """Examples written for the first release give such a step's $/h as dollars a minute."""
+    """Whether the step is in $/h without saying so. The first release's examples gave these per minute."""
     step = compiled.steps.get(_step_name(path))
     return bool(step and step.type.unit == DOLLARS / MINUTES and "unit" not in step.node.settings)
 
 
 def _own_unit(path: str, compiled: CompiledRules) -> str | None:
-    """That of an output or a numeric step, which may be small. Anything else goes by the cent."""
+    """Gives the unit of a numeric output or step. For anything else, None means to compare to the cent."""
     where, name, *_ = *path.split("."), ""
     step = compiled.steps.get(name) if where in ("outputs", _STEPS) else None
     return str(step.type.unit) if step and step.type.kind == "number" else None
@@ -117,7 +119,7 @@ def _flatten(path: str, expected: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _look_up(path: str, data: Mapping[str, Any], evaluation: Evaluation, place: SourceLocation) -> Any:
-    """The value at a dotted path in the result's JSON, or under `steps.NAME`."""
+    """Finds the value at a dotted path in the result's JSON, or under `steps.NAME`."""
     found: Any = {**data, _STEPS: dict.fromkeys(evaluation.compiled.steps)}
     keys, done = path.split("."), list[str]()
     while keys:
@@ -128,10 +130,10 @@ def _look_up(path: str, data: Mapping[str, Any], evaluation: Evaluation, place: 
             cause = f"'{'.'.join(done)}' has no part '{keys[0]}'."
             raise RdpaError(cause, f"Write {'.'.join(done)} alone.", place, BAD_EXAMPLE)
         # A resource's name may hold dots.
-        length = next((n for n in range(len(keys), 0, -1) if ".".join(keys[:n]) in found), 0)
+        length = next((size for size in range(len(keys), 0, -1) if ".".join(keys[:size]) in found), 0)
         if not length:
             cause = f"There is no '{keys[0]}' in {'.'.join(done) or 'a result'}."
-            owners = [each for each in ("outputs", _STEPS) if not done and keys[0] in found[each]]
+            owners = [owner for owner in ("outputs", _STEPS) if not done and keys[0] in found[owner]]
             hint = f"Write {owners[0]}.{keys[0]}." if owners else suggest(keys[0], found)
             raise RdpaError(cause, hint, place, BAD_EXAMPLE)
         key, keys = ".".join(keys[:length]), keys[length:]
@@ -161,7 +163,7 @@ def _step_value(evaluation: Evaluation, name: str, place: SourceLocation) -> Any
 
 
 def _by_name(evaluation: Evaluation, value: Any, axes: Axes) -> Any:
-    """A step's value by row name. Deployments have no names, so they are a list in the case's order."""
+    """Keys a step's value by row name. Deployments have no names, so they are a list in the case's order."""
     if len(axes) > 1:
         columns = _by_name(evaluation, np.arange(value.shape[1]), RESOURCE)
         return {name: _by_name(evaluation, value[:, at], axes - RESOURCE) for name, at in columns.items()}
@@ -170,15 +172,17 @@ def _by_name(evaluation: Evaluation, value: Any, axes: Axes) -> Any:
     else:
         rows = np.ravel(value).tolist()
     if axes in (RESOURCE, SERVICE, CONSTRAINT):
-        return {evaluation.inputs.row_name(axes, row): each for row, each in enumerate(rows)}
+        return {evaluation.inputs.row_name(axes, row): cell for row, cell in enumerate(rows)}
     return rows if axes == DEPLOYMENT else rows[0]
 
 
 def _curve_value(curve: Curves, expected: Any) -> Any:
-    """The curve's prices at the MW of the expected points. With no such points: its flat price or points."""
+    """Reads the curve at the MW of the expected points. Without any, gives its flat price or its points."""
     if not curve.given[0]:
         return None
-    if isinstance(expected, list) and all(isinstance(p, list) and p and _is_number(p[0]) for p in expected):
+    if isinstance(expected, list) and all(
+        isinstance(point, list) and point and _is_number(point[0]) for point in expected
+    ):
         return [[point[0], rounded(curve.price_at(point[0])[0])] for point in expected]
     prices = curve.price.round(DECIMALS).tolist()
     return prices[0] if min(prices) == max(prices) else np.column_stack([curve.mw, prices]).tolist()
@@ -188,8 +192,12 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
+def _is_flag_by_name(value: Any) -> bool:
+    return isinstance(value, Mapping) and all(isinstance(flag, bool) for flag in value.values())
+
+
 def _tolerance(expected: float, unit: str | None) -> float:
-    """Half a cent. A small value must be right to its last digit, or to 1%."""
+    """Allows half a cent. A small value must instead be right to its last digit, or to 1%."""
     if unit is None or not is_small(expected, unit):
         return _HALF_A_CENT
     last_digit = 10.0 ** int(Decimal(repr(expected)).as_tuple().exponent)
@@ -198,11 +206,11 @@ def _tolerance(expected: float, unit: str | None) -> float:
 
 def _matches(expected: Any, actual: Any, unit: str | None = None) -> bool:
     if isinstance(expected, list):
-        if isinstance(actual, Mapping) and all(isinstance(each, bool) for each in actual.values()):
+        if _is_flag_by_name(actual):
             return sorted(map(str, expected)) == sorted(name for name, holds in actual.items() if holds)
         if not (isinstance(actual, list) and len(expected) == len(actual)):
             return False
-        if all(isinstance(each, str) for each in actual):
+        if all(isinstance(item, str) for item in actual):
             return sorted(map(str, expected)) == sorted(actual)
         return all(_matches(*pair, unit) for pair in zip(expected, actual, strict=True))
     if isinstance(expected, str):
@@ -223,15 +231,15 @@ def _notes_match(expected: Any, notes: Sequence[str]) -> bool:
 
 
 def _as_written(actual: Any) -> Any:
-    """The value as an example would write it, which JSON can hold too."""
+    """Converts a value to the form in which an example would write it, which JSON can hold too."""
     if isinstance(actual, Curves):
         return _as_written(_curve_value(actual, None))
     if isinstance(actual, Mapping):
-        if actual and all(isinstance(each, bool) for each in actual.values()):
+        if actual and _is_flag_by_name(actual):
             return [name for name, holds in actual.items() if holds]
-        return {key: _as_written(each) for key, each in actual.items()}
+        return {key: _as_written(item) for key, item in actual.items()}
     if isinstance(actual, list):
-        return [_as_written(each) for each in actual]
+        return [_as_written(item) for item in actual]
     if isinstance(actual, float) and not math.isfinite(actual):
         return "missing" if math.isnan(actual) else "unlimited" if actual > 0 else "-unlimited"
     return kept(actual) if isinstance(actual, float) else actual

@@ -63,7 +63,7 @@ def examples_of(revision: Revision) -> tuple[Example, ...]:
 
 
 def example_faults(revision: Revision) -> Iterator[RdpaError]:
-    """The errors in a revision's examples that can be found without pricing them."""
+    """Yields the errors in a revision's examples that can be found without pricing them."""
     try:
         examples = examples_of(revision)
     except RdpaError as error:

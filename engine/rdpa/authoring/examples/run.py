@@ -26,7 +26,7 @@ class ExampleResult:
 
     @property
     def passed(self) -> bool:
-        return self.error is None and all(each.passed for each in self.checked_values)
+        return self.error is None and all(value.passed for value in self.checked_values)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -36,8 +36,13 @@ class ExampleResult:
             "passed": self.passed,
             "error": self.error and str(self.error),
             "comparisons": [
-                {"path": c.path, "expected": c.expected, "actual": c.actual, "passed": c.passed}
-                for c in self.checked_values
+                {
+                    "path": value.path,
+                    "expected": value.expected,
+                    "actual": value.actual,
+                    "passed": value.passed,
+                }
+                for value in self.checked_values
             ],
         }
 
@@ -58,9 +63,11 @@ class ExampleRun:
 
 
 def run_examples(library: Library, revision: Revision, solver: Solver | None = None) -> ExampleRun:
-    """Raises an RdpaError only where the list of examples itself cannot be read."""
+    """Runs every example. It raises an error only if the list of examples itself cannot be read."""
     recorder, solver = CoverageRecorder(revision), solver or Solver()
-    results = tuple(run_example(library, revision, each, solver, recorder) for each in examples_of(revision))
+    results = tuple(
+        run_example(library, revision, example, solver, recorder) for example in examples_of(revision)
+    )
     return ExampleRun(revision.id, results, recorder.coverage())
 
 
@@ -88,22 +95,22 @@ def run_example(
 
 
 def _refuse_misspelt_inputs(library: Library, example: Example) -> None:
-    """A result only notes an input that it leaves out, and an example's notes are not shown."""
+    """Refuses an input that no revision declares. A run would only note it, and `test` shows no notes."""
     if "notes" in example.entry.get("expect", ("notes",)):
         return
-    for name in (each for each in example.case.input_names if each not in library.inputs):
+    for name in (given for given in example.case.input_names if given not in library.inputs):
         hint = suggest(name, library.inputs) or "Declare it under `inputs`, or remove it."
         raise RdpaError(f"No revision declares the input `{name}`.", hint, example.place("case"), BAD_EXAMPLE)
 
 
 def ruleset_for(library: Library, revision: Revision, example: Example, without_it: bool = False) -> Ruleset:
-    """The example's rules; or the same without the revision, and so without any that build on it."""
+    """Compiles the example's rules. `without_it` leaves out the revision and any that build on it."""
     written = example.entry.get("with", [])
     names = written if isinstance(written, list) else [written]
     others = [library.find(str(name), example.place("with")).id for name in names]
-    ids = [each.id for each in lineage(library, [revision.id, *others])]
+    ids = [applied.id for applied in lineage(library, [revision.id, *others])]
     if without_it:
-        ids = [each for each in ids if revision.id not in (each, *library.ancestors(each))]
+        ids = [name for name in ids if revision.id not in (name, *library.ancestors(name))]
     return compile_lineage(library, ids, example.case.time, example.entry.get("set"))
 
 

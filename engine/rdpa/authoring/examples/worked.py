@@ -18,7 +18,7 @@ from rdpa.rules.files.revision import Revision
 
 @dataclass(frozen=True)
 class WorkedExample:
-    """Each side is a result, or the reason that there is none."""
+    """An example priced `before` and `after` the revision. Each is a result, or the error in its way."""
 
     revision: str
     example: Example
@@ -35,8 +35,8 @@ class WorkedExample:
         return source_names([case.source])[0] if case and has_file and not case.is_synthetic else ""
 
 
-def _is_alike(path: str, *sides: Evaluation) -> bool:
-    """False if the revision changes the step's unit, since its old value would stand under the new one."""
+def _has_same_unit(path: str, *sides: Evaluation) -> bool:
+    """Whether the revision keeps the step's unit. If not, the old value cannot be shown beside the new."""
     where, name, *_ = *path.split("."), ""
     steps = (side.compiled.steps.get(name) for side in sides if where in ("steps", "outputs"))
     units = (output_unit(step) if where == "outputs" else step.type.unit for step in steps if step)
@@ -53,9 +53,8 @@ def worked_examples(library: Library, revision: Revision, run: ExampleRun) -> It
         try:
             old = Evaluation(new.step_cache, ruleset_for(library, revision, example, without_it=True))
             before = result_of(old)
-            values = values_under(
-                old, before, [own for own in tested.checked_values if _is_alike(own.path, old, new)]
-            )
+            comparable = [value for value in tested.checked_values if _has_same_unit(value.path, old, new)]
+            values = values_under(old, before, comparable)
         except RdpaError as error:
             before, values = error, {}
         try:

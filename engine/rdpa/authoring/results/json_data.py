@@ -5,5 +5,5 @@ from typing import Any
 
 
 def json_data(value: Any) -> Any:
-    """A copy with lists for tuples, which shares nothing with the cached rulesets that it came from."""
+    """Copies the value with lists for tuples, so that it shares nothing with the cached rulesets."""
     return json.loads(json.dumps(value))

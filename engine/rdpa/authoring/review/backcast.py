@@ -135,7 +135,7 @@ def backcast_of(folder: Path, subject: RevisionUnderReview, rules_dirs: Sequence
 
 
 def _without_paths(summary: Summary, replay: StoredReplay, subject: RevisionUnderReview) -> Summary:
-    """A review is sent to other people, so it calls the rules by their labels and names no folder."""
+    """Calls the rules by their labels and strips folders, since a review is sent to other people."""
     base, revised = (totals.rules for totals in summary.totals)
     labels = {spec: _label(spec, replay, subject) for spec in (base, revised)}
     if labels[base] == labels[revised]:  # as where one SPEC names a file that extends the other's
@@ -166,7 +166,7 @@ def _without_paths(summary: Summary, replay: StoredReplay, subject: RevisionUnde
 
 
 def _label(spec: str, replay: StoredReplay, subject: RevisionUnderReview) -> str:
-    """The SPEC, with ids in place of any paths."""
+    """Writes the SPEC with ids in place of any paths."""
     terms = [term for term in spec.split("+") if not is_path(term)]
     if len(terms) <= spec.count("+"):
         periods = replay.periods[spec]

@@ -51,18 +51,22 @@ _MOST_PARAGRAPHS = 12
 
 
 def subject_name(subject: RevisionUnderReview) -> str:
-    """A bundle stands for its members."""
-    members = {member for each in subject.revisions for member in each.includes}
-    return joined([rules_name(each.id) for each in subject.revisions if each.id not in members])
+    """Names the revisions under review. A bundle of revisions is named instead of its members."""
+    members = {member for revision in subject.revisions for member in revision.includes}
+    return joined([rules_name(revision.id) for revision in subject.revisions if revision.id not in members])
 
 
 def in_words(name: str) -> str:
-    words = filter(None, re.split(r"[_.-]", name))
-    return " ".join(w.upper() if _CAPITALS.fullmatch(w) else _SPELLINGS.get(w, w) for w in words)
+    """Spells a name such as "ruc_ldl" as words, with ERCOT's abbreviations in capitals."""
+    return " ".join(map(_spelled, filter(None, re.split(r"[_.-]", name))))
+
+
+def _spelled(word: str) -> str:
+    return word.upper() if _CAPITALS.fullmatch(word) else _SPELLINGS.get(word, word)
 
 
 def without_names(text: str) -> str:
-    """A sentence with any snake_case name in it spelled as words."""
+    """Spells any snake_case name in the text as words."""
     return re.sub(r"`?\b([a-z][a-z0-9]*(?:_[a-z0-9]+)+)\b`?", lambda found: in_words(found[1]), text)
 
 
@@ -75,14 +79,17 @@ def sentence(text: str) -> str:
 
 
 def paragraphs_text(nodes: Iterable[Node]) -> str:
-    """As in "Section 2.1 and Section 6.5.7.3.1(1)(j), (2)(h)". Of many paragraphs, only the sections."""
-    cites = [each.partition("(") for each in dict.fromkeys(node.cite for node in in_paragraph_order(nodes))]
+    """Lists the nodes' citations, as in "Section 2.1 and Section 6.5.7.3.1(1)(j), (2)(h)".
+
+    If there are many paragraphs, it gives only their sections.
+    """
+    cites = [cite.partition("(") for cite in dict.fromkeys(node.cite for node in in_paragraph_order(nodes))]
     texts = []
     for section, own in groupby(cites, lambda parts: parts[0]):
         paragraphs = [bracket + rest for _, bracket, rest in own if rest and len(cites) <= _MOST_PARAGRAPHS]
         texts.append(f"{'Section ' if section[:1].isdigit() else ''}{section}{', '.join(paragraphs)}")
-    if len(texts) > 2 and all(re.fullmatch(r"Section [\d.]+", each) for each in texts):
-        return "Sections " + joined([each.removeprefix("Section ") for each in texts])
+    if len(texts) > 2 and all(re.fullmatch(r"Section [\d.]+", text) for text in texts):
+        return "Sections " + joined([text.removeprefix("Section ") for text in texts])
     return joined(texts).replace(", Section ", "; Section ")
 
 
@@ -94,7 +101,7 @@ def case_name(name: str) -> str:
 
 
 def figure_name(path: str) -> tuple[str, str]:
-    """A path in a result, in words, and its unit if the path tells it."""
+    """Puts a path in a result into words, and gives its unit if the path tells it."""
     for start, (text, unit) in _FIGURES.items():
         if path == start or path.startswith(f"{start}."):
             row = path[len(start) + 1 :]
@@ -126,9 +133,9 @@ def settings_texts(values: Mapping[str, Any]) -> list[str]:
 
 
 def without_folders(message: object, subject: RevisionUnderReview, files: Iterable[str] = ()) -> str:
-    """A review is sent to other people, so a message names a file and never its folder."""
+    """Strips the folders from the paths in a message, since a review is sent to other people."""
     text = str(message)
-    own = (each.document.file for each in subject.diff.after.library.revisions.values())
+    own = (revision.document.file for revision in subject.diff.after.library.revisions.values())
     # Known folders go first, since they may hold spaces.
     for folder in sorted(filter(None, set(map(os.path.dirname, (*own, *files)))), key=len, reverse=True):
         if folder in text:

@@ -18,7 +18,7 @@ _MOST_SOURCES_TO_TYPE = 12
 def how_to_replay(
     folder: Path, replay: StoredReplay | None, subject: RevisionUnderReview, rules_dirs: Sequence[Path]
 ) -> str:
-    """If the folder holds a replay, the command repeats its files, days and options."""
+    """Words the hint. If the folder holds a replay, the command repeats its files, days and options."""
     sources = _sources_to_type(replay) if replay else []
     words: list[str | Path] = ["rdpa", "replay", *(sources or ["FILE..."])]
     words += ["--rules", subject.diff.before.spec, "--rules", subject.diff.after.spec]
@@ -39,7 +39,7 @@ def how_to_replay(
 
 
 def _sources_to_type(replay: StoredReplay) -> list[str]:
-    """The files and folders that were given, as far as the paths of their tables show them."""
+    """Recovers the replay's FILE arguments from its tables' paths, or gives none if any is in doubt."""
     found, given = dict[str, None](), set(replay.summary.sources)
     has_example = any(note.code == WARNING.code for note in replay.summary.warning_notes)
     for file in map(Path, replay.files):

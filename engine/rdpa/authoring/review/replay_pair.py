@@ -136,8 +136,8 @@ def _digests(period: StoredPeriod, spec: str, subject: RevisionUnderReview) -> s
 
 
 def _pinned_time(spec: str, library: Library) -> datetime | None:
-    """The time that a SPEC begins with, whose offset may hold a '+'. Its drafts may have moved since."""
-    for pieces in (2, 1):
+    """Reads the time that a SPEC begins with, and not the rest, since its drafts may have moved."""
+    for pieces in (2, 1):  # the time's offset may hold a '+'
         with suppress(RdpaError):
             return parse_spec("+".join(spec.split("+")[:pieces]), library).pinned
     return None

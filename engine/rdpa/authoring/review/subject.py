@@ -35,7 +35,7 @@ def subject_of(spec: str, rules_dir: Folders = None) -> RevisionUnderReview:
 
 
 def _base_spec(ruleset: Ruleset) -> str:
-    """The rules to review against, as a SPEC so that the review can name them."""
+    """Chooses the rules to review against, as a SPEC so that the review can name them."""
     spec = ruleset.chosen_by
     if spec.on_top and spec.base:
         return _spec_term(spec, spec.base)
@@ -53,6 +53,6 @@ def _base_spec(ruleset: Ruleset) -> str:
 
 
 def _spec_term(spec: Spec, name: str) -> str:
-    """How a SPEC names the revision: by its id, or by its file if it was given as a file."""
+    """Names the revision for a SPEC: by its id, or by its path if it was given as a file."""
     revision = spec.library.revisions[name]
     return name if spec.on_file.revisions.get(name) is revision else revision.document.file

@@ -45,7 +45,8 @@ def _resource(row: CandidateRow, lines: list[str]) -> CandidateRow:
 
 def _deployment(row: CandidateRow, time: datetime, lines: list[str]) -> CandidateRow:
     if "shift_factors" in row:
-        row = row | {"shift_factors": {line: x for line, x in row["shift_factors"].items() if line in lines}}
+        kept = {line: factor for line, factor in row["shift_factors"].items() if line in lines}
+        row = row | {"shift_factors": kept}
     moments = {key: time.astimezone(UTC) - timedelta(minutes=row[key]) for key in TIMES if key in row}
     return nest_keys(row) | {key: moment.isoformat() for key, moment in moments.items()}
 

@@ -19,7 +19,10 @@ _ONLY_FOR = {"soc.": ("esr",), "qse_": ("generator",), "costs.": ("generator",),
 def random_candidate(rng: RandomValues) -> Candidate:
     services = _services(rng)
     lines = [f"LINE_{number}" for number in range(1, rng.pick((0, 1, 1, 2)) + 1)]
-    units = [_resource(rng, f"UNIT_{n}", services, lines) for n in range(1, rng.pick((1, 1, 2, 2, 4)) + 1)]
+    units = [
+        _resource(rng, f"UNIT_{number}", services, lines)
+        for number in range(1, rng.pick((1, 1, 2, 2, 4)) + 1)
+    ]
     demand = {rng.hints.services[service]: _demand_curve(rng) for service in services}
     gtbd = rng.pick((FLEET["output"],) * 7 + (500, 9500, FLEET["hsl"] + rng.amount("MW")))
     candidate = {
@@ -57,8 +60,8 @@ def _system_keys(rng: RandomValues) -> Candidate:
 
 
 def _case_inputs(rng: RandomValues) -> Candidate:
-    """A row's input that has no default is given for the whole case too, so that no row lacks it."""
-    fields = {name: field for each in rng.hints.inputs.values() for name, field in each.items()}
+    """Picks the case's inputs. A row's input with no default is among them, so that no row lacks it."""
+    fields = {name: field for declared in rng.hints.inputs.values() for name, field in declared.items()}
     required = {name: rng.value(name, field) for name, field in fields.items() if name in rng.hints.required}
     return _optional_keys(rng, rng.hints.inputs["case"]) | required
 

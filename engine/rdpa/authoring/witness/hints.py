@@ -19,7 +19,10 @@ _FIELD_TYPES: dict[str, FieldType] = {"number": "number", "condition": "flag", "
 
 
 class SearchHints:
-    """A weight is 1 for what a changed node mentions, and falls toward 0 with distance in the DAG."""
+    """What the search should try most often.
+
+    A weight is 1 for what a changed node mentions, and falls toward 0 with distance in the DAG.
+    """
 
     def __init__(self, diff: RulesDiff) -> None:
         self.fields: dict[str, float] = {}  # only fields that some node reads
@@ -34,7 +37,7 @@ class SearchHints:
             # In a long list of statuses, the status that was added or removed matters most.
             self.words.update(dict.fromkeys(old ^ new, 2.0))
         self.choices: dict[str, list[str]] = {}  # for each open text field
-        for name, words in (each for side in sides for each in side.compiled.vocabularies.items()):
+        for name, words in (entry for side in sides for entry in side.compiled.vocabularies.items()):
             self.choices[name] = sorted({*self.choices.get(name, ()), *words} - {""})
         for name, operation in (("deployment.kind", "deployments"), ("deployment.plan", "definition")):
             self.choices[name] = sorted({node.written_name for node in nodes if node.operation == operation})
@@ -50,7 +53,9 @@ class SearchHints:
             field = _as_field(node)
             self.inputs[node.settings["of"]][field.name] = field
             self.fields[field.name] = max(weights.get(node.name, 0.0), _LEAST_WEIGHT)
-            self.choices[field.name] = sorted({word for each in nodes for word in _words_beside(each, node)})
+            self.choices[field.name] = sorted(
+                {word for reader in nodes for word in _words_in_reader(reader, node)}
+            )
             self.required |= set() if "default" in node.formulas else {field.name}
         reads_places = (part.value.endswith(".deployment_lmp") for part in _all_names(nodes))
         self.has_places = any(side.compiled.placing_steps for side in sides) or any(reads_places)
@@ -78,7 +83,10 @@ def _all_names(nodes: Iterable[Node]) -> Iterator[Expr]:
 
 
 def _node_weights(diff: RulesDiff) -> dict[str, float]:
-    """The steps between a change and its first SCED decide whether it matters, so they count as near it."""
+    """Weights each node by its distance from a change.
+
+    The steps between a change and its first SCED decide whether the change matters, so they count as near.
+    """
     graph: nx.DiGraph[str] = nx.DiGraph()
     for compiled in (diff.before.compiled, diff.after.compiled):
         graph.add_nodes_from(compiled.steps)
@@ -86,7 +94,7 @@ def _node_weights(diff: RulesDiff) -> dict[str, float]:
             is_solve = compiled.steps[reader].node.operation == "solve"
             graph.add_edge(read, reader, weight=1 if is_solve else _DOWNSTREAM_DISTANCE)
             graph.add_edge(reader, read, weight=2 if is_solve else 1)
-    changed = {each.node.name for each in diff.changes}
+    changed = {change.node.name for change in diff.changes}
     distances = nx.multi_source_dijkstra_path_length(graph, changed) if changed else {}
     return {name: _DECAY**distance for name, distance in distances.items()}
 
@@ -113,7 +121,8 @@ def _words(node: Node) -> set[str]:
     return texts.union(*(part.value for part in _parts(node) if part.op == "list"))
 
 
-def _words_beside(node: Node, declared: Node) -> set[str]:
+def _words_in_reader(node: Node, declared: Node) -> set[str]:
+    """Gives the node's words if it reads that input, since they are likely values of the input."""
     return _words(node) if any(part.value == declared.name for part in _all_names([node])) else set()
 
 

@@ -29,13 +29,13 @@ class CandidateTrial:
 
     @property
     def score(self) -> tuple[bool, float, float]:
-        """Higher is better, up to BEST_SCORE."""
+        """How clearly the case shows the difference. Higher is better, up to BEST_SCORE."""
         unmoved = len(self.outputs - {move.output for move in self.moves})
         scores = ((not move.is_lmp, -unmoved, min(move.size, BEST_SCORE[2])) for move in self.moves)
         return max(scores, default=(False, -math.inf, 0.0))
 
     def affected_steps(self) -> int:
-        """How many steps the changes affect on this case. It guides the search until a price moves."""
+        """Counts the steps that the changes affect on this case. It guides the search until a price moves."""
         if not self.sides:
             return 0
         old, new = self.sides
@@ -50,7 +50,9 @@ class CandidateTrial:
         return changed + one_sided + reads_differ
 
 
-class DifferenceTest:
+class CandidatePricer:
+    """Prices cases under the two rulesets of a diff."""
+
     def __init__(self, diff: RulesDiff) -> None:
         self.diff, self._rulesets = diff, (diff.before, diff.after)
         self._choosers = [RuleChooser(side.chosen_by, side.overrides) for side in self._rulesets]
@@ -73,18 +75,22 @@ class DifferenceTest:
             return CandidateTrial()
 
     def times(self) -> list[datetime]:
-        """The times to try: the newest revision's start, then each side of every change in a parameter."""
-        starts = (side.library.revisions[r].effective for side in self._rulesets for r in side.revisions)
+        """Lists the times to try: the newest revision's start, then each side of a parameter's changes."""
+        starts = (
+            side.library.revisions[name].effective for side in self._rulesets for name in side.revisions
+        )
         dated = (node.dated for side in self._rulesets for node in side.composition.nodes.values())
         changes = sorted({start for values in dated for start, _ in values if start})
-        days_before = [each - timedelta(days=1) for each in changes]
+        days_before = [change - timedelta(days=1) for change in changes]
         times = dict.fromkeys([*self._pinned, *sorted(filter(None, starts))[-1:], *changes, *days_before])
         today = central(datetime.now(UTC)).replace(minute=0, second=0, microsecond=0)
         return list(filter(self._gives_same_rulesets, times)) or [today]
 
     def _gives_same_rulesets(self, time: datetime) -> bool:
         try:
-            pairs = [(c.at(time), side) for c, side in zip(self._choosers, self._rulesets, strict=True)]
+            pairs = [
+                (chooser.at(time), side) for chooser, side in zip(self._choosers, self._rulesets, strict=True)
+            ]
         except RdpaError:
             return False
         if self._pinned:

@@ -31,7 +31,10 @@ _Option = TypeVar("_Option")
 
 
 class RandomValues:
-    """One candidate's choices. Each field is on or off for the whole candidate, so that they vary widely."""
+    """Makes one candidate's random choices.
+
+    Each field is on or off for the whole candidate, so that candidates differ widely from one another.
+    """
 
     def __init__(self, hints: SearchHints, seed: int) -> None:
         self.hints = hints
@@ -57,7 +60,7 @@ class RandomValues:
         return self.is_enabled(name, least) and self.chance(0.8)
 
     def word(self, words: Sequence[str]) -> str:
-        """Favours hinted words strongly, weakly or not at all, since a `!=` test needs some other word."""
+        """Picks a word. It does not always favour hinted words, since a `!=` test needs some other word."""
         power = self.pick((0, 1, 3))
         weights = [(0.1 + self.hints.words.get(word, 0.0)) ** power for word in words]
         return self._random.choices(words, weights)[0]

@@ -11,7 +11,7 @@ from rdpa.authoring.diff.price_effects import PriceMove
 from rdpa.authoring.witness.candidate import Candidate, case_from
 from rdpa.authoring.witness.generate import random_candidate
 from rdpa.authoring.witness.hints import SearchHints
-from rdpa.authoring.witness.price_difference import BEST_SCORE, CandidateTrial, DifferenceTest
+from rdpa.authoring.witness.price_difference import BEST_SCORE, CandidatePricer, CandidateTrial
 from rdpa.authoring.witness.random_values import RandomValues
 from rdpa.authoring.witness.shrink import shrink
 from rdpa.authoring.witness.vary import vary
@@ -32,6 +32,8 @@ _TRIES_BEFORE_RESTART = 100
 
 @dataclass(frozen=True)
 class Witness:
+    """A small synthetic case that two rulesets price differently."""
+
     case: Case
     text: str  # the case, as YAML
     moves: tuple[PriceMove, ...]
@@ -69,22 +71,22 @@ class WitnessSearch:
 
 
 def find_witness(diff: RulesDiff, tries: int | None = None) -> WitnessSearch:
-    """The same rules always give the same answer."""
+    """Searches for a witness. The search is seeded, so the same rules always give the same answer."""
     tries = tries or (_TRIES if diff.downstream else _TRIES_WITH_NOTHING_DOWNSTREAM)
-    test = DifferenceTest(diff)
+    pricer = CandidatePricer(diff)
     best, witness, found_at, refused = CandidateTrial().score, None, tries, 0
-    for attempt, (candidate, time, trial) in enumerate(islice(_attempts(test), tries), 1):
+    for attempt, (candidate, time, trial) in enumerate(islice(_attempts(pricer), tries), 1):
         refused += not trial.sides
-        if trial.score > best and (better := _make_witness(test, candidate, time)):
+        if trial.score > best and (better := _make_witness(pricer, candidate, time)):
             best, witness, found_at = trial.score, better, attempt
         if best == BEST_SCORE or attempt >= found_at + _MORE_TRIES_AFTER_A_FIND:
             break
     return WitnessSearch(witness, found_at, refused, bool(diff.downstream))
 
 
-def _attempts(test: DifferenceTest) -> Iterator[tuple[Candidate, datetime, CandidateTrial]]:
-    """New candidates, mixed with variations on the candidate in which the changes affect most steps."""
-    hints, times = SearchHints(test.diff), test.times()
+def _attempts(pricer: CandidatePricer) -> Iterator[tuple[Candidate, datetime, CandidateTrial]]:
+    """Yields new candidates, mixed with variations on the one in which the changes affect most steps."""
+    hints, times = SearchHints(pricer.diff), pricer.times()
     most_affected, parent, parent_time, gained_at = 0, None, times[0], 0
     for seed in count(1):
         if seed - gained_at > _TRIES_BEFORE_RESTART:
@@ -94,22 +96,24 @@ def _attempts(test: DifferenceTest) -> Iterator[tuple[Candidate, datetime, Candi
             candidate, time = vary(rng, parent), parent_time
         else:
             candidate, time = random_candidate(rng), times[0] if rng.chance(0.5) else rng.pick(times)
-        trial = test.try_candidate(candidate, time)
+        trial = pricer.try_candidate(candidate, time)
         yield candidate, time, trial
         if (affected_steps := trial.affected_steps()) >= max(most_affected, 1):
             gained_at = seed if affected_steps > most_affected else gained_at
             most_affected, parent, parent_time = affected_steps, candidate, time
 
 
-def _make_witness(test: DifferenceTest, candidate: Candidate, time: datetime) -> Witness | None:
+def _make_witness(pricer: CandidatePricer, candidate: Candidate, time: datetime) -> Witness | None:
     """Shrinks the candidate, writes it as YAML, and checks that `rdpa run` would show a difference."""
-    score, usual_time = test.try_candidate(candidate, time).score, test.times()[0]
-    if test.try_candidate(candidate, usual_time).score >= score:
+    score, usual_time = pricer.try_candidate(candidate, time).score, pricer.times()[0]
+    if pricer.try_candidate(candidate, usual_time).score >= score:
         time = usual_time
-    smallest = shrink(candidate, lambda smaller: test.try_candidate(smaller, time).score >= score)
+    smallest = shrink(candidate, lambda smaller: pricer.try_candidate(smaller, time).score >= score)
     case = case_from(smallest, time)
-    heading = f"Synthetic: {test.diff.before.label} and {test.diff.after.label} price this case differently."
+    heading = (
+        f"Synthetic: {pricer.diff.before.label} and {pricer.diff.after.label} price this case differently."
+    )
     text = case_to_yaml(with_notes(case, Note("synthetic", heading)))
     as_read_back = case_of(parse_document(text, "witness"))
-    moves = test.try_case(as_read_back, Solver()).moves
+    moves = pricer.try_case(as_read_back, Solver()).moves
     return Witness(as_read_back, text, moves) if moves else None

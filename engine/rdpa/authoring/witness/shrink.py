@@ -10,7 +10,10 @@ _EditPath = tuple[str | int, ...]
 
 
 def shrink(candidate: Candidate, still_shows: Callable[[Candidate], bool]) -> Candidate:
-    """The loop ends, since each edit drops a part, restores a usual value, or shortens a number."""
+    """Simplifies the candidate until no edit leaves the difference showing.
+
+    The loop ends, since each edit drops a part, restores a usual value, or shortens a number.
+    """
     before = None
     while candidate != before:
         before = candidate
@@ -37,7 +40,7 @@ def _value_at(value: Any, path: _EditPath) -> Any:
 
 
 def _simplifications(candidate: Candidate, path: _EditPath) -> Iterator[Candidate]:
-    """Edits to try at `path`. To stay realistic, the fleet and whole demand curves are kept."""
+    """Yields the edits to try at `path`. To stay realistic, the fleet and whole demand curves are kept."""
     value, parent = _value_at(candidate, path), _value_at(candidate, path[:-1])
     is_in_fleet = _value_at(candidate, (*path[:2], "name")) == FLEET["name"]
     if is_in_fleet and len(path) == 3 and path[2] in FLEET and value != FLEET[str(path[2])]:
@@ -54,11 +57,11 @@ def _simplifications(candidate: Candidate, path: _EditPath) -> Iterator[Candidat
         yield _without_keys(less_load, path[:-1], [path[-1]])
     if isinstance(value, int | float) and not isinstance(value, bool):
         rounder = dict.fromkeys(float(f"{value:.{digits}g}") for digits in (1, 2, 3))
-        yield from (_with_value(candidate, path, each) for each in rounder if each != value)
+        yield from (_with_value(candidate, path, rounded) for rounded in rounder if rounded != value)
 
 
 def _keys_to_drop(parent: Any, key: str | int) -> Iterator[list[str | int]]:
-    """Keys such as `soc.mwh` and `soc.max_mwh` can only be dropped together."""
+    """Yields the key's whole group first, since keys such as `soc.mwh` and `soc.max_mwh` go together."""
     if isinstance(key, str) and "." in key:
         yield [other for other in parent if other.startswith(key.rpartition(".")[0] + ".")]
     yield [key]

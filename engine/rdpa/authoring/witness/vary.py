@@ -31,7 +31,7 @@ def _with_other_fields(rng: RandomValues, parent: Candidate) -> Candidate:
 
 
 def _on_another_grid(rng: RandomValues, parent: Candidate) -> Candidate:
-    """A change to a unit shows only where the unit is near the margin, of the system or of a line."""
+    """Changes the fleet's offer and the line, since a change to a unit shows only where it is marginal."""
     fleet, *units = parent["resources"]
     return parent | {
         "gtbd_mw": FLEET["output"],
@@ -41,7 +41,7 @@ def _on_another_grid(rng: RandomValues, parent: Candidate) -> Candidate:
 
 
 def _with_parts_of_another(rng: RandomValues, parent: Candidate) -> Candidate:
-    """The parent with a few parts taken from a new candidate, or dropped if the new candidate lacks them."""
+    """Takes a few parts from a new random candidate, or drops them if that candidate lacks them."""
     fresh, odds = random_candidate(rng), rng.pick((0.1, 0.2, 0.4))
 
     def mix(old: Candidate, new: Candidate, fixed: tuple[str, ...] = ()) -> Candidate:
@@ -66,10 +66,13 @@ def _with_parts_of_another(rng: RandomValues, parent: Candidate) -> Candidate:
 
 
 def _with_fewer_parts(rng: RandomValues, parent: Candidate) -> Candidate:
-    """The parent with fewer rows and optional keys, any of which may be masking a change."""
+    """Drops some rows and optional keys, any of which may be masking a change."""
     child, odds = dict(parent), rng.pick((0.15, 0.3, 0.5))
     for key, section in ROWS.items():
         needed = {*section.required, *ALWAYS_SET}
-        rows = (r for r in parent.get(key, ()) if r.get("name") == FLEET["name"] or not rng.chance(odds / 2))
-        child[key] = [{k: v for k, v in row.items() if k in needed or not rng.chance(odds)} for row in rows]
+        child[key] = [
+            {field: value for field, value in row.items() if field in needed or not rng.chance(odds)}
+            for row in parent.get(key, ())
+            if row.get("name") == FLEET["name"] or not rng.chance(odds / 2)
+        ]
     return child | {"resources": [make_valid(rng, row) for row in child["resources"]]}
