@@ -10,6 +10,7 @@ import pytest
 
 from support.cli import CASES, ROOT
 from support.reports import saved
+from support.sampling import slow
 
 PACKAGE = ROOT / "engine" / "rdpa"
 # Each may import only those in the layers below it. `__init__` is the top package.
@@ -106,7 +107,17 @@ def test_the_table_reader_knows_nothing_of_ercot():
     assert texts and [name for name in texts if re.search("(?i)ercot|sced|gridstatus", texts[name])] == []
 
 
-@pytest.mark.parametrize("args", [["list"], ["run", str(CASES / "ruc.yaml")]], ids=["list", "run"])
+@pytest.mark.parametrize(
+    "args",
+    [
+        ["list"],
+        ["run", str(CASES / "ruc.yaml")],
+        slow(["check", "nprr1311"]),
+        slow(["test", "nprr1311"]),
+        slow(["diff", "rtc-b", "nprr1311"]),
+    ],
+    ids=lambda args: args[0],
+)
 def test_a_quick_command_loads_no_heavy_library(args):
     # PuLP 4 itself imports SciPy where it is installed, so only what comes after PuLP counts.
     script = (
