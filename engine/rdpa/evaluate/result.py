@@ -14,9 +14,9 @@ from rdpa.common.notebook import ShownInNotebook
 from rdpa.common.notes import Note, texts
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.not_measured import unmeasured_changes, unmeasured_notes
 from rdpa.evaluate.notes.alternatives import missing_input_notes, reading_notes
 from rdpa.evaluate.notes.assumptions import assumption_notes
-from rdpa.evaluate.notes.unmeasured import unmeasured_changes
 from rdpa.evaluate.outputs import OutputValue, by_row_name, output_unit, outputs_of
 from rdpa.evaluate.prices import (
     DECIMALS,
@@ -203,8 +203,16 @@ def unusual_point_prices(result: Result) -> dict[str, float]:
     return {name: gap for name in prices if abs(gap := prices[name] - lmps[name] - adders) >= HALF_A_CENT}
 
 
-def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
-    """Prices the run. `with_readings` also tries each other reading, and notes those that move an adder."""
+def result_of(
+    evaluation: Evaluation,
+    with_readings: bool = False,
+    baseline: Ruleset | None = None,
+    unreported: Mapping[str, str] | None = None,
+) -> Result:
+    """Prices the run. `baseline` and `unreported` are as for `unmeasured_changes`.
+
+    `with_readings` prices the run again under each other reading, and notes those that move an adder.
+    """
     refuse_bad_case(evaluation)
     runs = {"dispatch": evaluation["dispatch_run"]}
     dispatch = _outcome(evaluation, runs["dispatch"], "system_lambda", "mcpc", CAPPED_LMP)
@@ -215,9 +223,9 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
         runs["pricing"] = evaluation["pricing_run"]
         pricing = _outcome(evaluation, runs["pricing"], "pricing_lambda", "pricing_mcpc", PRICING_CAPPED_LMP)
     steps, active = evaluation.compiled.steps, evaluation.formulas.active_categories()
-    unmeasured = unmeasured_changes(evaluation)
+    unmeasured = unmeasured_changes(evaluation, baseline, unreported)
     notes = [
-        *(change.note for change in unmeasured),
+        *unmeasured_notes(unmeasured),
         *assumption_notes(evaluation, runs),
         *missing_input_notes(evaluation),
         *(reading_notes(evaluation) if with_readings else ()),
@@ -235,7 +243,7 @@ def result_of(evaluation: Evaluation, with_readings: bool = False) -> Result:
         notes=texts(notes),
         _notes=tuple(dict.fromkeys(notes)),
         _published_base_points=_published_base_points(evaluation),
-        _unmeasured=tuple(dict.fromkeys(name for change in unmeasured for name in change.nodes)),
+        _unmeasured=tuple(dict.fromkeys(node for node, _ in unmeasured)),
         _needed=evaluation.needed(),
         outputs=outputs,
         _point_prices=at_points,

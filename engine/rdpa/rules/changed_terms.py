@@ -1,17 +1,16 @@
-"""Finds the parts of formulas that one ruleset has and another lacks, and their ways to a price."""
+"""Finds the parts of formulas that one ruleset has and another lacks, and what reads them."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rdpa.rules.compile.compiler import CompiledRules, Step
-from rdpa.rules.differences import SCED_OPERATIONS, counterpart, is_changed, upstream
+from rdpa.rules.differences import SCED_OPERATIONS, changed_nodes, counterpart
 from rdpa.rules.formula.operators import COMPARISONS
 from rdpa.rules.formula.types import DEPLOYMENT, TypedExpr
 
 _NOT_PRICED = ("note", "refuse", "replay_warning")
-PLACING = "at its place"  # the text of the term that is the placing itself
+PLACING = "at its place"  # the text of the term that stands for a new `add_at_place`
 
 
 class Term(NamedTuple):
@@ -21,15 +20,19 @@ class Term(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class ChangedTerms:
-    """A way ends at a SCED, a category or a step that a result is read from."""
-
+class ChangedTerms(NamedTuple):
     terms: Mapping[TypedExpr, Term]
-    # The terms that each part of a formula, and each step, holds or reads on the way.
+    # The terms that each part of a formula, and each step, holds or reads. None is passed on by an end.
     by_part: Mapping[TypedExpr, set[Term]]
     by_step: Mapping[str, set[Term]]
-    ends: tuple[str, ...]
+    ends: list[tuple[str, str, set[Term]]]  # each end that has terms, its key if it is a SCED, and its terms
+
+
+def is_end(compiled: CompiledRules, step: Step) -> bool:
+    """Says whether a term that acts on the step is measured: it is a SCED, a category or a result."""
+    node = step.node
+    is_result = node.name in compiled.result_steps
+    return is_result or node.operation in SCED_OPERATIONS or node.section == "categories"
 
 
 @lru_cache(maxsize=256)
@@ -37,10 +40,10 @@ def changed_terms(compiled: CompiledRules, other: CompiledRules) -> ChangedTerms
     terms: dict[TypedExpr, Term] = {}
     by_part: dict[TypedExpr, set[Term]] = {}
     by_step: dict[str, set[Term]] = {}
-    ends = {name for name, step in compiled.steps.items() if _is_an_end(compiled, step)}
+    ends: list[tuple[str, str, set[Term]]] = []
 
     def passed_on(name: str) -> set[Term]:
-        return set() if name in ends else by_step.get(name, set())
+        return by_step[name] if name in by_step and not is_end(compiled, compiled.steps[name]) else set()
 
     def gather(part: TypedExpr) -> set[Term]:
         read = part.value[0] if part.op == "part" else part.value if part.op == "node" else ""
@@ -51,24 +54,18 @@ def changed_terms(compiled: CompiledRules, other: CompiledRules) -> ChangedTerms
     for name, step in compiled.steps.items():
         if step.node.operation in _NOT_PRICED:
             continue
-        before = counterpart(compiled, other, name)
+        before, ends_here = counterpart(compiled, other, name), is_end(compiled, step)
         # A new step that nothing collects has its effect through the terms that read it.
-        if is_changed(compiled, other, name) and (before or name in ends or "joins" in step.node.settings):
+        if name in changed_nodes(compiled, other) and (before or ends_here or "joins" in step.node.settings):
             terms |= {part: Term(name, str(part.expr)) for part in _new_parts(step, before)}
         is_placed = name in compiled.placing_steps and name not in other.placing_steps
         own = {Term(name, PLACING)} if is_placed else set()
-        if found := own.union(*map(gather, step.formulas.values()), *map(passed_on, step.members)):
+        by_slot = {slot: found for slot, formula in step.formulas.items() if (found := gather(formula))}
+        if found := own.union(*by_slot.values(), *map(passed_on, step.members)):
             by_step[name] = found
-    return ChangedTerms(terms, by_part, by_step, tuple(name for name in by_step if name in ends))
-
-
-def _is_an_end(compiled: CompiledRules, step: Step) -> bool:
-    node = step.node
-    return (
-        node.operation in SCED_OPERATIONS
-        or node.section == "categories"
-        or node.name in compiled.result_steps
-    )
+            parts = by_slot if step.node.operation == "solve" else {"": found}
+            ends += ((name, slot, in_slot) for slot, in_slot in parts.items() if ends_here)
+    return ChangedTerms(terms, by_part, by_step, ends)
 
 
 def _new_parts(step: Step, before: Step | None) -> Iterator[TypedExpr]:
@@ -80,7 +77,7 @@ def _new_parts(step: Step, before: Step | None) -> Iterator[TypedExpr]:
 
 
 def _smallest_new_parts(part: TypedExpr, old: set[str]) -> list[TypedExpr]:
-    """A comparison is kept whole, since neither of its sides can act without the other."""
+    """Keeps a comparison whole, since neither of its sides can act without the other."""
     if str(part.expr) in old:
         return []
     if part.op in (*COMPARISONS, "in", "not in") or tests_for_blank(part):
@@ -89,22 +86,8 @@ def _smallest_new_parts(part: TypedExpr, old: set[str]) -> list[TypedExpr]:
 
 
 def tests_for_blank(part: TypedExpr) -> bool:
-    """Whether it has the form `not given(deployment.reason)`."""
+    """Says whether the part has the form `not given(deployment.reason)`."""
     if part.op != "not" or (part.args[0].op, part.args[0].value) != ("call", "given"):
         return False
     (tested,) = part.args[0].args
     return tested.op == "input" and tested.type.axes == DEPLOYMENT
-
-
-@lru_cache(maxsize=256)
-def names_near_changes(compiled: CompiledRules, other: CompiledRules) -> frozenset[str]:
-    """The nodes, fields and texts that can bear on whether a change between the two acts."""
-    names: set[Any] = set()
-    for own, changes in ((compiled, changed_terms(compiled, other)), (other, changed_terms(other, compiled))):
-        for name in upstream(own, changes.by_step):
-            parts = [part for formula in own.steps[name].formulas.values() for part in formula.walk()]
-            names |= {name, *(part.value for part in parts if isinstance(part.value, str))}
-            names.update(
-                *(part.value for part in parts if part.type.kind == "list" and part.op == "constant")
-            )
-    return frozenset(names)

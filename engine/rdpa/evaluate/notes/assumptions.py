@@ -95,10 +95,6 @@ def declared_note(evaluation: Evaluation, step: Step) -> Note:
     return Note(name, text + " This applies to {labels}.", {"labels": listed(labels)}, (name,), rows=names)
 
 
-def note_text(evaluation: Evaluation, step: Step) -> str:
-    return declared_note(evaluation, step).text
-
-
 def _congestion_notes(evaluation: Evaluation) -> Iterator[Note]:
     if evaluation.case.fixed_congestion is not None:
         yield Note(

@@ -13,13 +13,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.package import VERSION, engine_digest
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
-from rdpa.rules.changed_terms import names_near_changes
-from rdpa.rules.differences import (
-    built_in_rules_at,
-    changed_upstream,
-    inputs_of,
-    starting_rules,
-)
+from rdpa.rules.differences import built_in_rules_at, inputs_of, starting_rules
 from rdpa.rules.ruleset import Ruleset
 from rdpa.study.running.replay_rules import RuleSpans
 
@@ -71,14 +65,10 @@ def _rules_fingerprint(day_files: DayFiles, chosen: Ruleset | RdpaError, first: 
     if isinstance(chosen, RdpaError):
         return [str(chosen)]
     # A note may say that no table lists some input on any day. Only such inputs tie this day to the others.
-    in_force = built_in_rules_at(first).compiled
-    noted = {name for name in day_files.listed_kinds if changed_upstream(chosen.compiled, in_force, (name,))}
-    if day_files.records[DEPLOYMENTS.id] or _reads_eea_with_no_deployment(chosen):
-        noted |= day_files.listed_kinds & {"eea_level"}
-    start = starting_rules(chosen, first)
-    if near := names_near_changes(chosen.compiled, start.compiled):
-        noted |= day_files.listed_kinds & near
-        noted |= {"some kind"} if day_files.listed_kinds - {"eea_level"} else set()
+    start, noted = starting_rules(chosen, first), day_files.listed_kinds
+    if chosen.digest == start.digest == built_in_rules_at(first).digest:  # no change can go unmeasured
+        reads_eea = day_files.records[DEPLOYMENTS.id] or _reads_eea_with_no_deployment(chosen)
+        noted &= {"eea_level"} if reads_eea else set()
     return [_meaning_and_wording_digest(chosen), start.digest, *sorted(noted)]
 
 

@@ -152,9 +152,7 @@ class Plan:
             _extend_periods(self.periods[rules.name], spans)
             if rival := self._rival_of(rules):
                 spans += rival.spans(day_files.times)
-            listed = [sorted(day_files.listed_kinds)] if rival else []
-            inputs = self.request.input_texts
-            keys[rules.name] = storage_key(day_files, [*options, *listed], in_force + spans, inputs)
+            keys[rules.name] = storage_key(day_files, options, in_force + spans, self.request.input_texts)
         return PlannedDay(day_files, keys)
 
 

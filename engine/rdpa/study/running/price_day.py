@@ -21,9 +21,9 @@ from rdpa.evaluate.result import result_of
 from rdpa.evaluate.steps.record import StepRecord
 from rdpa.evaluate.what_if import with_step_values
 from rdpa.study.columns import FAILED, OK, RunRow, frame_of
-from rdpa.study.running.caveats import caveats
 from rdpa.study.running.keys import engine_version
 from rdpa.study.running.replay_rules import ReplayRules
+from rdpa.study.running.run_notes import note_columns, unreported_steps
 from rdpa.study.running.stored_values import rule_columns
 
 _ADDER = f"{ENERGY}_adder"
@@ -100,9 +100,9 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
     }
 
     def full_row(rival: ReplayRules | None, evaluation: Evaluation) -> RunRow:
-        result = result_of(evaluation)
         baseline = rival.at(run.time) if rival else None
         baseline = None if isinstance(baseline, RdpaError) else baseline
+        result = result_of(evaluation, baseline=baseline, unreported=unreported_steps(evaluation, has_lmps))
         row: RunRow = {
             "status": OK,
             "system_lambda": result.dispatch.system_lambda,
@@ -112,7 +112,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
             **_prefixed("mcpc_", result.dispatch.mcpc),
             "gtbd_mw": evaluation.case.gtbd_mw,
             "active": bool(result.active_categories),
-            **caveats(run, result, evaluation, in_force.get("system_lambda"), has_lmps, baseline),
+            **note_columns(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
             **rule_columns(evaluation, result, run, has_lmps),
         }
         if published.adder is not None:

@@ -1,4 +1,4 @@
-"""The marks and notes that a replay adds to a run: a poorly known network, and changes not measured."""
+"""Makes the notes that only a replay adds to a run, on its network and on its settlement point prices."""
 
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import NOT_MEASURED, Note
@@ -7,12 +7,10 @@ from rdpa.ercot.reports.lmps import LMPS
 from rdpa.ercot.runs import Run
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.congestion import poorly_known_constraints
-from rdpa.evaluate.notes.unmeasured import UnmeasuredChange, further_unmeasured
 from rdpa.evaluate.prices import HALF_A_CENT, price_of, resource_prices
 from rdpa.evaluate.result import Result
-from rdpa.rules.differences import built_in_rules_at, is_changed
+from rdpa.rules.differences import built_in_rules_at, changed_nodes
 from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
-from rdpa.rules.ruleset import Ruleset
 from rdpa.study.columns import RunRow
 from rdpa.study.point_formula import LMP, point_formula
 
@@ -40,45 +38,29 @@ _OTHER_LMPS = Note(
 )
 
 
-def caveats(
-    run: Run,
-    result: Result,
-    evaluation: Evaluation,
-    in_force_lambda: float | None,
-    has_lmps: bool,
-    baseline: Ruleset | None,
-) -> RunRow:
-    """The run's columns `network`, `not_measured` and `moves_lmps`, and all of its `notes`.
+def unreported_steps(evaluation: Evaluation, has_lmps: bool) -> dict[str, str]:
+    """Maps each step whose value a replay does not report to a sentence that says so."""
+    in_force = built_in_rules_at(evaluation.case.time).compiled
+    steps = {name: _ONLY_ADDERS for name in _FINAL_PRICES if name in in_force.steps}
+    return steps if has_lmps else steps | {evaluation.compiled.built_in(SETTLEMENT_POINT_PRICE): _NO_POINTS}
 
-    `baseline` is given where the replay reckons these rules' change from another proposal.
-    """
+
+def note_columns(
+    run: Run, result: Result, evaluation: Evaluation, in_force_lambda: float | None, has_lmps: bool
+) -> RunRow:
+    """Gives the run's columns `notes`, `network`, `not_measured` and `moves_lmps`."""
     misses = run.network != NetworkBasis.NONE and _misses_lambda(in_force_lambda, run.published.system_lambda)
     is_weak = (misses and run.network == NetworkBasis.FITTED) or poorly_known_constraints(evaluation)
     in_force, compiled = built_in_rules_at(result.time), evaluation.compiled
-    in_both = (name for name in _FINAL_PRICES if name in compiled.steps and name in in_force.compiled.steps)
-    changed_prices = tuple(name for name in in_both if is_changed(compiled, in_force.compiled, name))
-    moves_lmps = has_lmps and _dispatch_differs(evaluation, Evaluation(evaluation.step_cache, in_force))
-    unmeasured = [UnmeasuredChange(changed_prices, _ONLY_ADDERS)] if changed_prices else []
-    unmeasured += further_unmeasured(baseline, evaluation, result._unmeasured) if baseline else ()
-    point_price, notes = compiled.built_in(SETTLEMENT_POINT_PRICE), []
-    if is_changed(compiled, in_force.compiled, point_price):
-        if not has_lmps:
-            unmeasured.append(UnmeasuredChange((point_price,), _NO_POINTS))
-        elif not point_formula(compiled).has_lmp:
-            notes.append(_NO_PUBLISHED_LMPS)
-            moves_lmps = False
-    if moves_lmps:
-        notes.append(_OTHER_LMPS)
-    nodes = dict.fromkeys([*result._unmeasured, *(name for change in unmeasured for name in change.nodes)])
+    is_price_changed = compiled.built_in(SETTLEMENT_POINT_PRICE) in changed_nodes(compiled, in_force.compiled)
+    ignores_lmps = has_lmps and is_price_changed and not point_formula(compiled).has_lmp
+    uses_lmps = has_lmps and not ignores_lmps
+    moves_lmps = uses_lmps and _dispatch_differs(evaluation, Evaluation(evaluation.step_cache, in_force))
+    on_lmps = [_NO_PUBLISHED_LMPS] if ignores_lmps else [_OTHER_LMPS] if moves_lmps else []
     return {
-        "notes": [
-            *(change.note for change in unmeasured),
-            *notes,
-            *result._notes,
-            *([_MISSED] if misses else []),
-        ],
+        "notes": [*on_lmps, *result._notes, *([_MISSED] if misses else [])],
         "network": str(NetworkBasis.WEAK if is_weak else run.network),
-        "not_measured": " ".join(nodes) or None,
+        "not_measured": " ".join(result._unmeasured) or None,
         "moves_lmps": moves_lmps,
     }
 
@@ -93,7 +75,7 @@ def _dispatch_differs(ours: Evaluation, in_force: Evaluation) -> bool:
     try:
         if abs(price_of(ours, "system_lambda") - price_of(in_force, "system_lambda")) >= HALF_A_CENT:
             return True
-        one, other = (resource_prices(each, CAPPED_LMP) for each in (ours, in_force))
+        one, other = (resource_prices(side, CAPPED_LMP) for side in (ours, in_force))
     except RdpaError:
         return True
     return bool(abs(one - other).max() >= HALF_A_CENT)
