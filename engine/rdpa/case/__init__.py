@@ -1,1 +1,1 @@
-"""One SCED run's inputs: the model, its loader and its writer."""
+"""The inputs of one SCED run: the case model, its loader and its writer."""

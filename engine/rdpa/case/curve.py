@@ -16,7 +16,7 @@ def read_curve(entry: Entry, may_not: Literal["fall", "rise"], least_mw: float |
     for item in entry.items(_EXAMPLE, limits.CURVE_POINTS):
         mw, price = _point(item, least_mw)
         if points:
-            _check_step(item, points[-1], (mw, price), may_not)
+            _check_order(item, points[-1], (mw, price), may_not)
         points.append((mw, price))
     if not points:
         raise entry.fault("has no points", f"Write it as in {_EXAMPLE}.")
@@ -39,12 +39,12 @@ def _is_plain_pair(value: object) -> bool:
     return type(value) is list and len(value) == 2 and is_plain_number(value[0]) and is_plain_number(value[1])
 
 
-def _check_step(item: Entry, before: tuple[float, float], point: tuple[float, float], may_not: str) -> None:
+def _check_order(item: Entry, before: tuple[float, float], point: tuple[float, float], may_not: str) -> None:
     if point[0] < before[0]:
         hint = "List the points as [MW, price], in order of MW."
         raise item.fault(f"goes back from {before[0]:.12g} MW to {point[0]:.12g} MW", hint)
     rise = point[1] - before[1]
     if (rise if may_not == "rise" else -rise) > SAME_PRICE:
         order = "at most" if may_not == "rise" else "at least"
-        hint = f"It may not {may_not}: make each price {order} the one before."
+        hint = f"This curve may not {may_not}: make each price {order} the one before."
         raise item.fault(f"{may_not}s from {before[1]:.12g} to {point[1]:.12g} at {point[0]:.12g} MW", hint)

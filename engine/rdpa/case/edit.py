@@ -18,17 +18,17 @@ from rdpa.common.text import fold
 
 
 def with_deployment(case: Case, kind: str, mw: float | str) -> Case:
-    """Adds a deployment, fully ramped."""
+    """Adds a deployment with no start time, which therefore counts as fully ramped."""
     added = _deployment(kind, mw)
     deployments = table_of(DEPLOYMENT_FIELDS, [*rows_of(case.deployments), added])
-    # It is in no file, so a fault in it must not point at the file's deployments.
+    # The deployment is in no file, so an error about it must not point at the file's deployments.
     place = SourceLocation(f"the added deployment {added['kind']}={added['mw']:g}")
     places = {**case.places, ("deployments", case.deployments.size): place}
     return replace(case, deployments=deployments, places=places)
 
 
 def with_deployment_mw(case: Case, kind: str, mw: float | str) -> Case:
-    """Sets one kind's total MW. Its deployments keep their shares and times; if it has none, adds one."""
+    """Sets one kind's total MW, keeping its deployments' shares and times. If it has none, adds one."""
     wanted, table = _deployment(kind, mw), case.deployments
     chosen = table["kind"].among({wanted["kind"]})
     if not chosen.any():
@@ -47,31 +47,31 @@ def with_gtbd(case: Case, mw: float | str) -> Case:
 
 
 def with_time(case: Case, time: date | str) -> Case:
-    """Deployments keep their own times, so they ramp and end as the case's time moves."""
+    """Moves the case's time. Deployments keep their own times, so they ramp and end as it moves."""
     return replace(case, time=Entry.loose(time, "The time").time())
 
 
 def input_texts(values: Mapping[str, Any]) -> dict[str, str]:
-    """Inputs' names and values, as a case holds them."""
+    """Converts inputs to the form that a case holds: folded names, and values as text."""
     named = ((fold(str(written)), value) for written, value in values.items())
     return {name: Entry.loose(value, f"The input `{name}`").required().as_written() for name, value in named}
 
 
 def with_inputs(case: Case, values: Mapping[str, Any], called: str = "--input") -> Case:
-    """Gives each of those inputs one value for the whole case, in place of all that the case gives."""
+    """Gives each input one value for the whole case, replacing any values that the case has for it."""
     for name, text in input_texts(values).items():
         column = INPUTS_PREFIX + name
         if name in case.inputs and case.input_columns:
             note = f"`{name}` is given with {called}, so the files' value of it is not used."
             case = with_notes(case, Note("input-overridden", note))
-        # A chain, since a replay does this for every run, and the places of reports are slow to list.
+        # A ChainMap avoids a copy. A replay does this for every run, and its locations are slow to list.
         places = ChainMap[KeyPath, SourceLocation](
             {("inputs", name): SourceLocation(f"{called} {name}")}, cast(Any, case.places)
         )
         case = replace(case, inputs={**case.inputs, name: text}, places=places)
         for key in ("resources", "deployments"):
             if column in (table := getattr(case, key)).columns:
-                kept = {each: of for each, of in table.columns.items() if each != column}
+                kept = {header: cells for header, cells in table.columns.items() if header != column}
                 changed: dict[str, Any] = {key: replace(table, columns=kept)}
                 note = f"`{name}` is given with {called}, so the {key}' own values of it are not used."
                 case = with_notes(replace(case, **changed), Note("input-overridden", note))

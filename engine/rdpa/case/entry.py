@@ -1,4 +1,4 @@
-"""One value of a case file, with its place, read as the type that its key calls for."""
+"""Reads one value of a case file as the type that its key needs, keeping its location for errors."""
 
 from collections.abc import Callable, Mapping
 from datetime import date, datetime
@@ -23,13 +23,13 @@ _LONGEST_SHOWN = 40
 class Entry(NamedTuple):
     value: Any
     document: Document | None
-    path: KeyPath  # as the file spells it
-    key: str  # as messages spell it
+    path: KeyPath  # the keys as they are written in the file
+    key: str  # the dotted key that messages show
     owner: str = ""  # what messages call the row that holds it
 
     @classmethod
     def loose(cls, value: Any, called: str) -> "Entry":
-        """A value that is not in a file, with what messages should call it."""
+        """Wraps a value that came from no file. `called` is its name in messages."""
         return cls(value, None, (), "", called)
 
     @property
@@ -61,7 +61,7 @@ class Entry(NamedTuple):
         return self
 
     def members(self, example: str, spell: Callable[[str], str]) -> dict[str, "Entry"]:
-        """A mapping's entries, by their keys as `spell` writes them."""
+        """Returns a mapping's entries, under their keys as normalised by `spell`."""
         if not isinstance(self.value, Mapping):
             raise self.fault(f"should be a mapping, not {describe(self.value)}", f"Write it as in {example}.")
         members: dict[str, Entry] = {}
@@ -89,7 +89,7 @@ class Entry(NamedTuple):
     def number(self, least: float | None = None, most: float | None = None) -> float:
         number = float(self.value) if is_plain_number(self.value) else self._parse(parse_number, "a number")
         if abs(number) > limits.MAGNITUDE:
-            hint = f"Check its unit: no number in a case may pass {limits.MAGNITUDE:,.0f} in size."
+            hint = f"Check its unit: no number in a case may exceed {limits.MAGNITUDE:,.0f} in size."
             raise self.fault(f"is {number:g}, which is too large", hint)
         if (least is not None and number < least) or (most is not None and number > most):
             allowed = f"{least:g} or more" if most is None else f"from {least:g} to {most:g}"
@@ -118,7 +118,7 @@ class Entry(NamedTuple):
         raise self.fault(f"should be text, not {describe(self.value)}", hint)
 
     def as_written(self) -> str:
-        """Any one value, as text."""
+        """Returns a single value of any type as text."""
         if isinstance(self.value, bool | np.bool_):
             return str(self.value).lower()
         return self._parse(str.strip, "a number, a text, or true or false")
@@ -137,12 +137,12 @@ def is_plain_number(value: Any) -> bool:
 
 
 def _is_huge(value: Any) -> bool:
-    """Python refuses to print a whole number of thousands of digits."""
+    """Tells whether this is a whole number too long for Python to print."""
     return isinstance(value, int) and value.bit_length() > 1000
 
 
 def describe(value: Any) -> str:
-    """A value as a message quotes it, short whatever its size."""
+    """Describes a value for a message, briefly however large the value is."""
     if isinstance(value, Mapping):
         return "a mapping"
     if isinstance(value, list | tuple | np.ndarray):

@@ -13,14 +13,14 @@ def example_names() -> list[str]:
 
 def example_text(name: str) -> str:
     wanted, names = name.strip().lower().removeprefix(PREFIX).removesuffix(".yaml"), example_names()
-    for each in names:
-        if fold(each) == fold(wanted):
-            return read_text(shipped_folder("examples") / f"{each}.yaml")
+    for shipped in names:
+        if fold(shipped) == fold(wanted):
+            return read_text(shipped_folder("examples") / f"{shipped}.yaml")
     hint = f"{suggest(wanted, names)} `rdpa example` lists them.".strip()
     raise RdpaError(f"There is no example '{wanted}'.", hint)
 
 
 def example_summary(name: str) -> str:
-    """The file's first comment line."""
+    """Returns the first comment line of the example's file."""
     comments = (line.lstrip("# ").strip() for line in example_text(name).splitlines() if line.startswith("#"))
-    return next((each for each in comments if each and not each.startswith("yaml-language-server")), "")
+    return next((text for text in comments if text and not text.startswith("yaml-language-server")), "")

@@ -12,7 +12,7 @@ SERVICE_ALIASES = {"rrs_pfr": "rrs"}
 
 @dataclass(frozen=True)
 class Structure:
-    """A key that is not a field, and holds a list or a mapping of that shape."""
+    """A key that holds a list or a mapping of the given shape, where a field holds one value."""
 
     shape: Literal[
         "rows",
@@ -54,13 +54,13 @@ def _nested(fields: Mapping[str, Field], prefix: str = "") -> dict[str, Field | 
     return keys
 
 
-_OWN_INPUTS = Structure("value_by_input", "Its own values of [inputs](#inputs) that a revision declares")
+_OWN_INPUTS = Structure("value_by_input", "This row's values of [inputs](#inputs) that a revision declares")
 RESOURCE = MappingLayout(
     {
         **_nested(RESOURCE_FIELDS),
-        "contract_constraints": Structure("names", "The constraints that it is contracted for"),
-        "as_capability": Structure("mw_by_service", "The most of each service that it can hold"),
-        "qse_as_capability": Structure("mw_by_service", "The same, for the configuration of `qse_hsl`"),
+        "contract_constraints": Structure("names", "The constraints that the resource is contracted for"),
+        "as_capability": Structure("mw_by_service", "The most MW of each service that it can provide"),
+        "qse_as_capability": Structure("mw_by_service", "`as_capability` in the QSE's own configuration"),
         "as_offers": Structure(
             "blocks", "Service offers; a block's MW are shared by the services that it prices"
         ),
@@ -72,7 +72,7 @@ DEPLOYMENT = MappingLayout(
     {
         **_nested(DEPLOYMENT_FIELDS),
         "shift_factors": Structure(
-            "factor_by_constraint", "Its place, in place of a `node`: flow for each MW injected there"
+            "factor_by_constraint", "Flow for each MW injected at its location; use this or `node`"
         ),
         "inputs": _OWN_INPUTS,
     },
@@ -93,7 +93,7 @@ CASE = MappingLayout(
         "time": Field("time", "time", "The SCED timestamp"),
         **_nested(CASE_FIELDS),
         "inputs": Structure("value_by_input", "Values of [inputs](#inputs) that a revision declares"),
-        "demand_curves": Structure("curve_by_service", "What each service is worth; ends at its last point"),
+        "demand_curves": Structure("curve_by_service", "Each service's demand curve, up to its last point"),
         "resources": Structure("rows", "The resources"),
         "deployments": Structure("rows", "What ERCOT directed outside the market"),
         "constraints": Structure("rows", "The transmission constraints"),

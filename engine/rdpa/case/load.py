@@ -42,7 +42,7 @@ _ORDC_INPUTS = ("rtolcap", "rtoffcap", "mu", "sigma")
 
 @contextmanager
 def _gc_paused() -> Iterator[None]:
-    """Reading makes many small objects and no cycles. Garbage collection would take a third of the time."""
+    """Pauses garbage collection, which would take a third of the time. Reading makes no cycles."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -91,10 +91,10 @@ class _CaseReader:
         constraints = [read_fields(keys, CONSTRAINT_FIELDS) for keys in constraint_keys]
         curves = entries_by_service(self.top.get("demand_curves"), "{rrs: [[200, 50]]}")
         self._record_places(("demand_curves",), curves)
-        by_name = RowFinder("resource", resources, resource_keys)
-        lines = RowFinder("constraint", constraints, constraint_keys)
+        resource_rows = RowFinder("resource", resources, resource_keys)
+        constraint_rows = RowFinder("constraint", constraints, constraint_keys)
         for row, keys in zip(deployments, deployment_keys, strict=True):
-            row |= read_place(keys, lines, None if is_from_ercot else by_name)
+            row |= read_place(keys, constraint_rows, None if is_from_ercot else resource_rows)
         fixed = self.top.get("fixed_congestion")
         return Case(
             time=time,
@@ -103,9 +103,9 @@ class _CaseReader:
             resources=table_of(RESOURCE_FIELDS, resources),
             deployments=table_of(DEPLOYMENT_FIELDS, deployments),
             constraints=table_of(CONSTRAINT_FIELDS, constraints),
-            shift_factors=read_factor_table(constraint_keys, by_name),
-            fixed_congestion=read_by_name(fixed, by_name, limits.MAGNITUDE) if fixed else None,
-            contracted_for=read_contracted_for(resource_keys, lines),
+            shift_factors=read_factor_table(constraint_keys, resource_rows),
+            fixed_congestion=read_by_name(fixed, resource_rows, limits.MAGNITUDE) if fixed else None,
+            contracted_for=read_contracted_for(resource_keys, constraint_rows),
             demand_curves={service: read_demand_curve(entry) for service, entry in curves.items()},
             as_capability=self._capabilities(resource_keys, "as_capability"),
             qse_as_capability=self._capabilities(resource_keys, "qse_as_capability"),
@@ -122,7 +122,7 @@ class _CaseReader:
         )
 
     def _record_places(self, path: KeyPath, entries: dict[str, Entry]) -> dict[str, Entry]:
-        """Records each entry's place, for faults that only the rules can find, and returns the entries."""
+        """Records each entry's location for errors that only the rules can find, and returns the entries."""
         for key, entry in entries.items():
             self._record_place((*path, *key.split(".")), entry)
         return entries
@@ -153,7 +153,7 @@ class _CaseReader:
 
     def _blocks(self, index: int, keys: Mapping[str, Entry]) -> list[dict[str, Entry]]:
         blocks = read_blocks(keys.get("as_offers"))
-        for block in reversed(blocks):  # so that a service's place is that of its first block
+        for block in reversed(blocks):  # so that each service keeps the location of its first block
             self._record_places(("resources", index, "as_offers"), block)
         return blocks
 
@@ -169,7 +169,7 @@ class _CaseReader:
 
 
 def _label(item: Entry, label_key: str) -> str:
-    """What messages call a row, before it has been checked."""
+    """Returns a row's name for use in messages, before the row has been checked."""
     pairs = item.value.items() if isinstance(item.value, Mapping) else ()
     label = next((value for key, value in pairs if isinstance(key, str) and fold(key) == label_key), None)
     return describe(label.strip()) if isinstance(label, str) and label.strip() else ""
@@ -186,6 +186,6 @@ def _deployment(keys: Mapping[str, Entry]) -> Row:
 def _notes(resources: Sequence[Row], entries: Sequence[Mapping[str, Entry]]) -> tuple[Note, ...]:
     names_by_note: dict[Note, list[str]] = {}
     for row, keys in zip(resources, entries, strict=True):
-        for note, name in resource_notes(row, keys):
-            names_by_note.setdefault(note, []).append(name)
+        for note in resource_notes(row, keys):
+            names_by_note.setdefault(note, []).append(row["name"])
     return tuple(replace(note, rows=tuple(names)) for note, names in names_by_note.items())

@@ -45,8 +45,9 @@ class Table:
         return self.fields.get(name) or named_field(name)
 
     def named(self, prefix: str) -> dict[str, Any]:
-        """The columns whose names begin with INPUTS_PREFIX or FACTORS_PREFIX, by the rest of their names."""
-        return {name.removeprefix(prefix): of for name, of in self.columns.items() if name.startswith(prefix)}
+        """Returns the columns whose names begin with `prefix`, keyed by the rest of the name."""
+        names = (name for name in self.columns if name.startswith(prefix))
+        return {name.removeprefix(prefix): self.columns[name] for name in names}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,10 +69,10 @@ class Case:
     eea_level: int = 0
     deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
     constraints: Table = field(default_factory=lambda: Table(CONSTRAINT_FIELDS))
-    # Both are constraints by resources; None means all zero or all false.
+    # Both have a row for each constraint and a column for each resource. None means all zero or all false.
     shift_factors: Floats | None = None
     contracted_for: Flags | None = None
-    # By resource: the part of lambda less its LMP that no constraint explains. None means all zero.
+    # For each resource, the part of lambda minus its LMP that no constraint explains. None means all zero.
     fixed_congestion: Floats | None = None
     # Keyed by service, with `rrs_pfr` spelled `rrs`. A demand curve has one row.
     demand_curves: Mapping[str, Curves] = field(default_factory=dict)
@@ -82,21 +83,21 @@ class Case:
     facts: Mapping[str, float] = field(default_factory=dict)
     hold_unknown_statuses: bool = False
     is_eea_given: bool = True
-    # The next three are only for a case read from reports. The last holds rows recalled too long ago to keep.
+    # The next five are set only for a case that was read from ERCOT's reports.
     published_kinds: frozenset[str] = frozenset()  # kinds whose MW ERCOT published, even if 0
     listed_kinds: frozenset[str] | None = None  # kinds that the user's tables list on any day
-    dropped_deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
-    input_columns: frozenset[str] | None = None  # from reports: the inputs that some table has a column for
-    unreported: frozenset[str] = frozenset()  # from reports: the resource fields, or "constraints", in none
+    dropped_deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))  # recalled long ago
+    input_columns: frozenset[str] | None = None  # the inputs that some table has a column for
+    unreported: frozenset[str] = frozenset()  # resource fields, or "constraints", that no report has
     _notes: tuple[Note, ...] = ()
     source: str = "case"
-    given: tuple[str, ...] = ()  # the files, and the options that changed the case, as a page names them
+    given: tuple[str, ...] = ()  # the names of its files, and the options that changed it
     is_headed_synthetic: bool = False
     places: Mapping[KeyPath, SourceLocation] = field(default_factory=dict)
-    inputs: Mapping[str, str] = field(default_factory=dict)  # as written; a row's own are in its table
+    inputs: Mapping[str, str] = field(default_factory=dict)  # as text; a row's inputs are in its table
 
     def place(self, *path: str | int) -> SourceLocation:
-        """The place of a key such as ("resources", 3, "status"), or else of the nearest key above it."""
+        """Locates a key such as ("resources", 3, "status"), or else the nearest key above it."""
         for depth in range(len(path), 0, -1):
             if path[:depth] in self.places:
                 return self.places[path[:depth]]
@@ -117,7 +118,7 @@ class Case:
 
     @property
     def input_names(self) -> list[str]:
-        """Those given under `inputs`, on the case or on any row."""
+        """The names of the inputs that are given, on the case or on any row."""
         return list(
             {**self.inputs, **self.resources.named(INPUTS_PREFIX), **self.deployments.named(INPUTS_PREFIX)}
         )

@@ -13,7 +13,7 @@ from rdpa.common.fields import FACTORS_PREFIX
 
 
 class RowFinder:
-    """Finds rows by name, in any letter case if only one matches. Refuses two rows with one name."""
+    """Finds rows by name, ignoring letter case if that leaves one match. Refuses a repeated name."""
 
     def __init__(self, noun: str, rows: Sequence[Row], entries: Sequence[Mapping[str, Entry]]) -> None:
         self.noun = noun
@@ -42,12 +42,12 @@ class RowFinder:
 
 
 def read_factor_table(constraints: Sequence[Mapping[str, Entry]], resources: RowFinder) -> Floats | None:
-    rows = [read_by_name(each["shift_factors"], resources, limits.SHIFT_FACTOR) for each in constraints]
+    rows = [read_by_name(keys["shift_factors"], resources, limits.SHIFT_FACTOR) for keys in constraints]
     return np.array(rows) if rows else None
 
 
 def read_place(deployment: Mapping[str, Entry], constraints: RowFinder, resources: RowFinder | None) -> Row:
-    """A deployment's shift factors, or its node as the resource spells it. ERCOT's nodes are not checked."""
+    """Reads a deployment's shift factors or node. The node is checked only if `resources` is given."""
     if within := deployment.get("shift_factors"):
         factors = read_by_name(within, constraints, limits.SHIFT_FACTOR).tolist()
         return {
@@ -59,7 +59,7 @@ def read_place(deployment: Mapping[str, Entry], constraints: RowFinder, resource
 
 
 def read_by_name(within: Entry, rows: RowFinder, largest: float) -> Floats:
-    """A number for each row; 0 for a row that is not named."""
+    """Reads a mapping of names to numbers as one number for each row. A row not named gets 0."""
     numbers = np.full(len(rows), np.nan)
     for name, entry in within.members("{NAME: -0.5}", str.strip).items():
         column = rows.find(name, entry, within)

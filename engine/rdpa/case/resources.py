@@ -10,13 +10,13 @@ from rdpa.common.notes import Note
 
 _NOUNS = {"generator": "a generator", "esr": "an ESR", "clr": "a CLR", "load": "a load"}
 _ONLY_FOR = {"soc": "esr", "qse_hsl": "generator"}
-NEEDS = {  # any one of them will do
+NEEDS = {  # each key is allowed only with at least one of the keys listed for it
     "contract_moc": ("contract", "rmr"),
     "contract_constraints": ("contract", "rmr"),
     "qse_as_capability": ("qse_hsl",),
     "costs.quick_start": ("costs.heat_rate",),
 }
-# These are harmless, and true of real resources, so they get a note and not a refusal.
+# Real resources have these keys, and they do no harm, so they get a note and not a refusal.
 _UNUSED_ON = {
     "esr": ("costs",),
     "clr": ("mitigated", "moc", "costs"),
@@ -39,7 +39,7 @@ def read_resource(entry: Entry, entries: Mapping[str, Entry], is_from_ercot: boo
             row[name] = read_curve(entries[name], may_not="rise" if is_bid else "fall")
     _check_keys(row, entries)
     if (total := sum(row.get(share, 0) for share in _FUEL_SHARES)) > 100 + _ROUNDING:
-        hint = "They may not pass 100."
+        hint = "The shares may not add up to more than 100."
         raise entries["costs"].fault(f"has fuel shares that add up to {total:.12g}%", hint)
     if not is_from_ercot:  # real telemetry has such faults, and an imported run must load again
         _check_limits(row, entries)
@@ -68,14 +68,11 @@ def _check_limits(row: Row, entries: Mapping[str, Entry]) -> None:
         raise entries["lsl"].fault(f"is {row['lsl']:.12g}", hint)
 
 
-def resource_notes(row: Row, entries: Mapping[str, Entry]) -> Iterator[tuple[Note, str]]:
-    """Each note on this resource, with the resource's name."""
+def resource_notes(row: Row, entries: Mapping[str, Entry]) -> Iterator[Note]:
+    """Yields the notes on one resource. The caller fills in the names for `{rows}`."""
     for key in _UNUSED_ON.get(row["kind"], ()):
         if key in entries and row.get(key, True):
-            yield (
-                Note("field-unused", f"`{key}` has no bearing on {_NOUNS[row['kind']]}: {{rows}}."),
-                row["name"],
-            )
+            yield Note("field-unused", f"`{key}` has no bearing on {_NOUNS[row['kind']]}: {{rows}}.")
     if "status" in entries and entries["status"].value is None:
         template = "A `status` with no value is read as ERCOT's blank status, not as ON: {rows}."
-        yield Note("blank-status", template), row["name"]
+        yield Note("blank-status", template)

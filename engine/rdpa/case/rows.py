@@ -14,13 +14,17 @@ from rdpa.common.curves import Curves
 from rdpa.common.errors import did_you_mean, suggest
 from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX, NAMED_PREFIXES, Field, named_field
 from rdpa.common.text import fold
+from rdpa.common.wording import joined
 
 Row = dict[str, Any]
 _UPPER_CASE = ("status", "tie")
 
 
 def entries_of(entry: Entry, layout: MappingLayout) -> dict[str, Entry]:
-    """A mapping's entries, with nested ones under dotted names too. An empty key counts as not given."""
+    """Checks a mapping's keys and returns its entries.
+
+    Nested entries are included under dotted names. A key with no value counts as not given.
+    """
     example = f"{{{', '.join(f'{key}: ...' for key in layout.required or list(layout.keys)[:1])}}}"
     members, found = entry.members(example, fold), {}
     for key, member in members.items():
@@ -38,13 +42,12 @@ def entries_of(entry: Entry, layout: MappingLayout) -> dict[str, Entry]:
         if key == "inputs":
             found |= _input_entries(member)
         elif isinstance(inner := layout.keys[key], MappingLayout):
-            found |= {f"{key}.{name}": each for name, each in entries_of(member, inner).items()}
+            found |= {f"{key}.{name}": nested for name, nested in entries_of(member, inner).items()}
     return found
 
 
 def quoted_keys(keys: Sequence[str]) -> str:
-    *first, last = (f"`{key}`" for key in keys)
-    return f"{', '.join(first)} and {last}" if first else last
+    return joined([f"`{key}`" for key in keys])
 
 
 def _key_hint(key: str, layout: MappingLayout) -> str:
@@ -66,7 +69,7 @@ def read_fields(entries: Mapping[str, Entry], fields: Mapping[str, Field]) -> Ro
 
 
 def _input_entries(within: Entry) -> dict[str, Entry]:
-    """The entries under `inputs`, by the names of their columns."""
+    """Returns the entries under `inputs`, keyed by the names of their columns."""
     members = within.members("{prc: 2500}", fold)
     return {INPUTS_PREFIX + name: entry for name, entry in members.items() if not entry.is_blank}
 
@@ -90,7 +93,7 @@ def read_field(entry: Entry, field: Field) -> Any:
 
 def _text(entry: Entry, field: Field) -> str:
     if field.name == "status" and isinstance(entry.value, bool | np.bool_):
-        return "ON" if entry.value else "OFF"  # as PyYAML's defaults read them
+        return "ON" if entry.value else "OFF"  # PyYAML's default loader turns ON and OFF into booleans
     text = "" if entry.is_blank else entry.text()
     if field.name in ("name", "node"):
         return text
@@ -127,7 +130,7 @@ def _column(field: Field, rows: Sequence[Row]) -> Column:
 
 
 def rows_of(table: Table) -> list[Row]:
-    """The reverse of `table_of`. A value that is not given, or is its field's default, is left out."""
+    """Reverses `table_of`. A value that is not given, or is its field's default, is left out."""
     rows: list[Row] = [{} for _ in range(table.size)]
     for name in {**table.fields, **table.columns}:
         if name in table.columns:

@@ -24,7 +24,7 @@ _YAML_WORDS = ("true", "false", "null", "yes", "no", "on", "off", "y", "n")
 
 
 def case_to_dict(case: Case) -> dict[str, Any]:
-    """Plain lists, mappings, numbers and text, ready for JSON. Keys at their defaults are left out."""
+    """Converts a case to plain data, ready for JSON. Keys at their defaults are left out."""
     optional = {
         "eea_level": case.eea_level,
         "hold_unknown_statuses": case.hold_unknown_statuses,
@@ -37,13 +37,12 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         "fixed_congestion": _by_resource(case, case.fixed_congestion),
     }
     head = {"format": FORMAT, "time": case.time.isoformat(), "gtbd_mw": case.gtbd_mw}
-    return {
-        key: _to_builtins(value) for key, value in (head | {k: v for k, v in optional.items() if v}).items()
-    }
+    given = {key: value for key, value in optional.items() if value}
+    return {key: _to_builtins(value) for key, value in (head | given).items()}
 
 
 def case_to_yaml(case: Case) -> str:
-    """`case_to_dict` as YAML, with the case's notes as comments at the top."""
+    """Writes `case_to_dict` as YAML, with the case's notes as comments at the top."""
     notes = ("".join(char if char.isprintable() else " " for char in note) for note in case.notes)
     lines = [f"# {line}" for note in notes for line in textwrap.wrap(note, _WIDTH - 2)]
     for key, value in case_to_dict(case).items():
@@ -67,8 +66,9 @@ def _resources(case: Case) -> list[Row]:
                 rows[resource].setdefault(key, {})[service] = column[resource]
     blocks = case.as_offers
     for block, resource in enumerate(blocks.resource.tolist()):
-        if prices := {name: of[block] for name, of in blocks.prices.items() if not math.isnan(of[block])}:
-            rows[resource].setdefault("as_offers", []).append({"mw": blocks.mw[block], **prices})
+        prices = {service: column[block] for service, column in blocks.prices.items()}
+        if offered := {service: price for service, price in prices.items() if not math.isnan(price)}:
+            rows[resource].setdefault("as_offers", []).append({"mw": blocks.mw[block], **offered})
     return rows
 
 
@@ -103,7 +103,7 @@ def _as_stored(value: Any, field: Field) -> Any:
 
 
 def _typed(text: str) -> Any:
-    """An input's text as a number or a flag, if that reads back as the same text."""
+    """Converts an input's text to a number or a flag, if that is written back as the same text."""
     with suppress(ValueError, OverflowError, RecursionError):
         value = json.loads(text)
         if isinstance(value, int | float) and math.isfinite(value) and json.dumps(value) == text:
@@ -124,9 +124,9 @@ def nest_keys(dotted: Mapping[str, Any]) -> dict[str, Any]:
 
 def _to_builtins(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _to_builtins(each) for key, each in value.items()}
+        return {key: _to_builtins(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_to_builtins(each) for each in value]
+        return [_to_builtins(item) for item in value]
     if isinstance(value, float):
         return int(value) if value.is_integer() else float(value)
     return value
@@ -145,7 +145,7 @@ def _pair(key: str, value: Any) -> str:
 
 
 def _flow(value: Any) -> str:
-    """YAML's one-line style. PyYAML's emitter is slow on large cases, and breaks lines inside a point."""
+    """Writes one-line YAML, since PyYAML's emitter is slow on large cases and breaks lines in a point."""
     if isinstance(value, dict):
         return f"{{{', '.join(_pair(*pair) for pair in value.items())}}}"
     if isinstance(value, list):

@@ -12,9 +12,9 @@ Indices = NDArray[np.intp]
 
 
 def positions(wanted: Sequence[object], among: Sequence[object]) -> Indices:
-    """The position of each wanted item in `among`, or -1."""
-    position = {each: number for number, each in enumerate(among)}
-    return np.array([position.get(each, -1) for each in wanted], dtype=np.intp)
+    """Returns the position of each wanted item in `among`, or -1 if it is not there."""
+    position = {item: number for number, item in enumerate(among)}
+    return np.array([position.get(item, -1) for item in wanted], dtype=np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Labels:
         return np.array([value in wanted for value in self.values], dtype=bool).take(self.codes)
 
     def positions_in(self, names: Sequence[str]) -> Indices:
-        """The position of each row's text in `names`, or -1."""
+        """Returns the position of each row's text in `names`, or -1 if it is not there."""
         return positions(self.values, names)[self.codes]
 
     def tolist(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 A curve is straight between its points and flat beyond both ends; a repeated MW is a vertical step.
 A row with no points is missing, and a missing or NaN operand gives a missing row.
-A number or a one-row operand stands for every row.
+An operand that is one number, or has one row, applies to every row.
 """
 
 from collections.abc import Sequence
@@ -46,8 +46,9 @@ class Curves:
     def concat(cls, parts: Sequence["Curves"]) -> "Curves":
         if not parts:
             return cls.missing(0)
-        mw, price = np.concatenate([p.mw for p in parts]), np.concatenate([p.price for p in parts])
-        return cls(mw, price, _starts(np.concatenate([p.counts for p in parts])))
+        mw = np.concatenate([part.mw for part in parts])
+        price = np.concatenate([part.price for part in parts])
+        return cls(mw, price, _starts(np.concatenate([part.counts for part in parts])))
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -73,7 +74,7 @@ class Curves:
 
     @cached_property
     def _last_bounded(self) -> dict[tuple[np.ufunc, bytes], "Curves"]:
-        """The last bound that changed these curves, and the result. A run's SCEDs mostly share a floor."""
+        """Caches the last bound that changed these curves, since a run's solves mostly share one floor."""
         return {}
 
     def points(self, row: int) -> list[tuple[float, float]]:
@@ -85,7 +86,7 @@ class Curves:
         return self._gather(self.starts[:-1][rows], self.counts[rows])
 
     def same_rows(self, other: "Curves") -> Flags:
-        """Where both are the same function of MW, whatever their points, or both are missing."""
+        """Flags the rows where both curves are the same function of MW, or both are missing."""
         if self is other:
             return np.ones(len(self), dtype=bool)
         a, b = _broadcast_pair(self, other)
@@ -97,7 +98,7 @@ class Curves:
         return same
 
     def affine(self, scale: Floats | float, shift: Floats | float) -> "Curves":
-        """price x scale + shift."""
+        """Multiplies each price by `scale` and then adds `shift`."""
         rows = _row_count(self, scale, shift)
         scale, shift = _column(scale, rows), _column(shift, rows)
         curves = _broadcast(self, rows).keep_rows(~(np.isnan(scale) | np.isnan(shift)))
@@ -105,7 +106,7 @@ class Curves:
             return curves._with_prices(curves.price * scale[curves.row] + shift[curves.row])
 
     def price_at(self, mw: Floats | float, side: Literal["above", "below"] = "above") -> Floats:
-        """The price at `mw`. At a vertical step, "above" is the price of the next MW."""
+        """Returns the price at `mw`. At a vertical step, "above" gives the price of the next MW."""
         rows = _row_count(self, mw)
         curves, mw = _broadcast(self, rows), _column(mw, rows)
         passed = curves.mw <= mw[curves.row] if side == "above" else curves.mw < mw[curves.row]
@@ -116,7 +117,7 @@ class Curves:
         return prices
 
     def area(self, start: Floats | float, end: Floats | float) -> Floats:
-        """The integral of price over MW, from `start` to `end`."""
+        """Integrates price over MW, from `start` to `end`."""
         rows = _row_count(self, start, end)
         curves, start, end = _broadcast(self, rows), _column(start, rows), _column(end, rows)
         low, high = np.minimum(start, end), np.maximum(start, end)
@@ -164,7 +165,7 @@ class Curves:
         return Curves(self.mw[points], self.price[points], starts)
 
     def keep_rows(self, rows: Flags) -> "Curves":
-        """The same column, in which the rows that are not flagged are missing."""
+        """Returns a copy in which every row that is not flagged is missing."""
         return self._gather(self.starts[:-1], self.counts * rows) if (self.given & ~rows).any() else self
 
     def _with_prices(self, price: Floats) -> "Curves":
@@ -176,7 +177,7 @@ class Curves:
         return np.bincount(self.row[points], minlength=len(self)) > 0
 
     def _interpolate(self, row: Indices, following: Indices, mw: Floats) -> Floats:
-        """Prices at MW that lie between point `following` and the one before; exact at both."""
+        """Interpolates between point `following` and the point before it. The result is exact at both."""
         left = np.maximum(following - 1, self.starts[row])
         right = np.minimum(following, self.starts[row + 1] - 1)
         mw0, mw1, price0, price1 = self.mw[left], self.mw[right], self.price[left], self.price[right]
@@ -209,7 +210,7 @@ def add(a: Operand, b: Operand) -> Curves:
 
 
 def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
-    """Each row from `a` where `mask` is set, else from `b`. The side not chosen may be missing."""
+    """Takes each row from `a` where `mask` is set, else from `b`. The side not chosen may be missing."""
     rows = _row_count(mask, a, b)
     chosen = np.broadcast_to(mask, rows)
     if chosen.all() or not chosen.any():
@@ -222,7 +223,7 @@ def where(mask: Flags | bool, a: Operand, b: Operand) -> Curves:
 
 
 def splice(below: Operand, at_mw: Floats | float, above: Operand) -> Curves:
-    """`below` up to `at_mw` and `above` from there on, joined by a vertical step."""
+    """Joins `below`, up to `at_mw`, to `above`, from there on, with a vertical step."""
     rows = _row_count(below, at_mw, above)
     a, b, at = _broadcast(as_curves(below), rows), _broadcast(as_curves(above), rows), _column(at_mw, rows)
     known = a.given & b.given & ~np.isnan(at)
@@ -236,7 +237,7 @@ def splice(below: Operand, at_mw: Floats | float, above: Operand) -> Curves:
 
 
 def line(mw0: Floats | float, price0: Floats | float, mw1: Floats | float, price1: Floats | float) -> Curves:
-    """The curve through two points, given in either order."""
+    """Makes the curve through two points, which may be given in either order."""
     rows = _row_count(mw0, price0, mw1, price1)
     ends = np.stack([_column(value, rows) for value in (mw0, price0, mw1, price1)], axis=1)
     given = ~np.isnan(ends).any(axis=1)
@@ -352,7 +353,7 @@ def _envelope_of_curves(a: Curves, b: Curves, pick: np.ufunc) -> Curves:
 
 
 def _crossings(row: Indices, gap_below: Floats, gap_above: Floats) -> tuple[Indices, Floats]:
-    """The points after which a gap changes sign, and how far toward the next point it does."""
+    """Finds the points after which a gap changes sign, and how far toward the next point it does so."""
     at = np.flatnonzero((gap_above[:-1] * gap_below[1:] < 0) & (row[:-1] == row[1:]))
     before = gap_above[at]
     return at, np.fmax(before / (before - gap_below[at + 1]), 0.0)  # 0 if the gap was infinite
@@ -369,7 +370,7 @@ def _starts(counts: Indices | Flags) -> Indices:
 
 
 def _row_count(*operands: Operand | Flags) -> int:
-    sizes = (len(each) if isinstance(each, Curves) else np.size(each) for each in operands)
+    sizes = (len(operand) if isinstance(operand, Curves) else np.size(operand) for operand in operands)
     return next((size for size in sizes if size != 1), 1)
 
 

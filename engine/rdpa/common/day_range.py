@@ -19,7 +19,7 @@ class DayRange:
         return (self.first or date.min) <= day <= (self.last or date.max)
 
     def __bool__(self) -> bool:
-        """False if both ends are open."""
+        """A range is false if both its ends are open."""
         return bool(self.first or self.last)
 
     def __iter__(self) -> Iterator[date]:
@@ -27,7 +27,7 @@ class DayRange:
         return (first + timedelta(days) for days in range((last - first).days + 1))
 
     def ends(self) -> tuple[date, date]:
-        """The first and last days, for work that needs both."""
+        """Returns the first and last days, and refuses a range with an open end."""
         if self.first is None or self.last is None:
             lacking = "first" if self.first is None else "last"
             raise RdpaError(f"The {lacking} day is not given.", "Give both the first day and the last.")
@@ -42,7 +42,7 @@ def read_days(first: str | date | None, last: str | date | None) -> DayRange:
 
 
 def _read_day(value: str | date) -> date:
-    # Either pass of the repeated hour will do, since both are refused.
+    # It does not matter which pass of the repeated hour is taken, since any time but midnight is refused.
     moment = parse_time(value, repeated_hour=False)
     if moment.time() != time():
         cause = f"'{value}' is {moment.time()} in Central time, but only whole operating days can be chosen."

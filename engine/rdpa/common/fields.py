@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 FieldType = Literal["number", "flag", "text", "curve", "date", "time"]
-KEPT_HOURS_AFTER_RECALL = 24  # how long a table's deployment stays in the cases, for its restoration
+KEPT_HOURS_AFTER_RECALL = 24  # a recalled deployment from a table stays in the cases this long
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ NAMED_PREFIXES = (INPUTS_PREFIX, FACTORS_PREFIX)
 
 
 def named_field(name: str) -> Field:
-    """The field of a column such as `inputs.fuel_cost` or `shift_factors.WEST_EXPORT`."""
+    """Makes the field for a column such as `inputs.fuel_cost` or `shift_factors.WEST_EXPORT`."""
     if not name.startswith(NAMED_PREFIXES):
         raise KeyError(name)
     return Field(name, "text" if name.startswith(INPUTS_PREFIX) else "number", "")
@@ -71,10 +71,10 @@ CASE_FIELDS = _by_name(
 )
 
 RESOURCE_FIELDS = _by_name(
-    Field("name", "text", "Unique in the case"),
-    Field("kind", "text", "A `load` carries services only", default="generator", choices=KINDS),
+    Field("name", "text", "The resource's name, unique in the case"),
+    Field("kind", "text", "Its type; a `load` provides services only", default="generator", choices=KINDS),
     Field("status", "text", "Telemetered status, in upper case; the rulesets list them", default="ON"),
-    Field("technology", "text", "Sets the offer floor", default="other", choices=TECHNOLOGIES),
+    Field("technology", "text", "Decides the Mitigated Offer Floor", default="other", choices=TECHNOLOGIES),
     Field("hsl", "number", "High Sustained Limit", "MW"),
     Field("lsl", "number", "Low Sustained Limit", "MW"),
     Field("output", "number", "Telemetered MW: signed for an ESR, consumption for a load", "MW"),
@@ -99,8 +99,8 @@ RESOURCE_FIELDS = _by_name(
     Field("contract_moc", "number", "A contracted or RMR unit's offer cap, from the Market Notice", "$/MWh"),
     Field("mitigated", "flag", "It failed the competitiveness test"),
     Field("moc", "curve", "Mitigated Offer Cap", "$/MWh"),
-    Field("offer_is_proxy", "flag", "ERCOT made the curve, not the QSE"),
-    Field("costs.commercial_operations_date", "date", "Sets the generic heat rate"),
+    Field("offer_is_proxy", "flag", "The offer is a proxy that ERCOT made, and not the QSE's"),
+    Field("costs.commercial_operations_date", "date", "Decides the generic heat rate"),
     Field("costs.heat_rate", "curve", "Verifiable incremental heat rate", "MMBtu/MWh"),
     Field("costs.om", "number", "Variable operations and maintenance cost", "$/MWh"),
     Field("costs.fuel_adder", "number", "What it pays for fuel above the index", "$/MMBtu"),
@@ -112,7 +112,7 @@ RESOURCE_FIELDS = _by_name(
     Field(
         "costs.wafp_basis",
         "text",
-        "What the WAFP is made of",
+        "What the WAFP is based on",
         default="purchases",
         choices=("purchases", "contract", "combined"),
     ),
@@ -123,46 +123,46 @@ RESOURCE_FIELDS = _by_name(
     Field(
         "costs.quick_start.heat_rate_gap",
         "number",
-        "Average less incremental heat rate at mid-range",
+        "Average heat rate minus incremental heat rate, at the middle of its range",
         "MMBtu/MWh",
     ),
     Field("soc.mwh", "number", "State of charge", "MWh"),
-    Field("soc.min_mwh", "number", "Least state of charge", "MWh"),
-    Field("soc.max_mwh", "number", "Greatest state of charge", "MWh"),
+    Field("soc.min_mwh", "number", "Minimum state of charge", "MWh"),
+    Field("soc.max_mwh", "number", "Maximum state of charge", "MWh"),
     Field("soc.charge_efficiency", "number", "Share of charging energy that is stored", least=0, most=1),
 )
 
 DEPLOYMENT_FIELDS = _by_name(
-    Field("kind", "text", "A category of some ruleset"),
+    Field("kind", "text", "The name of a category in some ruleset"),
     Field("mw", "number", "The MW that ERCOT directed", "MW", least=0),
     Field("start", "time", "When it began; without one it is fully ramped"),
     Field("recall", "time", "When it was recalled"),
     Field("service", "text", "A Load Resource's service", default="rrs", choices=("rrs", "ecrs", "nonspin")),
-    Field("unrestored_mw", "number", "Telemetered MW still out after recall", "MW", least=0),
+    Field("unrestored_mw", "number", "Telemetered MW not yet restored after recall", "MW", least=0),
     Field("contracted_mw", "number", "An upper limit on `mw`", "MW", least=0),
-    Field("tie", "text", "The DC Tie"),
+    Field("tie", "text", "The name of the DC Tie"),
     Field(
         "reason",
         "text",
-        "Why a DC Tie was directed, or Load shed other than system-wide",
+        "Why ERCOT directed a DC Tie, or shed Load other than system-wide",
         choices=("transmission_emergency", "local_transmission", "neighbor_emergency"),
     ),
     Field("advisory_limit_mw", "number", "The higher of the tie's 0600 and later advisory limits", "MW"),
-    Field("scheduled_mw", "number", "What stayed scheduled on the tie", "MW", least=0),
+    Field("scheduled_mw", "number", "The MW that remained scheduled on the tie", "MW", least=0),
     Field("plan", "text", "The plan that Load was shed under; the rulesets define them"),
-    Field("node", "text", "Its place: the name of a resource at the same node"),
+    Field("node", "text", "Its location, given as the name of a resource at the same node"),
     Field("published", "flag", "ERCOT published these MW, already ramped and found eligible"),
 )
 
-# A constraint with a larger `factor_error` is poorly known.
+# Above this `factor_error`, a constraint's shift factors count as poorly known.
 LARGEST_TRUSTED_FACTOR_ERROR = 0.005
 
 CONSTRAINT_FIELDS = _by_name(
-    Field("name", "text", "Unique in the case"),
+    Field("name", "text", "The constraint's name, unique in the case"),
     Field("competitive", "flag", "It is a Competitive Constraint"),
-    Field("limit_mw", "number", "Its limit", "MW"),
+    Field("limit_mw", "number", "The limit on its flow", "MW"),
     Field("flow_mw", "number", "The flow with every resource at its `output`", "MW"),
-    Field("max_shadow_price", "number", "The price at which it may be broken", "$/MWh", least=0),
-    Field("previous_shadow_price", "number", "Its shadow price in the SCED run before", "$/MWh", least=0),
+    Field("max_shadow_price", "number", "The price at which SCED may violate it", "$/MWh", least=0),
+    Field("previous_shadow_price", "number", "Its shadow price in the previous SCED run", "$/MWh", least=0),
     Field("factor_error", "number", "The likely error in its shift factors, where they were fitted", least=0),
 )

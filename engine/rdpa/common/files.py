@@ -1,4 +1,4 @@
-"""Writing that never leaves half a file."""
+"""Writes files so that a failure never leaves one half written."""
 
 import errno
 import os
@@ -40,7 +40,7 @@ def _as_write_fault(path: str | os.PathLike[str]) -> Iterator[None]:
 
 
 def refuse_unless_writable(path: str | os.PathLike[str]) -> None:
-    """Fails now where `write_atomically` would fail after long work. It leaves nothing behind."""
+    """Fails now if `write_atomically` would fail later, after long work. It leaves no file behind."""
     with _as_write_fault(path):
         target = Path(os.path.realpath(path))
         with suppress(FileNotFoundError):
@@ -51,7 +51,7 @@ def refuse_unless_writable(path: str | os.PathLike[str]) -> None:
 
 @contextmanager
 def scratch_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """A passing folder for the makings of a file. It is beside it, as the system's own may be in memory."""
+    """Makes a temporary folder beside the file, since the system's temporary folder may be in memory."""
     with _as_write_fault(path):
         folder = _partial_path(Path(os.path.realpath(path)))
         folder.mkdir(parents=True)
@@ -62,7 +62,7 @@ def scratch_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 def replace_together(files: Sequence[Path], old: Sequence[Path], folder: Path, aside: Path) -> None:
-    """Moves `files` into the folder, in place of `old`. If one cannot be moved, the folder is put back.
+    """Moves `files` into the folder, in place of `old`. If any move fails, all the moves are undone.
 
     Windows will not move a file that is open, so all the old ones go to `aside` before a new one comes.
     Both lists are taken in order, and undone in reverse.
@@ -80,7 +80,7 @@ def replace_together(files: Sequence[Path], old: Sequence[Path], folder: Path, a
                 raise write_fault(folder / source.name, error) from None
             done.append((source, target))
     except BaseException:
-        # What cannot be put back stays in `aside`.
+        # A file that cannot be moved back stays in `aside`.
         with suppress(OSError):
             for source, target in reversed(done):
                 shutil.move(target, source)
@@ -106,7 +106,7 @@ def write_fault(path: str | os.PathLike[str], error: OSError) -> RdpaError:
 
 
 def _file_open_elsewhere(path: str | os.PathLike[str], error: OSError) -> str | None:
-    """The file, if it seems to be open elsewhere. Windows often says only that access is denied."""
+    """Returns the file's name if it seems to be open elsewhere. Windows often says only "access denied"."""
     in_use = getattr(error, "winerror", None) in _IN_USE
     if in_use or error.errno == errno.EACCES:
         for file in (path, None if error.filename2 else error.filename):  # a move names its source first
@@ -116,7 +116,7 @@ def _file_open_elsewhere(path: str | os.PathLike[str], error: OSError) -> str | 
 
 
 def _may_replace(file: Path) -> bool:
-    """Writes a trial file in the folder, since on Windows `os.access` calls every folder writable."""
+    """Tests by writing a trial file, since on Windows `os.access` calls every folder writable."""
     try:
         _write_trial(file)
     except OSError:

@@ -1,11 +1,11 @@
-"""Numbers and flags as people type them."""
+"""Parses numbers and true-or-false values as people type them."""
 
 import math
 import re
 
 from rdpa.common.errors import RdpaError
 
-# What Word makes of a minus: a hyphen, a non-breaking hyphen, a figure dash, an en dash or a minus sign.
+# Word may turn a minus into a hyphen, a non-breaking hyphen, a figure dash, an en dash or a minus sign.
 PLAIN_MINUS = str.maketrans("\u2010\u2011\u2012\u2013\u2212", "-----")
 _EEA_LEVEL = re.compile(r"eea[\s_-]*(?:level[\s_-]*)?([0-3])", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?((\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -16,7 +16,7 @@ _FLAGS = {
 
 
 def parse_number(text: str) -> float:
-    """A finite number. A comma may only separate thousands, so 1,25 is refused."""
+    """Parses a finite number. A comma may only separate thousands, so 1,25 is refused."""
     written = text.strip() if text.isascii() else text.strip().translate(PLAIN_MINUS)
     if _NUMBER.fullmatch(written) and math.isfinite(number := float(written.replace(",", ""))):
         return number
@@ -24,12 +24,12 @@ def parse_number(text: str) -> float:
 
 
 def share_of(percent: float) -> float:
-    """The same float as the share written out, which 1.1 / 100 is not."""
+    """Converts a percentage to the float nearest its decimal share, which 1.1 / 100 would miss."""
     return float(f"{percent / 100:.15g}")
 
 
 def eea_level_in(text: str) -> str:
-    """The 3 of EEA3 or of EEA Level 3, and otherwise blank."""
+    """Returns "3" for "EEA3" or "EEA Level 3", and "" for text that names no EEA level."""
     return found[1] if (found := _EEA_LEVEL.fullmatch(text)) else ""
 
 

@@ -11,13 +11,13 @@ DISCLAIMER = f"Made with rdpa {VERSION}. These are a model's figures, not ERCOT'
 
 
 def shipped_folder(folder: Literal["examples", "rulesets", "schemas"]) -> Path:
-    """A wheel carries the folders inside the package; a checkout has them at its root."""
+    """Finds a data folder, which is inside the package in a wheel, and at the root in a checkout."""
     packaged = PACKAGE / "_data" / folder
     return packaged if packaged.is_dir() else PACKAGE.parent.parent / folder
 
 
 @cache
 def engine_digest() -> str:
-    """A digest of the code and the built-in rules, since two copies with one version number may differ."""
+    """Hashes the code and the built-in rules, since two copies with one version number may differ."""
     files = [*sorted(PACKAGE.rglob("*.py")), *sorted(shipped_folder("rulesets").glob("*.yaml"))]
     return hashlib.sha256("\0".join(path.read_text(encoding="utf-8") for path in files).encode()).hexdigest()

@@ -1,4 +1,4 @@
-"""A document ends with a digest of itself, so that we overwrite it only if nobody has changed it."""
+"""Seals a document with a digest of itself, so that rdpa overwrites it only if nobody has changed it."""
 
 import hashlib
 import os
@@ -18,9 +18,9 @@ XML_COMMENT = "<!-- {} -->"
 
 
 def write_sealed_text(path: str | os.PathLike[str], text: str, comment: str) -> None:
-    """`comment` is one in the file's own language, with {} for the seal."""
+    """Writes text that ends in a seal. `comment` is a comment in the file's syntax, with {} for it."""
     data = text.encode("utf-8", "replace")
-    # Earlier releases wrote no seal, so their files are known only by holding this very text.
+    # Earlier releases wrote no seal, so their files are recognised only if they hold exactly this text.
     refuse_if_changed(path, lambda stream: stream.read(len(data) + 1) == data)
     before, after = f"{comment}\n".encode().split(b"{}")
     write_atomically(path, [*sealed([data, before]), after])
@@ -35,12 +35,12 @@ def sealed(blocks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def refuse_if_changed(path: str | os.PathLike[str], is_ours_unsealed: Callable[[BinaryIO], bool]) -> None:
-    """Passes a new name, an empty file, or a document that is just as rdpa wrote it."""
+    """Refuses to overwrite a file, unless it is absent, empty, or exactly as rdpa wrote it."""
     if not (os.path.isfile(path) and os.path.getsize(path)):
         return
     try:
         with open(path, "rb") as stream:
-            if is_ours_unsealed(stream) or _seal_holds(stream):
+            if is_ours_unsealed(stream) or _seal_matches(stream):
                 return
     except OSError as error:
         raise write_fault(path, error) from None
@@ -52,13 +52,13 @@ def refuse_if_changed(path: str | os.PathLike[str], is_ours_unsealed: Callable[[
 
 
 def first_bytes(stream: BinaryIO, count: int) -> Iterator[bytes]:
-    """The start of a file, in blocks, since a workbook may not fit in memory."""
+    """Yields the start of a file in blocks, since a workbook may not fit in memory."""
     stream.seek(0)
     for start in range(0, count, _BLOCK_BYTES):
         yield stream.read(min(_BLOCK_BYTES, count - start))
 
 
-def _seal_holds(stream: BinaryIO) -> bool:
+def _seal_matches(stream: BinaryIO) -> bool:
     start = stream.seek(max(stream.seek(0, os.SEEK_END) - 2 * SEAL_BYTES, 0))
     if not (seal := _SEAL.search(stream.read())):
         return False

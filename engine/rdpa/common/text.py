@@ -1,4 +1,4 @@
-"""Bytes to text, however an editor or a spreadsheet saved them, and text for a shell."""
+"""Decodes text however an editor or a spreadsheet saved it, and quotes text for a shell or a cell."""
 
 import codecs
 import gzip
@@ -35,7 +35,7 @@ _SPECIAL_IN_POSIX_QUOTES = re.compile(r'["$`!]|\\(\\|\n|\Z)')
 
 
 def decode(data: bytes, file: str) -> str:
-    """The text, with no byte-order mark and every line ending in a line feed."""
+    """Decodes bytes to text with no byte-order mark, in which every line ends in a line feed."""
     with suppress(UnicodeError):
         text = _decode_mixed(data, _likely_encoding(data))
         if "\0" not in text:
@@ -74,7 +74,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise RdpaError("There is no such file.", "Check its name and folder.", place) from None
     except (OSError, ValueError, EOFError, zlib.error) as error:
         cause = f"This file cannot be read: {getattr(error, 'strerror', None) or error}."
-        raise RdpaError(cause, "Name a file that you may read.", place) from None
+        raise RdpaError(cause, "Name a file that you have permission to read.", place) from None
     if len(data) > limits.DOCUMENT_BYTES:
         cause = f"This file is larger than {limits.DOCUMENT_BYTES >> 20} MiB."
         raise RdpaError(cause, "Check that it is the right one.", place, "limit")
@@ -83,7 +83,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 @lru_cache(maxsize=1024)
 def fold(name: str) -> str:
-    """A name as rdpa spells it: ' DC Tie-Import ' is dc_tie_import."""
+    """Normalises a name, so that ' DC Tie-Import ' becomes dc_tie_import."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
 
 
@@ -93,7 +93,7 @@ def guarded_cell(text: str) -> str:
 
 
 def command_line(*words: str | os.PathLike[str]) -> str:
-    """A command to paste into cmd.exe, PowerShell or a POSIX shell.
+    """Builds a command that can be pasted into cmd.exe, PowerShell or a POSIX shell.
 
     Double quotes are the only ones that all three take. A word that they cannot protect in all three is
     quoted for this system's own shell, which on Windows is cmd.exe.

@@ -32,7 +32,7 @@ _FORMAT_HINT = "Write it like 2026-08-12T19:30, or 08/12/2026 19:30 with the mon
 
 
 def central(moment: datetime) -> datetime:
-    """The same instant at Central time's fixed offset, so that arithmetic across a clock change is right."""
+    """Converts to Central time with a fixed offset, so that arithmetic across a clock change is right."""
     local = moment.astimezone(CENTRAL)
     return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)
 
@@ -46,7 +46,7 @@ def parse_date(value: str | date) -> date:
 
 
 def parse_time(value: str | date, repeated_hour: bool | None = None) -> datetime:
-    """A date alone is its midnight. `repeated_hour` says which pass of the autumn hour is meant."""
+    """Parses a time, or a date as its midnight. `repeated_hour` chooses between the two 01:00s of autumn."""
     moment = _parse_and_check(value)
     if moment.tzinfo:
         return central(moment)
@@ -128,10 +128,10 @@ def next_midnight(day: date) -> float:
 
 
 def to_the_second(seconds: float) -> float:
-    """Rounds, since a workbook may hold 19:10:20 as 19:10:19.999."""
+    """Rounds to the nearest second, since a workbook may hold 19:10:20 as 19:10:19.999."""
     return float(math.floor(seconds + 0.5))
 
 
 def iso_if_time(value: Any) -> Any:
-    """A time as JSON and CSV give it, and any other value unchanged."""
+    """Formats a time for JSON and CSV, and returns any other value unchanged."""
     return value.isoformat() if isinstance(value, datetime) else value

@@ -1,4 +1,4 @@
-"""Numbers, times and lists as every view and note writes them."""
+"""Formats numbers, times and lists in the same way for every view and note."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -14,7 +14,7 @@ _MOST_NAMES = 5
 
 
 def cents(value: float | None, signed: bool = False) -> str:
-    """To the cent, with a half rounded up as on a settlement statement."""
+    """Formats to the cent, with a half rounded up as on a settlement statement."""
     if value is None or value != value:
         return ABSENT
     if abs(value) == float("inf"):
@@ -37,7 +37,7 @@ def clock(time: datetime) -> str:
 
 
 def date_or_minute(time: datetime) -> str:
-    """To the minute, or the date alone at midnight."""
+    """Formats a time to the minute, or as the date alone at midnight."""
     return f"{time:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
 
 
@@ -60,7 +60,7 @@ def rules_name(label: str) -> str:
 
 
 def day_spans(days: Iterable[date]) -> str:
-    """Days in order, with each unbroken span given by its ends."""
-    groups = groupby(enumerate(days), lambda each: each[1].toordinal() - each[0])
+    """Lists days that are in order, writing each unbroken span as its first and last day."""
+    groups = groupby(enumerate(days), lambda numbered: numbered[1].toordinal() - numbered[0])
     spans = ([day for _, day in group] for _, group in groups)
     return listed([f"{span[0]} to {span[-1]}" if span[1:] else str(span[0]) for span in spans])

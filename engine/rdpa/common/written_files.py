@@ -1,4 +1,4 @@
-"""A record of the tables that we wrote into a folder, which have no room for a seal of their own."""
+"""Records digests of the tables that rdpa wrote into a folder, since a table has no room for a seal."""
 
 import hashlib
 import shutil
@@ -29,9 +29,9 @@ class WrittenFiles:
                 raise RdpaError(cause, f"Rename or delete it, or {hint}.", SourceLocation(str(path)))
 
     def make_way(self, name: str, new_digest: str) -> list[str]:
-        """Call it just before the file is replaced, or with no digest, removed. Returns any note.
+        """Prepares to replace a file, or to remove it if `new_digest` is blank. Returns any note.
 
-        Earlier releases kept no record, so a file that is not on it may hold a user's work. It is copied.
+        Earlier releases kept no record, so an unrecorded file may hold a user's work. A copy of it is kept.
         """
         path, notes = self._folder / name, []
         if name not in self.digests and (digest := digest_of(path)) and digest != new_digest:
@@ -53,7 +53,7 @@ class WrittenFiles:
 
 
 def digest_of(path: Path) -> str:
-    """Blank for a file that is absent or empty, and so has nothing to lose."""
+    """Hashes a file. Returns "" if it is absent or empty, since overwriting it then loses nothing."""
     try:
         if not (path.is_file() and path.stat().st_size):
             return ""

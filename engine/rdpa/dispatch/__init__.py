@@ -1,1 +1,1 @@
-"""One SCED: formulation and solvers. Knows nothing of revisions."""
+"""Formulates and solves one SCED. This package knows nothing of revisions."""

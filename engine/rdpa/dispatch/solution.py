@@ -15,7 +15,7 @@ _WITHIN_PERTURBATION_MW = 0.0011  # just over the 0.001 MW that is added to GTBD
 
 
 class Solution:
-    """A load's MW are consumption, as in `Sced`. Ties are shared only once a figure in MW is asked for."""
+    """A solved SCED. A load's MW are consumption, and ties are shared only when MW are first asked for."""
 
     def __init__(
         self, formulation: Formulation, duals: Floats, point: PrimalDual, minimise: Minimise
@@ -78,13 +78,13 @@ class Solution:
         return _denoise(self._mw("extra"))
 
     def always_at(self, mw: Floats, tolerance: float) -> Flags:
-        """Where every least-cost dispatch puts the resource within `tolerance` of `mw`. False for NaN."""
+        """Flags resources that every least-cost dispatch puts within `tolerance` of `mw`. NaN gives False."""
         return self._ties.always_near(np.arange(len(self.sced.ldl)), self.sced.injected(mw), tolerance)
 
     def price_setters(self) -> list[tuple[str, float]]:
-        """The name and MW of each resource, extra offer, "shortage" or "surplus" that is marginal at its LMP.
+        """Names each resource, extra offer, "shortage" or "surplus" that is marginal at its LMP, with its MW.
 
-        If there is none, energy is traded against a service, and those part-way along an offer are named.
+        If none is, energy is traded off against a service, and those part-way along an offer are named.
         """
         segments, sced = self._formulation.program.segments, self.sced
         names = [*sced.names.tolist(), *sced.extra_names, "shortage", "surplus"]
@@ -97,7 +97,7 @@ class Solution:
         setting = has_room & (into >= -_WITHIN_PERTURBATION_MW) & (gap <= _SOME_MW * (1 + pieces.slope))
         if not setting.any():
             setting = has_room & (into > _SOME_MW)
-        return [(names[each], mw[each]) for each in sorted(set(pieces.variable[setting].tolist()))]
+        return [(names[setter], mw[setter]) for setter in sorted(set(pieces.variable[setting].tolist()))]
 
     @cached_property
     def _ties(self) -> Ties:

@@ -46,7 +46,7 @@ class Solver:
             self._pulp_solver = find_solver("highs" if name is None else name)
 
     def without_lp_files(self) -> "Solver":
-        """The same solver with no LP files, for solves that are no part of the result."""
+        """Returns a copy that writes no LP files, for solves that are not part of the result."""
         quiet = copy.copy(self)
         quiet._lp_dir = None
         return quiet
@@ -96,7 +96,7 @@ class Solver:
         return optimum.duals, optimum.point
 
     def _confirm_with_pulp(self, formulation: Formulation, mw: Floats) -> None:
-        """PuLP's duals must prove the dispatch least-cost. Being noisy, they are not reported."""
+        """Checks that PuLP's duals prove the dispatch least-cost. They are too noisy to report."""
         from rdpa.dispatch.pulp.whole_sced import whole_sced
 
         pulp_model = whole_sced(formulation, mw)
@@ -112,7 +112,7 @@ class Solver:
 
 
 def _start_fast_path() -> "FastPath":
-    """Its modules are imported only here, so that a named solver works without highspy."""
+    """Imports the fast path only when it is needed, so that a named solver works without highspy."""
     try:
         import highspy  # noqa: F401
     except ImportError as error:

@@ -1,4 +1,4 @@
-"""All the least-cost dispatches of a solved program, and the one in which ties are shared."""
+"""Describes all the least-cost dispatches of a solved program, and picks the one that shares ties."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -52,7 +52,7 @@ class Ties:
         return replace(self, mw=mw, low=low, high=high)
 
     def always_near(self, variables: Indices, mw: Floats, tolerance: float) -> Flags:
-        """Whether every least-cost dispatch has each variable within `tolerance` of its `mw`."""
+        """Flags each variable that every least-cost dispatch puts within `tolerance` of its `mw`."""
         near = np.zeros(len(self.mw), dtype=bool)
         target = np.zeros(len(self.mw))
         target[variables], reach = mw, tolerance + _ROUNDING_MW
@@ -63,7 +63,7 @@ class Ties:
         return near[variables]
 
     def _can_pass(self, doubtful: Flags, sign: int, mark: Floats) -> Flags:
-        """Which of the doubtful variables some least-cost dispatch moves past its mark."""
+        """Flags the doubtful variables that some least-cost dispatch moves past their `mark`."""
         if not doubtful.any():
             return doubtful
         start = self.low if sign > 0 else self.high
@@ -94,7 +94,7 @@ class Ties:
         return mw
 
     def _tie_break(self, first: Floats, last: Floats) -> Floats:
-        """The least-cost dispatch that would be chosen if each tied range were priced from first to last."""
+        """Returns the least-cost dispatch when each tied range is priced from `first` to `last`."""
         whole, free = self.program, np.flatnonzero(self.high > self.low)
         matrix = whole.matrix.columns(free)
         rows = np.bincount(matrix.row, minlength=len(self.priced)) > 0

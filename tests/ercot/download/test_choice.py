@@ -124,7 +124,7 @@ def test_the_mapping_is_the_last_before_the_day_or_else_the_next(ercot, now, cho
     lmps = hourly("NP6-788-CD")
     ercot.documents = mappings + lmps
     ercot.clock.move_to(now)
-    assert ("The oldest node mapping to be had is of 2026-08-19" in fetch().words) == (chosen == 2)
+    assert ("The oldest node mapping available is from 2026-08-19" in fetch().words) == (chosen == 2)
     assert holds_just([mappings[chosen], *lmps])
 
 

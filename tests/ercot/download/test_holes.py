@@ -102,7 +102,7 @@ def test_a_run_that_the_lists_do_not_miss_is_filled_from_the_workbook(ercot, fau
 
 
 @pytest.mark.parametrize(
-    ("others", "why"), [([], "could not be had for those days"), ([workbook(*HOURS)], "lacks them too")]
+    ("others", "why"), [([], "is not available for those days"), ([workbook(*HOURS)], "lacks them too")]
 )
 def test_a_hole_that_nothing_fills_is_named(ercot, others, why):
     ercot.documents = [disclosed(*HOURS, EXTRA), *map(posted, HOURS), *others]

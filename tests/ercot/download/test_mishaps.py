@@ -155,7 +155,7 @@ def test_the_public_site_gives_what_the_api_cannot(ercot):
 def test_an_outage_is_waited_out_once_and_then_reported(ercot):
     ercot.documents = series("NP6-323-CD", f"{DAY}T00:00:20", 288)
     ercot.mishap("file batch", error(503))
-    assert "288 files could not be had" in fetch_json(status=1)["failures"][0]
+    assert "288 files could not be fetched" in fetch_json(status=1)["failures"][0]
     assert len(ercot.requests("file batch")) < 60
     ercot.recover()
     ends = ercot.clock.seconds + 120

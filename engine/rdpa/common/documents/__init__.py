@@ -1,1 +1,1 @@
-"""YAML and JSON: reading them with every value's place, and checking them against a schema."""
+"""Reads YAML and JSON with the location of every value, and checks them against a schema."""

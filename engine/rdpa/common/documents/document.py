@@ -1,8 +1,8 @@
 """YAML and JSON, with the line and column of every key and value.
 
-PyYAML's own loader would turn ON into true, 16:30 into 990 and 0626 into 406, and let a repeated key win in
-silence. Here every scalar is text, except true, false, null and plain decimal numbers. Curly
-quotes around a whole scalar are dropped, as straight ones are.
+PyYAML's own loader would turn ON into true, 16:30 into 990 and 0626 into 406, and would silently accept a
+repeated key. Here every scalar is text, except true, false, null and plain decimal numbers. Curly quotes
+around a whole scalar are dropped, as straight ones are.
 """
 
 import os
@@ -21,7 +21,7 @@ from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import read_text
 
 # A value's line and column, the positions of its children, and in a mapping its key's line and column.
-# Plain tuples, since a grid's case has a few hundred thousand.
+# These are plain tuples for speed, since a full-size case has a few hundred thousand.
 Position = tuple[Any, ...]
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -31,7 +31,7 @@ _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _TEXT_TAGS = (None, "!", "tag:yaml.org,2002:str")
 _MERGE = "<<"
 # The keys whose value is free text, each with the pattern of a ' #' that was probably meant as part of it.
-# It counts as a true comment after two spaces, and as '# ' after a name or a full stop.
+# A ' #' is taken as a real comment after two spaces, or if it is '# ' after a name or a full stop.
 _AFTER_A_NAME = re.compile(r" #(\S| \d).*")
 _AFTER_A_SENTENCE = re.compile(r"(?<![.!?]) #.*| #\S.*")
 _NAME_KEYS = ("cite", "name", "group", "refused", "source")
@@ -43,7 +43,7 @@ _SURROGATE_PAIR = re.compile(r"\\\\|\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2}
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """A file's data, and where each value is. `cuts` warn of texts that a ' #' seems to have cut short."""
+    """A file's data, and where each value is. `cuts` lists texts that a ' #' seems to have cut short."""
 
     data: Any
     places: Position | None
@@ -53,11 +53,11 @@ class Document:
 
     @classmethod
     def of(cls, data: Any, file: str) -> "Document":
-        """Data that came from no file; `file` names it in messages."""
+        """Wraps data that came from no file. `file` is its name in messages."""
         return cls(data, None, file)
 
     def place(self, *path: str | int) -> SourceLocation:
-        """The place of the value at that path, or else of its nearest ancestor."""
+        """Locates the value at that path, or else its nearest ancestor."""
         position, _ = self._nearest(path)
         return SourceLocation(self.file, *position[:2])
 
@@ -66,7 +66,7 @@ class Document:
         return SourceLocation(self.file, *((is_exact and position[3:]) or position[:2]))
 
     def part(self, *path: str | int) -> "Document":
-        """The value at that path, as a document with the same places."""
+        """Returns the value at that path as a document of its own, with the same locations."""
         data = self.data
         for key in path:
             data = data[key]
@@ -83,7 +83,7 @@ class Document:
 
 
 class _WrittenFloat(float):
-    """Prints as it was written, since 4.10 may be a paragraph or a name."""
+    """A number that prints as it was written, since 4.10 may be a paragraph or a name."""
 
     __slots__ = ("text",)
     text: str
@@ -97,7 +97,7 @@ def read_document(path: str | os.PathLike[str]) -> Document:
 
 
 def parse_document(text: str, file: str) -> Document:
-    if sum(map(text.count, ",[\n")) > limits.YAML_VALUES:  # about one to a value, and quick to count
+    if sum(map(text.count, ",[\n")) > limits.YAML_VALUES:  # a quick estimate of the number of values
         raise _too_many_values(SourceLocation(file))
     for space in "\xa0\u2007\u202f":  # text pasted from Word or a web page has non-breaking spaces
         text = text.replace(space, " ")
@@ -132,7 +132,7 @@ def _plain_scalar(text: str) -> Any:
 
 
 class _DocumentReader:
-    """Builds from the parser's events, so that depth and size are refused before they cost anything."""
+    """Builds the data from the parser's events, so that a file too deep or too large is refused early."""
 
     def __init__(self, text: str, file: str) -> None:
         self._text = text

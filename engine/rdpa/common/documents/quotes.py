@@ -12,12 +12,12 @@ _APOSTROPHE = re.compile(r"(?<=\w)\u2019(?=\w)")
 
 
 def unwrapped(text: str) -> str:
-    """The text, without any pair of curly quotes that holds the whole of it."""
+    """Removes a pair of curly quotes that encloses the whole text."""
     if text.isascii() or not (text[0] in CURLY or text[-1] in CURLY):
         return text
     return text[1:-1] if _WRAPPED.fullmatch(text) else text
 
 
 def has_curly_quote(text: str) -> bool:
-    """An apostrophe inside a word does not count."""
+    """Tells whether the text has a curly quote, other than an apostrophe inside a word."""
     return not set(CURLY).isdisjoint(_APOSTROPHE.sub("", text))

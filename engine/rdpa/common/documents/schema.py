@@ -1,4 +1,4 @@
-"""Validation against the published JSON Schemas, in plain words and with places."""
+"""Validates a document against a published JSON Schema, and words each error with its location."""
 
 import json
 import re
@@ -25,7 +25,7 @@ _TYPE_NAMES = {
 
 
 def check_format(document: Document) -> None:
-    """Call this before any other check, since a newer format may have keys that are unknown here."""
+    """Checks the `format` key. Call it first, since a newer format may have keys that are unknown here."""
     key = next((key for key in document.data if str(key).strip().lower() == "format"), "format")
     written = document.data.get(key)
     if (number := _abbreviate(written).strip()) in (str(FORMAT), f"{FORMAT}.0"):
@@ -50,7 +50,7 @@ def _validator(name: str) -> Any:
 
 
 def schema_faults(document: Document, name: str) -> list[RdpaError]:
-    """Every fault, in the order of the file."""
+    """Returns every violation of the schema, in the order of the file."""
     errors = _validator(name).iter_errors(document.data)
     faults = {str(fault): fault for error in errors for fault in _in_plain_words(error, document)}
     return sorted(faults.values(), key=lambda fault: (fault.place and fault.place.line) or 0)
@@ -88,7 +88,7 @@ def _hint_for(error: Any) -> str:
     if error.validator == "enum":
         return suggest(_abbreviate(error.instance), map(str, wanted))
     if error.validator == "type":
-        names = [_TYPE_NAMES[each] for each in ([wanted] if isinstance(wanted, str) else wanted)]
+        names = [_TYPE_NAMES[kind] for kind in ([wanted] if isinstance(wanted, str) else wanted)]
         return f"Give {' or '.join(names)}. {means}".strip()
     if error.validator == "pattern" and re.search(wanted, folded := fold(_abbreviate(error.instance))):
         return f"Write '{folded}'. {means}".strip()

@@ -45,7 +45,7 @@ def depth_fault(place: SourceLocation) -> RdpaError:
 
 
 def bare_key_fault(key: str, place: SourceLocation | None) -> RdpaError:
-    """Between braces, YAML reads the 250 of `{mw: 1,250}` as a key with no value."""
+    """Words the error for a key with no value, which is how YAML reads the 250 of `{mw: 1,250}`."""
     if is_cut_number(key) or re.fullmatch(r"\d{3} ?[A-Za-z$/]+", key):
         cause = f"A comma cuts a number in two, before {key[:40]}."
         return RdpaError(cause, COMMA_HINT, place, "yaml-syntax")

@@ -24,7 +24,7 @@ def solve_arrowhead(block: Indices, row: Indices, column: Indices, value: Floats
 
 
 def _solve_sorted(size: Indices, row: Indices, column: Indices, value: Floats, rhs: Floats) -> Floats:
-    """The unknowns come block by block, in order of their block's `size`, which is 0 for the border."""
+    """Solves a system whose unknowns are grouped by block, in order of block `size` (0 for the border)."""
     inner = np.flatnonzero(size[row] * size[column])
     in_border, inverses = size == 0, []
     for span, stack in _stacks(size, row[inner], column[inner], value[inner]):
@@ -47,19 +47,19 @@ def _solve_sorted(size: Indices, row: Indices, column: Indices, value: Floats, r
 
 
 def _stacks(size: Indices, row: Indices, column: Indices, value: Floats) -> Iterator[tuple[slice, Floats]]:
-    """For each size of block: where its unknowns lie, and the blocks."""
+    """Yields, for each size of block, the span of its unknowns and the stacked matrices of its blocks."""
     counts = np.bincount(size, minlength=1)
     first = counts.cumsum() - counts
     within_block = (np.arange(len(size)) - first[size]) % np.maximum(size, 1)
     rows = np.zeros((len(size), len(counts)))
     rows[row, within_block[column]] = value
-    for each in (np.flatnonzero(counts[1:]) + 1).tolist():
-        span = slice(first[each], first[each] + counts[each])
-        yield span, rows[span, :each].reshape(-1, each, each)
+    for side in (np.flatnonzero(counts[1:]) + 1).tolist():
+        span = slice(first[side], first[side] + counts[side])
+        yield span, rows[span, :side].reshape(-1, side, side)
 
 
 def _invert(stack: Floats) -> tuple[Floats, Flags]:
-    """Each block's inverse, or zeros, and whether it is singular."""
+    """Inverts each block, and flags the singular ones, whose inverses are left as zeros."""
     size = stack.shape[1]
     singular = ~(np.abs(np.linalg.det(stack) if size > 1 else stack[:, 0, 0]) > _SINGULAR)
     stack[singular] = np.eye(size)

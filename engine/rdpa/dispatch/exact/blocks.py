@@ -1,4 +1,4 @@
-"""The linear approximation of a program: its curves become flat blocks, each at its mean price."""
+"""Approximates a program linearly, by turning its curves into flat blocks, each at its mean price."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _SMALLEST_RISE = 1e-8
 
 
 class Blocks:
-    """The segments that are open to the solver, cut ever finer. The others are held full or empty.
+    """The segments that the LP may move ("open"), cut ever finer. The others are held full or empty.
 
     A block's value is the move from `base`, so it is negative where the block starts `full`.
     Blocks are only ever added or narrowed, which lets a solver keep its basis.
@@ -27,7 +27,7 @@ class Blocks:
         self._closed = np.ones(len(segments), dtype=bool)
 
     def breakable(self) -> Flags:
-        """The rows that some use of the open blocks would break."""
+        """Flags the rows that some use of the open blocks would violate."""
         matrix, (least, most) = self.program.matrix, (self.mw(end) for end in self.bounds())
         worst = np.maximum(matrix.value * least[matrix.variable], matrix.value * most[matrix.variable])
         return np.bincount(matrix.row, worst, matrix.shape[0]) > self.program.rhs
@@ -52,7 +52,7 @@ class Blocks:
         return len(new) > 0
 
     def misplaced(self, prices: Floats, margin: Floats | float) -> Flags:
-        """Closed segments that would move at their variable's price, give or take `margin`."""
+        """Flags the closed segments that would move at their variable's price, give or take `margin`."""
         segments = self.program.segments
         above, below = (prices + margin)[segments.variable], (prices - margin)[segments.variable]
         return self._closed & np.where(self._full, segments.last > below, segments.first < above)

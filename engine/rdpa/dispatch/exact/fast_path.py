@@ -1,4 +1,4 @@
-"""Solves one SCED after another, each starting from what the last ones showed."""
+"""Solves one SCED after another, starting each from the solutions before it."""
 
 from rdpa.common.errors import SolverError
 from rdpa.dispatch.exact.high_priced_offers import HighPricedOffers
@@ -7,7 +7,7 @@ from rdpa.dispatch.exact.warm_start import WarmStart
 from rdpa.dispatch.model.formulation import Formulation, formulate
 from rdpa.dispatch.model.sced import Sced
 
-_ATTEMPTS = 2  # the second knows the MCPCs of the first
+_ATTEMPTS = 2  # the second attempt uses the MCPCs that the first one found
 
 
 class FastPath:
@@ -26,14 +26,14 @@ class FastPath:
         return optimum
 
     def solve_without_high_priced_offers(self, sced: Sced) -> tuple[Formulation, Optimum] | None:
-        """None if the SCED has no services, or if an offer that was left out might have won."""
+        """Returns None if the SCED has no services, or if an omitted offer might have been awarded."""
         if sced.services is None:
             return None
         for _ in range(_ATTEMPTS):
             services, safe_up_to = self._high_priced_offers.leave_out(sced.services)
             formulation = formulate(sced, services)
             optimum, rows = self.solve(formulation), formulation.rows.span("service")
-            duals = (optimum.duals, optimum.point.duals, optimum.perturbed.duals)
-            if all((-each[rows] <= safe_up_to).all() for each in duals):
+            candidates = (optimum.duals, optimum.point.duals, optimum.perturbed.duals)
+            if all((-duals[rows] <= safe_up_to).all() for duals in candidates):
                 return formulation, optimum
         return None

@@ -1,4 +1,4 @@
-"""Blocks solved by HiGHS directly, keeping its basis while blocks and rows are added."""
+"""Solves the LP of the blocks directly in HiGHS, keeping its basis while blocks and rows are added."""
 
 import highspy
 import numpy as np
@@ -22,7 +22,7 @@ _OPTIONS = {
     "dual_feasibility_tolerance": TOLERANCE,
     "small_matrix_value": 1e-12,
 }
-# A basis that was carried over can stall on rounding, and so can lines that are all but parallel.
+# A reused basis can stall on rounding error, and so can constraints that are nearly parallel.
 _RETRY_OPTIONS: tuple[dict[str, float], ...] = ({}, {"simplex_scale_strategy": 2}, {"simplex_strategy": 4})
 _BasisStatus = highspy.HighsBasisStatus
 _STATUS = np.array([_BasisStatus.kLower, _BasisStatus.kUpper, _BasisStatus.kBasic], dtype=object)
@@ -37,14 +37,14 @@ class Simplex:
         self._highs = highspy.Highs()
         for name, value in {**_OPTIONS, "time_limit": TIME_LIMIT_SECONDS}.items():
             self._highs.setOptionValue(name, value)
-        self._widths: Floats = np.empty(0)  # of the blocks as last sent
+        self._widths: Floats = np.empty(0)  # the blocks' widths as they were last sent to HiGHS
         self._rows: Indices = np.empty(0, dtype=np.intp)
-        self._place = np.full(len(self._rhs), -1, dtype=np.int32)
+        self._lp_row = np.full(len(self._rhs), -1, dtype=np.int32)  # each row's number in the LP, or -1
         self._matrix = blocks.program.matrix  # cut down to the watched rows
 
     def watch(self, rows: Flags) -> bool:
         """Adds these rows to the LP. Returns whether any was new."""
-        wanted = rows & (self._place < 0)
+        wanted = rows & (self._lp_row < 0)
         new, program = np.flatnonzero(wanted), self._blocks.program
         if not len(new):
             return False
@@ -55,9 +55,9 @@ class Simplex:
         entries = (starts, matrix.variable[order].astype(np.int32), matrix.value[order])
         lower = np.where(program.equal[new], self._rhs[new], -np.inf)
         self._highs.addRows(len(new), lower, self._rhs[new], len(order), *entries)
-        self._place[new] = len(self._rows) + np.arange(len(new))
+        self._lp_row[new] = len(self._rows) + np.arange(len(new))
         self._rows = np.concatenate([self._rows, new])
-        self._matrix = added if len(new) == len(self._rows) else program.matrix.rows(self._place >= 0)
+        self._matrix = added if len(new) == len(self._rows) else program.matrix.rows(self._lp_row >= 0)
         return True
 
     def start_from(self, prices: Floats, active: ActiveSet) -> None:
@@ -74,13 +74,13 @@ class Simplex:
         self._highs.setBasis(basis)
 
     def solve(self) -> ActiveSet:
-        """A segment is marginal if it has a basic block, and a row is tight if its slack is not basic."""
+        """Solves the LP. A segment with a basic block is marginal, and a row with no basic slack is tight."""
         self._send_blocks()
         if not (self._run() or any(map(self._run_afresh, _RETRY_OPTIONS))):
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
             raise SolverError(f"HiGHS ended with '{status}'.")
         solution, basis = self._highs.getSolution(), self._highs.getBasicVariables()[1]
-        tight, duals = self._place >= 0, np.zeros(len(self._place))
+        tight, duals = self._lp_row >= 0, np.zeros(len(self._lp_row))
         tight[self._rows[-1 - basis[basis < 0]]] = False
         duals[self._rows] = solution.row_dual
         mw = self._blocks.mw(np.fromiter(solution.col_value, float, len(self._widths)))
@@ -95,7 +95,7 @@ class Simplex:
         return self._run()
 
     def _run(self) -> bool:
-        """HiGHS can stall just short of our tolerances. A feasible vertex will do: the polish is checked."""
+        """Runs HiGHS. If it stalls near the tolerances, a feasible vertex will do, as it is checked later."""
         self._highs.run()
         status = self._highs.getModelStatus()
         if status == highspy.HighsModelStatus.kUnknown and self._highs.getSolution().dual_valid:
@@ -110,7 +110,7 @@ class Simplex:
             self._highs.changeColsBounds(len(cut), cut, lower[cut], upper[cut])
         if len(pieces) > sent:
             new = self._matrix.columns(pieces.variable[sent:])
-            entries = (new.starts[:-1].astype(np.int32), self._place[self._place >= 0][new.row], new.value)
+            entries = (new.starts[:-1].astype(np.int32), self._lp_row[self._lp_row >= 0][new.row], new.value)
             costs = pieces.mean_price[sent:]
             self._highs.addCols(len(costs), costs, lower[sent:], upper[sent:], len(new.value), *entries)
         self._widths = pieces.width

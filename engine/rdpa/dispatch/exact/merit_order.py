@@ -1,4 +1,4 @@
-"""The exact solution of a program whose only row is the power balance."""
+"""Solves exactly, by merit order, a program whose only row is the power balance."""
 
 from bisect import bisect_left
 
@@ -15,7 +15,7 @@ _USUAL_PRICES = (-256, 768)  # $/MWh; only speed depends on these
 
 
 def merit_order(program: ConvexProgram) -> tuple[Floats, PrimalDual]:
-    """The price of the one row, which is a plain sum of the variables, and a least-cost dispatch."""
+    """Returns the price of the one row, which sums the variables, and a least-cost dispatch."""
     offers, needed = program.segments, program.rhs[0] - program.low.sum()
     price = unperturbed_price = clearing_price(offers, needed, program.perturbation[0])
     taken = _fill(offers, needed, price)
@@ -31,7 +31,7 @@ def merit_order(program: ConvexProgram) -> tuple[Floats, PrimalDual]:
 
 
 def clearing_price(offers: Segments, needed: float, perturbation: float) -> float:
-    """The price at which the offers give `needed` MW. Only those near a rough price are sorted."""
+    """Finds the price at which the offers give `needed` MW. Only offers near a rough estimate are sorted."""
     if len(offers) > _FEW_SEGMENTS:
         dollars = (offers.mean_price.clip(*_USUAL_PRICES) - _USUAL_PRICES[0]).astype(np.intp)
         rough = np.bincount(dollars, offers.width).cumsum().searchsorted(needed) + _USUAL_PRICES[0] + 0.5
@@ -47,7 +47,7 @@ def clearing_price(offers: Segments, needed: float, perturbation: float) -> floa
 
 
 def _exact_price(offers: Segments, needed: float, perturbation: float) -> float:
-    """The perturbation only picks the piece of the supply curve. The price is read off it at `needed`."""
+    """Reads the price at `needed` MW off the supply curve. The perturbation only picks which piece."""
 
     def supply(price: float) -> float:
         return float(offers.share_at(price) @ offers.width)
@@ -63,7 +63,7 @@ def _exact_price(offers: Segments, needed: float, perturbation: float) -> float:
 
 
 def _fill(offers: Segments, needed: float, price: float) -> Floats:
-    """The MW of each offer at the price, with the tied ones taking what is left."""
+    """Returns the MW taken from each offer at the price. Tied offers share what is left."""
     taken = offers.share_at(price) * offers.width
     tied = np.flatnonzero(offers.tied_at(price))
     if len(tied):

@@ -1,4 +1,4 @@
-"""From a guess at the active set to the exact solution, on the sloped curves themselves.
+"""Polishes a guess at the active set into the exact solution on the sloped curves.
 
 Once it is known which segments are marginal and which rows are tight, the conditions for least cost
 are linear equations. Their solution is the optimum if it also keeps every other limit.
@@ -38,7 +38,7 @@ class Polished(NamedTuple):
 
 
 def polish(program: ConvexProgram, active: ActiveSet, prices: Floats) -> Polished | None:
-    """The optimum, or else a better guess at it. None where the equations have no single solution."""
+    """Returns the optimum, or else a better guess at it, or None if the equations are singular."""
     best = latest = _solve_active_set(program, _with_slopes(program, active, prices))
     most_changes = _FEW_CHANGES + len(program.segments) // _SEGMENTS_PER_CHANGE
     while latest and not latest.optimal:
@@ -76,7 +76,7 @@ def remove_perturbation(program: ConvexProgram, found: Polished) -> PrimalDual:
 
 
 def _share_within(value: Floats, move: Floats, low: Floats | float, high: Floats | float) -> float:
-    """How much of the move keeps every value between its low and its high."""
+    """Returns the largest share of the move that keeps every value between its low and its high."""
     room, distance = np.where(move > 0, high - value, value - low).clip(0), np.abs(move)
     blocking = distance > room + PRICE_TOLERANCE
     return float(np.min(room[blocking] / distance[blocking], initial=1.0))
@@ -92,7 +92,7 @@ def _with_slopes(program: ConvexProgram, active: ActiveSet, prices: Floats) -> A
 
 
 def _next_active_set(program: ConvexProgram, found: Polished) -> ActiveSet:
-    """The nearest MW that lie on the curves, and the marginal segments and tight rows at those MW."""
+    """Moves to the nearest MW on the curves, and finds the marginal segments and tight rows there."""
     segments, point, old = program.segments, found.point, found.active
     along = (point.mw + _MW_PER_DOLLAR * point.prices)[segments.variable]
     along -= segments.start + _MW_PER_DOLLAR * segments.first
@@ -104,7 +104,7 @@ def _next_active_set(program: ConvexProgram, found: Polished) -> ActiveSet:
 
 
 def _solve_active_set(program: ConvexProgram, active: ActiveSet) -> Polished | None:
-    """One step of Newton's method: it prices each marginal segment on its curve, and meets each tight row."""
+    """Takes one Newton step, which prices each marginal segment on its curve and meets each tight row."""
     pieces, rows = program.segments.take(np.flatnonzero(active.marginal)), np.flatnonzero(active.tight)
     if _has_too_many_rows(program.owner[pieces.variable], program.row_owner[rows]):
         return None
@@ -127,14 +127,14 @@ def _solve_active_set(program: ConvexProgram, active: ActiveSet) -> Polished | N
 
 
 def _has_too_many_rows(marginal_owners: Indices, tight_owners: Indices) -> bool:
-    """Whether a resource has more tight rows than marginal segments, as in most singular guesses."""
+    """Tells whether a resource has more tight rows than marginal segments, as most singular guesses do."""
     rows = np.bincount(tight_owners[tight_owners != SHARED])
     marginal = np.bincount(marginal_owners[marginal_owners != SHARED], minlength=len(rows))
     return bool((rows > marginal[: len(rows)]).any())
 
 
 def _solve_conditions(matrix: Matrix, slope: Floats, row_owner: Indices, rhs: Floats) -> Floats:
-    """The moves of the matrix's variables, and then of its rows' duals."""
+    """Solves for the moves of the matrix's variables, followed by the moves of its rows' duals."""
     count, owner = len(slope), row_owner[matrix.row]
     diagonal, own = np.arange(count), np.flatnonzero(owner != SHARED)
     # A variable joins its resource's block only if one of that resource's own rows holds it.

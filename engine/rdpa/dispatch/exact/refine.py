@@ -1,7 +1,7 @@
-"""Solves a program exactly: solve its blocks, polish, and cut the curves finer until the polish holds.
+"""Solves a program exactly: solves its blocks, polishes, and cuts the curves finer until that is optimal.
 
-An initial guess is polished first, which often spares the LP. It affects only the speed: whatever it holds
-fixed or leaves out is checked each round.
+An initial guess is polished first, which often makes the LP unnecessary. The guess affects only the speed,
+because whatever it holds fixed or leaves out is checked in each round.
 """
 
 from dataclasses import replace
@@ -37,8 +37,8 @@ _LOOSEST_MW, _LOOSEST_PRICE = 1e-6, 1e-4
 class InitialGuess(NamedTuple):
     active: ActiveSet
     prices: Floats  # by variable
-    may_fill: Flags  # variables that can be held above their low without breaking a row for good
-    watched: Flags  # shared rows that may well bind
+    may_fill: Flags  # variables that can be held above their low without making a row infeasible
+    watched: Flags  # shared rows that are likely to bind
 
 
 class Optimum(NamedTuple):
@@ -66,7 +66,7 @@ def refine(program: ConvexProgram, guess: InitialGuess | None = None) -> Optimum
 
 
 def _solve_in_rounds(program: ConvexProgram, guess: InitialGuess | None = None) -> Optimum:
-    """Its `duals` and `point` are right only if no kink lies within the perturbation."""
+    """Solves the perturbed program. `duals` and `point` are right only if the perturbation spans no kink."""
     if guess and (found := polish(program, guess.active, guess.prices)):
         if found.optimal:
             return _optimum(program, found)
@@ -89,7 +89,7 @@ def _solve_in_rounds(program: ConvexProgram, guess: InitialGuess | None = None) 
             grown |= blocks.cut(prices)
         if not grown:
             break
-    # The blocks are as fine as they get, so the LP's own answer will do.
+    # The blocks cannot be cut any finer, so the LP's own answer is used.
     if not program.is_least_cost(vertex.point, _LOOSEST_MW, _LOOSEST_PRICE):
         raise SolverError("The prices did not settle on the sloped curves.")
     return Optimum(vertex.point.duals, vertex.point, vertex.point, vertex)
@@ -134,7 +134,7 @@ def _cut_around(blocks: Blocks, prices: Floats, reach: Floats | float) -> bool:
 
 
 def _open_more(blocks: Blocks, prices: Floats, guessed: Floats, reach: float) -> bool:
-    """Opens segments near the guess first: the LP's prices can be far off, and would open all of them."""
+    """Opens segments near the guess first, since the LP's prices can be far off and would open them all."""
     wrong = blocks.misplaced(prices, 0)
     if not wrong.any():
         return False

@@ -1,4 +1,4 @@
-"""What one solve remembers for the next. It changes the time that a solve takes, never its answer."""
+"""Remembers one solve to guess at the next. This changes how long a solve takes, but never its answer."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from rdpa.dispatch.model.sced import Sced
 from rdpa.dispatch.model.segments import TIED_PRICE
 
 _WATCHED_SOLVES = 12  # how long a constraint stays in the LP after it last bound
-# $/MWh. If a constraint that only Step 2 enforces has this price, each step is a poor guide to the other.
+# $/MWh. If a constraint that only Step 2 enforces is priced this high, one step is a poor guess at the other.
 _HIGH_SHADOW_PRICE = 40.0
 
 
@@ -34,7 +34,8 @@ class SavedValues:
             table[0][family.keys], table[1][family.keys] = first[span], second[span]
 
     def recall(self, index: FamilyIndex) -> Floats:
-        return np.hstack([self._table(each).take(each.keys, axis=1) for each in index.families.values()])
+        families = index.families.values()
+        return np.hstack([self._table(family).take(family.keys, axis=1) for family in families])
 
     def _table(self, family: Family) -> Floats:
         table, size = self._by_kind.get(family.kind), family.keys.max(initial=0) + 1
@@ -48,7 +49,7 @@ class SavedValues:
 class WarmStart:
     def __init__(self) -> None:
         self._variables = SavedValues()  # the MW, and whether to hold it marginal
-        self._rows = SavedValues()  # the dual, and the solves for which it is still watched
+        self._rows = SavedValues()  # the dual, and for how many more solves the row is watched
         self._constraint_duals: dict[str, dict[str, float]] = {}  # by SCED label, then constraint name
         self._last_constraint_duals: dict[str, float] = {}
 
@@ -69,7 +70,11 @@ class WarmStart:
         return InitialGuess(active, prices, injections, shared | tight | (watched > 0))
 
     def _duals_of_same_step(self, sced: Sced) -> Floats | None:
-        """Those of its last run, if it differs from the last solve by a constraint with a high price."""
+        """Returns the constraint duals from the last solve of this same SCED step.
+
+        That is the better guess only if the latest solve differs from it by a constraint with a high price.
+        Otherwise this returns None.
+        """
         known, last = self._constraint_duals.get(sced.label), self._last_constraint_duals
         if known is None or sced.network is None:
             return None
@@ -81,7 +86,7 @@ class WarmStart:
     def remember(self, formulation: Formulation, optimum: Optimum) -> None:
         program, active = formulation.program, optimum.active
         segments, matrix = program.segments, program.matrix
-        # A slope that none of its resource's own rows holds will follow the next price instead.
+        # A sloped segment that none of its resource's own rows holds in place will follow the next price.
         held = np.zeros(len(program.low), dtype=bool)
         held[matrix.variable[(active.tight & (program.row_owner != SHARED))[matrix.row]]] = True
         marginal = np.zeros_like(held)
@@ -98,7 +103,7 @@ class WarmStart:
 
 
 def _with_fresh_lambda(formulation: Formulation, duals: Floats) -> tuple[Floats, Floats]:
-    """The duals and each variable's price. Congestion and the value of room for services are unchanged."""
+    """Clears energy again, with the other duals unchanged. Returns the duals and each variable's price."""
     program, suppliers = formulation.program, formulation.variables.span("surplus").stop
     duals[0] = 0
     prices = program.matrix.prices(duals)
@@ -113,7 +118,7 @@ def _with_fresh_lambda(formulation: Formulation, duals: Floats) -> tuple[Floats,
 def _place_on_curves(
     program: ConvexProgram, mw: Floats, stays: Flags, prices: Floats
 ) -> tuple[Floats, Flags]:
-    """Moves the other variables to what their prices pay for, and marks the segment of each that `stays`."""
+    """Marks the segment of each variable that `stays`, and moves the others to what their prices pay for."""
     least, most = program.supply(prices - TIED_PRICE), program.supply(prices + TIED_PRICE)
     mw, segments = np.where(stays, mw, mw.clip(least, most)), program.segments
     at, is_last = mw[segments.variable], segments.end == program.high[segments.variable]

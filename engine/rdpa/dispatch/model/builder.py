@@ -18,7 +18,7 @@ class Family(NamedTuple):
 
     kind: str
     keys: Indices
-    name: Callable[[int], str]  # of the member at this position
+    name: Callable[[int], str]  # gives the name of the member at a position
 
 
 class Terms(NamedTuple):
@@ -48,10 +48,10 @@ class FamilyIndex:
 
     def is_of_kind(self, *kinds: str) -> Flags:
         families = self.families.values()
-        return np.concatenate([np.full(len(each.keys), each.kind in kinds) for each in families])
+        return np.concatenate([np.full(len(family.keys), family.kind in kinds) for family in families])
 
     def add(self, family: Family) -> Indices:
-        first = sum(len(each.keys) for each in self.families.values())
+        first = sum(len(earlier.keys) for earlier in self.families.values())
         self.families[family.kind] = family
         self.spans[family.kind] = slice(first, first + len(family.keys))
         return np.arange(first, first + len(family.keys))
@@ -75,7 +75,7 @@ class ProgramBuilder:
         return self.variables.add(family)
 
     def add_flat(self, family: Family, high: Floats, price: Floats, owner: Indices | None = None) -> Indices:
-        """Variables that run from 0 at one price each."""
+        """Adds variables that run from 0 to `high`, each at one price."""
         low = np.zeros(len(high))
         cost = Segments.flat(np.arange(len(low)), low, high, price)
         return self.add_variables(family, low, high, cost, owner)
@@ -88,13 +88,13 @@ class ProgramBuilder:
         perturbation: Floats | float = 0.0,
         equal: bool = False,
     ) -> None:
-        """Rows that join several resources."""
+        """Adds rows that involve several resources."""
         row, variable, value = _join_terms(terms)
         self._entries.append((self.rows.add(family)[row], variable, value))
-        self._rows.append((rhs, *(np.full(len(rhs), each) for each in (perturbation, equal, SHARED))))
+        self._rows.append((rhs, *(np.full(len(rhs), fill) for fill in (perturbation, equal, SHARED))))
 
     def add_own_rows(self, family: Family, terms: list[Terms], rhs: Floats, owner: Indices) -> None:
-        """Limits on one resource each. Those that the variables' own bounds already keep are left out."""
+        """Adds rows that each limit one resource, except those that the variables' bounds already meet."""
         row, variable, value = _join_terms(terms)
         most = value * np.where(value > 0, self.high[variable], self.low[variable])
         needed = np.bincount(row, most, len(rhs)) > rhs + _ROUNDING_MW
@@ -115,14 +115,14 @@ class ProgramBuilder:
 
 def _join_terms(terms: list[Terms]) -> tuple[Indices, Indices, Floats]:
     return (
-        np.concatenate([each.row for each in terms]),
-        np.concatenate([each.variable for each in terms]),
-        np.concatenate([np.full(len(each.row), each.value) for each in terms]),
+        np.concatenate([part.row for part in terms]),
+        np.concatenate([part.variable for part in terms]),
+        np.concatenate([np.full(len(part.row), part.value) for part in terms]),
     )
 
 
 def rank_among_equals(values: Indices | Floats) -> Indices:
-    """How many equal values come before each."""
+    """Counts, for each value, the equal values that come before it."""
     order = values.argsort(kind="stable")
     rank = np.empty_like(order)
     rank[order] = np.arange(len(values)) - values[order].searchsorted(values[order])

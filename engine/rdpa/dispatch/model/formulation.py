@@ -20,7 +20,7 @@ from rdpa.dispatch.model.services import (
     add_system_limits,
 )
 
-# MW added to a row, so that a price at a step is that of the next MW. Where they disagree, the largest wins.
+# MW added to a row, so that the price at a step is that of the next MW. In a conflict, the largest wins.
 # Each is just over a round number, so that it does not end exactly on a step that is given in round numbers.
 _GTBD_PERTURBATION, _SERVICE_PERTURBATION, _LIMIT_PERTURBATION = 1.0001e-3, 1.001e-4, 1.01e-5
 _SPARE_MW = 1.0  # keeps a penalty variable off its upper bound
@@ -40,7 +40,7 @@ class Formulation:
 
 
 def formulate(sced: Sced, services: Services | None = None) -> Formulation:
-    """`services` takes the place of the SCED's own."""
+    """Builds the SCED's program. `services`, if given, replaces the SCED's own."""
     builder = ProgramBuilder()
     _add_resources(builder, sced)
     _add_balance(builder, sced)
@@ -112,7 +112,7 @@ def _add_supply(builder: ProgramBuilder, family: Family, curves: Curves, high: F
 
 
 def _add_constraints(builder: ProgramBuilder, sced: Sced, network: Network) -> None:
-    factors, each = network.shift_factors, np.arange(len(network.names))
+    factors, constraint = network.shift_factors, np.arange(len(network.names))
     low, high = builder.low[: len(sced.ldl)], builder.high[: len(sced.ldl)]
     room = network.limit - network.flow + factors @ sced.injected(network.output)
     worst = (factors @ low + np.maximum(factors, 0) @ (high - low) - room).clip(0) + _SPARE_MW
@@ -121,19 +121,19 @@ def _add_constraints(builder: ProgramBuilder, sced: Sced, network: Network) -> N
     moving = np.flatnonzero(high > low)
     by_resource = factors.T[moving].ravel()
     entries = np.flatnonzero(by_resource != 0)
-    resource, row = np.divmod(entries, len(each))
-    terms = [Terms(row, moving[resource], by_resource[entries]), Terms(each, broken, -1.0)]
+    resource, row = np.divmod(entries, len(constraint))
+    terms = [Terms(row, moving[resource], by_resource[entries]), Terms(constraint, broken, -1.0)]
     rhs = room - factors @ np.where(high > low, 0, low)
     builder.add_shared_rows(family, terms, rhs, _limit_perturbations(network))
 
 
 def _keys_of(names: tuple[str, ...]) -> Indices:
-    """A constraint's place in the list changes from SCED to SCED. Two that share a key only spoil a guess."""
+    """Keys constraints by name, since their order changes between SCEDs. A collision only spoils a guess."""
     return np.array([zlib.crc32(name.encode(errors="replace")) % _CONSTRAINT_KEYS for name in names])
 
 
 def _limit_perturbations(network: Network) -> Floats:
-    """Of constraints that repeat each other, the first by name is a little tighter and takes the price."""
+    """Makes the first by name of identical constraints a little tighter, so that it takes the whole price."""
     by_name = np.array(sorted(range(len(network.names)), key=network.names.__getitem__))
     fingerprint = (network.shift_factors * np.sqrt(np.arange(2, len(network.output) + 2))).sum(axis=1)
     repeats = np.empty(len(by_name))

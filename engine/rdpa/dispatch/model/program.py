@@ -21,7 +21,7 @@ class PrimalDual(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """Sparse entries, in order of variable."""
+    """A sparse matrix, whose entries are in order of variable."""
 
     row: Indices
     variable: Indices
@@ -36,7 +36,7 @@ class Matrix:
         return np.bincount(self.row, self.value * mw[self.variable], self.shape[0]).astype(float, copy=False)
 
     def prices(self, duals: Floats) -> Floats:
-        """Each variable's own price: what the rows pay it for a MW, at these duals."""
+        """Returns each variable's own price, which is what the rows pay it for one MW at these duals."""
         paid = np.bincount(self.variable, self.value * duals[self.row], self.shape[1])
         return paid.astype(float, copy=False)
 
@@ -77,17 +77,17 @@ class ConvexProgram:
         return self.rhs + self.perturbation
 
     def supply(self, prices: Floats) -> Floats:
-        """The most MW of each variable that its own price pays for."""
+        """Returns the most MW of each variable that its own price pays for."""
         pieces = self.segments
         return self.low + pieces.total(pieces.share_at(prices[pieces.variable]) * pieces.width, len(self.low))
 
     def excess(self, mw: Floats) -> Floats:
-        """How far each row is from being met, without the perturbation."""
+        """Returns how far each row is from being met, without the perturbation."""
         over = self.matrix.times(mw) - self.rhs
         return np.where(self.equal, np.abs(over), over)
 
     def is_least_cost(self, point: PrimalDual, mw_tolerance: float, price_tolerance: float) -> bool:
-        """Whether the duals prove these MW to be the perturbed program's optimum. False for any NaN."""
+        """Tells whether the duals prove these MW optimal in the perturbed program. Any NaN gives False."""
         return self.priced(point).is_least_cost(mw_tolerance, price_tolerance)
 
     def priced(self, point: PrimalDual) -> "PricedPoint":

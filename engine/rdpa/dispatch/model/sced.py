@@ -1,4 +1,4 @@
-"""What one SCED is given. Every limit, price and share in it was worked out by the rules.
+"""The inputs of one SCED solve. The rules work out every limit, price and share in them.
 
 Where `withdraws` is set, a resource's MW are its consumption, as a positive number.
 """
@@ -38,7 +38,7 @@ class AwardLimit:
 
 @dataclass(frozen=True, eq=False)
 class Storage:
-    """State of charge, in MWh; a resource whose limits are NaN has none.
+    """The limits that state of charge sets, in MWh. They are NaN for a resource with no storage.
 
     BP x interval + sum(upward award x hours) <= discharge_limit
     efficiency x (sum(downward award x hours) - BP x interval) <= charge_limit
@@ -60,7 +60,7 @@ class Services:
     """
 
     names: tuple[str, ...]
-    demand: Curves  # one row a service, bought from 0 MW to its last point
+    demand: Curves  # one row for each service, bought from 0 MW to its last point
     products: tuple[str, ...]
     meets: Indices  # the service that each product counts toward
     upward: Flags
@@ -95,7 +95,7 @@ class Sced:
 
     @cached_property
     def limits(self) -> tuple[Floats, Floats]:
-        """LDL and HDL, cut to what a battery's charge allows even with no award."""
+        """LDL and HDL, narrowed to what a battery's state of charge allows even with no award."""
         storage = self.services.storage if self.services else None
         if storage is None:
             return self.ldl, self.hdl
@@ -120,7 +120,7 @@ class Sced:
 
 
 def same_problem(a: Sced, b: Sced) -> bool:
-    """True only if both must have the same solution. Offers count only between LDL and HDL."""
+    """Tells whether two SCEDs must have the same solution. Offers count only between LDL and HDL."""
     others = (field.name for field in fields(Sced) if field.name not in ("label", "offer"))
     if a.gtbd != b.gtbd or not all(_same(getattr(a, name), getattr(b, name)) for name in others):
         return False
@@ -129,7 +129,7 @@ def same_problem(a: Sced, b: Sced) -> bool:
     one, other = a.segments, b.segments
     if len(one) != len(other) or abs(one.last.sum() - other.last.sum()) > _ROUNDING * len(one):
         return False
-    one, other = (each.take(each.variable.argsort(kind="stable")) for each in (one, other))
+    one, other = (pieces.take(pieces.variable.argsort(kind="stable")) for pieces in (one, other))
     return np.array_equal(one.variable, other.variable) and all(
         (np.abs(x - y) <= _ROUNDING).all() for x, y in zip(one.numbers, other.numbers, strict=True)
     )

@@ -10,7 +10,7 @@ from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.common.curves import Curves
 
 TIED_PRICE = 1e-7  # $/MWh: offers this close are tied
-_FLAT_RISE = 1e-6  # MW cannot be read off a flatter piece by its price
+_FLAT_RISE = 1e-6  # a piece that rises less counts as flat, since its price cannot determine its MW
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Segments:
 
     @classmethod
     def of(cls, curves: Curves, low: Floats, high: Floats) -> "Segments":
-        """Each row's pieces between its `low` and `high`. A missing row has none."""
+        """Cuts out each row's pieces between its `low` and `high`. A missing row has none."""
         rows = np.flatnonzero(curves.given & (high > low))
         heads, tails = curves.starts[rows], curves.starts[rows + 1] - 1
         mw, price = curves.mw, curves.price
@@ -71,7 +71,7 @@ class Segments:
         return 1 / np.maximum(self.last - self.first, 1e-100)
 
     def take(self, which: Indices | Flags | slice) -> "Segments":
-        return Segments(self.variable[which], *(each[which] for each in self.numbers))
+        return Segments(self.variable[which], *(column[which] for column in self.numbers))
 
     def split(self, which: Indices, mw: Floats) -> "Segments":
         """Ends these pieces at `mw`, and adds what is left of them after all the others."""
@@ -82,15 +82,15 @@ class Segments:
         return pieces
 
     def negated(self, variables: Flags) -> "Segments":
-        """The same costs with these variables counted the other way: a bid to buy as an offer to sell."""
+        """Reverses the sign of these variables' MW, which turns a bid to buy into an offer to sell."""
         turn = np.flatnonzero(variables[self.variable])
-        start, end, first, last = (each.copy() for each in self.numbers)
+        start, end, first, last = (column.copy() for column in self.numbers)
         start[turn], end[turn] = -self.end[turn], -self.start[turn]
         first[turn], last[turn] = self.last[turn], self.first[turn]
         return Segments(self.variable, start, end, first, last)
 
     def share_at(self, price: Floats | float) -> Floats:
-        """The share of each piece that costs no more than `price`."""
+        """Returns the share of each piece that costs no more than `price`."""
         share = price - self.last
         share *= self._per_dollar
         share += 1
@@ -100,7 +100,7 @@ class Segments:
         return ~self.sloped & (np.abs(self.first - price) <= TIED_PRICE)
 
     def total(self, mw: Floats, variables: int) -> Floats:
-        """Each variable's sum over its pieces."""
+        """Sums `mw` over the pieces of each variable."""
         return np.bincount(self.variable, mw, variables).astype(float, copy=False)
 
 

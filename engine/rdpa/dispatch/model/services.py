@@ -40,13 +40,13 @@ def add_awards(builder: ProgramBuilder, sced: Sced, services: Services) -> Award
 
 
 def add_demand(builder: ProgramBuilder, services: Services, awards: AwardVariables, free_mw: float) -> None:
-    """What is bought counts as a negative supply, like a bid for energy. `free_mw` is the perturbation."""
-    each = np.arange(len(services.names))
-    none, width = np.zeros(len(each)), np.nan_to_num(services.demand.last_mw()).clip(0)
-    value = Segments.of(services.demand, none, width).negated(np.ones(len(each), dtype=bool))
-    family = Family("service", each, services.names.__getitem__)
+    """Adds each service's demand as negative supply, like a bid for energy. `free_mw` is the perturbation."""
+    service = np.arange(len(services.names))
+    none, width = np.zeros(len(service)), np.nan_to_num(services.demand.last_mw()).clip(0)
+    value = Segments.of(services.demand, none, width).negated(np.ones(len(service), dtype=bool))
+    family = Family("service", service, services.names.__getitem__)
     sold = builder.add_variables(family._replace(kind="demand"), -width, none, value)
-    terms = [Terms(each, sold, -1.0), Terms(services.meets[awards.product], awards.variable, -1.0)]
+    terms = [Terms(service, sold, -1.0), Terms(services.meets[awards.product], awards.variable, -1.0)]
     builder.add_shared_rows(family, terms, none, free_mw)
 
 
@@ -61,7 +61,7 @@ def add_system_limits(builder: ProgramBuilder, services: Services, awards: Award
 def add_resource_limits(
     builder: ProgramBuilder, sced: Sced, services: Services, awards: AwardVariables
 ) -> None:
-    """Holds each resource's awards within its capability, its ramp, its room and its state of charge."""
+    """Keeps each resource's awards within its capability, ramp, floor, ceiling and state of charge."""
     names, everyone = sced.names, np.arange(len(sced.ldl))
     keys, row = np.unique(awards.product * len(everyone) + awards.resource, return_inverse=True)
     product, resource = np.divmod(keys, len(everyone))
@@ -70,7 +70,7 @@ def add_resource_limits(
     builder.add_own_rows(family, [Terms(row, awards.variable, 1.0)], most, resource)
 
     def add_limit(kind: str, per_mw: float, per_award: Floats, limit: Floats) -> None:
-        """injection x per_mw + sum(award x per_award) <= limit, for each resource that has such a limit."""
+        """Adds injection x per_mw + sum(award x per_award) <= limit, for each resource with such a limit."""
         held = Terms(awards.resource, awards.variable, per_award[awards.product])
         terms = [Terms(everyone, everyone, per_mw), held]
         builder.add_own_rows(Family(kind, everyone, names.__getitem__), terms, limit, everyone)

@@ -29,7 +29,7 @@ class LinearProgram(NamedTuple):
     matrix: Matrix
     rhs: Floats
     equal: Flags
-    slack_price: Floats  # of each MW that a row falls short of its right-hand side
+    slack_price: Floats  # the cost of each MW by which a row falls short of its right-hand side
 
 
 class Names(NamedTuple):
@@ -54,9 +54,10 @@ class PulpModel:
             self._costs.append((slack, program.slack_price.item(row)))
             terms[row].append((slack, 1.0))
         # A row with no terms is left out, and its dual is 0. Every other dual must come from the solver.
-        self._has_terms = np.array([bool(each) for each in terms], dtype=bool)
-        each = zip(names.rows, terms, program.rhs.tolist(), (program.equal | has_slack).tolist(), strict=True)
-        self._rows = [pulp_solvers.add_row(self._problem, *row) for row in each if row[1]]
+        self._has_terms = np.array([bool(row_terms) for row_terms in terms], dtype=bool)
+        is_equality = (program.equal | has_slack).tolist()
+        all_rows = zip(names.rows, terms, program.rhs.tolist(), is_equality, strict=True)
+        self._rows = [pulp_solvers.add_row(self._problem, *row) for row in all_rows if row[1]]
         self._problem.setObjective(pulp_solvers.expression(self._costs))
 
     def write(self, path: Path) -> None:
@@ -75,18 +76,18 @@ class PulpModel:
         if not np.isfinite(duals).all():
             raise SolverError(f"{solver.name} returned no prices.")
         # A variable that no row or cost names never reaches the solver.
-        mw = [each.lowBound if each.varValue is None else each.varValue for each in self._variables]
+        mw = [var.lowBound if var.varValue is None else var.varValue for var in self._variables]
         return PrimalDual(np.array(mw, dtype=float), duals)
 
     def _add_variables(self, program: LinearProgram, names: list[str]) -> list[Any]:
         pieces = program.blocks.take(np.lexsort((program.blocks.start, program.blocks.variable)))
-        start, end = (each - program.origin[pieces.variable] for each in (pieces.start, pieces.end))
+        start, end = (edge - program.origin[pieces.variable] for edge in (pieces.start, pieces.end))
         least, most = start.clip(max=0) - end.clip(max=0), end.clip(0) - start.clip(0)
         blocks: list[list[tuple[float, ...]]] = [[] for _ in names]
         for at, block in zip(pieces.variable.tolist(), _rows_of(least, most, pieces.mean_price), strict=True):
             blocks[at].append(block)
-        each = zip(names, program.origin.tolist(), blocks, strict=True)
-        return [self._add_variable(*variable) for variable in each]
+        variables = zip(names, program.origin.tolist(), blocks, strict=True)
+        return [self._add_variable(*variable) for variable in variables]
 
     def _add_variable(self, name: str, origin: float, blocks: list[tuple[float, ...]]) -> Any:
         # With several blocks these limits add nothing, but CBC can call an LP with free variables infeasible.

@@ -1,4 +1,4 @@
-"""A SCED's prices and dispatch from PuLP alone: the perturbation picks a side of each kink, and then goes."""
+"""Finds a SCED's prices with PuLP alone: a perturbation picks a side of each kink, and is then removed."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -33,23 +33,24 @@ def find_prices(program: ConvexProgram, solver: Any) -> PulpOptimum:
 def _without_perturbation(program: ConvexProgram, optimum: PrimalDual, solver: Any) -> PrimalDual:
     """Solves with no perturbation, but with each price held to the piece of its curve that it is on now.
 
-    A piece is a segment, or the jump between two. Running on flat from both its ends is what holds the price.
+    A piece is a segment, or the jump between two. Extending it flat beyond both ends bounds the price.
     """
     # A segment that is narrower than the tolerance counts as a jump.
     segments = program.segments.take(program.segments.width > 2 * MW_TOLERANCE)
-    each = np.arange(len(program.low))
+    variable = np.arange(len(program.low))
     mw, price = optimum.mw[segments.variable], program.matrix.prices(optimum.duals)[segments.variable]
     is_marginal = np.minimum(mw - segments.start, segments.end - mw) > MW_TOLERANCE
     is_marginal |= np.minimum(price - segments.first, segments.last - price) > PRICE_TOLERANCE
     marginal, is_full = segments.take(is_marginal), mw > (segments.start + segments.end) / 2
-    lowest, highest = np.full(len(each), -np.inf), np.full(len(each), np.inf)
+    lowest, highest = np.full(len(variable), -np.inf), np.full(len(variable), np.inf)
     np.maximum.at(lowest, segments.variable[is_full], segments.last[is_full])
     np.minimum.at(highest, segments.variable[~is_full], segments.first[~is_full])
     start, end = optimum.mw.copy(), optimum.mw.copy()
     for column, values in zip((start, end, lowest, highest), marginal.numbers, strict=True):
         column[marginal.variable] = values
     low, high = start - _EXTENSION_MW * np.isfinite(lowest), end + _EXTENSION_MW * np.isfinite(highest)
-    pieces = [Segments.flat(each, low, start, lowest), marginal, Segments.flat(each, end, high, highest)]
+    below, above = Segments.flat(variable, low, start, lowest), Segments.flat(variable, end, high, highest)
+    pieces = [below, marginal, above]
     tight = program.equal | (program.perturbed_rhs - program.matrix.times(optimum.mw) <= MW_TOLERANCE)
     held = ConvexProgram(
         *(low, high, Segments.concat(pieces), program.owner, program.matrix.rows(tight)),

@@ -18,8 +18,8 @@ MW_TOLERANCE = 1e-8  # far below the smallest perturbation, 0.00001 MW
 PRICE_TOLERANCE = 1e-8  # below the price at which offers tie
 _EXACT = 1e-10  # MW or $/MWh: any nearer to a curve is rounding noise
 _MOST_ROUNDS = 60
-_SPARE_ROUNDS = 2  # from within the tolerances towards exact
-_REACH = 100.0  # how far a round looks, as a multiple of the last one's miss
+_SPARE_ROUNDS = 2  # extra rounds that take an answer from within the tolerances toward exact
+_REACH = 100.0  # how far a round may move, as a multiple of the last round's miss
 _LEAST_REACH_MW, _LEAST_REACH_PRICE = 1e-5, 1.0
 _MOST_ZOOM = 1e5  # CBC takes a block that is narrower than 0.000001 as fixed
 # Where a piece is cut on each side of the dispatch, as multiples of the last round's miss.
@@ -28,7 +28,7 @@ _COARSE = np.array([1 / 32, 1, 10])
 
 
 class Miss(NamedTuple):
-    """The furthest that an answer is from least cost, by each measure.
+    """How far an answer is from least cost, at worst, by each of four measures.
 
     A segment that is m MW from where it meets its own price has an optimality gap of slope x m x m / 2.
     `root_gap` is m x sqrt(slope), which weighs steep and gentle slopes alike.
@@ -41,7 +41,7 @@ class Miss(NamedTuple):
 
 
 def minimise(program: ConvexProgram, solver: Any, start: PrimalDual | None = None) -> PrimalDual:
-    """The optimum of the perturbed program. Its duals are the sum of the solver's, over the rounds."""
+    """Finds the optimum of the perturbed program. Its duals are the sum of the solver's over the rounds."""
     point, proven = start or _first_round(program, solver), []
     for _ in range(_MOST_ROUNDS):
         miss = _miss(program, point)
@@ -76,7 +76,7 @@ def _next_round(program: ConvexProgram, solver: Any, last: PrimalDual, miss: Mis
     if (broken[most_per_mw == 0] > MW_TOLERANCE).any():
         raise SolverError("The limits cannot all be met.")
     if broken.max(initial=0) <= 2 * _EXACT:
-        # Rounding can set rows that repeat each other at odds. This way, staying put meets them all.
+        # Rounding can make duplicate rows contradict each other. With this, a move of zero meets them all.
         room[room <= 2 * _EXACT] = 0
     rows = program.equal | (last.duals != 0) | (room / reach <= most_per_mw)
     # Smaller units keep a small move well above the solver's tolerances.
@@ -107,16 +107,16 @@ def _miss(program: ConvexProgram, point: PrimalDual) -> Miss:
     off_mw = np.abs(segments.share_at(price) * segments.width - taken)
     off_price = np.abs(segments.first + segments.slope * taken - price)
     is_off = (off_mw > _EXACT) & (off_price > _EXACT)
-    # A flat segment that all but ties with its own price has no need to move.
+    # A flat segment that nearly ties with its own price does not need to move.
     off_mw[~segments.sloped & (off_price <= PRICE_TOLERANCE)] = 0
     over = program.matrix.times(point.mw) - program.perturbed_rhs
     off_row = np.where(program.equal | (point.duals < -_EXACT), np.abs(over), over)
     measures = (off_mw * np.sqrt(segments.slope))[is_off], off_mw[is_off], off_price[is_off], off_row
-    return Miss(*(float(each.max(initial=0)) for each in measures))
+    return Miss(*(float(measure.max(initial=0)) for measure in measures))
 
 
 def _moves(program: ConvexProgram, point: PrimalDual, reach_mw: float, reach_price: float) -> Segments:
-    """The pieces of the curves that are within reach, measured from each variable's MW and own price."""
+    """Returns the pieces of the curves within reach, measured from each variable's MW and own price."""
     segments = program.segments
     mw, price = point.mw[segments.variable], program.matrix.prices(point.duals)[segments.variable]
     start, end = (segments.start - mw).clip(-reach_mw), (segments.end - mw).clip(max=reach_mw)

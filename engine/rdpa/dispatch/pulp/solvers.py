@@ -1,4 +1,4 @@
-"""The solvers that PuLP finds, and all that differs between PuLP 3 and PuLP 4."""
+"""Finds the solvers that PuLP can call, and hides the differences between PuLP 3 and PuLP 4."""
 
 from typing import Any
 
@@ -25,7 +25,8 @@ def find_solver(name: str) -> Any:
     _refuse_unsupported_pulp()
     solver = _make_solver(str(name).casefold())
     if solver is None or not solver.available():
-        found = {_SHORT_NAMES.get(each, each.lower()) for each in _solvers_with_duals(only_available=True)}
+        installed = _solvers_with_duals(only_available=True)
+        found = {_SHORT_NAMES.get(full_name, full_name.lower()) for full_name in installed}
         hint = f"Installed solvers: {', '.join(sorted(found))}."
         if str(name).casefold() == "cbc":
             hint += f" To add CBC, run `{command_line('pip', 'install', 'pulp[cbc]')}`."
@@ -49,10 +50,10 @@ def add_row(problem: Any, name: str, terms: list[tuple[Any, float]], rhs: float,
 def solve(problem: Any, solver: Any) -> None:
     try:
         outcome = problem.solve(solver)
-    except (pulp.PulpSolverError, OSError, IndexError) as error:  # the last if HiGHS rejects a number
+    except (pulp.PulpSolverError, OSError, IndexError) as error:  # IndexError if HiGHS rejects a number
         raise SolverError(f"{solver.name} failed: {error}.") from error
     if _IS_PULP_3:
-        # The plain status calls a solve that ran out of time optimal.
+        # `status` would call a solve optimal even if it ran out of time, so `sol_status` is used.
         optimal, status = problem.sol_status == pulp.LpSolutionOptimal, pulp.LpSolution[problem.sol_status]
     else:
         optimal, status = outcome.status == pulp.LpSolveStatus.Optimal, outcome.status.name
@@ -61,7 +62,7 @@ def solve(problem: Any, solver: Any) -> None:
 
 
 def _refuse_unsupported_pulp() -> None:
-    """Before 3.3.1 PuLP has no `add_variable`, and 4.0 and 4.1 give back no row to read a dual from."""
+    """Refuses PuLP before 3.3.1, which has no `add_variable`, and 4.0 and 4.1, whose rows give no duals."""
     problem = pulp.LpProblem("trial", pulp.LpMinimize)
     if hasattr(problem, "add_variable"):
         terms = [(problem.add_variable("mw"), 1.0)]
@@ -79,7 +80,7 @@ def _make_solver(name: str) -> Any:
         options = {"msg": False, "timeLimit": TIME_LIMIT_SECONDS, "options": list(_CBC_OPTIONS)}
         solver = pulp.COIN_CMD(path=bundled, **options)
         return solver if solver.available() else pulp.COIN_CMD(**options)
-    known = {each.casefold(): each for each in _solvers_with_duals(only_available=False)}
+    known = {full_name.casefold(): full_name for full_name in _solvers_with_duals(only_available=False)}
     return pulp.getSolver(known[name], msg=False, timeLimit=TIME_LIMIT_SECONDS) if name in known else None
 
 

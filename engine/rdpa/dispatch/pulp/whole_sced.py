@@ -12,7 +12,7 @@ _NARROWEST_MW = 1e-7
 
 
 def whole_sced(formulation: Formulation, mw: Floats) -> PulpModel:
-    """Every segment is a block at its mean price, with a narrow one centred on each dispatched MW.
+    """Makes every segment a block at its mean price, with a narrow block centred on each dispatched MW.
 
     That block's mean is the curve's own price there, so the LP's duals are those of the sloped curves.
     """

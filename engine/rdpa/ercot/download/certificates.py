@@ -1,4 +1,4 @@
-"""Which authorities vouch for a server, and what to tell the user when none does."""
+"""Decides which certificate authorities to trust, and explains a certificate that is refused."""
 
 import os
 import re
@@ -11,7 +11,7 @@ from rdpa.common.errors import RdpaError
 
 _BUNDLE = "REQUESTS_CA_BUNDLE"
 _VARIABLES = (_BUNDLE, "SSL_CERT_FILE")
-NO_RETRY = "Trying again will not help until that is mended. See Certificates in docs/fetch.md."
+NO_RETRY = "Trying again will not help until that is fixed. See Certificates in docs/fetch.md."
 
 
 def trusting_context() -> ssl.SSLContext:
@@ -36,7 +36,7 @@ def trusting_context() -> ssl.SSLContext:
 
 
 def why_untrusted(error: ssl.SSLCertVerificationError) -> str:
-    """Goes by the error's words, since each operating system has codes of its own."""
+    """Explains a refused certificate from the error's text, since error codes differ by operating system."""
     words = str(error).lower()
     if re.search("mismatch|not match", words):
         return "the server's certificate is for another host name; check the address, and any proxy"

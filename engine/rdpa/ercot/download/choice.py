@@ -1,4 +1,4 @@
-"""Which operating days each listed file is for, as far as its title and posting time show."""
+"""Works out which operating days each listed file covers, from its title and posting time."""
 
 import re
 from collections import defaultdict
@@ -26,7 +26,7 @@ _WORKBOOK_BEFORE_RTC_B, _WORKBOOK_SINCE = "RTM_ORDC", "HIST_RT"  # 2025 has one 
 def choose(
     product: Product, files: Sequence[ReportFile], days: Sequence[date]
 ) -> tuple[list[ReportFile], list[str]]:
-    """The files to have, with their `days` set, and notes on what was assumed. `files` are oldest first."""
+    """Returns the files needed, with their `days` set, and notes on any guesses. `files` are oldest first."""
     wanted, notes = set(days), []
     if product.lag is not None:
         # A file near midnight may hold rows of either day, so all in the window are taken.
@@ -46,7 +46,7 @@ def choose(
 
 
 def is_whole_disclosure(posting: Posting) -> bool:
-    """False for a reissue of some of its tables."""
+    """Tells a full disclosure from a reissue of only some of its tables."""
     is_reissue = posting.is_reissue or _POSTING_DATES.search(posting.title)
     return not is_reissue or bool(_WHOLE_DISCLOSURE.fullmatch(posting.title))
 
@@ -65,28 +65,28 @@ def _date_disclosures(files: Sequence[ReportFile], days: Sequence[date]) -> Iter
         file.days = [day for day in days if first <= day <= last]
         if file.days and not span:
             yield (
-                f"{title}, posted on {_posted_on(file)}, does not say which days it corrects. It is taken in "
-                "case it holds these."
+                f"{title}, posted on {_posted_on(file)}, does not say which days it corrects. It is fetched "
+                "in case it covers the days that were asked for."
             )
 
 
 def _days_of_reissue(file: ReportFile) -> tuple[date, date] | None:
     if found := _POSTING_DATES.search(file.posting.title):
         with suppress(ValueError, OverflowError):
-            ends = [datetime.strptime(each, "%m%d%Y").date() - DISCLOSURE_DELAY for each in found.groups()]
+            ends = [datetime.strptime(text, "%m%d%Y").date() - DISCLOSURE_DELAY for text in found.groups()]
             return min(ends), max(ends)
     return _KNOWN_REISSUES.get((file.posting.title.upper(), _posted_on(file)))
 
 
 def _date_late_disclosures(files: Sequence[ReportFile], days: Sequence[date]) -> Iterator[str]:
-    """A disclosure that missed its date shows as a second one on the next date that has any."""
+    """Dates late disclosures. One that missed its date appears as a second on the next date with any."""
     originals = defaultdict(list)
     for file in files:
         if not file.posting.is_reissue and is_whole_disclosure(file.posting):
             originals[_posted_on(file)].append(file)
     for day in days:
         week = (day + DISCLOSURE_DELAY + timedelta(late) for late in range(_WEEK.days))
-        posted = next((each for each in week if each in originals), None)
+        posted = next((posting_day for posting_day in week if posting_day in originals), None)
         if posted and posted > day + DISCLOSURE_DELAY and len(originals[posted]) > 1:
             for file in originals[posted]:
                 file.days.append(day)
@@ -109,11 +109,11 @@ def _pick_workbooks(files: Sequence[ReportFile], days: Sequence[date]) -> None:
 
 
 def _pick_mappings(files: Sequence[ReportFile], days: Sequence[date]) -> Iterator[str]:
-    """The one that the reader would prefer: the last posted by the end of the day, or else the next."""
+    """Picks each day's mapping as the reader would: the last posted by the day's end, or else the next."""
     for day in days if files else ():
         next((file for file in reversed(files) if _posted_on(file) <= day), files[0]).days.append(day)
     if files and days[0] < _posted_on(files[0]):
         yield (
-            f"The oldest node mapping to be had is of {_posted_on(files[0])}. It is used for earlier days "
-            "too, so a resource that was retired or renamed in between may be left unplaced."
+            f"The oldest node mapping available is from {_posted_on(files[0])}. It is used for earlier days "
+            "too, so a resource that was retired or renamed in between may have no node."
         )

@@ -1,4 +1,4 @@
-"""Requests to one server, with retries. No message quotes a reply, since a reply may echo a secret."""
+"""Sends requests to one server, with retries. No message quotes a reply, which might echo a secret."""
 
 import json
 import re
@@ -29,18 +29,20 @@ T = TypeVar("T")
 
 
 class RequestFailure(Exception):
-    """`may_pass` says that the same request could well succeed a moment later."""
+    """A request failed. If `is_transient`, the same request may well succeed a moment later."""
 
-    def __init__(self, reason: str, status: int = 0, may_pass: bool = True, retry_after: float = 0) -> None:
+    def __init__(
+        self, reason: str, status: int = 0, is_transient: bool = True, retry_after: float = 0
+    ) -> None:
         super().__init__(reason)
-        self.status, self.may_pass, self.retry_after = status, may_pass, retry_after
+        self.status, self.is_transient, self.retry_after = status, is_transient, retry_after
 
 
 class UntrustedServer(RequestFailure):
     """The server's certificate was refused, as it will be on every try."""
 
     def __init__(self, error: ssl.SSLCertVerificationError) -> None:
-        super().__init__(why_untrusted(error), may_pass=False)
+        super().__init__(why_untrusted(error), is_transient=False)
 
 
 class Login(Protocol):
@@ -58,7 +60,7 @@ def open_client(trust: ssl.SSLContext) -> httpx.Client:
 
 
 class Connection:
-    """Only the API has a `login`, and only its requests count toward the rate limit."""
+    """A connection to one server. Only the API has a `login`, and only the API has a rate limit."""
 
     def __init__(
         self, client: httpx.Client, pace: Pace, secrets: Secrets, login: Login | None = None
@@ -69,7 +71,7 @@ class Connection:
     def request(
         self, method: str, url: str, read: Callable[[httpx.Response], T], tries: int = TRIES, **content: Any
     ) -> T:
-        """What `read` makes of a good reply. After a request has run out of tries, the next gets just one."""
+        """Returns what `read` makes of a good reply. Once a request runs out of tries, the next gets one."""
         tries, most_throttled = (1, 1) if self._is_failing else (tries, _THROTTLED_TRIES)
         failures, throttled, may_renew = 0, 0, True
         while True:
@@ -86,7 +88,7 @@ class Connection:
                 self._login.forget_token()
                 may_renew = False
                 continue
-            if not failure.may_pass:
+            if not failure.is_transient:
                 raise failure
             is_throttled = failure.status == httpx.codes.TOO_MANY_REQUESTS
             throttled, failures = throttled + is_throttled, failures + (not is_throttled)
@@ -105,13 +107,15 @@ class Connection:
             reply.close()
             target = reply.next_request.url
             is_downgrade = target.scheme != "https" and target.scheme != url.scheme
-            # The only form is the one that holds the password.
+            # The only request with form data is the one that holds the password.
             if "data" in content or is_downgrade or self._secrets.are_in(_added_text(url, target)):
-                raise RequestFailure("it was redirected in a way that is not safe to follow", may_pass=False)
+                raise RequestFailure(
+                    "it was redirected in a way that is not safe to follow", is_transient=False
+                )
             if reply.next_request.method != method:
                 method, content = reply.next_request.method, {}
             url = target
-        raise RequestFailure("it was redirected too many times", may_pass=False)
+        raise RequestFailure("it was redirected too many times", is_transient=False)
 
     def _send_once(self, method: str, url: httpx.URL, content: dict[str, Any]) -> httpx.Response:
         if not self._login:

@@ -1,4 +1,4 @@
-"""How much of a report each day has, as far as the times of its postings show."""
+"""Judges how complete a report is for each day, from the times of its postings."""
 
 import statistics
 from collections import defaultdict
@@ -37,7 +37,7 @@ def files_by_day(files: Iterable[ReportFile]) -> dict[date, list[ReportFile]]:
 def listed_statuses(
     product: Product, files: Sequence[ReportFile], days: Sequence[date]
 ) -> dict[date, Status]:
-    """Judged by posting times alone. `files` are oldest first."""
+    """Gives each day a status from posting times alone. `files` are oldest first."""
     by_day = files_by_day(
         file for file in files if product is not DISCLOSURE or is_whole_disclosure(file.posting)
     )
@@ -52,23 +52,23 @@ def listed_statuses(
 
 
 def skipped_times(times: Sequence[float], first: date, last: date) -> Iterator[float]:
-    """About when, on those days, a regular series of sorted times misses a beat."""
+    """Yields the approximate times, on those days, that are missing from a regular, sorted series."""
     gaps = [later - earlier for earlier, later in pairwise(times) if later > earlier]
     step = min(statistics.median(gaps or [_LONGEST_STEP_SECONDS]), _LONGEST_STEP_SECONDS)
     start, end = midnight(first), next_midnight(last)
     # The series may keep any offset from midnight, so the days' ends are allowed one whole step.
-    beats = [start - step / 2 - 1, *(time for time in times if time >= start)]
-    beats += [end + step / 2] if beats[-1] < end else []
-    for number, time in enumerate(beats[:-1]):
-        following = beats[number + 1 : number + 2 + _MOST_LATE_TOGETHER]
-        # Postings that were only held up come in a bunch, and the series is soon on time again.
+    series = [start - step / 2 - 1, *(time for time in times if time >= start)]
+    series += [end + step / 2] if series[-1] < end else []
+    for number, time in enumerate(series[:-1]):
+        following = series[number + 1 : number + 2 + _MOST_LATE_TOGETHER]
+        # Postings that were merely delayed arrive together, and the series is soon on time again.
         if all(later - time > (count + 0.5) * step for count, later in enumerate(following, 1)):
             missed = range(1, round((following[0] - time) / step))
             yield from (due for count in missed if (due := time + count * step) < end)
 
 
 def _in_seconds(wall_clock: Iterable[datetime]) -> list[float]:
-    """Lists do not tell autumn's repeated hour apart, so its times are dealt to the two passes in turn."""
+    """Converts to POSIX seconds. Times in autumn's repeated hour are ambiguous, so they alternate passes."""
     times = []
     for number, moment in enumerate(wall_clock):
         first, second = (moment.replace(tzinfo=CENTRAL, fold=fold).timestamp() for fold in (0, 1))

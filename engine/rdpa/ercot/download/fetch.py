@@ -1,4 +1,4 @@
-"""A fetch from start to end."""
+"""Runs a fetch from start to end: plans it, downloads the files, and checks them for missing runs."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
@@ -27,7 +27,7 @@ def run_fetch(
     progress: Progress = lambda task, done, total: None,
     tell: Callable[[str], None] = lambda message: None,
 ) -> Download:
-    """Gets the reports for those operating days into `out`. `tell` is given the cause of a long wait."""
+    """Downloads the reports for those operating days into `out`. `tell` is told why a wait is long."""
     days, settings, pace = list(read_days(first, last)), Settings.from_environment(), Pace(tell)
     with open_servers(settings, pace) as servers, open_folder(out, dry_run) as folder:
         plan = make_plan(days, servers, folder, progress)
@@ -55,8 +55,8 @@ def run_fetch(
         last=days[-1],
         dry_run=dry_run,
         planned=len(planned),
-        downloaded=sum(each.downloaded for each in counts),
-        already_here=sum(each.already_here for each in counts),
+        downloaded=sum(count.downloaded for count in counts),
+        already_here=sum(count.already_here for count in counts),
         failures=tuple(summary.failures(plan)),
         notes=(*folder.notes, *dict.fromkeys(plan.notes), *summary.lack_notes(plan, rows, has_account)),
         _has_account=has_account,

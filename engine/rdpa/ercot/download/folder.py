@@ -1,6 +1,5 @@
 """The folder that is fetched into: its lock, and the record of which files rdpa saved there."""
 
-import hashlib
 import json
 import os
 import shutil
@@ -15,13 +14,14 @@ from filelock import lock_descriptor
 
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import remove_partial_files, write_atomically, write_fault
+from rdpa.common.written_files import digest_of
 from rdpa.ercot.download.posting import Posting, ReportFile, Route, read_posting
 from rdpa.ercot.download.products import Product, Window
 from rdpa.ercot.download.zips import is_sound_zip
 
 _WORK = ".rdpa-fetch"
 _FORMAT = 1
-IN_THE_WAY = "something that rdpa did not save has its name, and is not a sound zip; move that away"
+IN_THE_WAY = "its name is taken by something that rdpa did not save and is not a valid zip; move that away"
 
 
 class Saved(NamedTuple):
@@ -30,7 +30,7 @@ class Saved(NamedTuple):
 
 
 class Folder:
-    """A record is kept for each subfolder. It holds nothing about when or in what order files came."""
+    """The folder being fetched into. Each subfolder has a record of its files, with no download times."""
 
     def __init__(self, root: Path, dry_run: bool) -> None:
         self.root, self._dry_run = root, dry_run
@@ -40,28 +40,28 @@ class Folder:
         self._records: dict[str, dict[str, Saved]] = {}
 
     def recorded(self, product: Product, window: Window) -> dict[str, Posting]:
-        """By path, the postings that earlier fetches saved, even if they have since been deleted."""
-        first, last = (product.folder(each.date()) for each in window)
+        """Returns the postings that earlier fetches saved, by path, even if they have since been deleted."""
+        first, last = (product.folder(end.date()) for end in window)
         subfolders = (
             path.stem.replace("_", "/") for path in self._records_folder.glob(f"{product.id}*.json")
         )
         return {
             path: saved.posting
-            for subfolder in sorted(each for each in subfolders if first <= each <= last)
+            for subfolder in sorted(name for name in subfolders if first <= name <= last)
             for path, saved in self._record(subfolder).items()
         }
 
     def inspect(self, file: ReportFile) -> None:
-        """Marks the file as saved, or as failed if something of the user's is in its place."""
+        """Marks the file as saved, or as failed if something of the user's has its name."""
         path, saved = self.root / file.path, self._record(_subfolder(file)).get(file.path)
         if path.is_file():
-            # A sound zip that differs from the record is the user's own version.
-            file.is_saved = bool(saved and saved.sha256 == _digest(path)) or is_sound_zip(path)
+            # A valid zip that differs from the record is the user's own version.
+            file.is_saved = bool(saved and saved.sha256 == digest_of(path)) or is_sound_zip(path)
         if not file.is_saved and os.path.lexists(path) and not (saved and path.is_file()):
             file.failure = IN_THE_WAY
 
     def place(self, staged: Mapping[ReportFile, Path]) -> None:
-        """Records come first, so that a kill between the two steps looks like a deleted file."""
+        """Records staged files and then moves them in, so that a kill in between looks like a deletion."""
         for file in staged:
             self.inspect(file)  # the user may have put something there since the plan was made
         free = {
@@ -72,15 +72,14 @@ class Folder:
             by_subfolder[_subfolder(file)].append(file)
         for subfolder, files in by_subfolder.items():
             (self.root / subfolder).mkdir(parents=True, exist_ok=True)
-            self._add_to_record(
-                subfolder, ((each.path, Saved(each.posting, _digest(free[each]))) for each in files)
-            )
+            added = ((file.path, Saved(file.posting, digest_of(free[file]))) for file in files)
+            self._add_to_record(subfolder, added)
             for file in files:
                 os.replace(free[file], self.root / file.path)
                 file.is_saved, file.failure = True, ""
 
     def was_whole(self, day: date, fingerprint: str) -> bool:
-        """Whether an earlier fetch found adders for every run of the day in the very same files."""
+        """Tells whether an earlier fetch found adders for every run of the day, in these same files."""
         return self._whole_mark(day, fingerprint).exists()
 
     def record_whole(self, day: date, fingerprint: str) -> None:
@@ -101,7 +100,7 @@ class Folder:
     def locked(self) -> Iterator[None]:
         """Keeps other fetches out, and clears what a killed one left. The lock ends with the process."""
         work = self.staging.parent
-        new_folders = [each for each in (work, *work.parents) if not each.exists()]
+        new_folders = [folder for folder in (work, *work.parents) if not folder.exists()]
         work.mkdir(parents=True, exist_ok=True)
         with (work / "lock").open("ab") as lock:
             if not lock_descriptor(lock.fileno(), blocking=False):
@@ -135,8 +134,8 @@ class Folder:
         record = self._record(subfolder)
         record.update(added)
         files = {
-            path.rpartition("/")[2]: [each.route, each.id, each.title, each.posted.isoformat(), sha256]
-            for path, (each, sha256) in sorted(record.items())
+            path.rpartition("/")[2]: [entry.route, entry.id, entry.title, entry.posted.isoformat(), sha256]
+            for path, (entry, sha256) in sorted(record.items())
         }
         write_atomically(self._record_path(subfolder), json.dumps({"format": _FORMAT, "files": files}) + "\n")
 
@@ -146,7 +145,7 @@ def open_folder(root: Path, dry_run: bool) -> Iterator[Folder]:
     try:
         if os.path.lexists(root) and not root.is_dir():
             raise RdpaError(
-                "This is not a folder.", "Give --out a folder, new or old.", SourceLocation(str(root))
+                "This is not a folder.", "Give --out a new or existing folder.", SourceLocation(str(root))
             )
         folder = Folder(root, dry_run)
         if dry_run:
@@ -161,7 +160,7 @@ def open_folder(root: Path, dry_run: bool) -> Iterator[Folder]:
 
 
 def _remove_unused(lock: str, new_folders: list[Path]) -> None:
-    """A fetch that saved nothing leaves nothing, except on Windows, which keeps a file that is open."""
+    """Removes the folders of a fetch that saved nothing. On Windows the open lock file prevents this."""
     with suppress(OSError):
         os.unlink(lock)
         for folder in new_folders:
@@ -183,8 +182,3 @@ def _read_record(path: Path, subfolder: str) -> dict[str, Saved]:
 
 def _subfolder(file: ReportFile) -> str:
     return file.path.rpartition("/")[0]
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,7 +1,7 @@
 """Finds the SCED runs that have no adders, by reading the times in the files that were saved.
 
-Posting times cannot show a lost run that was off the five-minute beat, an empty file, or a workbook that
-stops short. Reading a disclosure takes seconds, so the folder remembers each day that was found whole.
+Posting times cannot reveal a lost run that was off the five-minute schedule, an empty file, or a workbook
+that ends early. Reading a disclosure takes seconds, so the folder remembers each day that was complete.
 """
 
 import hashlib
@@ -29,10 +29,10 @@ _FINDER = TableFinder((GENERATORS, ADDERS), lambda head: False, read_api_page)
 class HoleFinder:
     def __init__(self, plan: Plan, folder: Folder, progress: Progress) -> None:
         self._plan, self._folder, self._progress = plan, folder, progress
-        self._kept: dict[ReportFile, list[IndexedTable]] = {}  # of the files that serve many days
+        self._cache: dict[ReportFile, list[IndexedTable]] = {}  # for the files that cover many days
 
     def check(self, days: Sequence[date]) -> None:
-        """Gives the plan those days' holes. A day with a file still to download is left unjudged."""
+        """Records in the plan the runs that lack adders, skipping days with a file yet to download."""
         plan = self._plan
         disclosures, workbooks = (
             files_by_day(plan.files[product]) for product in (products.DISCLOSURE, products.WORKBOOK)
@@ -60,7 +60,7 @@ class HoleFinder:
         if runs:
             holes = sorted(set(runs).difference(with_adders))
         else:
-            has_workbook = any(self._kept.get(file) for file in files if file.product is products.WORKBOOK)
+            has_workbook = any(self._cache.get(file) for file in files if file.product is products.WORKBOOK)
             holes = list(skipped_times(with_adders, day, day)) if has_workbook else []
         if holes:
             self._plan.holes[day] = holes
@@ -70,9 +70,9 @@ class HoleFinder:
 
     def _tables(self, files: Sequence[ReportFile]) -> Iterable[IndexedTable]:
         for file in files:
-            tables = self._kept[file] if file in self._kept else self._read(file)
+            tables = self._cache[file] if file in self._cache else self._read(file)
             if file.product is products.WORKBOOK or len(file.days) > 1:
-                self._kept[file] = tables
+                self._cache[file] = tables
             yield from tables
 
     def _read(self, file: ReportFile) -> list[IndexedTable]:

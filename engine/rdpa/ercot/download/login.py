@@ -1,4 +1,4 @@
-"""Signs in to ERCOT's API, and again before the token runs out."""
+"""Signs in to ERCOT's API, and signs in again before the token expires."""
 
 import re
 from collections.abc import Mapping
@@ -27,7 +27,7 @@ class TokenLogin:
             secrets.add(secret)
 
     def headers(self, url: httpx.URL) -> Mapping[str, str]:
-        """The credentials, for an address under the API's and for no other."""
+        """Returns the credentials for an address under the API's, and nothing for any other address."""
         base = httpx.URL(self._settings.api_url)
         is_same_server = (url.scheme, url.netloc) == (base.scheme, base.netloc)
         is_api = is_same_server and url.path.startswith(f"{base.path.rstrip('/')}/")
@@ -41,7 +41,7 @@ class TokenLogin:
         self._token = ""
 
     def _sign_in(self) -> None:
-        """A refusal ends the fetch, since trying a wrong password again could lock the account."""
+        """Gets a token. A refusal ends the fetch, since retrying a wrong password could lock the account."""
         form = {
             "grant_type": "password",
             "username": self._account.username,
@@ -56,15 +56,15 @@ class TokenLogin:
         except UntrustedServer as failure:
             raise RdpaError(f"Signing in to ERCOT's API failed: {failure}.", NO_RETRY) from None
         except RequestFailure as failure:
-            raise _refusal(str(failure), failure.may_pass) from None
+            raise _refusal(str(failure), failure.is_transient) from None
         token, life = reply.get("id_token"), str(reply.get("expires_in"))
         if not isinstance(token, str) or not HEADER_VALUE.fullmatch(token):
-            raise _refusal("the reply holds no token", may_pass=False)
+            raise _refusal("the reply holds no token", is_transient=False)
         self._secrets.add(token)
         seconds = min(int(life), _LIFE_SECONDS) if re.fullmatch("[1-9][0-9]{0,8}", life) else _LIFE_SECONDS
         self._token, self._renew_at = token, asked + seconds * _SHARE_USED
 
 
-def _refusal(reason: str, may_pass: bool) -> RdpaError:
-    hint = "Run the same command again later." if may_pass else f"Check {USERNAME} and {PASSWORD}."
+def _refusal(reason: str, is_transient: bool) -> RdpaError:
+    hint = "Run the same command again later." if is_transient else f"Check {USERNAME} and {PASSWORD}."
     return RdpaError(f"Signing in to ERCOT's API failed: {reason}.", hint)

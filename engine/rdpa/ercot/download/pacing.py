@@ -1,4 +1,4 @@
-"""Waiting: for ERCOT's rate limit, and before a retry."""
+"""Waits for ERCOT's rate limit, and before a retry."""
 
 import time
 from collections import deque
@@ -11,7 +11,7 @@ _NOTICEABLE_SECONDS = 10
 
 
 class Pace:
-    """`tell` is given a sentence about a long wait, once for each cause."""
+    """Paces requests. `tell` is given a sentence about a long wait, once for each cause."""
 
     def __init__(self, tell: Callable[[str], None]) -> None:
         self._tell = tell
@@ -34,7 +34,7 @@ class Pace:
             self.wait(self._recent[0] + _WINDOW_SECONDS - self.now(), cause)
 
     def count_request(self) -> None:
-        """Called when the reply starts, which is the latest time at which the server can have counted it."""
+        """Counts a request when its reply starts, the latest time at which the server can have counted it."""
         self._recent.append(self.now())
 
 

@@ -45,7 +45,7 @@ class Plan:
     files: dict[Product, list[ReportFile]] = field(default_factory=lambda: defaultdict(list))
     # For each day that can use the product: what it will have if every download succeeds.
     statuses: dict[Product, dict[date, Status]] = field(default_factory=lambda: defaultdict(dict))
-    # The times of the runs that the saved files were seen to have no adders for.
+    # For each day, the times of the SCED runs that have no adders in the saved files.
     holes: dict[date, list[float]] = field(default_factory=dict)
     last_disclosure: date = date.min  # the newest posting date that is listed
     listed: set[Product] = field(default_factory=set)  # by at least one route
@@ -59,9 +59,9 @@ def make_plan(days: Sequence[date], servers: Sequence[Server], folder: Folder, p
         plan_product(product, plan, servers, folder, progress)
     if not plan.listed:
         reasons = dict.fromkeys(f"{failure.route.label}: {failure.reason}." for failure in plan.failures)
-        cause = " ".join(["No list of files could be had.", *reasons])
-        is_for_good = all(failure.is_untrusted for failure in plan.failures)
-        hint = NO_RETRY if is_for_good else "Check the connection, then run the same command again."
+        cause = " ".join(["No server gave a list of files.", *reasons])
+        is_permanent = all(failure.is_untrusted for failure in plan.failures)
+        hint = NO_RETRY if is_permanent else "Check the connection, then run the same command again."
         raise RdpaError(cause, hint)
     return plan
 
@@ -120,9 +120,9 @@ def _list(product: Product, window: Window, server: Server, plan: Plan) -> list[
     if listing.unreadable:
         reason = f"{counted(listing.unreadable, 'file')} in it had no readable id or posting time"
         plan.failures.append(ListingFailure(product, server.route, reason))
-    postings = sorted(listing.postings.values(), key=lambda each: each.id)
+    postings = sorted(listing.postings.values(), key=lambda posting: posting.id)
     if product is DISCLOSURE:
-        dates = (each.posted.date() for each in postings if is_whole_disclosure(each))
+        dates = (posting.posted.date() for posting in postings if is_whole_disclosure(posting))
         plan.last_disclosure = max([plan.last_disclosure, *dates])
     return postings
 
@@ -130,17 +130,17 @@ def _list(product: Product, window: Window, server: Server, plan: Plan) -> list[
 def _merge(
     product: Product, window: Window, listed: Iterable[Posting], recorded: Mapping[str, Posting]
 ) -> list[ReportFile]:
-    """One file for each posting in the window, oldest first.
+    """Merges the listed and the recorded postings in the window into one file each, oldest first.
 
     Two entries are one posting if they share an id, or if different routes give the same title and time.
     """
     files = {path: ReportFile(product, path, posting) for path, posting in recorded.items()}
     by_id = {file.posting.id: file for file in files.values()}
-    for posting in (each for each in listed if window[0] <= each.posted <= window[1]):
+    for posting in (entry for entry in listed if window[0] <= entry.posted <= window[1]):
         if not (file := by_id.get(posting.id)):
             paths = (posting.path(product, copy) for copy in itertools.count())
             choices = (files.setdefault(path, ReportFile(product, path, posting)) for path in paths)
-            file = by_id[posting.id] = next(each for each in choices if _may_be(each, posting))
+            file = by_id[posting.id] = next(choice for choice in choices if _may_be(choice, posting))
         file.ids[posting.route] = posting.id
     inside = (file for file in files.values() if window[0] <= file.posting.posted <= window[1])
     return sorted(inside, key=lambda file: (file.posting.posted, file.path))

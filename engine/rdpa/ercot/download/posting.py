@@ -9,7 +9,7 @@ from rdpa.common.times import CENTRAL
 from rdpa.ercot.download.products import Product
 
 _CENTRAL_OFFSETS = (None, timedelta(hours=-5), timedelta(hours=-6))
-_LONGEST_TITLE = 90  # which leaves a path room under Windows' 260 characters
+_LONGEST_TITLE = 90  # keeps a whole path under Windows' 260 characters
 _REISSUE = re.compile("supplement(al)?|correction", re.IGNORECASE)
 _XML_TWIN = re.compile(r"[_.]xml(?![a-z])", re.IGNORECASE)
 
@@ -35,9 +35,9 @@ class Posting:
         return bool(_REISSUE.search(self.title))
 
     def path(self, product: Product, copy: int = 0) -> str:
-        """Built as ERCOT builds its names, but only from what both routes list, so that the two agree.
+        """Builds a path like ERCOT's own file names, but only from what both routes list, so that they agree.
 
-        `copy` stands where the milliseconds do, and parts two postings of one title and second.
+        `copy` takes the place of the milliseconds, and separates two postings with the same title and second.
         """
         stamp = f"{self.posted:%Y%m%d.%H%M%S}{copy:03}"
         name = f"{product.prefix}.{product.type_id:08}.{0:016}.{stamp}.{self.title}.zip"
@@ -46,7 +46,7 @@ class Posting:
 
 @dataclass(eq=False, slots=True)
 class ReportFile:
-    """One posting, however many routes list it. `days` are those of the request that it is for."""
+    """One posting, however many routes list it. `days` are the requested days that it covers."""
 
     product: Product
     path: str  # inside the folder
@@ -58,7 +58,7 @@ class ReportFile:
 
 
 def read_posting(route: Route, number: object, title: str, posted: object) -> Posting:
-    """Raises ValueError for an entry that cannot be read."""
+    """Reads one entry of a listing. Raises ValueError if it cannot be read."""
     if not re.fullmatch("[0-9]{1,30}", str(number)):
         raise ValueError("no document id")
     moment = datetime.fromisoformat(str(posted))
@@ -75,7 +75,7 @@ def is_xml_twin(name: str) -> bool:
 
 
 def _safe_title(title: str) -> str:
-    """Only letters, digits, - and _. The reader ranks a reissue by its word, so shortening keeps that."""
+    """Keeps only letters, digits, - and _. A shortened title keeps the word that marks it as a reissue."""
     safe = re.sub(r"[^A-Za-z0-9_-]+", "_", re.sub(r"(?i)\.(zip|xlsx)$", "", title)).strip("_") or "report"
     if len(safe) <= _LONGEST_TITLE:
         return safe

@@ -18,7 +18,7 @@ class Product:
     type_id: int  # its number on MIS
     name: str
     batch: int  # the most files in one request, unless the API says otherwise; 0 if the API lacks it
-    without: str  # what a study loses
+    without: str  # what a replay loses without it
     prefix: str = "cdr"  # of ERCOT's file names
     since: date = date.min
     # A day's files are posted from `opens` after its start to `closes` after its end, or else at any time.
@@ -35,7 +35,7 @@ class Product:
         )
 
     def day_before_if_late(self, posted: datetime) -> date | None:
-        """The day before a posting, if it came so soon after midnight that it may hold that day's rows."""
+        """Returns the day before a posting, if it came so soon after midnight that it may cover that day."""
         day = posted.date() - _DAY
         return day if posted <= self.window(day, day)[1] else None
 

@@ -25,7 +25,7 @@ class Secrets(logging.Filter):
             loose = rf"(?<![a-z0-9]){re.escape(secret)}(?![a-z0-9])"
         self._patterns.append(re.compile(loose, re.IGNORECASE))
         # One secret may be part of another.
-        self._patterns.sort(key=lambda each: -len(each.pattern))
+        self._patterns.sort(key=lambda pattern: -len(pattern.pattern))
 
     def removed_from(self, text: str) -> str:
         for pattern in self._patterns:
@@ -33,7 +33,7 @@ class Secrets(logging.Filter):
         return text
 
     def are_in(self, text: str) -> bool:
-        return any(self.removed_from(each) != each for each in (text, unquote_plus(text)))
+        return any(self.removed_from(form) != form for form in (text, unquote_plus(text)))
 
     def filter(self, record: logging.LogRecord) -> bool:
         record.msg, record.args = self.removed_from(record.getMessage()), ()
@@ -41,7 +41,7 @@ class Secrets(logging.Filter):
 
     @contextmanager
     def kept_out_of_logs(self) -> Iterator[None]:
-        """The HTTP library logs each reply's status line and headers, if the caller turns logging on."""
+        """Filters the HTTP library's logs, which show each reply's status line and headers when turned on."""
         for name in _HTTP_LOGS:
             logging.getLogger(name).addFilter(self)
         try:

@@ -35,8 +35,8 @@ class ReportCount(NamedTuple):
 class Download(ShownInNotebook):
     """What a fetch of the days from `first` to `last` did in `folder`, or with `dry_run` would do.
 
-    It `planned` to download so many files and `downloaded` so many, and `already_here` needed no download.
-    `failures` say what could not be listed or downloaded, and `notes` what the days lack and what that costs.
+    `planned`, `downloaded` and `already_here` are counts of files. `failures` say what could not be listed
+    or downloaded. `notes` say which reports the days lack, and what a replay loses without them.
     """
 
     folder: Path
@@ -53,12 +53,12 @@ class Download(ShownInNotebook):
     _days: tuple[DayReport, ...] = field(repr=False)
 
     def to_frame(self) -> pl.DataFrame:
-        """A row for each day and report."""
+        """Returns a table with a row for each day and report."""
         types = (pl.Date, pl.String, pl.String, pl.String, pl.Int64, pl.Int64, pl.Date)
         return pl.DataFrame(self._days, list(zip(DayReport._fields, types, strict=True)), orient="row")
 
     def to_dict(self) -> dict[str, Any]:
-        """As `rdpa fetch --format json` prints it."""
+        """Returns what `rdpa fetch --format json` prints."""
         return {
             "format": FORMAT,
             "folder": str(self.folder),
@@ -69,10 +69,9 @@ class Download(ShownInNotebook):
             "planned": self.planned,
             "downloaded": self.downloaded,
             "already_here": self.already_here,
-            "reports": [each._asdict() for each in self._counts],
+            "reports": [count._asdict() for count in self._counts],
             "days": [
-                each._asdict() | {"day": str(each.day), "due": each.due and str(each.due)}
-                for each in self._days
+                row._asdict() | {"day": str(row.day), "due": row.due and str(row.due)} for row in self._days
             ],
             "failures": list(self.failures),
             "notes": list(self.notes),

@@ -1,4 +1,4 @@
-"""ERCOT's two routes: what each lists, and how each gives a file."""
+"""The two routes to ERCOT's files, its API and its public site: how each lists and serves them."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -65,9 +65,9 @@ class PublicSite(_Server):
         if "ListDocsByRptTypeRes" not in reply:
             raise RequestFailure(_NOT_A_LISTING)
         for entry in _entries(_mapping(reply["ListDocsByRptTypeRes"]).get("DocumentList")):
-            own = _mapping(entry.get("Document"))
-            if not is_xml_twin(str(own.get("ConstructedName"))):
-                self._add(listing, self.route, *map(own.get, ("DocID", "FriendlyName", "PublishDate")))
+            document = _mapping(entry.get("Document"))
+            if not is_xml_twin(str(document.get("ConstructedName"))):
+                self._add(listing, self.route, *map(document.get, ("DocID", "FriendlyName", "PublishDate")))
         return listing
 
     def batch_size(self, product: Product) -> int:
@@ -104,7 +104,7 @@ class Archive(_Server):
         return listing
 
     def batch_size(self, product: Product) -> int:
-        """Without a description of the product, the limit in ERCOT's catalogue is used."""
+        """Asks the API for its batch limit. If it does not say, the limit in ERCOT's catalogue is used."""
         if product not in self._batch_sizes:
             stated = 0
             with suppress(RequestFailure):
@@ -114,7 +114,7 @@ class Archive(_Server):
         return self._batch_sizes[product]
 
     def get(self, product: Product, ids: Sequence[int], staging: Path, tries: int) -> dict[int, Path]:
-        """The sound files that came, which may be only some of those asked for."""
+        """Downloads files, and returns the valid ones, which may be only some of those asked for."""
         path = f"/archive/{product.id.lower()}"
         if len(ids) == 1:
             return self._get_file(f"{path}?download=", ids[0], staging, tries)
@@ -122,7 +122,7 @@ class Archive(_Server):
         def read(reply: httpx.Response) -> dict[int, Path]:
             save_reply(reply, batch := staging / "batch")
             if not (found := unpack_batch(batch, set(ids))):
-                raise RequestFailure("the batch holds none of the files asked for", may_pass=False)
+                raise RequestFailure("the batch holds none of the files asked for", is_transient=False)
             return found
 
         return self.connection.request(
@@ -148,7 +148,7 @@ Server = Archive | PublicSite
 
 @contextmanager
 def open_servers(settings: Settings, pace: Pace) -> Iterator[list[Server]]:
-    """The preferred one is first. Each has its own client, so that no cookie passes between them."""
+    """Opens the servers, the preferred one first. Each has its own client, so they share no cookies."""
     secrets, trust = Secrets(), trusting_context()
     with secrets.kept_out_of_logs(), open_client(trust) as public_client:
         public = PublicSite(Connection(public_client, pace, secrets), settings.mis_url, secrets)
@@ -165,8 +165,8 @@ def _mapping(value: object) -> dict[str, Any]:
 
 
 def _entries(value: object) -> list[dict[str, Any]]:
-    """A list of one may come as the entry itself, and an empty list as nothing."""
-    return [_mapping(each) for each in value] if isinstance(value, list) else [_mapping(value)] * bool(value)
+    """Reads a list of entries. ERCOT may send a list of one as the entry itself, and an empty one as null."""
+    return [_mapping(item) for item in value] if isinstance(value, list) else [_mapping(value)] * bool(value)
 
 
 def _count(value: object) -> int:

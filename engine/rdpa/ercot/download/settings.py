@@ -1,4 +1,4 @@
-"""The account and the three addresses, from the environment."""
+"""Reads the account and the three server addresses from the environment."""
 
 import os
 import re

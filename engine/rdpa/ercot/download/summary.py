@@ -1,8 +1,9 @@
-"""What each day has after a fetch, what failed, and what a study will lack."""
+"""Summarises a fetch: what each day has, what failed, and what a replay will lack."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import chain
 
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import clock, counted, day_spans, listed
@@ -24,22 +25,20 @@ def day_reports(plan: Plan) -> list[DayReport]:
     files = {product: files_by_day(plan.files[product]) for product in PRODUCTS}
     # Where the API has answered, a failure of the public site does not put a whole report in doubt.
     unlisted = {
-        each.product for each in plan.failures if each.route is Route.API or each.product not in plan.listed
+        failure.product
+        for failure in plan.failures
+        if failure.route is Route.API or failure.product not in plan.listed
     }
 
     def status_of(product: Product, day: date) -> Status:
         status = plan.statuses[product].get(day, Status.NOT_NEEDED)
         if product is ADDERS and day not in plan.holes and status_of(WORKBOOK, day) is Status.PRESENT:
             return Status.IN_WORKBOOK
-        if any(file.failure for file in files[product][day]):
+        is_missing = status is Status.MISSING
+        if any(file.failure for file in files[product][day]) or (is_missing and product in unlisted):
             return Status.FAILED
-        if status is Status.MISSING and product in unlisted:
-            return Status.FAILED
-        if (
-            status is Status.MISSING
-            and product is DISCLOSURE
-            and day + DISCLOSURE_DELAY > plan.last_disclosure
-        ):
+        is_after_last_listed = day + DISCLOSURE_DELAY > plan.last_disclosure
+        if is_missing and product is DISCLOSURE and is_after_last_listed:
             return Status.NOT_POSTED
         return status
 
@@ -53,17 +52,18 @@ def day_reports(plan: Plan) -> list[DayReport]:
 
 
 def failures(plan: Plan) -> Iterator[str]:
-    """One for each cause."""
+    """Yields one message for each cause of failure."""
     products, paths = defaultdict(list), defaultdict(list)
-    for each in plan.failures:
-        products[each.route, each.reason].append(each.product.id)
+    for failure in plan.failures:
+        products[failure.route, failure.reason].append(failure.product.id)
     for (route, reason), ids in products.items():
         lost = " Reissues may be missing." if DISCLOSURE.id in ids else ""
-        yield f"{route.label} gave no whole list of {listed(ids, len(PRODUCTS))}: {reason}.{lost}"
-    for file in (each for own in plan.files.values() for each in own if each.failure):
-        paths[file.failure].append(file.path)
-    for reason, own in paths.items():
-        yield f"{counted(len(own), 'file')} could not be had: {reason}. {listed(own, _MOST_NAMED)}"
+        yield f"{route.label} did not give a complete list of {listed(ids, len(PRODUCTS))}: {reason}.{lost}"
+    for file in chain.from_iterable(plan.files.values()):
+        if file.failure:
+            paths[file.failure].append(file.path)
+    for reason, failed in paths.items():
+        yield f"{counted(len(failed), 'file')} could not be fetched: {reason}. {listed(failed, _MOST_NAMED)}"
 
 
 def lack_notes(plan: Plan, rows: Sequence[DayReport], has_account: bool) -> Iterator[str]:
@@ -76,7 +76,7 @@ def lack_notes(plan: Plan, rows: Sequence[DayReport], has_account: bool) -> Iter
             f"The disclosure for {day_spans(waiting)} is not posted yet. It is due on {due}, after 60 days. "
             f"Until then {DISCLOSURE.without}, so run the same command again when it is out."
         )
-    for product in (each for each in PRODUCTS if each is not WORKBOOK):
+    for product in (product for product in PRODUCTS if product is not WORKBOOK):
         named = f"{product.name} ({product.id})"
         if product is ADDERS:
             yield from _hole_notes(plan, days[product.id, Status.PARTIAL])
@@ -89,11 +89,11 @@ def lack_notes(plan: Plan, rows: Sequence[DayReport], has_account: bool) -> Iter
 
 
 def _hole_notes(plan: Plan, partial: Sequence[date]) -> Iterator[str]:
-    """On the days whose adders have a hole that nothing has filled."""
+    """Yields notes on the days that still lack adders for some SCED runs."""
     with_workbook = {day for file in plan.files[WORKBOOK] if not file.failure for day in file.days}
     for days, why in (
         ([day for day in partial if day in with_workbook], "lacks them too"),
-        ([day for day in partial if day not in with_workbook], "could not be had for those days"),
+        ([day for day in partial if day not in with_workbook], "is not available for those days"),
     ):
         if days:
             times = [clock(from_seconds(time)) for day in days for time in plan.holes.get(day, ())]

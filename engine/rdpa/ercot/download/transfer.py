@@ -11,10 +11,10 @@ from rdpa.ercot.download.products import Product
 from rdpa.ercot.download.servers import Server
 
 Progress = Callable[[str, int, int], None]
-"""Is given the task, the count done, and the total or 0."""
+"""A callback that is given the task, the count done, and the total or 0."""
 
-_ROUNDS = 5  # a file may be listed a little before it can be had
-_FIRST_TRIES = 3  # of a request in the first round; a later round is itself a retry
+_ROUNDS = 5  # a file may be listed a little before it can be downloaded
+_FIRST_TRIES = 3  # tries of a request in the first round; a later round is itself a retry
 _MOST_FAILURES_IN_A_ROW = 25  # well over the 10 halvings that find one bad file among 1,000
 
 
@@ -27,7 +27,7 @@ class Transfer:
         self._untrusted: set[Route] = set()
 
     def run(self, progress: Progress) -> None:
-        """Leaves each file either saved or with its `failure`."""
+        """Downloads in rounds, until each file is either saved or has its `failure` set."""
         pending = list(self._files)
         for number in range(1, _ROUNDS + 1):
             progress("Downloading", self._done, len(self._files))
@@ -36,29 +36,29 @@ class Transfer:
             if not pending or number == _ROUNDS:
                 return
             if not is_up:
-                # One more pass, from the other end in case it is a stretch of files that is at fault.
+                # Make one more pass, in reverse, in case a run of bad files only looked like an outage.
                 self._pace.wait(LONGEST_WAIT, "many requests in a row have failed")
                 self._round(pending[::-1], 1, progress)
                 return
             self._pace.wait(backoff(number), "some files failed")
 
     def _round(self, files: Sequence[ReportFile], tries: int, progress: Progress) -> bool:
-        """False if some server seems to be down."""
+        """Tries each pending file on each server that lists it. Returns False if a server seems down."""
         by_product = defaultdict(list)
         for file in files:
             by_product[file.product].append(file)
         outcomes = [
             self._get_all(server, product, listed, tries, progress)
-            for product, own in by_product.items()
+            for product, of_product in by_product.items()
             for server in self._servers
-            if (listed := [file for file in _pending(own) if server.route in file.ids])
+            if (listed := [file for file in _pending(of_product) if server.route in file.ids])
         ]
         return all(outcomes)
 
     def _get_all(
         self, server: Server, product: Product, files: list[ReportFile], tries: int, progress: Progress
     ) -> bool:
-        """A batch that fails is halved, since one bad file, or the batch's size, may be the cause."""
+        """Downloads in batches. A failed batch is halved, since one bad file or its size may be the cause."""
         size = server.batch_size(product) if len(files) > 1 else 1
         stack = [(files[at : at + size], tries) for at in reversed(range(0, len(files), size))]
         failures = 0

@@ -22,7 +22,7 @@ _BATCH_NAME = re.compile(r"([0-9]{1,30})\.")
 
 
 def check_zip(path: Path) -> None:
-    """Raises a `RequestFailure` unless it holds files, each of which matches its checksum."""
+    """Raises a `RequestFailure` unless the zip holds files, each of which matches its checksum."""
     with _open_zip(path) as archive:
         if not archive.infolist():
             raise RequestFailure("the zip is empty")
@@ -43,7 +43,7 @@ def is_sound_zip(path: Path) -> bool:
 
 
 def unpack_batch(batch: Path, wanted: Container[int]) -> dict[int, Path]:
-    """Puts each sound file beside the batch. An entry's name gives its id, and never its path."""
+    """Extracts each valid file beside the batch. An entry's name is used only for its id, never as a path."""
     found = {}
     with _open_zip(batch) as archive:
         for entry in archive.infolist():
@@ -77,7 +77,7 @@ def _open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
             sizes = [archive.corrected(entry).file_size for entry in archive.infolist()]
             UnpackLimit(path.stat().st_size, path.name).spend(sum(sizes), len(sizes))
         except RdpaError:
-            raise RequestFailure("the zip unpacks to more than rdpa will read", may_pass=False) from None
+            raise RequestFailure("the zip unpacks to more than rdpa will read", is_transient=False) from None
         except _DAMAGE:
             raise RequestFailure(_DAMAGED) from None
         with archive:

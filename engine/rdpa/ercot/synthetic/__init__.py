@@ -37,14 +37,14 @@ Tables = Iterator[tuple[str, pl.DataFrame]]
 
 
 def day_tables(day: date, recipe: Recipe) -> Tables:
-    """Each report of one day, with its name."""
+    """Yields each report of one day, with its name."""
     if recipe.congested:
         return congested_tables(congested_day(day, recipe), recipe)
     return _market_tables(simulate(day, recipe), recipe)
 
 
 def congested_day(day: date, recipe: Recipe) -> CongestedDay:
-    # Sums come out the same to the last bit only on a set number of threads.
+    # Sums are reproducible to the last bit only with a fixed number of threads.
     with threadpool_limits(1):
         return clear(simulate(day, recipe), recipe, lambda market: _read_back(_market_tables(market, recipe)))
 
@@ -100,7 +100,7 @@ def write_days(
 
 
 def day_cases(day: date, recipe: Recipe) -> list[Case]:
-    """The cases that reading the day's files would give, without the files."""
+    """Builds the cases that reading the day's files would give, without writing the files."""
     return _read_back(day_tables(day, recipe))
 
 

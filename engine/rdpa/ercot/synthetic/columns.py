@@ -19,12 +19,18 @@ def repeated_flags(times: Floats) -> list[str]:
     return ["Y" if clock.fold else "N" for clock in clocks(times)]
 
 
-def table_by_run(times: Floats, each: int, stamp: str, flag: str, columns: Mapping[str, Any]) -> pl.DataFrame:
-    """A table with `each` rows a run. A column is None, one value, or an array by row or by run and row."""
+def table_by_run(
+    times: Floats, rows_per_run: int, stamp: str, flag: str, columns: Mapping[str, Any]
+) -> pl.DataFrame:
+    """Builds a table with a timestamp on each row.
+
+    A column is None, one value, or an array by row or by run and row.
+    """
     stamps = [f"{clock:%m/%d/%Y %H:%M:%S}" for clock in clocks(times)]
-    table = pl.DataFrame({stamp: stamps, flag: repeated_flags(times)})[np.arange(len(times)).repeat(each)]
+    runs = np.arange(len(times)).repeat(rows_per_run)
+    table = pl.DataFrame({stamp: stamps, flag: repeated_flags(times)})[runs]
     return table.with_columns(
-        _column(values, (len(times), each)).alias(name) for name, values in columns.items()
+        _column(values, (len(times), rows_per_run)).alias(name) for name, values in columns.items()
     )
 
 
@@ -42,7 +48,7 @@ def blanks(names: Iterable[str], prefix: str = "") -> dict[str, None]:
 
 
 def as_float32(numbers: Floats) -> Floats:
-    """With the rounding noise that ERCOT's float32 figures have."""
+    """Adds the rounding noise that ERCOT's float32 figures have."""
     return numbers.astype(np.float32).astype(float).round(13)
 
 

@@ -1,4 +1,4 @@
-"""A made-up day's other reports, and the tables that a user would bring."""
+"""Builds a synthetic day's reports other than the disclosure, and the tables that a user would supply."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ ADDER_COLUMNS = {
 
 
 def adders(market: Market) -> pl.DataFrame:
-    """A merit order knows nothing of services, so it leaves their adders blank."""
+    """Builds NP6-323-CD. A merit order clears no services, so it leaves their adders blank."""
     figures = {name: values[:, None] for name, values in market.published.items()}
     prices = {"RTORPA": figures["RTORPA"], "RTORDPA": figures["RTRDPA"]}
     columns = {
@@ -64,7 +64,7 @@ def _constraint_names(count: int) -> np.ndarray:
 
 
 def constraints(market: Market, count: int, rng: np.random.Generator) -> pl.DataFrame:
-    """One in five is overloaded at the merit order's Base Points, so that SCED must redispatch."""
+    """Builds NP6-86-CD. One constraint in five is overloaded by the merit order, so SCED must redispatch."""
     shape, number = (len(market.times), count), np.arange(count)
     binding, limit = number % 5 == 0, rng.uniform(300, 2_500, count).round(1)
     over = np.where(binding, rng.uniform(2, 20, shape), -rng.uniform(30, 280, shape)).round(1)
@@ -80,7 +80,7 @@ def constraints(market: Market, count: int, rng: np.random.Generator) -> pl.Data
 
 
 def constraint_report(times: Floats, columns: dict[str, Any], competitive: Flags) -> pl.DataFrame:
-    """NP6-86-CD, given its columns from `ConstraintName` to `Value`."""
+    """Completes NP6-86-CD from its columns `ConstraintName` to `Value`."""
     whole = {
         "ConstraintID": np.arange(len(competitive)) + 1,
         **columns,
@@ -103,7 +103,7 @@ def shift_factors(fleet: Fleet, recipe: Recipe) -> pl.DataFrame:
 
 
 def deployments(market: Market) -> pl.DataFrame:
-    """The EEA of the scarce hours, and a category that only a pending revision counts."""
+    """Lists the EEA of the scarce hours, with a deployment that only a pending revision counts."""
     start, recall = (f"{market.day}T{hour:02}:00" for hour in SCARCE_HOURS)
     row = {"kind": "precontingency_load_shed", "mw": 300, "start": start, "recall": recall, "eea_level": 1}
     return pl.DataFrame([row])

@@ -17,12 +17,12 @@ from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.result import Result, result_of
 from rdpa.rules.ruleset import choose_rules
 
-_ACTIVE_FROM = 0.9  # of its limit: with less flow a constraint is passed to SCED only near its day's peak
+_ACTIVE_FROM = 0.9  # below this share of its limit, a constraint is active only near its daily peak
 
 
 @dataclass(frozen=True)
 class CongestedDay:
-    """Arrays are by run, then constraint. `cases` are the runs as they truly were, with the true factors."""
+    """A day cleared on its grid. `cases` have the true shift factors. Arrays are by run, then constraint."""
 
     market: Market
     transmission: Transmission
@@ -32,7 +32,7 @@ class CongestedDay:
 
 
 def clear(market: Market, recipe: Recipe, cases_of: Callable[[Market], list[Case]]) -> CongestedDay:
-    """`cases_of` reads a market's runs back from its reports, on one bus."""
+    """Clears the day on its grid. `cases_of` reads a market's runs back from its reports, on one bus."""
     rng = np.random.default_rng([recipe.seed, market.day.toordinal(), 3])
     transmission, rules, solver = make_transmission(market, recipe), choose_rules(), Solver(fast=True)
     opted_out = _opted_out(market)
@@ -40,7 +40,7 @@ def clear(market: Market, recipe: Recipe, cases_of: Callable[[Market], list[Case
     def evaluated(case: Case) -> Evaluation:
         return Evaluation(StepCache(case, solver), rules.at(case.time))
 
-    # Outputs start near where the limits would put them, as they would after the runs before.
+    # Outputs start near their dispatch under the constraints, as they would after the earlier runs.
     outputs, flows = np.zeros(market.output.shape), np.zeros((len(market.times), CONSTRAINT_COUNT))
     for run, case in enumerate(cases_of(replace(market, ldl=market.lsl, hdl=market.hasl))):
         case = _on_the_grid(
@@ -60,20 +60,20 @@ def clear(market: Market, recipe: Recipe, cases_of: Callable[[Market], list[Case
 
 
 def _opted_out(market: Market) -> str:
-    """The last of the RUC units, if there are several."""
+    """Names the RUC unit that opts out, which is the last one if there are several."""
     committed = market.fleet.names[(market.status == "ONRUC").any(axis=0)]
     return str(committed[-1]) if len(committed) > 1 else ""
 
 
 def _with_opt_out(case: Case, name: str) -> Case:
-    """Also drops the Base Points, which are about to be solved for."""
+    """Opts the named unit out of RUC Settlement, and drops the Base Points, which are solved for next."""
     columns = {key: column for key, column in case.resources.columns.items() if key != "base_point"}
     columns["ruc_opt_out"] = case.resources["name"].among({name})
     return replace(case, resources=replace(case.resources, columns=columns))
 
 
 def _rows(case: Case, market: Market) -> Indices:
-    """The index in the fleet of each of the case's resources."""
+    """Returns the index in the fleet of each of the case's resources."""
     names: Labels = case.resources["name"]
     return names.positions_in(market.fleet.names.tolist())
 
@@ -93,13 +93,13 @@ def _on_the_grid(case: Case, market: Market, transmission: Transmission, run: in
 
 def _as_cleared(market: Market, results: list[Result], opted_out: str) -> Market:
     names = market.fleet.names.tolist()
-    mw: Floats = np.array([[each.dispatch.base_points[name] for name in names] for each in results])
+    mw: Floats = np.array([[result.dispatch.base_points[name] for name in names] for result in results])
     relaxed = (market.status == "ONRUC") & (market.fleet.names != opted_out)
     published = {
-        "SystemLambda": np.array([each.dispatch.system_lambda for each in results]),
+        "SystemLambda": np.array([result.dispatch.system_lambda for result in results]),
         "RTRRUC": (market.ldl * relaxed).sum(axis=1).round(2),
         **{
-            column: np.array([each.adders.get(product, np.nan) for each in results]).round(2)
+            column: np.array([result.adders.get(product, np.nan) for result in results]).round(2)
             for product, column in ADDER_COLUMNS.items()
         },
     }

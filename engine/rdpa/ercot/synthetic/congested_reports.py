@@ -23,7 +23,7 @@ def network_reports(day: CongestedDay, recipe: Recipe) -> Iterator[tuple[str, pl
     yield "NP6-86-CD", _constraints(day, shadow_prices).filter((day.active & _runs_kept(times, rng)).ravel())
     yield "NP6-788-CD", _lmps(day, shadow_prices, rng)
     if day.market.co_optimised:
-        mcpcs = np.array([[each.dispatch.mcpc[name] for name in _SERVICE_CODES] for each in day.results])
+        mcpcs = np.array([[result.dispatch.mcpc[name] for name in _SERVICE_CODES] for result in day.results])
         columns = {"ASType": np.array(list(_SERVICE_CODES.values())), "MCPC": mcpcs.round(2)}
         yield (
             "NP6-332-CD",
@@ -33,7 +33,7 @@ def network_reports(day: CongestedDay, recipe: Recipe) -> Iterator[tuple[str, pl
 
 
 def _by_constraint(day: CongestedDay, figure: str) -> Floats:
-    by_name = [getattr(each.dispatch, figure) for each in day.results]
+    by_name = [getattr(result.dispatch, figure) for result in day.results]
     return np.array([[run.get(name, 0.0) for name in day.transmission.names.tolist()] for run in by_name])
 
 
@@ -44,7 +44,7 @@ def _runs_kept(times: Floats, rng: np.random.Generator) -> Flags:
 
 def _constraints(day: CongestedDay, shadow_prices: Floats) -> pl.DataFrame:
     lines, shared = day.transmission, shadow_prices.copy()
-    # Twin lines bind as one, and any split of their price is right; an even one hides the most.
+    # Twin lines bind as one, so any split of their price is valid. An even split is the hardest to fit.
     twins = np.arange(0, PARALLEL_LINES, 2) + np.array([[0], [PARALLEL_LINES]])
     shared[:, twins] = shadow_prices[:, twins].mean(axis=1, keepdims=True)
     columns = {
@@ -59,7 +59,7 @@ def _constraints(day: CongestedDay, shadow_prices: Floats) -> pl.DataFrame:
 
 
 def _lmps(day: CongestedDay, shadow_prices: Floats, rng: np.random.Generator) -> pl.DataFrame:
-    """LMPs are built on the published lambda, so they are capped where it is."""
+    """Builds NP6-788-CD. LMPs are built on the published lambda, so they are capped when it is."""
     lines, market = day.transmission, day.market
     congestion = np.array([prices @ lines.factors(run) for run, prices in enumerate(shadow_prices)])
     by_bus = market.published["SystemLambda"][:, None] - congestion
@@ -79,7 +79,7 @@ def _lmps(day: CongestedDay, shadow_prices: Floats, rng: np.random.Generator) ->
 
 
 def _dropouts(runs: int, points: int, rng: np.random.Generator) -> Flags:
-    """Runs by points: a few points go missing for an eighth of the day each."""
+    """Flags, by run and point, the few Settlement Points that go missing for an eighth of the day each."""
     since = np.arange(runs)[:, None] - rng.integers(0, runs, points)
     missing: Flags = (rng.random(points) < 2 * _MISSING_SHARE) & (since >= 0) & (since < runs / 8)
     return missing
@@ -94,7 +94,7 @@ def _nodes(fleet: Fleet) -> np.ndarray:
 
 
 def _mapping(fleet: Fleet, recipe: Recipe) -> Iterator[tuple[str, pl.DataFrame]]:
-    """Batteries go by other unit names here than in the disclosure, and a few units are missing."""
+    """Builds the node mapping. Batteries' unit names differ from the disclosure's, and a few are missing."""
     trains, nodes = fleet.of("CCGT90"), _nodes(fleet)
     lost = np.random.default_rng([recipe.seed, 4]).random(len(nodes)) < _MISSING_SHARE
     units = {

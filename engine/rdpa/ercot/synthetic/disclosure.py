@@ -26,7 +26,8 @@ def _table(market: Market, chosen_rows: Flags, columns: dict[str, Any]) -> pl.Da
     owner: dict[str, Any] = {} if market.has_first_layouts else {"QSE": "QSYNTHETIC", "DME": "YSYNTHETIC"}
     owner["Resource Name"] = market.fleet.names
     chosen = {
-        name: each[..., chosen_rows] if np.ndim(each) else each for name, each in (owner | columns).items()
+        name: values[..., chosen_rows] if np.ndim(values) else values
+        for name, values in (owner | columns).items()
     }
     return table_by_run(market.times, int(chosen_rows.sum()), "SCED Time Stamp", "Repeated Hour Flag", chosen)
 
@@ -81,7 +82,7 @@ def _state_of_charge(market: Market) -> dict[str, Any]:
 def loads(market: Market) -> pl.DataFrame:
     fleet, controllable = market.fleet, market.fleet.of("CLR")
     steady = (fleet.size * 0.8).round(2)
-    # A bid is the offer to consume less, read backward.
+    # A bid curve is the offer to consume less, with its points in reverse order.
     back = np.maximum(fleet.used.sum(axis=1, keepdims=True) - 1 - np.arange(fleet.used.shape[1]), 0)
     rows = np.arange(len(back))[:, None]
     mw, price = as_float32(-market.mw[rows, back]), as_float32(market.price[:, rows, back])
@@ -106,7 +107,7 @@ def loads(market: Market) -> pl.DataFrame:
 
 
 def service_offers(market: Market, rng: np.random.Generator) -> pl.DataFrame:
-    """Three rows a resource. Those that can hold a service offer two blocks of it."""
+    """Builds three rows for each resource. A resource that can provide a service offers two blocks of it."""
     fleet, rows = market.fleet, len(_OFFER_TYPES)
     kind = np.tile(_OFFER_TYPES, len(fleet.size))
     able = {

@@ -65,7 +65,7 @@ class Fleet:
 
 def make_fleet(recipe: Recipe, co_optimised: bool) -> Fleet:
     rng = np.random.default_rng(recipe.seed)
-    kinds = [each if co_optimised else _BEFORE_RTC.get(each[0], each) for each in _PLANTS.items()]
+    kinds = [kind if co_optimised else _BEFORE_RTC.get(kind[0], kind) for kind in _PLANTS.items()]
     shares = np.cumsum([0, *(plant.share_of_count for _, plant in kinds)])
     counts = 1 + np.diff((shares * (recipe.resources - len(kinds))).round()).astype(np.intp)
     _, total, lsl_share, ramp_share, first, last, points = np.repeat([p for _, p in kinds], counts, axis=0).T

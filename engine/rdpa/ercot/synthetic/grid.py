@@ -19,15 +19,15 @@ _NEIGHBOURS = 4
 class Grid:
     """The last `PARALLEL_LINES` lines run parallel to the lines that `doubled` numbers, in that order."""
 
-    places: Floats  # each bus's, from 0 to 1 eastward and northward
+    places: Floats  # each bus's position, from 0 to 1 eastward and northward
     ends: Indices  # each line's two buses
     susceptance: Floats
     doubled: Indices
-    bus: Indices  # each resource's
-    load: Floats  # each bus's usual share
+    bus: Indices  # each resource's bus
+    load: Floats  # each bus's usual share of the load
 
     def factors(self, without: Collection[int] = ()) -> Floats:
-        """Lines by buses: the flow for a MW that is injected at a bus and taken out at the first."""
+        """Returns each line's flow, by bus, for one MW injected at that bus and withdrawn at the first."""
         incidence = np.zeros((len(self.ends), len(self.places)))
         incidence[np.arange(len(self.ends))[:, None], self.ends] = 1, -1
         incidence[list(without)] = 0
@@ -40,7 +40,7 @@ class Grid:
         return len(graph) == len(self.places) and nx.is_connected(graph)
 
     def load_shares(self, hours: Floats, rng: np.random.Generator) -> Floats:
-        """Runs by buses. Each region peaks at its own hour, and each bus wavers a little."""
+        """Returns each bus's share of load by run. Each region peaks at its own hour, with some noise."""
         peak = 14 + 6 * self.places[:, 1] + 2 * self.places[:, 0]
         load = self.load * (1 + 0.06 * np.cos(np.pi * (hours[:, None] - peak) / 12))
         load *= rng.normal(1, 0.003, load.shape)
@@ -49,7 +49,7 @@ class Grid:
 
 
 def make_grid(fleet: Fleet, recipe: Recipe) -> Grid:
-    """Wind and sun lie mostly to the west, and load to the east."""
+    """Makes a random grid, with wind and solar mostly in the west and load mostly in the east."""
     rng = np.random.default_rng([recipe.seed, 2])
     buses = int(np.clip(recipe.resources // _RESOURCES_A_BUS, _LEAST_BUSES, _MOST_BUSES))
     places = rng.random((buses, 2))
@@ -60,7 +60,7 @@ def make_grid(fleet: Fleet, recipe: Recipe) -> Grid:
     ends = np.array(sorted(graph.edges))
     susceptance = rng.uniform(0.7, 1.4, len(ends)) / (distance[*ends.T] + 0.02)
     doubled = rng.choice(len(ends), PARALLEL_LINES, replace=False)
-    # Half of the parallel lines are twins, and carry just the same flow.
+    # Half of the parallel lines are twins, and carry exactly the same flow.
     second = susceptance[doubled] * np.where(np.arange(PARALLEL_LINES) % 2, 0.8, 1)
     eastness = np.where(
         fleet.of("WIND", "PVGR"), rng.beta(1.5, 3, len(fleet.size)), rng.random(len(fleet.size))

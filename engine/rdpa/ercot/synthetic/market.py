@@ -21,7 +21,7 @@ _RUC_PRICE = 1_500.0
 
 @dataclass(frozen=True)
 class Market:
-    """Arrays are by run, then resource, then point. MW are injection, so a CLR's are negative."""
+    """One synthetic day. Arrays are by run, resource and point. MW are injection, so a CLR's are negative."""
 
     day: date
     fleet: Fleet
@@ -61,12 +61,11 @@ def simulate(day: date, recipe: Recipe) -> Market:
     lsl = np.broadcast_to(mw[:, 0], hsl.shape)
     hasl = hsl if day >= RTC_B_BEGAN else np.where(fleet.is_thermal, hsl * 0.96, hsl).round(2)
     target_price = _target_price(hours, rng)
-    output = running * (_supply(mw, price, target_price[:, None, None]) + _drift(fleet, hsl, rng)).clip(
-        lsl, hasl
-    ).round(2)
+    near_target = _supply(mw, price, target_price[:, None, None]) + _drift(fleet, hsl, rng)
+    output = running * near_target.clip(lsl, hasl).round(2)
     ldl, hdl = _within_ramp(fleet, running, output, lsl, hasl, 5)
     gtbd = (output.sum(axis=1) + rng.normal(0, 60, len(times))).clip(ldl.sum(axis=1) + 1, hdl.sum(axis=1) - 1)
-    system_lambda = np.array([_clear(mw, *each) for each in zip(price, ldl, hdl, gtbd, strict=True)])
+    system_lambda = np.array([_clear(mw, *run) for run in zip(price, ldl, hdl, gtbd, strict=True)])
     base_point = _supply(mw, price, system_lambda[:, None, None]).clip(ldl, hdl).round(2)
     deployed = _deployments(hours, recipe, rng)
     low, high = _within_ramp(fleet, running, output, lsl, hasl, 60)
@@ -77,7 +76,7 @@ def simulate(day: date, recipe: Recipe) -> Market:
         gtbd + deployed["RTDERS"],
         deployed["RTDNCLR"],
     )
-    pricing_lambda = np.array([_clear(mw, *each) for each in zip(*pricing, strict=True)])
+    pricing_lambda = np.array([_clear(mw, *run) for run in zip(*pricing, strict=True)])
     active = ruc.any(axis=1) | (deployed["RTDERS"] + deployed["RTDNCLR"] > 0)
     published = {
         "SystemLambda": system_lambda.round(4),
@@ -92,7 +91,7 @@ def simulate(day: date, recipe: Recipe) -> Market:
 
 
 def with_outputs(market: Market, near: Floats, rng: np.random.Generator) -> Market:
-    """The same day with outputs close to `near`. Base Points are set to `near`, only to give GTBD."""
+    """Moves the day's outputs close to `near`. Base Points are set to `near`, only to give GTBD."""
     fleet, running = market.fleet, _running(market.fleet, market.status)
     # Some thermal units lag by more than they can ramp in a run, so their Base Points sit on a limit.
     lags = fleet.is_thermal * (rng.random(near.shape) < 0.25) * rng.normal(0, 5, near.shape) * fleet.ramp
@@ -133,7 +132,7 @@ def _during(hours: Floats, span: tuple[int, int]) -> Flags:
 
 
 def _target_price(hours: Floats, rng: np.random.Generator) -> Floats:
-    """A morning rise, a midday dip, an evening peak, and a spike in the scarce hours."""
+    """Shapes the day's price: a morning rise, a midday dip, an evening peak and a spike in scarce hours."""
     usual = 24 + 8 * _bump(hours, 7, 1.5) - 4 * _bump(hours, 12, 3) + 36 * _bump(hours, 19.5, 2.2)
     scarce = rng.uniform(150, 450) * _bump(hours, float(np.mean(SCARCE_HOURS)), 0.4)
     price: Floats = usual * rng.uniform(0.9, 1.15) + scarce
@@ -157,9 +156,8 @@ def _statuses(fleet: Fleet, hours: Floats, recipe: Recipe, rng: np.random.Genera
         (draw > 0.85) & fleet.of("SCGT90"),
     ]
     status = np.tile(np.select(idle, ["ONL", "OUT", "OFF"], "ON").astype("U5"), (len(hours), 1))
-    committed = rng.permutation(np.flatnonzero(fleet.of("GSREH")))[
-        : 1 + recipe.congested + recipe.resources // 250
-    ]
+    ruc_count = 1 + recipe.congested + recipe.resources // 250
+    committed = rng.permutation(np.flatnonzero(fleet.of("GSREH")))[:ruc_count]
     for order, unit in enumerate(committed):
         needed = _during(hours, (_RUC_HOURS[0] + 2 * (order % 6), _RUC_HOURS[1]))
         status[:, unit] = np.where(needed | (recipe.always_active and order == 0), "ONRUC", "OFF")
@@ -170,29 +168,28 @@ def _offers(fleet: Fleet, ruc: Flags, rng: np.random.Generator) -> tuple[Floats,
     price = fleet.price * rng.normal(1, 0.01, (*ruc.shape, 1)) + _RUC_PRICE * ruc[:, :, None]
     # Each point is priced above the last, so that no two offers tie over a stretch of MW.
     price = price.round(2) + 0.01 * (np.cumsum(fleet.used, axis=1) - 1)
-    return np.where(fleet.of("CLR")[:, None], fleet.mw - fleet.size[:, None], fleet.mw).round(1), price.round(
-        2
-    )
+    mw = np.where(fleet.of("CLR")[:, None], fleet.mw - fleet.size[:, None], fleet.mw)
+    return mw.round(1), price.round(2)
 
 
 def _deployments(hours: Floats, recipe: Recipe, rng: np.random.Generator) -> dict[str, Floats]:
     scarce = _during(hours, SCARCE_HOURS)
     ers = np.where(scarce, rng.uniform(500, 900), rng.uniform(50, 400, len(hours)) * recipe.always_active)
     if recipe.congested:
-        # Hours of it, so that pricing runs move far and bind constraints that the dispatch did not.
+        # ERS lasts for hours, so that pricing runs move far and bind constraints that the dispatch did not.
         ers += (_during(hours, _RUC_HOURS) & ~scarce) * (1_500 + 1_000 * np.sin(hours))
     return {"RTDERS": ers.round(2), "RTDNCLR": (scarce * rng.uniform(200, 500, len(hours))).round(2)}
 
 
 def _supply(mw: Floats, price: Floats, at: Floats) -> Floats:
-    """The MW that each curve offers at a price."""
+    """Returns the MW that each curve offers at a price."""
     filled = ((at - price[..., :-1]) / np.maximum(np.diff(price), 1e-9)).clip(0, 1)
     offered: Floats = mw[:, 0] + (filled * np.diff(mw)).sum(axis=-1)
     return offered
 
 
 def _clear(mw: Floats, price: Floats, ldl: Floats, hdl: Floats, gtbd: float, load_mw: float = 0) -> float:
-    """The price at which supply meets GTBD, and deployed Load that is offered back from $300 to $700."""
+    """Finds the price at which supply meets GTBD plus deployed Load, which is offered at $300 to $700."""
     start, end = (edge.clip(ldl[:, None], hdl[:, None]) for edge in (mw[:, : POINTS - 1], mw[:, 1:]))
     live = end > start
     mw_per_dollar = np.diff(mw)[live] / np.diff(price)[live]

@@ -10,7 +10,7 @@ _MOST_ROWS = 4_000_000
 
 @dataclass(frozen=True)
 class Recipe:
-    """`runs` is for a 24-hour day. However few the resources, together they are the size of ERCOT.
+    """The settings for synthetic days. `runs` is for a 24-hour day, and the fleet is always ERCOT's size.
 
     `constraints` come with random shift factors, and no published price reflects them. A `congested` day is
     cleared on a whole grid, whose factors are in no file.

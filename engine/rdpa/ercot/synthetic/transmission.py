@@ -17,7 +17,7 @@ _BASE_CASE = -1
 
 @dataclass(frozen=True)
 class Transmission:
-    """Arrays are by run, then constraint, then bus. The grid changes at the runs numbered in `changes`."""
+    """The day's constraints, by run, constraint and bus. The grid changes at the runs in `changes`."""
 
     grid: Grid
     names: NDArray[np.str_]
@@ -30,7 +30,7 @@ class Transmission:
     _by_stretch: Floats
 
     def factors(self, run: int) -> Floats:
-        """Shift factors relative to that run's load, as ERCOT's are."""
+        """Returns the shift factors relative to that run's load, as ERCOT's are."""
         return _relative(self._by_stretch[self.changes.searchsorted(run, "right")], self.load_shares[run])
 
 
@@ -39,7 +39,7 @@ def _relative(factors: Floats, load_shares: Floats) -> Floats:
 
 
 def make_transmission(market: Market, recipe: Recipe) -> Transmission:
-    """Three lines go out in turn, and then the first comes back."""
+    """Makes the day's constraints. Three lines go out in turn, and then the first comes back."""
     grid, runs = make_grid(market.fleet, recipe), len(market.times)
     rng = np.random.default_rng([recipe.seed, market.day.toordinal(), 2])
     shares, injected = grid.load_shares(clock_hours(market.times), rng), market.base_point
@@ -54,13 +54,13 @@ def make_transmission(market: Market, recipe: Recipe) -> Transmission:
     factors = np.array([_monitored(grid, lines, contingency, out) for out in outages])
     changes = np.sort(rng.uniform(0.05, 0.95, len(outages) - 1) * runs).astype(np.intp)
     stretch = changes.searchsorted(np.arange(runs), "right")
-    flows = np.array([factors[each] @ mw for each, mw in zip(stretch, net, strict=True)])
+    flows = np.array([factors[number] @ mw for number, mw in zip(stretch, net, strict=True)])
     direction = np.where(flows.max(axis=0) > -flows.min(axis=0), 1, -1)
     return Transmission(
         grid=grid,
         names=np.array([f"SYNTHETIC_LINE_{line}" for line in lines]),
         contingencies=np.array(
-            ["BASE CASE" if c == _BASE_CASE else f"SYNTHETIC_LOSS_{c}" for c in contingency]
+            ["BASE CASE" if line == _BASE_CASE else f"SYNTHETIC_LOSS_{line}" for line in contingency]
         ),
         competitive=rng.random(CONSTRAINT_COUNT) < 0.6,
         limit=_limits(flows * direction, rng),
@@ -72,7 +72,7 @@ def make_transmission(market: Market, recipe: Recipe) -> Transmission:
 
 
 def _choose_lines(grid: Grid, swings: Floats, rng: np.random.Generator) -> tuple[list[int], Indices]:
-    """Lines to lose and lines to watch, among those whose flows swing most. Parallel ones come first."""
+    """Picks lines to lose and lines to monitor, from those whose flows swing most. Parallel ones go first."""
     parallel = np.concatenate([grid.doubled, len(swings) - PARALLEL_LINES + np.arange(PARALLEL_LINES)])
     single = np.setdiff1d(np.arange(len(swings)), parallel)
     busiest_first = single[np.argsort(-swings[single] * rng.uniform(0.3, 1, len(single)))].tolist()
@@ -86,13 +86,13 @@ def _choose_lines(grid: Grid, swings: Floats, rng: np.random.Generator) -> tuple
 
 def _monitored(grid: Grid, lines: Indices, contingency: Indices, out: list[int]) -> Floats:
     after = {
-        each: grid.factors(out if each == _BASE_CASE else [*out, each]) for each in set(contingency.tolist())
+        lost: grid.factors(out if lost == _BASE_CASE else [*out, lost]) for lost in set(contingency.tolist())
     }
-    return np.array([after[each][line] for each, line in zip(contingency.tolist(), lines, strict=True)])
+    return np.array([after[lost][line] for lost, line in zip(contingency.tolist(), lines, strict=True)])
 
 
 def _limits(flows: Floats, rng: np.random.Generator) -> Floats:
-    """Limits near the unconstrained peak flows, so that some bind for hours, some once and some never."""
+    """Sets limits near the unconstrained peak flows, so some bind for hours, some once and some never."""
     share_of_peak = rng.uniform(0.55, 1.05, CONSTRAINT_COUNT)
     share_of_peak[PARALLEL_LINES : 2 * PARALLEL_LINES] = share_of_peak[:PARALLEL_LINES]
     limits: Floats = (flows.max(axis=0) * share_of_peak).round(1)

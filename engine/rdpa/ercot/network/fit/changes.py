@@ -1,6 +1,6 @@
-"""Finds the changes of grid from LMPs.
+"""Finds the changes of grid topology from LMPs.
 
-A run is a surprise if the runs before it fail to predict its spreads. Each surprise is put down to the
+A run is a "surprise" if the runs before it fail to predict its spreads. Each surprise is attributed to the
 likeliest of three causes: a change of grid, one outlying run, or chance.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.ercot.network.fit.spreads import FACTOR_SD, ROUNDING_SD, STEP_SD, Forecast, Spreads
 
-_SURPRISING = 6.0  # the mean square of a run's errors, in SDs
+_SURPRISING = 6.0  # a run is a surprise if the mean square of its errors, in SDs, is above this
 # In runs. A change can stay hidden while new constraints bind, or while its effects on prices cancel.
 LOOK_BACK, _LOOK_AHEAD = 24, 16
 _LEAST_JITTER = 1e-5
@@ -25,7 +25,7 @@ _NEARLY_AS_LIKELY = 8.0  # in log likelihood
 
 @dataclass(frozen=True)
 class GridChange:
-    """The grid most likely changed just before the run `first`, but may have before any `possible` run."""
+    """A change of grid, most likely just before the run `first`, but perhaps before any `possible` run."""
 
     first: int
     possible: tuple[int, ...]
@@ -40,12 +40,12 @@ class GridHistory:
     outliers: tuple[int, ...] = ()  # runs that fit neither the grid before them nor the one after
 
     def first_rows(self, spreads: Spreads) -> list[int]:
-        """For each change, the first row of `spreads` after it."""
-        return sorted(spreads.runs.searchsorted([each.first for each in self.changes]).tolist())
+        """Returns, for each change, the first row of `spreads` after it."""
+        return sorted(spreads.runs.searchsorted([change.first for change in self.changes]).tolist())
 
     def stretches(self, runs: int) -> Indices:
-        """For each of the day's runs, how many changes came before it."""
-        return np.searchsorted([each.first for each in self.changes], np.arange(runs), "right")
+        """Returns, for each of the day's runs, how many changes came before it."""
+        return np.searchsorted([change.first for change in self.changes], np.arange(runs), "right")
 
     def covariance(self, spreads: Spreads) -> Floats:
         noise = spreads.noise(self.jitter) + np.isin(spreads.runs, self.outliers) * _outlier_variance(spreads)
@@ -53,23 +53,23 @@ class GridHistory:
 
 
 def _outlier_variance(spreads: Spreads) -> Floats:
-    """Enough added variance that a row tells the fit nothing."""
+    """Returns enough added variance that a row has no influence on the fit."""
     return 1 + spreads.noise(FACTOR_SD)
 
 
 def find_grid_changes(spreads: Spreads) -> tuple[Spreads, GridHistory]:
-    """The spreads without their outliers, and the changes of grid among the remaining runs."""
+    """Returns the spreads without their outliers, and the changes of grid among the remaining runs."""
     jitter = _estimate_jitter(spreads)
     while (history := _explain_surprises(spreads, jitter)) is None:
         jitter *= 4
     kept = spreads.take(~np.isin(spreads.runs, history.outliers))
-    by_first = {int(kept.runs.searchsorted(each.first)): each for each in history.changes}
-    changes = (each for first, each in sorted(by_first.items()) if 0 < first < len(kept))
+    by_first = {int(kept.runs.searchsorted(change.first)): change for change in history.changes}
+    changes = (change for first, change in sorted(by_first.items()) if 0 < first < len(kept))
     return kept, replace(history, changes=tuple(changes))
 
 
 def _estimate_jitter(spreads: Spreads) -> float:
-    """Estimated from runs that should be predictable. A low quantile leaves out the runs after a change."""
+    """Estimates the jitter from predictable runs. A low quantile leaves out the runs just after a change."""
     for length in _WINDOWS:
         starts = range(0, len(spreads), length // 2)
         excess = np.concatenate([_excess_variance(spreads.take(slice(at, at + length))) for at in starts])
@@ -79,7 +79,7 @@ def _estimate_jitter(spreads: Spreads) -> float:
 
 
 def _excess_variance(window: Spreads) -> Floats:
-    """For each predictable row, the variance in factors that would explain its error beyond rounding."""
+    """Returns, for each predictable row, the variance in factors that explains its error beyond rounding."""
     noise = window.noise(_LEAST_JITTER)
     squares, log_sds = window.forecast(window.covariance({}, noise)).surprises()
     beyond_rounding: Floats = (squares * noise - ROUNDING_SD**2).clip(0) / window.gram.diagonal()
@@ -119,7 +119,7 @@ def _add_cause(history: GridHistory, spreads: Spreads, covariance: Floats, run: 
     horizon = max(_next_surprise(forecast, cause(last), last + 1) for cause in (change, outlier))
 
     def cost(more_covariance: Floats | None) -> float:
-        """The negative log likelihood, for one node."""
+        """Returns the negative log likelihood for one node."""
         squares, log_sds = forecast.surprises(more_covariance)
         return float((log_sds + squares / 2)[:horizon].sum())
 

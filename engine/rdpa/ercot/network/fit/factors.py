@@ -31,7 +31,7 @@ class Fit:
     parallel: Indices  # for each constraint, the first of the parallel constraints that it was fitted with
 
     def factors(self, run: int) -> Floats:
-        """By constraint and node."""
+        """Returns one run's factors, by constraint and node."""
         return self.shifted(self.stretch[run], slice(None), self.shifts[run])
 
     def shifted(self, stretch: int, constraints: Indices | slice, shifts: Floats) -> Floats:
@@ -41,7 +41,7 @@ class Fit:
 
 
 def fit_factors(day: Observations) -> Fit:
-    # Sums come out the same to the last bit, in any process, only on a set number of threads.
+    # Sums are reproducible to the last bit, in any process, only with a fixed number of threads.
     with threadpool_limits(1):
         merged, shares = merge_parallel(day)
         stretch, factors, shifts, errors = _fit_merged(merged)
@@ -51,7 +51,7 @@ def fit_factors(day: Observations) -> Fit:
 
 
 def _fit_merged(day: Observations) -> tuple[Indices, Floats, Floats, Floats]:
-    """The first four fields of a Fit, for a day whose parallel constraints have been merged."""
+    """Returns the first four fields of a Fit, for a day whose parallel constraints have been merged."""
     runs, count, nodes = len(day.times), day.flows.shape[1], day.lmps.shape[1]
     if len(spreads := Spreads.of(day)):
         spreads, history = find_grid_changes(spreads)

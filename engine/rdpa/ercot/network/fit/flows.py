@@ -1,4 +1,4 @@
-"""Refines the fit with flows. They give outages' multiples, and factors of constraints that seldom bind."""
+"""Refines the fit with flows, which reveal outages' multiples and the factors of seldom-binding lines."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -28,13 +28,13 @@ class _WeightedMoves(NamedTuple):
 
 
 def refine_with_flows(model: PriceModel, day: Observations, stretch: Indices) -> tuple[Floats, Floats]:
-    """The factors, and their variance by stretch and constraint. A run's `stretch` is -1 if in doubt."""
+    """Returns the factors, and their variance by stretch and constraint. `stretch` is -1 where in doubt."""
     covariance = inverse(model.precision)
     multiples = covariance @ model.evidence
     variance = model.covariance.diagonal(axis1=1, axis2=2).T.copy()
     correlation = _node_correlation(model, multiples, variance + model.variance_from(covariance))
     every = moves_of(model, day, stretch, correlation)
-    within = [each.without_jumps() for each in every]
+    within = [moves.without_jumps() for moves in every]
     weighted = [
         _WeightedMoves(whole, part, noise, inverse(part.covariance(noise)))
         for whole, part, noise in zip(every, within, fit_noises(within, multiples, covariance), strict=True)
@@ -53,12 +53,13 @@ def refine_with_flows(model: PriceModel, day: Observations, stretch: Indices) ->
 
 
 def _node_correlation(model: PriceModel, multiples: Floats, variance: Floats) -> Floats:
-    """The prior correlation between nodes, for the factors of a constraint that is not well known.
+    """Estimates the prior correlation between nodes, for the factors of a poorly known constraint.
 
     It is mostly a kernel on how far apart two nodes' known factors are, and partly those factors' products.
     """
-    factors, best, each = model.factors(multiples), variance.argmin(axis=0), np.arange(variance.shape[1])
-    known = np.concatenate([factors[best, each][variance[best, each] < _WELL_KNOWN_VARIANCE], model.patterns])
+    factors, best, column = model.factors(multiples), variance.argmin(axis=0), np.arange(variance.shape[1])
+    is_well_known = variance[best, column] < _WELL_KNOWN_VARIANCE
+    known = np.concatenate([factors[best, column][is_well_known], model.patterns])
     known = known[known.any(axis=1)]
     known = known / np.sqrt((known**2).mean(axis=1, keepdims=True))
     gram = known.T @ known / max(len(known), 1)
@@ -70,7 +71,7 @@ def _node_correlation(model: PriceModel, multiples: Floats, variance: Floats) ->
 def _fit_multiples(
     model: PriceModel, day: Observations, weighted: list[_WeightedMoves]
 ) -> tuple[Floats, Floats]:
-    """The outages' multiples and their covariance, from LMPs and flows together."""
+    """Estimates the outages' multiples and their covariance, from LMPs and flows together."""
     precision, evidence = model.precision.copy(), model.evidence.copy()
     for _, moves, _, weight in weighted:
         weighted_design = moves.design.T @ weight
@@ -84,7 +85,7 @@ def _fit_multiples(
 
 
 def _flow_jumps(model: PriceModel, day: Observations, weighted: list[_WeightedMoves]) -> Iterator[FlowJumps]:
-    """Each jump is net of the move that its constraint's other moves predict with no change of grid."""
+    """Yields the jumps in flow at each change of grid, net of the move predicted without that change."""
     found: dict[int, list[tuple[int, float, float, Floats]]] = {}
     for every, within, noise, weight in weighted:
         covariance, others = every.covariance(noise), ~every.is_jump

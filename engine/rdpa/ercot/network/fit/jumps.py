@@ -1,4 +1,7 @@
-"""When a line goes out, each flow jumps by its constraint's multiple times the MW that the line carried."""
+"""Updates the fit from the jumps in flow at a change of grid.
+
+When a line goes out, each flow jumps by its constraint's multiple times the MW that the line carried.
+"""
 
 from dataclasses import dataclass
 
@@ -31,7 +34,7 @@ def update_with_jumps(multiples: Floats, covariance: Floats, jumps: FlowJumps) -
 def _kalman_update(
     multiples: Floats, covariance: Floats, jumps: FlowJumps, share: float
 ) -> tuple[float, Floats, Floats, Floats]:
-    """A Kalman update, iterated by Gauss-Newton since the MW carried are unknown too.
+    """Makes a Kalman update, iterated by Gauss-Newton since the MW that the line carried are unknown too.
 
     Returns -2 log likelihood, the new multiples, the gain, and the jumps' covariance with the multiples.
     """

@@ -1,6 +1,6 @@
 """Equations for the factors from flows: between runs, a flow moves by factors @ the moves in Base Points.
 
-Load moves flows too, and is not published by node. So it is noise here, with a size fitted by constraint.
+Load moves flows too, but is not published by node. So it is treated as noise, sized for each constraint.
 """
 
 from dataclasses import dataclass, replace
@@ -44,7 +44,7 @@ class FlowMoves:
 
 
 def moves_of(model: PriceModel, day: Observations, stretch: Indices, correlation: Floats) -> list[FlowMoves]:
-    """`stretch` is by run, and -1 where it is in doubt. `correlation` is between nodes' factors."""
+    """Lists each constraint's moves. A run's `stretch` is -1 if in doubt. `correlation` is of nodes."""
     factors, found = model.factors(np.zeros(len(model.evidence))), []
     usable = (stretch >= 0) & ~np.isnan(day.gtbd)
     # Only differences matter, and small numbers keep more digits in the products.
@@ -86,14 +86,14 @@ def _load_covariance(start: Floats, end: Floats) -> Floats:
 
 
 def fit_noises(moves: list[FlowMoves], multiples: Floats, covariance: Floats) -> list[float]:
-    """Each constraint's likeliest noise in MW. It leans to the day's median, as few moves can fit by luck."""
-    costs, counts = np.zeros((len(moves), len(_NOISE_CHOICES))), [len(each.stretch) for each in moves]
-    for row, each in enumerate(moves):
-        from_multiples = each.design @ covariance @ each.design.T
+    """Estimates each constraint's noise in MW. It leans to the median, as few moves can fit by luck."""
+    costs, counts = np.zeros((len(moves), len(_NOISE_CHOICES))), [len(line.stretch) for line in moves]
+    for row, line in enumerate(moves):
+        from_multiples = line.design @ covariance @ line.design.T
         # In these directions every choice of noise has a diagonal covariance.
-        whiten = whitening(each.from_load)
-        variances, directions = np.linalg.eigh(whiten @ (each.from_factors + from_multiples) @ whiten.T)
-        residuals = (each.unexplained - each.design @ multiples) @ whiten.T @ directions
+        whiten = whitening(line.from_load)
+        variances, directions = np.linalg.eigh(whiten @ (line.from_factors + from_multiples) @ whiten.T)
+        residuals = (line.unexplained - line.design @ multiples) @ whiten.T @ directions
         total = variances.clip(0) + _NOISE_CHOICES[:, None] ** 2
         costs[row] = (np.log(total) + residuals**2 / total).sum(axis=1)
     choices = np.arange(len(_NOISE_CHOICES))

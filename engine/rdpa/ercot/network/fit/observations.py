@@ -7,7 +7,7 @@ import numpy as np
 from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.tables.typed.rows import Rows
 
-# Caps have always been whole hundreds of dollars above this, and the floor just under the lowest offer.
+# Price caps have always been whole hundreds of dollars, at least this high. The floor is $1 under -$250.
 _LOWEST_CAP, _FLOOR = 1000.0, -251.0
 
 
@@ -27,7 +27,7 @@ class Observations:
 def figures_by_run(
     times: Floats, rows: Rows | None, name: str, columns: Indices | int = 0, width: int = 1
 ) -> Floats:
-    """A report's column as an array of runs by `width`. `columns` says where each row goes in its run."""
+    """Arranges a report's column as runs by `width`. `columns` says where each row goes within its run."""
     table = np.full((len(times), width), np.nan)
     if rows:
         table[times.searchsorted(rows["time"]), columns] = rows.number(name)

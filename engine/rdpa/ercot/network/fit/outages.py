@@ -45,13 +45,13 @@ class _StepSvd(NamedTuple):
 
 
 def outages_of(spreads: Spreads, values: Floats, history: GridHistory) -> list[Outage]:
-    """`values` are the spreads with their gaps filled."""
+    """Describes each change of grid as an outage. `values` are the spreads with their gaps filled."""
     first_rows, noise = history.first_rows(spreads), spreads.noise(history.jitter)
     steps = []
     for first in first_rows:
         others = {other: STEP_SD for other in first_rows if other != first}
         steps.append(_step_svd(spreads, values, first, spreads.covariance(others, noise)))
-    sizes = sorted((size for each in steps for size in each.sizes[:_MOST_PATTERNS].tolist()), reverse=True)
+    sizes = sorted((size for step in steps for size in step.sizes[:_MOST_PATTERNS].tolist()), reverse=True)
     least = max([_CLEAR, *sizes[_MOST_MULTIPLES // spreads.shadow_prices.shape[1] :]])
     return [_outage(first, step, least) for first, step in zip(first_rows, steps, strict=True)]
 

@@ -13,7 +13,7 @@ _ROUNDING_MW, _MISFIT_SHARE = 0.06, 0.005  # the share is of the flow's SD
 
 
 def merge_parallel(day: Observations) -> tuple[Observations, Floats]:
-    """The day with one constraint for each parallel set, and the matrix from sets' factors to lines'."""
+    """Merges each parallel set into one constraint. Also returns the matrix from sets' factors to lines'."""
     count = day.flows.shape[1]
     shares, flows = np.eye(count), day.flows.copy()
     for later in range(count):
@@ -30,7 +30,7 @@ def merge_parallel(day: Observations) -> tuple[Observations, Floats]:
 
 
 def _flow_ratio(first: Floats, second: Floats) -> float:
-    """The ratio of the second line's flows to the first's, or 0 if it is not constant."""
+    """Returns the ratio of the second line's flows to the first's, or 0 if it is not constant."""
     both = ~np.isnan(first + second)
     if both.sum() < _LEAST_FLOWS:
         return 0.0
@@ -43,9 +43,9 @@ def _flow_ratio(first: Floats, second: Floats) -> float:
 
 
 def _are_identical(day: Observations, first: int, second: int) -> bool:
-    """For lines that stay at their limits: equal flows, and a shadow price split evenly or all on one."""
+    """Detects twin lines at their limits: equal flows, and a shadow price split evenly or all on one."""
     both = ~np.isnan(day.flows[:, first] + day.flows[:, second])
-    flows, prices = (each[:, [first, second]][both] for each in (day.flows, day.shadow_prices))
+    flows, prices = (figure[:, [first, second]][both] for figure in (day.flows, day.shadow_prices))
     if len(np.unique(prices.sum(axis=1))) < _LEAST_FLOWS or np.ptp(flows, axis=1).max() > _ROUNDING_MW:
         return False
     return bool(((np.ptp(prices, axis=1) < 1e-4) | (prices.min(axis=1) == 0)).all())

@@ -8,27 +8,27 @@ from rdpa.ercot.network.fit.spreads import Spreads, whitening
 
 
 class PriceModel:
-    """Factors here are relative to the spreads' base, by stretch, then constraint, then node.
+    """A model of the factors, relative to the spreads' base, by stretch, then constraint, then node.
 
     They are linear in `multiples`, a flat array with an entry for each pair of outage pattern and constraint.
     """
 
     def __init__(self, spreads: Spreads, values: Floats, outages: list[Outage], jitter: float) -> None:
         self.outages, self._shadow_prices, self._values = outages, spreads.shadow_prices, values
-        first_rows = [0, *(each.first for each in outages)]
+        first_rows = [0, *(outage.first for outage in outages)]
         self._stretch = np.searchsorted(first_rows, np.arange(len(spreads)), "right") - 1
-        self.patterns = np.concatenate([values[:0], *(each.patterns for each in outages)])
-        counts = [len(each.patterns) for each in outages]
+        self.patterns = np.concatenate([values[:0], *(outage.patterns for outage in outages)])
+        counts = [len(outage.patterns) for outage in outages]
         self.first_stretch: Indices = np.repeat(np.arange(1, len(first_rows)), counts)  # by pattern
         # By stretch and pattern: whether the pattern's outage has happened.
         self._has_begun = np.arange(len(first_rows))[:, None] >= self.first_stretch
-        steps = {each.first: float(np.hypot(each.residual_sd, each.pattern_sd)) for each in outages}
+        steps = {outage.first: float(np.hypot(outage.residual_sd, outage.pattern_sd)) for outage in outages}
         whiten = whitening(spreads.covariance(steps, spreads.noise(jitter)))
         self._regress(spreads.factor_variance(steps), first_rows, whiten)
         self._build_normal_equations(whiten)
 
     def _regress(self, variance: Floats, first_rows: list[int], whiten: Floats) -> None:
-        """The gains and posterior covariance, given the multiples. `variance` is a factor's prior, by run."""
+        """Computes the gains and covariance, given the multiples. `variance` is a factor's prior, by run."""
         with_runs = np.minimum.outer(variance[first_rows], variance)  # prior covariance, by stretch and run
         cross = with_runs[:, None, :] * self._shadow_prices.T @ whiten.T
         self._gains = cross @ whiten  # by stretch, constraint and run: factors for each $ of spread
@@ -37,7 +37,7 @@ class PriceModel:
         self.covariance: Floats = prior - np.einsum("skr,tkr->kst", cross, cross)
 
     def _build_normal_equations(self, whiten: Floats) -> None:
-        """The estimate of the multiples solves `precision` @ multiples = `evidence`."""
+        """Builds the equations `precision` @ multiples = `evidence`, which estimate the multiples."""
         count, nodes = self._shadow_prices.shape[1], self._values.shape[1]
         pattern = np.arange(len(self.patterns)).repeat(count)  # by multiple: its pattern
         tiled_prices = np.tile(self._shadow_prices, len(self.patterns))
@@ -49,7 +49,7 @@ class PriceModel:
         # Nodes move together, so a whole pattern counts as one observation and not as one for each node.
         self._overlaps = (self.patterns @ self.patterns.T / nodes)[np.ix_(pattern, pattern)]
         design, projected = whiten @ exposure, whiten @ (self._values @ self.patterns.T) / nodes
-        prior_sds = np.concatenate([np.zeros(0), *(each.multiple_sds for each in self.outages)])[pattern]
+        prior_sds = np.concatenate([np.zeros(0), *(outage.multiple_sds for outage in self.outages)])[pattern]
         self.precision: Floats = design.T @ design * self._overlaps + np.diag(prior_sds**-2)
         self.evidence: Floats = (design * projected[:, pattern]).sum(axis=0)
 
@@ -59,12 +59,12 @@ class PriceModel:
 
     def match_lmps(self, factors: Floats) -> Floats:
         """Moves the factors as little as is needed to fit the LMPs."""
-        predicted = [self._shadow_prices[self._stretch == n] @ each for n, each in enumerate(factors)]
+        predicted = [self._shadow_prices[self._stretch == number] @ own for number, own in enumerate(factors)]
         closer: Floats = factors + self._gains @ (self._values - np.concatenate(predicted))
         return closer
 
     def variance_from(self, covariance_of_multiples: Floats) -> Floats:
-        """By stretch and constraint: the variance that error in the multiples adds to a typical factor."""
+        """Returns the variance that error in the multiples adds to a factor, by stretch and constraint."""
         weighted = self.sensitivity @ (covariance_of_multiples * self._overlaps)
         variance: Floats = (weighted * self.sensitivity).sum(axis=2)
         return variance

@@ -25,10 +25,10 @@ class LoadReference:
     residual: Floats  # by run and constraint: the part of that effect that the weights leave out
 
     def shifts(self, factors: Floats, stretch: Indices) -> Floats:
-        """By run and constraint, what to add to every node's factor."""
+        """Returns what to add to every node's factor, by run and constraint."""
         shifts = self.residual.copy()
-        for number, each in enumerate(factors):
-            shifts[stretch == number] += self.weights[stretch == number] @ each.T
+        for number, of_stretch in enumerate(factors):
+            shifts[stretch == number] += self.weights[stretch == number] @ of_stretch.T
         return shifts
 
 

@@ -16,17 +16,17 @@ import numpy as np
 from rdpa.common.arrays import Flags, Floats, Indices
 from rdpa.ercot.network.fit.observations import Observations
 
-FACTOR_SD = 0.15  # of a factor, before any price is seen
-STEP_SD = 0.05  # of the step in a factor at a change of grid
-ROUNDING_SD = 0.004  # $/MWh: of the error in a difference of two prices that are given to the cent
+FACTOR_SD = 0.15  # the SD of a factor, before any price is seen
+STEP_SD = 0.05  # the SD of the step in a factor at a change of grid
+ROUNDING_SD = 0.004  # $/MWh: the SD in a difference of two prices that are given to the cent
 _ENOUGH_NODES, _MOST_GROUPS = 40, 8
-_OWN_SHARE = 0.01  # of a node's variance; the rest it has in common with other nodes
+_OWN_SHARE = 0.01  # the share of a node's variance that it does not have in common with other nodes
 
 StepSds = Mapping[int, float]  # for the first row after each change of grid, the SD of the step in a factor
 
 
 def whitening(covariance: Floats) -> Floats:
-    """The inverse Cholesky factor, which makes errors with this covariance independent, with variance 1."""
+    """Returns the inverse Cholesky factor, which makes errors with this covariance independent, of SD 1."""
     return np.linalg.inv(np.linalg.cholesky(covariance)).astype(float, copy=False)
 
 
@@ -36,7 +36,7 @@ def inverse(matrix: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Spreads:
-    """Has a row for each run with both a shadow price and LMPs."""
+    """The spreads of each run that has both a shadow price and LMPs, with a row for each such run."""
 
     runs: Indices  # each row's number among all the day's runs
     shadow_prices: Floats
@@ -45,7 +45,7 @@ class Spreads:
 
     @classmethod
     def of(cls, day: Observations) -> "Spreads":
-        """Lambda is not the base: it is the price at ERCOT's load, which moves about during the day."""
+        """Takes a day's spreads. Lambda is not their base, as it is the price at load, which moves."""
         priced = ~np.isnan(day.lmps) & (day.shadow_prices != 0).any(axis=1, keepdims=True)
         if not priced.any():
             return cls(np.zeros(0, dtype=np.intp), day.shadow_prices[:0], np.zeros(0), day.lmps[:0])
@@ -66,19 +66,19 @@ class Spreads:
         return self.shadow_prices @ self.shadow_prices.T
 
     def noise(self, jitter: float) -> Floats:
-        """Each row's noise variance: from rounding, and from the jitter in factors between runs."""
+        """Returns each row's noise variance, from rounding and from the jitter in factors between runs."""
         variance: Floats = ROUNDING_SD**2 + jitter**2 * self.gram.diagonal()
         return variance
 
     def factor_variance(self, steps: StepSds) -> Floats:
-        """A factor's prior variance at each row."""
+        """Returns a factor's prior variance at each row."""
         added = np.zeros(len(self))
         added[list(steps)] = np.square(list(steps.values()))
         variance: Floats = FACTOR_SD**2 + added.cumsum()
         return variance
 
     def covariance(self, steps: StepSds, noise: Floats) -> Floats:
-        """The covariance of one node's spreads between rows."""
+        """Returns the covariance of one node's spreads between rows."""
         variance = self.factor_variance(steps)
         covariance: Floats = self.gram * np.minimum.outer(variance, variance) + np.diag(noise)
         return covariance
@@ -116,7 +116,7 @@ class Spreads:
         return Forecast(groups, len(covariance) - start)
 
     def fill_gaps(self, covariance: Floats) -> Floats:
-        """The values, with each gap estimated from the node's other runs and from nodes that are like it."""
+        """Estimates each missing value from the node's other runs and from similar nodes."""
         values, whole = self.values.copy(), self.values[:, self.groups[0][1]]
         joint = whole @ whole.T / whole.shape[1] + _OWN_SHARE * covariance
         for runs, nodes in self.groups[1:]:
@@ -134,7 +134,7 @@ class Forecast:
     runs: int
 
     def surprises(self, more_covariance: Floats | None = None) -> tuple[Floats, Floats]:
-        """For each row, given the rows before it: the mean square of its errors in SDs, and the SD's log."""
+        """Returns each row's mean square error in SDs, and the log of its SD, given the rows before it."""
         squares, log_sds, counts = np.zeros((3, self.runs))
         for rows, covariance, errors, nodes in self.groups:
             more = 0 if more_covariance is None else more_covariance[np.ix_(rows, rows)]

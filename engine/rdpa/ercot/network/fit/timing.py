@@ -21,7 +21,7 @@ _MOST_HIDDEN = 12
 
 
 def date_by_flows(history: GridHistory, day: Observations, spreads: Spreads, values: Floats) -> GridHistory:
-    """Afterwards, a change's `possible` runs are all the runs still in doubt, with or without prices."""
+    """Dates each change by flows. Its `possible` runs become all those still in doubt, priced or not."""
 
     def sizes(history: GridHistory) -> Floats:
         outages = [Outage.without_patterns(first, values) for first in history.first_rows(spreads)]
@@ -31,7 +31,7 @@ def date_by_flows(history: GridHistory, day: Observations, spreads: Spreads, val
     dated = _date_changes(history, spreads, sizes(history))
     # The sizes are measured again: a date that was too late made each move since the true date look large.
     hidden = _hidden_changes(dated, spreads, sizes(replace(history, changes=tuple(dated))))
-    return replace(history, changes=tuple(sorted([*dated, *hidden], key=lambda each: each.first)))
+    return replace(history, changes=tuple(sorted([*dated, *hidden], key=lambda change: change.first)))
 
 
 def _date_changes(history: GridHistory, spreads: Spreads, sizes: Floats) -> list[GridChange]:
@@ -55,8 +55,8 @@ def _date_changes(history: GridHistory, spreads: Spreads, sizes: Floats) -> list
 
 
 def _hidden_changes(known: list[GridChange], spreads: Spreads, sizes: Floats) -> Iterator[GridChange]:
-    """The largest jumps that no known change explains. Every stretch must keep a run with prices."""
-    known_runs = [run for each in known for run in each.possible]
+    """Yields the largest jumps that no known change explains. Every stretch must keep a run with prices."""
+    known_runs = [run for change in known for run in change.possible]
     taken = {0, len(spreads), *spreads.runs.searchsorted(known_runs).tolist()}
     for run in np.argsort(-sizes, kind="stable")[:_MOST_HIDDEN].tolist():
         if sizes[run] > _UNMISTAKABLE_JUMP and (first := int(spreads.runs.searchsorted(run))) not in taken:
@@ -65,7 +65,7 @@ def _hidden_changes(known: list[GridChange], spreads: Spreads, sizes: Floats) ->
 
 
 def _jump_sizes(day: Observations, factors: Floats, stretch: Indices) -> Floats:
-    """For each run, the move in flows that Base Points do not explain, as a multiple of its usual size."""
+    """Measures each run's move in flows that Base Points do not explain, as a multiple of its usual size."""
     logarithms, counts = np.zeros((2, len(day.times)))
     order = np.cumsum(~np.isnan(day.flows).all(axis=1) & ~np.isnan(day.gtbd))
     for constraint, flows in enumerate(day.flows.T):
@@ -80,7 +80,7 @@ def _jump_sizes(day: Observations, factors: Floats, stretch: Indices) -> Floats:
 
 
 def _usual_size(moves: Floats) -> Floats:
-    """The larger of the medians before and after each move, since a change inflates the moves after it."""
+    """Takes the larger of the medians before and after each move, since a change inflates later moves."""
     padded = np.pad(moves, _NEARBY_MOVES, constant_values=np.median(moves))
     medians = np.median(sliding_window_view(padded, _NEARBY_MOVES), axis=1)
     larger = np.maximum(medians[: len(moves)], medians[_NEARBY_MOVES + 1 :])
