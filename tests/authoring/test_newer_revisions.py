@@ -66,7 +66,7 @@ def test_a_copy_of_the_base_that_begins_later_leaves_the_earlier_years_uncovered
 
 def test_a_worker_that_is_sent_the_rules_composes_them_alike():
     save(draft(nodes(relief_value="add_to_gtbd: 1 MW")))  # contract-caps has this name too
-    (rules,) = choose_replay_rules(["+nprr1315-companion+mine.yaml"], {}, None)
+    (rules,) = choose_replay_rules(["+nprr1315-companion+mine.yaml"], {}, None).all_rules
     time = parse_time("2026-09-01")
     assert pickle.loads(pickle.dumps(rules)).chooser.at(time).digest == rules.chooser.at(time).digest
 

@@ -2,10 +2,10 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from types import MappingProxyType
 from typing import Any
 
@@ -99,9 +99,7 @@ class RuleChooser:
 
     def _next_change(self, time: datetime, dated: Iterable[Node]) -> datetime:
         """When a revision next begins or ends, or one of those parameters takes a new value."""
-        revisions = (*self.spec.on_file.revisions.values(), *self.spec.library.revisions.values())
-        changes = [at for each in revisions for at in (each.effective, each.until)]
-        changes += (at for node in dated for at, _ in node.dated)
+        changes = (*self.spec.changes, *(start for node in dated for start, _ in node.dated))
         return min((at for at in changes if at and at > time), default=datetime.max.replace(tzinfo=UTC))
 
     def _build(self, revisions: Revisions, periods: Periods, selection: DatedSelection | None) -> Ruleset:
@@ -150,11 +148,12 @@ def choose_together(
     """Choosers for rules that will be compared. A Ruleset is taken as its SPEC, files and overrides."""
     if not isinstance(overrides, Mapping | None):
         raise RdpaError("The parameters are not a mapping.", "Give them as in {'rhours': 3}.")
+    library = cache(partial(load_library, rules_dir))  # read once, and not at all if each is a Ruleset
     chosen = [
-        (each.chosen_by, each.overrides)
-        if isinstance(each, Ruleset)
-        else (parse_spec(None if each is None else str(each), load_library(rules_dir)), {})
-        for each in several
+        (rules.chosen_by, rules.overrides)
+        if isinstance(rules, Ruleset)
+        else (parse_spec(None if rules is None else str(rules), library()), {})
+        for rules in several
     ]
     specs = with_distinct_labels([spec for spec, _ in chosen])
     common = overrides or {}
@@ -162,6 +161,20 @@ def choose_together(
         RuleChooser(share_deployment_kinds(spec, specs), {**own, **common})
         for spec, (_, own) in zip(specs, chosen, strict=True)
     ]
+
+
+def declared_inputs(spec: Spec) -> Iterator[Node]:
+    """Yields the inputs that the SPEC's rules declare at any time, some of them more than once."""
+    times = (time for time in spec.changes if spec.on_file.in_force(time))
+    compositions = [
+        compose(revisions, spec.library) for revisions in dict.fromkeys(map(spec.revisions, times))
+    ]
+    for composition in compositions:
+        inputs = [node for node in composition.nodes.values() if node.section == "inputs"]
+        # Otherwise a fault in a declaration would first show as a table that nobody knows.
+        if composition is compositions[-1] and any(node.operation == BROKEN for node in inputs):
+            raise_any(composition.faults)
+        yield from (node for node in inputs if node.operation != BROKEN)
 
 
 def rules_at(

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 
 from rdpa.common.errors import RdpaError, SourceLocation
@@ -45,6 +46,14 @@ class Spec:
             in_force = in_force_or_refuse(self.on_file, self.pinned or at, None if self.pinned else place)
             ids = {each.id for each in in_force}
         return self.library.in_order(ids.union(self.library.parameter_files, self.on_top))
+
+    @cached_property
+    def changes(self) -> list[datetime]:
+        """Each time at which a revision begins or ends, in order."""
+        revisions = (*self.on_file.revisions.values(), *self.library.revisions.values())
+        return sorted(
+            {time for revision in revisions for time in (revision.effective, revision.until) if time}
+        )
 
 
 def in_force_or_refuse(

@@ -7,7 +7,6 @@ from functools import partial
 
 from rdpa.common.notes import Note
 from rdpa.ercot.catalog import Catalog
-from rdpa.ercot.reading.input_columns import input_columns
 from rdpa.study import example
 from rdpa.study.figures.tables import StagedOutputs, stage_outputs
 from rdpa.study.result import Study
@@ -16,7 +15,7 @@ from rdpa.study.running.manifest import write_manifest
 from rdpa.study.running.plan import Plan, ReplayRequest
 from rdpa.study.running.price_day import price_day, solver_for
 from rdpa.study.running.processes import ProcessPool
-from rdpa.study.running.replay_rules import choose_replay_rules, in_force_rules
+from rdpa.study.running.replay_rules import choose_replay_rules
 from rdpa.study.running.store import Store, open_store
 from rdpa.study.running.worker_count import worker_count
 
@@ -30,9 +29,7 @@ def run_replay(
     request: ReplayRequest, write_views: Callable[[StagedOutputs], None], progress: Progress = lambda *_: None
 ) -> Study:
     """`write_views` adds the files that are made from the Parquet tables and the summary."""
-    all_rules = choose_replay_rules(request.rules, request.parameters, request.rules_dirs)
-    in_force = in_force_rules(all_rules, request.parameters, request.rules_dirs)
-    declared = input_columns(each.chooser.spec for each in (*all_rules, in_force))
+    rules = choose_replay_rules(request.rules, request.parameters, request.rules_dirs)
     solver_for(request.solver)  # refuses an unknown solver here, before it fails every run
     has_example = any(map(example.is_example, request.files))
     kept: list[str] = []  # notes on this folder, which are no part of the results
@@ -43,8 +40,8 @@ def run_replay(
             request = replace(request, files=[folder if example.is_example(f) else f for f in request.files])
         in_workers = workers.map_unordered if workers else None
         indexing = partial(progress, "Noting which days each file holds")
-        catalog = Catalog(request.files, in_workers, declared, request.days, indexing)
-        plan = Plan(request, all_rules, in_force, catalog)
+        catalog = Catalog(request.files, in_workers, rules.input_columns, request.days, indexing)
+        plan = Plan(request, rules, catalog)
         reused = _price_missing_days(plan, store, workers, progress)
         progress("Writing the results", 0, 0)
         staged = stage_outputs(plan, store, [example.WARNING] if has_example else [])

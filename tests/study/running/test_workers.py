@@ -8,6 +8,7 @@ import pytest
 
 import rdpa
 from rdpa.ercot.catalog import Catalog
+from rdpa.rules.files import library
 from rdpa.study.replay import run_replay
 from rdpa.study.running.plan import Plan, ReplayRequest
 from rdpa.study.running.price_day import price_day
@@ -122,6 +123,16 @@ def test_without_dask_the_way_to_get_it_is_named(tmp_path, monkeypatch):
 def test_a_worker_that_reads_the_rules_otherwise_gives_no_prices(tmp_path, differing):
     files = write_runs(tmp_path, some_days(1))
     rules = choose_replay_rules(None, {}, None)
-    plan = Plan(ReplayRequest(files, None, tmp_path), rules, rules[0], Catalog(files))
+    plan = Plan(ReplayRequest(files, None, tmp_path), rules, Catalog(files))
     with pytest.raises(rdpa.RdpaError, match="does not read the rules as the client does"):
         price_day(replace(plan.job(plan.days[0], ["in-force"]), **differing))
+
+
+def test_a_replay_reads_each_rules_file_once(tmp_path, monkeypatch):
+    """So a file that is saved meanwhile cannot give two SPECs different versions of it."""
+    (folder := tmp_path / "rules").mkdir()
+    draft, read = write_draft(folder, voll_of(73)), []
+    monkeypatch.setattr(library, "read_text", lambda path: read.append(str(path)) or path.read_text())
+    specs = ["in-force", "rtc-b", "+nprr1307"]
+    assert rdpa.replay(write_runs(tmp_path, some_days(1)), specs, tmp_path / "out", rules_dir=folder).runs
+    assert read.count(str(draft)) == 1

@@ -23,7 +23,7 @@ from rdpa.rules.ruleset import Rules, Ruleset
 from rdpa.study.point_formula import point_formula
 from rdpa.study.running.keys import StorageKey, engine_version, storage_key
 from rdpa.study.running.price_day import DayJob
-from rdpa.study.running.replay_rules import ReplayRules, RuleSpans
+from rdpa.study.running.replay_rules import ChosenRules, ReplayRules, RuleSpans
 from rdpa.tables.sources import Sources
 
 
@@ -76,22 +76,16 @@ class PlannedDay:
 class Plan:
     """`periods` holds the periods of each SPEC. A SPEC that has rules for none of the runs is refused."""
 
-    def __init__(
-        self,
-        request: ReplayRequest,
-        all_rules: Sequence[ReplayRules],
-        in_force: ReplayRules,
-        catalog: Catalog,
-    ) -> None:
-        self.request, self.all_rules, self.catalog = request, all_rules, catalog
+    def __init__(self, request: ReplayRequest, chosen: ChosenRules, catalog: Catalog) -> None:
+        self.request, self.all_rules, self.catalog = request, chosen.all_rules, catalog
         if not catalog.days:
             cause = "These files have no SCED runs on the days asked for."
             raise RdpaError(cause, f"They have {day_spans(catalog.all_days)}.")
-        self._in_force = in_force
+        self._in_force = chosen.in_force
         self._in_force_periods: list[Period] = []
-        self.periods: dict[str, list[Period]] = {each.name: [] for each in all_rules}
+        self.periods: dict[str, list[Period]] = {rules.name: [] for rules in self.all_rules}
         self.days = [self._plan_day(catalog.day(day)) for day in catalog.days]
-        for rules in all_rules:
+        for rules in self.all_rules:
             refusal = rules.at(from_seconds(self.days[-1].day_files.times[-1]))
             if isinstance(refusal, RdpaError) and not self.periods[rules.name]:
                 raise refusal

@@ -6,14 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property, lru_cache
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 from rdpa.common.errors import RdpaError
-from rdpa.common.text import fold
 from rdpa.common.times import from_seconds
+from rdpa.ercot.reading.input_columns import InputColumns, input_columns
 from rdpa.rules.files.library import Folders
-from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose_rules, choose_together
-from rdpa.rules.spec import share_deployment_kinds
+from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose_together
 
 RuleSpans = list[tuple[Ruleset | RdpaError, datetime, datetime]]  # the rules, their first run and their last
 
@@ -35,17 +34,16 @@ class ReplayRules:
 
     def spans(self, times: Sequence[float]) -> RuleSpans:
         """Splits POSIX times, by bisection, into spans over which the rules stay the same."""
-        first, last, spec = from_seconds(times[0]), from_seconds(times[-1]), self.chooser.spec
-        revisions = (*spec.on_file.revisions.values(), *spec.library.revisions.values())
+        first, last = from_seconds(times[0]), from_seconds(times[-1])
         # Equal rules at both ends are not enough, since a revision may begin and expire between them.
-        one_begins = any(each.effective and first < each.effective <= last for each in revisions)
-        if len(times) == 1 or (not one_begins and self.at(first) is self.at(last)):
+        may_change = any(first < change <= last for change in self.chooser.spec.changes)
+        if len(times) == 1 or (not may_change and self.at(first) is self.at(last)):
             return [(self.at(first), first, last)]
         return self.spans(times[: len(times) // 2]) + self.spans(times[len(times) // 2 :])
 
     def _identity(self) -> tuple[Any, ...]:
         spec = self.chooser.spec
-        named = [spec.library.revisions[each].document for each in (spec.base, *spec.on_top) if each]
+        named = [spec.library.revisions[name].document for name in (spec.base, *spec.on_top) if name]
         return spec.on_file, spec.pinned, named, self.chooser.overrides
 
     @cached_property
@@ -55,6 +53,15 @@ class ReplayRules:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle_rules, (self._pickled,)
+
+
+class ChosenRules(NamedTuple):
+    """All that a replay takes from its SPECs. Nothing after this reads a SPEC or a rules file again."""
+
+    all_rules: list[ReplayRules]
+    # The rules behind ERCOT's published adders. They take the user's readings, but no changed parameter.
+    in_force: ReplayRules
+    input_columns: InputColumns
 
 
 class _MappingPickler(pickle.Pickler):
@@ -72,24 +79,18 @@ def _unpickle_rules(pickled: bytes) -> ReplayRules:
 
 def choose_replay_rules(
     rules: Rules | Iterable[Rules], overrides: Mapping[str, Any], rules_dir: Folders
-) -> list[ReplayRules]:
-    """One for each distinct SPEC or Ruleset given, or else one for the rules in force."""
+) -> ChosenRules:
+    """Parses a replay's SPECs, and drops any repeat. With none, the replay is under the rules in force."""
     given = (list(rules) or [None]) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+    *choosers, in_force = choose_together([*given, None], overrides, rules_dir)
     by_name: dict[str, ReplayRules] = {}
-    for each, chooser in zip(given, choose_together(given, overrides, rules_dir), strict=True):
-        new = ReplayRules(chooser, is_nameable=not isinstance(each, Ruleset))
+    for spec, chooser in zip(given, choosers, strict=True):
+        new = ReplayRules(chooser, is_nameable=not isinstance(spec, Ruleset))
         if by_name.setdefault(new.name, new)._identity() != new._identity():
             cause = f"Two different rulesets are both called '{new.name}', so their rows would be alike."
             hint = "Put the changes of one in a revision file, or replay each into its own folder."
             raise RdpaError(cause, hint)
-    return list(by_name.values())
-
-
-def in_force_rules(
-    all_rules: Sequence[ReplayRules], overrides: Mapping[str, Any], rules_dir: Folders
-) -> ReplayRules:
-    """The rules behind ERCOT's published adders. They take the user's readings, but no changed parameter."""
-    specs = [each.chooser.spec for each in all_rules]
-    spec = share_deployment_kinds(choose_rules(None, None, rules_dir).spec, specs)
-    readings = {name: value for name, value in overrides.items() if fold(str(name)) in spec.library.readings}
-    return ReplayRules(RuleChooser(spec, readings))
+    all_readings = in_force.spec.library.readings
+    readings = {name: value for name, value in in_force.overrides.items() if name in all_readings}
+    columns = input_columns(chooser.spec for chooser in (*choosers, in_force))
+    return ChosenRules(list(by_name.values()), ReplayRules(RuleChooser(in_force.spec, readings)), columns)
