@@ -68,19 +68,24 @@ def _in_plain_words(error: Any, document: Document) -> Iterator[RdpaError]:
     if error.validator == "additionalProperties":
         for key in (key for key in error.instance if key not in known):
             place = document.key_place(*path, key)
-            yield RdpaError(f"The key '{key}' is unknown.", suggest(str(key), known), place, "unknown-key")
+            fault = RdpaError(f"The key '{key}' is unknown.", suggest(str(key), known), place, "unknown-key")
+            yield fault._with_details(str(key))
     elif error.validator == "required":
         place = document.key_place(*path)
         for key in (key for key in error.validator_value if key not in error.instance):
             hint = f"Add it. {known.get(key, {}).get('description', '')}".strip()
-            yield RdpaError(f"{subject} lacks the key '{key}'.", hint, place, "missing-key")
+            yield RdpaError(f"{subject} lacks the key '{key}'.", hint, place, "missing-key")._with_details(
+                key
+            )
     elif "propertyNames" in error.absolute_schema_path:
         hint = _hint_for(error)
         place = document.key_place(*path, error.instance)
         yield RdpaError(f"'{error.instance}' cannot be a name here.", hint, place, "bad-value")
     else:
-        found = "be empty" if error.instance in (None, "", [], {}) else f"be '{_abbreviate(error.instance)}'"
-        yield RdpaError(f"{subject} cannot {found}.", _hint_for(error), document.place(*path), "bad-value")
+        value = _abbreviate(error.instance)
+        found = "be empty" if error.instance in (None, "", [], {}) else f"be '{value}'"
+        fault = RdpaError(f"{subject} cannot {found}.", _hint_for(error), document.place(*path), "bad-value")
+        yield fault._with_details(subject.strip("'"), value)
 
 
 def _hint_for(error: Any) -> str:

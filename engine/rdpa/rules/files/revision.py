@@ -165,12 +165,13 @@ def _schema_faults(document: Document) -> list[RdpaError]:
 
 def _with_better_hint(fault: RdpaError) -> RdpaError:
     hint, code = fault.hint, fault.code
-    if code == "missing-key" and "'cite'" in fault.cause:
+    key, value, *_ = (*fault._details, "", "")  # a schema's fault gives the key, and any bad value
+    if code == "missing-key" and key == "cite":
         hint = "Name the paragraph that it comes from, as in `cite: 6.5.7.3.1(2)(c)`."
         code = "missing-citation"
-    elif code == "unknown-key" and any(f"'{section}'" in fault.cause for section in SECTIONS):
+    elif code == "unknown-key" and key in SECTIONS:
         hint = "A section goes directly under `add:` or `replace:`."
-    elif re.match(r"'unit' cannot be '(%|percent|pct)'", fault.cause, re.IGNORECASE):
+    elif key == "unit" and value.lower() in ("%", "percent", "pct"):
         hint = "Leave `unit` out: a share has none, and 10% is 0.1."
     return RdpaError(fault.cause, hint, fault.place, code)
 
