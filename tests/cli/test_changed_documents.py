@@ -9,8 +9,9 @@ import highspy
 import openpyxl
 import pytest
 
+from rdpa.views.kit.blocks import Document
 from rdpa.views.kit.office import refuse_unless_ours, write_package
-from rdpa.views.kit.word import word_document
+from rdpa.views.kit.word import to_word
 from support.cli import ROOT, rdpa_command
 from support.declared import write_rules
 from support.study import outputs, write_runs
@@ -103,7 +104,7 @@ def test_a_solver_reads_a_sealed_lp():
 
 
 def test_a_sealed_word_file_is_known_even_if_repacked_with_the_same_dates():
-    Path("plain.zip").write_bytes(word_document("review", "Title", ["Energy"]))
+    Path("plain.zip").write_bytes(to_word(Document("review", "Title", ["Energy"])))
     with open("plain.zip", "rb") as package:
         write_package("a.docx", package)
     refuse_unless_ours("a.docx")

@@ -40,7 +40,7 @@ def test_the_report_names_what_is_poorly_known_and_what_is_left_out(tmp_path):
     ran = rdpa_command("network", written(tmp_path / "in", tables), "--out", tmp_path / "factors.csv")
     for words in (
         "2, of which 1 poorly known",
-        "UNSEEN BASE CASE 1 of 1 0",
+        "UNSEEN BASE CASE 1 1 0",
         "1 of 2 placed",
         "at EAST_RN",
         "11 SCED runs",

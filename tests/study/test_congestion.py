@@ -227,7 +227,7 @@ def test_our_total_stands_beside_ercots_whatever_rules_were_asked_for(replay, th
 
 
 @pytest.mark.slow
-def test_the_summary_opens_with_the_shares_that_are_weak_or_one_bus(tmp_path):
+def test_the_headline_is_followed_by_the_shares_that_are_weak_or_one_bus(tmp_path):
     tables = reports()
     tables |= {"constraints": tables["constraints"][:-3], "lmps": tables["lmps"][:-2]}
     ran = rdpa_command("replay", written(tmp_path / "in", tables), "--out", tmp_path / "out")
@@ -236,7 +236,7 @@ def test_the_summary_opens_with_the_shares_that_are_weak_or_one_bus(tmp_path):
     shares = (
         f"{ADDER * sum(GTBD[-3:-1]) / 12 / total:.0%} of dollars are weak; 8% of runs and {last / total:.0%}"
     )
-    assert ran.words.startswith("Our total under the rules in force is $")
+    assert ran.out.split("\n\n")[1].startswith("Our total under the rules in force is $")
     assert f"17% of runs and {shares} of dollars are one-bus; " in ran.words
     manifest = json.loads((tmp_path / "out" / "manifest.json").read_text())
     jsonschema.validate(manifest, json.loads((ROOT / "schemas" / "replay-manifest.schema.json").read_text()))

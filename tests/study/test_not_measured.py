@@ -48,7 +48,7 @@ def test_the_same_in_a_case_and_through_a_parameter(tmp_path):
     assert "The change to add_ers is not measured" in rdpa.run(case, write_draft(tmp_path, by_times)).notes[0]
     path = saved(tmp_path, "case.yaml", str(case))
     words = rdpa_command("compare", path, "nprr1311", write_draft(tmp_path, STRICTER)).words
-    assert "Base Point here. The change to ers is not measured here." in words
+    assert "Under nprr9999, the change to ers is not measured here." in words
 
 
 @pytest.mark.parametrize(
@@ -211,7 +211,7 @@ def test_a_review_does_not_say_that_the_total_stays(tmp_path):
     draft = ending_draft(tmp_path)
     study = rdpa.replay(with_ers(tmp_path), ["nprr1311", draft], tmp_path / "out")
     words = rdpa_command("review", draft, "--study", study.folder).words
-    assert "but the revision's effect is not measured" in words and "stays at" not in words
+    assert "but the effect is not measured" in words and "stays at" not in words
 
 
 def test_a_kind_listed_on_another_day_ends_the_mark_of_a_stored_day(tmp_path):

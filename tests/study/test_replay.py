@@ -30,7 +30,7 @@ def test_the_command_writes_the_tables_the_page_and_the_manifest(tmp_path):
         *("time", "rules", "status", "system_lambda", "pricing_lambda", "reserve_adder", "adder_energy"),
         *(f"{figure}_{service}" for figure in ("adder", "mcpc") for service in SERVICES),
         *("published_lambda", "published_adder", "message", "network", "anchored_adder"),
-        *("incomplete", "not_measured"),
+        *("incomplete", "not_measured", "seconds"),
     ]
     assert [(row["time"], row["rules"], row["pricing_lambda"], row["adder_energy"]) for row in rows] == [
         (f"2026-08-12T19:{minute}:00-05:00", rules, pricing_lambda, adder)

@@ -45,9 +45,10 @@ def awkward(tmp_path, monkeypatch):
     return run
 
 
-def test_the_first_command_is_short_and_fits_80_columns():
-    lines = rdpa_command("compare", "example:load-shed", "rtc-b", "nprr1311").out.splitlines()
-    assert max(len(line.rstrip()) for line in lines) <= 80 and len(lines) <= 36
+def test_the_first_command_leads_with_the_answer_and_fits_80_columns():
+    answer, *lines = rdpa_command("compare", "example:load-shed", "rtc-b", "nprr1311").out.splitlines()
+    assert answer.startswith("nprr1311 changes: Reg-Up adder -$4,052.00")
+    assert max(len(line.rstrip()) for line in lines) <= 80 and len(lines) <= 40
     assert ["Reg-Up", "price", "9,052.00", "5,000.00", "-4,052.00"] in [line.split() for line in lines]
     assert "6.5.7.3.1(2)(p), nprr1311" in "".join(lines)
 
@@ -104,7 +105,7 @@ def test_a_case_with_nothing_to_dispatch_still_has_a_page(tmp_path):
             ["nprr9999", f"LMP at {NAME}", "-8.00", "Energy adder $1.00", "Energy adder $2.00"],
         ),
         ("explain", [NAME, "<script>"], ["Dispatch run, lambda $62.00", "Pricing run, lambda $64.00"]),
-        ("sweep", ["4.00"], ["nprr9999", "nprr1311", "ers, MW"]),
+        ("sweep", ["4.00"], ["nprr9999", "nprr1311", "ers (MW)"]),
     ],
 )
 def test_the_page_in_chromium_on_a_phone(awkward, command, in_text, in_charts):

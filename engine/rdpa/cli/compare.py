@@ -21,16 +21,9 @@ def command(
     Example: rdpa compare example:load-shed rtc-b nprr1311
     """
     from rdpa.api import compare
-    from rdpa.views.comparison.comparison import comparison_output
+    from rdpa.views.comparison.comparison import comparison_document, comparison_output
 
     case, overrides = options.read_case(source, specs), o.overrides(options.settings)
     comparison = compare(case, specs, overrides, rules_dir=options.rules_dir, solver=options.solver)
-    if page:
-        from rdpa.views.comparison.comparison_page import comparison_page
-
-        o.save_page(page, comparison_page(comparison))
-    if workbook:
-        from rdpa.views.comparison.comparison_workbook import comparison_workbook
-
-        o.save_workbook(workbook, comparison_workbook(comparison))
+    o.save_document(lambda: comparison_document(comparison), page, workbook)
     comparison_output(comparison).print(output)

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from rdpa.cli import options as o
 from rdpa.common.errors import RdpaError
-from rdpa.views.kit.blocks import TableBlock
 from rdpa.views.kit.output import CommandOutput, to_json
+from rdpa.views.kit.tables import Table
 
 _FOOTER = (
     "All are synthetic. Price one with `rdpa run example:NAME`, or print it with `rdpa example NAME`.\n"
@@ -28,7 +28,7 @@ def command(
 
     if name is None:
         rows = [{"name": example, "summary": example_summary(example)} for example in example_names()]
-        table = TableBlock(["Example", "What it shows"], [list(row.values()) for row in rows], text_columns=2)
+        table = Table(["Example", "What it shows"], [list(row.values()) for row in rows])
         data = {"format": FORMAT, "examples": rows}
         CommandOutput(lambda: [table, _FOOTER], lambda: data, lambda: rows).print(output)
     elif output not in (o.Format.TEXT, o.Format.JSON):

@@ -23,12 +23,9 @@ def command(
     Example: rdpa explain example:two-units
     """
     from rdpa.api import explain
-    from rdpa.views.result.explanation import explanation_output
+    from rdpa.views.result.explanation import explanation_document, explanation_output
 
     case, overrides = options.read_case(source, [rules]), o.overrides(options.settings)
     explanation = explain(case, rules, overrides, rules_dir=options.rules_dir, solver=options.solver)
-    if page:
-        from rdpa.views.result.page import explanation_page
-
-        o.save_page(page, explanation_page(explanation, show_all))
+    o.save_document(lambda: explanation_document(explanation, show_all), page)
     explanation_output(explanation, show_all).print(output)

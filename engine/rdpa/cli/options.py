@@ -1,6 +1,6 @@
 """Arguments and options that several commands share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,7 +11,7 @@ from rdpa.views.kit.output import Format as Format
 from rdpa.views.kit.output import print_message
 
 if TYPE_CHECKING:
-    from rdpa.views.kit.sheets import Workbook
+    from rdpa.views.kit.blocks import Document
 
 
 def option(usage: str, help_text: str, **settings: Any) -> Any:
@@ -114,15 +114,18 @@ def refuse_to_replace(path: Path) -> None:
         )
 
 
-def save_workbook(path: Path, workbook: "Workbook") -> None:
-    from rdpa.views.kit.workbook import write_workbook
+def save_document(compose: Callable[[], "Document"], page: Path | None, workbook: Path | None = None) -> None:
+    """Writes the files that --html and --xlsx ask for. With neither, nothing is composed or imported."""
+    if not (page or workbook):
+        return
+    document = compose()
+    if page:
+        from rdpa.views.kit.page import to_page, write_page
 
-    write_workbook(path, workbook)
-    print_message(f"Wrote {path}")
+        write_page(page, to_page(document))
+        print_message(f"Wrote {page}")
+    if workbook:
+        from rdpa.views.kit.workbook import write_workbook
 
-
-def save_page(path: Path, html: str) -> None:
-    from rdpa.views.kit.page import write_page
-
-    write_page(path, html)
-    print_message(f"Wrote {path}")
+        write_workbook(workbook, document)
+        print_message(f"Wrote {workbook}")

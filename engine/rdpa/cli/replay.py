@@ -45,7 +45,7 @@ def command(
     from rdpa.views.kit.output import print_message
     from rdpa.views.kit.progress import progress_bar, resumable
     from rdpa.views.study.files import write_study_files
-    from rdpa.views.study.summary import study_output
+    from rdpa.views.study.replay import replay_document, replay_output
 
     sources, overrides = [*files, *(companions or ())], o.overrides(settings)
     request = ReplayRequest(
@@ -69,14 +69,11 @@ def command(
 
     with resumable("finished days"), progress_bar() as progress:
         study = run_replay(request, write_views, progress)
-    study_output(study).print(output)
-    if workbook:
-        from rdpa.views.study.workbook import study_workbook
-
-        try:  # last, so that a failure here loses nothing
-            o.save_workbook(workbook, study_workbook(staged[0], out))
-        except BaseException:
-            print_message(f"The workbook was not written. The replay is complete, in {out}.")
-            raise
+    replay_output(study, staged[0]).print(output)
+    try:  # last, so that a failure here loses nothing
+        o.save_document(lambda: replay_document(staged[0].summary, out, staged[0]), None, workbook)
+    except BaseException:
+        print_message(f"The workbook was not written. The replay is complete, in {out}.")
+        raise
     if study.failed:
         raise typer.Exit(1)

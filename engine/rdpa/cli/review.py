@@ -39,12 +39,12 @@ def command(
     """
     from rdpa.common.files import refuse_unless_writable
     from rdpa.views.kit.blocks import Facts
+    from rdpa.views.kit.markdown import to_markdown
     from rdpa.views.kit.office import refuse_unless_ours, write_package
     from rdpa.views.kit.output import to_json
-    from rdpa.views.kit.page import write_page
+    from rdpa.views.kit.page import to_page, write_page
     from rdpa.views.kit.terminal import print_blocks
-    from rdpa.views.review.contents import review_contents, review_title
-    from rdpa.views.review.documents import review_document, review_markdown, review_page
+    from rdpa.views.review.contents import review_document
     from rdpa.views.review.opening import opening
 
     if docx:
@@ -55,16 +55,17 @@ def command(
             "--html and --docx name the same file.", "Give each its own.", SourceLocation(str(docx))
         )
     review = rdpa.review(spec, study=study, inputs=o.input_values(inputs), rules_dir=rules_dir)
-    parts = review._parts
-    title, contents = review_title(parts), review_contents(parts)
+    document = review_document(review._parts)
     if html:
-        write_page(html, review_page(title, contents))
+        write_page(html, to_page(document))
     if docx:
-        write_package(docx, io.BytesIO(review_document(title, contents)))
+        from rdpa.views.kit.word import to_word  # python-docx is slow to import
+
+        write_package(docx, io.BytesIO(to_word(document)))
     if output == ReviewFormat.JSON:
         sys.stdout.write(to_json(review.to_dict()))
     elif output or not (html or docx):
-        sys.stdout.write(review_markdown(title, contents))
+        sys.stdout.write(to_markdown(document))
     else:
         written = [(label, str(path)) for label, path in (("Page", html), ("Word", docx)) if path]
-        print_blocks([*opening(parts), Facts(written)])
+        print_blocks([*opening(review._parts), Facts(written)])

@@ -32,7 +32,7 @@ def command(
     result = result_of(Evaluation(step_cache, ruleset), with_readings=True)
     if page:
         from rdpa.analysis.explain.explanation import explanation_of
-        from rdpa.views.result.page import explanation_page
+        from rdpa.views.result.explanation import explanation_document
 
-        o.save_page(page, explanation_page(explanation_of(step_cache, ruleset)))
+        o.save_document(lambda: explanation_document(explanation_of(step_cache, ruleset)), page)
     result_output(result).print(output)

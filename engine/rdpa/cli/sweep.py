@@ -32,7 +32,7 @@ def command(
     from rdpa.analysis.sweep.run import sweep_of
     from rdpa.dispatch.solver import Solver
     from rdpa.rules.ruleset import choose_together
-    from rdpa.views.comparison.sweep import sweep_output
+    from rdpa.views.comparison.sweep import sweep_document, sweep_output
     from rdpa.views.kit.progress import with_progress
 
     if len(vary) > 1:
@@ -42,12 +42,5 @@ def command(
     choosers = choose_together(specs or [""], o.overrides(options.settings), options.rules_dir)
     given, solver = o.input_values(options.inputs), Solver(options.solver)
     sweep = sweep_of(case, choosers, vary[0], given, solver, with_progress)
-    if page:
-        from rdpa.views.comparison.sweep_page import sweep_page
-
-        o.save_page(page, sweep_page(sweep))
-    if workbook:
-        from rdpa.views.comparison.sweep_workbook import sweep_workbook
-
-        o.save_workbook(workbook, sweep_workbook(sweep))
+    o.save_document(lambda: sweep_document(sweep), page, workbook)
     sweep_output(sweep).print(output)

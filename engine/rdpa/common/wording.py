@@ -28,6 +28,21 @@ def dollars(value: float, signed: bool = False) -> str:
     return f"{figure[0]}${figure[1:]}" if figure[0] in "+-" else f"${figure}"
 
 
+def whole_dollars(value: float, signed: bool = False) -> str:
+    whole = round(value)
+    return f"{'-' if whole < 0 else '+' if signed and whole else ''}${abs(whole):,}"
+
+
+def rough_dollars(value: float, signed: bool = False) -> str:
+    """Writes an amount to two significant figures, as in "about $3,700" or "about $1.0 million"."""
+    rough = float(f"{value:.2g}")
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if abs(rough) >= size:
+            sign, count = whole_dollars(rough, signed).partition("$")[0], abs(rough) / size
+            return f"about {sign}${count:,.{1 if count < 10 else 0}f} {word}"
+    return f"about {whole_dollars(rough, signed)}" if round(rough) else "$0"
+
+
 def megawatts(value: float, signed: bool = False) -> str:
     return cents(value, signed).removesuffix(".00") + " MW"
 
@@ -41,6 +56,11 @@ def date_or_minute(time: datetime) -> str:
     return f"{time:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
 
 
+def rules_name(label: str) -> str:
+    """Writes an id or a SPEC's label with each NPRR as ERCOT writes it."""
+    return re.sub(r"\bnprr(?=\d)", "NPRR", label)
+
+
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
@@ -52,11 +72,6 @@ def listed(names: Sequence[str], most: int = _MOST_NAMES) -> str:
 
 def joined(texts: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
-
-
-def rules_name(label: str) -> str:
-    """Writes each NPRR in an id or a SPEC as ERCOT does, in capitals."""
-    return re.sub(r"\bnprr(?=\d)", "NPRR", label)
 
 
 def day_spans(days: Iterable[date]) -> str:

@@ -42,21 +42,21 @@ def test_a_draft_is_compared_by_resource_under_its_id(tmp_path):
         headers = f"{title} ({unit})\nnprr1311", f"{title} ({unit})\nmine", f"{title} change ({unit})\nmine"
         assert [fleet[header] for header in headers] == values
     summary = summary_rows(book)
-    # $2 on 5,000 MW for a twelfth of an hour.
-    assert summary["mine"] == [70, 72, 2, 1, 72, 833.33, 416.66]
+    assert summary["System Lambda"] == [70, 70] and summary["Pricing run's lambda"] == [71, 72, 1]
+    assert summary["Energy adder"] == [1, 2, 1] and summary["Energy price"] == [71, 72, 1]
+    # $1 and $2 on 5,000 MW for a twelfth of an hour.
+    assert summary["Energy adder at GTBD"] == [416.67, 833.33, 416.66]
     assert summary["Made from"] == ["case.yaml"] and summary["Drafts"] == ["mine is from mine.yaml"]
     assert "more_load" in column(book["Causes"], "Step")
     assert str(tmp_path) not in words(*book) and "Synthetic" not in words(*book)
 
 
-def test_the_chart_of_a_comparison_has_each_adder(tmp_path):
+def test_the_chart_of_a_comparison_has_each_change(tmp_path):
     """rtc-b lifts a service from its offer to the peak of its demand curve, and nprr1311 to VOLL."""
     book = workbook_from(tmp_path, "compare", "example:load-shed", "rtc-b", "nprr1311")
-    assert isinstance(the_chart(book), BarChart) and chart_titles(book)[1:] == ["Adder", "$/MWh"]
-    assert {name: values[:2] for name, values in drawn(book).items()} == {
-        "rtc-b": [5000 - 70, 9052 - 15],
-        "nprr1311": [5000 - 70, 5000 - 15],
-    }
+    assert isinstance(the_chart(book), BarChart) and chart_titles(book)[1:] == ["Price", "$/MWh"]
+    assert drawn(book) == {"nprr1311": [0, 5000 - 9052, 5000 - 7051, 5000 - 5050]}
+    assert summary_rows(book)["Reg-Up adder"][:2] == [9052 - 15, 5000 - 15]
     prices = {row["Figure"]: row for row in records(book["Prices"])}
     assert prices["Reg-Up price"]["Change\nnprr1311"] == 5000 - 9052
     assert prices["Pricing run's lambda"]["rtc-b"] is None
@@ -79,8 +79,8 @@ def test_constraints_own_effects_and_notes_are_those_of_the_json(tmp_path):
 
 def test_the_same_rules_twice_make_a_workbook_with_no_causes(tmp_path):
     book = workbook_from(tmp_path, "compare", "example:two-units", "rtc-b", "rtc-b")
-    assert book.sheetnames == ["Summary", "Prices", "By resource", "Notes", "Chart data"]
-    assert "rtc-b changes no price." in summary_rows(book) and drawn(book) == {"rtc-b": [5]}
+    assert book.sheetnames == ["Summary", "Prices", "By resource", "Rules", "Notes", "Chart data"]
+    assert "rtc-b changes no price." in summary_rows(book) and drawn(book) == {"rtc-b": [0]}
 
 
 def test_a_sweep_of_time_has_a_time_axis(tmp_path):
@@ -91,7 +91,8 @@ def test_a_sweep_of_time_has_a_time_axis(tmp_path):
     assert column(book["Sweep"], "Pricing run's lambda ($/MWh)") == [79, 74, None]
     assert isinstance(the_chart(book), LineChart) and drawn(book) == {"in-force": [9, 4, 0]}
     assert chart_titles(book) == ["Energy adder", "Time (Central)", "$/MWh"]
-    assert summary_rows(book)["in-force"] == ["Energy adder", "$/MWh", 9, 0, 0, 9]
+    assert summary_rows(book)["2026-08-12 22:00:00 CDT"] == [70, 4, 74]
+    assert "Energy adder lies between 0.00 and 9.00 $/MWh." in words(book["Summary"])
 
 
 def test_a_sweep_of_a_number_has_a_row_for_each_value_and_rules(tmp_path):
@@ -115,4 +116,4 @@ def test_a_sweep_draws_an_output_if_no_adder_moves(tmp_path):
 def test_a_change_that_the_case_cannot_show_is_warned_of(tmp_path):
     files = write_runs(tmp_path, {"2026-08-12T12:00": 5})
     book = workbook_from(tmp_path, "compare", files[0], "in-force", "+nprr904", "--with", files[1])
-    assert any(re.match(r"Under \+nprr904: .* is not measured here", row or "") for row in summary_rows(book))
+    assert any(re.match(r"Under \+nprr904, .* is not measured here", row or "") for row in summary_rows(book))

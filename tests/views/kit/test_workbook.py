@@ -13,18 +13,20 @@ import pytest
 
 from rdpa.common.errors import RdpaError
 from rdpa.views.kit import table_sheet, workbook
-from rdpa.views.kit.blocks import Facts
-from rdpa.views.kit.sheets import CENTS, TIME, WHOLE, Column, Figures, Plot, Warnings, Workbook, table_of
+from rdpa.views.kit.blocks import Alert, Document, Facts
+from rdpa.views.kit.tables import CENTS, TIME, WHOLE, Column, Plot, Series, Sheet, Table
 from support.cli import rdpa_command
 from support.workbooks import chart_titles, column, drawn, summary_rows, the_chart, words
 
-PLOT = Plot("Adders", "$/MWh", Column("Adder"), ["Energy"], [("in-force", [5.0])])
+PLOT = Plot("Adders", "$/MWh", Column("Adder"), ["Energy"], [Series("in-force", [5.0])])
 COMPARE = "compare", "example:two-units", "rtc-b", "nprr1311"
 
 
 def written(folder, columns=(), rows=(), plot=PLOT, title="A title", opening=()):
-    tables = [table_of("Rows", "Some rows.", columns, rows)] if columns else []
-    workbook.write_workbook(folder / "book.xlsx", Workbook(title, True, opening, plot, [], tables))
+    tables = [Sheet("Rows", "Some rows.", columns, rows)] if columns else []
+    workbook.write_workbook(
+        folder / "book.xlsx", Document("test", title, [*opening, plot], True, lambda: tables)
+    )
     return openpyxl.load_workbook(folder / "book.xlsx")
 
 
@@ -49,8 +51,8 @@ def counting(count):
     ],
 )
 def test_text_stays_text_wherever_it_is(tmp_path, text):
-    plot = Plot(text, text, Column(text), [text], [(text, [1.0])])
-    opening = [text, Warnings([text]), Facts([(text, text)]), Figures([Column(text)], [[text]])]
+    plot = Plot(text, text, Column(text), [text], [Series(text, [1.0])])
+    opening = [text, Alert(text), Facts([(text, text)]), Table([text], [[text]])]
     book = written(tmp_path, [Column(text)], [[text]], plot, text, opening)
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert [cell for cell in cells if cell.data_type == "f" or cell.hyperlink] == []
@@ -63,7 +65,9 @@ def test_text_stays_text_wherever_it_is(tmp_path, text):
 
 def test_what_a_file_cannot_hold_is_shown_as_an_escape(tmp_path):
     odd, shown = "a\x00\x1b\udc80\uffffb", r"a\x00\x1b\udc80\uffffb"
-    book = written(tmp_path, [Column(odd)], [[odd]], Plot(odd, odd, Column(odd), [odd], [(odd, [1])]), odd)
+    book = written(
+        tmp_path, [Column(odd)], [[odd]], Plot(odd, odd, Column(odd), [odd], [Series(odd, [1])]), odd
+    )
     assert column(book["Rows"], shown) == [shown]
     assert book.properties.title == shown and drawn(book) == {shown: [1]}
 
@@ -151,7 +155,7 @@ def test_the_chart_covers_no_cell_that_holds_anything(tmp_path):
 @pytest.mark.parametrize("values", [[0.0, 0.0], [None, None]])
 def test_a_chart_of_nothing_still_has_a_scale(tmp_path, values):
     times = list(map(datetime.fromisoformat, ["2026-08-12T12:00Z", "2026-08-12T13:00Z"]))
-    book = written(tmp_path, plot=Plot("Adder", "$/MWh", Column("Time", TIME), times, [("a", values)]))
+    book = written(tmp_path, plot=Plot("Adder", "$/MWh", Column("Time", TIME), times, [Series("a", values)]))
     scale = the_chart(book).y_axis.scaling
     assert drawn(book) == {"a": values} and (scale.min, scale.max) == (0, 1)
 

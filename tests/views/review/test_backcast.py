@@ -10,8 +10,9 @@ import pytest
 
 import rdpa
 from rdpa.common.errors import RdpaError
+from rdpa.views.kit.blocks import Document
 from rdpa.views.kit.markdown import to_markdown
-from rdpa.views.review.backcast_text import backcast_section
+from rdpa.views.review.backcast import backcast_section
 from support.cli import ROOT, rdpa_command
 from support.drafts import LARGE_LOAD, draft, nodes, save
 from support.sampling import sampled, slow
@@ -99,7 +100,7 @@ def test_every_form_has_the_backcast_and_no_folder(mine, tmp_path):
     args = ("review", tmp_path / mine, "--study", "study", "--html", "a.html", "--docx", "a.docx")
     text = rdpa_command(*args, "--format", "markdown").out.replace("\\", "")
     opening = text.partition("## Redline")[0]
-    assert "falls by $2,917, from $6,250 to $3,333" in opening
+    assert "falls by $2,917 (46.7%), to $3,333" in opening
     assert "1 failed without the revision and 1 with it" in opening
     assert "made from gen.csv, adders.csv" in opening
     assert "rhours=3" in text and "| 2026-08 | in-force+mine |" in text and "one-bus" in text
@@ -231,7 +232,7 @@ def test_what_undermines_a_backcast_is_an_alert(mine):
     assert far.startswith("Do not rely")
     assert "does not measure the change to Section 6.5.7.3.1(1)(j)" in unmeasured
     assert "its own value" in overridden
-    assert "about" in to_markdown(backcast_section(found))
+    assert "about" in to_markdown(Document("review", "", [backcast_section(found)]))
 
 
 @pytest.mark.slow

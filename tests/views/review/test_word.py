@@ -10,8 +10,9 @@ import rdpa
 from rdpa.authoring.clauses import clauses, prose
 from rdpa.authoring.consolidated import written_nodes
 from rdpa.authoring.review.subject import subject_of
-from rdpa.views.kit.blocks import Card, Facts, MarkedText, Redline, Section, TableBlock
-from rdpa.views.kit.word import word_document
+from rdpa.views.kit.blocks import Card, Document, Facts, MarkedText, Redline, Section
+from rdpa.views.kit.tables import Table
+from rdpa.views.kit.word import to_word
 from rdpa.views.review.redline import redline_changes, redline_of
 from support.cli import ROOT, rdpa_command
 from support.drafts import LARGE_LOAD, write_draft
@@ -87,7 +88,7 @@ def whole_rule(spec):
 def test_accepting_gives_the_new_rule_and_rejecting_the_old(tmp_path, base, spec):
     redline = map(redline_of, redline_changes(subject_of(spec).diff))
     blocks = [Section("Redline", ["A key.", *redline]), Section("Examples", ["None."])]
-    (tmp_path / "a.docx").write_bytes(word_document("review", spec, blocks))
+    (tmp_path / "a.docx").write_bytes(to_word(Document("review", spec, blocks)))
     root, old, new = part(tmp_path / "a.docx"), whole_rule(base), whole_rule(spec)
     for dropped, rule, other in ((ACCEPT, new, old), (REJECT, old, new)):
         differing = [lines for name, lines in rule.items() if lines != other.get(name)]
@@ -99,7 +100,7 @@ def test_changes_on_both_sides_of_an_untracked_mark_have_different_times(tmp_pat
     """Or LibreOffice, on rejecting them, runs the two paragraphs together."""
     old, new = MarkedText(" ", "old"), MarkedText("+", "new")
     entry = Redline([old, new], [[new]], [], "changed", "")
-    (tmp_path / "a.docx").write_bytes(word_document("review", "Title", [entry, "The end."]))
+    (tmp_path / "a.docx").write_bytes(to_word(Document("review", "Title", [entry, "The end."])))
     first, mark, second = (each.get(f"{W}date") for each in part(tmp_path / "a.docx").iter(f"{W}ins"))
     assert first != mark == second
 
@@ -159,8 +160,8 @@ def test_its_pages_and_properties(document):
 
 def test_only_a_header_row_repeats_and_sections_nest(tmp_path):
     card = Card("cap", ["(2)"], "So.", [("Value", "5")])
-    blocks = [Section("Top", [TableBlock(["A", "B"], [["1", "2"], [], ["3", "4"]]), card, Facts([])])]
-    (tmp_path / "a.docx").write_bytes(word_document("review", "Title", blocks))
+    blocks = [Section("Top", [Table(["A", "B"], [["1", "2"], [], ["3", "4"]]), card, Facts([])])]
+    (tmp_path / "a.docx").write_bytes(to_word(Document("review", "Title", blocks)))
     root = part(tmp_path / "a.docx")
     repeats = [row.find(f"{W}trPr/{W}tblHeader") is not None for row in root.iter(f"{W}tr")]
     assert repeats == [True, False, False, False]

@@ -13,7 +13,7 @@ from support.fleet import fleet_case, write_draft
 from support.sampling import sampled
 from support.study import voll_of
 
-SYNTHETIC = "Synthetic: these resources"
+SYNTHETIC = "Synthetic: these figures"
 
 
 def page_of(folder, *args):

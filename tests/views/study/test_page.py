@@ -3,7 +3,8 @@ import polars as pl
 import pytest
 
 import rdpa
-from rdpa.views.study.charts import AdderLine
+from rdpa.study.columns import as_time
+from rdpa.views.study.plots import adders_over_time, duration_curves
 from support.browser import needs_chromium, open_page
 from support.cli import rdpa_command
 from support.fleet import write_draft
@@ -23,11 +24,11 @@ def test_the_page_shows_totals_months_differences_errors_and_failures(tmp_path):
     assert not page.errors and not page.requests and page.width <= 420
     assert len(page.charts) == 3 and "2026-07" in page.charts[2]["texts"]
     # 5,000 MW for a tenth of an hour, at $3 and at $1.
-    for text in ("$1,500", "-$1,000", "Where the rules differ most", "Within a cent", "oops"):
+    for text in ("$1,500", "-$1,000", "Where the rules differ most", "oops"):
         assert text in page.text
     assert "nprr9999 is from nprr9999.yaml" in page.text and "gen.csv, adders.csv" in page.text
     assert "<b>rules" not in page.text and "Synthetic" not in page.text
-    assert "rdpa compare" in page.dom and "rdpa explain" in page.dom
+    assert "rdpa compare" in page.dom and "rdpa explain" in page.dom and "Within a cent" in page.dom
 
 
 @pytest.mark.parametrize(("hsl", "status"), [(10000, 0), ("oops", 1)])
@@ -37,18 +38,22 @@ def test_a_single_run_with_no_adder_or_no_price_still_has_a_page(tmp_path, hsl, 
     assert "nothing to score against" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
-def test_a_years_line_is_short_and_keeps_its_one_spike():
-    times = np.arange(365 * 288) * 300.0
-    adders = np.where(times == 300 * 54_321, 5000.0, 1.0)
-    line = AdderLine("in-force", pl.DataFrame({"time": times, "seconds": 300.0, "adder": adders}), 0)
-    (_, peaks), (hours, levels) = line.over_time, line.duration
-    assert len(peaks) < 1000 and sorted(peaks)[-2:] == [1, 5000]
-    assert len(hours) < 1000 and levels[0] == 5000 and hours[[1, -1]] == pytest.approx([1 / 12, 8760])
-
-
-def test_a_line_breaks_at_a_gap():
-    line = AdderLine(
-        "in-force", pl.DataFrame({"time": [0.0, 300, 9000], "seconds": 300.0, "adder": [1.0, 2, 3]}), 0
+def plots_of(times, adders):
+    rows = pl.LazyFrame({"time": times, "adder_energy": adders}).with_columns(
+        as_time("time"), rules=pl.lit("a"), seconds=300.0, published_adder=pl.lit(None, pl.Float64)
     )
-    np.testing.assert_array_equal(line.over_time[0], [0, 300, 600, 600, 9000, 9300, 9300])
-    np.testing.assert_array_equal(line.over_time[1], [1, 2, 2, np.nan, 3, 3, np.nan])
+    return adders_over_time(rows, {"a": "a"}), *duration_curves(rows, {"a": "a"})
+
+
+def test_a_years_plots_are_short_and_keep_their_one_spike():
+    times = np.arange(365 * 288) * 300.0
+    over_time, duration = plots_of(times, np.where(times == 300 * 54_321, 5000.0, 1.0))
+    assert len(over_time.points) < 1000 and sorted(over_time.series[0].values)[-2:] == [1, 5000]
+    assert len(duration.points) < 1000 and duration.series[0].values[:2] == [5000, 1]
+    assert (duration.points[1], duration.end) == pytest.approx((1 / 12, 8760))
+
+
+def test_a_line_breaks_at_a_gap_and_the_duration_curve_leaves_it_out():
+    over_time, duration = plots_of([0.0, 300, 600, 1500], [1.0, 0, 2, 3])
+    assert over_time.series[0].values == [1, 0, 2, None, None, 3] and over_time.end.timestamp() == 1800
+    assert duration.series[0].values == [3, 2, 1] and duration.end == 0.25

@@ -16,7 +16,7 @@ from support.workbooks import chart_titles, column, drawn, records, summary_rows
 @pytest.fixture(autouse=True)
 def without_the_page(monkeypatch):
     """It takes most of a small replay's time."""
-    monkeypatch.setattr("rdpa.views.study.files.study_page", lambda staged: "")
+    monkeypatch.setattr("rdpa.views.study.files.to_page", lambda document: "")
 
 
 def replay_of(folder, adder_at, broken=()):
@@ -40,7 +40,8 @@ def test_totals_tables_and_the_chart_label_a_draft_by_its_id(tmp_path):
     summary = summary_rows(book)
     assert summary["in-force"] == [0.25, 0.25, 6, 9, 7500]
     assert summary["mine"] == [0.25, 0.25, 7, 10, 8750, 1250]
-    assert summary["Anchored: mine"] == [3, 8750, 1250] and summary["Made from"] == ["gen.csv, adders.csv"]
+    assert ("mine", 3, 8750, 1250) in [row[:4] for row in book["Summary"].values]
+    assert summary["Made from"] == ["gen.csv, adders.csv"]
     assert drawn(book) == {"in-force": [3, 6, 9], "mine": [4, 7, 10], "ERCOT's published": [3, 6, 9]}
     assert column(book["Totals"], "Adder at GTBD ($)") == [7500, 8750]
     assert column(book["By month"], "Month") == [datetime(2026, 8, 1)] * 2
@@ -85,7 +86,7 @@ def test_whatever_the_command_warns_of_is_on_the_summary(tmp_path):
 
 def test_a_replay_in_which_every_run_fails_still_has_a_workbook(tmp_path):
     book = workbook_from(tmp_path, *replay_of(tmp_path, quarter_hour(), quarter_hour()), status=1)
-    assert "Under in-force, no run could be priced." in summary_rows(book)
+    assert "Under the rules in force, no run could be priced." in summary_rows(book)
     assert drawn(book)["in-force"] == [None] * 3 and column(book["Intervals"], "Status") == ["failed"] * 3
 
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rdpa.authoring.review.names import paragraphs_text, rules_name, without_folders
+from rdpa.authoring.review.names import paragraphs_text, without_folders
 from rdpa.authoring.review.replay_command import how_to_replay
 from rdpa.authoring.review.replay_pair import Agreement, ReplayPair, find_pair, revisions_of, users_revisions
 from rdpa.authoring.review.subject import RevisionUnderReview
 from rdpa.common.errors import RdpaError
 from rdpa.common.sources import source_names
-from rdpa.common.wording import counted, joined
+from rdpa.common.wording import counted, joined, rules_name
 from rdpa.rules.files.revision import is_path
 from rdpa.study.figures.changes import change_caveats
 from rdpa.study.figures.confidence import confidence_lines, is_far_off

@@ -11,8 +11,7 @@ from rdpa.authoring.consolidated import in_paragraph_order
 from rdpa.authoring.review.subject import RevisionUnderReview
 from rdpa.case.examples import PREFIX
 from rdpa.common.small_figures import amount_text
-from rdpa.common.wording import joined
-from rdpa.common.wording import rules_name as rules_name
+from rdpa.common.wording import joined, rules_name
 from rdpa.rules.node import Node
 
 _CAPITALS = re.compile(

@@ -1,16 +1,10 @@
-"""How far a replay's figures can be trusted, in the sentences that open its summary and its page."""
+"""How far a replay's figures can be trusted, in the sentences that follow its headline."""
 
+from rdpa.common.wording import rough_dollars, whole_dollars
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import PublishedComparison, Totals
 
 _LARGE_SHARE = 0.25  # of the runs or of the dollars
-
-
-def whole_dollars(dollars: float, rough: bool = False, signed: bool = False) -> str:
-    """Rounded to the dollar; or if `rough`, to two significant figures."""
-    whole = round(float(f"{dollars:.2g}") if rough else dollars)
-    sign = "-" if whole < 0 else "+" if signed and whole else ""
-    return f"{'about ' if rough and whole else ''}{sign}${abs(whole):,}"
 
 
 def is_far_off(summary: Summary) -> bool:
@@ -22,27 +16,27 @@ def is_in_doubt(summary: Summary) -> bool:
     if (beside := summary.beside_published) and beside.runs < (1 - _LARGE_SHARE) * summary.runs:
         return True
     return any(
-        each.weak_runs + each.one_bus_runs > _LARGE_SHARE * each.runs
-        or each.weak_dollars + each.one_bus_dollars > _LARGE_SHARE * abs(each.dollars)
-        or each.incomplete_dollars > _LARGE_SHARE * abs(each.dollars)
-        for each in summary.totals
+        totals.weak_runs + totals.one_bus_runs > _LARGE_SHARE * totals.runs
+        or totals.weak_dollars + totals.one_bus_dollars > _LARGE_SHARE * abs(totals.dollars)
+        or totals.incomplete_dollars > _LARGE_SHARE * abs(totals.dollars)
+        for totals in summary.totals
     )
 
 
 def confidence_lines(summary: Summary) -> list[str]:
     by_text: dict[str, list[str]] = {}
-    for each in summary.totals:
-        if each.runs > each.failed:
-            by_text.setdefault(_doubtful_shares(each), []).append(each.rules)
+    for totals in summary.totals:
+        if totals.runs > totals.failed:
+            by_text.setdefault(_doubtful_shares(totals), []).append(totals.rules)
     lines = [_against_ercot(summary.beside_published, summary.runs)]
     for text, rules in by_text.items():
         alone = text[0].upper() + text[1:]
         lines.append(f"Under {', '.join(rules)}: {text}" if len(by_text) > 1 else alone)
-    if any(each.weak_runs for each in summary.totals):
+    if any(totals.weak_runs for totals in summary.totals):
         lines.append("In a weak run the network is in doubt, so the adder may be far off. The notes say why.")
-    if any(each.one_bus_runs for each in summary.totals):
+    if any(totals.one_bus_runs for totals in summary.totals):
         lines.append("A one-bus run leaves out congestion, which can change its adder many times over.")
-    if any(each.incomplete_runs for each in summary.totals):
+    if any(totals.incomplete_runs for totals in summary.totals):
         lines.append(
             "An incomplete run lacks part of its input, so its adder may be far off. The notes say what."
         )
@@ -56,7 +50,7 @@ def _against_ercot(beside: PublishedComparison | None, runs: int) -> str:
     scope = "" if beside.runs == runs else f", over only the {beside.runs:,} of {runs:,} runs with both"
     error = ours / theirs - 1 if theirs else 0
     gap = f"{abs(error):.1%} {'above' if error > 0 else 'below'}" if round(error, 3) else "against"
-    own = whole_dollars(ours, rough=beside.far_apart)
+    own = rough_dollars(ours) if beside.far_apart else whole_dollars(ours)
     compared = f"Our total under the rules in force is {own}, {gap} ERCOT's {whole_dollars(theirs)}{scope}."
     return f"Do not rely on these totals. {compared}" if beside.far_apart else compared
 

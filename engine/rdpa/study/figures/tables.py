@@ -88,7 +88,7 @@ def stage_outputs(plan: Plan, store: Store, first_warnings: Sequence[Note]) -> S
     others = ("reserve_adder", "status", "covered_seconds", "not_measured")
     tables = {
         "intervals": runs.select(
-            *interval_columns(services), *days.outputs.columns, **days.outputs.units
+            *interval_columns(services), *days.outputs.columns, **days.outputs.units, seconds="seconds"
         ).with_columns(as_time("time")),
         "settlement": settled.select(as_time("interval_start"), "rules", *adder_columns(services), *others),
         "notes": days.note_rows.all_rows().with_columns(as_time("first"), as_time("last")),

@@ -1,20 +1,28 @@
-"""The parts of a document. A view lists blocks, and each format has one writer for them."""
+"""The parts of a document. A view lists blocks once, and each format has one writer for them."""
 
-from collections.abc import Sequence
-from typing import NamedTuple, Self
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from rdpa.views.kit.about import About
+from rdpa.views.kit.tables import Plot, Sheet, Table
 
 KEPT, STRUCK, INSERTED = " ", "-", "+"
+_MOST_BULLETS_IN_BRIEF, _MOST_BULLETS = 8, 40
 
 
-class Styled(str):
-    """Text with a Rich style, such as "bold red". A format without colour treats it as any other text."""
+class Headline(NamedTuple):
+    """The answer, with which a document opens."""
 
-    style: str
+    text: str
 
-    def __new__(cls, text: str, style: str) -> Self:
-        styled = super().__new__(cls, text)
-        styled.style = style
-        return styled
+    def __str__(self) -> str:
+        return self.text
+
+
+class Tiles(NamedTuple):
+    """A few figures in large type, for a page. They repeat what a table gives."""
+
+    tiles: Sequence[tuple[str, str, str]]  # a label, the figure, and a line under it
 
 
 class Facts(NamedTuple):
@@ -23,13 +31,7 @@ class Facts(NamedTuple):
 
 class Bullets(NamedTuple):
     texts: Sequence[str]
-
-
-class TableBlock(NamedTuple):
-    headers: Sequence[str]  # a line break in one is where a narrow format should wrap it
-    rows: Sequence[Sequence[str]]  # an empty row separates two groups
-    text_columns: int = 1  # the columns after these hold figures
-    indent: int = 0
+    all_in: str = ""  # the file that has them all; only then may a long list be cut
 
 
 class Card(NamedTuple):
@@ -39,18 +41,20 @@ class Card(NamedTuple):
     tags: Sequence[str]
     says: str
     pairs: Sequence[tuple[str, str]]
+    about: About | None = None
 
     def as_section(self) -> "Section":
-        return Section(f"{self.name} ({', '.join(self.tags)})", [self.says, Facts(self.pairs)])
+        return Section(f"{self.name} ({', '.join(self.tags)})", [self.says, Facts(self.pairs)], self.about)
 
 
 class Alert(NamedTuple):
-    """What a reader must not miss."""
+    """What a reader must not miss. It is severe if the figures are not to be used."""
 
-    warning: str
+    text: str
+    is_severe: bool = False
 
     def __str__(self) -> str:
-        return self.warning
+        return self.text
 
 
 class Code(NamedTuple):
@@ -71,7 +75,7 @@ MarkedLine = Sequence[MarkedText]
 
 def version_of(line: MarkedLine, sign: str) -> str:
     """The old line for STRUCK, and the new one for INSERTED."""
-    return "".join(each.text for each in line if each.sign in (KEPT, sign))
+    return "".join(part.text for part in line if part.sign in (KEPT, sign))
 
 
 class Redline(NamedTuple):
@@ -81,15 +85,15 @@ class Redline(NamedTuple):
     sentences: Sequence[MarkedLine]
     formulas: Sequence[MarkedLine]
     tag: str  # what happened to it, which is no part of its text
-    anchor: str  # what a drawing links to
+    about: About
 
     def __str__(self) -> str:
         """Line by line, as in a diff."""
-        lines = [("", each) for each in self.sentences] + [("    ", each) for each in self.formulas]
+        lines = [("", line) for line in self.sentences] + [("    ", line) for line in self.formulas]
         return "\n".join(
             f"{sign} {indent}{text}"
             for indent, line in lines
-            for sign in ((KEPT,) if all(each.sign == KEPT for each in line) else (STRUCK, INSERTED))
+            for sign in ((KEPT,) if all(part.sign == KEPT for part in line) else (STRUCK, INSERTED))
             if (text := version_of(line, sign))
         )
 
@@ -119,15 +123,12 @@ class Excerpt(NamedTuple):
         return f"{self.number}: {self.line}"
 
 
-class Chart(NamedTuple):
-    """A drawing. A format that cannot show it gives the caption alone."""
+class Drawing(NamedTuple):
+    """A picture that is no plot of a table, such as the step graph. `svg` draws it when it is needed."""
 
-    svg: str
+    svg: Callable[[], str]
     caption: str
-    mermaid: str = ""  # the same drawing, for Markdown
-
-    def __str__(self) -> str:
-        return self.caption
+    mermaid: str = ""  # the same picture, for Markdown
 
 
 class Section(NamedTuple):
@@ -135,12 +136,52 @@ class Section(NamedTuple):
 
     title: str
     blocks: Sequence["Block"]
+    about: About | None = None
+    is_folded: bool = False  # a page shows only its title until it is clicked
 
 
-Block = (
-    str | Facts | Bullets | TableBlock | Card | Alert | Code | Redline | TextLine | Excerpt | Chart | Section
-)
+class Detail(NamedTuple):
+    """Blocks that the terminal and a workbook's summary leave out, and so never work out."""
+
+    blocks: Callable[[], Iterable["Block"]]
 
 
-def notes_section(notes: Sequence[str], title: str = "Notes") -> Section:
-    return Section(title, [Bullets(notes)] if notes else [])
+TextBlock = str | Headline | Alert | TextLine | Facts | Bullets | Card | Code | Redline | Excerpt
+Block = TextBlock | Table | Tiles | Plot | Drawing | Section | Detail
+
+
+class Document(NamedTuple):
+    """What a command has to show. Only a workbook has the `sheets`, which give every row of the data."""
+
+    command: str
+    title: str
+    blocks: Sequence[Block]
+    is_synthetic: bool = False
+    sheets: Callable[[], Iterable[Sheet]] = list
+
+
+def notes_section(notes: Sequence[str], title: str = "Notes", all_in: str = "") -> Section:
+    return Section(title, [Bullets(notes, all_in)])
+
+
+def blocks_to_write(
+    blocks: Iterable[Block], without: tuple[type, ...] = (), is_brief: bool = False
+) -> Iterator[Block]:
+    """Opens or drops each `Detail`, cuts long lists, and drops what is empty or of a type in `without`."""
+    for block in blocks:
+        match block:
+            case _ if isinstance(block, without):
+                pass
+            case Detail():
+                yield from () if is_brief else blocks_to_write(block.blocks(), without)
+            case Section():
+                if inner := list(blocks_to_write(block.blocks, without, is_brief)):
+                    yield block._replace(blocks=inner)
+            case Bullets([]) | Facts([]) | Table(rows=[]):
+                pass
+            case Bullets(texts, all_in) if all_in:
+                most = _MOST_BULLETS_IN_BRIEF if is_brief else _MOST_BULLETS
+                rest = [f"{len(texts) - most:,} more are in {all_in}."] if texts[most:] else []
+                yield Bullets([*texts[:most], *rest])
+            case _:
+                yield block

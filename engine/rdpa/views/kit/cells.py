@@ -9,9 +9,10 @@ from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import cents
 from rdpa.views.kit.escaping import printable
 from rdpa.views.kit.palette import PALETTE, RULE
+from rdpa.views.kit.tables import CellFormat
 
 LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
-ROW_STYLE = {"bottom": 1, "bottom_color": RULE}
+ROW_STYLE: dict[str, Any] = {"bottom": 1, "bottom_color": RULE}
 HEADER_STYLE = {"bold": True, "font_color": "#ffffff", "bg_color": PALETTE[0], "text_wrap": True}
 
 SMALL_WIDTH = 14  # of a column that holds +0.000003167
@@ -57,9 +58,10 @@ def line_count(text: str, width: float) -> int:
     return sum(len(textwrap.wrap(line, fits)) or 1 for line in text.split("\n"))
 
 
-def number_format(value: object, column_format: str, unit: str = "") -> str:
-    """The format that shows a small value's significant figures, and else the column's."""
-    if not (isinstance(value, float) and is_small(value, unit)):
+def number_format(value: object, cell_format: CellFormat) -> str:
+    """Excel's format for the value, with a small value's significant figures if the cell keeps them."""
+    _, column_format, unit = cell_format
+    if unit is None or not (isinstance(value, float) and is_small(value, unit)):
         return column_format
     text = amount_text(value, unit)
     shown = "0.000E+00" if "e" in text else "0." + "0" * len(text.partition(".")[2])
@@ -73,4 +75,4 @@ def number_width(largest: float, shown_as: str) -> int:
     if "0" not in shown_as:
         return max(len(shown_as), 11) + 1  # a date is as long as its format, and General keeps to 11
     decimals = len(shown_as.split(";")[0].partition(".")[2])
-    return len(f"{largest:+,.{decimals}f}") + 1
+    return len(f"{largest:+,.{decimals}f}") + 1 + ("$" in shown_as) + ("*" in shown_as)

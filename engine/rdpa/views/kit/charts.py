@@ -1,4 +1,4 @@
-"""Matplotlib charts as inline SVG: the same bytes each time, with users' text kept as text."""
+"""Matplotlib charts in one style: the same bytes each time, with users' text kept as text."""
 
 import io
 import re
@@ -22,7 +22,7 @@ from rdpa.views.kit.palette import INK, MUTED, PALETTE, RULE
 # The dashes stay distinct in black-and-white print.
 DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1.5, 1.5)), (0, (6, 2, 1.5, 2)), (0, (3, 3)))
 
-_LONGEST_LABEL = 48
+_LONGEST_LABEL, _WIDTH_INCHES = 48, 9
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "rdpa",
@@ -48,22 +48,25 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def chart_svg(
-    name: str, title: str, draw: Callable[[Axes], None], height: float = 3.6, width: float = 9
-) -> Markup:
-    """Calls `draw` on fresh axes, sized in inches. `name` prefixes ids, so must be unique on a page."""
-    svg = io.StringIO()
+def chart_svg(name: str, title: str, draw: Callable[[Axes], None], height: float = 3.6) -> Markup:
+    """`name` prefixes the drawing's ids, so it must be unique on a page."""
+    return _inline(chart_image("svg", draw, height).decode(), name, title)
+
+
+def chart_image(file_type: str, draw: Callable[[Axes], None], height: float) -> bytes:
+    """Calls `draw` on fresh axes that are `height` inches high."""
+    image = io.BytesIO()
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()  # a user's matplotlibrc could turn on TeX
         matplotlib.rcParams.update(_STYLE)
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(figsize=(width, height), layout="constrained")
+        figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
         axes = figure.add_subplot()
         for axis in (axes.xaxis, axes.yaxis):
             label_ticks(axis)
         draw(axes)
-        figure.savefig(svg, format="svg", transparent=True)
-    return _inline(svg.getvalue(), name, title)
+        figure.savefig(image, format=file_type, transparent=file_type == "svg", dpi=150)
+    return image.getvalue()
 
 
 def chart_label(text: str, longest: int = _LONGEST_LABEL) -> str:

@@ -3,22 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from rdpa.views.kit.blocks import (
-    INSERTED,
-    STRUCK,
-    Alert,
-    Block,
-    Bullets,
-    Card,
-    Chart,
-    Code,
-    Facts,
-    Redline,
-    Section,
-    TableBlock,
-    version_of,
-)
+from rdpa.views.kit import blocks as b
 from rdpa.views.kit.escaping import printable
+from rdpa.views.kit.tables import Plot, Table
 
 # An underscore inside a word is no emphasis, and names are full of them.
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])|^[#+=-](?!\d)|(?<= )#+$")
@@ -35,35 +22,41 @@ def _fenced(language: str, text: str) -> str:
     return f"{fence}{language}\n{printable(text).rstrip()}\n{fence}"
 
 
-def to_markdown(*blocks: Block, level: int = 2) -> str:
+def to_markdown(document: b.Document) -> str:
+    blocks = b.blocks_to_write(document.blocks, without=(b.Tiles, Plot))
+    return f"# {escaped(document.title)}\n\n{_blocks_text(blocks, level=2)}\n"
+
+
+def _blocks_text(blocks: Iterable[b.Block], level: int) -> str:
     """`level` is that of the outermost sections' headings."""
     return "\n\n".join(filter(None, (_block_text(block, level) for block in blocks)))
 
 
-def _block_text(block: Block, level: int) -> str:
+def _block_text(block: b.Block, level: int) -> str:
     match block:
-        case Section(title, blocks):
-            heading = f"{'#' * level} {escaped(title)}\n\n" if title and blocks else ""
-            return heading + to_markdown(*blocks, level=level + bool(title))
-        case Card():
+        case b.Section(title, blocks):
+            heading = f"{'#' * level} {escaped(title)}\n\n" if title else ""
+            return heading + _blocks_text(blocks, level + bool(title))
+        case b.Card():
             return _block_text(block.as_section(), level)
-        case Redline(heading, tag=tag):
-            names = dict.fromkeys(filter(None, (version_of(heading, sign) for sign in (INSERTED, STRUCK))))
-            title = f"{', formerly '.join(names)} ({tag})"
-            return _block_text(Section(title, [Code(str(block), "diff")]), level)
-        case Alert(warning):
-            return f"> **{escaped(warning)}**"
-        case Code(code, language):
+        case b.Redline(heading, tag=tag):
+            names = (b.version_of(heading, sign) for sign in (b.INSERTED, b.STRUCK))
+            title = f"{', formerly '.join(dict.fromkeys(filter(None, names)))} ({tag})"
+            return _block_text(b.Section(title, [b.Code(str(block), "diff")]), level)
+        case b.Alert(text):
+            return f"> **{escaped(text)}**"
+        case b.Code(code, language):
             return _fenced(language, code)
-        case Chart(mermaid=mermaid) if mermaid:
-            return _fenced("mermaid", mermaid)
-        case Facts(pairs):
+        case b.Drawing(mermaid=mermaid):
+            return mermaid and _fenced("mermaid", mermaid)
+        case b.Facts(pairs):
             return "\n".join(f"- **{escaped(label)}:** {escaped(text)}" for label, text in pairs)
-        case Bullets(texts):
+        case b.Bullets(texts):
             return "\n".join(f"- {escaped(text)}" for text in texts)
-        case TableBlock(headers, rows, text_columns):
-            rule = "|" + "---|" * text_columns + "--:|" * (len(headers) - text_columns)
-            return "\n".join([_row(headers), rule, *(_row(row) for row in rows if row)])
+        case Table():
+            rule = "|" + "".join("--:|" if column.is_numeric else "---|" for column in block.columns)
+            caption = ["", escaped(block.caption)] if block.caption else []
+            return "\n".join([_row(block.headers), rule, *map(_row, block.texts), *caption])
     return escaped(str(block))
 
 

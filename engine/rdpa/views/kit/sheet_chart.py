@@ -6,7 +6,8 @@ from typing import Any
 
 from rdpa.views.kit.cells import cell_text
 from rdpa.views.kit.palette import MUTED, PALETTE, RULE
-from rdpa.views.kit.sheets import CENTS, FINE, PLAIN, TEXT, TIME, Column, Plot, Table, table_of
+from rdpa.views.kit.table_sheet import SheetPart
+from rdpa.views.kit.tables import CENTS, FINE, PLAIN, TIME, Column, Plot, Sheet
 
 MOST_SERIES = 255  # Excel's limit
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
@@ -16,22 +17,22 @@ _SPACE = "\\\u00a0"  # in a number format; a label does not wrap at it
 _FONT = {"size": 9, "color": MUTED, "bold": False}
 
 
-def plot_table(plot: Plot) -> Table:
-    series = [Column(name, FINE, may_be_small=True) for name, _ in plot.series]
-    rows = zip(plot.places, *(values for _, values in plot.series), strict=True)
-    return table_of(
-        "Chart data",
+def plot_sheet(plot: Plot, number: int) -> Sheet:
+    """The figures of a workbook's nth chart, counting from 1."""
+    columns = [Column(series.name, FINE.keeping_small(plot.unit)) for series in plot.series]
+    rows = zip(plot.points, *(series.values for series in plot.series), strict=True)
+    return Sheet(
+        "Chart data" if number == 1 else f"Chart data {number}",
         "The figures that the chart draws.",
-        [plot.axis, *series, Column("Unit"), Column("Figure")],
+        [plot.axis, *columns, Column("Unit"), Column("Figure")],
         ([*row, plot.unit or "no unit", plot.title] for row in rows),
     )
 
 
-def chart_of(book: Any, plot: Plot, table: Table) -> Any:
-    """`table` is the plot's, in Excel's terms."""
-    columns = [column.to_list() for column in table.rows.collect()]
+def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
+    table, columns = data.table, [column.to_list() for column in data.rows.collect()]
     unit_at, first = len(columns) - 2, len(columns) - 2 - len(plot.series)
-    kind = {TEXT: "column", TIME: "line"}.get(plot.axis.shown_as, "scatter")
+    kind = "column" if plot.has_bars else "line" if plot.axis.format == TIME else "scatter"
     chart = book.add_chart({"type": kind, **({"subtype": "straight"} if kind == "scatter" else {})})
 
     # Each range comes with its values, for viewers that draw a chart without reading the cells.
@@ -43,9 +44,9 @@ def chart_of(book: Any, plot: Plot, table: Table) -> Any:
             {
                 "name": [table.name, 0, at],
                 "name_data": [_header(table, at)],
-                "categories": [table.name, 1, 0, len(plot.places), 0],
+                "categories": [table.name, 1, 0, len(plot.points), 0],
                 "categories_data": columns[0],
-                "values": [table.name, 1, at, len(plot.places), at],
+                "values": [table.name, 1, at, len(plot.points), at],
                 "values_data": columns[at],
                 **(_bars(index, plot) if kind == "column" else _line(index, columns[at])),
             }
@@ -61,13 +62,13 @@ def chart_of(book: Any, plot: Plot, table: Table) -> Any:
     return chart
 
 
-def _header(table: Table, at: int) -> str:
+def _header(table: Sheet, at: int) -> str:
     return cell_text(table.columns[at].header)
 
 
 def _bars(index: int, plot: Plot) -> dict[str, Any]:
-    has_room = len(plot.series) * len(plot.places) <= _MOST_BAR_LABELS
-    labels = {"data_labels": {"value": True, "num_format": CENTS, "font": _FONT}} if has_room else {}
+    has_room = len(plot.series) * len(plot.points) <= _MOST_BAR_LABELS
+    labels = {"data_labels": {"value": True, "num_format": CENTS.excel, "font": _FONT}} if has_room else {}
     return {"fill": {"color": PALETTE[index % len(PALETTE)]}, "gap": 80, "overlap": -5, **labels}
 
 
@@ -90,18 +91,17 @@ def _line(index: int, values: Sequence[float | None]) -> dict[str, Any]:
 
 
 def _x_scale(plot: Plot) -> dict[str, Any]:
-    places: Sequence[Any] = plot.places
-    if plot.axis.shown_as == TIME:
-        return _time_scale(places)
-    if plot.axis.shown_as == TEXT or len(places) == 1:
+    if plot.axis.format == TIME:
+        return _time_scale(plot.points)
+    if plot.has_bars or len(plot.points) == 1:
         return {}
-    return {"min": min(places), "max": max(places), "num_format": plot.axis.shown_as}
+    return {"min": min(plot.points), "max": max(plot.points), "num_format": plot.axis.format.excel}
 
 
 def _time_scale(times: Sequence[datetime]) -> dict[str, Any]:
     """Excel's date axis has no hours, and a scatter would double back in autumn's repeated hour."""
     least = -(-len(times) // _MOST_LABELS)
-    stride = next((each for each in _LABEL_STRIDES if each >= least), least)
+    stride = next((stride for stride in _LABEL_STRIDES if stride >= least), least)
     step = abs(times[-1] - times[0]) / max(len(times) - 1, 1)
     seconds = ":ss" if any(time.second for time in times) else ""
     day = "" if times[0].date() == times[-1].date() else f"mmm{_SPACE}d{_SPACE}"
@@ -116,10 +116,10 @@ def _time_scale(times: Sequence[datetime]) -> dict[str, Any]:
 
 
 def _y_scale(plot: Plot) -> dict[str, Any]:
-    values = [value for _, series in plot.series for value in series if value]
+    values = [value for series in plot.series for value in series.values if value]
     if not values:
-        return {"min": 0, "max": 1, "num_format": CENTS}
+        return {"min": 0, "max": 1, "num_format": CENTS.excel}
     # Excel would start at some other height, which makes a small difference between bars look large.
-    floor = {"min": 0} if plot.axis.shown_as == TEXT and min(values) > 0 else {}
+    floor = {"min": 0} if plot.has_bars and min(values) > 0 else {}
     largest = max(map(abs, values))
-    return floor | {"num_format": CENTS if largest >= 0.1 else FINE if largest >= 0.001 else PLAIN}
+    return floor | {"num_format": (CENTS if largest >= 0.1 else FINE if largest >= 0.001 else PLAIN).excel}

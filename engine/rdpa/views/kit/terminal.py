@@ -3,33 +3,25 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import Any, TextIO, cast
 
 from rich import box
 from rich.cells import cell_len, chop_cells
 from rich.console import Console
 from rich.padding import Padding
-from rich.table import Table
+from rich.table import Table as RichTable
 from rich.text import Text
 
-from rdpa.views.kit.blocks import (
-    Alert,
-    Block,
-    Bullets,
-    Card,
-    Excerpt,
-    Facts,
-    Section,
-    Styled,
-    TableBlock,
-    TextLine,
-)
+from rdpa.views.kit import blocks as b
+from rdpa.views.kit.about import About, Span
 from rdpa.views.kit.escaping import printable
+from rdpa.views.kit.tables import Plot, Table
 
 _PIPE_WIDTH, _LEAST_WIDTH = 120, 20
 _GAP = 3  # between a table's columns
 _WIDEST_COLUMN = 30  # a wider one may wrap
-_HEADER_WIDTHS = (24, 10)  # the second is used if the first leaves too little room
+_HEADER_WIDTHS = (24, 10, 7)  # each is tried if the one before leaves too little room
 
 
 class _TrimmedStream:
@@ -49,57 +41,61 @@ def console(stream: TextIO) -> Console:
     return Console(file=cast(TextIO, _TrimmedStream(stream)), width=None if stream.isatty() else _PIPE_WIDTH)
 
 
-def print_blocks(blocks: Iterable[Block], out: Console | None = None) -> None:
+def print_blocks(blocks: Iterable[b.Block], out: Console | None = None) -> None:
     """Prints to standard output by default, with a blank line before each block that stands alone."""
     out, previous = out or console(sys.stdout), None
-    for block in blocks:
-        if isinstance(block, Section) and not block.blocks:
-            continue
-        is_indented_table = isinstance(block, TableBlock) and block.indent
-        is_attached = isinstance(block, TextLine | Excerpt) or is_indented_table
-        if previous is not None and (isinstance(previous, Section) or not is_attached):
+    for block in b.blocks_to_write(blocks, without=(b.Tiles, Plot, b.Drawing), is_brief=True):
+        is_indented_table = isinstance(block, Table) and block.indent
+        follows_alert = isinstance(block, b.Alert) and isinstance(previous, b.Alert)
+        is_attached = isinstance(block, b.TextLine | b.Excerpt) or is_indented_table or follows_alert
+        if previous is not None and (isinstance(previous, b.Section) or not is_attached):
             out.print()
         _print_block(out, block)
         previous = block
 
 
-def _print_block(out: Console, block: Block) -> None:
+def _print_block(out: Console, block: b.Block) -> None:
     match block:
-        case Section(title, blocks):
+        case b.Section(title, blocks):
             if title:
                 out.print(plain(title, "bold"))
             print_blocks(blocks, out)
-        case Facts(pairs):
+        case b.Facts(pairs):
             out.print(_labelled(pairs))
-        case Bullets(texts):
+        case b.Bullets(texts):
             out.print(_labelled((("-", text) for text in texts), gap=1))
-        case TableBlock():
+        case Table():
             for index, table in enumerate(_tables(block, out.width - block.indent)):
                 out.print(Padding(table, (min(index, 1), 0, 0, block.indent), expand=False))
-        case Card(name, tags, says, pairs):
+            if block.caption:
+                out.print(plain(block.caption, "dim"))
+        case b.Card(name, tags, says, pairs):
             out.print(plain(name, "bold cyan") + plain(f"  {', '.join(tags)}"))
             for part in (plain(says), _labelled(pairs)):
                 out.print(Padding(part, (0, 0, 0, 2), expand=False))
-        case TextLine(parts, indent, hang, wraps):
+        case b.TextLine(parts, indent, hang, wraps):
             text, room = Text.assemble(*map(plain, parts)), max(out.width - indent - hang, _LEAST_WIDTH)
             for index, line in enumerate(text.wrap(out, room, overflow="fold") if wraps else [text]):
                 line.rstrip()
                 out.print(Text(" " * (indent + hang if index else indent)) + line, soft_wrap=True)
-        case Alert(warning):
-            out.print(plain(warning, "bold red"))
-        case Excerpt():
+        case b.Alert(warning, is_severe):
+            out.print(plain(warning, "bold red" if is_severe else "yellow"))
+        case b.Excerpt():
             out.print(_underlined(block, out.width), soft_wrap=True)
+        case Span(about=About(command=str(command))):
+            out.print(plain(f"{block} To see why:"))
+            out.print(plain(f"  {command}"), soft_wrap=True)
         case _:
-            out.print(plain(block))
+            out.print(plain(block, "bold" if isinstance(block, b.Headline) else ""))
 
 
 def plain(text: object, style: str = "") -> Text:
-    return Text.styled(printable(str(text)), text.style if isinstance(text, Styled) else style)
+    return Text.styled(printable(str(text)), text.style if isinstance(text, Span) else style)
 
 
-def _labelled(pairs: Iterable[tuple[str, str]], gap: int = 2) -> Table:
+def _labelled(pairs: Iterable[tuple[str, str]], gap: int = 2) -> RichTable:
     """Labels on the left, and text that wraps beside them."""
-    grid = Table.grid(padding=(0, gap))
+    grid = RichTable.grid(padding=(0, gap))
     grid.add_column(style="bold", no_wrap=True)
     grid.add_column(overflow="fold")
     for label, text in pairs:
@@ -107,24 +103,26 @@ def _labelled(pairs: Iterable[tuple[str, str]], gap: int = 2) -> Table:
     return grid
 
 
-def _tables(block: TableBlock, width: int) -> Iterator[Table]:
+def _tables(block: Table, width: int) -> Iterator[RichTable]:
     """A figure is never broken over lines: columns that do not fit continue in another table."""
-    rows, left = [row or [""] * len(block.headers) for row in block.rows], block.text_columns
+    rows = [[cell.text for cell in row] or [""] * len(block.columns) for row in block.rows]
+    # The first column and the text after it say what a row is, so each part of a wide table repeats them.
+    left = 1 + len(list(takewhile(lambda column: not column.is_numeric, block.columns[1:])))
     for header_width in _HEADER_WIDTHS:
         headers = [_wrap_header(header, header_width) for header in block.headers]
         widths = [_width(column) for column in zip(headers, *rows, strict=True)]
-        needs = [min(each, _WIDEST_COLUMN) + _GAP for each in widths]
-        text_width = sum(min(each, _WIDEST_COLUMN) for each in needs[:left])
+        needs = [min(longest, _WIDEST_COLUMN) + _GAP for longest in widths]
+        text_width = sum(min(need, _WIDEST_COLUMN) for need in needs[:left])
         room = width + _GAP - min(text_width, width // 2)  # past half of the width, the text wraps
         if sum(needs[left:]) <= room:
             break
     groups: list[list[int]] = [[]]
     for column in range(left, len(headers)):
-        if groups[-1] and sum(needs[each] for each in (*groups[-1], column)) > room:
+        if groups[-1] and sum(needs[at] for at in (*groups[-1], column)) > room:
             groups.append([])
         groups[-1].append(column)
     for group in groups:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for header in headers[:left]:
             table.add_column(plain(header), overflow="fold")
         for column in group:
@@ -151,7 +149,7 @@ def _wrap_header(header: str, width: int) -> str:
     return "\n".join(part for line in lines for part in chop_cells(line, _WIDEST_COLUMN) or [""])
 
 
-def _underlined(excerpt: Excerpt, width: int) -> Text:
+def _underlined(excerpt: b.Excerpt, width: int) -> Text:
     """The line, cut to the width around the underlined part, with carets below."""
     line, start, margin = excerpt.line, excerpt.start, f"{excerpt.number:>5} | "
     room = max(width - len(margin), _LEAST_WIDTH)

@@ -15,23 +15,10 @@ from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
 from rdpa.common.package import DISCLAIMER
-from rdpa.views.kit.blocks import (
-    INSERTED,
-    STRUCK,
-    Alert,
-    Block,
-    Bullets,
-    Card,
-    Chart,
-    Code,
-    Facts,
-    MarkedLine,
-    Redline,
-    Section,
-    TableBlock,
-)
+from rdpa.views.kit import blocks as b
 from rdpa.views.kit.escaping import NOT_XML, printable
 from rdpa.views.kit.office import AUTHOR
+from rdpa.views.kit.tables import Plot, Table
 
 _TEXT_INCHES = 6.5  # US Letter, less the margins
 _LABEL_INCHES = 1.6
@@ -40,7 +27,7 @@ _LONGEST_UNBROKEN = 24  # letters
 _LONGEST_PROPERTY = 255
 _MOST_ROWS_KEPT_TOGETHER = 12
 _INK, _MUTED, _RULE, _WASH, _ALERT_WASH = "1C2530", "5B6673", "C5CCD5", "F1F3F6", "FCECE2"
-_TRACKED = {INSERTED: "ins", STRUCK: "del"}
+_TRACKED = {b.INSERTED: "ins", b.STRUCK: "del"}
 # Each paragraph style: its font, size, whether it is bold, its colour, and the points before and after it.
 _STYLES = {
     "Normal": ("Arial", 10, False, _INK, 0, 6),
@@ -55,16 +42,17 @@ _STYLES = {
     "Alert": ("Arial", 10, True, _INK, 4, 6),
     "Table Text": ("Arial", 9, False, _INK, 2, 2),
     "Table Heading": ("Arial", 9, True, _INK, 2, 2),
+    "Caption": ("Arial", 8.5, False, _MUTED, 3, 8),
     "After Table": ("Arial", 4, False, _INK, 0, 0),
 }
 
 
-def word_document(command: str, title: str, blocks: Sequence[Block]) -> bytes:
+def to_word(document: b.Document) -> bytes:
     writer = _Writer()
-    _set_up_pages(writer.document, command)
-    _set_properties(writer.document, title)
-    writer.paragraph(title, "Title")
-    writer.write(blocks, level=1)
+    _set_up_pages(writer.document, document.command)
+    _set_properties(writer.document, document.title)
+    writer.paragraph(document.title, "Title")
+    writer.write(list(b.blocks_to_write(document.blocks, without=(b.Tiles,))), level=1)
     writer.document.save(stream := io.BytesIO())
     return stream.getvalue()
 
@@ -76,46 +64,54 @@ class _Writer:
         # LibreOffice joins changes of the same minute across an untracked paragraph mark, and then takes
         # that mark away with them. So the time alternates at each such mark.
         now = datetime.now(UTC)
-        self._times = cycle(f"{each:%Y-%m-%dT%H:%M:00Z}" for each in (now, now - timedelta(minutes=2)))
+        self._times = cycle(f"{time:%Y-%m-%dT%H:%M:00Z}" for time in (now, now - timedelta(minutes=2)))
         self._time = next(self._times)
         # python-docx searches every style each time that it is given one's name.
         self._style_ids = _define_styles(self.document)
 
-    def write(self, blocks: Sequence[Block], level: int) -> None:
+    def write(self, blocks: Sequence[b.Block], level: int) -> None:
         heading = f"Heading {min(level, 3)}"
         for block, following in pairwise([*blocks, None]):
             match block:
-                case Section(title, inner):
-                    if title and inner:
+                case b.Section(title, inner):
+                    if title:
                         self.paragraph(title, heading)
                     self.write(inner, level + bool(title))
-                case Card():
-                    self.write([block.as_section()], level)
-                case Redline():
-                    lines = [(block.heading, heading), *((each, "Rule Text") for each in block.sentences)]
-                    lines += [(each, "Formula") for each in block.formulas]
+                case b.Card():
+                    self.write(list(b.blocks_to_write([block.as_section()])), level)
+                case b.Redline():
+                    lines = [(block.heading, heading), *((line, "Rule Text") for line in block.sentences)]
+                    lines += [(line, "Formula") for line in block.formulas]
                     for index, (line, style) in enumerate(lines, 1):
                         self._tracked_paragraph(line, style, keep_with_next=index < len(lines))
-                case Facts(pairs) if pairs:
-                    self._table([], pairs, [_LABEL_INCHES, _TEXT_INCHES - _LABEL_INCHES], text_columns=2)
-                case TableBlock(headers, rows, text_columns):
-                    filled = [row for row in rows if row]
-                    self._table(headers, filled, _column_widths(headers, filled), text_columns)
-                case Bullets(texts):
+                case b.Facts(pairs):
+                    self._table([], pairs, [_LABEL_INCHES, _TEXT_INCHES - _LABEL_INCHES], [False, False])
+                case Table():
+                    widths = _column_widths(block.headers, block.texts)
+                    is_numeric = [column.is_numeric for column in block.columns]
+                    self._table(block.headers, block.texts, widths, is_numeric, block.caption)
+                case Plot():
+                    self._plot(block)
+                case b.Bullets(texts):
                     for text in texts:
                         self.paragraph(text, "List Bullet")
-                case Alert(warning):
-                    self.paragraph(warning, "Alert")
-                case Code(code):
+                case b.Alert(text):
+                    self.paragraph(text, "Alert")
+                case b.Code(code):
                     for text in code.splitlines():
                         self.paragraph(text, "Formula")
-                case Chart():
+                case b.Drawing():
                     self.paragraph("The drawing that goes here is only on the HTML page.")
-                case Facts():
-                    pass
                 case _:
                     layout = self.paragraph(str(block)).paragraph_format
-                    layout.keep_with_next = isinstance(following, TableBlock | Bullets) or None
+                    layout.keep_with_next = isinstance(following, Table | b.Bullets) or None
+
+    def _plot(self, plot: Plot) -> None:
+        from rdpa.views.kit.plots import plot_png  # Matplotlib is slow to import
+
+        self.paragraph(plot.title, "Table Heading").paragraph_format.keep_with_next = True
+        self.document.add_picture(io.BytesIO(plot_png(plot)), Inches(_TEXT_INCHES))
+        self.paragraph(plot.caption, "Caption")
 
     def paragraph(self, text: str, style: str = "Normal") -> Any:
         return self._fill(self.document.add_paragraph(), text, style)
@@ -126,16 +122,16 @@ class _Writer:
             paragraph.add_run(_xml_safe(text))
         return paragraph
 
-    def _tracked_paragraph(self, line: MarkedLine, style: str, keep_with_next: bool) -> None:
+    def _tracked_paragraph(self, line: b.MarkedLine, style: str, keep_with_next: bool) -> None:
         paragraph = self.paragraph("", style)
         paragraph.paragraph_format.keep_with_next = keep_with_next
-        signs = {each.sign for each in line}
+        signs = {part.sign for part in line}
         is_wholly_tracked = len(signs) == 1 and signs <= _TRACKED.keys()
         if is_wholly_tracked:
             # Unless its mark is tracked too, an empty paragraph stays when the text goes.
             paragraph._p.pPr.append(_element("rPr", self._change(line[0].sign)))
         for sign, text in line:
-            words = _element("delText" if sign == STRUCK else "t")
+            words = _element("delText" if sign == b.STRUCK else "t")
             words.text = _xml_safe(text)
             words.set(qn("xml:space"), "preserve")
             run = _element("r", words)
@@ -152,7 +148,8 @@ class _Writer:
         headers: Sequence[str],
         rows: Sequence[Sequence[str]],
         inches: Sequence[float],
-        text_columns: int,
+        is_numeric: Sequence[bool],
+        caption: str = "",
     ) -> None:
         """With no headers, the first column labels the rows."""
         table = self.document.add_table(0, len(inches))
@@ -171,10 +168,11 @@ class _Writer:
                     cell.paragraphs[0], text, "Table Heading" if is_label else "Table Text"
                 )
                 paragraph.paragraph_format.keep_with_next = is_kept or None
-                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if column >= text_columns else None
+                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if is_numeric[column] else None
                 if is_label:
                     cell._tc.get_or_add_tcPr().append(_shading(_WASH))
-        self.paragraph("", "After Table")  # Word joins two tables that have nothing between them
+        # Word joins two tables that have nothing between them.
+        self.paragraph(caption, "Caption" if caption else "After Table")
 
 
 def _xml_safe(text: str) -> str:
@@ -201,8 +199,8 @@ def _column_widths(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> lis
         least.append(_CELL_PADDING_INCHES + _LETTER_INCHES * unbroken)
         wanted.append(max(longest, len(column[0])) - unbroken + 1)
     if (spare := _TEXT_INCHES - sum(least)) < 0:
-        return [each * _TEXT_INCHES / sum(least) for each in least]
-    return [each + spare * more / sum(wanted) for each, more in zip(least, wanted, strict=True)]
+        return [width * _TEXT_INCHES / sum(least) for width in least]
+    return [width + spare * more / sum(wanted) for width, more in zip(least, wanted, strict=True)]
 
 
 def _define_styles(document: Any) -> dict[str, str]:
@@ -216,9 +214,8 @@ def _define_styles(document: Any) -> dict[str, str]:
         for part in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:tabs"):
             part.getparent().remove(part)
         if wash := {"Formula": _WASH, "Alert": _ALERT_WASH}.get(name):
-            style.element.get_or_add_pPr().append(
-                _shading(wash)
-            )  # first, since its place is before the spacing
+            # This goes in first, since the schema puts it before the spacing.
+            style.element.get_or_add_pPr().append(_shading(wash))
         style.font.name, style.font.size, style.font.bold = font, Pt(size), bold
         style.font.color.rgb = RGBColor.from_string(colour)
         layout = style.paragraph_format
@@ -249,7 +246,7 @@ def _set_properties(document: Any, title: str) -> None:
     properties.author = properties.last_modified_by = properties.category = AUTHOR
     properties.created = properties.modified = datetime.now(UTC).replace(microsecond=0)
     relationships = document.part.package.rels
-    for key in [key for key, each in relationships.items() if each.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
+    for key in [key for key, link in relationships.items() if link.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
         del relationships[key]  # a picture of the empty template
     for setting in document.settings.element.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")  # or Word opens it in its compatibility mode

@@ -1,9 +1,9 @@
-"""Writes an Excel workbook: a summary with a chart, then a sheet for each table. Memory stays flat."""
+"""A document as an Excel workbook: its blocks on a summary, and then its sheets. Memory stays flat."""
 
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +14,15 @@ from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import scratch_folder
 from rdpa.common.package import DISCLAIMER
 from rdpa.common.wording import counted
+from rdpa.views.kit.blocks import Alert, Document, Drawing, Section, Tiles, blocks_to_write
 from rdpa.views.kit.cells import cell_text, shortened
 from rdpa.views.kit.office import AUTHOR, write_package
 from rdpa.views.kit.output import print_message
 from rdpa.views.kit.progress import progress_bar
-from rdpa.views.kit.sheet_chart import MOST_SERIES, chart_of, plot_table
-from rdpa.views.kit.sheets import WHOLE, Column, Figures, Heading, SummaryPart, Warnings, Workbook
-from rdpa.views.kit.summary_sheet import SummarySheet
-from rdpa.views.kit.table_sheet import TableSheet, in_excel_terms, sheets_of, write_table
+from rdpa.views.kit.sheet_chart import MOST_SERIES, chart_of, plot_sheet
+from rdpa.views.kit.summary_sheet import SummarySheet, flattened
+from rdpa.views.kit.table_sheet import SheetPart, parts_of, write_table
+from rdpa.views.kit.tables import WHOLE, Column, Plot, Table
 
 MOST_ROWS = 1_048_576  # Excel's limit, which counts the header
 _SLOW_CELLS, _UNWIELDY_CELLS = 1_000_000, 50_000_000
@@ -31,10 +32,12 @@ _LONGEST_PAGE_TITLE = 64  # Excel allows 255 characters for the whole header, wi
 _LETTER_PAPER = 1
 
 
-def write_workbook(path: Path, workbook: Workbook) -> None:
+def write_workbook(path: Path, document: Document) -> None:
     """Writes the whole file or leaves it as it was. For a large one, it first says how large."""
-    parts = [part for table in workbook.tables for part in sheets_of(in_excel_terms(table), MOST_ROWS - 1)]
-    parts += sheets_of(in_excel_terms(plot_table(workbook.plot)), len(workbook.plot.places))
+    blocks = list(flattened(blocks_to_write(document.blocks, (Tiles, Drawing), is_brief=True)))
+    plots = [block for block in blocks if isinstance(block, Plot)]
+    chart_data = [parts_of(plot_sheet(plot, at), len(plot.points))[0] for at, plot in enumerate(plots, 1)]
+    parts = [*(part for sheet in document.sheets() for part in parts_of(sheet, MOST_ROWS - 1)), *chart_data]
     rows, done = sum(part.length for part in parts), 0
     cells = sum(part.length * len(part.widths) for part in parts)
     with scratch_folder(path) as scratch:
@@ -43,14 +46,17 @@ def write_workbook(path: Path, workbook: Workbook) -> None:
             print_message(_size_warning(rows, cells, len(parts) + 1))
         packed = scratch / "workbook.xlsx"
         with progress_bar() if is_slow else nullcontext(lambda *_: None) as progress, _open(packed) as book:
-            title = shortened(cell_text(workbook.title), 255)
+            title = shortened(cell_text(document.title), 255)
             book.set_properties(
                 {"author": AUTHOR, "category": AUTHOR, "title": title, "comments": DISCLAIMER}
             )
             style = cache(lambda **look: book.add_format(look))
-            _write_summary(book, workbook, parts, style)
+            blocks[1:1] = map(Alert, _limits_met(plots, parts))
+            blocks += [Section("Sheets", []), _contents(parts), DISCLAIMER]
+            summary = SummarySheet(_add_sheet(book, "Summary", document), style, blocks)
+            summary.write(document.title, map(partial(chart_of, book), plots, chart_data))
             for part in parts:
-                for count in write_table(_add_sheet(book, part.name, workbook), part, style):
+                for count in write_table(_add_sheet(book, part.name, document), part, style):
                     done += count
                     progress("Writing the workbook's rows", done, rows)
             progress("Compressing the workbook", 0, 0)
@@ -93,16 +99,16 @@ def _size(count: int) -> str:
     return f"{count / 1e9:,.1f} GB" if count >= 1e9 else f"{count / 1e6:,.0f} MB"
 
 
-def _add_sheet(book: Any, name: str, workbook: Workbook) -> Any:
+def _add_sheet(book: Any, name: str, document: Document) -> Any:
     sheet = book.add_worksheet(name)
     sheet.set_landscape()
     sheet.set_paper(_LETTER_PAPER)
     sheet.fit_to_pages(1, 0)
     sheet.set_margins(left=0.5, right=0.5, top=0.65, bottom=0.65)
-    title = shortened(cell_text(" ".join(workbook.title.split())), _LONGEST_PAGE_TITLE)
+    title = shortened(cell_text(" ".join(document.title.split())), _LONGEST_PAGE_TITLE)
     # & begins a code. XlsxWriter takes even &&G for a picture, so bold is switched on and off in between.
     title = title.replace("&", "&&").replace("&G", "&&B&BG")
-    made_up = " (synthetic data)" if workbook.is_synthetic else ""
+    made_up = " (synthetic data)" if document.is_synthetic else ""
     sheet.set_header(f"&L{title}{made_up}&R&A", {"scale_with_doc": False})
     sheet.set_footer(f"&L{DISCLAIMER}&RPage &P of &N", {"scale_with_doc": False})
     # Excel would offer to turn a name such as 0012 into a number.
@@ -110,35 +116,19 @@ def _add_sheet(book: Any, name: str, workbook: Workbook) -> Any:
     return sheet
 
 
-def _write_summary(
-    book: Any, workbook: Workbook, parts: Sequence[TableSheet], style: Callable[..., Any]
-) -> None:
-    opening = [*workbook.opening, Warnings(list(_limits_met(workbook, parts)))]
-    contents: list[SummaryPart] = [Heading("Sheets"), _contents(parts), DISCLAIMER]
-    sheet = SummarySheet(
-        _add_sheet(book, "Summary", workbook), style, [*opening, *workbook.closing, *contents]
-    )
-    sheet.add_title(workbook.title)
-    sheet.add(opening)
-    sheet.add_chart(chart_of(book, workbook.plot, parts[-1].table), cell_text(workbook.plot.title))
-    sheet.add(workbook.closing)
-    sheet.start_page()
-    sheet.add(contents)
-
-
-def _limits_met(workbook: Workbook, parts: Sequence[TableSheet]) -> Iterator[str]:
+def _limits_met(plots: Sequence[Plot], parts: Sequence[SheetPart]) -> Iterator[str]:
     for name, last in {part.table.name: part for part in parts if part.start}.items():
         yield (
             f"{name} has {last.start + last.length:,} rows, more than a sheet can hold, so it is split over "
             f"the sheets {name} 1 to {last.name}. A filter or a sum on one of them covers only its own rows."
         )
-    if len(workbook.plot.series) > MOST_SERIES:
+    if any(len(plot.series) > MOST_SERIES for plot in plots):
         yield f"The chart shows only the first {MOST_SERIES} rules."
 
 
-def _contents(parts: Sequence[TableSheet]) -> Figures:
+def _contents(parts: Sequence[SheetPart]) -> Table:
     rows = []
     for part in parts:
         further = f"Rows {part.start + 1:,} to {part.start + part.length:,} of that table."
-        rows.append((part.name, part.length, further if part.start else part.table.about))
-    return Figures([Column("Sheet"), Column("Rows", WHOLE), Column("Holds")], rows)
+        rows.append((part.name, part.length, further if part.start else part.table.holds))
+    return Table(["Sheet", Column("Rows", WHOLE), "Holds"], rows)

@@ -7,25 +7,60 @@ from rdpa.analysis.explain.shares import round_to_total
 from rdpa.common.wording import cents, counted, dollars, joined, megawatts
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
-from rdpa.views.kit.blocks import Block, Facts, Section, TableBlock, notes_section
+from rdpa.views.kit.blocks import Block, Detail, Document, Facts, Headline, Section, Tiles
 from rdpa.views.kit.output import CommandOutput
+from rdpa.views.kit.tables import CHANGE, Column, Table, number_columns
 from rdpa.views.result.outputs import output_tables
-from rdpa.views.result.prices import case_fact, price_table, result_facts
+from rdpa.views.result.prices import case_fact, price_table, result_facts, result_notes
 from rdpa.views.result.trace import trace_sections
+from rdpa.views.rules.sources import case_source_facts, rules_phrase
 
 _MOST_ROWS = 10
 
 
 def explanation_output(explanation: Explanation, show_all: bool) -> CommandOutput:
     return CommandOutput(
-        lambda: [answer(explanation), *overview(explanation), *details(explanation, show_all)],
+        lambda: explanation_document(explanation, show_all).blocks,
         explanation.to_dict,
         explanation.rows,
         lambda: explanation.result.notes,
     )
 
 
-def answer(explanation: Explanation) -> str:
+def explanation_document(explanation: Explanation, show_all: bool = False) -> Document:
+    result, case, most = explanation.result, explanation.case, None if show_all else _MOST_ROWS
+    relaxed, widened = _relaxed_and_widened(explanation)
+    tiles = [
+        ("System Lambda", dollars(result.dispatch.system_lambda), "dispatch run"),
+        ("Energy adder", dollars(result.adders[ENERGY]), "per MWh"),
+        ("Energy price", dollars(result.prices[ENERGY]), "before congestion"),
+    ]
+    facts = dict([*result_facts(result), case_fact(case), *case_source_facts(case, [result.ruleset])])
+    blocks: list[Block] = [
+        Headline(_answer(explanation)),
+        Tiles(tiles),
+        Facts(list(facts.items())),
+        price_table(result),
+        Detail(lambda: _supply_section(result)),
+        Section("Outputs", list(output_tables(result, most))),
+        Section("Active categories, and their shares of the adder", list(_categories(explanation))),
+        Section("Deployments", list(_deployments(explanation, most))),
+        Section("Relaxed for the pricing run", list(_limits(relaxed, most))),
+        Section("Widened for the pricing run", list(_limits(widened, most))),
+        Section("Who set each price", list(_setters(explanation, most))),
+        result_notes(result),
+        *trace_sections(explanation.steps, show_all),
+    ]
+    return Document("explain", f"The adder under {rules_phrase(result.ruleset.label)}", blocks)
+
+
+def _supply_section(result: Result) -> Iterator[Section]:
+    from rdpa.views.result.supply_chart import supply_chart  # Matplotlib is slow to import
+
+    yield Section("Supply curves", [supply_chart("supply", result)])
+
+
+def _answer(explanation: Explanation) -> str:
     result = explanation.result
     adder, price = dollars(result.adders[ENERGY]), dollars(result.prices[ENERGY])
     opening = f"The energy adder is {adder}/MWh, and the energy price {price}."
@@ -42,7 +77,7 @@ def _pricing_run_text(explanation: Explanation) -> str:
         moves.append(f"serves {megawatts(abs(mw))} {'more' if mw > 0 else 'less'}")
     relaxed, widened = _relaxed_and_widened(explanation)
     if relaxed:
-        fall = sum(each.ldl_fall for each in relaxed)
+        fall = sum(limit.ldl_fall for limit in relaxed)
         moves.append(f"relaxes {counted(len(relaxed), 'resource')} by {megawatts(fall)}")
     if widened:
         moves.append(f"widens the limits of {counted(len(widened), 'resource')}")
@@ -51,29 +86,9 @@ def _pricing_run_text(explanation: Explanation) -> str:
     return f"The pricing run {actions}. Its lambda is {lambdas[0]}, against the dispatch run's {lambdas[1]}."
 
 
-def overview(explanation: Explanation) -> list[Block]:
-    facts = dict([*result_facts(explanation.result), case_fact(explanation.case)])
-    return [Facts(list(facts.items())), price_table(explanation.result)]
-
-
-def details(explanation: Explanation, show_all: bool) -> list[Section]:
-    most = None if show_all else _MOST_ROWS
-    relaxed, widened = _relaxed_and_widened(explanation)
-    return [
-        Section("Outputs", list(output_tables(explanation.result, most))),
-        Section("Active categories, and their shares of the adder", list(_categories(explanation))),
-        Section("Deployments", list(_deployments(explanation, most))),
-        Section("Relaxed for the pricing run", list(_limits(relaxed, most))),
-        Section("Widened for the pricing run", list(_limits(widened, most))),
-        Section("Who set each price", list(_setters(explanation, most))),
-        notes_section(explanation.result.notes),
-        *trace_sections(explanation.steps, show_all),
-    ]
-
-
 def _relaxed_and_widened(explanation: Explanation) -> tuple[list[LimitChange], list[LimitChange]]:
     limits = explanation.limits
-    return [each for each in limits if each.category], [each for each in limits if not each.category]
+    return [limit for limit in limits if limit.category], [limit for limit in limits if not limit.category]
 
 
 def _categories(explanation: Explanation) -> Iterator[Block]:
@@ -82,55 +97,57 @@ def _categories(explanation: Explanation) -> Iterator[Block]:
         return
     nodes = [result.ruleset.compiled.steps[name].node for name in result.active_categories]
     yield Facts([(node.name, f"{node.cite}: {node.says}") for node in nodes])
-    if len(nodes) == 1 and all(len(each) == 1 for each in shares.by_product.values()):
+    if len(nodes) == 1 and all(len(parts) == 1 for parts in shares.by_product.values()):
         yield f"As the only active category, {nodes[0].name} has the whole of each adder."
         return
-    products = [name for name, each in shares.by_product.items() if name == ENERGY or any(each.values())]
+    products = [name for name, parts in shares.by_product.items() if name == ENERGY or any(parts.values())]
     names = list(dict.fromkeys(name for product in products for name in shares.by_product[product]))
     columns = [
         _share_column(result, product, [shares.by_product[product].get(n, 0.0) for n in names])
         for product in products
     ]
-    yield TableBlock(["Share, $/MWh", *products], list(zip([*names, "Adder"], *columns, strict=True)))
-    yield shares.method
+    yield Table(
+        ["Share, $/MWh", *number_columns(*products)],
+        zip([*names, "Adder"], *columns, strict=True),
+        shares.method,
+    )
 
 
-def _share_column(result: Result, product: str, shares: Sequence[float]) -> list[str]:
+def _share_column(result: Result, product: str, shares: Sequence[float]) -> list[float]:
     """The shares, rounded so that they add up to the adder as printed, and then the adder."""
-    total = cents(result.adders[product])
-    return [*map(cents, round_to_total(shares, float(total.replace(",", "")), 2)), total]
+    total = float(cents(result.adders[product]).replace(",", ""))
+    return [*round_to_total(shares, total, 2), total]
 
 
 def _deployments(explanation: Explanation, most: int | None) -> Iterator[Block]:
     lines = [
-        (each.kind, f"{megawatts(each.counted_mw)} of {megawatts(each.mw)} count. {each.reason}".strip())
-        for each in explanation.deployments
+        (row.kind, f"{megawatts(row.counted_mw)} of {megawatts(row.mw)} count. {row.reason}".strip())
+        for row in explanation.deployments
     ]
-    if lines:
-        yield Facts(_shortened(lines, most and 2 * most))
+    yield Facts(_shortened(lines, most and 2 * most))
     if terms := explanation.gtbd_terms:
         steps = explanation.result.ruleset.compiled.steps
-        rows = [[name, steps[name].node.cite, cents(mw, signed=True)] for name, mw in terms.items()]
+        rows = [[name, steps[name].node.cite, mw] for name, mw in terms.items()]
         if len(rows) > 1:
-            rows.append(["In all", "", cents(explanation.result.gtbd_adjustment_mw, signed=True)])
-        yield TableBlock(["Added to GTBD by", "Paragraph", "MW"], rows, text_columns=2)
+            rows.append(["In all", "", explanation.result.gtbd_adjustment_mw])
+        yield Table(["Added to GTBD by", "Paragraph", Column("MW", CHANGE)], rows)
 
 
 def _limits(changes: Sequence[LimitChange], most: int | None) -> Iterator[Block]:
     if not changes:
         return
-    fall, rise = sum(each.ldl_fall for each in changes), sum(each.hdl_rise for each in changes)
+    fall, rise = sum(change.ldl_fall for change in changes), sum(change.hdl_rise for change in changes)
     hdls = f" and HDLs {'rise' if rise > 0 else 'fall'} by {megawatts(abs(rise))}" if rise else ""
     ldls = f"LDLs {'rise' if fall < 0 else 'fall'} by {megawatts(abs(fall))}"
     yield f"{counted(len(changes), 'resource')}. In all, {ldls}{hdls}."
     rows = [
-        [each.resource + (f" ({each.category})" if each.category else "")]
-        + [_from_to(*pair) for pair in (each.ldl, each.hdl, each.base_point)]
-        for each in changes[:most]
+        [change.resource + (f" ({change.category})" if change.category else "")]
+        + [_from_to(*pair) for pair in (change.ldl, change.hdl, change.base_point)]
+        for change in changes[:most]
     ]
-    yield TableBlock(["MW", "LDL", "HDL", "Base Point"], rows)
-    if len(rows) < len(changes):
-        yield f"These Base Points move most. {_more_text(len(changes) - len(rows))}"
+    more = len(changes) - len(rows)
+    caption = f"These Base Points move most. {_more_text(more)}" if more else ""
+    yield Table(["MW", *number_columns("LDL", "HDL", "Base Point")], rows, caption)
 
 
 def _from_to(before: float, after: float) -> str:
@@ -139,7 +156,7 @@ def _from_to(before: float, after: float) -> str:
 
 def _setters(explanation: Explanation, most: int | None) -> Iterator[Block]:
     for run, setters in explanation.setters.items():
-        lines = [(f"  {each.of}", f"{dollars(each.price)}, set by {each.by}") for each in setters]
+        lines = [(f"  {setter.of}", f"{dollars(setter.price)}, set by {setter.by}") for setter in setters]
         shown = _shortened(lines, most and most + len(explanation.result.adders))
         yield Facts([(f"{run.capitalize()} run", ""), *shown])
 

@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Mapping
 
 from rdpa.case.model import Case
-from rdpa.common.wording import cents, clock, megawatts
+from rdpa.common.notes import Note
+from rdpa.common.wording import clock, megawatts
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result, output_rows, price_rows
-from rdpa.views.kit.blocks import Block, Facts, Styled, TableBlock, notes_section
+from rdpa.views.kit.about import About, Span
+from rdpa.views.kit.blocks import Block, Facts, Section, notes_section
 from rdpa.views.kit.output import CommandOutput
+from rdpa.views.kit.tables import Table, number_columns
 from rdpa.views.result.outputs import output_tables
 from rdpa.views.rules.revisions import rules_summary
 
@@ -19,6 +22,15 @@ def result_output(result: Result) -> CommandOutput:
         lambda: [*price_rows(result), *output_rows(result)],
         lambda: result.notes,
     )
+
+
+def note_span(note: Note, text: str) -> Span:
+    """Ties the text that shows a note to the note's node and file line."""
+    return Span(text, about=About(note.nodes[0] if note.nodes else "", note.place))
+
+
+def result_notes(result: Result) -> Section:
+    return notes_section(list(dict.fromkeys(note_span(note, note.text) for note in result._notes)))
 
 
 def case_fact(case: Case) -> tuple[str, str]:
@@ -55,7 +67,7 @@ def _why_no_pricing_run(result: Result) -> str:
     return f"none, since {node.cite} sets the adder without one. {node.says}"
 
 
-def price_table(result: Result) -> TableBlock:
+def price_table(result: Result) -> Table:
     columns = {"dispatch_price": "Dispatch run", "pricing_price": "Pricing run"}
     if result.reserve_adder or len(result.adders) == 1:
         columns["reserve_adder"] = "Reserve adder"
@@ -63,34 +75,33 @@ def price_table(result: Result) -> TableBlock:
     rows = [
         [
             "energy (lambda)" if row["product"] == ENERGY else f"{row['product']} (MCPC)",
-            *(cents(row[key]) for key in columns),
+            *(row[key] for key in columns),
         ]
         for row in price_rows(result)
     ]
-    return TableBlock(["$/MWh", *columns.values()], rows)
+    return Table(["$/MWh", *number_columns(*columns.values())], rows)
 
 
 def _blocks(result: Result) -> Iterator[Block]:
     yield Facts(result_facts(result))
-    prices = price_table(result)
-    yield prices._replace(rows=[[*row, Styled(adder, "bold"), price] for *row, adder, price in prices.rows])
-    if (binding := _binding_constraints(result)).rows:
-        yield binding
+    yield price_table(result)
+    yield _binding_constraints(result)
     yield from output_tables(result)
-    yield notes_section(result.notes)
+    yield result_notes(result)
 
 
-def _binding_constraints(result: Result) -> TableBlock:
+def _binding_constraints(result: Result) -> Table:
     """The constraints that bind in either run, with the highest shadow price first."""
     runs = {name: run for name, run in (("Dispatch", result.dispatch), ("Pricing", result.pricing)) if run}
     highest = {
         name: max(run.shadow_prices.get(name, 0.0) for run in runs.values())
-        for each in runs.values()
-        for name in each.shadow_prices
+        for one in runs.values()
+        for name in one.shadow_prices
     }
     rows = [
-        [name, *(cents(each.get(name)) for run in runs.values() for each in (run.shadow_prices, run.flows))]
+        [name, *(values.get(name) for run in runs.values() for values in (run.shadow_prices, run.flows))]
         for name in sorted(highest, key=lambda name: -highest[name])
         if highest[name] > 0
     ]
-    return TableBlock(["Constraint", *(f"{name} {unit}" for name in runs for unit in ("$/MWh", "MW"))], rows)
+    titles = (f"{name} {unit}" for name in runs for unit in ("$/MWh", "MW"))
+    return Table(["Constraint", *number_columns(*titles)], rows)

@@ -11,7 +11,7 @@ from rdpa.dispatch.model.segments import Segments
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
-from rdpa.views.kit.blocks import Chart
+from rdpa.views.kit.blocks import Drawing
 from rdpa.views.kit.charts import chart_svg, legend, series_style
 from rdpa.views.kit.palette import PALETTE
 
@@ -48,7 +48,7 @@ def _free_range(run: Solution, offer: Curves) -> tuple[Floats, Floats]:
     return np.where(below > _EPSILON, mw, sced.ldl), np.where(above < -_EPSILON, mw, sced.hdl)
 
 
-def supply_chart(name: str, result: Result) -> Chart:
+def supply_chart(name: str, result: Result) -> Drawing:
     caption = "Energy offers between each run's limits, near the margin. Each dot is a run's GTBD and lambda."
     sced = runs_of(result)["dispatch"].sced
     if sced.network or sced.fixed_congestion is not None:
@@ -58,7 +58,7 @@ def supply_chart(name: str, result: Result) -> Chart:
     if not result.pricing:
         caption += " No pricing run was needed."
     title = f"Supply curves under {result.ruleset.label}"
-    return Chart(chart_svg(name, title, lambda axes: _draw(axes, result)), caption)
+    return Drawing(lambda: chart_svg(name, title, lambda axes: _draw(axes, result)), caption)
 
 
 def _draw(axes: Axes, result: Result) -> None:

@@ -1,8 +1,6 @@
-"""`rdpa review`: the one list of contents that its page, its Markdown and its Word file are made from."""
+"""`rdpa review`: the one document that its page, its Markdown and its Word file all show."""
 
-from collections.abc import Iterable, Iterator, Sequence
-
-from markupsafe import Markup
+from collections.abc import Iterator, Sequence
 
 from rdpa.authoring.check.finding import Finding
 from rdpa.authoring.clauses import prose
@@ -13,9 +11,11 @@ from rdpa.authoring.diff.price_effects import PriceMove
 from rdpa.authoring.review import names
 from rdpa.authoring.review.parts import ReadingEffects, ReviewParts
 from rdpa.case.examples import PREFIX
-from rdpa.common.wording import counted, listed
-from rdpa.views.kit.blocks import Block, Bullets, Chart, Code, Facts, Section, TableBlock, notes_section
-from rdpa.views.review.backcast_text import backcast_section
+from rdpa.common.wording import counted, listed, rules_name
+from rdpa.views.kit.about import About
+from rdpa.views.kit.blocks import Block, Bullets, Code, Document, Drawing, Facts, Section
+from rdpa.views.kit.tables import Column, Table, number_columns
+from rdpa.views.review.backcast import backcast_section
 from rdpa.views.review.diff import downstream_text, edge_lines
 from rdpa.views.review.opening import input_facts, opening, synthetic_text
 from rdpa.views.review.redline import redline_changes, redline_of
@@ -26,44 +26,37 @@ from rdpa.views.rules.text import rule_notes
 
 _CLASH = "conflict"
 _MOST_MOVES_A_CASE = 4
-_MOVE_HEADERS = ("Figure", "Without", "With", "Change")
+_MOVE_HEADERS = (Column("Figure"), *number_columns("Without", "With", "Change"))
 _REDLINE_KEY = (
     "Each entry is one provision of the rule as it is modelled: a sentence, and then its name and formula. "
     "The sentences are the model's, and not the Protocols' own words."
 )
 
 
-def review_title(review: ReviewParts) -> str:
-    name, last = names.subject_name(review), review.revisions[-1]
-    return f"{name}: {last.title}" if name == names.rules_name(last.id) else name
-
-
-def review_contents(review: ReviewParts) -> list[Block]:
+def review_document(review: ReviewParts) -> Document:
     summary = opening(review)  # first, so that an unfit replay is refused before the slower parts run
     redline = list(map(redline_of, redline_changes(review.diff)))
-    touched = [each for each in review.readings if _is_touched(each, review)]
-    return [
+    touched = [switch for switch in review.readings if _is_touched(switch, review)]
+    untouched = [switch for switch in review.readings if switch not in touched]
+    no_reading = "None of the model's readings of unclear text is about what it changes."
+    sections = [
         Section("Summary", [*summary, Section("Made from", [input_facts(review)])]),
         Section("Redline", [_REDLINE_KEY, *redline] if redline else ["No text or formula changes."]),
         examples_section(review),
         Section("Price effects", list(_effects(review))),
         *([backcast_section(review.backcast)] if review.backcast else []),
         Section("Findings", list(_findings(review))),
-        Section(
-            "Readings",
-            _readings(touched, review)
-            or ["None of the model's readings of unclear text is about what it changes."],
-        ),
-        Section(
-            "Appendix", list(_appendix(review, [each for each in review.readings if each not in touched]))
-        ),
+        Section("Readings", _readings(touched, review) or [no_reading]),
+        Section("Appendix", list(_appendix(review, untouched))),
     ]
+    name, last = names.subject_name(review), review.revisions[-1]
+    return Document("review", f"{name}: {last.title}" if name == rules_name(last.id) else name, sections)
 
 
 def _effects(review: ReviewParts) -> Iterator[Block]:
     rows = []
     for effect in review.effects:
-        shown, case = effect.moves[:_MOST_MOVES_A_CASE], names.rules_name(effect.case.removeprefix(PREFIX))
+        shown, case = effect.moves[:_MOST_MOVES_A_CASE], rules_name(effect.case.removeprefix(PREFIX))
         rows += [["" if index else case, *_move_row(move)] for index, move in enumerate(shown)]
         if more := len(effect.moves) - len(shown):
             rows.append(["", f"and {more} more", "", "", ""])
@@ -74,11 +67,11 @@ def _effects(review: ReviewParts) -> Iterator[Block]:
         f"{len(priced)} that could be priced, no adder, price, LMP or output moves by a cent."
     )
     if rows:
-        yield TableBlock(["Case", *_MOVE_HEADERS], rows, text_columns=2)
+        yield Table(["Case", *_MOVE_HEADERS], rows)
     by_cause: dict[str, list[str]] = {}
     for effect in (each for each in review.effects if each.refusal):
         cause = names.without_folders(effect.refusal.replace("`", "'"), review)
-        by_cause.setdefault(cause, []).append(names.rules_name(effect.case.removeprefix(PREFIX)))
+        by_cause.setdefault(cause, []).append(rules_name(effect.case.removeprefix(PREFIX)))
     if by_cause:
         yield Bullets([f"Not priced: {listed(cases)}. {cause}" for cause, cases in by_cause.items()])
 
@@ -101,7 +94,11 @@ def _finding(finding: Finding, review: ReviewParts) -> Section:
     advice = ("What to do", finding.hint) if is_open else ("Its author says", finding.acknowledged)
     pairs = (("Finding", finding.cause), advice, ("Where", finding.place))
     facts = Facts([(label, names.without_folders(text, review)) for label, text in pairs if text])
-    return Section(f"{finding.severity.capitalize() if is_open else 'Acknowledged'}: {finding.code}", [facts])
+    return Section(
+        f"{finding.severity.capitalize() if is_open else 'Acknowledged'}: {finding.code}",
+        [facts],
+        About(location=finding.place),
+    )
 
 
 def _is_touched(switch: ReadingEffects, review: ReviewParts) -> bool:
@@ -129,7 +126,9 @@ def _reading(switch: ReadingEffects) -> Section:
         ("Worth", _largest_effect_text(switch)),
         ("To switch", f"--set {node.name}={other}"),
     ]
-    return Section(f"{node.cite}, from {names.rules_name(node.revision)}", [Facts(facts)])
+    return Section(
+        f"{node.cite}, from {rules_name(node.revision)}", [Facts(facts)], About(node.name, node.place)
+    )
 
 
 def _largest_effect_text(switch: ReadingEffects) -> str:
@@ -153,32 +152,28 @@ def _appendix(review: ReviewParts, other_readings: Sequence[ReadingEffects]) -> 
     ]
     notes = [names.without_folders(note, review) for note in rule_notes(diff.after)]
     yield "This part is for those who check or rerun the model."
-    yield Section("The rules compared", [Facts(facts), *_bullets(notes)])
+    yield Section("The rules compared", [Facts(facts), Bullets(notes)])
     yield Section("Coverage", list(_coverage(review)))
     yield Section("Witness", list(_witness(review)))
     caption = "An arrow runs from a step to one that reads it. Each box links to its text."
-    drawing = Chart(Markup(to_svg(dag, linked=True)), caption, to_mermaid(dag))
-    yield Section("The steps that it reaches", [drawing, *_bullets(edge_lines(diff))])
+    drawing = Drawing(lambda: to_svg(dag, linked=True), caption, to_mermaid(dag))
+    yield Section("The steps that it reaches", [drawing, Bullets(edge_lines(diff))])
     unchanged = dag.nodes.keys() - {each.node.name for each in redline_changes(diff)}
     nodes = in_paragraph_order(node for name, node in written_nodes(diff.after).items() if name in unchanged)
     yield Section("Unchanged steps around it", [redline_of(NodeChange("unchanged", n, n, n)) for n in nodes])
     yield Section("Other readings", _readings(other_readings, review))
 
 
-def _bullets(texts: Iterable[str]) -> list[Block]:
-    return list(notes_section(list(texts)).blocks)
-
-
 def _coverage(review: ReviewParts) -> Iterator[Block]:
     for run in (each for each in review.examples if each.results):
         yield f"The examples of {run.revision} cover {run.coverage}."
         points = (", ".join(filter(None, (each.node, each.branch))) for each in run.coverage.uncovered)
-        yield from _bullets(f"Not covered: {point}" for point in points)
+        yield Bullets([f"Not covered: {point}" for point in points])
 
 
 def _witness(review: ReviewParts) -> Iterator[Block]:
     meaning = "A witness is a small synthetic case that the two rules price differently."
     yield f"{meaning} {review.search.description}"
     if witness := review.search.witness:
-        yield TableBlock(_MOVE_HEADERS, list(map(_move_row, witness.moves)))
+        yield Table(_MOVE_HEADERS, list(map(_move_row, witness.moves)))
         yield Code(witness.text, "yaml")

@@ -11,17 +11,10 @@ from rdpa.authoring.diff.changes import NodeChange, RulesDiff
 from rdpa.authoring.diff.price_effects import unit_heading
 from rdpa.authoring.results.diff import Diff
 from rdpa.authoring.witness.search import WitnessSearch
-from rdpa.views.kit.blocks import (
-    INSERTED,
-    STRUCK,
-    Block,
-    Section,
-    Styled,
-    TableBlock,
-    TextLine,
-    notes_section,
-)
+from rdpa.views.kit.about import Span
+from rdpa.views.kit.blocks import INSERTED, STRUCK, Block, Section, TextLine, notes_section
 from rdpa.views.kit.output import CommandOutput
+from rdpa.views.kit.tables import Table, number_columns
 from rdpa.views.review.redline import marked_lines
 from rdpa.views.rules.text import join_clauses, node_heading, underlined_section
 
@@ -84,14 +77,16 @@ def _change_lines(change: NodeChange) -> Iterator[TextLine]:
     yield node_heading(change.node, change.verb)
     yield TextLine([change.node.says], indent=4)
     for sign, line in marked_lines(change, clauses):
-        yield TextLine([Styled(f"{sign} {line}", _STYLES.get(sign, ""))], indent=4, hang=6)
+        yield TextLine([Span(f"{sign} {line}", _STYLES.get(sign, ""))], indent=4, hang=6)
 
 
 def _witness_blocks(diff: RulesDiff, search: WitnessSearch, file: Path | None) -> Iterator[Block]:
     yield underlined_section("Witness", [TextLine([search.description], indent=2)])
     if search.witness:
         rows = [[move.label, *move.texts[:2]] for move in search.witness.moves]
-        yield TableBlock([unit_heading(search.witness.moves), diff.before.spec, diff.after.spec], rows)
+        yield Table(
+            [unit_heading(search.witness.moves), *number_columns(diff.before.spec, diff.after.spec)], rows
+        )
     if file:
         yield f"It is written to {file}. `rdpa compare` traces the difference."
 

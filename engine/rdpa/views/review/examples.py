@@ -11,14 +11,16 @@ from rdpa.authoring.examples.run import ExampleResult, ExampleRun
 from rdpa.authoring.results.examples import TestResult
 from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import counted
-from rdpa.views.kit.blocks import Block, Section, Styled, TableBlock, TextLine
+from rdpa.views.kit.about import Span
+from rdpa.views.kit.blocks import Block, Section, TextLine
 from rdpa.views.kit.output import CommandOutput
+from rdpa.views.kit.tables import Table, number_columns
 from rdpa.views.result.trace import trace_sections
 from rdpa.views.review.findings import finding_section
 
-_PASS, _FAIL = Styled("pass", "bold green"), Styled("FAIL", "bold red")
-_DIFFERS = Styled("differs", "bold red")
-_PER_MINUTE = Styled("read as $ a minute", "bold yellow")
+_PASS, _FAIL = Span("pass", "bold green"), Span("FAIL", "bold red")
+_DIFFERS = Span("differs", "bold red")
+_PER_MINUTE = Span("read as $ a minute", "bold yellow")
 _INDENT = len("pass  ")
 
 
@@ -31,7 +33,7 @@ def examples_output(result: TestResult, trace: bool = False) -> CommandOutput:
         for run in runs:
             yield from _run_blocks(run, show_passes, trace)
         yield from map(finding_section, warnings)
-        yield Styled(_total_text(runs, len(faults), len(warnings)), "bold")
+        yield Span(_total_text(runs, len(faults), len(warnings)), "bold")
 
     def notes() -> list[str]:
         return [f"{finding.place}: {finding.cause}" for finding in (*faults, *warnings)]
@@ -41,7 +43,7 @@ def examples_output(result: TestResult, trace: bool = False) -> CommandOutput:
 
 def _run_blocks(run: ExampleRun, show_passes: bool, trace: bool) -> Iterator[Block]:
     passed = f"{sum(result.passed for result in run.results)}/{counted(len(run.results), 'example')} passed"
-    yield TextLine([Styled(run.revision, "bold"), f": {passed}; covers {run.coverage}"])
+    yield TextLine([Span(run.revision, "bold"), f": {passed}; covers {run.coverage}"])
     for result in run.results:
         if show_passes or trace or not result.passed:
             yield from _result_blocks(result)
@@ -50,7 +52,7 @@ def _run_blocks(run: ExampleRun, show_passes: bool, trace: bool) -> Iterator[Blo
             yield from trace_sections(steps, with_idle=False) if trace else [_short_trace(steps, result, run)]
     for point in run.coverage.uncovered:
         what = f"{point.node}, {point.branch}" if point.branch else point.node
-        yield TextLine([Styled("not covered: ", "yellow"), f"{what} ({point.place})"], indent=2, wraps=False)
+        yield TextLine([Span("not covered: ", "yellow"), f"{what} ({point.place})"], indent=2, wraps=False)
 
 
 def _result_blocks(result: ExampleResult) -> Iterator[Block]:
@@ -64,10 +66,10 @@ def _result_blocks(result: ExampleResult) -> Iterator[Block]:
     rows = [
         [c.path, _value_text(c.expected), _value_text(c.actual), _verdict(c)] for c in result.checked_values
     ]
-    yield TableBlock(["", "Expected", "Actual", ""], rows, indent=_INDENT)
+    yield Table(["", *number_columns("Expected", "Actual"), ""], rows, indent=_INDENT)
 
 
-def _verdict(value: CheckedValue) -> str | Styled:
+def _verdict(value: CheckedValue) -> str | Span:
     return _PER_MINUTE if value.is_per_minute else "" if value.passed else _DIFFERS
 
 
@@ -77,7 +79,7 @@ def _short_trace(steps: Sequence[TracedStep], result: ExampleResult, run: Exampl
     own = {*checked, *(step.node.name for step in steps if step.node.revision == run.revision)}
     kept = [step for step in steps if step.node.name in own or is_result(step.node)]
     hint = f"Those are {run.revision}'s own steps and the outputs; --trace shows every step."
-    return Section("", [*trace_sections(kept, with_idle=True), Styled(hint, "dim")])
+    return Section("", [*trace_sections(kept, with_idle=True), Span(hint, "dim")])
 
 
 def _total_text(runs: Sequence[ExampleRun], faults: int, warnings: int) -> str:

@@ -8,7 +8,8 @@ from rdpa.authoring.results.check import CheckResult
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import read_text
 from rdpa.common.wording import counted
-from rdpa.views.kit.blocks import Block, Excerpt, Section, Styled, TextLine
+from rdpa.views.kit.about import About, Span
+from rdpa.views.kit.blocks import Block, Excerpt, Section, TextLine
 from rdpa.views.kit.output import CommandOutput
 
 _STYLES = {"error": "bold red", "warning": "bold yellow"}
@@ -22,7 +23,7 @@ def check_output(result: CheckResult, show_all: bool = False) -> CommandOutput:
     def blocks() -> Iterator[Block]:
         yield from (finding_section(each) for each in findings if show_all or each.acknowledged is None)
         files = len(selection.revisions) + len({finding.place.file for finding in selection.unreadable})
-        yield Styled(f"Checked {counted(files, 'ruleset')}: {_counts_text(findings, show_all)}.", "bold")
+        yield Span(f"Checked {counted(files, 'ruleset')}: {_counts_text(findings, show_all)}.", "bold")
 
     return CommandOutput(blocks, result.to_dict, lambda: result.to_dict()["findings"])
 
@@ -30,13 +31,13 @@ def check_output(result: CheckResult, show_all: bool = False) -> CommandOutput:
 def finding_section(finding: Finding) -> Section:
     label = finding.severity if finding.acknowledged is None else "acknowledged"
     style = _STYLES.get(label, "")
-    heading = TextLine([f"{finding.place}: ", Styled(f"{label}[{finding.code}]", style)], wraps=False)
+    heading = TextLine([f"{finding.place}: ", Span(f"{label}[{finding.code}]", style)], wraps=False)
     texts = [finding.cause, finding.hint if finding.acknowledged is None else finding.acknowledged]
     if finding.fails and finding.about:
         entry = f"{{code: {finding.code}, about: {finding.about}, says: WHY}}"
         texts.append(f"If it is meant, list it under `findings:` as {entry}.")
     lines = [TextLine([text], indent=1) for text in texts if text]
-    return Section("", [heading, *_excerpt(finding.place, style), *lines])
+    return Section("", [heading, *_excerpt(finding.place, style), *lines], About(location=finding.place))
 
 
 def _counts_text(findings: Sequence[Finding], show_all: bool) -> str:

@@ -9,13 +9,13 @@ from rdpa.authoring.diff.price_effects import PriceMove
 from rdpa.authoring.review import names
 from rdpa.authoring.review.parts import ReviewParts
 from rdpa.common.sources import source_names
-from rdpa.common.wording import counted, date_or_minute, joined, listed
+from rdpa.common.wording import counted, date_or_minute, joined, listed, rules_name
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.rules.files.revision import DATED_STATUSES, Revision
 from rdpa.rules.node import Node
 from rdpa.rules.operations import LABELS
 from rdpa.views.kit.blocks import Alert, Block, Bullets, Facts, Section
-from rdpa.views.review.backcast_text import backcast_sentences
+from rdpa.views.review.backcast import backcast_sentences
 from rdpa.views.review.redline import redline_changes
 
 _MOST_CHANGES_QUOTED = 5
@@ -45,7 +45,7 @@ def opening(review: ReviewParts) -> list[Block]:
     alerts = [*_alerts(review), *(backcast.alerts() if backcast else ())]
     replayed = [backcast_sentences(backcast)] if backcast else []
     return [
-        *map(Alert, alerts),
+        *(Alert(text, is_severe=True) for text in alerts),
         Section("What it changes", list(_changes(review))),
         Section("When it would apply", list(_timing(review.revisions))),
         Section("How far it moves prices", [*replayed, " ".join(_prices(review))]),
@@ -66,7 +66,7 @@ def _alerts(review: ReviewParts) -> Iterator[str]:
 
 def _changes(review: ReviewParts) -> Iterator[Block]:
     diff, members = review.diff, _members(review.revisions)
-    base = f"the rules as of {names.rules_name(diff.before.label)}".replace("as of in-force", "in force")
+    base = f"the rules as of {rules_name(diff.before.label)}".replace("as of in-force", "in force")
     lead = f"Compared with {base}, this {f'set of {len(members)} revisions' if members[1:] else 'revision'}"
     if not diff.changes:
         reworded = f" It rewords or renumbers {counted(len(diff.reworded), 'provision')}."
@@ -77,7 +77,7 @@ def _changes(review: ReviewParts) -> Iterator[Block]:
     acts = [f"{verb} {counted(count, 'provision')}", *(f"{verb} {count:,}" for verb, count in others)]
     yield f"{lead} {joined(acts)}, in {names.paragraphs_text(each.node for each in diff.changes)}."
     if members[1:]:
-        yield Bullets([_plain(f"{names.rules_name(each.id)}: {each.title}") for each in members])
+        yield Bullets([_plain(f"{rules_name(each.id)}: {each.title}") for each in members])
         return
     chief = sorted(diff.changes, key=_importance)[:_MOST_CHANGES_QUOTED]
     more = len(diff.changes) - len(chief)
@@ -130,14 +130,14 @@ def _timing(revisions: Sequence[Revision]) -> Iterator[Block]:
     members = _members(revisions)
     alike: dict[tuple[str, str], list[str]] = {}
     for each in members:
-        alike.setdefault((each.status, _dates(each)), []).append(names.rules_name(each.id))
+        alike.setdefault((each.status, _dates(each)), []).append(rules_name(each.id))
     texts = []
     for (status, dates), ids in alike.items():
         one, several = _STATUSES.get(status, (f"has the status “{status}”", f"have the status “{status}”"))
         texts.append(f"{joined(ids) if members[1:] else 'It'} {several if ids[1:] else one}. {dates}")
     yield " ".join([*texts, *([_GREY_BOX] if any(status == "grey-box" for status, _ in alike) else ())])
     for each in (each for each in revisions if each.unconfirmed):
-        about = f" in {names.rules_name(each.id)}" if len(revisions) > 1 else ""
+        about = f" in {rules_name(each.id)}" if len(revisions) > 1 else ""
         yield _plain(f"Not confirmed{about}: {each.unconfirmed}")
 
 
@@ -232,11 +232,11 @@ def input_facts(review: ReviewParts) -> Facts:
     for each in review.revisions:
         origin = "Built into rdpa" if each.is_built_in else f"From {source_names([each.document.file])[0]}"
         source = names.sentence(f"{origin}. Source: {each.source or 'not stated'}")
-        facts.append((names.rules_name(each.id), source))
+        facts.append((rules_name(each.id), source))
     base = review.diff.before
     drafts = [each.document.file for each in base.library.in_order(base.revisions) if not each.is_built_in]
     from_files = f", with {listed(source_names(drafts))}" if drafts else ""
-    facts.append(("Base", f"{names.rules_name(base.label)}{from_files}."))
+    facts.append(("Base", f"{rules_name(base.label)}{from_files}."))
     given = ", ".join(f"{name} = {text}" for name, text in review.inputs.items())
     cases = f"{len(review.effects):,}, from rdpa and the revision's examples: {synthetic_text(review)}."
     facts.append(("Sample cases", cases + (f" Those from rdpa are given {given}." if given else "")))

@@ -9,6 +9,7 @@ from rdpa.authoring.clauses import clauses, prose, role
 from rdpa.authoring.consolidated import paragraph_rank
 from rdpa.authoring.diff.changes import NodeChange, RulesDiff
 from rdpa.rules.node import Node
+from rdpa.views.kit.about import About
 from rdpa.views.kit.blocks import INSERTED, KEPT, STRUCK, MarkedText, Redline, version_of
 
 _WORD = re.compile(r"\s+|[\w$/']+(?:(?:\.|,(?=\d))\w+)*|.")
@@ -23,7 +24,7 @@ def redline_changes(diff: RulesDiff) -> list[NodeChange]:
 def redline_of(change: NodeChange) -> Redline:
     heading = marked_lines(change, _heading_parts)
     sentences, formulas = (mark_changed_words(marked_lines(change, of)) for of in (prose, _named_clauses))
-    return Redline(heading, sentences, formulas, change.verb, f"part-{change.node.name}")
+    return Redline(heading, sentences, formulas, change.verb, About(change.node.name, change.node.place))
 
 
 def _heading_parts(node: Node) -> list[str]:

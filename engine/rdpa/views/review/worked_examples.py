@@ -13,11 +13,12 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS, Field
 from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.times import parse_time
-from rdpa.common.wording import ABSENT, cents, clock, counted, joined
+from rdpa.common.wording import ABSENT, cents, clock, counted, joined, rules_name
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import output_unit
 from rdpa.evaluate.result import Result
-from rdpa.views.kit.blocks import Alert, Block, Facts, Section, TableBlock
+from rdpa.views.kit.blocks import Alert, Block, Facts, Section
+from rdpa.views.kit.tables import Table, number_columns
 
 _MOST_ROWS = 8  # of resources, of deployments or of constraints
 _MOST_OTHER_MOVES = 4
@@ -40,7 +41,7 @@ def examples_section(review: ReviewParts) -> Section:
     for each in examples:
         earlier = earlier if each.example.index else {}
         inputs = dict(_inputs(each))
-        owner = f"{names.rules_name(each.revision)}, example" if len(review.examples) > 1 else "Example"
+        owner = f"{rules_name(each.revision)}, example" if len(review.examples) > 1 else "Example"
         title = f"{owner} {each.example.index + 1}: {each.example.name}"
         facts = [Facts(_new_inputs(inputs, earlier, each.example.index))] if inputs else []
         blocks.append(Section(title, [*_failures(each, review), *facts, *_figures(each, review)]))
@@ -97,7 +98,7 @@ def _inputs(worked: WorkedExample) -> Iterator[tuple[str, str]]:
     if others := entry.get("with"):
         yield (
             "Also applied",
-            names.rules_name(", ".join(map(str, others if isinstance(others, list) else [others]))),
+            rules_name(", ".join(map(str, others if isinstance(others, list) else [others]))),
         )
     if values := entry.get("set"):
         yield "Values set", ", ".join(names.settings_texts(values))
@@ -181,7 +182,8 @@ def _figures(worked: WorkedExample, review: ReviewParts) -> Iterator[Block]:
         rows[each.path] = [label, *(_value(value, "($" in label) for value in values)]
     if rows:
         is_wordy = any(len(cell) > _LONGEST_FIGURE for row in rows.values() for cell in row[1:])
-        yield TableBlock(["Figure", "Without", "With", "Expected"], list(rows.values()), 4 if is_wordy else 1)
+        sides = "Without", "With", "Expected"
+        yield Table(["Figure", *(sides if is_wordy else number_columns(*sides))], rows.values())
     yield from remarks
     for side, outcome in (("Without", before), ("With", after)):
         if isinstance(outcome, RdpaError) and not tested.error:

@@ -8,8 +8,9 @@ from rdpa.common.documents.schema import FORMAT
 from rdpa.common.wording import date_or_minute
 from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Edition, Revision
 from rdpa.rules.ruleset import Ruleset
-from rdpa.views.kit.blocks import Block, TableBlock, notes_section
+from rdpa.views.kit.blocks import Block, notes_section
 from rdpa.views.kit.output import CommandOutput
+from rdpa.views.kit.tables import Table
 
 _UNDATED_ORDER = ("grey-box", "bundle", "approved")
 _DIGEST_SHOWN = len("sha256:") + 12
@@ -72,7 +73,7 @@ def _blocks(revisions: Sequence[Revision], checked: Edition | None) -> Iterator[
     for each in revisions:
         name = f"{each.id}*" if each.unconfirmed else each.id
         rows.append([name, each.status, period_text(each).replace(" to", "\nto"), each.title])
-    yield TableBlock(["Revision", "Status", "Effective", "Title"], rows, text_columns=4)
+    yield Table(["Revision", "Status", "Effective", "Title"], rows)
     yield notes_section(unconfirmed_notes(revisions), "* Unconfirmed")
     if checked:
         yield checked_text(checked)

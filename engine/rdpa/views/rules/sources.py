@@ -1,16 +1,24 @@
-"""The facts with which a page or a document names its inputs."""
+"""How a document names its inputs and its rules."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from rdpa.case.model import Case
 from rdpa.common.sources import source_names
-from rdpa.common.wording import listed
+from rdpa.common.wording import listed, rules_name
 from rdpa.rules.ruleset import Ruleset
-from rdpa.rules.spec import Spec
+from rdpa.rules.spec import IN_FORCE, Spec
 
 _MOST_NAMES = 12
-SYNTHETIC = "Synthetic: these resources, offers and prices are made up, and are not ERCOT's."
+SYNTHETIC = "Synthetic: these figures are made up, and are not ERCOT's."
+
+
+def rules_phrase(label: str) -> str:
+    """Names a SPEC in a sentence: "+nprr1307" becomes "the rules in force plus NPRR1307"."""
+    base, _, on_top = label.partition("+")
+    if base not in ("", IN_FORCE):
+        return rules_name(label)
+    return "the rules in force" + (f" plus {rules_name(on_top)}" if on_top else "")
 
 
 def source_facts(names: Sequence[str], is_synthetic: bool, specs: Iterable[Spec]) -> list[tuple[str, str]]:
@@ -19,7 +27,7 @@ def source_facts(names: Sequence[str], is_synthetic: bool, specs: Iterable[Spec]
 
 
 def case_source_facts(case: Case, rulesets: Iterable[Ruleset]) -> list[tuple[str, str]]:
-    return source_facts(case.given, case.is_synthetic, (each.chosen_by for each in rulesets))
+    return source_facts(case.given, case.is_synthetic, (ruleset.chosen_by for ruleset in rulesets))
 
 
 def _draft_files(specs: Sequence[Spec]) -> str:

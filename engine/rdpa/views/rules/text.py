@@ -9,11 +9,12 @@ from rdpa.authoring.consolidated import NodeHistory, NodeVersion, consolidated_n
 from rdpa.common.documents.schema import FORMAT
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset
-from rdpa.views.kit.blocks import Block, Facts, Section, Styled, TextLine, notes_section
+from rdpa.views.kit.about import Span
+from rdpa.views.kit.blocks import Block, Facts, Section, TextLine, notes_section
 from rdpa.views.kit.output import CommandOutput
 from rdpa.views.rules.revisions import effective_text, period_text, rules_summary, unconfirmed_notes
 
-_MARKS = {"ercot": Styled("  other ERCOT text", "dim"), "unconfirmed": Styled("  UNCONFIRMED", "yellow")}
+_MARKS = {"ercot": Span("  other ERCOT text", "dim"), "unconfirmed": Span("  UNCONFIRMED", "yellow")}
 _KEY = (
     "Each part names the revision that last touched it. It is from the filings unless it is marked "
     "'other ERCOT text', or 'UNCONFIRMED' (second-hand or inferred)."
@@ -49,11 +50,11 @@ def rule_notes(ruleset: Ruleset) -> list[str]:
 
 
 def underlined_section(title: str, blocks: Iterable[Block]) -> Section:
-    return Section(Styled(title, "bold underline"), list(blocks))
+    return Section(Span(title, "bold underline"), list(blocks))
 
 
 def node_heading(node: Node, tag: str) -> TextLine:
-    name, tags = Styled(node.name, "bold"), Styled(f"  [{role(node)}, {tag}]", "dim")
+    name, tags = Span(node.name, "bold"), Span(f"  [{role(node)}, {tag}]", "dim")
     return TextLine([name, tags, _MARKS.get(node.mark, "")], indent=2)
 
 
@@ -67,7 +68,7 @@ def join_clauses(rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
 
 def _node_body(node: Node, indent: int) -> Iterator[TextLine]:
     yield from (TextLine([sentence], indent) for sentence in prose(node))
-    yield from (TextLine([Styled(line, "cyan")], indent + 2, _HANG) for line in clauses(node))
+    yield from (TextLine([Span(line, "cyan")], indent + 2, _HANG) for line in clauses(node))
 
 
 def _node_lines(node: Node) -> list[TextLine]:
@@ -94,9 +95,9 @@ def _history_lines(history: NodeHistory) -> Iterator[TextLine]:
         if [version.change.node for version in history.versions] == [history.now]:
             yield TextLine([f"History: {_version_text(history.versions[0])}, and not changed since."], 2)
             return
-    yield TextLine([Styled("History", "bold")], 2)
+    yield TextLine([Span("History", "bold")], 2)
     for version in history.versions:
-        yield TextLine([Styled(_version_text(version), "bold" if version.applied else "dim")], 4, _HANG)
+        yield TextLine([Span(_version_text(version), "bold" if version.applied else "dim")], 4, _HANG)
         if version.change.node:
             yield from _node_body(version.change.node, 6)
 

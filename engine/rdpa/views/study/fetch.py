@@ -8,8 +8,9 @@ from rdpa.common.wording import ABSENT, counted, day_spans
 from rdpa.ercot.download.coverage import Status
 from rdpa.ercot.download.products import DISCLOSURE, WORKBOOK
 from rdpa.ercot.download.result import DayReport, Download
-from rdpa.views.kit.blocks import Block, Section, TableBlock, TextLine, notes_section
+from rdpa.views.kit.blocks import Block, Section, TextLine, notes_section
 from rdpa.views.kit.output import CommandOutput
+from rdpa.views.kit.tables import WHOLE, Table, number_columns
 
 _CELL_WIDTH = 25  # two of them and a span of days fill 80 columns
 _HAS = {Status.PRESENT: "{}", Status.PARTIAL: "some {}"}
@@ -36,8 +37,7 @@ def _blocks(download: Download) -> Iterator[Block]:
         yield f"A dry run: it would download {counted(download.planned, 'file')} to {download.folder}.{here}"
     else:
         yield f"Downloaded {counted(download.downloaded, 'file')} to {download.folder}.{here}"
-    if download._counts:
-        yield _counts_table(download)
+    yield _counts_table(download)
     yield _days_table(download)
     yield notes_section(download.notes)
     yield notes_section(download.failures, "Failed (the same command tries these again)")
@@ -46,26 +46,26 @@ def _blocks(download: Download) -> Iterator[Block]:
     yield Section("", [TextLine([lead, download._next_command], wraps=False)])
 
 
-def _counts_table(download: Download) -> TableBlock:
-    headers = [
-        "Report",
-        "Product",
-        "To download" if download.dry_run else "Downloaded",
-        "Already here",
-        "Failed",
-    ]
-    rows = []
-    for each in download._counts:
-        counts = (each.planned if download.dry_run else each.downloaded, each.already_here, each.failed)
-        rows.append([each.report, each.product, *(f"{count:,}" for count in counts)])
-    return TableBlock(headers, rows, text_columns=2)
+def _counts_table(download: Download) -> Table:
+    titles = "To download" if download.dry_run else "Downloaded", "Already here", "Failed"
+    rows = (
+        [
+            row.report,
+            row.product,
+            row.planned if download.dry_run else row.downloaded,
+            row.already_here,
+            row.failed,
+        ]
+        for row in download._counts
+    )
+    return Table(["Report", "Product", *number_columns(*titles, format=WHOLE)], rows)
 
 
-def _days_table(download: Download) -> TableBlock:
+def _days_table(download: Download) -> Table:
     cells = {day: _has_and_lacks(rows) for day, rows in groupby(download._days, lambda row: row.day)}
     rows = [[day_spans(days), *pair] for pair, days in groupby(cells, cells.__getitem__)]
     headers = ["Days", "Would have", "Would lack"] if download.dry_run else ["Days", "Has", "Lacks"]
-    return TableBlock(headers, rows, text_columns=len(headers))
+    return Table(headers, rows)
 
 
 def _has_and_lacks(rows: Iterable[DayReport]) -> tuple[str, str]:

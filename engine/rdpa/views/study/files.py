@@ -7,7 +7,8 @@ import polars as pl
 from rdpa.study.figures.parquet import open_for_polars
 from rdpa.study.figures.tables import StagedOutputs
 from rdpa.views.kit.escaping import csv_cell
-from rdpa.views.study.page import study_page
+from rdpa.views.kit.page import to_page
+from rdpa.views.study.replay import replay_document
 
 _ISO_TIME = "%Y-%m-%dT%H:%M:%S%.f%:z"
 
@@ -15,7 +16,8 @@ _ISO_TIME = "%Y-%m-%dT%H:%M:%S%.f%:z"
 def write_study_files(staged: StagedOutputs) -> None:
     for name, table in staged.tables.items():
         _write_csv(table, staged.folder / f"{name}.csv")
-    (staged.folder / "report.html").write_text(study_page(staged), encoding="utf-8", errors="replace")
+    page = to_page(replay_document(staged.summary, staged.folder, staged))
+    (staged.folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
 
 
 def _write_csv(table: pl.LazyFrame, path: Path) -> None:

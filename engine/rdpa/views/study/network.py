@@ -6,8 +6,9 @@ from dataclasses import asdict
 from rdpa.common.wording import clock, counted, listed
 from rdpa.ercot.network.export import FactorExport
 from rdpa.ercot.network.quality import FitQuality
-from rdpa.views.kit.blocks import Block, Facts, Section, TableBlock, notes_section
+from rdpa.views.kit.blocks import Block, Facts, Section, notes_section
 from rdpa.views.kit.output import CommandOutput
+from rdpa.views.kit.tables import WHOLE, Table, number_columns
 
 _MOST_ROWS = 12
 
@@ -17,7 +18,7 @@ def network_output(export: FactorExport) -> CommandOutput:
         lambda: _blocks(export),
         export.to_dict,
         lambda: [
-            {"day": day.day.isoformat(), **asdict(each)} for day in export.days for each in day.constraints
+            {"day": day.day.isoformat(), **asdict(fit)} for day in export.days for fit in day.constraints
         ],
         lambda: export.notes,
     )
@@ -33,11 +34,11 @@ def _blocks(export: FactorExport) -> Iterator[Block]:
 
 
 def _day_blocks(day: FitQuality) -> Iterator[Block]:
-    poor = [each for each in day.constraints if each.runs_poorly_known]
-    poor.sort(key=lambda each: -each.runs_poorly_known)
+    poor = [fit for fit in day.constraints if fit.runs_poorly_known]
+    poor.sort(key=lambda fit: -fit.runs_poorly_known)
     lmps = f"the LMPs of {counted(day.runs, 'SCED run')} at {counted(day.nodes, 'settlement point')}"
     changes = ", ".join(clock(time).partition(" ")[2] for time in day.changes)
-    parallel = [f"{each.constraint} with {each.fitted_with}" for each in day.constraints if each.fitted_with]
+    parallel = [f"{fit.constraint} with {fit.fitted_with}" for fit in day.constraints if fit.fitted_with]
     yield Facts(
         [
             ("Fitted to", lmps),
@@ -48,25 +49,30 @@ def _day_blocks(day: FitQuality) -> Iterator[Block]:
             ("Constraints", f"{len(day.constraints):,}, of which {len(poor):,} poorly known in some runs"),
         ]
     )
-    rows = []
-    for each in poor[:_MOST_ROWS]:
-        runs = (f"{each.runs_poorly_known:,} of {each.runs_listed:,}", f"{each.runs_binding:,}")
-        rows.append([each.constraint, each.contingency, *runs, f"{each.factor_error:.3f}"])
-    if rows:
-        headers = ["Constraint", "Contingency", "Runs poorly known", "Runs binding", "Factor error"]
-        yield TableBlock(headers, rows, text_columns=2)
-    if len(poor) > _MOST_ROWS:
-        yield f"{len(poor) - _MOST_ROWS:,} more are listed by --format csv."
+    rows = [
+        [
+            fit.constraint,
+            fit.contingency,
+            fit.runs_poorly_known,
+            fit.runs_listed,
+            fit.runs_binding,
+            f"{fit.factor_error:.3f}",
+        ]
+        for fit in poor[:_MOST_ROWS]
+    ]
+    figures = number_columns("Runs poorly known", "Runs listed", "Runs binding", "Factor error", format=WHOLE)
+    more = f"{len(poor) - _MOST_ROWS:,} more are listed by --format csv." if poor[_MOST_ROWS:] else ""
+    yield Table(["Constraint", "Contingency", *figures], rows, more)
 
 
 def _placement_text(day: FitQuality) -> str:
     placed = f"{day.resources - len(day.unplaced):,} of {day.resources:,} placed"
     if not day.unplaced:
         return placed
-    mw = sum(each.mw for each in day.unplaced)
+    mw = sum(unit.mw for unit in day.unplaced)
     names = [
-        f"{each.resource} (taken to be at {each.stand_in})" if each.stand_in else each.resource
-        for each in day.unplaced
+        f"{unit.resource} (taken to be at {unit.stand_in})" if unit.stand_in else unit.resource
+        for unit in day.unplaced
     ]
     hint = "A `node` column in your resource facts places them"
     return f"{placed}. The rest have {mw:,.0f} MW of HSL: {listed(names)}. {hint}"

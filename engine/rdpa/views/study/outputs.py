@@ -1,36 +1,46 @@
 """The totals of the outputs that the rules declare, with the rules side by side."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 
-from rdpa.common.small_figures import amount_text, is_small
-from rdpa.common.wording import ABSENT, counted
-from rdpa.study.figures.confidence import is_far_off, whole_dollars
+from rdpa.common.small_figures import is_small
+from rdpa.common.wording import counted
 from rdpa.study.figures.outputs import OutputTotal
 from rdpa.study.figures.summary import Summary
-from rdpa.views.kit.blocks import Block, Section, TableBlock
+from rdpa.views.kit.about import About
+from rdpa.views.kit.blocks import Alert, Block, Section
+from rdpa.views.kit.tables import CENTS, Cell, Column, Table, number_columns
+from rdpa.views.study.totals import money
+
+_MEANING = (
+    "A rate in $/h or MW counts for as long as its run lasts, and an amount in $ or MWh once for each run. A "
+    "mean is over time and over the output's rows. A dash marks rules that lack the output."
+)
 
 
-def outputs_section(summary: Summary, most_rows: int) -> Section:
-    names, rows = [each.rules for each in summary.totals], []
-    for (output, _, _), by_rules in _by_output(summary.outputs).items():
+def outputs_section(summary: Summary) -> Section:
+    # Rules may give one name to outputs of different units or rows, which must stay apart.
+    by_output: dict[tuple[str, str, str | None], dict[str, OutputTotal]] = {}
+    for total in summary.outputs:
+        by_output.setdefault((total.output, total.unit, total.of), {})[total.rules] = total
+    names, rows = [totals.rules for totals in summary.totals], []
+    for by_rules in by_output.values():
         first = next(iter(by_rules.values()))
         for index, figure in enumerate(("total",) if first.total_unit else ("mean", "lowest", "highest")):
-            cells = (
-                _figure(getattr(by_rules[name], figure), first, summary) if name in by_rules else ABSENT
-                for name in names
+            values = (getattr(by_rules[name], figure) if name in by_rules else None for name in names)
+            output = "" if index else Cell(first.output, about=About(first.output))
+            rows.append(
+                [output, _with_unit(figure, first), *(_cell(value, first, summary) for value in values)]
             )
-            rows.append(["" if index else output, _with_unit(figure, first), *cells])
-    table = TableBlock(["Output", "Figure", *names], rows, text_columns=2)
-    return Section(
-        "Outputs", [table, *output_caveats(summary), *_largest(summary, most_rows)] if rows else []
-    )
-
-
-def _by_output(totals: Sequence[OutputTotal]) -> dict[tuple[str, str, str | None], dict[str, OutputTotal]]:
-    found: dict[tuple[str, str, str | None], dict[str, OutputTotal]] = {}
-    for each in totals:
-        found.setdefault((each.output, each.unit, each.of), {})[each.rules] = each
-    return found
+    partly = {(total.rules, total.runs): None for total in summary.outputs if total.runs < summary.runs}
+    blocks: list[Block] = [
+        Table(["Output", "Figure", *number_columns(*names)], rows, _MEANING),
+        *(
+            Alert(f"Under {rules}, outputs are over {counted(runs, 'run')} of {summary.runs:,}.")
+            for rules, runs in partly
+        ),
+        *(table for by_rules in by_output.values() for table in _largest(by_rules, summary)),
+    ]
+    return Section("Outputs", blocks)
 
 
 def _with_unit(figure: str, total: OutputTotal) -> str:
@@ -38,26 +48,19 @@ def _with_unit(figure: str, total: OutputTotal) -> str:
     return f"{figure}, {unit}" if unit else figure
 
 
-def _figure(value: float | None, total: OutputTotal, summary: Summary) -> str:
-    is_money = value is not None and total.total_unit == "$" and not is_small(value)
-    return whole_dollars(value or 0, is_far_off(summary)) if is_money else amount_text(value, total.unit)
+def _cell(value: float | None, total: OutputTotal, summary: Summary) -> Cell:
+    is_money = total.total_unit == "$" and not is_small(value)
+    return money(value, summary) if is_money else Cell(value, CENTS.keeping_small(total.unit))
 
 
-def output_caveats(summary: Summary) -> Iterator[str]:
-    partial = {(each.rules, each.runs): None for each in summary.outputs if each.runs < summary.runs}
-    for rules, runs in partial:
-        yield f"Under {rules}, outputs are over {counted(runs, 'run')} of {summary.runs:,}."
-
-
-def _largest(summary: Summary, most_rows: int) -> Iterator[Block]:
-    """A table for each output, of each ruleset's own largest rows."""
-    for (output, _, level), by_rules in _by_output(summary.outputs).items():
-        if not (level and (listing := [each for each in by_rules.values() if each.largest])):
-            continue
-        rows = [
-            ["" if index else each.rules, row.name, _figure(row.value, each, summary)]
-            for each in listing
-            for index, row in enumerate(each.largest[:most_rows])
-        ]
-        figure = _with_unit("Total" if listing[0].total_unit else "Mean", listing[0])
-        yield TableBlock([f"Largest {output}", level.capitalize(), figure], rows, text_columns=2)
+def _largest(by_rules: Mapping[str, OutputTotal], summary: Summary) -> Iterator[Table]:
+    """Lists the largest rows of one output under each set of rules, if it has rows."""
+    first = next(iter(by_rules.values()))
+    rows = [
+        ["" if index else total.rules, row.name, _cell(row.value, total, summary)]
+        for total in by_rules.values()
+        for index, row in enumerate(total.largest)
+    ]
+    if first.of:
+        figure = Column(_with_unit("Total" if first.total_unit else "Mean", first), CENTS)
+        yield Table([f"Largest {first.output}", first.of.capitalize(), figure], rows)

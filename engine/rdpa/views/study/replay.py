@@ -1,0 +1,143 @@
+"""`rdpa replay`: the one document that the terminal, the page, the workbook and a notebook all show."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+from rdpa.common.notes import NOT_MEASURED
+from rdpa.common.wording import clock, counted
+from rdpa.study.columns import FAILED, OK
+from rdpa.study.figures.changes import change_caveats
+from rdpa.study.figures.confidence import confidence_lines, is_far_off, is_in_doubt
+from rdpa.study.figures.notes import RecurringNote
+from rdpa.study.figures.parquet import scan_files
+from rdpa.study.figures.settlement import GAP, INCOMPLETE, PARTIAL, SPARSE
+from rdpa.study.figures.summary import Summary
+from rdpa.study.figures.tables import StagedOutputs
+from rdpa.study.result import Study
+from rdpa.views.kit.about import About, Span
+from rdpa.views.kit.blocks import (
+    Alert,
+    Block,
+    Detail,
+    Document,
+    Facts,
+    Headline,
+    Section,
+    TextLine,
+    notes_section,
+)
+from rdpa.views.kit.output import CommandOutput
+from rdpa.views.kit.tables import TIME, Column, Table
+from rdpa.views.rules.revisions import rules_summary
+from rdpa.views.rules.sources import source_facts
+from rdpa.views.study import totals
+from rdpa.views.study.labels import input_facts, labels_of, with_labels
+from rdpa.views.study.outputs import outputs_section
+from rdpa.views.study.plots import adders_over_time, duration_curves
+from rdpa.views.study.scores import scores_section
+from rdpa.views.study.sheets import replay_sheets
+
+_STATUSES = {
+    OK: "whole",
+    SPARSE: "with runs far apart",
+    PARTIAL: "partly covered",
+    INCOMPLETE: "from incomplete input",
+    GAP: "blank, in a gap",
+    FAILED: "blank, with a failed run",
+}
+
+
+def replay_document(summary: Summary, folder: Path, staged: StagedOutputs | None = None) -> Document:
+    """`folder` is where the tables are now. Without `staged`, the rules go by their SPECs as typed."""
+    labels = labels_of(staged.plan) if staged else {own.rules: own.rules for own in summary.totals}
+    summary, intervals = with_labels(summary, labels), scan_files(folder / "intervals.parquet")
+    sources = (
+        input_facts(staged.plan, summary) if staged else source_facts(summary.sources, summary.synthetic, [])
+    )
+    failed = f"{counted(summary.failed, 'run')} could not be priced, and the totals leave that time out."
+    confidence = " ".join(confidence_lines(summary))
+    blocks: list[Block] = [
+        Headline(totals.headline(summary)),
+        Alert(confidence, is_far_off(summary)) if is_far_off(summary) or is_in_doubt(summary) else confidence,
+        *([Alert(failed, is_severe=True)] if summary.failed else []),
+        totals.total_tiles(summary),
+        Facts([*replay_facts(summary), *sources]),
+        totals.totals_table(summary),
+        *map(Alert, change_caveats(summary)),
+        *totals.anchored_table(summary),
+        adders_over_time(intervals, labels),
+        Detail(partial(duration_curves, intervals, labels)),
+        outputs_section(summary),
+        Detail(lambda: [totals.months_section(summary), totals.differences_section(summary)]),
+        scores_section(summary),
+        *note_sections(summary),
+        Detail(lambda: _rules_and_files(staged) if staged else ()),
+    ]
+    sheets = partial(replay_sheets, staged, summary, folder) if staged else list
+    return Document("replay", f"Replay of {period_text(summary)}", blocks, summary.synthetic, sheets)
+
+
+def replay_output(study: Study, staged: StagedOutputs) -> CommandOutput:
+    summary, folder = study._summary, study.folder
+
+    def blocks() -> Iterator[Block]:
+        yield from replay_document(summary, folder, staged).blocks
+        reused = f"Resumed: {counted(study.days_reused, 'day')} already done. " if study.days_reused else ""
+        yield Section(
+            "",
+            [TextLine([f"{reused}The tables are in {folder}. Open {folder / 'report.html'}"], wraps=False)],
+        )
+
+    def notes() -> list[str]:
+        of_runs = [note.text for note in (*summary.failures, *summary.notes)]
+        return [*confidence_lines(summary), *change_caveats(summary), *summary.warnings, *of_runs]
+
+    return CommandOutput(blocks, study.to_dict, lambda: study.to_dict()["months"], notes)
+
+
+def period_text(summary: Summary) -> str:
+    return f"{summary.first.date()}" + (f" to {summary.last.date()}" if summary.days > 1 else "")
+
+
+def replay_facts(summary: Summary) -> list[tuple[str, str]]:
+    failed = f", of which {summary.failed:,} failed" if summary.failed else ""
+    counts = summary.settlement
+    intervals = (f"{counts[status]:,} {text}" for status, text in _STATUSES.items() if status in counts)
+    return [
+        ("SCED runs", f"{summary.runs:,} on {counted(summary.days, 'day')}{failed}"),
+        ("From", f"{clock(summary.first)} to {clock(summary.last)}"),
+        ("Intervals", "; ".join(intervals)),
+    ]
+
+
+def note_sections(summary: Summary) -> list[Section]:
+    return [
+        notes_section(_note_lines(summary.failures, summary), "Failed runs", "the replay's intervals.csv"),
+        notes_section(summary.warnings, "Warnings", "the replay's manifest.json"),
+        notes_section(_note_lines(summary.notes, summary), "Notes", "the replay's notes.csv"),
+    ]
+
+
+def _note_lines(notes: Sequence[RecurringNote], summary: Summary) -> list[str]:
+    """Gives each note after its runs and rules. Those that bear on the change between rules come first."""
+    lines: list[str] = []
+    for note in sorted(notes, key=lambda note: (note.code != NOT_MEASURED, len(note.rules))):
+        scope = "Every run" if note.runs == summary.runs else counted(note.runs, "run")
+        scope += f" under {', '.join(note.rules)}" if len(note.rules) < len(summary.totals) else ""
+        if note.runs < summary.runs or note.varies:
+            scope += f", {'such as' if note.varies else 'from'} {clock(note.first)}"
+        about = About(note.nodes[0] if note.nodes else "", run=note.first, rules=note.rules[0])
+        lines.append(Span(f"{scope}: {note.text}", about=about))
+    return lines
+
+
+def _rules_and_files(staged: StagedOutputs) -> Iterator[Block]:
+    periods = chain.from_iterable(staged.plan.periods.values())
+    rows = ([rules_summary(period.ruleset), period.first, period.last] for period in periods)
+    table = Table(["Revisions and digest", Column("First run", TIME), Column("Last run", TIME)], rows)
+    files = [*(f"{name}.csv" for name in staged.tables), "manifest.json"]
+    links = [part for file in files for part in (", ", Span(file, about=About(link=file)))]
+    beside = TextLine(["Beside this page: ", *links[1:], ". Each table is there as Parquet too."])
+    yield Section("Rules used", [table, beside])
