@@ -49,7 +49,7 @@ def test_the_area_agrees_with_thin_strips():
     ("formula", "words"),
     [
         ("hsl > 0", "1 if CONDITION else 0"),
-        ("ers.mw", "reduce it with sum"),
+        ("ers.mw", "Total it with sum"),
         ("offer", "not a number"),
         ("1 MW / (hsl - 200 MW)", "no finite value for PEAKER"),
         ("abs(0 * (hsl - unlimited))", "no finite value for FLEET"),

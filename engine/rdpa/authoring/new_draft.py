@@ -36,13 +36,13 @@ def draft_id(written: str) -> str:
 
 
 def draft_text(library: Library, new_id: str, extends: str | None, path: Path) -> str:
-    """A draft that passes `check` and `test` as it is, once it is saved at that path."""
+    """Writes a draft that passes `check` and `test` as it is, once it is saved at that path."""
     if extends is None:
         bases = _newest_in_force(library)
     else:
         library, base = named_revision(extends, library)
         bases = [base.id]
-    if any(each.id == new_id for each in lineage(library, bases)):
+    if any(revision.id == new_id for revision in lineage(library, bases)):
         raise RdpaError(f"'{new_id}' is part of the rules that it would extend.", "Choose another id.")
     taken = compile_lineage(library, bases).compiled.steps
     names = (f"{_CATEGORY}_{count}" if count > 1 else _CATEGORY for count in range(1, len(taken)))
@@ -64,14 +64,14 @@ def draft_text(library: Library, new_id: str, extends: str | None, path: Path) -
 
 
 def _newest_in_force(library: Library) -> list[str]:
-    """The revisions in force that no other extends, with the one that builds on most first."""
-    in_force = {each.id for each in library.revisions.values() if each.status == "in-force"}
+    """Lists the revisions in force that no other extends. The one with most ancestors is first."""
+    in_force = {revision.id for revision in library.revisions.values() if revision.status == "in-force"}
     newest = in_force.difference(*map(library.ancestors, in_force))
-    return [each.id for each in reversed(library.in_order(newest))]
+    return [revision.id for revision in reversed(library.in_order(newest))]
 
 
 def _acknowledge_older_base(library: Library, draft: Revision) -> str:
-    """A `findings:` section, so that `check` accepts a base that is not the newest."""
+    """Writes a `findings:` section, so that `check` accepts a base that is not the newest."""
     entries = [
         f"  - {{code: {flaw.code}, about: {flaw.about}, says: The older base is meant.}}\n"
         for flaw in base_changes(library.with_revisions(draft), draft)

@@ -1,1 +1,1 @@
-"""YAML revisions, checked, composed and compiled into a step DAG. Knows nothing of solvers."""
+"""Checks YAML revisions, and composes and compiles them into a step DAG. It knows nothing of solvers."""

@@ -7,7 +7,7 @@ from rdpa.common.errors import RdpaError
 
 
 class RulesetError(RdpaError):
-    """Its message is that of the first of its `faults`."""
+    """Holds every fault of a ruleset. Its message is that of the first."""
 
     def __init__(self, faults: Sequence[RdpaError]) -> None:
         first, more = faults[0], len(faults) - 1

@@ -39,7 +39,7 @@ class Node:
 
     @cached_property
     def meaning(self) -> str:
-        """Equal for two nodes that compute the same, however they are worded or laid out."""
+        """A text that is equal for two nodes that compute the same, however they are worded or laid out."""
         formulas = {slot: str(expr) for slot, expr in self.formulas.items()}
         settings = {key: value for key, value in self.settings.items() if key not in _PROSE}
         dated = [(start and start.isoformat(), str(expr)) for start, expr in self.dated]
@@ -61,7 +61,7 @@ class Node:
         return UNITS[self.settings["unit"]][0] if "unit" in self.settings else None
 
     def as_formula(self, type_: Type) -> TypedExpr:
-        """A formula that only reads this node, so that a fault in the node's type points at the node."""
+        """Returns a formula that only reads this node, so that a fault in its type points at the node."""
         return TypedExpr(
             "node", (), self.name, type_, Expr("name", (), self.name, Source(self.name, self.place))
         )

@@ -20,7 +20,7 @@ _UNIT_SUFFIX = re.compile(r"(.*[\d.])\s*(%|[A-Za-z$][A-Za-z$/]*)")
 
 
 def literal(value: Any, unit: str, place: SourceLocation) -> Expr:
-    """A value from YAML or from Python, as a formula."""
+    """Turns a value from YAML or from Python into a formula."""
     try:
         op, parsed = _read(value, unit)
     except RdpaError as error:
@@ -67,16 +67,18 @@ def _amount(text: str, unit: str) -> float:
 
 
 def refuse_sign_in_percent(node: Node) -> None:
-    """Formulas divide a parameter such as `gas_pct` by 100 themselves, so 10% would be taken for 0.1%."""
+    """Refuses 10% for a name such as `gas_pct`. Formulas divide that by 100, and would get 0.1%."""
     if node.operation in ("parameter", "input") and is_named_in_percent(node.name):
         for value in (*node.formulas.values(), *(value for _, value in node.dated)):
             if value.has_percent_sign:
-                cause = f"'{node.name}' is named as in percent, but {_percent_text(value)}% is {value}."
+                cause = (
+                    f"The name '{node.name}' says it is in percent, but {_percent_text(value)}% is {value}."
+                )
                 raise value.fault("wrong-unit", cause, f"Write {_percent_text(value)}, with no % sign.")
 
 
 def amount_for(name: str, number: Expr) -> float:
-    """10% is 0.1, but 10 for something that is named as in percent."""
+    """Returns the number's amount. 10% is 0.1, but 10 for a name such as `gas_pct`."""
     return float(
         _percent_text(number) if number.has_percent_sign and is_named_in_percent(name) else number.value[0]
     )
@@ -87,7 +89,7 @@ def _percent_text(share: Expr) -> str:
 
 
 def value_index_at(node: Node, at: datetime) -> int:
-    """The index of the dated parameter's value that is in force at that time."""
+    """Returns the index of the dated parameter's value that is in force at that time."""
     return sum(start is not None and start <= at for start, _ in node.dated[1:])
 
 
@@ -113,28 +115,30 @@ def read_override(node: Node, value: Any) -> Expr:
     given = literal(value, node.settings.get("unit", ""), place)
     if given.op != sort:
         cause = f"'{value}' is not the sort of value that it takes."
-        raise RdpaError(cause, f"Today it is {written}.", place)
+        raise RdpaError(cause, f"Give one like its present value, {written}.", place)
     refuse_sign_in_percent(with_value(node, given))
     if isinstance(value, str) and given.op == written.op == "number":
         _need_same_scale(given, written)
     least = node.settings.get("least")
     if sort == "number" and least is not None and given.value[0] < least:
-        raise RdpaError(f"{given} is too low.", f"Give {least:g} or more.", place)
+        raise RdpaError(f"{given} is too low for '{node.name}'.", f"Give {least:g} or more.", place)
     return given
 
 
 def _need_same_scale(given: Expr, written: Expr) -> None:
-    """Only a parameter that is written with a % sign, or is at most 1, is known to be a share."""
+    """Refuses a value that may be off by 100. A share is known by its % sign, or by being at most 1."""
     if given.has_percent_sign and not written.has_percent_sign and abs(written.value[0]) > 1:
-        cause = f"{_percent_text(given)}% is {given}, but today it is {written}, which may be in percent."
+        cause = f"{_percent_text(given)}% is {given}, but its present value, {written}, may be in percent."
         raise given.fault("", cause, f"Write {_percent_text(given)} or {given}, with no % sign.")
     if written.has_percent_sign and not given.has_percent_sign and given.value[0] > 1 >= written.value[0]:
-        cause = f"Today it is {_percent_text(written)}%, and {given} would be {_percent_text(given)}%."
+        cause = (
+            f"Its present value is {_percent_text(written)}%, and {given} would be {_percent_text(given)}%."
+        )
         raise given.fault("", cause, f"Write {given}% or {_percent_text(given)}%.")
 
 
 def as_json_value(value: Expr) -> Any:
-    """A literal, as JSON holds it."""
+    """Converts a literal to the value that JSON holds."""
     match value.op:
         case "number":
             return value.value[0]

@@ -1,5 +1,6 @@
 """Notes on where a SPEC's rules differ from what dates and `extends` would have chosen."""
 
+import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,7 +24,9 @@ class DatedSelection:
 
     @classmethod
     def of(cls, spec: Spec, time: datetime) -> "DatedSelection":
-        current = (each.id for each in spec.library.revisions.values() if each.spans(spec.pinned or time))
+        current = (
+            revision.id for revision in spec.library.revisions.values() if revision.spans(spec.pinned or time)
+        )
         edition, latest = spec.on_file.checked, max(time, spec.pinned or time).date()
         return cls(
             spec.on_file.in_force(time), frozenset(current), bool(edition and latest > edition.through)
@@ -33,61 +36,66 @@ class DatedSelection:
 def provenance_notes(
     spec: Spec, revisions: tuple[Revision, ...], selection: DatedSelection | None
 ) -> Iterator[Note]:
-    ids = {each.id for each in revisions}
+    ids = {revision.id for revision in revisions}
     in_force = selection.in_force if selection else ()
-    left_out = [each for each in in_force if each.id not in ids]
+    left_out = [revision for revision in in_force if revision.id not in ids]
     # An example that expects no notes must not start to fail when a revision comes into force.
-    if named := [each.id for each in left_out if not (spec.is_under_test and came_in(each) > FIRST_RELEASE)]:
+    newest_named = FIRST_RELEASE if spec.is_under_test else math.inf
+    if named := [revision.id for revision in left_out if came_in(revision) <= newest_named]:
         text = f"These rules leave out {', '.join(named)}, in force at the case's time."
         yield Note("in-force-left-out", text, rules=tuple(named))
     if selection and not in_force:
         text = "The case is older than any rules on file; dated parameters take their earliest values."
         yield Note("before-all-rules", text)
-    yield from _bases_left_out(spec, revisions, ids.union(each.id for each in left_out))
+    yield from _bases_left_out(spec, revisions, ids.union(revision.id for revision in left_out))
     if selection and not spec.is_under_test:
         yield from _dates_ignored(spec, revisions, selection)
         if selection.is_past_checks and (edition := spec.on_file.checked):
             text = f"The rules were checked against the Protocols only through {edition.through}."
             yield Note("past-last-check", text)
     if not spec.is_under_test:
-        yield from (note_of(cut) for each in revisions for cut in each.document.cuts)
+        yield from (note_of(cut) for revision in revisions for cut in revision.document.cuts)
     by_folder: dict[str, list[str]] = {}
-    for each in revisions:
-        if each.id in spec.library.replaced:
-            by_folder.setdefault(os.path.dirname(each.document.file) or ".", []).append(each.id)
+    for revision in revisions:
+        if revision.id in spec.library.replaced:
+            by_folder.setdefault(os.path.dirname(revision.document.file) or ".", []).append(revision.id)
     for folder, own in by_folder.items():
         text = f"Your own files in {folder} replace the built-in {', '.join(own)}."
         yield Note("built-in-replaced", text, rules=tuple(own))
 
 
 def _bases_left_out(spec: Spec, revisions: tuple[Revision, ...], accounted_for: set[str]) -> Iterator[Note]:
-    for revision in (each for each in revisions if each.status != PRACTICE):
+    for revision in (revision for revision in revisions if revision.status != PRACTICE):
         bases = spec.library.in_order(spec.library.ancestors(revision.id) - accounted_for)
-        lacking = [each.id for each in bases]
+        lacking = [base.id for base in bases]
         accounted_for.update(lacking)
         if lacking:
             yield Note(
                 "base-left-out",
                 f"{revision.id} builds on {', '.join(lacking)}, which these rules leave out: only its own "
-                f"changes are applied. To include that, add +{'+'.join(lacking)} to the rules.",
+                f"changes are applied. To include the rest, add +{'+'.join(lacking)} to the rules.",
                 rules=(revision.id, *lacking),
             )
 
 
 def _dates_ignored(spec: Spec, revisions: tuple[Revision, ...], selection: DatedSelection) -> Iterator[Note]:
     when = "the time that the rules name" if spec.pinned else "the case's time"
-    if outside := [_label(each) for each in revisions if each.effective and each.id not in selection.current]:
+    if outside := [
+        _label(revision)
+        for revision in revisions
+        if revision.effective and revision.id not in selection.current
+    ]:
         yield Note(
             "not-in-effect", f"These rules apply {', '.join(outside)}, though not in effect at {when}."
         )
-    for each in spec.on_file.revisions.values() if not spec.base else ():
-        is_skipped = each.id in selection.current and each.status not in DATED_STATUSES
-        if is_skipped and each not in revisions and each.id not in load_library().revisions:
+    for revision in spec.on_file.revisions.values() if not spec.base else ():
+        is_skipped = revision.id in selection.current and revision.status not in DATED_STATUSES
+        if is_skipped and revision not in revisions and revision.id not in load_library().revisions:
             yield Note(
                 "status-not-dated",
-                f"{_label(each)} is left out, since no date picks a revision whose status is {each.status}. "
-                f"To include it, add +{each.id} to the rules.",
-                rules=(each.id,),
+                f"{_label(revision)} is left out, since no date picks a revision whose status is "
+                f"{revision.status}. To include it, add +{revision.id} to the rules.",
+                rules=(revision.id,),
             )
 
 

@@ -1,4 +1,4 @@
-"""From a SPEC and a time to the compiled rules."""
+"""Turns a SPEC and a time into compiled rules."""
 
 import json
 import os
@@ -76,10 +76,10 @@ class RuleChooser:
         self._latest: tuple[datetime, datetime, Ruleset] | None = None  # a time, the next change, the rules
 
     def at(self, time: datetime | None = None, place: SourceLocation | None = None) -> Ruleset:
-        """The rules for a case at that time, or for today. A refusal of the time points at `place`."""
+        """Returns the rules at that time, or today's. A refusal of the time points at `place`."""
         if time and self._latest:
             start, change, rules = self._latest
-            if start <= time < change and time.date() == start.date():  # a note goes by the date
+            if start <= time < change and time.date() == start.date():  # one note depends on the date
                 return rules
         moment = time or central(datetime.now(UTC))
         revisions = self.spec.revisions(moment, place)
@@ -98,7 +98,7 @@ class RuleChooser:
         return chosen
 
     def _next_change(self, time: datetime, dated: Iterable[Node]) -> datetime:
-        """When a revision next begins or ends, or one of those parameters takes a new value."""
+        """Returns when a revision next begins or ends, or one of those parameters takes a new value."""
         changes = (*self.spec.changes, *(start for node in dated for start, _ in node.dated))
         return min((at for at in changes if at and at > time), default=datetime.max.replace(tzinfo=UTC))
 
@@ -110,7 +110,7 @@ class RuleChooser:
             raise_any(composition.faults)
         values = {name: as_json_value(read_override(nodes[name], self.overrides[name])) for name in applied}
         compiled = _compile(revisions, self.spec.library, periods, json.dumps(values))
-        ids = tuple(each.id for each in revisions if each.status != DATED_PARAMETERS)
+        ids = tuple(revision.id for revision in revisions if revision.status != DATED_PARAMETERS)
         unused = (name for name in self.overrides if name not in nodes)
         notes = [
             Note("setting-unused", f"'{name}' is not part of these rules, so setting it changes nothing.")
@@ -145,7 +145,7 @@ def choose_rules(
 def choose_together(
     several: Iterable[Rules], overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
 ) -> list[RuleChooser]:
-    """Choosers for rules that will be compared. A Ruleset is taken as its SPEC, files and overrides."""
+    """Parses rules that will be compared. A Ruleset is taken as its SPEC, files and overrides."""
     if not isinstance(overrides, Mapping | None):
         raise RdpaError("The parameters are not a mapping.", "Give them as in {'rhours': 3}.")
     library = cache(partial(load_library, rules_dir))  # read once, and not at all if each is a Ruleset
@@ -184,5 +184,5 @@ def rules_at(
     rules_dir: Folders = None,
     place: SourceLocation | None = None,
 ) -> Ruleset:
-    """The rules for a case at that time."""
+    """Returns the rules for a case at that time."""
     return choose_rules(rules, overrides, rules_dir).at(time, place)

@@ -44,7 +44,7 @@ class Spec:
             ids = {self.base, *self.library.ancestors(self.base)}
         else:
             in_force = in_force_or_refuse(self.on_file, self.pinned or at, None if self.pinned else place)
-            ids = {each.id for each in in_force}
+            ids = {revision.id for revision in in_force}
         return self.library.in_order(ids.union(self.library.parameter_files, self.on_top))
 
     @cached_property
@@ -95,13 +95,13 @@ def parse_spec(spec: str | os.PathLike[str] | None, library: Library) -> Spec:
 
 
 def with_distinct_labels(specs: Sequence[Spec]) -> list[Spec]:
-    """Versions of a draft share an id, so SPECs whose labels would be alike are numbered."""
+    """Numbers the labels that would be alike, as those of two versions of one draft are."""
 
     def distinct(spec: Spec) -> Spec:
-        alike = {each.text: each for each in specs if each.label == spec.label}
+        alike = {other.text: other for other in specs if other.label == spec.label}
         if len(alike) == 1 or not spec.draft_files:
             return spec
-        drafts = [text for text, each in alike.items() if each.draft_files]
+        drafts = [text for text, other in alike.items() if other.draft_files]
         number = f" {drafts.index(spec.text) + 1}" if len(drafts) > 1 else ""
         return replace(spec, label=f"{spec.label} (draft{number})")
 
@@ -111,7 +111,7 @@ def with_distinct_labels(specs: Sequence[Spec]) -> list[Spec]:
 def _terms(text: str) -> list[str]:
     """Splits at each '+' that is not part of a time's offset or of a file's path."""
     if len(text) > SPEC_LENGTH or text.count("+") >= SPEC_TERMS:
-        cause = f"These rules pass the limit of {SPEC_TERMS} terms or {SPEC_LENGTH:,} characters."
+        cause = f"These rules are over the limit of {SPEC_TERMS} terms or {SPEC_LENGTH:,} characters."
         raise RdpaError(cause, "Name them in one file's `includes`.", code="limit")
     if "\0" in text:
         raise RdpaError("These rules hold a null character.", _SPEC_HINT)
@@ -142,7 +142,9 @@ def named_revision(term: str, library: Library) -> tuple[Library, Revision]:
             hint += f" Ours is {sketch}."
         raise RdpaError(f"{revision.id} is known but not modelled: we do not have its text.", hint)
     if revision.status == DATED_PARAMETERS and not is_path(term):
-        raise RdpaError(f"'{revision.id}' holds parts that all rules use, and is no revision.", _SPEC_HINT)
+        raise RdpaError(
+            f"'{revision.id}' is part of all rules, so it cannot be named as a revision.", _SPEC_HINT
+        )
     return library, revision
 
 
@@ -157,12 +159,12 @@ def _with_members(revision: Revision, library: Library) -> list[str]:
 
 
 def share_deployment_kinds(spec: Spec, others: Sequence[Spec]) -> Spec:
-    """The same rules, but a kind, service or parameter from the others' drafts gets a note, not a refusal."""
+    """Tells a SPEC of the others' drafts, so that their kinds and parameters get a note, not a refusal."""
     own = spec.library.revisions
-    theirs = (each for other in others for each in other.library.revisions.values())
+    theirs = (revision for other in others for revision in other.library.revisions.values())
     drafts: dict[str, Revision] = {}
-    for each in dict.fromkeys(each for each in theirs if own.get(each.id) is not each):
+    for revision in dict.fromkeys(revision for revision in theirs if own.get(revision.id) is not revision):
         # Versions of a draft share an id, so each gets its own. As a "draft", none applies its parameters.
-        name = each.document.file if each.id in own or each.id in drafts else each.id
-        drafts[name] = replace(each, id=name, status="draft")
+        name = revision.document.file if revision.id in own or revision.id in drafts else revision.id
+        drafts[name] = replace(revision, id=name, status="draft")
     return replace(spec, library=spec.library.with_revisions(*drafts.values())) if drafts else spec

@@ -1,4 +1,4 @@
-"""A replay from start to end."""
+"""Runs a replay from start to end."""
 
 from collections.abc import Callable
 from contextlib import closing, nullcontext
@@ -28,7 +28,7 @@ Workers = Cluster | ProcessPool
 def run_replay(
     request: ReplayRequest, write_views: Callable[[StagedOutputs], None], progress: Progress = lambda *_: None
 ) -> Study:
-    """`write_views` adds the files that are made from the Parquet tables and the summary."""
+    """Runs the replay. `write_views` adds the files that are made from its tables and summary."""
     rules = choose_replay_rules(request.rules, request.parameters, request.rules_dirs)
     solver_for(request.solver)  # refuses an unknown solver here, before it fails every run
     has_example = any(map(example.is_example, request.files))

@@ -64,7 +64,7 @@ BROKEN = [
         draft("effective: 2028-01-01", "mine", "approved", "nprr904"),
         6,
         12,
-        "never nprr904",
+        "nprr904, which it extends, never is",
     ),
     (
         "overlapping-dates",

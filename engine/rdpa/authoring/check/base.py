@@ -18,13 +18,15 @@ def date_errors(library: Library, revision: Revision) -> Iterator[Finding]:
             hint = "Add `effective: YYYY-MM-DD`, or make it `status: draft`."
             yield Finding("missing-key", "error", cause, hint, revision.document.place("status"))
         return
-    for base in (library.revisions[each] for each in revision.extends):
+    for base in (library.revisions[base_id] for base_id in revision.extends):
         if base.effective and revision.effective < base.effective:
-            cause = f"It takes effect before {base.id}, which it extends, does on {base.effective:%Y-%m-%d}."
+            cause = (
+                f"It takes effect before {base.id}, which it extends, begins on {base.effective:%Y-%m-%d}."
+            )
         elif base.until and not (revision.until and revision.until <= base.until):
             cause = f"It outlasts {base.id}, which it extends, and which ends on {base.until:%Y-%m-%d}."
         elif revision.is_chosen_by_date and not base.is_chosen_by_date and base.status != DATED_PARAMETERS:
-            cause = f"A date would choose it, but never {base.id}, which it extends."
+            cause = f"Its date and status put it in force, but {base.id}, which it extends, never is."
         else:
             continue
         hint = "Keep it within its base's time, or extend a revision that is in force then."
@@ -42,10 +44,11 @@ def base_changes(library: Library, revision: Revision) -> Iterator[Finding]:
     place = document.place("extends" if drafted_on is None else "drafted_on")
     written_on = revision.extends if drafted_on is None else (library.find(str(drafted_on), place).id,)
     seen = lineage(library, [*written_on, *revision.includes])
-    in_force = [each.id for each in library.revisions.values() if each.status == "in-force"]
+    in_force = [other.id for other in library.revisions.values() if other.status == "in-force"]
     for later in library.in_order([*in_force, *library.ancestors(revision.id)]):
         changed = [change.name for change in later.patch.changes]
-        if later in seen or revision.id in (later.id, *library.ancestors(later.id)) or not changed:
+        builds_on_it = revision.id in (later.id, *library.ancestors(later.id))
+        if later in seen or builds_on_it or not changed:
             continue
         cause = f"This was drafted on {listed(written_on)}; {later.id} has since changed {listed(changed)}."
         if both := [name for name in own_nodes(revision) if name in changed]:

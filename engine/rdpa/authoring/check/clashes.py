@@ -13,7 +13,7 @@ from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision
 
 
 def clashes(library: Library, revision: Revision) -> Iterator[Finding]:
-    """The revision must compile on its own."""
+    """Yields a finding for each revision that it clashes with. The revision must compile on its own."""
     if not revision.patch.changes:
         return
     others = [other for other in _well_formed(library) if _may_clash(library, revision, other)]
@@ -34,16 +34,16 @@ def clashes(library: Library, revision: Revision) -> Iterator[Finding]:
 def _well_formed(library: Library) -> tuple[Revision, ...]:
     """Leaves out revisions with faults of their own, which their own check reports."""
     ids = []
-    for each in library.revisions.values():
+    for revision in library.revisions.values():
         with suppress(RdpaError):
-            library.ancestors(each.id)  # raises if a base is missing
-            if each.status not in (DATED_PARAMETERS, NOT_MODELLED) and not each.patch.faults:
-                ids.append(each.id)
+            library.ancestors(revision.id)  # raises if a base is missing
+            if revision.status not in (DATED_PARAMETERS, NOT_MODELLED) and not revision.patch.faults:
+                ids.append(revision.id)
     return library.in_order(ids)
 
 
 def _may_clash(library: Library, one: Revision, other: Revision) -> bool:
-    """Whether both could apply at one time, with neither extending the other."""
+    """Says whether both could apply at one time, with neither extending the other."""
     if one.id in (other.id, *library.ancestors(other.id)) or other.id in library.ancestors(one.id):
         return False
     return not (other.includes or _ends_before(one, other) or _ends_before(other, one))
@@ -57,7 +57,7 @@ def _ends_before(one: Revision, other: Revision) -> bool:
 
 def _faults_together(library: Library, revisions: Sequence[Revision]) -> tuple[RdpaError, ...]:
     try:
-        compile_lineage(library, [each.id for each in revisions])
+        compile_lineage(library, [revision.id for revision in revisions])
     except RdpaError as error:
         return faults_of(error)
     return ()
@@ -72,7 +72,7 @@ def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Fin
     if own and rival and fault.code == "conflict":
         cause = f"{other.id} {rival.verb}s '{own.name}' too, at {rival.place}, and neither extends the other."
     else:
-        cause = f"It cannot stand together with {other.id}. {fault.place}: {fault.cause}"
+        cause = f"It cannot be applied together with {other.id}. {fault.place}: {fault.cause}"
     if revision.is_chosen_by_date and other.is_chosen_by_date:
         hint = f"Both are in force at once: extend {other.id}, or end one with `until`."
         return Finding("overlapping-dates", "error", cause, hint, place)
@@ -80,6 +80,6 @@ def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Fin
         # Two proposals for one new thing are alternatives, and neither undoes the other.
         hint = "If the two should ever apply together, choose another name."
         return Finding("conflict", "warning", cause, hint, place, other.id)
-    hint = f"Add {other.id} under `extends`, and write the text that both should give."
+    hint = f"Add {other.id} under `extends`, and merge the two changes."
     is_old_draft = is_newer(other, revision, own.name if own else "") and not revision.is_built_in
     return Finding("conflict", "warning" if is_old_draft else "error", cause, hint, place, other.id)

@@ -13,7 +13,7 @@ from rdpa.rules.files.revision import Revision
 
 
 def minute_rates(library: Library, revision: Revision) -> Iterator[Finding]:
-    """Prices only the few examples that could have one. The revision must compile."""
+    """Warns of such examples, pricing only the few that could be one. The revision must compile."""
     if not any(example_faults(revision)):
         compiled = compile_lineage(library, [revision.id]).compiled
         examples = (example for example in examples_of(revision) if may_be_per_minute(example, compiled))

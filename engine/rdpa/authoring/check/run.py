@@ -24,7 +24,7 @@ DRAFTING = "drafting"
 
 
 def check_revision(library: Library, revision: Revision) -> list[Finding]:
-    """The findings, in the order of the file. The library must hold the revision."""
+    """Returns the findings, in the order of the file. The library must hold the revision."""
     faults = list(_compile_faults(library, revision))
     flaws: list[Finding] = []
     try:
@@ -37,7 +37,7 @@ def check_revision(library: Library, revision: Revision) -> list[Finding]:
 
 
 def blocking_faults(library: Library, revision: Revision) -> list[Finding]:
-    """Only the faults, which keep the revision's examples from being run."""
+    """Returns only the faults, which keep the revision's examples from being run."""
     return _in_file_order(revision, [*_compile_faults(library, revision), *example_faults(revision)], [])
 
 
@@ -57,7 +57,7 @@ def _compile_faults(library: Library, revision: Revision) -> Iterator[RdpaError]
 
 
 def _times_to_compile(library: Library, revision: Revision) -> list[datetime | None]:
-    """The times to compile the revision at, so that each of its dated values is checked."""
+    """Lists a time for each of the revision's dated values, so that each of them is checked."""
     starts = {start for node in own_nodes(revision).values() for start, _ in node.dated}
     if not starts:
         return [None]
@@ -81,9 +81,9 @@ def _flaws(library: Library, revision: Revision, compiles: bool) -> Iterator[Fin
 
 
 def _renumbering_errors(library: Library, revision: Revision) -> Iterator[Finding]:
-    known = {name for each in lineage(library, library.ancestors(revision.id)) for name in own_nodes(each)}
+    known = {name for base in lineage(library, library.ancestors(revision.id)) for name in own_nodes(base)}
     for name in revision.patch.renumbered.keys() - known:
-        cause = f"{revision.id} renumbers '{name}', which the rules under it do not have."
+        cause = f"{revision.id} renumbers '{name}', but the rules that it changes have no such node."
         place = revision.document.key_place("renumber", name)
         yield Finding("unknown-node", "error", cause, suggest(name, known), place)
 
@@ -113,7 +113,7 @@ def _acknowledge(library: Library, revision: Revision, flaws: list[Finding]) -> 
 
 
 def _can_be_checked(library: Library, revision: Revision, code: str, about: str) -> bool:
-    """A conflict cannot be found with a draft that is not loaded, or with a revision that now gives way."""
+    """Is false for a conflict with a draft that is not loaded, or with a revision that now gives way."""
     if code != "conflict" or not about:
         return True
     return about in library.revisions and not is_newer(library.revisions[about], revision)

@@ -22,7 +22,7 @@ class Selection:
 
 
 def select_revisions(names: Sequence[str], rules_dirs: Sequence[Path] = ()) -> Selection:
-    """Each name is a file, a folder or an id. With no names, every revision is selected."""
+    """Loads the named files, folders and ids. With no names, it selects every revision."""
     library, unreadable = load_library(), list[Finding]()
     for folder in rules_dirs:
         library, _ = _with_files(library, _rulesets_in(folder), unreadable)
@@ -30,18 +30,18 @@ def select_revisions(names: Sequence[str], rules_dirs: Sequence[Path] = ()) -> S
     files = [file for path in paths.values() for file in (_rulesets_in(path) if path.is_dir() else [path])]
     library, ids = _with_files(library, files, unreadable)
     ids += [_find_id(name, library) for name in names if name not in paths]
-    chosen = dict.fromkeys(ids if names else (each for each in library.revisions if _fits(library, each)))
-    return Selection(library, tuple(library.revisions[each] for each in chosen), tuple(unreadable))
+    chosen = dict.fromkeys(ids if names else (id_ for id_ in library.revisions if _fits(library, id_)))
+    return Selection(library, tuple(library.revisions[id_] for id_ in chosen), tuple(unreadable))
 
 
 def _fits(library: Library, revision: str) -> bool:
-    """A newer built-in revision cannot be expected to fit a user's older copy of its base."""
+    """Is false for a built-in revision that is newer than a user's copy, which it may not fit."""
     own = library.revisions[revision]
     return not (own.is_built_in and any(is_newer(own, library.revisions[copy]) for copy in library.replaced))
 
 
 def _with_files(library: Library, files: Sequence[Path], faults: list[Finding]) -> tuple[Library, list[str]]:
-    """The library with these files added, and their ids. Errors are appended to `faults`."""
+    """Returns the library with these files added, and their ids. It appends errors to `faults`."""
     by_id: dict[str, Path] = {}
     for path in files:
         try:
@@ -76,7 +76,7 @@ def _rulesets_in(folder: Path) -> list[Path]:
 
 
 def _is_case_or_examples(path: Path) -> bool:
-    """Authors keep these beside their drafts."""
+    """Recognises a case or a file of examples, which authors keep beside their drafts."""
     try:
         data = read_document(path).data
     except RdpaError:

@@ -19,7 +19,7 @@ _MUST_BE_READ = ("steps", "parameters", "readings", "inputs")
 
 
 def unused_parts(library: Library, revision: Revision) -> Iterator[Finding]:
-    """Leaves out the parts that were unused in the base already: the base's own check reports them."""
+    """Yields the unused parts, except those already unused in the base, whose own check reports them."""
     compiled = compile_lineage(library, [revision.id]).compiled
     ancestors = library.ancestors(revision.id) - library.parameter_files
     base = compile_lineage(library, ancestors).compiled if ancestors else None
@@ -54,7 +54,7 @@ def _unused(
 
 
 def _unread(compiled: CompiledRules, by_default: set[str]) -> dict[str, str]:
-    """The unread nodes, each with words for the reading under which it is unread, or blank if always."""
+    """Maps each unread node to the words for the reading under which it is unread, or '' if it always is."""
     switched = {name: _live_nodes(compiled, name)[0] for name in compiled.sections.get("readings", ())}
     ever = by_default.union(*switched.values())
     candidates = {name for section in _MUST_BE_READ for name in compiled.sections.get(section, ())}
@@ -71,15 +71,15 @@ def _unread(compiled: CompiledRules, by_default: set[str]) -> dict[str, str]:
 
 
 def _chain_ends(compiled: CompiledRules, unread: set[str]) -> list[str]:
-    """The last node of each unread chain, so that one flaw is reported once."""
+    """Picks the last node of each unread chain, so that one flaw is reported once."""
     return [name for name in compiled.steps if name in unread and unread.isdisjoint(compiled.graph[name])]
 
 
 def _place_of(name: str, revision: Revision, base: CompiledRules | None) -> SourceLocation:
-    """Where to report an unused node: at the node itself, or else at the change that stopped reading it."""
+    """Locates an unused node in the revision's file, or else the change that stopped reading it."""
     places = {change.name: change.place for change in revision.patch.changes}
     readers = base.graph[name] if base and name in base.graph else ()
-    return next((places[each] for each in (name, *readers) if each in places), revision.document.place("id"))
+    return next((places[node] for node in (name, *readers) if node in places), revision.document.place("id"))
 
 
 def _live_nodes(compiled: CompiledRules, switched: str = "") -> tuple[set[str], set[str]]:
@@ -125,7 +125,7 @@ def _node_name(formula: TypedExpr) -> str:
 
 
 def _constant_value(formula: TypedExpr, constants: Mapping[str, bool | None]) -> bool | None:
-    """A condition's value if the readings alone decide it, and otherwise None."""
+    """Returns a condition's value if the readings alone decide it, and otherwise None."""
     if formula.op == "node":
         return constants.get(formula.value)
     if formula.op not in ("not", "and", "or"):

@@ -48,7 +48,7 @@ def input_columns(specs: Iterable[Spec]) -> InputColumns:
 
 
 def with_input_columns(kind: Kind, inputs: InputColumns, *levels: str) -> Kind:
-    """ERCOT's reports give an input only under its `column`, so that none is taken from them by chance."""
+    """Adds the inputs' columns. In ERCOT's reports only `column` counts, so none matches by chance."""
     extras = []
     for declared in (declared for declared in inputs if declared.of in levels):
         names = (header_key(declared.column), header_key(declared.name)) if kind.is_user_made else ()

@@ -51,13 +51,13 @@ class CompiledRules:
     _downstream: dict[str, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
 
     def downstream(self, name: str) -> frozenset[str]:
-        """The steps that read this one, directly or not."""
+        """Returns the steps that read this one, directly or not."""
         if name not in self._downstream:
             self._downstream[name] = frozenset(nx.descendants(self.graph, name))
         return self._downstream[name]
 
     def built_in(self, name: str) -> str:
-        """The name that a built-in node has in these rules, where a user's node may have taken its own."""
+        """Returns the name that a built-in node has here, where a draft's node may have taken its own."""
         return self._renamed.get(name, name)
 
     @cached_property
@@ -115,7 +115,7 @@ class CompiledRules:
 def compile_nodes(
     composed: Mapping[str, Node], earlier: Sequence[RdpaError], place: SourceLocation
 ) -> CompiledRules:
-    """Each parameter must have one value by now. Raises a RulesetError with every fault, `earlier` first."""
+    """Compiles nodes whose parameters each have one value, or raises every fault, with `earlier` first."""
     faults = list(earlier)
     nodes = with_inherited_formulas(composed, faults)
     graph = build_graph(nodes)
@@ -128,7 +128,7 @@ def compile_nodes(
     actions = frozenset(action for node in nodes.values() for action in node.settings.get("permits", ()))
     scope = Scope(types, _vocabularies(nodes, services, faults), actions, faults)
     steps: dict[str, Step] = {}
-    for name in nx.lexicographical_topological_sort(graph, lambda each: paragraph_order(nodes[each].cite)):
+    for name in nx.lexicographical_topological_sort(graph, lambda key: paragraph_order(nodes[key].cite)):
         node = nodes[name]
         reads = sorted(graph.predecessors(name))
         members = tuple(read for read in reads if nodes[read].settings.get("joins") == name)
@@ -175,14 +175,14 @@ def _recording_faults(faults: list[RdpaError]) -> Iterator[None]:
 
 
 def _has_service_rows(node: Node, formulas: Mapping[str, TypedExpr], type_: Type) -> bool:
-    """Whether the node's value, a part of its formulas, or one of their slots has a row for each service."""
+    """Says whether the node's value, a part of its formulas, or a slot has a row for each service."""
     slots = (OPERATIONS[node.operation].slots[slot].axes for slot in formulas)
     parts = (part.type.axes for formula in formulas.values() for part in formula.walk())
     return any("service" in (axes or ()) for axes in (type_.axes, *slots, *parts))
 
 
 def _identity(node: Node) -> str:
-    """Gives its name and meaning, and which names in its formulas mean a renamed node."""
+    """Joins the node's name and meaning to the positions of the names that mean a renamed node."""
     parts = (part for slot in sorted(node.formulas) for part in node.formulas[slot].walk())
     renamed = (str(position) for position, part in enumerate(parts) if part.renamed_to)
     return " ".join((node.name, node.meaning, *renamed))
@@ -243,13 +243,13 @@ def _check_references(node: Node, nodes: Mapping[str, Node]) -> None:
     if joins := node.settings.get("joins"):
         collectors = [name for name, other in nodes.items() if other.operation in ("collect", BROKEN)]
         if joins not in collectors:
-            cause = f"'{node.name}' joins '{joins}', which is no collecting step of these rules."
+            cause = f"'{node.name}' joins '{joins}', but these rules have no `collect` step of that name."
             raise node.fault("unknown-name", cause, suggest(joins, collectors))
     if whole := node.settings.get("counts_toward"):
-        services = (each for each in nodes.values() if each.section == "services")
+        services = (other for other in nodes.values() if other.section == "services")
         bought = [service.written_name for service in services if "counts_toward" not in service.settings]
         if whole not in bought:
-            cause = f"'{whole}' is no service with a demand curve."
+            cause = f"`counts_toward` names '{whole}', which is not a service with its own demand curve."
             raise node.fault("unknown-name", cause, suggest(whole, bought))
     if (field := node.settings.get("field")) and field not in INPUTS:
         raise node.fault("unknown-name", f"A case has no field '{field}'.", suggest(field, INPUTS))

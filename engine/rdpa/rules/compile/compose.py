@@ -30,7 +30,7 @@ class Composition:
 
 @lru_cache(maxsize=256)  # a replay asks for every period of each of its SPECs
 def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
-    """The revisions must be in the order that `Library.in_order` gives."""
+    """Applies the revisions, which must be in the order that `Library.in_order` gives."""
     patches, notes = patches_without_clashes(revisions, library)
     faults = [fault for patch in patches for fault in patch.faults]
     all_changes = [change for patch in patches for change in patch.changes]
@@ -48,7 +48,7 @@ def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
             _refuse_bad_changes(changes, added, library)
             winner = _winning_change(changes, library)
             node = winner.node
-            for change in (each for each in changes if _is_overridden_by(each, winner, library)):
+            for change in (change for change in changes if _is_overridden_by(change, winner, library)):
                 undone[winner.revision, change.revision].append(name)
         except RdpaError as fault:
             faults.append(fault)
@@ -99,9 +99,9 @@ def _unknown_names(change: Change, added: set[str], library: Library) -> Iterato
 def _refuse_bad_changes(changes: Sequence[Change], added: set[str], library: Library) -> None:
     name = changes[0].name
     if name in RESERVED:
-        cause = f"'{name}' is already a name in every formula."
-        raise RdpaError(cause, "Choose another.", changes[0].place, "duplicate-name")
-    if name in _NOT_SERVICES and any(each.node and each.node.section == "services" for each in changes):
+        cause = f"'{name}' is a name that every formula already has, such as a field of the case."
+        raise RdpaError(cause, "Choose another name.", changes[0].place, "duplicate-name")
+    if name in _NOT_SERVICES and any(change.node and change.node.section == "services" for change in changes):
         cause = f"A service cannot be named '{name}', which stands for {_NOT_SERVICES[name]}."
         raise RdpaError(cause, "Choose another name.", changes[0].place, "duplicate-name")
     if name not in added:
@@ -118,14 +118,18 @@ def _refuse_bad_changes(changes: Sequence[Change], added: set[str], library: Lib
             hint = "To change it, put it under `replace`; or choose another name."
             raise RdpaError(cause, hint, change.place, "duplicate-name")
         if change.verb == "replace" and change.node and change.node.section != section:
-            cause = f"'{name}' is one of the {section}, not of the {change.node.section}."
+            cause = f"'{name}' is under `{section}` in the rules, but under `{change.node.section}` here."
             raise RdpaError(cause, f"Put it under `{section}`.", change.place, "unknown-node")
 
 
 def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaError:
-    cause = f"{change.revision} {change.verb}s '{change.name}', which the rules under it do not have."
+    cause = (
+        f"{change.revision} {change.verb}s '{change.name}', but the rules that it changes have no such node."
+    )
     hint = did_you_mean(change.name, added)
-    entries = ((each.id, *entry) for each in library.revisions.values() for entry in each.entries())
+    entries = (
+        (revision.id, *entry) for revision in library.revisions.values() for entry in revision.entries()
+    )
     if owner := next((by for by, verb, _, name, _ in entries if (verb, name) == ("add", change.name)), None):
         hint = f"It comes with {owner}: use a base that has that revision."
     elif not hint:
@@ -139,14 +143,12 @@ def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaErro
 
 
 def _is_overridden_by(change: Change, other: Change, library: Library) -> bool:
-    """A newer built-in change gives way to an unrelated one, so that rules which once stacked still do."""
+    """Says whether a newer built-in change gives way to another, so that old rules still stack."""
     if change.verb != "replace" or other.verb == "add":
         return False
-    if change.revision in library.ancestors(other.revision) or other.revision in library.ancestors(
-        change.revision
-    ):
-        return False
     newer, older = library.revisions[change.revision], library.revisions[other.revision]
+    if newer.id in library.ancestors(older.id) or older.id in library.ancestors(newer.id):
+        return False
     name = change.node.written_name if change.node else change.name
     # A user's file whose id a later release took seems newer too, but it is the user's that must win.
     is_against_user = newer.is_built_in and not older.is_built_in
@@ -155,12 +157,10 @@ def _is_overridden_by(change: Change, other: Change, library: Library) -> bool:
 
 def _winning_change(changes: Sequence[Change], library: Library) -> Change:
     def overrules(later: Change, earlier: Change) -> bool:
-        if earlier.revision in library.ancestors(later.revision) or _is_overridden_by(
-            earlier, later, library
-        ):
-            return True
-        unrelated = later.revision not in library.ancestors(earlier.revision)
-        return unrelated and earlier.verb == "add" and later.verb != "add"
+        extends_it = earlier.revision in library.ancestors(later.revision)
+        is_its_base = later.revision in library.ancestors(earlier.revision)
+        changes_its_node = earlier.verb == "add" and later.verb != "add" and not is_its_base
+        return extends_it or changes_its_node or _is_overridden_by(earlier, later, library)
 
     first, *rivals = (change for change in changes if not any(overrules(other, change) for other in changes))
     for rival in rivals:
@@ -172,6 +172,9 @@ def _winning_change(changes: Sequence[Change], library: Library) -> Change:
             f"{first.revision} ({first.place}) and {rival.revision} ({rival.place}) "
             f"both change '{first.name}', and neither extends the other."
         )
-        hint = "Make one extend the other, or write a revision that extends both and replaces it."
+        hint = (
+            "Name one under the other's `extends` and merge the two changes, "
+            f"or write a third revision that extends both and replaces '{first.name}'."
+        )
         raise RdpaError(cause, hint, rival.place, "conflict")
     return first

@@ -32,7 +32,7 @@ def with_inherited_formulas(nodes: Mapping[str, Node], faults: list[RdpaError]) 
 
 
 def _with_usual_shapes(node: Node, renamed: Mapping[str, str]) -> Node:
-    """Each shape is by default the parameter that has the name of its key."""
+    """Gives a category the parameters `ramp_shape` and `restoration_shape`, unless it has its own."""
     usual = {}
     for shape in (shape for period, shape in SHAPE_OF.items() if period in node.formulas):
         usual[shape] = Expr("name", (), shape, Source(shape, node.place), renamed_to=renamed.get(shape, ""))
@@ -48,14 +48,17 @@ def _inherit(node: Node, nodes: Mapping[str, Node]) -> Node:
             solves = [name for name, other in nodes.items() if other.operation == "solve"]
             raise chain[-1].fault("unknown-name", f"There is no solve named '{like}'.", suggest(like, solves))
         if nodes[like] in chain:
-            raise node.fault("cycle", f"'{like}' ends up `like` itself.", "Give one of them its own inputs.")
+            cause = f"Following `like` from '{like}' leads back to '{like}'."
+            raise node.fault(
+                "cycle", cause, "Remove `like` from one of those solves, and write out its keys."
+            )
         chain.append(nodes[like])
         formulas = {**nodes[like].formulas, **formulas}
     needed = [*SCED_SLOTS, *(SERVICE_SLOTS if formulas.keys() & SERVICE_SLOTS else ())]
     needed += PROXY_SLOTS if formulas.keys() & PROXY_SLOTS else ()
     if lacking := [slot for slot in needed if slot not in formulas]:
         hint = "Add them, or make it `like` a solve that has them."
-        raise node.fault("missing-key", f"'{node.name}' lacks {', '.join(lacking)}.", hint)
+        raise node.fault("missing-key", f"The solve '{node.name}' lacks {', '.join(lacking)}.", hint)
     return replace(node, formulas=MappingProxyType(formulas))
 
 

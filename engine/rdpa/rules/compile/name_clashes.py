@@ -52,7 +52,7 @@ def patches_without_clashes(
 
 
 def _is_clash(node: Node, built_in: Node, library: Library) -> bool:
-    """If the two could have met in the draft's own release, they are treated as any two nodes are."""
+    """Is false if the draft's own release could have combined the two, as it would any two nodes."""
     draft = library.revisions[node.revision]
     newly_meets = is_newer(library.revisions[built_in.revision], draft, node.name)
     is_new = is_name_newer(node.name, draft) or (newly_meets and node.meaning != built_in.meaning)
@@ -67,7 +67,8 @@ def _renamed(patch: Patch, names: Mapping[str, str], own: Mapping[str, Node]) ->
         return replace(expr, args=tuple(map(formula, expr.args)), renamed_to=names.get(expr.node_name, ""))
 
     def renamed(node: Node) -> Node:
-        is_superseded = node.name in own and own[node.name].operation == node.operation in _NAMED_BY_CASES
+        is_same_sort = node.name in own and own[node.name].operation == node.operation
+        is_superseded = is_same_sort and node.operation in _NAMED_BY_CASES
         naming = {key: new_name(node.settings[key]) for key in _KEYS_THAT_NAME_NODES if key in node.settings}
         return replace(
             node,

@@ -1,4 +1,4 @@
-"""The fault for a revision that removes a node which the rules under it still read."""
+"""Handles a revision that removes a node which other nodes still read."""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,7 +16,7 @@ def stand_ins_for_removed(
     library: Library,
     faults: list[RdpaError],
 ) -> dict[str, Node]:
-    """Records each fault at its `remove`. The stand-ins keep the readers from being blamed as well."""
+    """Records a fault at each such `remove`, and returns stand-ins so that its readers get none."""
     removals = {name: changes[-1] for name, changes in history.items() if name not in nodes}
     readers: dict[str, list[str]] = {}
     for node in nodes.values() if removals else ():
@@ -25,7 +25,7 @@ def stand_ins_for_removed(
                 readers.setdefault(name, []).append(node.name)
     stand_ins = {}
     for name, names in readers.items():
-        removal, added = removals[name], next((each.node for each in history[name] if each.node), None)
+        removal, added = removals[name], next((change.node for change in history[name] if change.node), None)
         if added:
             cause = f"{removal.revision} removes '{name}', which is still read by {listed(names)}."
             hint = f"Remove or replace what reads it too, or keep '{name}' and replace it."

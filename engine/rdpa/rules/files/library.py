@@ -52,7 +52,7 @@ class Library:
             named = {term: file.parent / term for term in (*draft.extends, *draft.includes) if is_path(term)}
             if unread := next((other for other in named.values() if _real_path(other) not in added), None):
                 if _real_path(unread) in chain:
-                    hint = "Break the loop of `extends`."
+                    hint = "Follow `extends` from this file, and remove the entry that leads back to it."
                     raise RdpaError("This file extends itself.", hint, SourceLocation(str(unread)), "cycle")
                 chain[_real_path(unread)] = unread, _read(unread)
                 continue
@@ -66,7 +66,7 @@ class Library:
         return library, draft
 
     def ancestors(self, revision: str) -> frozenset[str]:
-        """All that a revision extends or bundles, however far back."""
+        """Returns all that a revision extends or bundles, however far back."""
         known, chain = self._ancestors, [revision]  # in the chain, each extends the next
         while revision not in known:
             parents = self._parents(chain[-1])
@@ -75,7 +75,8 @@ class Library:
             elif unknown[0] in chain:
                 loop = " > ".join((*chain[chain.index(unknown[0]) :], unknown[0]))
                 cause = f"These revisions extend each other: {loop}."
-                raise RdpaError(cause, "Break the loop.", self._place_of_parents(unknown[0]), "cycle")
+                hint = "Take one of them out of the other's `extends` or `includes`."
+                raise RdpaError(cause, hint, self._place_of_parents(unknown[0]), "cycle")
             else:
                 chain.append(unknown[0])
         return known[revision]
@@ -91,28 +92,34 @@ class Library:
 
     def in_order(self, ids: Iterable[str]) -> tuple[Revision, ...]:
         """Sorts revisions so that each follows all that it extends, whatever the order of `ids`."""
-        ordered = sorted(set(ids), key=lambda each: (len(self.ancestors(each)), len(each), each))
-        return tuple(self.revisions[each] for each in ordered)
+        ordered = sorted(set(ids), key=lambda id_: (len(self.ancestors(id_)), len(id_), id_))
+        return tuple(self.revisions[id_] for id_ in ordered)
 
     def in_force(self, at: datetime) -> tuple[Revision, ...]:
-        return self.in_order(each.id for each in self.revisions.values() if each.in_force(at))
+        return self.in_order(revision.id for revision in self.revisions.values() if revision.in_force(at))
 
     @cached_property
     def earliest(self) -> tuple[datetime, str]:
         """The first effective time of any revision, and the id of the one that the others then build on."""
         dated = self.revisions.values()
-        if starts := [(each.effective, len(each.extends), each.id) for each in dated if each.effective]:
+        if starts := [
+            (revision.effective, len(revision.extends), revision.id)
+            for revision in dated
+            if revision.effective
+        ]:
             return min(starts)[::2]
         raise RdpaError("No revision on file has an `effective` time.", "Name the rules, as in --rules ID.")
 
     @cached_property
     def checked(self) -> Edition | None:
-        editions = (each.checked for each in self.revisions.values() if each.checked)
+        editions = (revision.checked for revision in self.revisions.values() if revision.checked)
         return max(editions, key=lambda edition: edition.through, default=None)
 
     @cached_property
     def parameter_files(self) -> frozenset[str]:
-        return frozenset(each.id for each in self.revisions.values() if each.status == DATED_PARAMETERS)
+        return frozenset(
+            revision.id for revision in self.revisions.values() if revision.status == DATED_PARAMETERS
+        )
 
     @cached_property
     def deployment_kinds(self) -> Mapping[str, str]:
@@ -122,7 +129,7 @@ class Library:
 
     @cached_property
     def node_names(self) -> frozenset[str]:
-        return frozenset(name for each in self.revisions.values() for _, _, name, _ in each.entries())
+        return frozenset(name for revision in self.revisions.values() for _, _, name, _ in revision.entries())
 
     @cached_property
     def services(self) -> frozenset[str]:
@@ -154,12 +161,12 @@ class Library:
 
 
 def spellings(name: str, definition: Mapping[str, Any]) -> set[str]:
-    """The names by which a case may refer to a defined term."""
+    """Returns the names by which a case may refer to a defined term."""
     return {name, fold(str(definition.get("abbreviation", name)))}
 
 
 def load_library(folders: Folders = None) -> Library:
-    """The shipped rulesets, with those of each folder on top."""
+    """Loads the built-in rulesets, with those of each folder on top."""
     library = _shipped_library()
     several = folders if isinstance(folders, Iterable) and not isinstance(folders, str) else [folders]
     for folder in filter(None, several):
@@ -193,7 +200,7 @@ def _read_folder(folder: Path) -> list[Revision]:
 
 
 def _real_path(path: Path) -> str:
-    """Unlike `Path.resolve`, it leaves a bad path for reading to refuse."""
+    """Resolves a path. Unlike `Path.resolve`, it leaves a bad one to be refused when it is read."""
     return os.path.realpath(str(path).replace("\0", ""))
 
 
@@ -212,19 +219,27 @@ def _parse_revision(text: str, file: str) -> Revision:
 
 @lru_cache(maxsize=64)
 def _library_with(library: Library, revisions: tuple[Revision, ...]) -> Library:
-    displaced = {each.id for each in revisions if _shipped_library().revisions.get(each.id, each) is not each}
-    added = {each.id: each for each in revisions}
-    own_bases = [added[each] for each in displaced]
-    kept = {id_: each for id_, each in library.revisions.items() if not _ends_before_base(each, own_bases)}
+    displaced = {
+        revision.id
+        for revision in revisions
+        if _shipped_library().revisions.get(revision.id, revision) is not revision
+    }
+    added = {revision.id: revision for revision in revisions}
+    own_bases = [added[id_] for id_ in displaced]
+    kept = {
+        id_: revision
+        for id_, revision in library.revisions.items()
+        if not _ends_before_base(revision, own_bases)
+    }
     return Library({**kept, **added}, library.replaced | displaced)
 
 
 def _ends_before_base(revision: Revision, bases: list[Revision]) -> bool:
-    """A user's copy of a built-in base may begin later than ours, and so leave an early period uncovered."""
+    """Says whether a built-in revision ends before a user's copy of its base begins, and so cannot apply."""
     if not (bases and revision.until and revision.is_built_in):
         return False
     ancestors = _shipped_library().ancestors(revision.id)
-    return any(each.id in ancestors and each.effective and revision.until <= each.effective for each in bases)
+    return any(base.id in ancestors and base.effective and revision.until <= base.effective for base in bases)
 
 
 @cache

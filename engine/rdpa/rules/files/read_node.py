@@ -18,10 +18,12 @@ from rdpa.rules.operations import OPERATIONS
 from rdpa.rules.operations.categories import SHAPE_OF
 from rdpa.rules.parameters import amount_for, literal
 
-_STEP_OPERATIONS = [name for name, each in OPERATIONS.items() if each.section == "steps"]
+_STEP_OPERATIONS = [name for name, operation in OPERATIONS.items() if operation.section == "steps"]
 _ONE_FORMULA = [name for name in _STEP_OPERATIONS if OPERATIONS[name].slots.keys() == {"value"}]
 _STEP_KEYS = tuple(dict.fromkeys((*_ONE_FORMULA, "cases", *_STEP_OPERATIONS)))  # `cases` is a form of `value`
-_OF_SECTION = {each.section: name for name, each in OPERATIONS.items()}  # for a section with only one
+_OF_SECTION = {
+    operation.section: name for name, operation in OPERATIONS.items()
+}  # for a section with only one
 _RIVAL_KEYS = (("restoration", "after_recall"), ("mw", "ramp"), ("mw", "restoration"), ("mw", "after_recall"))
 _ANSWERS = {"true": True, "yes": True, "false": False, "no": False}
 _COMMON_KEYS = ("cite", "says", "mark", "only_with")
@@ -52,7 +54,7 @@ class NodeReader:
         self._faults: list[RdpaError] = []
 
     def read(self) -> Node:
-        """Raises a RulesetError with every fault of its formulas."""
+        """Returns the node, or raises a RulesetError with every fault of its formulas."""
         _, section, name = self._path
         settings = dict(self._entry)  # each key that is read as something else is removed
         given = [key for key in _COMMON_KEYS if key in settings]
@@ -90,7 +92,7 @@ class NodeReader:
         given = [key for key in keys if key in self._entry]
         if len(given) == 1:
             return given[0]
-        has = f"has {' and '.join(given)}" if given else "does not say what it is"
+        has = f"has {' and '.join(given)}" if given else "lacks the key that gives its value"
         hint = f"Give it exactly one of: {', '.join(keys)}."
         code = "bad-value" if given else "missing-key"
         raise RdpaError(f"'{self._path[2]}' {has}.", hint, self._place(), code)
@@ -132,8 +134,8 @@ class NodeReader:
         settings.setdefault(
             "type", "text" if "choices" in settings else "number" if answer is None else "condition"
         )
-        written = [str(each) for each in (default, settings.get("least"), settings.get("most"))]
-        if any(each.endswith("%") for each in written) and not is_named_in_percent(self._path[2]):
+        written = [str(value) for value in (default, settings.get("least"), settings.get("most"))]
+        if any(text.endswith("%") for text in written) and not is_named_in_percent(self._path[2]):
             settings["share"] = True
         for key in settings.keys() & {"least", "most"}:
             bound = self._literal(settings[key], settings.get("unit", "").replace("date", ""), key)
@@ -176,7 +178,7 @@ class NodeReader:
         *tested, last = cases
         well_formed = set(last) == {"otherwise"} and all(set(case) == {"when", "then"} for case in tested)
         if not well_formed or len(cases) > FORMULA_DEPTH:
-            hint = f"Give each `when` and `then`, and end with one `otherwise`; {FORMULA_DEPTH} at most."
+            hint = f"Write {FORMULA_DEPTH} cases at most, each with `when` and `then`, and `otherwise` last."
             raise RdpaError("These cases are not well formed.", hint, self._place("cases"), "bad-value")
         chain = self._formula(last["otherwise"], "cases", len(tested), "otherwise")
         for index, case in reversed(list(enumerate(tested))):

@@ -49,7 +49,7 @@ def _release_with(*fact: str) -> int:
 
 
 def came_in(revision: Revision, node: str = "") -> int:
-    """The release that brought the revision as it now stands, with its change to that node if one is named.
+    """Returns the release that brought the revision as it now stands, with its change to that node.
 
     A user's file with a built-in id and no `rules_release` is taken for a copy. Any other is never new.
     """
@@ -69,10 +69,10 @@ def written_for(revision: Revision) -> int:
 
 
 def is_newer(revision: Revision, than: Revision, node: str = "") -> bool:
-    """Whether the revision, or its change to that node, came after `than` was written."""
+    """Says whether the revision, or its change to that node, came after `than` was written."""
     return came_in(revision, node) > written_for(than)
 
 
 def is_name_newer(name: str, than: Revision) -> bool:
-    """Whether no built-in node had that name in the release that `than` was written for."""
+    """Says whether no built-in node had that name when `than` was written."""
     return _release_with("name", name) > written_for(than)

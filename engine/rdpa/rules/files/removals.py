@@ -1,4 +1,4 @@
-"""The fault for a `remove` that is not a list of names, as when it is laid out like `add`."""
+"""Explains a `remove` that is not a list of names, as when it is laid out like `add`."""
 
 from collections.abc import Iterator
 from typing import Any

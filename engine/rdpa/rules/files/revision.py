@@ -40,7 +40,7 @@ _HEADER = (
 
 
 def normal_id(text: str) -> str:
-    """'NPRR 1311', 'nprr-1311' and '1311' are all nprr1311."""
+    """Puts an id in its usual spelling: 'NPRR 1311', 'nprr-1311' and '1311' are all nprr1311."""
     folded = re.sub(r"[\s_]+", "-", text.strip().lower())
     return re.sub(r"^(nprr-?)?0*(?=\d+(-[a-z].*)?$)", "nprr", folded)
 
@@ -108,14 +108,14 @@ class Revision:
         return self.effective is not None and self.status in DATED_STATUSES
 
     def spans(self, at: datetime) -> bool:
-        """Whether the revision has dates that include that time."""
+        """Says whether the revision has dates that include that time."""
         return self.effective is not None and self.effective <= at and (self.until is None or at < self.until)
 
     def in_force(self, at: datetime) -> bool:
         return self.status in DATED_STATUSES and self.spans(at)
 
     def entries(self) -> Iterator[tuple[str, str, str, Any]]:
-        """The verb, section, name and entry of each node, skipping any part that is not a mapping."""
+        """Yields the verb, section, name and entry of each node, skipping any part that is not a mapping."""
         for verb in ("add", "replace"):
             for section, named in _mapping(self.document.data.get(verb)).items():
                 if section in SECTIONS:
@@ -123,7 +123,7 @@ class Revision:
 
     @cached_property
     def patch(self) -> Patch:
-        """Read on first use, since most commands need few of the files."""
+        """Its changes, which are read on first use, since most commands need few of the files."""
         faults = _schema_faults(self.document)
         fails_schema = bool(faults)
         changes = []
@@ -146,7 +146,7 @@ class Revision:
         return Patch(tuple(changes), renumbered, tuple(faults))
 
     def _is_malformed(self, verb: str, section: str, name: str) -> bool:
-        """Whether this entry fails the schema in more than `cite`, `says` and `mark`, which are prose."""
+        """Says whether the entry fails the schema in more than `cite`, `says` and `mark`, which are prose."""
         entry = self.document.data[verb][section][name]
         header = {key: self.document.data[key] for key in ("format", "id", "title", "status")}
         cited = {**entry, "cite": "0", "says": "-", "mark": "filing"} if isinstance(entry, dict) else entry
@@ -190,7 +190,7 @@ def revision_of(document: Document) -> Revision:
         time_at(document, data[key], key) if key in data else None for key in ("effective", "until")
     )
     if until and not (effective and effective < until):
-        cause, hint = "This revision ends before it begins.", "Give an `effective` time before it."
+        cause, hint = "`until` needs an earlier `effective` time.", "Add `effective`, or correct the dates."
         raise RdpaError(cause, hint, document.place("until"), "overlapping-dates")
     extends, includes = (_references(data.get(key, [])) for key in ("extends", "includes"))
     id_, title = normal_id(str(data["id"])), " ".join(data["title"].split())

@@ -1,4 +1,4 @@
-"""The faults for what a formula cannot say, each at the author's character and with the right spelling."""
+"""Refuses a misspelt formula, pointing at the author's character and giving the right spelling."""
 
 import re
 import unicodedata
@@ -74,7 +74,7 @@ def refuse_misspellings(source: Source, tokens: Tokens) -> None:
 
 
 def _refuse_thousands(source: Source, tokens: Tokens) -> None:
-    """After a comma and a space, only a leading zero shows that three digits are no number of their own."""
+    """Refuses 1,000 and 1, 000. In `1, 500` the space, with no leading zero, shows two numbers."""
     between_values = set(_commas_of_tight_ifs(source, tokens))
     for token in tokens:
         if token.kind == "number" and (found := _THOUSANDS.match(source.text, token.start)):
@@ -107,7 +107,7 @@ def _symbol_fault(source: Source, token: Token) -> RdpaError:
 
 
 def _commas_of_tight_ifs(source: Source, tokens: Tokens) -> Iterator[int]:
-    """In IF(a>1,500,0), as Excel writes it, both commas are needed to make three values."""
+    """Finds the commas of an Excel-style IF(a>1,500,0), which needs both to have three values."""
     opened: list[tuple[bool, list[int]]] = []
     for before, token in zip([None, *tokens], tokens, strict=False):
         if token.plain in _CLOSING:
@@ -130,14 +130,14 @@ def _thousands_fault(source: Source, found: re.Match[str], could_be_two: bool) -
 
 
 def stray_comma_fault(source: Source, tokens: Tokens, start: int, comma: int) -> RdpaError:
-    """For values parted by commas outside any function. `comma` is the offset of the first."""
+    """Explains a comma between values outside any function. `comma` is the offset of the first."""
     before = next(token for token in reversed(tokens) if token.start < comma)
     if found := _THOUSANDS.match(source.text, before.start):
         return _thousands_fault(source, found, could_be_two=False)
     opener = next((token.plain for token in reversed(tokens) if token.start < start), "")
     hint = {"in": LIST_HINT, "not": "NOT takes one condition: write NOT(OR(a, b)) for neither."}.get(opener)
-    hint = hint or "Commas part the values of a function, as in min(a, b). For decimals use a point."
-    return syntax_fault(source, comma, "A comma cannot stand here.", hint)
+    hint = hint or "Commas separate the values of a function, as in min(a, b). For decimals use a point."
+    return syntax_fault(source, comma, "A comma is not allowed here.", hint)
 
 
 def unreadable_fault(source: Source, tokens: Tokens, offset: int) -> RdpaError:
@@ -173,7 +173,7 @@ def _bracket_fault(source: Source, tokens: Tokens) -> RdpaError | None:
 
 
 def _missing_operator_fault(source: Source, before: Token, token: Token) -> RdpaError:
-    first, second = (source.text[each.start : each.end][:40] for each in (before, token))
+    first, second = (source.text[part.start : part.end][:40] for part in (before, token))
     cause = f"'{second}' cannot follow '{first}'."
     if level := eea_level_in(first + second):
         return syntax_fault(source, before.start, f"'{first} {second}' is not a name.", eea_hint(level))

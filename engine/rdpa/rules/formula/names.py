@@ -37,7 +37,7 @@ FIELD_NAMES = {name: field for field, name in RENAMED.items()}
 
 INPUTS: dict[str, BuiltIn] = {
     **_from_fields("", CASE_FIELDS, SCALAR),
-    **{RENAMED.get(name, name): each for name, each in _from_fields("", RESOURCE_FIELDS, RESOURCE).items()},
+    **{RENAMED.get(name, name): field for name, field in _from_fields("", RESOURCE_FIELDS, RESOURCE).items()},
     **_from_fields("deployment.", DEPLOYMENT_FIELDS, DEPLOYMENT),
     **_from_fields("constraint.", CONSTRAINT_FIELDS, CONSTRAINT),
     "deployment.since_start": BuiltIn(Type("number", MINUTES, DEPLOYMENT), "Time since its `start`"),

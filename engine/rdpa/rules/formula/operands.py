@@ -62,7 +62,7 @@ def _unit_hint(expr: Expr, given: Dimension, needed: Dimension) -> str:
 
 
 def _amount_written(expr: Expr) -> str:
-    """The digits of a number that is written in place, and otherwise blank."""
+    """Returns the digits if the formula is just a number, and otherwise ''."""
     if expr.op == "negate" and expr.args[0].op == "number":
         return f"-{_amount_written(expr.args[0])}"
     return f"{expr.value[0]:.15g}" if expr.op == "number" else ""
@@ -70,7 +70,7 @@ def _amount_written(expr: Expr) -> str:
 
 def need_unit(arg: TypedExpr, unit: Dimension | None) -> None:
     if unit is not None and arg.type.unit not in (None, unit):
-        raise _unit_fault(arg, unit, "its place needs")
+        raise _unit_fault(arg, unit, "it must be")
 
 
 def need_number(arg: TypedExpr, unit: Dimension | None = None) -> None:
@@ -81,8 +81,8 @@ def need_number(arg: TypedExpr, unit: Dimension | None = None) -> None:
 def need_axes(arg: TypedExpr, axes: Axes) -> None:
     if not arg.type.axes <= axes:
         wanted = f"one for each {' and '.join(sorted(axes))}" if axes else "a single value"
-        hint = "Reduce it with sum(...), any(...), lowest(...) or highest(...)."
-        cause = f"'{arg.expr}' is {arg.type}, but its place needs {wanted}."
+        hint = "Combine its values with sum(...), any(...), lowest(...) or highest(...)."
+        cause = f"'{arg.expr}' is {arg.type}, but it must be {wanted}."
         raise arg.expr.fault("wrong-shape", cause, hint)
 
 
@@ -98,16 +98,16 @@ def shared_unit(args: Args) -> Dimension | None:
 
 
 def row_type(expr: Expr, kind: Kind, unit: Dimension | None, args: Args) -> Type:
-    """The type of something computed row by row from the arguments."""
+    """Returns the type of a value that is computed row by row from the arguments."""
     axes = SCALAR.union(*(arg.type.axes for arg in args))
     if axes not in SHAPES or (kind == "curve" and len(axes) > 1):
         cause = f"'{expr}' mixes values for each {' with values for each '.join(sorted(axes))}."
-        raise expr.fault("wrong-shape", cause, "Reduce one side with sum(...) or any(...).")
+        raise expr.fault("wrong-shape", cause, "Combine the values of one side with sum(...) or any(...).")
     return Type(kind, unit, axes)
 
 
 def numeric_type(expr: Expr, args: Args, *others: TypedExpr) -> Type:
-    """The type of a result of numbers or curves, which must share a unit. `others` add only their axes."""
+    """Returns the type of a result of numbers or curves, which must share a unit. `others` add axes."""
     for arg in args:
         need_kind(arg, *NUMERIC)
     kind: Kind = "curve" if any(arg.type.kind == "curve" for arg in args) else "number"

@@ -38,11 +38,13 @@ def _equal(formula: TypedExpr, a: Any, b: Any) -> Any:
 
 
 def _is_one_of(formula: TypedExpr, text: Any, wanted: Any) -> Any:
-    """A declared input is text as a user typed it, so its letter case does not count."""
+    """Tests a text against a set. A declared input is as a user typed it, so its letter case is ignored."""
     if any(arg.op == "node" and arg.type.kind == "text" for arg in formula.args):
-        folded = {each.casefold() for each in wanted}
+        folded = {choice.casefold() for choice in wanted}
         wanted = {
-            each for each in ([text] if isinstance(text, str) else text.values) if each.casefold() in folded
+            given
+            for given in ([text] if isinstance(text, str) else text.values)
+            if given.casefold() in folded
         }
     return is_among(text, wanted)
 

@@ -62,7 +62,7 @@ def _too_large(source: Source, cause: str) -> RdpaError:
 
 
 def _as_python(tokens: Sequence[Token]) -> tuple[str, list[Token]]:
-    """The text for Python's parser, and the token that each of its characters comes from."""
+    """Returns the text for Python's parser, and the token that each of its characters comes from."""
     python = ""
     origins: list[Token] = []
     for token in tokens:
@@ -110,7 +110,7 @@ def _to_expr(root: ast.expr, source: Source, tokens: Sequence[Token], origins: S
             case ast.UnaryOp() if type(node.op) in _OPERATORS:
                 return make(_OPERATORS[type(node.op)], node.operand)
             case ast.UnaryOp(op=ast.UAdd()):
-                raise syntax_fault(source, start, "Nothing stands before this +.", "Leave it out.")
+                raise syntax_fault(source, start, "There is no value before this +.", "Leave it out.")
             case ast.BoolOp():
                 return make(_OPERATORS[type(node.op)], *node.values)
             case ast.Compare(ops=[op], comparators=[right]) if type(op) in _OPERATORS:
@@ -148,7 +148,7 @@ def _to_expr(root: ast.expr, source: Source, tokens: Sequence[Token], origins: S
 
 
 def _need_enough_values(source: Source, start: int, function: str, count: int) -> None:
-    """Excel would give FALSE for an IF with no third value, and reduce a whole column with AND or OR."""
+    """Refuses an IF with no third value, and an AND or OR of one value, though Excel takes them."""
     cause = f"{function} is given {counted(count, 'value')}."
     if function == "IF" and count != 3:
         hint = "Write IF(CONDITION, A, B), where B is the value otherwise, such as 0."

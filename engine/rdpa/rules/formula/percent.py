@@ -68,7 +68,7 @@ def _quotient_scale(top: TypedExpr, bottom: TypedExpr) -> Scale:
 
 
 def _bare_number(formula: TypedExpr) -> float:
-    """Its value if it is a number with no unit written in place, and otherwise 0."""
+    """Returns the formula's value if it is just a number with no unit, and otherwise 0."""
     return float(formula.value) if formula.expr.op == "number" and formula.type.unit == PLAIN else 0.0
 
 

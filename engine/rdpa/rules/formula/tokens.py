@@ -77,7 +77,7 @@ def _word(written: str, is_call: bool) -> tuple[TokenKind, str]:
 
 
 def _unit_at(text: str, at: int, node_names: frozenset[str]) -> tuple[str, int]:
-    """The unit that follows a number, if any, and where the quantity ends."""
+    """Returns the unit that follows a number, if any, and the offset at which the quantity ends."""
     if not (found := _UNIT.match(text, at)):
         return "", at
     whole = found[0].strip()

@@ -37,7 +37,7 @@ class Source:
     node_names: frozenset[str] = field(default=frozenset(), repr=False)  # those of its own file
 
     def place_of(self, offset: int) -> SourceLocation:
-        """YAML folds white space, so a character is found by counting the visible ones before it."""
+        """Finds a character in the file by counting the visible ones before it, since YAML folds spaces."""
         if not (self.file_text and self.place.line and self.place.column):
             return self.place
         lines = self.file_text.split("\n")
@@ -94,7 +94,7 @@ class Expr:
             yield from arg.walk()
 
     def __str__(self) -> str:
-        """The same for any two formulas that differ only in spelling, spacing or needless brackets."""
+        """Writes the formula alike for any two that differ only in spelling, spacing or needless brackets."""
         precedence = _PRECEDENCE.get(self.op, _ATOM)
         match self.op:
             case "if":

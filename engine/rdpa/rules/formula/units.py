@@ -75,10 +75,10 @@ _BY_SPELLING = {
 
 
 def unit_spelled(written: str) -> str:
-    """The key of UNITS that this spells, in any letter case, or else blank."""
+    """Returns the key of UNITS that this spells, in any letter case, or else ''."""
     return _BY_SPELLING.get(written.lower(), "")
 
 
 def could_be_division(written: str, node_names: Container[str]) -> bool:
-    """Whether a unit such as $/hr ends in the name of a node. MW/min is a unit whatever is named `min`."""
+    """Says whether a unit such as $/hr ends in a node's name. MW/min is always a unit."""
     return "/" in written and not written.endswith("MW/min") and written.rpartition("/")[2] in node_names

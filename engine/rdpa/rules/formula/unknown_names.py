@@ -1,4 +1,4 @@
-"""The faults for a name or a call that the rules do not have, with what its author probably meant."""
+"""Refuses a name or a call that the rules do not have, and says what its author probably meant."""
 
 from collections.abc import Iterable, Mapping
 
@@ -33,7 +33,7 @@ def unknown_name(expr: Expr, nodes: Mapping[str, Type | None]) -> RdpaError:
     name = expr.value
     parts = [f"{node}.{part}" for node, of in nodes.items() if of for part in PARTS.get(of.kind, {})]
     known = [*nodes, *parts, *INPUTS, *CONSTANTS]
-    qualified = [each for each in INPUTS if each.endswith(f".{name.lower()}")]
+    qualified = [field for field in INPUTS if field.endswith(f".{name.lower()}")]
     is_per = expr.source.text[: expr.start].rstrip().endswith("/")
     hint = did_you_mean(name, known)
     if name.lower() in known or name.lower().partition(".")[0] in nodes:
@@ -53,7 +53,7 @@ def unknown_name(expr: Expr, nodes: Mapping[str, Type | None]) -> RdpaError:
 
 
 def _is_compared(expr: Expr) -> bool:
-    """Whether it follows a test for equality, as a text would."""
+    """Says whether the name follows a test for equality, as a text would."""
     before = expr.source.text[: expr.start].rstrip()
     return before[1:].endswith(("=", "<>", "\u2260")) and not before.endswith(("<=", ">="))
 
@@ -64,7 +64,7 @@ def unknown_function(expr: Expr, functions: Iterable[str]) -> RdpaError:
 
 
 def miscounted_call(expr: Expr, arguments: str) -> RdpaError:
-    """Excel's SUM, MIN and MAX take a column or several values alike; here each has its own spelling."""
+    """Explains a call with the wrong number of values, such as Excel's MIN of a whole column."""
     name, count = expr.value, len(expr.args)
     hint = f"Write {name}({arguments})."
     if count == 1 and name in _OF_A_COLUMN:
@@ -75,7 +75,7 @@ def miscounted_call(expr: Expr, arguments: str) -> RdpaError:
 
 
 def refuse_unit_named_as_node(expr: Expr, nodes: Mapping[str, Type | None]) -> None:
-    """The parser knows only its own file's nodes, so it takes `5 $/hrs` for a unit if a base has `hrs`."""
+    """Refuses `5 $/hrs` if a base has a node `hrs`, which the parser could not have known."""
     if expr.op == "number" and could_be_division(written := expr.source.text[expr.start : expr.end], nodes):
         amount, _, name = written.rpartition("/")
         cause = f"'{written}' could have a unit, or be divided by the node '{name}'."

@@ -23,14 +23,14 @@ def by_row(value: Any) -> Any:
 
 
 def from_rows(rows: Any, axes: Axes) -> Any:
-    """The reverse of `by_row`: gives one number for each curve the shape of those axes."""
+    """Undoes `by_row`: it gives an array with one number for each curve the shape of those axes."""
     if not axes:
         return rows[0]
     return rows[:, None] if axes in (SERVICE, CONSTRAINT) else rows
 
 
 def on_numbers_or_curves(of_numbers: Compute, of_curves: Compute) -> Compute:
-    """A function of two values, which uses `of_curves` if either is a curve."""
+    """Returns a function of two values, which uses `of_curves` if either is a curve."""
     return lambda a, b: of_curves(by_row(a), by_row(b)) if _has_curve(a, b) else of_numbers(a, b)
 
 

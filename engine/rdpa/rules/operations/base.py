@@ -42,31 +42,32 @@ class StepContext(Protocol):
     node: Node
 
     def value(self, slot: str, axes: Axes | None = None, rows: Any = True) -> Any:
-        """The value of one of the step's formulas, spread over those axes (by default, its own)."""
+        """Returns the value of one of the step's formulas, spread over those axes (by default, its own)."""
 
     def finite(self, slot: str, axes: Axes = SCALAR, rows: Any = True) -> Any:
-        """The same, but refuses a value that is missing or infinite, and names the input that it lacks."""
+        """Is like `value`, but refuses a missing or infinite value, and names the input that it lacks."""
 
     def input(self, name: str) -> Any:
-        """A field of the case, by the name that formulas use."""
+        """Returns a field of the case, by the name that formulas use."""
 
     def given_texts(self, axes: Axes) -> Labels:
-        """What the case gives for this node under `inputs`, as written, with '' in each row that has none."""
+        """Returns what the case gives for this node under `inputs`, as written, or '' for a row with none."""
 
     def place_of_given(self, axes: Axes, row: int) -> SourceLocation:
-        """Where the case gives that row's value."""
+        """Returns where the case gives that row's value."""
 
     def lack(self, rows: Any) -> None:
         """Marks the rows that have no value, so that the case is refused if one of them is used."""
 
     def members(self) -> list[Any]:
-        """The values of the steps that join this one."""
+        """Returns the values of the steps that join this one."""
 
 
 @dataclass(frozen=True)
 class Operation:
-    """In a file, a step's key takes one formula if its only slot is `value`, and a mapping of slots if not.
+    """Declares one thing that a node can do.
 
+    In a file, a step's key takes one formula if its only slot is `value`, and a mapping of slots if not.
     The evaluator spreads what `compute` returns over the axes of the step's type.
     """
 

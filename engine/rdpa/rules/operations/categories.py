@@ -59,7 +59,7 @@ def _mw_after_ramp_and_recall(step: StepContext, rows: Flags) -> Any:
 
 
 def _share(step: StepContext, period: str, elapsed: Floats, rows: Flags, afterwards: float) -> Any:
-    """The share of its MW that counts, part of the way through a ramp or a restoration."""
+    """Returns the share of each deployment's MW that counts, partway through a ramp or a restoration."""
     length = _non_negative(step, period, rows)
     within = rows & (elapsed < length)
     if not within.any():

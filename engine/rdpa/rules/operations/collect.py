@@ -25,7 +25,7 @@ _WAYS: dict[str, tuple[Kind, Compute, Any]] = {
 def _collected_type(node: Node, _: Mapping[str, TypedExpr], members: Sequence[TypedExpr]) -> Type:
     kind = _WAYS[node.settings["collect"]][0]
     if kind == "number" and node.unit is None:
-        cause = f"'{node.name}' sums numbers of no stated unit."
+        cause = f"'{node.name}' has `collect: sum`, but no `unit`."
         raise node.fault("missing-key", cause, "Add one, as in `unit: MW`.")
     for member in members:
         Slot((kind,), node.unit).check(member)

@@ -54,7 +54,7 @@ def _input_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Typed
 
 
 def read_input(node: Node, text: str, place: SourceLocation | None) -> Any:
-    """One value of an input, in its canonical unit."""
+    """Reads one value of an input, and converts it to its canonical unit."""
     try:
         return _parsed(node, text)
     except RdpaError as error:
@@ -92,7 +92,7 @@ def _parsed(node: Node, text: str) -> Any:
 
 
 def read_given(step: StepContext) -> tuple[Labels, list[Any]]:
-    """The texts that the case gives for an input, and the value of each distinct one."""
+    """Returns the texts that the case gives for an input, and the value of each distinct one."""
     node, axes = step.node, input_axes(step.node)
     texts = step.given_texts(axes)
     parsed = [_ABSENT[node.settings["type"]]] * len(texts.values)
@@ -134,9 +134,7 @@ def _output_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Type
     need_unit(value, node.unit)
     if value.type.axes not in (SCALAR, RESOURCE, SERVICE, CONSTRAINT):
         cause = f"'{node.name}' is {value.type}."
-        hint = (
-            "An output is single, or one for each resource, service or constraint: reduce it with sum(...)."
-        )
+        hint = "An output is one value, or one per resource, service or constraint. Total it with sum(...)."
         if len(value.type.axes) > 1:
             hint = (
                 "Write sum(...) for a total for each resource, or sum_over_resources(...) for the other way."
@@ -146,7 +144,7 @@ def _output_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Type
 
 
 def unit_size(node: Node) -> float:
-    """How many canonical units one of the node's own is."""
+    """Returns the size of the node's unit in canonical units, such as 60 for hours."""
     return UNITS[node.settings.get("unit", "")][1]
 
 

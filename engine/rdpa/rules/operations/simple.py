@@ -1,4 +1,4 @@
-"""Operations whose value is that of their one formula, and definitions, which have none."""
+"""Declares the operations whose value is that of their one formula, and definitions, which have none."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

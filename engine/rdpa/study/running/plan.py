@@ -67,14 +67,14 @@ class Period:
 
 @dataclass(frozen=True)
 class PlannedDay:
-    """`keys` say where the day's results are stored, by SPEC."""
+    """One day's files, and the key under which its results are stored for each SPEC."""
 
     day_files: DayFiles
     keys: Mapping[str, StorageKey]
 
 
 class Plan:
-    """`periods` holds the periods of each SPEC. A SPEC that has rules for none of the runs is refused."""
+    """The days to price, and each SPEC's `periods`. It refuses a SPEC that has rules for none of the runs."""
 
     def __init__(self, request: ReplayRequest, chosen: ChosenRules, catalog: Catalog) -> None:
         self.request, self.all_rules, self.catalog = request, chosen.all_rules, catalog
@@ -105,8 +105,8 @@ class Plan:
         return list(dict.fromkeys(priced))
 
     def job(self, day: PlannedDay, names: Sequence[str]) -> DayJob:
-        """The job of pricing the day under the SPECs with those names."""
-        request, rules = self.request, tuple(each for each in self.all_rules if each.name in names)
+        """Returns the job of pricing the day under the SPECs with those names."""
+        request, rules = self.request, tuple(spec for spec in self.all_rules if spec.name in names)
         rulesets = [*self._rulesets(), *(period.ruleset for period in self._in_force_periods)]
         digests, version = frozenset(ruleset.digest for ruleset in rulesets), engine_version()
         return DayJob(
@@ -118,13 +118,13 @@ class Plan:
             request.one_bus,
             version,
             request.input_texts,
-            {each.name: first for each in rules if (first := self._rival_of(each))},
+            {spec.name: first for spec in rules if (first := self._rival_of(spec))},
         )
 
     def _rival_of(self, rules: ReplayRules) -> ReplayRules | None:
-        """The first SPEC, if both are proposals. Their changes may each act while their difference cannot."""
+        """Returns the first SPEC if both are proposals, since their difference may be unmeasured too."""
         first = self.all_rules[0]
-        are_proposals = all(has_proposals(each.chooser.spec) for each in (first, rules))
+        are_proposals = all(has_proposals(spec.chooser.spec) for spec in (first, rules))
         return first if are_proposals and rules is not first else None
 
     def _refuse_what_fails_every_run(self, ruleset: Ruleset) -> None:

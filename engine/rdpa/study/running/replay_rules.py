@@ -26,7 +26,7 @@ class ReplayRules:
         self.is_nameable = is_nameable  # on a command line; a Ruleset from Python may hold more than its name
 
     def at(self, time: datetime) -> Ruleset | RdpaError:
-        """The rules at that time, or the reason that there are none."""
+        """Returns the rules at that time, or the reason that there are none."""
         try:
             return self.chooser.at(time)
         except RdpaError as error:
@@ -73,7 +73,7 @@ class _MappingPickler(pickle.Pickler):
 
 @lru_cache(maxsize=64)
 def _unpickle_rules(pickled: bytes) -> ReplayRules:
-    """Cached, so that a worker compiles the rules once and not once a day."""
+    """Rebuilds the rules in a worker. It is cached, so that they are compiled once and not once a day."""
     return ReplayRules(RuleChooser(*pickle.loads(pickled)))
 
 
