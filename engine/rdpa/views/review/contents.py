@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from rdpa.authoring.check.finding import Finding
-from rdpa.authoring.clauses import prose
 from rdpa.authoring.consolidated import in_paragraph_order, written_nodes
 from rdpa.authoring.diff.changes import NodeChange
 from rdpa.authoring.diff.dag import changes_dag
@@ -63,13 +62,13 @@ def _effects(review: ReviewParts) -> Iterator[Block]:
     priced = [effect for effect in review.effects if not effect.refusal]
     yield (
         "The sample cases and the revision's own examples are priced without the revision and with it. "
-        f"They are {synthetic_text(review)}. In {sum(not each.moves for each in priced)} of the "
+        f"They are {synthetic_text(review)}. In {sum(not effect.moves for effect in priced)} of the "
         f"{len(priced)} that could be priced, no adder, price, LMP or output moves by a cent."
     )
     if rows:
         yield Table(["Case", *_MOVE_HEADERS], rows)
     by_cause: dict[str, list[str]] = {}
-    for effect in (each for each in review.effects if each.refusal):
+    for effect in (effect for effect in review.effects if effect.refusal):
         cause = names.without_folders(effect.refusal.replace("`", "'"), review)
         by_cause.setdefault(cause, []).append(rules_name(effect.case.removeprefix(PREFIX)))
     if by_cause:
@@ -82,10 +81,12 @@ def _move_row(move: PriceMove) -> list[str]:
 
 def _findings(review: ReviewParts) -> Iterator[Block]:
     flaws = "" if review.findings else "The check finds no flaw."
-    has_clash = any(each.code == _CLASH for each in review.findings)
+    has_clash = any(finding.code == _CLASH for finding in review.findings)
     if lead := f"{flaws} {'' if has_clash else 'It conflicts with no other pending revision.'}".strip():
         yield lead
-    for finding in sorted(review.findings, key=lambda each: (not each.fails, each.acknowledged is not None)):
+    for finding in sorted(
+        review.findings, key=lambda finding: (not finding.fails, finding.acknowledged is not None)
+    ):
         yield _finding(finding, review)
 
 
@@ -105,7 +106,9 @@ def _is_touched(switch: ReadingEffects, review: ReviewParts) -> bool:
     """Whether the revision changes the reading's paragraph, or a node that reads it."""
     reading = switch.reading
     readers = review.diff.after.compiled.graph[reading.name]
-    return any(each.node.cite == reading.cite or each.node.name in readers for each in review.diff.changes)
+    return any(
+        change.node.cite == reading.cite or change.node.name in readers for change in review.diff.changes
+    )
 
 
 def _readings(readings: Sequence[ReadingEffects], review: ReviewParts) -> list[Block]:
@@ -117,12 +120,12 @@ def _readings(readings: Sequence[ReadingEffects], review: ReviewParts) -> list[B
 
 
 def _reading(switch: ReadingEffects) -> Section:
-    node, sides = switch.reading, dict(each.split(": ", 1) for each in prose(switch.reading)[1:])
+    node = switch.reading
     taken, other = (str(value).lower() for value in (switch.default, not switch.default))
     facts = [
         ("Question", node.says),
-        ("Reading taken", sides.get(f"If {taken}", taken)),
-        ("Other reading", sides.get(f"If {other}", other)),
+        ("Reading taken", node.settings.get(f"if_{taken}", taken)),
+        ("Other reading", node.settings.get(f"if_{other}", other)),
         ("Worth", _largest_effect_text(switch)),
         ("To switch", f"--set {node.name}={other}"),
     ]
@@ -135,7 +138,7 @@ def _largest_effect_text(switch: ReadingEffects) -> str:
     moved = [(effect.case, move) for effect in switch.effects for move in effect.moves]
     if not moved:
         return "Nothing on these cases."
-    case, move = max(moved, key=lambda each: each[1].size)
+    case, move = max(moved, key=lambda pair: pair[1].size)
     return (
         f"Up to {names.amount(move.size, move.unit)}: the {names.figure_name(move.figure)[0]} goes from "
         f"{move.texts[0]} to {move.texts[1]} in {names.case_name(case)}. "
@@ -158,16 +161,16 @@ def _appendix(review: ReviewParts, other_readings: Sequence[ReadingEffects]) -> 
     caption = "An arrow runs from a step to one that reads it. Each box links to its text."
     drawing = Drawing(lambda: to_svg(dag, linked=True), caption, to_mermaid(dag))
     yield Section("The steps that it reaches", [drawing, Bullets(edge_lines(diff))])
-    unchanged = dag.nodes.keys() - {each.node.name for each in redline_changes(diff)}
+    unchanged = dag.nodes.keys() - {change.node.name for change in redline_changes(diff)}
     nodes = in_paragraph_order(node for name, node in written_nodes(diff.after).items() if name in unchanged)
     yield Section("Unchanged steps around it", [redline_of(NodeChange("unchanged", n, n, n)) for n in nodes])
     yield Section("Other readings", _readings(other_readings, review))
 
 
 def _coverage(review: ReviewParts) -> Iterator[Block]:
-    for run in (each for each in review.examples if each.results):
+    for run in (run for run in review.examples if run.results):
         yield f"The examples of {run.revision} cover {run.coverage}."
-        points = (", ".join(filter(None, (each.node, each.branch))) for each in run.coverage.uncovered)
+        points = (", ".join(filter(None, (point.node, point.branch))) for point in run.coverage.uncovered)
         yield Bullets([f"Not covered: {point}" for point in points])
 
 

@@ -41,7 +41,7 @@ def diff_output(result: Diff, file: Path | None = None) -> CommandOutput:
 
 
 def change_counts(diff: RulesDiff) -> str:
-    counts = Counter(each.verb for each in diff.changes)
+    counts = Counter(change.verb for change in diff.changes)
     return ", ".join(f"{number} {verb}" for verb, number in counts.items()) or "no change in meaning"
 
 
@@ -65,7 +65,7 @@ def edge_lines(diff: RulesDiff) -> list[str]:
 
 def _change_blocks(diff: RulesDiff) -> Iterator[Block]:
     yield f"From {diff.before.spec} to {diff.after.spec}: {change_counts(diff)}."
-    for cite, changes in groupby(diff.changes, lambda each: each.node.cite):
+    for cite, changes in groupby(diff.changes, lambda change: change.node.cite):
         yield underlined_section(cite, chain.from_iterable(map(_change_lines, changes)))
     yield underlined_section("Edges", (TextLine([line], indent=2, hang=4) for line in edge_lines(diff)))
     if diff.changes:
@@ -94,12 +94,12 @@ def _witness_blocks(diff: RulesDiff, search: WitnessSearch, file: Path | None) -
 def _rows(diff: RulesDiff) -> list[dict[str, Any]]:
     return [
         {
-            "cite": each.node.cite,
-            "name": each.node.name,
-            "role": role(each.node),
-            "change": each.verb,
-            "before": each.before and clauses(each.before),
-            "after": each.after and clauses(each.after),
+            "cite": change.node.cite,
+            "name": change.node.name,
+            "role": role(change.node),
+            "change": change.verb,
+            "before": change.before and clauses(change.before),
+            "after": change.after and clauses(change.after),
         }
-        for each in diff.changes
+        for change in diff.changes
     ]

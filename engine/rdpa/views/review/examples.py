@@ -58,7 +58,7 @@ def _run_blocks(run: ExampleRun, show_passes: bool, trace: bool) -> Iterator[Blo
 def _result_blocks(result: ExampleResult) -> Iterator[Block]:
     yield TextLine([_PASS if result.passed else _FAIL, f"  {result.name}"], hang=_INDENT)
     if not result.passed:
-        place = next((each.place for each in result.checked_values if not each.passed), result.place)
+        place = next((value.place for value in result.checked_values if not value.passed), result.place)
         yield TextLine([f"at {place}"], _INDENT, wraps=False)
     if result.error:
         yield TextLine([str(result.error)], _INDENT)
@@ -75,7 +75,7 @@ def _verdict(value: CheckedValue) -> str | Span:
 
 def _short_trace(steps: Sequence[TracedStep], result: ExampleResult, run: ExampleRun) -> Section:
     """A whole trace is pages long, and the fault is most often in the revision's own steps."""
-    checked = {each.path.split(".")[1] for each in result.checked_values if each.path.startswith("steps.")}
+    checked = {value.path.split(".")[1] for value in result.checked_values if value.path.startswith("steps.")}
     own = {*checked, *(step.node.name for step in steps if step.node.revision == run.revision)}
     kept = [step for step in steps if step.node.name in own or is_result(step.node)]
     hint = f"Those are {run.revision}'s own steps and the outputs; --trace shows every step."

@@ -21,7 +21,9 @@ def check_output(result: CheckResult, show_all: bool = False) -> CommandOutput:
     selection, findings = result._selection, result._findings
 
     def blocks() -> Iterator[Block]:
-        yield from (finding_section(each) for each in findings if show_all or each.acknowledged is None)
+        yield from (
+            finding_section(finding) for finding in findings if show_all or finding.acknowledged is None
+        )
         files = len(selection.revisions) + len({finding.place.file for finding in selection.unreadable})
         yield Span(f"Checked {counted(files, 'ruleset')}: {_counts_text(findings, show_all)}.", "bold")
 

@@ -14,9 +14,11 @@ from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.rules.files.revision import DATED_STATUSES, Revision
 from rdpa.rules.node import Node
 from rdpa.rules.operations import LABELS
+from rdpa.rules.spec import IN_FORCE
 from rdpa.views.kit.blocks import Alert, Block, Bullets, Facts, Section
 from rdpa.views.review.backcast import backcast_sentences
 from rdpa.views.review.redline import redline_changes
+from rdpa.views.rules.sources import rules_phrase
 
 _MOST_CHANGES_QUOTED = 5
 _LONGEST_VALUE = 40  # letters
@@ -55,8 +57,8 @@ def opening(review: ReviewParts) -> list[Block]:
 def _alerts(review: ReviewParts) -> Iterator[str]:
     if errors := sum(finding.fails for finding in review.findings):
         yield f"This revision fails its check, with {counted(errors, 'error')}. See Findings."
-    results = [each.tested for each in review.worked_examples]
-    if failed := sum(not each.passed for each in results):
+    results = [worked.tested for worked in review.worked_examples]
+    if failed := sum(not result.passed for result in results):
         verb = "fails" if failed == 1 else "fail"
         yield (
             f"{failed:,} of its {counted(len(results), 'example')} {verb}, so it may not do what its author "
@@ -66,30 +68,31 @@ def _alerts(review: ReviewParts) -> Iterator[str]:
 
 def _changes(review: ReviewParts) -> Iterator[Block]:
     diff, members = review.diff, _members(review.revisions)
-    base = f"the rules as of {rules_name(diff.before.label)}".replace("as of in-force", "in force")
+    is_in_force = diff.before.label.partition("+")[0] in ("", IN_FORCE)
+    base = ("" if is_in_force else "the rules as of ") + rules_phrase(diff.before.label)
     lead = f"Compared with {base}, this {f'set of {len(members)} revisions' if members[1:] else 'revision'}"
     if not diff.changes:
         reworded = f" It rewords or renumbers {counted(len(diff.reworded), 'provision')}."
         yield f"{lead} changes nothing that is computed.{reworded if diff.reworded else ''}"
         return
-    counts = Counter(each.verb for each in diff.changes)
+    counts = Counter(change.verb for change in diff.changes)
     (verb, count), *others = ((word, counts[verb]) for verb, word in _VERBS.items() if counts[verb])
     acts = [f"{verb} {counted(count, 'provision')}", *(f"{verb} {count:,}" for verb, count in others)]
-    yield f"{lead} {joined(acts)}, in {names.paragraphs_text(each.node for each in diff.changes)}."
+    yield f"{lead} {joined(acts)}, in {names.paragraphs_text(change.node for change in diff.changes)}."
     if members[1:]:
-        yield Bullets([_plain(f"{rules_name(each.id)}: {each.title}") for each in members])
+        yield Bullets([_plain(f"{rules_name(member.id)}: {member.title}") for member in members])
         return
     chief = sorted(diff.changes, key=_importance)[:_MOST_CHANGES_QUOTED]
     more = len(diff.changes) - len(chief)
-    yield Bullets([_change_text(each) for each in redline_changes(diff) if each in chief])
+    yield Bullets([_change_text(change) for change in redline_changes(diff) if change in chief])
     if more:
         yield f"The redline has these and {more:,} more."
 
 
 def _members(revisions: Sequence[Revision]) -> list[Revision]:
     """Without the bundles that only gather them, and with NPRRs in the order of their numbers."""
-    members = [each for each in revisions if not each.includes] or revisions
-    return sorted(members, key=lambda each: (len(each.id), each.id))
+    members = [revision for revision in revisions if not revision.includes] or revisions
+    return sorted(members, key=lambda member: (len(member.id), member.id))
 
 
 def _importance(change: NodeChange) -> int:
@@ -104,7 +107,7 @@ def _importance(change: NodeChange) -> int:
 
 def _change_text(change: NodeChange) -> str:
     old, new, node = change.before, change.after, change.node
-    was, now = (_plain_value(each) for each in (old, new))
+    was, now = (_plain_value(side) for side in (old, new))
     what = "new" if change.verb == ADDED else change.verb
     if now and not old:
         what += f", at {now}"
@@ -129,16 +132,16 @@ def _plain(text: str) -> str:
 def _timing(revisions: Sequence[Revision]) -> Iterator[Block]:
     members = _members(revisions)
     alike: dict[tuple[str, str], list[str]] = {}
-    for each in members:
-        alike.setdefault((each.status, _dates(each)), []).append(rules_name(each.id))
+    for member in members:
+        alike.setdefault((member.status, _dates(member)), []).append(rules_name(member.id))
     texts = []
     for (status, dates), ids in alike.items():
         one, several = _STATUSES.get(status, (f"has the status “{status}”", f"have the status “{status}”"))
         texts.append(f"{joined(ids) if members[1:] else 'It'} {several if ids[1:] else one}. {dates}")
     yield " ".join([*texts, *([_GREY_BOX] if any(status == "grey-box" for status, _ in alike) else ())])
-    for each in (each for each in revisions if each.unconfirmed):
-        about = f" in {rules_name(each.id)}" if len(revisions) > 1 else ""
-        yield _plain(f"Not confirmed{about}: {each.unconfirmed}")
+    for revision in (revision for revision in revisions if revision.unconfirmed):
+        about = f" in {rules_name(revision.id)}" if len(revisions) > 1 else ""
+        yield _plain(f"Not confirmed{about}: {revision.unconfirmed}")
 
 
 def _dates(revision: Revision) -> str:
@@ -150,8 +153,8 @@ def _dates(revision: Revision) -> str:
 
 
 def _prices(review: ReviewParts) -> Iterator[str]:
-    priced = [each for each in review.effects if not each.refusal]
-    moves = [(each.case, move) for each in priced for move in each.moves]
+    priced = [effect for effect in review.effects if not effect.refusal]
+    moves = [(effect.case, move) for effect in priced for move in effect.moves]
     cases = counted(len(priced), "sample case" if review.real_case_files else "synthetic sample case")
     if of_prices := [(case, move) for case, move in moves if not move.output]:
         yield f"Prices move in {len(dict(of_prices)):,} of {cases}."
@@ -169,9 +172,9 @@ def _prices(review: ReviewParts) -> Iterator[str]:
         yield _beyond_the_samples(review)
     if priced and (refused := len(review.effects) - len(priced)):
         yield f"{counted(refused, 'other case')} could not be priced under both rules: see Price effects."
-    changed = {each.node.name: each.node for each in review.diff.changes}
-    if blind := [each for each in priced if changed.keys() & each.not_measured]:
-        nodes = (changed[name] for each in blind for name in each.not_measured if name in changed)
+    changed = {change.node.name: change.node for change in review.diff.changes}
+    if blind := [effect for effect in priced if changed.keys() & effect.not_measured]:
+        nodes = (changed[name] for effect in blind for name in effect.not_measured if name in changed)
         where = names.paragraphs_text(nodes)
         yield f"In {counted(len(blind), 'case')}, the change to {where} is not measured, or only in part."
     if not review.backcast and review.search.can_differ:
@@ -184,7 +187,7 @@ def _largest_price_moves(moves: _CaseMoves) -> Iterator[str]:
     lead = "The energy adder"
     for word, sign in (("rises", 1), ("falls", -1)):
         if own := [(case, move) for case, move in of_adder if sign * (move.after - move.before) > 0]:
-            case, move = max(own, key=lambda each: each[1].size)
+            case, move = max(own, key=lambda pair: pair[1].size)
             size = ("up to " if own[1:] else "") + names.amount(move.size, move.unit)
             yield f"{lead} {word} in {len(own):,}, by {size} ({_from_to(move)} in {names.case_name(case)})."
             lead = "It"
@@ -196,7 +199,7 @@ def _largest_price_moves(moves: _CaseMoves) -> Iterator[str]:
 
 
 def _largest(moves: _CaseMoves) -> str:
-    case, move = max(moves, key=lambda each: each[1].size)
+    case, move = max(moves, key=lambda pair: pair[1].size)
     return f"{_move_text(move)} in {names.case_name(case)}"
 
 
@@ -229,12 +232,18 @@ def synthetic_text(review: ReviewParts) -> str:
 def input_facts(review: ReviewParts) -> Facts:
     """What the review was made from."""
     facts = []
-    for each in review.revisions:
-        origin = "Built into rdpa" if each.is_built_in else f"From {source_names([each.document.file])[0]}"
-        source = names.sentence(f"{origin}. Source: {each.source or 'not stated'}")
-        facts.append((rules_name(each.id), source))
+    for revision in review.revisions:
+        origin = (
+            "Built into rdpa" if revision.is_built_in else f"From {source_names([revision.document.file])[0]}"
+        )
+        source = names.sentence(f"{origin}. Source: {revision.source or 'not stated'}")
+        facts.append((rules_name(revision.id), source))
     base = review.diff.before
-    drafts = [each.document.file for each in base.library.in_order(base.revisions) if not each.is_built_in]
+    drafts = [
+        revision.document.file
+        for revision in base.library.in_order(base.revisions)
+        if not revision.is_built_in
+    ]
     from_files = f", with {listed(source_names(drafts))}" if drafts else ""
     facts.append(("Base", f"{rules_name(base.label)}{from_files}."))
     given = ", ".join(f"{name} = {text}" for name, text in review.inputs.items())

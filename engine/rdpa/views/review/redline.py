@@ -18,7 +18,7 @@ _LEAST_SIMILARITY = 0.5
 
 def redline_changes(diff: RulesDiff) -> list[NodeChange]:
     """The changes in meaning and those in wording alone, in paragraph order."""
-    return sorted((*diff.changes, *diff.reworded), key=lambda each: paragraph_rank(each.node))
+    return sorted((*diff.changes, *diff.reworded), key=lambda change: paragraph_rank(change.node))
 
 
 def redline_of(change: NodeChange) -> Redline:
@@ -48,11 +48,11 @@ def mark_changed_words(lines: Sequence[MarkedText]) -> list[list[MarkedText]]:
     """Merges a single struck line with a similar inserted line, marking only the words that differ."""
     result: list[list[MarkedText]] = []
     for index, line in enumerate(lines):
-        signs = "".join(each.sign for each in lines[: index + 1])
+        signs = "".join(part.sign for part in lines[: index + 1])
         if signs.endswith(STRUCK + INSERTED) and not signs.endswith(2 * STRUCK + INSERTED):
             old = lines[index - 1].text
             marked = _marked_phrases(old, line.text)
-            kept = sum(len(each.text) for each in marked if each.sign == KEPT)
+            kept = sum(len(part.text) for part in marked if part.sign == KEPT)
             if kept >= _LEAST_SIMILARITY * min(len(old), len(line.text)):
                 result[-1] = marked
                 continue
@@ -67,7 +67,7 @@ def _marked_phrases(old: str, new: str) -> list[MarkedText]:
     between = {at for at in range(1, len(spans) - 1) if spans[at].text.isspace()}
     phrases: list[MarkedText] = []
     for is_kept, group in groupby(
-        enumerate(spans), lambda each: each[1].sign == KEPT and each[0] not in between
+        enumerate(spans), lambda pair: pair[1].sign == KEPT and pair[0] not in between
     ):
         line = [span for _, span in group]
         signs = (KEPT,) if is_kept else (STRUCK, INSERTED)

@@ -30,7 +30,7 @@ _UNITS_OF_KINDS = {"deployments": "MW", "run": "", "flag": ""}
 def examples_section(review: ReviewParts) -> Section:
     if not (examples := review.worked_examples):
         return Section("Examples", ["There are none, so nothing shows that it works as its author means."])
-    passed = sum(each.tested.passed for each in examples)
+    passed = sum(worked.tested.passed for worked in examples)
     run = "SCED run" if review.real_case_files else "synthetic SCED run"
     blocks: list[Block] = [
         f"{passed:,} of {counted(len(examples), 'example')} {'passes' if passed == 1 else 'pass'}. Each is "
@@ -38,13 +38,13 @@ def examples_section(review: ReviewParts) -> Section:
         "builds on, without the revision and with it."
     ]
     earlier: dict[str, str] = {}
-    for each in examples:
-        earlier = earlier if each.example.index else {}
-        inputs = dict(_inputs(each))
-        owner = f"{rules_name(each.revision)}, example" if len(review.examples) > 1 else "Example"
-        title = f"{owner} {each.example.index + 1}: {each.example.name}"
-        facts = [Facts(_new_inputs(inputs, earlier, each.example.index))] if inputs else []
-        blocks.append(Section(title, [*_failures(each, review), *facts, *_figures(each, review)]))
+    for worked in examples:
+        earlier = earlier if worked.example.index else {}
+        inputs = dict(_inputs(worked))
+        owner = f"{rules_name(worked.revision)}, example" if len(review.examples) > 1 else "Example"
+        title = f"{owner} {worked.example.index + 1}: {worked.example.name}"
+        facts = [Facts(_new_inputs(inputs, earlier, worked.example.index))] if inputs else []
+        blocks.append(Section(title, [*_failures(worked, review), *facts, *_figures(worked, review)]))
         earlier = inputs
     return Section("Examples", blocks)
 
@@ -52,9 +52,9 @@ def examples_section(review: ReviewParts) -> Section:
 def _failures(worked: WorkedExample, review: ReviewParts) -> Iterator[Alert]:
     tested = worked.tested
     wrong = (
-        f"{names.figure_name(each.path)[0]} is {_value(each.actual)}, not {_value(each.expected)}"
-        for each in tested.checked_values
-        if not each.passed
+        f"{names.figure_name(value.path)[0]} is {_value(value.actual)}, not {_value(value.expected)}"
+        for value in tested.checked_values
+        if not value.passed
     )
     if not tested.passed:
         why = names.without_folders(tested.error, review) if tested.error else "; ".join(wrong)
@@ -114,7 +114,7 @@ def _fields_text(row: Mapping[str, Any], fields: Mapping[str, Field], prefix: st
         if isinstance(value, Mapping):
             texts += [f"{name} ({_fields_text(value, fields, f'{prefix}{key}.')})"] if value else []
         elif isinstance(value, list) and value and isinstance(value[0], Mapping):
-            texts += [f"{name} ({_fields_text(each, fields, f'{prefix}{key}.')})" for each in value]
+            texts += [f"{name} ({_fields_text(item, fields, f'{prefix}{key}.')})" for item in value]
         elif isinstance(value, bool):
             texts.append(name if value else f"not {name}")
         else:
@@ -152,7 +152,7 @@ def _value(value: Any, is_price: bool = False) -> str:
         text = f"{value + 0.0:,.4f}"
         return text.removesuffix("00") if is_price else text.rstrip("0").removesuffix(".")
     if isinstance(value, Mapping):
-        return ", ".join(f"{key} {_value(each)}" for key, each in value.items()) or "none"
+        return ", ".join(f"{key} {_value(item)}" for key, item in value.items()) or "none"
     if isinstance(value, list):
         return ", ".join(f"({_value(e)})" if isinstance(e, list) else _value(e) for e in value) or "none"
     return "none" if value is None else str(value)
@@ -160,38 +160,38 @@ def _value(value: Any, is_price: bool = False) -> str:
 
 def _figures(worked: WorkedExample, review: ReviewParts) -> Iterator[Block]:
     before, after, tested = worked.before, worked.after, worked.tested
-    old, new = (each if isinstance(each, Result) else None for each in (before, after))
+    old, new = (outcome if isinstance(outcome, Result) else None for outcome in (before, after))
     rows: dict[str, list[str]] = {}
     if old or new:
         for table in ("adders", "prices"):
-            figures = (cents(getattr(each, table)["energy"]) if each else ABSENT for each in (old, new))
+            figures = (cents(getattr(result, table)["energy"]) if result else ABSENT for result in (old, new))
             rows[f"{table}.energy"] = [names.figure_label(f"{table}.energy"), *figures, ""]
-    moves = [each for each in price_moves(old, new) if each.figure not in rows] if old and new else []
+    moves = [move for move in price_moves(old, new) if move.figure not in rows] if old and new else []
     for move in moves[:_MOST_OTHER_MOVES]:
         # An output whose unit the revision changes has a row in each.
         is_old_unit = move.output and move.unit != _unit(move.figure, tested.evaluation)
         label = names.figure_label(move.figure, move.unit)
         rows[label if is_old_unit else move.figure] = [label, *move.texts[:2], ""]
-    remarks = []
-    for each in tested.checked_values:
-        if each.path in ("notes", "refused"):
-            remarks.append(_expected_text(each.path, each.expected))
+    expectations = []
+    for checked in tested.checked_values:
+        if checked.path in ("notes", "refused"):
+            expectations.append(_expected_text(checked.path, checked.expected))
             continue
-        label = names.figure_label(each.path, _unit(each.path, tested.evaluation))
-        values = (worked.values_before.get(each.path, ABSENT), each.actual, each.expected)
-        rows[each.path] = [label, *(_value(value, "($" in label) for value in values)]
+        label = names.figure_label(checked.path, _unit(checked.path, tested.evaluation))
+        values = (worked.values_before.get(checked.path, ABSENT), checked.actual, checked.expected)
+        rows[checked.path] = [label, *(_value(value, "($" in label) for value in values)]
     if rows:
         is_wordy = any(len(cell) > _LONGEST_FIGURE for row in rows.values() for cell in row[1:])
         sides = "Without", "With", "Expected"
         yield Table(["Figure", *(sides if is_wordy else number_columns(*sides))], rows.values())
-    yield from remarks
+    yield from expectations
     for side, outcome in (("Without", before), ("With", after)):
         if isinstance(outcome, RdpaError) and not tested.error:
             yield f"{side} the revision, the case is refused: {names.without_folders(outcome.cause, review)}"
 
 
 def _expected_text(path: str, expected: Any) -> str:
-    quoted = joined([f"“{each}”" for each in (expected if isinstance(expected, list) else [expected])])
+    quoted = joined([f"“{words}”" for words in (expected if isinstance(expected, list) else [expected])])
     what = "a refusal" if path == "refused" else "a note"
     return f"It expects {what} that says {quoted}." if quoted else "It expects no notes."
 

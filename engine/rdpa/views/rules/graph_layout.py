@@ -88,9 +88,9 @@ def _order_rows(rows: list[list[_RowItem]], links: list[tuple[_RowItem, _RowItem
             row.sort(key=pull.__getitem__)
             rank.update((item, (index + 0.5) / len(row)) for index, item in enumerate(row))
         between = ([(rank[item], rank[lower]) for item in row for lower in below[item]] for row in rows)
-        crossings = sum((a - c) * (b - d) < 0 for each in between for (a, b), (c, d) in combinations(each, 2))
+        crossings = sum((a - c) * (b - d) < 0 for gap in between for (a, b), (c, d) in combinations(gap, 2))
         orders.append((crossings, [list(row) for row in rows]))
-    return min(orders, key=lambda each: each[0])[1]
+    return min(orders, key=lambda pair: pair[0])[1]
 
 
 def _positions(

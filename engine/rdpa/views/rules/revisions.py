@@ -29,13 +29,21 @@ def checked_text(edition: Edition) -> str:
 def by_date(revisions: Iterable[Revision]) -> list[Revision]:
     """Revisions with an effective date first; then approved, proposed and not modelled ones."""
 
-    def rank(each: Revision) -> tuple[Any, ...]:
-        if each.effective:
-            return each.effective.timestamp(), each.until.timestamp() if each.until else 0, each.id
-        stage = _UNDATED_ORDER.index(each.status) if each.status in _UNDATED_ORDER else len(_UNDATED_ORDER)
-        return float("inf"), each.status == NOT_MODELLED, stage, len(each.id), each.id
+    def rank(revision: Revision) -> tuple[Any, ...]:
+        if revision.effective:
+            return (
+                revision.effective.timestamp(),
+                revision.until.timestamp() if revision.until else 0,
+                revision.id,
+            )
+        stage = (
+            _UNDATED_ORDER.index(revision.status)
+            if revision.status in _UNDATED_ORDER
+            else len(_UNDATED_ORDER)
+        )
+        return float("inf"), revision.status == NOT_MODELLED, stage, len(revision.id), revision.id
 
-    return sorted((each for each in revisions if each.status != DATED_PARAMETERS), key=rank)
+    return sorted((revision for revision in revisions if revision.status != DATED_PARAMETERS), key=rank)
 
 
 def effective_text(moment: datetime | None) -> str | None:
@@ -54,7 +62,7 @@ def rules_summary(ruleset: Ruleset) -> str:
 
 
 def unconfirmed_notes(revisions: Iterable[Revision]) -> list[str]:
-    return [f"{each.id}: {each.unconfirmed}" for each in revisions if each.unconfirmed]
+    return [f"{revision.id}: {revision.unconfirmed}" for revision in revisions if revision.unconfirmed]
 
 
 def _row(revision: Revision) -> dict[str, Any]:
@@ -70,9 +78,9 @@ def _row(revision: Revision) -> dict[str, Any]:
 
 def _blocks(revisions: Sequence[Revision], checked: Edition | None) -> Iterator[Block]:
     rows = []
-    for each in revisions:
-        name = f"{each.id}*" if each.unconfirmed else each.id
-        rows.append([name, each.status, period_text(each).replace(" to", "\nto"), each.title])
+    for revision in revisions:
+        name = f"{revision.id}*" if revision.unconfirmed else revision.id
+        rows.append([name, revision.status, period_text(revision).replace(" to", "\nto"), revision.title])
     yield Table(["Revision", "Status", "Effective", "Title"], rows)
     yield notes_section(unconfirmed_notes(revisions), "* Unconfirmed")
     if checked:

@@ -25,10 +25,14 @@ _HANG = 4
 
 def rule_output(ruleset: Ruleset, histories: Sequence[NodeHistory]) -> CommandOutput:
     """The whole rule, if there are no `histories`."""
-    nodes = [each.now for each in histories if each.now] if histories else consolidated_nodes(ruleset)
+    nodes = (
+        [history.now for history in histories if history.now] if histories else consolidated_nodes(ruleset)
+    )
     tables = {"parts": [node_dict(node) for node in nodes]}
     if histories:
-        tables["history"] = [_version_row(each, version) for each in histories for version in each.versions]
+        tables["history"] = [
+            _version_row(history, version) for history in histories for version in history.versions
+        ]
     about = {"spec": ruleset.spec, "revisions": ruleset.revisions, "digest": ruleset.digest}
     return CommandOutput(
         lambda: _history_blocks(ruleset, histories) if histories else _rule_blocks(ruleset, nodes),
@@ -39,9 +43,9 @@ def rule_output(ruleset: Ruleset, histories: Sequence[NodeHistory]) -> CommandOu
 
 
 def rule_notes(ruleset: Ruleset) -> list[str]:
-    revisions = [ruleset.library.revisions[each] for each in ruleset.revisions]
+    revisions = [ruleset.library.revisions[name] for name in ruleset.revisions]
     notes = [*ruleset.notes, *unconfirmed_notes(revisions)]
-    if pending := [each.id for each in revisions if not (each.effective or each.includes)]:
+    if pending := [revision.id for revision in revisions if not (revision.effective or revision.includes)]:
         notes.append(
             f"A pending revision ({', '.join(pending)}) keeps its own filing's letters and does not renumber "
             "its base, so one letter may stand for two paragraphs."
