@@ -193,7 +193,7 @@ def _column_widths(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> lis
     """In inches. A short text stays on one line, and the room that is left goes to the long ones."""
     least, wanted = [], []
     for column in zip(headers, *rows, strict=True):
-        word = max((len(word) for text in column for word in text.split()), default=1)
+        word = max((len(word) for text in column for word in text.split()), default=1) + 1  # a header is bold
         longest = max(map(len, column[1:]), default=1)
         unbroken = min(max(word, longest), _LONGEST_UNBROKEN)
         least.append(_CELL_PADDING_INCHES + _LETTER_INCHES * unbroken)
