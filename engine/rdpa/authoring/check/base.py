@@ -6,7 +6,7 @@ from rdpa.authoring.check.finding import Finding
 from rdpa.authoring.lineage import lineage, own_nodes
 from rdpa.common.wording import listed
 from rdpa.rules.files.library import Library
-from rdpa.rules.files.releases import is_newer, this_release
+from rdpa.rules.files.releases import FIRST_RELEASE, came_in, this_release
 from rdpa.rules.files.revision import DATED_PARAMETERS, DATED_STATUSES, Revision
 
 
@@ -55,7 +55,8 @@ def base_changes(library: Library, revision: Revision) -> Iterator[Finding]:
             cause += f" Both change {listed(both)}."
         advice = f"extend {later.id}" if drafted_on is None else "drop `drafted_on`"
         hint = f"See `rdpa diff {written_on[0]} {later.id}`, bring the draft up to date, and {advice}."
-        if not is_newer(later, revision):
+        # A built-in revision stands for a filing, which was not written for the release that brought it.
+        if came_in(later) <= (revision.rules_release or FIRST_RELEASE):
             yield Finding("base-changed", "error", cause, hint, place, later.id)
         elif both:  # a draft that passed under its own release still passes
             hint += "" if revision.is_built_in else f" Then write `rules_release: {this_release()}`."
