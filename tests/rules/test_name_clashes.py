@@ -10,6 +10,7 @@ from support.cli import rdpa_command
 from support.declared import case, priced, write_rules
 from support.later_release import node, ship
 from support.sampling import sampled
+from support.study import write_runs
 
 NEW_NAMES = sorted(name for name in load_library().node_names if first_listed()["name", name] > FIRST_RELEASE)
 DEPLOYMENTS = [
@@ -107,3 +108,19 @@ def test_a_later_definition_still_permits_though_a_draft_has_its_name(tmp_path, 
     rules = "+" + write_rules(tmp_path, parameters={"slow_plan": {"value": 1}})
     data = case(deployments=[{"kind": "big_load", "mw": 400, "plan": "slow_plan"}])
     assert rdpa.run(data, rules).gtbd_adjustment_mw == 400
+
+
+@pytest.mark.parametrize("is_listed", [False, True])
+def test_a_change_to_a_later_category_is_measured_if_its_kind_is_listed(tmp_path, monkeypatch, is_listed):
+    category = {"categories": {"big_load": node(mw="min(deployment.mw, dc_tie_cap_mw)")}}
+    ship(monkeypatch, add=LATER_CATEGORY | category)
+    lower_cap = {"parameters": {"dc_tie_cap_mw": {"value": 300, "unit": "MW"}}}
+    rules = "+" + write_rules(tmp_path, lower_cap, parameters={"big_load": {"value": 1}})
+    files = write_runs(tmp_path, {"2026-08-12T12:00": 0})
+    if is_listed:
+        (tmp_path / "cuts.csv").write_text("kind,mw,start\nbig_load,400,2026-08-12T11:00\n")
+        files.append(tmp_path / "cuts.csv")
+    result = rdpa.run(rdpa.load_case(files, rules=rules), rules)
+    assert result.gtbd_adjustment_mw == (300 if is_listed else 0)
+    unmeasured = " ".join(note for note in result.notes if "not measured" in note)
+    assert ("big_load" in unmeasured) is not is_listed and "_built_in" not in unmeasured

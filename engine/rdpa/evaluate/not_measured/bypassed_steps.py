@@ -45,8 +45,10 @@ def bypassed_changes(evaluation: Evaluation, unreported: Mapping[str, str]) -> B
 def _categories(evaluation: Evaluation, in_force: CompiledRules) -> Bypasses:
     """Finds the changes to a category whose MW ERCOT has published, or whose deployments no file gives."""
     compiled, case, table = evaluation.compiled, evaluation.case, evaluation.case.deployments
-    kinds = sorted(step.node.name for step in compiled.of_operation("deployments"))
-    changes = {kind: nodes for kind in kinds if (nodes := changed_upstream(compiled, in_force, (kind,)))}
+    names = {kind: step.node.name for kind, step in sorted(compiled.kinds.items())}
+    changes = {
+        kind: nodes for kind in names if (nodes := changed_upstream(compiled, in_force, (names[kind],)))
+    }
     in_rows = {table["kind"][row] for row in np.flatnonzero(table["published"]).tolist()}
     published = [kind for kind in changes if kind in case.published_kinds or kind in in_rows]
     text = (
@@ -56,8 +58,11 @@ def _categories(evaluation: Evaluation, in_force: CompiledRules) -> Bypasses:
     )
     yield [node for kind in published for node in changes[kind]], Reason(text)
     unlisted = unlisted_kinds(case, changes)
-    own_changes = [kind for kind in unlisted if kind in changes[kind]]
-    yield own_changes, Reason("No file gives such deployments. List them in a table of your own.")
+    own_changes = [kind for kind in unlisted if names[kind] in changes[kind]]
+    yield (
+        [names[kind] for kind in own_changes],
+        Reason("No file gives such deployments. List them in a table of your own."),
+    )
     # What several categories read, such as a restoration period, is measured if any of them is given.
     given = {node for kind in changes if kind not in unlisted for node in changes[kind]}
     for kind in (kind for kind in unlisted if kind not in own_changes):
@@ -80,11 +85,10 @@ def _dropped_rows(evaluation: Evaluation, in_force: CompiledRules) -> Bypasses:
         )
         return differs(*(_total(run, name) for run in runs))
 
-    categories = {step.node.name for step in compiled.of_operation("deployments")}
-    kinds = list(
-        filter(would_differ, sorted(categories.intersection(case.dropped_deployments["kind"].values)))
-    )
-    nodes = [node for kind in kinds for node in changed_upstream(compiled, in_force, (kind,)) or (kind,)]
+    dropped = sorted(compiled.kinds.keys() & case.dropped_deployments["kind"].values)
+    kinds = [kind for kind in dropped if would_differ(compiled.kinds[kind].node.name)]
+    categories = (compiled.kinds[kind].node.name for kind in kinds)
+    nodes = [node for name in categories for node in changed_upstream(compiled, in_force, (name,)) or (name,)]
     text = (
         f"These rules may still count {listed(kinds) or 'MW'} recalled over {KEPT_HOURS_AFTER_RECALL} "
         "hours ago, but a table's row is kept no longer for its restoration. To measure it, write the "

@@ -156,7 +156,8 @@ class _StepTracer(FormulaTracer):
     def _category(self, step: Step) -> Influences:
         """Traces each formula in just the rows that `operations/categories.py` works it out for."""
         evaluation, name, slots = self._evaluation, step.node.name, dict(step.formulas)
-        count, found = value_or_none(evaluation, name), [missing.deployment_kinds(self._case, (name,))]
+        count = value_or_none(evaluation, name)
+        found = [missing.deployment_kinds(self._case, (step.node.written_name,))]
         if count is None or not (rows := count.of_kind & ~self._case.deployments["published"]).any():
             return found[0]
         when = self.trace(slots.pop("when")) if "when" in slots else {}
