@@ -1,5 +1,7 @@
 """An example that passes only as dollars a minute is warned of wherever it is run."""
 
+from pathlib import Path
+
 import pytest
 
 from support.cli import rdpa_command
@@ -24,6 +26,11 @@ def test_a_sixtieth_passes_with_a_warning_and_the_right_figure_with_none(command
     assert (data["passed"], codes(data)) == (True, [("dollars-a-minute", "warning")])
     assert "is 30,000 $/h, and the example expects 500" in rdpa_command(command, "mine.yaml").words
     assert codes(run_json(command, rate_draft(30000))) == []
+
+
+def test_a_sixtieth_fails_in_a_draft_that_names_its_release():
+    text = Path(rate_draft(500)).read_text(encoding="utf-8")
+    assert not run_json("test", save(f"rules_release: 3\n{text}"))["passed"]
 
 
 def test_a_sixtieth_fails_once_the_step_states_its_unit():

@@ -19,6 +19,7 @@ from rdpa.evaluate.noise import without_noise
 from rdpa.evaluate.prices import rounded
 from rdpa.evaluate.result import Result
 from rdpa.rules.compile.compiler import CompiledRules
+from rdpa.rules.files.revision import Revision
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
 from rdpa.rules.formula.units import DOLLARS, MINUTES
 from rdpa.rules.operations.categories import DeploymentCount
@@ -40,7 +41,9 @@ class CheckedValue:
     is_per_minute: bool = False  # it passes only with the expected rate read as dollars a minute
 
 
-def check_expectations(example: Example, evaluation: Evaluation, result: Result) -> Iterator[CheckedValue]:
+def check_expectations(
+    example: Example, evaluation: Evaluation, result: Result, revision: Revision
+) -> Iterator[CheckedValue]:
     data = _comparable(result)
     for key, wanted in example.entry["expect"].items():
         place = example.place("expect", key)
@@ -50,6 +53,7 @@ def check_expectations(example: Example, evaluation: Evaluation, result: Result)
             passed = _notes_match(expected, actual) if path == "notes" else _matches(expected, actual, unit)
             is_per_minute = (
                 not passed
+                and not revision.rules_release  # a draft that has this key never relied on that reading
                 and _is_rate_of_no_stated_unit(path, evaluation.compiled)
                 and _is_number(expected)
                 and _is_number(actual)

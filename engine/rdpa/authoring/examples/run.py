@@ -86,7 +86,7 @@ def run_example(
         if "refused" in example.entry:
             found = (_check_refusal(example, evaluation),)
         else:
-            found = tuple(check_expectations(example, evaluation, result_of(evaluation)))
+            found = tuple(check_expectations(example, evaluation, result_of(evaluation), revision))
     except RdpaError as fault:
         error = fault
     if recorder and evaluation:
