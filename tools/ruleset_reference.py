@@ -50,7 +50,7 @@ def _rows(table: str) -> Iterator[tuple[str, ...]]:
         fields |= {f"constraint.{name}" for name in CONSTRAINT_FIELDS}
         parts = {f"{_OWNERS[kind]}.{name}": read for kind in PARTS for name, read in PARTS[kind].items()}
         named = {**{name: read for name, read in INPUTS.items() if name not in fields}, **parts}
-        yield "Name", "Is", "Meaning"
+        yield "Name", "Type", "Meaning"
         yield from ((f"`{name}`", str(read.type), read.means) for name, read in named.items())
     elif table == "units":
         yield ("Units",)
