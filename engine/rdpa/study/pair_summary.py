@@ -23,11 +23,12 @@ def pair_summary(replay: StoredReplay, base: str, revised: str) -> Summary:
         narrowed = (replace(note, rules=[spec for spec in specs if spec in note.rules]) for note in notes)
         return [note for note in narrowed if note.rules]
 
+    differences = whole.differences if len(replay.periods) == 2 else _differences(replay, specs)
     return replace(
         whole,
         totals=list(_totals(whole.totals, whole, base, revised)),
         months=list(_totals(whole.months, whole, base, revised)),
-        differences=whole.differences if len(replay.periods) == 2 else _differences(replay, specs),
+        differences=[replace(run, command=None) for run in differences],
         failures=notes_on_pair(whole.failures),
         notes=notes_on_pair(whole.notes),
     )

@@ -11,12 +11,10 @@ from rdpa.authoring.review.replay_command import how_to_replay
 from rdpa.authoring.review.replay_pair import Agreement, ReplayPair, find_pair, revisions_of, users_revisions
 from rdpa.authoring.review.subject import RevisionUnderReview
 from rdpa.common.errors import RdpaError
-from rdpa.common.sources import source_names
 from rdpa.common.wording import counted, joined, rules_name
 from rdpa.rules.files.revision import is_path
 from rdpa.study.figures.changes import change_caveats
 from rdpa.study.figures.confidence import confidence_lines, is_far_off
-from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.summary import Summary
 from rdpa.study.pair_summary import pair_summary
 from rdpa.study.running.manifest import MANIFEST
@@ -143,25 +141,17 @@ def _without_paths(summary: Summary, replay: StoredReplay, subject: RevisionUnde
     a_file_per_folder = {os.path.dirname(file): file for file in replay.files}.values()
 
     def shown(text: str) -> str:
+        """Edits a finished sentence, since a manifest stores its notes as text."""
         for spec in sorted(filter(is_path, labels), key=len, reverse=True):
             text = text.replace(spec, labels[spec])
         return without_folders(text, subject, a_file_per_folder)
 
-    def shown_note(note: RecurringNote) -> RecurringNote:
-        return replace(note, text=shown(note.text), rules=[labels[spec] for spec in note.rules])
-
+    labelled = summary.with_labels(labels)
     return replace(
-        summary,
-        totals=[replace(totals, rules=labels[totals.rules]) for totals in summary.totals],
-        months=[replace(totals, rules=labels[totals.rules]) for totals in summary.months],
-        differences=[
-            replace(run, adders={label: run.adders[spec] for spec, label in labels.items()}, command=None)
-            for run in summary.differences
-        ],
-        failures=list(map(shown_note, summary.failures)),
-        notes=list(map(shown_note, summary.notes)),
-        warning_notes=[replace(note, template=shown(note.text)) for note in summary.warning_notes],
-        sources=source_names(summary.sources),
+        labelled,
+        failures=[replace(note, text=shown(note.text)) for note in labelled.failures],
+        notes=[replace(note, text=shown(note.text)) for note in labelled.notes],
+        warning_notes=[replace(note, template=shown(note.text)) for note in labelled.warning_notes],
     )
 
 

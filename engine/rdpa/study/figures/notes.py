@@ -23,7 +23,7 @@ class RecurringNote:
     text: str
     first: datetime
     runs: int
-    rules: list[str]
+    rules: Sequence[str]
     varies: bool
     code: str
     nodes: list[str]

@@ -1,6 +1,7 @@
 """A replay's summary, as its JSON and its page give it."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -39,6 +40,22 @@ class Summary:
     @property
     def warnings(self) -> list[str]:
         return [note.text for note in self.warning_notes]
+
+    def with_labels(self, labels: Mapping[str, str]) -> "Summary":
+        """Calls each SPEC by its label. Commands keep their paths, since they are there to be run."""
+        tables: dict[str, Any] = {}
+        for name in ("totals", "months", "scores", "worst", "readings", "outputs"):
+            tables[name] = [replace(row, rules=labels[row.rules]) for row in getattr(self, name)]
+        for name in ("failures", "notes", "warning_notes"):
+            tables[name] = [
+                replace(note, rules=tuple(labels.get(spec, spec) for spec in note.rules))
+                for note in getattr(self, name)
+            ]
+        differences = [
+            replace(run, adders={label: run.adders[spec] for spec, label in labels.items()})
+            for run in self.differences
+        ]
+        return replace(self, differences=differences, **tables)
 
     def to_dict(self) -> dict[str, Any]:
         data = asdict(self, dict_factory=lambda pairs: {key: iso_if_time(value) for key, value in pairs})

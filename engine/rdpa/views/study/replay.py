@@ -33,7 +33,7 @@ from rdpa.views.kit.tables import TIME, Column, Table
 from rdpa.views.rules.revisions import rules_summary
 from rdpa.views.rules.sources import source_facts
 from rdpa.views.study import totals
-from rdpa.views.study.labels import input_facts, labels_of, with_labels
+from rdpa.views.study.labels import input_facts, labels_of
 from rdpa.views.study.outputs import outputs_section
 from rdpa.views.study.plots import adders_over_time, duration_curves
 from rdpa.views.study.scores import scores_section
@@ -52,7 +52,7 @@ _STATUSES = {
 def replay_document(summary: Summary, folder: Path, staged: StagedOutputs | None = None) -> Document:
     """`folder` is where the tables are now. Without `staged`, the rules go by their SPECs as typed."""
     labels = labels_of(staged.plan) if staged else {own.rules: own.rules for own in summary.totals}
-    summary, intervals = with_labels(summary, labels), scan_files(folder / "intervals.parquet")
+    summary, intervals = summary.with_labels(labels), scan_files(folder / "intervals.parquet")
     sources = (
         input_facts(staged.plan, summary) if staged else source_facts(summary.sources, summary.synthetic, [])
     )
