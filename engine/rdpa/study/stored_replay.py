@@ -13,11 +13,11 @@ from rdpa.common.documents.document import Document
 from rdpa.common.documents.schema import check_format, schema_faults
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import REPLAY_WORK
+from rdpa.common.notes import NOT_MEASURED, Note
 from rdpa.common.sources import source_names
 from rdpa.common.text import decode
 from rdpa.common.times import parse_time
 from rdpa.study import example
-from rdpa.study.figures.notes import RecurringNote, stored_warnings
 from rdpa.study.figures.summary import Summary
 from rdpa.study.running.manifest import MADE_BY, MANIFEST
 
@@ -104,7 +104,7 @@ def _replay_of(folder: Path, data: Mapping[str, Any]) -> StoredReplay:
     return StoredReplay(
         folder,
         {rules["spec"]: _from_json(list[StoredPeriod], rules["periods"]) for rules in data["rules"]},
-        _summary(summary, files),
+        stored_summary(summary, files),
         files,
         data.get("given_inputs", {}),
         data.get("one_bus", False),
@@ -112,17 +112,18 @@ def _replay_of(folder: Path, data: Mapping[str, Any]) -> StoredReplay:
     )
 
 
-def _summary(stored: Mapping[str, Any], files: Sequence[str]) -> Summary:
-    names, warnings = list(dict.fromkeys(source_names(files))), stored_warnings(stored)
-    is_example = any(note.code == example.WARNING.code for note in warnings)
-    # The first release wrote neither of these keys.
-    guessed = {
-        "sources": names,
-        "synthetic": is_example or any("synthetic" in name.lower() for name in names),
-    }
-    figures: Summary = _from_json(Summary, {**guessed, **stored, **dict.fromkeys(_NOT_READ)})
-    failures, notes = (list(map(RecurringNote.from_dict, stored[key])) for key in ("failures", "notes"))
-    return replace(figures, failures=failures, notes=notes, warning_notes=warnings)
+def stored_summary(stored: Mapping[str, Any], files: Sequence[str]) -> Summary:
+    """Reads a manifest's summary. What an older release left out is told from its wording and its files."""
+    texts, names = stored["warnings"], list(dict.fromkeys(source_names(files)))
+    older_codes = [example.WARNING.code if text.startswith(example.EXAMPLE) else "" for text in texts]
+    codes = stored.get("warning_codes", older_codes)
+    is_synthetic = example.WARNING.code in codes or any("synthetic" in name.lower() for name in names)
+    data = {"sources": names, "synthetic": is_synthetic, **stored, **dict.fromkeys(_NOT_READ)}
+    data["notes"] = [
+        {"code": NOT_MEASURED if "not measured" in note["text"] else "", **note} for note in stored["notes"]
+    ]
+    summary: Summary = _from_json(Summary, data)
+    return replace(summary, warning_notes=[Note(code, text) for code, text in zip(codes, texts, strict=True)])
 
 
 def _from_json(kind: Any, value: Any) -> Any:

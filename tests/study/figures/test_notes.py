@@ -4,7 +4,7 @@ import json
 
 from rdpa.common.notes import NOT_MEASURED
 from rdpa.study.example import WARNING
-from rdpa.study.figures.notes import RecurringNote, stored_warnings
+from rdpa.study.stored_replay import stored_summary
 from support.cli import ROOT
 from support.reports import saved
 from support.study import every, fleet, replayed, write_runs
@@ -47,15 +47,18 @@ def test_warnings_stay_text_and_have_codes_beside_them(tmp_path):
     summary = replayed(write_runs(tmp_path, dict.fromkeys(times, 0)), tmp_path / "out").to_dict()
     text = "These days have no runs, so they have no rows: 2026-08-13."
     assert (summary["warnings"], summary["warning_codes"]) == ([text], ["days-missing"])
-    assert [(note.code, note.text) for note in stored_warnings(summary)] == [("days-missing", text)]
+    read_back = stored_summary(summary, []).warning_notes
+    assert [(note.code, note.text) for note in read_back] == [("days-missing", text)]
 
 
 def test_a_manifest_without_codes_is_read():
     manifest = ROOT / "tests/compatibility/format-1/replay/manifest.json"
-    stored = json.loads(manifest.read_text(encoding="utf-8"))["summary"]["notes"][0]
-    note = RecurringNote.from_dict(stored)
+    summary = json.loads(manifest.read_text(encoding="utf-8"))["summary"]
+    stored = summary["notes"][0]
+    summary["notes"] = [stored, stored | {"text": "The change to ers is not measured, or only in part."}]
+    summary["warnings"] = ["example:day is synthetic: no resource is real.", "Other."]
+    read = stored_summary(summary, [])
+    (note, unmeasured), warnings = read.notes, read.warning_notes
     assert (note.text, note.runs, note.code, note.nodes) == (stored["text"], stored["runs"], "", [])
-    unmeasured = stored | {"text": "The change to ers is not measured, or only in part."}
-    assert RecurringNote.from_dict(unmeasured).code == NOT_MEASURED
-    warnings = stored_warnings({"warnings": ["example:day is synthetic: no resource is real.", "Other."]})
+    assert unmeasured.code == NOT_MEASURED
     assert [warning.code for warning in warnings] == [WARNING.code, ""]

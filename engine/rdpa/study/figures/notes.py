@@ -1,22 +1,20 @@
 """Groups the runs' notes and failures, so that the summary gives each kind once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
-from typing import Any
 
 import polars as pl
 
-from rdpa.common.notes import NOT_MEASURED, Note, NoteGroup, group_notes
-from rdpa.common.times import from_seconds, parse_time
-from rdpa.study import example
+from rdpa.common.notes import Note, NoteGroup, group_notes
+from rdpa.common.times import from_seconds
 from rdpa.study.columns import one_row_per_item
 
 NoteOnRun = tuple[Note, str, float]  # with the SPEC, and the run's time in POSIX seconds
 
 
-@dataclass
+@dataclass(frozen=True)
 class RecurringNote:
     """One kind of note or failure. `text` is the `first` run's; if it `varies`, others differ in details."""
 
@@ -27,21 +25,6 @@ class RecurringNote:
     varies: bool
     code: str
     nodes: list[str]
-
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> "RecurringNote":
-        """Reads a manifest's entry. An older manifest has no codes, so only its wording shows one."""
-        text, first, runs = data["text"], parse_time(data["first"]), int(data["runs"])
-        code = data.get("code", NOT_MEASURED if "not measured" in text else "")
-        return cls(text, first, runs, data["rules"], data["varies"], code, data.get("nodes", []))
-
-
-def stored_warnings(summary: Mapping[str, Any]) -> list[Note]:
-    """Reads the warnings of a manifest's summary. In an older one, only the example day's gets its code."""
-    texts = summary["warnings"]
-    older_codes = [example.WARNING.code if text.startswith(example.EXAMPLE) else "" for text in texts]
-    codes = summary.get("warning_codes", older_codes)
-    return [Note(code, text) for code, text in zip(codes, texts, strict=True)]
 
 
 class RecurringNotes:
