@@ -13,8 +13,7 @@ from rdpa.authoring.review.subject import RevisionUnderReview
 from rdpa.common.errors import RdpaError
 from rdpa.common.wording import counted, joined, rules_name
 from rdpa.rules.files.revision import is_path
-from rdpa.study.figures.changes import change_caveats
-from rdpa.study.figures.confidence import confidence_lines, is_far_off
+from rdpa.study.figures.confidence import change_caveats, confidence_lines, is_far_off
 from rdpa.study.figures.summary import Summary
 from rdpa.study.pair_summary import pair_summary
 from rdpa.study.running.manifest import MANIFEST

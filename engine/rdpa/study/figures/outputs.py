@@ -13,14 +13,7 @@ from rdpa.common.wording import counted
 from rdpa.evaluate.outputs import output_level, output_unit, unlike_outputs
 from rdpa.evaluate.prices import rounded
 from rdpa.rules.compile.compiler import Step
-from rdpa.study.columns import (
-    LISTED_RUNS,
-    OK,
-    OUTPUT,
-    SCED_MINUTES,
-    entry,
-    one_row_per_item,
-)
+from rdpa.study.columns import LISTED_RUNS, OK, OUTPUT, SCED_MINUTES, entry, one_row_per_item
 from rdpa.study.running.plan import Period, Plan
 
 OUTPUT_ROWS: dict[str, Any] = {

@@ -118,23 +118,15 @@ def _with_status(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-class UnpricedPoints:
-    """The points at which some rules' formula had no value, over all days."""
-
-    def __init__(self) -> None:
-        self._by_rules: dict[str, set[str]] = defaultdict(set)
-
-    def add(self, prices: pl.DataFrame) -> None:
-        unpriced = prices.filter(pl.col("status") == UNPRICED).select("rules", "settlement_point")
-        for rules, point in unpriced.unique().iter_rows():
-            self._by_rules[rules].add(point)
-
-    def warnings(self) -> Iterator[Note]:
-        for rules, points in sorted(self._by_rules.items()):
-            template = (
-                f"Under {{rules}}, `settlement_point_price` has no value at {counted(len(points), 'point')} "
-                "in some intervals, which are left blank: {rows}. A value by resource has none at a hub or "
-                "zone, at a node with no resource placed there, or where the resources' values differ. "
-                "`default(NAME, OTHER)` in the formula gives those points another."
-            )
-            yield Note("points-unpriced", template, rules=(rules,), rows=tuple(sorted(points)))
+def unpriced_warnings(prices: pl.LazyFrame) -> Iterator[Note]:
+    """Names the points at which some rules' formula had no value."""
+    unpriced = prices.filter(pl.col("status") == UNPRICED).select("rules", "settlement_point").unique()
+    by_rules = unpriced.group_by("rules").agg(pl.col("settlement_point").sort()).sort("rules")
+    for rules, points in by_rules.collect(engine="streaming").iter_rows():
+        template = (
+            f"Under {{rules}}, `settlement_point_price` has no value at {counted(len(points), 'point')} "
+            "in some intervals, which are left blank: {rows}. A value by resource has none at a hub or "
+            "zone, at a node with no resource placed there, or where the resources' values differ. "
+            "`default(NAME, OTHER)` in the formula gives those points another."
+        )
+        yield Note("points-unpriced", template, rules=(rules,), rows=tuple(points))

@@ -26,7 +26,7 @@ from rdpa.study.figures.day_tables import DayTables, tables_by_day
 from rdpa.study.figures.notes import RecurringNotes, note_rows, notes_in
 from rdpa.study.figures.outputs import OutputCollector
 from rdpa.study.figures.parquet import GrowingTable, save_parquet
-from rdpa.study.figures.point_prices import UnpricedPoints
+from rdpa.study.figures.point_prices import unpriced_warnings
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.sustained_prices import SustainedPrices
 from rdpa.study.running.plan import Plan
@@ -50,8 +50,7 @@ class _DayCollector:
             GrowingTable(folder / name) for name in ("runs", "settled", "prices", "notes", "outputs")
         )
         self.notes, self.failures, self.trials = RecurringNotes(), RecurringNotes(), scoring.ReadingTrials()
-        self.outputs, self.unpriced = OutputCollector(plan), UnpricedPoints()
-        self.failed, self.sustained = 0, SustainedPrices()
+        self.outputs, self.sustained = OutputCollector(plan), SustainedPrices()
         self._kept = run_columns(plan.services) + self.outputs.columns
 
     def add(self, day: DayTables) -> None:
@@ -60,7 +59,6 @@ class _DayCollector:
         self.settled.add(_rounded(day.settled))
         if day.point_prices is not None:
             self.prices.add(_rounded(day.point_prices))
-            self.unpriced.add(day.point_prices)
         if self.outputs.columns:
             self.output_rows.add(self.outputs.add(day.runs))
         for interval in day.high_intervals:
@@ -70,7 +68,6 @@ class _DayCollector:
         self.notes.add(notes)
         self.failures.add(notes_in(day.runs, "failure"))
         self.trials.add(day.runs)
-        self.failed += day.runs.filter(pl.col("status") == FAILED)["time"].n_unique()
 
 
 def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
@@ -93,11 +90,13 @@ def stage_outputs(plan: Plan, store: Store, first_warnings: Sequence[Note]) -> S
         "settlement": settled.select(as_time("interval_start"), "rules", *adder_columns(services), *others),
         "notes": days.note_rows.all_rows().with_columns(as_time("first"), as_time("last")),
     }
+    warnings += days.sustained.warnings()
     if days.prices:
         tables[POINT_PRICES] = days.prices.all_rows().with_columns(as_time("interval_start"))
+        warnings += unpriced_warnings(tables[POINT_PRICES])
     if days.output_rows:
         tables[OUTPUTS] = days.output_rows.all_rows().with_columns(as_time("time"))
-    warnings += [*days.sustained.warnings(), *days.unpriced.warnings(), *days.outputs.warnings()]
+    warnings += days.outputs.warnings()
     files = {name: save_parquet(rows, store.staging / f"{name}.parquet") for name, rows in tables.items()}
     return StagedOutputs(store.staging, plan, files, runs, _summary(plan, days, runs, settled, warnings))
 
@@ -137,7 +136,7 @@ def _summary(
         last=from_seconds(plan.days[-1].day_files.times[-1]),
         days=len(plan.days),
         runs=plan.runs,
-        failed=days.failed,
+        failed=runs.filter(pl.col("status") == FAILED).select("time").unique().collect().height,
         settlement=dict(statuses.collect().iter_rows()),
         totals=totals.totals_of(runs, by_month=False),
         months=totals.totals_of(runs, by_month=True),

@@ -16,11 +16,7 @@ from rdpa.evaluate.result import Result
 from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.formula.units import PRICE
-from rdpa.study.columns import (
-    OUTPUT,
-    SCED_MINUTES,
-    RunRow,
-)
+from rdpa.study.columns import OUTPUT, SCED_MINUTES, RunRow
 from rdpa.study.point_formula import point_formula
 
 _SAME_WITHIN = 1.5 * 10**-DECIMALS  # for two resources' values at one node

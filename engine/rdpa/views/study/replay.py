@@ -8,8 +8,7 @@ from pathlib import Path
 from rdpa.common.notes import NOT_MEASURED
 from rdpa.common.wording import clock, counted
 from rdpa.study.columns import FAILED, OK
-from rdpa.study.figures.changes import change_caveats
-from rdpa.study.figures.confidence import confidence_lines, is_far_off, is_in_doubt
+from rdpa.study.figures.confidence import change_caveats, confidence_lines, is_far_off, is_in_doubt
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.parquet import scan_files
 from rdpa.study.figures.settlement import GAP, INCOMPLETE, PARTIAL, SPARSE

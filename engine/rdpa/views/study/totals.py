@@ -5,8 +5,7 @@ from datetime import date
 from typing import Any
 
 from rdpa.common.wording import counted, dollars, rough_dollars, whole_dollars
-from rdpa.study.figures.changes import priced_different_runs
-from rdpa.study.figures.confidence import is_far_off
+from rdpa.study.figures.confidence import is_far_off, priced_different_runs
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Totals
 from rdpa.views.kit.about import About
