@@ -13,24 +13,9 @@ if TYPE_CHECKING:
     from rdpa.analysis.compare.comparison import Comparison
     from rdpa.analysis.explain.explanation import Explanation
     from rdpa.analysis.sweep.run import Sweep
-    from rdpa.api import (
-        check,
-        compare,
-        diff,
-        explain,
-        fetch,
-        load_case,
-        replay,
-        review,
-        ruleset,
-        run,
-        sweep,
-        test,
-    )
-    from rdpa.authoring.results.check import CheckResult
-    from rdpa.authoring.results.diff import Diff
-    from rdpa.authoring.results.examples import TestResult
-    from rdpa.authoring.results.review import Review
+    from rdpa.api.authoring import check, diff, review, test
+    from rdpa.api.pricing import compare, explain, fetch, load_case, replay, ruleset, run, sweep
+    from rdpa.authoring.results import CheckResult, Diff, Review, TestResult
     from rdpa.case.model import Case
     from rdpa.ercot.download.result import Download
     from rdpa.evaluate.result import Result
@@ -67,27 +52,27 @@ __all__ = [
     "test",
 ]
 
-_CLASS_MODULES = {
-    "Case": "case.model",
-    "CheckResult": "authoring.results.check",
-    "Comparison": "analysis.compare.comparison",
-    "Diff": "authoring.results.diff",
-    "Download": "ercot.download.result",
-    "Explanation": "analysis.explain.explanation",
-    "Result": "evaluate.result",
-    "Review": "authoring.results.review",
-    "Ruleset": "rules.ruleset",
-    "Study": "study.result",
-    "Sweep": "analysis.sweep.run",
-    "TestResult": "authoring.results.examples",
+_NAMES_BY_MODULE = {
+    "analysis.compare.comparison": ["Comparison"],
+    "analysis.explain.explanation": ["Explanation"],
+    "analysis.sweep.run": ["Sweep"],
+    "api.authoring": ["check", "diff", "review", "test"],
+    "api.pricing": ["compare", "explain", "fetch", "load_case", "replay", "ruleset", "run", "sweep"],
+    "authoring.results": ["CheckResult", "Diff", "Review", "TestResult"],
+    "case.model": ["Case"],
+    "ercot.download.result": ["Download"],
+    "evaluate.result": ["Result"],
+    "rules.ruleset": ["Ruleset"],
+    "study.result": ["Study"],
 }
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that a command loads only what it needs.
-    if name not in __all__:
-        raise AttributeError(f"module 'rdpa' has no attribute '{name}'")
-    return getattr(import_module(f"rdpa.{_CLASS_MODULES.get(name, 'api')}"), name)
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            return getattr(import_module(f"rdpa.{module}"), name)
+    raise AttributeError(f"module 'rdpa' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:

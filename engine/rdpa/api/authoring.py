@@ -2,10 +2,20 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rdpa.api.pricing import inputs_mapping
+from rdpa.authoring.check.minute_rates import minute_rate_warnings
+from rdpa.authoring.check.run import blocking_faults, check_revision
+from rdpa.authoring.check.selection import Selection, select_revisions
+from rdpa.authoring.diff.changes import diff_rules
+from rdpa.authoring.examples.run import run_examples
+from rdpa.authoring.results import CheckResult, Diff, Review, TestResult
+from rdpa.authoring.review.parts import ReviewParts
+from rdpa.authoring.review.subject import subject_of
+from rdpa.authoring.witness.search import find_witness
 from rdpa.case.edit import input_texts
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.solver import Solver
@@ -13,36 +23,39 @@ from rdpa.rules.files.library import Folders
 from rdpa.rules.ruleset import Rules, rules_at
 
 if TYPE_CHECKING:
-    from rdpa.authoring.check.selection import Selection
-    from rdpa.authoring.results.check import CheckResult
-    from rdpa.authoring.results.diff import Diff
-    from rdpa.authoring.results.examples import TestResult
-    from rdpa.authoring.results.review import Review
     from rdpa.study.result import Study
 
 RulesetPaths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 
 
-def check(paths: RulesetPaths = None, *, rules_dir: Folders = None) -> "CheckResult":
+def check(paths: RulesetPaths = None, *, rules_dir: Folders = None) -> CheckResult:
     """Finds the faults in rulesets, without running their examples.
 
     `paths` is a ruleset's file, a folder of them or a revision's id, or a list of these. Without it, every
     shipped ruleset is checked. A fault raises no error: it is a finding, and the result's `passed` is false.
     """
-    from rdpa.authoring.results.check import check_selection
+    selection = _selection(paths, rules_dir)
+    by_revision = (check_revision(selection.library, revision) for revision in selection.revisions)
+    # A fault in one file is found again in each file that extends it.
+    findings = list(dict.fromkeys(chain(selection.unreadable, *by_revision)))
+    return CheckResult(not any(finding.fails for finding in findings), selection, findings)
 
-    return check_selection(_selection(paths, rules_dir))
 
-
-def test(paths: RulesetPaths = None, *, rules_dir: Folders = None, solver: str | None = None) -> "TestResult":
+def test(paths: RulesetPaths = None, *, rules_dir: Folders = None, solver: str | None = None) -> TestResult:
     """Runs the examples in rulesets, and finds which steps and branches they cover.
 
     `paths` is as for `check`, and `solver` as for `run`. An example that fails raises no error, and the
     result's `passed` is false.
     """
-    from rdpa.authoring.results.examples import run_selected_examples
-
-    return run_selected_examples(_selection(paths, rules_dir), Solver(solver))
+    selection, chosen_solver = _selection(paths, rules_dir), Solver(solver)
+    faults_in = {revision: blocking_faults(selection.library, revision) for revision in selection.revisions}
+    faults = list(dict.fromkeys(chain(selection.unreadable, *faults_in.values())))
+    sound = (revision for revision in faults_in if not faults_in[revision])
+    runs = [run_examples(selection.library, revision, chosen_solver) for revision in sound]
+    runs = [run for run in runs if run.results or run.coverage.steps]
+    results = [result for run in runs for result in run.results]
+    passed = bool(results) and not faults and all(result.passed for result in results)
+    return TestResult(passed, selection, runs, faults, list(minute_rate_warnings(results)))
 
 
 test.__test__ = False  # type: ignore[attr-defined]  # or pytest would collect it wherever it is imported
@@ -50,16 +63,12 @@ test.__test__ = False  # type: ignore[attr-defined]  # or pytest would collect i
 
 def diff(
     before: Rules, after: Rules, *, witness: bool = False, tries: int | None = None, rules_dir: Folders = None
-) -> "Diff":
+) -> Diff:
     """Finds what changed in meaning between two SPECs or Rulesets, and which outputs it can reach.
 
     With `witness`, it also searches for a small case that the two price differently, among at most `tries`
     random cases.
     """
-    from rdpa.authoring.diff.changes import diff_rules
-    from rdpa.authoring.results.diff import Diff
-    from rdpa.authoring.witness.search import find_witness
-
     if tries is not None and not witness:
         raise RdpaError("`tries` is for the search for a witness.", "Add witness=True.")
     if tries is not None and not (isinstance(tries, int) and tries > 0):
@@ -74,7 +83,7 @@ def review(
     study: "Study | str | os.PathLike[str] | None" = None,
     inputs: Mapping[str, Any] | None = None,
     rules_dir: Folders = None,
-) -> "Review":
+) -> Review:
     """Reviews a revision against its base: its changes, findings, examples and effects on prices.
 
     `spec` is a revision's id or a draft's file, or "BASE+DRAFT" to choose another base. `study` is a finished
@@ -82,10 +91,6 @@ def review(
     `inputs` gives the sample cases any inputs that the rules declare. Each part of the review is worked out
     when it is first read.
     """
-    from rdpa.authoring.results.review import Review
-    from rdpa.authoring.review.parts import ReviewParts
-    from rdpa.authoring.review.subject import subject_of
-
     folders = _folders(rules_dir)
     replay_folder = None if study is None else Path(_path(getattr(study, "folder", study), "study"))
     subject = subject_of(_path(spec, "spec"), folders)
@@ -93,9 +98,7 @@ def review(
     return Review(ReviewParts(subject.revisions, subject.diff, given, replay_folder, folders))
 
 
-def _selection(paths: RulesetPaths, rules_dir: Folders) -> "Selection":
-    from rdpa.authoring.check.selection import select_revisions
-
+def _selection(paths: RulesetPaths, rules_dir: Folders) -> Selection:
     names = _paths(paths, "paths")
     if paths is not None and not names:
         raise RdpaError("The list of paths is empty.", "Name a ruleset, or give None for the shipped ones.")

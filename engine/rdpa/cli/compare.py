@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+import rdpa
 from rdpa.cli import options as o
 from rdpa.cli.run_options import RunOptions, with_run_options
 
@@ -20,10 +21,9 @@ def command(
 
     Example: rdpa compare example:load-shed rtc-b nprr1311
     """
-    from rdpa.api import compare
     from rdpa.views.comparison.comparison import comparison_document, comparison_output
 
     case, overrides = options.read_case(source, specs), o.overrides(options.settings)
-    comparison = compare(case, specs, overrides, rules_dir=options.rules_dir, solver=options.solver)
+    comparison = rdpa.compare(case, specs, overrides, rules_dir=options.rules_dir, solver=options.solver)
     o.save_document(lambda: comparison_document(comparison), page, workbook)
     comparison_output(comparison).print(output)

@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+import rdpa
 from rdpa.cli import options as o
 from rdpa.cli.run_options import RunOptions, with_run_options
 
@@ -22,10 +23,9 @@ def command(
 
     Example: rdpa explain example:two-units
     """
-    from rdpa.api import explain
     from rdpa.views.result.explanation import explanation_document, explanation_output
 
     case, overrides = options.read_case(source, [rules]), o.overrides(options.settings)
-    explanation = explain(case, rules, overrides, rules_dir=options.rules_dir, solver=options.solver)
+    explanation = rdpa.explain(case, rules, overrides, rules_dir=options.rules_dir, solver=options.solver)
     o.save_document(lambda: explanation_document(explanation, show_all), page)
     explanation_output(explanation, show_all).print(output)

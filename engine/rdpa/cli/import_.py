@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
+import rdpa
 from rdpa.cli import options as o
 
 _RULES_HELP = "Read the inputs that these rules declare from their columns. It may be repeated."
@@ -23,7 +24,6 @@ def command(
 
     Example: rdpa import 60d_SCED_Disclosure.zip --at 2026-08-12T19:30 --out case.yaml
     """
-    from rdpa.api import load_case
     from rdpa.case.write import case_to_yaml
     from rdpa.common.files import write_atomically
     from rdpa.common.wording import counted
@@ -32,7 +32,9 @@ def command(
 
     if out:
         o.refuse_to_replace(out)
-    case = load_case([*files, *(companions or ())], at=at, one_bus=one_bus, rules=rules, rules_dir=rules_dir)
+    case = rdpa.load_case(
+        [*files, *(companions or ())], at=at, one_bus=one_bus, rules=rules, rules_dir=rules_dir
+    )
     text, messages = case_to_yaml(case), []
     if out:
         write_atomically(out, gzip.compress(text.encode(), mtime=0) if out.suffix.lower() == ".gz" else text)

@@ -6,6 +6,7 @@ from functools import wraps
 from inspect import Parameter, Signature, signature
 from typing import TYPE_CHECKING, Any
 
+import rdpa
 from rdpa.cli import options as o
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.notes import Note
@@ -29,12 +30,11 @@ class RunOptions:
 
     def read_case(self, source: str, specs: Sequence[str | None]) -> "Case":
         """Loads the case and applies the options to it. The rules in `specs` say which inputs to look for."""
-        from rdpa.api import load_case
         from rdpa.case.edit import with_deployment, with_eea, with_inputs, with_notes
         from rdpa.ercot.detect import is_report
 
         if self.companions and not is_report(source):
-            load_case(source)  # reports a missing or broken file first
+            rdpa.load_case(source)  # reports a missing or broken file first
             cause = "--with goes with ERCOT's reports, and this is a case."
             raise RdpaError(cause, "Put those facts in the case itself.", SourceLocation(source))
         deployments = o.name_value_pairs(self.deploy, "--deploy", "ers=500")
@@ -46,7 +46,7 @@ class RunOptions:
             sources = [source, *(self.companions or ())]
             case = read_run(sources, self.at, deployments, self.one_bus, chosen).case
         else:
-            case = load_case(source, at=self.at)
+            case = rdpa.load_case(source, at=self.at)
             if self.one_bus and (case.constraints.size or case.fixed_congestion is not None):
                 note = "--one-bus turns off only the fitting of shift factors, so the case's are still used."
                 case = with_notes(case, Note("one-bus-ignored", note))

@@ -5,10 +5,7 @@ from collections.abc import Iterable
 from rdpa.analysis.compare.comparison import Comparison
 from rdpa.analysis.explain.explanation import Explanation
 from rdpa.analysis.sweep.run import Sweep
-from rdpa.authoring.results.check import CheckResult
-from rdpa.authoring.results.diff import Diff
-from rdpa.authoring.results.examples import TestResult
-from rdpa.authoring.results.review import Review
+from rdpa.authoring.results import CheckResult, Diff, Review, TestResult
 from rdpa.ercot.download.result import Download
 from rdpa.evaluate.result import Result
 from rdpa.study.result import Study

@@ -23,7 +23,7 @@ RULES = ["nprr1311", "rtc-b"]
 # Forks a replay for each number, which dies by SIGKILL just before it renames that many files into place.
 KILLER = """
 import os, signal, sys
-import rdpa, rdpa.api, rdpa.views.study.files, rdpa.study.replay
+import rdpa, rdpa.api.pricing, rdpa.views.study.files, rdpa.study.replay
 data, folder, *points = sys.argv[1:]
 rdpa.ruleset("nprr1311")
 for point in points:

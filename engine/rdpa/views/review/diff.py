@@ -9,7 +9,7 @@ from typing import Any
 from rdpa.authoring.clauses import clauses, role
 from rdpa.authoring.diff.changes import NodeChange, RulesDiff
 from rdpa.authoring.diff.price_effects import unit_heading
-from rdpa.authoring.results.diff import Diff
+from rdpa.authoring.results import Diff
 from rdpa.authoring.witness.search import WitnessSearch
 from rdpa.views.kit.about import Span
 from rdpa.views.kit.blocks import INSERTED, STRUCK, Block, Section, TextLine, notes_section

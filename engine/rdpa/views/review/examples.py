@@ -8,7 +8,7 @@ from rdpa.analysis.trace import TracedStep, trace_of
 from rdpa.authoring.clauses import is_result
 from rdpa.authoring.examples.expectations import CheckedValue
 from rdpa.authoring.examples.run import ExampleResult, ExampleRun
-from rdpa.authoring.results.examples import TestResult
+from rdpa.authoring.results import TestResult
 from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import counted
 from rdpa.views.kit.about import Span

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from rdpa.authoring.check.finding import Finding
-from rdpa.authoring.results.check import CheckResult
+from rdpa.authoring.results import CheckResult
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import read_text
 from rdpa.common.wording import counted

@@ -1,1 +1,0 @@
-"""What `rdpa.check`, `rdpa.test`, `rdpa.diff` and `rdpa.review` return."""
