@@ -21,7 +21,7 @@ from rdpa.ercot.download.zips import is_sound_zip
 
 _WORK = ".rdpa-fetch"
 _FORMAT = 1
-IN_THE_WAY = "its name is taken by something that rdpa did not save and is not a valid zip; move that away"
+_IN_THE_WAY = "its name is taken by something that rdpa did not save and is not a valid zip; move that away"
 
 
 class Saved(NamedTuple):
@@ -58,15 +58,13 @@ class Folder:
             # A valid zip that differs from the record is the user's own version.
             file.is_saved = bool(saved and saved.sha256 == digest_of(path)) or is_sound_zip(path)
         if not file.is_saved and os.path.lexists(path) and not (saved and path.is_file()):
-            file.failure = IN_THE_WAY
+            file.is_blocked, file.failure = True, _IN_THE_WAY
 
     def place(self, staged: Mapping[ReportFile, Path]) -> None:
         """Records staged files and then moves them in, so that a kill in between looks like a deletion."""
         for file in staged:
             self.inspect(file)  # the user may have put something there since the plan was made
-        free = {
-            file: path for file, path in staged.items() if not file.is_saved and file.failure != IN_THE_WAY
-        }
+        free = {file: path for file, path in staged.items() if not (file.is_saved or file.is_blocked)}
         by_subfolder = defaultdict(list)
         for file in free:
             by_subfolder[_subfolder(file)].append(file)

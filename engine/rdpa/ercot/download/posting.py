@@ -54,6 +54,7 @@ class ReportFile:
     ids: dict[Route, int] = field(default_factory=dict)  # where it is listed now
     days: list[date] = field(default_factory=list)
     is_saved: bool = False
+    is_blocked: bool = False  # something of the user's has its name
     failure: str = ""
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from rdpa.ercot.download.connection import RequestFailure, UntrustedServer
-from rdpa.ercot.download.folder import IN_THE_WAY, Folder
+from rdpa.ercot.download.folder import Folder
 from rdpa.ercot.download.pacing import LONGEST_WAIT, Pace, backoff
 from rdpa.ercot.download.posting import ReportFile, Route
 from rdpa.ercot.download.products import Product
@@ -98,4 +98,4 @@ class Transfer:
 
 
 def _pending(files: Sequence[ReportFile]) -> list[ReportFile]:
-    return [file for file in files if not file.is_saved and file.failure != IN_THE_WAY]
+    return [file for file in files if not (file.is_saved or file.is_blocked)]

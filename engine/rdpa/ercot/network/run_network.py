@@ -141,10 +141,7 @@ def _choose_network(day: DayReports, run: RunParts, one_bus: bool) -> _RunNetwor
     missing = day.cached(_missing_for_fit)
     fitted = None if one_bus or missing or _covers_all(constraints, tables) else day.cached(FittedDay)
     if fitted and not fitted.why_unfitted:
-        network = _fitted_network(fitted, run.resources, constraints, tables)
-        if constraints is not None and _REBUILT in network.notes:
-            run.mark_incomplete(f"no row in {CONSTRAINTS.name}", _REBUILT)
-        return network
+        return _fitted_network(fitted, run, constraints, tables)
     if not day.files.has(SHIFT_FACTORS):
         if fitted:
             note = Note("one-bus", f"{_ONE_BUS} They cannot be fitted: {fitted.why_unfitted}.")
@@ -185,9 +182,9 @@ def _given_network(resources: Rows, constraints: Rows, tables: Sequence[ShiftFac
 
 
 def _fitted_network(
-    fitted: FittedDay, resources: Rows, constraints: Rows | None, tables: Sequence[ShiftFactors]
+    fitted: FittedDay, run: RunParts, constraints: Rows | None, tables: Sequence[ShiftFactors]
 ) -> _RunNetwork:
-    time = float(resources["time"][0])
+    time, resources, has_report = run.time, run.resources, constraints is not None
     columns, congestion = fitted.columns_at(time)[resources["name"].codes], fitted.congestion_at(time)
     placed_at = fitted.columns_or_stand_ins(time)[resources["name"].codes]
     if not constraints and np.isnan(congestion).all():
@@ -196,14 +193,16 @@ def _fitted_network(
     is_congested = _rms(congestion) > _LMP_ROUNDING
     if not constraints and is_congested and (constraints := rebuilt_constraints(fitted, time)):
         network.mark_weak(_REBUILT)
+        if has_report:
+            run.mark_incomplete(f"no row in {CONSTRAINTS.name}", _REBUILT)
     if constraints:
         network.notes += [_FITTED, _LMPS_ELSEWHERE] if np.isnan(congestion).all() else [_FITTED]
-        run, numbers = fitted.run_at(time), positions(constraint_keys(constraints), fitted.constraints)
-        by_node = fitted.fit.factors(run)[numbers]
+        at, numbers = fitted.run_at(time), positions(constraint_keys(constraints), fitted.constraints)
+        by_node = fitted.fit.factors(at)[numbers]
         unexplained = congestion - (constraints["shadow_price"][:, None] * by_node).sum(axis=0)
         is_given, given = _given_factors(resources, constraints, tables)
         factors = np.where(is_given[:, None], given, _by_resource(by_node, placed_at))
-        errors = np.where(is_given, np.nan, fitted.fit.errors[fitted.fit.stretch[run], numbers])
+        errors = np.where(is_given, np.nan, fitted.fit.errors[fitted.fit.stretch[at], numbers])
         network.case_fields = _case_fields(resources, constraints, factors, np.ones_like(is_given), errors)
         network.keys, network.by_node = constraint_keys(constraints), by_node
     if _rms(unexplained) > _LMP_ROUNDING:
