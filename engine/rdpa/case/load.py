@@ -33,6 +33,7 @@ from rdpa.common.fields import (
     INPUTS_PREFIX,
     RESOURCE_FIELDS,
 )
+from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note, note_of
 from rdpa.common.sources import is_headed_synthetic, source_names
 from rdpa.common.text import fold
@@ -184,8 +185,6 @@ def _deployment(keys: Mapping[str, Entry]) -> Row:
 
 
 def _notes(resources: Sequence[Row], entries: Sequence[Mapping[str, Entry]]) -> tuple[Note, ...]:
-    names_by_note: dict[Note, list[str]] = {}
-    for row, keys in zip(resources, entries, strict=True):
-        for note in resource_notes(row, keys):
-            names_by_note.setdefault(note, []).append(row["name"])
+    rows = zip(resources, entries, strict=True)
+    names_by_note = grouped((note, row["name"]) for row, keys in rows for note in resource_notes(row, keys))
     return tuple(replace(note, rows=tuple(names)) for note, names in names_by_note.items())

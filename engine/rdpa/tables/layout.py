@@ -1,12 +1,12 @@
 """Recognises which kind of table a header row belongs to, and where its columns are."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.common.grouping import grouped
 from rdpa.tables.kind import ExtraColumn, Kinds, TableKind, header_key
 
 _MOST_NUMBERED = 99
@@ -103,9 +103,7 @@ def recognise(cells: Sequence[object], kinds: Kinds) -> Layout | None:
 @lru_cache(maxsize=256)
 def _recognise(headers: tuple[str, ...], kinds: Kinds, _extras: object) -> Layout | None:
     """Does the work of `recognise`. `_extras` is only a cache key, as kinds compare equal without it."""
-    positions = defaultdict(list)
-    for position, header in enumerate(headers):
-        positions[header_key(header)].append(position)
+    positions = grouped((header_key(header), position) for position, header in enumerate(headers))
     near = filter(_is_near, (_layout_as(kind, headers, positions) for kind in kinds))
     return max(near, key=_nearness, default=None)
 

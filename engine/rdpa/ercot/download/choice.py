@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
+from rdpa.common.grouping import grouped
 from rdpa.ercot.download.posting import Posting, ReportFile
 from rdpa.ercot.download.products import DEMAND_CURVES, DISCLOSURE, DISCLOSURE_DELAY, WORKBOOK, Product
 from rdpa.ercot.reading.report import RTC_B_BEGAN
@@ -80,10 +81,8 @@ def _days_of_reissue(file: ReportFile) -> tuple[date, date] | None:
 
 def _date_late_disclosures(files: Sequence[ReportFile], days: Sequence[date]) -> Iterator[str]:
     """Dates late disclosures. One that missed its date appears as a second on the next date with any."""
-    originals = defaultdict(list)
-    for file in files:
-        if not file.posting.is_reissue and is_whole_disclosure(file.posting):
-            originals[_posted_on(file)].append(file)
+    whole = (file for file in files if is_whole_disclosure(file.posting))
+    originals = grouped((_posted_on(file), file) for file in whole if not file.posting.is_reissue)
     for day in days:
         week = (day + DISCLOSURE_DELAY + timedelta(late) for late in range(_WEEK.days))
         posted = next((posting_day for posting_day in week if posting_day in originals), None)

@@ -1,12 +1,12 @@
 """Judges how complete a report is for each day, from the times of its postings."""
 
 import statistics
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from enum import StrEnum
 from itertools import pairwise
 
+from rdpa.common.grouping import grouped
 from rdpa.common.times import CENTRAL, day_of, midnight, next_midnight
 from rdpa.ercot.download.choice import is_whole_disclosure
 from rdpa.ercot.download.posting import ReportFile
@@ -27,11 +27,7 @@ class Status(StrEnum):
 
 
 def files_by_day(files: Iterable[ReportFile]) -> dict[date, list[ReportFile]]:
-    by_day = defaultdict(list)
-    for file in files:
-        for day in file.days:
-            by_day[day].append(file)
-    return by_day
+    return grouped((day, file) for file in files for day in file.days)
 
 
 def listed_statuses(

@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import date
@@ -14,6 +13,7 @@ from filelock import lock_descriptor
 
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import remove_partial_files, write_atomically, write_fault
+from rdpa.common.grouping import grouped
 from rdpa.common.written_files import digest_of
 from rdpa.ercot.download.posting import Posting, ReportFile, Route, read_posting
 from rdpa.ercot.download.products import Product, Window
@@ -65,10 +65,7 @@ class Folder:
         for file in staged:
             self.inspect(file)  # the user may have put something there since the plan was made
         free = {file: path for file, path in staged.items() if not (file.is_saved or file.is_blocked)}
-        by_subfolder = defaultdict(list)
-        for file in free:
-            by_subfolder[_subfolder(file)].append(file)
-        for subfolder, files in by_subfolder.items():
+        for subfolder, files in grouped((_subfolder(file), file) for file in free).items():
             (self.root / subfolder).mkdir(parents=True, exist_ok=True)
             added = ((file.path, Saved(file.posting, digest_of(free[file]))) for file in files)
             self._add_to_record(subfolder, added)

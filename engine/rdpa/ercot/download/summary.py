@@ -1,10 +1,10 @@
 """Summarises a fetch: what each day has, what failed, and what a replay will lack."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import chain
 
+from rdpa.common.grouping import grouped
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import clock, counted, day_spans, listed
 from rdpa.ercot.download.coverage import Status, files_by_day
@@ -53,23 +53,17 @@ def day_reports(plan: Plan) -> list[DayReport]:
 
 def failures(plan: Plan) -> Iterator[str]:
     """Yields one message for each cause of failure."""
-    products, paths = defaultdict(list), defaultdict(list)
-    for failure in plan.failures:
-        products[failure.route, failure.reason].append(failure.product.id)
+    products = grouped(((failure.route, failure.reason), failure.product.id) for failure in plan.failures)
     for (route, reason), ids in products.items():
         lost = " Reissues may be missing." if DISCLOSURE.id in ids else ""
         yield f"{route.label} did not give a complete list of {listed(ids, len(PRODUCTS))}: {reason}.{lost}"
-    for file in chain.from_iterable(plan.files.values()):
-        if file.failure:
-            paths[file.failure].append(file.path)
+    paths = grouped((file.failure, file.path) for file in chain(*plan.files.values()) if file.failure)
     for reason, failed in paths.items():
         yield f"{counted(len(failed), 'file')} could not be fetched: {reason}. {listed(failed, _MOST_NAMED)}"
 
 
 def lack_notes(plan: Plan, rows: Sequence[DayReport], has_account: bool) -> Iterator[str]:
-    days = defaultdict(list)
-    for row in rows:
-        days[row.product, row.status].append(row.day)
+    days = grouped(((row.product, row.status), row.day) for row in rows)
     if waiting := days[DISCLOSURE.id, Status.NOT_POSTED]:
         due = day_spans(day + DISCLOSURE_DELAY for day in waiting)
         yield (

@@ -1,8 +1,8 @@
 """Downloads the files of a plan, so that one which keeps failing does not hold up the rest."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+from rdpa.common.grouping import grouped
 from rdpa.ercot.download.connection import RequestFailure, UntrustedServer
 from rdpa.ercot.download.folder import Folder
 from rdpa.ercot.download.pacing import LONGEST_WAIT, Pace, backoff
@@ -44,12 +44,9 @@ class Transfer:
 
     def _round(self, files: Sequence[ReportFile], tries: int, progress: Progress) -> bool:
         """Tries each pending file on each server that lists it. Returns False if a server seems down."""
-        by_product = defaultdict(list)
-        for file in files:
-            by_product[file.product].append(file)
         outcomes = [
             self._get_all(server, product, listed, tries, progress)
-            for product, of_product in by_product.items()
+            for product, of_product in grouped((file.product, file) for file in files).items()
             for server in self._servers
             if (listed := [file for file in _pending(of_product) if server.route in file.ids])
         ]

@@ -1,7 +1,7 @@
 """JSON pages of ERCOT's API: reading one, and finding the pages that a result lacks."""
 
 import json
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note
 from rdpa.common.text import decode
 from rdpa.common.wording import listed
@@ -62,13 +63,10 @@ class MissingPages:
 
 
 def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[MissingPages]:
-    queries: dict[str, list[tuple[Page, IndexedTable]]] = defaultdict(list)
-    for indexed in tables:
-        if page := indexed.table.origin.page:
-            queries[page.query].append((page, indexed))
+    queries = grouped((own.query, (own, indexed)) for indexed in tables if (own := indexed.table.origin.page))
     for pages in queries.values():
         page, first = pages[0][0], pages[0][1].table
-        whole = [(own.number, table.pieces.values()) for own, table in pages if own.is_whole]
+        whole = [(part.number, table.pieces.values()) for part, table in pages if part.is_whole]
         contents = [(number, *(piece.digest for piece in pieces)) for number, pieces in whole]
         # If a page comes in N different versions, the query has N results, and every page needs N copies.
         result_count = max(Counter(content[0] for content in set(contents)).values(), default=1)

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from rdpa.common.arrays import Floats, Labels
+from rdpa.common.grouping import grouped
 from rdpa.common.times import LATE_RUN_SECONDS
 from rdpa.ercot.case_parts.building import DayReports
 from rdpa.ercot.case_parts.constraint_names import ConstraintKey
@@ -118,9 +119,7 @@ def constraint_keys(rows: Rows | None) -> list[ConstraintKey]:
 
 def namesakes(day: DayReports) -> dict[str, list[ConstraintKey]]:
     """Groups the day's constraints by name, for each name that several lines or transformers share."""
-    by_name: dict[str, list[ConstraintKey]] = defaultdict(list)
-    for key in sorted(set(constraint_keys(day.rows(CONSTRAINTS)))):
-        by_name[key.name].append(key)
+    by_name = grouped((key.name, key) for key in sorted(set(constraint_keys(day.rows(CONSTRAINTS)))))
     return {name: keys for name, keys in by_name.items() if len({key.element for key in keys}) > 1}
 
 

@@ -1,7 +1,6 @@
 """A user's table of resource facts, which adds what the disclosure does not say of a resource."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from rdpa.case.rows import table_of
 from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX, RESOURCE_FIELDS, Field
+from rdpa.common.grouping import grouped
 from rdpa.common.notes import APPLIES_TO
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.constraint_names import ConstraintKey
@@ -85,9 +85,7 @@ class ResourceFacts:
 
     @classmethod
     def of(cls, records: Sequence[Record], names: Sequence[str]) -> "ResourceFacts":
-        by_name = defaultdict(list)
-        for record in records:
-            by_name[record.values["name"]].append(record)
+        by_name = grouped((record.values["name"], record) for record in records)
         known = {name: merge_records(rows, name) for name, rows in by_name.items()}
         for name, values in known.items():
             _refuse_incomplete_facts(name, values)
