@@ -1,10 +1,9 @@
 """Changed copies of a case, for --deploy, --eea, --input and sweeps. The case itself never changes."""
 
-from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -23,8 +22,7 @@ def with_deployment(case: Case, kind: str, mw: float | str) -> Case:
     deployments = table_of(DEPLOYMENT_FIELDS, [*rows_of(case.deployments), added])
     # The deployment is in no file, so an error about it must not point at the file's deployments.
     place = SourceLocation(f"the added deployment {added['kind']}={added['mw']:g}")
-    places = {**case.places, ("deployments", case.deployments.size): place}
-    return replace(case, deployments=deployments, places=places)
+    return _with_place(replace(case, deployments=deployments), ("deployments", case.deployments.size), place)
 
 
 def with_deployment_mw(case: Case, kind: str, mw: float | str) -> Case:
@@ -64,11 +62,8 @@ def with_inputs(case: Case, values: Mapping[str, Any], called: str = "--input") 
         if name in case.inputs and case.input_columns:
             note = f"`{name}` is given with {called}, so the files' value of it is not used."
             case = with_notes(case, Note("input-overridden", note))
-        # A ChainMap avoids a copy. A replay does this for every run, and its locations are slow to list.
-        places = ChainMap[KeyPath, SourceLocation](
-            {("inputs", name): SourceLocation(f"{called} {name}")}, cast(Any, case.places)
-        )
-        case = replace(case, inputs={**case.inputs, name: text}, places=places)
+        case = replace(case, inputs={**case.inputs, name: text})
+        case = _with_place(case, ("inputs", name), SourceLocation(f"{called} {name}"))
         for key in ("resources", "deployments"):
             if column in (table := getattr(case, key)).columns:
                 kept = {header: cells for header, cells in table.columns.items() if header != column}
@@ -80,6 +75,10 @@ def with_inputs(case: Case, values: Mapping[str, Any], called: str = "--input") 
 
 def with_notes(case: Case, *notes: Note) -> Case:
     return replace(case, _notes=tuple(dict.fromkeys((*case._notes, *notes))))
+
+
+def _with_place(case: Case, path: KeyPath, place: SourceLocation) -> Case:
+    return replace(case, locators=({path: place}.get, *case.locators))
 
 
 def _deployment(kind: str, mw: float | str) -> Row:

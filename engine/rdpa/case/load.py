@@ -118,7 +118,7 @@ class _CaseReader:
             source=self.source,
             given=tuple(source_names([self.source])),
             is_headed_synthetic=is_headed_synthetic(self.text or ""),
-            places=self.places,
+            locators=(self.places.get,),
             inputs={name.removeprefix(INPUTS_PREFIX): text for name, text in read_inputs(self.top).items()},
         )
 

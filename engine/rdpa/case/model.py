@@ -1,6 +1,6 @@
 """A case in memory: whole columns, so that formulas and readers never loop over resources."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -93,14 +93,15 @@ class Case:
     source: str = "case"
     given: tuple[str, ...] = ()  # the names of its files, and the options that changed it
     is_headed_synthetic: bool = False
-    places: Mapping[KeyPath, SourceLocation] = field(default_factory=dict)
+    locators: tuple[Callable[[KeyPath], SourceLocation | None], ...] = ()  # the first to know a key wins
     inputs: Mapping[str, str] = field(default_factory=dict)  # as text; a row's inputs are in its table
 
     def place(self, *path: str | int) -> SourceLocation:
         """Locates a key such as ("resources", 3, "status"), or else the nearest key above it."""
         for depth in range(len(path), 0, -1):
-            if path[:depth] in self.places:
-                return self.places[path[:depth]]
+            for locate in self.locators:
+                if place := locate(path[:depth]):
+                    return place
         return SourceLocation(self.source)
 
     @property

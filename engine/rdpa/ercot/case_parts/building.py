@@ -131,41 +131,20 @@ class RunParts:
             hold_unknown_statuses=True,
             _notes=tuple(dict.fromkeys(self.notes)),
             source=resources.place(int(resources["kind"].among({"generator"}).argmax())).file,
-            places=_Places(resources, self.deployments, self.fact_places, self.inputs),
+            locators=(self._locate,),
             inputs={name: text for name, (text, _) in self.inputs.items()},
             **self.case_fields,
         )
 
-
-@dataclass(frozen=True, eq=False)
-class _Places(Mapping[KeyPath, SourceLocation]):
-    """The file and line of each part of a case, worked out only when a refusal needs one."""
-
-    resources: Rows
-    deployments: Sequence[Record]
-    facts: Mapping[tuple[str, str], SourceLocation]
-    inputs: Mapping[str, tuple[str, SourceLocation]]
-
-    def __getitem__(self, path: KeyPath) -> SourceLocation:
+    def _locate(self, path: KeyPath) -> SourceLocation | None:
+        """Finds the file and line of a part of the case. It is called only when a refusal needs one."""
         match path:
-            case ("inputs", str(name)):
+            case ("inputs", str(name)) if name in self.inputs:
                 return self.inputs[name][1]
             case ("deployments", int(row)) if row < len(self.deployments):
                 return self.deployments[row].place
             case ("resources", int(row)) if row < len(self.resources):
                 return self.resources.place(row)
             case ("resources", int(row), *keys) if row < len(self.resources):
-                return self.facts[self.resources["name"][row], ".".join(map(str, keys))]
-        raise KeyError(path)
-
-    def __iter__(self) -> Iterator[KeyPath]:
-        yield from (("inputs", name) for name in self.inputs)
-        yield from (("deployments", row) for row in range(len(self.deployments)))
-        rows = {name: row for row, name in enumerate(self.resources["name"].tolist())}
-        yield from (("resources", row) for row in rows.values())
-        for name, key in self.facts:
-            if name in rows:
-                yield "resources", rows[name], *key.split(".")
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
+                return self.fact_places.get((self.resources["name"][row], ".".join(map(str, keys))))
+        return None
