@@ -34,13 +34,13 @@ class Curves:
         if not rows:
             return cls.missing(0)
         mw, price = np.array([point for row in rows for point in row], dtype=float).reshape(-1, 2).T.copy()
-        return cls(mw, price, _starts(np.array([len(row) for row in rows], dtype=np.intp)))
+        return cls(mw, price, starts_of(np.array([len(row) for row in rows], dtype=np.intp)))
 
     @classmethod
     def flat(cls, prices: Floats | float) -> "Curves":
         column = np.asarray(prices, dtype=float).reshape(-1)
         given = ~np.isnan(column)
-        return cls(np.zeros(np.count_nonzero(given)), column[given], _starts(given))
+        return cls(np.zeros(np.count_nonzero(given)), column[given], starts_of(given))
 
     @classmethod
     def concat(cls, parts: Sequence["Curves"]) -> "Curves":
@@ -48,7 +48,7 @@ class Curves:
             return cls.missing(0)
         mw = np.concatenate([part.mw for part in parts])
         price = np.concatenate([part.price for part in parts])
-        return cls(mw, price, _starts(np.concatenate([part.counts for part in parts])))
+        return cls(mw, price, starts_of(np.concatenate([part.counts for part in parts])))
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -160,7 +160,7 @@ class Curves:
         return found
 
     def _gather(self, first: Indices, counts: Indices) -> "Curves":
-        starts = _starts(counts)
+        starts = starts_of(counts)
         points = (first - starts[:-1]).repeat(counts) + np.arange(starts[-1])
         return Curves(self.mw[points], self.price[points], starts)
 
@@ -242,7 +242,7 @@ def line(mw0: Floats | float, price0: Floats | float, mw1: Floats | float, price
     ends = np.stack([_column(value, rows) for value in (mw0, price0, mw1, price1)], axis=1)
     given = ~np.isnan(ends).any(axis=1)
     ends = np.where(ends[:, [0]] > ends[:, [2]], ends[:, [2, 3, 0, 1]], ends)[given]
-    return Curves(ends[:, 0::2].flatten(), ends[:, 1::2].flatten(), _starts(np.where(given, 2, 0)))
+    return Curves(ends[:, 0::2].flatten(), ends[:, 1::2].flatten(), starts_of(np.where(given, 2, 0)))
 
 
 class _PairedPrices(NamedTuple):
@@ -266,7 +266,7 @@ def _paired_prices(a: Curves, b: Curves) -> _PairedPrices:
     new[1:-1] = keys[1:] != keys[:-1]
     edges = np.flatnonzero(new)
     row, mw = keys.real[edges[:-1]].astype(np.intp), keys.imag[edges[:-1]]
-    passed_a = _starts(order < len(a.mw))[edges]
+    passed_a = starts_of(order < len(a.mw))[edges]
     (a_sides, a_has), (b_sides, b_has) = _sides(a, row, mw, passed_a), _sides(b, row, mw, edges - passed_a)
     return _PairedPrices(row, mw, a_sides, b_sides, a_has, b_has)
 
@@ -280,12 +280,12 @@ def _from_sides(rows: int, row: Indices, mw: Floats, sides: Floats) -> Curves:
     copies = 1 + (sides[0] != sides[1])
     price = sides[0].repeat(copies)
     price[copies.cumsum() - 1] = sides[1]
-    return Curves(mw.repeat(copies), price, _starts(np.bincount(row.repeat(copies), minlength=rows)))
+    return Curves(mw.repeat(copies), price, starts_of(np.bincount(row.repeat(copies), minlength=rows)))
 
 
 def _from_unsorted(rows: int, row: Indices, mw: Floats, price: Floats) -> Curves:
     order = row.argsort(kind="stable")
-    return Curves(mw[order], price[order], _starts(np.bincount(row, minlength=rows)))
+    return Curves(mw[order], price[order], starts_of(np.bincount(row, minlength=rows)))
 
 
 def _envelope(first: Operand, second: Operand, pick: np.ufunc) -> Curves:
@@ -363,7 +363,8 @@ def _between(mw: Floats, at: Indices, share: Floats) -> Floats:
     return np.minimum(mw[at] + share * (mw[at + 1] - mw[at]), mw[at + 1])
 
 
-def _starts(counts: Indices | Flags) -> Indices:
+def starts_of(counts: Indices | Flags) -> Indices:
+    """Returns where each row starts, and then where the last one ends, for rows of these lengths."""
     starts = np.zeros(len(counts) + 1, dtype=np.intp)
     counts.cumsum(out=starts[1:])
     return starts

@@ -4,7 +4,7 @@ import hashlib
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import groupby
@@ -13,17 +13,13 @@ from typing import IO, Any, Self
 import numpy as np
 import polars as pl
 
+from rdpa.common.arrays import Indices
 from rdpa.common.errors import SourceLocation
 from rdpa.common.times import day_of
 from rdpa.tables.files.archives import HEAD_BYTES
 from rdpa.tables.files.header import Header, refuse_another_header
 from rdpa.tables.files.parquet import ParquetFile
-from rdpa.tables.files.text import (
-    blocks_of_lines,
-    line_starts,
-    parse_lines,
-    times_in_lines,
-)
+from rdpa.tables.files.text import blocks_of_lines, line_starts, parse_lines, times_in_lines
 from rdpa.tables.number_marks import NumberMarks
 from rdpa.tables.pieces import BLOCK_ROWS, FoundTable, Piece, Span
 from rdpa.tables.times import RowTimes, times_in_frame
@@ -44,16 +40,17 @@ class IndexedTable:
     _digests: dict[date | None, Any] = field(default_factory=dict)
     _lacks_seconds: bool = False
 
-    def add_block(self, times: RowTimes, height: int, locate: Callable[[int, int], tuple[Span, Any]]) -> None:
-        """Indexes `height` rows. `locate(first, stop)` gives those rows' span, and bytes for the digest."""
+    def _add_block(self, times: RowTimes, block: memoryview, starts: Indices, offset: int, line: int) -> None:
+        """Indexes a block that lies at `offset` and `line`. Its row n is `block[starts[n] : starts[n + 1]]`."""
         seen = set()
-        for day, first, stop in self._day_ranges(times, height):
-            span, content = locate(first, stop)
+        for day, first, stop in self._day_ranges(times, len(starts) - 1):
+            begin, end = int(starts[first]), int(starts[stop])
+            span = Span(offset + begin, offset + end, line + first, stop - first)
             if day not in self.pieces:
                 table = self.table
                 self.pieces[day] = Piece(table.origin, table.layout, table.member, table.header)
                 self._digests[day] = hashlib.sha256(repr(table.layout.headers).encode())
-            self._digests[day].update(content)
+            self._digests[day].update(block[begin:end])
             spans = self.pieces[day].spans
             # Where days are interleaved, reading a few rows too many is cheaper than a span for each row.
             if day in seen and span.line - spans[-1].line - spans[-1].lines < _MERGE_GAP_ROWS:
@@ -83,12 +80,7 @@ class IndexedTable:
         if self.table.origin.page:
             known = times.seconds[~np.isnan(times.seconds)].tolist()
             self.times_in_order += [time for time, _ in groupby(known)]
-
-        def locate(first: int, stop: int) -> tuple[Span, bytes]:
-            span = Span(offset + first, offset + stop, offset + first, stop - first)
-            return span, hashes[first:stop].tobytes()
-
-        self.add_block(times, frame.height, locate)
+        self._add_block(times, hashes.data, np.arange(frame.height + 1), offset, offset)
 
     def add_text(self, block: bytes, header: Header, offset: int, line: int) -> int:
         """Indexes whole lines that start at byte `offset` and line `line`. Returns how many there are."""
@@ -97,22 +89,14 @@ class IndexedTable:
         for row in times.rows[np.isnan(times.seconds)].tolist():
             place = SourceLocation(label, line + row)
             refuse_another_header(block[starts[row] : starts[row + 1]], header, place)
-
-        def locate(first: int, stop: int) -> tuple[Span, memoryview]:
-            begin, end = int(starts[first]), int(starts[stop])
-            span = Span(offset + begin, offset + end, line + first, stop - first)
-            return span, memoryview(block)[begin:end]
-
-        self.add_block(times, len(starts) - 1, locate)
+        self._add_block(times, memoryview(block), starts, offset, line)
         return len(starts) - 1
 
     def keep_small_days(self, block: bytes, offset: int) -> None:
         """Keeps the text of the block just added, so that a year in one zip is not unpacked for each day."""
         for piece in self.pieces.values():
-            if (
-                piece.spans[-1].start >= offset
-                and sum(s.stop - s.start for s in piece.spans) <= _MOST_KEPT_BYTES
-            ):
+            is_in_block = piece.spans[-1].start >= offset
+            if is_in_block and sum(span.stop - span.start for span in piece.spans) <= _MOST_KEPT_BYTES:
                 for span in (span for span in piece.spans if span.start >= offset):
                     piece.kept[span] = zlib.compress(block[span.start - offset : span.stop - offset], 1)
 

@@ -14,12 +14,7 @@ from rdpa.tables.files.archives import Member, Opener, naming_faults
 from rdpa.tables.files.frames import refusing_damage
 from rdpa.tables.files.header import Header
 from rdpa.tables.files.parquet import ParquetFile
-from rdpa.tables.files.text import (
-    BLOCK_BYTES,
-    misshapen_lines,
-    open_text,
-    parse_lines,
-)
+from rdpa.tables.files.text import BLOCK_BYTES, misshapen_lines, open_text, parse_lines
 from rdpa.tables.layout import Layout
 from rdpa.tables.origin import Origin
 

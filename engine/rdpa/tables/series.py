@@ -3,6 +3,7 @@
 import polars as pl
 
 BLANKS = ("", "na", "nan", "null", "none", "<na>")  # how R, pandas and databases write a missing number
+BLANK_WORDS = ("NA", "<NA>", "NaN", "nan", "NaT", "NULL")  # in a column of words, `none` may be meant
 # #N/A, #DIV/0!, #NAME? and their translations; Excel's column too narrow; LibreOffice's Err:502.
 SPREADSHEET_ERROR = r"^(#N/?[ADVB]|#[\w/¡¿ ]+[!?]|#{3,}|#GETTING_DATA|Err:\d+)$"
 

@@ -12,7 +12,6 @@ from typing import Any
 import polars as pl
 
 from rdpa.common.errors import RdpaError, SourceLocation
-from rdpa.tables.blanks import with_blanks_as_nulls
 from rdpa.tables.files.archives import (
     HEAD_BYTES,
     OLD_WORKBOOK,
@@ -229,7 +228,7 @@ def _in_sheet(sheet: Sheet, origin: Origin) -> Found:
 
 
 def _small_table(frame: pl.DataFrame, table: FoundTable) -> SmallTable:
-    frame, clashes = join_spellings(with_blanks_as_nulls(frame, table.layout), table.layout)
+    frame, clashes = join_spellings(frame, table.layout)
     return SmallTable(table, frame, set(clashes))
 
 

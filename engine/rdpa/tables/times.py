@@ -9,9 +9,8 @@ import polars as pl
 
 from rdpa.common.arrays import Floats, Indices
 from rdpa.common.errors import RdpaError, SourceLocation
-from rdpa.tables.blanks import BLANK_WORDS
 from rdpa.tables.layout import Layout, column_of
-from rdpa.tables.series import as_text
+from rdpa.tables.series import BLANK_WORDS, as_text
 
 _IF_SHIFTED = "If that is a part of another cell, look for a line break in a cell above."
 

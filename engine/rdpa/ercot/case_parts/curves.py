@@ -3,10 +3,9 @@
 import numpy as np
 
 from rdpa.common.arrays import Flags, Floats
-from rdpa.common.curves import Curves
+from rdpa.common.curves import Curves, starts_of
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.points import read_points
-from rdpa.tables.typed.rows import starts_of
 
 # gridstatus rounds each point to the cent, so smaller differences mean nothing.
 _ROUNDING = 0.0101

@@ -7,7 +7,7 @@ import numpy as np
 
 from rdpa.case.model import OfferBlocks
 from rdpa.common.arrays import Flags, Floats, Indices, Labels, positions
-from rdpa.common.curves import Curves
+from rdpa.common.curves import Curves, starts_of
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import Note
 from rdpa.common.times import day_of, midnight
@@ -28,7 +28,7 @@ from rdpa.ercot.reports.demand_curves import DEMAND_CURVES, demand_of_day
 from rdpa.tables.kind import header_key
 from rdpa.tables.typed.cells import Cells, without_noise
 from rdpa.tables.typed.points import read_points
-from rdpa.tables.typed.rows import Rows, relabel, starts_of
+from rdpa.tables.typed.rows import Rows, relabel
 
 _SERVICES = tuple(SERVICE_SPELLINGS)
 # A row of unknown type that prices only Non-Spin and ECRS could be an ONRES row or an OFFNS one.

@@ -153,9 +153,6 @@ class Opener(ExitStack):
         self._archives: dict[int, tuple[object, TolerantZip | tarfile.TarFile]] = {}
         self.callback(self._close_archives)
 
-    def __enter__(self) -> Self:
-        return self
-
     def _close_archives(self) -> None:
         for _, archive in self._archives.values():
             archive.close()

@@ -63,14 +63,10 @@ def sheet_of(frame: pl.DataFrame, label: str, kinds: Kinds) -> Sheet:
 
 @contextmanager
 def refusing_damage(label: str, what: str, *errors: type[BaseException]) -> Iterator[None]:
-    damage: tuple[type[BaseException], ...] = (
-        pl.exceptions.PolarsError,
-        pl.exceptions.PanicException,
-        *errors,
-    )
+    errors += (pl.exceptions.PolarsError, pl.exceptions.PanicException)
     try:
         yield
-    except damage as error:
+    except errors as error:
         reason = str(error).partition("\n")[0][:200]
         cause = f"This is not a valid {what} ({reason})."
         raise RdpaError(cause, "Save it again.", SourceLocation(label)) from None

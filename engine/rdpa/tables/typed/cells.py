@@ -13,7 +13,6 @@ from rdpa.common import limits
 from rdpa.common.arrays import Flags, Floats, Labels
 from rdpa.common.errors import RdpaError
 from rdpa.common.numbers import share_of
-from rdpa.tables.blanks import with_blanks_as_nulls
 from rdpa.tables.kind import ExtraColumn
 from rdpa.tables.layout import Layout, column_of
 from rdpa.tables.origin import Origin
@@ -137,7 +136,7 @@ def cells_in_block(
 ) -> Cells:
     """Takes a block from `read_pieces`, with each row's time, and keeps the rows at `wanted` times."""
     layout = piece.layout
-    frame, clashes = join_spellings(with_blanks_as_nulls(frame, layout), layout)
+    frame, clashes = join_spellings(frame, layout)
     frame = frame.with_columns(**clashes)
     if np.isnan(times).any() or not layout.is_timed:
         is_blank = pl.all_horizontal(_blank_or_header(layout, frame.schema))

@@ -5,10 +5,9 @@ import polars as pl
 
 from rdpa.common import limits
 from rdpa.common.arrays import Flags, Floats, Indices
-from rdpa.common.curves import Curves, where
+from rdpa.common.curves import Curves, starts_of, where
 from rdpa.tables.series import BLANKS, as_text
 from rdpa.tables.typed.cells import Cells, without_noise
-from rdpa.tables.typed.rows import starts_of
 
 _OPEN, _CLOSE, _ITEM = r"[\[{(]", r"[\]})]", r"[^\[\]{}(),]+"
 _PAIRS = rf"^{_OPEN}\s*({_OPEN}{_ITEM},{_ITEM}{_CLOSE}\s*(,\s*{_OPEN}{_ITEM},{_ITEM}{_CLOSE}\s*)*)?{_CLOSE}$"

@@ -8,7 +8,7 @@ import numpy as np
 
 from rdpa.case.model import Column
 from rdpa.common.arrays import Flags, Indices, Labels
-from rdpa.common.curves import Curves
+from rdpa.common.curves import Curves, starts_of
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.origin import Origin
 
@@ -103,10 +103,6 @@ def take_rows(column: Any, rows: Indices | slice) -> Any:
         points = slice(starts[0], starts[-1])
         return Curves(column.mw[points], column.price[points], starts - starts[0])
     return column.take(rows)
-
-
-def starts_of(counts: Indices) -> Indices:
-    return np.concatenate([[0], np.cumsum(counts)]).astype(np.intp)
 
 
 def relabel(labels: Labels, texts: Iterable[str]) -> Labels:
