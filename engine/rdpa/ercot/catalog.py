@@ -11,6 +11,7 @@ from functools import partial
 from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
+from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note, note_of
 from rdpa.common.times import day_of, midnight
 from rdpa.common.wording import listed
@@ -98,11 +99,9 @@ class Catalog:
         for text, labels in self._labels_by_note.items():
             self.file_notes.append(Note("how-read", "{rows}: " + text, rows=tuple(labels)))
         self.file_notes += repeats
-        self._cut_by_pages: dict[date, set[tuple[str, float]]] = defaultdict(set)
-        for gap in missing_pages(indexed):
-            self.file_notes.append(gap.note)
-            for time in gap.times:
-                self._cut_by_pages[day_of(time)].add((gap.report.id, time))
+        gaps = list(missing_pages(indexed))
+        self.file_notes += [note for note, _ in gaps]
+        self._cut_by_pages = grouped((day_of(time), (kind, time)) for _, cut in gaps for kind, time in cut)
         self.file_notes += [*_unknown_column_notes(indexed), *_skipped_notes(skipped)]
 
     def day(self, day: date) -> DayFiles:

@@ -1,7 +1,7 @@
 """Writes fitted shift factors as the table that a user would give, and reports on each day's fit."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from itertools import groupby
@@ -93,9 +93,17 @@ def _fit_day(files: DayFiles) -> FittedDay:
     return fitted
 
 
+def _guarded(**columns: Iterable[str]) -> pl.DataFrame:
+    cells = {name: list(map(guarded_cell, texts)) for name, texts in columns.items()}
+    return pl.DataFrame(cells, dict.fromkeys(cells, pl.String))
+
+
 def _factor_tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
     """Yields a table for each stretch of runs in which the grid and the resources' nodes stay the same."""
     fit, observations, resources = fitted.fit, fitted.observations, fitted.dispatched
+    contingencies = (key.contingency for key in fitted.constraints)
+    constraints = _guarded(constraint=fitted.constraint_names, contingency=contingencies)
+    names = _guarded(resource=resources["name"].values)
 
     def alike(time: float) -> tuple[int, bytes]:
         return int(fit.stretch[fitted.run_at(time)]), fitted.columns_or_stand_ins(time).tobytes()
@@ -109,22 +117,7 @@ def _factor_tables(fitted: FittedDay) -> Iterator[pl.DataFrame]:
         shifts = (fit.shifts[runs] * weights).sum(axis=0)[listed] / weights.sum(axis=0)[listed]
         placed = sorted(np.flatnonzero(columns >= 0).tolist(), key=resources["name"].values.__getitem__)
         factors = fit.shifted(stretch, listed, shifts)[:, columns[placed]]
-        keys = pl.DataFrame(
-            [
-                (
-                    guarded_cell(fitted.constraint_names[number]),
-                    guarded_cell(fitted.constraints[number].contingency),
-                )
-                for number in listed
-            ],
-            schema=dict.fromkeys(_COLUMNS[2:4], pl.String),
-            orient="row",
-        )
-        names = pl.DataFrame(
-            {"resource": [guarded_cell(resources["name"].values[code]) for code in placed]},
-            {"resource": pl.String},
-        )
         first, last = (pl.lit(from_seconds(time).isoformat()) for time in (times[0], times[-1]))
-        table = keys.join(names, how="cross", maintain_order="left_right")
+        table = constraints[listed].join(names[placed], how="cross", maintain_order="left_right")
         table = table.with_columns(first.alias(_COLUMNS[0]), through=last, shift_factor=factors.ravel())
         yield table.select(_COLUMNS)

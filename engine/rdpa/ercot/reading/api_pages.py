@@ -3,7 +3,6 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note
 from rdpa.common.text import decode
 from rdpa.common.wording import listed
-from rdpa.ercot.reading.report import Report, report_of
+from rdpa.ercot.reading.report import report_of
 from rdpa.tables.files.frames import refusing_damage
 from rdpa.tables.indexing import IndexedTable
 from rdpa.tables.origin import Page
@@ -53,16 +52,8 @@ def _page_of(meta: dict[str, Any], names: list[str], rows: int) -> Page | None:
     return Page(query_key, number, max(pages, number), rows >= expected_rows)
 
 
-@dataclass(frozen=True)
-class MissingPages:
-    """The pages that one result lacks. `times` are those whose rows they may have held."""
-
-    report: Report
-    note: Note
-    times: frozenset[float]
-
-
-def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[MissingPages]:
+def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[tuple[Note, set[tuple[str, float]]]]:
+    """Yields a note for each result that lacks pages, with the report's id and each time that they may hold."""
     queries = grouped((own.query, (own, indexed)) for indexed in tables if (own := indexed.table.origin.page))
     for pages in queries.values():
         page, first = pages[0][0], pages[0][1].table
@@ -80,7 +71,7 @@ def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[MissingPages]:
                 place=SourceLocation(first.origin.label),
             )
             times = _times_affected(pages, set(lacking)) - _times_in_files(tables, first)
-            yield MissingPages(report_of(first), note, times)
+            yield note, {(first.layout.kind.id, time) for time in times}
 
 
 def _times_in_files(tables: Sequence[IndexedTable], like: FoundTable) -> set[float]:

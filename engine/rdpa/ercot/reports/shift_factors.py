@@ -86,33 +86,29 @@ class ShiftFactors:
         self._constraints = set(rows["constraint"].values)
         self._found: dict[tuple[str, str], Floats | None] = {}
 
-    def of(self, key: ConstraintKey) -> Floats | None:
-        """Returns a factor for each name of the day, from the most specific rows for the constraint.
-
-        Constraints that are served by the same rows get the very same array.
-        """
-        for name in reversed(key.element_names()):
-            if name in self._constraints and (factors := self._named(name, key.contingency)) is not None:
-                return factors
-        return None
-
-    def _named(self, constraint: str, contingency: str) -> Floats | None:
+    def named(self, constraint: str, contingency: str) -> Floats | None:
         """Returns the factors in the rows with that contingency, or else in those with none."""
+        if constraint not in self._constraints:
+            return None
         key = constraint, contingency
         if key not in self._found:
             chosen = self._rows["constraint"].among({constraint}) & (self._codes >= 0)
             chosen &= self._contingencies.among({contingency_key(contingency)})
             factors = np.zeros(self._size)
             factors[self._codes[chosen]] = self._rows["factor"][chosen]
-            self._found[key] = (
-                factors if chosen.any() else self._named(constraint, "") if contingency else None
-            )
+            self._found[key] = factors if chosen.any() else None
+        if self._found[key] is None and contingency:
+            return self.named(constraint, "")
         return self._found[key]
 
 
 def factors_of(key: ConstraintKey, tables: Sequence[ShiftFactors]) -> Floats | None:
-    """Returns the constraint's factors from the first table that has any."""
-    return next((factors for table in tables if (factors := table.of(key)) is not None), None)
+    """Returns a factor for each name of the day, from the most specific rows of the first table with any.
+
+    Constraints that are served by the same rows get the very same array.
+    """
+    found = (table.named(name, key.contingency) for table in tables for name in reversed(key.element_names()))
+    return next((factors for factors in found if factors is not None), None)
 
 
 class GivenFactors:
