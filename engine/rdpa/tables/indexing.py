@@ -41,7 +41,7 @@ class IndexedTable:
     _lacks_seconds: bool = False
 
     def _add_block(self, times: RowTimes, block: memoryview, starts: Indices, offset: int, line: int) -> None:
-        """Indexes a block that lies at `offset` and `line`. Its row n is `block[starts[n] : starts[n + 1]]`."""
+        """Indexes a block that lies at `offset` and `line`. `starts` has each row's start, then the end."""
         seen = set()
         for day, first, stop in self._day_ranges(times, len(starts) - 1):
             begin, end = int(starts[first]), int(starts[stop])

@@ -53,7 +53,7 @@ def _page_of(meta: dict[str, Any], names: list[str], rows: int) -> Page | None:
 
 
 def missing_pages(tables: Sequence[IndexedTable]) -> Iterator[tuple[Note, set[tuple[str, float]]]]:
-    """Yields a note for each result that lacks pages, with the report's id and each time that they may hold."""
+    """Yields a note for each result that lacks pages, with the report ids and times that they may hold."""
     queries = grouped((own.query, (own, indexed)) for indexed in tables if (own := indexed.table.origin.page))
     for pages in queries.values():
         page, first = pages[0][0], pages[0][1].table
