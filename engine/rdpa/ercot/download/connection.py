@@ -180,14 +180,10 @@ def _failure_of(error: BaseException) -> RequestFailure:
     while cause := cause and (cause.__cause__ or cause.__context__):
         if isinstance(cause, ssl.SSLCertVerificationError):
             return UntrustedServer(cause)
-    return RequestFailure(_describe(error))
-
-
-def _describe(error: BaseException) -> str:
     if isinstance(error, httpx.TimeoutException):
-        return "the server did not answer in time"
+        return RequestFailure("the server did not answer in time")
     if isinstance(error, httpx.ProxyError):
-        return "the proxy refused the connection"
+        return RequestFailure("the proxy refused the connection")
     if not isinstance(error, httpx.ConnectError):
-        return "the connection dropped, or the reply was garbled"
-    return "the server cannot be reached"
+        return RequestFailure("the connection dropped, or the reply was garbled")
+    return RequestFailure("the server cannot be reached")

@@ -37,7 +37,7 @@ def run_fetch(
             wanted = [file for file in files if not (file.is_saved or file.failure)]
             planned.update(file.path for file in wanted)
             if wanted and not dry_run:
-                Transfer(wanted, servers, folder, pace).run(progress)
+                Transfer(wanted, servers, folder, pace, progress).run()
 
         download(chain.from_iterable(plan.files.values()))
         holes = HoleFinder(plan, folder, progress)
