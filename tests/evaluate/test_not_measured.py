@@ -8,7 +8,9 @@ import pytest
 import yaml
 
 import rdpa
+from rdpa.common.notes import NOT_MEASURED
 from support.fleet import FLEET, fleet_case, write_draft
+from support.later_release import node, ship
 from support.reports import demand, load, saved_all, service_offer
 from support.study import fleet, published, stamped
 from support.two_buses import constraint
@@ -88,7 +90,7 @@ SERVICE_FILES = [
 CONGESTED = adder("(0 if any(dispatch_run.shadow_price > 0 $/MWh) else lambda_rise)")
 FUEL = adder("(0 if default(fuel.fip, 0) > 9 $/MMBtu else lambda_rise)")
 
-# The draft, the files, and what the mark must say; or '' if the change had its chance.
+# The draft, the files, and what the mark must say; or '' if the change is measured.
 RUNS = {
     "an input of the case": (CAP, [GEN, ERS], "energy_adder .* `hours_high` is not given"),
     "given, though as its default": (CAP, [GEN, ERS, "hours_high\n0\n"], ""),
@@ -296,3 +298,28 @@ def test_a_missing_value_that_decides_any_price_is_noted(tmp_path, step, usual, 
     spec = draft(tmp_path, **{step: f"{usual} + (100 $/MWh if prc < 3000 MW else 0)"})
     notes = rdpa.run(fleet_case(deployments=[{"kind": "ers", "mw": 600}]), spec).notes
     assert any(note.startswith("`prc` is not given") and said in note for note in notes)
+
+
+def test_a_note_names_its_nodes_and_is_of_one_kind_whichever_rows_it_applies_to():
+    notes = []
+    for name in ("ONE", "TWO"):
+        unit = FLEET | {"name": name, "status": "ONRUC", "base_point": 5000, "offer": [[0, 250]]}
+        result = rdpa.run(fleet_case(unit), None, {"ruc_offer_floor": 75})
+        notes += [note for note in result._notes if note.code == NOT_MEASURED]
+    first, second = notes
+    assert (first.nodes, first.kind) == (("ruc_offer_floor",), second.kind)
+    assert "applies to ONE" in first.text and "applies to TWO" in second.text
+
+
+@pytest.mark.slow
+def test_a_missing_input_is_traced_through_a_long_chain_of_steps(tmp_path):
+    chain = {f"link{number}": f"link{number - 1}" for number in range(1, 400)}
+    spec = draft(tmp_path, {"link0": "prc < 3000 MW", **chain}, **ers("0 if link399 else sum(ers.mw)"))
+    assert "`prc` is not given" in marks(rdpa.run(fleet_case(deployments=[{"kind": "ers", "mw": 600}]), spec))
+
+
+def test_a_built_in_category_whose_name_a_draft_took_is_marked_by_its_kind(tmp_path, monkeypatch):
+    ship(monkeypatch, add={"categories": {"big_load": node(restoration="rhours")}})
+    spec = draft(tmp_path, {"parameters__big_load": {"value": 50}})
+    case = fleet_case(deployments=[{"kind": "big_load", "mw": 400, "published": True}])
+    assert re.search("rhours.* MW of big_load are as published", marks(rdpa.run(case, spec, {"rhours": 3})))

@@ -22,7 +22,7 @@ def gen(folder, times=TIMES):
 
 
 def totals(study, *keys):
-    return [tuple(each[key] for key in keys) for each in study.to_dict()["totals"]]
+    return [tuple(total[key] for key in keys) for total in study.to_dict()["totals"]]
 
 
 @pytest.mark.parametrize("adder", sampled([6, 0]))
@@ -132,7 +132,7 @@ def test_settlement_point_prices_name_what_they_leave_out(tmp_path, body, names)
     study = rdpa.replay(files, ["nprr1311", write_draft(tmp_path, body)], tmp_path / "out")
     base, draft = csv_rows(study.folder / "settlement_point_prices.csv")
     assert (base["price"], base["not_measured"], draft["not_measured"]) == ("76.0", "", names)
-    assert any("not measured" in each["text"] for each in study.to_dict()["notes"]) == bool(names)
+    assert any("not measured" in note["text"] for note in study.to_dict()["notes"]) == bool(names)
 
 
 @pytest.mark.slow
@@ -149,7 +149,7 @@ def test_a_change_is_over_the_runs_that_both_priced(tmp_path):
     study = replayed(files, tmp_path / "out", specs)
     assert totals(study, "shared_runs", "change_dollars")[1:] == [(1, 0), (1, -3 * 5000 / 12)]
     words = rdpa_command(
-        "replay", *files, *(f"--rules={each}" for each in specs), "--out", study.folder
+        "replay", *files, *(f"--rules={spec}" for spec in specs), "--out", study.folder
     ).words
     assert "-$1,250*" in words and "The change is over the 1 run that both priced." in words
 

@@ -4,14 +4,13 @@ A formula is followed as it would be for a row of that kind. Another category's 
 that only scales or limits them is not read. Nor is one in a branch that the kind or a reading rules out.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.rules.compile.compiler import CompiledRules, Step
 from rdpa.rules.formula.functions import FUNCTIONS
-from rdpa.rules.formula.operators import COMPARISONS
+from rdpa.rules.formula.operators import OPERATORS
 from rdpa.rules.formula.types import DEPLOYMENT, TypedExpr
 
 PLACE = "place"  # stands for `node` and `shift_factors`
@@ -19,8 +18,9 @@ _PREFIX = "deployment."
 _PRICE_NOTHING = ("note", "refuse")
 
 
-@dataclass(frozen=True)
-class _RowValue:
+class _RowValue(NamedTuple):
+    """What is known of a formula's value in a row of the kind."""
+
     fields: frozenset[str] = frozenset()  # those of the row that it depends on
     constant: Any = None  # its value, if that is the same for every row of the kind
 
@@ -31,7 +31,7 @@ class _RowValue:
 
 @lru_cache(maxsize=512)
 def fields_read(compiled: CompiledRules, kind: str, is_published: bool = False) -> frozenset[str]:
-    """The fields that can affect a result, by their keys in a case. A declared input is `inputs.NAME`."""
+    """Lists the fields that can affect a result, by their keys in a case, such as `inputs.NAME`."""
     reader = _KindReader(kind, is_published)
     for step in compiled.steps.values():
         if step.node.operation not in _PRICE_NOTHING:
@@ -40,7 +40,7 @@ def fields_read(compiled: CompiledRules, kind: str, is_published: bool = False) 
 
 
 class _KindReader:
-    """Takes each step after all that it reads."""
+    """Gathers the fields that are read for one kind. Each step must be added after all that it reads."""
 
     def __init__(self, kind: str, is_published: bool) -> None:
         self._kind, self._is_published = kind, is_published
@@ -92,12 +92,12 @@ class _KindReader:
 
 
 def _fields_of_category(step: Step) -> set[str]:
-    """What counting a category reads, besides its formulas. See `operations.categories`."""
+    """Lists what `operations/categories.py` reads to count a category, besides its formulas."""
     return {"start"} if "mw" in step.formulas else {"start", "recall", "mw", "contracted_mw"}
 
 
 def _constant(formula: TypedExpr, args: list[_RowValue]) -> Any:
-    """The value that its constant parts alone give a formula, or None."""
+    """Gives a formula's value if its constant parts alone decide it, and otherwise None."""
     constants = [arg.constant for arg in args]
     match formula.op:
         case "*" if any(arg.is_zero for arg in args):
@@ -112,15 +112,8 @@ def _constant(formula: TypedExpr, args: list[_RowValue]) -> Any:
             return 0.0
         case "and" | "or" if (decisive := formula.op == "or") in constants:
             return decisive
-    if None in constants:
+    if None in constants or formula.type.kind != "flag":
         return None
-    match formula.op:
-        case "and" | "or":
-            return constants[0]
-        case "not":
-            return not constants[0]
-        case "in" | "not in":
-            return (constants[0] in constants[1]) == (formula.op == "in")
-        case op if op in COMPARISONS:
-            return bool(COMPARISONS[op](formula, *constants))
-    return None
+    if formula.op in ("and", "or"):
+        return constants[0]
+    return bool(OPERATORS[formula.op](formula, *constants)) if formula.op in OPERATORS else None

@@ -4,11 +4,12 @@ Such a change is "not measured". `unmeasured_changes` gives each changed node wi
 
 1. The run bypasses the changed step (`bypassed_steps.py`). ERCOT has already worked out the step's figure
    under the rules in force, no file has the rows that it works on, or a replay does not report its value.
+   The changes in and before such a step are marked, even if they act elsewhere.
 2. A value that the input lacks (`missing_inputs.py`) stopped the change on its way to a price. The change is
-   split into terms, which are the parts of formulas that only one ruleset has. Each term is traced, row by
-   row, through the formulas and steps that read it. In `0 if hours_high >= 4 hours else lambda_rise`, the new
-   comparison is a term. It is blocked if `hours_high` is not given, but not if `lambda_rise` is 0 anyway.
-   A term that reaches a SCED or a result in any row is measured.
+   split into terms, which are the parts of formulas that only one ruleset has. The tracers follow each term,
+   row by row, through the formulas and steps that read it, to an end: a SCED, a category or a result. A term
+   that acts on an end in any row is measured. In `0 if hours_high >= 4 hours else lambda_rise`, a new
+   comparison is blocked if `hours_high` is not given, unless `lambda_rise` is 0, when it could not matter.
 
 No SCED is solved with other values in place of the missing ones, so a marked change may still be worth $0.
 """
@@ -35,7 +36,8 @@ def unmeasured_changes(
     """
     found = [(node, why) for nodes, why in bypassed_changes(evaluation, unreported or {}) for node in nodes]
     bypassed = {node for node, _ in found}
-    for other in filter(None, (starting_rules(evaluation.ruleset, evaluation.case.time), baseline)):
+    start = starting_rules(evaluation.ruleset, evaluation.case.time)
+    for other in (start, baseline) if baseline and baseline.digest != start.digest else (start,):
         # The note on a category that no file gives also covers the steps that read it.
         found += ((node, why) for node, why in blocked_changes(evaluation, other) if why.kind not in bypassed)
     return list(dict.fromkeys(found))

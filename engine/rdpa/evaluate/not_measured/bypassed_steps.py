@@ -12,7 +12,7 @@ from rdpa.common.fields import DEPLOYMENT_FIELDS, KEPT_HOURS_AFTER_RECALL
 from rdpa.common.wording import listed
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.not_measured.influences import Reason
-from rdpa.evaluate.not_measured.missing_inputs import NO_SUCH_DEPLOYMENTS, unlisted_kinds
+from rdpa.evaluate.not_measured.missing_inputs import no_deployments_of, unlisted_kinds
 from rdpa.evaluate.not_measured.step_tracer import differs
 from rdpa.evaluate.notes.assumptions import declared_note, note_applies
 from rdpa.evaluate.what_if import WithoutNewSolves, value_or_none, with_case
@@ -36,19 +36,18 @@ def bypassed_changes(evaluation: Evaluation, unreported: Mapping[str, str]) -> B
     in_force = built_in_rules_at(case.time)
     changed = changed_nodes(compiled, in_force.compiled)
     yield from (([name], Reason(text)) for name, text in unreported.items() if name in changed)
-    yield from _categories(evaluation, in_force.compiled) if changed else ()
-    yield from _dropped_rows(evaluation, in_force.compiled) if case.dropped_deployments.size else ()
-    for note in notes if changed else ():
+    if changed:
+        yield from _categories(evaluation, in_force.compiled)
+    if case.dropped_deployments.size:
+        yield from _dropped_rows(evaluation, in_force.compiled)
+    for note in notes:
         yield from _given_figure(evaluation, in_force, note)
 
 
 def _categories(evaluation: Evaluation, in_force: CompiledRules) -> Bypasses:
     """Finds the changes to a category whose MW ERCOT has published, or whose deployments no file gives."""
     compiled, case, table = evaluation.compiled, evaluation.case, evaluation.case.deployments
-    names = {kind: step.node.name for kind, step in sorted(compiled.kinds.items())}
-    changes = {
-        kind: nodes for kind in names if (nodes := changed_upstream(compiled, in_force, (names[kind],)))
-    }
+    changes = _changes_by_kind(compiled, in_force)
     in_rows = {table["kind"][row] for row in np.flatnonzero(table["published"]).tolist()}
     published = [kind for kind in changes if kind in case.published_kinds or kind in in_rows]
     text = (
@@ -58,18 +57,18 @@ def _categories(evaluation: Evaluation, in_force: CompiledRules) -> Bypasses:
     )
     yield [node for kind in published for node in changes[kind]], Reason(text)
     unlisted = unlisted_kinds(case, changes)
-    own_changes = [kind for kind in unlisted if names[kind] in changes[kind]]
-    yield (
-        [names[kind] for kind in own_changes],
-        Reason("No file gives such deployments. List them in a table of your own."),
-    )
+    own = {kind: name for kind in unlisted if (name := compiled.kinds[kind].node.name) in changes[kind]}
+    yield list(own.values()), Reason("No file gives such deployments. List them in a table of your own.")
     # What several categories read, such as a restoration period, is measured if any of them is given.
     given = {node for kind in changes if kind not in unlisted for node in changes[kind]}
-    for kind in (kind for kind in unlisted if kind not in own_changes):
-        yield (
-            [node for node in changes[kind] if node not in given],
-            Reason(NO_SUCH_DEPLOYMENTS.format(kind), kind),
-        )
+    for kind in (kind for kind in unlisted if kind not in own):
+        yield [node for node in changes[kind] if node not in given], no_deployments_of(kind)
+
+
+@lru_cache(maxsize=64)
+def _changes_by_kind(compiled: CompiledRules, in_force: CompiledRules) -> dict[str, tuple[str, ...]]:
+    names = sorted((kind, step.node.name) for kind, step in compiled.kinds.items())
+    return {kind: nodes for kind, name in names if (nodes := changed_upstream(compiled, in_force, (name,)))}
 
 
 def _dropped_rows(evaluation: Evaluation, in_force: CompiledRules) -> Bypasses:
@@ -79,16 +78,15 @@ def _dropped_rows(evaluation: Evaluation, in_force: CompiledRules) -> Bypasses:
     with_dropped = with_case(evaluation, replace(case, deployments=every_row))
 
     def would_differ(name: str) -> bool:
-        is_needed = name in evaluation.needed()  # no SCED is solved for a step that the run did not need
-        runs = (
-            run if is_needed else WithoutNewSolves(run, run.ruleset) for run in (evaluation, with_dropped)
-        )
+        runs = [evaluation, with_dropped]
+        if name not in evaluation.needed():  # no SCED is solved for a step that the run did not need
+            runs = [WithoutNewSolves(run, run.ruleset) for run in runs]
         return differs(*(_total(run, name) for run in runs))
 
     dropped = sorted(compiled.kinds.keys() & case.dropped_deployments["kind"].values)
     kinds = [kind for kind in dropped if would_differ(compiled.kinds[kind].node.name)]
-    categories = (compiled.kinds[kind].node.name for kind in kinds)
-    nodes = [node for name in categories for node in changed_upstream(compiled, in_force, (name,)) or (name,)]
+    changes = _changes_by_kind(compiled, in_force)
+    nodes = [node for kind in kinds for node in changes.get(kind, [compiled.kinds[kind].node.name])]
     text = (
         f"These rules may still count {listed(kinds) or 'MW'} recalled over {KEPT_HOURS_AFTER_RECALL} "
         "hours ago, but a table's row is kept no longer for its restoration. To measure it, write the "

@@ -11,14 +11,13 @@ import numpy as np
 from rdpa.case.model import Case
 from rdpa.common.fields import CASE_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS
 from rdpa.evaluate.evaluation import Evaluation
-from rdpa.evaluate.not_measured.influences import UNLISTED, Influences, Reason, Rows, in_all_rows, merged
+from rdpa.evaluate.not_measured.influences import NO_INFLUENCES, UNLISTED, Influences, Reason, Rows, merged
 from rdpa.evaluate.steps.places import has_place
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, FIELD_NAMES
 from rdpa.rules.formula.types import DEPLOYMENT
 from rdpa.rules.formula.values import any_true, is_given
 
-NO_SUCH_DEPLOYMENTS = "No file gives deployments of {}. List them in a table of your own."
 _KINDS_BY_REPORT = {"ESRs": {"esr"}, "Load Resources": {"clr", "load"}}
 _TIMES = {"since_start": "start", "since_recall": "recall"}
 
@@ -28,7 +27,7 @@ def field(evaluation: Evaluation, name: str) -> Influences:
     case, key = evaluation.case, FIELD_NAMES.get(name, name)
     if name == ANY_CATEGORY_ACTIVE:
         missing = deployments(case)
-        return missing if missing and not evaluation.formulas.active_categories() else {}
+        return missing if missing and not evaluation.formulas.active_categories() else NO_INFLUENCES
     if name == "eea_level":
         return _uncertain("Nothing gives `eea_level`, so there is taken to be no EEA.", not case.is_eea_given)
     if name in CASE_FIELDS or name == "constraint.previous_shadow_price":
@@ -52,14 +51,14 @@ def declared_input(evaluation: Evaluation, step: Step) -> Influences:
     absent, text = evaluation.inputs[name, axes].among(("",)), f"The input `{name}` is not given."
     lists_only_exceptions = step.node.settings.get("quiet") and name in (case.input_columns or ())
     if lists_only_exceptions:
-        return {}
+        return NO_INFLUENCES
     return _by_deployment(case, name, absent, text) if axes == DEPLOYMENT else _uncertain(text, absent.all())
 
 
 def _deployment_field(case: Case, name: str) -> Influences:
     table, key = case.deployments, _TIMES.get(name, name)
     if key in ("kind", "mw", "published") or key not in DEPLOYMENT_FIELDS or not table.size:
-        return {}
+        return NO_INFLUENCES
     if DEPLOYMENT_FIELDS[key].default:
         return _by_deployment(case, key, table["published"] | (key not in table.columns))
     absent = ~is_given(table[key], DEPLOYMENT)
@@ -70,7 +69,7 @@ def _deployment_field(case: Case, name: str) -> Influences:
 def places(case: Case) -> Influences:
     """Checks whether MW at each deployment's place can move a flow."""
     if not case.constraints.size:
-        return in_all_rows(network(case))
+        return network(case).in_all_rows()
     return _by_deployment(case, "node", ~has_place(case))
 
 
@@ -95,30 +94,32 @@ def unlisted_kinds(case: Case, kinds: Collection[str]) -> list[str]:
     return [kind for kind in kinds if case.is_from_reports and kind not in given]
 
 
+def no_deployments_of(kind: str) -> Reason:
+    return Reason(f"No file gives deployments of {kind}. List them in a table of your own.", kind)
+
+
 def deployment_kinds(case: Case, kinds: Collection[str]) -> Influences:
-    unlisted = unlisted_kinds(case, kinds)
-    return {(None, Reason(NO_SUCH_DEPLOYMENTS.format(kind), kind)): UNLISTED for kind in unlisted}
+    return Influences({(None, no_deployments_of(kind)): UNLISTED for kind in unlisted_kinds(case, kinds)})
 
 
 def resource_kinds(case: Case, kinds: Collection[str]) -> Influences:
     for title, in_report in _KINDS_BY_REPORT.items():
-        if case.is_from_reports and in_report >= set(kinds):
-            is_listed = case.resources["kind"].among(in_report).any()
-            return {} if is_listed else {(None, Reason(f"The files list no {title}.", title)): UNLISTED}
-    return {}
+        is_in_one_report = case.is_from_reports and in_report.issuperset(kinds)
+        if is_in_one_report and not case.resources["kind"].among(in_report).any():
+            return _uncertain(f"The files list no {title}.", UNLISTED, kind=title)
+    return NO_INFLUENCES
 
 
 def deployments(case: Case) -> Influences:
     kinds = case.published_kinds.union(case.listed_kinds or ()) - {"eea_level"}
-    reason = Reason("No file gives any deployments. Add NP6-323-CD, or a table of your own.", "any kind")
-    return {(None, reason): True} if case.is_from_reports and not (kinds or case.deployments.size) else {}
+    text = "No file gives any deployments. Add NP6-323-CD, or a table of your own."
+    return _uncertain(text, case.is_from_reports and not (kinds or case.deployments.size), kind="any kind")
 
 
 def network(case: Case) -> Influences:
     """Checks for constraints. If ERCOT's report of them lists none for a run, then none bound in it."""
     is_missing = "constraints" in case.unreported if case.is_from_reports else not case.constraints.size
-    reason = Reason("The run is one bus, with no constraints or shift factors.")
-    return {(None, reason): UNLISTED} if is_missing else {}
+    return _uncertain("The run is one bus, with no constraints or shift factors.", is_missing and UNLISTED)
 
 
 def services(case: Case) -> Influences:
@@ -129,14 +130,13 @@ def services(case: Case) -> Influences:
 def demand_curves(evaluation: Evaluation) -> Influences:
     """Checks each service for the demand curve that it needs in order to be cleared."""
     case, steps = evaluation.case, evaluation.compiled.services
-    demands = [steps[name].node.settings.get("counts_toward", name) for name in evaluation.inputs.services]
+    demands = np.array([step.node.settings.get("counts_toward", name) for name, step in steps.items()])
     text = "The input has no demand curve for {}, so it is not cleared."
-    return services(case) or {
-        (None, Reason(text.format(name))): (np.array(demands) == name)[:, None]
-        for name in demands
-        if name not in case.demand_curves
-    }
+    absent = (name for name in demands.tolist() if name not in case.demand_curves)
+    return services(case) or merged(
+        *(_uncertain(text.format(name), demands[:, None] == name) for name in absent)
+    )
 
 
-def _uncertain(text: str, rows: Rows) -> Influences:
-    return {(None, Reason(text)): rows} if any_true(rows) else {}
+def _uncertain(text: str, rows: Rows, kind: str = "") -> Influences:
+    return Influences({(None, Reason(text, kind)): rows}) if any_true(rows) else NO_INFLUENCES

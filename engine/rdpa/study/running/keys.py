@@ -1,4 +1,4 @@
-"""The keys under which a day's results are stored: digests of everything that the results depend on."""
+"""Makes the keys under which a day's results are stored: digests of all that the results depend on."""
 
 import hashlib
 import json
@@ -35,13 +35,14 @@ class StorageKey(NamedTuple):
 def storage_key(
     day_files: DayFiles, options: Sequence[object], spans: RuleSpans, inputs: Mapping[str, str]
 ) -> StorageKey:
-    """`spans` are all the rules that the day's rows are priced under, the rules in force included."""
+    """Makes a day's key. `spans` has all the rules that its rows depend on, the rules in force included."""
     rules = [(first.isoformat(), _rules_fingerprint(day_files, chosen, first)) for chosen, first, _ in spans]
     rulesets = [chosen for chosen, _, _ in spans if isinstance(chosen, Ruleset)]
     # Rules that do not declare an input only name it in a note, with the revision that does.
-    given = {name: any(name in each.compiled.inputs for each in rulesets) and inputs[name] for name in inputs}
+    declared = {name for ruleset in rulesets for name in ruleset.compiled.inputs}
+    given = {name: name in declared and value for name, value in inputs.items()}
     named = sorted({*inputs, *day_files.input_columns})
-    hints = [[each.library.inputs.get(name) for name in named] for each in rulesets]
+    hints = [[ruleset.library.inputs.get(name) for name in named] for ruleset in rulesets]
     content = _digest([day_files.digest, engine_digest(), library_versions(), options, rules, given, hints])
     files = list(map(_files_digest, rulesets))
     return StorageKey(day_files.day, content, _digest([content, day_files.places, files]))
@@ -53,7 +54,7 @@ def engine_version() -> str:
 
 @cache
 def library_versions() -> dict[str, str]:
-    """Of those that are installed: a named solver needs no highspy."""
+    """Gives the version of each library that is installed. A named solver needs no highspy."""
     versions = {}
     for name in _LIBRARIES:
         with suppress(PackageNotFoundError):
@@ -80,7 +81,7 @@ def _reads_eea_with_no_deployment(ruleset: Ruleset) -> bool:
 
 @lru_cache(maxsize=256)
 def _meaning_and_wording_digest(ruleset: Ruleset) -> str:
-    """Wording and order count, since notes quote the rules. So do the names that any loaded draft adds."""
+    """Digests wording and order too, since notes quote the rules, and the names that loaded drafts add."""
     nodes, library = [step.node for step in ruleset.compiled.steps.values()], ruleset.library
     words = [(node.name, node.cite, node.says, dict(node.settings)) for node in nodes]
     known = [dict(library.deployment_kinds), sorted(library.services), sorted(library.terms)]
@@ -89,7 +90,7 @@ def _meaning_and_wording_digest(ruleset: Ruleset) -> str:
 
 @lru_cache(maxsize=256)
 def _files_digest(ruleset: Ruleset) -> str:
-    documents = (ruleset.library.revisions[each].document for each in ruleset.revisions)
+    documents = (ruleset.library.revisions[name].document for name in ruleset.revisions)
     return _digest([(document.file, document.text) for document in documents])
 
 

@@ -14,7 +14,8 @@ from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
 from rdpa.study.columns import RunRow
 from rdpa.study.point_formula import LMP, point_formula
 
-_LEAST_MISS, _SHARE_MISSED = 0.25, 0.005  # $/MWh, and a share of ERCOT's lambda
+# Our lambda misses ERCOT's if it is off by more than both of these: in $/MWh, and as a share of ERCOT's.
+_LEAST_MISS, _SHARE_MISSED = 0.25, 0.005
 _FINAL_PRICES = ("energy_price", "service_price")
 _MISSED = Note(
     "lambda-missed",
