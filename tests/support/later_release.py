@@ -2,10 +2,13 @@
 
 import json
 from dataclasses import replace
+from functools import cache
 
 from rdpa.common.documents.document import parse_document
+from rdpa.rules import differences
 from rdpa.rules.files import library
 from rdpa.rules.files.revision import revision_of
+from rdpa.rules.ruleset import choose_rules
 
 IN_FORCE = {"status": "in-force", "effective": "2026-08-02"}
 
@@ -19,6 +22,7 @@ def ship(monkeypatch, id="nprr2000", **keys):
     revision = replace(revision_of(parse_document(json.dumps(data), file)), is_built_in=True)
     later = library.Library({**shipped, id: revision})
     monkeypatch.setattr(library, "_shipped_library", lambda: later)
+    monkeypatch.setattr(differences, "_built_in_chooser", cache(choose_rules))
 
 
 def node(**keys):

@@ -16,7 +16,6 @@ _ONCE_IN_FORCE = ("in-force", "expired")
 _built_in_chooser = cache(choose_rules)
 
 
-@lru_cache(maxsize=1)  # asked several times for each run
 def built_in_rules_at(time: datetime) -> Ruleset:
     """Gives the built-in rules in force at that time, or the earliest if none were."""
     chooser = _built_in_chooser()
