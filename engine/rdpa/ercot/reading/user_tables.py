@@ -29,6 +29,11 @@ from rdpa.tables.sources import SmallTable
 from rdpa.tables.typed.cells import extra_texts
 
 LEAST_LIKENESS = 0.8  # of a header to one of ours, for it to be a typing mistake
+PERIOD_FIELDS = {
+    "start": Field("start", "time", "When the row starts to hold"),
+    "end": Field("end", "time", "When the row stops holding"),
+    "date": Field("date", "date", "The operating day"),
+}
 _END_COLUMNS = ("recall", "end")
 _SLASH_DATE = re.compile(r"(\d\d?)[/-](\d\d?)[/-]\d\d(\d\d)?\b")
 _MONTHS = 12
@@ -212,7 +217,7 @@ def merge_records(records: Sequence[Record], subject: str) -> dict[str, tuple[An
     """Merges rows about one subject, keeping each value's place. Rows that disagree are refused."""
     found: dict[str, tuple[Any, SourceLocation]] = {}
     for record in records:
-        for name in record.values.keys() - {"name", "start", "end", "date"}:
+        for name in record.values.keys() - {"name", *PERIOD_FIELDS}:
             value, place = found.setdefault(name, (record.values[name], record.place))
             if value != record.values[name]:
                 cause = f"This row and {place} give {subject} different values of {name}."

@@ -1,8 +1,8 @@
 """A user's table of fuel prices, for every day or by date."""
 
-from rdpa.common.fields import CASE_FIELDS, Field
+from rdpa.common.fields import CASE_FIELDS
 from rdpa.ercot.case_parts.building import DayReports, RunParts
-from rdpa.ercot.reading.user_tables import UserTable, merge_records
+from rdpa.ercot.reading.user_tables import PERIOD_FIELDS, UserTable, merge_records
 
 FUEL = UserTable(
     id="fuel",
@@ -11,7 +11,7 @@ FUEL = UserTable(
     required={"fip": "fuel.fip"},
     identifying="fuel.fip",
     may_have_one_column=True,
-    fields=CASE_FIELDS | {"date": Field("date", "date", "The operating day")},
+    fields=CASE_FIELDS | PERIOD_FIELDS,
     never_blank=("date",),
 )
 

@@ -4,11 +4,12 @@ import difflib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from rdpa.common.fields import INPUTS_PREFIX, Field
+from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.reading.report import SEE_THE_DOCS, STAMP_COLUMNS, STAMP_REQUIRED, Report
 from rdpa.ercot.reading.user_tables import (
     LEAST_LIKENESS,
+    PERIOD_FIELDS,
     Record,
     UserTable,
     is_headed_as_input,
@@ -29,11 +30,7 @@ INPUTS_BY_PERIOD = UserTable(
     identifying="",
     may_have_one_column=True,
     look_alike=f"{ERCOT_TIMES}|{_ROW_NAMES}",
-    fields={
-        "start": Field("start", "time", "When the row starts to hold"),
-        "end": Field("end", "time", "When the row stops holding"),
-        "date": Field("date", "date", "The operating day"),
-    },
+    fields=PERIOD_FIELDS,
     never_blank=("date",),
 )
 INPUTS_BY_RUN = Report(

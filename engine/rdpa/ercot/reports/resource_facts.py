@@ -18,7 +18,7 @@ from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.case_parts.constraint_names import ConstraintKey
 from rdpa.ercot.case_parts.resources import resource_names
 from rdpa.ercot.case_parts.services import columns_by_service
-from rdpa.ercot.reading.user_tables import Record, UserTable, merge_records
+from rdpa.ercot.reading.user_tables import PERIOD_FIELDS, Record, UserTable, merge_records
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.tables.kind import header_key
 from rdpa.tables.typed.rows import Rows, join_columns, take_rows
@@ -37,8 +37,6 @@ _FACTS = {
     **_CAPABILITIES,
 }
 _OWN_FIELDS = (
-    Field("start", "time", "When the row starts to hold"),
-    Field("end", "time", "When the row stops holding"),
     Field("contract_constraints", "text", "Names, separated by commas or semicolons"),
     Field("node", "text", "The settlement point whose LMP it has"),
     *(Field(name, "number", "A service capability", "MW", least=0) for name in _CAPABILITIES),
@@ -52,7 +50,7 @@ RESOURCE_FACTS = UserTable(
     required={"name": "name"},
     identifying=" ".join(name for name in _FACTS if name != "name"),
     may_differ=("name",),
-    fields=RESOURCE_FIELDS | {field.name: field for field in _OWN_FIELDS},
+    fields=RESOURCE_FIELDS | PERIOD_FIELDS | {field.name: field for field in _OWN_FIELDS},
     never_blank=("name",),
     upper_case=("name", "contract_constraints", "node"),
 )
