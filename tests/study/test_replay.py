@@ -218,8 +218,8 @@ def test_a_revision_in_force_for_part_of_a_day_is_used_for_that_part(tmp_path):
 
 
 def test_a_fault_of_ours_fails_only_its_run(tmp_path, monkeypatch):
-    def breaking(evaluation):
-        return 1 / 0 if evaluation.case.time.minute == 5 else result_of(evaluation)
+    def breaking(evaluation, **options):
+        return 1 / 0 if evaluation.case.time.minute == 5 else result_of(evaluation, **options)
 
     monkeypatch.setattr("rdpa.study.running.price_day.result_of", breaking)
     study = replayed(write_runs(tmp_path, some_days(1)), tmp_path / "out")

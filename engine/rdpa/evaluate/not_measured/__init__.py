@@ -4,7 +4,7 @@ Such a change is "not measured". `unmeasured_changes` gives each changed node wi
 
 1. The run bypasses the changed step (`bypassed_steps.py`). ERCOT has already worked out the step's figure
    under the rules in force, no file has the rows that it works on, or a replay does not report its value.
-   The changes in and before such a step are marked, even if they act elsewhere.
+   A change to how ERCOT worked out a figure is marked even if it also acts elsewhere.
 2. A value that the input lacks (`missing_inputs.py`) stopped the change on its way to a price. The change is
    split into terms, which are the parts of formulas that only one ruleset has. The tracers follow each term,
    row by row, through the formulas and steps that read it, to an end: a SCED, a category or a result. A term
