@@ -18,7 +18,7 @@ from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.noise import without_noise
 from rdpa.evaluate.prices import rounded
 from rdpa.evaluate.result import Result
-from rdpa.rules.compile.compiler import CompiledRules
+from rdpa.rules.compile.compiler import CompiledRules, Step
 from rdpa.rules.files.revision import Revision
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
 from rdpa.rules.formula.units import DOLLARS, MINUTES
@@ -67,10 +67,8 @@ def check_expectations(
 def may_be_per_minute(example: Example, compiled: CompiledRules) -> bool:
     """Whether it expects a rate that could be read as dollars a minute, or a step that these rules lack."""
     paths = (path for pair in example.entry.get("expect", {}).items() for path, _ in _flatten(*pair))
-    return any(
-        _step_name(path) not in ("", *compiled.steps) or _is_rate_of_no_stated_unit(path, compiled)
-        for path in paths
-    )
+    of_steps = (path for path in paths if path.startswith(f"{_STEPS}."))
+    return any(not step_at(path, compiled) or _is_rate_of_no_stated_unit(path, compiled) for path in of_steps)
 
 
 def values_under(evaluation: Evaluation, result: Result, checked: Sequence[CheckedValue]) -> dict[str, Any]:
@@ -78,9 +76,8 @@ def values_under(evaluation: Evaluation, result: Result, checked: Sequence[Check
     data, values = _comparable(result), {}
     for value in checked:
         with suppress(RdpaError):
-            values[value.path] = _as_written(
-                _actual(value.path, value.expected, data, evaluation, value.place)
-            )
+            actual = _actual(value.path, value.expected, data, evaluation, value.place)
+            values[value.path] = _as_written(actual)
     return values
 
 
@@ -96,21 +93,21 @@ def _actual(
     return _curve_value(actual, expected) if isinstance(actual, Curves) else actual
 
 
-def _step_name(path: str) -> str:
-    where, _, rest = path.partition(".")
-    return rest.partition(".")[0] if where == _STEPS else ""
-
-
 def _is_rate_of_no_stated_unit(path: str, compiled: CompiledRules) -> bool:
     """Whether the step is in $/h without saying so. The first release's examples gave these per minute."""
-    step = compiled.steps.get(_step_name(path))
+    step = step_at(path, compiled) if path.startswith(_STEPS) else None
     return bool(step and step.type.unit == DOLLARS / MINUTES and "unit" not in step.node.settings)
+
+
+def step_at(path: str, compiled: CompiledRules) -> Step | None:
+    """Finds the step that a path under `steps` or `outputs` names, if these rules have it."""
+    where, _, rest = path.partition(".")
+    return compiled.steps.get(rest.partition(".")[0]) if where in (_STEPS, "outputs") else None
 
 
 def _own_unit(path: str, compiled: CompiledRules) -> str | None:
     """Gives the unit of a numeric output or step. For anything else, None means to compare to the cent."""
-    where, name, *_ = *path.split("."), ""
-    step = compiled.steps.get(name) if where in ("outputs", _STEPS) else None
+    step = step_at(path, compiled)
     return str(step.type.unit) if step and step.type.kind == "number" else None
 
 

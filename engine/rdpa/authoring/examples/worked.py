@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from rdpa.authoring.examples.expectations import values_under
+from rdpa.authoring.examples.expectations import step_at, values_under
 from rdpa.authoring.examples.load import Example, examples_of
 from rdpa.authoring.examples.run import ExampleResult, ExampleRun, ruleset_for
 from rdpa.common.errors import RdpaError
@@ -37,9 +37,8 @@ class WorkedExample:
 
 def _has_same_unit(path: str, *sides: Evaluation) -> bool:
     """Whether the revision keeps the step's unit. If not, the old value cannot be shown beside the new."""
-    where, name, *_ = *path.split("."), ""
-    steps = (side.compiled.steps.get(name) for side in sides if where in ("steps", "outputs"))
-    units = (output_unit(step) if where == "outputs" else step.type.unit for step in steps if step)
+    steps = filter(None, (step_at(path, side.compiled) for side in sides))
+    units = (output_unit(step) if path.startswith("outputs") else step.type.unit for step in steps)
     return len(set(units) - {None}) < 2
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rdpa.authoring.diff.price_effects import price_moves
+from rdpa.authoring.examples.expectations import step_at
 from rdpa.authoring.examples.worked import WorkedExample
 from rdpa.authoring.review import names
 from rdpa.authoring.review.parts import ReviewParts
@@ -197,9 +198,8 @@ def _expected_text(path: str, expected: Any) -> str:
 
 
 def _unit(path: str, evaluation: Evaluation | None) -> str:
-    where, name, *_ = *path.split("."), ""
-    if not (where in ("steps", "outputs") and evaluation and (step := evaluation.compiled.steps.get(name))):
+    if not (evaluation and (step := step_at(path, evaluation.compiled))):
         return ""
-    return (
-        output_unit(step) if where == "outputs" else _UNITS_OF_KINDS.get(step.type.kind, str(step.type.unit))
-    )
+    if path.startswith("outputs"):
+        return output_unit(step)
+    return _UNITS_OF_KINDS.get(step.type.kind, str(step.type.unit))
