@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from rdpa.common.notes import Note
-from rdpa.common.small_figures import amount_text, change_of, change_text, has_moved
+from rdpa.common.small_figures import amount_text, change_of, has_moved
 from rdpa.common.wording import cents
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import adds_up, output_level, output_summary, output_unit, unlike_outputs
@@ -44,9 +44,6 @@ class PriceFigure:
 
     def change(self, before: float, after: float) -> float:
         return change_of(before, after, self.unit) if self.is_output else rounded(after - before)
-
-    def change_text(self, before: float, after: float) -> str:
-        return change_text(before, after, self.unit) if self.is_output else cents(after - before, signed=True)
 
     def has_moved(self, before: float, after: float) -> bool:
         if self.is_output:

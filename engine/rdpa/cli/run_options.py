@@ -13,7 +13,6 @@ from rdpa.common.notes import Note
 
 if TYPE_CHECKING:
     from rdpa.case.model import Case
-    from rdpa.rules.ruleset import Ruleset
 
 
 @dataclass(frozen=True)
@@ -61,11 +60,6 @@ class RunOptions:
         ]
         case = replace(case, given=(*case.given, *changes))
         return case if self.eea is None else with_eea(case, self.eea)
-
-    def ruleset(self, spec: str | None, case: "Case") -> "Ruleset":
-        from rdpa.rules.ruleset import rules_at
-
-        return rules_at(spec, case.time, o.overrides(self.settings), self.rules_dir, case.place("time"))
 
 
 def with_run_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-import networkx as nx
-
 from rdpa.authoring.clauses import prose
 from rdpa.authoring.consolidated import node_dict, written_nodes
 from rdpa.common.documents.schema import FORMAT
@@ -64,7 +62,9 @@ def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
     changes = tuple(change for change in found if change.verb not in (REWORDED, RENUMBERED))
     old_edges, new_edges = set(before.compiled.graph.edges), set(after.compiled.graph.edges)
     names = {change.node.name for change in changes}
-    reached = _with_descendants(before, names) | _with_descendants(after, names)
+    reached = set(names)
+    for compiled in (before.compiled, after.compiled):
+        reached.update(*map(compiled.downstream, names & compiled.steps.keys()))
     results = {*before.compiled.result_steps, *after.compiled.result_steps}
     return RulesDiff(
         before,
@@ -86,8 +86,3 @@ def _change(before: Node | None, after: Node | None) -> NodeChange | None:
         return NodeChange(RENUMBERED, after, before, after) if before.cite != after.cite else None
     node = after or before
     return NodeChange(ADDED if after else REMOVED, node, before, after) if node else None
-
-
-def _with_descendants(ruleset: Ruleset, names: set[str]) -> set[str]:
-    graph = ruleset.compiled.graph
-    return names.union(*(nx.descendants(graph, name) for name in names if name in graph))

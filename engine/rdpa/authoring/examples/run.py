@@ -53,10 +53,6 @@ class ExampleRun:
     results: tuple[ExampleResult, ...]
     coverage: Coverage
 
-    @property
-    def passed(self) -> bool:
-        return all(result.passed for result in self.results)
-
     def to_dict(self) -> dict[str, Any]:
         examples = [result.to_dict() for result in self.results]
         return {"id": self.revision, "examples": examples, "coverage": self.coverage.to_dict()}

@@ -9,12 +9,13 @@ import polars as pl
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import Note
 from rdpa.common.times import midnight, next_midnight
+from rdpa.ercot.case_parts.resources import is_far_fewer
 from rdpa.ercot.reading.day_files import DayFiles, FrameAndFaults
+from rdpa.ercot.reading.report import RTC_B_BEGAN
 from rdpa.ercot.reports.lmps import read_lmps
 from rdpa.ercot.reports.quarter_adders import read_quarter_adders
 from rdpa.study.columns import adder_columns, run_columns, with_blank_columns
 from rdpa.study.figures import settlement
-from rdpa.study.figures.incomplete import mark_incomplete, missing_parts
 from rdpa.study.figures.point_prices import by_point, point_prices
 from rdpa.study.figures.settlement import DayWithNeighbours
 from rdpa.study.figures.sustained_prices import HighInterval, high_intervals
@@ -60,9 +61,7 @@ def tables_by_day(plan: Plan, store: Store, warnings: list[Note]) -> Iterator[Da
     before, day = None, next(loaded, None)
     while day:
         after = next(loaded, None)
-        fleets = {stored.day_files.day: stored.fleet_size for stored in (before, day, after) if stored}
-        lacks = missing_parts(day.day_files.day, fleets, plan.catalog, warnings)
-        day = replace(day, runs={name: mark_incomplete(rows, lacks) for name, rows in day.runs.items()})
+        day = _mark_incomplete(day, [other for other in (before, after) if other], plan, warnings)
         yield _tables(day, (before, after), plan, warnings)
         before, day = day, after
 
@@ -88,6 +87,29 @@ def _if_readable(
         loss = f"{use} go without the rows of {len(faults):,} of its times"
         warnings.append(Note("bad-rows", f"On {day_files.day}, {loss}. {faults[0]}", place=faults[0].place))
     return rows if rows is not None and rows.height else None
+
+
+def _mark_incomplete(
+    day: _StoredDay, others: list[_StoredDay], plan: Plan, warnings: list[Note]
+) -> _StoredDay:
+    """Marks a day that lacks what the others have. The mark depends on those days, so it is not stored."""
+    date = day.day_files.day
+    lacks = [f"no {report.name}" for report in plan.catalog.missing_price_inputs(date)]
+    # With RTC+B, a battery's generator and load became one resource.
+    same_era = (other for other in others if (other.day_files.day < RTC_B_BEGAN) == (date < RTC_B_BEGAN))
+    fleets = [other.fleet_size for other in same_era]
+    if fleets and day.fleet_size and is_far_fewer(day.fleet_size, max(fleets)):
+        lacks.append("fewer resources than a day beside it")
+        text = (
+            f"{date} lists {day.fleet_size:,.0f} resources, and a day beside it {max(fleets):,.0f}. "
+            "A file may be missing or cut short, so its prices may be far off."
+        )
+        warnings.append(Note("fewer-resources-than-neighbour", text))
+    reasons = pl.concat_str("incomplete", *map(pl.lit, lacks), separator="; ", ignore_nulls=True)
+    marked = {
+        name: rows.with_columns(incomplete=reasons.replace("", None)) for name, rows in day.runs.items()
+    }
+    return replace(day, runs=marked)
 
 
 def _tables(
