@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=@{schema}
 #
-# A revision is a patch, like the filing that it stands for: it says only what changes.
-# This one works as it is, with a made-up kind of Load cut. Edit it into yours, and as you go:
+# A revision lists only what it changes in the rules, as the filing that it stands for does.
+# This draft works as it is, and adds a made-up kind of Load cut. These commands help as you edit it:
 #
 #   Is it well formed?            rdpa check @{file}
 #   Do its examples hold?         rdpa test @{file}
@@ -13,50 +13,51 @@ format: 1
 id: @{id}
 title: Say in a line what this revision does
 status: draft
-extends: @{extends}  # the rules that it changes
-rules_release: @{release}  # the built-in rules that it is written for; later ones will not break it
+extends: @{extends}  # This draft changes these rules.
+rules_release: @{release}  # It is written for these built-in rules. Later ones will not break it.
 source: Name the document that it comes from
 
-# What is new. Each part has a name, the paragraph that it comes from (cite), and one plain sentence (says).
+# List the new parts under `add`. Each has a name, the paragraph that it comes from (cite), and a
+# description (says). Write the description as full sentences, since a review quotes it on its own.
 add:
   # A parameter is a number with a name and a unit. Try another value with: --set @{name}_cap_mw=200
   parameters:
     @{name}_cap_mw:
       cite: 6.5.7.3.1(2)(z)
-      says: The most MW of the new Load cut that count in one interval.
+      says: The pricing run counts no more than this many MW of the new Load cut in one SCED interval.
       value: 500
       unit: MW
 
-  # A category is a kind of deployment. Any MW of it start a pricing run.
+  # A category is a kind of deployment. A pricing run is made whenever any MW of it are deployed.
   categories:
     @{name}:
       cite: 6.5.7.3.1(1)(z)
-      says: Load that ERCOT cuts under the new program.
-      # when: eea_level >= 2    # it counts only then
-      # ramp: 10 minutes        # its MW come in over that time
-      # restoration: 2 hours    # after recall they fade over that time
+      says: Load that ERCOT cuts under the new program counts as a reliability deployment.
+      # when: eea_level >= 2    # The deployment counts only while this condition holds.
+      # ramp: 10 minutes        # Its MW are phased in over this time.
+      # restoration: 2 hours    # After a recall, its MW are phased out over this time.
 
   # A step says what the pricing run does. A formula can use + - * /, min, max and sum, comparisons,
   # and, or, not, and 'A if CONDITION else B'. Numbers carry their units: 300 $/MWh, 50 MW, 10 minutes.
   steps:
     add_@{name}:
       cite: 6.5.7.3.1(2)(z)
-      says: The pricing run serves the cut Load too, up to the cap.
+      says: The pricing run adds the MW of the new Load cut to GTBD, up to the cap on that Load cut.
       add_to_gtbd: min(sum(@{name}.mw), @{name}_cap_mw)
 
-# To change a part of today's rule, write it whole under its own name. To delete one: remove: [NAME]
+# To change an existing part, write all of it under `replace`. To delete one, write remove: [NAME]
 # replace:
 #   parameters:
 #     rhours:
 #       cite: 6.5.7.3.1(2)(g)
-#       says: How long recalled ERS takes to come back.
+#       says: RHours is the time that ERS Load is assumed to take to return in full after it is recalled.
 #       value: 3
 #       unit: hours
 
 # Examples are small synthetic cases whose prices you work out by hand. Show the arithmetic in the name.
-# FLEET offers $20 for its first MW and $120 for its last, so each MW more costs one cent.
+# FLEET offers $20 for its first MW and $120 for its last, so each extra MW raises the price by one cent.
 examples:
-  - name: 100 MW cut raises lambda by 100 x $0.01 = $1
+  - name: A Load cut of 100 MW raises System Lambda by 100 x $0.01 = $1
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 5000
@@ -68,7 +69,7 @@ examples:
       gtbd_adjustment_mw: 100
       adders.energy: 1.00
 
-  - name: 800 MW cut counts as the cap's 500, so 500 x $0.01 = $5
+  - name: A Load cut of 800 MW is capped at 500 MW, so the adder is 500 x $0.01 = $5
     case:
       time: 2026-08-12T19:30
       gtbd_mw: 5000

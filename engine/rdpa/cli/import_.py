@@ -32,9 +32,8 @@ def command(
 
     if out:
         o.refuse_to_replace(out)
-    case = rdpa.load_case(
-        [*files, *(companions or ())], at=at, one_bus=one_bus, rules=rules, rules_dir=rules_dir
-    )
+    sources = [*files, *(companions or ())]
+    case = rdpa.load_case(sources, at=at, one_bus=one_bus, rules=rules, rules_dir=rules_dir)
     text, messages = case_to_yaml(case), []
     if out:
         write_atomically(out, gzip.compress(text.encode(), mtime=0) if out.suffix.lower() == ".gz" else text)

@@ -6,8 +6,8 @@ from rdpa.views.rules.sources import source_facts
 
 
 def labels_of(plan: Plan) -> dict[str, str]:
-    """Each SPEC as typed, which is its name in the tables, to its label."""
-    return {each.name: each.chooser.spec.label for each in plan.all_rules}
+    """Maps each SPEC as typed, which is its name in the tables, to its label."""
+    return {rules.name: rules.chooser.spec.label for rules in plan.all_rules}
 
 
 def input_facts(plan: Plan, summary: Summary) -> list[tuple[str, str]]:
