@@ -193,10 +193,10 @@ def _column_widths(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> lis
     """In inches. A short text stays on one line, and the room that is left goes to the long ones."""
     least, wanted = [], []
     for column in zip(headers, *rows, strict=True):
-        word = max((len(word) for text in column for word in text.split()), default=1) + 1  # a header is bold
+        word = max((len(word) for text in column for word in text.split()), default=1)
         longest = max(map(len, column[1:]), default=1)
         unbroken = min(max(word, longest), _LONGEST_UNBROKEN)
-        least.append(_CELL_PADDING_INCHES + _LETTER_INCHES * unbroken)
+        least.append(_CELL_PADDING_INCHES + _LETTER_INCHES * (unbroken + 1))  # a header is bold
         wanted.append(max(longest, len(column[0])) - unbroken + 1)
     if (spare := _TEXT_INCHES - sum(least)) < 0:
         return [width * _TEXT_INCHES / sum(least) for width in least]
