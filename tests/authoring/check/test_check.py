@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import rdpa
 from support.cli import ROOT, rdpa_command
 from support.drafts import draft, draft_adding, findings_in, nodes, run_json, save
 from support.sampling import sampled
@@ -135,3 +136,13 @@ def test_a_path_that_does_not_exist_is_bad_usage(command):
     ran = rdpa_command(command, "mien.yaml")
     assert ran.status == 2
     assert "Did you mean 'mine.yaml'?" in ran.err
+
+
+@pytest.mark.parametrize("base", ["rtc-b", "nprr1323", "nprr1198"])
+def test_following_the_hint_on_an_old_base_once_mends_the_draft(base):
+    """NPRR1323 and NPRR1198 are both in force, and neither extends the other."""
+    file = save(draft("rules_release: 3", extends=base))
+    findings = rdpa.check(file).to_dict()["findings"]
+    (advised,) = {re.search(r"`extends: (.*?)`", finding["hint"])[1] for finding in findings}
+    assert sorted(advised.strip("[]").split(", ")) == ["nprr1198", "nprr1323"]
+    assert rdpa_command("check", save(draft("rules_release: 3", extends=advised))).status == 0

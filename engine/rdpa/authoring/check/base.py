@@ -45,15 +45,21 @@ def base_changes(library: Library, revision: Revision) -> Iterator[Finding]:
     written_on = revision.extends if drafted_on is None else (library.find(str(drafted_on), place).id,)
     seen = lineage(library, [*written_on, *revision.includes])
     in_force = [other.id for other in library.revisions.values() if other.status == "in-force"]
-    for later in library.in_order([*in_force, *library.ancestors(revision.id)]):
+    missed = [
+        later
+        for later in library.in_order([*in_force, *library.ancestors(revision.id)])
+        if later.patch.changes and later not in seen and revision not in lineage(library, [later.id])
+    ]
+    # One `extends` for them all, since two revisions in force need not extend each other.
+    needed = dict.fromkeys([*revision.extends, *(later.id for later in missed)])
+    newest = [name for name in needed if not any(name in library.ancestors(other) for other in needed)]
+    extends = f"[{', '.join(newest)}]" if newest[1:] else newest[0]
+    advice = f"write `extends: {extends}`" if drafted_on is None else "drop `drafted_on`"
+    for later in missed:
         changed = [change.name for change in later.patch.changes]
-        builds_on_it = revision.id in (later.id, *library.ancestors(later.id))
-        if later in seen or builds_on_it or not changed:
-            continue
         cause = f"This was drafted on {listed(written_on)}; {later.id} has since changed {listed(changed)}."
         if both := [name for name in own_nodes(revision) if name in changed]:
             cause += f" Both change {listed(both)}."
-        advice = f"extend {later.id}" if drafted_on is None else "drop `drafted_on`"
         hint = f"See `rdpa diff {written_on[0]} {later.id}`, bring the draft up to date, and {advice}."
         # A built-in revision stands for a filing, which was not written for the release that brought it.
         if came_in(later) <= (revision.rules_release or FIRST_RELEASE):
