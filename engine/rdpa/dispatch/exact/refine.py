@@ -2,6 +2,10 @@
 
 An initial guess is polished first, which often makes the LP unnecessary. The guess affects only the speed,
 because whatever it holds fixed or leaves out is checked in each round.
+
+When services are co-optimised, four solves in five still need an LP. The set of binding limits changes in few
+places from run to run, but correcting it from the equations alone is singular or diverges. A smaller LP, of
+only the resources near a kink, saves under 5% at ERCOT's size.
 """
 
 from dataclasses import replace
