@@ -15,8 +15,8 @@ add:
       cite: 4.4.9.4.1(1)(b)
       says: >-
         When no Market Notice value is given, a contracted Resource's cap is estimated from the constraints that it
-        was contracted to relieve. The estimate is the lowest value among them of its relieving shift factor times the
-        maximum Shadow Price.
+        was contracted to relieve. For each such constraint, multiply the Resource's relieving shift factor by the
+        constraint's maximum Shadow Price. The estimate is the lowest of those products.
       mark: unconfirmed
       value: lowest(-shift_factor * constraint.max_shadow_price if contracted_for else missing)
     contract_cap_estimated:
@@ -49,9 +49,9 @@ replace:
     contract_cap:
       cite: 4.4.9.4.1(1)(b)
       says: >-
-        A Resource under contract to ERCOT has a Mitigated Offer Cap above VOLL, which the model sets at $1/MWh above.
-        If the contract is for a transmission constraint, the cap is instead the value in ERCOT's Market Notice, or
-        else an estimate of that value, with no upper limit.
+        A Resource under contract to ERCOT has a Mitigated Offer Cap above VOLL. The model sets that cap at VOLL plus
+        $1/MWh. If the contract is for a transmission constraint, the cap is instead the value in ERCOT's Market
+        Notice, or else an estimate of that value, with no upper limit.
       mark: ercot
       value: default(default(contract_moc, relief_value) if contract == 'transmission' else missing, voll + 1 $/MWh)
 renumber:

@@ -100,9 +100,9 @@ replace:
     contract_cap:
       cite: 4.4.9.4.1(1)(b)
       says: >-
-        A Resource under contract to ERCOT has a Mitigated Offer Cap above VOLL, which the model sets at $1/MWh above.
-        If the contract is for a transmission constraint, the cap is instead the value in ERCOT's Market Notice, or
-        else an estimate of that value, with SWCAP as its upper limit.
+        A Resource under contract to ERCOT has a Mitigated Offer Cap above VOLL. The model sets that cap at VOLL plus
+        $1/MWh. If the contract is for a transmission constraint, the cap is instead the value in ERCOT's Market
+        Notice, or else an estimate of that value, with SWCAP as its upper limit.
       cases:
         - when: contract == 'transmission'
           then: min(default(contract_moc, estimated_contract_moc), contract_moc_cap)

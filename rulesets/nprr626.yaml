@@ -120,7 +120,8 @@ add:
     dc_tie_cap_mw:
       cite: 6.5.7.3.1(1)(e)
       says: >-
-        Where a category of DC Tie deployment is capped, it changes GTBD by no more than this amount in one interval.
+        Some provisions limit how far DC Tie actions, such as emergency imports, may change GTBD in one interval. This
+        is that limit.
       value: 1250
       unit: MW
       least: 0
@@ -595,7 +596,8 @@ add:
     contract_cap:
       cite: 4.4.9.4.1(1)(a)
       says: >-
-        A Resource under contract to ERCOT has a Mitigated Offer Cap above VOLL, which the model sets at $1/MWh above.
+        A Resource under contract to ERCOT has a Mitigated Offer Cap above VOLL. The model sets that cap at VOLL plus
+        $1/MWh.
       value: voll + 1 $/MWh
     esr_cap:
       cite: 4.4.9.4.1(1)(b)
@@ -794,8 +796,8 @@ add:
     widened:
       cite: 6.5.7.3.1(2)
       says: >-
-        The pricing run widens the dispatch limits of these Resources, by letting them ramp for longer than one SCED
-        interval.
+        Other provisions name the Resources whose dispatch limits are widened. The pricing run lets those Resources
+        ramp for longer than one SCED interval.
       collect: any
     widened_generators:
       cite: 6.5.7.3.1(2)(c)
@@ -823,12 +825,14 @@ add:
     limit_tested:
       cite: 6.5.7.3.1(2)
       says: >-
-        For these Resources, the pricing run does not widen a dispatch limit if the Resource's Base Point is at that
-        limit.
+        Other provisions name the Resources that are subject to the limit test. The pricing run does not widen such a
+        Resource's dispatch limit if its Base Point is at that limit.
       collect: any
     generator_limit_test:
       cite: 6.5.7.3.1(2)(c)
-      says: The pricing run widens a Generation Resource's LDL or HDL even if its Base Point is at that limit.
+      says: >-
+        No Generation Resource is subject to the limit test, so the pricing run widens a Generation Resource's LDL or
+        HDL even if its Base Point is at that limit.
       joins: limit_tested
       value: false
     esr_limit_test:
@@ -839,14 +843,17 @@ add:
       value: false
     clr_limit_test:
       cite: 6.5.7.3.1(2)(d)
-      says: The pricing run widens a CLR's LDL or HDL even if its Base Point is at that limit.
+      says: >-
+        No CLR is subject to the limit test, so the pricing run widens a CLR's LDL or HDL even if its Base Point is at
+        that limit.
       joins: limit_tested
       value: false
     sits_on_ldl:
       cite: 6.5.7.3.1(2)
       says: >-
         A Resource is at its LDL if its published Base Point is within the tolerance of LDL. With no published Base
-        Point, it must be at LDL in every least-cost solution of the dispatch run.
+        Point, the model's dispatch run decides. Where tied offers allow several equally cheap dispatches, the
+        Resource must be at LDL in all of them.
       mark: unconfirmed
       cases:
         - when: given(base_point)
@@ -895,9 +902,10 @@ add:
     pricing_ldl:
       cite: 6.5.7.3.1(2)
       says: >-
-        In the pricing run, a relaxed Resource has an LDL of 0 MW, except that a Combined Cycle Train which RUC moved
-        up falls only to the HSL of its QSE's configuration. A Resource whose LDL qualifies for widening has the
-        widened LDL. Every other Resource keeps its LDL from the dispatch run. LDL is never above HDL.
+        In the pricing run, a relaxed Resource has an LDL of 0 MW, except for a Combined Cycle Train that RUC moved to
+        a larger configuration. That Train falls only to the HSL of the configuration that its QSE had committed. A
+        Resource whose LDL qualifies for widening has the widened LDL. Every other Resource keeps its LDL from the
+        dispatch run. LDL is never above HDL.
       cases:
         - when: moved_up_by_ruc
           then: min(dispatch_ldl, qse_hsl)

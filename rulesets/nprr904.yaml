@@ -67,7 +67,9 @@ replace:
   steps:
     generator_limit_test:
       cite: 6.5.7.3.1(2)(c)
-      says: The pricing run widens a Generation Resource's LDL or HDL only if its Base Point is not at that limit.
+      says: >-
+        Every Generation Resource is subject to the limit test, so the pricing run widens a Generation Resource's LDL
+        or HDL only if its Base Point is not at that limit.
       joins: limit_tested
       value: kind == 'generator'
     # RTC+B already has this rule. The grey box had it too, which matters when NPRR904 is applied to earlier rules.
@@ -78,7 +80,9 @@ replace:
       value: kind == 'esr'
     clr_limit_test:
       cite: 6.5.7.3.1(2)(e)
-      says: The pricing run widens a CLR's LDL or HDL only if its Base Point is not at that limit.
+      says: >-
+        Every CLR is subject to the limit test, so the pricing run widens a CLR's LDL or HDL only if its Base Point is
+        not at that limit.
       joins: limit_tested
       value: kind == 'clr'
     subtract_dc_tie_exports:

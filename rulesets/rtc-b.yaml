@@ -19,8 +19,8 @@ add:
     regulation_ramp_share:
       cite: 6.5.7.3
       says: >-
-        This fraction of a Regulation award must fit, together with the change in Base Point, within what the Resource
-        can ramp in one SCED interval.
+        A Regulation award uses up some of a Resource's ramp. This fraction of the award, plus the change in Base
+        Point, may not exceed what the Resource can ramp in one SCED interval.
       mark: ercot
       formula: 5 / 7
     ruc_service_floor:

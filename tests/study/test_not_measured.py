@@ -48,7 +48,7 @@ def test_the_same_in_a_case_and_through_a_parameter(tmp_path):
     assert "The change to add_ers is not measured" in rdpa.run(case, write_draft(tmp_path, by_times)).notes[0]
     path = saved(tmp_path, "case.yaml", str(case))
     words = rdpa_command("compare", path, "nprr1311", write_draft(tmp_path, STRICTER)).words
-    assert "Under nprr9999, the change to ers is not measured here." in words
+    assert "Under nprr9999, the change to ers is not measured here" in words
 
 
 @pytest.mark.parametrize(

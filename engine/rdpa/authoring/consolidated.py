@@ -7,6 +7,7 @@ from typing import Any
 
 from rdpa.authoring.clauses import clauses, prose, role
 from rdpa.common.errors import RdpaError, suggest
+from rdpa.common.fields import CASE_FIELDS
 from rdpa.common.text import command_line, fold
 from rdpa.rules.files.revision import Change, Revision
 from rdpa.rules.node import BROKEN, Node, paragraph_order
@@ -75,6 +76,8 @@ def parts_named(ruleset: Ruleset, part: str) -> list[str]:
     for revision in ruleset.library.revisions.values():
         if any((verb, name) == ("add", fold(part)) for verb, _, name, _ in revision.entries()):
             hint = f"It comes with {revision.id}."
+    if fold(part) in CASE_FIELDS:
+        hint = "It is a field of the case, which docs/case-format.md describes."
     cause = f"The rules {ruleset.spec} have no name or paragraph '{part}'."
     raise RdpaError(cause, f"{hint} `{command_line('rdpa', 'show', ruleset.spec)}` lists every part.")
 

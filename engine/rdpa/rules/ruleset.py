@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Any
 
 from rdpa.common.errors import RdpaError, SourceLocation, suggest
+from rdpa.common.fields import CASE_FIELDS
 from rdpa.common.notes import Note, texts
 from rdpa.common.text import fold
 from rdpa.common.times import central
@@ -71,6 +72,8 @@ class RuleChooser:
                 hint = suggest(name, spec.library.settable)
                 if name in spec.library.inputs:
                     hint = f"It is an input: give it in the case, or with --input {name}=VALUE."
+                elif name in CASE_FIELDS:
+                    hint = "It is a field of the case, so give it there. --eea gives the EEA level."
                 raise RdpaError(f"There is no parameter or reading '{name}' to set.", hint)
         self._chosen: dict[tuple[Any, ...], Ruleset | RdpaError] = {}
         self._latest: tuple[datetime, datetime, Ruleset] | None = None  # a time, the next change, the rules

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rdpa.authoring.review.names import paragraphs_text, without_folders
+from rdpa.authoring.review.names import paragraphs_text, settings_texts, without_folders
 from rdpa.authoring.review.replay_command import how_to_replay
 from rdpa.authoring.review.replay_pair import Agreement, ReplayPair, find_pair, revisions_of, users_revisions
 from rdpa.authoring.review.subject import RevisionUnderReview
@@ -80,8 +80,8 @@ class Backcast:
             yield _OLDER_REPLAY
         elif not self.summary.beside_published:
             yield "It is not checked against ERCOT's published adders."
-        if self.overrides or self.replay.given_inputs:
-            yield "It was run with values of the author's choosing, which are listed with it."
+        if values := settings_texts({**self.overrides, **self.replay.given_inputs}):
+            yield f"It was run with values of the author's choosing: {', '.join(values)}."
 
     def confidence(self) -> Iterator[str]:
         """Says how far the replay can be trusted, and how its rules differ from those under review."""

@@ -112,7 +112,10 @@ def _add_deployments(row: Rows, run: RunParts) -> None:
     deployed = {kind: mw for kind, mw in deployed.items() if mw > 0}
     users_kinds = {record.values["kind"] for record in declared}
     for kind in sorted(deployed.keys() & users_kinds):
-        text = f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out."
+        text = (
+            f"NP6-323-CD gives the MW of {kind}, so your table's rows of that kind are left out. They still "
+            "count in the runs for which it gives none."
+        )
         run.add_note("published-mw-used", text)
     expected = _KINDS if day_of(run.time) >= _ALL_KINDS_BY else _FIRST_KINDS
     lacking = [kind for kind in expected if kind not in given and kind not in users_kinds]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rdpa.common.documents.document import parse_document
-from rdpa.common.errors import RdpaError, SourceLocation, suggest
+from rdpa.common.errors import RdpaError, SourceLocation, did_you_mean
 from rdpa.common.package import shipped_folder
 from rdpa.common.text import fold, read_text
 from rdpa.rules.files.releases import refuse_later_release
@@ -35,8 +35,11 @@ class Library:
     def find(self, name: str, place: SourceLocation | None = None) -> Revision:
         found = self.revisions.get(normal_id(name))
         if found is None:
-            hint = suggest(normal_id(name), self.revisions)
-            hint += " `rdpa list` shows them; a file's name ends in .yaml."
+            close = did_you_mean(normal_id(name), self.revisions)
+            if os.path.isfile(file := f"{name}.yaml"):
+                close = f"Did you mean the file {file}?"
+            hint = f"{close} `rdpa list` shows the revisions, and a draft goes by its file's name.".strip()
+            hint += "" if place else " For the rules in force on a day, give its date, such as 2026-04-01."
             raise RdpaError(f"There is no revision '{name}'.", hint, place, "unknown-revision")
         return found
 

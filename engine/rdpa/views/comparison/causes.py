@@ -14,7 +14,8 @@ from rdpa.views.result.trace import node_card
 
 _MOST_RESOURCES, _MOST_FIGURES, _LONGEST_LABEL = 10, 8, 20
 _TAGS = {"added": "new", "removed": "removed", "set": "given with --set", "dated": "dated"}
-_BASE, _INTERACTION = "The base and its dates", "Interaction"
+_BASE, _INTERACTION = "Dated values or the base", "Interaction"
+_OWN_EFFECTS = "An own effect is what one revision does alone. Interaction is what acting together adds."
 
 
 def difference_section(baseline: Result, difference: BaselineDifference) -> Section:
@@ -87,7 +88,8 @@ def _own_effects(difference: BaselineDifference) -> Iterator[Block]:
     columns = (Column(change.figure.label, figure_format(change.figure, CHANGE)) for change, _ in splits)
     rows = [[part, *(parts[part] for _, parts in splits)] for part in shown]
     rows.append(["In all", *(change.change for change, _ in splits)])
-    yield Table(["Own effect, $/MWh", *columns], rows, f"No effect alone: {', '.join(idle)}." if idle else "")
+    no_effect = f" No effect alone: {', '.join(idle)}." if idle else ""
+    yield Table(["Own effect, $/MWh", *columns], rows, _OWN_EFFECTS + no_effect)
 
 
 def _rows_table(baseline: Result, result: Result, changes: RowChanges) -> Table:

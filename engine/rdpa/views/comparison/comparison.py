@@ -82,7 +82,7 @@ def _what_changes(difference: BaselineDifference) -> str:
     moves += [change.figure.title for change in prices if change.figure.is_output and change.causes]
     moves += map(rows_title, difference.resources)
     if any(None in (change.baseline_value, change.value) for change in prices if not change.figure.is_output):
-        moves.append("which services are cleared")
+        moves.append("the set of services that SCED clears")
     if moves:
         return f"{label} changes: {listed(list(dict.fromkeys(moves)))}."
     if difference.not_measured:
@@ -93,7 +93,7 @@ def _what_changes(difference: BaselineDifference) -> str:
 def _alerts(comparison: Comparison) -> Iterator[str]:
     for difference in (difference for difference in comparison.differences if difference.not_measured):
         label, names = difference.result.ruleset.label, listed(difference.not_measured)
-        yield f"Under {label}, the change to {names} is not measured here. The notes say why."
+        yield f"Under {label}, the change to {names} is not measured here, or only in part. See the notes."
     nodes = (cause.node for difference in comparison.differences for cause, _ in causes_in_order(difference))
     if unconfirmed := list(dict.fromkeys(node.name for node in nodes if node.mark == "unconfirmed")):
         yield f"A change rests on what is unconfirmed: {listed(unconfirmed)}."

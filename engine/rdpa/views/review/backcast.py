@@ -21,7 +21,7 @@ def backcast_sentences(backcast: Backcast) -> str:
     if summary.synthetic:
         texts.append("Those runs are made up, so these are not ERCOT's dollars.")
     if is_in_doubt(summary) and not is_far_off(summary):
-        texts.append("Much of the backcast is in doubt, for the reasons given with it.")
+        texts.append("Much of its input is in doubt: see “How far it can be trusted”, under Backcast.")
     return " ".join([*texts, *backcast.limits()])
 
 

@@ -17,8 +17,10 @@ from rdpa.views.rules.revisions import effective_text, period_text, rules_summar
 _MARKS = {"ercot": Span("  other ERCOT text", "dim"), "unconfirmed": Span("  UNCONFIRMED", "yellow")}
 _KEY = (
     "Each part names the revision that last touched it. It is from the filings unless it is marked "
-    "'other ERCOT text', or 'UNCONFIRMED' (second-hand or inferred)."
+    "'other ERCOT text', or 'UNCONFIRMED' (second-hand or inferred). A step with `collect` gathers the "
+    "parts that `joins` it. docs/rulesets.md explains the other keys."
 )
+_START = "The adder itself is the step `energy_adder`. To see one part alone, give its name or paragraph."
 _PAST_TENSE = {"add": "added", "replace": "replaced", "remove": "removed"}
 _HANG = 4
 
@@ -80,7 +82,7 @@ def _node_lines(node: Node) -> list[TextLine]:
 
 
 def _rule_blocks(ruleset: Ruleset, nodes: Iterable[Node]) -> Iterator[Block]:
-    yield Facts([("Rules", rules_summary(ruleset)), ("Key", _KEY)])
+    yield Facts([("Rules", rules_summary(ruleset)), ("Start at", _START), ("Key", _KEY)])
     for cite, paragraph in groupby(nodes, lambda node: node.cite):
         yield underlined_section(cite, (line for node in paragraph for line in _node_lines(node)))
     yield notes_section(rule_notes(ruleset))

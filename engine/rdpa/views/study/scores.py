@@ -55,7 +55,7 @@ def scores_section(summary: Summary) -> Section:
         *_reading_advice(summary),
         Detail(lambda: _in_full(summary) if summary.scores else [_NO_SCORES]),
     ]
-    return Section("Against ERCOT's published figures", blocks)
+    return Section("Our errors against ERCOT's published figures", blocks)
 
 
 def _reading_advice(summary: Summary) -> list[str]:
