@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
+from rdpa.common.errors import RdpaError
+from rdpa.rules.faults import recording
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.revision import DATED_PARAMETERS, Revision
 from rdpa.rules.node import Node
@@ -28,6 +30,14 @@ def compile_lineage(
     name = base or "in-force"
     spec = Spec(name, library, library, base, None, tuple(chosen), name, is_under_test=True)
     return RuleChooser(spec, overrides).at(time)
+
+
+def compile_faults(library: Library, ids: Iterable[str], time: datetime | None = None) -> list[RdpaError]:
+    """Lists what keeps `ids`, with all that they extend, from compiling."""
+    faults: list[RdpaError] = []
+    with recording(faults):
+        compile_lineage(library, ids, time)
+    return faults
 
 
 def own_nodes(revision: Revision) -> dict[str, Node]:

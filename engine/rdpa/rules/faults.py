@@ -1,6 +1,7 @@
-"""Several faults of a ruleset, raised as one error."""
+"""Gathers the faults of a ruleset, so that all of them are raised as one error."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from rdpa.common.errors import RdpaError
@@ -18,6 +19,25 @@ class RulesetError(RdpaError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RulesetError, (self.faults,)
+
+
+class AlreadyReported(Exception):
+    """Stops checking a formula or a node whose fault is already recorded."""
+
+
+def faults_of(error: RdpaError) -> tuple[RdpaError, ...]:
+    return error.faults if isinstance(error, RulesetError) else (error,)
+
+
+@contextmanager
+def recording(faults: list[RdpaError]) -> Iterator[None]:
+    """Ends the block at a fault, and adds that to `faults` instead of raising it."""
+    try:
+        yield
+    except AlreadyReported:
+        pass
+    except RdpaError as error:
+        faults += faults_of(error)
 
 
 def raise_any(faults: Iterable[RdpaError]) -> None:

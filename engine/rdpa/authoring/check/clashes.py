@@ -1,10 +1,10 @@
 """Finds the other revisions that a revision cannot be applied together with."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 
-from rdpa.authoring.check.finding import Finding, faults_of
-from rdpa.authoring.lineage import compile_lineage, lineage
+from rdpa.authoring.check.finding import Finding
+from rdpa.authoring.lineage import compile_faults, lineage
 from rdpa.common.errors import RdpaError
 from rdpa.rules.compile.compose import compose
 from rdpa.rules.files.library import Library
@@ -18,15 +18,15 @@ def clashes(library: Library, revision: Revision) -> Iterator[Finding]:
         return
     others = [other for other in _well_formed(library) if _may_clash(library, revision, other)]
     # Compiling is the slow part, so it is done pair by pair only where all of them together fail.
-    together = _faults_together(library, [revision, *others]) if others else ()
+    together = compile_faults(library, [revision.id, *(other.id for other in others)]) if others else []
     is_suspect = any(fault.code != "conflict" for fault in together)
     clashed: set[str] = set()
     for other in others:
         if clashed & library.ancestors(other.id):
             continue
         if is_suspect or compose(lineage(library, [revision.id, other.id]), library).faults:
-            faults = _faults_together(library, [revision, other])
-            if faults and not _faults_together(library, [other]):
+            faults = compile_faults(library, [revision.id, other.id])
+            if faults and not compile_faults(library, [other.id]):
                 clashed.add(other.id)
                 yield from (_clash_finding(revision, other, fault) for fault in faults)
 
@@ -53,14 +53,6 @@ def _ends_before(one: Revision, other: Revision) -> bool:
     if other.effective is None:
         return one.status == "expired"
     return one.until is not None and one.until <= other.effective
-
-
-def _faults_together(library: Library, revisions: Sequence[Revision]) -> tuple[RdpaError, ...]:
-    try:
-        compile_lineage(library, [revision.id for revision in revisions])
-    except RdpaError as error:
-        return faults_of(error)
-    return ()
 
 
 def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Finding:

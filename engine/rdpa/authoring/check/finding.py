@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from rdpa.common.errors import RdpaError, SourceLocation
-from rdpa.rules.faults import RulesetError
+from rdpa.rules.faults import faults_of
 
 Severity = Literal["error", "warning", "note"]
 
@@ -35,10 +35,6 @@ class Finding:
             "hint": self.hint,
             "acknowledged": self.acknowledged,
         }
-
-
-def faults_of(error: RdpaError) -> tuple[RdpaError, ...]:
-    return error.faults if isinstance(error, RulesetError) else (error,)
 
 
 def findings_of(error: RdpaError, fallback: SourceLocation) -> list[Finding]:

@@ -14,8 +14,9 @@ from rdpa.authoring.check.finding import Finding, Severity, findings_of
 from rdpa.authoring.check.minute_rates import minute_rates
 from rdpa.authoring.check.unused import unused_parts
 from rdpa.authoring.examples.load import example_faults
-from rdpa.authoring.lineage import compile_lineage, lineage, own_nodes
+from rdpa.authoring.lineage import compile_faults, lineage, own_nodes
 from rdpa.common.errors import RdpaError, suggest
+from rdpa.rules.faults import recording
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.releases import is_newer, this_release
 from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision, normal_id
@@ -27,10 +28,8 @@ def check_revision(library: Library, revision: Revision) -> list[Finding]:
     """Returns the findings, in the order of the file. The library must hold the revision."""
     faults = list(_compile_faults(library, revision))
     flaws: list[Finding] = []
-    try:
+    with recording(faults):
         flaws += _flaws(library, revision, compiles=not faults)
-    except RdpaError as error:
-        faults.append(error)
     # After a fault, `findings:` may be malformed too, and some of the checks that it names have not run.
     flaws = [flaw for flaw in flaws if not flaw.about] if faults else _acknowledge(library, revision, flaws)
     return _in_file_order(revision, [*faults, *example_faults(revision)], flaws)
@@ -49,11 +48,9 @@ def _in_file_order(revision: Revision, faults: list[RdpaError], flaws: list[Find
 
 def _compile_faults(library: Library, revision: Revision) -> Iterator[RdpaError]:
     yield from revision.patch.faults  # even where its base cannot be found
-    for time in _times_to_compile(library, revision) if revision.status != NOT_MODELLED else ():
-        try:
-            compile_lineage(library, [revision.id], time)
-        except RdpaError as error:
-            yield error
+    if revision.status != NOT_MODELLED:
+        for time in _times_to_compile(library, revision):
+            yield from compile_faults(library, [revision.id], time)
 
 
 def _times_to_compile(library: Library, revision: Revision) -> list[datetime | None]:

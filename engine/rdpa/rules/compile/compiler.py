@@ -1,8 +1,7 @@
 """Checks composed nodes, and compiles them into an immutable DAG of steps."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
@@ -12,8 +11,8 @@ import networkx as nx
 from rdpa.common.errors import RdpaError, SourceLocation, suggest
 from rdpa.rules.compile.graph import break_cycles, build_graph, with_inherited_formulas
 from rdpa.rules.compile.name_clashes import built_in_names
-from rdpa.rules.faults import raise_any
-from rdpa.rules.formula.check import AlreadyReported, Scope, check
+from rdpa.rules.faults import AlreadyReported, raise_any, recording
+from rdpa.rules.formula.check import Scope, check
 from rdpa.rules.formula.names import INPUTS, PLACED_MW
 from rdpa.rules.formula.types import SCALAR, Type, TypedExpr
 from rdpa.rules.node import BROKEN, Node, paragraph_order
@@ -132,7 +131,7 @@ def compile_nodes(
         node = nodes[name]
         reads = sorted(graph.predecessors(name))
         members = tuple(read for read in reads if nodes[read].settings.get("joins") == name)
-        with _recording_faults(faults):
+        with recording(faults):
             formulas, type_ = _check_node(node, members, nodes, scope)
             types[name] = type_
             # Rows for services are in the order that the services were added, so that order joins the key.
@@ -162,16 +161,6 @@ def _places_never_solved(nodes: Mapping[str, Node]) -> list[RdpaError]:
         for name, node in nodes.items()
         if node.operation == ADD_AT_PLACE.name
     ]
-
-
-@contextmanager
-def _recording_faults(faults: list[RdpaError]) -> Iterator[None]:
-    try:
-        yield
-    except AlreadyReported:
-        pass
-    except RdpaError as fault:
-        faults.append(fault)
 
 
 def _has_service_rows(node: Node, formulas: Mapping[str, TypedExpr], type_: Type) -> bool:
@@ -219,7 +208,7 @@ def _check_node(
     operation = OPERATIONS[node.operation]
     formulas = {}
     for slot, expr in node.formulas.items():
-        with _recording_faults(scope.faults):
+        with recording(scope.faults):
             typed = check(expr, scope)
             operation.slots[slot].check(typed)
             formulas[slot] = typed

@@ -9,7 +9,7 @@ from rdpa.common.documents.document import Document
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.limits import FORMULA_DEPTH
 from rdpa.common.times import parse_time
-from rdpa.rules.faults import raise_any
+from rdpa.rules.faults import raise_any, recording
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.percent import is_named_in_percent
 from rdpa.rules.formula.tree import Expr, Source
@@ -194,8 +194,6 @@ class NodeReader:
             return self._literal(written, "", *path)
         text = str(written).lower() if isinstance(written, bool) else str(written)
         source = Source(text, self._document.place(*self._path, *path), self._document.text, self._node_names)
-        try:
+        with recording(self._faults):
             return parse(source)
-        except RdpaError as fault:
-            self._faults.append(fault)
-            return Expr("name", (), "missing", source)
+        return Expr("name", (), "missing", source)

@@ -11,7 +11,7 @@ from rdpa.common.documents.document import Document
 from rdpa.common.documents.schema import FORMAT, check_format, schema_faults
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import fold
-from rdpa.rules.faults import RulesetError, raise_any
+from rdpa.rules.faults import raise_any, recording
 from rdpa.rules.files.read_node import NodeReader, time_at
 from rdpa.rules.files.removals import removal_fault
 from rdpa.rules.formula.units import unit_spelled
@@ -131,12 +131,10 @@ class Revision:
         for verb, section, name, _ in self.entries():
             place = self.document.key_place(verb, section, name)
             node = Node(str(name), section, BROKEN, self.id, place)
-            try:
+            with recording(faults):
                 if not (fails_schema and self._is_malformed(verb, section, name)):
                     node = NodeReader(self.document, self.id, verb, section, name, names).read()
                     refuse_sign_in_percent(node)
-            except RdpaError as error:
-                faults.extend(error.faults if isinstance(error, RulesetError) else [error])
             changes.append(Change(verb, node.name, self.id, place, node))
         removed = self.document.data.get("remove")
         for index, name in enumerate(removed if isinstance(removed, list) else ()):

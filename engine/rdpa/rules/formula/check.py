@@ -1,10 +1,10 @@
 """Resolves a formula's names, and checks its types, units and shapes."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from rdpa.common.errors import RdpaError, suggest
+from rdpa.rules.faults import AlreadyReported, recording
 from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.names import CONSTANTS, INPUTS, PARTS
 from rdpa.rules.formula.operands import need_axes, need_kind, need_number, numeric_type, row_type, shared_unit
@@ -20,10 +20,6 @@ from rdpa.rules.formula.unknown_names import (
 )
 
 
-class AlreadyReported(Exception):
-    """Stops checking a formula or a node whose fault is already in `Scope.faults`."""
-
-
 @dataclass(frozen=True)
 class Scope:
     nodes: Mapping[str, Type | None]  # None: a node with a fault of its own
@@ -33,18 +29,14 @@ class Scope:
 
 
 def check(expr: Expr, scope: Scope) -> TypedExpr:
-    """Records every fault of the formula in the scope, then raises AlreadyReported if there was one."""
+    """Raises the formula's own fault, or AlreadyReported once its operands' faults are in the scope."""
     args = []
     for arg in expr.args:
-        with suppress(AlreadyReported):
+        with recording(scope.faults):
             args.append(check(arg, scope))
     if len(args) < len(expr.args):
         raise AlreadyReported
-    try:
-        return with_scale(_check_one(expr, tuple(args), scope))
-    except RdpaError as fault:
-        scope.faults.append(fault)
-        raise AlreadyReported from None
+    return with_scale(_check_one(expr, tuple(args), scope))
 
 
 def _check_one(expr: Expr, args: tuple[TypedExpr, ...], scope: Scope) -> TypedExpr:
