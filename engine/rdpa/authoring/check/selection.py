@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from rdpa.authoring.check.finding import Finding, findings_of
@@ -24,10 +25,11 @@ class Selection:
 def select_revisions(names: Sequence[str], rules_dirs: Sequence[Path] = ()) -> Selection:
     """Loads the named files, folders and ids. With no names, it selects every revision."""
     library, unreadable = load_library(), list[Finding]()
+    rulesets_in = partial(ruleset_files, is_other=_is_case_or_examples)
     for folder in rules_dirs:
-        library, _ = _with_files(library, _rulesets_in(folder), unreadable)
+        library, _ = _with_files(library, rulesets_in(folder), unreadable)
     paths = {name: Path(name).expanduser() for name in names if os.path.exists(os.path.expanduser(name))}
-    files = [file for path in paths.values() for file in (_rulesets_in(path) if path.is_dir() else [path])]
+    files = [file for path in paths.values() for file in (rulesets_in(path) if path.is_dir() else [path])]
     library, ids = _with_files(library, files, unreadable)
     ids += [_find_id(name, library) for name in names if name not in paths]
     chosen = dict.fromkeys(ids if names else (id_ for id_ in library.revisions if _fits(library, id_)))
@@ -65,14 +67,6 @@ def _find_id(name: str, library: Library) -> str:
     hint = did_you_mean(name, [*nearby, *library.revisions])
     hint = hint or "Name a ruleset's file, a folder of them, or a revision."
     raise RdpaError(f"There is no file, folder or revision '{name}'.", hint)
-
-
-def _rulesets_in(folder: Path) -> list[Path]:
-    if files := [path for path in ruleset_files(folder) if not _is_case_or_examples(path)]:
-        return files
-    raise RdpaError(
-        "This folder has no rulesets.", "Put .yaml files directly in it.", SourceLocation(str(folder))
-    )
 
 
 def _is_case_or_examples(path: Path) -> bool:

@@ -48,8 +48,7 @@ def _unused(
             hint += " To have results report it, move it under `outputs`."
         # A draft could not have read a built-in node that came after it, and must go on passing.
         is_built_in = library.revisions[compiled.steps[name].node.revision].is_built_in
-        is_excused = is_built_in and not revision.is_built_in and is_name_newer(name, revision)
-        severity: Severity = "warning" if is_excused else "error"
+        severity: Severity = "warning" if is_built_in and is_name_newer(name, revision) else "error"
         yield Finding("unread-step", severity, cause, hint, _place_of(name, revision, base), name)
 
 
@@ -96,8 +95,7 @@ def _live_nodes(compiled: CompiledRules, switched: str = "") -> tuple[set[str], 
         elif step.node.operation == "value":
             constants[name] = _constant_value(step.formulas["value"], constants)
         reads = {read for formula in step.formulas.values() for read in _live_reads(formula, constants)}
-        written = {_node_name(part) for formula in step.formulas.values() for part in formula.walk()}
-        graph.remove_edges_from((dead, name) for dead in written - reads)
+        graph.remove_edges_from((dead, name) for dead in step.node.names_read - reads)
         if step.node.operation in (*NOTES_AND_REFUSALS, REPLAY_WARNING.name):
             live.add(name)
         else:
@@ -114,14 +112,10 @@ def _live_reads(formula: TypedExpr, constants: Mapping[str, bool | None]) -> Ite
         parts = (parts[0], parts[1 if value else 2])
     elif formula.op in ("and", "or") and (value := _constant_value(formula, constants)) is not None:
         parts = tuple(part for part in parts if _constant_value(part, constants) == value)
-    if name := _node_name(formula):
+    if name := formula.expr.node_name:
         yield name
     for part in parts:
         yield from _live_reads(part, constants)
-
-
-def _node_name(formula: TypedExpr) -> str:
-    return str(formula.value if formula.op == "node" else formula.value[0] if formula.op == "part" else "")
 
 
 def _constant_value(formula: TypedExpr, constants: Mapping[str, bool | None]) -> bool | None:

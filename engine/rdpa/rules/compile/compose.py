@@ -126,19 +126,12 @@ def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaErro
     cause = (
         f"{change.revision} {change.verb}s '{change.name}', but the rules that it changes have no such node."
     )
-    hint = did_you_mean(change.name, added)
-    entries = (
-        (revision.id, *entry) for revision in library.revisions.values() for entry in revision.entries()
-    )
-    if owner := next((by for by, verb, _, name, _ in entries if (verb, name) == ("add", change.name)), None):
+    if owner := library.first_to_add(change.name):
         hint = f"It comes with {owner}: use a base that has that revision."
-    elif not hint:
-        is_removal = change.verb == "remove"
-        hint = (
-            "`rdpa show` lists the names to choose from."
-            if is_removal
-            else "If it is new, put it under `add`."
-        )
+    elif change.verb == "remove":
+        hint = did_you_mean(change.name, added) or "`rdpa show` lists the names to choose from."
+    else:
+        hint = did_you_mean(change.name, added) or "If it is new, put it under `add`."
     return RdpaError(cause, hint, change.place, "unknown-node")
 
 

@@ -26,15 +26,11 @@ def patches_without_clashes(
     revisions: Sequence[Revision], library: Library
 ) -> tuple[list[Patch], list[Note]]:
     """Returns each revision's patch, and a note for each built-in node that had to be renamed."""
-    added = [(revision, node) for revision in revisions for node in revision.patch.added]
-    built_in = {node.name: node for revision, node in added if revision.is_built_in}
-    clashing = [
-        node
-        for revision, node in added
-        if node.name in built_in and _is_clash(node, built_in[node.name], library)
-    ]
+    added = [node for revision in revisions for node in revision.patch.added]
+    built_in = {node.name: node for node in added if library.revisions[node.revision].is_built_in}
+    clashing = [node for node in added if _is_clash(node, built_in.get(node.name), library)]
     own = {node.name: node for node in clashing}
-    new_names, taken = {}, {node.name for _, node in added}
+    new_names, taken = {}, {node.name for node in added}
     for name in own:
         new_names[name] = name + _SUFFIX
         while new_names[name] in taken:
@@ -43,20 +39,20 @@ def patches_without_clashes(
     for revision in revisions:
         # A draft means the built-in node only if it knew of it, and builds on no draft that took the name.
         lineage = library.ancestors(revision.id) | {revision.id}
-        unknown = {name for name in own if is_name_newer(name, revision)}
-        inherited = {node.name for node in clashing if node.revision in lineage}
-        kept = set() if revision.is_built_in else unknown | inherited
+        kept = {node.name for node in clashing if node.revision in lineage and not revision.is_built_in}
+        kept |= {name for name in own if is_name_newer(name, revision)}
         names = {old: new for old, new in new_names.items() if old not in kept}
         patches.append(_renamed(revision.patch, names, own) if names else revision.patch)
     return patches, [_clash_note(own[old], new) for old, new in new_names.items()]
 
 
-def _is_clash(node: Node, built_in: Node, library: Library) -> bool:
+def _is_clash(node: Node, built_in: Node | None, library: Library) -> bool:
     """Is false if the draft's own release could have combined the two, as it would any two nodes."""
     draft = library.revisions[node.revision]
+    if built_in is None or draft.is_built_in:
+        return False
     newly_meets = is_newer(library.revisions[built_in.revision], draft, node.name)
-    is_new = is_name_newer(node.name, draft) or (newly_meets and node.meaning != built_in.meaning)
-    return is_new and not draft.is_built_in
+    return is_name_newer(node.name, draft) or (newly_meets and node.meaning != built_in.meaning)
 
 
 def _renamed(patch: Patch, names: Mapping[str, str], own: Mapping[str, Node]) -> Patch:

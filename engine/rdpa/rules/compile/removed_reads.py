@@ -43,7 +43,6 @@ def notes_left_without_a_node(
     return {
         note.name
         for note in notes
-        for remover in map(removers.get, note.names_read)
-        if remover and not remover.is_built_in and library.revisions[note.revision].is_built_in
-        if is_name_newer(note.name, remover)
+        for name in note.names_read & removers.keys()
+        if library.revisions[note.revision].is_built_in and is_name_newer(note.name, removers[name])
     }

@@ -1,7 +1,7 @@
 """The revisions that can be chosen: the shipped ones, those in a user's folders, and drafts named by path."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache, cached_property, lru_cache
@@ -22,6 +22,7 @@ from rdpa.rules.files.revision import (
     normal_id,
     revision_of,
 )
+from rdpa.rules.node import SECTIONS
 
 Folders = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 
@@ -156,6 +157,10 @@ class Library:
         definitions = self._entries("definitions")
         return frozenset(term for _, name, entry in definitions for term in spellings(name, entry))
 
+    def first_to_add(self, name: str) -> str | None:
+        """Returns the id of the first revision that adds a node of that name."""
+        return next((revision for revision, added, _ in self._entries(*SECTIONS) if added == name), None)
+
     def _entries(self, *sections: str) -> Iterator[tuple[str, str, Mapping[str, Any]]]:
         for revision in self.revisions.values():
             for verb, section, name, entry in revision.entries():
@@ -177,19 +182,17 @@ def load_library(folders: Folders = None) -> Library:
     return library
 
 
-def ruleset_files(folder: Path) -> list[Path]:
+def ruleset_files(folder: Path, is_other: Callable[[Path], bool] = lambda _: False) -> list[Path]:
+    """Lists the folder's YAML and JSON files, less those that `is_other` knows are not rulesets."""
+    place = SourceLocation(str(folder))
     try:
         files = sorted(p for p in folder.iterdir() if p.suffix.lower() in SUFFIXES and p.name[0] != ".")
     except OSError as error:
-        hint = "Name a folder of ruleset files."
-        raise RdpaError(
-            f"This folder cannot be read: {error.strerror}.", hint, SourceLocation(str(folder))
-        ) from None
-    if not files:
-        raise RdpaError(
-            "This folder has no rulesets.", "Put .yaml files directly in it.", SourceLocation(str(folder))
-        )
-    return files
+        cause = f"This folder cannot be read: {error.strerror}."
+        raise RdpaError(cause, "Name a folder of ruleset files.", place) from None
+    if rulesets := [file for file in files if not is_other(file)]:
+        return rulesets
+    raise RdpaError("This folder has no rulesets.", "Put .yaml files directly in it.", place)
 
 
 def _read_folder(folder: Path) -> list[Revision]:
@@ -222,12 +225,8 @@ def _parse_revision(text: str, file: str) -> Revision:
 
 @lru_cache(maxsize=64)
 def _library_with(library: Library, revisions: tuple[Revision, ...]) -> Library:
-    displaced = {
-        revision.id
-        for revision in revisions
-        if _shipped_library().revisions.get(revision.id, revision) is not revision
-    }
-    added = {revision.id: revision for revision in revisions}
+    shipped, added = _shipped_library().revisions, {revision.id: revision for revision in revisions}
+    displaced = {revision.id for revision in revisions if shipped.get(revision.id, revision) is not revision}
     own_bases = [added[id_] for id_ in displaced]
     kept = {
         id_: revision

@@ -64,15 +64,15 @@ def came_in(revision: Revision, node: str = "") -> int:
     )
 
 
-def written_for(revision: Revision) -> int:
+def _written_for(revision: Revision) -> int:
     return came_in(revision) if revision.is_built_in else revision.rules_release or FIRST_RELEASE
 
 
 def is_newer(revision: Revision, than: Revision, node: str = "") -> bool:
     """Says whether the revision, or its change to that node, came after `than` was written."""
-    return came_in(revision, node) > written_for(than)
+    return came_in(revision, node) > _written_for(than)
 
 
 def is_name_newer(name: str, than: Revision) -> bool:
-    """Says whether no built-in node had that name when `than` was written."""
-    return _release_with("name", name) > written_for(than)
+    """Says whether `than` is a user's file that was written before any built-in node had that name."""
+    return not than.is_built_in and _release_with("name", name) > _written_for(than)
