@@ -59,6 +59,23 @@ def test_a_draft_gives_way_to_nothing_and_conflicts_with_what_its_release_had():
     assert not run_json("check", "mine.yaml")["passed"]
 
 
+def removal_conflicts(name):
+    """Checks a draft that removes the cap on DC Tie imports. Gives its conflicts with that revision."""
+    found = run_json("check", stamped("remove: [add_dc_tie_imports, dc_tie_cap_mw]\n"))["findings"]
+    return {(f["severity"], f["line"], f["column"]) for f in found if f["about"] == name}
+
+
+@pytest.mark.slow
+def test_removing_what_a_revision_of_the_draft_s_release_reads_is_an_error_at_the_removal():
+    assert removal_conflicts("nprr904") == {("error", 7, 30)}
+
+
+@pytest.mark.slow
+def test_removing_what_only_a_later_change_reads_is_a_warning(monkeypatch):
+    ship(monkeypatch, "nprr1091", add={"steps": {"later": node(add_to_gtbd="dc_tie_cap_mw")}})
+    assert removal_conflicts("nprr1091") == {("warning", 7, 30)}
+
+
 def test_a_draft_may_not_add_a_name_that_its_release_had():
     with pytest.raises(rdpa.RdpaError, match="'relief_value' already exists"):
         rdpa.ruleset(stamped(nodes(relief_value="add_to_gtbd: 1 MW")))

@@ -24,10 +24,12 @@ class RdpaError(Exception):
     """Bad input or usage. Says where (`place`), what is wrong (`cause`) and the next move (`hint`).
 
     `_details` are the parts of the cause that may differ between runs that fail alike, such as a figure.
+    `_nodes` are what a ruleset's fault concerns: the node at fault, and then those that it names.
     """
 
     exit_status = 2
     _details: tuple[str, ...] = ()
+    _nodes: tuple[str, ...] = ()
 
     def __init__(
         self, cause: str, hint: str = "", place: SourceLocation | None = None, code: str = ""
@@ -40,6 +42,10 @@ class RdpaError(Exception):
 
     def _with_details(self, *details: str) -> Self:
         self._details = details
+        return self
+
+    def _about(self, *nodes: str) -> Self:
+        self._nodes = nodes
         return self
 
     def __str__(self) -> str:

@@ -66,8 +66,13 @@ class Node:
             "node", (), self.name, type_, Expr("name", (), self.name, Source(self.name, self.place))
         )
 
+    def blame(self, fault: RdpaError) -> RdpaError:
+        """Marks a fault as this node's, and as concerning the nodes that this one names."""
+        named = (self.settings[key] for key in ("joins", "like", "counts_toward") if key in self.settings)
+        return fault._about(self.name, *named, *sorted(self.names_read))
+
     def fault(self, code: str, cause: str, hint: str) -> RdpaError:
-        return RdpaError(cause, hint, self.place, code)
+        return self.blame(RdpaError(cause, hint, self.place, code))
 
 
 _ROMAN = {"i": 1, "v": 5, "x": 10}

@@ -9,7 +9,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.rules.compile.compose import compose
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.releases import is_newer
-from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision
+from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Change, Revision
 
 
 def clashes(library: Library, revision: Revision) -> Iterator[Finding]:
@@ -55,10 +55,14 @@ def _ends_before(one: Revision, other: Revision) -> bool:
     return one.until is not None and one.until <= other.effective
 
 
-def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Finding:
+def _change_behind(fault: RdpaError, revision: Revision) -> Change | None:
+    """Finds the revision's change to the node at fault, or else to one that this node names."""
     changes = revision.patch.changes
-    own = next((change for change in changes if f"'{change.name}'" in fault.cause), None)
-    rival = next((change for change in other.patch.changes if own and change.name == own.name), None)
+    return next((change for name in fault._nodes for change in changes if change.name == name), None)
+
+
+def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Finding:
+    own, rival = _change_behind(fault, revision), _change_behind(fault, other)
     in_own_file = fault.place and fault.place.file == revision.document.file
     place = (in_own_file and fault.place) or (own.place if own else revision.document.place("id"))
     if own and rival and fault.code == "conflict":
@@ -68,10 +72,10 @@ def _clash_finding(revision: Revision, other: Revision, fault: RdpaError) -> Fin
     if revision.is_chosen_by_date and other.is_chosen_by_date:
         hint = f"Both are in force at once: extend {other.id}, or end one with `until`."
         return Finding("overlapping-dates", "error", cause, hint, place)
-    if own and rival and own.verb == rival.verb == "add":
+    if own and rival and own.name == rival.name and own.verb == rival.verb == "add":
         # Two proposals for one new thing are alternatives, and neither undoes the other.
         hint = "If the two should ever apply together, choose another name."
         return Finding("conflict", "warning", cause, hint, place, other.id)
     hint = f"Add {other.id} under `extends`, and merge the two changes."
-    is_old_draft = is_newer(other, revision, own.name if own else "") and not revision.is_built_in
+    is_old_draft = is_newer(other, revision, rival.name if rival else "") and not revision.is_built_in
     return Finding("conflict", "warning" if is_old_draft else "error", cause, hint, place, other.id)

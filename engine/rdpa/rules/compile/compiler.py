@@ -131,6 +131,7 @@ def compile_nodes(
         node = nodes[name]
         reads = sorted(graph.predecessors(name))
         members = tuple(read for read in reads if nodes[read].settings.get("joins") == name)
+        found_before = len(faults)
         with recording(faults):
             formulas, type_ = _check_node(node, members, nodes, scope)
             types[name] = type_
@@ -138,6 +139,7 @@ def compile_nodes(
             row_order = services if _has_service_rows(node, formulas, type_) else ()
             key = _hash(_identity(node), *(steps[read].key for read in reads if read in steps), *row_order)
             steps[name] = Step(node, MappingProxyType(formulas), type_, members, key)
+        faults[found_before:] = map(node.blame, faults[found_before:])
     optional = () if any("demand" in node.formulas for node in nodes.values()) else SERVICE_RESULT_STEPS
     written = {node.written_name for node in nodes.values()}
     if absent := [name for name in RESULT_STEPS if name not in written and name not in optional]:

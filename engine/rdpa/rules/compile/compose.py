@@ -51,7 +51,7 @@ def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
             for change in (change for change in changes if _is_overridden_by(change, winner, library)):
                 undone[winner.revision, change.revision].append(name)
         except RdpaError as fault:
-            faults.append(fault)
+            faults.append(fault._about(name))
             node = next((replace(c.node, operation=BROKEN, formulas={}) for c in changes if c.node), None)
         if node:
             nodes[name] = node

@@ -29,7 +29,7 @@ def stand_ins_for_removed(
         if added:
             cause = f"{removal.revision} removes '{name}', which is still read by {listed(names)}."
             hint = f"Remove or replace what reads it too, or keep '{name}' and replace it."
-            faults.append(RdpaError(cause, hint, removal.place, "unknown-name"))
+            faults.append(RdpaError(cause, hint, removal.place, "unknown-name")._about(name))
             stand_ins[name] = Node(name, added.section, BROKEN, removal.revision, removal.place)
     return stand_ins
 
