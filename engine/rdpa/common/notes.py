@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.common.grouping import grouped
 from rdpa.common.wording import listed
 
 NOT_MEASURED = "not-measured"  # the code of a note on a change whose effect the input cannot show
@@ -91,11 +92,8 @@ class NoteGroup(Generic[Occasion]):
 
 def group_notes(found: Iterable[tuple[Note, str, Occasion]]) -> list[NoteGroup[Occasion]]:
     """Groups notes by kind, in order of first appearance. Each comes with its rules and its occasion."""
-    by_kind: dict[Hashable, list[tuple[Note, str, Occasion]]] = {}
-    for entry in found:
-        by_kind.setdefault(entry[0].kind, []).append(entry)
     groups = []
-    for entries in by_kind.values():
+    for entries in grouped((entry[0].kind, entry) for entry in found).values():
         notes, rules, occasions = (list(dict.fromkeys(column)) for column in zip(*entries, strict=True))
         groups.append(NoteGroup(notes[0], rules, occasions, varies=len(texts(notes)) > 1))
     return groups

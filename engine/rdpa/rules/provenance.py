@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note, note_of
 from rdpa.common.wording import date_or_minute
 from rdpa.rules.files.library import load_library
@@ -55,10 +56,8 @@ def provenance_notes(
             yield Note("past-last-check", text)
     if not spec.is_under_test:
         yield from (note_of(cut) for revision in revisions for cut in revision.document.cuts)
-    by_folder: dict[str, list[str]] = {}
-    for revision in revisions:
-        if revision.id in spec.library.replaced:
-            by_folder.setdefault(os.path.dirname(revision.document.file) or ".", []).append(revision.id)
+    replacing = (revision for revision in revisions if revision.id in spec.library.replaced)
+    by_folder = grouped((os.path.dirname(own.document.file) or ".", own.id) for own in replacing)
     for folder, own in by_folder.items():
         text = f"Your own files in {folder} replace the built-in {', '.join(own)}."
         yield Note("built-in-replaced", text, rules=tuple(own))

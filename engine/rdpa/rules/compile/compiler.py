@@ -9,6 +9,7 @@ from types import MappingProxyType
 import networkx as nx
 
 from rdpa.common.errors import RdpaError, SourceLocation, suggest
+from rdpa.common.grouping import grouped
 from rdpa.rules.compile.graph import break_cycles, build_graph, with_inherited_formulas
 from rdpa.rules.compile.name_clashes import built_in_names
 from rdpa.rules.faults import AlreadyReported, raise_any, recording
@@ -97,10 +98,7 @@ class CompiledRules:
 
     @cached_property
     def _by_operation(self) -> dict[str, list[Step]]:
-        found: dict[str, list[Step]] = {}
-        for step in self.steps.values():
-            found.setdefault(step.node.operation, []).append(step)
-        return found
+        return grouped((step.node.operation, step) for step in self.steps.values())
 
     @cached_property
     def placing_steps(self) -> tuple[str, ...]:
@@ -119,9 +117,8 @@ def compile_nodes(
     nodes = with_inherited_formulas(composed, faults)
     graph = build_graph(nodes)
     break_cycles(graph, nodes, faults)
-    sections: dict[str, tuple[str, ...]] = {}
-    for name, node in nodes.items():
-        sections[node.section] = (*sections.get(node.section, ()), name)
+    by_section = grouped((node.section, name) for name, node in nodes.items())
+    sections = {section: tuple(names) for section, names in by_section.items()}
     services = [nodes[name].written_name for name in sections.get("services", ())]
     types: dict[str, Type | None] = dict.fromkeys(nodes)
     actions = frozenset(action for node in nodes.values() for action in node.settings.get("permits", ()))
