@@ -10,7 +10,7 @@ import rdpa
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.result import result_of
-from rdpa.rules.ruleset import rules_at
+from rdpa.rules.ruleset import choose_rules
 from support.cli import CASES
 
 FIGURES = defaultdict(dict)
@@ -24,7 +24,7 @@ for folder in ("", "updates/"):
 @pytest.mark.parametrize(("name", "rules", "setting"), FIGURES)
 def test_reference_case_holds_to_the_cent(name, rules, setting, fast):
     case = rdpa.load_case(CASES / f"{name}.yaml")
-    ruleset = rules_at(rules, case.time, dict([setting.split("=")]) if setting else {})
+    ruleset = choose_rules(rules, dict([setting.split("=")]) if setting else {}).at(case.time)
     result = result_of(Evaluation(StepCache(case, Solver(fast=fast)), ruleset)).to_dict()
     expected = FIGURES[name, rules, setting]
     actual = {field: reduce(dict.get, field.split("."), result) for field in expected}

@@ -6,7 +6,7 @@ import rdpa
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.result import result_of
-from rdpa.rules.ruleset import rules_at
+from rdpa.rules.ruleset import choose_rules
 from support.fleet import fleet_case, write_draft
 
 PEAKER = {
@@ -85,7 +85,7 @@ def test_only_what_is_needed_is_solved_and_rulesets_share_it(keys, solves):
     case, solver = rdpa.load_case(fleet_case(**keys)), Solver()
     step_cache = StepCache(case, solver)
     results = [
-        result_of(Evaluation(step_cache, rules_at(spec, case.time)))
+        result_of(Evaluation(step_cache, choose_rules(spec).at(case.time)))
         for spec in ("rtc-b", "grey-box", "nprr1307")
     ]
     assert solver.solves == solves

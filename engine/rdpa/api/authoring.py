@@ -20,7 +20,7 @@ from rdpa.case.edit import input_texts
 from rdpa.common.errors import RdpaError
 from rdpa.dispatch.solver import Solver
 from rdpa.rules.files.library import Folders
-from rdpa.rules.ruleset import Rules, rules_at
+from rdpa.rules.ruleset import Rules, choose_rules
 
 if TYPE_CHECKING:
     from rdpa.study.result import Study
@@ -73,7 +73,7 @@ def diff(
         raise RdpaError("`tries` is for the search for a witness.", "Add witness=True.")
     if tries is not None and not (isinstance(tries, int) and tries > 0):
         raise RdpaError(f"`tries` is {tries!r}.", "Give a whole number, from 1 up.")
-    changes = diff_rules(*(rules_at(rules, None, None, rules_dir) for rules in (before, after)))
+    changes = diff_rules(*(choose_rules(rules, None, rules_dir).at() for rules in (before, after)))
     return Diff(changes, find_witness(changes, tries) if witness else None)
 
 

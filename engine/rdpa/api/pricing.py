@@ -18,7 +18,7 @@ from rdpa.ercot.detect import is_report
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.result import Result, result_of
 from rdpa.rules.files.library import Folders
-from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose_rules, choose_together, rules_at
+from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose_rules, choose_together
 
 if TYPE_CHECKING:
     from rdpa.analysis.compare.comparison import Comparison
@@ -113,7 +113,7 @@ def run(
     "highs" or "cbc", PuLP and that solver find them alone.
     """
     loaded = load_case(case, inputs=inputs, rules=rules, rules_dir=rules_dir)
-    chosen = rules_at(rules, loaded.time, parameters, rules_dir, loaded.place("time"))
+    chosen = choose_rules(rules, parameters, rules_dir).at(loaded.time, loaded.place("time"))
     return result_of(Evaluation(StepCache(loaded, Solver(solver)), chosen), with_readings=True)
 
 
@@ -130,7 +130,7 @@ def explain(
     from rdpa.analysis.explain.explanation import explanation_of
 
     loaded = load_case(case, inputs=inputs, rules=rules, rules_dir=rules_dir)
-    chosen = rules_at(rules, loaded.time, parameters, rules_dir, loaded.place("time"))
+    chosen = choose_rules(rules, parameters, rules_dir).at(loaded.time, loaded.place("time"))
     return explanation_of(StepCache(loaded, Solver(solver)), chosen)
 
 

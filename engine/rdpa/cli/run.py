@@ -24,11 +24,12 @@ def command(
     from rdpa.dispatch.solver import Solver
     from rdpa.evaluate.evaluation import Evaluation, StepCache
     from rdpa.evaluate.result import result_of
-    from rdpa.rules.ruleset import rules_at
+    from rdpa.rules.ruleset import choose_rules
     from rdpa.views.result.prices import result_output
 
     case = options.read_case(source, [rules])
-    ruleset = rules_at(rules, case.time, o.overrides(options.settings), options.rules_dir, case.place("time"))
+    chooser = choose_rules(rules, o.overrides(options.settings), options.rules_dir)
+    ruleset = chooser.at(case.time, case.place("time"))
     step_cache = StepCache(case, Solver(options.solver, lp_dir=lp_dir))
     result = result_of(Evaluation(step_cache, ruleset), with_readings=True)
     if page:

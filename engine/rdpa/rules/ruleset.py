@@ -178,14 +178,3 @@ def declared_inputs(spec: Spec) -> Iterator[Node]:
         if composition is compositions[-1] and any(node.operation == BROKEN for node in inputs):
             raise_any(composition.faults)
         yield from (node for node in inputs if node.operation != BROKEN)
-
-
-def rules_at(
-    rules: Rules,
-    time: datetime | None,
-    overrides: Mapping[str, Any] | None = None,
-    rules_dir: Folders = None,
-    place: SourceLocation | None = None,
-) -> Ruleset:
-    """Returns the rules for a case at that time."""
-    return choose_rules(rules, overrides, rules_dir).at(time, place)

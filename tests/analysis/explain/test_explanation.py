@@ -5,7 +5,7 @@ from rdpa.analysis.explain.explanation import explanation_of
 from rdpa.analysis.explain.shares import round_to_total
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import StepCache
-from rdpa.rules.ruleset import rules_at
+from rdpa.rules.ruleset import choose_rules
 from support.cli import CASES
 from support.fleet import FLEET, fleet_case
 
@@ -14,7 +14,7 @@ RUC = {"name": "RUC", "status": "ONRUC", "hsl": 800, "lsl": 500, "output": 500, 
 
 def explain(case, rules="nprr1311"):
     case = rdpa.load_case(case)
-    return explanation_of(StepCache(case, Solver()), rules_at(rules, case.time)).to_dict()
+    return explanation_of(StepCache(case, Solver()), choose_rules(rules).at(case.time)).to_dict()
 
 
 def test_shares_on_a_straight_offer_follow_the_mw():

@@ -88,11 +88,8 @@ class ConvexProgram:
 
     def is_least_cost(self, point: PrimalDual, mw_tolerance: float, price_tolerance: float) -> bool:
         """Tells whether the duals prove these MW optimal in the perturbed program. Any NaN gives False."""
-        return self.priced(point).is_least_cost(mw_tolerance, price_tolerance)
-
-    def priced(self, point: PrimalDual) -> "PricedPoint":
-        over = self.matrix.times(point.mw) - self.perturbed_rhs
-        return PricedPoint(self, *point, over, self.matrix.prices(point.duals))
+        over, prices = self.matrix.times(point.mw) - self.perturbed_rhs, self.matrix.prices(point.duals)
+        return PricedPoint(self, *point, over, prices).is_least_cost(mw_tolerance, price_tolerance)
 
 
 class PricedPoint(NamedTuple):

@@ -32,8 +32,6 @@ class MissingInput:
 
 def within(gaps: list[MissingInput], live: Any) -> list[MissingInput]:
     """Keeps the missing inputs that affect a live row."""
-    if not gaps:
-        return gaps
     return [
         replace(gap, rows=gap.rows & live) if gap.is_by_row else gap
         for gap in gaps

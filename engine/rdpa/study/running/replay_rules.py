@@ -1,5 +1,6 @@
 """The rules that a replay prices every run under: one `ReplayRules` for each SPEC."""
 
+import copyreg
 import io
 import pickle
 from collections.abc import Iterable, Mapping, Sequence
@@ -48,7 +49,10 @@ class ReplayRules:
 
     @cached_property
     def _pickled(self) -> bytes:
-        _MappingPickler(stream := io.BytesIO()).dump((self.chooser.spec, self.chooser.overrides))
+        pickler = pickle.Pickler(stream := io.BytesIO())
+        # Pickle would refuse a read-only mapping, so each goes as a dict.
+        pickler.dispatch_table = {**copyreg.dispatch_table, MappingProxyType: lambda of: (dict, (dict(of),))}
+        pickler.dump((self.chooser.spec, self.chooser.overrides))
         return stream.getvalue()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -62,13 +66,6 @@ class ChosenRules(NamedTuple):
     # The rules behind ERCOT's published adders. They take the user's readings, but no changed parameter.
     in_force: ReplayRules
     input_columns: InputColumns
-
-
-class _MappingPickler(pickle.Pickler):
-    """Pickles a read-only mapping as a dict, since pickle would refuse it."""
-
-    def reducer_override(self, value: Any) -> Any:
-        return (dict, (dict(value),)) if isinstance(value, MappingProxyType) else NotImplemented
 
 
 @lru_cache(maxsize=64)
