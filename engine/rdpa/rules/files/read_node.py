@@ -21,9 +21,7 @@ from rdpa.rules.parameters import amount_for, literal
 _STEP_OPERATIONS = [name for name, operation in OPERATIONS.items() if operation.section == "steps"]
 _ONE_FORMULA = [name for name in _STEP_OPERATIONS if OPERATIONS[name].slots.keys() == {"value"}]
 _STEP_KEYS = tuple(dict.fromkeys((*_ONE_FORMULA, "cases", *_STEP_OPERATIONS)))  # `cases` is a form of `value`
-_OF_SECTION = {
-    operation.section: name for name, operation in OPERATIONS.items()
-}  # for a section with only one
+_OF_SECTION = {operation.section: name for name, operation in OPERATIONS.items()}  # where it has only one
 _RIVAL_KEYS = (("restoration", "after_recall"), ("mw", "ramp"), ("mw", "restoration"), ("mw", "after_recall"))
 _ANSWERS = {"true": True, "yes": True, "false": False, "no": False}
 _COMMON_KEYS = ("cite", "says", "mark", "only_with")
@@ -44,7 +42,7 @@ class NodeReader:
         verb: str,
         section: str,
         name: str,
-        node_names: frozenset[str] = frozenset(),
+        node_names: frozenset[str],
     ) -> None:
         self._node_names = node_names
         self._document = document
@@ -60,24 +58,21 @@ class NodeReader:
         given = [key for key in _COMMON_KEYS if key in settings]
         common: dict[str, Any] = {key: " ".join(str(settings.pop(key)).split()) for key in given}
         dated: DatedValues = ()
+        operation = _OF_SECTION[section]
         match section:
             case "steps":
-                operation, formulas = self._step(settings)
+                operation, formulas = self._step(settings, _STEP_KEYS)
             case "parameters":
-                operation, (formulas, dated) = "parameter", self._parameter(settings)
+                formulas, dated = self._parameter(settings)
                 formulas |= self._slots(operation, settings)
             case "inputs":
-                operation, formulas = "input", self._input(settings)
+                formulas = self._input(settings)
             case "outputs":
-                key = self._one_of(("value", "cases"))
-                body = settings.pop(key)
-                operation = "output"
-                formulas = {"value": self._cases(body) if key == "cases" else self._formula(body, key)}
+                _, formulas = self._step(settings, ("value", "cases"))
             case "readings":
-                operation = "reading"
                 formulas = {"value": self._literal(settings.pop("value", False), "", "value")}
             case _:
-                operation = self._category(settings) if section == "categories" else _OF_SECTION[section]
+                operation = self._category(settings) if section == "categories" else operation
                 formulas = self._slots(operation, settings)
         raise_any(self._faults)
         if OPERATIONS[operation].joins:
@@ -97,8 +92,8 @@ class NodeReader:
         code = "bad-value" if given else "missing-key"
         raise RdpaError(f"'{self._path[2]}' {has}.", hint, self._place(), code)
 
-    def _step(self, settings: dict[str, Any]) -> tuple[str, dict[str, Expr]]:
-        key = self._one_of(_STEP_KEYS)
+    def _step(self, settings: dict[str, Any], keys: tuple[str, ...]) -> tuple[str, dict[str, Expr]]:
+        key = self._one_of(keys)
         if key != "cases" and not OPERATIONS[key].slots:  # its value is a setting, as in `collect: sum`
             return key, {}
         body = settings.pop(key)
@@ -112,20 +107,17 @@ class NodeReader:
         return key, self._slots(key, settings, key)
 
     def _category(self, settings: dict[str, Any]) -> str:
-        if "resources" not in settings:
-            for rivals in _RIVAL_KEYS:
-                if all(key in settings for key in rivals):
-                    self._one_of(rivals)
-            for period, shape in SHAPE_OF.items():
-                if shape in settings and period not in settings:
-                    cause, hint = (
-                        f"`{shape}` means nothing without `{period}`.",
-                        f"Add `{period}`, or remove it.",
-                    )
-                    raise RdpaError(cause, hint, self._place(shape), "missing-key")
-            return "deployments"
-        self._one_of(("resources", *OPERATIONS["deployments"].slots))
-        return "resources"
+        if "resources" in settings:
+            self._one_of(("resources", *OPERATIONS["deployments"].slots))
+            return "resources"
+        for rivals in _RIVAL_KEYS:
+            if all(key in settings for key in rivals):
+                self._one_of(rivals)
+        for period, shape in SHAPE_OF.items():
+            if shape in settings and period not in settings:
+                cause, hint = f"`{shape}` means nothing without `{period}`.", f"Add `{period}`, or remove it."
+                raise RdpaError(cause, hint, self._place(shape), "missing-key")
+        return "deployments"
 
     def _input(self, settings: dict[str, Any]) -> dict[str, Expr]:
         default = settings.pop("default", None)
