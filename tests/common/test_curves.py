@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from rdpa.common.curves import Curves, add, line, maximum, minimum, splice, where
+from rdpa.common.curve_arithmetic import add, maximum, minimum, same_rows
+from rdpa.common.curves import Curves, line, splice, where
 
 PROBES = np.arange(-3, 13, 0.25).tolist()
 ROWS = 60
@@ -74,7 +75,7 @@ def test_where_and_splice_match_pointwise():
 def test_sameness_ignores_how_a_curve_is_written():
     a = Curves.from_points([[(0, 1), (10, 3)], [(5, 2)], [], [], [(0, 1), (0, 2)]])
     b = Curves.from_points([[(0, 1), (5, 2), (10, 3)], [(0, 2), (9, 2)], [], [(0, 0)], [(0, 2)]])
-    assert a.same_rows(b).tolist() == [True, True, True, False, False]
+    assert same_rows(a, b).tolist() == [True, True, True, False, False]
 
 
 def test_summaries():

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from rdpa.common.curve_arithmetic import same_rows
 from rdpa.common.curves import Curves
 from rdpa.common.small_figures import DECIMALS, has_moved
 from rdpa.dispatch.solution import Solution
@@ -69,7 +70,7 @@ def _is_same(a: Any, b: Any) -> bool:
         return bool(a == b)
     if isinstance(a, list) or isinstance(b, list):
         first, second = (side if isinstance(side, list) else [(0, side)] for side in (a, b))
-        return bool(Curves.from_points([first]).same_rows(Curves.from_points([second]))[0])
+        return bool(same_rows(Curves.from_points([first]), Curves.from_points([second]))[0])
     if min(abs(a), abs(b)) >= 1:
         return bool(abs(a - b) <= _TOLERANCE)
     return not has_moved(a, b, "", _ROUNDING)  # these have been rounded

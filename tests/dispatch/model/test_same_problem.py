@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from rdpa.common.curves import maximum, minimum
+from rdpa.common.curve_arithmetic import maximum, minimum
 from rdpa.dispatch.model.sced import same_problem
 from support.random_sced import one_bus, random_sced
 

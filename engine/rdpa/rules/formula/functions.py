@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from rdpa.common import curves
 from rdpa.common.arrays import Floats, Labels
-from rdpa.common.curves import Curves, as_curves
+from rdpa.common.curve_arithmetic import maximum, minimum
+from rdpa.common.curves import Curves, as_curves, splice
 from rdpa.rules.formula.operands import need_axes, need_kind, need_number, numeric_type, row_type, shared_unit
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.types import DEPLOYMENT, NUMERIC, RESOURCE, SCALAR, Args, Kind, Type, TypedExpr
@@ -160,7 +160,7 @@ def _check_splice(expr: Expr, args: Args) -> Type:
 
 
 def _splice(_: TypedExpr, below: Any, mw: Any, above: Any) -> Curves:
-    return curves.splice(by_row(below), by_row(mw), by_row(above))
+    return splice(by_row(below), by_row(mw), by_row(above))
 
 
 def _check_always_at(_: Expr, args: Args) -> Type:
@@ -175,8 +175,8 @@ _lowest, _highest = (partial(pick.reduce, initial=np.nan) for pick in (np.fmin, 
 _price_below = partial(Curves.price_at, side="below")
 
 FUNCTIONS = {
-    "min": _extreme("The lesser, row by row; of curves, at each MW", np.minimum, curves.minimum),
-    "max": _extreme("The greater, row by row; of curves, at each MW", np.maximum, curves.maximum),
+    "min": _extreme("The lesser, row by row; of curves, at each MW", np.minimum, minimum),
+    "max": _extreme("The greater, row by row; of curves, at each MW", np.maximum, maximum),
     "default": Function("a, b, ...", "The first that is not missing", numeric_type),
     "abs": Function("number", "Its size, without its sign", _check_abs, lambda _, value: abs(value)),
     "given": Function("value", "It is not missing, or not blank", _check_given, _given),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rdpa.common import curves
+from rdpa.common import curve_arithmetic
 from rdpa.common.curves import Curves
 from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.formula.values import Compute, by_row, is_among, on_numbers_or_curves
@@ -13,7 +13,7 @@ from rdpa.rules.formula.values import Compute, by_row, is_among, on_numbers_or_c
 # Keeps rounding error from deciding a comparison: 0.95 x 20 must count as 19.
 _TOLERANCE = 1e-9
 
-_plus = on_numbers_or_curves(operator.add, curves.add)
+_plus = on_numbers_or_curves(operator.add, curve_arithmetic.add)
 
 
 def _times(a: Any, b: Any) -> Any:
