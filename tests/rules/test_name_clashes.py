@@ -101,6 +101,13 @@ def test_a_later_service_is_cleared_though_a_draft_has_its_name(tmp_path, monkey
     assert rdpa.run(data, "+" + write_rules(tmp_path, **own_node)).prices == {"energy": 70, "spare": 7}
 
 
+def test_a_later_kind_of_a_service_has_no_demand_curve_though_a_draft_has_its_name(tmp_path, monkeypatch):
+    ship(monkeypatch, add={"services": {"spare": node(**SPARE, counts_toward="rrs")}})
+    rules = "+" + write_rules(tmp_path, parameters={"spare": {"value": 1}})
+    with pytest.raises(rdpa.RdpaError, match="'spare' is a kind of 'rrs'"):
+        rdpa.run(case(demand_curves={"spare": [[0, 1000], [100, 1000]]}), rules)
+
+
 def test_a_later_definition_still_permits_though_a_draft_has_its_name(tmp_path, monkeypatch):
     category = node(when="permits(deployment.plan, 'wait')")
     definitions = {"slow_plan": node(permits={"wait": True})}

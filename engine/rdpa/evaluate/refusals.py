@@ -82,6 +82,6 @@ def _refuse_unknown_services(evaluation: Evaluation) -> None:
         cause = f"No ruleset knows a service '{service}'."
         raise RdpaError(cause, suggest(service, known), case.place(*path))
     for service in case.demand_curves.keys() & evaluation.inputs.services:
-        if whole := evaluation.compiled.steps[service].node.settings.get("counts_toward"):
+        if whole := evaluation.compiled.services[service].node.settings.get("counts_toward"):
             cause = f"'{service}' is a kind of '{whole}', and has no demand curve of its own."
             raise RdpaError(cause, f"Give the curve for '{whole}'.", case.place("demand_curves", service))
