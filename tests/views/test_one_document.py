@@ -2,6 +2,7 @@
 
 import html
 import io
+import shutil
 from datetime import UTC, date, datetime
 from pathlib import Path
 
@@ -157,3 +158,9 @@ def test_a_comparisons_cause_carries_its_node_and_line():
 )
 def test_rough_dollars_have_two_figures(amount, text):
     assert rough_dollars(amount, signed=True) == text
+
+
+def test_a_notebook_shows_a_replay_whose_folder_has_gone():
+    study = rdpa.replay(write_runs(Path("reports"), {"2026-08-12T12:00": 3}))
+    shutil.rmtree(study.folder)
+    assert "the energy adder totals $1,250 over all Load" in study._repr_html_()

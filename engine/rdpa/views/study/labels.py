@@ -14,6 +14,6 @@ def input_facts(plan: Plan, summary: Summary) -> list[tuple[str, str]]:
     """The files and drafts, and any --set or --input."""
     given = {"Set": plan.request.parameters, "Inputs": plan.request.input_texts}
     return [
-        *source_facts(summary.sources, summary.synthetic, (each.chooser.spec for each in plan.all_rules)),
+        *source_facts(summary.sources, summary.synthetic, (rules.chooser.spec for rules in plan.all_rules)),
         *((label, ", ".join(f"{k} = {v}" for k, v in of.items())) for label, of in given.items() if of),
     ]

@@ -1,6 +1,6 @@
 """`rdpa replay`: the one document that the terminal, the page, the workbook and a notebook all show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -49,9 +49,12 @@ _STATUSES = {
 
 
 def replay_document(summary: Summary, folder: Path, staged: StagedOutputs | None = None) -> Document:
-    """`folder` is where the tables are now. Without `staged`, the rules go by their SPECs as typed."""
+    """Composes a replay, whose tables are in `folder`.
+
+    A notebook has no `staged`. It gets no plots, since a later replay may have replaced the tables.
+    """
     labels = labels_of(staged.plan) if staged else {own.rules: own.rules for own in summary.totals}
-    summary, intervals = summary.with_labels(labels), scan_files(folder / "intervals.parquet")
+    summary = summary.with_labels(labels)
     sources = (
         input_facts(staged.plan, summary) if staged else source_facts(summary.sources, summary.synthetic, [])
     )
@@ -66,8 +69,7 @@ def replay_document(summary: Summary, folder: Path, staged: StagedOutputs | None
         totals.totals_table(summary),
         *map(Alert, change_caveats(summary)),
         *totals.anchored_table(summary),
-        adders_over_time(intervals, labels),
-        Detail(partial(duration_curves, intervals, labels)),
+        *(_plots(folder, labels) if staged else ()),
         outputs_section(summary),
         Detail(lambda: [totals.months_section(summary), totals.differences_section(summary)]),
         scores_section(summary),
@@ -130,6 +132,11 @@ def _note_lines(notes: Sequence[RecurringNote], summary: Summary) -> list[str]:
         about = About(note.nodes[0] if note.nodes else "", run=note.first, rules=note.rules[0])
         lines.append(Span(f"{scope}: {note.text}", about=about))
     return lines
+
+
+def _plots(folder: Path, labels: Mapping[str, str]) -> list[Block]:
+    intervals = scan_files(folder / "intervals.parquet")
+    return [adders_over_time(intervals, labels), Detail(partial(duration_curves, intervals, labels))]
 
 
 def _rules_and_files(staged: StagedOutputs) -> Iterator[Block]:
