@@ -9,7 +9,7 @@ from rdpa.common.errors import RdpaError, did_you_mean, suggest
 from rdpa.common.notes import Note
 from rdpa.common.wording import listed, rules_name
 from rdpa.rules.compile.name_clashes import patches_without_clashes
-from rdpa.rules.compile.removed_reads import notes_left_without_a_node, stand_ins_for_removed
+from rdpa.rules.compile.removed_reads import settle_removals
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.releases import is_newer
 from rdpa.rules.files.revision import Change, Revision
@@ -55,9 +55,7 @@ def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
             node = next((replace(c.node, operation=BROKEN, formulas={}) for c in changes if c.node), None)
         if node:
             nodes[name] = node
-    for name in notes_left_without_a_node(nodes, history, library):
-        del nodes[name], history[name]
-    nodes |= stand_ins_for_removed(nodes, history, library, faults)
+    faults += settle_removals(nodes, history, library)
     for revision, patch in zip(revisions, patches, strict=True):
         for name, cite in patch.renumbered.items():
             if name in nodes and nodes[name].revision in library.ancestors(revision.id):
