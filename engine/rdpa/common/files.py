@@ -18,7 +18,7 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes | Iterab
     """Writes the whole file, or leaves it as it was. Makes its folder if necessary."""
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
     blocks = [data] if isinstance(data, bytes) else data
-    with _as_write_fault(path):
+    with as_write_fault(path):
         if os.path.exists(path) and not os.path.isfile(path):
             # A device or a pipe must be written to, not replaced.
             with open(path, "wb") as stream:
@@ -28,7 +28,8 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes | Iterab
 
 
 @contextmanager
-def _as_write_fault(path: str | os.PathLike[str]) -> Iterator[None]:
+def as_write_fault(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turns the system's errors into a refusal that says that this path cannot be written."""
     try:
         yield
     except BrokenPipeError:
@@ -41,7 +42,7 @@ def _as_write_fault(path: str | os.PathLike[str]) -> Iterator[None]:
 
 def refuse_unless_writable(path: str | os.PathLike[str]) -> None:
     """Fails now if `write_atomically` would fail later, after long work. It leaves no file behind."""
-    with _as_write_fault(path):
+    with as_write_fault(path):
         target = Path(os.path.realpath(path))
         with suppress(FileNotFoundError):
             open(target, "r+b").close()  # Windows refuses this while Excel has the file open
@@ -52,7 +53,7 @@ def refuse_unless_writable(path: str | os.PathLike[str]) -> None:
 @contextmanager
 def scratch_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Makes a temporary folder beside the file, since the system's temporary folder may be in memory."""
-    with _as_write_fault(path):
+    with as_write_fault(path):
         folder = _partial_path(Path(os.path.realpath(path)))
         folder.mkdir(parents=True)
         try:
@@ -74,10 +75,8 @@ def replace_together(files: Sequence[Path], old: Sequence[Path], folder: Path, a
     done = []
     try:
         for source, target in moves:
-            try:
+            with as_write_fault(folder / source.name):
                 os.replace(source, target)
-            except OSError as error:
-                raise write_fault(folder / source.name, error) from None
             done.append((source, target))
     except BaseException:
         # A file that cannot be moved back stays in `aside`.

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
 from rdpa.common.errors import RdpaError, SourceLocation
-from rdpa.common.files import write_atomically, write_fault
+from rdpa.common.files import as_write_fault, write_atomically
 
 _LABEL = b"rdpa sha256:"
 SEAL_BYTES = len(_LABEL) + 2 * hashlib.sha256().digest_size
@@ -38,12 +38,9 @@ def refuse_if_changed(path: str | os.PathLike[str], is_ours_unsealed: Callable[[
     """Refuses to overwrite a file, unless it is absent, empty, or exactly as rdpa wrote it."""
     if not (os.path.isfile(path) and os.path.getsize(path)):
         return
-    try:
-        with open(path, "rb") as stream:
-            if is_ours_unsealed(stream) or _seal_matches(stream):
-                return
-    except OSError as error:
-        raise write_fault(path, error) from None
+    with as_write_fault(path), open(path, "rb") as stream:
+        if is_ours_unsealed(stream) or _seal_matches(stream):
+            return
     cause = (
         "This file exists, and rdpa did not write it, or it has been edited since, "
         "or it is from a release too old to tell."

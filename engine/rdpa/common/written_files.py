@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from rdpa.common.errors import RdpaError, SourceLocation
-from rdpa.common.files import write_fault
+from rdpa.common.files import as_write_fault
 
 _KEPT = ".rdpa-kept"  # hidden, or its tables would be read as inputs
 
@@ -54,10 +54,8 @@ class WrittenFiles:
 
 def digest_of(path: Path) -> str:
     """Hashes a file. Returns "" if it is absent or empty, since overwriting it then loses nothing."""
-    try:
+    with as_write_fault(path):
         if not (path.is_file() and path.stat().st_size):
             return ""
         with open(path, "rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()
-    except OSError as error:
-        raise write_fault(path, error) from None

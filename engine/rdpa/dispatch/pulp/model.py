@@ -12,7 +12,7 @@ import pulp
 
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.errors import SolverError
-from rdpa.common.files import write_fault
+from rdpa.common.files import as_write_fault
 from rdpa.common.seals import write_sealed_text
 from rdpa.dispatch.model.program import Matrix, PrimalDual
 from rdpa.dispatch.model.segments import Segments
@@ -61,13 +61,10 @@ class PulpModel:
         self._problem.setObjective(pulp_solvers.expression(self._costs))
 
     def write(self, path: Path) -> None:
-        try:
-            with tempfile.TemporaryDirectory() as folder:
-                draft = Path(folder, path.name)
-                self._problem.writeLP(str(draft))
-                write_sealed_text(path, draft.read_bytes().decode(), "\\ {}")
-        except OSError as error:
-            raise write_fault(path, error) from error
+        with as_write_fault(path), tempfile.TemporaryDirectory() as folder:
+            draft = Path(folder, path.name)
+            self._problem.writeLP(str(draft))
+            write_sealed_text(path, draft.read_bytes().decode(), "\\ {}")
 
     def solve(self, solver: Any) -> PrimalDual:
         pulp_solvers.solve(self._problem, solver)
