@@ -1,12 +1,12 @@
 """Reads the adders and prices from the output steps, and refuses any that is not a finite number."""
 
 from rdpa.common.arrays import Floats
+from rdpa.common.small_figures import DECIMALS
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.steps.missing import refuse_unless_finite
 from rdpa.rules.formula.types import RESOURCE, SCALAR, SERVICE
 
-DECIMALS = 4
 HALF_A_CENT = 0.005  # a smaller price counts as zero
 ENERGY = "energy"
 

@@ -12,6 +12,7 @@ from rdpa.common.arrays import Floats
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.notebook import ShownInNotebook
 from rdpa.common.notes import Note, texts
+from rdpa.common.small_figures import DECIMALS
 from rdpa.dispatch.solution import Solution
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.not_measured import unmeasured_changes, unmeasured_notes
@@ -19,7 +20,6 @@ from rdpa.evaluate.notes.alternatives import missing_input_notes, reading_notes
 from rdpa.evaluate.notes.assumptions import assumption_notes
 from rdpa.evaluate.outputs import OutputValue, by_row_name, output_unit, outputs_of
 from rdpa.evaluate.prices import (
-    DECIMALS,
     ENERGY,
     HALF_A_CENT,
     by_product,

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import permutations
 
+from rdpa.common.small_figures import DECIMALS
 from rdpa.evaluate.evaluation import Evaluation, StepCache
-from rdpa.evaluate.prices import DECIMALS, by_product
+from rdpa.evaluate.prices import by_product
 from rdpa.evaluate.result import Result
 from rdpa.evaluate.what_if import neutral_value, with_step_values
 

@@ -13,7 +13,7 @@ from rdpa.authoring.review.subject import RevisionUnderReview
 from rdpa.common.errors import RdpaError
 from rdpa.common.wording import counted, joined, rules_name
 from rdpa.rules.files.revision import is_path
-from rdpa.study.figures.confidence import change_caveats, confidence_lines, is_far_off
+from rdpa.study.figures.confidence import change_notes, confidence_lines, is_far_off
 from rdpa.study.figures.summary import Summary
 from rdpa.study.pair_summary import pair_summary
 from rdpa.study.running.manifest import MANIFEST
@@ -100,7 +100,7 @@ class Backcast:
     def footnotes(self) -> list[str]:
         """Says why the change in the totals is missing, or may mislead."""
         if self.summary.totals[1].change_dollars is not None:
-            return change_caveats(self.summary)
+            return change_notes(self.summary)
         return ["The change is not known, since runs failed. A replay of just these two SPECs may give it."]
 
     def to_dict(self) -> dict[str, Any]:

@@ -47,7 +47,7 @@ def priced_different_runs(first: Totals, other: Totals) -> bool:
     return other.shared_runs < max(totals.runs - totals.failed for totals in (first, other))
 
 
-def change_caveats(summary: Summary) -> list[str]:
+def change_notes(summary: Summary) -> list[str]:
     """Words the footnotes of the totals table."""
     first, *others = summary.totals
     lines = [

@@ -8,8 +8,9 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Floats
+from rdpa.common.small_figures import DECIMALS
 from rdpa.common.times import from_seconds
-from rdpa.evaluate.prices import DECIMALS, HALF_A_CENT, rounded
+from rdpa.evaluate.prices import HALF_A_CENT, rounded
 from rdpa.study.columns import LISTED_RUNS, one_row_per_item, published_columns
 from rdpa.study.figures.commands import RunCommands
 

@@ -8,10 +8,10 @@ import polars as pl
 
 from rdpa.common.day_range import DayRange
 from rdpa.common.notes import Note
+from rdpa.common.small_figures import DECIMALS
 from rdpa.common.sources import source_names
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
-from rdpa.evaluate.prices import DECIMALS
 from rdpa.study.columns import (
     FAILED,
     adder_columns,

@@ -8,10 +8,11 @@ import numpy as np
 
 from rdpa.common.arrays import Floats, Labels
 from rdpa.common.errors import RdpaError
+from rdpa.common.small_figures import DECIMALS
 from rdpa.ercot.runs import Run
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import adds_up, by_row_name, output_summary
-from rdpa.evaluate.prices import DECIMALS, rounded
+from rdpa.evaluate.prices import rounded
 from rdpa.evaluate.result import Result
 from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.formula.types import TypedExpr

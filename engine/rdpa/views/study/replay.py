@@ -8,7 +8,7 @@ from pathlib import Path
 from rdpa.common.notes import NOT_MEASURED
 from rdpa.common.wording import clock, counted
 from rdpa.study.columns import FAILED, OK
-from rdpa.study.figures.confidence import change_caveats, confidence_lines, is_far_off, is_in_doubt
+from rdpa.study.figures.confidence import change_notes, confidence_lines, is_far_off, is_in_doubt
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.parquet import scan_files
 from rdpa.study.figures.settlement import GAP, INCOMPLETE, PARTIAL, SPARSE
@@ -67,7 +67,7 @@ def replay_document(summary: Summary, folder: Path, staged: StagedOutputs | None
         totals.total_tiles(summary),
         Facts([*replay_facts(summary), *sources]),
         totals.totals_table(summary),
-        *map(Alert, change_caveats(summary)),
+        *map(Alert, change_notes(summary)),
         *totals.anchored_table(summary),
         *(_plots(folder, labels) if staged else ()),
         outputs_section(summary),
@@ -93,7 +93,7 @@ def replay_output(study: Study, staged: StagedOutputs) -> CommandOutput:
 
     def notes() -> list[str]:
         of_runs = [note.text for note in (*summary.failures, *summary.notes)]
-        return [*confidence_lines(summary), *change_caveats(summary), *summary.warnings, *of_runs]
+        return [*confidence_lines(summary), *change_notes(summary), *summary.warnings, *of_runs]
 
     return CommandOutput(blocks, study.to_dict, lambda: study.to_dict()["months"], notes)
 
