@@ -1,5 +1,6 @@
 """How far a replay's figures can be trusted, in the sentences that follow its headline and its totals."""
 
+from rdpa.common.grouping import grouped
 from rdpa.common.wording import counted, listed, rough_dollars, whole_dollars
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import PublishedComparison, Totals
@@ -24,10 +25,8 @@ def is_in_doubt(summary: Summary) -> bool:
 
 
 def confidence_lines(summary: Summary) -> list[str]:
-    by_text: dict[str, list[str]] = {}
-    for totals in summary.totals:
-        if totals.runs > totals.failed:
-            by_text.setdefault(_doubtful_shares(totals), []).append(totals.rules)
+    priced = (totals for totals in summary.totals if totals.runs > totals.failed)
+    by_text = grouped((_doubtful_shares(totals), totals.rules) for totals in priced)
     lines = [_against_ercot(summary.beside_published, summary.runs)]
     for text, rules in by_text.items():
         alone = text[0].upper() + text[1:]

@@ -6,9 +6,9 @@ from functools import partial
 from rdpa.analysis.compare.comparison import BaselineDifference, Comparison, PriceChange, comparison_rows
 from rdpa.analysis.explain.explanation import runs_of
 from rdpa.analysis.price_figures import price_figures
+from rdpa.common.grouping import grouped
 from rdpa.common.wording import ABSENT, dollars, listed
 from rdpa.evaluate.prices import ENERGY
-from rdpa.evaluate.result import Result
 from rdpa.views.comparison.causes import cause_sheets, causes_in_order, difference_section, rows_title
 from rdpa.views.comparison.figures import figure_tables, figures_sheet, labels
 from rdpa.views.comparison.row_sheets import row_sheets
@@ -110,11 +110,9 @@ def _tiles(comparison: Comparison) -> Tiles:
 
 
 def _facts(comparison: Comparison) -> Facts:
-    rulesets, by_active = [result.ruleset for result in comparison.results], dict[str, list[str]]()
-    for result in comparison.results:
-        by_active.setdefault(", ".join(result.active_categories) or "no category", []).append(
-            result.ruleset.label
-        )
+    rulesets = [result.ruleset for result in comparison.results]
+    categories = (", ".join(result.active_categories) or "no category" for result in comparison.results)
+    by_active = grouped(zip(categories, labels(comparison), strict=True))
     active = (
         f"{', '.join(rules)}: {text}" if len(by_active) > 1 else text for text, rules in by_active.items()
     )
@@ -166,10 +164,10 @@ def _supply_sections(comparison: Comparison) -> Iterator[Section]:
     """Rulesets that share their runs and their adder share a chart."""
     from rdpa.views.result.supply_chart import supply_chart  # Matplotlib is slow to import
 
-    alike: dict[tuple[object, ...], list[Result]] = {}
-    for result in comparison.results:
-        key = (*runs_of(result).values(), result.adders[ENERGY], result.prices[ENERGY])
-        alike.setdefault(key, []).append(result)
+    alike = grouped(
+        ((*runs_of(result).values(), result.adders[ENERGY], result.prices[ENERGY]), result)
+        for result in comparison.results
+    )
     for index, group in enumerate(alike.values()):
         names = ", ".join(rules_phrase(result.ruleset.label) for result in group)
         yield Section(f"Supply curves under {names}", [supply_chart(f"supply{index}", group[0])])

@@ -35,8 +35,9 @@ def changes(values: Values, figure: PriceFigure = ANY_PRICE) -> list[float | Non
 
 def value_if_absent(figure: PriceFigure, result: Result) -> float | None:
     """In a change, an output that some rules lack counts as 0, unless they give its name to another kind."""
-    is_comparable = figure in price_figures(result) or figure.step not in result.outputs
-    return 0.0 if figure.is_output and is_comparable else None
+    if not figure.is_output:
+        return None
+    return 0.0 if figure.step not in result.outputs or figure in price_figures(result) else None
 
 
 def change_cell(figure: PriceFigure, before: float | None, after: float | None) -> Cell:

@@ -10,6 +10,7 @@ from rdpa.authoring.diff.price_effects import PriceMove
 from rdpa.authoring.review import names
 from rdpa.authoring.review.parts import ReadingEffects, ReviewParts
 from rdpa.case.examples import PREFIX
+from rdpa.common.grouping import grouped
 from rdpa.common.wording import counted, listed, rules_name
 from rdpa.views.kit.about import About
 from rdpa.views.kit.blocks import Block, Bullets, Code, Document, Drawing, Facts, Section
@@ -65,14 +66,16 @@ def _effects(review: ReviewParts) -> Iterator[Block]:
         f"They are {synthetic_text(review)}. In {sum(not effect.moves for effect in priced)} of the "
         f"{len(priced)} that could be priced, no adder, price, LMP or output moves by a cent."
     )
-    if rows:
-        yield Table(["Case", *_MOVE_HEADERS], rows)
-    by_cause: dict[str, list[str]] = {}
-    for effect in (effect for effect in review.effects if effect.refusal):
-        cause = names.without_folders(effect.refusal.replace("`", "'"), review)
-        by_cause.setdefault(cause, []).append(rules_name(effect.case.removeprefix(PREFIX)))
-    if by_cause:
-        yield Bullets([f"Not priced: {listed(cases)}. {cause}" for cause, cases in by_cause.items()])
+    yield Table(["Case", *_MOVE_HEADERS], rows)
+    by_cause = grouped(
+        (
+            names.without_folders(effect.refusal.replace("`", "'"), review),
+            rules_name(effect.case.removeprefix(PREFIX)),
+        )
+        for effect in review.effects
+        if effect.refusal
+    )
+    yield Bullets([f"Not priced: {listed(cases)}. {cause}" for cause, cases in by_cause.items()])
 
 
 def _move_row(move: PriceMove) -> list[str]:

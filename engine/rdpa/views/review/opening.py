@@ -8,6 +8,7 @@ from rdpa.authoring.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
 from rdpa.authoring.diff.price_effects import PriceMove
 from rdpa.authoring.review import names
 from rdpa.authoring.review.parts import ReviewParts
+from rdpa.common.grouping import grouped
 from rdpa.common.sources import source_names
 from rdpa.common.wording import counted, date_or_minute, joined, listed, rules_name
 from rdpa.evaluate.prices import HALF_A_CENT
@@ -131,9 +132,7 @@ def _plain(text: str) -> str:
 
 def _timing(revisions: Sequence[Revision]) -> Iterator[Block]:
     members = _members(revisions)
-    alike: dict[tuple[str, str], list[str]] = {}
-    for member in members:
-        alike.setdefault((member.status, _dates(member)), []).append(rules_name(member.id))
+    alike = grouped(((member.status, _dates(member)), rules_name(member.id)) for member in members)
     texts = []
     for (status, dates), ids in alike.items():
         one, several = _STATUSES.get(status, (f"has the status “{status}”", f"have the status “{status}”"))
