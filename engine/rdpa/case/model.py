@@ -44,6 +44,10 @@ class Table:
     def field_of(self, name: str) -> Field:
         return self.fields.get(name) or named_field(name)
 
+    def take(self, rows: Indices) -> "Table":
+        """Returns those rows, in that order."""
+        return Table(self.fields, len(rows), {name: of.take(rows) for name, of in self.columns.items()})
+
     def named(self, prefix: str) -> dict[str, Any]:
         """Returns the columns whose names begin with `prefix`, keyed by the rest of the name."""
         names = (name for name in self.columns if name.startswith(prefix))

@@ -63,6 +63,14 @@ WithOption = Annotated[
 OneBusOption = Annotated[
     bool, option("--one-bus", "Leave out congestion: fit no shift factors to the LMPs in ERCOT's reports.")
 ]
+BasisOption = Annotated[
+    str | None,
+    option(
+        "--basis NAME",
+        "'published' answers from ERCOT's adder report, and solves only where it must. Default: 'model', "
+        "which prices every run from offers, unless the files have none.",
+    ),
+]
 FilesArgument = Annotated[
     list[str], argument("FILE...", "ERCOT's reports and your tables, or zips or folders.")
 ]

@@ -36,6 +36,9 @@ class Labels:
     def __getitem__(self, row: int) -> str:
         return self.values[self.codes.item(row)]
 
+    def take(self, rows: Indices) -> "Labels":
+        return Labels(self.codes[rows], self.values)
+
     def among(self, wanted: Container[str]) -> Flags:
         return np.array([value in wanted for value in self.values], dtype=bool).take(self.codes)
 

@@ -70,6 +70,18 @@ CASE_FIELDS = _by_name(
     Field("fuel.fop", "number", "Fuel Oil Price", "$/MMBtu"),
 )
 
+# What ERCOT publishes about each run. Only an observation can read these, as `published.NAME`.
+PUBLISHED_FIELDS = _by_name(
+    Field("system_lambda", "number", "System Lambda, in NP6-323-CD", "$/MWh"),
+    Field("reserve_adder", "number", "RTORPA, in NP6-323-CD before RTC+B", "$/MWh"),
+    Field("adder", "number", "The energy adder: RTRDPA or RTORDPA, in NP6-323-CD", "$/MWh"),
+    Field("service_adder", "number", "Each service's adder, in NP6-323-CD", "$/MWh"),
+    Field("mcpc", "number", "Each service's MCPC, in NP6-332-CD", "$/MWh"),
+    Field("ruc_mw", "number", "The RUC capacity that was relaxed: RTRRUC, in NP6-323-CD", "MW"),
+    Field("rmr_mw", "number", "The RMR capacity that was relaxed: RTRRMR, in NP6-323-CD", "MW"),
+)
+PUBLISHED_BY_SERVICE = ("service_adder", "mcpc")
+
 RESOURCE_FIELDS = _by_name(
     Field("name", "text", "The resource's name, unique in the case"),
     Field("kind", "text", "Its type; a `load` provides services only", default="generator", choices=KINDS),

@@ -33,6 +33,7 @@ _ENTRY_COLUMNS = {
 _NOTE_COLUMNS = ("notes", "failure")  # lists of notes, each as JSON
 _NOT_NUMBERS: dict[str, Any] = {
     **dict.fromkeys(("rules", "status", "message", "network", "incomplete", "not_measured"), pl.String),
+    **dict.fromkeys(("basis", "breaks_rule"), pl.String),
     **dict.fromkeys(("moves_lmps", "active", "synthetic"), pl.Boolean),
     **dict.fromkeys(_NOTE_COLUMNS, pl.List(pl.String)),
     **_ENTRY_COLUMNS,

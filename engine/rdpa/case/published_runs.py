@@ -1,0 +1,50 @@
+"""Many SCED runs as ERCOT's small reports and a user's tables tell of them, with no resources or offers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rdpa.case.model import Table
+from rdpa.common.arrays import Floats, Indices, Labels
+from rdpa.common.fields import DEPLOYMENT_FIELDS
+
+
+@dataclass(frozen=True, eq=False)
+class PublishedRuns:
+    """Columns with a row for each run, in time order. A figure that is NaN or left out is unknown, not 0."""
+
+    times: Floats  # in POSIX seconds
+    # ERCOT's figures, by the keys of `PUBLISHED_FIELDS`. One by service has a key for each, as in `mcpc.rrs`.
+    figures: Mapping[str, Floats]
+    # By the keys of `CASE_FIELDS`, such as `eea_level` and `reserves.rtolcap`.
+    fields: Mapping[str, Floats] = field(default_factory=dict)
+    inputs: Mapping[str, Labels] = field(default_factory=dict)  # case-wide, as text; '' where not given
+    # Each run's deployments, as its case would hold them, one run after another. Where ERCOT's report lacks
+    # the MW of a kind that no user's table lists, the run has a `published` row of that kind with no `mw`.
+    deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
+    deployment_runs: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.intp))  # each row's run
+    listed_kinds: frozenset[str] = frozenset()  # what the user's deployments give on any day, as for a Case
+    # The keys of `RESOURCE_FIELDS`, and the `inputs.NAME`, that the user's tables give for some resource.
+    resource_facts: frozenset[str] = frozenset()
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def take(self, runs: Indices) -> "PublishedRuns":
+        """Returns those runs, in that order. A run may be taken more than once."""
+        firsts, ends = (
+            self.deployment_runs.searchsorted(runs),
+            self.deployment_runs.searchsorted(runs, "right"),
+        )
+        owners = np.repeat(np.arange(len(runs)), ends - firsts)
+        rows = firsts[owners] + np.arange(len(owners)) - owners.searchsorted(owners)
+        return replace(
+            self,
+            times=self.times[runs],
+            figures={name: column[runs] for name, column in self.figures.items()},
+            fields={name: column[runs] for name, column in self.fields.items()},
+            inputs={name: texts.take(runs) for name, texts in self.inputs.items()},
+            deployments=self.deployments.take(rows),
+            deployment_runs=owners,
+        )
