@@ -14,6 +14,11 @@ SCED_MINUTES = "sced_interval"  # the parameter, and its column
 LISTED_RUNS = 10  # in each of the summary's lists of runs
 WARNING_SLOTS = ("price", "at_least", "for", "within")  # the formulas of a `replay_warning` step
 
+LOW, HIGH = "adder_energy_low", "adder_energy_high"  # equal where the adder is known; blank if unbounded
+AWARDED = "awarded_"  # begins the name of the column of a service's MW, which is blank without a solve
+# These end intervals.csv, so that no column of an earlier release moves.
+BASIS_COLUMNS = ("basis", LOW, HIGH, "load_mw", "breaks_rule")
+
 RunRow = dict[str, Any]  # one run under one SPEC, by column
 
 
@@ -65,7 +70,8 @@ def run_columns(services: Sequence[str]) -> list[str]:
     """Names the columns that hold one value for each run, whatever its rules."""
     published = published_columns(services).values()
     others = ("in_force_adder", "gtbd_mw", "resources", "active", "moves_lmps", "synthetic")
-    return list(dict.fromkeys([*interval_columns(services), *published, *others]))
+    awarded = (AWARDED + service for service in services)
+    return list(dict.fromkeys([*interval_columns(services), *BASIS_COLUMNS, *published, *awarded, *others]))
 
 
 def frame_of(rows: Sequence[RunRow]) -> pl.DataFrame:

@@ -13,6 +13,7 @@ from rdpa.common.sources import source_names
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
 from rdpa.study.columns import (
+    BASIS_COLUMNS,
     FAILED,
     adder_columns,
     as_time,
@@ -83,9 +84,10 @@ def stage_outputs(plan: Plan, store: Store, first_warnings: Sequence[Note]) -> S
         days.add(day)
     runs, settled = days.runs.all_rows(), days.settled.all_rows()
     others = ("reserve_adder", "status", "covered_seconds", "not_measured")
+    last = {name: name for name in ("seconds", *BASIS_COLUMNS)}
     tables = {
         "intervals": runs.select(
-            *interval_columns(services), *days.outputs.columns, **days.outputs.units, seconds="seconds"
+            *interval_columns(services), *days.outputs.columns, **days.outputs.units, **last
         ).with_columns(as_time("time")),
         "settlement": settled.select(as_time("interval_start"), "rules", *adder_columns(services), *others),
         "notes": days.note_rows.all_rows().with_columns(as_time("first"), as_time("last")),

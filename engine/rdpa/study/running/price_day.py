@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from rdpa.analysis.price_figures import IntervalVolumes
 from rdpa.case.edit import with_inputs
+from rdpa.common.basis import MODEL
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import note_of
 from rdpa.dispatch.solver import Solver
@@ -20,7 +22,7 @@ from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.evaluate.result import result_of
 from rdpa.evaluate.steps.record import StepRecord
 from rdpa.evaluate.what_if import with_step_values
-from rdpa.study.columns import FAILED, OK, RunRow, frame_of
+from rdpa.study.columns import AWARDED, FAILED, HIGH, LOW, OK, RunRow, frame_of
 from rdpa.study.running.keys import engine_version
 from rdpa.study.running.replay_rules import ReplayRules
 from rdpa.study.running.run_notes import note_columns, unreported_steps
@@ -72,7 +74,7 @@ def price_day(job: DayJob, on_run: Callable[[int], None] = lambda done: None) ->
         else:
             rows = [_failed_row(run.error)] * len(tables)
         for table, row in zip(tables, rows, strict=True):
-            table.append({"time": run.time.timestamp(), **row})
+            table.append({"time": run.time.timestamp(), "basis": MODEL, **row})
         on_run(done)
     return [_priced_day(rows) for rows in tables]
 
@@ -103,6 +105,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
         baseline = rival.at(run.time) if rival else None
         baseline = None if isinstance(baseline, RdpaError) else baseline
         result = result_of(evaluation, baseline=baseline, unreported=unreported_steps(evaluation, has_lmps))
+        awards = dict(IntervalVolumes.of(evaluation).mw)
         row: RunRow = {
             "status": OK,
             "system_lambda": result.dispatch.system_lambda,
@@ -110,7 +113,9 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
             "reserve_adder": result.reserve_adder,
             **_prefixed("adder_", result.adders),
             **_prefixed("mcpc_", result.dispatch.mcpc),
-            "gtbd_mw": evaluation.case.gtbd_mw,
+            **dict.fromkeys((LOW, HIGH), result.adders[ENERGY]),
+            **dict.fromkeys(("gtbd_mw", "load_mw"), awards.pop(ENERGY)),
+            **_prefixed(AWARDED, awards),
             "active": bool(result.active_categories),
             **note_columns(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
             **rule_columns(evaluation, result, run, has_lmps),
