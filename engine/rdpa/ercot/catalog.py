@@ -140,7 +140,7 @@ class Catalog:
 
     def _is_missing(self, report: Report, day: date) -> bool:
         given = self._days_of[report.id]
-        return bool(given) and day not in given and day >= report.since
+        return report.warn_if_missing and bool(given) and day not in given and day >= report.since
 
     def _add_report(self, found: IndexedTable) -> None:
         for day, piece in found.pieces.items():

@@ -46,6 +46,7 @@ class Report(TableKind):
     rows_by: Literal["run", "interval", "posting"] = "run"
     since: date = date.min  # its first operating day
     defines_runs: bool = False  # a day's SCED runs are the times that this report has
+    warn_if_missing: bool = True  # from a day of a replay, when other days have it
     variant_column: str = ""  # where two of ERCOT's files share the layout, a column that only one has
 
     time_columns: tuple[str, ...] = TIME_COLUMNS

@@ -22,6 +22,7 @@ from rdpa.ercot.reports import (
     resource_facts,
     service_offers,
     shift_factors,
+    system_load,
 )
 from rdpa.tables.kind import Kinds
 
@@ -39,6 +40,7 @@ REPORTS = (
     nodes.UNIT_NODES,
     nodes.TRAIN_NODES,
     quarter_adders.QUARTER_ADDERS,
+    system_load.SYSTEM_LOAD,
     inputs.INPUTS_BY_RUN,
 )
 USER_TABLES = (deployments.DEPLOYMENTS, resource_facts.RESOURCE_FACTS, fuel.FUEL, inputs.INPUTS_BY_PERIOD)
