@@ -2,13 +2,16 @@
 
 import codecs
 import gzip
+import json
 import os
 import re
 import shlex
 import sys
 import zlib
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
+from typing import Any
 
 from rdpa.common import limits
 from rdpa.common.errors import RdpaError, SourceLocation
@@ -99,6 +102,12 @@ def command_line(*words: str | os.PathLike[str]) -> str:
     quoted for this system's own shell, which on Windows is cmd.exe.
     """
     return " ".join(map(_quote, words))
+
+
+def settings_texts(values: Mapping[str, Any]) -> list[str]:
+    """Writes each value as --set and --input take it."""
+    texts = {name: value if isinstance(value, str) else json.dumps(value) for name, value in values.items()}
+    return [f"{name}={text}" for name, text in texts.items()]
 
 
 def _quote(word: str | os.PathLike[str]) -> str:

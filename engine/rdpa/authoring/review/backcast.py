@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rdpa.authoring.review.names import paragraphs_text, settings_texts, without_folders
+from rdpa.authoring.review.names import paragraphs_text, without_folders
 from rdpa.authoring.review.replay_command import how_to_replay
 from rdpa.authoring.review.replay_pair import Agreement, ReplayPair, find_pair, revisions_of, users_revisions
 from rdpa.authoring.review.subject import RevisionUnderReview
 from rdpa.common.errors import RdpaError
+from rdpa.common.text import settings_texts
 from rdpa.common.wording import counted, joined, rules_name
 from rdpa.rules.files.revision import is_path
 from rdpa.study.figures.confidence import change_notes, confidence_lines, is_far_off

@@ -1,11 +1,9 @@
 """What a review calls revisions, paragraphs, cases, figures and files, for a reader of the Protocols."""
 
-import json
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import groupby
-from typing import Any
 
 from rdpa.authoring.consolidated import in_paragraph_order
 from rdpa.authoring.review.subject import RevisionUnderReview
@@ -123,12 +121,6 @@ def with_unit(figure: str, unit: str) -> str:
     if not unit.startswith("$"):
         return f"{figure} {unit}".strip()
     return f"{'-' if figure.startswith('-') else ''}${figure.removeprefix('-')}{unit[1:]}"
-
-
-def settings_texts(values: Mapping[str, Any]) -> list[str]:
-    """Writes each value as --set and --input take it."""
-    texts = {name: value if isinstance(value, str) else json.dumps(value) for name, value in values.items()}
-    return [f"{name}={text}" for name, text in texts.items()]
 
 
 def without_folders(message: object, subject: RevisionUnderReview, files: Iterable[str] = ()) -> str:

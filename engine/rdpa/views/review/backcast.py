@@ -1,7 +1,8 @@
 """A review's backcast, made of the replay's own headline and blocks."""
 
 from rdpa.authoring.review.backcast import Backcast
-from rdpa.authoring.review.names import settings_texts, subject_name
+from rdpa.authoring.review.names import subject_name
+from rdpa.common.text import settings_texts
 from rdpa.common.wording import counted, dollars
 from rdpa.study.figures.confidence import is_far_off, is_in_doubt
 from rdpa.views.kit.blocks import Block, Bullets, Facts, Section

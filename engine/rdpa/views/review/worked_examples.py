@@ -13,6 +13,7 @@ from rdpa.case.write import case_to_dict
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import CASE_FIELDS, CONSTRAINT_FIELDS, DEPLOYMENT_FIELDS, RESOURCE_FIELDS, Field
 from rdpa.common.small_figures import amount_text, is_small
+from rdpa.common.text import settings_texts
 from rdpa.common.times import parse_time
 from rdpa.common.wording import ABSENT, cents, clock, counted, joined, rules_name
 from rdpa.evaluate.evaluation import Evaluation
@@ -102,7 +103,7 @@ def _inputs(worked: WorkedExample) -> Iterator[tuple[str, str]]:
             rules_name(", ".join(map(str, others if isinstance(others, list) else [others]))),
         )
     if values := entry.get("set"):
-        yield "Values set", ", ".join(names.settings_texts(values))
+        yield "Values set", ", ".join(settings_texts(values))
 
 
 def _fields_text(row: Mapping[str, Any], fields: Mapping[str, Field], prefix: str = "") -> str:
