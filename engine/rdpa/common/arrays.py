@@ -17,6 +17,16 @@ def positions(wanted: Sequence[object], among: Sequence[object]) -> Indices:
     return np.array([position.get(item, -1) for item in wanted], dtype=np.intp)
 
 
+def sorted_union(parts: Iterable[Floats]) -> Floats:
+    return np.unique(np.concatenate([np.zeros(0), *parts]))
+
+
+def ranges(firsts: Indices, ends: Indices) -> tuple[Indices, Indices]:
+    """Lists every number in each of these ranges. Returns the range that each is in, and the numbers."""
+    owners = np.repeat(np.arange(len(firsts)), np.maximum(ends - firsts, 0))
+    return owners, firsts[owners] + np.arange(len(owners)) - owners.searchsorted(owners)
+
+
 @dataclass(frozen=True, eq=False)
 class Labels:
     """A text column, as codes into its distinct values. Text that was not given is ''."""

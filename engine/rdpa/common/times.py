@@ -2,8 +2,11 @@
 
 import math
 import re
+from bisect import bisect_left
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -119,12 +122,23 @@ def day_of(seconds: float) -> date:
     return from_seconds(seconds).date()
 
 
+@lru_cache(maxsize=8192)
 def midnight(day: date) -> float:
     return parse_time(day).timestamp()
 
 
 def next_midnight(day: date) -> float:
     return midnight(day + timedelta(1))
+
+
+def split_by_day(times: Any) -> Iterator[tuple[date, slice]]:
+    """Yields each day of a sorted list or array of POSIX seconds, with its share of them."""
+    first = 0
+    while first < len(times):
+        day = day_of(times[first])
+        end = bisect_left(times, next_midnight(day), first)
+        yield day, slice(first, end)
+        first = end
 
 
 def to_the_second(seconds: float) -> float:

@@ -3,34 +3,41 @@
 import hashlib
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
+from functools import cached_property, partial
 
+import numpy as np
+
+from rdpa.common.arrays import Floats
+from rdpa.common.basis import MODEL, PUBLISHED
 from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note, note_of
-from rdpa.common.times import day_of, midnight
+from rdpa.common.times import day_of, midnight, split_by_day
 from rdpa.common.wording import listed
 from rdpa.ercot.detect import is_api_page, is_report
 from rdpa.ercot.reading.api_pages import missing_pages, read_api_page
 from rdpa.ercot.reading.day_files import DayFiles, posted_if_it_matters
-from rdpa.ercot.reading.input_columns import InputColumns
+from rdpa.ercot.reading.input_columns import InputColumns, undeclared_own_inputs
 from rdpa.ercot.reading.postings import posting_of
 from rdpa.ercot.reading.report import Report
 from rdpa.ercot.reading.user_tables import Record, date_notes, read_records, records_by_day, unused_columns
-from rdpa.ercot.reports import PRICE_INPUTS, REPORTS, TABLE_KINDS, USER_TABLES, table_kinds
+from rdpa.ercot.reports import PRICE_INPUTS, PUBLISHED_REPORTS, REPORTS, TABLE_KINDS, USER_TABLES, table_kinds
+from rdpa.ercot.reports.adders import ADDERS
 from rdpa.ercot.reports.deployments import DEPLOYMENTS, kinds_listed, last_dropped, without_copies
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.ercot.reports.inputs import INPUTS_BY_PERIOD, split_off_inputs, undeclared_inputs
 from rdpa.ercot.unused import UserTables, unused_notes
 from rdpa.tables.day_finder import DayFinder
 from rdpa.tables.indexing import IndexedTable
-from rdpa.tables.pieces import FoundTable, Piece
+from rdpa.tables.pieces import FoundTable, Piece, joined_piece
 from rdpa.tables.sources import Found, MapInWorkers, OtherDays, SkippedFile, SmallTable, Sources, TableFinder
+
+_FETCH_PUBLISHED = "`rdpa fetch --basis published` downloads it."
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,9 @@ class Catalog:
     `days` are the operating days that have SCED runs, in order. `file_notes` are about single files.
     The columns of the `declared` inputs are read too. With `only`, `days` are just those in that range, and
     may be none, while `all_days` are the rest too. `progress` then counts the files that are read anew.
+
+    The runs are those of the report `runs_from`, which depends on the `basis`. If none is given, files with
+    no offers get the published one.
     """
 
     def __init__(
@@ -57,44 +67,52 @@ class Catalog:
         declared: InputColumns = (),
         only: DayRange | None = None,
         progress: Callable[[int, int], None] = lambda done, total: None,
+        basis: str | None = MODEL,
     ) -> None:
-        self._declared = declared
+        self.declared = declared
+        self._own_columns = {own.column for own in undeclared_own_inputs(declared)}
         finder = TableFinder(table_kinds(declared), is_api_page, read_api_page)
         in_paths = DayFinder(finder, only, progress).in_paths if only else finder.in_paths
         self._input_columns: set[str] = set()  # in the user's small tables
         self.inputs: list[InputTable] = []
         self.file_notes: list[Note] = []
         self._user_tables = UserTables()
-        self._day_files: dict[date, DayFiles] = {}
+        self._day_files: dict[tuple[date, ...], DayFiles] = {}
         self._labels_by_note: dict[str, list[str]] = defaultdict(list)
         self._pieces: dict[date | None, list[Piece]] = defaultdict(list)
         self._days_of: dict[str, set[date]] = defaultdict(set)  # by the id of a report
         self._tables: dict[str, list[list[Record]]] = {kind.id: [] for kind in USER_TABLES}
-        indexed, skipped = [], []
+        indexed, small, skipped = [], [], []
         for found in self._tables_in(finder.find(sources, partial(in_paths, in_workers=in_workers))):
             if isinstance(found, IndexedTable):
                 self._add_report(found)
                 indexed.append(found)
             elif isinstance(found, SmallTable):
                 self._add_user_table(found)
+                small.append(found.table)
             elif isinstance(found, OtherDays):
                 for kind, day in found.held:
                     self._days_of[kind].add(day)
                 self._user_tables.of_other_days += found.user_files
             else:
                 skipped.append(found)
-        self.all_days = sorted(self._days_of[GENERATORS.id])
+        has_only_adders = self._days_of[ADDERS.id] and not self._days_of[GENERATORS.id]
+        self.basis = basis or (PUBLISHED if has_only_adders else MODEL)
+        self.runs_from = GENERATORS if self.basis == MODEL else ADDERS
+        self.all_days = sorted(self._days_of[self.runs_from.id])
         self.days = [day for day in self.all_days if not only or day in only]
         if not self.all_days:
-            titles = {table.report for table in self.inputs}
-            titles.update(report.title for report in REPORTS if self._days_of[report.id])
-            held = sorted(titles - {GENERATORS.title})
-            cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
-            cause += f" They hold only {listed(held)}." if held else ""
-            raise RdpaError(cause, GENERATORS.where_to_get)
+            raise self._no_runs()
+        for table in (*(found.table for found in indexed), *small) if self.basis == MODEL else ():
+            self._note_own_inputs_unused(table)
         records = {kind: [row for table in own for row in table] for kind, own in self._tables.items()}
         records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
-        self._records = _by_day_and_kind(records, self.days)
+        self._records = {
+            kind: dict(zip(self.days, records_by_day(rows, self.days), strict=True))
+            for kind, rows in records.items()
+        }
+        dropped = last_dropped(records[DEPLOYMENTS.id], list(map(midnight, self.days)))
+        self._dropped = dict(zip(self.days, dropped, strict=True))
         self._listed_kinds = kinds_listed(records[DEPLOYMENTS.id])
         for text, labels in self._labels_by_note.items():
             self.file_notes.append(Note("how-read", "{rows}: " + text, rows=tuple(labels)))
@@ -104,20 +122,64 @@ class Catalog:
         self._cut_by_pages = grouped((day_of(time), (kind, time)) for _, cut in gaps for kind, time in cut)
         self.file_notes += [*_unknown_column_notes(indexed), *_skipped_notes(skipped)]
 
-    def day(self, day: date) -> DayFiles:
-        if day not in self._day_files:
-            self._day_files[day] = self._files_of(day)
-        return self._day_files[day]
+    def _no_runs(self) -> RdpaError:
+        titles = {table.report for table in self.inputs}
+        titles.update(report.title for report in REPORTS if self._days_of[report.id])
+        held = sorted(titles - {self.runs_from.title})
+        only = f" They hold only {listed(held)}." if held else ""
+        if self.basis == PUBLISHED:
+            cause = f"The published basis needs {ADDERS.title}, and these files have no rows of it."
+            or_model = " Or price the offers, with --basis model." if self._days_of[GENERATORS.id] else ""
+            return RdpaError(cause + only, f"{ADDERS.where_to_get} {_FETCH_PUBLISHED}{or_model}")
+        cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
+        or_published = " Or use ERCOT's own figures, with --basis published." * bool(self._days_of[ADDERS.id])
+        return RdpaError(cause + only, GENERATORS.where_to_get + or_published)
 
-    def _files_of(self, day: date) -> DayFiles:
-        pieces = sorted([*self._pieces.get(day, ()), *self._pieces.get(None, ())], key=_posting_order)
-        # Of a day's exact copies, only the last is read.
-        distinct = {(piece.digest, posted_if_it_matters(piece)): piece for piece in pieces}
-        ordered = tuple(sorted(distinct.values(), key=_posting_order))
+    def _note_own_inputs_unused(self, table: FoundTable) -> None:
+        columns = (extra.name for extra in table.layout.extras if extra.name in self._own_columns)
+        if headers := list(map(table.layout.header, columns)):
+            text = f"These columns of {{place}} are used only with --basis published: {listed(headers)}."
+            self._note_file("columns-unused", table.origin.label, text)
+
+    @cached_property
+    def blocks(self) -> list[list[date]]:
+        """The `days` that are read together: one at a time for the model, and otherwise a month."""
+        by_month = self.basis == PUBLISHED
+        return list(grouped((day.replace(day=1) if by_month else day, day) for day in self.days).values())
+
+    @cached_property
+    def times(self) -> Floats:
+        """The SCED runs of all the `days`, in POSIX seconds."""
+        by_block = (self.files_of(days).times_in(self.runs_from) for days in self.blocks)
+        return np.concatenate([np.zeros(0), *by_block])
+
+    def day(self, day: date) -> DayFiles:
+        return self.files_of([day])
+
+    def files_of(self, days: Sequence[date]) -> DayFiles:
+        """Returns the files of some of the `days`, which follow one another there."""
+        if (key := tuple(days)) not in self._day_files:
+            self._day_files[key] = self._files_of(days)
+        return self._day_files[key]
+
+    def _files_of(self, days: Sequence[date]) -> DayFiles:
+        pieces = (piece for day in (*days, None) for piece in self._distinct_pieces(day))
+        by_table = grouped((id(piece.origin), piece) for piece in pieces)
+        ordered = tuple(sorted(map(joined_piece, by_table.values()), key=_posting_order))
+        records = {
+            kind: tuple({id(record): record for day in days for record in by_day[day]}.values())
+            for kind, by_day in self._records.items()
+        }
+        records[DEPLOYMENTS.id] += tuple(self._dropped[days[0]])
         columns = self._input_columns.union(extra.name for piece in ordered for extra in piece.layout.extras)
-        inputs = frozenset(column.removeprefix(INPUTS_PREFIX) for column in columns)
-        cut_by_pages = frozenset(self._cut_by_pages[day])
-        return DayFiles(day, ordered, self._records[day], cut_by_pages, self._listed_kinds, inputs)
+        inputs = frozenset(column.removeprefix(INPUTS_PREFIX) for column in columns - self._own_columns)
+        cut_by_pages = frozenset(cut for day in days for cut in self._cut_by_pages[day])
+        return DayFiles(days[0], days[-1], ordered, records, cut_by_pages, self._listed_kinds, inputs)
+
+    def _distinct_pieces(self, day: date | None) -> Iterable[Piece]:
+        """Returns a day's pieces. Of exact copies, only the last is read."""
+        pieces = sorted(self._pieces.get(day, ()), key=_posting_order)
+        return {(piece.digest, posted_if_it_matters(piece)): piece for piece in pieces}.values()
 
     def missing_price_inputs(self, day: date) -> list[Report]:
         """Lists the reports that prices depend on, and that other days have but this one lacks."""
@@ -126,17 +188,19 @@ class Catalog:
     @property
     def warnings(self) -> list[Note]:
         """The notes on files, on reports that only some days have, and on what reaches no run of any day."""
+        reports = REPORTS if self.basis == MODEL else PUBLISHED_REPORTS
         gaps = [
             Note("report-missing", f"{report.title} is missing for {listed(days)}. {report.where_to_get}")
-            for report in REPORTS
+            for report in reports
             if (days := [str(day) for day in self.days if self._is_missing(report, day)])
         ]
-        times = [time for day in self.days for time in self.day(day).times]
-        return self.file_notes + gaps + self.unused_notes(times)
+        return self.file_notes + gaps + self.unused_notes(self.times)
 
-    def unused_notes(self, times: Sequence[float]) -> list[Note]:
+    def unused_notes(self, times: Floats) -> list[Note]:
         """Notes what the user's tables give that applies to none of the runs at these sorted times."""
-        return list(unused_notes(self._user_tables, map(self.day, sorted(set(map(day_of, times)))), times))
+        days = {day for day, _ in split_by_day(times)}
+        files = (self.files_of(block) for block in self.blocks if not days.isdisjoint(block))
+        return list(unused_notes(self._user_tables, files, times))
 
     def _is_missing(self, report: Report, day: date) -> bool:
         given = self._days_of[report.id]
@@ -160,8 +224,8 @@ class Catalog:
         layout = found.table.layout
         self._note_reading(found.table, bool(records), *date_notes(found))
         self._user_tables.by_period.append(records)
-        case_columns = (declared.column for declared in self._declared if declared.of == "case")
-        records, inputs = split_off_inputs(records, case_columns)
+        case_columns = (declared.column for declared in self.declared if declared.of == "case")
+        records, inputs = split_off_inputs(records, [*case_columns, *self._own_columns])
         if layout.kind != INPUTS_BY_PERIOD:
             self._tables[layout.kind.id].append(records)
         self._tables[INPUTS_BY_PERIOD.id].append(inputs)
@@ -199,16 +263,6 @@ class Catalog:
                 raise next((file.mismatch for file in skipped if file.mismatch), _no_table(source, label))
 
 
-def _by_day_and_kind(
-    records: Mapping[str, Sequence[Record]], days: Sequence[date]
-) -> dict[date, dict[str, tuple[Record, ...]]]:
-    by_kind = {kind: records_by_day(rows, days) for kind, rows in records.items()}
-    dropped = last_dropped(records[DEPLOYMENTS.id], list(map(midnight, days)))
-    for own, earlier in zip(by_kind[DEPLOYMENTS.id], dropped, strict=True):
-        own += earlier
-    return {day: {kind: tuple(by_kind[kind][number]) for kind in by_kind} for number, day in enumerate(days)}
-
-
 def _no_table(source: object, label: str) -> RdpaError:
     cause = "This holds no report or table that rdpa knows; it goes by the column headers."
     hint = "See docs/ercot-files.md for the reports and their columns."
@@ -219,7 +273,7 @@ def _no_table(source: object, label: str) -> RdpaError:
 
 def _posting_order(piece: Piece) -> tuple[object, ...]:
     """Returns a sort key. Ties go by content, so that the order of the files never matters."""
-    return piece.layout.kind.id, posting_of(piece.origin).order, min(piece.stamps, default=0), piece.digest
+    return piece.layout.kind.id, posting_of(piece.origin).order, piece.stamps[:1].tolist(), piece.digest
 
 
 def _input_table(table: FoundTable, content: object) -> InputTable:

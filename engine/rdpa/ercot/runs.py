@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import partial
 
+import numpy as np
+
 from rdpa.case.entry import Entry
 from rdpa.case.model import Case
 from rdpa.common.arrays import Labels
@@ -85,14 +87,15 @@ def read_run(
     files = catalog.day(day_of(time))
     day = load_day(files, time if one_bus or missing_for_fit(files) else None)
     run = build_run(day, time, one_bus, shed_mw)
-    notes = (*run.case._notes, *catalog.file_notes, *catalog.unused_notes([time]))
+    notes = (*run.case._notes, *catalog.file_notes, *catalog.unused_notes(np.array([time])))
     given = tuple(source_names(sources))
     return replace(run, case=replace(run.case, _notes=notes, given=given))
 
 
 def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw: float = 0.0) -> Run:
     """Builds one run from the day's reports. With `one_bus`, no shift factors are fitted."""
-    day.files.run_times.refuse_unclear_minute(time)
+    if fault := day.files.run_times.unclear_minutes.get(time // 60 * 60):
+        raise fault.with_traceback(None)
     run = RunParts(time, day.resources.at(time), added_shed_mw)
     for add_to_case in (note_missing_rows, *CASE_BUILDERS):
         add_to_case(day, run)
@@ -133,7 +136,7 @@ def _catalog_near(time: float | None, sources: list[Sources], declared: InputCol
 
 
 def _pick_time(catalog: Catalog, wanted: float | None) -> float:
-    times = [time for day in catalog.days for time in catalog.day(day).times]
+    times: list[float] = catalog.times.tolist()
     if wanted is None:
         if len(times) == 1:
             return times[0]

@@ -2,7 +2,6 @@
 
 import difflib
 import math
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -10,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rdpa.common.arrays import Flags
+from rdpa.common.arrays import Flags, Floats, sorted_union
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.notes import Note
 from rdpa.common.times import from_seconds
@@ -34,7 +33,7 @@ class UserTables:
     of_other_days: list[str] = field(default_factory=list)  # files that were left closed
 
 
-def unused_notes(tables: UserTables, days: Iterable[DayFiles], times: Sequence[float]) -> Iterator[Note]:
+def unused_notes(tables: UserTables, days: Iterable[DayFiles], times: Floats) -> Iterator[Note]:
     """Notes the rows that apply to no run. `times` are the runs', in order, and `days` are their days."""
     runs = "this run" if len(times) == 1 else "any of these runs"
     for records in tables.by_period:
@@ -46,8 +45,8 @@ def unused_notes(tables: UserTables, days: Iterable[DayFiles], times: Sequence[f
     for label in tables.of_other_days:
         yield _unused(label, f"No row of {label} applies to {runs}: they are all for other days.")
     for table in tables.by_run:
-        stamps = {stamp for piece in table.pieces.values() for stamp in piece.stamps}
-        if missed := sorted(stamps - use.used_stamps):
+        stamps = sorted_union(piece.stamps for piece in table.pieces.values())
+        if missed := np.setdiff1d(stamps, sorted_union(use.used_stamps)).tolist():
             label = table.table.origin.label
             shown = listed([f"{from_seconds(stamp):%Y-%m-%d %H:%M:%S}" for stamp in missed], 3)
             if len(missed) == len(stamps):
@@ -61,7 +60,7 @@ def _unused(file: str, text: str, line: int | None = None) -> Note:
     return Note("rows-unused", text, place=SourceLocation(file, line))
 
 
-def _unused_rows(records: Sequence[Record], times: Sequence[float], runs: str) -> Iterator[Note]:
+def _unused_rows(records: Sequence[Record], times: Floats, runs: str) -> Iterator[Note]:
     idle = [record for record in records if not _has_run(times, record.start, record.end)]
     missed = [record for record in idle if not _has_run(times, record.start, record.kept_until)]
     if missed:
@@ -79,8 +78,8 @@ def _unused_rows(records: Sequence[Record], times: Sequence[float], runs: str) -
         yield Note("deployments-recalled", text, place=recalled[0].place)
 
 
-def _has_run(times: Sequence[float], start: float, end: float) -> bool:
-    return bisect_left(times, start) < bisect_left(times, end)
+def _has_run(times: Floats, start: float, end: float) -> bool:
+    return bool(times.searchsorted(start) < times.searchsorted(end))
 
 
 def _lines_text(records: Sequence[Record]) -> str:
@@ -97,10 +96,9 @@ def _period_text(record: Record) -> str:
 class _TableUse:
     """Gathers, a day at a time, which stamps and constraint names of the user's tables meet a run."""
 
-    def __init__(self, times: Sequence[float]) -> None:
-        self._times = np.array(times)
-        self._run_times = set(times)
-        self.used_stamps: set[float] = set()
+    def __init__(self, times: Floats) -> None:
+        self._times = times
+        self.used_stamps: list[Floats] = []
         # The names not yet found among ERCOT's, each to its table. A factor's has its contingency too.
         self._factor_names: dict[tuple[str, str], str] = {}
         self._contract_names: dict[str, str] = {}
@@ -108,14 +106,14 @@ class _TableUse:
         self._has_read_untimed = False
 
     def add_day(self, files: DayFiles) -> None:
-        stamps = {stamp for piece in files.pieces if piece.layout.kind.is_user_made for stamp in piece.stamps}
-        restored = {stamp: files.run_times.restored(stamp) for stamp in stamps}
-        used = self._run_times & set(restored.values())
+        stamps = sorted_union(piece.stamps for piece in files.pieces if piece.layout.kind.is_user_made)
+        restored = files.run_times.restored(stamps)
+        is_used = self._times.searchsorted(restored) < self._times.searchsorted(restored, "right")
         if factors := files.read(SHIFT_FACTORS):
             factors = factors.where(self._meets_a_run(factors))
-            used.update(np.unique(factors["time"]).tolist())
+            is_used |= np.isin(restored, factors["time"])
             self._add_factor_names(factors)
-        self.used_stamps.update(stamp for stamp in stamps if restored[stamp] in used)
+        self.used_stamps.append(stamps[is_used])
         if not self._has_read_untimed and (factors := files.read(SHIFT_FACTORS, timed=False)):
             self._add_factor_names(factors)
         self._has_read_untimed = True

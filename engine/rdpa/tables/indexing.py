@@ -13,9 +13,9 @@ from typing import IO, Any, Self
 import numpy as np
 import polars as pl
 
-from rdpa.common.arrays import Indices
+from rdpa.common.arrays import Floats, Indices, sorted_union
 from rdpa.common.errors import SourceLocation
-from rdpa.common.times import day_of
+from rdpa.common.times import split_by_day
 from rdpa.tables.files.archives import HEAD_BYTES
 from rdpa.tables.files.header import Header, refuse_another_header
 from rdpa.tables.files.parquet import ParquetFile
@@ -36,7 +36,7 @@ class IndexedTable:
     table: FoundTable
     pieces: dict[date | None, Piece] = field(default_factory=dict)
     times_in_order: list[float] = field(default_factory=list)  # kept only for a page of an API's result
-    _stamps: set[float] = field(default_factory=set)
+    _stamps: list[Floats] = field(default_factory=list)
     _digests: dict[date | None, Any] = field(default_factory=dict)
     _lacks_seconds: bool = False
 
@@ -65,14 +65,14 @@ class IndexedTable:
         if not height or not timed.any():
             return
         distinct, which = np.unique(times.seconds[timed], return_inverse=True)
-        self._stamps.update(distinct.tolist())
+        self._stamps.append(distinct)
         self._lacks_seconds |= times.lacks_seconds
-        days = [day_of(time) if self.table.layout.is_timed else None for time in distinct.tolist()]
-        ordinals = np.array([day.toordinal() if day else 0 for day in days])[which]
-        firsts = np.flatnonzero(np.diff(ordinals, prepend=-1))
+        days = list(split_by_day(distinct)) if self.table.layout.is_timed else [(None, slice(0, 1))]
+        numbers = np.searchsorted([own.stop for _, own in days], which, "right")
+        firsts = np.flatnonzero(np.diff(numbers, prepend=-1))
         edges = [0, *times.rows[timed][firsts[1:]].tolist(), height]
         for number, first in enumerate(firsts):
-            yield days[which[first]], edges[number], edges[number + 1]
+            yield days[numbers[first]][0], edges[number], edges[number + 1]
 
     def add_frame(self, frame: pl.DataFrame, offset: int = 0) -> None:
         hashes = frame.drop("line").hash_rows().to_numpy()
@@ -108,8 +108,9 @@ class IndexedTable:
             self._digests[day].update(b"," if header and header.has_decimal_commas else b"")
             piece.digest = self._digests.pop(day).hexdigest()
             piece.lacks_seconds = self._lacks_seconds
-        for stamp in self._stamps if self.table.layout.is_timed else ():
-            self.pieces[day_of(stamp)].stamps.add(stamp)
+        stamps, self._stamps = sorted_union(self._stamps), []
+        for day, own in split_by_day(stamps) if self.table.layout.is_timed else ():
+            self.pieces[day].stamps = stamps[own]
         return self
 
 

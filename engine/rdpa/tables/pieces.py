@@ -3,12 +3,13 @@
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
 import polars as pl
 
+from rdpa.common.arrays import Floats, sorted_union
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.files.archives import Member, Opener, naming_faults
 from rdpa.tables.files.frames import refusing_damage
@@ -53,8 +54,29 @@ class Piece(FoundTable):
     kept: dict[Span, bytes] = field(default_factory=dict)
     rows: pl.DataFrame | None = None
     digest: str = ""
-    stamps: set[float] = field(default_factory=set)
+    stamps: Floats = field(default_factory=lambda: np.zeros(0))  # its distinct times, in order
     lacks_seconds: bool = False
+
+
+def joined_piece(pieces: list[Piece]) -> Piece:
+    """Joins the pieces of one table, so that several days can be read at once."""
+    if len(pieces) == 1:
+        return pieces[0]
+    spans: list[Span] = []
+    for span in sorted((span for piece in pieces for span in piece.spans), key=lambda span: span.start):
+        if not spans or span.start >= spans[-1].stop:
+            spans.append(span)
+        elif span.stop > (last := spans[-1]).stop:  # where days are interleaved, their spans overlap
+            spans[-1] = Span(last.start, span.stop, last.line, span.line + span.lines - last.line)
+    frames = [piece.rows for piece in pieces if piece.rows is not None]
+    return replace(
+        pieces[0],
+        spans=spans,
+        kept={span: text for piece in pieces for span, text in piece.kept.items()},
+        rows=pl.concat(frames).unique("line").sort("line") if frames else None,
+        digest=" ".join(piece.digest for piece in pieces),
+        stamps=sorted_union(piece.stamps for piece in pieces),
+    )
 
 
 def read_pieces(pieces: list[tuple[int, Piece]], opener: Opener) -> Iterator[tuple[Piece, pl.DataFrame]]:

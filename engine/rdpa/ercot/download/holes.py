@@ -55,8 +55,8 @@ class HoleFinder:
         if self._folder.was_whole(day, fingerprint):
             return
         run_times = RunTimes(table.pieces[day] for table in self._tables(files) if day in table.pieces)
-        runs = run_times.in_reports(lambda report: report == GENERATORS)
-        with_adders = run_times.in_reports(lambda report: report == ADDERS)
+        runs = run_times.in_reports(lambda report: report == GENERATORS).tolist()
+        with_adders = run_times.in_reports(lambda report: report == ADDERS).tolist()
         if runs:
             holes = sorted(set(runs).difference(with_adders))
         else:

@@ -82,7 +82,7 @@ def _times_in_files(tables: Sequence[IndexedTable], like: FoundTable) -> set[flo
 
     unpaged = (indexed for indexed in tables if not indexed.table.origin.page)
     alike = (indexed for indexed in unpaged if variant_of(indexed.table) == variant_of(like))
-    return {stamp for table in alike for piece in table.pieces.values() for stamp in piece.stamps}
+    return {stamp for table in alike for piece in table.pieces.values() for stamp in piece.stamps.tolist()}
 
 
 def _times_affected(pages: Sequence[tuple[Page, IndexedTable]], lacking: set[int]) -> frozenset[float]:

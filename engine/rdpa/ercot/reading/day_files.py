@@ -1,7 +1,6 @@
-"""One operating day's share of the input files, and reading a report's rows from it."""
+"""Some operating days' share of the input files, and reading a report's rows from it."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -14,6 +13,7 @@ import polars as pl
 
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.errors import RdpaError
+from rdpa.common.grouping import grouped
 from rdpa.common.times import midnight, next_midnight
 from rdpa.ercot.reading.postings import posting_numbers, posting_of
 from rdpa.ercot.reading.report import Report, report_of
@@ -31,9 +31,10 @@ FrameAndFaults = tuple[pl.DataFrame | None, list[RdpaError]]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DayFiles:
-    """All that is needed to read one operating day, in any process that sees the same files."""
+    """All that is needed to read the days from `day` to `last_day`, in any process that sees the files."""
 
     day: date
+    last_day: date
     pieces: tuple[Piece, ...]  # in the order that they were posted
     records: Mapping[str, tuple[Record, ...]]  # by the id of the user's table
     # Each report's id and time whose rows may go on in a missing page of the API.
@@ -62,11 +63,13 @@ class DayFiles:
 
     def _replacements(self) -> Iterator[tuple[int, int, bool, bool]]:
         """Yields how the postings compare, for each two pieces of one report that share a time."""
-        holders: dict[tuple[str, float], list[int]] = defaultdict(list)
-        for number, piece in enumerate(self.pieces):
-            for stamp in piece.stamps:
-                holders[piece.layout.kind.id, self.run_times.restored(stamp)].append(number)
-        pairs = {pair for own in set(map(tuple, holders.values())) for pair in combinations(own, 2)}
+        pairs: set[tuple[int, int]] = set()
+        by_report = grouped((piece.layout.kind, number) for number, piece in enumerate(self.pieces))
+        for numbers in (numbers for numbers in by_report.values() if len(numbers) > 1):
+            stamps = [self.pieces[number].stamps for number in numbers]
+            times = self.run_times.restored(np.concatenate(stamps)).tolist()
+            holders = grouped(zip(times, np.repeat(numbers, list(map(len, stamps))).tolist(), strict=True))
+            pairs.update(pair for own in set(map(tuple, holders.values())) for pair in combinations(own, 2))
         for old, new in sorted(pairs):
             earlier, later = posting_of(self.origins[old]), posting_of(self.origins[new])
             yield old, new, later.replaces(earlier), later.is_reissue != earlier.is_reissue
@@ -83,17 +86,16 @@ class DayFiles:
 
     @cached_property
     def times(self) -> list[float]:
-        """The day's SCED runs, in POSIX seconds."""
-        return self.run_times.in_reports(lambda report: report.defines_runs)
+        """The SCED runs that have offers, in POSIX seconds."""
+        return list(self.run_times.in_reports(lambda report: report.defines_runs).tolist())
+
+    def times_in(self, report: Report) -> Floats:
+        return self.run_times.in_reports(lambda other: other == report)
 
     @cached_property
-    def known_times(self) -> list[float]:
+    def known_times(self) -> Floats:
         """The runs that any of ERCOT's reports has, including those that cannot be priced."""
         return self.run_times.in_reports(lambda report: not report.is_user_made)
-
-    @cached_property
-    def missing_times(self) -> list[float]:
-        return sorted(set(self.known_times).difference(self.times))
 
     @cached_property
     def origins(self) -> list[Origin]:
@@ -135,12 +137,11 @@ class DayFiles:
         def wanted(times: Floats) -> Flags:
             # A row with `through` lasts beyond its own time.
             is_asked = only_time is None or "through" in piece.layout.columns or times == only_time
-            return (times >= midnight(self.day)) & (times < next_midnight(self.day)) & is_asked
+            return (times >= midnight(self.day)) & (times < next_midnight(self.last_day)) & is_asked
 
         times = times_in_frame(frame, piece.layout, piece.origin.label).for_each_row(frame.height)
         if report_of(piece).rows_by == "run" and (times % 60 == 0).any():
-            distinct, which = np.unique(times, return_inverse=True)
-            times = np.array([self.run_times.restored(stamp) for stamp in distinct.tolist()])[which]
+            times = self.run_times.restored(times)
         return cells_in_block(frame, piece, times, self.origins, wanted)
 
 

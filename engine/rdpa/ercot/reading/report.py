@@ -30,8 +30,8 @@ HOUR_COLUMNS = {
 STAMP_REQUIRED = {"SCED Time Stamp": "stamp"}
 
 
-def read_numbers(cells: Cells) -> Rows:
-    for name in sorted(cells.layout.numbers):
+def read_numbers(cells: Cells, leaving_out: Sequence[str] = ()) -> Rows:
+    for name in sorted(cells.layout.numbers.difference(leaving_out)):
         cells.rows[name] = cells.number(name)
     return cells.rows
 
@@ -45,7 +45,7 @@ class Report(TableKind):
     # With "posting", every posting is kept, since the one that counts depends on the time.
     rows_by: Literal["run", "interval", "posting"] = "run"
     since: date = date.min  # its first operating day
-    defines_runs: bool = False  # a day's SCED runs are the times that this report has
+    defines_runs: bool = False  # the model can price the runs that this report has
     warn_if_missing: bool = True  # from a day of a replay, when other days have it
     variant_column: str = ""  # where two of ERCOT's files share the layout, a column that only one has
 

@@ -220,7 +220,11 @@ def merge_records(records: Sequence[Record], subject: str) -> dict[str, tuple[An
         for name in record.values.keys() - {"name", *PERIOD_FIELDS}:
             value, place = found.setdefault(name, (record.values[name], record.place))
             if value != record.values[name]:
-                cause = f"This row and {place} give {subject} different values of {name}."
-                hint = "Keep one, or give them times that do not overlap."
-                raise RdpaError(cause, hint, record.place)._with_details(str(place))
+                raise disagreement(record.place, place, subject, name)
     return found
+
+
+def disagreement(place: SourceLocation, other: SourceLocation, subject: str, name: str) -> RdpaError:
+    cause = f"This row and {other} give {subject} different values of {name}."
+    hint = "Keep one, or give them times that do not overlap."
+    return RdpaError(cause, hint, place)._with_details(str(other))

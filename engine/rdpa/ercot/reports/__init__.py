@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from rdpa.ercot.case_parts.building import DayReports
 from rdpa.ercot.reading.day_files import DayFiles
-from rdpa.ercot.reading.input_columns import InputColumns, Kind, with_input_columns
+from rdpa.ercot.reading.input_columns import InputColumns, Kind, undeclared_own_inputs, with_input_columns
 from rdpa.ercot.reports import (
     adders,
     constraints,
@@ -45,19 +45,19 @@ REPORTS = (
 )
 USER_TABLES = (deployments.DEPLOYMENTS, resource_facts.RESOURCE_FACTS, fuel.FUEL, inputs.INPUTS_BY_PERIOD)
 TABLE_KINDS = (*REPORTS, *USER_TABLES)
-# The tables that can give declared inputs, and the `of` of those inputs.
+# The other tables that can give declared inputs, and the `of` of those inputs.
 _INPUT_LEVELS = {
     generators.GENERATORS: ("resource",),
     loads.LOADS: ("resource",),
     adders.ADDERS: ("case",),
-    inputs.INPUTS_BY_RUN: ("case",),
     deployments.DEPLOYMENTS: ("deployment", "case"),
     resource_facts.RESOURCE_FACTS: ("resource",),
     fuel.FUEL: ("case",),
-    inputs.INPUTS_BY_PERIOD: ("case",),
 }
 # A day that lacks one of these, where other days have it, is incomplete.
 PRICE_INPUTS = (loads.LOADS, service_offers.SERVICE_OFFERS, demand_curves.DEMAND_CURVES, adders.ADDERS)
+# On the published basis, only these are wanted on every day.
+PUBLISHED_REPORTS = (gtbd.GTBD, mcpcs.MCPCS, lmps.LMPS, quarter_adders.QUARTER_ADDERS, inputs.INPUTS_BY_RUN)
 
 # What each report gives a run's case, in order: a later one sees, and can overwrite, what earlier ones gave.
 # `ercot.network` then adds the constraints.
@@ -78,10 +78,11 @@ CASE_BUILDERS = (
 
 
 def table_kinds(declared: InputColumns) -> Kinds:
-    """Returns `TABLE_KINDS`, with columns for the declared inputs."""
+    """Returns `TABLE_KINDS`, with columns for the declared inputs. A table of inputs has our own too."""
     kinds = {kind: with_input_columns(kind, declared, *_INPUT_LEVELS.get(kind, ())) for kind in TABLE_KINDS}
+    own = undeclared_own_inputs(declared)
     for kind in (inputs.INPUTS_BY_RUN, inputs.INPUTS_BY_PERIOD):
-        kinds[kind] = _told_by_inputs(kinds[kind], kind.look_alike)
+        kinds[kind] = _told_by_inputs(with_input_columns(kind, declared + own, "case"), kind.look_alike)
     # Resource facts may hold nothing but inputs.
     return (*kinds.values(), _told_by_inputs(kinds[resource_facts.RESOURCE_FACTS], inputs.ERCOT_TIMES))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from rdpa.common.fields import INPUTS_PREFIX
+from rdpa.common.notes import Note
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.reading.report import SEE_THE_DOCS, STAMP_COLUMNS, STAMP_REQUIRED, Report
 from rdpa.ercot.reading.user_tables import (
@@ -20,7 +21,7 @@ from rdpa.tables.kind import Kinds, header_key
 
 # An input's name may head a column of some report by chance. These columns show that it is a report.
 ERCOT_TIMES = r".*timestamp.*|delivery(hour|interval)|hourending|interval(start|end).*"
-_ROW_NAMES = r"name|resource(name)?|settlementpoint.*|qse(name)?"
+_ROW_NAMES = r"name|resource(name)?|settlementpoint.*|qse(name)?|season|hourblock"
 
 INPUTS_BY_PERIOD = UserTable(
     id="inputs",
@@ -49,14 +50,19 @@ _BESIDE_KEYS = {"end", "endtime", *STAMP_COLUMNS["repeated"].split()}
 
 def add_to_case(day: DayReports, run: RunParts) -> None:
     records = [record for record in day.files.records[INPUTS_BY_PERIOD.id] if record.covers(run.time)]
-    users = merge_records([*records, *_in_report(day, INPUTS_BY_RUN, run.time)], "this run")
+    records += _in_report(day, INPUTS_BY_RUN, run.time)
+    declared = [INPUTS_PREFIX + name for name in day.files.input_columns]
+    users = merge_records(split_off_inputs(records, declared)[1], "this run")
     ercots = merge_records(list(_in_report(day, ADDERS, run.time)), "this run")
     for column in sorted(users.keys() & ercots.keys()):
-        name = column.removeprefix(INPUTS_PREFIX)
-        text = f"Your table gives the input `{name}`, so its column in {ADDERS.name} is not used."
-        run.add_note("input-overridden", text)
+        run.notes.append(overridden_note(column.removeprefix(INPUTS_PREFIX)))
     run.inputs = {name.removeprefix(INPUTS_PREFIX): of for name, of in sorted((ercots | users).items())}
     run.case_fields["input_columns"] = day.files.input_columns
+
+
+def overridden_note(name: str) -> Note:
+    text = f"Your table gives the input `{name}`, so its column in {ADDERS.name} is not used."
+    return Note("input-overridden", text)
 
 
 def _in_report(day: DayReports, report: Report, time: float) -> Iterator[Record]:

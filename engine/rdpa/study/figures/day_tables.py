@@ -48,6 +48,10 @@ class _StoredDay:
         return float(next(iter(self.runs.values()))["resources"].fill_null(0).to_numpy().max())
 
     @property
+    def missing_times(self) -> list[float]:
+        return sorted(set(self.day_files.known_times).difference(self.day_files.times))
+
+    @property
     def runs_without_lmps(self) -> list[float]:
         return (
             [] if self.lmps is None else sorted(set(self.day_files.known_times).difference(self.lmps["time"]))
@@ -120,7 +124,7 @@ def _tables(
         for neighbour in neighbours
     )
     days = [before, day] if before else [day]
-    missing = [time for stored in days for time in stored.day_files.missing_times]
+    missing = [time for stored in days for time in stored.missing_times]
     earlier, later = (stored.runs if stored else {} for stored in (before, after))
     by_spec = {
         name: DayWithNeighbours(rows, earlier.get(name), later.get(name), missing)

@@ -112,7 +112,8 @@ def _missing_days(plan: Plan) -> list[Note]:
 
 def _missing_runs(plan: Plan) -> list[Note]:
     first, last = plan.days[0].day_files.times[0], plan.days[-1].day_files.times[-1]
-    times = [time for day in plan.days for time in day.day_files.missing_times if first < time < last]
+    known = {time for day in plan.days for time in day.day_files.known_times.tolist() if first < time < last}
+    times = sorted(known.difference(plan.catalog.times.tolist()))
     if not times:
         return []
     text = (
