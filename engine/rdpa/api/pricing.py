@@ -181,17 +181,30 @@ def sweep(
 
 
 def fetch(
-    start: str | date, end: str | date, out: str | os.PathLike[str], *, dry_run: bool = False
+    start: str | date | None = None,
+    end: str | date | None = None,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    dry_run: bool = False,
+    basis: str | None = None,
+    needed_by: "str | os.PathLike[str] | Study | None" = None,
 ) -> "Download":
     """Downloads into `out` the ERCOT reports that a replay of the days from `start` to `end` can use.
+
+    With `basis="published"` it gets only the small reports. With `needed_by`, a replay or its folder, it gets
+    the large ones for the days that need offers; `start`, `end` and `out` are then optional.
 
     The API account is read from the environment. The same call resumes, and downloads no file twice. A file
     that cannot be downloaded raises no error, and is named in the result's `failures`. With `dry_run`,
     nothing is downloaded.
     """
     from rdpa.ercot.download.fetch import run_fetch
+    from rdpa.study.fetching import fetch_request
+    from rdpa.study.result import Study
 
-    return run_fetch(start, end, Path(out), dry_run)
+    study = needed_by.folder if isinstance(needed_by, Study) else needed_by
+    out, study = (None if path is None else Path(path) for path in (out, study))
+    return run_fetch(fetch_request(start, end, out, basis, study), dry_run)
 
 
 def replay(

@@ -7,11 +7,17 @@ import typer
 
 from rdpa.cli import options as o
 
+_OUT_HELP = "The folder for the reports, new or old. With --needed-by, the default is the replay's."
+_BASIS_HELP = "'published' gets only the small reports, which are out within a day. Default: 'model', all."
+_NEEDED_HELP = "Get the large reports for just the days of this replay that need offers."
+
 
 def command(
-    first: Annotated[str, o.option("--from DATE", "The first operating day.")],
-    last: Annotated[str, o.option("--to DATE", "The last operating day, which is included.")],
-    out: Annotated[Path, o.option("--out DIR", "The folder for the reports, new or old.")],
+    first: Annotated[str | None, o.option("--from DATE", "The first operating day.")] = None,
+    last: Annotated[str | None, o.option("--to DATE", "The last operating day, which is included.")] = None,
+    out: Annotated[Path | None, o.option("--out DIR", _OUT_HELP)] = None,
+    basis: Annotated[str | None, o.option("--basis NAME", _BASIS_HELP)] = None,
+    needed_by: Annotated[Path | None, o.option("--needed-by STUDY", _NEEDED_HELP)] = None,
     dry_run: Annotated[bool, o.option("--dry-run", "Show the plan, and download nothing.")] = False,
     output: o.FormatOption = o.Format.TEXT,
 ) -> None:
@@ -23,12 +29,14 @@ def command(
     Example: rdpa fetch --from 2026-08-12 --to 2026-08-13 --out reports
     """
     from rdpa.ercot.download.fetch import run_fetch
+    from rdpa.study.fetching import fetch_request
     from rdpa.views.kit.output import print_message
     from rdpa.views.kit.progress import progress_bar, resumable
     from rdpa.views.study.fetch import download_output
 
+    request = fetch_request(first, last, out, basis, needed_by)
     with resumable("files so far"), progress_bar() as progress:
-        download = run_fetch(first, last, out, dry_run, progress, print_message)
+        download = run_fetch(request, dry_run, progress, print_message)
     download_output(download).print(output)
     if download.failures:
         raise typer.Exit(1)

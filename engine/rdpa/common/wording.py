@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
-from itertools import groupby
 
+from rdpa.common.grouping import unbroken_spans
 from rdpa.common.times import CENTRAL
 
 ABSENT = "-"
@@ -76,6 +76,5 @@ def joined(texts: Sequence[str]) -> str:
 
 def day_spans(days: Iterable[date]) -> str:
     """Lists days that are in order, writing each unbroken span as its first and last day."""
-    groups = groupby(enumerate(days), lambda numbered: numbered[1].toordinal() - numbered[0])
-    spans = ([day for _, day in group] for _, group in groups)
+    spans = unbroken_spans(days)
     return listed([f"{span[0]} to {span[-1]}" if span[1:] else str(span[0]) for span in spans])

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from rdpa.ercot.download.fetch import run_fetch
+import rdpa
 from support.cli import rdpa_command
 from support.fetching import DAY, DUE, OUT, disclosure, fetch, fetch_json, hourly, statuses
 from support.postings import disclosure_time
@@ -42,7 +42,7 @@ def test_a_year_folds_into_a_table_of_80_columns(ercot):
 
 def test_the_frame_the_csv_and_the_json_have_a_row_for_each_day_and_report(ercot):
     ercot.documents = [disclosure(), *hourly()]
-    frame = run_fetch(date(2026, 8, 12), date(2026, 8, 13), OUT).to_frame()
+    frame = rdpa.fetch(date(2026, 8, 12), date(2026, 8, 13), OUT).to_frame()
     assert frame.height == 2 * 10
     assert frame.row(1) == (date(2026, 8, 12), "NP6-323-CD", "adders", "present", 24, 0, None)
     assert frame.row(10) == (

@@ -8,7 +8,7 @@ from urllib.parse import quote, quote_plus
 
 import pytest
 
-from rdpa.ercot.download.fetch import run_fetch
+import rdpa
 from rdpa.ercot.download.settings import Settings
 from support.fetching import DAY, OUT, disclosure, fetch, holds_just, hourly, tree, visible
 from support.postings import document
@@ -41,7 +41,7 @@ def test_a_secret_that_an_error_echoes_goes_nowhere(ercot, caplog, kinds, status
 def test_a_secret_in_a_files_name_goes_nowhere(ercot):
     titles = (USERNAME, PASSWORD, quote_plus(PASSWORD), KEY.upper(), "eyJhbGciOi.stand-in-token-0.c2lnbmVk")
     ercot.documents = [disclosure(f"60d_{each}_SUPPLEMENTAL") for each in titles]
-    download = run_fetch(date(2026, 8, 12), date(2026, 8, 12), OUT)
+    download = rdpa.fetch(date(2026, 8, 12), date(2026, 8, 12), OUT)
     assert holds_just(ercot.documents)
     settings = Settings.from_environment()
     assert not TRACES.search(f"{download!r}{download.to_dict()}{tree()}{settings!r}{settings.account!r}")

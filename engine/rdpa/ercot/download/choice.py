@@ -8,7 +8,14 @@ from datetime import date, datetime, timedelta
 
 from rdpa.common.grouping import grouped
 from rdpa.ercot.download.posting import Posting, ReportFile
-from rdpa.ercot.download.products import DEMAND_CURVES, DISCLOSURE, DISCLOSURE_DELAY, WORKBOOK, Product
+from rdpa.ercot.download.products import (
+    DEMAND_CURVES,
+    DISCLOSURE,
+    DISCLOSURE_DELAY,
+    SYSTEM_LOAD,
+    YEARLY,
+    Product,
+)
 from rdpa.ercot.reading.report import RTC_B_BEGAN
 
 _DAY, _WEEK = timedelta(1), timedelta(7)
@@ -37,9 +44,12 @@ def choose(
     if product is DEMAND_CURVES:
         for file in files:
             file.days = sorted(wanted & {_posted_on(file), _posted_on(file) + _DAY})
+    elif product is SYSTEM_LOAD:
+        for file in files:
+            file.days = sorted(wanted & {_posted_on(file) - _DAY})
     elif product is DISCLOSURE:
         notes = [*_date_disclosures(files, days), *_date_late_disclosures(files, days)]
-    elif product is WORKBOOK:
+    elif product in YEARLY.values():
         _pick_workbooks(files, days)
     else:
         notes = [*_pick_mappings(files, days)]

@@ -1,12 +1,13 @@
 """Judges how complete a report is for each day, from the times of its postings."""
 
 import statistics
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from enum import StrEnum
 from itertools import pairwise
 
-from rdpa.common.grouping import grouped
+from rdpa.common.grouping import grouped, unbroken_spans
 from rdpa.common.times import CENTRAL, day_of, midnight, next_midnight
 from rdpa.ercot.download.choice import is_whole_disclosure
 from rdpa.ercot.download.posting import ReportFile
@@ -42,8 +43,11 @@ def listed_statuses(
     if product.lag is not None and product is not CONSTRAINTS:
         posted = _in_seconds(file.posting.posted for file in files)
         times = [time - product.lag.total_seconds() for time in posted]
-        gapped = {day_of(time) for time in skipped_times(times, days[0], days[-1])}
-        statuses |= {day: Status.PARTIAL for day in gapped if by_day.get(day)}
+        for first, last in ((span[0], span[-1]) for span in unbroken_spans(days)):
+            ends = midnight(first) - _LONGEST_STEP_SECONDS, next_midnight(last) + _LONGEST_STEP_SECONDS
+            near = times[bisect_left(times, ends[0]) : bisect_right(times, ends[1])]
+            gapped = map(day_of, skipped_times(near, first, last))
+            statuses |= {day: Status.PARTIAL for day in gapped if by_day.get(day)}
     return statuses
 
 

@@ -1,68 +1,105 @@
 """Runs a fetch from start to end: plans it, downloads the files, and checks them for missing runs."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from datetime import date
-from itertools import chain
-from pathlib import Path
+from dataclasses import dataclass, field
 
-from rdpa.common.day_range import read_days
 from rdpa.ercot.download import summary
-from rdpa.ercot.download.folder import open_folder
+from rdpa.ercot.download.folder import Folder, open_folder
 from rdpa.ercot.download.holes import HoleFinder
 from rdpa.ercot.download.pacing import Pace
-from rdpa.ercot.download.plan import days_short_of_adders, make_plan, plan_product
+from rdpa.ercot.download.plan import Plan, days_short_of_adders, plan_product, refuse_if_unlisted
 from rdpa.ercot.download.posting import ReportFile
-from rdpa.ercot.download.products import PRODUCTS, WORKBOOK
+from rdpa.ercot.download.products import WORKBOOK, YEARLY, Product
+from rdpa.ercot.download.request import FetchRequest
 from rdpa.ercot.download.result import Download, ReportCount
-from rdpa.ercot.download.servers import open_servers
+from rdpa.ercot.download.servers import Server, open_servers
 from rdpa.ercot.download.settings import Settings
 from rdpa.ercot.download.transfer import Progress, Transfer
+from rdpa.ercot.download.workbooks import check_workbooks, excuse_unlisted_workbooks
 
 
 def run_fetch(
-    first: str | date,
-    last: str | date,
-    out: Path,
+    request: FetchRequest,
     dry_run: bool = False,
     progress: Progress = lambda task, done, total: None,
     tell: Callable[[str], None] = lambda message: None,
 ) -> Download:
-    """Downloads the reports for those operating days into `out`. `tell` is told why a wait is long."""
-    days, settings, pace = list(read_days(first, last)), Settings.from_environment(), Pace(tell)
-    with open_servers(settings, pace) as servers, open_folder(out, dry_run) as folder:
-        plan = make_plan(days, servers, folder, progress)
-        planned: set[str] = set()  # by path
-
-        def download(files: Iterable[ReportFile]) -> None:
-            wanted = [file for file in files if not (file.is_saved or file.failure)]
-            planned.update(file.path for file in wanted)
-            if wanted and not dry_run:
-                Transfer(wanted, servers, folder, pace, progress).run()
-
-        download(chain.from_iterable(plan.files.values()))
-        holes = HoleFinder(plan, folder, progress)
-        holes.check(days)
-        if unforeseen := [day for day in days_short_of_adders(plan) if day not in plan.statuses[WORKBOOK]]:
-            plan_product(WORKBOOK, plan, servers, folder, progress)
-            download(plan.files[WORKBOOK])
-            holes.check(unforeseen)
+    """Downloads the reports that are asked for. `tell` is told why a wait is long."""
+    plan, settings, pace = Plan(request.days, request.products), Settings.from_environment(), Pace(tell)
+    # With no days there is nothing to write, and so no folder to make.
+    with (
+        open_servers(settings, pace) as servers,
+        open_folder(request.out, dry_run or not plan.days) as folder,
+    ):
+        steps = _Steps(plan, servers, folder, pace, progress, dry_run)
+        if plan.days:
+            steps.run()
     has_account = settings.account is not None
-    counts = tuple(_count(plan.files[product], planned) for product in PRODUCTS if plan.files[product])
+    counts = tuple(
+        _count(plan.files[product], steps.planned) for product in plan.products if plan.files[product]
+    )
     rows = summary.day_reports(plan)
+    lacks = summary.lack_notes(plan, rows, request.basis, has_account)
     return Download(
-        folder=out,
-        first=days[0],
-        last=days[-1],
+        folder=request.out,
+        first=request.first,
+        last=request.last,
         dry_run=dry_run,
-        planned=len(planned),
+        planned=len(steps.planned),
         downloaded=sum(count.downloaded for count in counts),
         already_here=sum(count.already_here for count in counts),
         failures=tuple(summary.failures(plan)),
-        notes=(*folder.notes, *dict.fromkeys(plan.notes), *summary.lack_notes(plan, rows, has_account)),
+        notes=(*folder.notes, *dict.fromkeys(plan.notes), *lacks, *request.notes),
+        _request=request,
         _has_account=has_account,
         _counts=counts,
         _days=tuple(rows),
     )
+
+
+@dataclass
+class _Steps:
+    plan: Plan
+    servers: Sequence[Server]
+    folder: Folder
+    pace: Pace
+    progress: Progress
+    dry_run: bool
+    planned: set[str] = field(default_factory=set)  # by path
+
+    def run(self) -> None:
+        plan = self.plan
+        first = [book for book in YEARLY.values() if book in plan.products and plan.has_workbooks_first]
+        self._list(first)
+        self._download(first)
+        for workbook in first:
+            check_workbooks(workbook, plan, self.folder, self.progress)
+        self._list(rest := [product for product in plan.products if product not in first])
+        refuse_if_unlisted(plan)
+        self._download(rest)
+        if WORKBOOK in rest:
+            self._fill_holes()
+        elif first:
+            excuse_unlisted_workbooks(plan)
+
+    def _fill_holes(self) -> None:
+        plan, holes = self.plan, HoleFinder(self.plan, self.folder, self.progress)
+        holes.check(plan.days)
+        if unforeseen := [day for day in days_short_of_adders(plan) if day not in plan.statuses[WORKBOOK]]:
+            self._list([WORKBOOK])
+            self._download([WORKBOOK])
+            holes.check(unforeseen)
+
+    def _list(self, products: Iterable[Product]) -> None:
+        for product in products:
+            plan_product(product, self.plan, self.servers, self.folder, self.progress)
+
+    def _download(self, products: Iterable[Product]) -> None:
+        files = (file for product in products for file in self.plan.files[product])
+        wanted = [file for file in files if not (file.is_saved or file.failure)]
+        self.planned.update(file.path for file in wanted)
+        if wanted and not self.dry_run:
+            Transfer(wanted, self.servers, self.folder, self.pace, self.progress).run()
 
 
 def _count(files: Sequence[ReportFile], planned: Collection[str]) -> ReportCount:

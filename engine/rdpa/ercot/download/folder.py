@@ -135,6 +135,10 @@ class Folder:
         write_atomically(self._record_path(subfolder), json.dumps({"format": _FORMAT, "files": files}) + "\n")
 
 
+def was_fetched_into(root: Path) -> bool:
+    return (root / _WORK).is_dir()
+
+
 @contextmanager
 def open_folder(root: Path, dry_run: bool) -> Iterator[Folder]:
     try:

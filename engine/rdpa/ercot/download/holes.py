@@ -19,11 +19,13 @@ from rdpa.ercot.reading.api_pages import read_api_page
 from rdpa.ercot.reading.run_times import RunTimes
 from rdpa.ercot.reports.adders import ADDERS
 from rdpa.ercot.reports.generators import GENERATORS
+from rdpa.ercot.reports.mcpcs import MCPCS
+from rdpa.ercot.reports.quarter_adders import QUARTER_ADDERS
 from rdpa.tables.files.archives import Member
 from rdpa.tables.indexing import IndexedTable
 from rdpa.tables.sources import TableFinder
 
-_FINDER = TableFinder((GENERATORS, ADDERS), lambda head: False, read_api_page)
+_FINDER = TableFinder((GENERATORS, ADDERS, QUARTER_ADDERS, MCPCS), lambda head: False, read_api_page)
 
 
 class HoleFinder:
@@ -70,15 +72,17 @@ class HoleFinder:
 
     def _tables(self, files: Sequence[ReportFile]) -> Iterable[IndexedTable]:
         for file in files:
-            tables = self._cache[file] if file in self._cache else self._read(file)
+            tables = self._cache[file] if file in self._cache else tables_in(file, self._folder, self._plan)
             if file.product is products.WORKBOOK or len(file.days) > 1:
                 self._cache[file] = tables
             yield from tables
 
-    def _read(self, file: ReportFile) -> list[IndexedTable]:
-        try:
-            found = _FINDER.in_file(Member.at(str(self._folder.root / file.path)))
-        except RdpaError as error:
-            self._plan.notes.append(f"A replay will refuse a file as ERCOT posted it. {error}")
-            return []
-        return [table for table in found if isinstance(table, IndexedTable)]
+
+def tables_in(file: ReportFile, folder: Folder, plan: Plan) -> list[IndexedTable]:
+    """Reads the times in a saved file. If it cannot be read, the plan gets a note."""
+    try:
+        found = _FINDER.in_file(Member.at(str(folder.root / file.path)))
+    except RdpaError as error:
+        plan.notes.append(f"A replay will refuse a file as ERCOT posted it. {error}")
+        return []
+    return [table for table in found if isinstance(table, IndexedTable)]

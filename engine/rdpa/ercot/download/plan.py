@@ -1,6 +1,7 @@
 """Asks the servers what they have, and works out which files to download."""
 
 import itertools
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -20,8 +21,8 @@ from rdpa.ercot.download.products import (
     DISCLOSURE,
     LMPS,
     MAPPING,
-    PRODUCTS,
     WORKBOOK,
+    YEARLY,
     Product,
     Window,
 )
@@ -42,6 +43,7 @@ class ListingFailure(NamedTuple):
 @dataclass
 class Plan:
     days: Sequence[date]
+    products: Sequence[Product]
     files: dict[Product, list[ReportFile]] = field(default_factory=lambda: defaultdict(list))
     # For each day that can use the product: what it will have if every download succeeds.
     statuses: dict[Product, dict[date, Status]] = field(default_factory=lambda: defaultdict(dict))
@@ -52,18 +54,19 @@ class Plan:
     failures: list[ListingFailure] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def has_workbooks_first(self) -> bool:
+        """Beside a disclosure, a workbook only fills gaps. Otherwise it spares a file for each run."""
+        return DISCLOSURE not in self.products
 
-def make_plan(days: Sequence[date], servers: Sequence[Server], folder: Folder, progress: Progress) -> Plan:
-    plan = Plan(days)
-    for product in PRODUCTS:
-        plan_product(product, plan, servers, folder, progress)
+
+def refuse_if_unlisted(plan: Plan) -> None:
     if not plan.listed:
         reasons = dict.fromkeys(f"{failure.route.label}: {failure.reason}." for failure in plan.failures)
         cause = " ".join(["No server gave a list of files.", *reasons])
         is_permanent = all(failure.is_untrusted for failure in plan.failures)
         hint = NO_RETRY if is_permanent else "Check the connection, then run the same command again."
         raise RdpaError(cause, hint)
-    return plan
 
 
 def plan_product(
@@ -73,10 +76,10 @@ def plan_product(
     if not (days := _days_helped(product, plan)):
         return
     progress(f"Listing {product.name}", 0, 0)
-    window = product.window(days[0], days[-1])
+    windows = product.windows(days)
     plan.failures = [failure for failure in plan.failures if failure.product is not product]
-    listed = [posting for server in servers for posting in _list(product, window, server, plan)]
-    files = _merge(product, window, listed, folder.recorded(product, window))
+    listed = [posting for server in servers for posting in _list(product, windows, server, plan)]
+    files = _merge(product, windows, listed, folder.recorded(product, (windows[0][0], windows[-1][1])))
     # Earlier fetches may have saved what is no longer listed.
     files = [file for file in files if file.ids or (folder.root / file.path).exists()]
     plan.files[product], notes = choose(product, files, days)
@@ -97,18 +100,19 @@ def days_short_of_adders(plan: Plan) -> list[date]:
 
 
 def _days_helped(product: Product, plan: Plan) -> list[date]:
-    if product is WORKBOOK:
+    if product is WORKBOOK and not plan.has_workbooks_first:
         return days_short_of_adders(plan)
     if product is MAPPING:
         return [day for day, status in plan.statuses[LMPS].items() if status is not Status.MISSING]
-    return [day for day in plan.days if day >= product.since]
+    in_workbook = plan.statuses[YEARLY[product]] if product in YEARLY else {}
+    return [day for day in plan.days if day >= product.since and in_workbook.get(day) is not Status.PRESENT]
 
 
-def _list(product: Product, window: Window, server: Server, plan: Plan) -> list[Posting]:
+def _list(product: Product, windows: Sequence[Window], server: Server, plan: Plan) -> list[Posting]:
     if server.route is Route.API and not product.batch:
         return []
     try:
-        listing = server.listing(product, window)
+        listing = server.listing(product, windows)
     except RequestFailure as failure:
         if failure.status in _UNKNOWN_PRODUCT and product is not DISCLOSURE:
             plan.notes.append(f"{server.route.label} does not know {product.id}: {failure}.")
@@ -128,22 +132,27 @@ def _list(product: Product, window: Window, server: Server, plan: Plan) -> list[
 
 
 def _merge(
-    product: Product, window: Window, listed: Iterable[Posting], recorded: Mapping[str, Posting]
+    product: Product, windows: Sequence[Window], listed: Iterable[Posting], recorded: Mapping[str, Posting]
 ) -> list[ReportFile]:
-    """Merges the listed and the recorded postings in the window into one file each, oldest first.
+    """Merges the listed and the recorded postings in the windows into one file each, oldest first.
 
     Two entries are one posting if they share an id, or if different routes give the same title and time.
     """
     files = {path: ReportFile(product, path, posting) for path, posting in recorded.items()}
     by_id = {file.posting.id: file for file in files.values()}
-    for posting in (entry for entry in listed if window[0] <= entry.posted <= window[1]):
+    for posting in (entry for entry in listed if _is_within(entry, windows)):
         if not (file := by_id.get(posting.id)):
             paths = (posting.path(product, copy) for copy in itertools.count())
             choices = (files.setdefault(path, ReportFile(product, path, posting)) for path in paths)
             file = by_id[posting.id] = next(choice for choice in choices if _may_be(choice, posting))
         file.ids[posting.route] = posting.id
-    inside = (file for file in files.values() if window[0] <= file.posting.posted <= window[1])
+    inside = (file for file in files.values() if _is_within(file.posting, windows))
     return sorted(inside, key=lambda file: (file.posting.posted, file.path))
+
+
+def _is_within(posting: Posting, windows: Sequence[Window]) -> bool:
+    opened = bisect_right(windows, posting.posted, key=lambda window: window[0])
+    return opened > 0 and posting.posted <= windows[opened - 1][1]
 
 
 def _may_be(file: ReportFile, posting: Posting) -> bool:

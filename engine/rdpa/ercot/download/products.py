@@ -1,8 +1,10 @@
 """The data products that a replay reads, and when ERCOT posts each."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
+from rdpa.common.grouping import unbroken_spans
 from rdpa.ercot.reading.report import RTC_B_BEGAN
 
 DISCLOSURE_DELAY = timedelta(60)
@@ -33,6 +35,14 @@ class Product:
             datetime.min if self.opens is None else start + self.opens,
             datetime.max if self.closes is None else end + self.closes,
         )
+
+    def windows(self, days: Iterable[date]) -> list[Window]:
+        """Returns the posting times of days that are in order, as windows that do not overlap."""
+        windows: list[Window] = []
+        for start, end in (self.window(span[0], span[-1]) for span in unbroken_spans(days)):
+            overlaps = windows and start <= windows[-1][1]
+            windows.append((windows.pop()[0] if overlaps else start, end))
+        return windows
 
     def day_before_if_late(self, posted: datetime) -> date | None:
         """Returns the day before a posting, if it came so soon after midnight that it may cover that day."""
@@ -106,6 +116,21 @@ DEMAND_CURVES = Product(
     closes=-_SECOND,
 )
 WORKBOOK = Product("NP6-792-ER", 13231, "yearly adders", 365, ADDERS.without, "rpt", closes=None)
+QUARTER_WORKBOOK = Product(
+    "NP6-793-ER", 13240, "yearly 15-minute adders", 365, QUARTER_ADDERS.without, "rpt", closes=None
+)
+MCPC_WORKBOOK = Product(
+    "NP6-795-ER", 25569, "yearly MCPCs", 365, MCPCS.without, "rpt", since=RTC_B_BEGAN, closes=None
+)
+SYSTEM_LOAD = Product(
+    "NP6-345-CD",
+    13101,
+    "system load",
+    365,
+    "a replay gives $/MWh and hours, but no dollars (a day's load is posted by 06:00 on the next)",
+    opens=_DAY,
+    closes=_DAY - _SECOND,
+)
 MAPPING = Product(
     "NP4-160-SG",
     10008,
@@ -116,8 +141,10 @@ MAPPING = Product(
     opens=None,
     closes=None,
 )
+# The workbook that has a year of each report's rows.
+YEARLY = {ADDERS: WORKBOOK, QUARTER_ADDERS: QUARTER_WORKBOOK, MCPCS: MCPC_WORKBOOK}
 # The last two come last because whether they help depends on what the others give.
-PRODUCTS = (
+MODEL_PRODUCTS = (
     DISCLOSURE,
     ADDERS,
     QUARTER_ADDERS,
@@ -129,3 +156,13 @@ PRODUCTS = (
     WORKBOOK,
     MAPPING,
 )
+# GTBD has no workbook, and takes 2,100 requests a year. System load takes two, and stands in for it.
+SMALL_PRODUCTS = (*YEARLY, *YEARLY.values(), SYSTEM_LOAD)
+LARGE_PRODUCTS = tuple(product for product in MODEL_PRODUCTS if product not in SMALL_PRODUCTS)
+# What is lost on the published basis, where that is not the product's `without`.
+PUBLISHED_WITHOUT = {
+    DISCLOSURE: "the runs that need offers have only bounds",
+    ADDERS: "there is nothing to replay on the published basis",
+    QUARTER_ADDERS: "ERCOT's settlement adders are not checked against its runs",
+    MCPCS: "service prices are unknown, and more runs may need offers",
+}

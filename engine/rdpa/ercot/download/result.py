@@ -9,7 +9,7 @@ import polars as pl
 
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.notebook import ShownInNotebook
-from rdpa.common.text import command_line
+from rdpa.ercot.download.request import FetchRequest
 
 
 class DayReport(NamedTuple):
@@ -48,6 +48,7 @@ class Download(ShownInNotebook):
     already_here: int
     failures: tuple[str, ...]
     notes: tuple[str, ...] = field(repr=False)
+    _request: FetchRequest = field(repr=False)
     _has_account: bool = field(repr=False)
     _counts: tuple[ReportCount, ...] = field(repr=False)
     _days: tuple[DayReport, ...] = field(repr=False)
@@ -64,6 +65,8 @@ class Download(ShownInNotebook):
             "folder": str(self.folder),
             "from": str(self.first),
             "to": str(self.last),
+            "basis": self._request.basis,
+            "needed_by": self._request.needed_by and str(self._request.needed_by),
             "dry_run": self.dry_run,
             "account": self._has_account,
             "planned": self.planned,
@@ -79,9 +82,7 @@ class Download(ShownInNotebook):
         }
 
     @property
-    def _next_command(self) -> str:
-        days = ("--from", str(self.first), "--to", str(self.last))
-        if self.dry_run:
-            return command_line("rdpa", "fetch", *days, "--out", self.folder)
-        study = "study-results" if self.folder.resolve() == Path("study").resolve() else "study"
-        return command_line("rdpa", "replay", self.folder, *days, "--out", study)
+    def _next_command(self) -> str | None:
+        if not self._request.days:
+            return None
+        return self._request.fetch_command if self.dry_run else self._request.replay_command

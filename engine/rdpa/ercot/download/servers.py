@@ -59,7 +59,7 @@ class PublicSite(_Server):
 
     route = Route.MIS
 
-    def listing(self, product: Product, window: Window) -> Listing:
+    def listing(self, product: Product, windows: Sequence[Window]) -> Listing:
         url = f"{self.url}/misapp/servlets/IceDocListJsonWS?reportTypeId={product.type_id}"
         reply, listing = self.connection.request("GET", url, read_json), Listing()
         if "ListDocsByRptTypeRes" not in reply:
@@ -85,11 +85,17 @@ class Archive(_Server):
     _has_answered: bool = False
     _batch_sizes: dict[Product, int] = field(default_factory=dict)
 
-    def listing(self, product: Product, window: Window) -> Listing:
+    def listing(self, product: Product, windows: Sequence[Window]) -> Listing:
+        listing = Listing()
+        for window in windows:
+            self._add_pages(listing, product, window)
+        return listing
+
+    def _add_pages(self, listing: Listing, product: Product, window: Window) -> None:
         start, end = window
         until = "" if end == datetime.max else f"&postDatetimeTo={end.isoformat()}"
         query = f"postDatetimeFrom={start.isoformat()}{until}&size={_MOST_IDS}"
-        listing, previous = Listing(), None
+        previous = None
         for page in itertools.count(1):
             reply = self._page(f"{self.url}/archive/{product.id.lower()}?{query}&page={page}")
             entries = _entries(reply.get("archives"))
@@ -101,7 +107,6 @@ class Archive(_Server):
             if not entries or (page >= pages if pages else len(entries) < _MOST_IDS):
                 break
             previous = entries
-        return listing
 
     def batch_size(self, product: Product) -> int:
         """Asks the API for its batch limit. If it does not say, the limit in ERCOT's catalogue is used."""
