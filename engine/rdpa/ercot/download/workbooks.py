@@ -39,8 +39,8 @@ def _days_held(tables: Sequence[IndexedTable]) -> set[date]:
     """Returns the days with rows, but for any whose rows stop much earlier than those of the day before."""
     early_by: dict[date, float] = {}
     for day, piece in (pair for table in tables for pair in table.pieces.items()):
-        if day and piece.stamps:
-            seconds = next_midnight(day) - max(piece.stamps)
+        if day and len(piece.stamps):
+            seconds = next_midnight(day) - float(piece.stamps.max())
             early_by[day] = min(seconds, early_by.get(day, seconds))
     return {
         day
