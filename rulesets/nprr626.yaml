@@ -1093,4 +1093,14 @@ add:
         when: given(reserves.rtorpa)
         if_changed: [ordc_price]
         text: The reserve adder is as the case gives it, and is not worked out again from the ORDC.
+observed:
+  dispatch_run.system_lambda: &cut_to_penalty
+    says: >-
+      SCED pays no more than the power balance penalty price, so a change of VOLL leaves any lower System Lambda as
+      it was, and cuts a higher one to that price. A System Lambda that had reached VOLL may rise with it.
+    if_changed: voll
+    at_least: min(as_in_force, voll + 1 $/MWh)
+    at_most: min(as_in_force if voll <= in_force.voll or as_in_force < in_force.voll else unlimited, voll + 1 $/MWh)
+  pricing_run.system_lambda: *cut_to_penalty
+
 examples: examples/nprr626.yaml

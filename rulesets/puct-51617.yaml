@@ -23,6 +23,19 @@ add:
       says: The pricing run adds the MW of firm Load shed to GTBD.
       mark: ercot
       add_to_gtbd: sum(firm_load_shed.mw)
+    recalled_shed_note:
+      cite: PUCT Project 51617
+      says: >-
+        ERCOT recalled the last Load shed at about 23:55 on 17 February 2021, but its adder went on counting the shed
+        for 33 hours. The result of a run in those hours notes this if it has no Load shed.
+      mark: ercot
+      note:
+        from: 2021-02-17T23:55
+        until: 2021-02-19T09:05
+        when: not firm_load_shed.active
+        text: >-
+          No Load shed counts here, but ERCOT's own adder still counted it. The last shed was recalled at about 23:55
+          on 2021-02-17, and ERCOT kept it in the pricing run until 09:05 on 2021-02-19.
 examples:  # synthetic
   - name: 1,000 MW of Load shed in EEA Level 3 add $10 at $0.01 per MW
     case: &shed
@@ -35,6 +48,9 @@ examples:  # synthetic
   - name: Load shed does not count in EEA Level 2
     case: {<<: *shed, eea_level: 2}
     expect: {adders.energy: 0}
+  - name: Once the shed is recalled there is no adder, though ERCOT kept one
+    case: {<<: *shed, time: 2021-02-18T12:00, deployments: []}
+    expect: {adders.energy: 0, notes: [ERCOT's own adder still counted it]}
   - name: Load shed for a local transmission limit, or under a plan for a constraint, does not count
     case:
       <<: *shed

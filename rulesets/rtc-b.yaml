@@ -456,4 +456,25 @@ renumber:
   pricing_step_two: 6.5.7.3.1(2)(n)
   pricing_run: 6.5.7.3.1(2)(o)
   lambda_rise: 6.5.7.3.1(2)(o)
+observed:
+  dispatch_run.system_lambda: &cut_to_penalty
+    says: >-
+      SCED pays no more than the power balance penalty price, so a change of VOLL leaves any lower System Lambda as
+      it was, and cuts a higher one to that price. A System Lambda that had reached that price may rise with it.
+    if_changed: voll
+    at_least: min(as_in_force, shortage_price)
+    at_most: >-
+      min(as_in_force if voll <= in_force.voll or as_in_force < in_force.shortage_price else unlimited, shortage_price)
+  pricing_run.system_lambda: *cut_to_penalty
+  dispatch_run.mcpc:
+    says: A change of VOLL leaves the MCPCs as they were, in a run that is short of energy under neither VOLL.
+    if_changed: voll
+    when: in_force.dispatch_run.system_lambda < min(shortage_price, in_force.shortage_price)
+    value: as_in_force
+  pricing_run.mcpc:
+    says: The same holds for the pricing run.
+    if_changed: voll
+    when: in_force.pricing_run.system_lambda < min(shortage_price, in_force.shortage_price)
+    value: as_in_force
+
 examples: examples/rtc-b.yaml

@@ -113,4 +113,6 @@
     as-operated: [load_shed_service_price]
     before-nprr768: [import_outlasts_eea]
     common-readings: [import_outlasts_eea]
+    observed: []
+    puct-51617: [recalled_shed_note]
     rtc-b: [load_shed_practice_note]

@@ -7,6 +7,7 @@ import numpy as np
 
 from rdpa.case.model import Table
 from rdpa.common.arrays import Floats, Indices, Labels
+from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import DEPLOYMENT_FIELDS
 
 
@@ -27,6 +28,8 @@ class PublishedRuns:
     listed_kinds: frozenset[str] = frozenset()  # what the user's deployments give on any day, as for a Case
     # The keys of `RESOURCE_FIELDS`, and the `inputs.NAME`, that the user's tables give for some resource.
     resource_facts: frozenset[str] = frozenset()
+    # Where each text is first given, for a refusal: by `kind`, `plan` or an input's name, and then the text.
+    places: Mapping[tuple[str, str], SourceLocation] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.times)

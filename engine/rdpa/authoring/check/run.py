@@ -14,12 +14,13 @@ from rdpa.authoring.check.finding import Finding, Severity, findings_of
 from rdpa.authoring.check.minute_rates import minute_rates
 from rdpa.authoring.check.unused import unused_parts
 from rdpa.authoring.examples.load import example_faults
-from rdpa.authoring.lineage import compile_faults, lineage, own_nodes
+from rdpa.authoring.lineage import compile_faults, compile_lineage, lineage, own_nodes
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.rules.faults import recording
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.releases import is_newer, this_release
 from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Revision, normal_id
+from rdpa.rules.observations import observation_faults
 
 DRAFTING = "drafting"
 
@@ -51,6 +52,8 @@ def _compile_faults(library: Library, revision: Revision) -> Iterator[RdpaError]
     if revision.status != NOT_MODELLED:
         for time in _times_to_compile(library, revision):
             yield from compile_faults(library, [revision.id], time)
+        if "observed" in revision.document.data and not compile_faults(library, [revision.id]):
+            yield from observation_faults(revision, compile_lineage(library, [revision.id]).compiled)
 
 
 def _times_to_compile(library: Library, revision: Revision) -> list[datetime | None]:

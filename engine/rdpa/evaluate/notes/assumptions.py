@@ -72,14 +72,14 @@ def _note_steps(evaluation: Evaluation) -> Iterator[Note]:
 
 def note_applies(evaluation: Evaluation, step: Step) -> bool:
     """Tells whether a declared note applies. Its dates are tested on the time that chose the rules."""
-    (start, end), time = _span(step.node), evaluation.ruleset.chosen_by.pinned or evaluation.case.time
+    (start, end), time = note_span(step.node), evaluation.ruleset.chosen_by.pinned or evaluation.case.time
     if (start and time < start) or (end and time >= end):
         return False
     return bool(flagged_rows(evaluation, step.node.name).size)
 
 
 @lru_cache(maxsize=1024)
-def _span(note: Node) -> list[datetime | None]:
+def note_span(note: Node) -> list[datetime | None]:
     return [parse_time(note.settings[key]) if key in note.settings else None for key in ("from", "until")]
 
 

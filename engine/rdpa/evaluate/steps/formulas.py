@@ -157,7 +157,9 @@ class Formulas:
             return self._first_given(formula, live)
         if formula.value == "known":
             return is_among(self.evaluate(args[0]), self._known_texts(str(args[0].expr)))
-        return is_among(self.evaluate(args[0]), self._terms_that_permit(args[1].value))
+        for name in self.compiled.sections.get("definitions", ()):
+            self.read(name)
+        return is_among(self.evaluate(args[0]), terms_that_permit(self.compiled, args[1].value))
 
     def _comparison(self, formula: TypedExpr, live: Any) -> Any:
         left, right = self.evaluate(formula.args[0], live), self.evaluate(formula.args[1], live)
@@ -213,13 +215,14 @@ class Formulas:
         lists = (name for name in parameters if self.compiled.steps[name].node.settings.get("lists") == field)
         return {""}.union(*map(self.read, lists))
 
-    def _terms_that_permit(self, action: str) -> set[str]:
-        terms = set()
-        for name in self.compiled.sections.get("definitions", ()):
-            definition = self.compiled.steps[self.read(name)].node
-            if definition.settings.get("permits", {}).get(action):
-                terms |= spellings(definition.written_name, definition.settings)
-        return terms
+
+def terms_that_permit(compiled: CompiledRules, action: str) -> set[str]:
+    terms = set()
+    for name in compiled.sections.get("definitions", ()):
+        definition = compiled.steps[name].node
+        if definition.settings.get("permits", {}).get(action):
+            terms |= spellings(definition.written_name, definition.settings)
+    return terms
 
 
 def _rows_where(live: Any, flags: Any, wanted: bool) -> Any:

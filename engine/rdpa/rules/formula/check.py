@@ -1,7 +1,7 @@
 """Resolves a formula's names, and checks its types, units and shapes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.rules.faults import AlreadyReported, recording
@@ -26,6 +26,7 @@ class Scope:
     vocabularies: Mapping[str, frozenset[str]]  # the texts that these rules list for a field
     actions: frozenset[str]  # what any definition permits or forbids
     faults: list[RdpaError]
+    extra_inputs: Mapping[str, Type] = field(default_factory=dict)  # names that only this formula may read
 
 
 def check(expr: Expr, scope: Scope) -> TypedExpr:
@@ -79,12 +80,14 @@ def _name(expr: Expr, scope: Scope) -> TypedExpr:
     name = expr.value
     if name in CONSTANTS:
         return TypedExpr("constant", (), *CONSTANTS[name], expr)
+    if name in scope.extra_inputs:
+        return TypedExpr("input", (), name, scope.extra_inputs[name], expr)
     if name in INPUTS:
         choices = scope.vocabularies.get(name, INPUTS[name].type.choices)
         return TypedExpr("input", (), name, replace(INPUTS[name].type, choices=choices), expr)
     node, part = expr.node_name, name.partition(".")[2]
     if node not in scope.nodes:
-        raise unknown_name(expr, scope.nodes)
+        raise unknown_name(expr, {**scope.nodes, **scope.extra_inputs})
     node_type = scope.nodes[node]
     if node_type is None:
         raise AlreadyReported

@@ -1,0 +1,162 @@
+"""The fields and declared inputs of many runs, as ranges. What the files cannot tell has no bounds."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rdpa.case.published_runs import PublishedRuns
+from rdpa.common.arrays import Flags, Floats, Labels
+from rdpa.common.errors import RdpaError
+from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX, RESOURCE_FIELDS
+from rdpa.evaluate.published import ranges
+from rdpa.evaluate.published.ranges import (
+    MAYBE,
+    MISSING,
+    NEVER,
+    SURELY,
+    Range,
+    exactly,
+    known_as,
+    pick,
+    unknown,
+)
+from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
+from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SERVICE, Axes, Type
+from rdpa.rules.node import Node
+from rdpa.rules.operations.declared import input_axes, read_input
+
+# No report of ERCOT's has these, so no resource has them unless the user's table of facts says so.
+_USERS_FIELDS = {
+    "deployed_for",
+    "qse_hsl",
+    "contract_moc",
+    *(name for name in RESOURCE_FIELDS if "costs." in name),
+}
+_RMR_FIELDS = ("rmr", "contract")  # the same, unless ERCOT may have relaxed RMR capacity
+_SECONDS_A_MINUTE = 60
+
+
+class RunInputs:
+    def __init__(self, runs: PublishedRuns, services: tuple[str, ...]) -> None:
+        self.runs, self.services = runs, services
+        self._fields: dict[str, Range] = {}
+
+    def field(self, name: str) -> Range:
+        """Returns a built-in name's value."""
+        if name not in self._fields:
+            self._fields[name] = self._field(name)
+        return self._fields[name]
+
+    def published(self, name: str, axes: Axes) -> Range:
+        """Returns one of ERCOT's figures."""
+        keys = [f"{name}.{service}" for service in self.services] if axes else [name]
+        figures = np.array([self._column(self.runs.figures.get(key)) for key in keys]).reshape(
+            -1, len(self.runs)
+        )
+        return pick(np.isnan(figures.T), self.by_service(unknown(name), axes), exactly(figures.T))
+
+    def by_service(self, value: Range, axes: Axes) -> Range:
+        """Gives an unknown value a fingerprint of its own for each service, if it has those axes."""
+        if not axes >= SERVICE:
+            return value
+        labels = np.array([[ranges.label(name).item() for name in self.services]], np.uint64)
+        return replace(value, fingerprint=ranges.fingerprint_of("service", value.fingerprint, labels))
+
+    def is_taken_as_absent(self, name: str) -> Flags:
+        """Flags the runs in which a field that only users can give is not given."""
+        field = FIELD_NAMES.get(name, name)
+        is_unlisted = field not in self.runs.resource_facts
+        if field in _RMR_FIELDS:
+            return np.asarray(is_unlisted & (self._column(self.runs.figures.get("rmr_mw")) == 0))
+        return np.full(len(self.runs), is_unlisted and field in _USERS_FIELDS)
+
+    def deployment_field(self, name: str) -> Any:
+        """Returns a field of the deployments, as the model's formulas read it."""
+        table = self.runs.deployments
+        if name.startswith("since_"):
+            then = table[name.removeprefix("since_")]
+            return (self.runs.times[self.runs.deployment_runs] - then) / _SECONDS_A_MINUTE
+        return table[name]
+
+    def _column(self, figures: Floats | None) -> Floats:
+        return np.full(len(self.runs), np.nan) if figures is None else figures
+
+    def _field(self, name: str) -> Range:
+        type_ = INPUTS[name].type
+        anything = self.by_service(unknown(name, is_flag=type_.kind == "flag"), type_.axes)
+        if name == "service.name":
+            return known_as(Labels(np.arange(len(self.services))[None, :], self.services), name)
+        if type_.axes == DEPLOYMENT:
+            column = self.deployment_field(name.removeprefix("deployment."))
+            if isinstance(column, Labels):
+                return known_as(Labels(column.codes[:, None], column.values), name)
+            is_unknown = (name == "deployment.mw") & np.isnan(column[:, None].astype(float))
+            return pick(is_unknown, _unknown_mw(self.runs), exactly(column[:, None]))
+        if name in CASE_FIELDS:
+            return self._case_field(name, anything)
+        is_absent = self.is_taken_as_absent(name)[:, None]
+        if type_.kind == "text":
+            return replace(anything, missing=np.where(is_absent, NEVER, MAYBE), literal="")
+        return pick(is_absent, ranges.ZERO if type_.kind == "flag" else MISSING, anything)
+
+    def _case_field(self, name: str, anything: Range) -> Range:
+        if name == "hold_unknown_statuses":
+            return ranges.ONE
+        # RTORPA is observed and not given, so that the ORDC's own formula can tell what it shows.
+        if name == "reserves.rtorpa":
+            return MISSING
+        column = self._column(self.runs.fields.get(name))[:, None]
+        if name.startswith("reserves."):
+            had_reserves = ~np.isnan(self._column(self.runs.figures.get("reserve_adder")))[:, None]
+            anything = pick(had_reserves, unknown(name, missing=NEVER), anything)
+        return pick(np.isnan(column), anything, exactly(column * INPUTS[name].scale))
+
+    def texts_given(self, node: Node) -> Labels | None:
+        """Returns a declared input as written, by run or by deployment, or None if resources may differ."""
+        name, axes = node.written_name, input_axes(node)
+        if axes == RESOURCE and (
+            INPUTS_PREFIX + name in self.runs.resource_facts or "column" in node.settings
+        ):
+            return None
+        for_all = self.runs.inputs.get(name) or Labels(np.zeros(len(self.runs), np.intp), ("",))
+        if axes != DEPLOYMENT:
+            return for_all
+        own = self.runs.deployments[INPUTS_PREFIX + name]
+        shared = for_all.codes[self.runs.deployment_runs] + len(own.values)
+        return Labels(np.where(own.among(("",)), shared, own.codes), own.values + for_all.values)
+
+    def declared(self, node: Node, type_: Type, default: Range | None) -> Range:
+        """Returns a declared input's value. A text that cannot be read counts as not given."""
+        anything = unknown(f"input {node.meaning} {node.written_name}", is_flag=type_.kind == "flag")
+        if (texts := self.texts_given(node)) is None:
+            return (
+                anything
+                if default is None
+                else unknown("input", anything, default, is_flag=type_.kind == "flag")
+            )
+        values = [_parsed(node, text) for text in texts.values]
+        is_absent = np.array([value is None for value in values]).take(texts.codes)[:, None]
+        if type_.kind == "text":
+            if default is None and is_absent.any():
+                return anything
+            fallback = default and _parsed(node, default.literal)
+            filled = tuple(value or fallback or "" for value in values)
+            return known_as(Labels(texts.codes[:, None], filled), f"input {node.meaning} {node.written_name}")
+        if default is None:
+            is_flag = type_.kind == "flag"
+            default = anything if is_flag else ranges.between(-np.inf, np.inf, SURELY, anything.fingerprint)
+        return pick(is_absent, default, exactly(np.array(values, float).take(texts.codes)[:, None]))
+
+
+def _parsed(node: Node, text: str) -> Any:
+    try:
+        return read_input(node, text, None) if text else None
+    except RdpaError:
+        return None
+
+
+def _unknown_mw(runs: PublishedRuns) -> Range:
+    kinds = runs.deployments["kind"]
+    labels = np.array([ranges.label(kind).item() for kind in kinds.values], np.uint64)
+    return ranges.between(0, np.inf, NEVER, labels.take(kinds.codes)[:, None])
