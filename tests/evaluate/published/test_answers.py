@@ -21,6 +21,11 @@ SHED = {"kind": "firm_load_shed", "mw": 1000}
 NO_COLUMNS = {"ruc_mw": nan, "rmr_mw": nan}
 
 
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 def known(time, deployments=(), fields=(), inputs=(), facts=(), **figures):
     """One run, with a lambda of $100 and nothing relaxed unless given. `__` in a name is a dot."""
     figures = {"system_lambda": 100, "adder": 0, "ruc_mw": 0, "rmr_mw": 0, **figures}
