@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from rdpa.case.edit import with_inputs
 from rdpa.case.load import load_written_case
 from rdpa.case.model import Case
+from rdpa.common.basis import read_basis
 from rdpa.common.day_range import read_days
 from rdpa.common.errors import RdpaError
 from rdpa.common.times import parse_time
@@ -221,6 +222,7 @@ def replay(
     inputs: Mapping[str, Any] | None = None,
     start: str | date | None = None,
     end: str | date | None = None,
+    basis: str | None = None,
 ) -> "Study":
     """Prices every SCED run in ERCOT's files under each of `rules`, with the results in the folder `out`.
 
@@ -232,6 +234,9 @@ def replay(
     own fast solver works alone; with a `solver`, PuLP and that solver solve every LP. Shift factors are
     fitted to the LMPs where the reports allow, unless `one_bus` is set. `inputs` gives a declared input one
     value for every run.
+
+    With `basis="published"` the runs are answered from ERCOT's adder report, and only those that need a solve
+    are priced from offers. That is the default for files with no offers, and otherwise it is "model".
     """
     from rdpa.study.replay import run_replay
     from rdpa.study.running.plan import ReplayRequest
@@ -251,5 +256,6 @@ def replay(
         one_bus,
         inputs_mapping(inputs),
         read_days(start, end),
+        read_basis(basis),
     )
     return run_replay(request, write_study_files)

@@ -19,6 +19,7 @@ def command(
     rules: Annotated[list[str] | None, o.option("--rules SPEC", _RULES_HELP)] = None,
     first: Annotated[str | None, o.option("--from DATE", "The first operating day to price.")] = None,
     last: Annotated[str | None, o.option("--to DATE", "The last operating day to price.")] = None,
+    basis: o.BasisOption = None,
     settings: o.SetOption = None,
     inputs: o.InputOption = None,
     rules_dir: o.RulesDirOption = None,
@@ -38,6 +39,7 @@ def command(
 
     Example: rdpa replay example:day --rules in-force --rules +nprr1307 --out study
     """
+    from rdpa.common.basis import read_basis
     from rdpa.common.day_range import read_days
     from rdpa.study.figures.tables import StagedOutputs
     from rdpa.study.replay import run_replay
@@ -60,6 +62,7 @@ def command(
         one_bus,
         o.input_values(inputs),
         read_days(first, last),
+        read_basis(basis),
     )
     staged: list[StagedOutputs] = []
 

@@ -181,6 +181,9 @@ class Catalog:
         pieces = sorted(self._pieces.get(day, ()), key=_posting_order)
         return {(piece.digest, posted_if_it_matters(piece)): piece for piece in pieces}.values()
 
+    def days_with(self, report: Report) -> set[date]:
+        return self._days_of[report.id]
+
     def missing_price_inputs(self, day: date) -> list[Report]:
         """Lists the reports that prices depend on, and that other days have but this one lacks."""
         return [report for report in PRICE_INPUTS if self._is_missing(report, day)]

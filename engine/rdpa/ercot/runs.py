@@ -1,6 +1,6 @@
 """Builds the case of each SCED run: all the runs of a day, or the one that a user picks."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import partial
@@ -52,14 +52,17 @@ class FailedRun:
     error: RdpaError
 
 
-def read_day(files: DayFiles, one_bus: bool = False) -> Iterator[Run | FailedRun]:
-    """Yields the day's runs in time order. A run that cannot be read does not stop the others."""
+def read_day(
+    files: DayFiles, one_bus: bool = False, only: Sequence[float] | None = None
+) -> Iterator[Run | FailedRun]:
+    """Yields the day's runs, or `only` some, in time order. One that cannot be read stops no other."""
+    times = files.times if only is None else only
     try:
         day = load_day(files)
     except RdpaError as error:
-        yield from (FailedRun(from_seconds(time), error) for time in files.times)
+        yield from (FailedRun(from_seconds(time), error) for time in times)
         return
-    for time in files.times:
+    for time in times:
         try:
             yield build_run(day, time, one_bus)
         except RdpaError as error:

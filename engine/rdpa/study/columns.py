@@ -1,7 +1,7 @@
 """The columns of a replay's tables."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, cast
 
 import polars as pl
 
@@ -10,6 +10,7 @@ from rdpa.common.times import CENTRAL
 
 OK, FAILED = "ok", "failed"
 OUTPUT = "output_"  # begins the name of an output's column
+IN_FORCE_FIGURE = "in_force:"  # begins the name of a stored figure under the rules in force, for anchoring
 SCED_MINUTES = "sced_interval"  # the parameter, and its column
 LISTED_RUNS = 10  # in each of the summary's lists of runs
 WARNING_SLOTS = ("price", "at_least", "for", "within")  # the formulas of a `replay_warning` step
@@ -36,6 +37,7 @@ _ENTRY_COLUMNS = {
     "switched": _entries("adder"),  # by setting, as `--set` takes it: the adder with that reading switched
 }
 _NOTE_COLUMNS = ("notes", "failure")  # lists of notes, each as JSON
+LIST_COLUMNS = (*_ENTRY_COLUMNS, *_NOTE_COLUMNS)
 _NOT_NUMBERS: dict[str, Any] = {
     **dict.fromkeys(("rules", "status", "message", "network", "incomplete", "not_measured"), pl.String),
     **dict.fromkeys(("basis", "breaks_rule"), pl.String),
@@ -76,11 +78,23 @@ def run_columns(services: Sequence[str]) -> list[str]:
 
 def frame_of(rows: Sequence[RunRow]) -> pl.DataFrame:
     """Builds the stored table of one day's runs under one SPEC."""
-    names = dict.fromkeys([*(name for row in rows for name in row), *_ENTRY_COLUMNS, *_NOTE_COLUMNS])
+    names = dict.fromkeys([*(name for row in rows for name in row), *LIST_COLUMNS])
     cells = {name: [row.get(name) for row in rows] for name in names}
     for name in _NOTE_COLUMNS:
         cells[name] = [list(map(Note.to_json, notes or ())) for notes in cells[name]]
     return pl.DataFrame(cells, {name: _NOT_NUMBERS.get(name, pl.Float64) for name in names})
+
+
+def entries_column(column: str, entries: Sequence[Mapping[str, pl.Expr]], size: int) -> pl.Series:
+    """Builds a column of entries for that many runs. A field that an entry does not give is blank."""
+    if not entries:
+        return pl.repeat(None, size, dtype=_ENTRY_COLUMNS[column], eager=True)
+    fields = cast(pl.Struct, _ENTRY_COLUMNS[column].inner).to_schema()
+    structs = (
+        pl.struct(own.get(name, pl.lit(None)).cast(kind).alias(name) for name, kind in fields.items())
+        for own in entries
+    )
+    return pl.select(pl.concat_list(structs)).to_series()
 
 
 def entry(column: str, name: str) -> pl.Expr:

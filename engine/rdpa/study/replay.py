@@ -12,8 +12,9 @@ from rdpa.study.figures.tables import StagedOutputs, stage_outputs
 from rdpa.study.result import Study
 from rdpa.study.running.cluster import Cluster
 from rdpa.study.running.manifest import write_manifest
-from rdpa.study.running.plan import Plan, ReplayRequest
+from rdpa.study.running.plan import Plan, PlannedDay, ReplayRequest
 from rdpa.study.running.price_day import price_day, solver_for
+from rdpa.study.running.priced_runs import PricedRuns
 from rdpa.study.running.processes import ProcessPool
 from rdpa.study.running.replay_rules import choose_replay_rules
 from rdpa.study.running.store import Store, open_store
@@ -40,11 +41,14 @@ def run_replay(
             request = replace(request, files=[folder if example.is_example(f) else f for f in request.files])
         in_workers = workers.map_unordered if workers else None
         indexing = partial(progress, "Noting which days each file holds")
-        catalog = Catalog(request.files, in_workers, rules.input_columns, request.days, indexing)
+        catalog = Catalog(
+            request.files, in_workers, rules.input_columns, request.days, indexing, request.basis
+        )
         plan = Plan(request, rules, catalog)
-        reused = _price_missing_days(plan, store, workers, progress)
+        priced = PricedRuns(plan, store)
+        reused = _price_missing_days(plan, list(priced.model_days.values()), store, workers, progress)
         progress("Writing the results", 0, 0)
-        staged = stage_outputs(plan, store, [example.WARNING] if has_example else [])
+        staged = stage_outputs(priced, store, [example.WARNING] if has_example else [])
         write_views(staged)
         summary = staged.summary
         write_manifest(store.staging, plan, summary.to_dict())
@@ -64,13 +68,15 @@ def _local_workers(count: int) -> closing[Workers] | nullcontext[None]:
     return closing(ProcessPool(count)) if count > 1 else nullcontext()
 
 
-def _price_missing_days(plan: Plan, store: Store, workers: Workers | None, progress: Progress) -> int:
+def _price_missing_days(
+    plan: Plan, days: list[PlannedDay], store: Store, workers: Workers | None, progress: Progress
+) -> int:
     """Prices and stores what the store lacks. Returns the number of days that it already held in full."""
-    missing = ((day, [name for name, key in day.keys.items() if not store.holds(key)]) for day in plan.days)
+    missing = ((day, [name for name, key in day.keys.items() if not store.holds(key)]) for day in days)
     to_do = [(day, names) for day, names in missing if names]
     jobs = [plan.job(day, names) for day, names in to_do]
-    total = plan.runs
-    done = total - sum(len(job.day_files.times) for job in jobs)
+    total = sum(day.runs for day in days)
+    done = total - sum(day.runs for day, _ in to_do)
     # Unless the request says otherwise, the number of workers follows from the days that are left.
     count = 1 if workers or plan.request.workers else worker_count(jobs)
     task = "Pricing SCED runs" + (f" in {count} workers" if count > 1 else "")
@@ -85,6 +91,6 @@ def _price_missing_days(plan: Plan, store: Store, workers: Workers | None, progr
             day, names = to_do[number]
             for name, priced in zip(names, results, strict=True):
                 store.save(day.keys[name], priced)
-            done += len(day.day_files.times)
+            done += day.runs
             show()
-    return len(plan.days) - len(jobs)
+    return len(days) - len(jobs)

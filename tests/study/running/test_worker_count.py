@@ -49,7 +49,7 @@ def jobs(count, runs=288, rows_a_run=1300):
         spans=[SimpleNamespace(lines=runs * rows_a_run)], layout=SimpleNamespace(headers=[""] * 190)
     )
     return [
-        SimpleNamespace(solver=None, day_files=SimpleNamespace(times=range(runs), pieces=[piece]))
+        SimpleNamespace(solver=None, times=range(runs), day_files=SimpleNamespace(pieces=[piece]))
     ] * count
 
 

@@ -7,17 +7,18 @@ import numpy as np
 
 from rdpa.case.published_runs import PublishedRuns
 from rdpa.common.arrays import Flags, Floats
-from rdpa.common.errors import RdpaError
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX, RESOURCE_FIELDS
 from rdpa.common.notes import Note, note_of
 from rdpa.ercot.published.deployments import eea_levels, read_deployments
 from rdpa.ercot.published.eras import fail_wrong_era
-from rdpa.ercot.published.inputs import own_input_column, read_inputs
+from rdpa.ercot.published.inputs import InputTexts, own_input_column, read_inputs
 from rdpa.ercot.published.run_columns import RunColumns
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reading.input_columns import OWN_INPUTS, SYSTEM_LOAD_MW, InputColumns
 from rdpa.ercot.reading.report import read_numbers
 from rdpa.ercot.reports.adders import ADDERS, RESERVES
+from rdpa.ercot.reports.deployments import DEPLOYMENTS
 from rdpa.ercot.reports.fuel import FUEL
 from rdpa.ercot.reports.gtbd import GTBD
 from rdpa.ercot.reports.mcpcs import MCPCS
@@ -80,15 +81,17 @@ def read_published(
         **{name: _fuel_prices(runs, name) for name in FUEL.texts if name.startswith("fuel.")},
     }
     load = np.where(np.isnan(fields["gtbd_mw"]), own.get(SYSTEM_LOAD_MW, np.nan), fields["gtbd_mw"])
+    inputs = {name: of for name, of in inputs.items() if name in levels or name not in OWN_INPUTS}
     published = PublishedRuns(
         runs.times,
         _without_unknown(figures),
         _without_unknown(fields),
-        {name: of.texts for name, of in inputs.items() if name in levels or name not in OWN_INPUTS},
+        {name: of.texts for name, of in inputs.items()},
         deployments,
         deployment_runs,
         files.listed_kinds,
         _resource_facts(files),
+        _places(files, inputs),
     )
     return PublishedReading(published, _with_hourly_load(runs, load), runs.notes, runs.failures)
 
@@ -98,12 +101,10 @@ def _without_unknown(columns: Mapping[str, Floats]) -> dict[str, Floats]:
 
 
 def _note_lacking_adders(runs: RunColumns, rows: Rows) -> None:
-    lacking = rows.where(np.isnan(rows.number("adder.energy")))
-    for origin in np.unique(lacking["origin"]).tolist():
-        own = lacking.where(lacking["origin"] == origin)
-        text = "{place} gives no RTRDPA or RTORDPA for this run, so ERCOT's adder is unknown."
-        note = Note("no-published-adder", text, place=replace(own.place(0), line=None))
-        runs.add_note(note, np.bincount(own["run"], None, len(runs.times)) > 0)
+    if lacking := rows.where(np.isnan(rows.number("adder.energy"))):
+        text = "{place} gives no RTRDPA or RTORDPA, so ERCOT's adder is unknown."
+        note = Note("no-published-adder", text, place=lacking.place(0))
+        runs.add_note(note, np.bincount(lacking["run"], None, len(runs.times)) > 0)
 
 
 def _mcpcs(runs: RunColumns) -> dict[str, Floats]:
@@ -124,6 +125,21 @@ def _fuel_prices(runs: RunColumns, name: str) -> Floats:
 def _resource_facts(files: DayFiles) -> frozenset[str]:
     given = {name for record in files.records[RESOURCE_FACTS.id] for name in record.values} - {"name"}
     return frozenset(name for name in given if name in RESOURCE_FIELDS or name.startswith(INPUTS_PREFIX))
+
+
+def _places(files: DayFiles, inputs: Mapping[str, InputTexts]) -> dict[tuple[str, str], SourceLocation]:
+    """Locates the first use of each text that the rules may refuse."""
+    places = {
+        (column.removeprefix(INPUTS_PREFIX), text): record.place
+        for record in reversed(files.records[DEPLOYMENTS.id])
+        for column, text in record.values.items()
+        if isinstance(text, str)
+    }
+    for name, (texts, place) in inputs.items():
+        for run in np.unique(texts.codes, return_index=True)[1].tolist():
+            if text := texts[run]:
+                places[name, text] = place(run)
+    return places
 
 
 def _with_hourly_load(runs: RunColumns, load: Floats) -> Floats:

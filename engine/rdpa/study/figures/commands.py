@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
 
+from rdpa.common.basis import PUBLISHED
 from rdpa.common.text import command_line
 from rdpa.ercot.reports import USER_TABLES
-from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.rules.spec import IN_FORCE
 from rdpa.study.running.plan import Plan
 
@@ -17,7 +17,6 @@ class RunCommands:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._files_by_day = {day.day_files.day: day.day_files for day in plan.days}
         titles = {report.title for report in USER_TABLES}
         self._user_tables = {table.name for table in plan.catalog.inputs if table.report in titles}
 
@@ -38,16 +37,18 @@ class RunCommands:
         words += _repeat_flag("--input", (f"{name}={text}" for name, text in request.input_texts.items()))
         words += _repeat_flag("--rules-dir", request.rules_dirs)
         words += ["--one-bus"] if request.one_bus else []
+        words += ["--basis", PUBLISHED] if self._plan.basis == PUBLISHED else []
         return command_line(*words)
 
     def _files_for(self, time: datetime) -> list[str]:
-        """Lists the user's paths that the day needs, with the generators' disclosure first."""
-        pieces = self._files_by_day[time.date()].pieces
+        """Lists the user's paths that the day needs, with the report that has its runs first."""
+        pieces = self._plan.catalog.day(time.date()).pieces
         wanted = _paths_of({piece.origin.label for piece in pieces} | self._user_tables)
-        disclosures = _paths_of(piece.origin.label for piece in pieces if piece.layout.kind == GENERATORS)
+        runs_from = self._plan.catalog.runs_from
+        first = _paths_of(piece.origin.label for piece in pieces if piece.layout.kind == runs_from)
         paths = list(dict.fromkeys(map(os.fspath, self._plan.request.files)))
         needed = [path for path in paths if Path(path) in wanted] or paths
-        return sorted(needed, key=lambda path: Path(path) not in disclosures)
+        return sorted(needed, key=lambda path: Path(path) not in first)
 
 
 def _paths_of(labels: Iterable[str]) -> set[Path]:

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Floats
+from rdpa.common.basis import NEEDS_OFFERS
 from rdpa.common.notes import Note
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import counted
@@ -18,7 +19,6 @@ from rdpa.study.figures.settlement import (
     PARTIAL,
     QUARTER,
     SPARSE,
-    DayWithNeighbours,
     IntervalWeights,
 )
 from rdpa.study.point_formula import PointFormula, point_formula
@@ -34,27 +34,26 @@ def by_point(lmps: pl.DataFrame) -> pl.DataFrame:
 
 def point_prices(
     settled: pl.DataFrame,
-    lmps: DayWithNeighbours,
-    runs: Mapping[ReplayRules, DayWithNeighbours],
-    starts: Floats,
+    lmps: IntervalWeights,
+    points: Sequence[str],
+    runs: Mapping[ReplayRules, IntervalWeights],
 ) -> pl.DataFrame:
-    """Prices the points. `settled` has rows by interval and then rules, and `lmps` is from `by_point`."""
-    weights = IntervalWeights(lmps, starts)
-    points = sorted(name for name in lmps.rows.columns if name != "time")
-    by_run = weights.rows.select(points).to_numpy()
-    seconds = weights.seconds_with(~np.isnan(by_run))
-    means = weights.means(by_run, seconds)
+    """Prices the points. `settled` has rows by interval and then rules, and `lmps` those of `by_point`."""
+    by_run, starts = lmps.rows.select(points).to_numpy(), lmps.starts
+    seconds = lmps.weighted_sums(~np.isnan(by_run))
+    with np.errstate(invalid="ignore"):
+        means = lmps.weighted_sums(np.nan_to_num(by_run)) / seconds
     at_points = pl.DataFrame(
         {
             "interval_start": starts.repeat(len(points)),
             "settlement_point": pl.Series(points).gather(np.tile(np.arange(len(points)), len(starts))),
             "lmp": means.ravel(),
             "lmp_seconds": seconds.round().astype(int).ravel(),
-            "lacks_lmps": weights.lacks_a_run.repeat(len(points)),
+            "lacks_lmps": lmps.lacks_a_run.repeat(len(points)),
         },
         nan_to_null=True,
     )
-    prices = [_prices(rules, IntervalWeights(own, starts), means, points) for rules, own in runs.items()]
+    prices = [_prices(rules, own, means, points) for rules, own in runs.items()]
     rows = settled.join(at_points, on="interval_start", maintain_order="left_right")
     return _with_status(rows.with_columns(price=np.stack(prices, axis=1).ravel()))
 
@@ -63,8 +62,8 @@ def _prices(rules: ReplayRules, weights: IntervalWeights, lmps: Floats, points: 
     """Prices each interval and point, by the formula of the run that lasts longest in the interval."""
     prices = np.full(lmps.shape, np.nan)
     intervals: dict[Ruleset, list[int]] = defaultdict(list)
-    for interval, time in enumerate(weights.rows["time"].gather(weights.seconds.argmax(axis=1))):
-        if isinstance(ruleset := rules.at(from_seconds(time)), Ruleset):
+    for interval, time in enumerate(weights.longest_times().tolist()):
+        if weights.covered[interval] and isinstance(ruleset := rules.at(from_seconds(time)), Ruleset):
             intervals[ruleset].append(interval)
     for ruleset, own in intervals.items():
         formula = point_formula(ruleset.compiled)
@@ -76,8 +75,7 @@ def _term_means(
     formula: PointFormula, weights: IntervalWeights, points: Sequence[str], intervals: list[int]
 ) -> dict[str, Floats]:
     return {
-        text: weights.strict_means(_term_by_run(weights.rows, text, points))[intervals]
-        for text in formula.terms
+        text: weights.means(_term_by_run(weights.rows, text, points))[intervals] for text in formula.terms
     }
 
 
@@ -96,7 +94,7 @@ def _term_by_run(runs: pl.DataFrame, term: str, points: Sequence[str]) -> Floats
 
 def _with_status(rows: pl.DataFrame) -> pl.DataFrame:
     status = (
-        pl.when(pl.col("status").is_in([FAILED, GAP]))
+        pl.when(pl.col("status").is_in([FAILED, GAP, NEEDS_OFFERS]))
         .then("status")
         .when(pl.col("lmp_seconds") == 0)
         .then(pl.lit(GAP))
@@ -112,7 +110,7 @@ def _with_status(rows: pl.DataFrame) -> pl.DataFrame:
     names = pl.concat_str("not_measured", dispatch_run, separator=" ", ignore_nulls=True)
     return rows.with_columns(status=status).select(
         *("interval_start", "rules", "settlement_point", "lmp", "reserve_adder", "adder_energy"),
-        price=pl.when(~pl.col("status").is_in([FAILED, GAP, UNPRICED])).then("price"),
+        price=pl.when(~pl.col("status").is_in([FAILED, GAP, NEEDS_OFFERS, UNPRICED])).then("price"),
         status="status",
         not_measured=names.replace("", None),
     )

@@ -1,14 +1,16 @@
 """Turns SCED runs into 15-minute values, weighted by seconds. Times are POSIX seconds throughout."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 import numpy as np
 import polars as pl
 
-from rdpa.common.arrays import Flags, Floats
-from rdpa.common.times import LATE_RUN_SECONDS
-from rdpa.study.columns import FAILED, OK
+from rdpa.common.arrays import Flags, Floats, ranges
+from rdpa.common.basis import NEEDS_OFFERS
+from rdpa.common.times import LATE_RUN_SECONDS, midnight, next_midnight, split_by_day
+from rdpa.study.columns import FAILED, HIGH, LOW, OK
 
 QUARTER = 900
 SPARSE, PARTIAL, INCOMPLETE, GAP = "sparse", "partial", "incomplete", "gap"
@@ -18,27 +20,22 @@ _GAP_SECONDS = 1080  # longer than the wait between runs even in a disclosure wi
 
 
 @dataclass(frozen=True)
-class DayWithNeighbours:
-    """A day's rows, each with a `time`, and the rows of the days before and after, if there are any.
+class Timeline:
+    """Some days' rows in order of their `time`, led by any earlier row that may last past midnight.
 
     `missing` has the times, in order, of the runs that are known to have happened but have no row.
     """
 
     rows: pl.DataFrame
-    before: pl.DataFrame | None = None
-    after: pl.DataFrame | None = None
-    missing: Sequence[float] = ()
+    next_time: float  # of the first row after these days
+    missing: Floats
 
-    @property
-    def rows_in_effect(self) -> pl.DataFrame:
-        """The day's rows, and the last one of the day before, which may last past midnight."""
-        if self.before is None:
-            return self.rows
-        return pl.concat([self.before.tail(1), self.rows], how="diagonal")
-
-    @property
-    def next_time(self) -> float:
-        return np.inf if self.after is None else float(self.after["time"][0])
+    @classmethod
+    def of(
+        cls, rows: pl.DataFrame, before: pl.DataFrame | None, after: pl.DataFrame | None, missing: Floats
+    ) -> "Timeline":
+        in_effect = rows if before is None else pl.concat([before.tail(1), rows], how="diagonal")
+        return cls(in_effect, np.inf if after is None else float(after["time"][0]), missing)
 
 
 def durations(times: Floats, next_time: float) -> Floats:
@@ -49,86 +46,114 @@ def durations(times: Floats, next_time: float) -> Floats:
     return np.where(until_next <= _GAP_SECONDS, until_next, before_a_gap)
 
 
-def interval_starts(day: DayWithNeighbours, midnight: float, next_midnight: float) -> Floats:
-    """Returns the start of each of the day's intervals, less any before the data begin or after they end."""
-    times = day.rows["time"]
-    first = midnight if day.before is not None else times[0] // QUARTER * QUARTER
-    end = next_midnight if day.after is not None else (times[-1] // QUARTER + 1) * QUARTER
-    return np.arange(first, end, QUARTER, dtype=float)
+def interval_starts(times: Floats, days: Container[date]) -> Floats:
+    """Returns the start of each interval of these runs' days.
+
+    `days` are all that have runs. Beside any other day, the intervals stop where the runs do.
+    """
+    starts = []
+    for day, own in split_by_day(times):
+        first, last = times[own][[0, -1]] // QUARTER * QUARTER
+        first = midnight(day) if day - timedelta(1) in days else first
+        end = next_midnight(day) if day + timedelta(1) in days else last + QUARTER
+        starts.append(np.arange(first, end, QUARTER, dtype=float))
+    return np.concatenate(starts)
 
 
 class IntervalWeights:
-    """The seconds that each row lasts in each interval."""
+    """The seconds that each row lasts in each interval, kept only for the pairs that overlap."""
 
-    def __init__(self, day: DayWithNeighbours, starts: Floats) -> None:
-        self.rows = day.rows_in_effect
+    def __init__(self, timeline: Timeline, starts: Floats) -> None:
+        self.rows, self.starts = timeline.rows, starts
         times = self.rows["time"].to_numpy()
-        self.durations = durations(times, day.next_time)
-        ends = np.minimum(times + self.durations, starts[:, None] + QUARTER)
-        self.seconds: Floats = np.maximum(ends - np.maximum(times, starts[:, None]), 0)
-        missing = np.array([*day.missing, np.inf])
-        next_missing = missing[missing.searchsorted(times)]
+        self.durations = durations(times, timeline.next_time)
+        ends = times + self.durations
+        self._row, self._interval = ranges(
+            starts.searchsorted(times - QUARTER, "right"), starts.searchsorted(ends)
+        )
+        begin = np.maximum(times[self._row], starts[self._interval])
+        end = np.minimum(ends[self._row], starts[self._interval] + QUARTER)
+        self._seconds = end - begin
+        self._firsts = np.flatnonzero(np.diff(self._interval, prepend=-1))
+        self.covered = self._sums(self._seconds)
+        missing = np.append(timeline.missing, np.inf)
         # For each interval, whether some row lasts in it only because a later run is missing.
-        self.lacks_a_run = (ends > np.maximum(next_missing, starts[:, None])).any(axis=1)
+        self.lacks_a_run = self._sums(end > missing[missing.searchsorted(times)][self._row]) > 0
 
-    def seconds_with(self, flags: Floats | np.ndarray) -> Floats:
-        """Returns, for each interval, how long the flagged rows last in it."""
-        seconds: Floats = self.seconds @ flags.astype(float)
-        return seconds
+    def _sums(self, by_pair: np.ndarray) -> Floats:
+        sums = np.zeros((len(self.starts), *by_pair.shape[1:]))
+        sums[self._interval[self._firsts]] = np.add.reduceat(by_pair, self._firsts, axis=0, dtype=float)
+        return sums
+
+    def weighted_sums(self, values: np.ndarray) -> Floats:
+        """Adds up, for each interval, each row's value or values times its seconds there."""
+        return self._sums((values[self._row].T * self._seconds).T)
 
     def has_any(self, flags: Flags) -> Flags:
         """Flags each interval in which a flagged row lasts."""
-        return self.seconds_with(flags) > 0
+        return self._sums(flags[self._row]) > 0
+
+    def means(self, values: Floats) -> Floats:
+        """Averages one or more columns by interval, giving NaN if any row that lasts in it has no value."""
+        with np.errstate(invalid="ignore"):
+            return np.asarray((self.weighted_sums(values).T / self.covered).T)
+
+    def spreads(self, values: Floats) -> Floats:
+        """Adds up the sizes of the steps that a column takes from row to row in each interval."""
+        return self._sums(abs(np.diff(values, prepend=values[0]))[self._row])
+
+    def longest_times(self) -> Floats:
+        """Returns the time of the row that lasts longest in each interval, or NaN if none lasts in it."""
+        longest = np.lexsort((-self._seconds, self._interval))[self._firsts]
+        times = np.full(len(self.starts), np.nan)
+        times[self._interval[longest]] = self.rows["time"].to_numpy()[self._row[longest]]
+        return times
 
     def names_in(self, column: str) -> pl.Series:
         """Gathers, for each interval, all the names that its rows list in a column."""
-        by_row = [set((text or "").split()) for text in self.rows[column].to_list()]
-        names = sorted(set().union(*by_row))
-        found = {name: self.has_any(np.array([name in own for own in by_row])) for name in names}
-        texts = (" ".join(name for name in found if found[name][at]) for at in range(len(self.seconds)))
-        return pl.Series([text or None for text in texts], dtype=pl.String)
-
-    def means(self, values: Floats, seconds: Floats) -> Floats:
-        """Averages each column over `seconds` of each interval. An interval with no value is NaN."""
-        with np.errstate(invalid="ignore", divide="ignore"):
-            means = self.seconds @ np.nan_to_num(values) / seconds
-        return np.where(self.has_any(~np.isnan(values)), means, np.nan)
-
-    def strict_means(self, values: Floats) -> Floats:
-        """Averages each column by interval, giving NaN if any row that lasts in it has no value."""
-        means = self.means(np.where(np.isfinite(values), values, 0.0), self.seconds.sum(axis=1)[:, None])
-        for infinity in (-np.inf, np.inf):
-            means[self.has_any(values == infinity)] = infinity
-        return np.where(self.has_any(np.isnan(values)), np.nan, means)
+        texts = pl.Series([None], dtype=pl.String).new_from_index(0, len(self.starts))
+        lists = self.rows[column]
+        for name in sorted({name for text in lists.drop_nulls().unique() for name in text.split()}):
+            is_named = lists.is_in([text for text in lists.drop_nulls().unique() if name in text.split()])
+            own = pl.when(pl.Series(self.has_any(is_named.fill_null(False).to_numpy()))).then(pl.lit(name))
+            texts = pl.select(pl.concat_str(texts, own, separator=" ", ignore_nulls=True)).to_series()
+        return texts.replace("", None)
 
 
-def settle(day: DayWithNeighbours, starts: Floats, figures: Sequence[str]) -> pl.DataFrame:
+def settle(weights: IntervalWeights, figures: Sequence[str]) -> pl.DataFrame:
     """Returns a row for each interval, with its weighted figures, `status`, `covered_seconds` and marks.
 
-    A failed run leaves its intervals blank. A service that only some of an interval's runs clear adds nothing
-    in the others.
+    A failed run leaves its intervals blank, and so does a figure that is NaN, for unknown. A service that
+    only some of an interval's runs clear is null in the others, and adds nothing there.
     """
-    weights = IntervalWeights(day, starts)
-    failed = (weights.rows["status"] == FAILED).to_numpy()
-    covered, has_failure = weights.seconds_with(~failed), weights.has_any(failed)
-    means = weights.means(weights.rows.select(figures).to_numpy(), covered[:, None])
+    rows = weights.rows
+
+    def has_any(flag: pl.Expr) -> Flags:
+        return weights.has_any(rows.select(flag.fill_null(False)).to_series().to_numpy())
+
+    failed = (rows["status"] == FAILED).to_numpy()
+    covered, has_failure = weights.weighted_sums(~failed), weights.has_any(failed)
+    means = weights.means(rows.select(pl.col(figures).fill_null(0)).to_numpy())
+    means[~weights.has_any(rows.select(pl.col(figures).is_not_null()).to_numpy())] = np.nan
     means[has_failure] = np.nan
     statuses = {
         FAILED: has_failure,
         GAP: covered == 0,
-        INCOMPLETE: weights.has_any(weights.rows["incomplete"].is_not_null().to_numpy()),
+        NEEDS_OFFERS: has_any(pl.col("basis") == NEEDS_OFFERS),
+        INCOMPLETE: has_any(pl.col("incomplete").is_not_null()),
         PARTIAL: covered.round(3) < QUARTER,
         SPARSE: weights.lacks_a_run | weights.has_any(weights.durations > LATE_RUN_SECONDS),
     }
-    status = np.select(list(statuses.values()), list(statuses), OK)
+    status = pl.Series([*statuses, OK]).gather(np.argmax([*statuses.values(), covered >= 0], axis=0))
     return pl.DataFrame(
         {
-            "interval_start": starts,
+            "interval_start": weights.starts,
             **dict(zip(figures, means.T, strict=True)),
+            **{bound: weights.means(rows[bound].to_numpy()) for bound in (LOW, HIGH)},
             "status": status,
             "covered_seconds": covered.round().astype(int),
             "not_measured": weights.names_in("not_measured"),
-            "moves_lmps": weights.has_any(weights.rows["moves_lmps"].fill_null(False).to_numpy()),
+            "moves_lmps": has_any(pl.col("moves_lmps")),
         },
         nan_to_null=True,
     )

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdpa.common.arrays import Floats
 from rdpa.common.notes import Note
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import counted, dollars
@@ -15,7 +14,7 @@ from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset
 from rdpa.study.columns import WARNING_SLOTS, entry
-from rdpa.study.figures.settlement import QUARTER, DayWithNeighbours, IntervalWeights
+from rdpa.study.figures.settlement import QUARTER, IntervalWeights
 from rdpa.study.running.replay_rules import ReplayRules
 
 
@@ -30,9 +29,9 @@ class HighInterval(NamedTuple):
     within: float
 
 
-def high_intervals(rules: ReplayRules, day: DayWithNeighbours, starts: Floats) -> Iterator[HighInterval]:
+def high_intervals(rules: ReplayRules, weights: IntervalWeights) -> Iterator[HighInterval]:
     """Yields the intervals that reach a threshold. One with a failed run has no mean, and does not count."""
-    times = day.rows["time"].to_list()
+    times = weights.rows["time"].to_numpy()
     rulesets = (chosen for chosen, _, _ in rules.spans(times) if isinstance(chosen, Ruleset))
     steps = {
         name: ruleset.compiled.steps[name].node
@@ -40,13 +39,13 @@ def high_intervals(rules: ReplayRules, day: DayWithNeighbours, starts: Floats) -
         for name in ruleset.compiled.replay_warnings
     }
     for name, step in steps.items():
-        rows = day.rows_in_effect.select(entry("watched", name)).select(WARNING_SLOTS)
+        rows = weights.rows.select(entry("watched", name)).select(WARNING_SLOTS)
         if not (rows["price"] >= rows["at_least"] - HALF_A_CENT).any():
             continue  # as on nearly every day
-        price, threshold, needed, within = IntervalWeights(day, starts).strict_means(rows.to_numpy()).T
+        price, threshold, needed, within = weights.means(rows.to_numpy()).T
         for at in np.flatnonzero(price > threshold - HALF_A_CENT).tolist():
             seconds = (float(np.round(minutes[at] * 60)) for minutes in (needed, within))
-            yield HighInterval(rules.name, step, starts[at] + QUARTER, threshold[at], *seconds)
+            yield HighInterval(rules.name, step, weights.starts[at] + QUARTER, threshold[at], *seconds)
 
 
 @dataclass

@@ -4,17 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
+from rdpa.common.basis import MODEL
 from rdpa.common.day_range import DayRange
 from rdpa.common.notes import Note
 from rdpa.common.small_figures import DECIMALS
 from rdpa.common.sources import source_names
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
+from rdpa.evaluate.published.answers import BREAKS_RULE
 from rdpa.study.columns import (
     BASIS_COLUMNS,
     FAILED,
+    HIGH,
+    LOW,
     adder_columns,
     as_time,
     interval_columns,
@@ -23,7 +28,7 @@ from rdpa.study.columns import (
 )
 from rdpa.study.figures import scoring, totals
 from rdpa.study.figures.commands import RunCommands
-from rdpa.study.figures.day_tables import DayTables, tables_by_day
+from rdpa.study.figures.day_tables import DayTables, tables_by_block
 from rdpa.study.figures.notes import RecurringNotes, note_rows, notes_in
 from rdpa.study.figures.outputs import OutputCollector
 from rdpa.study.figures.parquet import GrowingTable, save_parquet
@@ -31,6 +36,7 @@ from rdpa.study.figures.point_prices import unpriced_warnings
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.sustained_prices import SustainedPrices
 from rdpa.study.running.plan import Plan
+from rdpa.study.running.priced_runs import PricedRuns
 from rdpa.study.running.store import OUTPUTS, POINT_PRICES, Store
 
 
@@ -66,7 +72,7 @@ class _DayCollector:
             self.sustained.add(interval)
         notes = notes_in(day.runs, "notes")
         self.note_rows.add(note_rows(notes))
-        self.notes.add(notes)
+        self.notes.add(notes.filter(pl.col("code") != BREAKS_RULE))  # the summary lists those apart
         self.failures.add(notes_in(day.runs, "failure"))
         self.trials.add(day.runs)
 
@@ -76,14 +82,14 @@ def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(pl.when(figure != 0).then(figure).otherwise(figure.abs()))  # never -0.0
 
 
-def stage_outputs(plan: Plan, store: Store, first_warnings: Sequence[Note]) -> StagedOutputs:
-    services = plan.services
+def stage_outputs(priced: PricedRuns, store: Store, first_warnings: Sequence[Note]) -> StagedOutputs:
+    plan, services = priced.plan, priced.plan.services
     warnings = [*first_warnings, *plan.catalog.warnings, *_missing_days(plan), *_missing_runs(plan)]
     days = _DayCollector(store.staging, plan)
-    for day in tables_by_day(plan, store, warnings):
+    for day in tables_by_block(priced, warnings):
         days.add(day)
     runs, settled = days.runs.all_rows(), days.settled.all_rows()
-    others = ("reserve_adder", "status", "covered_seconds", "not_measured")
+    others = ("reserve_adder", "status", "covered_seconds", "not_measured", LOW, HIGH)
     last = {name: name for name in ("seconds", *BASIS_COLUMNS)}
     tables = {
         "intervals": runs.select(
@@ -111,16 +117,21 @@ def _missing_days(plan: Plan) -> list[Note]:
 
 
 def _missing_runs(plan: Plan) -> list[Note]:
-    first, last = plan.days[0].day_files.times[0], plan.days[-1].day_files.times[-1]
-    known = {time for day in plan.days for time in day.day_files.known_times.tolist() if first < time < last}
-    times = sorted(known.difference(plan.catalog.times.tolist()))
-    if not times:
+    catalog = plan.catalog
+    known = np.concatenate([catalog.files_of(days).known_times for days in catalog.blocks])
+    times = np.setdiff1d(known[(known > catalog.times[0]) & (known < catalog.times[-1])], catalog.times, True)
+    if not len(times):
         return []
     text = (
-        f"The generators' report lacks {len(times):,} of the runs that the other reports have, from "
-        f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked. "
-        "Before RTC+B the disclosure may hold only one run in 15 minutes."
+        f"lacks {len(times):,} of the runs that the other reports have, from "
+        f"{from_seconds(times[0]).isoformat()} on. The run before stands in, and the interval is marked."
     )
+    if plan.basis == MODEL:
+        text = (
+            f"The generators' report {text} Before RTC+B the disclosure may hold only one run in 15 minutes."
+        )
+    else:
+        text = f"The adder report {text}"
     return [Note("runs-missing", text)]
 
 
@@ -135,9 +146,9 @@ def _summary(
         for setting in sorted(days.trials.unpriced)
     ]
     return Summary(
-        first=from_seconds(plan.days[0].day_files.times[0]),
-        last=from_seconds(plan.days[-1].day_files.times[-1]),
-        days=len(plan.days),
+        first=from_seconds(plan.catalog.times[0]),
+        last=from_seconds(plan.catalog.times[-1]),
+        days=len(plan.catalog.days),
         runs=plan.runs,
         failed=runs.filter(pl.col("status") == FAILED).select("time").unique().collect().height,
         settlement=dict(statuses.collect().iter_rows()),

@@ -9,6 +9,7 @@ from typing import Any
 from rdpa.common.documents.document import Document
 from rdpa.common.documents.schema import FORMAT, check_format
 from rdpa.common.package import VERSION
+from rdpa.common.times import split_by_day
 from rdpa.study.running.keys import library_versions
 from rdpa.study.running.plan import Period, Plan
 
@@ -22,18 +23,15 @@ def write_manifest(folder: Path, plan: Plan, summary: dict[str, Any]) -> None:
         "format": FORMAT,
         "made_by": MADE_BY,
         "versions": {"rdpa": VERSION, "python": platform.python_version(), **library_versions()},
+        "basis": plan.basis,
         "solver": plan.request.solver,
         "one_bus": plan.request.one_bus,
         "given_inputs": plan.request.input_texts,
         "rules": [{"spec": name, "periods": list(map(_period, own))} for name, own in plan.periods.items()],
         "inputs": [asdict(table) for table in plan.catalog.inputs],
         "days": [
-            {
-                "day": day.day_files.day.isoformat(),
-                "runs": len(day.day_files.times),
-                "digest": day.day_files.digest,
-            }
-            for day in plan.days
+            {"day": day.isoformat(), "runs": own.stop - own.start, "digest": plan.catalog.day(day).digest}
+            for day, own in split_by_day(plan.catalog.times)
         ],
         "summary": summary,
     }

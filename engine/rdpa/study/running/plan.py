@@ -3,19 +3,25 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from rdpa.case.edit import input_texts
+from rdpa.common.basis import PUBLISHED
 from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.package import VERSION
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
 from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.published.inputs import own_input_mw
+from rdpa.ercot.published.runs import read_published
 from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.ercot.reading.input_columns import undeclared_own_inputs
 from rdpa.ercot.reports.lmps import LMPS
 from rdpa.rules.differences import has_proposals
 from rdpa.rules.operations.declared import read_input
@@ -42,6 +48,7 @@ class ReplayRequest:
     one_bus: bool = False
     inputs: Mapping[str, Any] = field(default_factory=dict)
     days: DayRange = field(default_factory=DayRange)
+    basis: str | None = None  # None leaves it to the files
 
     @cached_property
     def input_texts(self) -> dict[str, str]:
@@ -67,10 +74,18 @@ class Period:
 
 @dataclass(frozen=True)
 class PlannedDay:
-    """One day's files, and the key under which its results are stored for each SPEC."""
+    """One day's files, and the key under which its results are stored for each SPEC.
+
+    `wanted` has the runs to price under each SPEC, unless all are.
+    """
 
     day_files: DayFiles
     keys: Mapping[str, StorageKey]
+    wanted: Mapping[str, Sequence[float]] | None
+
+    @property
+    def runs(self) -> int:
+        return len(set().union(*self.wanted.values()) if self.wanted else self.day_files.times)
 
 
 class Plan:
@@ -81,12 +96,14 @@ class Plan:
         if not catalog.days:
             cause = "These files have no SCED runs on the days asked for."
             raise RdpaError(cause, f"They have {day_spans(catalog.all_days)}.")
-        self._in_force = chosen.in_force
-        self._in_force_periods: list[Period] = []
-        self.periods: dict[str, list[Period]] = {rules.name: [] for rules in self.all_rules}
-        self.days = [self._plan_day(catalog.day(day)) for day in catalog.days]
+        self.basis, self.in_force, self.held_days = catalog.basis, chosen.in_force, frozenset(catalog.days)
+        self._in_force_periods = _periods_of(self.in_force.spans(catalog.times))
+        self.periods = {rules.name: _periods_of(rules.spans(catalog.times)) for rules in self.all_rules}
+        self._declared_texts = dict(request.input_texts)
+        if self.basis == PUBLISHED:
+            self._check_published_input()
         for rules in self.all_rules:
-            refusal = rules.at(from_seconds(self.days[-1].day_files.times[-1]))
+            refusal = rules.at(from_seconds(catalog.times[-1]))
             if isinstance(refusal, RdpaError) and not self.periods[rules.name]:
                 raise refusal
         for ruleset in self._rulesets():
@@ -94,15 +111,27 @@ class Plan:
 
     @property
     def runs(self) -> int:
-        return sum(len(day.day_files.times) for day in self.days)
+        return len(self.catalog.times)
 
-    @property
+    @cached_property
     def services(self) -> list[str]:
         """Every service that any of the rules clear on any day, so that all days have the same columns."""
         products = (product for ruleset in self._rulesets() for product in ruleset.compiled.services.items())
         # A product that counts toward another service has no price of its own.
         priced = (name for name, step in products if step.node.settings.get("counts_toward", name) == name)
         return list(dict.fromkeys(priced))
+
+    def day_to_price(self, day: date, wanted: Mapping[str, Sequence[float]] | None = None) -> PlannedDay:
+        """Plans all the day's runs under every SPEC, or else those `wanted` under some of them."""
+        day_files, keys = self.catalog.day(day), {}
+        for rules in (rules for rules in self.all_rules if not wanted or rules.name in wanted):
+            times = np.array(wanted[rules.name] if wanted else day_files.times)
+            spans = self.in_force.spans(times) + rules.spans(times)
+            if rival := self._rival_of(rules):
+                spans += rival.spans(times)
+            options = [VERSION, self.request.solver, self.request.one_bus, wanted and wanted[rules.name]]
+            keys[rules.name] = storage_key(day_files, options, spans, self._declared_texts)
+        return PlannedDay(day_files, keys, wanted)
 
     def job(self, day: PlannedDay, names: Sequence[str]) -> DayJob:
         """Returns the job of pricing the day under the SPECs with those names."""
@@ -112,13 +141,14 @@ class Plan:
         return DayJob(
             day.day_files,
             rules,
-            self._in_force,
+            self.in_force,
             digests,
             request.solver,
             request.one_bus,
             version,
-            request.input_texts,
+            self._declared_texts,
             {spec.name: first for spec in rules if (first := self._rival_of(spec))},
+            day.wanted and {name: day.wanted[name] for name in names},
         )
 
     def _rival_of(self, rules: ReplayRules) -> ReplayRules | None:
@@ -127,33 +157,32 @@ class Plan:
         are_proposals = all(has_proposals(spec.chooser.spec) for spec in (first, rules))
         return first if are_proposals and rules is not first else None
 
+    def _check_published_input(self) -> None:
+        """Refuses a bad value of an input that needs no declaring, and a report older than all the rules."""
+        for name in (column.name for column in undeclared_own_inputs(self.catalog.declared)):
+            if text := self._declared_texts.pop(name, ""):
+                own_input_mw(name, text, SourceLocation(f"--input {name}"))
+        if not self._in_force_periods:
+            for failure in read_published(self.catalog.day(self.catalog.days[0])).failures.values():
+                raise failure
+
     def _refuse_what_fails_every_run(self, ruleset: Ruleset) -> None:
         given = self.request.input_texts
         for name, step in ruleset.compiled.inputs.items():
             read_input(step.node, given.get(name, ""), SourceLocation(f"--input {name}"))
-        if any(day.day_files.has(LMPS) for day in self.days):
+        if not self.held_days.isdisjoint(self.catalog.days_with(LMPS)):
             point_formula(ruleset.compiled)
 
     def _rulesets(self) -> list[Ruleset]:
         return [period.ruleset for periods in self.periods.values() for period in periods]
 
-    def _plan_day(self, day_files: DayFiles) -> PlannedDay:
-        in_force = self._in_force.spans(day_files.times)
-        _extend_periods(self._in_force_periods, in_force)
-        options, keys = [VERSION, self.request.solver, self.request.one_bus], {}
-        for rules in self.all_rules:
-            spans = rules.spans(day_files.times)
-            _extend_periods(self.periods[rules.name], spans)
-            if rival := self._rival_of(rules):
-                spans += rival.spans(day_files.times)
-            keys[rules.name] = storage_key(day_files, options, in_force + spans, self.request.input_texts)
-        return PlannedDay(day_files, keys)
 
-
-def _extend_periods(periods: list[Period], spans: RuleSpans) -> None:
+def _periods_of(spans: RuleSpans) -> list[Period]:
+    periods: list[Period] = []
     for chosen, first, last in spans:
         if isinstance(chosen, Ruleset):
             latest = periods[-1].ruleset if periods else None
             if not latest or (latest.digest, latest.revisions) != (chosen.digest, chosen.revisions):
                 periods.append(Period(chosen, first, last))
             periods[-1].last = last
+    return periods

@@ -1,7 +1,7 @@
 """A worker's job: pricing one day's runs under each SPEC."""
 
 import io
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -17,12 +17,12 @@ from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.lmps import LMPS
 from rdpa.ercot.runs import Run, read_day
 from rdpa.evaluate.evaluation import Evaluation, StepCache
-from rdpa.evaluate.prices import ENERGY, price_of, rounded
+from rdpa.evaluate.prices import ENERGY, by_product, price_of, rounded, service_prices
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.evaluate.result import result_of
 from rdpa.evaluate.steps.record import StepRecord
 from rdpa.evaluate.what_if import with_step_values
-from rdpa.study.columns import AWARDED, FAILED, HIGH, LOW, OK, RunRow, frame_of
+from rdpa.study.columns import AWARDED, FAILED, HIGH, IN_FORCE_FIGURE, LOW, OK, RunRow, frame_of
 from rdpa.study.running.keys import engine_version
 from rdpa.study.running.replay_rules import ReplayRules
 from rdpa.study.running.run_notes import note_columns, unreported_steps
@@ -44,6 +44,14 @@ class DayJob:
     version: str
     inputs: Mapping[str, str]  # given for every run
     rivals: Mapping[str, ReplayRules]  # by SPEC: another proposal, from which its change is reckoned
+    wanted: Mapping[str, Sequence[float]] | None  # by SPEC: the only runs to price, which will be anchored
+
+    @property
+    def times(self) -> Sequence[float]:
+        return sorted(set().union(*self.wanted.values())) if self.wanted else self.day_files.times
+
+    def rules_for(self, time: float) -> list[ReplayRules]:
+        return [rules for rules in self.all_rules if not self.wanted or time in self.wanted[rules.name]]
 
     def __str__(self) -> str:
         return str(self.day_files.day)
@@ -64,19 +72,20 @@ def solver_for(name: str | None) -> Solver:
 def price_day(job: DayJob, on_run: Callable[[int], None] = lambda done: None) -> list[PricedDay]:
     # A solver starts from its last answer, so a new one keeps the day independent of the day before.
     solver, has_lmps = solver_for(job.solver), job.day_files.has(LMPS)
-    tables: list[list[RunRow]] = [[] for _ in job.all_rules]
+    tables: dict[str, list[RunRow]] = {rules.name: [] for rules in job.all_rules}
     last_steps: dict[str, StepRecord] = {}
-    for done, run in enumerate(read_day(job.day_files, job.one_bus), start=1):
+    for done, run in enumerate(read_day(job.day_files, job.one_bus, job.times), start=1):
+        all_rules = job.rules_for(run.time.timestamp())
         if isinstance(run, Run):
             step_cache = StepCache(with_inputs(run.case, job.inputs), solver)
             step_cache.earlier, last_steps = last_steps, step_cache.done
             rows = _price_run(job, run, step_cache, has_lmps)
         else:
-            rows = [_failed_row(run.error)] * len(tables)
-        for table, row in zip(tables, rows, strict=True):
-            table.append({"time": run.time.timestamp(), "basis": MODEL, **row})
+            rows = [_failed_row(run.error)] * len(all_rules)
+        for rules, row in zip(all_rules, rows, strict=True):
+            tables[rules.name].append({"time": run.time.timestamp(), "basis": MODEL, **row})
         on_run(done)
-    return [_priced_day(rows) for rows in tables]
+    return [_priced_day(rows) for rows in tables.values()]
 
 
 def _priced_day(rows: list[RunRow]) -> PricedDay:
@@ -89,13 +98,20 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
     """Returns a row for each SPEC. The rules in force go first, so that no SPEC can affect their figures."""
     published = run.published
     is_published = published.adder is not None or published.system_lambda is not None
-    in_force = _row_or_failure(job, step_cache, job.in_force, _lambda_and_adder) if is_published else {}
+    in_force = (
+        _row_or_failure(
+            job, step_cache, job.in_force, _figures_to_anchor if job.wanted else _lambda_and_adder
+        )
+        if is_published
+        else {}
+    )
     same_for_all = {
         "published_lambda": published.system_lambda,
         "published_adder": published.adder,
         **_prefixed("published_adder_", published.service_adders),
         **_prefixed("published_mcpc_", published.mcpc),
         "in_force_adder": in_force.get("adder_energy"),
+        **_prefixed(IN_FORCE_FIGURE, in_force if job.wanted and "status" not in in_force else {}),
         "incomplete": "; ".join(run.incomplete_reasons) or None,
         "resources": run.case.resources.size,
         "synthetic": run.case.is_synthetic,
@@ -120,7 +136,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
             **note_columns(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
             **rule_columns(evaluation, result, run, has_lmps),
         }
-        if published.adder is not None:
+        if published.adder is not None and not job.wanted:
             if "adder_energy" in in_force:
                 anchored = published.adder + row["adder_energy"] - in_force["adder_energy"]
                 row["anchored_adder"] = rounded(max(anchored, 0))
@@ -129,7 +145,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
 
     return [
         _row_or_failure(job, step_cache, rules, partial(full_row, job.rivals.get(rules.name))) | same_for_all
-        for rules in job.all_rules
+        for rules in job.rules_for(run.time.timestamp())
     ]
 
 
@@ -156,6 +172,15 @@ def _lambda_and_adder(evaluation: Evaluation) -> RunRow:
     refuse_bad_case(evaluation)
     system_lambda = price_of(evaluation, "system_lambda")
     return {"system_lambda": system_lambda, "adder_energy": price_of(evaluation, _ADDER)}
+
+
+def _figures_to_anchor(evaluation: Evaluation) -> RunRow:
+    refuse_bad_case(evaluation)
+    return {
+        **{name: price_of(evaluation, name) for name in ("system_lambda", "reserve_adder")},
+        **_prefixed("adder_", by_product(evaluation, "adder")),
+        **_prefixed("mcpc_", service_prices(evaluation, "mcpc", evaluation["dispatch_run"])),
+    }
 
 
 def _failed_row(error: RdpaError) -> RunRow:

@@ -3,12 +3,13 @@
 import copyreg
 import io
 import pickle
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from functools import cached_property, lru_cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from rdpa.common.arrays import Floats
 from rdpa.common.errors import RdpaError
 from rdpa.common.times import from_seconds
 from rdpa.ercot.reading.input_columns import InputColumns, input_columns
@@ -33,14 +34,17 @@ class ReplayRules:
         except RdpaError as error:
             return error
 
-    def spans(self, times: Sequence[float]) -> RuleSpans:
+    def spans(self, times: Floats) -> RuleSpans:
         """Splits POSIX times, by bisection, into spans over which the rules stay the same."""
         first, last = from_seconds(times[0]), from_seconds(times[-1])
         # Equal rules at both ends are not enough, since a revision may begin and expire between them.
         may_change = any(first < change <= last for change in self.chooser.spec.changes)
-        if len(times) == 1 or (not may_change and self.at(first) is self.at(last)):
+        if len(times) == 1 or (not may_change and _are_alike(self.at(first), self.at(last))):
             return [(self.at(first), first, last)]
-        return self.spans(times[: len(times) // 2]) + self.spans(times[len(times) // 2 :])
+        early, late = self.spans(times[: len(times) // 2]), self.spans(times[len(times) // 2 :])
+        if _are_alike(early[-1][0], late[0][0]):
+            late[0] = *early.pop()[:2], late[0][2]
+        return early + late
 
     def _identity(self) -> tuple[Any, ...]:
         spec = self.chooser.spec
@@ -57,6 +61,13 @@ class ReplayRules:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle_rules, (self._pickled,)
+
+
+def _are_alike(one: Ruleset | RdpaError, other: Ruleset | RdpaError) -> bool:
+    """Tells whether two times have the same rules, or both have none. A refusal may name its time."""
+    if isinstance(one, RdpaError) and isinstance(other, RdpaError):
+        return (one.hint, one.place) == (other.hint, other.place)
+    return one is other
 
 
 class ChosenRules(NamedTuple):

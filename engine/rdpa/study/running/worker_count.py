@@ -23,7 +23,7 @@ def worker_count(jobs: Sequence[DayJob]) -> int:
 
 def _seconds(job: DayJob) -> float:
     seconds_a_run = _SECONDS_A_RUN if job.solver is None else _NAMED_SOLVER_SECONDS_A_RUN
-    return seconds_a_run * len(job.day_files.times) + _SECONDS_A_CELL * _cells(job.day_files)
+    return seconds_a_run * len(job.times) + _SECONDS_A_CELL * _cells(job.day_files)
 
 
 def _cells(day_files: DayFiles) -> int:

@@ -1,0 +1,104 @@
+"""Anchors the runs that needed offers: ERCOT's figure, plus the model's change from the rules in force."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from rdpa.common.basis import ANCHORED, MODEL
+from rdpa.common.small_figures import DECIMALS
+from rdpa.evaluate.published.answers import BREAKS_RULE
+from rdpa.study.columns import (
+    HIGH,
+    IN_FORCE_FIGURE,
+    LOW,
+    OK,
+    published_columns,
+    run_columns,
+    with_blank_columns,
+)
+
+_KNOWN = "known:"  # begins the name of a column from ERCOT's figures, beside the model's
+# The steps that have columns, for the terms of a settlement point's price.
+_COLUMNS_OF_STEPS = {
+    "energy_adder": "adder_energy",
+    "reserve_adder": "reserve_adder",
+    "system_lambda": "system_lambda",
+}
+
+
+def anchored(published: pl.DataFrame, modelled: pl.DataFrame, services: Sequence[str]) -> pl.DataFrame:
+    """Replaces the `published` rows that the model priced. Outputs, awards and notes are the model's."""
+    ercots = published_columns(services) | {"reserve_adder": "published_reserve_adder"}
+    bounds = [f"{figure}_{end}" for figure in ercots for end in ("low", "high")]
+    known = with_blank_columns(published, [*run_columns(services), *ercots.values(), *bounds, "notes"])
+    rows = with_blank_columns(
+        modelled, [*run_columns(services), *(IN_FORCE_FIGURE + name for name in ercots)]
+    )
+    rows = rows.join(known.rename(lambda name: _KNOWN + name), left_on="time", right_on=f"{_KNOWN}time")
+    # With no figure of ERCOT's, or none of the model's for the rules in force, there is nothing to anchor to.
+    has_anchor = (
+        _known("published_adder").is_not_null() & pl.col(f"{IN_FORCE_FIGURE}adder_energy").is_not_null()
+    )
+    is_priced = pl.col("status") == OK
+    figures = {
+        name: pl.when(is_priced & has_anchor).then(_anchored_figure(name, theirs)).otherwise(name)
+        for name, theirs in ercots.items()
+    }
+    breaks = _known("notes").list.filter(pl.element().str.starts_with(f'["{BREAKS_RULE}"'))
+    rows = rows.with_columns(
+        **figures,
+        **{name: _known(name) for name in (*ercots.values(), "load_mw", "breaks_rule")},
+        basis=pl.when(has_anchor | ~is_priced).then(pl.lit(ANCHORED)).otherwise(pl.lit(MODEL)),
+        pricing_lambda=pl.when(is_priced & has_anchor)
+        .then(_known("pricing_lambda"))
+        .otherwise("pricing_lambda"),
+        notes=pl.col("notes").list.concat(breaks.fill_null([])),
+    )
+    rows = rows.with_columns(
+        **dict.fromkeys((LOW, HIGH), pl.col("adder_energy")), terms=_anchored_terms(rows)
+    )
+    others = published.join(rows, on="time", how="anti")
+    return pl.concat([others, rows.drop(f"^{_KNOWN}.*$")], how="diagonal").sort("time")
+
+
+def _known(name: str) -> pl.Expr:
+    return pl.col(_KNOWN + name)
+
+
+def _anchored_figure(name: str, published: str) -> pl.Expr:
+    ours, in_force = pl.col(name), pl.col(IN_FORCE_FIGURE + name)
+    # A service that the rules in force do not clear has no figure of ERCOT's to start from.
+    moved = pl.when(in_force.is_null()).then(ours).otherwise(_known(published) + ours - in_force)
+    within_bounds = moved.clip(
+        _known(f"{name}_low").fill_null(-float("inf")), _known(f"{name}_high").fill_null(float("inf"))
+    )
+    return pl.coalesce(within_bounds.round(DECIMALS) + 0.0, _known(name))
+
+
+def _anchored_terms(rows: pl.DataFrame) -> pl.Series:
+    """Puts the anchored figures among the terms of the point price, so that it agrees with the adder."""
+    cells = rows.select("terms", *_COLUMNS_OF_STEPS.values()).iter_rows(named=True)
+    terms = [
+        [
+            term | {"value": row[_COLUMNS_OF_STEPS[term["name"]]]}
+            if term["name"] in _COLUMNS_OF_STEPS
+            else term
+            for term in row["terms"] or ()
+        ]
+        for row in cells
+    ]
+    return pl.Series(terms, dtype=rows["terms"].dtype)
+
+
+def with_load_from_offers(
+    published: Mapping[str, pl.DataFrame], modelled: Sequence[pl.DataFrame]
+) -> Mapping[str, pl.DataFrame]:
+    """Gives the model's GTBD to a run that has no other load, under every SPEC alike."""
+    loads = [rows.select("time", "load_mw").drop_nulls() for rows in modelled if "load_mw" in rows]
+    if not loads:
+        return published
+    times, mw = pl.concat(loads).unique("time", keep="first").get_columns()
+    from_offers = pl.col("time").replace_strict(times, mw, default=None, return_dtype=pl.Float64)
+    return {
+        name: rows.with_columns(pl.col("load_mw").fill_null(from_offers)) for name, rows in published.items()
+    }

@@ -1,0 +1,145 @@
+"""Turns the answers from ERCOT's figures under one ruleset into the columns of a table of runs."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Flags, Floats
+from rdpa.common.basis import NEEDS_OFFERS, PUBLISHED
+from rdpa.common.errors import RdpaError
+from rdpa.common.notes import NOT_MEASURED, Note
+from rdpa.common.small_figures import DECIMALS, SIGNIFICANT, small_below
+from rdpa.evaluate.outputs import adds_up, output_level, output_unit
+from rdpa.evaluate.prices import HALF_A_CENT
+from rdpa.evaluate.published.answers import Answers, Bounds
+from rdpa.rules.formula.units import PRICE
+from rdpa.study.columns import OK, OUTPUT, SCED_MINUTES, entries_column
+from rdpa.study.point_formula import point_formula
+
+
+def answer_columns(
+    answers: Answers, read_notes: Sequence[tuple[Note, Flags]], has_lmps: bool
+) -> pl.DataFrame:
+    """Returns a row for each run. Each figure is NaN if it is unknown, and has a low and a high column."""
+    needs_offers, active, breaks = answers.needs_offers, answers.active, answers.known.breaks
+    figures = {
+        "system_lambda": answers.bounds("system_lambda"),
+        "reserve_adder": answers.bounds("reserve_adder"),
+        "adder_energy": answers.bounds("energy_adder"),
+        **{f"adder_{name}": of for name, of in answers.by_service("service_adder").items()},
+        **{f"mcpc_{name}": of for name, of in answers.by_service("mcpc").items()},
+    }
+    prices = {name: _rounded(of.value) for name, of in figures.items()}
+    prices["adder_energy"][needs_offers] = np.nan
+    prices["pricing_lambda"] = _rounded(
+        np.where(active.low > 0, answers.bounds("pricing_lambda").value, np.nan)
+    )
+    notes, size = [*answers.notes, *read_notes, *breaks], len(needs_offers)
+    unmeasured = ((node, runs) for note, runs in notes if note.code == NOT_MEASURED for node in note.nodes)
+    ercots_lambda = answers.known.runs.figures.get("system_lambda", np.nan)
+    keeps_lambda = np.isnan(ercots_lambda) | (abs(prices["system_lambda"] - ercots_lambda) < HALF_A_CENT)
+    columns = {
+        "status": pl.repeat(OK, size, eager=True),
+        "basis": pl.Series([PUBLISHED, NEEDS_OFFERS]).gather(needs_offers.astype(int)),
+        **prices,
+        **dict(_bound_columns(figures)),
+        "active": pl.Series(active.value, nan_to_null=True) > 0,
+        "moves_lmps": has_lmps & ~keeps_lambda,
+        "notes": _texts_by_run(((note.to_json(), runs) for note, runs in notes), size),
+        "not_measured": _texts_by_run(unmeasured, size).list.join(" "),
+        "breaks_rule": _texts_by_run(((note.text, runs) for note, runs in breaks), size).list.join("; "),
+        "watched": entries_column("watched", list(_watched_entries(answers)), size),
+        "terms": entries_column("terms", list(_term_entries(answers)) if has_lmps else [], size),
+        **_output_columns(answers, size),
+    }
+    return pl.DataFrame(columns)
+
+
+def _rounded(prices: Floats) -> Floats:
+    return prices.round(DECIMALS) + 0.0  # never -0.0
+
+
+def _bound_columns(figures: Mapping[str, Bounds]) -> Iterator[tuple[str, pl.Series]]:
+    for name, bounds in figures.items():
+        for end, bound in (("low", bounds.low), ("high", np.where(bounds.is_known, bounds.low, bounds.high))):
+            yield (
+                f"{name}_{end}",
+                pl.Series(np.where(np.isinf(bound), np.nan, _rounded(bound)), nan_to_null=True),
+            )
+
+
+def _texts_by_run(flagged: Iterable[tuple[str, Flags]], size: int) -> pl.Series:
+    """Lists, for each run, the distinct texts that flag it. It is null if none does."""
+    by_text: dict[str, Flags] = {}
+    for text, runs in flagged:
+        by_text[text] = by_text.get(text, False) | runs
+    if not by_text:
+        return pl.repeat(None, size, dtype=pl.List(pl.String), eager=True)
+    # Runs have few distinct sets of texts, so each set is listed once.
+    flags = np.array(list(by_text.values())).T
+    packed = np.ascontiguousarray(np.packbits(flags, axis=1))
+    _, firsts, which = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], True, True)
+    texts = list(by_text)
+    lists = [[texts[at] for at in np.flatnonzero(flags[run])] or None for run in firsts.tolist()]
+    return pl.Series(lists, dtype=pl.List(pl.String)).gather(which)
+
+
+def _watched_entries(answers: Answers) -> Iterator[dict[str, pl.Expr]]:
+    """Yields each `replay_warning` step's figures. A price counts at its least, so a warning is certain."""
+    compiled = answers.ruleset.compiled
+    for name in compiled.replay_warnings:
+        bounds = {slot: answers.bounds(formula) for slot, formula in compiled.steps[name].formulas.items()}
+        slots = {slot: pl.lit(of.high if slot == "at_least" else of.low) for slot, of in bounds.items()}
+        yield {"name": pl.lit(name), **slots}
+
+
+def _term_entries(answers: Answers) -> Iterator[dict[str, pl.Expr]]:
+    with suppress(RdpaError):  # a formula that cannot be averaged was refused, if these days have LMPs
+        for text, term in point_formula(answers.ruleset.compiled).terms.items():
+            value = answers.bounds(term).value
+            yield {
+                "name": pl.lit(text),
+                "value": pl.lit(_rounded(value) if term.type.unit == PRICE else value),
+            }
+
+
+def _output_columns(answers: Answers, size: int) -> dict[str, pl.Series]:
+    """Gives each output's total or mean, and its entry. Both are blank in a run where any row is unknown."""
+    columns, entries = {}, []
+    for name, by_row in answers.outputs.items():
+        step = answers.ruleset.compiled.steps[name]
+        values = [_kept(pl.lit(of.value).fill_nan(None), output_unit(step)) for of in by_row.values()]
+        if not values:
+            continue
+        total = pl.sum_horizontal(values, ignore_nulls=False)
+        # A value that every resource or constraint has gives no total, unless it is 0.
+        is_known = total == 0 if output_level(step) and "" in by_row else total.is_not_null()
+        summary = _kept(total / (1 if adds_up(step) else len(values)), output_unit(step))
+        columns[OUTPUT + name] = pl.select(pl.when(is_known).then(summary)).to_series()
+        pairs = zip(by_row, values, strict=True)
+        nonzero = {row: pl.when(is_known & (value != 0)) for row, value in pairs}
+        cells = zip(nonzero.values(), values, strict=True)
+        entries.append(
+            {
+                "name": pl.lit(name),
+                "lowest": pl.when(is_known).then(pl.min_horizontal(values)),
+                "highest": pl.when(is_known).then(pl.max_horizontal(values)),
+                "rows": pl.concat_list(
+                    own.then(pl.lit(row)) for row, own in nonzero.items()
+                ).list.drop_nulls(),
+                "values": pl.concat_list(own.then(value) for own, value in cells).list.drop_nulls(),
+            }
+        )
+    if answers.outputs:
+        columns[SCED_MINUTES] = pl.Series(answers.bounds(SCED_MINUTES).value)
+    return columns | {"outputs": entries_column("outputs", entries, size)}
+
+
+def _kept(figures: pl.Expr, unit: str) -> pl.Expr:
+    """Rounds a column as `small_figures.kept` does one figure."""
+    is_small = figures.abs() < small_below(unit)
+    return (
+        pl.when(is_small).then(figures.round_sig_figs(SIGNIFICANT)).otherwise(figures.round(DECIMALS)) + 0.0
+    )

@@ -1,0 +1,89 @@
+"""Answers a block of days from ERCOT's published figures, as a table of runs for each SPEC."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.arrays import Indices
+from rdpa.common.basis import PUBLISHED
+from rdpa.common.errors import RdpaError
+from rdpa.common.notes import note_of
+from rdpa.common.times import from_seconds
+from rdpa.ercot.published.runs import PublishedReading, read_published
+from rdpa.ercot.reports.lmps import LMPS
+from rdpa.evaluate.published.answers import KnownRuns
+from rdpa.rules.ruleset import Ruleset
+from rdpa.study.columns import FAILED
+from rdpa.study.running.answer_columns import answer_columns
+from rdpa.study.running.plan import Plan
+
+# The table's column for each of ERCOT's figures. One by service ends with the service's name.
+_PUBLISHED_COLUMNS = {
+    "system_lambda": "published_lambda",
+    "reserve_adder": "published_reserve_adder",
+    "adder": "published_adder",
+    "service_adder": "published_adder_",
+    "mcpc": "published_mcpc_",
+}
+
+
+def published_rows(plan: Plan, days: Sequence[date]) -> dict[str, pl.DataFrame]:
+    reading = read_published(plan.catalog.files_of(days), plan.catalog.declared, plan.request.input_texts)
+    times, has_lmps = reading.runs.times, bool(plan.catalog.days_with(LMPS))
+    parts: dict[str, list[pl.DataFrame]] = {rules.name: [] for rules in plan.all_rules}
+    for span in _spans(plan, reading):
+        time, known = from_seconds(times[span[0]]), None
+        if isinstance(in_force := plan.in_force.at(time), Ruleset):
+            known = KnownRuns(reading.runs if len(span) == len(times) else reading.runs.take(span), in_force)
+        notes = [(note, runs[span]) for note, runs in reading.notes]
+        for rules in plan.all_rules:
+            ruleset = rules.at(time) if known else in_force
+            if known and isinstance(ruleset, Ruleset):
+                answers = known.under(ruleset)
+                rows = answer_columns(answers, notes, has_lmps).with_columns(run=span)
+                failures = {
+                    run: error for error, runs in answers.failures[::-1] for run in span[runs].tolist()
+                }
+                parts[rules.name].append(
+                    rows.filter(~pl.col("run").is_in(list(failures))) if failures else rows
+                )
+            else:
+                assert isinstance(ruleset, RdpaError)
+                failures = dict.fromkeys(span.tolist(), ruleset)
+            parts[rules.name] += _failed_rows(failures)
+    same_for_all, unread = _same_for_all(reading), _failed_rows(reading.failures)
+    return {
+        name: pl.concat([*own, *unread], how="diagonal").sort("run").drop("run").hstack(same_for_all)
+        for name, own in parts.items()
+    }
+
+
+def _spans(plan: Plan, reading: PublishedReading) -> Iterator[Indices]:
+    """Splits the runs that could be read where the rules in force or those of any SPEC change."""
+    readable = np.delete(np.arange(len(reading.runs)), list(reading.failures))
+    if len(times := reading.runs.times[readable]):
+        all_rules = (plan.in_force, *plan.all_rules)
+        firsts = sorted({first.timestamp() for rules in all_rules for _, first, _ in rules.spans(times)})
+        yield from (readable[first:end] for first, end in pairwise(times.searchsorted([*firsts, np.inf])))
+
+
+def _failed_rows(failures: Mapping[int, RdpaError]) -> list[pl.DataFrame]:
+    if not failures:
+        return []
+    worded = {error: (str(error), [note_of(error).to_json()]) for error in set(failures.values())}
+    messages, notes = zip(*map(worded.get, failures.values()), strict=True)
+    rows = pl.DataFrame({"run": list(failures), "message": messages, "failure": notes})
+    return [rows.with_columns(status=pl.lit(FAILED), basis=pl.lit(PUBLISHED))]
+
+
+def _same_for_all(reading: PublishedReading) -> pl.DataFrame:
+    runs = reading.runs
+    columns = {"load_mw": reading.load_mw, "gtbd_mw": runs.fields.get("gtbd_mw", np.full(len(runs), np.nan))}
+    for name, figures in runs.figures.items():
+        figure, _, service = name.partition(".")
+        if figure in _PUBLISHED_COLUMNS:
+            columns[_PUBLISHED_COLUMNS[figure] + service] = figures
+    return pl.DataFrame({"time": runs.times, **columns}, nan_to_null=True).with_columns(synthetic=False)
