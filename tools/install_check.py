@@ -29,6 +29,8 @@ def try_commands(rdpa: Path, folder: Path) -> None:
     assert printed("run", "example:two-units")["adders"] == {"energy": 5}
     assert printed("compare", "example:load-shed", "rtc-b", "nprr1311")["results"][1]["prices"]["rrs"] == 5000
     assert printed("replay", "example:day", "--out", "study")["runs"] == 288
+    run(rdpa, "example", "uri", "--out", "uri", folder=folder)
+    assert "CC BY 4.0" in (folder / "uri" / "README.md").read_text(encoding="utf-8")
     run(rdpa, "new", "nprr9999", folder=folder)
     run(rdpa, "review", "nprr9999.yaml", "--html", "review.html", "--docx", "review.docx", folder=folder)
     for page in ("study/report.html", "review.html"):

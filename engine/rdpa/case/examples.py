@@ -1,10 +1,21 @@
-"""The shipped example cases."""
+"""The shipped example cases, and the names of the examples that are whole reports."""
 
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.common.package import shipped_folder
 from rdpa.common.text import fold, read_text
 
 PREFIX = "example:"
+DAY, URI = f"{PREFIX}day", f"{PREFIX}uri"
+REPORT_EXAMPLES = {
+    URI: "Winter Storm Uri, 2021-02-14 to 20. ERCOT's own adders, with System Lambda and RTORPA rebuilt.",
+    DAY: "A synthetic day in ERCOT's layouts, with offers.",
+}
+
+
+def report_example(source: object) -> str | None:
+    """Returns the key of `REPORT_EXAMPLES` that a source names, if it names one."""
+    name = source.strip().lower() if isinstance(source, str) else ""
+    return name if name in REPORT_EXAMPLES else None
 
 
 def example_names() -> list[str]:
@@ -16,6 +27,10 @@ def example_text(name: str) -> str:
     for shipped in names:
         if fold(shipped) == fold(wanted):
             return read_text(shipped_folder("examples") / f"{shipped}.yaml")
+    if report_example(PREFIX + wanted):
+        cause = f"{PREFIX}{wanted} is many SCED runs, and not a written case."
+        raise RdpaError(cause, "Give it to `rdpa replay`, or to `rdpa run` with --at TIME.")
+    names += [name.removeprefix(PREFIX) for name in REPORT_EXAMPLES]
     hint = f"{suggest(wanted, names)} `rdpa example` lists them.".strip()
     raise RdpaError(f"There is no example '{wanted}'.", hint)
 

@@ -7,7 +7,7 @@ import typer
 
 from rdpa.cli import options as o
 
-_FILES_HELP = "ERCOT's reports and your own tables, as files, folders or zips; or example:day."
+_FILES_HELP = "ERCOT's reports and your own tables, as files, folders or zips; or example:uri or example:day."
 _RULES_HELP = f"{o.SPEC_HELP} Repeat it to compare several. Default: those in force at each run."
 _WORKERS_HELP = "Price N days at once, on this machine. Default: one for each core, as far as memory allows."
 _SOLVER_HELP = f"{o.SOLVER_HELP} Default: rdpa's own solver alone."

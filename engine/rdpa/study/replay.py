@@ -7,6 +7,7 @@ from functools import partial
 
 from rdpa.common.notes import Note
 from rdpa.ercot.catalog import Catalog
+from rdpa.ercot.examples import credits_of, with_example_files
 from rdpa.study import example
 from rdpa.study.figures.tables import StagedOutputs, stage_outputs
 from rdpa.study.result import Study
@@ -32,23 +33,22 @@ def run_replay(
     """Runs the replay. `write_views` adds the files that are made from its tables and summary."""
     rules = choose_replay_rules(request.rules, request.parameters, request.rules_dirs)
     solver_for(request.solver)  # refuses an unknown solver here, before it fails every run
-    has_example = any(map(example.is_example, request.files))
+    has_example = example.has_example_day(request.files)
     kept: list[str] = []  # notes on this folder, which are no part of the results
     with open_store(request.out) as store, _start_workers(request) as workers:
         progress("Reading the files", 0, 0)
         if has_example:
-            folder = example.write_example(request.out, kept.append)
-            request = replace(request, files=[folder if example.is_example(f) else f for f in request.files])
+            files = example.with_day_written(request.files, request.out, kept.append)
+            request = replace(request, files=files)
         in_workers = workers.map_unordered if workers else None
         indexing = partial(progress, "Noting which days each file holds")
-        catalog = Catalog(
-            request.files, in_workers, rules.input_columns, request.days, indexing, request.basis
-        )
+        sources = with_example_files(request.files)
+        catalog = Catalog(sources, in_workers, rules.input_columns, request.days, indexing, request.basis)
         plan = Plan(request, rules, catalog)
         priced = PricedRuns(plan, store)
         reused = _price_missing_days(plan, list(priced.model_days.values()), store, workers, progress)
         progress("Writing the results", 0, 0)
-        staged = stage_outputs(priced, store, [example.WARNING] if has_example else [])
+        staged = stage_outputs(priced, store, [example.WARNING] if has_example else credits_of(catalog))
         write_views(staged)
         summary = staged.summary
         write_manifest(store.staging, plan, summary.to_dict())

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from rdpa.case.examples import report_example
 from rdpa.common.text import settings_texts
 from rdpa.common.times import day_of
 from rdpa.study.example import EXAMPLE, FOLDER, WARNING
@@ -31,5 +32,5 @@ def sources_to_type(replay: StoredReplay) -> list[str]:
             found[str(source)] = None
         else:
             return []
-    are_there = all(name == EXAMPLE or os.path.exists(name) for name in found)
+    are_there = all(report_example(name) or os.path.exists(name) for name in found)
     return list(found) if are_there and len(found) <= _MOST_SOURCES_TO_TYPE else []

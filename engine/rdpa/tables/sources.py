@@ -110,6 +110,8 @@ class TableFinder:
         for number, source in enumerate(given, 1):
             if isinstance(source, str | os.PathLike):
                 yield source, os.fspath(source), next(by_path)
+            elif isinstance(source, Member):  # a file that goes by another name than its path
+                yield source, source.label, self.in_file(source)
             else:
                 label = f"frame {number}"
                 found = _in_sheet(sheet_of_source(source, label, self.kinds), Origin(label))
