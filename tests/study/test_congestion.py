@@ -223,6 +223,8 @@ def test_our_total_stands_beside_ercots_whatever_rules_were_asked_for(replay, th
         "in_force_dollars": pytest.approx(ADDER * MWH, rel=0.001),
         "published_dollars": pytest.approx(theirs * MWH, abs=0.01),
         "far_apart": far_apart,
+        "what_if_runs": 0,
+        "checked_dollars": beside["in_force_dollars"],
     }
 
 

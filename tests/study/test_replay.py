@@ -31,7 +31,7 @@ def test_the_command_writes_the_tables_the_page_and_the_manifest(tmp_path):
         *(f"{figure}_{service}" for figure in ("adder", "mcpc") for service in SERVICES),
         *("published_lambda", "published_adder", "message", "network", "anchored_adder"),
         *("incomplete", "not_measured", "seconds"),
-        *("basis", "adder_energy_low", "adder_energy_high", "load_mw", "breaks_rule"),
+        *("basis", "adder_energy_low", "adder_energy_high", "load_mw", "breaks_rule", "service_dollars"),
     ]
     assert [(row["time"], row["rules"], row["pricing_lambda"], row["adder_energy"]) for row in rows] == [
         (f"2026-08-12T19:{minute}:00-05:00", rules, pricing_lambda, adder)

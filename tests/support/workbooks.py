@@ -42,16 +42,15 @@ def cells_at(book, reference):
     return [cell.value for (cell,) in found] if isinstance(found, tuple) else [found.value]
 
 
-def the_chart(book):
-    (chart,) = book["Summary"]._charts
-    return chart
+def the_chart(book, number=0):
+    return book["Summary"]._charts[number]
 
 
-def drawn(book):
+def drawn(book, number=0):
     """The values in the cells that each series of the chart points at, by the name that it points at."""
     return {
         cells_at(book, each.tx.strRef.f)[0]: cells_at(book, (each.val or each.yVal).numRef.f)
-        for each in the_chart(book).series
+        for each in the_chart(book, number).series
     }
 
 

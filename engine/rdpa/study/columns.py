@@ -18,7 +18,9 @@ WARNING_SLOTS = ("price", "at_least", "for", "within")  # the formulas of a `rep
 LOW, HIGH = "adder_energy_low", "adder_energy_high"  # equal where the adder is known; blank if unbounded
 AWARDED = "awarded_"  # begins the name of the column of a service's MW, which is blank without a solve
 # These end intervals.csv, so that no column of an earlier release moves.
-BASIS_COLUMNS = ("basis", LOW, HIGH, "load_mw", "breaks_rule")
+BASIS_COLUMNS = ("basis", LOW, HIGH, "load_mw", "breaks_rule", "service_dollars")
+# The in-force adder without the user's deployments, in a run where that is nearer to ERCOT's.
+WITHOUT_WHAT_IF = "without_what_if_adder"
 
 RunRow = dict[str, Any]  # one run under one SPEC, by column
 
@@ -71,7 +73,7 @@ def published_columns(services: Sequence[str]) -> dict[str, str]:
 def run_columns(services: Sequence[str]) -> list[str]:
     """Names the columns that hold one value for each run, whatever its rules."""
     published = published_columns(services).values()
-    others = ("in_force_adder", "gtbd_mw", "resources", "active", "moves_lmps", "synthetic")
+    others = ("in_force_adder", WITHOUT_WHAT_IF, "gtbd_mw", "resources", "active", "moves_lmps", "synthetic")
     awarded = (AWARDED + service for service in services)
     return list(dict.fromkeys([*interval_columns(services), *BASIS_COLUMNS, *published, *awarded, *others]))
 

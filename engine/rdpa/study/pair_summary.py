@@ -1,41 +1,78 @@
-"""A stored replay's summary for two of its SPECs, as if it had been run with just those."""
+"""A stored replay's figures for two of its SPECs, as if it had been run with just those."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypeVar
 
 import polars as pl
 
 from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.study.figures.differences import SPREAD, largest_differences
 from rdpa.study.figures.notes import RecurringNote
-from rdpa.study.figures.parquet import scan_files
+from rdpa.study.figures.outputs import with_output_changes
+from rdpa.study.figures.ranges import ZERO, Range
+from rdpa.study.figures.run_amounts import is_off_zero, scan_intervals, with_energy_amounts
 from rdpa.study.figures.summary import Summary
-from rdpa.study.figures.totals import Difference, Totals, largest_differences, spread_and_change
+from rdpa.study.figures.totals import DayTotals, ServiceTotal, Totals, read_days, top_days
 from rdpa.study.stored_replay import StoredReplay
 
-_INTERVALS = "intervals.parquet"
+Row = TypeVar("Row", Totals, DayTotals, ServiceTotal)
+# Each change, and the figure that it is a change in. A row has some of them.
+_CHANGES = {
+    "change_dollars": "dollars",
+    "mean_change": "mean_adder",
+    "change_per_mw": "per_mw",
+    "service_change_dollars": "service_dollars",
+    "service_change_per_mw": "service_per_mw",
+}
+_UNREADABLE = (OSError, KeyError, TypeError, pl.exceptions.PolarsError)
 
 
-def pair_summary(replay: StoredReplay, base: str, revised: str) -> Summary:
+@dataclass(frozen=True)
+class PairFigures:
+    """`runs` has the rows of the two SPECs. It and `days` are blank if the folder lacks those tables."""
+
+    summary: Summary
+    days: list[DayTotals]
+    runs: pl.DataFrame | None
+
+
+def pair_figures(replay: StoredReplay, base: str, revised: str) -> PairFigures:
     """Every total is the one that the replay itself stored, and each change is reckoned from `base`."""
     whole, specs = replay.summary, [base, revised]
+    rebased = partial(_rebased, whole, base, revised)
 
     def notes_on_pair(notes: Sequence[RecurringNote]) -> list[RecurringNote]:
         narrowed = (replace(note, rules=[spec for spec in specs if spec in note.rules]) for note in notes)
         return [note for note in narrowed if note.rules]
 
-    differences = whole.differences if len(replay.periods) == 2 else _differences(replay, specs)
-    return replace(
+    old, new = rebased(whole.totals)
+    runs, days, differences = _runs(replay, specs), list(rebased(_days(replay))), whole.differences
+    if runs is not None:
+        # The runs in which these two differ most need not be those in which all the SPECs do.
+        timed = runs.lazy().with_columns(pl.col("time").dt.epoch("us") / 1e6)
+        differences = largest_differences(timed.with_columns(SPREAD), specs)
+        changed = with_energy_amounts(timed, base).select(is_off_zero("change").sum())
+        new = replace(new, changed_runs=changed.collect().item())
+    summary = replace(
         whole,
-        totals=list(_totals(whole.totals, whole, base, revised)),
-        months=list(_totals(whole.months, whole, base, revised)),
+        totals=[old, new],
+        years=list(rebased(whole.years)),
+        months=list(rebased(whole.months)),
+        top_days=top_days(days) if days else [],
+        services=list(rebased(whole.services)),
+        outputs=with_output_changes(whole.outputs, [old, new]),
         differences=[replace(run, command=None) for run in differences],
+        rule_breaks=[replace(rule_break, command=None) for rule_break in whole.rule_breaks],
         failures=notes_on_pair(whole.failures),
         notes=notes_on_pair(whole.notes),
     )
+    return PairFigures(summary, days, runs)
 
 
-def _totals(rows: Sequence[Totals], whole: Summary, base: str, revised: str) -> Iterator[Totals]:
-    """A replay stores each change from its first rules, and its tables lack the weights to sum another.
+def _rebased(whole: Summary, base: str, revised: str, rows: Sequence[Row]) -> Iterator[Row]:
+    """A replay stores each change from its first rules, and its tables lack the awards to sum another.
 
     Between two later SPECs the change is therefore known only if both priced the same runs.
     """
@@ -44,23 +81,50 @@ def _totals(rows: Sequence[Totals], whole: Summary, base: str, revised: str) -> 
     both_had_every_failure = failed[base] == failed[revised] == whole.failed
     olds, news = ([row for row in rows if row.rules == spec] for spec in (base, revised))
     for old, new in zip(olds, news, strict=True):
-        change, shared = None, 0
-        if base == first and new.change_dollars is not None:
-            change, shared = new.change_dollars, new.shared_runs
-        elif revised == first and old.change_dollars is not None:
-            change, shared = 0.0 - old.change_dollars, old.shared_runs
-        elif (neither_failed or both_had_every_failure) and old.runs > old.failed:
-            change, shared = round(new.dollars - old.dollars, 2), old.runs - old.failed
-        yield replace(old, change_dollars=None, shared_runs=shared)
-        yield replace(new, change_dollars=change, shared_runs=shared)
+        names = [name for name in _CHANGES if hasattr(new, name)]
+        covers_all = not any(getattr(row, "unknown_runs", 0) for row in (old, new))
+        is_priced = old.runs > getattr(old, "failed", 0)
+        changes, counted_by = dict.fromkeys(names, Range()), None
+        if base == first:
+            changes, counted_by = {name: Range.of(new, name) for name in names}, new
+        elif revised == first:
+            changes, counted_by = {name: ZERO.less(Range.of(old, name)) for name in names}, old
+        if (neither_failed or both_had_every_failure) and covers_all and is_priced:
+            for name in (name for name in names if changes[name].is_unknown):
+                changes[name] = Range.of(new, _CHANGES[name]).less(Range.of(old, _CHANGES[name]))
+        counts = _counts(old, new, counted_by, is_known=not all(of.is_unknown for of in changes.values()))
+        yield _with_changes(old, dict.fromkeys(names, Range()), counts | {"changed_runs": None})
+        yield _with_changes(new, changes, counts)
 
 
-def _differences(replay: StoredReplay, specs: list[str]) -> list[Difference]:
-    """Finds the runs in which these two differ most, which need not be those in which all the SPECs do."""
+def _counts(old: Row, new: Row, counted_by: Row | None, is_known: bool) -> dict[str, Any]:
+    """The runs that a change is over. `counted_by` is the row that stored this same change, if either did."""
+    if isinstance(old, ServiceTotal) and isinstance(new, ServiceTotal):
+        return {"unknown_runs": max(old.unknown_runs, new.unknown_runs)}
+    if isinstance(counted_by, Totals) and counted_by.shared_runs:
+        return {"shared_runs": counted_by.shared_runs, "changed_runs": counted_by.changed_runs}
+    return {"shared_runs": old.runs - old.failed if is_known else 0, "changed_runs": None}
+
+
+def _with_changes(row: Row, changes: Mapping[str, Range], counts: Mapping[str, Any]) -> Row:
+    values = {key: value for name, change in changes.items() for key, value in change.as_fields(name).items()}
+    return replace(row, **{key: value for key, value in {**values, **counts}.items() if hasattr(row, key)})
+
+
+def _runs(replay: StoredReplay, specs: list[str]) -> pl.DataFrame | None:
+    """A replay of just these two SPECs can do without its table, since its manifest lists their runs."""
     try:
-        runs = scan_files(replay.folder / _INTERVALS).filter(pl.col("rules").is_in(specs))
-        runs = runs.with_columns(pl.col("time").dt.epoch("us") / 1e6)
-        return largest_differences(runs.with_columns(spread_and_change()), specs)
-    except (OSError, KeyError, pl.exceptions.PolarsError):
-        cause = f"Its {_INTERVALS} is missing or damaged."
+        figures = pl.col("^adder_.*$", "time", "rules", "status", "seconds", "load_mw")
+        return scan_intervals(replay.folder).filter(pl.col("rules").is_in(specs)).select(figures).collect()
+    except _UNREADABLE:
+        if len(replay.periods) == len(specs):
+            return None
+        cause = "Its intervals.parquet is missing or damaged."
         raise RdpaError(cause, place=SourceLocation(str(replay.folder))) from None
+
+
+def _days(replay: StoredReplay) -> list[DayTotals]:
+    try:
+        return read_days(replay.folder) if replay.records_services else []
+    except _UNREADABLE:
+        return []

@@ -40,6 +40,11 @@ class Study(ShownInNotebook):
         return scan_files(self.folder / "settlement.parquet").collect()
 
     @property
+    def daily(self) -> pl.DataFrame:
+        """A row for each operating day and ruleset, read from the folder."""
+        return scan_files(self.folder / "days.parquet").collect()
+
+    @property
     def outputs(self) -> pl.DataFrame:
         """A row for each SCED run, ruleset, declared output and row of it that is not 0."""
         if not self._summary.outputs:

@@ -4,11 +4,12 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, is_dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
+from rdpa.common.basis import MODEL
 from rdpa.common.documents.document import Document
 from rdpa.common.documents.schema import check_format, schema_faults
 from rdpa.common.errors import RdpaError, SourceLocation
@@ -22,7 +23,7 @@ from rdpa.study.figures.summary import Summary
 from rdpa.study.running.manifest import MADE_BY, MANIFEST
 
 _DOUBTS = {"weak_runs", "one_bus_runs", "incomplete_runs", "not_measured_runs"}
-_NOT_READ = ("scores", "worst", "readings", "outputs")
+_NOT_READ = ("scores", "worst", "readings")
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class StoredPeriod:
 
 @dataclass(frozen=True)
 class StoredReplay:
-    """What a replay's manifest records. Its `summary` leaves out the scores, readings and outputs."""
+    """What a replay's manifest records. Its `summary` leaves out the scores and readings."""
 
     folder: Path
     periods: Mapping[str, Sequence[StoredPeriod]]  # by SPEC, as it was typed
@@ -47,6 +48,7 @@ class StoredReplay:
     given_inputs: Mapping[str, str]
     one_bus: bool
     records_doubts: bool  # the first release did not count weak, incomplete or unmeasured runs
+    records_services: bool  # the first two releases totalled neither services nor days
 
     def overrides(self, *specs: str) -> dict[str, Any]:
         """The values that were set under any of these SPECs."""
@@ -95,6 +97,9 @@ def _check(data: dict[str, Any], file: str) -> None:
     totalled, months = ([row["rules"] for row in summary[table]] for table in ("totals", "months"))
     if totalled != specs or len(set(map(months.count, specs))) > 1:
         raise ValueError("its totals are not those of its rules")
+    others = (row for table in ("years", "services", "outputs") for row in summary.get(table, ()))
+    if any(row["rules"] not in specs for row in others):
+        raise ValueError("its totals are not those of its rules")
     if any(run["adders"].keys() != set(specs) for run in summary["differences"]):
         raise ValueError("its runs are not those of its rules")
 
@@ -109,6 +114,7 @@ def _replay_of(folder: Path, data: Mapping[str, Any]) -> StoredReplay:
         data.get("given_inputs", {}),
         data.get("one_bus", False),
         "beside_published" in summary and all(totals.keys() >= _DOUBTS for totals in summary["totals"]),
+        "services" in summary,
     )
 
 
@@ -118,10 +124,12 @@ def stored_summary(stored: Mapping[str, Any], files: Sequence[str]) -> Summary:
     older_codes = [example.WARNING.code if text.startswith(example.EXAMPLE) else "" for text in texts]
     codes = stored.get("warning_codes", older_codes)
     is_synthetic = example.WARNING.code in codes or any("synthetic" in name.lower() for name in names)
-    data = {"sources": names, "synthetic": is_synthetic, **stored, **dict.fromkeys(_NOT_READ)}
+    data = {"basis": MODEL, "sources": names, "synthetic": is_synthetic, **stored, **dict.fromkeys(_NOT_READ)}
     data["notes"] = [
         {"code": NOT_MEASURED if "not measured" in note["text"] else "", **note} for note in stored["notes"]
     ]
+    for table in ("totals", "months"):
+        data[table] = [{"mean_adder": row["load_weighted_adder"], **row} for row in stored[table]]
     summary: Summary = _from_json(Summary, data)
     return replace(summary, warning_notes=[Note(code, text) for code, text in zip(codes, texts, strict=True)])
 
@@ -137,4 +145,6 @@ def _from_json(kind: Any, value: Any) -> Any:
         return kind(**{name: _from_json(of, value.get(name)) for name, of in get_type_hints(kind).items()})
     if kind is datetime:
         return parse_time(value)
+    if kind is date:
+        return date.fromisoformat(value)
     return value if container else kind() if value is None else kind(value)

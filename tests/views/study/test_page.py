@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 
 import rdpa
-from rdpa.study.columns import as_time
+from rdpa.study.columns import HIGH, LOW, as_time
 from rdpa.views.study.plots import adders_over_time, duration_curves
 from support.browser import needs_chromium, open_page
 from support.cli import rdpa_command
@@ -22,9 +22,9 @@ def test_the_page_shows_totals_months_differences_errors_and_failures(tmp_path):
     page = open_page(tmp_path / "out" / "report.html", width=420)
 
     assert not page.errors and not page.requests and page.width <= 420
-    assert len(page.charts) == 3 and "2026-07" in page.charts[2]["texts"]
+    assert len(page.charts) == 3 and "Change in the energy adder from in-force" in page.text
     # 5,000 MW for a tenth of an hour, at $3 and at $1.
-    for text in ("$1,500", "-$1,000", "Where the rules differ most", "oops"):
+    for text in ("$1,500", "-$1,000", "2026-07", "Where the rules differ most", "oops"):
         assert text in page.text
     assert "nprr9999 is from nprr9999.yaml" in page.text and "gen.csv, adders.csv" in page.text
     assert "<b>rules" not in page.text and "Synthetic" not in page.text
@@ -39,10 +39,10 @@ def test_a_single_run_with_no_adder_or_no_price_still_has_a_page(tmp_path, hsl, 
 
 
 def plots_of(times, adders):
-    rows = pl.LazyFrame({"time": times, "adder_energy": adders}).with_columns(
-        as_time("time"), rules=pl.lit("a"), seconds=300.0, published_adder=pl.lit(None, pl.Float64)
+    rows = pl.LazyFrame({"time": times, LOW: adders, HIGH: adders}).with_columns(
+        as_time("time"), rules=pl.lit("a"), status=pl.lit("ok"), seconds=300.0
     )
-    return adders_over_time(rows, {"a": "a"}), *duration_curves(rows, {"a": "a"})
+    return adders_over_time(rows, {"a": "a"}, False), *duration_curves(rows, {"a": "a"}, False)
 
 
 def test_a_years_plots_are_short_and_keep_their_one_spike():

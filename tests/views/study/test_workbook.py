@@ -43,6 +43,14 @@ def test_totals_tables_and_the_chart_label_a_draft_by_its_id(tmp_path):
     assert ("mine", 3, 8750, 1250) in [row[:4] for row in book["Summary"].values]
     assert summary["Made from"] == ["gen.csv, adders.csv"]
     assert drawn(book) == {"in-force": [3, 6, 9], "mine": [4, 7, 10], "ERCOT's published": [3, 6, 9]}
+    assert drawn(book, 1) == {"mine": [1, 1, 1]}
+    intervals = records(book["Intervals"])
+    assert [row["Adder at load ($)"] for row in intervals] == [
+        round(n * 5000 / 12, 2) for n in (3, 4, 6, 7, 9, 10)
+    ]
+    assert [row["Change in energy adder ($/MWh)"] for row in intervals] == [0, 1] * 3
+    assert [row["Change ($)"] for row in intervals] == [0, 416.67] * 3
+    assert column(book["By day"], "Change ($)") == [0, 1250]
     assert column(book["Totals"], "Adder at GTBD ($)") == [7500, 8750]
     assert column(book["By month"], "Month") == [datetime(2026, 8, 1)] * 2
     assert column(book["Intervals"], "Rules") == ["in-force", "mine"] * 3
@@ -97,12 +105,11 @@ def test_the_repeated_hour_keeps_its_order(tmp_path):
     assert clocks == [(0, -5), (1, -5), (1, -6), (2, -6)] and drawn(book)["in-force"] == [1, 2, 3, 4]
 
 
-def test_years_are_drawn_by_the_week_with_their_peaks(tmp_path):
-    """Both days are Mondays, 200 weeks apart."""
-    adders = {"2026-01-05T12:00": 2, "2026-01-05T12:05": 8, "2029-11-05T12:00": 5}
+def test_days_that_are_years_apart_are_drawn_side_by_side(tmp_path):
+    adders = {"2026-01-05T12:00": 4, "2026-01-05T12:05": 8, "2029-11-05T12:00": 6}
     book = workbook_from(tmp_path, *replay_of(tmp_path, adders))
-    assert drawn(book)["in-force"] == [8, *[None] * 199, 5]
-    assert chart_titles(book)[0] == "Highest energy adder in each week"
+    assert drawn(book)["in-force"] == [12 * 5000 / 12, 6 * 5000 / 12]
+    assert chart_titles(book)[0] == "The energy adder, by day"
 
 
 @pytest.mark.slow

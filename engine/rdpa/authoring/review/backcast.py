@@ -14,9 +14,10 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.text import settings_texts
 from rdpa.common.wording import counted, joined, rules_name
 from rdpa.rules.files.revision import is_path
-from rdpa.study.figures.confidence import change_notes, confidence_lines, is_far_off
+from rdpa.study.figures.confidence import change_notes, confidence_lines, is_far_off, lacking_lines
+from rdpa.study.figures.ranges import Range
 from rdpa.study.figures.summary import Summary
-from rdpa.study.pair_summary import pair_summary
+from rdpa.study.pair_summary import PairFigures, pair_figures
 from rdpa.study.running.manifest import MANIFEST
 from rdpa.study.stored_replay import StoredReplay, read_replay
 
@@ -25,6 +26,7 @@ _OLDER_REPLAY = (
     "An older rdpa made this replay, and did not record all that may be weak, incomplete or not measured in "
     "it. Replay it again to learn how far it can be trusted."
 )
+_ENERGY_ONLY = "An older rdpa made this replay, and did not total service adders. Replay it again for those."
 _BUILT_IN_CHANGED = (
     "rdpa's built-in rules have changed since this replay, so a new one may give other figures."
 )
@@ -35,6 +37,7 @@ _NOT_THE_SAME = {
 _SUMMARY_KEYS = (
     *("first", "last", "days", "runs", "sources", "synthetic", "beside_published"),
     *("totals", "months", "differences", "failures", "notes", "warnings", "warning_codes"),
+    *("basis", "years", "top_days", "services", "outputs", "rule_breaks"),
 )
 
 
@@ -44,10 +47,18 @@ class Backcast:
     replay: StoredReplay
     pair: ReplayPair
     summary: Summary  # as if the replay had only the base and then the revised rules, under their labels
+    figures: PairFigures  # the same, with its days and runs, under the SPECs as they were typed
 
     @property
     def overrides(self) -> Mapping[str, Any]:
         return self.replay.overrides(self.pair.base, self.pair.revised)
+
+    @property
+    def _has_service_adders(self) -> bool:
+        runs, services = self.figures.runs, self.subject.diff.after.compiled.services
+        return runs is None or any(
+            runs[name].abs().sum() for of in services if (name := f"adder_{of}") in runs
+        )
 
     def alerts(self) -> Iterator[str]:
         """Says what undermines the backcast. A review puts these first."""
@@ -79,8 +90,11 @@ class Backcast:
             yield "For part of the period the base has the revision too, and those runs show no change."
         if not self.replay.records_doubts:
             yield _OLDER_REPLAY
-        elif not self.summary.beside_published:
+        elif not self.summary.beside_published and not self.summary.is_published:
             yield "It is not checked against ERCOT's published adders."
+        if not self.replay.records_services and self._has_service_adders:
+            yield _ENERGY_ONLY
+        yield from lacking_lines(self.summary)
         if values := settings_texts({**self.overrides, **self.replay.given_inputs}):
             yield f"It was run with values of the author's choosing: {', '.join(values)}."
 
@@ -100,7 +114,7 @@ class Backcast:
 
     def footnotes(self) -> list[str]:
         """Says why the change in the totals is missing, or may mislead."""
-        if self.summary.totals[1].change_dollars is not None:
+        if self.summary.totals[1].shared_runs:
             return change_notes(self.summary)
         return ["The change is not known, since runs failed. A replay of just these two SPECs may give it."]
 
@@ -110,7 +124,8 @@ class Backcast:
         return {
             "base": {"spec": self.pair.base, "label": old.rules},
             "revised": {"spec": self.pair.revised, "label": new.rules},
-            "change_dollars": new.change_dollars,
+            **Range.of(new, "change_dollars").as_fields("change_dollars"),
+            "service_change_dollars": new.service_change_dollars,
             "rules_verified": self.pair.agreement == Agreement.SAME,
             "overrides": self.overrides,
             "given_inputs": self.replay.given_inputs,
@@ -125,11 +140,11 @@ def backcast_of(folder: Path, subject: RevisionUnderReview, rules_dirs: Sequence
     try:
         replay = read_replay(folder)
         pair = find_pair(replay, subject)
-        summary = pair_summary(replay, pair.base, pair.revised)
+        figures = pair_figures(replay, pair.base, pair.revised)
     except RdpaError as error:
         hint = error.hint or how_to_replay(folder, replay, subject, rules_dirs)
         raise RdpaError(error.cause, hint, error.place, error.code) from None
-    return Backcast(subject, replay, pair, _without_paths(summary, replay, subject))
+    return Backcast(subject, replay, pair, _without_paths(figures.summary, replay, subject), figures)
 
 
 def _without_paths(summary: Summary, replay: StoredReplay, subject: RevisionUnderReview) -> Summary:

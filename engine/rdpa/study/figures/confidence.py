@@ -2,8 +2,10 @@
 
 from rdpa.common.grouping import grouped
 from rdpa.common.wording import counted, listed, rough_dollars, whole_dollars
+from rdpa.study.figures.ranges import Range
+from rdpa.study.figures.scoring import PublishedComparison
 from rdpa.study.figures.summary import Summary
-from rdpa.study.figures.totals import PublishedComparison, Totals
+from rdpa.study.figures.totals import Totals, priced_different_runs
 
 _LARGE_SHARE = 0.25  # of the runs or of the dollars
 
@@ -18,19 +20,27 @@ def is_in_doubt(summary: Summary) -> bool:
         return True
     return any(
         totals.weak_runs + totals.one_bus_runs > _LARGE_SHARE * totals.runs
-        or totals.weak_dollars + totals.one_bus_dollars > _LARGE_SHARE * abs(totals.dollars)
-        or totals.incomplete_dollars > _LARGE_SHARE * abs(totals.dollars)
+        or max(totals.weak_dollars + totals.one_bus_dollars, totals.incomplete_dollars)
+        > _LARGE_SHARE * Range.of(totals, "dollars").size
         for totals in summary.totals
     )
 
 
+def basis_line(summary: Summary) -> str:
+    reason = ", since the files have no offers" if summary.has_no_offers else ""
+    return f"These figures rest on ERCOT's published ones{reason}." if summary.is_published else ""
+
+
 def confidence_lines(summary: Summary) -> list[str]:
+    """On the published basis there is no check against ERCOT's adder, and only anchored runs are solved."""
     priced = (totals for totals in summary.totals if totals.runs > totals.failed)
     by_text = grouped((_doubtful_shares(totals), totals.rules) for totals in priced)
-    lines = [_against_ercot(summary.beside_published, summary.runs)]
+    lines = [] if summary.is_published else [_against_ercot(summary.beside_published, summary.runs)]
     for text, rules in by_text.items():
-        alone = text[0].upper() + text[1:]
-        lines.append(f"Under {', '.join(rules)}: {text}" if len(by_text) > 1 else alone)
+        if text or not summary.is_published:
+            text = text or "no run is weak or one-bus."
+            alone = text[0].upper() + text[1:]
+            lines.append(f"Under {', '.join(rules)}: {text}" if len(by_text) > 1 else alone)
     if any(totals.weak_runs for totals in summary.totals):
         lines.append("In a weak run the network is in doubt, so the adder may be far off. The notes say why.")
     if any(totals.one_bus_runs for totals in summary.totals):
@@ -42,8 +52,30 @@ def confidence_lines(summary: Summary) -> list[str]:
     return lines
 
 
-def priced_different_runs(first: Totals, other: Totals) -> bool:
-    return other.shared_runs < max(totals.runs - totals.failed for totals in (first, other))
+def lacking_lines(summary: Summary) -> list[str]:
+    """Says what the totals go without, on the published basis."""
+    lines, worst = [], max(summary.totals, key=lambda totals: totals.runs_without_load)
+    if runs := worst.runs_without_load:
+        has_none = runs == worst.runs - worst.failed
+        lack = "The files have no load" if has_none else f"{runs:,} of the {worst.runs:,} runs have no load"
+        if any(
+            totals.runs_without_load and Range.of(totals, "dollars").is_unknown for totals in summary.totals
+        ):
+            loss = "there are no dollars" if has_none else "only the days with load have dollars, in days.csv"
+            lines.append(f"{lack}, so {loss}. Add NP6-345-CD, or a table with system_load_mw.")
+    unknown = grouped((total.rules, total) for total in summary.services if total.unknown_runs)
+    by_text = grouped(
+        (
+            f"the adder of {listed([total.title for total in totals])} is not known in "
+            f"{counted(max(total.unknown_runs for total in totals), 'run')}",
+            rules,
+        )
+        for rules, totals in unknown.items()
+    )
+    return lines + [
+        f"Under {', '.join(rules)}, {text}, which the figures of services leave out."
+        for text, rules in by_text.items()
+    ]
 
 
 def change_notes(summary: Summary) -> list[str]:
@@ -67,12 +99,18 @@ def change_notes(summary: Summary) -> list[str]:
 def _against_ercot(beside: PublishedComparison | None, runs: int) -> str:
     if beside is None:
         return "These totals are not checked against ERCOT's: no run has both its adder and ours."
-    ours, theirs = beside.in_force_dollars, beside.published_dollars
+    ours, theirs, subject = beside.in_force_dollars, beside.published_dollars, "Our total"
+    if beside.what_if_runs and beside.checked_dollars is not None:
+        ours = beside.checked_dollars
+        subject = (
+            f"In {counted(beside.what_if_runs, 'run')}, ERCOT's adder fits better without your table's "
+            "deployments, so they are taken as a what-if, which the totals count. Without them, our total"
+        )
     scope = "" if beside.runs == runs else f", over only the {beside.runs:,} of {runs:,} runs with both"
     error = ours / theirs - 1 if theirs else 0
     gap = f"{abs(error):.1%} {'above' if error > 0 else 'below'}" if round(error, 3) else "against"
     own = rough_dollars(ours) if beside.far_apart else whole_dollars(ours)
-    compared = f"Our total under the rules in force is {own}, {gap} ERCOT's {whole_dollars(theirs)}{scope}."
+    compared = f"{subject} under the rules in force is {own}, {gap} ERCOT's {whole_dollars(theirs)}{scope}."
     return f"Do not rely on these totals. {compared}" if beside.far_apart else compared
 
 
@@ -87,7 +125,7 @@ def _doubtful_shares(totals: Totals) -> str:
         if runs:
             of_dollars = f" and {_share(dollars, totals.dollars)} of dollars" if totals.dollars else ""
             parts.append(f"{_share(runs, priced)} of runs{of_dollars} are {label}")
-    return "; ".join(parts) + "." if parts else "no run is weak or one-bus."
+    return "; ".join(parts) + "." if parts else ""
 
 
 def _share(part: float, whole: float) -> str:

@@ -1,19 +1,21 @@
 """The outputs that the rules declare: their long table, and their totals, which grow a day at a time."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import polars as pl
 
+from rdpa.common.basis import NEEDS_OFFERS, PUBLISHED
 from rdpa.common.notes import Note
-from rdpa.common.small_figures import kept
+from rdpa.common.small_figures import change_of, kept
 from rdpa.common.wording import counted
 from rdpa.evaluate.outputs import output_level, output_unit, unlike_outputs
 from rdpa.evaluate.prices import rounded
 from rdpa.rules.compile.compiler import Step
 from rdpa.study.columns import LISTED_RUNS, OK, OUTPUT, SCED_MINUTES, entry, one_row_per_item
+from rdpa.study.figures.totals import Totals, priced_different_runs
 from rdpa.study.running.plan import Period, Plan
 
 OUTPUT_ROWS: dict[str, Any] = {
@@ -40,7 +42,8 @@ class OutputTotal:
     """One output under one SPEC, over the `runs` that were priced. `of` is None for a single value.
 
     It has a `total` in `total_unit` if its unit allows, and otherwise a `mean`, `lowest` and `highest`.
-    `largest` has the rows whose own total, or else mean, is furthest from 0.
+    `largest` has the rows whose own total, or else mean, is furthest from 0. `change` is from the first
+    rules. The `unknown_runs` are left out, as ERCOT's figures do not tell the output in them.
     """
 
     rules: str
@@ -55,12 +58,47 @@ class OutputTotal:
     lowest: float | None
     highest: float | None
     largest: list[LargestRow]
+    unknown_runs: int
+    change: float | None
+
+    @property
+    def measure(self) -> tuple[str, str, str | None]:
+        """Rules may give one name to outputs of different units or rows, which must stay apart."""
+        return self.output, self.unit, self.of
+
+    @property
+    def figure(self) -> float | None:
+        return self.total if self.total_unit else self.mean
+
+
+def with_output_changes(outputs: Sequence[OutputTotal], totals: Sequence[Totals]) -> list[OutputTotal]:
+    """Sets each change from the first of `totals`, where the two cover the same runs.
+
+    Rules that lack an output pay none of it, so they have a total of 0, but no mean.
+    """
+    first, by_rules = totals[0], {own.rules: own for own in totals}
+    firsts = {output.measure: output for output in outputs if output.rules == first.rules}
+    names = {output.output for output in firsts.values()}
+
+    def change(new: OutputTotal) -> float | None:
+        own, old = by_rules[new.rules], firsts.get(new.measure)
+        if own is first or new.figure is None or new.unknown_runs or priced_different_runs(first, own):
+            return None
+        if old is None:
+            return None if new.output in names else new.total
+        is_alike = (
+            old.figure is not None and not old.unknown_runs and (new.total_unit or old.runs == new.runs)
+        )
+        return change_of(old.figure or 0, new.figure, new.unit) if is_alike else None
+
+    return [replace(output, change=change(output)) for output in outputs if output.rules in by_rules]
 
 
 @dataclass
 class _Sums:
     step: Step
     runs: int = 0
+    unknown_runs: int = 0
     hours: float = 0.0
     weight: float = 0.0
     weighted: float = 0.0
@@ -74,7 +112,11 @@ class _Sums:
         column, hours = OUTPUT + self.step.node.name, pl.col("seconds") / _SECONDS_AN_HOUR
         is_amount = output_unit(self.step) in _AMOUNTS
         weight = 1.0 if is_amount else hours
-        runs = runs.with_columns(entry("outputs", self.step.node.name), hours=hours, weight=weight)
+        is_unknown = pl.col("basis").is_in([PUBLISHED, NEEDS_OFFERS]) & pl.col(column).is_null()
+        self.unknown_runs += runs.select(is_unknown.sum()).item()
+        runs = runs.remove(is_unknown).with_columns(
+            entry("outputs", self.step.node.name), hours=hours, weight=weight
+        )
         self.runs += runs.height
         self.hours += float(runs["hours"].sum())
         if is_amount and SCED_MINUTES in runs:
@@ -108,7 +150,10 @@ class _Sums:
         total, mean = (figure, None) if total_unit else (None, figure)
         return OutputTotal(
             *(rules, self.step.node.name, level or None, unit, self.runs, rounded(self.hours)),
-            *(total, total_unit, mean, lowest, highest, largest),
+            *(total, total_unit, mean, lowest, highest),
+            largest=largest,
+            unknown_runs=self.unknown_runs,
+            change=None,
         )
 
 
@@ -153,8 +198,8 @@ class OutputCollector:
             .with_columns(pl.col("name", "unit").replace("", None))
         )
 
-    def totals(self) -> list[OutputTotal]:
-        return [sums.total(rules) for (rules, *_), sums in self._sums.items()]
+    def totals(self, of_energy: Sequence[Totals]) -> list[OutputTotal]:
+        return with_output_changes([sums.total(rules) for (rules, *_), sums in self._sums.items()], of_energy)
 
     def warnings(self) -> Iterator[Note]:
         for (rules, name, unit, _), sums in self._sums.items():

@@ -11,12 +11,29 @@ from rdpa.common.arrays import Floats
 from rdpa.common.small_figures import DECIMALS
 from rdpa.common.times import from_seconds
 from rdpa.evaluate.prices import HALF_A_CENT, rounded
-from rdpa.study.columns import LISTED_RUNS, one_row_per_item, published_columns
+from rdpa.study.columns import LISTED_RUNS, WITHOUT_WHAT_IF, one_row_per_item, published_columns
 from rdpa.study.figures.commands import RunCommands
 
 ALL, WITH_ADDER = "all", "with_adder"
 SETTLED_ADDER = "settlement_adder_energy"
 _CENT = 0.01
+_FAR_APART = 0.1  # as a share of ERCOT's total
+
+
+@dataclass(frozen=True)
+class PublishedComparison:
+    """Our total under the rules in force and ERCOT's own, over the `runs` that have both.
+
+    In `what_if_runs`, ERCOT's adder is nearer to ours without the user's deployments than with them.
+    `checked_dollars` is our total without those, and is what `far_apart` holds against ERCOT's.
+    """
+
+    runs: int
+    in_force_dollars: float
+    published_dollars: float
+    far_apart: bool
+    what_if_runs: int
+    checked_dollars: float | None  # an older release did not record it
 
 
 @dataclass(frozen=True)
@@ -67,6 +84,25 @@ class ReadingFit:
 
 def _error(ours: str, theirs: str) -> pl.Expr:
     return (pl.col(ours) - pl.col(theirs)).round(DECIMALS)
+
+
+def beside_published(runs: pl.LazyFrame) -> PublishedComparison | None:
+    mwh = pl.col("seconds") / 3600 * pl.col("gtbd_mw")
+    adders = {"ours": "in_force_adder", "theirs": "published_adder"}
+    figures = runs.select(
+        "time",
+        **adders,
+        checked=pl.coalesce(WITHOUT_WHAT_IF, "in_force_adder"),
+        is_what_if=pl.col(WITHOUT_WHAT_IF).is_not_null(),
+        mwh=mwh,
+    )
+    # Every ruleset's row of a run has the same figures.
+    both = figures.drop_nulls().unique("time", maintain_order=True)
+    dollars = ((pl.col(name) * pl.col("mwh")).sum().round(2) for name in (*adders, "checked"))
+    sums = both.select(pl.len(), pl.col("is_what_if", "mwh").sum(), *dollars)
+    count, what_ifs, energy, ours, theirs, checked = sums.collect().row(0)
+    far_apart = abs(checked - theirs) > max(_FAR_APART * abs(theirs), _CENT * energy)
+    return PublishedComparison(count, ours, theirs, far_apart, what_ifs, checked) if count else None
 
 
 def scores_of(

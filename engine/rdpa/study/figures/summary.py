@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
+from rdpa.common.basis import PUBLISHED
 from rdpa.common.notes import Note
-from rdpa.common.times import iso_if_time
+from rdpa.study.figures.differences import Difference, RuleBreak
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.outputs import OutputTotal
-from rdpa.study.figures.scoring import ReadingFit, Score, WorstRun
-from rdpa.study.figures.totals import Difference, PublishedComparison, Totals
+from rdpa.study.figures.scoring import PublishedComparison, ReadingFit, Score, WorstRun
+from rdpa.study.figures.totals import DayTotals, ServiceTotal, Totals
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,16 @@ class Summary:
     outputs: list[OutputTotal]
     sources: list[str]
     synthetic: bool
+    basis: str
+    has_no_offers: bool  # no basis was asked for, and the files left only the published one
+    years: list[Totals]
+    top_days: list[DayTotals]
+    services: list[ServiceTotal]
+    rule_breaks: list[RuleBreak]
+
+    @property
+    def is_published(self) -> bool:
+        return self.basis == PUBLISHED
 
     @property
     def warnings(self) -> list[str]:
@@ -44,7 +55,17 @@ class Summary:
     def with_labels(self, labels: Mapping[str, str]) -> "Summary":
         """Calls each SPEC by its label. Commands keep their paths, since they are there to be run."""
         tables: dict[str, Any] = {}
-        for name in ("totals", "months", "scores", "worst", "readings", "outputs"):
+        for name in (
+            "totals",
+            "years",
+            "months",
+            "top_days",
+            "services",
+            "scores",
+            "worst",
+            "readings",
+            "outputs",
+        ):
             tables[name] = [replace(row, rules=labels[row.rules]) for row in getattr(self, name)]
         for name in ("failures", "notes", "warning_notes"):
             tables[name] = [
@@ -58,6 +79,12 @@ class Summary:
         return replace(self, differences=differences, **tables)
 
     def to_dict(self) -> dict[str, Any]:
-        data = asdict(self, dict_factory=lambda pairs: {key: iso_if_time(value) for key, value in pairs})
+        data = asdict(self, dict_factory=lambda pairs: {key: _as_json(value) for key, value in pairs})
         codes = [note["code"] for note in data.pop("warning_notes")]
         return {**data, "warnings": self.warnings, "warning_codes": codes}
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_as_json, value))
+    return value.isoformat() if isinstance(value, date) else value

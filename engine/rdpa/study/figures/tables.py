@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from rdpa.common.basis import MODEL
+from rdpa.common.basis import MODEL, PUBLISHED
 from rdpa.common.day_range import DayRange
 from rdpa.common.notes import Note
 from rdpa.common.small_figures import DECIMALS
@@ -26,15 +26,17 @@ from rdpa.study.columns import (
     run_columns,
     with_blank_columns,
 )
-from rdpa.study.figures import scoring, totals
+from rdpa.study.figures import differences, scoring
 from rdpa.study.figures.commands import RunCommands
 from rdpa.study.figures.day_tables import DayTables, tables_by_block
 from rdpa.study.figures.notes import RecurringNotes, note_rows, notes_in
 from rdpa.study.figures.outputs import OutputCollector
 from rdpa.study.figures.parquet import GrowingTable, save_parquet
 from rdpa.study.figures.point_prices import unpriced_warnings
+from rdpa.study.figures.running_totals import TotalsCollector
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.sustained_prices import SustainedPrices
+from rdpa.study.figures.totals import DayTotals, top_days
 from rdpa.study.running.plan import Plan
 from rdpa.study.running.priced_runs import PricedRuns
 from rdpa.study.running.store import OUTPUTS, POINT_PRICES, Store
@@ -58,11 +60,12 @@ class _DayCollector:
         )
         self.notes, self.failures, self.trials = RecurringNotes(), RecurringNotes(), scoring.ReadingTrials()
         self.outputs, self.sustained = OutputCollector(plan), SustainedPrices()
+        self.totals = TotalsCollector(plan)
         self._kept = run_columns(plan.services) + self.outputs.columns
 
     def add(self, day: DayTables) -> None:
         runs = with_blank_columns(day.runs, self._kept)
-        self.runs.add(runs.select(*self._kept, "seconds", *totals.spread_and_change()))
+        self.runs.add(self.totals.add(runs.select(*self._kept, "seconds")))
         self.settled.add(_rounded(day.settled))
         if day.point_prices is not None:
             self.prices.add(_rounded(day.point_prices))
@@ -96,6 +99,7 @@ def stage_outputs(priced: PricedRuns, store: Store, first_warnings: Sequence[Not
             *interval_columns(services), *days.outputs.columns, **days.outputs.units, **last
         ).with_columns(as_time("time")),
         "settlement": settled.select(as_time("interval_start"), "rules", *adder_columns(services), *others),
+        "days": days.totals.days.lazy(),
         "notes": days.note_rows.all_rows().with_columns(as_time("first"), as_time("last")),
     }
     warnings += days.sustained.warnings()
@@ -139,7 +143,10 @@ def _summary(
     plan: Plan, days: _DayCollector, runs: pl.LazyFrame, settled: pl.LazyFrame, warnings: list[Note]
 ) -> Summary:
     names, commands = list(plan.periods), RunCommands(plan)
-    scores = scoring.scores_of(runs, settled, names, plan.services)
+    totals = days.totals.in_all()
+    is_published = plan.basis == PUBLISHED
+    # On the published basis the rules in force give ERCOT's adder back, which is no score.
+    scores = [] if is_published else scoring.scores_of(runs, settled, names, plan.services)
     statuses = settled.group_by("status").agg(pl.col("interval_start").n_unique()).sort("status")
     unpriced = [
         Note("reading-unpriced", f"With {setting} some runs have no price; they are scored without it.")
@@ -152,17 +159,23 @@ def _summary(
         runs=plan.runs,
         failed=runs.filter(pl.col("status") == FAILED).select("time").unique().collect().height,
         settlement=dict(statuses.collect().iter_rows()),
-        totals=totals.totals_of(runs, by_month=False),
-        months=totals.totals_of(runs, by_month=True),
-        beside_published=totals.beside_published(runs),
-        differences=totals.largest_differences(runs, names, commands),
+        basis=plan.basis,
+        has_no_offers=is_published and plan.request.basis is None,
+        totals=totals,
+        years=days.totals.by_year(),
+        months=days.totals.by_month(),
+        top_days=top_days([DayTotals(*row) for row in days.totals.days.iter_rows()]),
+        services=days.totals.services(),
+        rule_breaks=differences.rule_breaks(runs, commands),
+        beside_published=None if is_published else scoring.beside_published(runs),
+        differences=differences.largest_differences(runs, names, commands),
         scores=scores,
         worst=scoring.worst_runs(runs, scores, commands),
         readings=days.trials.fits(scores),
         failures=days.failures.commonest_first(),
         notes=days.notes.commonest_first(),
         warning_notes=warnings + unpriced,
-        outputs=days.outputs.totals(),
+        outputs=days.outputs.totals(totals),
         sources=source_names(plan.request.files),
         synthetic=runs.select(pl.col("synthetic").any()).collect().item(),
     )

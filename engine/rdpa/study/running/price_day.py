@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -17,12 +17,22 @@ from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.lmps import LMPS
 from rdpa.ercot.runs import Run, read_day
 from rdpa.evaluate.evaluation import Evaluation, StepCache
-from rdpa.evaluate.prices import ENERGY, by_product, price_of, rounded, service_prices
+from rdpa.evaluate.prices import ENERGY, HALF_A_CENT, by_product, price_of, rounded, service_prices
 from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.evaluate.result import result_of
 from rdpa.evaluate.steps.record import StepRecord
-from rdpa.evaluate.what_if import with_step_values
-from rdpa.study.columns import AWARDED, FAILED, HIGH, IN_FORCE_FIGURE, LOW, OK, RunRow, frame_of
+from rdpa.evaluate.what_if import with_case, with_step_values
+from rdpa.study.columns import (
+    AWARDED,
+    FAILED,
+    HIGH,
+    IN_FORCE_FIGURE,
+    LOW,
+    OK,
+    WITHOUT_WHAT_IF,
+    RunRow,
+    frame_of,
+)
 from rdpa.study.running.keys import engine_version
 from rdpa.study.running.replay_rules import ReplayRules
 from rdpa.study.running.run_notes import note_columns, unreported_steps
@@ -98,13 +108,8 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
     """Returns a row for each SPEC. The rules in force go first, so that no SPEC can affect their figures."""
     published = run.published
     is_published = published.adder is not None or published.system_lambda is not None
-    in_force = (
-        _row_or_failure(
-            job, step_cache, job.in_force, _figures_to_anchor if job.wanted else _lambda_and_adder
-        )
-        if is_published
-        else {}
-    )
+    in_force_row = _figures_to_anchor if job.wanted else partial(_figures_to_check, published.adder)
+    in_force = _row_or_failure(job, step_cache, job.in_force, in_force_row) if is_published else {}
     same_for_all = {
         "published_lambda": published.system_lambda,
         "published_adder": published.adder,
@@ -112,6 +117,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
         **_prefixed("published_mcpc_", published.mcpc),
         "in_force_adder": in_force.get("adder_energy"),
         **_prefixed(IN_FORCE_FIGURE, in_force if job.wanted and "status" not in in_force else {}),
+        WITHOUT_WHAT_IF: in_force.get(WITHOUT_WHAT_IF),
         "incomplete": "; ".join(run.incomplete_reasons) or None,
         "resources": run.case.resources.size,
         "synthetic": run.case.is_synthetic,
@@ -168,10 +174,19 @@ def _row_or_failure(
         return _failed_row(RdpaError(f"rdpa broke on this run ({error!r}).", hint)._with_details(str(error)))
 
 
-def _lambda_and_adder(evaluation: Evaluation) -> RunRow:
+def _figures_to_check(ercots_adder: float | None, evaluation: Evaluation) -> RunRow:
     refuse_bad_case(evaluation)
-    system_lambda = price_of(evaluation, "system_lambda")
-    return {"system_lambda": system_lambda, "adder_energy": price_of(evaluation, _ADDER)}
+    system_lambda, adder = price_of(evaluation, "system_lambda"), price_of(evaluation, _ADDER)
+    row = {"system_lambda": system_lambda, "adder_energy": adder}
+    case, miss = evaluation.case, 0 if ercots_adder is None else abs(adder - ercots_adder)
+    is_ercots = case.deployments["published"]
+    if ercots_adder is not None and miss >= HALF_A_CENT and not is_ercots.all():
+        # A user's deployments may never have happened, and then their effect is no error of the model.
+        without = replace(case, deployments=case.deployments.take(is_ercots.nonzero()[0]))
+        with suppress(RdpaError):
+            if abs((other := price_of(with_case(evaluation, without), _ADDER)) - ercots_adder) < miss:
+                row[WITHOUT_WHAT_IF] = other
+    return row
 
 
 def _figures_to_anchor(evaluation: Evaluation) -> RunRow:

@@ -19,9 +19,9 @@ from rdpa.views.kit.charts import (
     time_axis,
 )
 from rdpa.views.kit.palette import INK, PALETTE
-from rdpa.views.kit.tables import CHANGE, TEXT, TIME, Plot
+from rdpa.views.kit.tables import CHANGE, DAY, MONTH, TEXT, TIME, Plot, Series
 
-_MOST_MARKERS, _MOST_DASHED_POINTS, _MOST_MONTH_LABELS = 60, 300, 12
+_MOST_MARKERS, _MOST_DASHED_POINTS, _MOST_LEVEL_LABELS, _MOST_LABELS = 60, 300, 8, 62
 _WIDE_RANGE = 50  # a peak this many times the usual value would flatten the rest
 _REFERENCE_STYLE = {"color": "#aab2bd", "linewidth": 3.5, "zorder": 1.5, "solid_capstyle": "butt"}
 
@@ -43,26 +43,41 @@ def _draw(plot: Plot, axes: Axes) -> None:
     if plot.unit == "$/MWh" and np.nanmax(np.abs(values), initial=0) >= small_below(plot.unit):
         values = values.round(2)  # or a flat price would be drawn with its noise magnified
     artists = (_bars if plot.has_bars else _lines)(plot, values, axes)
+    if plot.end is not None or plot.axis.format in (DAY, MONTH):
+        _scale_for_spikes(axes, plot, values)
+    if any(series.bounds for series in plot.series):
+        _shade_bounds(axes, plot)
     legend(axes, [(artist, series.name) for artist, series in zip(artists, plot.series, strict=True)])
 
 
+def _bar_places(plot: Plot, index: int) -> tuple[Floats, float]:
+    """The middle of each bar of the nth series, and their thickness."""
+    step = 0.75 / len(plot.series)
+    return np.arange(len(plot.points), dtype=np.float64) + (
+        index - (len(plot.series) - 1) / 2
+    ) * step, step * 0.92
+
+
+def _colour(plot: Plot, index: int) -> str:
+    return PALETTE[plot.series[index].colour_at(index) % len(PALETTE)]
+
+
 def _bars(plot: Plot, values: Floats, axes: Axes) -> list[Any]:
-    """Bars lie flat beside names, which are long, and stand upright over months."""
-    is_flat, thickness, places = plot.axis.format == TEXT, 0.75 / len(values), np.arange(len(plot.points))
+    """Bars lie flat beside names, which are long, and stand upright over days and months."""
+    is_flat, places, bars = plot.axis.format == TEXT, np.arange(len(plot.points)), []
     draw_bars: Any = axes.barh if is_flat else axes.bar
-    bars = [
-        draw_bars(
-            places + (index - (len(values) - 1) / 2) * thickness,
-            np.nan_to_num(row),
-            thickness * 0.92,
-            color=PALETTE[index % len(PALETTE)],
-        )
-        for index, row in enumerate(values)
-    ]
+    for index, row in enumerate(values):
+        middles, thickness = _bar_places(plot, index)
+        bars.append(draw_bars(middles, np.nan_to_num(row), thickness, color=_colour(plot, index)))
     along, across = (axes.yaxis, axes.xaxis) if is_flat else (axes.xaxis, axes.yaxis)
-    stride = 1 if is_flat else -(-len(places) // _MOST_MONTH_LABELS)
     labels = [chart_label(plot.axis.format.text(point), 40) for point in plot.points]
-    along.set_ticks(places[::stride], labels[::stride])
+    if is_flat or len(places) <= _MOST_LEVEL_LABELS:
+        along.set_ticks(places, labels)
+    elif len(places) <= _MOST_LABELS:
+        along.set_ticks(places, labels, rotation=90, fontsize=8)
+    else:
+        years, starts = np.unique([str(point.year) for point in plot.points], return_index=True)
+        along.set_ticks(starts - 0.5, years, horizontalalignment="left")
     along.grid(False)
     across.set_label_text(chart_label(plot.unit))
     if is_flat:
@@ -71,7 +86,9 @@ def _bars(plot: Plot, values: Floats, axes: Axes) -> list[Any]:
         lowest, highest = np.nanmin(values, initial=0), np.nanmax(values, initial=0)
         room = (highest - lowest or 1.0) * 0.14
         axes.set(xlim=(lowest - room, highest + room), ylim=(len(places) - 0.5, -0.5))
-        axes.axvline(0, color=INK, linewidth=0.8)
+    else:
+        axes.set_xlim(-0.7, len(places) - 0.3)
+    (axes.axvline if is_flat else axes.axhline)(0, color=INK, linewidth=0.8)
     return bars
 
 
@@ -83,7 +100,8 @@ def _lines(plot: Plot, values: Floats, axes: Axes) -> list[Any]:
         shape = {"drawstyle": "steps-post", "linewidth": 1.4}
         axes.set_xlim(points[0], points[-1])
     for index, (series, row) in enumerate(zip(plot.series, values, strict=True)):
-        style = shape | (_REFERENCE_STYLE if series.is_reference else series_style(index))
+        own = series_style(index) | {"color": _colour(plot, index)}
+        style = shape | (_REFERENCE_STYLE if series.is_reference else own)
         if len(points) > _MOST_DASHED_POINTS and plot.axis.format == TIME:
             # Dashes would blur a year's spikes, so the first line goes on top and the others show above it.
             style |= {"linestyle": "-", "linewidth": 0.9, "zorder": 2 + len(values) - index}
@@ -91,19 +109,44 @@ def _lines(plot: Plot, values: Floats, axes: Axes) -> list[Any]:
     axes.set(xlabel=chart_label(plot.axis.header), ylabel=chart_label(plot.unit))
     if plot.axis.format == TIME:
         time_axis(axes, min(points))
-    if plot.end is not None:
-        _scale_for_spikes(axes, values)
     return lines
 
 
-def _scale_for_spikes(axes: Axes, values: Floats) -> None:
+def _bounds_of(series: Series) -> Floats:
+    return np.array([bounds or (np.nan, np.nan) for bounds in series.bounds], dtype=float).reshape(-1, 2)
+
+
+def _scale_for_spikes(axes: Axes, plot: Plot, values: Floats) -> None:
     """Starts at 0, and turns to a log scale if a few peaks would hide the usual values."""
-    sizes = np.abs(values[np.abs(values) > 0])
+    figures = np.concatenate([values.ravel(), *(_bounds_of(series).ravel() for series in plot.series)])
+    figures = figures[np.isfinite(figures)]
+    sizes = np.abs(figures[figures != 0])
     is_log = bool(len(sizes) and sizes.max() > _WIDE_RANGE * max(np.percentile(sizes, 25), 1))
+    # A log scale has room for about five powers of ten, below which it is linear.
+    least = 10.0 ** max(np.ceil(np.log10(sizes.max())) - 5, 0) if is_log else 1
     if is_log:
-        axes.set_yscale("symlog", linthresh=1, linscale=0.5)
+        axes.set_yscale("symlog", linthresh=least, linscale=0.8)
         label_ticks(axes.yaxis)  # a new scale resets them
         axes.set_ylabel(f"{axes.get_ylabel()}, log scale")
-    lowest, highest = axes.dataLim.intervaly
-    if 0 <= lowest <= highest:
-        axes.set_ylim(bottom=-0.1 if is_log else -0.02 * max(highest, 1), top=None if highest >= 1 else 1)
+    lowest, highest = figures.min(initial=0), figures.max(initial=0)
+    if lowest == 0:
+        highest = max(highest, 1 / 1.05)
+    margin = 0.05 * (highest - lowest)
+    if is_log:
+        axes.set_ylim(min(1.5 * lowest, -0.1 * least), max(1.5 * highest, 0.1 * least))
+    else:
+        axes.set_ylim(lowest - margin * (1 if lowest else 0.4), highest + margin)
+
+
+def _shade_bounds(axes: Axes, plot: Plot) -> None:
+    """Call it once the axis has its limits, at which a missing bound is drawn."""
+    for index, series in enumerate(plot.series):
+        if series.bounds:
+            low, high = _bounds_of(series).clip(*axes.get_ylim()).T
+            look: dict[str, Any] = {"color": _colour(plot, index), "alpha": 0.3}
+            if plot.has_bars:
+                (middles, thickness), has = _bar_places(plot, index), ~np.isnan(low)
+                axes.bar(middles[has], (high - low)[has], thickness, low[has], **look)
+            else:
+                edges = np.repeat(np.array([*plot.points, plot.end]), 2)[1:-1]
+                axes.fill_between(edges, low.repeat(2), high.repeat(2), linewidth=0.6, **look)

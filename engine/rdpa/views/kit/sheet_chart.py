@@ -1,5 +1,6 @@
 """A plot as Excel's own chart. Its numbers and its words all point at cells, so none is read as a formula."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from rdpa.views.kit.cells import cell_text
 from rdpa.views.kit.palette import MUTED, PALETTE, RULE
 from rdpa.views.kit.table_sheet import SheetPart
-from rdpa.views.kit.tables import CENTS, FINE, PLAIN, TIME, Column, Plot, Sheet
+from rdpa.views.kit.tables import CENTS, DAY, FINE, MONTH, PLAIN, TIME, WHOLE, Column, Plot, Series, Sheet
 
 MOST_SERIES = 255  # Excel's limit
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
@@ -15,6 +16,23 @@ _MOST_MARKERS, _MOST_LABELS, _MOST_BAR_LABELS = 60, 9, 18
 _LABEL_STRIDES = (1, 2, 3, 4, 6, 12, 24, 36, 48, 72, 96)  # these keep labels on whole hours and days
 _SPACE = "\\\u00a0"  # in a number format; a label does not wrap at it
 _FONT = {"size": 9, "color": MUTED, "bold": False}
+
+
+def with_bounds_as_series(plot: Plot) -> Plot:
+    """Excel has no shading, so a series with bounds becomes two, which are blank where there is no bound."""
+
+    def ends(series: Series) -> list[Series]:
+        pairs = [bounds or (value, value) for value, bounds in zip(series.values, series.bounds, strict=True)]
+        return [
+            Series(f"{series.name}, {end}", [None if at is None or math.isinf(at) else at for at in values])
+            for end, values in zip(("at least", "at most"), zip(*pairs, strict=True), strict=True)
+        ]
+
+    if not any(series.bounds for series in plot.series):
+        return plot
+    parts = [part for own in plot.series for part in (ends(own) if own.bounds else [own])]
+    caption = "Where runs need offers, the chart gives two bounds, and is blank if there is none."
+    return plot._replace(series=[part._replace(colour=None) for part in parts], caption=caption)
 
 
 def plot_sheet(plot: Plot, number: int) -> Sheet:
@@ -40,6 +58,7 @@ def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
         return {"name": [table.name, row, at], "data": [text], "name_font": font}
 
     for index, at in enumerate(range(first, unit_at)[:MOST_SERIES]):
+        colour = plot.series[index].colour_at(index)
         chart.add_series(
             {
                 "name": [table.name, 0, at],
@@ -48,7 +67,7 @@ def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
                 "categories_data": columns[0],
                 "values": [table.name, 1, at, len(plot.points), at],
                 "values_data": columns[at],
-                **(_bars(index, plot) if kind == "column" else _line(index, columns[at])),
+                **(_bars(colour, plot) if kind == "column" else _line(colour, columns[at])),
             }
         )
     axis = {"num_font": _FONT, "line": {"color": MUTED}, "label_position": "low"}
@@ -68,7 +87,8 @@ def _header(table: Sheet, at: int) -> str:
 
 def _bars(index: int, plot: Plot) -> dict[str, Any]:
     has_room = len(plot.series) * len(plot.points) <= _MOST_BAR_LABELS
-    labels = {"data_labels": {"value": True, "num_format": CENTS.excel, "font": _FONT}} if has_room else {}
+    shown_as = (WHOLE if plot.unit == "$" else CENTS).excel
+    labels = {"data_labels": {"value": True, "num_format": shown_as, "font": _FONT}} if has_room else {}
     return {"fill": {"color": PALETTE[index % len(PALETTE)]}, "gap": 80, "overlap": -5, **labels}
 
 
@@ -93,6 +113,8 @@ def _line(index: int, values: Sequence[float | None]) -> dict[str, Any]:
 def _x_scale(plot: Plot) -> dict[str, Any]:
     if plot.axis.format == TIME:
         return _time_scale(plot.points)
+    if plot.axis.format in (DAY, MONTH):  # a date axis would spread scattered days over the years between
+        return {"text_axis": True, "num_format": plot.axis.format.excel}
     if plot.has_bars or len(plot.points) == 1:
         return {}
     return {"min": min(plot.points), "max": max(plot.points), "num_format": plot.axis.format.excel}
@@ -122,4 +144,6 @@ def _y_scale(plot: Plot) -> dict[str, Any]:
     # Excel would start at some other height, which makes a small difference between bars look large.
     floor = {"min": 0} if plot.has_bars and min(values) > 0 else {}
     largest = max(map(abs, values))
+    if plot.unit == "$" and largest >= 100:
+        return floor | {"num_format": WHOLE.excel}
     return floor | {"num_format": (CENTS if largest >= 0.1 else FINE if largest >= 0.001 else PLAIN).excel}

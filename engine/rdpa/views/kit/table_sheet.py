@@ -20,7 +20,7 @@ from rdpa.views.kit.cells import (
     number_width,
     write_cell,
 )
-from rdpa.views.kit.tables import MONTH, TEXT, TIME, WHOLE, Column, Sheet
+from rdpa.views.kit.tables import DAY, MONTH, TEXT, TIME, WHOLE, Column, Sheet
 
 _MOST_COLUMNS = 16_384  # Excel's limit
 _ROWS_A_BATCH = 20_000
@@ -55,7 +55,7 @@ def _series(column: Column, values: Sequence[Any]) -> pl.Series:
     if column.format == TIME:
         instants = [value and round(value.timestamp() * 1e6) for value in values]
         return pl.Series(instants, dtype=pl.Int64).cast(pl.Datetime("us", CENTRAL.key))
-    return pl.Series(values, dtype=pl.Date if column.format == MONTH else pl.Float64)
+    return pl.Series(values, dtype=pl.Date if column.format in (DAY, MONTH) else pl.Float64)
 
 
 def _in_excel_terms(table: Sheet) -> tuple[Sheet, pl.LazyFrame]:
@@ -70,7 +70,7 @@ def _in_excel_terms(table: Sheet) -> tuple[Sheet, pl.LazyFrame]:
             frozen += at < table.frozen
         else:
             columns.append(column)
-            values.append(_day_number(value) if column.format == MONTH else value)
+            values.append(_day_number(value) if column.format in (DAY, MONTH) else value)
     rows = _frame(table).select(value.alias(str(at)) for at, value in enumerate(values))
     return table._replace(columns=columns, frozen=frozen), rows
 
@@ -120,8 +120,9 @@ def write_table(sheet: Any, part: SheetPart, style: Callable[..., Any]) -> Itera
     """Yields the number of rows in each batch, once it is written."""
     _write_header(sheet, part, style)
     wrapped = [(at, part.widths[at]) for at, column in enumerate(part.table.columns) if column.wraps_at]
-    for done in range(0, part.length, _ROWS_A_BATCH):
-        batch = part.rows.slice(part.start + done, min(_ROWS_A_BATCH, part.length - done)).collect()
+    # One pass, since a table that is worked out on the way cannot be entered in the middle.
+    rows, done = part.rows.slice(part.start, part.length), 0
+    for batch in rows.collect_batches(chunk_size=_ROWS_A_BATCH):
         for row, values in enumerate(batch.iter_rows(), done + 1):
             if wrapped:
                 _fit_row(sheet, row, [(values[at] or "", width) for at, width in wrapped])
@@ -133,6 +134,7 @@ def write_table(sheet: Any, part: SheetPart, style: Callable[..., Any]) -> Itera
                     value,
                     _small_style(value, column, style) if _keeps_small(column) else None,
                 )
+        done += batch.height
         yield batch.height
 
 

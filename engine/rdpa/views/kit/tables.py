@@ -34,6 +34,7 @@ class CellFormat(NamedTuple):
 
 TEXT = CellFormat(str, "@")
 TIME = CellFormat(clock, "yyyy-mm-dd hh:mm:ss")
+DAY = CellFormat("{:%Y-%m-%d}".format, "yyyy-mm-dd")
 MONTH = CellFormat("{:%Y-%m}".format, "yyyy-mm")
 CENTS = CellFormat(cents, "#,##0.00")
 CHANGE = CellFormat(partial(cents, signed=True), "+#,##0.00;-#,##0.00;0.00")
@@ -58,7 +59,7 @@ class Column(NamedTuple):
 
     @property
     def is_numeric(self) -> bool:
-        return self.format not in (TEXT, TIME, MONTH)
+        return self.format not in (TEXT, TIME, DAY, MONTH)
 
 
 def number_columns(*titles: str, format: CellFormat = CENTS) -> list[Column]:
@@ -128,10 +129,16 @@ class Series(NamedTuple):
     name: str
     values: Sequence[float | None]
     is_reference: bool = False  # drawn in grey behind the others, as ERCOT's own figures are
+    # For each point whose value is blank but lies between two bounds. A bound may be infinite.
+    bounds: Sequence[tuple[float, float] | None] = ()
+    colour: int | None = None  # its place in the palette, if that is not its place among the series
+
+    def colour_at(self, index: int) -> int:
+        return index if self.colour is None else self.colour
 
 
 class Plot(NamedTuple):
-    """Lines over numbers or evenly spaced times, or bars over names or months, as `axis` says.
+    """Lines over numbers or evenly spaced times, or bars over names, days or months, as `axis` says.
 
     With an `end`, each value holds until the next point, and the last one until `end`.
     """
@@ -146,4 +153,4 @@ class Plot(NamedTuple):
 
     @property
     def has_bars(self) -> bool:
-        return self.axis.format in (TEXT, MONTH)
+        return self.axis.format in (TEXT, DAY, MONTH)

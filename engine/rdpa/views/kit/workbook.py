@@ -19,7 +19,7 @@ from rdpa.views.kit.cells import cell_text, shortened
 from rdpa.views.kit.office import AUTHOR, write_package
 from rdpa.views.kit.output import print_message
 from rdpa.views.kit.progress import progress_bar
-from rdpa.views.kit.sheet_chart import MOST_SERIES, chart_of, plot_sheet
+from rdpa.views.kit.sheet_chart import MOST_SERIES, chart_of, plot_sheet, with_bounds_as_series
 from rdpa.views.kit.summary_sheet import SummarySheet, flattened
 from rdpa.views.kit.table_sheet import SheetPart, parts_of, write_table
 from rdpa.views.kit.tables import WHOLE, Column, Plot, Table
@@ -34,7 +34,8 @@ _LETTER_PAPER = 1
 
 def write_workbook(path: Path, document: Document) -> None:
     """Writes the whole file or leaves it as it was. For a large one, it first says how large."""
-    blocks = list(flattened(blocks_to_write(document.blocks, (Tiles, Drawing), is_brief=True)))
+    brief = flattened(blocks_to_write(document.blocks, (Tiles, Drawing), is_brief=True))
+    blocks = [with_bounds_as_series(block) if isinstance(block, Plot) else block for block in brief]
     plots = [block for block in blocks if isinstance(block, Plot)]
     chart_data = [parts_of(plot_sheet(plot, at), len(plot.points))[0] for at, plot in enumerate(plots, 1)]
     parts = [*(part for sheet in document.sheets() for part in parts_of(sheet, MOST_ROWS - 1)), *chart_data]

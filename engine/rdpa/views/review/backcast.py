@@ -4,26 +4,30 @@ from rdpa.authoring.review.backcast import Backcast
 from rdpa.authoring.review.names import subject_name
 from rdpa.common.text import settings_texts
 from rdpa.common.wording import counted, dollars
-from rdpa.study.figures.confidence import is_far_off, is_in_doubt
+from rdpa.study.figures.confidence import basis_line, is_far_off, is_in_doubt
 from rdpa.views.kit.blocks import Block, Bullets, Facts, Section
 from rdpa.views.rules.sources import source_facts
+from rdpa.views.study import totals
+from rdpa.views.study.basis import basis_facts, basis_section, breaks_section
+from rdpa.views.study.charts import ReplayCharts
+from rdpa.views.study.headline import headline
+from rdpa.views.study.outputs import outputs_section
 from rdpa.views.study.replay import note_sections, period_text, replay_facts
-from rdpa.views.study.totals import differences_section, headline, months_section, totals_table
 
 
 def backcast_sentences(backcast: Backcast) -> str:
     summary = backcast.summary
     runs = counted(summary.runs, "synthetic SCED run" if summary.synthetic else "SCED run")
-    texts = [f"A backcast priced {runs} ({period_text(summary)}).", headline(summary)]
+    texts = [f"A backcast priced {runs} ({period_text(summary)}).", basis_line(summary), headline(summary)]
     if summary.differences:
-        texts.append(
-            f"The most that the adder moves in one run is {dollars(summary.differences[0].spread)}/MWh."
-        )
+        scope = "run that needs no offers" if any(of.runs_needing_offers for of in summary.totals) else "run"
+        most = dollars(summary.differences[0].spread)
+        texts.append(f"The most that the energy adder moves in one {scope} is {most}/MWh.")
     if summary.synthetic:
         texts.append("Those runs are made up, so these are not ERCOT's dollars.")
     if is_in_doubt(summary) and not is_far_off(summary):
         texts.append("Much of its input is in doubt: see “How far it can be trusted”, under Backcast.")
-    return " ".join([*texts, *backcast.limits()])
+    return " ".join(filter(None, [*texts, *backcast.limits()]))
 
 
 def backcast_section(backcast: Backcast) -> Section:
@@ -34,15 +38,24 @@ def backcast_section(backcast: Backcast) -> Section:
         ("Rules", f"{old.rules} is without {subject_name(backcast.subject)}, and {new.rules} is with it."),
         *source_facts(summary.sources, summary.synthetic, ()),
         *replay_facts(summary)[:2],
+        *basis_facts(summary),
         *((label, ", ".join(settings_texts(values))) for label, values in given.items() if values),
     ]
+    days, runs = backcast.figures.days, backcast.figures.runs
+    labels = {backcast.pair.base: old.rules, backcast.pair.revised: new.rules}
     blocks: list[Block] = [
         Facts(facts),
-        totals_table(summary),
+        totals.totals_table(summary),
         *backcast.footnotes(),
+        *ReplayCharts(summary, days, None if runs is None else runs.lazy(), labels).changes(),
+        totals.services_section(summary),
+        outputs_section(summary),
         Section("How far it can be trusted", [Bullets(list(backcast.confidence()))]),
-        months_section(summary),
-        differences_section(summary),
+        basis_section(summary),
+        totals.days_section(summary),
+        totals.periods_section(summary),
+        totals.differences_section(summary),
+        breaks_section(summary),
         *note_sections(summary),
     ]
     return Section("Backcast", blocks)

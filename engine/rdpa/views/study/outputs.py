@@ -8,8 +8,8 @@ from rdpa.study.figures.outputs import OutputTotal
 from rdpa.study.figures.summary import Summary
 from rdpa.views.kit.about import About
 from rdpa.views.kit.blocks import Alert, Block, Section
-from rdpa.views.kit.tables import CENTS, Cell, Column, Table, number_columns
-from rdpa.views.study.totals import money
+from rdpa.views.kit.tables import CENTS, CHANGE, Cell, Column, Table, number_columns
+from rdpa.views.study.amounts import money
 
 _MEANING = (
     "A rate in $/h or MW counts for as long as its run lasts, and an amount in $ or MWh once for each run. A "
@@ -18,10 +18,9 @@ _MEANING = (
 
 
 def outputs_section(summary: Summary) -> Section:
-    # Rules may give one name to outputs of different units or rows, which must stay apart.
     by_output: dict[tuple[str, str, str | None], dict[str, OutputTotal]] = {}
     for total in summary.outputs:
-        by_output.setdefault((total.output, total.unit, total.of), {})[total.rules] = total
+        by_output.setdefault(total.measure, {})[total.rules] = total
     names, rows = [totals.rules for totals in summary.totals], []
     for by_rules in by_output.values():
         first = next(iter(by_rules.values()))
@@ -31,12 +30,20 @@ def outputs_section(summary: Summary) -> Section:
             rows.append(
                 [output, _with_unit(figure, first), *(_cell(value, first, summary) for value in values)]
             )
-    partly = {(total.rules, total.runs): None for total in summary.outputs if total.runs < summary.runs}
+        changes = [by_rules[name].change if name in by_rules else None for name in names]
+        if names[0] in by_rules and any(change is not None for change in changes):
+            cells = (_cell(change, first, summary, is_change=True) for change in changes)
+            rows.append(["", "change" if first.total_unit else "change in mean", *cells])
+    partly = {
+        (total.rules, f"{total.output} is known" if total.unknown_runs else "outputs are", total.runs): None
+        for total in summary.outputs
+        if total.runs < summary.runs
+    }
     blocks: list[Block] = [
         Table(["Output", "Figure", *number_columns(*names)], rows, _MEANING),
         *(
-            Alert(f"Under {rules}, outputs are over {counted(runs, 'run')} of {summary.runs:,}.")
-            for rules, runs in partly
+            Alert(f"Under {rules}, {subject} over {counted(runs, 'run')} of {summary.runs:,}.")
+            for rules, subject, runs in partly
         ),
         *(table for by_rules in by_output.values() for table in _largest(by_rules, summary)),
     ]
@@ -48,9 +55,10 @@ def _with_unit(figure: str, total: OutputTotal) -> str:
     return f"{figure}, {unit}" if unit else figure
 
 
-def _cell(value: float | None, total: OutputTotal, summary: Summary) -> Cell:
+def _cell(value: float | None, total: OutputTotal, summary: Summary, is_change: bool = False) -> Cell:
     is_money = total.total_unit == "$" and not is_small(value)
-    return money(value, summary) if is_money else Cell(value, CENTS.keeping_small(total.unit))
+    shown_as = (CHANGE if is_change else CENTS).keeping_small(total.unit)
+    return money(value, summary, is_change) if is_money else Cell(value, shown_as)
 
 
 def _largest(by_rules: Mapping[str, OutputTotal], summary: Summary) -> Iterator[Table]:

@@ -1,15 +1,21 @@
-"""A replay's plots, from its table of intervals. However long the replay, they have few points."""
+"""A replay's plots over time, from its table of runs. However long the replay, they have few points."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 
 import numpy as np
 import polars as pl
 
 from rdpa.evaluate.prices import HALF_A_CENT
+from rdpa.study.figures.differences import KNOWN_ADDER
+from rdpa.study.figures.ranges import Range
+from rdpa.study.figures.run_amounts import ADDER_BOUNDS, IS_PRICED, with_changes, with_energy_amounts
+from rdpa.study.figures.totals import ServiceTotal
 from rdpa.views.kit.tables import PLAIN, TIME, Column, Plot, Series
 
 _MOST_POINTS = 800
 _PUBLISHED = "ERCOT's published"
+_START = Column("Start", TIME)
 # What a point may stand for: its seconds, its name in Polars, and its name in words.
 _SPANS = (
     (300, "5m", "5 minutes"),
@@ -21,44 +27,100 @@ _SPANS = (
 )
 
 
-def _adders(labels: Mapping[str, str]) -> list[tuple[str, pl.Expr]]:
-    """Each line's name, and its adder in each run. The adder is null in the rows of other rules."""
-
-    def under(rules: str, column: str) -> pl.Expr:
-        return pl.when(pl.col("rules") == rules).then(column)
-
-    ours = [(label, under(rules, "adder_energy")) for rules, label in labels.items()]
-    return [*ours, (_PUBLISHED, under(next(iter(labels)), "published_adder"))]
+def series_of(name: str, figures: Iterable[Range | None], colour: int | None = None) -> Series:
+    """None is a point with no priced run."""
+    ranges = list(figures)
+    bounds = [figure if figure and figure.value is None else None for figure in ranges]
+    values = [figure.value if figure else None for figure in ranges]
+    return Series(name, values, bounds=bounds if any(bounds) else (), colour=colour)
 
 
-def adders_over_time(intervals: pl.LazyFrame, labels: Mapping[str, str]) -> Plot:
-    """Plots the highest adder in each span of time. Spans grow with the replay."""
-    time, lines = pl.col("time"), _adders(labels)
-    seconds = time.unique().sort().dt.epoch("s")
-    whole, usual = (
-        intervals.select(whole=seconds.max() - seconds.min(), usual=seconds.diff().median()).collect().row(0)
-    )
-    # Runs come a few seconds early or late.
-    shortest = max(whole / _MOST_POINTS, min(0.9 * (usual or 0), 86_400))
-    _, every, span = next((span for span in _SPANS if span[0] >= shortest), _SPANS[-1])
-    peaks = (adder.max().alias(str(at)) for at, (_, adder) in enumerate(lines))
-    found = intervals.group_by(time.dt.truncate(every)).agg(peaks).collect()
-    spans = found.select(pl.datetime_range(time.min(), time.max(), every).alias("time"))
-    times, *ours, published = spans.join(found, on="time", how="left", maintain_order="left")
-    series = [Series(label, values.to_list()) for label, values in zip(labels.values(), ours, strict=True)]
-    series += [Series(_PUBLISHED, published.to_list(), is_reference=True)] if published.count() else []
-    title, caption = f"Highest energy adder in each {span}", "A break in a line is a span with no priced run."
-    end = times.dt.offset_by(every)[-1]
-    return Plot(title, "$/MWh", Column("Start", TIME), times.to_list(), series, caption, end)
+def bounds_caption(series: Sequence[Series]) -> str:
+    text = "Where runs need offers, shading spans the bounds, and it runs off the chart if there is none."
+    return text if any(own.bounds for own in series) else ""
 
 
-def duration_curves(intervals: pl.LazyFrame, labels: Mapping[str, str]) -> Iterator[Plot]:
+class _Spans:
+    """Cuts a replay into equal spans of time, which grow with its length."""
+
+    def __init__(self, runs: pl.LazyFrame, first: str) -> None:
+        seconds = runs.filter(pl.col("rules") == first).select(pl.col("time").dt.epoch("s")).collect()["time"]
+        gaps = np.diff(seconds)
+        # Runs come a few seconds early or late.
+        usual = min(0.9 * float(np.median(gaps)), 86_400) if len(gaps) else 0
+        shortest = max(gaps.sum() / _MOST_POINTS, usual)
+        _, self._every, self.name = next((span for span in _SPANS if span[0] >= shortest), _SPANS[-1])
+        self._start = pl.col("time").dt.truncate(self._every)
+        ends = pl.concat([runs.select("time").head(1), runs.select("time").tail(1)])
+        self._starts = ends.select(pl.datetime_range(self._start.min(), self._start.max(), self._every))
+
+    def figures(self, runs: pl.LazyFrame, rules: str, low: pl.Expr, high: pl.Expr) -> list[Range | None]:
+        """Reduces the runs of each span under those rules to two bounds."""
+        own = runs.filter(pl.col("rules") == rules).group_by(self._start).agg(low=low, high=high)
+        rows = self._starts.join(own, "time", "left", maintain_order="left").drop("time").collect()
+        return [None if low is None else Range(low, high) for low, high in rows.iter_rows()]
+
+    def plot(self, title: str, series: Sequence[Series]) -> Plot:
+        starts = self._starts.collect()["time"]
+        end: datetime = starts.dt.offset_by(self._every)[-1]
+        has_gap = any(
+            value is None and not (own.bounds and own.bounds[at])
+            for own in series
+            for at, value in enumerate(own.values)
+        )
+        caption = f"{'A break in a line is a span with no priced run. ' * has_gap}{bounds_caption(series)}"
+        return Plot(title, "$/MWh", _START, starts.to_list(), series, caption.strip(), end)
+
+
+def adders_over_time(runs: pl.LazyFrame, labels: Mapping[str, str], with_ercots: bool) -> Plot:
+    """Plots the highest adder in each span of time."""
+    first = next(iter(labels))
+    spans, highest = _Spans(runs, first), [bound.max() for bound in ADDER_BOUNDS]
+    series = [series_of(label, spans.figures(runs, rules, *highest)) for rules, label in labels.items()]
+    if with_ercots and any(ercots := spans.figures(runs, first, *[pl.col("published_adder").max()] * 2)):
+        series.append(series_of(_PUBLISHED, ercots)._replace(is_reference=True))
+    return spans.plot(f"Highest energy adder in each {spans.name}", series)
+
+
+def changes_over_time(
+    runs: pl.LazyFrame, labels: Mapping[str, str], services: Sequence[ServiceTotal]
+) -> Iterator[Plot]:
+    """Plots the largest change in each span of time, for energy and for services. Skips what never moves."""
+    first, *others = labels
+    spans, amounts = _Spans(runs, first), with_energy_amounts(runs, first)
+
+    def largest(table: pl.LazyFrame, rules: str, low: pl.Expr, high: pl.Expr) -> list[Range | None]:
+        peak = pl.when(high.max() >= -low.min()).then(high.max()).otherwise(low.min()).round(4)
+        ends = (pl.when((low == high).all()).then(peak).otherwise(end) for end in (low.min(), high.max()))
+        return spans.figures(table, rules, *ends)
+
+    energy, of_services = [], []
+    for colour, rules in enumerate(others, 1):
+        changes = largest(amounts, rules, pl.col("change_low"), pl.col("change_high"))
+        energy.append(series_of(labels[rules], changes, colour))
+        for service in (own for own in services if own.rules == labels[rules] and own.change_per_mw):
+            table = with_changes(runs, first, {"change": (f"adder_{service.service}",) * 2})
+            changes = largest(table, rules, pl.col("change"), pl.col("change"))
+            of_services.append(series_of(f"{service.title}, {service.rules}", changes))
+    for what, series in (("the energy adder", energy), ("service adders", of_services)):
+        if any(any(own.values) or own.bounds for own in series):
+            yield spans.plot(
+                f"Change in {what} from {labels[first]}: the largest in each {spans.name}", series
+            )
+
+
+def duration_curves(runs: pl.LazyFrame, labels: Mapping[str, str], with_ercots: bool) -> Iterator[Plot]:
     """Plots the hours that had an adder, from the highest adder down. Gives nothing if none had one."""
+    lines = [(label, rules, KNOWN_ADDER) for rules, label in labels.items()]
+    lines += [(_PUBLISHED, next(iter(labels)), pl.col("published_adder"))] if with_ercots else []
     curves = []
-    for name, adder in _adders(labels):
-        runs = intervals.select("seconds", adder=adder).drop_nulls().collect()
-        ranked = runs.filter(pl.col("adder").abs() >= HALF_A_CENT).sort("adder", descending=True)
-        if len(runs):
+    for name, rules, adder in lines:
+        own = runs.filter(pl.col("rules") == rules)
+        # Without its runs that need offers, a curve would seem to lie lower than it does.
+        is_bounded = IS_PRICED & KNOWN_ADDER.is_null()
+        if own.select(adder.is_not_null().any() & ~is_bounded.any()).collect().item():
+            hours = own.select("seconds", adder=adder).filter(pl.col("adder").abs() >= HALF_A_CENT)
+            ranked = hours.collect().sort("adder", descending=True)
             curves.append(
                 (name, ranked["seconds"].cum_sum().to_numpy() / 3600, np.append(ranked["adder"], 0))
             )
@@ -66,8 +128,14 @@ def duration_curves(intervals: pl.LazyFrame, labels: Mapping[str, str]) -> Itera
     if len(edges) > 1:
         # Spaced by squares, since the few highest hours matter most.
         kept = edges[np.unique((np.linspace(0, 1, _MOST_POINTS) ** 2 * (len(edges) - 2)).round().astype(int))]
+        colours = {label: colour for colour, label in enumerate(labels.values())}
         series = [
-            Series(name, adders[ends.searchsorted(kept, "right")].tolist(), name == _PUBLISHED)
+            Series(
+                name,
+                adders[ends.searchsorted(kept, "right")].tolist(),
+                is_reference=name == _PUBLISHED,
+                colour=colours.get(name),
+            )
             for name, ends, adders in curves
         ]
         axis = Column("Hours with at least this adder", PLAIN)

@@ -8,12 +8,20 @@ from pathlib import Path
 from rdpa.common.notes import NOT_MEASURED
 from rdpa.common.wording import clock, counted
 from rdpa.study.columns import FAILED, OK
-from rdpa.study.figures.confidence import change_notes, confidence_lines, is_far_off, is_in_doubt
+from rdpa.study.figures.confidence import (
+    basis_line,
+    change_notes,
+    confidence_lines,
+    is_far_off,
+    is_in_doubt,
+    lacking_lines,
+)
 from rdpa.study.figures.notes import RecurringNote
-from rdpa.study.figures.parquet import scan_files
+from rdpa.study.figures.run_amounts import scan_intervals
 from rdpa.study.figures.settlement import GAP, INCOMPLETE, PARTIAL, SPARSE
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.tables import StagedOutputs
+from rdpa.study.figures.totals import read_days
 from rdpa.study.result import Study
 from rdpa.views.kit.about import About, Span
 from rdpa.views.kit.blocks import (
@@ -32,9 +40,12 @@ from rdpa.views.kit.tables import TIME, Column, Table
 from rdpa.views.rules.revisions import rules_summary
 from rdpa.views.rules.sources import source_facts
 from rdpa.views.study import totals
+from rdpa.views.study.basis import basis_facts, basis_section, breaks_section
+from rdpa.views.study.charts import ReplayCharts
+from rdpa.views.study.headline import headline, total_tiles
 from rdpa.views.study.labels import input_facts, labels_of
 from rdpa.views.study.outputs import outputs_section
-from rdpa.views.study.plots import adders_over_time, duration_curves
+from rdpa.views.study.plots import duration_curves
 from rdpa.views.study.scores import scores_section
 from rdpa.views.study.sheets import replay_sheets
 
@@ -48,10 +59,13 @@ _STATUSES = {
 }
 
 
-def replay_document(summary: Summary, folder: Path, staged: StagedOutputs | None = None) -> Document:
+def replay_document(
+    summary: Summary, folder: Path, staged: StagedOutputs | None = None, is_printed: bool = False
+) -> Document:
     """Composes a replay, whose tables are in `folder`.
 
-    A notebook has no `staged`. It gets no plots, since a later replay may have replaced the tables.
+    A notebook has no `staged`. It gets no plots, since a later replay may have replaced the tables. Nor
+    does what `is_printed` in the terminal, which alone names the folder.
     """
     labels = labels_of(staged.plan) if staged else {own.rules: own.rules for own in summary.totals}
     summary = summary.with_labels(labels)
@@ -60,18 +74,27 @@ def replay_document(summary: Summary, folder: Path, staged: StagedOutputs | None
     )
     failed = f"{counted(summary.failed, 'run')} could not be priced, and the totals leave that time out."
     confidence = " ".join(confidence_lines(summary))
+    doubt = (
+        Alert(confidence, is_far_off(summary)) if is_far_off(summary) or is_in_doubt(summary) else confidence
+    )
     blocks: list[Block] = [
-        Headline(totals.headline(summary)),
-        Alert(confidence, is_far_off(summary)) if is_far_off(summary) or is_in_doubt(summary) else confidence,
+        *([TextLine([basis_line(summary)])] if summary.is_published else []),
+        Headline(headline(summary)),
+        *([doubt] if confidence else []),
         *([Alert(failed, is_severe=True)] if summary.failed else []),
-        totals.total_tiles(summary),
-        Facts([*replay_facts(summary), *sources]),
+        *map(Alert, lacking_lines(summary)),
+        total_tiles(summary),
+        Facts([*replay_facts(summary), *basis_facts(summary), *sources]),
         totals.totals_table(summary),
         *map(Alert, change_notes(summary)),
         *totals.anchored_table(summary),
-        *(_plots(folder, labels) if staged else ()),
+        *(_plots(summary, folder, labels) if staged and not is_printed else ()),
+        basis_section(summary, str(folder) if is_printed else None),
+        totals.services_section(summary),
         outputs_section(summary),
-        Detail(lambda: [totals.months_section(summary), totals.differences_section(summary)]),
+        totals.days_section(summary),
+        Detail(lambda: [totals.periods_section(summary), totals.differences_section(summary)]),
+        breaks_section(summary),
         scores_section(summary),
         *note_sections(summary),
         Detail(lambda: _rules_and_files(staged) if staged else ()),
@@ -84,7 +107,7 @@ def replay_output(study: Study, staged: StagedOutputs) -> CommandOutput:
     summary, folder = study._summary, study.folder
 
     def blocks() -> Iterator[Block]:
-        yield from replay_document(summary, folder, staged).blocks
+        yield from replay_document(summary, folder, staged, is_printed=True).blocks
         reused = f"Resumed: {counted(study.days_reused, 'day')} already done. " if study.days_reused else ""
         yield Section(
             "",
@@ -93,7 +116,8 @@ def replay_output(study: Study, staged: StagedOutputs) -> CommandOutput:
 
     def notes() -> list[str]:
         of_runs = [note.text for note in (*summary.failures, *summary.notes)]
-        return [*confidence_lines(summary), *change_notes(summary), *summary.warnings, *of_runs]
+        doubts = [*confidence_lines(summary), *lacking_lines(summary), *change_notes(summary)]
+        return [*filter(None, [basis_line(summary)]), *doubts, *summary.warnings, *of_runs]
 
     return CommandOutput(blocks, study.to_dict, lambda: study.to_dict()["months"], notes)
 
@@ -134,9 +158,11 @@ def _note_lines(notes: Sequence[RecurringNote], summary: Summary) -> list[str]:
     return lines
 
 
-def _plots(folder: Path, labels: Mapping[str, str]) -> list[Block]:
-    intervals = scan_files(folder / "intervals.parquet")
-    return [adders_over_time(intervals, labels), Detail(partial(duration_curves, intervals, labels))]
+def _plots(summary: Summary, folder: Path, labels: Mapping[str, str]) -> list[Block]:
+    runs = scan_intervals(folder)
+    charts = ReplayCharts(summary, read_days(folder), runs, labels)
+    durations = partial(duration_curves, runs, labels, with_ercots=not summary.is_published)
+    return [*charts.adders(), *charts.changes(), Detail(durations)]
 
 
 def _rules_and_files(staged: StagedOutputs) -> Iterator[Block]:

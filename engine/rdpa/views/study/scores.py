@@ -41,12 +41,16 @@ def _figure_name(figure: str) -> str:
 
 
 def scores_section(summary: Summary) -> Section:
-    rows = []
+    """Is empty on the published basis, where the rules in force give ERCOT's figures back."""
+    if summary.is_published:
+        return Section("", [])
+    rows, beside = [], summary.beside_published
+    caption = _MEANING + (" Nor are runs with a what-if." if beside and beside.what_if_runs else "")
     for score in (score for score in summary.scores if score.figure in _MAIN_FIGURES):
         name = _figure_name(score.figure) + ("" if score.over == ALL else ", with an adder")
         rows.append([score.rules, name, score.count, score.mean, score.median, score.p99, score.max])
     columns = [SCORES["count"], *number_columns("Mean", "Median", "99th", "Worst")]
-    blocks: list[Block] = [Table(["Rules", "Figure", *columns], rows, _MEANING)]
+    blocks: list[Block] = [Table(["Rules", "Figure", *columns], rows, caption)]
     for miss in summary.worst[:1]:
         figures = f"{cents(miss.ours)} against ERCOT's {cents(miss.published)}"
         text = f"The worst {_figure_name(miss.figure)} under {miss.rules} is {figures}."

@@ -1,7 +1,7 @@
 """The sheets of a replay's workbook, with the title and unit of each column."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -12,19 +12,29 @@ from rdpa.analysis.price_figures import output_figure
 from rdpa.evaluate.outputs import output_unit
 from rdpa.study.columns import OUTPUT
 from rdpa.study.figures.parquet import scan_files
+from rdpa.study.figures.run_amounts import ENDS, bounded, with_changes, with_energy_amounts
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.tables import StagedOutputs
+from rdpa.study.figures.totals import DayTotals, Totals
 from rdpa.study.running.plan import Plan
 from rdpa.study.running.store import OUTPUTS, POINT_PRICES
 from rdpa.views.kit.cells import cell_text
-from rdpa.views.kit.tables import CENTS, FINE, TIME, WHOLE, Column, Sheet
+from rdpa.views.kit.tables import CENTS, CHANGE, DOLLAR_CHANGE, FINE, TIME, WHOLE, Column, Sheet
 from rdpa.views.study.labels import labels_of
 from rdpa.views.study.scores import SCORES, score_fields
-from rdpa.views.study.totals import MONTH_COLUMN, TOTALS, month_of
+from rdpa.views.study.totals import DAY_COLUMN, MONTH_COLUMN, SERVICES, TOTALS, month_of
 
 
 def _price(title: str) -> Column:
     return Column(title, CENTS, "$/MWh")
+
+
+def _with_bounds(columns: Mapping[str, Column]) -> dict[str, Column]:
+    return dict(columns) | {
+        f"{key}_{end}": column._replace(title=f"{column.title}, {words}")
+        for key, column in columns.items()
+        for end, words in zip(ENDS, ("at least", "at most"), strict=True)
+    }
 
 
 _OUTPUT_TOTALS = {
@@ -35,6 +45,7 @@ _OUTPUT_TOTALS = {
     "total": Column("Total", CENTS.keeping_small("")),
     **{key: Column(key.capitalize(), FINE.keeping_small("")) for key in ("mean", "lowest", "highest")},
     "unit": Column("Unit"),
+    "change": Column("Change", CHANGE.keeping_small("")),
 }
 # Of the stored tables. A column that is not here is text.
 _STORED = {
@@ -52,6 +63,15 @@ _STORED = {
     "adder_energy_low": _price("Energy adder, at least"),
     "adder_energy_high": _price("Energy adder, at most"),
     "load_mw": Column("Load", WHOLE, "MW"),
+    "service_dollars": TOTALS["service_dollars"],
+    "service_change_dollars": TOTALS["service_change_dollars"],
+    **_with_bounds(
+        {
+            "change": Column("Change in energy adder", CHANGE, "$/MWh"),
+            "dollars": TOTALS["dollars"]._replace(title="Adder at load"),
+            "change_dollars": Column("Change", DOLLAR_CHANGE, "$"),
+        }
+    ),
     "lmp": _price("LMP"),
     "price": _price("Settlement Point Price"),
     "covered_seconds": Column("Covered", WHOLE, "s"),
@@ -63,7 +83,8 @@ _STORED = {
 _SHEETS = {
     "intervals": (
         "Intervals",
-        "A row for each SCED run and each of the rules. The UTC offset tells autumn's repeated hours apart.",
+        "A row for each SCED run and each of the rules, with its dollars and its change from the first. "
+        "The UTC offset tells autumn's repeated hours apart.",
     ),
     "settlement": ("Settlement", "The adders of each 15 minutes. Any status but ok marks a doubt or a gap."),
     POINT_PRICES: ("Settlement point prices", "The price of each 15 minutes at each settlement point."),
@@ -81,10 +102,8 @@ def replay_sheets(staged: StagedOutputs, summary: Summary, folder: Path) -> Iter
         columns = [known.get(key) or _plain_column(key, kind) for key, kind in rows.collect_schema().items()]
         return Sheet(name, holds, columns, rows.with_columns(pl.col("rules").replace(labels)), frozen)
 
-    holds = "The energy adder over the whole replay, and how much of it rests on doubtful runs."
-    yield _listing("Totals", holds, TOTALS, map(asdict, summary.totals))
-    months = (asdict(totals) | {"month": month_of(totals)} for totals in summary.months)
-    yield _listing("By month", "The same for each month.", {"month": MONTH_COLUMN, **TOTALS}, months)
+    yield from _total_sheets(summary, frames["days"].with_columns(pl.col("rules").replace(labels)))
+    frames["intervals"] = _with_dollars(frames["intervals"], staged)
     yield from (stored(*_SHEETS[key], frames[key]) for key in _SHEETS if key in frames)
     outputs = (asdict(total) | {"unit": total.total_unit or total.unit} for total in summary.outputs)
     yield _listing("Output totals", "Each declared output over the whole replay.", _OUTPUT_TOTALS, outputs)
@@ -93,6 +112,53 @@ def replay_sheets(staged: StagedOutputs, summary: Summary, folder: Path) -> Iter
     warnings = pl.LazyFrame({"note": list(map(cell_text, summary.warnings))}, {"note": pl.String})
     notes = pl.concat([frames["notes"].clear(), warnings, frames["notes"]], how="diagonal")
     yield stored("Notes", "Any warnings on the whole replay, then every note by day and rules.", notes, 0)
+
+
+def _total_sheets(summary: Summary, days: pl.LazyFrame) -> Iterator[Sheet]:
+    """On the model basis no figure has bounds, so those columns are left out."""
+    known = {"day": DAY_COLUMN, "month": MONTH_COLUMN, **TOTALS}
+    if summary.is_published:
+        known = _with_bounds(known | {"dollars": _STORED["dollars"]})
+
+    def columns(row: type) -> dict[str, Column]:
+        names = {field.name for field in fields(row)}
+        return {key: column for key, column in known.items() if key in names}
+
+    by_month, by_day = columns(Totals), columns(DayTotals)
+    in_all = {key: column for key, column in by_month.items() if key != "month"}
+    holds = "The adders over the whole replay, and how much of them rests on doubtful runs."
+    yield _listing("Totals", holds, in_all, map(asdict, summary.totals))
+    months = (asdict(totals) | {"month": month_of(totals)} for totals in summary.months)
+    yield _listing("By month", "The same for each month.", by_month, months)
+    yield Sheet("By day", "The main totals for each day.", list(by_day.values()), days.select(*by_day), 2)
+    services = SERVICES | {"unknown_runs": Column("Runs not known", WHOLE)}
+    yield _listing(
+        "Services", "Each service's adder over the whole replay.", services, map(asdict, summary.services)
+    )
+
+
+def _with_dollars(runs: pl.LazyFrame, staged: StagedOutputs) -> pl.LazyFrame:
+    """Adds each run's dollars and changes after its stored columns. Bounds are given only if some differ."""
+    first, *others = staged.plan.periods
+    totals, stored = staged.summary.totals, runs.collect_schema().names()
+    has_load = any(own.runs_without_load < own.runs - own.failed for own in totals)
+    figures: dict[str, pl.Expr] = {}
+    for name, decimals, is_shown in (
+        ("change", 4, others),
+        ("dollars", 2, has_load),
+        ("change_dollars", 2, others and has_load),
+    ):
+        if is_shown:
+            figures |= bounded(name, pl.col(f"{name}_low"), pl.col(f"{name}_high"), decimals)
+    shown = [*stored, *figures]
+    if not any(own.runs_needing_offers for own in totals):
+        bounds = {f"{name}_{end}" for name in ("adder_energy", *figures) for end in ENDS}
+        shown = [name for name in shown if name not in bounds]
+    runs = with_energy_amounts(runs, first).with_columns(**figures)
+    if others and staged.summary.services:
+        runs = with_changes(runs, first, {"service_change_dollars": ("service_dollars",) * 2})
+        shown.append("service_change_dollars")
+    return runs.select(shown)
 
 
 def _plain_column(key: str, kind: pl.DataType) -> Column:

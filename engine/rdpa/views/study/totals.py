@@ -1,18 +1,18 @@
-"""A replay's totals, as its headline and its tables. A review's backcast is made of the same blocks."""
+"""A replay's tables of totals. A review's backcast is made of the same blocks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
-from rdpa.common.wording import counted, dollars, rough_dollars, whole_dollars
-from rdpa.study.figures.confidence import is_far_off, priced_different_runs
+from rdpa.study.figures.ranges import Range
 from rdpa.study.figures.summary import Summary
-from rdpa.study.figures.totals import Totals
+from rdpa.study.figures.totals import DayTotals, ServiceTotal, Totals, priced_different_runs
 from rdpa.views.kit.about import About
-from rdpa.views.kit.blocks import Block, Section, Tiles
+from rdpa.views.kit.blocks import Block, Section
 from rdpa.views.kit.tables import (
     CENTS,
     CHANGE,
+    DAY,
     DOLLAR_CHANGE,
     DOLLARS,
     MONTH,
@@ -20,11 +20,11 @@ from rdpa.views.kit.tables import (
     WHOLE,
     Cell,
     Column,
-    Plot,
-    Series,
     Table,
 )
-from rdpa.views.rules.sources import rules_phrase
+from rdpa.views.study.amounts import money, range_cell
+
+Row = TypeVar("Row", Totals, DayTotals, ServiceTotal)
 
 
 def _runs_and_dollars(key: str, title: str) -> dict[str, Column]:
@@ -39,7 +39,7 @@ TOTALS = {
     "hours": Column("Hours priced", CENTS),
     "hours_active": Column("Hours active", CENTS),
     "hours_with_adder": Column("Hours with adder", CENTS),
-    "load_weighted_adder": Column("Mean adder", CENTS, "$/MWh"),
+    "mean_adder": Column("Mean adder", CENTS, "$/MWh"),
     "highest_adder": Column("Highest adder", CENTS, "$/MWh"),
     "dollars": Column("Adder at GTBD", DOLLARS, "$"),
     "change_dollars": Column("Change", DOLLAR_CHANGE, "$"),
@@ -50,103 +50,111 @@ TOTALS = {
     **_runs_and_dollars("incomplete", "Incomplete"),
     "not_measured_runs": Column("Runs not measured", WHOLE),
     "not_measured": Column("Not measured", wraps_at=30),
+    "changed_runs": Column("Runs changed", WHOLE),
+    "mean_change": Column("Mean change", CHANGE, "$/MWh"),
+    "service_dollars": Column("Services", DOLLARS, "$"),
+    "service_change_dollars": Column("Service change", DOLLAR_CHANGE, "$"),
+    "service_per_mw": Column("Services", CENTS, "$/MW"),
+    "service_change_per_mw": Column("Service change", CHANGE, "$/MW"),
+    "published_runs": Column("Published runs", WHOLE),
+    "runs_needing_offers": Column("Runs needing offers", WHOLE),
+    "runs_without_load": Column("Runs without load", WHOLE),
 }
-MONTH_COLUMN = Column("Month", MONTH)
-_MAIN_FIELDS = ("rules", "hours_active", "hours_with_adder", "load_weighted_adder", "highest_adder")
-_MEANING = (
+SERVICES = {
+    "title": Column("Service"),
+    "rules": Column("Rules"),
+    "per_mw": Column("Adder on one MW", CENTS, "$/MW"),
+    "change_per_mw": Column("Change", CHANGE, "$/MW"),
+    "dollars": Column("Dollars", DOLLARS),
+    "change_dollars": Column("Change", DOLLAR_CHANGE),
+}
+DAY_COLUMN, MONTH_COLUMN = Column("Day", DAY), Column("Month", MONTH)
+# In a table, dollars carry their own sign.
+_SHOWN = {
+    key: column._replace(unit="") if column.unit == "$" else column
+    for key, column in (TOTALS | SERVICES | {"day": DAY_COLUMN}).items()
+}
+_MOST_MONTHS = 24  # more are listed by year
+_NOBODYS_BILL = "They measure size and are nobody's bill, since most Load is hedged."
+_AT_GTBD = (
     "Dollars are the energy adder times GTBD, which stands in for Load, and the mean is weighted the same "
-    "way. They measure size and are nobody's bill, since most Load is hedged. An hour is active if some "
-    "deployment counts in it."
+    f"way. {_NOBODYS_BILL}"
 )
+_AT_LOAD = f"Dollars are the energy adder times system load, which also weights the mean. {_NOBODYS_BILL}"
 _ANCHORED = (
     "An anchored adder is ERCOT's own, plus our difference from the rules in force, and never below 0. "
     "Errors that both sets of rules share drop out of it."
 )
 
 
-def headline(summary: Summary) -> str:
-    """Says what the energy adder came to under the first rules, and how each of the others changes that."""
-    first, *others = summary.totals
-    effects = [_total_text(first, summary), *(_change_text(first, other, summary) for other in others)]
-    pairs = zip(summary.totals, effects, strict=True)
-    return " ".join(f"Under {rules_phrase(totals.rules)}, {effect}." for totals, effect in pairs)
+def _cell(row: Totals | DayTotals | ServiceTotal, field: str, summary: Summary) -> Cell:
+    """The first rules have no change."""
+    shown_as = _SHOWN[field].format
+    if not _SHOWN[field].is_numeric:
+        return Cell(getattr(row, field))
+    if shown_as in (CHANGE, DOLLAR_CHANGE) and row.rules == summary.totals[0].rules:
+        return Cell(None)
+    if shown_as in (DOLLARS, DOLLAR_CHANGE):
+        return money(Range.of(row, field), summary, is_change=shown_as == DOLLAR_CHANGE)
+    return range_cell(Range.of(row, field), shown_as)
 
 
-def _total_text(totals: Totals, summary: Summary) -> str:
-    if totals.runs == totals.failed:
-        return "no run could be priced"
-    mean = totals.load_weighted_adder
-    at_mean = "" if mean is None or is_far_off(summary) else f", at a mean of {dollars(mean)}/MWh"
-    return f"the energy adder totals {money(totals.dollars, summary).text} over all Load{at_mean}"
+def _figure_fields(rows: Sequence[Totals | DayTotals], summary: Summary) -> list[str]:
+    """Chooses dollars where they are known, prices where they are not, and services if they have an adder."""
 
+    def lacks(amount: str, price: str) -> bool:
+        return any(Range.of(row, amount).is_unknown and Range.of(row, price).size for row in rows)
 
-def _change_text(first: Totals, other: Totals, summary: Summary) -> str:
-    change = other.change_dollars
-    if change is None:
-        is_priced = other.failed < other.runs
-        unknown = "; the change is not known, since the two did not price the same runs" if is_priced else ""
-        return _total_text(other, summary) + unknown
-    if not round(change):
-        if not (runs := other.not_measured_runs or first.not_measured_runs):
-            return "the total does not change"
-        scope = f" in {runs:,} of the {other.runs:,} runs" if runs < other.runs else ""
-        return f"the total shows no change, but the effect is not measured{scope}"
-    move = f"the total {'rises' if change > 0 else 'falls'} by {money(abs(change), summary).text}"
-    if priced_different_runs(first, other):
-        return f"{move} over the {counted(other.shared_runs, 'run')} that both priced"
-    share = abs(change / first.dollars) if first.dollars else None
-    move += "" if share is None else f" ({share:,.1%})" if share >= 0.0005 else " (under 0.1%)"
-    # Two rounded totals could look the same, however large the change between them.
-    return move if is_far_off(summary) else f"{move}, to {whole_dollars(other.dollars)}"
+    def has(amount: str) -> bool:
+        return not all(Range.of(row, amount).is_unknown for row in rows)
 
-
-def money(amount: float | None, summary: Summary, is_change: bool = False) -> Cell:
-    """A replay that is far from ERCOT's own figures gives its dollars only roughly."""
-    if amount is not None and is_far_off(summary):
-        return Cell(rough_dollars(amount, signed=is_change))
-    return Cell(amount, DOLLAR_CHANGE if is_change else DOLLARS)
-
-
-def total_tiles(summary: Summary) -> Tiles:
-    def detail(totals: Totals) -> str:
-        mean = Cell(totals.load_weighted_adder, CENTS).text
-        return "not to be relied on" if is_far_off(summary) else f"mean adder {mean} $/MWh"
-
-    tiles = [(totals.rules, money(totals.dollars, summary).text, detail(totals)) for totals in summary.totals]
-    if beside := summary.beside_published:
-        ercot = (
-            "ERCOT's published",
-            whole_dollars(beside.published_dollars),
-            f"over {counted(beside.runs, 'run')}",
-        )
-        tiles.insert(0 if beside.far_apart else len(tiles), ercot)
-    return Tiles(tiles)
+    has_dollars = has("dollars") or has("change_dollars") or not has("mean_adder")
+    changes = {
+        "change_dollars": has_dollars,
+        "mean_change": not has_dollars or lacks("change_dollars", "mean_change"),
+        "service_change_dollars": any(row.service_change_dollars for row in rows),
+        "service_change_per_mw": lacks("service_change_dollars", "service_change_per_mw"),
+    }
+    return ["dollars"] * has_dollars + [name for name in changes if changes[name] and summary.totals[1:]]
 
 
 def totals_table(summary: Summary) -> Table:
-    caption = _MEANING + (f" Change is from {summary.totals[0].rules}." if summary.totals[1:] else "")
-    return Table(_main_columns(summary), _main_rows(summary.totals, summary), caption)
+    fields = _main_fields(summary.totals, summary)
+    texts = [
+        (_AT_LOAD if summary.is_published else _AT_GTBD) if "dollars" in fields else "The mean is over time.",
+        "An hour is active if some deployment counts in it"
+        + (", which ERCOT's figures do not always tell." if _has_unknown_activity(summary) else "."),
+        *([f"Change is from {summary.totals[0].rules}."] if summary.totals[1:] else []),
+    ]
+    return Table(
+        (_SHOWN[name] for name in fields), _main_rows(summary.totals, fields, summary), " ".join(texts)
+    )
 
 
-def _main_columns(summary: Summary) -> list[Column]:
-    change = [Column("Change", DOLLAR_CHANGE)] if summary.totals[1:] else []
-    return [*(TOTALS[field] for field in _MAIN_FIELDS), Column("Dollars", DOLLARS), *change]
+def _has_unknown_activity(summary: Summary) -> bool:
+    return any(totals.hours_active is None for totals in summary.totals)
 
 
-def _main_rows(all_totals: Sequence[Totals], summary: Summary) -> Iterator[list[Any]]:
-    firsts: dict[str | None, Totals] = {}
-    for totals in all_totals:
-        first = firsts.setdefault(totals.month, totals)
-        change = [_change_cell(first, totals, summary)] if summary.totals[1:] else []
-        yield [*(getattr(totals, field) for field in _MAIN_FIELDS), money(totals.dollars, summary), *change]
+def _main_fields(rows: Sequence[Totals], summary: Summary) -> list[str]:
+    hours = ("hours_active", "hours_with_adder")
+    return ["rules", *hours, "mean_adder", "highest_adder", *_figure_fields(rows, summary)]
 
 
-def _change_cell(first: Totals, other: Totals, summary: Summary) -> Cell:
+def _main_rows(rows: Sequence[Totals], fields: Sequence[str], summary: Summary) -> Iterator[list[Cell]]:
     """A change that may mislead has an asterisk, which points to `change_notes`."""
-    cell = money(None if first is other else other.change_dollars, summary, is_change=True)
-    if not (priced_different_runs(first, other) or first.not_measured or other.not_measured):
-        return cell
-    return cell._replace(format=cell.format.starred()) if cell.format else Cell(f"{cell.text}*")
+    firsts: dict[object, Totals] = {}
+    for totals in rows:
+        first = firsts.setdefault((totals.year, totals.month), totals)
+        cells = {field: _cell(totals, field, summary) for field in fields}
+        if priced_different_runs(first, totals) or first.not_measured or totals.not_measured:
+            for field in cells.keys() & {"change_dollars", "mean_change"}:
+                cell = cells[field]
+                cells[field] = cell._replace(format=cell.format.starred()) if cell.format else _starred(cell)
+        yield list(cells.values())
+
+
+def _starred(cell: Cell) -> Cell:
+    return cell if cell.value is None else Cell(f"{cell.text}*")
 
 
 def anchored_table(summary: Summary) -> Iterator[Table]:
@@ -166,20 +174,60 @@ def anchored_table(summary: Summary) -> Iterator[Table]:
     yield Table(["Rules", TOTALS["runs"], *columns], rows, _ANCHORED)
 
 
+def _table(rows: Sequence[Row], fields: Sequence[str], summary: Summary, caption: str) -> Table:
+    cells = ([_cell(row, field, summary) for field in fields] for row in rows)
+    return Table((_SHOWN[field] for field in fields), cells, caption)
+
+
+def services_section(summary: Summary) -> Section:
+    """Leaves out each service whose adder is never above 0."""
+    paid = {total.service for total in summary.services if total.per_mw}
+    rows = [total for total in summary.services if total.service in paid]
+    has_dollars = any(total.dollars for total in rows)
+    fields = [
+        field
+        for field in SERVICES
+        if (has_dollars or "dollars" not in field) and (summary.totals[1:] or "change" not in field)
+    ]
+    caption = "The adder on one MW is what a MW that was awarded in every run would have earned from it. "
+    if has_dollars:
+        caption += "Dollars are the adder times the MW awarded."
+    if any(total.dollars is None and total.per_mw for total in rows):
+        caption += " " * has_dollars + "Awards come from a solve, so runs without one give no dollars."
+    return Section("Ancillary Services", [_table(rows, fields, summary, caption)])
+
+
+def days_section(summary: Summary) -> Section:
+    """Is empty for a replay of one day."""
+    days = summary.top_days if summary.days > 1 else []
+    are_changes = any(day.rules != summary.totals[0].rules for day in days)
+    fields = [
+        *("day", "rules")[: 1 + (len(summary.totals) > 2)],
+        *("hours_active", "mean_adder"),
+        *(field for field in _figure_fields(days, summary) if are_changes or "change" not in field),
+        *(["service_dollars"] if not are_changes and any(day.service_dollars for day in days) else []),
+        *(["runs_needing_offers"] if any(day.runs_needing_offers for day in days) else []),
+    ]
+    under = f"Under {days[0].rules}. " if days and len(summary.totals) == 2 else ""
+    table = _table(days, fields, summary, f"{under}The replay's days.csv has every day.")
+    return Section(f"The days {'that change most' if are_changes else 'with the largest adders'}", [table])
+
+
 def month_of(totals: Totals) -> date:
     return date.fromisoformat(f"{totals.month}-01")
 
 
-def months_section(summary: Summary) -> Section:
-    """Is empty for a replay that stays within one month."""
-    months, names = sorted(set(map(month_of, summary.months))), [totals.rules for totals in summary.totals]
-    series = [Series(name, [of.dollars for of in summary.months if of.rules == name]) for name in names]
-    rows = zip(summary.months, _main_rows(summary.months, summary), strict=True)
-    blocks: list[Block] = [
-        Plot("The energy adder times GTBD", "$", MONTH_COLUMN, months, series),
-        Table([MONTH_COLUMN, *_main_columns(summary)], ([month_of(totals), *row] for totals, row in rows)),
-    ]
-    return Section("By month", blocks if months[1:] else [])
+def periods_section(summary: Summary) -> Section:
+    """Lists months or, for a long replay, years. Is empty for a replay that stays within one month."""
+    months = len(summary.months) // len(summary.totals)
+    period: Callable[[Totals], Any] = month_of
+    rows, column = summary.months if months > 1 else [], MONTH_COLUMN
+    if months > _MOST_MONTHS and summary.years:
+        rows, column, period = summary.years, Column("Year"), lambda totals: str(totals.year)
+    fields = _main_fields(rows, summary)
+    cells = zip(rows, _main_rows(rows, fields, summary), strict=True)
+    table = Table([column, *(_SHOWN[name] for name in fields)], ([period(of), *row] for of, row in cells))
+    return Section(f"By {column.title.lower()}", [table])
 
 
 def differences_section(summary: Summary) -> Section:
@@ -193,6 +241,9 @@ def differences_section(summary: Summary) -> Section:
     columns.append(Column("Change", CHANGE) if len(names) == 2 else Column("Spread", CENTS))
     has_commands = any(run.command for run in summary.differences)
     hint = " Open a run for the command that says what causes its difference." if has_commands else ""
-    table = Table(columns, rows, f"The energy adder in $/MWh.{hint}")
-    same = "They give the same energy adder, to the cent, in every run that they price."
-    return Section("Where the rules differ most", [table if rows else same] if names[1:] else [])
+    is_bounded = any(totals.runs_needing_offers for totals in summary.totals)
+    hint += " Runs that need offers may differ more." if is_bounded else ""
+    scope = "that needs no offers" if is_bounded else "that they price"
+    same = f"They give the same energy adder, to the cent, in every run {scope}."
+    blocks: list[Block] = [Table(columns, rows, f"The energy adder in $/MWh.{hint}") if rows else same]
+    return Section("Where the rules differ most", blocks if names[1:] else [])
