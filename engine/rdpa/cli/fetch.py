@@ -7,7 +7,7 @@ import typer
 
 from rdpa.cli import options as o
 
-_OUT_HELP = "The folder for the reports, new or old. With --needed-by, the default is the replay's."
+_OUT_HELP = "The folder for the reports. With --needed-by, the default is the replay's, or else 'reports'."
 _BASIS_HELP = "'published' gets only the small reports, which are out within a day. Default: 'model', all."
 _NEEDED_HELP = "Get the large reports for just the days of this replay that need offers."
 

@@ -18,7 +18,6 @@ from rdpa.study.replay_again import options_to_type, sources_to_type
 from rdpa.study.stored_replay import read_replay
 
 _COLUMNS = ["day", "runs_needing_offers"]
-_GIVE_OUT = "Give --out a new or existing folder."
 _GIVE_A_REPLAY = f"Give --needed-by the --out folder of a finished `rdpa replay --basis {PUBLISHED}`."
 
 
@@ -35,7 +34,7 @@ def fetch_request(
     if not days:
         raise RdpaError("No days are given.", "Give --from and --to, or --needed-by a replay's folder.")
     if out is None:
-        raise RdpaError("No folder is given for the reports.", _GIVE_OUT)
+        raise RdpaError("No folder is given for the reports.", "Give --out a new or existing folder.")
     options = _options(days, basis)
     study = "study-results" if out.resolve() == Path("study").resolve() else "study"
     return FetchRequest(
@@ -55,10 +54,7 @@ def _for_replay(study: Path, within: DayRange, out: Path | None, basis: str | No
     except RdpaError as error:
         raise RdpaError(error.cause, error.hint or _GIVE_A_REPLAY, error.place) from None
     needed, sources = _days_needing_offers(study), sources_to_type(replay)
-    if (out := out or next(filter(was_fetched_into, map(Path, sources)), None)) is None:
-        raise RdpaError(
-            "No folder is given for the reports, and the replay read none from a fetch.", _GIVE_OUT
-        )
+    out = out or next(filter(was_fetched_into, map(Path, sources)), Path("reports"))
     days, notes = [day for day in needed if day in within], []
     if others := [day for day in needed if day not in within]:
         notes.append(
@@ -69,6 +65,7 @@ def _for_replay(study: Path, within: DayRange, out: Path | None, basis: str | No
     is_read_already = any(out.resolve().is_relative_to(Path(source).resolve()) for source in sources)
     words: list[str | Path] = [*(sources or ["FILE..."]), *([] if is_read_already else [out])]
     words += [word for spec in replay.periods for word in ("--rules", spec)]
+    words += [word for folder in replay.rules_dirs for word in ("--rules-dir", folder)]
     words += options_to_type(replay, replay.overrides(*replay.periods))
     ends = days or [day_of(time.timestamp()) for time in (replay.summary.first, replay.summary.last)]
     return FetchRequest(
@@ -79,7 +76,7 @@ def _for_replay(study: Path, within: DayRange, out: Path | None, basis: str | No
         MODEL_PRODUCTS if basis == MODEL else LARGE_PRODUCTS,
         basis or PUBLISHED,
         command_line("rdpa", "fetch", "--needed-by", study, *_options(within, basis), "--out", out),
-        command_line("rdpa", "replay", *words, "--basis", PUBLISHED, "--out", study),
+        command_line("rdpa", "replay", *words, "--out", study),
         study,
         others,
         notes,

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from rdpa.case.examples import report_example
+from rdpa.common.basis import PUBLISHED
 from rdpa.common.text import settings_texts
 from rdpa.common.times import day_of
 from rdpa.study.example import EXAMPLE, FOLDER, WARNING
@@ -13,12 +14,13 @@ _MOST_SOURCES_TO_TYPE = 12
 
 
 def options_to_type(replay: StoredReplay, overrides: dict[str, object]) -> list[str]:
-    """Gives the replay's days, inputs and network, and sets those values."""
+    """Gives the replay's days, inputs, network and basis, and sets those values."""
     first, last = (day_of(time.timestamp()) for time in (replay.summary.first, replay.summary.last))
     words = ["--from", first.isoformat(), "--to", last.isoformat()]
     for option, values in (("--set", overrides), ("--input", replay.given_inputs)):
         words += [word for text in settings_texts(values) for word in (option, text)]
-    return words + (["--one-bus"] if replay.one_bus else [])
+    words += ["--one-bus"] if replay.one_bus else []
+    return words + (["--basis", PUBLISHED] if replay.summary.basis == PUBLISHED else [])
 
 
 def sources_to_type(replay: StoredReplay) -> list[str]:

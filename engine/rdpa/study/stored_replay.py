@@ -49,6 +49,7 @@ class StoredReplay:
     one_bus: bool
     records_doubts: bool  # the first release did not count weak, incomplete or unmeasured runs
     records_services: bool  # the first two releases totalled neither services nor days
+    rules_dirs: Sequence[str]
 
     def overrides(self, *specs: str) -> dict[str, Any]:
         """The values that were set under any of these SPECs."""
@@ -115,6 +116,7 @@ def _replay_of(folder: Path, data: Mapping[str, Any]) -> StoredReplay:
         data.get("one_bus", False),
         "beside_published" in summary and all(totals.keys() >= _DOUBTS for totals in summary["totals"]),
         "services" in summary,
+        data.get("rules_dirs", []),
     )
 
 

@@ -1,5 +1,6 @@
 """`fetch --needed-by`: the large reports, for just the days of a replay that need offers."""
 
+import shlex
 import shutil
 from datetime import date, timedelta
 from pathlib import Path
@@ -8,12 +9,25 @@ import polars as pl
 import pytest
 
 import rdpa
+from rdpa.common.times import parse_time
 from support.cli import ROOT, rdpa_command
-from support.fetching import DAY, OUT, disclosure, holds_just, hourly, statuses
+from support.drafts import draft, nodes
+from support.fetching import (
+    DAY,
+    OUT,
+    adder_rows,
+    disclosure,
+    holds_just,
+    hourly,
+    statuses,
+    system_load,
+    yearly,
+)
 from support.postings import disclosure_time, document
-from support.study import replayed, write_runs
+from support.study import fleet, replayed, write_runs
 
 SCATTERED = ["2021-02-15", "2023-09-06", "2023-09-07", DAY]
+TWICE = draft(nodes("replace", add_ers="add_to_gtbd: 2 * sum(ers.mw)"), "twice")
 
 
 @pytest.fixture
@@ -23,7 +37,7 @@ def needing():
     def make(*days):
         Path("small").mkdir()
         write_runs(Path("small"), {f"{DAY}T12:00:20": 1})
-        replayed(["small"], "study", ["in-force", "+nprr1307"], parameters={"voll": 4000})
+        replayed(["small"], "study", ["in-force", "+nprr1307"], parameters={"voll": 4000}, basis="published")
         runs = {date.fromisoformat(day) + timedelta(1): 0 for day in (*days, DAY)}
         runs |= {date.fromisoformat(day): 3 for day in days}
         rows = [
@@ -133,3 +147,41 @@ def test_a_folder_that_cannot_say_is_refused(ercot, needing, prepare, cause):
     prepare(needing)
     ran = fetch()
     assert ran.status == 2 and cause in ran.err and "--basis published" in ran.err and ercot.log == []
+
+
+@pytest.mark.slow
+def test_from_the_small_reports_to_anchored_runs(ercot):
+    """A draft counts ERS twice. Only a solve can price that, and ERS is deployed in one run of one day."""
+    days, event = ["2026-08-11", DAY, "2026-08-13"], parse_time(f"{DAY}T19:00:20")
+    small = [yearly(adder_rows(days, adder=lambda time: 6 * (time == event))), *map(system_load, days)]
+    offers = {
+        day: disclosure(
+            posted=disclosure_time(date.fromisoformat(day)),
+            members={"gen.csv": [fleet(f"{day}T{hour:02}:00:20") for hour in range(24)]},
+        )
+        for day in days
+    }
+    ercot.documents = [*small, *offers.values(), document("NP6-86-CD", "2026-08-13T13:05")]
+    Path("drafts").mkdir()
+    Path("drafts/twice.yaml").write_text(TWICE, encoding="utf-8")
+
+    def drafts_runs():
+        return pl.read_parquet("study/intervals.parquet").filter(pl.col("rules") == "+twice")
+
+    fetched = rdpa.fetch(days[0], days[-1], OUT, basis="published")
+    rules = ["--rules", "in-force", "--rules", "+twice", "--rules-dir", "drafts"]
+    assert holds_just(small) and run(fetched.to_dict()["next"], *rules).status == 0
+    assert drafts_runs().filter(pl.col("basis") != "published")["basis"].to_list() == ["needs_offers"]
+
+    ercot.log.clear()
+    data = rdpa_command("fetch", "--needed-by", "study", "--format", "json").json
+    assert [request.ids for request in ercot.requests("file batch mis-file")] == [[offers[DAY].id]]
+    assert holds_just([*small, offers[DAY]]) and run(data["next"]).status == 0
+    solved = drafts_runs().filter(pl.col("basis") != "published")
+    # 600 MW of ERS add $6, so twice as many add $12.
+    assert solved.select("basis", "adder_energy").rows() == [("anchored", pytest.approx(12))]
+    assert "nothing to fetch" in fetch().words
+
+
+def run(command, *more):
+    return rdpa_command(*shlex.split(command)[1:], *more)

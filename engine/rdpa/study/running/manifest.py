@@ -27,6 +27,7 @@ def write_manifest(folder: Path, plan: Plan, summary: dict[str, Any]) -> None:
         "solver": plan.request.solver,
         "one_bus": plan.request.one_bus,
         "given_inputs": plan.request.input_texts,
+        "rules_dirs": list(map(str, plan.request.rules_dirs)),
         "rules": [{"spec": name, "periods": list(map(_period, own))} for name, own in plan.periods.items()],
         "inputs": [asdict(table) for table in plan.catalog.inputs],
         "days": [
