@@ -10,13 +10,13 @@ from rdpa.common.arrays import Flags, Floats
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX, RESOURCE_FIELDS
 from rdpa.common.notes import Note, note_of
+from rdpa.common.small_figures import DECIMALS
 from rdpa.ercot.published.deployments import eea_levels, read_deployments
 from rdpa.ercot.published.eras import fail_wrong_era
 from rdpa.ercot.published.inputs import InputTexts, own_input_column, read_inputs
 from rdpa.ercot.published.run_columns import RunColumns
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reading.input_columns import OWN_INPUTS, SYSTEM_LOAD_MW, InputColumns
-from rdpa.ercot.reading.report import read_numbers
 from rdpa.ercot.reports.adders import ADDERS, RESERVES
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
 from rdpa.ercot.reports.fuel import FUEL
@@ -24,6 +24,7 @@ from rdpa.ercot.reports.gtbd import GTBD
 from rdpa.ercot.reports.mcpcs import MCPCS
 from rdpa.ercot.reports.resource_facts import RESOURCE_FACTS
 from rdpa.ercot.reports.system_load import SYSTEM_LOAD
+from rdpa.tables.typed.cells import Cells, without_noise
 from rdpa.tables.typed.rows import Rows
 
 _HOUR = 3600
@@ -59,7 +60,7 @@ def read_published(
     runs, given = RunColumns(files, files.times_in(ADDERS)), given_inputs or {}
     for minute, fault in files.run_times.unclear_minutes.items():
         runs.fail(runs.times // 60 * 60 == minute, fault)
-    if (rows := runs.read(replace(ADDERS, read=read_numbers))) is not None:
+    if (rows := runs.read(replace(ADDERS, read=_read_as_written))) is not None:
         fail_wrong_era(runs, rows)
         _note_lacking_adders(runs, rows)
     figures = {name: runs.numbers(rows, column) for name, column in _FIGURES.items()} | _mcpcs(runs)
@@ -94,6 +95,14 @@ def read_published(
         _places(files, inputs),
     )
     return PublishedReading(published, _with_hourly_load(runs, load), runs.notes, runs.failures)
+
+
+def _read_as_written(cells: Cells) -> Rows:
+    """Keeps a figure of up to four decimals even near a whole cent, where it looks like float32 noise."""
+    for name in sorted(cells.layout.numbers):
+        written = cells.raw_number(name)
+        cells.rows[name] = np.where(written.round(DECIMALS) == written, written, without_noise(written))
+    return cells.rows
 
 
 def _without_unknown(columns: Mapping[str, Floats]) -> dict[str, Floats]:
