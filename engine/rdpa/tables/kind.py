@@ -6,8 +6,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import polars as pl
+
+from rdpa.common.arrays import Floats
+
 TimeCells = Mapping[str, tuple[str, str]]
 """One row's time cells that are not blank: for each column, its header and the cell's text."""
+TimeColumns = Mapping[str, tuple[str, pl.Series]]
+"""Many rows' time cells: for each column, its header and the cells' texts."""
 
 
 def header_key(header: str) -> str:
@@ -65,6 +71,8 @@ class TableKind:
     time_columns: tuple[str, ...] = ()
     timed_by: tuple[str, ...] = ()  # a table has times only if it has one of these columns
     read_time: Callable[[TimeCells], float] = _no_time
+    # Does the same for whole columns, but gives NaN for any row that it leaves to `read_time`.
+    read_times: Callable[[TimeColumns], Floats] | None = None
 
     def holds_numbers(self, column: str) -> bool:
         """Tells whether one of the `texts` is read as a number later."""

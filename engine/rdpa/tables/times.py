@@ -12,6 +12,7 @@ from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.tables.layout import Layout, column_of
 from rdpa.tables.series import BLANK_WORDS, as_text
 
+FEW_TIMES = 50  # so few are quicker to read one by one than to start Polars on
 _IF_SHIFTED = "If that is a part of another cell, look for a line break in a cell above."
 
 
@@ -53,8 +54,7 @@ def times_from_cells(
                 raise RdpaError(error.cause, hint, SourceLocation(label, line)) from None
     spellings = len(layout.spellings(layout.kind.time_columns[0]))
     stamps = " ".join(text for texts in seconds for text in texts[:spellings])
-    lacks_seconds = ":" in stamps and not re.search(r":\d\d:\d\d", stamps)
-    return RowTimes(rows, np.array([seconds[texts] for texts in cells], dtype=float), lacks_seconds)
+    return RowTimes(rows, np.array([seconds[texts] for texts in cells], dtype=float), _lacks_seconds(stamps))
 
 
 def times_in_frame(frame: pl.DataFrame, layout: Layout, label: str) -> RowTimes:
@@ -63,5 +63,19 @@ def times_in_frame(frame: pl.DataFrame, layout: Layout, label: str) -> RowTimes:
     columns = [frame[name] for name in layout.time_columns]
     changed = np.any([column.ne_missing(column.shift()).to_numpy() for column in columns], axis=0)
     rows = np.flatnonzero(changed | (np.arange(frame.height) == 0))
-    cells = list(zip(*(as_text(column.gather(rows)).to_list() for column in columns), strict=True))
-    return times_from_cells(rows, cells, frame["line"].to_numpy()[rows], layout, label)
+    texts = pl.DataFrame({column.name: as_text(column.gather(rows)) for column in columns})
+    seconds = np.full(len(rows), np.nan)
+    if layout.kind.read_times and len(rows) > FEW_TIMES:
+        first_spellings = (name for name in layout.kind.time_columns if name in layout.columns)
+        seconds = layout.kind.read_times(
+            {name: (layout.header(name), texts[name]) for name in first_spellings}
+        )
+    left = np.flatnonzero(np.isnan(seconds))
+    lines = frame["line"].to_numpy()[rows[left]]
+    seconds[left] = times_from_cells(rows[left], texts[left].rows(), lines, layout, label).seconds
+    stamps = (texts[name].str.join(" ").item() for name in layout.spellings(layout.kind.time_columns[0]))
+    return RowTimes(rows, seconds, _lacks_seconds(" ".join(stamps)))
+
+
+def _lacks_seconds(stamps: str) -> bool:
+    return ":" in stamps and not re.search(r":\d\d:\d\d", stamps)

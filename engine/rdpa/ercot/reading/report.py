@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, cast
 
+from rdpa.common.arrays import Floats
 from rdpa.common.notes import Note
 from rdpa.ercot.reading.repeats import latest_without_repeats
-from rdpa.ercot.reading.stamps import TIME_COLUMNS, row_seconds
-from rdpa.tables.kind import TableKind, TimeCells
+from rdpa.ercot.reading.stamps import TIME_COLUMNS, column_seconds, row_seconds
+from rdpa.tables.kind import TableKind, TimeCells, TimeColumns
 from rdpa.tables.pieces import FoundTable
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows
@@ -52,6 +53,7 @@ class Report(TableKind):
     time_columns: tuple[str, ...] = TIME_COLUMNS
     timed_by: tuple[str, ...] = ("stamp", "hour")
     read_time: Callable[[TimeCells], float] = row_seconds
+    read_times: Callable[[TimeColumns], Floats] | None = column_seconds
     # gridstatus adds an interval beside a run's timestamp. A table with only the interval is another report.
     ignored_if_present: Mapping[str, str] = field(
         default_factory=lambda: {"stamp": "interval(start|end)(utc|local)?"}

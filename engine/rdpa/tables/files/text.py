@@ -19,11 +19,12 @@ from rdpa.tables.files.archives import HEAD_BYTES, Member, Opener, read_whole
 from rdpa.tables.files.header import Header, split_line
 from rdpa.tables.layout import column_of
 from rdpa.tables.number_marks import with_decimal_points
-from rdpa.tables.times import NO_TIMES, RowTimes, times_from_cells, times_in_frame
+from rdpa.tables.times import FEW_TIMES, NO_TIMES, RowTimes, times_from_cells, times_in_frame
 
 BLOCK_BYTES = 1 << 23
 _LONGEST_PREFIX = 200
 _MOST_LINES_WITHOUT_POLARS = 1_000
+_LINES_PARSED_FOR_A_TIME = 20  # by Polars, while Python reads one line's time
 _NEWLINE, _QUOTE = b'\n"'
 # NumPy prints a long curve over several lines, and indents all but the first by a space.
 _WRAPPED_CURVE = re.compile(rb"[\])]\r?\n (array\(|\[)")
@@ -69,7 +70,7 @@ def times_in_lines(block: bytes, starts: Indices, header: Header, label: str, fi
     if not layout.is_timed:
         return NO_TIMES
     rows = _lines_that_may_differ(block, starts, header, names)
-    if len(rows) > _MOST_LINES_WITHOUT_POLARS:
+    if len(rows) > min(_MOST_LINES_WITHOUT_POLARS, FEW_TIMES + len(starts) // _LINES_PARSED_FOR_A_TIME):
         lines = first_line + np.arange(len(starts) - 1)
         return times_in_frame(parse_lines(block, header, names, label, lines), layout, label)
     # A table may come as thousands of small files, and starting Polars on each would take most of the time.
