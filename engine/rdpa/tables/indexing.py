@@ -26,6 +26,7 @@ from rdpa.tables.times import RowTimes, times_in_frame
 
 _MERGE_GAP_ROWS = 64
 _MOST_KEPT_BYTES = 1 << 18  # of one day of one table
+_TINY_BYTES = 1 << 11  # the text of such a file costs less to keep than to unpack again
 _QUOTED_DECIMAL_COMMA = re.compile(rb'"[-\d.]*\d,(\d\d?|\d{4,})"')
 
 
@@ -127,7 +128,7 @@ def index_text(stream: IO[bytes], table: FoundTable, header: Header) -> IndexedT
         may_have_commas |= is_first_block and bool(_QUOTED_DECIMAL_COMMA.search(block, 0, HEAD_BYTES))
         if may_have_commas and layout.number_columns:
             marks.add(parse_lines(block, header, layout.number_columns, label, lines, as_written=True))
-        if not is_plain_file and len(indexed.pieces) > 2:
+        if not is_plain_file and (len(indexed.pieces) > 2 or offset + len(block) <= _TINY_BYTES):
             indexed.keep_small_days(block, offset)
         offset, line = offset + len(block), line + len(lines)
     table.header = replace(header, has_decimal_commas=marks.has_decimal_commas(header.separator))

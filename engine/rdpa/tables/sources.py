@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -171,13 +171,14 @@ class TableFinder:
 
     def _in_workbook(self, data: bytes, origin: Origin) -> list[Found]:
         """Reads a workbook. Word's files begin alike, so a bad one is refused only if named .xl*."""
+        sheets = sheets_of_workbook(data, origin.label)
         try:
-            sheets = sheets_of_workbook(data, origin.label)
+            first = list(islice(sheets, 1))
         except RdpaError:
             if re.search(r"(?i)\.xl\w+(\.gz)?$", origin.label):
                 raise
             return [SkippedFile(origin.label)]
-        return [self._on_worksheet(cells, origin) for cells in sheets]
+        return [self._on_worksheet(cells, origin) for cells in chain(first, sheets)]
 
     def _on_worksheet(self, cells: SheetCells, origin: Origin) -> Found:
         sheet = cells.table(self.kinds)

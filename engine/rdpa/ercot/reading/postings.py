@@ -45,7 +45,7 @@ class Posting:
         return self.is_reissue, self.dates, self.is_reissue_inside, self.page
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 15)  # a month of files, where each run has its own
 def posting_of(origin: Origin) -> Posting:
     """Reads a file's posting. A reissue's inner name keeps the old date, so the posted name ranks first."""
     names = list(reversed(origin.names))

@@ -36,7 +36,9 @@ def write_manifest(folder: Path, plan: Plan, summary: dict[str, Any]) -> None:
         ],
         "summary": summary,
     }
-    (folder / MANIFEST).write_text(json.dumps(manifest, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+    with (folder / MANIFEST).open("w", encoding="utf-8") as stream:  # a year may have 300,000 inputs
+        json.dump(manifest, stream, indent=2, allow_nan=False)
+        stream.write("\n")
 
 
 def _period(period: Period) -> dict[str, Any]:

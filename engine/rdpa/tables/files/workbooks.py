@@ -28,11 +28,10 @@ from rdpa.tables.number_marks import refuse_unclear_text_numbers
 from rdpa.tables.series import SPREADSHEET_ERROR, as_text, spreadsheet_error
 
 
-def sheets_of_workbook(data: bytes, label: str) -> list["SheetCells"]:
-    """Reads the sheets that are not empty."""
+def sheets_of_workbook(data: bytes, label: str) -> Iterator["SheetCells"]:
+    """Reads the sheets that are not empty, one at a time, since a year of them is large."""
     import fastexcel
 
-    sheets = []
     with refusing_damage(
         label, "workbook", fastexcel.FastExcelError, BadZipFile, ParseError, LookupError, ValueError
     ):
@@ -44,7 +43,7 @@ def sheets_of_workbook(data: bytes, label: str) -> list["SheetCells"]:
                 continue
             markup = (markups or {}).get(name, SheetMarkup())
             first = sheet.available_columns()[0].absolute_index
-            cells = SheetCells(
+            yield SheetCells(
                 f"{label}[{name}]",
                 frame,
                 rows=(markup.rows or range(1, frame.height + 1))[: frame.height],
@@ -53,8 +52,6 @@ def sheets_of_workbook(data: bytes, label: str) -> list["SheetCells"]:
                 is_hidden=sheet.visible != "visible",
                 is_xlsx=markups is not None,
             )
-            sheets.append(cells)
-    return sheets
 
 
 @dataclass(frozen=True)
@@ -94,7 +91,7 @@ class SheetCells:
             notes += above_header_notes(zip(self.rows, frame.head(header_row).rows(), strict=False), layout)
             notes += unheaded_notes(body, layout, list(map(column_letters, self.columns)))
             notes += [] if self.is_xlsx else [self._old_format_note(body, lines.tolist(), layout)]
-        return Sheet(self.label, layout, table, notes=tuple(notes))
+        return Sheet(self.label, layout, _with_plain_numbers(table, layout), notes=tuple(notes))
 
     def _slices(self, area: Area) -> tuple[slice, slice]:
         """Returns the frame's rows and columns that lie in the area."""
@@ -178,13 +175,24 @@ class SheetCells:
             yield f"Hidden columns are read like the others: {listed(list(map(layout.header, names)))}."
 
 
+def _with_plain_numbers(table: pl.DataFrame, layout: Layout) -> pl.DataFrame:
+    """Converts each column that has only plain numbers, which then takes a fraction of the memory."""
+    numbers = (table[name].cast(pl.Float64, strict=False) for name in layout.numbers)
+    return table.with_columns(own for own in numbers if own.null_count() == table[own.name].null_count())
+
+
 def _header_in(frame: pl.DataFrame, covered: Flags, kinds: Kinds) -> tuple[int, Layout] | None:
     """Finds the first row that heads a known kind, or else the first that lacks only some columns."""
-    fits = enumerate(recognise(cells, kinds) for cells in frame.head(MOST_TITLE_ROWS).iter_rows())
-    if not (layouts := {row: layout for row, layout in fits if layout}):
-        return None
-    row = min(layouts, key=lambda row: bool(layouts[row].missing_headers))
+    found: tuple[int, Layout] | None = None
+    top = frame.head(MOST_TITLE_ROWS).rows()
+    for row, cells in enumerate(top):
+        if (layout := recognise(cells, kinds)) and (not found or not layout.missing_headers):
+            found = row, layout
+            if not layout.missing_headers:
+                break
     # In a header of two tiers, the lower one names the columns, and the rest are merged down into it.
-    while row + 1 in layouts and covered[row + 1, list(layouts[row].columns.values())].any():
-        row += 1
-    return row, layouts[row]
+    while found and (row := found[0] + 1) < len(top) and covered[row, list(found[1].columns.values())].any():
+        if not (layout := recognise(top[row], kinds)):
+            break
+        found = row, layout
+    return found
