@@ -18,20 +18,21 @@ from statistics import mean
 
 import polars as pl
 from earlier import check_out, largest_move
-from grids import CO_OPTIMISED, CONGESTED, ONE_BUS, RESOURCES, RUNS_A_DAY, Grid, RealRunDays
+from grids import CO_OPTIMISED, CONGESTED, ONE_BUS, RESOURCES, RUNS_A_DAY, Grid, RealRunDays, SyntheticDays
+from small_reports import LOWER_VOLL, write_companions, write_csv, write_workbook, write_zips
 from timing import Measurement, measure
 from ways import FIVE_RULESETS, SOLVES, capped_prices
 from year import write_other_days
 
 from rdpa.dispatch.solver import Solver
-from rdpa.ercot.synthetic import day_cases, write_days
+from rdpa.ercot.synthetic import Recipe, day_cases, write_days
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.steps.sced_inputs import ScedInputs
 from rdpa.rules.ruleset import choose_rules
 
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parents[1] / "tests"))
-SAMPLED_RUNS, FEW_RESOURCES = 12, 60
+SAMPLED_RUNS, FEW_RESOURCES, MODEL_DAYS = 12, 60, 4
 BASELINES = ("baseline", "baseline, with presolve")
 SCRATCH = tempfile.TemporaryDirectory(prefix="rdpa-benchmark-")
 
@@ -169,6 +170,46 @@ def one_day_of_a_year() -> None:
         report(f"{resources:,} resources, from the year", again, f"{again.seconds / least.seconds:.2f}x")
 
 
+def published_basis() -> None:
+    """Years from ERCOT's published figures, against the model's time for a few days, scaled to a year."""
+    print("\nrdpa replay under two SPECs, on one core")
+    (draft := Path(SCRATCH.name, "lower-voll.yaml")).write_text(LOWER_VOLL)
+    specs = "--rules=in-force", f"--rules=+{draft}"
+
+    def timed(rounds: int, *inputs: list[Path]) -> list[Measurement]:
+        return best_of(rounds, *(partial(replay, files, *specs, one_core=True) for files in inputs))
+
+    def years(write: Callable[[Path, int], None], first: int, last: int) -> list[Path]:
+        (folder := Path(SCRATCH.name, f"{write.__name__} {first} {last}")).mkdir()
+        for year in range(first, last + 1):
+            write(folder, year)
+            write_companions(folder, year)
+        return [folder]
+
+    def model_year(grid: SyntheticDays) -> float:
+        """Leaves start-up out of the scaling. As in ERCOT's years, many runs have nothing active."""
+        folder = Path(SCRATCH.name, f"model {grid.name}")
+        one, few = timed(2, *(write_days(folder, grid.day, days, Recipe()) for days in (1, MODEL_DAYS)))
+        seconds = one.seconds + 364 * (few.seconds - one.seconds) / (MODEL_DAYS - 1)
+        report(f"model, {MODEL_DAYS} {grid.name} days", few, f"scaled, not run: {seconds:,.0f} s for 365")
+        return seconds
+
+    def report_year(what: str, measured: Measurement, model_seconds: float) -> None:
+        report(
+            f"published, {what}", measured, f"{model_seconds / measured.seconds:.0f}x as fast as the model"
+        )
+
+    model = model_year(ONE_BUS)
+    for layout, write in (("CSV", write_csv), ("workbook", write_workbook)):
+        one, ten = timed(2, years(write, 2025, 2025), years(write, 2016, 2025))
+        report_year(f"2025 as {layout}", one, model)
+        growth = f"{ten.seconds / one.seconds:.1f}x the time, {ten.peak_mib / one.peak_mib:.2f}x the memory"
+        report(f"published, ten years as {layout}", ten, growth)
+    report_year("2025 as a zip a run", *timed(1, years(write_zips, 2025, 2025)), model)
+    model = model_year(CO_OPTIMISED)
+    report_year("2026 as CSV, with MCPCs", *timed(2, years(write_csv, 2026, 2026)), model)
+
+
 def fitting() -> None:
     """The cost of fitting shift factors, with energy alone, where its share of the time is largest."""
     print("\nrdpa replay of a congested day, on one core, best of three")
@@ -210,6 +251,7 @@ PARTS = {
     "fitting": fitting,
     "days": ten_days,
     "year": one_day_of_a_year,
+    "published": published_basis,
     "size": ten_times_the_resources,
     "start-up": start_up,
 }
