@@ -63,19 +63,13 @@ def lacking_lines(summary: Summary) -> list[str]:
         ):
             loss = "there are no dollars" if has_none else "only the days with load have dollars, in days.csv"
             lines.append(f"{lack}, so {loss}. Add NP6-345-CD, or a table with system_load_mw.")
-    unknown = grouped((total.rules, total) for total in summary.services if total.unknown_runs)
-    by_text = grouped(
-        (
-            f"the adder of {listed([total.title for total in totals])} is not known in "
-            f"{counted(max(total.unknown_runs for total in totals), 'run')}",
-            rules,
+    unknown = grouped((total.rules, total.unknown_runs) for total in summary.services if total.unknown_runs)
+    for runs, rules in grouped((max(counts), rules) for rules, counts in unknown.items()).items():
+        scope = "Some" if len(rules) == len(summary.totals) else f"Under {', '.join(rules)}, some"
+        lines.append(
+            f"{scope} service adders are not known in {counted(runs, 'run')}, so they have no total."
         )
-        for rules, totals in unknown.items()
-    )
-    return lines + [
-        f"Under {', '.join(rules)}, {text}, which the figures of services leave out."
-        for text, rules in by_text.items()
-    ]
+    return lines
 
 
 def change_notes(summary: Summary) -> list[str]:

@@ -142,7 +142,6 @@ def _tables(
     first, figures = next(iter(weights.values())), [*adder_columns(plan.services), "reserve_adder"]
     seconds = first.durations[-block.any_runs.height :]
     runs = _in_order([rows.with_columns(seconds=seconds) for rows in block.runs.values()], "time")
-    runs = runs.with_columns(pl.col(pl.Float64).fill_nan(None))
     intervals = [settle(own, figures).with_columns(rules=pl.lit(name)) for name, own in weights.items()]
     quarters = _if_readable(
         read_quarter_adders, block.days, block.files, "published 15-minute adders", warnings

@@ -5,7 +5,7 @@ A sum therefore leaves out the failed runs, and is unknown or unbounded if any o
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import polars as pl
@@ -45,16 +45,14 @@ def with_energy_amounts(runs: pl.LazyFrame, first: str) -> pl.LazyFrame:
     )
 
 
-def with_service_amounts(runs: pl.LazyFrame, first: str, is_ruled: Mapping[str, pl.Expr]) -> pl.LazyFrame:
+def with_service_amounts(runs: pl.LazyFrame, first: str, services: Sequence[str]) -> pl.LazyFrame:
     """Adds `per_mw`, `dollars` and their changes for each service, as in `rrs.change_per_mw`.
 
-    `is_ruled` flags, for each service, the runs whose rules have it.
+    A service's adder must be NaN where it is unknown, and null where the service was not cleared.
     """
     amounts, changes = {}, {}
-    for service, in_rules in is_ruled.items():
-        # The model gives an adder to every service that it clears, but ERCOT's figures may not tell one.
-        if_blank = pl.when(in_rules & (pl.col("basis") != MODEL)).then(math.nan).otherwise(0.0)
-        per_mw = pl.col(f"adder_{service}").fill_null(if_blank) * HOURS
+    for service in services:
+        per_mw = pl.col(f"adder_{service}").fill_null(0.0) * HOURS
         dollars = paid(per_mw, pl.col(AWARDED + service).fill_null(math.nan))
         for name, amount in (("per_mw", per_mw), ("dollars", dollars)):
             amounts[f"{service}.{name}"] = amount

@@ -42,14 +42,13 @@ _SERVICE_AMOUNTS = ("dollars", "change_dollars", "per_mw", "change_per_mw")
 class TotalsCollector:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._first, self._services = plan, next(iter(plan.periods)), plan.services
-        self._is_ruled = {service: _is_ruled(plan, service) for service in self._services}
         self._sums = _energy_sums() | self._service_sums()
         self._blocks: list[pl.DataFrame] = []
 
     def add(self, runs: pl.DataFrame) -> pl.DataFrame:
-        """Takes whole days under all the rules, and returns them with `spread` and `service_dollars`."""
+        """Takes whole days under all SPECs. Returns them with `spread`, `service_dollars` and no NaN."""
         amounts = with_energy_amounts(runs.lazy(), self._first)
-        amounts = with_service_amounts(amounts, self._first, self._is_ruled)
+        amounts = with_service_amounts(amounts, self._first, self._services)
         adders = (pl.col(f"adder_{service}").is_not_null() for service in self._services)
         rows = amounts.with_columns(
             *(self._over_services(name).alias(f"service_{name}") for name in _SERVICE_AMOUNTS),
@@ -58,6 +57,7 @@ class TotalsCollector:
         ).collect(engine="in-memory")
         self._blocks.append(rows.group_by("day", "rules", maintain_order=True).agg(**self._sums))
         dollars = pl.when("has_services").then(finite(pl.col("service_dollars").round(_CENTS)))
+        runs = runs.with_columns(pl.col(pl.Float64).fill_nan(None))
         return runs.with_columns(SPREAD, service_dollars=rows.select(dollars).to_series())
 
     def in_all(self) -> list[Totals]:
@@ -107,7 +107,7 @@ class TotalsCollector:
         for service in self._services:
             dollars, change, per_mw, change_per_mw = (pl.col(f"{service}.{n}") for n in _SERVICE_AMOUNTS)
             own = {
-                "runs": pl.col(f"adder_{service}").count(),
+                "runs": pl.col(f"adder_{service}").is_finite().sum(),
                 "unknown_runs": (per_mw.is_nan() | change_per_mw.is_nan()).sum(),
                 "per_mw": per_mw.drop_nans().sum(),
                 "change_per_mw": change_per_mw.drop_nans().sum(),
@@ -134,16 +134,6 @@ class TotalsCollector:
         steps = (period.ruleset.compiled.services.get(service) for period in periods)
         title = next(step for step in steps if step).node.settings.get("title", service)
         return (ServiceTotal(service=service, title=title, **row) for row in rows.iter_rows(named=True))
-
-
-def _is_ruled(plan: Plan, service: str) -> pl.Expr:
-    spans = (
-        (pl.col("rules") == rules) & pl.col("time").is_between(span.first.timestamp(), span.last.timestamp())
-        for rules, periods in plan.periods.items()
-        for span in periods
-        if service in span.ruleset.compiled.services
-    )
-    return pl.any_horizontal(spans)
 
 
 def _each_name_once(lists: pl.Expr) -> pl.Expr:

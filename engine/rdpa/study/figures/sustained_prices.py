@@ -72,16 +72,22 @@ class SustainedPrices:
             watch.first, watch.last_end = watch.first or high, high.end
 
     def warnings(self) -> list[Note]:
-        return [_warning(watch.first, watch.times) for watch in self._watches.values() if watch.first]
+        """Says what a step's warning means only once, after the last SPEC that reached it."""
+        reached = [(watch.first, watch.times) for watch in self._watches.values() if watch.first]
+        last = {first.step.settings["text"]: first for first, _ in reached}
+        return [
+            _warning(first, times, first is last[first.step.settings["text"]]) for first, times in reached
+        ]
 
 
-def _warning(first: HighInterval, times: int) -> Note:
+def _warning(first: HighInterval, times: int, is_explained: bool) -> Note:
     again = f", and again in {counted(times - 1, 'later period')}" if times > 1 else ""
     hours = f"{first.needed / 3600:g} " + (
         f"of the {first.within / 3600:g} hours" if np.isfinite(first.within) else "hours in all, up"
     )
     template = (
         f"Under {{rules}}, `{first.step.formulas['price']}` was {dollars(first.threshold)} or more for "
-        f"{hours} to {from_seconds(first.end):%Y-%m-%d %H:%M}{again}. {first.step.settings['text']}"
+        f"{hours} to {from_seconds(first.end):%Y-%m-%d %H:%M}{again}."
     )
+    template += f" {first.step.settings['text']}" if is_explained else ""
     return Note(first.step.name, template, nodes=(first.step.name,), rules=(first.rules,))

@@ -105,6 +105,7 @@ def time_axis(axes: Axes, start: datetime) -> None:
     """The label gives the first date. Matplotlib's own gives the last tick's, often the next midnight's."""
     locator = AutoDateLocator(CENTRAL, minticks=3, maxticks=10)  # type: ignore[no-untyped-call]
     formatter = ConciseDateFormatter(locator, CENTRAL, show_offset=False)  # type: ignore[no-untyped-call]
+    formatter.formats[2] = formatter.zero_formats[2] = formatter.zero_formats[3] = "%b %d"  # not a bare day
     axes.xaxis.set(major_locator=locator, major_formatter=formatter)
     axes.set_xlabel(f"Central time, from {start.astimezone(CENTRAL):%Y-%m-%d}")
 

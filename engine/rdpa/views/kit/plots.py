@@ -21,7 +21,7 @@ from rdpa.views.kit.charts import (
 from rdpa.views.kit.palette import INK, PALETTE
 from rdpa.views.kit.tables import CHANGE, DAY, MONTH, TEXT, TIME, Plot, Series
 
-_MOST_MARKERS, _MOST_DASHED_POINTS, _MOST_LEVEL_LABELS, _MOST_LABELS = 60, 300, 8, 62
+_MOST_MARKERS, _MOST_DASHED_POINTS, _MOST_LEVEL_LABELS, _MOST_LABELS = 60, 300, 9, 62
 _WIDE_RANGE = 50  # a peak this many times the usual value would flatten the rest
 _REFERENCE_STYLE = {"color": "#aab2bd", "linewidth": 3.5, "zorder": 1.5, "solid_capstyle": "butt"}
 
@@ -106,6 +106,8 @@ def _lines(plot: Plot, values: Floats, axes: Axes) -> list[Any]:
             # Dashes would blur a year's spikes, so the first line goes on top and the others show above it.
             style |= {"linestyle": "-", "linewidth": 0.9, "zorder": 2 + len(values) - index}
         lines += axes.plot(points, row, **style)
+        if plot.end is not None and len(values) == 1 and not series.bounds:
+            axes.fill_between(points, row, step="post", color=style["color"], alpha=0.12, linewidth=0)
     axes.set(xlabel=chart_label(plot.axis.header), ylabel=chart_label(plot.unit))
     if plot.axis.format == TIME:
         time_axis(axes, min(points))
@@ -147,6 +149,9 @@ def _shade_bounds(axes: Axes, plot: Plot) -> None:
             if plot.has_bars:
                 (middles, thickness), has = _bar_places(plot, index), ~np.isnan(low)
                 axes.bar(middles[has], (high - low)[has], thickness, low[has], **look)
+                axes.bar(
+                    middles[has], np.clip(0, low, high)[has], thickness, color=look["color"]
+                )  # the sure part
             else:
                 edges = np.repeat(np.array([*plot.points, plot.end]), 2)[1:-1]
                 axes.fill_between(edges, low.repeat(2), high.repeat(2), linewidth=0.6, **look)

@@ -8,7 +8,7 @@ from rdpa.study.figures.confidence import basis_line, is_far_off, is_in_doubt
 from rdpa.views.kit.blocks import Block, Bullets, Facts, Section
 from rdpa.views.rules.sources import source_facts
 from rdpa.views.study import totals
-from rdpa.views.study.basis import basis_facts, basis_section, breaks_section
+from rdpa.views.study.basis import basis_facts, basis_section, breaks_section, credits
 from rdpa.views.study.charts import ReplayCharts
 from rdpa.views.study.headline import headline
 from rdpa.views.study.outputs import outputs_section
@@ -27,7 +27,7 @@ def backcast_sentences(backcast: Backcast) -> str:
         texts.append("Those runs are made up, so these are not ERCOT's dollars.")
     if is_in_doubt(summary) and not is_far_off(summary):
         texts.append("Much of its input is in doubt: see “How far it can be trusted”, under Backcast.")
-    return " ".join(filter(None, [*texts, *backcast.limits()]))
+    return " ".join(filter(None, [*texts, *credits(summary), *backcast.limits()]))
 
 
 def backcast_section(backcast: Backcast) -> Section:

@@ -2,10 +2,11 @@
 
 from rdpa.common.text import command_line
 from rdpa.common.wording import clock, counted
+from rdpa.ercot.examples import URI_CREDIT
 from rdpa.study.figures.differences import RuleBreak
 from rdpa.study.figures.summary import Summary
 from rdpa.views.kit.about import About, Span
-from rdpa.views.kit.blocks import Block, Bullets, Section, TextLine
+from rdpa.views.kit.blocks import Block, Bullets, Code, Section, TextLine
 from rdpa.views.kit.tables import WHOLE, Column, Table
 
 _MEANING = (
@@ -20,13 +21,23 @@ _BREAKS = (
 
 def basis_facts(summary: Summary) -> list[tuple[str, str]]:
     is_all_published = summary.is_published and not _needs_solves(summary)
-    return [("Basis", "published in every run: none is anchored or needs offers")] if is_all_published else []
+    basis = [("Basis", "Published in every run. None is anchored or needs offers.")] * is_all_published
+    return basis + [("Data", text) for text in credits(summary)]
+
+
+def credits(summary: Summary) -> list[str]:
+    """Says which of an example's figures are rebuilt. It goes beside the answer, not among the warnings."""
+    return [note.text for note in summary.warning_notes if note.code == URI_CREDIT.code]
 
 
 def basis_section(summary: Summary, folder: str | None = None) -> Section:
     """Only the terminal gives the replay's `folder`, since a file is sent to others."""
     if not _needs_solves(summary):
         return Section("", [])
+    has_model_runs = any(
+        of.published_runs + of.anchored_runs + of.runs_needing_offers < of.runs - of.failed
+        for of in summary.totals
+    )
     rows = (
         [
             totals.rules,
@@ -37,18 +48,20 @@ def basis_section(summary: Summary, folder: str | None = None) -> Section:
         for totals in summary.totals
     )
     columns = (Column(title, WHOLE) for title in ("Published", "Anchored", "Need offers"))
-    blocks: list[Block] = [Table(["Rules", *columns], rows, _MEANING)]
+    others = " The other runs lack a figure of ERCOT's, and are the model's alone."
+    blocks: list[Block] = [Table(["Rules", *columns], rows, _MEANING + others * has_model_runs)]
     if any(totals.runs_needing_offers for totals in summary.totals):
-        named = "" if folder else ", with the replay's folder for STUDY"
+        command = command_line("rdpa", "fetch", "--needed-by", folder or "STUDY")
         blocks += [
-            f"For single figures, get the offers of just those days{named}, and replay with them too:",
-            TextLine([command_line("rdpa", "fetch", "--needed-by", folder or "STUDY")], 2, wraps=False),
+            "For single figures, fetch the offers of just those days, and replay with them too."
+            + ("" if folder else " STUDY is the replay's folder."),
+            TextLine([command], 2, wraps=False) if folder else Code(command, "sh"),
         ]
     return Section("What the runs rest on", blocks)
 
 
 def _needs_solves(summary: Summary) -> bool:
-    return summary.is_published and any(of.anchored_runs or of.runs_needing_offers for of in summary.totals)
+    return summary.is_published and any(of.published_runs < of.runs - of.failed for of in summary.totals)
 
 
 def _runs_and_days(runs: int, days: int) -> str:

@@ -28,7 +28,7 @@ class ReplayCharts:
     def adders(self) -> Iterator[Plot]:
         if self.runs is not None and not self._is_scattered:
             yield adders_over_time(self.runs, self.labels, with_ercots=not self.summary.is_published)
-        else:
+        if self._is_scattered or self.summary.days > _MOST_DAY_BARS:
             yield from self._bars("The energy adder", "dollars", "mean_adder", "$/MWh")
 
     def changes(self) -> Iterator[Plot]:
@@ -75,5 +75,6 @@ class ReplayCharts:
 
 
 def _drawn(row: Totals | DayTotals, field: str) -> Range | None:
-    figure = Range.of(row, field)
-    return None if figure.is_unknown and not row.runs_needing_offers else figure
+    """Only a figure that can have bounds is drawn as having none."""
+    figure, is_bounded = Range.of(row, field), row.runs_needing_offers and hasattr(row, f"{field}_low")
+    return None if figure.is_unknown and not is_bounded else figure

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
+from rdpa.common.basis import NEEDS_OFFERS
 from rdpa.common.notes import NOT_MEASURED
 from rdpa.common.wording import clock, counted
 from rdpa.study.columns import FAILED, OK
@@ -40,7 +41,7 @@ from rdpa.views.kit.tables import TIME, Column, Table
 from rdpa.views.rules.revisions import rules_summary
 from rdpa.views.rules.sources import source_facts
 from rdpa.views.study import totals
-from rdpa.views.study.basis import basis_facts, basis_section, breaks_section
+from rdpa.views.study.basis import basis_facts, basis_section, breaks_section, credits
 from rdpa.views.study.charts import ReplayCharts
 from rdpa.views.study.headline import headline, total_tiles
 from rdpa.views.study.labels import input_facts, labels_of
@@ -54,6 +55,7 @@ _STATUSES = {
     SPARSE: "with runs far apart",
     PARTIAL: "partly covered",
     INCOMPLETE: "from incomplete input",
+    NEEDS_OFFERS: "bounded, with a run that needs offers",
     GAP: "blank, in a gap",
     FAILED: "blank, with a failed run",
 }
@@ -84,7 +86,7 @@ def replay_document(
         *([Alert(failed, is_severe=True)] if summary.failed else []),
         *map(Alert, lacking_lines(summary)),
         total_tiles(summary),
-        Facts([*replay_facts(summary), *basis_facts(summary), *sources]),
+        Facts([*replay_facts(summary), *sources, *basis_facts(summary)]),
         totals.totals_table(summary),
         *map(Alert, change_notes(summary)),
         *totals.anchored_table(summary),
@@ -138,9 +140,10 @@ def replay_facts(summary: Summary) -> list[tuple[str, str]]:
 
 
 def note_sections(summary: Summary) -> list[Section]:
+    warnings = [text for text in summary.warnings if text not in credits(summary)]
     return [
         notes_section(_note_lines(summary.failures, summary), "Failed runs", "the replay's intervals.csv"),
-        notes_section(summary.warnings, "Warnings", "the replay's manifest.json"),
+        notes_section(warnings, "Warnings", "the replay's manifest.json"),
         notes_section(_note_lines(summary.notes, summary), "Notes", "the replay's notes.csv"),
     ]
 

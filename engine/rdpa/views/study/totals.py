@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any
 
 from rdpa.study.figures.ranges import Range
 from rdpa.study.figures.summary import Summary
@@ -23,8 +23,6 @@ from rdpa.views.kit.tables import (
     Table,
 )
 from rdpa.views.study.amounts import money, range_cell
-
-Row = TypeVar("Row", Totals, DayTotals, ServiceTotal)
 
 
 def _runs_and_dollars(key: str, title: str) -> dict[str, Column]:
@@ -136,8 +134,16 @@ def _has_unknown_activity(summary: Summary) -> bool:
 
 
 def _main_fields(rows: Sequence[Totals], summary: Summary) -> list[str]:
-    hours = ("hours_active", "hours_with_adder")
-    return ["rules", *hours, "mean_adder", "highest_adder", *_figure_fields(rows, summary)]
+    """Bounds take so much room that the highest adder gives way to them."""
+    highest = [] if any(row.runs_needing_offers for row in rows) else ["highest_adder"]
+    return [
+        "rules",
+        "hours_active",
+        "hours_with_adder",
+        "mean_adder",
+        *highest,
+        *_figure_fields(rows, summary),
+    ]
 
 
 def _main_rows(rows: Sequence[Totals], fields: Sequence[str], summary: Summary) -> Iterator[list[Cell]]:
@@ -148,13 +154,14 @@ def _main_rows(rows: Sequence[Totals], fields: Sequence[str], summary: Summary) 
         cells = {field: _cell(totals, field, summary) for field in fields}
         if priced_different_runs(first, totals) or first.not_measured or totals.not_measured:
             for field in cells.keys() & {"change_dollars", "mean_change"}:
-                cell = cells[field]
-                cells[field] = cell._replace(format=cell.format.starred()) if cell.format else _starred(cell)
+                cells[field] = _starred(cells[field])
         yield list(cells.values())
 
 
 def _starred(cell: Cell) -> Cell:
-    return cell if cell.value is None else Cell(f"{cell.text}*")
+    if cell.value is None:
+        return cell
+    return cell._replace(format=cell.format.starred()) if cell.format else Cell(f"{cell.text}*")
 
 
 def anchored_table(summary: Summary) -> Iterator[Table]:
@@ -174,27 +181,50 @@ def anchored_table(summary: Summary) -> Iterator[Table]:
     yield Table(["Rules", TOTALS["runs"], *columns], rows, _ANCHORED)
 
 
-def _table(rows: Sequence[Row], fields: Sequence[str], summary: Summary, caption: str) -> Table:
-    cells = ([_cell(row, field, summary) for field in fields] for row in rows)
-    return Table((_SHOWN[field] for field in fields), cells, caption)
-
-
 def services_section(summary: Summary) -> Section:
-    """Leaves out each service whose adder is never above 0."""
+    """Leaves out a service whose adder is never above 0, and later rules that do not change a service."""
     paid = {total.service for total in summary.services if total.per_mw}
-    rows = [total for total in summary.services if total.service in paid]
+    own = [total for total in summary.services if total.service in paid]
+    changed = [
+        total
+        for total in own
+        if total.rules != summary.totals[0].rules
+        and (total.change_per_mw != 0 or total.change_dollars or _is_partial(total, summary))
+    ]
+    rows = [total for total in own if total in changed or total.rules == summary.totals[0].rules]
     has_dollars = any(total.dollars for total in rows)
     fields = [
         field
         for field in SERVICES
-        if (has_dollars or "dollars" not in field) and (summary.totals[1:] or "change" not in field)
+        if (has_dollars or "dollars" not in field) and (changed or "change" not in field)
     ]
     caption = "The adder on one MW is what a MW that was awarded in every run would have earned from it. "
     if has_dollars:
         caption += "Dollars are the adder times the MW awarded."
     if any(total.dollars is None and total.per_mw for total in rows):
         caption += " " * has_dollars + "Awards come from a solve, so runs without one give no dollars."
-    return Section("Ancillary Services", [_table(rows, fields, summary, caption)])
+    if len(rows) < len(own):
+        caption += " Rules that have no row for a service do not change it."
+    if any(_is_partial(total, summary) for total in rows):
+        caption += (
+            " An asterisk marks a figure that leaves out runs that failed, or in which an adder is not known."
+        )
+    cells = ([_service_cell(total, field, summary) for field in fields] for total in rows)
+    return Section("Ancillary Services", [Table((_SHOWN[field] for field in fields), cells, caption)])
+
+
+def _is_partial(service: ServiceTotal, summary: Summary) -> bool:
+    own = next(totals for totals in summary.totals if totals.rules == service.rules)
+    first = summary.totals[0]
+    return bool(service.unknown_runs) or (own is not first and priced_different_runs(first, own))
+
+
+def _service_cell(total: ServiceTotal, field: str, summary: Summary) -> Cell:
+    cell = _cell(total, field, summary)
+    if not (_is_partial(total, summary) and SERVICES[field].is_numeric):
+        return cell
+    # The runs that are left out may be just those that change.
+    return Cell("not known") if cell.value == 0 else _starred(cell)
 
 
 def days_section(summary: Summary) -> Section:
@@ -209,7 +239,8 @@ def days_section(summary: Summary) -> Section:
         *(["runs_needing_offers"] if any(day.runs_needing_offers for day in days) else []),
     ]
     under = f"Under {days[0].rules}. " if days and len(summary.totals) == 2 else ""
-    table = _table(days, fields, summary, f"{under}The replay's days.csv has every day.")
+    cells = ([_cell(day, field, summary) for field in fields] for day in days)
+    table = Table((_SHOWN[field] for field in fields), cells, f"{under}The replay's days.csv has every day.")
     return Section(f"The days {'that change most' if are_changes else 'with the largest adders'}", [table])
 
 
