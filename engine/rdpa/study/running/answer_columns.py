@@ -11,12 +11,16 @@ from rdpa.common.basis import NEEDS_OFFERS, PUBLISHED
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import NOT_MEASURED, Note
 from rdpa.common.small_figures import DECIMALS, SIGNIFICANT, small_below
+from rdpa.evaluate.not_measured import unmeasured_notes
+from rdpa.evaluate.not_measured.influences import Reason
 from rdpa.evaluate.outputs import adds_up, output_level, output_unit
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.evaluate.published.answers import Answers, Bounds
+from rdpa.rules.differences import changed_nodes
 from rdpa.rules.formula.units import PRICE
 from rdpa.study.columns import OK, OUTPUT, SCED_MINUTES, entries_column
 from rdpa.study.point_formula import point_formula
+from rdpa.study.running.run_notes import OTHER_LMPS, unreported_steps
 
 
 def answer_columns(
@@ -36,17 +40,21 @@ def answer_columns(
     prices["pricing_lambda"] = _rounded(
         np.where(active.low > 0, answers.bounds("pricing_lambda").value, np.nan)
     )
-    notes, size = [*answers.notes, *read_notes, *breaks], len(needs_offers)
-    unmeasured = ((node, runs) for note, runs in notes if note.code == NOT_MEASURED for node in note.nodes)
+    size = len(needs_offers)
+    unreported = [(note, np.ones(size, dtype=bool)) for note in _unreported_changes(answers, has_lmps)]
+    notes = [*unreported, *answers.notes, *read_notes, *breaks]
+    unmeasured = [(node, runs) for note, runs in notes if note.code == NOT_MEASURED for node in note.nodes]
     ercots_lambda = answers.known.runs.figures.get("system_lambda", np.nan)
     keeps_lambda = np.isnan(ercots_lambda) | (abs(prices["system_lambda"] - ercots_lambda) < HALF_A_CENT)
+    moves_lmps = has_lmps & ~keeps_lambda
+    notes.append((OTHER_LMPS, moves_lmps))
     columns = {
         "status": pl.repeat(OK, size, eager=True),
         "basis": pl.Series([PUBLISHED, NEEDS_OFFERS]).gather(needs_offers.astype(int)),
         **prices,
         **dict(_bound_columns(figures)),
         "active": pl.Series(active.value, nan_to_null=True) > 0,
-        "moves_lmps": has_lmps & ~keeps_lambda,
+        "moves_lmps": moves_lmps,
         "notes": _texts_by_run(((note.to_json(), runs) for note, runs in notes), size),
         "not_measured": _texts_by_run(unmeasured, size).list.join(" "),
         "breaks_rule": _texts_by_run(((note.text, runs) for note, runs in breaks), size).list.join("; "),
@@ -55,6 +63,12 @@ def answer_columns(
         **_output_columns(answers, size),
     }
     return pl.DataFrame(columns)
+
+
+def _unreported_changes(answers: Answers, has_lmps: bool) -> list[Note]:
+    compiled, in_force = answers.ruleset.compiled, answers.known.in_force.compiled
+    reasons, changed = unreported_steps(compiled, in_force, has_lmps), changed_nodes(compiled, in_force)
+    return unmeasured_notes((name, Reason(text)) for name, text in reasons.items() if name in changed)
 
 
 def _rounded(prices: Floats) -> Floats:

@@ -97,6 +97,7 @@ class Plan:
             cause = "These files have no SCED runs on the days asked for."
             raise RdpaError(cause, f"They have {day_spans(catalog.all_days)}.")
         self.basis, self.in_force, self.held_days = catalog.basis, chosen.in_force, frozenset(catalog.days)
+        self.has_lmps = not self.held_days.isdisjoint(catalog.days_with(LMPS))
         self._in_force_periods = _periods_of(self.in_force.spans(catalog.times))
         self.periods = {rules.name: _periods_of(rules.spans(catalog.times)) for rules in self.all_rules}
         self._declared_texts = dict(request.input_texts)
@@ -170,7 +171,7 @@ class Plan:
         given = self.request.input_texts
         for name, step in ruleset.compiled.inputs.items():
             read_input(step.node, given.get(name, ""), SourceLocation(f"--input {name}"))
-        if not self.held_days.isdisjoint(self.catalog.days_with(LMPS)):
+        if self.has_lmps:
             point_formula(ruleset.compiled)
 
     def _rulesets(self) -> list[Ruleset]:

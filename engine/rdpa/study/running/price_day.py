@@ -22,6 +22,7 @@ from rdpa.evaluate.refusals import refuse_bad_case
 from rdpa.evaluate.result import result_of
 from rdpa.evaluate.steps.record import StepRecord
 from rdpa.evaluate.what_if import with_case, with_step_values
+from rdpa.rules.differences import built_in_rules_at
 from rdpa.study.columns import (
     AWARDED,
     FAILED,
@@ -126,7 +127,8 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
     def full_row(rival: ReplayRules | None, evaluation: Evaluation) -> RunRow:
         baseline = rival.at(run.time) if rival else None
         baseline = None if isinstance(baseline, RdpaError) else baseline
-        result = result_of(evaluation, baseline=baseline, unreported=unreported_steps(evaluation, has_lmps))
+        unreported = unreported_steps(evaluation.compiled, built_in_rules_at(run.time).compiled, has_lmps)
+        result = result_of(evaluation, baseline=baseline, unreported=unreported)
         awards = dict(IntervalVolumes.of(evaluation).mw)
         row: RunRow = {
             "status": OK,

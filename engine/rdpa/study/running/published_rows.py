@@ -1,8 +1,7 @@
 """Answers a block of days from ERCOT's published figures, as a table of runs for each SPEC."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
-from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -13,13 +12,13 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.notes import note_of
 from rdpa.common.times import from_seconds
 from rdpa.ercot.published.runs import PublishedReading, read_published
-from rdpa.ercot.reports.lmps import LMPS
 from rdpa.evaluate.published.answers import KnownRuns
 from rdpa.rules.ruleset import Ruleset
 from rdpa.study.columns import FAILED
 from rdpa.study.running.answer_columns import answer_columns
 from rdpa.study.running.plan import Plan
 
+_MOST_DEPLOYMENT_ROWS = 200_000  # answered at once, counting a deployment in each run that has it
 # The table's column for each of ERCOT's figures. One by service ends with the service's name.
 _PUBLISHED_COLUMNS = {
     "system_lambda": "published_lambda",
@@ -32,7 +31,7 @@ _PUBLISHED_COLUMNS = {
 
 def published_rows(plan: Plan, days: Sequence[date]) -> dict[str, pl.DataFrame]:
     reading = read_published(plan.catalog.files_of(days), plan.catalog.declared, plan.request.input_texts)
-    times, has_lmps = reading.runs.times, bool(plan.catalog.days_with(LMPS))
+    times, has_lmps = reading.runs.times, plan.has_lmps
     parts: dict[str, list[pl.DataFrame]] = {rules.name: [] for rules in plan.all_rules}
     for span in _spans(plan, reading):
         time, known = from_seconds(times[span[0]]), None
@@ -61,13 +60,16 @@ def published_rows(plan: Plan, days: Sequence[date]) -> dict[str, pl.DataFrame]:
     }
 
 
-def _spans(plan: Plan, reading: PublishedReading) -> Iterator[Indices]:
-    """Splits the runs that could be read where the rules in force or those of any SPEC change."""
-    readable = np.delete(np.arange(len(reading.runs)), list(reading.failures))
-    if len(times := reading.runs.times[readable]):
-        all_rules = (plan.in_force, *plan.all_rules)
-        firsts = sorted({first.timestamp() for rules in all_rules for _, first, _ in rules.spans(times)})
-        yield from (readable[first:end] for first, end in pairwise(times.searchsorted([*firsts, np.inf])))
+def _spans(plan: Plan, reading: PublishedReading) -> list[Indices]:
+    """Splits the runs that could be read where any rules change, or their deployments grow too many."""
+    runs = reading.runs
+    readable = np.delete(np.arange(len(runs)), list(reading.failures))
+    if not len(times := runs.times[readable]):
+        return []
+    all_rules = (plan.in_force, *plan.all_rules)
+    firsts = times.searchsorted([first.timestamp() for own in all_rules for _, first, _ in own.spans(times)])
+    batches = runs.deployment_runs.searchsorted(readable) // _MOST_DEPLOYMENT_ROWS
+    return np.split(readable, np.union1d(firsts, np.flatnonzero(np.diff(batches)) + 1)[1:])
 
 
 def _failed_rows(failures: Mapping[int, RdpaError]) -> list[pl.DataFrame]:

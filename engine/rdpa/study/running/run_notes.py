@@ -9,6 +9,7 @@ from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.notes.congestion import poorly_known_constraints
 from rdpa.evaluate.prices import HALF_A_CENT, price_of, resource_prices
 from rdpa.evaluate.result import Result
+from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.differences import built_in_rules_at, changed_nodes
 from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
 from rdpa.study.columns import RunRow
@@ -31,7 +32,7 @@ _NO_PUBLISHED_LMPS = Note(
     f"`{SETTLEMENT_POINT_PRICE}` does not itself name {LMP} or {CAPPED_LMP}, so its prices do not start "
     "from ERCOT's LMPs.",
 )
-_OTHER_LMPS = Note(
+OTHER_LMPS = Note(
     NOT_MEASURED,
     "These rules change the dispatch run, but settlement point prices start from ERCOT's LMPs, so that "
     "change is not measured in them.",
@@ -39,11 +40,10 @@ _OTHER_LMPS = Note(
 )
 
 
-def unreported_steps(evaluation: Evaluation, has_lmps: bool) -> dict[str, str]:
+def unreported_steps(compiled: CompiledRules, in_force: CompiledRules, has_lmps: bool) -> dict[str, str]:
     """Maps each step whose value a replay does not report to a sentence that says so."""
-    in_force = built_in_rules_at(evaluation.case.time).compiled
     steps = {name: _ONLY_ADDERS for name in _FINAL_PRICES if name in in_force.steps}
-    return steps if has_lmps else steps | {evaluation.compiled.built_in(SETTLEMENT_POINT_PRICE): _NO_POINTS}
+    return steps if has_lmps else steps | {compiled.built_in(SETTLEMENT_POINT_PRICE): _NO_POINTS}
 
 
 def note_columns(
@@ -57,7 +57,7 @@ def note_columns(
     ignores_lmps = has_lmps and is_price_changed and not point_formula(compiled).has_lmp
     uses_lmps = has_lmps and not ignores_lmps
     moves_lmps = uses_lmps and _dispatch_differs(evaluation, Evaluation(evaluation.step_cache, in_force))
-    on_lmps = [_NO_PUBLISHED_LMPS] if ignores_lmps else [_OTHER_LMPS] if moves_lmps else []
+    on_lmps = [_NO_PUBLISHED_LMPS] if ignores_lmps else [OTHER_LMPS] if moves_lmps else []
     return {
         "notes": [*on_lmps, *result._notes, *([_MISSED] if misses else [])],
         "network": str(NetworkBasis.WEAK if is_weak else run.network),
