@@ -9,10 +9,10 @@ source: The columns of ERCOT's reports NP6-323-CD and NP6-332-CD
 observed:
   ruc.active:
     says: Some Resource counts as RUC-committed if, and only if, ERCOT relaxed RUC capacity.
-    value: published.ruc_mw > 0
+    value: published.ruc_mw != 0
   rmr.active:
     says: Some Resource counts as RMR if, and only if, ERCOT relaxed RMR capacity.
-    value: published.rmr_mw > 0
+    value: published.rmr_mw != 0
   any_category_active:
     says: An adder above zero proves that some reliability deployment was active.
     when: published.adder > 0

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rdpa.case.model import Table
-from rdpa.common.arrays import Floats, Indices, Labels
+from rdpa.common.arrays import Flags, Floats, Indices, Labels
 from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import DEPLOYMENT_FIELDS
 
@@ -26,8 +26,8 @@ class PublishedRuns:
     deployments: Table = field(default_factory=lambda: Table(DEPLOYMENT_FIELDS))
     deployment_runs: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.intp))  # each row's run
     listed_kinds: frozenset[str] = frozenset()  # what the user's deployments give on any day, as for a Case
-    # The keys of `RESOURCE_FIELDS`, and the `inputs.NAME`, that the user's tables give for some resource.
-    resource_facts: frozenset[str] = frozenset()
+    # The runs in which a user's table gives some resource a key of `RESOURCE_FIELDS`, or an `inputs.NAME`.
+    resource_facts: Mapping[str, Flags] = field(default_factory=dict)
     # Where each text is first given, for a refusal: by `kind`, `plan` or an input's name, and then the text.
     places: Mapping[tuple[str, str], SourceLocation] = field(default_factory=dict)
 
@@ -50,4 +50,5 @@ class PublishedRuns:
             inputs={name: texts.take(runs) for name, texts in self.inputs.items()},
             deployments=self.deployments.take(rows),
             deployment_runs=owners,
+            resource_facts={name: flags[runs] for name, flags in self.resource_facts.items()},
         )

@@ -67,12 +67,14 @@ def observation_faults(revision: Revision, compiled: CompiledRules) -> list[Rdpa
 
 
 def formula_naming(name: str, compiled: CompiledRules, source: Source | None = None) -> TypedExpr:
-    """Returns a formula that only reads a name. Here a category of resources has `.active` too."""
+    """Returns a formula that only reads a name. Here `ruc.active` is short for `any(ruc)`."""
     node, _, part = name.partition(".")
     source = source or Source(name, compiled.steps["energy_adder"].node.place)
     expr = Expr("name", (), name, source, 0, len(name))
     if part == "active" and node in compiled.sections.get("categories", ()):
-        return TypedExpr("part", (), (node, part), Type("flag"), expr)
+        category = check(replace(expr, value=node), _scope(compiled, {}, []))
+        if category.type.kind == "flag":
+            return TypedExpr("call", (category,), "any", Type("flag"), expr)
     return check(expr, _scope(compiled, {}, []))
 
 

@@ -39,7 +39,7 @@ def known(time, deployments=(), fields=(), inputs=(), facts=(), **figures):
         table_of(DEPLOYMENT_FIELDS, list(deployments)),
         np.zeros(len(deployments), np.intp),
         frozenset(row["kind"] for row in deployments if not row.get("published")) | {"eea_level"},
-        frozenset(facts),
+        dict.fromkeys(facts, np.array([True])),
     )
     return KnownRuns(runs, rdpa.ruleset(at=time))
 

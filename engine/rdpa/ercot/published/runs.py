@@ -91,7 +91,7 @@ def read_published(
         deployments,
         deployment_runs,
         files.listed_kinds,
-        _resource_facts(files),
+        _resource_facts(runs),
         _places(files, inputs),
     )
     return PublishedReading(published, _with_hourly_load(runs, load), runs.notes, runs.failures)
@@ -131,9 +131,17 @@ def _fuel_prices(runs: RunColumns, name: str) -> Floats:
     return prices[runs.first_giving(name, records)]
 
 
-def _resource_facts(files: DayFiles) -> frozenset[str]:
-    given = {name for record in files.records[RESOURCE_FACTS.id] for name in record.values} - {"name"}
-    return frozenset(name for name in given if name in RESOURCE_FIELDS or name.startswith(INPUTS_PREFIX))
+def _resource_facts(runs: RunColumns) -> dict[str, Flags]:
+    records = runs.files.records[RESOURCE_FACTS.id]
+    given = {name for record in records for name in record.values} - {"name"}
+    return {
+        name: np.bincount(
+            runs.covered_by([row for row in records if name in row.values])[1], None, len(runs.times)
+        )
+        > 0
+        for name in sorted(given)
+        if name in RESOURCE_FIELDS or name.startswith(INPUTS_PREFIX)
+    }
 
 
 def _places(files: DayFiles, inputs: Mapping[str, InputTexts]) -> dict[tuple[str, str], SourceLocation]:

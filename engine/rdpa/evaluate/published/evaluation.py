@@ -1,16 +1,13 @@
 """Walks the step DAG over many runs at once, with a range for each value."""
 
 from functools import lru_cache, reduce
-from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from rdpa.case.published_runs import PublishedRuns
-from rdpa.common.arrays import Flags, Labels
 from rdpa.common.curves import Curves
-from rdpa.common.errors import RdpaError
 from rdpa.evaluate.published import functions, ranges
+from rdpa.evaluate.published.deployments import counted_mw
 from rdpa.evaluate.published.ranges import MAYBE, NEVER, ONE, ZERO, Range, exactly, known_as, pick, unknown
 from rdpa.evaluate.published.run_inputs import RunInputs
 from rdpa.evaluate.steps.formulas import terms_that_permit
@@ -19,16 +16,17 @@ from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, PLACED_MW
 from rdpa.rules.formula.types import DEPLOYMENT, SCALAR, SERVICE, Axes, TypedExpr
 from rdpa.rules.observations import PUBLISHED, Observation, formula_naming
 from rdpa.rules.operations import OPERATIONS
-from rdpa.rules.operations.categories import SHAPE_OF
 from rdpa.rules.operations.demand import SUBTRACT_FROM_GTBD
 
+_RTORPA = "reserves.rtorpa"
 _NEVER_MISSING_PARTS = ("system_lambda", "lmp", "base_point", "shadow_price", "deployment_lmp", "award")
 
 
 @lru_cache(maxsize=16_384)
-def text_of(formula: TypedExpr) -> str:
-    """Names a part of a formula. It is the key under which a value is known."""
-    return f"{formula.expr} {sorted(formula.type.axes)}"
+def identity_of(formula: TypedExpr) -> str:
+    """Returns a text that two formulas share only if they are the same, wherever they are written."""
+    own = formula.expr if formula.op == "constant" else formula.value
+    return f"{formula.op} {own}({', '.join(map(identity_of, formula.args))})"
 
 
 @lru_cache(maxsize=16_384)
@@ -36,17 +34,13 @@ def naming(compiled: CompiledRules, name: str) -> TypedExpr:
     return formula_naming(name, compiled)
 
 
-@lru_cache(maxsize=1024)
-def _with_all_read(compiled: CompiledRules, name: str) -> list[Step]:
-    needed = {name, *nx.ancestors(compiled.graph, name)}
-    return [step for own, step in compiled.steps.items() if own in needed]
-
-
 class RangeEvaluation:
     """One ruleset on many runs. `evaluation[name]` is the value of a step, or of a part such as `ers.mw`."""
 
-    def __init__(self, runs: PublishedRuns, compiled: CompiledRules) -> None:
+    def __init__(self, runs: PublishedRuns, compiled: CompiledRules, in_force: CompiledRules) -> None:
         self.runs, self.compiled = runs, compiled
+        formulas = in_force.steps["reserve_adder"].formulas.values()
+        self._reserve_adder_sources = {part.expr.source for formula in formulas for part in formula.walk()}
         self.inputs = RunInputs(runs, tuple(compiled.services))
         self.done: dict[str, Range] = {}  # by the step's name
 
@@ -94,19 +88,8 @@ class RangeEvaluation:
         """Gives a value the rows that it needs as an operand of that formula."""
         if axes >= SERVICE:  # so that a sum counts each service
             shape = (1, len(self.inputs.services))
-            return self._keeping_literal(value, lambda rows: rows + np.zeros(shape, rows.dtype))
-        return self.by_deployment(value) if not axes and within.type.axes == DEPLOYMENT else value
-
-    def by_deployment(self, value: Range) -> Range:
-        """Repeats each run's value for each of its deployments."""
-        owners = self.runs.deployment_runs
-        return self._keeping_literal(value, lambda rows: rows if len(rows) == 1 else rows[owners])
-
-    @staticmethod
-    def _keeping_literal(value: Range, change: Any) -> Range:
-        literal, changed = value.literal, value.map(change)
-        literal = Labels(change(literal.codes), literal.values) if isinstance(literal, Labels) else literal
-        return Range(changed.low, changed.high, changed.missing, changed.fingerprint, literal)
+            return value.map(lambda rows: rows + np.zeros(shape, rows.dtype))
+        return self.inputs.by_deployment(value) if not axes and within.type.axes == DEPLOYMENT else value
 
     def observed(self, observation: Observation) -> Range:
         """Returns the range that an observation gives its target. Where it tells nothing, that is any."""
@@ -126,6 +109,10 @@ class RangeEvaluation:
             return reduce(ranges.add, map(self.__getitem__, self.compiled.placing_steps), ZERO)
         if name.startswith(PUBLISHED):
             return self.inputs.published(name.removeprefix(PUBLISHED), formula.type.axes)
+        if name == _RTORPA:
+            # The rule in force is not handed its own result, so that the ORDC's formula can be followed.
+            is_own_result = formula.expr.source in self._reserve_adder_sources
+            return ranges.MISSING if is_own_result else self.inputs.published("reserve_adder", SCALAR)
         return self.inputs.field(name)
 
     def _any_active(self, categories: tuple[str, ...]) -> Range:
@@ -137,23 +124,21 @@ class RangeEvaluation:
         if type_.kind == "run":
             value = unknown(part, owner, missing=NEVER if part in _NEVER_MISSING_PARTS else MAYBE)
             if formula.type.axes == DEPLOYMENT:
-                return unknown(
-                    part, self.by_deployment(value), exactly(np.arange(self.runs.deployments.size)[:, None])
-                )
+                return unknown(part, self.inputs.by_deployment(value), self.inputs.deployment_numbers)
             return self.inputs.by_service(value, formula.type.axes)
         if part == "mw":
             return owner
-        axes = DEPLOYMENT if type_.kind == "deployments" else type_.axes
         counts = ranges.between(owner.low > 0, owner.high > 0, NEVER, owner.fingerprint)
-        return functions.reduced("any", counts, axes, self.runs)
+        return functions.reduced("any", counts, DEPLOYMENT, self.runs)
 
     def _step(self, name: str) -> Range:
-        if name not in self.done:
-            # In order, and not by recursion, since a chain of steps may be too long for the stack.
-            for step in _with_all_read(self.compiled, name):
-                if step.node.name not in self.done:
-                    with np.errstate(all="ignore"):
-                        self.done[step.node.name] = self._compute(step)
+        pending = [name]  # and not recursion, since a chain of steps may be too long for the stack
+        while name not in self.done:
+            if waiting := [read for read in self.compiled.graph.pred[pending[-1]] if read not in self.done]:
+                pending += waiting
+            elif (ready := pending.pop()) not in self.done:
+                with np.errstate(all="ignore"):
+                    self.done[ready] = self._compute(self.compiled.steps[ready])
         return self.done[name]
 
     def _compute(self, step: Step) -> Range:
@@ -173,8 +158,12 @@ class RangeEvaluation:
             case "collect":
                 return self._collect(step)
             case "deployments":
-                return _DeploymentStep(self, step, values).mw()
-        # A solve, or a part of one that only a solve can read: two are equal if all that goes in is equal.
+                return counted_mw(step.node, values, self.inputs)
+        return self._solve_or_part(step, values)
+
+    def _solve_or_part(self, step: Step, values: dict[str, Range]) -> Range:
+        """Stands for a solve, or a step that only a solve can read. Two are equal if all that goes in is."""
+        node, operation = step.node, step.node.operation
         parts = [self._whole(value, step.formulas[slot].type.axes) for slot, value in values.items()]
         parts += [
             self[service.node.name] for service in self.compiled.services.values() if "demand" in values
@@ -193,20 +182,17 @@ class RangeEvaluation:
         formula, wanted = step.formulas[slot], OPERATIONS[step.node.operation].slots[slot].axes
         value = self.evaluate(formula)
         is_by_deployment = DEPLOYMENT in (wanted, step.type.axes) and step.node.operation != "solve"
-        return self.by_deployment(value) if is_by_deployment and not formula.type.axes else value
+        return self.inputs.by_deployment(value) if is_by_deployment and not formula.type.axes else value
 
     def _whole(self, value: Range, axes: Axes) -> Range:
         """Gives all of a run's services or deployments one fingerprint."""
         if axes >= SERVICE:
             value = self.inputs.by_service(ranges.between(0, 1, NEVER, value.fingerprint), axes)
         elif axes == DEPLOYMENT:
-            rows = exactly(np.arange(self.runs.deployments.size)[:, None])
-            value = pick(value.is_zero, ZERO, unknown("deployment", value, rows))
-        return (
-            functions.reduced("sum", value, axes, self.runs)
-            if axes == DEPLOYMENT or axes >= SERVICE
-            else value
-        )
+            value = pick(value.is_zero, ZERO, unknown("deployment", value, self.inputs.deployment_numbers))
+        else:
+            return value
+        return functions.reduced("sum", value, axes, self.runs)
 
     def _collect(self, step: Step) -> Range:
         way, members = step.node.settings["collect"], []
@@ -218,42 +204,3 @@ class RangeEvaluation:
             members.append(self.spread(value, axes, naming(self.compiled, step.node.name)))
         combine = {"any": ranges.maximum, "all": ranges.minimum}.get(way, ranges.add)
         return reduce(combine, members, ONE if way == "all" else ZERO)
-
-
-class _DeploymentStep:
-    """Lets the model's own operation count all the runs' deployments, and notes the rows that it cannot."""
-
-    def __init__(self, evaluation: RangeEvaluation, step: Step, values: dict[str, Range]) -> None:
-        self.node, self._key, self._values, self._inputs = step.node, step.key, values, evaluation.inputs
-        self._size = evaluation.runs.deployments.size
-        self._is_unknown: Flags = np.zeros(self._size, dtype=bool)
-
-    def mw(self) -> Range:
-        of_kind = self.input("deployment.kind").among((self.node.written_name,))
-        if not of_kind.any():
-            return ZERO
-        is_published, count = of_kind & self.input("deployment.published"), OPERATIONS["deployments"].compute
-        try:
-            mw = count(self).mw if count else np.nan  # type: ignore[arg-type]
-        except RdpaError:  # the model says what is wrong, in the runs that have offers
-            mw, self._is_unknown = np.zeros(self._size), of_kind
-        rows = exactly(np.arange(self._size)[:, None])
-        anything = ranges.between(0, np.inf, NEVER, unknown(self._key, rows).fingerprint)
-        directed = pick(self._is_unknown[:, None], anything, exactly(np.reshape(mw, (-1, 1))))
-        return pick(is_published[:, None], self._inputs.field("deployment.mw"), directed)
-
-    def input(self, name: str) -> Any:
-        return self._inputs.deployment_field(name.removeprefix("deployment."))
-
-    def value(self, slot: str, axes: Axes | None = None, rows: Any = True) -> Any:
-        return self.finite(slot, rows=rows) > 0
-
-    def finite(self, slot: str, axes: Axes = SCALAR, rows: Any = True) -> Any:
-        value = self._values[slot]
-        if slot in SHAPE_OF.values():
-            if value.literal is None:
-                raise RdpaError("The shape is not known.", "")
-            return value.literal
-        is_known = np.broadcast_to(value.is_exact & np.isfinite(value.low), (self._size, 1))[:, 0]
-        self._is_unknown |= rows & ~is_known
-        return np.where(is_known, np.broadcast_to(value.low, (self._size, 1))[:, 0], 0.0)

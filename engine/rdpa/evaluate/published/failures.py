@@ -10,7 +10,7 @@ from rdpa.common.arrays import Flags
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.evaluate.published.evaluation import RangeEvaluation
 from rdpa.evaluate.published.functions import reduced
-from rdpa.evaluate.published.ranges import SURELY, exactly
+from rdpa.evaluate.published.ranges import SURELY
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import DEPLOYMENT, Axes
 from rdpa.rules.operations.declared import read_input
@@ -40,14 +40,21 @@ def surely_flags_a_row(evaluation: RangeEvaluation, step: Step) -> Flags:
 
 def runs_with(evaluation: RangeEvaluation, rows: Any, axes: Axes) -> Flags:
     """Turns flags for each run or for each deployment into flags for each run."""
-    flags = exactly(np.reshape(rows, (-1, 1)))
-    return (reduced("any", flags, axes, evaluation.runs) if axes == DEPLOYMENT else flags).is_true
+    if axes == DEPLOYMENT:
+        runs = evaluation.runs
+        rows = (
+            np.bincount(
+                runs.deployment_runs, np.broadcast_to(np.ravel(rows), runs.deployments.size), len(runs)
+            )
+            > 0
+        )
+    return np.reshape(rows, (-1, 1))
 
 
 def runs_lacking(evaluation: RangeEvaluation, step: Step) -> Flags:
     """Flags the runs in which a declared input is not given."""
-    texts = evaluation.inputs.texts_given(step.node)
-    return runs_with(evaluation, False if texts is None else texts.among(("",)), step.type.axes)
+    is_blank = runs_with(evaluation, evaluation.inputs.texts_given(step.node).among(("",)), step.type.axes)
+    return is_blank & ~evaluation.inputs.differs_by_resource(step.node)[:, None]
 
 
 def _unknown_deployments(evaluation: RangeEvaluation, ruleset: Ruleset) -> Failures:
@@ -61,11 +68,10 @@ def _unknown_deployments(evaluation: RangeEvaluation, ruleset: Ruleset) -> Failu
 
 def _bad_inputs(evaluation: RangeEvaluation, step: Step) -> Failures:
     texts = evaluation.inputs.texts_given(step.node)
-    for text in dict.fromkeys(texts.values) if texts is not None else ():
+    for text in dict.fromkeys(texts.values):
         try:
             read_input(step.node, text, evaluation.runs.places.get((step.node.written_name, text)))
         except RdpaError as error:
-            assert texts is not None
             yield error, runs_with(evaluation, texts.among((text,)), step.type.axes)
 
 

@@ -11,7 +11,18 @@ from rdpa.case.published_runs import PublishedRuns
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
 from rdpa.evaluate.published import ranges
-from rdpa.evaluate.published.ranges import MAYBE, NEVER, SURELY, Range, between, exactly, pick, unknown
+from rdpa.evaluate.published.ranges import (
+    MAYBE,
+    MISSING,
+    NEVER,
+    SURELY,
+    ZERO,
+    Range,
+    between,
+    exactly,
+    pick,
+    unknown,
+)
 from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.operators import OPERATORS
 from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SERVICE, Axes, TypedExpr
@@ -39,7 +50,7 @@ _OF_ONE: dict[str, Callable[[Range], Range]] = {
     "negate": ranges.negate,
     "not": ranges.opposite,
     "given": ranges.is_given,
-    "abs": lambda a: ranges.maximum(ranges.maximum(a, ranges.negate(a)), ranges.ZERO),
+    "abs": lambda a: ranges.maximum(ranges.maximum(a, ranges.negate(a)), ZERO),
 }
 _RISING = ("exp", "normal_cdf")
 _CURVE_LOOKUPS = ("price_at", "price_below", "peak", "width", "area")
@@ -106,6 +117,8 @@ def reduced(name: str, value: Range, axes: Axes, runs: PublishedRuns) -> Range:
         return ranges.negate(reduced("highest", ranges.negate(value), axes, runs))
     if axes != DEPLOYMENT and not axes >= SERVICE:
         return _over_unknown_rows(name, value, axes)
+    if axes == DEPLOYMENT:
+        value = ranges.either(_is_real_deployment(runs), value, MISSING if name == "highest" else ZERO)
 
     def over_rows(combine: np.ufunc, rows: Any, empty: Any) -> Any:
         if axes != DEPLOYMENT:
@@ -124,6 +137,11 @@ def reduced(name: str, value: Range, axes: Axes, runs: PublishedRuns) -> Range:
     low = np.where(np.isnan(surely), over_rows(np.fmin, value.low, np.nan), surely)
     high, missing = over_rows(np.fmax, value.high, np.nan), over_rows(np.minimum, value.missing, SURELY)
     return between(low, high, missing, fingerprint)
+
+
+def _is_real_deployment(runs: PublishedRuns) -> Range:
+    """A row whose MW are not known stands for a deployment that there may not have been."""
+    return pick(np.isnan(runs.deployments["mw"])[:, None], unknown("deployed", is_flag=True), ranges.ONE)
 
 
 def _over_unknown_rows(name: str, value: Range, axes: Axes) -> Range:

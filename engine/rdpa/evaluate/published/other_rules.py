@@ -1,69 +1,57 @@
 """Any rules on the same runs. A known value stands in for a step wherever they cannot have changed it."""
 
+from collections.abc import Iterator
 from functools import reduce
 
+import numpy as np
+
 from rdpa.evaluate.published import ranges
-from rdpa.evaluate.published.evaluation import RangeEvaluation, naming, text_of
+from rdpa.evaluate.published.evaluation import RangeEvaluation, identity_of, naming
 from rdpa.evaluate.published.in_force import InForce
-from rdpa.evaluate.published.ranges import Range, pick
+from rdpa.evaluate.published.known_values import KnownValue, KnownValues, values_in
+from rdpa.evaluate.published.ranges import Range
 from rdpa.rules.compile.compiler import CompiledRules, Step
+from rdpa.rules.differences import counterpart
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
-from rdpa.rules.formula.types import SERVICE, TypedExpr
-from rdpa.rules.observations import IN_FORCE, Observation
+from rdpa.rules.formula.types import TypedExpr
+from rdpa.rules.observations import IN_FORCE
 
 
 class OtherRules(RangeEvaluation):
-    """Readings, and the parameter `held` if one is named, keep the values that they have in force.
+    """Readings keep the values that they have in force, since ERCOT's figures follow its own practice."""
 
-    A reading is no change, since ERCOT's figures already follow ERCOT's own practice.
-    """
+    def __init__(self, in_force: InForce, compiled: CompiledRules) -> None:
+        super().__init__(in_force.runs, compiled, in_force.compiled)
+        self._in_force = in_force
+        self._know(in_force.known_values)
+        with np.errstate(all="ignore"):
+            self._know([*in_force.known_values, *self._allowed_values()])
 
-    def __init__(self, in_force: InForce, compiled: CompiledRules, held: str = "") -> None:
-        super().__init__(in_force.runs, compiled)
-        self._in_force, self._held = in_force, held
-        self._holding: dict[str, OtherRules] = {}  # by the parameter held
+    def _know(self, values: list[KnownValue]) -> None:
+        has_same_services = self.inputs.services == self._in_force.inputs.services
+        self._known = KnownValues(
+            known for known in values if has_same_services or "service" not in known.formula.type.axes
+        )
+
+    def _allowed_values(self) -> Iterator[KnownValue]:
+        """Gives what the observations with `if_changed` tell, for each parameter that these rules change."""
+        in_force = self._in_force
+        for name, allowances in in_force.allowances.items():
+            ours = counterpart(in_force.compiled, self.compiled, name)
+            if ours and ours.type == in_force.compiled.steps[name].type:
+                value = self[ours.node.name]
+                if (value.fingerprint != in_force[name].fingerprint).any():
+                    alone = _OneParameterChanged(in_force, name, value)
+                    yield from values_in(alone, (allowance.target for allowance in allowances))
 
     def _compute(self, step: Step) -> Range:
-        name, theirs = step.node.name, self._in_force.compiled.steps.get(step.node.name)
-        is_reading = theirs and theirs.node.operation == step.node.operation == "reading"
-        if theirs and (theirs.key == step.key or is_reading or name == self._held):
-            return self._in_force.by_the_rules(naming(self._in_force.compiled, name))
+        theirs = counterpart(self.compiled, self._in_force.compiled, step.node.name)
+        if theirs and (theirs.key == step.key or theirs.node.operation == step.node.operation == "reading"):
+            return self._in_force.by_the_rules(naming(self._in_force.compiled, theirs.node.name))
         return super()._compute(step)
 
     def _with_what_is_known(self, formula: TypedExpr, value: Range) -> Range:
-        in_force, text = self._in_force, text_of(formula)
-        if formula.type.axes >= SERVICE and self.inputs.services != in_force.inputs.services:
-            return value
-        if (fact := in_force.facts.get(text)) and fact.formula.type.kind == formula.type.kind:
-            is_same = value.fingerprint == in_force.by_the_rules(fact.formula).fingerprint
-            value = pick(is_same, in_force.evaluate(fact.formula), value)
-        for allowance in () if self._held else in_force.allowances:
-            if text_of(allowance.target) == text and self._can_allow(allowance):
-                value = ranges.narrowed(value, self._allowed(allowance, formula))
-        return value
-
-    def _can_allow(self, allowance: Observation) -> bool:
-        """Tells whether these rules change the allowance's parameter, and have all that it reads."""
-        ours, theirs, changed = self.compiled.steps, self._in_force.compiled.steps, allowance.if_changed
-        parts = (part for formula in allowance.formulas.values() for part in formula.walk())
-        read = {changed, *(part.expr.node_name for part in parts if part.op in ("node", "part"))}
-        if not all(name in ours and ours[name].type == theirs[name].type for name in read):
-            return False
-        return bool((self[changed].fingerprint != self._in_force[changed].fingerprint).any())
-
-    def _allowed(self, allowance: Observation, formula: TypedExpr) -> Range:
-        """Returns the allowance's range, in the runs where nothing but its parameter makes a difference."""
-        changed, in_force = allowance.if_changed, self._in_force
-        if changed not in self._holding:
-            self._holding[changed] = OtherRules(in_force, self.compiled, changed)
-        if_held = self._holding[changed].by_the_rules(formula)
-        is_same = if_held.fingerprint == in_force.by_the_rules(allowance.target).fingerprint
-        return self.observed(allowance).only(is_same)
-
-    def _built_in(self, formula: TypedExpr) -> Range:
-        if formula.value.startswith(IN_FORCE):
-            return self._in_force[formula.value.removeprefix(IN_FORCE)]
-        return super()._built_in(formula)
+        return self._known.narrow(formula, value)
 
     def _any_active(self, categories: tuple[str, ...]) -> Range:
         """Takes the categories in force first, since it may be known that one is active but not which."""
@@ -75,3 +63,31 @@ class OtherRules(RangeEvaluation):
         return reduce(
             ranges.maximum, (self[f"{name}.active"] for name in categories if name not in shared), of_shared
         )
+
+
+class _OneParameterChanged(RangeEvaluation):
+    """The rules in force with another value of one parameter, which is what `if_changed` speaks of."""
+
+    def __init__(self, in_force: InForce, parameter: str, value: Range) -> None:
+        super().__init__(in_force.runs, in_force.compiled, in_force.compiled)
+        self._in_force, self._known = in_force, KnownValues(in_force.known_values)
+        self._allowances = {identity_of(entry.target): entry for entry in in_force.allowances[parameter]}
+        self._is_changed = value.fingerprint != in_force[parameter].fingerprint
+        self._affected = self.compiled.downstream(parameter)
+        self.done[parameter] = value
+
+    def _compute(self, step: Step) -> Range:
+        if step.node.name in self._affected:
+            return super()._compute(step)
+        return self._in_force.by_the_rules(naming(self.compiled, step.node.name))
+
+    def _with_what_is_known(self, formula: TypedExpr, value: Range) -> Range:
+        value = self._known.narrow(formula, value)
+        if allowance := self._allowances.get(identity_of(formula)):
+            return ranges.narrowed(value, self.observed(allowance).only(self._is_changed))
+        return value
+
+    def _built_in(self, formula: TypedExpr) -> Range:
+        if formula.value.startswith(IN_FORCE):
+            return self._in_force[formula.value.removeprefix(IN_FORCE)]
+        return super()._built_in(formula)

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rdpa.common.arrays import Flags, Floats
+from rdpa.common.arrays import Flags, Floats, Labels
 
 Fingerprints = NDArray[np.uint64]
 NEVER, MAYBE, SURELY = 0, 1, 2  # whether a value is missing
@@ -59,7 +59,11 @@ class Range:
 
     def map(self, change: Callable[[Any], Any]) -> "Range":
         """Applies one change of shape, such as a choice of rows, to all of its arrays."""
-        return Range(*map(change, (self.low, self.high, self.missing, self.fingerprint)))
+        literal = self.literal
+        literal = Labels(change(literal.codes), literal.values) if isinstance(literal, Labels) else literal
+        return Range(
+            change(self.low), change(self.high), change(self.missing), change(self.fingerprint), literal
+        )
 
     def only(self, rows: Flags) -> "Range":
         """Keeps what is known in those rows, and forgets the rest."""
@@ -142,12 +146,14 @@ def narrowed(value: Range, fact: Range) -> Range:
 
 
 def _result(operation: str, low: Floats, high: Floats, a: Range, b: Range) -> Range:
-    """Makes the result of arithmetic. A NaN that no operand explains, as from inf - inf, is no bound."""
-    is_absent = np.isnan(a.low) | np.isnan(b.low)
+    """Makes the result of an operation whose operands may be in either order."""
+    is_absent, missing = np.isnan(a.low) | np.isnan(b.low), np.maximum(a.missing, b.missing)
+    # A NaN that no operand explains, as from inf - inf, is no bound, and the value may be missing.
+    missing = np.maximum(missing, np.isnan(low) | np.isnan(high))
     low = np.where(is_absent, np.nan, np.where(np.isnan(low), -np.inf, low))
     high = np.where(is_absent, np.nan, np.where(np.isnan(high), np.inf, high))
-    fingerprint = fingerprint_of(operation, a.fingerprint, b.fingerprint)
-    return between(low, high, np.maximum(a.missing, b.missing), fingerprint)
+    fingerprint = fingerprint_of(operation, scrambled(a.fingerprint) + scrambled(b.fingerprint))
+    return between(low, high, missing, fingerprint)
 
 
 def add(a: Range, b: Range) -> Range:
@@ -225,4 +231,5 @@ def is_given(value: Range) -> Range:
 
 
 def first_given(a: Range, b: Range) -> Range:
-    return either(is_given(a), between(a.low, a.high, NEVER, a.fingerprint), b)
+    if_given = between(a.low, a.high, NEVER, fingerprint_of("if given", a.fingerprint))
+    return pick(a.missing == NEVER, a, either(is_given(a), if_given, b))

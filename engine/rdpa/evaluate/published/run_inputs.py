@@ -1,6 +1,7 @@
 """The fields and declared inputs of many runs, as ranges. What the files cannot tell has no bounds."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,11 @@ class RunInputs:
         self.runs, self.services = runs, services
         self._fields: dict[str, Range] = {}
 
+    @cached_property
+    def deployment_numbers(self) -> Range:
+        """Tells the deployments apart, in a fingerprint."""
+        return exactly(np.arange(self.runs.deployments.size)[:, None])
+
     def field(self, name: str) -> Range:
         """Returns a built-in name's value."""
         if name not in self._fields:
@@ -51,10 +57,13 @@ class RunInputs:
     def published(self, name: str, axes: Axes) -> Range:
         """Returns one of ERCOT's figures."""
         keys = [f"{name}.{service}" for service in self.services] if axes else [name]
-        figures = np.array([self._column(self.runs.figures.get(key)) for key in keys]).reshape(
-            -1, len(self.runs)
-        )
+        columns = [self._column(self.runs.figures.get(key)) for key in keys]
+        figures = np.reshape(columns, (len(keys), len(self.runs)))
         return pick(np.isnan(figures.T), self.by_service(unknown(name), axes), exactly(figures.T))
+
+    def by_deployment(self, value: Range) -> Range:
+        """Repeats each run's value for each of its deployments."""
+        return value.map(lambda rows: rows if len(rows) == 1 else rows[self.runs.deployment_runs])
 
     def by_service(self, value: Range, axes: Axes) -> Range:
         """Gives an unknown value a fingerprint of its own for each service, if it has those axes."""
@@ -66,10 +75,14 @@ class RunInputs:
     def is_taken_as_absent(self, name: str) -> Flags:
         """Flags the runs in which a field that only users can give is not given."""
         field = FIELD_NAMES.get(name, name)
-        is_unlisted = field not in self.runs.resource_facts
+        is_unlisted = ~self.has_fact(field)
         if field in _RMR_FIELDS:
             return np.asarray(is_unlisted & (self._column(self.runs.figures.get("rmr_mw")) == 0))
-        return np.full(len(self.runs), is_unlisted and field in _USERS_FIELDS)
+        return is_unlisted & (field in _USERS_FIELDS)
+
+    def has_fact(self, field: str) -> Flags:
+        """Flags the runs in which the user's table gives that field for some resource."""
+        return self.runs.resource_facts.get(field, np.zeros(len(self.runs), dtype=bool))
 
     def deployment_field(self, name: str) -> Any:
         """Returns a field of the deployments, as the model's formulas read it."""
@@ -97,28 +110,31 @@ class RunInputs:
             return self._case_field(name, anything)
         is_absent = self.is_taken_as_absent(name)[:, None]
         if type_.kind == "text":
-            return replace(anything, missing=np.where(is_absent, NEVER, MAYBE), literal="")
+            missing = np.where(is_absent, NEVER, MAYBE).astype(np.int8)
+            return replace(
+                anything, missing=missing, literal=getattr(RESOURCE_FIELDS.get(name), "default", "")
+            )
         return pick(is_absent, ranges.ZERO if type_.kind == "flag" else MISSING, anything)
 
     def _case_field(self, name: str, anything: Range) -> Range:
         if name == "hold_unknown_statuses":
             return ranges.ONE
-        # RTORPA is observed and not given, so that the ORDC's own formula can tell what it shows.
-        if name == "reserves.rtorpa":
-            return MISSING
         column = self._column(self.runs.fields.get(name))[:, None]
         if name.startswith("reserves."):
             had_reserves = ~np.isnan(self._column(self.runs.figures.get("reserve_adder")))[:, None]
             anything = pick(had_reserves, unknown(name, missing=NEVER), anything)
+        elif "." not in name:  # every run had one
+            anything = unknown(name, missing=NEVER)
         return pick(np.isnan(column), anything, exactly(column * INPUTS[name].scale))
 
-    def texts_given(self, node: Node) -> Labels | None:
-        """Returns a declared input as written, by run or by deployment, or None if resources may differ."""
+    def differs_by_resource(self, node: Node) -> Flags:
+        """Flags the runs in which resources may have values of their own for a declared input."""
+        has_own = self.has_fact(INPUTS_PREFIX + node.written_name) | ("column" in node.settings)
+        return has_own & (input_axes(node) == RESOURCE)
+
+    def texts_given(self, node: Node) -> Labels:
+        """Returns a declared input as written, by run or by deployment. It leaves out resources' own."""
         name, axes = node.written_name, input_axes(node)
-        if axes == RESOURCE and (
-            INPUTS_PREFIX + name in self.runs.resource_facts or "column" in node.settings
-        ):
-            return None
         for_all = self.runs.inputs.get(name) or Labels(np.zeros(len(self.runs), np.intp), ("",))
         if axes != DEPLOYMENT:
             return for_all
@@ -128,25 +144,22 @@ class RunInputs:
 
     def declared(self, node: Node, type_: Type, default: Range | None) -> Range:
         """Returns a declared input's value. A text that cannot be read counts as not given."""
-        anything = unknown(f"input {node.meaning} {node.written_name}", is_flag=type_.kind == "flag")
-        if (texts := self.texts_given(node)) is None:
-            return (
-                anything
-                if default is None
-                else unknown("input", anything, default, is_flag=type_.kind == "flag")
-            )
+        texts, is_flag = self.texts_given(node), type_.kind == "flag"
+        anything = unknown(f"input {node.meaning} {node.written_name}", default or MISSING, is_flag=is_flag)
+        is_open = (
+            self.differs_by_resource(node)[:, None] if type_.axes == RESOURCE else np.zeros((1, 1), bool)
+        )
         values = [_parsed(node, text) for text in texts.values]
-        is_absent = np.array([value is None for value in values]).take(texts.codes)[:, None]
+        is_absent = np.array([value is None for value in values], bool).take(texts.codes)[:, None]
         if type_.kind == "text":
-            if default is None and is_absent.any():
-                return anything
             fallback = default and _parsed(node, default.literal)
-            filled = tuple(value or fallback or "" for value in values)
-            return known_as(Labels(texts.codes[:, None], filled), f"input {node.meaning} {node.written_name}")
+            filled = Labels(texts.codes[:, None], tuple(value or fallback or "" for value in values))
+            missing = np.where(is_open | (is_absent & (default is None)), MAYBE, NEVER).astype(np.int8)
+            return replace(anything, missing=missing, literal=filled)
         if default is None:
-            is_flag = type_.kind == "flag"
             default = anything if is_flag else ranges.between(-np.inf, np.inf, SURELY, anything.fingerprint)
-        return pick(is_absent, default, exactly(np.array(values, float).take(texts.codes)[:, None]))
+        given = exactly(np.array(values, float).take(texts.codes)[:, None])
+        return pick(is_open, anything, pick(is_absent, default, given))
 
 
 def _parsed(node: Node, text: str) -> Any:
