@@ -62,6 +62,13 @@ def output_figure(step: Step) -> PriceFigure:
 
 
 def price_figures(result: Result) -> dict[PriceFigure, float]:
+    figures, steps = system_figures(result), result.ruleset.compiled.steps
+    for name, value in result.outputs.items():
+        figures[output_figure(steps[name])] = output_summary(steps[name], value)
+    return figures
+
+
+def system_figures(result: Result) -> dict[PriceFigure, float]:
     steps, dispatch = result.ruleset.compiled.steps, result.dispatch
     services = {name: steps[name].node.settings.get("title", name) for name in dispatch.mcpc}
     system_lambda = PriceFigure(
@@ -77,8 +84,6 @@ def price_figures(result: Result) -> dict[PriceFigure, float]:
         for name, title in {ENERGY: "Energy", **services}.items():
             step = f"{ENERGY if name == ENERGY else 'service'}_{what}"
             figures[PriceFigure(f"{what}s.{name}", f"{title} {what}", f"{what}s", name, step)] = values[name]
-    for name, value in result.outputs.items():
-        figures[output_figure(steps[name])] = output_summary(steps[name], value)
     return figures
 
 
@@ -95,7 +100,7 @@ def point_prices_differ(old: Result, new: Result) -> bool:
     return any(abs(after.get(name, 0.0) - before.get(name, 0.0)) >= NEGLIGIBLE for name in before | after)
 
 
-def all_figures(results: Iterable[Mapping[PriceFigure, float]]) -> list[PriceFigure]:
+def all_figures(results: Iterable[Mapping[PriceFigure, object]]) -> list[PriceFigure]:
     """Lists every figure that any of the results has, in display order."""
     figures = dict.fromkeys(figure for result in results for figure in result)
     rank = {step: number for number, step in enumerate(_STEP_ORDER)}

@@ -17,6 +17,7 @@ from rdpa.rules.formula.types import Type
 from rdpa.rules.formula.units import DATE, MW, PRICE
 from rdpa.rules.node import Node
 from rdpa.rules.operations import LABELS
+from rdpa.rules.ruleset import Ruleset
 
 _MOST_ROWS, _MOST_CURVES, _MOST_POINTS = 6, 3, 4
 _UNITS_OF_KINDS = {"limits": MW, "offers": PRICE}
@@ -48,9 +49,8 @@ def trace_of(evaluation: Evaluation, outputs: Iterable[str] = ()) -> list[Traced
 def value_text(evaluation: Evaluation, name: str, rows: Sequence[str] | None = None) -> str:
     """Writes a step's value on one line; with `rows`, only the values of those rows."""
     step = evaluation.compiled.steps[name]
-    if step.node.section == "parameters" and step.node.formulas["value"].op == "number":
-        amount, unit = step.node.formulas["value"].value  # in the unit that `--set` takes
-        return f"{amount:,.12g} {unit}".strip()
+    if text := parameter_text(step):
+        return text
     if step.node.operation == "definition":
         permits = step.node.settings.get("permits", {})
         return ", ".join(f"{'permits' if may else 'forbids'} {action}" for action, may in permits.items())
@@ -62,13 +62,21 @@ def value_text(evaluation: Evaluation, name: str, rows: Sequence[str] | None = N
     return _rows_text(values, step.type)
 
 
+def parameter_text(step: Step) -> str:
+    """Writes a parameter that is one number, in the unit that `--set` takes. Any other step is blank."""
+    if step.node.section != "parameters" or step.node.formulas["value"].op != "number":
+        return ""
+    amount, unit = step.node.formulas["value"].value
+    return f"{amount:,.12g} {unit}".strip()
+
+
 def _trace_step(evaluation: Evaluation, step: Step) -> TracedStep:
-    name, formula = step.node.name, tuple(_formula_lines(evaluation, step))
+    name, formula = step.node.name, tuple(formula_lines(evaluation.ruleset, step))
     given = tuple(dict.fromkeys(_single_values_read(evaluation, step)))
     return TracedStep(step.node, formula, given, value_text(evaluation, name), is_idle(evaluation, name))
 
 
-def _formula_lines(evaluation: Evaluation, step: Step) -> Iterator[str]:
+def formula_lines(ruleset: Ruleset, step: Step) -> Iterator[str]:
     node = step.node
     if like := node.settings.get("like"):
         yield f"as {like}, with"
@@ -76,14 +84,14 @@ def _formula_lines(evaluation: Evaluation, step: Step) -> Iterator[str]:
         yield "as given under `inputs`"
     if node.operation == "collect":
         yield f"{node.settings['collect']} of {', '.join(step.members) or 'nothing'}"
-    for slot in _own_slots(evaluation, step):
+    for slot in _own_slots(ruleset, step):
         prefix = LABELS.get(node.operation, "" if slot in ("value", "resources") else f"{slot}:")
         yield from (f"{prefix} {line}" if prefix else line for line in _case_lines(node.formulas[slot]))
 
 
-def _own_slots(evaluation: Evaluation, step: Step) -> Iterable[str]:
+def _own_slots(ruleset: Ruleset, step: Step) -> Iterable[str]:
     """Names the step's formulas, without any that a solve inherits through `like`."""
-    return evaluation.ruleset.composition.nodes[step.node.name].formulas or step.formulas
+    return ruleset.composition.nodes[step.node.name].formulas or step.formulas
 
 
 def _case_lines(expr: Expr) -> Iterator[str]:
@@ -97,7 +105,9 @@ def _case_lines(expr: Expr) -> Iterator[str]:
 
 def _single_values_read(evaluation: Evaluation, step: Step) -> Iterator[str]:
     steps, read = evaluation.compiled.steps, evaluation.reads(step.node.name)
-    for part in (part for slot in _own_slots(evaluation, step) for part in step.formulas[slot].walk()):
+    for part in (
+        part for slot in _own_slots(evaluation.ruleset, step) for part in step.formulas[slot].walk()
+    ):
         if part.type.axes or part.type.kind not in ("number", "flag"):
             continue
         is_input = part.op == "input" and part.value != ANY_CATEGORY_ACTIVE
@@ -121,7 +131,7 @@ def _rows_text(values: RowValues, type_: Type) -> str:
         chosen = [row for row, value in values.items() if value]
         return f"true for {listed(chosen)}" if chosen else f"false for {listed(list(values))}"
     if type_.kind == "deployments":
-        return f"{_number_text(rounded(sum(values.values())))} MW"
+        return f"{number_text(rounded(sum(values.values())))} MW"
     if type_.kind == "text":
         return listed([f"{row} {text}".strip() for row, text in values.items()], _MOST_ROWS)
     if type_.kind == "list":
@@ -133,9 +143,9 @@ def _rows_text(values: RowValues, type_: Type) -> str:
     suffix = f" {unit}" if unit and str(unit) else ""
     if len(amounts) > _MOST_ROWS and type_.kind == "number":
         low, high = min(amounts), max(amounts)
-        span = _number_text(low) if low == high else f"{_number_text(low)} to {_number_text(high)}"
+        span = number_text(low) if low == high else f"{number_text(low)} to {number_text(high)}"
         in_all = kept(sum(amounts), largest_part=max(-low, high))
-        total = f"; {_number_text(in_all)} MW in all" if unit == MW else ""
+        total = f"; {number_text(in_all)} MW in all" if unit == MW else ""
         return f"{len(amounts):,} values of {span}{suffix}{total}"
     texts = [f"{row} {_row_text(value, suffix)}".strip() for row, value in values.items()]
     return listed(texts, _MOST_CURVES if type_.kind == "curve" else _MOST_ROWS)
@@ -143,16 +153,16 @@ def _rows_text(values: RowValues, type_: Type) -> str:
 
 def _row_text(value: Any, suffix: str) -> str:
     if not isinstance(value, list):
-        return _number_text(value) + suffix
+        return number_text(value) + suffix
     prices = [rounded(price) for _, price in value]
     if min(prices) == max(prices):
-        return _number_text(prices[0]) + suffix
+        return number_text(prices[0]) + suffix
     if len(value) > _MOST_POINTS:
-        return f"{_number_text(prices[0])} to {_number_text(prices[-1])}{suffix} in {len(value)} points"
+        return f"{number_text(prices[0])} to {number_text(prices[-1])}{suffix} in {len(value)} points"
     return "[" + ", ".join(f"[{rounded(mw):.10g}, {rounded(price):.10g}]" for mw, price in value) + "]"
 
 
-def _number_text(value: float) -> str:
+def number_text(value: float) -> str:
     if is_small(value, "$/MWh"):
         return amount_text(value, "")
     return f"{kept(value):,.12g}".replace("inf", "unlimited")

@@ -7,17 +7,15 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rdpa.case.edit import with_inputs
-from rdpa.case.load import load_written_case
+from rdpa.api.one_run import OneRun, case_from
+from rdpa.case.edit import RunChanges
 from rdpa.case.model import Case
-from rdpa.common.basis import read_basis
+from rdpa.common.basis import MODEL, read_basis
 from rdpa.common.day_range import read_days
 from rdpa.common.errors import RdpaError
 from rdpa.common.times import parse_time
 from rdpa.dispatch.solver import Solver
-from rdpa.ercot.detect import is_report
-from rdpa.evaluate.evaluation import Evaluation, StepCache
-from rdpa.evaluate.result import Result, result_of
+from rdpa.evaluate.result import Result
 from rdpa.rules.files.library import Folders
 from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, SpecText, choose_rules, choose_together
 
@@ -40,6 +38,7 @@ def load_case(
     inputs: Mapping[str, Any] | None = None,
     rules: Rules | Iterable[Rules] = None,
     rules_dir: Folders = None,
+    basis: str | None = None,
 ) -> Case:
     """Reads one SCED run.
 
@@ -49,21 +48,12 @@ def load_case(
     For reports, `at` picks the run where they hold several. Shift factors are fitted to the LMPs where the
     reports allow, unless `one_bus` is set. Any inputs that `rules` declare are read from the tables' columns.
     `inputs` gives inputs by name, in place of those in the source.
-    """
-    time = None if at is None else parse_time(at)
-    if isinstance(source, Mapping) or (isinstance(source, str | os.PathLike) and not is_report(source)):
-        source = load_written_case(source)
-    if not isinstance(source, Case):
-        from rdpa.ercot.runs import read_run
 
-        sources = list(source) if isinstance(source, list | tuple) else [source]
-        specs = [chooser.spec for chooser in choose_together(_several(rules) or [None], None, rules_dir)]
-        source = read_run(sources, time, one_bus=one_bus, specs=specs).case
-    elif time and time != source.time:
-        cause = f"This case is one SCED run, at {source.time.isoformat()}, not at {time.isoformat()}."
-        hint = "To use the rules of another time, give that time as the rules."
-        raise RdpaError(cause, hint, source.place("time"))
-    return with_inputs(source, inputs_mapping(inputs), "inputs")
+    With `basis="published"`, the run will be answered from ERCOT's adder report, and solved only if it must
+    be. Reports with no offers get that basis by default, and all else gets "model".
+    """
+    changes = RunChanges(inputs=inputs_mapping(inputs), inputs_called="inputs")
+    return case_from(source, at, _several(rules), rules_dir, basis, one_bus, changes)
 
 
 def _several(rules: Rules | Iterable[Rules]) -> list[Rules]:
@@ -103,19 +93,20 @@ def run(
     rules_dir: Folders = None,
     solver: str | None = None,
     inputs: Mapping[str, Any] | None = None,
+    at: str | date | None = None,
+    basis: str | None = None,
 ) -> Result:
     """Prices one SCED run, by default under the rules in force at its time.
 
     `case` is a Case, or anything that `load_case` reads. `rules` is a SPEC or a Ruleset, and `rules_dir` adds
     folders of your own rulesets. `parameters` overrides parameters and readings by name, and `inputs` gives
-    the values of inputs that the rules declare.
+    the values of inputs that the rules declare. `at` and `basis` are as for `load_case`.
 
     By default rdpa's own fast solver finds the prices, and PuLP confirms them. With a `solver`, such as
     "highs" or "cbc", PuLP and that solver find them alone.
     """
-    loaded = load_case(case, inputs=inputs, rules=rules, rules_dir=rules_dir)
-    chosen = choose_rules(rules, parameters, rules_dir).at(loaded.time, loaded.place("time"))
-    return result_of(Evaluation(StepCache(loaded, Solver(solver)), chosen), with_readings=True)
+    loaded = load_case(case, at=at, inputs=inputs, rules=rules, rules_dir=rules_dir, basis=basis)
+    return OneRun(loaded, [rules], parameters, rules_dir, Solver(solver)).result()
 
 
 def explain(
@@ -126,13 +117,12 @@ def explain(
     rules_dir: Folders = None,
     solver: str | None = None,
     inputs: Mapping[str, Any] | None = None,
+    at: str | date | None = None,
+    basis: str | None = None,
 ) -> "Explanation":
     """Prices one SCED run as `run` does, and says why it has its adders, step by step."""
-    from rdpa.analysis.explain.explanation import explanation_of
-
-    loaded = load_case(case, inputs=inputs, rules=rules, rules_dir=rules_dir)
-    chosen = choose_rules(rules, parameters, rules_dir).at(loaded.time, loaded.place("time"))
-    return explanation_of(StepCache(loaded, Solver(solver)), chosen)
+    loaded = load_case(case, at=at, inputs=inputs, rules=rules, rules_dir=rules_dir, basis=basis)
+    return OneRun(loaded, [rules], parameters, rules_dir, Solver(solver)).explanation()
 
 
 def compare(
@@ -143,19 +133,17 @@ def compare(
     rules_dir: Folders = None,
     solver: str | None = None,
     inputs: Mapping[str, Any] | None = None,
+    at: str | date | None = None,
+    basis: str | None = None,
 ) -> "Comparison":
     """Prices one SCED run under each of `rules`, and traces each difference from the first to its cause.
 
     `parameters` apply to all of them. To compare a parameter's values, pass `ruleset(spec, parameters=...)`.
     The other arguments are as for `run`.
     """
-    from rdpa.analysis.compare.comparison import comparison_of
-
     specs = _several(rules)
-    loaded = load_case(case, inputs=inputs, rules=specs, rules_dir=rules_dir)
-    choosers = choose_together(specs, parameters, rules_dir)
-    chosen = [chooser.at(loaded.time, loaded.place("time")) for chooser in choosers]
-    return comparison_of(StepCache(loaded, Solver(solver)), chosen)
+    loaded = load_case(case, at=at, inputs=inputs, rules=specs, rules_dir=rules_dir, basis=basis)
+    return OneRun(loaded, specs, parameters, rules_dir, Solver(solver)).comparison()
 
 
 def sweep(
@@ -176,7 +164,7 @@ def sweep(
     from rdpa.analysis.sweep.run import sweep_of
 
     specs = _several(rules) or [None]
-    loaded = load_case(case, inputs=inputs, rules=specs, rules_dir=rules_dir)
+    loaded = load_case(case, inputs=inputs, rules=specs, rules_dir=rules_dir, basis=MODEL)
     choosers = choose_together(specs, parameters, rules_dir)
     return sweep_of(loaded, choosers, vary, inputs_mapping(inputs), Solver(solver))
 

@@ -1,7 +1,7 @@
 """Changed copies of a case, for --deploy, --eea, --input and sweeps. The case itself never changes."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -16,9 +16,26 @@ from rdpa.common.notes import Note
 from rdpa.common.text import fold
 
 
+@dataclass(frozen=True)
+class RunChanges:
+    """What the user gives beside the files."""
+
+    deployments: Sequence[tuple[str, str]] = ()  # each one's kind and MW
+    eea_level: int | None = None
+    inputs: Mapping[str, Any] = field(default_factory=dict)
+    inputs_called: str = "--input"  # in messages
+
+
+def with_changes(case: Case, changes: RunChanges) -> Case:
+    for kind, mw in changes.deployments:
+        case = with_deployment(case, kind, mw)
+    case = with_inputs(case, changes.inputs, changes.inputs_called)
+    return case if changes.eea_level is None else with_eea(case, changes.eea_level)
+
+
 def with_deployment(case: Case, kind: str, mw: float | str) -> Case:
     """Adds a deployment with no start time, which therefore counts as fully ramped."""
-    added = _deployment(kind, mw)
+    added = deployment_row(kind, mw)
     deployments = table_of(DEPLOYMENT_FIELDS, [*rows_of(case.deployments), added])
     # The deployment is in no file, so an error about it must not point at the file's deployments.
     place = SourceLocation(f"the added deployment {added['kind']}={added['mw']:g}")
@@ -27,7 +44,7 @@ def with_deployment(case: Case, kind: str, mw: float | str) -> Case:
 
 def with_deployment_mw(case: Case, kind: str, mw: float | str) -> Case:
     """Sets one kind's total MW, keeping its deployments' shares and times. If it has none, adds one."""
-    wanted, table = _deployment(kind, mw), case.deployments
+    wanted, table = deployment_row(kind, mw), case.deployments
     chosen = table["kind"].among({wanted["kind"]})
     if not chosen.any():
         return with_deployment(case, kind, mw)
@@ -81,6 +98,6 @@ def _with_place(case: Case, path: KeyPath, place: SourceLocation) -> Case:
     return replace(case, locators=({path: place}.get, *case.locators))
 
 
-def _deployment(kind: str, mw: float | str) -> Row:
+def deployment_row(kind: str, mw: float | str) -> Row:
     folded = read_field(Entry.loose(kind, "A deployment's kind").required(), DEPLOYMENT_FIELDS["kind"])
     return {"kind": folded, "mw": read_field(Entry.loose(mw, f"The MW of {folded}"), DEPLOYMENT_FIELDS["mw"])}

@@ -13,6 +13,7 @@ def command(
     specs: Annotated[list[str], o.argument("SPEC SPEC...", f"The baseline, then the others. {o.SPEC_HELP}")],
     *,
     options: RunOptions,
+    basis: o.BasisOption = None,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
     workbook: o.XlsxOption = None,
@@ -23,7 +24,7 @@ def command(
     """
     from rdpa.views.comparison.comparison import comparison_document, comparison_output
 
-    case, overrides = options.read_case(source, specs), o.overrides(options.settings)
+    case, overrides = options.read_case(source, specs, basis), o.overrides(options.settings)
     comparison = rdpa.compare(case, specs, overrides, rules_dir=options.rules_dir, solver=options.solver)
     o.save_document(lambda: comparison_document(comparison), page, workbook)
     comparison_output(comparison).print(output)

@@ -13,6 +13,7 @@ def command(
     rules: o.RulesOption = None,
     *,
     options: RunOptions,
+    basis: o.BasisOption = None,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
     show_all: Annotated[
@@ -22,10 +23,12 @@ def command(
     """Say why one SCED run has its adders, step by step.
 
     Example: rdpa explain example:two-units
+
+    From ERCOT's adder report alone: rdpa explain example:uri --at 2021-02-17T12:00
     """
     from rdpa.views.result.explanation import explanation_document, explanation_output
 
-    case, overrides = options.read_case(source, [rules]), o.overrides(options.settings)
+    case, overrides = options.read_case(source, [rules], basis), o.overrides(options.settings)
     explanation = rdpa.explain(case, rules, overrides, rules_dir=options.rules_dir, solver=options.solver)
     o.save_document(lambda: explanation_document(explanation, show_all), page)
     explanation_output(explanation, show_all).print(output)

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import rdpa
 from rdpa.cli import options as o
+from rdpa.common.basis import MODEL
 
 _RULES_HELP = "Read the inputs that these rules declare from their columns. It may be repeated."
 
@@ -33,7 +34,7 @@ def command(
     if out:
         o.refuse_to_replace(out)
     sources = [*files, *(companions or ())]
-    case = rdpa.load_case(sources, at=at, one_bus=one_bus, rules=rules, rules_dir=rules_dir)
+    case = rdpa.load_case(sources, at=at, one_bus=one_bus, rules=rules, rules_dir=rules_dir, basis=MODEL)
     text, messages = case_to_yaml(case), []
     if out:
         write_atomically(out, gzip.compress(text.encode(), mtime=0) if out.suffix.lower() == ".gz" else text)

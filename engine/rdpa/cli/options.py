@@ -39,7 +39,7 @@ def _checked_workbook_path(path: Path | None) -> Path | None:
 
 
 CaseArgument = Annotated[
-    str, argument("CASE", "A case file, example:NAME, or one of ERCOT's 60-day SCED files.")
+    str, argument("CASE", "A case file, example:NAME, one of ERCOT's 60-day SCED files, or its adder report.")
 ]
 PathsArgument = Annotated[
     list[str] | None,

@@ -5,6 +5,8 @@ from typing import Annotated
 
 from rdpa.cli import options as o
 from rdpa.cli.run_options import RunOptions, with_run_options
+from rdpa.common.basis import NEEDS_OFFERS, PUBLISHED
+from rdpa.common.errors import RdpaError
 
 
 @with_run_options
@@ -13,6 +15,7 @@ def command(
     rules: o.RulesOption = None,
     *,
     options: RunOptions,
+    basis: o.BasisOption = None,
     lp_dir: Annotated[Path | None, o.option("--write-lp DIR", "Write each solve's LP file there.")] = None,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
@@ -21,20 +24,18 @@ def command(
 
     Example: rdpa run example:two-units --rules 2026-04-01 --deploy ers=50
     """
+    from rdpa.api.one_run import OneRun
     from rdpa.dispatch.solver import Solver
-    from rdpa.evaluate.evaluation import Evaluation, StepCache
-    from rdpa.evaluate.result import result_of
-    from rdpa.rules.ruleset import choose_rules
     from rdpa.views.result.prices import result_output
 
-    case = options.read_case(source, [rules])
-    chooser = choose_rules(rules, o.overrides(options.settings), options.rules_dir)
-    ruleset = chooser.at(case.time, case.place("time"))
-    step_cache = StepCache(case, Solver(options.solver, lp_dir=lp_dir))
-    result = result_of(Evaluation(step_cache, ruleset), with_readings=True)
+    case, solver = options.read_case(source, [rules], basis), Solver(options.solver, lp_dir=lp_dir)
+    run = OneRun(case, [rules], o.overrides(options.settings), options.rules_dir, solver)
+    result = run.result()
+    if lp_dir and result.basis in (PUBLISHED, NEEDS_OFFERS):
+        cause = "--write-lp has nothing to write, since ERCOT's figures are used here with no solve."
+        raise RdpaError(cause, "Leave it out, or give the run's offers and --basis model.")
     if page:
-        from rdpa.analysis.explain.explanation import explanation_of
         from rdpa.views.result.explanation import explanation_document
 
-        o.save_document(lambda: explanation_document(explanation_of(step_cache, ruleset)), page)
+        o.save_document(lambda: explanation_document(run.explanation()), page)
     result_output(result).print(output)

@@ -27,39 +27,30 @@ class RunOptions:
     inputs: o.InputOption = None
     solver: o.SolverOption = None
 
-    def read_case(self, source: str, specs: Sequence[str | None]) -> "Case":
+    def read_case(self, source: str, specs: Sequence[str | None], basis: str | None) -> "Case":
         """Loads the case and applies the options to it. The rules in `specs` say which inputs to look for."""
-        from rdpa.case.edit import with_deployment, with_eea, with_inputs, with_notes
-        from rdpa.ercot.detect import is_report
+        from rdpa.api.one_run import case_from, is_written_case
+        from rdpa.case.edit import RunChanges, with_notes
 
-        if self.companions and not is_report(source):
+        is_written = is_written_case(source)
+        if self.companions and is_written:
             rdpa.load_case(source)  # reports a missing or broken file first
             cause = "--with goes with ERCOT's reports, and this is a case."
             raise RdpaError(cause, "Put those facts in the case itself.", SourceLocation(source))
         deployments = o.name_value_pairs(self.deploy, "--deploy", "ers=500")
-        if is_report(source):
-            from rdpa.ercot.runs import read_run
-            from rdpa.rules.ruleset import choose_together
-
-            chosen = [chooser.spec for chooser in choose_together(specs, None, self.rules_dir)]
-            sources = [source, *(self.companions or ())]
-            case = read_run(sources, self.at, deployments, self.one_bus, chosen).case
-        else:
-            case = rdpa.load_case(source, at=self.at)
-            if self.one_bus and (case.constraints.size or case.fixed_congestion is not None):
-                note = "--one-bus turns off only the fitting of shift factors, so the case's are still used."
-                case = with_notes(case, Note("one-bus-ignored", note))
-        for kind, mw in deployments:
-            case = with_deployment(case, kind, mw)
-        case = with_inputs(case, o.input_values(self.inputs))
-        changes = [
+        changes = RunChanges(deployments, self.eea, o.input_values(self.inputs))
+        sources = source if is_written else [source, *(self.companions or ())]
+        case = case_from(sources, self.at, specs, self.rules_dir, basis, self.one_bus, changes)
+        if is_written and self.one_bus and (case.constraints.size or case.fixed_congestion is not None):
+            note = "--one-bus turns off only the fitting of shift factors, so the case's are still used."
+            case = with_notes(case, Note("one-bus-ignored", note))
+        options = [
             *(f"--deploy {text}" for text in self.deploy or ()),
             *(f"--input {text}" for text in self.inputs or ()),
             *([] if self.eea is None else [f"--eea {self.eea}"]),
             *(["--one-bus"] if self.one_bus else []),
         ]
-        case = replace(case, given=(*case.given, *changes))
-        return case if self.eea is None else with_eea(case, self.eea)
+        return replace(case, given=(*case.given, *options))
 
 
 def with_run_options(command: Callable[..., None]) -> Callable[..., None]:

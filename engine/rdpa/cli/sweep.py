@@ -4,6 +4,7 @@ from typing import Annotated
 
 from rdpa.cli import options as o
 from rdpa.cli.run_options import RunOptions, with_run_options
+from rdpa.common.basis import MODEL
 from rdpa.common.errors import RdpaError
 
 _VARY_HELP = (
@@ -38,7 +39,7 @@ def command(
     if len(vary) > 1:
         hint = "Give --vary once, and fix the others with --set, --input or --deploy."
         raise RdpaError("A sweep varies one input.", hint)
-    case = options.read_case(source, specs or [""])
+    case = options.read_case(source, specs or [""], MODEL)
     choosers = choose_together(specs or [""], o.overrides(options.settings), options.rules_dir)
     given, solver = o.input_values(options.inputs), Solver(options.solver)
     sweep = sweep_of(case, choosers, vary[0], given, solver, with_progress)

@@ -38,6 +38,9 @@ from rdpa.tables.pieces import FoundTable, Piece, joined_piece
 from rdpa.tables.sources import Found, MapInWorkers, OtherDays, SkippedFile, SmallTable, Sources, TableFinder
 
 _FETCH_PUBLISHED = "`rdpa fetch --basis published` downloads it."
+_OR_PUBLISHED = (
+    " Or use ERCOT's own figures: `replay`, `run`, `explain` and `compare` take --basis published."
+)
 
 
 @dataclass(frozen=True)
@@ -132,7 +135,7 @@ class Catalog:
             or_model = " Or price the offers, with --basis model." if self._days_of[GENERATORS.id] else ""
             return RdpaError(cause + only, f"{ADDERS.where_to_get} {_FETCH_PUBLISHED}{or_model}")
         cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
-        or_published = " Or use ERCOT's own figures, with --basis published." * bool(self._days_of[ADDERS.id])
+        or_published = _OR_PUBLISHED * bool(self._days_of[ADDERS.id])
         return RdpaError(cause + only, GENERATORS.where_to_get + or_published)
 
     def _note_own_inputs_unused(self, table: FoundTable) -> None:

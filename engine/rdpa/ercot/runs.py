@@ -10,10 +10,10 @@ import numpy as np
 from rdpa.case.entry import Entry
 from rdpa.case.model import Case
 from rdpa.common.arrays import Labels
+from rdpa.common.basis import MODEL
 from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import RESOURCE_FIELDS
-from rdpa.common.sources import source_names
 from rdpa.common.text import fold
 from rdpa.common.times import day_of, from_seconds, parse_time
 from rdpa.ercot.case_parts.building import DayReports, Published, RunParts
@@ -23,7 +23,7 @@ from rdpa.ercot.network.fitted_day import missing_for_fit
 from rdpa.ercot.network.places import resource_nodes
 from rdpa.ercot.network.run_network import NetworkBasis, add_network
 from rdpa.ercot.reading.day_files import DayFiles
-from rdpa.ercot.reading.input_columns import InputColumns, input_columns
+from rdpa.ercot.reading.input_columns import input_columns
 from rdpa.ercot.reports import CASE_BUILDERS, load_day
 from rdpa.ercot.reports.adders import LOAD_SHED
 from rdpa.rules.spec import Spec
@@ -81,18 +81,27 @@ def read_run(
     `to_add` has the kinds and MW that the caller will add to the case. Any firm Load shed among them is taken
     off RTBLTIMPORT, which also carries it. The inputs that `specs` declare are read from their columns.
     """
-    sources = each_source(sources)
+    catalog, time = find_run(each_source(sources), at, specs)
+    run = run_at(catalog.day(day_of(time)), time, to_add, one_bus)
+    notes = (*run.case._notes, *catalog.file_notes, *catalog.unused_notes(np.array([time])))
+    return replace(run, case=replace(run.case, _notes=notes))
+
+
+def find_run(
+    sources: list[Sources], at: date | str | None, specs: Iterable[Spec], basis: str | None = MODEL
+) -> tuple[Catalog, float]:
+    """Catalogues the day of the run that `at` picks, and returns the run's own time."""
     wanted = None if at is None else parse_time(at).timestamp()
+    catalog = _catalog_near(wanted, partial(Catalog, sources, declared=input_columns(specs), basis=basis))
+    return catalog, _pick_time(catalog, wanted)
+
+
+def run_at(files: DayFiles, time: float, to_add: Iterable[tuple[str, str | float]], one_bus: bool) -> Run:
+    """Builds one run, and reads no more of its day than that needs."""
     shed = (mw for kind, mw in to_add if fold(kind) == LOAD_SHED)
     shed_mw = sum(Entry.loose(mw, f"The MW of {LOAD_SHED}").number(0) for mw in shed)
-    catalog = _catalog_near(wanted, sources, input_columns(specs))
-    time = _pick_time(catalog, wanted)
-    files = catalog.day(day_of(time))
     day = load_day(files, time if one_bus or missing_for_fit(files) else None)
-    run = build_run(day, time, one_bus, shed_mw)
-    notes = (*run.case._notes, *catalog.file_notes, *catalog.unused_notes(np.array([time])))
-    given = tuple(source_names(sources))
-    return replace(run, case=replace(run.case, _notes=notes, given=given))
+    return build_run(day, time, one_bus, shed_mw)
 
 
 def build_run(day: DayReports, time: float, one_bus: bool = False, added_shed_mw: float = 0.0) -> Run:
@@ -126,16 +135,16 @@ def _unreported(run: RunParts, basis: NetworkBasis) -> frozenset[str]:
     return frozenset(names).union(name for name, holds in is_silent.items() if holds)
 
 
-def _catalog_near(time: float | None, sources: list[Sources], declared: InputColumns) -> Catalog:
+def _catalog_near(time: float | None, catalog_of: Callable[..., Catalog]) -> Catalog:
     """Catalogues that time's day. If it has no runs, takes the days on each side, for the error to name."""
     if time is None:
-        return Catalog(sources, declared=declared)
+        return catalog_of()
     day = day_of(time)
-    if (catalog := Catalog(sources, declared=declared, only=DayRange(day, day))).days:
+    if (catalog := catalog_of(only=DayRange(day, day))).days:
         return catalog
     before = max((other for other in catalog.all_days if other < day), default=day)
     after = min((other for other in catalog.all_days if other > day), default=day)
-    return Catalog(sources, declared=declared, only=DayRange(before, after))
+    return catalog_of(only=DayRange(before, after))
 
 
 def _pick_time(catalog: Catalog, wanted: float | None) -> float:

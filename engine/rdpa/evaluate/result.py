@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rdpa.common.arrays import Floats
+from rdpa.common.basis import MODEL
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.notebook import ShownInNotebook
 from rdpa.common.notes import Note, texts
@@ -35,6 +36,8 @@ from rdpa.rules.ruleset import Ruleset
 
 if TYPE_CHECKING:
     import polars
+
+_PRICE_COLUMNS = ("price", "adder", "_low", "_high", "_change", "_dollars")  # by how their names end
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +94,9 @@ class Result(ShownInNotebook):
     run was needed. `notes` says what was assumed or left out. Where the case has ERCOT's Base Points,
     `base_point_check` counts those that are "online", and those of ours that are "within_1_mw" of them.
     `outputs` has each output that the rules declare: a number, or one by resource, service or constraint.
+
+    `basis` is "model", or on the published basis "published", "anchored" or "needs_offers". There a figure
+    that is not known is None, and the energy adder lies from `adder_energy_low` to `adder_energy_high`.
     """
 
     time: datetime
@@ -109,6 +115,22 @@ class Result(ShownInNotebook):
     _published_base_points: Floats | None = field(repr=False)  # NaN where off line or not given
     _unmeasured: tuple[str, ...] = field(default=(), repr=False)  # changed nodes that the case cannot show
     _needed: frozenset[str] = field(default=frozenset(), repr=False)  # the steps that it was worked out from
+    basis: str = MODEL
+
+    @property
+    def adder_energy_low(self) -> float | None:
+        return self._adder_bounds(ENERGY)[0]
+
+    @property
+    def adder_energy_high(self) -> float | None:
+        return self._adder_bounds(ENERGY)[1]
+
+    def _adder_bounds(self, product: str) -> tuple[float | None, float | None]:
+        return self.adders[product], self.adders[product]
+
+    def _basis_columns(self, product: str) -> dict[str, Any]:
+        """Returns the further columns of a product's row."""
+        return {}
 
     @cached_property
     def base_point_check(self) -> Mapping[str, int] | None:
@@ -134,12 +156,15 @@ class Result(ShownInNotebook):
                 "digest": rules.digest,
                 "overrides": dict(rules.overrides),
             },
+            "basis": self.basis,
             "active_categories": list(self.active_categories),
             "gtbd_adjustment_mw": self.gtbd_adjustment_mw,
             "dispatch": self.dispatch.to_dict(),
             "pricing": self.pricing and self.pricing.to_dict(),
             "reserve_adder": self.reserve_adder,
             "adders": dict(self.adders),
+            "adder_energy_low": self.adder_energy_low,
+            "adder_energy_high": self.adder_energy_high,
             "prices": dict(self.prices),
             "settlement_point_prices": dict(self.settlement_point_prices),
             "outputs": {
@@ -157,7 +182,7 @@ class Result(ShownInNotebook):
 def frame_of(rows: list[dict[str, Any]]) -> "polars.DataFrame":
     import polars
 
-    prices = {name: polars.Float64 for name in rows[0] if name.startswith("pricing_")}  # may be all blank
+    prices = {name: polars.Float64 for name in rows[0] if name.endswith(_PRICE_COLUMNS)}  # may be all blank
     return polars.DataFrame(rows, schema_overrides=prices, infer_schema_length=None)
 
 
@@ -175,6 +200,7 @@ def price_rows(result: Result) -> list[dict[str, Any]]:
             "reserve_adder": result.reserve_adder if product == ENERGY else 0.0,
             "adder": adder,
             "price": result.prices[product],
+            **result._basis_columns(product),
         }
         for product, adder in result.adders.items()
     ]

@@ -166,6 +166,16 @@ def choose_together(
     ]
 
 
+def choose_with_in_force(
+    several: Iterable[Rules], overrides: Mapping[str, Any] | None = None, rules_dir: Folders = None
+) -> tuple[list[RuleChooser], RuleChooser]:
+    """Also returns the rules behind ERCOT's published figures. They take readings, but no set parameter."""
+    *choosers, in_force = choose_together([*several, None], overrides, rules_dir)
+    all_readings = in_force.spec.library.readings
+    readings = {name: value for name, value in in_force.overrides.items() if name in all_readings}
+    return choosers, RuleChooser(in_force.spec, readings)
+
+
 def declared_inputs(spec: Spec) -> Iterator[Node]:
     """Yields the inputs that the SPEC's rules declare at any time, some of them more than once."""
     times = (time for time in spec.changes if spec.on_file.in_force(time))

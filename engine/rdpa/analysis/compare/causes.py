@@ -35,7 +35,7 @@ class Cause:
 
 class CauseFinder:
     def __init__(self, step_cache: StepCache, baseline: Ruleset, other: Ruleset) -> None:
-        self._step_cache = step_cache
+        self._step_cache, self._rulesets = step_cache, (baseline, other)
         self._sides = Evaluation(step_cache, baseline), Evaluation(step_cache, other)
         self._differs_by_step: dict[str, bool] = {}
         self._swaps_by_step: dict[str, list[tuple[Evaluation, Evaluation]]] = {}
@@ -52,33 +52,15 @@ class CauseFinder:
 
     def cause_of_clearing(self, service: str) -> Cause:
         """Finds why only one of the two rulesets clears the service."""
-        is_new = len(self._sides_with(service)) == 1 and self._is_optional(service)
+        is_new = len(self._sides_with(service)) == 1 and is_optional(service, *self._rulesets)
         return self._cause(service if is_new else "dispatch_run")
 
     def _cause(self, name: str) -> Cause:
-        sides = self._sides_with(name)
-        node = sides[-1].compiled.steps[self._rewritten_step(name)].node
-        if any(name in side.ruleset.overrides for side in sides):
-            change = "set"
-        elif len(sides) == 1:
-            change = "added" if sides[0] is self._sides[1] else "removed"
-        else:
-            change = "dated" if all(_written_node(side, name).dated for side in sides) else "replaced"
         rows = None
-        if len(sides) > 1:
+        if len(self._sides_with(name)) > 1:
             with suppress(RdpaError):
                 rows = _rows_that_differ(*self._sides, name)
-        texts = (_text_if_present(side, name, rows) for side in self._sides)
-        return Cause(node, change, self._revision_behind(node), *texts)
-
-    def _rewritten_step(self, name: str) -> str:
-        """Finds the step whose text changed: this one, or a solve that it inherits through `like`."""
-        while len(self._sides_with(name)) > 1:
-            old, new = (_written_node(side, name) for side in self._sides)
-            if old.meaning != new.meaning or "like" not in new.settings:
-                break
-            name = new.settings["like"]
-        return name
+        return cause_of(name, *self._rulesets, *(_text_if_present(side, name, rows) for side in self._sides))
 
     def _origins(self, output: str) -> list[str]:
         """Finds the steps upstream of `output` at which a difference originates, in DAG order."""
@@ -105,7 +87,7 @@ class CauseFinder:
                 if len(sides) > 1:
                     old, new = (side.compiled.steps[name] for side in sides)
                     differs = old.key != new.key and bool(_rows_that_differ(*self._sides, name))
-                elif self._is_optional(name):
+                elif is_optional(name, *self._rulesets):
                     differs = bool(_rows_that_differ(sides[0], self._without(sides[0], name), name))
             self._differs_by_step[name] = differs
         return self._differs_by_step[name]
@@ -115,7 +97,7 @@ class CauseFinder:
         sides = self._sides_with(name)
         if len(sides) == 1:
             # Any other step that one side lacks is only there for a changed formula to read.
-            return self._is_optional(name) or name in sides[0].ruleset.overrides
+            return is_optional(name, *self._rulesets) or name in sides[0].ruleset.overrides
         old, new = (side.compiled.steps[name].node for side in sides)
         if old.meaning == new.meaning:
             return False
@@ -140,16 +122,9 @@ class CauseFinder:
         """Pairs each side with a copy of itself that has the other side's value of the step."""
         sides = self._sides_with(name)
         if len(sides) == 1:
-            return [(sides[0], self._without(sides[0], name))] if self._is_optional(name) else []
+            return [(sides[0], self._without(sides[0], name))] if is_optional(name, *self._rulesets) else []
         pairs = ((side, other) for side, other in (sides, sides[::-1]) if _can_take_value(side, other, name))
         return [(side, self._with_values_from(side, other, [name])) for side, other in pairs]
-
-    def _is_optional(self, name: str) -> bool:
-        """Tells whether the node takes effect by being there, with no formula naming it."""
-        node = self._sides_with(name)[0].compiled.steps[name].node
-        if node.section == "services":  # if one side has no services at all, the solve is what changed
-            return all(side.inputs.services for side in self._sides)
-        return node.section == "categories" or "joins" in node.settings
 
     def _sides_with(self, name: str) -> list[Evaluation]:
         return [side for side in self._sides if name in side.compiled.steps]
@@ -165,14 +140,45 @@ class CauseFinder:
             values[name] = side.formulas.spread(value, wanted.axes)
         return with_step_values(self._step_cache, side.ruleset, values)
 
-    def _revision_behind(self, node: Node) -> str:
-        """Finds the last revision to change the node, among those that only one side has."""
-        old, new = (side.ruleset for side in self._sides)
-        for rules, other in ((new, old), (old, new)):
-            for change in reversed(rules.composition.history.get(node.name, ())):
-                if change.revision in rules.revisions and change.revision not in other.revisions:
-                    return change.revision
-        return node.revision
+
+def cause_of(name: str, old: Ruleset, new: Ruleset, *values: str | None) -> Cause:
+    """Describes how a step was changed. `values` are its texts under the two rulesets."""
+    sides = [rules for rules in (old, new) if name in rules.compiled.steps]
+    node = sides[-1].compiled.steps[_rewritten_step(name, old, new)].node
+    if any(name in rules.overrides for rules in sides):
+        change = "set"
+    elif len(sides) == 1:
+        change = "added" if sides[0] is new else "removed"
+    else:
+        change = "dated" if all(rules.composition.nodes[name].dated for rules in sides) else "replaced"
+    return Cause(node, change, _revision_behind(node, old, new), *values)
+
+
+def is_optional(name: str, old: Ruleset, new: Ruleset) -> bool:
+    """Tells whether the node takes effect by being there, with no formula naming it."""
+    node = (old.compiled.steps.get(name) or new.compiled.steps[name]).node
+    if node.section == "services":  # if one side has no services at all, the solve is what changed
+        return bool(old.compiled.services and new.compiled.services)
+    return node.section == "categories" or "joins" in node.settings
+
+
+def _rewritten_step(name: str, *rulesets: Ruleset) -> str:
+    """Finds the step whose text changed: this one, or a solve that it inherits through `like`."""
+    while all(name in rules.compiled.steps for rules in rulesets):
+        old, new = (rules.composition.nodes[name] for rules in rulesets)
+        if old.meaning != new.meaning or "like" not in new.settings:
+            break
+        name = new.settings["like"]
+    return name
+
+
+def _revision_behind(node: Node, old: Ruleset, new: Ruleset) -> str:
+    """Finds the last revision to change the node, among those that only one side has."""
+    for rules, other in ((new, old), (old, new)):
+        for change in reversed(rules.composition.history.get(node.name, ())):
+            if change.revision in rules.revisions and change.revision not in other.revisions:
+                return change.revision
+    return node.revision
 
 
 def _text_if_present(side: Evaluation, name: str, rows: Sequence[str] | None) -> str | None:
@@ -180,10 +186,6 @@ def _text_if_present(side: Evaluation, name: str, rows: Sequence[str] | None) ->
         return value_text(side, name, rows) if name in side.compiled.steps else None
     except RdpaError:
         return "not worked out"
-
-
-def _written_node(side: Evaluation, name: str) -> Node:
-    return side.ruleset.composition.nodes[name]
 
 
 def _rows_that_differ(one: Evaluation, other: Evaluation, name: str) -> list[str]:

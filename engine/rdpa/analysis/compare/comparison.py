@@ -1,6 +1,7 @@
 """Prices one case under several rulesets, and compares each result with the first, the baseline."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,8 @@ from rdpa.analysis.price_figures import (
 )
 from rdpa.analysis.step_values import NO_ROW
 from rdpa.case.model import Case
+from rdpa.case.published_case import PublishedCase
+from rdpa.common.basis import MODEL, PUBLISHED
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.errors import RdpaError
 from rdpa.common.notebook import ShownInNotebook
@@ -139,6 +142,7 @@ class Comparison(ShownInNotebook):
         baseline = self.results[0].ruleset.spec
         return {
             "format": FORMAT,
+            "basis": PUBLISHED if isinstance(self.case, PublishedCase) else MODEL,
             "results": [result.to_dict() for result in self.results],
             "differences": [
                 {"baseline": baseline, "rules": difference.result.ruleset.spec, **change.to_dict()}
@@ -156,7 +160,10 @@ class Comparison(ShownInNotebook):
 
     def to_frame(self) -> "polars.DataFrame":
         """Returns the rows of `--format csv` as a Polars frame: by ruleset, and product or output."""
-        return frame_of(comparison_rows(self))
+        return frame_of(self._rows())
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return comparison_rows(self)
 
 
 def comparison_rows(comparison: Comparison) -> list[dict[str, Any]]:
@@ -177,10 +184,14 @@ def comparison_rows(comparison: Comparison) -> list[dict[str, Any]]:
     return rows
 
 
-def comparison_of(step_cache: StepCache, rulesets: Sequence[Ruleset]) -> Comparison:
+def refuse_unless_several(rulesets: Sequence[Ruleset]) -> None:
     if len(rulesets) < 2:
         hint = "Give the baseline and then the others; `in-force` stands for the rules of the case's time."
         raise RdpaError("A comparison needs at least two sets of rules.", hint)
+
+
+def comparison_of(step_cache: StepCache, rulesets: Sequence[Ruleset]) -> Comparison:
+    refuse_unless_several(rulesets)
     results = tuple(price_under(step_cache, ruleset, with_readings=True) for ruleset in rulesets)
     volumes = tuple(IntervalVolumes.of(Evaluation(step_cache, ruleset)) for ruleset in rulesets)
     baseline, *others = zip(results, volumes, strict=True)
@@ -189,9 +200,15 @@ def comparison_of(step_cache: StepCache, rulesets: Sequence[Ruleset]) -> Compari
 
 
 def price_under(step_cache: StepCache, ruleset: Ruleset, with_readings: bool = False) -> Result:
-    """Prices the case. An error is prefixed with the ruleset's SPEC, since several are being priced."""
-    try:
+    with naming_the_rules(ruleset):
         return result_of(Evaluation(step_cache, ruleset), with_readings)
+
+
+@contextmanager
+def naming_the_rules(ruleset: Ruleset) -> Iterator[None]:
+    """Prefixes an error with the ruleset's SPEC, since several are being priced."""
+    try:
+        yield
     except RdpaError as error:
         error.cause = f"Under {ruleset.spec}: {error.cause}"
         raise

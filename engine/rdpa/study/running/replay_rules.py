@@ -14,7 +14,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.times import from_seconds
 from rdpa.ercot.reading.input_columns import InputColumns, input_columns
 from rdpa.rules.files.library import Folders
-from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose_together
+from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose_with_in_force
 
 RuleSpans = list[tuple[Ruleset | RdpaError, datetime, datetime]]  # the rules, their first run and their last
 
@@ -90,7 +90,7 @@ def choose_replay_rules(
 ) -> ChosenRules:
     """Parses a replay's SPECs, and drops any repeat. With none, the replay is under the rules in force."""
     given = (list(rules) or [None]) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
-    *choosers, in_force = choose_together([*given, None], overrides, rules_dir)
+    choosers, in_force = choose_with_in_force(given, overrides, rules_dir)
     by_name: dict[str, ReplayRules] = {}
     for spec, chooser in zip(given, choosers, strict=True):
         new = ReplayRules(chooser, is_nameable=not isinstance(spec, Ruleset))
@@ -98,7 +98,5 @@ def choose_replay_rules(
             cause = f"Two different rulesets are both called '{new.name}', so their rows would be alike."
             hint = "Put the changes of one in a revision file, or replay each into its own folder."
             raise RdpaError(cause, hint)
-    all_readings = in_force.spec.library.readings
-    readings = {name: value for name, value in in_force.overrides.items() if name in all_readings}
     columns = input_columns(chooser.spec for chooser in (*choosers, in_force))
-    return ChosenRules(list(by_name.values()), ReplayRules(RuleChooser(in_force.spec, readings)), columns)
+    return ChosenRules(list(by_name.values()), ReplayRules(in_force), columns)

@@ -1,16 +1,18 @@
 """`rdpa compare`: the one document that the terminal, the page, the workbook and a notebook all show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
-from rdpa.analysis.compare.comparison import BaselineDifference, Comparison, PriceChange, comparison_rows
+from rdpa.analysis.compare.comparison import BaselineDifference, Comparison, PriceChange
 from rdpa.analysis.explain.explanation import runs_of
 from rdpa.analysis.price_figures import price_figures
+from rdpa.analysis.published.comparison import PublishedComparison
 from rdpa.common.grouping import grouped
 from rdpa.common.wording import ABSENT, dollars, listed
 from rdpa.evaluate.prices import ENERGY
 from rdpa.views.comparison.causes import cause_sheets, causes_in_order, difference_section, rows_title
 from rdpa.views.comparison.figures import figure_tables, figures_sheet, labels
+from rdpa.views.comparison.published import adder_tiles, bounded_sheet, bounded_tables, published_answer
 from rdpa.views.comparison.row_sheets import row_sheets
 from rdpa.views.kit.blocks import (
     Alert,
@@ -26,6 +28,7 @@ from rdpa.views.kit.blocks import (
 from rdpa.views.kit.output import CommandOutput
 from rdpa.views.kit.tables import Column, Plot, Series, Sheet, notes_sheet
 from rdpa.views.result.prices import case_fact, note_span, override_facts
+from rdpa.views.result.published import active_text, alerts_of, basis_text
 from rdpa.views.rules.revisions import rules_summary
 from rdpa.views.rules.sources import case_source_facts, rules_phrase
 
@@ -33,27 +36,32 @@ _MOST_LOCAL_PRICES = 4
 
 
 def comparison_output(comparison: Comparison) -> CommandOutput:
-    rows, notes = partial(comparison_rows, comparison), partial(_notes, comparison)
+    rows, notes = comparison._rows, partial(_all_notes, comparison)
     return CommandOutput(lambda: comparison_document(comparison).blocks, comparison.to_dict, rows, notes)
 
 
 def comparison_document(comparison: Comparison) -> Document:
     baseline, *others = labels(comparison)
     alerts, notes = list(_alerts(comparison)), _notes(comparison)
-    blocks: list[Block] = [
-        Headline(" ".join(map(_what_changes, comparison.differences))),
-        *map(Alert, alerts),
-        _tiles(comparison),
-        _facts(comparison),
-        *figure_tables(comparison),
-        _changes_plot(comparison),
-        *(difference_section(comparison.results[0], difference) for difference in comparison.differences),
-        Detail(partial(_supply_sections, comparison)),
-        notes_section(notes),
-    ]
+    reasons = [difference_section(comparison.results[0], difference) for difference in comparison.differences]
+    figures: list[Block]
+    if isinstance(comparison, PublishedComparison):
+        answer, alerts = published_answer(comparison), [*alerts_of(comparison.results), *alerts]
+        figures = [adder_tiles(comparison), _facts(comparison), *bounded_tables(comparison)]
+        figures += (
+            reason for reason, own in zip(reasons, comparison.differences, strict=True) if own.differs
+        )
+    else:
+        answer = " ".join(map(_what_changes, comparison.differences))
+        figures = [_tiles(comparison), _facts(comparison), *figure_tables(comparison)]
+        figures += [_changes_plot(comparison), *reasons, Detail(partial(_supply_sections, comparison))]
+    blocks = [Headline(answer), *map(Alert, alerts), *figures, notes_section(notes)]
 
     def sheets() -> Iterator[Sheet]:
-        yield from (figures_sheet(comparison), *row_sheets(comparison), *cause_sheets(comparison))
+        if isinstance(comparison, PublishedComparison):
+            yield from (bounded_sheet(comparison), next(cause_sheets(comparison)))
+        else:
+            yield from (figures_sheet(comparison), *row_sheets(comparison), *cause_sheets(comparison))
         rules = ([rules_summary(result.ruleset)] for result in comparison.results)
         yield Sheet(
             "Rules", "The revisions of each SPEC, and its digest.", [Column("Rules", wraps_at=120)], rules, 0
@@ -111,16 +119,30 @@ def _tiles(comparison: Comparison) -> Tiles:
 
 def _facts(comparison: Comparison) -> Facts:
     rulesets = [result.ruleset for result in comparison.results]
-    categories = (", ".join(result.active_categories) or "no category" for result in comparison.results)
-    by_active = grouped(zip(categories, labels(comparison), strict=True))
-    active = (
-        f"{', '.join(rules)}: {text}" if len(by_active) > 1 else text for text, rules in by_active.items()
-    )
+    if isinstance(comparison, PublishedComparison):
+        by_rules = {
+            "Active": map(active_text, comparison.results),
+            "Basis": map(basis_text, comparison.results),
+        }
+        facts = [(title, _by_rules(comparison, texts)) for title, texts in by_rules.items()]
+    else:
+        active = (", ".join(result.active_categories) or "no category" for result in comparison.results)
+        facts = [("Active", _by_rules(comparison, active))]
     overrides = {name: value for ruleset in rulesets for name, value in ruleset.overrides.items()}
     sources = case_source_facts(comparison.case, rulesets)
-    return Facts(
-        [case_fact(comparison.case), ("Active", "\n".join(active)), *override_facts(overrides), *sources]
-    )
+    return Facts([case_fact(comparison.case), *facts, *override_facts(overrides), *sources])
+
+
+def _by_rules(comparison: Comparison, texts: Iterable[str]) -> str:
+    """Gives each text once, after the rules that it is of unless that is all of them."""
+    by_text = grouped(zip(texts, labels(comparison), strict=True))
+    lines = (f"{', '.join(rules)}: {text}" if len(by_text) > 1 else text for text, rules in by_text.items())
+    return "\n".join(lines)
+
+
+def _all_notes(comparison: Comparison) -> list[str]:
+    alerts = alerts_of(comparison.results) if isinstance(comparison, PublishedComparison) else ()
+    return [*alerts, *_notes(comparison)]
 
 
 def _notes(comparison: Comparison) -> list[str]:

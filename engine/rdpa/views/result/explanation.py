@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rdpa.analysis.explain.explanation import Explanation, LimitChange
 from rdpa.analysis.explain.shares import round_to_total
+from rdpa.analysis.published.explanation import PublishedExplanation
 from rdpa.common.wording import cents, counted, dollars, joined, megawatts
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result
@@ -12,6 +13,7 @@ from rdpa.views.kit.output import CommandOutput
 from rdpa.views.kit.tables import CHANGE, Column, Table, number_columns
 from rdpa.views.result.outputs import output_tables
 from rdpa.views.result.prices import case_fact, price_table, result_facts, result_notes
+from rdpa.views.result.published_explanation import published_blocks
 from rdpa.views.result.trace import trace_sections
 from rdpa.views.rules.sources import case_source_facts, rules_phrase
 
@@ -28,18 +30,28 @@ def explanation_output(explanation: Explanation, show_all: bool) -> CommandOutpu
 
 
 def explanation_document(explanation: Explanation, show_all: bool = False) -> Document:
-    result, case, most = explanation.result, explanation.case, None if show_all else _MOST_ROWS
+    result, case = explanation.result, explanation.case
+    facts = dict([*result_facts(result), case_fact(case), *case_source_facts(case, [result.ruleset])])
+    if isinstance(explanation, PublishedExplanation):
+        blocks = published_blocks(explanation, Facts(list(facts.items())))
+    else:
+        blocks = _model_blocks(explanation, Facts(list(facts.items())), None if show_all else _MOST_ROWS)
+    blocks += [result_notes(result), *trace_sections(explanation.steps, show_all)]
+    return Document("explain", f"The adder under {rules_phrase(result.ruleset.label)}", blocks)
+
+
+def _model_blocks(explanation: Explanation, facts: Facts, most: int | None) -> list[Block]:
+    result = explanation.result
     relaxed, widened = _relaxed_and_widened(explanation)
     tiles = [
         ("System Lambda", dollars(result.dispatch.system_lambda), "dispatch run"),
         ("Energy adder", dollars(result.adders[ENERGY]), "per MWh"),
         ("Energy price", dollars(result.prices[ENERGY]), "before congestion"),
     ]
-    facts = dict([*result_facts(result), case_fact(case), *case_source_facts(case, [result.ruleset])])
-    blocks: list[Block] = [
+    return [
         Headline(_answer(explanation)),
         Tiles(tiles),
-        Facts(list(facts.items())),
+        facts,
         price_table(result),
         Detail(lambda: _supply_section(result)),
         Section("Outputs", list(output_tables(result, most))),
@@ -48,10 +60,7 @@ def explanation_document(explanation: Explanation, show_all: bool = False) -> Do
         Section("Relaxed for the pricing run", list(_limits(relaxed, most))),
         Section("Widened for the pricing run", list(_limits(widened, most))),
         Section("Who set each price", list(_setters(explanation, most))),
-        result_notes(result),
-        *trace_sections(explanation.steps, show_all),
     ]
-    return Document("explain", f"The adder under {rules_phrase(result.ruleset.label)}", blocks)
 
 
 def _supply_section(result: Result) -> Iterator[Section]:

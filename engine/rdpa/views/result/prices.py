@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 
+from rdpa.analysis.published.result import PublishedResult
 from rdpa.case.model import Case
+from rdpa.case.published_case import PublishedCase
 from rdpa.common.notes import Note
 from rdpa.common.wording import clock, megawatts
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.result import Result, output_rows, price_rows
 from rdpa.views.kit.about import About, Span
-from rdpa.views.kit.blocks import Block, Facts, Section, notes_section
+from rdpa.views.kit.blocks import Block, Facts, Headline, Section, notes_section
 from rdpa.views.kit.output import CommandOutput
 from rdpa.views.kit.tables import Table, number_columns
+from rdpa.views.result import published
 from rdpa.views.result.outputs import output_tables
 from rdpa.views.rules.revisions import rules_summary
 
@@ -34,8 +37,12 @@ def result_notes(result: Result) -> Section:
 
 
 def case_fact(case: Case) -> tuple[str, str]:
+    if isinstance(case, PublishedCase):
+        demand = "" if case.load_mw is None else f", load {megawatts(case.load_mw)}"
+    else:
+        demand = f", GTBD {megawatts(case.gtbd_mw)}"
     eea = f", EEA Level {case.eea_level}" if case.eea_level else ""
-    return "SCED run", f"{clock(case.time)}, GTBD {megawatts(case.gtbd_mw)}{eea}"
+    return "SCED run", f"{clock(case.time)}{demand}{eea}"
 
 
 def override_facts(overrides: Mapping[str, object]) -> list[tuple[str, str]]:
@@ -45,12 +52,16 @@ def override_facts(overrides: Mapping[str, object]) -> list[tuple[str, str]]:
 
 
 def result_facts(result: Result) -> list[tuple[str, str]]:
-    moved = result.gtbd_adjustment_mw
-    adjustment = f"GTBD {megawatts(moved, signed=True) if moved else 'unchanged'}"
     facts = [
         ("SCED run", clock(result.time)),
         ("Rules", rules_summary(result.ruleset)),
         *override_facts(result.ruleset.overrides),
+    ]
+    if isinstance(result, PublishedResult):
+        return [*facts, ("Active", published.active_text(result)), *published.basis_facts(result)]
+    moved = result.gtbd_adjustment_mw
+    adjustment = f"GTBD {megawatts(moved, signed=True) if moved else 'unchanged'}"
+    facts += [
         ("Active", ", ".join(result.active_categories) or "no category"),
         ("Pricing run", adjustment if result.pricing else _why_no_pricing_run(result)),
     ]
@@ -83,10 +94,13 @@ def price_table(result: Result) -> Table:
 
 
 def _blocks(result: Result) -> Iterator[Block]:
-    yield Facts(result_facts(result))
-    yield price_table(result)
-    yield _binding_constraints(result)
-    yield from output_tables(result)
+    if isinstance(result, PublishedResult):
+        yield from (Headline(published.answer_text(result)), *published.alert_blocks(result))
+        yield from (Facts(result_facts(result)), published.bounded_price_table(result))
+        yield from published.bounded_output_tables(result)
+    else:
+        yield from (Facts(result_facts(result)), price_table(result), _binding_constraints(result))
+        yield from output_tables(result)
     yield result_notes(result)
 
 

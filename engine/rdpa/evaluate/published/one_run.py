@@ -1,0 +1,128 @@
+"""One run's answers as single figures, and which parts of the rules each of them rests on."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from rdpa.common.small_figures import DECIMALS
+from rdpa.evaluate.prices import ENERGY
+from rdpa.evaluate.published import ranges
+from rdpa.evaluate.published.answers import Answers, Bounds
+from rdpa.evaluate.published.evaluation import naming
+from rdpa.evaluate.published.functions import reduced
+from rdpa.rules.formula.types import DEPLOYMENT, SERVICE, TypedExpr
+
+
+class Figure(NamedTuple):
+    """The least and the most that a figure can be. An end with no bound is infinite."""
+
+    low: float = -math.inf
+    high: float = math.inf
+
+    @classmethod
+    def of(cls, bounds: Bounds) -> "Figure":
+        low, high = (float(end[0]) for end in (bounds.low, bounds.high))
+        return cls(low, low if bounds.is_known[0] else high)
+
+    @property
+    def value(self) -> float | None:
+        """The figure, if there is a single one."""
+        return self.low if self.low == self.high and math.isfinite(self.low) else None
+
+    @property
+    def ends(self) -> tuple[float | None, float | None]:
+        """The low and the high bound, each None if there is none."""
+        low, high = (end if math.isfinite(end) else None for end in self)
+        return low, high
+
+    def rounded(self, decimals: int = DECIMALS) -> "Figure":
+        return Figure(*(round(end, decimals) + 0.0 for end in self))
+
+    def minus(self, other: "Figure") -> "Figure":
+        return Figure(self.low - other.high, self.high - other.low)
+
+    def times(self, size: float) -> "Figure":
+        """Multiplies by a size that is not negative."""
+        return Figure(self.low * size, self.high * size) if size else Figure(0.0, 0.0)
+
+
+class RunAnswers:
+    """The `answers` of runs that are just one."""
+
+    def __init__(self, answers: Answers) -> None:
+        self.answers, self.ruleset, self.compiled = answers, answers.ruleset, answers.ruleset.compiled
+        self.services = list(answers.by_service("service_adder"))
+
+    def figure(self, what: str | TypedExpr, product: str = ENERGY) -> Figure:
+        """Bounds a step or a formula. `product` picks the service, if it has a value for each."""
+        formula = naming(self.compiled, what) if isinstance(what, str) else what
+        if formula.type.axes != SERVICE:
+            return Figure.of(self.answers.bounds(formula))
+        by_service = self.answers.by_service(formula)
+        return Figure.of(by_service[product]) if product in by_service else Figure()
+
+    def total(self, name: str) -> Figure:
+        """Bounds the sum of a step over its rows, such as the MW that a category of deployments counts."""
+        evaluation, type_ = self.answers._evaluation, self.compiled.steps[name].type
+        axes = DEPLOYMENT if type_.kind == "deployments" else type_.axes
+        total = reduced("sum", evaluation[name], axes, evaluation.runs) if axes else evaluation[name]
+        return Figure.of(Bounds(total.low.min(keepdims=True)[0], total.high.max(keepdims=True)[0])).rounded()
+
+    def given(self, figures: Mapping[str, Mapping[str, float]]) -> "RunAnswers":
+        """Answers the rules again with some steps' values given, by step and then by product."""
+        answers = self.answers.known.under(self.ruleset)
+        for name, by_product in figures.items():
+            products = self.compiled.services if ENERGY not in by_product else (ENERGY,)
+            values = np.array([[by_product.get(product, np.nan) for product in products]])
+            known = self.answers._evaluation[name]
+            answers._evaluation.done[name] = ranges.pick(np.isnan(values), known, ranges.exactly(values))
+        return RunAnswers(answers)
+
+    def is_same(self, other: "RunAnswers", name: str) -> bool:
+        """Tells whether a step is sure to have the same value under the other rules, even if unknown."""
+        if self.compiled.steps[name].type.axes >= SERVICE and self.services != other.services:
+            return False
+        ours, theirs = (side.answers._evaluation[name].fingerprint for side in (self, other))
+        return bool((ours == theirs).all())
+
+    def is_nothing(self, name: str) -> bool:
+        """Tells whether a step is sure to select, add or offer nothing."""
+        return bool(self.answers._evaluation[name].is_zero.all())
+
+    def is_missing(self, name: str) -> bool:
+        return bool((self.answers._evaluation[name].missing == ranges.SURELY).all())
+
+    def operands(self, formula: TypedExpr, product: str = "") -> tuple[TypedExpr, ...]:
+        """Lists a formula's operands, but for a branch that is not taken, for that product or for any."""
+        if formula.op != "if" or not formula.args[0].type.axes <= SERVICE:
+            return formula.args
+        condition, then, otherwise = formula.args
+        products = [product] if product else [*self.services] or [ENERGY]
+        holds = [self.figure(condition, product) for product in products]
+        may_hold, may_fail = any(of.high > 0 for of in holds), any(of.low <= 0 for of in holds)
+        return condition, *([then] * may_hold), *([otherwise] * may_fail)
+
+    def reads(self, name: str) -> set[str]:
+        """Names the steps that a step reads, but for those that only a branch not taken does."""
+        formulas = self.compiled.steps[name].formulas.values()
+        written = {part.expr.node_name for formula in formulas for part in formula.walk()}
+        taken = {part.expr.node_name for formula in formulas for part in self._parts_taken(formula)}
+        return set(self.compiled.graph.predecessors(name)) - (written - taken)
+
+    def needed(self, *names: str, not_past: Collection[str] = ()) -> set[str]:
+        """Names those steps and all that they read, without looking into a SCED or those `not_past`."""
+        found, pending = set[str](), set(names)
+        while pending:
+            found |= pending
+            formulas = (
+                name for name in pending - {*not_past} if self.compiled.steps[name].type.kind != "run"
+            )
+            pending = set().union(*map(self.reads, formulas)) - found
+        return found
+
+    def _parts_taken(self, formula: TypedExpr) -> Iterator[TypedExpr]:
+        yield formula
+        for operand in self.operands(formula):
+            yield from self._parts_taken(operand)

@@ -1,0 +1,137 @@
+"""A result on the published basis, in which a figure may be known only by its bounds."""
+
+from collections.abc import Iterator, Sequence
+
+from rdpa.analysis.price_figures import ANY_PRICE, PriceFigure
+from rdpa.analysis.published.result import PublishedResult
+from rdpa.analysis.published.steps import bounds_text
+from rdpa.case.published_case import PublishedCase
+from rdpa.common.basis import ANCHORED, MODEL, NEEDS_OFFERS
+from rdpa.common.wording import dollars
+from rdpa.evaluate.prices import ENERGY
+from rdpa.evaluate.published.one_run import Figure
+from rdpa.views.kit.about import About
+from rdpa.views.kit.blocks import Alert, Block
+from rdpa.views.kit.tables import CENTS, Cell, CellFormat, Column, Table, number_columns
+from rdpa.views.result.outputs import figure_format, output_tables
+from rdpa.views.rules.sources import rules_phrase
+
+
+def figure_cell(bounds: Figure, figure: PriceFigure = ANY_PRICE, like: CellFormat = CENTS) -> Cell:
+    """Is a number if there is a single one, and otherwise says what is known."""
+    cell_format = figure_format(figure, like)
+    return Cell(bounds_text(bounds, cell_format.text) if bounds.value is None else bounds.value, cell_format)
+
+
+def price_text(bounds: Figure, unit: str = "", signed: bool = False) -> str:
+    return bounds_text(bounds, lambda price: dollars(price, signed), unit)
+
+
+def basis_phrase(case: PublishedCase) -> str:
+    return "From ERCOT's published figures" + (", since the files have no offers" * case.has_no_offers)
+
+
+def answer_text(result: PublishedResult) -> str:
+    adder, price = (result._run.figure(step) for step in ("energy_adder", "energy_price"))
+    return (
+        f"{basis_phrase(result._case)}, the energy adder is {price_text(adder, '/MWh')}, "
+        f"and the energy price {'is ' * (price.value is None)}{price_text(price)}."
+    )
+
+
+def active_text(result: PublishedResult) -> str:
+    if result.active_categories:
+        is_whole = result._modelled or all(of.is_known[0] for of in result._run.answers.categories.values())
+        return ", ".join(result.active_categories) + ("" if is_whole else ", and perhaps others")
+    if result._breaks and not any(of.high[0] for of in result._run.answers.categories.values()):
+        return "no category has any MW"
+    return {
+        True: "some category, but the files do not say which",
+        False: "no category",
+        None: "unknown, since the report lacks some deployed MW",
+    }[result._is_active]
+
+
+def basis_text(result: PublishedResult) -> str:
+    if result.basis == ANCHORED:
+        assert result._modelled and result._modelled_in_force
+        ours, theirs = (side.adders[ENERGY] for side in (result._modelled, result._modelled_in_force))
+        return (
+            f"{ANCHORED}: ERCOT's figures, plus the model's change from the rules in force, kept within the "
+            f"bounds. The model's energy adder goes from {dollars(theirs)} to {dollars(ours)}."
+        )
+    why = {
+        MODEL: "a solve was needed, and there is no adder to anchor it to",
+        NEEDS_OFFERS: "only bounds are known",
+    }
+    return f"{result.basis}: {why.get(result.basis, 'no solve is needed')}"
+
+
+def basis_facts(result: PublishedResult) -> list[tuple[str, str]]:
+    facts, ercots = [("Basis", basis_text(result))], result._case.runs.figures.get("adder")
+    if ercots is not None and ercots[0] == ercots[0] and ercots[0] != result.adders[ENERGY]:
+        facts.append(("ERCOT's adder", f"{dollars(ercots[0])}/MWh"))
+    return facts
+
+
+def alerts_of(results: Sequence[PublishedResult]) -> Iterator[str]:
+    """Says how ERCOT's figures break the rule, and what would settle a figure that has only bounds."""
+    if breaks := results[0]._breaks:
+        yield " ".join(
+            ["The rules in force cannot have given these figures, or your tables are wrong.", *breaks]
+        )
+    if needing := [rules_phrase(own.ruleset.label) for own in results if own.basis == NEEDS_OFFERS]:
+        day = results[0].time.date()
+        yield (
+            f"Under {' and under '.join(needing)}, only the offers can settle this run. Get them with "
+            f"`rdpa fetch --from {day} --to {day} --out reports`, and add `--with reports --basis published`."
+        )
+
+
+def alert_blocks(result: PublishedResult) -> list[Block]:
+    return list(map(Alert, alerts_of([result])))
+
+
+def bounded_price_table(result: PublishedResult) -> Table:
+    run = result._run
+    columns = {"Dispatch run": ("system_lambda", "mcpc")}
+    if result.pricing and not (result._modelled or result._breaks):
+        columns["Pricing run"] = ("pricing_lambda", "pricing_mcpc")
+    if result.reserve_adder != 0 or not run.services:
+        columns["Reserve adder"] = ("reserve_adder", "")
+    columns |= {"Adder": ("energy_adder", "service_adder"), "Final price": ("energy_price", "service_price")}
+    rows: list[list[object]] = [
+        ["energy (lambda)", *(figure_cell(run.figure(step)) for step, _ in columns.values())]
+    ]
+    lacks_mcpcs = bool(run.services) and not any(
+        name.startswith("mcpc.") for name in result._case.runs.figures
+    )
+    for service in run.services:
+        figures = (run.figure(step, service) if step else None for _, step in columns.values())
+        # With no MCPC, the only bound on most of them is VOLL, which tells nothing.
+        cells = (
+            figure and figure_cell(Figure() if lacks_mcpcs and figure.ends[0] is None else figure)
+            for figure in figures
+        )
+        rows.append([f"{service} (MCPC)", *cells])
+    caption = "For the services' MCPCs and final prices, add NP6-332-CD." if lacks_mcpcs else ""
+    return Table(["$/MWh", *number_columns(*columns)], rows, caption)
+
+
+def bounded_output_tables(result: PublishedResult) -> Iterator[Table]:
+    if result._modelled:
+        yield from output_tables(result)
+        return
+    steps, rows = result.ruleset.compiled.steps, []
+    for figure, bounds in result._figures.items():
+        if figure.is_output:
+            cite, by_row = steps[figure.step].node.cite, result._run.answers.outputs[figure.step]
+            rows.append(
+                [Cell(figure.title, about=About(figure.step)), cite, figure_cell(bounds, figure), figure.unit]
+            )
+            rows += (
+                [f"  {service}", "", figure_cell(Figure.of(own), figure), figure.unit]
+                for service, own in by_row.items()
+                if service
+            )
+    yield Table(["Output", "Paragraph", Column("Value", CENTS), "Unit"], rows)
