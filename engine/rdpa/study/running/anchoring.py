@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from rdpa.common.basis import ANCHORED, MODEL
-from rdpa.common.small_figures import DECIMALS
+from rdpa.evaluate.published.anchor import anchored_figure
 from rdpa.evaluate.published.answers import BREAKS_RULE
 from rdpa.study.columns import (
     HIGH,
@@ -41,7 +41,7 @@ def anchored(published: pl.DataFrame, modelled: pl.DataFrame, services: Sequence
     )
     is_priced = pl.col("status") == OK
     figures = {
-        name: pl.when(is_priced & has_anchor).then(_anchored_figure(name, theirs)).otherwise(name)
+        name: pl.when(is_priced & has_anchor).then(_anchored_figure(rows, name, theirs)).otherwise(name)
         for name, theirs in ercots.items()
     }
     breaks = _known("notes").list.filter(pl.element().str.starts_with(f'["{BREAKS_RULE}"'))
@@ -65,14 +65,11 @@ def _known(name: str) -> pl.Expr:
     return pl.col(_KNOWN + name)
 
 
-def _anchored_figure(name: str, published: str) -> pl.Expr:
-    ours, in_force = pl.col(name), pl.col(IN_FORCE_FIGURE + name)
-    # A service that the rules in force do not clear has no figure of ERCOT's to start from.
-    moved = pl.when(in_force.is_null()).then(ours).otherwise(_known(published) + ours - in_force)
-    within_bounds = moved.clip(
-        _known(f"{name}_low").fill_null(-float("inf")), _known(f"{name}_high").fill_null(float("inf"))
-    )
-    return pl.coalesce(within_bounds.round(DECIMALS) + 0.0, _known(name))
+def _anchored_figure(rows: pl.DataFrame, name: str, published: str) -> pl.Expr:
+    bounds = (f"{_KNOWN}{name}_{end}" for end in ("low", "high"))
+    columns = (_KNOWN + published, name, IN_FORCE_FIGURE + name, *bounds)
+    figures = anchored_figure(*(rows[column].cast(pl.Float64).to_numpy() for column in columns))
+    return pl.coalesce(pl.lit(pl.Series(figures, nan_to_null=True)), _known(name))
 
 
 def _anchored_terms(rows: pl.DataFrame) -> pl.Series:
