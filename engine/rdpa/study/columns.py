@@ -16,7 +16,7 @@ LISTED_RUNS = 10  # in each of the summary's lists of runs
 WARNING_SLOTS = ("price", "at_least", "for", "within")  # the formulas of a `replay_warning` step
 
 LOW, HIGH = "adder_energy_low", "adder_energy_high"  # equal where the adder is known; blank if unbounded
-AWARDED = "awarded_"  # begins the name of the column of a service's MW, which is blank without a solve
+AWARDED = "awarded_"  # begins the name of the column of a service's MW, where a solve gave them
 # These end intervals.csv, so that no column of an earlier release moves.
 BASIS_COLUMNS = ("basis", LOW, HIGH, "load_mw", "breaks_rule", "service_dollars")
 # The in-force adder without the user's deployments, in a run where that is nearer to ERCOT's.

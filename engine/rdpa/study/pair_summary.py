@@ -101,9 +101,8 @@ def _counts(old: Row, new: Row, counted_by: Row | None, is_known: bool) -> dict[
     """The runs that a change is over. `counted_by` is the row that stored this same change, if either did."""
     if isinstance(old, ServiceTotal) and isinstance(new, ServiceTotal):
         return {"unknown_runs": max(old.unknown_runs, new.unknown_runs)}
-    if isinstance(counted_by, Totals) and counted_by.shared_runs:
-        return {"shared_runs": counted_by.shared_runs, "changed_runs": counted_by.changed_runs}
-    return {"shared_runs": old.runs - old.failed if is_known else 0, "changed_runs": None}
+    shared = getattr(counted_by, "shared_runs", 0) or (old.runs - old.failed if is_known else 0)
+    return {"shared_runs": shared, "changed_runs": getattr(counted_by, "changed_runs", None)}
 
 
 def _with_changes(row: Row, changes: Mapping[str, Range], counts: Mapping[str, Any]) -> Row:

@@ -26,6 +26,10 @@ _OLDER_REPLAY = (
     "An older rdpa made this replay, and did not record all that may be weak, incomplete or not measured in "
     "it. Replay it again to learn how far it can be trusted."
 )
+_NO_CHECK = (
+    "It starts from ERCOT's published figures, and takes any table of events as what happened. The rules in "
+    "force give ERCOT's adder back by construction, which is no test of the model."
+)
 _ENERGY_ONLY = "An older rdpa made this replay, and did not total service adders. Replay it again for those."
 _BUILT_IN_CHANGED = (
     "rdpa's built-in rules have changed since this replay, so a new one may give other figures."
@@ -103,7 +107,7 @@ class Backcast:
         lines = confidence_lines(self.summary)
         if not self.replay.records_doubts:
             lines = [_OLDER_REPLAY, *(lines[:1] if self.summary.beside_published else ())]
-        yield from lines
+        yield from [_NO_CHECK, *lines] if self.summary.is_published else lines
         replayed = {*revisions_of(self.replay.periods[self.pair.base])}
         redlined = {*self.subject.diff.before.revisions}
         apart = (("also has", replayed - redlined), ("lacks", redlined - replayed))

@@ -102,6 +102,7 @@ class DayTotals:
     mean_change: float | None
     service_per_mw: float | None
     service_change_per_mw: float | None
+    changed_runs: int | None
     failed: int
 
 
@@ -146,6 +147,6 @@ def _largest(days: Sequence[DayTotals], figures: Sequence[str]) -> list[DayTotal
 
     def rank(day: DayTotals) -> tuple[float, ...]:
         energy, services, *prices = (Range.of(day, name).size for name in figures)
-        return 0 if lacks_load else energy + services, *prices, day.runs_needing_offers
+        return 0 if lacks_load else energy + services, *prices, day.runs_needing_offers, day.changed_runs or 0
 
     return [day for day in sorted(days, key=rank, reverse=True)[:LISTED_RUNS] if any(rank(day))]

@@ -129,7 +129,9 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
         baseline = None if isinstance(baseline, RdpaError) else baseline
         unreported = unreported_steps(evaluation.compiled, built_in_rules_at(run.time).compiled, has_lmps)
         result = result_of(evaluation, baseline=baseline, unreported=unreported)
-        awards = dict(IntervalVolumes.of(evaluation).mw)
+        # Sharing ties among awards is slow, and a service with no adder has no dollars whatever its MW.
+        is_paid = job.wanted or any(adder for name, adder in result.adders.items() if name != ENERGY)
+        awards = IntervalVolumes.of(evaluation).mw if is_paid else {}
         row: RunRow = {
             "status": OK,
             "system_lambda": result.dispatch.system_lambda,
@@ -138,8 +140,8 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
             **_prefixed("adder_", result.adders),
             **_prefixed("mcpc_", result.dispatch.mcpc),
             **dict.fromkeys((LOW, HIGH), result.adders[ENERGY]),
-            **dict.fromkeys(("gtbd_mw", "load_mw"), awards.pop(ENERGY)),
-            **_prefixed(AWARDED, awards),
+            **dict.fromkeys(("gtbd_mw", "load_mw"), evaluation.case.gtbd_mw),
+            **{AWARDED + name: mw for name, mw in awards.items() if name != ENERGY},
             "active": bool(result.active_categories),
             **note_columns(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
             **rule_columns(evaluation, result, run, has_lmps),

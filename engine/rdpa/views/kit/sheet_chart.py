@@ -67,7 +67,7 @@ def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
                 "categories_data": columns[0],
                 "values": [table.name, 1, at, len(plot.points), at],
                 "values_data": columns[at],
-                **(_bars(colour, plot) if kind == "column" else _line(colour, columns[at])),
+                **(_bars(colour, plot) if kind == "column" else _line(index, colour, columns[at])),
             }
         )
     axis = {"num_font": _FONT, "line": {"color": MUTED}, "label_position": "low"}
@@ -92,8 +92,8 @@ def _bars(index: int, plot: Plot) -> dict[str, Any]:
     return {"fill": {"color": PALETTE[index % len(PALETTE)]}, "gap": 80, "overlap": -5, **labels}
 
 
-def _line(index: int, values: Sequence[float | None]) -> dict[str, Any]:
-    colour, is_short = PALETTE[index % len(PALETTE)], len(values) <= _MOST_MARKERS
+def _line(index: int, colour_index: int, values: Sequence[float | None]) -> dict[str, Any]:
+    colour, is_short = PALETTE[colour_index % len(PALETTE)], len(values) <= _MOST_MARKERS
     # A point between two blanks has no line to show it.
     around = zip([None, *values], values, [*values[1:], None], strict=False)
     has_lone_point = any(

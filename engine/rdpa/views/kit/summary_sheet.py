@@ -21,6 +21,7 @@ from rdpa.views.kit.palette import MUTED, PALETTE
 from rdpa.views.kit.tables import Cell, Plot, Table
 
 _WIDTHS = (28, *[15] * 7)  # together, the width of a page
+_WIDEST_FIGURE = 40
 _CHART_HEIGHT, _GAP = 250, 7  # points
 _LONGEST_PARAGRAPH = 2000  # characters that fit in the tallest row
 _WARNING_STYLE: dict[str, Any] = {"font_color": "#7a4100", "bg_color": "#fff4dc"}
@@ -40,11 +41,14 @@ class SummarySheet:
         """Takes flattened blocks, and makes the columns wide enough for their figures."""
         self._sheet, self._style, self._blocks, self._row = sheet, style, blocks, 0
         self._widths = list(_WIDTHS)
-        for row in (row for block in blocks if isinstance(block, Table) for row in block.rows):
+        tables = (block for block in blocks if isinstance(block, Table))
+        for columns, row in ((table.columns, row) for table in tables for row in table.rows):
             self._widths += _WIDTHS[-1:] * (len(row) - len(self._widths))
             for at, (value, cell_format, _) in enumerate(row):
                 if cell_format and isinstance(value, int | float):
                     self._widths[at] = max(self._widths[at], number_width(value, cell_format.excel))
+                elif isinstance(value, str) and columns[at].is_numeric:  # such as two bounds
+                    self._widths[at] = max(self._widths[at], min(len(value) + 2, _WIDEST_FIGURE))
         for at, width in enumerate(self._widths):
             sheet.set_column(at, at, width)
         self._page_widths = self._widths[: len(_WIDTHS)]

@@ -120,20 +120,18 @@ def write_table(sheet: Any, part: SheetPart, style: Callable[..., Any]) -> Itera
     """Yields the number of rows in each batch, once it is written."""
     _write_header(sheet, part, style)
     wrapped = [(at, part.widths[at]) for at, column in enumerate(part.table.columns) if column.wraps_at]
+    small = {at: column for at, column in enumerate(part.table.columns) if _keeps_small(column)}
     # One pass, since a table that is worked out on the way cannot be entered in the middle.
     rows, done = part.rows.slice(part.start, part.length), 0
     for batch in rows.collect_batches(chunk_size=_ROWS_A_BATCH):
         for row, values in enumerate(batch.iter_rows(), done + 1):
             if wrapped:
                 _fit_row(sheet, row, [(values[at] or "", width) for at, width in wrapped])
-            for at, (value, column) in enumerate(zip(values, part.table.columns, strict=True)):
-                write_cell(
-                    sheet,
-                    row,
-                    at,
-                    value,
-                    _small_style(value, column, style) if _keeps_small(column) else None,
-                )
+            for at, value in enumerate(values):
+                if at in small:
+                    write_cell(sheet, row, at, value, _small_style(value, small[at], style))
+                elif value is not None:
+                    write_cell(sheet, row, at, value)
         done += batch.height
         yield batch.height
 

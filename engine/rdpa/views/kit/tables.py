@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rdpa.common.small_figures import amount_text
@@ -103,6 +104,11 @@ class Table:
     @property
     def headers(self) -> list[str]:
         return [column.header for column in self.columns]
+
+    @property
+    def label_count(self) -> int:
+        """The first column and the text after it say what a row is, so each part of a table has them."""
+        return 1 + len(list(takewhile(lambda column: not column.is_numeric, self.columns[1:])))
 
     @property
     def texts(self) -> list[list[str]]:

@@ -3,7 +3,6 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import takewhile
 from typing import Any, TextIO, cast
 
 from rich import box
@@ -21,7 +20,7 @@ from rdpa.views.kit.tables import Plot, Table
 _PIPE_WIDTH, _LEAST_WIDTH = 120, 20
 _GAP = 3  # between a table's columns
 _WIDEST_COLUMN = 30  # a wider one may wrap
-_HEADER_WIDTHS = (24, 10, 7)  # each is tried if the one before leaves too little room
+_HEADER_WIDTHS = (24, 13, 10, 7)  # each is tried if the one before leaves too little room
 
 
 class _TrimmedStream:
@@ -106,8 +105,7 @@ def _labelled(pairs: Iterable[tuple[str, str]], gap: int = 2) -> RichTable:
 def _tables(block: Table, width: int) -> Iterator[RichTable]:
     """A figure is never broken over lines: columns that do not fit continue in another table."""
     rows = [[cell.text for cell in row] or [""] * len(block.columns) for row in block.rows]
-    # The first column and the text after it say what a row is, so each part of a wide table repeats them.
-    left = 1 + len(list(takewhile(lambda column: not column.is_numeric, block.columns[1:])))
+    left = block.label_count
     for header_width in _HEADER_WIDTHS:
         headers = [_wrap_header(header, header_width) for header in block.headers]
         widths = [_width(column) for column in zip(headers, *rows, strict=True)]

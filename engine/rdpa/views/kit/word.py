@@ -87,9 +87,7 @@ class _Writer:
                 case b.Facts(pairs):
                     self._table([], pairs, [_LABEL_INCHES, _TEXT_INCHES - _LABEL_INCHES], [False, False])
                 case Table():
-                    widths = _column_widths(block.headers, block.texts)
-                    is_numeric = [column.is_numeric for column in block.columns]
-                    self._table(block.headers, block.texts, widths, is_numeric, block.caption)
+                    self._columns_of(block)
                 case Plot():
                     self._plot(block)
                 case b.Bullets(texts):
@@ -105,6 +103,15 @@ class _Writer:
                 case _:
                     layout = self.paragraph(str(block)).paragraph_format
                     layout.keep_with_next = isinstance(following, Table | b.Bullets) or None
+
+    def _columns_of(self, table: Table) -> None:
+        *parts, last = _parts_that_fit(table)
+        for part in (*parts, last):
+            headers, *rows = ([row[at] for at in part] for row in (table.headers, *table.texts))
+            is_numeric = [table.columns[at].is_numeric for at in part]
+            self._table(
+                headers, rows, _column_widths(headers, rows), is_numeric, table.caption * (part is last)
+            )
 
     def _plot(self, plot: Plot) -> None:
         from rdpa.views.kit.plots import plot_png  # Matplotlib is slow to import
@@ -189,15 +196,37 @@ def _shading(colour: str) -> Any:
     return _element("shd", val="clear", color="auto", fill=colour)
 
 
+def _inches(letters: int) -> float:
+    return _CELL_PADDING_INCHES + _LETTER_INCHES * (letters + 1)  # a header is bold
+
+
+def _longest_word(column: Sequence[str]) -> int:
+    return min(max((len(word) for text in column for word in text.split()), default=1), _LONGEST_UNBROKEN)
+
+
+def _parts_that_fit(table: Table) -> list[list[int]]:
+    """A figure is never broken over lines: columns that do not fit continue in another table."""
+    widths = [_inches(_longest_word(column)) for column in zip(table.headers, *table.texts, strict=True)]
+    labels, figures = list(range(table.label_count)), list(range(table.label_count, len(widths)))
+    for size in range(len(figures), 0, -1):
+        parts = [labels + figures[max(end - size, 0) : end] for end in range(len(figures), 0, -size)][::-1]
+        is_even = len(parts[0]) >= len(parts[-1]) - 1
+        if is_even and all(sum(widths[at] for at in part) <= _TEXT_INCHES for part in parts):
+            return parts
+    return [labels + figures]
+
+
 def _column_widths(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> list[float]:
     """In inches. A short text stays on one line, and the room that is left goes to the long ones."""
-    least, wanted = [], []
-    for column in zip(headers, *rows, strict=True):
-        word = max((len(word) for text in column for word in text.split()), default=1)
-        longest = max(map(len, column[1:]), default=1)
-        unbroken = min(max(word, longest), _LONGEST_UNBROKEN)
-        least.append(_CELL_PADDING_INCHES + _LETTER_INCHES * (unbroken + 1))  # a header is bold
-        wanted.append(max(longest, len(column[0])) - unbroken + 1)
+    columns = list(zip(headers, *rows, strict=True))
+    words, texts = list(map(_longest_word, columns)), [max(map(len, own[1:]), default=1) for own in columns]
+    unbroken = [min(max(pair), _LONGEST_UNBROKEN) for pair in zip(words, texts, strict=True)]
+    if sum(map(_inches, unbroken)) > _TEXT_INCHES:
+        unbroken = words
+    least = list(map(_inches, unbroken))
+    wanted = [
+        max(*map(len, own), letters) - letters + 1 for own, letters in zip(columns, unbroken, strict=True)
+    ]
     if (spare := _TEXT_INCHES - sum(least)) < 0:
         return [width * _TEXT_INCHES / sum(least) for width in least]
     return [width + spare * more / sum(wanted) for width, more in zip(least, wanted, strict=True)]

@@ -69,7 +69,7 @@ def _change_text(first: Totals, other: Totals, summary: Summary, total: str) -> 
     is_partial = priced_different_runs(first, other)
     scope = f" over the {counted(other.shared_runs, 'run')} that both priced" if is_partial else ""
     if change.is_unknown and mean.value is not None and (mean.value or other.changed_runs):
-        return f"the mean adder {_moves(mean.value)} {amount_text(abs(mean.value), '$/MWh')} $/MWh{scope}"
+        return f"the mean adder {_moves(mean.value)} ${amount_text(abs(mean.value), '$/MWh')}/MWh{scope}"
     if change.is_unknown and mean.value is None:
         return f"the change in the mean adder is {_between(mean, partial(_per_mwh, signed=True))}{scope}"
     if not change.is_unknown and change.value is None:
@@ -97,8 +97,8 @@ def _moves(change: float) -> str:
 
 def _where_it_changes(totals: Totals, summary: Summary) -> Iterator[str]:
     if runs := totals.changed_runs:
-        days = [day.day for day in summary.top_days if day.rules == totals.rules]
-        is_one_of_many = len(days) == 1 < summary.days
+        days = [day.day for day in summary.top_days if (day.rules, day.changed_runs) == (totals.rules, runs)]
+        is_one_of_many = days and summary.days > 1 and not totals.runs_needing_offers
         on_day = f",{' all' if runs > 1 else ''} on {days[0]}" if is_one_of_many else ""
         at_least = "at least " if totals.runs_needing_offers else ""
         yield f"The adder changes in {at_least}{counted(runs, 'run')}{on_day}"

@@ -10,7 +10,7 @@ import polars as pl
 
 from rdpa.analysis.price_figures import output_figure
 from rdpa.evaluate.outputs import output_unit
-from rdpa.study.columns import OUTPUT
+from rdpa.study.columns import OUTPUT, adder_columns
 from rdpa.study.figures.parquet import scan_files
 from rdpa.study.figures.run_amounts import ENDS, bounded, with_changes, with_energy_amounts
 from rdpa.study.figures.summary import Summary
@@ -80,6 +80,7 @@ _STORED = {
     "value": Column("Value", FINE.keeping_small("")),
     "note": Column("Note", wraps_at=90),
 }
+_MOST_LISTED_ROWS = 1_000_000  # about as many as a sheet holds, and minutes of writing
 _SHEETS = {
     "intervals": (
         "Intervals",
@@ -103,8 +104,16 @@ def replay_sheets(staged: StagedOutputs, summary: Summary, folder: Path) -> Iter
         return Sheet(name, holds, columns, rows.with_columns(pl.col("rules").replace(labels)), frozen)
 
     yield from _total_sheets(summary, frames["days"].with_columns(pl.col("rules").replace(labels)))
-    frames["intervals"] = _with_dollars(frames["intervals"], staged)
-    yield from (stored(*_SHEETS[key], frames[key]) for key in _SHEETS if key in frames)
+    frames["intervals"], cut = _with_dollars(frames["intervals"], staged), {}
+    if summary.runs * len(labels) > _MOST_LISTED_ROWS:
+        for name, time in (("intervals", "time"), ("settlement", "interval_start")):
+            frames[name] = _with_some_adder(frames[name], time, staged.plan)
+            cut[name] = (
+                f" Since there are so many, those with no adder under any rules are only in {name}.csv."
+            )
+    for key, (title, holds) in _SHEETS.items():
+        if key in frames:
+            yield stored(title, holds + cut.get(key, ""), frames[key])
     outputs = (asdict(total) | {"unit": total.total_unit or total.unit} for total in summary.outputs)
     yield _listing("Output totals", "Each declared output over the whole replay.", _OUTPUT_TOTALS, outputs)
     yield _listing("Scores", "Errors against ERCOT's figures.", SCORES, map(score_fields, summary.scores))
@@ -115,10 +124,18 @@ def replay_sheets(staged: StagedOutputs, summary: Summary, folder: Path) -> Iter
 
 
 def _total_sheets(summary: Summary, days: pl.LazyFrame) -> Iterator[Sheet]:
-    """On the model basis no figure has bounds, so those columns are left out."""
+    """A figure has columns for its bounds only if it is somewhere not known."""
     known = {"day": DAY_COLUMN, "month": MONTH_COLUMN, **TOTALS}
     if summary.is_published:
-        known = _with_bounds(known | {"dollars": _STORED["dollars"]})
+        known["dollars"] = _STORED["dollars"]
+    in_doubt = {
+        key: column
+        for key, column in known.items()
+        if any(
+            getattr(row, f"{key}_low", None) != getattr(row, f"{key}_high", None) for row in summary.months
+        )
+    }
+    known |= _with_bounds(in_doubt)
 
     def columns(row: type) -> dict[str, Column]:
         names = {field.name for field in fields(row)}
@@ -159,6 +176,14 @@ def _with_dollars(runs: pl.LazyFrame, staged: StagedOutputs) -> pl.LazyFrame:
         runs = with_changes(runs, first, {"service_change_dollars": ("service_dollars",) * 2})
         shown.append("service_change_dollars")
     return runs.select(shown)
+
+
+def _with_some_adder(rows: pl.LazyFrame, time: str, plan: Plan) -> pl.LazyFrame:
+    """Keeps the times at which, under some rules, an adder is not 0 or the energy adder is blank."""
+    has_adder = (
+        pl.any_horizontal(pl.col(adder_columns(plan.services)) != 0) | pl.col("adder_energy").is_null()
+    )
+    return rows.join(rows.filter(has_adder).select(time), time, "semi", maintain_order="left")
 
 
 def _plain_column(key: str, kind: pl.DataType) -> Column:
