@@ -93,7 +93,8 @@ def _rebased(whole: Summary, base: str, revised: str, rows: Sequence[Row]) -> It
             for name in (name for name in names if changes[name].is_unknown):
                 changes[name] = Range.of(new, _CHANGES[name]).less(Range.of(old, _CHANGES[name]))
         counts = _counts(old, new, counted_by, is_known=not all(of.is_unknown for of in changes.values()))
-        yield _with_changes(old, dict.fromkeys(names, Range()), counts | {"changed_runs": None})
+        of_base = {"shared_runs": counts.get("shared_runs"), "changed_runs": None}
+        yield _with_changes(old, dict.fromkeys(names, Range()), of_base)
         yield _with_changes(new, changes, counts)
 
 

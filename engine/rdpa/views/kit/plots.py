@@ -21,7 +21,7 @@ from rdpa.views.kit.charts import (
 from rdpa.views.kit.palette import INK, PALETTE
 from rdpa.views.kit.tables import CHANGE, DAY, MONTH, TEXT, TIME, Plot, Series
 
-_MOST_MARKERS, _MOST_DASHED_POINTS, _MOST_LEVEL_LABELS, _MOST_LABELS = 60, 300, 9, 62
+_MOST_MARKERS, _MOST_DASHED_POINTS, _MOST_LEVEL_LABELS, _MOST_LABELS = 60, 300, 8, 62
 _WIDE_RANGE = 50  # a peak this many times the usual value would flatten the rest
 _REFERENCE_STYLE = {"color": "#aab2bd", "linewidth": 3.5, "zorder": 1.5, "solid_capstyle": "butt"}
 
