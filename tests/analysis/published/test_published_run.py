@@ -198,6 +198,22 @@ def test_with_offers_the_model_s_change_is_added_to_ercot_s_figure_as_in_a_repla
         assert float(next(csv.DictReader(rows))["adder_energy"]) == anchored
 
 
+def test_an_anchored_run_with_no_reserve_adder_of_ercot_s_has_no_price():
+    words = (
+        "run",
+        report(ORDC, RTORPA=""),
+        "--with",
+        offers(),
+        "--rules",
+        more_demand(),
+        "--basis",
+        "published",
+    )
+    data = printed(*words)
+    assert (data["adders"]["energy"], data["reserve_adder"], data["prices"]["energy"]) == (48, None, None)
+    assert "the energy adder is $48.00" in rdpa_command(*words).words
+
+
 def test_offers_that_are_not_needed_are_not_read():
     broken = saved(".", "offers.csv", [unit(stamp=ORDC, HSL="many")])
     assert rdpa.run([report(ORDC), broken], basis="published").adders["energy"] == 45

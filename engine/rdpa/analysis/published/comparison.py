@@ -61,11 +61,15 @@ class PublishedComparison(Comparison):
                 adder = result._figures[figures[f"adders.{row['product']}"]]
                 paid = self._dollars(result, adder).value if row["product"] == ENERGY else None
                 rows.append(row | {"adder_dollars": paid})
+        before = {(row["output"], row["name"]): row["value"] for row in output_rows(baseline)}
         for result in self.results:
-            figures = {figure.step: figure for figure in result._figures if not figure.product}
+            figures = {figure.step: figure for figure in result._figures if figure.is_output}
+            unlike = unlike_outputs_of((baseline.ruleset, result.ruleset))
             for row in output_rows(result):
-                figure = figures.get(row["output"])
-                rows.append(row | {"value_change": figure and change_of(baseline, result, figure).value})
+                name, figure = row["output"], figures[row["output"]]
+                values = before.get((name, row["name"]), before.get((name, None), 0.0)), row["value"]
+                is_known = None not in values and name not in unlike
+                rows.append(row | {"value_change": figure.change(*values) if is_known else None})
         return rows
 
 
@@ -111,7 +115,8 @@ def _difference(
         if change.value is not None and not figure.has_moved(0.0, change.value):
             continue
         causes = []
-        if all(figure in side._figures for side in (old, new)) and (old._modelled or new._modelled):
+        is_comparable = figure.is_output or all(figure in side._figures for side in (old, new))
+        if is_comparable and (old._modelled or new._modelled):
             rows = [NO_ROW if figure.product == ENERGY else figure.product]
             causes = CauseFinder(pricer.step_cache, old.ruleset, new.ruleset).causes(figure.step, rows)
         causes = causes or list(_causes(old._run, new._run, figure.step))

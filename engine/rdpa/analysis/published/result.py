@@ -30,6 +30,7 @@ from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
 from rdpa.rules.ruleset import Ruleset
 
 _NO_LOCAL_PRICES = Reason("The published basis gives one run no LMP or Settlement Point Price.")
+_MODEL_OUTPUTS = Note("outputs-not-anchored", "The outputs are the model's own, and are not anchored.")
 # ERCOT's figure for each step that is anchored.
 _PUBLISHED_AS = {"energy_adder": "adder"}
 _ByStep = dict[str, Mapping[str, float]]  # and then by product
@@ -128,6 +129,7 @@ class PublishedPricer:
         if basis == NEEDS_OFFERS and self.case.offers:
             in_force, modelled = self._modelled_in_force, result_of(Evaluation(self.step_cache, ruleset))
             basis, notes = ANCHORED if in_force else MODEL, list(modelled._notes)
+            notes += [_MODEL_OUTPUTS] if in_force and modelled.outputs else []
             run = run.given(self._anchored(run, modelled, in_force) if in_force else _by_step(modelled))
         notes = list(dict.fromkeys([*self._local_price_notes(ruleset), *self.case._notes, *notes]))
         breaks = texts(note for note, _ in self._known.breaks)

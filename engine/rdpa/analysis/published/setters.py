@@ -76,7 +76,7 @@ class _Follower:
         elif self._reads_pricing_run(taken[0]):
             yield from self.follow(taken[0], cite)
         else:
-            holds = f"`{condition.expr}` is {'true' if taken[0] is formula.args[1] else 'false'}"
+            holds = f"{condition.expr} is {'true' if taken[0] is formula.args[1] else 'false'}"
             if condition.op == "part" and taken[0] is formula.args[1]:
                 holds = f"{condition.expr.node_name} is {condition.value[1]}"
             yield AdderSetter(CONDITION, self._term(taken[0], cite), condition=holds)

@@ -18,7 +18,7 @@ def figure_format(figure: PriceFigure, like: CellFormat = CENTS) -> CellFormat:
     return like.keeping_small(figure.unit) if figure.is_output else like
 
 
-def output_tables(result: Result, most: int | None = _MOST_ROWS) -> Iterator[Table]:
+def declared_output_tables(result: Result, most: int | None = _MOST_ROWS) -> Iterator[Table]:
     steps, rows = [result.ruleset.compiled.steps[name] for name in result.outputs], []
     for step, value in zip(steps, result.outputs.values(), strict=True):
         figure = output_figure(step)
@@ -27,6 +27,10 @@ def output_tables(result: Result, most: int | None = _MOST_ROWS) -> Iterator[Tab
     yield Table(["Output", "Paragraph", Column("Value", CENTS), "Unit"], rows)
     for level in dict.fromkeys(filter(None, map(output_level, steps))):
         yield _by_row(result, level, [step for step in steps if output_level(step) == level], most)
+
+
+def output_tables(result: Result, most: int | None = _MOST_ROWS) -> Iterator[Table]:
+    yield from declared_output_tables(result, most)
     lmps, capped = result.dispatch.lmp, result.dispatch.capped_lmp
     if cuts := cut_lmps(result):
         ranked = sorted(cuts, key=lambda name: -lmps[name])

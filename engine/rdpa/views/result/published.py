@@ -13,7 +13,7 @@ from rdpa.evaluate.published.one_run import Figure
 from rdpa.views.kit.about import About
 from rdpa.views.kit.blocks import Alert, Block
 from rdpa.views.kit.tables import CENTS, Cell, CellFormat, Column, Table, number_columns
-from rdpa.views.result.outputs import figure_format, output_tables
+from rdpa.views.result.outputs import declared_output_tables, figure_format
 from rdpa.views.rules.sources import rules_phrase
 
 
@@ -57,14 +57,14 @@ def basis_text(result: PublishedResult) -> str:
         assert result._modelled and result._modelled_in_force
         ours, theirs = (side.adders[ENERGY] for side in (result._modelled, result._modelled_in_force))
         return (
-            f"{ANCHORED}: ERCOT's figures, plus the model's change from the rules in force, kept within the "
+            f"{ANCHORED} to ERCOT's figures, by the model's change from the rules in force and within their "
             f"bounds. The model's energy adder goes from {dollars(theirs)} to {dollars(ours)}."
         )
     why = {
-        MODEL: "a solve was needed, and there is no adder to anchor it to",
-        NEEDS_OFFERS: "only bounds are known",
+        MODEL: "since a solve was needed, and there is no adder to anchor it to",
+        NEEDS_OFFERS: "since some figure takes a solve",
     }
-    return f"{result.basis}: {why.get(result.basis, 'no solve is needed')}"
+    return f"{result.basis}, {why.get(result.basis, 'with no solve')}"
 
 
 def basis_facts(result: PublishedResult) -> list[tuple[str, str]]:
@@ -114,13 +114,17 @@ def bounded_price_table(result: PublishedResult) -> Table:
             for figure in figures
         )
         rows.append([f"{service} (MCPC)", *cells])
-    caption = "For the services' MCPCs and final prices, add NP6-332-CD." if lacks_mcpcs else ""
+    caption = (
+        "Add NP6-332-CD for the services' MCPCs, which give their prices and show any cap."
+        if lacks_mcpcs
+        else ""
+    )
     return Table(["$/MWh", *number_columns(*columns)], rows, caption)
 
 
 def bounded_output_tables(result: PublishedResult) -> Iterator[Table]:
     if result._modelled:
-        yield from output_tables(result)
+        yield from declared_output_tables(result._modelled)
         return
     steps, rows = result.ruleset.compiled.steps, []
     for figure, bounds in result._figures.items():

@@ -32,7 +32,10 @@ def published_blocks(explanation: PublishedExplanation, facts: Facts) -> list[Bl
         *published.alert_blocks(result),
         Tiles([(_TITLES[step], price_text(result._run.figure(step)), text) for step, text in under.items()]),
         facts,
-        Section("From System Lambda to the price", [_path_table(explanation)]),
+        Section(
+            "From System Lambda to the price",
+            [_path_table(explanation), _rule_text(explanation, "energy_adder")],
+        ),
         Section("Ancillary Services", list(_services(explanation))),
         Section("Outputs", list(published.bounded_output_tables(result))),
         Section("Deployed MW", list(_deployed(explanation))),
@@ -43,15 +46,19 @@ def _answer(explanation: PublishedExplanation) -> str:
     result, setter = explanation.result, explanation.set_by[ENERGY]
     if result._is_active is False:
         return f"{answer_text(result)} No category of deployment is active."
-    rule = result.ruleset.compiled.steps["energy_adder"].node
     why = f" {_setter_text(setter)}{_rise_text(explanation)}" if setter else ""
-    return f"{answer_text(result)}{why} By {rule.cite}: {rule.says}"
+    return f"{answer_text(result)}{why}"
+
+
+def _rule_text(explanation: PublishedExplanation, step: str) -> str:
+    rule = explanation.result.ruleset.compiled.steps[step].node
+    return f"By {rule.cite}: {rule.says}"
 
 
 def _setter_text(setter: AdderSetter) -> str:
     if not setter.limit:
         return "The pricing run set it, and no cap did."
-    limit = f"`{setter.limit.text}`"
+    limit = setter.limit.text
     if setter.by == CAP:
         return f"A cap set it: {limit} is {price_text(setter.limit.figure)}, by {setter.limit.cite}."
     return f"No pricing run set it: since {setter.condition}, it is {limit}."
@@ -115,8 +122,7 @@ def _services(explanation: PublishedExplanation) -> Iterator[Block]:
     yield published.bounded_price_table(result)
     if result._is_active is False:
         return
-    rule = result.ruleset.compiled.steps["service_adder"].node
-    yield f"By {rule.cite}: {rule.says}"
+    yield _rule_text(explanation, "service_adder")
     setters = ((service, explanation.set_by[service]) for service in result._run.services)
     by_text = grouped((_setter_text(setter), service) for service, setter in setters if setter)
     yield Facts([(joined(services), text) for text, services in by_text.items()])
