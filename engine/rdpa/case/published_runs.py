@@ -30,6 +30,7 @@ class PublishedRuns:
     resource_facts: Mapping[str, Flags] = field(default_factory=dict)
     # Where each text is first given, for a refusal: by `kind`, `plan` or an input's name, and then the text.
     places: Mapping[tuple[str, str], SourceLocation] = field(default_factory=dict)
+    published_kinds: frozenset[str] = frozenset()  # of deployment, whose MW ERCOT's report has a column for
 
     def __len__(self) -> int:
         return len(self.times)

@@ -90,6 +90,7 @@ BROKEN = [
         3,
         "no such flaw",
     ),
+    ("unused-observation", draft("observed: {system_lambda: published.system_lambda}"), 6, 1, "no effect"),
     ("drafting", draft("findings:\n- {code: drafting, cite: 1.2(a), says: So.}"), 7, 3, "1.2(a)"),
 ]
 
@@ -100,7 +101,7 @@ def test_a_broken_draft_gets_its_code_at_its_place(code, text, line, column, wor
     (finding,) = data["findings"]
     assert [finding[key] for key in ("code", "file", "line", "column")] == [code, "mine.yaml", line, column]
     assert words in f"{finding['cause']} {finding['hint']}"
-    assert data["passed"] == (code in ("drafting", "cut-text", "dollars-a-minute"))
+    assert data["passed"] == (code in ("drafting", "cut-text", "dollars-a-minute", "unused-observation"))
 
 
 def test_the_manual_lists_just_the_codes_that_are_tested():

@@ -71,6 +71,7 @@ def _flaws(library: Library, revision: Revision, compiles: bool) -> Iterator[Fin
     for cut in revision.document.cuts:
         yield replace(findings_of(cut, revision.document.place("id"))[0], severity="warning")
     yield from _renumbering_errors(library, revision)
+    yield from _unused_observations(revision)
     yield from date_errors(library, revision)
     yield from base_changes(library, revision)
     if compiles:
@@ -86,6 +87,17 @@ def _renumbering_errors(library: Library, revision: Revision) -> Iterator[Findin
         cause = f"{revision.id} renumbers '{name}', but the rules that it changes have no such node."
         place = revision.document.key_place("renumber", name)
         yield Finding("unknown-node", "error", cause, suggest(name, known), place)
+
+
+def _unused_observations(revision: Revision) -> Iterator[Finding]:
+    can_be_in_force = revision.is_chosen_by_date or revision.status == DATED_PARAMETERS
+    if "observed" in revision.document.data and not can_be_in_force:
+        cause = f"`observed` has no effect here, since {revision.id} is never in force."
+        hint = (
+            "ERCOT's figures tell only of the rules in force, and what a draft makes of them is worked out. "
+            "Remove it, or give the revision `status: in-force` and an `effective` time."
+        )
+        yield Finding("unused-observation", "warning", cause, hint, revision.document.key_place("observed"))
 
 
 def _acknowledge(library: Library, revision: Revision, flaws: list[Finding]) -> list[Finding]:

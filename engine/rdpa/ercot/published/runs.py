@@ -17,7 +17,7 @@ from rdpa.ercot.published.inputs import InputTexts, own_input_column, read_input
 from rdpa.ercot.published.run_columns import RunColumns
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reading.input_columns import OWN_INPUTS, SYSTEM_LOAD_MW, InputColumns
-from rdpa.ercot.reports.adders import ADDERS, RESERVES
+from rdpa.ercot.reports.adders import ADDERS, DEPLOYED_KINDS, RESERVES
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
 from rdpa.ercot.reports.fuel import FUEL
 from rdpa.ercot.reports.gtbd import GTBD
@@ -93,6 +93,7 @@ def read_published(
         files.listed_kinds,
         _resource_facts(runs),
         _places(files, inputs),
+        frozenset(DEPLOYED_KINDS),
     )
     return PublishedReading(published, _with_hourly_load(runs, load), runs.notes, runs.failures)
 

@@ -14,6 +14,7 @@ from rdpa.common.notes import Note
 from rdpa.evaluate.published import failures, notes
 from rdpa.evaluate.published.evaluation import RangeEvaluation, naming
 from rdpa.evaluate.published.in_force import InForce
+from rdpa.evaluate.published.not_measured import not_measured_notes
 from rdpa.evaluate.published.other_rules import OtherRules
 from rdpa.evaluate.published.ranges import SURELY, exactly
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
@@ -176,6 +177,8 @@ class Answers:
             found = list(
                 self._in_some_runs(notes.notes_of(self._evaluation, self.ruleset, self.known.in_force))
             )
+            unmeasured = list(not_measured_notes(self._evaluation, self.known._evaluation))
+        found = [(note, self.known._either_way(np.logical_or, rows)) for note, rows in unmeasured] + found
         lacks_mcpcs = self._open_services & ~self._has_mcpcs
         has_reserve_adder = self._is_published("reserve_adder") & self.bounds("system_lambda").is_known
         found += [

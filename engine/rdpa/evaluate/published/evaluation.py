@@ -18,7 +18,7 @@ from rdpa.rules.observations import PUBLISHED, Observation, formula_naming
 from rdpa.rules.operations import OPERATIONS
 from rdpa.rules.operations.demand import SUBTRACT_FROM_GTBD
 
-_RTORPA = "reserves.rtorpa"
+RTORPA = "reserves.rtorpa"
 _NEVER_MISSING_PARTS = ("system_lambda", "lmp", "base_point", "shadow_price", "deployment_lmp", "award")
 
 
@@ -109,7 +109,7 @@ class RangeEvaluation:
             return reduce(ranges.add, map(self.__getitem__, self.compiled.placing_steps), ZERO)
         if name.startswith(PUBLISHED):
             return self.inputs.published(name.removeprefix(PUBLISHED), formula.type.axes)
-        if name == _RTORPA:
+        if name == RTORPA:
             # The rule in force is not handed its own result, so that the ORDC's formula can be followed.
             is_own_result = formula.expr.source in self._reserve_adder_sources
             return ranges.MISSING if is_own_result else self.inputs.published("reserve_adder", SCALAR)

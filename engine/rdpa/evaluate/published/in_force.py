@@ -57,7 +57,7 @@ class InForce(RangeEvaluation):
     def _observe(self, observation: Observation) -> None:
         seen, allowed = self.observed(observation), self.evaluate(observation.target)
         within = observation.formulas.get("within")
-        rounding = ROUNDING + (float(self.evaluate(within).low.max(initial=0)) if within else 0.0)
+        rounding = ROUNDING + (np.fmax.reduce(self.evaluate(within).low, None, initial=0) if within else 0.0)
         for text, is_broken in (
             (observation.if_above, seen.low > allowed.high + rounding),
             (observation.if_below, seen.high < allowed.low - rounding),

@@ -1,4 +1,4 @@
-"""Notes on answers from published figures: what was assumed, and which changes could not show."""
+"""Notes on answers from published figures."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,14 +9,11 @@ import numpy as np
 from rdpa.common.errors import suggest
 from rdpa.common.notes import Note
 from rdpa.common.wording import listed
-from rdpa.evaluate.not_measured import unmeasured_notes
-from rdpa.evaluate.not_measured.influences import Reason
 from rdpa.evaluate.notes.assumptions import note_span
 from rdpa.evaluate.published.evaluation import RangeEvaluation
 from rdpa.evaluate.published.failures import runs_lacking, runs_with, surely_flags_a_row
-from rdpa.rules.compile.compiler import CompiledRules
-from rdpa.rules.differences import SCED_OPERATIONS, changed_nodes, changed_upstream, inputs_of
-from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, FIELD_NAMES
+from rdpa.evaluate.published.not_measured import changes_from
+from rdpa.rules.differences import changed_nodes
 from rdpa.rules.formula.types import DEPLOYMENT
 from rdpa.rules.ruleset import Ruleset
 
@@ -34,9 +31,11 @@ NO_RESERVE_ADDER = Note(
 
 
 def notes_of(evaluation: RangeEvaluation, ruleset: Ruleset, in_force: Ruleset) -> Notes:
-    yield from _unmeasured(evaluation, in_force.compiled)
     yield from ((note, True) for note in ruleset._notes)
-    if readings := _changed(ruleset.compiled, in_force.compiled, "reading"):
+    changed = set(changes_from(ruleset.compiled, in_force.compiled))
+    if readings := [
+        name for name in changed_nodes(ruleset.compiled, in_force.compiled) if name not in changed
+    ]:
         text = (
             f"ERCOT's figures follow its own practice, so switching {listed(readings)} changes nothing here."
         )
@@ -50,8 +49,7 @@ def why_offers_are_needed(ruleset: Ruleset, in_force: Ruleset) -> Note:
     compiled = ruleset.compiled
     solves = (step.node.name for step in compiled.of_operation("solve"))
     reaching = set().union(*({name, *nx.ancestors(compiled.graph, name)} for name in solves))
-    changed = [name for name in changed_nodes(compiled, in_force.compiled) if name in reaching]
-    changed = [name for name in changed if compiled.steps[name].node.operation != "reading"]
+    changed = [name for name in changes_from(compiled, in_force.compiled) if name in reaching]
     hidden = "ERCOT's figures do not show a value that these rules read: a cap hides it, or no file has it."
     text = (
         f"The change to {listed(changed)} reaches a SCED, and only offers can tell its effect."
@@ -59,76 +57,6 @@ def why_offers_are_needed(ruleset: Ruleset, in_force: Ruleset) -> Note:
         else hidden
     )
     return Note("needs-offers", text, nodes=tuple(changed))
-
-
-def _changed(compiled: CompiledRules, in_force: CompiledRules, operation: str) -> list[str]:
-    changed = (name for name in changed_nodes(compiled, in_force) if name in in_force.steps)
-    return [name for name in changed if compiled.steps[name].node.operation == operation]
-
-
-def _unmeasured(evaluation: RangeEvaluation, in_force: CompiledRules) -> Notes:
-    """Notes the changes that read something which only a user's table can give, and none does."""
-    compiled, runs = evaluation.compiled, evaluation.runs
-    changed = [
-        name
-        for name in changed_nodes(compiled, in_force)
-        if name not in _changed(compiled, in_force, "reading")
-    ]
-    found: list[tuple[list[str], str, Any]] = []
-    by_kind = {
-        kind: changed_upstream(compiled, in_force, (step.node.name,)) for kind, step in compiled.kinds.items()
-    }
-    given = {node for kind in runs.listed_kinds & by_kind.keys() for node in by_kind[kind]}
-    for kind, nodes in by_kind.items():
-        is_published = runs.deployments["published"] & runs.deployments["kind"].among((kind,))
-        text = f"The MW of {kind} are as ERCOT published them, under the rules in force."
-        found.append(
-            (
-                [name for name in nodes if name in changed],
-                text,
-                runs_with(evaluation, is_published, DEPLOYMENT),
-            )
-        )
-        text = f"No table of yours lists deployments of {kind}."
-        found.append(([name for name in nodes if name in changed and name not in given], text, True))
-    # What only a pricing run reads cannot matter while nothing is active.
-    always_read = changed_upstream(
-        compiled, in_force, (*compiled.result_steps, *compiled.sections["categories"])
-    )
-    may_be_active = ~evaluation[ANY_CATEGORY_ACTIVE].is_false
-    for name in (name for name in changed if _reaches_a_result(compiled, name)):
-        matters = True if name in always_read else may_be_active
-        found += [
-            ([name], text, np.reshape(rows, (-1, 1)) & matters)
-            for text, rows in _absent_reads(evaluation, name)
-        ]
-    for names, text, rows in found:
-        yield from ((note, rows) for note in unmeasured_notes((name, Reason(text)) for name in names))
-
-
-def _reaches_a_result(compiled: CompiledRules, name: str) -> bool:
-    is_input = compiled.steps[name].node.operation in ("input", *SCED_OPERATIONS)
-    return not is_input and not {name, *compiled.downstream(name)}.isdisjoint(compiled.result_steps)
-
-
-def _absent_reads(evaluation: RangeEvaluation, name: str) -> Iterator[tuple[str, Any]]:
-    compiled = evaluation.compiled
-    for field in sorted(filter(None, inputs_of(compiled.steps[name]))):
-        if field == "eea_level":
-            yield (
-                "Nothing gives `eea_level`, so there is taken to be no EEA.",
-                field not in evaluation.runs.listed_kinds,
-            )
-        elif field not in ("is_rmr", "contract"):  # absent only where ERCOT shows that none is on line
-            text = f"No table of yours gives any resource's `{FIELD_NAMES.get(field, field)}`."
-            yield text, evaluation.inputs.is_taken_as_absent(field)
-    for written, step in compiled.inputs.items():
-        if step.node.name in compiled.graph.predecessors(name) and "default" in step.formulas:
-            is_given_elsewhere = step.node.settings.get("quiet") and written in evaluation.runs.inputs
-            yield (
-                f"The input `{written}` is not given.",
-                runs_lacking(evaluation, step) & (not is_given_elsewhere),
-            )
 
 
 def _uncounted_deployments(evaluation: RangeEvaluation) -> Notes:

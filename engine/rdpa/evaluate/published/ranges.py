@@ -173,9 +173,13 @@ def multiply(a: Range, b: Range) -> Range:
     corners = np.array(np.broadcast_arrays(*ends))
     product = _result("*", corners.min(axis=0), corners.max(axis=0), a, b)
     # As in the model, a declared input is not needed where it is multiplied by 0.
-    is_zero = (a.is_zero & _is_lacking(b)) | (b.is_zero & _is_lacking(a))
+    for lacking, other in ((a, b), (b, a)):
+        may_be_unneeded = _is_lacking(lacking) & (other.low <= 0) & (other.high >= 0)
+        product = pick(
+            may_be_unneeded, pick(other.is_zero, ZERO, replace(product, missing=ANYTHING.missing)), product
+        )
     is_one = [operand.is_exact & (operand.low == 1) for operand in (a, b)]
-    return pick(is_one[1], a, pick(is_one[0], b, pick(is_zero, ZERO, product)))
+    return pick(is_one[1], a, pick(is_one[0], b, product))
 
 
 def _is_lacking(value: Range) -> Flags:
