@@ -235,3 +235,21 @@ def test_a_released_replay_is_drawn_and_gives_its_outputs():
     found = rdpa.review("+drafts/standby.yaml", study="replay")._parts.backcast
     (plot,) = (block for block in backcast_section(found).blocks if isinstance(block, Plot))
     assert plot.series[0].values == [0, 2, 4] and "## Outputs" in text_of(found)
+
+
+@pytest.mark.slow
+def test_without_awards_the_change_in_a_service_is_per_mw():
+    """A draft halves each service's adder: that of RRS from $48 to $24/MWh, for a quarter of an hour."""
+    services = {"RTRDPARRS": 48, "RTRDPARUS": 0, "RTRDPARDS": 0, "RTRDPAECRS": 0, "RTRDPANSS": 0}
+    mcpcs = (
+        {"SCEDTimestamp": stamped(time)["stamp"], "RepeatedHourFlag": "N", "ASType": service, "MCPC": 10}
+        for time in TIMES
+        for service in ("RRS", "REGUP", "REGDN", "ECRS", "NSPIN")
+    )
+    files = [table("adders", *(published(time, 1, **services) for time in TIMES)), table("mcpcs", *mcpcs)]
+    halved = "max(pricing_mcpc - mcpc, 0) / 2 if any_category_active else 0"
+    mine = write_rules(Path.cwd(), replace={"steps": {"service_adder": halved}})
+    for shown in (replay(files, "in-force", f"+{mine}").words, text_of(backcast(mine))):
+        assert "Service adders change by -$6.00/MW for RRS." in shown and "$0" not in shown
+    day = csv_rows("study/days.csv")[1]
+    assert (day["service_change_dollars"], day["service_change_per_mw"]) == ("", "-6.0")

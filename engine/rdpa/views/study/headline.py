@@ -27,7 +27,8 @@ def headline(summary: Summary) -> str:
             energy, rest = _total_text(first, summary), list(_other_totals(first, summary))
         else:
             rest = [*_service_changes(totals, summary), *_output_changes(totals, summary)]
-            energy = _change_text(first, totals, summary, "the energy total" if rest else "the total")
+            is_whole = not (rest or any(service.unknown_runs for service in summary.services))
+            energy = _change_text(first, totals, summary, "the total" if is_whole else "the energy total")
             rest[:0] = _where_it_changes(totals, summary)
         if runs := totals.runs_needing_offers:
             scope = f"{counted(runs, 'run')} on {counted(totals.days_needing_offers, 'day')}"

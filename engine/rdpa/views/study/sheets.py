@@ -104,13 +104,14 @@ def replay_sheets(staged: StagedOutputs, summary: Summary, folder: Path) -> Iter
         return Sheet(name, holds, columns, rows.with_columns(pl.col("rules").replace(labels)), frozen)
 
     yield from _total_sheets(summary, frames["days"].with_columns(pl.col("rules").replace(labels)))
-    frames["intervals"], cut = _with_dollars(frames["intervals"], staged), {}
+    cut = {}
     if summary.runs * len(labels) > _MOST_LISTED_ROWS:
         for name, time in (("intervals", "time"), ("settlement", "interval_start")):
             frames[name] = _with_some_adder(frames[name], time, staged.plan)
             cut[name] = (
                 f" Since there are so many, those with no adder under any rules are only in {name}.csv."
             )
+    frames["intervals"] = _with_dollars(frames["intervals"], staged)
     for key, (title, holds) in _SHEETS.items():
         if key in frames:
             yield stored(title, holds + cut.get(key, ""), frames[key])
@@ -183,7 +184,7 @@ def _with_some_adder(rows: pl.LazyFrame, time: str, plan: Plan) -> pl.LazyFrame:
     has_adder = (
         pl.any_horizontal(pl.col(adder_columns(plan.services)) != 0) | pl.col("adder_energy").is_null()
     )
-    return rows.join(rows.filter(has_adder).select(time), time, "semi", maintain_order="left")
+    return rows.filter(pl.col(time).is_in(rows.filter(has_adder).select(time).collect()[time].implode()))
 
 
 def _plain_column(key: str, kind: pl.DataType) -> Column:

@@ -74,11 +74,6 @@ _SHOWN = {
 }
 _MOST_MONTHS = 24  # more are listed by year
 _NOBODYS_BILL = "They measure size and are nobody's bill, since most Load is hedged."
-_AT_GTBD = (
-    "Dollars are the energy adder times GTBD, which stands in for Load, and the mean is weighted the same "
-    f"way. {_NOBODYS_BILL}"
-)
-_AT_LOAD = f"Dollars are the energy adder times system load, which also weights the mean. {_NOBODYS_BILL}"
 _ANCHORED = (
     "An anchored adder is ERCOT's own, plus our difference from the rules in force, and never below 0. "
     "Errors that both sets of rules share drop out of it."
@@ -119,7 +114,7 @@ def _figure_fields(rows: Sequence[Totals | DayTotals], summary: Summary) -> list
 def totals_table(summary: Summary) -> Table:
     fields = _main_fields(summary.totals, summary)
     texts = [
-        (_AT_LOAD if summary.is_published else _AT_GTBD) if "dollars" in fields else "The mean is over time.",
+        *(_dollars_text(summary) if "dollars" in fields else ["The mean is over time."]),
         "An hour is active if some deployment counts in it"
         + (", which ERCOT's figures do not always tell." if _has_unknown_activity(summary) else "."),
         *([f"Change is from {summary.totals[0].rules}."] if summary.totals[1:] else []),
@@ -127,6 +122,13 @@ def totals_table(summary: Summary) -> Table:
     return Table(
         (_SHOWN[name] for name in fields), _main_rows(summary.totals, fields, summary), " ".join(texts)
     )
+
+
+def _dollars_text(summary: Summary) -> list[str]:
+    load = "system load" if summary.is_published else "GTBD, which stands in for Load"
+    is_by_time = any(totals.runs_without_load for totals in summary.totals)
+    mean = "is over time, as some runs have no load" if is_by_time else "is weighted the same way"
+    return [f"Dollars are the energy adder times {load}, and the mean {mean}.", _NOBODYS_BILL]
 
 
 def _has_unknown_activity(summary: Summary) -> bool:
