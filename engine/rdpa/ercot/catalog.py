@@ -16,10 +16,11 @@ from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.grouping import grouped
-from rdpa.common.notes import Note, note_of
+from rdpa.common.notes import Note
 from rdpa.common.times import day_of, midnight, split_by_day
 from rdpa.common.wording import listed
 from rdpa.ercot.detect import is_api_page, is_report
+from rdpa.ercot.file_notes import skipped_notes, unknown_column_notes
 from rdpa.ercot.reading.api_pages import missing_pages, read_api_page
 from rdpa.ercot.reading.day_files import DayFiles, posted_if_it_matters
 from rdpa.ercot.reading.input_columns import InputColumns, undeclared_own_inputs
@@ -123,7 +124,7 @@ class Catalog:
         gaps = list(missing_pages(indexed))
         self.file_notes += [note for note, _ in gaps]
         self._cut_by_pages = grouped((day_of(time), (kind, time)) for _, cut in gaps for kind, time in cut)
-        self.file_notes += [*_unknown_column_notes(indexed), *_skipped_notes(skipped)]
+        self.file_notes += [*unknown_column_notes(indexed), *skipped_notes(skipped)]
 
     def _no_runs(self) -> RdpaError:
         titles = {table.report for table in self.inputs}
@@ -285,35 +286,3 @@ def _posting_order(piece: Piece) -> tuple[object, ...]:
 def _input_table(table: FoundTable, content: object) -> InputTable:
     digest = hashlib.sha256(repr((table.layout.kind.id, content)).encode()).hexdigest()
     return InputTable(table.origin.label, table.layout.kind.title, f"sha256:{digest}")
-
-
-def _unknown_column_notes(indexed: Sequence[IndexedTable]) -> Iterator[Note]:
-    """Notes unknown columns once for each layout, since a report may come as a file for each run."""
-    for table in {found.table.layout.headers: found.table for found in reversed(indexed)}.values():
-        if unknown := table.layout.unknown_headers:
-            template = (
-                f"{{place}} is read as {table.layout.kind.title}, which is not known to have "
-                f"these columns: {listed(unknown)}. If it is another report, leave it out."
-            )
-            yield Note("columns-unknown", template, place=SourceLocation(table.origin.label))
-
-
-def _skipped_notes(skipped: Sequence[SkippedFile]) -> Iterator[Note]:
-    """Notes each skipped file that may hold a report, and then all the rest, with look-alikes first."""
-    yield from (note_of(file.mismatch) for file in skipped if file.mismatch and file.may_be_wanted)
-    others = [file for file in skipped if not file.may_be_wanted]
-    mismatches = [file.mismatch for file in others if file.mismatch]
-    labels = [file.label for file in others if file.mismatch]
-    labels += [file.label for file in others if not file.mismatch and not _is_prose(file)]
-    if labels:
-        why = f" {mismatches[0].place}: {mismatches[0].cause}" if mismatches else ""
-        yield Note(
-            "files-skipped", f"These are skipped, since rdpa reads no such report: {listed(labels)}.{why}"
-        )
-
-
-def _is_prose(file: SkippedFile) -> bool:
-    """Tells whether the file is prose. A .txt that opens with short headers may be Excel's table."""
-    has_header = len(file.first_row) > 1 and all(len(cell.split()) <= 3 for cell in file.first_row)
-    name = file.label.lower()
-    return name.endswith(".md") or (name.endswith(".txt") and not has_header)
