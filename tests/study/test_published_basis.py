@@ -100,6 +100,12 @@ def test_a_run_lasts_past_the_end_of_a_month(tmp_path):
     assert settled(study) == [((300 * 3 + 180 * 30) / 480, "partial", 480), (6.6, "ok", 900)]
 
 
+@pytest.mark.slow
+def test_many_months_show_their_progress(tmp_path):
+    report = adder_report(tmp_path, {f"2026-{month:02}-01T12:00": 0 for month in range(1, 8)})
+    assert "ERCOT's figures: 7 of 7" in rdpa_command("replay", report, "--out", tmp_path / "out").err
+
+
 def test_a_replay_crosses_into_rtc_b(tmp_path):
     old = adder_report(tmp_path, runs(6, 6, first="2025-12-04T23:52"), "old.csv", RTORPA=15)
     new = adder_report(tmp_path, runs(3, 3, 3, first="2025-12-05T00:02"), "new.csv", RTRDPARRS=30)

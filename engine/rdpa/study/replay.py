@@ -5,6 +5,7 @@ from contextlib import closing, nullcontext
 from dataclasses import replace
 from functools import partial
 
+from rdpa.common.basis import PUBLISHED
 from rdpa.common.notes import Note
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.examples import credits_of, with_example_files
@@ -22,9 +23,10 @@ from rdpa.study.running.store import Store, open_store
 from rdpa.study.running.worker_count import worker_count
 
 Progress = Callable[[str, int, int], None]
-"""Called with what is under way, the runs done and the runs in all. Both are 0 if they are not counted."""
+"""Called with what is under way, the count done and the count in all. Both are 0 if they are not counted."""
 
 Workers = Cluster | ProcessPool
+_QUICK_MONTHS = 6
 
 
 def run_replay(
@@ -48,7 +50,8 @@ def run_replay(
         priced = PricedRuns(plan, store)
         reused = _price_missing_days(plan, list(priced.model_days.values()), store, workers, progress)
         progress("Writing the results", 0, 0)
-        staged = stage_outputs(priced, store, [example.WARNING] if has_example else credits_of(catalog))
+        warnings = [example.WARNING] if has_example else credits_of(catalog)
+        staged = stage_outputs(priced, store, warnings, partial(_show_days, catalog, progress))
         write_views(staged)
         summary = staged.summary
         write_manifest(store.staging, plan, summary.to_dict())
@@ -56,6 +59,12 @@ def run_replay(
     on_folder = [Note("file-replaced", text) for text in kept]
     summary = replace(summary, warning_notes=[*summary.warning_notes, *on_folder])
     return Study(request.out, summary.days, reused, summary.runs, summary.failed, summary)
+
+
+def _show_days(catalog: Catalog, progress: Progress, done: int) -> None:
+    """Counts the days as their tables are built, where that is most of the work and takes a while."""
+    if catalog.basis == PUBLISHED and len(catalog.blocks) > _QUICK_MONTHS:
+        progress("Answering days from ERCOT's figures", done, len(catalog.days))
 
 
 def _start_workers(request: ReplayRequest) -> closing[Workers] | nullcontext[None]:

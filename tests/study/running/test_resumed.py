@@ -94,7 +94,7 @@ def test_a_fault_in_one_dated_value_fails_only_its_own_runs(tmp_path):
 def test_a_change_to_the_engine_prices_the_day_again(tmp_path):
     package = Path(rdpa.__file__).parent
     shutil.copytree(package, copy := tmp_path / "engine" / "rdpa")
-    for name in ("rulesets", "schemas"):
+    for name in ("rulesets", "schemas", "examples"):
         shutil.copytree(package.parents[1] / name, tmp_path / name)
     replayed(files := runs(tmp_path), tmp_path / "out")
     prices = copy / "evaluate" / "prices.py"

@@ -1,7 +1,8 @@
 """Builds a replay's Parquet tables and its summary, in one pass over the stored days."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -85,12 +86,18 @@ def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(pl.when(figure != 0).then(figure).otherwise(figure.abs()))  # never -0.0
 
 
-def stage_outputs(priced: PricedRuns, store: Store, first_warnings: Sequence[Note]) -> StagedOutputs:
+def stage_outputs(
+    priced: PricedRuns, store: Store, first_warnings: Sequence[Note], on_day: Callable[[int], None]
+) -> StagedOutputs:
+    """Builds the tables and the summary. `on_day` is told how many days are done."""
     plan, services = priced.plan, priced.plan.services
     warnings = [*first_warnings, *plan.catalog.warnings, *_missing_days(plan), *_missing_runs(plan)]
     days = _DayCollector(store.staging, plan)
-    for day in tables_by_block(priced, warnings):
-        days.add(day)
+    for done, block in zip(
+        accumulate(map(len, priced.blocks)), tables_by_block(priced, warnings), strict=True
+    ):
+        days.add(block)
+        on_day(done)
     runs, settled = days.runs.all_rows(), days.settled.all_rows()
     others = ("reserve_adder", "status", "covered_seconds", "not_measured", LOW, HIGH)
     last = {name: name for name in ("seconds", *BASIS_COLUMNS)}
