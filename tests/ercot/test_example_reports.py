@@ -70,3 +70,4 @@ def test_one_run_of_the_synthetic_day_is_priced_on_either_basis():
     for basis in ("model", "published"):
         ran = rdpa_command("explain", "example:day", "--at", at, "--basis", basis)
         assert ran.status == 0 and "Synthetic" in ran.out and "rdpa-example" not in ran.out
+    assert rdpa.replay("example:day", basis="published").to_dict()["synthetic"]

@@ -17,6 +17,7 @@ from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note
+from rdpa.common.sources import has_synthetic_name
 from rdpa.common.times import day_of, midnight, split_by_day
 from rdpa.common.wording import listed
 from rdpa.ercot.detect import is_api_page, is_report
@@ -156,6 +157,11 @@ class Catalog:
         """The SCED runs of all the `days`, in POSIX seconds."""
         by_block = (self.files_of(days).times_in(self.runs_from) for days in self.blocks)
         return np.concatenate([np.zeros(0), *by_block])
+
+    @property
+    def is_named_synthetic(self) -> bool:
+        """Whether any file has a name of the kind that `rdpa generate` gives."""
+        return has_synthetic_name(tuple(os.path.basename(table.name) for table in self.inputs))
 
     def day(self, day: date) -> DayFiles:
         return self.files_of([day])

@@ -1,7 +1,6 @@
 """Reads the one run that a user picks from ERCOT's reports, on either basis."""
 
 import math
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -18,7 +17,7 @@ from rdpa.common.basis import MODEL
 from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import RESOURCE_FIELDS
 from rdpa.common.notes import Note
-from rdpa.common.sources import has_synthetic_name, source_names
+from rdpa.common.sources import source_names
 from rdpa.common.times import day_of, from_seconds
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.examples import credits_of, with_example_files
@@ -99,7 +98,6 @@ class _PublishedReader:
         runs, load_mw = reading.runs.take(np.array([run])), float(reading.load_mw[run])
         notes = [note for note, flagged in reading.notes if flagged[run]]
         notes += [_TAKEN_AS_FACT] if changes.deployments or changes.eea_level is not None else []
-        file_names = tuple(os.path.basename(table.name) for table in self.catalog.inputs)
         return PublishedCase(
             time=from_seconds(self.time),
             gtbd_mw=float(runs.fields.get("gtbd_mw", [math.nan])[0]),
@@ -111,7 +109,7 @@ class _PublishedReader:
             _notes=(*self.notes, *notes),
             source=self.names[0],
             given=self.names,
-            is_headed_synthetic=has_synthetic_name(file_names),
+            is_headed_synthetic=self.catalog.is_named_synthetic,
             runs=runs,
             load_mw=None if math.isnan(load_mw) else load_mw,
             has_no_offers=self.has_no_offers,

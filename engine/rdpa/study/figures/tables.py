@@ -184,5 +184,6 @@ def _summary(
         warning_notes=warnings + unpriced,
         outputs=days.outputs.totals(totals),
         sources=source_names(plan.request.files),
-        synthetic=runs.select(pl.col("synthetic").any()).collect().item(),
+        synthetic=runs.select(pl.col("synthetic").any()).collect().item()
+        or (plan.basis == PUBLISHED and plan.catalog.is_named_synthetic),
     )
