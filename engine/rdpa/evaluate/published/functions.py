@@ -117,8 +117,10 @@ def reduced(name: str, value: Range, axes: Axes, runs: PublishedRuns) -> Range:
         return ranges.negate(reduced("highest", ranges.negate(value), axes, runs))
     if axes != DEPLOYMENT and not axes >= SERVICE:
         return _over_unknown_rows(name, value, axes)
+    if axes == DEPLOYMENT and name != "highest" and value.is_zero.all():
+        return ZERO
     if axes == DEPLOYMENT:
-        value = ranges.either(_is_real_deployment(runs), value, MISSING if name == "highest" else ZERO)
+        value = _allowing_for_absence(value, MISSING if name == "highest" else ZERO, runs)
 
     def over_rows(combine: np.ufunc, rows: Any, empty: Any) -> Any:
         if axes != DEPLOYMENT:
@@ -139,9 +141,13 @@ def reduced(name: str, value: Range, axes: Axes, runs: PublishedRuns) -> Range:
     return between(low, high, missing, fingerprint)
 
 
-def _is_real_deployment(runs: PublishedRuns) -> Range:
+def _allowing_for_absence(value: Range, nothing: Range, runs: PublishedRuns) -> Range:
     """A row whose MW are not known stands for a deployment that there may not have been."""
-    return pick(np.isnan(runs.deployments["mw"])[:, None], unknown("deployed", is_flag=True), ranges.ONE)
+    if not (may_be_absent := np.isnan(runs.deployments["mw"])[:, None]).any():
+        return value
+    low, high = np.fmin(value.low, nothing.low), np.fmax(value.high, nothing.high)
+    missing = np.where(value.missing == nothing.missing, value.missing, np.int8(MAYBE))
+    return pick(may_be_absent, Range(low, high, missing, value.fingerprint), value)
 
 
 def _over_unknown_rows(name: str, value: Range, axes: Axes) -> Range:
