@@ -185,3 +185,10 @@ def test_days_whose_rows_are_interleaved_are_each_read_once(tmp_path, as_frame):
 def test_a_basis_without_its_report_is_refused(tmp_path, basis, table, words):
     with pytest.raises(RdpaError, match=words):
         Catalog(saved_all(tmp_path, table), basis=basis)
+
+
+def test_a_resource_fact_is_given_only_in_the_runs_that_its_row_covers(tmp_path):
+    period = {"start": "2026-08-12T19:33", "end": "2026-08-12T19:38"}
+    facts = [{"name": "A", "deployed_for": "nonspin", **period}, {"name": "B", "rmr": True}]
+    given = read(tmp_path, THREE, facts).runs.resource_facts
+    np.testing.assert_equal(dict(given), {"deployed_for": [False, True, False], "rmr": [True] * 3})

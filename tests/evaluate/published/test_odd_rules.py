@@ -19,6 +19,7 @@ from support.known_runs import (
     replacing,
     under,
 )
+from support.sampling import sampled
 
 UNKNOWN_ERS = {"kind": "ers", "published": True}
 
@@ -157,19 +158,21 @@ def test_a_user_s_observation_narrows_what_a_cap_hides():
 
 @pytest.mark.parametrize(
     ("spec", "parameters", "deployments", "expected"),
-    [
-        (None, {"ecap": 1000}, [], {"ecap"}),  # no table says when emergency pricing applied
-        (None, {"voll": 3000}, [], set()),
-        (None, {"rhours": 9}, [], {"rhours"}),  # ERCOT has already restored the MW
-        (None, {"dc_tie_cap_mw": 100}, [ERS], set()),
-        ({"load_shed_service_price": "900 $/MWh"}, {}, [], {"load_shed_service_price"}),
-        ({"load_shed_service_price": "900 $/MWh"}, {}, [SHED], set()),
-        ({"energy_adder": "lambda_rise if any_category_active else 0"}, {}, [], {"energy_adder"}),
-        ({"lambda_rise": "min(max(pricing_lambda - system_lambda, 0), 5 $/MWh)"}, {}, [ERS], set()),
-        ({"moved_up_by_ruc": "false"}, {}, [ERS], set()),  # there is no RUC
-        ("+nprr1307", {}, [], {"precontingency_load_shed", "mitigation_plan"}),
-        ("+nprr1307", {}, [{"kind": "precontingency_load_shed", "mw": 9}], set()),
-    ],
+    sampled(
+        [
+            (None, {"ecap": 1000}, [], {"ecap"}),  # no table says when emergency pricing applied
+            (None, {"voll": 3000}, [], set()),
+            (None, {"rhours": 9}, [], {"rhours"}),  # ERCOT has already restored the MW
+            (None, {"dc_tie_cap_mw": 100}, [ERS], set()),
+            ({"load_shed_service_price": "900 $/MWh"}, {}, [], {"load_shed_service_price"}),
+            ({"load_shed_service_price": "900 $/MWh"}, {}, [SHED], set()),
+            ({"energy_adder": "lambda_rise if any_category_active else 0"}, {}, [], {"energy_adder"}),
+            ({"lambda_rise": "min(max(pricing_lambda - system_lambda, 0), 5 $/MWh)"}, {}, [ERS], set()),
+            ({"moved_up_by_ruc": "false"}, {}, [ERS], set()),  # there is no RUC
+            ("+nprr1307", {}, [], {"precontingency_load_shed", "mitigation_plan"}),
+            ("+nprr1307", {}, [{"kind": "precontingency_load_shed", "mw": 9}], set()),
+        ]
+    ),
 )
 def test_a_change_is_marked_only_if_something_that_no_table_gives_hides_it(
     spec, parameters, deployments, expected
