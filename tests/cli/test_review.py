@@ -106,7 +106,11 @@ def test_a_clash_and_a_failed_example_are_shown(tmp_path):
 def test_a_date_stands_for_its_newest_revision_with_no_change_of_parameters():
     data = rdpa_command("review", "2021-02-16", "--format", "json").json
     assert data["revisions"] == ["puct-51617"]
-    assert {change["name"] for change in data["changes"]} == {"firm_load_shed", "add_firm_load_shed"}
+    assert {change["name"] for change in data["changes"]} == {
+        "firm_load_shed",
+        "add_firm_load_shed",
+        "recalled_shed_note",
+    }
 
 
 def test_rules_with_no_base_are_refused():

@@ -213,3 +213,9 @@ def test_a_figure_that_breaks_the_rule_is_flagged_and_still_stands(deployments, 
     assert [words in note.text for note, _ in runs.breaks] == [True]
     for spec in (None, "+nprr1307"):
         assert adder(runs, spec) == (figures["adder"], figures["adder"])
+
+
+def test_the_note_on_an_unlisted_category_covers_the_steps_that_count_it():
+    notes = [note for note, _ in under(known(RTC, [ERS], adder=5), "+nprr904").notes]
+    marked = {name for note in notes if note.code == "not-measured" for name in note.nodes}
+    assert marked == {"dc_tie_import", "dc_tie_import_curtailment", "dc_tie_export_curtailment"}

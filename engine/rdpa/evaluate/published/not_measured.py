@@ -49,20 +49,31 @@ def changes_from(compiled: CompiledRules, other: CompiledRules) -> list[str]:
 def not_measured_notes(ours: RangeEvaluation, in_force: RangeEvaluation) -> Iterator[tuple[Note, Any]]:
     marks = list(_categories(ours, in_force.compiled))
     # The note on a category that no table lists also covers the steps that read it.
-    kinds = ours.compiled.kinds
-    covered = {
-        no_deployments_of(kind) for kind in kinds if kinds[kind].node.name in {mark[0] for mark in marks}
+    unlisted = {
+        no_deployments_of(kind): step.node.name
+        for kind, step in ours.compiled.kinds.items()
+        if any((name, reason) == (step.node.name, no_deployments_of(kind)) for name, reason, _ in marks)
     }
+    covered = _readers_and_their_parts(ours.compiled, set(unlisted.values()))
     for evaluation, other in ((ours, in_force), (in_force, ours)):
         if changed := changes_from(evaluation.compiled, other.compiled):
             found = _Tracer(evaluation, other.compiled, changed).marks()
-            marks += (mark for mark in found if mark[1] not in covered)
+            marks += (mark for mark in found if mark[0] not in covered and mark[1] not in unlisted)
     by_note: dict[tuple[str, bytes], list[str]] = defaultdict(list)
     for name, reason, rows in marks:
         by_note[reason, np.broadcast_to(rows, (len(ours.runs), 1)).tobytes()].append(name)
     for (reason, flags), names in by_note.items():
         for note in unmeasured_notes((name, Reason(reason)) for name in dict.fromkeys(names)):
             yield note, np.frombuffer(flags, dtype=bool)
+
+
+def _readers_and_their_parts(compiled: CompiledRules, categories: set[str]) -> set[str]:
+    """Names the steps that name one of those categories, and the steps that only they read."""
+    found = {name for name, step in compiled.steps.items() if step.node.names_read & categories}
+    for name in reversed(list(compiled.steps)):
+        if compiled.graph[name] and found.issuperset(compiled.graph[name]):
+            found.add(name)
+    return found
 
 
 def _categories(evaluation: RangeEvaluation, in_force: CompiledRules) -> Marks:
