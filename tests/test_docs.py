@@ -164,7 +164,7 @@ def test_every_page_that_the_engine_names_exists():
 
 def test_the_readme_shows_what_its_first_command_prints(empty_folder):
     shown = follow(README.read_text(encoding="utf-8"))[0]
-    assert "Energy adder" in shown
+    assert "NPRR1081, the total rises by" in shown
 
 
 REAL = "Adder   Price\n─────────────\n5.00    70.00\n\nNotes\n- A long\n  note.\n"
