@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 
 import polars as pl
 
+from rdpa.common.bounds import ZERO, Bounds
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.study.figures.differences import SPREAD, largest_differences
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.outputs import with_output_changes
-from rdpa.study.figures.ranges import ZERO, Range
 from rdpa.study.figures.run_amounts import is_off_zero, scan_intervals, with_energy_amounts
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import DayTotals, ServiceTotal, Totals, read_days, top_days
@@ -84,17 +84,17 @@ def _rebased(whole: Summary, base: str, revised: str, rows: Sequence[Row]) -> It
         names = [name for name in _CHANGES if hasattr(new, name)]
         covers_all = not any(getattr(row, "unknown_runs", 0) for row in (old, new))
         is_priced = old.runs > getattr(old, "failed", 0)
-        changes, counted_by = dict.fromkeys(names, Range()), None
+        changes, counted_by = dict.fromkeys(names, Bounds()), None
         if base == first:
-            changes, counted_by = {name: Range.of(new, name) for name in names}, new
+            changes, counted_by = {name: Bounds.of(new, name) for name in names}, new
         elif revised == first:
-            changes, counted_by = {name: ZERO.less(Range.of(old, name)) for name in names}, old
+            changes, counted_by = {name: ZERO.minus(Bounds.of(old, name)) for name in names}, old
         if (neither_failed or both_had_every_failure) and covers_all and is_priced:
             for name in (name for name in names if changes[name].is_unknown):
-                changes[name] = Range.of(new, _CHANGES[name]).less(Range.of(old, _CHANGES[name]))
+                changes[name] = Bounds.of(new, _CHANGES[name]).minus(Bounds.of(old, _CHANGES[name]))
         counts = _counts(old, new, counted_by, is_known=not all(of.is_unknown for of in changes.values()))
         of_base = {"shared_runs": counts.get("shared_runs"), "changed_runs": None}
-        yield _with_changes(old, dict.fromkeys(names, Range()), of_base)
+        yield _with_changes(old, dict.fromkeys(names, Bounds()), of_base)
         yield _with_changes(new, changes, counts)
 
 
@@ -106,7 +106,7 @@ def _counts(old: Row, new: Row, counted_by: Row | None, is_known: bool) -> dict[
     return {"shared_runs": shared, "changed_runs": getattr(counted_by, "changed_runs", None)}
 
 
-def _with_changes(row: Row, changes: Mapping[str, Range], counts: Mapping[str, Any]) -> Row:
+def _with_changes(row: Row, changes: Mapping[str, Bounds], counts: Mapping[str, Any]) -> Row:
     values = {key: value for name, change in changes.items() for key, value in change.as_fields(name).items()}
     return replace(row, **{key: value for key, value in {**values, **counts}.items() if hasattr(row, key)})
 

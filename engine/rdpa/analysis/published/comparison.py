@@ -16,28 +16,27 @@ from rdpa.analysis.price_figures import IntervalVolumes, PriceFigure, all_figure
 from rdpa.analysis.published.result import PublishedPricer, PublishedResult
 from rdpa.analysis.published.steps import step_text
 from rdpa.analysis.step_values import NO_ROW
+from rdpa.common.bounds import ZERO, Bounds
 from rdpa.common.notes import NOT_MEASURED
 from rdpa.evaluate.prices import ENERGY
-from rdpa.evaluate.published.one_run import Figure, RunAnswers
+from rdpa.evaluate.published.one_run import RunAnswers
 from rdpa.evaluate.result import output_rows, price_rows
 from rdpa.rules.differences import changed_upstream
 from rdpa.rules.ruleset import Ruleset
-
-_ZERO = Figure(0.0, 0.0)
 
 
 @dataclass(frozen=True)
 class BoundedChange(PriceChange):
     """A figure that changes, or may. Its values, change and dollars are None where they are not known."""
 
-    bounds: Figure  # of the change
+    bounds: Bounds  # of the change
 
     @property
     def change(self) -> Any:
         return self.bounds.value
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | dict(zip(("change_low", "change_high"), self.bounds.ends, strict=True))
+        return super().to_dict() | self.bounds.as_fields("change")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,7 @@ class PublishedComparison(Comparison):
     results: tuple[PublishedResult, ...]
     load_mw: float | None = field(repr=False)
 
-    def _dollars(self, result: PublishedResult, price: Figure) -> Figure:
+    def _dollars(self, result: PublishedResult, price: Bounds) -> Bounds:
         """Bounds what a price of energy comes to, over the load and the SCED interval."""
         return _energy_dollars(price, self.load_mw, result)
 
@@ -56,8 +55,7 @@ class PublishedComparison(Comparison):
             for row in price_rows(result):
                 for what in ("adder", "price"):
                     change = change_of(baseline, result, figures[f"{what}s.{row['product']}"])
-                    row[f"{what}_change"] = change.value
-                    row[f"{what}_change_low"], row[f"{what}_change_high"] = change.ends
+                    row |= change.as_fields(f"{what}_change")
                 adder = result._figures[figures[f"adders.{row['product']}"]]
                 paid = self._dollars(result, adder).value if row["product"] == ENERGY else None
                 rows.append(row | {"adder_dollars": paid})
@@ -88,21 +86,21 @@ def published_comparison(pricer: PublishedPricer, rulesets: Sequence[Ruleset]) -
     return PublishedComparison(tuple(results), pricer.case, volumes, differences, load_mw)
 
 
-def change_of(old: PublishedResult, new: PublishedResult, figure: PriceFigure) -> Figure:
+def change_of(old: PublishedResult, new: PublishedResult, figure: PriceFigure) -> Bounds:
     """Bounds the change in a figure. One that some rules lack is 0 under them."""
-    before, after = (side._figures.get(figure, _ZERO) for side in (old, new))
+    before, after = (side._figures.get(figure, ZERO) for side in (old, new))
     if figure.is_output and figure.step in unlike_outputs_of((old.ruleset, new.ruleset)):
-        return Figure()
+        return Bounds()
     if before.value is not None and after.value is not None:
-        return Figure(*[figure.change(before.value, after.value)] * 2)
+        return Bounds.exactly(figure.change(before.value, after.value))
     if figure in old._figures and figure in new._figures and old._run.is_same(new._run, figure.step):
-        return _ZERO
-    return after.minus(before).rounded()
+        return ZERO
+    return after.minus(before)
 
 
-def _energy_dollars(price: Figure, load_mw: float | None, result: PublishedResult) -> Figure:
+def _energy_dollars(price: Bounds, load_mw: float | None, result: PublishedResult) -> Bounds:
     if load_mw is None:
-        return _ZERO if price == _ZERO else Figure()
+        return ZERO if price == ZERO else Bounds()
     return price.times(load_mw * result._run.figure("sced_interval").low / 60).rounded(2)
 
 
@@ -122,7 +120,7 @@ def _difference(
         causes = causes or list(_causes(old._run, new._run, figure.step))
         if change.value is None and not causes:
             continue  # it is unknown on both sides, and nothing that it reads has changed
-        before, after = (side._figures.get(figure, Figure()).value for side in (old, new))
+        before, after = (side._figures.get(figure, Bounds()).value for side in (old, new))
         dollars: Any = _energy_dollars(change, load_mw, new).value if figure.product == ENERGY else None
         changes.append(BoundedChange(figure, before, after, dollars, causes, None, change))
     sides = (old.ruleset.compiled, new.ruleset.compiled), (new.ruleset.compiled, old.ruleset.compiled)

@@ -11,7 +11,8 @@ from rdpa.analysis.explain.shares import Shares
 from rdpa.analysis.published.result import PublishedResult
 from rdpa.analysis.published.setters import AdderSetter, Term, adder_setter
 from rdpa.analysis.published.steps import traced_steps
-from rdpa.evaluate.published.one_run import Figure, RunAnswers
+from rdpa.common.bounds import Bounds
+from rdpa.evaluate.published.one_run import RunAnswers
 
 _REPORT, _TABLE = "ERCOT's report", "your table"
 
@@ -75,9 +76,9 @@ def _setter_dict(setter: AdderSetter) -> dict[str, Any]:
 def _deployed(result: PublishedResult) -> Iterator[DeployedMw]:
     """Yields every category of these rules, and then any other kind that was deployed."""
     run, case, compiled = result._run, result._case, result.ruleset.compiled
-    table, unknown = case.deployments, Figure()
+    table, unknown = case.deployments, Bounds()
     for name, is_active in run.answers.categories.items():
-        node, active = compiled.steps[name].node, Figure.of(is_active).value
+        node, active = compiled.steps[name].node, is_active.first.value
         kind, reason = node.written_name, ""
         if kind in compiled.kinds:
             rows = table["kind"].among({kind})
@@ -86,9 +87,9 @@ def _deployed(result: PublishedResult) -> Iterator[DeployedMw]:
             source = _TABLE if is_users else _REPORT if kind in case.published_kinds else ""
         else:
             given, source = case.runs.figures.get(f"{kind}_mw", [np.nan])[0], _REPORT
-            counted = Figure(given, given) if active else Figure(0.0, 0.0) if active == 0 else unknown
-        mw: Any = Figure(float(given), float(given)).rounded().value
-        counted_mw: Any = Figure(*map(float, counted)).rounded().value
+            counted = Bounds(given, given) if active else Bounds(0.0, 0.0) if active == 0 else unknown
+        mw: Any = Bounds(float(given), float(given)).rounded().value
+        counted_mw: Any = Bounds(*map(float, counted)).rounded().value
         if None not in (mw, counted_mw) and mw != counted_mw:
             reason = f"By {node.cite}: {node.says}"
         source = "" if mw is None else source

@@ -11,6 +11,7 @@ import numpy as np
 from rdpa.analysis.price_figures import PriceFigure, output_figure, system_figures
 from rdpa.case.published_case import PublishedCase
 from rdpa.common.basis import ANCHORED, MODEL, NEEDS_OFFERS, PUBLISHED
+from rdpa.common.bounds import Bounds
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import Note, texts
 from rdpa.common.small_figures import kept
@@ -22,7 +23,7 @@ from rdpa.evaluate.outputs import output_level, output_summary, output_unit
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.published.anchor import anchored_figure
 from rdpa.evaluate.published.answers import KnownRuns
-from rdpa.evaluate.published.one_run import Figure, RunAnswers
+from rdpa.evaluate.published.one_run import RunAnswers
 from rdpa.evaluate.result import Outcome, Result, result_of
 from rdpa.rules.differences import changed_upstream
 from rdpa.rules.node import paragraph_order
@@ -84,18 +85,18 @@ class PublishedResult(Result):
         return None if is_active is None else bool(is_active)
 
     @cached_property
-    def _figures(self) -> dict[PriceFigure, Figure]:
+    def _figures(self) -> dict[PriceFigure, Bounds]:
         """Bounds each system-wide price, and each output's total or mean."""
         run, steps = self._run, self.ruleset.compiled.steps
         figures = {
             figure: run.figure(figure.step, figure.product).rounded() for figure in system_figures(self)
         }
         for name, value in self.outputs.items():
-            rows = [Figure.of(bounds) for bounds in run.answers.outputs[name].values()]
+            rows = [bounds.first for bounds in run.answers.outputs[name].values()]
             if self._modelled or (value is not None and all(row.value is not None for row in rows)):
-                figure = Figure(*[output_summary(steps[name], value)] * 2)
+                figure = Bounds.exactly(output_summary(steps[name], value))
             else:
-                figure = Figure() if output_level(steps[name]) else rows[0]
+                figure = Bounds() if output_level(steps[name]) else rows[0]
             figures[output_figure(steps[name])] = figure
         return figures
 
@@ -230,7 +231,7 @@ def _outputs(run: RunAnswers) -> dict[str, Any]:
     outputs: dict[str, Any] = {}
     for name, by_row in run.answers.outputs.items():
         step = run.compiled.steps[name]
-        figures = {row: Figure.of(bounds).value for row, bounds in by_row.items()}
+        figures = {row: bounds.first.value for row, bounds in by_row.items()}
         values = {row: value and kept(value, output_unit(step)) for row, value in figures.items()}
         if "" in values and output_level(step):
             outputs[name] = {} if values[""] == 0 else None

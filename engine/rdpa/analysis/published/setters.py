@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from rdpa.common.bounds import Bounds
 from rdpa.evaluate.prices import ENERGY, HALF_A_CENT
 from rdpa.evaluate.published.functions import operation_of
-from rdpa.evaluate.published.one_run import Figure, RunAnswers
+from rdpa.evaluate.published.one_run import RunAnswers
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
 from rdpa.rules.formula.types import SERVICE, TypedExpr
 
@@ -19,7 +20,7 @@ class Term:
 
     text: str
     cite: str
-    figure: Figure
+    figure: Bounds
 
 
 @dataclass(frozen=True)

@@ -1,29 +1,22 @@
 """The steps of one run on the published basis, each with its value or its bounds as text."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from rdpa.analysis.trace import TracedStep, formula_lines, number_text, parameter_text
+from rdpa.common.bounds import UNKNOWN, Bounds
 from rdpa.common.wording import listed
-from rdpa.evaluate.published.one_run import Figure, RunAnswers
+from rdpa.evaluate.published.one_run import RunAnswers
 from rdpa.rules.formula.types import SERVICE, TypedExpr
 
-UNKNOWN, _MISSING = "unknown", "missing"
+_MISSING = "missing"
 _MOST_SERVICES = 8
-
-
-def bounds_text(figure: Figure, written: Callable[[float], str], unit: str = "") -> str:
-    """Writes a figure, or what is known of it, as in "at least 45.00"."""
-    low, high = (None if end is None else written(end) for end in figure.ends)
-    if not (low and high):
-        return f"at least {low}{unit}" if low else f"at most {high}{unit}" if high else UNKNOWN
-    return (low if low == high else f"{low} to {high}") + unit
 
 
 def step_text(run: RunAnswers, name: str) -> str:
     step = run.compiled.steps[name]
     if step.type.kind == "deployments":
-        return bounds_text(run.total(name), number_text, " MW")
+        return run.total(name).text(number_text, " MW")
     if step.node.section == "categories":
         return _flag_text(run.figure(f"{name}.active"), "active", "not active")
     if step.type.kind not in ("number", "flag") or not step.type.axes <= SERVICE:
@@ -58,9 +51,7 @@ def _formula_text(run: RunAnswers, formula: TypedExpr) -> str:
         figure, unit = run.figure(formula, product), str(formula.type.unit or "")
         if formula.type.kind == "flag":
             return _flag_text(figure, "true", "false")
-        return (
-            "unlimited" if figure.low == math.inf else bounds_text(figure, number_text, unit and f" {unit}")
-        )
+        return "unlimited" if figure.low == math.inf else figure.text(number_text, unit and f" {unit}")
 
     texts = {product: text(product) for product in (run.services if formula.type.axes else [""])}
     if len(set(texts.values())) == 1:
@@ -68,5 +59,5 @@ def _formula_text(run: RunAnswers, formula: TypedExpr) -> str:
     return listed([f"{product} {own}" for product, own in texts.items()], _MOST_SERVICES)
 
 
-def _flag_text(figure: Figure, true: str, false: str) -> str:
+def _flag_text(figure: Bounds, true: str, false: str) -> str:
     return UNKNOWN if figure.value is None else true if figure.value else false

@@ -10,12 +10,12 @@ from rdpa.authoring.review.names import paragraphs_text, without_folders
 from rdpa.authoring.review.replay_command import how_to_replay
 from rdpa.authoring.review.replay_pair import Agreement, ReplayPair, find_pair, revisions_of, users_revisions
 from rdpa.authoring.review.subject import RevisionUnderReview
+from rdpa.common.bounds import Bounds
 from rdpa.common.errors import RdpaError
 from rdpa.common.text import settings_texts
 from rdpa.common.wording import counted, joined, rules_name
 from rdpa.rules.files.revision import is_path
 from rdpa.study.figures.confidence import change_notes, confidence_lines, is_far_off, lacking_lines
-from rdpa.study.figures.ranges import Range
 from rdpa.study.figures.summary import Summary
 from rdpa.study.pair_summary import PairFigures, pair_figures
 from rdpa.study.running.manifest import MANIFEST
@@ -128,7 +128,7 @@ class Backcast:
         return {
             "base": {"spec": self.pair.base, "label": old.rules},
             "revised": {"spec": self.pair.revised, "label": new.rules},
-            **Range.of(new, "change_dollars").as_fields("change_dollars"),
+            **Bounds.of(new, "change_dollars").as_fields("change_dollars"),
             "service_change_dollars": new.service_change_dollars,
             "rules_verified": self.pair.agreement == Agreement.SAME,
             "overrides": self.overrides,

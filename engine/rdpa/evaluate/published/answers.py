@@ -9,6 +9,7 @@ import numpy as np
 
 from rdpa.case.published_runs import PublishedRuns
 from rdpa.common.arrays import Flags, Floats
+from rdpa.common.bounds import Bounds
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import Note
 from rdpa.evaluate.published import failures, notes
@@ -27,7 +28,7 @@ _ONE_FIGURE_WITHIN = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Bounds:
+class BoundsByRun:
     """The least and the most that a figure can be in each run. An end with no bound is infinite."""
 
     low: Floats
@@ -41,6 +42,12 @@ class Bounds:
     def value(self) -> Floats:
         """The figure, or NaN where there is no single one."""
         return np.where(self.is_known, self.low, np.nan)
+
+    @property
+    def first(self) -> Bounds:
+        """The bounds in the first run."""
+        low, high = float(self.low[0]), float(self.high[0])
+        return Bounds(low, low if self.is_known[0] else high)
 
 
 class KnownRuns:
@@ -85,11 +92,11 @@ class Answers:
     def __init__(self, known: KnownRuns, ruleset: Ruleset, evaluation: RangeEvaluation) -> None:
         self.known, self.ruleset, self._evaluation = known, ruleset, evaluation
 
-    def bounds(self, what: str | TypedExpr) -> Bounds:
+    def bounds(self, what: str | TypedExpr) -> BoundsByRun:
         """Bounds a step or a formula. If it is by resource or constraint, the bounds hold for each."""
         return self._columns(what, 1)[0]
 
-    def by_service(self, what: str | TypedExpr) -> dict[str, Bounds]:
+    def by_service(self, what: str | TypedExpr) -> dict[str, BoundsByRun]:
         """Bounds a step for each service that has a price of its own."""
         services = self.ruleset.compiled.services
         if not services or (
@@ -99,7 +106,7 @@ class Answers:
         columns = zip(services.items(), self._columns(what, len(services)), strict=True)
         return {name: bounds for (name, step), bounds in columns if "counts_toward" not in step.node.settings}
 
-    def _columns(self, what: str | TypedExpr, count: int) -> list[Bounds]:
+    def _columns(self, what: str | TypedExpr, count: int) -> list[BoundsByRun]:
         with np.errstate(all="ignore"):
             value = self._evaluation.evaluate(
                 naming(self.ruleset.compiled, what) if isinstance(what, str) else what
@@ -108,30 +115,30 @@ class Answers:
         low = np.broadcast_to(np.where(value.missing == SURELY, -np.inf, value.low), shape)
         high = np.broadcast_to(np.where(value.missing == SURELY, np.inf, value.high), shape)
         return [
-            Bounds(either_way(np.minimum, low[:, at]), either_way(np.maximum, high[:, at]))
+            BoundsByRun(either_way(np.minimum, low[:, at]), either_way(np.maximum, high[:, at]))
             for at in range(count)
         ]
 
     @property
-    def active(self) -> Bounds:
+    def active(self) -> BoundsByRun:
         return self.bounds(ANY_CATEGORY_ACTIVE)
 
     @property
-    def categories(self) -> dict[str, Bounds]:
+    def categories(self) -> dict[str, BoundsByRun]:
         return {
             name: self.bounds(f"{name}.active")
             for name in self.ruleset.compiled.sections.get("categories", ())
         }
 
     @cached_property
-    def outputs(self) -> dict[str, dict[str, Bounds]]:
+    def outputs(self) -> dict[str, dict[str, BoundsByRun]]:
         """Each output in its own unit, by service, or else under the name ''."""
         found = {}
         for name in self.ruleset.compiled.outputs:
             step = self.ruleset.compiled.steps[name]
             rows = self.by_service(name) if step.type.axes == SERVICE else {"": self.bounds(name)}
             size = unit_size(step.node)
-            found[name] = {row: Bounds(of.low / size, of.high / size) for row, of in rows.items()}
+            found[name] = {row: BoundsByRun(of.low / size, of.high / size) for row, of in rows.items()}
         return found
 
     @cached_property

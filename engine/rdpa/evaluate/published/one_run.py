@@ -1,51 +1,16 @@
 """One run's answers as single figures, and which parts of the rules each of them rests on."""
 
-import math
 from collections.abc import Collection, Iterator, Mapping
-from typing import NamedTuple
 
 import numpy as np
 
-from rdpa.common.small_figures import DECIMALS
+from rdpa.common.bounds import Bounds
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.published import ranges
-from rdpa.evaluate.published.answers import Answers, Bounds
+from rdpa.evaluate.published.answers import Answers, BoundsByRun
 from rdpa.evaluate.published.evaluation import naming
 from rdpa.evaluate.published.functions import reduced
 from rdpa.rules.formula.types import DEPLOYMENT, SERVICE, TypedExpr
-
-
-class Figure(NamedTuple):
-    """The least and the most that a figure can be. An end with no bound is infinite."""
-
-    low: float = -math.inf
-    high: float = math.inf
-
-    @classmethod
-    def of(cls, bounds: Bounds) -> "Figure":
-        low, high = (float(end[0]) for end in (bounds.low, bounds.high))
-        return cls(low, low if bounds.is_known[0] else high)
-
-    @property
-    def value(self) -> float | None:
-        """The figure, if there is a single one."""
-        return self.low if self.low == self.high and math.isfinite(self.low) else None
-
-    @property
-    def ends(self) -> tuple[float | None, float | None]:
-        """The low and the high bound, each None if there is none."""
-        low, high = (end if math.isfinite(end) else None for end in self)
-        return low, high
-
-    def rounded(self, decimals: int = DECIMALS) -> "Figure":
-        return Figure(*(round(end, decimals) + 0.0 for end in self))
-
-    def minus(self, other: "Figure") -> "Figure":
-        return Figure(self.low - other.high, self.high - other.low)
-
-    def times(self, size: float) -> "Figure":
-        """Multiplies by a size that is not negative."""
-        return Figure(self.low * size, self.high * size) if size else Figure(0.0, 0.0)
 
 
 class RunAnswers:
@@ -55,20 +20,20 @@ class RunAnswers:
         self.answers, self.ruleset, self.compiled = answers, answers.ruleset, answers.ruleset.compiled
         self.services = list(answers.by_service("service_adder"))
 
-    def figure(self, what: str | TypedExpr, product: str = ENERGY) -> Figure:
+    def figure(self, what: str | TypedExpr, product: str = ENERGY) -> Bounds:
         """Bounds a step or a formula. `product` picks the service, if it has a value for each."""
         formula = naming(self.compiled, what) if isinstance(what, str) else what
         if formula.type.axes != SERVICE:
-            return Figure.of(self.answers.bounds(formula))
+            return self.answers.bounds(formula).first
         by_service = self.answers.by_service(formula)
-        return Figure.of(by_service[product]) if product in by_service else Figure()
+        return by_service[product].first if product in by_service else Bounds()
 
-    def total(self, name: str) -> Figure:
+    def total(self, name: str) -> Bounds:
         """Bounds the sum of a step over its rows, such as the MW that a category of deployments counts."""
         evaluation, type_ = self.answers._evaluation, self.compiled.steps[name].type
         axes = DEPLOYMENT if type_.kind == "deployments" else type_.axes
         total = reduced("sum", evaluation[name], axes, evaluation.runs) if axes else evaluation[name]
-        return Figure.of(Bounds(total.low.min(keepdims=True)[0], total.high.max(keepdims=True)[0])).rounded()
+        return BoundsByRun(total.low.min(keepdims=True)[0], total.high.max(keepdims=True)[0]).first.rounded()
 
     def given(self, figures: Mapping[str, Mapping[str, float]]) -> "RunAnswers":
         """Answers the rules again with some steps' values given, by step and then by product."""

@@ -1,8 +1,8 @@
 """How far a replay's figures can be trusted, in the sentences that follow its headline and its totals."""
 
+from rdpa.common.bounds import Bounds
 from rdpa.common.grouping import grouped
 from rdpa.common.wording import counted, listed, rough_dollars, whole_dollars
-from rdpa.study.figures.ranges import Range
 from rdpa.study.figures.scoring import PublishedComparison
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Totals, priced_different_runs
@@ -21,7 +21,7 @@ def is_in_doubt(summary: Summary) -> bool:
     return any(
         totals.weak_runs + totals.one_bus_runs > _LARGE_SHARE * totals.runs
         or max(totals.weak_dollars + totals.one_bus_dollars, totals.incomplete_dollars)
-        > _LARGE_SHARE * Range.of(totals, "dollars").size
+        > _LARGE_SHARE * Bounds.of(totals, "dollars").size
         for totals in summary.totals
     )
 
@@ -33,7 +33,7 @@ def basis_line(summary: Summary) -> str:
 
 def confidence_lines(summary: Summary) -> list[str]:
     """On the published basis there is no check against ERCOT's adder, and only anchored runs are solved."""
-    priced = (totals for totals in summary.totals if totals.runs > totals.failed)
+    priced = (totals for totals in summary.totals if totals.priced_runs)
     by_text = grouped((_doubtful_shares(totals), totals.rules) for totals in priced)
     lines = [] if summary.is_published else [_against_ercot(summary.beside_published, summary.runs)]
     for text, rules in by_text.items():
@@ -56,10 +56,10 @@ def lacking_lines(summary: Summary) -> list[str]:
     """Says what the totals go without, on the published basis."""
     lines, worst = [], max(summary.totals, key=lambda totals: totals.runs_without_load)
     if runs := worst.runs_without_load:
-        has_none = runs == worst.runs - worst.failed
+        has_none = runs == worst.priced_runs
         lack = "The files have no load" if has_none else f"{runs:,} of the {worst.runs:,} runs have no load"
         if any(
-            totals.runs_without_load and Range.of(totals, "dollars").is_unknown for totals in summary.totals
+            totals.runs_without_load and Bounds.of(totals, "dollars").is_unknown for totals in summary.totals
         ):
             loss = "there are no dollars" if has_none else "only the days with load have dollars, in days.csv"
             lines.append(f"{lack}, so {loss}. Add NP6-345-CD, or a table with system_load_mw.")
@@ -109,7 +109,6 @@ def _against_ercot(beside: PublishedComparison | None, runs: int) -> str:
 
 
 def _doubtful_shares(totals: Totals) -> str:
-    priced = totals.runs - totals.failed
     parts = []
     for label, runs, dollars in (
         ("weak", totals.weak_runs, totals.weak_dollars),
@@ -118,7 +117,7 @@ def _doubtful_shares(totals: Totals) -> str:
     ):
         if runs:
             of_dollars = f" and {_share(dollars, totals.dollars)} of dollars" if totals.dollars else ""
-            parts.append(f"{_share(runs, priced)} of runs{of_dollars} are {label}")
+            parts.append(f"{_share(runs, totals.priced_runs)} of runs{of_dollars} are {label}")
     return "; ".join(parts) + "." if parts else ""
 
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from rdpa.common.bounds import Bounds
 from rdpa.common.grouping import grouped
 from rdpa.study.columns import LISTED_RUNS
 from rdpa.study.figures.parquet import scan_files
-from rdpa.study.figures.ranges import Range
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,10 @@ class Totals:
     change_dollars_low: float | None
     change_dollars_high: float | None
 
+    @property
+    def priced_runs(self) -> int:
+        return self.runs - self.failed
+
 
 @dataclass(frozen=True)
 class DayTotals:
@@ -129,7 +133,12 @@ def read_days(folder: Path) -> list[DayTotals]:
 
 
 def priced_different_runs(first: Totals, other: Totals) -> bool:
-    return other.shared_runs < max(totals.runs - totals.failed for totals in (first, other))
+    return other.shared_runs < max(first.priced_runs, other.priced_runs)
+
+
+def lacks_dollars(rows: Sequence[Totals | DayTotals], amount: str, price: str) -> bool:
+    """Tells whether some row has a `price` that is not 0, but no `amount` in dollars for it."""
+    return any(Bounds.of(row, amount).is_unknown and Bounds.of(row, price).size for row in rows)
 
 
 def top_days(days: Sequence[DayTotals]) -> list[DayTotals]:
@@ -143,10 +152,10 @@ def top_days(days: Sequence[DayTotals]) -> list[DayTotals]:
 def _largest(days: Sequence[DayTotals], figures: Sequence[str]) -> list[DayTotals]:
     """Goes by energy's and services' dollars together. If some day lacks load, goes by the prices instead."""
     dollars, _, mean, _ = figures
-    lacks_load = any(Range.of(day, dollars).is_unknown and Range.of(day, mean).size for day in days)
+    lacks_load = lacks_dollars(days, dollars, mean)
 
     def rank(day: DayTotals) -> tuple[float, ...]:
-        energy, services, *prices = (Range.of(day, name).size for name in figures)
+        energy, services, *prices = (Bounds.of(day, name).size for name in figures)
         return 0 if lacks_load else energy + services, *prices, day.runs_needing_offers, day.changed_runs or 0
 
     return [day for day in sorted(days, key=rank, reverse=True)[:LISTED_RUNS] if any(rank(day))]

@@ -15,7 +15,7 @@ from rdpa.evaluate.not_measured import unmeasured_notes
 from rdpa.evaluate.not_measured.influences import Reason
 from rdpa.evaluate.outputs import adds_up, output_level, output_unit
 from rdpa.evaluate.prices import HALF_A_CENT
-from rdpa.evaluate.published.answers import Answers, Bounds
+from rdpa.evaluate.published.answers import Answers, BoundsByRun
 from rdpa.rules.differences import changed_nodes
 from rdpa.rules.formula.units import PRICE
 from rdpa.study.columns import OK, OUTPUT, SCED_MINUTES, entries_column
@@ -75,7 +75,7 @@ def _rounded(prices: Floats) -> Floats:
     return prices.round(DECIMALS) + 0.0  # never -0.0
 
 
-def _bound_columns(figures: Mapping[str, Bounds]) -> Iterator[tuple[str, pl.Series]]:
+def _bound_columns(figures: Mapping[str, BoundsByRun]) -> Iterator[tuple[str, pl.Series]]:
     for name, bounds in figures.items():
         for end, bound in (("low", bounds.low), ("high", np.where(bounds.is_known, bounds.low, bounds.high))):
             yield (

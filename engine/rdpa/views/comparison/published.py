@@ -6,8 +6,8 @@ from typing import NamedTuple
 from rdpa.analysis.compare.comparison import BaselineDifference
 from rdpa.analysis.price_figures import ANY_PRICE, PriceFigure, all_figures
 from rdpa.analysis.published.comparison import BoundedChange, PublishedComparison, change_of
+from rdpa.common.bounds import Bounds
 from rdpa.common.wording import listed
-from rdpa.evaluate.published.one_run import Figure
 from rdpa.views.comparison.figures import labels
 from rdpa.views.kit.about import About
 from rdpa.views.kit.blocks import Tiles
@@ -18,8 +18,8 @@ from rdpa.views.result.published import basis_phrase, figure_cell, price_text
 class _Row(NamedTuple):
     title: str
     unit: str
-    values: list[Figure | None]  # under each of the rules; None if they have no such figure
-    changes: list[Figure]  # under each but the baseline
+    values: list[Bounds | None]  # under each of the rules; None if they have no such figure
+    changes: list[Bounds]  # under each but the baseline
     figure: PriceFigure = ANY_PRICE
 
 
@@ -38,7 +38,7 @@ def _what_changes(difference: BaselineDifference) -> str:
         if bounds.value is not None:
             moves.append(f"{title} {amount}".strip())
         else:
-            open_moves.append(f"{title} by {amount}" if amount and bounds.ends != (None, None) else title)
+            open_moves.append(f"{title} by {amount}" if amount and not bounds.is_unknown else title)
     lists = (("changes", moves), ("may change", open_moves))
     if sentences := [f"{label} {verb}: {listed(texts)}." for verb, texts in lists if texts]:
         return " ".join(sentences)
@@ -107,7 +107,7 @@ def bounded_sheet(comparison: PublishedComparison) -> Sheet:
             *moved.ends,
         ]
         for row in _rows(comparison)
-        for result, value, moved in zip(comparison.results, row.values, [Figure(), *row.changes], strict=True)
+        for result, value, moved in zip(comparison.results, row.values, [Bounds(), *row.changes], strict=True)
         if value
     )
     holds = f"Prices, outputs and dollars, blank if unknown. A change is from {labels(comparison)[0]}."

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from rdpa.analysis.price_figures import ANY_PRICE, PriceFigure
 from rdpa.analysis.published.result import PublishedResult
-from rdpa.analysis.published.steps import bounds_text
 from rdpa.case.published_case import PublishedCase
 from rdpa.common.basis import ANCHORED, MODEL, NEEDS_OFFERS
+from rdpa.common.bounds import Bounds
 from rdpa.common.wording import dollars
 from rdpa.evaluate.prices import ENERGY
-from rdpa.evaluate.published.one_run import Figure
 from rdpa.views.kit.about import About
 from rdpa.views.kit.blocks import Alert, Block
 from rdpa.views.kit.tables import CENTS, Cell, CellFormat, Column, Table, number_columns
@@ -17,14 +16,14 @@ from rdpa.views.result.outputs import declared_output_tables, figure_format
 from rdpa.views.rules.sources import rules_phrase
 
 
-def figure_cell(bounds: Figure, figure: PriceFigure = ANY_PRICE, like: CellFormat = CENTS) -> Cell:
+def figure_cell(bounds: Bounds, figure: PriceFigure = ANY_PRICE, like: CellFormat = CENTS) -> Cell:
     """Is a number if there is a single one, and otherwise says what is known."""
     cell_format = figure_format(figure, like)
-    return Cell(bounds_text(bounds, cell_format.text) if bounds.value is None else bounds.value, cell_format)
+    return Cell(bounds.text(cell_format.text) if bounds.value is None else bounds.value, cell_format)
 
 
-def price_text(bounds: Figure, unit: str = "", signed: bool = False) -> str:
-    return bounds_text(bounds, lambda price: dollars(price, signed), unit)
+def price_text(bounds: Bounds, unit: str = "", signed: bool = False) -> str:
+    return bounds.text(lambda price: dollars(price, signed), unit)
 
 
 def basis_phrase(case: PublishedCase) -> str:
@@ -110,7 +109,7 @@ def bounded_price_table(result: PublishedResult) -> Table:
         figures = (run.figure(step, service) if step else None for _, step in columns.values())
         # With no MCPC, the only bound on most of them is VOLL, which tells nothing.
         cells = (
-            figure and figure_cell(Figure() if lacks_mcpcs and figure.ends[0] is None else figure)
+            figure and figure_cell(Bounds() if lacks_mcpcs and figure.ends[0] is None else figure)
             for figure in figures
         )
         rows.append([f"{service} (MCPC)", *cells])
@@ -134,7 +133,7 @@ def bounded_output_tables(result: PublishedResult) -> Iterator[Table]:
                 [Cell(figure.title, about=About(figure.step)), cite, figure_cell(bounds, figure), figure.unit]
             )
             rows += (
-                [f"  {service}", "", figure_cell(Figure.of(own), figure), figure.unit]
+                [f"  {service}", "", figure_cell(own.first, figure), figure.unit]
                 for service, own in by_row.items()
                 if service
             )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rdpa.analysis.published.explanation import PublishedExplanation
 from rdpa.analysis.published.setters import CAP, AdderSetter
-from rdpa.analysis.published.steps import UNKNOWN
+from rdpa.common.bounds import UNKNOWN
 from rdpa.common.grouping import grouped
 from rdpa.common.wording import joined
 from rdpa.evaluate.prices import ENERGY
@@ -69,7 +69,7 @@ def _rise_text(explanation: PublishedExplanation) -> str:
     run, setter = explanation.result._run, explanation.set_by[ENERGY]
     if not (setter and setter.limit):
         return ""
-    rise = run.figure("pricing_lambda").minus(run.figure("system_lambda")).rounded()
+    rise = run.figure("pricing_lambda").minus(run.figure("system_lambda"))
     if rise.ends[0] is None:
         return " So the figures do not show how far a pricing run would raise System Lambda."
     if setter.hidden and rise.value is not None and setter.hidden.figure.value is None:
@@ -91,7 +91,7 @@ def _path_table(explanation: PublishedExplanation) -> Table:
         [Cell(_TITLES.get(node.name, node.name), about=About(node.name)), node.cite, figure_cell(figure)]
         for node in sorted(prices, key=lambda node: first.index(node.name) if node.name in first else 2)
         if node.name in on_the_way
-        and ((figure := run.figure(node.name)).ends != (None, None) or node.name in _TITLES)
+        and (not (figure := run.figure(node.name)).is_unknown or node.name in _TITLES)
     )
     return Table(["Step", "Paragraph", Column("$/MWh", CENTS)], rows)
 

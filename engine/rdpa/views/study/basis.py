@@ -35,7 +35,7 @@ def basis_section(summary: Summary, folder: str | None = None) -> Section:
     if not _needs_solves(summary):
         return Section("", [])
     has_model_runs = any(
-        of.published_runs + of.anchored_runs + of.runs_needing_offers < of.runs - of.failed
+        of.published_runs + of.anchored_runs + of.runs_needing_offers < of.priced_runs
         for of in summary.totals
     )
     rows = (
@@ -61,7 +61,7 @@ def basis_section(summary: Summary, folder: str | None = None) -> Section:
 
 
 def _needs_solves(summary: Summary) -> bool:
-    return summary.is_published and any(of.published_runs < of.runs - of.failed for of in summary.totals)
+    return summary.is_published and any(of.published_runs < of.priced_runs for of in summary.totals)
 
 
 def _runs_and_days(runs: int, days: int) -> str:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from rdpa.study.figures.ranges import Range
+from rdpa.common.bounds import Bounds
 from rdpa.study.figures.summary import Summary
-from rdpa.study.figures.totals import DayTotals, Totals
+from rdpa.study.figures.totals import DayTotals, Totals, lacks_dollars
 from rdpa.views.kit.tables import Plot
 from rdpa.views.study.plots import adders_over_time, bounds_caption, changes_over_time, series_of
 from rdpa.views.study.totals import DAY_COLUMN, MONTH_COLUMN, month_of
@@ -61,8 +61,7 @@ class ReplayCharts:
         else:
             rows, axis = self.summary.months, MONTH_COLUMN
             names, points = list(self.labels.values()), sorted(set(map(month_of, self.summary.months)))
-        is_lacking = any(Range.of(row, amount).is_unknown and Range.of(row, price).size for row in rows)
-        field, unit = (price, price_unit) if is_lacking else (amount, "$")
+        field, unit = (price, price_unit) if lacks_dollars(rows, amount, price) else (amount, "$")
         series = [
             series_of(label, (_drawn(row, field) for row in rows if row.rules == name), colour)
             for colour, (name, label) in enumerate(zip(names, self.labels.values(), strict=True))
@@ -74,7 +73,7 @@ class ReplayCharts:
             yield Plot(title, unit, axis, points, series, (caption + bounds_caption(series)).strip())
 
 
-def _drawn(row: Totals | DayTotals, field: str) -> Range | None:
+def _drawn(row: Totals | DayTotals, field: str) -> Bounds | None:
     """Only a figure that can have bounds is drawn as having none."""
-    figure, is_bounded = Range.of(row, field), row.runs_needing_offers and hasattr(row, f"{field}_low")
+    figure, is_bounded = Bounds.of(row, field), row.runs_needing_offers and hasattr(row, f"{field}_low")
     return None if figure.is_unknown and not is_bounded else figure

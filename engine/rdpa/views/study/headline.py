@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from rdpa.common.bounds import Bounds
 from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.wording import cents, counted, dollars, joined, whole_dollars
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.study.figures.confidence import is_far_off
 from rdpa.study.figures.outputs import OutputTotal
-from rdpa.study.figures.ranges import Range
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import ServiceTotal, Totals, priced_different_runs
 from rdpa.views.kit.blocks import Tiles
@@ -37,7 +37,7 @@ def headline(summary: Summary) -> str:
     return " ".join(f"{sentence}." for sentence in sentences)
 
 
-def _between(figure: Range, text: Callable[[float], str]) -> str:
+def _between(figure: Bounds, text: Callable[[float], str]) -> str:
     if figure.value is None and all(map(math.isfinite, figure)):
         return f"between {text(figure.low)} and {text(figure.high)}"
     return in_words(figure, text)
@@ -48,8 +48,8 @@ def _per_mwh(price: float, signed: bool = False) -> str:
 
 
 def _total_text(totals: Totals, summary: Summary) -> str:
-    total, mean = Range.of(totals, "dollars"), Range.of(totals, "mean_adder")
-    if totals.runs == totals.failed:
+    total, mean = Bounds.of(totals, "dollars"), Bounds.of(totals, "mean_adder")
+    if not totals.priced_runs:
         return "no run could be priced"
     if total.is_unknown and mean.is_unknown:
         return "the energy adder has no bound"
@@ -62,9 +62,9 @@ def _total_text(totals: Totals, summary: Summary) -> str:
 
 
 def _change_text(first: Totals, other: Totals, summary: Summary, total: str) -> str:
-    change, mean = Range.of(other, "change_dollars"), Range.of(other, "mean_change")
+    change, mean = Bounds.of(other, "change_dollars"), Bounds.of(other, "mean_change")
     if not other.shared_runs:
-        is_priced = other.failed < other.runs
+        is_priced = other.priced_runs > 0
         unknown = "; the change is not known, since the two did not price the same runs" if is_priced else ""
         return _total_text(other, summary) + unknown
     is_partial = priced_different_runs(first, other)
@@ -173,16 +173,16 @@ def total_tiles(summary: Summary) -> Tiles:
 
 
 def _total_tile(totals: Totals, summary: Summary) -> tuple[str, str, str]:
-    total, mean = Range.of(totals, "dollars"), in_words(Range.of(totals, "mean_adder"), _per_mwh)
-    if total.is_unknown or totals.runs == totals.failed:
+    total, mean = Bounds.of(totals, "dollars"), in_words(Bounds.of(totals, "mean_adder"), _per_mwh)
+    if total.is_unknown or not totals.priced_runs:
         return totals.rules, mean, "mean energy adder"
     return totals.rules, money(total, summary).text, f"energy adder, at a mean of {mean}"
 
 
 def _change_tiles(totals: Totals, summary: Summary) -> Iterator[tuple[str, str, str]]:
-    change, total = Range.of(totals, "change_dollars"), Range.of(totals, "dollars")
+    change, total = Bounds.of(totals, "change_dollars"), Bounds.of(totals, "dollars")
     if change.is_unknown:
-        mean = in_words(Range.of(totals, "mean_change"), partial(_per_mwh, signed=True))
+        mean = in_words(Bounds.of(totals, "mean_change"), partial(_per_mwh, signed=True))
         yield totals.rules, mean, "change in the mean energy adder"
     else:
         to_total = f", to {money(total, summary).text}" if total.value is not None and change.value else ""

@@ -6,9 +6,9 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 
+from rdpa.common.bounds import Bounds
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.study.figures.differences import KNOWN_ADDER
-from rdpa.study.figures.ranges import Range
 from rdpa.study.figures.run_amounts import ADDER_BOUNDS, IS_PRICED, with_changes, with_energy_amounts
 from rdpa.study.figures.totals import ServiceTotal
 from rdpa.views.kit.tables import PLAIN, TIME, Column, Plot, Series
@@ -27,11 +27,11 @@ _SPANS = (
 )
 
 
-def series_of(name: str, figures: Iterable[Range | None], colour: int | None = None) -> Series:
+def series_of(name: str, figures: Iterable[Bounds | None], colour: int | None = None) -> Series:
     """None is a point with no priced run."""
-    ranges = list(figures)
-    bounds = [figure if figure and figure.value is None else None for figure in ranges]
-    values = [figure.value if figure else None for figure in ranges]
+    by_point = list(figures)
+    bounds = [figure if figure and figure.value is None else None for figure in by_point]
+    values = [figure.value if figure else None for figure in by_point]
     return Series(name, values, bounds=bounds if any(bounds) else (), colour=colour)
 
 
@@ -54,11 +54,11 @@ class _Spans:
         ends = pl.concat([runs.select("time").head(1), runs.select("time").tail(1)])
         self._starts = ends.select(pl.datetime_range(self._start.min(), self._start.max(), self._every))
 
-    def figures(self, runs: pl.LazyFrame, rules: str, low: pl.Expr, high: pl.Expr) -> list[Range | None]:
+    def figures(self, runs: pl.LazyFrame, rules: str, low: pl.Expr, high: pl.Expr) -> list[Bounds | None]:
         """Reduces the runs of each span under those rules to two bounds."""
         own = runs.filter(pl.col("rules") == rules).group_by(self._start).agg(low=low, high=high)
         rows = self._starts.join(own, "time", "left", maintain_order="left").drop("time").collect()
-        return [None if low is None else Range(low, high) for low, high in rows.iter_rows()]
+        return [None if low is None else Bounds(low, high) for low, high in rows.iter_rows()]
 
     def plot(self, title: str, series: Sequence[Series]) -> Plot:
         starts = self._starts.collect()["time"]
@@ -89,7 +89,7 @@ def changes_over_time(
     first, *others = labels
     spans, amounts = _Spans(runs, first), with_energy_amounts(runs, first)
 
-    def largest(table: pl.LazyFrame, rules: str, low: pl.Expr, high: pl.Expr) -> list[Range | None]:
+    def largest(table: pl.LazyFrame, rules: str, low: pl.Expr, high: pl.Expr) -> list[Bounds | None]:
         peak = pl.when(high.max() >= -low.min()).then(high.max()).otherwise(low.min()).round(4)
         ends = (pl.when((low == high).all()).then(peak).otherwise(end) for end in (low.min(), high.max()))
         return spans.figures(table, rules, *ends)

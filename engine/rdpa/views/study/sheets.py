@@ -159,7 +159,7 @@ def _with_dollars(runs: pl.LazyFrame, staged: StagedOutputs) -> pl.LazyFrame:
     """Adds each run's dollars and changes after its stored columns. Bounds are given only if some differ."""
     first, *others = staged.plan.periods
     totals, stored = staged.summary.totals, runs.collect_schema().names()
-    has_load = any(own.runs_without_load < own.runs - own.failed for own in totals)
+    has_load = any(own.runs_without_load < own.priced_runs for own in totals)
     figures: dict[str, pl.Expr] = {}
     for name, decimals, is_shown in (
         ("change", 4, others),

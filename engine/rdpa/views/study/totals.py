@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from rdpa.study.figures.ranges import Range
+from rdpa.common.bounds import Bounds
 from rdpa.study.figures.summary import Summary
-from rdpa.study.figures.totals import DayTotals, ServiceTotal, Totals, priced_different_runs
+from rdpa.study.figures.totals import DayTotals, ServiceTotal, Totals, lacks_dollars, priced_different_runs
 from rdpa.views.kit.about import About
 from rdpa.views.kit.blocks import Block, Section
 from rdpa.views.kit.tables import (
@@ -22,7 +22,7 @@ from rdpa.views.kit.tables import (
     Column,
     Table,
 )
-from rdpa.views.study.amounts import money, range_cell
+from rdpa.views.study.amounts import bounds_cell, money
 
 
 def _runs_and_dollars(key: str, title: str) -> dict[str, Column]:
@@ -88,25 +88,22 @@ def _cell(row: Totals | DayTotals | ServiceTotal, field: str, summary: Summary) 
     if shown_as in (CHANGE, DOLLAR_CHANGE) and row.rules == summary.totals[0].rules:
         return Cell(None)
     if shown_as in (DOLLARS, DOLLAR_CHANGE):
-        return money(Range.of(row, field), summary, is_change=shown_as == DOLLAR_CHANGE)
-    return range_cell(Range.of(row, field), shown_as)
+        return money(Bounds.of(row, field), summary, is_change=shown_as == DOLLAR_CHANGE)
+    return bounds_cell(Bounds.of(row, field), shown_as)
 
 
 def _figure_fields(rows: Sequence[Totals | DayTotals], summary: Summary) -> list[str]:
     """Chooses dollars where they are known, prices where they are not, and services if they have an adder."""
 
-    def lacks(amount: str, price: str) -> bool:
-        return any(Range.of(row, amount).is_unknown and Range.of(row, price).size for row in rows)
-
     def has(amount: str) -> bool:
-        return not all(Range.of(row, amount).is_unknown for row in rows)
+        return not all(Bounds.of(row, amount).is_unknown for row in rows)
 
     has_dollars = has("dollars") or has("change_dollars") or not has("mean_adder")
     changes = {
         "change_dollars": has_dollars,
-        "mean_change": not has_dollars or lacks("change_dollars", "mean_change"),
+        "mean_change": not has_dollars or lacks_dollars(rows, "change_dollars", "mean_change"),
         "service_change_dollars": any(row.service_change_dollars for row in rows),
-        "service_change_per_mw": lacks("service_change_dollars", "service_change_per_mw"),
+        "service_change_per_mw": lacks_dollars(rows, "service_change_dollars", "service_change_per_mw"),
     }
     return ["dollars"] * has_dollars + [name for name in changes if changes[name] and summary.totals[1:]]
 
