@@ -144,9 +144,17 @@ def index_parquet(file: ParquetFile, table: FoundTable) -> IndexedTable:
     return indexed.finish()
 
 
+def _packed(rows: pl.DataFrame) -> bytes:
+    # The oldest format copies only these rows' text, and not the whole column's.
+    return rows.write_ipc(None, compression="zstd", compat_level=pl.CompatLevel.oldest()).getvalue()
+
+
 def index_frame(frame: pl.DataFrame, table: FoundTable) -> IndexedTable:
     indexed = IndexedTable(table)
     indexed.add_frame(frame)
     for piece in indexed.pieces.values():
-        piece.rows = pl.concat(frame[span.start : span.stop] for span in piece.spans)
+        rows = pl.concat(frame[span.start : span.stop] for span in piece.spans)
+        # A caller's frame is in memory anyway, but years of a workbook's sheets would fill it.
+        is_packed = table.origin.names and len(indexed.pieces) > 2
+        piece.rows = [_packed(rows) if is_packed else rows]
     return indexed.finish()

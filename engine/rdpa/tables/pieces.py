@@ -1,7 +1,7 @@
 """One day's piece of a table: where its rows are, and reading them in any process."""
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -52,7 +52,7 @@ class Piece(FoundTable):
 
     spans: list[Span] = field(default_factory=list)
     kept: dict[Span, bytes] = field(default_factory=dict)
-    rows: pl.DataFrame | None = None
+    rows: Sequence[pl.DataFrame | bytes] = ()  # bytes are a compressed Arrow file
     digest: str = ""
     stamps: Floats = field(default_factory=lambda: np.zeros(0))  # its distinct times, in order
     lacks_seconds: bool = False
@@ -68,12 +68,11 @@ def joined_piece(pieces: list[Piece]) -> Piece:
             spans.append(span)
         elif span.stop > (last := spans[-1]).stop:  # where days are interleaved, their spans overlap
             spans[-1] = Span(last.start, span.stop, last.line, span.line + span.lines - last.line)
-    frames = [piece.rows for piece in pieces if piece.rows is not None]
     return replace(
         pieces[0],
         spans=spans,
         kept={span: text for piece in pieces for span, text in piece.kept.items()},
-        rows=pl.concat(frames).unique("line").sort("line") if frames else None,
+        rows=[rows for piece in pieces for rows in piece.rows],
         digest=" ".join(piece.digest for piece in pieces),
         stamps=sorted_union(piece.stamps for piece in pieces),
     )
@@ -138,8 +137,11 @@ def _parse_batch(batch: list[_SpanText], header: Header, label: str) -> pl.DataF
 
 
 def _frames_of(piece: Piece, opener: Opener) -> Iterator[pl.DataFrame]:
-    if piece.rows is not None:
-        yield from piece.rows.iter_slices(BLOCK_ROWS)
+    if piece.rows:
+        frame = pl.concat(pl.read_ipc(rows) if isinstance(rows, bytes) else rows for rows in piece.rows)
+        if frame.height > sum(span.lines for span in piece.spans):  # the joined days were interleaved
+            frame = frame.unique("line").sort("line")
+        yield from frame.iter_slices(BLOCK_ROWS)
     elif piece.member is not None:
         with naming_faults(piece.origin.label), refusing_damage(piece.origin.label, "Parquet file"):
             file = ParquetFile(piece.member, opener)

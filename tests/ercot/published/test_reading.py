@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 import pytest
+import xlsxwriter
 
 from rdpa.case.rows import rows_of
 from rdpa.common.errors import RdpaError
@@ -176,6 +177,24 @@ def test_days_whose_rows_are_interleaved_are_each_read_once(tmp_path, as_frame):
     reading = read_published(catalog.files_of(catalog.days))
     assert (catalog.basis, catalog.blocks) == ("published", [[date(2026, 8, 12), date(2026, 8, 13)]])
     assert reading.runs.figures["system_lambda"].tolist() == [120, 180, 240, 130, 195, 260]
+
+
+def test_a_workbook_has_a_sheet_for_each_month_and_a_bad_cell_names_its_row(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "year.xlsx") as book:
+        for month in (7, 8):
+            sheet = book.add_worksheet(f"M{month}")
+            sheet.write_row(0, 0, ["Historical adders"])
+            sheet.write_row(1, 0, adders())
+            for day in (1, 2, 3):
+                cell = "oops" if (month, day) == (8, 2) else month * day
+                sheet.write_row(
+                    1 + day, 0, adders(f"{month}/{day}/2026 10:00:20", SystemLambda=cell).values()
+                )
+    catalog = Catalog(path, basis=None)
+    july, august = (read_published(catalog.files_of(days)) for days in catalog.blocks)
+    assert (july.runs.figures["system_lambda"].tolist(), july.failures) == ([7, 14, 21], {})
+    assert list(failures(august)) == [1]
+    assert "year.xlsx[M8]:4: `SystemLambda`" in failures(august)[1]
 
 
 @pytest.mark.parametrize(

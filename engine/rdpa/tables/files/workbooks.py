@@ -91,7 +91,7 @@ class SheetCells:
             notes += above_header_notes(zip(self.rows, frame.head(header_row).rows(), strict=False), layout)
             notes += unheaded_notes(body, layout, list(map(column_letters, self.columns)))
             notes += [] if self.is_xlsx else [self._old_format_note(body, lines.tolist(), layout)]
-        return Sheet(self.label, layout, _with_plain_numbers(table, layout), notes=tuple(notes))
+        return Sheet(self.label, layout, table, notes=tuple(notes))
 
     def _slices(self, area: Area) -> tuple[slice, slice]:
         """Returns the frame's rows and columns that lie in the area."""
@@ -173,12 +173,6 @@ class SheetCells:
         hidden_columns = self.markup.hidden_columns
         if names := [name for name, at in layout.positions.items() if self.columns[at] in hidden_columns]:
             yield f"Hidden columns are read like the others: {listed(list(map(layout.header, names)))}."
-
-
-def _with_plain_numbers(table: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    """Converts each column that has only plain numbers, which then takes a fraction of the memory."""
-    numbers = (table[name].cast(pl.Float64, strict=False) for name in layout.numbers)
-    return table.with_columns(own for own in numbers if own.null_count() == table[own.name].null_count())
 
 
 def _header_in(frame: pl.DataFrame, covered: Flags, kinds: Kinds) -> tuple[int, Layout] | None:
