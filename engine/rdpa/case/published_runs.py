@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rdpa.case.model import Table
-from rdpa.common.arrays import Flags, Floats, Indices, Labels
+from rdpa.common.arrays import Flags, Floats, Indices, Labels, flags_at, ranges
 from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import DEPLOYMENT_FIELDS
 
@@ -35,14 +35,26 @@ class PublishedRuns:
     def __len__(self) -> int:
         return len(self.times)
 
+    def figure(self, name: str) -> Floats:
+        """Returns one of ERCOT's figures by run, with NaN where it is not given."""
+        return self.figures[name] if name in self.figures else np.full(len(self), np.nan)
+
+    def has_figure(self, name: str) -> Flags:
+        return np.asarray(~np.isnan(self.figure(name)))
+
+    def case_field(self, name: str) -> Floats:
+        """Returns one of the `fields` by run, with NaN where it is not given."""
+        return self.fields[name] if name in self.fields else np.full(len(self), np.nan)
+
+    def having(self, deployments: Flags) -> Flags:
+        """Turns flags for the deployments into flags for the runs that have one of them."""
+        is_flagged = np.broadcast_to(np.ravel(deployments), self.deployments.size)
+        return flags_at(self.deployment_runs[is_flagged], len(self))
+
     def take(self, runs: Indices) -> "PublishedRuns":
         """Returns those runs, in that order. A run may be taken more than once."""
-        firsts, ends = (
-            self.deployment_runs.searchsorted(runs),
-            self.deployment_runs.searchsorted(runs, "right"),
-        )
-        owners = np.repeat(np.arange(len(runs)), ends - firsts)
-        rows = firsts[owners] + np.arange(len(owners)) - owners.searchsorted(owners)
+        run_of_row = self.deployment_runs
+        owners, rows = ranges(run_of_row.searchsorted(runs), run_of_row.searchsorted(runs, "right"))
         return replace(
             self,
             times=self.times[runs],

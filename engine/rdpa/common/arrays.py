@@ -21,6 +21,13 @@ def sorted_union(parts: Iterable[Floats]) -> Floats:
     return np.unique(np.concatenate([np.zeros(0), *parts]))
 
 
+def flags_at(places: Indices, size: int) -> Flags:
+    """Returns that many flags, which are set at those places."""
+    flags = np.zeros(size, dtype=bool)
+    flags[places] = True
+    return flags
+
+
 def ranges(firsts: Indices, ends: Indices) -> tuple[Indices, Indices]:
     """Lists every number in each of these ranges. Returns the range that each is in, and the numbers."""
     owners = np.repeat(np.arange(len(firsts)), np.maximum(ends - firsts, 0))

@@ -100,7 +100,7 @@ class _PublishedReader:
         notes += [_TAKEN_AS_FACT] if changes.deployments or changes.eea_level is not None else []
         return PublishedCase(
             time=from_seconds(self.time),
-            gtbd_mw=float(runs.fields.get("gtbd_mw", [math.nan])[0]),
+            gtbd_mw=float(runs.case_field("gtbd_mw")[0]),
             resources=Table(RESOURCE_FIELDS),
             eea_level=int(runs.fields["eea_level"][0]),
             deployments=runs.deployments,

@@ -66,7 +66,8 @@ def observations_of(ruleset: Ruleset) -> tuple[Observation, ...]:
 
 
 def _entries(revision: Revision) -> Mapping[Any, Any]:
-    return revision.document.data.get("observed", {})  # type: ignore[no-any-return]
+    entries: Mapping[Any, Any] = revision.document.data.get("observed", {})
+    return entries
 
 
 def _with_observations(revision: Revision) -> Revision:
@@ -163,17 +164,17 @@ def _spelled_out(expr: Expr, target: str) -> Expr:
 
 
 def _published_types() -> dict[str, Type]:
-    return {
-        PUBLISHED + name: Type(
-            "number", UNITS[of.unit][0], SERVICE if name in PUBLISHED_BY_SERVICE else SCALAR
-        )
-        for name, of in PUBLISHED_FIELDS.items()
-    }
+    types = {}
+    for name, field in PUBLISHED_FIELDS.items():
+        axes = SERVICE if name in PUBLISHED_BY_SERVICE else SCALAR
+        types[PUBLISHED + name] = Type("number", UNITS[field.unit][0], axes)
+    return types
 
 
 def _in_force_types(compiled: CompiledRules) -> dict[str, Type]:
     types = {}
     for name, type_ in _node_types(compiled).items():
         types[IN_FORCE + name] = type_
-        types |= {f"{IN_FORCE}{name}.{part}": of.type for part, of in PARTS.get(type_.kind, {}).items()}
+        for part_name, part in PARTS.get(type_.kind, {}).items():
+            types[f"{IN_FORCE}{name}.{part_name}"] = part.type
     return types

@@ -142,7 +142,7 @@ def _causes(old: RunAnswers, new: RunAnswers, output: str) -> Iterator[Cause]:
         first, *second = sides_with(name)
         if second:
             return not first.is_same(second[0], name)
-        return not (is_optional(name, old.ruleset, new.ruleset) and first.is_nothing(name))
+        return not (is_optional(name, old.ruleset, new.ruleset) and first.is_zero(name))
 
     def is_origin(name: str) -> bool:
         first, *second = (side.compiled.steps[name].node for side in sides_with(name))

@@ -177,7 +177,7 @@ class PublishedPricer:
 
     def _ercots(self, step: str, product: str = ENERGY) -> float:
         name = _PUBLISHED_AS.get(step, step) + ("" if product == ENERGY else f".{product}")
-        return float(self.case.runs.figures.get(name, [np.nan])[0])
+        return float(self.case.runs.figure(name)[0])
 
     def _anchored(self, run: RunAnswers, modelled: Result, in_force: Result) -> _ByStep:
         before = _by_step(in_force)

@@ -20,7 +20,7 @@ def step_text(run: RunAnswers, name: str) -> str:
     if step.node.section == "categories":
         return _flag_text(run.figure(f"{name}.active"), "active", "not active")
     if step.type.kind not in ("number", "flag") or not step.type.axes <= SERVICE:
-        return parameter_text(step) or ("none" if run.is_nothing(name) else UNKNOWN)
+        return parameter_text(step) or ("none" if run.is_zero(name) else UNKNOWN)
     if run.is_missing(name):
         return _MISSING
     as_written = "" if "at_most" in step.formulas else parameter_text(step)

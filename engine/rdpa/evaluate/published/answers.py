@@ -13,7 +13,7 @@ from rdpa.common.bounds import Bounds
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import Note
 from rdpa.evaluate.published import failures, notes
-from rdpa.evaluate.published.evaluation import RangeEvaluation, naming
+from rdpa.evaluate.published.evaluation import RangeEvaluation, formula_for
 from rdpa.evaluate.published.in_force import InForce
 from rdpa.evaluate.published.not_measured import not_measured_notes
 from rdpa.evaluate.published.other_rules import OtherRules
@@ -54,33 +54,32 @@ class KnownRuns:
     """Runs over which one ruleset was in force, with all that ERCOT's figures tell of them.
 
     Where the figures do not tell whether any category was active, the run is worked out both ways, and only
-    what holds in both is known. The second ways follow the runs, as further rows.
+    what holds in both is known. So `evaluation` has a row for each run, in which any such run is active, and
+    then a second row for each such run, in which it is not. `by_run` joins the two.
     """
 
     def __init__(self, runs: PublishedRuns, in_force: Ruleset) -> None:
         self.runs, self.in_force = runs, in_force
-        self._evaluation = InForce(runs, in_force)
-        is_open = np.broadcast_to(~self._evaluation[ANY_CATEGORY_ACTIVE].is_exact, (len(runs), 1))[:, 0]
+        self.evaluation = InForce(runs, in_force)
+        is_open = np.broadcast_to(~self.evaluation[ANY_CATEGORY_ACTIVE].is_exact, (len(runs), 1))[:, 0]
         self._both_ways = np.flatnonzero(is_open)
         if is_open.any():
             rows = np.concatenate([np.arange(len(runs)), self._both_ways])
             is_active = exactly((np.arange(len(rows)) < len(runs))[:, None]).only(is_open[rows, None])
-            self._evaluation = InForce(runs.take(rows), in_force, is_active)
+            self.evaluation = InForce(runs.take(rows), in_force, is_active)
 
     @property
     def breaks(self) -> list[tuple[Note, Flags]]:
         """Each way in which ERCOT's figures break the rules in force, with the runs that do."""
-        found = (
-            (text, self._either_way(np.logical_and, rows)) for text, rows in self._evaluation.breaks.items()
-        )
+        found = ((text, self.by_run(np.logical_and, rows)) for text, rows in self.evaluation.breaks.items())
         return [(Note(BREAKS_RULE, text), rows) for text, rows in found if rows.any()]
 
     def under(self, ruleset: Ruleset) -> "Answers":
-        return Answers(self, ruleset, OtherRules(self._evaluation, ruleset.compiled))
+        return Answers(self, ruleset, OtherRules(self.evaluation, ruleset.compiled))
 
-    def _either_way(self, combine: np.ufunc, column: Any) -> Any:
-        """Combines the two rows of each run that was worked out both ways."""
-        column = np.broadcast_to(column, len(self._evaluation.runs))
+    def by_run(self, combine: np.ufunc, column: Any) -> Any:
+        """Turns a column of `evaluation` into one of the runs, by combining the rows of any that has two."""
+        column = np.broadcast_to(column, len(self.evaluation.runs))
         result = column[: len(self.runs)].copy()
         result[self._both_ways] = combine(result[self._both_ways], column[len(self.runs) :])
         return result
@@ -90,7 +89,7 @@ class Answers:
     """The runs under one ruleset. Every array has a row for each run."""
 
     def __init__(self, known: KnownRuns, ruleset: Ruleset, evaluation: RangeEvaluation) -> None:
-        self.known, self.ruleset, self._evaluation = known, ruleset, evaluation
+        self.known, self.ruleset, self.evaluation = known, ruleset, evaluation
 
     def bounds(self, what: str | TypedExpr) -> BoundsByRun:
         """Bounds a step or a formula. If it is by resource or constraint, the bounds hold for each."""
@@ -99,23 +98,22 @@ class Answers:
     def by_service(self, what: str | TypedExpr) -> dict[str, BoundsByRun]:
         """Bounds a step for each service that has a price of its own."""
         services = self.ruleset.compiled.services
-        if not services or (
-            isinstance(what, str) and what.partition(".")[0] not in self.ruleset.compiled.steps
-        ):
+        is_absent = isinstance(what, str) and what.partition(".")[0] not in self.ruleset.compiled.steps
+        if is_absent or not services:
             return {}
         columns = zip(services.items(), self._columns(what, len(services)), strict=True)
         return {name: bounds for (name, step), bounds in columns if "counts_toward" not in step.node.settings}
 
     def _columns(self, what: str | TypedExpr, count: int) -> list[BoundsByRun]:
         with np.errstate(all="ignore"):
-            value = self._evaluation.evaluate(
-                naming(self.ruleset.compiled, what) if isinstance(what, str) else what
+            value = self.evaluation.evaluate(
+                formula_for(self.ruleset.compiled, what) if isinstance(what, str) else what
             )
-        shape, either_way = (len(self._evaluation.runs), count), self.known._either_way
+        shape, by_run = (len(self.evaluation.runs), count), self.known.by_run
         low = np.broadcast_to(np.where(value.missing == SURELY, -np.inf, value.low), shape)
         high = np.broadcast_to(np.where(value.missing == SURELY, np.inf, value.high), shape)
         return [
-            BoundsByRun(either_way(np.minimum, low[:, at]), either_way(np.maximum, high[:, at]))
+            BoundsByRun(by_run(np.minimum, low[:, at]), by_run(np.maximum, high[:, at]))
             for at in range(count)
         ]
 
@@ -138,14 +136,14 @@ class Answers:
             step = self.ruleset.compiled.steps[name]
             rows = self.by_service(name) if step.type.axes == SERVICE else {"": self.bounds(name)}
             size = unit_size(step.node)
-            found[name] = {row: BoundsByRun(of.low / size, of.high / size) for row, of in rows.items()}
+            found[name] = {row: BoundsByRun(ends.low / size, ends.high / size) for row, ends in rows.items()}
         return found
 
     @cached_property
     def needs_offers(self) -> Flags:
         """Flags the runs in which the energy adder, a service's adder or an output needs a solve."""
         needs = ~self.bounds("energy_adder").is_known
-        needs |= self._open_services & self._has_mcpcs
+        needs |= self._has_unknown_service_adder & self._has_mcpcs
         for name, by_row in self.outputs.items():
             is_by_row = self.ruleset.compiled.steps[name].type.axes - SERVICE
             for bounds in by_row.values():
@@ -156,38 +154,36 @@ class Answers:
         return needs
 
     @cached_property
-    def _open_services(self) -> Flags:
+    def _has_unknown_service_adder(self) -> Flags:
         """Flags the runs in which ERCOT gives a service's adder, but these rules' is not known."""
-        is_open = np.zeros(len(self.known.runs), dtype=bool)
+        is_unknown = np.zeros(len(self.known.runs), dtype=bool)
         for name, adder in self.by_service("service_adder").items():
-            is_open |= self._is_published(f"service_adder.{name}") & ~adder.is_known
-        return is_open
+            is_unknown |= self.known.runs.has_figure(f"service_adder.{name}") & ~adder.is_known
+        return is_unknown
 
     @cached_property
     def _has_mcpcs(self) -> Flags:
         services = self.ruleset.compiled.services
-        return np.asarray(np.any([self._is_published(f"mcpc.{name}") for name in services], axis=0))
-
-    def _is_published(self, figure: str) -> Flags:
-        runs = self.known.runs
-        return ~np.isnan(runs.figures.get(figure, np.full(len(runs), np.nan)))
+        return np.asarray(np.any([self.known.runs.has_figure(f"mcpc.{name}") for name in services], axis=0))
 
     @cached_property
     def failures(self) -> list[tuple[RdpaError, Flags]]:
         """Each reason that runs cannot be priced under these rules, with or without offers."""
         with np.errstate(all="ignore"):
-            return list(self._in_some_runs(failures.failures_of(self._evaluation, self.ruleset)))
+            return list(self._in_some_runs(failures.failures_of(self.evaluation, self.ruleset)))
 
     @cached_property
     def notes(self) -> list[tuple[Note, Flags]]:
         with np.errstate(all="ignore"):
             found = list(
-                self._in_some_runs(notes.notes_of(self._evaluation, self.ruleset, self.known.in_force))
+                self._in_some_runs(notes.notes_of(self.evaluation, self.ruleset, self.known.in_force))
             )
-            unmeasured = list(not_measured_notes(self._evaluation, self.known._evaluation))
-        found = [(note, self.known._either_way(np.logical_or, rows)) for note, rows in unmeasured] + found
-        lacks_mcpcs = self._open_services & ~self._has_mcpcs
-        has_reserve_adder = self._is_published("reserve_adder") & self.bounds("system_lambda").is_known
+            unmeasured = list(not_measured_notes(self.evaluation, self.known.evaluation))
+        found = [(note, self.known.by_run(np.logical_or, rows)) for note, rows in unmeasured] + found
+        lacks_mcpcs = self._has_unknown_service_adder & ~self._has_mcpcs
+        has_reserve_adder = (
+            self.known.runs.has_figure("reserve_adder") & self.bounds("system_lambda").is_known
+        )
         found += [
             (notes.why_offers_are_needed(self.ruleset, self.known.in_force), self.needs_offers),
             (notes.NO_MCPCS, lacks_mcpcs & ~self.needs_offers),
@@ -197,5 +193,5 @@ class Answers:
 
     def _in_some_runs(self, found: Iterator[tuple[Any, Any]]) -> Iterator[tuple[Any, Flags]]:
         for item, rows in found:
-            if (rows := self.known._either_way(np.logical_and, np.ravel(rows))).any():
+            if (rows := self.known.by_run(np.logical_and, np.ravel(rows))).any():
                 yield item, rows

@@ -12,7 +12,6 @@ import numpy as np
 
 from rdpa.common.fields import DEPLOYMENT_FIELDS
 from rdpa.evaluate.published.evaluation import RTORPA, RangeEvaluation
-from rdpa.evaluate.published.failures import runs_with
 from rdpa.evaluate.published.functions import operation_of
 from rdpa.evaluate.published.ranges import SURELY, Range
 from rdpa.rules.compile.compiler import Step
@@ -34,6 +33,7 @@ def any_of(flags: Iterable[Any]) -> Any:
 
 
 def merged(*several: RowsByReason) -> RowsByReason:
+    """Joins the rows of each reason, and drops a reason that has none."""
     result: RowsByReason = {}
     for reason, rows in (pair for by_reason in several for pair in by_reason.items() if np.any(pair[1])):
         result[reason] = result[reason] | rows if reason in result else rows
@@ -41,6 +41,7 @@ def merged(*several: RowsByReason) -> RowsByReason:
 
 
 def within(by_reason: RowsByReason, wanted: Any) -> RowsByReason:
+    """Keeps only the `wanted` rows under each reason."""
     return merged({reason: rows & wanted for reason, rows in by_reason.items()})
 
 
@@ -67,26 +68,27 @@ class Assumptions:
             self._of_formulas[formula] = merged(self._of_formula(formula))
         return self._of_formulas[formula]
 
-    def moved(self, by_reason: RowsByReason, old: Axes, new: Axes) -> RowsByReason:
+    def on_axes(self, by_reason: RowsByReason, old: Axes, new: Axes) -> RowsByReason:
         """Turns flags for the rows of some axes into flags for those of others."""
 
         def move(rows: Any) -> Any:
-            if old == DEPLOYMENT != new:
-                return runs_with(self._evaluation, rows, old)
+            if old == DEPLOYMENT and new != DEPLOYMENT:
+                return self._evaluation.inputs.by_run(rows, old)
             rows = rows if "service" in new else rows.any(axis=1, keepdims=True)
-            return rows[self._runs.deployment_runs] if new == DEPLOYMENT != old and len(rows) != 1 else rows
+            needs_repeating = new == DEPLOYMENT and old != DEPLOYMENT and len(rows) != 1
+            return rows[self._runs.deployment_runs] if needs_repeating else rows
 
         return {reason: move(rows) for reason, rows in by_reason.items()}
 
     def overriders(self, formula: TypedExpr, position: int) -> Iterator[tuple[Any, RowsByReason]]:
-        """Yields rows in which that operand cannot show, each with the assumptions that make it so."""
+        """Yields rows in which that operand cannot affect the result, with the assumptions that cause it."""
         operation, args, evaluation = operation_of(formula), formula.args, self._evaluation
 
         def value(arg: TypedExpr) -> Range:
             return evaluation.spread(evaluation.evaluate(arg), arg.type.axes, formula)
 
         def assumed(arg: TypedExpr) -> RowsByReason:
-            return self.moved(self.of(arg), arg.type.axes, formula.type.axes)
+            return self.on_axes(self.of(arg), arg.type.axes, formula.type.axes)
 
         def decides(arg: TypedExpr) -> Any:
             return value(arg).is_true if operation == "or" else value(arg).is_zero
@@ -111,12 +113,12 @@ class Assumptions:
             return self._of_field(formula.value)
         if formula.op in ("node", "part"):
             name = formula.value if formula.op == "node" else formula.value[0]
-            return self.moved(self._of_steps[name], axes_of(self._steps[name]), axes) | self._unlisted(name)
+            return self.on_axes(self._of_steps[name], axes_of(self._steps[name]), axes) | self._unlisted(name)
         if operation_of(formula) == "given" and formula.args[0].value == RTORPA:
             return {_GIVEN_RESERVE_ADDER: self._evaluation.evaluate(formula).is_true}
         found = []
         for position, arg in enumerate(formula.args):
-            if assumed := self.moved(self.of(arg), arg.type.axes, axes):
+            if assumed := self.on_axes(self.of(arg), arg.type.axes, axes):
                 for rows, reasons in self.overriders(formula, position):
                     assumed = within(assumed, ~rows | any_of(reasons.values()))
                 found.append(assumed)
@@ -131,20 +133,17 @@ class Assumptions:
         if node.operation == "input":
             texts, name = self._evaluation.inputs.texts_given(node), node.written_name
             lists_only_exceptions = node.settings.get("quiet") and name in self._runs.inputs
-            is_blank = texts.among(("",))[:, None] & (
-                "default" in step.formulas and not lists_only_exceptions
-            )
+            assumes_default = "default" in step.formulas and not lists_only_exceptions
+            is_blank = texts.among(("",))[:, None] & assumes_default
             if step.type.axes != DEPLOYMENT:
                 is_blank &= ~self._evaluation.inputs.differs_by_resource(node)[:, None]
             return {f"The input `{name}` is not given.": is_blank}
         if node.operation == "deployments" and (when := step.formulas.get("when")):
-            assumed = self.moved(self.of(when), when.type.axes, DEPLOYMENT)
+            assumed = self.on_axes(self.of(when), when.type.axes, DEPLOYMENT)
             return within(assumed, self.uncounted_rows(step))
-        return (
-            self.of(step.formulas[next(iter(step.formulas))])
-            if node.operation in ("value", "resources")
-            else {}
-        )
+        if node.operation in ("value", "resources"):
+            return self.of(next(iter(step.formulas.values())))
+        return {}
 
     def directed_rows(self, category: Step) -> Any:
         """Flags the deployments that a category's formulas apply to."""

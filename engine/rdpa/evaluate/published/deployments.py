@@ -10,18 +10,17 @@ from rdpa.evaluate.published.ranges import NEVER, ZERO, Range, between, exactly,
 from rdpa.evaluate.published.run_inputs import RunInputs
 from rdpa.rules.formula.types import SCALAR, Axes
 from rdpa.rules.node import Node
-from rdpa.rules.operations.categories import DEPLOYMENT_CATEGORY, SHAPE_OF
+from rdpa.rules.operations.categories import SHAPE_OF, count_deployments
 
 
 def counted_mw(node: Node, values: dict[str, Range], inputs: RunInputs) -> Range:
-    """`values` has the category's formulas, each by deployment but for the shapes."""
+    """Counts each deployment. `values` has the category's formulas, all but the shapes by deployment."""
     of_kind = inputs.deployment_field("kind").among((node.written_name,))
     if not of_kind.any():
         return ZERO
-    context, count = _CategoryContext(node, values, inputs), DEPLOYMENT_CATEGORY.compute
-    assert count
+    context = _CategoryContext(node, values, inputs)
     try:
-        mw, is_unknown = count(context).mw, context.is_unknown  # type: ignore[arg-type]
+        mw, is_unknown = count_deployments(context).mw, context.is_unknown
     except RdpaError:  # the model says what is wrong, in the runs that have offers
         mw, is_unknown = np.zeros(len(of_kind)), of_kind
     by_row = (
@@ -34,7 +33,7 @@ def counted_mw(node: Node, values: dict[str, Range], inputs: RunInputs) -> Range
 
 
 class _CategoryContext:
-    """Stands in for a `StepContext`. `is_unknown` flags the rows that needed a value which is not known."""
+    """The `StepValues` of many runs. `is_unknown` flags the rows that needed a value which is not known."""
 
     def __init__(self, node: Node, values: dict[str, Range], inputs: RunInputs) -> None:
         self.node, self._values, self._inputs = node, values, inputs

@@ -5,10 +5,21 @@ from functools import lru_cache, reduce
 import numpy as np
 
 from rdpa.case.published_runs import PublishedRuns
+from rdpa.common.arrays import Flags
 from rdpa.common.curves import Curves
 from rdpa.evaluate.published import functions, ranges
 from rdpa.evaluate.published.deployments import counted_mw
-from rdpa.evaluate.published.ranges import MAYBE, NEVER, ONE, ZERO, Range, exactly, known_as, pick, unknown
+from rdpa.evaluate.published.ranges import (
+    MAYBE,
+    NEVER,
+    ONE,
+    ZERO,
+    Range,
+    exactly,
+    pick,
+    unknown,
+    with_literal,
+)
 from rdpa.evaluate.published.run_inputs import RunInputs
 from rdpa.evaluate.steps.formulas import terms_that_permit
 from rdpa.rules.compile.compiler import CompiledRules, Step
@@ -30,7 +41,8 @@ def identity_of(formula: TypedExpr) -> str:
 
 
 @lru_cache(maxsize=16_384)
-def naming(compiled: CompiledRules, name: str) -> TypedExpr:
+def formula_for(compiled: CompiledRules, name: str) -> TypedExpr:
+    """Returns a formula that only reads that name."""
     return formula_naming(name, compiled)
 
 
@@ -45,7 +57,7 @@ class RangeEvaluation:
         self.done: dict[str, Range] = {}  # by the step's name
 
     def __getitem__(self, name: str) -> Range:
-        return self.evaluate(naming(self.compiled, name))
+        return self.evaluate(formula_for(self.compiled, name))
 
     def evaluate(self, formula: TypedExpr) -> Range:
         return self._with_what_is_known(formula, self.by_the_rules(formula))
@@ -60,11 +72,11 @@ class RangeEvaluation:
             case "node":
                 return self._step(formula.value)
             case "constant" if formula.type.kind in ("text", "list"):
-                return known_as(formula.value, str(formula.expr))
+                return with_literal(formula.value, str(formula.expr))
             case "constant":
                 return exactly(formula.value)
             case "points":
-                return known_as(Curves.from_points([formula.value]), str(formula.expr))
+                return with_literal(Curves.from_points([formula.value]), str(formula.expr))
             case "input":
                 return self._built_in(formula)
             case "part":
@@ -76,12 +88,9 @@ class RangeEvaluation:
                 operands[0], terms, unknown(str(sorted(terms)), operands[0], is_flag=True)
             )
         if formula.op == "call" and formula.value == "known":
-            lists = (
-                step for step in self.compiled.of_operation("parameter") if "lists" in step.node.settings
-            )
-            operands += [
-                self[step.node.name] for step in lists if step.node.settings["lists"] == formula.args[0].value
-            ]
+            parameters = (step.node for step in self.compiled.of_operation("parameter"))
+            field = str(formula.args[0].expr)
+            operands += [self[node.name] for node in parameters if node.settings.get("lists") == field]
         return functions.compute(formula, operands, self.runs)
 
     def spread(self, value: Range, axes: Axes, within: TypedExpr) -> Range:
@@ -99,7 +108,14 @@ class RangeEvaluation:
             low = np.fmax(low, value.low) if key in ("value", "at_least") else low
             high = np.fmin(high, value.high) if key in ("value", "at_most") else high
         missing = np.where(np.isfinite(low) | np.isfinite(high), NEVER, MAYBE)
-        return ranges.between(low, high, missing, ranges.label("")).only(values.get("when", ONE).is_true)
+        return ranges.between(low, high, missing, ranges.text_fingerprint("")).only(
+            values.get("when", ONE).is_true
+        )
+
+    def surely_holds(self, step: Step) -> Flags:
+        """Flags the runs in which a `note` or `refuse` step is sure to hold for some row."""
+        value, axes = self[step.node.name], step.type.axes
+        return (functions.reduced("any", value, axes, self.runs) if axes else value).is_true
 
     def _built_in(self, formula: TypedExpr) -> Range:
         name = formula.value
@@ -159,12 +175,12 @@ class RangeEvaluation:
                 return self._collect(step)
             case "deployments":
                 return counted_mw(step.node, values, self.inputs)
-        return self._solve_or_part(step, values)
+        return self._unsolved(step, values)
 
-    def _solve_or_part(self, step: Step, values: dict[str, Range]) -> Range:
-        """Stands for a solve, or a step that only a solve can read. Two are equal if all that goes in is."""
+    def _unsolved(self, step: Step, values: dict[str, Range]) -> Range:
+        """Stands for a solve, or a step that only a solve reads. Its fingerprint is of all its inputs."""
         node, operation = step.node, step.node.operation
-        parts = [self._whole(value, step.formulas[slot].type.axes) for slot, value in values.items()]
+        parts = [self._as_one_value(value, step.formulas[slot].type.axes) for slot, value in values.items()]
         parts += [
             self[service.node.name] for service in self.compiled.services.values() if "demand" in values
         ]
@@ -179,12 +195,13 @@ class RangeEvaluation:
         return pick(values["mw"].is_false, ZERO, result) if operation == "offer_curve" else result
 
     def slot(self, step: Step, slot: str) -> Range:
+        """Returns the value of one of a step's formulas, by deployment if the step needs that."""
         formula, wanted = step.formulas[slot], OPERATIONS[step.node.operation].slots[slot].axes
         value = self.evaluate(formula)
         is_by_deployment = DEPLOYMENT in (wanted, step.type.axes) and step.node.operation != "solve"
         return self.inputs.by_deployment(value) if is_by_deployment and not formula.type.axes else value
 
-    def _whole(self, value: Range, axes: Axes) -> Range:
+    def _as_one_value(self, value: Range, axes: Axes) -> Range:
         """Gives all of a run's services or deployments one fingerprint."""
         if axes >= SERVICE:
             value = self.inputs.by_service(ranges.between(0, 1, NEVER, value.fingerprint), axes)
@@ -201,6 +218,6 @@ class RangeEvaluation:
             axes = member.type.axes
             if OPERATIONS[member.node.operation].joins_as_total:
                 value, axes = functions.reduced("sum", value, axes, self.runs), SCALAR
-            members.append(self.spread(value, axes, naming(self.compiled, step.node.name)))
+            members.append(self.spread(value, axes, formula_for(self.compiled, step.node.name)))
         combine = {"any": ranges.maximum, "all": ranges.minimum}.get(way, ranges.add)
         return reduce(combine, members, ONE if way == "all" else ZERO)

@@ -1,7 +1,6 @@
 """Finds the runs that the rules cannot price from published figures, and that offers would not mend."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -9,10 +8,8 @@ import numpy as np
 from rdpa.common.arrays import Flags
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.evaluate.published.evaluation import RangeEvaluation
-from rdpa.evaluate.published.functions import reduced
 from rdpa.evaluate.published.ranges import SURELY
 from rdpa.rules.compile.compiler import Step
-from rdpa.rules.formula.types import DEPLOYMENT, Axes
 from rdpa.rules.operations.declared import read_input
 from rdpa.rules.ruleset import Ruleset
 
@@ -26,35 +23,10 @@ def failures_of(evaluation: RangeEvaluation, ruleset: Ruleset) -> Failures:
         yield from _bad_inputs(evaluation, step)
     for step in compiled.of_operation("refuse"):
         error = RdpaError(step.node.settings["text"], step.node.settings.get("hint", ""), step.node.place)
-        yield error, surely_flags_a_row(evaluation, step)
+        yield error, evaluation.surely_holds(step)
     for name in ("energy_adder", *compiled.outputs):
         if not compiled.steps[name].type.axes:
             yield from _without_a_value(evaluation, compiled.steps[name])
-
-
-def surely_flags_a_row(evaluation: RangeEvaluation, step: Step) -> Flags:
-    """Flags the runs in which a `note` or `refuse` step is sure to hold."""
-    value, axes = evaluation[step.node.name], step.type.axes
-    return (reduced("any", value, axes, evaluation.runs) if axes else value).is_true
-
-
-def runs_with(evaluation: RangeEvaluation, rows: Any, axes: Axes) -> Flags:
-    """Turns flags for each run or for each deployment into flags for each run."""
-    if axes == DEPLOYMENT:
-        runs = evaluation.runs
-        rows = (
-            np.bincount(
-                runs.deployment_runs, np.broadcast_to(np.ravel(rows), runs.deployments.size), len(runs)
-            )
-            > 0
-        )
-    return np.reshape(rows, (-1, 1))
-
-
-def runs_lacking(evaluation: RangeEvaluation, step: Step) -> Flags:
-    """Flags the runs in which a declared input is not given."""
-    is_blank = runs_with(evaluation, evaluation.inputs.texts_given(step.node).among(("",)), step.type.axes)
-    return is_blank & ~evaluation.inputs.differs_by_resource(step.node)[:, None]
 
 
 def _unknown_deployments(evaluation: RangeEvaluation, ruleset: Ruleset) -> Failures:
@@ -63,7 +35,7 @@ def _unknown_deployments(evaluation: RangeEvaluation, ruleset: Ruleset) -> Failu
         for text in (text for text in runs.deployments[field].values if text not in known):
             cause = f"No ruleset knows a deployment of {field} '{text}'."
             error = RdpaError(cause, suggest(text, known), runs.places.get((field, text)))
-            yield error, runs_with(evaluation, runs.deployments[field].among((text,)), DEPLOYMENT)
+            yield error, runs.having(runs.deployments[field].among((text,)))
 
 
 def _bad_inputs(evaluation: RangeEvaluation, step: Step) -> Failures:
@@ -72,7 +44,7 @@ def _bad_inputs(evaluation: RangeEvaluation, step: Step) -> Failures:
         try:
             read_input(step.node, text, evaluation.runs.places.get((step.node.written_name, text)))
         except RdpaError as error:
-            yield error, runs_with(evaluation, texts.among((text,)), step.type.axes)
+            yield error, evaluation.inputs.by_run(texts.among((text,)), step.type.axes)
 
 
 def _without_a_value(evaluation: RangeEvaluation, step: Step) -> Failures:
@@ -87,7 +59,7 @@ def _without_a_value(evaluation: RangeEvaluation, step: Step) -> Failures:
             hint = (
                 f"Give it in a column `{name}` of a table, pass --input {name}=VALUE, or declare a `default`."
             )
-            lacking = runs_lacking(evaluation, needed)
+            lacking = evaluation.inputs.runs_lacking(needed.node)
             yield RdpaError(cause, hint, needed.node.place), unexplained & lacking
             unexplained = unexplained & ~lacking
     hint = "See whether its formula, or one that it reads, divides by 0 or gives `missing` or `unlimited`."

@@ -112,7 +112,7 @@ def _of_texts(formula: TypedExpr, operands: list[Range], undecided: Range) -> Ra
 
 
 def reduced(name: str, value: Range, axes: Axes, runs: PublishedRuns) -> Range:
-    """Is `sum`, `count`, `any`, `lowest` or `highest` of a value with those axes."""
+    """Returns `sum`, `count`, `any`, `lowest` or `highest` of a value with those axes."""
     if name == "lowest":
         return ranges.negate(reduced("highest", ranges.negate(value), axes, runs))
     if axes != DEPLOYMENT and not axes >= SERVICE:
@@ -163,17 +163,19 @@ def _over_unknown_rows(name: str, value: Range, axes: Axes) -> Range:
 
 
 def _capped(formula: TypedExpr, operands: list[Range], runs: PublishedRuns) -> Range:
+    """Applies the model's `capped` in the runs where all MW and limits are known."""
     mw, limit, group = operands
     if mw.is_zero.all():
         return mw
     owners, shape = runs.deployment_runs, (runs.deployments.size, 1)
-    whole_run = (reduced("sum", of, DEPLOYMENT, runs).map(lambda rows: rows[owners]) for of in (mw, limit))
+    totals = (reduced("sum", operand, DEPLOYMENT, runs) for operand in (mw, limit))
+    whole_run = (total.map(lambda rows: rows[owners]) for total in totals)
     anything = pick(mw.is_zero, mw, unknown("capped", *operands, *whole_run))
     function = FUNCTIONS["capped"].compute
     if not (function and isinstance(texts := group.literal, Labels)):
         return anything
     is_open = ~mw.is_exact | (~mw.is_zero & ~limit.is_exact & ~np.isnan(limit.low))
-    is_known = np.bincount(owners, np.broadcast_to(is_open, shape)[:, 0], len(runs))[owners] == 0
+    is_known = ~runs.having(is_open)[owners]
     # Each run has groups of its own, and 0 is the blank one.
     codes = np.where(texts.among(("",))[:, 0], 0, 1 + owners * len(texts.values) + texts.codes[:, 0])
     groups = Labels(codes, ("", *["named"] * (len(runs) * len(texts.values))))

@@ -13,9 +13,9 @@ from rdpa.case.published_runs import PublishedRuns
 from rdpa.common.arrays import Flags
 from rdpa.common.grouping import grouped
 from rdpa.evaluate.published import ranges
-from rdpa.evaluate.published.evaluation import RangeEvaluation, identity_of, naming
+from rdpa.evaluate.published.evaluation import RangeEvaluation, formula_for, identity_of
 from rdpa.evaluate.published.functions import operation_of
-from rdpa.evaluate.published.known_values import KnownValue, values_in
+from rdpa.evaluate.published.known_values import KnownValue, known_values_of
 from rdpa.evaluate.published.ranges import ANYTHING, NEVER, ROUNDING, ZERO, Range, between, exactly
 from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
@@ -29,10 +29,10 @@ _LEAST_FACTOR_IN_ROUNDINGS = 100
 
 
 class InForce(RangeEvaluation):
-    """`is_active` settles `any_category_active` beforehand.
+    """The rules in force on the runs. Where `is_active` is known, it is taken as `any_category_active`.
 
-    `breaks` flags, by its text, each rule that is broken. `allowances` has the observations with
-    `if_changed`, by that parameter.
+    `breaks` maps the text of each rule that ERCOT's figures may break to the runs that do. `allowances` maps
+    a parameter to the observations that say what follows `if_changed`.
     """
 
     def __init__(self, runs: PublishedRuns, ruleset: Ruleset, is_active: Range = ANYTHING) -> None:
@@ -41,14 +41,14 @@ class InForce(RangeEvaluation):
         self.breaks: dict[str, Flags] = {}
         self.allowances = grouped((entry.if_changed, entry) for entry in observations_of(ruleset))
         with np.errstate(all="ignore"):
-            self._follow_back(naming(self.compiled, ANY_CATEGORY_ACTIVE), is_active, 0.0)
+            self._follow_back(formula_for(self.compiled, ANY_CATEGORY_ACTIVE), is_active, 0.0)
             for observation in self.allowances.pop("", ()):
                 self._observe(observation)
 
     @cached_property
     def known_values(self) -> list[KnownValue]:
         with np.errstate(all="ignore"):
-            return values_in(self, [formula for formula, _ in self._facts.values()])
+            return known_values_of(self, [formula for formula, _ in self._facts.values()])
 
     def _with_what_is_known(self, formula: TypedExpr, value: Range) -> Range:
         fact = self._facts.get(identity_of(formula))
@@ -73,15 +73,15 @@ class InForce(RangeEvaluation):
         pending, passed = [(target, value)], []
         while pending:
             formula, wanted = pending.pop()
-            if _tells_anything(news := self._news(formula, wanted)).any():
-                passed.append((formula, news))
-                pending += self._wanted_of_parts(formula, news, rounding)
+            if _tells_anything(narrower := self._not_yet_known(formula, wanted)).any():
+                passed.append((formula, narrower))
+                pending += self._wanted_of_parts(formula, narrower, rounding)
         # The innermost go first, so that a formula keeps only what its parts cannot show.
         for formula, wanted in reversed(passed):
-            self._learn(formula, self._news(formula, wanted))
+            self._learn(formula, self._not_yet_known(formula, wanted))
 
-    def _news(self, formula: TypedExpr, wanted: Range) -> Range:
-        """Returns as much of `wanted` as the rules allow, in the rows where that is not known already."""
+    def _not_yet_known(self, formula: TypedExpr, wanted: Range) -> Range:
+        """Clips `wanted` to what the rules allow, and keeps it in the rows where that tells something new."""
         if not _tells_anything(wanted).any():
             return ANYTHING
         now = self.evaluate(formula)
@@ -114,9 +114,9 @@ class InForce(RangeEvaluation):
         """Where nothing is active no category is, and where a category is not, none of its rows counts."""
         if formula.op == "input" and formula.value == ANY_CATEGORY_ACTIVE:
             for name in self.compiled.sections.get("categories", ()):
-                yield naming(self.compiled, f"{name}.active"), none
+                yield formula_for(self.compiled, f"{name}.active"), none
         elif formula.op == "part" and formula.value[1] == "active":
-            yield naming(self.compiled, formula.value[0]), self.inputs.by_deployment(none)
+            yield formula_for(self.compiled, formula.value[0]), self.inputs.by_deployment(none)
         elif operation_of(formula) == "any":
             rows = formula.args[0]
             yield rows, self.inputs.by_deployment(none) if rows.type.axes == DEPLOYMENT else none

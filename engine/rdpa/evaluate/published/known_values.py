@@ -21,7 +21,7 @@ class KnownValue:
     value: Range
 
 
-def values_in(evaluation: RangeEvaluation, formulas: Iterable[TypedExpr]) -> list[KnownValue]:
+def known_values_of(evaluation: RangeEvaluation, formulas: Iterable[TypedExpr]) -> list[KnownValue]:
     return [
         KnownValue(formula, evaluation.by_the_rules(formula).fingerprint, evaluation.evaluate(formula))
         for formula in formulas
@@ -32,11 +32,11 @@ class KnownValues:
     """Finds a value by its fingerprint, so a draft may rename, move or rewrite the steps that lead to it."""
 
     def __init__(self, values: Iterable[KnownValue]) -> None:
-        self._by_sort = grouped((_sort_of(known.formula), known) for known in values)
+        self._by_group = grouped((_group_of(known.formula), known) for known in values)
 
     def narrow(self, formula: TypedExpr, value: Range) -> Range:
         result = value
-        for known in self._by_sort.get(_sort_of(formula), ()):
+        for known in self._by_group.get(_group_of(formula), ()):
             is_same = value.fingerprint == known.fingerprint
             if formula.op not in _NAMED:  # two exact values may be equal by chance
                 is_same = is_same & ~value.is_exact
@@ -45,7 +45,7 @@ class KnownValues:
         return result
 
 
-def _sort_of(formula: TypedExpr) -> tuple[object, ...]:
+def _group_of(formula: TypedExpr) -> tuple[object, ...]:
     """Says which formulas are worth comparing: those of one name, one part or one operation."""
     name = formula.value if formula.op in _NAMED else formula.value[1] if formula.op == "part" else ""
     return operation_of(formula), name, formula.type.kind, formula.type.axes

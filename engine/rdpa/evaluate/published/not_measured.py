@@ -24,7 +24,6 @@ from rdpa.evaluate.published.assumptions import (
     within,
 )
 from rdpa.evaluate.published.evaluation import RangeEvaluation, identity_of
-from rdpa.evaluate.published.failures import runs_with
 from rdpa.rules.compile.compiler import CompiledRules, Step
 from rdpa.rules.differences import changed_nodes, changed_upstream, counterpart
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, PLACED_MW
@@ -93,7 +92,7 @@ def _categories(evaluation: RangeEvaluation, in_force: CompiledRules) -> Marks:
             reason = as_published if is_published else no_deployments_of(kind)
             yield from ((name, reason, True) for name in names if is_published or name not in measured)
             continue
-        rows = runs_with(evaluation, table["published"] & table["kind"].among((kind,)), DEPLOYMENT)
+        rows = evaluation.inputs.by_run(table["published"] & table["kind"].among((kind,)), DEPLOYMENT)
         yield from ((name, as_published, rows) for name in names)
         if names and _outlasts_its_row(evaluation, compiled.kinds[kind]):
             reason = (
@@ -108,7 +107,11 @@ def _outlasts_its_row(evaluation: RangeEvaluation, category: Step) -> bool:
 
 
 class _Tracer:
-    """A value's `reach` has the rows in which it acts on a result, and those in which a reason hides it."""
+    """Follows the rules from their results to the changed terms.
+
+    A value's `reach` has, under `_ACTS`, the rows in which it affects a result, and under each assumption,
+    the rows in which only that assumption keeps it from doing so.
+    """
 
     def __init__(self, evaluation: RangeEvaluation, other: CompiledRules, changed: list[str]) -> None:
         self._compiled, self._assumptions = evaluation.compiled, Assumptions(evaluation)
@@ -138,7 +141,7 @@ class _Tracer:
 
     def _reach_step(self, name: str, reach: RowsByReason, axes: Axes) -> None:
         if name in self._downstream:
-            moved = self._assumptions.moved(reach, axes, axes_of(self._compiled.steps[name]))
+            moved = self._assumptions.on_axes(reach, axes, axes_of(self._compiled.steps[name]))
             self._reach_of_steps[name] = merged(self._reach_of_steps[name], moved)
 
     def _follow_step(self, step: Step, reach: RowsByReason) -> None:
@@ -150,7 +153,7 @@ class _Tracer:
         for slot, formula in step.formulas.items():
             # A deployment that meets its category's condition lacks nothing that the condition needs.
             own = within(reach, self._assumptions.uncounted_rows(step)) if slot == "when" else reach
-            self._follow(formula, self._assumptions.moved(own, axes_of(step), formula.type.axes))
+            self._follow(formula, self._assumptions.on_axes(own, axes_of(step), formula.type.axes))
 
     def _follow(self, formula: TypedExpr, reach: RowsByReason) -> None:
         if not reach:
@@ -158,7 +161,7 @@ class _Tracer:
         axes, assumptions = formula.type.axes, self._assumptions
         if name := self._terms.get(formula):
             assumed = {} if formula.args else assumptions.of(formula)
-            by_run = assumptions.moved(_hidden(reach, any_of(assumed.values()), assumed), axes, SCALAR)
+            by_run = assumptions.on_axes(_hidden(reach, any_of(assumed.values()), assumed), axes, SCALAR)
             key = name, identity_of(formula)
             self._reach_of_terms[key] = merged(self._reach_of_terms[key], by_run)
         for read in self._steps_read(formula):
@@ -171,7 +174,7 @@ class _Tracer:
                 own = reach
                 for rows, reasons in assumptions.overriders(formula, position):
                     own = _hidden(own, rows, reasons)
-                self._follow(arg, assumptions.moved(own, axes, arg.type.axes))
+                self._follow(arg, assumptions.on_axes(own, axes, arg.type.axes))
 
     def _steps_read(self, formula: TypedExpr) -> tuple[str, ...]:
         if formula.op == "input" and formula.value == ANY_CATEGORY_ACTIVE:
@@ -187,6 +190,7 @@ def _hidden(reach: RowsByReason, rows: Any, reasons: RowsByReason) -> RowsByReas
 
 
 def _terms(compiled: CompiledRules, other: CompiledRules, name: str) -> Iterator[TypedExpr]:
+    """Yields the smallest parts of a step's formulas that the `other` rules' step does not have."""
     theirs = counterpart(compiled, other, name)
     shared = {
         identity_of(part)

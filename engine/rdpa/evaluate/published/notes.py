@@ -11,10 +11,8 @@ from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.evaluate.notes.assumptions import note_span
 from rdpa.evaluate.published.evaluation import RangeEvaluation
-from rdpa.evaluate.published.failures import runs_lacking, runs_with, surely_flags_a_row
 from rdpa.evaluate.published.not_measured import changes_from
 from rdpa.rules.differences import changed_nodes
-from rdpa.rules.formula.types import DEPLOYMENT
 from rdpa.rules.ruleset import Ruleset
 
 Notes = Iterator[tuple[Note, Any]]  # each with the runs that it is about
@@ -33,9 +31,8 @@ NO_RESERVE_ADDER = Note(
 def notes_of(evaluation: RangeEvaluation, ruleset: Ruleset, in_force: Ruleset) -> Notes:
     yield from ((note, True) for note in ruleset._notes)
     changed = set(changes_from(ruleset.compiled, in_force.compiled))
-    if readings := [
-        name for name in changed_nodes(ruleset.compiled, in_force.compiled) if name not in changed
-    ]:
+    readings = [name for name in changed_nodes(ruleset.compiled, in_force.compiled) if name not in changed]
+    if readings:
         text = (
             f"ERCOT's figures follow its own practice, so switching {listed(readings)} changes nothing here."
         )
@@ -72,7 +69,7 @@ def _uncounted_deployments(evaluation: RangeEvaluation) -> Notes:
         note = Note(
             "deployment-not-counted", f"A deployment of {kind} is not counted. {reason}", nodes=(kind,)
         )
-        yield note, runs_with(evaluation, rows, DEPLOYMENT)
+        yield note, evaluation.runs.having(rows)
 
 
 def _note_steps(evaluation: RangeEvaluation, ruleset: Ruleset) -> Notes:
@@ -80,14 +77,11 @@ def _note_steps(evaluation: RangeEvaluation, ruleset: Ruleset) -> Notes:
     times = np.reshape(pinned.timestamp() if pinned else evaluation.runs.times, (-1, 1))
     for step in ruleset.compiled.of_operation("note"):
         name, (start, end) = step.node.name, note_span(step.node)
-        within = (times >= (start.timestamp() if start else -np.inf)) & (
-            times < (end.timestamp() if end else np.inf)
-        )
+        first, last = start.timestamp() if start else -np.inf, end.timestamp() if end else np.inf
+        within = (times >= first) & (times < last)
         if within.any() and "if_changed" not in step.node.settings:
-            yield (
-                Note(name, str(step.node.settings["text"]), nodes=(name,)),
-                within & surely_flags_a_row(evaluation, step),
-            )
+            note = Note(name, str(step.node.settings["text"]), nodes=(name,))
+            yield note, within & evaluation.surely_holds(step)
 
 
 def _input_notes(evaluation: RangeEvaluation, ruleset: Ruleset) -> Notes:
@@ -103,4 +97,7 @@ def _input_notes(evaluation: RangeEvaluation, ruleset: Ruleset) -> Notes:
         if not step.node.settings.get("quiet") and not (default and default.type.kind == "missing"):
             effect = f"it takes its default, {default.expr}" if default else "what depends on it is not known"
             text = f"The input `{name}` is not given, so {effect}."
-            yield Note("input-default", text, nodes=(step.node.name,)), runs_lacking(evaluation, step)
+            yield (
+                Note("input-default", text, nodes=(step.node.name,)),
+                evaluation.inputs.runs_lacking(step.node),
+            )

@@ -8,13 +8,13 @@ from rdpa.common.bounds import Bounds
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.published import ranges
 from rdpa.evaluate.published.answers import Answers, BoundsByRun
-from rdpa.evaluate.published.evaluation import naming
+from rdpa.evaluate.published.evaluation import formula_for
 from rdpa.evaluate.published.functions import reduced
 from rdpa.rules.formula.types import DEPLOYMENT, SERVICE, TypedExpr
 
 
 class RunAnswers:
-    """The `answers` of runs that are just one."""
+    """The answers for a single run, with a `Bounds` for each figure."""
 
     def __init__(self, answers: Answers) -> None:
         self.answers, self.ruleset, self.compiled = answers, answers.ruleset, answers.ruleset.compiled
@@ -22,7 +22,7 @@ class RunAnswers:
 
     def figure(self, what: str | TypedExpr, product: str = ENERGY) -> Bounds:
         """Bounds a step or a formula. `product` picks the service, if it has a value for each."""
-        formula = naming(self.compiled, what) if isinstance(what, str) else what
+        formula = formula_for(self.compiled, what) if isinstance(what, str) else what
         if formula.type.axes != SERVICE:
             return self.answers.bounds(formula).first
         by_service = self.answers.by_service(formula)
@@ -30,7 +30,7 @@ class RunAnswers:
 
     def total(self, name: str) -> Bounds:
         """Bounds the sum of a step over its rows, such as the MW that a category of deployments counts."""
-        evaluation, type_ = self.answers._evaluation, self.compiled.steps[name].type
+        evaluation, type_ = self.answers.evaluation, self.compiled.steps[name].type
         axes = DEPLOYMENT if type_.kind == "deployments" else type_.axes
         total = reduced("sum", evaluation[name], axes, evaluation.runs) if axes else evaluation[name]
         return BoundsByRun(total.low.min(keepdims=True)[0], total.high.max(keepdims=True)[0]).first.rounded()
@@ -41,33 +41,34 @@ class RunAnswers:
         for name, by_product in figures.items():
             products = self.compiled.services if ENERGY not in by_product else (ENERGY,)
             values = np.array([[by_product.get(product, np.nan) for product in products]])
-            known = self.answers._evaluation[name]
-            answers._evaluation.done[name] = ranges.pick(np.isnan(values), known, ranges.exactly(values))
+            known = self.answers.evaluation[name]
+            answers.evaluation.done[name] = ranges.pick(np.isnan(values), known, ranges.exactly(values))
         return RunAnswers(answers)
 
     def is_same(self, other: "RunAnswers", name: str) -> bool:
         """Tells whether a step is sure to have the same value under the other rules, even if unknown."""
         if self.compiled.steps[name].type.axes >= SERVICE and self.services != other.services:
             return False
-        ours, theirs = (side.answers._evaluation[name].fingerprint for side in (self, other))
+        ours, theirs = (side.answers.evaluation[name].fingerprint for side in (self, other))
         return bool((ours == theirs).all())
 
-    def is_nothing(self, name: str) -> bool:
+    def is_zero(self, name: str) -> bool:
         """Tells whether a step is sure to select, add or offer nothing."""
-        return bool(self.answers._evaluation[name].is_zero.all())
+        return bool(self.answers.evaluation[name].is_zero.all())
 
     def is_missing(self, name: str) -> bool:
-        return bool((self.answers._evaluation[name].missing == ranges.SURELY).all())
+        return bool((self.answers.evaluation[name].missing == ranges.SURELY).all())
 
     def operands(self, formula: TypedExpr, product: str = "") -> tuple[TypedExpr, ...]:
         """Lists a formula's operands, but for a branch that is not taken, for that product or for any."""
         if formula.op != "if" or not formula.args[0].type.axes <= SERVICE:
             return formula.args
         condition, then, otherwise = formula.args
-        products = [product] if product else [*self.services] or [ENERGY]
-        holds = [self.figure(condition, product) for product in products]
-        may_hold, may_fail = any(of.high > 0 for of in holds), any(of.low <= 0 for of in holds)
-        return condition, *([then] * may_hold), *([otherwise] * may_fail)
+        products = [product] if product else self.services or [ENERGY]
+        flags = [self.figure(condition, product) for product in products]
+        taken = [then] if any(flag.high > 0 for flag in flags) else []
+        taken += [otherwise] if any(flag.low <= 0 for flag in flags) else []
+        return condition, *taken
 
     def reads(self, name: str) -> set[str]:
         """Names the steps that a step reads, but for those that only a branch not taken does."""

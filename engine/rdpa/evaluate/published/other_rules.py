@@ -6,9 +6,9 @@ from functools import reduce
 import numpy as np
 
 from rdpa.evaluate.published import ranges
-from rdpa.evaluate.published.evaluation import RangeEvaluation, identity_of, naming
+from rdpa.evaluate.published.evaluation import RangeEvaluation, formula_for, identity_of
 from rdpa.evaluate.published.in_force import InForce
-from rdpa.evaluate.published.known_values import KnownValue, KnownValues, values_in
+from rdpa.evaluate.published.known_values import KnownValue, KnownValues, known_values_of
 from rdpa.evaluate.published.ranges import Range
 from rdpa.rules.compile.compiler import CompiledRules, Step
 from rdpa.rules.differences import counterpart
@@ -42,12 +42,12 @@ class OtherRules(RangeEvaluation):
                 value = self[ours.node.name]
                 if (value.fingerprint != in_force[name].fingerprint).any():
                     alone = _OneParameterChanged(in_force, name, value)
-                    yield from values_in(alone, (allowance.target for allowance in allowances))
+                    yield from known_values_of(alone, (allowance.target for allowance in allowances))
 
     def _compute(self, step: Step) -> Range:
         theirs = counterpart(self.compiled, self._in_force.compiled, step.node.name)
         if theirs and (theirs.key == step.key or theirs.node.operation == step.node.operation == "reading"):
-            return self._in_force.by_the_rules(naming(self._in_force.compiled, theirs.node.name))
+            return self._in_force.by_the_rules(formula_for(self._in_force.compiled, theirs.node.name))
         return super()._compute(step)
 
     def _with_what_is_known(self, formula: TypedExpr, value: Range) -> Range:
@@ -58,7 +58,7 @@ class OtherRules(RangeEvaluation):
         shared = [
             name for name in self._in_force.compiled.sections.get("categories", ()) if name in categories
         ]
-        formula = naming(self.compiled, ANY_CATEGORY_ACTIVE)
+        formula = formula_for(self.compiled, ANY_CATEGORY_ACTIVE)
         of_shared = self._with_what_is_known(formula, super()._any_active(tuple(shared)))
         return reduce(
             ranges.maximum, (self[f"{name}.active"] for name in categories if name not in shared), of_shared
@@ -79,7 +79,7 @@ class _OneParameterChanged(RangeEvaluation):
     def _compute(self, step: Step) -> Range:
         if step.node.name in self._affected:
             return super()._compute(step)
-        return self._in_force.by_the_rules(naming(self.compiled, step.node.name))
+        return self._in_force.by_the_rules(formula_for(self.compiled, step.node.name))
 
     def _with_what_is_known(self, formula: TypedExpr, value: Range) -> Range:
         value = self._known.narrow(formula, value)

@@ -71,7 +71,7 @@ class Range:
 
 
 @lru_cache(maxsize=4096)
-def label(text: str) -> Fingerprints:
+def text_fingerprint(text: str) -> Fingerprints:
     digest = hashlib.blake2b(text.encode(errors="replace"), digest_size=8).digest()
     return np.frombuffer(digest, np.uint64).reshape(1, 1)
 
@@ -83,7 +83,7 @@ def scrambled(bits: Fingerprints) -> Fingerprints:
 
 
 def fingerprint_of(operation: str, *operands: Fingerprints) -> Fingerprints:
-    result = label(operation)
+    result = text_fingerprint(operation)
     for operand in operands:
         result = scrambled(scrambled(result) + operand)
     return result
@@ -100,7 +100,7 @@ def between(low: Any, high: Any, missing: Any, fingerprint: Fingerprints) -> Ran
 
 
 def exactly(value: Any) -> Range:
-    return between(value, value, NEVER, label(""))
+    return between(value, value, NEVER, text_fingerprint(""))
 
 
 def unknown(operation: str, *operands: Range, missing: int = MAYBE, is_flag: bool = False) -> Range:
@@ -109,7 +109,8 @@ def unknown(operation: str, *operands: Range, missing: int = MAYBE, is_flag: boo
     return between(0, 1, NEVER, fingerprint) if is_flag else between(-np.inf, np.inf, missing, fingerprint)
 
 
-def known_as(literal: Any, description: str) -> Range:
+def with_literal(literal: Any, description: str) -> Range:
+    """Makes the value of a text, list or curve, which has no low or high."""
     return replace(unknown(description, missing=NEVER), literal=literal)
 
 
@@ -117,6 +118,7 @@ ZERO, ONE, MISSING, ANYTHING = exactly(0), exactly(1), exactly(np.nan), unknown(
 
 
 def pick(rows: Flags, chosen: Range, otherwise: Range) -> Range:
+    """Takes `chosen` in those rows, and `otherwise` in the rest."""
     # One that is picked throughout keeps its shape, so what holds for all runs is worked out once.
     if rows.size and (rows.all() or not rows.any()):
         return chosen if rows.flat[0] else otherwise
@@ -126,7 +128,7 @@ def pick(rows: Flags, chosen: Range, otherwise: Range) -> Range:
 
 
 def either(condition: Range, then: Range, otherwise: Range) -> Range:
-    """Is `then if condition else otherwise`. An undecided condition takes both branches."""
+    """Returns `then if condition else otherwise`. An undecided condition takes both branches."""
     both = between(
         np.fmin(then.low, otherwise.low),
         np.fmax(then.high, otherwise.high),
@@ -183,6 +185,7 @@ def multiply(a: Range, b: Range) -> Range:
 
 
 def _is_lacking(value: Range) -> Flags:
+    """Flags where a declared input is not given, which unlike other missing values has no NaNs."""
     return np.asarray((value.missing == SURELY) & ~np.isnan(value.low))
 
 
@@ -201,12 +204,12 @@ def _extreme(
 
 
 def minimum(a: Range, b: Range) -> Range:
-    """Is the lesser, which of two conditions is `and`."""
+    """Returns the lesser. Of two conditions, that is `and`."""
     return _extreme("min", np.minimum, a, b, a.high <= b.low + ROUNDING, b.high <= a.low + ROUNDING)
 
 
 def maximum(a: Range, b: Range) -> Range:
-    """Is the greater, which of two conditions is `or`."""
+    """Returns the greater. Of two conditions, that is `or`."""
     return _extreme("max", np.maximum, a, b, b.high <= a.low + ROUNDING, a.high <= b.low + ROUNDING)
 
 
@@ -216,7 +219,7 @@ def opposite(condition: Range) -> Range:
 
 
 def is_less(a: Range, b: Range) -> Range:
-    """Is `a < b`. A comparison with a missing value is false."""
+    """Returns `a < b`. A comparison with a missing value is false."""
     surely = (a.high < b.low - ROUNDING) & (a.missing == NEVER) & (b.missing == NEVER)
     return between(
         surely, a.low < b.high - ROUNDING, NEVER, fingerprint_of("<", a.fingerprint, b.fingerprint)
@@ -235,5 +238,6 @@ def is_given(value: Range) -> Range:
 
 
 def first_given(a: Range, b: Range) -> Range:
+    """Returns `default(a, b)`."""
     if_given = between(a.low, a.high, NEVER, fingerprint_of("if given", a.fingerprint))
     return pick(a.missing == NEVER, a, either(is_given(a), if_given, b))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rdpa.case.published_runs import PublishedRuns
-from rdpa.common.arrays import Flags, Floats, Labels
+from rdpa.common.arrays import Flags, Labels
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX, RESOURCE_FIELDS
 from rdpa.evaluate.published import ranges
@@ -18,9 +18,9 @@ from rdpa.evaluate.published.ranges import (
     SURELY,
     Range,
     exactly,
-    known_as,
     pick,
     unknown,
+    with_literal,
 )
 from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SERVICE, Axes, Type
@@ -39,6 +39,8 @@ _SECONDS_A_MINUTE = 60
 
 
 class RunInputs:
+    """What the formulas read from the runs, under rules that have those services."""
+
     def __init__(self, runs: PublishedRuns, services: tuple[str, ...]) -> None:
         self.runs, self.services = runs, services
         self._fields: dict[str, Range] = {}
@@ -57,7 +59,7 @@ class RunInputs:
     def published(self, name: str, axes: Axes) -> Range:
         """Returns one of ERCOT's figures."""
         keys = [f"{name}.{service}" for service in self.services] if axes else [name]
-        columns = [self._column(self.runs.figures.get(key)) for key in keys]
+        columns = [self.runs.figure(key) for key in keys]
         figures = np.reshape(columns, (len(keys), len(self.runs)))
         return pick(np.isnan(figures.T), self.by_service(unknown(name), axes), exactly(figures.T))
 
@@ -65,11 +67,15 @@ class RunInputs:
         """Repeats each run's value for each of its deployments."""
         return value.map(lambda rows: rows if len(rows) == 1 else rows[self.runs.deployment_runs])
 
+    def by_run(self, rows: Flags, axes: Axes) -> Flags:
+        """Turns flags for each run or, with those axes, for each deployment into a column of the runs."""
+        return np.reshape(self.runs.having(rows) if axes == DEPLOYMENT else rows, (-1, 1))
+
     def by_service(self, value: Range, axes: Axes) -> Range:
         """Gives an unknown value a fingerprint of its own for each service, if it has those axes."""
         if not axes >= SERVICE:
             return value
-        labels = np.array([[ranges.label(name).item() for name in self.services]], np.uint64)
+        labels = np.array([[ranges.text_fingerprint(name).item() for name in self.services]], np.uint64)
         return replace(value, fingerprint=ranges.fingerprint_of("service", value.fingerprint, labels))
 
     def is_taken_as_absent(self, name: str) -> Flags:
@@ -77,7 +83,7 @@ class RunInputs:
         field = FIELD_NAMES.get(name, name)
         is_unlisted = ~self.has_fact(field)
         if field in _RMR_FIELDS:
-            return np.asarray(is_unlisted & (self._column(self.runs.figures.get("rmr_mw")) == 0))
+            return np.asarray(is_unlisted & (self.runs.figure("rmr_mw") == 0))
         return is_unlisted & (field in _USERS_FIELDS)
 
     def has_fact(self, field: str) -> Flags:
@@ -92,18 +98,15 @@ class RunInputs:
             return (self.runs.times[self.runs.deployment_runs] - then) / _SECONDS_A_MINUTE
         return table[name]
 
-    def _column(self, figures: Floats | None) -> Floats:
-        return np.full(len(self.runs), np.nan) if figures is None else figures
-
     def _field(self, name: str) -> Range:
         type_ = INPUTS[name].type
         anything = self.by_service(unknown(name, is_flag=type_.kind == "flag"), type_.axes)
         if name == "service.name":
-            return known_as(Labels(np.arange(len(self.services))[None, :], self.services), name)
+            return with_literal(Labels(np.arange(len(self.services))[None, :], self.services), name)
         if type_.axes == DEPLOYMENT:
             column = self.deployment_field(name.removeprefix("deployment."))
             if isinstance(column, Labels):
-                return known_as(Labels(column.codes[:, None], column.values), name)
+                return with_literal(Labels(column.codes[:, None], column.values), name)
             is_unknown = (name == "deployment.mw") & np.isnan(column[:, None].astype(float))
             return pick(is_unknown, _unknown_mw(self.runs), exactly(column[:, None]))
         if name in CASE_FIELDS:
@@ -119,9 +122,9 @@ class RunInputs:
     def _case_field(self, name: str, anything: Range) -> Range:
         if name == "hold_unknown_statuses":
             return ranges.ONE
-        column = self._column(self.runs.fields.get(name))[:, None]
+        column = self.runs.case_field(name)[:, None]
         if name.startswith("reserves."):
-            had_reserves = ~np.isnan(self._column(self.runs.figures.get("reserve_adder")))[:, None]
+            had_reserves = self.runs.has_figure("reserve_adder")[:, None]
             anything = pick(had_reserves, unknown(name, missing=NEVER), anything)
         elif "." not in name:  # every run had one
             anything = unknown(name, missing=NEVER)
@@ -141,6 +144,11 @@ class RunInputs:
         own = self.runs.deployments[INPUTS_PREFIX + name]
         shared = for_all.codes[self.runs.deployment_runs] + len(own.values)
         return Labels(np.where(own.among(("",)), shared, own.codes), own.values + for_all.values)
+
+    def runs_lacking(self, node: Node) -> Flags:
+        """Flags the runs in which a declared input is not given."""
+        is_blank = self.by_run(self.texts_given(node).among(("",)), input_axes(node))
+        return is_blank & ~self.differs_by_resource(node)[:, None]
 
     def declared(self, node: Node, type_: Type, default: Range | None) -> Range:
         """Returns a declared input's value. A text that cannot be read counts as not given."""
@@ -171,5 +179,5 @@ def _parsed(node: Node, text: str) -> Any:
 
 def _unknown_mw(runs: PublishedRuns) -> Range:
     kinds = runs.deployments["kind"]
-    labels = np.array([ranges.label(kind).item() for kind in kinds.values], np.uint64)
+    labels = np.array([ranges.text_fingerprint(kind).item() for kind in kinds.values], np.uint64)
     return ranges.between(0, np.inf, NEVER, labels.take(kinds.codes)[:, None])

@@ -36,8 +36,8 @@ def flag_slot(axes: Axes | None) -> Slot:
     return Slot(("flag",), None, axes)
 
 
-class StepContext(Protocol):
-    """One step on one case. `rdpa.evaluate` implements it. `rows` marks the rows whose value will be used."""
+class StepValues(Protocol):
+    """What one step reads. `rows` marks the rows whose value will be used."""
 
     node: Node
 
@@ -49,6 +49,10 @@ class StepContext(Protocol):
 
     def input(self, name: str) -> Any:
         """Returns a field of the case, by the name that formulas use."""
+
+
+class StepContext(StepValues, Protocol):
+    """One step on one case. `rdpa.evaluate` implements it."""
 
     def given_texts(self, axes: Axes) -> Labels:
         """Returns what the case gives for this node under `inputs`, as written, or '' for a row with none."""

@@ -10,7 +10,7 @@ from rdpa.common.arrays import Flags, Floats
 from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SCALAR, Type, TypedExpr
 from rdpa.rules.formula.units import MINUTES, MW, PLAIN
 from rdpa.rules.node import Node
-from rdpa.rules.operations.base import Operation, Slot, StepContext, flag_slot, number_slot
+from rdpa.rules.operations.base import Operation, Slot, StepValues, flag_slot, number_slot
 
 SHAPE_OF = {"ramp": "ramp_shape", "restoration": "restoration_shape"}
 
@@ -28,7 +28,7 @@ class DeploymentCount:
         return bool(self.mw.any())
 
 
-def _count_deployments(step: StepContext) -> DeploymentCount:
+def count_deployments(step: StepValues) -> DeploymentCount:
     kind, kinds = step.node.written_name, step.input("deployment.kind")
     if kind not in kinds.values:
         none = np.zeros(len(kinds), dtype=bool)
@@ -43,7 +43,7 @@ def _count_deployments(step: StepContext) -> DeploymentCount:
     return DeploymentCount(of_kind, published | directed, mw)
 
 
-def _mw_after_ramp_and_recall(step: StepContext, rows: Flags) -> Any:
+def _mw_after_ramp_and_recall(step: StepValues, rows: Flags) -> Any:
     since_start, since_recall = step.input("deployment.since_start"), step.input("deployment.since_recall")
     if "mw" in step.node.formulas:
         return np.where(since_start < 0, 0.0, _non_negative(step, "mw", rows & ~(since_start < 0)))
@@ -58,7 +58,7 @@ def _mw_after_ramp_and_recall(step: StepContext, rows: Flags) -> Any:
     return np.where(since_start < 0, 0.0, np.where(recalled, left, reached))
 
 
-def _share(step: StepContext, period: str, elapsed: Floats, rows: Flags, afterwards: float) -> Any:
+def _share(step: StepValues, period: str, elapsed: Floats, rows: Flags, afterwards: float) -> Any:
     """Returns the share of each deployment's MW that counts, partway through a ramp or a restoration."""
     length = _non_negative(step, period, rows)
     within = rows & (elapsed < length)
@@ -83,7 +83,7 @@ def _category_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Ty
     return Type("deployments")
 
 
-def _non_negative(step: StepContext, slot: str, rows: Flags) -> Any:
+def _non_negative(step: StepValues, slot: str, rows: Flags) -> Any:
     if slot not in step.node.formulas or not rows.any():
         return 0.0
     amount = step.finite(slot, DEPLOYMENT, rows)
@@ -101,7 +101,7 @@ _SLOTS = {
     **dict.fromkeys(SHAPE_OF.values(), Slot(("curve",), PLAIN, SCALAR)),
     "mw": number_slot(MW, DEPLOYMENT),
 }
-DEPLOYMENT_CATEGORY = Operation("deployments", _SLOTS, _category_type, _count_deployments, "categories")
+DEPLOYMENT_CATEGORY = Operation("deployments", _SLOTS, _category_type, count_deployments, "categories")
 RESOURCE_CATEGORY = Operation(
     "resources",
     {"resources": flag_slot(RESOURCE)},
