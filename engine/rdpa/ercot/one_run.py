@@ -26,7 +26,7 @@ from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reading.user_tables import Record
 from rdpa.ercot.reports.adders import DEPLOYED_KINDS
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
-from rdpa.ercot.runs import find_run, run_at
+from rdpa.ercot.runs import find_run, gtbd_from_base_points, run_at
 from rdpa.rules.spec import Spec
 from rdpa.tables.sources import Sources
 
@@ -111,11 +111,14 @@ class _PublishedReader:
             given=self.names,
             is_headed_synthetic=self.catalog.is_named_synthetic,
             runs=runs,
-            load_mw=None if math.isnan(load_mw) else load_mw,
+            load_mw=self._load_from_offers() if math.isnan(load_mw) else load_mw,
             has_no_offers=self.has_no_offers,
             offers=partial(self._offers, changes) if self.time in self.files.times else None,
             with_inputs=partial(self._read_with_inputs, changes),
         )
+
+    def _load_from_offers(self) -> float | None:
+        return gtbd_from_base_points(self.files, [self.time]).get(self.time)
 
     def _read_with_inputs(self, changes: RunChanges, inputs: Mapping[str, Any]) -> PublishedCase:
         return self.read(replace(changes, inputs={**changes.inputs, **inputs}))

@@ -1,6 +1,7 @@
 """Builds the case of each SCED run: all the runs of a day, or the one that a user picks."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import partial
@@ -17,6 +18,7 @@ from rdpa.common.fields import RESOURCE_FIELDS
 from rdpa.common.text import fold
 from rdpa.common.times import day_of, from_seconds, parse_time
 from rdpa.ercot.case_parts.building import DayReports, Published, RunParts
+from rdpa.ercot.case_parts.resources import net_base_points
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.gaps import note_missing_rows
 from rdpa.ercot.network.fitted_day import missing_for_fit
@@ -67,6 +69,18 @@ def read_day(
             yield build_run(day, time, one_bus)
         except RdpaError as error:
             yield FailedRun(from_seconds(time), error)
+
+
+def gtbd_from_base_points(files: DayFiles, times: Iterable[float]) -> dict[float, float]:
+    """Adds up the Base Points of each of those runs that the disclosure has, and whose rows can be read."""
+    found = {}
+    if wanted := sorted(set(times).intersection(files.times)):
+        with suppress(RdpaError):
+            resources = load_day(files, wanted[0] if len(wanted) == 1 else None).resources
+            for time in wanted:
+                with suppress(RdpaError):
+                    found[time] = net_base_points(resources.at(time))
+    return {time: mw for time, mw in found.items() if mw > 0}
 
 
 def read_run(

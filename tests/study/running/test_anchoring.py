@@ -3,6 +3,7 @@
 import polars as pl
 import pytest
 
+import rdpa
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.study import replay
@@ -38,14 +39,26 @@ def test_only_the_runs_that_need_offers_are_priced_and_they_start_from_ercots_ad
     monkeypatch.setattr(DayFiles, "read", watched)
     # The model's own adder for 100 MW of ERS is $1, where ERCOT's is $1.50. The last day has no offers.
     ercots = adder_report(tmp_path, dict.fromkeys(TIMES, 1.5), RTDERS=100, SystemLambda=68)
-    files = [ercots, offers_at(tmp_path, TIMES[:6]), pumps_at(tmp_path, TIMES[4], TIMES[7])]
+    load = saved(tmp_path, "load.csv", [{"system_load_mw": 1200}])
+    files = [ercots, load, offers_at(tmp_path, TIMES[:6]), pumps_at(tmp_path, TIMES[4], TIMES[7])]
     study, spec = anchored(tmp_path, files)
     expected = [("published", 68, 1.5, None)] * 9
     expected[4], expected[7] = ("anchored", 68, 3.5, "none"), ("needs_offers", 68, None, None)
     assert under(study.intervals, spec, "basis", "system_lambda", "adder_energy", "network") == expected
     assert under(study.intervals, spec, "adder_energy_low", "adder_energy_high")[4] == (3.5, 3.5)
-    assert study.intervals["load_mw"].to_list() == [None] * 8 + [5000] * 2 + [None] * 8
+    assert study.intervals["load_mw"].to_list() == [1200] * 18
     assert (opened, len(stored_days(tmp_path / "out"))) == ([11], 1)
+
+
+def test_with_no_other_load_the_base_points_give_dollars_though_nothing_is_solved(tmp_path):
+    files = [adder_report(tmp_path, dict.fromkeys(TIMES, 6), RTDERS=100), offers_at(tmp_path, TIMES[:6])]
+    study, spec = anchored(tmp_path, files, CAP_OF_3)
+    assert under(study.intervals, spec, "basis", "load_mw") == (
+        [("published", 5000)] * 6 + [("published", None)] * 3
+    )
+    assert under(study.daily, spec, "change_dollars") == [(-3 * 5000 / 4,)] * 2 + [(None,)]
+    compared = rdpa.compare(files, [None, spec], at=TIMES[0], basis="published").to_dict()
+    assert compared["differences"][0]["dollars"] == -3 * 5000 / 12
 
 
 def test_an_anchored_adder_stays_within_its_bounds(tmp_path):

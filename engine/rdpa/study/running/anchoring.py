@@ -1,6 +1,6 @@
 """Anchors the runs that needed offers: ERCOT's figure, plus the model's change from the rules in force."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import polars as pl
 
@@ -85,17 +85,3 @@ def _anchored_terms(rows: pl.DataFrame) -> pl.Series:
         for row in cells
     ]
     return pl.Series(terms, dtype=rows["terms"].dtype)
-
-
-def with_load_from_offers(
-    published: Mapping[str, pl.DataFrame], modelled: Sequence[pl.DataFrame]
-) -> Mapping[str, pl.DataFrame]:
-    """Gives the model's GTBD to a run that has no other load, under every SPEC alike."""
-    loads = [rows.select("time", "load_mw").drop_nulls() for rows in modelled if "load_mw" in rows]
-    if not loads:
-        return published
-    times, mw = pl.concat(loads).unique("time", keep="first").get_columns()
-    from_offers = pl.col("time").replace_strict(times, mw, default=None, return_dtype=pl.Float64)
-    return {
-        name: rows.with_columns(pl.col("load_mw").fill_null(from_offers)) for name, rows in published.items()
-    }

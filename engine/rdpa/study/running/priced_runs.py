@@ -11,7 +11,8 @@ from rdpa.common.basis import MODEL, NEEDS_OFFERS
 from rdpa.common.times import midnight, next_midnight
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.ercot.reports.lmps import LMPS
-from rdpa.study.running.anchoring import anchored, with_load_from_offers
+from rdpa.ercot.runs import gtbd_from_base_points
+from rdpa.study.running.anchoring import anchored
 from rdpa.study.running.plan import Plan, PlannedDay
 from rdpa.study.running.published_rows import published_rows
 from rdpa.study.running.store import Store
@@ -55,11 +56,22 @@ class PricedRuns:
         stored = {name: self._store.load(key) for name, key in planned.keys.items()} if planned else {}
         if self.plan.basis == MODEL:
             return stored
-        published = with_load_from_offers(self._published(days), list(stored.values()))
+        published = self._with_load_from_offers(days[0], self._published(days))
         return {
             name: anchored(rows, stored[name], self.plan.services) if name in stored else rows
             for name, rows in published.items()
         }
+
+    def _with_load_from_offers(
+        self, day: date, published: dict[str, pl.DataFrame]
+    ) -> dict[str, pl.DataFrame]:
+        """Gives a run with no other load the sum of its Base Points, whether or not it needed a solve."""
+        times = next(iter(published.values())).filter(pl.col("load_mw").is_null())["time"]
+        if times.is_empty() or not (mw := gtbd_from_base_points(self.plan.catalog.day(day), times)):
+            return published
+        from_offers = pl.col("time").replace_strict(mw, default=None, return_dtype=pl.Float64)
+        load = pl.col("load_mw").fill_null(from_offers)
+        return {name: rows.with_columns(load) for name, rows in published.items()}
 
     def _published(self, days: Sequence[date]) -> dict[str, pl.DataFrame]:
         # Answering takes about as long for a month as for a day.
