@@ -191,3 +191,11 @@ def test_what_would_fail_every_run_is_refused(tmp_path, table, options, words):
             saved(tmp_path, "a.csv", table), None, tmp_path / "out", **{"basis": "published"} | options
         )
     assert not Path(tmp_path, "out").exists()
+
+
+def test_a_draft_that_reads_a_later_base_is_told_which_revision_to_add(tmp_path):
+    step = "{cite: '1', says: A test., value: 'room_under_voll if firm_load_shed.active else 0'}"
+    spec = on_top(tmp_path, f"extends: nprr1323\nreplace:\n  steps:\n    energy_adder: {step}\n")
+    with pytest.raises(rdpa.RdpaError, match=r"It comes with nprr1081, which they leave out: add \+nprr1081"):
+        rdpa.run("example:uri", spec, at="2021-02-14T12:00")
+    assert rdpa.run("example:uri", f"+nprr1081{spec}", at="2021-02-14T12:00").adders["energy"] == 0

@@ -133,7 +133,15 @@ def _compile(revisions: Revisions, library: Library, periods: Periods, overrides
         nodes[name] = with_value(nodes[name], nodes[name].dated[index][1])
     for name, value in json.loads(overrides_json).items():
         nodes[name] = with_value(nodes[name], read_override(nodes[name], value))
-    return compile_nodes(nodes, composition.faults, SourceLocation(revisions[-1].document.file, 1, 1))
+    place = SourceLocation(revisions[-1].document.file, 1, 1)
+    return compile_nodes(nodes, composition.faults, place, partial(_base_that_adds, revisions, library))
+
+
+def _base_that_adds(revisions: Revisions, library: Library, name: str) -> str | None:
+    """Names a revision that adds that node, among those which these build on but leave out."""
+    ids = {revision.id for revision in revisions}
+    bases = library.in_order(frozenset().union(*map(library.ancestors, ids)) - ids)
+    return next((base.id for base in bases if any(node.name == name for node in base.patch.added)), None)
 
 
 Rules = Ruleset | SpecText

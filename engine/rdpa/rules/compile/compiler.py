@@ -1,7 +1,7 @@
 """Checks composed nodes, and compiles them into an immutable DAG of steps."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
@@ -110,7 +110,10 @@ class CompiledRules:
 
 
 def compile_nodes(
-    composed: Mapping[str, Node], earlier: Sequence[RdpaError], place: SourceLocation
+    composed: Mapping[str, Node],
+    earlier: Sequence[RdpaError],
+    place: SourceLocation,
+    base_that_adds: Callable[[str], str | None],
 ) -> CompiledRules:
     """Compiles nodes whose parameters each have one value, or raises every fault, with `earlier` first."""
     faults = list(earlier)
@@ -122,7 +125,9 @@ def compile_nodes(
     services = [nodes[name].written_name for name in sections.get("services", ())]
     types: dict[str, Type | None] = dict.fromkeys(nodes)
     actions = frozenset(action for node in nodes.values() for action in node.settings.get("permits", ()))
-    scope = Scope(types, _vocabularies(nodes, services, faults), actions, faults)
+    scope = Scope(
+        types, _vocabularies(nodes, services, faults), actions, faults, base_that_adds=base_that_adds
+    )
     steps: dict[str, Step] = {}
     for name in nx.lexicographical_topological_sort(graph, lambda key: paragraph_order(nodes[key].cite)):
         node = nodes[name]

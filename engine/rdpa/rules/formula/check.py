@@ -1,6 +1,6 @@
 """Resolves a formula's names, and checks its types, units and shapes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from rdpa.common.errors import RdpaError, suggest
@@ -27,6 +27,7 @@ class Scope:
     actions: frozenset[str]  # what any definition permits or forbids
     faults: list[RdpaError]
     extra_inputs: Mapping[str, Type] = field(default_factory=dict)  # names that only this formula may read
+    base_that_adds: Callable[[str], str | None] = lambda node: None  # of the bases that the rules leave out
 
 
 def check(expr: Expr, scope: Scope) -> TypedExpr:
@@ -87,7 +88,7 @@ def _name(expr: Expr, scope: Scope) -> TypedExpr:
         return TypedExpr("input", (), name, replace(INPUTS[name].type, choices=choices), expr)
     node, part = expr.node_name, name.partition(".")[2]
     if node not in scope.nodes:
-        raise unknown_name(expr, {**scope.nodes, **scope.extra_inputs})
+        raise unknown_name(expr, {**scope.nodes, **scope.extra_inputs}, scope.base_that_adds(node))
     node_type = scope.nodes[node]
     if node_type is None:
         raise AlreadyReported

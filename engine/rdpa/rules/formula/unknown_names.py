@@ -29,14 +29,16 @@ def eea_hint(level: str) -> str:
     return f"The level is a number: write 'eea_level = {level}', or 'eea_level >= {level}' for it and above."
 
 
-def unknown_name(expr: Expr, nodes: Mapping[str, Type | None]) -> RdpaError:
+def unknown_name(expr: Expr, nodes: Mapping[str, Type | None], left_out_base: str | None) -> RdpaError:
     name = expr.value
     parts = [f"{node}.{part}" for node, of in nodes.items() if of for part in PARTS.get(of.kind, {})]
     known = [*nodes, *parts, *INPUTS, *CONSTANTS]
     qualified = [field for field in INPUTS if field.endswith(f".{name.lower()}")]
     is_per = expr.source.text[: expr.start].rstrip().endswith("/")
     hint = did_you_mean(name, known)
-    if name.lower() in known or name.lower().partition(".")[0] in nodes:
+    if left_out_base:
+        hint = f"It comes with {left_out_base}, which they leave out: add +{left_out_base} to them."
+    elif name.lower() in known or name.lower().partition(".")[0] in nodes:
         hint = f"Did you mean '{name.lower()}'? Names are in lower case."
         hint += f" Text goes in quotes: '{name}'." if _is_compared(expr) else ""
     elif level := eea_level_in(name) or (name.lower() == "eea" and "3"):

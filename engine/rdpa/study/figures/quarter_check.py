@@ -11,7 +11,7 @@ from rdpa.common.times import LATE_RUN_SECONDS
 from rdpa.evaluate.published.answers import BREAKS_RULE
 from rdpa.study.figures.settlement import QUARTER, IntervalWeights
 
-_NOT_THE_MEAN = Note(BREAKS_RULE, "the 15-minute adder in NP6-324-CD is not the weighted mean of the runs")
+_NOT_THE_MEAN = Note(BREAKS_RULE, "The 15-minute adder in NP6-324-CD is not the weighted mean of the runs.")
 # The runs' adders and their mean are each rounded to a cent, and the runs' times to a second.
 _ROUNDING, _SECONDS_OFF = 0.01 + 1e-9, 1
 
