@@ -85,7 +85,7 @@ class OneRun:
     ) -> None:
         when, self._published = (case.time, case.place("time")), None
         if isinstance(case, PublishedCase):
-            from rdpa.analysis.published.result import PublishedPricer
+            from rdpa.analysis.published.pricer import PublishedPricer
 
             choosers, in_force = choose_with_in_force(rules, parameters, rules_dir)
             self._published = PublishedPricer(case, in_force.at(*when), solver)

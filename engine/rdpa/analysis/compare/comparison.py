@@ -163,25 +163,29 @@ class Comparison(ShownInNotebook):
         return frame_of(self._rows())
 
     def _rows(self) -> list[dict[str, Any]]:
-        return comparison_rows(self)
+        return [*self._price_rows(), *self._output_rows()]
 
+    def _price_rows(self) -> Iterator[dict[str, Any]]:
+        baseline = self.results[0]
+        for result, volumes in zip(self.results, self.volumes, strict=True):
+            for row in price_rows(result):
+                product = row["product"]
+                row["adder_change"] = rounded(row["adder"] - baseline.adders.get(product, 0.0))
+                row["price_change"] = rounded(row["price"] - baseline.prices.get(product, 0.0))
+                yield row | {"adder_dollars": volumes.dollars({product: row["adder"]})}
 
-def comparison_rows(comparison: Comparison) -> list[dict[str, Any]]:
-    baseline, rows = comparison.results[0], []
-    for result, volumes in zip(comparison.results, comparison.volumes, strict=True):
-        for row in price_rows(result):
-            product = row["product"]
-            row["adder_change"] = rounded(row["adder"] - baseline.adders.get(product, 0.0))
-            row["price_change"] = rounded(row["price"] - baseline.prices.get(product, 0.0))
-            rows.append(row | {"adder_dollars": volumes.dollars({product: row["adder"]})})
-    baseline_values = {(row["output"], row["name"]): row["value"] for row in output_rows(baseline)}
-    for result in comparison.results:
-        unlike = unlike_outputs_of((baseline.ruleset, result.ruleset))
-        for row in output_rows(result):
-            figure = output_figure(result.ruleset.compiled.steps[row["output"]])
-            change = figure.change(baseline_values.get((row["output"], row["name"]), 0.0), row["value"])
-            rows.append(row | {"value_change": None if row["output"] in unlike else change})
-    return rows
+    def _output_rows(self) -> Iterator[dict[str, Any]]:
+        """On the published basis a value may be None, and an output that is not known has one unnamed row."""
+        baseline = self.results[0]
+        baseline_values = {(row["output"], row["name"]): row["value"] for row in output_rows(baseline)}
+        for result in self.results:
+            unlike = unlike_outputs_of((baseline.ruleset, result.ruleset))
+            for row in output_rows(result):
+                name, after = row["output"], row["value"]
+                before = baseline_values.get((name, row["name"]), baseline_values.get((name, None), 0.0))
+                is_known = None not in (before, after) and name not in unlike
+                figure = output_figure(result.ruleset.compiled.steps[name])
+                yield row | {"value_change": figure.change(before, after) if is_known else None}
 
 
 def refuse_unless_several(rulesets: Sequence[Ruleset]) -> None:

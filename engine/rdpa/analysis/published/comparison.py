@@ -13,14 +13,15 @@ from rdpa.analysis.compare.comparison import (
     refuse_unless_several,
 )
 from rdpa.analysis.price_figures import IntervalVolumes, PriceFigure, all_figures, unlike_outputs_of
-from rdpa.analysis.published.result import PublishedPricer, PublishedResult
+from rdpa.analysis.published.pricer import PublishedPricer
+from rdpa.analysis.published.result import PublishedResult
 from rdpa.analysis.published.steps import step_text
 from rdpa.analysis.step_values import NO_ROW
 from rdpa.common.bounds import ZERO, Bounds
 from rdpa.common.notes import NOT_MEASURED
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.published.one_run import RunAnswers
-from rdpa.evaluate.result import output_rows, price_rows
+from rdpa.evaluate.result import price_rows
 from rdpa.rules.differences import changed_upstream
 from rdpa.rules.ruleset import Ruleset
 
@@ -48,27 +49,17 @@ class PublishedComparison(Comparison):
         """Bounds what a price of energy comes to, over the load and the SCED interval."""
         return _energy_dollars(price, self.load_mw, result)
 
-    def _rows(self) -> list[dict[str, Any]]:
-        baseline, rows = self.results[0], []
+    def _price_rows(self) -> Iterator[dict[str, Any]]:
+        baseline = self.results[0]
         for result in self.results:
             figures = {figure.path: figure for figure in result._figures}
             for row in price_rows(result):
                 for what in ("adder", "price"):
-                    change = change_of(baseline, result, figures[f"{what}s.{row['product']}"])
+                    change = bounded_change(baseline, result, figures[f"{what}s.{row['product']}"])
                     row |= change.as_fields(f"{what}_change")
                 adder = result._figures[figures[f"adders.{row['product']}"]]
                 paid = self._dollars(result, adder).value if row["product"] == ENERGY else None
-                rows.append(row | {"adder_dollars": paid})
-        before = {(row["output"], row["name"]): row["value"] for row in output_rows(baseline)}
-        for result in self.results:
-            figures = {figure.step: figure for figure in result._figures if figure.is_output}
-            unlike = unlike_outputs_of((baseline.ruleset, result.ruleset))
-            for row in output_rows(result):
-                name, figure = row["output"], figures[row["output"]]
-                values = before.get((name, row["name"]), before.get((name, None), 0.0)), row["value"]
-                is_known = None not in values and name not in unlike
-                rows.append(row | {"value_change": figure.change(*values) if is_known else None})
-        return rows
+                yield row | {"adder_dollars": paid}
 
 
 def published_comparison(pricer: PublishedPricer, rulesets: Sequence[Ruleset]) -> PublishedComparison:
@@ -86,7 +77,7 @@ def published_comparison(pricer: PublishedPricer, rulesets: Sequence[Ruleset]) -
     return PublishedComparison(tuple(results), pricer.case, volumes, differences, load_mw)
 
 
-def change_of(old: PublishedResult, new: PublishedResult, figure: PriceFigure) -> Bounds:
+def bounded_change(old: PublishedResult, new: PublishedResult, figure: PriceFigure) -> Bounds:
     """Bounds the change in a figure. One that some rules lack is 0 under them."""
     before, after = (side._figures.get(figure, ZERO) for side in (old, new))
     if figure.is_output and figure.step in unlike_outputs_of((old.ruleset, new.ruleset)):
@@ -109,7 +100,7 @@ def _difference(
 ) -> BaselineDifference:
     changes = []
     for figure in all_figures([old._figures, new._figures]):
-        change = change_of(old, new, figure)
+        change = bounded_change(old, new, figure)
         if change.value is not None and not figure.has_moved(0.0, change.value):
             continue
         causes = []

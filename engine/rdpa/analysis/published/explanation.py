@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
-
-import numpy as np
+from typing import Any, cast
 
 from rdpa.analysis.explain.explanation import CountedDeployment, Explanation
 from rdpa.analysis.explain.shares import Shares
@@ -75,27 +73,32 @@ def _setter_dict(setter: AdderSetter) -> dict[str, Any]:
 
 def _deployed(result: PublishedResult) -> Iterator[DeployedMw]:
     """Yields every category of these rules, and then any other kind that was deployed."""
-    run, case, compiled = result._run, result._case, result.ruleset.compiled
-    table, unknown = case.deployments, Bounds()
-    for name, is_active in run.answers.categories.items():
-        node, active = compiled.steps[name].node, is_active.first.value
-        kind, reason = node.written_name, ""
-        if kind in compiled.kinds:
-            rows = table["kind"].among({kind})
-            given, counted = table["mw"][rows].sum(), run.total(name)
-            is_users = kind in case.runs.listed_kinds and not table["published"][rows].any()
-            source = _TABLE if is_users else _REPORT if kind in case.published_kinds else ""
-        else:
-            given, source = case.runs.figures.get(f"{kind}_mw", [np.nan])[0], _REPORT
-            counted = Bounds(given, given) if active else Bounds(0.0, 0.0) if active == 0 else unknown
-        mw: Any = Bounds(float(given), float(given)).rounded().value
-        counted_mw: Any = Bounds(*map(float, counted)).rounded().value
-        if None not in (mw, counted_mw) and mw != counted_mw:
-            reason = f"By {node.cite}: {node.says}"
-        source = "" if mw is None else source
-        yield DeployedMw(kind, mw, counted_mw, reason, None if active is None else bool(active), source)
-    for kind in (kind for kind in table["kind"].values if kind not in compiled.kinds):
+    table, kinds = result._case.deployments, result.ruleset.compiled.kinds
+    for name, flag in result._run.answers.categories.items():
+        yield _category_mw(result, name, None if flag.first.value is None else bool(flag.first.value))
+    for kind in (kind for kind in table["kind"].values if kind not in kinds):
         rows = table["kind"].among({kind})
         if (mw := float(table["mw"][rows].sum())) > 0:
             source = _REPORT if table["published"][rows].any() else _TABLE
             yield DeployedMw(kind, mw, 0.0, "These rules have no such category.", False, source)
+
+
+def _category_mw(result: PublishedResult, name: str, is_active: bool | None) -> DeployedMw:
+    case, compiled = result._case, result.ruleset.compiled
+    table, node = case.deployments, compiled.steps[name].node
+    kind = node.written_name
+    if kind in compiled.kinds:
+        rows = table["kind"].among({kind})
+        mw, counted = _known_mw(table["mw"][rows].sum()), result._run.total(name).value
+        is_users = kind in case.runs.listed_kinds and not table["published"][rows].any()
+        source = _TABLE if is_users else _REPORT if kind in case.published_kinds else ""
+    else:  # a category of resources, such as RUC
+        mw, source = _known_mw(case.runs.figure(f"{kind}_mw")[0]), _REPORT
+        counted = {True: mw, False: 0.0, None: None}[is_active]
+    reason = f"By {node.cite}: {node.says}" if None not in (mw, counted) and mw != counted else ""
+    return DeployedMw(kind, mw, cast(float, counted), reason, is_active, "" if mw is None else source)
+
+
+def _known_mw(mw: float) -> Any:
+    """Rounds MW, or gives None for NaN."""
+    return Bounds.exactly(float(mw)).rounded().value

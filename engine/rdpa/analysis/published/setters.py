@@ -25,7 +25,7 @@ class Term:
 
 @dataclass(frozen=True)
 class AdderSetter:
-    """What set an adder: a `CAP` on what the pricing run gave, a `CONDITION` with no such run, or the run."""
+    """`by` is `PRICING_RUN`, a `CAP` on what that run gave, or a `CONDITION` under which it is not read."""
 
     by: str
     limit: Term | None = None  # the cap, or the branch that the condition chose

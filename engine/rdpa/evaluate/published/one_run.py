@@ -1,6 +1,7 @@
 """One run's answers as single figures, and which parts of the rules each of them rests on."""
 
 from collections.abc import Collection, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,10 @@ class RunAnswers:
             return self.answers.bounds(formula).first
         by_service = self.answers.by_service(formula)
         return by_service[product].first if product in by_service else Bounds()
+
+    def value(self, name: str, product: str = ENERGY) -> Any:
+        """Returns a step's figure, rounded as in a result, or None if it is not known."""
+        return self.figure(name, product).rounded().value
 
     def total(self, name: str) -> Bounds:
         """Bounds the sum of a step over its rows, such as the MW that a category of deployments counts."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from rdpa.analysis.compare.comparison import BaselineDifference
 from rdpa.analysis.price_figures import ANY_PRICE, PriceFigure, all_figures
-from rdpa.analysis.published.comparison import BoundedChange, PublishedComparison, change_of
-from rdpa.common.bounds import Bounds
+from rdpa.analysis.published.comparison import BoundedChange, PublishedComparison, bounded_change
+from rdpa.common.bounds import ZERO, Bounds
 from rdpa.common.wording import listed
 from rdpa.views.comparison.figures import labels
 from rdpa.views.kit.about import About
@@ -29,7 +29,7 @@ def published_answer(comparison: PublishedComparison) -> str:
 
 
 def _what_changes(difference: BaselineDifference) -> str:
-    label, moves, open_moves = difference.result.ruleset.label, [], []
+    label, moves, possible_moves = difference.result.ruleset.label, [], []
     changes = [change for change in difference.prices if isinstance(change, BoundedChange)]
     parts = [change for change in changes if change.figure.group != "prices"] or changes
     for change in sorted(parts, key=lambda change: change.figure.group != "adders"):
@@ -38,8 +38,8 @@ def _what_changes(difference: BaselineDifference) -> str:
         if bounds.value is not None:
             moves.append(f"{title} {amount}".strip())
         else:
-            open_moves.append(f"{title} by {amount}" if amount and not bounds.is_unknown else title)
-    lists = (("changes", moves), ("may change", open_moves))
+            possible_moves.append(f"{title} by {amount}" if amount and not bounds.is_unknown else title)
+    lists = (("changes", moves), ("may change", possible_moves))
     if sentences := [f"{label} {verb}: {listed(texts)}." for verb, texts in lists if texts]:
         return " ".join(sentences)
     if difference.not_measured:
@@ -57,7 +57,7 @@ def adder_tiles(comparison: PublishedComparison) -> Tiles:
 def _rows(comparison: PublishedComparison) -> Iterator[_Row]:
     baseline, *others = results = comparison.results
     for figure in all_figures(result._figures for result in results):
-        changes = [change_of(baseline, result, figure) for result in others]
+        changes = [bounded_change(baseline, result, figure) for result in others]
         yield _Row(figure.title, figure.unit, [own._figures.get(figure) for own in results], changes, figure)
     adder = next(figure for figure in baseline._figures if figure.step == "energy_adder")
     if comparison.load_mw is not None:
@@ -65,7 +65,7 @@ def _rows(comparison: PublishedComparison) -> Iterator[_Row]:
             "Energy adder over the load",
             f"$ for {comparison.volumes[0].minutes:g} minutes",
             [comparison._dollars(result, result._figures[adder]) for result in results],
-            [comparison._dollars(result, change_of(baseline, result, adder)) for result in others],
+            [comparison._dollars(result, bounded_change(baseline, result, adder)) for result in others],
         )
 
 
@@ -73,16 +73,16 @@ def bounded_tables(comparison: PublishedComparison) -> Iterator[Table]:
     """The prices, the outputs and the dollars. A figure that is unknown and unchanged is left out."""
     by_corner: dict[str, list[list[Cell]]] = {}
     for title, unit, values, changes, figure in _rows(comparison):
-        is_unchanged = all(change.value == 0 for change in changes)
+        is_unchanged = all(change == ZERO for change in changes)
         is_unknown = all(not value or value.value is None for value in values)
-        is_idle = figure.step == "reserve_adder" and all(value and value.value == 0 for value in values)
+        is_idle = figure.step == "reserve_adder" and all(value == ZERO for value in values)
         if not (is_unchanged and (is_idle or (is_unknown and figure.step in ("mcpc", "service_price")))):
             cells = [Cell(figure.label if figure.is_output else title, about=About(figure.step))]
             cells += (figure_cell(value, figure) if value else Cell(None) for value in values)
-            cells += (Cell("") if of.value == 0 else figure_cell(of, figure, CHANGE) for of in changes)
+            cells += (Cell("") if move == ZERO else figure_cell(move, figure, CHANGE) for move in changes)
             by_corner.setdefault("Output" if figure.is_output else unit, []).append(cells)
     _, *others = names = labels(comparison)
-    change_columns = [Column("Change", CHANGE, under=label * (len(others) > 1)) for label in others]
+    change_columns = [Column("Change", CHANGE, under=label if len(others) > 1 else "") for label in others]
     no_load = "For dollars, add the load: `system_load_mw` in a table of inputs, or NP6-345-CD."
     for corner, rows in by_corner.items():
         caption = no_load if corner == "$/MWh" and comparison.load_mw is None else ""
@@ -91,7 +91,7 @@ def bounded_tables(comparison: PublishedComparison) -> Iterator[Table]:
 
 def bounded_sheet(comparison: PublishedComparison) -> Sheet:
     has_outputs = any(result.outputs for result in comparison.results)
-    amount, change = (of.keeping_small("") if has_outputs else of for of in (CENTS, CHANGE))
+    amount, change = (CENTS.keeping_small(""), CHANGE.keeping_small("")) if has_outputs else (CENTS, CHANGE)
     columns = [*map(Column, ("Figure", "Unit", "Rules", "Basis"))]
     columns += number_columns("Value", "Low", "High", format=amount)
     columns += number_columns("Change", "Change, low", "Change, high", format=change)

@@ -1,5 +1,6 @@
 """A result on the published basis, in which a figure may be known only by its bounds."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from rdpa.analysis.price_figures import ANY_PRICE, PriceFigure
@@ -15,9 +16,11 @@ from rdpa.views.kit.tables import CENTS, Cell, CellFormat, Column, Table, number
 from rdpa.views.result.outputs import declared_output_tables, figure_format
 from rdpa.views.rules.sources import rules_phrase
 
+_ADD_MCPCS = "Add NP6-332-CD for the services' MCPCs, which give their prices and show any cap."
+
 
 def figure_cell(bounds: Bounds, figure: PriceFigure = ANY_PRICE, like: CellFormat = CENTS) -> Cell:
-    """Is a number if there is a single one, and otherwise says what is known."""
+    """Gives a number if there is a single one, and otherwise says what is known."""
     cell_format = figure_format(figure, like)
     return Cell(bounds.text(cell_format.text) if bounds.value is None else bounds.value, cell_format)
 
@@ -27,22 +30,24 @@ def price_text(bounds: Bounds, unit: str = "", signed: bool = False) -> str:
 
 
 def basis_phrase(case: PublishedCase) -> str:
-    return "From ERCOT's published figures" + (", since the files have no offers" * case.has_no_offers)
+    reason = ", since the files have no offers" if case.has_no_offers else ""
+    return f"From ERCOT's published figures{reason}"
 
 
 def answer_text(result: PublishedResult) -> str:
     adder, price = (result._run.figure(step) for step in ("energy_adder", "energy_price"))
     return (
         f"{basis_phrase(result._case)}, the energy adder is {price_text(adder, '/MWh')}, "
-        f"and the energy price {'is ' * (price.value is None)}{price_text(price)}."
+        f"and the energy price {'is ' if price.value is None else ''}{price_text(price)}."
     )
 
 
 def active_text(result: PublishedResult) -> str:
+    categories = [flag.first for flag in result._run.answers.categories.values()]
     if result.active_categories:
-        is_whole = result._modelled or all(of.is_known[0] for of in result._run.answers.categories.values())
+        is_whole = result._modelled or all(flag.value is not None for flag in categories)
         return ", ".join(result.active_categories) + ("" if is_whole else ", and perhaps others")
-    if result._breaks and not any(of.high[0] for of in result._run.answers.categories.values()):
+    if result._breaks and not any(flag.high for flag in categories):
         return "no category has any MW"
     return {
         True: "some category, but the files do not say which",
@@ -67,9 +72,9 @@ def basis_text(result: PublishedResult) -> str:
 
 
 def basis_facts(result: PublishedResult) -> list[tuple[str, str]]:
-    facts, ercots = [("Basis", basis_text(result))], result._case.runs.figures.get("adder")
-    if ercots is not None and ercots[0] == ercots[0] and ercots[0] != result.adders[ENERGY]:
-        facts.append(("ERCOT's adder", f"{dollars(ercots[0])}/MWh"))
+    facts, ercots = [("Basis", basis_text(result))], result._case.runs.figure("adder")[0]
+    if not math.isnan(ercots) and ercots != result.adders[ENERGY]:
+        facts.append(("ERCOT's adder", f"{dollars(ercots)}/MWh"))
     return facts
 
 
@@ -102,9 +107,8 @@ def bounded_price_table(result: PublishedResult) -> Table:
     rows: list[list[object]] = [
         ["energy (lambda)", *(figure_cell(run.figure(step)) for step, _ in columns.values())]
     ]
-    lacks_mcpcs = bool(run.services) and not any(
-        name.startswith("mcpc.") for name in result._case.runs.figures
-    )
+    has_mcpcs = any(name.startswith("mcpc.") for name in result._case.runs.figures)
+    lacks_mcpcs = bool(run.services) and not has_mcpcs
     for service in run.services:
         figures = (run.figure(step, service) if step else None for _, step in columns.values())
         # With no MCPC, the only bound on most of them is VOLL, which tells nothing.
@@ -113,12 +117,7 @@ def bounded_price_table(result: PublishedResult) -> Table:
             for figure in figures
         )
         rows.append([f"{service} (MCPC)", *cells])
-    caption = (
-        "Add NP6-332-CD for the services' MCPCs, which give their prices and show any cap."
-        if lacks_mcpcs
-        else ""
-    )
-    return Table(["$/MWh", *number_columns(*columns)], rows, caption)
+    return Table(["$/MWh", *number_columns(*columns)], rows, _ADD_MCPCS if lacks_mcpcs else "")
 
 
 def bounded_output_tables(result: PublishedResult) -> Iterator[Table]:

@@ -100,7 +100,7 @@ def _deployed(explanation: PublishedExplanation) -> Iterator[Block]:
     deployments, steps = explanation.deployments, explanation.result.ruleset.compiled.steps
     cites = {step.node.written_name: step.node.cite for step in steps.values()}
     differ = any(row.mw != row.counted_mw for row in deployments)
-    titles = ["Deployed MW", "Counted MW"][: 1 + differ]
+    titles = ["Deployed MW", "Counted MW"] if differ else ["Deployed MW"]
     rows = (
         [
             Cell(row.kind, about=About(row.kind if row.kind in steps else "")),
