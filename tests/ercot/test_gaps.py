@@ -5,7 +5,6 @@ import json
 import pytest
 
 import rdpa
-from rdpa.ercot.runs import read_run
 from support.cli import rdpa_command
 from support.reports import (
     adders,
@@ -14,6 +13,7 @@ from support.reports import (
     demand,
     load,
     noted,
+    read_run,
     refusal,
     run_of,
     saved_all,

@@ -5,7 +5,6 @@ import pytest
 
 from rdpa.common.curves import Curves
 from rdpa.ercot.case_parts.curves import lies_below
-from rdpa.ercot.runs import read_run
 from support.reports import (
     LATER,
     STAMP,
@@ -15,6 +14,7 @@ from support.reports import (
     load,
     noted,
     points,
+    read_run,
     refusal,
     run_of,
     saved,

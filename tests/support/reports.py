@@ -4,14 +4,21 @@ import csv
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from rdpa.case.edit import with_notes
 from rdpa.case.write import case_to_dict
+from rdpa.common.basis import MODEL
 from rdpa.common.errors import RdpaError
+from rdpa.common.times import day_of
 from rdpa.ercot.catalog import Catalog
-from rdpa.ercot.runs import read_day, read_run
+from rdpa.ercot.find_run import find_run
+from rdpa.ercot.one_run import notes_on_files
+from rdpa.ercot.runs import read_day, run_at
+from rdpa.tables.sources import each_source
 
 STAMP = "08/12/2026 19:30:21"
 LATER = "08/12/2026 19:35:18"
@@ -132,6 +139,13 @@ def saved(folder, name, content):
 
 def saved_all(folder, *contents):
     return [saved(folder, f"file{number}.csv", content) for number, content in enumerate(contents, 1)]
+
+
+def read_run(sources, at=None, to_add=()):
+    """The model's run, which unlike the case that `load_case` gives also has what ERCOT published."""
+    catalog, time = find_run(each_source(sources), at, (), MODEL)
+    run = run_at(catalog.day(day_of(time)), time, to_add, one_bus=False)
+    return replace(run, case=with_notes(run.case, *notes_on_files(catalog, time)))
 
 
 def run_of(folder, *contents, at=None):

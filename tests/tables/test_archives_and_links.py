@@ -12,8 +12,7 @@ import pytest
 
 from rdpa.common.errors import RdpaError
 from rdpa.ercot.detect import is_report
-from rdpa.ercot.runs import read_run
-from support.reports import as_csv, noted, refusal, saved, unit, zipped
+from support.reports import as_csv, noted, read_run, refusal, saved, unit, zipped
 
 REPORT, EVENTS = as_csv([unit()]).encode(), b"kind,mw\ners,5\n"
 FILES = {"day/gen.csv": REPORT, "day/events.csv": EVENTS}

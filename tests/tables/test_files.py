@@ -14,12 +14,12 @@ import pytest
 from rdpa.common import limits
 from rdpa.common.errors import RdpaError
 from rdpa.ercot.detect import is_report
-from rdpa.ercot.runs import read_run
 from support.reports import (
     STAMP,
     adders,
     as_csv,
     demand,
+    read_run,
     refusal,
     renamed,
     run_of,

@@ -6,8 +6,19 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from rdpa.ercot.runs import read_run
-from support.reports import STAMP, all_runs, as_csv, noted, refusal, run_of, saved, saved_all, unit, written
+from support.reports import (
+    STAMP,
+    all_runs,
+    as_csv,
+    noted,
+    read_run,
+    refusal,
+    run_of,
+    saved,
+    saved_all,
+    unit,
+    written,
+)
 
 TOMORROW = "08/13/2026 19:30:21"
 

@@ -10,8 +10,7 @@ from datetime import datetime
 import pytest
 
 import rdpa
-from rdpa.ercot.runs import read_run
-from support.reports import saved, zipped
+from support.reports import read_run, saved, zipped
 from support.sampling import sampled
 from support.study import fleet
 from support.user_workbooks import workbook

@@ -21,12 +21,13 @@ from rdpa.common.sources import source_names
 from rdpa.common.times import day_of, from_seconds
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.examples import credits_of, with_example_files
+from rdpa.ercot.find_run import find_run
 from rdpa.ercot.published.runs import read_published
 from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reading.user_tables import Record
 from rdpa.ercot.reports.adders import DEPLOYED_KINDS
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
-from rdpa.ercot.runs import find_run, gtbd_from_base_points, run_at
+from rdpa.ercot.runs import gtbd_from_base_points, run_at
 from rdpa.rules.spec import Spec
 from rdpa.tables.sources import Sources
 
@@ -45,23 +46,30 @@ def read_case(
     one_bus: bool,
     changes: RunChanges,
 ) -> Case:
-    """Reads the run as `read_run` does. With no `basis`, files with no offers get the published one."""
+    """Reads the run at that time, or in that minute. With no time, the sources must hold just one run.
+
+    The inputs that `specs` declare are read from their columns. With no `basis`, files with no offers get
+    the published one.
+    """
     catalog, time = find_run(with_example_files(sources), at, specs, basis)
-    unused = catalog.unused_notes(np.array([time]))
-    # Rows of an example that are for other times are no mistake of the user's.
-    unused = [note for note in unused if not (note.place and note.place.file.startswith(PREFIX))]
-    notes = (*credits_of(catalog), *catalog.file_notes, *unused)
+    notes = notes_on_files(catalog, time)
     names = [
         report_example(source) or name for source, name in zip(sources, source_names(sources), strict=True)
     ]
     files = catalog.day(day_of(time))
     if catalog.basis != MODEL:
         files = _with_rows_for(changes, files)
-        return _PublishedReader(catalog, files, time, one_bus, notes, tuple(names), basis is None).read(
-            changes
-        )
+        reader = _PublishedReader(catalog, files, time, one_bus, notes, tuple(names), basis is None)
+        return reader.read(changes)
     case = run_at(files, time, changes.deployments, one_bus).case
     return with_changes(replace(case, _notes=(*case._notes, *notes), given=tuple(names)), changes)
+
+
+def notes_on_files(catalog: Catalog, time: float) -> tuple[Note, ...]:
+    unused = catalog.unused_notes(np.array([time]))
+    # Rows of an example that are for other times are no mistake of the user's.
+    unused = [note for note in unused if not (note.place and note.place.file.startswith(PREFIX))]
+    return (*credits_of(catalog), *catalog.file_notes, *unused)
 
 
 def _with_rows_for(changes: RunChanges, files: DayFiles) -> DayFiles:

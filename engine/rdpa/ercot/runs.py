@@ -1,37 +1,27 @@
-"""Builds the case of each SCED run: all the runs of a day, or the one that a user picks."""
+"""Builds the case of each SCED run of a day."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from dataclasses import dataclass, field
+from datetime import datetime
 from functools import partial
-
-import numpy as np
 
 from rdpa.case.entry import Entry
 from rdpa.case.model import Case
 from rdpa.common.arrays import Labels
-from rdpa.common.basis import MODEL
-from rdpa.common.day_range import DayRange
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import RESOURCE_FIELDS
 from rdpa.common.text import fold
-from rdpa.common.times import day_of, from_seconds, parse_time
+from rdpa.common.times import from_seconds
 from rdpa.ercot.case_parts.building import DayReports, Published, RunParts
 from rdpa.ercot.case_parts.resources import net_base_points
-from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.gaps import note_missing_rows
 from rdpa.ercot.network.fitted_day import missing_for_fit
 from rdpa.ercot.network.places import resource_nodes
 from rdpa.ercot.network.run_network import NetworkBasis, add_network
 from rdpa.ercot.reading.day_files import DayFiles
-from rdpa.ercot.reading.input_columns import input_columns
 from rdpa.ercot.reports import CASE_BUILDERS, load_day
 from rdpa.ercot.reports.adders import LOAD_SHED
-from rdpa.rules.spec import Spec
-from rdpa.tables.sources import Sources, each_source
-
-_MOST_TIMES_LISTED = 6
 
 
 @dataclass(frozen=True)
@@ -83,35 +73,12 @@ def gtbd_from_base_points(files: DayFiles, times: Iterable[float]) -> dict[float
     return {time: mw for time, mw in found.items() if mw > 0}
 
 
-def read_run(
-    sources: Sources,
-    at: date | str | None = None,
-    to_add: Iterable[tuple[str, str | float]] = (),
-    one_bus: bool = False,
-    specs: Iterable[Spec] = (),
-) -> Run:
-    """Reads the run at that time, or in that minute. With no time, the sources must hold just one run.
+def run_at(files: DayFiles, time: float, to_add: Iterable[tuple[str, str | float]], one_bus: bool) -> Run:
+    """Builds one run, and reads no more of its day than that needs.
 
     `to_add` has the kinds and MW that the caller will add to the case. Any firm Load shed among them is taken
-    off RTBLTIMPORT, which also carries it. The inputs that `specs` declare are read from their columns.
+    off RTBLTIMPORT, which also carries it.
     """
-    catalog, time = find_run(each_source(sources), at, specs)
-    run = run_at(catalog.day(day_of(time)), time, to_add, one_bus)
-    notes = (*run.case._notes, *catalog.file_notes, *catalog.unused_notes(np.array([time])))
-    return replace(run, case=replace(run.case, _notes=notes))
-
-
-def find_run(
-    sources: list[Sources], at: date | str | None, specs: Iterable[Spec], basis: str | None = MODEL
-) -> tuple[Catalog, float]:
-    """Catalogues the day of the run that `at` picks, and returns the run's own time."""
-    wanted = None if at is None else parse_time(at).timestamp()
-    catalog = _catalog_near(wanted, partial(Catalog, sources, declared=input_columns(specs), basis=basis))
-    return catalog, _pick_time(catalog, wanted)
-
-
-def run_at(files: DayFiles, time: float, to_add: Iterable[tuple[str, str | float]], one_bus: bool) -> Run:
-    """Builds one run, and reads no more of its day than that needs."""
     shed = (mw for kind, mw in to_add if fold(kind) == LOAD_SHED)
     shed_mw = sum(Entry.loose(mw, f"The MW of {LOAD_SHED}").number(0) for mw in shed)
     day = load_day(files, time if one_bus or missing_for_fit(files) else None)
@@ -147,39 +114,3 @@ def _unreported(run: RunParts, basis: NetworkBasis) -> frozenset[str]:
         **dict.fromkeys(("mitigated", "moc"), has_no_sced2 and not resources["mitigated"].any()),
     }
     return frozenset(names).union(name for name, holds in is_silent.items() if holds)
-
-
-def _catalog_near(time: float | None, catalog_of: Callable[..., Catalog]) -> Catalog:
-    """Catalogues that time's day. If it has no runs, takes the days on each side, for the error to name."""
-    if time is None:
-        return catalog_of()
-    day = day_of(time)
-    if (catalog := catalog_of(only=DayRange(day, day))).days:
-        return catalog
-    before = max((other for other in catalog.all_days if other < day), default=day)
-    after = min((other for other in catalog.all_days if other > day), default=day)
-    return catalog_of(only=DayRange(before, after))
-
-
-def _pick_time(catalog: Catalog, wanted: float | None) -> float:
-    times: list[float] = catalog.times.tolist()
-    if wanted is None:
-        if len(times) == 1:
-            return times[0]
-        cause = f"These files hold {len(times):,} SCED runs: {_times_text(times)}."
-        raise RdpaError(cause, "Pick one with --at TIME.")
-    if wanted in times:
-        return wanted
-    minute = wanted // 60 * 60
-    # Either the user or a spreadsheet may have left the seconds out.
-    close = [time for time in times if time // 60 * 60 == minute and minute in (time, wanted)]
-    if len(close) == 1:
-        return close[0]
-    nearest = sorted(sorted(times, key=lambda time: abs(time - wanted))[:2])
-    cause = f"No SCED run in these files is stamped {from_seconds(wanted).isoformat()}."
-    raise RdpaError(cause, f"Pick one of the nearest: {_times_text(nearest)}.")
-
-
-def _times_text(times: list[float]) -> str:
-    shown = times if len(times) <= _MOST_TIMES_LISTED else [*times[: _MOST_TIMES_LISTED - 2], None, times[-1]]
-    return ", ".join("..." if time is None else from_seconds(time).isoformat() for time in shown)

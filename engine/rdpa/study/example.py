@@ -5,10 +5,9 @@ from pathlib import Path
 
 from rdpa.case.examples import DAY, PREFIX, URI, report_example
 from rdpa.common.errors import RdpaError
-from rdpa.ercot.examples import SYNTHETIC_DAY, write_example
+from rdpa.ercot.examples import write_example
 from rdpa.tables.sources import Sources
 
-EXAMPLE, WARNING = DAY, SYNTHETIC_DAY
 FOLDER = "synthetic-day"
 
 

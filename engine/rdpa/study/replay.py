@@ -8,7 +8,7 @@ from functools import partial
 from rdpa.common.basis import PUBLISHED
 from rdpa.common.notes import Note
 from rdpa.ercot.catalog import Catalog
-from rdpa.ercot.examples import credits_of, with_example_files
+from rdpa.ercot.examples import SYNTHETIC_DAY, credits_of, with_example_files
 from rdpa.study import example
 from rdpa.study.figures.tables import StagedOutputs, stage_outputs
 from rdpa.study.result import Study
@@ -50,7 +50,7 @@ def run_replay(
         priced = PricedRuns(plan, store)
         reused = _price_missing_days(plan, list(priced.model_days.values()), store, workers, progress)
         progress("Writing the results", 0, 0)
-        warnings = [example.WARNING] if has_example else credits_of(catalog)
+        warnings = [SYNTHETIC_DAY] if has_example else credits_of(catalog)
         staged = stage_outputs(priced, store, warnings, partial(_show_days, catalog, progress))
         write_views(staged)
         summary = staged.summary

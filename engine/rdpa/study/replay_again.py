@@ -3,11 +3,12 @@
 import os
 from pathlib import Path
 
-from rdpa.case.examples import report_example
+from rdpa.case.examples import DAY, report_example
 from rdpa.common.basis import PUBLISHED
 from rdpa.common.text import settings_texts
 from rdpa.common.times import day_of
-from rdpa.study.example import EXAMPLE, FOLDER, WARNING
+from rdpa.ercot.examples import SYNTHETIC_DAY
+from rdpa.study.example import FOLDER
 from rdpa.study.stored_replay import StoredReplay
 
 _MOST_SOURCES_TO_TYPE = 12
@@ -26,10 +27,10 @@ def options_to_type(replay: StoredReplay, overrides: dict[str, object]) -> list[
 def sources_to_type(replay: StoredReplay) -> list[str]:
     """Recovers the replay's FILE arguments from its tables' paths, or gives none if any is in doubt."""
     found, given = dict[str, None](), set(replay.summary.sources)
-    has_example = any(note.code == WARNING.code for note in replay.summary.warning_notes)
+    has_example = any(note.code == SYNTHETIC_DAY.code for note in replay.summary.warning_notes)
     for file in map(Path, replay.files):
         if has_example and file.parent.name == FOLDER:
-            found[EXAMPLE] = None
+            found[DAY] = None
         elif source := next((path for path in (*reversed(file.parents), file) if path.name in given), None):
             found[str(source)] = None
         else:

@@ -9,6 +9,7 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
+from rdpa.case.examples import DAY
 from rdpa.common.basis import MODEL
 from rdpa.common.documents.document import Document
 from rdpa.common.documents.schema import check_format, schema_faults
@@ -18,7 +19,7 @@ from rdpa.common.notes import NOT_MEASURED, Note
 from rdpa.common.sources import source_names
 from rdpa.common.text import decode
 from rdpa.common.times import parse_time
-from rdpa.study import example
+from rdpa.ercot.examples import SYNTHETIC_DAY
 from rdpa.study.figures.summary import Summary
 from rdpa.study.running.manifest import MADE_BY, MANIFEST
 
@@ -123,9 +124,9 @@ def _replay_of(folder: Path, data: Mapping[str, Any]) -> StoredReplay:
 def stored_summary(stored: Mapping[str, Any], files: Sequence[str]) -> Summary:
     """Reads a manifest's summary. What an older release left out is told from its wording and its files."""
     texts, names = stored["warnings"], list(dict.fromkeys(source_names(files)))
-    older_codes = [example.WARNING.code if text.startswith(example.EXAMPLE) else "" for text in texts]
+    older_codes = [SYNTHETIC_DAY.code if text.startswith(DAY) else "" for text in texts]
     codes = stored.get("warning_codes", older_codes)
-    is_synthetic = example.WARNING.code in codes or any("synthetic" in name.lower() for name in names)
+    is_synthetic = SYNTHETIC_DAY.code in codes or any("synthetic" in name.lower() for name in names)
     data = {"basis": MODEL, "sources": names, "synthetic": is_synthetic, **stored, **dict.fromkeys(_NOT_READ)}
     data["notes"] = [
         {"code": NOT_MEASURED if "not measured" in note["text"] else "", **note} for note in stored["notes"]

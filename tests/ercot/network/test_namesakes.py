@@ -3,9 +3,8 @@
 import pytest
 
 import rdpa
-from rdpa.ercot.runs import read_run
 from support.cli import rdpa_command
-from support.reports import noted, refusal, run_of, saved_all, written
+from support.reports import noted, read_run, refusal, run_of, saved_all, written
 from support.study import csv_rows, fleet
 from support.two_buses import ADDER, LIMIT, TIMES, constraint, reports
 from support.two_buses import written as written_folder

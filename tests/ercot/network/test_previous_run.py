@@ -1,7 +1,6 @@
 import numpy as np
 
-from rdpa.ercot.runs import read_run
-from support.reports import saved
+from support.reports import read_run, saved
 from support.study import fleet
 from support.two_buses import constraint
 

@@ -13,8 +13,7 @@ from rdpa.common.times import parse_time
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.published.runs import read_published
 from rdpa.ercot.reading.input_columns import InputColumn
-from rdpa.ercot.runs import read_run
-from support.reports import adders, saved_all, unit
+from support.reports import adders, read_run, saved_all, unit
 
 STAMPS = [f"08/12/2026 19:{minute}:20" for minute in (30, 35, 40)]
 NO_MW = dict.fromkeys(

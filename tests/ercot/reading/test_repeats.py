@@ -8,7 +8,6 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from rdpa.ercot.runs import read_run
 from support.reports import (
     LATER,
     STAMP,
@@ -18,6 +17,7 @@ from support.reports import (
     as_csv,
     demand,
     noted,
+    read_run,
     refusal,
     renamed,
     run_of,

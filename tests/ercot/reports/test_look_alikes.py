@@ -9,10 +9,21 @@ import pytest
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reports import TABLE_KINDS
-from rdpa.ercot.runs import read_run
 from rdpa.tables.files.archives import OLD_WORKBOOK
 from rdpa.tables.layout import recognise
-from support.reports import STAMP, adders, demand, noted, refusal, saved, service_offer, unit, written, zipped
+from support.reports import (
+    STAMP,
+    adders,
+    demand,
+    noted,
+    read_run,
+    refusal,
+    saved,
+    service_offer,
+    unit,
+    written,
+    zipped,
+)
 from support.sampling import sampled
 
 # gridstatus gives LMPs by bus the columns of those by settlement point.

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 import xlsxwriter
 
-from rdpa.ercot.runs import read_run
 from support.reports import (
     LATER,
     STAMP,
@@ -14,6 +13,7 @@ from support.reports import (
     all_runs,
     demand,
     noted,
+    read_run,
     refusal,
     renamed,
     run_of,

@@ -6,10 +6,10 @@ import pytest
 
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reports.quarter_adders import read_quarter_adders
-from rdpa.ercot.runs import read_run
 from support.cli import REAL_RUN, needs_real_run
 from support.reports import (
     demand,
+    read_run,
     saved,
     saved_all,
     service_offer,

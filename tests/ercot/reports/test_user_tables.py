@@ -6,11 +6,11 @@ import pytest
 import xlsxwriter
 
 import rdpa
-from rdpa.ercot.runs import read_run
 from support.reports import (
     LATER,
     all_runs,
     noted,
+    read_run,
     refusal,
     run_of,
     saved,

@@ -12,7 +12,7 @@ from rdpa.common.arrays import Floats, Labels
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.notes import Note
-from rdpa.ercot.published.run_columns import RunColumns
+from rdpa.ercot.published.column_reader import ColumnReader
 from rdpa.ercot.reading.user_tables import disagreement
 from rdpa.ercot.reports.inputs import INPUTS_BY_PERIOD, INPUTS_BY_RUN, overridden_note
 from rdpa.tables.series import as_number
@@ -33,40 +33,42 @@ class InputTexts(NamedTuple):
         return InputTexts(texts, lambda run: (other if is_blank[run] else self).place(run))
 
 
-def read_inputs(runs: RunColumns, adder_rows: Rows | None, given: Mapping[str, str]) -> dict[str, InputTexts]:
+def read_inputs(
+    reader: ColumnReader, adder_rows: Rows | None, given: Mapping[str, str]
+) -> dict[str, InputTexts]:
     """Reads the inputs. Those `given` for every run outrank the user's tables, which outrank ERCOT's."""
-    inputs = _by_period(runs)
-    for name, by_run in _in_report(runs, runs.read(INPUTS_BY_RUN)).items():
+    inputs = _by_period(reader)
+    for name, by_run in _in_report(reader, reader.read(INPUTS_BY_RUN)).items():
         if by_period := inputs.get(name):
             inputs[name] = by_period.or_else(by_run)
             differs = inputs[name].texts.positions_in(by_run.texts.values) != by_run.texts.codes
             for run in np.flatnonzero(differs & ~by_run.texts.among({""})).tolist():
                 places = by_run.place(run), by_period.place(run)
-                runs.failures.setdefault(run, disagreement(*places, "this run", INPUTS_PREFIX + name))
+                reader.failures.setdefault(run, disagreement(*places, "this run", INPUTS_PREFIX + name))
         else:
             inputs[name] = by_run
-    for name, ercots in _in_report(runs, adder_rows).items():
+    for name, ercots in _in_report(reader, adder_rows).items():
         if users := inputs.get(name):
-            runs.add_note(overridden_note(name), ~users.texts.among({""}) & ~ercots.texts.among({""}))
+            reader.add_note(overridden_note(name), ~users.texts.among({""}) & ~ercots.texts.among({""}))
         inputs[name] = users.or_else(ercots) if users else ercots
     for name, text in given.items():
         if name in inputs:
             overridden = f"`{name}` is given with --input, so the files' value of it is not used."
-            runs.add_note(Note("input-overridden", overridden), ~inputs[name].texts.among({""}))
-        inputs[name] = _for_every_run(runs, name, text)
+            reader.add_note(Note("input-overridden", overridden), ~inputs[name].texts.among({""}))
+        inputs[name] = _for_every_run(reader, name, text)
     return dict(sorted(inputs.items()))
 
 
-def _for_every_run(runs: RunColumns, name: str, text: str) -> InputTexts:
-    texts = Labels(np.zeros(len(runs.times), dtype=np.intp), (text,))
+def _for_every_run(reader: ColumnReader, name: str, text: str) -> InputTexts:
+    texts = Labels(np.zeros(len(reader.times), dtype=np.intp), (text,))
     return InputTexts(texts, lambda run: SourceLocation(f"--input {name}"))
 
 
-def _by_period(runs: RunColumns) -> dict[str, InputTexts]:
-    records = runs.files.records[INPUTS_BY_PERIOD.id]
+def _by_period(reader: ColumnReader) -> dict[str, InputTexts]:
+    records = reader.files.records[INPUTS_BY_PERIOD.id]
 
     def column_of(name: str) -> InputTexts:
-        first = runs.first_giving(name, records)
+        first = reader.first_giving(name, records)
         texts = Labels.of([*(record.values.get(name, "") for record in records), ""])
         return InputTexts(texts.take(first), lambda run: records[first[run]].place)
 
@@ -74,10 +76,10 @@ def _by_period(runs: RunColumns) -> dict[str, InputTexts]:
     return {name.removeprefix(INPUTS_PREFIX): column_of(name) for name in sorted(names)}
 
 
-def _in_report(runs: RunColumns, rows: Rows | None) -> dict[str, InputTexts]:
+def _in_report(reader: ColumnReader, rows: Rows | None) -> dict[str, InputTexts]:
     if rows is None:
         return {}
-    row_of = np.full(len(runs.times), -1)
+    row_of = np.full(len(reader.times), -1)
     row_of[rows["run"]] = np.arange(len(rows))
     return {
         name: InputTexts(
@@ -96,7 +98,7 @@ def own_input_mw(name: str, text: str, place: SourceLocation) -> float:
         raise RdpaError(error.cause, error.hint, place)._with_details(text) from None
 
 
-def own_input_column(runs: RunColumns, name: str, given: InputTexts, is_declared: bool) -> Floats:
+def own_input_column(reader: ColumnReader, name: str, given: InputTexts, is_declared: bool) -> Floats:
     """Reads such an input by run. If the rules declare it, they judge a value that is not in MW."""
     texts = given.texts
     numbers = as_number(pl.Series(texts.values, dtype=pl.String)).to_numpy(writable=True)
@@ -108,5 +110,5 @@ def own_input_column(runs: RunColumns, name: str, given: InputTexts, is_declared
             except RdpaError as error:
                 numbers[code] = np.nan
                 if not is_declared:
-                    runs.fail(texts.codes == code, error)
+                    reader.fail(texts.codes == code, error)
     return numbers[texts.codes]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rdpa.common.arrays import Flags, Floats, Indices, ranges
+from rdpa.common.arrays import Flags, Floats, Indices, flags_at, ranges
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import Note
 from rdpa.ercot.reading.day_files import DayFiles
@@ -15,8 +15,8 @@ from rdpa.tables.typed.rows import Rows
 
 
 @dataclass
-class RunColumns:
-    """The runs at `times`, while their columns are read. `failures` has the first fault of each run."""
+class ColumnReader:
+    """Reads columns with a row for each run at `times`. `failures` has the first fault of each run."""
 
     files: DayFiles
     times: Floats
@@ -47,6 +47,10 @@ class RunColumns:
         rows["run"] = self.times.searchsorted(rows["time"])
         return rows
 
+    def flags(self, runs: Indices) -> Flags:
+        """Flags those runs among them all."""
+        return flags_at(runs, len(self.times))
+
     def numbers(self, rows: Rows | None, name: str) -> Floats:
         """Returns a column of rows from `read` by run, with NaN for a run that has no row."""
         by_run = np.full(len(self.times), np.nan)
@@ -55,7 +59,10 @@ class RunColumns:
         return by_run
 
     def covered_by(self, records: Sequence[Record], until: str = "end") -> tuple[Indices, Indices]:
-        """Pairs each record's number with each run from its start `until` another of its times."""
+        """Lists the runs that each record covers, as two arrays: the record's number, and the run.
+
+        A record covers the runs from its start to the time that `until` names.
+        """
         starts, ends = ([getattr(record, name) for record in records] for name in ("start", until))
         return ranges(self.times.searchsorted(starts), self.times.searchsorted(ends))
 
