@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import pytest
 
-from support.drafts import nodes
+from support.drafts import draft, nodes, save
 from support.known_runs import (
     BEFORE,
     ERS,
@@ -219,3 +219,10 @@ def test_the_note_on_an_unlisted_category_covers_the_steps_that_count_it():
     notes = [note for note, _ in under(known(RTC, [ERS], adder=5), "+nprr904").notes]
     marked = {name for note in notes if note.code == "not-measured" for name in note.nodes}
     assert marked == {"dc_tie_import", "dc_tie_import_curtailment", "dc_tie_export_curtailment"}
+
+
+def test_ercots_own_adder_of_zero_rests_on_no_assumption():
+    doubled = nodes("add", "outputs", doubled="unit: $/MWh\nvalue: 2 * energy_adder")
+    answers = under(known(RTC), "+" + save(draft(doubled, extends="nprr1323")))
+    assert ends(answers.outputs["doubled"][""]) == (0, 0)
+    assert "not-measured" not in codes(answers.notes)

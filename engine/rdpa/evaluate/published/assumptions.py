@@ -54,14 +54,17 @@ def no_deployments_of(kind: str) -> str:
 
 
 class Assumptions:
-    """`of(formula)` gives the assumptions that a value rests on, each with its rows."""
+    """`of(formula)` gives the assumptions that a value rests on, each with its rows.
 
-    def __init__(self, evaluation: RangeEvaluation) -> None:
+    A step whose key is among the `published_keys` is a figure of ERCOT's, and rests on none.
+    """
+
+    def __init__(self, evaluation: RangeEvaluation, published_keys: set[str]) -> None:
         self._evaluation, self._runs, self._steps = evaluation, evaluation.runs, evaluation.compiled.steps
         self._of_formulas: dict[TypedExpr, RowsByReason] = {}
         self._of_steps: dict[str, RowsByReason] = {}
         for name, step in self._steps.items():
-            self._of_steps[name] = self._of_step(step)
+            self._of_steps[name] = {} if step.key in published_keys else self._of_step(step)
 
     def of(self, formula: TypedExpr) -> RowsByReason:
         if formula not in self._of_formulas:

@@ -39,6 +39,7 @@ class InForce(RangeEvaluation):
         super().__init__(runs, ruleset.compiled, ruleset.compiled)
         self._facts: dict[str, tuple[TypedExpr, Range]] = {}  # by `identity_of` the formula
         self.breaks: dict[str, Flags] = {}
+        self.published_keys: set[str] = set()  # of the steps whose values ERCOT's figures give
         self.allowances = grouped((entry.if_changed, entry) for entry in observations_of(ruleset))
         with np.errstate(all="ignore"):
             self._follow_back(formula_for(self.compiled, ANY_CATEGORY_ACTIVE), is_active, 0.0)
@@ -67,6 +68,8 @@ class InForce(RangeEvaluation):
         self._follow_back(observation.target, seen, rounding)
         # Even where it breaks the rule, ERCOT's figure is what was settled.
         self._learn(observation.target, seen)
+        if observation.target.op == "node" and seen.is_exact.any():
+            self.published_keys.add(self.compiled.steps[observation.target.value].key)
 
     def _follow_back(self, target: TypedExpr, value: Range, rounding: float) -> None:
         """Learns what follows for the parts of a formula, and for theirs, from what its value is."""

@@ -24,6 +24,7 @@ from rdpa.evaluate.published.assumptions import (
     within,
 )
 from rdpa.evaluate.published.evaluation import RangeEvaluation, identity_of
+from rdpa.evaluate.published.in_force import InForce
 from rdpa.rules.compile.compiler import CompiledRules, Step
 from rdpa.rules.differences import changed_nodes, changed_upstream, counterpart
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, PLACED_MW
@@ -45,7 +46,7 @@ def changes_from(compiled: CompiledRules, other: CompiledRules) -> list[str]:
     ]
 
 
-def not_measured_notes(ours: RangeEvaluation, in_force: RangeEvaluation) -> Iterator[tuple[Note, Any]]:
+def not_measured_notes(ours: RangeEvaluation, in_force: InForce) -> Iterator[tuple[Note, Any]]:
     marks = list(_categories(ours, in_force.compiled))
     # The note on a category that no table lists also covers the steps that read it.
     unlisted = {
@@ -56,7 +57,7 @@ def not_measured_notes(ours: RangeEvaluation, in_force: RangeEvaluation) -> Iter
     covered = _readers_and_their_parts(ours.compiled, set(unlisted.values()))
     for evaluation, other in ((ours, in_force), (in_force, ours)):
         if changed := changes_from(evaluation.compiled, other.compiled):
-            found = _Tracer(evaluation, other.compiled, changed).marks()
+            found = _Tracer(evaluation, other.compiled, changed, in_force.published_keys).marks()
             marks += (mark for mark in found if mark[0] not in covered and mark[1] not in unlisted)
     by_note: dict[tuple[str, bytes], list[str]] = defaultdict(list)
     for name, reason, rows in marks:
@@ -113,8 +114,10 @@ class _Tracer:
     the rows in which only that assumption keeps it from doing so.
     """
 
-    def __init__(self, evaluation: RangeEvaluation, other: CompiledRules, changed: list[str]) -> None:
-        self._compiled, self._assumptions = evaluation.compiled, Assumptions(evaluation)
+    def __init__(
+        self, evaluation: RangeEvaluation, other: CompiledRules, changed: list[str], published_keys: set[str]
+    ) -> None:
+        self._compiled, self._assumptions = evaluation.compiled, Assumptions(evaluation, published_keys)
         self._terms = {term: name for name in changed for term in _terms(self._compiled, other, name)}
         self._reach_of_steps: dict[str, RowsByReason] = defaultdict(dict)
         self._reach_of_terms: dict[tuple[str, str], RowsByReason] = defaultdict(dict)
