@@ -130,6 +130,12 @@ def test_an_unknown_service_adder_is_counted_and_is_not_0():
     assert totals.in_all()[1].service_change_per_mw is None
 
 
+def test_a_service_that_is_0_wherever_it_is_known_has_no_total():
+    quiet, busy = (run(adder_rrs=0.0),) * 2, (run(adder_rrs=9.0), run(adder_rrs=math.nan))
+    new = collected([quiet, busy]).services()[1]
+    assert (new.unknown_runs, new.per_mw, new.change_per_mw) == (1, None, None)
+
+
 def test_runs_with_no_services_have_no_service_figures():
     totals = collected([(run(1), run(2))])
     assert totals.services() == [] and totals.days["service_change_dollars"].null_count() == 2

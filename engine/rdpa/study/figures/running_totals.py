@@ -121,7 +121,9 @@ class TotalsCollector:
     def _service_totals(self, service: str) -> Iterator[ServiceTotal]:
         def total(name: str, decimals: int, known_in: str) -> pl.Expr:
             amount, runs = (pl.col(f"{service}.{column}").sum() for column in (name, known_in))
-            return pl.when(runs > 0).then(finite(amount.round(decimals))).alias(name)
+            # The runs that are left out may be just those that have an adder, or a change.
+            is_telling = (amount.round(decimals) != 0) | (pl.col(f"{service}.unknown_runs").sum() == 0)
+            return pl.when((runs > 0) & is_telling).then(finite(amount.round(decimals))).alias(name)
 
         rows = self._days.group_by("rules", maintain_order=True).agg(
             *(pl.col(f"{service}.{name}").sum().alias(name) for name in ("runs", "unknown_runs")),

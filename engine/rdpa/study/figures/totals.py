@@ -115,6 +115,7 @@ class ServiceTotal:
     """One service's adder over the `runs` that have one: `per_mw` on one MW, and `dollars` on its awards.
 
     The figures per MW leave out the `unknown_runs`, in which this adder or the first rules' is unknown.
+    They are None if that leaves 0.
     """
 
     rules: str

@@ -203,7 +203,7 @@ def services_section(summary: Summary) -> Section:
     if any(total.dollars is None and total.per_mw for total in rows):
         caption += " " * has_dollars + "Awards come from a solve, so runs without one give no dollars."
     if len(rows) < len(own):
-        caption += " Rules that have no row for a service do not change it."
+        caption += " Rules with no row for one of these services do not change it."
     if any(_is_partial(total, summary) for total in rows):
         caption += (
             " An asterisk marks a figure that leaves out runs that failed, or in which an adder is not known."
@@ -223,7 +223,7 @@ def _service_cell(total: ServiceTotal, field: str, summary: Summary) -> Cell:
     if not (_is_partial(total, summary) and SERVICES[field].is_numeric):
         return cell
     # The runs that are left out may be just those that change.
-    return Cell("not known") if cell.value == 0 else _starred(cell)
+    return Cell("not known") if cell.value in (0, None) else _starred(cell)
 
 
 def days_section(summary: Summary) -> Section:
