@@ -115,6 +115,12 @@ def test_explain_says_whether_a_cap_set_the_adder(stamp, room, cap):
     assert "no cap did" in rdpa_command("explain", "adders.csv").words
 
 
+def test_explain_says_when_it_cannot_tell_whether_a_cap_set_the_adder():
+    # With lambda at the cap, the adder is 0 whether the pricing run's lambda was above it or below.
+    words = rdpa_command("explain", report(RTC, 0, SystemLambda=5000)).words
+    assert "do not show whether a cap set it" in words
+
+
 def test_a_draft_s_own_cap_is_found_and_so_is_a_service_s():
     capped = changing(energy_adder="value: min(lambda_rise, 30 $/MWh) if any_category_active else 0")
     data = printed("explain", report(RTRDPARRS=4990), "--with", mcpcs(), "--rules", capped)

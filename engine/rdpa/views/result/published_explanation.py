@@ -46,8 +46,10 @@ def _answer(explanation: PublishedExplanation) -> str:
     result, setter = explanation.result, explanation.set_by[ENERGY]
     if result._is_active is False:
         return f"{answer_text(result)} No category of deployment is active."
-    why = f" {_setter_text(setter)}{_rise_text(explanation)}" if setter else ""
-    return f"{answer_text(result)}{why}"
+    if setter:
+        return f"{answer_text(result)} {_setter_text(setter)}{_rise_text(explanation)}"
+    is_open = result._is_active and result.adders[ENERGY] is not None and not result._breaks
+    return answer_text(result) + (" The figures do not show whether a cap set it." if is_open else "")
 
 
 def _rule_text(explanation: PublishedExplanation, step: str) -> str:
