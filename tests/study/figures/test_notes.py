@@ -3,7 +3,7 @@
 import json
 
 from rdpa.common.notes import NOT_MEASURED
-from rdpa.study.example import WARNING
+from rdpa.ercot.examples import SYNTHETIC_DAY
 from rdpa.study.stored_replay import stored_summary
 from support.cli import ROOT
 from support.reports import saved
@@ -61,4 +61,4 @@ def test_a_manifest_without_codes_is_read():
     (note, unmeasured), warnings = read.notes, read.warning_notes
     assert (note.text, note.runs, note.code, note.nodes) == (stored["text"], stored["runs"], "", [])
     assert unmeasured.code == NOT_MEASURED
-    assert [warning.code for warning in warnings] == [WARNING.code, ""]
+    assert [warning.code for warning in warnings] == [SYNTHETIC_DAY.code, ""]
