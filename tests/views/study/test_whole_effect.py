@@ -12,6 +12,7 @@ import rdpa
 from rdpa.views.kit.blocks import Document
 from rdpa.views.kit.markdown import to_markdown
 from rdpa.views.kit.tables import Plot
+from rdpa.views.notebook import notebook_html
 from rdpa.views.review.backcast import backcast_section, backcast_sentences
 from rdpa.views.study import sheets
 from support.cli import ROOT, rdpa_command
@@ -131,7 +132,7 @@ def test_a_what_if_table_is_no_misfit_but_a_true_one_still_is(ercots_adder, what
         table("mine", {"kind": "blt_import", "mw": 1000, "eea_level": 2}),
     ]
     study = replayed(files, "study")
-    beside, shown = study.to_dict()["beside_published"], study._repr_html_()
+    beside, shown = study.to_dict()["beside_published"], notebook_html(study)
     assert (beside["what_if_runs"], beside["far_apart"]) == (what_if_runs, is_far)
     assert (beside["in_force_dollars"], beside["checked_dollars"]) == (
         15_000,
