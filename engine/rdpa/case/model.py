@@ -46,7 +46,8 @@ class Table:
 
     def take(self, rows: Indices) -> "Table":
         """Returns those rows, in that order."""
-        return Table(self.fields, len(rows), {name: of.take(rows) for name, of in self.columns.items()})
+        columns = {name: column.take(rows) for name, column in self.columns.items()}
+        return Table(self.fields, len(rows), columns)
 
     def named(self, prefix: str) -> dict[str, Any]:
         """Returns the columns whose names begin with `prefix`, keyed by the rest of the name."""

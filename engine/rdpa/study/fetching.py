@@ -68,18 +68,19 @@ def _for_replay(study: Path, within: DayRange, out: Path | None, basis: str | No
     words += [word for folder in replay.rules_dirs for word in ("--rules-dir", folder)]
     words += options_to_type(replay, replay.overrides(*replay.periods))
     ends = days or [day_of(time.timestamp()) for time in (replay.summary.first, replay.summary.last)]
+    options = _options(within, basis)
     return FetchRequest(
-        days,
-        ends[0],
-        ends[-1],
-        out,
-        MODEL_PRODUCTS if basis == MODEL else LARGE_PRODUCTS,
-        basis or PUBLISHED,
-        command_line("rdpa", "fetch", "--needed-by", study, *_options(within, basis), "--out", out),
-        command_line("rdpa", "replay", *words, "--out", study),
-        study,
-        others,
-        notes,
+        days=days,
+        first=ends[0],
+        last=ends[-1],
+        out=out,
+        products=MODEL_PRODUCTS if basis == MODEL else LARGE_PRODUCTS,
+        basis=basis or PUBLISHED,
+        fetch_command=command_line("rdpa", "fetch", "--needed-by", study, *options, "--out", out),
+        replay_command=command_line("rdpa", "replay", *words, "--out", study),
+        needed_by=study,
+        left_out=others,
+        notes=notes,
     )
 
 
@@ -95,9 +96,8 @@ def _days_needing_offers(study: Path) -> list[date]:
         cause = "This replay has no table of days: an older rdpa made it, or the table was deleted."
         raise RdpaError(cause, again, SourceLocation(str(study)))
     try:
-        table = (pl.read_csv if path.suffix == ".csv" else pl.read_parquet)(
-            path.read_bytes(), columns=_COLUMNS
-        )
+        read = pl.read_csv if path.suffix == ".csv" else pl.read_parquet
+        table = read(path.read_bytes(), columns=_COLUMNS)
         return sorted({parse_date(day) for day, runs in table.select(_COLUMNS).rows() if runs and int(runs)})
     except (OSError, ValueError, RdpaError, pl.exceptions.PolarsError):
         raise RdpaError("This table of days is damaged.", again, SourceLocation(str(path))) from None

@@ -72,9 +72,10 @@ def pair_figures(replay: StoredReplay, base: str, revised: str) -> PairFigures:
 
 
 def _rebased(whole: Summary, base: str, revised: str, rows: Sequence[Row]) -> Iterator[Row]:
-    """A replay stores each change from its first rules, and its tables lack the awards to sum another.
+    """Yields the rows of the two SPECs in pairs, with each change now reckoned from `base`.
 
-    Between two later SPECs the change is therefore known only if both priced the same runs.
+    A replay stores each change from its first rules, and its tables lack the awards to sum another. Between
+    two later SPECs the change is therefore known only if both priced the same runs.
     """
     first, failed = whole.totals[0].rules, {totals.rules: totals.failed for totals in whole.totals}
     neither_failed = failed[base] == failed[revised] == 0
@@ -92,7 +93,8 @@ def _rebased(whole: Summary, base: str, revised: str, rows: Sequence[Row]) -> It
         if (neither_failed or both_had_every_failure) and covers_all and is_priced:
             for name in (name for name in names if changes[name].is_unknown):
                 changes[name] = Bounds.of(new, _CHANGES[name]).minus(Bounds.of(old, _CHANGES[name]))
-        counts = _counts(old, new, counted_by, is_known=not all(of.is_unknown for of in changes.values()))
+        is_known = not all(change.is_unknown for change in changes.values())
+        counts = _counts(old, new, counted_by, is_known)
         of_base = {"shared_runs": counts.get("shared_runs"), "changed_runs": None}
         yield _with_changes(old, dict.fromkeys(names, Bounds()), of_base)
         yield _with_changes(new, changes, counts)

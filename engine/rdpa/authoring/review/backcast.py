@@ -60,9 +60,8 @@ class Backcast:
     @property
     def _has_service_adders(self) -> bool:
         runs, services = self.figures.runs, self.subject.diff.after.compiled.services
-        return runs is None or any(
-            runs[name].abs().sum() for of in services if (name := f"adder_{of}") in runs
-        )
+        columns = (f"adder_{service}" for service in services)
+        return runs is None or any(runs[name].abs().sum() for name in columns if name in runs)
 
     def alerts(self) -> Iterator[str]:
         """Says what undermines the backcast. A review puts these first."""

@@ -3,7 +3,7 @@
 from rdpa.common.bounds import Bounds
 from rdpa.common.grouping import grouped
 from rdpa.common.wording import counted, listed, rough_dollars, whole_dollars
-from rdpa.study.figures.scoring import PublishedComparison
+from rdpa.study.figures.scoring import CheckAgainstErcot
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Totals, priced_different_runs
 
@@ -90,7 +90,7 @@ def change_notes(summary: Summary) -> list[str]:
     return [f"* {line}" for line in lines] if others else lines
 
 
-def _against_ercot(beside: PublishedComparison | None, runs: int) -> str:
+def _against_ercot(beside: CheckAgainstErcot | None, runs: int) -> str:
     if beside is None:
         return "These totals are not checked against ERCOT's: no run has both its adder and ours."
     ours, theirs, subject = beside.in_force_dollars, beside.published_dollars, "Our total"

@@ -142,8 +142,8 @@ class _Sums:
         figure = kept(self.weighted / divisor, unit, largest_part) if self.weight else None
         lowest, highest = self.extremes if self.extremes and not total_unit else (None, None)
         rows = [
-            LargestRow(name, kept(of / divisor, unit, largest_part))
-            for name, of in self.by_row.items()
+            LargestRow(name, kept(weighted / divisor, unit, largest_part))
+            for name, weighted in self.by_row.items()
             if level
         ]
         largest = sorted(rows, key=lambda row: (-abs(row.value), row.name))[:LISTED_RUNS]

@@ -79,7 +79,7 @@ def paid(price: pl.Expr, quantity: pl.Expr) -> pl.Expr:
 
 
 def is_off_zero(name: str, surely: bool = True) -> pl.Expr:
-    """Flags the runs in which `adder` or `change` is surely, or else perhaps, not 0 to the cent."""
+    """Flags the runs in which `adder` or `change` is sure to round to a cent or more, or else may do so."""
     low, high = (pl.col(f"{name}_{end}") for end in (ENDS if surely else ENDS[::-1]))
     return (low >= HALF_A_CENT) | (high <= -HALF_A_CENT)
 

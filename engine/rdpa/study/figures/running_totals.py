@@ -105,7 +105,9 @@ class TotalsCollector:
         sums = {f"service_{name}": pl.col(f"service_{name}").sum() for name in _SERVICE_AMOUNTS}
         sums["service_runs"] = pl.col("has_services").sum()
         for service in self._services:
-            dollars, change, per_mw, change_per_mw = (pl.col(f"{service}.{n}") for n in _SERVICE_AMOUNTS)
+            dollars, change, per_mw, change_per_mw = (
+                pl.col(f"{service}.{name}") for name in _SERVICE_AMOUNTS
+            )
             own = {
                 "runs": pl.col(f"adder_{service}").is_finite().sum(),
                 "unknown_runs": (per_mw.is_nan() | change_per_mw.is_nan()).sum(),

@@ -21,7 +21,7 @@ _FAR_APART = 0.1  # as a share of ERCOT's total
 
 
 @dataclass(frozen=True)
-class PublishedComparison:
+class CheckAgainstErcot:
     """Our total under the rules in force and ERCOT's own, over the `runs` that have both.
 
     In `what_if_runs`, ERCOT's adder is nearer to ours without the user's deployments than with them.
@@ -86,7 +86,7 @@ def _error(ours: str, theirs: str) -> pl.Expr:
     return (pl.col(ours) - pl.col(theirs)).round(DECIMALS)
 
 
-def beside_published(runs: pl.LazyFrame) -> PublishedComparison | None:
+def beside_published(runs: pl.LazyFrame) -> CheckAgainstErcot | None:
     mwh = pl.col("seconds") / 3600 * pl.col("gtbd_mw")
     adders = {"ours": "in_force_adder", "theirs": "published_adder"}
     figures = runs.select(
@@ -102,7 +102,7 @@ def beside_published(runs: pl.LazyFrame) -> PublishedComparison | None:
     sums = both.select(pl.len(), pl.col("is_what_if", "mwh").sum(), *dollars)
     count, what_ifs, energy, ours, theirs, checked = sums.collect().row(0)
     far_apart = abs(checked - theirs) > max(_FAR_APART * abs(theirs), _CENT * energy)
-    return PublishedComparison(count, ours, theirs, far_apart, what_ifs, checked) if count else None
+    return CheckAgainstErcot(count, ours, theirs, far_apart, what_ifs, checked) if count else None
 
 
 def scores_of(

@@ -10,8 +10,11 @@ from rdpa.common.notes import Note
 from rdpa.study.figures.differences import Difference, RuleBreak
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.outputs import OutputTotal
-from rdpa.study.figures.scoring import PublishedComparison, ReadingFit, Score, WorstRun
+from rdpa.study.figures.scoring import CheckAgainstErcot, ReadingFit, Score, WorstRun
 from rdpa.study.figures.totals import DayTotals, ServiceTotal, Totals
+
+# The lists of a `Summary` in which each row is of one SPEC.
+_BY_RULES = ("totals", "years", "months", "top_days", "services", "scores", "worst", "readings", "outputs")
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Summary:
     settlement: dict[str, int]
     totals: list[Totals]
     months: list[Totals]
-    beside_published: PublishedComparison | None
+    beside_published: CheckAgainstErcot | None
     differences: list[Difference]
     scores: list[Score]
     worst: list[WorstRun]
@@ -49,23 +52,18 @@ class Summary:
         return self.basis == PUBLISHED
 
     @property
+    def needs_offers(self) -> bool:
+        """Whether some run, under some rules, has only bounds."""
+        return any(totals.runs_needing_offers for totals in self.totals)
+
+    @property
     def warnings(self) -> list[str]:
         return [note.text for note in self.warning_notes]
 
     def with_labels(self, labels: Mapping[str, str]) -> "Summary":
         """Calls each SPEC by its label. Commands keep their paths, since they are there to be run."""
         tables: dict[str, Any] = {}
-        for name in (
-            "totals",
-            "years",
-            "months",
-            "top_days",
-            "services",
-            "scores",
-            "worst",
-            "readings",
-            "outputs",
-        ):
+        for name in _BY_RULES:
             tables[name] = [replace(row, rules=labels[row.rules]) for row in getattr(self, name)]
         for name in ("failures", "notes", "warning_notes"):
             tables[name] = [

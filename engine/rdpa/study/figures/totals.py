@@ -78,6 +78,11 @@ class Totals:
     def priced_runs(self) -> int:
         return self.runs - self.failed
 
+    @property
+    def model_runs(self) -> int:
+        """On the published basis, the runs that were solved with no figure of ERCOT's to anchor to."""
+        return self.priced_runs - self.published_runs - self.anchored_runs - self.runs_needing_offers
+
 
 @dataclass(frozen=True)
 class DayTotals:

@@ -53,9 +53,8 @@ def _draw(plot: Plot, axes: Axes) -> None:
 def _bar_places(plot: Plot, index: int) -> tuple[Floats, float]:
     """The middle of each bar of the nth series, and their thickness."""
     step = 0.75 / len(plot.series)
-    return np.arange(len(plot.points), dtype=np.float64) + (
-        index - (len(plot.series) - 1) / 2
-    ) * step, step * 0.92
+    offset = (index - (len(plot.series) - 1) / 2) * step
+    return np.arange(len(plot.points), dtype=np.float64) + offset, step * 0.92
 
 
 def _colour(plot: Plot, index: int) -> str:
@@ -149,9 +148,8 @@ def _shade_bounds(axes: Axes, plot: Plot) -> None:
             if plot.has_bars:
                 (middles, thickness), has = _bar_places(plot, index), ~np.isnan(low)
                 axes.bar(middles[has], (high - low)[has], thickness, low[has], **look)
-                axes.bar(
-                    middles[has], np.clip(0, low, high)[has], thickness, color=look["color"]
-                )  # the sure part
+                sure_part = np.clip(0, low, high)
+                axes.bar(middles[has], sure_part[has], thickness, color=look["color"])
             else:
                 edges = np.repeat(np.array([*plot.points, plot.end]), 2)[1:-1]
                 axes.fill_between(edges, low.repeat(2), high.repeat(2), linewidth=0.6, **look)

@@ -109,9 +109,8 @@ class _Writer:
         for part in (*parts, last):
             headers, *rows = ([row[at] for at in part] for row in (table.headers, *table.texts))
             is_numeric = [table.columns[at].is_numeric for at in part]
-            self._table(
-                headers, rows, _column_widths(headers, rows), is_numeric, table.caption * (part is last)
-            )
+            caption = table.caption if part is last else ""
+            self._table(headers, rows, _column_widths(headers, rows), is_numeric, caption)
 
     def _plot(self, plot: Plot) -> None:
         from rdpa.views.kit.plots import plot_png  # Matplotlib is slow to import

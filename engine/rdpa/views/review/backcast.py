@@ -8,7 +8,7 @@ from rdpa.study.figures.confidence import basis_line, is_far_off, is_in_doubt
 from rdpa.views.kit.blocks import Block, Bullets, Facts, Section
 from rdpa.views.rules.sources import source_facts
 from rdpa.views.study import totals
-from rdpa.views.study.basis import basis_facts, basis_section, breaks_section, credits
+from rdpa.views.study.basis import basis_facts, basis_section, breaks_section, credit_lines
 from rdpa.views.study.charts import ReplayCharts
 from rdpa.views.study.headline import headline
 from rdpa.views.study.outputs import outputs_section
@@ -20,14 +20,14 @@ def backcast_sentences(backcast: Backcast) -> str:
     runs = counted(summary.runs, "synthetic SCED run" if summary.synthetic else "SCED run")
     texts = [f"A backcast priced {runs} ({period_text(summary)}).", basis_line(summary), headline(summary)]
     if summary.differences:
-        scope = "run that needs no offers" if any(of.runs_needing_offers for of in summary.totals) else "run"
+        scope = "run that needs no offers" if summary.needs_offers else "run"
         most = dollars(summary.differences[0].spread)
         texts.append(f"The most that the energy adder moves in one {scope} is {most}/MWh.")
     if summary.synthetic:
         texts.append("Those runs are made up, so these are not ERCOT's dollars.")
     if is_in_doubt(summary) and not is_far_off(summary):
         texts.append("Much of its input is in doubt: see “How far it can be trusted”, under Backcast.")
-    return " ".join(filter(None, [*texts, *credits(summary), *backcast.limits()]))
+    return " ".join(filter(None, [*texts, *credit_lines(summary), *backcast.limits()]))
 
 
 def backcast_section(backcast: Backcast) -> Section:

@@ -13,6 +13,8 @@ _MEANING = (
     "A published run follows from ERCOT's figures, with no solve. An anchored run is ERCOT's figure plus the "
     "model's change. A run that needs offers has only bounds."
 )
+_MODEL_RUNS = " The other runs lack a figure of ERCOT's, and are the model's alone."
+_ALL_PUBLISHED = "Published in every run. None is anchored or needs offers."
 _BREAKS = (
     "The rules in force cannot have given ERCOT's figure in these runs, so a table may be wrong or lacking, "
     "or ERCOT's systems were at fault. The totals still start from ERCOT's figure."
@@ -21,11 +23,11 @@ _BREAKS = (
 
 def basis_facts(summary: Summary) -> list[tuple[str, str]]:
     is_all_published = summary.is_published and not _needs_solves(summary)
-    basis = [("Basis", "Published in every run. None is anchored or needs offers.")] * is_all_published
-    return basis + [("Data", text) for text in credits(summary)]
+    basis = [("Basis", _ALL_PUBLISHED)] if is_all_published else []
+    return basis + [("Data", text) for text in credit_lines(summary)]
 
 
-def credits(summary: Summary) -> list[str]:
+def credit_lines(summary: Summary) -> list[str]:
     """Says which of an example's figures are rebuilt. It goes beside the answer, not among the warnings."""
     return [note.text for note in summary.warning_notes if note.code == URI_CREDIT.code]
 
@@ -34,10 +36,6 @@ def basis_section(summary: Summary, folder: str | None = None) -> Section:
     """Only the terminal gives the replay's `folder`, since a file is sent to others."""
     if not _needs_solves(summary):
         return Section("", [])
-    has_model_runs = any(
-        of.published_runs + of.anchored_runs + of.runs_needing_offers < of.priced_runs
-        for of in summary.totals
-    )
     rows = (
         [
             totals.rules,
@@ -48,9 +46,9 @@ def basis_section(summary: Summary, folder: str | None = None) -> Section:
         for totals in summary.totals
     )
     columns = (Column(title, WHOLE) for title in ("Published", "Anchored", "Need offers"))
-    others = " The other runs lack a figure of ERCOT's, and are the model's alone."
-    blocks: list[Block] = [Table(["Rules", *columns], rows, _MEANING + others * has_model_runs)]
-    if any(totals.runs_needing_offers for totals in summary.totals):
+    others = _MODEL_RUNS if any(totals.model_runs > 0 for totals in summary.totals) else ""
+    blocks: list[Block] = [Table(["Rules", *columns], rows, _MEANING + others)]
+    if summary.needs_offers:
         command = command_line("rdpa", "fetch", "--needed-by", folder or "STUDY")
         blocks += [
             "For single figures, fetch the offers of just those days, and replay with them too."
@@ -61,7 +59,9 @@ def basis_section(summary: Summary, folder: str | None = None) -> Section:
 
 
 def _needs_solves(summary: Summary) -> bool:
-    return summary.is_published and any(of.published_runs < of.priced_runs for of in summary.totals)
+    return summary.is_published and any(
+        totals.published_runs < totals.priced_runs for totals in summary.totals
+    )
 
 
 def _runs_and_days(runs: int, days: int) -> str:

@@ -27,9 +27,11 @@ def headline(summary: Summary) -> str:
             energy, rest = _total_text(first, summary), list(_other_totals(first, summary))
         else:
             rest = [*_service_changes(totals, summary), *_output_changes(totals, summary)]
-            is_whole = not (rest or any(service.unknown_runs for service in summary.services))
-            energy = _change_text(first, totals, summary, "the total" if is_whole else "the energy total")
-            rest[:0] = _where_it_changes(totals, summary)
+            is_energy_alone = not (rest or any(service.unknown_runs for service in summary.services))
+            energy = _change_text(
+                first, totals, summary, "the total" if is_energy_alone else "the energy total"
+            )
+            rest = [*_where_it_changes(totals, summary), *rest]
         if runs := totals.runs_needing_offers:
             scope = f"{counted(runs, 'run')} on {counted(totals.days_needing_offers, 'day')}"
             rest.append(f"{scope} {'needs' if runs == 1 else 'need'} offers")
@@ -70,7 +72,8 @@ def _change_text(first: Totals, other: Totals, summary: Summary, total: str) -> 
     is_partial = priced_different_runs(first, other)
     scope = f" over the {counted(other.shared_runs, 'run')} that both priced" if is_partial else ""
     if change.is_unknown and mean.value is not None and (mean.value or other.changed_runs):
-        return f"the mean adder {_moves(mean.value)} ${amount_text(abs(mean.value), '$/MWh')}/MWh{scope}"
+        size = amount_text(abs(mean.value), "$/MWh")
+        return f"the mean adder {_rises_or_falls(mean.value)} ${size}/MWh{scope}"
     if change.is_unknown and mean.value is None:
         return f"the change in the mean adder is {_between(mean, partial(_per_mwh, signed=True))}{scope}"
     if not change.is_unknown and change.value is None:
@@ -81,7 +84,7 @@ def _change_text(first: Totals, other: Totals, summary: Summary, total: str) -> 
             return f"{total} does not change"
         scope = f" in {runs:,} of the {other.runs:,} runs" if runs < other.runs else ""
         return f"{total} shows no change, but the effect is not measured{scope}"
-    move = f"{total} {_moves(amount)} {money(abs(amount), summary).text}"
+    move = f"{total} {_rises_or_falls(amount)} {money(abs(amount), summary).text}"
     if is_partial:
         return move + scope
     share = abs(amount / first.dollars) if first.dollars else None
@@ -92,7 +95,7 @@ def _change_text(first: Totals, other: Totals, summary: Summary, total: str) -> 
     )
 
 
-def _moves(change: float) -> str:
+def _rises_or_falls(change: float) -> str:
     return "rises by" if change > 0 else "falls by"
 
 
@@ -123,11 +126,11 @@ def _service_changes(totals: Totals, summary: Summary) -> Iterator[str]:
     """Gives dollars where the awards are known, and otherwise the change in what one MW earns."""
     moved = _moved_services(totals, summary)
     if round(change := totals.service_change_dollars or 0):
-        yield f"The total of service adders {_moves(change)} {money(abs(change), summary).text}"
+        yield f"The total of service adders {_rises_or_falls(change)} {money(abs(change), summary).text}"
     elif moved:
         changes = (f"{dollars(change, signed=True)}/MW for {service.title}" for service, change in moved)
-        is_partial = any(service.unknown_runs for service, _ in moved)
-        yield f"Service adders change by {joined(list(changes))}{', where they are known' * is_partial}"
+        scope = ", where they are known" if any(service.unknown_runs for service, _ in moved) else ""
+        yield f"Service adders change by {joined(list(changes))}{scope}"
 
 
 def _output_changes(totals: Totals, summary: Summary) -> list[str]:
@@ -141,7 +144,7 @@ def _output_changes(totals: Totals, summary: Summary) -> list[str]:
         if measure in firsts and output.change:
             figure = "total" if output.total_unit else "mean"
             change = _output_text(abs(output.change), output, summary)
-            texts.append(f"The {figure} of the {name} {_moves(output.change)} {change}")
+            texts.append(f"The {figure} of the {name} {_rises_or_falls(output.change)} {change}")
         elif measure not in firsts and output.figure is not None:
             scope = f", in the {counted(output.runs, 'run')} that tell it" if output.unknown_runs else ""
             texts.append(f"The {name} {verb} {_output_text(output.figure, output, summary)}{scope}")
@@ -193,6 +196,6 @@ def _change_tiles(totals: Totals, summary: Summary) -> Iterator[tuple[str, str, 
     else:
         for service, per_mw in _moved_services(totals, summary):
             yield totals.rules, f"{dollars(per_mw, signed=True)}/MW", f"change in {service.title}"
-    changed = [(of, of.change) for of in summary.outputs if of.rules == totals.rules and of.change]
+    changed = [(own, own.change) for own in summary.outputs if own.rules == totals.rules and own.change]
     for output, amount in changed[:_MOST_OUTPUTS]:
         yield totals.rules, _output_text(amount, output, summary, True), f"change in {output.output}"

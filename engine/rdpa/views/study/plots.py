@@ -68,7 +68,9 @@ class _Spans:
             for own in series
             for at, value in enumerate(own.values)
         )
-        caption = f"{'A break in a line is a span with no priced run. ' * has_gap}{bounds_caption(series)}"
+        caption = ("A break in a line is a span with no priced run. " if has_gap else "") + bounds_caption(
+            series
+        )
         return Plot(title, "$/MWh", _START, starts.to_list(), series, caption.strip(), end)
 
 
@@ -77,7 +79,8 @@ def adders_over_time(runs: pl.LazyFrame, labels: Mapping[str, str], with_ercots:
     first = next(iter(labels))
     spans, highest = _Spans(runs, first), [bound.max() for bound in ADDER_BOUNDS]
     series = [series_of(label, spans.figures(runs, rules, *highest)) for rules, label in labels.items()]
-    if with_ercots and any(ercots := spans.figures(runs, first, *[pl.col("published_adder").max()] * 2)):
+    ercots_highest = pl.col("published_adder").max()
+    if with_ercots and any(ercots := spans.figures(runs, first, ercots_highest, ercots_highest)):
         series.append(series_of(_PUBLISHED, ercots)._replace(is_reference=True))
     return spans.plot(f"Highest energy adder in each {spans.name}", series)
 

@@ -41,7 +41,7 @@ from rdpa.views.kit.tables import TIME, Column, Table
 from rdpa.views.rules.revisions import rules_summary
 from rdpa.views.rules.sources import source_facts
 from rdpa.views.study import totals
-from rdpa.views.study.basis import basis_facts, basis_section, breaks_section, credits
+from rdpa.views.study.basis import basis_facts, basis_section, breaks_section, credit_lines
 from rdpa.views.study.charts import ReplayCharts
 from rdpa.views.study.headline import headline, total_tiles
 from rdpa.views.study.labels import input_facts, labels_of
@@ -140,7 +140,7 @@ def replay_facts(summary: Summary) -> list[tuple[str, str]]:
 
 
 def note_sections(summary: Summary) -> list[Section]:
-    warnings = [text for text in summary.warnings if text not in credits(summary)]
+    warnings = [text for text in summary.warnings if text not in credit_lines(summary)]
     return [
         notes_section(_note_lines(summary.failures, summary), "Failed runs", "the replay's intervals.csv"),
         notes_section(warnings, "Warnings", "the replay's manifest.json"),

@@ -169,7 +169,7 @@ def _with_dollars(runs: pl.LazyFrame, staged: StagedOutputs) -> pl.LazyFrame:
         if is_shown:
             figures |= bounded(name, pl.col(f"{name}_low"), pl.col(f"{name}_high"), decimals)
     shown = [*stored, *figures]
-    if not any(own.runs_needing_offers for own in totals):
+    if not staged.summary.needs_offers:
         bounds = {f"{name}_{end}" for name in ("adder_energy", *figures) for end in ENDS}
         shown = [name for name in shown if name not in bounds]
     runs = with_energy_amounts(runs, first).with_columns(**figures)

@@ -74,6 +74,7 @@ _SHOWN = {
 }
 _MOST_MONTHS = 24  # more are listed by year
 _NOBODYS_BILL = "They measure size and are nobody's bill, since most Load is hedged."
+_PARTIAL = "An asterisk marks a figure that leaves out runs that failed, or in which an adder is not known."
 _ANCHORED = (
     "An anchored adder is ERCOT's own, plus our difference from the rules in force, and never below 0. "
     "Errors that both sets of rules share drop out of it."
@@ -105,7 +106,8 @@ def _figure_fields(rows: Sequence[Totals | DayTotals], summary: Summary) -> list
         "service_change_dollars": any(row.service_change_dollars for row in rows),
         "service_change_per_mw": lacks_dollars(rows, "service_change_dollars", "service_change_per_mw"),
     }
-    return ["dollars"] * has_dollars + [name for name in changes if changes[name] and summary.totals[1:]]
+    shown = {"dollars": has_dollars} | (changes if summary.totals[1:] else {})
+    return [name for name, is_shown in shown.items() if is_shown]
 
 
 def totals_table(summary: Summary) -> Table:
@@ -133,7 +135,7 @@ def _has_unknown_activity(summary: Summary) -> bool:
 
 
 def _main_fields(rows: Sequence[Totals], summary: Summary) -> list[str]:
-    """Bounds take so much room that the highest adder gives way to them."""
+    """Leaves out the highest adder where there are bounds, which need the room."""
     highest = [] if any(row.runs_needing_offers for row in rows) else ["highest_adder"]
     return [
         "rules",
@@ -197,19 +199,18 @@ def services_section(summary: Summary) -> Section:
         for field in SERVICES
         if (has_dollars or "dollars" not in field) and (changed or "change" not in field)
     ]
-    caption = "The adder on one MW is what a MW that was awarded in every run would have earned from it. "
+    caption = ["The adder on one MW is what a MW that was awarded in every run would have earned from it."]
     if has_dollars:
-        caption += "Dollars are the adder times the MW awarded."
+        caption.append("Dollars are the adder times the MW awarded.")
     if any(total.dollars is None and total.per_mw for total in rows):
-        caption += " " * has_dollars + "Awards come from a solve, so runs without one give no dollars."
+        caption.append("Awards come from a solve, so runs without one give no dollars.")
     if len(rows) < len(own):
-        caption += " Rules with no row for one of these services do not change it."
+        caption.append("Rules with no row for one of these services do not change it.")
     if any(_is_partial(total, summary) for total in rows):
-        caption += (
-            " An asterisk marks a figure that leaves out runs that failed, or in which an adder is not known."
-        )
+        caption.append(_PARTIAL)
     cells = ([_service_cell(total, field, summary) for field in fields] for total in rows)
-    return Section("Ancillary Services", [Table((_SHOWN[field] for field in fields), cells, caption)])
+    table = Table((_SHOWN[field] for field in fields), cells, " ".join(caption))
+    return Section("Ancillary Services", [table])
 
 
 def _is_partial(service: ServiceTotal, summary: Summary) -> bool:
@@ -231,8 +232,10 @@ def days_section(summary: Summary) -> Section:
     days = summary.top_days if summary.days > 1 else []
     are_changes = any(day.rules != summary.totals[0].rules for day in days)
     fields = [
-        *("day", "rules")[: 1 + (len(summary.totals) > 2)],
-        *("hours_active", "mean_adder"),
+        "day",
+        *(["rules"] if len(summary.totals) > 2 else []),
+        "hours_active",
+        "mean_adder",
         *(field for field in _figure_fields(days, summary) if are_changes or "change" not in field),
         *(["service_dollars"] if not are_changes and any(day.service_dollars for day in days) else []),
         *(["runs_needing_offers"] if any(day.runs_needing_offers for day in days) else []),
@@ -256,7 +259,9 @@ def periods_section(summary: Summary) -> Section:
         rows, column, period = summary.years, Column("Year"), lambda totals: str(totals.year)
     fields = _main_fields(rows, summary)
     cells = zip(rows, _main_rows(rows, fields, summary), strict=True)
-    table = Table([column, *(_SHOWN[name] for name in fields)], ([period(of), *row] for of, row in cells))
+    table = Table(
+        [column, *(_SHOWN[name] for name in fields)], ([period(totals), *row] for totals, row in cells)
+    )
     return Section(f"By {column.title.lower()}", [table])
 
 
@@ -271,9 +276,8 @@ def differences_section(summary: Summary) -> Section:
     columns.append(Column("Change", CHANGE) if len(names) == 2 else Column("Spread", CENTS))
     has_commands = any(run.command for run in summary.differences)
     hint = " Open a run for the command that says what causes its difference." if has_commands else ""
-    is_bounded = any(totals.runs_needing_offers for totals in summary.totals)
-    hint += " Runs that need offers may differ more." if is_bounded else ""
-    scope = "that needs no offers" if is_bounded else "that they price"
+    hint += " Runs that need offers may differ more." if summary.needs_offers else ""
+    scope = "that needs no offers" if summary.needs_offers else "that they price"
     same = f"They give the same energy adder, to the cent, in every run {scope}."
     blocks: list[Block] = [Table(columns, rows, f"The energy adder in $/MWh.{hint}") if rows else same]
     return Section("Where the rules differ most", blocks if names[1:] else [])
