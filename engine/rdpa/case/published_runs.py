@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rdpa.case.model import Table
-from rdpa.common.arrays import Flags, Floats, Indices, Labels, flags_at, ranges
+from rdpa.common.arrays import Flags, Floats, Indices, Labels, flags_at, numbers_between
 from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import DEPLOYMENT_FIELDS
 
@@ -54,7 +54,7 @@ class PublishedRuns:
     def take(self, runs: Indices) -> "PublishedRuns":
         """Returns those runs, in that order. A run may be taken more than once."""
         run_of_row = self.deployment_runs
-        owners, rows = ranges(run_of_row.searchsorted(runs), run_of_row.searchsorted(runs, "right"))
+        owners, rows = numbers_between(run_of_row.searchsorted(runs), run_of_row.searchsorted(runs, "right"))
         return replace(
             self,
             times=self.times[runs],

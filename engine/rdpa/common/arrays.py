@@ -28,8 +28,8 @@ def flags_at(places: Indices, size: int) -> Flags:
     return flags
 
 
-def ranges(firsts: Indices, ends: Indices) -> tuple[Indices, Indices]:
-    """Lists every number in each of these ranges. Returns the range that each is in, and the numbers."""
+def numbers_between(firsts: Indices, ends: Indices) -> tuple[Indices, Indices]:
+    """Joins `range(first, end)` for every pair. Returns which pair each number came from, and the numbers."""
     owners = np.repeat(np.arange(len(firsts)), np.maximum(ends - firsts, 0))
     return owners, firsts[owners] + np.arange(len(owners)) - owners.searchsorted(owners)
 

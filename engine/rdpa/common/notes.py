@@ -12,6 +12,7 @@ from rdpa.common.grouping import grouped
 from rdpa.common.wording import listed
 
 NOT_MEASURED = "not-measured"  # the code of a note on a change whose effect the input cannot show
+BREAKS_RULE = "breaks-rule"  # and of one on a figure of ERCOT's that the rules in force cannot have given
 APPLIES_TO = " This applies to {rows}."  # ends a template
 
 Occasion = TypeVar("Occasion", bound=Hashable)

@@ -24,7 +24,7 @@ from rdpa.ercot.detect import is_api_page, is_report
 from rdpa.ercot.file_notes import skipped_notes, unknown_column_notes
 from rdpa.ercot.reading.api_pages import missing_pages, read_api_page
 from rdpa.ercot.reading.day_files import DayFiles, posted_if_it_matters
-from rdpa.ercot.reading.input_columns import InputColumns, undeclared_own_inputs
+from rdpa.ercot.reading.input_columns import InputColumns, undeclared_built_in_inputs
 from rdpa.ercot.reading.postings import posting_of
 from rdpa.ercot.reading.report import Report
 from rdpa.ercot.reading.user_tables import Record, date_notes, read_records, records_by_day, unused_columns
@@ -75,7 +75,7 @@ class Catalog:
         basis: str | None = MODEL,
     ) -> None:
         self.declared = declared
-        self._own_columns = {own.column for own in undeclared_own_inputs(declared)}
+        self._built_in_columns = {built_in.column for built_in in undeclared_built_in_inputs(declared)}
         finder = TableFinder(table_kinds(declared), is_api_page, read_api_page)
         in_paths = DayFinder(finder, only, progress).in_paths if only else finder.in_paths
         self._input_columns: set[str] = set()  # in the user's small tables
@@ -109,7 +109,7 @@ class Catalog:
         if not self.all_days:
             raise self._no_runs()
         for table in (*(found.table for found in indexed), *small) if self.basis == MODEL else ():
-            self._note_own_inputs_unused(table)
+            self._note_built_in_inputs_unused(table)
         records = {kind: [row for table in own for row in table] for kind, own in self._tables.items()}
         records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
         self._records = {
@@ -137,11 +137,11 @@ class Catalog:
             or_model = " Or price the offers, with --basis model." if self._days_of[GENERATORS.id] else ""
             return RdpaError(cause + only, f"{ADDERS.where_to_get} {_FETCH_PUBLISHED}{or_model}")
         cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
-        or_published = _OR_PUBLISHED * bool(self._days_of[ADDERS.id])
+        or_published = _OR_PUBLISHED if self._days_of[ADDERS.id] else ""
         return RdpaError(cause + only, GENERATORS.where_to_get + or_published)
 
-    def _note_own_inputs_unused(self, table: FoundTable) -> None:
-        columns = (extra.name for extra in table.layout.extras if extra.name in self._own_columns)
+    def _note_built_in_inputs_unused(self, table: FoundTable) -> None:
+        columns = (extra.name for extra in table.layout.extras if extra.name in self._built_in_columns)
         if headers := list(map(table.layout.header, columns)):
             text = f"These columns of {{place}} are used only with --basis published: {listed(headers)}."
             self._note_file("columns-unused", table.origin.label, text)
@@ -182,7 +182,7 @@ class Catalog:
         }
         records[DEPLOYMENTS.id] += tuple(self._dropped[days[0]])
         columns = self._input_columns.union(extra.name for piece in ordered for extra in piece.layout.extras)
-        inputs = frozenset(column.removeprefix(INPUTS_PREFIX) for column in columns - self._own_columns)
+        inputs = frozenset(column.removeprefix(INPUTS_PREFIX) for column in columns - self._built_in_columns)
         cut_by_pages = frozenset(cut for day in days for cut in self._cut_by_pages[day])
         return DayFiles(days[0], days[-1], ordered, records, cut_by_pages, self._listed_kinds, inputs)
 
@@ -238,7 +238,7 @@ class Catalog:
         self._note_reading(found.table, bool(records), *date_notes(found))
         self._user_tables.by_period.append(records)
         case_columns = (declared.column for declared in self.declared if declared.of == "case")
-        records, inputs = split_off_inputs(records, [*case_columns, *self._own_columns])
+        records, inputs = split_off_inputs(records, [*case_columns, *self._built_in_columns])
         if layout.kind != INPUTS_BY_PERIOD:
             self._tables[layout.kind.id].append(records)
         self._tables[INPUTS_BY_PERIOD.id].append(inputs)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rdpa.common.arrays import Flags, Floats, Indices, flags_at, ranges
+from rdpa.common.arrays import Flags, Floats, Indices, flags_at, numbers_between
 from rdpa.common.errors import RdpaError
 from rdpa.common.notes import Note
 from rdpa.ercot.reading.day_files import DayFiles
@@ -64,7 +64,7 @@ class ColumnReader:
         A record covers the runs from its start to the time that `until` names.
         """
         starts, ends = ([getattr(record, name) for record in records] for name in ("start", until))
-        return ranges(self.times.searchsorted(starts), self.times.searchsorted(ends))
+        return numbers_between(self.times.searchsorted(starts), self.times.searchsorted(ends))
 
     def first_giving(self, column: str, records: Sequence[Record]) -> Indices:
         """Finds, for each run, the first record that gives that column, or -1. Any others must agree."""

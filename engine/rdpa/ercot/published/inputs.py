@@ -89,8 +89,8 @@ def _in_report(reader: ColumnReader, rows: Rows | None) -> dict[str, InputTexts]
     }
 
 
-def own_input_mw(name: str, text: str, place: SourceLocation) -> float:
-    """Reads one value of an input that needs no declaring."""
+def built_in_input_mw(name: str, text: str, place: SourceLocation) -> float:
+    """Reads one value of one of the `BUILT_IN_INPUTS`."""
     least = None if name in _MAY_BE_NEGATIVE else 0
     try:
         return Entry.loose(text.removesuffix("MW"), f"The input `{name}`").number(least)
@@ -98,15 +98,17 @@ def own_input_mw(name: str, text: str, place: SourceLocation) -> float:
         raise RdpaError(error.cause, error.hint, place)._with_details(text) from None
 
 
-def own_input_column(reader: ColumnReader, name: str, given: InputTexts, is_declared: bool) -> Floats:
-    """Reads such an input by run. If the rules declare it, they judge a value that is not in MW."""
+def built_in_input_column(reader: ColumnReader, name: str, given: InputTexts, is_declared: bool) -> Floats:
+    """Reads a built-in input by run. If the rules declare it, they judge a value that is not in MW."""
     texts = given.texts
     numbers = as_number(pl.Series(texts.values, dtype=pl.String)).to_numpy(writable=True)
     is_odd = ~((numbers >= 0) & (numbers <= limits.MAGNITUDE))
-    for code, run in zip(*np.unique(texts.codes, return_index=True), strict=True) if is_odd.any() else ():
+    if not is_odd.any():
+        return numbers[texts.codes]
+    for code, run in zip(*np.unique(texts.codes, return_index=True), strict=True):
         if is_odd[code] and texts.values[code]:
             try:
-                numbers[code] = own_input_mw(name, texts.values[code], given.place(run))
+                numbers[code] = built_in_input_mw(name, texts.values[code], given.place(run))
             except RdpaError as error:
                 numbers[code] = np.nan
                 if not is_declared:

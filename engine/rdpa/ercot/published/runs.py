@@ -14,9 +14,9 @@ from rdpa.common.small_figures import DECIMALS
 from rdpa.ercot.published.column_reader import ColumnReader
 from rdpa.ercot.published.deployments import eea_levels, read_deployments
 from rdpa.ercot.published.eras import fail_wrong_era
-from rdpa.ercot.published.inputs import InputTexts, own_input_column, read_inputs
+from rdpa.ercot.published.inputs import InputTexts, built_in_input_column, read_inputs
 from rdpa.ercot.reading.day_files import DayFiles
-from rdpa.ercot.reading.input_columns import OWN_INPUTS, SYSTEM_LOAD_MW, InputColumns
+from rdpa.ercot.reading.input_columns import BUILT_IN_INPUTS, SYSTEM_LOAD_MW, InputColumns
 from rdpa.ercot.reports.adders import ADDERS, DEPLOYED_KINDS, RESERVES
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
 from rdpa.ercot.reports.fuel import FUEL
@@ -69,20 +69,22 @@ def read_published(
     own_columns = deployments.columns.keys() - {INPUTS_PREFIX + name for name in given}
     deployments = replace(deployments, columns={name: deployments[name] for name in sorted(own_columns)})
     inputs, levels = read_inputs(reader, rows, given), {column.name: column.of for column in declared}
-    own = {
-        name: own_input_column(reader, name, inputs[name], name in levels)
-        for name in OWN_INPUTS
+    built_in = {
+        name: built_in_input_column(reader, name, inputs[name], name in levels)
+        for name in BUILT_IN_INPUTS
         if name in inputs and levels.get(name, "case") == "case"
     }
     fields = {
         "gtbd_mw": reader.numbers(reader.read(GTBD), "gtbd"),
         "eea_level": eea_levels(reader),
         **{name: reader.numbers(rows, name) for name in RESERVES},
-        **{f"reserves.{name}": mw for name, mw in own.items() if name != SYSTEM_LOAD_MW},
+        **{f"reserves.{name}": mw for name, mw in built_in.items() if name != SYSTEM_LOAD_MW},
         **{name: _fuel_prices(reader, name) for name in FUEL.texts if name.startswith("fuel.")},
     }
-    load = np.where(np.isnan(fields["gtbd_mw"]), own.get(SYSTEM_LOAD_MW, np.nan), fields["gtbd_mw"])
-    inputs = {name: column for name, column in inputs.items() if name in levels or name not in OWN_INPUTS}
+    load = np.where(np.isnan(fields["gtbd_mw"]), built_in.get(SYSTEM_LOAD_MW, np.nan), fields["gtbd_mw"])
+    inputs = {
+        name: column for name, column in inputs.items() if name in levels or name not in BUILT_IN_INPUTS
+    }
     runs = PublishedRuns(
         times=reader.times,
         figures=_without_unknown(figures),

@@ -28,17 +28,14 @@ class InputColumn:
 
 InputColumns = tuple[InputColumn, ...]
 SYSTEM_LOAD_MW = "system_load_mw"
-OWN_INPUTS = (
-    SYSTEM_LOAD_MW,
-    "mu",
-    "sigma",
-)  # the published basis reads these, and no rules need declare them
+# The published basis reads these, and no rules need declare them.
+BUILT_IN_INPUTS = (SYSTEM_LOAD_MW, "mu", "sigma")
 
 
-def undeclared_own_inputs(declared: InputColumns) -> InputColumns:
-    """Lists the columns of `OWN_INPUTS`. Where rules declare an input of that name, theirs is read."""
+def undeclared_built_in_inputs(declared: InputColumns) -> InputColumns:
+    """Lists the columns of `BUILT_IN_INPUTS`. Where rules declare an input of that name, theirs is read."""
     names = {column.name for column in declared}
-    return tuple(InputColumn(name, "case", "", True, False) for name in OWN_INPUTS if name not in names)
+    return tuple(InputColumn(name, "case", "", True, False) for name in BUILT_IN_INPUTS if name not in names)
 
 
 def input_columns(specs: Iterable[Spec]) -> InputColumns:

@@ -4,7 +4,12 @@ from dataclasses import replace
 
 from rdpa.ercot.case_parts.building import DayReports
 from rdpa.ercot.reading.day_files import DayFiles
-from rdpa.ercot.reading.input_columns import InputColumns, Kind, undeclared_own_inputs, with_input_columns
+from rdpa.ercot.reading.input_columns import (
+    InputColumns,
+    Kind,
+    undeclared_built_in_inputs,
+    with_input_columns,
+)
 from rdpa.ercot.reports import (
     adders,
     constraints,
@@ -78,11 +83,11 @@ CASE_BUILDERS = (
 
 
 def table_kinds(declared: InputColumns) -> Kinds:
-    """Returns `TABLE_KINDS`, with columns for the declared inputs. A table of inputs has our own too."""
+    """Returns `TABLE_KINDS`, with columns for the declared inputs and, in a table of inputs, the built-in."""
     kinds = {kind: with_input_columns(kind, declared, *_INPUT_LEVELS.get(kind, ())) for kind in TABLE_KINDS}
-    own = undeclared_own_inputs(declared)
+    built_in = undeclared_built_in_inputs(declared)
     for kind in (inputs.INPUTS_BY_RUN, inputs.INPUTS_BY_PERIOD):
-        kinds[kind] = _told_by_inputs(with_input_columns(kind, declared + own, "case"), kind.look_alike)
+        kinds[kind] = _told_by_inputs(with_input_columns(kind, declared + built_in, "case"), kind.look_alike)
     # Resource facts may hold nothing but inputs.
     return (*kinds.values(), _told_by_inputs(kinds[resource_facts.RESOURCE_FACTS], inputs.ERCOT_TIMES))
 

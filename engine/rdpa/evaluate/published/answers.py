@@ -11,7 +11,7 @@ from rdpa.case.published_runs import PublishedRuns
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.bounds import Bounds
 from rdpa.common.errors import RdpaError
-from rdpa.common.notes import Note
+from rdpa.common.notes import BREAKS_RULE, Note
 from rdpa.evaluate.published import failures, notes
 from rdpa.evaluate.published.evaluation import RangeEvaluation, formula_for
 from rdpa.evaluate.published.in_force import InForce
@@ -23,7 +23,6 @@ from rdpa.rules.formula.types import SERVICE, TypedExpr
 from rdpa.rules.operations.declared import unit_size
 from rdpa.rules.ruleset import Ruleset
 
-BREAKS_RULE = "breaks-rule"  # the code of a note
 _ONE_FIGURE_WITHIN = 1e-6
 
 
@@ -97,12 +96,12 @@ class Answers:
 
     def by_service(self, what: str | TypedExpr) -> dict[str, BoundsByRun]:
         """Bounds a step for each service that has a price of its own."""
-        services = self.ruleset.compiled.services
-        is_absent = isinstance(what, str) and what.partition(".")[0] not in self.ruleset.compiled.steps
-        if is_absent or not services:
+        compiled = self.ruleset.compiled
+        is_absent = isinstance(what, str) and what.partition(".")[0] not in compiled.steps
+        if is_absent or not compiled.services:
             return {}
-        columns = zip(services.items(), self._columns(what, len(services)), strict=True)
-        return {name: bounds for (name, step), bounds in columns if "counts_toward" not in step.node.settings}
+        columns = dict(zip(compiled.services, self._columns(what, len(compiled.services)), strict=True))
+        return {name: columns[name] for name in compiled.priced_services}
 
     def _columns(self, what: str | TypedExpr, count: int) -> list[BoundsByRun]:
         with np.errstate(all="ignore"):

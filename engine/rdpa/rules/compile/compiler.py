@@ -81,6 +81,11 @@ class CompiledRules:
         return self._by_written_name("services", "service")
 
     @cached_property
+    def priced_services(self) -> list[str]:
+        """Leaves out a product that counts toward another service, since it has no price of its own."""
+        return [name for name, step in self.services.items() if "counts_toward" not in step.node.settings]
+
+    @cached_property
     def kinds(self) -> Mapping[str, Step]:
         """The category that counts each kind of deployment."""
         return self._by_written_name("categories", "deployments")

@@ -6,9 +6,8 @@ import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Floats
-from rdpa.common.notes import Note
+from rdpa.common.notes import BREAKS_RULE, Note
 from rdpa.common.times import LATE_RUN_SECONDS
-from rdpa.evaluate.published.answers import BREAKS_RULE
 from rdpa.study.figures.settlement import QUARTER, IntervalWeights
 
 _NOT_THE_MEAN = Note(BREAKS_RULE, "The 15-minute adder in NP6-324-CD is not the weighted mean of the runs.")

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 import polars as pl
 
-from rdpa.common.arrays import Flags, Floats, ranges
+from rdpa.common.arrays import Flags, Floats, numbers_between
 from rdpa.common.basis import NEEDS_OFFERS
 from rdpa.common.times import LATE_RUN_SECONDS, midnight, next_midnight, split_by_day
 from rdpa.study.columns import FAILED, HIGH, LOW, OK
@@ -68,7 +68,7 @@ class IntervalWeights:
         times = self.rows["time"].to_numpy()
         self.durations = durations(times, timeline.next_time)
         ends = times + self.durations
-        self._row, self._interval = ranges(
+        self._row, self._interval = numbers_between(
             starts.searchsorted(times - QUARTER, "right"), starts.searchsorted(ends)
         )
         begin = np.maximum(times[self._row], starts[self._interval])

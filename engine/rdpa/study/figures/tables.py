@@ -10,12 +10,11 @@ import polars as pl
 
 from rdpa.common.basis import MODEL, PUBLISHED
 from rdpa.common.day_range import DayRange
-from rdpa.common.notes import Note
+from rdpa.common.notes import BREAKS_RULE, Note
 from rdpa.common.small_figures import DECIMALS
 from rdpa.common.sources import source_names
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
-from rdpa.evaluate.published.answers import BREAKS_RULE
 from rdpa.study.columns import (
     BASIS_COLUMNS,
     FAILED,
@@ -93,9 +92,8 @@ def stage_outputs(
     plan, services = priced.plan, priced.plan.services
     warnings = [*first_warnings, *plan.catalog.warnings, *_missing_days(plan), *_missing_runs(plan)]
     days = _DayCollector(store.staging, plan)
-    for done, block in zip(
-        accumulate(map(len, priced.blocks)), tables_by_block(priced, warnings), strict=True
-    ):
+    days_done = accumulate(map(len, priced.blocks))
+    for done, block in zip(days_done, tables_by_block(priced, warnings), strict=True):
         days.add(block)
         on_day(done)
     runs, settled = days.runs.all_rows(), days.settled.all_rows()

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from rdpa.common.basis import ANCHORED, MODEL
+from rdpa.common.notes import BREAKS_RULE
 from rdpa.evaluate.published.anchor import anchored_figure
-from rdpa.evaluate.published.answers import BREAKS_RULE
 from rdpa.study.columns import (
     HIGH,
     IN_FORCE_FIGURE,
@@ -40,8 +40,9 @@ def anchored(published: pl.DataFrame, modelled: pl.DataFrame, services: Sequence
         _known("published_adder").is_not_null() & pl.col(f"{IN_FORCE_FIGURE}adder_energy").is_not_null()
     )
     is_priced = pl.col("status") == OK
+    if_anchored = pl.when(is_priced & has_anchor)
     figures = {
-        name: pl.when(is_priced & has_anchor).then(_anchored_figure(rows, name, theirs)).otherwise(name)
+        name: if_anchored.then(_anchored_figure(rows, name, theirs)).otherwise(name)
         for name, theirs in ercots.items()
     }
     breaks = _known("notes").list.filter(pl.element().str.starts_with(f'["{BREAKS_RULE}"'))
@@ -49,9 +50,7 @@ def anchored(published: pl.DataFrame, modelled: pl.DataFrame, services: Sequence
         **figures,
         **{name: _known(name) for name in (*ercots.values(), "load_mw", "breaks_rule")},
         basis=pl.when(has_anchor | ~is_priced).then(pl.lit(ANCHORED)).otherwise(pl.lit(MODEL)),
-        pricing_lambda=pl.when(is_priced & has_anchor)
-        .then(_known("pricing_lambda"))
-        .otherwise("pricing_lambda"),
+        pricing_lambda=if_anchored.then(_known("pricing_lambda")).otherwise("pricing_lambda"),
         notes=pl.col("notes").list.concat(breaks.fill_null([])),
     )
     rows = rows.with_columns(
@@ -74,14 +73,8 @@ def _anchored_figure(rows: pl.DataFrame, name: str, published: str) -> pl.Expr:
 
 def _anchored_terms(rows: pl.DataFrame) -> pl.Series:
     """Puts the anchored figures among the terms of the point price, so that it agrees with the adder."""
-    cells = rows.select("terms", *_COLUMNS_OF_STEPS.values()).iter_rows(named=True)
-    terms = [
-        [
-            term | {"value": row[_COLUMNS_OF_STEPS[term["name"]]]}
-            if term["name"] in _COLUMNS_OF_STEPS
-            else term
-            for term in row["terms"] or ()
-        ]
-        for row in cells
-    ]
+    terms = []
+    for row in rows.select("terms", **_COLUMNS_OF_STEPS).iter_rows(named=True):
+        own = row.pop("terms") or ()
+        terms.append([term | {"value": row.get(term["name"], term["value"])} for term in own])
     return pl.Series(terms, dtype=rows["terms"].dtype)

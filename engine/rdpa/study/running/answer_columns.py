@@ -32,10 +32,10 @@ def answer_columns(
         "system_lambda": answers.bounds("system_lambda"),
         "reserve_adder": answers.bounds("reserve_adder"),
         "adder_energy": answers.bounds("energy_adder"),
-        **{f"adder_{name}": of for name, of in answers.by_service("service_adder").items()},
-        **{f"mcpc_{name}": of for name, of in answers.by_service("mcpc").items()},
+        **{f"adder_{name}": bounds for name, bounds in answers.by_service("service_adder").items()},
+        **{f"mcpc_{name}": bounds for name, bounds in answers.by_service("mcpc").items()},
     }
-    prices = {name: _rounded(of.value) for name, of in figures.items()}
+    prices = {name: _rounded(bounds.value) for name, bounds in figures.items()}
     prices["adder_energy"][needs_offers] = np.nan
     prices["pricing_lambda"] = _rounded(
         np.where(active.low > 0, answers.bounds("pricing_lambda").value, np.nan)
@@ -44,7 +44,7 @@ def answer_columns(
     unreported = [(note, np.ones(size, dtype=bool)) for note in _unreported_changes(answers, has_lmps)]
     notes = [*unreported, *answers.notes, *read_notes, *breaks]
     unmeasured = [(node, runs) for note, runs in notes if note.code == NOT_MEASURED for node in note.nodes]
-    ercots_lambda = answers.known.runs.figures.get("system_lambda", np.nan)
+    ercots_lambda = answers.known.runs.figure("system_lambda")
     keeps_lambda = np.isnan(ercots_lambda) | (abs(prices["system_lambda"] - ercots_lambda) < HALF_A_CENT)
     moves_lmps = has_lmps & ~keeps_lambda
     notes.append((OTHER_LMPS, moves_lmps))
@@ -77,11 +77,10 @@ def _rounded(prices: Floats) -> Floats:
 
 def _bound_columns(figures: Mapping[str, BoundsByRun]) -> Iterator[tuple[str, pl.Series]]:
     for name, bounds in figures.items():
-        for end, bound in (("low", bounds.low), ("high", np.where(bounds.is_known, bounds.low, bounds.high))):
-            yield (
-                f"{name}_{end}",
-                pl.Series(np.where(np.isinf(bound), np.nan, _rounded(bound)), nan_to_null=True),
-            )
+        ends = {"low": bounds.low, "high": np.where(bounds.is_known, bounds.low, bounds.high)}
+        for end, bound in ends.items():
+            finite = np.where(np.isinf(bound), np.nan, _rounded(bound))
+            yield f"{name}_{end}", pl.Series(finite, nan_to_null=True)
 
 
 def _texts_by_run(flagged: Iterable[tuple[str, Flags]], size: int) -> pl.Series:
@@ -94,7 +93,8 @@ def _texts_by_run(flagged: Iterable[tuple[str, Flags]], size: int) -> pl.Series:
     # Runs have few distinct sets of texts, so each set is listed once.
     flags = np.array(list(by_text.values())).T
     packed = np.ascontiguousarray(np.packbits(flags, axis=1))
-    _, firsts, which = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], True, True)
+    bytes_by_run = packed.view(f"V{packed.shape[1]}")[:, 0]
+    _, firsts, which = np.unique(bytes_by_run, return_index=True, return_inverse=True)
     texts = list(by_text)
     lists = [[texts[at] for at in np.flatnonzero(flags[run])] or None for run in firsts.tolist()]
     return pl.Series(lists, dtype=pl.List(pl.String)).gather(which)
@@ -104,9 +104,11 @@ def _watched_entries(answers: Answers) -> Iterator[dict[str, pl.Expr]]:
     """Yields each `replay_warning` step's figures. A price counts at its least, so a warning is certain."""
     compiled = answers.ruleset.compiled
     for name in compiled.replay_warnings:
-        bounds = {slot: answers.bounds(formula) for slot, formula in compiled.steps[name].formulas.items()}
-        slots = {slot: pl.lit(of.high if slot == "at_least" else of.low) for slot, of in bounds.items()}
-        yield {"name": pl.lit(name), **slots}
+        entry = {"name": pl.lit(name)}
+        for slot, formula in compiled.steps[name].formulas.items():
+            bounds = answers.bounds(formula)
+            entry[slot] = pl.lit(bounds.high if slot == "at_least" else bounds.low)
+        yield entry
 
 
 def _term_entries(answers: Answers) -> Iterator[dict[str, pl.Expr]]:
@@ -124,7 +126,7 @@ def _output_columns(answers: Answers, size: int) -> dict[str, pl.Series]:
     columns, entries = {}, []
     for name, by_row in answers.outputs.items():
         step = answers.ruleset.compiled.steps[name]
-        values = [_kept(pl.lit(of.value).fill_nan(None), output_unit(step)) for of in by_row.values()]
+        values = [_kept(pl.lit(row.value).fill_nan(None), output_unit(step)) for row in by_row.values()]
         if not values:
             continue
         total = pl.sum_horizontal(values, ignore_nulls=False)
@@ -132,23 +134,26 @@ def _output_columns(answers: Answers, size: int) -> dict[str, pl.Series]:
         is_known = total == 0 if output_level(step) and "" in by_row else total.is_not_null()
         summary = _kept(total / (1 if adds_up(step) else len(values)), output_unit(step))
         columns[OUTPUT + name] = pl.select(pl.when(is_known).then(summary)).to_series()
-        pairs = zip(by_row, values, strict=True)
-        nonzero = {row: pl.when(is_known & (value != 0)) for row, value in pairs}
-        cells = zip(nonzero.values(), values, strict=True)
-        entries.append(
-            {
-                "name": pl.lit(name),
-                "lowest": pl.when(is_known).then(pl.min_horizontal(values)),
-                "highest": pl.when(is_known).then(pl.max_horizontal(values)),
-                "rows": pl.concat_list(
-                    own.then(pl.lit(row)) for row, own in nonzero.items()
-                ).list.drop_nulls(),
-                "values": pl.concat_list(own.then(value) for own, value in cells).list.drop_nulls(),
-            }
-        )
+        entries.append(_output_entry(name, dict(zip(by_row, values, strict=True)), is_known))
     if answers.outputs:
         columns[SCED_MINUTES] = pl.Series(answers.bounds(SCED_MINUTES).value)
     return columns | {"outputs": entries_column("outputs", entries, size)}
+
+
+def _output_entry(name: str, by_row: Mapping[str, pl.Expr], is_known: pl.Expr) -> dict[str, pl.Expr]:
+    """Lists only the rows that are not 0."""
+    rows, values = [], []
+    for row, value in by_row.items():
+        if_listed = pl.when(is_known & (value != 0))
+        rows.append(if_listed.then(pl.lit(row)))
+        values.append(if_listed.then(value))
+    return {
+        "name": pl.lit(name),
+        "lowest": pl.when(is_known).then(pl.min_horizontal(by_row.values())),
+        "highest": pl.when(is_known).then(pl.max_horizontal(by_row.values())),
+        "rows": pl.concat_list(rows).list.drop_nulls(),
+        "values": pl.concat_list(values).list.drop_nulls(),
+    }
 
 
 def _kept(figures: pl.Expr, unit: str) -> pl.Expr:

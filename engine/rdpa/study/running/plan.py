@@ -18,10 +18,10 @@ from rdpa.common.package import VERSION
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
 from rdpa.ercot.catalog import Catalog
-from rdpa.ercot.published.inputs import own_input_mw
+from rdpa.ercot.published.inputs import built_in_input_mw
 from rdpa.ercot.published.runs import read_published
 from rdpa.ercot.reading.day_files import DayFiles
-from rdpa.ercot.reading.input_columns import undeclared_own_inputs
+from rdpa.ercot.reading.input_columns import undeclared_built_in_inputs
 from rdpa.ercot.reports.lmps import LMPS
 from rdpa.rules.differences import has_proposals
 from rdpa.rules.operations.declared import read_input
@@ -76,16 +76,16 @@ class Period:
 class PlannedDay:
     """One day's files, and the key under which its results are stored for each SPEC.
 
-    `wanted` has the runs to price under each SPEC, unless all are.
+    On the published basis only the runs in `to_anchor` are priced, by SPEC.
     """
 
     day_files: DayFiles
     keys: Mapping[str, StorageKey]
-    wanted: Mapping[str, Sequence[float]] | None
+    to_anchor: Mapping[str, Sequence[float]] | None
 
     @property
     def runs(self) -> int:
-        return len(set().union(*self.wanted.values()) if self.wanted else self.day_files.times)
+        return len(set().union(*self.to_anchor.values()) if self.to_anchor else self.day_files.times)
 
 
 class Plan:
@@ -117,22 +117,25 @@ class Plan:
     @cached_property
     def services(self) -> list[str]:
         """Every service that any of the rules clear on any day, so that all days have the same columns."""
-        products = (product for ruleset in self._rulesets() for product in ruleset.compiled.services.items())
-        # A product that counts toward another service has no price of its own.
-        priced = (name for name, step in products if step.node.settings.get("counts_toward", name) == name)
+        priced = (name for ruleset in self._rulesets() for name in ruleset.compiled.priced_services)
         return list(dict.fromkeys(priced))
 
-    def day_to_price(self, day: date, wanted: Mapping[str, Sequence[float]] | None = None) -> PlannedDay:
-        """Plans all the day's runs under every SPEC, or else those `wanted` under some of them."""
+    def day_to_price(self, day: date, to_anchor: Mapping[str, Sequence[float]] | None = None) -> PlannedDay:
+        """Plans all the day's runs under every SPEC, or else only those `to_anchor`, by SPEC."""
         day_files, keys = self.catalog.day(day), {}
-        for rules in (rules for rules in self.all_rules if not wanted or rules.name in wanted):
-            times = np.array(wanted[rules.name] if wanted else day_files.times)
+        for rules in (rules for rules in self.all_rules if not to_anchor or rules.name in to_anchor):
+            times = np.array(to_anchor[rules.name] if to_anchor else day_files.times)
             spans = self.in_force.spans(times) + rules.spans(times)
             if rival := self._rival_of(rules):
                 spans += rival.spans(times)
-            options = [VERSION, self.request.solver, self.request.one_bus, wanted and wanted[rules.name]]
+            options = [
+                VERSION,
+                self.request.solver,
+                self.request.one_bus,
+                to_anchor and to_anchor[rules.name],
+            ]
             keys[rules.name] = storage_key(day_files, options, spans, self._declared_texts)
-        return PlannedDay(day_files, keys, wanted)
+        return PlannedDay(day_files, keys, to_anchor)
 
     def job(self, day: PlannedDay, names: Sequence[str]) -> DayJob:
         """Returns the job of pricing the day under the SPECs with those names."""
@@ -149,7 +152,7 @@ class Plan:
             version,
             self._declared_texts,
             {spec.name: first for spec in rules if (first := self._rival_of(spec))},
-            day.wanted and {name: day.wanted[name] for name in names},
+            day.to_anchor and {name: day.to_anchor[name] for name in names},
         )
 
     def _rival_of(self, rules: ReplayRules) -> ReplayRules | None:
@@ -160,9 +163,9 @@ class Plan:
 
     def _check_published_input(self) -> None:
         """Refuses a bad value of an input that needs no declaring, and a report older than all the rules."""
-        for name in (column.name for column in undeclared_own_inputs(self.catalog.declared)):
+        for name in (column.name for column in undeclared_built_in_inputs(self.catalog.declared)):
             if text := self._declared_texts.pop(name, ""):
-                own_input_mw(name, text, SourceLocation(f"--input {name}"))
+                built_in_input_mw(name, text, SourceLocation(f"--input {name}"))
         if not self._in_force_periods:
             for failure in read_published(self.catalog.day(self.catalog.days[0])).failures.values():
                 raise failure

@@ -55,14 +55,14 @@ class DayJob:
     version: str
     inputs: Mapping[str, str]  # given for every run
     rivals: Mapping[str, ReplayRules]  # by SPEC: another proposal, from which its change is reckoned
-    wanted: Mapping[str, Sequence[float]] | None  # by SPEC: the only runs to price, which will be anchored
+    to_anchor: Mapping[str, Sequence[float]] | None  # by SPEC: if given, the only runs to price
 
     @property
     def times(self) -> Sequence[float]:
-        return sorted(set().union(*self.wanted.values())) if self.wanted else self.day_files.times
+        return sorted(set().union(*self.to_anchor.values())) if self.to_anchor else self.day_files.times
 
     def rules_for(self, time: float) -> list[ReplayRules]:
-        return [rules for rules in self.all_rules if not self.wanted or time in self.wanted[rules.name]]
+        return [rules for rules in self.all_rules if not self.to_anchor or time in self.to_anchor[rules.name]]
 
     def __str__(self) -> str:
         return str(self.day_files.day)
@@ -109,7 +109,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
     """Returns a row for each SPEC. The rules in force go first, so that no SPEC can affect their figures."""
     published = run.published
     is_published = published.adder is not None or published.system_lambda is not None
-    in_force_row = _figures_to_anchor if job.wanted else partial(_figures_to_check, published.adder)
+    in_force_row = _figures_to_anchor if job.to_anchor else partial(_figures_to_check, published.adder)
     in_force = _row_or_failure(job, step_cache, job.in_force, in_force_row) if is_published else {}
     same_for_all = {
         "published_lambda": published.system_lambda,
@@ -117,7 +117,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
         **_prefixed("published_adder_", published.service_adders),
         **_prefixed("published_mcpc_", published.mcpc),
         "in_force_adder": in_force.get("adder_energy"),
-        **_prefixed(IN_FORCE_FIGURE, in_force if job.wanted and "status" not in in_force else {}),
+        **_prefixed(IN_FORCE_FIGURE, in_force if job.to_anchor and "status" not in in_force else {}),
         WITHOUT_WHAT_IF: in_force.get(WITHOUT_WHAT_IF),
         "incomplete": "; ".join(run.incomplete_reasons) or None,
         "resources": run.case.resources.size,
@@ -130,7 +130,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
         unreported = unreported_steps(evaluation.compiled, built_in_rules_at(run.time).compiled, has_lmps)
         result = result_of(evaluation, baseline=baseline, unreported=unreported)
         # Sharing ties among awards is slow, and a service with no adder has no dollars whatever its MW.
-        is_paid = job.wanted or any(adder for name, adder in result.adders.items() if name != ENERGY)
+        is_paid = job.to_anchor or any(adder for name, adder in result.adders.items() if name != ENERGY)
         awards = IntervalVolumes.of(evaluation).mw if is_paid else {}
         row: RunRow = {
             "status": OK,
@@ -146,7 +146,7 @@ def _price_run(job: DayJob, run: Run, step_cache: StepCache, has_lmps: bool) -> 
             **note_columns(run, result, evaluation, in_force.get("system_lambda"), has_lmps),
             **rule_columns(evaluation, result, run, has_lmps),
         }
-        if published.adder is not None and not job.wanted:
+        if published.adder is not None and not job.to_anchor:
             if "adder_energy" in in_force:
                 anchored = published.adder + row["adder_energy"] - in_force["adder_energy"]
                 row["anchored_adder"] = rounded(max(anchored, 0))
@@ -182,9 +182,11 @@ def _figures_to_check(ercots_adder: float | None, evaluation: Evaluation) -> Run
     refuse_bad_case(evaluation)
     system_lambda, adder = price_of(evaluation, "system_lambda"), price_of(evaluation, _ADDER)
     row = {"system_lambda": system_lambda, "adder_energy": adder}
-    case, miss = evaluation.case, 0 if ercots_adder is None else abs(adder - ercots_adder)
+    if ercots_adder is None:
+        return row
+    case, miss = evaluation.case, abs(adder - ercots_adder)
     is_ercots = case.deployments["published"]
-    if ercots_adder is not None and miss >= HALF_A_CENT and not is_ercots.all():
+    if miss >= HALF_A_CENT and not is_ercots.all():
         # A user's deployments may never have happened, and then their effect is no error of the model.
         without = replace(case, deployments=case.deployments.take(is_ercots.nonzero()[0]))
         with suppress(RdpaError):

@@ -31,7 +31,7 @@ class PricedRuns:
         """The catalogue's blocks, but a day with offers or LMPs stands alone, since its tables are large."""
         catalog = self.plan.catalog
         large = catalog.days_with(GENERATORS) | catalog.days_with(LMPS)
-        parts = (groupby(days, lambda day: day in large and day) for days in catalog.blocks)
+        parts = (groupby(days, lambda day: day if day in large else None) for days in catalog.blocks)
         return [list(days) for part in parts for _, days in part]
 
     @cached_property
@@ -43,11 +43,11 @@ class PricedRuns:
         planned = {}
         for day in sorted(catalog.days_with(GENERATORS).intersection(catalog.days)):
             needs = (pl.col("basis") == NEEDS_OFFERS) & pl.col("time").is_in(catalog.day(day).times)
-            wanted = {
+            to_anchor = {
                 name: rows.filter(needs)["time"].to_list() for name, rows in self._published([day]).items()
             }
-            if wanted := {name: times for name, times in wanted.items() if times}:
-                planned[day] = plan.day_to_price(day, wanted)
+            if to_anchor := {name: times for name, times in to_anchor.items() if times}:
+                planned[day] = plan.day_to_price(day, to_anchor)
         return planned
 
     def of(self, days: Sequence[date]) -> dict[str, pl.DataFrame]:

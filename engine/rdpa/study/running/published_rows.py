@@ -13,7 +13,6 @@ from rdpa.common.notes import note_of
 from rdpa.common.times import from_seconds
 from rdpa.ercot.published.runs import PublishedReading, read_published
 from rdpa.evaluate.published.answers import KnownRuns
-from rdpa.rules.ruleset import Ruleset
 from rdpa.study.columns import FAILED
 from rdpa.study.running.answer_columns import answer_columns
 from rdpa.study.running.plan import Plan
@@ -31,33 +30,39 @@ _PUBLISHED_COLUMNS = {
 
 def published_rows(plan: Plan, days: Sequence[date]) -> dict[str, pl.DataFrame]:
     reading = read_published(plan.catalog.files_of(days), plan.catalog.declared, plan.request.input_texts)
-    times, has_lmps = reading.runs.times, plan.has_lmps
     parts: dict[str, list[pl.DataFrame]] = {rules.name: [] for rules in plan.all_rules}
     for span in _spans(plan, reading):
-        time, known = from_seconds(times[span[0]]), None
-        if isinstance(in_force := plan.in_force.at(time), Ruleset):
-            known = KnownRuns(reading.runs if len(span) == len(times) else reading.runs.take(span), in_force)
-        notes = [(note, runs[span]) for note, runs in reading.notes]
-        for rules in plan.all_rules:
-            ruleset = rules.at(time) if known else in_force
-            if known and isinstance(ruleset, Ruleset):
-                answers = known.under(ruleset)
-                rows = answer_columns(answers, notes, has_lmps).with_columns(run=span)
-                failures = {
-                    run: error for error, runs in answers.failures[::-1] for run in span[runs].tolist()
-                }
-                parts[rules.name].append(
-                    rows.filter(~pl.col("run").is_in(list(failures))) if failures else rows
-                )
-            else:
-                assert isinstance(ruleset, RdpaError)
-                failures = dict.fromkeys(span.tolist(), ruleset)
-            parts[rules.name] += _failed_rows(failures)
+        for name, rows in _rows_of_span(plan, reading, span).items():
+            parts[name] += rows
     same_for_all, unread = _same_for_all(reading), _failed_rows(reading.failures)
     return {
         name: pl.concat([*own, *unread], how="diagonal").sort("run").drop("run").hstack(same_for_all)
         for name, own in parts.items()
     }
+
+
+def _rows_of_span(plan: Plan, reading: PublishedReading, span: Indices) -> dict[str, list[pl.DataFrame]]:
+    """Answers runs over which no rules change. Each row has its `run`, as a position in the reading."""
+
+    def all_failed(error: RdpaError) -> list[pl.DataFrame]:
+        return _failed_rows(dict.fromkeys(span.tolist(), error))
+
+    runs, time = reading.runs, from_seconds(reading.runs.times[span[0]])
+    if isinstance(in_force := plan.in_force.at(time), RdpaError):
+        return {rules.name: all_failed(in_force) for rules in plan.all_rules}
+    known = KnownRuns(runs if len(span) == len(runs) else runs.take(span), in_force)
+    notes, parts = [(note, flags[span]) for note, flags in reading.notes], {}
+    for rules in plan.all_rules:
+        if isinstance(ruleset := rules.at(time), RdpaError):
+            parts[rules.name] = all_failed(ruleset)
+            continue
+        answers = known.under(ruleset)
+        rows = answer_columns(answers, notes, plan.has_lmps).with_columns(run=span)
+        # In reverse, so that a run keeps the first of its failures.
+        failures = {run: error for error, flags in answers.failures[::-1] for run in span[flags].tolist()}
+        priced = rows.filter(~pl.col("run").is_in(list(failures))) if failures else rows
+        parts[rules.name] = [priced, *_failed_rows(failures)]
+    return parts
 
 
 def _spans(plan: Plan, reading: PublishedReading) -> list[Indices]:
@@ -83,7 +88,7 @@ def _failed_rows(failures: Mapping[int, RdpaError]) -> list[pl.DataFrame]:
 
 def _same_for_all(reading: PublishedReading) -> pl.DataFrame:
     runs = reading.runs
-    columns = {"load_mw": reading.load_mw, "gtbd_mw": runs.fields.get("gtbd_mw", np.full(len(runs), np.nan))}
+    columns = {"load_mw": reading.load_mw, "gtbd_mw": runs.case_field("gtbd_mw")}
     for name, figures in runs.figures.items():
         figure, _, service = name.partition(".")
         if figure in _PUBLISHED_COLUMNS:
