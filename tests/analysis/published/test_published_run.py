@@ -257,6 +257,12 @@ def test_an_output_is_answered_and_a_change_at_resources_is_not_measured():
     assert any("not measured" in note for note in data["results"][0]["notes"])
 
 
+def test_an_output_of_nothing_has_no_minus_sign():
+    refund = nodes("add", "outputs", refund="value: -(energy_adder * 100 MW)\nunit: $/h")
+    result = rdpa.run(report(adder=0, mw=NO_MW), "+" + save(draft(refund, extends="nprr1323")))
+    assert json.dumps(result.to_dict()["outputs"]) == '{"refund": 0.0}'
+
+
 def test_inputs_reach_a_case_that_is_already_loaded():
     rules = "+" + save(
         draft(

@@ -158,7 +158,8 @@ def _outputs(run: RunAnswers) -> dict[str, Any]:
     for name, by_row in run.answers.outputs.items():
         step = run.compiled.steps[name]
         figures = {row: bounds.first.value for row, bounds in by_row.items()}
-        values = {row: value and kept(value, output_unit(step)) for row, value in figures.items()}
+        unit = output_unit(step)
+        values = {row: None if value is None else kept(value, unit) for row, value in figures.items()}
         if "" in values and output_level(step):
             outputs[name] = {} if values[""] == 0 else None
         else:
