@@ -19,7 +19,7 @@ from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note
 from rdpa.common.sources import has_synthetic_name
 from rdpa.common.times import day_of, midnight, split_by_day
-from rdpa.common.wording import listed
+from rdpa.common.wording import day_spans, listed
 from rdpa.ercot.detect import is_api_page, is_report
 from rdpa.ercot.file_notes import skipped_notes, unknown_column_notes
 from rdpa.ercot.reading.api_pages import missing_pages, read_api_page
@@ -106,6 +106,8 @@ class Catalog:
         self.runs_from = GENERATORS if self.basis == MODEL else ADDERS
         self.all_days = sorted(self._days_of[self.runs_from.id])
         self.days = [day for day in self.all_days if not only or day in only]
+        passed_over = set() if basis else self._days_of[ADDERS.id].difference(self.all_days)
+        self._days_without_offers = sorted(day for day in passed_over if not only or day in only)
         if not self.all_days:
             raise self._no_runs()
         for table in (*(found.table for found in indexed), *small) if self.basis == MODEL else ():
@@ -207,7 +209,18 @@ class Catalog:
             for report in reports
             if (days := [str(day) for day in self.days if self._is_missing(report, day)])
         ]
-        return self.file_notes + gaps + self.unused_notes(self.times)
+        return self.file_notes + gaps + self.basis_notes + self.unused_notes(self.times)
+
+    @property
+    def basis_notes(self) -> list[Note]:
+        """Names the days that are left out only because no basis was chosen."""
+        if not self._days_without_offers:
+            return []
+        text = (
+            f"These days have ERCOT's adders but no offers: {day_spans(self._days_without_offers)}. "
+            "To answer them, add --basis published."
+        )
+        return [Note("days-without-offers", text)]
 
     def unused_notes(self, times: Floats) -> list[Note]:
         """Notes what the user's tables give that applies to none of the runs at these sorted times."""

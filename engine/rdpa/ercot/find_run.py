@@ -31,6 +31,8 @@ def _catalog_near(time: float | None, catalog_of: Callable[..., Catalog]) -> Cat
     day = day_of(time)
     if (catalog := catalog_of(only=DayRange(day, day))).days:
         return catalog
+    if notes := catalog.basis_notes:
+        raise RdpaError(notes[0].text)
     before = max((other for other in catalog.all_days if other < day), default=day)
     after = min((other for other in catalog.all_days if other > day), default=day)
     return catalog_of(only=DayRange(before, after))

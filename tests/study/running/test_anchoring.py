@@ -61,6 +61,20 @@ def test_with_no_other_load_the_base_points_give_dollars_though_nothing_is_solve
     assert compared["differences"][0]["dollars"] == -3 * 5000 / 12
 
 
+def test_days_that_are_left_out_for_want_of_a_basis_are_named(tmp_path):
+    files = [adder_report(tmp_path, dict.fromkeys(TIMES, 6)), offers_at(tmp_path, DAYS[0])]
+    said = "These days have ERCOT's adders but no offers: {}. To answer them, add --basis published."
+    study = replayed(files, tmp_path / "out")
+    assert study.runs == 3
+    assert said.format("2026-08-11 to 2026-08-12") in study.to_dict()["warnings"]
+    with pytest.raises(rdpa.RdpaError, match=said.format("2026-08-12")):
+        rdpa.explain(files, at=TIMES[-1])
+    assert (
+        "days-without-offers"
+        not in replayed(files, tmp_path / "out", basis="model").to_dict()["warning_codes"]
+    )
+
+
 def test_an_anchored_adder_stays_within_its_bounds(tmp_path):
     ercots = adder_report(tmp_path, {TIMES[0]: 2.5}, RTDERS=50)
     files = [ercots, offers_at(tmp_path, TIMES[:1]), pumps_at(tmp_path, TIMES[0])]
