@@ -170,7 +170,7 @@ def one_day_of_a_year() -> None:
         report(f"{resources:,} resources, from the year", again, f"{again.seconds / least.seconds:.2f}x")
 
 
-def published_basis() -> None:
+def published_basis(like: Path | None) -> None:
     """Years from ERCOT's published figures, against the model's time for a few days, scaled to a year."""
     print("\nrdpa replay under two SPECs, on one core")
     (draft := Path(SCRATCH.name, "lower-voll.yaml")).write_text(LOWER_VOLL)
@@ -186,10 +186,16 @@ def published_basis() -> None:
             write_companions(folder, year)
         return [folder]
 
-    def model_year(grid: SyntheticDays) -> float:
-        """Leaves start-up out of the scaling. As in ERCOT's years, many runs have nothing active."""
+    def model_year(grid: Grid) -> float:
+        """Leaves start-up out of the scaling. As in ERCOT's years, synthetic days have quiet hours."""
         folder = Path(SCRATCH.name, f"model {grid.name}")
-        one, few = timed(2, *(write_days(folder, grid.day, days, Recipe()) for days in (1, MODEL_DAYS)))
+        is_synthetic = isinstance(grid, SyntheticDays)
+        write = (
+            partial(write_days, folder, grid.day, recipe=Recipe())
+            if is_synthetic
+            else partial(grid.files, folder)
+        )
+        one, few = timed(2, write(1), write(MODEL_DAYS))
         seconds = one.seconds + 364 * (few.seconds - one.seconds) / (MODEL_DAYS - 1)
         report(f"model, {MODEL_DAYS} {grid.name} days", few, f"scaled, not run: {seconds:,.0f} s for 365")
         return seconds
@@ -199,7 +205,7 @@ def published_basis() -> None:
             f"published, {what}", measured, f"{model_seconds / measured.seconds:.0f}x as fast as the model"
         )
 
-    model = model_year(ONE_BUS)
+    model = model_year(RealRunDays(like) if like else ONE_BUS)
     for layout, write in (("CSV", write_csv), ("workbook", write_workbook)):
         one, ten = timed(2, years(write, 2025, 2025), years(write, 2016, 2025))
         report_year(f"2025 as {layout}", one, model)
@@ -268,10 +274,12 @@ if __name__ == "__main__":
     if unknown := set(arguments.parts) - {"all", *DAYS, *PARTS}:
         parser.error(f"there is no part {unknown.pop()}")
     with SCRATCH:
-        if arguments.like:
+        if arguments.like and arguments.parts != ["published"]:
             whole_command(RealRunDays(arguments.like), arguments.against)
         for part in DAYS | PARTS if everything else arguments.parts:
             if part in DAYS:
                 whole_command(DAYS[part], arguments.against)
+            elif part == "published":
+                published_basis(arguments.like)
             else:
                 PARTS[part]()

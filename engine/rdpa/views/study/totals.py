@@ -124,7 +124,7 @@ def totals_table(summary: Summary) -> Table:
 
 
 def _dollars_text(summary: Summary) -> list[str]:
-    load = "system load" if summary.is_published else "GTBD, which stands in for Load"
+    load = "load" if summary.is_published else "GTBD, which stands in for Load"
     is_by_time = any(totals.runs_without_load for totals in summary.totals)
     mean = "is over time, as some runs have no load" if is_by_time else "is weighted the same way"
     return [f"Dollars are the energy adder times {load}, and the mean {mean}.", _NOBODYS_BILL]
