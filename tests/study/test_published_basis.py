@@ -40,6 +40,18 @@ def test_a_change_after_the_pricing_run_needs_no_offers(tmp_path):
     assert json.loads((tmp_path / "out/manifest.json").read_text())["basis"] == "published"
 
 
+def test_a_report_with_no_lambda_still_answers_what_does_not_need_it(tmp_path):
+    capped, rows = on_top(tmp_path, CAP_OF_3), [ercots_row(*run) for run in runs(0, 2, 10).items()]
+    for row in rows:
+        del row["SystemLambda"]
+    study = rdpa.replay([saved(tmp_path, "adders.csv", rows)], capped, tmp_path / "out")
+    assert under(study.intervals, capped, "system_lambda", "adder_energy") == [
+        (None, 0),
+        (None, 2),
+        (None, 3),
+    ]
+
+
 def test_a_run_that_needs_offers_has_bounds_and_is_no_failure(tmp_path):
     pumps = [{"kind": "pumps", "mw": 200, "start": "2026-08-12 12:20", "recall": "2026-08-12 12:25"}]
     files = adder_report(tmp_path, runs(*[2] * 6)), saved(tmp_path, "pumps.csv", pumps)

@@ -116,7 +116,7 @@ def test_one_that_is_named_is_refused(tmp_path, content, cause):
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
-        ("adders.csv", [{"SCEDTimestamp": STAMP, "RTRDPA": 1, "RTOLHSL": 9}], "no column 'SystemLambda'"),
+        ("adders.csv", [{"SystemLambda": 70, "RTRDPA": 1, "RTOLHSL": 9}], "no column 'SCED Time Stamp'"),
         ("own.csv", "kind,size,start,notes\ners,5,,\n", "no column 'mw'"),
         ("year.xls", OLD_WORKBOOK + bytes(600), "not a valid workbook"),
     ],

@@ -46,7 +46,8 @@ ADDERS = Report(
         "rtdll": "rtdll",
         **{name: name.removeprefix("reserves.") for name in RESERVES},
     },
-    required={**STAMP_REQUIRED, "SystemLambda": "lambda", "RTRDPA": "adder.energy rtorpa"},
+    # Lambda may be left out. It is listed so that a copy with no timestamps is still known, and refused.
+    required={**STAMP_REQUIRED, "SystemLambda": "lambda stamp", "RTRDPA": "adder.energy rtorpa"},
     identifying="adder.energy rtorpa",
     ignored=r"batchid|prc|uncappedsystemlamb?da|rt(off|ol|bp|clr|nclr|cst|ruccst).*",
     look_alike=r"rtdtimestamp.*|meter(name|lmp)",
