@@ -48,6 +48,9 @@ examples:  # synthetic
   - name: Load shed does not count in EEA Level 2
     case: {<<: *shed, eea_level: 2}
     expect: {adders.energy: 0}
+  - name: While the shed still counts, as it did for ERCOT on the 18th, there is no such note
+    case: {<<: *shed, time: 2021-02-18T12:00}
+    expect: {adders.energy: 10, steps: {recalled_shed_note: false}}
   - name: Once the shed is recalled there is no adder, though ERCOT kept one
     case: {<<: *shed, time: 2021-02-18T12:00, deployments: []}
     expect: {adders.energy: 0, notes: [ERCOT's own adder still counted it]}
