@@ -22,7 +22,7 @@ from rdpa.views.kit.palette import INK, MUTED, PALETTE, RULE
 # The dashes stay distinct in black-and-white print.
 DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1.5, 1.5)), (0, (6, 2, 1.5, 2)), (0, (3, 3)))
 
-_LONGEST_LABEL, _WIDTH_INCHES = 48, 9
+_LONGEST_LABEL, _WIDTH_INCHES, _LEGEND_ROW_INCHES = 48, 9, 0.2
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "rdpa",
@@ -89,6 +89,9 @@ def legend(axes: Axes, entries: list[tuple[Any, str]]) -> None:
     box = axes.legend(artists, ["."] * len(texts), loc="lower left", bbox_to_anchor=(0, 1), ncols=columns)
     for slot, text in zip(box.get_texts(), texts, strict=True):
         slot.set_text(text)
+    # A long legend makes the picture taller, or it would leave no room for the plot.
+    if isinstance(figure := axes.figure, Figure) and (extra_rows := len(entries) // columns - 2) > 0:
+        figure.set_figheight(figure.get_figheight() + extra_rows * _LEGEND_ROW_INCHES)
 
 
 def label_ticks(axis: Axis) -> None:
