@@ -1,8 +1,10 @@
 """Refuses a case that the rules cannot price, before anything is solved."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from rdpa.case.model import KeyPath
+from rdpa.case.model import KeyPath, Table
 from rdpa.common.arrays import Indices
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.evaluate.evaluation import Evaluation
@@ -11,6 +13,7 @@ from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.names import INPUTS
 from rdpa.rules.formula.types import RESOURCE
 from rdpa.rules.operations.declared import read_given
+from rdpa.rules.ruleset import Ruleset
 
 
 def refuse_bad_case(evaluation: Evaluation) -> None:
@@ -55,17 +58,22 @@ def _refuse_bad_inputs(evaluation: Evaluation) -> None:
         read_given(StepOnCase(evaluation.formulas, step))
 
 
-def _refuse_unknown_deployments(evaluation: Evaluation) -> None:
-    library, table = evaluation.ruleset.library, evaluation.case.deployments
+def unknown_deployments(table: Table, ruleset: Ruleset) -> Iterator[tuple[str, str, str, str]]:
+    """Yields each kind or plan that no ruleset knows: its field, its text, and a refusal's cause and hint."""
+    library, compiled = ruleset.library, ruleset.compiled
     for field, known in (("kind", library.deployment_kinds.keys()), ("plan", library.terms | {""})):
-        for row, text in enumerate(table[field].tolist()):
-            if text in known:
-                continue
+        for text in (text for text in table[field].values if text not in known):
             hint = suggest(text, known)
-            if field == "kind" and text in evaluation.compiled.sections.get("categories", ()):
-                hint = f"That category is of resources: {evaluation.compiled.steps[text].node.says}"
-            place = evaluation.case.place("deployments", row, field)
-            raise RdpaError(f"No ruleset knows a deployment of {field} '{text}'.", hint, place)
+            if field == "kind" and text in compiled.sections.get("categories", ()):
+                hint = f"That category is of resources: {compiled.steps[text].node.says}"
+            yield field, text, f"No ruleset knows a deployment of {field} '{text}'.", hint
+
+
+def _refuse_unknown_deployments(evaluation: Evaluation) -> None:
+    case = evaluation.case
+    for field, text, cause, hint in unknown_deployments(case.deployments, evaluation.ruleset):
+        if (rows := np.flatnonzero(case.deployments[field].among((text,)))).size:
+            raise RdpaError(cause, hint, case.place("deployments", int(rows[0]), field))
 
 
 def _refuse_unknown_services(evaluation: Evaluation) -> None:

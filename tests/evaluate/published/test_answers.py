@@ -226,3 +226,10 @@ def test_ercots_own_adder_of_zero_rests_on_no_assumption():
     answers = under(known(RTC), "+" + save(draft(doubled, extends="nprr1323")))
     assert ends(answers.outputs["doubled"][""]) == (0, 0)
     assert "not-measured" not in codes(answers.notes)
+
+
+def test_a_mistaken_name_gets_the_model_s_own_hint():
+    answers = under(known(RTC, [{"kind": "ruc", "mw": 5}]))
+    assert "That category is of resources" in answers.failures[0][0].hint
+    notes = under(known(RTC, inputs={"voll": "2000"})).notes
+    assert any("use --set voll=VALUE" in note.text for note, _ in notes)

@@ -12,21 +12,29 @@ from rdpa.evaluate.steps.gaps import why_not_in_files
 from rdpa.evaluate.steps.places import has_place
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import DEPLOYMENT, Axes
+from rdpa.rules.ruleset import Ruleset
 
 
 def input_notes(evaluation: Evaluation) -> Iterator[Note]:
     case, compiled = evaluation.case, evaluation.compiled
     declared = compiled.inputs
-    for name in (name for name in case.input_names if name not in declared):
-        library = evaluation.ruleset.library
-        hint = f"It comes with {library.inputs[name]}." if name in library.inputs else suggest(name, declared)
-        if name in compiled.steps and name in library.settable:
-            hint = f"To change the parameter, use --set {name}=VALUE."
-        text = f"These rules do not declare the input `{name}`, so it is left out. {hint}"
-        yield Note("input-not-declared", text.strip())
+    yield from (
+        undeclared_note(name, evaluation.ruleset) for name in case.input_names if name not in declared
+    )
     needed = evaluation.needed() if declared else ()
     for step in (step for step in declared.values() if step.node.name in needed):
         yield from _stand_in_notes(evaluation, step)
+
+
+def undeclared_note(name: str, ruleset: Ruleset) -> Note:
+    library, compiled = ruleset.library, ruleset.compiled
+    hint = (
+        f"It comes with {library.inputs[name]}." if name in library.inputs else suggest(name, compiled.inputs)
+    )
+    if name in compiled.steps and name in library.settable:
+        hint = f"To change the parameter, use --set {name}=VALUE."
+    text = f"These rules do not declare the input `{name}`, so it is left out. {hint}"
+    return Note("input-not-declared", text.strip())
 
 
 def _stand_in_notes(evaluation: Evaluation, step: Step) -> Iterator[Note]:

@@ -6,9 +6,10 @@ import networkx as nx
 import numpy as np
 
 from rdpa.common.arrays import Flags
-from rdpa.common.errors import RdpaError, suggest
+from rdpa.common.errors import RdpaError
 from rdpa.evaluate.published.evaluation import RangeEvaluation
 from rdpa.evaluate.published.ranges import SURELY
+from rdpa.evaluate.refusals import unknown_deployments
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.operations.declared import read_input
 from rdpa.rules.ruleset import Ruleset
@@ -30,12 +31,10 @@ def failures_of(evaluation: RangeEvaluation, ruleset: Ruleset) -> Failures:
 
 
 def _unknown_deployments(evaluation: RangeEvaluation, ruleset: Ruleset) -> Failures:
-    runs, library = evaluation.runs, ruleset.library
-    for field, known in (("kind", library.deployment_kinds.keys()), ("plan", library.terms | {""})):
-        for text in (text for text in runs.deployments[field].values if text not in known):
-            cause = f"No ruleset knows a deployment of {field} '{text}'."
-            error = RdpaError(cause, suggest(text, known), runs.places.get((field, text)))
-            yield error, runs.having(runs.deployments[field].among((text,)))
+    runs = evaluation.runs
+    for field, text, cause, hint in unknown_deployments(runs.deployments, ruleset):
+        error = RdpaError(cause, hint, runs.places.get((field, text)))
+        yield error, runs.having(runs.deployments[field].among((text,)))
 
 
 def _bad_inputs(evaluation: RangeEvaluation, step: Step) -> Failures:

@@ -6,10 +6,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from rdpa.common.errors import suggest
 from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.evaluate.notes.assumptions import note_span
+from rdpa.evaluate.notes.declared import undeclared_note
 from rdpa.evaluate.published.evaluation import RangeEvaluation
 from rdpa.evaluate.published.not_measured import changes_from
 from rdpa.rules.differences import changed_nodes
@@ -88,10 +88,7 @@ def _input_notes(evaluation: RangeEvaluation, ruleset: Ruleset) -> Notes:
     declared = ruleset.compiled.inputs
     for name, texts in evaluation.runs.inputs.items():
         if name not in declared:
-            owner = ruleset.library.inputs.get(name)
-            hint = f"It comes with {owner}." if owner else suggest(name, declared)
-            text = f"These rules do not declare the input `{name}`, so it is left out. {hint}"
-            yield Note("input-not-declared", text.strip()), ~texts.among(("",))
+            yield undeclared_note(name, ruleset), ~texts.among(("",))
     for name, step in declared.items():
         default = step.formulas.get("default")
         if not step.node.settings.get("quiet") and not (default and default.type.kind == "missing"):
