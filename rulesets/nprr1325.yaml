@@ -13,6 +13,16 @@ add:
       mark: ercot
       of: resource
       default: false
+  memory:
+    last_shadow_price:
+      cite: 4.4.9.4.4
+      says: >-
+        A constraint's last Shadow Price is the one that it had in the previous SCED run. Where that run was not priced
+        or did not have the constraint, it is the one that the case gives.
+      mark: ercot
+      previous: dispatch_run.shadow_price
+      at_first: constraint.previous_shadow_price
+      quiet: true
   steps:
     provisional_clr_relieves:
       cite: 4.4.9.4.4
@@ -30,8 +40,8 @@ add:
       mark: ercot
       value: >-
         lowest(-shift_factor * constraint.max_shadow_price if provisional_clr_relieves
-        and given(constraint.previous_shadow_price)
-        and constraint.previous_shadow_price >= 90% * constraint.max_shadow_price else missing) - 0.01 $/MWh
+        and given(last_shadow_price) and last_shadow_price >= 90% * constraint.max_shadow_price else missing)
+        - 0.01 $/MWh
     previous_shadow_price_lacking:
       cite: 4.4.9.4.4
       says: >-
@@ -39,7 +49,7 @@ add:
         not given. Such a constraint does not cap the bid.
       mark: unconfirmed
       note:
-        when: any(provisional_clr_relieves and not given(constraint.previous_shadow_price))
+        when: any(provisional_clr_relieves and not given(last_shadow_price))
         text: A constraint with no `previous_shadow_price` does not cap a Provisional CLR's bid.
 replace:
   steps:

@@ -1052,6 +1052,16 @@ add:
       mark: ercot
       value: system_lambda + reserve_adder + energy_adder
 
+    long_unrestored_note:
+      cite: 6.5.7.3.1(1)(c)
+      says: The result notes when a Load Resource's unrestored MW still count more than a day after its recall.
+      mark: unconfirmed
+      note:
+        when: load_resource.mw > 0 and given(deployment.unrestored_mw) and deployment.since_recall > 24 hours
+        text: >-
+          `unrestored_mw` still counts over 24 hours after the recall, because this case gives it. A table of
+          deployments drops its row by then.
+
     # Notes for values that a case gives directly, so that a revision to their formulas cannot be measured
     given_limits_note:
       cite: 6.5.7.2

@@ -113,6 +113,16 @@
     as-operated: [load_shed_service_price]
     before-nprr768: [import_outlasts_eea]
     common-readings: [import_outlasts_eea]
+    emergency-pricing: [emergency_pricing_applies, emergency_pricing_period, emergency_pricing_triggered,
+      emergency_trigger_hours, emergency_trigger_price, emergency_trigger_window, hours_at_high_cap, hub_average,
+      hub_average_lacking, interval_energy_price, low_offer_cap_applies, low_offer_cap_triggered,
+      opening_peaker_net_margin, peaker_heat_rate, peaker_net_margin, peaker_net_margin_threshold,
+      peaker_operating_cost, share_of_interval_in_eea]
+    emergency-pricing-always: [emergency_pricing_applies]
+    low-offer-cap-always: [low_offer_cap_applies]
+    nprr1325: [last_shadow_price]
+    nprr626: [long_unrestored_note]
     observed: []
+    parties: [qse]
     puct-51617: [recalled_shed_note]
     rtc-b: [load_shed_practice_note]

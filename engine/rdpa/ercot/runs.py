@@ -1,10 +1,10 @@
 """Builds the case of each SCED run of a day."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import partial
+from functools import cached_property, partial
 
 from rdpa.case.entry import Entry
 from rdpa.case.model import Case
@@ -44,21 +44,31 @@ class FailedRun:
     error: RdpaError
 
 
-def read_day(
-    files: DayFiles, one_bus: bool = False, only: Sequence[float] | None = None
-) -> Iterator[Run | FailedRun]:
-    """Yields the day's runs, or `only` some, in time order. One that cannot be read stops no other."""
-    times = files.times if only is None else only
-    try:
-        day = load_day(files)
-    except RdpaError as error:
-        yield from (FailedRun(from_seconds(time), error) for time in times)
-        return
-    for time in times:
+class DayRuns:
+    """Builds any of a day's runs. The day is read when the first is asked for."""
+
+    def __init__(self, files: DayFiles, one_bus: bool = False) -> None:
+        self._files, self._one_bus = files, one_bus
+
+    @cached_property
+    def _day(self) -> DayReports | RdpaError:
         try:
-            yield build_run(day, time, one_bus)
+            return load_day(self._files)
         except RdpaError as error:
-            yield FailedRun(from_seconds(time), error)
+            return error
+
+    def at(self, time: float) -> Run | FailedRun:
+        if isinstance(self._day, RdpaError):
+            return FailedRun(from_seconds(time), self._day)
+        try:
+            return build_run(self._day, time, self._one_bus)
+        except RdpaError as error:
+            return FailedRun(from_seconds(time), error)
+
+
+def read_day(files: DayFiles, one_bus: bool = False) -> Iterator[Run | FailedRun]:
+    """Yields the day's runs in time order. One that cannot be read stops no other."""
+    return map(DayRuns(files, one_bus).at, files.times)
 
 
 def gtbd_from_base_points(files: DayFiles, times: Iterable[float]) -> dict[float, float]:

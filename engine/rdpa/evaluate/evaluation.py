@@ -1,5 +1,6 @@
 """Walks the step DAG over one case, on demand."""
 
+import copy
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -12,6 +13,7 @@ from rdpa.dispatch.solution import Solution
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.steps.formulas import BranchWatcher, Formulas
 from rdpa.evaluate.steps.inputs import Inputs
+from rdpa.evaluate.steps.memory import Memory
 from rdpa.evaluate.steps.record import StepRecord
 from rdpa.evaluate.steps.sced_inputs import ScedInputs
 from rdpa.evaluate.steps.step_on_case import StepOnCase
@@ -42,10 +44,26 @@ class StepCache:
         self.solver = solver
         self._solved: list[Solution] = []
         self.inputs_by_services: dict[tuple[str, ...], Inputs] = {}
+        self.memory: Memory | None = None  # None for a case that has no past
+        self._by_spec: dict[str, StepCache] = {}
+
+    def with_memory(self, memory: Memory) -> "StepCache":
+        """Returns a cache for the same case with another past. It reuses each step that reads none of it."""
+        other = copy.copy(self)
+        other.memory, other.earlier = memory, self.done
+        other.done, other.inputs_by_services, other._by_spec = {}, {}, {}
+        return other
+
+    def remember(self, memories: Mapping[str, Memory]) -> None:
+        """Gives each SPEC its own past."""
+        self._by_spec = {spec: self.with_memory(memory) for spec, memory in memories.items()}
+
+    def under(self, ruleset: Ruleset) -> "StepCache":
+        return self._by_spec.get(ruleset.spec, self)
 
     def inputs(self, services: tuple[str, ...]) -> Inputs:
         if services not in self.inputs_by_services:
-            self.inputs_by_services[services] = Inputs(self.case, services)
+            self.inputs_by_services[services] = Inputs(self.case, services, self.memory)
         return self.inputs_by_services[services]
 
     def solve(self, sced: Sced) -> Solution:
@@ -60,6 +78,7 @@ class Evaluation:
     """One ruleset on one case. `evaluation[name]` is that step's value; see `rules.formula.values`."""
 
     def __init__(self, step_cache: StepCache, ruleset: Ruleset) -> None:
+        step_cache = step_cache.under(ruleset)
         self.case = step_cache.case
         self.ruleset = ruleset
         self.compiled = ruleset.compiled

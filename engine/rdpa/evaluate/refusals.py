@@ -54,8 +54,10 @@ def _refusal(evaluation: Evaluation, step: Step, row: int) -> RdpaError:
 
 def _refuse_bad_inputs(evaluation: Evaluation) -> None:
     """Refuses any input whose value cannot be read, even if this run does not need it."""
-    for step in evaluation.compiled.inputs.values():
-        read_given(StepOnCase(evaluation.formulas, step))
+    compiled, given = evaluation.compiled, evaluation.case.input_names
+    for name, step in compiled.inputs_and_memory.items() if given else ():
+        if name in given:
+            read_given(StepOnCase(evaluation.formulas, step, as_input=True))
 
 
 def unknown_deployments(table: Table, ruleset: Ruleset) -> Iterator[tuple[str, str, str, str]]:

@@ -24,7 +24,7 @@ def with_step_values(
 
     The result's cache holds for that ruleset alone.
     """
-    compiled = ruleset.compiled
+    compiled, step_cache = ruleset.compiled, step_cache.under(ruleset)
     stale = set().union(*(compiled.downstream(name) for name in values)).difference(keep)
     fork = _fork(step_cache)
     fork.earlier = step_cache.done
@@ -61,6 +61,7 @@ class WithoutNewSolves(Evaluation):
         cache, steps = copy.copy(evaluation.step_cache), evaluation.compiled.steps
         cache.done = {(key := steps[name].key): cache.done[key] for name in evaluation.needed()}
         cache.on_branch = None
+        cache.remember({})
         super().__init__(cache, ruleset)
 
     def _compute(self, step: Step) -> StepRecord:
@@ -80,6 +81,7 @@ def _fork(step_cache: StepCache) -> StepCache:
     """Returns a cache that has no steps yet, shares the solves, and writes no LP files."""
     fork = copy.copy(step_cache)
     fork.done, fork.earlier = {}, {}
+    fork.remember({})
     fork.on_branch, fork.solver = None, step_cache.solver.without_lp_files()
     return fork
 

@@ -13,7 +13,10 @@ from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.formula.types import Type, TypedExpr
 from rdpa.rules.formula.units import UNITS, Dimension
 
-SECTIONS = ("parameters", "readings", "inputs", "definitions", "services", "categories", "steps", "outputs")
+SECTIONS = (
+    *("parameters", "readings", "inputs", "definitions", "services", "categories"),
+    *("memory", "steps", "outputs", "settlement"),
+)
 BROKEN = "broken"
 DatedValues = tuple[tuple[datetime | None, Expr], ...]  # a parameter's values, each with its start time
 

@@ -70,7 +70,7 @@ class RuleChooser:
         for name in self.overrides:
             if name not in spec.library.settable:
                 hint = suggest(name, spec.library.settable)
-                if name in spec.library.inputs:
+                if name in spec.library.inputs or name in spec.library.remembered:
                     hint = f"It is an input: give it in the case, or with --input {name}=VALUE."
                 elif name in CASE_FIELDS:
                     hint = "It is a field of the case, so give it there. --eea gives the EEA level."
@@ -195,4 +195,9 @@ def declared_inputs(spec: Spec) -> Iterator[Node]:
         # Otherwise a fault in a declaration would first show as a table that nobody knows.
         if composition is compositions[-1] and any(node.operation == BROKEN for node in inputs):
             raise_any(composition.faults)
-        yield from (node for node in inputs if node.operation != BROKEN)
+        read = frozenset().union(*(node.names_read for node in composition.nodes.values()))
+        for node in (node for node in inputs if node.operation != BROKEN):
+            # A draft's declaration of a name wins, and no file is searched for what no rule reads.
+            is_spare = node.former_name in {other.name for other in inputs} or node.name not in read
+            if not (is_spare and spec.library.revisions[node.revision].is_built_in):
+                yield node

@@ -7,14 +7,15 @@ import polars as pl
 
 from rdpa.common.notes import Note
 from rdpa.common.times import CENTRAL
+from rdpa.evaluate.intervals.samples import FROM_INTERVALS, FROM_RUNS, sample_type
 
 OK, FAILED = "ok", "failed"
 OUTPUT = "output_"  # begins the name of an output's column
-IN_FORCE_FIGURE = "in_force:"  # begins the name of a stored figure under the rules in force, for anchoring
+IN_FORCE = "in force:"  # names the rules behind ERCOT's figures beside the SPECs, and begins their columns
+ANCHORS = "memory:anchors"  # what ERCOT's figures tell of a run that the model prices, as JSON
+WANTS_MODEL = "wants_model"  # ERCOT's figures leave a price, a sample or the next run's memory unknown
 SCED_MINUTES = "sced_interval"  # the parameter, and its column
 LISTED_RUNS = 10  # in each of the summary's lists of runs
-WARNING_SLOTS = ("price", "at_least", "for", "within")  # the formulas of a `replay_warning` step
-
 LOW, HIGH = "adder_energy_low", "adder_energy_high"  # equal where the adder is known; blank if unbounded
 AWARDED = "awarded_"  # begins the name of the column of a service's MW, where a solve gave them
 # These end intervals.csv, so that no column of an earlier release moves.
@@ -34,8 +35,6 @@ def _entries(*numbers: str) -> pl.List:
 # What depends on the rules is stored as entries, so that the columns are the same under all rules.
 _ENTRY_COLUMNS = {
     "outputs": _entries("lowest", "highest"),  # by output, with its rows that are not 0
-    "terms": _entries("value"),  # by term of the point price: one value, or a row for each settlement point
-    "watched": _entries(*WARNING_SLOTS),  # by `replay_warning` step
     "switched": _entries("adder"),  # by setting, as `--set` takes it: the adder with that reading switched
 }
 _NOTE_COLUMNS = ("notes", "failure")  # lists of notes, each as JSON
@@ -84,7 +83,20 @@ def frame_of(rows: Sequence[RunRow]) -> pl.DataFrame:
     cells = {name: [row.get(name) for row in rows] for name in names}
     for name in _NOTE_COLUMNS:
         cells[name] = [list(map(Note.to_json, notes or ())) for notes in cells[name]]
-    return pl.DataFrame(cells, {name: _NOT_NUMBERS.get(name, pl.Float64) for name in names})
+    return pl.DataFrame(cells, {name: _type_of(name) for name in names})
+
+
+def _type_of(column: str) -> Any:
+    name = column.removeprefix(IN_FORCE)
+    return sample_type(name) or _NOT_NUMBERS.get(name, pl.Float64)
+
+
+def in_force_columns(runs: pl.DataFrame) -> pl.DataFrame:
+    """Returns what a SPEC's stored runs hold of the rules in force. Where that is nothing, so is `status`."""
+    own = {name.removeprefix(IN_FORCE): runs[name] for name in runs.columns if name.startswith(IN_FORCE)}
+    return with_blank_columns(
+        pl.DataFrame({"time": runs["time"], **own}), ("status", FROM_RUNS, FROM_INTERVALS)
+    )
 
 
 def entries_column(column: str, entries: Sequence[Mapping[str, pl.Expr]], size: int) -> pl.Series:
@@ -113,8 +125,8 @@ def one_row_per_item(runs: pl.DataFrame, *lists: str) -> pl.DataFrame:
 def with_blank_columns(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
     """Adds a blank column for each of the names that the frame lacks."""
     present = set(frame.columns)
-    blanks = {name: pl.lit(None, _NOT_NUMBERS.get(name, pl.Float64)) for name in names if name not in present}
-    return frame.with_columns(**blanks)
+    blanks = {name: pl.lit(None, _type_of(name)) for name in names if name not in present}
+    return frame.with_columns(**blanks) if blanks else frame
 
 
 def as_time(seconds: str) -> pl.Expr:

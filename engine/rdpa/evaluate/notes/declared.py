@@ -10,6 +10,7 @@ from rdpa.common.notes import APPLIES_TO, Note
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.steps.gaps import why_not_in_files
 from rdpa.evaluate.steps.places import has_place
+from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import DEPLOYMENT, Axes
 from rdpa.rules.ruleset import Ruleset
@@ -19,18 +20,41 @@ def input_notes(evaluation: Evaluation) -> Iterator[Note]:
     case, compiled = evaluation.case, evaluation.compiled
     declared = compiled.inputs
     yield from (
-        undeclared_note(name, evaluation.ruleset) for name in case.input_names if name not in declared
+        undeclared_note(name, evaluation.ruleset)
+        for name in case.input_names
+        if name not in compiled.inputs_and_memory
     )
     needed = evaluation.needed() if declared else ()
     for step in (step for step in declared.values() if step.node.name in needed):
         yield from _stand_in_notes(evaluation, step)
+    for step in (step for step in compiled.remembered.values() if not step.node.settings.get("quiet")):
+        if step.node.name in evaluation.needed():
+            is_given = StepOnCase(evaluation.formulas, step).remembered()[1]
+            # In a replay, a new resource or constraint has no past either, which is nothing to note.
+            if np.size(is_given) and not np.any(is_given):
+                yield from no_past_notes(step, is_in_replay=evaluation.inputs.memory is not None)
+
+
+def no_past_notes(step: Step, is_in_replay: bool) -> Iterator[Note]:
+    """Says what stands in for a `previous` or a latch that has no value."""
+    name, at_first = step.node.name, step.formulas.get("at_first")
+    stand_in = f"takes its `at_first`, {at_first.expr}" if at_first else "is missing"
+    stand_in = "is taken as off" if step.type.kind == "flag" and not at_first else stand_in
+    if not is_in_replay:
+        example = "true" if step.type.kind == "flag" else "VALUE"
+        text = (
+            f"One run has no past, so `{name}` {stand_in}. Give it with --input {name}={example}, or replay."
+        )
+        yield Note("no-past", text, nodes=(name,))
+    elif step.node.operation == "previous":
+        text = f"At the start, and after a gap or a failed run, `{name}` {stand_in}."
+        yield Note("no-past", text, nodes=(name,))
 
 
 def undeclared_note(name: str, ruleset: Ruleset) -> Note:
     library, compiled = ruleset.library, ruleset.compiled
-    hint = (
-        f"It comes with {library.inputs[name]}." if name in library.inputs else suggest(name, compiled.inputs)
-    )
+    owner = library.inputs.get(name) or library.remembered.get(name)
+    hint = f"It comes with {owner}." if owner else suggest(name, compiled.inputs_and_memory)
     if name in compiled.steps and name in library.settable:
         hint = f"To change the parameter, use --set {name}=VALUE."
     text = f"These rules do not declare the input `{name}`, so it is left out. {hint}"

@@ -60,7 +60,7 @@ def _given_fields(case: Case, compiled: CompiledRules) -> Iterator[tuple[str, Fl
     table, now = case.deployments, case.time.timestamp()
     for name, column in table.columns.items():
         input_name = name.removeprefix(INPUTS_PREFIX)
-        is_undeclared = name.startswith(INPUTS_PREFIX) and input_name not in compiled.inputs
+        is_undeclared = name.startswith(INPUTS_PREFIX) and input_name not in compiled.inputs_and_memory
         # Every row must give `mw`, so it cannot be left out where the rules do without it.
         if name in ("kind", "mw", "published") or name.startswith(FACTORS_PREFIX) or is_undeclared:
             continue

@@ -15,9 +15,10 @@ from rdpa.common.notes import BREAKS_RULE, Note
 from rdpa.evaluate.published import failures, notes
 from rdpa.evaluate.published.evaluation import RangeEvaluation, formula_for
 from rdpa.evaluate.published.in_force import InForce
+from rdpa.evaluate.published.memory import RunsMemory
 from rdpa.evaluate.published.not_measured import not_measured_notes
 from rdpa.evaluate.published.other_rules import OtherRules
-from rdpa.evaluate.published.ranges import SURELY, exactly
+from rdpa.evaluate.published.ranges import NEVER, SURELY, exactly
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
 from rdpa.rules.formula.types import SERVICE, TypedExpr
 from rdpa.rules.operations.declared import unit_size
@@ -57,15 +58,15 @@ class KnownRuns:
     then a second row for each such run, in which it is not. `by_run` joins the two.
     """
 
-    def __init__(self, runs: PublishedRuns, in_force: Ruleset) -> None:
+    def __init__(self, runs: PublishedRuns, in_force: Ruleset, memory: RunsMemory | None = None) -> None:
         self.runs, self.in_force = runs, in_force
-        self.evaluation = InForce(runs, in_force)
+        self.evaluation = InForce(runs, in_force, memory)
         is_open = np.broadcast_to(~self.evaluation[ANY_CATEGORY_ACTIVE].is_exact, (len(runs), 1))[:, 0]
         self._both_ways = np.flatnonzero(is_open)
+        self._rows = rows = np.concatenate([np.arange(len(runs)), self._both_ways])
         if is_open.any():
-            rows = np.concatenate([np.arange(len(runs)), self._both_ways])
             is_active = exactly((np.arange(len(rows)) < len(runs))[:, None]).only(is_open[rows, None])
-            self.evaluation = InForce(runs.take(rows), in_force, is_active)
+            self.evaluation = InForce(runs.take(rows), in_force, self._by_row(memory), is_active)
 
     @property
     def breaks(self) -> list[tuple[Note, Flags]]:
@@ -73,8 +74,16 @@ class KnownRuns:
         found = ((text, self.by_run(np.logical_and, rows)) for text, rows in self.evaluation.breaks.items())
         return [(Note(BREAKS_RULE, text), rows) for text, rows in found if rows.any()]
 
-    def under(self, ruleset: Ruleset) -> "Answers":
-        return Answers(self, ruleset, OtherRules(self.evaluation, ruleset.compiled))
+    def under(self, ruleset: Ruleset, memory: RunsMemory | None = None) -> "Answers":
+        return Answers(
+            self, ruleset, OtherRules(self.evaluation, ruleset.compiled, self._by_row(memory)), memory
+        )
+
+    def as_in_force(self) -> "Answers":
+        return Answers(self, self.in_force, self.evaluation, None)
+
+    def _by_row(self, memory: RunsMemory | None) -> RunsMemory | None:
+        return memory and {name: values.take(self._rows) for name, values in memory.items()}
 
     def by_run(self, combine: np.ufunc, column: Any) -> Any:
         """Turns a column of `evaluation` into one of the runs, by combining the rows of any that has two."""
@@ -87,8 +96,10 @@ class KnownRuns:
 class Answers:
     """The runs under one ruleset. Every array has a row for each run."""
 
-    def __init__(self, known: KnownRuns, ruleset: Ruleset, evaluation: RangeEvaluation) -> None:
-        self.known, self.ruleset, self.evaluation = known, ruleset, evaluation
+    def __init__(
+        self, known: KnownRuns, ruleset: Ruleset, evaluation: RangeEvaluation, memory: RunsMemory | None
+    ) -> None:
+        self.known, self.ruleset, self.evaluation, self.memory = known, ruleset, evaluation, memory
 
     def bounds(self, what: str | TypedExpr) -> BoundsByRun:
         """Bounds a step or a formula. If it is by resource or constraint, the bounds hold for each."""
@@ -102,6 +113,22 @@ class Answers:
             return {}
         columns = dict(zip(compiled.services, self._columns(what, len(compiled.services)), strict=True))
         return {name: columns[name] for name in compiled.priced_services}
+
+    def ends(self, formula: TypedExpr) -> tuple[Floats, Floats]:
+        """Bounds a formula by run, with a column for each service if it has them. NaN is surely missing."""
+        count = len(self.ruleset.compiled.services) if formula.type.axes == SERVICE else 1
+        with np.errstate(all="ignore"):
+            value = self.evaluation.evaluate(formula)
+        shape, by_run = (len(self.evaluation.runs), count), self.known.by_run
+        lacks = np.broadcast_to(value.missing, shape)
+        is_missing = np.stack([by_run(np.minimum, column) for column in lacks.T], axis=1) == SURELY
+        ends = []
+        for combine, end, unbounded in ((np.minimum, value.low, -np.inf), (np.maximum, value.high, np.inf)):
+            columns = np.where(lacks == NEVER, end, unbounded).T
+            ends.append(
+                np.where(is_missing, np.nan, np.stack([by_run(combine, own) for own in columns], axis=1))
+            )
+        return ends[0], np.where(ends[1] <= ends[0] + _ONE_FIGURE_WITHIN, *ends)
 
     def _columns(self, what: str | TypedExpr, count: int) -> list[BoundsByRun]:
         with np.errstate(all="ignore"):

@@ -9,6 +9,7 @@ from rdpa.common.arrays import Flags
 from rdpa.common.curves import Curves
 from rdpa.evaluate.published import functions, ranges
 from rdpa.evaluate.published.deployments import counted_mw
+from rdpa.evaluate.published.memory import RunsMemory
 from rdpa.evaluate.published.ranges import (
     MAYBE,
     NEVER,
@@ -49,8 +50,14 @@ def formula_for(compiled: CompiledRules, name: str) -> TypedExpr:
 class RangeEvaluation:
     """One ruleset on many runs. `evaluation[name]` is the value of a step, or of a part such as `ers.mw`."""
 
-    def __init__(self, runs: PublishedRuns, compiled: CompiledRules, in_force: CompiledRules) -> None:
-        self.runs, self.compiled = runs, compiled
+    def __init__(
+        self,
+        runs: PublishedRuns,
+        compiled: CompiledRules,
+        in_force: CompiledRules,
+        memory: RunsMemory | None = None,
+    ) -> None:
+        self.runs, self.compiled, self.memory = runs, compiled, memory  # which is None if there is no past
         formulas = in_force.steps["reserve_adder"].formulas.values()
         self._reserve_adder_sources = {part.expr.source for formula in formulas for part in formula.walk()}
         self.inputs = RunInputs(runs, tuple(compiled.services))
@@ -171,11 +178,22 @@ class RangeEvaluation:
                 return next(iter(values.values()))
             case "input":
                 return self.inputs.declared(node, step.type, values.get("default"))
+            case "previous" | "latch":
+                return self._remembered(step, values.get("at_first"))
             case "collect":
                 return self._collect(step)
             case "deployments":
                 return counted_mw(step.node, values, self.inputs)
         return self._unsolved(step, values)
+
+    def _remembered(self, step: Step, at_first: Range | None) -> Range:
+        value = at_first or (ZERO if step.type.kind == "flag" else ranges.MISSING)
+        if handed := (self.memory or {}).get(step.node.name):
+            own = handed.as_range(f"{type(self).__name__} {step.node.name}")
+            if step.type.axes - SERVICE:  # a resource or constraint may be new
+                own = ranges.either(unknown("new", own, is_flag=True), value, own)
+            value = pick(handed.is_given, own, value)
+        return self.inputs.declared(step.as_input, step.type, value)
 
     def _unsolved(self, step: Step, values: dict[str, Range]) -> Range:
         """Stands for a solve, or a step that only a solve reads. Its fingerprint is of all its inputs."""

@@ -20,7 +20,7 @@ Failures = Iterator[tuple[RdpaError, Flags]]
 def failures_of(evaluation: RangeEvaluation, ruleset: Ruleset) -> Failures:
     compiled = ruleset.compiled
     yield from _unknown_deployments(evaluation, ruleset)
-    for step in compiled.inputs.values():
+    for step in compiled.inputs_and_memory.values():
         yield from _bad_inputs(evaluation, step)
     for step in compiled.of_operation("refuse"):
         error = RdpaError(step.node.settings["text"], step.node.settings.get("hint", ""), step.node.place)
@@ -38,10 +38,10 @@ def _unknown_deployments(evaluation: RangeEvaluation, ruleset: Ruleset) -> Failu
 
 
 def _bad_inputs(evaluation: RangeEvaluation, step: Step) -> Failures:
-    texts = evaluation.inputs.texts_given(step.node)
+    texts = evaluation.inputs.texts_given(step.as_input)
     for text in dict.fromkeys(texts.values):
         try:
-            read_input(step.node, text, evaluation.runs.places.get((step.node.written_name, text)))
+            read_input(step.as_input, text, evaluation.runs.places.get((step.node.written_name, text)))
         except RdpaError as error:
             yield error, evaluation.inputs.by_run(texts.among((text,)), step.type.axes)
 

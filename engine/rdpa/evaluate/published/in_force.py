@@ -16,6 +16,7 @@ from rdpa.evaluate.published import ranges
 from rdpa.evaluate.published.evaluation import RangeEvaluation, formula_for, identity_of
 from rdpa.evaluate.published.functions import operation_of
 from rdpa.evaluate.published.known_values import KnownValue, known_values_of
+from rdpa.evaluate.published.memory import RunsMemory
 from rdpa.evaluate.published.ranges import ANYTHING, NEVER, ROUNDING, ZERO, Range, between, exactly
 from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
@@ -35,8 +36,10 @@ class InForce(RangeEvaluation):
     a parameter to the observations that say what follows `if_changed`.
     """
 
-    def __init__(self, runs: PublishedRuns, ruleset: Ruleset, is_active: Range = ANYTHING) -> None:
-        super().__init__(runs, ruleset.compiled, ruleset.compiled)
+    def __init__(
+        self, runs: PublishedRuns, ruleset: Ruleset, memory: RunsMemory | None, is_active: Range = ANYTHING
+    ) -> None:
+        super().__init__(runs, ruleset.compiled, ruleset.compiled, memory)
         self._facts: dict[str, tuple[TypedExpr, Range]] = {}  # by `identity_of` the formula
         self.breaks: dict[str, Flags] = {}
         self.published_keys: set[str] = set()  # of the steps whose values ERCOT's figures give

@@ -9,7 +9,7 @@ import numpy as np
 from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.evaluate.notes.assumptions import note_span
-from rdpa.evaluate.notes.declared import undeclared_note
+from rdpa.evaluate.notes.declared import no_past_notes, undeclared_note
 from rdpa.evaluate.published.evaluation import RangeEvaluation
 from rdpa.evaluate.published.not_measured import changes_from
 from rdpa.rules.differences import changed_nodes
@@ -87,14 +87,27 @@ def _note_steps(evaluation: RangeEvaluation, ruleset: Ruleset) -> Notes:
 def _input_notes(evaluation: RangeEvaluation, ruleset: Ruleset) -> Notes:
     declared = ruleset.compiled.inputs
     for name, texts in evaluation.runs.inputs.items():
-        if name not in declared:
+        if name not in ruleset.compiled.inputs_and_memory:
             yield undeclared_note(name, ruleset), ~texts.among(("",))
     for name, step in declared.items():
         default = step.formulas.get("default")
-        if not step.node.settings.get("quiet") and not (default and default.type.kind == "missing"):
+        is_read = bool(ruleset.compiled.graph_over_time[step.node.name])
+        if (
+            is_read
+            and not step.node.settings.get("quiet")
+            and not (default and default.type.kind == "missing")
+        ):
             effect = f"it takes its default, {default.expr}" if default else "what depends on it is not known"
             text = f"The input `{name}` is not given, so {effect}."
             yield (
                 Note("input-default", text, nodes=(step.node.name,)),
                 evaluation.inputs.runs_lacking(step.node),
             )
+    for name, step in ruleset.compiled.remembered.items():
+        if not step.node.settings.get("quiet") and ruleset.compiled.graph[name]:
+            handed, lacking = (
+                (evaluation.memory or {}).get(name),
+                evaluation.inputs.runs_lacking(step.as_input),
+            )
+            lacking = lacking & ~handed.is_given.any(axis=1, keepdims=True) if handed else lacking
+            yield from ((note, lacking) for note in no_past_notes(step, evaluation.memory is not None))

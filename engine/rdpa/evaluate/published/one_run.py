@@ -42,7 +42,7 @@ class RunAnswers:
 
     def given(self, figures: Mapping[str, Mapping[str, float]]) -> "RunAnswers":
         """Answers the rules again with some steps' values given, by step and then by product."""
-        answers = self.answers.known.under(self.ruleset)
+        answers = self.answers.known.under(self.ruleset, self.answers.memory)
         for name, by_product in figures.items():
             products = self.compiled.services if ENERGY not in by_product else (ENERGY,)
             values = np.array([[by_product.get(product, np.nan) for product in products]])

@@ -9,6 +9,7 @@ from rdpa.evaluate.published import ranges
 from rdpa.evaluate.published.evaluation import RangeEvaluation, formula_for, identity_of
 from rdpa.evaluate.published.in_force import InForce
 from rdpa.evaluate.published.known_values import KnownValue, KnownValues, known_values_of
+from rdpa.evaluate.published.memory import RunsMemory
 from rdpa.evaluate.published.ranges import Range
 from rdpa.rules.compile.compiler import CompiledRules, Step
 from rdpa.rules.differences import counterpart
@@ -20,9 +21,12 @@ from rdpa.rules.observations import IN_FORCE
 class OtherRules(RangeEvaluation):
     """Readings keep the values that they have in force, since ERCOT's figures follow its own practice."""
 
-    def __init__(self, in_force: InForce, compiled: CompiledRules) -> None:
-        super().__init__(in_force.runs, compiled, in_force.compiled)
+    def __init__(self, in_force: InForce, compiled: CompiledRules, memory: RunsMemory | None) -> None:
+        super().__init__(in_force.runs, compiled, in_force.compiled, memory)
         self._in_force = in_force
+        # A step's key says nothing of what it is handed, which may differ from the rules in force.
+        handed = compiled.remembered.keys() & {*(memory or ()), *(in_force.memory or ())}
+        self._with_own_past = handed.union(*map(compiled.downstream, handed))
         self._know(in_force.known_values)
         with np.errstate(all="ignore"):
             self._know([*in_force.known_values, *self._allowed_values()])
@@ -46,7 +50,8 @@ class OtherRules(RangeEvaluation):
 
     def _compute(self, step: Step) -> Range:
         theirs = counterpart(self.compiled, self._in_force.compiled, step.node.name)
-        if theirs and (theirs.key == step.key or theirs.node.operation == step.node.operation == "reading"):
+        is_same = theirs and theirs.key == step.key and step.node.name not in self._with_own_past
+        if theirs and (is_same or theirs.node.operation == step.node.operation == "reading"):
             return self._in_force.by_the_rules(formula_for(self._in_force.compiled, theirs.node.name))
         return super()._compute(step)
 

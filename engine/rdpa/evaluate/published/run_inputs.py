@@ -10,6 +10,7 @@ from rdpa.case.published_runs import PublishedRuns
 from rdpa.common.arrays import Flags, Labels
 from rdpa.common.errors import RdpaError
 from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX, RESOURCE_FIELDS
+from rdpa.evaluate.calendar import calendar_field
 from rdpa.evaluate.published import ranges
 from rdpa.evaluate.published.ranges import (
     MAYBE,
@@ -22,7 +23,7 @@ from rdpa.evaluate.published.ranges import (
     unknown,
     with_literal,
 )
-from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
+from rdpa.rules.formula.names import CALENDAR, FIELD_NAMES, INPUTS
 from rdpa.rules.formula.types import DEPLOYMENT, RESOURCE, SERVICE, Axes, Type
 from rdpa.rules.node import Node
 from rdpa.rules.operations.declared import input_axes, read_input
@@ -101,6 +102,8 @@ class RunInputs:
     def _field(self, name: str) -> Range:
         type_ = INPUTS[name].type
         anything = self.by_service(unknown(name, is_flag=type_.kind == "flag"), type_.axes)
+        if name in CALENDAR:
+            return exactly(calendar_field(name, self.runs.times)[:, None])
         if name == "service.name":
             return with_literal(Labels(np.arange(len(self.services))[None, :], self.services), name)
         if type_.axes == DEPLOYMENT:

@@ -10,21 +10,24 @@ from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX
+from rdpa.common.times import central
+from rdpa.evaluate.steps.memory import Memory, Remembered
 from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.types import CONSTRAINT, DEPLOYMENT, RESOURCE, SERVICE, Axes
 
 ROW_TABLES = {RESOURCE: "resources", DEPLOYMENT: "deployments"}  # where a row can have its own inputs
 WHOLE_CASE = "the whole case"
-# A field's name, or WHOLE_CASE; axes, for their shape; or a declared input's name and axes, for its texts.
-InputKey = str | Axes | tuple[str, Axes]
+# A field's name, or WHOLE_CASE; axes, for their shape; or a declared input's name and axes, for its texts;
+# or a `previous` or latch, for what the run is handed.
+InputKey = str | Axes | tuple[str, Axes] | Remembered
 _SECONDS_A_MINUTE = 60
 
 
 class Inputs(dict[InputKey, Any]):
     """A cache of the case's fields, each of which is worked out when it is first read."""
 
-    def __init__(self, case: Case, services: tuple[str, ...]) -> None:
-        self.case = case
+    def __init__(self, case: Case, services: tuple[str, ...], memory: Memory | None = None) -> None:
+        self.case, self.memory = case, memory
         self.services = services
         self[WHOLE_CASE] = case
 
@@ -32,6 +35,10 @@ class Inputs(dict[InputKey, Any]):
         if isinstance(key, str):
             value, scale = self._value(key), INPUTS[key].scale
             self[key] = value if scale == 1 else value * scale
+        elif isinstance(key, Remembered):
+            self[key] = key.rows_in(
+                self.memory or {}, self.row_names(key.axes), self.shapes.get(key.axes, ())
+            )
         else:
             self[key] = self._given_texts(*key) if isinstance(key, tuple) else self.shapes[key]
         return self[key]
@@ -47,6 +54,13 @@ class Inputs(dict[InputKey, Any]):
             RESOURCE | SERVICE: (len(self.services), resources),
             RESOURCE | CONSTRAINT: (constraints, resources),
         }
+
+    def row_names(self, axes: Axes) -> list[str]:
+        """Names the resources, services or constraints. A single value has no rows."""
+        if axes in (RESOURCE, CONSTRAINT):
+            names: Labels = (self.case.resources if axes == RESOURCE else self.case.constraints)["name"]
+            return names.tolist()
+        return list(self.services) if axes == SERVICE else []
 
     def row_name(self, axes: Axes, row: int) -> str:
         """Returns what messages call a row. For a table of two axes, `row` is the resource."""
@@ -95,6 +109,10 @@ class Inputs(dict[InputKey, Any]):
         if name in CASE_FIELDS:
             return case.facts.get(name, np.nan) if "." in name else getattr(case, name)
         match name.split(".", 1):
+            case ["operating_day"]:
+                return float(central(case.time).toordinal())
+            case ["hour_ending"]:
+                return central(case.time).hour + 1.0
             case ["deployment", "since_start" | "since_recall" as since]:
                 then = case.deployments[since.removeprefix("since_")]
                 return (case.time.timestamp() - then) / _SECONDS_A_MINUTE

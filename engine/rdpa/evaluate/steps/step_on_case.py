@@ -2,21 +2,25 @@
 
 from typing import Any
 
+import numpy as np
+
 from rdpa.common.arrays import Labels
 from rdpa.common.errors import SourceLocation
 from rdpa.evaluate.steps.formulas import Formulas
 from rdpa.evaluate.steps.gaps import MissingInput, distinct, gap_refusal, within
+from rdpa.evaluate.steps.memory import Remembered
 from rdpa.evaluate.steps.missing import refuse_unless_finite
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import SCALAR, Axes
 from rdpa.rules.operations import OPERATIONS
+from rdpa.rules.operations.declared import input_axes, read_given
 
 
 class StepOnCase:
     """Implements `StepContext`, where each method is described."""
 
-    def __init__(self, formulas: Formulas, step: Step) -> None:
-        self.formulas, self.step, self.node = formulas, step, step.node
+    def __init__(self, formulas: Formulas, step: Step, as_input: bool = False) -> None:
+        self.formulas, self.step, self.node = formulas, step, step.as_input if as_input else step.node
 
     def value(self, slot: str, axes: Axes | None = None, rows: Any = True) -> Any:
         value = self.formulas.evaluate_and_spread(self.step.formulas[slot], axes, rows)
@@ -30,6 +34,17 @@ class StepOnCase:
 
     def input(self, name: str) -> Any:
         return self.formulas.input(name)
+
+    def remembered(self) -> tuple[Any, Any]:
+        axes, declared = self.step.type.axes, StepOnCase(self.formulas, self.step, as_input=True)
+        values, is_given = self.formulas.input(Remembered(self.node.name, axes))
+        texts, parsed = read_given(declared)
+        if texts.values != ("",):  # what the user gives wins
+            rows = slice(None) if input_axes(declared.node) else 0
+            is_own = ~texts.among(("",))[rows]
+            values = np.where(is_own, np.array(parsed, dtype=float)[texts.codes][rows], values)[()]
+            is_given = is_given + is_own
+        return values > 0 if self.step.type.kind == "flag" else values, is_given > 0
 
     def members(self) -> list[Any]:
         steps, values = self.formulas.compiled.steps, []

@@ -8,18 +8,21 @@ from types import MappingProxyType
 
 import networkx as nx
 
-from rdpa.common.errors import RdpaError, SourceLocation, suggest
+from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.grouping import grouped
-from rdpa.rules.compile.graph import break_cycles, build_graph, with_inherited_formulas
+from rdpa.rules.compile.check_node import check_node
+from rdpa.rules.compile.clocks import Clocks, break_mixed_clocks, need_whole_intervals
+from rdpa.rules.compile.delayed import check_delayed, points_that_reach_runs, previous_types
+from rdpa.rules.compile.graph import break_cycles, build_graph, reads_of, with_inherited_formulas
 from rdpa.rules.compile.name_clashes import built_in_names
-from rdpa.rules.faults import AlreadyReported, raise_any, recording
-from rdpa.rules.formula.check import Scope, check
+from rdpa.rules.faults import raise_any, recording
+from rdpa.rules.formula.check import Scope
 from rdpa.rules.formula.names import INPUTS, PLACED_MW
-from rdpa.rules.formula.types import SCALAR, Type, TypedExpr
+from rdpa.rules.formula.types import Type, TypedExpr
 from rdpa.rules.node import BROKEN, Node, paragraph_order
 from rdpa.rules.operations import COMMON_RESULT_STEPS, OPERATIONS, RESULT_STEPS, SERVICE_RESULT_STEPS
 from rdpa.rules.operations.demand import ADD_AT_PLACE
-from rdpa.rules.operations.replay_warning import REPLAY_WARNING
+from rdpa.rules.operations.memory import as_input
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,13 @@ class Step:
     type: Type
     members: tuple[str, ...]  # the nodes that join it
     key: str  # equal in two rulesets only if the step, and all that it reads, mean the same
+    # The formulas of a `previous` or a latch that act only on later runs. They are no edges, and in no key.
+    delayed: Mapping[str, TypedExpr] = field(default_factory=dict)
+
+    @cached_property
+    def as_input(self) -> Node:
+        """The declaration by which a case gives its value, if it is an input, a `previous` or a latch."""
+        return self.node if self.node.operation == "input" else as_input(self.node, self.type)
 
     @cached_property
     def nesting(self) -> int:
@@ -48,6 +58,7 @@ class CompiledRules:
     sections: Mapping[str, tuple[str, ...]]  # names, in the order that they were added
     vocabularies: Mapping[str, frozenset[str]]  # the texts that these rules list for a field
     digest: str
+    clocks: Clocks
     _downstream: dict[str, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
 
     def downstream(self, name: str) -> frozenset[str]:
@@ -55,6 +66,16 @@ class CompiledRules:
         if name not in self._downstream:
             self._downstream[name] = frozenset(nx.descendants(self.graph, name))
         return self._downstream[name]
+
+    @cached_property
+    def graph_over_time(self) -> "nx.DiGraph[str]":
+        """The graph with the edges into each `previous` and latch too, which are `delayed`. It has cycles."""
+        graph, nodes = nx.DiGraph(self.graph), {name: step.node for name, step in self.steps.items()}
+        for step in self.remembered.values():
+            reads = sorted(reads_of(step.node, nodes, delayed=True) - set(self.graph.pred[step.node.name]))
+            graph.add_edges_from(((read, step.node.name) for read in reads), delayed=True)
+        nx.freeze(graph)
+        return graph
 
     def built_in(self, name: str) -> str:
         """Returns the name that a built-in node has here, where a draft's node may have taken its own."""
@@ -71,9 +92,19 @@ class CompiledRules:
         return (*(name for name in fixed if name in self.steps), *self.outputs)
 
     @cached_property
-    def inputs(self) -> Mapping[str, Step]:
+    def inputs(self) -> dict[str, Step]:
         """The declared inputs, by the names under which a case gives them."""
         return self._by_written_name("inputs", "input")
+
+    @cached_property
+    def remembered(self) -> dict[str, Step]:
+        """Each `previous` and latch: what a replay hands a run, and one case may give as an input."""
+        return {name: step for name, step in self.steps.items() if step.delayed}
+
+    @cached_property
+    def inputs_and_memory(self) -> dict[str, Step]:
+        """All that a case can give under `inputs`."""
+        return self.inputs | self.remembered
 
     @cached_property
     def services(self) -> Mapping[str, Step]:
@@ -109,10 +140,6 @@ class CompiledRules:
     def placing_steps(self) -> tuple[str, ...]:
         return tuple(step.node.name for step in self.of_operation(ADD_AT_PLACE.name))
 
-    @cached_property
-    def replay_warnings(self) -> tuple[str, ...]:
-        return tuple(step.node.name for step in self.of_operation(REPLAY_WARNING.name))
-
 
 def compile_nodes(
     composed: Mapping[str, Node],
@@ -123,6 +150,7 @@ def compile_nodes(
     """Compiles nodes whose parameters each have one value, or raises every fault, with `earlier` first."""
     faults = list(earlier)
     nodes = with_inherited_formulas(composed, faults)
+    clocks = break_mixed_clocks(nodes, faults)
     graph = build_graph(nodes)
     break_cycles(graph, nodes, faults)
     by_section = grouped((node.section, name) for name, node in nodes.items())
@@ -134,19 +162,25 @@ def compile_nodes(
         types, _vocabularies(nodes, services, faults), actions, faults, base_that_adds=base_that_adds
     )
     steps: dict[str, Step] = {}
-    for name in nx.lexicographical_topological_sort(graph, lambda key: paragraph_order(nodes[key].cite)):
+    order = list(nx.lexicographical_topological_sort(graph, lambda key: paragraph_order(nodes[key].cite)))
+    of_previous = previous_types(order, nodes, graph, scope)
+    for name in order:
         node = nodes[name]
         reads = sorted(graph.predecessors(name))
         members = tuple(read for read in reads if nodes[read].settings.get("joins") == name)
         found_before = len(faults)
         with recording(faults):
-            formulas, type_ = _check_node(node, members, nodes, scope)
+            formulas, type_ = check_node(node, members, nodes, scope)
+            type_ = of_previous.get(name, type_)
             types[name] = type_
             # Rows for services are in the order that the services were added, so that order joins the key.
             row_order = services if _has_service_rows(node, formulas, type_) else ()
-            key = _hash(_identity(node), *(steps[read].key for read in reads if read in steps), *row_order)
+            own = (_identity(node), str(type_)) if name in of_previous else (_identity(node),)
+            key = _hash(*own, *(steps[read].key for read in reads if read in steps), *row_order)
             steps[name] = Step(node, MappingProxyType(formulas), type_, members, key)
         faults[found_before:] = map(node.blame, faults[found_before:])
+    _add_delayed_formulas(steps, scope)
+    faults += points_that_reach_runs(nodes, types, graph)
     optional = () if any("demand" in node.formulas for node in nodes.values()) else SERVICE_RESULT_STEPS
     written = {node.written_name for node in nodes.values()}
     if absent := [name for name in RESULT_STEPS if name not in written and name not in optional]:
@@ -158,7 +192,25 @@ def compile_nodes(
     raise_any(faults)
     digest = "sha256:" + _hash(*(_identity(nodes[name]) for name in sorted(nodes)))
     frozen = MappingProxyType(steps), nx.freeze(graph), MappingProxyType(sections)
-    return CompiledRules(*frozen, MappingProxyType(scope.vocabularies), digest)
+    return CompiledRules(*frozen, MappingProxyType(scope.vocabularies), digest, clocks)
+
+
+def _add_delayed_formulas(steps: dict[str, Step], scope: Scope) -> None:
+    """Checks what needs every node's type: the delayed formulas, and the length of each window and latch."""
+    fixed = {
+        name: step.formulas["value"]
+        for name, step in steps.items()
+        if step.node.operation in ("parameter", "value") and len(step.formulas) == 1
+    }
+    for name, step in steps.items():
+        found_before = len(scope.faults)
+        with recording(scope.faults):
+            if delayed := check_delayed(step.node, step.formulas, step.type, scope):
+                steps[name] = replace(step, delayed=MappingProxyType(delayed))
+            for key, span in {**step.formulas, **delayed}.items():
+                if key in ("over", "for") and step.node.section == "settlement":
+                    need_whole_intervals(key, span, fixed)
+        scope.faults[found_before:] = map(step.node.blame, scope.faults[found_before:])
 
 
 def _places_never_solved(nodes: Mapping[str, Node]) -> list[RdpaError]:
@@ -206,48 +258,3 @@ def _vocabularies(
         else:
             vocabularies[field] = vocabularies.get(field, frozenset({""})) | value.value
     return vocabularies
-
-
-def _check_node(
-    node: Node, members: Sequence[str], nodes: Mapping[str, Node], scope: Scope
-) -> tuple[dict[str, TypedExpr], Type]:
-    """Returns the node's checked formulas and its type."""
-    if node.operation == BROKEN:
-        raise AlreadyReported
-    operation = OPERATIONS[node.operation]
-    formulas = {}
-    for slot, expr in node.formulas.items():
-        with recording(scope.faults):
-            typed = check(expr, scope)
-            operation.slots[slot].check(typed)
-            formulas[slot] = typed
-    _check_references(node, nodes)
-    if len(formulas) < len(node.formulas):
-        raise AlreadyReported
-    joined = [_as_member(nodes[name], type_) for name in members if (type_ := scope.nodes[name])]
-    gives = operation.gives if isinstance(operation.gives, Type) else operation.gives(node, formulas, joined)
-    if node.written_name in RESULT_STEPS and built_in_names(nodes).get(node.name, node.name) == node.name:
-        RESULT_STEPS[node.written_name].check(node.as_formula(gives))
-    return formulas, gives
-
-
-def _as_member(node: Node, type_: Type) -> TypedExpr:
-    return node.as_formula(
-        replace(type_, axes=SCALAR) if OPERATIONS[node.operation].joins_as_total else type_
-    )
-
-
-def _check_references(node: Node, nodes: Mapping[str, Node]) -> None:
-    if joins := node.settings.get("joins"):
-        collectors = [name for name, other in nodes.items() if other.operation in ("collect", BROKEN)]
-        if joins not in collectors:
-            cause = f"'{node.name}' joins '{joins}', but these rules have no `collect` step of that name."
-            raise node.fault("unknown-name", cause, suggest(joins, collectors))
-    if whole := node.settings.get("counts_toward"):
-        services = (other for other in nodes.values() if other.section == "services")
-        bought = [service.written_name for service in services if "counts_toward" not in service.settings]
-        if whole not in bought:
-            cause = f"`counts_toward` names '{whole}', which is not a service with its own demand curve."
-            raise node.fault("unknown-name", cause, suggest(whole, bought))
-    if (field := node.settings.get("field")) and field not in INPUTS:
-        raise node.fault("unknown-name", f"A case has no field '{field}'.", suggest(field, INPUTS))

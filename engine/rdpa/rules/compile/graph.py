@@ -1,6 +1,6 @@
 """The step DAG. Each edge runs from a node to a node that reads it, and comes from the formulas."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from types import MappingProxyType
 
@@ -8,9 +8,11 @@ import networkx as nx
 
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.rules.compile.name_clashes import built_in_names
+from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE, INPUTS, PLACED_MW
 from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.node import BROKEN, Node
+from rdpa.rules.operations import OPERATIONS
 from rdpa.rules.operations.categories import SHAPE_OF
 from rdpa.rules.operations.demand import ADD_AT_PLACE
 from rdpa.rules.operations.solve import PROXY_SLOTS, SCED_SLOTS, SERVICE_SLOTS
@@ -66,15 +68,18 @@ def build_graph(nodes: Mapping[str, Node]) -> "nx.DiGraph[str]":
     graph: nx.DiGraph[str] = nx.DiGraph()
     graph.add_nodes_from(nodes)
     for name, node in nodes.items():
-        graph.add_edges_from((read, name) for read in sorted(_reads(node, nodes)))
+        graph.add_edges_from((read, name) for read in sorted(reads_of(node, nodes)))
         if node.settings.get("joins") in nodes:
             graph.add_edge(name, node.settings["joins"])
     return graph
 
 
-def _reads(node: Node, nodes: Mapping[str, Node]) -> set[str]:
+def reads_of(node: Node, nodes: Mapping[str, Node], delayed: bool = False) -> set[str]:
+    """Names the nodes that a node reads at once, or else those that act on it only in later runs."""
     reads, sections = set(), set()
-    for expr in (part for formula in node.formulas.values() for part in formula.walk()):
+    later = OPERATIONS[node.operation].delayed if node.operation != BROKEN else ()
+    formulas = (formula for slot, formula in node.formulas.items() if (slot in later) == delayed)
+    for expr in (part for formula in formulas for part in _parts_read(formula)):
         if expr.op == "call" and expr.value == "permits":
             sections.add("definitions")
         elif expr.op == "call" and expr.value == "known":
@@ -91,16 +96,27 @@ def _reads(node: Node, nodes: Mapping[str, Node]) -> set[str]:
                 sections.add("services")
         else:
             reads.add(expr.node_name)
-    if "demand" in node.formulas:
+    if "demand" in node.formulas and not delayed:
         sections.add("services")
     if sections:
         reads |= {name for name, other in nodes.items() if other.section in sections}
     return reads & nodes.keys()
 
 
+def _parts_read(expr: Expr) -> Iterator[Expr]:
+    """Skips a call to an unknown function, which has its own fault. `previous(energy_adder)` is no cycle."""
+    if expr.op != "call" or expr.value in FUNCTIONS:
+        yield expr
+        for arg in expr.args:
+            yield from _parts_read(arg)
+
+
 def break_cycles(graph: "nx.DiGraph[str]", nodes: dict[str, Node], faults: list[RdpaError]) -> None:
     """Reports each cycle at its newest node and marks that node broken, so that the rest can be checked."""
-    hint = "A step can read only what is worked out before it; to adjust a value, replace its whole formula."
+    hint = (
+        "A step can read only what is worked out before it; to adjust a value, replace its whole formula. "
+        "To read its value in the run before, add a `previous` under `memory`."
+    )
     while not nx.is_directed_acyclic_graph(graph):
         cycle = [edge[0] for edge in nx.find_cycle(graph)]
         revisions = list(dict.fromkeys(node.revision for node in nodes.values()))

@@ -153,6 +153,16 @@ class Library:
         return {name: revision for revision, name, _ in reversed(list(self._entries("inputs")))}
 
     @cached_property
+    def remembered(self) -> Mapping[str, str]:
+        """Each `previous` and latch, which a case can give as an input, and the first revision with it."""
+        entries = reversed(list(self._entries("memory", "settlement")))
+        return {
+            name: revision
+            for revision, name, entry in entries
+            if isinstance(entry, Mapping) and entry.keys() & {"previous", "latch"}
+        }
+
+    @cached_property
     def terms(self) -> frozenset[str]:
         definitions = self._entries("definitions")
         return frozenset(term for _, name, entry in definitions for term in spellings(name, entry))

@@ -16,6 +16,8 @@ from rdpa.rules.formula.tree import Expr, Source
 from rdpa.rules.node import DatedValues, Node
 from rdpa.rules.operations import OPERATIONS
 from rdpa.rules.operations.categories import SHAPE_OF
+from rdpa.rules.operations.memory import LATCH
+from rdpa.rules.operations.settlement import BY_POINT, INTERVAL_NOTE, INTERVAL_VALUE
 from rdpa.rules.parameters import amount_for, literal
 
 _STEP_OPERATIONS = [name for name, operation in OPERATIONS.items() if operation.section == "steps"]
@@ -23,6 +25,13 @@ _ONE_FORMULA = [name for name in _STEP_OPERATIONS if OPERATIONS[name].slots.keys
 _STEP_KEYS = tuple(dict.fromkeys((*_ONE_FORMULA, "cases", *_STEP_OPERATIONS)))  # `cases` is a form of `value`
 _OF_SECTION = {operation.section: name for name, operation in OPERATIONS.items()}  # where it has only one
 _RIVAL_KEYS = (("restoration", "after_recall"), ("mw", "ramp"), ("mw", "restoration"), ("mw", "after_recall"))
+_SETTLEMENT_KEYS = ("value", "cases", "mean", "accumulate", "total", "latch", "note")
+_GOES_WITH = {
+    "over": ("total",),
+    "since": ("total",),
+    "opening": ("since",),
+    "by": ("total", "mean", "accumulate"),
+}
 _ANSWERS = {"true": True, "yes": True, "false": False, "no": False}
 _COMMON_KEYS = ("cite", "says", "mark", "only_with")
 
@@ -69,6 +78,8 @@ class NodeReader:
                 formulas = self._input(settings)
             case "outputs":
                 _, formulas = self._step(settings, ("value", "cases"))
+            case "settlement":
+                operation, formulas = self._settlement(settings)
             case "readings":
                 formulas = {"value": self._literal(settings.pop("value", False), "", "value")}
             case _:
@@ -105,6 +116,49 @@ class NodeReader:
         for end in body.keys() & {"from", "until"}:
             time_at(self._document, body[end], *self._path, key, end)
         return key, self._slots(key, settings, key)
+
+    def _settlement(self, settings: dict[str, Any]) -> tuple[str, dict[str, Expr]]:
+        key = self._one_of(_SETTLEMENT_KEYS)
+        for option, owners in _GOES_WITH.items():
+            if option in settings and not settings.keys() & owners:
+                cause = f"`{option}` goes only with {' or '.join(f'`{owner}`' for owner in owners)}."
+                raise RdpaError(cause, "Remove it, or use that key.", self._place(option), "bad-value")
+        if key in ("value", "cases"):
+            return INTERVAL_VALUE.name, self._step(settings, (key,))[1]
+        body = settings.pop(key)
+        if key in ("latch", "note"):
+            settings.update(body)
+            operation = self._latch(body) if key == "latch" else INTERVAL_NOTE.name
+            return operation, self._slots(operation, settings, key)
+        if key == "total" and not ("by" in settings and settings.keys().isdisjoint(("over", "since"))):
+            self._need_a_span(settings)
+        elif key != "total" and settings.get("by", BY_POINT) != BY_POINT:
+            hint = f"Write `by: {BY_POINT}`. To add up resources by a text, use `total` with `by`."
+            raise RdpaError(
+                f"A `{key}` cannot be by '{settings['by']}'.", hint, self._place("by"), "bad-value"
+            )
+        return key, {"value": self._formula(body, key), **self._slots(key, settings)}
+
+    def _need_a_span(self, total: dict[str, Any]) -> None:
+        if total.keys().isdisjoint(("over", "since")):
+            cause = f"The total '{self._path[2]}' does not say what it adds up."
+            hint = (
+                "Add a window, as in `over: 24 hours`, a start, as in `since: day`, or a text, "
+                "as in `by: qse`."
+            )
+            raise RdpaError(cause, hint, self._place("total"), "missing-key")
+        self._one_of(("over", "since"))
+
+    def _latch(self, body: dict[str, Any]) -> str:
+        place, name = self._place("latch"), self._path[2]
+        if body.keys().isdisjoint(("for", "until")):
+            hint = "Give it a length, as in `for: 24 hours`, or `until: day_end`, `month_end` or `year_end`."
+            raise RdpaError(f"The latch '{name}' has no end.", hint, place, "missing-key")
+        if "until" in body and (rival := next((key for key in ("for", "renewed_while") if key in body), "")):
+            hint = "Keep `for` and any `renewed_while`, or else `until` alone."
+            cause = f"The latch '{name}' has both `until` and `{rival}`."
+            raise RdpaError(cause, hint, self._place("latch", rival), "bad-value")
+        return LATCH.name
 
     def _category(self, settings: dict[str, Any]) -> str:
         if "resources" in settings:

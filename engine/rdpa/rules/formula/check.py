@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.rules.faults import AlreadyReported, recording
 from rdpa.rules.formula.functions import FUNCTIONS
-from rdpa.rules.formula.names import CONSTANTS, INPUTS, PARTS
+from rdpa.rules.formula.names import CALENDAR, CONSTANTS, INPUTS, PARTS
 from rdpa.rules.formula.operands import need_axes, need_kind, need_number, numeric_type, row_type, shared_unit
 from rdpa.rules.formula.percent import with_scale
 from rdpa.rules.formula.tree import Expr
@@ -32,6 +32,8 @@ class Scope:
 
 def check(expr: Expr, scope: Scope) -> TypedExpr:
     """Raises the formula's own fault, or AlreadyReported once its operands' faults are in the scope."""
+    if expr.op == "call" and expr.value not in FUNCTIONS:
+        raise unknown_function(expr, FUNCTIONS)
     args = []
     for arg in expr.args:
         with recording(scope.faults):
@@ -83,7 +85,7 @@ def _name(expr: Expr, scope: Scope) -> TypedExpr:
         return TypedExpr("constant", (), *CONSTANTS[name], expr)
     if name in scope.extra_inputs:
         return TypedExpr("input", (), name, scope.extra_inputs[name], expr)
-    if name in INPUTS:
+    if name in INPUTS and not (name in CALENDAR and expr.node_name in scope.nodes):
         choices = scope.vocabularies.get(name, INPUTS[name].type.choices)
         return TypedExpr("input", (), name, replace(INPUTS[name].type, choices=choices), expr)
     node, part = expr.node_name, name.partition(".")[2]
@@ -103,9 +105,7 @@ def _name(expr: Expr, scope: Scope) -> TypedExpr:
 
 
 def _call(expr: Expr, args: tuple[TypedExpr, ...], scope: Scope) -> TypedExpr:
-    name = expr.value
-    if not (function := FUNCTIONS.get(name)):
-        raise unknown_function(expr, FUNCTIONS)
+    name, function = expr.value, FUNCTIONS[expr.value]
     if not function.takes(len(args)):
         raise miscounted_call(expr, function.arguments)
     result = function.check(expr, args)

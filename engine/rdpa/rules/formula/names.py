@@ -35,7 +35,16 @@ PLACED_MW = "deployment.placed_mw"
 RENAMED = {"rmr": "is_rmr"}  # `rmr` is a category's name
 FIELD_NAMES = {name: field for field, name in RENAMED.items()}
 
+# Both clocks can read these. A node of the same name hides one.
+CALENDAR = {
+    "operating_day": BuiltIn(Type("number", DATE), "The date in Central time"),
+    "hour_ending": BuiltIn(
+        Type("number", PLAIN), "1 to 24; on the day that the clocks go back, two hours are 2"
+    ),
+}
+
 INPUTS: dict[str, BuiltIn] = {
+    **CALENDAR,
     **_from_fields("", CASE_FIELDS, SCALAR),
     **{RENAMED.get(name, name): field for name, field in _from_fields("", RESOURCE_FIELDS, RESOURCE).items()},
     **_from_fields("deployment.", DEPLOYMENT_FIELDS, DEPLOYMENT),
@@ -80,4 +89,6 @@ CONSTANTS: dict[str, tuple[float, Type]] = {
 }
 
 # A new built-in name must have a prefix that is here already, or it would take a name from users' drafts.
-RESERVED = frozenset({*(name.split(".")[0] for name in INPUTS), *CONSTANTS, "true", "false"})
+RESERVED = frozenset(
+    {*(name.split(".")[0] for name in INPUTS), *CONSTANTS, "true", "false"}.difference(CALENDAR)
+)

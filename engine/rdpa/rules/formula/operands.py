@@ -4,7 +4,7 @@ import re
 
 from rdpa.common.errors import RdpaError
 from rdpa.rules.formula.tree import Expr
-from rdpa.rules.formula.types import KIND_NAMES, NUMERIC, SCALAR, SHAPES, Args, Axes, Kind, Type, TypedExpr
+from rdpa.rules.formula.types import KIND_NAMES, NUMERIC, SCALAR, TABLES, Args, Axes, Kind, Type, TypedExpr
 from rdpa.rules.formula.units import DATE, MINUTES, PLAIN, UNITS, Dimension
 
 _THREE_DIGITS_FOLLOW = re.compile(r"(\d{1,3}),\s+(\d{3})(?!\d)")
@@ -100,7 +100,7 @@ def shared_unit(args: Args) -> Dimension | None:
 def row_type(expr: Expr, kind: Kind, unit: Dimension | None, args: Args) -> Type:
     """Returns the type of a value that is computed row by row from the arguments."""
     axes = SCALAR.union(*(arg.type.axes for arg in args))
-    if axes not in SHAPES or (kind == "curve" and len(axes) > 1):
+    if len(axes) > 1 and (axes not in TABLES or kind == "curve"):
         cause = f"'{expr}' mixes values for each {' with values for each '.join(sorted(axes))}."
         raise expr.fault("wrong-shape", cause, "Combine the values of one side with sum(...) or any(...).")
     return Type(kind, unit, axes)

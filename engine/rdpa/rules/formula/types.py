@@ -17,7 +17,8 @@ RESOURCE: Axes = frozenset({"resource"})
 DEPLOYMENT: Axes = frozenset({"deployment"})
 SERVICE: Axes = frozenset({"service"})
 CONSTRAINT: Axes = frozenset({"constraint"})
-SHAPES = (SCALAR, RESOURCE, DEPLOYMENT, SERVICE, CONSTRAINT, RESOURCE | SERVICE, RESOURCE | CONSTRAINT)
+POINT: Axes = frozenset({"settlement point"})  # only in `settlement`, as is the axis of a total's `by`
+TABLES = (RESOURCE | SERVICE, RESOURCE | CONSTRAINT)
 
 KIND_NAMES: dict[Kind, str] = {
     "number": "a number",

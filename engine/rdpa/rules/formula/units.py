@@ -24,6 +24,11 @@ class Dimension:
         """The size of the canonical unit, in base units."""
         return _CANONICAL[self][1] if self in _CANONICAL else Fraction(1)
 
+    @property
+    def is_named(self) -> bool:
+        """Whether a file can name it under `unit`, or it needs none."""
+        return self in _CANONICAL
+
     def __str__(self) -> str:
         if self in _CANONICAL:
             return _CANONICAL[self][0]
@@ -50,6 +55,7 @@ _CANONICAL = {
     DOLLARS: ("$", Fraction(1)),
     DOLLARS / MINUTES: ("$/h", 1 / _HOUR),
     PRICE: ("$/MWh", 1 / _HOUR),
+    DOLLARS / MW: ("$/MW", Fraction(1)),
     MMBTU: ("MMBtu", Fraction(1)),
     DOLLARS / MMBTU: ("$/MMBtu", Fraction(1)),
     MMBTU / MWH: ("MMBtu/MWh", 1 / _HOUR),
@@ -61,6 +67,7 @@ UNITS: dict[str, tuple[Dimension, float]] = {
     **{name: (dimension, 1.0) for dimension, (name, _) in _CANONICAL.items()},
     **dict.fromkeys(("minute", "minutes"), (MINUTES, 1.0)),
     **dict.fromkeys(("h", "hour", "hours"), (MINUTES, float(_HOUR))),
+    **dict.fromkeys(("day", "days"), (MINUTES, float(24 * _HOUR))),
 }
 PERCENT = "%"  # no unit of its own: 10% is the number 0.1
 UNIT_LIST = ", ".join([*(name for name, _ in _CANONICAL.values() if name not in ("", "date")), "h"])

@@ -21,6 +21,20 @@ _FOR_EXCEL_FUNCTIONS = {
     "isnumber": "Write given(a).",
     "power": "There are no powers: write a * a for a square.",
 }
+_FOR_TIME_FUNCTIONS = {
+    **dict.fromkeys(
+        ("previous", "prev", "last", "lag"),
+        "A formula cannot read an earlier run. Under `memory`, add a node such as "
+        "`last_adder: {previous: energy_adder, at_first: 0 $/MWh}`, and read that.",
+    ),
+    **{
+        key: (
+            "A formula cannot read other runs or intervals. Under `settlement`, "
+            f"add a node with the key `{key}`."
+        )
+        for key in ("mean", "accumulate", "total", "latch")
+    },
+}
 _OF_A_COLUMN = {"min": "lowest", "max": "highest"}
 _OF_SEVERAL = {"lowest": "min(a, b)", "highest": "max(a, b)", "sum": "a + b", "any": "a or b"}
 
@@ -61,7 +75,7 @@ def _is_compared(expr: Expr) -> bool:
 
 
 def unknown_function(expr: Expr, functions: Iterable[str]) -> RdpaError:
-    hint = _FOR_EXCEL_FUNCTIONS.get(expr.value) or suggest(expr.value, functions)
+    hint = (_FOR_EXCEL_FUNCTIONS | _FOR_TIME_FUNCTIONS).get(expr.value) or suggest(expr.value, functions)
     return expr.fault("unknown-name", f"There is no function '{expr.value}'.", hint)
 
 

@@ -63,6 +63,9 @@ class StepContext(StepValues, Protocol):
     def lack(self, rows: Any) -> None:
         """Marks the rows that have no value, so that the case is refused if one of them is used."""
 
+    def remembered(self) -> tuple[Any, Any]:
+        """Returns what the run is handed or the case gives for this node, and the rows that have a value."""
+
     def members(self) -> list[Any]:
         """Returns the values of the steps that join this one."""
 
@@ -84,3 +87,4 @@ class Operation:
     joins: str = ""  # the collecting step that it joins by default
     joins_as_total: bool = False  # the collecting step takes the sum of its rows
     label: str = ""  # what views put before its one formula
+    delayed: tuple[str, ...] = ()  # the slots that act only on later runs, and so make no cycle

@@ -1,4 +1,4 @@
-"""A test over many SCED runs, which only a replay can make. `study.figures.sustained_prices` makes it."""
+"""A warning on a price that stays high. `rules.intervals` turns it into settlement values."""
 
 from rdpa.rules.formula.types import Type
 from rdpa.rules.formula.units import MINUTES, PRICE

@@ -1,6 +1,6 @@
 """Turns the priced runs into the rows of the final tables, a block of days at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -17,13 +17,15 @@ from rdpa.ercot.reading.day_files import DayFiles, FrameAndFaults
 from rdpa.ercot.reading.report import RTC_B_BEGAN
 from rdpa.ercot.reports.lmps import read_lmps
 from rdpa.ercot.reports.quarter_adders import read_quarter_adders
+from rdpa.evaluate.intervals.clock import IntervalClock
+from rdpa.evaluate.intervals.values import IntervalValues
+from rdpa.evaluate.intervals.weights import IntervalWeights, Timeline, interval_starts
 from rdpa.study.columns import LIST_COLUMNS, adder_columns, run_columns, with_blank_columns
 from rdpa.study.figures.point_prices import by_point, point_prices
 from rdpa.study.figures.quarter_check import intervals_off_the_mean, with_breaks
-from rdpa.study.figures.settlement import IntervalWeights, Timeline, interval_starts, settle
-from rdpa.study.figures.sustained_prices import HighInterval, high_intervals
+from rdpa.study.figures.settlement import settle
 from rdpa.study.running.plan import Plan
-from rdpa.study.running.priced_runs import PricedRuns
+from rdpa.study.running.priced_runs import Price, PricedRuns
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class DayTables:
     runs: pl.DataFrame
     settled: pl.DataFrame
     point_prices: pl.DataFrame | None
-    high_intervals: list[HighInterval]
+    values: Mapping[str, Sequence[IntervalValues]]  # by SPEC, for each stretch that has one set of rules
 
 
 @dataclass(frozen=True)
@@ -60,23 +62,27 @@ class _Block:
         return np.zeros(0) if rows is None else np.setdiff1d(self.files.known_times, rows["time"].to_numpy())
 
 
-def tables_by_block(priced: PricedRuns, warnings: list[Note]) -> Iterator[DayTables]:
+def tables_by_block(priced: PricedRuns, price: Price, warnings: list[Note]) -> Iterator[DayTables]:
     """Yields each block's tables. Three blocks are held at once, as intervals reach across midnight."""
     plan = priced.plan
-    loaded = (_load(days, priced, warnings) for days in priced.blocks)
+    blocks = zip(priced.blocks, priced.in_order(price), strict=True)
+    loaded = (_load(days, runs, plan, warnings) for days, runs in blocks)
+    clocks = {rules.name: IntervalClock(rules.plans_over) for rules in plan.all_rules}
     before, block = None, next(loaded, None)
     while block:
         after = next(loaded, None)
         block = _mark_incomplete(block, [other for other in (before, after) if other], plan, warnings)
-        yield _tables(block, before, after, plan, warnings)
+        yield _tables(block, before, after, plan, clocks, warnings)
         before, block = block, after
 
 
-def _load(days: Sequence[date], priced: PricedRuns, warnings: list[Note]) -> _Block:
-    files, columns = priced.plan.catalog.files_of(days), [*run_columns(priced.plan.services), *LIST_COLUMNS]
+def _load(
+    days: Sequence[date], priced: Mapping[str, pl.DataFrame], plan: Plan, warnings: list[Note]
+) -> _Block:
+    files, columns = plan.catalog.files_of(days), [*run_columns(plan.services), *LIST_COLUMNS]
     runs = {
         name: with_blank_columns(rows.with_columns(rules=pl.lit(name)), columns)
-        for name, rows in priced.of(days).items()
+        for name, rows in priced.items()
     }
     lmps = _if_readable(read_lmps, days, files, "settlement point prices", warnings)
     return _Block(days, files, runs, None if lmps is None else by_point(lmps))
@@ -125,7 +131,12 @@ def _mark_incomplete(block: _Block, others: list[_Block], plan: Plan, warnings: 
 
 
 def _tables(
-    block: _Block, before: _Block | None, after: _Block | None, plan: Plan, warnings: list[Note]
+    block: _Block,
+    before: _Block | None,
+    after: _Block | None,
+    plan: Plan,
+    clocks: Mapping[str, IntervalClock],
+    warnings: list[Note],
 ) -> DayTables:
     blocks = [before, block] if before else [block]
     missing = sorted_union(own.times_lacking_in(own.any_runs) for own in blocks)
@@ -149,16 +160,16 @@ def _tables(
     settled = _with_published(_in_order(intervals, "interval_start"), quarters)
     if quarters is not None and plan.basis == PUBLISHED:
         runs = with_breaks(runs, intervals_off_the_mean(first, quarters, plan.services))
-    prices, by_rules = None, {rules: weights[rules.name] for rules in plan.all_rules}
+    lmps = None
     if block.lmps is not None:
         missing = sorted_union(own.times_lacking_in(own.lmps) for own in blocks)
-        lmps = Timeline.of(
+        timeline = Timeline.of(
             block.lmps, before.lmps if before else None, after.lmps if after else None, missing
         )
-        points = sorted(name for name in block.lmps.columns if name != "time")
-        prices = point_prices(settled, IntervalWeights(lmps, starts), points, by_rules)
-    highs = [high for rules, own in by_rules.items() for high in high_intervals(rules, own)]
-    return DayTables(runs, settled, prices, highs)
+        lmps = IntervalWeights(timeline, starts)
+    values = {name: [own for _, own in clock.advance(weights[name], lmps)] for name, clock in clocks.items()}
+    points = [] if block.lmps is None else sorted(block.lmps.drop("time").columns)
+    return DayTables(runs, settled, point_prices(settled, lmps, points, values) if lmps else None, values)
 
 
 def _in_order(frames: list[pl.DataFrame], time: str) -> pl.DataFrame:

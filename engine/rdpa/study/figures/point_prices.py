@@ -1,28 +1,25 @@
-"""Works out each settlement point's 15-minute price, by the rules' formula."""
+"""The table of each settlement point's 15-minute price."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import polars as pl
 
-from rdpa.common.arrays import Floats
+from rdpa.common.arrays import Floats, positions
 from rdpa.common.basis import NEEDS_OFFERS
 from rdpa.common.notes import Note
-from rdpa.common.times import from_seconds
 from rdpa.common.wording import counted
-from rdpa.rules.ruleset import Ruleset
-from rdpa.study.columns import FAILED, OK, entry, one_row_per_item
+from rdpa.evaluate.intervals.values import IntervalValues
+from rdpa.evaluate.intervals.weights import QUARTER, IntervalWeights
+from rdpa.rules.formula.types import POINT
+from rdpa.rules.intervals.points import POINT_PRICE
+from rdpa.study.columns import FAILED, OK
 from rdpa.study.figures.settlement import (
     GAP,
     INCOMPLETE,
     PARTIAL,
-    QUARTER,
     SPARSE,
-    IntervalWeights,
 )
-from rdpa.study.point_formula import PointFormula, point_formula
-from rdpa.study.running.replay_rules import ReplayRules
 
 UNPRICED = "unpriced"
 
@@ -36,7 +33,7 @@ def point_prices(
     settled: pl.DataFrame,
     lmps: IntervalWeights,
     points: Sequence[str],
-    runs: Mapping[ReplayRules, IntervalWeights],
+    values: Mapping[str, Sequence[IntervalValues]],
 ) -> pl.DataFrame:
     """Prices the points. `settled` has rows by interval and then rules, and `lmps` those of `by_point`."""
     by_run, starts = lmps.rows.select(points).to_numpy(), lmps.starts
@@ -53,43 +50,18 @@ def point_prices(
         },
         nan_to_null=True,
     )
-    prices = [_prices(rules, own, means, points) for rules, own in runs.items()]
+    prices = [_prices(stretches, starts, points) for stretches in values.values()]
     rows = settled.join(at_points, on="interval_start", maintain_order="left_right")
     return _with_status(rows.with_columns(price=np.stack(prices, axis=1).ravel()))
 
 
-def _prices(rules: ReplayRules, weights: IntervalWeights, lmps: Floats, points: Sequence[str]) -> Floats:
-    """Prices each interval and point, by the formula of the run that lasts longest in the interval."""
-    prices = np.full(lmps.shape, np.nan)
-    intervals: dict[Ruleset, list[int]] = defaultdict(list)
-    for interval, time in enumerate(weights.longest_times().tolist()):
-        if weights.covered[interval] and isinstance(ruleset := rules.at(from_seconds(time)), Ruleset):
-            intervals[ruleset].append(interval)
-    for ruleset, own in intervals.items():
-        formula = point_formula(ruleset.compiled)
-        prices[own] = formula.price(lmps[own], _term_means(formula, weights, points, own))
+def _prices(stretches: Sequence[IntervalValues], starts: Floats, points: Sequence[str]) -> Floats:
+    prices = np.full((len(starts), len(points)), np.nan)
+    for values in stretches:
+        prices[starts.searchsorted(values.starts)] = values[POINT_PRICE].value[
+            :, positions(points, values.rows(POINT))
+        ]
     return prices
-
-
-def _term_means(
-    formula: PointFormula, weights: IntervalWeights, points: Sequence[str], intervals: list[int]
-) -> dict[str, Floats]:
-    return {
-        text: weights.means(_term_by_run(weights.rows, text, points))[intervals] for text in formula.terms
-    }
-
-
-def _term_by_run(runs: pl.DataFrame, term: str, points: Sequence[str]) -> Floats:
-    """Returns a term's values by run and point, or in one column if no run has the term by point."""
-    entries = runs.select(entry("terms", term))
-    single = entries["value"].to_numpy()[:, None]
-    cells = entries.select(point="rows", value="values").with_row_index("run")
-    if (cells := one_row_per_item(cells, "point", "value")).is_empty():
-        return single
-    numbers = pl.col("point").cast(pl.Enum(points), strict=False).to_physical()
-    cells, table = cells.with_columns(numbers).drop_nulls(), single.repeat(len(points), axis=1)
-    table[cells["run"].to_numpy(), cells["point"].to_numpy()] = cells["value"].to_numpy()
-    return table
 
 
 def _with_status(rows: pl.DataFrame) -> pl.DataFrame:

@@ -8,7 +8,7 @@ import polars as pl
 from rdpa.common.arrays import Floats
 from rdpa.common.notes import BREAKS_RULE, Note
 from rdpa.common.times import LATE_RUN_SECONDS
-from rdpa.study.figures.settlement import QUARTER, IntervalWeights
+from rdpa.evaluate.intervals.weights import QUARTER, IntervalWeights
 
 _NOT_THE_MEAN = Note(BREAKS_RULE, "The 15-minute adder in NP6-324-CD is not the weighted mean of the runs.")
 # The runs' adders and their mean are each rounded to a cent, and the runs' times to a second.

@@ -15,10 +15,12 @@ from rdpa.common.small_figures import DECIMALS
 from rdpa.common.sources import source_names
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
+from rdpa.evaluate.intervals.samples import FROM_INTERVALS, FROM_RUNS
 from rdpa.study.columns import (
     BASIS_COLUMNS,
     FAILED,
     HIGH,
+    IN_FORCE,
     LOW,
     adder_columns,
     as_time,
@@ -29,17 +31,18 @@ from rdpa.study.columns import (
 from rdpa.study.figures import differences, scoring
 from rdpa.study.figures.commands import RunCommands
 from rdpa.study.figures.day_tables import DayTables, tables_by_block
+from rdpa.study.figures.interval_notes import IntervalNotes, serial_warnings
 from rdpa.study.figures.notes import RecurringNotes, note_rows, notes_in
 from rdpa.study.figures.outputs import OutputCollector
 from rdpa.study.figures.parquet import GrowingTable, save_parquet
 from rdpa.study.figures.point_prices import unpriced_warnings
+from rdpa.study.figures.reported_values import VALUE_ROWS, value_rows
 from rdpa.study.figures.running_totals import TotalsCollector
 from rdpa.study.figures.summary import Summary
-from rdpa.study.figures.sustained_prices import SustainedPrices
 from rdpa.study.figures.totals import DayTotals, top_days
 from rdpa.study.running.plan import Plan
-from rdpa.study.running.priced_runs import PricedRuns
-from rdpa.study.running.store import OUTPUTS, POINT_PRICES, Store
+from rdpa.study.running.priced_runs import Price, PricedRuns
+from rdpa.study.running.store import MEMORY, OUTPUTS, POINT_PRICES, Store
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,8 @@ class _DayCollector:
             GrowingTable(folder / name) for name in ("runs", "settled", "prices", "notes", "outputs")
         )
         self.notes, self.failures, self.trials = RecurringNotes(), RecurringNotes(), scoring.ReadingTrials()
-        self.outputs, self.sustained = OutputCollector(plan), SustainedPrices()
+        self.values, self.memory = GrowingTable(folder / "values"), GrowingTable(folder / "memory")
+        self.outputs, self.interval_notes = OutputCollector(plan), IntervalNotes()
         self.totals = TotalsCollector(plan)
         self._kept = run_columns(plan.services) + self.outputs.columns
 
@@ -71,13 +75,25 @@ class _DayCollector:
             self.prices.add(_rounded(day.point_prices))
         if self.outputs.columns:
             self.output_rows.add(self.outputs.add(day.runs))
-        for interval in day.high_intervals:
-            self.sustained.add(interval)
+        self._add_intervals(day)
         notes = notes_in(day.runs, "notes")
         self.note_rows.add(note_rows(notes))
         self.notes.add(notes.filter(pl.col("code") != BREAKS_RULE))  # the summary lists those apart
         self.failures.add(notes_in(day.runs, "failure"))
         self.trials.add(day.runs)
+
+    def _add_intervals(self, day: DayTables) -> None:
+        rows: list[pl.DataFrame] = []
+        for rules, stretches in day.values.items():
+            for values in stretches:
+                self.interval_notes.add(rules, values)
+                rows += value_rows(rules, values)
+        if rows:
+            self.values.add(pl.concat(rows).sort("interval_start", maintain_order=True))
+        handed = [prefix + column for prefix in ("", IN_FORCE) for column in (FROM_RUNS, FROM_INTERVALS)]
+        memory = with_blank_columns(day.runs, handed).select("time", "rules", *handed)
+        if (memory := memory.filter(pl.any_horizontal(pl.col(handed).is_not_null()))).height:
+            self.memory.add(memory)
 
 
 def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
@@ -86,14 +102,18 @@ def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def stage_outputs(
-    priced: PricedRuns, store: Store, first_warnings: Sequence[Note], on_day: Callable[[int], None]
+    priced: PricedRuns,
+    price: Price,
+    store: Store,
+    first_warnings: Sequence[Note],
+    on_day: Callable[[int], None],
 ) -> StagedOutputs:
     """Builds the tables and the summary. `on_day` is told how many days are done."""
     plan, services = priced.plan, priced.plan.services
     warnings = [*first_warnings, *plan.catalog.warnings, *_missing_days(plan), *_missing_runs(plan)]
     days = _DayCollector(store.staging, plan)
     days_done = accumulate(map(len, priced.blocks))
-    for done, block in zip(days_done, tables_by_block(priced, warnings), strict=True):
+    for done, block in zip(days_done, tables_by_block(priced, price, warnings), strict=True):
         days.add(block)
         on_day(done)
     runs, settled = days.runs.all_rows(), days.settled.all_rows()
@@ -107,7 +127,13 @@ def stage_outputs(
         "days": days.totals.days.lazy(),
         "notes": days.note_rows.all_rows().with_columns(as_time("first"), as_time("last")),
     }
-    warnings += days.sustained.warnings()
+    values = days.values.all_rows() if days.values else pl.LazyFrame(schema=VALUE_ROWS)
+    tables["settlement_values"] = values.with_columns(as_time("interval_start"))
+    if days.memory:
+        save_parquet(
+            days.memory.all_rows().with_columns(as_time("time")), store.staging / f"{MEMORY}.parquet"
+        )
+    warnings += (*days.interval_notes.warnings(), *serial_warnings(plan))
     if days.prices:
         tables[POINT_PRICES] = days.prices.all_rows().with_columns(as_time("interval_start"))
         warnings += unpriced_warnings(tables[POINT_PRICES])

@@ -1,25 +1,26 @@
 """Turns the answers from ERCOT's figures under one ruleset into the columns of a table of runs."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from itertools import compress
 
 import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.basis import NEEDS_OFFERS, PUBLISHED
-from rdpa.common.errors import RdpaError
 from rdpa.common.notes import NOT_MEASURED, Note
 from rdpa.common.small_figures import DECIMALS, SIGNIFICANT, small_below
+from rdpa.evaluate.intervals.samples import IS_UNKNOWN, ROWS, VALUE, VALUES
 from rdpa.evaluate.not_measured import unmeasured_notes
 from rdpa.evaluate.not_measured.influences import Reason
 from rdpa.evaluate.outputs import adds_up, output_level, output_unit
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.evaluate.published.answers import Answers, BoundsByRun
 from rdpa.rules.differences import changed_nodes
+from rdpa.rules.formula.types import SERVICE
 from rdpa.rules.formula.units import PRICE
-from rdpa.study.columns import OK, OUTPUT, SCED_MINUTES, entries_column
-from rdpa.study.point_formula import point_formula
+from rdpa.rules.intervals.lowering import interval_rules
+from rdpa.study.columns import OUTPUT, SCED_MINUTES, entries_column
 from rdpa.study.running.run_notes import OTHER_LMPS, unreported_steps
 
 
@@ -49,7 +50,6 @@ def answer_columns(
     moves_lmps = has_lmps & ~keeps_lambda
     notes.append((OTHER_LMPS, moves_lmps))
     columns = {
-        "status": pl.repeat(OK, size, eager=True),
         "basis": pl.Series([PUBLISHED, NEEDS_OFFERS]).gather(needs_offers.astype(int)),
         **prices,
         **dict(_bound_columns(figures)),
@@ -58,8 +58,6 @@ def answer_columns(
         "notes": _texts_by_run(((note.to_json(), runs) for note, runs in notes), size),
         "not_measured": _texts_by_run(unmeasured, size).list.join(" "),
         "breaks_rule": _texts_by_run(((note.text, runs) for note, runs in breaks), size).list.join("; "),
-        "watched": entries_column("watched", list(_watched_entries(answers)), size),
-        "terms": entries_column("terms", list(_term_entries(answers)) if has_lmps else [], size),
         **_output_columns(answers, size),
     }
     return pl.DataFrame(columns)
@@ -100,25 +98,40 @@ def _texts_by_run(flagged: Iterable[tuple[str, Flags]], size: int) -> pl.Series:
     return pl.Series(lists, dtype=pl.List(pl.String)).gather(which)
 
 
-def _watched_entries(answers: Answers) -> Iterator[dict[str, pl.Expr]]:
-    """Yields each `replay_warning` step's figures. A price counts at its least, so a warning is certain."""
-    compiled = answers.ruleset.compiled
-    for name in compiled.replay_warnings:
-        entry = {"name": pl.lit(name)}
-        for slot, formula in compiled.steps[name].formulas.items():
-            bounds = answers.bounds(formula)
-            entry[slot] = pl.lit(bounds.high if slot == "at_least" else bounds.low)
-        yield entry
-
-
-def _term_entries(answers: Answers) -> Iterator[dict[str, pl.Expr]]:
-    with suppress(RdpaError):  # a formula that cannot be averaged was refused, if these days have LMPs
-        for text, term in point_formula(answers.ruleset.compiled).terms.items():
-            value = answers.bounds(term).value
-            yield {
-                "name": pl.lit(text),
-                "value": pl.lit(_rounded(value) if term.type.unit == PRICE else value),
-            }
+def sample_columns(
+    answers: Answers, has_lmps: bool, only_feedback: bool
+) -> tuple[dict[str, pl.Series], Flags]:
+    """Returns the samples' columns, and flags the runs in which only offers can tell one of them."""
+    plan, columns = interval_rules(answers.ruleset.compiled), {}
+    lacks_offers = np.zeros(len(answers.known.runs), bool)
+    wanted = plan.for_feedback if only_feedback else plan.samples if has_lmps else plan.for_settlement
+    for name, sample in ((name, sample) for name, sample in plan.samples.items() if name in wanted):
+        type_ = sample.formula.type
+        if type_.kind == "text":
+            continue  # the resources that it groups are not known either
+        low, high = answers.ends(sample.formula)
+        is_known = ~(low < high) | (sample.takes_least & np.isfinite(low))
+        values = np.where(is_known, _rounded(low) if type_.unit == PRICE else low, np.nan)
+        if type_.axes == SERVICE:
+            services = list(answers.ruleset.compiled.services)
+            is_cleared = np.array(
+                [answers.known.runs.has_figure(f"service_adder.{own}") for own in services]
+            ).T
+            is_listed, is_known = is_known & ~np.isnan(values), is_known | ~is_cleared
+            columns[ROWS + name] = pl.Series(
+                [list(compress(services, row)) for row in is_listed], dtype=pl.List(pl.String)
+            )
+            columns[VALUES + name] = pl.Series(
+                [row[own].tolist() for row, own in zip(values, is_listed, strict=True)],
+                dtype=pl.List(pl.Float64),
+            )
+        else:
+            # A value that every resource has gives no total, unless it is 0.
+            is_known &= sample.by_point or not type_.axes or values == 0
+            columns[VALUE + name] = pl.Series(values[:, 0])
+        if (is_unknown := np.ravel(~is_known.all(axis=1))).any() and plan.needs_offers(sample.formula):
+            columns[IS_UNKNOWN + name], lacks_offers = pl.Series(is_unknown), lacks_offers | is_unknown
+    return columns, lacks_offers
 
 
 def _output_columns(answers: Answers, size: int) -> dict[str, pl.Series]:

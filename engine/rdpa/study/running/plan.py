@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from rdpa.case.edit import input_texts
 from rdpa.common.basis import PUBLISHED
@@ -20,15 +21,18 @@ from rdpa.common.wording import day_spans
 from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.published.inputs import built_in_input_mw
 from rdpa.ercot.published.runs import read_published
-from rdpa.ercot.reading.day_files import DayFiles
 from rdpa.ercot.reading.input_columns import undeclared_built_in_inputs
+from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.ercot.reports.lmps import LMPS
+from rdpa.evaluate.intervals.samples import NEXT_MEMORY, sample_type
 from rdpa.rules.differences import has_proposals
+from rdpa.rules.intervals.lowering import interval_rules
 from rdpa.rules.operations.declared import read_input
 from rdpa.rules.ruleset import Rules, Ruleset
-from rdpa.study.point_formula import point_formula
+from rdpa.study.columns import IN_FORCE, with_blank_columns
+from rdpa.study.running.day_job import DayJob
 from rdpa.study.running.keys import StorageKey, engine_version, storage_key
-from rdpa.study.running.price_day import DayJob
+from rdpa.study.running.pasts import Handover
 from rdpa.study.running.replay_rules import ChosenRules, ReplayRules, RuleSpans
 from rdpa.tables.sources import Sources
 
@@ -72,22 +76,6 @@ class Period:
     last: datetime
 
 
-@dataclass(frozen=True)
-class PlannedDay:
-    """One day's files, and the key under which its results are stored for each SPEC.
-
-    On the published basis only the runs in `to_anchor` are priced, by SPEC.
-    """
-
-    day_files: DayFiles
-    keys: Mapping[str, StorageKey]
-    to_anchor: Mapping[str, Sequence[float]] | None
-
-    @property
-    def runs(self) -> int:
-        return len(set().union(*self.to_anchor.values()) if self.to_anchor else self.day_files.times)
-
-
 class Plan:
     """The days to price, and each SPEC's `periods`. It refuses a SPEC that has rules for none of the runs."""
 
@@ -98,6 +86,8 @@ class Plan:
             raise RdpaError(cause, f"They have {day_spans(catalog.all_days)}.")
         self.basis, self.in_force, self.held_days = catalog.basis, chosen.in_force, frozenset(catalog.days)
         self.has_lmps = not self.held_days.isdisjoint(catalog.days_with(LMPS))
+        self.has_offers = not self.held_days.isdisjoint(catalog.days_with(GENERATORS))
+        self._keys: dict[date, dict[str, StorageKey]] = {}
         self._in_force_periods = _periods_of(self.in_force.spans(catalog.times))
         self.periods = {rules.name: _periods_of(rules.spans(catalog.times)) for rules in self.all_rules}
         self._declared_texts = dict(request.input_texts)
@@ -120,30 +110,55 @@ class Plan:
         priced = (name for ruleset in self._rulesets() for name in ruleset.compiled.priced_services)
         return list(dict.fromkeys(priced))
 
-    def day_to_price(self, day: date, to_anchor: Mapping[str, Sequence[float]] | None = None) -> PlannedDay:
-        """Plans all the day's runs under every SPEC, or else only those `to_anchor`, by SPEC."""
-        day_files, keys = self.catalog.day(day), {}
-        for rules in (rules for rules in self.all_rules if not to_anchor or rules.name in to_anchor):
-            times = np.array(to_anchor[rules.name] if to_anchor else day_files.times)
-            spans = self.in_force.spans(times) + rules.spans(times)
-            if rival := self._rival_of(rules):
-                spans += rival.spans(times)
-            options = [
-                VERSION,
-                self.request.solver,
-                self.request.one_bus,
-                to_anchor and to_anchor[rules.name],
-            ]
-            keys[rules.name] = storage_key(day_files, options, spans, self._declared_texts)
-        return PlannedDay(day_files, keys, to_anchor)
+    @cached_property
+    def rules_by_name(self) -> dict[str, ReplayRules]:
+        """The SPECs, and then the rules in force, which have a past of their own."""
+        return {**{rules.name: rules for rules in self.all_rules}, IN_FORCE: self.in_force}
 
-    def job(self, day: PlannedDay, names: Sequence[str]) -> DayJob:
+    def time_after(self, time: float) -> float:
+        """Returns the time of the next run, or infinity after the last."""
+        later = self.catalog.times[self.catalog.times.searchsorted(time, "right") :]
+        return float(later[0]) if len(later) else np.inf
+
+    def only_feedback(self, runs: pl.DataFrame) -> pl.DataFrame:
+        """Keeps the columns that later runs can depend on."""
+        names = {
+            name for ruleset in self._rulesets() for name in interval_rules(ruleset.compiled).for_feedback
+        }
+        samples = (
+            column for column in runs.columns if sample_type(column) and column.partition(":")[2] in names
+        )
+        return with_blank_columns(runs, [NEXT_MEMORY]).select("time", "status", NEXT_MEMORY, *samples)
+
+    def keys_of(self, day: date) -> dict[str, StorageKey]:
+        """Returns the key under which the day's runs are stored, by SPEC. No key holds a run's past."""
+        if day not in self._keys:
+            day_files, self._keys[day] = self.catalog.day(day), {}
+            times, options = (
+                np.array(day_files.times),
+                [VERSION, self.request.solver, self.request.one_bus, self.basis],
+            )
+            for rules in self.all_rules:
+                spans = self.in_force.spans(times) + rules.spans(times)
+                if rival := self._rival_of(rules):
+                    spans += rival.spans(times)
+                self._keys[day][rules.name] = storage_key(day_files, options, spans, self._declared_texts)
+        return self._keys[day]
+
+    def job(
+        self,
+        day: date,
+        names: Sequence[str],
+        handovers: Mapping[str, Handover] | None = None,
+        earlier: Mapping[str, bytes] | None = None,
+        anchors: Mapping[str, Mapping[float, str]] | None = None,
+    ) -> DayJob:
         """Returns the job of pricing the day under the SPECs with those names."""
         request, rules = self.request, tuple(spec for spec in self.all_rules if spec.name in names)
         rulesets = [*self._rulesets(), *(period.ruleset for period in self._in_force_periods)]
         digests, version = frozenset(ruleset.digest for ruleset in rulesets), engine_version()
         return DayJob(
-            day.day_files,
+            self.catalog.day(day),
             rules,
             self.in_force,
             digests,
@@ -152,7 +167,9 @@ class Plan:
             version,
             self._declared_texts,
             {spec.name: first for spec in rules if (first := self._rival_of(spec))},
-            day.to_anchor and {name: day.to_anchor[name] for name in names},
+            handovers or {},
+            earlier or {},
+            anchors,
         )
 
     def _rival_of(self, rules: ReplayRules) -> ReplayRules | None:
@@ -174,8 +191,13 @@ class Plan:
         given = self.request.input_texts
         for name, step in ruleset.compiled.inputs.items():
             read_input(step.node, given.get(name, ""), SourceLocation(f"--input {name}"))
-        if self.has_lmps:
-            point_formula(ruleset.compiled)
+        for name in sorted(given.keys() & ruleset.compiled.remembered.keys()):
+            cause = f"A replay works out `{name}` from the runs before, so it cannot be given."
+            hint = (
+                "Give it to one run, with `run` or `explain`. "
+                "Or have the rules read an input whose `default` it is."
+            )
+            raise RdpaError(cause, hint, SourceLocation(f"--input {name}"))
 
     def _rulesets(self) -> list[Ruleset]:
         return [period.ruleset for periods in self.periods.values() for period in periods]

@@ -14,6 +14,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.common.times import from_seconds
 from rdpa.ercot.reading.input_columns import InputColumns, input_columns
 from rdpa.rules.files.library import Folders
+from rdpa.rules.intervals.lowering import IntervalRules, interval_rules
 from rdpa.rules.ruleset import RuleChooser, Rules, Ruleset, choose_with_in_force
 
 RuleSpans = list[tuple[Ruleset | RdpaError, datetime, datetime]]  # the rules, their first run and their last
@@ -45,6 +46,17 @@ class ReplayRules:
         if _are_alike(early[-1][0], late[0][0]):
             late[0] = *early.pop()[:2], late[0][2]
         return early + late
+
+    def plans_over(self, times: Floats) -> list[tuple[IntervalRules, slice]]:
+        """Gives the 15-minute steps of each span that has rules, with its share of the times."""
+        return [
+            (
+                interval_rules(chosen.compiled),
+                slice(times.searchsorted(first.timestamp()), times.searchsorted(last.timestamp(), "right")),
+            )
+            for chosen, first, last in self.spans(times)
+            if isinstance(chosen, Ruleset)
+        ]
 
     def _identity(self) -> tuple[Any, ...]:
         spec = self.chooser.spec

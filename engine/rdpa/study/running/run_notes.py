@@ -5,15 +5,15 @@ from rdpa.common.notes import NOT_MEASURED, Note
 from rdpa.ercot.network.run_network import NetworkBasis
 from rdpa.ercot.reports.lmps import LMPS
 from rdpa.ercot.runs import Run
-from rdpa.evaluate.evaluation import Evaluation
+from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.notes.congestion import poorly_known_constraints
 from rdpa.evaluate.prices import HALF_A_CENT, price_of, resource_prices
 from rdpa.evaluate.result import Result
 from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.differences import built_in_rules_at, changed_nodes
+from rdpa.rules.intervals.lowering import interval_rules
 from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
 from rdpa.study.columns import RunRow
-from rdpa.study.point_formula import LMP, point_formula
 
 # Our lambda misses ERCOT's if it is off by more than both of these: in $/MWh, and as a share of ERCOT's.
 _LEAST_MISS, _SHARE_MISSED = 0.25, 0.005
@@ -29,7 +29,7 @@ _ONLY_ADDERS = (
 _NO_POINTS = LMPS.missing_note("there are no settlement point prices").text
 _NO_PUBLISHED_LMPS = Note(
     "lmps-not-used",
-    f"`{SETTLEMENT_POINT_PRICE}` does not itself name {LMP} or {CAPPED_LMP}, so its prices do not start "
+    f"`{SETTLEMENT_POINT_PRICE}` does not read dispatch_run.lmp or {CAPPED_LMP}, so its prices do not start "
     "from ERCOT's LMPs.",
 )
 OTHER_LMPS = Note(
@@ -47,16 +47,21 @@ def unreported_steps(compiled: CompiledRules, in_force: CompiledRules, has_lmps:
 
 
 def note_columns(
-    run: Run, result: Result, evaluation: Evaluation, in_force_lambda: float | None, has_lmps: bool
+    run: Run,
+    result: Result,
+    evaluation: Evaluation,
+    in_force_cache: StepCache,
+    in_force_lambda: float | None,
+    has_lmps: bool,
 ) -> RunRow:
     """Gives the run's columns `notes`, `network`, `not_measured` and `moves_lmps`."""
     misses = run.network != NetworkBasis.NONE and _misses_lambda(in_force_lambda, run.published.system_lambda)
     is_weak = (misses and run.network == NetworkBasis.FITTED) or poorly_known_constraints(evaluation)
     in_force, compiled = built_in_rules_at(result.time), evaluation.compiled
     is_price_changed = compiled.built_in(SETTLEMENT_POINT_PRICE) in changed_nodes(compiled, in_force.compiled)
-    ignores_lmps = has_lmps and is_price_changed and not point_formula(compiled).has_lmp
+    ignores_lmps = has_lmps and is_price_changed and not interval_rules(compiled).prices_start_from_lmps
     uses_lmps = has_lmps and not ignores_lmps
-    moves_lmps = uses_lmps and _dispatch_differs(evaluation, Evaluation(evaluation.step_cache, in_force))
+    moves_lmps = uses_lmps and _dispatch_differs(evaluation, Evaluation(in_force_cache, in_force))
     on_lmps = [_NO_PUBLISHED_LMPS] if ignores_lmps else [OTHER_LMPS] if moves_lmps else []
     return {
         "notes": [*on_lmps, *result._notes, *([_MISSED] if misses else [])],
@@ -77,6 +82,9 @@ def _dispatch_differs(ours: Evaluation, in_force: Evaluation) -> bool:
         if abs(price_of(ours, "system_lambda") - price_of(in_force, "system_lambda")) >= HALF_A_CENT:
             return True
         one, other = (resource_prices(side, CAPPED_LMP) for side in (ours, in_force))
+        # A draft's own cap is applied to ERCOT's LMPs, unless they have been through a cap on lambda.
+        if ours["dispatch_run"].system_lambda < price_of(ours, "system_lambda") + HALF_A_CENT:
+            one, other = (side["dispatch_run"].lmp for side in (ours, in_force))
     except RdpaError:
         return True
     return bool(abs(one - other).max() >= HALF_A_CENT)

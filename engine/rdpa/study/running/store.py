@@ -21,11 +21,15 @@ from rdpa.common.files import (
 )
 from rdpa.common.written_files import WrittenFiles, digest_of
 from rdpa.study.columns import FAILED
+from rdpa.study.running.day_job import PricedDay
 from rdpa.study.running.keys import StorageKey
 from rdpa.study.running.manifest import MANIFEST, is_our_manifest
-from rdpa.study.running.price_day import PricedDay
 
-POINT_PRICES, OUTPUTS = "settlement_point_prices", "outputs"  # the tables that a replay may lack
+POINT_PRICES, OUTPUTS, MEMORY = (
+    "settlement_point_prices",
+    "outputs",
+    "memory",
+)  # tables that a replay may lack
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SYSTEM_FILES = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -40,6 +44,8 @@ class Store:
 
     def save(self, key: StorageKey, priced: PricedDay) -> None:
         path = self._days / f"{key.day}.{key.with_places if priced.has_failures else key.content}"
+        if priced.has_failures:  # with another past it may have had none, and that would be read first
+            (self._days / f"{key.day}.{key.content}").unlink(missing_ok=True)
         write_atomically(path, hashlib.sha256(priced.parquet).digest() + priced.parquet)
 
     def holds(self, key: StorageKey) -> bool:
@@ -49,8 +55,11 @@ class Store:
         parquet = self._read(key, key.with_places)
         return bool(parquet) and not (pl.read_parquet(parquet)["status"] == FAILED).all()
 
+    def parquet(self, key: StorageKey) -> bytes:
+        return self._read(key, key.content) or self._read(key, key.with_places)
+
     def load(self, key: StorageKey) -> pl.DataFrame:
-        if parquet := self._read(key, key.content) or self._read(key, key.with_places):
+        if parquet := self.parquet(key):
             return pl.read_parquet(parquet)
         cause = f"The results for {key.day} were removed or damaged during the replay."
         raise RdpaError(cause, "Run the same command again.", SourceLocation(str(self._days)))
@@ -70,7 +79,9 @@ class Store:
         for path in staged:
             with open(path, "rb+") as stream:
                 os.fsync(stream.fileno())
-        optional = (f"{table}.{suffix}" for table in (POINT_PRICES, OUTPUTS) for suffix in ("csv", "parquet"))
+        optional = (
+            f"{table}.{suffix}" for table in (POINT_PRICES, OUTPUTS, MEMORY) for suffix in ("csv", "parquet")
+        )
         old = (MANIFEST, *optional, *(path.name for path in staged))
         written = self.unchanged_outputs()
         notes = [

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from rdpa.ercot.reading.day_files import DayFiles
+from rdpa.study.running.day_job import DayJob
 from rdpa.study.running.machine import available_memory, usable_cores
-from rdpa.study.running.price_day import DayJob
 
 # Rough figures, from days of ERCOT's size.
 _LEAST_BYTES, _BYTES_A_CELL = 1 << 30, 8

@@ -1,0 +1,115 @@
+"""The 15-minute clock of one SPEC, and what it hands back to the runs."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rdpa.common.arrays import Floats
+from rdpa.evaluate.intervals.marks import NEEDS_OFFERS, UNKNOWN
+from rdpa.evaluate.intervals.values import Carried, IntervalValues
+from rdpa.evaluate.intervals.weights import QUARTER, IntervalWeights
+from rdpa.evaluate.steps.formulas import BranchWatcher
+from rdpa.evaluate.steps.memory import MEMORY_DECIMALS, Memory, memory_text
+from rdpa.rules.intervals.lowering import IntervalRules
+from rdpa.rules.intervals.points import POINT_PRICE
+
+# Splits sorted times into stretches that each have one set of rules, and leaves out any that have none.
+PlansOver = Callable[[Floats], Sequence[tuple[IntervalRules, slice]]]
+
+
+@dataclass(frozen=True)
+class ClockState:
+    """All that later intervals depend on. `previous` has what a `previous` takes from the `last` interval."""
+
+    carried: Carried = field(default_factory=Carried)
+    last: float = -np.inf
+    previous: Memory = field(default_factory=dict)
+
+    def memory_in(self, start: float, plan: IntervalRules) -> Memory:
+        """Returns what the runs of the next interval are handed."""
+        latches = {name: 1 for name, latch in self.carried.latches.items() if latch.is_on(start)}
+        found = {**latches, **(self.previous if start == self.last + QUARTER else {})}
+        return {name: found[name] for name in plan.feedback if name in found}
+
+
+class IntervalClock:
+    """An interval is under the rules of its midpoint. With `only_feedback`, it skips what no run reads."""
+
+    def __init__(
+        self,
+        plans_over: PlansOver,
+        state: ClockState | None = None,
+        only_feedback: bool = False,
+        on_branch: BranchWatcher | None = None,
+    ) -> None:
+        self._plans_over, self._only_feedback, self._on_branch = plans_over, only_feedback, on_branch
+        self.state = state or ClockState()
+
+    def memory_at(self, time: float) -> str | None:
+        """Returns what a run is handed, once every interval before its own has been worked out."""
+        if self.state.last == -np.inf:
+            return None
+        start = time // QUARTER * QUARTER
+        plans = self._plans_over(np.array([start + QUARTER / 2]))
+        return memory_text(self.state.memory_in(start, plans[0][0])) if plans else None
+
+    def advance(
+        self, runs: IntervalWeights, lmps: IntervalWeights | None = None
+    ) -> Iterator[tuple[slice, IntervalValues]]:
+        """Works out the intervals of `runs`, and yields each stretch of them that has one set of rules."""
+        for plan, own in self._plans_over(runs.starts + QUARTER / 2):
+            wanted = plan.for_feedback if self._only_feedback else plan.for_settlement
+            wanted = wanted | plan.needed_by(POINT_PRICE) if lmps else wanted
+            values = IntervalValues(
+                plan, wanted, self.state.carried, runs.within(own), lmps and lmps.within(own), self._on_branch
+            )
+            self.state = ClockState(values.after, values.starts[-1], _previous_values(values, [-1])[0])
+            yield own, values
+
+    def memories(self, runs: IntervalWeights) -> list[str | None]:
+        """Advances, and returns what the runs of each of those intervals are handed."""
+        texts: list[str | None] = [None] * len(runs.starts)
+        before = self.state
+        for own, values in self.advance(runs):
+            starts, count = values.starts, len(values.starts)
+            latches = {name: values[name].value[:, 0] for name in _feedback(values, of_latches=True)}
+            if _feedback(values, of_latches=False) or any(map(np.any, latches.values())):
+                follows = np.diff(starts, prepend=before.last) == QUARTER
+                previous = [
+                    before.memory_in(starts[0], values.plan),
+                    *_previous_values(values, range(count - 1)),
+                ]
+                texts[own] = [
+                    memory_text(
+                        {
+                            **(previous[at] if follows[at] else {}),
+                            **{name: 1 for name, on in latches.items() if on[at]},
+                        }
+                    )
+                    for at in range(count)
+                ]
+            before = self.state
+        return texts
+
+
+def _feedback(values: IntervalValues, of_latches: bool) -> list[str]:
+    return [
+        name for name in values.plan.feedback if (values.steps[name].node.operation == "latch") == of_latches
+    ]
+
+
+def _previous_values(values: IntervalValues, intervals: Sequence[int]) -> list[dict[str, Any]]:
+    """Returns what each of those intervals hands to the next one's runs. A gap or a failure hands nothing."""
+    memories: list[dict[str, Any]] = [{} for _ in intervals]
+    for name in _feedback(values, of_latches=False):
+        type_, (table, marks) = values.steps[name].type, values[name]
+        table, rows = table.astype(float).round(MEMORY_DECIMALS) + 0.0, values.rows(type_.axes)
+        for memory, at in zip(memories, intervals, strict=True):
+            known = {rows[row]: float(table[at, row]) for row in np.flatnonzero(marks[at] < UNKNOWN)}
+            if known:
+                memory[name] = known if type_.axes else known[rows[0]]
+            elif marks[at, 0] == UNKNOWN + NEEDS_OFFERS:
+                memory[name] = [0, 1] if type_.kind == "flag" else [-np.inf, np.inf]
+    return memories

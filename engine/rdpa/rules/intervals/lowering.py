@@ -1,0 +1,154 @@
+"""Plans the 15-minute steps, among them those for `settlement_point_price` and `replay_warning`."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from rdpa.rules.compile.compiler import CompiledRules, Step
+from rdpa.rules.formula.check import Scope, check
+from rdpa.rules.formula.names import CALENDAR
+from rdpa.rules.formula.parse import parse
+from rdpa.rules.formula.tree import Source
+from rdpa.rules.formula.types import POINT, Type, TypedExpr
+from rdpa.rules.intervals.plan import HELD, IntervalPlan, Sample
+from rdpa.rules.intervals.points import POINT_PRICE, PointFormulas
+from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
+from rdpa.rules.operations.replay_warning import REPLAY_WARNING
+from rdpa.rules.operations.settlement import INTERVAL_MINUTES, INTERVAL_NOTE, INTERVAL_VALUE
+
+
+@dataclass(eq=False)
+class IntervalRules(IntervalPlan):
+    """A whole plan. A `previous` of settlement values is a step, whose last value the runs are handed."""
+
+    prices_start_from_lmps: bool = False
+
+    @cached_property
+    def feedback(self) -> tuple[str, ...]:
+        """The steps that runs read."""
+        return tuple(name for name in self.compiled.remembered if name in self.steps)
+
+    @cached_property
+    def reading_latches(self) -> set[str]:
+        """The steps that rest on a latch, and every latch if there are any such."""
+        latches = {name for name, step in self.steps.items() if step.node.operation == "latch"}
+        reads = {name: self.read_by(name) for name in self.steps}
+        found: set[str] = set()
+        for name in self.steps:
+            found |= {name} if not reads[name].isdisjoint(found | latches) else set()
+        return found | latches if found else found
+
+    @cached_property
+    def previous_of_runs(self) -> dict[str, Step]:
+        return {name: step for name, step in self.compiled.remembered.items() if name not in self.steps}
+
+    @cached_property
+    def noted_inputs(self) -> set[str]:
+        """The inputs and memory that a sample may read, and that have a note if they are not given."""
+        formulas = [sample.formula for name, sample in self.samples.items() if name in self.for_settlement]
+        formulas += (step.delayed["previous"] for step in self.previous_of_runs.values())
+        read = {part.expr.node_name for formula in formulas for part in formula.walk()}
+        return {
+            step.node.name
+            for step in self.compiled.inputs_and_memory.values()
+            if not (step.node.settings.get("quiet") or str(step.node.formulas.get("default")) == "missing")
+            and not read.isdisjoint({step.node.name, *self.compiled.downstream(step.node.name)})
+        }
+
+    @cached_property
+    def for_feedback(self) -> set[str]:
+        """The steps and samples that can move a later run's price."""
+        return self.needed_by(*self.feedback)
+
+    @cached_property
+    def for_settlement(self) -> set[str]:
+        """All the steps and samples, but for those that only the prices at settlement points need."""
+        notes = (name for name, step in self.steps.items() if step.node.operation == INTERVAL_NOTE.name)
+        return self.needed_by(*notes, *(name for name in self.steps if name in self.compiled.steps))
+
+
+@lru_cache(maxsize=128)
+def interval_rules(compiled: CompiledRules) -> IntervalRules:
+    plan = IntervalRules(compiled)
+    own = [step for step in compiled.steps.values() if step.node.section == "settlement"]
+    # What a latch or a `previous` reads may come anywhere, so these go last.
+    for step in (step for step in own if not step.delayed):
+        plan.steps[step.node.name] = replace(step, formulas=_rewritten(plan, step))
+    for name, step in compiled.remembered.items():
+        if step.node.operation == "latch":
+            formulas = {slot: _by_interval(plan, step, formula) for slot, formula in step.delayed.items()}
+            plan.steps[name] = replace(step, formulas=formulas)
+        elif compiled.clocks.is_of_intervals((formula := step.delayed["previous"]).expr):
+            plan.add(
+                step, name, INTERVAL_VALUE.name, {"value": _by_interval(plan, step, formula)}, type=step.type
+            )
+    for step in compiled.of_operation(REPLAY_WARNING.name):
+        _add_replay_warning(plan, step)
+    _add_point_price(plan, compiled.steps[compiled.built_in(SETTLEMENT_POINT_PRICE)])
+    return plan
+
+
+def _rewritten(plan: IntervalPlan, step: Step) -> dict[str, TypedExpr]:
+    if step.node.operation not in ("mean", "accumulate"):
+        return {
+            slot: plan.sampled(Sample(formula)) if slot == "by" else _by_interval(plan, step, formula)
+            for slot, formula in step.formulas.items()
+        }
+    formula = step.formulas["value"]
+    is_by_point = "by" in step.node.settings
+    return {
+        "value": PointFormulas(plan, step).in_a_run(formula) if is_by_point else plan.sampled(Sample(formula))
+    }
+
+
+def _by_interval(plan: IntervalPlan, step: Step, part: TypedExpr) -> TypedExpr:
+    """Has the runs keep each largest part of a formula that reads inputs, and no settlement value."""
+    if plan.is_constant(part):
+        return part
+    reads_calendar = any(inner.op == "input" and inner.value in CALENDAR for inner in part.walk())
+    if reads_calendar or plan.compiled.clocks.interval_names(part.expr, with_latches=True):
+        return replace(part, args=tuple(_by_interval(plan, step, arg) for arg in part.args))
+    sample = Sample(part)
+    return plan.add(step, f"held {sample.name}", HELD, {"value": plan.sampled(sample)})
+
+
+def _add_point_price(plan: IntervalRules, step: Step) -> None:
+    if step.node.operation != "value":  # such as a `collect`, which is then averaged whole
+        step = replace(step, formulas={"value": step.node.as_formula(step.type)})
+    formulas = PointFormulas(plan, step)
+    price = formulas.over_an_interval(step.formulas["value"])
+    plan.add(step, POINT_PRICE, INTERVAL_VALUE.name, {"value": price}, type=replace(price.type, axes=POINT))
+    plan.prices_start_from_lmps = formulas.starts_from_lmps
+
+
+def _add_replay_warning(plan: IntervalPlan, step: Step) -> None:
+    """Adds a total of the high intervals, and a note on it. A price counts at its least, so it is certain."""
+    name, named = step.node.name, {}
+    for slot, formula in step.formulas.items():
+        sample = Sample(formula, takes_least=slot == "price")
+        is_constant = plan.is_constant(formula)
+        named[slot.replace("for", "needed")] = (
+            formula if is_constant else plan.mean_of(step, plan.sampled(sample), sample.name)
+        )
+    is_high = "price > at_least - 0.005 $/MWh"
+    counted = _written(step, f"{INTERVAL_MINUTES} minutes if {is_high} else 0", named)
+    time = plan.add(step, f"time of {name}", "total", {"value": counted, "over": named["within"]})
+    when = _written(step, f"{is_high} and time >= needed", {**named, "time": time})
+    settings = {"text": step.node.settings["text"], "price": str(step.formulas["price"].expr), "of": name}
+    plan.add(
+        step,
+        f"note of {name}",
+        INTERVAL_NOTE.name,
+        {"when": when, **named},
+        type=Type("flag"),
+        settings=settings,
+    )
+
+
+def _written(step: Step, text: str, named: dict[str, TypedExpr]) -> TypedExpr:
+    """Checks a formula in which each name stands for another formula."""
+
+    def filled(part: TypedExpr) -> TypedExpr:
+        return named[part.value] if part.op == "node" else replace(part, args=tuple(map(filled, part.args)))
+
+    scope = Scope({name: formula.type for name, formula in named.items()}, {}, frozenset(), [])
+    return filled(check(parse(Source(text, step.node.place)), scope))

@@ -1,0 +1,63 @@
+"""The long table of the settlement values that the rules report."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rdpa.common.small_figures import DECIMALS, SIGNIFICANT, small_below
+from rdpa.evaluate.intervals.marks import ABSENT, MISSING, OK, STATUSES, UNKNOWN
+from rdpa.evaluate.intervals.values import IntervalValues
+from rdpa.rules.compile.compiler import Step
+from rdpa.rules.operations.declared import unit_size
+
+VALUE_ROWS: dict[str, Any] = {
+    "interval_start": pl.Float64,
+    **dict.fromkeys(("rules", "name", "row"), pl.String),
+    "value": pl.Float64,
+    **dict.fromkeys(("unit", "status"), pl.String),
+}
+
+
+def reported_steps(values: IntervalValues) -> list[Step]:
+    return [step for step in values.steps.values() if step.node.settings.get("report")]
+
+
+def reported_unit(step: Step) -> str:
+    return str(step.node.settings.get("unit", step.type.unit or ""))
+
+
+def reported_table(values: IntervalValues, step: Step) -> tuple[Any, Any, Any]:
+    """Returns, by interval and row, a step's figures in its own unit, their marks, and which it has."""
+    figures, marks = values[step.node.name]
+    figures = np.where((marks < UNKNOWN) & np.isfinite(figures), figures / unit_size(step.node), np.nan)
+    is_listed = marks < ABSENT
+    if step.type.axes:  # where no row is known, the first stands for all
+        is_listed[:, 1:] &= ~((marks[:, 1:] >= UNKNOWN) & (marks[:, :1] >= UNKNOWN) & is_listed[:, :1])
+        is_listed[:, 0] &= (marks[:, 0] >= UNKNOWN) & np.isnan(figures[:, 1:]).all(axis=1)
+    return figures, np.maximum(marks % UNKNOWN, np.where(np.isnan(figures), MISSING, OK)), is_listed
+
+
+def value_rows(rules: str, values: IntervalValues) -> Iterator[pl.DataFrame]:
+    """Yields each reported value's rows. A 0 is left out unless it is marked."""
+    for step in reported_steps(values):
+        figures, statuses, is_listed = reported_table(values, step)
+        least_mark = MISSING + 1 if step.node.settings.get("quiet") else OK + 1
+        intervals, rows = at = np.nonzero(
+            is_listed & ((np.nan_to_num(figures) != 0) | (statuses >= least_mark))
+        )
+        if not len(intervals):
+            continue
+        unit, value = reported_unit(step), pl.lit(pl.Series(figures[at], nan_to_null=True))
+        is_small = value.abs() < small_below(unit)
+        yield pl.select(
+            interval_start=pl.Series(values.starts[intervals]),
+            rules=pl.lit(rules),
+            name=pl.lit(step.node.name),
+            row=pl.Series([row or None for row in values.rows(step.type.axes)], dtype=pl.String).gather(rows),
+            value=pl.when(is_small).then(value.round_sig_figs(SIGNIFICANT)).otherwise(value.round(DECIMALS))
+            + 0.0,
+            unit=pl.lit(unit or None, pl.String),
+            status=pl.Series(STATUSES).gather(statuses[at]),
+        )
