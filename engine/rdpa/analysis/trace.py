@@ -91,7 +91,8 @@ def formula_lines(ruleset: Ruleset, step: Step) -> Iterator[str]:
 
 def _own_slots(ruleset: Ruleset, step: Step) -> Iterable[str]:
     """Names the step's formulas, without any that a solve inherits through `like`."""
-    return ruleset.composition.nodes[step.node.name].formulas or step.formulas
+    own = ruleset.composition.nodes[step.node.name].formulas or step.formulas
+    return [slot for slot in own if slot not in step.delayed]
 
 
 def _case_lines(expr: Expr) -> Iterator[str]:
