@@ -111,6 +111,8 @@ class PublishedSpan:
             else {}
         )
         wanted, from_intervals = np.zeros(size, bool), handed.gather(readable - self._runs[0]).to_list()
+        # These stay wanted, or else each would be dropped as soon as it had settled the run after it.
+        feeds_next = np.zeros(size, bool)
         while True:
             known = [first, *[None] * (size - 1)]
             for run in np.flatnonzero(wanted[:-1] & follows[1:]).tolist():
@@ -121,8 +123,9 @@ class PublishedSpan:
             columns, lacks_samples = sample_columns(found.answers, self._plan.has_lmps, only_feedback)
             if only_feedback or not self._plan.has_offers:
                 break
-            before, wanted = wanted, found.answers.needs_offers | lacks_samples
-            wanted[:-1] |= (wanted & found.lacks_offers)[1:]
+            is_unknown = found.answers.needs_offers | lacks_samples
+            feeds_next[:-1] |= ((is_unknown | feeds_next) & found.lacks_offers)[1:]
+            before, wanted = wanted, is_unknown | feeds_next
             if not of_model or np.array_equal(wanted, before):
                 break
         memories = {FROM_RUNS: found.from_runs, NEXT_MEMORY: found.handed_on}
