@@ -34,6 +34,26 @@ HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parents[1] / "tests"))
 SAMPLED_RUNS, FEW_RESOURCES, MODEL_DAYS = 12, 60, 4
 BASELINES = ("baseline", "baseline, with presolve")
+WITH_A_PAST = """
+format: 1
+id: with-a-past
+title: The adder rises by $1 a run at most, and is halved for 3 hours after 2 hours above $0
+status: draft
+extends: nprr626
+add:
+  memory:
+    last_adder: {cite: "1", says: The adder of the run before., previous: energy_adder, at_first: 0 $/MWh}
+  settlement:
+    mean_adder: {cite: "1", says: The interval's adder., mean: energy_adder}
+    time_paid: {cite: "1", says: The time above 0., total: 15 minutes if mean_adder > 0 else 0, over: 4 hours}
+    halved: {cite: "1", says: The adder is halved., latch: {when: time_paid >= 2 hours, for: 3 hours}}
+replace:
+  steps:
+    energy_adder:
+      cite: "1"
+      says: The adder is held down.
+      value: min(lambda_rise * (50% if halved else 1), last_adder + 1 $/MWh) if any_category_active else 0
+"""
 SCRATCH = tempfile.TemporaryDirectory(prefix="rdpa-benchmark-")
 
 
@@ -216,6 +236,38 @@ def published_basis(like: Path | None) -> None:
     report_year("2026 as CSV, with MCPCs", *timed(2, years(write_csv, 2026, 2026)), model)
 
 
+def rules_over_time(against: list[str]) -> None:
+    """What `memory` and `settlement` cost a replay that trips no latch, and one that depends on its past."""
+    print("\nrdpa replay on one core, best of five")
+    days = Path(SCRATCH.name, "days over time")
+    (year := Path(SCRATCH.name, "year over time")).mkdir()
+    write_csv(year, 2025)
+    write_companions(year, 2025)
+    (draft := Path(SCRATCH.name, "lower-voll.yaml")).write_text(LOWER_VOLL)
+    engines = [None, *(check_out(commit, Path(SCRATCH.name, commit)) for commit in against)]
+    small = [
+        write_days(days / str(count), ONE_BUS.day, count, ONE_BUS.recipe(FEW_RESOURCES)) for count in (4, 40)
+    ]
+    for what, files, options in (
+        ("a full-size day", ONE_BUS.files(days / "full", 1), ()),
+        (f"4 days of {FEW_RESOURCES} resources", small[0], ()),
+        ("a published year, two SPECs", [year], ("--rules=in-force", f"--rules=+{draft}")),
+    ):
+        replays = (partial(replay, files, *options, one_core=True, engine=each) for each in engines)
+        now, *earlier = best_of(5, *replays)
+        ratios = (
+            f"{now.seconds / then.seconds:.2f}x the time of {commit}"
+            for commit, then in zip(against, earlier, strict=True)
+        )
+        report(what, now, ", ".join(ratios))
+    (draft := Path(SCRATCH.name, "with-a-past.yaml")).write_text(WITH_A_PAST)
+    for what, spec in (("in force", "in-force"), ("with a past", f"+{draft}")):
+        few, many = (replay(files, f"--rules={spec}", one_core=True) for files in small)
+        report(f"4 days, {what}", few, "")
+        growth = f"{many.seconds / few.seconds:.1f}x the time, {many.peak_mib / few.peak_mib:.2f}x the memory"
+        report(f"40 days, {what}", many, growth)
+
+
 def fitting() -> None:
     """The cost of fitting shift factors, with energy alone, where its share of the time is largest."""
     print("\nrdpa replay of a congested day, on one core, best of three")
@@ -258,6 +310,7 @@ PARTS = {
     "days": ten_days,
     "year": one_day_of_a_year,
     "published": published_basis,
+    "time": rules_over_time,
     "size": ten_times_the_resources,
     "start-up": start_up,
 }
@@ -281,5 +334,7 @@ if __name__ == "__main__":
                 whole_command(DAYS[part], arguments.against)
             elif part == "published":
                 published_basis(arguments.like)
+            elif part == "time":
+                rules_over_time(arguments.against)
             else:
                 PARTS[part]()
