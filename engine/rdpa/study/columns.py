@@ -81,8 +81,10 @@ def frame_of(rows: Sequence[RunRow]) -> pl.DataFrame:
     """Builds the stored table of one day's runs under one SPEC."""
     names = dict.fromkeys([*(name for row in rows for name in row), *LIST_COLUMNS])
     cells = {name: [row.get(name) for row in rows] for name in names}
+    for name in _ENTRY_COLUMNS:  # Polars is slow to build an empty list
+        cells[name] = [entries or None for entries in cells[name]]
     for name in _NOTE_COLUMNS:
-        cells[name] = [list(map(Note.to_json, notes or ())) for notes in cells[name]]
+        cells[name] = [list(map(Note.to_json, notes)) if notes else None for notes in cells[name]]
     return pl.DataFrame(cells, {name: _type_of(name) for name in names})
 
 

@@ -129,14 +129,17 @@ def pick(rows: Flags, chosen: Range, otherwise: Range) -> Range:
 
 def either(condition: Range, then: Range, otherwise: Range) -> Range:
     """Returns `then if condition else otherwise`. An undecided condition takes both branches."""
-    both = between(
-        np.fmin(then.low, otherwise.low),
-        np.fmax(then.high, otherwise.high),
-        np.where(then.missing == otherwise.missing, then.missing, MAYBE),
-        fingerprint_of("if", condition.fingerprint, then.fingerprint, otherwise.fingerprint),
-    )
+
+    def both() -> Range:
+        return between(
+            np.fmin(then.low, otherwise.low),
+            np.fmax(then.high, otherwise.high),
+            np.where(then.missing == otherwise.missing, then.missing, MAYBE),
+            fingerprint_of("if", condition.fingerprint, then.fingerprint, otherwise.fingerprint),
+        )
+
     takes_first = condition.is_true | (then.fingerprint == otherwise.fingerprint)
-    return pick(takes_first, then, pick(condition.is_false, otherwise, both))
+    return _unless_either(takes_first, then, condition.is_false, otherwise, both)
 
 
 def narrowed(value: Range, fact: Range) -> Range:
@@ -158,8 +161,18 @@ def _result(operation: str, low: Floats, high: Floats, a: Range, b: Range) -> Ra
     return between(low, high, missing, fingerprint)
 
 
+def _unless_either(
+    in_first: Flags, first: Range, in_second: Flags, second: Range, rest: Callable[[], Range]
+) -> Range:
+    """Takes `first` or else `second` in their rows. The `rest` is worked out only if some row is left."""
+    is_left = not (in_first | in_second).all() or not (in_first.size and in_second.size)
+    return pick(in_first, first, pick(in_second, second, rest()) if is_left else second)
+
+
 def add(a: Range, b: Range) -> Range:
-    return pick(b.is_zero, a, pick(a.is_zero, b, _result("+", a.low + b.low, a.high + b.high, a, b)))
+    return _unless_either(
+        b.is_zero, a, a.is_zero, b, lambda: _result("+", a.low + b.low, a.high + b.high, a, b)
+    )
 
 
 def negate(a: Range) -> Range:
@@ -171,6 +184,11 @@ def subtract(a: Range, b: Range) -> Range:
 
 
 def multiply(a: Range, b: Range) -> Range:
+    is_one = [operand.is_exact & (operand.low == 1) for operand in (a, b)]
+    return _unless_either(is_one[1], a, is_one[0], b, lambda: _product(a, b))
+
+
+def _product(a: Range, b: Range) -> Range:
     ends = [np.where((x == 0) | (y == 0), 0.0, x * y) for x in (a.low, a.high) for y in (b.low, b.high)]
     corners = np.array(np.broadcast_arrays(*ends))
     product = _result("*", corners.min(axis=0), corners.max(axis=0), a, b)
@@ -180,8 +198,7 @@ def multiply(a: Range, b: Range) -> Range:
         product = pick(
             may_be_unneeded, pick(other.is_zero, ZERO, replace(product, missing=ANYTHING.missing)), product
         )
-    is_one = [operand.is_exact & (operand.low == 1) for operand in (a, b)]
-    return pick(is_one[1], a, pick(is_one[0], b, product))
+    return product
 
 
 def _is_lacking(value: Range) -> Flags:
@@ -199,8 +216,10 @@ def divide(a: Range, b: Range) -> Range:
 def _extreme(
     operation: str, extreme: Callable[..., Floats], a: Range, b: Range, a_wins: Flags, b_wins: Flags
 ) -> Range:
-    result = _result(operation, extreme(a.low, b.low), extreme(a.high, b.high), a, b)
-    return pick(a_wins & (b.missing == NEVER), a, pick(b_wins & (a.missing == NEVER), b, result))
+    def result() -> Range:
+        return _result(operation, extreme(a.low, b.low), extreme(a.high, b.high), a, b)
+
+    return _unless_either(a_wins & (b.missing == NEVER), a, b_wins & (a.missing == NEVER), b, result)
 
 
 def minimum(a: Range, b: Range) -> Range:

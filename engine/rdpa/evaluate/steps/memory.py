@@ -1,6 +1,7 @@
 """What a run is handed from before it: the value of each `previous`, and the latches that are on."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -36,9 +37,8 @@ class Remembered:
     def rows_in(self, memory: Memory, rows: Sequence[str], shape: tuple[int, ...]) -> Floats:
         """Stacks its values on flags for the rows that have one. A value that is only bounded is none."""
         own = memory.get(self.name)
-        cells = [own.get(row) for row in rows] if isinstance(own, Mapping) else [own] * int(np.prod(shape))
-        if isinstance(own, Mapping) and not self.axes:  # an earlier revision's node of this name had rows
-            cells = [None]
+        is_by_row = isinstance(own, Mapping) and self.axes
+        cells = [memory[self.name].get(row) for row in rows] if is_by_row else [own] * math.prod(shape)
         is_given = [isinstance(cell, int | float) for cell in cells]
         values = [cell if given else np.nan for cell, given in zip(cells, is_given, strict=True)]
         return np.array([values, is_given], dtype=float).reshape(2, *shape)

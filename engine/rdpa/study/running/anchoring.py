@@ -110,7 +110,7 @@ def anchored(published: pl.DataFrame, modelled: pl.DataFrame, services: Sequence
         **{name: _known(name) for name in (*ercots, "load_mw", "breaks_rule")},
         basis=pl.when(is_priced).then("basis").otherwise(pl.lit(ANCHORED)),
         pricing_lambda=if_anchored.then(_known("pricing_lambda")).otherwise("pricing_lambda"),
-        notes=pl.col("notes").list.concat(breaks.fill_null([])),
+        notes=pl.col("notes").fill_null([]).list.concat(breaks.fill_null([])),
     )
     others = with_modelled_samples(published.join(rows, on="time", how="anti"), modelled)
     return pl.concat([others, rows.drop(f"^{_KNOWN}.*$")], how="diagonal").sort("time")
