@@ -222,7 +222,7 @@ def test_a_fault_of_ours_fails_only_its_run(tmp_path, monkeypatch):
     def breaking(evaluation, **options):
         return 1 / 0 if evaluation.case.time.minute == 5 else result_of(evaluation, **options)
 
-    monkeypatch.setattr("rdpa.study.running.price_day.result_of", breaking)
+    monkeypatch.setattr("rdpa.study.running.price_run.result_of", breaking)
     study = replayed(write_runs(tmp_path, some_days(1)), tmp_path / "out")
     assert study.failed == 1 and "ZeroDivisionError" in study.intervals["message"][1]
 

@@ -3,7 +3,6 @@
 import polars as pl
 import pytest
 
-import rdpa
 from support.inputs import rules_file
 from support.reports import saved
 from support.sampling import sampled
@@ -64,12 +63,39 @@ def test_each_name_stands_for_its_mean(tmp_path, formula, expected):
     assert any("blank: HUB, TWO" in each for each in study.to_dict()["warnings"]) == (None in expected)
 
 
-def test_a_condition_around_the_lmp_is_refused_only_where_there_are_lmps(tmp_path):
+def test_a_condition_around_the_lmp_is_averaged_run_by_run(tmp_path):
     rules = with_price(tmp_path, "dispatch_run.lmp if any_category_active else 0")
-    with pytest.raises(rdpa.RdpaError, match=r"mine.yaml:\d+.*cannot do so with 'any_category_active'"):
-        replayed(files(tmp_path), tmp_path / "out", rules)
+    rows = prices_of(replayed(files(tmp_path), tmp_path / "out", rules, one_bus=True))
+    assert rows["price"].to_list() == pytest.approx([80 / 3, 80 / 3, 100 / 3], abs=1e-4)
     study = replayed(files(tmp_path)[:2], tmp_path / "out", rules)
     assert study.intervals["not_measured"].to_list() == ["settlement_point_price"] * 3
+
+
+@pytest.mark.parametrize(
+    ("formula", "named", "expected"),
+    sampled(
+        [
+            ("min(part, 45 $/MWh)", "capped_lmp + energy_adder", [34, 44, 45]),
+            ("part", "min(capped_lmp + energy_adder, 45 $/MWh)", [34, 44, 45]),
+            ("capped_lmp + part", "min(energy_adder, 5 $/MWh)", [34, 44, 54]),
+            ("capped_lmp if part else 0", "capped_lmp > 35 $/MWh", [0, 40, 50]),
+            ("capped_lmp + part", "pricing_run.lmp - dispatch_run.lmp", [34, 44, 54]),
+        ]
+    ),
+)
+def test_naming_a_part_changes_no_price(tmp_path, formula, named, expected):
+    whole = with_price(tmp_path, formula.replace("part", f"({named})"))
+    in_two = with_price(tmp_path, formula, id="named", add={"steps": {"part": {"value": named}}})
+    rows = prices_of(replayed(files(tmp_path), tmp_path / "out", [whole, in_two], one_bus=True))
+    assert rows["price"].to_list() == pytest.approx(expected * 2, abs=1e-4)
+
+
+def test_a_cap_on_lmps_applies_to_each_of_ercots_before_the_mean(tmp_path):
+    capped = {"capped_lmp": {"value": "min(dispatch_run.lmp, 45 $/MWh)"}}
+    rules = rules_file(tmp_path, replace={"steps": capped})
+    rows = prices_of(replayed(files(tmp_path), tmp_path / "out", rules, one_bus=True))
+    assert rows["price"].to_list() == pytest.approx([(10 + 20 + 45) / 3 + 4, 44, 49], abs=1e-4)
+    assert rows["not_measured"].null_count() == 3
 
 
 def test_node_adders_reach_their_nodes(tmp_path):

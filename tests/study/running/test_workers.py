@@ -125,7 +125,7 @@ def test_a_worker_that_reads_the_rules_otherwise_gives_no_prices(tmp_path, diffe
     rules = choose_replay_rules(None, {}, None)
     plan = Plan(ReplayRequest(files, None, tmp_path), rules, Catalog(files))
     with pytest.raises(rdpa.RdpaError, match="does not read the rules as the client does"):
-        price_day(replace(plan.job(plan.day_to_price(plan.catalog.days[0]), ["in-force"]), **differing))
+        price_day(replace(plan.job(plan.catalog.days[0], ["in-force"]), **differing))
 
 
 def test_a_replay_reads_each_rules_file_once(tmp_path, monkeypatch):

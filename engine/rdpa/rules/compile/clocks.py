@@ -117,6 +117,17 @@ def _interval_read_by_run(node: Node, slot: str, part: Expr) -> RdpaError:
     return part.fault("wrong-clock", cause, hint)
 
 
+def need_fixed_curves(node: Node, formulas: Mapping[str, TypedExpr]) -> None:
+    """Refuses a curve that is worked out on the 15-minute clock, which has only numbers and conditions."""
+    own = (formula for slot, formula in formulas.items() if (node.operation, slot) not in _READ_FROM_RUNS)
+    for part in (part for formula in own for part in formula.walk()):
+        if part.type.kind == "curve" and part.args:
+            cause = f"'{part.expr}' is a curve that is worked out, which a settlement value cannot do."
+            raise part.expr.fault(
+                "wrong-type", cause, "Make the curve a parameter, and only read from it here."
+            )
+
+
 def need_whole_intervals(key: str, span: TypedExpr, values: Mapping[str, TypedExpr]) -> None:
     """Refuses a window's or a latch's length unless it is fixed. `values` has the nodes that are formulas."""
     minutes = _fixed_number(span, values)

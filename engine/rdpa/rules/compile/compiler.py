@@ -11,7 +11,7 @@ import networkx as nx
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.grouping import grouped
 from rdpa.rules.compile.check_node import check_node
-from rdpa.rules.compile.clocks import Clocks, break_mixed_clocks, need_whole_intervals
+from rdpa.rules.compile.clocks import Clocks, break_mixed_clocks, need_fixed_curves, need_whole_intervals
 from rdpa.rules.compile.delayed import check_delayed, points_that_reach_runs, previous_types
 from rdpa.rules.compile.graph import break_cycles, build_graph, reads_of, with_inherited_formulas
 from rdpa.rules.compile.name_clashes import built_in_names
@@ -207,9 +207,10 @@ def _add_delayed_formulas(steps: dict[str, Step], scope: Scope) -> None:
         with recording(scope.faults):
             if delayed := check_delayed(step.node, step.formulas, step.type, scope):
                 steps[name] = replace(step, delayed=MappingProxyType(delayed))
-            for key, span in {**step.formulas, **delayed}.items():
-                if key in ("over", "for") and step.node.section == "settlement":
-                    need_whole_intervals(key, span, fixed)
+            if step.node.section == "settlement":
+                need_fixed_curves(step.node, formulas := {**step.formulas, **delayed})
+                for key in formulas.keys() & {"over", "for"}:
+                    need_whole_intervals(key, formulas[key], fixed)
         scope.faults[found_before:] = map(step.node.blame, scope.faults[found_before:])
 
 
