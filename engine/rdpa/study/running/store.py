@@ -25,11 +25,12 @@ from rdpa.study.running.day_job import PricedDay
 from rdpa.study.running.keys import StorageKey
 from rdpa.study.running.manifest import MANIFEST, is_our_manifest
 
-POINT_PRICES, OUTPUTS, MEMORY = (
+_OPTIONAL_TABLES = POINT_PRICES, OUTPUTS, MEMORY, LATCHES = (
     "settlement_point_prices",
     "outputs",
     "memory",
-)  # tables that a replay may lack
+    "latches",
+)
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SYSTEM_FILES = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -79,9 +80,7 @@ class Store:
         for path in staged:
             with open(path, "rb+") as stream:
                 os.fsync(stream.fileno())
-        optional = (
-            f"{table}.{suffix}" for table in (POINT_PRICES, OUTPUTS, MEMORY) for suffix in ("csv", "parquet")
-        )
+        optional = (f"{table}.{suffix}" for table in _OPTIONAL_TABLES for suffix in ("csv", "parquet"))
         old = (MANIFEST, *optional, *(path.name for path in staged))
         written = self.unchanged_outputs()
         notes = [
