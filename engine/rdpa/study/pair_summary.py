@@ -15,6 +15,7 @@ from rdpa.study.figures.outputs import with_output_changes
 from rdpa.study.figures.run_amounts import is_off_zero, scan_intervals, with_energy_amounts
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import DayTotals, ServiceTotal, Totals, read_days, top_days
+from rdpa.study.figures.value_totals import compared_values
 from rdpa.study.stored_replay import StoredReplay
 
 Row = TypeVar("Row", Totals, DayTotals, ServiceTotal)
@@ -63,6 +64,8 @@ def pair_figures(replay: StoredReplay, base: str, revised: str) -> PairFigures:
         top_days=top_days(days) if days else [],
         services=list(rebased(whole.services)),
         outputs=with_output_changes(whole.outputs, [old, new]),
+        settlement_values=compared_values(whole.settlement_values, [old, new]),
+        latches=[latch for spec in specs for latch in whole.latches if latch.rules == spec],
         differences=[replace(run, command=None) for run in differences],
         rule_breaks=[replace(rule_break, command=None) for rule_break in whole.rule_breaks],
         failures=notes_on_pair(whole.failures),

@@ -11,6 +11,7 @@ from rdpa.common.notebook import ShownInNotebook
 from rdpa.study.columns import as_time
 from rdpa.study.figures.outputs import OUTPUT_ROWS
 from rdpa.study.figures.parquet import scan_files
+from rdpa.study.figures.reported_values import scan_values
 from rdpa.study.figures.summary import Summary
 
 
@@ -38,6 +39,11 @@ class Study(ShownInNotebook):
     def settlement(self) -> pl.DataFrame:
         """A row for each 15 minutes and ruleset, read from the folder."""
         return scan_files(self.folder / "settlement.parquet").collect()
+
+    @property
+    def settlement_values(self) -> pl.DataFrame:
+        """A row for each 15 minutes, ruleset, reported value and row of it. An unmarked 0 is left out."""
+        return scan_values(self.folder).collect()
 
     @property
     def daily(self) -> pl.DataFrame:

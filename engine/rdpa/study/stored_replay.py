@@ -99,7 +99,8 @@ def _check(data: dict[str, Any], file: str) -> None:
     totalled, months = ([row["rules"] for row in summary[table]] for table in ("totals", "months"))
     if totalled != specs or len(set(map(months.count, specs))) > 1:
         raise ValueError("its totals are not those of its rules")
-    others = (row for table in ("years", "services", "outputs") for row in summary.get(table, ()))
+    tables = ("years", "services", "outputs", "settlement_values", "latches")
+    others = (row for table in tables for row in summary.get(table, ()))
     if any(row["rules"] not in specs for row in others):
         raise ValueError("its totals are not those of its rules")
     if any(run["adders"].keys() != set(specs) for run in summary["differences"]):

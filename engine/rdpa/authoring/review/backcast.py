@@ -41,7 +41,7 @@ _NOT_THE_SAME = {
 _SUMMARY_KEYS = (
     *("first", "last", "days", "runs", "sources", "synthetic", "beside_published"),
     *("totals", "months", "differences", "failures", "notes", "warnings", "warning_codes"),
-    *("basis", "years", "top_days", "services", "outputs", "rule_breaks"),
+    *("basis", "years", "top_days", "services", "outputs", "rule_breaks", "settlement_values", "latches"),
 )
 
 

@@ -15,6 +15,7 @@ from rdpa.evaluate.outputs import output_level, output_unit, unlike_outputs
 from rdpa.evaluate.prices import rounded
 from rdpa.rules.compile.compiler import Step
 from rdpa.study.columns import LISTED_RUNS, OK, OUTPUT, SCED_MINUTES, entry, one_row_per_item
+from rdpa.study.figures.over_time import is_amount, total_dimension
 from rdpa.study.figures.totals import Totals, priced_different_runs
 from rdpa.study.running.plan import Period, Plan
 
@@ -24,8 +25,6 @@ OUTPUT_ROWS: dict[str, Any] = {
     "value": pl.Float64,
     "unit": pl.String,
 }
-_AMOUNT_OF_RATE = {"$/h": "$", "MW": "MWh"}  # a rate counts for as long as its run lasts
-_AMOUNTS = ("$", "MWh", "MMBtu")  # an amount counts once for each run
 _UNIT = "unit_"  # begins the name of a column
 _SECONDS_AN_HOUR = 3600
 _USUAL_DRIFT = 0.1  # of a run's length from `sced_interval`, as a share
@@ -110,8 +109,7 @@ class _Sums:
     def add(self, runs: pl.DataFrame) -> pl.DataFrame:
         """Takes priced runs, and returns their rows that are not 0: `time`, `name` and `value`."""
         column, hours = OUTPUT + self.step.node.name, pl.col("seconds") / _SECONDS_AN_HOUR
-        is_amount = output_unit(self.step) in _AMOUNTS
-        weight = 1.0 if is_amount else hours
+        weight = 1.0 if is_amount(self.step) else hours
         is_unknown = pl.col("basis").is_in([PUBLISHED, NEEDS_OFFERS]) & pl.col(column).is_null()
         self.unknown_runs += runs.select(is_unknown.sum()).item()
         runs = runs.remove(is_unknown).with_columns(
@@ -119,7 +117,7 @@ class _Sums:
         )
         self.runs += runs.height
         self.hours += float(runs["hours"].sum())
-        if is_amount and SCED_MINUTES in runs:
+        if is_amount(self.step) and SCED_MINUTES in runs:
             assumed = runs[SCED_MINUTES] / 60
             self.odd_runs += int(((runs["hours"] - assumed).abs() > _USUAL_DRIFT * assumed).sum())
             self.assumed_hours += float(assumed.sum())
@@ -136,7 +134,7 @@ class _Sums:
 
     def total(self, rules: str) -> OutputTotal:
         unit, level = output_unit(self.step), output_level(self.step)
-        total_unit = unit if unit in _AMOUNTS else _AMOUNT_OF_RATE.get(unit)
+        total_unit = str(dimension) if (dimension := total_dimension(self.step)) else None
         divisor = 1.0 if total_unit else self.weight
         largest_part = max(map(abs, self.extremes), default=0)
         figure = kept(self.weighted / divisor, unit, largest_part) if self.weight else None

@@ -1,7 +1,8 @@
 """The long table of the settlement values that the rules report."""
 
 from collections.abc import Iterator
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -11,7 +12,10 @@ from rdpa.evaluate.intervals.marks import ABSENT, MISSING, OK, STATUSES, UNKNOWN
 from rdpa.evaluate.intervals.values import IntervalValues
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.operations.declared import unit_size
+from rdpa.study.columns import as_time
+from rdpa.study.figures.parquet import scan_files
 
+VALUES = "settlement_values"  # the table's name
 VALUE_ROWS: dict[str, Any] = {
     "interval_start": pl.Float64,
     **dict.fromkeys(("rules", "name", "row"), pl.String),
@@ -20,44 +24,54 @@ VALUE_ROWS: dict[str, Any] = {
 }
 
 
-def reported_steps(values: IntervalValues) -> list[Step]:
-    return [step for step in values.steps.values() if step.node.settings.get("report")]
+class ReportedTable(NamedTuple):
+    """A step's figures in its own unit, their marks, and which of them it has, each by interval and row."""
+
+    step: Step
+    figures: Any
+    statuses: Any
+    is_listed: Any
+
+
+def scan_values(folder: Path) -> pl.LazyFrame:
+    """Opens a replay's table of values, which is empty if an older release made the replay."""
+    if (path := folder / f"{VALUES}.parquet").exists() or not (folder / "settlement.parquet").exists():
+        return scan_files(path)
+    return pl.LazyFrame(schema=VALUE_ROWS).with_columns(as_time("interval_start"))
 
 
 def reported_unit(step: Step) -> str:
     return str(step.node.settings.get("unit", step.type.unit or ""))
 
 
-def reported_table(values: IntervalValues, step: Step) -> tuple[Any, Any, Any]:
-    """Returns, by interval and row, a step's figures in its own unit, their marks, and which it has."""
-    figures, marks = values[step.node.name]
-    figures = np.where((marks < UNKNOWN) & np.isfinite(figures), figures / unit_size(step.node), np.nan)
-    is_listed = marks < ABSENT
-    if step.type.axes:  # where no row is known, the first stands for all
-        is_listed[:, 1:] &= ~((marks[:, 1:] >= UNKNOWN) & (marks[:, :1] >= UNKNOWN) & is_listed[:, :1])
-        is_listed[:, 0] &= (marks[:, 0] >= UNKNOWN) & np.isnan(figures[:, 1:]).all(axis=1)
-    return figures, np.maximum(marks % UNKNOWN, np.where(np.isnan(figures), MISSING, OK)), is_listed
+def reported_tables(values: IntervalValues) -> Iterator[ReportedTable]:
+    for step in (step for step in values.steps.values() if step.node.settings.get("report")):
+        figures, marks = values[step.node.name]
+        figures = np.where((marks < UNKNOWN) & np.isfinite(figures), figures / unit_size(step.node), np.nan)
+        is_listed = marks < ABSENT
+        if step.type.axes:  # where no row is known, the first stands for all
+            is_listed[:, 1:] &= ~((marks[:, 1:] >= UNKNOWN) & (marks[:, :1] >= UNKNOWN) & is_listed[:, :1])
+            is_listed[:, 0] &= (marks[:, 0] >= UNKNOWN) & np.isnan(figures[:, 1:]).all(axis=1)
+        statuses = np.maximum(marks % UNKNOWN, np.where(np.isnan(figures), MISSING, OK))
+        yield ReportedTable(step, figures, statuses, is_listed)
 
 
-def value_rows(rules: str, values: IntervalValues) -> Iterator[pl.DataFrame]:
-    """Yields each reported value's rows. A 0 is left out unless it is marked."""
-    for step in reported_steps(values):
-        figures, statuses, is_listed = reported_table(values, step)
-        least_mark = MISSING + 1 if step.node.settings.get("quiet") else OK + 1
-        intervals, rows = at = np.nonzero(
-            is_listed & ((np.nan_to_num(figures) != 0) | (statuses >= least_mark))
-        )
-        if not len(intervals):
-            continue
-        unit, value = reported_unit(step), pl.lit(pl.Series(figures[at], nan_to_null=True))
-        is_small = value.abs() < small_below(unit)
-        yield pl.select(
-            interval_start=pl.Series(values.starts[intervals]),
-            rules=pl.lit(rules),
-            name=pl.lit(step.node.name),
-            row=pl.Series([row or None for row in values.rows(step.type.axes)], dtype=pl.String).gather(rows),
-            value=pl.when(is_small).then(value.round_sig_figs(SIGNIFICANT)).otherwise(value.round(DECIMALS))
-            + 0.0,
-            unit=pl.lit(unit or None, pl.String),
-            status=pl.Series(STATUSES).gather(statuses[at]),
-        )
+def value_rows(rules: str, values: IntervalValues, table: ReportedTable) -> Iterator[pl.DataFrame]:
+    """Yields a reported value's rows, if it has any. A 0 is left out unless it is marked."""
+    step, figures, statuses, is_listed = table
+    least_mark = MISSING + 1 if step.node.settings.get("quiet") else OK + 1
+    intervals, rows = at = np.nonzero(is_listed & ((np.nan_to_num(figures) != 0) | (statuses >= least_mark)))
+    if not len(intervals):
+        return
+    unit, value = reported_unit(step), pl.lit(pl.Series(figures[at], nan_to_null=True))
+    is_small = value.abs() < small_below(unit)
+    yield pl.select(
+        interval_start=pl.Series(values.starts[intervals]),
+        rules=pl.lit(rules),
+        name=pl.lit(step.node.name),
+        row=pl.Series([row or None for row in values.rows(step.type.axes)], dtype=pl.String).gather(rows),
+        value=pl.when(is_small).then(value.round_sig_figs(SIGNIFICANT)).otherwise(value.round(DECIMALS))
+        + 0.0,
+        unit=pl.lit(unit or None, pl.String),
+        status=pl.Series(STATUSES).gather(statuses[at]),
+    )

@@ -8,13 +8,18 @@ from typing import Any
 from rdpa.common.basis import PUBLISHED
 from rdpa.common.notes import Note
 from rdpa.study.figures.differences import Difference, RuleBreak
+from rdpa.study.figures.latch_periods import LatchTotal
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.outputs import OutputTotal
 from rdpa.study.figures.scoring import CheckAgainstErcot, ReadingFit, Score, WorstRun
 from rdpa.study.figures.totals import DayTotals, ServiceTotal, Totals
+from rdpa.study.figures.value_totals import ValueTotal
 
 # The lists of a `Summary` in which each row is of one SPEC.
-_BY_RULES = ("totals", "years", "months", "top_days", "services", "scores", "worst", "readings", "outputs")
+_BY_RULES = (
+    *("totals", "years", "months", "top_days", "services", "scores", "worst", "readings"),
+    *("outputs", "settlement_values", "latches"),
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,8 @@ class Summary:
     top_days: list[DayTotals]
     services: list[ServiceTotal]
     rule_breaks: list[RuleBreak]
+    settlement_values: list[ValueTotal]
+    latches: list[LatchTotal]
 
     @property
     def is_published(self) -> bool:

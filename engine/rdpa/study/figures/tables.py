@@ -32,17 +32,19 @@ from rdpa.study.figures import differences, scoring
 from rdpa.study.figures.commands import RunCommands
 from rdpa.study.figures.day_tables import DayTables, tables_by_block
 from rdpa.study.figures.interval_notes import IntervalNotes, serial_warnings
+from rdpa.study.figures.latch_periods import LatchCollector
 from rdpa.study.figures.notes import RecurringNotes, note_rows, notes_in
 from rdpa.study.figures.outputs import OutputCollector
 from rdpa.study.figures.parquet import GrowingTable, save_parquet
 from rdpa.study.figures.point_prices import unpriced_warnings
-from rdpa.study.figures.reported_values import VALUE_ROWS, value_rows
+from rdpa.study.figures.reported_values import VALUE_ROWS, VALUES, reported_tables, value_rows
 from rdpa.study.figures.running_totals import TotalsCollector
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import DayTotals, top_days
+from rdpa.study.figures.value_totals import ValueCollector
 from rdpa.study.running.plan import Plan
 from rdpa.study.running.priced_runs import Price, PricedRuns
-from rdpa.study.running.store import MEMORY, OUTPUTS, POINT_PRICES, Store
+from rdpa.study.running.store import LATCHES, MEMORY, OUTPUTS, POINT_PRICES, Store
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,10 @@ class _DayCollector:
             GrowingTable(folder / name) for name in ("runs", "settled", "prices", "notes", "outputs")
         )
         self.notes, self.failures, self.trials = RecurringNotes(), RecurringNotes(), scoring.ReadingTrials()
-        self.values, self.memory = GrowingTable(folder / "values"), GrowingTable(folder / "memory")
+        self.values, self.memory, self.periods = (
+            GrowingTable(folder / name) for name in ("values", "memory", "periods")
+        )
+        self.value_totals, self.latches = ValueCollector(), LatchCollector()
         self.outputs, self.interval_notes = OutputCollector(plan), IntervalNotes()
         self.totals = TotalsCollector(plan)
         self._kept = run_columns(plan.services) + self.outputs.columns
@@ -83,11 +88,16 @@ class _DayCollector:
         self.trials.add(day.runs)
 
     def _add_intervals(self, day: DayTables) -> None:
-        rows: list[pl.DataFrame] = []
+        rows, periods = list[pl.DataFrame](), list[pl.DataFrame]()
         for rules, stretches in day.values.items():
             for values in stretches:
                 self.interval_notes.add(rules, values)
-                rows += value_rows(rules, values)
+                periods += self.latches.add(rules, values)
+                for table in reported_tables(values):
+                    self.value_totals.add(rules, values, table)
+                    rows += value_rows(rules, values, table)
+        if periods:
+            self.periods.add(pl.concat(periods))
         if rows:
             self.values.add(pl.concat(rows).sort("interval_start", maintain_order=True))
         handed = [prefix + column for prefix in ("", IN_FORCE) for column in (FROM_RUNS, FROM_INTERVALS)]
@@ -128,7 +138,11 @@ def stage_outputs(
         "notes": days.note_rows.all_rows().with_columns(as_time("first"), as_time("last")),
     }
     values = days.values.all_rows() if days.values else pl.LazyFrame(schema=VALUE_ROWS)
-    tables["settlement_values"] = values.with_columns(as_time("interval_start"))
+    tables[VALUES] = values.with_columns(as_time("interval_start"))
+    if latest := days.latches.last_rows():
+        days.periods.add(pl.concat(latest))
+        periods = days.periods.all_rows().sort("start", "rules", "name")
+        tables[LATCHES] = periods.with_columns(as_time("start"), as_time("end"))
     if days.memory:
         save_parquet(
             days.memory.all_rows().with_columns(as_time("time")), store.staging / f"{MEMORY}.parquet"
@@ -207,6 +221,8 @@ def _summary(
         notes=days.notes.commonest_first(),
         warning_notes=warnings + unpriced,
         outputs=days.outputs.totals(totals),
+        settlement_values=days.value_totals.totals(totals),
+        latches=days.latches.totals(),
         sources=source_names(plan.request.files),
         synthetic=runs.select(pl.col("synthetic").any()).collect().item()
         or (plan.basis == PUBLISHED and plan.catalog.is_named_synthetic),

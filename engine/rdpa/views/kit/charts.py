@@ -80,9 +80,9 @@ def series_style(index: int) -> dict[str, Any]:
     return {"color": PALETTE[index % len(PALETTE)], "linestyle": DASHES[index % len(DASHES)]}
 
 
-def legend(axes: Axes, entries: list[tuple[Any, str]]) -> None:
+def legend(axes: Axes, entries: list[tuple[Any, str]], longest: int = _LONGEST_LABEL) -> None:
     """Adds a legend above the plot, from pairs of an artist and its text."""
-    texts = [chart_label(text) for _, text in entries]
+    texts = [chart_label(text, longest) for _, text in entries]
     columns = max(1, min(len(entries), 110 // (max(map(len, texts)) + 8)))
     # Matplotlib would drop a label that begins with an underscore, so the texts are set afterwards.
     artists = [artist for artist, _ in entries]

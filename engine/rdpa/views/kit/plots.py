@@ -1,5 +1,6 @@
 """Draws a `Plot` with Matplotlib, for a page or a Word file."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -19,10 +20,12 @@ from rdpa.views.kit.charts import (
     time_axis,
 )
 from rdpa.views.kit.palette import INK, PALETTE
+from rdpa.views.kit.shading import merged_periods, point_edges, shade_colour
 from rdpa.views.kit.tables import CHANGE, DAY, MONTH, TEXT, TIME, Plot, Series
 
 _MOST_MARKERS, _MOST_DASHED_POINTS, _MOST_LEVEL_LABELS, _MOST_LABELS = 60, 300, 8, 62
 _WIDE_RANGE = 50  # a peak this many times the usual value would flatten the rest
+_STRIP, _LONGEST_SHADING_NAME, _SECONDS_A_DAY = 0.018, 100, 86_400
 _REFERENCE_STYLE = {"color": "#aab2bd", "linewidth": 3.5, "zorder": 1.5, "solid_capstyle": "butt"}
 
 
@@ -47,7 +50,29 @@ def _draw(plot: Plot, axes: Axes) -> None:
         _scale_for_spikes(axes, plot, values)
     if any(series.bounds for series in plot.series):
         _shade_bounds(axes, plot)
-    legend(axes, [(artist, series.name) for artist, series in zip(artists, plot.series, strict=True)])
+    entries = [
+        (artist, chart_label(series.name)) for artist, series in zip(artists, plot.series, strict=True)
+    ]
+    legend(axes, [*entries, *_shade_periods(axes, plot)], _LONGEST_SHADING_NAME)
+
+
+def _shade_periods(axes: Axes, plot: Plot) -> Iterator[tuple[Any, str]]:
+    """Yields each shading's entry in the legend. Each has its own strip too, since they may overlap."""
+    edges = point_edges(plot) if plot.shadings else np.zeros((0, 2))
+    for index, shading in enumerate(plot.shadings):
+        seconds = merged_periods(shading, edges)
+        if plot.has_bars:
+            slots = np.arange(len(edges))[:, None] + [-0.5, 0.5]
+            places = np.interp(seconds, edges.ravel(), slots.ravel())
+        else:
+            places = seconds / _SECONDS_A_DAY  # as Matplotlib counts time
+        spans, colour = [(start, end - start) for start, end in places], shade_colour(shading, index)
+        draw = partial(axes.broken_barh, spans, transform=axes.get_xaxis_transform(), color=colour)
+        # The edge keeps a period of minutes in sight on a plot of a year.
+        strip = draw((0 if shading.is_doubt else 1 - _STRIP * (index + 1), _STRIP), linewidth=0.6, zorder=0.7)
+        if not shading.is_doubt:
+            draw((0, 1), alpha=0.16, linewidth=0, zorder=0.6)
+        yield strip, shading.name
 
 
 def _bar_places(plot: Plot, index: int) -> tuple[Floats, float]:
@@ -130,7 +155,7 @@ def _scale_for_spikes(axes: Axes, plot: Plot, values: Floats) -> None:
         label_ticks(axes.yaxis)  # a new scale resets them
         axes.set_ylabel(f"{axes.get_ylabel()}, log scale")
     lowest, highest = figures.min(initial=0), figures.max(initial=0)
-    if lowest == 0:
+    if lowest == 0 and (not highest or "$" in plot.unit):  # a share may be tiny, but cents are no peak
         highest = max(highest, 1 / 1.05)
     margin = 0.05 * (highest - lowest)
     if is_log:

@@ -7,6 +7,7 @@ from typing import Any
 
 from rdpa.views.kit.cells import cell_text
 from rdpa.views.kit.palette import MUTED, PALETTE, RULE
+from rdpa.views.kit.shading import shade_colour, shaded_points
 from rdpa.views.kit.table_sheet import SheetPart
 from rdpa.views.kit.tables import CENTS, DAY, FINE, MONTH, PLAIN, TIME, WHOLE, Column, Plot, Series, Sheet
 
@@ -19,7 +20,7 @@ _FONT = {"size": 9, "color": MUTED, "bold": False}
 
 
 def with_bounds_as_series(plot: Plot) -> Plot:
-    """Excel has no shading, so a series with bounds becomes two, which are blank where there is no bound."""
+    """Excel cannot fill between lines, so a series with bounds becomes two, blank where there is no bound."""
 
     def ends(series: Series) -> list[Series]:
         pairs = [bounds or (value, value) for value, bounds in zip(series.values, series.bounds, strict=True)]
@@ -38,7 +39,9 @@ def with_bounds_as_series(plot: Plot) -> Plot:
 def plot_sheet(plot: Plot, number: int) -> Sheet:
     """The figures of a workbook's nth chart, counting from 1."""
     columns = [Column(series.name, FINE.keeping_small(plot.unit)) for series in plot.series]
-    rows = zip(plot.points, *(series.values for series in plot.series), strict=True)
+    columns += (Column(shading.name, WHOLE) for shading in plot.shadings)
+    shaded = ([1 if is_in else None for is_in in shaded_points(plot, shading)] for shading in plot.shadings)
+    rows = zip(plot.points, *(series.values for series in plot.series), *shaded, strict=True)
     return Sheet(
         "Chart data" if number == 1 else f"Chart data {number}",
         "The figures that the chart draws.",
@@ -49,7 +52,8 @@ def plot_sheet(plot: Plot, number: int) -> Sheet:
 
 def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
     table, columns = data.table, [column.to_list() for column in data.rows.collect()]
-    unit_at, first = len(columns) - 2, len(columns) - 2 - len(plot.series)
+    unit_at = len(columns) - 2
+    shadings_at = unit_at - len(plot.shadings)
     kind = "column" if plot.has_bars else "line" if plot.axis.format == TIME else "scatter"
     chart = book.add_chart({"type": kind, **({"subtype": "straight"} if kind == "scatter" else {})})
 
@@ -57,19 +61,34 @@ def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
     def words(row: int, at: int, text: str, font: dict[str, Any]) -> dict[str, Any]:
         return {"name": [table.name, row, at], "data": [text], "name_font": font}
 
-    for index, at in enumerate(range(first, unit_at)[:MOST_SERIES]):
+    def cells(at: int) -> dict[str, Any]:
+        return {
+            "name": [table.name, 0, at],
+            "name_data": [_header(table, at)],
+            "categories": [table.name, 1, 0, len(plot.points), 0],
+            "categories_data": columns[0],
+            "values": [table.name, 1, at, len(plot.points), at],
+            "values_data": columns[at],
+        }
+
+    for index, at in enumerate(range(shadings_at - len(plot.series), shadings_at)[:MOST_SERIES]):
         colour = plot.series[index].colour_at(index)
         chart.add_series(
-            {
-                "name": [table.name, 0, at],
-                "name_data": [_header(table, at)],
-                "categories": [table.name, 1, 0, len(plot.points), 0],
-                "categories_data": columns[0],
-                "values": [table.name, 1, at, len(plot.points), at],
-                "values_data": columns[at],
-                **(_bars(colour, plot) if kind == "column" else _line(index, colour, columns[at])),
-            }
+            cells(at) | (_bars(colour, plot) if kind == "column" else _line(index, colour, columns[at]))
         )
+    # Pale bars of full height, on an axis of their own. A doubt is given only in the cells.
+    shadings = [pair for pair in enumerate(plot.shadings) if not pair[1].is_doubt]
+    if shadings and kind == "line" and len(plot.series) + len(shadings) <= MOST_SERIES:
+        bands = book.add_chart({"type": "column"})
+        for index, shading in shadings:
+            fill = {"color": shade_colour(shading, index), "transparency": 75}
+            bands.add_series(
+                cells(shadings_at + index) | {"fill": fill, "gap": 0, "overlap": 100, "y2_axis": True}
+            )
+        bands.set_y2_axis(
+            {"min": 0, "max": 1, "label_position": "none", "major_tick_mark": "none", "line": {"none": True}}
+        )
+        chart.combine(bands)
     axis = {"num_font": _FONT, "line": {"color": MUTED}, "label_position": "low"}
     chart.set_title(words(1, unit_at + 1, columns[-1][0], {"size": 12}))
     chart.set_x_axis(axis | words(0, 0, _header(table, 0), _FONT) | _x_scale(plot))

@@ -143,10 +143,19 @@ class Series(NamedTuple):
         return index if self.colour is None else self.colour
 
 
+class Shading(NamedTuple):
+    """Periods of time, in order, that a plot shades. A doubt is only a strip along its foot."""
+
+    name: str
+    periods: Sequence[tuple[datetime, datetime]]
+    is_doubt: bool = False
+
+
 class Plot(NamedTuple):
     """Lines over numbers or evenly spaced times, or bars over names, days or months, as `axis` says.
 
-    With an `end`, each value holds until the next point, and the last one until `end`.
+    With an `end`, each value holds until the next point, and the last one until `end`. Only a plot over
+    times, days or months has `shadings`.
     """
 
     title: str
@@ -156,6 +165,7 @@ class Plot(NamedTuple):
     series: Sequence[Series]
     caption: str = ""
     end: float | datetime | None = None
+    shadings: Sequence[Shading] = ()
 
     @property
     def has_bars(self) -> bool:

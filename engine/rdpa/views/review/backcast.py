@@ -1,11 +1,14 @@
 """A review's backcast, made of the replay's own headline and blocks."""
 
+import polars as pl
+
 from rdpa.authoring.review.backcast import Backcast
 from rdpa.authoring.review.names import subject_name
 from rdpa.common.text import settings_texts
 from rdpa.common.wording import counted, dollars
 from rdpa.study.figures.confidence import basis_line, is_far_off, is_in_doubt
 from rdpa.views.kit.blocks import Block, Bullets, Facts, Section
+from rdpa.views.kit.tables import Plot
 from rdpa.views.rules.sources import source_facts
 from rdpa.views.study import totals
 from rdpa.views.study.basis import basis_facts, basis_section, breaks_section, credit_lines
@@ -13,12 +16,14 @@ from rdpa.views.study.charts import ReplayCharts
 from rdpa.views.study.headline import headline
 from rdpa.views.study.outputs import outputs_section
 from rdpa.views.study.replay import note_sections, period_text, replay_facts
+from rdpa.views.study.values import latch_sentences, values_section
 
 
 def backcast_sentences(backcast: Backcast) -> str:
     summary = backcast.summary
     runs = counted(summary.runs, "synthetic SCED run" if summary.synthetic else "SCED run")
     texts = [f"A backcast priced {runs} ({period_text(summary)}).", basis_line(summary), headline(summary)]
+    texts.append(latch_sentences(summary))
     if summary.differences:
         scope = "run that needs no offers" if summary.needs_offers else "run"
         most = dollars(summary.differences[0].spread)
@@ -43,13 +48,17 @@ def backcast_section(backcast: Backcast) -> Section:
     ]
     days, runs = backcast.figures.days, backcast.figures.runs
     labels = {backcast.pair.base: old.rules, backcast.pair.revised: new.rules}
+    charts = ReplayCharts(
+        summary, days, None if runs is None else runs.lazy(), labels, backcast.replay.folder
+    )
     blocks: list[Block] = [
         Facts(facts),
         totals.totals_table(summary),
         *backcast.footnotes(),
-        *ReplayCharts(summary, days, None if runs is None else runs.lazy(), labels).changes(),
+        *charts.of_adders(with_levels=False),
         totals.services_section(summary),
         outputs_section(summary),
+        values_section(summary, _value_plots(charts)),
         Section("How far it can be trusted", [Bullets(list(backcast.confidence()))]),
         basis_section(summary),
         totals.days_section(summary),
@@ -59,3 +68,11 @@ def backcast_section(backcast: Backcast) -> Section:
         *note_sections(summary),
     ]
     return Section("Backcast", blocks)
+
+
+def _value_plots(charts: ReplayCharts) -> list[Plot]:
+    """A review can do without them, since a folder may have kept only its manifest."""
+    try:
+        return list(charts.of_values())
+    except (OSError, pl.exceptions.PolarsError):
+        return []

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
 
 import polars as pl
 
 from rdpa.common.bounds import Bounds
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import DayTotals, Totals, lacks_dollars
-from rdpa.views.kit.tables import Plot
+from rdpa.views.kit.tables import Plot, Shading
 from rdpa.views.study.plots import adders_over_time, bounds_caption, changes_over_time, series_of
 from rdpa.views.study.totals import DAY_COLUMN, MONTH_COLUMN, month_of
+from rdpa.views.study.value_plots import ValuePlots, latch_shadings
 
 _MOST_DAYS_IN_DETAIL = 14  # with more, a change that lasts an hour is too thin to see
 _MOST_DAY_BARS = 62
@@ -24,14 +28,31 @@ class ReplayCharts:
     days: Sequence[DayTotals]
     runs: pl.LazyFrame | None
     labels: Mapping[str, str]
+    folder: Path
 
-    def adders(self) -> Iterator[Plot]:
+    def of_adders(self, with_levels: bool = True) -> Iterator[Plot]:
+        """Plots the adders, if they are asked for, and how each SPEC changes them."""
+        return map(self._shaded, chain(self._adders() if with_levels else (), self._changes()))
+
+    def of_values(self) -> Iterator[Plot]:
+        return map(
+            self._shaded, ValuePlots(self.summary, self.folder, self.labels, self._is_scattered).plots()
+        )
+
+    @cached_property
+    def _latches(self) -> list[Shading]:
+        return latch_shadings(self.summary, self.folder, self.labels)
+
+    def _shaded(self, plot: Plot) -> Plot:
+        return plot._replace(shadings=[*self._latches, *plot.shadings])
+
+    def _adders(self) -> Iterator[Plot]:
         if self.runs is not None and not self._is_scattered:
             yield adders_over_time(self.runs, self.labels, with_ercots=not self.summary.is_published)
         if self._is_scattered or self.summary.days > _MOST_DAY_BARS:
             yield from self._bars("The energy adder", "dollars", "mean_adder", "$/MWh")
 
-    def changes(self) -> Iterator[Plot]:
+    def _changes(self) -> Iterator[Plot]:
         """Gives nothing for a figure that no SPEC changes."""
         if self.runs is not None and not self._is_scattered and self.summary.days <= _MOST_DAYS_IN_DETAIL:
             yield from changes_over_time(self.runs, self.labels, self.summary.services)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from rdpa.common.bounds import Bounds
-from rdpa.common.small_figures import amount_text, is_small
+from rdpa.common.small_figures import amount_text
 from rdpa.common.wording import cents, counted, dollars, joined, whole_dollars
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.study.figures.confidence import is_far_off
@@ -14,7 +14,8 @@ from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import ServiceTotal, Totals, priced_different_runs
 from rdpa.views.kit.blocks import Tiles
 from rdpa.views.rules.sources import rules_phrase
-from rdpa.views.study.amounts import in_words, money
+from rdpa.views.study.amounts import amount_words, in_words, money
+from rdpa.views.study.values import value_sentences
 
 _MOST_OUTPUTS = 3  # under each SPEC; the section on outputs has them all
 
@@ -32,6 +33,7 @@ def headline(summary: Summary) -> str:
                 first, totals, summary, "the total" if is_energy_alone else "the energy total"
             )
             rest = [*_where_it_changes(totals, summary), *rest]
+        rest += value_sentences(totals.rules, summary)
         if runs := totals.runs_needing_offers:
             scope = f"{counted(runs, 'run')} on {counted(totals.days_needing_offers, 'day')}"
             rest.append(f"{scope} {'needs' if runs == 1 else 'need'} offers")
@@ -156,10 +158,7 @@ def _output_changes(totals: Totals, summary: Summary) -> list[str]:
 
 
 def _output_text(value: float, output: OutputTotal, summary: Summary, is_change: bool = False) -> str:
-    unit = output.total_unit or output.unit
-    if unit == "$" and not is_small(value):
-        return money(value, summary, is_change).text
-    return f"{amount_text(value, unit, is_change)} {unit}".rstrip()
+    return amount_words(value, output.total_unit or output.unit, summary, is_change)
 
 
 def total_tiles(summary: Summary) -> Tiles:

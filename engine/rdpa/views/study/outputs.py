@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from rdpa.common.small_figures import is_small
 from rdpa.common.wording import counted
 from rdpa.study.figures.outputs import OutputTotal
 from rdpa.study.figures.summary import Summary
 from rdpa.views.kit.about import About
 from rdpa.views.kit.blocks import Alert, Block, Section
-from rdpa.views.kit.tables import CENTS, CHANGE, Cell, Column, Table, number_columns
-from rdpa.views.study.amounts import money
+from rdpa.views.kit.tables import CENTS, Cell, Column, Table, number_columns
+from rdpa.views.study.amounts import amount_cell
 
 _MEANING = (
     "A rate in $/h or MW counts for as long as its run lasts, and an amount in $ or MWh once for each run. A "
@@ -56,9 +55,7 @@ def _with_unit(figure: str, total: OutputTotal) -> str:
 
 
 def _cell(value: float | None, total: OutputTotal, summary: Summary, is_change: bool = False) -> Cell:
-    is_money = total.total_unit == "$" and not is_small(value)
-    shown_as = (CHANGE if is_change else CENTS).keeping_small(total.unit)
-    return money(value, summary, is_change) if is_money else Cell(value, shown_as)
+    return amount_cell(value, total.total_unit or total.unit, summary, is_change)
 
 
 def _largest(by_rules: Mapping[str, OutputTotal], summary: Summary) -> Iterator[Table]:

@@ -40,24 +40,39 @@ def bounds_caption(series: Sequence[Series]) -> str:
     return text if any(own.bounds for own in series) else ""
 
 
-class _Spans:
-    """Cuts a replay into equal spans of time, which grow with its length."""
+class Spans:
+    """Cuts a replay into equal spans of time, which grow with its length from the `least`.
 
-    def __init__(self, runs: pl.LazyFrame, first: str) -> None:
+    If it `skips_empty` spans, they do not grow, and it has only those with a run.
+    """
+
+    def __init__(self, runs: pl.LazyFrame, first: str, least: str = "5m", skips_empty: bool = False) -> None:
         seconds = runs.filter(pl.col("rules") == first).select(pl.col("time").dt.epoch("s")).collect()["time"]
         gaps = np.diff(seconds)
         # Runs come a few seconds early or late.
         usual = min(0.9 * float(np.median(gaps)), 86_400) if len(gaps) else 0
-        shortest = max(gaps.sum() / _MOST_POINTS, usual)
+        shortest = 0 if skips_empty else max(gaps.sum() / _MOST_POINTS, usual)
+        shortest = max(shortest, next(span[0] for span in _SPANS if span[1] == least))
         _, self._every, self.name = next((span for span in _SPANS if span[0] >= shortest), _SPANS[-1])
         self._start = pl.col("time").dt.truncate(self._every)
         ends = pl.concat([runs.select("time").head(1), runs.select("time").tail(1)])
         self._starts = ends.select(pl.datetime_range(self._start.min(), self._start.max(), self._every))
+        if skips_empty:
+            self._starts = runs.select(self._start.unique().sort())
+
+    def reduced(self, rows: pl.LazyFrame, **figures: pl.Expr) -> pl.DataFrame:
+        """Gives those figures of the rows in each span, which are blank if it has none."""
+        own = rows.group_by(self._start).agg(**figures)
+        return self._starts.join(own, "time", "left", maintain_order="left").drop("time").collect()
+
+    def periods(self, rows: pl.DataFrame) -> list[tuple[datetime, datetime]]:
+        """Gives the start and the end of each span that has one of those rows."""
+        starts = rows.select(self._start.unique().sort())
+        return starts.with_columns(end=pl.col("time").dt.offset_by(self._every)).rows()
 
     def figures(self, runs: pl.LazyFrame, rules: str, low: pl.Expr, high: pl.Expr) -> list[Bounds | None]:
         """Reduces the runs of each span under those rules to two bounds."""
-        own = runs.filter(pl.col("rules") == rules).group_by(self._start).agg(low=low, high=high)
-        rows = self._starts.join(own, "time", "left", maintain_order="left").drop("time").collect()
+        rows = self.reduced(runs.filter(pl.col("rules") == rules), low=low, high=high)
         return [None if low is None else Bounds(low, high) for low, high in rows.iter_rows()]
 
     def plot(self, title: str, series: Sequence[Series]) -> Plot:
@@ -77,7 +92,7 @@ class _Spans:
 def adders_over_time(runs: pl.LazyFrame, labels: Mapping[str, str], with_ercots: bool) -> Plot:
     """Plots the highest adder in each span of time."""
     first = next(iter(labels))
-    spans, highest = _Spans(runs, first), [bound.max() for bound in ADDER_BOUNDS]
+    spans, highest = Spans(runs, first), [bound.max() for bound in ADDER_BOUNDS]
     series = [series_of(label, spans.figures(runs, rules, *highest)) for rules, label in labels.items()]
     ercots_highest = pl.col("published_adder").max()
     if with_ercots and any(ercots := spans.figures(runs, first, ercots_highest, ercots_highest)):
@@ -90,7 +105,7 @@ def changes_over_time(
 ) -> Iterator[Plot]:
     """Plots the largest change in each span of time, for energy and for services. Skips what never moves."""
     first, *others = labels
-    spans, amounts = _Spans(runs, first), with_energy_amounts(runs, first)
+    spans, amounts = Spans(runs, first), with_energy_amounts(runs, first)
 
     def largest(table: pl.LazyFrame, rules: str, low: pl.Expr, high: pl.Expr) -> list[Bounds | None]:
         peak = pl.when(high.max() >= -low.min()).then(high.max()).otherwise(low.min()).round(4)

@@ -37,7 +37,7 @@ from rdpa.views.kit.blocks import (
     notes_section,
 )
 from rdpa.views.kit.output import CommandOutput
-from rdpa.views.kit.tables import TIME, Column, Table
+from rdpa.views.kit.tables import TIME, Column, Plot, Table
 from rdpa.views.rules.revisions import rules_summary
 from rdpa.views.rules.sources import source_facts
 from rdpa.views.study import totals
@@ -49,6 +49,7 @@ from rdpa.views.study.outputs import outputs_section
 from rdpa.views.study.plots import duration_curves
 from rdpa.views.study.scores import scores_section
 from rdpa.views.study.sheets import replay_sheets
+from rdpa.views.study.values import latch_sentences, values_section
 
 _STATUSES = {
     OK: "whole",
@@ -79,9 +80,11 @@ def replay_document(
     doubt = (
         Alert(confidence, is_far_off(summary)) if is_far_off(summary) or is_in_doubt(summary) else confidence
     )
+    adder_plots, value_plots = _plots(summary, folder, labels) if staged and not is_printed else ([], [])
     blocks: list[Block] = [
         *([TextLine([basis_line(summary)])] if summary.is_published else []),
         Headline(headline(summary)),
+        *filter(None, [latch_sentences(summary)]),
         *([doubt] if confidence else []),
         *([Alert(failed, is_severe=True)] if summary.failed else []),
         *map(Alert, lacking_lines(summary)),
@@ -90,10 +93,11 @@ def replay_document(
         totals.totals_table(summary),
         *map(Alert, change_notes(summary)),
         *totals.anchored_table(summary),
-        *(_plots(summary, folder, labels) if staged and not is_printed else ()),
+        *adder_plots,
         basis_section(summary, str(folder) if is_printed else None),
         totals.services_section(summary),
         outputs_section(summary),
+        values_section(summary, value_plots),
         totals.days_section(summary),
         Detail(lambda: [totals.periods_section(summary), totals.differences_section(summary)]),
         breaks_section(summary),
@@ -161,11 +165,12 @@ def _note_lines(notes: Sequence[RecurringNote], summary: Summary) -> list[str]:
     return lines
 
 
-def _plots(summary: Summary, folder: Path, labels: Mapping[str, str]) -> list[Block]:
+def _plots(summary: Summary, folder: Path, labels: Mapping[str, str]) -> tuple[list[Block], list[Plot]]:
+    """Gives the plots of the adders, and those of the reported values."""
     runs = scan_intervals(folder)
-    charts = ReplayCharts(summary, read_days(folder), runs, labels)
+    charts = ReplayCharts(summary, read_days(folder), runs, labels, folder)
     durations = partial(duration_curves, runs, labels, with_ercots=not summary.is_published)
-    return [*charts.adders(), *charts.changes(), Detail(durations)]
+    return [*charts.of_adders(), Detail(durations)], list(charts.of_values())
 
 
 def _rules_and_files(staged: StagedOutputs) -> Iterator[Block]:

@@ -10,19 +10,22 @@ import polars as pl
 
 from rdpa.analysis.price_figures import output_figure
 from rdpa.evaluate.outputs import output_unit
-from rdpa.study.columns import OUTPUT, adder_columns
+from rdpa.study.columns import OK, OUTPUT, adder_columns
 from rdpa.study.figures.parquet import scan_files
+from rdpa.study.figures.reported_values import VALUES
 from rdpa.study.figures.run_amounts import ENDS, bounded, with_changes, with_energy_amounts
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.tables import StagedOutputs
 from rdpa.study.figures.totals import DayTotals, Totals
+from rdpa.study.figures.value_totals import ValueTotal
 from rdpa.study.running.plan import Plan
-from rdpa.study.running.store import OUTPUTS, POINT_PRICES
+from rdpa.study.running.store import LATCHES, OUTPUTS, POINT_PRICES
 from rdpa.views.kit.cells import cell_text
 from rdpa.views.kit.tables import CENTS, CHANGE, DOLLAR_CHANGE, FINE, TIME, WHOLE, Column, Sheet
 from rdpa.views.study.labels import labels_of
 from rdpa.views.study.scores import SCORES, score_fields
 from rdpa.views.study.totals import DAY_COLUMN, MONTH_COLUMN, SERVICES, TOTALS, month_of
+from rdpa.views.study.values import figure_words
 
 
 def _price(title: str) -> Column:
@@ -47,10 +50,26 @@ _OUTPUT_TOTALS = {
     "unit": Column("Unit"),
     "change": Column("Change", CHANGE.keeping_small("")),
 }
+_VALUE_TOTALS = {
+    **{key: Column(key.capitalize()) for key in ("rules", "name")},
+    "of": Column("By"),
+    "figure": Column("Figure"),
+    "value": Column("Value", CENTS.keeping_small("")),
+    "change": _OUTPUT_TOTALS["change"],
+    "unit": Column("Unit"),
+    **{
+        key: Column(f"{key.capitalize()} in an interval", FINE.keeping_small(""))
+        for key in ("lowest", "highest")
+    },
+    "intervals": Column("Intervals with a value", WHOLE),
+    "marked": Column("Marked intervals", WHOLE),
+}
 # Of the stored tables. A column that is not here is text.
 _STORED = {
     "time": Column("SCED run", TIME),
     "interval_start": Column("Interval start", TIME),
+    "start": Column("On from", TIME),
+    "end": Column("To", TIME),
     "first": Column("First run", TIME),
     "last": Column("Last run", TIME),
     "system_lambda": _price("System Lambda"),
@@ -90,6 +109,11 @@ _SHEETS = {
     "settlement": ("Settlement", "The adders of each 15 minutes. Any status but ok marks a doubt or a gap."),
     POINT_PRICES: ("Settlement point prices", "The price of each 15 minutes at each settlement point."),
     OUTPUTS: ("Outputs", "Each value of a declared output that is not 0."),
+    VALUES: (
+        "Settlement values",
+        "Each reported value in each 15 minutes. A true condition is 1. A 0 is left out unless it is marked.",
+    ),
+    LATCHES: ("Latches", "Each period in which a latch was on."),
 }
 
 
@@ -111,17 +135,26 @@ def replay_sheets(staged: StagedOutputs, summary: Summary, folder: Path) -> Iter
             cut[name] = (
                 f" Since there are so many, those with no adder under any rules are only in {name}.csv."
             )
+    if not summary.settlement_values:
+        del frames[VALUES]
     frames["intervals"] = _with_dollars(frames["intervals"], staged)
     for key, (title, holds) in _SHEETS.items():
         if key in frames:
             yield stored(title, holds + cut.get(key, ""), frames[key])
     outputs = (asdict(total) | {"unit": total.total_unit or total.unit} for total in summary.outputs)
     yield _listing("Output totals", "Each declared output over the whole replay.", _OUTPUT_TOTALS, outputs)
+    values = map(_value_fields, summary.settlement_values)
+    yield _listing("Value totals", "Each reported value over the whole replay.", _VALUE_TOTALS, values)
     yield _listing("Scores", "Errors against ERCOT's figures.", SCORES, map(score_fields, summary.scores))
     yield _periods(staged.plan)
     warnings = pl.LazyFrame({"note": list(map(cell_text, summary.warnings))}, {"note": pl.String})
     notes = pl.concat([frames["notes"].clear(), warnings, frames["notes"]], how="diagonal")
     yield stored("Notes", "Any warnings on the whole replay, then every note by day and rules.", notes, 0)
+
+
+def _value_fields(value: ValueTotal) -> dict[str, Any]:
+    marked = sum(count for status, count in value.statuses.items() if status != OK)
+    return asdict(value) | {"figure": figure_words(value), "unit": value.figure_unit, "marked": marked}
 
 
 def _total_sheets(summary: Summary, days: pl.LazyFrame) -> Iterator[Sheet]:
