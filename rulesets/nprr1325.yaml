@@ -122,6 +122,19 @@ examples:  # synthetic
     expect:
       steps.provisional_bid_margin: {PROVISIONAL: 69.99, FAR: missing, UNKNOWN: missing, ORDINARY: missing}
       steps.previous_shadow_price_lacking: [UNKNOWN]
+  - name: >-
+      The first run has no earlier Shadow Price, so the bid of $5,000 stands and the line is violated at $3,500. That
+      caps the next run's bid, which sets a Shadow Price of 349.99 / 0.1. Once the line has eased, the cap goes a run later
+    case: {<<: *grid, deployments: [], constraints: [{<<: *line, previous_shadow_price: null}]}
+    series:
+      length: 20 minutes
+      changes:
+        10 minutes: {constraints: {LINE: {flow_mw: 0}}}
+      expect:
+        0 minutes: {steps.last_shadow_price.LINE: missing, dispatch.base_points.PROVISIONAL: 100}
+        5 minutes: {steps.last_shadow_price.LINE: 3500, dispatch.base_points.PROVISIONAL: 50}
+        10 minutes: {steps: {last_shadow_price.LINE: 3499.90, provisional_bid_margin.PROVISIONAL: 349.99}}
+        15 minutes: {steps: {last_shadow_price.LINE: 0, provisional_bid_margin.PROVISIONAL: missing}}
   - name: Other offers are lowered to their caps, but not below the highest price on an ESR's charging side
     set: {rtswcap: 100}
     case:

@@ -14,3 +14,12 @@ add:
       type: text
       column: QSE
       default: (no QSE)
+examples:  # synthetic
+  - name: A Resource whose QSE is not given is grouped under (no QSE)
+    case:
+      time: 2026-08-12T19:30
+      gtbd_mw: 150
+      resources:
+        - {name: NORTH, hsl: 100, lsl: 0, output: 100, offer: [[0, 20]], inputs: {qse: QALPHA}}
+        - {name: SOUTH, hsl: 100, lsl: 0, output: 50, offer: [[0, 30]]}
+    expect: {steps.qse: {NORTH: QALPHA, SOUTH: (no QSE)}}

@@ -14,7 +14,7 @@ from rdpa.authoring.consolidated import consolidated_nodes, in_paragraph_order, 
 from rdpa.authoring.lineage import own_nodes
 from rdpa.common.documents.document import read_document
 from rdpa.common.files import write_atomically
-from rdpa.rules.files.revision import NOT_MODELLED
+from rdpa.rules.files.revision import NOT_MODELLED, WHAT_IF
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset, choose_rules
 from rdpa.views.rules.revisions import by_date
@@ -72,7 +72,7 @@ def _later_rows(ruleset: Ruleset, data: Mapping[str, Any]) -> Iterator[tuple[str
     for revision in by_date(ruleset.library.revisions.values()):
         if (
             revision.id in ruleset.revisions
-            or revision.status in ("expired", NOT_MODELLED)
+            or revision.status in ("expired", NOT_MODELLED, WHAT_IF)
             or revision.includes
         ):
             continue

@@ -16,6 +16,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from rdpa.authoring.check.run import blocking_faults, check_revision
+from rdpa.authoring.examples.coverage import CoverageRecorder
 from rdpa.authoring.examples.load import Example, examples_of
 from rdpa.authoring.examples.run import run_example
 from rdpa.authoring.lineage import own_nodes
@@ -140,12 +141,12 @@ class MutantTester:
         self._readers: dict[tuple[str, str], list[tuple[str, Example]]] = defaultdict(list)
         for revision in with_examples:
             for example in examples_of(revision):
-                result = run_example(library, revision, example, self._solver)
-                if not (result.passed and result.evaluation):
+                recorder = CoverageRecorder(revision)
+                result = run_example(library, revision, example, self._solver, recorder)
+                if not result.passed:
                     raise SystemExit(f"{result.place}: this example fails with nothing changed.")
-                for name in result.evaluation.trace():
-                    node = result.evaluation.compiled.steps[name].node
-                    self._readers[node.revision, name].append((revision.id, example))
+                for key in {(node.revision, node.name) for node in recorder.nodes_read}:
+                    self._readers[key].append((revision.id, example))
 
     def verdict(self, revision: Revision, mutant: Mutant) -> tuple[str, str]:
         """`check`, `test`, `survived` or `ill-formed`, and the text that was tried."""
@@ -158,7 +159,9 @@ class MutantTester:
         return "ill-formed", mutant.tries[0]
 
     def _run_examples(self, library: Library, edited: Revision, node: str) -> str:
-        for owner, example in sorted(self._readers[edited.id, node], key=lambda each: each[0] != edited.id):
+        # Its own examples are the likeliest to fail, and a series is the slowest.
+        readers = self._readers[edited.id, node]
+        for owner, example in sorted(readers, key=lambda of: ("series" in of[1].entry, of[0] != edited.id)):
             if not run_example(library, library.revisions[owner], example, self._solver).passed:
                 return "test"
         return "check" if any(finding.fails for finding in check_revision(library, edited)) else "survived"

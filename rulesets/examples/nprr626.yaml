@@ -455,6 +455,17 @@ examples:
         - {kind: load_resource, mw: 100, recall: 2020-08-14T15:50, unrestored_mw: 30}
         - {kind: load_resource, mw: 100, recall: 2020-08-14T15:50}
     expect: {steps.load_resource: [40, 30, 0], adders.energy: 0.70}
+  - name: Unrestored MW still count after more than 24 hours, so 30 + 0.5 MW add $0.305, and the older one has a note
+    case:
+      <<: *grid
+      deployments:
+        - {kind: load_resource, mw: 100, recall: 2020-08-13T16:00, unrestored_mw: 30}
+        - {kind: load_resource, mw: 100, recall: 2020-08-13T15:59, unrestored_mw: 0.5}
+        - {kind: load_resource, mw: 100, recall: 2020-08-13T15:59, unrestored_mw: 0}
+    expect:
+      adders.energy: 0.305
+      steps.long_unrestored_note: [false, true, false]
+      notes: [still counts over 24 hours after the recall]
   - name: A Load Resource that the rules do not count is left out
     with: nprr1093
     case: {<<: *grid, deployments: [{kind: load_resource, mw: 100, service: ecrs}]}

@@ -73,7 +73,9 @@ def test_no_revision_that_can_move_a_price_lacks_one():
     library = load_library(None)
     changing = {name for name, each in library.revisions.items() if each.patch.changes}
     first_rules_and_definitions = {"nprr626", "nprr1198"}
-    assert changing - SHOWN.keys() - library.parameter_files == first_rules_and_definitions
+    # No single run can show these, so each has a series among its own examples.
+    over_time = {"emergency-pricing-always", "low-offer-cap-always"}
+    assert changing - SHOWN.keys() - library.parameter_files == first_rules_and_definitions | over_time
 
 
 def test_two_units():

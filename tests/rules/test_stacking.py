@@ -45,13 +45,16 @@ UNDATED = [
 )
 def test_every_pending_revision_stacks_on_every_period_of_rtc_b_alone_and_with_all_the_others(day):
     case = fleet_case(time=f"{day}T12:00", deployments=[{"kind": "ers", "mw": 100}])
-    assert len(UNDATED) == 16
+    assert len(UNDATED) == 18
     for pending in (*UNDATED, "+".join(UNDATED)):
         assert rdpa.run(case, f"+{pending}").adders["energy"] == pytest.approx(1), pending
 
 
 @pytest.mark.parametrize("day", ["2015-06-25", "2019-01-01", "2021-02-16", "2024-01-01"])
-@pytest.mark.parametrize("pending", ["nprr1198", "nprr1315-companion", "as-operated"])
+@pytest.mark.parametrize(
+    "pending",
+    ["nprr1198", "nprr1315-companion", "as-operated", "emergency-pricing-always", "low-offer-cap-always"],
+)
 def test_some_stack_on_earlier_dates_too(day, pending):
     assert pending in rdpa.ruleset(f"{day}+{pending}").revisions
 

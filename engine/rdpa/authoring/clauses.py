@@ -9,7 +9,7 @@ from rdpa.rules.formula.tree import Expr
 from rdpa.rules.node import Node
 from rdpa.rules.operations import LABELS, OPERATIONS, RESULT_STEPS
 
-NOTES_AND_REFUSALS = ("note", "refuse")
+NOTES_AND_REFUSALS = ("note", "interval_note", "refuse")
 _ROLES = {
     "resources": "category",
     "deployments": "category",

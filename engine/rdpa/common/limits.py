@@ -23,3 +23,4 @@ HELD_BYTES = 1 << 30  # for what must be held in memory: a workbook, an inner zi
 LINE_BYTES = 1 << 20
 
 SWEEP_POINTS = 2_000
+SERIES_RUNS = 3_000  # in an example: ten days of runs 5 minutes apart, or a month of them 15 apart

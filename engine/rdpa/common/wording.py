@@ -51,6 +51,10 @@ def clock(time: datetime) -> str:
     return f"{time.astimezone(CENTRAL):%Y-%m-%d %H:%M:%S %Z}"
 
 
+def to_the_minute(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M}"
+
+
 def date_or_minute(time: datetime) -> str:
     """Formats a time to the minute, or as the date alone at midnight."""
     return f"{time:%Y-%m-%d %H:%M}".removesuffix(" 00:00")

@@ -42,6 +42,7 @@ BROKEN = [
     ("wrong-type", draft_adding("ers"), 11, 20, "sum(ers.mw)"),
     ("wrong-unit", draft_adding("min(sum(ers.mw), 500)"), 11, 37, "'500 MW'"),
     ("wrong-shape", draft_adding("ers.mw"), 11, 20, "sum("),
+    ("wrong-clock", draft_adding("gtbd_mw * share_of_interval_in_eea"), 11, 30, "previous"),
     ("cycle", draft_adding("gtbd_adjustment"), 8, 5, "extra reads gtbd_adjustment reads extra"),
     ("cycle", draft(extends="mine"), 5, 10, "mine > mine"),
     ("unknown-revision", draft(extends="nprr1131"), 5, 10, "Did you mean"),

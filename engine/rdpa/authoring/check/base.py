@@ -7,7 +7,7 @@ from rdpa.authoring.lineage import lineage, own_nodes
 from rdpa.common.wording import listed
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.releases import FIRST_RELEASE, came_in, this_release
-from rdpa.rules.files.revision import DATED_PARAMETERS, DATED_STATUSES, Revision
+from rdpa.rules.files.revision import DATED_PARAMETERS, DATED_STATUSES, WHAT_IF, Revision
 
 
 def date_errors(library: Library, revision: Revision) -> Iterator[Finding]:
@@ -61,6 +61,8 @@ def base_changes(library: Library, revision: Revision) -> Iterator[Finding]:
         if both := [name for name in own_nodes(revision) if name in changed]:
             cause += f" Both change {listed(both)}."
         hint = f"See `rdpa diff {written_on[0]} {later.id}`, bring the draft up to date, and {advice}."
+        if revision.status == WHAT_IF and not both:
+            continue  # it is meant to go on top of any rules
         # A built-in revision stands for a filing, which was not written for the release that brought it.
         if came_in(later) <= (revision.rules_release or FIRST_RELEASE):
             yield Finding("base-changed", "error", cause, hint, place, later.id)

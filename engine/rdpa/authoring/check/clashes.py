@@ -9,7 +9,7 @@ from rdpa.common.errors import RdpaError
 from rdpa.rules.compile.compose import compose
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.releases import is_newer
-from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Change, Revision
+from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, WHAT_IF, Change, Revision
 
 
 def clashes(library: Library, revision: Revision) -> Iterator[Finding]:
@@ -32,12 +32,12 @@ def clashes(library: Library, revision: Revision) -> Iterator[Finding]:
 
 
 def _well_formed(library: Library) -> tuple[Revision, ...]:
-    """Leaves out revisions with faults of their own, which their own check reports."""
+    """Leaves out what-ifs, and revisions with faults of their own, which their own check reports."""
     ids = []
     for revision in library.revisions.values():
         with suppress(RdpaError):
             library.ancestors(revision.id)  # raises if a base is missing
-            if revision.status not in (DATED_PARAMETERS, NOT_MODELLED) and not revision.patch.faults:
+            if revision.status not in (DATED_PARAMETERS, NOT_MODELLED, WHAT_IF) and not revision.patch.faults:
                 ids.append(revision.id)
     return library.in_order(ids)
 

@@ -1,4 +1,4 @@
-"""Finds the categories, steps, parameters and readings that a revision leaves with no effect."""
+"""Finds the nodes that a revision leaves with no effect."""
 
 from collections.abc import Iterator, Mapping
 
@@ -6,16 +6,17 @@ import networkx as nx
 
 from rdpa.authoring.check.finding import Finding, Severity
 from rdpa.authoring.clauses import NOTES_AND_REFUSALS
-from rdpa.authoring.lineage import compile_lineage
+from rdpa.authoring.lineage import compile_lineage, own_nodes
 from rdpa.common.errors import SourceLocation
-from rdpa.rules.compile.compiler import CompiledRules
+from rdpa.rules.compile.compiler import CompiledRules, Step
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.releases import is_name_newer
 from rdpa.rules.files.revision import Revision
 from rdpa.rules.formula.types import TypedExpr
+from rdpa.rules.node import Node
 from rdpa.rules.operations.replay_warning import REPLAY_WARNING
 
-_MUST_BE_READ = ("steps", "parameters", "readings", "inputs")
+_MUST_BE_READ = ("steps", "parameters", "readings", "inputs", "memory", "settlement")
 
 
 def unused_parts(library: Library, revision: Revision) -> Iterator[Finding]:
@@ -42,14 +43,38 @@ def _unused(
             hint = f"Give it an effect, such as {how}."
             yield Finding("unused-category", "error", cause, hint, _place_of(name, revision, base), name)
     for name, when in _unread(compiled, live).items():
+        step = compiled.steps[name]
+        if _is_offered_to_drafts(step.node, library):
+            continue
         cause = f"No SCED or output reads '{name}'{when}, so it changes no price."
-        hint = "Use it in a step that is read, such as one with `add_to_gtbd`, or remove it."
-        if compiled.steps[name].node.operation == "value" and compiled.steps[name].type.kind == "number":
-            hint += " To have results report it, move it under `outputs`."
+        if step.node.section == "settlement":
+            cause = f"Nothing uses '{name}'{when}, and it is not reported, so it changes no result."
         # A draft could not have read a built-in node that came after it, and must go on passing.
-        is_built_in = library.revisions[compiled.steps[name].node.revision].is_built_in
+        is_built_in = library.revisions[step.node.revision].is_built_in
         severity: Severity = "warning" if is_built_in and is_name_newer(name, revision) else "error"
-        yield Finding("unread-step", severity, cause, hint, _place_of(name, revision, base), name)
+        yield Finding(
+            "unread-step", severity, cause, _how_to_use(step), _place_of(name, revision, base), name
+        )
+
+
+def _is_offered_to_drafts(node: Node, library: Library) -> bool:
+    """Whether it is a built-in input, such as `qse`, that all rules have but its own file does not read."""
+    owner = library.revisions[node.revision]
+    is_shared_input = node.section == "inputs" and owner.is_built_in and owner.id in library.parameter_files
+    return is_shared_input and not any(
+        node.written_name in other.names_read for other in own_nodes(owner).values()
+    )
+
+
+def _how_to_use(step: Step) -> str:
+    if step.node.section == "settlement":
+        return "Add `report: true` to have a replay list it. Or use it in a value that is read, or remove it."
+    hint = "Use it in a step that is read, such as one with `add_to_gtbd`, or remove it."
+    if step.node.section == "memory":
+        return f"{hint} To see it in a replay, take its `mean` under `settlement`, with `report: true`."
+    if step.node.operation == "value" and step.type.kind == "number":
+        return f"{hint} To have results report it, move it under `outputs`."
+    return hint
 
 
 def _unread(compiled: CompiledRules, by_default: set[str]) -> dict[str, str]:
@@ -70,40 +95,43 @@ def _unread(compiled: CompiledRules, by_default: set[str]) -> dict[str, str]:
 
 
 def _chain_ends(compiled: CompiledRules, unread: set[str]) -> list[str]:
-    """Picks the last node of each unread chain, so that one flaw is reported once."""
-    return [name for name in compiled.steps if name in unread and unread.isdisjoint(compiled.graph[name])]
+    """Picks the last node of each unread chain or loop, so that one flaw is reported once."""
+    order = list(compiled.steps)
+    ends = nx.attracting_components(nx.DiGraph(compiled.graph_over_time.subgraph(unread)))
+    return sorted((max(end, key=order.index) for end in ends), key=order.index)
 
 
 def _place_of(name: str, revision: Revision, base: CompiledRules | None) -> SourceLocation:
     """Locates an unused node in the revision's file, or else the change that stopped reading it."""
     places = {change.name: change.place for change in revision.patch.changes}
-    readers = base.graph[name] if base and name in base.graph else ()
+    readers = base.graph_over_time[name] if base and name in base.graph else ()
     return next((places[node] for node in (name, *readers) if node in places), revision.document.place("id"))
 
 
 def _live_nodes(compiled: CompiledRules, switched: str = "") -> tuple[set[str], set[str]]:
     """Follows only the branches that the readings leave open. The reading `switched` is not at its default.
 
-    Returns the nodes that an output, a note or a refusal reads, however indirectly; and the nodes that are
-    named in a formula, other than a note's or a refusal's.
+    Returns the nodes that an output, a reported value, a note or a refusal reads, however indirectly or
+    late; and the nodes that are named in a formula, other than a note's or a refusal's.
     """
-    graph, constants = nx.DiGraph(compiled.graph), dict[str, bool | None]()
+    graph, constants = nx.DiGraph(compiled.graph_over_time), dict[str, bool | None]()
     live, named = set(compiled.result_steps), set[str]()
     for name, step in compiled.steps.items():
         if step.node.operation == "reading":
             constants[name] = step.formulas["value"].value != (name == switched)
         elif step.node.operation == "value":
             constants[name] = _constant_value(step.formulas["value"], constants)
-        reads = {read for formula in step.formulas.values() for read in _live_reads(formula, constants)}
+    for name, step in compiled.steps.items():
+        formulas = (*step.formulas.values(), *step.delayed.values())
+        reads = {read for formula in formulas for read in _live_reads(formula, constants)}
         graph.remove_edges_from((dead, name) for dead in step.node.names_read - reads)
         if step.node.operation in (*NOTES_AND_REFUSALS, REPLAY_WARNING.name):
             live.add(name)
         else:
             named |= reads
-    for name in reversed(list(compiled.steps)):
-        if name in live:
-            live.update(graph.predecessors(name))
-    return live, named
+        if step.node.settings.get("report"):
+            live.add(name)
+    return set().union(*nx.bfs_layers(graph.reverse(copy=False), live)), named
 
 
 def _live_reads(formula: TypedExpr, constants: Mapping[str, bool | None]) -> Iterator[str]:

@@ -1,11 +1,14 @@
 """Runs the examples inside a revision."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from rdpa.authoring.examples.coverage import Coverage, CoverageRecorder
-from rdpa.authoring.examples.expectations import CheckedValue, check_expectations
-from rdpa.authoring.examples.load import BAD_EXAMPLE, Example, examples_of
+from rdpa.authoring.examples.expectations import CheckedValue, check_expectations, check_series
+from rdpa.authoring.examples.load import Example, examples_of
+from rdpa.authoring.examples.moment import Moment
+from rdpa.authoring.examples.schedule import BAD_EXAMPLE, Schedule
 from rdpa.authoring.lineage import compile_lineage, lineage
 from rdpa.common.errors import RdpaError, SolverError, SourceLocation, suggest
 from rdpa.dispatch.solver import Solver
@@ -22,7 +25,10 @@ class ExampleResult:
     place: SourceLocation
     checked_values: tuple[CheckedValue, ...]
     error: RdpaError | None  # why it could not be priced or compared
-    evaluation: Evaluation | None = field(repr=False)
+    evaluation: Evaluation | None = field(
+        repr=False
+    )  # in a series, of the first run to fail, or else the last
+    moments: Mapping[float, Moment] = field(default_factory=dict, repr=False)  # a series' expected times
 
     @property
     def passed(self) -> bool:
@@ -37,6 +43,7 @@ class ExampleResult:
             "error": self.error and str(self.error),
             "comparisons": [
                 {
+                    **({"time": value.time.isoformat()} if value.time else {}),
                     "path": value.path,
                     "expected": value.expected,
                     "actual": value.actual,
@@ -74,6 +81,8 @@ def run_example(
     solver: Solver,
     recorder: CoverageRecorder | None = None,
 ) -> ExampleResult:
+    if "series" in example.entry:
+        return _run_series(library, revision, example, solver, recorder)
     evaluation, found, error = None, tuple[CheckedValue, ...](), None
     try:
         step_cache = StepCache(example.case, solver, recorder.on_branch if recorder else None)
@@ -82,7 +91,9 @@ def run_example(
         if "refused" in example.entry:
             found = (_check_refusal(example, evaluation),)
         else:
-            found = tuple(check_expectations(example, evaluation, result_of(evaluation), revision))
+            # A draft that has `rules_release` never relied on a rate being read as dollars a minute.
+            moment, is_old = Moment(evaluation, result_of(evaluation)), not revision.rules_release
+            found = tuple(check_expectations(example, moment, reads_per_minute=is_old))
     except RdpaError as fault:
         error = fault
     if recorder and evaluation:
@@ -90,13 +101,44 @@ def run_example(
     return ExampleResult(example.name, example.place(), found, error, evaluation)
 
 
+def _run_series(
+    library: Library, revision: Revision, example: Example, solver: Solver, recorder: CoverageRecorder | None
+) -> ExampleResult:
+    try:
+        _refuse_misspelt_inputs(library, example)
+        moments = moments_of(example.schedule, ruleset_for(library, revision, example), solver, recorder)
+        found = tuple(check_series(example, moments))
+    except RdpaError as fault:
+        return ExampleResult(example.name, example.place(), (), fault, None)
+    failed = (value.time.timestamp() for value in found if value.time and not value.passed)
+    shown = moments[next(failed, max(moments))]
+    return ExampleResult(example.name, example.place(), found, None, shown.evaluation, moments)
+
+
+def moments_of(
+    schedule: Schedule | None, ruleset: Ruleset, solver: Solver, recorder: CoverageRecorder | None = None
+) -> dict[float, Moment]:
+    """Prices a series. An example that is one run has no moments."""
+    if not schedule:
+        return {}
+    from rdpa.authoring.examples.series import price_series  # Polars is slow to import
+
+    return price_series(schedule, ruleset, solver, recorder)
+
+
 def _refuse_misspelt_inputs(library: Library, example: Example) -> None:
     """Refuses an input that no revision declares. A run would only note it, and `test` shows no notes."""
-    if "notes" in example.entry.get("expect", ("notes",)):
+    if "refused" in example.entry or any("notes" in expected for expected in example.expectations):
         return
-    for name in (given for given in example.case.input_names if given not in library.inputs):
-        hint = suggest(name, library.inputs) or "Declare it under `inputs`, or remove it."
-        raise RdpaError(f"No revision declares the input `{name}`.", hint, example.place("case"), BAD_EXAMPLE)
+    declared = {**library.inputs, **library.remembered}
+    cases = [(example.case, example.place("case"))]
+    if schedule := example.schedule:
+        changes = schedule.changes.items()
+        cases += ((schedule.cases[time], example.place("series", "changes", key)) for time, key in changes)
+    for case, place in cases:
+        for name in (given for given in case.input_names if given not in declared):
+            hint = suggest(name, declared) or "Declare it under `inputs`, or remove it."
+            raise RdpaError(f"No revision declares the input `{name}`.", hint, place, BAD_EXAMPLE)
 
 
 def ruleset_for(library: Library, revision: Revision, example: Example, without_it: bool = False) -> Ruleset:

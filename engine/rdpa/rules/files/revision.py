@@ -22,6 +22,7 @@ from rdpa.rules.parameters import refuse_sign_in_percent
 DATED_STATUSES = ("in-force", "approved", "expired")
 DATED_PARAMETERS = "parameters"
 NOT_MODELLED = "not-modelled"
+WHAT_IF = "what-if"  # it asks a question of any rules, and proposes nothing
 PRACTICE = "practice"  # it sets readings, and so fits any base
 SUFFIXES = (".yaml", ".yml", ".json")
 _HEADER = (

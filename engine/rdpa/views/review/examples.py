@@ -10,7 +10,7 @@ from rdpa.authoring.examples.expectations import CheckedValue
 from rdpa.authoring.examples.run import ExampleResult, ExampleRun
 from rdpa.authoring.results import TestResult
 from rdpa.common.small_figures import amount_text, is_small
-from rdpa.common.wording import counted
+from rdpa.common.wording import counted, to_the_minute
 from rdpa.views.kit.about import Span
 from rdpa.views.kit.blocks import Block, Section, TextLine
 from rdpa.views.kit.output import CommandOutput
@@ -66,7 +66,11 @@ def _result_blocks(result: ExampleResult) -> Iterator[Block]:
     rows = [
         [c.path, _value_text(c.expected), _value_text(c.actual), _verdict(c)] for c in result.checked_values
     ]
-    yield Table(["", *number_columns("Expected", "Actual"), ""], rows, indent=_INDENT)
+    if result.moments:
+        times = [to_the_minute(value.time) for value in result.checked_values if value.time]
+        rows = [[time * (time not in times[:at]), *rows[at]] for at, time in enumerate(times)]
+    lead = ["Time", ""] if result.moments else [""]
+    yield Table([*lead, *number_columns("Expected", "Actual"), ""], rows, indent=_INDENT)
 
 
 def _verdict(value: CheckedValue) -> str | Span:
@@ -79,6 +83,8 @@ def _short_trace(steps: Sequence[TracedStep], result: ExampleResult, run: Exampl
     own = {*checked, *(step.node.name for step in steps if step.node.revision == run.revision)}
     kept = [step for step in steps if step.node.name in own or is_result(step.node)]
     hint = f"Those are {run.revision}'s own steps and the outputs; --trace shows every step."
+    if result.moments and result.evaluation:
+        hint = f"That is the run at {to_the_minute(result.evaluation.case.time)}. {hint}"
     return Section("", [*trace_sections(kept, with_idle=True), Span(hint, "dim")])
 
 
@@ -96,10 +102,12 @@ def _total_text(runs: Sequence[ExampleRun], faults: int, warnings: int) -> str:
 
 def _rows(runs: Sequence[ExampleRun]) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
+    has_series = any(result.moments for run in runs for result in run.results)
     for revision, result in ((run.revision, result) for run in runs for result in run.results):
-        cells = [(c.path, c.expected, c.actual, c.passed) for c in result.checked_values]
-        for path, expected, actual, passed in cells or [("", "", str(result.error), False)]:
+        cells = [(c.path, c.expected, c.actual, c.passed, c.time) for c in result.checked_values]
+        for path, expected, actual, passed, time in cells or [("", "", str(result.error), False, None)]:
             values = {"path": path, "expected": expected, "actual": actual, "passed": passed}
+            values |= {"time": time and time.isoformat()} if has_series else {}
             rows.append({"revision": revision, "example": result.name, **values})
     return rows
 

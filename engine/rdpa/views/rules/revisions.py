@@ -6,7 +6,7 @@ from typing import Any
 
 from rdpa.common.documents.schema import FORMAT
 from rdpa.common.wording import date_or_minute
-from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, Edition, Revision
+from rdpa.rules.files.revision import DATED_PARAMETERS, NOT_MODELLED, WHAT_IF, Edition, Revision
 from rdpa.rules.ruleset import Ruleset
 from rdpa.views.kit.blocks import Block, notes_section
 from rdpa.views.kit.output import CommandOutput
@@ -27,7 +27,7 @@ def checked_text(edition: Edition) -> str:
 
 
 def by_date(revisions: Iterable[Revision]) -> list[Revision]:
-    """Revisions with an effective date first; then approved, proposed and not modelled ones."""
+    """Revisions with an effective date first; then approved, proposed, what-if and not modelled ones."""
 
     def rank(revision: Revision) -> tuple[Any, ...]:
         if revision.effective:
@@ -41,7 +41,8 @@ def by_date(revisions: Iterable[Revision]) -> list[Revision]:
             if revision.status in _UNDATED_ORDER
             else len(_UNDATED_ORDER)
         )
-        return float("inf"), revision.status == NOT_MODELLED, stage, len(revision.id), revision.id
+        is_last = revision.status == NOT_MODELLED, revision.status == WHAT_IF
+        return float("inf"), is_last, stage, len(revision.id), revision.id
 
     return sorted((revision for revision in revisions if revision.status != DATED_PARAMETERS), key=rank)
 
