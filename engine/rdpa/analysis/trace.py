@@ -1,6 +1,6 @@
 """The steps that were evaluated on a case, each with its formula and its value as text."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -73,7 +73,23 @@ def parameter_text(step: Step) -> str:
 def _trace_step(evaluation: Evaluation, step: Step) -> TracedStep:
     name, formula = step.node.name, tuple(formula_lines(evaluation.ruleset, step))
     given = tuple(dict.fromkeys(_single_values_read(evaluation, step)))
-    return TracedStep(step.node, formula, given, value_text(evaluation, name), is_idle(evaluation, name))
+    idle = is_idle(evaluation, name)
+    if step.delayed:
+        source = source_text(step, name in evaluation.case.input_names, evaluation.step_cache.memory)
+        given, idle = (source, *given), idle and bool(step.node.settings.get("quiet"))
+    return TracedStep(step.node, formula, given, value_text(evaluation, name), idle)
+
+
+def source_text(step: Step, is_given: bool, memory: Container[str] | None) -> str:
+    """Says where the value of a `previous` or a latch came from. `memory` is what a replay handed the run."""
+    is_latch = step.node.operation == "latch"
+    if is_given:
+        return "as an input"
+    if memory is not None and (is_latch or step.node.name in memory):
+        return "by the replay"
+    if "at_first" in step.formulas:
+        return "no past, so it takes `at_first`"
+    return "no past, so it is off" if step.type.kind == "flag" else "no past"
 
 
 def formula_lines(ruleset: Ruleset, step: Step) -> Iterator[str]:
@@ -84,6 +100,9 @@ def formula_lines(ruleset: Ruleset, step: Step) -> Iterator[str]:
         yield "as given under `inputs`"
     if node.operation == "collect":
         yield f"{node.settings['collect']} of {', '.join(step.members) or 'nothing'}"
+    yield from (f"{slot}: {node.formulas[slot]}" for slot in step.delayed)
+    if node.operation == "latch":
+        yield from (f"{key}: {node.settings[key]}" for key in ("from", "until") if key in node.settings)
     for slot in _own_slots(ruleset, step):
         prefix = LABELS.get(node.operation, "" if slot in ("value", "resources") else f"{slot}:")
         yield from (f"{prefix} {line}" if prefix else line for line in _case_lines(node.formulas[slot]))

@@ -4,8 +4,9 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from rdpa.analysis.past import Priced, ReplayedRun, with_past_notes
 from rdpa.case.edit import RunChanges, with_changes
 from rdpa.case.examples import report_example
 from rdpa.case.load import load_written_case
@@ -24,6 +25,9 @@ from rdpa.rules.ruleset import Rules, choose_together, choose_with_in_force
 if TYPE_CHECKING:
     from rdpa.analysis.compare.comparison import Comparison
     from rdpa.analysis.explain.explanation import Explanation
+    from rdpa.study.result import Study
+
+ReplayFolder: TypeAlias = "str | os.PathLike[str] | Study | None"
 
 
 def is_written_case(source: object) -> bool:
@@ -73,7 +77,7 @@ def _refuse_other_basis(case: Case, basis: str | None) -> None:
 
 
 class OneRun:
-    """A case under its rules. All but `comparison` use the first of them."""
+    """A case under its rules, with any past from a replay. All but `comparison` use the first rules."""
 
     def __init__(
         self,
@@ -82,37 +86,57 @@ class OneRun:
         parameters: Mapping[str, Any] | None,
         rules_dir: Folders,
         solver: Solver,
+        replay: ReplayFolder = None,
     ) -> None:
-        when, self._published = (case.time, case.place("time")), None
+        when, self._case, self._published = (case.time, case.place("time")), case, None
+        if isinstance(case, PublishedCase):
+            choosers, in_force = choose_with_in_force(rules, parameters, rules_dir)
+            rules_in_force = in_force.at(*when)
+        else:
+            choosers = choose_together(rules, parameters, rules_dir)
+        self._rulesets = [chooser.at(*when) for chooser in choosers]
+        self._replayed: dict[str, ReplayedRun] = {}
+        if replay is not None:
+            from rdpa.study.stored_run import read_replayed_runs
+
+            self._replayed = read_replayed_runs(replay, case.time, self._rulesets)
         if isinstance(case, PublishedCase):
             from rdpa.analysis.published.pricer import PublishedPricer
 
-            choosers, in_force = choose_with_in_force(rules, parameters, rules_dir)
-            self._published = PublishedPricer(case, in_force.at(*when), solver)
+            self._published = PublishedPricer(case, rules_in_force, solver, self._replayed)
         else:
-            choosers = choose_together(rules, parameters, rules_dir)
             self._step_cache = StepCache(case, solver)
-        self._rulesets = [chooser.at(*when) for chooser in choosers]
+            self._step_cache.remember({spec: run.memory for spec, run in self._replayed.items()})
+
+    def _noted(self, result: Priced) -> Priced:
+        return with_past_notes(result, self._case, self._replayed.get(result.ruleset.spec))
 
     def result(self) -> Result:
         if self._published:
-            return self._published.result(self._rulesets[0])
-        return result_of(Evaluation(self._step_cache, self._rulesets[0]), with_readings=True)
+            return self._noted(self._published.result(self._rulesets[0]))
+        return self._noted(result_of(Evaluation(self._step_cache, self._rulesets[0]), with_readings=True))
 
     def explanation(self) -> "Explanation":
         if self._published:
             from rdpa.analysis.published.explanation import published_explanation
 
-            return published_explanation(self._published.result(self._rulesets[0]))
+            return published_explanation(self._noted(self._published.result(self._rulesets[0])))
         from rdpa.analysis.explain.explanation import explanation_of
 
-        return explanation_of(self._step_cache, self._rulesets[0])
+        explanation = explanation_of(self._step_cache, self._rulesets[0])
+        return replace(explanation, result=self._noted(explanation.result))
 
     def comparison(self) -> "Comparison":
+        from rdpa.analysis.compare.comparison import comparison_of
+
         if self._published:
             from rdpa.analysis.published.comparison import published_comparison
 
-            return published_comparison(self._published, self._rulesets)
-        from rdpa.analysis.compare.comparison import comparison_of
-
-        return comparison_of(self._step_cache, self._rulesets)
+            found: Comparison = published_comparison(self._published, self._rulesets)
+        else:
+            found = comparison_of(self._step_cache, self._rulesets)
+        results = tuple(map(self._noted, found.results))
+        pairs = zip(found.differences, results[1:], strict=True)
+        return replace(
+            found, results=results, differences=tuple(replace(one, result=own) for one, own in pairs)
+        )

@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rdpa.api.one_run import OneRun, case_from
+from rdpa.api.one_run import OneRun, ReplayFolder, case_from
 from rdpa.case.edit import RunChanges
 from rdpa.case.model import Case
 from rdpa.common.basis import MODEL, read_basis
@@ -95,6 +95,7 @@ def run(
     inputs: Mapping[str, Any] | None = None,
     at: str | date | None = None,
     basis: str | None = None,
+    replay: ReplayFolder = None,
 ) -> Result:
     """Prices one SCED run, by default under the rules in force at its time.
 
@@ -102,11 +103,14 @@ def run(
     folders of your own rulesets. `parameters` overrides parameters and readings by name, and `inputs` gives
     the values of inputs that the rules declare. `at` and `basis` are as for `load_case`.
 
+    One run has no past, so `inputs` also gives memory and latches. Or `replay`, a finished replay or its
+    folder, hands the run what it was handed there under the same rules.
+
     By default rdpa's own fast solver finds the prices, and PuLP confirms them. With a `solver`, such as
     "highs" or "cbc", PuLP and that solver find them alone.
     """
     loaded = load_case(case, at=at, inputs=inputs, rules=rules, rules_dir=rules_dir, basis=basis)
-    return OneRun(loaded, [rules], parameters, rules_dir, Solver(solver)).result()
+    return OneRun(loaded, [rules], parameters, rules_dir, Solver(solver), replay).result()
 
 
 def explain(
@@ -119,10 +123,11 @@ def explain(
     inputs: Mapping[str, Any] | None = None,
     at: str | date | None = None,
     basis: str | None = None,
+    replay: ReplayFolder = None,
 ) -> "Explanation":
     """Prices one SCED run as `run` does, and says why it has its adders, step by step."""
     loaded = load_case(case, at=at, inputs=inputs, rules=rules, rules_dir=rules_dir, basis=basis)
-    return OneRun(loaded, [rules], parameters, rules_dir, Solver(solver)).explanation()
+    return OneRun(loaded, [rules], parameters, rules_dir, Solver(solver), replay).explanation()
 
 
 def compare(
@@ -135,6 +140,7 @@ def compare(
     inputs: Mapping[str, Any] | None = None,
     at: str | date | None = None,
     basis: str | None = None,
+    replay: ReplayFolder = None,
 ) -> "Comparison":
     """Prices one SCED run under each of `rules`, and traces each difference from the first to its cause.
 
@@ -143,7 +149,7 @@ def compare(
     """
     specs = _several(rules)
     loaded = load_case(case, at=at, inputs=inputs, rules=specs, rules_dir=rules_dir, basis=basis)
-    return OneRun(loaded, specs, parameters, rules_dir, Solver(solver)).comparison()
+    return OneRun(loaded, specs, parameters, rules_dir, Solver(solver), replay).comparison()
 
 
 def sweep(

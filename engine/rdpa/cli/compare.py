@@ -14,6 +14,7 @@ def command(
     *,
     options: RunOptions,
     basis: o.BasisOption = None,
+    replay: o.ReplayOption = None,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
     workbook: o.XlsxOption = None,
@@ -25,6 +26,8 @@ def command(
     from rdpa.views.comparison.comparison import comparison_document, comparison_output
 
     case, overrides = options.read_case(source, specs, basis), o.overrides(options.settings)
-    comparison = rdpa.compare(case, specs, overrides, rules_dir=options.rules_dir, solver=options.solver)
+    comparison = rdpa.compare(
+        case, specs, overrides, rules_dir=options.rules_dir, solver=options.solver, replay=replay
+    )
     o.save_document(lambda: comparison_document(comparison), page, workbook)
     comparison_output(comparison).print(output)

@@ -14,6 +14,7 @@ def command(
     *,
     options: RunOptions,
     basis: o.BasisOption = None,
+    replay: o.ReplayOption = None,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
     show_all: Annotated[
@@ -29,6 +30,8 @@ def command(
     from rdpa.views.result.explanation import explanation_document, explanation_output
 
     case, overrides = options.read_case(source, [rules], basis), o.overrides(options.settings)
-    explanation = rdpa.explain(case, rules, overrides, rules_dir=options.rules_dir, solver=options.solver)
+    explanation = rdpa.explain(
+        case, rules, overrides, rules_dir=options.rules_dir, solver=options.solver, replay=replay
+    )
     o.save_document(lambda: explanation_document(explanation, show_all), page)
     explanation_output(explanation, show_all).print(output)

@@ -78,6 +78,10 @@ DeployOption = Annotated[list[str] | None, option("--deploy KIND=MW", "Add a dep
 InputOption = Annotated[
     list[str] | None, option("--input NAME=VALUE", "Give the value of an input that the rules declare.")
 ]
+ReplayOption = Annotated[
+    str | None,
+    option("--replay FOLDER", "Hand the run the memory and latches that it had in that finished replay."),
+]
 EeaOption = Annotated[int | None, option("--eea N", "Set the EEA level.", min=0, max=3)]
 SOLVER_HELP = "Find the prices with PuLP and this solver alone: highs, cbc or another. Slower."
 SolverOption = Annotated[

@@ -16,6 +16,7 @@ def command(
     *,
     options: RunOptions,
     basis: o.BasisOption = None,
+    replay: o.ReplayOption = None,
     lp_dir: Annotated[Path | None, o.option("--write-lp DIR", "Write each solve's LP file there.")] = None,
     output: o.FormatOption = o.Format.TEXT,
     page: o.HtmlOption = None,
@@ -29,7 +30,7 @@ def command(
     from rdpa.views.result.prices import result_output
 
     case, solver = options.read_case(source, [rules], basis), Solver(options.solver, lp_dir=lp_dir)
-    run = OneRun(case, [rules], o.overrides(options.settings), options.rules_dir, solver)
+    run = OneRun(case, [rules], o.overrides(options.settings), options.rules_dir, solver, replay)
     result = run.result()
     if lp_dir and result.basis in (PUBLISHED, NEEDS_OFFERS):
         cause = "--write-lp has nothing to write, since ERCOT's figures are used here with no solve."

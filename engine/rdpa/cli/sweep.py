@@ -8,8 +8,8 @@ from rdpa.common.basis import MODEL
 from rdpa.common.errors import RdpaError
 
 _VARY_HELP = (
-    "NAME is gtbd_mw, eea_level, a kind of deployment (its MW), a parameter, a declared input, or time. "
-    "Times are in full, or offsets from the case's own, as in time=0h:5h:30min."
+    "NAME is gtbd_mw, eea_level, a kind of deployment (its MW), a parameter, a declared input, "
+    "a memory node, or time. Times are in full, or offsets from the case's own, as in time=0h:5h:30min."
 )
 
 

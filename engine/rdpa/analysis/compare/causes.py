@@ -10,12 +10,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import networkx as nx
+
 from rdpa.analysis.step_values import differing_rows, row_values
 from rdpa.analysis.trace import node_facts, value_text
 from rdpa.common.curves import as_curves
 from rdpa.common.errors import RdpaError
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.what_if import neutral_value, with_step_values
+from rdpa.rules.differences import changed_nodes
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset
 
@@ -23,7 +26,7 @@ from rdpa.rules.ruleset import Ruleset
 @dataclass(frozen=True)
 class Cause:
     node: Node  # as the other ruleset has it, or else as the baseline does
-    change: str  # "replaced", "added", "removed", "dated" (a parameter's value at another date) or "set"
+    change: str  # "replaced", "added", "removed", "set", "dated" (its value at another date) or "handed"
     revision: str  # that one ruleset has and the other lacks
     baseline_value: str | None
     value: str | None
@@ -37,6 +40,8 @@ class CauseFinder:
     def __init__(self, step_cache: StepCache, baseline: Ruleset, other: Ruleset) -> None:
         self._step_cache, self._rulesets = step_cache, (baseline, other)
         self._sides = Evaluation(step_cache, baseline), Evaluation(step_cache, other)
+        self._pasts = [side.step_cache.memory or {} for side in self._sides]
+        self._has_two_pasts = self._pasts[0] != self._pasts[1]
         self._differs_by_step: dict[str, bool] = {}
         self._swaps_by_step: dict[str, list[tuple[Evaluation, Evaluation]]] = {}
 
@@ -86,7 +91,9 @@ class CauseFinder:
             with suppress(RdpaError):
                 if len(sides) > 1:
                     old, new = (side.compiled.steps[name] for side in sides)
-                    differs = old.key != new.key and bool(_rows_that_differ(*self._sides, name))
+                    # A step's key says nothing of what it is handed.
+                    may_differ = old.key != new.key or self._has_two_pasts
+                    differs = may_differ and bool(_rows_that_differ(*self._sides, name))
                 elif is_optional(name, *self._rulesets):
                     differs = bool(_rows_that_differ(sides[0], self._without(sides[0], name), name))
             self._differs_by_step[name] = differs
@@ -100,7 +107,7 @@ class CauseFinder:
             return is_optional(name, *self._rulesets) or name in sides[0].ruleset.overrides
         old, new = (side.compiled.steps[name].node for side in sides)
         if old.meaning == new.meaning:
-            return False
+            return self._pasts[0].get(name) != self._pasts[1].get(name)
         reads = [read for read in self._differing_reads(name) if len(self._sides_with(read)) > 1]
         for side, other in (sides, sides[::-1]):
             with suppress(RdpaError):
@@ -145,6 +152,12 @@ def cause_of(name: str, old: Ruleset, new: Ruleset, *values: str | None) -> Caus
     """Describes how a step was changed. `values` are its texts under the two rulesets."""
     sides = [rules for rules in (old, new) if name in rules.compiled.steps]
     node = sides[-1].compiled.steps[_rewritten_step(name, old, new)].node
+    if (
+        len(sides) > 1
+        and name in new.compiled.remembered
+        and name not in changed_nodes(new.compiled, old.compiled)
+    ):
+        return Cause(node, "handed", _revision_behind_past(node, old, new), *values)
     if any(name in rules.overrides for rules in sides):
         change = "set"
     elif len(sides) == 1:
@@ -178,6 +191,16 @@ def _revision_behind(node: Node, old: Ruleset, new: Ruleset) -> str:
         for change in reversed(rules.composition.history.get(node.name, ())):
             if change.revision in rules.revisions and change.revision not in other.revisions:
                 return change.revision
+    return node.revision
+
+
+def _revision_behind_past(node: Node, old: Ruleset, new: Ruleset) -> str:
+    """Finds the revision of the nearest change that a `previous` or a latch rests on."""
+    for rules, other in ((new, old), (old, new)):
+        changed = changed_nodes(rules.compiled, other.compiled)
+        for _, name in nx.bfs_edges(rules.compiled.graph_over_time, node.name, reverse=True):
+            if name in changed:
+                return _revision_behind(rules.compiled.steps[name].node, old, new)
     return node.revision
 
 

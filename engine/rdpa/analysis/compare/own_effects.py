@@ -31,6 +31,8 @@ def own_effects_of(step_cache: StepCache, baseline: Result, other: Result) -> di
     extended = {revision: library.ancestors(revision).intersection(own) for revision in changing}
     if len(extended) < 2 or not shared:
         return {}
+    if step_cache.under(rules).memory != step_cache.under(baseline.ruleset).memory:
+        return {}  # a revision alone would have had yet another past
 
     @cache
     def prices_with(added: frozenset[str]) -> dict[PriceFigure, float]:

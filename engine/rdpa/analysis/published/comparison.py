@@ -123,6 +123,11 @@ def _difference(
     return BaselineDifference(new, changes, [], notes, unmeasured)
 
 
+def _is_handed_the_same(old: RunAnswers, new: RunAnswers, name: str) -> bool:
+    before, after = ((side.answers.memory or {}).get(name) for side in (old, new))
+    return before.equals(after) if before and after else before is after
+
+
 def _causes(old: RunAnswers, new: RunAnswers, output: str) -> Iterator[Cause]:
     """Walks back from a figure through the steps that may differ, and yields those whose own text does."""
 
@@ -138,7 +143,7 @@ def _causes(old: RunAnswers, new: RunAnswers, output: str) -> Iterator[Cause]:
     def is_origin(name: str) -> bool:
         first, *second = (side.compiled.steps[name].node for side in sides_with(name))
         if second:
-            return first.meaning != second[0].meaning
+            return first.meaning != second[0].meaning or not _is_handed_the_same(old, new, name)
         return name == output or is_optional(name, old.ruleset, new.ruleset)
 
     found, pending = set[str](), {output}

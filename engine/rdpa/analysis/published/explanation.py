@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from rdpa.analysis.explain.explanation import CountedDeployment, Explanation
 from rdpa.analysis.explain.shares import Shares
+from rdpa.analysis.past import given_names
 from rdpa.analysis.published.result import PublishedResult
 from rdpa.analysis.published.setters import AdderSetter, Term, adder_setter
 from rdpa.analysis.published.steps import traced_steps
@@ -40,7 +41,7 @@ def published_explanation(result: PublishedResult) -> PublishedExplanation:
     prices = ["energy_price", *(["service_price"] if run.services else [])]
     # What goes into a figure that ERCOT gives is no part of the way from it to the price.
     known = run.answers.known
-    is_ercots = run.is_same(RunAnswers(known.under(known.in_force)), "reserve_adder")
+    is_ercots = run.is_same(RunAnswers(known.under(known.in_force, known.evaluation.memory)), "reserve_adder")
     starts = [*compiled.sections.get("categories", ()), *(["reserve_adder"] if is_ercots else [])]
     shown = run.needed(*prices, *compiled.outputs, not_past=starts)
     if result._breaks:  # the pricing run's figures would follow only from the rule that is broken
@@ -56,7 +57,7 @@ def published_explanation(result: PublishedResult) -> PublishedExplanation:
         limits=[],
         setters={},
         shares=Shares("", {}),
-        steps=list(traced_steps(run, shown)),
+        steps=list(traced_steps(run, shown, given_names(result._case))),
         set_by={
             product: None if result._modelled else adder_setter(run, product) for product in result.adders
         },

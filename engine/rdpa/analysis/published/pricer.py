@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from rdpa.analysis.past import ReplayedRun
 from rdpa.analysis.published.result import PublishedOutcome, PublishedResult
 from rdpa.case.published_case import PublishedCase
 from rdpa.common.basis import ANCHORED, MODEL, NEEDS_OFFERS, PUBLISHED
@@ -21,8 +22,10 @@ from rdpa.evaluate.outputs import output_level, output_unit
 from rdpa.evaluate.prices import ENERGY
 from rdpa.evaluate.published.anchor import anchored_figure
 from rdpa.evaluate.published.answers import KnownRuns
+from rdpa.evaluate.published.memory import RunsMemory, read_memories
 from rdpa.evaluate.published.one_run import RunAnswers
 from rdpa.evaluate.result import Result, result_of
+from rdpa.evaluate.steps.memory import Memory, memory_text
 from rdpa.rules.differences import changed_upstream
 from rdpa.rules.node import paragraph_order
 from rdpa.rules.operations import CAPPED_LMP, SETTLEMENT_POINT_PRICE
@@ -38,16 +41,23 @@ _ByStep = dict[str, Mapping[str, float]]  # and then by product
 class PublishedPricer:
     """Answers one run under any rules. It reads the offers, and solves, only for rules that need them."""
 
-    def __init__(self, case: PublishedCase, in_force: Ruleset, solver: Solver) -> None:
-        self.case, self._solver, self._known = case, solver, KnownRuns(case.runs, in_force)
+    def __init__(
+        self, case: PublishedCase, in_force: Ruleset, solver: Solver, replayed: Mapping[str, ReplayedRun]
+    ) -> None:
+        self.case, self._solver = case, solver
+        self._memories = {spec: run.memory for spec, run in replayed.items()}
+        self._in_force_memory = next((run.in_force for run in replayed.values()), None)
+        self._known = KnownRuns(case.runs, in_force, _as_ranges(in_force, self._in_force_memory))
 
     @cached_property
     def step_cache(self) -> StepCache:
         assert self.case.offers
-        return StepCache(self.case.offers(), self._solver)
+        step_cache = StepCache(self.case.offers(), self._solver)
+        step_cache.remember(self._memories)
+        return step_cache
 
     def result(self, ruleset: Ruleset) -> PublishedResult:
-        answers = self._known.under(ruleset)
+        answers = self._known.under(ruleset, _as_ranges(ruleset, self._memories.get(ruleset.spec)))
         if answers.failures:
             error, _ = answers.failures[0]
             raise error
@@ -95,6 +105,8 @@ class PublishedPricer:
     def _modelled_in_force(self) -> Result | None:
         """Prices the run under the rules in force, if ERCOT gave an adder to anchor to and the model can."""
         step_cache = self.step_cache  # outside `suppress`, so that offers which cannot be read are refused
+        if self._in_force_memory is not None:
+            step_cache = step_cache.with_memory(self._in_force_memory)
         if not np.isnan(self._ercots("energy_adder")):
             with suppress(RdpaError):
                 return result_of(Evaluation(step_cache, self._known.in_force))
@@ -123,6 +135,10 @@ class PublishedPricer:
         shown = changed_upstream(*sides, ("energy_price", "service_price", *ruleset.compiled.outputs))
         unshown = (name for name in changed_upstream(*sides, local) if name not in shown)
         return unmeasured_notes((name, _NO_LOCAL_PRICES) for name in unshown)
+
+
+def _as_ranges(ruleset: Ruleset, memory: Memory | None) -> RunsMemory | None:
+    return None if memory is None else read_memories(ruleset.compiled, [memory_text(memory)])
 
 
 def _by_step(result: Result) -> _ByStep:

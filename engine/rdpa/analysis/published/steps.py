@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from rdpa.analysis.trace import TracedStep, formula_lines, number_text, parameter_text
+from rdpa.analysis.trace import TracedStep, formula_lines, number_text, parameter_text, source_text
 from rdpa.common.bounds import UNKNOWN, Bounds
 from rdpa.common.wording import listed
 from rdpa.evaluate.published.one_run import RunAnswers
@@ -27,7 +27,7 @@ def step_text(run: RunAnswers, name: str) -> str:
     return as_written or _formula_text(run, step.node.as_formula(step.type))
 
 
-def traced_steps(run: RunAnswers, names: set[str]) -> Iterator[TracedStep]:
+def traced_steps(run: RunAnswers, names: set[str], given_names: set[str]) -> Iterator[TracedStep]:
     """Traces those of the steps that have a figure, and the categories that are known to be active or not."""
     steps = run.compiled.steps
     for name, step in ((name, step) for name, step in steps.items() if name in names):
@@ -41,6 +41,9 @@ def traced_steps(run: RunAnswers, names: set[str]) -> Iterator[TracedStep]:
             values = ((read, step_text(run, read)) for read in steps if read in reads)
             given = [f"{read} = {text}" for read, text in values if text != UNKNOWN]
             is_idle = value in ("false", _MISSING)
+            if step.delayed:
+                given.insert(0, source_text(step, name in given_names, run.answers.memory))
+                is_idle &= bool(step.node.settings.get("quiet"))
         else:
             continue
         yield TracedStep(step.node, tuple(formula_lines(run.ruleset, step)), tuple(given), value, is_idle)

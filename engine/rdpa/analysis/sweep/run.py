@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from rdpa.analysis.compare.comparison import price_under
 from rdpa.analysis.compare.unmeasured import Unmeasured, unmeasured_between
+from rdpa.analysis.past import with_past_notes
 from rdpa.analysis.price_figures import PriceFigure, price_figures, unlike_outputs_of
 from rdpa.analysis.sweep.variation import Variation, Vary, read_variation
 from rdpa.case.model import Case
@@ -128,7 +129,7 @@ def sweep_of(
             for chooser, line in zip(choosers, lines, strict=True):
                 settings = {**chooser.overrides, **variation.overrides_at(value)}
                 ruleset = RuleChooser(chooser.spec, settings).at(step_cache.case.time)
-                result = price_under(step_cache, ruleset)
+                result = with_past_notes(price_under(step_cache, ruleset), step_cache.case, None)
                 own = Unmeasured(result._unmeasured, ())
                 unmeasured = unmeasured_between(step_cache, first, result) if first else own
                 figures, first = price_figures(result), first or result

@@ -60,7 +60,7 @@ class Variation:
 def read_variation(vary: Vary, case: Case, libraries: Sequence[Library]) -> Variation:
     written, span = _name_and_span(vary)
     name = _SHORT_NAMES.get(fold(written), fold(written))
-    inputs = {known for library in libraries for known in library.inputs}
+    inputs = {known for library in libraries for known in (*library.inputs, *library.remembered)}
     bare = name.removeprefix(INPUTS_PREFIX)
     sign = "%" if bare in inputs and isinstance(span, str) and "%" in span else ""
     try:
@@ -85,7 +85,8 @@ def read_variation(vary: Vary, case: Case, libraries: Sequence[Library]) -> Vari
     if kind in kinds:
         return Variation(kind, values, "MW", lambda base, mw: edit.with_deployment_mw(base, kind, mw))
     hint = did_you_mean(name, [*_FIELDS, *kinds, *parameters, *inputs]) or (
-        f"Give {', '.join(_FIELDS)}, a kind of deployment such as ers, a parameter, or a declared input."
+        f"Give {', '.join(_FIELDS)}, a kind of deployment such as ers, a parameter, "
+        "or a declared input or memory."
     )
     raise RdpaError(f"There is no '{written.strip()}' to vary.", hint, _PLACE)
 

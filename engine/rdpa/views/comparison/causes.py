@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rdpa.analysis.compare.causes import Cause
 from rdpa.analysis.compare.comparison import BaselineDifference, Comparison, PriceChange, RowChanges
+from rdpa.analysis.past import OVER_TIME_CODES
 from rdpa.common.wording import listed
 from rdpa.evaluate.result import Result
 from rdpa.views.comparison.figures import change_cell, value_if_absent
@@ -13,7 +14,13 @@ from rdpa.views.result.outputs import figure_format
 from rdpa.views.result.trace import node_card
 
 _MOST_RESOURCES, _MOST_FIGURES, _LONGEST_LABEL = 10, 8, 20
-_TAGS = {"added": "new", "removed": "removed", "set": "given with --set", "dated": "dated"}
+_TAGS = {
+    "added": "new",
+    "removed": "removed",
+    "set": "given with --set",
+    "dated": "dated",
+    "handed": "handed by the replay",
+}
 _BASE, _INTERACTION = "Dated values or the base", "Interaction"
 _OWN_EFFECTS = "An own effect is what one revision does alone. Interaction is what acting together adds."
 
@@ -35,6 +42,15 @@ def difference_section(baseline: Result, difference: BaselineDifference) -> Sect
     cards = [_cause_card(cause, titles, labels, new) for cause, titles in causes_in_order(difference)]
     tables = [_rows_table(baseline, difference.result, rows) for rows in difference.resources]
     return Section(f"Why {new} differs from {old}", [*_own_effects(difference), *cards, *tables])
+
+
+def no_change_text(difference: BaselineDifference) -> str:
+    label = difference.result.ruleset.label
+    if difference.not_measured:
+        return f"{label} moves no price here, but its effect is not measured."
+    if any(note.code in OVER_TIME_CODES for note in difference.result._notes):
+        return f"{label} changes no price. One run cannot show what it does over time: see the notes."
+    return f"{label} changes no price."
 
 
 def causes_in_order(difference: BaselineDifference) -> list[tuple[Cause, list[str]]]:

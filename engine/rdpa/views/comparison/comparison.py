@@ -10,7 +10,13 @@ from rdpa.analysis.published.comparison import PublishedComparison
 from rdpa.common.grouping import grouped
 from rdpa.common.wording import ABSENT, dollars, listed
 from rdpa.evaluate.prices import ENERGY
-from rdpa.views.comparison.causes import cause_sheets, causes_in_order, difference_section, rows_title
+from rdpa.views.comparison.causes import (
+    cause_sheets,
+    causes_in_order,
+    difference_section,
+    no_change_text,
+    rows_title,
+)
 from rdpa.views.comparison.figures import figure_tables, figures_sheet, labels
 from rdpa.views.comparison.published import adder_tiles, bounded_sheet, bounded_tables, published_answer
 from rdpa.views.comparison.row_sheets import row_sheets
@@ -93,9 +99,7 @@ def _what_changes(difference: BaselineDifference) -> str:
         moves.append("the set of services that SCED clears")
     if moves:
         return f"{label} changes: {listed(list(dict.fromkeys(moves)))}."
-    if difference.not_measured:
-        return f"{label} moves no price here, but its effect is not measured."
-    return f"{label} changes no price."
+    return no_change_text(difference)
 
 
 def _alerts(comparison: Comparison) -> Iterator[str]:

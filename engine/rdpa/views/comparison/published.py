@@ -8,6 +8,7 @@ from rdpa.analysis.price_figures import ANY_PRICE, PriceFigure, all_figures
 from rdpa.analysis.published.comparison import BoundedChange, PublishedComparison, bounded_change
 from rdpa.common.bounds import ZERO, Bounds
 from rdpa.common.wording import listed
+from rdpa.views.comparison.causes import no_change_text
 from rdpa.views.comparison.figures import labels
 from rdpa.views.kit.about import About
 from rdpa.views.kit.blocks import Tiles
@@ -42,9 +43,7 @@ def _what_changes(difference: BaselineDifference) -> str:
     lists = (("changes", moves), ("may change", possible_moves))
     if sentences := [f"{label} {verb}: {listed(texts)}." for verb, texts in lists if texts]:
         return " ".join(sentences)
-    if difference.not_measured:
-        return f"{label} moves no price here, but its effect is not measured."
-    return f"{label} changes no price."
+    return no_change_text(difference)
 
 
 def adder_tiles(comparison: PublishedComparison) -> Tiles:
