@@ -187,7 +187,10 @@ def _missing_runs(plan: Plan) -> list[Note]:
 def _summary(
     plan: Plan, days: _DayCollector, runs: pl.LazyFrame, settled: pl.LazyFrame, warnings: list[Note]
 ) -> Summary:
-    names, commands = list(plan.periods), RunCommands(plan)
+    names = list(plan.periods)
+    commands = RunCommands(
+        plan, days.memory.all_rows().with_columns(as_time("time")) if days.memory else None
+    )
     totals = days.totals.in_all()
     is_published = plan.basis == PUBLISHED
     # On the published basis the rules in force give ERCOT's adder back, which is no score.
