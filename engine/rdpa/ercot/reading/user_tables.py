@@ -34,6 +34,8 @@ PERIOD_FIELDS = {
     "end": Field("end", "time", "When the row stops holding"),
     "date": Field("date", "date", "The operating day"),
 }
+INTERVAL_START = Field("interval_start", "time", "The start of the Settlement Interval for which it holds")
+_INTERVAL_SECONDS = 15 * 60
 _END_COLUMNS = ("recall", "end")
 _SLASH_DATE = re.compile(r"(\d\d?)[/-](\d\d?)[/-]\d\d(\d\d)?\b")
 _MONTHS = 12
@@ -67,15 +69,17 @@ class Record:
 
     @cached_property
     def start(self) -> float:
-        return float(max(self.values.get("start", -math.inf), self._day[0]))
+        return float(max(self.values.get("start", -math.inf), self._period[0]))
 
     @cached_property
     def end(self) -> float:
-        return float(min(*(self.values.get(key, math.inf) for key in _END_COLUMNS), self._day[1]))
+        return float(min(*(self.values.get(key, math.inf) for key in _END_COLUMNS), self._period[1]))
 
     @property
-    def _day(self) -> tuple[float, float]:
-        """The start and end of the row's `date`."""
+    def _period(self) -> tuple[float, float]:
+        """The start and end of the row's Settlement Interval, or else of its `date`."""
+        if (start := self.values.get(INTERVAL_START.name)) is not None:
+            return start, start + _INTERVAL_SECONDS
         if "date" not in self.values:
             return -math.inf, math.inf
         day = date.fromordinal(int(self.values["date"]))
@@ -149,6 +153,7 @@ def read_records(found: SmallTable) -> Iterator[Record]:
             name for name in kind.needed_cells(record.values, layout) if name not in record.values
         ]:
             raise RdpaError(f"This row has no {lacking[0]}.", "Fill it in, or delete the row.", place)
+        _refuse_bad_interval(record)
         if record.end < record.start:
             raise RdpaError("This row ends before it starts.", "Check both times.", place)
         if record.end == record.start == midnight(day_of(record.start)):
@@ -156,6 +161,17 @@ def read_records(found: SmallTable) -> Iterator[Record]:
             hint = f"For the whole day, end it on {day_of(record.start) + timedelta(1)}."
             raise RdpaError(cause, hint, place)
         yield record
+
+
+def _refuse_bad_interval(record: Record) -> None:
+    if (start := record.values.get(INTERVAL_START.name)) is None:
+        return
+    if start % _INTERVAL_SECONDS:
+        cause = "This row's `interval_start` is not on a quarter hour, so it starts no Settlement Interval."
+        raise RdpaError(cause, "For other periods, use the columns `start` and `end`.", record.place)
+    if record.values.get("date", day := day_of(start).toordinal()) != day:
+        cause = "This row's `interval_start` is not on its `date`."
+        raise RdpaError(cause, "Write the day and the time in `interval_start`.", record.place)
 
 
 def date_notes(found: SmallTable) -> Iterator[str]:

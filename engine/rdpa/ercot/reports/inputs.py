@@ -1,6 +1,7 @@
-"""A user's tables of the inputs that rules declare for a whole case: by period, or by SCED run."""
+"""A user's tables of the inputs that rules declare for a whole case: by period or interval, or by SCED run."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from rdpa.common.notes import Note
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.reading.report import SEE_THE_DOCS, STAMP_COLUMNS, STAMP_REQUIRED, Report
 from rdpa.ercot.reading.user_tables import (
+    INTERVAL_START,
     LEAST_LIKENESS,
     PERIOD_FIELDS,
     Record,
@@ -26,13 +28,18 @@ _ROW_NAMES = r"name|resource(name)?|settlementpoint.*|qse(name)?|season|hourbloc
 INPUTS_BY_PERIOD = UserTable(
     id="inputs",
     title="a table of inputs",
-    texts={"start": "start starttime", "end": "end endtime", "date": "date deliverydate"},
+    texts={
+        "start": "start starttime",
+        "end": "end endtime",
+        "date": "date deliverydate",
+        INTERVAL_START.name: "intervalstart",
+    },
     required={},
     identifying="",
     may_have_one_column=True,
     look_alike=f"{ERCOT_TIMES}|{_ROW_NAMES}",
-    fields=PERIOD_FIELDS,
-    never_blank=("date",),
+    fields={**PERIOD_FIELDS, INTERVAL_START.name: INTERVAL_START},
+    never_blank=("date", INTERVAL_START.name),
 )
 INPUTS_BY_RUN = Report(
     id="run_inputs",
@@ -87,7 +94,10 @@ def undeclared_inputs(headers: Sequence[str], kinds: Kinds) -> list[str]:
 
     Beside a time or a name, it must have nothing like a column of ours: that would be a damaged table.
     """
-    others = [header.strip() for header in headers if header_key(header) not in {"", *_KEYS, *_BESIDE_KEYS}]
+    keys = _KEYS
+    if sum(bool(re.fullmatch(ERCOT_TIMES, header_key(header))) for header in headers) == 1:
+        keys = keys | {"intervalstart"}  # an export of ERCOT's figures has the interval's end too
+    others = [header.strip() for header in headers if header_key(header) not in {"", *keys, *_BESIDE_KEYS}]
     if any(map(is_headed_as_input, others)):
         return others
     spellings = (keys for kind in kinds for keys in (*kind.texts.values(), *kind.numbers.values()))
@@ -95,4 +105,4 @@ def undeclared_inputs(headers: Sequence[str], kinds: Kinds) -> list[str]:
     is_ours = (
         difflib.get_close_matches(key[:100], ours, 1, LEAST_LIKENESS) for key in map(header_key, others)
     )
-    return others if _KEYS.intersection(map(header_key, headers)) and not any(is_ours) else []
+    return others if keys.intersection(map(header_key, headers)) and not any(is_ours) else []
