@@ -39,7 +39,7 @@ format: 1
 id: with-a-past
 title: The adder rises by $1 a run at most, and is halved for 3 hours after 2 hours above $0
 status: draft
-extends: nprr626
+extends: nprr1148
 add:
   memory:
     last_adder: {cite: "1", says: The adder of the run before., previous: energy_adder, at_first: 0 $/MWh}
