@@ -99,7 +99,7 @@ class _RunPricer:
 
 
 def _reads_the_same(old: Evaluation, new: Evaluation) -> bool:
-    """Whether the rules, the memory and each field that was read, such as the hour ending, are as they were."""
+    """Whether the rules, the memory and each field that was read, such as the hour ending, are the same."""
     fields = (key for key in old.inputs if isinstance(key, str) and key != WHOLE_CASE)
     return (
         old.compiled is new.compiled
@@ -135,7 +135,7 @@ def _settled(values: IntervalValues, time: float) -> dict[str, SettledValue]:
     at, found = int(values.starts.searchsorted(time, "right")) - 1, {}
     for name in values.plan.compiled.sections.get("settlement", ()):
         step = values.steps[name]
-        figures, marks, is_listed = (table[at] for table in reported_table(values, step))
+        figures, marks, is_listed = (table[at] for table in reported_table(values, step)[1:])
         by_row = {
             row: SettledValue(
                 bool(figure) if step.type.kind == "flag" and figure == figure else figure, STATUSES[mark]

@@ -46,14 +46,18 @@ def reported_unit(step: Step) -> str:
 
 def reported_tables(values: IntervalValues) -> Iterator[ReportedTable]:
     for step in (step for step in values.steps.values() if step.node.settings.get("report")):
-        figures, marks = values[step.node.name]
-        figures = np.where((marks < UNKNOWN) & np.isfinite(figures), figures / unit_size(step.node), np.nan)
-        is_listed = marks < ABSENT
-        if step.type.axes:  # where no row is known, the first stands for all
-            is_listed[:, 1:] &= ~((marks[:, 1:] >= UNKNOWN) & (marks[:, :1] >= UNKNOWN) & is_listed[:, :1])
-            is_listed[:, 0] &= (marks[:, 0] >= UNKNOWN) & np.isnan(figures[:, 1:]).all(axis=1)
-        statuses = np.maximum(marks % UNKNOWN, np.where(np.isnan(figures), MISSING, OK))
-        yield ReportedTable(step, figures, statuses, is_listed)
+        yield reported_table(values, step)
+
+
+def reported_table(values: IntervalValues, step: Step) -> ReportedTable:
+    figures, marks = values[step.node.name]
+    figures = np.where((marks < UNKNOWN) & np.isfinite(figures), figures / unit_size(step.node), np.nan)
+    is_listed = marks < ABSENT
+    if step.type.axes:  # where no row is known, the first stands for all
+        is_listed[:, 1:] &= ~((marks[:, 1:] >= UNKNOWN) & (marks[:, :1] >= UNKNOWN) & is_listed[:, :1])
+        is_listed[:, 0] &= (marks[:, 0] >= UNKNOWN) & np.isnan(figures[:, 1:]).all(axis=1)
+    statuses = np.maximum(marks % UNKNOWN, np.where(np.isnan(figures), MISSING, OK))
+    return ReportedTable(step, figures, statuses, is_listed)
 
 
 def value_rows(rules: str, values: IntervalValues, table: ReportedTable) -> Iterator[pl.DataFrame]:
