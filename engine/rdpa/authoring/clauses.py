@@ -15,11 +15,41 @@ _ROLES = {
     "deployments": "category",
     "solve": "SCED",
     "refuse": "refusal",
-    "replay_warning": "warning",
+    **dict.fromkeys(("replay_warning", "interval_note"), "warning"),
+    **dict.fromkeys(("mean", "accumulate", "interval_value", "total"), "15-minute value"),
+    "previous": "memory",
+    "latch": "latch",
     **{same: same for same in ("parameter", "reading", "input", "definition", "service", "note", "output")},
 }
 _PROSE_PREFIXES = {"if_false": "If false: ", "if_true": "If true: ", "text": "It says: "}
 _NOT_CLAUSES = ("unit", "share", "hint", "title", *_PROSE_PREFIXES)
+# For the operations over time, each key's line, in the order that they are read.
+_LINES = {
+    "previous": {"previous": "previous value of: {}", "at_first": "at first, with no past: {}"},
+    "mean": {"value": "mean, over the interval's runs, of: {}", "by": "by: {}"},
+    "accumulate": {"value": "accumulated over the interval's runs: {}", "by": "by: {}"},
+    "total": {
+        "value": "total of: {}",
+        "by": "by: {}",
+        "over": "over the last: {}",
+        "since": "since the start of: the {}",
+        "opening": "opening balance: {}",
+    },
+    "latch": {
+        "when": "trips when: {}",
+        "from": "on from: {}",
+        "for": "for: {}",
+        "until": "until: {}",
+        "renewed_while": "renewed while: {}",
+    },
+}
+_BOUNDARIES = {
+    "next_interval": "the next interval",
+    "next_hour": "the top of the next hour",
+    "next_day": "the next day",
+    "day_after_next": "the day after next",
+    **{f"{span}_end": f"the end of the {span}" for span in ("day", "month", "year")},
+}
 
 
 def role(node: Node) -> str:
@@ -41,16 +71,29 @@ def prose(node: Node) -> list[str]:
 def clauses(node: Node) -> list[str]:
     """Lists what the node computes, a line for each dated value, formula and setting."""
     lines = [_dated_line(start, value) for start, value in node.dated]
-    for slot, formula in node.formulas.items():
+    lines += _lines_over_time(node)
+    worded = _LINES.get(node.operation, {})
+    for slot, formula in (pair for pair in node.formulas.items() if pair[0] not in worded):
         prefix = LABELS.get(node.operation, "=" if slot == "value" else f"{slot}:")
         lines += _formula_lines(prefix, formula)
-    keys = node.settings.keys() - _NOT_CLAUSES
+    keys = node.settings.keys() - _NOT_CLAUSES - worded.keys()
     if node.operation in LABELS and node.settings.get("joins") == OPERATIONS[node.operation].joins:
         keys.remove("joins")  # the prefix says so already
     lines += [f"{key}: {_setting_text(node.settings[key])}" for key in sorted(keys)]
-    if "unit" in node.settings and not any(line.endswith(node.settings["unit"]) for line in lines):
+    if "unit" in node.settings and (
+        worded or not any(line.endswith(node.settings["unit"]) for line in lines)
+    ):
         lines.append(f"unit: {node.settings['unit']}")
     return lines
+
+
+def _lines_over_time(node: Node) -> Iterator[str]:
+    settings = {"from": "next_interval", **node.settings}
+    for key, line in _LINES.get(node.operation, {}).items():
+        if key in node.formulas:
+            yield line.format(node.formulas[key])
+        elif key in settings:
+            yield line.format(_BOUNDARIES.get(settings[key], settings[key]))
 
 
 def _dated_line(start: datetime | None, value: Expr) -> str:

@@ -45,6 +45,21 @@ add:
       says: The pricing run adds the MW of the new Load cut to GTBD, up to the cap on that Load cut.
       add_to_gtbd: min(sum(@{name}.mw), @{name}_cap_mw)
 
+  # A rule can also depend on time. `memory` reads the run before, and `settlement` has a value for each
+  # 15 minutes. A step can read a memory or a latch. Test them with a `series`, as in the last lines below.
+  # memory:
+  #   last_@{name}_mw:
+  #     cite: 6.5.7.3.1(2)(z)
+  #     says: These are the MW of the new Load cut in the SCED run before.
+  #     previous: sum(@{name}.mw)
+  #     at_first: 0 MW
+  # settlement:
+  #   @{name}_mwh:
+  #     cite: 6.5.7.3.1(2)(z)
+  #     says: This is the energy of the new Load cut in each Settlement Interval.
+  #     accumulate: sum(@{name}.mw)    # Other keys are mean, total, value and latch.
+  #     report: true                   # A replay lists it in settlement_values.csv.
+
 # To change an existing part, write all of it under `replace`. To delete one, write remove: [NAME]
 # replace:
 #   parameters:
@@ -80,3 +95,16 @@ examples:
     expect:
       gtbd_adjustment_mw: 500
       adders.energy: 5.00
+
+  # - name: A Load cut of 100 MW that ends after 10 minutes is 100 x 10 / 60 = 16.67 MWh
+  #   case:
+  #     time: 2026-08-12T19:30
+  #     gtbd_mw: 5000
+  #     resources: [{name: FLEET, hsl: 10000, lsl: 0, output: 5000, offer: [[0, 20], [10000, 120]]}]
+  #     deployments: [{kind: @{name}, mw: 100}]
+  #   series:
+  #     length: 30 minutes
+  #     changes:
+  #       10 minutes: {deployments: []}
+  #     expect:
+  #       10 minutes: {steps.last_@{name}_mw: 100, settlement.@{name}_mwh: 16.67}

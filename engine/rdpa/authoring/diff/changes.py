@@ -1,12 +1,16 @@
 """What changed in meaning between two rulesets. Wording, layout and paragraph letters are no change."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from rdpa.authoring.clauses import prose
 from rdpa.authoring.consolidated import node_dict, written_nodes
+from rdpa.authoring.diff.reach import is_reported, reached_from
 from rdpa.common.documents.schema import FORMAT
+from rdpa.rules.compile.compiler import Step
 from rdpa.rules.node import Node, paragraph_order
+from rdpa.rules.operations import OPERATIONS
 from rdpa.rules.ruleset import Ruleset
 from rdpa.rules.spec import share_deployment_kinds
 
@@ -34,7 +38,15 @@ class RulesDiff:
     reworded: tuple[NodeChange, ...]  # changes of wording or of paragraph alone, which a redline shows
     edges_added: tuple[DagEdge, ...]
     edges_removed: tuple[DagEdge, ...]
-    downstream: tuple[str, ...]  # the outputs that a change can reach
+    downstream: tuple[str, ...]  # the outputs and reported values that a change can reach, at once or later
+    in_one_run: tuple[str, ...]  # those of them that one case can show to differ
+    reported: tuple[str, ...]  # those of them that have a value for each 15 minutes
+    remembered: tuple[str, ...]  # each `previous` and latch that a change reaches
+
+    @property
+    def acts_over_time(self) -> bool:
+        """Whether single cases cannot show all that the changes do."""
+        return bool(self.reported or self.remembered)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -45,6 +57,7 @@ class RulesDiff:
             "edges_added": list(map(list, self.edges_added)),
             "edges_removed": list(map(list, self.edges_removed)),
             "downstream": list(self.downstream),
+            "downstream_in_one_run": list(self.in_one_run),
         }
 
 
@@ -60,12 +73,16 @@ def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
     pairs = (_change(old.get(name), new.get(name)) for name in {**old_steps, **new_steps})
     found = sorted(filter(None, pairs), key=lambda change: paragraph_order(change.node.cite))
     changes = tuple(change for change in found if change.verb not in (REWORDED, RENUMBERED))
-    old_edges, new_edges = set(before.compiled.graph.edges), set(after.compiled.graph.edges)
+    old_edges, new_edges = (set(side.compiled.graph_over_time.edges) for side in (before, after))
     names = {change.node.name for change in changes}
-    reached = set(names)
+    at_once = {change.node.name for change in changes if _acts_at_once(change)}
+    reached, reached_at_once = reached_from(before, names) | reached_from(after, names), set(at_once)
     for compiled in (before.compiled, after.compiled):
-        reached.update(*map(compiled.downstream, names & compiled.steps.keys()))
+        reached_at_once.update(*map(compiled.downstream, at_once & compiled.steps.keys()))
     results = {*before.compiled.result_steps, *after.compiled.result_steps}
+    steps = [step for step in (*new_steps.values(), *old_steps.values()) if step.node.name in reached]
+    of_runs = _names(step for step in steps if step.node.name in results)
+    reported = _names(step for step in steps if is_reported(step.node))
     return RulesDiff(
         before,
         after,
@@ -73,8 +90,23 @@ def diff_rules(before: Ruleset, after: Ruleset) -> RulesDiff:
         tuple(change for change in found if change not in changes),
         tuple(sorted(new_edges - old_edges)),
         tuple(sorted(old_edges - new_edges)),
-        tuple(name for name in {**new_steps, **old_steps} if name in reached and name in results),
+        tuple(dict.fromkeys((*of_runs, *reported))),
+        tuple(name for name in of_runs if name in reached_at_once),
+        reported,
+        _names(step for step in steps if step.delayed),
     )
+
+
+def _names(steps: Iterable[Step]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(step.node.name for step in steps))
+
+
+def _acts_at_once(change: NodeChange) -> bool:
+    """Is false for a change to when a latch is on, or to what a `previous` keeps: one case is given those."""
+    old, new = change.before, change.after
+    if not (old and new and old.operation == new.operation and OPERATIONS[new.operation].delayed):
+        return True
+    return (str(old.formulas.get("at_first")), old.unit) != (str(new.formulas.get("at_first")), new.unit)
 
 
 def _change(before: Node | None, after: Node | None) -> NodeChange | None:

@@ -117,7 +117,7 @@ class CoverageRecorder:
 def _outcomes(node: Node, value: Any) -> Iterator[Hashable]:
     """Yields the branches that a step took, and "" if the step itself counts as covered.
 
-    A category is evaluated in every case, so it counts only where it has a member, and a latch only if it is on.
+    A category is evaluated in every case, so it counts only where it has a member. A latch must be on.
     """
     if isinstance(value, DeploymentCount):
         found = {"": value.active, True: value.eligible.any(), False: (value.of_kind & ~value.eligible).any()}

@@ -13,7 +13,7 @@ from rdpa.common.wording import joined, rules_name
 from rdpa.rules.node import Node
 
 _CAPITALS = re.compile(
-    "amp|blt|clr|cmp|dc|drrs|eap|ecrs|eea|ers|esr|fip|fop|gtbd|hasl|hdl|hsl|lasl|ldl|lmp|lsl|mcpc|moc|mw|pcap|"
+    "amp|blt|clr|cmp|dc|drrs|eap|ecap|ecrs|eea|ers|esr|fip|fop|gtbd|hasl|hdl|hsl|lasl|lcap|ldl|lmp|lsl|mcpc|moc|mw|pcap|"
     "prc|qse|rap|rmr|rrs|rtorpa|ruc|sced|soc|sog|tdsp|toap|vecl|voll|wafp"
 )
 _SPELLINGS = {"clrs": "CLRs", "nonspin": "Non-Spin", "regup": "Reg-Up", "regdn": "Reg-Down", "mwh": "MWh"}
@@ -104,7 +104,10 @@ def figure_name(path: str) -> tuple[str, str]:
             row = path[len(start) + 1 :]
             return text.format(in_words(row) if start in _BY_PRODUCT else row or "each").strip(), unit
     where, _, rest = path.partition(".")
-    name, _, row = rest.partition(".") if where in ("steps", "outputs") else (path, "", "")
+    name, _, row = rest.partition(".") if where in ("steps", "outputs", "settlement") else (path, "", "")
+    if where == "settlement" and row.rpartition(".")[2] == "status":
+        return f"status of {figure_name(path.removesuffix('.status'))[0]}", ""
+    row = row.removesuffix("value").removesuffix(".") if where == "settlement" else row
     return in_words(name) + (f" of {in_words(row) if row.islower() else row}" if row else ""), ""
 
 

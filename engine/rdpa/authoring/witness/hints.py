@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import networkx as nx
 
 from rdpa.authoring.diff.changes import RulesDiff
+from rdpa.authoring.diff.reach import background_nodes
 from rdpa.common.fields import INPUTS_PREFIX, Field, FieldType
 from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.tree import Expr
@@ -49,14 +50,16 @@ class SearchHints:
         # By what each is `of`: the declared inputs as fields, and those that have no default.
         self.inputs: dict[str, dict[str, Field]] = defaultdict(dict)
         self.required: set[str] = set()
-        for node in (node for node in nodes if node.operation == "input"):
+        declared = [node for node in nodes if node.operation == "input"]
+        for node in (*declared, *_memory_as_inputs(diff)):
             field = _as_field(node)
             self.inputs[node.settings["of"]][field.name] = field
             self.fields[field.name] = max(weights.get(node.name, 0.0), _LEAST_WEIGHT)
             self.choices[field.name] = sorted(
                 {word for reader in nodes for word in _words_in_reader(reader, node)}
             )
-            self.required |= set() if "default" in node.formulas else {field.name}
+            if node in declared and "default" not in node.formulas:
+                self.required.add(field.name)
         reads_places = (part.value.endswith(".deployment_lmp") for part in _all_names(nodes))
         self.has_places = any(side.compiled.placing_steps for side in sides) or any(reads_places)
 
@@ -67,6 +70,13 @@ class SearchHints:
             self.fields[name] = max(self.fields.get(name, 0.0), weight)
         for dimension, amount in _amounts(node):
             self.numbers[dimension][amount] = max(self.numbers[dimension].get(amount, 0.0), weight)
+
+
+def _memory_as_inputs(diff: RulesDiff) -> Iterator[Node]:
+    """Yields the declarations by which a case stands in for its past."""
+    for side in (diff.before, diff.after):
+        unrelated = background_nodes(side) - {*diff.remembered}
+        yield from (step.as_input for name, step in side.compiled.remembered.items() if name not in unrelated)
 
 
 def _as_field(node: Node) -> Field:

@@ -58,7 +58,7 @@ class CandidatePricer:
         self._choosers = [RuleChooser(side.chosen_by, side.overrides) for side in self._rulesets]
         self._pinned = [side.chosen_by.pinned for side in self._rulesets[::-1] if side.chosen_by.pinned]
         outputs = {name for side in self._rulesets for name in side.compiled.outputs}
-        self._outputs = frozenset(name if name in outputs else "" for name in diff.downstream)
+        self._outputs = frozenset(name if name in outputs else "" for name in diff.in_one_run)
 
     def try_candidate(self, candidate: Candidate, time: datetime) -> CandidateTrial:
         try:

@@ -44,7 +44,8 @@ class WitnessSearch:
     witness: Witness | None
     tried: int
     refused: int  # how many cases either ruleset refused; such a case is not a witness
-    can_differ: bool
+    can_differ: bool  # in one case
+    acts_over_time: bool
 
     @property
     def case(self) -> Case | None:
@@ -57,8 +58,11 @@ class WitnessSearch:
             return f"Found on random case {self.tried:,}, and shrunk to {size}."
         text = f"None: {self.tried:,} random cases were tried in vain"
         text += f" ({self.refused:,} of them could not be priced under both rules)." if self.refused else "."
+        over_time = "The change acts over time, which takes a replay, or an example with a `series`, to show."
         if self.can_differ:
-            return f"{text} That does not prove that there is none."
+            return f"{text} That does not prove that there is none. {over_time * self.acts_over_time}".strip()
+        if self.acts_over_time:
+            return f"None: one case has no past and no 15-minute values. {over_time}"
         return f"{text} There can be none, since no output lies downstream of a change."
 
     def to_dict(self) -> dict[str, Any]:
@@ -72,7 +76,7 @@ class WitnessSearch:
 
 def find_witness(diff: RulesDiff, tries: int | None = None) -> WitnessSearch:
     """Searches for a witness. The search is seeded, so the same rules always give the same answer."""
-    tries = tries or (_TRIES if diff.downstream else _TRIES_WITH_NOTHING_DOWNSTREAM)
+    tries = tries or (_TRIES if diff.in_one_run else _TRIES_WITH_NOTHING_DOWNSTREAM)
     pricer = CandidatePricer(diff)
     best, witness, found_at, refused = CandidateTrial().score, None, tries, 0
     for attempt, (candidate, time, trial) in enumerate(islice(_attempts(pricer), tries), 1):
@@ -81,7 +85,7 @@ def find_witness(diff: RulesDiff, tries: int | None = None) -> WitnessSearch:
             best, witness, found_at = trial.score, better, attempt
         if best == BEST_SCORE or attempt >= found_at + _MORE_TRIES_AFTER_A_FIND:
             break
-    return WitnessSearch(witness, found_at, refused, bool(diff.downstream))
+    return WitnessSearch(witness, found_at, refused, bool(diff.in_one_run), diff.acts_over_time)
 
 
 def _attempts(pricer: CandidatePricer) -> Iterator[tuple[Candidate, datetime, CandidateTrial]]:

@@ -108,7 +108,7 @@ def _finding(finding: Finding, review: ReviewParts) -> Section:
 def _is_touched(switch: ReadingEffects, review: ReviewParts) -> bool:
     """Whether the revision changes the reading's paragraph, or a node that reads it."""
     reading = switch.reading
-    readers = review.diff.after.compiled.graph[reading.name]
+    readers = review.diff.after.compiled.graph_over_time[reading.name]
     return any(
         change.node.cite == reading.cite or change.node.name in readers for change in review.diff.changes
     )

@@ -11,6 +11,7 @@ from rdpa.authoring.diff.changes import NodeChange, RulesDiff
 from rdpa.authoring.diff.price_effects import unit_heading
 from rdpa.authoring.results import Diff
 from rdpa.authoring.witness.search import WitnessSearch
+from rdpa.common.wording import joined
 from rdpa.views.kit.about import Span
 from rdpa.views.kit.blocks import INSERTED, STRUCK, Block, Section, TextLine, notes_section
 from rdpa.views.kit.output import CommandOutput
@@ -46,7 +47,14 @@ def change_counts(diff: RulesDiff) -> str:
 
 
 def downstream_text(diff: RulesDiff) -> str:
-    return ", ".join(diff.downstream) or "none, so no price can move"
+    later = [name for name in diff.downstream if name not in (*diff.in_one_run, *diff.reported)]
+    groups = (
+        ("", diff.in_one_run),
+        (f"in later runs, through {joined(diff.remembered)}: ", later),
+        ("reported for each 15 minutes: ", diff.reported),
+    )
+    texts = [lead + ", ".join(names) for lead, names in groups if names]
+    return "; ".join(texts) or "none, so no price can move"
 
 
 def edge_lines(diff: RulesDiff) -> list[str]:

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from rdpa.authoring.clauses import NOTES_AND_REFUSALS
 from rdpa.authoring.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
 from rdpa.authoring.diff.price_effects import PriceMove
+from rdpa.authoring.diff.reach import is_reported
 from rdpa.authoring.review import names
 from rdpa.authoring.review.parts import ReviewParts
 from rdpa.common.grouping import grouped
 from rdpa.common.sources import source_names
-from rdpa.common.wording import counted, date_or_minute, joined, listed, rules_name
+from rdpa.common.wording import counted, date_or_minute, joined, listed, rules_name, to_the_minute
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.rules.files.revision import DATED_STATUSES, Revision
 from rdpa.rules.node import Node
@@ -52,7 +53,7 @@ def opening(review: ReviewParts) -> list[Block]:
         *(Alert(text, is_severe=True) for text in alerts),
         Section("What it changes", list(_changes(review))),
         Section("When it would apply", list(_timing(review.revisions))),
-        Section("How far it moves prices", [*replayed, " ".join(_prices(review))]),
+        Section("How far it moves prices", [*replayed, *_over_time(review), " ".join(_prices(review))]),
     ]
 
 
@@ -102,9 +103,9 @@ def _importance(change: NodeChange) -> int:
     node = change.node
     if node.operation in NOTES_AND_REFUSALS or node.section in ("readings", "inputs"):
         return 3
-    if node.section in ("categories", "services", "outputs"):
+    if node.section in ("categories", "services", "outputs") or node.operation == "latch":
         return 0
-    return 1 if change.verb != ADDED or node.operation in LABELS else 2
+    return 1 if change.verb != ADDED or node.operation in LABELS or is_reported(node) else 2
 
 
 def _change_text(change: NodeChange) -> str:
@@ -152,6 +153,31 @@ def _dates(revision: Revision) -> str:
     return f"The {date} is {date_or_minute(revision.effective)}{end}."
 
 
+def _over_time(review: ReviewParts) -> Iterator[str]:
+    """Says that single cases cannot show a rule with memory, and what its series show instead."""
+    diff = review.diff
+    if not diff.acts_over_time:
+        return
+    sentences = []
+    if diff.remembered:
+        through = listed([f"“{names.in_words(name)}”" for name in diff.remembered])
+        sentences.append(f"It acts over time, through {through}.")
+    if diff.reported:
+        values = listed([f"“{names.in_words(name)}”" for name in diff.reported])
+        sentences.append(f"It bears on what is reported for each 15 minutes: {values}.")
+    sentences.append(
+        "Each sample case is one SCED run with no past, so the cases cannot show all of this"
+        + ("." if review.backcast else ": that takes a replay.")
+    )
+    if moves := [(worked, *pair) for worked in review.worked_examples for pair in worked.series_moves()]:
+        worked, time, move = max(moves, key=lambda found: (not found[2].output, found[2].size))
+        where = names.case_name(f"{worked.revision}, example {worked.example.index + 1}")
+        sentences.append(
+            f"In {where}, a made-up series of runs, it moves {_move_text(move)} at {to_the_minute(time)}."
+        )
+    yield " ".join(sentences)
+
+
 def _prices(review: ReviewParts) -> Iterator[str]:
     priced = [effect for effect in review.effects if not effect.refusal]
     moves = [(effect.case, move) for effect in priced for move in effect.moves]
@@ -168,7 +194,7 @@ def _prices(review: ReviewParts) -> Iterator[str]:
         yield f"The cases are {synthetic_text(review)}, and are no forecast."
     elif moves:
         yield "The cases are made up to show how the rule works, so they are no forecast."
-    if not moves:
+    if not moves and (review.search.can_differ or not review.diff.acts_over_time):
         yield _beyond_the_samples(review)
     if priced and (refused := len(review.effects) - len(priced)):
         yield f"{counted(refused, 'other case')} could not be priced under both rules: see Price effects."
@@ -177,7 +203,7 @@ def _prices(review: ReviewParts) -> Iterator[str]:
         nodes = (changed[name] for effect in blind for name in effect.not_measured if name in changed)
         where = names.paragraphs_text(nodes)
         yield f"In {counted(len(blind), 'case')}, the change to {where} is not measured, or only in part."
-    if not review.backcast and review.search.can_differ:
+    if not review.backcast and review.diff.downstream:
         yield "This review has no backcast, so it does not say what the change would have cost on real days."
 
 

@@ -18,7 +18,8 @@ _MARKS = {"ercot": Span("  other ERCOT text", "dim"), "unconfirmed": Span("  UNC
 _KEY = (
     "Each part names the revision that last touched it. It is from the filings unless it is marked "
     "'other ERCOT text', or 'UNCONFIRMED' (second-hand or inferred). A step with `collect` gathers the "
-    "parts that `joins` it. docs/rulesets.md explains the other keys."
+    "parts that `joins` it. A part has a value for each SCED run, "
+    "unless it is listed under Settlement Intervals. docs/rulesets.md explains the other keys."
 )
 _START = "The adder itself is the step `energy_adder`. To see one part alone, give its name or paragraph."
 _PAST_TENSE = {"add": "added", "replace": "replaced", "remove": "removed"}
@@ -84,8 +85,18 @@ def _node_lines(node: Node) -> list[TextLine]:
 def _rule_blocks(ruleset: Ruleset, nodes: Iterable[Node]) -> Iterator[Block]:
     yield Facts([("Rules", rules_summary(ruleset)), ("Start at", _START), ("Key", _KEY)])
     for cite, paragraph in groupby(nodes, lambda node: node.cite):
-        yield underlined_section(cite, (line for node in paragraph for line in _node_lines(node)))
+        yield underlined_section(cite, _paragraph_lines(list(paragraph)))
     yield notes_section(rule_notes(ruleset))
+
+
+def _paragraph_lines(nodes: Sequence[Node]) -> Iterator[TextLine]:
+    """Lists what each SCED run works out, and then what each Settlement Interval does."""
+    of_intervals = [node for node in nodes if node.section == "settlement"]
+    of_intervals.sort(key=lambda node: node.operation == "latch")  # after the values that trip it
+    yield from (line for node in nodes if node not in of_intervals for line in _node_lines(node))
+    if of_intervals:
+        yield TextLine([Span("For each 15-minute Settlement Interval:", "underline")], indent=2)
+        yield from (line for node in of_intervals for line in _node_lines(node))
 
 
 def _history_blocks(ruleset: Ruleset, histories: Sequence[NodeHistory]) -> Iterator[Block]:
