@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from rdpa.common.arrays import Floats
-from rdpa.evaluate.intervals.marks import NEEDS_OFFERS, UNKNOWN
+from rdpa.evaluate.intervals.marks import ABSENT, NEEDS_OFFERS, UNKNOWN
 from rdpa.evaluate.intervals.values import Carried, IntervalValues
 from rdpa.evaluate.intervals.weights import QUARTER, IntervalWeights
 from rdpa.evaluate.steps.formulas import BranchWatcher
 from rdpa.evaluate.steps.memory import MEMORY_DECIMALS, Memory, memory_text
+from rdpa.rules.compile.compiler import Step
 from rdpa.rules.intervals.lowering import IntervalRules
 from rdpa.rules.intervals.points import POINT_PRICE
 
@@ -29,8 +30,10 @@ class ClockState:
 
     def memory_in(self, start: float, plan: IntervalRules) -> Memory:
         """Returns what the runs of the next interval are handed."""
-        latches = {name: 1 for name, latch in self.carried.latches.items() if latch.is_on(start)}
-        found = {**latches, **(self.previous if start == self.last + QUARTER else {})}
+        found = dict(self.previous) if start == self.last + QUARTER else {}
+        for name in self.carried.latches.keys() & plan.feedback:
+            latch = self.carried.latches[name]
+            found |= _latch_memory(plan.steps[name], latch.is_on(start), latch.mark_at(start))
         return {name: found[name] for name in plan.feedback if name in found}
 
 
@@ -74,22 +77,17 @@ class IntervalClock:
         before = self.state
         for own, values in self.advance(runs):
             starts, count = values.starts, len(values.starts)
-            latches = {name: values[name].value[:, 0] for name in _feedback(values, of_latches=True)}
-            if _feedback(values, of_latches=False) or any(map(np.any, latches.values())):
-                follows = np.diff(starts, prepend=before.last) == QUARTER
-                previous = [
-                    before.memory_in(starts[0], values.plan),
-                    *_previous_values(values, range(count - 1)),
-                ]
-                texts[own] = [
-                    memory_text(
-                        {
-                            **(previous[at] if follows[at] else {}),
-                            **{name: 1 for name, on in latches.items() if on[at]},
-                        }
-                    )
-                    for at in range(count)
-                ]
+            follows = np.diff(starts, prepend=before.last) == QUARTER
+            previous = [
+                dict(before.memory_in(starts[0], values.plan)),
+                *_previous_values(values, range(count - 1)),
+            ]
+            memories = [memory if is_next else {} for memory, is_next in zip(previous, follows, strict=True)]
+            for name in _feedback(values, of_latches=True):
+                is_on, marks = (of[:, 0] for of in values[name])
+                for at in np.flatnonzero(is_on | (marks == NEEDS_OFFERS)):
+                    memories[at] |= _latch_memory(values.steps[name], is_on[at], marks[at])
+            texts[own] = map(memory_text, memories)
             before = self.state
         return texts
 
@@ -100,16 +98,25 @@ def _feedback(values: IntervalValues, of_latches: bool) -> list[str]:
     ]
 
 
+def _latch_memory(step: Step, is_on: bool, mark: int) -> Memory:
+    """A latch that only offers can tell may be either. A quiet one is seldom on, so it is taken as found."""
+    if mark == NEEDS_OFFERS and not step.node.settings.get("quiet"):
+        return {step.node.name: [0, 1]}
+    return {step.node.name: 1} if is_on else {}
+
+
 def _previous_values(values: IntervalValues, intervals: Sequence[int]) -> list[dict[str, Any]]:
-    """Returns what each of those intervals hands to the next one's runs. A gap or a failure hands nothing."""
+    """Returns what each of those intervals hands to the next one's runs. A gap hands nothing."""
     memories: list[dict[str, Any]] = [{} for _ in intervals]
     for name in _feedback(values, of_latches=False):
         type_, (table, marks) = values.steps[name].type, values[name]
         table, rows = table.astype(float).round(MEMORY_DECIMALS) + 0.0, values.rows(type_.axes)
         for memory, at in zip(memories, intervals, strict=True):
-            known = {rows[row]: float(table[at, row]) for row in np.flatnonzero(marks[at] < UNKNOWN)}
-            if known:
-                memory[name] = known if type_.axes else known[rows[0]]
-            elif marks[at, 0] == UNKNOWN + NEEDS_OFFERS:
+            if values.is_gap[at]:
+                continue
+            # A total leaves out the terms that need offers, so it is no more known than they are.
+            if (marks[at][marks[at] < ABSENT] % UNKNOWN == NEEDS_OFFERS).any():
                 memory[name] = [0, 1] if type_.kind == "flag" else [-np.inf, np.inf]
+            elif known := {rows[row]: float(table[at, row]) for row in np.flatnonzero(marks[at] < UNKNOWN)}:
+                memory[name] = known if type_.axes else known[rows[0]]
     return memories

@@ -9,7 +9,7 @@ import numpy as np
 
 from rdpa.common.arrays import Flags, Floats
 from rdpa.evaluate.calendar import SECONDS_AN_HOUR, by_day, end_of
-from rdpa.evaluate.intervals.marks import GAP, Marked, inherited
+from rdpa.evaluate.intervals.marks import GAP, OK, Marked, inherited
 from rdpa.evaluate.intervals.weights import QUARTER
 
 
@@ -24,6 +24,9 @@ class LatchState:
 
     def is_on(self, time: Any) -> Any:
         return (self.start <= time) & (time < self.end)
+
+    def mark_at(self, time: float) -> int:
+        return max((level for level, until in self.marked_until.items() if time < until), default=OK)
 
 
 class Latch:
@@ -76,14 +79,15 @@ class Latch:
                 break
             trip = trips[following]
             at, start, end = trip + 1, self._periods[0][trip], self._periods[1][trip]
-        marks, marked_until = self._marks(state, inherited(when.marks) * is_tested, renewed, is_on)
+        marks, marked_until = self._marks(state, when, is_tested, renewed, is_on)
         return Marked(is_on, marks), LatchState(float(start), float(end), marked_until, starts[-1])
 
     def _marks(
-        self, state: LatchState, of_tests: Any, renewed: Marked, is_on: Flags
+        self, state: LatchState, when: Marked, is_tested: Flags, renewed: Marked, is_on: Flags
     ) -> tuple[Any, dict[int, float]]:
         """Marks the time for which a test or a renewal that is in doubt could have kept the latch on."""
-        starts, of_renewals = self._starts, inherited(renewed.marks) * is_on
+        starts, of_when, of_renewed = self._starts, inherited(when.marks), inherited(renewed.marks)
+        of_tests, of_renewals = of_when * is_tested, of_renewed * is_on
         holes = np.flatnonzero(np.diff(starts, prepend=state.last_interval) > QUARTER)
         earlier = {level: until for level, until in state.marked_until.items() if until > starts[0]}
         levels = {
@@ -102,11 +106,15 @@ class Latch:
             if level == GAP and len(holes):
                 until[holes] = np.maximum(until[holes], self._period_after(starts[holes] - QUARTER)[1])
             until = np.maximum.accumulate(until)
-            renewed_until = -np.inf
-            for renewal in np.flatnonzero(renewed.value):
-                if starts[renewal] < max(until[renewal], renewed_until):
-                    renewed_until = self._renewed_ends[renewal]
-                    until[renewal + 1] = max(until[renewal + 1], renewed_until)
+            # While it may be either on or off, any trip or renewal may take effect, and prolongs the doubt.
+            ends = np.maximum(
+                np.where(when.value | (of_when == level), self._periods[1], -np.inf),
+                np.where(renewed.value | (of_renewed == level), self._renewed_ends, -np.inf),
+            )
+            prolonged = -np.inf
+            for at in np.flatnonzero(ends > until[1:]):
+                if starts[at] < max(until[at], prolonged):
+                    until[at + 1] = prolonged = max(ends[at], prolonged)
             until = np.maximum.accumulate(until)
             marks[until[:-1] > starts], marked_until[level] = level, float(until[-1])
         return marks, marked_until

@@ -56,6 +56,7 @@ class IntervalValues:
         self._constants, self._rows = Constants(plan.compiled), dict[Axes, list[str]]()
         self._done: dict[str, Marked] = {}
         self._histories, self._latches = dict(before.histories), dict(before.latches)
+        self.is_gap = runs.covered == 0
         self.varying: list[str] = []
         self._work_out()
         self.after = Carried(self._histories, self._latches)

@@ -32,10 +32,12 @@ def input_notes(evaluation: Evaluation) -> Iterator[Note]:
             is_given = StepOnCase(evaluation.formulas, step).remembered()[1]
             # In a replay, a new resource or constraint has no past either, which is nothing to note.
             if np.size(is_given) and not np.any(is_given):
-                yield from no_past_notes(step, is_in_replay=evaluation.inputs.memory is not None)
+                memory = evaluation.inputs.memory
+                is_range = isinstance((memory or {}).get(step.node.name), list)
+                yield from no_past_notes(step, memory is not None, is_unknown=is_range)
 
 
-def no_past_notes(step: Step, is_in_replay: bool) -> Iterator[Note]:
+def no_past_notes(step: Step, is_in_replay: bool, is_unknown: bool = False) -> Iterator[Note]:
     """Says what stands in for a `previous` or a latch that has no value."""
     name, at_first = step.node.name, step.formulas.get("at_first")
     stand_in = f"takes its `at_first`, {at_first.expr}" if at_first else "is missing"
@@ -44,6 +46,11 @@ def no_past_notes(step: Step, is_in_replay: bool) -> Iterator[Note]:
         example = "true" if step.type.kind == "flag" else "VALUE"
         text = (
             f"One run has no past, so `{name}` {stand_in}. Give it with --input {name}={example}, or replay."
+        )
+        yield Note("no-past", text, nodes=(name,))
+    elif is_unknown:
+        text = (
+            f"`{name}` rests on earlier runs that need offers, so it {stand_in}, and the price may be wrong."
         )
         yield Note("no-past", text, nodes=(name,))
     elif step.node.operation == "previous":

@@ -19,6 +19,7 @@ class InOrder(NamedTuple):
     from_runs: list[str | None]
     handed_on: list[str | None]
     lacks_offers: Flags  # what it was handed is not known, and the model could tell
+    last_lacks_offers: bool = False  # the same for what the last run hands on
 
 
 def answer_in_order(
@@ -56,9 +57,14 @@ def answer_in_order(
         ):
             break
         memory = shifted
-    lacks_offers = np.zeros(size, bool)
-    for name, values in memory.items():
-        if plan.needs_offers(steps[name].delayed["previous"]):
-            lacks_offers |= (values.is_given & (values.low < values.high)).any(axis=1) & follows
+
+    def is_unknown(values_by_name: RunsMemory) -> Flags:
+        found = np.zeros(size, bool)
+        for name, values in values_by_name.items():
+            if plan.needs_offers(steps[name].delayed["previous"]):
+                found |= (values.is_given & (values.low < values.high)).any(axis=1)
+        return found
+
     from_runs = [own or text for own, text in zip(known, memory_texts(compiled, memory, size), strict=True)]
-    return InOrder(answers, from_runs, memory_texts(compiled, ends, size), lacks_offers)
+    handed_on = memory_texts(compiled, ends, size)
+    return InOrder(answers, from_runs, handed_on, is_unknown(memory) & follows, is_unknown(ends)[-1])

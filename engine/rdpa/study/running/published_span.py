@@ -113,6 +113,7 @@ class PublishedSpan:
         wanted, from_intervals = np.zeros(size, bool), handed.gather(readable - self._runs[0]).to_list()
         # These stay wanted, or else each would be dropped as soon as it had settled the run after it.
         feeds_next = np.zeros(size, bool)
+        is_followed = self._plan.time_after(times[-1]) - times[-1] <= GAP_SECONDS
         while True:
             known = [first, *[None] * (size - 1)]
             for run in np.flatnonzero(wanted[:-1] & follows[1:]).tolist():
@@ -124,6 +125,7 @@ class PublishedSpan:
             if only_feedback or not self._plan.has_offers:
                 break
             is_unknown = found.answers.needs_offers | lacks_samples
+            feeds_next[-1] |= is_followed and found.last_lacks_offers  # the next span cannot ask for it
             feeds_next[:-1] |= ((is_unknown | feeds_next) & found.lacks_offers)[1:]
             before, wanted = wanted, is_unknown | feeds_next
             if not of_model or np.array_equal(wanted, before):
