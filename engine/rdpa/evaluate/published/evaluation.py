@@ -189,7 +189,7 @@ class RangeEvaluation:
     def _remembered(self, step: Step, at_first: Range | None) -> Range:
         value = at_first or (ZERO if step.type.kind == "flag" else ranges.MISSING)
         if handed := (self.memory or {}).get(step.node.name):
-            own = handed.as_range(f"{type(self).__name__} {step.node.name}")
+            own = handed.as_range(f"{type(self).__name__} {self.compiled.digest} {step.node.name}")
             if step.type.axes - SERVICE:  # a resource or constraint may be new
                 own = ranges.either(unknown("new", own, is_flag=True), value, own)
             value = pick(handed.is_given, own, value)
