@@ -1,4 +1,4 @@
-"""A user's tables of the inputs that rules declare for a whole case: by period or interval, or by SCED run."""
+"""A user's tables of the inputs that rules declare for a whole case: by period, interval or SCED run."""
 
 import difflib
 import re

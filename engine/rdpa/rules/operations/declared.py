@@ -99,7 +99,10 @@ def read_given(step: StepContext) -> tuple[Labels, list[Any]]:
     if texts.values == ("",):  # as is usual, and quicker to see than which rows are first
         return texts, parsed
     for code, row in zip(*np.unique(texts.codes, return_index=True), strict=True):
-        parsed[code] = read_input(node, texts.values[code], step.place_of_given(axes, int(row)))
+        try:
+            parsed[code] = _parsed(node, texts.values[code])
+        except RdpaError:  # only now is the place found, which is slow for hundreds of texts
+            read_input(node, texts.values[code], step.place_of_given(axes, int(row)))
     return texts, parsed
 
 
