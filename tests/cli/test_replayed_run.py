@@ -171,6 +171,18 @@ def test_a_printed_input_is_in_the_nodes_unit_and_the_first_run_needs_none():
     assert as_printed(second["command"])["results"][1]["adders"]["energy"] == 0.5
 
 
+@pytest.mark.parametrize(("inputs", "past"), [({}, ""), ({"slow": True}, "--input last_adder=1")])
+def test_a_command_leaves_out_memory_that_only_an_input_turns_on(inputs, past):
+    switch = f"add:\n  inputs:\n    slow: {{{NODE}, type: condition, default: false}}\n"
+    formula = "last_adder + 1 $/MWh if slow and last_adder < 9 $/MWh else 1 $/MWh"
+    memory = f"  memory:\n    last_adder: {{{NODE}, previous: energy_adder, at_first: 0 $/MWh}}\n"
+    specs = ["in-force", draft(switch + memory + adder_of(formula))]
+    second = replayed(["data"], "out", specs, inputs=inputs).to_dict()["differences"][1]
+    assert ("last_adder" in second["command"]) == bool(past)
+    assert second["command"].endswith(past)
+    assert as_printed(second["command"])["results"][1]["adders"]["energy"] == (2 if past else 1)
+
+
 def test_a_changed_draft_has_a_note():
     replayed(["data"], "out", [draft(RAMP)])
     found = priced(4, "--rules", draft(RAMP.replace("+ 1", "+ 2")), "--replay", "out")

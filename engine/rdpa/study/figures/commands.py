@@ -17,6 +17,7 @@ from rdpa.rules.formula.units import DATE
 from rdpa.rules.operations.declared import unit_size
 from rdpa.rules.ruleset import Ruleset
 from rdpa.rules.spec import IN_FORCE
+from rdpa.rules.switched_off import unread_memory
 from rdpa.study.running.handed import handed_at
 from rdpa.study.running.plan import Plan
 
@@ -61,10 +62,11 @@ class RunCommands:
         pasts = [(rules, own.get(rules.name, {})) for rules in plan.all_rules if rules.name in specs]
         pasts += [(plan.in_force, in_force)] if plan.basis == PUBLISHED else []
         handed = {name for _, memory in pasts for name in memory}
+        given = plan.catalog.day(time.date()).input_columns | plan.request.input_texts.keys()
         for rules, memory in pasts:
             if isinstance(ruleset := rules.at(time), Ruleset):
                 steps = ruleset.compiled.inputs_and_memory
-                for name in handed & steps.keys():
+                for name in (handed & steps.keys()) - unread_memory(ruleset.compiled, given):
                     inputs.setdefault(name, set()).add(_as_input_text(steps[name], memory.get(name)))
         if any(len(texts) > 1 or None in texts for texts in inputs.values()):
             return ["--replay", os.fspath(plan.request.out)]
