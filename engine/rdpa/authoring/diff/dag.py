@@ -88,7 +88,7 @@ def _prune(
     later = dict.fromkeys((source, target) for own, target in sources for source in own)
     needed = drawn if everything else nx.transitive_reduction(drawn)
     # Depth first, so that the steps of one chain are laid out together.
-    order = nx.dfs_postorder_nodes(drawn.reverse())
+    order = nx.dfs_postorder_nodes(_with_forward_edges(drawn, later).reverse())
     few_marks = marks.keys() if len(marks) <= _MOST_WITH_NEIGHBOURS else set()
     edges = {
         edge: graph.has_edge(*edge)
@@ -97,6 +97,15 @@ def _prune(
     }
     shown, hidden = {name: nodes[name] for name in order}, len(graph) - len(kept)
     return Dag(title, shown, edges, marks, hidden, [edge for edge in later if edge not in edges])
+
+
+def _with_forward_edges(graph: _StepGraph, delayed: Collection[tuple[str, str]]) -> _StepGraph:
+    """Adds each delayed edge that makes no cycle, so that only the others are drawn backward."""
+    joined = nx.DiGraph(graph) if delayed else graph
+    for source, target in delayed:
+        if not nx.has_path(joined, target, source):
+            joined.add_edge(source, target)
+    return joined
 
 
 def _upstream(graph: _StepGraph, names: Collection[str]) -> set[str]:
