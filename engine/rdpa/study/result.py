@@ -11,7 +11,7 @@ from rdpa.common.notebook import ShownInNotebook
 from rdpa.study.columns import as_time
 from rdpa.study.figures.outputs import OUTPUT_ROWS
 from rdpa.study.figures.parquet import scan_files
-from rdpa.study.figures.reported_values import scan_values
+from rdpa.study.figures.reported_values import VALUE_ROWS, VALUES
 from rdpa.study.figures.summary import Summary
 
 
@@ -43,7 +43,10 @@ class Study(ShownInNotebook):
     @property
     def settlement_values(self) -> pl.DataFrame:
         """A row for each 15 minutes, ruleset, reported value and row of it. An unmarked 0 is left out."""
-        return scan_values(self.folder).collect()
+        path = self.folder / f"{VALUES}.parquet"
+        if not (path.exists() or self._summary.settlement_values):  # an older release wrote the folder
+            return pl.DataFrame(schema=VALUE_ROWS).with_columns(as_time("interval_start"))
+        return scan_files(path).collect()
 
     @property
     def daily(self) -> pl.DataFrame:

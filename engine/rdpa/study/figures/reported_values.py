@@ -1,7 +1,6 @@
 """The long table of the settlement values that the rules report."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,8 +11,6 @@ from rdpa.evaluate.intervals.marks import ABSENT, MISSING, OK, STATUSES, UNKNOWN
 from rdpa.evaluate.intervals.values import IntervalValues
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.operations.declared import unit_size
-from rdpa.study.columns import as_time
-from rdpa.study.figures.parquet import scan_files
 
 VALUES = "settlement_values"  # the table's name
 VALUE_ROWS: dict[str, Any] = {
@@ -33,19 +30,14 @@ class ReportedTable(NamedTuple):
     is_listed: Any
 
 
-def scan_values(folder: Path) -> pl.LazyFrame:
-    """Opens a replay's table of values, which is empty if an older release made the replay."""
-    if (path := folder / f"{VALUES}.parquet").exists() or not (folder / "settlement.parquet").exists():
-        return scan_files(path)
-    return pl.LazyFrame(schema=VALUE_ROWS).with_columns(as_time("interval_start"))
-
-
 def reported_unit(step: Step) -> str:
     return str(step.node.settings.get("unit", step.type.unit or ""))
 
 
 def reported_tables(values: IntervalValues) -> Iterator[ReportedTable]:
-    for step in (step for step in values.steps.values() if step.node.settings.get("report")):
+    """Yields each revision's reported values in the order in which it has them."""
+    steps = (step for step in values.steps.values() if step.node.settings.get("report"))
+    for step in sorted(steps, key=lambda step: (step.node.revision, step.node.place.line or 0)):
         yield reported_table(values, step)
 
 

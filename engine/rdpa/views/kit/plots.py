@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from rdpa.common.arrays import Floats
 from rdpa.common.small_figures import small_below
@@ -66,13 +68,21 @@ def _shade_periods(axes: Axes, plot: Plot) -> Iterator[tuple[Any, str]]:
             places = np.interp(seconds, edges.ravel(), slots.ravel())
         else:
             places = seconds / _SECONDS_A_DAY  # as Matplotlib counts time
-        spans, colour = [(start, end - start) for start, end in places], shade_colour(shading, index)
-        draw = partial(axes.broken_barh, spans, transform=axes.get_xaxis_transform(), color=colour)
+        draw = partial(_draw_bands, axes, places, color=shade_colour(shading, index))
+        if shading.is_doubt:
+            yield draw(0, _STRIP, linewidth=0.6), shading.name
+            continue
+        draw(0, 1, alpha=0.16, linewidth=0)
         # The edge keeps a period of minutes in sight on a plot of a year.
-        strip = draw((0 if shading.is_doubt else 1 - _STRIP * (index + 1), _STRIP), linewidth=0.6, zorder=0.7)
-        if not shading.is_doubt:
-            draw((0, 1), alpha=0.16, linewidth=0, zorder=0.6)
-        yield strip, shading.name
+        strip = draw(1 - _STRIP * (index + 1), 1 - _STRIP * index, linewidth=0.6)
+        yield strip, shading.name + (", with short breaks" if len(seconds) < len(shading.periods) else "")
+
+
+def _draw_bands(axes: Axes, places: Floats, bottom: float, top: float, **look: Any) -> Any:
+    """Draws them as one path, which is far smaller on a page. Heights are shares of the plot's."""
+    corners = np.stack(np.broadcast_arrays(places[:, [0, 0, 1, 1]], [bottom, top, top, bottom]), axis=-1)
+    path = Path.make_compound_path_from_polys(corners)
+    return axes.add_artist(PathPatch(path, transform=axes.get_xaxis_transform(), zorder=0.6, **look))
 
 
 def _bar_places(plot: Plot, index: int) -> tuple[Floats, float]:

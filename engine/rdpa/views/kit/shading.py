@@ -9,7 +9,7 @@ from rdpa.common.times import midnight
 from rdpa.views.kit.palette import MUTED, SHADES
 from rdpa.views.kit.tables import DAY, TIME, Plot, Shading
 
-_FINEST = 1 / 2000  # of a plot's width: less than a pixel
+_FINEST = 1 / 800  # of a plot's width: about a pixel
 
 
 def shade_colour(shading: Shading, index: int) -> str:

@@ -12,7 +12,7 @@ from rdpa.common.wording import joined
 from rdpa.study.columns import OK
 from rdpa.study.figures.over_time import HIGHEST, LAST, MEAN, TIME_TRUE, TOTAL
 from rdpa.study.figures.parquet import scan_files
-from rdpa.study.figures.reported_values import scan_values
+from rdpa.study.figures.reported_values import VALUES
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.value_totals import ValueTotal
 from rdpa.study.running.store import LATCHES
@@ -72,7 +72,8 @@ class ValuePlots:
             ranked = sorted(
                 (row for value in by_rules.values() for row in value.largest), key=lambda row: -abs(row.value)
             )
-            if names := list(dict.fromkeys(row.name for row in ranked)):
+            names = list(dict.fromkeys(row.name for row in ranked))
+            if len(names) > first.adds_rows:  # one row is its own sum
                 shown = names[: max(_MOST_LINES // len(by_rules), 1)]
                 which = ", the largest" if names != shown else ""
                 yield from self._plot(f"{first.name} by {rows_name(first)}{which}", by_rules, list(shown))
@@ -111,12 +112,15 @@ class ValuePlots:
         captions = (
             (self.by_day, "Only the days that have runs are shown."),
             (has_blank, f"A blank is a span with no value{', or with 0' if lacks_zeros else ''}."),
-            (marks, "The status of each marked interval is in the replay's settlement_values.csv."),
+            (
+                marks and first.quiet,
+                "A quiet value's 0 is marked only if it rests on runs that are not known.",
+            ),
         )
-        words = _IN_A_SPAN[first.figure][1].format(spans.name)
+        words = f": {_IN_A_SPAN[first.figure][1].format(spans.name)}"
         if spans.name == "15 minutes":
-            words = "1 while it is true" if first.figure == TIME_TRUE else "in each 15 minutes"
-        plot = spans.plot(f"{title}: {words}", series)._replace(
+            words = ": 1 while it is true" if first.figure == TIME_TRUE else ", in each 15 minutes"
+        plot = spans.plot(title + words, series)._replace(
             unit=first.unit,
             caption=" ".join(text for applies, text in captions if applies),
             shadings=[Shading("marked intervals", marks, is_doubt=True)] if marks else [],
@@ -129,7 +133,7 @@ class ValuePlots:
 
     def _listed(self, spec: str, value: ValueTotal, rows: list[str | None]) -> pl.DataFrame:
         """Returns the table's rows for those names, or else the sum of all its rows in each interval."""
-        table = scan_values(self.folder).filter(
+        table = scan_files(self.folder / f"{VALUES}.parquet").filter(
             pl.col("unit").eq_missing(value.unit or None), rules=spec, name=value.name
         )
         is_marked, time = pl.col("status") != OK, pl.col("interval_start").alias("time")

@@ -23,12 +23,12 @@ _MARKS = {
     "partial": "partial",
     "sparse": "with runs far apart",
     "incomplete": "from incomplete input",
-    "missing": "with a value missing",
+    "missing": "resting on a missing value",
     "needs_offers": "resting on a run that needs offers",
     "gap": "resting on a gap",
     "failed": "resting on a failed run",
 }
-_MOST_PERIODS_SAID, _MOST_VALUES_SAID = 2, 3
+_MOST_PERIODS_SAID, _MOST_VALUES_SAID, _MOST_ROWS = 2, 3, 5
 ByRules = Mapping[str, ValueTotal]
 
 
@@ -59,7 +59,7 @@ def _all_of(rules: Sequence[str], summary: Summary) -> str:
 def _when_on(latch: LatchTotal) -> str:
     spans = [f"from {_minute(period.start)} to {_minute(period.end)}" for period in latch.periods]
     hours = f"{latch.hours:,.10g} hour{'' if latch.hours == 1 else 's'}"
-    if not latch.count:
+    if not spans:
         text = "never comes on" if not latch.pending else "does not come on within the replay"
     elif latch.count <= _MOST_PERIODS_SAID:
         text = f"is on {joined(spans)} ({hours})"
@@ -82,10 +82,11 @@ def _minute(time: datetime) -> str:
 
 
 def value_sentences(rules: str, summary: Summary) -> list[str]:
-    """Gives the first few values that these rules add to the first rules, or change. None is quiet."""
+    """Gives the first few values that these rules add or change, with totals first. None is quiet."""
     first, texts = summary.totals[0].rules, []
     firsts = {value.measure for value in summary.settlement_values if value.rules == first != rules}
-    for value in (own for own in summary.settlement_values if own.rules == rules and not own.quiet):
+    values = (own for own in summary.settlement_values if own.rules == rules and not own.quiet)
+    for value in sorted(values, key=lambda own: own.figure != TOTAL):
         subject = f"The {_FIGURES[value.figure]} of {value.name}"
         if value.figure == TIME_TRUE:
             subject = f"The time for which {value.name} is true"
@@ -118,11 +119,13 @@ def values_section(summary: Summary, plots: Sequence[Block] = ()) -> Block:
     caption = "Each figure is over the intervals that have a value."
     if any("partial" in value.statuses for value in summary.settlement_values):
         caption += " A partial one lacks some of its time, or of the earlier intervals that it rests on."
+    if any(value.statuses.keys() - {OK} for value in summary.settlement_values):
+        caption += " The replay's settlement_values.csv has each one's status."
     if any(value is None or value.value is None for own in by_measure for value in map(own.get, names)):
         caption += " A dash marks rules that lack the value."
     blocks: list[Block] = [
         Table(["Value", "Figure", *number_columns(*names)], rows, caption),
-        Bullets([line for by_rules in by_measure for line in _mark_lines(by_rules)]),
+        Bullets(list(_mark_lines(by_measure))),
         *(table for by_rules in by_measure for table in _largest(by_rules, summary)),
         Detail(lambda: [_periods_table(summary)]),
         *plots,
@@ -148,11 +151,10 @@ def _figure_rows(by_rules: ByRules, names: Sequence[str], summary: Summary) -> I
     yield [Cell(first.name, about=About(first.name)), *row(title, "value")[1:]]
     if any(value.change is not None for value in by_rules.values()) and names[0] in by_rules:
         yield row("change", "change")
-    if first.figure == MEAN or (
-        first.figure == HIGHEST and any((v.lowest or 0) < 0 for v in by_rules.values())
-    ):
+    lows = [value.lowest for value in by_rules.values() if value.lowest is not None]
+    if lows and (first.figure == MEAN or (first.figure == HIGHEST and min(lows) < 0)):
         yield row("lowest", "lowest")
-    if first.figure == MEAN:
+    if lows and first.figure == MEAN:
         yield row("highest", "highest")
 
 
@@ -171,18 +173,21 @@ def _of_rows(value: ValueTotal) -> str:
     return f" in any {rows_name(value)} row"
 
 
-def _mark_lines(by_rules: ByRules) -> Iterator[str]:
-    """Counts a value's marked intervals."""
+def _mark_lines(by_measure: Sequence[ByRules]) -> Iterator[str]:
+    """Counts the marked intervals, once for all the values and rules that have the same counts."""
 
     def marks(value: ValueTotal) -> str:
         counts = (f"{count:,} {_MARKS[status]}" for status, count in value.statuses.items() if status != OK)
         total = counted(sum(value.statuses.values()), "interval")
         return f"of {total}, {text}" if (text := "; ".join(counts)) else ""
 
-    name = next(iter(by_rules.values())).name
-    for text, rules in grouped((marks(value), value.rules) for value in by_rules.values()).items():
-        if text:
-            yield f"{name}{f' under {joined(rules)}' if len(rules) < len(by_rules) else ''}: {text}."
+    alike = grouped(
+        ((text, f" under {joined(rules)}" if len(rules) < len(by_rules) else ""), by_rules[rules[0]].name)
+        for by_rules in by_measure
+        for text, rules in grouped((marks(value), value.rules) for value in by_rules.values()).items()
+        if text
+    )
+    return (f"{joined(names)}{scope}: {text}." for (text, scope), names in alike.items())
 
 
 def _largest(by_rules: ByRules, summary: Summary) -> Iterator[Table]:
@@ -191,19 +196,21 @@ def _largest(by_rules: ByRules, summary: Summary) -> Iterator[Table]:
     rows = [
         ["" if index else value.rules, row.name, amount_cell(row.value, value.figure_unit, summary)]
         for value in by_rules.values()
-        for index, row in enumerate(value.largest)
+        for index, row in enumerate(value.largest[:_MOST_ROWS])
     ]
     of, figure = rows_name(first), _figure_title(first, _FIGURES[first.figure].capitalize())
     yield Table([f"Largest {first.name}", of[:1].upper() + of[1:], Column(figure, CENTS)], rows)
 
 
 def _periods_table(summary: Summary) -> Table:
+    """Lists the periods of the latches that have too many for a sentence."""
     rows = [
         [
             *(Cell(latch.name, about=About(latch.name)), latch.rules, period.start, period.end),
             (period.end.timestamp() - period.start.timestamp()) / SECONDS_AN_HOUR,
         ]
         for latch in summary.latches
+        if latch.count > _MOST_PERIODS_SAID
         for period in latch.periods
     ]
     is_cut = any(latch.count > len(latch.periods) for latch in summary.latches)
