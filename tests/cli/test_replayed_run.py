@@ -183,6 +183,15 @@ def test_a_command_leaves_out_memory_that_only_an_input_turns_on(inputs, past):
     assert as_printed(second["command"])["results"][1]["adders"]["energy"] == (2 if past else 1)
 
 
+@pytest.mark.slow
+def test_the_program_holds_a_run_of_uri_to_ecap_but_is_no_fact():
+    spec, time = "+emergency-pricing-always", "2021-02-16T12:00"
+    replayed(["example:uri"], "out", [spec])
+    assert rdpa.run("example:uri", spec, at=time, replay="out").prices["energy"] == 2000
+    as_fact = rdpa.run("example:uri", spec, at=time, inputs={"emergency_pricing_triggered": True})
+    assert any("says what happened, under the rules in force too" in note for note in as_fact.notes)
+
+
 def test_a_changed_draft_has_a_note():
     replayed(["data"], "out", [draft(RAMP)])
     found = priced(4, "--rules", draft(RAMP.replace("+ 1", "+ 2")), "--replay", "out")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rdpa.analysis.past import ReplayedRun
+from rdpa.analysis.past import ReplayedRun, given_names
 from rdpa.analysis.published.result import PublishedOutcome, PublishedResult
 from rdpa.case.published_case import PublishedCase
 from rdpa.common.basis import ANCHORED, MODEL, NEEDS_OFFERS, PUBLISHED
@@ -33,6 +33,11 @@ from rdpa.rules.ruleset import Ruleset
 
 _NO_LOCAL_PRICES = Reason("The published basis gives one run no LMP or Settlement Point Price.")
 _MODEL_OUTPUTS = Note("outputs-not-anchored", "The outputs are the model's own, and are not anchored.")
+_PAST_IS_A_FACT = Note(
+    "past-as-fact",
+    "On this basis a latch or memory that you give says what happened, under the rules in force too. For a "
+    "what-if, replay the rules that would trip it, and give that folder with --replay FOLDER.",
+)
 # ERCOT's figure for each step that is anchored.
 _PUBLISHED_AS = {"energy_adder": "adder"}
 _ByStep = dict[str, Mapping[str, float]]  # and then by product
@@ -70,6 +75,8 @@ class PublishedPricer:
             run = run.given(self._anchored(run, modelled, in_force) if in_force else _by_step(modelled))
         notes = list(dict.fromkeys([*self._local_price_notes(ruleset), *self.case._notes, *notes]))
         breaks = texts(note for note, _ in self._known.breaks)
+        if breaks and not given_names(self.case).isdisjoint(self._known.in_force.compiled.remembered):
+            notes.append(_PAST_IS_A_FACT)
         adders = ["energy_adder", "service_adder"] if run.services else ["energy_adder"]
         needed = frozenset(run.needed(*adders, *ruleset.compiled.outputs))
         has_pricing_run = bool(modelled.pricing) if modelled else "pricing_run" in needed
