@@ -1,5 +1,6 @@
 """Walks the step DAG over many runs at once, with a range for each value."""
 
+from dataclasses import replace
 from functools import lru_cache, reduce
 
 import numpy as np
@@ -170,6 +171,9 @@ class RangeEvaluation:
         match operation:
             case "parameter" if "at_most" in values:
                 return ranges.minimum(values["value"], ranges.first_given(values["at_most"], exactly(np.inf)))
+            case "value" if node.name == "reserve_adder":  # a run that has none is refused, and has no price
+                value = values["value"]
+                return replace(value, missing=np.where(value.missing == MAYBE, np.int8(NEVER), value.missing))
             case "parameter" | "reading" | "value" | "output" | "add_to_gtbd" | "add_at_place":
                 return values["value"]
             case SUBTRACT_FROM_GTBD.name:
