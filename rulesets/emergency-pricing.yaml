@@ -151,7 +151,7 @@ add:
         within: emergency_trigger_window
         text: >-
           From 2023-12-20 that triggers the Emergency Pricing Program, unless the input `emergency_pricing` says
-          otherwise. To see what it would have done before then, add +emergency-pricing-always to the rules.
+          otherwise. Before then it does so only under +emergency-pricing-always, which is a what-if.
   settlement:
     interval_energy_price:
       cite: 4.4.11(1)(a)

@@ -14,6 +14,7 @@ from rdpa.study import replay
 from rdpa.study.running.store import open_store
 from support.cli import rdpa_command
 from support.fleet import write_draft
+from support.inputs import rules_file
 from support.sampling import sampled
 from support.study import outputs, replayed, some_days, stored_days, voll_of, write_runs
 
@@ -212,3 +213,13 @@ def test_a_read_only_folder_is_refused(tmp_path, data):
     (out := tmp_path / "out").mkdir(0o555)
     ran = rdpa_command("replay", data, "--out", out)
     assert ran.status == 2 and "cannot be written" in ran.err
+
+
+def test_a_latch_that_no_run_reads_has_no_day_priced_again(tmp_path, priced):
+    settlement = {
+        "mean_adder": {"mean": "energy_adder"},
+        "high": {"latch": {"when": "mean_adder > 0", "for": "48 hours"}, "report": True},
+    }
+    rules = rules_file(tmp_path, add={"settlement": settlement})
+    study = replayed(write_runs(tmp_path, some_days(2)), tmp_path / "out", rules)
+    assert study.settlement_values["value"].max() == 1 and [day for day, _ in priced] == [10, 11]

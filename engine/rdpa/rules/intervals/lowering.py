@@ -11,6 +11,7 @@ from rdpa.rules.formula.tree import Source
 from rdpa.rules.formula.types import POINT, Type, TypedExpr
 from rdpa.rules.intervals.plan import HELD, IntervalPlan, Sample
 from rdpa.rules.intervals.points import POINT_PRICE, PointFormulas
+from rdpa.rules.node import Node
 from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
 from rdpa.rules.operations.replay_warning import REPLAY_WARNING
 from rdpa.rules.operations.settlement import INTERVAL_MINUTES, INTERVAL_NOTE, INTERVAL_VALUE
@@ -25,7 +26,15 @@ class IntervalRules(IntervalPlan):
     @cached_property
     def feedback(self) -> tuple[str, ...]:
         """The steps that runs read."""
-        return tuple(name for name in self.compiled.remembered if name in self.steps)
+        steps, readers = self.compiled.steps, self.compiled.graph_over_time
+
+        def reads_in_runs(node: Node) -> bool:
+            return node.section != "settlement" or node.operation in ("mean", "accumulate")
+
+        by_interval = (name for name in self.compiled.remembered if name in self.steps)
+        return tuple(
+            name for name in by_interval if any(reads_in_runs(steps[reader].node) for reader in readers[name])
+        )
 
     @cached_property
     def reading_latches(self) -> set[str]:
