@@ -338,3 +338,11 @@ examples:  # synthetic
       every: 15 minutes
       expect:
         2022-01-03T00:00: {steps.voll: 2000}
+  - name: The margin and the low cap both outlast the end of a month
+    case: *passed
+    series:
+      start: 2026-01-30T23:45
+      length: 1 day 30 minutes
+      every: 15 minutes
+      expect:
+        2026-02-01T00:00: {steps.voll: 2000, settlement.peaker_net_margin: 315980}  # 98 intervals at $10

@@ -44,6 +44,18 @@ _OPERATORS = {
     ">=": ("<=", ">"),
 }
 _KEY_SIGNS = {"add_to_gtbd": "subtract_from_gtbd", "subtract_from_gtbd": "add_to_gtbd"}
+_OTHER_BOUNDARY = {
+    "next_interval": "next_hour",
+    "next_hour": "next_interval",
+    "next_day": "day_after_next",
+    "day_after_next": "next_day",
+    "day_end": "month_end",
+    "month_end": "year_end",
+    "year_end": "month_end",
+    "day": "month",
+    "month": "year",
+    "year": "month",
+}
 _UNITS_FOR_ZERO = ("", " MW", " $/MWh", " $/h", " minutes", " MW/min", " $/MMBtu", " MMBtu/MWh")
 _OPEN_CHOICES = {
     "status": ("ONOS",),
@@ -70,7 +82,13 @@ def mutants(revision: Revision) -> Iterator[Mutant]:
         path = (verb, section, name)
         for key in entry.keys() & _KEY_SIGNS.keys():
             yield Mutant("sign", name, revision.document.key_place(*path, key), key, [_KEY_SIGNS[key]])
-        if section in ("parameters", "readings", "inputs", "definitions") and "formula" not in entry:
+        for key in sorted(nodes[name].settings.keys() & {"from", "until", "since"}):
+            place = revision.document.place(*path, *(() if key in entry else ("latch",)), key)
+            old = nodes[name].settings[key]
+            yield Mutant("calendar", name, place, old, [_OTHER_BOUNDARY[old]])
+        default = nodes[name].formulas.get("default")
+        is_formula = "formula" in entry or (default and default.op not in ("number", "flag"))
+        if section in ("parameters", "readings", "inputs", "definitions") and not is_formula:
             for key in sorted(entry.keys() & {"value", "values", "default", "permits"}):
                 yield from _value_mutants(revision, (*path, key), entry[key])
         else:
@@ -101,7 +119,8 @@ def _constant_mutant(node: str, place: SourceLocation, old: str, units: Sequence
     elif re.fullmatch(r"\d{4}-\d\d-\d\d", old):
         tries = [str(date.fromisoformat(old) + timedelta(days=1))]
     elif float(old):
-        tries = [f"{float(old) * factor:.10g}" for factor in (1.1, 0.9)]
+        # The last two are for a window or a latch, which must be whole intervals.
+        tries = [f"{float(old) * factor:.10g}" for factor in (1.1, 0.9, 1.125, 2)]
     else:
         tries = [f"1{unit}" for unit in units]
     return Mutant("constant", node, place, old, tries)

@@ -151,6 +151,14 @@ def test_a_review_tabulates_a_series_and_says_what_takes_a_replay():
     assert "from $30.00 to $10.00/MWh at 2026-09-01 17:00" in out
 
 
+@pytest.mark.slow
+def test_a_review_of_a_what_if_does_not_say_that_no_price_can_move():
+    out = rdpa_command("review", "emergency-pricing-always").out
+    assert "It acts over time, through “emergency pricing triggered”" in out
+    assert "| 2021-02-15 16:00 | VOLL (\\$/MWh) | 9,000.00 | 2,000.00 | 2,000.00 |" in out
+    assert "None can" not in out
+
+
 def test_the_templates_lines_on_time_work_once_they_are_uncommented():
     rdpa_command("new", "mine")
     text = Path("mine.yaml").read_text(encoding="utf-8")

@@ -18,9 +18,8 @@ def dot_edges(*args):
 
 
 def test_all_draws_every_edge():
-    assert dot_edges("nprr1311", "--all") == dict.fromkeys(
-        rdpa.ruleset("nprr1311").compiled.graph.edges, True
-    )
+    edges = rdpa.ruleset("nprr1311").compiled.graph_over_time.edges(data="delayed")
+    assert dot_edges("nprr1311", "--all") == {(read, reader): not delayed for read, reader, delayed in edges}
 
 
 @pytest.mark.parametrize("scope", [(), ("--focus", "rhours"), ("--against", "nprr1311")])

@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import Any
 
-from rdpa.authoring.diff.price_effects import PriceMove, price_moves
 from rdpa.authoring.examples.expectations import step_at, values_under
 from rdpa.authoring.examples.load import Example, examples_of
 from rdpa.authoring.examples.moment import Moment
 from rdpa.authoring.examples.run import ExampleResult, ExampleRun, moments_of, ruleset_for
 from rdpa.common.errors import RdpaError
 from rdpa.common.sources import source_names
-from rdpa.common.times import from_seconds
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation
 from rdpa.evaluate.outputs import output_unit
@@ -39,12 +36,6 @@ class WorkedExample:
         case = self.tested.evaluation and self.tested.evaluation.case
         has_file = isinstance(self.example.entry["case"], str)
         return source_names([case.source])[0] if case and has_file and not case.is_synthetic else ""
-
-    def series_moves(self) -> Iterator[tuple[datetime, PriceMove]]:
-        """Yields how the revision moves prices and outputs at each time that its series expects something."""
-        for time, before in self.moments_before.items():
-            moves = price_moves(before.result, self.tested.moments[time].result)
-            yield from ((from_seconds(time), move) for move in moves)
 
 
 def _has_same_unit(path: str, *sides: Evaluation) -> bool:

@@ -1,7 +1,8 @@
 """The parts of a review: its findings, readings, examples, price effects, witness and backcast."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,14 +13,17 @@ from rdpa.authoring.consolidated import consolidated_nodes, node_dict
 from rdpa.authoring.diff.price_effects import (
     CachedCases,
     CaseEffect,
+    PriceMove,
     effects_on,
     embedded_cases,
+    price_moves,
     shipped_cases,
 )
 from rdpa.authoring.examples.run import ExampleRun, run_examples
 from rdpa.authoring.examples.worked import WorkedExample, worked_examples
 from rdpa.authoring.review.subject import RevisionUnderReview
 from rdpa.authoring.witness.search import WitnessSearch, find_witness
+from rdpa.common.times import from_seconds
 from rdpa.dispatch.solver import Solver
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import RuleChooser
@@ -64,6 +68,13 @@ class ReviewParts(RevisionUnderReview):
         library = self.diff.after.library
         by_run = (worked_examples(library, library.revisions[run.revision], run) for run in self.examples)
         return [example for examples in by_run for example in examples]
+
+    def series_moves(self) -> Iterator[tuple[WorkedExample, datetime, PriceMove]]:
+        """Yields how the revision moves prices and outputs at each time that a series expects something."""
+        for worked in self.worked_examples:
+            for time, before in worked.moments_before.items():
+                moves = price_moves(before.result, worked.tested.moments[time].result)
+                yield from ((worked, from_seconds(time), move) for move in moves)
 
     @property
     def real_case_files(self) -> list[str]:

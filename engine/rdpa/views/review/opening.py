@@ -169,7 +169,7 @@ def _over_time(review: ReviewParts) -> Iterator[str]:
         "Each sample case is one SCED run with no past, so the cases cannot show all of this"
         + ("." if review.backcast else ": that takes a replay.")
     )
-    if moves := [(worked, *pair) for worked in review.worked_examples for pair in worked.series_moves()]:
+    if moves := list(review.series_moves()):
         worked, time, move = max(moves, key=lambda found: (not found[2].output, found[2].size))
         where = names.case_name(f"{worked.revision}, example {worked.example.index + 1}")
         sentences.append(
