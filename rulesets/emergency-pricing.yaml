@@ -192,7 +192,7 @@ add:
       cite: 4.4.11.1
       says: A peaker's operating cost is its heat rate times the day's Fuel Index Price. Without that price it is missing.
       mark: ercot
-      mean: peaker_heat_rate * fuel.fip
+      value: peaker_heat_rate * fuel.fip
     peaker_net_margin:
       cite: 4.4.11.1
       says: >-

@@ -1,6 +1,7 @@
 """Keeps the two clocks apart: what has a value for each SCED run, and what has one for each 15 minutes.
 
-Parameters, inputs, latches and the calendar can be read on either, and so can a step that reads only those.
+Parameters, inputs, latches, fuel prices and the calendar can be read on either, and so can a step that reads
+only those.
 """
 
 import math
@@ -18,6 +19,7 @@ from rdpa.rules.node import BROKEN, Node
 from rdpa.rules.operations.settlement import INTERVAL_MINUTES
 
 _ON_EITHER_CLOCK = ("parameter", "reading", "input", "definition", "value", BROKEN)
+_FIELDS_ON_EITHER_CLOCK = (*CALENDAR, "fuel.fip", "fuel.fop")
 _READ_FROM_RUNS = (("mean", "value"), ("accumulate", "value"), ("total", "by"))  # operations and their slots
 _LONGEST_MINUTES = 366 * 24 * 60
 _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
@@ -50,7 +52,7 @@ class Clocks:
         return node.section != "settlement" and not is_on_either
 
     def _is_field(self, part: Expr) -> bool:
-        return part.op == "name" and part.value in INPUTS and part.value not in CALENDAR
+        return part.op == "name" and part.value in INPUTS and part.value not in _FIELDS_ON_EITHER_CLOCK
 
     def run_names(self, formula: Expr) -> list[Expr]:
         """Lists the names in a formula that have a value only for each run."""
