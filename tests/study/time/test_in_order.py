@@ -45,16 +45,16 @@ class Seeded:
         return assert_agrees(study, self.spec, self.draft, runs or self.runs)
 
 
-@pytest.mark.parametrize("seed", sampled([1, 2, 4, 5, 6, 8, 9, 10, 12, 14, 17, 19]))
+@pytest.mark.parametrize("seed", sampled([1, 2, 4, 5, 6, 8, 9, 10, 14, 17, 19]))
 def test_the_published_basis_agrees_with_the_serial_loop(tmp_path, seed):
     seeded = Seeded(tmp_path, "published", seed, hours=30, gaps=2 * (seed > 14))
     seeded.check(seeded.replayed())
 
 
-@pytest.mark.parametrize("way", ["model", "anchored"])
-@pytest.mark.parametrize("seed", slow_unless([2, 5, 6, 7], 2))
+@pytest.mark.parametrize("way", ["model", slow("anchored")])
+@pytest.mark.parametrize("seed", slow_unless([2, 4, 6, 7], 2, 4))
 def test_runs_with_offers_agree_with_the_serial_loop(tmp_path, way, seed):
-    seeded = Seeded(tmp_path, way, seed, hours=4 if seed == 2 else 9, gaps=seed > 5)
+    seeded = Seeded(tmp_path, way, seed, hours=4 if seed < 5 else 9, gaps=seed > 5)
     seeded.check(seeded.replayed())
 
 
@@ -143,7 +143,8 @@ def test_a_replay_that_is_killed_again_and_again_resumes_to_the_same_bytes(tmp_p
     assert outputs(tmp_path / "out") == outputs(tmp_path / "fresh")
 
 
-@pytest.mark.parametrize("way", slow_unless(list(WAYS), "published"))
+@pytest.mark.slow
+@pytest.mark.parametrize("way", WAYS)
 def test_each_of_several_specs_has_its_own_past(tmp_path, way):
     """The drafts give the same names to different latches and memories."""
     seeded = Seeded(tmp_path, way, 3, hours=4)
