@@ -88,6 +88,15 @@ def test_rows_are_changed_and_expected_by_name_and_have_a_status():
     assert actual(with_series(series, body, TWO_UNITS)) == expected
 
 
+def test_each_resource_is_a_settlement_point_with_the_models_lmp():
+    body = nodes(section="settlement", lmp_at="mean: capped_lmp\nby: settlement_point\nreport: true")
+    series = (
+        "length: 15 minutes, changes: {10 minutes: {gtbd_mw: 8000}}, expect: "
+        "{0: {settlement.lmp_at.FLEET: 80}}"
+    )
+    assert actual(with_series(series, body)) == pytest.approx([(70 + 70 + 100) / 3])
+
+
 def test_a_previous_that_counts_is_handed_on_although_the_case_never_changes():
     body = nodes(section="memory", before="previous: before + 1\nat_first: 0")
     assert actual(with_series("length: 1 hour, expect: {55 minutes: {steps.before: 11}}", body)) == [11]

@@ -4,9 +4,11 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from rdpa.authoring.examples.coverage import CoverageRecorder
 from rdpa.authoring.examples.moment import Moment, SettledValue
@@ -17,17 +19,19 @@ from rdpa.common.times import from_seconds
 from rdpa.common.wording import to_the_minute
 from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
-from rdpa.evaluate.intervals.clock import IntervalClock
+from rdpa.evaluate.intervals.clock import IntervalClock, PlansOver
 from rdpa.evaluate.intervals.marks import STATUSES, UNKNOWN
 from rdpa.evaluate.intervals.samples import RunSamples
 from rdpa.evaluate.intervals.series import Series
 from rdpa.evaluate.intervals.values import IntervalValues
-from rdpa.evaluate.intervals.weights import QUARTER
+from rdpa.evaluate.intervals.weights import QUARTER, IntervalWeights, Timeline
 from rdpa.evaluate.result import result_of
+from rdpa.evaluate.steps.formulas import BranchWatcher
 from rdpa.evaluate.steps.inputs import WHOLE_CASE
 from rdpa.evaluate.steps.memory import Memory, read_memory
 from rdpa.evaluate.steps.record import is_identical
-from rdpa.rules.formula.types import POINT
+from rdpa.rules.compile.compiler import CompiledRules
+from rdpa.rules.formula.types import POINT, RESOURCE
 from rdpa.rules.intervals.lowering import interval_rules
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import RuleChooser, Ruleset
@@ -40,7 +44,7 @@ def price_series(
 ) -> dict[float, Moment]:
     """Returns the run and the interval that hold each expected time. Dated rules follow each run's time."""
     rules = ReplayRules(RuleChooser(ruleset.chosen_by, ruleset.overrides))
-    clock = IntervalClock(rules.plans_over, on_branch=recorder.on_branch if recorder else None)
+    clock = _ClockWithLmps(rules.plans_over, recorder.on_branch if recorder else None)
     series = Series(clock, np.arange(schedule.runs[0] // QUARTER * QUARTER, schedule.end, QUARTER))
     run_times = {time: schedule.runs[bisect_right(schedule.runs, time) - 1] for time in schedule.expected}
     pricer = _RunPricer(rules.chooser, solver, recorder)
@@ -53,6 +57,11 @@ def price_series(
         case = replace(schedule.cases.get(time, case), time=from_seconds(time))
         evaluation, samples = pricer.price(case, read_memory(*handed.values()), time not in priced_anew)
         series.add({"time": time, "status": "ok", **samples})
+        if _has_points(evaluation.compiled):
+            lmps = zip(
+                evaluation.inputs.row_names(RESOURCE), evaluation["dispatch_run"].lmp.tolist(), strict=True
+            )
+            clock.lmps[time] = dict(lmps)
         if time in priced_anew:
             runs[time] = evaluation
     series.finish_until(np.inf, schedule.end)
@@ -64,6 +73,28 @@ def price_series(
         time: Moment(runs[run], result_of(runs[run]), _settled(holding[time // QUARTER * QUARTER], time))
         for time, run in run_times.items()
     }
+
+
+@lru_cache(maxsize=8)
+def _has_points(compiled: CompiledRules) -> bool:
+    return any(step.type.axes == POINT for step in compiled.steps.values())
+
+
+class _ClockWithLmps(IntervalClock):
+    """Each resource is at a settlement point of its own name, and the model's LMP stands in for ERCOT's."""
+
+    def __init__(self, plans_over: PlansOver, on_branch: BranchWatcher | None) -> None:
+        super().__init__(plans_over, on_branch=on_branch)
+        self.lmps: dict[float, dict[str, float]] = {}  # by the run's time, if the rules need them
+
+    def advance(
+        self, runs: IntervalWeights, lmps: IntervalWeights | None = None
+    ) -> Iterator[tuple[slice, IntervalValues]]:
+        if self.lmps:
+            rows = pl.DataFrame([{**self.lmps.get(time, {}), "time": time} for time in runs.times.tolist()])
+            end = runs.times[-1] + runs.durations[-1]
+            lmps = IntervalWeights(Timeline(rows, end, np.zeros(0)), runs.starts)
+        return super().advance(runs, lmps)
 
 
 class _RunPricer:
@@ -88,9 +119,7 @@ class _RunPricer:
 
     def _samples(self, evaluation: Evaluation) -> dict[str, Any]:
         result_of(evaluation)  # which refuses what `run` would
-        has_points = any(step.type.axes == POINT for step in evaluation.compiled.steps.values())
-        # Each resource stands at a settlement point of its own name.
-        points = (lambda: evaluation.case.resources["name"]) if has_points else None
+        points = (lambda: evaluation.case.resources["name"]) if _has_points(evaluation.compiled) else None
         samples = RunSamples(evaluation, points).columns()
         if self._recorder:
             _read_constants(evaluation)
