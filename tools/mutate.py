@@ -82,7 +82,8 @@ def mutants(revision: Revision) -> Iterator[Mutant]:
         path = (verb, section, name)
         for key in entry.keys() & _KEY_SIGNS.keys():
             yield Mutant("sign", name, revision.document.key_place(*path, key), key, [_KEY_SIGNS[key]])
-        for key in sorted(nodes[name].settings.keys() & {"from", "until", "since"}):
+        boundaries = nodes[name].settings.keys() & {"from", "until", "since"}
+        for key in sorted(boundaries) if section == "settlement" else ():
             place = revision.document.place(*path, *(() if key in entry else ("latch",)), key)
             old = nodes[name].settings[key]
             yield Mutant("calendar", name, place, old, [_OTHER_BOUNDARY[old]])
