@@ -89,6 +89,7 @@ def test_the_types_of_each_key(tmp_path):
         ("memory", {"previous": "energy_price", "at_first": "1 MW"}, "wrong-unit", "at_first", "1 $/MWh"),
         ("memory", {"previous": "ers.mw"}, "wrong-shape", "previous", "sum(...)"),
         ("memory", {"previous": "dispatch_run"}, "wrong-type", "previous", "a number or a condition"),
+        ("steps", {"value": "operating_day >= 2026-08-12"}, "formula-syntax", "value", "`unit: date`"),
         ("steps", {"value": "previous(energy_adder)"}, "unknown-name", "value", "Under `memory`"),
         ("settlement", {"total": "mean_price", "over": "unlimited"}, "bad-value", "over", "`since: year`"),
         ("settlement", {"total": "mean_price", "over": "20 minutes"}, "bad-value", "over", "`30 minutes`"),

@@ -1,5 +1,6 @@
 """The 15-minute clock of one SPEC, and what it hands back to the runs."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -76,20 +77,27 @@ class IntervalClock:
         texts: list[str | None] = [None] * len(runs.starts)
         before = self.state
         for own, values in self.advance(runs):
-            starts, count = values.starts, len(values.starts)
-            follows = np.diff(starts, prepend=before.last) == QUARTER
-            previous = [
-                dict(before.memory_in(starts[0], values.plan)),
-                *_previous_values(values, range(count - 1)),
-            ]
-            memories = [memory if is_next else {} for memory, is_next in zip(previous, follows, strict=True)]
-            for name in _feedback(values, of_latches=True):
-                is_on, marks = (of[:, 0] for of in values[name])
-                for at in np.flatnonzero(is_on | (marks == NEEDS_OFFERS)):
-                    memories[at] |= _latch_memory(values.steps[name], is_on[at], marks[at])
-            texts[own] = map(memory_text, memories)
+            for at, memory in _memories(before, values).items():
+                texts[own.start + at] = memory_text(memory)
             before = self.state
         return texts
+
+
+def _memories(before: ClockState, values: IntervalValues) -> dict[int, dict[str, Any]]:
+    """Returns what the runs of an interval are handed, by its position. Most often none has anything."""
+    starts, memories = values.starts, defaultdict[int, dict[str, Any]](dict)
+    if _feedback(values, of_latches=False):
+        previous = [
+            before.memory_in(starts[0], values.plan),
+            *_previous_values(values, range(len(starts) - 1)),
+        ]
+        for at in np.flatnonzero(np.diff(starts, prepend=before.last) == QUARTER).tolist():
+            memories[at] |= previous[at]
+    for name in _feedback(values, of_latches=True):
+        is_on, marks = (of[:, 0] for of in values[name])
+        for at in np.flatnonzero(is_on | (marks == NEEDS_OFFERS)).tolist():
+            memories[at] |= _latch_memory(values.steps[name], is_on[at], marks[at])
+    return memories
 
 
 def _feedback(values: IntervalValues, of_latches: bool) -> list[str]:

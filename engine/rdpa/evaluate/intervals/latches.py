@@ -9,7 +9,7 @@ import numpy as np
 
 from rdpa.common.arrays import Flags, Floats
 from rdpa.evaluate.calendar import SECONDS_AN_HOUR, by_day, end_of
-from rdpa.evaluate.intervals.marks import GAP, OK, Marked, inherited
+from rdpa.evaluate.intervals.marks import GAP, OK, PARTIAL, Marked, inherited
 from rdpa.evaluate.intervals.weights import QUARTER
 
 
@@ -112,7 +112,8 @@ class Latch:
                 np.where(renewed.value | (of_renewed == level), self._renewed_ends, -np.inf),
             )
             prolonged = -np.inf
-            for at in np.flatnonzero(ends > until[1:]):
+            # Every replay begins with a short history, which would otherwise mark a busy latch for ever.
+            for at in np.flatnonzero(ends > until[1:]) if level != PARTIAL else ():
                 if starts[at] < max(until[at], prolonged):
                     until[at + 1] = prolonged = max(ends[at], prolonged)
             until = np.maximum.accumulate(until)

@@ -50,6 +50,7 @@ _WORDS_AFTER_A_VALUE = {
 _CLOSING = {"(": ")", "[": "]"}
 _NOT_PLAIN = re.compile(r"[^ -~\s]|[#\\]")
 _DOLLARS = re.compile(r"\$\s*(?P<amount>-?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?)(\s*/\s*(?P<per>[A-Za-z]+))?")
+_DATE = re.compile(r"\d{4}-(0\d-\d\d|\d\d-0\d)\b")  # any other is read as subtraction, and fails on its unit
 _THOUSANDS = re.compile(r"(?<![\w.])[1-9]\d{0,2}(,\s*\d{3}(?!\d))+")
 _COMPARED_WITH_LEVEL = ("==", "!=", "<", "<=", ">", ">=")
 
@@ -70,6 +71,10 @@ def refuse_misspellings(source: Source, tokens: Tokens) -> None:
         is_level = name.plain == "eea_level" and comparison.plain in _COMPARED_WITH_LEVEL
         if is_level and text.kind == "text" and (level := eea_level_in(text.plain[1:-1])):
             raise syntax_fault(source, text.start, "eea_level is never text.", eea_hint(level))
+    for token in tokens:
+        if token.kind == "number" and (found := _DATE.match(source.text, token.start)):
+            hint = f"Add a parameter with `value: {found[0]}` and `unit: date`, and name that here."
+            raise syntax_fault(source, token.start, "A formula cannot hold a date.", hint)
     _refuse_thousands(source, tokens)
 
 

@@ -18,6 +18,7 @@ from rdpa.rules.operations.settlement import INTERVAL_NOTE
 from rdpa.study.running.plan import Plan
 
 _MINUTES_AN_HOUR = 60
+_IN_DOUBT = "past-in-doubt"
 _DOUBTS = {
     MISSING: "a value that is missing",
     NEEDS_OFFERS: "runs that need offers",
@@ -53,13 +54,18 @@ class IntervalNotes:
         for name, step in values.steps.items():
             if step.node.operation == INTERVAL_NOTE.name and (holds := values[name].value[:, 0]).any():
                 self._add_note(rules, values, step, np.flatnonzero(holds))
-            elif step.node.operation == "latch":
-                is_on, marks = (of[:, 0] for of in values[name])
-                for mark, doubt in _DOUBTS.items():
-                    # Nothing is said of a quiet latch that is off, which most replays have.
-                    if (at := (marks == mark) & (is_on | (not step.node.settings.get("quiet")))).any():
-                        text = f"whether `{name}` is on rests on {doubt}, so the prices may be wrong"
-                        self._occasions(("latch-in-doubt", name, text, rules), values.starts[at])
+            elif name in values.plan.feedback:
+                self._add_doubts(rules, values, name)
+
+    def _add_doubts(self, rules: str, values: IntervalValues, name: str) -> None:
+        """Notes where runs are handed a value that is marked. One with no value at all has its own note."""
+        table, marks = values[name]
+        # Nothing is said of a quiet latch that is off, which most replays have.
+        is_noted = (table != 0) | (not values.plan.compiled.steps[name].node.settings.get("quiet"))
+        for mark, doubt in _DOUBTS.items():
+            if (at := ((marks == mark) & is_noted).any(axis=1)).any():
+                text = f"`{name}` rests on {doubt}, so the prices that read it may be wrong"
+                self._occasions((_IN_DOUBT, name, text, rules), values.starts[at])
 
     def _occasions(self, key: tuple[str, str, str, str], starts: np.ndarray, apart: float = 0) -> _Occasions:
         occasions = self._found.setdefault(key, _Occasions(float(starts[0])))
@@ -114,7 +120,7 @@ def _sentence(code: str, text: str, occasions: _Occasions) -> str:
         )
         return f"Under {{rules}}, {occasions.lead}{again}."
     when = f"{counted(occasions.intervals, 'interval')} from {_minute(occasions.first)}"
-    if code == "latch-in-doubt":
+    if code == _IN_DOUBT:
         return f"Under {{rules}}, {text} in {when}."
     return f"{text} This applies to {when}, under {{rules}}."
 
