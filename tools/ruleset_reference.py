@@ -18,10 +18,11 @@ from rdpa.rules.formula.names import INPUTS, PARTS, RENAMED
 from rdpa.rules.formula.units import UNITS
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = [ROOT / "docs" / name for name in ("rulesets.md", "formulas.md", "checking.md")]
+PAGES = [ROOT / "docs" / name for name in ("rulesets.md", "formulas.md", "checking.md", "time.md")]
 
 _SCHEMA = json.loads((ROOT / "schemas" / "ruleset.schema.json").read_text(encoding="utf-8"))
 _EVERY_NODE = ("cite", "says", "mark", "only_with")
+_OWN_TABLE = {"solve": "step", "latch": "settlement"}
 _OWNERS = {"deployments": "CATEGORY", "run": "SOLVE"}
 
 
@@ -30,7 +31,7 @@ def _keys(schema: dict[str, Any], wanted: Iterable[str]) -> Iterator[tuple[str, 
     for key in wanted:
         own = schema["properties"][key]
         entry = {**_SCHEMA["$defs"].get(own.get("$ref", "").rpartition("/")[2], {}), **own}
-        inner = entry.get("properties", {}) if "$ref" not in own and key != "solve" else {}
+        inner = entry.get("properties", {}) if "$ref" not in own and key not in _OWN_TABLE else {}
         choices = entry.get("enum", ()) if key != "unit" else ()
         listed = ", ".join(f"`{word}`" for word in inner or choices)
         lead = " Keys: " if inner else " One of: "
@@ -58,7 +59,8 @@ def _rows(table: str) -> Iterator[tuple[str, ...]]:
     elif table == "node":
         yield from _keys(definitions["step"], _EVERY_NODE)
     else:
-        schema = {**definitions, "file": _SCHEMA, "solve": definitions["step"]["properties"]["solve"]}[table]
+        nested = {key: definitions[owner]["properties"][key] for key, owner in _OWN_TABLE.items()}
+        schema = {**definitions, **nested, "file": _SCHEMA}[table]
         shared = _EVERY_NODE if "mark" in schema["properties"] else ()
         yield from _keys(schema, (key for key in schema["properties"] if key not in shared))
 
