@@ -30,7 +30,14 @@ from support.sampling import slow
 
 README = ROOT / "README.md"
 PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
-SLOW_PAGES = ("guide-drafting.md", "guide-settlement.md", "guide-time.md", "guide-trading.md", "python.md")
+SLOW_PAGES = (
+    "guide-drafting.md",
+    "guide-new-quantities.md",
+    "guide-settlement.md",
+    "guide-time.md",
+    "guide-trading.md",
+    "python.md",
+)
 BLOCK = re.compile(
     r"(?:<!-- (file|append|written|excerpt): (\S+) -->\n+)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL
 )
