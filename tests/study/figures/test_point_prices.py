@@ -98,6 +98,18 @@ def test_a_cap_on_lmps_applies_to_each_of_ercots_before_the_mean(tmp_path):
     assert rows["not_measured"].null_count() == 3
 
 
+def test_the_lmp_of_a_run_under_earlier_rules_counts_in_the_interval_that_it_lasts_into(tmp_path):
+    """Only RTC+B's rules cap LMPs. The last run before them lasts five minutes into their first day."""
+    lmps = dict(zip(every(10, "2025-12-04T23:55", 3), (10, 40, 70), strict=True))
+    tables = {
+        "gen.csv": [fleet(time) for time in lmps],
+        "adders.csv": [published(time) for time in lmps],
+        "lmps.csv": [lmp(time, "HUB", price) for time, price in lmps.items()],
+    }
+    study = replayed([saved(tmp_path, *table) for table in tables.items()], tmp_path / "out", one_bus=True)
+    assert prices_of(study)["price"].to_list() == pytest.approx([10, (5 * 10 + 10 * 40) / 15, 70])
+
+
 def test_node_adders_reach_their_nodes(tmp_path):
     formula = "max(dispatch_run.lmp + node_adder, settlement_price_floor)"
     rules = with_price(tmp_path, formula, extends="nprr1214-sketch")

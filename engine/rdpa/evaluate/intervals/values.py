@@ -20,7 +20,7 @@ from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import CONSTRAINT, POINT, RESOURCE, SERVICE, Axes, TypedExpr
 from rdpa.rules.formula.units import MINUTES, PLAIN
 from rdpa.rules.intervals.lowering import IntervalRules
-from rdpa.rules.intervals.plan import HELD, LMP
+from rdpa.rules.intervals.plan import HELD, LMP, OR_LMP
 
 _SECONDS_A_MINUTE = 60
 
@@ -152,6 +152,10 @@ class IntervalValues:
         else:
             formulas = IntervalFormulas(self._constants, partial(self._in_runs_at, times), times, self._shape)
             by_run = formulas.marked(formula).spread(self._shape(POINT, len(times)))
+        if step.node.settings.get(OR_LMP) and (lmp := self._in_runs_at(times, LMP)):
+            by_run = Marked(
+                *(np.where(by_run.marks >= UNLISTED, *pair) for pair in zip(lmp, by_run, strict=True))
+            )
         (mean, marks), seconds = means.weighted(by_run)
         if reads_lmp:
             marks = np.where(self._runs.marks >= UNKNOWN, self._runs.marks, marks)

@@ -13,6 +13,9 @@ from rdpa.rules.node import Node
 # Operations that only these plans have.
 HELD = "held"  # an input or parameter that is read by interval: the value that the interval's runs have
 LMP = "ERCOT's LMP"  # the name by which a mean by settlement point reads it
+OR_LMP = (
+    "or_lmp"  # a mean's setting: a run under other rules, which kept none of its samples, has ERCOT's LMP
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,12 +61,11 @@ class IntervalPlan:
         self.samples.setdefault(sample.name, sample)
         return replace(sample.formula, op="node", args=(), value=sample.name)
 
-    def mean_of(self, like: Step, formula: TypedExpr, name: str) -> TypedExpr:
+    def mean_of(self, like: Step, formula: TypedExpr, name: str, **settings: Any) -> TypedExpr:
         """Adds the mean of a formula of samples. One by resource is by settlement point."""
         axes = POINT if formula.type.axes == RESOURCE else formula.type.axes
-        return self.add(
-            like, f"mean of {name}", "mean", {"value": formula}, type=replace(formula.type, axes=axes)
-        )
+        type_ = replace(formula.type, axes=axes)
+        return self.add(like, f"mean of {name}", "mean", {"value": formula}, type=type_, settings=settings)
 
     def is_constant(self, formula: TypedExpr) -> bool:
         return not any(part.op == "input" or part.expr.node_name in self._varying for part in formula.walk())

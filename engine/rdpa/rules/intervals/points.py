@@ -13,7 +13,7 @@ from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.types import TypedExpr
-from rdpa.rules.intervals.plan import LMP, IntervalPlan, Sample
+from rdpa.rules.intervals.plan import LMP, OR_LMP, IntervalPlan, Sample
 from rdpa.rules.operations import CAPPED_LMP, PRICING_CAPPED_LMP, RESULT_STEPS, SETTLEMENT_POINT_PRICE
 
 POINT_PRICE = "the price at each settlement point"  # the step that `settlement_point_price` becomes
@@ -33,7 +33,8 @@ class PointFormulas:
         if self._plan.is_constant(part):
             return part
         if _is_whole(part) or self._has_no_mean(part):
-            return self._plan.mean_of(self._step, self.in_a_run(part), Sample(part).name)
+            settings = {OR_LMP: (part.op, part.value) == ("node", self._capped)}
+            return self._plan.mean_of(self._step, self.in_a_run(part), Sample(part).name, **settings)
         return replace(part, args=tuple(map(self.over_an_interval, part.args)))
 
     def _in_place(self, part: TypedExpr) -> TypedExpr:
