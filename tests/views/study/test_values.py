@@ -13,6 +13,7 @@ from rdpa.views.study.values import latch_sentences
 from support.browser import needs_chromium, open_page
 from support.cli import rdpa_command
 from support.fleet import write_draft
+from support.inputs import rules_file
 from support.reported_values import HOT, quarters, replay_reporting, reporting
 from support.reports import saved
 from support.study import every, fleet, replayed, write_runs
@@ -87,6 +88,17 @@ def test_every_period_is_shaded_though_the_summary_lists_ten(tmp_path):
 def test_a_sentence_says_when_a_latch_is_on(tmp_path, adders, start, words):
     study = replay_reporting(tmp_path, quarters(*adders, start=f"2026-{start}"), hot=HOT)
     assert latch_sentences(study._summary).endswith(words)
+
+
+def test_a_latch_that_rests_on_failed_runs_is_not_said_to_stay_off(tmp_path):
+    """The first of the three intervals is off whatever its runs were, since a latch acts only later."""
+    adders = dict.fromkeys(every(5, "2026-08-12T12:00", 9), 0)
+    latch = {"latch": {"when": "adder > 1 $/MWh", "for": "1 hour"}}
+    rules = rules_file(tmp_path, add={"settlement": {"adder": {"mean": "energy_adder"}, "hot": latch}})
+    study = replayed(write_runs(tmp_path, adders, broken=adders), tmp_path / "out", rules)
+    assert latch_sentences(study._summary).endswith(
+        "hot is not seen to come on, though its state is in doubt in 2 intervals."
+    )
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ import polars as pl
 
 from rdpa.common.times import from_seconds
 from rdpa.evaluate.calendar import SECONDS_AN_HOUR
+from rdpa.evaluate.intervals.marks import MISSING, UNKNOWN
 from rdpa.evaluate.intervals.values import IntervalValues
 from rdpa.evaluate.intervals.weights import QUARTER
 from rdpa.study.columns import LISTED_RUNS
@@ -28,7 +29,8 @@ class LatchTotal:
     """One latch under one SPEC. It was on for `hours`, in `count` periods, of which `periods` has the first.
 
     A period stops where the replay's intervals do. `pending` is the period that the latch was in, or was due
-    to begin, after the last of them, with the end that it had then.
+    to begin, after the last of them, with the end that it had then. In `intervals_in_doubt`, its state
+    rests on something that is not known.
     """
 
     rules: str
@@ -38,12 +40,14 @@ class LatchTotal:
     periods: list[LatchPeriod]
     last_end: datetime | None
     pending: LatchPeriod | None
+    intervals_in_doubt: int
 
 
 @dataclass
 class _Periods:
     is_quiet: bool
     intervals: int = 0
+    intervals_in_doubt: int = 0
     count: int = 0
     first_few: list[tuple[float, float]] = field(default_factory=list)
     latest: list[tuple[float, float]] = field(default_factory=list)  # the next block may lengthen it
@@ -77,7 +81,9 @@ class LatchCollector:
                 own = self._latches.setdefault((rules, name), _Periods(bool(step.node.settings.get("quiet"))))
                 state = values.after.latches[name]
                 own.pending = (state.start, state.end) if state.end > values.starts[-1] + QUARTER else None
-                starts = values.starts[values[name].value[:, 0].astype(bool)]
+                is_on, marks = (of[:, 0] for of in values[name])
+                own.intervals_in_doubt += int((marks % UNKNOWN >= MISSING).sum())
+                starts = values.starts[is_on.astype(bool)]
                 if len(starts) and (over := own.add(starts)):
                     yield _rows(rules, name, over)
 
@@ -95,6 +101,7 @@ class LatchCollector:
                 periods=list(map(_period, [*own.first_few, *own.latest][:LISTED_RUNS])),
                 last_end=from_seconds(own.latest[0][1]) if own.latest else None,
                 pending=_period(own.pending) if own.pending else None,
+                intervals_in_doubt=own.intervals_in_doubt,
             )
             for key, own in self._latches.items()
             if own.intervals or own.pending or not own.is_quiet

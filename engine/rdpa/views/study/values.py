@@ -59,13 +59,18 @@ def _all_of(rules: Sequence[str], summary: Summary) -> str:
 def _when_on(latch: LatchTotal) -> str:
     spans = [f"from {_minute(period.start)} to {_minute(period.end)}" for period in latch.periods]
     hours = f"{latch.hours:,.10g} hour{'' if latch.hours == 1 else 's'}"
-    if not spans:
+    if not spans and latch.intervals_in_doubt:
+        text = "is not seen to come on"
+    elif not spans:
         text = "never comes on" if not latch.pending else "does not come on within the replay"
     elif latch.count <= _MOST_PERIODS_SAID:
         text = f"is on {joined(spans)} ({hours})"
     else:
         text = f"is on for {hours} in {latch.count:,} periods, the first {spans[0]}"
-    return text + (_what_follows(latch.pending, latch) if latch.pending else "")
+    text += _what_follows(latch.pending, latch) if latch.pending else ""
+    if latch.intervals_in_doubt:
+        text += f", though its state is in doubt in {counted(latch.intervals_in_doubt, 'interval')}"
+    return text
 
 
 def _what_follows(pending: LatchPeriod, latch: LatchTotal) -> str:
@@ -122,7 +127,7 @@ def values_section(summary: Summary, plots: Sequence[Block] = ()) -> Block:
     if any(value.statuses.keys() - {OK} for value in summary.settlement_values):
         caption += " The replay's settlement_values.csv has each one's status."
     if any(value is None or value.value is None for own in by_measure for value in map(own.get, names)):
-        caption += " A dash marks rules that lack the value."
+        caption += " A dash marks rules that lack the value, or under which it is never known."
     blocks: list[Block] = [
         Table(["Value", "Figure", *number_columns(*names)], rows, caption),
         Bullets(list(_mark_lines(by_measure))),
