@@ -60,7 +60,8 @@ def test_what_only_a_previous_a_latch_a_reported_value_or_a_note_reads_is_in_use
 )
 def test_an_unread_chain_or_loop_is_one_finding(sections, about):
     (finding,) = run_json("check", adding(**sections))["findings"]
-    assert (finding["code"], finding["about"], finding["severity"]) == ("unread-step", about, "error")
+    assert (finding["code"], finding["about"]) == ("unread-step", about)
+    assert finding["severity"] == ("error" if about == "now" else "warning")
     assert ("`report: true`" in finding["hint"]) == (about != "now")
 
 

@@ -16,7 +16,8 @@ from rdpa.rules.formula.types import TypedExpr
 from rdpa.rules.node import Node
 from rdpa.rules.operations.replay_warning import REPLAY_WARNING
 
-_MUST_BE_READ = ("steps", "parameters", "readings", "inputs", "memory", "settlement")
+_OVER_TIME = ("memory", "settlement")
+_MUST_BE_READ = ("steps", "parameters", "readings", "inputs", *_OVER_TIME)
 
 
 def unused_parts(library: Library, revision: Revision) -> Iterator[Finding]:
@@ -51,7 +52,9 @@ def _unused(
             cause = f"Nothing uses '{name}'{when}, and it is not reported, so it changes no result."
         # A draft could not have read a built-in node that came after it, and must go on passing.
         is_built_in = library.revisions[step.node.revision].is_built_in
-        severity: Severity = "warning" if is_built_in and is_name_newer(name, revision) else "error"
+        is_newer = is_built_in and is_name_newer(name, revision)
+        # A value over time may be there for a series' `expect`, or for a later revision to read.
+        severity: Severity = "warning" if is_newer or step.node.section in _OVER_TIME else "error"
         yield Finding(
             "unread-step", severity, cause, _how_to_use(step), _place_of(name, revision, base), name
         )
