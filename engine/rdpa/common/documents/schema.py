@@ -69,7 +69,7 @@ def _in_plain_words(error: Any, document: Document) -> Iterator[RdpaError]:
         for key in (key for key in error.instance if key not in known):
             place = document.key_place(*path, key)
             fault = RdpaError(f"The key '{key}' is unknown.", suggest(str(key), known), place, "unknown-key")
-            yield fault._with_details(str(key))
+            yield fault._with_details(str(key), "", *map(str, path))
     elif error.validator == "required":
         place = document.key_place(*path)
         for key in (key for key in error.validator_value if key not in error.instance):

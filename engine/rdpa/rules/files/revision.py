@@ -12,6 +12,7 @@ from rdpa.common.documents.schema import FORMAT, check_format, schema_faults
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.text import fold
 from rdpa.rules.faults import raise_any, recording
+from rdpa.rules.files.misplaced_keys import misplaced_key_hint
 from rdpa.rules.files.read_node import NodeReader, time_at
 from rdpa.rules.files.removals import removal_fault
 from rdpa.rules.formula.units import unit_spelled
@@ -164,12 +165,15 @@ def _schema_faults(document: Document) -> list[RdpaError]:
 
 def _with_better_hint(fault: RdpaError) -> RdpaError:
     hint, code = fault.hint, fault.code
-    key, value, *_ = (*fault._details, "", "")  # a schema's fault gives the key, and any bad value
+    # A schema's fault gives the key, any bad value, and the path to an unknown key.
+    (key, value, *_), path = (*fault._details, "", ""), fault._details[2:]
     if code == "missing-key" and key == "cite":
         hint = "Name the paragraph that it comes from, as in `cite: 6.5.7.3.1(2)(c)`."
         code = "missing-citation"
     elif code == "unknown-key" and key in SECTIONS:
         hint = "A section goes directly under `add:` or `replace:`."
+    elif code == "unknown-key":
+        hint = misplaced_key_hint(key, path) or hint
     elif key == "unit" and value.lower() in ("%", "percent", "pct"):
         hint = "Leave `unit` out: a share has none, and 10% is 0.1."
     return RdpaError(fault.cause, hint, fault.place, code)

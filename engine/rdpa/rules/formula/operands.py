@@ -49,6 +49,8 @@ def _unit_hint(expr: Expr, given: Dimension, needed: Dimension) -> str:
     if amount and given == PLAIN:
         if found := _THREE_DIGITS_FOLLOW.match(expr.source.text, expr.start):
             return f"Write {found[1]}{found[2]} if that is one number, or else '{amount} {needed}'."
+        if needed == MINUTES:
+            return f"Give it a unit: write '{amount} minutes' or '{amount} hours'."
         return f"Give it a unit: write '{amount} {needed}'."
     ways = [f"write '{f'{amount} {needed}'.strip()}'"] if amount else []
     if str(needed / given) in UNITS:

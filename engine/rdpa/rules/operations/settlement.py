@@ -73,9 +73,10 @@ def _total_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Typed
 
 
 def _axes_of_groups(formula: TypedExpr, text: TypedExpr) -> Axes:
-    if text.type.axes != RESOURCE:
+    if (text.type.kind, text.type.axes) != ("text", RESOURCE):
         cause = f"'{text.expr}' is {text.type}, and `by` takes a text for each resource."
-        raise text.expr.fault("wrong-shape", cause, "Name one, such as `qse`, `technology` or `kind`.")
+        hint = "Name one, such as `qse`, `technology`, `kind`, or an input with `type: text`."
+        raise text.expr.fault("wrong-shape" if text.type.kind == "text" else "wrong-type", cause, hint)
     if formula.type.axes != RESOURCE:
         cause = f"'{formula.expr}' is {formula.type}, and `by` adds up a number for each resource."
         raise formula.expr.fault("wrong-shape", cause, "Leave out `by`, or total a value by resource.")
@@ -91,7 +92,12 @@ def _no_value_in_a_run(step: StepContext) -> NoReturn:
 
 
 _ANY = {"value": Slot()}
-_TOTAL_SLOTS = {**_ANY, "over": number_slot(MINUTES), "opening": Slot(), "by": Slot(("text",))}
+_TOTAL_SLOTS = {
+    **_ANY,
+    "over": number_slot(MINUTES),
+    "opening": Slot(),
+    "by": Slot(("text", "number", "flag")),
+}
 MEAN, ACCUMULATE = (
     Operation(name, _ANY, _weighted_type, _no_value_in_a_run, "settlement") for name in ("mean", "accumulate")
 )
