@@ -173,6 +173,20 @@ def test_an_unknown_interval_marks_all_that_rests_on_it(tmp_path, status):
     assert column(values, "is_high", unknown + INTERVAL, 7) == [(0, status)] * 5 + [(0, "ok")] * 2
 
 
+def test_a_gap_does_not_hide_that_a_window_needs_offers(tmp_path):
+    """14:00 needs offers, and 14:15 has no run."""
+    runs, unknown = steady_runs(NOON, 4), NOON + 2 * HOUR
+    kept = [run for run in runs if not unknown + INTERVAL <= run.time < unknown + 2 * INTERVAL]
+    more = saved(tmp_path, "more.csv", f"start,end,more\n{iso(unknown)},{iso(unknown + 60)},100\n")
+    draft = {
+        "settlement": WINDOW,
+        "inputs": {"more": {"unit": "MW", "default": 0}},
+        "steps": {"add_ers": {"add_to_gtbd": "sum(ers.mw) + more"}},
+    }
+    values = values_of(tmp_path, [*write_reports(tmp_path, kept, offers=False), more], draft)
+    assert column(values, "an_hour", unknown + INTERVAL, 4) == [(2, "needs_offers")] * 3 + [(3, "gap")]
+
+
 @pytest.mark.parametrize("hours_apart", [1, slow(48)])
 def test_a_gap_marks_a_total_and_brings_back_at_first(tmp_path, hours_apart):
     later = NOON + (1 + hours_apart) * HOUR

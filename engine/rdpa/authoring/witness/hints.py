@@ -12,6 +12,7 @@ from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.units import DATE, UNITS, Dimension
 from rdpa.rules.node import Node
+from rdpa.rules.ruleset import Ruleset
 
 _DECAY = 0.6  # with each edge away from a change
 _DOWNSTREAM_DISTANCE = 0.25
@@ -30,7 +31,9 @@ class SearchHints:
         self.words: dict[str, float] = {}  # texts, and the names of nodes
         self.numbers: dict[Dimension, dict[float, float]] = defaultdict(dict)
         sides, weights = (diff.before, diff.after), _node_weights(diff)
-        nodes = [node for side in sides for node in side.composition.nodes.values()]
+        nodes = [
+            node for side in sides for node in side.composition.nodes.values() if _can_matter(side, node)
+        ]
         for node in nodes:
             self._add_mentions(node, max(weights.get(node.name, 0.0), _LEAST_WEIGHT))
         for change in diff.changes:
@@ -70,6 +73,14 @@ class SearchHints:
             self.fields[name] = max(self.fields.get(name, 0.0), weight)
         for dimension, amount in _amounts(node):
             self.numbers[dimension][amount] = max(self.numbers[dimension].get(amount, 0.0), weight)
+
+
+def _can_matter(ruleset: Ruleset, node: Node) -> bool:
+    """Leaves out an input, a parameter or a settlement value that no step of a run reads."""
+    compiled = ruleset.compiled
+    if node.section not in ("inputs", "parameters", "settlement"):
+        return True
+    return any(compiled.steps[name].node.section != "settlement" for name in compiled.downstream(node.name))
 
 
 def _memory_as_inputs(diff: RulesDiff) -> Iterator[Node]:

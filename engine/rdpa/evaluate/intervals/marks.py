@@ -11,7 +11,8 @@ import numpy as np
 from rdpa.common.basis import NEEDS_OFFERS as NEEDS_OFFERS_BASIS
 
 # NEARLY_WHOLE is an interval that lacks a few seconds, as a replay's first does. No total inherits it.
-OK, NEARLY_WHOLE, SPARSE, PARTIAL, INCOMPLETE, MISSING, NEEDS_OFFERS, GAP, FAILED = range(9)
+# NEEDS_OFFERS is never hidden by another mark, since it alone turns what a run is handed into a range.
+OK, NEARLY_WHOLE, SPARSE, PARTIAL, INCOMPLETE, MISSING, GAP, FAILED, NEEDS_OFFERS = range(9)
 STATUSES = (
     "ok",
     "partial",
@@ -19,9 +20,9 @@ STATUSES = (
     "partial",
     "incomplete",
     "missing",
-    NEEDS_OFFERS_BASIS,
     "gap",
     "failed",
+    NEEDS_OFFERS_BASIS,
 )
 UNKNOWN = 16  # added to a mark where there is no value at all
 ABSENT = 32  # a row that the interval does not have, such as a resource that has retired

@@ -11,7 +11,6 @@ from rdpa.evaluate.intervals.marks import (
     ABSENT,
     GAP,
     MISSING,
-    NEEDS_OFFERS,
     OK,
     PARTIAL,
     UNKNOWN,
@@ -75,7 +74,7 @@ def running_totals(
     if np.isinf(values).any():
         totals += sum(np.where(in_window(values == end) > 0, end, 0.0) for end in (np.inf, -np.inf))
     if (is_blank := in_window(~np.isnan(values)) == 0).any():
-        is_unknown = (worst >= NEEDS_OFFERS) & (in_window(marks == MISSING) == 0)
+        is_unknown = (worst > MISSING) & (in_window(marks == MISSING) == 0)
         if_blank = np.where(terms.marks >= ABSENT, ABSENT, marked_if(is_unknown, worst + UNKNOWN))
         totals, worst = (
             np.where(is_blank, np.nan, totals),

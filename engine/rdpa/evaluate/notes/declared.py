@@ -45,7 +45,8 @@ def no_past_notes(step: Step, is_in_replay: bool, is_unknown: bool = False) -> I
     if not is_in_replay:
         example = "true" if step.type.kind == "flag" else "VALUE"
         text = (
-            f"One run has no past, so `{name}` {stand_in}. Give it with --input {name}={example}, or replay."
+            f"One run has no past, so `{name}` {stand_in}. Give it with --input {name}={example}, "
+            "or --replay FOLDER."
         )
         yield Note("no-past", text, nodes=(name,))
     elif is_unknown:
