@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from support.inputs import rules_file
-from support.reports import saved
+from support.reports import renamed, saved
 from support.sampling import sampled
 from support.study import every, fleet, published, replayed
 from support.two_buses import ERS_MW, lmp, reports, written
@@ -98,16 +98,20 @@ def test_a_cap_on_lmps_applies_to_each_of_ercots_before_the_mean(tmp_path):
     assert rows["not_measured"].null_count() == 3
 
 
-def test_the_lmp_of_a_run_under_earlier_rules_counts_in_the_interval_that_it_lasts_into(tmp_path):
-    """Only RTC+B's rules cap LMPs. The last run before them lasts five minutes into their first day."""
+@pytest.mark.parametrize("basis", ["model", "published"])
+def test_a_run_under_earlier_rules_counts_in_the_interval_that_it_lasts_into(tmp_path, basis):
+    """RTC+B caps LMPs and has no reserve adder. The last run before it lasts five minutes into its day."""
     lmps = dict(zip(every(10, "2025-12-04T23:55", 3), (10, 40, 70), strict=True))
+    last, *later = lmps
     tables = {
         "gen.csv": [fleet(time) for time in lmps],
-        "adders.csv": [published(time) for time in lmps],
+        "before.csv": renamed([published(last, RTORPA=90)], RTRDPA="RTORDPA"),
+        "after.csv": [published(time) for time in later],
         "lmps.csv": [lmp(time, "HUB", price) for time, price in lmps.items()],
     }
-    study = replayed([saved(tmp_path, *table) for table in tables.items()], tmp_path / "out", one_bus=True)
-    assert prices_of(study)["price"].to_list() == pytest.approx([10, (5 * 10 + 10 * 40) / 15, 70])
+    given = [saved(tmp_path, *table) for table in tables.items()]
+    study = replayed(given, tmp_path / "out", one_bus=True, basis=basis)
+    assert prices_of(study)["price"].to_list() == pytest.approx([100, (5 * 100 + 10 * 40) / 15, 70])
 
 
 def test_node_adders_reach_their_nodes(tmp_path):

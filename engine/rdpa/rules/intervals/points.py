@@ -30,7 +30,7 @@ class PointFormulas:
     def over_an_interval(self, part: TypedExpr) -> TypedExpr:
         """Returns the formula, with means in place of the run's values."""
         part = self._in_place(part)
-        if self._plan.is_constant(part):
+        if self._is_fixed(part):
             return part
         if _is_whole(part) or self._has_no_mean(part):
             settings = {OR_LMP: (part.op, part.value) == ("node", self._capped)}
@@ -42,6 +42,11 @@ class PointFormulas:
             part = own
         return part
 
+    def _is_fixed(self, part: TypedExpr) -> bool:
+        """An adder that these rules fix is still averaged, since the interval may hold a run under others."""
+        names = (inner.expr.node_name for inner in part.walk())
+        return self._plan.is_constant(part) and self._resting_on_adders.isdisjoint(names)
+
     @cached_property
     def _run_prices(self) -> set[str]:
         """The steps that a run's own prices are made of."""
@@ -49,13 +54,18 @@ class PointFormulas:
         graph = self._compiled.graph
         return names.union(*(nx.ancestors(graph, name) for name in names if name in graph))
 
+    @cached_property
+    def _resting_on_adders(self) -> set[str]:
+        adders = set(map(self._compiled.built_in, ("reserve_adder", "energy_adder")))
+        return adders.union(*map(self._compiled.downstream, adders))
+
     def _formula_of(self, name: TypedExpr) -> TypedExpr | None:
         step = self._compiled.steps[name.value]
         return step.formulas["value"] if step.node.operation == "value" else None
 
     def _has_no_mean(self, part: TypedExpr) -> bool:
         """Says whether the part uses a run's condition, text or curve directly. It is then averaged whole."""
-        operands = (self._in_place(arg) for arg in part.args if not self._plan.is_constant(arg))
+        operands = (self._in_place(arg) for arg in part.args if not self._is_fixed(arg))
         return any(
             arg.type.kind not in ("number", "missing")
             and (arg.type.kind != "flag" or _is_whole(arg) or self._has_no_mean(arg))
@@ -64,7 +74,7 @@ class PointFormulas:
 
     def in_a_run(self, part: TypedExpr, is_in_cap: bool = False) -> TypedExpr:
         """Returns the formula's value at each point in one run, from samples and ERCOT's LMP."""
-        if self._plan.is_constant(part):
+        if self._is_fixed(part):
             return part
         if (part.op, part.value) == ("part", ("dispatch_run", "lmp")):
             return replace(part, op="node", value=LMP)
