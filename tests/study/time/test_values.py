@@ -11,6 +11,7 @@ from study.time.serial_loop import HOUR, INTERVAL, Run, local
 from study.time.series import at, iso, reported, uneven_runs, write_reports, write_rules
 from support import two_buses
 from support.cli import ROOT
+from support.inputs import rules_file
 from support.reports import demand, saved, service_offer
 from support.sampling import slow, slow_unless
 from support.study import fleet, published, replayed, stamped
@@ -207,6 +208,31 @@ def test_a_gap_marks_a_total_and_brings_back_at_first(tmp_path, hours_apart):
     assert column(values, "this_month", later, 2) == [(5, "gap"), (6, "gap")]
     assert [value for value, _ in column(values, "total_handed", later, 2)] == [7, 5]
     assert [value for value, _ in column(values, "adder_handed", later, 2)] == [3, 4]
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "expected"),
+    [
+        ({"over": "30 minutes"}, {"over": "1 hour"}, [(3, "partial"), (4, "ok"), (4, "ok")]),
+        ({"over": "1 hour"}, {"over": "30 minutes"}, [(2, "ok"), (2, "ok"), (2, "ok")]),
+        ({"since": "day"}, {"over": "30 minutes"}, [(1, "partial"), (2, "ok"), (2, "ok")]),
+        ({"over": "30 minutes"}, {"since": "month"}, [(1, "partial"), (2, "partial"), (3, "partial")]),
+    ],
+)
+def test_a_total_whose_span_is_revised_counts_only_what_it_knows(tmp_path, before, after, expected):
+    """Each interval counts 1. The revision takes effect at noon, two hours into the runs."""
+    (folder := tmp_path / "rules").mkdir()
+    for name, extends, verb, span, start in (
+        ("early", "nprr1311", "add", before, "2026-08-11"),
+        ("late", "early", "replace", after, iso(NOON)),
+    ):
+        total = {"settlement": {"count": {"total": 1, "report": True, **span}}}
+        file = Path(rules_file(folder, name, extends, **{verb: total}))
+        file.write_text(file.read_text().replace("status: draft", f"status: in-force\neffective: {start}"))
+    files = write_reports(tmp_path, steady_runs(NOON - 2 * HOUR, 3))
+    study = replayed(files, tmp_path / "out", basis="published", rules_dirs=[folder])
+    rows = pl.read_parquet(study.folder / "settlement_values.parquet").filter(name="count")
+    assert rows.select("value", "status").rows()[8:11] == expected
 
 
 def point_prices(study):

@@ -33,6 +33,18 @@ class History:
     starts: Floats
     values: Floats
     marks: Any
+    period: str | None = None  # of a total with `since`
+
+    def reaching(self, earliest: float) -> "History":
+        """Marks what a shorter window has already let go, if a longer one needs it."""
+        if earliest > (before := self.starts[0] - QUARTER):
+            return self
+        return replace(
+            self,
+            starts=np.insert(self.starts, 0, before),
+            values=np.insert(self.values, 0, np.nan, axis=0),
+            marks=np.insert(self.marks, 0, PARTIAL, axis=0),
+        )
 
     def with_rows(self, rows: Sequence[str]) -> "History":
         """A new row has the past of the first, which stands for any row."""

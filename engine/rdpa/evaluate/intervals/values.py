@@ -1,7 +1,7 @@
 """One ruleset's 15-minute steps over a stretch of intervals."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -185,20 +185,20 @@ class IntervalValues:
         terms = self.of_formula(formulas["value"])
         if "by" in formulas:
             terms = totals_by_group(terms, self._groups(formulas["by"].value, rows), len(rows))
-        if "since" in step.node.settings:
-            earliest = by_day(self.starts, partial(start_of, step.node.settings["since"]))
+        if period := step.node.settings.get("since"):
+            earliest = by_day(self.starts, partial(start_of, period))
         elif "over" in formulas:
             minutes = np.fmax(self.of_formula(formulas["over"]).value[:, 0], 0)
             earliest = self.starts - np.maximum(minutes * _SECONDS_A_MINUTE - 1, 0)
         else:
             return terms
         history = self._before.histories.get(name)
-        if not history or history.type != step.type:
+        if not history or (history.type, history.period) != (step.type, period):
             history = no_history(step.type, rows, self.starts[0], self._opening(step, earliest), earliest[0])
-        is_rolling = "over" in formulas and bool(np.isfinite(earliest[-1]))
-        totals, self._histories[name] = running_totals(
-            history.with_rows(rows), self.starts, terms, earliest, is_rolling
-        )
+        if is_rolling := "over" in formulas and bool(np.isfinite(earliest[-1])):
+            history = history.reaching(earliest[0])
+        history = replace(history.with_rows(rows), period=period)
+        totals, self._histories[name] = running_totals(history, self.starts, terms, earliest, is_rolling)
         return totals
 
     def _opening(self, step: Step, earliest: Any) -> Any:
