@@ -16,7 +16,8 @@ def check_out(commit: str, folder: Path) -> Path:
     archive = subprocess.run(["git", "archive", commit], cwd=_REPOSITORY, stdout=subprocess.PIPE, check=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
-    compileall.compile_dir(folder / "engine", quiet=1)  # or Python may compile it in every timed run
+    for tree in (folder, _REPOSITORY):  # or Python may compile one of the two in every timed run
+        compileall.compile_dir(tree / "engine", quiet=1)
     return folder / "engine"
 
 
