@@ -45,6 +45,7 @@ def test_each_ruleset_of_a_sweep_keeps_its_own_parameters():
     assert rdpa.sweep(fleet_case(), {"ers": [500]}, rules).to_frame()["adder_energy"].to_list() == [1, 5]
 
 
+@pytest.mark.slow
 def test_results_show_as_tables_in_a_notebook_with_their_notes_and_no_markup_of_the_users(tmp_path):
     case = fleet_case(deployments=[{"kind": "ers", "mw": 250}])
     case["resources"] = [case["resources"][0] | {"name": "<b>A"}]

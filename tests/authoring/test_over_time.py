@@ -65,6 +65,7 @@ def test_an_unread_chain_or_loop_is_one_finding(sections, about):
     assert ("`report: true`" in finding["hint"]) == (about != "now")
 
 
+@pytest.mark.slow
 def test_a_draft_may_have_a_qse_of_its_own_but_must_read_it():
     assert findings_in(adding(inputs={"qse": "default: 1"})) == [("unread-step", "qse")]
 

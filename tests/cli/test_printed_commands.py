@@ -87,6 +87,7 @@ def test_so_do_generate_and_replay(tmp_path, monkeypatch):
     assert miss["command"] == 'rdpa explain "a(1)" --at 2026-08-12T12:00:00-05:00 --set voll=71'
 
 
+@pytest.mark.slow
 def test_no_other_code_quotes_for_a_shell():
     single_quoted = re.compile(r"(`rdpa|`dask|pip install) [^`]*'")
     for path in (ROOT / "engine").rglob("*.py"):

@@ -98,6 +98,7 @@ def test_python_takes_the_study_and_the_draft_by_another_path():
 
 
 @BOTH_BASES
+@pytest.mark.slow
 def test_compare_blames_what_was_handed(basis):
     specs = draft(BREAKER), f"{draft(BREAKER)}{draft(CALM, 'calm')}"
     replayed(["data"], "out", specs, basis=basis)

@@ -103,6 +103,7 @@ def test_a_clash_and_a_failed_example_are_shown(tmp_path):
     assert tmp_path.name not in text
 
 
+@pytest.mark.slow
 def test_a_date_stands_for_its_newest_revision_with_no_change_of_parameters():
     data = rdpa_command("review", "2021-02-16", "--format", "json").json
     assert data["revisions"] == ["puct-51617"]

@@ -22,6 +22,7 @@ def priced(*spells, start="2026-08-12T18:00"):
     return dict(zip(every(15, start, len(prices)), prices, strict=True))
 
 
+@pytest.mark.slow
 def test_48_intervals_of_a_rolling_96_trigger_it_across_midnight(tmp_path):
     (warning,) = program_warnings(tmp_path, priced((24, 5000), (48, 70), (24, 5000), (2, 70)))
     assert "`energy_price` was $5,000.00 or more for 12 of the 24 hours to 2026-08-13 18:00." in warning

@@ -176,6 +176,7 @@ def test_an_input_that_is_given_for_only_some_runs(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_two_drafts_that_both_act_and_differ_only_through_an_input(tmp_path):
     files, out = with_ers(tmp_path), tmp_path / "out"
     half, ends = (

@@ -25,6 +25,7 @@ def settled(study, *columns):
     return study.settlement.select(columns or ("adder_energy", "status", "covered_seconds")).rows()
 
 
+@pytest.mark.slow
 def test_a_change_after_the_pricing_run_needs_no_offers(tmp_path):
     capped = on_top(tmp_path, CAP_OF_3)
     load = saved(tmp_path, "load.csv", [{"date": "2026-08-12", "system_load_mw": 1200}])

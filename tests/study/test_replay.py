@@ -127,6 +127,7 @@ def test_the_rules_in_force_switch_in_mid_file(tmp_path, first, revision, before
     ]
 
 
+@pytest.mark.slow
 def test_both_passes_of_the_repeated_hour_are_kept_apart_in_the_csv(tmp_path):
     times = ["2025-11-02T01:30:00-05:00", "2025-11-02T01:10:00-06:00", "2025-11-02T01:30:00-06:00"]
     rdpa.replay(write_runs(tmp_path, dict(zip(times, (1, 2, 3), strict=True))), out=tmp_path / "out")

@@ -62,6 +62,7 @@ def test_results_are_those_of_run():
     ]
 
 
+@pytest.mark.slow
 def test_rules_that_differ_in_nothing_that_the_case_touches_have_no_differences():
     assert rdpa.compare(case_with(ers=100), ["rtc-b", "grey-box+nprr1307"]).to_dict()["differences"] == []
 

@@ -175,6 +175,7 @@ def test_rules_that_are_alike_do_not_differ_even_where_both_are_unknown():
 
 
 @pytest.mark.parametrize(("ercots", "anchored"), [(45, 48), (4879, 4880)])
+@pytest.mark.slow
 def test_with_offers_the_model_s_change_is_added_to_ercot_s_figure_as_in_a_replay(ercots, anchored):
     files, rules = (
         [report(ORDC, ercots), offers()],
@@ -247,6 +248,7 @@ def test_a_set_parameter_is_a_change_from_the_rules_in_force():
     assert (data["adders"]["energy"], data["breaks_rule"]) == (2900, [])
 
 
+@pytest.mark.slow
 def test_an_output_is_answered_and_a_change_at_resources_is_not_measured():
     paid = "+" + save(
         draft(nodes("add", "outputs", paid="value: energy_adder * 100 MW\nunit: $/h"), extends="nprr1323")

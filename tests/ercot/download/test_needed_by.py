@@ -61,6 +61,7 @@ def large(day):
     return [disclosure(posted=posted), *hourly("NP6-788-CD", day)[2:], document("NP6-86-CD", f"{day}T13:05")]
 
 
+@pytest.mark.slow
 def test_days_scattered_over_years_are_fetched_and_none_between(ercot, needing):
     needing(*SCATTERED)
     wanted = [file for day in SCATTERED for file in large(day)]
@@ -80,6 +81,7 @@ def test_days_scattered_over_years_are_fetched_and_none_between(ercot, needing):
     assert (again.downloaded, again.already_here, set(ercot.sent.values())) == (0, len(wanted), {1})
 
 
+@pytest.mark.slow
 def test_each_scattered_day_is_judged_by_its_own_postings(ercot, needing):
     needing("2023-09-06", DAY)
     ercot.documents = hourly("NP6-788-CD", "2023-09-06") + hourly("NP6-788-CD")[:20]
@@ -96,6 +98,7 @@ def test_it_ends_with_the_same_replay_on_more_files(ercot, needing):
     )
 
 
+@pytest.mark.slow
 def test_dates_narrow_it(ercot, needing):
     needing(*SCATTERED)
     ercot.documents = [*large("2021-02-15"), *(wanted := large(DAY))]
@@ -104,6 +107,7 @@ def test_dates_narrow_it(ercot, needing):
     assert "No day of study needs offers within those dates" in fetch("--to", "2020-12-31").words
 
 
+@pytest.mark.slow
 def test_with_no_day_in_need_nothing_is_asked_for_or_written(ercot, needing):
     needing()
     assert fetch().words == "No day of study needs offers, so there is nothing to fetch."
@@ -115,6 +119,7 @@ def test_with_no_day_in_need_nothing_is_asked_for_or_written(ercot, needing):
     assert ercot.log == [] and not OUT.exists()
 
 
+@pytest.mark.slow
 def test_a_day_within_the_wait_is_given_its_date_and_what_is_out_already(ercot, needing):
     needing(DAY, "2026-10-19")
     ercot.documents = large(DAY) + large("2026-10-19")
@@ -124,6 +129,7 @@ def test_a_day_within_the_wait_is_given_its_date_and_what_is_out_already(ercot, 
     assert "The disclosure for 2026-10-19 is not posted yet. It is due on 2026-12-18" in ran.words
 
 
+@pytest.mark.slow
 def test_the_csv_will_do_as_a_spreadsheet_saves_it(ercot, needing):
     needing(DAY)
     Path("study/days.parquet").unlink()
@@ -143,6 +149,7 @@ def test_the_csv_will_do_as_a_spreadsheet_saves_it(ercot, needing):
         (lambda needing: needing(DAY) or Path("study/days.parquet").write_bytes(b"PAR1"), "is damaged"),
     ],
 )
+@pytest.mark.slow
 def test_a_folder_that_cannot_say_is_refused(ercot, needing, prepare, cause):
     prepare(needing)
     ran = fetch()

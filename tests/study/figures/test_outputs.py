@@ -60,6 +60,7 @@ def test_failed_runs_are_left_out_and_days_add_up(tmp_path, rules):
     assert (pay["runs"], pay["total"]) == (3, 3 * (4 * 1100 + 5 * 4100 + 5 * 6100) / 60)
 
 
+@pytest.mark.slow
 def test_the_tables_the_views_and_their_removal(tmp_path, rules):
     out, (gen,) = tmp_path / "out", files(tmp_path)
     words = rdpa_command("replay", gen, "--rules", "in-force", "--rules", rules, "--out", out).words

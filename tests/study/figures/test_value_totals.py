@@ -108,6 +108,7 @@ def test_rows_are_summed_if_they_add_up_and_otherwise_averaged(tmp_path):
     assert (found["share"]["lowest"], found["share"]["highest"]) == (0.25, 0.75)
 
 
+@pytest.mark.slow
 def test_a_change_is_from_the_first_rules_and_only_a_total_can_be_new(tmp_path):
     """A VOLL of $72 holds the adders of $3 and $1 to $2 and $1."""
     body = reporting(dollars="value: paid", price="value: adder")
@@ -132,6 +133,7 @@ def test_a_failed_run_is_left_out_and_counted(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_period_across_midnight_is_one_and_a_later_replay_removes_its_table(tmp_path):
     study = replay_reporting(tmp_path, quarters(0, 0, 5, 0, 0, 0, 5, 0), hot=HOT)
     latch = by_name(study, "latches")["hot"]

@@ -50,6 +50,7 @@ def test_only_the_runs_that_need_offers_are_priced_and_they_start_from_ercots_ad
     assert (opened, len(stored_days(tmp_path / "out"))) == ([11], 1)
 
 
+@pytest.mark.slow
 def test_with_no_other_load_the_base_points_give_dollars_though_nothing_is_solved(tmp_path):
     files = [adder_report(tmp_path, dict.fromkeys(TIMES, 6), RTDERS=100), offers_at(tmp_path, TIMES[:6])]
     study, spec = anchored(tmp_path, files, CAP_OF_3)
@@ -75,6 +76,7 @@ def test_days_that_are_left_out_for_want_of_a_basis_are_named(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_an_anchored_adder_stays_within_its_bounds(tmp_path):
     ercots = adder_report(tmp_path, {TIMES[0]: 2.5}, RTDERS=50)
     files = [ercots, offers_at(tmp_path, TIMES[:1]), pumps_at(tmp_path, TIMES[0])]
@@ -82,6 +84,7 @@ def test_an_anchored_adder_stays_within_its_bounds(tmp_path):
     assert under(study.intervals, spec, "basis", "adder_energy") == [("anchored", 3)]  # not 2.50 + 2
 
 
+@pytest.mark.slow
 def test_lambda_is_anchored_too(tmp_path):
     floor = "{cite: '1', says: A test., value: 'max(dispatch_floored_offer, 80 $/MWh)'}"
     body = f"extends: [nprr1311, nprr1198]\nreplace:\n  steps:\n    dispatch_mitigated_offer: {floor}\n"
@@ -90,6 +93,7 @@ def test_lambda_is_anchored_too(tmp_path):
     assert under(study.intervals, spec, "basis", "system_lambda") == [("anchored", 68 + 80 - 70)]
 
 
+@pytest.mark.slow
 def test_a_services_adder_is_anchored_and_its_award_is_the_models(tmp_path):
     time = TIMES[6]
     # The fleet has 500 MW to spare, and RRS is worth $1 less for each 10 MW: $50, and $60 with the ERS.

@@ -79,6 +79,7 @@ def edit_manifest(edit):
     ],
     ids=" ".join,
 )
+@pytest.mark.slow
 def test_the_pair_is_found_whatever_its_order_and_spelling(mine, rules):
     replay(*(each.format(mine) for each in rules))
     found = backcast(mine)
