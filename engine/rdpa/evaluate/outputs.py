@@ -35,6 +35,11 @@ def output_unit(step: Step) -> str:
     return str(step.node.settings.get("unit", step.type.unit))
 
 
+def reported_unit(step: Step) -> str:
+    """Returns the unit of a settlement value, which is blank for a condition."""
+    return str(step.node.settings.get("unit", step.type.unit or ""))
+
+
 def output_level(step: Step) -> str:
     """Returns what the output is by: "resource", "service", "constraint", or "" for a single value."""
     return next(iter(step.type.axes), "")

@@ -6,12 +6,15 @@ from typing import Any, cast
 import polars as pl
 
 from rdpa.common.notes import Note
+from rdpa.common.small_figures import DECIMALS, SIGNIFICANT, small_below
 from rdpa.common.times import CENTRAL
 from rdpa.evaluate.intervals.samples import FROM_INTERVALS, FROM_RUNS, sample_type
 
 OK, FAILED = "ok", "failed"
 OUTPUT = "output_"  # begins the name of an output's column
 IN_FORCE = "in force:"  # names the rules behind ERCOT's figures beside the SPECs, and begins their columns
+# What each run is handed from before it, under its SPEC and under the rules in force.
+HANDED = [prefix + column for prefix in ("", IN_FORCE) for column in (FROM_RUNS, FROM_INTERVALS)]
 ANCHORS = "memory:anchors"  # what ERCOT's figures tell of a run that the model prices, as JSON
 WANTS_MODEL = "wants_model"  # ERCOT's figures leave a price, a sample or the next run's memory unknown
 SCED_MINUTES = "sced_interval"  # the parameter, and its column
@@ -129,6 +132,14 @@ def with_blank_columns(frame: pl.DataFrame, names: Sequence[str]) -> pl.DataFram
     present = set(frame.columns)
     blanks = {name: pl.lit(None, _type_of(name)) for name in names if name not in present}
     return frame.with_columns(**blanks) if blanks else frame
+
+
+def kept_column(figures: pl.Expr, unit: str) -> pl.Expr:
+    """Rounds a column as `small_figures.kept` does one figure."""
+    is_small = figures.abs() < small_below(unit)
+    return (
+        pl.when(is_small).then(figures.round_sig_figs(SIGNIFICANT)).otherwise(figures.round(DECIMALS)) + 0.0
+    )
 
 
 def as_time(seconds: str) -> pl.Expr:

@@ -1,4 +1,4 @@
-"""What many runs are handed from before them, as ranges, and `previous` over runs that have no offers."""
+"""What many runs are handed from before them, as ranges."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

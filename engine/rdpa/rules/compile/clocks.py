@@ -89,9 +89,8 @@ def _mixings(node: Node, slot: str, clocks: Clocks) -> Iterator[RdpaError]:
         for part in clocks.run_names(formula)[:1]:
             cause = f"'{part}' has a value for each SCED run, and '{node.name}' has one for each 15 minutes."
             hint = (
-                f"Add a `settlement` value with `mean: {part}`, or `accumulate: "
-                f"{part}` to multiply by time, and "
-                "read that. For a condition, write `mean: 1 if CONDITION else 0`."
+                f"Add a `settlement` value with `mean: {part}`, or `accumulate: {part}` "
+                "to multiply by time, and read that. For a condition, write `mean: 1 if CONDITION else 0`."
             )
             yield part.fault("wrong-clock", cause, hint)
     elif slot != "previous" or clocks.run_names(formula):

@@ -88,7 +88,7 @@ def interval_rules(compiled: CompiledRules) -> IntervalRules:
             plan.steps[name] = replace(step, formulas=formulas)
         elif compiled.clocks.is_of_intervals((formula := step.delayed["previous"]).expr):
             plan.add(
-                step, name, INTERVAL_VALUE.name, {"value": _by_interval(plan, step, formula)}, type=step.type
+                step, name, INTERVAL_VALUE.name, {"value": _by_interval(plan, step, formula)}, type_=step.type
             )
     for step in compiled.of_operation(REPLAY_WARNING.name):
         _add_replay_warning(plan, step)
@@ -125,7 +125,7 @@ def _add_point_price(plan: IntervalRules, step: Step) -> None:
         step = replace(step, formulas={"value": step.node.as_formula(step.type)})
     formulas = PointFormulas(plan, step)
     price = formulas.over_an_interval(step.formulas["value"])
-    plan.add(step, POINT_PRICE, INTERVAL_VALUE.name, {"value": price}, type=replace(price.type, axes=POINT))
+    plan.add(step, POINT_PRICE, INTERVAL_VALUE.name, {"value": price}, type_=replace(price.type, axes=POINT))
     plan.prices_start_from_lmps = formulas.starts_from_lmps
 
 
@@ -148,7 +148,7 @@ def _add_replay_warning(plan: IntervalPlan, step: Step) -> None:
         f"note of {name}",
         INTERVAL_NOTE.name,
         {"when": when, **named},
-        type=Type("flag"),
+        type_=Type("flag"),
         settings=settings,
     )
 

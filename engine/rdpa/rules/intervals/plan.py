@@ -1,13 +1,13 @@
 """The steps on the 15-minute clock, and the samples: the formulas whose value each run keeps for them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from rdpa.rules.compile.compiler import CompiledRules, Step
 from rdpa.rules.formula.names import ANY_CATEGORY_ACTIVE
-from rdpa.rules.formula.types import POINT, RESOURCE, Axes, TypedExpr
+from rdpa.rules.formula.types import POINT, RESOURCE, Axes, Type, TypedExpr
 from rdpa.rules.node import Node
 
 # Operations that only these plans have.
@@ -48,10 +48,16 @@ class IntervalPlan:
     samples: dict[str, Sample] = field(default_factory=dict)
 
     def add(
-        self, like: Step, name: str, operation: str, formulas: Mapping[str, TypedExpr], **changes: Any
+        self,
+        like: Step,
+        name: str,
+        operation: str,
+        formulas: Mapping[str, TypedExpr],
+        type_: Type | None = None,
+        settings: Mapping[str, Any] | None = None,
     ) -> TypedExpr:
         """Adds a step that has the place of `like`, and returns a formula that reads it."""
-        settings, type_ = changes.get("settings", {}), changes.get("type") or formulas["value"].type
+        settings, type_ = settings or {}, type_ or formulas["value"].type
         node = Node(name, "settlement", operation, like.node.revision, like.node.place, settings=settings)
         self.steps[name] = Step(node, formulas, type_, (), name)
         return node.as_formula(type_)
@@ -65,24 +71,15 @@ class IntervalPlan:
         """Adds the mean of a formula of samples. One by resource is by settlement point."""
         axes = POINT if formula.type.axes == RESOURCE else formula.type.axes
         type_ = replace(formula.type, axes=axes)
-        return self.add(like, f"mean of {name}", "mean", {"value": formula}, type=type_, settings=settings)
+        return self.add(like, f"mean of {name}", "mean", {"value": formula}, type_, settings)
 
     def is_constant(self, formula: TypedExpr) -> bool:
         return not any(part.op == "input" or part.expr.node_name in self._varying for part in formula.walk())
 
     @cached_property
     def _varying(self) -> set[str]:
-        found: set[str] = set()
-        for name, step in self.compiled.steps.items():
-            is_formula = step.node.operation in ("parameter", "reading", "definition", "value")
-            parts = (part for formula in step.formulas.values() for part in formula.walk())
-            if (
-                not is_formula
-                or not found.isdisjoint(self.compiled.graph.pred[name])
-                or any(part.op == "input" for part in parts)
-            ):
-                found.add(name)
-        return found
+        formulas = ("parameter", "reading", "definition", "value")
+        return self._resting_on(lambda node: node.operation not in formulas, lambda part: part.op == "input")
 
     def needed_by(self, *names: str) -> set[str]:
         """Names those steps, and all the steps and samples that they rest on."""
@@ -103,10 +100,14 @@ class IntervalPlan:
 
     @cached_property
     def _of_offers(self) -> set[str]:
+        return self._resting_on(lambda node: node.operation in ("solve", "previous"), _is_of_offers)
+
+    def _resting_on(self, is_node: Callable[[Node], bool], is_part: Callable[[TypedExpr], bool]) -> set[str]:
+        """Names the steps with such a node or such a part of a formula, and every step that reads one."""
         found: set[str] = set()
         for name, step in self.compiled.steps.items():
             parts = (part for formula in step.formulas.values() for part in formula.walk())
-            is_own = step.node.operation in ("solve", "previous") or any(map(_is_of_offers, parts))
+            is_own = is_node(step.node) or any(map(is_part, parts))
             if is_own or not found.isdisjoint(self.compiled.graph.pred[name]):
                 found.add(name)
         return found

@@ -35,9 +35,7 @@ def previous_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Typ
 
 def _handed_over(step: StepContext) -> Any:
     values, is_given = step.remembered()
-    if np.all(is_given):
-        return values
-    if "at_first" not in step.node.formulas:
+    if np.all(is_given) or "at_first" not in step.node.formulas:
         return values
     return np.where(is_given, values, step.value("at_first", rows=np.logical_not(is_given)))[()]
 

@@ -9,7 +9,7 @@ import numpy as np
 from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note
 from rdpa.common.times import from_seconds
-from rdpa.common.wording import counted, dollars
+from rdpa.common.wording import counted, dollars, to_the_minute
 from rdpa.evaluate.intervals.marks import FAILED, GAP, MISSING, NEEDS_OFFERS
 from rdpa.evaluate.intervals.values import IntervalValues
 from rdpa.evaluate.intervals.weights import QUARTER
@@ -88,7 +88,7 @@ class IntervalNotes:
         occasions.lead = occasions.lead or (
             f"`{settings['price']}` was {dollars(at_least)} or more for "
             f"{needed / _MINUTES_AN_HOUR:g} {span} to "
-            f"{_minute(occasions.first + QUARTER)}"
+            f"{to_the_minute(from_seconds(occasions.first + QUARTER))}"
         )
 
     def warnings(self) -> Iterator[Note]:
@@ -119,14 +119,10 @@ def _sentence(code: str, text: str, occasions: _Occasions) -> str:
             else ""
         )
         return f"Under {{rules}}, {occasions.lead}{again}."
-    when = f"{counted(occasions.intervals, 'interval')} from {_minute(occasions.first)}"
+    when = f"{counted(occasions.intervals, 'interval')} from {to_the_minute(from_seconds(occasions.first))}"
     if code == _IN_DOUBT:
         return f"Under {{rules}}, {text} in {when}."
     return f"{text} This applies to {when}, under {{rules}}."
-
-
-def _minute(time: float) -> str:
-    return f"{from_seconds(time):%Y-%m-%d %H:%M}"
 
 
 def serial_warnings(plan: Plan) -> Iterator[Note]:
@@ -143,7 +139,6 @@ def serial_warnings(plan: Plan) -> Iterator[Note]:
     for name in found if len(plan.catalog.days) > 1 else ():
         text = (
             f"`{name}` depends on its own earlier values. For as long as it never forgets them, "
-            "the replay is "
-            "serial: each day waits for the one before, whatever the number of workers."
+            "the replay is serial: each day waits for the one before, whatever the number of workers."
         )
         yield Note("serial-rule", text, nodes=(name,))

@@ -11,6 +11,7 @@ from rdpa.common.basis import NEEDS_OFFERS, PUBLISHED
 from rdpa.common.notes import Note
 from rdpa.common.small_figures import change_of, kept
 from rdpa.common.wording import counted
+from rdpa.evaluate.calendar import SECONDS_AN_HOUR
 from rdpa.evaluate.outputs import output_level, output_unit, unlike_outputs
 from rdpa.evaluate.prices import rounded
 from rdpa.rules.compile.compiler import Step
@@ -26,7 +27,6 @@ OUTPUT_ROWS: dict[str, Any] = {
     "unit": pl.String,
 }
 _UNIT = "unit_"  # begins the name of a column
-_SECONDS_AN_HOUR = 3600
 _USUAL_DRIFT = 0.1  # of a run's length from `sced_interval`, as a share
 
 
@@ -108,7 +108,7 @@ class _Sums:
 
     def add(self, runs: pl.DataFrame) -> pl.DataFrame:
         """Takes priced runs, and returns their rows that are not 0: `time`, `name` and `value`."""
-        column, hours = OUTPUT + self.step.node.name, pl.col("seconds") / _SECONDS_AN_HOUR
+        column, hours = OUTPUT + self.step.node.name, pl.col("seconds") / SECONDS_AN_HOUR
         weight = 1.0 if is_amount(self.step) else hours
         is_unknown = pl.col("basis").is_in([PUBLISHED, NEEDS_OFFERS]) & pl.col(column).is_null()
         self.unknown_runs += runs.select(is_unknown.sum()).item()

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from rdpa.common.small_figures import DECIMALS, SIGNIFICANT, small_below
 from rdpa.evaluate.intervals.marks import ABSENT, MISSING, OK, STATUSES, UNKNOWN
 from rdpa.evaluate.intervals.values import IntervalValues
+from rdpa.evaluate.outputs import reported_unit
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.operations.declared import unit_size
+from rdpa.study.columns import kept_column
 
 VALUES = "settlement_values"  # the table's name
 VALUE_ROWS: dict[str, Any] = {
@@ -28,10 +29,6 @@ class ReportedTable(NamedTuple):
     figures: Any
     statuses: Any
     is_listed: Any
-
-
-def reported_unit(step: Step) -> str:
-    return str(step.node.settings.get("unit", step.type.unit or ""))
 
 
 def reported_tables(values: IntervalValues) -> Iterator[ReportedTable]:
@@ -60,14 +57,12 @@ def value_rows(rules: str, values: IntervalValues, table: ReportedTable) -> Iter
     if not len(intervals):
         return
     unit, value = reported_unit(step), pl.lit(pl.Series(figures[at], nan_to_null=True))
-    is_small = value.abs() < small_below(unit)
     yield pl.select(
         interval_start=pl.Series(values.starts[intervals]),
         rules=pl.lit(rules),
         name=pl.lit(step.node.name),
         row=pl.Series([row or None for row in values.rows(step.type.axes)], dtype=pl.String).gather(rows),
-        value=pl.when(is_small).then(value.round_sig_figs(SIGNIFICANT)).otherwise(value.round(DECIMALS))
-        + 0.0,
+        value=kept_column(value, unit),
         unit=pl.lit(unit or None, pl.String),
         status=pl.Series(STATUSES).gather(statuses[at]),
     )

@@ -15,12 +15,11 @@ from rdpa.common.small_figures import DECIMALS
 from rdpa.common.sources import source_names
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import day_spans
-from rdpa.evaluate.intervals.samples import FROM_INTERVALS, FROM_RUNS
 from rdpa.study.columns import (
     BASIS_COLUMNS,
     FAILED,
+    HANDED,
     HIGH,
-    IN_FORCE,
     LOW,
     adder_columns,
     as_time,
@@ -100,9 +99,8 @@ class _DayCollector:
             self.periods.add(pl.concat(periods))
         if rows:
             self.values.add(pl.concat(rows).sort("interval_start", maintain_order=True))
-        handed = [prefix + column for prefix in ("", IN_FORCE) for column in (FROM_RUNS, FROM_INTERVALS)]
-        memory = with_blank_columns(day.runs, handed).select("time", "rules", *handed)
-        if (memory := memory.filter(pl.any_horizontal(pl.col(handed).is_not_null()))).height:
+        memory = with_blank_columns(day.runs, HANDED).select("time", "rules", *HANDED)
+        if (memory := memory.filter(pl.any_horizontal(pl.col(HANDED).is_not_null()))).height:
             self.memory.add(memory)
 
 
@@ -143,10 +141,9 @@ def stage_outputs(
         days.periods.add(pl.concat(latest))
         periods = days.periods.all_rows().sort("start", "rules", "name")
         tables[LATCHES] = periods.with_columns(as_time("start"), as_time("end"))
-    if days.memory:
-        save_parquet(
-            days.memory.all_rows().with_columns(as_time("time")), store.staging / f"{MEMORY}.parquet"
-        )
+    memory = days.memory.all_rows().with_columns(as_time("time")) if days.memory else None
+    if memory is not None:
+        save_parquet(memory, store.staging / f"{MEMORY}.parquet")
     warnings += (*days.interval_notes.warnings(), *serial_warnings(plan))
     if days.prices:
         tables[POINT_PRICES] = days.prices.all_rows().with_columns(as_time("interval_start"))
@@ -155,7 +152,8 @@ def stage_outputs(
         tables[OUTPUTS] = days.output_rows.all_rows().with_columns(as_time("time"))
     warnings += days.outputs.warnings()
     files = {name: save_parquet(rows, store.staging / f"{name}.parquet") for name, rows in tables.items()}
-    return StagedOutputs(store.staging, plan, files, runs, _summary(plan, days, runs, settled, warnings))
+    summary = _summary(plan, days, runs, settled, RunCommands(plan, memory), warnings)
+    return StagedOutputs(store.staging, plan, files, runs, summary)
 
 
 def _missing_days(plan: Plan) -> list[Note]:
@@ -185,12 +183,14 @@ def _missing_runs(plan: Plan) -> list[Note]:
 
 
 def _summary(
-    plan: Plan, days: _DayCollector, runs: pl.LazyFrame, settled: pl.LazyFrame, warnings: list[Note]
+    plan: Plan,
+    days: _DayCollector,
+    runs: pl.LazyFrame,
+    settled: pl.LazyFrame,
+    commands: RunCommands,
+    warnings: list[Note],
 ) -> Summary:
     names = list(plan.periods)
-    commands = RunCommands(
-        plan, days.memory.all_rows().with_columns(as_time("time")) if days.memory else None
-    )
     totals = days.totals.in_all()
     is_published = plan.basis == PUBLISHED
     # On the published basis the rules in force give ERCOT's adder back, which is no score.

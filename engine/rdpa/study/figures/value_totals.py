@@ -16,12 +16,12 @@ from rdpa.evaluate.calendar import SECONDS_AN_HOUR
 from rdpa.evaluate.intervals.marks import OK, STATUSES
 from rdpa.evaluate.intervals.values import IntervalValues
 from rdpa.evaluate.intervals.weights import QUARTER
-from rdpa.evaluate.outputs import adds_up, output_level
+from rdpa.evaluate.outputs import adds_up, output_level, reported_unit
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.units import MINUTES
 from rdpa.study.columns import LISTED_RUNS
 from rdpa.study.figures.over_time import HIGHEST, LAST, MEAN, TIME_TRUE, TOTAL, figure_of
-from rdpa.study.figures.reported_values import ReportedTable, reported_unit
+from rdpa.study.figures.reported_values import ReportedTable
 from rdpa.study.figures.totals import Totals, priced_different_runs
 
 HOURS_AN_INTERVAL = QUARTER / SECONDS_AN_HOUR

@@ -12,14 +12,14 @@ import polars as pl
 from rdpa.common.basis import ANCHORED, MODEL, NEEDS_OFFERS
 from rdpa.common.notes import BREAKS_RULE
 from rdpa.evaluate.evaluation import Evaluation
-from rdpa.evaluate.intervals.samples import FROM_INTERVALS, FROM_RUNS, sample_type
+from rdpa.evaluate.intervals.samples import sample_type
 from rdpa.evaluate.published.anchor import anchored_figure
 from rdpa.evaluate.what_if import with_step_values
 from rdpa.rules.formula.types import SERVICE
 from rdpa.study.columns import (
     ANCHORS,
+    HANDED,
     HIGH,
-    IN_FORCE,
     LOW,
     OK,
     WANTS_MODEL,
@@ -29,7 +29,6 @@ from rdpa.study.columns import (
     with_blank_columns,
 )
 
-HANDED = [prefix + column for prefix in ("", IN_FORCE) for column in (FROM_RUNS, FROM_INTERVALS)]
 _KNOWN = "known:"  # begins the name of a column from ERCOT's figures, beside the model's
 # The column of each step that is anchored. One by service ends with the service's name.
 _COLUMNS_OF_STEPS = {

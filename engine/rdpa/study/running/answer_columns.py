@@ -9,7 +9,7 @@ import polars as pl
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.basis import NEEDS_OFFERS, PUBLISHED
 from rdpa.common.notes import NOT_MEASURED, Note
-from rdpa.common.small_figures import DECIMALS, SIGNIFICANT, small_below
+from rdpa.common.small_figures import DECIMALS
 from rdpa.evaluate.intervals.samples import IS_UNKNOWN, ROWS, VALUE, VALUES
 from rdpa.evaluate.not_measured import unmeasured_notes
 from rdpa.evaluate.not_measured.influences import Reason
@@ -20,7 +20,7 @@ from rdpa.rules.differences import changed_nodes
 from rdpa.rules.formula.types import SERVICE
 from rdpa.rules.formula.units import PRICE
 from rdpa.rules.intervals.lowering import interval_rules
-from rdpa.study.columns import OUTPUT, SCED_MINUTES, entries_column
+from rdpa.study.columns import OUTPUT, SCED_MINUTES, entries_column, kept_column
 from rdpa.study.running.run_notes import OTHER_LMPS, unreported_steps
 
 
@@ -139,13 +139,13 @@ def _output_columns(answers: Answers, size: int) -> dict[str, pl.Series]:
     columns, entries = {}, []
     for name, by_row in answers.outputs.items():
         step = answers.ruleset.compiled.steps[name]
-        values = [_kept(pl.lit(row.value).fill_nan(None), output_unit(step)) for row in by_row.values()]
+        values = [kept_column(pl.lit(row.value).fill_nan(None), output_unit(step)) for row in by_row.values()]
         if not values:
             continue
         total = pl.sum_horizontal(values, ignore_nulls=False)
         # A value that every resource or constraint has gives no total, unless it is 0.
         is_known = total == 0 if output_level(step) and "" in by_row else total.is_not_null()
-        summary = _kept(total / (1 if adds_up(step) else len(values)), output_unit(step))
+        summary = kept_column(total / (1 if adds_up(step) else len(values)), output_unit(step))
         columns[OUTPUT + name] = pl.select(pl.when(is_known).then(summary)).to_series()
         entries.append(_output_entry(name, dict(zip(by_row, values, strict=True)), is_known))
     if answers.outputs:
@@ -167,11 +167,3 @@ def _output_entry(name: str, by_row: Mapping[str, pl.Expr], is_known: pl.Expr) -
         "rows": pl.concat_list(rows).list.drop_nulls(),
         "values": pl.concat_list(values).list.drop_nulls(),
     }
-
-
-def _kept(figures: pl.Expr, unit: str) -> pl.Expr:
-    """Rounds a column as `small_figures.kept` does one figure."""
-    is_small = figures.abs() < small_below(unit)
-    return (
-        pl.when(is_small).then(figures.round_sig_figs(SIGNIFICANT)).otherwise(figures.round(DECIMALS)) + 0.0
-    )

@@ -12,8 +12,8 @@ from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.ercot.runs import gtbd_from_base_points
 from rdpa.evaluate.intervals.samples import FROM_INTERVALS, FROM_RUNS
 from rdpa.evaluate.intervals.series import Past
-from rdpa.study.columns import ANCHORS, IN_FORCE, WANTS_MODEL
-from rdpa.study.running.anchoring import HANDED, anchor_texts, anchored
+from rdpa.study.columns import ANCHORS, HANDED, IN_FORCE, WANTS_MODEL
+from rdpa.study.running.anchoring import anchor_texts, anchored
 from rdpa.study.running.day_job import DayJob
 from rdpa.study.running.pasts import Handover
 from rdpa.study.running.plan import Plan

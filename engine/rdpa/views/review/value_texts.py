@@ -10,7 +10,7 @@ from rdpa.common.small_figures import amount_text, is_small
 from rdpa.common.times import parse_time
 from rdpa.common.wording import clock, joined
 from rdpa.evaluate.evaluation import Evaluation
-from rdpa.evaluate.outputs import output_unit
+from rdpa.evaluate.outputs import output_unit, reported_unit
 
 _MOST_POINTS = 6
 _UNITS_OF_KINDS = {"deployments": "MW", "run": "", "flag": ""}
@@ -91,7 +91,7 @@ def unit_at(path: str, evaluation: Evaluation | None) -> str:
         return ""
     if path.startswith("settlement"):
         is_figure = step.type.kind == "number" and not path.endswith(".status")
-        return str(step.node.settings.get("unit", step.type.unit or "")) if is_figure else ""
+        return reported_unit(step) if is_figure else ""
     if path.startswith("outputs"):
         return output_unit(step)
     return _UNITS_OF_KINDS.get(step.type.kind, str(step.type.unit))

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from rdpa.common.grouping import grouped
 from rdpa.common.times import CENTRAL
-from rdpa.common.wording import counted, joined
+from rdpa.common.wording import counted, joined, to_the_minute
 from rdpa.evaluate.calendar import SECONDS_AN_HOUR
 from rdpa.study.columns import OK
 from rdpa.study.figures.latch_periods import LatchPeriod, LatchTotal
@@ -83,7 +83,7 @@ def _minute(time: datetime) -> str:
     """Names the zone only in autumn's repeated hour."""
     local = time.astimezone(CENTRAL)
     is_repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return f"{local:%Y-%m-%d %H:%M}" + (f" {local:%Z}" if is_repeated else "")
+    return to_the_minute(local) + (f" {local:%Z}" if is_repeated else "")
 
 
 def value_sentences(rules: str, summary: Summary) -> list[str]:
