@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from math import inf
 from typing import TypeVar
 
 from rdpa.common.fields import INPUTS_PREFIX
@@ -16,10 +17,14 @@ Kind = TypeVar("Kind", bound=TableKind)
 @dataclass(frozen=True, order=True)
 class InputColumn:
     name: str
-    of: str  # "case", "resource" or "deployment"
+    of: str  # "case", "resource", "deployment" or `PORTFOLIO`
     header: str  # the key of the declaration's `column`, or blank
     is_number: bool
     is_text: bool = field(compare=False)
+    # Only a portfolio's column has these. The rules check any other input as they read it.
+    unit: str = ""
+    least: float = -inf
+    most: float = inf
 
     @property
     def column(self) -> str:
@@ -27,6 +32,7 @@ class InputColumn:
 
 
 InputColumns = tuple[InputColumn, ...]
+PORTFOLIO = "portfolio"
 SYSTEM_LOAD_MW = "system_load_mw"
 # The published basis reads these, and no rules need declare them.
 BUILT_IN_INPUTS = (SYSTEM_LOAD_MW, "mu", "sigma")
