@@ -59,6 +59,7 @@ resources:
       quick_start: {start_om: 1505, start_fuel: 100, run_hours: 1, heat_rate_gap: 2.5}
     as_capability: {regup: 20, rrs: 50}
     qse_as_capability: {rrs: 10}
+    as_mw: {regup: 1, regdn: 2, rrs: 3, rrs_ffr: 4, rrs_ufr: 5, ecrs: 6, nonspin: 7}
     as_offers: [{mw: 50, regup: 12, rrs: 9}, {mw: 5, rrs: 0}]
   - name: BATTERY
     kind: esr

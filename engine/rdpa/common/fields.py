@@ -82,6 +82,17 @@ PUBLISHED_FIELDS = _by_name(
 )
 PUBLISHED_BY_SERVICE = ("service_adder", "mcpc")
 
+AS_MW_PREFIX = "as_mw."
+_SERVICE_TITLES = {
+    "regup": "Reg-Up",
+    "regdn": "Reg-Down",
+    "rrs": "RRS, apart from the next two",
+    "rrs_ffr": "RRS by Fast Frequency Response",
+    "rrs_ufr": "RRS by under-frequency relay",
+    "ecrs": "ECRS",
+    "nonspin": "Non-Spin",
+}
+
 RESOURCE_FIELDS = _by_name(
     Field("name", "text", "The resource's name, unique in the case"),
     Field("kind", "text", "Its type; a `load` provides services only", default="generator", choices=KINDS),
@@ -98,6 +109,10 @@ RESOURCE_FIELDS = _by_name(
     Field("hdl", "number", "High Dispatch Limit, as published", "MW"),
     Field("ldl", "number", "Low Dispatch Limit, as published", "MW"),
     Field("base_point", "number", "Base Point, as published", "MW"),
+    *(
+        Field(AS_MW_PREFIX + name, "number", f"Responsibility or award, as published: {title}", "MW", least=0)
+        for name, title in _SERVICE_TITLES.items()
+    ),
     Field("ruc_opt_out", "flag", "Its QSE opted out of RUC Settlement"),
     Field("rmr", "flag", "It is a Reliability Must-Run unit"),
     Field("qse_hsl", "number", "COP HSL of the configuration that RUC moved a train up from", "MW", least=0),

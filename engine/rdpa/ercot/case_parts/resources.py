@@ -5,6 +5,7 @@ import numpy as np
 from rdpa.common import curves
 from rdpa.common.arrays import Flags, Floats
 from rdpa.common.curves import Curves
+from rdpa.common.fields import AS_MW_PREFIX
 from rdpa.ercot.case_parts.services import columns_by_service
 from rdpa.ercot.reading.report import STAMP_COLUMNS, STAMP_REQUIRED
 from rdpa.tables.typed.cells import Cells
@@ -15,7 +16,12 @@ FEWER_RESOURCES = "fewer-resources"  # the code of the note on a run that lists 
 # ERCOT lists off-line units too, so the count of resources is steady from run to run.
 SHARE_THAT_MAY_BE_ABSENT = 0.02
 RESOURCE_TEXTS = {**STAMP_COLUMNS, "name": "resourcename", "status": "telemeteredresourcestatus telresstatus"}
+# The service responsibilities or, from RTC+B, the awards.
+SERVICE_MW = columns_by_service(
+    AS_MW_PREFIX + "{}", "asawards{}", "asaward{}", "asresponsibilityfor{}", "ancillaryservice{}", "as{}"
+)
 RESOURCE_NUMBERS = {
+    **SERVICE_MW,
     **{limit: limit for limit in ("hdl", "ldl", "hasl", "lasl")},
     "base_point": "basepoint",
     "ramp_up": "ramprateup normalramprateup",
@@ -39,7 +45,7 @@ def read_resource_columns(cells: Cells) -> Rows:
     for service, capability in rows.with_prefix("capability").items():
         minutes = _DELIVERY_MINUTES.get(service, 1)
         rows[f"capability.{service}"] = (np.maximum(capability, 0) * minutes).round(6)
-    for name in rows.columns.keys() & {"ramp_up", "ramp_down"}:
+    for name in rows.columns.keys() & {"ramp_up", "ramp_down", *SERVICE_MW}:
         rows[name] = np.maximum(rows[name], 0)
     return rows
 

@@ -12,7 +12,7 @@ SERVICE_SPELLINGS = {
     "rrs_ffr": ("rrsffr", "rrsff"),
     "rrs_ufr": ("rrsufr", "rrsuf"),
     "ecrs": ("ecrs",),
-    "nonspin": ("nspin", "nonspin", "ns"),
+    "nonspin": ("nspin", "nonspin", "ns", "nsrs"),
 }
 _SERVICE_NAMES = {text: service for service, texts in SERVICE_SPELLINGS.items() for text in texts}
 

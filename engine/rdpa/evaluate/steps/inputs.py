@@ -9,7 +9,7 @@ from rdpa.case.model import Case, KeyPath
 from rdpa.common.arrays import Labels
 from rdpa.common.curves import Curves
 from rdpa.common.errors import RdpaError, SourceLocation
-from rdpa.common.fields import CASE_FIELDS, INPUTS_PREFIX
+from rdpa.common.fields import AS_MW_PREFIX, CASE_FIELDS, INPUTS_PREFIX
 from rdpa.common.times import central
 from rdpa.evaluate.steps.memory import Memory, Remembered
 from rdpa.rules.formula.names import FIELD_NAMES, INPUTS
@@ -129,6 +129,11 @@ class Inputs(dict[InputKey, Any]):
                 blocks, table = case.as_offers, np.full(self.shapes[RESOURCE | SERVICE], np.nan)
                 for row, service in enumerate(self.services):
                     np.fmax.at(table[row], blocks.resource, blocks.prices.get(service, np.nan))
+                return table
+            case ["service", "mw"]:
+                table = np.full(self.shapes[RESOURCE | SERVICE], np.nan)
+                for row, service in enumerate(self.services):
+                    table[row] = case.resources.columns.get(AS_MW_PREFIX + service, np.nan)
                 return table
             case ["shift_factor"]:
                 return self._or_zeros(case.shift_factors, float)

@@ -59,6 +59,9 @@ INPUTS: dict[str, BuiltIn] = {
     "service.highest_offer": BuiltIn(
         Type("number", PRICE, RESOURCE | SERVICE), "Its highest price in `as_offers`; missing if it has none"
     ),
+    "service.mw": BuiltIn(
+        Type("number", MW, RESOURCE | SERVICE), "Its MW of the service in `as_mw`; missing if not given"
+    ),
     "as_capability": BuiltIn(Type("number", MW, RESOURCE | SERVICE), "The most MW that it can hold, or 0"),
     "qse_as_capability": BuiltIn(Type("number", MW, RESOURCE | SERVICE), "The same, as its QSE committed it"),
     ANY_CATEGORY_ACTIVE: BuiltIn(Type("flag"), "Some category of these rules is active"),
@@ -89,6 +92,7 @@ CONSTANTS: dict[str, tuple[float, Type]] = {
 }
 
 # A new built-in name must have a prefix that is here already, or it would take a name from users' drafts.
+# `as_mw` is left free, since no node has a part that is named for a service.
 RESERVED = frozenset(
-    {*(name.split(".")[0] for name in INPUTS), *CONSTANTS, "true", "false"}.difference(CALENDAR)
+    {*(name.split(".")[0] for name in INPUTS), *CONSTANTS, "true", "false"}.difference(CALENDAR, ["as_mw"])
 )
