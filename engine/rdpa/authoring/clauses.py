@@ -16,7 +16,7 @@ _ROLES = {
     "solve": "SCED",
     "refuse": "refusal",
     **dict.fromkeys(("replay_warning", "interval_note"), "warning"),
-    **dict.fromkeys(("mean", "accumulate", "interval_value", "total"), "15-minute value"),
+    **dict.fromkeys(("mean", "accumulate", "interval_value", "total", "position"), "15-minute value"),
     "previous": "memory",
     "latch": "latch",
     **{same: same for same in ("parameter", "reading", "input", "definition", "service", "note", "output")},
@@ -34,6 +34,13 @@ _LINES = {
         "over": "over the last: {}",
         "since": "since the start of: the {}",
         "opening": "opening balance: {}",
+    },
+    "position": {
+        "column": "in a portfolio: the column {}",
+        "if_blank": "where that is blank: {}",
+        "of_resource": "for a resource of the disclosure: {}",
+        "of_load": "for all other load: {}",
+        "at_point": "at each position's settlement point: {}",
     },
     "latch": {
         "when": "trips when: {}",

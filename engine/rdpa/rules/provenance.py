@@ -11,7 +11,7 @@ from rdpa.common.notes import Note, note_of
 from rdpa.common.wording import date_or_minute
 from rdpa.rules.files.library import load_library
 from rdpa.rules.files.releases import FIRST_RELEASE, came_in
-from rdpa.rules.files.revision import DATED_STATUSES, PRACTICE, Revision
+from rdpa.rules.files.revision import DATED_STATUSES, PRACTICE, WHAT_IF, Revision
 from rdpa.rules.spec import Spec
 
 
@@ -64,7 +64,7 @@ def provenance_notes(
 
 
 def _bases_left_out(spec: Spec, revisions: tuple[Revision, ...], accounted_for: set[str]) -> Iterator[Note]:
-    for revision in (revision for revision in revisions if revision.status != PRACTICE):
+    for revision in (revision for revision in revisions if revision.status not in (PRACTICE, WHAT_IF)):
         bases = spec.library.in_order(spec.library.ancestors(revision.id) - accounted_for)
         lacking = [base.id for base in bases]
         accounted_for.update(lacking)

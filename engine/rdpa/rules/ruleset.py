@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 from functools import cache, lru_cache, partial
 from types import MappingProxyType
@@ -18,6 +18,7 @@ from rdpa.rules.compile.compiler import CompiledRules, compile_nodes
 from rdpa.rules.compile.compose import Composition, compose
 from rdpa.rules.faults import raise_any
 from rdpa.rules.files.library import Folders, Library, load_library
+from rdpa.rules.files.releases import is_newer
 from rdpa.rules.files.revision import DATED_PARAMETERS, Revision
 from rdpa.rules.node import BROKEN, Node
 from rdpa.rules.parameters import as_json_value, read_override, value_index_at, with_value
@@ -91,7 +92,7 @@ class RuleChooser:
         key = (revisions, periods, DatedSelection.of(self.spec, time) if time else None)
         if key not in self._chosen:
             try:
-                self._chosen[key] = self._build(*key)
+                self._chosen[key] = self._build_what_fits(*key)
             except RdpaError as error:
                 self._chosen[key] = error  # cached too, since finding a fault is as slow as compiling
         if isinstance(chosen := self._chosen[key], RdpaError):
@@ -104,6 +105,36 @@ class RuleChooser:
         """Returns when a revision next begins or ends, or one of those parameters takes a new value."""
         changes = (*self.spec.changes, *(start for node in dated for start, _ in node.dated))
         return min((at for at in changes if at and at > time), default=datetime.max.replace(tzinfo=UTC))
+
+    def _build_what_fits(
+        self, revisions: Revisions, periods: Periods, selection: DatedSelection | None
+    ) -> Ruleset:
+        """Leaves out the conditional files if they alone keep a draft that is older than them from compiling."""
+        try:
+            return self._build(revisions, periods, selection)
+        except RdpaError as error:
+            drafts = [revision for revision in revisions if not revision.is_built_in]
+            newer = [
+                own
+                for own in revisions
+                if own.is_conditional and any(is_newer(own, draft) for draft in drafts)
+            ]
+            if not newer:
+                raise
+            rest = tuple(revision for revision in revisions if revision not in newer)
+            kept = tuple(period for period in periods if period[0] in compose(rest, self.spec.library).nodes)
+            try:
+                rules = self._build(rest, kept, selection)
+            except RdpaError:
+                raise error from None
+            text = f"Who pays is left out, since its built-in rules do not fit these. {error.cause}"
+            return replace(
+                rules,
+                _notes=(
+                    *rules._notes,
+                    *([] if self.spec.is_under_test else [Note("amounts-left-out", text)]),
+                ),
+            )
 
     def _build(self, revisions: Revisions, periods: Periods, selection: DatedSelection | None) -> Ruleset:
         composition = compose(revisions, self.spec.library)
@@ -184,12 +215,15 @@ def choose_with_in_force(
     return choosers, RuleChooser(in_force.spec, readings)
 
 
+def compositions_of(spec: Spec) -> list[Composition]:
+    """Lists what the SPEC means at one time or another, in order."""
+    times = (time for time in spec.changes if spec.on_file.in_force(time))
+    return [compose(revisions, spec.library) for revisions in dict.fromkeys(map(spec.revisions, times))]
+
+
 def declared_inputs(spec: Spec) -> Iterator[Node]:
     """Yields the inputs that the SPEC's rules declare at any time, some of them more than once."""
-    times = (time for time in spec.changes if spec.on_file.in_force(time))
-    compositions = [
-        compose(revisions, spec.library) for revisions in dict.fromkeys(map(spec.revisions, times))
-    ]
+    compositions = compositions_of(spec)
     for composition in compositions:
         inputs = [node for node in composition.nodes.values() if node.section == "inputs"]
         # Otherwise a fault in a declaration would first show as a table that nobody knows.

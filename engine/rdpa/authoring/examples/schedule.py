@@ -36,6 +36,8 @@ class Schedule:
     cases: Mapping[float, Case]  # from the start, and from each change on
     changes: Mapping[float, str]
     expected: Mapping[float, str]
+    names: frozenset[str]  # each word of the paths that it expects something of
+    portfolio: Document | None
 
 
 def schedule_of(series: Document, case: Case) -> Schedule:
@@ -54,7 +56,14 @@ def schedule_of(series: Document, case: Case) -> Schedule:
     changes, expected = (_by_time(series, key, start, start + length) for key in ("changes", "expect"))
     runs = sorted({*map(float, range(int(start), int(start + length), int(spacing))), *changes})
     cases = {runs[0]: case, **dict(_changed_cases(series, case, changes))}
-    return Schedule(tuple(runs), start + length, spacing, cases, changes, expected)
+    names = frozenset(_words_of_keys(series.data["expect"]))
+    portfolio = series.part("portfolio") if series.data.get("portfolio") else None
+    return Schedule(tuple(runs), start + length, spacing, cases, changes, expected, names, portfolio)
+
+
+def _words_of_keys(written: object) -> Iterator[str]:
+    for key, value in written.items() if isinstance(written, Mapping) else ():
+        yield from (*str(key).split("."), *_words_of_keys(value))
 
 
 def _fault(cause: str, hint: str, place: SourceLocation) -> RdpaError:

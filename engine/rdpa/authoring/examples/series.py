@@ -4,7 +4,6 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import polars as pl
 
 from rdpa.authoring.examples.coverage import CoverageRecorder
 from rdpa.authoring.examples.moment import Moment, SettledValue
+from rdpa.authoring.examples.portfolio import portfolio_of
 from rdpa.authoring.examples.schedule import Schedule
 from rdpa.case.model import Case
 from rdpa.common.errors import RdpaError
@@ -21,6 +21,7 @@ from rdpa.dispatch.solver import Solver
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.intervals.clock import IntervalClock, PlansOver
 from rdpa.evaluate.intervals.marks import STATUSES, UNKNOWN
+from rdpa.evaluate.intervals.positions import PositionSources
 from rdpa.evaluate.intervals.samples import RunSamples
 from rdpa.evaluate.intervals.series import Series
 from rdpa.evaluate.intervals.values import IntervalValues
@@ -30,7 +31,6 @@ from rdpa.evaluate.steps.formulas import BranchWatcher
 from rdpa.evaluate.steps.inputs import WHOLE_CASE
 from rdpa.evaluate.steps.memory import Memory, read_memory
 from rdpa.evaluate.steps.record import is_identical
-from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.formula.types import POINT, RESOURCE
 from rdpa.rules.intervals.lowering import interval_rules
 from rdpa.rules.node import Node
@@ -44,10 +44,12 @@ def price_series(
 ) -> dict[float, Moment]:
     """Returns the run and the interval that hold each expected time. Dated rules follow each run's time."""
     rules = ReplayRules(RuleChooser(ruleset.chosen_by, ruleset.overrides))
-    clock = _ClockWithLmps(rules.plans_over, recorder.on_branch if recorder else None)
+    sources = _sources(schedule, ruleset)
+    has_points = bool(sources) or any(step.type.axes == POINT for step in ruleset.compiled.steps.values())
+    clock = _ClockWithLmps(rules.plans_over, recorder.on_branch if recorder else None, sources)
     series = Series(clock, np.arange(schedule.runs[0] // QUARTER * QUARTER, schedule.end, QUARTER))
     run_times = {time: schedule.runs[bisect_right(schedule.runs, time) - 1] for time in schedule.expected}
-    pricer = _RunPricer(rules.chooser, solver, recorder)
+    pricer = _RunPricer(rules.chooser, solver, recorder, has_points, bool(sources))
     case, priced_anew = schedule.cases[schedule.runs[0]], {*schedule.cases, *run_times.values()}
     runs: dict[float, Evaluation] = {}
     intervals: list[IntervalValues] = []
@@ -57,7 +59,7 @@ def price_series(
         case = replace(schedule.cases.get(time, case), time=from_seconds(time))
         evaluation, samples = pricer.price(case, read_memory(*handed.values()), time not in priced_anew)
         series.add({"time": time, "status": "ok", **samples})
-        if _has_points(evaluation.compiled):
+        if has_points:
             lmps = zip(
                 evaluation.inputs.row_names(RESOURCE), evaluation["dispatch_run"].lmp.tolist(), strict=True
             )
@@ -75,16 +77,21 @@ def price_series(
     }
 
 
-@lru_cache(maxsize=8)
-def _has_points(compiled: CompiledRules) -> bool:
-    return any(step.type.axes == POINT for step in compiled.steps.values())
+def _sources(schedule: Schedule, ruleset: Ruleset) -> PositionSources | None:
+    """The case's resources stand for the disclosure. Positions are left out unless the example asks of them."""
+    plan = interval_rules(ruleset.compiled)
+    if not schedule.portfolio and schedule.names.isdisjoint(plan.for_positions - plan.for_settlement):
+        return None
+    return PositionSources(portfolio_of(schedule, ruleset.compiled))
 
 
 class _ClockWithLmps(IntervalClock):
     """Each resource is at a settlement point of its own name, and the model's LMP stands in for ERCOT's."""
 
-    def __init__(self, plans_over: PlansOver, on_branch: BranchWatcher | None) -> None:
-        super().__init__(plans_over, on_branch=on_branch)
+    def __init__(
+        self, plans_over: PlansOver, on_branch: BranchWatcher | None, sources: PositionSources | None
+    ) -> None:
+        super().__init__(plans_over, on_branch=on_branch, sources=sources)
         self.lmps: dict[float, dict[str, float]] = {}  # by the run's time, if the rules need them
 
     def advance(
@@ -100,7 +107,15 @@ class _ClockWithLmps(IntervalClock):
 class _RunPricer:
     """It must be given the runs in order. A run in which nothing differs from the last is not priced."""
 
-    def __init__(self, rules: RuleChooser, solver: Solver, recorder: CoverageRecorder | None) -> None:
+    def __init__(
+        self,
+        rules: RuleChooser,
+        solver: Solver,
+        recorder: CoverageRecorder | None,
+        has_points: bool,
+        has_positions: bool,
+    ) -> None:
+        self._has_points, self._has_positions = has_points, has_positions
         self._rules, self._solver, self._recorder = rules, solver, recorder
         self._last: tuple[Evaluation, dict[str, Any]] | None = None
 
@@ -119,10 +134,10 @@ class _RunPricer:
 
     def _samples(self, evaluation: Evaluation) -> dict[str, Any]:
         result_of(evaluation)  # which refuses what `run` would
-        points = (lambda: evaluation.case.resources["name"]) if _has_points(evaluation.compiled) else None
-        samples = RunSamples(evaluation, points).columns()
+        points = (lambda: evaluation.case.resources["name"]) if self._has_points else None
+        samples = RunSamples(evaluation, points).columns(has_disclosure=self._has_positions)
         if self._recorder:
-            _read_constants(evaluation)
+            _read_constants(evaluation, self._has_positions)
             self._recorder.record(evaluation)
         return samples
 
@@ -137,10 +152,12 @@ def _reads_the_same(old: Evaluation, new: Evaluation) -> bool:
     )
 
 
-def _read_constants(evaluation: Evaluation) -> None:
+def _read_constants(evaluation: Evaluation, has_positions: bool) -> None:
     """Has the run read the parameters that only the 15-minute steps use, so that they count as reached."""
     plan = interval_rules(evaluation.compiled)
-    for name in (plan.for_settlement - plan.steps.keys()) & evaluation.compiled.steps.keys():
+    for name in (
+        plan.wanted(False, has_positions, has_positions) - plan.steps.keys()
+    ) & evaluation.compiled.steps.keys():
         with suppress(RdpaError):
             evaluation[name]
 
@@ -162,7 +179,9 @@ def _outcomes(values: IntervalValues) -> Iterator[tuple[Node, Any]]:
 def _settled(values: IntervalValues, time: float) -> dict[str, SettledValue]:
     """Gives the rules' own settlement values, in their own units, in the interval that holds that time."""
     at, found = int(values.starts.searchsorted(time, "right")) - 1, {}
-    for name in values.plan.compiled.sections.get("settlement", ()):
+    for name in (
+        name for name in values.plan.compiled.sections.get("settlement", ()) if name in values.steps
+    ):
         step = values.steps[name]
         figures, marks, is_listed = (table[at] for table in reported_table(values, step)[1:])
         by_row = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rdpa.case.published_runs import PublishedRuns
-from rdpa.common.arrays import Flags, Floats
+from rdpa.common.arrays import Flags, Floats, Labels
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX, RESOURCE_FIELDS
 from rdpa.common.notes import Note, note_of
@@ -16,7 +16,7 @@ from rdpa.ercot.published.deployments import eea_levels, read_deployments
 from rdpa.ercot.published.eras import fail_wrong_era
 from rdpa.ercot.published.inputs import InputTexts, built_in_input_column, read_inputs
 from rdpa.ercot.reading.day_files import DayFiles
-from rdpa.ercot.reading.input_columns import BUILT_IN_INPUTS, SYSTEM_LOAD_MW, InputColumns
+from rdpa.ercot.reading.input_columns import BUILT_IN_INPUTS, PORTFOLIO, SYSTEM_LOAD_MW, InputColumns
 from rdpa.ercot.reports.adders import ADDERS, DEPLOYED_KINDS, RESERVES
 from rdpa.ercot.reports.deployments import DEPLOYMENTS
 from rdpa.ercot.reports.fuel import FUEL
@@ -68,7 +68,10 @@ def read_published(
     # As in a case, an input that is given for every run replaces the rows' own.
     own_columns = deployments.columns.keys() - {INPUTS_PREFIX + name for name in given}
     deployments = replace(deployments, columns={name: deployments[name] for name in sorted(own_columns)})
-    inputs, levels = read_inputs(reader, rows, given), {column.name: column.of for column in declared}
+    inputs, levels = (
+        read_inputs(reader, rows, given),
+        {column.name: column.of for column in declared if column.of != PORTFOLIO},
+    )
     built_in = {
         name: built_in_input_column(reader, name, inputs[name], name in levels)
         for name in BUILT_IN_INPUTS
@@ -81,7 +84,14 @@ def read_published(
         **{f"reserves.{name}": mw for name, mw in built_in.items() if name != SYSTEM_LOAD_MW},
         **{name: _fuel_prices(reader, name) for name in FUEL.texts if name.startswith("fuel.")},
     }
-    load = np.where(np.isnan(fields["gtbd_mw"]), built_in.get(SYSTEM_LOAD_MW, np.nan), fields["gtbd_mw"])
+    given_load = built_in.get(SYSTEM_LOAD_MW, np.full(len(reader.times), np.nan))
+    load = np.where(np.isnan(fields["gtbd_mw"]), given_load, fields["gtbd_mw"])
+    hourly = _hourly_load(reader, is_needed=np.isnan(load))
+    if not np.isnan(hourly).all():
+        ercots = _as_input(hourly)
+        inputs[SYSTEM_LOAD_MW] = (
+            inputs[SYSTEM_LOAD_MW].or_else(ercots) if SYSTEM_LOAD_MW in inputs else ercots
+        )
     inputs = {
         name: column for name, column in inputs.items() if name in levels or name not in BUILT_IN_INPUTS
     }
@@ -97,7 +107,7 @@ def read_published(
         places=_places(files, inputs),
         published_kinds=frozenset(DEPLOYED_KINDS),
     )
-    return PublishedReading(runs, _with_hourly_load(reader, load), reader.notes, reader.failures)
+    return PublishedReading(runs, np.where(np.isnan(load), hourly, load), reader.notes, reader.failures)
 
 
 def _read_as_written(cells: Cells) -> Rows:
@@ -160,19 +170,24 @@ def _places(files: DayFiles, inputs: Mapping[str, InputTexts]) -> dict[tuple[str
     return places
 
 
-def _with_hourly_load(reader: ColumnReader, load: Floats) -> Floats:
-    """Fills in the load from ERCOT's hourly report. No price depends on it, so a bad row fails no run."""
-    is_lacking, hours = np.isnan(load), reader.times // _HOUR * _HOUR
-    unknown = " So this run has no load."
+def _hourly_load(reader: ColumnReader, is_needed: Flags) -> Floats:
+    """Reads each run's load from ERCOT's hourly report. No price depends on it, so a bad row fails no run."""
+    hours, unknown = reader.times // _HOUR * _HOUR, " So this run has no load."
     try:
-        rows = reader.files.read(SYSTEM_LOAD) if is_lacking.any() else None
+        rows = reader.files.read(SYSTEM_LOAD)
     except RdpaError as error:
-        reader.add_note(note_of(error, "bad-report", unknown), is_lacking)
-        return load
+        reader.add_note(note_of(error, "bad-report", unknown), is_needed)
+        rows = None
     if rows is None:
-        return load
+        return np.full(len(hours), np.nan)
     for hour, fault in rows.faults_by_time.items():
-        reader.add_note(note_of(fault, "bad-rows", unknown), is_lacking & (hours == hour))
+        reader.add_note(note_of(fault, "bad-rows", unknown), is_needed & (hours == hour))
     rows = rows.without_faults()
     row_of = np.where(np.isin(hours, rows["time"]), rows["time"].searchsorted(hours), -1)
-    return np.where(is_lacking, np.append(rows["load"], np.nan)[row_of], load)
+    return np.append(rows["load"], np.nan)[row_of]
+
+
+def _as_input(load: Floats) -> InputTexts:
+    figures, codes = np.unique(load, return_inverse=True)
+    texts = tuple(str(mw) if mw >= 0 else "" for mw in figures.tolist())
+    return InputTexts(Labels(codes, texts), lambda run: SourceLocation(SYSTEM_LOAD.name))

@@ -77,6 +77,7 @@ CASE_BUILDERS = (
     adders.add_to_case,
     gtbd.add_to_case,
     inputs.add_to_case,
+    system_load.add_to_case,
     mcpcs.add_to_case,
     service_offers.add_to_case,
 )

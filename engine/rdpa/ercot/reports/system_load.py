@@ -1,6 +1,10 @@
-"""NP6-345-CD: each hour's system load, which turns an adder into dollars where GTBD is not known."""
+"""NP6-345-CD: each hour's system load, for Load Ratio Shares, and for dollars where GTBD is not known."""
 
+from rdpa.common.errors import RdpaError
+from rdpa.common.notes import note_of
 from rdpa.common.times import midnight, next_midnight, parse_date
+from rdpa.ercot.case_parts.building import DayReports, RunParts
+from rdpa.ercot.reading.input_columns import SYSTEM_LOAD_MW
 from rdpa.ercot.reading.report import HOUR_COLUMNS, Report, from_ercot
 from rdpa.ercot.reading.stamps import row_seconds
 from rdpa.tables.kind import TimeCells
@@ -34,3 +38,14 @@ SYSTEM_LOAD = Report(
     read_time=_hour_start,
     warn_if_missing=False,
 )
+
+
+def add_to_case(day: DayReports, run: RunParts) -> None:
+    """Gives the input `system_load_mw`, unless the user has. No price needs it, so a bad row fails no run."""
+    if SYSTEM_LOAD_MW in run.inputs or not day.files.has(SYSTEM_LOAD):
+        return
+    try:
+        if (row := day.rows_at(SYSTEM_LOAD, run.time // _HOUR * _HOUR)) and row["load"][0] >= 0:
+            run.inputs = {**run.inputs, SYSTEM_LOAD_MW: (str(float(row["load"][0])), row.place(0))}
+    except RdpaError as error:
+        run.notes.append(note_of(error, "bad-rows", " So the system's load is taken from the disclosure."))

@@ -9,13 +9,13 @@ import numpy as np
 
 from rdpa.common.arrays import Floats
 from rdpa.evaluate.intervals.marks import ABSENT, NEEDS_OFFERS, UNKNOWN
+from rdpa.evaluate.intervals.positions import PositionSources
 from rdpa.evaluate.intervals.values import Carried, IntervalValues
 from rdpa.evaluate.intervals.weights import QUARTER, IntervalWeights
 from rdpa.evaluate.steps.formulas import BranchWatcher
 from rdpa.evaluate.steps.memory import MEMORY_DECIMALS, Memory, memory_text
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.intervals.lowering import IntervalRules
-from rdpa.rules.intervals.points import POINT_PRICE
 
 # Splits sorted times into stretches that each have one set of rules, and leaves out any that have none.
 PlansOver = Callable[[Floats], Sequence[tuple[IntervalRules, slice]]]
@@ -47,7 +47,9 @@ class IntervalClock:
         state: ClockState | None = None,
         only_feedback: bool = False,
         on_branch: BranchWatcher | None = None,
+        sources: PositionSources | None = None,
     ) -> None:
+        self._sources = sources  # with none, nothing that rests on a position is worked out
         self._plans_over, self._only_feedback, self._on_branch = plans_over, only_feedback, on_branch
         self.state = state or ClockState()
 
@@ -64,10 +66,17 @@ class IntervalClock:
     ) -> Iterator[tuple[slice, IntervalValues]]:
         """Works out the intervals of `runs`, and yields each stretch of them that has one set of rules."""
         for plan, own in self._plans_over(runs.starts + QUARTER / 2):
-            wanted = plan.for_feedback if self._only_feedback else plan.for_settlement
-            wanted = wanted | plan.needed_by(POINT_PRICE) if lmps else wanted
+            sources = self._sources
+            wanted = plan.wanted(bool(lmps), bool(sources), bool(sources and sources.has_disclosure))
+            wanted = plan.for_feedback if self._only_feedback else wanted
             values = IntervalValues(
-                plan, wanted, self.state.carried, runs.within(own), lmps and lmps.within(own), self._on_branch
+                plan,
+                wanted,
+                self.state.carried,
+                runs.within(own),
+                lmps and lmps.within(own),
+                self._on_branch,
+                sources,
             )
             self.state = ClockState(values.after, values.starts[-1], _previous_values(values, [-1])[0])
             yield own, values

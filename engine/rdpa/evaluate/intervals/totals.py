@@ -117,12 +117,11 @@ def _as_one_interval(history: History) -> History:
 
 
 def totals_by_group(terms: Marked, groups: Indices, count: int) -> Marked:
-    """Adds up each interval's resources by their group, of which 0 is none."""
+    """Adds up each interval's resources or positions by their group, of which 0 is none."""
     is_present, shape = terms.marks < ABSENT, (len(groups), count)
-    cells = (np.nonzero(is_present)[0], groups[is_present])
-    totals, marks = np.zeros(shape), np.full(shape, -1, np.int8)
-    np.add.at(totals, cells, terms.value[is_present])
-    np.maximum.at(marks, cells, terms.marks[is_present])
+    cells, marks = (groups + count * np.arange(len(groups))[:, None])[is_present], np.full(shape, -1, np.int8)
+    totals = np.bincount(cells, terms.value[is_present], marks.size).astype(float).reshape(shape)
+    np.maximum.at(marks.reshape(-1), cells, terms.marks[is_present].astype(np.int8))
     # What is not known of a resource with no group could belong to any.
     in_doubt = np.maximum(marks[:, :1], marked_if(totals[:, :1] != 0, PARTIAL))
     marks = np.where(in_doubt >= UNKNOWN, in_doubt, np.where(marks < OK, ABSENT, np.maximum(marks, in_doubt)))

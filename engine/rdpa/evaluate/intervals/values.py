@@ -1,28 +1,35 @@
 """One ruleset's 15-minute steps over a stretch of intervals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.evaluate.calendar import by_day, start_of
 from rdpa.evaluate.intervals.formulas import Constants, IntervalFormulas
 from rdpa.evaluate.intervals.latches import Latch, LatchState
-from rdpa.evaluate.intervals.marks import MISSING, UNKNOWN, UNLISTED, Marked, along_time, marked_if
+from rdpa.evaluate.intervals.marks import ABSENT, MISSING, UNKNOWN, UNLISTED, Marked, along_time, marked_if
 from rdpa.evaluate.intervals.means import Means
-from rdpa.evaluate.intervals.samples import ROWS, TEXTS, axis_of, read_sample, texts_in
+from rdpa.evaluate.intervals.positions import LOAD, Positions, PositionSources
+from rdpa.evaluate.intervals.samples import RESOURCE_POINTS, TEXTS, rows_column
+from rdpa.evaluate.intervals.stored_rows import StoredRows, axis_of
 from rdpa.evaluate.intervals.totals import History, no_history, running_totals, totals_by_group
 from rdpa.evaluate.intervals.weights import IntervalWeights
 from rdpa.evaluate.steps.formulas import BranchWatcher
 from rdpa.rules.compile.compiler import Step
-from rdpa.rules.formula.types import CONSTRAINT, POINT, RESOURCE, SERVICE, Axes, TypedExpr
-from rdpa.rules.formula.units import MINUTES, PLAIN
+from rdpa.rules.formula.types import CONSTRAINT, POINT, POSITION, RESOURCE, SCALAR, SERVICE, Axes, TypedExpr
+from rdpa.rules.formula.units import DOLLARS, MINUTES, MMBTU, MWH, PLAIN
 from rdpa.rules.intervals.lowering import IntervalRules
 from rdpa.rules.intervals.plan import HELD, LMP, OR_LMP
+from rdpa.rules.intervals.points import AT_EACH_POINT
+from rdpa.rules.operations.declared import unit_size
+from rdpa.rules.operations.positions import QSE, portfolio_columns
 
 _SECONDS_A_MINUTE = 60
+_AMOUNTS = (DOLLARS, MWH, MMBTU)  # a portfolio gives these for a row's whole span
 
 
 @dataclass(frozen=True)
@@ -48,7 +55,10 @@ class IntervalValues:
         runs: IntervalWeights,
         lmps: IntervalWeights | None = None,
         on_branch: BranchWatcher | None = None,
+        sources: PositionSources | None = None,
     ) -> None:
+        self._sources, self._stored = sources or PositionSources(has_disclosure=False), StoredRows(runs.rows)
+        self._groups_by_text: dict[tuple[str, Axes], Indices] = {}
         self.plan, self.starts, self._before, self._on_branch = plan, runs.starts, before, on_branch
         self.steps = {name: step for name, step in plan.steps.items() if name in wanted}
         self._samples = {name: sample for name, sample in plan.samples.items() if name in wanted}
@@ -72,17 +82,50 @@ class IntervalValues:
     def rows(self, axes: Axes) -> list[str]:
         """Names the rows of an axis, which begin with `ANY_ROW`. A single value has only that one."""
         if axes not in self._rows:
-            columns = [ROWS + name for name, sample in self._samples.items() if sample.axes == axes != POINT]
-            grouping = (
-                step for step in self.steps.values() if "by" in step.formulas and step.type.axes == axes
-            )
-            columns += (TEXTS + step.formulas["by"].value for step in grouping)
-            points = self._lmps.weights.rows.drop("time").columns if self._lmps and axes == POINT else ()
-            earlier = (
-                row for own in self._before.histories.values() if own.type.axes == axes for row in own.rows
-            )
-            self._rows[axes] = axis_of([*texts_in(self._runs.weights.rows, columns), *points, *earlier])
+            self._rows[axes] = self._positions.names if axes == POSITION else axis_of(self._names_on(axes))
         return self._rows[axes]
+
+    def _names_on(self, axes: Axes) -> Iterator[str]:
+        samples = (sample for sample in self._samples.values() if axes and sample.axes == axes != POINT)
+        yield from self._stored.texts_in(map(rows_column, samples))
+        for step in self._totals_by(axes):
+            yield from self._stored.texts_in([TEXTS + step.formulas["by"].value])
+            if step.formulas["value"].type.axes == POSITION:
+                yield from (*self._sources.texts(_is_by_qse(step)), LOAD)
+        if axes == POINT and self._lmps:
+            yield from self._lmps.weights.rows.drop("time").columns
+        if axes == SERVICE and self._sources.portfolio:  # so that MW of a service with no adder are seen
+            yield from self.plan.compiled.priced_services
+        for history in self._before.histories.values():
+            yield from history.rows if history.type.axes == axes else ()
+
+    def _totals_by(self, axes: Axes) -> list[Step]:
+        return [step for step in self.steps.values() if "by" in step.formulas and step.type.axes == axes]
+
+    @property
+    def label_texts(self) -> dict[str, str]:
+        """What each label that a note may put beside amounts means."""
+        notes = (step.node.settings for step in self.steps.values() if "label" in step.node.settings)
+        return {note["label"]: " ".join(note["text"].split()) for note in notes}
+
+    def labels(self, axes: Axes) -> dict[str, Flags]:
+        """Flags, for each label, the intervals and rows of that axis which have a position that it is for."""
+        found, total = dict[str, Flags](), self._total_of_positions(axes)
+        for name, step in self.steps.items():
+            if total and (label := step.node.settings.get("label")):
+                flags = found.setdefault(label, np.zeros((len(self.starts), len(self.rows(axes))), bool))
+                holds = self[name].value & self._positions.is_present
+                flags[np.nonzero(holds)[0], self._groups_of(total)[holds]] = True
+        return found
+
+    def portfolio_rows(self, axes: Axes) -> set[str]:
+        """Names the rows of that axis which come from the user's portfolio."""
+        total = self._total_of_positions(axes)
+        return set(self._sources.texts(_is_by_qse(total))) if total else set()
+
+    def _total_of_positions(self, axes: Axes) -> Step | None:
+        totals = (step for step in self._totals_by(axes) if step.formulas["value"].type.axes == POSITION)
+        return next(totals, None)
 
     def _shape(self, axes: Axes, length: int | None = None) -> tuple[int, ...]:
         columns, others = axes & (SERVICE | CONSTRAINT), axes - (SERVICE | CONSTRAINT)
@@ -122,18 +165,22 @@ class IntervalValues:
                     self._done[name] = self._mean(step)
                 case "total":
                     self._done[name] = self._from_table(self._total(step), step.type.axes)
+                case "position":
+                    self._done[name] = self._position(step)
                 case "latch":
                     self._done[name] = self._latch(step)
                 case operation if operation == HELD:
                     self._done[name] = self._held(step)
                 case _:
                     self._done[name] = formulas.marked(step.formulas.get("value") or step.formulas["when"])
+            if step.type.axes >= POSITION:  # a branch that reads no position would otherwise list them all
+                value, marks = self._done[name]
+                is_present = self._positions.is_present[:, None]
+                self._done[name] = Marked(value, np.where(is_present, marks, ABSENT).astype(np.int8))
 
     def _sample(self, name: str) -> Marked:
-        sample = self._samples[name]
-        return self._from_table(
-            read_sample(sample, self._runs.weights.rows, self.rows(sample.axes)), sample.axes
-        )
+        sample = self.plan.samples[name]
+        return self._from_table(self._stored.numbers(sample, self.rows(sample.axes)), sample.axes)
 
     def _held(self, step: Step) -> Marked:
         (value, marks), varies = self._runs.held(self._sample(step.formulas["value"].value))
@@ -147,7 +194,7 @@ class IntervalValues:
             return Marked(np.nan, marked_if(True, UNKNOWN + MISSING))
         means = self._lmps if reads_lmp and self._lmps else self._runs
         times = means.weights.times
-        if formula.op == "node" and formula.value in self._samples:
+        if formula.op == "node" and formula.value in self.plan.samples:
             by_run = self._sample(formula.value)
         else:
             formulas = IntervalFormulas(self._constants, partial(self._in_runs_at, times), times, self._shape)
@@ -184,7 +231,7 @@ class IntervalValues:
         name, formulas, rows = step.node.name, step.formulas, self.rows(step.type.axes)
         terms = self.of_formula(formulas["value"])
         if "by" in formulas:
-            terms = totals_by_group(terms, self._groups(formulas["by"].value, rows), len(rows))
+            terms = totals_by_group(terms, self._groups_of(step), len(rows))
         if period := step.node.settings.get("since"):
             earliest = by_day(self.starts, partial(start_of, period))
         elif "over" in formulas:
@@ -208,14 +255,62 @@ class IntervalValues:
         balances = self.of_formula(step.formulas["opening"]).value[earliest == earliest[0]]
         return balances[np.argmax(~np.isnan(balances).all(axis=1))]
 
-    def _groups(self, sample: str, groups: Sequence[str]) -> Any:
-        """Returns each resource's group in each interval: that of the longest run, or else of any run."""
-        weights = self._runs.weights
-        by_run = np.nan_to_num(
-            read_sample(self._samples[sample], weights.rows, self.rows(RESOURCE), groups).value
-        )
+    def _groups_of(self, total: Step) -> Indices:
+        """Returns the row of the total that each of its resources or positions adds to, by interval."""
+        text, axes = total.formulas["by"].value, total.formulas["value"].type.axes
+        if (text, axes) not in self._groups_by_text:
+            rows = self.rows(total.type.axes)
+            groups = self._text_by_interval(TEXTS + text, rows)
+            self._groups_by_text[text, axes] = (
+                self._positions.groups(groups, rows, _is_by_qse(total)) if axes == POSITION else groups
+            )
+        return self._groups_by_text[text, axes]
+
+    def _text_by_interval(self, column: str, texts: Sequence[str]) -> Indices:
+        """Returns each resource's text in each interval: that of the longest run, or else of any run."""
+        weights, by_run = self._runs.weights, self._stored.texts(column, self.rows(RESOURCE), texts)
         in_longest = by_run[weights.longest_rows()]
-        return np.where(in_longest > 0, in_longest, weights.greatest(by_run)).astype(np.intp)
+        if not in_longest[:, 1:].all():
+            in_longest = np.where(in_longest > 0, in_longest, weights.greatest(by_run))
+        return np.where(self.is_gap[:, None], 0, in_longest)
+
+    @cached_property
+    def _positions(self) -> Positions:
+        column = TEXTS + next(
+            step.formulas[QSE].value for step in self.steps.values() if QSE in step.formulas
+        )
+        qses = axis_of(self._stored.texts_in([column] if self._sources.has_disclosure else ()))
+        by_interval = Labels(self._text_by_interval(column, qses), tuple(qses))
+        return Positions(self._sources, self.starts, self.rows(RESOURCE), by_interval, self._runs.marks[:, 0])
+
+    def _position(self, step: Step) -> Marked:
+        node, positions = step.node, self._positions
+        if (at_points := node.name + AT_EACH_POINT) in self.plan.steps:
+            points = self.rows(POINT)
+            by_point = self[at_points] if at_points in self._done else self._as_table(Marked(np.nan), POINT)
+            found = positions.at_points(by_point, points, self._text_by_interval(RESOURCE_POINTS, points))
+            return self._from_table(found, POSITION)
+        of_resources, of_load = (
+            self._as_table(
+                self._formulas.marked(step.formulas[slot]) if slot in step.formulas else Marked(0.0), axes
+            )
+            for slot, axes in (("of_resource", RESOURCE), ("of_load", SCALAR))
+        )
+        compiled, by_row = self.plan.compiled, []
+        services, columns = list(compiled.services), portfolio_columns(node, compiled.services)
+        for row in self.rows(step.type.axes - POSITION):
+            paid = (
+                [services[at] for at in compiled.product_rows.get(row, ())]
+                if step.type.axes >= SERVICE
+                else [""]
+            )
+            held = positions.in_portfolio(
+                [column for column, service in columns.items() if service in paid],
+                is_amount=step.type.unit in _AMOUNTS,
+                is_blank_missing=node.settings.get("if_blank") == "missing",
+            )
+            by_row.append(positions.from_parts(of_resources, held * unit_size(node), of_load))
+        return Marked(*(np.stack(parts, axis=1) for parts in zip(*by_row, strict=True)))
 
     def _latch(self, step: Step) -> Marked:
         def column(slot: str) -> Marked:
@@ -229,3 +324,7 @@ class IntervalValues:
         )
         found, self._latches[name] = latch.run(state, column("when"), column("renewed_while"))
         return Marked(*map(along_time, found))
+
+
+def _is_by_qse(total: Step) -> bool:
+    return str(total.formulas["by"].expr) == QSE

@@ -89,6 +89,8 @@ def compute(formula: TypedExpr, operands: list[Range], runs: PublishedRuns) -> R
         at = (np.where(is_exact, mw.low, 0.0).ravel() for mw in operands[1:])
         by_row = replace(formula, type=replace(formula.type, axes=RESOURCE))
         return pick(is_exact, exactly(function(by_row, curve, *at).reshape(is_exact.shape)), anything())
+    if name == "with_products":  # a service's value may rest on any other's
+        return unknown(name, operands[0], reduced("sum", operands[0], first.axes, runs))
     if name == "capped":
         return _capped(formula, operands, runs)
     return anything()

@@ -155,6 +155,9 @@ class Formulas:
             return function.compute(formula, *[evaluate(arg, live) for arg in args])
         if formula.value == "default":
             return self._first_given(formula, live)
+        if formula.value == "with_products":
+            by_product = self.evaluate_and_spread(args[0])
+            return np.array([by_product[rows].sum(axis=0) for rows in self.compiled.product_rows.values()])
         if formula.value == "known":
             return is_among(self.evaluate(args[0]), self._known_texts(str(args[0].expr)))
         for name in self.compiled.sections.get("definitions", ()):

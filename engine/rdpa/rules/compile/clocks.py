@@ -12,6 +12,7 @@ from functools import reduce
 
 from rdpa.common.errors import RdpaError
 from rdpa.common.grouping import grouped
+from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.names import CALENDAR, INPUTS
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.types import TypedExpr
@@ -20,7 +21,8 @@ from rdpa.rules.operations.settlement import INTERVAL_MINUTES
 
 _ON_EITHER_CLOCK = ("parameter", "reading", "input", "definition", "value", BROKEN)
 _FIELDS_ON_EITHER_CLOCK = (*CALENDAR, "fuel.fip", "fuel.fop")
-_READ_FROM_RUNS = (("mean", "value"), ("accumulate", "value"), ("total", "by"))  # operations and their slots
+# Operations, each with a slot.
+_READ_FROM_RUNS = (("mean", "value"), ("accumulate", "value"), ("total", "by"), ("position", "at_point"))
 _LONGEST_MINUTES = 366 * 24 * 60
 _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "+": operator.add,
@@ -118,10 +120,13 @@ def _interval_read_by_run(node: Node, slot: str, part: Expr) -> RdpaError:
     return part.fault("wrong-clock", cause, hint)
 
 
-def need_fixed_curves(node: Node, formulas: Mapping[str, TypedExpr]) -> None:
-    """Refuses a curve that is worked out on the 15-minute clock, which has only numbers and conditions."""
+def refuse_what_needs_a_run(node: Node, formulas: Mapping[str, TypedExpr]) -> None:
+    """Refuses a curve that is worked out on the 15-minute clock, and a function that only a run has."""
     own = (formula for slot, formula in formulas.items() if (node.operation, slot) not in _READ_FROM_RUNS)
     for part in (part for formula in own for part in formula.walk()):
+        if part.op == "call" and FUNCTIONS[part.value].only_in_runs:
+            cause = f"{part.value}(...) works on one SCED run, and '{node.name}' is for each 15 minutes."
+            raise part.expr.fault("wrong-clock", cause, "Use it inside a `mean`, or use `total` with `by`.")
         if part.type.kind == "curve" and part.args:
             cause = f"'{part.expr}' is a curve that is worked out, which a settlement value cannot do."
             raise part.expr.fault(

@@ -11,8 +11,13 @@ import networkx as nx
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.grouping import grouped
 from rdpa.rules.compile.check_node import check_node
-from rdpa.rules.compile.clocks import Clocks, break_mixed_clocks, need_fixed_curves, need_whole_intervals
-from rdpa.rules.compile.delayed import check_delayed, points_that_reach_runs, previous_types
+from rdpa.rules.compile.clocks import (
+    Clocks,
+    break_mixed_clocks,
+    need_whole_intervals,
+    refuse_what_needs_a_run,
+)
+from rdpa.rules.compile.delayed import check_delayed, previous_types, rows_that_reach_runs
 from rdpa.rules.compile.graph import break_cycles, build_graph, reads_of, with_inherited_formulas
 from rdpa.rules.compile.name_clashes import built_in_names
 from rdpa.rules.faults import raise_any, recording
@@ -117,6 +122,12 @@ class CompiledRules:
         return [name for name, step in self.services.items() if "counts_toward" not in step.node.settings]
 
     @cached_property
+    def product_rows(self) -> dict[str, list[int]]:
+        """For each service, the rows that are paid its price: its own, and its products'. A product has none."""
+        paid_as = [step.node.settings.get("counts_toward", name) for name, step in self.services.items()]
+        return {name: [row for row, whole in enumerate(paid_as) if whole == name] for name in self.services}
+
+    @cached_property
     def kinds(self) -> Mapping[str, Step]:
         """The category that counts each kind of deployment."""
         return self._by_written_name("categories", "deployments")
@@ -180,7 +191,7 @@ def compile_nodes(
             steps[name] = Step(node, MappingProxyType(formulas), type_, members, key)
         faults[found_before:] = map(node.blame, faults[found_before:])
     _add_delayed_formulas(steps, scope)
-    faults += points_that_reach_runs(nodes, types, graph)
+    faults += rows_that_reach_runs(nodes, types, graph)
     optional = () if any("demand" in node.formulas for node in nodes.values()) else SERVICE_RESULT_STEPS
     written = {node.written_name for node in nodes.values()}
     if absent := [name for name in RESULT_STEPS if name not in written and name not in optional]:
@@ -208,7 +219,7 @@ def _add_delayed_formulas(steps: dict[str, Step], scope: Scope) -> None:
             if delayed := check_delayed(step.node, step.formulas, step.type, scope):
                 steps[name] = replace(step, delayed=MappingProxyType(delayed))
             if step.node.section == "settlement":
-                need_fixed_curves(step.node, formulas := {**step.formulas, **delayed})
+                refuse_what_needs_a_run(step.node, formulas := {**step.formulas, **delayed})
                 for key in formulas.keys() & {"over", "for"}:
                     need_whole_intervals(key, formulas[key], fixed)
         scope.faults[found_before:] = map(step.node.blame, scope.faults[found_before:])

@@ -31,6 +31,7 @@ class Composition:
 @lru_cache(maxsize=256)  # a replay asks for every period of each of its SPECs
 def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
     """Applies the revisions, which must be in the order that `Library.in_order` gives."""
+    revisions = _those_that_fit(revisions)
     patches, notes = patches_without_clashes(revisions, library)
     faults = [fault for patch in patches for fault in patch.faults]
     all_changes = [change for patch in patches for change in patch.changes]
@@ -65,6 +66,15 @@ def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
     )
     changes_by_node = {name: tuple(changes) for name, changes in history.items()}
     return Composition(nodes, changes_by_node, tuple(faults), tuple(notes))
+
+
+def _those_that_fit(revisions: tuple[Revision, ...]) -> tuple[Revision, ...]:
+    """Leaves out each file whose `only_with` or `only_without` does not hold of the other files' nodes."""
+    names = set[str]()
+    for revision in (revision for revision in revisions if not revision.is_conditional):
+        for change in revision.patch.changes:
+            (names.discard if change.verb == "remove" else names.add)(change.name)
+    return tuple(revision for revision in revisions if revision.fits(names))
 
 
 def _overridden_note(used: Revision, lost: str, names: Sequence[str]) -> Note:
@@ -126,6 +136,8 @@ def _no_such_node(change: Change, added: set[str], library: Library) -> RdpaErro
     )
     if owner := library.first_to_add(change.name):
         hint = f"It comes with {owner}: use a base that has that revision."
+        if library.revisions[owner].is_conditional:
+            hint = f"It comes with {owner}, which does not fit this base. To skip it here, add `only_with`."
     elif change.verb == "remove":
         hint = did_you_mean(change.name, added) or "`rdpa show` lists the names to choose from."
     else:

@@ -10,10 +10,22 @@ from rdpa.rules.compile.check_node import check_node
 from rdpa.rules.compile.graph import reads_of
 from rdpa.rules.faults import AlreadyReported, recording
 from rdpa.rules.formula.check import Scope, check
-from rdpa.rules.formula.types import POINT, SCALAR, Type, TypedExpr
+from rdpa.rules.formula.types import POINT, POSITION, SCALAR, Type, TypedExpr
 from rdpa.rules.node import BROKEN, Node
 from rdpa.rules.operations import OPERATIONS, RESULT_STEPS
 from rdpa.rules.operations.memory import PREVIOUS, previous_type
+
+# The rows that are known only once every run is priced: what they come from, and the way round.
+_AFTER_THE_RUNS = {
+    POINT: (
+        "ERCOT's LMPs by settlement point",
+        "Use a mean by resource, such as `mean: capped_lmp`, which has rdpa's own LMPs.",
+    ),
+    POSITION: (
+        "positions, which a user's portfolio can change",
+        "Use a mean by resource, or its total by `qse`.",
+    ),
+}
 
 
 def previous_types(
@@ -78,16 +90,14 @@ def check_delayed(
     return delayed
 
 
-def points_that_reach_runs(
+def rows_that_reach_runs(
     nodes: Mapping[str, Node], types: Mapping[str, Type | None], graph: "nx.DiGraph[str]"
 ) -> Iterator[RdpaError]:
-    """Refuses a `previous` or a latch that depends on a value by settlement point."""
-    by_point = [name for name, type_ in types.items() if type_ and type_.axes == POINT]
-    resting = set(by_point).union(*(nx.descendants(graph, name) for name in by_point))
-    for node in nodes.values() if resting else ():
-        if read := sorted(resting & reads_of(node, nodes, delayed=True)):
-            cause = (
-                f"'{read[0]}' rests on ERCOT's LMPs by settlement point, so no run's price can depend on it."
-            )
-            hint = "Use a mean by resource, such as `mean: capped_lmp`, which has rdpa's own LMPs."
-            yield node.fault("wrong-clock", cause, hint)
+    """Refuses a `previous` or a latch that depends on a value by settlement point or by position."""
+    for axes, (source, hint) in _AFTER_THE_RUNS.items():
+        by_row = [name for name, type_ in types.items() if type_ and type_.axes >= axes]
+        resting = {name for layer in nx.bfs_layers(graph, by_row) for name in layer}
+        for node in nodes.values() if resting else ():
+            if read := sorted(resting & reads_of(node, nodes, delayed=True)):
+                cause = f"'{read[0]}' rests on {source}, so no run's price can depend on it."
+                yield node.fault("wrong-clock", cause, hint)

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 _SECTION_OF = {
     **dict.fromkeys(("previous", "at_first"), "memory"),
-    **dict.fromkeys(("mean", "accumulate", "total", "over", "since", "opening", "latch"), "settlement"),
+    **dict.fromkeys(
+        ("mean", "accumulate", "total", "over", "since", "opening", "position", "latch"), "settlement"
+    ),
 }
 _INSIDE_A_LATCH = ("when", "from", "for", "until", "renewed_while")
 _BESIDE_A_LATCH = ("cite", "says", "mark", "only_with", "report", "quiet")

@@ -25,12 +25,13 @@ _ONE_FORMULA = [name for name in _STEP_OPERATIONS if OPERATIONS[name].slots.keys
 _STEP_KEYS = tuple(dict.fromkeys((*_ONE_FORMULA, "cases", *_STEP_OPERATIONS)))  # `cases` is a form of `value`
 _OF_SECTION = {operation.section: name for name, operation in OPERATIONS.items()}  # where it has only one
 _RIVAL_KEYS = (("restoration", "after_recall"), ("mw", "ramp"), ("mw", "restoration"), ("mw", "after_recall"))
-_SETTLEMENT_KEYS = ("value", "cases", "mean", "accumulate", "total", "latch", "note")
+_SETTLEMENT_KEYS = ("value", "cases", "mean", "accumulate", "total", "position", "latch", "note")
 _GOES_WITH = {
     "over": ("total",),
     "since": ("total",),
     "opening": ("since",),
     "by": ("total", "mean", "accumulate"),
+    "amount": ("report",),
 }
 _ANSWERS = {"true": True, "yes": True, "false": False, "no": False}
 _COMMON_KEYS = ("cite", "says", "mark", "only_with")
@@ -126,9 +127,9 @@ class NodeReader:
         if key in ("value", "cases"):
             return INTERVAL_VALUE.name, self._step(settings, (key,))[1]
         body = settings.pop(key)
-        if key in ("latch", "note"):
+        if key in ("position", "latch", "note"):
             settings.update(body)
-            operation = self._latch(body) if key == "latch" else INTERVAL_NOTE.name
+            operation = self._latch(body) if key == "latch" else INTERVAL_NOTE.name if key == "note" else key
             return operation, self._slots(operation, settings, key)
         if key == "total" and not ("by" in settings and settings.keys().isdisjoint(("over", "since"))):
             self._need_a_span(settings)

@@ -1,7 +1,7 @@
 """One YAML file: a revision's identity and dates, and the patch that it makes."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
@@ -26,6 +26,7 @@ NOT_MODELLED = "not-modelled"
 WHAT_IF = "what-if"  # it asks a question of any rules, and proposes nothing
 PRACTICE = "practice"  # it sets readings, and so fits any base
 SUFFIXES = (".yaml", ".yml", ".json")
+_CONDITIONS = ("only_with", "only_without")
 _HEADER = (
     "format",
     "id",
@@ -38,6 +39,7 @@ _HEADER = (
     "until",
     "source",
     "checked",
+    *_CONDITIONS,
 )
 
 
@@ -108,6 +110,15 @@ class Revision:
     @property
     def is_chosen_by_date(self) -> bool:
         return self.effective is not None and self.status in DATED_STATUSES
+
+    def fits(self, names: Container[str]) -> bool:
+        """Says whether it applies to rules that have the nodes with those names."""
+        needed, excluded = (self.document.data.get(key) for key in _CONDITIONS)
+        return (not needed or needed in names) and excluded not in names
+
+    @property
+    def is_conditional(self) -> bool:
+        return not self.document.data.keys().isdisjoint(_CONDITIONS)
 
     def spans(self, at: datetime) -> bool:
         """Says whether the revision has dates that include that time."""
@@ -195,6 +206,9 @@ def revision_of(document: Document) -> Revision:
     if until and not (effective and effective < until):
         cause, hint = "`until` needs an earlier `effective` time.", "Add `effective`, or correct the dates."
         raise RdpaError(cause, hint, document.place("until"), "overlapping-dates")
+    for key in data.keys() & _CONDITIONS if data["status"] != DATED_PARAMETERS else ():
+        cause = f"Only a file with `status: {DATED_PARAMETERS}` can have `{key}` for all its nodes."
+        raise RdpaError(cause, "Give each node its own `only_with`.", document.key_place(key), "bad-value")
     extends, includes = (_references(data.get(key, [])) for key in ("extends", "includes"))
     id_, title = normal_id(str(data["id"])), " ".join(data["title"].split())
     return Revision(

@@ -13,7 +13,18 @@ from rdpa.common.curve_arithmetic import maximum, minimum
 from rdpa.common.curves import Curves, as_curves, splice
 from rdpa.rules.formula.operands import need_axes, need_kind, need_number, numeric_type, row_type, shared_unit
 from rdpa.rules.formula.tree import Expr
-from rdpa.rules.formula.types import DEPLOYMENT, NUMERIC, RESOURCE, SCALAR, Args, Kind, Type, TypedExpr
+from rdpa.rules.formula.types import (
+    CONSTRAINT,
+    DEPLOYMENT,
+    NUMERIC,
+    RESOURCE,
+    SCALAR,
+    SERVICE,
+    Args,
+    Kind,
+    Type,
+    TypedExpr,
+)
 from rdpa.rules.formula.units import MW, PLAIN, Dimension
 from rdpa.rules.formula.values import Compute, by_row, from_rows, is_given, on_numbers_or_curves
 
@@ -27,6 +38,7 @@ class Function:
     # other nodes or skips some arguments.
     compute: Compute | None = None
     reads_all_rows: bool = False  # if False, a row of the result depends on that row alone
+    only_in_runs: bool = False  # it cannot take a settlement value
 
     def takes(self, count: int) -> bool:
         named = self.arguments.count(",") + 1
@@ -48,7 +60,7 @@ def _reduction(means: str, takes: Kind, gives: Kind, reducer: Compute) -> Functi
             cause = f"'{args[0].expr}' is a single value already."
             raise expr.fault("wrong-shape", cause, f"Leave out {expr.value}(...).")
         unit = args[0].type.unit if takes == gives else PLAIN
-        return Type(gives, unit, RESOURCE if len(axes) > 1 else SCALAR)
+        return Type(gives, unit, axes - SERVICE - CONSTRAINT if len(axes) > 1 else SCALAR)
 
     def compute(formula: TypedExpr, values: Any) -> Any:
         return reducer(values, axis=0 if formula.type.axes else None)
@@ -94,7 +106,7 @@ def _check_over_resources(expr: Expr, args: Args) -> Type:
     if len(args[0].type.axes) < 2:
         cause = f"'{args[0].expr}' is {args[0].type}, not a table of resources by services or constraints."
         raise expr.fault("wrong-shape", cause, f"Write {expr.value.removesuffix('_over_resources')}(...).")
-    return Type("number", args[0].type.unit, args[0].type.axes - RESOURCE)
+    return Type("number", args[0].type.unit, args[0].type.axes & (SERVICE | CONSTRAINT))
 
 
 def _over_resources(means: str, reducer: Compute) -> Function:
@@ -145,6 +157,27 @@ def _capped(_: TypedExpr, mw: Floats, limit: Floats, group: Labels) -> Any:
     return mw * np.where(total > room, np.maximum(room, 0) / total, 1.0)[codes]
 
 
+def _check_sum_by(_: Expr, args: Args) -> Type:
+    need_number(args[0])
+    need_kind(args[1], "text")
+    for arg in args:
+        need_axes(arg, RESOURCE)
+    return Type("number", args[0].type.unit, RESOURCE)
+
+
+def _sum_by(_: TypedExpr, numbers: Floats, group: Labels) -> Any:
+    codes = Labels.of(group.values).codes[group.codes]  # a default may have given two codes one text
+    return np.bincount(codes, numbers)[codes]
+
+
+def _check_with_products(expr: Expr, args: Args) -> Type:
+    need_number(args[0])
+    if not args[0].type.axes >= SERVICE:
+        cause = f"'{args[0].expr}' is {args[0].type}, not one for each service."
+        raise expr.fault("wrong-shape", cause, "Leave out with_products(...).")
+    return args[0].type
+
+
 def _check_unitless(expr: Expr, args: Args) -> Type:
     need_number(args[0], PLAIN)
     return row_type(expr, "number", PLAIN, args)
@@ -186,6 +219,21 @@ FUNCTIONS = {
         "Their total; of a table, a total for each resource", "number", "number", np.add.reduce
     ),
     "sum_over_resources": _over_resources("A total", np.sum),
+    "sum_by": Function(
+        "numbers, text",
+        "For each resource, the total over all resources with the same text, such as `qse`",
+        _check_sum_by,
+        _sum_by,
+        reads_all_rows=True,
+        only_in_runs=True,
+    ),
+    "with_products": Function(
+        "numbers",
+        "For each service, its own plus those of the products that count toward it, which become 0",
+        _check_with_products,
+        reads_all_rows=True,
+        only_in_runs=True,
+    ),
     "lowest": _reduction("The least of those not missing", "number", "number", _lowest),
     "highest": _reduction("The greatest of those not missing", "number", "number", _highest),
     "highest_over_resources": _over_resources("The greatest of those not missing,", _highest),

@@ -17,8 +17,10 @@ RESOURCE: Axes = frozenset({"resource"})
 DEPLOYMENT: Axes = frozenset({"deployment"})
 SERVICE: Axes = frozenset({"service"})
 CONSTRAINT: Axes = frozenset({"constraint"})
-POINT: Axes = frozenset({"settlement point"})  # only in `settlement`, as is the axis of a total's `by`
-TABLES = (RESOURCE | SERVICE, RESOURCE | CONSTRAINT)
+# These two are only in `settlement`, as is the axis of a total's `by`.
+POINT: Axes = frozenset({"settlement point"})
+POSITION: Axes = frozenset({"position"})
+TABLES = (RESOURCE | SERVICE, RESOURCE | CONSTRAINT, POSITION | SERVICE)
 
 KIND_NAMES: dict[Kind, str] = {
     "number": "a number",

@@ -1,6 +1,6 @@
 """Plans the 15-minute steps, among them those for `settlement_point_price` and `replay_warning`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from rdpa.rules.compile.compiler import CompiledRules, Step
@@ -8,11 +8,12 @@ from rdpa.rules.formula.check import Scope, check
 from rdpa.rules.formula.names import CALENDAR
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Source
-from rdpa.rules.formula.types import POINT, Type, TypedExpr
+from rdpa.rules.formula.types import POINT, RESOURCE, Type, TypedExpr
 from rdpa.rules.intervals.plan import HELD, IntervalPlan, Sample
-from rdpa.rules.intervals.points import POINT_PRICE, PointFormulas
+from rdpa.rules.intervals.points import AT_EACH_POINT, POINT_PRICE, PointFormulas
 from rdpa.rules.node import Node
 from rdpa.rules.operations import SETTLEMENT_POINT_PRICE
+from rdpa.rules.operations.positions import AT_POINT, POSITION_VALUE, QSE
 from rdpa.rules.operations.replay_warning import REPLAY_WARNING
 from rdpa.rules.operations.settlement import INTERVAL_MINUTES, INTERVAL_NOTE, INTERVAL_VALUE
 
@@ -22,6 +23,7 @@ class IntervalRules(IntervalPlan):
     """A whole plan. A `previous` of settlement values is a step, whose last value the runs are handed."""
 
     prices_start_from_lmps: bool = False
+    _wanted_by_sources: dict[tuple[bool, ...], set[str]] = field(default_factory=dict)
 
     @cached_property
     def feedback(self) -> tuple[str, ...]:
@@ -70,9 +72,38 @@ class IntervalRules(IntervalPlan):
 
     @cached_property
     def for_settlement(self) -> set[str]:
-        """All the steps and samples, but for those that only the prices at settlement points need."""
-        notes = (name for name, step in self.steps.items() if step.node.operation == INTERVAL_NOTE.name)
-        return self.needed_by(*notes, *(name for name in self.steps if name in self.compiled.steps))
+        """The steps and samples that every replay has: all but those that only points or positions need."""
+        reported = {name for name, step in self.steps.items() if step.node.settings.get("report")}
+        only_for_positions = self.for_positions - (reported - self._on_positions) - set(self.feedback)
+        notes = {name for name, step in self.steps.items() if step.node.operation == INTERVAL_NOTE.name}
+        return self.needed_by(
+            *(notes | (self.steps.keys() & self.compiled.steps.keys())) - only_for_positions
+        )
+
+    @cached_property
+    def for_positions(self) -> set[str]:
+        """The steps that rest on a position, with all that they read."""
+        return self.needed_by(*self._on_positions)
+
+    @cached_property
+    def _on_positions(self) -> set[str]:
+        names = [step.node.name for step in self.compiled.of_operation(POSITION_VALUE.name)]
+        return set(names).union(*map(self.compiled.downstream, names))
+
+    def wanted(self, has_lmps: bool, has_positions: bool, has_disclosure: bool) -> set[str]:
+        """The steps and samples of a replay with those sources."""
+        if (sources := (has_lmps, has_positions, has_disclosure)) not in self._wanted_by_sources:
+            self._wanted_by_sources[sources] = self._wanted(*sources)
+        return self._wanted_by_sources[sources]
+
+    def _wanted(self, has_lmps: bool, has_positions: bool, has_disclosure: bool) -> set[str]:
+        always = self.for_settlement | self.needed_by(*([POINT_PRICE] if has_lmps else ()))
+        if not has_positions:
+            return always
+        at_points = (name + AT_EACH_POINT for name in self._on_positions if has_lmps)
+        own = self.for_positions | self.needed_by(*self.steps.keys() & at_points)
+        of_resources = {name for name, sample in self.samples.items() if sample.axes >= RESOURCE}
+        return always | (own if has_disclosure else own - of_resources)
 
 
 @lru_cache(maxsize=128)
@@ -97,6 +128,8 @@ def interval_rules(compiled: CompiledRules) -> IntervalRules:
 
 
 def _rewritten(plan: IntervalPlan, step: Step) -> dict[str, TypedExpr]:
+    if step.node.operation == POSITION_VALUE.name:
+        return _of_positions(plan, step)
     if step.node.operation not in ("mean", "accumulate"):
         return {
             slot: plan.sampled(Sample(formula)) if slot == "by" else _by_interval(plan, step, formula)
@@ -107,6 +140,16 @@ def _rewritten(plan: IntervalPlan, step: Step) -> dict[str, TypedExpr]:
     return {
         "value": PointFormulas(plan, step).in_a_run(formula) if is_by_point else plan.sampled(Sample(formula))
     }
+
+
+def _of_positions(plan: IntervalPlan, step: Step) -> dict[str, TypedExpr]:
+    """Adds each resource's QSE, since a portfolio takes the place of the resources of those that it names."""
+    qse = plan.compiled.steps[plan.compiled.built_in(QSE)]
+    formulas = {QSE: plan.sampled(Sample(qse.node.as_formula(qse.type)))}
+    if formula := step.formulas.get(AT_POINT):
+        _add_at_points(plan, replace(step, formulas={"value": formula}), step.node.name + AT_EACH_POINT)
+        return formulas
+    return formulas | {slot: _by_interval(plan, step, formula) for slot, formula in step.formulas.items()}
 
 
 def _by_interval(plan: IntervalPlan, step: Step, part: TypedExpr) -> TypedExpr:
@@ -123,10 +166,15 @@ def _by_interval(plan: IntervalPlan, step: Step, part: TypedExpr) -> TypedExpr:
 def _add_point_price(plan: IntervalRules, step: Step) -> None:
     if step.node.operation != "value":  # such as a `collect`, which is then averaged whole
         step = replace(step, formulas={"value": step.node.as_formula(step.type)})
+    plan.prices_start_from_lmps = _add_at_points(plan, step, POINT_PRICE).starts_from_lmps
+
+
+def _add_at_points(plan: IntervalPlan, step: Step, name: str) -> PointFormulas:
+    """Adds a step with the value that a run's formula has at each settlement point over an interval."""
     formulas = PointFormulas(plan, step)
-    price = formulas.over_an_interval(step.formulas["value"])
-    plan.add(step, POINT_PRICE, INTERVAL_VALUE.name, {"value": price}, type_=replace(price.type, axes=POINT))
-    plan.prices_start_from_lmps = formulas.starts_from_lmps
+    value = formulas.over_an_interval(step.formulas["value"])
+    plan.add(step, name, INTERVAL_VALUE.name, {"value": value}, type_=replace(value.type, axes=POINT))
+    return formulas
 
 
 def _add_replay_warning(plan: IntervalPlan, step: Step) -> None:

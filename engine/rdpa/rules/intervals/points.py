@@ -17,6 +17,7 @@ from rdpa.rules.intervals.plan import LMP, OR_LMP, IntervalPlan, Sample
 from rdpa.rules.operations import CAPPED_LMP, PRICING_CAPPED_LMP, RESULT_STEPS, SETTLEMENT_POINT_PRICE
 
 POINT_PRICE = "the price at each settlement point"  # the step that `settlement_point_price` becomes
+AT_EACH_POINT = " at each settlement point"  # ends the name of the step that a position's `at_point` becomes
 
 
 class PointFormulas:
@@ -34,7 +35,8 @@ class PointFormulas:
             return part
         if _is_whole(part) or self._has_no_mean(part):
             settings = {OR_LMP: (part.op, part.value) == ("node", self._capped)}
-            return self._plan.mean_of(self._step, self.in_a_run(part), Sample(part).name, **settings)
+            name = Sample(part).name + (" from LMPs" if self.starts_from_lmps else "")
+            return self._plan.mean_of(self._step, self.in_a_run(part), name, **settings)
         return replace(part, args=tuple(map(self.over_an_interval, part.args)))
 
     def _in_place(self, part: TypedExpr) -> TypedExpr:

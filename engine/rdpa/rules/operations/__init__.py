@@ -12,6 +12,7 @@ from rdpa.rules.operations.collect import COLLECT
 from rdpa.rules.operations.declared import INPUT, OUTPUT
 from rdpa.rules.operations.demand import ADD_AT_PLACE, ADD_TO_GTBD, OFFER_CURVE, SUBTRACT_FROM_GTBD
 from rdpa.rules.operations.memory import LATCH, PREVIOUS
+from rdpa.rules.operations.positions import POSITION_VALUE
 from rdpa.rules.operations.replay_warning import REPLAY_WARNING
 from rdpa.rules.operations.settlement import ACCUMULATE, INTERVAL_NOTE, INTERVAL_VALUE, MEAN, TOTAL
 from rdpa.rules.operations.simple import DEFINITION, NOTE, PARAMETER, READING, REFUSE, VALUE
@@ -21,7 +22,7 @@ _GTBD_STEPS = (ADD_TO_GTBD, SUBTRACT_FROM_GTBD, ADD_AT_PLACE)
 _STEPS = (VALUE, *_GTBD_STEPS, COLLECT, OFFER_CURVE, LIMIT_AWARDS, SOLVE, NOTE, REFUSE, REPLAY_WARNING)
 _CATEGORIES = (RESOURCE_CATEGORY, DEPLOYMENT_CATEGORY)
 _OTHER_NODES = (PARAMETER, READING, INPUT, DEFINITION, SERVICE_PRODUCT, *_CATEGORIES, OUTPUT)
-_OVER_TIME = (PREVIOUS, MEAN, ACCUMULATE, INTERVAL_VALUE, TOTAL, LATCH, INTERVAL_NOTE)
+_OVER_TIME = (PREVIOUS, MEAN, ACCUMULATE, INTERVAL_VALUE, TOTAL, POSITION_VALUE, LATCH, INTERVAL_NOTE)
 OPERATIONS = {operation.name: operation for operation in (*_STEPS, *_OTHER_NODES, *_OVER_TIME)}
 LABELS = {name: f"{operation.label}:" for name, operation in OPERATIONS.items() if operation.label}
 

@@ -5,13 +5,24 @@ from dataclasses import replace
 from typing import NoReturn
 
 from rdpa.rules.formula.operands import need_axes, need_kind, need_unit
-from rdpa.rules.formula.types import POINT, RESOURCE, SCALAR, Axes, Type, TypedExpr
-from rdpa.rules.formula.units import DATE, MINUTES, PLAIN
+from rdpa.rules.formula.types import (
+    CONSTRAINT,
+    POINT,
+    POSITION,
+    RESOURCE,
+    SCALAR,
+    SERVICE,
+    Axes,
+    Type,
+    TypedExpr,
+)
+from rdpa.rules.formula.units import DATE, DOLLARS, MINUTES, PLAIN
 from rdpa.rules.node import Node
 from rdpa.rules.operations.base import Operation, Slot, StepContext, flag_slot, number_slot
 
 INTERVAL_MINUTES = 15
 BY_POINT = "settlement_point"  # the one value of a mean's `by`
+_NO_PARTIES = RESOURCE | SERVICE | CONSTRAINT | POINT | POSITION
 
 
 def need_named_rows(formula: TypedExpr, key: str) -> None:
@@ -36,6 +47,11 @@ def _number_under(node: Node, formulas: Mapping[str, TypedExpr]) -> TypedExpr:
 
 
 def _in_declared_unit(node: Node, formula: TypedExpr, found: Type) -> Type:
+    is_by_party = len(found.axes) == 1 and found.axes.isdisjoint(_NO_PARTIES)
+    if "amount" in node.settings and not (is_by_party and (node.unit or found.unit) == DOLLARS):
+        cause = f"'{node.name}' is {found}, and an `amount` is in $ for each party, such as a QSE."
+        hint = "Make it a `total` of dollars by position, with `by: qse`. Or leave `amount` out."
+        raise node.fault("wrong-shape", cause, hint)
     if found.kind == "flag":
         return found
     if node.unit and found.unit not in (None, node.unit) and found.unit and found.unit.is_named:
@@ -63,6 +79,12 @@ def _value_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[Typed
     return _in_declared_unit(node, formulas["value"], formulas["value"].type)
 
 
+def _note_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[TypedExpr]) -> Type:
+    axes = POSITION if "label" in node.settings else SCALAR
+    need_axes(formulas["when"], axes)
+    return Type("flag", None, axes)
+
+
 def _total_type(node: Node, formulas: Mapping[str, TypedExpr], _: Sequence[TypedExpr]) -> Type:
     formula = _number_under(node, formulas)
     axes = _axes_of_groups(formula, formulas["by"]) if "by" in formulas else formula.type.axes
@@ -77,14 +99,16 @@ def _axes_of_groups(formula: TypedExpr, text: TypedExpr) -> Axes:
         cause = f"'{text.expr}' is {text.type}, and `by` takes a text for each resource."
         hint = "Name one, such as `qse`, `technology`, `kind`, or an input with `type: text`."
         raise text.expr.fault("wrong-shape" if text.type.kind == "text" else "wrong-type", cause, hint)
-    if formula.type.axes != RESOURCE:
-        cause = f"'{formula.expr}' is {formula.type}, and `by` adds up a number for each resource."
+    if formula.type.axes not in (RESOURCE, POSITION):
+        cause = (
+            f"'{formula.expr}' is {formula.type}, and `by` adds up a number for each resource or position."
+        )
         raise formula.expr.fault("wrong-shape", cause, "Leave out `by`, or total a value by resource.")
     name = str(text.expr)
-    return frozenset({f"{name} group" if name in (*RESOURCE, *POINT) else name})
+    return frozenset({f"{name} group" if name in (*RESOURCE, *POINT, *POSITION) else name})
 
 
-def _no_value_in_a_run(step: StepContext) -> NoReturn:
+def no_value_in_a_run(step: StepContext) -> NoReturn:
     cause = f"'{step.node.name}' has a value for each 15 minutes, and one SCED run has none."
     raise step.node.fault(
         "wrong-clock", cause, "A replay works it out, and so does an example with a `series`."
@@ -99,12 +123,12 @@ _TOTAL_SLOTS = {
     "by": Slot(("text", "number", "flag")),
 }
 MEAN, ACCUMULATE = (
-    Operation(name, _ANY, _weighted_type, _no_value_in_a_run, "settlement") for name in ("mean", "accumulate")
+    Operation(name, _ANY, _weighted_type, no_value_in_a_run, "settlement") for name in ("mean", "accumulate")
 )
-TOTAL = Operation("total", _TOTAL_SLOTS, _total_type, _no_value_in_a_run, "settlement")
+TOTAL = Operation("total", _TOTAL_SLOTS, _total_type, no_value_in_a_run, "settlement")
 INTERVAL_VALUE = Operation(
-    "interval_value", {"value": Slot(("number", "flag"))}, _value_type, _no_value_in_a_run, "settlement"
+    "interval_value", {"value": Slot(("number", "flag"))}, _value_type, no_value_in_a_run, "settlement"
 )
 INTERVAL_NOTE = Operation(
-    "interval_note", {"when": flag_slot(SCALAR)}, Type("flag"), _no_value_in_a_run, "settlement"
+    "interval_note", {"when": flag_slot(None)}, _note_type, no_value_in_a_run, "settlement"
 )

@@ -67,7 +67,9 @@ def tables_by_block(priced: PricedRuns, price: Price, warnings: list[Note]) -> I
     plan = priced.plan
     blocks = zip(priced.blocks, priced.in_order(price), strict=True)
     loaded = (_load(days, runs, plan, warnings) for days, runs in blocks)
-    clocks = {rules.name: IntervalClock(rules.plans_over) for rules in plan.all_rules}
+    clocks = {
+        rules.name: IntervalClock(rules.plans_over, sources=plan.position_sources) for rules in plan.all_rules
+    }
     before, block = None, next(loaded, None)
     while block:
         after = next(loaded, None)

@@ -52,7 +52,8 @@ class IntervalNotes:
     def add(self, rules: str, values: IntervalValues) -> None:
         self._varying |= dict.fromkeys(values.varying)
         for name, step in values.steps.items():
-            if step.node.operation == INTERVAL_NOTE.name and (holds := values[name].value[:, 0]).any():
+            is_warning = step.node.operation == INTERVAL_NOTE.name and "label" not in step.node.settings
+            if is_warning and (holds := values[name].value[:, 0]).any():
                 self._add_note(rules, values, step, np.flatnonzero(holds))
             elif name in values.plan.feedback:
                 self._add_doubts(rules, values, name)

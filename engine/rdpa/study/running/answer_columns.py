@@ -1,5 +1,6 @@
 """Turns the answers from ERCOT's figures under one ruleset into the columns of a table of runs."""
 
+import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import compress
 
@@ -99,12 +100,14 @@ def _texts_by_run(flagged: Iterable[tuple[str, Flags]], size: int) -> pl.Series:
 
 
 def sample_columns(
-    answers: Answers, has_lmps: bool, only_feedback: bool
+    answers: Answers, has_lmps: bool, has_portfolio: bool, only_feedback: bool
 ) -> tuple[dict[str, pl.Series], Flags]:
     """Returns the samples' columns, and flags the runs in which only offers can tell one of them."""
     plan, columns = interval_rules(answers.ruleset.compiled), {}
     lacks_offers = np.zeros(len(answers.known.runs), bool)
-    wanted = plan.for_feedback if only_feedback else plan.samples if has_lmps else plan.for_settlement
+    wanted = (
+        plan.for_feedback if only_feedback else plan.wanted(has_lmps, has_portfolio, has_disclosure=False)
+    )
     for name, sample in ((name, sample) for name, sample in plan.samples.items() if name in wanted):
         type_ = sample.formula.type
         if type_.kind == "text":
@@ -118,13 +121,11 @@ def sample_columns(
                 [answers.known.runs.has_figure(f"service_adder.{own}") for own in services]
             ).T
             is_listed, is_known = is_known & ~np.isnan(values), is_known | ~is_cleared
-            columns[ROWS + name] = pl.Series(
-                [list(compress(services, row)) for row in is_listed], dtype=pl.List(pl.String)
-            )
-            columns[VALUES + name] = pl.Series(
-                [row[own].tolist() for row, own in zip(values, is_listed, strict=True)],
-                dtype=pl.List(pl.Float64),
-            )
+            patterns, which = np.unique(is_listed, axis=0, return_inverse=True)
+            lists = [json.dumps(list(compress(services, pattern))) for pattern in patterns]
+            columns[ROWS + name] = pl.Series(lists).gather(which.ravel())
+            by_run = pl.Series(np.where(is_listed, values, np.nan)).arr.to_list()
+            columns[VALUES + name] = by_run.list.filter(pl.element().is_not_nan())
         else:
             # A value that every resource has gives no total, unless it is 0.
             is_known &= sample.by_point or not type_.axes or values == 0

@@ -24,7 +24,8 @@ from rdpa.ercot.published.runs import read_published
 from rdpa.ercot.reading.input_columns import undeclared_built_in_inputs
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.ercot.reports.lmps import LMPS
-from rdpa.evaluate.intervals.samples import NEXT_MEMORY, sample_type
+from rdpa.evaluate.intervals.positions import PositionSources
+from rdpa.evaluate.intervals.samples import NEXT_MEMORY, RESOURCE_NAMES, sample_type
 from rdpa.rules.differences import has_proposals
 from rdpa.rules.intervals.lowering import interval_rules
 from rdpa.rules.operations.declared import read_input
@@ -115,6 +116,12 @@ class Plan:
         """The SPECs, and then the rules in force, which have a past of their own."""
         return {**{rules.name: rules for rules in self.all_rules}, IN_FORCE: self.in_force}
 
+    @cached_property
+    def position_sources(self) -> PositionSources | None:
+        """What amounts are worked out from, if anything. The published basis leaves the disclosure closed."""
+        portfolio, has_disclosure = getattr(self.catalog, "portfolio", None), self.basis != PUBLISHED
+        return PositionSources(portfolio, has_disclosure) if portfolio or has_disclosure else None
+
     def time_after(self, time: float) -> float:
         """Returns the time of the next run, or infinity after the last."""
         later = self.catalog.times[self.catalog.times.searchsorted(time, "right") :]
@@ -126,7 +133,9 @@ class Plan:
             name for ruleset in self._rulesets() for name in interval_rules(ruleset.compiled).for_feedback
         }
         samples = (
-            column for column in runs.columns if sample_type(column) and column.partition(":")[2] in names
+            column
+            for column in runs.columns
+            if column == RESOURCE_NAMES or (sample_type(column) and column.partition(":")[2] in names)
         )
         return with_blank_columns(runs, [NEXT_MEMORY]).select("time", "status", NEXT_MEMORY, *samples)
 

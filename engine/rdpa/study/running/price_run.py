@@ -156,7 +156,7 @@ class RunPricer:
                 row["anchored_adder"] = rounded(max(anchored, 0))
             row["switched"] = list(_switched_adders(evaluation))
         samples = RunSamples(evaluation, run.nodes if has_lmps else None)
-        row |= samples.columns()
+        row |= samples.columns(has_disclosure=not anchors)
         row["notes"] = list(dict.fromkeys([*row["notes"], *samples.notes]))
         return row
 

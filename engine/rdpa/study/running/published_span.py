@@ -121,7 +121,8 @@ class PublishedSpan:
             found = answer_in_order(
                 lambda memory: answer(ruleset, memory), ruleset.compiled, from_intervals, follows, known
             )
-            columns, lacks_samples = sample_columns(found.answers, self._plan.has_lmps, only_feedback)
+            sources = self._plan.has_lmps, bool(self._plan.position_sources)
+            columns, lacks_samples = sample_columns(found.answers, *sources, only_feedback)
             if only_feedback or not self._plan.has_offers:
                 break
             is_unknown = found.answers.needs_offers | lacks_samples

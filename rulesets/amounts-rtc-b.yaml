@@ -1,0 +1,113 @@
+# yaml-language-server: $schema=../schemas/ruleset.schema.json
+format: 1
+id: amounts-rtc-b
+title: What the adders pay and charge each QSE on Ancillary Services, from RTC+B
+status: parameters
+only_with: service_adder
+source: Protocols 6.7.2.2 to 6.7.2.6 and 6.7.3. RTC+B removed the amount on headroom.
+add:
+  steps:
+    award_mw:
+      cite: 6.7.2.2
+      says: >-
+        A Resource's award of each Ancillary Service is the one that is disclosed. If no Resource has any disclosed, it
+        is the dispatch run's. A product such as FFR counts as the service that it meets.
+      mark: ercot
+      value: >-
+        with_products(default(service.mw, 0) if any(count(given(service.mw)) > 0) else dispatch_run.award)
+  settlement:
+    interval_service_adder:
+      cite: 6.7.2.2
+      says: An interval's adder for each Ancillary Service is that of its SCED runs, weighted by time.
+      mark: ercot
+      mean: default(service_adder, 0)
+    resource_award_value:
+      cite: 6.7.2.2
+      says: A Resource's awards meet their adders run by run, and that product is then weighted by time.
+      mark: ercot
+      mean: sum(award_mw * default(service_adder, 0)) if any(default(service_adder, 0) != 0) else 0
+    disclosed_award_value:
+      cite: 6.7.2.2
+      says: The disclosure tells what its Resources were awarded, and not what their QSEs had sold.
+      mark: ercot
+      position: {of_resource: resource_award_value}
+    service_awarded:
+      cite: 6.7.2.2
+      says: A portfolio gives the mean MW of each Ancillary Service that its Resources were awarded in Real-Time.
+      mark: ercot
+      position: {column: SERVICE_awarded_mw}
+      unit: MW
+    service_sold:
+      cite: 6.7.2.2
+      says: The MW sold of an Ancillary Service are a QSE's Day-Ahead award, its self-arranged MW and its net trades.
+      mark: ercot
+      position: {column: SERVICE_sold_mw}
+      unit: MW
+    service_imbalance_value:
+      cite: 6.7.2.2
+      says: >-
+        A portfolio's awards and sales of each Ancillary Service both take the interval's adder, since it gives only
+        their means.
+      mark: ercot
+      value: >-
+        sum((service_awarded - service_sold) * default(interval_service_adder, missing)
+        if service_awarded != service_sold else 0)
+    services_amount:
+      cite: 6.7.2.2
+      says: >-
+        A position is paid each Ancillary Service's adder on what it was awarded, and is charged it on what it had
+        sold. Paragraphs 6.7.2.2 to 6.7.2.6 say so for one service each.
+      mark: ercot
+      value: -(disclosed_award_value + service_imbalance_value) * 15 minutes
+    adder_on_services:
+      cite: 6.7.2.2
+      says: A QSE's amount on Ancillary Services is the total over its positions. Below 0 it is paid to the QSE.
+      mark: ercot
+      total: services_amount
+      by: qse
+      report: true
+      amount: services
+    adder_on_services_by_type:
+      cite: 6.7.2.2
+      says: The amounts on Ancillary Services are also added up by Resource Type, with Load as one group.
+      mark: ercot
+      total: services_amount
+      by: resource_type
+      report: true
+      amount: services
+    market_reserve_amount:
+      cite: 6.7.3
+      says: >-
+        The uplift recovers the whole market's amount on Ancillary Services. That is 0 if no service has an adder, and
+        otherwise only the disclosure tells it.
+      mark: ercot
+      cases:
+        - {when: has_disclosure, then: -sum(resource_award_value) * 15 minutes}
+        - {when: highest(abs(interval_service_adder)) == 0, then: 0}
+        - {otherwise: missing}
+    adder_net:
+      cite: 6.7.3
+      says: A QSE's net amount is the sum of its three amounts. An uplift that is not known is left out.
+      mark: ercot
+      value: adder_on_energy + adder_on_services + default(adder_uplift, 0)
+      report: true
+      amount: net
+    adder_net_by_type:
+      cite: 6.7.3
+      says: A Resource Type's net amount is the sum of its three amounts. An uplift that is not known is left out.
+      mark: ercot
+      value: adder_on_energy_by_type + adder_on_services_by_type + default(adder_uplift_by_type, 0)
+      report: true
+      amount: net
+
+    uplift_is_from_disclosure:
+      cite: 6.7.3
+      says: The market's total is the disclosure's.
+      mark: ercot
+      value: has_disclosure
+    uplift_is_before_hedges:
+      cite: 6.7.3
+      says: The disclosure's total on Ancillary Services leaves out what was sold ahead, and so does its uplift.
+      mark: ercot
+      value: has_disclosure
+examples: examples/amounts-rtc-b.yaml
