@@ -14,6 +14,7 @@ add:
       type: text
       column: QSE
       default: (no QSE)
+      quiet: true
     resource_type:
       cite: "16.5"
       says: A Resource's type is ERCOT's code for its technology, such as CCGT90 or WIND. A Load Resource has none.
@@ -22,6 +23,7 @@ add:
       type: text
       column: Resource Type
       default: (Load Resource or no type)
+      quiet: true
     system_load_mw:
       cite: 6.6.2.1
       says: The system's Load is that of all QSEs. If it is not given, ERCOT's hourly report NP6-345-CD supplies it.

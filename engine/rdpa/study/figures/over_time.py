@@ -29,6 +29,8 @@ def figure_of(step: Step, steps: Mapping[str, Step]) -> str:
         return TIME_TRUE
     if step.node.operation in ("mean", "accumulate"):
         return MEAN if step.node.operation == "mean" else TOTAL
+    if step.node.operation == "position":
+        return TOTAL if is_amount(step) else MEAN
     if "since" in step.node.settings or "over" in step.formulas:
         return HIGHEST if "over" in step.formulas else LAST
     sources = [(own.type.unit, figure_of(own, steps)) for own in _sources(step.formulas["value"], steps)]
@@ -47,7 +49,7 @@ def _sources(formula: TypedExpr, steps: Mapping[str, Step]) -> Iterator[Step]:
         is_running = "since" in step.node.settings or "over" in step.formulas
         if is_running or step.node.operation in ("mean", "accumulate"):
             yield step
-        else:
+        elif "value" in step.formulas:  # which a position lacks
             yield from _sources(step.formulas["value"], steps)
     for argument in formula.args:
         yield from _sources(argument, steps)
