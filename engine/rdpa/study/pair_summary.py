@@ -9,6 +9,7 @@ import polars as pl
 
 from rdpa.common.bounds import ZERO, Bounds
 from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.study.figures.amount_totals import amounts_of_pair
 from rdpa.study.figures.differences import SPREAD, largest_differences
 from rdpa.study.figures.notes import RecurringNote
 from rdpa.study.figures.outputs import with_output_changes
@@ -66,6 +67,8 @@ def pair_figures(replay: StoredReplay, base: str, revised: str) -> PairFigures:
         outputs=with_output_changes(whole.outputs, [old, new]),
         settlement_values=compared_values(whole.settlement_values, [old, new]),
         latches=[latch for spec in specs for latch in whole.latches if latch.rules == spec],
+        amounts=amounts_of_pair(whole.amounts, whole.totals[0].rules, base, revised),
+        amount_rules=[own for spec in specs for own in whole.amount_rules if own.rules == spec],
         differences=[replace(run, command=None) for run in differences],
         rule_breaks=[replace(rule_break, command=None) for rule_break in whole.rule_breaks],
         failures=notes_on_pair(whole.failures),

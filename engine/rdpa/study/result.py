@@ -13,6 +13,7 @@ from rdpa.study.figures.outputs import OUTPUT_ROWS
 from rdpa.study.figures.parquet import scan_files
 from rdpa.study.figures.reported_values import VALUE_ROWS, VALUES
 from rdpa.study.figures.summary import Summary
+from rdpa.study.running.store import AMOUNTS, AMOUNTS_BY_DAY, AMOUNTS_BY_MONTH
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,24 @@ class Study(ShownInNotebook):
         if not self._summary.outputs:
             return pl.DataFrame(schema=OUTPUT_ROWS).with_columns(as_time("time"))
         return scan_files(self.folder / "outputs.parquet").collect()
+
+    @property
+    def amounts(self) -> pl.DataFrame:
+        """A row for each 15 minutes, ruleset and QSE of the portfolio. Below 0 is paid to the QSE."""
+        return self._amounts(AMOUNTS, any(own.in_portfolio for own in self._summary.amounts))
+
+    @property
+    def amounts_by_day(self) -> pl.DataFrame:
+        """A row for each operating day, ruleset, and QSE or resource type."""
+        return self._amounts(AMOUNTS_BY_DAY, bool(self._summary.amounts))
+
+    @property
+    def amounts_by_month(self) -> pl.DataFrame:
+        """The same for each month."""
+        return self._amounts(AMOUNTS_BY_MONTH, bool(self._summary.amounts))
+
+    def _amounts(self, table: str, has_rows: bool) -> pl.DataFrame:
+        return scan_files(self.folder / f"{table}.parquet").collect() if has_rows else pl.DataFrame()
 
     def to_dict(self) -> dict[str, Any]:
         """Returns the summary, as `rdpa replay --format json` prints it."""

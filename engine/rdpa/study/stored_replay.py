@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, is_dataclass, replace
 from datetime import date, datetime
@@ -99,10 +100,13 @@ def _check(data: dict[str, Any], file: str) -> None:
     totalled, months = ([row["rules"] for row in summary[table]] for table in ("totals", "months"))
     if totalled != specs or len(set(map(months.count, specs))) > 1:
         raise ValueError("its totals are not those of its rules")
-    tables = ("years", "services", "outputs", "settlement_values", "latches")
+    tables = ("years", "services", "outputs", "settlement_values", "latches", "amounts", "amount_rules")
     others = (row for table in tables for row in summary.get(table, ()))
     if any(row["rules"] not in specs for row in others):
         raise ValueError("its totals are not those of its rules")
+    parties = Counter((row["by"], row["party"]) for row in summary.get("amounts", ()))
+    if set(parties.values()) - {len(specs)}:
+        raise ValueError("its amounts are not those of its rules")
     if any(run["adders"].keys() != set(specs) for run in summary["differences"]):
         raise ValueError("its runs are not those of its rules")
 

@@ -42,6 +42,7 @@ _SUMMARY_KEYS = (
     *("first", "last", "days", "runs", "sources", "synthetic", "beside_published"),
     *("totals", "months", "differences", "failures", "notes", "warnings", "warning_codes"),
     *("basis", "years", "top_days", "services", "outputs", "rule_breaks", "settlement_values", "latches"),
+    *("amounts", "amount_rules"),
 )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from rdpa.common.basis import PUBLISHED
 from rdpa.common.notes import Note
+from rdpa.study.figures.amount_totals import AmountRules, PartyAmounts
 from rdpa.study.figures.differences import Difference, RuleBreak
 from rdpa.study.figures.latch_periods import LatchTotal
 from rdpa.study.figures.notes import RecurringNote
@@ -18,7 +19,7 @@ from rdpa.study.figures.value_totals import ValueTotal
 # The lists of a `Summary` in which each row is of one SPEC.
 _BY_RULES = (
     *("totals", "years", "months", "top_days", "services", "scores", "worst", "readings"),
-    *("outputs", "settlement_values", "latches"),
+    *("outputs", "settlement_values", "latches", "amounts", "amount_rules"),
 )
 
 
@@ -53,6 +54,9 @@ class Summary:
     rule_breaks: list[RuleBreak]
     settlement_values: list[ValueTotal]
     latches: list[LatchTotal]
+    amounts: list[PartyAmounts]
+    amount_rules: list[AmountRules]
+    has_offers: bool
 
     @property
     def is_published(self) -> bool:
@@ -62,6 +66,11 @@ class Summary:
     def needs_offers(self) -> bool:
         """Whether some run, under some rules, has only bounds."""
         return any(totals.runs_needing_offers for totals in self.totals)
+
+    @property
+    def other_values(self) -> list[ValueTotal]:
+        """The settlement values, less the amounts."""
+        return [value for value in self.settlement_values if not value.is_amount]
 
     @property
     def warnings(self) -> list[str]:

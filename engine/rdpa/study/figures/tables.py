@@ -28,6 +28,7 @@ from rdpa.study.columns import (
     with_blank_columns,
 )
 from rdpa.study.figures import differences, scoring
+from rdpa.study.figures.amount_tables import AmountCollector
 from rdpa.study.figures.commands import RunCommands
 from rdpa.study.figures.day_tables import DayTables, tables_by_block
 from rdpa.study.figures.interval_notes import IntervalNotes, serial_warnings
@@ -68,7 +69,7 @@ class _DayCollector:
         )
         self.value_totals, self.latches = ValueCollector(), LatchCollector()
         self.outputs, self.interval_notes = OutputCollector(plan), IntervalNotes()
-        self.totals = TotalsCollector(plan)
+        self.totals, self.amounts = TotalsCollector(plan), AmountCollector(folder, plan)
         self._kept = run_columns(plan.services) + self.outputs.columns
 
     def add(self, day: DayTables) -> None:
@@ -80,6 +81,7 @@ class _DayCollector:
         if self.outputs.columns:
             self.output_rows.add(self.outputs.add(day.runs))
         self._add_intervals(day)
+        self.amounts.add(day)
         notes = notes_in(day.runs, "notes")
         self.note_rows.add(note_rows(notes))
         self.notes.add(notes.filter(pl.col("code") != BREAKS_RULE))  # the summary lists those apart
@@ -151,6 +153,7 @@ def stage_outputs(
     if days.output_rows:
         tables[OUTPUTS] = days.output_rows.all_rows().with_columns(as_time("time"))
     warnings += days.outputs.warnings()
+    tables |= days.amounts.tables()
     files = {name: save_parquet(rows, store.staging / f"{name}.parquet") for name, rows in tables.items()}
     summary = _summary(plan, days, runs, settled, RunCommands(plan, memory), warnings)
     return StagedOutputs(store.staging, plan, files, runs, summary)
@@ -226,6 +229,9 @@ def _summary(
         outputs=days.outputs.totals(totals),
         settlement_values=days.value_totals.totals(totals),
         latches=days.latches.totals(),
+        amounts=days.amounts.totals(),
+        amount_rules=list(days.amounts.rules()),
+        has_offers=plan.has_offers,
         sources=source_names(plan.request.files),
         synthetic=runs.select(pl.col("synthetic").any()).collect().item()
         or (plan.basis == PUBLISHED and plan.catalog.is_named_synthetic),

@@ -19,6 +19,7 @@ from rdpa.evaluate.intervals.weights import QUARTER
 from rdpa.evaluate.outputs import adds_up, output_level, reported_unit
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.units import MINUTES
+from rdpa.rules.intervals.amounts import amount_names
 from rdpa.study.columns import LISTED_RUNS
 from rdpa.study.figures.over_time import HIGHEST, LAST, MEAN, TIME_TRUE, TOTAL, figure_of
 from rdpa.study.figures.reported_values import ReportedTable
@@ -61,6 +62,7 @@ class ValueTotal:
     last: datetime | None
     statuses: dict[str, int]
     quiet: bool
+    is_amount: bool  # the summary also has it by party, and is shown from there
 
     @property
     def measure(self) -> Measure:
@@ -140,7 +142,8 @@ class _Columns:
 
 
 class _Sums:
-    def __init__(self, step: Step, measure: Measure) -> None:
+    def __init__(self, step: Step, measure: Measure, is_amount: bool) -> None:
+        self._is_amount = is_amount
         self._measure, self._is_quiet = measure, bool(step.node.settings.get("quiet"))
         self._adds_rows = bool(step.type.axes) and (adds_up(step) or step.type.unit == MINUTES)
         self._whole, self._rows, self._statuses = _Columns(), _Columns(), Counter[str]()
@@ -188,6 +191,7 @@ class _Sums:
             last=last,
             statuses={status: self._statuses[status] for status in STATUSES if self._statuses[status]},
             quiet=self._is_quiet,
+            is_amount=self._is_amount,
         )
 
 
@@ -206,7 +210,7 @@ class ValueCollector:
             figure_of(step, values.steps),
         )
         if (rules, measure) not in self._sums:
-            self._sums[rules, measure] = _Sums(step, measure)
+            self._sums[rules, measure] = _Sums(step, measure, step.node.name in amount_names(values.steps))
         self._sums[rules, measure].add(values.starts, values.rows(step.type.axes), table)
 
     def totals(self, of_energy: Sequence[Totals]) -> list[ValueTotal]:

@@ -31,6 +31,7 @@ _OPTIONAL_TABLES = POINT_PRICES, OUTPUTS, MEMORY, LATCHES = (
     "memory",
     "latches",
 )
+_AMOUNT_TABLES = AMOUNTS, AMOUNTS_BY_DAY, AMOUNTS_BY_MONTH = "amounts", "amounts_by_day", "amounts_by_month"
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SYSTEM_FILES = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -80,7 +81,8 @@ class Store:
         for path in staged:
             with open(path, "rb+") as stream:
                 os.fsync(stream.fileno())
-        optional = (f"{table}.{suffix}" for table in _OPTIONAL_TABLES for suffix in ("csv", "parquet"))
+        tables = (*_OPTIONAL_TABLES, *_AMOUNT_TABLES)
+        optional = (f"{table}.{suffix}" for table in tables for suffix in ("csv", "parquet"))
         old = (MANIFEST, *optional, *(path.name for path in staged))
         written = self.unchanged_outputs()
         notes = [

@@ -75,4 +75,5 @@ def number_width(largest: float, shown_as: str) -> int:
     if "0" not in shown_as:
         return max(len(shown_as), 11) + 1  # a date is as long as its format, and General keeps to 11
     decimals = len(shown_as.split(";")[0].partition(".")[2])
-    return len(f"{largest:+,.{decimals}f}") + 1 + ("$" in shown_as) + ("*" in shown_as)
+    words = "".join(shown_as.split(";")[0].split('"')[1::2])  # such as $, which the format has in quotes
+    return len(f"{largest:+,.{decimals}f}") + 1 + len(words)

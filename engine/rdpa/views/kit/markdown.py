@@ -54,6 +54,7 @@ def _block_text(block: b.Block, level: int) -> str:
         case b.Bullets(texts):
             return "\n".join(f"- {escaped(text)}" for text in texts)
         case Table():
+            block = block.with_text_bars()
             rule = "|" + "".join("--:|" if column.is_numeric else "---|" for column in block.columns)
             caption = ["", escaped(block.caption)] if block.caption else []
             return "\n".join([_row(block.headers), rule, *map(_row, block.texts), *caption])

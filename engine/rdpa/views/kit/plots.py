@@ -40,7 +40,8 @@ def plot_png(plot: Plot) -> bytes:
 
 
 def _height(plot: Plot) -> float:
-    return 1.0 + len(plot.points) * (0.12 + 0.17 * len(plot.series)) if plot.axis.format == TEXT else 3.1
+    bars = 0.6 if plot.is_ranking else len(plot.series)
+    return 1.0 + len(plot.points) * (0.12 + 0.17 * bars) if plot.axis.format == TEXT else 3.1
 
 
 def _draw(plot: Plot, axes: Axes) -> None:
@@ -87,8 +88,9 @@ def _draw_bands(axes: Axes, places: Floats, bottom: float, top: float, **look: A
 
 def _bar_places(plot: Plot, index: int) -> tuple[Floats, float]:
     """The middle of each bar of the nth series, and their thickness."""
-    step = 0.75 / len(plot.series)
-    offset = (index - (len(plot.series) - 1) / 2) * step
+    index, count = (0, 1) if plot.is_ranking else (index, len(plot.series))
+    step = 0.75 / count
+    offset = (index - (count - 1) / 2) * step
     return np.arange(len(plot.points), dtype=np.float64) + offset, step * 0.92
 
 
@@ -115,7 +117,7 @@ def _bars(plot: Plot, values: Floats, axes: Axes) -> list[Any]:
     along.grid(False)
     across.set_label_text(chart_label(plot.unit))
     if is_flat:
-        for drawn, row in zip(bars, values, strict=True):
+        for drawn, row in () if plot.is_ranking else zip(bars, values, strict=True):
             axes.bar_label(drawn, list(map(CHANGE.text, row)), padding=4)
         lowest, highest = np.nanmin(values, initial=0), np.nanmax(values, initial=0)
         room = (highest - lowest or 1.0) * 0.14

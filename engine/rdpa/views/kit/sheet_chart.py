@@ -55,6 +55,7 @@ def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
     unit_at = len(columns) - 2
     shadings_at = unit_at - len(plot.shadings)
     kind = "column" if plot.has_bars else "line" if plot.axis.format == TIME else "scatter"
+    kind = "bar" if plot.is_ranking else kind
     chart = book.add_chart({"type": kind, **({"subtype": "straight"} if kind == "scatter" else {})})
 
     # Each range comes with its values, for viewers that draw a chart without reading the cells.
@@ -74,7 +75,7 @@ def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
     for index, at in enumerate(range(shadings_at - len(plot.series), shadings_at)[:MOST_SERIES]):
         colour = plot.series[index].colour_at(index)
         chart.add_series(
-            cells(at) | (_bars(colour, plot) if kind == "column" else _line(index, colour, columns[at]))
+            cells(at) | (_bars(colour, plot) if plot.has_bars else _line(index, colour, columns[at]))
         )
     # Pale bars of full height, on an axis of their own. A doubt is given only in the cells.
     shadings = [pair for pair in enumerate(plot.shadings) if not pair[1].is_doubt]
@@ -91,9 +92,12 @@ def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
         chart.combine(bands)
     axis = {"num_font": _FONT, "line": {"color": MUTED}, "label_position": "low"}
     chart.set_title(words(1, unit_at + 1, columns[-1][0], {"size": 12}))
-    chart.set_x_axis(axis | words(0, 0, _header(table, 0), _FONT) | _x_scale(plot))
+    # Flat bars have their names on the y axis.
+    axes = chart.set_x_axis, chart.set_y_axis
+    set_points_axis, set_values_axis = axes[::-1] if plot.is_ranking else axes
+    set_points_axis(axis | words(0, 0, _header(table, 0), _FONT) | _x_scale(plot))
     grid = {"major_gridlines": {"visible": True, "line": {"color": RULE}}, "line": {"none": True}}
-    chart.set_y_axis(axis | words(1, unit_at, columns[unit_at][0], _FONT) | grid | _y_scale(plot))
+    set_values_axis(axis | words(1, unit_at, columns[unit_at][0], _FONT) | grid | _y_scale(plot))
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
     chart.set_chartarea({"border": {"color": RULE}})
     chart.show_blanks_as("gap")
@@ -105,10 +109,13 @@ def _header(table: Sheet, at: int) -> str:
 
 
 def _bars(index: int, plot: Plot) -> dict[str, Any]:
+    fill = {"color": PALETTE[index % len(PALETTE)]}
+    if plot.is_ranking:
+        return {"fill": fill, "gap": 40, "overlap": 100}
     has_room = len(plot.series) * len(plot.points) <= _MOST_BAR_LABELS
     shown_as = (WHOLE if plot.unit == "$" else CENTS).excel
     labels = {"data_labels": {"value": True, "num_format": shown_as, "font": _FONT}} if has_room else {}
-    return {"fill": {"color": PALETTE[index % len(PALETTE)]}, "gap": 80, "overlap": -5, **labels}
+    return {"fill": fill, "gap": 80, "overlap": -5, **labels}
 
 
 def _line(index: int, colour_index: int, values: Sequence[float | None]) -> dict[str, Any]:
@@ -130,6 +137,8 @@ def _line(index: int, colour_index: int, values: Sequence[float | None]) -> dict
 
 
 def _x_scale(plot: Plot) -> dict[str, Any]:
+    if plot.is_ranking:
+        return {"reverse": True, "interval_unit": 1, "major_tick_mark": "none"}
     if plot.axis.format == TIME:
         return _time_scale(plot.points)
     if plot.axis.format in (DAY, MONTH):  # a date axis would spread scattered days over the years between
@@ -163,6 +172,6 @@ def _y_scale(plot: Plot) -> dict[str, Any]:
     # Excel would start at some other height, which makes a small difference between bars look large.
     floor = {"min": 0} if plot.has_bars and min(values) > 0 else {}
     largest = max(map(abs, values))
-    if plot.unit == "$" and largest >= 100:
+    if (plot.unit == "$" or plot.is_ranking) and largest >= 100:
         return floor | {"num_format": WHOLE.excel}
     return floor | {"num_format": (CENTS if largest >= 0.1 else FINE if largest >= 0.001 else PLAIN).excel}

@@ -74,7 +74,7 @@ class SummarySheet:
                 case Table():
                     self._table(block)
                 case Plot():
-                    self._chart(next(charts), block.title)
+                    self._chart(next(charts), block)
                 case _:
                     self._text(str(block), bold=isinstance(block, b.Headline))
             if isinstance(block, Table | Plot) and block.caption:
@@ -83,12 +83,15 @@ class SummarySheet:
             if isinstance(block, Plot):
                 self._sheet.set_h_pagebreaks([*self._sheet.hbreaks, self._row])
 
-    def _chart(self, chart: Any, description: str) -> None:
+    def _chart(self, chart: Any, plot: Plot) -> None:
         """The chart has one tall row to itself, so that it covers nothing and no page break cuts it."""
         pixels = sum(7 * width + 5 for width in self._page_widths)
-        chart.set_size({"width": pixels - 4, "height": _CHART_HEIGHT * 4 // 3 - 4})
-        self._sheet.insert_chart(self._row, 0, chart, {"description": cell_text(description)})
-        self._empty_row(_CHART_HEIGHT)
+        height = (
+            min(120 + LINE_HEIGHT * len(plot.points), TALLEST_ROW - 1) if plot.is_ranking else _CHART_HEIGHT
+        )
+        chart.set_size({"width": pixels - 4, "height": height * 4 // 3 - 4})
+        self._sheet.insert_chart(self._row, 0, chart, {"description": cell_text(plot.title)})
+        self._empty_row(height)
 
     def _text(self, text: str, label: str = "", size: float = 1, **look: Any) -> None:
         first = 1 if label else 0

@@ -7,7 +7,7 @@ from itertools import takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rdpa.common.small_figures import amount_text
-from rdpa.common.wording import ABSENT, cents, clock, whole_dollars
+from rdpa.common.wording import ABSENT, cents, clock, dollars, whole_dollars
 from rdpa.views.kit.about import About
 
 if TYPE_CHECKING:
@@ -44,6 +44,21 @@ FINE = CellFormat("{:,.4f}".format, "#,##0.0000")
 PLAIN = CellFormat("{:,.10g}".format, "General")
 DOLLARS = CellFormat(whole_dollars, '"$"#,##0;-"$"#,##0')
 DOLLAR_CHANGE = CellFormat(partial(whole_dollars, signed=True), '+"$"#,##0;-"$"#,##0;"$"0')
+DOLLARS_AND_CENTS = CellFormat(dollars, '"$"#,##0.00;-"$"#,##0.00')
+
+
+def _in_words(below: str, above: str, zero: str) -> CellFormat:
+    """Dollars to the cent, with a word in place of the sign. In Excel the number keeps its sign."""
+
+    def text(value: float) -> str:
+        return f"{below if value < 0 else above} {dollars(abs(value))}" if value else zero
+
+    return CellFormat(text, f'"{above} $"#,##0.00;"{below} $"#,##0.00;"{zero}"')
+
+
+PAID_OR_CHARGED = _in_words("paid", "charged", "$0.00")
+GAINS_OR_LOSES = _in_words("gains", "loses", "no change")
+_LONGEST_BAR = 10  # characters
 
 
 class Column(NamedTuple):
@@ -51,7 +66,7 @@ class Column(NamedTuple):
     format: CellFormat = TEXT
     unit: str = ""
     under: str = ""  # the rules, where several stand side by side
-    wraps_at: int = 0  # on a sheet, the width of a column of sentences
+    wraps_at: int = 0  # the width of a column of sentences
 
     @property
     def header(self) -> str:
@@ -82,6 +97,14 @@ class Cell(NamedTuple):
         return ABSENT if self.value is None else (self.format or PLAIN).text(self.value)
 
 
+class Bars(NamedTuple):
+    """A bar for each row of a table, before the column `at`. `sides` head those below 0 and those above."""
+
+    at: int
+    values: Sequence[float]
+    sides: tuple[str, str]
+
+
 class Table:
     """A table that is short enough to read. A bare title is a column of text, and an empty row is a gap."""
 
@@ -91,10 +114,23 @@ class Table:
         rows: Iterable[Sequence[Any]],
         caption: str = "",
         indent: int = 0,
+        bars: Bars | None = None,
     ) -> None:
         self.columns = [Column(column) if isinstance(column, str) else column for column in columns]
         self.rows = [list(self._cells(row)) if row else [] for row in rows]
-        self.caption, self.indent = caption, indent
+        self.caption, self.indent, self.bars = caption, indent, bars
+
+    def with_text_bars(self, block: str = "\u2588") -> "Table":
+        """Adds the bars as two columns, for a format that has no plots. Any value but 0 gets a block."""
+        if not self.bars:
+            return self
+        at, values, (left, right) = self.bars
+        scale = _LONGEST_BAR / (max(map(abs, values), default=0) or 1)
+        drawn = ((value, block * max(round(abs(value) * scale), 1)) for value in values)
+        sides = ([bar if value < 0 else "", bar if value > 0 else ""] for value, bar in drawn)
+        rows = ([*row[:at], *bars, *row[at:]] for row, bars in zip(self.rows, sides, strict=True))
+        columns = Column(left, PLAIN), Column(right, wraps_at=_LONGEST_BAR)
+        return Table([*self.columns[:at], *columns, *self.columns[at:]], rows, self.caption, self.indent)
 
     def _cells(self, row: Sequence[Any]) -> Iterator[Cell]:
         for column, value in zip(self.columns, row, strict=True):
@@ -155,7 +191,7 @@ class Plot(NamedTuple):
     """Lines over numbers or evenly spaced times, or bars over names, days or months, as `axis` says.
 
     With an `end`, each value holds until the next point, and the last one until `end`. Only a plot over
-    times, days or months has `shadings`.
+    times, days or months has `shadings`. In a ranking, each name has one bar, in the colour of its series.
     """
 
     title: str
@@ -166,6 +202,7 @@ class Plot(NamedTuple):
     caption: str = ""
     end: float | datetime | None = None
     shadings: Sequence[Shading] = ()
+    is_ranking: bool = False
 
     @property
     def has_bars(self) -> bool:

@@ -64,6 +64,7 @@ def _print_block(out: Console, block: b.Block) -> None:
         case b.Bullets(texts):
             out.print(_labelled((("-", text) for text in texts), gap=1))
         case Table():
+            block = block.with_text_bars("#") if out.options.ascii_only else block.with_text_bars()
             for index, table in enumerate(_tables(block, out.width - block.indent)):
                 out.print(Padding(table, (min(index, 1), 0, 0, block.indent), expand=False))
             if block.caption:
@@ -109,7 +110,8 @@ def _tables(block: Table, width: int) -> Iterator[RichTable]:
     for header_width in _HEADER_WIDTHS:
         headers = [_wrap_header(header, header_width) for header in block.headers]
         widths = [_width(column) for column in zip(headers, *rows, strict=True)]
-        needs = [min(longest, _WIDEST_COLUMN) + _GAP for longest in widths]
+        limits = (column.wraps_at or _WIDEST_COLUMN for column in block.columns)
+        needs = [min(*pair, _WIDEST_COLUMN) + _GAP for pair in zip(widths, limits, strict=True)]
         text_width = sum(min(need, _WIDEST_COLUMN) for need in needs[:left])
         room = width + _GAP - min(text_width, width // 2)  # past half of the width, the text wraps
         if sum(needs[left:]) <= room:
@@ -124,8 +126,13 @@ def _tables(block: Table, width: int) -> Iterator[RichTable]:
         for header in headers[:left]:
             table.add_column(plain(header), overflow="fold")
         for column in group:
-            is_narrow = widths[column] <= _WIDEST_COLUMN
-            table.add_column(plain(headers[column]), justify="right", overflow="fold", no_wrap=is_narrow)
+            is_narrow, is_prose = widths[column] + _GAP <= needs[column], block.columns[column].wraps_at
+            table.add_column(
+                plain(headers[column]),
+                justify="left" if is_prose else "right",
+                overflow="fold",
+                no_wrap=is_narrow,
+            )
         for row in rows:
             table.add_row(*(plain(row[column]) for column in (*range(left), *group)))
         yield table

@@ -17,6 +17,7 @@ from rdpa.views.study.headline import headline
 from rdpa.views.study.outputs import outputs_section
 from rdpa.views.study.replay import note_sections, period_text, replay_facts
 from rdpa.views.study.values import latch_sentences, values_section
+from rdpa.views.study.who_pays import amounts_lead, who_pays_section
 
 
 def backcast_sentences(backcast: Backcast) -> str:
@@ -51,11 +52,18 @@ def backcast_section(backcast: Backcast) -> Section:
     charts = ReplayCharts(
         summary, days, None if runs is None else runs.lazy(), labels, backcast.replay.folder
     )
-    blocks: list[Block] = [
-        Facts(facts),
+    size: list[Block] = [
         totals.totals_table(summary),
         *backcast.footnotes(),
         *charts.of_adders(with_levels=False),
+    ]
+    blocks: list[Block] = [
+        Facts(facts),
+        *(
+            [who_pays_section(summary), Section("The size of the adder", size)]
+            if amounts_lead(summary)
+            else size
+        ),
         totals.services_section(summary),
         outputs_section(summary),
         values_section(summary, _value_plots(charts)),

@@ -20,6 +20,7 @@ from rdpa.rules.spec import IN_FORCE
 from rdpa.views.kit.blocks import Alert, Block, Bullets, Facts, Section
 from rdpa.views.review.backcast import backcast_sentences
 from rdpa.views.review.redline import redline_changes
+from rdpa.views.review.who_pays import who_gains_section
 from rdpa.views.rules.sources import rules_phrase
 
 _MOST_CHANGES_QUOTED = 5
@@ -53,6 +54,7 @@ def opening(review: ReviewParts) -> list[Block]:
         *(Alert(text, is_severe=True) for text in alerts),
         Section("What it changes", list(_changes(review))),
         Section("When it would apply", list(_timing(review.revisions))),
+        who_gains_section(review),
         Section("How far it moves prices", [*replayed, *_over_time(review), " ".join(_prices(review))]),
     ]
 

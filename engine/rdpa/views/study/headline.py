@@ -15,6 +15,7 @@ from rdpa.study.figures.totals import ServiceTotal, Totals, priced_different_run
 from rdpa.views.kit.blocks import Tiles
 from rdpa.views.rules.sources import rules_phrase
 from rdpa.views.study.amounts import amount_words, in_words, money
+from rdpa.views.study.parties import moves_money, settles_otherwise
 from rdpa.views.study.values import value_sentences
 
 _MOST_OUTPUTS = 3  # under each SPEC; the section on outputs has them all
@@ -83,7 +84,7 @@ def _change_text(first: Totals, other: Totals, summary: Summary, total: str) -> 
     if not (amount := change.value) or not round(amount):
         total = "the energy adder" if change.is_unknown else total
         if not (runs := other.not_measured_runs or first.not_measured_runs):
-            return f"{total} does not change"
+            return _unchanged_text(other, summary, total)
         scope = f" in {runs:,} of the {other.runs:,} runs" if runs < other.runs else ""
         return f"{total} shows no change, but the effect is not measured{scope}"
     move = f"{total} {_rises_or_falls(amount)} {money(abs(amount), summary).text}"
@@ -95,6 +96,16 @@ def _change_text(first: Totals, other: Totals, summary: Summary, total: str) -> 
     return (
         move if is_far_off(summary) or other.dollars is None else f"{move}, to {whole_dollars(other.dollars)}"
     )
+
+
+def _unchanged_text(totals: Totals, summary: Summary, total: str) -> str:
+    """A SPEC that moves no price may still move money."""
+    same = f"{total} is the same" if totals.changed_runs else "the energy adder is the same"
+    if moves_money(totals.rules, summary):
+        return f"{same}, but money moves between QSEs"
+    if settles_otherwise(totals.rules, summary):
+        return f"{same}, but the rules for who pays it differ"
+    return f"{total} does not change"
 
 
 def _rises_or_falls(change: float) -> str:

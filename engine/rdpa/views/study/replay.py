@@ -46,10 +46,13 @@ from rdpa.views.study.charts import ReplayCharts
 from rdpa.views.study.headline import headline, total_tiles
 from rdpa.views.study.labels import input_facts, labels_of
 from rdpa.views.study.outputs import outputs_section
+from rdpa.views.study.parties import has_portfolio
 from rdpa.views.study.plots import duration_curves
 from rdpa.views.study.scores import scores_section
 from rdpa.views.study.sheets import replay_sheets
 from rdpa.views.study.values import latch_sentences, values_section
+from rdpa.views.study.who_pays import amounts_lead, who_pays_section
+from rdpa.views.study.who_pays_sentences import no_amounts_line, who_pays_sentences
 
 _STATUSES = {
     OK: "whole",
@@ -81,19 +84,24 @@ def replay_document(
         Alert(confidence, is_far_off(summary)) if is_far_off(summary) or is_in_doubt(summary) else confidence
     )
     adder_plots, value_plots = _plots(summary, folder, labels) if staged and not is_printed else ([], [])
-    blocks: list[Block] = [
-        *([TextLine([basis_line(summary)])] if summary.is_published else []),
-        Headline(headline(summary)),
-        *filter(None, [latch_sentences(summary)]),
-        *([doubt] if confidence else []),
-        *([Alert(failed, is_severe=True)] if summary.failed else []),
-        *map(Alert, lacking_lines(summary)),
+    answers = [Headline(text) for text in (headline(summary), who_pays_sentences(summary)) if text]
+    size: list[Block] = [
         total_tiles(summary),
         Facts([*replay_facts(summary), *sources, *basis_facts(summary)]),
         totals.totals_table(summary),
         *map(Alert, change_notes(summary)),
         *totals.anchored_table(summary),
         *adder_plots,
+    ]
+    amounts = who_pays_section(summary)
+    blocks: list[Block] = [
+        *([TextLine([basis_line(summary)])] if summary.is_published else []),
+        *(reversed(answers) if has_portfolio(summary) else answers),
+        *filter(None, [latch_sentences(summary), no_amounts_line(summary)]),
+        *([doubt] if confidence else []),
+        *([Alert(failed, is_severe=True)] if summary.failed else []),
+        *map(Alert, lacking_lines(summary)),
+        *([amounts, Section("The size of the adder", size)] if amounts_lead(summary) else [*size, amounts]),
         basis_section(summary, str(folder) if is_printed else None),
         totals.services_section(summary),
         outputs_section(summary),

@@ -11,6 +11,7 @@ import polars as pl
 from rdpa.analysis.price_figures import output_figure
 from rdpa.evaluate.outputs import output_unit
 from rdpa.study.columns import OK, OUTPUT, adder_columns
+from rdpa.study.figures.amount_tables import column_names
 from rdpa.study.figures.parquet import scan_files
 from rdpa.study.figures.reported_values import VALUES
 from rdpa.study.figures.run_amounts import ENDS, bounded, with_changes, with_energy_amounts
@@ -22,10 +23,12 @@ from rdpa.study.running.plan import Plan
 from rdpa.study.running.store import LATCHES, OUTPUTS, POINT_PRICES
 from rdpa.views.kit.cells import cell_text
 from rdpa.views.kit.tables import CENTS, CHANGE, DOLLAR_CHANGE, FINE, TIME, WHOLE, Column, Sheet
+from rdpa.views.study.amount_sheets import amount_sheets
 from rdpa.views.study.labels import labels_of
 from rdpa.views.study.scores import SCORES, score_fields
 from rdpa.views.study.totals import DAY_COLUMN, MONTH_COLUMN, SERVICES, TOTALS, month_of
 from rdpa.views.study.values import figure_words
+from rdpa.views.study.who_pays import amounts_lead, has_amounts
 
 
 def _price(title: str) -> Column:
@@ -127,7 +130,11 @@ def replay_sheets(staged: StagedOutputs, summary: Summary, folder: Path) -> Iter
         columns = [known.get(key) or _plain_column(key, kind) for key, kind in rows.collect_schema().items()]
         return Sheet(name, holds, columns, rows.with_columns(pl.col("rules").replace(labels)), frozen)
 
-    yield from _total_sheets(summary, frames["days"].with_columns(pl.col("rules").replace(labels)))
+    labelled = {name: rows.with_columns(pl.col("rules").replace(labels)) for name, rows in frames.items()}
+    totals, amounts = list(_total_sheets(summary, labelled["days"])), []
+    if has_amounts(summary):
+        amounts = list(amount_sheets(labelled, column_names(staged.plan), known, summary, _MOST_LISTED_ROWS))
+    yield from amounts + totals if amounts_lead(summary) else totals + amounts
     cut = {}
     if summary.runs * len(labels) > _MOST_LISTED_ROWS:
         for name, time in (("intervals", "time"), ("settlement", "interval_start")):
@@ -135,7 +142,8 @@ def replay_sheets(staged: StagedOutputs, summary: Summary, folder: Path) -> Iter
             cut[name] = (
                 f" Since there are so many, those with no adder under any rules are only in {name}.csv."
             )
-    if not summary.settlement_values:
+    frames[VALUES] = frames[VALUES].filter(pl.col("name").is_in([own.name for own in summary.other_values]))
+    if not summary.other_values:
         del frames[VALUES]
     frames["intervals"] = _with_dollars(frames["intervals"], staged)
     for key, (title, holds) in _SHEETS.items():
@@ -143,7 +151,7 @@ def replay_sheets(staged: StagedOutputs, summary: Summary, folder: Path) -> Iter
             yield stored(title, holds + cut.get(key, ""), frames[key])
     outputs = (asdict(total) | {"unit": total.total_unit or total.unit} for total in summary.outputs)
     yield _listing("Output totals", "Each declared output over the whole replay.", _OUTPUT_TOTALS, outputs)
-    values = map(_value_fields, summary.settlement_values)
+    values = map(_value_fields, summary.other_values)
     yield _listing("Value totals", "Each reported value over the whole replay.", _VALUE_TOTALS, values)
     yield _listing("Scores", "Errors against ERCOT's figures.", SCORES, map(score_fields, summary.scores))
     yield _periods(staged.plan)

@@ -34,7 +34,7 @@ ByRules = Mapping[str, ValueTotal]
 
 def values_by_measure(summary: Summary) -> list[ByRules]:
     """Gives each value under all the rules that have it. The quiet ones come last."""
-    in_order = sorted(summary.settlement_values, key=lambda value: value.quiet)
+    in_order = sorted(summary.other_values, key=lambda value: value.quiet)
     by_measure = grouped((value.measure, value) for value in in_order)
     return [{value.rules: value for value in values} for values in by_measure.values()]
 
@@ -89,8 +89,8 @@ def _minute(time: datetime) -> str:
 def value_sentences(rules: str, summary: Summary) -> list[str]:
     """Gives the first few values that these rules add or change, with totals first. None is quiet."""
     first, texts = summary.totals[0].rules, []
-    firsts = {value.measure for value in summary.settlement_values if value.rules == first != rules}
-    values = (own for own in summary.settlement_values if own.rules == rules and not own.quiet)
+    firsts = {value.measure for value in summary.other_values if value.rules == first != rules}
+    values = (own for own in summary.other_values if own.rules == rules and not own.quiet)
     for value in sorted(values, key=lambda own: own.figure != TOTAL):
         subject = f"The {_FIGURES[value.figure]} of {value.name}"
         if value.figure == TIME_TRUE:
@@ -122,9 +122,9 @@ def values_section(summary: Summary, plots: Sequence[Block] = ()) -> Block:
     names, by_measure = [totals.rules for totals in summary.totals], values_by_measure(summary)
     rows = [row for by_rules in by_measure for row in _figure_rows(by_rules, names, summary)]
     caption = "Each figure is over the intervals that have a value."
-    if any("partial" in value.statuses for value in summary.settlement_values):
+    if any("partial" in value.statuses for value in summary.other_values):
         caption += " A partial one lacks some of its time, or of the earlier intervals that it rests on."
-    if any(value.statuses.keys() - {OK} for value in summary.settlement_values):
+    if any(value.statuses.keys() - {OK} for value in summary.other_values):
         caption += " The replay's settlement_values.csv has each one's status."
     if any(value is None or value.value is None for own in by_measure for value in map(own.get, names)):
         caption += " A dash marks rules that lack the value, or under which it is never known."
@@ -136,7 +136,7 @@ def values_section(summary: Summary, plots: Sequence[Block] = ()) -> Block:
         *plots,
     ]
     section = Section("Settlement values", blocks)
-    is_wanted = any(not own.quiet or own.figure != HIGHEST for own in summary.settlement_values)
+    is_wanted = any(not own.quiet or own.figure != HIGHEST for own in summary.other_values)
     return section if is_wanted else Detail(lambda: [section])
 
 

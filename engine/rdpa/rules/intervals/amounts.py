@@ -1,0 +1,44 @@
+"""The settlement steps that say who pays and who is paid: those with the setting `amount`."""
+
+from collections.abc import Iterable, Mapping
+
+import networkx as nx
+
+from rdpa.rules.compile.compiler import CompiledRules, Step
+
+PARTIES = QSE, RESOURCE_TYPE = "qse", "resource_type"
+NET = "net"
+
+
+def word_of(step: Step) -> str:
+    """Returns the word that heads the amount's column, which is blank for any other step."""
+    return str(step.node.settings.get("amount", ""))
+
+
+def amount_steps(steps: Mapping[str, Step], by: str) -> list[Step]:
+    """Lists the amounts of one kind of party. With no net among them, they are ordinary values."""
+    found = [step for step in steps.values() if word_of(step) and step.type.axes == {by}]
+    return found if NET in map(word_of, found) else []
+
+
+def amount_names(steps: Mapping[str, Step]) -> set[str]:
+    return {step.node.name for by in PARTIES for step in amount_steps(steps, by)}
+
+
+def amount_columns(all_rules: Iterable[CompiledRules]) -> dict[str, str]:
+    """Maps each word to the name of its node, by QSE if there is one. The net is last."""
+    found: dict[str, Step] = {}
+    for compiled in all_rules:
+        for step in (step for by in PARTIES for step in amount_steps(compiled.steps, by)):
+            found.setdefault(word_of(step), step)
+    return {word: found[word].node.name for word in sorted(found, key=lambda word: (word == NET, word))}
+
+
+def settling_nodes(compiled: CompiledRules) -> set[str]:
+    """Names the amounts, and each node that they rest on but no price does."""
+
+    def with_sources(names: Iterable[str]) -> set[str]:
+        return set().union(*nx.bfs_layers(compiled.graph.reverse(copy=False), list(names)))
+
+    sources = with_sources(amount_names(compiled.steps)) - with_sources(compiled.result_steps)
+    return sources & compiled.steps.keys()

@@ -1,0 +1,68 @@
+"""The part of a review's summary that says who gains and who pays: in the backcast, or else in an example."""
+
+from collections.abc import Iterator
+
+from rdpa.authoring.examples.moment import Moment
+from rdpa.authoring.review import names
+from rdpa.authoring.review.parts import ReviewParts
+from rdpa.case.portfolio import UNNAMED
+from rdpa.common.times import from_seconds
+from rdpa.common.wording import dollars, joined, to_the_minute
+from rdpa.evaluate.intervals.positions import LOAD
+from rdpa.rules.intervals.amounts import NET, QSE, amount_steps, settling_nodes, word_of
+from rdpa.views.kit.blocks import Section
+from rdpa.views.study.who_pays_sentences import change_sentences
+
+_MOST_NAMED = 4
+
+
+def changes_settlement(review: ReviewParts) -> bool:
+    """Whether the revision changes the amounts themselves, and not only the prices that they read."""
+    diff = review.diff
+    settling = settling_nodes(diff.before.compiled) | settling_nodes(diff.after.compiled)
+    return any(change.node.name in settling for change in diff.changes)
+
+
+def who_gains_section(review: ReviewParts) -> Section:
+    summary, sentences = review.backcast and review.backcast.summary, []
+    if summary and (replayed := change_sentences(summary)):
+        made_up = " Its runs are made up, so these are not ERCOT's dollars." if summary.synthetic else ""
+        sentences.append(f"{replayed} These are the backcast's figures, for the adder's part alone.{made_up}")
+    elif changes_settlement(review):
+        sentences += ["It changes what QSEs are paid and charged for the adder.", *_in_an_example(review)]
+        sentences.append(
+            "The backcast has no amounts by QSE. They take a portfolio table, or --basis model."
+            if summary
+            else "Who would have gained and lost on real days takes a replay, given with --study."
+        )
+    return Section("Who gains and who pays", [" ".join(sentences)] if sentences else [])
+
+
+def _in_an_example(review: ReviewParts) -> Iterator[str]:
+    """Quotes the interval in which the most QSEs gain or lose."""
+    found = []
+    for worked in review.worked_examples:
+        for time, before in worked.moments_before.items():
+            old, new = _nets(before), _nets(worked.tested.moments[time])
+            changes = {qse: round(new[qse] - old[qse], 2) for qse in new if qse in old}
+            if moved := sorted((qse for qse in changes if changes[qse]), key=lambda qse: -abs(changes[qse])):
+                found.append(([(qse, changes[qse]) for qse in moved], worked, time))
+    if found:
+        moves, worked, time = max(found, key=lambda own: len(own[0]))
+        called = {LOAD: "load", UNNAMED: "the portfolio"}
+        texts = [
+            f"{called.get(qse, qse)} {'gains' if change < 0 else 'loses'} {dollars(abs(change))}"
+            for qse, change in moves[:_MOST_NAMED]
+        ]
+        where = names.case_name(f"{worked.revision}, example {worked.example.index + 1}")
+        when = to_the_minute(from_seconds(time))
+        yield f"In {where}, which is made up, {joined(texts)} in the 15 minutes that hold {when}."
+
+
+def _nets(moment: Moment) -> dict[str, float]:
+    """Gives the nets by QSE, but for any that lacks a part."""
+    steps = amount_steps(moment.evaluation.compiled.steps, QSE)
+    net = next((step.node.name for step in steps if word_of(step) == NET), "")
+    settled = (moment.settled or {}).get(net)
+    rows = settled.value if settled and isinstance(settled.value, dict) else {}
+    return {qse: own.value for qse, own in rows.items() if own.status != "missing" and own.value == own.value}
