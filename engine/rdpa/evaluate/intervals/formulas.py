@@ -18,7 +18,7 @@ from rdpa.evaluate.steps.step_on_case import StepOnCase
 from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.operators import COMPARISONS
-from rdpa.rules.formula.types import RESOURCE, Axes, TypedExpr
+from rdpa.rules.formula.types import CONSTRAINT, RESOURCE, SERVICE, Axes, TypedExpr
 from rdpa.rules.operations import OPERATIONS
 
 ShapeOf = Callable[[Axes], tuple[int, ...]]
@@ -117,7 +117,7 @@ class IntervalFormulas(Formulas):
         nothing = np.nan if formula.value.startswith(("lowest", "highest")) else value.dtype.type(0)
         value, marks = np.where(is_absent, nothing, value), marked_if(~is_absent, marks)
         kept = self._shape_of(formula.type.axes)
-        axis = 1 if value.shape[1] > kept[1] else 2
+        axis = 1 if (rows.type.axes - formula.type.axes) & (SERVICE | CONSTRAINT) else 2
         self._mark(marks.max(axis=axis, keepdims=True), live)
         table = np.moveaxis(value, axis, 0).reshape(value.shape[axis], -1)
         return np.reshape(reduce(table.T if formula.value.endswith("_over_resources") else table), kept)
