@@ -32,7 +32,7 @@ VALUES = {
 
 
 def by_name(study, key="settlement_values"):
-    return {row["name"]: row for row in study.to_dict()[key]}
+    return {row["name"]: row for row in study.to_dict()[key] if not row.get("is_amount")}
 
 
 def periods(latch):
@@ -145,7 +145,7 @@ def test_a_period_across_midnight_is_one_and_a_later_replay_removes_its_table(tm
 
 
 def test_a_folder_with_no_table_of_values_gives_an_empty_frame(tmp_path):
-    study = replayed(write_runs(tmp_path, quarters(1)), tmp_path / "out")
+    study = replayed(write_runs(tmp_path, quarters(1)), tmp_path / "out", basis="published")
     schema = study.settlement_values.schema
     (study.folder / "settlement_values.parquet").unlink()
     assert study.settlement_values.is_empty() and study.settlement_values.schema == schema

@@ -120,14 +120,17 @@ class Table:
         self.rows = [list(self._cells(row)) if row else [] for row in rows]
         self.caption, self.indent, self.bars = caption, indent, bars
 
-    def with_text_bars(self, block: str = "\u2588") -> "Table":
-        """Adds the bars as two columns, for a format that has no plots. Any value but 0 gets a block."""
+    def with_text_bars(self, is_ascii: bool = False) -> "Table":
+        """Adds the bars as two columns, for a format that has no plots. Any value but 0 gets some bar."""
         if not self.bars:
             return self
         at, values, (left, right) = self.bars
-        scale = _LONGEST_BAR / (max(map(abs, values), default=0) or 1)
-        drawn = ((value, block * max(round(abs(value) * scale), 1)) for value in values)
-        sides = ([bar if value < 0 else "", bar if value > 0 else ""] for value, bar in drawn)
+        whole, left_half, right_half = "#::" if is_ascii else "\u2588\u258c\u2590"
+        largest, sides = max(map(abs, values), default=0), []
+        for value in values:
+            blocks, half = divmod(max(round(2 * _LONGEST_BAR * abs(value) / largest), 1) if value else 0, 2)
+            bar = whole * blocks
+            sides.append([right_half * half + bar, ""] if value < 0 else ["", bar + left_half * half])
         rows = ([*row[:at], *bars, *row[at:]] for row, bars in zip(self.rows, sides, strict=True))
         columns = Column(left, PLAIN), Column(right, wraps_at=_LONGEST_BAR)
         return Table([*self.columns[:at], *columns, *self.columns[at:]], rows, self.caption, self.indent)

@@ -64,7 +64,7 @@ def _print_block(out: Console, block: b.Block) -> None:
         case b.Bullets(texts):
             out.print(_labelled((("-", text) for text in texts), gap=1))
         case Table():
-            block = block.with_text_bars("#") if out.options.ascii_only else block.with_text_bars()
+            block = block.with_text_bars(out.options.ascii_only)
             for index, table in enumerate(_tables(block, out.width - block.indent)):
                 out.print(Padding(table, (min(index, 1), 0, 0, block.indent), expand=False))
             if block.caption:

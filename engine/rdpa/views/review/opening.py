@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rdpa.authoring.clauses import NOTES_AND_REFUSALS
-from rdpa.authoring.diff.changes import ADDED, CHANGED, REMOVED, NodeChange
+from rdpa.authoring.diff.changes import ADDED, CHANGED, REMOVED, NodeChange, RulesDiff
 from rdpa.authoring.diff.price_effects import PriceMove
 from rdpa.authoring.diff.reach import is_reported
 from rdpa.authoring.review import names
@@ -14,6 +14,7 @@ from rdpa.common.sources import source_names
 from rdpa.common.wording import counted, date_or_minute, joined, listed, rules_name, to_the_minute
 from rdpa.evaluate.prices import HALF_A_CENT
 from rdpa.rules.files.revision import DATED_STATUSES, Revision
+from rdpa.rules.intervals.amounts import amount_names
 from rdpa.rules.node import Node
 from rdpa.rules.operations import LABELS
 from rdpa.rules.spec import IN_FORCE
@@ -155,17 +156,27 @@ def _dates(revision: Revision) -> str:
     return f"The {date} is {date_or_minute(revision.effective)}{end}."
 
 
+def _reported(diff: RulesDiff) -> list[str]:
+    """Leaves out the amounts, which have their own part of the summary."""
+    amounts = amount_names(diff.before.compiled.steps) | amount_names(diff.after.compiled.steps)
+    return [name for name in diff.reported if name not in amounts]
+
+
+def _acts_over_time(diff: RulesDiff) -> bool:
+    return bool(diff.remembered or _reported(diff))
+
+
 def _over_time(review: ReviewParts) -> Iterator[str]:
     """Says that single cases cannot show a rule with memory, and what its series show instead."""
     diff = review.diff
-    if not diff.acts_over_time:
+    if not _acts_over_time(diff):
         return
     sentences = []
     if diff.remembered:
         through = listed([f"“{names.in_words(name)}”" for name in diff.remembered])
         sentences.append(f"It acts over time, through {through}.")
-    if diff.reported:
-        values = listed([f"“{names.in_words(name)}”" for name in diff.reported])
+    if reported := _reported(diff):
+        values = listed([f"“{names.in_words(name)}”" for name in reported])
         sentences.append(f"It bears on what is reported for each 15 minutes: {values}.")
     sentences.append(
         "Each sample case is one SCED run with no past, so the cases cannot show all of this"
@@ -196,7 +207,7 @@ def _prices(review: ReviewParts) -> Iterator[str]:
         yield f"The cases are {synthetic_text(review)}, and are no forecast."
     elif moves:
         yield "The cases are made up to show how the rule works, so they are no forecast."
-    if not moves and (review.search.can_differ or not review.diff.acts_over_time):
+    if not moves and (review.search.can_differ or not _acts_over_time(review.diff)):
         yield _beyond_the_samples(review)
     if priced and (refused := len(review.effects) - len(priced)):
         yield f"{counted(refused, 'other case')} could not be priced under both rules: see Price effects."

@@ -39,12 +39,14 @@ def who_gains_section(review: ReviewParts) -> Section:
 
 
 def _in_an_example(review: ReviewParts) -> Iterator[str]:
-    """Quotes the interval in which the most QSEs gain or lose."""
+    """Quotes the interval in which the most QSEs gain or lose, of those that the example itself names."""
     found = []
     for worked in review.worked_examples:
+        paths = [f"{value.path}." for value in worked.tested.checked_values]
         for time, before in worked.moments_before.items():
             old, new = _nets(before), _nets(worked.tested.moments[time])
-            changes = {qse: round(new[qse] - old[qse], 2) for qse in new if qse in old}
+            named = [qse for qse in new if any(f".{qse}." in path for path in paths)]
+            changes = {qse: round(new[qse] - old[qse], 2) for qse in named or new if qse in old}
             if moved := sorted((qse for qse in changes if changes[qse]), key=lambda qse: -abs(changes[qse])):
                 found.append(([(qse, changes[qse]) for qse in moved], worked, time))
     if found:
@@ -56,7 +58,7 @@ def _in_an_example(review: ReviewParts) -> Iterator[str]:
         ]
         where = names.case_name(f"{worked.revision}, example {worked.example.index + 1}")
         when = to_the_minute(from_seconds(time))
-        yield f"In {where}, which is made up, {joined(texts)} in the 15 minutes that hold {when}."
+        yield f"In {where}, which is made up, {joined(texts)} in the 15-minute interval of {when}."
 
 
 def _nets(moment: Moment) -> dict[str, float]:
