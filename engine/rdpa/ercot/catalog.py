@@ -10,6 +10,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from rdpa.case.portfolio import Portfolio
 from rdpa.common.arrays import Floats
 from rdpa.common.basis import MODEL, PUBLISHED
 from rdpa.common.day_range import DayRange
@@ -22,6 +23,7 @@ from rdpa.common.times import day_of, midnight, split_by_day
 from rdpa.common.wording import day_spans, listed
 from rdpa.ercot.detect import is_api_page, is_report
 from rdpa.ercot.file_notes import skipped_notes, unknown_column_notes
+from rdpa.ercot.portfolios import JoinedPortfolios
 from rdpa.ercot.reading.api_pages import missing_pages, read_api_page
 from rdpa.ercot.reading.day_files import DayFiles, posted_if_it_matters
 from rdpa.ercot.reading.input_columns import InputColumns, undeclared_built_in_inputs
@@ -33,6 +35,13 @@ from rdpa.ercot.reports.adders import ADDERS
 from rdpa.ercot.reports.deployments import DEPLOYMENTS, kinds_listed, last_dropped, without_copies
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.ercot.reports.inputs import INPUTS_BY_PERIOD, split_off_inputs, undeclared_inputs
+from rdpa.ercot.reports.portfolio import (
+    PORTFOLIO,
+    PortfolioTable,
+    quantities_of,
+    read_portfolio,
+    refuse_other_units,
+)
 from rdpa.ercot.unused import UserTables, unused_notes
 from rdpa.tables.day_finder import DayFinder
 from rdpa.tables.indexing import IndexedTable
@@ -63,6 +72,9 @@ class Catalog:
 
     The runs are those of the report `runs_from`, which depends on the `basis`. If none is given, files with
     no offers get the published one.
+
+    The `portfolio` is no part of any day's files. One run has no amounts, so `for_one_run` reads only the
+    inputs that stand in a portfolio table.
     """
 
     def __init__(
@@ -73,8 +85,11 @@ class Catalog:
         only: DayRange | None = None,
         progress: Callable[[int, int], None] = lambda done, total: None,
         basis: str | None = MODEL,
+        for_one_run: bool = False,
     ) -> None:
         self.declared = declared
+        self._quantities = () if for_one_run else quantities_of(declared)
+        self._portfolio_tables: list[PortfolioTable] = []
         self._built_in_columns = {built_in.column for built_in in undeclared_built_in_inputs(declared)}
         finder = TableFinder(table_kinds(declared), is_api_page, read_api_page)
         in_paths = DayFinder(finder, only, progress).in_paths if only else finder.in_paths
@@ -86,14 +101,16 @@ class Catalog:
         self._labels_by_note: dict[str, list[str]] = defaultdict(list)
         self._pieces: dict[date | None, list[Piece]] = defaultdict(list)
         self._days_of: dict[str, set[date]] = defaultdict(set)  # by the id of a report
-        self._tables: dict[str, list[list[Record]]] = {kind.id: [] for kind in USER_TABLES}
+        self._tables: dict[str, list[list[Record]]] = {
+            kind.id: [] for kind in USER_TABLES if kind != PORTFOLIO
+        }
         indexed, small, skipped = [], [], []
         for found in self._tables_in(finder.find(sources, partial(in_paths, in_workers=in_workers))):
             if isinstance(found, IndexedTable):
                 self._add_report(found)
                 indexed.append(found)
             elif isinstance(found, SmallTable):
-                self._add_user_table(found)
+                (self._add_portfolio if found.table.layout.kind == PORTFOLIO else self._add_user_table)(found)
                 small.append(found.table)
             elif isinstance(found, OtherDays):
                 for kind, day in found.held:
@@ -112,6 +129,15 @@ class Catalog:
             raise self._no_runs()
         for table in (*(found.table for found in indexed), *small) if self.basis == MODEL else ():
             self._note_built_in_inputs_unused(table)
+        self._portfolios = (
+            JoinedPortfolios(self._portfolio_tables, self._quantities, self.days)
+            if self._portfolio_tables
+            else None
+        )
+        self.portfolio: Portfolio | None = self._portfolios.portfolio if self._portfolios else None
+        self._tables[INPUTS_BY_PERIOD.id] += (
+            [list(self._portfolios.input_records())] if self._portfolios else []
+        )
         records = {kind: [row for table in own for row in table] for kind, own in self._tables.items()}
         records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
         self._records = {
@@ -209,7 +235,8 @@ class Catalog:
             for report in reports
             if (days := [str(day) for day in self.days if self._is_missing(report, day)])
         ]
-        return self.file_notes + gaps + self.basis_notes + self.unused_notes(self.times)
+        on_portfolio = list(self._portfolios.warnings(self.times)) if self._portfolios else []
+        return self.file_notes + gaps + self.basis_notes + self.unused_notes(self.times) + on_portfolio
 
     @property
     def basis_notes(self) -> list[Note]:
@@ -243,23 +270,40 @@ class Catalog:
 
     def _add_user_table(self, found: SmallTable) -> None:
         records, unused = list(read_records(found)), unused_columns(found)
-        table = _input_table(found.table, [record.values for record in records])
-        if any(known.digest == table.digest for known in self.inputs):
-            self._note_file("repeated", table.name, "{place} repeats another table, so it is read once.")
+        if not self._list_if_new(found, [record.values for record in records], bool(records), unused):
             return
         layout = found.table.layout
-        self._note_reading(found.table, bool(records), *date_notes(found))
         self._user_tables.by_period.append(records)
         case_columns = (declared.column for declared in self.declared if declared.of == "case")
         records, inputs = split_off_inputs(records, [*case_columns, *self._built_in_columns])
         if layout.kind != INPUTS_BY_PERIOD:
             self._tables[layout.kind.id].append(records)
         self._tables[INPUTS_BY_PERIOD.id].append(inputs)
-        self._input_columns.update(extra.name for extra in layout.extras)
+
+    def _add_portfolio(self, found: SmallTable) -> None:
+        unused = []
+        if self._quantities:
+            refuse_other_units(found)
+            unused = unused_columns(found)
+        elif not found.table.layout.extras:
+            return
+        table = read_portfolio(found, self._quantities)
+        if self._list_if_new(found, table.digest, not table.rows.is_empty(), unused):
+            self._portfolio_tables.append(table)
+
+    def _list_if_new(self, found: SmallTable, content: object, has_rows: bool, unused: list[str]) -> bool:
+        """Lists a user's table among the `inputs`, with its notes, unless it is a copy of another."""
+        table = _input_table(found.table, content)
+        if any(known.digest == table.digest for known in self.inputs):
+            self._note_file("repeated", table.name, "{place} repeats another table, so it is read once.")
+            return False
         self.inputs.append(table)
+        self._input_columns.update(extra.name for extra in found.table.layout.extras)
+        self._note_reading(found.table, has_rows, *date_notes(found))
         if unused:
             template = f"These columns of {{place}} are not used: {listed(unused)}."
             self._note_file("columns-unused", table.name, template)
+        return True
 
     def _note_file(self, code: str, label: str, template: str) -> None:
         self.file_notes.append(Note(code, template, place=SourceLocation(label)))

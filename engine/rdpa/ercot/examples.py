@@ -10,7 +10,7 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
-from rdpa.case.examples import DAY, URI, report_example
+from rdpa.case.examples import DAY, TABLE_EXAMPLES, URI, report_example, table_example_file
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.files import remove_partial_files, write_atomically
 from rdpa.common.notes import Note
@@ -55,7 +55,9 @@ def with_example_files(sources: Iterable[Sources]) -> list[Sources]:
     """Replaces each example with its files, which messages name as in `example:uri/adders.csv`."""
     expanded: list[Sources] = []
     for source in sources:
-        if example := report_example(source):
+        if (example := report_example(source)) in TABLE_EXAMPLES:
+            expanded.append(Member(table_example_file(example), example))
+        elif example:
             files = sorted((_URI_FOLDER if example == URI else _scratch_day()).glob("*.csv"))
             expanded += [Member(file, f"{example}/{file.name}") for file in files]
         else:

@@ -20,7 +20,8 @@ def find_run(
 ) -> tuple[Catalog, float]:
     """Catalogues the day of the run that `at` picks, and returns the run's own time."""
     wanted = None if at is None else parse_time(at).timestamp()
-    catalog = _catalog_near(wanted, partial(Catalog, sources, declared=input_columns(specs), basis=basis))
+    catalog_of = partial(Catalog, sources, declared=input_columns(specs), basis=basis, for_one_run=True)
+    catalog = _catalog_near(wanted, catalog_of)
     return catalog, _pick_time(catalog, wanted)
 
 

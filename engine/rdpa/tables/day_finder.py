@@ -33,7 +33,7 @@ class DayFinder:
     def in_paths(self, paths: Paths, in_workers: MapInWorkers | None) -> Iterator[Iterable[Found]]:
         listed = [(path, files_in(path)) for path in map(Path, paths)]
         files = list(chain.from_iterable(own for _, own in listed))
-        readers = [engine_digest(), pl.__version__, [(kind.id, kind.extras) for kind in self.finder.kinds]]
+        readers = [engine_digest(), pl.__version__, [(kind.id, kind.asked_for) for kind in self.finder.kinds]]
         index = DayIndex(listed, readers)
         already_read = self._read_new_files(files, index, in_workers)
         entries, first = index.entries(), 0

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -63,6 +63,7 @@ class TableKind:
     # Columns that a file may have under two spellings, with different values. The preferred one wins.
     may_differ: tuple[str, ...] = ()
     read_apart: tuple[str, ...] = ()  # columns whose spellings are kept separate, and not merged
+    verbatim: tuple[str, ...] = ()  # the `texts` in which a word such as NA is a name, and not a blank
     # Users write it, so it may have any other columns.
     is_user_made: bool = False
     # A small table is read at once, as text. Any other is indexed by day, and read a day at a time.
@@ -78,7 +79,16 @@ class TableKind:
         """Tells whether one of the `texts` is read as a number later."""
         return False
 
-    # By id, so that a copy in another process equals the original. Its extras do not count.
+    def is_identified(self, columns: Collection[str], other_headers: Sequence[str]) -> bool:
+        """Tells whether a header row has what sets this kind apart, given the `columns` found in it."""
+        return any(column in columns for column in self.identifying.split())
+
+    @property
+    def asked_for(self) -> tuple[object, ...]:
+        """The columns that may differ from one reading of this kind to the next."""
+        return self.extras, *self.numbers
+
+    # By id, so that a copy in another process equals the original. What is `asked_for` does not count.
     def __eq__(self, other: object) -> bool:
         return isinstance(other, TableKind) and self.id == other.id
 

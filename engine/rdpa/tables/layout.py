@@ -97,12 +97,12 @@ def column_of(spelling: str) -> str:
 def recognise(cells: Sequence[object], kinds: Kinds) -> Layout | None:
     """Finds the kind that a row comes nearest to heading, if any. It may be damaged or a look-alike."""
     headers = tuple("" if cell is None else str(cell) for cell in cells)
-    return _recognise(headers, kinds, tuple(kind.extras for kind in kinds))
+    return _recognise(headers, kinds, tuple(kind.asked_for for kind in kinds))
 
 
 @lru_cache(maxsize=256)
-def _recognise(headers: tuple[str, ...], kinds: Kinds, _extras: object) -> Layout | None:
-    """Does the work of `recognise`. `_extras` is only a cache key, as kinds compare equal without it."""
+def _recognise(headers: tuple[str, ...], kinds: Kinds, _asked_for: object) -> Layout | None:
+    """Does the work of `recognise`. `_asked_for` is only a cache key: kinds compare equal without it."""
     positions = grouped((header_key(header), position) for position, header in enumerate(headers))
     near = filter(_is_near, (_layout_as(kind, headers, positions) for kind in kinds))
     return max(near, key=_nearness, default=None)
@@ -115,7 +115,7 @@ def _nearness(layout: Layout) -> int:
 def _is_near(layout: Layout) -> bool:
     kind = layout.kind
     return (
-        any(column in layout.columns for column in kind.identifying.split())
+        kind.is_identified(layout.columns, layout.unknown_headers)
         and (len(layout.columns) > 1 or (kind.may_have_one_column and _is_enough_alone(layout)))
         and len(layout.missing_headers) <= (1 - kind.share_required) * len(kind.required)
     )

@@ -35,7 +35,7 @@ PERIOD_FIELDS = {
     "date": Field("date", "date", "The operating day"),
 }
 INTERVAL_START = Field("interval_start", "time", "The start of the Settlement Interval for which it holds")
-_INTERVAL_SECONDS = 15 * 60
+INTERVAL_SECONDS = 15 * 60
 _END_COLUMNS = ("recall", "end")
 _SLASH_DATE = re.compile(r"(\d\d?)[/-](\d\d?)[/-]\d\d(\d\d)?\b")
 _MONTHS = 12
@@ -79,7 +79,7 @@ class Record:
     def _period(self) -> tuple[float, float]:
         """The start and end of the row's Settlement Interval, or else of its `date`."""
         if (start := self.values.get(INTERVAL_START.name)) is not None:
-            return start, start + _INTERVAL_SECONDS
+            return start, start + INTERVAL_SECONDS
         if "date" not in self.values:
             return -math.inf, math.inf
         day = date.fromordinal(int(self.values["date"]))
@@ -115,7 +115,11 @@ def unused_columns(found: SmallTable) -> list[str]:
     """
     layout, header_row = found.table.layout, found.table.header
     place = SourceLocation(found.table.origin.label, header_row.line if header_row else None)
-    known = {header_key(name): name for name in layout.kind.texts if name not in layout.columns}
+    known = {
+        header_key(name): name
+        for name in (*layout.kind.texts, *layout.kind.numbers)
+        if name not in layout.columns
+    }
     used = {at for name, at in layout.positions.items() if name not in found.clashing}
     unused = [text.strip() for at, text in enumerate(layout.headers) if at not in used and header_key(text)]
     for header in (name for name in unused if not is_headed_as_input(name)):
@@ -157,16 +161,21 @@ def read_records(found: SmallTable) -> Iterator[Record]:
         if record.end < record.start:
             raise RdpaError("This row ends before it starts.", "Check both times.", place)
         if record.end == record.start == midnight(day_of(record.start)):
-            cause = "This row lasts no time: it starts and ends at the same midnight."
-            hint = f"For the whole day, end it on {day_of(record.start) + timedelta(1)}."
-            raise RdpaError(cause, hint, place)
+            raise no_time_fault(record.start, place)
         yield record
+
+
+def no_time_fault(start: float, place: SourceLocation) -> RdpaError:
+    if start != midnight(day_of(start)):
+        return RdpaError("This row lasts no time: it ends as it starts.", "Check both times.", place)
+    cause = "This row lasts no time: it starts and ends at the same midnight."
+    return RdpaError(cause, f"For the whole day, end it on {day_of(start) + timedelta(1)}.", place)
 
 
 def _refuse_bad_interval(record: Record) -> None:
     if (start := record.values.get(INTERVAL_START.name)) is None:
         return
-    if start % _INTERVAL_SECONDS:
+    if start % INTERVAL_SECONDS:
         cause = "This row's `interval_start` is not on a quarter hour, so it starts no Settlement Interval."
         raise RdpaError(cause, "For other periods, use the columns `start` and `end`.", record.place)
     if record.values.get("date", day := day_of(start).toordinal()) != day:

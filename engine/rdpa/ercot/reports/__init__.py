@@ -23,6 +23,7 @@ from rdpa.ercot.reports import (
     loads,
     mcpcs,
     nodes,
+    portfolio,
     quarter_adders,
     resource_facts,
     service_offers,
@@ -48,7 +49,14 @@ REPORTS = (
     system_load.SYSTEM_LOAD,
     inputs.INPUTS_BY_RUN,
 )
-USER_TABLES = (deployments.DEPLOYMENTS, resource_facts.RESOURCE_FACTS, fuel.FUEL, inputs.INPUTS_BY_PERIOD)
+# Headers that fit two of these equally well are taken as the earlier one's.
+USER_TABLES = (
+    deployments.DEPLOYMENTS,
+    fuel.FUEL,
+    portfolio.PORTFOLIO,
+    resource_facts.RESOURCE_FACTS,
+    inputs.INPUTS_BY_PERIOD,
+)
 TABLE_KINDS = (*REPORTS, *USER_TABLES)
 # The other tables that can give declared inputs, and the `of` of those inputs.
 _INPUT_LEVELS = {
@@ -89,6 +97,7 @@ def table_kinds(declared: InputColumns) -> Kinds:
     built_in = undeclared_built_in_inputs(declared)
     for kind in (inputs.INPUTS_BY_RUN, inputs.INPUTS_BY_PERIOD):
         kinds[kind] = _told_by_inputs(with_input_columns(kind, declared + built_in, "case"), kind.look_alike)
+    kinds[portfolio.PORTFOLIO] = portfolio.portfolio_kind(declared + built_in)
     # Resource facts may hold nothing but inputs.
     return (*kinds.values(), _told_by_inputs(kinds[resource_facts.RESOURCE_FACTS], inputs.ERCOT_TIMES))
 

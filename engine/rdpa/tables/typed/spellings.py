@@ -37,8 +37,9 @@ def join_spellings(frame: pl.DataFrame, layout: Layout) -> tuple[pl.DataFrame, d
 
 
 def _with_blanks_as_nulls(frame: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    """Turns words such as NA into nulls, except in a required name or a declared input that is text."""
-    kept = {*layout.kind.required.values(), *(extra.name for extra in layout.extras if extra.is_text)}
+    """Turns words such as NA into nulls, except in a name or a declared input that is text."""
+    kept = {*layout.kind.required.values(), *layout.kind.verbatim}
+    kept.update(extra.name for extra in layout.extras if extra.is_text)
     schema, numbers, blanked = frame.schema, set(layout.number_columns), []
     for name in (name for name in layout.positions if schema[name] == pl.String):
         text = pl.col(name).str.strip_chars()
