@@ -87,7 +87,7 @@ def _give_table(example: str, out: Path | None, output: o.Format) -> None:
     text = file.read_text(encoding="utf-8")
     if not out:
         rows = list(csv.DictReader(text.splitlines()))
-        sys.stdout.write(to_json(rows) if output == o.Format.JSON else text)
+        sys.stdout.write(to_json({"rows": rows}) if output == o.Format.JSON else text)
         return
     path = out if out.suffix.lower() in (".csv", ".xlsx") else out / file.name
     o.refuse_to_replace(path)

@@ -131,7 +131,7 @@ class JoinedPortfolios:
 
 
 def _overlapping(rows: pl.DataFrame, key: str) -> pl.DataFrame:
-    """Finds the rows that start before an earlier one of that QSE and key ends. `rows` are sorted by start."""
+    """Finds, in rows sorted by start, those that start before an earlier one of that QSE and key ends."""
     reaches_furthest = pl.col("end") == pl.col("end").cum_max()
     earlier = {
         f"other_{name}": pl.when(reaches_furthest).then(name).forward_fill().shift().over(QSE, key)
@@ -144,7 +144,7 @@ def _intervals_of(times: Floats) -> Floats:
     """Returns the starts of the intervals from each day's first run to its last."""
     numbers = times // INTERVAL_SECONDS
     by_day = (np.arange(numbers[own][0], numbers[own][-1] + 1) for _, own in split_by_day(times))
-    return np.concatenate([np.zeros(0), *by_day]) * INTERVAL_SECONDS
+    return np.concatenate([np.zeros(0), *(own * INTERVAL_SECONDS for own in by_day)])
 
 
 def _seconds_covered(rows: pl.DataFrame, intervals: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""A user's portfolio table: how it is told from other tables, and reading its cells. Rules declare its quantities."""
+"""A user's portfolio table, whose quantities the rules declare: how it is recognised and read."""
 
 import difflib
 import hashlib
