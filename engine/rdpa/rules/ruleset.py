@@ -109,7 +109,7 @@ class RuleChooser:
     def _build_what_fits(
         self, revisions: Revisions, periods: Periods, selection: DatedSelection | None
     ) -> Ruleset:
-        """Leaves out the conditional files if they alone keep a draft that is older than them from compiling."""
+        """Leaves out the conditional files if they alone keep an older draft from compiling."""
         try:
             return self._build(revisions, periods, selection)
         except RdpaError as error:

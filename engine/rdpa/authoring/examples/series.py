@@ -78,7 +78,7 @@ def price_series(
 
 
 def _sources(schedule: Schedule, ruleset: Ruleset) -> PositionSources | None:
-    """The case's resources stand for the disclosure. Positions are left out unless the example asks of them."""
+    """The case's resources stand for the disclosure. Only an example that needs positions has them."""
     plan = interval_rules(ruleset.compiled)
     if not schedule.portfolio and schedule.names.isdisjoint(plan.for_positions - plan.for_settlement):
         return None

@@ -12,6 +12,10 @@ from rdpa.case.portfolio import UNNAMED, Portfolio
 from rdpa.common.arrays import Flags, Floats, Indices, Labels, numbers_between, positions
 from rdpa.evaluate.intervals.marks import ABSENT, ANY_ROW, MISSING, OK, UNKNOWN, Marked, marked_if
 from rdpa.evaluate.intervals.weights import QUARTER
+from rdpa.rules.compile.compiler import CompiledRules, Step
+from rdpa.rules.formula.units import AMOUNTS
+from rdpa.rules.operations.declared import unit_size
+from rdpa.rules.operations.positions import portfolio_columns
 
 LOAD = "(load)"  # the position of all the load that no portfolio gives, and each of its texts
 
@@ -85,12 +89,17 @@ class Positions:
         shape = len(self._starts), len(self._sources.holdings)
         return np.bincount(self._cells, by_pair, shape[0] * shape[1]).astype(float).reshape(shape)
 
-    def in_portfolio(self, columns: Sequence[str], is_amount: bool, is_blank_missing: bool) -> Floats:
-        """Adds up those columns by interval and holding. An amount is spread over its row, and a rate holds."""
-        given = [column for column in columns if column in self._rows]
+    def in_portfolio(self, step: Step, compiled: CompiledRules, service: str) -> Floats:
+        """Adds up the step's column by interval and holding. MWh are spread over a row, and MW hold."""
+        names, node = list(compiled.services), step.node
+        paid = [names[row] for row in compiled.product_rows.get(service, ())] if service else [""]
+        given = [
+            name for name, own in portfolio_columns(node, names).items() if own in paid and name in self._rows
+        ]
         cells = self._rows.select(given).to_numpy()[self._row] if given else np.zeros((len(self._row), 0))
-        sums = self._sums(np.nansum(cells, axis=1) * self._seconds / (self._spans if is_amount else QUARTER))
-        if not is_blank_missing:
+        shares = self._seconds / (self._spans if step.type.unit in AMOUNTS else QUARTER)
+        sums = self._sums(np.nansum(cells, axis=1) * shares) * unit_size(node)
+        if node.settings.get("if_blank") != "missing":
             return sums
         # One row may give the whole QSE's figure, and then its other rows' blanks are 0.
         qses = Labels.of(qse for qse, _ in self._sources.holdings).codes
@@ -99,7 +108,7 @@ class Positions:
         is_given[intervals, qses[holdings]] = True
         return np.where(is_given[:, qses], sums, np.nan)
 
-    def from_parts(self, of_resources: Marked, of_holdings: Floats, of_load: Marked) -> Marked:
+    def from_parts(self, of_holdings: Floats, of_resources: Marked, of_load: Marked) -> Marked:
         """Joins each source's values. The disclosure's are no better known than the runs that they are of."""
         marks = [np.maximum(part.marks, self._run_marks).astype(np.int8) for part in (of_resources, of_load)]
         return Marked(
@@ -107,9 +116,9 @@ class Positions:
             self._joined(marks[0], np.int8(OK), marks[1]),
         )
 
-    def groups(self, of_resources: Indices, texts: Sequence[str], is_qse: bool) -> Indices:
-        """Returns each position's place in `texts`, given that of each resource."""
-        *held, load = positions([*self._sources.texts(is_qse), LOAD], texts).clip(0)
+    def groups(self, of_resources: Indices, of_holdings: Sequence[str], texts: Sequence[str]) -> Indices:
+        """Returns each position's place in `texts`, given each resource's place and each holding's text."""
+        *held, load = positions([*of_holdings, LOAD], texts).clip(0)
         return np.asarray(self._joined(of_resources, np.array(held, np.intp), load))
 
     def at_points(self, by_point: Marked, points: Sequence[str], of_resources: Indices) -> Marked:

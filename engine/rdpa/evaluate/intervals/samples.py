@@ -21,7 +21,7 @@ from rdpa.rules.formula.units import PRICE
 from rdpa.rules.intervals.lowering import interval_rules
 from rdpa.rules.intervals.plan import Sample
 
-# Each begins the name of one of a sample's columns. A list of texts is kept as JSON, which Parquet stores only
+# Each begins the name of one of a sample's columns. A list of texts is kept as JSON, which Parquet stores
 # once for all the runs that have it.
 VALUE, ROWS, VALUES, TEXTS, IS_UNKNOWN = "value:", "rows:", "values:", "texts:", "unknown:"
 RESOURCE_NAMES, RESOURCE_POINTS = ROWS + "resources", TEXTS + "settlement points"
@@ -55,7 +55,7 @@ class RunSamples:
         self.notes: list[Note] = []
 
     def columns(self, only_feedback: bool = False, has_disclosure: bool = True) -> dict[str, Any]:
-        """Without `has_disclosure`, it leaves out what only the amounts of the disclosure's resources need."""
+        """Without `has_disclosure`, it leaves out what only the resources' amounts need."""
         plan, row = self._plan, dict[str, Any]({NEXT_MEMORY: self._next_memory()})
         wanted = plan.for_feedback if only_feedback else plan.wanted(bool(self._nodes), True, has_disclosure)
         samples = [sample for name, sample in plan.samples.items() if name in wanted]

@@ -2,34 +2,32 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from rdpa.common.arrays import Flags, Indices, Labels
+from rdpa.common.arrays import Flags
+from rdpa.common.grouping import grouped
 from rdpa.evaluate.calendar import by_day, start_of
 from rdpa.evaluate.intervals.formulas import Constants, IntervalFormulas
 from rdpa.evaluate.intervals.latches import Latch, LatchState
 from rdpa.evaluate.intervals.marks import ABSENT, MISSING, UNKNOWN, UNLISTED, Marked, along_time, marked_if
 from rdpa.evaluate.intervals.means import Means
-from rdpa.evaluate.intervals.positions import LOAD, Positions, PositionSources
-from rdpa.evaluate.intervals.samples import RESOURCE_POINTS, TEXTS, rows_column
-from rdpa.evaluate.intervals.stored_rows import StoredRows, axis_of
+from rdpa.evaluate.intervals.positions import PositionSources
+from rdpa.evaluate.intervals.rows import IntervalRows
+from rdpa.evaluate.intervals.samples import RESOURCE_POINTS
 from rdpa.evaluate.intervals.totals import History, no_history, running_totals, totals_by_group
 from rdpa.evaluate.intervals.weights import IntervalWeights
 from rdpa.evaluate.steps.formulas import BranchWatcher
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import CONSTRAINT, POINT, POSITION, RESOURCE, SCALAR, SERVICE, Axes, TypedExpr
-from rdpa.rules.formula.units import DOLLARS, MINUTES, MMBTU, MWH, PLAIN
+from rdpa.rules.formula.units import MINUTES, PLAIN
 from rdpa.rules.intervals.lowering import IntervalRules
 from rdpa.rules.intervals.plan import HELD, LMP, OR_LMP
 from rdpa.rules.intervals.points import AT_EACH_POINT
-from rdpa.rules.operations.declared import unit_size
-from rdpa.rules.operations.positions import QSE, portfolio_columns
 
 _SECONDS_A_MINUTE = 60
-_AMOUNTS = (DOLLARS, MWH, MMBTU)  # a portfolio gives these for a row's whole span
 
 
 @dataclass(frozen=True)
@@ -57,13 +55,17 @@ class IntervalValues:
         on_branch: BranchWatcher | None = None,
         sources: PositionSources | None = None,
     ) -> None:
-        self._sources, self._stored = sources or PositionSources(has_disclosure=False), StoredRows(runs.rows)
-        self._groups_by_text: dict[tuple[str, Axes], Indices] = {}
         self.plan, self.starts, self._before, self._on_branch = plan, runs.starts, before, on_branch
         self.steps = {name: step for name, step in plan.steps.items() if name in wanted}
-        self._samples = {name: sample for name, sample in plan.samples.items() if name in wanted}
         self._runs, self._lmps = Means(runs), lmps and Means(lmps)
-        self._constants, self._rows = Constants(plan.compiled), dict[Axes, list[str]]()
+        self._constants = Constants(plan.compiled)
+        self._rows = IntervalRows(
+            list(self.steps.values()),
+            [sample for name, sample in plan.samples.items() if name in wanted],
+            self._runs,
+            sources or PositionSources(has_disclosure=False),
+            grouped(self._rows_from_elsewhere(bool(sources and sources.portfolio))),
+        )
         self._done: dict[str, Marked] = {}
         self._histories, self._latches = dict(before.histories), dict(before.latches)
         self.is_gap = runs.covered == 0
@@ -81,26 +83,15 @@ class IntervalValues:
 
     def rows(self, axes: Axes) -> list[str]:
         """Names the rows of an axis, which begin with `ANY_ROW`. A single value has only that one."""
-        if axes not in self._rows:
-            self._rows[axes] = self._positions.names if axes == POSITION else axis_of(self._names_on(axes))
-        return self._rows[axes]
+        return self._rows.names(axes)
 
-    def _names_on(self, axes: Axes) -> Iterator[str]:
-        samples = (sample for sample in self._samples.values() if axes and sample.axes == axes != POINT)
-        yield from self._stored.texts_in(map(rows_column, samples))
-        for step in self._totals_by(axes):
-            yield from self._stored.texts_in([TEXTS + step.formulas["by"].value])
-            if step.formulas["value"].type.axes == POSITION:
-                yield from (*self._sources.texts(_is_by_qse(step)), LOAD)
-        if axes == POINT and self._lmps:
-            yield from self._lmps.weights.rows.drop("time").columns
-        if axes == SERVICE and self._sources.portfolio:  # so that MW of a service with no adder are seen
-            yield from self.plan.compiled.priced_services
+    def _rows_from_elsewhere(self, has_portfolio: bool) -> Iterator[tuple[Axes, str]]:
+        for point in self._lmps.weights.rows.drop("time").columns if self._lmps else ():
+            yield POINT, point
+        for service in self.plan.compiled.priced_services if has_portfolio else ():
+            yield SERVICE, service  # so that a portfolio's MW of a service with no adder are not lost
         for history in self._before.histories.values():
-            yield from history.rows if history.type.axes == axes else ()
-
-    def _totals_by(self, axes: Axes) -> list[Step]:
-        return [step for step in self.steps.values() if "by" in step.formulas and step.type.axes == axes]
+            yield from ((history.type.axes, row) for row in history.rows)
 
     @property
     def label_texts(self) -> dict[str, str]:
@@ -110,22 +101,18 @@ class IntervalValues:
 
     def labels(self, axes: Axes) -> dict[str, Flags]:
         """Flags, for each label, the intervals and rows of that axis which have a position that it is for."""
-        found, total = dict[str, Flags](), self._total_of_positions(axes)
+        found, total = dict[str, Flags](), self._rows.total_of_positions(axes)
         for name, step in self.steps.items():
             if total and (label := step.node.settings.get("label")):
                 flags = found.setdefault(label, np.zeros((len(self.starts), len(self.rows(axes))), bool))
-                holds = self[name].value & self._positions.is_present
-                flags[np.nonzero(holds)[0], self._groups_of(total)[holds]] = True
+                holds = self[name].value & self._rows.positions.is_present
+                flags[np.nonzero(holds)[0], self._rows.groups(total)[holds]] = True
         return found
 
     def portfolio_rows(self, axes: Axes) -> set[str]:
         """Names the rows of that axis which come from the user's portfolio."""
-        total = self._total_of_positions(axes)
-        return set(self._sources.texts(_is_by_qse(total))) if total else set()
-
-    def _total_of_positions(self, axes: Axes) -> Step | None:
-        totals = (step for step in self._totals_by(axes) if step.formulas["value"].type.axes == POSITION)
-        return next(totals, None)
+        total = self._rows.total_of_positions(axes)
+        return set(self._rows.portfolio_texts(total)) if total else set()
 
     def _shape(self, axes: Axes, length: int | None = None) -> tuple[int, ...]:
         columns, others = axes & (SERVICE | CONSTRAINT), axes - (SERVICE | CONSTRAINT)
@@ -175,12 +162,12 @@ class IntervalValues:
                     self._done[name] = formulas.marked(step.formulas.get("value") or step.formulas["when"])
             if step.type.axes >= POSITION:  # a branch that reads no position would otherwise list them all
                 value, marks = self._done[name]
-                is_present = self._positions.is_present[:, None]
+                is_present = self._rows.positions.is_present[:, None]
                 self._done[name] = Marked(value, np.where(is_present, marks, ABSENT).astype(np.int8))
 
     def _sample(self, name: str) -> Marked:
         sample = self.plan.samples[name]
-        return self._from_table(self._stored.numbers(sample, self.rows(sample.axes)), sample.axes)
+        return self._from_table(self._rows.stored.numbers(sample, self.rows(sample.axes)), sample.axes)
 
     def _held(self, step: Step) -> Marked:
         (value, marks), varies = self._runs.held(self._sample(step.formulas["value"].value))
@@ -219,19 +206,20 @@ class IntervalValues:
             listed = [at for at, point in enumerate(points) if point != "time" and point in rows]
             lmps[:, listed] = rows.select(points[at] for at in listed).to_numpy()
             return Marked(lmps[:, None], marked_if(np.isnan(lmps), UNLISTED)[:, None])
-        if name not in self._samples:
+        if name not in self.plan.samples:
             return None
         value, marks = self._sample(name)
         runs = np.maximum(self._runs.weights.times.searchsorted(times, "right") - 1, 0)
         return Marked(
-            value[runs] > 0.5 if self._samples[name].formula.type.kind == "flag" else value[runs], marks[runs]
+            value[runs] > 0.5 if self.plan.samples[name].formula.type.kind == "flag" else value[runs],
+            marks[runs],
         )
 
     def _total(self, step: Step) -> Marked:
         name, formulas, rows = step.node.name, step.formulas, self.rows(step.type.axes)
         terms = self.of_formula(formulas["value"])
         if "by" in formulas:
-            terms = totals_by_group(terms, self._groups_of(step), len(rows))
+            terms = totals_by_group(terms, self._rows.groups(step), len(rows))
         if period := step.node.settings.get("since"):
             earliest = by_day(self.starts, partial(start_of, period))
         elif "over" in formulas:
@@ -255,62 +243,23 @@ class IntervalValues:
         balances = self.of_formula(step.formulas["opening"]).value[earliest == earliest[0]]
         return balances[np.argmax(~np.isnan(balances).all(axis=1))]
 
-    def _groups_of(self, total: Step) -> Indices:
-        """Returns the row of the total that each of its resources or positions adds to, by interval."""
-        text, axes = total.formulas["by"].value, total.formulas["value"].type.axes
-        if (text, axes) not in self._groups_by_text:
-            rows = self.rows(total.type.axes)
-            groups = self._text_by_interval(TEXTS + text, rows)
-            self._groups_by_text[text, axes] = (
-                self._positions.groups(groups, rows, _is_by_qse(total)) if axes == POSITION else groups
-            )
-        return self._groups_by_text[text, axes]
-
-    def _text_by_interval(self, column: str, texts: Sequence[str]) -> Indices:
-        """Returns each resource's text in each interval: that of the longest run, or else of any run."""
-        weights, by_run = self._runs.weights, self._stored.texts(column, self.rows(RESOURCE), texts)
-        in_longest = by_run[weights.longest_rows()]
-        if not in_longest[:, 1:].all():
-            in_longest = np.where(in_longest > 0, in_longest, weights.greatest(by_run))
-        return np.where(self.is_gap[:, None], 0, in_longest)
-
-    @cached_property
-    def _positions(self) -> Positions:
-        column = TEXTS + next(
-            step.formulas[QSE].value for step in self.steps.values() if QSE in step.formulas
-        )
-        qses = axis_of(self._stored.texts_in([column] if self._sources.has_disclosure else ()))
-        by_interval = Labels(self._text_by_interval(column, qses), tuple(qses))
-        return Positions(self._sources, self.starts, self.rows(RESOURCE), by_interval, self._runs.marks[:, 0])
-
     def _position(self, step: Step) -> Marked:
-        node, positions = step.node, self._positions
-        if (at_points := node.name + AT_EACH_POINT) in self.plan.steps:
-            points = self.rows(POINT)
+        positions = self._rows.positions
+        if (at_points := step.node.name + AT_EACH_POINT) in self.plan.steps:
             by_point = self[at_points] if at_points in self._done else self._as_table(Marked(np.nan), POINT)
-            found = positions.at_points(by_point, points, self._text_by_interval(RESOURCE_POINTS, points))
-            return self._from_table(found, POSITION)
-        of_resources, of_load = (
-            self._as_table(
-                self._formulas.marked(step.formulas[slot]) if slot in step.formulas else Marked(0.0), axes
-            )
-            for slot, axes in (("of_resource", RESOURCE), ("of_load", SCALAR))
-        )
-        compiled, by_row = self.plan.compiled, []
-        services, columns = list(compiled.services), portfolio_columns(node, compiled.services)
-        for row in self.rows(step.type.axes - POSITION):
-            paid = (
-                [services[at] for at in compiled.product_rows.get(row, ())]
-                if step.type.axes >= SERVICE
-                else [""]
-            )
-            held = positions.in_portfolio(
-                [column for column, service in columns.items() if service in paid],
-                is_amount=step.type.unit in _AMOUNTS,
-                is_blank_missing=node.settings.get("if_blank") == "missing",
-            )
-            by_row.append(positions.from_parts(of_resources, held * unit_size(node), of_load))
-        return Marked(*(np.stack(parts, axis=1) for parts in zip(*by_row, strict=True)))
+            of_resources = self._rows.text_by_interval(RESOURCE_POINTS, points := self.rows(POINT))
+            return self._from_table(positions.at_points(by_point, points, of_resources), POSITION)
+
+        def of_disclosure(slot: str, axes: Axes) -> Marked:
+            formula = step.formulas.get(slot)
+            return self._as_table(self._formulas.marked(formula) if formula else Marked(0.0), axes)
+
+        parts = of_disclosure("of_resource", RESOURCE), of_disclosure("of_load", SCALAR)
+        by_service = [
+            positions.from_parts(positions.in_portfolio(step, self.plan.compiled, service), *parts)
+            for service in self.rows(step.type.axes - POSITION)
+        ]
+        return Marked(*(np.stack(tables, axis=1) for tables in zip(*by_service, strict=True)))
 
     def _latch(self, step: Step) -> Marked:
         def column(slot: str) -> Marked:
@@ -324,7 +273,3 @@ class IntervalValues:
         )
         found, self._latches[name] = latch.run(state, column("when"), column("renewed_while"))
         return Marked(*map(along_time, found))
-
-
-def _is_by_qse(total: Step) -> bool:
-    return str(total.formulas["by"].expr) == QSE

@@ -123,7 +123,7 @@ class CompiledRules:
 
     @cached_property
     def product_rows(self) -> dict[str, list[int]]:
-        """For each service, the rows that are paid its price: its own, and its products'. A product has none."""
+        """The rows that are paid each service's price: its own, and its products'. A product has none."""
         paid_as = [step.node.settings.get("counts_toward", name) for name, step in self.services.items()]
         return {name: [row for row, whole in enumerate(paid_as) if whole == name] for name in self.services}
 

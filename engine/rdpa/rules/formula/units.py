@@ -44,6 +44,7 @@ PLAIN = Dimension()
 MW, MINUTES, DOLLARS, MMBTU, DATE = (_base(name) for name in _BASES)
 MWH = MW * MINUTES
 PRICE = DOLLARS / MWH
+AMOUNTS = (DOLLARS, MWH, MMBTU)  # which add up over time, as rates and prices do not
 _HOUR = Fraction(60)
 
 _CANONICAL = {

@@ -4,17 +4,16 @@ from collections.abc import Iterator, Mapping
 
 from rdpa.rules.compile.compiler import Step
 from rdpa.rules.formula.types import TypedExpr
-from rdpa.rules.formula.units import DOLLARS, MINUTES, MMBTU, MW, MWH, PLAIN, Dimension
+from rdpa.rules.formula.units import AMOUNTS, DOLLARS, MINUTES, MW, PLAIN, Dimension
 
 TOTAL, LAST, HIGHEST, TIME_TRUE, MEAN = "total", "last", "highest", "time_true", "mean"
-_AMOUNTS = (DOLLARS, MWH, MMBTU)
 # An interval has a fixed length, so its time and a price times its time add up too. A run's would not.
-_AMOUNTS_OF_AN_INTERVAL = (*_AMOUNTS, MINUTES, DOLLARS / MW)
+_AMOUNTS_OF_AN_INTERVAL = (*AMOUNTS, MINUTES, DOLLARS / MW)
 
 
 def is_amount(step: Step) -> bool:
     """Tells whether an output counts once for each run, and not for as long as the run lasts."""
-    return step.type.unit in _AMOUNTS
+    return step.type.unit in AMOUNTS
 
 
 def total_dimension(step: Step) -> Dimension | None:
