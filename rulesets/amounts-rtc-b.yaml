@@ -100,11 +100,6 @@ add:
       report: true
       amount: net
 
-    uplift_is_from_disclosure:
-      cite: 6.7.3
-      says: The market's total is the disclosure's.
-      mark: ercot
-      value: has_disclosure
     uplift_is_before_hedges:
       cite: 6.7.3
       says: The disclosure's total on Ancillary Services leaves out what was sold ahead, and so does its uplift.

@@ -135,9 +135,10 @@ add:
         RTC+B the paragraph is 6.7.3.
       mark: ercot
       cases:
-        - {when: market_reserve_amount == 0 and not given(portfolio_share), then: 0}
+        - {when: given(market_reserve_amount) and market_reserve_amount == 0, then: 0}
         - {when: portfolio_share + other_share == 0, then: 0}
-        - {otherwise: -market_reserve_amount * (portfolio_share + other_share)}
+        - {when: market_reserve_amount != 0, then: -market_reserve_amount * (portfolio_share + other_share)}
+        - {otherwise: missing}
     adder_uplift:
       cite: 6.7.6
       says: A QSE's amount of uplift is the total over its positions. Below 0 it is paid to the QSE.
@@ -186,13 +187,11 @@ add:
           not MW or kWh, and that `system_load_mw` is the whole system's.
     amounts_do_not_balance:
       cite: 6.7.6
-      says: A replay warns when rules leave the amounts on reserves and their uplift out of balance over a whole market.
+      says: A replay warns when the amounts on reserves and their uplift do not balance over a whole market.
       mark: ercot
       note:
-        when: >-
-          uplift_is_from_disclosure and not any(is_disclosed == 0)
-          and abs(sum(adder_net - adder_on_energy)) >= 0.01 $
+        when: not any(is_disclosed == 0) and abs(sum(adder_net - adder_on_energy)) >= 0.01 $
         text: >-
-          The amounts on reserves and the uplift do not add up to 0 over the market. A draft that changes the first
-          must change `market_reserve_amount` to match.
+          The amounts on reserves and the uplift do not add up to 0 over the disclosure. Either `system_headroom_mw` is
+          given and differs from it, or a draft changes those amounts but not `market_reserve_amount`.
 examples: examples/amounts.yaml

@@ -74,7 +74,7 @@ def test_no_revision_that_can_move_a_price_lacks_one():
     changing = {name for name, each in library.revisions.items() if each.patch.changes}
     first_rules_and_definitions = {"nprr626", "nprr1198"}
     # No single run can show these, so each has a series among its own examples.
-    over_time = {"emergency-pricing-always", "low-offer-cap-always"}
+    over_time = {"emergency-pricing-always", "low-offer-cap-always", "nprr1081-lcra"}
     assert changing - SHOWN.keys() - library.parameter_files == first_rules_and_definitions | over_time
 
 

@@ -54,6 +54,7 @@ replace:
       says: The adder is held down.
       value: min(lambda_rise * (50% if halved else 1), last_adder + 1 $/MWh) if any_category_active else 0
 """
+AMOUNT_FILES = ("amounts", "amounts-before-rtc-b", "amounts-rtc-b")
 SCRATCH = tempfile.TemporaryDirectory(prefix="rdpa-benchmark-")
 
 
@@ -268,6 +269,31 @@ def rules_over_time(against: list[str]) -> None:
         report(f"40 days, {what}", many, growth)
 
 
+def amounts(against: list[str], like: Path | None) -> None:
+    """What the disclosure's amounts by QSE cost, against rules without them and against earlier commits."""
+    print("\nrdpa replay with amounts by QSE, on one core, best of five")
+    (without := Path(SCRATCH.name, "without amounts")).mkdir()
+    for name in AMOUNT_FILES:  # a user's file takes the place of the built-in one with its id
+        (without / f"{name}.yaml").write_text(f"format: 1\nid: {name}\ntitle: None\nstatus: parameters\n")
+    engines = [check_out(commit, Path(SCRATCH.name, commit)) for commit in against]
+    for grid in (ONE_BUS, CO_OPTIMISED, *([RealRunDays(like)] if like else ())):
+        day = partial(replay, grid.files(Path(SCRATCH.name, f"amounts {grid.name}"), 1), one_core=True)
+        earlier = (partial(day, engine=engine) for engine in engines)
+        now, *others = best_of(5, day, partial(day, "--rules-dir", without), *earlier)
+        names = ("without them", *(f"of {commit}" for commit in against))
+        ratios = (
+            f"{now.seconds / then.seconds:.2f}x the time {name}"
+            for name, then in zip(names, others, strict=True)
+        )
+        report(grid.name, now, ", ".join(ratios))
+    three, ten = (
+        replay(ONE_BUS.files(Path(SCRATCH.name, "amounts"), days), one_core=True) for days in (3, 10)
+    )
+    one = replay(ONE_BUS.files(Path(SCRATCH.name, "amounts"), 1), one_core=True)
+    growth = (f"{ten.peak_mib / few.peak_mib:.2f}x" for few in (one, three))
+    report("ten days, one bus", ten, "{} the memory of one day, {} that of three".format(*growth))
+
+
 def fitting() -> None:
     """The cost of fitting shift factors, with energy alone, where its share of the time is largest."""
     print("\nrdpa replay of a congested day, on one core, best of three")
@@ -311,6 +337,7 @@ PARTS = {
     "year": one_day_of_a_year,
     "published": published_basis,
     "time": rules_over_time,
+    "amounts": amounts,
     "size": ten_times_the_resources,
     "start-up": start_up,
 }
@@ -327,13 +354,15 @@ if __name__ == "__main__":
     if unknown := set(arguments.parts) - {"all", *DAYS, *PARTS}:
         parser.error(f"there is no part {unknown.pop()}")
     with SCRATCH:
-        if arguments.like and arguments.parts != ["published"]:
+        if arguments.like and arguments.parts not in (["published"], ["amounts"]):
             whole_command(RealRunDays(arguments.like), arguments.against)
         for part in DAYS | PARTS if everything else arguments.parts:
             if part in DAYS:
                 whole_command(DAYS[part], arguments.against)
             elif part == "published":
                 published_basis(arguments.like)
+            elif part == "amounts":
+                amounts(arguments.against, arguments.like)
             elif part == "time":
                 rules_over_time(arguments.against)
             else:

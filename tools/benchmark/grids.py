@@ -16,6 +16,14 @@ from rdpa.ercot.synthetic.columns import as_float32, curve_columns, table_by_run
 
 RESOURCES, RUNS_A_DAY = 1300, 288
 _POINTS, _TPO_POINTS = 35, 10
+_SERVICES = {
+    "regup": "REGUP",
+    "regdn": "REGDN",
+    "rrs": "RRS",
+    "rrs_ffr": "RRSFFR",
+    "nonspin": "NSRS",
+    "ecrs": "ECRS",
+}
 _TYPES = {technology: code for code, technology in TECHNOLOGY_OF_TYPE.items()}
 
 
@@ -80,6 +88,7 @@ def _generators(case: rdpa.Case, times: np.ndarray, rng: np.random.Generator):
         return np.where(free, (real[name] + moved).clip(real["lasl"], real["hasl"]), real[name]).round(2)
 
     columns = {
+        "QSE": np.array(real["inputs.qse"].tolist()),
         "Resource Name": np.array(real["name"].tolist()),
         "Resource Type": np.array([_TYPES.get(each, "RENEW") for each in real["technology"].tolist()]),
         **curve_columns("SCED1 Curve", _POINTS, as_float32(mw), price, used),
@@ -89,6 +98,7 @@ def _generators(case: rdpa.Case, times: np.ndarray, rng: np.random.Generator):
         "Telemetered Resource Status": np.array(real["status"].tolist()),
         "Base Point": shifted("base_point"),
         "Telemetered Net Output ": shifted("output"),
+        **{f"Ancillary Service {header}": real[f"as_mw.{name}"] for name, header in _SERVICES.items()},
         **curve_columns("Submitted TPO", _TPO_POINTS, mw, price, used),
     }
     return table_by_run(times, real.size, "SCED Time Stamp", "Repeated Hour Flag", columns)

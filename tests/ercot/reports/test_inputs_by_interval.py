@@ -63,7 +63,7 @@ def test_a_table_for_other_rules_is_left_out(tmp_path):
     assert any("these rules declare no input that it can give" in note for note in notes)
 
 
-def test_the_qse_is_read_as_text_and_only_for_rules_that_use_it(tmp_path):
+def test_the_qse_is_read_as_text(tmp_path):
     times, owners = every(5, "2026-08-12T12:00", 3), {"A": "007", "B": "007", "C": "7", "D": ""}
     rows = [fleet(time, 1000, name, QSE=qse) for time in times for name, qse in owners.items()]
     report = saved(tmp_path, "gen.csv", rows)
@@ -75,4 +75,3 @@ def test_the_qse_is_read_as_text_and_only_for_rules_that_use_it(tmp_path):
     replayed([report], tmp_path / "out", on_top(tmp_path, body))
     found = dict(reported(tmp_path / "out", "by_qse").select("row", "value").iter_rows())
     assert found == pytest.approx({"007": 2000 / 4, "7": 1000 / 4, "(no QSE)": 1000 / 4})
-    assert "qse" not in rdpa.load_case(report, at=times[0]).input_names

@@ -222,4 +222,7 @@ def test_a_latch_that_no_run_reads_has_no_day_priced_again(tmp_path, priced):
     }
     rules = rules_file(tmp_path, add={"settlement": settlement})
     study = replayed(write_runs(tmp_path, some_days(2)), tmp_path / "out", rules)
-    assert study.settlement_values["value"].max() == 1 and [day for day, _ in priced] == [10, 11]
+    assert study.settlement_values.filter(name="high")["value"].max() == 1 and [day for day, _ in priced] == [
+        10,
+        11,
+    ]

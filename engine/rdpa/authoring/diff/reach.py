@@ -13,21 +13,22 @@ def is_reported(node: Node) -> bool:
 
 
 def background_nodes(ruleset: Ruleset) -> set[str]:
-    """Names the quiet built-in nodes over time, such as the latch of the Emergency Pricing Program."""
+    """Names the built-in nodes that follow from any price: who pays, and quiet ones such as the latches."""
+    revisions = ruleset.library.revisions
     nodes = (step.node for step in ruleset.compiled.steps.values())
     return {
         node.name
         for node in nodes
         if node.section in ("memory", "settlement")
-        and node.settings.get("quiet")
-        and ruleset.library.revisions[node.revision].is_built_in
+        and (node.settings.get("quiet") or revisions[node.revision].is_conditional)
+        and revisions[node.revision].is_built_in
     }
 
 
 def reached_from(ruleset: Ruleset, names: Collection[str]) -> set[str]:
     """Names those nodes, and all that they reach at once or later.
 
-    Any change to a price could trip a built-in latch, and so reach every result. That would say nothing of
+    Any change to a price moves the amounts, and could trip a built-in latch. That would say nothing of
     the change, so a background node counts only if it is reached before a price is.
     """
     compiled = ruleset.compiled

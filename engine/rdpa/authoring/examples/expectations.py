@@ -153,7 +153,7 @@ def _matches(expected: Any, actual: Any, unit: str | None = None) -> bool:
         if all(isinstance(item, str) for item in actual):
             return sorted(map(str, expected)) == sorted(actual)
         return all(_matches(*pair, unit) for pair in zip(expected, actual, strict=True))
-    if isinstance(expected, str):
+    if isinstance(expected, str) and not isinstance(actual, str):  # a status can be the word "missing"
         expected = _SPECIAL_VALUES.get(expected, expected)
     if isinstance(expected, str) and _is_number(actual) and _PERCENT.fullmatch(expected):
         expected, actual = float(expected[:-1]), actual * 100

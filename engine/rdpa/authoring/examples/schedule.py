@@ -38,6 +38,7 @@ class Schedule:
     expected: Mapping[float, str]
     names: frozenset[str]  # each word of the paths that it expects something of
     portfolio: Document | None
+    has_disclosure: bool
 
 
 def schedule_of(series: Document, case: Case) -> Schedule:
@@ -58,7 +59,10 @@ def schedule_of(series: Document, case: Case) -> Schedule:
     cases = {runs[0]: case, **dict(_changed_cases(series, case, changes))}
     names = frozenset(_words_of_keys(series.data["expect"]))
     portfolio = series.part("portfolio") if series.data.get("portfolio") else None
-    return Schedule(tuple(runs), start + length, spacing, cases, changes, expected, names, portfolio)
+    has_disclosure = series.data.get("disclosure", True)
+    return Schedule(
+        tuple(runs), start + length, spacing, cases, changes, expected, names, portfolio, has_disclosure
+    )
 
 
 def _words_of_keys(written: object) -> Iterator[str]:

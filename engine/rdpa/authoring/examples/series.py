@@ -82,7 +82,7 @@ def _sources(schedule: Schedule, ruleset: Ruleset) -> PositionSources | None:
     plan = interval_rules(ruleset.compiled)
     if not schedule.portfolio and schedule.names.isdisjoint(plan.for_positions - plan.for_settlement):
         return None
-    return PositionSources(portfolio_of(schedule, ruleset.compiled))
+    return PositionSources(portfolio_of(schedule, ruleset.compiled), schedule.has_disclosure)
 
 
 class _ClockWithLmps(IntervalClock):

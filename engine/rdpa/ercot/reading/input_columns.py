@@ -48,7 +48,16 @@ def undeclared_built_in_inputs(declared: InputColumns) -> InputColumns:
 def input_columns(specs: Iterable[Spec]) -> InputColumns:
     """Lists the columns for the SPECs' inputs. The files are read once, so the declarations must agree."""
     found: dict[tuple[str, bool], tuple[InputColumn, Node]] = {}
-    for own, node in (pair for spec in specs for pair in (*_of_inputs(spec), *_of_portfolio(spec))):
+    declared = [
+        (own, node, spec.library.revisions[node.revision].is_built_in)
+        for spec in specs
+        for own, node in (*_of_inputs(spec), *_of_portfolio(spec))
+    ]
+    # A draft may be older than the built-in input of the same name, and then it must go on being read.
+    of_drafts = {own.name for own, _, is_built_in in declared if not is_built_in and own.of != PORTFOLIO}
+    for own, node, is_built_in in declared:
+        if is_built_in and own.name in of_drafts and own.of != PORTFOLIO:
+            continue
         first, other = found.setdefault((own.name, own.of == PORTFOLIO), (own, node))
         if own != first:
             cause = f"The input `{own.name}` has another `of`, `type` or `column` at {other.place}."

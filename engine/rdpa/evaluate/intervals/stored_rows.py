@@ -66,9 +66,10 @@ class StoredRows:
             values[:, named] = runs[VALUE + name].to_numpy()[:, None]
             marks[is_given, named] = 0
         if VALUES + name in runs:
-            _, at = self._cells(rows_column(sample), VALUES + name, rows)
-            lists = runs[VALUES + name]
-            values[at], marks[at] = lists.filter(lists.list.len() > 0).explode().to_numpy(), 0
+            _, (in_runs, in_rows) = self._cells(rows_column(sample), VALUES + name, rows)
+            lists, is_wanted = runs[VALUES + name], in_rows >= 0
+            at = in_runs[is_wanted], in_rows[is_wanted]
+            values[at], marks[at] = lists.filter(lists.list.len() > 0).explode().to_numpy()[is_wanted], 0
         if IS_UNKNOWN + name in runs:
             is_unknown = runs[IS_UNKNOWN + name].fill_null(False).to_numpy()[:, None]
             marks = np.where(is_unknown, marked_if(True, UNKNOWN + NEEDS_OFFERS), marks)

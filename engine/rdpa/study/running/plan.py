@@ -119,7 +119,7 @@ class Plan:
     @cached_property
     def position_sources(self) -> PositionSources | None:
         """What amounts are worked out from, if anything. The published basis leaves the disclosure closed."""
-        portfolio, has_disclosure = getattr(self.catalog, "portfolio", None), self.basis != PUBLISHED
+        portfolio, has_disclosure = self.catalog.portfolio, self.basis != PUBLISHED
         return PositionSources(portfolio, has_disclosure) if portfolio or has_disclosure else None
 
     def time_after(self, time: float) -> float:
