@@ -48,10 +48,11 @@ class AmountCollector:
         self._parties: dict[str, dict[str, bool]] = {}  # by kind, with whether each is of the portfolio
         self._month, self._of_month, self._in_all = "", _SumsOfRules(), _SumsOfRules()
         self._labels = {rules: dict[str, str]() for rules in plan.periods}
-        self._types_differ: set[str] = set()
+        self._types_differ, self._intervals = set[str](), 0
 
     def add(self, block: DayTables) -> None:
         self._note_parties(block)
+        self._intervals += block.settled.height // len(block.values)
         if not self._parties:
             return
         starts = block.settled["interval_start"].unique(maintain_order=True).to_numpy()
@@ -118,7 +119,9 @@ class AmountCollector:
         for rules, periods in self._plan.periods.items():
             all_rules = (period.ruleset.compiled for period in periods)
             revisions = {own.steps[name].node.revision for own in all_rules for name in settling_nodes(own)}
-            yield AmountRules(rules, sorted(revisions), self._labels[rules], rules in self._types_differ)
+            yield AmountRules(
+                rules, sorted(revisions), self._labels[rules], rules in self._types_differ, self._intervals
+            )
 
     def _note_parties(self, block: DayTables) -> None:
         for rules, stretches in block.values.items():

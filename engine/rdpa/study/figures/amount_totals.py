@@ -22,13 +22,15 @@ class PartyAmounts:
 class AmountRules:
     """How one SPEC settles the adder: the `revisions` that say so, and the text of each of its `labels`.
 
-    If `types_differ`, its amounts by resource type do not add up to those by QSE.
+    If `types_differ`, its amounts by resource type do not add up to those by QSE. `intervals` counts the
+    replay's, of which a portfolio may cover only some.
     """
 
     rules: str
     revisions: list[str]
     labels: dict[str, str]
     types_differ: bool
+    intervals: int
 
 
 def amounts_of_pair(

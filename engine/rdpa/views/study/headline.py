@@ -100,12 +100,10 @@ def _change_text(first: Totals, other: Totals, summary: Summary, total: str) -> 
 
 def _unchanged_text(totals: Totals, summary: Summary, total: str) -> str:
     """A SPEC that moves no price may still move money."""
-    same = f"{total} is the same" if totals.changed_runs else "the energy adder is the same"
-    if moves_money(totals.rules, summary):
-        return f"{same}, but money moves between QSEs"
-    if settles_otherwise(totals.rules, summary):
-        return f"{same}, but the rules for who pays it differ"
-    return f"{total} does not change"
+    if not settles_otherwise(totals.rules, summary):
+        return f"{total} does not change"
+    moves = "money moves between QSEs" if moves_money(totals.rules, summary) else "it is settled differently"
+    return f"{total if totals.changed_runs else 'the energy adder'} is the same, but {moves}"
 
 
 def _rises_or_falls(change: float) -> str:

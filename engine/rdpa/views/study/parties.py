@@ -121,4 +121,5 @@ def parts_left_out(figures: Sequence[Figure]) -> str:
 
 
 def _at_most(counts: Sequence[int]) -> str:
-    return ("up to " if min(counts) < max(counts) else "") + counted(max(counts), "interval")
+    """Words the counts of the parties that have any."""
+    return ("up to " if len(set(counts) - {0}) > 1 else "") + counted(max(counts), "interval")

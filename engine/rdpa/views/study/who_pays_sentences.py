@@ -39,11 +39,21 @@ def who_pays_sentences(summary: Summary) -> str:
 
 
 def change_sentences(summary: Summary) -> str:
+    """Says who gains and loses under each later SPEC, and then how much of the replay a portfolio covers."""
     sentences = list[str]()
     for rules in (totals.rules for totals in summary.totals[1:]):
         if has_portfolio(summary) or moves_money(rules, summary) or settles_otherwise(rules, summary):
             sentences += _changes(rules, changes_under(rules, summary), summary)
-    return " ".join(sentences)
+    return " ".join([*sentences, *_coverage(summary)])
+
+
+def _coverage(summary: Summary) -> Iterator[str]:
+    own = totals_under(summary.totals[0].rules, summary).portfolio
+    counts = sorted({figure.total.intervals + sum(figure.total.left_out.values()) for figure in own})
+    if counts and counts[0] < (whole := summary.amount_rules[0].intervals):
+        covered = f"{counts[0]:,}" + (f" to {counts[-1]:,}" if counts[1:] else "")
+        by_qse = ", depending on the QSE" if counts[1:] else ""
+        yield f"The portfolio's figures cover {covered} of the replay's {whole:,} intervals{by_qse}."
 
 
 def _changes(rules: str, changes: Groups, summary: Summary) -> Iterator[str]:
