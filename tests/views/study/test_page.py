@@ -22,7 +22,7 @@ def test_the_page_shows_totals_months_differences_errors_and_failures(tmp_path):
     page = open_page(tmp_path / "out" / "report.html", width=420)
 
     assert not page.errors and not page.requests and page.width <= 420
-    assert len(page.charts) == 3 and "Change in the energy adder from in-force" in page.text
+    assert len(page.charts) == 4 and "Change in the energy adder from in-force" in page.text
     # 5,000 MW for a tenth of an hour, at $3 and at $1.
     for text in ("$1,500", "-$1,000", "2026-07", "Where the rules differ most", "oops"):
         assert text in page.text

@@ -11,6 +11,7 @@ import pytest
 import rdpa
 from rdpa.views.kit.blocks import Document
 from rdpa.views.kit.markdown import to_markdown
+from rdpa.views.kit.summary_sheet import flattened
 from rdpa.views.kit.tables import Plot
 from rdpa.views.notebook import notebook_html
 from rdpa.views.review.backcast import backcast_section, backcast_sentences
@@ -86,7 +87,7 @@ def test_a_change_in_services_alone_reaches_the_review_in_any_order(rules):
     assert "the energy total does not change. The total of service adders falls by $500,000." in text_of(
         found
     )
-    (plot,) = (block for block in backcast_section(found).blocks if isinstance(block, Plot))
+    *_, plot = (block for block in flattened(backcast_section(found).blocks) if isinstance(block, Plot))
     assert plot.title.startswith("Change in service adders") and plot.series[0].values == [-2000] * 3
 
 

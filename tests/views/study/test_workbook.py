@@ -42,8 +42,9 @@ def test_totals_tables_and_the_chart_label_a_draft_by_its_id(tmp_path):
     assert summary["mine"] == [0.25, 0.25, 7, 10, 8750, 1250]
     assert ("mine", 3, 8750, 1250) in [row[:4] for row in book["Summary"].values]
     assert summary["Made from"] == ["gen.csv, adders.csv"]
-    assert drawn(book) == {"in-force": [3, 6, 9], "mine": [4, 7, 10], "ERCOT's published": [3, 6, 9]}
-    assert drawn(book, 1) == {"mine": [1, 1, 1]}
+    assert drawn(book) == {"gains": [1250, None], "loses": [None, -1250]}
+    assert drawn(book, 1) == {"in-force": [3, 6, 9], "mine": [4, 7, 10], "ERCOT's published": [3, 6, 9]}
+    assert drawn(book, 2) == {"mine": [1, 1, 1]}
     intervals = records(book["Intervals"])
     assert [row["Adder at load ($)"] for row in intervals] == [
         round(n * 5000 / 12, 2) for n in (3, 4, 6, 7, 9, 10)

@@ -82,10 +82,11 @@ def compared_values(values: Sequence[ValueTotal], totals: Sequence[Totals]) -> l
     """Keeps those under `totals`, and sets each change from the first of them where the two are alike.
 
     Rules that lack a value have a total of 0, but no other figure. A quiet value is left out if it is never
-    other than 0 under any of them.
+    other than 0 under any of them. The amounts come last.
     """
     first, by_rules = totals[0], {own.rules: own for own in totals}
     values = [value for rules in by_rules for value in values if value.rules == rules]
+    values.sort(key=lambda value: value.is_amount)
     shown = {value.measure for value in values if value.is_ever_nonzero or not value.quiet}
     firsts = {value.measure: value for value in values if value.rules == first.rules}
     names = {value.name for value in firsts.values()}

@@ -32,6 +32,11 @@ class Figure(NamedTuple):
         """For ranking, where an unknown net goes with those that are 0."""
         return self.total.net or 0
 
+    @property
+    def is_named(self) -> bool:
+        """A name in brackets is a group, such as load, or the resources whose QSE is not given."""
+        return not self.party.startswith("(")
+
 
 @dataclass(frozen=True)
 class Groups:
@@ -67,7 +72,8 @@ def _groups(rules: str, summary: Summary, total_of: Callable[[PartyAmounts], Amo
     has_types = has_market(summary) and not any(own.types_differ for own in summary.amount_rules)
     types = ranked(RESOURCE_TYPE, [True, False]) if has_types else []
     qses = [figure for figure in ranked(QSE, [False]) if not (types and figure.party == LOAD)]
-    return Groups(ranked(QSE, [True]), types, qses)
+    adds_nothing = types and not any(figure.is_named for figure in qses)
+    return Groups(ranked(QSE, [True]), types, [] if adds_nothing else qses)
 
 
 def has_portfolio(summary: Summary) -> bool:

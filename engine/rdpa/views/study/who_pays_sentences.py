@@ -66,7 +66,7 @@ def _changes(rules: str, changes: Groups, summary: Summary) -> Iterator[str]:
         yield f"{under} no QSE gains or loses."
     else:
         types = [figure for figure in changes.types if figure.net and figure.party != UNNAMED]
-        qses = [figure for figure in changes.qses if figure.net]
+        qses = [figure for figure in changes.qses if figure.net and (figure.is_named or not types)]
         if changes.portfolio:
             yield f"{under} {_own(changes.portfolio, _OF_CHANGE, summary)}."
             under = "In the rest of the market,"
