@@ -183,8 +183,8 @@ add:
       note:
         when: sum(portfolio_share) > 1.000001
         text: >-
-          The portfolio's Load Ratio Shares add up to more than 1. Check that `load_mwh` is the MWh over each row's span,
-          not MW or kWh, and that `system_load_mw` is the whole system's.
+          The portfolio's Load Ratio Shares add up to more than 1. Check that `load_mwh` is the MWh over each row's
+          span, not MW or kWh, and that `system_load_mw` is the whole system's.
     amounts_do_not_balance:
       cite: 6.7.6
       says: A replay warns when the amounts on reserves and their uplift do not balance over a whole market.

@@ -28,21 +28,28 @@ examples:
         {PLAIN: 40, OVER: 0, AT_95: 43, UNDER: 0, NUCLEAR: 0, OFF_LINE: 0, TESTING: 0, STOPPING: 0, STARTING: 0,
          FOR_NONSPIN: 90, RMR: 0, RUC: 0, OPTED_OUT: 40, CLEARED: 40, TRAIN: 40}
   - name: >-
-      A CLR has 50 - 10 = 40 MW. QA's two relay loads have 70 + 10 = 80 MW, cut to 1.5 x 40 = 60 and shared 3 to 1. QB's has
-      only its 5 MW, QC's is below its low limit, and a load with no RRS has none
+      A CLR has 50 - 10 = 40 MW. QA's two relay loads have 70 + 10 = 80 MW, cut to 1.5 x 40 = 60 and shared 3 to 1. QB's
+      has only its 5 MW, QC's is below its low limit, and QD's share 15 - 5. A load with no RRS has none
     case:
       <<: *units
       resources:
         - *fleet
         - {name: CLR, kind: clr, status: ONCLR, hsl: 100, lsl: 10, output: 50, offer: [[0, 900]]}
         - {name: OLD_CLR, kind: load, status: ONRGL, hsl: 100, lsl: 10, output: 50, as_mw: {rrs: 1}}
+        - {name: OLDER_CLR, kind: load, status: ONCLR, hsl: 100, lsl: 10, output: 50}
+        - {name: LOW_CLR, kind: clr, status: ONCLR, hsl: 100, lsl: 10, output: 5, offer: [[0, 900]]}
         - &load {name: A1, kind: load, status: ONRL, hsl: 100, lsl: 10, output: 80, as_mw: {rrs: 30}, inputs: {qse: QA}}
         - {<<: *load, name: A2, output: 20, as_mw: {rrs_ufr: 10}}
         - {<<: *load, name: A3, as_mw: {rrs: 0}}
         - {<<: *load, name: A_OUT, status: OUTL}
         - {<<: *load, name: B, output: 15, inputs: {qse: QB}}
         - {<<: *load, name: C, output: 5, inputs: {qse: QC}}
-    expect: {steps.headroom_mw: {CLR: 40, OLD_CLR: 40, A1: 45, A2: 15, A3: 0, A_OUT: 0, B: 5, C: 0}}
+        - {<<: *load, name: D1, output: 5, inputs: {qse: QD}}
+        - {<<: *load, name: D2, output: 25, inputs: {qse: QD}}
+        - {<<: *load, name: D3, as_mw: {rrs: 0}, inputs: {qse: QD}}
+    expect:
+      steps.headroom_mw:
+        {CLR: 40, OLD_CLR: 40, OLDER_CLR: 40, LOW_CLR: -5, A1: 45, A2: 15, A3: 0, A_OUT: 0, B: 5, C: 0, D1: 5, D2: 5}
   - name: Responsibility is 1 + 2 + 4 + 16 = 23 MW, with no Reg-Down or ECRS, and a CLR's has no Non-Spin
     case: &held
       <<: *units
@@ -86,6 +93,7 @@ examples:
             adder_net_by_type: {HYDRO: -160, (load): 21660}  # 90 - 10 x 25, and 10 x 1,275 + 8,910
             headroom_estimated: {FLEET: true, (load): true}
             before_hedges: {FLEET: true}
+            share_with_responsibilities: 1
             responsibilities_lacking: {FLEET: false}
         15 minutes: {settlement: {market_reserve_amount: 0, headroom_estimated: {FLEET: false, (load): false}}}
   - name: >-
@@ -104,6 +112,12 @@ examples:
             headroom_estimated: {GENCO: false, (load): false}
             before_hedges: {GENCO: false}
             responsibilities_lacking: {FLEET: true, GENCO: false}
+  - name: An uplift that rests on a disclosure with no responsibilities is labelled too
+    case: {<<: *market, gtbd_mw: 5000, resources: [*fleet]}
+    series:
+      length: 15 minutes
+      expect:
+        start: {settlement.responsibilities_lacking: {(load): true}}
   - name: With neither the disclosure nor the system's headroom, the uplift is not known
     case: *market
     series:

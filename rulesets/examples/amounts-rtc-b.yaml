@@ -3,8 +3,8 @@
 format: 1
 examples:
   - name: >-
-      Load is shed for the last 5 minutes, in which BATTERY holds 30 + 30 MW of RRS and FFR. It is paid 60 x 4,990 / 12 =
-      $24,950, whatever it held before. SELLER was awarded 12 MW less than it had sold, and is charged $4,990
+      Load is shed for the last 5 minutes, in which BATTERY holds 30 + 30 MW of RRS and FFR. It is paid 60 x 4,990 / 12
+      = $24,950, whatever it held before. SELLER was awarded 12 MW less than it had sold, and is charged $4,990
     case: &grid
       time: 2026-08-12T19:30
       gtbd_mw: 5000
@@ -35,8 +35,8 @@ examples:
             before_hedges: {SELLER: false, RETAIL: true}
         15 minutes: {settlement: {adder_net: {QSTORE: 0, SELLER: 0, RETAIL: 0}}}
   - name: >-
-      With no award disclosed, FLEET is paid for the dispatch run's 100 MW: 100 x 4,990 / 4 = $124,750. Load pays that, and
-      1,250 x 4,930 = $6,162,500 on energy
+      With no award disclosed, FLEET is paid for the dispatch run's 100 MW: 100 x 4,990 / 4 = $124,750. Load pays that,
+      and 1,250 x 4,930 = $6,162,500 on energy
     case: {<<: *grid, eea_level: 3, deployments: *shed, resources: [*fleet]}
     series:
       length: 15 minutes
@@ -44,7 +44,7 @@ examples:
         start:
           settlement:
             adder_on_services: {QFLEET: -124750}
-            adder_net_by_type: {(load): 6287250}
+            adder_net_by_type: {(load): 6287250, (Load Resource or no type): -6287250}
   - name: >-
       With no disclosure, the market's total is not known while a service has an adder, so RETAIL's net is only its
       10 x 4,930 = $49,300 on energy

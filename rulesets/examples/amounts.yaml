@@ -2,8 +2,8 @@
 format: 1
 examples:
   - name: >-
-      The adder is $10 for 5 minutes and $40 for 10, so RTRDP is $30. GENCO is paid 30 x (50 - 120 / 4) = $600 on energy.
-      RETAIL bought all its 200 MWh, but pays 2% of the market's 30 x 2,000 / 4 = $15,000 on headroom
+      The adder is $10 for 5 minutes and $40 for 10, so RTRDP is $30. GENCO is paid 30 x (50 - 120 / 4) = $600 on
+      energy. RETAIL bought all its 200 MWh, but pays 2% of the market's 30 x 2,000 / 4 = $15,000 on headroom
     case: &grid
       time: 2022-08-12T19:30
       gtbd_mw: 5000
@@ -33,11 +33,14 @@ examples:
             amounts_do_not_balance: false
   - name: >-
       From the disclosure alone, FLEET is paid 10 x 5,000 / 4 = $12,500 on energy and as much on headroom, and Load pays
-      both. What the Load Resource consumes is Load's, not its QSE's
+      both. What Load Resources consume is Load's, not their QSE's
     case: &market
       <<: *grid
       inputs: {}
-      resources: [*fleet, {name: MILL, kind: load, status: ONRL, hsl: 90, lsl: 0, output: 80, inputs: {qse: QMILL}}]
+      resources:
+        - *fleet
+        - {name: MILL, kind: load, status: ONRL, hsl: 90, lsl: 0, output: 80, inputs: {qse: QMILL}}
+        - {name: PUMP, kind: clr, status: ONCLR, hsl: 10, lsl: 10, output: 10, offer: [[0, 900]], inputs: {qse: QMILL}}
     series:
       length: 15 minutes
       expect:
@@ -63,12 +66,12 @@ examples:
             adder_on_energy_by_type: {(portfolio): 4000}
             adder_uplift: {RETAIL: 1250, (load): 11250}
   - name: >-
-      At an LMP of -$255, an adder of $10 lifts the price only from the floor of -$251 to -$245, so 25 MWh earn $150. A
-      point with no price takes the whole adder
+      At an LMP of -$255 and a reserve adder of $5, an adder of $10 lifts the price from -$250 to -$240. At -$260 it
+      lifts it only from the floor of -$251 to -$245, so 25 MWh earn $150. A point with no price takes the whole adder
     case:
       time: 2022-08-12T19:30
       gtbd_mw: 5100
-      reserves: {rtorpa: 0}
+      reserves: {rtorpa: 5}
       resources:
         - *fleet
         - {name: WEST, hsl: 200, lsl: 100, output: 100, offer: [[0, 10]], inputs: {qse: QWEST}}
@@ -76,12 +79,15 @@ examples:
         - {name: EXPORT, competitive: true, limit_mw: 50, flow_mw: 100, max_shadow_price: 325, shift_factors: {WEST: 1}}
       deployments: [{kind: ers, mw: 1000}]
     series:
-      length: 15 minutes
+      length: 30 minutes
+      changes:
+        15 minutes: {constraints: {EXPORT: {max_shadow_price: 330}}}
       portfolio:
         - {qse: NEAR, settlement_point: WEST, generation_mwh: 25}
         - {qse: FAR, settlement_point: ELSEWHERE, generation_mwh: 25}
       expect:
-        start: {settlement.adder_on_energy: {QWEST: -150, NEAR: -150, FAR: -250}}
+        start: {settlement.adder_on_energy: {QWEST: -250, NEAR: -250}}
+        15 minutes: {settlement.adder_on_energy: {QWEST: -150, NEAR: -150, FAR: -250}}
   - name: With no system Load there is no share, so the net is the 10 x 200 = $2,000 on energy alone
     case: {<<: *grid, inputs: {system_headroom_mw: 2000}}
     series:
@@ -93,20 +99,23 @@ examples:
       expect:
         start: {settlement: {adder_net: {RETAIL: 2000}, adder_net.status: missing, uplift_unknown: {RETAIL: true}}}
         15 minutes: {settlement: {adder_uplift: {RETAIL: 0}, adder_net.status: ok, uplift_unknown: {RETAIL: false}}}
-  - name: A portfolio's 2,000 MWh are more than the system's 1,250
+  - name: A portfolio's 1,251 MWh are more than the system's 1,250
     case: *market
     series:
       length: 15 minutes
-      portfolio: [{qse: RETAIL, load_mwh: 2000}]
+      portfolio: [{qse: RETAIL, load_mwh: 1251}]
       expect:
         start: {settlement.share_above_one: true}
-  - name: The system's headroom is given as 4,999 MW, where FLEET has 5,000, so the market is $2.50 out of balance
-    case: {<<: *market, inputs: {system_headroom_mw: 4999}}
+  - name: >-
+      The system's headroom is given as 4,999.9958 MW, where FLEET has 5,000, so the market is just over a cent out of
+      balance
+    case: {<<: *market, inputs: {system_headroom_mw: 4999.9958}}
     series:
       length: 15 minutes
       expect:
         start: {settlement.amounts_do_not_balance: true}
-  - name: A QSE with no Load pays no uplift, so its net of 10 x 50 = $500 is whole even if the market's total is not known
+  - name: >-
+      A QSE with no Load pays no uplift, so its net of 10 x 50 = $500 is whole even if the market's total is not known
     case: *market
     series:
       length: 15 minutes
