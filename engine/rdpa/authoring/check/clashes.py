@@ -46,7 +46,7 @@ def _may_clash(library: Library, one: Revision, other: Revision) -> bool:
     """Says whether both could apply at one time, with neither extending the other."""
     if one.id in (other.id, *library.ancestors(other.id)) or other.id in library.ancestors(one.id):
         return False
-    return not (other.includes or _ends_before(one, other) or _ends_before(other, one))
+    return not (other.is_bundle or _ends_before(one, other) or _ends_before(other, one))
 
 
 def _ends_before(one: Revision, other: Revision) -> bool:

@@ -61,7 +61,7 @@ class ReviewParts(RevisionUnderReview):
     @cached_property
     def examples(self) -> list[ExampleRun]:
         library = self.diff.after.library
-        return [run_examples(library, revision) for revision in self.revisions if not revision.includes]
+        return [run_examples(library, revision) for revision in self.revisions if not revision.is_bundle]
 
     @cached_property
     def worked_examples(self) -> list[WorkedExample]:

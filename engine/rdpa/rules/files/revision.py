@@ -108,6 +108,11 @@ class Revision:
         return int(self.document.data.get("rules_release", 0))
 
     @property
+    def is_bundle(self) -> bool:
+        """Says whether it only gathers others. A variant may include its base, and have changes too."""
+        return bool(self.includes) and not self.patch.changes
+
+    @property
     def is_chosen_by_date(self) -> bool:
         return self.effective is not None and self.status in DATED_STATUSES
 

@@ -97,7 +97,7 @@ def _changes(review: ReviewParts) -> Iterator[Block]:
 
 def _members(revisions: Sequence[Revision]) -> list[Revision]:
     """Without the bundles that only gather them, and with NPRRs in the order of their numbers."""
-    members = [revision for revision in revisions if not revision.includes] or revisions
+    members = [revision for revision in revisions if not revision.is_bundle] or revisions
     return sorted(members, key=lambda member: (len(member.id), member.id))
 
 

@@ -48,7 +48,7 @@ def rule_output(ruleset: Ruleset, histories: Sequence[NodeHistory]) -> CommandOu
 def rule_notes(ruleset: Ruleset) -> list[str]:
     revisions = [ruleset.library.revisions[name] for name in ruleset.revisions]
     notes = [*ruleset.notes, *unconfirmed_notes(revisions)]
-    if pending := [revision.id for revision in revisions if not (revision.effective or revision.includes)]:
+    if pending := [revision.id for revision in revisions if not (revision.effective or revision.is_bundle)]:
         notes.append(
             f"A pending revision ({', '.join(pending)}) keeps its own filing's letters and does not renumber "
             "its base, so one letter may stand for two paragraphs."
