@@ -10,14 +10,26 @@ unconfirmed: >-
   Mitigation Plan definition as a grey box, and show nothing for it in Section 6.5.7.3.1. Its change to the adder
   therefore seems to have been dropped or moved.
 add:
+  inputs:
+    directed_by:
+      cite: 6.5.7.3.1(2)(h)
+      says: >-
+        Load shed is directed by ERCOT, or a Transmission Operator (TO) carries it out by itself. If the case does not
+        say who acted, ERCOT is assumed.
+      of: deployment
+      choices: [ERCOT, TO]
+      default: ERCOT
+      quiet: true
   categories:
     precontingency_load_shed:
       cite: 6.5.7.3.1(1)(j)
       says: >-
         Load that is shed before a contingency counts as a reliability deployment if it is shed under a plan that
         permits this. Only a Mitigation Plan does. If the case names no plan, the Load shed is assumed to be
-        permitted.
-      when: not given(deployment.plan) or permits(deployment.plan, 'load_shed_before_contingency')
+        permitted. It must be directed by ERCOT, so what a Transmission Operator sheds by itself does not count.
+      when: >-
+        directed_by == 'ERCOT'
+        and (not given(deployment.plan) or permits(deployment.plan, 'load_shed_before_contingency'))
   steps:
     add_precontingency_load_shed:
       cite: 6.5.7.3.1(2)(h)
@@ -56,3 +68,8 @@ examples:  # synthetic
       deployments: [{<<: *cut, plan: mitigation_plan}, {<<: *cut, plan: CMP}, {<<: *cut, plan: AMP},
                     {<<: *cut, plan: PCAP}, {<<: *cut, plan: RAP}, {<<: *cut, plan: TOAP}]
     expect: {steps.precontingency_load_shed: [100, 0, 0, 0, 0, 0]}
+  - name: ERCOT directed 100 MW, which add $1. The 40 MW that a Transmission Operator shed by itself are left out
+    case:
+      <<: *shed
+      deployments: [{<<: *cut, inputs: {directed_by: ERCOT}}, {<<: *cut, mw: 40, inputs: {directed_by: TO}}]
+    expect: {adders.energy: 1, notes: [40 MW of precontingency_load_shed is not counted]}

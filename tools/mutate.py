@@ -58,6 +58,7 @@ _OTHER_BOUNDARY = {
 }
 _UNITS_FOR_ZERO = ("", " MW", " $/MWh", " $/h", " minutes", " MW/min", " $/MMBtu", " MMBtu/MWh")
 _OPEN_CHOICES = {
+    "directed_by": ["ERCOT", "TO"],
     "status": ("ONOS",),
     "deployment.kind": ("ers",),
     "deployed_for": ("nonspin", "drrs"),

@@ -133,8 +133,13 @@
       opening_peaker_net_margin, peaker_heat_rate, peaker_net_margin, peaker_net_margin_threshold,
       peaker_operating_cost, share_of_interval_in_eea]
     emergency-pricing-always: [emergency_pricing_applies]
+    load-shed-recall-sketch: [add_unrestored_load_shed, firm_load_shed, in_load_shed_recall_period,
+      load_shed_has_recall_period, load_shed_recall, recall_sketch_note, recalled_shed_level_note,
+      rules_count_load_shed, unrestored_load_shed, uri_order_counted_load_shed, uri_order_last_day]
     low-offer-cap-always: [low_offer_cap_applies]
     nprr1081-lcra: [headroom_price, lcra_after_rtc_b_note, lcra_note]
+    nprr1307: [directed_by]
+    nprr1307-vistra: [precontingency_load_shed, vistra_note]
     nprr1325: [last_shadow_price]
     nprr626: [long_unrestored_note]
     observed: []

@@ -29,7 +29,9 @@ def test_wording_letters_and_layout_are_no_change(tmp_path):
 
 
 def test_the_other_way_round_what_was_added_is_removed():
-    added = {"precontingency_load_shed": "added", "add_precontingency_load_shed": "added"}
+    added = dict.fromkeys(
+        ("directed_by", "precontingency_load_shed", "add_precontingency_load_shed"), "added"
+    )
     assert changes("nprr1311", "nprr1307") == {**added, "mitigation_plan": "changed"}
     assert changes("nprr1307", "nprr1311") == {
         **dict.fromkeys(added, "removed"),

@@ -46,7 +46,8 @@ def ignored_in(deployment, rules=None, **keys):
 
 
 def test_every_optional_field_is_tried():
-    assert DEPLOYMENT_FIELDS.keys() - GIVEN.keys() == {"kind", "mw", "start", "recall", "published"}
+    never_named = {"kind", "mw", "published", "highest_eea_level"}
+    assert DEPLOYMENT_FIELDS.keys() - GIVEN.keys() == {"start", "recall", *never_named}
 
 
 @pytest.mark.parametrize("kind", sorted(rdpa.ruleset().library.deployment_kinds))

@@ -39,6 +39,15 @@ SHOWN = {
     "nprr1188": ("controllable-load", "nprr1311", "nprr1188", "adders.energy", 3, 5),
     "nprr1238": ("load-programs", "nprr1311", "nprr1238", "adders.energy", 0, 2),
     "nprr1307": ("mitigation-plan", "nprr1311", "nprr1307", "adders.energy", 0, 4),
+    "nprr1307-vistra": ("operator-load-shed", "nprr1307", "nprr1307-vistra", "adders.energy", 4, 5.5),
+    "load-shed-recall-sketch": (
+        "load-shed-recall",
+        "nprr1311",
+        "load-shed-recall-sketch",
+        "adders.energy",
+        0,
+        6,
+    ),
     "nprr1309": ("offline-reserves", "nprr1311", "nprr1309", "adders.energy", 0, 3),
     "nprr1315-companion": ("load-programs", "nprr1311", "nprr1315-companion", "adders.energy", 0, 3.5),
     "nprr1214-sketch": (

@@ -76,6 +76,7 @@ deployments:
     recall: 2026-11-01T01:05:00-06:00
     service: ecrs
     unrestored_mw: 30
+    highest_eea_level: 3
     contracted_mw: 350
     tie: DC_E
     reason: local_transmission

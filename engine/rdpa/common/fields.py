@@ -164,6 +164,13 @@ DEPLOYMENT_FIELDS = _by_name(
     Field("mw", "number", "The MW that ERCOT directed", "MW", least=0),
     Field("start", "time", "When it began; without one it is fully ramped"),
     Field("recall", "time", "When it was recalled"),
+    Field(
+        "highest_eea_level",
+        "number",
+        "The highest EEA level from its start to its recall. For firm Load shed, a table works it out",
+        least=0,
+        most=3,
+    ),
     Field("service", "text", "A Load Resource's service", default="rrs", choices=("rrs", "ecrs", "nonspin")),
     Field("unrestored_mw", "number", "Telemetered MW not yet restored after recall", "MW", least=0),
     Field("contracted_mw", "number", "An upper limit on `mw`", "MW", least=0),

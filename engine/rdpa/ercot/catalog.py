@@ -32,7 +32,13 @@ from rdpa.ercot.reading.report import Report
 from rdpa.ercot.reading.user_tables import Record, date_notes, read_records, records_by_day, unused_columns
 from rdpa.ercot.reports import PRICE_INPUTS, PUBLISHED_REPORTS, REPORTS, TABLE_KINDS, USER_TABLES, table_kinds
 from rdpa.ercot.reports.adders import ADDERS
-from rdpa.ercot.reports.deployments import DEPLOYMENTS, kinds_listed, last_dropped, without_copies
+from rdpa.ercot.reports.deployments import (
+    DEPLOYMENTS,
+    kinds_listed,
+    last_dropped,
+    with_highest_eea_levels,
+    without_copies,
+)
 from rdpa.ercot.reports.generators import GENERATORS
 from rdpa.ercot.reports.inputs import INPUTS_BY_PERIOD, split_off_inputs, undeclared_inputs
 from rdpa.ercot.reports.portfolio import (
@@ -140,6 +146,7 @@ class Catalog:
         )
         records = {kind: [row for table in own for row in table] for kind, own in self._tables.items()}
         records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
+        records[DEPLOYMENTS.id] = with_highest_eea_levels(records[DEPLOYMENTS.id])
         self._records = {
             kind: dict(zip(self.days, records_by_day(rows, self.days), strict=True))
             for kind, rows in records.items()

@@ -10,6 +10,7 @@ from rdpa.common.notes import Note
 from rdpa.common.wording import listed
 from rdpa.ercot.case_parts.building import DayReports, RunParts
 from rdpa.ercot.reading.user_tables import Record, UserTable
+from rdpa.ercot.reports.adders import LOAD_SHED
 from rdpa.tables.kind import header_key
 from rdpa.tables.layout import Layout
 
@@ -55,6 +56,20 @@ def add_to_case(day: DayReports, run: RunParts) -> None:
             DEPLOYMENT_FIELDS, [record.values for record in next(last_dropped(records, [time]))]
         ),
     )
+
+
+def with_highest_eea_levels(records: Sequence[Record]) -> list[Record]:
+    """Gives recalled Load shed the highest EEA level that it met, which a later run could not know."""
+    levels = [record for record in records if record.values.get("eea_level")]
+
+    def completed(record: Record) -> Record:
+        if record.values.get("kind") != LOAD_SHED or "recall" not in record.values:
+            return record
+        met = (row for row in levels if max(row.start, record.start) < min(row.end, record.end))
+        highest = max((row.values["eea_level"] for row in met), default=0)
+        return replace(record, values={"highest_eea_level": highest, **record.values})
+
+    return list(map(completed, records))
 
 
 def nodes_named(records: Sequence[Record]) -> set[str]:

@@ -15,6 +15,8 @@ from rdpa.rules.compile.compiler import CompiledRules
 from rdpa.rules.deployment_reads import PLACE, fields_read
 
 _FACTORS = FACTORS_PREFIX.removesuffix(".")
+# Every row must give `mw`, and a table works out `highest_eea_level`, so the user cannot leave them out.
+_UNASKED = ("kind", "mw", "published", "highest_eea_level")
 _READ_AS = {"node": PLACE, _FACTORS: PLACE}
 
 
@@ -61,8 +63,7 @@ def _given_fields(case: Case, compiled: CompiledRules) -> Iterator[tuple[str, Fl
     for name, column in table.columns.items():
         input_name = name.removeprefix(INPUTS_PREFIX)
         is_undeclared = name.startswith(INPUTS_PREFIX) and input_name not in compiled.inputs_and_memory
-        # Every row must give `mw`, so it cannot be left out where the rules do without it.
-        if name in ("kind", "mw", "published") or name.startswith(FACTORS_PREFIX) or is_undeclared:
+        if name in _UNASKED or name.startswith(FACTORS_PREFIX) or is_undeclared:
             continue
         if isinstance(column, Labels):
             yield name, ~column.among(("", table.field_of(name).default))
