@@ -45,7 +45,7 @@ UNDATED = [
 )
 def test_every_pending_revision_stacks_on_every_period_of_rtc_b_alone_and_with_all_the_others(day):
     case = fleet_case(time=f"{day}T12:00", deployments=[{"kind": "ers", "mw": 100}])
-    assert len(UNDATED) == 20
+    assert len(UNDATED) == 21
     for pending in (*UNDATED, "+".join(UNDATED)):
         assert rdpa.run(case, f"+{pending}").adders["energy"] == pytest.approx(1), pending
 
