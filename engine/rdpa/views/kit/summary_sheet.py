@@ -80,7 +80,7 @@ class SummarySheet:
             if isinstance(block, Table | Plot) and block.caption:
                 self._text(block.caption, font_color=MUTED)
             self._empty_row(_GAP)
-            if isinstance(block, Plot):
+            if isinstance(block, Plot) and not block.is_ranking:  # whose table follows
                 self._sheet.set_h_pagebreaks([*self._sheet.hbreaks, self._row])
 
     def _chart(self, chart: Any, plot: Plot) -> None:

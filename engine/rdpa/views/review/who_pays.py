@@ -26,8 +26,8 @@ def changes_settlement(review: ReviewParts) -> bool:
 def who_gains_section(review: ReviewParts) -> Section:
     summary, sentences = review.backcast and review.backcast.summary, []
     if summary and (replayed := change_sentences(summary)):
-        made_up = " Its runs are made up, so these are not ERCOT's dollars." if summary.synthetic else ""
-        sentences.append(f"{replayed} These are the backcast's figures, for the adder's part alone.{made_up}")
+        source = "a backcast of synthetic runs" if summary.synthetic else "the backcast"
+        sentences.append(f"{replayed} These figures are from {source}, and are the adder's part alone.")
     elif changes_settlement(review):
         sentences += ["It changes what QSEs are paid and charged for the adder.", *_in_an_example(review)]
         sentences.append(

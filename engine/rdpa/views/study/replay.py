@@ -51,7 +51,7 @@ from rdpa.views.study.plots import duration_curves
 from rdpa.views.study.scores import scores_section
 from rdpa.views.study.sheets import replay_sheets
 from rdpa.views.study.values import latch_sentences, values_section
-from rdpa.views.study.who_pays import amounts_lead, who_pays_section
+from rdpa.views.study.who_pays import amounts_lead, market_detail, who_pays_section
 from rdpa.views.study.who_pays_sentences import no_amounts_line, who_pays_sentences
 
 _STATUSES = {
@@ -103,6 +103,7 @@ def replay_document(
         *map(Alert, lacking_lines(summary)),
         *([amounts, Section("The size of the adder", size)] if amounts_lead(summary) else [*size, amounts]),
         basis_section(summary, str(folder) if is_printed else None),
+        market_detail(summary),
         totals.services_section(summary),
         outputs_section(summary),
         values_section(summary, value_plots),

@@ -56,10 +56,16 @@ def who_pays_section(summary: Summary) -> Section:
         *(block for rules in changed for block in _rankings(rules, summary, of_portfolio=True)),
         _portfolio_table(names, summary),
         *(block for rules in changed for block in _rankings(rules, summary, of_portfolio=False)),
-        Detail(lambda: _market_tables(summary)) if changed else Section("", _market_tables(summary)),
+        *(() if changed else _market_tables(summary)),
         *_meaning(names, changed, summary),
     ]
     return Section("Who gains and who pays" if changed else "Who pays and who is paid", blocks)
+
+
+def market_detail(summary: Summary) -> Detail:
+    """Gives a page the market's own amounts too, where `who_pays_section` has only their changes."""
+    has_changes = any(moves_money(totals.rules, summary) for totals in summary.totals[1:])
+    return Detail(lambda: [Section("The market's amounts", _market_tables(summary) if has_changes else [])])
 
 
 def _ends(ranked: Sequence[Figure], most: int) -> list[Figure]:
@@ -94,6 +100,7 @@ def _rankings(rules: str, summary: Summary, of_portfolio: bool) -> Iterator[Bloc
         if not any(own.net for own in figures):
             continue
         shown = _ends(figures, most)
+        shown = shown if shown[0].net < 0 else shown[::-1]  # so that the largest leads, even if none gains
         gains = [-own.net for own in shown]
         series = [
             Series(name, [gain if gain * sign > 0 else None for gain in gains], colour=colour)
