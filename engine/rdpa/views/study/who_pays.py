@@ -176,6 +176,13 @@ def _market_tables(summary: Summary) -> list[Block]:
     return tables
 
 
+def _has_asterisk(figure: Figure) -> bool:
+    total = figure.total
+    return any(
+        total.dollars[word] is not None for word in (total.dollars if total.left_out else total.unknown)
+    )
+
+
 def _meaning(names: Sequence[str], changed: Sequence[str], summary: Summary) -> Iterator[Block]:
     """Says once what the figures are, what they leave out, and what each label means."""
     totals = [figure for rules in names for figure in totals_under(rules, summary)]
@@ -189,9 +196,9 @@ def _meaning(names: Sequence[str], changed: Sequence[str], summary: Summary) -> 
         either = " A change leaves it out on both sides." if changes else ""
         texts.append(f"Where a part is not known, the net leaves it out: {parts}.{either}")
     if intervals := intervals_left_out([*totals, *changes]):
-        texts.append(f"An asterisk marks a sum that leaves out intervals: {intervals}.")
-    elif any(own.total.dollars[word] is not None for own in totals for word in own.total.unknown):
-        texts.append("An asterisk marks a part that is summed only where it is known.")
+        texts.append(f"Amounts are not known in {intervals}.")
+    if any(_has_asterisk(own) for own in (*totals, *changes)):
+        texts.append("An asterisk marks a sum that is only of the intervals in which it is known.")
     yield " ".join(texts)
     meanings = {label: text for own in reversed(summary.amount_rules) for label, text in own.labels.items()}
     yield Facts([(label, " ".join(meanings.get(label, "").split())) for label in labels_on(totals)])
