@@ -199,20 +199,20 @@ def parse_small_table(data: bytes, header: Header, label: str) -> pl.DataFrame:
     """Parses every column, and adds `line`. It is slower than `parse_lines`, but allows line breaks."""
     stream = io.StringIO(decode(data, label))
     reader = csv.reader(stream, delimiter=header.separator, skipinitialspace=True, strict=False)
-    layout, rows, line = header.layout, [], header.line + 1
+    width, rows, line = len(header.layout.headers), [], header.line + 1
     try:
         for cells in reader:
-            if any(cell.strip() for cell in cells[len(layout.headers) :]):
-                cause = f"This row has {len(cells)} cells, and the header {len(layout.headers)}."
+            if len(cells) > width and any(cell.strip() for cell in cells[width:]):
+                cause = f"This row has {len(cells)} cells, and the header {width}."
                 hint = "Put quotation marks around a value such as 1,250."
                 raise RdpaError(cause, hint, SourceLocation(label, line))
-            multiline = (cell for cell in cells if "\n" in cell)
-            if any(cell.count(header.separator) >= len(layout.headers) - 1 for cell in multiline):
+            multiline = [cell for cell in cells if "\n" in cell] if "\n" in "".join(cells) else ()
+            if multiline and any(cell.count(header.separator) >= width - 1 for cell in multiline):
                 raise csv.Error("a quotation mark is not closed")
-            rows.append([*(cells[at] if at < len(cells) else "" for at in range(len(layout.headers))), line])
+            rows.append((*cells[:width], *[""] * (width - len(cells)), line))
             line = header.line + 1 + reader.line_num
     except csv.Error as error:
         place = SourceLocation(label, line)
         raise RdpaError(f"This row cannot be read: {error}.", "Correct it.", place) from None
-    schema = {**{f"_{at}": pl.String() for at in range(len(layout.headers))}, "line": pl.Int64()}
+    schema = {**{f"_{at}": pl.String() for at in range(width)}, "line": pl.Int64()}
     return pl.DataFrame(rows, schema=schema, orient="row")
