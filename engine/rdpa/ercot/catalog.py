@@ -14,15 +14,16 @@ from rdpa.case.portfolio import Portfolio
 from rdpa.common.arrays import Floats
 from rdpa.common.basis import MODEL, PUBLISHED
 from rdpa.common.day_range import DayRange
-from rdpa.common.errors import RdpaError, SourceLocation
+from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note
 from rdpa.common.sources import has_synthetic_name
 from rdpa.common.times import day_of, midnight, split_by_day
 from rdpa.common.wording import day_spans, listed
-from rdpa.ercot.detect import is_api_page, is_report
+from rdpa.ercot.detect import is_api_page
 from rdpa.ercot.file_notes import skipped_notes, unknown_column_notes
+from rdpa.ercot.no_runs import no_runs_fault, no_table_fault
 from rdpa.ercot.portfolios import JoinedPortfolios
 from rdpa.ercot.reading.api_pages import missing_pages, read_api_page
 from rdpa.ercot.reading.day_files import DayFiles, posted_if_it_matters
@@ -46,18 +47,13 @@ from rdpa.ercot.reports.portfolio import (
     PortfolioTable,
     quantities_of,
     read_portfolio,
-    refuse_other_units,
+    unused_portfolio_columns,
 )
 from rdpa.ercot.unused import UserTables, unused_notes
 from rdpa.tables.day_finder import DayFinder
 from rdpa.tables.indexing import IndexedTable
 from rdpa.tables.pieces import FoundTable, Piece, joined_piece
 from rdpa.tables.sources import Found, MapInWorkers, OtherDays, SkippedFile, SmallTable, Sources, TableFinder
-
-_FETCH_PUBLISHED = "`rdpa fetch --basis published` downloads it."
-_OR_PUBLISHED = (
-    " Or use ERCOT's own figures: `replay`, `run`, `explain` and `compare` take --basis published."
-)
 
 
 @dataclass(frozen=True)
@@ -132,18 +128,16 @@ class Catalog:
         passed_over = set() if basis else self._days_of[ADDERS.id].difference(self.all_days)
         self._days_without_offers = sorted(day for day in passed_over if not only or day in only)
         if not self.all_days:
-            raise self._no_runs()
+            titles = {report.title for report in REPORTS if self._days_of[report.id]}
+            raise no_runs_fault(self.runs_from, titles, {table.report for table in self.inputs})
         for table in (*(found.table for found in indexed), *small) if self.basis == MODEL else ():
             self._note_built_in_inputs_unused(table)
-        self._portfolios = (
-            JoinedPortfolios(self._portfolio_tables, self._quantities, self.days)
-            if self._portfolio_tables
-            else None
-        )
-        self.portfolio: Portfolio | None = self._portfolios.portfolio if self._portfolios else None
-        self._tables[INPUTS_BY_PERIOD.id] += (
-            [list(self._portfolios.input_records())] if self._portfolios else []
-        )
+        self._portfolios: JoinedPortfolios | None = None
+        self.portfolio: Portfolio | None = None
+        if self._portfolio_tables:
+            self._portfolios = JoinedPortfolios(self._portfolio_tables, self._quantities, self.days)
+            self.portfolio = self._portfolios.portfolio
+            self._tables[INPUTS_BY_PERIOD.id].append(list(self._portfolios.input_records()))
         records = {kind: [row for table in own for row in table] for kind, own in self._tables.items()}
         records[DEPLOYMENTS.id], repeats = without_copies(self._tables[DEPLOYMENTS.id])
         records[DEPLOYMENTS.id] = with_highest_eea_levels(records[DEPLOYMENTS.id])
@@ -161,19 +155,6 @@ class Catalog:
         self.file_notes += [note for note, _ in gaps]
         self._cut_by_pages = grouped((day_of(time), (kind, time)) for _, cut in gaps for kind, time in cut)
         self.file_notes += [*unknown_column_notes(indexed), *skipped_notes(skipped)]
-
-    def _no_runs(self) -> RdpaError:
-        titles = {table.report for table in self.inputs}
-        titles.update(report.title for report in REPORTS if self._days_of[report.id])
-        held = sorted(titles - {self.runs_from.title})
-        only = f" They hold only {listed(held)}." if held else ""
-        if self.basis == PUBLISHED:
-            cause = f"The published basis needs {ADDERS.title}, and these files have no rows of it."
-            or_model = " Or price the offers, with --basis model." if self._days_of[GENERATORS.id] else ""
-            return RdpaError(cause + only, f"{ADDERS.where_to_get} {_FETCH_PUBLISHED}{or_model}")
-        cause = "These files hold no SCED runs: the rows of 60d_SCED_Gen_Resource_Data are missing."
-        or_published = _OR_PUBLISHED if self._days_of[ADDERS.id] else ""
-        return RdpaError(cause + only, GENERATORS.where_to_get + or_published)
 
     def _note_built_in_inputs_unused(self, table: FoundTable) -> None:
         columns = (extra.name for extra in table.layout.extras if extra.name in self._built_in_columns)
@@ -288,12 +269,9 @@ class Catalog:
         self._tables[INPUTS_BY_PERIOD.id].append(inputs)
 
     def _add_portfolio(self, found: SmallTable) -> None:
-        unused = []
-        if self._quantities:
-            refuse_other_units(found)
-            unused = unused_columns(found)
-        elif not found.table.layout.extras:
+        if not self._quantities and not found.table.layout.extras:
             return
+        unused = unused_portfolio_columns(found) if self._quantities else []
         table = read_portfolio(found, self._quantities)
         if self._list_if_new(found, table.digest, not table.rows.is_empty(), unused):
             self._portfolio_tables.append(table)
@@ -337,15 +315,9 @@ class Catalog:
                 text = "{place} is left out: these rules declare no input that it can give."
                 self._note_file("table-unused", label, f"{text} Its columns are {listed(columns)}.")
             else:
-                raise next((file.mismatch for file in skipped if file.mismatch), _no_table(source, label))
-
-
-def _no_table(source: object, label: str) -> RdpaError:
-    cause = "This holds no report or table that rdpa knows; it goes by the column headers."
-    hint = "See docs/ercot-files.md for the reports and their columns."
-    if isinstance(source, str | os.PathLike) and not is_report(source):
-        hint += " A case goes to `rdpa run`, `explain`, `compare` or `sweep`."
-    return RdpaError(cause, hint, SourceLocation(label))
+                raise next(
+                    (file.mismatch for file in skipped if file.mismatch), no_table_fault(source, label)
+                )
 
 
 def _posting_order(piece: Piece) -> tuple[object, ...]:

@@ -33,6 +33,7 @@ def minutes(folder, day, text):
         (ERCOTS, "08/12/2026,20,2,N", (1155, 1170)),
         ("delivery_date,hour_ending,interval,repeated_hour_flag", f"{DAY},24,4,false", (1425, 1440)),
         ("Delivery Date,Hour Ending", "08/12/2026,20:00", (1140, 1200)),
+        (ERCOTS, "08/12/2026,20.0,2.0,0.0", (1155, 1170)),
         ("date", DAY, (0, 1440)),
     ],
 )

@@ -9,11 +9,13 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from rdpa.common.errors import RdpaError
+from rdpa.ercot.catalog import Catalog
 from rdpa.ercot.reading.input_columns import InputColumn
 from rdpa.ercot.reports import table_kinds
 from rdpa.tables.layout import recognise
 from support.portfolios import DAY, HOUR, catalog_of, refusal, rows_of, seconds, shipped_columns, warnings_of
-from support.reports import zipped
+from support.reports import saved, zipped
 from support.user_workbooks import workbook
 
 NAMES = ["007", "NA", "1E5", "null", "=x", "NaN", "a  b"]
@@ -97,6 +99,7 @@ def test_names_stay_text_in_every_kind_of_file(tmp_path, form):
         ("generaton_mwh", "5", "Did you mean 'generation_mwh'?"),
         ("qse,generation", "A,5", "Did you mean 'generation_mwh'?"),
         ("load_mwh,setlement_point", "5,A", "Did you mean 'settlement_point'?"),
+        ("load_mwh,system_load", "5,5", "Did you mean 'system_load_mw'?"),
         ("load_ratio_share", "2", "p.csv:2: `load_ratio_share` is 2. It must be from 0 to 1."),
         ("load_ratio_share", "120%", "It must be from 0 to 1."),
         ("load_mwh", "inf", "'inf' is not a finite number"),
@@ -119,6 +122,8 @@ def test_mw_beside_their_mwh_are_only_unused(tmp_path):
     [
         ("start,end,load_mw", "load_mw", "inputs"),
         ("start,end,headroom_mw,system_load_mw", "headroom_mw", "inputs"),
+        ("start,end,headroom_mw,sold_mw", "headroom_mw", "inputs"),
+        ("start,end,load_mw,generation_mw", "load_mw", "inputs"),
         ("start,end,prc,load_mw", "prc", "inputs"),
         ("start,end,inputs.load_mw", "", None),
         ("start,end,shed_mw", "", None),
@@ -134,6 +139,16 @@ def test_mw_beside_their_mwh_are_only_unused(tmp_path):
 )
 def test_which_table_a_header_begins(header, declared, kind):
     assert kind_of(header, *map(case_input, declared.split())) == kind
+
+
+def test_resource_facts_may_give_an_input_that_is_named_like_a_quantity():
+    declared = InputColumn("headroom_mw", "resource", "", True, False)
+    assert kind_of("name,qse,start,end,headroom_mw", declared) == "facts"
+
+
+def test_a_portfolio_alone_is_told_which_report_it_needs(tmp_path):
+    with pytest.raises(RdpaError, match=r"A portfolio needs the adders.* Add NP6-323-CD"):
+        Catalog(saved(tmp_path, "p.csv", f"date,load_mwh\n{DAY},1\n"), declared=shipped_columns(), basis=None)
 
 
 @pytest.mark.slow

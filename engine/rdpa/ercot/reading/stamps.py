@@ -116,7 +116,7 @@ def _period_seconds(day: str, hour: str, quarter: str, flag: str) -> float:
 
 
 def _ordinal(text: str, what: str, most: int) -> int:
-    found = re.fullmatch(r"(\d{1,2})(?::00){0,2}", text)
+    found = re.fullmatch(r"(\d{1,2})(?:(?::00){0,2}|\.0+)", text)
     if not found or not 1 <= int(found[1]) <= most:
         raise RdpaError(f"'{text[:40]}' is not {what}.", f"Write a number from 1 to {most}.")
     return int(found[1])

@@ -108,18 +108,15 @@ def is_headed_as_input(header: str) -> bool:
     return header.strip().casefold().startswith(INPUTS_PREFIX)
 
 
-def unused_columns(found: SmallTable) -> list[str]:
+def unused_columns(found: SmallTable, also_ours: Sequence[str] = ()) -> list[str]:
     """Lists the user's own columns, such as comments, and second spellings that differ from the first.
 
     A column that looks like a mistyped one of ours is refused.
     """
     layout, header_row = found.table.layout, found.table.header
     place = SourceLocation(found.table.origin.label, header_row.line if header_row else None)
-    known = {
-        header_key(name): name
-        for name in (*layout.kind.texts, *layout.kind.numbers)
-        if name not in layout.columns
-    }
+    ours = (*layout.kind.texts, *layout.kind.numbers, *also_ours)
+    known = {header_key(name): name for name in ours if name not in layout.columns}
     used = {at for name, at in layout.positions.items() if name not in found.clashing}
     unused = [text.strip() for at, text in enumerate(layout.headers) if at not in used and header_key(text)]
     for header in (name for name in unused if not is_headed_as_input(name)):

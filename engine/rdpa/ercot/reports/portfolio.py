@@ -19,7 +19,13 @@ from rdpa.ercot.case_parts.services import SERVICE_SPELLINGS
 from rdpa.ercot.reading import input_columns
 from rdpa.ercot.reading.input_columns import InputColumn, InputColumns, with_input_columns
 from rdpa.ercot.reading.spans import SPAN_COLUMNS, SPAN_REQUIRED, TextRows, read_spans
-from rdpa.ercot.reading.user_tables import LEAST_LIKENESS, PERIOD_FIELDS, UserTable, is_headed_as_input
+from rdpa.ercot.reading.user_tables import (
+    LEAST_LIKENESS,
+    PERIOD_FIELDS,
+    UserTable,
+    is_headed_as_input,
+    unused_columns,
+)
 from rdpa.tables.kind import header_key
 from rdpa.tables.layout import Layout
 from rdpa.tables.series import SPREADSHEET_ERROR, as_text, is_filled, spreadsheet_error
@@ -28,7 +34,7 @@ from rdpa.tables.typed.cells import extra_texts
 
 QSE, POINT, SYNTHETIC = "qse", "settlement_point", "synthetic"
 _POWER_OR_ENERGY = re.compile(r"(.+?)([kmg]wh?)")
-_ONLY_ERCOTS = re.compile(r".*timestamp.*|.*resource(name)?|dme(name)?|.*(bid|offer)id")
+_OF_OTHER_TABLES = re.compile(r".*timestamp.*|name|.*resource(name)?|dme(name)?|.*(bid|offer)id")
 _LIKENESS_OF_ONE_LETTER = 0.9
 _MARKET_TOTAL = INPUTS_PREFIX + "system_"
 _THOUSANDS = r"^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$"
@@ -40,32 +46,27 @@ _TO_CONVERT = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _PortfolioTable(UserTable):
-    input_keys: frozenset[str] = frozenset()  # the headers that the declared inputs have in other tables
+    rival_keys: frozenset[str] = frozenset()  # the headers of declared inputs that are named like quantities
 
     def is_identified(self, columns: Collection[str], other_headers: Sequence[str]) -> bool:
         """Tells whether there is a quantity, or else a mistaken one that should be refused as such."""
-        is_named = QSE in columns or POINT in columns
-        quantities = [name for name in self.numbers if name in columns]
-        if any(is_named or header_key(name) not in self.input_keys for name in quantities):
-            return True
+        quantities = [key for name in self.numbers if name in columns for key in self.numbers[name].split()]
         keys = [header_key(header) for header in other_headers if not is_headed_as_input(header)]
+        is_named, is_other = QSE in columns or POINT in columns, any(map(_OF_OTHER_TABLES.fullmatch, keys))
+        if self.rival_keys.intersection(quantities + keys) and (is_other or not is_named):
+            return False  # a table of those inputs
+        if quantities:
+            return True
         is_timed = any(name in columns for name in SPAN_REQUIRED["start"].split())
-        has_inputs = any(
-            name.startswith(INPUTS_PREFIX) and not name.startswith(_MARKET_TOTAL) for name in columns
-        )
-        if (
-            not is_timed
-            or quantities
-            or (has_inputs and not is_named)
-            or any(map(_ONLY_ERCOTS.fullmatch, keys))
-        ):
+        inputs = (name for name in columns if name.startswith(INPUTS_PREFIX))
+        has_inputs = any(not name.startswith(_MARKET_TOTAL) for name in inputs)
+        if is_other or not is_timed or (has_inputs and not is_named):
             return False
         likeness = LEAST_LIKENESS if is_named else _LIKENESS_OF_ONE_LETTER
         ours = " ".join(self.numbers.values()).split()
         return any(
             _stem(key) in map(_stem, ours) or difflib.get_close_matches(key[:100], ours, 1, likeness)
             for key in keys
-            if is_named or key not in self.input_keys
         )
 
 
@@ -96,16 +97,16 @@ def quantities_of(declared: InputColumns) -> InputColumns:
 def portfolio_kind(declared: InputColumns) -> UserTable:
     """Returns `PORTFOLIO`, with columns for the declared quantities and for the inputs of a whole case."""
     numbers = {column.name: " ".join(_spellings(column.name)) for column in quantities_of(declared)}
-    inputs = [column for column in declared if column.of != input_columns.PORTFOLIO]
-    input_keys = frozenset(key for column in inputs for key in (header_key(column.name), column.header))
-    kind = with_input_columns(PORTFOLIO, declared, "case")
-    # An input that is named like a quantity must be headed `inputs.NAME` here.
     stems = set(map(_stem, " ".join(numbers.values()).split()))
+    inputs = (column for column in declared if column.of != input_columns.PORTFOLIO)
+    keys = (key for column in inputs for key in (header_key(column.name), column.header))
+    rivals = frozenset(key for key in keys if _stem(key) in stems)
+    # An input that is named like a quantity must be headed `inputs.NAME` here.
     extras = tuple(
-        extra._replace(spellings=" ".join(key for key in extra.spellings.split() if _stem(key) not in stems))
-        for extra in kind.extras
+        extra._replace(spellings=" ".join(key for key in extra.spellings.split() if key not in rivals))
+        for extra in with_input_columns(PORTFOLIO, declared, "case").extras
     )
-    return replace(kind, numbers=numbers, amounts=tuple(numbers), extras=extras, input_keys=input_keys)
+    return replace(PORTFOLIO, numbers=numbers, amounts=tuple(numbers), extras=extras, rival_keys=rivals)
 
 
 def _spellings(name: str) -> Iterator[str]:
@@ -119,7 +120,17 @@ def _stem(key: str) -> str:
     return f"{found[1]}*" if (found := _POWER_OR_ENERGY.fullmatch(key)) else key
 
 
-def refuse_other_units(found: SmallTable) -> None:
+def unused_portfolio_columns(found: SmallTable) -> list[str]:
+    """Lists the user's own columns. One that looks like a mistake for one of ours is refused."""
+    _refuse_other_units(found)
+    layout = found.table.layout
+    absent = (extra.name for extra in layout.kind.extras if extra.name not in layout.columns)
+    return unused_columns(
+        found, [name.removeprefix(INPUTS_PREFIX) for name in absent if name.startswith(_MARKET_TOTAL)]
+    )
+
+
+def _refuse_other_units(found: SmallTable) -> None:
     """Refuses a header that has another unit than the column it stands for, as `load_mw` for `load_mwh`."""
     layout, header_row = found.table.layout, found.table.header
     place = SourceLocation(found.table.origin.label, header_row.line if header_row else None)
