@@ -121,11 +121,16 @@ add:
           then: default(as_mw.regup, 0) + responsive_mw
         - {otherwise: "default(as_mw.regup, 0) + responsive_mw + default(as_mw.nonspin, 0)"}
   settlement:
+    resource_headroom_held:
+      cite: 6.7.5(7)
+      says: A Resource's headroom less its responsibility is added up over the interval's SCED runs.
+      mark: ercot
+      accumulate: headroom_mw - responsibility_mw
     resource_net_headroom:
       cite: 6.7.5(7)
-      says: A Resource's net headroom is its headroom less its responsibility, discounted, and weighted by time.
+      says: A Resource's net headroom is the mean of that over the interval, discounted.
       mark: ercot
-      mean: reserve_discount_factor * (headroom_mw - responsibility_mw)
+      value: reserve_discount_factor * resource_headroom_held / covered_time
     headroom:
       cite: 6.7.5(7)
       says: >-

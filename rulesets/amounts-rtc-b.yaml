@@ -16,16 +16,26 @@ add:
       value: >-
         with_products(default(service.mw, 0) if any(count(given(service.mw)) > 0) else dispatch_run.award)
   settlement:
+    service_adder_earned:
+      cite: 6.7.2.2
+      says: One MW of an Ancillary Service earns its adder in each SCED run that clears it.
+      mark: ercot
+      accumulate: default(service_adder, 0)
     interval_service_adder:
       cite: 6.7.2.2
       says: An interval's adder for each Ancillary Service is that of its SCED runs, weighted by time.
       mark: ercot
-      mean: default(service_adder, 0)
+      value: service_adder_earned / covered_time
+    resource_awards_earned:
+      cite: 6.7.2.2
+      says: A Resource's awards meet their adders run by run.
+      mark: ercot
+      accumulate: sum(award_mw * default(service_adder, 0)) if any(default(service_adder, 0) != 0) else 0
     resource_award_value:
       cite: 6.7.2.2
-      says: A Resource's awards meet their adders run by run, and that product is then weighted by time.
+      says: The value of a Resource's awards is the mean of that product over the interval.
       mark: ercot
-      mean: sum(award_mw * default(service_adder, 0)) if any(default(service_adder, 0) != 0) else 0
+      value: resource_awards_earned / covered_time
     disclosed_award_value:
       cite: 6.7.2.2
       says: The disclosure tells what its Resources were awarded, and not what their QSEs had sold.

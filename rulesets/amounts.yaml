@@ -33,13 +33,26 @@ add:
       says: This is 1 for a position that is known only from the disclosure, and 0 for one in a portfolio.
       mark: ercot
       position: {of_resource: 1, of_load: 1}
-    resource_output:
+    covered_time:
+      cite: 6.6.1.1
+      says: >-
+        Quantities are averaged over all the time that the interval's SCED runs last. So a Resource counts as 0 in a run
+        that does not list it, as when a train changes its configuration, and with it its name.
+      mark: unconfirmed
+      accumulate: 1
+      unit: minutes
+    resource_energy:
       cite: 6.6.3.1
       says: >-
         A Resource's telemetered output stands in for its metered energy. What a Load Resource consumes is counted with
         all other Load.
       mark: unconfirmed
-      mean: 0 if kind in ['clr', 'load'] else output
+      accumulate: 0 if kind in ['clr', 'load'] else output
+    resource_output:
+      cite: 6.6.3.1
+      says: A Resource's output in the interval is that energy over the time that the runs cover.
+      mark: unconfirmed
+      value: resource_energy / covered_time
     has_disclosure:
       cite: 6.6.3.1
       says: The market's totals can come from the disclosure if it lists any Resource in the interval.
