@@ -52,6 +52,7 @@ class TableKind:
     # A header row matches only if it has one of these columns, and `share_required` of the required headers.
     identifying: str
     share_required: float = 0.6
+    least_columns: int = 2  # of ours, that a header row must have
     may_have_one_column: bool = False
     # Regular expressions, matched against header keys.
     ignored: str = ""  # columns that this kind has and we ignore

@@ -116,7 +116,10 @@ def _is_near(layout: Layout) -> bool:
     kind = layout.kind
     return (
         kind.is_identified(layout.columns, layout.unknown_headers)
-        and (len(layout.columns) > 1 or (kind.may_have_one_column and _is_enough_alone(layout)))
+        and (
+            len(layout.columns) >= kind.least_columns
+            or (kind.may_have_one_column and _is_enough_alone(layout))
+        )
         and len(layout.missing_headers) <= (1 - kind.share_required) * len(kind.required)
     )
 

@@ -55,9 +55,9 @@ class _PortfolioTable(UserTable):
         is_named, is_other = QSE in columns or POINT in columns, any(map(_OF_OTHER_TABLES.fullmatch, keys))
         if self.rival_keys.intersection(quantities + keys) and (is_other or not is_named):
             return False  # a table of those inputs
-        if quantities:
-            return True
         is_timed = any(name in columns for name in SPAN_REQUIRED["start"].split())
+        if quantities:
+            return is_timed or is_named or (len(columns) > 1 and not is_other)
         inputs = (name for name in columns if name.startswith(INPUTS_PREFIX))
         has_inputs = any(not name.startswith(_MARKET_TOTAL) for name in inputs)
         if is_other or not is_timed or (has_inputs and not is_named):
@@ -82,6 +82,7 @@ PORTFOLIO = _PortfolioTable(
     required=SPAN_REQUIRED,
     identifying="",
     share_required=0,
+    least_columns=1,  # a time, beside a mistaken quantity
     verbatim=(QSE,),
     fields={
         **dict.fromkeys(("start", "end", "interval_start"), PERIOD_FIELDS["start"]),
