@@ -54,6 +54,7 @@ _FORMS = {
         *[
             "default(highest(deployment.mw), 0)",
             "min({mw}, {mw})",
+            "default(highest(sum_by(hsl if {of_resource} else 0, technology)), 0)",
             "sum(sum_over_resources(shift_factor * hsl))",
         ],
     ],
@@ -112,6 +113,7 @@ _SERVICE_FORMS = {
         *["mcpc", "pricing_mcpc", "(voll - mcpc)", "peak(service.demand_curve)"],
         None,
         *["min({by_service}, {price})", "({by_service} * {share})", "max({by_service}, {by_service})"],
+        "with_products(default({by_service}, 0))",
         *["({by_service} if {of_service} else {price})", "({by_service} if {flag} else 0)"],
     ],
 }
