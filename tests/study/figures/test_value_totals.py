@@ -117,7 +117,7 @@ def test_a_change_is_from_the_first_rules_and_only_a_total_can_be_new(tmp_path):
 
     def changes(rules):
         values = replayed(files, tmp_path / "out", rules).to_dict()["settlement_values"]
-        return [value["change"] for value in values]
+        return [value["change"] for value in values if not value["is_amount"]]
 
     assert changes(drafts) == [None, None, -1250, -0.25]
     assert changes([None, drafts[0]]) == [5000, None]

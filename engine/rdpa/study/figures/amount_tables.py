@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
 from rdpa.common.arrays import Floats
+from rdpa.common.basis import PUBLISHED
 from rdpa.common.small_figures import DECIMALS
 from rdpa.common.times import split_by_day
 from rdpa.evaluate.intervals.marks import ANY_ROW, STATUSES
@@ -26,14 +28,28 @@ _OTHER_COLUMNS = {
     *("interval_start", "day", "month", "rules", "by", "party", "qse", "in_portfolio", "status", "rests_on"),
     *("intervals", "intervals_left_out", "change", "change_left_out"),
 }
-_SumsOfRules = dict[tuple[str, str, bool], AmountSums]  # by SPEC, kind of party, and whether it is the change
+
+
+class _Sums(NamedTuple):
+    total: AmountSums
+    change: AmountSums | None  # from the first SPEC
+
+    def added_to(self, earlier: "_Sums | None") -> "_Sums":
+        total, change = earlier or (None, None)
+        return _Sums(self.total.added_to(total), self.change and self.change.added_to(change))
+
+
+_SumsOfRules = dict[tuple[str, str], _Sums]  # by SPEC and kind of party
 
 
 def column_names(plan: Plan) -> dict[str, str]:
     """Maps each amount's word to its column, which has its node's name unless another column does."""
     periods = (period for periods in plan.periods.values() for period in periods)
-    names = amount_columns(period.ruleset.compiled for period in periods)
-    return {word: f"amount_{name}" if name in _OTHER_COLUMNS else name for word, name in names.items()}
+    columns = dict[str, str]()
+    for word, name in amount_columns(period.ruleset.compiled for period in periods).items():
+        is_taken = name in _OTHER_COLUMNS or name in columns.values()
+        columns[word] = f"{name}_{word}" if is_taken else name
+    return columns
 
 
 class AmountCollector:
@@ -42,6 +58,8 @@ class AmountCollector:
     def __init__(self, folder: Path, plan: Plan) -> None:
         self._plan, self._columns = plan, column_names(plan)
         self._words = list(self._columns)
+        # With no disclosure, the one resource type would only repeat the portfolio.
+        self._kinds = (QSE,) if plan.basis == PUBLISHED else PARTIES
         self._tables = {
             name: GrowingTable(folder / name) for name in (AMOUNTS, AMOUNTS_BY_DAY, AMOUNTS_BY_MONTH)
         }
@@ -61,18 +79,15 @@ class AmountCollector:
             self._end_month()
             self._month = month
         by_day, of_first, rows = _SumsOfRules(), None, list[pl.DataFrame]()
+        summed = partial(AmountSums.of, words=self._words, firsts=list(days.values()))
         for rules, stretches in block.values.items():
             amounts = {
                 by: interval_amounts(stretches, starts, by, self._words, list(parties))
                 for by, parties in self._parties.items()
             }
-            of_first = of_first or amounts
             for by, own in amounts.items():
-                by_day[rules, by, False] = AmountSums.of(own, self._words, list(days.values()))
-                if amounts is not of_first:
-                    by_day[rules, by, True] = AmountSums.of(
-                        own.minus(of_first[by]), self._words, list(days.values())
-                    )
+                by_day[rules, by] = _Sums(summed(own), summed(own.minus(of_first[by])) if of_first else None)
+            of_first = of_first or amounts
             if len(amounts) == len(PARTIES) and totals_differ(*amounts.values()):
                 self._types_differ.add(rules)
             if any(self._parties.get(QSE, {}).values()):
@@ -94,26 +109,18 @@ class AmountCollector:
     def totals(self) -> list[PartyAmounts]:
         """Every SPEC has the same parties, in the order of their names."""
         found = []
-        totals = {
-            key: dict(zip(sums.parties, sums.totals(), strict=True)) for key, sums in self._in_all.items()
-        }
-        for by, parties in self._parties.items():
-            own = [of_rules for (_, kind, _), of_rules in totals.items() if kind == by]
-            for party in sorted(parties.keys() - {ANY_ROW}):
-                if any(of_rules[party].intervals or of_rules[party].left_out for of_rules in own):
-                    found += [(by, party, parties[party])]
-        return [
-            PartyAmounts(
-                rules,
-                by,
-                party,
-                is_own,
-                totals[rules, by, False][party],
-                totals.get((rules, by, True), {}).get(party),
-            )
-            for rules in self._plan.periods
-            for by, party, is_own in found
-        ]
+        for (rules, by), (sums, change) in self._in_all.items():
+            changes = change.totals() if change else [None] * len(sums.parties)
+            for (party, is_own), total, moved in zip(
+                self._parties[by].items(), sums.totals(), changes, strict=True
+            ):
+                found.append(PartyAmounts(rules, by, party, is_own, total, moved))
+        seen = {(own.by, own.party) for own in found if own.total.intervals or own.total.left_out}
+        order = list(self._plan.periods)
+        return sorted(
+            (own for own in found if (own.by, own.party) in seen and own.party != ANY_ROW),
+            key=lambda own: (order.index(own.rules), own.by, own.party),
+        )
 
     def rules(self) -> Iterator[AmountRules]:
         for rules, periods in self._plan.periods.items():
@@ -125,7 +132,7 @@ class AmountCollector:
 
     def _note_parties(self, block: DayTables) -> None:
         for rules, stretches in block.values.items():
-            for values, by in ((values, by) for values in stretches for by in PARTIES):
+            for values, by in ((values, by) for values in stretches for by in self._kinds):
                 if steps := amount_steps(values.steps, by):
                     axes, parties = steps[0].type.axes, self._parties.setdefault(by, {})
                     parties |= dict.fromkeys(values.rows(axes), False) | parties
@@ -156,19 +163,15 @@ class AmountCollector:
     def _period_rows(self, name: str, periods: Sequence[date | str], all_sums: _SumsOfRules) -> pl.DataFrame:
         """Gives a row to each party that has some interval. A change is of the net."""
         frames = []
-        for (rules, by, is_change), sums in all_sums.items():
-            if is_change:
-                continue
-            has_row, change = sums.all_intervals > 0, all_sums.get((rules, by, True))
+        for (rules, by), (sums, change) in all_sums.items():
+            has_row = sums.all_intervals > 0
             has_row[:, 0] = False
             numbers, parties = at = np.nonzero(has_row)
             blank, is_own = np.full(len(parties), np.nan), np.array(list(self._parties[by].values()))
             columns = {
                 name: pl.Series(periods).gather(numbers),
-                **{
-                    key: pl.repeat(text, len(parties), eager=True)
-                    for key, text in (("rules", rules), ("by", by))
-                },
+                "rules": pl.repeat(rules, len(parties), eager=True),
+                "by": pl.repeat(by, len(parties), eager=True),
                 "party": pl.Series(sums.parties).gather(parties),
                 "in_portfolio": is_own[parties],
                 **{column: sums.dollars(word)[at] for word, column in self._columns.items()},

@@ -62,6 +62,8 @@ def lacking_lines(summary: Summary) -> list[str]:
             totals.runs_without_load and Bounds.of(totals, "dollars").is_unknown for totals in summary.totals
         ):
             loss = "there are no dollars" if has_none else "only the days with load have dollars, in days.csv"
+            if summary.amounts:  # which are dollars too
+                loss = "the adder has no total over all Load"
             lines.append(f"{lack}, so {loss}. Add NP6-345-CD, or a table with system_load_mw.")
     unknown = grouped((total.rules, total.unknown_runs) for total in summary.services if total.unknown_runs)
     for runs, rules in grouped((max(counts), rules) for rules, counts in unknown.items()).items():

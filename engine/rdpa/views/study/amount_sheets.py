@@ -6,11 +6,11 @@ from typing import Any
 import polars as pl
 
 from rdpa.rules.intervals.amounts import NET, QSE, RESOURCE_TYPE
-from rdpa.study.figures.amount_sums import AmountTotal
 from rdpa.study.figures.amount_totals import PartyAmounts
 from rdpa.study.figures.summary import Summary
 from rdpa.study.running.store import AMOUNTS, AMOUNTS_BY_DAY, AMOUNTS_BY_MONTH
 from rdpa.views.kit.tables import CENTS, CHANGE, GAINS_OR_LOSES, PAID_OR_CHARGED, WHOLE, Column, Sheet
+from rdpa.views.study.parties import has_portfolio, shows_types
 from rdpa.views.study.totals import DAY_COLUMN, MONTH_COLUMN
 
 _KINDS = {QSE: "QSE", RESOURCE_TYPE: "Resource type"}
@@ -26,6 +26,7 @@ _COLUMNS = {
     "change_left_out": Column("Intervals left out of the change", WHOLE),
 }
 _SIGNS = "Below 0 is paid to the QSE, and a blank is not known."
+_TWICE = " Types hold the same money as QSEs, so choose a kind before adding up."
 _OWN = "Portfolio"
 
 
@@ -43,37 +44,24 @@ def amount_sheets(
         return Sheet(title, holds, [columns[key] for key in rows.collect_schema()], rows, frozen=3)
 
     if AMOUNTS in frames:
-        rows, holds = (
-            frames[AMOUNTS],
-            f"The portfolio's amounts in each 15 minutes, beside its adders. {_SIGNS}",
-        )
+        rows = frames[AMOUNTS]
+        holds = f"The portfolio's amounts in each 15 minutes, beside its adders. {_SIGNS}"
         if rows.select(pl.len()).collect().item() > most_rows:
             rows = rows.filter(pl.any_horizontal(pl.col(names.values()).ne_missing(0)))
             holds += f" Since there are so many, the rows that are all 0 are only in {AMOUNTS}.csv."
         yield sheet("Portfolio amounts", holds, _with_adders(rows, frames["settlement"], summary))
     yield from _ranked_sheets(summary)
     for table, period in ((AMOUNTS_BY_DAY, "day"), (AMOUNTS_BY_MONTH, "month")):
-        rows = frames[table].filter((pl.col("by") == QSE) | _shows_types(summary))
+        rows = frames[table].filter((pl.col("by") == QSE) | shows_types(summary))
         kind = pl.when(pl.col("in_portfolio") & (pl.col("by") == QSE)).then(pl.lit(_OWN))
         rows = rows.with_columns(by=kind.otherwise(pl.col("by").replace(_KINDS))).drop("in_portfolio")
         if period == "month":
             rows = rows.with_columns((pl.col("month") + "-01").str.to_date("%Y-%m-%d"))
         if not summary.totals[1:]:
             rows = rows.drop("change", "change_left_out")
-        twice = " Types hold the same money as QSEs, so choose a kind before adding up." * _shows_types(
-            summary
-        )
+        holds = f"The amounts of each {period}." + (_TWICE if shows_types(summary) else "")
         lead = (period, "party", "rules")
-        yield sheet(
-            f"Amounts by {period}",
-            f"The amounts of each {period}.{twice}",
-            rows.select(*lead, pl.exclude(lead)),
-        )
-
-
-def _shows_types(summary: Summary) -> bool:
-    has_types = any(own.by == RESOURCE_TYPE and not own.in_portfolio for own in summary.amounts)
-    return has_types and not any(own.types_differ for own in summary.amount_rules)
+        yield sheet(f"Amounts by {period}", holds, rows.select(*lead, pl.exclude(lead)))
 
 
 def _amount_column(word: str) -> Column:
@@ -90,49 +78,39 @@ def _with_adders(rows: pl.LazyFrame, settled: pl.LazyFrame, summary: Summary) ->
 
 def _ranked_sheets(summary: Summary) -> Iterator[Sheet]:
     """Ranks by the change under a later SPEC, and otherwise by the net. Those with no figure come last."""
-    order = [totals.rules for totals in summary.totals]
-    words = list(summary.amounts[0].total.dollars)
+    first, *later = (totals.rules for totals in summary.totals)
+    parts = [word for word in summary.amounts[0].total.dollars if word != NET]
+    columns = {
+        "rules": _COLUMNS["rules"],
+        f"change.{NET}": _COLUMNS["change"]._replace(format=GAINS_OR_LOSES),
+        f"total.{NET}": _amount_column(NET)._replace(format=PAID_OR_CHARGED),
+        **{f"total.{word}": _amount_column(word) for word in parts},
+        **{f"change.{word}": Column(f"Change in {word}", CHANGE, "$") for word in parts},
+        **{key: _COLUMNS[key] for key in ("rests_on", "intervals_left_out", "change_left_out")},
+        **({"in_portfolio": Column("In the portfolio")} if has_portfolio(summary) else {}),
+    }
+    shown = {key: column for key, column in columns.items() if later or not key.startswith("change")}
 
     def rank(own: PartyAmounts) -> tuple[int, bool, float]:
         net = (own.change or own.total).net
-        # The later SPECs come first, since they say who gains.
-        return (order.index(own.rules) - 1) % len(order), net is None, net or 0
+        return [*later, first].index(own.rules), net is None, net or 0
 
-    def figures(total: AmountTotal | None) -> list[Any]:
-        if total is None:
-            return [None] * (len(words) + 1)
-        return [total.net, *(total.dollars[word] for word in words[:-1]), sum(total.left_out.values())]
+    holds = f"The whole replay's amounts, from whoever {'gains' if later else 'is paid'} most. {_SIGNS}"
+    for by, title in ((QSE, "QSEs ranked"), (RESOURCE_TYPE, "Types ranked")):
+        if by == QSE or shows_types(summary):
+            ranked = sorted((own for own in summary.amounts if own.by == by), key=rank)
+            rows = [[own.party, *map(_fields(own).get, shown)] for own in ranked]
+            yield Sheet(title, holds, [Column(_KINDS[by]), *shown.values()], rows, frozen=2)
 
-    def row(own: PartyAmounts) -> list[Any]:
-        labels = "; ".join((own.change or own.total).labels) or None
-        changes = figures(own.change) if order[1:] else []
-        return [
-            own.party,
-            own.rules,
-            *changes[:1],
-            *figures(own.total),
-            *changes[1:],
-            labels,
-            "yes" * own.in_portfolio,
-        ]
 
-    of_total = [_amount_column(NET)._replace(format=PAID_OR_CHARGED), *map(_amount_column, words[:-1])]
-    of_change = [
-        _COLUMNS["change"]._replace(format=GAINS_OR_LOSES),
-        *(Column(f"Change in {word}", CHANGE, "$") for word in words[:-1]),
-        _COLUMNS["change_left_out"],
-    ] * bool(order[1:])
-    columns = [
-        *of_change[:1],
-        *of_total,
-        _COLUMNS["intervals_left_out"],
-        *of_change[1:],
-        _COLUMNS["rests_on"],
-    ]
-    first = "gains most" if order[1:] else "is paid most"
-    for by, title in ((QSE, "QSEs ranked"), (RESOURCE_TYPE, "Types ranked"))[: 1 + _shows_types(summary)]:
-        rows = map(row, sorted((own for own in summary.amounts if own.by == by), key=rank))
-        holds = f"Amounts over the whole replay, from the one that {first}. {_SIGNS}"
-        yield Sheet(
-            title, holds, [Column(_KINDS[by]), Column("Rules"), *columns, Column("In the portfolio")], rows, 2
-        )
+def _fields(own: PartyAmounts) -> dict[str, Any]:
+    total, change = own.total, own.change
+    return {
+        "rules": own.rules,
+        **{f"total.{word}": amount for word, amount in total.dollars.items()},
+        **{f"change.{word}": amount for word, amount in (change.dollars if change else {}).items()},
+        "rests_on": "; ".join((change or total).labels),
+        "intervals_left_out": sum(total.left_out.values()),
+        "change_left_out": change and sum(change.left_out.values()),
+        "in_portfolio": "yes" if own.in_portfolio else None,
+    }

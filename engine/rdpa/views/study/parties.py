@@ -69,8 +69,7 @@ def _groups(rules: str, summary: Summary, total_of: Callable[[PartyAmounts], Amo
         )
         return sorted(figures, key=lambda figure: figure.net)
 
-    has_types = has_market(summary) and not any(own.types_differ for own in summary.amount_rules)
-    types = ranked(RESOURCE_TYPE, [True, False]) if has_types else []
+    types = ranked(RESOURCE_TYPE, [True, False]) if shows_types(summary) else []
     qses = [figure for figure in ranked(QSE, [False]) if not (types and figure.party == LOAD)]
     adds_nothing = types and not any(figure.is_named for figure in qses)
     return Groups(ranked(QSE, [True]), types, [] if adds_nothing else qses)
@@ -80,8 +79,9 @@ def has_portfolio(summary: Summary) -> bool:
     return any(own.in_portfolio for own in summary.amounts)
 
 
-def has_market(summary: Summary) -> bool:
-    return not all(own.in_portfolio for own in summary.amounts)
+def shows_types(summary: Summary) -> bool:
+    has_types = any(own.by == RESOURCE_TYPE for own in summary.amounts)
+    return has_types and not any(own.types_differ for own in summary.amount_rules)
 
 
 def moves_money(rules: str, summary: Summary) -> bool:

@@ -23,7 +23,6 @@ from rdpa.views.study.parties import (
     Figure,
     changes_under,
     dollars_cell,
-    has_market,
     has_portfolio,
     intervals_left_out,
     labels_on,
@@ -202,7 +201,7 @@ def _meaning(names: Sequence[str], changed: Sequence[str], summary: Summary) -> 
     yield " ".join(texts)
     meanings = {label: text for own in reversed(summary.amount_rules) for label, text in own.labels.items()}
     yield Facts([(label, " ".join(meanings.get(label, "").split())) for label in labels_on(totals)])
-    if has_market(summary) and (differing := [own.rules for own in summary.amount_rules if own.types_differ]):
+    if differing := [own.rules for own in summary.amount_rules if own.types_differ]:
         yield Alert(
             f"Resource types are not shown: under {joined(differing)}, "
             "their amounts do not add up to the QSEs'. "
