@@ -63,6 +63,8 @@ class TableKind:
     values_match: Mapping[str, str] = field(default_factory=dict)
     # Columns that a file may have under two spellings, with different values. The preferred one wins.
     may_differ: tuple[str, ...] = ()
+    # The `numbers` that a table can do without, so that no flaw in them is refused. See `Cells.spare_number`.
+    spare: tuple[str, ...] = ()
     read_apart: tuple[str, ...] = ()  # columns whose spellings are kept separate, and not merged
     verbatim: tuple[str, ...] = ()  # the `texts` in which a word such as NA is a name, and not a blank
     # Users write it, so it may have any other columns.

@@ -78,7 +78,8 @@ class Layout:
     def refuse_if_damaged(self, place: SourceLocation) -> None:
         if self.missing_headers:
             raise self._missing_fault(place)
-        for header in (self.headers[position] for position in self.columns.values()):
+        needed = (position for name, position in self.columns.items() if name not in self.kind.spare)
+        for header in (self.headers[position] for position in needed):
             if self.headers.count(header) > 1:
                 raise RdpaError(f"Two columns are headed '{header.strip()}'.", "Keep one.", place)
 

@@ -57,6 +57,7 @@ class Cells:
     frame: pl.DataFrame
     layout: Layout
     rows: Rows
+    clashes: tuple[str, ...] = ()  # the columns of `frame` that flag where a second spelling disagrees
 
     @cached_property
     def _filled(self) -> set[str]:
@@ -97,6 +98,15 @@ class Cells:
         if name in self.layout.kind.shares and text.endswith("%"):
             return share_of(Entry.loose(text.removesuffix("%"), cell).number())
         return Entry.loose(text, cell).number()
+
+    def spare_number(self, name: str) -> tuple[Floats, Flags]:
+        """Reads one of the kind's `spare` columns, and flags the flawed cells, which are taken as blank."""
+        column = self.frame[name]
+        numbers = as_number(column).to_numpy()
+        is_flawed = ~(abs(numbers) <= limits.MAGNITUDE) & is_filled(column).to_numpy()
+        for spelling in (spelling for spelling in self.clashes if column_of(spelling) == name):
+            is_flawed |= self.frame[spelling].to_numpy()
+        return without_noise(np.where(is_flawed, np.nan, numbers)), is_flawed
 
     def needed_number(self, name: str) -> Floats:
         numbers = self.number(name)
@@ -152,13 +162,13 @@ def cells_in_block(
     rows = Rows({"time": times, **places}, origins)
     for flaw, message in _FLAWS.items():
         rows.fail(frame[flaw].to_numpy(), *message)
-    for name in clashes:
+    for name in (name for name in clashes if column_of(name) not in layout.kind.spare):
         first = layout.header(column_of(name))
         cause = f"`{first}` and `{layout.header(name)}` are one column, but they differ here."
         rows.fail(frame[name].to_numpy(), cause, "Keep one.")
     for extra in layout.extras:
         rows[extra.name] = Labels.of(extra_texts(frame, extra).to_list())
-    return Cells(frame, layout, rows)
+    return Cells(frame, layout, rows, tuple(clashes))
 
 
 def _blank_or_header(layout: Layout, schema: pl.Schema) -> Iterator[pl.Expr]:
