@@ -7,6 +7,7 @@ from rdpa.common.arrays import Flags, Floats
 from rdpa.common.curves import Curves
 from rdpa.common.fields import AS_MW_PREFIX
 from rdpa.ercot.case_parts.services import columns_by_service
+from rdpa.ercot.reading.repeats import flag_unread
 from rdpa.ercot.reading.report import STAMP_COLUMNS, STAMP_REQUIRED
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows
@@ -40,7 +41,10 @@ def read_resource_columns(cells: Cells) -> Rows:
     rows = cells.rows
     rows["name"], rows["status"] = cells.needed_text("name"), cells.text("status")
     for name in sorted(cells.layout.numbers):
-        if cells.has(name) and not name.startswith(("offer.", "moc.")):
+        if cells.has(name) and name in SERVICE_MW:
+            rows[name], is_flawed = cells.spare_number(name)
+            flag_unread(rows, is_flawed)
+        elif cells.has(name) and not name.startswith(("offer.", "moc.")):
             rows[name] = cells.number(name)
     for service, capability in rows.with_prefix("capability").items():
         minutes = _DELIVERY_MINUTES.get(service, 1)

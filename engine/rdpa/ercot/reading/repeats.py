@@ -8,10 +8,13 @@ import polars as pl
 
 from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.curves import Curves
+from rdpa.common.fields import AS_MW_PREFIX
 from rdpa.ercot.reading.postings import posting_numbers, posting_of
 from rdpa.tables.typed.rows import Rows
 
 _PLACE_COLUMNS = ("line", "origin")
+# No price rests on a resource's `as_mw`, so where it is in doubt it is left out, and this column says so.
+UNREAD = AS_MW_PREFIX + "unread"
 _KEEP_ONE = "Keep one row. If Excel dropped the seconds of two runs in a minute, use the original file."
 
 
@@ -70,7 +73,18 @@ def without_repeats(rows: Rows, keys: Sequence[str], among: Flags | None = None,
         subject=partial(_subject, rows, keys),
         other=lambda row: rows.place(int(first[row])),
     )
+    for name in [name for name in rows.columns if name.startswith(AS_MW_PREFIX) and name != UNREAD]:
+        least, most = rows[name].copy(), rows[name].copy()
+        np.fmin.at(least, first, rows[name])
+        np.fmax.at(most, first, rows[name])
+        rows[name] = np.where(least < most, np.nan, most)
+        flag_unread(rows, least < most)
     return rows.where(first == np.arange(len(rows)))
+
+
+def flag_unread(rows: Rows, flags: Flags) -> None:
+    if flags.any():
+        rows[UNREAD] = flags | rows.columns.get(UNREAD, False)
 
 
 def _part_ids(rows: Rows, keys: Sequence[str], parts: str) -> Indices:
@@ -110,7 +124,7 @@ def _content_hashes(rows: Rows) -> Indices:
         if isinstance(column, Curves):
             points = _hashes([column.mw, *np.atleast_2d(column.price.T)])
             parts.append(np.diff(np.concatenate([[0], points.cumsum()])[column.starts]))
-        elif name not in _PLACE_COLUMNS:
+        elif name not in _PLACE_COLUMNS and not name.startswith(AS_MW_PREFIX):
             parts.append(column.codes if isinstance(column, Labels) else column)
     return _hashes(parts)
 

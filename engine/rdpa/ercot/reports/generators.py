@@ -14,12 +14,14 @@ from rdpa.ercot.case_parts.resources import (
     RESOURCE_NUMBERS,
     RESOURCE_REQUIRED,
     RESOURCE_TEXTS,
+    SERVICE_MW,
     WIDEST_OFFER,
     is_co_optimised,
     read_resource_columns,
     resource_names,
     set_offers,
 )
+from rdpa.ercot.reading.repeats import UNREAD
 from rdpa.ercot.reading.report import DISCLOSURE, Report, from_ercot
 from rdpa.tables.typed.cells import Cells
 from rdpa.tables.typed.rows import Rows, relabel
@@ -88,6 +90,7 @@ GENERATORS = Report(
     identifying="output offer offer.mw1",
     ignored=rf"{RESOURCE_IGNORED}|outputschedule|bidtype|startup.*|mingencost|.*tpo.*|proxyextension",
     may_differ=("soc.mwh",),
+    spare=tuple(SERVICE_MW),
     read=_read,
     row_keys=("name",),
     defines_runs=True,
@@ -124,5 +127,14 @@ def note_assumptions(day: DayReports, run: RunParts) -> None:
     if rows["lacks_sced2"][rows["kind"].among({"generator"})].all():
         text = "The file has no SCED2 curves, so it does not show which offers were mitigated."
         run.add_note("no-sced2", text)
+    if UNREAD in rows and (unread := rows.where(rows[UNREAD])):
+        template = (
+            "{place}: A service responsibility or award is not a number, "
+            "or is given twice and differs, so it "
+            f"is left out. No price rests on it, but amounts may.{APPLIES_TO}"
+        )
+        run.notes.append(
+            Note("service-mw-unread", template, rows=resource_names(unread), place=unread.place(0))
+        )
     if day.files.run_times.lost_seconds:
         run.add_note("seconds-lost", _LOST_SECONDS)

@@ -11,6 +11,7 @@ from rdpa.ercot.case_parts.resources import (
     RESOURCE_NUMBERS,
     RESOURCE_REQUIRED,
     RESOURCE_TEXTS,
+    SERVICE_MW,
     WIDEST_OFFER,
     read_resource_columns,
     resource_names,
@@ -60,6 +61,7 @@ LOADS = Report(
     },
     identifying="hsl output",
     ignored=RESOURCE_IGNORED,
+    spare=tuple(SERVICE_MW),
     read=_read,
     row_keys=("name",),
 )
