@@ -30,6 +30,7 @@ _LABEL_FILE = "SYNTHETIC.txt"
 _LABEL = """These files are synthetic. `rdpa generate` made them up in the layouts of ERCOT's reports.
 No resource, offer or price in them is real. Their "published" figures come from a merit order on one bus
 with no services; or, with --congested, from rdpa's own solve of the whole grid with its true shift factors.
+The QSEs are made up too. Service awards come from that solve, or else are only made to fit the Base Points.
 """
 _SAME_EVERY_DAY = ("shift_factors", "Resource_Node_to_Unit", "CCP_Resource_Names")
 
@@ -44,9 +45,12 @@ def day_tables(day: date, recipe: Recipe) -> Tables:
 
 
 def congested_day(day: date, recipe: Recipe) -> CongestedDay:
+    def cases_of(market: Market) -> list[Case]:
+        return _read_back(_market_tables(market, recipe, with_relay_loads=False))  # they are on no bus
+
     # Sums are reproducible to the last bit only with a fixed number of threads.
     with threadpool_limits(1):
-        return clear(simulate(day, recipe), recipe, lambda market: _read_back(_market_tables(market, recipe)))
+        return clear(simulate(day, recipe), recipe, cases_of)
 
 
 def congested_tables(day: CongestedDay, recipe: Recipe) -> Tables:
@@ -54,7 +58,7 @@ def congested_tables(day: CongestedDay, recipe: Recipe) -> Tables:
     yield from network_reports(day, recipe)
 
 
-def _market_tables(market: Market, recipe: Recipe) -> Tables:
+def _market_tables(market: Market, recipe: Recipe, with_relay_loads: bool = True) -> Tables:
     rng = np.random.default_rng([recipe.seed, market.day.toordinal(), 1])
     fleet = market.fleet
     yield "60d_SCED_Gen_Resource_Data", disclosure.generators(market, ~fleet.of("ESR", "LOAD", "CLR"))
@@ -63,6 +67,8 @@ def _market_tables(market: Market, recipe: Recipe) -> Tables:
         yield "60d_Load_Resource_Data_in_SCED", disclosure.loads(market)
         yield "60d_SCED_Resource_AS_OFFERS", disclosure.service_offers(market, rng)
         yield "NP4-212-CD", companions.demand_curves(market, rng)
+    elif with_relay_loads:
+        yield "60d_Load_Resource_Data_in_SCED", disclosure.relay_loads(market, recipe)
     yield "NP6-323-CD", companions.adders(market)
     yield "deployments", companions.deployments(market)
     if recipe.constraints:

@@ -12,7 +12,7 @@ from rdpa.ercot.synthetic.fleet import Fleet
 from rdpa.ercot.synthetic.market import SCARCE_HOURS, Market
 from rdpa.ercot.synthetic.recipe import Recipe
 
-_SERVICE_MW = {"ECRS": 1_500, "NSPIN": 2_400, "REGDN": 400, "REGUP": 450, "RRS": 2_700}
+SERVICE_DEMAND_MW = {"ECRS": 1_500, "NSPIN": 2_400, "REGDN": 400, "REGUP": 450, "RRS": 2_700}
 _DEMAND_SHAPE = ((0, 5_000), (0.4, 5_000), (0.6, 900), (0.85, 80), (1, 15))
 _DEPLOYED = ("RTRRUC", "RTRRMR", "RTDNCLR", "RTDERS")
 _TRANSFERS = ("RTDCTIEIMPORT", "RTDCTIEEXPORT", "RTBLTIMPORT", "RTBLTEXPORT")
@@ -53,7 +53,7 @@ def demand_curves(market: Market, rng: np.random.Generator) -> pl.DataFrame:
             "RepeatedHourFlag": flag,
         }
         for clock, flag, scale in zip(clocks(starts), repeated_flags(starts), scales, strict=True)
-        for service, mw in _SERVICE_MW.items()
+        for service, mw in SERVICE_DEMAND_MW.items()
         for point, (share, price) in enumerate(_DEMAND_SHAPE, 1)
     ]
     return pl.DataFrame(rows)

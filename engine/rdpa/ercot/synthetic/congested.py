@@ -7,11 +7,12 @@ import numpy as np
 
 from rdpa.case.model import Case, Table
 from rdpa.common.arrays import Flags, Floats, Indices, Labels
-from rdpa.common.fields import CONSTRAINT_FIELDS
+from rdpa.common.fields import AS_MW_PREFIX, CONSTRAINT_FIELDS
 from rdpa.dispatch.solver import Solver
 from rdpa.ercot.synthetic.companions import ADDER_COLUMNS
 from rdpa.ercot.synthetic.market import Market, with_outputs
 from rdpa.ercot.synthetic.recipe import Recipe
+from rdpa.ercot.synthetic.services import AWARD_NAMES
 from rdpa.ercot.synthetic.transmission import CONSTRAINT_COUNT, Transmission, make_transmission
 from rdpa.evaluate.evaluation import Evaluation, StepCache
 from rdpa.evaluate.result import Result, result_of
@@ -66,8 +67,9 @@ def _opted_out(market: Market) -> str:
 
 
 def _with_opt_out(case: Case, name: str) -> Case:
-    """Opts the named unit out of RUC Settlement, and drops the Base Points, which are solved for next."""
-    columns = {key: column for key, column in case.resources.columns.items() if key != "base_point"}
+    """Opts the named unit out of RUC Settlement, and drops the Base Points and awards, to be solved for."""
+    solved = ("base_point", *(AS_MW_PREFIX + service for service in AWARD_NAMES if case.demand_curves))
+    columns = {key: column for key, column in case.resources.columns.items() if key not in solved}
     columns["ruc_opt_out"] = case.resources["name"].among({name})
     return replace(case, resources=replace(case.resources, columns=columns))
 
@@ -104,4 +106,17 @@ def _as_cleared(market: Market, results: list[Result], opted_out: str) -> Market
         },
     }
     base_point = np.where(market.fleet.of("CLR"), -mw, mw).round(2)
-    return replace(market, base_point=base_point, published=market.published | published)
+    awards = {
+        column: np.array([_awarded(result, service, names) for result in results]).round(2)
+        for service, column in AWARD_NAMES.items()
+        if market.co_optimised
+    }
+    return replace(market, base_point=base_point, published=market.published | published, awards=awards)
+
+
+def _awarded(result: Result, service: str, names: list[str]) -> Floats:
+    solution, mw = result.dispatch._solution, np.zeros(len(names))
+    services = solution.sced.services
+    if services and service in services.products:
+        mw[solution.sced.names.positions_in(names)] = solution.awards[services.products.index(service)]
+    return mw

@@ -9,8 +9,15 @@ import polars as pl
 from rdpa.common.arrays import Flags, Floats
 from rdpa.ercot.synthetic.columns import as_float32, blanks, curve_columns, table_by_run
 from rdpa.ercot.synthetic.market import Market
+from rdpa.ercot.synthetic.recipe import Recipe
+from rdpa.ercot.synthetic.services import (
+    AWARD_NAMES,
+    capabilities,
+    made_up_awards,
+    responsibilities,
+    self_provided,
+)
 
-_AWARDS = blanks(("NSPIN", "RRSFFR", "RRSPFR", "RRSUFR", "ECRS", "REGUP", "REGDN"), "AS Awards ")
 _COSTS = ("Bid_Type", "Start Up Cold Offer", "Start Up Hot Offer", "Start Up Inter Offer", "Min Gen Cost")
 _FIRST_SERVICES = ("REGUP", "REGDN", "RRS", "NSRS")
 _LATER_SERVICES = ("REGUP", "REGDN", "RRS", "RRSFFR", "NSRS", "ECRS")
@@ -20,10 +27,13 @@ _OLD_SUFFIXES |= {"NSPIN": "NS", "ECRS": "ECRS"}
 _OFFER_TYPES = np.array(["OFFNS", "ONRES", "REGDN"])
 _BLOCKS = 6
 _ONE_IN_MITIGATED = 25
+_RESOURCES_A_RELAY_LOAD, _RELAY_LOAD_MW = 25, 1_800
 
 
 def _table(market: Market, chosen_rows: Flags, columns: dict[str, Any]) -> pl.DataFrame:
-    owner: dict[str, Any] = {} if market.has_first_layouts else {"QSE": "QSYNTHETIC", "DME": "YSYNTHETIC"}
+    owner: dict[str, Any] = (
+        {} if market.has_first_layouts else {"QSE": market.fleet.qses, "DME": "YSYNTHETIC"}
+    )
     owner["Resource Name"] = market.fleet.names
     chosen = {
         name: values[..., chosen_rows] if np.ndim(values) else values
@@ -33,12 +43,15 @@ def _table(market: Market, chosen_rows: Flags, columns: dict[str, Any]) -> pl.Da
 
 
 def _capabilities(market: Market, *services: str) -> dict[str, Floats]:
-    fleet = market.fleet
-    ramp = np.where(fleet.is_thermal | fleet.of("ESR", "CLR"), np.minimum(fleet.ramp, fleet.size / 20), 0)
-    shares = {"REGUP": 0.4, "REGDN": 0.4, "ECRS": 0.5, "NSPIN": 0.4, "RRSPFR": 5}
-    found = {service: ramp * share for service, share in shares.items()}
-    found |= {"RRSFFR": fleet.size * fleet.of("ESR") / 5, "RRSUFR": fleet.size * fleet.of("LOAD") * 0.8}
-    return {f"AS Capability {service}": found[service].round(2) for service in services}
+    return {f"AS Capability {service}": capabilities(market.fleet)[service] for service in services}
+
+
+def _awards(market: Market) -> dict[str, Floats]:
+    """Leaves a cell blank where there is no award, as ERCOT does."""
+    found = market.awards or made_up_awards(market)
+    return {
+        f"AS Awards {name}": np.where(found[name] > 0, found[name], np.nan) for name in AWARD_NAMES.values()
+    }
 
 
 def generators(market: Market, chosen_rows: Flags, stores: bool = False) -> pl.DataFrame:
@@ -64,10 +77,13 @@ def generators(market: Market, chosen_rows: Flags, stores: bool = False) -> pl.D
     if rtc:
         columns |= {"Ramp Rate Up": fleet.ramp, "Ramp Rate Down": fleet.ramp}
         columns |= _capabilities(market, "REGUP", "REGDN", "ECRS", "NSPIN", "RRSPFR", "RRSFFR")
-        columns |= (_state_of_charge(market) if stores else {}) | _AWARDS
+        columns |= (_state_of_charge(market) if stores else {}) | _awards(market)
     else:
         services = _FIRST_SERVICES if market.has_first_layouts else _LATER_SERVICES
-        columns |= {f"Ancillary Service {service}": 0 for service in services}
+        carried = responsibilities(market)
+        columns |= {f"Ancillary Service {service}": carried.get(service, 0) for service in services}
+        # An off-line unit that carries Non-Spin has a status of its own.
+        columns["Telemetered Resource Status"] = np.where(market.status == "OFF", "OFFNS", market.status)
     columns |= blanks(_COSTS) | curve_columns("Submitted TPO", 10, market.mw, market.price, fleet.used)
     table = _table(market, chosen_rows, columns | {"Proxy Extension": "No"})
     return table.with_columns(pl.col(r"^SCED\d Curve.*$").fill_null(0)) if market.has_first_layouts else table
@@ -91,10 +107,10 @@ def loads(market: Market) -> pl.DataFrame:
         "Max Power Consumption": fleet.size,
         "Low Power Consumption": 0,
         "Real Power Consumption": np.where(controllable, -market.output, steady),
-        **_AWARDS,
+        **_awards(market),
         **curve_columns("SCED Bid to Buy Curve", 10, mw, price, fleet.used),
         "Self Provided RRSFFR": 0,
-        "Self Provided RRSUFR": (steady * ~controllable / 2).round(2),
+        "Self Provided RRSUFR": self_provided(fleet),
         "Self Provided ECRS": 0,
         "Ramp Rate Up": fleet.ramp,
         "Ramp Rate Down": fleet.ramp,
@@ -104,6 +120,29 @@ def loads(market: Market) -> pl.DataFrame:
         "Base Point": np.where(controllable, -market.base_point, np.nan),
     }
     return _table(market, fleet.of("LOAD", "CLR"), columns)
+
+
+def relay_loads(market: Market, recipe: Recipe) -> pl.DataFrame:
+    """Builds the Load Resources from before RTC+B. They only carry RRS, so they are no part of the fleet."""
+    rng, count = np.random.default_rng([recipe.seed, 6]), max(2, recipe.resources // _RESOURCES_A_RELAY_LOAD)
+    size = (_RELAY_LOAD_MW / count * rng.uniform(0.6, 1.4, count)).round(1)
+    carries = np.arange(count) % 4 != 1
+    owner = {"QSE": rng.choice(market.fleet.qses, count), "DME": "YSYNTHETIC"}
+    others = ("NonSpin", "RegUp", "RegDown")
+    columns = {
+        **({} if market.has_first_layouts else owner),
+        "Resource Name": np.array([f"SYNTHETIC_LD{number + 1:04}" for number in range(count)]),
+        "Telemetered Resource Status": np.where(carries, "ONRL", "OUTL"),
+        "Max Power Consumption": size,
+        "Low Power Consumption": 0,
+        "Real Power Consumption": (size * 0.8).round(2),
+        "AS Responsibility for RRS": (size * carries * rng.uniform(0.4, 0.8, count)).round(1),
+        **{
+            f"AS Responsibility for {service}": 0
+            for service in (others if market.has_first_layouts else ("RRSFFR", *others, "ECRS"))
+        },
+    }
+    return table_by_run(market.times, count, "SCED Time Stamp", "Repeated Hour Flag", columns)
 
 
 def service_offers(market: Market, rng: np.random.Generator) -> pl.DataFrame:

@@ -34,19 +34,21 @@ _PLANTS = {
     "LOAD": Plant(0.04, 1_800, 0, 0, 0, 0, 0),
     "CLR": Plant(0.01, 600, 0, 0.2, 60, 400, 3),
 }
-# Before RTC+B a battery is a generator, and the loads are left out.
+# Before RTC+B a battery is a generator, and no load is in the fleet.
 _BEFORE_RTC = {
     "ESR": ("PWRSTR", Plant(0.205, 11_000, 0, 1.0, 45, 1_500, POINTS)),
     "LOAD": ("SCLE90", Plant(0.04, 1_800, 0.2, 0.1, 45, 300, 5)),
     "CLR": ("HYDRO", Plant(0.01, 600, 0, 0.2, 60, 400, 3)),
 }
 _UNIT_NAMES = {"CCGT90": "CC1_2", "ESR": "ESR1", "PWRSTR": "ESR1", "LOAD": "LD1", "CLR": "LD1"}
+_RESOURCES_A_QSE = 5
 
 
 @dataclass(frozen=True)
 class Fleet:
     names: NDArray[np.str_]
     types: NDArray[np.str_]
+    qses: NDArray[np.str_]
     size: Floats
     lsl: Floats
     ramp: Floats
@@ -82,6 +84,7 @@ def make_fleet(recipe: Recipe, co_optimised: bool) -> Fleet:
     return Fleet(
         names=np.array([name.format(number=number, unit=unit) for number, unit in units]),
         types=types,
+        qses=_qses(recipe),
         size=size,
         lsl=lsl,
         ramp=(size * ramp_share).round(2),
@@ -89,3 +92,12 @@ def make_fleet(recipe: Recipe, co_optimised: bool) -> Fleet:
         price=price_scale * (first[:, None] + along**bend * (last - first)[:, None]),
         used=np.arange(POINTS) < points[:, None],
     )
+
+
+def _qses(recipe: Recipe) -> NDArray[np.str_]:
+    """Gives each resource a QSE. As in ERCOT, a few QSEs are large, and most have one or two resources."""
+    rng, count = np.random.default_rng([recipe.seed, 5]), recipe.resources // _RESOURCES_A_QSE
+    weights = 1 / np.arange(1, count + 1) ** 1.1
+    others = rng.choice(count, recipe.resources - count, p=weights / weights.sum())
+    owners = rng.permutation(np.concatenate([np.arange(count), others]))
+    return np.array([f"QSYNTHETIC{number + 1:03}" for number in owners.tolist()])

@@ -1,6 +1,6 @@
 """One made-up day: each run's offers, telemetry and deployments, cleared by merit order on one bus."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -38,6 +38,8 @@ class Market:
     base_point: Floats
     # By run, under NP6-323-CD's names.
     published: dict[str, Floats]
+    # By service, as the disclosure names them. Only a solve that clears services gives any.
+    awards: dict[str, Floats] = field(default_factory=dict)
 
     @property
     def co_optimised(self) -> bool:
@@ -55,7 +57,7 @@ def simulate(day: date, recipe: Recipe) -> Market:
     times += rng.integers(10, 25, len(times))
     hours = clock_hours(times)
     status = _statuses(fleet, hours, recipe, rng)
-    ruc, running = status == "ONRUC", _running(fleet, status)
+    ruc, running = status == "ONRUC", is_running(fleet, status)
     mw, price = _offers(fleet, ruc, rng)
     hsl = (mw[:, -1] * _weather(fleet, hours, rng)).round(2)
     lsl = np.broadcast_to(mw[:, 0], hsl.shape)
@@ -92,7 +94,7 @@ def simulate(day: date, recipe: Recipe) -> Market:
 
 def with_outputs(market: Market, near: Floats, rng: np.random.Generator) -> Market:
     """Moves the day's outputs close to `near`. Base Points are set to `near`, only to give GTBD."""
-    fleet, running = market.fleet, _running(market.fleet, market.status)
+    fleet, running = market.fleet, is_running(market.fleet, market.status)
     # Some thermal units lag by more than they can ramp in a run, so their Base Points sit on a limit.
     lags = fleet.is_thermal * (rng.random(near.shape) < 0.25) * rng.normal(0, 5, near.shape) * fleet.ramp
     output = running * (near + lags + _drift(fleet, near, rng) / 2).clip(market.lsl, market.hasl).round(2)
@@ -104,7 +106,7 @@ def clock_hours(times: Floats) -> Floats:
     return np.array([(clock := from_seconds(time)).hour + clock.minute / 60 for time in times])
 
 
-def _running(fleet: Fleet, status: NDArray[np.str_]) -> Flags:
+def is_running(fleet: Fleet, status: NDArray[np.str_]) -> Flags:
     return ~np.isin(status, ("OFF", "OUT")) & ~fleet.of("LOAD")
 
 
