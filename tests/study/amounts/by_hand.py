@@ -54,7 +54,7 @@ class Resource:
 
     @property
     def is_on_line(self):
-        others = ("EMR", "EMRSWGR", "OFFQS", "STARTUP", "SHUTDOWN")
+        others = ("FRRSUP", "FRRSDN", "OFFQS", "STARTUP", "SHUTDOWN")
         return self.status.startswith("ON") or self.status in others
 
 
@@ -166,6 +166,11 @@ class Interval:
     def mean(self, of_run):
         return sum(of_run(run) * share for run, share in self.runs)
 
+    def pays_reserves(self):
+        if self.reserves == "headroom":
+            return self.rtrdp != 0
+        return any(adder for run, _ in self.runs for adder in run.service_adders.values())
+
     def worth_at(self, point):
         """The point's price with the adder less its price without, or RTRDP if it has no known price."""
         if not all(point in run.lmps for run, _ in self.runs):
@@ -209,7 +214,8 @@ class Interval:
 
 def with_uplift(own, market_total, share):
     """Adds the uplift, which is None if its total or the share is unknown, and the net of what is known."""
-    uplift = None if None in (market_total, share) else -market_total * share
+    factors = (market_total, share)
+    uplift = 0 if 0 in factors else None if None in factors else -market_total * share
     return own | {"uplift": uplift, "net": sum(own.values()) + (uplift or 0)}
 
 
@@ -224,7 +230,9 @@ def amounts_by_qse(runs, portfolio=(), system_load_mw=None, system_headroom_mw=N
         interval = Interval(start, parts)
         qses = {unit.qse for run, _ in parts for unit in run.resources}
         disclosed = {qse: interval.of_resources(lambda unit, qse=qse: unit.qse == qse) for qse in qses}
-        total = sum(own[interval.reserves] for own in disclosed.values()) if qses else None
+        total = sum(own[interval.reserves] for own in disclosed.values())
+        if not qses and interval.pays_reserves():
+            total = None
         if system_headroom_mw is not None and interval.reserves == "headroom":
             total = -interval.rtrdp * system_headroom_mw / 4
         system_mwh = system_load_mw / 4 if system_load_mw else interval.disclosed_load_mwh()
@@ -239,4 +247,22 @@ def amounts_by_qse(runs, portfolio=(), system_load_mw=None, system_headroom_mw=N
         if qses:
             own = {"energy": interval.rtrdp * other_mwh, interval.reserves: 0}
             found[start][LOAD] = with_uplift(own, total, other_share)
+    return found
+
+
+def amounts_by_type(runs, portfolio=()):
+    """The same by Resource Type. A whole portfolio is one row, and the load is another."""
+    by_qse, found = amounts_by_qse(runs, portfolio), {}
+    named = {row.get("qse", PORTFOLIO) for row in portfolio}
+    for start, parts in runs_by_interval(runs).items():
+        interval = Interval(start, parts)
+        rows = [(PORTFOLIO, own) for qse, own in by_qse[start].items() if qse in named]
+        for group in {(unit.qse, unit.type) for run, _ in parts for unit in run.resources}:
+            if group[0] not in named:
+                own = interval.of_resources(lambda unit, group=group: (unit.qse, unit.type) == group)
+                rows.append((group[1], with_uplift(own, 0, 0)))
+        found[start] = defaultdict(lambda: defaultdict(float), {LOAD: by_qse[start][LOAD]})
+        for code, own in rows:
+            for word, dollars in own.items():
+                found[start][code][word] += dollars
     return found
