@@ -183,7 +183,7 @@ def assert_agrees(found, expected, within=0.005):
                 assert value == (None if true is None else pytest.approx(true, abs=within)), where
                 if word in ("uplift", "net"):
                     assert (status == "missing") == (amounts["uplift"] is None), where
-    # Where the adder is unknown there may be blanks, and in an interval of two eras a 0 that is not `ok`.
+    # Only an interval whose adder is unknown may have other rows, and those must be blank.
     stray = {key: cell for key, cell in unexpected.items() if cell[0] is not None or expected.get(key[0])}
     assert not stray
     assert any(value for value, _ in found.values())

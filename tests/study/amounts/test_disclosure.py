@@ -6,11 +6,12 @@ import pytest
 
 import rdpa
 from study.amounts.by_hand import Resource, amounts_by_qse, amounts_by_type, at
+from study.amounts.disclosed import LOAD_TYPE
 from study.amounts.markets import FLEET, REGULATOR, assert_agrees, reported, three_runs, write_runs
 from support.reports import saved
 
+pytestmark = pytest.mark.slow
 DAYS = ("2022-05-26", "2022-05-27", "2023-06-09", "2023-06-10")
-LOAD_TYPE = "(Load Resource or no type)"
 
 
 def generator(qse, status="ON", output=60, code="CCGT90", **services):
@@ -82,7 +83,6 @@ def every_case(tmp_path_factory):
     return runs, folder / "out"
 
 
-@pytest.mark.slow
 def test_each_case_has_the_headroom_that_the_protocols_give_it(every_case):
     found = reported(every_case[1])
     for units, mw in CASES:
@@ -91,16 +91,13 @@ def test_each_case_has_the_headroom_that_the_protocols_give_it(every_case):
         assert paid == pytest.approx([-30 * own / 4 for own in by_day], abs=0.005), qse
 
 
-@pytest.mark.slow
 def test_every_amount_of_those_cases(every_case):
     runs, out = every_case
     assert_agrees(reported(out), amounts_by_qse(runs))
     assert_agrees(reported(out, suffix="_by_type"), amounts_by_type(runs))
 
 
-@pytest.mark.parametrize(
-    "first", ["2024-08-12T12:00", pytest.param("2026-08-12T12:00", marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize("first", ["2024-08-12T12:00", "2026-08-12T12:00"])
 def test_a_train_that_changes_its_name_is_paid_once(tmp_path, first):
     runs = three_runs(first)
     for run, name in zip(runs, ("TRAIN_CC1_1", "TRAIN_CC1_2", "TRAIN_CC1_2"), strict=True):
@@ -111,7 +108,6 @@ def test_a_train_that_changes_its_name_is_paid_once(tmp_path, first):
     assert_agrees(found, amounts_by_qse(runs))
 
 
-@pytest.mark.slow
 def test_an_award_meets_its_adder_run_by_run(tmp_path):
     """The mean award of 20 MW at the mean adder of $30 would be $150."""
     runs = three_runs("2026-08-12T12:00")
@@ -124,7 +120,6 @@ def test_an_award_meets_its_adder_run_by_run(tmp_path):
     assert_agrees(found, amounts_by_qse(runs))
 
 
-@pytest.mark.slow
 def test_the_discount_factor_is_already_in_a_portfolios_headroom(tmp_path):
     runs = three_runs("2024-08-12T12:00", resources=[FLEET, generator("QUNIT", rrs=8)])
     table = saved(tmp_path, "portfolio.csv", "interval_start,qse,headroom_mw\n2024-08-12 12:00,MINE,32\n")

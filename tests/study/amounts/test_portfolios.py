@@ -18,7 +18,7 @@ from study.amounts.markets import (
     write_runs,
 )
 from support.cli import rdpa_command
-from support.published_days import CAP_OF_3, PUMPS, on_top
+from support.published_days import CAP_OF_3, PUMPS, adder_report, on_top
 from support.reports import saved
 from support.sampling import slow_unless
 from support.study import stored_days
@@ -82,6 +82,7 @@ def test_a_second_spec_has_its_own_amounts(tmp_path, basis):
         assert_agrees(reported(tmp_path / "out", spec), amounts_by_qse(own, read_csv(table)))
 
 
+@pytest.mark.slow
 def test_a_table_with_no_qse_is_one_portfolio(tmp_path):
     table = saved(tmp_path, "portfolio.csv", f"start,end,load_mwh\n{NOON},2024-08-12T13:00,400\n")
     rdpa.replay([*write_runs(tmp_path, three_runs(NOON)), table], out=tmp_path / "out")
@@ -90,6 +91,15 @@ def test_a_table_with_no_qse_is_one_portfolio(tmp_path):
         (at(NOON), "(portfolio)", "uplift"): (None, "missing"),
         (at(NOON), "(portfolio)", "net"): (30 * 100, "missing"),
     }
+
+
+@pytest.mark.slow
+def test_a_service_whose_adder_ercots_report_lacks_is_blank(tmp_path):
+    first = "2026-08-12T12:00"
+    table = saved(tmp_path, "portfolio.csv", f"interval_start,rrs_awarded_mw,load_mwh\n{first},40,1\n")
+    rdpa.replay([adder_report(tmp_path, {first: 30}), table], out=tmp_path / "out", inputs=TOTALS)
+    found = {word: value for (_, _, word), (value, _) in reported(tmp_path / "out").items()}
+    assert found == {"energy": 30, "services": None, "uplift": None, "net": None}
 
 
 def assert_blank(found, start, status):
