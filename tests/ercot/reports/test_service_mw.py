@@ -48,8 +48,8 @@ def test_an_export_may_have_both_families_with_one_blank_or_zero(tmp_path):
     "cells", [{OLD: "#REF!"}, {OLD: "yes"}, {OLD: "1e30"}, {OLD: "inf"}, {OLD: 4, NEW: 5}]
 )
 def test_a_flawed_cell_is_left_out_with_a_note(tmp_path, cells):
-    found, (note,) = read(tmp_path, [unit() | {OLD: 3}, unit("B") | cells])
-    assert found == {"A": {"regup": 3}, "B": None}
+    found, (note,) = read(tmp_path, [unit() | {OLD: "1,250.5"}, unit("B") | cells])
+    assert found == {"A": {"regup": 1250.5}, "B": None}
     assert "0.csv:3: " in note and note.endswith("This applies to B.")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -102,8 +103,16 @@ class Cells:
     def spare_number(self, name: str) -> tuple[Floats, Flags]:
         """Reads one of the kind's `spare` columns, and flags the flawed cells, which are taken as blank."""
         column = self.frame[name]
-        numbers = as_number(column).to_numpy()
+        numbers = as_number(column).to_numpy(writable=True)
         is_flawed = ~(abs(numbers) <= limits.MAGNITUDE) & is_filled(column).to_numpy()
+        if (odd := np.flatnonzero(is_flawed)).size:
+            texts = Labels.of(as_text(column.gather(odd)).to_list())
+            parsed = np.full(len(texts.values), np.nan)
+            for code, text in enumerate(texts.values):  # such as 1,250
+                with suppress(RdpaError):
+                    parsed[code] = self._parse_number(text, name)
+            numbers[odd] = parsed[texts.codes]
+            is_flawed &= np.isnan(numbers)
         for spelling in (spelling for spelling in self.clashes if column_of(spelling) == name):
             is_flawed |= self.frame[spelling].to_numpy()
         return without_noise(np.where(is_flawed, np.nan, numbers)), is_flawed

@@ -96,7 +96,10 @@ def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
     axes = chart.set_x_axis, chart.set_y_axis
     set_points_axis, set_values_axis = axes[::-1] if plot.is_ranking else axes
     set_points_axis(axis | words(0, 0, _header(table, 0), _FONT) | _x_scale(plot))
-    grid: dict[str, Any] = {"major_gridlines": {"visible": True, "line": {"color": RULE}}, "line": {"none": True}}
+    grid: dict[str, Any] = {
+        "major_gridlines": {"visible": True, "line": {"color": RULE}},
+        "line": {"none": True},
+    }
     grid |= {"label_position": "high"} if plot.is_ranking else {}  # at the foot, as the names run downward
     set_values_axis(axis | words(1, unit_at, columns[unit_at][0], _FONT) | grid | _y_scale(plot))
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
