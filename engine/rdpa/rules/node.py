@@ -39,6 +39,7 @@ class Node:
     mark: str = "filing"
     only_with: str = ""
     former_name: str = ""  # set if a built-in node gave up its name to a draft's: see `compile.name_clashes`
+    former_amount: str = ""  # the `amount` of the node that it replaces, if it gives none itself
 
     @cached_property
     def meaning(self) -> str:

@@ -114,6 +114,23 @@ def test_the_tables_go_when_a_later_replay_has_no_amounts(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "keys", "headroom", "net"),
+    [
+        ("adder_on_headroom", "total: headroom_amount / 2, by: qse", -300, -900),
+        ("adder_on_headroom", "value: 0 $", 0, -600),
+        ("adder_net", "value: adder_on_energy", -600, -600),
+    ],
+)
+def test_a_replaced_amount_keeps_its_column_without_saying_so(tmp_path, name, keys, headroom, net):
+    body = f"replace:\n  settlement:\n    {name}: {{cite: '1', says: A test., {keys}}}\n"
+    adder_at, mine = runs("2025-06-10T12:00", 30), write_draft(tmp_path, body)
+    files = [ercots(tmp_path, adder_at), portfolio(tmp_path, list(adder_at)[:1], GENCO)]
+    rows = replayed(files, tmp_path / "out", f"+{mine}").amounts
+    assert rows.select("adder_on_headroom", "adder_net").rows() == [(headroom, net)]
+
+
+@pytest.mark.slow
 def test_any_two_specs_of_a_stored_replay_can_be_compared(tmp_path):
     """A VOLL of $73 holds the adder of $8 to $3. The battery has $100 for each $1, and none under LCRA's."""
     capped = f"+{write_draft(tmp_path, voll_of(73))}"

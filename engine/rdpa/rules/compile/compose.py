@@ -48,7 +48,7 @@ def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
         try:
             _refuse_bad_changes(changes, added, library)
             winner = _winning_change(changes, library)
-            node = winner.node
+            node = winner.node and _still_an_amount(winner.node, changes)
             for change in (change for change in changes if _is_overridden_by(change, winner, library)):
                 undone[winner.revision, change.revision].append(name)
         except RdpaError as fault:
@@ -66,6 +66,17 @@ def compose(revisions: tuple[Revision, ...], library: Library) -> Composition:
     )
     changes_by_node = {name: tuple(changes) for name, changes in history.items()}
     return Composition(nodes, changes_by_node, tuple(faults), tuple(notes))
+
+
+def _still_an_amount(node: Node, changes: Sequence[Change]) -> Node:
+    """Keeps a replaced amount among who pays, or its column would read 0."""
+    word = next(
+        (own.node.settings["amount"] for own in changes if own.node and "amount" in own.node.settings), ""
+    )
+    if not word or "amount" in node.settings:
+        return node
+    reported = {"report": True} if node.names_read else {}  # a mere number has no parties to list
+    return replace(node, settings={**reported, **node.settings}, former_amount=word)
 
 
 def _those_that_fit(revisions: tuple[Revision, ...]) -> tuple[Revision, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import networkx as nx
 
 from rdpa.rules.compile.compiler import CompiledRules, Step
+from rdpa.rules.formula.units import DOLLARS
 
 PARTIES = QSE, RESOURCE_TYPE = "qse", "resource_type"
 NET = "net"
@@ -12,7 +13,7 @@ NET = "net"
 
 def word_of(step: Step) -> str:
     """Returns the word that heads the amount's column, which is blank for any other step."""
-    return str(step.node.settings.get("amount", ""))
+    return str(step.node.settings.get("amount", step.node.former_amount if step.type.unit == DOLLARS else ""))
 
 
 def amount_steps(steps: Mapping[str, Step], by: str) -> list[Step]:
@@ -27,11 +28,13 @@ def amount_names(steps: Mapping[str, Step]) -> set[str]:
 
 def amount_columns(all_rules: Iterable[CompiledRules]) -> dict[str, str]:
     """Maps each word to the name of its node, by QSE if there is one. The net is last."""
-    found: dict[str, Step] = {}
+    words, names = set[str](), dict[str, str]()
     for compiled in all_rules:
-        for step in (step for by in PARTIES for step in amount_steps(compiled.steps, by)):
-            found.setdefault(word_of(step), step)
-    return {word: found[word].node.name for word in sorted(found, key=lambda word: (word == NET, word))}
+        words |= {word_of(compiled.steps[name]) for name in amount_names(compiled.steps)}
+        amounts = filter(word_of, compiled.steps.values())
+        for step in sorted(amounts, key=lambda step: bool(step.type.axes - {QSE})):
+            names.setdefault(word_of(step), step.node.name)
+    return {word: names[word] for word in sorted(words, key=lambda word: (word == NET, word))}
 
 
 def settling_nodes(compiled: CompiledRules) -> set[str]:

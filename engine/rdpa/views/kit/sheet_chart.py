@@ -100,7 +100,7 @@ def chart_of(book: Any, plot: Plot, data: SheetPart) -> Any:
         "major_gridlines": {"visible": True, "line": {"color": RULE}},
         "line": {"none": True},
     }
-    grid |= {"label_position": "high"} if plot.is_ranking else {}  # at the foot, as the names run downward
+    grid |= {"label_position": "high"} if plot.is_ranking else {}  # the foot of a reversed axis
     set_values_axis(axis | words(1, unit_at, columns[unit_at][0], _FONT) | grid | _y_scale(plot))
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
     chart.set_chartarea({"border": {"color": RULE}})
