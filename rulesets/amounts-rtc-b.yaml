@@ -20,7 +20,7 @@ add:
       cite: 6.7.2.2
       says: One MW of an Ancillary Service earns its adder in each SCED run that clears it.
       mark: ercot
-      accumulate: default(service_adder, 0)
+      accumulate: service_adder
     interval_service_adder:
       cite: 6.7.2.2
       says: An interval's adder for each Ancillary Service is that of its SCED runs, weighted by time.
@@ -115,4 +115,19 @@ add:
       says: The disclosure's total on Ancillary Services leaves out what was sold ahead, and so does its uplift.
       mark: ercot
       value: has_disclosure
+    share_without_service_adders:
+      cite: 6.7.2.2
+      says: This is the share of an interval in which no Ancillary Service has a known adder.
+      mark: ercot
+      mean: 0 if any(given(service_adder)) else 1
+    service_adders_lacking:
+      cite: 6.7.2.2
+      says: Amounts are labelled if the Ancillary Services were not cleared while a deployment was active.
+      mark: ercot
+      note:
+        when: share_without_service_adders > 0
+        label: no service adders
+        text: >-
+          Some runs cleared no Ancillary Services, for lack of their offers or demand curves. The amounts on services
+          and their uplift leave those runs out.
 examples: examples/amounts-rtc-b.yaml

@@ -189,6 +189,14 @@ add:
         text: >-
           A total for the whole market is not known, so the uplift is blank and the net leaves it out. Give the inputs
           `system_load_mw` and, before RTC+B, `system_headroom_mw`. Or replay the 60-day disclosure.
+    interval_is_short:
+      cite: 6.6.1.1
+      says: Amounts are labelled if their interval lacks more than the seconds before a first SCED run.
+      mark: ercot
+      note:
+        when: covered_time < 14 minutes and energy_amount != 0
+        label: short interval
+        text: The SCED runs cover only part of an interval, and their means are taken to hold for all 15 minutes.
     share_above_one:
       cite: 6.6.2.2
       says: A replay warns when a portfolio has more Load than the whole system.

@@ -32,6 +32,7 @@ examples:
             adder_on_services_by_type: {ESR: -24950}
             adder_uplift: {RETAIL: 4990, (load): 19960}
             adder_net: {QSTORE: -24950, SELLER: 4990, RETAIL: 4990}
+            service_adders_lacking: {SELLER: false}
             before_hedges: {SELLER: false, RETAIL: true}
         15 minutes: {settlement: {adder_net: {QSTORE: 0, SELLER: 0, RETAIL: 0}}}
   - name: >-
@@ -58,3 +59,14 @@ examples:
       expect:
         start: {settlement: {adder_net: {RETAIL: 49300}, adder_net.status: missing, uplift_unknown: {RETAIL: true}}}
         15 minutes: {settlement: {market_reserve_amount: 0, adder_net.status: ok}}
+  - name: With no demand curves no service is cleared, so what SELLER owes on its RRS is not known
+    case: {<<: *grid, demand_curves: {}, deployments: [{kind: ers, mw: 1000}]}
+    series:
+      length: 15 minutes
+      portfolio: [{qse: SELLER, rrs_sold_mw: 20}]
+      expect:
+        start:
+          settlement:
+            adder_on_services: {SELLER: missing, QSTORE: 0}
+            share_without_service_adders: 1
+            service_adders_lacking: {BATTERY: true}

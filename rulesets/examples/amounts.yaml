@@ -123,3 +123,11 @@ examples:
       portfolio: [{qse: GENCO, generation_mwh: 50}]
       expect:
         start: {settlement: {adder_net: {GENCO: -500}, adder_net.status: ok, uplift_unknown: {GENCO: false}}}
+  - name: Runs that cover 13 minutes still pay FLEET 10 x 5,000 / 4 = $12,500 on energy, with a label
+    case: *market
+    series:
+      start: 2022-08-12T19:32
+      length: 27 minutes
+      expect:
+        start: {settlement: {adder_on_energy: {QFLEET: -12500}, interval_is_short: {FLEET: true, MILL: false}}}
+        15 minutes: {settlement.interval_is_short: {FLEET: false}}
