@@ -32,7 +32,7 @@ def test_every_form_has_the_same_headings_and_the_plain_sentences_first(tmp_path
         each.text for each in docx.Document(word).paragraphs if each.style.name == "Heading 1"
     ] == SECTIONS
     summary = section(text, "Summary")
-    assert "adds 2 provisions and changes 1, in Section 2.1 and Section 6.5.7.3.1(1)(j), (2)(h)." in summary
+    assert "adds 3 provisions and changes 1, in Section 2.1 and Section 6.5.7.3.1(1)(j), (2)(h)." in summary
     assert "It is approved. No effective date is on file." in summary
     assert "Not confirmed: NPRR1307 has since been approved" in summary
     assert "synthetic" in summary and "no backcast" in summary
