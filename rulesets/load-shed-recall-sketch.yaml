@@ -8,8 +8,8 @@ status: draft
 extends: nprr1311
 source: Our own sketch, from the business case in NPRR1081's TAC Report, 2021-06-23; no formula was filed
 unconfirmed: >-
-  Every formula is ours. ERCOT and the IMM said only that a later NPRR would give firm Load shed a recall period like
-  that of ERS, and we have found no such NPRR.
+  Every formula is ours. ERCOT and the IMM said only that they meant to file an NPRR with a recall period like
+  that of ERS.
 add:
   parameters:
     uri_order_last_day:
