@@ -204,11 +204,17 @@ add:
       says: The market's total is the disclosure's, unless the system's headroom is given.
       mark: ercot
       value: has_disclosure and not given(system_headroom_mw)
-    uplift_is_before_hedges:
-      cite: 6.7.6
-      says: No hedge changes the market's total on headroom.
+    before_hedges:
+      cite: 6.6.3.1
+      says: Amounts on the disclosure's energy are labelled, because it shows no hedges.
       mark: ercot
-      value: false
+      note:
+        when: is_disclosed == 1
+        label: before hedges
+        about: [energy]
+        text: >-
+          The disclosure shows no Day-Ahead sales or trades, and no QSE's load, so the amounts on energy count every MW
+          as exposed. A hedged QSE's are far smaller.
     headroom_estimated:
       cite: 6.7.5(7)
       says: Amounts that rest on the disclosure's headroom are labelled, because some of ERCOT's inputs are not public.
@@ -216,6 +222,7 @@ add:
       note:
         when: is_disclosed == 1 and headroom_amount != 0 or uplift_is_from_disclosure and uplift_amount != 0
         label: headroom estimated
+        about: [headroom, uplift]
         text: >-
           Headroom is worked out from the disclosure. ERCOT's discount factor is `reserve_discount_factor`, which is 1
           unless you set it. Under-generation, CLRs' schedules, services that RUC assigned, and the limit on storage by
@@ -236,6 +243,7 @@ add:
           (is_disclosed == 1 and headroom_amount != 0 or uplift_is_from_disclosure and uplift_amount != 0)
           and share_with_responsibilities < 0.999
         label: no responsibilities
+        about: [headroom, uplift]
         text: >-
           The disclosure gives no Ancillary Service responsibilities, so none are taken off, and the amounts on headroom
           and their uplift are too large.

@@ -110,11 +110,16 @@ add:
       report: true
       amount: net
 
-    uplift_is_before_hedges:
-      cite: 6.7.3
-      says: The disclosure's total on Ancillary Services leaves out what was sold ahead, and so does its uplift.
+    before_hedges:
+      cite: 6.7.2.2
+      says: Amounts that rest on the disclosure's energy or awards are labelled, because it shows no hedges.
       mark: ercot
-      value: has_disclosure
+      note:
+        when: is_disclosed == 1 or has_disclosure and uplift_amount != 0
+        label: before hedges
+        text: >-
+          The disclosure shows no Day-Ahead sales or trades, and no QSE's load, so the amounts count every MW as
+          exposed. Most services are sold ahead, so the true amounts on them, and their uplift, are far smaller.
     share_without_service_adders:
       cite: 6.7.2.2
       says: This is the share of an interval in which no Ancillary Service has a known adder.

@@ -169,16 +169,6 @@ add:
       report: true
       amount: uplift
 
-    before_hedges:
-      cite: 6.6.3.1
-      says: Amounts that rest on the disclosure's energy or awards are labelled, because it shows no hedges.
-      mark: ercot
-      note:
-        when: is_disclosed == 1 or uplift_amount != 0 and uplift_is_before_hedges
-        label: before hedges
-        text: >-
-          The disclosure shows no Day-Ahead sales or trades, and no QSE's load, so amounts on energy and services count
-          every MW as exposed. Most are hedged, and their true amounts are far smaller.
     uplift_unknown:
       cite: 6.7.6
       says: A net amount that leaves out the uplift is labelled.

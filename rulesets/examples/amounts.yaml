@@ -28,7 +28,6 @@ examples:
             adder_uplift: {GENCO: 0, RETAIL: 300, (load): 14700}
             adder_net: {GENCO: -1200, RETAIL: 300}
             uplift_unknown: {RETAIL: false}
-            before_hedges: {RETAIL: false, FLEET: true, (load): true}
             share_above_one: false
             amounts_do_not_balance: false
   - name: >-

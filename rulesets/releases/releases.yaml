@@ -111,21 +111,21 @@
   in_force: []
   changes:
     amounts: [adder_at_point, adder_on_energy, adder_on_energy_by_type, adder_uplift, adder_uplift_by_type,
-      amounts_do_not_balance, before_hedges, covered_time, energy_amount, energy_bought, energy_imbalance,
-      energy_sold, generation, given_share, has_disclosure, interval_adder, interval_is_short, is_disclosed,
-      other_load, other_share, portfolio_load, portfolio_share, resource_energy, resource_output, share_above_one,
-      system_load, uplift_amount, uplift_unknown]
-    amounts-before-rtc-b: [adder_net, adder_net_by_type, adder_on_headroom, adder_on_headroom_by_type,
+      amounts_do_not_balance, covered_time, energy_amount, energy_bought, energy_imbalance, energy_sold, generation,
+      given_share, has_disclosure, interval_adder, interval_is_short, is_disclosed, other_load, other_share,
+      portfolio_load, portfolio_share, resource_energy, resource_output, share_above_one, system_load, uplift_amount,
+      uplift_unknown]
+    amounts-before-rtc-b: [adder_net, adder_net_by_type, adder_on_headroom, adder_on_headroom_by_type, before_hedges,
       ecrs_is_a_responsibility, has_headroom, headroom, headroom_amount, headroom_estimated,
       headroom_least_share_of_lsl, headroom_mw, headroom_price, is_controllable_load, load_headroom_limit,
       load_nonspin_is_left_out, market_reserve_amount, relay_load_headroom, relay_load_mw, reserve_discount_factor,
       resource_headroom_held, resource_net_headroom, responsibilities_lacking, responsibility, responsibility_mw,
       responsive_mw, ruc_keeps_headroom, share_with_responsibilities, statuses_without_headroom, system_headroom_mw,
-      uplift_is_before_hedges, uplift_is_from_disclosure]
+      uplift_is_from_disclosure]
     amounts-rtc-b: [adder_net, adder_net_by_type, adder_on_services, adder_on_services_by_type, award_mw,
-      disclosed_award_value, interval_service_adder, market_reserve_amount, resource_award_value,
+      before_hedges, disclosed_award_value, interval_service_adder, market_reserve_amount, resource_award_value,
       resource_awards_earned, service_adder_earned, service_adders_lacking, service_awarded, service_imbalance_value,
-      service_sold, services_amount, share_without_service_adders, uplift_is_before_hedges]
+      service_sold, services_amount, share_without_service_adders]
     as-operated: [load_shed_service_price]
     before-nprr768: [import_outlasts_eea]
     common-readings: [import_outlasts_eea]

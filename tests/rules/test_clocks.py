@@ -97,7 +97,7 @@ def test_the_types_of_each_key(tmp_path):
         ("settlement", {"total": "mean_price", "over": "-1 hour"}, "bad-value", "over", "`15 minutes`"),
         ("settlement", {"total": "mean_price", "over": 24}, "wrong-unit", "over", "'24 hours'"),
         ("settlement", {"total": "mean_price", "by": "hsl"}, "wrong-type", "by", "`type: text`"),
-        ("settlement", {"total": "mean_price", "by": "technolgy"}, "unknown-name", "by", "`technology`"),
+        ("settlement", {"total": "mean_price", "by": "type"}, "unknown-name", "by", "`technology`"),
         ("settlement", {"previous": "mean_price"}, "unknown-key", "previous", "section `memory`"),
         ("steps", {"previous": "energy_price"}, "unknown-key", "previous", "section `memory`"),
         ("steps", {"mean": "energy_price"}, "unknown-key", "mean", "section `settlement`"),

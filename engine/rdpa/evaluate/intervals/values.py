@@ -99,15 +99,15 @@ class IntervalValues:
         notes = (step.node.settings for step in self.steps.values() if "label" in step.node.settings)
         return {note["label"]: " ".join(note["text"].split()) for note in notes}
 
-    def labels(self, axes: Axes) -> dict[str, Flags]:
-        """Flags, for each label, the intervals and rows of that axis which have a position that it is for."""
-        found, total = dict[str, Flags](), self._rows.total_of_positions(axes)
+    def labels(self, axes: Axes) -> Iterator[tuple[Step, Flags]]:
+        """Yields each note with a label. It flags the intervals and rows with a position that it is for."""
+        total = self._rows.total_of_positions(axes)
         for name, step in self.steps.items():
-            if total and (label := step.node.settings.get("label")):
-                flags = found.setdefault(label, np.zeros((len(self.starts), len(self.rows(axes))), bool))
+            if total and "label" in step.node.settings:
+                flags = np.zeros((len(self.starts), len(self.rows(axes))), bool)
                 holds = self[name].value & self._rows.positions.is_present
                 flags[np.nonzero(holds)[0], self._rows.groups(total)[holds]] = True
-        return found
+                yield step, flags
 
     def portfolio_rows(self, axes: Axes) -> set[str]:
         """Names the rows of that axis which come from the user's portfolio."""

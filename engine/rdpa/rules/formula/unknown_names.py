@@ -57,8 +57,10 @@ def unknown_name(expr: Expr, nodes: Mapping[str, Type | None], left_out_base: st
         hint += f" Text goes in quotes: '{name}'." if _is_compared(expr) else ""
     elif level := eea_level_in(name) or (name.lower() == "eea" and "3"):
         hint = eea_hint(level)
-    elif name.lower() in ("type", "resource_type"):
-        hint = "A resource's type is its `technology`, such as 'wind', or its `kind`, such as 'esr'."
+    elif name.lower() == "type":
+        hint = (
+            "A resource has a `resource_type`, such as 'WIND', a `technology`, and a `kind`, such as 'esr'."
+        )
     elif (unit := unit_spelled(name)) and (is_per or not qualified):
         hint = f"A unit goes after a number, as in 1 {unit}, and has no spaces. The units are {UNIT_LIST}."
     elif qualified:

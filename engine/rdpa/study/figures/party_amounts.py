@@ -16,6 +16,7 @@ from rdpa.rules.compile.compiler import Step
 from rdpa.rules.intervals.amounts import NET, amount_steps, word_of
 
 NO_ROW = -1  # the mark of an interval in which a party has no amounts
+_NO_CHANGE = 1e-6  # dollars
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,13 @@ class IntervalAmounts:
     dollars: Floats
     marks: Any
     labels: Mapping[str, Any]
+    concerned: Mapping[str, Any]  # for each label, flags by interval and word
 
     def minus(self, other: "IntervalAmounts") -> "IntervalAmounts":
-        """Compares like with like: a part that only one side knows is taken out of that side's net."""
+        """Compares like with like: a part that only one side knows is taken out of that side's net.
+
+        A label stays only where an amount that it concerns has changed, or is not known.
+        """
         parts = self.dollars[:-1] - other.dollars[:-1]
         own, others = (
             side.dollars[-1] - np.nansum(side.dollars[:-1], axis=0, where=np.isnan(parts))
@@ -39,19 +44,19 @@ class IntervalAmounts:
         )
         marks = np.maximum(self.marks, other.marks)
         is_one_sided = (self.marks == NO_ROW) != (other.marks == NO_ROW)
-        labels = {
-            label: self.labels.get(label, False) | other.labels.get(label, False)
-            for label in {**other.labels, **self.labels}
-        }
+        changes, labels = np.concatenate([parts, [own - others]]), dict[str, Any]()
+        for side, label in ((side, label) for side in (other, self) for label in side.labels):
+            is_changed = (~(np.abs(changes) < _NO_CHANGE) & side.concerned[label].T[..., None]).any(axis=0)
+            labels[label] = labels.get(label, False) | (side.labels[label] & is_changed)
         marks = np.where(is_one_sided, np.maximum(marks, MISSING), marks)
-        return IntervalAmounts(self.parties, np.concatenate([parts, [own - others]]), marks, labels)
+        return IntervalAmounts(self.parties, changes, marks, labels, {})
 
 
 def interval_amounts(
     stretches: Iterable[IntervalValues], starts: Floats, by: str, words: Sequence[str], parties: Sequence[str]
 ) -> IntervalAmounts:
     """Joins one SPEC's stretches. In an interval that none of them has, no run had rules."""
-    shape, labels = (len(starts), len(parties)), dict[str, Any]()
+    shape, labels, concerned = (len(starts), len(parties)), dict[str, Any](), dict[str, Any]()
     dollars, marks = np.full((len(words), *shape), np.nan), np.full(shape, FAILED, np.int8)
     for values in stretches:
         at = starts.searchsorted(values.starts)
@@ -62,9 +67,13 @@ def interval_amounts(
         rows = np.maximum(positions(parties, values.rows(axes)), 0)
         own_dollars, own_marks = _of_stretch(values, steps, words)
         dollars[:, at], marks[at] = own_dollars[..., rows], own_marks[:, rows]
-        for label, flags in values.labels(axes).items():
-            labels.setdefault(label, np.zeros(shape, bool))[at] = (flags & (own_marks != NO_ROW))[:, rows]
-    return IntervalAmounts(parties, dollars, marks, labels)
+        for note, flags in values.labels(axes):
+            label, about = note.node.settings["label"], note.node.settings.get("about", words)
+            labels.setdefault(label, np.zeros(shape, bool))[at] |= (flags & (own_marks != NO_ROW))[:, rows]
+            concerned.setdefault(label, np.zeros((len(starts), len(words)), bool))[at] |= np.isin(
+                words, about
+            )
+    return IntervalAmounts(parties, dollars, marks, labels, concerned)
 
 
 def _of_stretch(values: IntervalValues, steps: Sequence[Step], words: Sequence[str]) -> tuple[Floats, Any]:
