@@ -83,11 +83,13 @@ def run_columns(services: Sequence[str]) -> list[str]:
 def frame_of(rows: Sequence[RunRow]) -> pl.DataFrame:
     """Builds the stored table of one day's runs under one SPEC."""
     names = dict.fromkeys([*(name for row in rows for name in row), *LIST_COLUMNS])
-    cells = {name: [row.get(name) for row in rows] for name in names}
+    cells: dict[str, Any] = {name: [row.get(name) for row in rows] for name in names}
     for name in _ENTRY_COLUMNS:  # Polars is slow to build an empty list
         cells[name] = [entries or None for entries in cells[name]]
     for name in _NOTE_COLUMNS:
         cells[name] = [list(map(Note.to_json, notes)) if notes else None for notes in cells[name]]
+    for name in (name for name in names if rows and all(isinstance(cell, pl.Series) for cell in cells[name])):
+        cells[name] = pl.Series(cells[name])  # far quicker than when Polars is told the type
     return pl.DataFrame(cells, {name: _type_of(name) for name in names})
 
 

@@ -20,7 +20,7 @@ WORDS, NAN = ["energy", "uplift", "net"], np.nan
 def one_party(*intervals):
     """Each interval is its energy, uplift, net and mark."""
     *dollars, marks = np.array(intervals).T
-    return IntervalAmounts(["A"], np.array(dollars)[..., None], marks.astype(np.int8)[:, None], {})
+    return IntervalAmounts(["A"], np.array(dollars)[..., None], marks.astype(np.int8)[:, None], {}, {})
 
 
 def total_of(amounts):

@@ -54,7 +54,7 @@ def test_text_bars_are_to_scale_on_both_sides():
 def test_every_format_says_who_gains_and_who_loses_though_no_price_moves():
     sentences = (
         "load gains $40,500.00; CCGT90 resources lose $37,500.00 and PWRSTR resources lose $3,000.00. "
-        "Of the QSEs, GAS loses most, $37,500.00 (before hedges, headroom estimated"
+        "Of the QSEs, GAS loses most, $37,500.00 (headroom estimated"
     )
     printed = replay(*market(HERE, AT_30), *BOTH, "--xlsx=a.xlsx")
     review = rdpa_command(

@@ -166,7 +166,9 @@ def _check_sum_by(_: Expr, args: Args) -> Type:
 
 
 def _sum_by(_: TypedExpr, numbers: Floats, group: Labels) -> Any:
-    codes = Labels.of(group.values).codes[group.codes]  # a default may have given two codes one text
+    codes = group.codes
+    if len(set(group.values)) < len(group.values):  # as when a default is also given
+        codes = Labels.of(group.values).codes[codes]
     return np.bincount(codes, numbers)[codes]
 
 

@@ -95,6 +95,8 @@ def read_given(step: StepContext) -> tuple[Labels, list[Any]]:
     """Returns the texts that the case gives for an input, and the value of each distinct one."""
     node, axes = step.node, input_axes(step.node)
     texts = step.given_texts(axes)
+    if node.settings["type"] == "text" and "choices" not in node.settings:
+        return texts, list(texts.values)
     parsed = [_ABSENT[node.settings["type"]]] * len(texts.values)
     if texts.values == ("",):  # as is usual, and quicker to see than which rows are first
         return texts, parsed

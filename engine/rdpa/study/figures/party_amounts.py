@@ -45,9 +45,11 @@ class IntervalAmounts:
         marks = np.maximum(self.marks, other.marks)
         is_one_sided = (self.marks == NO_ROW) != (other.marks == NO_ROW)
         changes, labels = np.concatenate([parts, [own - others]]), dict[str, Any]()
-        for side, label in ((side, label) for side in (other, self) for label in side.labels):
-            is_changed = (~(np.abs(changes) < _NO_CHANGE) & side.concerned[label].T[..., None]).any(axis=0)
-            labels[label] = labels.get(label, False) | (side.labels[label] & is_changed)
+        is_changed = ~(np.abs(changes) < _NO_CHANGE)
+        for side in (other, self):
+            for label, flags in side.labels.items():
+                matters = (is_changed & side.concerned[label].T[..., None]).any(axis=0)
+                labels[label] = labels.get(label, False) | (flags & matters)
         marks = np.where(is_one_sided, np.maximum(marks, MISSING), marks)
         return IntervalAmounts(self.parties, changes, marks, labels, {})
 

@@ -51,6 +51,13 @@ def extra_texts(frame: pl.DataFrame, column: ExtraColumn) -> pl.Series:
     return tidy.zip_with(numbers.is_finite().fill_null(False) | ~is_filled(texts), texts)
 
 
+def _labels_of(texts: pl.Series) -> tuple[Labels, pl.Series]:
+    """Also returns the distinct texts."""
+    distinct = texts.unique(maintain_order=True)
+    codes = texts.cast(pl.Enum(distinct)).to_physical().to_numpy().astype(np.intp)
+    return Labels(codes, tuple(distinct.to_list())), distinct
+
+
 @dataclass(frozen=True)
 class Cells:
     """A block of cells. Readers add columns to `rows`, which starts with each row's time and place."""
@@ -131,11 +138,8 @@ class Cells:
             return Labels(np.zeros(self.frame.height, dtype=np.intp), ("",))
         column = self.frame[name]
         column = column if column.dtype == pl.String and not column.has_nulls() else as_text(column)
-        distinct = column.unique(maintain_order=True)
-        codes = column.cast(pl.Enum(distinct)).to_physical().to_numpy().astype(np.intp)
-        values = tuple(distinct.to_list())
-        bare = distinct.str.strip_chars().str.replace(_GUARDED, "${1}")
-        labels, tidy = Labels(codes, values), bare.str.normalize().str.to_uppercase()
+        labels, distinct = _labels_of(column)
+        tidy = distinct.str.strip_chars().str.replace(_GUARDED, "${1}").str.normalize().str.to_uppercase()
         for error in distinct.filter(distinct.str.contains(SPREADSHEET_ERROR)):
             self.rows.fail(labels.among({error}), *spreadsheet_error(f"`{self.layout.header(name)}`", error))
         return labels if tidy.equals(distinct) else relabel(labels, tidy.to_list())
@@ -176,7 +180,7 @@ def cells_in_block(
         cause = f"`{first}` and `{layout.header(name)}` are one column, but they differ here."
         rows.fail(frame[name].to_numpy(), cause, "Keep one.")
     for extra in layout.extras:
-        rows[extra.name] = Labels.of(extra_texts(frame, extra).to_list())
+        rows[extra.name] = _labels_of(extra_texts(frame, extra))[0]
     return Cells(frame, layout, rows, tuple(clashes))
 
 
