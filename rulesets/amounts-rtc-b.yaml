@@ -119,7 +119,7 @@ add:
         label: before hedges
         text: >-
           The disclosure shows no Day-Ahead sales or trades, and no QSE's load, so the amounts count every MW as
-          exposed. Most services are sold ahead, so the true amounts on them, and their uplift, are far smaller.
+          exposed. Services that were sold ahead earn no adder, so the true uplift may be far smaller too.
     share_without_service_adders:
       cite: 6.7.2.2
       says: This is the share of an interval in which no Ancillary Service has a known adder.

@@ -36,7 +36,9 @@ SLOW_PAGES = (
     "guide-settlement.md",
     "guide-time.md",
     "guide-trading.md",
+    "one-run.md",
     "python.md",
+    "settlement.md",
 )
 BLOCK = re.compile(
     r"(?:<!-- (file|append|written|excerpt): (\S+) -->\n+)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL

@@ -18,11 +18,13 @@ from rdpa.rules.formula.names import INPUTS, PARTS, RENAMED
 from rdpa.rules.formula.units import UNITS
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = [ROOT / "docs" / name for name in ("rulesets.md", "formulas.md", "checking.md", "time.md")]
+PAGES = [
+    ROOT / "docs" / name for name in ("rulesets.md", "formulas.md", "checking.md", "time.md", "settlement.md")
+]
 
 _SCHEMA = json.loads((ROOT / "schemas" / "ruleset.schema.json").read_text(encoding="utf-8"))
 _EVERY_NODE = ("cite", "says", "mark", "only_with")
-_OWN_TABLE = {"solve": "step", "latch": "settlement"}
+_OWN_TABLE = {"solve": "step", "latch": "settlement", "position": "settlement"}
 _OWNERS = {"deployments": "CATEGORY", "run": "SOLVE"}
 
 

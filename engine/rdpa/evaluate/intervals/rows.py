@@ -77,7 +77,7 @@ class IntervalRows:
 
     @cached_property
     def positions(self) -> Positions:
-        column = TEXTS + next(step.formulas[QSE].value for step in self._steps if QSE in step.formulas)
+        column = TEXTS + next((step.formulas[QSE].value for step in self._steps if QSE in step.formulas), "")
         qses = axis_of(self.stored.texts_in([column] if self._sources.has_disclosure else ()))
         by_interval, runs = Labels(self.text_by_interval(column, qses), tuple(qses)), self._runs
         return Positions(

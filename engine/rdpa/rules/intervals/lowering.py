@@ -8,7 +8,7 @@ from rdpa.rules.formula.check import Scope, check
 from rdpa.rules.formula.names import CALENDAR
 from rdpa.rules.formula.parse import parse
 from rdpa.rules.formula.tree import Source
-from rdpa.rules.formula.types import POINT, RESOURCE, Type, TypedExpr
+from rdpa.rules.formula.types import POINT, POSITION, RESOURCE, Type, TypedExpr
 from rdpa.rules.intervals.plan import HELD, IntervalPlan, Sample
 from rdpa.rules.intervals.points import AT_EACH_POINT, POINT_PRICE, PointFormulas
 from rdpa.rules.node import Node
@@ -87,7 +87,7 @@ class IntervalRules(IntervalPlan):
 
     @cached_property
     def _on_positions(self) -> set[str]:
-        names = [step.node.name for step in self.compiled.of_operation(POSITION_VALUE.name)]
+        names = [name for name, step in self.compiled.steps.items() if step.type.axes >= POSITION]
         return set(names).union(*map(self.compiled.downstream, names))
 
     def wanted(self, has_lmps: bool, has_positions: bool, has_disclosure: bool) -> set[str]:

@@ -38,7 +38,7 @@ _STATUSES = {
     "approved": ("is approved", "are approved"),
     "in-force": ("is in force", "are in force"),
     "expired": ("has expired", "have expired"),
-    "what-if": ("is a what-if, and no filing", "are what-ifs, and no filings"),
+    "what-if": ("is a what-if, and is not pending", "are what-ifs, and are not pending"),
     "practice": ("describes ERCOT's practice, and revises no text", "describe ERCOT's practice"),
 }
 _GREY_BOX = (
