@@ -20,7 +20,7 @@ add:
       cite: 6.7.2.2
       says: One MW of an Ancillary Service earns its adder in each SCED run that clears it.
       mark: ercot
-      accumulate: service_adder
+      accumulate: default(service_adder, 0)
     interval_service_adder:
       cite: 6.7.2.2
       says: An interval's adder for each Ancillary Service is that of its SCED runs, weighted by time.
@@ -120,19 +120,23 @@ add:
         text: >-
           The disclosure shows no Day-Ahead sales or trades, and no QSE's load, so the amounts count every MW as
           exposed. Services that were sold ahead earn no adder, so the true uplift may be far smaller too.
-    share_without_service_adders:
+    time_with_service_adder:
       cite: 6.7.2.2
-      says: This is the share of an interval in which no Ancillary Service has a known adder.
+      says: This is the time in an interval for which an Ancillary Service's adder is known.
       mark: ercot
-      mean: 0 if any(given(service_adder)) else 1
+      accumulate: 1 if given(service_adder) else missing
+      unit: minutes
     service_adders_lacking:
       cite: 6.7.2.2
-      says: Amounts are labelled if the Ancillary Services were not cleared while a deployment was active.
+      says: Amounts are labelled if a run lacks the adder of a service that a portfolio holds, or of every service.
       mark: ercot
       note:
-        when: share_without_service_adders > 0
-        label: no service adders
+        when: >-
+          any(service_awarded != service_sold and default(time_with_service_adder, 0) < 0.999 * covered_time)
+          or is_disclosed == 1 and default(highest(time_with_service_adder), 0) < 0.999 * covered_time
+        label: no service adder
+        about: [services, uplift]
         text: >-
-          Some runs cleared no Ancillary Services, for lack of their offers or demand curves. The amounts on services
-          and their uplift leave those runs out.
+          Some runs have no adder for a service, since its cell is blank or it had no demand curve. The amounts on
+          services and their uplift leave that out.
 examples: examples/amounts-rtc-b.yaml

@@ -177,8 +177,9 @@ add:
         when: given(energy_amount) and not given(uplift_amount)
         label: uplift unknown
         text: >-
-          A total for the whole market is not known, so the uplift is blank and the net leaves it out. Give the inputs
-          `system_load_mw` and, before RTC+B, `system_headroom_mw`. Or replay the 60-day disclosure.
+          A total for the whole market is not known, so the uplift is blank and the net leaves it out. It needs a Load
+          Ratio Share or the input `system_load_mw`, and the 60-day disclosure or, before RTC+B, the input
+          `system_headroom_mw`.
     interval_is_short:
       cite: 6.6.1.1
       says: Amounts are labelled if their interval lacks more than the seconds before a first SCED run.
@@ -201,7 +202,9 @@ add:
       says: A replay warns when the amounts on reserves and their uplift do not balance over a whole market.
       mark: ercot
       note:
-        when: not any(is_disclosed == 0) and abs(sum(adder_net - adder_on_energy)) >= 0.01 $
+        when: >-
+          not any(is_disclosed == 0) and count(is_disclosed == 1) > count(given(resource_output))
+          and abs(sum(adder_net - adder_on_energy)) >= 0.01 $
         text: >-
           The amounts on reserves and the uplift do not add up to 0 over the disclosure. Either `system_headroom_mw` is
           given and differs from it, or a draft changes those amounts but not `market_reserve_amount`.

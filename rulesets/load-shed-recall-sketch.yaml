@@ -4,7 +4,7 @@
 format: 1
 id: load-shed-recall-sketch
 title: Our sketch of a recall period for firm Load shed, not ERCOT's text
-status: draft
+status: what-if
 extends: nprr1311
 source: Our own sketch, from the business case in NPRR1081's TAC Report, 2021-06-23; no formula was filed
 unconfirmed: >-

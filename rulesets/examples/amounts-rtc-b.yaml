@@ -32,7 +32,8 @@ examples:
             adder_on_services_by_type: {ESR: -24950}
             adder_uplift: {RETAIL: 4990, (load): 19960}
             adder_net: {QSTORE: -24950, SELLER: 4990, RETAIL: 4990}
-            service_adders_lacking: {SELLER: false}
+            service_adders_lacking: {SELLER: false, BATTERY: false}
+            time_with_service_adder: {rrs: 15}
             before_hedges: {SELLER: false, RETAIL: true}
         15 minutes: {settlement: {adder_net: {QSTORE: 0, SELLER: 0, RETAIL: 0}}}
   - name: >-
@@ -59,14 +60,13 @@ examples:
       expect:
         start: {settlement: {adder_net: {RETAIL: 49300}, adder_net.status: missing, uplift_unknown: {RETAIL: true}}}
         15 minutes: {settlement: {market_reserve_amount: 0, adder_net.status: ok}}
-  - name: With no demand curves no service is cleared, so what SELLER owes on its RRS is not known
+  - name: With no demand curves no service is cleared, so SELLER's $0 on its RRS is labelled
     case: {<<: *grid, demand_curves: {}, deployments: [{kind: ers, mw: 1000}]}
     series:
       length: 15 minutes
-      portfolio: [{qse: SELLER, rrs_sold_mw: 20}]
+      portfolio: [{qse: SELLER, rrs_sold_mw: 20}, {qse: RETAIL, load_mwh: 1}]
       expect:
         start:
           settlement:
-            adder_on_services: {SELLER: missing, QSTORE: 0}
-            share_without_service_adders: 1
-            service_adders_lacking: {BATTERY: true}
+            adder_on_services: {SELLER: 0, QSTORE: 0}
+            service_adders_lacking: {BATTERY: true, SELLER: true, RETAIL: false}

@@ -125,7 +125,7 @@
     amounts-rtc-b: [adder_net, adder_net_by_type, adder_on_services, adder_on_services_by_type, award_mw,
       before_hedges, disclosed_award_value, interval_service_adder, market_reserve_amount, resource_award_value,
       resource_awards_earned, service_adder_earned, service_adders_lacking, service_awarded, service_imbalance_value,
-      service_sold, services_amount, share_without_service_adders]
+      service_sold, services_amount, time_with_service_adder]
     as-operated: [load_shed_service_price]
     before-nprr768: [import_outlasts_eea]
     common-readings: [import_outlasts_eea]

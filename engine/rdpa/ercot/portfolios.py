@@ -61,6 +61,12 @@ class JoinedPortfolios:
                 "{place} has rows marked `synthetic`: their quantities are made up, and so are their amounts."
             )
             yield Note("portfolio-synthetic", text, place=SourceLocation(table.label))
+        for table in filter(_looks_hourly, self._tables):
+            text = (
+                "The rows of {place} are an hour apart, but each is read as 15 minutes. "
+                "If they are hours, give them `start` and `end`."
+            )
+            yield Note("portfolio-hourly", text, place=SourceLocation(table.label))
         yield from self._overlap_notes()
         yield from self._gap_notes(_intervals_of(times))
         if self._outside.height:
@@ -167,3 +173,11 @@ def _gaps_text(gaps: dict[str, Floats], of_all: str) -> str:
         for number, ((count, first), qses) in enumerate(alike.items())
     ]
     return listed(texts, _MOST_GAPS_LISTED)
+
+
+def _looks_hourly(table: PortfolioTable) -> bool:
+    starts, ends = (table.rows[name].to_numpy() for name in ("start", "end"))
+    steps = np.diff(np.unique(starts))
+    return bool(
+        len(steps) and steps.min() == 4 * INTERVAL_SECONDS and (ends - starts == INTERVAL_SECONDS).all()
+    )

@@ -10,6 +10,7 @@ from support.drafts import draft, draft_adding, findings_in, nodes, run_json, sa
 from support.sampling import sampled
 
 FILINGS = {
+    "load-shed-recall-sketch": [("unused-category", "load_shed_recall")],
     "nprr1105": [("unused-category", "voltage_reduction")],
     "nprr1006": [("unread-step", "tdsp_load_management_mw")],
     "nprr1315-companion": [

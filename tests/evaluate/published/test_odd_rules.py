@@ -169,7 +169,7 @@ def test_a_user_s_observation_narrows_what_a_cap_hides():
             ({"energy_adder": "lambda_rise if any_category_active else 0"}, {}, [], {"energy_adder"}),
             ({"lambda_rise": "min(max(pricing_lambda - system_lambda, 0), 5 $/MWh)"}, {}, [ERS], set()),
             ({"moved_up_by_ruc": "false"}, {}, [ERS], set()),  # there is no RUC
-            ("+nprr1307", {}, [], {"precontingency_load_shed", "mitigation_plan"}),
+            ("+nprr1307", {}, [], {"precontingency_load_shed", "mitigation_plan", "directed_by"}),
             ("+nprr1307", {}, [{"kind": "precontingency_load_shed", "mw": 9}], set()),
         ]
     ),

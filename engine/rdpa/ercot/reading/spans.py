@@ -109,6 +109,9 @@ def _between_stamps(rows: TextRows, start: str, end: str) -> tuple[Floats, Float
     next_hour = starts // _HOUR + 1
     is_first_pass = (starts < second) & np.isin(next_hour, second_hours)
     ends = np.where(is_first_pass & (ends == (next_hour + 1) * _HOUR), ends - _HOUR, ends)
+    cause = "This row starts off the quarter hour, and has no end."
+    hint = "Give each row `start` and `end`, since `interval_start` alone means 15 minutes."
+    rows.refuse(np.isnan(ends) & (starts % INTERVAL_SECONDS != 0), cause, hint)
     return starts, np.where(np.isnan(ends), starts + INTERVAL_SECONDS, ends)
 
 

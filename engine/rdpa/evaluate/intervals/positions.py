@@ -79,6 +79,12 @@ class Positions:
         # Where runs failed, any resource may have been among them.
         self.is_present[:, 0] = sources.has_disclosure & (run_marks[:, 0] >= UNKNOWN)
 
+    @property
+    def filled_columns(self) -> list[str]:
+        """Names the portfolio's quantities that are other than 0 in some row of these intervals."""
+        quantities = self._rows.drop("start", "end", "qse", "settlement_point", "#")
+        return [column.name for column in quantities.get_columns() if (column != 0).any()]
+
     def _joined(self, of_resources: Any, of_holdings: Any, of_load: Any) -> Any:
         kind = np.result_type(of_resources, of_holdings, of_load)
         table = np.zeros((len(self._starts), len(self.names)), kind)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rdpa.common.arrays import Floats, Indices, positions
+from rdpa.common.arrays import Flags, Floats, Indices, positions
 from rdpa.evaluate.intervals.marks import (
     ABSENT,
     GAP,
@@ -116,14 +116,19 @@ def _as_one_interval(history: History) -> History:
     return replace(history, starts=history.starts[-1:], values=values[None], marks=marks[None])
 
 
-def totals_by_group(terms: Marked, groups: Indices, count: int) -> Marked:
-    """Adds up each interval's resources or positions by their group, of which 0 is none."""
+def totals_by_group(terms: Marked, groups: Indices, is_open: Flags) -> Marked:
+    """Adds up each interval's resources or positions by their group, of which 0 is none.
+
+    `is_open` flags the groups that a resource can belong to, which a portfolio's are not.
+    """
+    count = len(is_open)
     is_present, shape = terms.marks < ABSENT, (len(groups), count)
     cells, marks = (groups + count * np.arange(len(groups))[:, None])[is_present], np.full(shape, -1, np.int8)
     totals = np.bincount(cells, terms.value[is_present], marks.size).astype(float).reshape(shape)
     np.maximum.at(marks.reshape(-1), cells, terms.marks[is_present].astype(np.int8))
     # What is not known of a resource with no group could belong to any.
     in_doubt = np.maximum(marks[:, :1], marked_if(totals[:, :1] != 0, PARTIAL))
+    in_doubt = np.where(is_open, in_doubt, OK)
     marks = np.where(in_doubt >= UNKNOWN, in_doubt, np.where(marks < OK, ABSENT, np.maximum(marks, in_doubt)))
     marks[:, 0] = np.where(in_doubt[:, 0] >= UNKNOWN, in_doubt[:, 0], ABSENT)
     return Marked(np.where(marks >= UNKNOWN, np.nan, totals), marks.astype(np.int8))

@@ -26,6 +26,7 @@ from rdpa.rules.formula.units import MINUTES, PLAIN
 from rdpa.rules.intervals.lowering import IntervalRules
 from rdpa.rules.intervals.plan import HELD, LMP, OR_LMP
 from rdpa.rules.intervals.points import AT_EACH_POINT
+from rdpa.rules.operations.positions import portfolio_columns
 
 _SECONDS_A_MINUTE = 60
 
@@ -108,6 +109,13 @@ class IntervalValues:
                 holds = self[name].value & self._rows.positions.is_present
                 flags[np.nonzero(holds)[0], self._rows.groups(total)[holds]] = True
                 yield step, flags
+
+    @property
+    def unread_columns(self) -> list[str]:
+        """Names the portfolio's columns that have a figure in these intervals, but that no step reads."""
+        nodes = [step.node for step in self.steps.values() if step.node.operation == "position"]
+        read = {name for node in nodes for name in portfolio_columns(node, self.plan.compiled.services)}
+        return [name for name in self._rows.positions.filled_columns if name not in read] if nodes else []
 
     def portfolio_rows(self, axes: Axes) -> set[str]:
         """Names the rows of that axis which come from the user's portfolio."""
@@ -219,7 +227,8 @@ class IntervalValues:
         name, formulas, rows = step.node.name, step.formulas, self.rows(step.type.axes)
         terms = self.of_formula(formulas["value"])
         if "by" in formulas:
-            terms = totals_by_group(terms, self._rows.groups(step), len(rows))
+            own = self._rows.portfolio_texts(step) if formulas["value"].type.axes == POSITION else []
+            terms = totals_by_group(terms, self._rows.groups(step), ~np.isin(rows, own))
         if period := step.node.settings.get("since"):
             earliest = by_day(self.starts, partial(start_of, period))
         elif "over" in formulas:

@@ -1,6 +1,6 @@
 """A replay's warnings from the 15-minute clock: the rules' own notes, and what their values rest on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import networkx as nx
@@ -8,8 +8,8 @@ import numpy as np
 
 from rdpa.common.grouping import grouped
 from rdpa.common.notes import Note
-from rdpa.common.times import from_seconds
-from rdpa.common.wording import counted, dollars, to_the_minute
+from rdpa.common.times import day_of, from_seconds
+from rdpa.common.wording import counted, dollars, listed, to_the_minute
 from rdpa.evaluate.intervals.marks import FAILED, GAP, MISSING, NEEDS_OFFERS
 from rdpa.evaluate.intervals.values import IntervalValues
 from rdpa.evaluate.intervals.weights import QUARTER
@@ -48,9 +48,12 @@ class IntervalNotes:
     def __init__(self) -> None:
         self._found: dict[tuple[str, str, str, str], _Occasions] = {}  # by code, node, text and SPEC
         self._varying: dict[str, None] = {}
+        self._unread: dict[str, dict[str, float]] = {}  # by SPEC and a portfolio's column, from when
 
     def add(self, rules: str, values: IntervalValues) -> None:
         self._varying |= dict.fromkeys(values.varying)
+        for column in values.unread_columns:
+            self._unread.setdefault(rules, {}).setdefault(column, float(values.starts[0]))
         for name, step in values.steps.items():
             is_warning = step.node.operation == INTERVAL_NOTE.name and "label" not in step.node.settings
             if is_warning and (holds := values[name].value[:, 0]).any():
@@ -104,12 +107,22 @@ class IntervalNotes:
             yield (
                 replace(notes[-1], template=f"{notes[-1].template} {text}") if found[0][1].lead else notes[-1]
             )
+        for text, specs in grouped((_unread_text(own), rules) for rules, own in self._unread.items()).items():
+            yield Note("portfolio-columns-unread", text, rules=tuple(specs))
         for formula in self._varying:
             text = (
                 f"`{formula}` is read by interval, but changes within some, and there its mean is used. "
                 "Give it for whole intervals, or read it through a `mean`."
             )
             yield Note("input-varies", text)
+
+
+def _unread_text(columns: Mapping[str, float]) -> str:
+    names, day = listed([f"`{name}`" for name in columns]), day_of(min(columns.values()))
+    return (
+        f"The portfolio's figures in {names} go unused under {{rules}}, "
+        f"whose rules on {day} have no amount on them."
+    )
 
 
 def _sentence(code: str, text: str, occasions: _Occasions) -> str:

@@ -28,8 +28,8 @@ def series_facts(worked: WorkedExample) -> Iterator[tuple[str, str]]:
         return
     end, minutes = to_the_minute(from_seconds(schedule.end)), schedule.spacing / 60
     yield "Series", f"A SCED run every {f'{minutes:g} minutes' if minutes != 1 else 'minute'}, until {end}"
-    for row in schedule.portfolio.data if schedule.portfolio else ():
-        yield "Portfolio", ", ".join(f"{column} {cell}" for column, cell in row.items())
+    for number, row in enumerate(schedule.portfolio.data if schedule.portfolio else (), start=1):
+        yield f"Portfolio, row {number}", ", ".join(f"{column} {cell}" for column, cell in row.items())
     for time, key in schedule.changes.items():
         change = worked.example.entry["series"]["changes"][key]
         texts = (_change_text(name, value) for name, value in change.items())

@@ -132,6 +132,7 @@ def replay_output(study: Study, staged: StagedOutputs) -> CommandOutput:
     def notes() -> list[str]:
         of_runs = [note.text for note in (*summary.failures, *summary.notes)]
         doubts = [*confidence_lines(summary), *lacking_lines(summary), *change_notes(summary)]
+        doubts += [f"Each QSE's amounts are in {folder / 'amounts_by_day.csv'}."] * has_portfolio(summary)
         return [*filter(None, [basis_line(summary)]), *doubts, *summary.warnings, *of_runs]
 
     return CommandOutput(blocks, study.to_dict, lambda: study.to_dict()["months"], notes)

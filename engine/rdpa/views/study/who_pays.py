@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from rdpa.case.portfolio import UNNAMED
 from rdpa.common.wording import joined
 from rdpa.evaluate.intervals.positions import LOAD
 from rdpa.rules.intervals.amounts import NET
@@ -28,6 +29,7 @@ from rdpa.views.study.parties import (
     labels_on,
     moves_money,
     parts_left_out,
+    shows_types,
     totals_under,
 )
 
@@ -191,6 +193,12 @@ def _meaning(names: Sequence[str], changed: Sequence[str], summary: Summary) -> 
         texts.append("They rest on the model's adder, and not on ERCOT's.")
     if any(figure.party == LOAD for figure in totals):
         texts.append(f"{LOAD} is all {'other ' if has_portfolio(summary) else ''}load, as one group.")
+    if has_portfolio(summary) and shows_types(summary):
+        texts.append(
+            "The resources of a QSE that the portfolio names are in no type: "
+            f"{UNNAMED} stands for them, in the "
+            "intervals that it covers. So the market's amounts need not add up to 0."
+        )
     if parts := parts_left_out(totals):
         either = " A change leaves it out on both sides." if changes else ""
         texts.append(f"Where a part is not known, the net leaves it out: {parts}.{either}")

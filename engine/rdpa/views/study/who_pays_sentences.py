@@ -62,6 +62,10 @@ def _changes(rules: str, changes: Groups, summary: Summary) -> Iterator[str]:
         return
     if all(figure.total.net is None for figure in figures):
         yield f"{under} who gains and who loses is not known."
+    elif not moves_money(rules, summary) and any(
+        totals.not_measured_runs for totals in summary.totals if totals.rules == rules
+    ):
+        yield f"{under} who gains and who loses is not measured."
     elif not (changes.portfolio or moves_money(rules, summary)):
         yield f"{under} no QSE gains or loses."
     else:
