@@ -57,6 +57,7 @@ def test_check_and_test_give_their_commands_json_and_verdict(command, text, pass
     assert result.passed is bool(result) is (command in passes)
 
 
+@pytest.mark.slow
 def test_paths_are_files_folders_or_ids_and_one_or_several(mine):
     Path("more").mkdir()
     save(draft(voll_of(74), id="other", extends="mine"), "more/other.yaml")

@@ -74,6 +74,7 @@ def test_bad_usage_shows_the_usage(args):
     assert ran.status == 2 and "Usage: rdpa" in ran.err
 
 
+@pytest.mark.slow
 def test_a_page_of_one_run_has_its_chart(tmp_path):
     ran = rdpa_command("compare", "example:grid", "in-force", "+nprr1307", "--html", tmp_path / "a.html")
     assert ran.status == 0 and "<svg" in (tmp_path / "a.html").read_text(encoding="utf-8")

@@ -67,10 +67,12 @@ def circles(package):
     return sorted(sorted(each) for each in nx.strongly_connected_components(graph) if len(each) > 1)
 
 
+@pytest.mark.slow
 def test_imports_point_down():
     assert upward_imports(PACKAGE) == []
 
 
+@pytest.mark.slow
 def test_there_is_no_import_circle():
     assert circles(PACKAGE) == []
 
@@ -107,6 +109,7 @@ def test_the_table_reader_knows_nothing_of_ercot():
     assert texts and [name for name in texts if re.search("(?i)ercot|sced|gridstatus", texts[name])] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "args",
     [

@@ -64,6 +64,7 @@ def test_a_copy_of_the_base_that_begins_later_leaves_the_earlier_years_uncovered
         rdpa.run(fleet_case(time="2016-01-01"), rules_dir="own")
 
 
+@pytest.mark.slow
 def test_a_worker_that_is_sent_the_rules_composes_them_alike():
     save(draft(nodes(relief_value="add_to_gtbd: 1 MW")))  # contract-caps has this name too
     (rules,) = choose_replay_rules(["+nprr1315-companion+mine.yaml"], {}, None).all_rules

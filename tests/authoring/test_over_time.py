@@ -111,6 +111,7 @@ def changed(old, new):
     return save(text.replace(old, new).replace("id: adder-breaker", "id: mine"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edit", [("value: 20", "value: 25"), ("for: 2 hours", "for: 3 hours")])
 def test_a_change_to_when_a_latch_is_on_reaches_prices_but_no_one_case_can_show_it(edit):
     data = rdpa.diff(BREAKER, changed(*edit)).to_dict()

@@ -17,6 +17,7 @@ def folder(tmp_path):
     return written(tmp_path / "in", reports())
 
 
+@pytest.mark.slow
 def test_the_factors_are_written_as_a_table_that_a_replay_reads(folder, tmp_path):
     out = tmp_path / "factors.csv"
     (day,) = rdpa_command("network", folder, "--out", out, "--format", "json").json["days"]

@@ -70,6 +70,7 @@ def as_printed(command):
     return rdpa_command(*shlex.split(command)[1:], "--format", "json").json
 
 
+@pytest.mark.slow
 @BOTH_BASES
 def test_a_run_is_handed_what_the_replay_handed_it_unless_an_input_says_otherwise(basis):
     spec = draft(RAMP)
@@ -91,6 +92,7 @@ def test_a_run_is_handed_what_the_replay_handed_it_unless_an_input_says_otherwis
     assert any("has an energy adder of $5.00" in note for note in found[2]["notes"])
 
 
+@pytest.mark.slow
 def test_python_takes_the_study_and_the_draft_by_another_path():
     study = replayed(["data"], "out", [draft(RAMP)])
     result = rdpa.run("data", f"+{Path('draft.yaml').resolve()}", at=TIMES[2], replay=study)
@@ -145,6 +147,7 @@ def test_an_anchored_run_and_the_rules_in_force_each_get_their_own_past():
     assert stored == pytest.approx(9 + (11 + 11 / 11) - 8)
 
 
+@pytest.mark.slow
 def test_memory_by_resource_is_handed_by_name_and_its_command_names_the_folder():
     memory = f"add:\n  memory:\n    last_mw: {{{NODE}, previous: dispatch_run.base_point, at_first: 0 MW}}\n"
     spec = draft(memory + adder_of("sum(last_mw) / 1000 MW * 1 $/MWh"))
@@ -154,6 +157,7 @@ def test_memory_by_resource_is_handed_by_name_and_its_command_names_the_folder()
     assert [result["adders"]["energy"] for result in as_printed(command)["results"]] == [8, 5]
 
 
+@pytest.mark.slow
 @BOTH_BASES
 @pytest.mark.parametrize("is_shared", [False, True])
 def test_printed_commands_give_the_replays_prices(basis, is_shared):
@@ -163,6 +167,7 @@ def test_printed_commands_give_the_replays_prices(basis, is_shared):
     assert [result["adders"]["energy"] for result in as_printed(rows[0]["command"])["results"]] == [2, 8]
 
 
+@pytest.mark.slow
 def test_a_printed_input_is_in_the_nodes_unit_and_the_first_run_needs_none():
     memory = f"add:\n  memory:\n    age: {{{NODE}, previous: age + 5 minutes, at_first: 0, unit: hours}}\n"
     spec = draft(memory + adder_of("age / 10 minutes * 1 $/MWh"))
@@ -172,6 +177,7 @@ def test_a_printed_input_is_in_the_nodes_unit_and_the_first_run_needs_none():
     assert as_printed(second["command"])["results"][1]["adders"]["energy"] == 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("inputs", "past"), [({}, ""), ({"slow": True}, "--input last_adder=1")])
 def test_a_command_leaves_out_memory_that_only_an_input_turns_on(inputs, past):
     switch = f"add:\n  inputs:\n    slow: {{{NODE}, type: condition, default: false}}\n"
@@ -193,6 +199,7 @@ def test_the_program_holds_a_run_of_uri_to_ecap_but_is_no_fact():
     assert any("says what happened, under the rules in force too" in note for note in as_fact.notes)
 
 
+@pytest.mark.slow
 def test_a_changed_draft_has_a_note():
     replayed(["data"], "out", [draft(RAMP)])
     found = priced(4, "--rules", draft(RAMP.replace("+ 1", "+ 2")), "--replay", "out")

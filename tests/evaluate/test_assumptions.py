@@ -64,6 +64,7 @@ def test_a_missing_input_that_decides_a_price_is_named(tmp_path, formula, adder,
     assert found == adder and f"`{lacked}` is not given" in notes and otherwise in notes
 
 
+@pytest.mark.slow
 def test_one_that_is_given_guarded_or_idle_is_not(tmp_path):
     if_fuel_is_high = "sum(ers.mw) if fuel.fip > 3 $/MMBtu else 0"
     for formula, keys, adder in (

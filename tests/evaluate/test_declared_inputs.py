@@ -26,6 +26,7 @@ def test_an_input_of_the_case_moves_the_adder(tmp_path):
     assert priced(tmp_path, data, inputs=PRC, steps=steps).adders["energy"] == 5  # 100 + 400 MW
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("given", "hours"), [(2, 2), ("90 min", 1.5), (0, 0)])
 def test_an_input_and_an_output_are_in_their_own_units(tmp_path, given, hours):
     outputs = {"same": {"value": "notice", "unit": "hours"}, "energy_given": "notice * 10 MW"}

@@ -47,6 +47,7 @@ def changed(case, other, draw):
     return case
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", slow_unless(range(12), 1))
 def test_a_run_after_others_equals_the_run_alone(seed):
     draw, chooser, case, last = random.Random(seed), CHOOSERS[seed % 3], random_case(seed), None

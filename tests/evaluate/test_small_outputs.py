@@ -94,6 +94,7 @@ def formats_of(book, value):
     return {cell.number_format for cell in cells if cell.value == value}
 
 
+@pytest.mark.slow
 def test_a_workbook_shows_the_figures(tmp_path, drafts):
     file = write_case(tmp_path, case())
     book = workbook_from(tmp_path, "compare", file, *drafts)

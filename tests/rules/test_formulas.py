@@ -47,6 +47,7 @@ def test_no_yaml_tag_can_run_python(tmp_path, monkeypatch):
     assert not (tmp_path / "ran").exists()
 
 
+@pytest.mark.slow
 def test_the_engine_has_no_way_to_run_text():
     for path in (ROOT / "engine").rglob("*.py"):
         names = {node.id for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Name)}

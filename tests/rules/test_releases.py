@@ -51,6 +51,7 @@ def test_a_new_draft_says_that_it_is_for_this_release():
     assert f"\nrules_release: {this_release()} " in Path("mine.yaml").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_draft_gives_way_to_nothing_and_conflicts_with_what_its_release_had():
     assert rdpa.run(CASE, "+" + stamped(LMP_CAP, 1, extends="nprr1311")).dispatch.capped_lmp["FLEET"] == 60
     assert run_json("check", "mine.yaml")["passed"]
@@ -81,6 +82,7 @@ def test_a_draft_may_not_add_a_name_that_its_release_had():
         rdpa.ruleset(stamped(nodes(relief_value="add_to_gtbd: 1 MW")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "later",
     [
@@ -110,6 +112,7 @@ def test_a_draft_wins_though_a_later_release_took_its_id():
     assert rdpa.run(CASE, "+mine.yaml").dispatch.capped_lmp["FLEET"] == 60
 
 
+@pytest.mark.slow
 def test_a_draft_keeps_a_name_that_a_later_release_takes(monkeypatch):
     stamped(nodes(extra="value: 50 MW", add_extra="add_to_gtbd: extra"))
     ship(monkeypatch, add={"steps": {"extra": node(add_to_gtbd="200 MW")}})

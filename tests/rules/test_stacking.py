@@ -64,6 +64,7 @@ def test_more_dc_tie_categories_conflict_with_a_time_that_had_none():
         rdpa.ruleset("2016-01-01+nprr904")
 
 
+@pytest.mark.slow
 def test_two_unrelated_revisions_that_replace_one_node_are_refused_with_both_places(tmp_path):
     body = "replace:\n  parameters:\n    rhours: {{cite: '1', says: Hours., unit: hours, value: {}}}\n"
     first = write_draft(tmp_path, body.format(2), id="first")

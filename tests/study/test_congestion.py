@@ -56,6 +56,7 @@ def labels(run, label):
     return [label if number == run else "fitted" for number in range(RUNS)]
 
 
+@pytest.mark.slow
 def test_factors_are_fitted_with_no_flag_and_without_ercots_adder(replay):
     study = replay(reports(adder=0))
     assert column(study, "system_lambda") == pytest.approx([true_lambda(mw) for mw in GTBD], abs=0.005)
@@ -66,6 +67,7 @@ def test_factors_are_fitted_with_no_flag_and_without_ercots_adder(replay):
     )
 
 
+@pytest.mark.slow
 def test_one_bus_turns_the_fit_off_and_is_not_resumed_from_a_fitted_day(replay):
     replay(reports())
     study = replay(reports(), one_bus=True)
@@ -193,6 +195,7 @@ def test_a_contingency_may_be_typed_loosely(replay):
     assert column(study, "adder_energy") == pytest.approx([HALVED_ADDER] * RUNS, abs=0.001)
 
 
+@pytest.mark.slow
 def test_the_anchored_adder_moves_ercots_by_our_difference(replay, tmp_path):
     # A VOLL below lambda leaves no adder, which is $0.88 less than in force.
     tables, draft = reports(adder=2), write_draft(tmp_path, voll_of(60), extends="nprr1148")

@@ -168,6 +168,7 @@ def test_nothing_is_written_among_the_inputs(folder):
     assert sorted(folder.rglob("*")) == before
 
 
+@pytest.mark.slow
 def test_days_that_were_asked_for_and_have_no_runs_are_named(folder, tmp_path):
     study = replayed([folder], tmp_path / "out", days=read_days("2026-08-08", "2026-08-15"))
     missing = "2026-08-08 to 2026-08-09, 2026-08-13, 2026-08-15"

@@ -40,6 +40,7 @@ def test_a_category_that_ercot_already_applied(tmp_path, adder):
     assert [row["not_measured"] for row in csv_rows(out / "settlement.csv")] == ["", "ers"]
 
 
+@pytest.mark.slow
 def test_the_same_in_a_case_and_through_a_parameter(tmp_path):
     case = fleet_case(deployments=[{"kind": "ers", "mw": 600, "published": True}])
     assert "The change to rhours is not measured" in rdpa.run(case, None, {"rhours": 3}).notes[0]
@@ -89,6 +90,7 @@ def test_an_eea_level_that_no_table_gives_is_named(tmp_path, level):
     assert any("In Level 1, the energy adder would be $6.00" in note for note in notes) == (not level)
 
 
+@pytest.mark.slow
 def test_a_table_of_ones_own_measures_it(tmp_path):
     files = [gen(tmp_path), saved(tmp_path, "own.csv", "kind,mw,eea_level\ners,600,1\n")]
     study = replayed(files, tmp_path / "out", ["nprr1311", write_draft(tmp_path, STRICTER)])
@@ -166,6 +168,7 @@ def with_ers(folder):
     return [gen(folder), saved(folder, "own.csv", "kind,mw\ners,600\n")]
 
 
+@pytest.mark.slow
 def test_an_input_that_is_given_for_only_some_runs(tmp_path):
     files = [*with_ers(tmp_path), saved(tmp_path, "hours.csv", "start,hours_high\n2026-08-12 19:10,5\n")]
     study = replayed(files, tmp_path / "out", [None, f"+{ending_draft(tmp_path)}"])
@@ -192,6 +195,7 @@ def test_two_drafts_that_both_act_and_differ_only_through_an_input(tmp_path):
     assert "`hours_high` is not given" in found["notes"][0]
 
 
+@pytest.mark.slow
 def test_a_comparison_leaves_out_a_change_that_both_sides_make(tmp_path):
     ends, case = ending_draft(tmp_path), fleet_case(deployments=[{"kind": "ers", "mw": 600}])
     assert not rdpa.compare(case, [ends, f"{ends}+nprr1323"]).to_dict()["not_measured"]
@@ -215,6 +219,7 @@ def test_a_review_does_not_say_that_the_total_stays(tmp_path):
     assert "but the effect is not measured" in words and "stays at" not in words
 
 
+@pytest.mark.slow
 def test_a_kind_listed_on_another_day_ends_the_mark_of_a_stored_day(tmp_path):
     specs = [None, f"+{write_draft(tmp_path, step('add_ers', f'add_to_gtbd: {HALF}'))}"]
     for kind, names in (("blt_export", "add_ers"), ("ers", None)):

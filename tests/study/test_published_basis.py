@@ -41,6 +41,7 @@ def test_a_change_after_the_pricing_run_needs_no_offers(tmp_path):
     assert json.loads((tmp_path / "out/manifest.json").read_text())["basis"] == "published"
 
 
+@pytest.mark.slow
 def test_a_report_with_no_lambda_still_answers_what_does_not_need_it(tmp_path):
     capped, rows = on_top(tmp_path, CAP_OF_3), [ercots_row(*run) for run in runs(0, 2, 10).items()]
     for row in rows:
@@ -53,6 +54,7 @@ def test_a_report_with_no_lambda_still_answers_what_does_not_need_it(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_run_that_needs_offers_has_bounds_and_is_no_failure(tmp_path):
     pumps = [{"kind": "pumps", "mw": 200, "start": "2026-08-12 12:20", "recall": "2026-08-12 12:25"}]
     files = adder_report(tmp_path, runs(*[2] * 6)), saved(tmp_path, "pumps.csv", pumps)
@@ -158,6 +160,7 @@ def test_an_adder_with_nothing_deployed_breaks_the_rule(tmp_path):
     assert second in pl.read_parquet(tmp_path / "out/notes.parquet")["note"]
 
 
+@pytest.mark.slow
 def test_an_output_and_a_point_price_follow_from_the_figures(tmp_path):
     output = (
         "add:\n  outputs:\n    cost: {cite: '1', says: A test., unit: $/h, value: energy_adder * 10 MW}\n"
@@ -174,6 +177,7 @@ def test_an_output_and_a_point_price_follow_from_the_figures(tmp_path):
     assert pl.read_parquet(tmp_path / "out/settlement_point_prices.parquet")["price"].to_list() == [54]
 
 
+@pytest.mark.slow
 def test_a_change_to_a_price_that_no_table_has_is_not_measured(tmp_path):
     price = "{cite: '1', says: A test., value: system_lambda}"
     spec = on_top(tmp_path, f"extends: [nprr1311, nprr1198]\nreplace:\n  steps:\n    energy_price: {price}\n")
@@ -181,6 +185,7 @@ def test_a_change_to_a_price_that_no_table_has_is_not_measured(tmp_path):
     assert study.intervals.select("adder_energy", "not_measured").rows() == [(4, "energy_price")]
 
 
+@pytest.mark.slow
 def test_runs_with_many_deployments_are_answered_a_few_at_a_time(tmp_path, monkeypatch):
     monkeypatch.setattr(published_rows, "_MOST_DEPLOYMENT_ROWS", 2)
     study = replayed(
@@ -206,6 +211,7 @@ def test_what_would_fail_every_run_is_refused(tmp_path, table, options, words):
     assert not Path(tmp_path, "out").exists()
 
 
+@pytest.mark.slow
 def test_a_draft_that_reads_a_later_base_is_told_which_revision_to_add(tmp_path):
     step = "{cite: '1', says: A test., value: 'room_under_voll if firm_load_shed.active else 0'}"
     spec = on_top(tmp_path, f"extends: nprr1323\nreplace:\n  steps:\n    energy_adder: {step}\n")

@@ -18,6 +18,7 @@ from support.study import csv_rows, every, fleet, replayed, some_days, stamped, 
 SERVICES = ("regup", "regdn", "rrs", "ecrs", "nonspin")
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_tables_the_page_and_the_manifest(tmp_path):
     times, out = every(5, "2026-08-12T19:30", 3), tmp_path / "out"
     files = write_runs(tmp_path, dict(zip(times, (0, 1, 5), strict=True)))
@@ -138,6 +139,7 @@ def test_both_passes_of_the_repeated_hour_are_kept_apart_in_the_csv(tmp_path):
     assert not [name for name in rows[0] if name.startswith("mcpc")]
 
 
+@pytest.mark.slow
 def test_a_bad_run_is_a_failed_row_and_the_rest_go_on(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     times = every(5, "2026-08-12T19:30", 3)
@@ -210,6 +212,7 @@ def test_notes_of_one_kind_are_counted_together(tmp_path):
     assert [text[:3] for text in in_full if "not counted" in text] == ["100", "200"]
 
 
+@pytest.mark.slow
 def test_a_revision_in_force_for_part_of_a_day_is_used_for_that_part(tmp_path):
     (folder := tmp_path / "rules").mkdir()
     draft = write_draft(folder, f"effective: 2026-08-12T12:10\nuntil: 2026-08-12T12:15\n{voll_of(71)}")
@@ -228,6 +231,7 @@ def test_a_fault_of_ours_fails_only_its_run(tmp_path, monkeypatch):
     assert study.failed == 1 and "ZeroDivisionError" in study.intervals["message"][1]
 
 
+@pytest.mark.slow
 def test_a_drafts_new_kind_is_left_out_of_the_rules_beside_it(tmp_path):
     draft = write_draft(
         tmp_path,

@@ -74,6 +74,7 @@ def test_users_text_is_not_a_spreadsheet_formula(awkward):
     ]
 
 
+@pytest.mark.slow
 def test_a_page_replaces_only_an_earlier_page_and_is_the_same_each_time(tmp_path):
     page, own = tmp_path / "new" / "page.html", tmp_path / "mine.html"
     written = []

@@ -47,6 +47,7 @@ def test_on_the_real_run_the_limit_test_is_the_cause():
     assert [each["quantity"] for each in compared["differences"]] == ["adders.energy", "prices.energy"]
 
 
+@pytest.mark.slow
 def test_a_run_that_rulesets_share_is_solved_once():
     case, solver = rdpa.load_case(case_with(ers=100, precontingency_load_shed=200)), Solver()
     rulesets = [rdpa.ruleset(spec, at=case.time) for spec in ("rtc-b", "nprr1311", "nprr1198", "nprr1307")]

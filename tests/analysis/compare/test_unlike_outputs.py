@@ -16,6 +16,7 @@ def rivals(folder, *formulas):
     return [write_rules(folder, name=f"d{at}", outputs={"x": formula}) for at, formula in enumerate(formulas)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "formulas",
     [
@@ -65,6 +66,7 @@ def test_a_sweep_gives_each_value_its_unit(tmp_path):
     assert "kept apart" in sweep.notes()[-1]
 
 
+@pytest.mark.slow
 def test_a_replay_gives_each_value_its_unit(tmp_path):
     files = write_runs(tmp_path / "data", dict.fromkeys(every(5, "2026-08-12T12:00", 2), 0))
     study = replayed(files, tmp_path / "out", rivals(tmp_path, RATE, AMOUNT))

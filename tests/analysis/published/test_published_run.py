@@ -67,6 +67,7 @@ def more_demand():
     return changing("add", "nprr1093", extra="add_to_gtbd: 300 MW")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stamp", "reserve_adder"), [(RTC, 0), (ORDC, 20)])
 def test_files_with_no_offers_are_answered_from_the_report_and_say_so_first(stamp, reserve_adder):
     data = printed("run", report(stamp))
@@ -104,6 +105,7 @@ def test_services_have_their_adders_and_need_mcpcs_for_their_prices():
     assert (both["pricing"]["mcpc"]["rrs"], both["prices"]["rrs"], both["prices"]["ecrs"]) == (17, 17, 10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stamp", "room", "cap"), [(RTC, 4900, "pricing_price_cap"), (ORDC, 4880, "room_under_voll")]
 )
@@ -158,6 +160,7 @@ def test_a_figure_that_breaks_the_rule_is_kept_and_flagged(cells, options, words
     assert rdpa_command("explain", "adders.csv", *options).words.count(words) == 1
 
 
+@pytest.mark.slow
 def test_a_change_to_the_pricing_run_gives_bounds_and_the_next_move():
     data = printed("run", report(ORDC), "--rules", more_demand())
     jsonschema.validate(data, RESULT_SCHEMA)
@@ -228,6 +231,7 @@ def test_offers_that_are_not_needed_are_not_read():
         rdpa.run(["adders.csv", broken], more_demand(), basis="published")
 
 
+@pytest.mark.slow
 def test_compare_names_the_changed_step_and_gives_dollars_over_the_load():
     capped = changing(energy_adder="value: min(lambda_rise, 30 $/MWh) if any_category_active else 0")
     words = ("compare", report(), "in-force", capped, "--input", "system_load_mw=60000")
@@ -265,6 +269,7 @@ def test_an_output_of_nothing_has_no_minus_sign():
     assert json.dumps(result.to_dict()["outputs"]) == '{"refund": 0.0}'
 
 
+@pytest.mark.slow
 def test_inputs_reach_a_case_that_is_already_loaded():
     rules = "+" + save(
         draft(

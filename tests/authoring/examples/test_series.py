@@ -58,6 +58,7 @@ def test_a_deployment_ramps_as_the_runs_go_by():
     assert actual(file) == pytest.approx([(0 + 1.5 + 3) / 3])
 
 
+@pytest.mark.slow
 def test_offsets_are_elapsed_time_when_the_clocks_go_back():
     body = nodes(section="settlement", today="total: 15 minutes\nsince: day\nunit: hours\nreport: true")
     series = (

@@ -44,6 +44,7 @@ def test_two_congested_days_replay_as_the_files_themselves_do(ercot):
         )
 
 
+@pytest.mark.slow
 def test_the_command_that_a_fetch_ends_with_prices_only_its_days(ercot):
     days = {"2026-08-11": 4000, DAY: 5000}
     rows = [fleet(f"{day}T12:00:20", mw) for day, mw in days.items()]

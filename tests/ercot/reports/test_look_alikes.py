@@ -49,6 +49,7 @@ def is_read(row):
     return bool(layout and not layout.mismatch(SourceLocation("file")))
 
 
+@pytest.mark.slow
 def test_no_neighbour_is_taken_for_ours_or_for_a_damaged_copy():
     neighbours = headers("neighbour_headers.csv")
     assert len(neighbours) > 250

@@ -113,6 +113,7 @@ def test_a_reading_is_no_change():
     assert "reading-not-shown" in codes(answers.notes)
 
 
+@pytest.mark.slow
 def test_a_lower_voll_cuts_lambda_and_keeps_the_reserve_adder_s_share():
     """The reserve adder is a quarter of VOLL less lambda."""
     answers = under(known(BEFORE, [ERS], system_lambda=1000, reserve_adder=2000, adder=900), voll=2000)

@@ -59,6 +59,7 @@ def check(day, spec, parameters=None, probes=(), turn=0):
     return ~answers["nothing"].needs_offers & np.array([own is not None for own in figures])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("date", slow_unless(DAYS, TODAY))
 def test_each_day_has_every_sort_of_run_and_breaks_no_rule(date):
     day = priced_day(date, 0)

@@ -102,6 +102,7 @@ def test_a_run_that_the_constraints_lack_between_two_that_bind(tmp_path):
     assert marks(tmp_path, list(map(fleet, TIMES)), constraints, factors)[0] == {4: "no row in NP6-86-CD"}
 
 
+@pytest.mark.slow
 def test_reports_are_not_asked_for_before_they_began(tmp_path):
     times = [f"2025-12-0{day}T19:00" for day in (4, 5, 6)]
     offers = [service_offer("FLEET", "ONRES", stamp=stamp(times[1]))]

@@ -24,6 +24,7 @@ def test_a_settlement_note_says_when_it_held(tmp_path):
     assert found["high"].startswith("Look. This applies to 3 intervals from 2026-08-12 12:45")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_gap", [False, True])
 def test_a_price_that_reads_a_total_over_a_gap_is_in_doubt(tmp_path, has_gap):
     added = {

@@ -40,6 +40,7 @@ def rules(tmp_path):
     return rules_file(tmp_path, add={"outputs": OUTPUTS})
 
 
+@pytest.mark.slow
 def test_each_unit_is_totalled_in_its_own_way(tmp_path, rules):
     study = replayed(files(tmp_path), tmp_path / "out", [None, rules])
     pay, power, fee, share = totals(study).values()

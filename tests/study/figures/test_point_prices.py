@@ -63,6 +63,7 @@ def test_each_name_stands_for_its_mean(tmp_path, formula, expected):
     assert any("blank: HUB, TWO" in each for each in study.to_dict()["warnings"]) == (None in expected)
 
 
+@pytest.mark.slow
 def test_a_condition_around_the_lmp_is_averaged_run_by_run(tmp_path):
     rules = with_price(tmp_path, "dispatch_run.lmp if any_category_active else 0")
     rows = prices_of(replayed(files(tmp_path), tmp_path / "out", rules, one_bus=True))
@@ -98,6 +99,7 @@ def test_a_cap_on_lmps_applies_to_each_of_ercots_before_the_mean(tmp_path):
     assert rows["not_measured"].null_count() == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("basis", ["model", "published"])
 def test_a_run_under_earlier_rules_counts_in_the_interval_that_it_lasts_into(tmp_path, basis):
     """RTC+B caps LMPs and has no reserve adder. The last run before it lasts five minutes into its day."""
@@ -114,6 +116,7 @@ def test_a_run_under_earlier_rules_counts_in_the_interval_that_it_lasts_into(tmp
     assert prices_of(study)["price"].to_list() == pytest.approx([100, (5 * 100 + 10 * 40) / 15, 70])
 
 
+@pytest.mark.slow
 def test_node_adders_reach_their_nodes(tmp_path):
     formula = "max(dispatch_run.lmp + node_adder, settlement_price_floor)"
     rules = with_price(tmp_path, formula, extends="nprr1214-sketch")

@@ -79,6 +79,7 @@ def test_totals_are_weighted_by_time_and_load_and_split_by_month(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_the_runs_where_the_rules_differ_most_come_first(tmp_path):
     times = every(5, "2026-08-12T12:00", 13)
     shed = [

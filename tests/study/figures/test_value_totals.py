@@ -123,6 +123,7 @@ def test_a_change_is_from_the_first_rules_and_only_a_total_can_be_new(tmp_path):
     assert changes([None, drafts[0]]) == [5000, None]
 
 
+@pytest.mark.slow
 def test_a_failed_run_is_left_out_and_counted(tmp_path):
     adders = quarters(1, 2, 4, 0)
     found = by_name(replay_reporting(tmp_path, adders, [list(adders)[1]], dollars="value: paid"))["dollars"]

@@ -29,6 +29,7 @@ def anchored(tmp_path, files, body=PUMPS, out="out"):
     return replayed(files, tmp_path / out, [None, spec], basis="published"), spec
 
 
+@pytest.mark.slow
 def test_only_the_runs_that_need_offers_are_priced_and_they_start_from_ercots_adder(tmp_path, monkeypatch):
     opened, read = [], DayFiles.read
 
@@ -111,6 +112,7 @@ def test_a_services_adder_is_anchored_and_its_award_is_the_models(tmp_path):
     assert under(study.intervals, spec, "adder_energy", "adder_rrs", "mcpc_rrs") == [(9 + 22, 7 + 20, 48)]
 
 
+@pytest.mark.slow
 def test_bad_offers_fail_only_the_run_that_needed_them(tmp_path):
     files = [adder_report(tmp_path, dict.fromkeys(DAYS[0], 1)), offers_at(tmp_path, DAYS[0], HSL="oops")]
     study, spec = anchored(tmp_path, [*files, pumps_at(tmp_path, TIMES[1])])
@@ -124,6 +126,7 @@ def test_with_no_adder_of_ercots_the_model_stands_alone(tmp_path):
     assert study.intervals.select("basis", "adder_energy").rows() == [("model", 1)]
 
 
+@pytest.mark.slow
 def test_a_points_price_has_the_anchored_adder(tmp_path):
     lmps = [
         {"SCEDTimestamp": stamped(time)["stamp"], "SettlementPoint": "HB_WEST", "LMP": 50} for time in DAYS[0]

@@ -43,6 +43,7 @@ def test_resumed_equals_fresh(tmp_path, seed):
         assert all_of(resumed) == all_of(fresh)
 
 
+@pytest.mark.slow
 def test_a_kind_that_a_new_spec_defines_mends_the_old_failures(tmp_path):
     files, out = runs(tmp_path, CUT), tmp_path / "out"
     assert replayed(files, out, "nprr1311").failed == 2
@@ -51,6 +52,7 @@ def test_a_kind_that_a_new_spec_defines_mends_the_old_failures(tmp_path):
     assert (totals["failed"], totals["dollars"]) == (0, 6 * 5000 * 3 / 12)
 
 
+@pytest.mark.slow
 def test_a_reworded_note_is_said_anew(tmp_path):
     for text in ("Losses are taken as two percent.", "Losses are left out."):
         step = f"add: {{steps: {{losses: {{cite: '1', says: So., note: {{when: true, text: {text}}}}}}}}}"
@@ -58,6 +60,7 @@ def test_a_reworded_note_is_said_anew(tmp_path):
         assert [(each["text"], each["runs"]) for each in notes if "Losses" in each["text"]] == [(text, 3)]
 
 
+@pytest.mark.slow
 def test_a_file_that_is_no_longer_the_later_one_fails_its_runs_again(tmp_path):
     data, out = tmp_path / "data", tmp_path / "out"
     saved(data, "gen.csv", list(map(fleet, TIMES)))

@@ -115,6 +115,7 @@ def test_days_and_rules_that_are_no_longer_asked_for_leave_the_outputs(tmp_path,
     assert outputs(tmp_path / "out") == outputs(tmp_path / "fresh")
 
 
+@pytest.mark.slow
 def test_a_damaged_day_is_redone(tmp_path, data, priced):
     replayed([data], out := tmp_path / "out")
     before, (flipped, emptied, _) = outputs(out), stored_days(out)
@@ -123,6 +124,7 @@ def test_a_damaged_day_is_redone(tmp_path, data, priced):
     assert replayed([data], out).days_reused == 1 and outputs(out) == before
 
 
+@pytest.mark.slow
 def test_a_failed_run_names_the_file_as_it_is_now(tmp_path):
     days = some_days(1)
     write_runs(tmp_path / "old", days, broken=list(days)[:1])
@@ -149,6 +151,7 @@ def test_a_folder_that_is_not_ours_is_left_alone(tmp_path, data, name):
     assert "not a folder" in rdpa_command("replay", data, "--out", out / name).err
 
 
+@pytest.mark.slow
 def test_a_newer_format_needs_a_newer_rdpa(tmp_path, data):
     replayed([data], out := tmp_path / "out")
     manifest = out / "manifest.json"
@@ -157,6 +160,7 @@ def test_a_newer_format_needs_a_newer_rdpa(tmp_path, data):
     assert ran.status == 2 and "newer rdpa" in ran.err and outputs(out) == before
 
 
+@pytest.mark.slow
 def test_two_replays_cannot_share_a_folder(tmp_path, data):
     with open_store(tmp_path / "out"):
         ran = rdpa_command("replay", data, "--out", tmp_path / "out")
@@ -174,6 +178,7 @@ def test_a_disk_that_has_no_locks_is_refused(tmp_path, data, monkeypatch):
     assert ran.status == 2 and "cannot be locked" in ran.err
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_finished_days(tmp_path, data, monkeypatch):
     price_day = replay.price_day
 
@@ -215,6 +220,7 @@ def test_a_read_only_folder_is_refused(tmp_path, data):
     assert ran.status == 2 and "cannot be written" in ran.err
 
 
+@pytest.mark.slow
 def test_a_latch_that_no_run_reads_has_no_day_priced_again(tmp_path, priced):
     settlement = {
         "mean_adder": {"mean": "energy_adder"},

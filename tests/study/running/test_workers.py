@@ -128,6 +128,7 @@ def test_a_worker_that_reads_the_rules_otherwise_gives_no_prices(tmp_path, diffe
         price_day(replace(plan.job(plan.catalog.days[0], ["in-force"]), **differing))
 
 
+@pytest.mark.slow
 def test_a_replay_reads_each_rules_file_once(tmp_path, monkeypatch):
     """So a file that is saved meanwhile cannot give two SPECs different versions of it."""
     (folder := tmp_path / "rules").mkdir()

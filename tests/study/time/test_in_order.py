@@ -51,6 +51,7 @@ def test_the_published_basis_agrees_with_the_serial_loop(tmp_path, seed):
     seeded.check(seeded.replayed())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["model", slow("anchored")])
 @pytest.mark.parametrize("seed", slow_unless([2, 4, 6, 7], 2, 4))
 def test_runs_with_offers_agree_with_the_serial_loop(tmp_path, way, seed):
@@ -58,6 +59,7 @@ def test_runs_with_offers_agree_with_the_serial_loop(tmp_path, way, seed):
     seeded.check(seeded.replayed())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("eve", slow_unless(EVES, "2026-10-31"))
 def test_every_start_and_end_of_a_latch(tmp_path, eve):
     """The condition holds in a day's last interval too. Some ends come before their starts."""
@@ -73,6 +75,7 @@ def test_every_start_and_end_of_a_latch(tmp_path, eve):
     assert len(assert_agrees(study, spec, draft, runs).trips) > 50
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", ["2026-08-11T12:00", slow("2026-08-31T23:55")])
 def test_a_quiet_run_is_solved_if_the_next_one_needs_its_rise_in_lambda(tmp_path, first):
     runs = [Run(at(first), {"FLEET": 5000}, 0), Run(at(first) + 300, {"FLEET": 5000}, 400)]

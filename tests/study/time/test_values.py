@@ -35,6 +35,7 @@ def column(values, name, first, count, row=None):
     return [values.get((name, row, first + number * INTERVAL), (0, "ok")) for number in range(count)]
 
 
+@pytest.mark.slow
 def test_resources_that_come_and_go_are_added_up_by_name(tmp_path):
     """B has 60 MW from 12:02 to 12:20, and C has 30 MW from 12:20. A and B share a QSE."""
     outputs = {
@@ -85,6 +86,7 @@ def test_resources_that_come_and_go_are_added_up_by_name(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_a_service_is_averaged_and_remembered_by_name(tmp_path):
     """RRS is worth $1 less for each 10 MW, and the fleet has 500 MW to spare. So 100 MW of ERS add $10."""
     first = at("2026-08-12T19:00")
@@ -108,6 +110,7 @@ def test_a_service_is_averaged_and_remembered_by_name(tmp_path):
     assert values["before", "rrs", first][0] == pytest.approx((5 * 3 + 10 * 6 + 20 * 6) / 15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("day", "hours"), [("2026-11-01", 25), slow("2026-03-08", 23)])
 def test_the_calendar_units_and_inputs_on_a_day_when_the_clocks_change(tmp_path, day, hours):
     midnight = at(f"{day}T00:00")
@@ -174,6 +177,7 @@ def test_an_unknown_interval_marks_all_that_rests_on_it(tmp_path, status):
     assert column(values, "is_high", unknown + INTERVAL, 7) == [(0, status)] * 5 + [(0, "ok")] * 2
 
 
+@pytest.mark.slow
 def test_a_gap_does_not_hide_that_a_window_needs_offers(tmp_path):
     """14:00 needs offers, and 14:15 has no run."""
     runs, unknown = steady_runs(NOON, 4), NOON + 2 * HOUR
@@ -210,6 +214,7 @@ def test_a_gap_marks_a_total_and_brings_back_at_first(tmp_path, hours_apart):
     assert [value for value, _ in column(values, "adder_handed", later, 2)] == [3, 4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("before", "after", "expected"),
     [

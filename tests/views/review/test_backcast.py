@@ -156,6 +156,7 @@ def test_a_replay_without_the_pair_is_refused(mine, rules, words):
     )
 
 
+@pytest.mark.slow
 def test_a_base_with_other_dated_values_is_no_baseline():
     replay("2021-08-01", "nprr1081+nprr1093")  # VOLL was $9,000 then
     assert "no rules that are the same without it" in refusal("nprr1093")

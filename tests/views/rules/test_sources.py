@@ -41,6 +41,7 @@ def test_a_page_of_one_run_has_the_names_of_its_files_and_no_folder(tmp_path, co
     assert str(tmp_path) not in page and (SYNTHETIC in page) == is_said
 
 
+@pytest.mark.slow
 def test_versions_of_a_draft_are_told_apart_and_json_keeps_the_specs_as_typed(tmp_path):
     drafts = []
     for name, voll in (("old", 71), ("new", 72)):

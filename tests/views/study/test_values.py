@@ -62,6 +62,7 @@ def test_scattered_days_have_a_bar_each(tmp_path):
     assert [day.day for day in plot.points] == [2, 20] and plot.series[0].values == [3750, 5000]
 
 
+@pytest.mark.slow
 def test_every_period_is_shaded_though_the_summary_lists_ten(tmp_path):
     study = replay_reporting(tmp_path, quarters(*[5, 0, 0] * 12, start="2026-08-12T12:00"), hot=HOT)
     shading = next(iter(plots_of(study).values())).shadings[0]

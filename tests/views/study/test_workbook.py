@@ -99,6 +99,7 @@ def test_a_replay_in_which_every_run_fails_still_has_a_workbook(tmp_path):
     assert drawn(book)["in-force"] == [None] * 3 and column(book["Intervals"], "Status") == ["failed"] * 3
 
 
+@pytest.mark.slow
 def test_the_repeated_hour_keeps_its_order(tmp_path):
     adders = dict(zip(every(60, "2026-11-01T00:30", 4), (1, 2, 3, 4), strict=True))
     book = workbook_from(tmp_path, *replay_of(tmp_path, adders))
@@ -106,6 +107,7 @@ def test_the_repeated_hour_keeps_its_order(tmp_path):
     assert clocks == [(0, -5), (1, -5), (1, -6), (2, -6)] and drawn(book)["in-force"] == [1, 2, 3, 4]
 
 
+@pytest.mark.slow
 def test_days_that_are_years_apart_are_drawn_side_by_side(tmp_path):
     adders = {"2026-01-05T12:00": 4, "2026-01-05T12:05": 8, "2029-11-05T12:00": 6}
     book = workbook_from(tmp_path, *replay_of(tmp_path, adders))

@@ -53,8 +53,8 @@ class PointFormulas:
     def _run_prices(self) -> set[str]:
         """The steps that a run's own prices are made of."""
         names = {self._compiled.built_in(name) for name in RESULT_STEPS if name != SETTLEMENT_POINT_PRICE}
-        graph = self._compiled.graph
-        return names.union(*(nx.ancestors(graph, name) for name in names if name in graph))
+        backward = self._compiled.graph.reverse(copy=False)
+        return names.union(*nx.bfs_layers(backward, [name for name in names if name in backward]))
 
     @cached_property
     def _resting_on_adders(self) -> set[str]:
