@@ -75,3 +75,9 @@ def test_the_qse_is_read_as_text(tmp_path):
     replayed([report], tmp_path / "out", on_top(tmp_path, body))
     found = dict(reported(tmp_path / "out", "by_qse").select("row", "value").iter_rows())
     assert found == pytest.approx({"007": 2000 / 4, "7": 1000 / 4, "(no QSE)": 1000 / 4})
+
+
+def test_two_copies_of_a_run_are_one_even_if_only_one_has_the_qse(tmp_path):
+    (time,) = every(5, "2026-08-12T12:00", 1)
+    copies = [saved(tmp_path, "a.csv", [fleet(time, QSE="A")]), saved(tmp_path, "b.csv", [fleet(time)])]
+    assert rdpa.run(copies).prices["energy"] == pytest.approx(70)

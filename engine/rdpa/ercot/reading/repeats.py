@@ -8,11 +8,14 @@ import polars as pl
 
 from rdpa.common.arrays import Flags, Indices, Labels
 from rdpa.common.curves import Curves
-from rdpa.common.fields import AS_MW_PREFIX
+from rdpa.common.fields import AS_MW_PREFIX, INPUTS_PREFIX
 from rdpa.ercot.reading.postings import posting_numbers, posting_of
+from rdpa.rules.intervals.amounts import PARTIES
 from rdpa.tables.typed.rows import Rows
 
 _PLACE_COLUMNS = ("line", "origin")
+# Copies of a row may differ in these, as when one export lacks them. They only group the amounts.
+_PARTY_COLUMNS = [INPUTS_PREFIX + party for party in PARTIES]
 # No price rests on a resource's `as_mw`, so where it is in doubt it is left out, and this column says so.
 UNREAD = AS_MW_PREFIX + "unread"
 _KEEP_ONE = "Keep one row. If Excel dropped the seconds of two runs in a minute, use the original file."
@@ -124,7 +127,7 @@ def _content_hashes(rows: Rows) -> Indices:
         if isinstance(column, Curves):
             points = _hashes([column.mw, *np.atleast_2d(column.price.T)])
             parts.append(np.diff(np.concatenate([[0], points.cumsum()])[column.starts]))
-        elif name not in _PLACE_COLUMNS and not name.startswith(AS_MW_PREFIX):
+        elif name not in (*_PLACE_COLUMNS, *_PARTY_COLUMNS) and not name.startswith(AS_MW_PREFIX):
             parts.append(column.codes if isinstance(column, Labels) else column)
     return _hashes(parts)
 
