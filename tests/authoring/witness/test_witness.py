@@ -37,7 +37,7 @@ def check_witness(before, after, folder):
 @pytest.mark.parametrize("revision", slow_unless(MOVE_A_PRICE, "nprr1309"))
 def test_every_revision_that_can_move_a_price_has_a_witness(revision, tmp_path):
     base = REVISIONS[revision].extends[0]
-    if REVISIONS[revision].status == "what-if":  # each changes only when a latch comes on
+    if revision.endswith(("-always", "-lcra")):  # each changes only a latch or the amounts
         assert "takes a replay" in find_witness(diff_of(base, revision)).description
     else:
         check_witness(base, revision, tmp_path)
