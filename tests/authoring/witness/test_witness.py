@@ -56,7 +56,7 @@ def test_a_case_that_one_side_refuses_is_no_witness(tmp_path):
     draft = write_draft(tmp_path, f"{body}add:\n  steps:\n    no_eea: {{cite: '1', says: No., {refusal}}}\n")
     search = find_witness(diff_of("nprr1311", draft), tries=40)
     assert (search.witness, search.tried) == (None, 40)
-    assert search.refused > 5
+    assert search.refused > 10
     assert "does not prove" in search.description
 
 

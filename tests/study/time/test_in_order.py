@@ -45,7 +45,7 @@ class Seeded:
         return assert_agrees(study, self.spec, self.draft, runs or self.runs)
 
 
-@pytest.mark.parametrize("seed", sampled([1, 2, 4, 5, 6, 8, 9, 10, 14, 17, 19]))
+@pytest.mark.parametrize("seed", sampled([1, 2, 4, 5, 6, 8, 9, 10, 12, 14, 17, 19]))
 def test_the_published_basis_agrees_with_the_serial_loop(tmp_path, seed):
     seeded = Seeded(tmp_path, "published", seed, hours=30, gaps=2 * (seed > 14))
     seeded.check(seeded.replayed())
