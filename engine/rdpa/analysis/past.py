@@ -1,7 +1,7 @@
 """What a replay handed one run, and notes on the rules that one run with no past cannot show."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
@@ -18,6 +18,7 @@ from rdpa.evaluate.prices import ENERGY, HALF_A_CENT
 from rdpa.evaluate.result import Result
 from rdpa.evaluate.steps.memory import Memory
 from rdpa.rules.compile.compiler import CompiledRules, Step
+from rdpa.rules.compile.graph import with_ancestors
 from rdpa.rules.differences import changed_nodes, inputs_of, starting_rules
 from rdpa.rules.formula.units import DATE
 from rdpa.rules.operations.declared import unit_size
@@ -93,23 +94,19 @@ def _changes_over_time(
     if not changed:
         return [], ()
     over_time = compiled.graph_over_time
-    in_one_run = _with_ancestors(compiled.graph, compiled.result_steps)
+    in_one_run = with_ancestors(compiled.graph, compiled.result_steps)
     later = []
     for name, step in compiled.remembered.items():
         if name in in_one_run and step.node.settings.get("quiet") and not inputs_of(step):
-            earlier = _with_ancestors(
+            earlier = with_ancestors(
                 nx.DiGraph(over_time.subgraph({name, *(over_time.nodes - in_one_run)})), [name]
             )
             later += [(name, own)] if (own := tuple(node for node in changed if node in earlier)) else []
-    idle = set(changed) - _with_ancestors(over_time, compiled.result_steps)
+    idle = set(changed) - with_ancestors(over_time, compiled.result_steps)
     reached = idle.union(*(nx.descendants(over_time, name) for name in idle))
     settled = [name for name in compiled.sections.get("settlement", ()) if name in reached]
     reported = [name for name in settled if compiled.steps[name].node.settings.get("report")]
     return later, tuple(reported or settled)
-
-
-def _with_ancestors(graph: "nx.DiGraph[str]", names: Iterable[str]) -> set[str]:
-    return set().union(*({name, *nx.ancestors(graph, name)} for name in names))
 
 
 def _replay_notes(result: Result, run: ReplayedRun, given: set[str]) -> Iterator[Note]:

@@ -14,6 +14,7 @@ from rdpa.common.documents.syntax_faults import bare_key_fault, is_cut_number
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.numbers import parse_flag, parse_number
 from rdpa.common.times import parse_date, parse_time
+from rdpa.common.wording import capitalised
 
 T = TypeVar("T")
 WHOLE_CASE = "the case"
@@ -35,7 +36,7 @@ class Entry(NamedTuple):
     @property
     def subject(self) -> str:
         if not self.key:
-            return self.owner[:1].upper() + self.owner[1:]
+            return capitalised(self.owner)
         return f"`{self.key}` of {self.owner}" if self.owner and self.owner != WHOLE_CASE else f"`{self.key}`"
 
     @property

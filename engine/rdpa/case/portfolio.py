@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import polars as pl
 
+QSE, POINT = "qse", "settlement_point"  # the columns that say whose a row is, and where
 UNNAMED = "(portfolio)"  # the QSE of a table that names none, and any other text of a portfolio's rows
 
 

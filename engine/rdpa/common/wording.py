@@ -65,6 +65,11 @@ def rules_name(label: str) -> str:
     return re.sub(r"\bnprr(?=\d)", "NPRR", label)
 
 
+def capitalised(text: str) -> str:
+    """Leaves the other letters as they are, which `str.capitalize` does not."""
+    return text[:1].upper() + text[1:]
+
+
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 

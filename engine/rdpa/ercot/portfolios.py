@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from rdpa.case.portfolio import UNNAMED, Portfolio
+from rdpa.case.portfolio import POINT, QSE, UNNAMED, Portfolio
 from rdpa.common.arrays import Floats
 from rdpa.common.errors import SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
@@ -17,7 +17,7 @@ from rdpa.common.times import day_of, from_seconds, midnight, next_midnight, spl
 from rdpa.common.wording import counted, day_spans, listed, to_the_minute
 from rdpa.ercot.reading.input_columns import InputColumns
 from rdpa.ercot.reading.user_tables import INTERVAL_SECONDS, Record
-from rdpa.ercot.reports.portfolio import POINT, QSE, PortfolioTable
+from rdpa.ercot.reports.portfolio import PortfolioTable
 
 _MOST_GAPS_LISTED = 3
 

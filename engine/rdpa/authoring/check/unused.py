@@ -9,6 +9,7 @@ from rdpa.authoring.clauses import NOTES_AND_REFUSALS
 from rdpa.authoring.lineage import compile_lineage, own_nodes
 from rdpa.common.errors import SourceLocation
 from rdpa.rules.compile.compiler import CompiledRules, Step
+from rdpa.rules.compile.graph import with_ancestors
 from rdpa.rules.files.library import Library
 from rdpa.rules.files.releases import is_name_newer
 from rdpa.rules.files.revision import Revision
@@ -134,7 +135,7 @@ def _live_nodes(compiled: CompiledRules, switched: str = "") -> tuple[set[str], 
             named |= reads
         if step.node.settings.get("report"):
             live.add(name)
-    return set().union(*nx.bfs_layers(graph.reverse(copy=False), live)), named
+    return with_ancestors(graph, live), named
 
 
 def _live_reads(formula: TypedExpr, constants: Mapping[str, bool | None]) -> Iterator[str]:

@@ -5,11 +5,11 @@ import polars as pl
 
 from rdpa.authoring.examples.schedule import BAD_EXAMPLE, Schedule
 from rdpa.case.entry import Entry
-from rdpa.case.portfolio import UNNAMED, Portfolio
+from rdpa.case.portfolio import POINT, QSE, UNNAMED, Portfolio
 from rdpa.common.errors import RdpaError, suggest
 from rdpa.evaluate.intervals.weights import QUARTER
 from rdpa.rules.compile.compiler import CompiledRules
-from rdpa.rules.operations.positions import POSITION_VALUE, QSE, portfolio_columns
+from rdpa.rules.operations.positions import POSITION_VALUE, portfolio_columns
 
 
 def portfolio_of(schedule: Schedule, compiled: CompiledRules) -> Portfolio | None:
@@ -18,7 +18,7 @@ def portfolio_of(schedule: Schedule, compiled: CompiledRules) -> Portfolio | Non
         return None
     nodes = (step.node for step in compiled.of_operation(POSITION_VALUE.name))
     columns = {column for node in nodes for column in portfolio_columns(node, compiled.services)}
-    texts, rows = {QSE: UNNAMED, "settlement_point": ""}, []
+    texts, rows = {QSE: UNNAMED, POINT: ""}, []
     for index, row in enumerate(written.data):
         cells: dict[str, object] = {key: str(row.get(key, blank)) for key, blank in texts.items()}
         for key in (key for key in row if key not in texts):

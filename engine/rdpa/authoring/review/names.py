@@ -9,7 +9,7 @@ from rdpa.authoring.consolidated import in_paragraph_order
 from rdpa.authoring.review.subject import RevisionUnderReview
 from rdpa.case.examples import PREFIX
 from rdpa.common.small_figures import amount_text
-from rdpa.common.wording import joined, rules_name
+from rdpa.common.wording import capitalised, joined, rules_name
 from rdpa.rules.node import Node
 
 _CAPITALS = re.compile(
@@ -65,10 +65,6 @@ def _spelled(word: str) -> str:
 def without_names(text: str) -> str:
     """Spells any snake_case name in the text as words."""
     return re.sub(r"`?\b([a-z][a-z0-9]*(?:_[a-z0-9]+)+)\b`?", lambda found: in_words(found[1]), text)
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def sentence(text: str) -> str:

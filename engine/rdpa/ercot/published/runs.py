@@ -84,8 +84,7 @@ def read_published(
         **{f"reserves.{name}": mw for name, mw in built_in.items() if name != SYSTEM_LOAD_MW},
         **{name: _fuel_prices(reader, name) for name in FUEL.texts if name.startswith("fuel.")},
     }
-    given_load = built_in.get(SYSTEM_LOAD_MW, np.full(len(reader.times), np.nan))
-    load = np.where(np.isnan(fields["gtbd_mw"]), given_load, fields["gtbd_mw"])
+    load = np.where(np.isnan(fields["gtbd_mw"]), built_in.get(SYSTEM_LOAD_MW, np.nan), fields["gtbd_mw"])
     hourly = _hourly_load(reader, is_needed=np.isnan(load))
     if not np.isnan(hourly).all():
         ercots = _as_input(hourly)

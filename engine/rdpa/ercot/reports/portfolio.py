@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from rdpa.case.entry import Entry
-from rdpa.case.portfolio import UNNAMED
+from rdpa.case.portfolio import POINT, QSE, UNNAMED
 from rdpa.common.errors import RdpaError, SourceLocation
 from rdpa.common.fields import INPUTS_PREFIX
 from rdpa.common.limits import MAGNITUDE
@@ -32,7 +32,7 @@ from rdpa.tables.series import SPREADSHEET_ERROR, as_text, is_filled, spreadshee
 from rdpa.tables.sources import SmallTable
 from rdpa.tables.typed.cells import extra_texts
 
-QSE, POINT, SYNTHETIC = "qse", "settlement_point", "synthetic"
+SYNTHETIC = "synthetic"
 _POWER_OR_ENERGY = re.compile(r"(.+?)([kmg]wh?)")
 _OF_OTHER_TABLES = re.compile(r".*timestamp.*|name|.*resource(name)?|dme(name)?|.*(bid|offer)id")
 _LIKENESS_OF_ONE_LETTER = 0.9

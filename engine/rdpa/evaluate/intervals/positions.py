@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rdpa.case.portfolio import UNNAMED, Portfolio
+from rdpa.case.portfolio import POINT, QSE, UNNAMED, Portfolio
 from rdpa.common.arrays import Flags, Floats, Indices, Labels, numbers_between, positions
 from rdpa.evaluate.intervals.marks import ABSENT, ANY_ROW, MISSING, OK, UNKNOWN, Marked, marked_if
 from rdpa.evaluate.intervals.weights import QUARTER
@@ -30,13 +30,13 @@ class PositionSources:
     @cached_property
     def holdings(self) -> list[tuple[str, str]]:
         """The portfolio's positions, each a QSE and a settlement point."""
-        return self._rows.select("qse", "settlement_point").unique(maintain_order=True).rows()
+        return self._rows.select(QSE, POINT).unique(maintain_order=True).rows()
 
     @cached_property
     def _rows(self) -> pl.DataFrame:
-        empty = {"start": pl.Float64, "end": pl.Float64, "qse": pl.String, "settlement_point": pl.String}
+        empty = {"start": pl.Float64, "end": pl.Float64, QSE: pl.String, POINT: pl.String}
         rows = self.portfolio.rows if self.portfolio else pl.DataFrame(schema=empty)
-        keys = ["qse", "settlement_point"]
+        keys = [QSE, POINT]
         return rows.join(rows.select(keys).unique().sort(keys).with_row_index("#"), keys).sort("#", "start")
 
     def texts(self, is_qse: bool) -> list[str]:
@@ -82,7 +82,7 @@ class Positions:
     @property
     def filled_columns(self) -> list[str]:
         """Names the portfolio's quantities that are other than 0 in some row of these intervals."""
-        quantities = self._rows.drop("start", "end", "qse", "settlement_point", "#")
+        quantities = self._rows.drop("start", "end", QSE, POINT, "#")
         return [column.name for column in quantities.get_columns() if (column != 0).any()]
 
     def _joined(self, of_resources: Any, of_holdings: Any, of_load: Any) -> Any:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from rdpa.common.notes import Note
@@ -12,6 +11,7 @@ from rdpa.evaluate.notes.assumptions import note_span
 from rdpa.evaluate.notes.declared import no_past_notes, undeclared_note
 from rdpa.evaluate.published.evaluation import RangeEvaluation
 from rdpa.evaluate.published.not_measured import changes_from
+from rdpa.rules.compile.graph import with_ancestors
 from rdpa.rules.differences import changed_nodes
 from rdpa.rules.ruleset import Ruleset
 
@@ -45,7 +45,7 @@ def notes_of(evaluation: RangeEvaluation, ruleset: Ruleset, in_force: Ruleset) -
 def why_offers_are_needed(ruleset: Ruleset, in_force: Ruleset) -> Note:
     compiled = ruleset.compiled
     solves = (step.node.name for step in compiled.of_operation("solve"))
-    reaching = set().union(*({name, *nx.ancestors(compiled.graph, name)} for name in solves))
+    reaching = with_ancestors(compiled.graph, solves)
     changed = [name for name in changes_from(compiled, in_force.compiled) if name in reaching]
     hidden = "ERCOT's figures do not show a value that these rules read: a cap hides it, or no file has it."
     text = (

@@ -1,6 +1,6 @@
 """The step DAG. Each edge runs from a node to a node that reads it, and comes from the formulas."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from types import MappingProxyType
 
@@ -109,6 +109,11 @@ def _parts_read(expr: Expr) -> Iterator[Expr]:
         yield expr
         for arg in expr.args:
             yield from _parts_read(arg)
+
+
+def with_ancestors(graph: "nx.DiGraph[str]", names: Iterable[str]) -> set[str]:
+    """Names those nodes, and each node that they read, directly or not."""
+    return set().union(*nx.bfs_layers(graph.reverse(copy=False), list(names)))
 
 
 def break_cycles(graph: "nx.DiGraph[str]", nodes: dict[str, Node], faults: list[RdpaError]) -> None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 
-import networkx as nx
-
 from rdpa.rules.compile.compiler import CompiledRules, Step
+from rdpa.rules.compile.graph import with_ancestors
 from rdpa.rules.formula.units import DOLLARS
+from rdpa.rules.operations.positions import QSE
 
-PARTIES = QSE, RESOURCE_TYPE = "qse", "resource_type"
+RESOURCE_TYPE = "resource_type"
+PARTIES = QSE, RESOURCE_TYPE
 NET = "net"
 
 
@@ -39,9 +40,5 @@ def amount_columns(all_rules: Iterable[CompiledRules]) -> dict[str, str]:
 
 def settling_nodes(compiled: CompiledRules) -> set[str]:
     """Names the amounts, and each node that they rest on but no price does."""
-
-    def with_sources(names: Iterable[str]) -> set[str]:
-        return set().union(*nx.bfs_layers(compiled.graph.reverse(copy=False), list(names)))
-
-    sources = with_sources(amount_names(compiled.steps)) - with_sources(compiled.result_steps)
-    return sources & compiled.steps.keys()
+    of_amounts = with_ancestors(compiled.graph, amount_names(compiled.steps))
+    return (of_amounts - with_ancestors(compiled.graph, compiled.result_steps)) & compiled.steps.keys()

@@ -7,9 +7,8 @@ for its mean, so the floor comes after the averaging. Any other step is read as 
 from dataclasses import replace
 from functools import cache, cached_property
 
-import networkx as nx
-
 from rdpa.rules.compile.compiler import Step
+from rdpa.rules.compile.graph import with_ancestors
 from rdpa.rules.formula.functions import FUNCTIONS
 from rdpa.rules.formula.tree import Expr
 from rdpa.rules.formula.types import TypedExpr
@@ -53,8 +52,7 @@ class PointFormulas:
     def _run_prices(self) -> set[str]:
         """The steps that a run's own prices are made of."""
         names = {self._compiled.built_in(name) for name in RESULT_STEPS if name != SETTLEMENT_POINT_PRICE}
-        backward = self._compiled.graph.reverse(copy=False)
-        return names.union(*nx.bfs_layers(backward, [name for name in names if name in backward]))
+        return names | with_ancestors(self._compiled.graph, names & self._compiled.graph.nodes.keys())
 
     @cached_property
     def _resting_on_adders(self) -> set[str]:

@@ -14,7 +14,7 @@ from rdpa.rules.node import Node
 from rdpa.rules.operations.base import Operation, Slot
 from rdpa.rules.operations.settlement import no_value_in_a_run
 
-QSE = "qse"  # the input that names a resource's QSE, and the portfolio's column for it
+QSE = "qse"  # the input that names a resource's QSE
 AT_POINT = "at_point"
 _EACH_SERVICE = "SERVICE"  # in a column's name
 _ONLY_WITH_A_COLUMN = ("if_blank", "least", "most")

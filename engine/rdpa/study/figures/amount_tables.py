@@ -14,7 +14,8 @@ from rdpa.common.basis import PUBLISHED
 from rdpa.common.small_figures import DECIMALS
 from rdpa.common.times import split_by_day
 from rdpa.evaluate.intervals.marks import ANY_ROW, STATUSES
-from rdpa.rules.intervals.amounts import NET, PARTIES, QSE, amount_columns, amount_steps, settling_nodes
+from rdpa.rules.intervals.amounts import NET, PARTIES, amount_columns, amount_steps, settling_nodes
+from rdpa.rules.operations.positions import QSE
 from rdpa.study.columns import as_time
 from rdpa.study.figures.amount_sums import AmountSums
 from rdpa.study.figures.amount_totals import AmountRules, PartyAmounts

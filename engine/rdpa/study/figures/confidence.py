@@ -2,7 +2,7 @@
 
 from rdpa.common.bounds import Bounds
 from rdpa.common.grouping import grouped
-from rdpa.common.wording import counted, listed, rough_dollars, whole_dollars
+from rdpa.common.wording import capitalised, counted, listed, rough_dollars, whole_dollars
 from rdpa.study.figures.scoring import CheckAgainstErcot
 from rdpa.study.figures.summary import Summary
 from rdpa.study.figures.totals import Totals, priced_different_runs
@@ -39,7 +39,7 @@ def confidence_lines(summary: Summary) -> list[str]:
     for text, rules in by_text.items():
         if text or not summary.is_published:
             text = text or "no run is weak or one-bus."
-            alone = text[0].upper() + text[1:]
+            alone = capitalised(text)
             lines.append(f"Under {', '.join(rules)}: {text}" if len(by_text) > 1 else alone)
     if any(totals.weak_runs for totals in summary.totals):
         lines.append("In a weak run the network is in doubt, so the adder may be far off. The notes say why.")

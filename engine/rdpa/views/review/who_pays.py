@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from rdpa.authoring.examples.moment import Moment
 from rdpa.authoring.review import names
 from rdpa.authoring.review.parts import ReviewParts
-from rdpa.case.portfolio import UNNAMED
 from rdpa.common.times import from_seconds
 from rdpa.common.wording import dollars, joined, to_the_minute
-from rdpa.evaluate.intervals.positions import LOAD
-from rdpa.rules.intervals.amounts import NET, QSE, amount_steps, settling_nodes, word_of
+from rdpa.rules.intervals.amounts import NET, amount_steps, settling_nodes, word_of
+from rdpa.rules.operations.positions import QSE
 from rdpa.views.kit.blocks import Section
+from rdpa.views.study.parties import party_in_a_sentence
 from rdpa.views.study.who_pays_sentences import change_sentences
 
 _MOST_NAMED = 4
@@ -51,9 +51,8 @@ def _in_an_example(review: ReviewParts) -> Iterator[str]:
                 found.append(([(qse, changes[qse]) for qse in moved], worked, time))
     if found:
         moves, worked, time = max(found, key=lambda own: len(own[0]))
-        called = {LOAD: "load", UNNAMED: "the portfolio"}
         texts = [
-            f"{called.get(qse, qse)} {'gains' if change < 0 else 'loses'} {dollars(abs(change))}"
+            f"{party_in_a_sentence(qse)} {'gains' if change < 0 else 'loses'} {dollars(abs(change))}"
             for qse, change in moves[:_MOST_NAMED]
         ]
         where = names.case_name(f"{worked.revision}, example {worked.example.index + 1}")

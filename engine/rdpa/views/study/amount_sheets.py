@@ -5,7 +5,9 @@ from typing import Any
 
 import polars as pl
 
-from rdpa.rules.intervals.amounts import NET, QSE, RESOURCE_TYPE
+from rdpa.common.wording import capitalised
+from rdpa.rules.intervals.amounts import NET, RESOURCE_TYPE
+from rdpa.rules.operations.positions import QSE
 from rdpa.study.figures.amount_totals import PartyAmounts
 from rdpa.study.figures.summary import Summary
 from rdpa.study.running.store import AMOUNTS, AMOUNTS_BY_DAY, AMOUNTS_BY_MONTH
@@ -65,7 +67,7 @@ def amount_sheets(
 
 
 def _amount_column(word: str) -> Column:
-    return Column(word[:1].upper() + word[1:], CENTS, "$")
+    return Column(capitalised(word), CENTS, "$")
 
 
 def _with_adders(rows: pl.LazyFrame, settled: pl.LazyFrame, summary: Summary) -> pl.LazyFrame:

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rdpa.case.portfolio import UNNAMED
 from rdpa.common.wording import counted, joined, rough_dollars
 from rdpa.evaluate.intervals.positions import LOAD
-from rdpa.rules.intervals.amounts import QSE, RESOURCE_TYPE
+from rdpa.rules.intervals.amounts import RESOURCE_TYPE
+from rdpa.rules.operations.positions import QSE
 from rdpa.study.figures.amount_sums import AmountTotal
 from rdpa.study.figures.amount_totals import PartyAmounts
 from rdpa.study.figures.confidence import is_far_off
@@ -88,10 +90,18 @@ def moves_money(rules: str, summary: Summary) -> bool:
     return any(figure.net for figure in changes_under(rules, summary))
 
 
+def rules_that_move_money(summary: Summary) -> list[str]:
+    return [totals.rules for totals in summary.totals[1:] if moves_money(totals.rules, summary)]
+
+
 def settles_otherwise(rules: str, summary: Summary) -> bool:
     """Whether the rules for the amounts themselves differ from the first SPEC's."""
     revisions = {own.rules: own.revisions for own in summary.amount_rules}
     return revisions.get(rules) != revisions.get(summary.totals[0].rules)
+
+
+def party_in_a_sentence(party: str) -> str:
+    return {LOAD: "load", UNNAMED: "the portfolio"}.get(party, party)
 
 
 def dollars_cell(

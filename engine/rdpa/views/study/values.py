@@ -5,7 +5,7 @@ from datetime import datetime
 
 from rdpa.common.grouping import grouped
 from rdpa.common.times import CENTRAL
-from rdpa.common.wording import counted, joined, to_the_minute
+from rdpa.common.wording import capitalised, counted, joined, to_the_minute
 from rdpa.evaluate.calendar import SECONDS_AN_HOUR
 from rdpa.study.columns import OK
 from rdpa.study.figures.latch_periods import LatchPeriod, LatchTotal
@@ -204,7 +204,7 @@ def _largest(by_rules: ByRules, summary: Summary) -> Iterator[Table]:
         for index, row in enumerate(value.largest[:_MOST_ROWS])
     ]
     of, figure = rows_name(first), _figure_title(first, _FIGURES[first.figure].capitalize())
-    yield Table([f"Largest {first.name}", of[:1].upper() + of[1:], Column(figure, CENTS)], rows)
+    yield Table([f"Largest {first.name}", capitalised(of), Column(figure, CENTS)], rows)
 
 
 def _periods_table(summary: Summary) -> Table:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from rdpa.case.portfolio import UNNAMED
-from rdpa.common.wording import joined
+from rdpa.common.wording import capitalised, joined
 from rdpa.evaluate.intervals.positions import LOAD
 from rdpa.rules.intervals.amounts import NET
 from rdpa.study.figures.summary import Summary
@@ -27,8 +27,8 @@ from rdpa.views.study.parties import (
     has_portfolio,
     intervals_left_out,
     labels_on,
-    moves_money,
     parts_left_out,
+    rules_that_move_money,
     shows_types,
     totals_under,
 )
@@ -40,7 +40,7 @@ _OWN, _TYPE, _QSE = "Portfolio's QSE", "Resource type", "QSE"
 
 def amounts_lead(summary: Summary) -> bool:
     """Whether the section comes before the adder's totals."""
-    return has_portfolio(summary) or any(moves_money(totals.rules, summary) for totals in summary.totals[1:])
+    return has_portfolio(summary) or bool(rules_that_move_money(summary))
 
 
 def has_amounts(summary: Summary) -> bool:
@@ -52,7 +52,7 @@ def who_pays_section(summary: Summary) -> Section:
     names = [totals.rules for totals in summary.totals]
     if not has_amounts(summary):
         return Section("", [])
-    changed = [rules for rules in names[1:] if moves_money(rules, summary)]
+    changed = rules_that_move_money(summary)
     blocks: list[Block] = [
         *(block for rules in changed for block in _rankings(rules, summary, of_portfolio=True)),
         _portfolio_table(names, summary),
@@ -65,8 +65,8 @@ def who_pays_section(summary: Summary) -> Section:
 
 def market_detail(summary: Summary) -> Detail:
     """Gives a page the market's own amounts too, where `who_pays_section` has only their changes."""
-    has_changes = any(moves_money(totals.rules, summary) for totals in summary.totals[1:])
-    return Detail(lambda: [Section("The market's amounts", _market_tables(summary) if has_changes else [])])
+    changed = rules_that_move_money(summary)
+    return Detail(lambda: [Section("The market's amounts", _market_tables(summary) if changed else [])])
 
 
 def _ends(ranked: Sequence[Figure], most: int) -> list[Figure]:
@@ -145,7 +145,7 @@ def _parts_table(
         yield _net_cell(figure, PAID_OR_CHARGED, summary)
         yield from _labels_cell(figure, shown)
 
-    columns = [*(Column(word[:1].upper() + word[1:], DOLLARS_AND_CENTS) for word in words)]
+    columns = [*(Column(capitalised(word), DOLLARS_AND_CENTS) for word in words)]
     columns += [Column("Net", PAID_OR_CHARGED), *([_RESTS_ON] if labels_on(shown) else [])]
     return Table([*titles, *columns], ([*names, *cells(figure)] for names, figure in rows), caption.strip())
 
@@ -196,8 +196,8 @@ def _meaning(names: Sequence[str], changed: Sequence[str], summary: Summary) -> 
     if has_portfolio(summary) and shows_types(summary):
         texts.append(
             "The resources of a QSE that the portfolio names are in no type: "
-            f"{UNNAMED} stands for them, in the "
-            "intervals that it covers. So the market's amounts need not add up to 0."
+            f"{UNNAMED} stands for them, in the intervals that it covers. "
+            "So the market's amounts need not add up to 0."
         )
     if parts := parts_left_out(totals):
         either = " A change leaves it out on both sides." if changes else ""
@@ -208,7 +208,7 @@ def _meaning(names: Sequence[str], changed: Sequence[str], summary: Summary) -> 
         texts.append("An asterisk marks a sum that is only of the intervals in which it is known.")
     yield " ".join(texts)
     meanings = {label: text for own in reversed(summary.amount_rules) for label, text in own.labels.items()}
-    yield Facts([(label, " ".join(meanings.get(label, "").split())) for label in labels_on(totals)])
+    yield Facts([(label, meanings.get(label, "")) for label in labels_on(totals)])
     if differing := [own.rules for own in summary.amount_rules if own.types_differ]:
         yield Alert(
             f"Resource types are not shown: under {joined(differing)}, "

@@ -17,6 +17,7 @@ from rdpa.views.study.parties import (
     intervals_left_out,
     labels_on,
     moves_money,
+    party_in_a_sentence,
     settles_otherwise,
     totals_under,
 )
@@ -114,7 +115,7 @@ def _by_type(figures: Sequence[Figure], summary: Summary) -> str:
 def _most(ranked: Sequence[Figure], summary: Summary) -> str:
     ends = ((ranked[0], "gains", -1), (ranked[-1], "loses", 1))
     texts = (
-        f"{_name(own)} {verb} most, {_size(own.net, summary)}"
+        f"{party_in_a_sentence(own.party)} {verb} most, {_size(own.net, summary)}"
         for own, verb, sign in ends
         if own.net * sign > 0
     )
@@ -123,13 +124,10 @@ def _most(ranked: Sequence[Figure], summary: Summary) -> str:
 
 def _clause(figure: Figure, verbs: Sequence[str], summary: Summary) -> str:
     below, above, zero, unknown = verbs
+    name = party_in_a_sentence(figure.party)
     if not figure.net:
-        return f"{_name(figure)} {unknown if figure.total.net is None else zero}"
-    return f"{_name(figure)} {below if figure.net < 0 else above} {_size(figure.net, summary)}"
-
-
-def _name(figure: Figure) -> str:
-    return {LOAD: "load", UNNAMED: "the portfolio"}.get(figure.party, figure.party)
+        return f"{name} {unknown if figure.total.net is None else zero}"
+    return f"{name} {below if figure.net < 0 else above} {_size(figure.net, summary)}"
 
 
 def _size(amount: float, summary: Summary) -> str:
