@@ -22,6 +22,13 @@ def test_all_draws_every_edge():
     assert dot_edges("nprr1311", "--all") == {(read, reader): not delayed for read, reader, delayed in edges}
 
 
+def test_all_with_a_focus_draws_only_what_is_up_or_downstream(tmp_path):
+    values = {"first": "1", "second": "first", "third": "second", "fourth": "third", "aside": "first"}
+    steps = "".join(f"    {name}: {{cite: '1', says: So., value: {own}}}\n" for name, own in values.items())
+    edges = dot_edges(write_draft(tmp_path, f"add:\n  steps:\n{steps}"), "--focus", "third", "--all")
+    assert edges == {("first", "second"): True, ("second", "third"): True, ("third", "fourth"): True}
+
+
 @pytest.mark.parametrize("scope", [(), ("--focus", "rhours"), ("--against", "nprr1311")])
 def test_a_folded_view_keeps_who_leads_to_whom(scope):
     whole, edges = rdpa.ruleset("nprr904").compiled.graph, dot_edges("nprr904", *scope)

@@ -10,6 +10,7 @@ from rdpa.authoring.clauses import is_result
 from rdpa.authoring.diff.changes import REMOVED, RulesDiff
 from rdpa.authoring.diff.reach import background_nodes, is_reported, reached_from
 from rdpa.common.errors import RdpaError
+from rdpa.rules.compile.graph import with_ancestors
 from rdpa.rules.node import Node
 from rdpa.rules.ruleset import Ruleset
 
@@ -75,7 +76,7 @@ def _prune(
         kept = set(graph) if everything else _categories_to_outputs(graph, nodes) | _over_time(ruleset)
     elif everything:
         read = {source for source, target in delayed if target in marks}
-        kept = {*marks, *read, *_upstream(graph, {*marks, *read}), *reached}
+        kept = {*with_ancestors(graph, {*marks, *read}), *reached}
     else:
         kept = _neighbourhood(over_time, nodes, marks, reached)
     position = {name: index for index, name in enumerate(nodes)}
@@ -108,10 +109,6 @@ def _with_forward_edges(graph: _StepGraph, delayed: Collection[tuple[str, str]])
     return joined
 
 
-def _upstream(graph: _StepGraph, names: Collection[str]) -> set[str]:
-    return set().union(*(nx.ancestors(graph, name) for name in names))
-
-
 def _downstream(graph: _StepGraph, names: Collection[str]) -> set[str]:
     return set().union(*(nx.descendants(graph, name) for name in names))
 
@@ -119,7 +116,7 @@ def _downstream(graph: _StepGraph, names: Collection[str]) -> set[str]:
 def _categories_to_outputs(graph: _StepGraph, nodes: Mapping[str, Node]) -> set[str]:
     categories = {name for name, node in nodes.items() if node.section == "categories"}
     outputs = {name for name, node in nodes.items() if is_result(node)}
-    return categories | outputs | (_downstream(graph, categories) & _upstream(graph, outputs))
+    return categories | outputs | (_downstream(graph, categories) & with_ancestors(graph, outputs))
 
 
 def _is_landmark(node: Node) -> bool:
@@ -131,7 +128,7 @@ def _over_time(ruleset: Ruleset) -> set[str]:
     steps, graph = ruleset.compiled.steps, ruleset.compiled.graph_over_time
     timed = {name for name, step in steps.items() if step.node.section in ("memory", "settlement")}
     ends = {name for name in timed - background_nodes(ruleset) if _is_landmark(steps[name].node)}
-    return ends | _upstream(graph.subgraph(timed), ends)
+    return with_ancestors(graph.subgraph(timed), ends)
 
 
 def _neighbourhood(
